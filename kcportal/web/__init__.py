@@ -1,0 +1,1 @@
+"""What all pages share: forms, downloads, error pages and template tags."""
