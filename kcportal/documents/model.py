@@ -1,0 +1,112 @@
+"""What a document says, with nothing of how it looks. Keys are unique within a document."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kcportal.documents.tables import Table
+from kcportal.documents.text import Text
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    text: Text
+
+
+@dataclass(frozen=True, slots=True)
+class Prose:
+    """What a person typed. Blank lines part paragraphs, line breaks are kept, and the rest prints as it is."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """A minor heading, with no number and no line in the contents."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Items:
+    items: Sequence[Text]
+    numbered: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    """Labels with their values. In a `form` each value has a ruled box to write in."""
+
+    pairs: Sequence[tuple[Text, Text]]
+    form: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """An SVG, PNG or JPEG image, at its own size or shrunk to fit the page. Without a caption it has no number."""
+
+    key: str
+    caption: Text
+    image: bytes
+    alt: str
+
+
+@dataclass(frozen=True, slots=True)
+class Equation:
+    """A numbered equation from the catalogue. One that appears again keeps its first number."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    key: str
+    text: Text
+
+
+@dataclass(frozen=True, slots=True)
+class References:
+    sources: Sequence[Source]
+
+
+@dataclass(frozen=True, slots=True)
+class PageBreak:
+    pass
+
+
+Block = Paragraph | Prose | Heading | Items | Facts | Table | Figure | Equation | References | PageBreak
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """Blocks, then subsections. The key is stable from version to version, so a comment can hang on it.
+
+    A top-level `appendix` is lettered, starts a page, and numbers its own tables and figures (A.1, A.2).
+    """
+
+    key: str
+    title: str
+    blocks: Sequence[Block] = ()
+    subsections: Sequence["Section"] = ()
+    appendix: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Document:
+    """A report or protocol; or, with `title_page=False`, a short paper with no contents and no section numbers.
+
+    `blocks` come before the first section. `mark`, such as "Confidential draft", is printed on every page.
+    """
+
+    title: str
+    date: datetime.date
+    subtitle: str = ""
+    identifier: str = ""
+    version: str = ""
+    authors: Sequence[str] = ()
+    affiliations: Sequence[str] = ()
+    abstract: Sequence[Block] = ()
+    blocks: Sequence[Block] = ()
+    sections: Sequence[Section] = ()
+    mark: str = ""
+    title_page: bool = True

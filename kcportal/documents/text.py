@@ -1,0 +1,52 @@
+"""Text within a line: a plain string, one run, or a tuple of strings and runs. None of it is ever markup."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Emphasis:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Strong:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    """A hash, command or file name, in a font of fixed width."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """A quantity's symbol in italics with upright scripts: `Symbol("u", sub="ref")`, `Symbol("χ", sup="2")`.
+
+    A power of ten or a unit is upright: `Symbol("10", sup="−4", italic=False)`. An index that is itself a
+    variable is italic: `Symbol("x", sub=Emphasis("i"))`.
+    """
+
+    base: str
+    sub: str | Emphasis = ""
+    sup: str | Emphasis = ""
+    italic: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Ref:
+    """A cross-reference by key, printed as "Table 3", "Figure A.1", "equation (2)", "section 4.1" or "Appendix B".
+
+    The key of an equation is its name. The key of a `Source` prints as "[1]".
+    """
+
+    key: str
+
+
+Run = str | Emphasis | Strong | Code | Symbol | Ref
+Text = Run | tuple[Run, ...]
+
+
+def runs(text: Text) -> tuple[Run, ...]:
+    return text if isinstance(text, tuple) else (text,)
