@@ -1,0 +1,40 @@
+"""Array types, and arithmetic over the laboratories of every measurand at once."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.int64]
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+def read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:
+    array.flags.writeable = False
+    return array
+
+
+def total(values: Floats) -> Floats:
+    """Sum over the last axis. On short rows einsum is several times faster than `sum`."""
+    sums: Floats = np.einsum("...l->...", values)
+    return sums
+
+
+def dot(first: Floats, second: Floats) -> Floats:
+    """Σ first·second over the last axis."""
+    sums: Floats = np.einsum("...l,...l->...", first, second)
+    return sums
+
+
+def normalised(weights: Floats) -> Floats:
+    return weights / total(weights)[..., None]
+
+
+def times(covariance: Floats | None, weights: Floats) -> Floats:
+    """C·w for each measurand. None stands for a covariance of zero."""
+    if covariance is None:
+        return np.zeros_like(weights)
+    product: Floats = np.einsum("mij,mj->mi", covariance, weights)
+    return product

@@ -1,0 +1,137 @@
+"""What the laboratories reported."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.arrays import Flags, Floats, Indices, read_only
+from analysis.columns import Measurand, Texts, describe, first_repeat, numbered, numbers, require, require_names, texts
+from analysis.errors import AnalysisError
+
+
+class Layout(NamedTuple):
+    """Where each row belongs: the distinct names in order of first appearance, and each row's place among them."""
+
+    measurands: tuple[Measurand, ...]
+    labs: tuple[str, ...]
+    sets: tuple[str, ...]
+    measurand: Indices
+    lab: Indices
+    set: Indices
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Results:
+    """Reported results as read-only columns, one entry a result. A single value stands for a whole column.
+
+    Args:
+        lab: who measured.
+        value: what they measured.
+        u: its standard uncertainty, in the value's unit.
+        artefact, point: together, the measurand.
+        set, step: the travelling set, and the visit's place on its route.
+        u_correlated: the part of u common to all the laboratory's visits. NaN means all of u.
+        dof: degrees of freedom. NaN means infinite. They are reported and do not change U.
+        included: false keeps the laboratory out of that measurand's reference value.
+
+    Raises:
+        AnalysisError: naming the row, the column and the cause.
+
+    >>> Results(lab=["A", "B"], value=[1.0, 1.2], u=[0.1, 0.0])
+    Traceback (most recent call last):
+    analysis.errors.AnalysisError: Row 2, column u: The uncertainty must be a finite number greater than zero.
+    """
+
+    lab: tuple[str, ...]
+    value: Floats
+    u: Floats
+    artefact: tuple[str, ...]
+    point: tuple[str, ...]
+    set: tuple[str, ...]
+    step: Indices
+    u_correlated: Floats
+    dof: Floats
+    included: Flags
+    _layout: Layout = field(init=False, repr=False)
+
+    def __init__(
+        self,
+        *,
+        lab: Texts,
+        value: ArrayLike,
+        u: ArrayLike,
+        artefact: Texts | None = None,
+        point: Texts | None = None,
+        set: Texts | None = None,
+        step: ArrayLike | None = None,
+        u_correlated: ArrayLike | None = None,
+        dof: ArrayLike | None = None,
+        included: ArrayLike | None = None,
+    ) -> None:
+        lab = texts("lab", lab)
+        if not (n := len(lab)):
+            raise AnalysisError("There are no results.")
+        u = numbers("u", u, n)
+        vars(self).update(
+            lab=lab,
+            value=numbers("value", value, n),
+            u=u,
+            artefact=texts("artefact", "" if artefact is None else artefact, n),
+            point=texts("point", "" if point is None else point, n),
+            set=texts("set", "" if set is None else set, n),
+            step=_steps(numbers("step", 1 if step is None else step, n)),
+            u_correlated=_filled(numbers("u_correlated", np.nan if u_correlated is None else u_correlated, n), u),
+            dof=_filled(numbers("dof", np.nan if dof is None else dof, n), np.inf),
+            included=_flags(numbers("included", True if included is None else included, n)),
+        )
+        self._check_numbers()
+        vars(self)["_layout"] = self._lay_out()
+        self._check_repeats()
+
+    def __len__(self) -> int:
+        return len(self.lab)
+
+    def _check_numbers(self) -> None:
+        require(np.isfinite(self.value), "value", "The value must be a finite number.")
+        require(np.isfinite(self.u) & (self.u > 0), "u", "The uncertainty must be a finite number greater than zero.")
+        require(self.u_correlated >= 0, "u_correlated", "The correlated part cannot be negative.")
+        # U/k or a percentage can fall a rounding error short of a correlated part that is meant to equal it.
+        within = self.u_correlated <= self.u * (1 + 1e-12)
+        require(within, "u_correlated", "The correlated part cannot be greater than the whole uncertainty u.")
+        require(self.dof > 0, "dof", "The degrees of freedom must be greater than zero.")
+
+    def _lay_out(self) -> Layout:
+        labs, lab = numbered(self.lab)
+        require_names(self.lab, labs)
+        sets, travelling = numbered(self.set)
+        (artefacts, artefact), (points, point) = numbered(self.artefact), numbered(self.point)
+        _, first, pair = np.unique(artefact * len(points) + point, return_index=True, return_inverse=True)
+        rows = np.sort(first)
+        names = zip(artefact[rows].tolist(), point[rows].tolist(), strict=True)
+        measurands = tuple((artefacts[a], points[p]) for a, p in names)
+        return Layout(measurands, labs, sets, np.searchsorted(rows, first)[pair], lab, travelling)
+
+    def _check_repeats(self) -> None:
+        at = self._layout
+        steps = np.unique(self.step)
+        visit = at.set * len(steps) + np.searchsorted(steps, self.step)
+        if rows := first_repeat((visit * len(at.measurands) + at.measurand) * len(at.labs) + at.lab):
+            where = describe(at.measurands[at.measurand[rows[0]]])
+            reason = f"{self.lab[rows[0]]} has two results for {where} with the same set and step."
+            raise AnalysisError(f"{reason} Remove one, or give each visit its own step.", rows=rows)
+
+
+def _filled(column: Floats, default: Floats | float) -> Floats:
+    return read_only(np.where(np.isnan(column), default, column))
+
+
+def _steps(column: Floats) -> Indices:
+    require((np.abs(column) < 2**53) & (column == np.round(column)), "step", "The step must be a whole number.")
+    return read_only(column.astype(np.int64))
+
+
+def _flags(column: Floats) -> Flags:
+    require((column == 0) | (column == 1), "included", "This must be true or false.")
+    return read_only(column == 1)
