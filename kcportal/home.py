@@ -1,0 +1,57 @@
+"""The data folder, and the two facts that a site keeps there so that nobody has to set them."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import platformdirs
+from django.core.files import locks
+
+DEFAULT_PORT = 8000
+
+
+def data_folder() -> Path:
+    chosen = os.environ.get("KCPORTAL_HOME")
+    return Path(chosen).expanduser().resolve() if chosen else platformdirs.user_data_path("kcportal", appauthor=False)
+
+
+def make_data_folder() -> Path:
+    home = data_folder()
+    home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return home
+
+
+@contextmanager
+def locked(home: Path) -> Iterator[None]:
+    """Let one process at a time set the folder up. The system frees the lock of a process that dies."""
+    with (home / "lock").open("ab") as file:
+        locks.lock(file, locks.LOCK_EX)
+        try:
+            yield
+        finally:
+            locks.unlock(file)
+
+
+def secret_key(home: Path) -> str:
+    path = home / "secret-key"
+    if not path.exists():
+        with locked(home):
+            if not path.exists():
+                unfinished = path.with_suffix(".new")
+                unfinished.touch(mode=0o600)
+                unfinished.write_text(secrets.token_urlsafe(48), encoding="ascii")
+                unfinished.replace(path)
+    return path.read_text(encoding="ascii").strip()
+
+
+def remember_port(port: int) -> None:
+    """Make the links that any later process prints or mails point at the port that is being served."""
+    (make_data_folder() / "port").write_text(str(port), encoding="ascii")
+
+
+def local_address(home: Path) -> str:
+    path = home / "port"
+    port = path.read_text(encoding="ascii").strip() if path.exists() else ""
+    return f"http://127.0.0.1:{port or DEFAULT_PORT}"

@@ -1,0 +1,108 @@
+"""Django's settings. What a site may change comes from the environment, and is listed in docs/deployment.md."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from kcportal import home
+from kcportal.settings import environment
+
+HOME = home.make_data_folder()
+SECRET_KEY = environment.text("KCPORTAL_SECRET_KEY") or home.secret_key(HOME)
+DEBUG = False
+DEMO = False
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+
+ROOT_URLCONF = "kcportal.urls"
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "UTC"
+
+# Address
+
+SITE_URL = environment.site_url(default=home.local_address(HOME))
+_site = urlsplit(SITE_URL)
+_https = _site.scheme == "https"
+# Loopback is for health checks. Links are made from SITE_URL, never from a request's Host header.
+ALLOWED_HOSTS = [str(_site.hostname), "127.0.0.1", "localhost", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https
+SECURE_REDIRECT_EXEMPT = [r"^health/?$"]
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _https else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
+
+# Data
+
+DATABASES = {"default": environment.database(HOME)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+# In the database, so that every process counts the same sign-in attempts, with or without Redis.
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "cache",
+        "OPTIONS": {"MAX_ENTRIES": 100_000},
+    }
+}
+# No address serves this folder: a view hands out a file after it has checked who asks.
+MEDIA_ROOT = HOME / "files"
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
+
+# Pages
+
+_package = Path(__file__).resolve().parent.parent
+# The wheel holds templates/ and static/ inside the package; the checkout has them beside it.
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
+
+# Jobs and mail
+
+REDIS_URL = environment.url("REDIS_URL", "redis", "rediss")
+JOB_LEASE_SECONDS = environment.whole_number("KCPORTAL_JOB_LEASE", 60, least=1)
+RETRY_SECONDS = environment.whole_number("KCPORTAL_RETRY_DELAY", 5)
+
+_smtp = environment.mail_server()
+MAIL_SERVER_SET = bool(_smtp)
+EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if MAIL_SERVER_SET else 'filebased'}.EmailBackend"
+EMAIL_FILE_PATH = HOME / "mail"
+EMAIL_HOST = _smtp.get("EMAIL_HOST")
+EMAIL_USE_TLS = _smtp.get("EMAIL_USE_TLS", False)
+EMAIL_USE_SSL = _smtp.get("EMAIL_USE_SSL", False)
+EMAIL_PORT = _smtp.get("EMAIL_PORT") or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+EMAIL_HOST_USER = _smtp.get("EMAIL_HOST_USER")
+EMAIL_HOST_PASSWORD = _smtp.get("EMAIL_HOST_PASSWORD")
+EMAIL_TIMEOUT = 15
+DEFAULT_FROM_EMAIL = environment.text("KCPORTAL_MAIL_FROM", f"KC Portal <kcportal@{_site.hostname}>")

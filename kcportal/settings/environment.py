@@ -1,0 +1,58 @@
+"""Settings read from environment variables. A variable that is set but empty counts as not set."""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+from environ import Env
+
+SQLITE_OPTIONS = {
+    # A deferred transaction that turns into a write fails at once when another is writing; an immediate one waits.
+    "transaction_mode": "IMMEDIATE",
+    "timeout": 60,
+    "init_command": "PRAGMA journal_mode=WAL",
+}
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def whole_number(name: str, default: int, *, least: int = 0) -> int:
+    value = text(name, str(default))
+    if not value.isdecimal() or int(value) < least:
+        raise ImproperlyConfigured(f"{name} must be a whole number, {least} or more, not {value!r}.")
+    return int(value)
+
+
+def url(name: str, *schemes: str) -> str:
+    value = text(name)
+    if value and value.partition("://")[0] not in schemes:
+        # The value may hold a password, so the message leaves it out.
+        raise ImproperlyConfigured(f"{name} must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
+    return value
+
+
+def site_url(default: str) -> str:
+    address = url("KCPORTAL_URL", "https", "http").rstrip("/") or default
+    parts = urlsplit(address)
+    if not parts.hostname or parts.path or parts.query or parts.fragment:
+        raise ImproperlyConfigured("KCPORTAL_URL must name a host and no path, such as https://comparisons.example.org")
+    return address
+
+
+def database(home: Path) -> dict[str, Any]:
+    address = url("DATABASE_URL", "postgres", "postgresql", "sqlite")
+    if address.startswith("postgres"):
+        config: dict[str, Any] = Env.db_url_config(address)
+        options = {"connect_timeout": 5} | config.get("OPTIONS", {})
+        return config | {"OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+    name = Env.db_url_config(address)["NAME"] if address else str(home / "kcportal.sqlite3")
+    return {"ENGINE": "django.db.backends.sqlite3", "NAME": name, "OPTIONS": dict(SQLITE_OPTIONS)}
+
+
+def mail_server() -> dict[str, Any]:
+    address = url("EMAIL_URL", "smtp", "smtp+tls", "smtp+ssl")
+    return dict(Env.email_url_config(address)) if address else {}
