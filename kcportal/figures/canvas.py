@@ -1,0 +1,108 @@
+"""Drawing straight onto matplotlib's SVG renderer, in points from the bottom left.
+
+Axes, ticks and text layout take most of the time of an ordinary matplotlib figure, and these graphs need none of them.
+"""
+
+import io
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import matplotlib
+import numpy as np
+from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backends.backend_svg import RendererSVG
+from matplotlib.colors import to_rgba
+from matplotlib.markers import MarkerStyle
+from matplotlib.path import Path
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D, IdentityTransform
+
+from . import lettering
+
+ACCENT = "#1f4e79"
+INK = "#222222"
+GREY = "#707070"
+RULE = "#dddddd"
+TINT = "#dfe8f1"
+
+Point = tuple[float, float]
+Segment = tuple[Point, Point]
+
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_PAGE = IdentityTransform()
+_SETTINGS_LOCK = threading.Lock()  # matplotlib's settings belong to the process, not to a thread
+
+
+@dataclass(frozen=True)
+class Mark:
+    shape: str  # a matplotlib marker
+    colour: str = ACCENT
+    filled: bool = True
+    size: float = 4.4
+
+
+@cache
+def _outline(shape: str, size: float) -> Path:
+    style = MarkerStyle(shape)
+    return style.get_path().transformed(style.get_transform() + Affine2D().scale(size))
+
+
+class Canvas:
+    def __init__(self, renderer: RendererSVG, height: float) -> None:
+        self._renderer = renderer
+        self._height = height
+        self._anchor = Text(fontfamily=[lettering.FAMILY], fontsize=lettering.SIZE, rotation_mode="anchor")
+        self._anchor.set_transform(_PAGE)
+
+    def _pen(self, colour: str, weight: float) -> GraphicsContextBase:
+        pen = self._renderer.new_gc()
+        pen.set_foreground(colour)
+        pen.set_linewidth(weight)
+        return pen
+
+    def lines(self, segments: Sequence[Segment], colour: str, weight: float = 0.6, *, dashed: bool = False) -> None:
+        if not segments:
+            return
+        pen = self._pen(colour, weight)
+        if dashed:
+            pen.set_dashes(0, [3, 2])
+        path = Path(np.reshape(segments, (-1, 2)).round(2), [Path.MOVETO, Path.LINETO] * len(segments))
+        self._renderer.draw_path(pen, path, _PAGE)
+
+    def box(self, corner: Point, opposite: Point, colour: str) -> None:
+        (left, bottom), (right, top) = corner, opposite
+        place = Affine2D().scale(right - left, top - bottom).translate(left, bottom)
+        self._renderer.draw_path(self._pen(colour, 0), Path.unit_rectangle(), place, to_rgba(colour))
+
+    def marks(self, points: Sequence[Point], mark: Mark) -> None:
+        if not points:
+            return
+        pen, face = self._pen(mark.colour, 0.8), to_rgba(mark.colour if mark.filled else "white")
+        self._renderer.draw_markers(pen, _outline(mark.shape, mark.size), _PAGE, Path(np.round(points, 2)), _PAGE, face)
+
+    def text(self, at: Point, text: str, align: Literal["left", "center", "right"] = "left", angle: float = 0) -> None:
+        """`at` is on the baseline. The text is never read as mathematics, whatever `$` it holds."""
+        x, y = round(at[0], 2), round(at[1], 2)
+        self._anchor.set_position((x, y))
+        self._anchor.set_horizontalalignment(align)
+        font = self._anchor.get_fontproperties()
+        self._renderer.draw_text(
+            self._pen(INK, 0), x, self._height - y, lettering.printable(text), font, angle, False, self._anchor
+        )
+
+
+def render(width: float, height: float, draw: Callable[[Canvas], None]) -> str:
+    """The SVG of what `draw` draws: the same bytes every time, with text kept as text."""
+    svg = io.StringIO()
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "kcportal", "path.simplify": False}
+    with _SETTINGS_LOCK, matplotlib.rc_context(settings):  # type: ignore[arg-type]
+        renderer = RendererSVG(width, height, svg, metadata=_NO_METADATA)
+        canvas = Canvas(renderer, height)
+        canvas.box((0, 0), (width, height), "white")
+        draw(canvas)
+        renderer.finalize()
+    document = svg.getvalue()
+    return document[document.index("<svg") :]

@@ -1,0 +1,42 @@
+"""The horizontal axis: a slot for each name, lettered level if there is room, else slanted, upright or thinned."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .canvas import Canvas
+from .lettering import LINE, SIZE, shorten, width, wrap
+
+LONGEST = 105  # pt
+SLANT = math.sqrt(0.5)
+
+
+@dataclass(frozen=True)
+class Categories:
+    labels: dict[int, list[str]]  # the lines under each slot that is lettered
+    angle: int
+    depth: float  # pt below the axis
+    overhang: float = 0  # pt to the left of the axis
+
+    def draw(self, canvas: Canvas, left: float, slot: float, axis: float) -> None:
+        for index, lines in self.labels.items():
+            x = left + (index + 0.5) * slot
+            if self.angle:
+                canvas.text((x + SIZE * 0.35, axis - (9 if self.angle == 45 else 5)), lines[0], "right", self.angle)
+                continue
+            for number, line in enumerate(lines):
+                canvas.text((x, axis - 12 - number * LINE), line, "center")
+
+
+def categories(names: Sequence[str], room: float) -> Categories:
+    slot = room / max(len(names), 1)
+    level = [wrap(name, slot - 5) for name in names]
+    if all(len(lines) <= 3 and all(width(line) <= slot - 5 for line in lines) for lines in level):
+        return Categories(dict(enumerate(level)), 0, 8 + LINE * max(map(len, level), default=1))
+    every = math.ceil(LINE / slot)
+    labels = {index: [shorten(names[index], LONGEST)] for index in range(0, len(names), every)}
+    widths = [width(lines[0]) for lines in labels.values()]
+    if slot < 2 * LINE:
+        return Categories(labels, 90, 9 + max(widths))
+    overhang = max(length * SLANT - (index + 0.5) * slot for index, length in enumerate(widths))
+    return Categories(labels, 45, 14 + max(widths) * SLANT, overhang + 6)

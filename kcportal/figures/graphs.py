@@ -1,0 +1,119 @@
+"""The graphs of a comparison. Each takes plain arrays and labels and returns SVG."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .canvas import GREY, INK, Mark
+from .chart import to_svg
+from .series import Chart, Points, Reference, Series
+
+RESULT = Mark("o")
+EXCLUDED = Mark("D", INK, filled=False)
+SECOND = Mark("s", GREY, size=3.8)
+EARLIER = Mark("^", GREY, filled=False)
+DROPPED = Mark("X", INK, filled=False, size=6)
+
+
+@dataclass(frozen=True)
+class Labels:
+    """What the vertical axis measures. Relative values are fractions, and are shown in per cent or a power of ten."""
+
+    quantity: str
+    unit: str = ""
+    relative: bool = False
+    title: str = ""  # for a graph that stands alone, without a caption
+
+
+def _svg(
+    names: Sequence[str], series: list[Series], labels: Labels, reference: Reference | None, divided: bool = False
+) -> str:
+    return to_svg(Chart(names, series, labels.quantity, labels.unit, labels.relative, reference, divided, labels.title))
+
+
+def _marked(x: ArrayLike, points: Points, name: str = "") -> list[Series]:
+    return [
+        Series.of(name, RESULT, x, points, excluded=False),
+        Series.of("Excluded from the reference value", EXCLUDED, x, points, excluded=True),
+    ]
+
+
+def _spread(count: int, reach: float) -> np.ndarray:
+    """Offsets that space `count` points evenly within a slot."""
+    return reach * (2 * np.arange(count) + 1 - count) / max(count, 1)
+
+
+def equivalence(
+    labs: Sequence[str],
+    degrees: Points,
+    labels: Labels,
+    *,
+    U_reference: float = 0.0,
+    alternative: Points | None = None,
+    methods: tuple[str, str] = ("Evaluation", "Alternative evaluation"),
+) -> str:
+    """Each laboratory's degree of equivalence, optionally with another evaluation's beside it."""
+    x = np.arange(len(labs))
+    if alternative is None:
+        series = _marked(x, degrees)
+    else:
+        shift = min(0.2, 0.015 * len(labs))
+        series = [*_marked(x - shift, degrees, methods[0]), Series.of(methods[1], SECOND, x + shift, alternative)]
+    return _svg(labs, series, labels, Reference(0, U_reference, "Expanded uncertainty of the reference value"))
+
+
+def results(labs: Sequence[str], values: Points, labels: Labels, *, reference: float, U_reference: float) -> str:
+    """Each laboratory's result over the reference value and its band."""
+    band = Reference(reference, U_reference, "Reference value ± expanded uncertainty")
+    return _svg(labs, _marked(np.arange(len(labs)), values), labels, band if np.isfinite(reference) else None)
+
+
+def laboratory(measurands: Sequence[str], degrees: Points, labels: Labels) -> str:
+    """One laboratory's degrees of equivalence over all measurands."""
+    return _svg(measurands, _marked(np.arange(len(measurands)), degrees), labels, Reference())
+
+
+def overview(labs: Sequence[str], En: Points, labels: Labels, *, limit: float = 1.0) -> str:
+    """Every En, given as a row for each measurand. Within a laboratory's slot the measurands run from left to right."""
+    x = np.arange(len(labs)) + _spread(len(np.asarray(En.values)), 0.4)[:, None]
+    return _svg(labs, _marked(x, En), labels, Reference(0, limit, f"|En| ≤ {limit:.3g}"), divided=True)
+
+
+def stability(visits: Sequence[str], values: Points, labels: Labels, *, earlier: int = 0) -> str:
+    """An artefact's values in order of time: `earlier` calibrations, then the pilot's visits, of which the
+    `excluded` ones were dropped. The line is the mean of the visits that were kept."""
+    x = np.arange(len(visits))
+    before, during = (
+        Points(np.where(shown, np.asarray(values.values, float), np.nan), values.U, values.excluded)
+        for shown in (x < earlier, x >= earlier)
+    )
+    kept = Series.of("Pilot's visit", RESULT, x, during, excluded=False).line()
+    series = [
+        Series.of("Earlier calibration", EARLIER, x, before),
+        kept,
+        Series.of("Dropped", DROPPED, x, during, excluded=True),
+    ]
+    return _svg(visits, series, labels, Reference(float(kept.y.mean())) if kept.y.size else None)
+
+
+@dataclass(frozen=True)
+class Drift:
+    """A series of relative data: its deviations from its own mean, by step of the route."""
+
+    deviations: Mapping[int, float]
+    pilot: bool
+
+
+def relative_data(sets: Mapping[str, Sequence[Drift]], labels: Labels) -> str:
+    """A slot for each set, in which the steps of its route run from left to right."""
+    series = []
+    for slot, drifts in enumerate(sets.values()):
+        steps = sorted({step for drift in drifts for step in drift.deviations})
+        places = dict(zip(steps, slot + _spread(len(steps), 0.45), strict=True))
+        for drift in drifts:
+            name, mark = ("Pilot", RESULT) if drift.pilot else ("Participant, against the pilot", SECOND)
+            x = [places[step] for step in drift.deviations]
+            series.append(Series.of(name, mark, x, Points(list(drift.deviations.values()))).line())
+    return _svg(list(sets), series, labels, Reference(), divided=True)

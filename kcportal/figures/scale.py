@@ -1,0 +1,48 @@
+"""A unit with its power of ten, as a heading or an axis states it."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Self
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def digits(number: Decimal) -> str:
+    """Without an exponent, with a real minus sign, and with none on zero."""
+    return f"{number if number else abs(number):f}".replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Numbers are divided by 10**exponent, and the label says so.
+
+    >>> Scale.fitting(2.1e-5, "kg").heading("d"), Scale.fitting(0.004, relative=True).heading("d")
+    ('d (10⁻⁶ kg)', 'd (%)')
+    """
+
+    exponent: int = 0
+    label: str = ""
+
+    @classmethod
+    def fitting(cls, size: float, unit: str = "", *, relative: bool = False) -> Self:
+        """The scale in which numbers of about this size read best."""
+        if relative:
+            return cls(-2, "%") if size >= 1e-4 else cls.fitting(size)
+        if not size > 0 or 0.01 <= size < 1000:
+            return cls(0, unit)
+        return cls.power(3 * math.floor(math.log10(size * 10 if size < 1 else size) / 3), unit)
+
+    @classmethod
+    def power(cls, exponent: int, unit: str = "") -> Self:
+        return cls(exponent, f"10{str(exponent).translate(_SUPERSCRIPT)} {unit}".strip())
+
+    def apply(self, number: float) -> Decimal:
+        return Decimal(repr(float(number))).scaleb(-self.exponent)
+
+    @property
+    def bracket(self) -> str:
+        return f" ({self.label})" if self.label else ""
+
+    def heading(self, name: str) -> str:
+        return name + self.bracket
