@@ -1,0 +1,57 @@
+"""From bytes to text."""
+
+import codecs
+import re
+
+from ..problems import SheetError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+# Western text has accents one or two at a time, and never these bytes.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
+_CYRILLIC_WORD = re.compile("[А-ЯЁІЇЄ]{2,}|[А-ЯЁІЇЄ]?[а-яёіїє]+")
+_UNREADABLE = "The file is not text in a known encoding. Save it as CSV in UTF-8, or as xlsx."
+
+
+def decode(data: bytes) -> tuple[str, str]:
+    """The text, and the code page that was assumed if it is not Unicode."""
+    try:
+        return data.decode(_unicode_form(data)), ""
+    except UnicodeDecodeError:
+        if b"\0" in data:
+            raise SheetError(_UNREADABLE) from None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    code_page = _code_page(data)
+    return data.decode(code_page), code_page
+
+
+def _unicode_form(data: bytes) -> str:
+    for mark, form in _MARKS:
+        if data.startswith(mark):
+            return form
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Statistical detection misleads on a table's few words, so the two common cases are recognised first."""
+    if not _NOT_WESTERN.search(data):
+        return "cp1252"
+    words = re.findall(r"[^\W\d_]{2,}", data.decode("cp1251", errors="replace"))
+    foreign = [word for word in words if not word.isascii()]
+    if b"\x98" not in data and foreign and all(_CYRILLIC_WORD.fullmatch(word) for word in foreign):
+        return "cp1251"
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    if match is None:
+        raise SheetError(_UNREADABLE)
+    return match.encoding

@@ -1,0 +1,154 @@
+"""Numbers as people type them."""
+
+import math
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from .tables import Cell, Number
+from .text import plain, quoted
+
+Entry = str | Cell | Decimal | float | None
+
+_LONGEST = 100
+_NOT_MEASURED = {"", "-", "--", "---"}
+_INFINITE = re.compile(r"\+?(∞|inf|infinity|infinite)", re.IGNORECASE)
+_NUMBER = re.compile(
+    r"""'?(?P<sign>\+/?-|[-+±])?\ ?
+    (?P<digits>[.,]?[0-9](?:[0-9.,'’\ ]*[0-9])?\.?)
+    (?:\ ?[ed]\ ?(?P<e>[-+]?[0-9]{1,4})
+      |\ ?[x×х*·⋅∙•]\ ?10\ ?(?:\^|\*\*|(?=[-+]))\ ?(?P<bracket>[({])?(?P<power>[-+]?[0-9]{1,4})(?(bracket)[)}]))?
+    (?P<percent>\ ?%)?""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_DIGITS = re.compile(
+    r"""(?P<whole>[0-9]*|[1-9][0-9]{0,2}(?P<group>[.,'’\ ])[0-9]{3}(?:(?P=group)[0-9]{3})*)
+    (?:(?!(?P=group))(?P<mark>[.,])(?P<fraction>[0-9]*|(?:[0-9]{3}\ )+[0-9]{1,4}))?""",
+    re.VERBOSE,
+)
+_THOUSANDS_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class NumberError(ValueError):
+    """Text that is not a number. The message gives the cause and the way out."""
+
+
+class _Typed(NamedTuple):
+    number: Number
+    mark: str  # the decimal mark that it shows or implies, if any
+    doubtful: bool  # the mark could also group thousands
+
+
+class NumberReader:
+    """Reads numbers that were typed together, such as a table or a grid, so that they settle the decimal mark.
+
+    >>> NumberReader(["1,234", "0,0020"]).read("1,234").value
+    Decimal('1.234')
+    """
+
+    def __init__(self, group: Iterable[Entry]) -> None:
+        cells = (entry.text if isinstance(entry, Cell) and not entry.number else entry for entry in group)
+        texts = [text for text in cells if isinstance(text, str)]
+        self._typed = {text: _parse(text) for text in set(texts)}
+        marks = Counter(typed.mark for text in texts if (typed := self._typed[text]) and not typed.doubtful)
+        self._settled = {",": marks[","] > 0 and marks["."] == 0, ".": marks["."] >= marks[","]}
+
+    def read(self, entry: Entry, *, infinite: bool = False) -> Number | None:
+        """The number, or None for an empty entry or a dash. `infinite` allows ∞, as for degrees of freedom."""
+        if isinstance(entry, Cell) and entry.fault:
+            raise NumberError(entry.fault)
+        if isinstance(entry, Cell):
+            return _within_range(entry.number, entry.text) if entry.number else self._read_text(entry.text, infinite)
+        if entry is None or isinstance(entry, str):
+            return self._read_text(entry or "", infinite)
+        typed = _parse(str(entry))
+        return _within_range(typed.number, str(entry)) if typed else _read_word(str(entry), infinite)
+
+    def _read_text(self, text: str, infinite: bool) -> Number | None:
+        typed = self._typed.get(text) or _parse(text)
+        if typed is None:
+            return _read_word(text, infinite)
+        if typed.doubtful and not self._settled[typed.mark]:
+            raise NumberError(_doubt(text, typed))
+        return _within_range(typed.number, text)
+
+
+def read_number(entry: Entry, *, infinite: bool = False) -> Number | None:
+    """A number that stands alone.
+
+    >>> read_number("±0,860 %")
+    Number(value=Decimal('0.860'), percent=True)
+    """
+    return NumberReader(()).read(entry, infinite=infinite)
+
+
+def is_number(text: str) -> bool:
+    return _parse(text) is not None
+
+
+def is_blank(cell: Cell) -> bool:
+    return not cell.fault and plain(cell.text) in _NOT_MEASURED
+
+
+def shifted(value: Decimal, power: int) -> Decimal:
+    """value × 10^power with the same digits. `Decimal.scaleb` would round them to its context."""
+    sign, digits, exponent = value.as_tuple()
+    return Decimal((sign, digits, int(exponent) + power))
+
+
+def _parse(text: str) -> _Typed | None:
+    match = _NUMBER.fullmatch(plain(text)) if len(text) <= _LONGEST else None
+    digits = match and _DIGITS.fullmatch(match["digits"])
+    if not match or not digits:
+        return None
+    exponent = match["e"] or match["power"]
+    sign = "-" if match["sign"] == "-" else ""
+    whole = re.sub("[^0-9]", "", digits["whole"])
+    fraction = (digits["fraction"] or "").replace(" ", "")
+    number = Number(Decimal(f"{sign}{whole}.{fraction}e{exponent or 0}"), bool(match["percent"]))
+    mark = digits["mark"] or {",": ".", ".": ","}.get(digits["group"], "")
+    return _Typed(number, mark, not exponent and bool(_THOUSANDS_OR_DECIMAL.fullmatch(match["digits"])))
+
+
+def _read_word(text: str, infinite: bool) -> Number | None:
+    word = plain(text)
+    if word in _NOT_MEASURED:
+        return None
+    if not _INFINITE.fullmatch(word):
+        raise NumberError(f"{quoted(text)} {_why_not(word)}")
+    if not infinite:
+        raise NumberError(f"{quoted(text)} is infinite. Enter a finite number.")
+    return Number(Decimal("Infinity"))
+
+
+def _why_not(word: str) -> str:
+    if word.startswith(("<", "≤")):
+        return "is a limit, not a number. Enter zero or a number."
+    if word.startswith((">", "≥")):
+        return "is a limit, not a number. Enter a number."
+    if re.search(r"[0-9] ?(±|\+/-|\([0-9.,]+\))", word):
+        return "holds a value and its uncertainty. Enter each in its own place."
+    if re.fullmatch(r"[-+]?[0-9][0-9.,]* ?[^0-9.,]+", word):
+        return "is not a number. Enter the number alone, with no unit or note."
+    return "is not a number. Enter one such as 0.5565 or 4.2e-7, or - for not measured."
+
+
+def _doubt(text: str, typed: _Typed) -> str:
+    decimal = typed.number.value
+    mark = "comma" if typed.mark == "," else "point"
+    return (
+        f"{quoted(text)} is ambiguous: its {mark} may be a decimal mark or a thousands separator. "
+        f"Write {decimal}e0 or {shifted(decimal, 3)}, or use one decimal mark for all the numbers."
+    )
+
+
+def _within_range(number: Number, text: str) -> Number:
+    size = abs(float(number.value))
+    if not math.isfinite(size) or (number.value and size < sys.float_info.min):
+        raise NumberError(
+            f"{quoted(text)} is too {'large' if size > 1 else 'small'} to compute with. Check its exponent."
+        )
+    return number

@@ -1,0 +1,59 @@
+"""A sheet of cells, whatever file it came from."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from .problems import Problem
+
+
+class Number(NamedTuple):
+    """A number with the digits that were typed. `0.186 %` has the value 0.186."""
+
+    value: Decimal
+    percent: bool = False
+
+
+class Cell(NamedTuple):
+    text: str
+    row: int
+    column: int
+    number: Number | None = None  # what a workbook stores as a number, and so has no decimal mark to settle
+    fault: str = ""  # why it is neither a number nor a name: an error, a date, a formula with no result
+    merged: bool = False  # a copy of the first cell of a merged range
+
+    @property
+    def letter(self) -> str:
+        letters, column = "", self.column
+        while column:
+            column, place = divmod(column - 1, 26)
+            letters = chr(ord("A") + place) + letters
+        return letters
+
+    @property
+    def address(self) -> str:
+        return f"{self.letter}{self.row}"
+
+
+Row = tuple[Cell, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A worksheet, a Word table or a text file. Blank rows are kept, and rows differ in length."""
+
+    name: str
+    rows: tuple[Row, ...]
+    caption: str = ""  # the paragraph before a Word table
+    hidden: bool = False
+    separator: str = ""  # of a text file
+    code_page: str = ""  # of a text file that is not Unicode
+
+    def cell(self, row: int, column: int) -> Cell:
+        """The cell at a place counted from 1; outside the table, an empty one."""
+        if 0 < row <= len(self.rows) and 0 < column <= len(self.rows[row - 1]):
+            return self.rows[row - 1][column - 1]
+        return Cell("", row, column)
+
+    def problem(self, cell: Cell, cause: str, heading: str = "") -> Problem:
+        return Problem(cause, self.name, cell.row, cell.letter, heading)
