@@ -17,6 +17,7 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "kcportal.jobs",
 ]
 
 MIDDLEWARE = [
@@ -91,12 +92,12 @@ WHITENOISE_USE_FINDERS = True
 # Jobs and mail
 
 REDIS_URL = environment.url("REDIS_URL", "redis", "rediss")
-JOB_LEASE_SECONDS = environment.whole_number("KCPORTAL_JOB_LEASE", 60, least=1)
+JOB_LEASE_SECONDS = environment.whole_number("KCPORTAL_JOB_LEASE", 30, least=1)
 RETRY_SECONDS = environment.whole_number("KCPORTAL_RETRY_DELAY", 5)
 
 _smtp = environment.mail_server()
 MAIL_SERVER_SET = bool(_smtp)
-EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if MAIL_SERVER_SET else 'filebased'}.EmailBackend"
+EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if _smtp else "kcportal.jobs.mail_folder.FolderBackend"
 EMAIL_FILE_PATH = HOME / "mail"
 EMAIL_HOST = _smtp.get("EMAIL_HOST")
 EMAIL_USE_TLS = _smtp.get("EMAIL_USE_TLS", False)

@@ -1,0 +1,44 @@
+"""The short work that recurs: sweeping for stranded jobs, and the apps' periodic functions."""
+
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.module_loading import autodiscover_modules
+
+from kcportal.jobs import broker, leases
+from kcportal.jobs.models import Chore
+from kcportal.jobs.registry import PERIODIC
+
+logger = logging.getLogger(__name__)
+
+PAUSE_AFTER_FAILURE = timedelta(minutes=10)
+
+
+def sweep() -> None:
+    """Recover the jobs of dead workers, and announce those whose message Redis never got or may have lost."""
+    leases.recover_abandoned()
+    if not settings.REDIS_URL:
+        return
+    lately = timezone.now() - timedelta(seconds=settings.JOB_LEASE_SECONDS)
+    for job in leases.due_jobs().exclude(announced_at__gt=lately):
+        if not broker.announce(job.pk):
+            return
+
+
+def run_periodic() -> None:
+    autodiscover_modules("tasks")
+    now = timezone.now()
+    for name in PERIODIC.keys() - set(Chore.objects.filter(due_at__gt=now).values_list("name", flat=True)):
+        function, every = PERIODIC[name]
+        Chore.objects.get_or_create(name=name, defaults={"due_at": now})
+        row = Chore.objects.filter(name=name)
+        if not row.filter(due_at__lte=now).update(due_at=now + min(every, PAUSE_AFTER_FAILURE)):
+            continue
+        try:
+            function()
+        except Exception:
+            logger.exception("%s failed.", name)
+        else:
+            row.update(due_at=now + every)
