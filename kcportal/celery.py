@@ -62,3 +62,9 @@ def _start(**_: Any) -> None:
         raise SystemExit("kcportal: Celery needs REDIS_URL. Without it, `kcportal serve` runs the jobs itself.")
     open_site()
     connection.close()  # forked workers must not share it
+
+
+@signals.after_task_publish.connect(sender="kcportal.do_chores")
+def _show_that_beat_lives(**_: Any) -> None:
+    """Beat answers no ping, so its health check looks at the age of this file."""
+    (settings.HOME / "beat").touch()

@@ -1,9 +1,14 @@
-"""The application that gunicorn serves."""
+"""The application that gunicorn and waitress serve. Loading it makes or upgrades the database."""
 
 import os
 
 from django.core.wsgi import get_wsgi_application
+from django.db import connection
+
+from kcportal.site import open_site
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kcportal.settings")
+open_site()
+connection.close()  # gunicorn's forked workers must not share it
 
 application = get_wsgi_application()

@@ -1,1 +1,1 @@
-"""Background work and outgoing mail that survive a crash. A database row is the truth; Redis only carries word of it."""
+"""Background work and mail that survive a crash. A database row is the truth; Redis only carries word of it."""

@@ -18,7 +18,11 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "kcportal.jobs",
+    "kcportal.accounts",
+    "kcportal.comparisons",
+    "kcportal.circulation",
 ]
+AUTH_USER_MODEL = "accounts.User"
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -32,6 +36,7 @@ MIDDLEWARE = [
 ]
 
 ROOT_URLCONF = "kcportal.urls"
+WSGI_APPLICATION = "kcportal.wsgi.application"
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "UTC"
 
@@ -81,6 +86,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "kcportal.comparisons.guards.context",
             ],
         },
     }
@@ -88,6 +94,24 @@ TEMPLATES = [
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True
+
+# Logs
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"discreet": {"()": "kcportal.logs.DiscreetFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "celery.apps.worker": {"level": "INFO"},
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},
+        "django.server": {"handlers": [], "propagate": True},
+        "gunicorn.error": {"handlers": [], "propagate": True},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
 
 # Jobs and mail
 
