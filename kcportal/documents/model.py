@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from kcportal.documents.equations import EQUATIONS
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 
@@ -56,6 +57,10 @@ class Equation:
     """A numbered equation from the catalogue. One that appears again keeps its first number."""
 
     name: str
+
+    def __post_init__(self) -> None:
+        if self.name not in EQUATIONS:
+            raise ValueError(f"The catalogue has no equation named {self.name!r}.")
 
 
 @dataclass(frozen=True, slots=True)

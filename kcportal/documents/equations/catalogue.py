@@ -1,0 +1,89 @@
+"""Every equation a report may print, written once in the notation that `notation` reads.
+
+i and j are laboratories, l and h link laboratories, m a visit, p a visit of the pilot, q a component of a budget,
+N a draw, and I a subset of the laboratories.
+"""
+
+EQUATIONS = {
+    # Reduction to one value a laboratory
+    "own-uncertainty": r"u_{'own'}^2 = \bar{c}^2 + \frac{1}{R^2} ∑_m{r_m^2}",
+    "direct-reduction": r"x = \frac{1}{R} ∑_m{y_m} ; u = u_{'own'}",
+    "pilot-mean": r"P_m = \frac{b_m + a_m}{2}",
+    "difference-absolute": r"δ_m = y_m − P_m ; x = \frac{1}{R} ∑_m{δ_m}",
+    "difference-relative": r"δ_m = \frac{y_m}{P_m} − 1 ; x = \frac{1}{R} ∑_m{δ_m}",
+    "transfer-absolute": r"t_m = \frac{|a_m − b_m|}{2 \sqrt{3}} ; u_{'transfer'}^2 = \frac{1}{R^2} ∑_m{t_m^2}",
+    "transfer-relative": r"t_m = \frac{|a_m − b_m|}{2 \sqrt{3} |P_m|} ; u_{'transfer'}^2 = \frac{1}{R^2} ∑_m{t_m^2}",
+    "pilot-uncertainty": r"u_{'pilot'}^2 = ∑_p{(g_p r_p)^2}",
+    "difference-uncertainty": r"u^2 = u_{'own'}^2 + u_{'pilot'}^2 + u_{'transfer'}^2",
+    "pilot-value": r"x = 0 ; u_{'own'} = \frac{1}{R} ∑_p{u_p}",
+    "pilot-transfer": r"u_{'transfer'}^2 = \frac{1}{n − 1} ∑_j{u_{'transfer',j}^2}",
+    "covariance": r"C_{ij} = ∑_p{g_{ip} g_{jp} r_p^2} ; C_{ii} = 0",
+    "relative-data-absolute": r"z_m = δ_m − \bar{δ}",
+    "relative-data-relative": r"z_m = \frac{y_m / P_m}{\bar{y / P}} − 1",
+    # Reference value
+    "reference-value": r"x_{'ref'} = ∑_i{w_i x_i}",
+    "reference-uncertainty": r"u_{'ref'}^2 = ∑_i{w_i^2 v_i}",
+    "reference-uncertainty-covariance": r"u_{'ref'}^2 = ∑_i{w_i^2 v_i} + ∑_{i,j}{w_i C_{ij} w_j}",
+    "chi-squared": r"χ^2 = ∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2}}",
+    "consistency": r"χ^2 ≤ χ_{0.05}^2 (n − 1)",
+    "birge-ratio": r"R_{'B'} = \sqrt{\frac{χ^2}{n − 1}}",
+    "weights-mean": r"w_i = \frac{1}{n}",
+    "weights-weighted-mean": r"w_i = \frac{u_i^{−2}}{∑_j{u_j^{−2}}}",
+    "weights-with-s": r"w_i = \frac{(u_i^2 + s^2)^{−1}}{∑_j{(u_j^2 + s^2)^{−1}}}",
+    "weights-cutoff-mean": r"w_i = \frac{(u_{'adj',i}^2 + s^2)^{−1}}{∑_j{(u_{'adj',j}^2 + s^2)^{−1}}}",
+    "variance": r"v_i = u_i^2",
+    "variance-with-s": r"v_i = u_i^2 + s^2",
+    "cutoff": r"u_{'cutoff'} = \mean [u_{'own',i} : u_{'own',i} ≤ \median (u_{'own'})]",
+    "adjusted-uncertainty": r"u_{'adj'} = \max (u_{'own'}, u_{'cutoff'})",
+    "adjusted-uncertainty-difference": r"u_{'adj'}^2 = \max (u_{'own'}, u_{'cutoff'})^2"
+    r" + u_{'pilot'}^2 + u_{'transfer'}^2",
+    "chi-squared-cutoff": r"χ^2 = ∑_i{\frac{(x_i − x_{'ref'})^2}{u_{'adj',i}^2}}",
+    "s-cutoff-mean": r"∑_i{\frac{(x_i − x_{'ref'})^2}{u_{'adj',i}^2 + s^2}} = χ_{0.05}^2 (n − 1)",
+    "s-paule-mandel": r"∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2 + s^2}} = n − 1",
+    "s-dersimonian-laird": r"s^2 = \max (0, \frac{χ^2 − n + 1}{∑_i{p_i} − ∑_i{p_i^2} / ∑_i{p_i}}) ; p_i = u_i^{−2}",
+    "s-reml": r"−2 \ln L(s) = ∑_i{\ln (u_i^2 + s^2)} + \ln ∑_i{\frac{1}{u_i^2 + s^2}}"
+    r" + ∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2 + s^2}}",
+    "power-moderated-scale": r"α = 2 − \frac{3}{n} ;"
+    r" S^2 = n \max (\frac{\var (x)}{n}, \frac{1}{∑_i{(u_i^2 + s^2)^{−1}}})",
+    "weights-power-moderated-mean": r"g_i = (u_i^2 + s^2)^{−α/2} S^{α−2} ; w_i = \frac{g_i}{∑_j{g_j}} ;"
+    r" u_{'ref'}^2 = \frac{1}{∑_j{g_j}}",
+    "outlier-rule": r"\frac{|d_i|}{U_i} > K",
+    "median": r"M_N = \median (x_{1,N}, …, x_{n,N}) ; x_{'ref'} = \bar{M} ; u_{'ref'}^2 = \var (M)",
+    "median-equivalence": r"d_{i,N} = x_{i,N} − M_N ; U_i = \frac{d_{'high',i} − d_{'low',i}}{2}",
+    "model-average-probability": r"P_I ∝ \frac{\sqrt{V_I} \exp (−χ_I^2 / 2)}{∏_{i∈I}{u_i}} ; ∑_I{P_I} = 1",
+    "model-average-reference": r"x_{'ref'} = ∑_I{P_I μ_I} ; u_{'ref'}^2 = ∑_I{P_I [V_I + (μ_I − x_{'ref'})^2]}",
+    "model-average-equivalence": r"d_i = ∑_{I∌i}{P_I (x_i − μ_I)} ;"
+    r" u^2(d_i) = ∑_{I∌i}{P_I [u_i^2 + V_I + (x_i − μ_I)^2]} − d_i^2",
+    # Degrees of equivalence
+    "equivalence": r"d_i = x_i − x_{'ref'}",
+    "equivalence-uncertainty": r"u^2(d_i) = (1 − 2 w_i) v_i + u_{'ref'}^2",
+    "equivalence-uncertainty-covariance": r"u^2(d_i) = (1 − 2 w_i) v_i + u_{'ref'}^2 − 2 ∑_j{C_{ij} w_j}",
+    "expanded-uncertainty": r"U_i = 2 u(d_i)",
+    "en": r"E_{'n',i} = \frac{d_i}{k u(d_i)}",
+    "bilateral": r"d_{ij} = x_i − x_j ; U_{ij} = 2 \sqrt{v_i + v_j}",
+    "bilateral-covariance": r"d_{ij} = x_i − x_j ; U_{ij} = 2 \sqrt{v_i + v_j − 2 C_{ij}}",
+    # Linking to an earlier comparison
+    "link-variance": r"A_l = s^2 + u_{'stability',l}^2 + u_{'random',l}^2 + \frac{1}{R^2} ∑_m{r_{l,m}^2}",
+    "link-variance-difference": r"A_l = s^2 + u_{'stability',l}^2 + u_{'random',l}^2"
+    r" + \frac{1}{R^2} ∑_m{r_{l,m}^2} + u_{'pilot',l}^2 + u_{'transfer',l}^2",
+    "link-variance-pilot": r"A_l = s^2 + u_{'stability',l}^2 + u_{'random',l}^2",
+    "link-weights": r"W_l = \frac{A_l^{−1}}{∑_{h}{A_{h}^{−1}}}",
+    "link-equivalence": r"d_i = x_i + ∑_l{W_l (d_l − x_l)}",
+    "link-uncertainty": r"u^2(d_i) = u_i^2 + u_{'ref'}^2 + \frac{1}{∑_l{A_l^{−1}}}"
+    r" − 2 ∑_l{W_l w_l (u_{'random',l}^2 + s^2)}",
+    "link-uncertainty-covariance": r"u^2(d_i) = u_i^2 + u_{'ref'}^2 + \frac{1}{∑_l{A_l^{−1}}}"
+    r" − 2 ∑_l{W_l w_l (u_{'random',l}^2 + s^2)}"
+    "\n"
+    r"+ ∑_{l,h}{W_l C_{lh} W_{h}} − 2 ∑_l{C_{il} W_l}",
+    # Budgets
+    "combined-uncertainty": r"u^2 = ∑_q{(c_q u_q)^2}",
+    "correlated-uncertainty": r"u_{'correlated'}^2 = ∑_q{ρ_q (c_q u_q)^2}",
+    "welch-satterthwaite": r"ν_{'eff'} = \frac{u^4}{∑_q{(c_q u_q)^4 / ν_q}}",
+    "coverage-factor": r"U = k u ; k = t_{95} (⌊ν_{'eff'}⌋)",
+    # Corrections to the protocol's conditions
+    "correction-temperature": r"y_0 = y − β (t − t_0) ; u^2(y_0) = u^2(y) + (t − t_0)^2 u^2(β)",
+    "quartz-dispersion": r"α(λ) = −0.1963657 + 7.262667 λ^{−2} + 0.1171867 λ^{−4} + 0.0019554 λ^{−6}",
+    "correction-quartz-wavelength": r"y_0 = y \frac{α(λ_0)}{α(λ)}",
+    "correction-quartz-temperature": r"y_0 = \frac{y}{1 + (a_1 + a_2 λ^{−1} + a_3 λ^{−2}) (t − t_0)}",
+    "correction-air": r"y_0 = \frac{y}{n_{'air'}(λ)}",
+}
