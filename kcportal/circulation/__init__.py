@@ -1,0 +1,1 @@
+"""Sets of artefacts, the routes that they travel, and forms B.1 and B.2."""

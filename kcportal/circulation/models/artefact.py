@@ -1,0 +1,57 @@
+from django.db import models
+
+from kcportal.comparisons.models import Attachment, Part
+
+
+class Set(Part):
+    """Artefacts that travel together. Its route is its visits, in the order of their steps."""
+
+    name = models.CharField(max_length=60)
+    position = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        default_related_name = "sets"
+        ordering = ["position", "name"]
+        constraints = [models.UniqueConstraint(fields=["comparison", "name"], name="set_name_is_unique")]
+
+    def __str__(self) -> str:
+        return f"Set {self.name}"
+
+
+class Artefact(Part):
+    """One physical object. The analysis differences results only within one, so a replacement is a new one."""
+
+    artefact_type = models.CharField(max_length=40)  # a key of the protocol
+    serial = models.CharField(max_length=80)
+    set = models.ForeignKey(Set, models.PROTECT)  # where it travels now; each visit lists what came to it
+    picture = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
+    # By point key, {"value": ..., "u": ...} as typed: the change of the value per kelvin, in the protocol's unit.
+    temperature_coefficients = models.JSONField(default=dict, blank=True)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
+
+    class Meta:
+        default_related_name = "artefacts"
+        ordering = ["created_at"]
+        constraints = [
+            models.UniqueConstraint(fields=["comparison", "artefact_type", "serial"], name="artefact_serial_is_unique")
+        ]
+
+    def __str__(self) -> str:
+        return self.serial
+
+
+class Calibration(Part):
+    """A calibration from before the comparison. It gives the artefact's value away, so it is guarded like a result."""
+
+    artefact = models.ForeignKey(Artefact, models.PROTECT)
+    point = models.CharField(max_length=40)
+    measured_on = models.DateField()
+    value = models.CharField(max_length=60)
+    u = models.CharField(max_length=60)  # standard, in the protocol's unit
+
+    class Meta:
+        default_related_name = "calibrations"
+        ordering = ["measured_on"]
+
+    def __str__(self) -> str:
+        return f"Calibration of {self.artefact} on {self.measured_on}"

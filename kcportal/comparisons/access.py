@@ -1,0 +1,222 @@
+"""Who sees what, and who may do what. Pages, the API, files, e-mail, history and jobs all ask here.
+
+A rule named `sees_` guards reading, and a refusal is a 404. A rule named `may_` guards an action, and a refusal is a
+403; the button that leads to the action asks the same rule.
+"""
+
+from dataclasses import dataclass
+
+from django.db.models import Q
+
+from kcportal.accounts.models import User
+
+from .models import Audience, Comparison, Laboratory, Member, Role
+from .stages import ENDED, Stage
+
+
+@dataclass
+class Actor:
+    """A person as one comparison knows them; with no user, the portal itself or its operator at the command line."""
+
+    comparison: Comparison
+    user: User | None
+    laboratory: Laboratory | None
+    roles: tuple[Role, ...]
+
+    @classmethod
+    def of(cls, member: Member) -> "Actor":
+        return cls(member.comparison, member.user, member.laboratory, member.roles)
+
+    @classmethod
+    def operator(cls, comparison: Comparison) -> "Actor":
+        """Whoever runs a command can read the database anyway, so no seal binds them."""
+        return cls(comparison, None, None, (Role.PILOT, Role.COORDINATOR))
+
+    def __str__(self) -> str:
+        if self.user is None:
+            return "Site operator"
+        return f"{self.user} ({self.laboratory})" if self.laboratory else str(self.user)
+
+    # Standing
+
+    @property
+    def is_coordinator(self) -> bool:
+        return Role.COORDINATOR in self.roles
+
+    @property
+    def is_pilot(self) -> bool:
+        return Role.PILOT in self.roles
+
+    @property
+    def is_reviewer(self) -> bool:
+        return Role.REVIEWER in self.roles
+
+    @property
+    def oversees(self) -> bool:
+        return self.is_pilot or self.is_coordinator
+
+    @property
+    def takes_part(self) -> bool:
+        """Works for a laboratory that has not left."""
+        return self.laboratory is not None and self.works_for(self.laboratory) and self.laboratory.takes_part
+
+    def works_for(self, laboratory: Laboratory | None) -> bool:
+        """A coordinator or reviewer may belong to a laboratory without working on its results."""
+        own = laboratory is not None and laboratory == self.laboratory
+        return own and (self.is_pilot or Role.PARTICIPANT in self.roles)
+
+    @property
+    def is_sealed_out(self) -> bool:
+        """The protocol seals the results, and their own laboratory still has a visit to sign."""
+        still_to_sign = self.laboratory is not None and self.laboratory.has_visits_to_sign
+        return self.comparison.sealed and still_to_sign and not self._draft_a_is_issued
+
+    # Seeing
+
+    @property
+    def sees_all_results(self) -> bool:
+        """Every laboratory's signed results, and with them evaluations and unissued reports."""
+        return self.oversees and not self.is_sealed_out
+
+    def sees_drafts_of(self, laboratory: Laboratory | None) -> bool:
+        return self.works_for(laboratory)
+
+    def sees_forms_of(self, laboratory: Laboratory | None) -> bool:
+        """Forms B.1 and B.2 and delays. No seal covers them, or a sealed pilot could not run the circulation."""
+        return self.works_for(laboratory) or self.oversees
+
+    def sees_records_of(self, laboratory: Laboratory | None) -> bool:
+        """Form A.1, uploads, every revision with its reason, and notices to check for errors."""
+        return self.works_for(laboratory) or self.sees_all_results
+
+    def sees_results_of(self, laboratory: Laboratory) -> bool:
+        """The current signed numbers."""
+        return self.sees_records_of(laboratory) or (self.sees_draft_a and laboratory.takes_part)
+
+    @property
+    def sees_budgets(self) -> bool:
+        """The budgets, without values, of the laboratories that take part, and the relative data."""
+        opened = self.comparison.stage == Stage.PRE_DRAFT_A or self._draft_a_is_issued
+        return self.sees_all_results or (opened and self.sees_common_business)
+
+    @property
+    def sees_common_business(self) -> bool:
+        """Ballots, and who has answered what."""
+        return self.takes_part or self.oversees
+
+    @property
+    def sees_draft_a(self) -> bool:
+        return self._draft_a_is_issued and self.sees_common_business
+
+    @property
+    def sees_draft_b(self) -> bool:
+        """Issued versions of Draft B, and the final report."""
+        return self.sees_draft_a or self.is_reviewer
+
+    def sees(self, audience: str, laboratory: Laboratory | None = None) -> bool:
+        """Whether an event, a file or a message of this kind, about this laboratory, is for them."""
+        still_in = laboratory is None or laboratory.takes_part
+        return {
+            Audience.MEMBERS: bool(self.roles),
+            Audience.PARTICIPANTS: self.sees_common_business,
+            Audience.DRAFTS: self.sees_drafts_of(laboratory),
+            Audience.FORMS: self.sees_forms_of(laboratory),
+            Audience.RESULTS: self.sees_records_of(laboratory),
+            Audience.EVALUATIONS: self.sees_all_results,
+            Audience.EXCLUSIONS: self.sees_all_results or (self.sees_draft_a and still_in),
+        }[Audience(audience)]
+
+    def visible(self) -> Q:
+        """`sees` as a filter on a model with an audience and a laboratory."""
+        laboratories = list(self.comparison.laboratories.all())
+        allowed = Q(audience__in=[audience for audience in Audience if self.sees(audience)], laboratory=None)
+        for audience in Audience:
+            allowed |= Q(audience=audience, laboratory__in=[lab for lab in laboratories if self.sees(audience, lab)])
+        return Q(comparison=self.comparison) & allowed
+
+    # Doing
+
+    @property
+    def may_coordinate(self) -> bool:
+        """Protocol, laboratories, ballots and stages."""
+        return self.is_coordinator and self._is_running
+
+    @property
+    def may_manage_members(self) -> bool:
+        """Also after the end, because people change jobs and the record stays."""
+        return self.is_coordinator
+
+    def may_add_colleague_to(self, laboratory: Laboratory) -> bool:
+        return laboratory.takes_part and (self.may_manage_members or self.works_for(laboratory))
+
+    def may_withdraw(self, laboratory: Laboratory) -> bool:
+        """Once Draft A is issued a result leaves only by a ballot."""
+        can_leave = laboratory.takes_part and not laboratory.is_pilot and self._results_can_change
+        return can_leave and (self.is_coordinator or self.works_for(laboratory))
+
+    def may_disqualify(self, laboratory: Laboratory) -> bool:
+        return self.is_coordinator and self.may_withdraw(laboratory)
+
+    @property
+    def may_vote(self) -> bool:
+        return self.takes_part and self._is_running
+
+    @property
+    def may_plan_routes(self) -> bool:
+        """Sets, artefacts, routes and dates."""
+        return self.oversees and self._results_can_change
+
+    def may_record_forms_of(self, laboratory: Laboratory) -> bool:
+        """Forms B.1 and B.2 and delays: the laboratory's own people, or those who oversee it on its behalf."""
+        return self._has_started and self._is_running and self.sees_forms_of(laboratory)
+
+    def may_enter_results_of(self, laboratory: Laboratory) -> bool:
+        """Type and sign results: the laboratory's own people, or those who see all results on its behalf."""
+        is_time = self._has_started and self._results_can_change
+        return is_time and laboratory.takes_part and self.sees_records_of(laboratory)
+
+    def may_propose_change_for(self, laboratory: Laboratory) -> bool:
+        """Ask all laboratories to let results be changed or withdrawn after Draft A."""
+        is_time = self._draft_a_is_issued and self._is_running
+        return is_time and laboratory.takes_part and self.sees_records_of(laboratory)
+
+    @property
+    def may_answer_checks(self) -> bool:
+        """Confirm their own results, and ask and reply about budgets."""
+        return self.comparison.stage == Stage.PRE_DRAFT_A and self.sees_common_business
+
+    @property
+    def may_evaluate(self) -> bool:
+        """Evaluate, exclude, send notices, and write and issue reports."""
+        return self.may_coordinate and self.sees_all_results and self._has_started
+
+    @property
+    def may_comment(self) -> bool:
+        """On a version of the report that they see."""
+        return self._is_running and self.sees_draft_b
+
+    @property
+    def may_approve(self) -> bool:
+        return self.is_reviewer and self.comparison.stage == Stage.DRAFT_B
+
+    @property
+    def may_publish(self) -> bool:
+        return self.is_coordinator and self.comparison.stage == Stage.FINAL
+
+    # Facts. They are not read off the order of the stages, so that abandoning a comparison opens nothing.
+
+    @property
+    def _draft_a_is_issued(self) -> bool:
+        return self.comparison.draft_a_issued_at is not None
+
+    @property
+    def _has_started(self) -> bool:
+        return self.comparison.stage != Stage.PLANNING
+
+    @property
+    def _is_running(self) -> bool:
+        return self.comparison.stage not in ENDED
+
+    @property
+    def _results_can_change(self) -> bool:
+        return self._is_running and not self._draft_a_is_issued

@@ -1,0 +1,116 @@
+"""Ballots. The app that opens one listens to `agreed` and carries out the decision, in the same transaction."""
+
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.dispatch import Signal
+from django.utils import timezone
+
+from .. import notify
+from ..access import Actor
+from ..audit import record
+from ..guards import action, require
+from ..models import Ballot, Laboratory, Vote
+
+agreed = Signal()  # sent with the ballot's kind as the sender, `actor` and `ballot`
+
+
+def open_ballot(
+    actor: Actor,
+    *,
+    kind: Ballot.Kind,
+    subject: str,
+    subject_path: str,
+    description: str = "",
+    due_on: date | None = None,
+) -> Ballot:
+    """A step of the action that proposes something, which checks the right. The subject goes into e-mails."""
+    ballot = Ballot.objects.create(
+        comparison=actor.comparison,
+        kind=kind,
+        subject=subject,
+        subject_path=subject_path,
+        description=description,
+        due_on=due_on,
+    )
+    record(actor, "ballot.opened", f"Opened a ballot on {subject}.", ballot.audience)
+    by_when = f" Please answer by {due_on.day} {due_on:%B %Y}." if due_on else ""
+    text = f"Your laboratory is asked to agree or object to {subject}.{by_when}"
+    _tell(ballot, notify.participants, f"please vote on {subject}", text)
+    return ballot
+
+
+@action
+def vote(actor: Actor, *, ballot: Ballot, agrees: bool, comment: str = "") -> Vote:
+    """A laboratory may change its answer while the ballot is open."""
+    require(actor.may_vote)
+    assert actor.laboratory is not None
+    return _cast(actor, ballot, actor.laboratory, agrees, comment, by_email=False)
+
+
+@action
+def record_emailed_agreement(actor: Actor, *, ballot: Ballot, laboratory: Laboratory, comment: str = "") -> Vote:
+    """The laboratory is told, and the ballot shows who recorded it."""
+    require(actor.may_coordinate)
+    if not laboratory.takes_part:
+        raise ValidationError(f"{laboratory} does not take part, so it has no vote.")
+    if ballot.votes.filter(laboratory=laboratory, by_email=False).exists():
+        raise ValidationError(f"{laboratory} has answered in the portal. Only it can change its answer.")
+    text = f"{actor} recorded that {laboratory} agreed by e-mail to {ballot.subject}. If that is wrong, tell them now."
+    _tell(ballot, notify.people_of(laboratory), "your agreement was recorded", text)
+    return _cast(actor, ballot, laboratory, True, comment, by_email=True)
+
+
+@action
+def close_ballot(actor: Actor, *, ballot: Ballot) -> None:
+    require(actor.may_coordinate)
+    drop_ballot(actor, ballot)
+
+
+def drop_ballot(actor: Actor, ballot: Ballot | None) -> None:
+    """A step of an action that changes what an open ballot is about: its votes were for something else."""
+    if ballot is not None and ballot.is_open:
+        _end(ballot, Ballot.State.CLOSED)
+        record(actor, "ballot.closed", f"Closed the ballot on {ballot.subject} without agreement.", ballot.audience)
+
+
+def settle(actor: Actor, ballot: Ballot) -> None:
+    """End the ballot if every laboratory agrees: after a vote, and after a laboratory leaves."""
+    agreeing = ballot.votes.filter(agrees=True).values("laboratory")
+    if not ballot.comparison.laboratories.taking_part().exclude(pk__in=agreeing).exists():
+        _end(ballot, Ballot.State.AGREED)
+        record(actor, "ballot.agreed", f"All laboratories have agreed to {ballot.subject}.", ballot.audience)
+        agreed.send(Ballot.Kind(ballot.kind), actor=actor, ballot=ballot)
+        text = f"All laboratories have agreed to {ballot.subject}."
+        _tell(ballot, lambda member: member.sees_common_business, f"{ballot.subject} is agreed", text)
+
+
+def _cast(actor: Actor, ballot: Ballot, laboratory: Laboratory, agrees: bool, comment: str, *, by_email: bool) -> Vote:
+    answer = {"agrees": agrees, "comment": comment.strip(), "by_email": by_email}
+    if same := ballot.votes.filter(laboratory=laboratory, **answer).first():
+        return same
+    if not ballot.is_open:
+        raise ValidationError("This ballot has ended, so your answer was not counted.")
+    if not agrees and not comment.strip():
+        raise ValidationError({"comment": "Say what you object to, so that it can be mended."})
+    cast, _ = Vote.objects.update_or_create(
+        comparison=actor.comparison,
+        ballot=ballot,
+        laboratory=laboratory,
+        defaults={**answer, "user": actor.user, "created_at": timezone.now()},
+    )
+    how = " by e-mail" if by_email else ""
+    record(actor, "ballot.voted", f"{cast}{how} to {ballot.subject}. {cast.comment}".strip(), ballot.audience)
+    if not agrees:
+        _tell(ballot, notify.coordinators, f"{laboratory} objects", f"{laboratory} objects to {ballot.subject}.")
+    settle(actor, ballot)
+    return cast
+
+
+def _end(ballot: Ballot, state: Ballot.State) -> None:
+    ballot.state, ballot.ended_at = state, timezone.now()
+    ballot.save(update_fields=["state", "ended_at"])
+
+
+def _tell(ballot: Ballot, to: notify.Recipients, subject: str, text: str) -> None:
+    notify.notify(ballot.comparison, to, subject=subject, text=text, path=ballot.get_absolute_url())

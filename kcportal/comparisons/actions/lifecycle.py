@@ -1,0 +1,86 @@
+"""Creating a comparison, and moving it from stage to stage."""
+
+from itertools import count
+
+import msgspec
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+from django.utils.text import slugify
+
+from kcportal.accounts.models import User
+
+from .. import notify
+from ..access import Actor
+from ..audit import record
+from ..guards import action, require
+from ..models import Audience, Ballot, Comparison, Member, ProtocolVersion
+from ..protocol import Protocol
+from ..stages import MOVES, Stage
+
+
+@transaction.atomic
+def create_comparison(user: User | None, *, identifier: str, title: str = "", protocol: Protocol) -> Actor:
+    """Its creator is its first coordinator. No user means the operator at the command line."""
+    require(user is None or user.can_create_comparisons, "Ask the site's administrator to let you create comparisons.")
+    comparison = Comparison(identifier=identifier.strip(), title=title, slug=_free_slug(identifier))
+    comparison.sealed = protocol.sealed
+    _save_named(comparison)
+    ProtocolVersion.objects.create(comparison=comparison, data=msgspec.to_builtins(protocol))
+    if user is None:
+        actor = Actor.operator(comparison)
+    else:
+        actor = Actor.of(Member.objects.create(comparison=comparison, user=user, is_coordinator=True))
+    record(actor, "comparison.created", f"Created {comparison}.", Audience.MEMBERS)
+    return actor
+
+
+@action
+def rename_comparison(actor: Actor, *, identifier: str, title: str) -> None:
+    """Its address stays, so that links in old e-mails still work."""
+    require(actor.may_coordinate)
+    comparison = actor.comparison
+    if (identifier, title) != (comparison.identifier, comparison.title):
+        comparison.identifier, comparison.title = identifier.strip(), title
+        _save_named(comparison)
+        record(actor, "comparison.renamed", f"Named the comparison {comparison}: {title}", Audience.MEMBERS)
+
+
+@action
+def abandon_comparison(actor: Actor, *, reason: str) -> None:
+    require(actor.may_coordinate)
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why the comparison is abandoned."})
+    actor.comparison.ballots.filter(state=Ballot.State.OPEN).update(state=Ballot.State.CLOSED, ended_at=timezone.now())
+    move_to(actor, Stage.ABANDONED, reason=reason)
+    text = "The comparison is abandoned, and nothing more is asked of you. Its history gives the reason."
+    notify.notify(actor.comparison, lambda member: True, subject="abandoned", text=text)
+
+
+def move_to(actor: Actor, stage: Stage, *, reason: str = "") -> None:
+    """A step of the action that earns the new stage, which checks the right."""
+    comparison = actor.comparison
+    move = MOVES.get((Stage(comparison.stage), stage))
+    if move is None:
+        raise ValidationError(f"The comparison cannot go from {comparison.get_stage_display()} to {stage.label}.")
+    comparison.stage = stage
+    if stage == Stage.DRAFT_A:
+        comparison.draft_a_issued_at = timezone.now()
+    comparison.save(update_fields=["stage", "draft_a_issued_at"])
+    record(actor, f"stage.{stage}", f"{move}. {reason}".strip(), Audience.MEMBERS)
+
+
+def _free_slug(identifier: str) -> str:
+    stem = slugify("".join(c if c.isalnum() else "-" for c in identifier))[:100] or "comparison"
+    slugs = (stem if n == 1 else f"{stem}-{n}" for n in count(1))
+    return next(slug for slug in slugs if not Comparison.objects.filter(slug=slug).exists())
+
+
+def _save_named(comparison: Comparison) -> None:
+    comparison.clean_fields()
+    try:
+        with transaction.atomic():
+            comparison.save()
+    except IntegrityError:
+        taken = f"A comparison named {comparison} exists already. Choose another identifier."
+        raise ValidationError({"identifier": taken}) from None

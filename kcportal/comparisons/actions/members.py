@@ -1,0 +1,72 @@
+"""Who holds which role."""
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from kcportal.accounts.models import User
+
+from .. import facts, notify
+from ..access import Actor
+from ..audit import record
+from ..guards import action, require
+from ..models import Audience, Laboratory, Member, Role
+
+
+@action
+def add_member(actor: Actor, *, user: User, role: Role, laboratory: Laboratory | None = None) -> Member:
+    """Without an invitation: for a coordinator's own further roles, and for the operator."""
+    require(actor.may_manage_members and actor.user in (None, user))
+    return grant(actor, user, role, laboratory)
+
+
+@action
+def remove_member(actor: Actor, *, member: Member) -> None:
+    """Their access ends with this transaction: every page and every token looks the membership up anew."""
+    require(actor.may_manage_members)
+    if member.is_coordinator and not actor.comparison.members.active().filter(is_coordinator=True).exclude(
+        pk=member.pk
+    ):
+        raise ValidationError("A comparison needs a coordinator. Add another before you remove this one.")
+    if member.removed_at is None:
+        member.removed_at = timezone.now()
+        member.is_participant = member.is_pilot = member.is_coordinator = member.is_reviewer = False
+        member.save()
+        record(actor, "member.removed", f"Removed {member}.", Audience.MEMBERS)
+
+
+def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -> Member:
+    """A step of adding a member or accepting an invitation. The laboratory is told who has joined it."""
+    comparison = actor.comparison
+    member = comparison.members.filter(user=user).first() or Member(comparison=comparison, user=user)
+    check_role(member, role, laboratory)
+    joins = laboratory is not None and (member.laboratory != laboratory or not Actor.of(member).works_for(laboratory))
+    if role in member.roles and laboratory in (None, member.laboratory):
+        return member
+    if laboratory is not None and joins:
+        _announce(member, role, laboratory)
+    member.laboratory, member.removed_at = laboratory or member.laboratory, None
+    setattr(member, f"is_{role}", True)
+    member.save()
+    facts.note_who_sees_others(comparison)
+    where = f" for {member.laboratory}" if member.laboratory else ""
+    record(actor, "member.added", f"{user} ({user.email}) became {role}{where}.", Audience.MEMBERS)
+    return member
+
+
+def check_role(member: Member, role: Role, laboratory: Laboratory | None) -> None:
+    if laboratory is not None and member.laboratory not in (None, laboratory):
+        raise ValidationError(f"{member} belongs to {member.laboratory}. A person acts for one laboratory only.")
+    own = laboratory or member.laboratory
+    if role in (Role.PARTICIPANT, Role.PILOT) and own is None:
+        raise ValidationError(f"A {role} needs a laboratory.")
+    if role == Role.PILOT and own is not None and not own.is_pilot:
+        raise ValidationError(f"{own} is not the pilot laboratory, so its people cannot be pilots.")
+
+
+def _announce(member: Member, role: Role, laboratory: Laboratory) -> None:
+    if member.comparison.first_signed_at and Actor.of(member).sees_all_results:
+        Laboratory.objects.filter(pk=laboratory.pk).update(could_see_others=True)
+    text = (
+        f"{member.user} ({member.user.email}) has joined {laboratory} as {role}. If that is wrong, tell a coordinator."
+    )
+    notify.notify(member.comparison, notify.people_of(laboratory), subject=f"someone joined {laboratory}", text=text)

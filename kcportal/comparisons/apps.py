@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate, pre_migrate
+
+from . import triggers
+
+
+class ComparisonsConfig(AppConfig):
+    name = "kcportal.comparisons"
+
+    def ready(self) -> None:
+        from .actions import protocol  # noqa: F401  (it listens to ballots)
+
+        pre_migrate.connect(triggers.drop, sender=self)
+        post_migrate.connect(triggers.install, sender=self)

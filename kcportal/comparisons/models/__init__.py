@@ -1,0 +1,21 @@
+from .attachment import Attachment
+from .ballot import Ballot, Vote
+from .comparison import Comparison, Part, ProtocolVersion, WithdrawnMeasurand
+from .event import Audience, Event
+from .people import Invitation, Laboratory, Member, Role
+
+__all__ = [
+    "Attachment",
+    "Audience",
+    "Ballot",
+    "Comparison",
+    "Event",
+    "Invitation",
+    "Laboratory",
+    "Member",
+    "Part",
+    "ProtocolVersion",
+    "Role",
+    "Vote",
+    "WithdrawnMeasurand",
+]

@@ -1,0 +1,42 @@
+"""E-mail to a comparison's members. Mail is not private, so no message may hold a result."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+
+from kcportal.jobs.mail import send_mail
+
+from .access import Actor
+from .guards import actors_in
+from .models import Comparison, Laboratory
+
+Recipients = Callable[[Actor], bool]
+
+
+def notify(comparison: Comparison, to: Recipients, *, subject: str, text: str, path: str = "", once: str = "") -> None:
+    """Write to each member for whom a rule of `access` holds. With `once`, a repeat of that key sends nothing."""
+    link = settings.SITE_URL + (path or comparison.get_absolute_url())
+    for actor in filter(to, actors_in(comparison)):
+        assert actor.user is not None
+        send_mail(
+            to=actor.user.email,
+            subject=f"{comparison}: {subject}",
+            body=f"{text}\n\n{link}\n",
+            once=f"{once}:{actor.user.pk}" if once else None,
+        )
+
+
+def people_of(laboratory: Laboratory) -> Recipients:
+    return lambda actor: actor.works_for(laboratory)
+
+
+def participants(actor: Actor) -> bool:
+    return actor.takes_part
+
+
+def overseers(actor: Actor) -> bool:
+    return actor.oversees
+
+
+def coordinators(actor: Actor) -> bool:
+    return actor.is_coordinator

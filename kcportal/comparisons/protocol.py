@@ -1,0 +1,122 @@
+"""The protocol as data, so that a new field of measurement needs no code.
+
+It is stored as JSON, so a field may be added, with a default, but never renamed. Numbers are text, which keeps their
+digits. Results refer to artefact types and points by key, so that either can be renamed.
+"""
+
+from collections.abc import Iterator
+from typing import Literal
+from uuid import UUID
+
+from msgspec import Struct, structs
+
+from analysis import Options
+
+TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
+
+
+class Point(Struct, frozen=True, kw_only=True):
+    """Where an artefact is measured: a wavelength, a pair of faces. An artefact's only point may have no label."""
+
+    key: str
+    label: str
+    nominal: str = ""  # where it differs from the artefact type's
+
+
+class ArtefactType(Struct, frozen=True, kw_only=True):
+    key: str
+    name: str
+    points: tuple[Point, ...]
+    nominal: str = ""
+    description: str = ""
+
+
+class Condition(Struct, frozen=True, kw_only=True):
+    key: str
+    name: str
+    unit: str = ""
+    nominal: str = ""
+    lowest: str = ""
+    highest: str = ""
+
+
+class Reporting(Struct, frozen=True, kw_only=True):
+    """What tables A.2 and A.3 ask for."""
+
+    full: bool = False  # Type A, Type B and the budget; otherwise a value and its uncertainty
+    relative: bool = False  # uncertainties in per cent of the value
+    expanded: bool = False  # the total as U with its k; components stay standard
+
+
+class Allowances(Struct, frozen=True, kw_only=True):
+    visit_months: int = 3  # for measurement and transport together, with visit_weeks
+    visit_weeks: int = 0
+    results_weeks: int = 6  # from the end of the visit
+
+
+class Method(Struct, frozen=True, kw_only=True):
+    """The options of the analysis, but for the pilot's acronym, which the list of laboratories gives."""
+
+    method: str = "weighted-mean"
+    outliers: float | None = None
+    include_s: bool = False
+    unbiased: int | None = None
+    draws: int | None = None
+    seed: int | None = None
+    en_k: float = 2
+    difference: Literal["absolute", "relative"] | None = None
+    pilot_transfer: bool = False
+
+    def options(self, pilot: str) -> Options:
+        return Options(**structs.asdict(self), pilot=pilot if self.difference else None)
+
+
+class Link(Struct, frozen=True, kw_only=True):
+    """A link laboratory's standing in the earlier comparison, for one measurand."""
+
+    artefact_type: str
+    point: str
+    laboratory: UUID
+    d: str
+    u_random: str
+    weight: str
+    u_reference: str
+    s: str = "0"
+    u_stability: str = "0"
+
+
+class Prose(Struct, frozen=True, kw_only=True):
+    introduction: str = ""
+    organisation: str = ""
+    artefacts: str = ""
+    measurand: str = ""
+    handling: str = ""
+    instructions: str = ""
+    uncertainty: str = ""
+    references: str = ""
+
+
+class Protocol(Struct, frozen=True, kw_only=True):
+    quantity: str = ""
+    unit: str = ""
+    artefact_types: tuple[ArtefactType, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    questions: tuple[str, ...] = ()  # of form A.1
+    components: tuple[str, ...] = ()  # of the Type B budget
+    reporting: Reporting = Reporting()
+    corrections: tuple[str, ...] = ()  # the names of those that may be applied
+    allowances: Allowances = Allowances()
+    method: Method = Method()
+    linked_to: str = ""  # the earlier comparison's identifier
+    links: tuple[Link, ...] = ()
+    sealed: bool = False
+    prose: Prose = Prose()
+
+    def artefact_type(self, key: str) -> ArtefactType:
+        return next(kind for kind in self.artefact_types if kind.key == key)
+
+    def condition(self, key: str) -> Condition | None:
+        return next((condition for condition in self.conditions if condition.key == key), None)
+
+    def measurands(self) -> Iterator[tuple[ArtefactType, Point]]:
+        return ((kind, point) for kind in self.artefact_types for point in kind.points)
