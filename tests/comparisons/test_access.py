@@ -1,0 +1,129 @@
+"""The table of who sees what, asked of unsaved people at every stage."""
+
+import pytest
+from django.utils import timezone
+
+from kcportal.accounts.models import User
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.models import Audience, Comparison, Laboratory, Role
+from kcportal.comparisons.stages import Stage
+
+OVERSEERS = {"pilot", "coordinator"}
+LABORATORIES = {"pilot", "participant", "rival"}
+BEFORE_DRAFT_A = [Stage.PLANNING, Stage.MEASURING, Stage.PRE_DRAFT_A, Stage.ABANDONED]
+FROM_DRAFT_A = [Stage.DRAFT_A, Stage.DRAFT_B, Stage.FINAL]
+
+
+class Scene:
+    def __init__(self, stage, sealed=False):
+        issued = timezone.now() if stage in FROM_DRAFT_A else None
+        self.comparison = Comparison(stage=stage, sealed=sealed, draft_a_issued_at=issued)
+        self.pilot = Laboratory(acronym="PILOT", kind="pilot")
+        self.alpha = Laboratory(acronym="ALPHA")
+        self.beta = Laboratory(acronym="BETA")
+        self.gone = Laboratory(acronym="GONE", status="withdrawn")
+        self.people = {
+            "pilot": self.actor(self.pilot, Role.PILOT),
+            "participant": self.actor(self.alpha, Role.PARTICIPANT),
+            "rival": self.actor(self.beta, Role.PARTICIPANT),
+            "withdrawn": self.actor(self.gone, Role.PARTICIPANT),
+            "coordinator": self.actor(None, Role.COORDINATOR),
+            "reviewer": self.actor(None, Role.REVIEWER),
+        }
+
+    def actor(self, laboratory, *roles):
+        return Actor(self.comparison, User(name="Someone"), laboratory, roles)
+
+    def who(self, rule, *about):
+        answers = {name: getattr(actor, rule) for name, actor in self.people.items()}
+        return {name for name, answer in answers.items() if (answer(*about) if about else answer)}
+
+
+@pytest.mark.parametrize("stage", Stage)
+def test_what_no_stage_opens(stage):
+    scene = Scene(stage)
+    assert scene.who("sees", Audience.MEMBERS) == set(scene.people)
+    assert scene.who("sees", Audience.PARTICIPANTS) == OVERSEERS | LABORATORIES
+    assert scene.who("sees", Audience.DRAFTS, scene.alpha) == {"participant"}
+    assert scene.who("sees", Audience.FORMS, scene.alpha) == OVERSEERS | {"participant"}
+    assert scene.who("sees", Audience.RESULTS, scene.alpha) == OVERSEERS | {"participant"}
+    assert scene.who("sees", Audience.EVALUATIONS) == OVERSEERS
+    assert scene.who("sees_results_of", scene.gone) == OVERSEERS | {"withdrawn"}
+    assert scene.who("sees", Audience.EXCLUSIONS, scene.gone) == OVERSEERS
+
+
+@pytest.mark.parametrize("stage", BEFORE_DRAFT_A)
+def test_before_draft_a_a_laboratory_sees_only_its_own_results(stage):
+    scene = Scene(stage)
+    assert scene.who("sees_results_of", scene.alpha) == OVERSEERS | {"participant"}
+    assert scene.who("sees", Audience.EXCLUSIONS, scene.alpha) == OVERSEERS
+    assert scene.who("sees_draft_a") == set()
+    assert scene.who("sees_budgets") == OVERSEERS | (LABORATORIES if stage == Stage.PRE_DRAFT_A else set())
+
+
+@pytest.mark.parametrize("stage", FROM_DRAFT_A)
+def test_draft_a_opens_the_results_to_those_who_take_part(stage):
+    scene = Scene(stage)
+    for rule in [("sees_results_of", scene.alpha), ("sees", Audience.EXCLUSIONS, scene.alpha), ("sees_draft_a",)]:
+        assert scene.who(*rule) == OVERSEERS | LABORATORIES
+    assert scene.who("sees_draft_b") == OVERSEERS | LABORATORIES | {"reviewer"}
+
+
+def test_a_seal_binds_every_role_until_their_laboratory_has_signed_everything():
+    scene = Scene(Stage.MEASURING, sealed=True)
+    scene.people["coordinator"].laboratory = scene.beta
+    for rule in ("sees_results_of", "may_enter_results_of"):
+        assert scene.who(rule, scene.alpha) == {"participant"}
+    assert scene.who("may_evaluate") == scene.who("sees_budgets") == set()
+    assert scene.who("may_record_forms_of", scene.alpha) == OVERSEERS | {"participant"}
+    scene.pilot.has_visits_to_sign = False
+    assert scene.who("sees_results_of", scene.alpha) == {"participant", "pilot"}
+
+
+def test_belonging_to_a_laboratory_as_its_reviewer_opens_none_of_its_work():
+    scene = Scene(Stage.MEASURING)
+    reviewer = scene.actor(scene.alpha, Role.REVIEWER)
+    assert not reviewer.sees_drafts_of(scene.alpha)
+    assert not reviewer.sees_results_of(scene.alpha)
+    assert not reviewer.may_vote
+
+
+@pytest.mark.parametrize(
+    ("rule", "about", "people", "stages"),
+    [
+        ("may_coordinate", None, {"coordinator"}, "planning measuring pre-draft-a draft-a draft-b"),
+        ("may_manage_members", None, {"coordinator"}, " ".join(Stage)),
+        ("may_add_colleague_to", "alpha", {"coordinator", "participant"}, " ".join(Stage)),
+        ("may_add_colleague_to", "gone", set(), ""),
+        ("may_withdraw", "alpha", {"coordinator", "participant"}, "planning measuring pre-draft-a"),
+        ("may_withdraw", "pilot", set(), ""),
+        ("may_disqualify", "alpha", {"coordinator"}, "planning measuring pre-draft-a"),
+        ("may_vote", None, LABORATORIES, "planning measuring pre-draft-a draft-a draft-b"),
+        ("may_plan_routes", None, OVERSEERS, "planning measuring pre-draft-a"),
+        ("may_record_forms_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a draft-a draft-b"),
+        ("may_enter_results_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a"),
+        ("may_enter_results_of", "gone", set(), ""),
+        ("may_propose_change_for", "alpha", OVERSEERS | {"participant"}, "draft-a draft-b"),
+        ("may_answer_checks", None, OVERSEERS | LABORATORIES, "pre-draft-a"),
+        ("may_evaluate", None, {"coordinator"}, "measuring pre-draft-a draft-a draft-b"),
+        ("may_approve", None, {"reviewer"}, "draft-b"),
+        ("may_publish", None, {"coordinator"}, "final"),
+    ],
+)
+def test_who_may_do_what_and_when(rule, about, people, stages):
+    for stage in Stage:
+        scene = Scene(stage)
+        allowed = scene.who(rule, getattr(scene, about)) if about else scene.who(rule)
+        assert allowed == (people if stage in stages.split() else set()), stage
+
+
+def test_comments_end_with_the_comparison():
+    assert Scene(Stage.DRAFT_B).who("may_comment") == OVERSEERS | LABORATORIES | {"reviewer"}
+    assert Scene(Stage.FINAL).who("may_comment") == set()
+
+
+def test_an_actor_is_named_with_their_laboratory():
+    scene = Scene(Stage.MEASURING)
+    assert str(scene.people["rival"]) == "Someone (BETA)"
+    assert str(scene.people["reviewer"]) == "Someone"
+    assert str(Actor.operator(scene.comparison)) == "Site operator"
