@@ -38,3 +38,24 @@ def times(covariance: Floats | None, weights: Floats) -> Floats:
         return np.zeros_like(weights)
     product: Floats = np.einsum("mij,mj->mi", covariance, weights)
     return product
+
+
+def others(values: Floats) -> Floats:
+    """For each laboratory, the sum of the others' non-negative values, accurate even when its own dwarfs them."""
+    whole = total(values)[..., None]
+    dominant = values > 0.75 * whole
+    return np.where(dominant, total(np.where(dominant, 0, values))[..., None], whole - values)
+
+
+def quotient(numerator: Floats, denominator: Floats | Indices) -> Floats:
+    """NaN where the denominator is zero."""
+    return numerator / np.where(denominator == 0, np.nan, denominator)
+
+
+class ReadOnlyArrays:
+    """For a frozen dataclass whose arrays must be frozen too."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                read_only(value)

@@ -35,7 +35,7 @@ def numbers(name: str, given: ArrayLike, length: int) -> Floats:
     return read_only(column if column.ndim else np.full(length, column))
 
 
-def require(good: Flags, name: str, reason: str) -> None:
+def require_rows(good: Flags, name: str, reason: str) -> None:
     """Refuse the first row that is not good."""
     if not good.all():
         raise AnalysisError(reason, field=name, rows=(int(good.argmin()),))
@@ -49,7 +49,7 @@ def require_names(lab: Sequence[str], distinct: Iterable[str]) -> None:
 
 def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
     """The distinct entries in order of first appearance, and each row's place among them."""
-    if column.count(column[0]) == len(column) if column[0] == column[-1] else False:
+    if column[0] == column[-1] and column.count(column[0]) == len(column):
         return (column[0],), np.zeros(len(column), dtype=np.int64)
     places = {key: place for place, key in enumerate(dict.fromkeys(column))}
     return tuple(places), np.fromiter(map(places.__getitem__, column), np.int64, len(column))
@@ -68,3 +68,7 @@ def first_repeat(keys: Indices) -> tuple[int, int] | None:
 def describe(measurand: Measurand) -> str:
     """A measurand as a message names it."""
     return ", ".join(filter(None, measurand)) or "the measurand"
+
+
+def describe_all(measurands: Sequence[Measurand]) -> str:
+    return "; ".join(map(describe, measurands)) if len(measurands) <= 3 else f"{len(measurands)} measurands"

@@ -15,3 +15,8 @@ class AnalysisError(ValueError):
         numbers = " and ".join(str(row + 1) for row in rows)
         place = f"Row{'s' * (len(rows) > 1)} {numbers}{f', column {field}' * bool(field)}: "
         super().__init__(place * bool(rows) + reason)
+
+
+def require(good: bool, field: str, reason: str) -> None:
+    if not good:
+        raise AnalysisError(reason, field=field)

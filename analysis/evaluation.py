@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from analysis import storage
-from analysis.arrays import Flags, Floats, read_only
+from analysis.arrays import Flags, Floats, ReadOnlyArrays
 from analysis.columns import Measurand
 from analysis.links import Links
 from analysis.options import Options
@@ -30,7 +30,7 @@ LAB_KEYS = (
 
 
 @dataclass(frozen=True, eq=False)
-class Bilateral:
+class Bilateral(ReadOnlyArrays):
     """Degrees of equivalence between laboratories, shaped (L, L): row minus column, NaN on the diagonal."""
 
     labs: tuple[str, ...]
@@ -40,7 +40,7 @@ class Bilateral:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Evaluation:
+class Evaluation(ReadOnlyArrays):
     """What `evaluate` found, with what it was given.
 
     Arrays are read-only, shaped (M,) for the M `measurands` or (M, L) with the L `labs`, and hold NaN where nothing
@@ -90,11 +90,6 @@ class Evaluation:
 
     covariance: Floats | None  # (M, L, L) from shared pilot visits, with a zero diagonal; None if there is none
 
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                read_only(value)
-
     def __repr__(self) -> str:
         how = "link" if self.links else self.options.method
         return f"<Evaluation by {how}: {len(self.measurands)} measurands, {len(self.labs)} laboratories>"
@@ -106,7 +101,7 @@ class Evaluation:
         d, u = x[:, None] - x, np.sqrt(v[:, None] + v - 2 * shared)
         np.fill_diagonal(d, np.nan)
         np.fill_diagonal(u, np.nan)
-        return Bilateral(self.labs, read_only(d), read_only(2 * u), read_only(d / (self.options.en_k * u)))
+        return Bilateral(self.labs, d, 2 * u, d / (self.options.en_k * u))
 
     def to_json(self) -> dict[str, Any]:
         """What `kcportal analyse --json` prints: unrounded numbers, and None for what does not apply or is infinite."""

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats
-from analysis.columns import Texts, describe, first_repeat, numbered, numbers, require, require_names, texts
+from analysis.columns import Texts, describe, first_repeat, numbered, numbers, require_names, require_rows, texts
 from analysis.errors import AnalysisError
 
 
@@ -69,8 +69,8 @@ class Links:
             point=texts("point", "" if point is None else point, n),
         )
         require_names(lab, dict.fromkeys(lab))
-        require(np.isfinite(self.d), "d", "The degree of equivalence must be a finite number.")
-        require((self.weight >= 0) & (self.weight <= 1), "weight", "The weight must be a fraction from 0 to 1.")
+        require_rows(np.isfinite(self.d), "d", "The degree of equivalence must be a finite number.")
+        require_rows((self.weight >= 0) & (self.weight <= 1), "weight", "The weight must be a fraction from 0 to 1.")
         self._check_measurands()
 
     def __len__(self) -> int:
@@ -92,5 +92,7 @@ class Links:
 
 def _uncertainties(name: str, given: ArrayLike | None, length: int) -> Floats:
     column = numbers(name, 0 if given is None else given, length)
-    require(np.isfinite(column) & (column >= 0), name, "This uncertainty must be a finite number, zero or greater.")
+    require_rows(
+        np.isfinite(column) & (column >= 0), name, "This uncertainty must be a finite number, zero or greater."
+    )
     return column

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from analysis.errors import AnalysisError
+from analysis.errors import AnalysisError, require
 from analysis.methods import METHODS
 
 DIFFERENCES = ("absolute", "relative")
-DRAWS = range(1_000, 2_000_001)
+DRAWS = range(100, 2_000_001)
 METHOD_OPTIONS = {
     "outliers": "The outlier rule",
     "include_s": "Including s in the uncertainties",
@@ -61,12 +61,12 @@ class Options:
     def check_linkable(self) -> None:
         """Raise AnalysisError unless these options can go with a link table."""
         why = "A linked comparison takes its reference value from the earlier comparison"
-        _require(self.method == Options.method, "method", f"{why}, so the method {self.method} cannot be used.")
-        _require(self.outliers is None, "outliers", f"{why}, so the outlier rule has nothing to act on.")
+        require(self.method == Options.method, "method", f"{why}, so the method {self.method} cannot be used.")
+        require(self.outliers is None, "outliers", f"{why}, so the outlier rule has nothing to act on.")
 
     def _check_method(self) -> None:
         known = f"There is no method {self.method!r}. Choose from {', '.join(METHODS)}."
-        _require(self.method in METHODS, "method", known)
+        require(self.method in METHODS, "method", known)
         for name, words in METHOD_OPTIONS.items():
             given = getattr(self, name) is not None and getattr(self, name) is not False
             if given and name not in METHODS[self.method].options:
@@ -74,31 +74,26 @@ class Options:
                 raise AnalysisError(f"{words} applies only to {takers}, not to {self.method}.", field=name)
         if "unbiased" in METHODS[self.method].options:
             needed = f"{self.method} needs the number of laboratories that are taken as unbiased."
-            _require(self.unbiased is not None, "unbiased", needed)
+            require(self.unbiased is not None, "unbiased", needed)
 
     def _check_numbers(self) -> None:
-        _require(_positive(self.en_k), "en_k", "The coverage factor of En must be a number greater than zero.")
+        require(_positive(self.en_k), "en_k", "The coverage factor of En must be a number greater than zero.")
         limit = self.outliers is None or _positive(self.outliers)
-        _require(limit, "outliers", "The outlier limit must be a number greater than zero.")
+        require(limit, "outliers", "The outlier limit must be a number greater than zero.")
         unbiased = "The number of unbiased laboratories must be a whole number, 1 or more."
-        _require(_whole(self.unbiased, 1), "unbiased", unbiased)
+        require(_whole(self.unbiased, 1), "unbiased", unbiased)
         draws = f"The number of draws must be a whole number from {DRAWS[0]} to {DRAWS[-1]}."
-        _require(_whole(self.draws, DRAWS[0], DRAWS[-1]), "draws", draws)
-        _require(_whole(self.seed, 0), "seed", "The seed must be a whole number, 0 or more.")
+        require(_whole(self.draws, DRAWS[0], DRAWS[-1]), "draws", draws)
+        require(_whole(self.seed, 0), "seed", "The seed must be a whole number, 0 or more.")
 
     def _check_difference(self) -> None:
         if self.difference is None:
             unused = "applies only to differences from the pilot. Choose an absolute or a relative difference."
-            _require(not self.pilot_transfer, "pilot_transfer", f"The pilot's transfer uncertainty {unused}")
-            _require(self.pilot is None, "pilot", f"Naming a pilot {unused}")
+            require(not self.pilot_transfer, "pilot_transfer", f"The pilot's transfer uncertainty {unused}")
+            require(self.pilot is None, "pilot", f"Naming a pilot {unused}")
         else:
-            _require(self.difference in DIFFERENCES, "difference", "The difference must be absolute or relative.")
-            _require(bool(self.pilot), "pilot", "Differences from the pilot need the name of the pilot laboratory.")
-
-
-def _require(good: bool, field: str, reason: str) -> None:
-    if not good:
-        raise AnalysisError(reason, field=field)
+            require(self.difference in DIFFERENCES, "difference", "The difference must be absolute or relative.")
+            require(bool(self.pilot), "pilot", "Differences from the pilot need the name of the pilot laboratory.")
 
 
 def _positive(number: object) -> bool:

@@ -7,7 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Flags, Floats, Indices, read_only
-from analysis.columns import Measurand, Texts, describe, first_repeat, numbered, numbers, require, require_names, texts
+from analysis.columns import (
+    Measurand,
+    Texts,
+    describe,
+    first_repeat,
+    numbered,
+    numbers,
+    require_names,
+    require_rows,
+    texts,
+)
 from analysis.errors import AnalysisError
 
 
@@ -94,13 +104,19 @@ class Results:
         return len(self.lab)
 
     def _check_numbers(self) -> None:
-        require(np.isfinite(self.value), "value", "The value must be a finite number.")
-        require(np.isfinite(self.u) & (self.u > 0), "u", "The uncertainty must be a finite number greater than zero.")
-        require(self.u_correlated >= 0, "u_correlated", "The correlated part cannot be negative.")
+        require_rows(np.isfinite(self.value), "value", "The value must be a finite number.")
+        require_rows(
+            np.isfinite(self.u) & (self.u > 0), "u", "The uncertainty must be a finite number greater than zero."
+        )
+        # Within these bounds no square overflows or vanishes.
+        require_rows(np.abs(self.value) <= 1e100, "value", "The value is beyond ±1e100. Check its exponent.")
+        in_range = (self.u >= 1e-100) & (self.u <= 1e100)
+        require_rows(in_range, "u", "The uncertainty is outside 1e-100 to 1e100. Check its exponent.")
+        require_rows(self.u_correlated >= 0, "u_correlated", "The correlated part cannot be negative.")
         # U/k or a percentage can fall a rounding error short of a correlated part that is meant to equal it.
         within = self.u_correlated <= self.u * (1 + 1e-12)
-        require(within, "u_correlated", "The correlated part cannot be greater than the whole uncertainty u.")
-        require(self.dof > 0, "dof", "The degrees of freedom must be greater than zero.")
+        require_rows(within, "u_correlated", "The correlated part cannot be greater than the whole uncertainty u.")
+        require_rows(self.dof > 0, "dof", "The degrees of freedom must be greater than zero.")
 
     def _lay_out(self) -> Layout:
         labs, lab = numbered(self.lab)
@@ -128,10 +144,10 @@ def _filled(column: Floats, default: Floats | float) -> Floats:
 
 
 def _steps(column: Floats) -> Indices:
-    require((np.abs(column) < 2**53) & (column == np.round(column)), "step", "The step must be a whole number.")
+    require_rows((np.abs(column) < 2**53) & (column == np.round(column)), "step", "The step must be a whole number.")
     return read_only(column.astype(np.int64))
 
 
 def _flags(column: Floats) -> Flags:
-    require((column == 0) | (column == 1), "included", "This must be true or false.")
+    require_rows((column == 0) | (column == 1), "included", "This must be true or false.")
     return read_only(column == 1)

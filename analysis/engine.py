@@ -1,0 +1,84 @@
+"""The three steps of an evaluation: reduce, fix or link the reference value, give degrees of equivalence."""
+
+import numpy as np
+
+from analysis.arrays import Floats, quotient
+from analysis.consensus import find_consensus
+from analysis.differences import reduce_to_differences
+from analysis.evaluation import MEASURAND_KEYS, Evaluation
+from analysis.linking import link
+from analysis.links import Links
+from analysis.options import Options
+from analysis.outcome import Outcome
+from analysis.reduction import Cells, Reduced, reduce_directly
+from analysis.results import Results
+
+DEFAULTS = Options()
+LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "u_d", "d_low", "d_high")
+
+
+def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None = None) -> Evaluation:
+    """Evaluate every measurand. One that cannot be evaluated says why in `problems` and does not stop the others.
+
+    With weights w and variances v from the method, and the covariance C from shared pilot visits:
+
+        reference = Σ w·x       u_reference² = Σ w²·v + wᵀCw
+        d = x − reference       u²(d) = (1 − 2w)·v + u_reference² − 2·Cw       U = 2·u(d)
+
+    With `links`, the reference value is the earlier comparison's. docs/methods.md gives every formula.
+
+    Raises:
+        AnalysisError: if the pilot has no results, the links match no result or cannot go with the options, or a
+            model average would have too many subsets.
+
+    >>> evaluation = evaluate(Results(lab=["A", "B", "C"], value=[10.0, 10.3, 9.9], u=[0.1, 0.2, 0.2]))
+    >>> evaluation.reference.round(3), evaluation.consistent
+    (array([10.033]), array([ True]))
+    >>> evaluation.En.round(2)
+    array([[-0.29,  0.73, -0.37]])
+    """
+    at, cells, reduced = results._layout, Cells(results), _reduce(results, options)
+    included = reduced.present & (cells.sum(~results.included) == 0)
+    if links is None:
+        outcome = find_consensus(reduced, included, at.labs, options)
+    else:
+        options.check_linkable()
+        outcome = link(reduced, included, at, links, options.pilot)
+    problems = outcome.problems | reduced.problems
+    figures = _figures(outcome, reduced, list(problems), options.en_k)
+    return Evaluation(
+        results=results,
+        options=options,
+        links=links,
+        measurands=at.measurands,
+        labs=at.labs,
+        problems=tuple(map(problems.get, range(len(at.measurands)))),
+        notes=tuple((outcome.notes[m],) if m in outcome.notes else () for m in range(len(at.measurands))),
+        warnings=(*reduced.warnings, *outcome.warnings),
+        consistent=figures["chi2"] <= figures["chi2_critical"],
+        reported=cells.count > 0,
+        included=outcome.included,
+        outlier=outcome.outlier,
+        dof=cells.least(results.dof),
+        covariance=reduced.covariance,
+        **{name: getattr(reduced, name) for name in ("x", "u", "u_own", "u_pilot", "u_transfer")},
+        **figures,
+    )
+
+
+def _reduce(results: Results, options: Options) -> Reduced:
+    if options.pilot is None:
+        return reduce_directly(results)
+    relative = options.difference == "relative"
+    return reduce_to_differences(results, options.pilot, relative=relative, pilot_transfer=options.pilot_transfer)
+
+
+def _figures(outcome: Outcome, reduced: Reduced, unevaluated: list[int], en_k: float) -> dict[str, Floats]:
+    """Every figure, with NaN where it does not apply."""
+    applies = reduced.present.copy()
+    applies[unevaluated] = False
+    masks = dict.fromkeys(MEASURAND_KEYS, applies.any(axis=1)) | dict.fromkeys(LAB_FIGURES, applies)
+    figures = {name: np.where(mask, outcome.figures.get(name, np.nan), np.nan) for name, mask in masks.items()}
+    u_d, u_doe = figures.pop("u_d"), figures["u_doe"]
+    en = quotient(figures["d"], en_k * u_d)
+    return figures | {"U": 2 * u_d, "En": en, "u_doe": np.where(np.isnan(u_doe), reduced.u, u_doe)}

@@ -1,0 +1,100 @@
+"""What a method is given, what it gives back, and the arithmetic that all weighted means share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from analysis.arrays import Flags, Floats, Indices, dot, normalised, others, times, total
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Reduced values shaped (M, L), centred and scaled to be of order one. Each row has two or more included.
+
+    Laboratories are in order of name, so nothing can depend on the order of the input. Where one is not `present`,
+    its entries are harmless finite numbers.
+    """
+
+    labs: tuple[str, ...]
+    x: Floats
+    u: Floats
+    u_own: Floats
+    present: Flags
+    included: Flags
+    covariance: Floats | None
+
+    @property
+    def n(self) -> Indices:
+        return np.count_nonzero(self.included, axis=1)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A method's answer in the sample's units. None marks what the method does not have."""
+
+    included: Flags
+    reference: Floats
+    u_reference: Floats
+    d: Floats
+    u_d: Floats
+    u_doe: Floats  # √v
+    weight: Floats | None = None
+    s: Floats | None = None
+    cutoff: Floats | None = None
+    u_adj: Floats | None = None  # takes the place of u in χ²
+    d_low: Floats | None = None
+    d_high: Floats | None = None
+    problems: dict[int, str] = field(default_factory=dict)  # by row of the sample
+    notes: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to fix the reference value.
+
+    Attributes:
+        name: as `Options.method` takes it.
+        title: for a heading or a menu.
+        explanation: one line.
+        options: which of `outliers`, `include_s`, `unbiased`, `draws` and `seed` it takes.
+    """
+
+    name: str
+    title: str
+    explanation: str
+    options: tuple[str, ...]
+    _fit: Callable[..., Fit] = field(repr=False)  # takes a Sample, and its own options by name
+    _fit_without_s: Callable[[Sample], Fit] | None = field(default=None, repr=False)  # for the outlier rule
+
+
+def weighted(sample: Sample, proportional_to: Floats, variance: Floats, s2: Floats | None = None) -> Fit:
+    """The reference value Σw·x and the degrees of equivalence, for any weights and variances v."""
+    weight = normalised(proportional_to * sample.included)
+    reference = dot(weight, sample.x)
+    u_reference = np.sqrt(dot(weight, weight * variance + times(sample.covariance, weight)))
+    u_d = np.sqrt(variance_of_d(weight, variance, variance, sample.covariance))
+    s = np.zeros(len(weight)) if s2 is None else np.sqrt(s2)
+    d = sample.x - reference[:, None]
+    return Fit(sample.included, reference, u_reference, d, u_d, np.sqrt(variance), weight, s)
+
+
+def variance_of_d(weight: Floats, own: Floats, variance: Floats, covariance: Floats | None) -> Floats:
+    """(1 − 2w)·v + u_reference² − 2·Cw, with `own` as each laboratory's v in its own d.
+
+    Written as (1 − w)²·v + Σ w²·v over the others, it does not cancel when one laboratory has nearly all the weight.
+    """
+    shared = times(covariance, weight)
+    return others(weight) ** 2 * own + others(weight**2 * variance) + dot(weight, shared)[:, None] - 2 * shared
+
+
+def with_excess(sample: Sample, s2: Floats) -> Fit:
+    """The weighted mean with s² added to every laboratory's variance."""
+    variance = sample.u**2 + s2[:, None]
+    return weighted(sample, 1 / variance, variance, s2)
+
+
+def sum_of_squares(sample: Sample) -> Floats:
+    """Σ(x − x̄)² about the plain mean of the included."""
+    mean = total(sample.x * sample.included) / sample.n
+    return total(((sample.x - mean[:, None]) * sample.included) ** 2)

@@ -1,0 +1,45 @@
+"""The median, with its uncertainty and the degrees of equivalence by Monte Carlo (Cox's procedure B)."""
+
+import math
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.methods.base import Fit, Sample
+
+COVERAGE = 0.95
+
+
+def fit(sample: Sample, draws: int = 100_000, seed: int = 0) -> Fit:
+    # Each laboratory has its own stream, so a measurand's result does not depend on what else is in the table.
+    normal = np.array([np.random.default_rng([seed, *lab.encode()]).standard_normal(draws) for lab in sample.labs])
+    reference, u_reference = np.empty((2, len(sample.x)))
+    low, high = np.zeros((2, *sample.x.shape))
+    for row, present in enumerate(sample.present):
+        drawn = _draw(sample, row, normal)
+        medians = _medians(drawn[sample.included[row]])
+        reference[row], u_reference[row] = medians.mean(), medians.std(ddof=1)
+        for lab in np.flatnonzero(present):
+            low[row, lab], high[row, lab] = _shortest_interval(drawn[lab] - medians)
+    d = sample.x - reference[:, None]
+    return Fit(sample.included, reference, u_reference, d, (high - low) / 4, sample.u, d_low=low, d_high=high)
+
+
+def _draw(sample: Sample, row: int, normal: Floats) -> Floats:
+    x, u = sample.x[row, :, None], sample.u[row, :, None]
+    if sample.covariance is not None:
+        normal = np.linalg.cholesky(np.eye(len(u)) + sample.covariance[row] / (u * u.T)) @ normal
+    return x + u * normal
+
+
+def _medians(drawn: Floats) -> Floats:
+    """Down each column. Sorting short contiguous rows is several times faster than `np.median`."""
+    ordered = np.sort(np.ascontiguousarray(drawn.T), axis=1)
+    return (ordered[:, (len(drawn) - 1) // 2] + ordered[:, len(drawn) // 2]) / 2
+
+
+def _shortest_interval(values: Floats) -> tuple[float, float]:
+    ordered = np.sort(values)
+    span = math.ceil(COVERAGE * len(values)) - 1
+    start = np.argmin(ordered[span:] - ordered[:-span])
+    return ordered[start], ordered[start + span]
