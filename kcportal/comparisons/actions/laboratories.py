@@ -17,7 +17,7 @@ left = Signal()  # sent with `actor` and `laboratory` when one declines, withdra
 
 
 @action
-def add_laboratory(actor: Actor, *, acronym: str, **details: Any) -> Laboratory:
+def add_laboratory(actor: Actor, /, *, acronym: str, **details: Any) -> Laboratory:
     """Once the protocol is agreed, a new laboratory is part of an amendment and waits for everyone's agreement."""
     require(actor.may_coordinate)
     comparison = actor.comparison

@@ -31,7 +31,7 @@ def working_version(comparison: Comparison) -> ProtocolVersion:
 
 
 @action
-def edit_protocol(actor: Actor, *, what: str, **changes: Any) -> ProtocolVersion:
+def edit_protocol(actor: Actor, /, *, what: str, **changes: Any) -> ProtocolVersion:
     """Replace some fields of the protocol. Once it is agreed, the change goes into an amendment."""
     require(actor.may_coordinate)
     version = working_version(actor.comparison)
