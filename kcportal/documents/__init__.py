@@ -1,5 +1,6 @@
 """One document model, and its PDF, Word and HTML writers."""
 
+from kcportal.documents.html import HtmlSection, html_blocks, html_front, html_sections, to_html
 from kcportal.documents.model import (
     Block,
     Document,
@@ -15,8 +16,10 @@ from kcportal.documents.model import (
     Section,
     Source,
 )
+from kcportal.documents.pdf import to_pdf
 from kcportal.documents.tables import Cell, Column, GroupRow, Marked, Row, StrongRow, Table
 from kcportal.documents.text import Code, Emphasis, Ref, Run, Strong, Symbol, Text
+from kcportal.documents.word import to_docx
 
 __all__ = [
     "Block",
@@ -30,6 +33,7 @@ __all__ = [
     "Figure",
     "GroupRow",
     "Heading",
+    "HtmlSection",
     "Items",
     "Marked",
     "PageBreak",
@@ -46,4 +50,10 @@ __all__ = [
     "Symbol",
     "Table",
     "Text",
+    "html_blocks",
+    "html_front",
+    "html_sections",
+    "to_docx",
+    "to_html",
+    "to_pdf",
 ]

@@ -1,0 +1,64 @@
+"""Tables as HTML, each in a region that the keyboard can scroll."""
+
+from kcportal.documents.decimals import paddings, spaces
+from kcportal.documents.html.text import escaped, text_html
+from kcportal.documents.layout import groups
+from kcportal.documents.numbering import Numbering
+from kcportal.documents.spans import plain
+from kcportal.documents.tables import Cell, GroupRow, Marked, StrongRow, Table, cells
+
+
+def table_html(table: Table, numbering: Numbering) -> str:
+    """The table and its notes; the caption stays outside, so that it does not scroll away."""
+    label = numbering.get(table)
+    title = plain(table.caption, numbering) or ", ".join(plain(column.heading, numbering) for column in table.columns)
+    name = escaped(f"{label.name}: {title}" if label and label.name else title)
+    return (
+        f'<div class="doc-scroll" role="region" tabindex="0" aria-label="{name}">'
+        f'<table class="{"doc-form" if table.form else "doc-table"}">'
+        f"<thead>{_head(table, numbering)}</thead>{_bodies(table, numbering)}</table></div>"
+        + "".join(f'<p class="doc-note">{text_html(note, numbering)}</p>' for note in table.notes)
+    )
+
+
+def _head(table: Table, numbering: Numbering) -> str:
+    upper = "".join(
+        _heading(text_html(group, numbering), f' colspan="{span}"', ' class="doc-group"')
+        for group, span in groups(table.columns)
+    )
+    lower = "".join(
+        _heading(text_html(column.heading, numbering), "", ' class="doc-number"' * column.number)
+        for column in table.columns
+    )
+    return "".join(f"<tr>{row}</tr>" for row in (upper, lower) if row)
+
+
+def _heading(html: str, span: str, style: str) -> str:
+    return f'<th scope="col"{span}{style}>{html}</th>' if html else f"<td{span}></td>"
+
+
+def _bodies(table: Table, numbering: Numbering) -> str:
+    columns = iter(zip(*(_column(table, index, numbering) for index in range(len(table.columns))), strict=True))
+    html = ["<tbody>"]
+    for row in table.rows:
+        if isinstance(row, GroupRow):
+            title = f'<th scope="rowgroup" colspan="{len(table.columns)}">{text_html(row.title, numbering)}</th>'
+            html.append("</tbody><tbody>" * (len(html) > 1) + f"<tr>{title}</tr>")
+        else:
+            opening = '<tr class="doc-strong">' if isinstance(row, StrongRow) else "<tr>"
+            html.append(f"{opening}{''.join(next(columns))}</tr>")
+    return "".join(html) + "</tbody>"
+
+
+def _column(table: Table, index: int, numbering: Numbering) -> list[str]:
+    content = [cells(row)[index] for row in table.rows if not isinstance(row, GroupRow)]
+    number = table.columns[index].number
+    pads = paddings([plain(cell, numbering) for cell in content]) if number else [0.0] * len(content)
+    return [_cell(cell, index == 0, number, pad, numbering) for cell, pad in zip(content, pads, strict=True)]
+
+
+def _cell(cell: Cell, first: bool, number: bool, padding: float, numbering: Numbering) -> str:
+    html = text_html(cell, numbering)
+    classes = ("doc-number " * number + "doc-marked" * isinstance(cell, Marked)).strip()
+    attributes = f' class="{classes}"' * bool(classes) + f' data-pad="{spaces(padding)}"' * bool(padding)
+    return f'<th scope="row"{attributes}>{html}</th>' if first and html else f"<td{attributes}>{html}</td>"

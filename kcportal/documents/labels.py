@@ -1,0 +1,50 @@
+"""Makes the labels of an SVG safe for typst, which garbles, or crashes on, one that needs two fonts.
+
+So each stretch of a label in one font becomes a chunk of its own, which a `y` attribute starts.
+"""
+
+import re
+from html import escape, unescape
+
+from kcportal.documents.fonts import clusters, family_of, width
+
+FAMILY = "DejaVu Sans"
+LABEL = re.compile(r"(<(?:text|tspan)\b[^>]*>)([^<]+)")
+BASELINE = re.compile(r'\sy="([^"]*)"')
+ANCHOR = re.compile(r'text-anchor(?::\s*|=")(middle|end)')
+SHIFTS = {"middle": 0.5, "end": 1.0}
+
+
+def with_fonts(svg: bytes) -> bytes:
+    return LABEL.sub(lambda match: match[1] + _label(match[1], match[2]), svg.decode(errors="replace")).encode()
+
+
+def _label(tag: str, text: str) -> str:
+    if text.isascii() and "&#" not in text and "\x7f" not in text:
+        return text
+    stretches = _stretches(unescape(text))
+    if len(stretches) == 1:
+        family, letters = stretches[0]
+        return f'<tspan font-family="{family}">{escape(letters)}</tspan>'
+    baseline, anchor = BASELINE.search(tag), ANCHOR.search(tag)
+    shift = sum(width(letters, family) for family, letters in stretches) * (SHIFTS[anchor[1]] if anchor else 0)
+    return "".join(
+        f'<tspan font-family="{family}" text-anchor="start" y="{baseline[1] if baseline else 0}"'
+        f' dx="{0 if index else -shift:.3f}em">{escape(letters)}</tspan>'
+        for index, (family, letters) in enumerate(stretches)
+    )
+
+
+def _stretches(text: str) -> list[tuple[str, str]]:
+    """Each font's family and its letters. Spaces and punctuation stay with the letters before them."""
+    stretches = [(FAMILY, "")]
+    for cluster in clusters(text):
+        current, letters = stretches[-1]
+        family = family_of(cluster, FAMILY if cluster[0].isalpha() else current)
+        if family is None:
+            family, cluster = FAMILY, "\N{REPLACEMENT CHARACTER}"
+        if family == current:
+            stretches[-1] = (family, letters + cluster)
+        else:
+            stretches.append((family, cluster))
+    return [stretch for stretch in stretches if stretch[1]]

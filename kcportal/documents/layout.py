@@ -1,0 +1,156 @@
+"""Fits a table to the page: the size of its type, the widths of its columns, and its parts if it is too wide.
+
+Measuring here, and not in typst, lets a row of single lines have a fixed height, which halves the time to set it.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from kcportal.documents.decimals import paddings
+from kcportal.documents.fonts import width
+from kcportal.documents.numbering import Numbering
+from kcportal.documents.page import WIDTH
+from kcportal.documents.spans import plain
+from kcportal.documents.tables import Cell, Column, GroupRow, StrongRow, Table, cells
+from kcportal.documents.text import Text
+
+SIZES = (8.5, 7.5)  # points
+# In em: the least and the most between columns, the margin of the table, and how narrow wrapping makes a column.
+LEAST_GAP, MOST_GAP, EDGE, NARROWEST, LONGEST_WORD = 1.1, 5.0, 0.4, 7.0, 15.0
+BOLD, SLACK = 1.08, 0.15
+KEPT_TOGETHER = 22  # rows
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A column's cells, and the em it needs: at `least`, for its `body` unwrapped, and for its heading in `full`."""
+
+    column: Column
+    cells: list[Cell]
+    paddings: list[float]
+    extents: list[float]
+    least: float
+    body: float
+    full: float
+
+
+@dataclass(frozen=True)
+class Part:
+    """The columns that stand side by side. `size` is in points, `widths` and `gap` in em."""
+
+    columns: list[Measured]
+    size: float
+    widths: list[float]
+    gap: float
+
+    def margins(self, index: int) -> tuple[float, float]:
+        """The points left and right of a column's text."""
+        left = self.gap / 2 if index else EDGE
+        right = self.gap / 2 if index < len(self.columns) - 1 else EDGE
+        return left * self.size, right * self.size
+
+    def outer_widths(self) -> list[float]:
+        return [em * self.size + sum(self.margins(index)) for index, em in enumerate(self.widths)]
+
+    def groups(self) -> list[tuple[Text, int]]:
+        return groups([measured.column for measured in self.columns])
+
+
+def groups(columns: Sequence[Column]) -> list[tuple[Text, int]]:
+    """The upper row of headings, each with the number of columns under it; empty if there is no such row."""
+    found = [(group, len(list(members))) for group, members in groupby(column.group for column in columns)]
+    return found if any(group for group, _ in found) else []
+
+
+def parts(table: Table, numbering: Numbering) -> list[Part]:
+    columns = [_measure(table, index, numbering) for index in range(len(table.columns))]
+    for size in SIZES:
+        if _spare(columns, size) >= 0:
+            return [_fit(columns, size, table.form)]
+    stub = min(table.stub, len(columns) - 1)
+    while _spare([*columns[:stub], max(columns[stub:], key=lambda column: column.least)], SIZES[-1]) < 0:
+        stub -= 1
+    return [_fit(part, SIZES[-1], table.form) for part in _split(columns[:stub], columns[stub:])]
+
+
+def extent(text: str) -> float:
+    """The em that text takes on one line; more than any page has if it holds a line break."""
+    return width(text) if "\n" not in text else max(width(text), 100)
+
+
+def _measure(table: Table, index: int, numbering: Numbering) -> Measured:
+    column = table.columns[index]
+    content = ["" if isinstance(row, GroupRow) else cells(row)[index] for row in table.rows]
+    texts = [plain(cell, numbering) for cell in content]
+    pads = paddings(texts) if column.number else [0.0] * len(texts)
+    extents = [
+        extent(text) * (1 if isinstance(cell, str) and not isinstance(row, StrongRow) else BOLD) + pad + SLACK
+        for text, cell, row, pad in zip(texts, content, table.rows, pads, strict=True)
+    ]
+    body = max(extents, default=0)
+    heading = plain(column.heading, numbering)
+    share = sum(other.group == column.group for other in table.columns)
+    words = [_longest_word([heading]), _longest_word([plain(column.group, numbering)]) / share]
+    words.append(body if column.number else max(min(body, NARROWEST), min(body, _longest_word(set(texts)))))
+    least = min(max(words), LONGEST_WORD)
+    full = max(extent(heading), extent(plain(column.group, numbering)) / share) * BOLD + SLACK
+    return Measured(column, content, pads, extents, least, max(least, body), max(least, body, full))
+
+
+def _longest_word(texts: Sequence[str] | set[str]) -> float:
+    return max((width(word) for text in texts for word in text.split(" ")), default=0) * BOLD + SLACK
+
+
+def _room(count: int, size: float) -> float:
+    return WIDTH / size - 2 * EDGE - LEAST_GAP * (count - 1)
+
+
+def _spare(columns: Sequence[Measured], size: float) -> float:
+    return _room(len(columns), size) - sum(column.least for column in columns)
+
+
+def _split(stub: list[Measured], rest: list[Measured]) -> Iterator[list[Measured]]:
+    """The fewest parts that fit, about equally full. A group of columns stays whole if it can."""
+    units: list[list[Measured]] = []
+    for group, members in groupby(rest, key=lambda measured: measured.column.group):
+        unit = list(members)
+        units += [unit] if group and _spare(stub + unit, SIZES[-1]) >= 0 else [[column] for column in unit]
+    fewest = len(_fill(stub, units, len(units)))
+    most_units = next(most for most in range(1, len(units) + 1) if len(_fill(stub, units, most)) == fewest)
+    return (stub + part for part in _fill(stub, units, most_units))
+
+
+def _fill(stub: list[Measured], units: list[list[Measured]], most_units: int) -> list[list[Measured]]:
+    filled: list[list[Measured]] = []
+    count = most_units
+    for unit in units:
+        if count == most_units or _spare(stub + filled[-1] + unit, SIZES[-1]) < 0:
+            filled.append([])
+            count = 0
+        filled[-1] += unit
+        count += 1
+    return filled
+
+
+def _fit(columns: list[Measured], size: float, form: bool) -> Part:
+    room = _room(len(columns), size)
+    widths = _widen([column.least for column in columns], [column.body for column in columns], room)
+    widths = _widen(widths, [column.full for column in columns], room)
+    gaps = max(len(columns) - 1, 1)
+    wider_gap = 0 if form or len(columns) == 1 else min((room - sum(widths)) / gaps, MOST_GAP - LEAST_GAP)
+    widths = _widen(widths, [room] * len(columns), room - wider_gap * gaps)
+    return Part(columns, size, widths, LEAST_GAP + wider_gap)
+
+
+def _widen(widths: list[float], wanted: list[float], room: float) -> list[float]:
+    """Widens the narrowest columns first, none beyond what it wants, until the room is used."""
+
+    def at(level: float) -> list[float]:
+        return [max(now, min(most, level)) for now, most in zip(widths, wanted, strict=True)]
+
+    low, high = 0.0, room * 2
+    for _ in range(16):
+        level = (low + high) / 2
+        low, high = (level, high) if sum(at(level)) <= room else (low, level)
+    return at(low)

@@ -1,0 +1,24 @@
+"""The printed page that PDF and Word share. Lengths are in points."""
+
+from kcportal.documents.model import Document
+
+MM = 72 / 25.4
+WIDTH = 160 * MM
+GRAPH_HEIGHT = 205 * MM
+PHOTOGRAPH_HEIGHT = 110 * MM
+LABEL_WIDTH = 118
+CONTENTS_DEPTH = 2
+LONGEST_RUNNING_TITLE = 60  # characters
+
+# Not strftime: a report's bytes must not depend on the locale.
+MONTHS = "January February March April May June July August September October November December"
+
+
+def edition(document: Document) -> str:
+    date = f"{document.date.day} {MONTHS.split()[document.date.month - 1]} {document.date.year}"
+    return f"{document.version} · {date}" if document.version else date
+
+
+def running_title(document: Document) -> str:
+    title = " ".join((document.identifier or document.title).split())
+    return title if len(title) <= LONGEST_RUNNING_TITLE else title[: LONGEST_RUNNING_TITLE - 1] + "…"

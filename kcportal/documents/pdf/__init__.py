@@ -1,0 +1,123 @@
+"""The PDF/A writer."""
+
+import datetime
+from collections.abc import Sequence
+from pathlib import Path
+from typing import cast
+
+from kcportal.documents.engine import Workshop, workshop
+from kcportal.documents.equations.typst import typst_math
+from kcportal.documents.fonts import FAMILIES
+from kcportal.documents.images import picture
+from kcportal.documents.model import (
+    Block,
+    Document,
+    Equation,
+    Facts,
+    Figure,
+    Heading,
+    Items,
+    Paragraph,
+    Prose,
+    References,
+    Section,
+)
+from kcportal.documents.numbering import Numbered, Numbering, outline
+from kcportal.documents.page import CONTENTS_DEPTH, LABEL_WIDTH, edition, running_title
+from kcportal.documents.pdf.tables import table_data
+from kcportal.documents.pdf.text import BODY_ROOM, Data, printable, text_data
+from kcportal.documents.spans import paragraphs
+from kcportal.documents.tables import Table
+from kcportal.documents.text import Text
+
+TEMPLATE = Path(__file__).with_name("document.typ")
+MOST_TAGGED_CELLS = 10_000  # tags for screen readers take 150 bytes of the file a cell
+TITLE_ROOM, LABEL_ROOM, VALUE_ROOM = 15, 12, 34
+
+
+def to_pdf(document: Document) -> bytes:
+    """The document as PDF/A-2b. The same document always gives the same bytes."""
+    midnight = datetime.datetime.combine(document.date, datetime.time(), datetime.UTC)
+    with workshop() as files:
+        writer = _Writer(document, files)
+        compiler = files.compiler(TEMPLATE, writer.data())
+        tagged = writer.cells <= MOST_TAGGED_CELLS
+        return cast(bytes, compiler.compile(format="pdf", pdf_standards="a-2b", timestamp=midnight, pdf_tags=tagged))
+
+
+class _Writer:
+    def __init__(self, document: Document, files: Workshop) -> None:
+        self.document = document
+        self.files = files
+        self.numbering = Numbering(document)
+        self.anchors: set[str] = set()
+        self.cells = 0
+
+    def data(self) -> Data:
+        abstract, body = self.blocks(self.document.abstract), self.blocks(self.document.blocks)
+        for level, section in outline(self.document.sections):
+            body += [self.heading(section, level), *self.blocks(section.blocks)]
+        return {"front": self.front(), "abstract": abstract, "body": body}
+
+    def front(self) -> Data:
+        document = self.document
+        titles = ("title", "subtitle", "identifier", "mark")
+        return {name: self.text(getattr(document, name), TITLE_ROOM) for name in titles} | {
+            "metadata": {"title": printable(document.title), "author": [printable(name) for name in document.authors]},
+            "running-title": self.text(running_title(document)),
+            "edition": self.text(edition(document)),
+            "authors": self.text(", ".join(document.authors)),
+            "affiliations": [self.text(affiliation) for affiliation in document.affiliations],
+            "title-page": document.title_page,
+            "contents-depth": CONTENTS_DEPTH if document.sections else 0,
+            "label-width": LABEL_WIDTH,
+            "families": list(FAMILIES),
+        }
+
+    def text(self, text: Text, room: float = BODY_ROOM) -> Data:
+        return text_data(text, self.numbering, room)
+
+    def label(self, item: Numbered) -> Data:
+        """An equation that is printed twice has its anchor only the first time."""
+        label = self.numbering.get(item)
+        if label is None:
+            return {"number": "", "name": "", "anchor": None}
+        anchor = None if label.anchor in self.anchors else label.anchor
+        self.anchors.add(label.anchor)
+        return {"number": label.heading, "name": label.name, "anchor": anchor}
+
+    def heading(self, section: Section, level: int) -> Data:
+        title = self.text(section.title, TITLE_ROOM)
+        appendix = section.appendix and level == 1
+        return {"kind": "section", "level": level, "title": title, "appendix": appendix, **self.label(section)}
+
+    def blocks(self, blocks: Sequence[Block]) -> list[Data]:
+        """A paragraph stays on the page of the equation that it introduces."""
+        return [
+            {"kind": type(block).__name__, "sticky": isinstance(following, Equation), **self.block(block)}
+            for block, following in zip(blocks, [*blocks[1:], None], strict=False)
+        ]
+
+    def block(self, block: Block) -> Data:
+        match block:
+            case Paragraph(text) | Heading(text):
+                return {"text": self.text(text)}
+            case Prose(text):
+                return {"paragraphs": [self.text(paragraph) for paragraph in paragraphs(text)]}
+            case Items(items, numbered):
+                return {"items": [self.text(item) for item in items], "numbered": numbered}
+            case Facts(pairs, form):
+                rows = [(self.text(label, LABEL_ROOM), self.text(value, VALUE_ROOM)) for label, value in pairs]
+                return {"pairs": rows, "form": form}
+            case Table():
+                self.cells += len(block.rows) * len(block.columns)
+                return {"caption": self.text(block.caption), **self.label(block), **table_data(block, self.numbering)}
+            case Figure():
+                image = picture(block.image)
+                shown = {"file": self.files.add(image), "width": image.width, "alt": printable(block.alt)}
+                return {"caption": self.text(block.caption), **self.label(block), **shown}
+            case Equation(name):
+                return {"math": typst_math(name), **self.label(block)}
+            case References(sources):
+                return {"sources": [{"text": self.text(source.text), **self.label(source)} for source in sources]}
+        return {}

@@ -1,0 +1,239 @@
+// Sets data.json. Every string in it is printed as text; only the catalogue's equations are evaluated.
+#let (front, abstract, body) = json("data.json")
+
+#let accent = rgb("#1f4e79")
+#let muted = rgb("#55606b")
+#let hairline = 0.4pt + rgb("#b9c2cb")
+#let tint = rgb("#edf2f7")
+#let sans = text.with(font: front.families)
+
+// Text
+
+#let rich(data) = {
+  if type(data) == str { return data }
+  if data == none { return box() }
+  if type(data) == array { return data.map(rich).join() }
+  if "above" in data {
+    let (below, above) = (rich(data.below), rich(data.above))
+    return context {
+      sym.wj + box(width: 0pt, box(width: measure(above).width + 1pt, above)) + sym.wj + below
+      h(calc.max(0pt, measure(above).width - measure(below).width))
+    }
+  }
+  let shown = rich(data.text)
+  if "italic" in data { shown = emph(shown) }
+  if "bold" in data { shown = strong(shown) }
+  if "code" in data { shown = text(font: ("DejaVu Sans Mono", ..front.families), size: 0.83em, shown) }
+  if "script" in data { shown = (sub: sub, sup: super).at(data.script)(shown) }
+  if "anchor" in data { shown = link(label(data.anchor), text(fill: accent, shown)) }
+  shown
+}
+
+#let anchored(item, shown) = if item.anchor == none { shown } else [#shown#label(item.anchor)]
+
+#let caption(item, suffix: "") = sans(size: 8.5pt, {
+  text(weight: 600, fill: accent, item.name + suffix)
+  h(0.7em)
+  rich(item.caption)
+})
+
+// Tables
+
+#let table-cell(data, strong-row) = {
+  let marked = type(data) == dictionary
+  let shown = rich(if marked { data.marked } else { data })
+  if strong-row { shown = strong(shown) }
+  if marked { table.cell(fill: rgb("#fbf0d9"), shown) } else { shown }
+}
+
+#let table-row(row, count) = if type(row) == array { row } else if "title" in row {
+  let title = text(weight: 600, fill: accent, rich(row.title))
+  table.header(level: 2, table.cell(colspan: count, align: left, fill: tint, title))
+} else {
+  if row.strong { (table.hline(stroke: hairline),) }
+  row.cells.map(cell => table-cell(cell, row.strong))
+}
+
+#let group-heading((title, span)) = table.cell(colspan: span, align: center + bottom, inset: (x: 3pt, y: 0pt), {
+  if title != "" { block(width: 100%, inset: (y: 3pt), stroke: (bottom: hairline), strong(rich(title))) }
+})
+
+#let table-part(item, part, continued) = {
+  let count = part.widths.len()
+  let padding = if item.form { 6pt } else { 2.5pt }
+  let (rule, line) = (0.8pt + accent, part.size * 1pt + 2 * padding)
+  set text(font: front.families, size: part.size * 1pt, top-edge: 0.86em, bottom-edge: -0.14em, hyphenate: false)
+  set text(overhang: false)
+  set par(justify: false, leading: 0.25em)
+  // The caption is part of the heading, so that every page of a long table says what it holds.
+  let head = (
+    if item.name != "" {
+      let shown = caption(item, suffix: if continued { " (continued)" } else { "" })
+      table.cell(colspan: count, align: left, inset: (x: 0pt, top: 0pt, bottom: 6pt), stroke: (:), shown)
+    },
+    if part.groups != () { part.groups.map(group-heading) },
+    part.headings.map(title => table.cell(align: bottom, strong(rich(title)))),
+  ).filter(row => row != none)
+  let first = int(item.name != "")
+  let single = if item.form { part.single-lines.map(_ => false) } else { part.single-lines }
+  table(
+    columns: part.widths.map(width => width * 1pt),
+    rows: (auto,) * head.len() + single.map(single => if single { line } else { auto }),
+    align: part.numbers.map(number => if number { right } else { left }),
+    inset: part.margins.map(((before, after)) => (left: before * 1pt, right: after * 1pt, y: padding)),
+    stroke: if item.form { (x, y) => if y >= first { hairline } },
+    table.header(..head.flatten()),
+    table.hline(y: first, stroke: rule),
+    table.hline(y: head.len() - 1, position: bottom, stroke: 0.5pt + accent),
+    ..part.rows.map(row => table-row(row, count)).flatten(),
+    table.hline(stroke: rule),
+  )
+}
+
+#let table-block(item) = for (index, part) in item.parts.enumerate() {
+  let shown = block(breakable: part.breakable, above: 16pt, below: 16pt, {
+    table-part(item, part, index > 0)
+    if index == item.parts.len() - 1 {
+      set par(justify: false, leading: 0.5em)
+      for note in item.notes { block(above: 6pt, sans(size: 7.5pt, fill: muted, rich(note))) }
+    }
+  })
+  if index == 0 { anchored(item, shown) } else { shown }
+}
+
+#let facts(item) = if item.pairs != () {
+  set text(font: front.families, size: 9pt, hyphenate: false)
+  set par(justify: false, leading: 0.55em)
+  block(above: 12pt, below: 14pt, table(
+    columns: (front.label-width * 1pt, 1fr),
+    inset: if item.form { (x: 5pt, y: 8pt) } else { (left: 0pt, right: 5pt, y: 5pt) },
+    stroke: if item.form { hairline } else { (y: hairline, x: none) },
+    ..item.pairs.map(((name, value)) => (text(fill: muted, rich(name)), rich(value))).flatten(),
+  ))
+}
+
+// Blocks
+
+#let section(item) = {
+  if item.appendix { pagebreak(weak: true) }
+  let number = item.number
+  let numbering = if number != "" { (..) => number }
+  anchored(item, heading(level: item.level, numbering: numbering, rich(item.title)))
+}
+
+#let figure-block(item) = anchored(item, block(breakable: false, width: 100%, above: 16pt, below: 18pt, {
+  set par(justify: false, leading: 0.55em)
+  align(center, image(item.file, width: item.width * 1pt, alt: item.alt))
+  if item.name != "" { block(above: 7pt, caption(item)) }
+}))
+
+#let equation(item) = anchored(item, block(breakable: false, above: 11pt, below: 11pt, grid(
+  columns: (1fr, auto),
+  align: horizon,
+  math.equation(block: true, eval(item.math, mode: "math").body), "(" + item.number + ")",
+)))
+
+#let references(item) = for source in item.sources {
+  set par(justify: false)
+  anchored(source, block(spacing: 8pt, grid(columns: (24pt, 1fr), source.name, rich(source.text))))
+}
+
+#let setters = (
+  section: section,
+  Paragraph: item => block(sticky: item.sticky, width: 100%, par(rich(item.text))),
+  Prose: item => item.paragraphs.map(paragraph => par(rich(paragraph))).join(),
+  Heading: item => block(sticky: true, above: 15pt, below: 8pt, sans(size: 9.5pt, weight: 600, rich(item.text))),
+  Items: item => (if item.numbered { enum } else { list })(..item.items.map(rich)),
+  Facts: facts,
+  Table: table-block,
+  Figure: figure-block,
+  Equation: equation,
+  References: references,
+  PageBreak: _ => pagebreak(weak: true),
+)
+#let blocks(items) = for item in items { setters.at(item.kind)(item) }
+
+// Pages
+
+#let mark = if front.mark != "" {
+  box(stroke: 0.6pt + accent, inset: (x: 6pt), outset: (y: 3.5pt), text(weight: 600, fill: accent, rich(front.mark)))
+}
+#let margin-line(..sides) = sans(size: 8pt, fill: muted, grid(
+  columns: (1fr, auto), column-gutter: 12pt, align: (left, right), ..sides
+))
+#let edition = rich(front.edition)
+
+#set document(..front.metadata)
+#set text(font: ("Libertinus Serif", ..front.families), size: 11pt, lang: "en", hyphenate: false)
+#set par(justify: false, leading: 0.62em, spacing: 1.05em, linebreaks: "optimized")
+#set strong(delta: 200)
+#set sub(typographic: false, size: 0.72em, baseline: 0.2em)
+#set super(typographic: false, size: 0.72em, baseline: -0.38em)
+#set list(indent: 6pt, spacing: 0.8em, marker: text(fill: accent, "•"))
+#set enum(indent: 6pt, spacing: 0.8em)
+#show math.equation: set text(size: 10.5pt)
+#set page(
+  paper: "a4",
+  margin: (x: 25mm, top: 27mm, bottom: 25mm),
+  header: margin-line(rich(front.running-title), mark),
+  footer: margin-line(edition, context [Page #here().page() of #counter(page).final().first()]),
+)
+
+#show heading: it => {
+  let (size, above) = ((14pt, 26pt), (11pt, 19pt), (9.5pt, 15pt)).at(calc.min(it.level + int(not front.title-page), 3) - 1)
+  set text(font: front.families, size: size, weight: 600, fill: accent)
+  block(sticky: true, above: above, below: 10pt, if it.numbering == none { it.body } else {
+    grid(columns: 2, column-gutter: 0.8em, (it.numbering)(), it.body)
+  })
+}
+#show outline.entry: it => {
+  let top = it.level == 1
+  set text(font: front.families, size: 9.5pt, weight: if top { 600 } else { 400 })
+  let number = (it.element.numbering)()
+  let room = if not top { 30pt } else if number.len() > 3 { 66pt } else { 20pt }
+  block(above: if top { 11pt } else { 6.5pt }, inset: (left: if top { 0pt } else { 20pt }), grid(
+    columns: (room, 1fr, 24pt),
+    align: (left, left, right + bottom),
+    ..(number, it.body() + " " + box(width: 1fr, text(weight: 400, fill: muted, repeat(gap: 3pt, "."))), it.page())
+      .map(part => link(it.element.location(), part)),
+  ))
+}
+
+#let titles(size) = {
+  set text(font: front.families)
+  block(text(size: size, weight: 600, fill: accent, par(leading: 0.55em, rich(front.title))))
+  if front.subtitle != "" { block(above: 0.7 * size, text(size: 0.3 * size + 6pt, fill: muted, rich(front.subtitle))) }
+}
+#let byline = {
+  if front.authors != "" { block(above: 16pt, text(size: 12pt, rich(front.authors))) }
+  for place in front.affiliations { block(above: 7pt, text(size: 9.5pt, style: "italic", fill: muted, rich(place))) }
+}
+
+#if front.title-page {
+  page(header: margin-line(none, mark), footer: none, {
+    v(1fr)
+    block(below: 14pt, sans(size: 15pt, weight: 600, rich(front.identifier)))
+    block(below: 22pt, line(length: 100%, stroke: 1.6pt + accent))
+    titles(24pt)
+    block(above: 26pt, below: 30pt, sans(size: 11.5pt, weight: 600, edition))
+    byline
+    v(1.5fr)
+    if abstract != () {
+      block(above: 24pt, below: 12pt, sticky: true, line(length: 100%, stroke: hairline))
+      block(sticky: true, sans(size: 10pt, weight: 600, fill: accent, "Abstract"))
+      text(size: 10.5pt, blocks(abstract))
+    }
+    v(0.4fr)
+  })
+  if front.contents-depth > 0 {
+    outline(title: "Contents", depth: front.contents-depth)
+    pagebreak()
+  }
+} else {
+  titles(17pt)
+  byline
+  block(above: 12pt, below: 16pt, line(length: 100%, stroke: 1.2pt + accent))
+  blocks(abstract)
+}
+
+#blocks(body)

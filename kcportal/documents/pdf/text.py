@@ -1,0 +1,70 @@
+"""Text as the template reads it: a string where it can be, and otherwise a list of styled pieces."""
+
+import re
+from typing import Any
+
+from kcportal.documents.fonts import clusters, family_of, width
+from kcportal.documents.numbering import Numbering
+from kcportal.documents.spans import Span, clean, code_points, spans
+from kcportal.documents.tables import Cell
+
+Data = Any
+BODY_ROOM = 30.0  # em that a word may take before it is allowed to break anywhere
+CODE_WIDTH = 0.5  # em of the surrounding text
+MAY_BREAK = None
+
+
+def text_data(text: Cell, numbering: Numbering, room: float = BODY_ROOM) -> Data:
+    if isinstance(text, str):
+        return _breakable(printable(text), room)
+    return _stack_scripts([_span(span, room) for span in spans(text, numbering)])
+
+
+def printable(text: str) -> str:
+    """PDF/A forbids the empty box, so a letter that no font has is shown by its code point."""
+    text = clean(text)
+    if text.isascii():
+        return text
+    return "".join(cluster if family_of(cluster) else _spelled(cluster) for cluster in clusters(text))
+
+
+def _spelled(cluster: str) -> str:
+    base = cluster[0] if family_of(cluster[0]) else ""
+    return base + code_points(cluster[len(base) :])
+
+
+def _span(span: Span, room: float) -> Data:
+    styles = {
+        style: value for style in ("italic", "bold", "code", "script", "anchor") if (value := getattr(span, style))
+    }
+    text = _breakable(printable(span.text), room, span.code)
+    return {"text": text, **styles} if styles else text
+
+
+def _stack_scripts(pieces: list[Data]) -> list[Data]:
+    """A superscript that follows a subscript goes above it."""
+    stacked: list[Data] = []
+    for piece in pieces:
+        if stacked and _script(stacked[-1]) == "sub" and _script(piece) == "sup":
+            stacked[-1] = {"below": stacked[-1], "above": piece}
+        else:
+            stacked.append(piece)
+    return stacked
+
+
+def _script(piece: Data) -> str | None:
+    return piece.get("script") if isinstance(piece, dict) else None
+
+
+def _breakable(text: str, room: float, code: bool = False) -> Data:
+    """Lets a word wider than the room break between its letters, without adding a character to it."""
+
+    def fits(word: str) -> bool:
+        return (len(word) * CODE_WIDTH if code else width(word)) <= room
+
+    if fits(text) or all(fits(word) for word in re.split("[ \n]", text)):
+        return text
+    pieces: list[str | None] = []
+    for word in re.split("([ \n])", text):
+        pieces += [word] if fits(word) else [piece for letter in clusters(word) for piece in (letter, MAY_BREAK)]
+    return pieces

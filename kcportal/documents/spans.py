@@ -1,0 +1,72 @@
+"""Text reduced to the styled spans that all three writers know how to set."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from kcportal.documents.numbering import Numbering
+from kcportal.documents.tables import Cell, Marked
+from kcportal.documents.text import Code, Emphasis, Ref, Run, Strong, Symbol, runs
+
+LINE_END = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
+UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+BLANK_LINES = re.compile(r"\n\s*\n")
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    text: str
+    italic: bool = False
+    bold: bool = False
+    code: bool = False
+    script: Literal["", "sub", "sup"] = ""
+    anchor: str = ""
+
+
+def code_points(text: str) -> str:
+    """How characters that cannot be printed are shown, so that nothing vanishes."""
+    return "".join(f"[U+{ord(character):04X}]" for character in text)
+
+
+def clean(text: str) -> str:
+    """Text with one kind of line end, and nothing that XML or PDF/A forbids."""
+    if text.isprintable():
+        return text
+    text = LINE_END.sub("\n", text).replace("\t", "    ").replace("\ufeff", "")
+    return UNPRINTABLE.sub(lambda match: code_points(match[0]), text)
+
+
+def paragraphs(prose: str) -> list[str]:
+    return [part.strip("\n").rstrip() for part in BLANK_LINES.split(clean(prose)) if part.strip()]
+
+
+def spans(text: Cell, numbering: Numbering) -> list[Span]:
+    if isinstance(text, Marked):
+        return [Span(clean(text.text + text.mark), bold=True)]
+    parts = [span for run in runs(text) for span in _spans(run, numbering) if span.text]
+    return [span if span.text.isprintable() else replace(span, text=clean(span.text)) for span in parts]
+
+
+def plain(text: Cell, numbering: Numbering) -> str:
+    return clean(text) if isinstance(text, str) else "".join(span.text for span in spans(text, numbering))
+
+
+def _spans(run: Run, numbering: Numbering) -> list[Span]:
+    match run:
+        case Emphasis(text):
+            return [Span(text, italic=True)]
+        case Strong(text):
+            return [Span(text, bold=True)]
+        case Code(text):
+            return [Span(text, code=True)]
+        case Symbol(base, sub, sup, italic):
+            return [Span(base, italic=italic), _script(sub, "sub"), _script(sup, "sup")]
+        case Ref(key):
+            label = numbering.find(key)
+            return [Span(label.name, anchor=label.anchor)]
+        case _:
+            return [Span(run)]
+
+
+def _script(text: str | Emphasis, script: Literal["sub", "sup"]) -> Span:
+    return Span(text, script=script) if isinstance(text, str) else Span(text.text, italic=True, script=script)

@@ -1,0 +1,30 @@
+"""The Word writer."""
+
+from kcportal.documents.model import Document
+from kcportal.documents.numbering import Numbering, outline
+from kcportal.documents.word.blocks import BlockWriter
+from kcportal.documents.word.package import package
+from kcportal.documents.word.pages import PAGE, footer, front, header
+from kcportal.documents.word.styles import lists, styles
+
+UPDATE_FIELDS = '<w:updateFields w:val="true"/>'
+CURRENT_WORD = (
+    '<w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word"'
+    ' w:val="15"/></w:compat>'
+)
+
+
+def to_docx(document: Document) -> bytes:
+    """The document as a Word file that can be edited: styles, tables, captions and equations are Word's own."""
+    writer = BlockWriter(Numbering(document))
+    body = [front(document, writer), *writer.blocks(document.blocks)]
+    for level, section in outline(document.sections, 1 if document.title_page else 2):
+        body += [writer.heading(section, level), *writer.blocks(section.blocks)]
+    parts = {
+        "styles": styles(),
+        "numbering": lists(writer.numbered_lists),
+        "settings": UPDATE_FIELDS * document.title_page + CURRENT_WORD,
+        "header": header(document),
+        "footer": footer(document),
+    }
+    return package(document, [*body, PAGE], parts, writer.pictures)

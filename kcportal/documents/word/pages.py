@@ -1,0 +1,54 @@
+"""What surrounds the sections: the title page, the contents, and the header and footer."""
+
+from kcportal.documents.model import Document
+from kcportal.documents.numbering import outline
+from kcportal.documents.page import CONTENTS_DEPTH, edition, running_title
+from kcportal.documents.word.blocks import NEW_PAGE, BlockWriter
+from kcportal.documents.word.text import TAB, bookmark_name, field, field_mark, link, open_field, paragraph, run
+
+# A4, with the margins of the PDF, in twentieths of a point.
+PAGE = (
+    '<w:sectPr><w:headerReference w:type="default" r:id="header"/><w:footerReference w:type="default" r:id="footer"/>'
+    '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1531" w:right="1417" w:bottom="1417" w:left="1417"'
+    ' w:header="850" w:footer="794" w:gutter="0"/></w:sectPr>'
+)
+
+
+def front(document: Document, writer: BlockWriter) -> str:
+    lines = [
+        (document.title, "Title"),
+        (document.subtitle, "Subtitle"),
+        (edition(document) if document.title_page else "", "Edition"),
+        (", ".join(document.authors), "Authors"),
+        *((affiliation, "Affiliation") for affiliation in document.affiliations),
+    ]
+    titles = "".join(writer.line(text, style) for text, style in lines if text)
+    abstract = "".join(writer.blocks(document.abstract))
+    if not document.title_page:
+        return titles + abstract
+    cover = writer.line(document.identifier, "Identifier") + titles
+    abstract = abstract and writer.line("Abstract", "AbstractHeading") + abstract
+    return cover + abstract + _contents(document, writer) + paragraph("", "AfterEquation", NEW_PAGE)
+
+
+def header(document: Document) -> str:
+    return paragraph(
+        run(running_title(document)) + TAB + run(document.mark, '<w:rStyle w:val="CaptionLabel"/>'), "Header"
+    )
+
+
+def footer(document: Document) -> str:
+    pages = run("Page ") + field("PAGE", "1") + run(" of ") + field("NUMPAGES", "1")
+    return paragraph(run(edition(document)) + TAB + pages, "Footer")
+
+
+def _contents(document: Document, writer: BlockWriter) -> str:
+    """Only the word processor knows the page numbers; it fills them in on opening the file."""
+    listed = [(level, section) for level, section in outline(document.sections) if level <= CONTENTS_DEPTH]
+    entries = []
+    for index, (level, section) in enumerate(listed):
+        anchor = writer.numbering[section].anchor
+        entry = link(anchor, writer.title(section) + TAB + field(rf"PAGEREF {bookmark_name(anchor)} \h", ""))
+        opening = open_field(rf'TOC \o "1-{CONTENTS_DEPTH}" \h') if index == 0 else ""
+        entries.append(paragraph(opening + entry + field_mark("end") * (index == len(listed) - 1), f"TOC{level}"))
+    return writer.line("Contents", "TOCHeading") + "".join(entries) if entries else ""

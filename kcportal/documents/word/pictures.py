@@ -1,0 +1,44 @@
+"""Pictures in Word. A graph becomes a PNG, since Word would set an SVG's labels in whatever fonts it finds."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+from pathlib import Path
+
+from kcportal.documents.engine import workshop
+from kcportal.documents.images import Picture
+from kcportal.documents.spans import clean
+
+TEMPLATE = Path(__file__).with_name("pictures.typ")
+PIXELS_AN_INCH = 200
+BATCH = 25  # graphs; typst holds a whole batch in memory
+EMU_A_POINT = 12700
+
+
+def file_name(number: int, picture: Picture) -> str:
+    return f"media/{number}.{'jpeg' if picture.format == 'jpeg' else 'png'}"
+
+
+def drawing(number: int, picture: Picture, alt: str) -> str:
+    size = f'cx="{round(picture.width * EMU_A_POINT)}" cy="{round(picture.height * EMU_A_POINT)}"'
+    identity = f'id="{number}" name="Picture {number}"'
+    return (
+        f'<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {identity} descr="{escape(clean(alt))}"/><a:graphic>'
+        '<a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
+        f"<pic:pic><pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr>"
+        f'<pic:blipFill><a:blip r:embed="picture{number}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>'
+        f'<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm><a:prstGeom prst="rect"/></pic:spPr>'
+        "</pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"
+    )
+
+
+def bitmaps(pictures: Sequence[Picture]) -> Iterator[bytes]:
+    graphs = _rasterise([picture for picture in pictures if picture.format == "svg"])
+    return (next(graphs) if picture.format == "svg" else picture.data for picture in pictures)
+
+
+def _rasterise(graphs: Sequence[Picture]) -> Iterator[bytes]:
+    for start in range(0, len(graphs), BATCH):
+        with workshop() as files:
+            batch = [(files.add(graph), graph.width) for graph in graphs[start : start + BATCH]]
+            pages = files.compiler(TEMPLATE, batch).compile(format="png", ppi=PIXELS_AN_INCH)
+        yield from [pages] if isinstance(pages, bytes) else pages or []
