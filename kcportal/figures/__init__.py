@@ -1,8 +1,9 @@
 """Graphs of a comparison as SVG: plain arrays and labels in, the same bytes out every time, from any thread."""
 
-from .graphs import Drift, Labels, equivalence, laboratory, overview, relative_data, results, stability
-from .scale import Scale, digits
-from .series import Points
+from kcportal.figures.axis import Labels
+from kcportal.figures.graphs import Drift, equivalence, laboratory, overview, relative_data, results, stability
+from kcportal.figures.scale import Scale, digits
+from kcportal.figures.series import Points
 
 __all__ = [
     "Drift",

@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from .scale import Scale, digits
+from kcportal.figures.scale import Scale, digits
 
 Floats = NDArray[np.float64]
 
@@ -40,6 +40,17 @@ def _step(span: float) -> Decimal:
 
 
 @dataclass(frozen=True)
+class Labels:
+    """What the vertical axis measures. Relative values are fractions, and are shown in per cent or a power of ten."""
+
+    quantity: str
+    unit: str = ""
+    relative: bool = False
+    title: str = ""  # for a graph that stands alone, without a caption
+    scale: Scale | None = None  # to match a table; otherwise the one that fits
+
+
+@dataclass(frozen=True)
 class Axis:
     bottom: float
     top: float
@@ -59,20 +70,21 @@ class Axis:
         return digits(shown.quantize(Decimal(1).scaleb(min(place, 0))))
 
 
-def axis(bottom: float, top: float, name: str, unit: str, relative: bool) -> Axis:
+def axis(bottom: float, top: float, labels: Labels) -> Axis:
     step = _step(top - bottom)
     first, last = (Decimal(repr(float(end))) / step for end in (bottom, top))
     values = [index * step for index in range(math.ceil(first), math.floor(last) + 1)]
     offset, less = Decimal(0), ""
     if max(map(abs, values)).adjusted() - step.adjusted() >= MOST_DIGITS:
         offset = min(values, key=lambda value: len(value.normalize().as_tuple().digits)).normalize()
-        less = f" {'−' if offset > 0 else '+'} {_quantity(abs(offset), unit)}"
-    scale = Scale.fitting(float(max(abs(value - offset) for value in values)), unit, relative=relative)
+        less = f" {'−' if offset > 0 else '+'} {_quantity(abs(offset), labels.unit)}"
+    size = float(max(abs(value - offset) for value in values))
+    scale = labels.scale or Scale.fitting(size, labels.unit, relative=labels.relative)
     place = Decimal(1).scaleb(min(step.adjusted() - scale.exponent, 0))
     ticks = {float(value): digits((value - offset).scaleb(-scale.exponent).quantize(place)) for value in values}
-    return Axis(bottom, top, ticks, name, less, scale, offset, step)
+    return Axis(bottom, top, ticks, labels.quantity, less, scale, offset, step)
 
 
 def _quantity(number: Decimal, unit: str) -> str:
     scale = Scale(0, unit) if -3 < number.adjusted() < 10 else Scale.power(number.adjusted(), unit)
-    return f"{digits(number.scaleb(-scale.exponent))} {'× ' if scale.exponent else ''}{scale.label}".strip()
+    return scale.attach(digits(number.scaleb(-scale.exponent)))

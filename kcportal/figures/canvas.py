@@ -20,7 +20,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, IdentityTransform
 
-from . import lettering
+from kcportal.figures import lettering
 
 ACCENT = "#1f4e79"
 INK = "#222222"

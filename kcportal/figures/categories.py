@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .canvas import Canvas
-from .lettering import LINE, SIZE, shorten, width, wrap
+from kcportal.figures.canvas import Canvas
+from kcportal.figures.lettering import LINE, SIZE, shorten, width, wrap
 
 LONGEST = 105  # pt
 SLANT = math.sqrt(0.5)

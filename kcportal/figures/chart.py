@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from .axis import Axis, Floats, axis, limits
-from .canvas import Canvas, render
-from .categories import Categories, categories
-from .frame import Frame
-from .legend import ROW, Entry, legend
-from .lettering import LINE, shorten, width, wrap
-from .series import Chart
+from kcportal.figures.axis import Axis, Floats, axis, limits
+from kcportal.figures.canvas import Canvas, render
+from kcportal.figures.categories import Categories, categories
+from kcportal.figures.frame import Frame
+from kcportal.figures.legend import ROW, Entry, legend
+from kcportal.figures.lettering import LINE, shorten, width, wrap
+from kcportal.figures.series import Chart
 
 WIDTH = 453  # pt: the 160 mm of a report's text block
 PLOT_HEIGHT = 140  # pt
@@ -21,14 +21,14 @@ RIGHT = WIDTH - 2
 def to_svg(chart: Chart) -> str:
     y, low, high = (_gather(chart, field) for field in ("y", "low", "high"))
     bottom, top = limits(y, low, high, chart.reference.ends if chart.reference else ())
-    vertical = axis(bottom, top, chart.quantity, chart.unit, chart.relative)
+    vertical = axis(bottom, top, chart.labels)
     label = _label(vertical)
     left = 11 + LINE * len(label) + max(map(width, vertical.ticks.values()))
     names = categories(chart.names, RIGHT - left)
     left = max(left, names.overhang)
     key = legend(chart, RIGHT - left)
     frame = Frame(left, names.depth, RIGHT, names.depth + PLOT_HEIGHT, max(len(chart.names), 1), vertical)
-    rows = (key[-1].row + 1 if key else 0) + bool(chart.title)
+    rows = (key[-1].row + 1 if key else 0) + bool(chart.labels.title)
     height = math.ceil(frame.top + 5 + ROW * rows)
     return render(WIDTH, height, partial(_draw, chart, frame, names, key, label, height))
 
@@ -54,10 +54,10 @@ def _draw(
     names.draw(canvas, frame.left, frame.slot, frame.bottom)
     for number, line in enumerate(label, 1):
         canvas.text((LINE * number, (frame.bottom + frame.top) / 2), line, "center", 90)
-    if chart.title:
-        canvas.text((frame.left, height - LINE), shorten(chart.title, RIGHT - frame.left))
+    if chart.labels.title:
+        canvas.text((frame.left, height - LINE), shorten(chart.labels.title, RIGHT - frame.left))
     for entry in key:
-        entry.draw(canvas, frame.left, height - ROW * bool(chart.title))
+        entry.draw(canvas, frame.left, height - ROW * bool(chart.labels.title))
     x, y = _gather(chart, "x"), _gather(chart, "y")
     size = round(float(np.clip(math.sqrt(45 / max(len(x), 1)), 0.35, 1)), 1)
     for series in chart.series:

@@ -1,14 +1,14 @@
 """The plotting area: where a value falls on the page, and drawing series within it."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
-from .axis import Axis, Floats
-from .canvas import GREY, RULE, TINT, Canvas, Mark, Point, Segment
-from .lettering import width
-from .series import Reference, Series
+from kcportal.figures.axis import Axis, Floats
+from kcportal.figures.canvas import GREY, RULE, TINT, Canvas, Mark, Point, Segment
+from kcportal.figures.lettering import width
+from kcportal.figures.series import Reference, Series
 
 ARROW = 13  # pt
 
@@ -61,11 +61,11 @@ class Frame:
         """`size` shrinks the marks of a crowded chart, but open ones stay large enough to look open."""
         x, inside = self.across(series.x), self.holds(series.y)
         points: list[Point] = list(zip(x, self.up(series.y), strict=True))
-        if series.joined:
-            canvas.lines(list(pairwise(points)), series.mark.colour, 0.5)
+        if series.line is not None:
+            canvas.lines(list(compress(pairwise(points), np.diff(series.line) == 0)), series.mark.colour, 0.5)
         canvas.lines(self._bars(series, x, cap=2.2 * size), series.mark.colour, 0.8 * size)
         mark = replace(series.mark, size=series.mark.size * (size if series.mark.filled else max(size, 0.8)))
-        canvas.marks([point for point, shown in zip(points, inside, strict=True) if shown], mark)
+        canvas.marks(list(compress(points, inside)), mark)
         self._draw_arrows(canvas, x[series.y > self.axis.top], self.top, -1, mark)
         self._draw_arrows(canvas, x[series.y < self.axis.bottom], self.bottom, 1, mark)
 

@@ -6,31 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .canvas import GREY, INK, Mark
-from .chart import to_svg
-from .series import Chart, Points, Reference, Series
+from kcportal.figures.axis import Labels
+from kcportal.figures.canvas import GREY, INK, Mark
+from kcportal.figures.chart import to_svg
+from kcportal.figures.series import Chart, Points, Reference, Series
 
 RESULT = Mark("o")
 EXCLUDED = Mark("D", INK, filled=False)
 SECOND = Mark("s", GREY, size=3.8)
 EARLIER = Mark("^", GREY, filled=False)
 DROPPED = Mark("X", INK, filled=False, size=6)
-
-
-@dataclass(frozen=True)
-class Labels:
-    """What the vertical axis measures. Relative values are fractions, and are shown in per cent or a power of ten."""
-
-    quantity: str
-    unit: str = ""
-    relative: bool = False
-    title: str = ""  # for a graph that stands alone, without a caption
-
-
-def _svg(
-    names: Sequence[str], series: list[Series], labels: Labels, reference: Reference | None, divided: bool = False
-) -> str:
-    return to_svg(Chart(names, series, labels.quantity, labels.unit, labels.relative, reference, divided, labels.title))
 
 
 def _marked(x: ArrayLike, points: Points, name: str = "") -> list[Series]:
@@ -61,24 +46,24 @@ def equivalence(
     else:
         shift = min(0.2, 0.015 * len(labs))
         series = [*_marked(x - shift, degrees, methods[0]), Series.of(methods[1], SECOND, x + shift, alternative)]
-    return _svg(labs, series, labels, Reference(0, U_reference, "Expanded uncertainty of the reference value"))
+    return to_svg(Chart(labs, series, labels, Reference(0, U_reference, "Expanded uncertainty of the reference value")))
 
 
 def results(labs: Sequence[str], values: Points, labels: Labels, *, reference: float, U_reference: float) -> str:
     """Each laboratory's result over the reference value and its band."""
     band = Reference(reference, U_reference, "Reference value ± expanded uncertainty")
-    return _svg(labs, _marked(np.arange(len(labs)), values), labels, band if np.isfinite(reference) else None)
+    return to_svg(Chart(labs, _marked(np.arange(len(labs)), values), labels, band if np.isfinite(reference) else None))
 
 
 def laboratory(measurands: Sequence[str], degrees: Points, labels: Labels) -> str:
     """One laboratory's degrees of equivalence over all measurands."""
-    return _svg(measurands, _marked(np.arange(len(measurands)), degrees), labels, Reference())
+    return to_svg(Chart(measurands, _marked(np.arange(len(measurands)), degrees), labels, Reference()))
 
 
 def overview(labs: Sequence[str], En: Points, labels: Labels, *, limit: float = 1.0) -> str:
     """Every En, given as a row for each measurand. Within a laboratory's slot the measurands run from left to right."""
     x = np.arange(len(labs)) + _spread(len(np.asarray(En.values)), 0.4)[:, None]
-    return _svg(labs, _marked(x, En), labels, Reference(0, limit, f"|En| ≤ {limit:.3g}"), divided=True)
+    return to_svg(Chart(labs, _marked(x, En), labels, Reference(0, limit, f"|En| ≤ {limit:.3g}"), divided=True))
 
 
 def stability(visits: Sequence[str], values: Points, labels: Labels, *, earlier: int = 0) -> str:
@@ -89,13 +74,13 @@ def stability(visits: Sequence[str], values: Points, labels: Labels, *, earlier:
         Points(np.where(shown, np.asarray(values.values, float), np.nan), values.U, values.excluded)
         for shown in (x < earlier, x >= earlier)
     )
-    kept = Series.of("Pilot's visit", RESULT, x, during, excluded=False).line()
+    kept = Series.of("Pilot's visit", RESULT, x, during, excluded=False).joined()
     series = [
         Series.of("Earlier calibration", EARLIER, x, before),
         kept,
         Series.of("Dropped", DROPPED, x, during, excluded=True),
     ]
-    return _svg(visits, series, labels, Reference(float(kept.y.mean())) if kept.y.size else None)
+    return to_svg(Chart(visits, series, labels, Reference(float(kept.y.mean())) if kept.y.size else None))
 
 
 @dataclass(frozen=True)
@@ -108,12 +93,19 @@ class Drift:
 
 def relative_data(sets: Mapping[str, Sequence[Drift]], labels: Labels) -> str:
     """A slot for each set, in which the steps of its route run from left to right."""
-    series = []
+    pilot: list[tuple[int, float, float]] = []
+    others: list[tuple[int, float, float]] = []
     for slot, drifts in enumerate(sets.values()):
         steps = sorted({step for drift in drifts for step in drift.deviations})
         places = dict(zip(steps, slot + _spread(len(steps), 0.45), strict=True))
         for drift in drifts:
-            name, mark = ("Pilot", RESULT) if drift.pilot else ("Participant, against the pilot", SECOND)
-            x = [places[step] for step in drift.deviations]
-            series.append(Series.of(name, mark, x, Points(list(drift.deviations.values()))).line())
-    return _svg(list(sets), series, labels, Reference(), divided=True)
+            rows = pilot if drift.pilot else others
+            line = len(rows)
+            rows += [(line, places[step], deviation) for step, deviation in drift.deviations.items()]
+    series = [_lines("Pilot", RESULT, pilot), _lines("Participant, against the pilot", SECOND, others)]
+    return to_svg(Chart(list(sets), series, labels, Reference(), divided=True))
+
+
+def _lines(name: str, mark: Mark, rows: list[tuple[int, float, float]]) -> Series:
+    line, x, y = np.reshape(rows, (-1, 3)).T
+    return Series(name, mark, x, y, y, y, line)

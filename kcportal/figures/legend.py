@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from .canvas import TINT, Canvas, Mark
-from .lettering import shorten, width
-from .series import Chart
+from kcportal.figures.canvas import TINT, Canvas, Mark
+from kcportal.figures.lettering import shorten, width
+from kcportal.figures.series import Chart
 
 ROW = 12  # pt
 SAMPLE = 13  # pt

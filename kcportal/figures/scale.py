@@ -29,6 +29,7 @@ class Scale:
         """The scale in which numbers of about this size read best."""
         if relative:
             return cls(-2, "%") if size >= 1e-4 else cls.fitting(size)
+        unit = "" if unit == "1" else unit
         if not size > 0 or 0.01 <= size < 1000:
             return cls(0, unit)
         return cls.power(3 * math.floor(math.log10(size * 10 if size < 1 else size) / 3), unit)
@@ -46,3 +47,8 @@ class Scale:
 
     def heading(self, name: str) -> str:
         return name + self.bracket
+
+    def attach(self, number: str) -> str:
+        """A number on this scale, as running text states it."""
+        times = "× " if self.exponent and self.label != "%" else ""
+        return f"{number} {times}{self.label}".strip()

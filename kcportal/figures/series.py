@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .axis import Floats
-from .canvas import Mark
+from kcportal.figures.axis import Floats, Labels
+from kcportal.figures.canvas import Mark
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Series:
     y: Floats
     low: Floats
     high: Floats
-    joined: bool = False
+    line: Floats | None = None  # neighbours with the same number are joined
 
     @classmethod
     def of(cls, name: str, mark: Mark, x: ArrayLike, points: Points, *, excluded: bool | None = None) -> Self:
@@ -43,8 +43,8 @@ class Series:
         low, high = (np.where(np.isfinite(end), end, y) for end in (low, high))
         return cls(name, mark, np.broadcast_to(np.asarray(x, float), y.shape)[shown], y[shown], low[shown], high[shown])
 
-    def line(self) -> Self:
-        return replace(self, joined=True)
+    def joined(self) -> Self:
+        return replace(self, line=np.zeros_like(self.x))
 
 
 @dataclass(frozen=True)
@@ -62,9 +62,6 @@ class Reference:
 class Chart:
     names: Sequence[str]
     series: Sequence[Series]
-    quantity: str
-    unit: str = ""
-    relative: bool = False
+    labels: Labels
     reference: Reference | None = None
     divided: bool = False  # a rule between slots, when each holds several points
-    title: str = ""

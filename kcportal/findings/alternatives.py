@@ -1,0 +1,67 @@
+"""Evaluations of the same results, side by side."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from analysis import Evaluation
+from kcportal.documents import Block, Column, Section, Table
+from kcportal.findings.context import Findings, aligned, method_title
+from kcportal.findings.description import alternative_method
+from kcportal.findings.layout import Field, marked, measurand_field, table
+from kcportal.findings.numbers import beside, fixed, uncertainty
+from kcportal.findings.words import counted, number_column, phrase, say
+
+
+def alternative(findings: Findings) -> Section | None:
+    if (other := findings.alternative) is None:
+        return None
+    introduction = say(
+        "The same results were also evaluated in another way, for information. Its degrees of equivalence stand "
+        "beside the official ones in their tables and graphs, and do not replace them."
+    )
+    both = {method_title(findings.evaluation): findings.evaluation, f"Alternative: {method_title(other)}": other}
+    blocks = [introduction, *alternative_method(findings, other), *side_by_side(both, unit=findings.unit)]
+    return Section("alternative", "Alternative evaluation", blocks)
+
+
+def side_by_side(evaluations: Mapping[str, Evaluation], *, unit: str = "") -> list[Block]:
+    """Reference values, and whose |En| crosses 1, under each title. The first evaluation sets the rows."""
+    first = Findings(next(iter(evaluations.values())), unit=unit)
+    return [_reference_values(first, evaluations), *_crossings(first, evaluations)]
+
+
+def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) -> Table:
+    fields = [measurand_field(first, range(len(first.evaluation.measurands)))]
+    for title, evaluation in evaluations.items():
+        findings = Findings(evaluation, unit=first.unit)
+        x_scale, scale = findings.x_scale(), findings.scale
+        x, U = (
+            aligned(evaluation, "reference", first.evaluation),
+            2 * aligned(evaluation, "u_reference", first.evaluation),
+        )
+        values = [beside(*pair, x_scale) or "not evaluated" for pair in zip(x, U, strict=True)]
+        fields += [
+            (number_column("`x_ref`", x_scale, title), values),
+            (number_column("`U`", scale, title), [uncertainty(each, scale) for each in U]),
+        ]
+    return table("side-by-side-references", "Reference values and their expanded uncertainties, by evaluation.", fields)
+
+
+def _crossings(first: Findings, evaluations: Mapping[str, Evaluation]) -> list[Block]:
+    En = np.array([aligned(evaluation, "En", first.evaluation) for evaluation in evaluations.values()])
+    measurands, labs = np.nonzero((np.abs(En) > 1).any(axis=0) & (np.abs(En) <= 1).any(axis=0))
+    if not labs.size:
+        return [say("No |`E_n`| crosses 1 from one evaluation to another.")]
+    fields: list[Field] = [
+        measurand_field(first, measurands.tolist()),
+        (Column("Laboratory"), [first.evaluation.labs[i] for i in labs]),
+    ]
+    for (title, evaluation), values in zip(evaluations.items(), En[:, measurands, labs], strict=True):
+        column = number_column(f"`E_n` (`k` = {evaluation.options.en_k:g})", group=title)
+        fields.append((column, [marked(fixed(each, 2), "", abs(each) > 1) for each in values]))
+    caption = phrase("Results whose |`E_n`| crosses 1. Those above 1 are in bold.")
+    return [
+        say("For {}, |`E_n`| is above 1 in one evaluation and not in another.", counted(labs.size, "result")),
+        table("side-by-side-crossings", caption, fields, stub=2),
+    ]

@@ -1,0 +1,77 @@
+"""Numbers as a report prints them. What does not apply is an empty cell."""
+
+import math
+from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis import decimal_places
+from kcportal.figures import Scale, digits
+
+PLAIN = Scale()
+MOST_ZEROS = 12  # before a number takes a power of ten of its own
+
+
+def _print(number: Decimal) -> str:
+    if number and abs(number.adjusted()) > MOST_ZEROS:
+        return f"{digits(number.scaleb(-number.adjusted()))} × {Scale.power(number.adjusted()).label}"
+    return digits(number)
+
+
+def fixed(number: float, places: int, scale: Scale = PLAIN) -> str:
+    """Rounded to this many decimals of the unit itself, and then put on the scale."""
+    if not math.isfinite(number):
+        return ""
+    whole = PLAIN.apply(number).scaleb(places).to_integral_value(ROUND_HALF_UP)
+    return _print(Decimal(int(whole)).scaleb(-places - scale.exponent))
+
+
+def beside(value: float, U: float, scale: Scale) -> str:
+    """A value, to the place of the second significant digit of its uncertainty."""
+    return fixed(value, decimal_places(U), scale) if 0 < U < math.inf else uncertainty(value, scale)
+
+
+def uncertainty(u: float, scale: Scale) -> str:
+    """To two significant digits."""
+    if not math.isfinite(u):
+        return ""
+    return fixed(u, decimal_places(abs(u)), scale) if u else "0"
+
+
+def as_given(number: float, scale: Scale, typed: str | None = None) -> str:
+    """With the digits that were typed, if they are this number; otherwise with all that it has."""
+    exact = _typed(number, typed)
+    return _print(Decimal(f"{number:.15g}" if exact is None else exact).scaleb(-scale.exponent))
+
+
+def given_uncertainty(u: float, scale: Scale, typed: str | None = None) -> str:
+    """As given, unless it was derived (from U and k, say) and has more digits than anyone typed."""
+    if _typed(u, typed) is None and not math.isclose(float(f"{u:.4g}"), u, rel_tol=1e-12):
+        return fixed(u, decimal_places(u) + 1, scale)
+    return as_given(u, scale, typed)
+
+
+def _typed(number: float, typed: str | None) -> Decimal | None:
+    try:
+        exact = Decimal((typed or "").replace(",", ".").replace("−", "-"))
+    except InvalidOperation:
+        return None
+    return exact if exact.is_finite() and float(exact) == number else None
+
+
+def probability(p: float) -> str:
+    return "< 0.001" if p < 0.001 else fixed(p, 3)
+
+
+def typical(numbers: ArrayLike) -> float:
+    """The median size of those that apply, or 0."""
+    sizes = np.abs(np.asarray(numbers, float))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    return float(np.median(sizes)) if sizes.size else 0.0
+
+
+def value_scale(values: ArrayLike, u: ArrayLike, unit: str) -> Scale:
+    """Measured values stay in their own unit unless they are very large or very small."""
+    size = max(typical(values), typical(u))
+    return Scale.fitting(1 if 1e-3 <= size < 1e10 else size, unit)

@@ -1,0 +1,95 @@
+"""The workbook: inputs, options and results, unrounded."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+
+import numpy as np
+
+from analysis import Evaluation
+from kcportal.findings.context import Findings
+from kcportal.sheets import write_xlsx
+from kcportal.sheets.writers import Value
+
+Rows = Iterator[Sequence[Value]]
+
+_RESULTS = ("artefact", "point", "set", "step", "lab", "value", "u", "u_correlated", "dof", "included")
+_LINKS = ("artefact", "point", "lab", "d", "u_random", "u_stability", "weight", "u_reference", "s")
+_MEASURANDS = ("reference", "u_reference", "chi2", "chi2_critical", "p_value", "birge", "cutoff", "s", "chi2_after_s")
+_LABS = (
+    *("included", "x", "u", "u_own", "u_pilot", "u_transfer", "u_adj", "weight", "link_weight"),
+    *("d", "U", "En", "d_low", "d_high"),
+)
+
+
+def workbook(findings: Findings) -> bytes:
+    """An .xlsx file whose numbers read back as the very floats of the evaluation. Its first sheet is a results table."""
+    e = findings.evaluation
+    sheets = {"Inputs": _columns(e.results, _RESULTS)}
+    if e.links:
+        sheets["Link table"] = _columns(e.links, _LINKS)
+    sheets |= {
+        "Options": _options(findings),
+        "Reference values": _measurands(e),
+        "Degrees of equivalence": _labs(findings),
+    }
+    if other := findings.alternative:
+        sheets |= {"Alternative references": _measurands(other), "Alternative degrees": _labs(Findings(other))}
+    if findings.bilateral:
+        sheets["Bilateral"] = _pairs(findings)
+    return write_xlsx(sheets | {"For the BIPM database": _database(findings)})
+
+
+def _columns(source: object, names: Sequence[str]) -> Rows:
+    columns = (getattr(source, name) for name in names)
+    yield names
+    yield from zip(*(column.tolist() if isinstance(column, np.ndarray) else column for column in columns), strict=True)
+
+
+def _unit(findings: Findings) -> str:
+    return "1 (relative)" if findings.relative else findings.unit
+
+
+def _options(findings: Findings) -> Rows:
+    yield "option", "value"
+    yield "quantity", findings.quantity
+    yield "unit of the inputs", findings.unit
+    yield "unit of the results", _unit(findings)
+    yield from asdict(findings.evaluation.options).items()
+    if findings.evaluation.links:
+        yield "linked to", findings.earlier_comparison
+    if findings.alternative:
+        yield from ((f"alternative {name}", value) for name, value in asdict(findings.alternative.options).items())
+    yield from (("warning", warning) for warning in findings.evaluation.warnings)
+
+
+def _measurands(e: Evaluation) -> Rows:
+    yield "artefact", "point", *_MEASURANDS, "consistent", "remarks"
+    for m, where in enumerate(e.measurands):
+        consistent = bool(e.consistent[m]) if np.isfinite(e.chi2[m]) else None
+        remarks = " ".join(filter(None, (e.problems[m], *e.notes[m])))
+        yield *where, *(getattr(e, name)[m].item() for name in _MEASURANDS), consistent, remarks
+
+
+def _labs(findings: Findings) -> Rows:
+    e = findings.evaluation
+    yield "artefact", "point", "lab", *_LABS, "reason for exclusion"
+    for m, i in np.argwhere(e.reported).tolist():
+        reason = findings.reason(m, i) if findings.excluded[m, i] else None
+        yield *e.measurands[m], e.labs[i], *(getattr(e, name)[m, i].item() for name in _LABS), reason
+
+
+def _pairs(findings: Findings) -> Rows:
+    e = findings.evaluation
+    yield "artefact", "point", "lab", "minus lab", "d", "U"
+    for m in findings.evaluated:
+        pairs = e.bilateral(m)
+        for i, j in np.argwhere(np.triu(np.isfinite(pairs.d))).tolist():
+            yield *e.measurands[m], e.labs[i], e.labs[j], pairs.d[i, j].item(), pairs.U[i, j].item()
+
+
+def _database(findings: Findings) -> Rows:
+    """What is entered in the BIPM's key comparison database. The layout is our own, not the BIPM's template."""
+    e = findings.evaluation
+    yield "Artefact", "Point", "Laboratory", "D", "U (k = 2)", "Unit"
+    for m, i in np.argwhere(np.isfinite(e.d)).tolist():
+        yield *e.measurands[m], e.labs[i], e.d[m, i].item(), e.U[m, i].item(), _unit(findings)

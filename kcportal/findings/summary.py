@@ -1,0 +1,120 @@
+"""Sentences that state a finding, each computed from the evaluation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kcportal.findings.context import Findings
+from kcportal.findings.estimators import estimator
+from kcportal.findings.words import counted, listed, name
+
+MOST_NAMES = 6  # in a sentence; a table has the rest
+
+
+def abstract(findings: Findings) -> str:
+    return " ".join([_scope(findings), *_outcome(findings, brief=True)])
+
+
+def conclusions(findings: Findings) -> str:
+    """Two paragraphs of plain text, for the coordinator to edit."""
+    return f"{_scope(findings)}\n\n{' '.join(_outcome(findings, brief=False))}"
+
+
+def _outcome(findings: Findings, brief: bool) -> list[str]:
+    if not findings.evaluated:
+        return ["No measurand could be evaluated."]
+    missing = [m for m, problem in enumerate(findings.evaluation.problems) if problem]
+    return [
+        origin(findings),
+        *exclusions(findings)[:1],
+        *consistency(findings)[: 1 if brief else None],
+        *agreement(findings)[: 1 if brief else None],
+        *([f"No evaluation was possible for {_some(findings, missing)}."] if missing else []),
+    ]
+
+
+def _scope(findings: Findings) -> str:
+    e = findings.evaluation
+    artefacts = len({artefact for artefact, _ in e.measurands})
+    what = f"their measurements of {_running(findings.quantity)}" if findings.quantity else "their measurements"
+    extent = f" for {len(e.measurands)} measurands" * (len(e.measurands) > 1)
+    if 1 < artefacts < len(e.measurands):
+        extent += f" on {artefacts} artefacts"
+    if len(e.labs) == 1:
+        return f"Only {e.labs[0]} reported results{extent}."
+    who = listed(e.labs) if len(e.labs) <= MOST_NAMES else f"{len(e.labs)} laboratories"
+    return f"{who} compared {what}{extent}."
+
+
+def _running(title: str) -> str:
+    """A quantity's name within a sentence. One that opens with an abbreviation or a proper name's form stays as it is."""
+    first = title.split()[0] if title.strip() else ""
+    return title[0].lower() + title[1:] if first.isalpha() and first.istitle() and len(first) > 2 else title
+
+
+def _some(findings: Findings, indices: Sequence[int]) -> str:
+    if len(indices) > MOST_NAMES:
+        return counted(len(indices), "measurand")
+    return "; ".join(name(findings.evaluation.measurands[m]) for m in indices)
+
+
+def origin(findings: Findings) -> str:
+    e = findings.evaluation
+    subject = "The reference value" if len(findings.evaluated) == 1 else "Each reference value"
+    if e.links is None:
+        return f"{subject} is {estimator(e.options).name}."
+    links = [e.labs[i] for i in np.flatnonzero(np.isfinite(e.link_weight).any(axis=0))]
+    through = f", reached through {listed(links)}" if links else ""
+    return f"{subject} is that of {findings.earlier_comparison}{through}."
+
+
+def exclusions(findings: Findings) -> list[str]:
+    count = int(findings.excluded.sum())
+    if not count:
+        return []
+    total = findings.evaluation.reported[findings.evaluated].sum()
+    return [
+        f"Of {total} results, {count} {'is' if count == 1 else 'are'} excluded from the reference value.",
+        "An excluded result stays in the tables and graphs, marked, and has its degree of equivalence.",
+    ]
+
+
+def consistency(findings: Findings) -> list[str]:
+    e = findings.evaluation
+    tested = np.isfinite(e.chi2)
+    if not tested.any():
+        return []
+    failed, total = np.flatnonzero(tested & ~e.consistent).tolist(), int(tested.sum())
+    results = "The included results" if findings.excluded.any() else "The results"
+    test = "the chi-squared test of consistency at the 5 % level"
+    if total == 1:
+        sentences = [f"{results} {'fail' if failed else 'pass'} {test}."]
+    elif len(failed) in (0, total):
+        sentences = [f"{results} {'fail' if failed else 'pass'} {test} for all {total} measurands."]
+    else:
+        sentences = [f"{results} pass {test} for {total - len(failed)} of {total} measurands."]
+        sentences.append(f"They fail it for {_some(findings, failed)}.")
+    if added := int((e.s > 0).sum()):
+        where = f" for {counted(added, 'measurand')}" * (total > 1)
+        sentences.append(f"A between-laboratory term s allows for the excess scatter{where}.")
+    return sentences
+
+
+def agreement(findings: Findings) -> list[str]:
+    e = findings.evaluation
+    total, counts = int(np.isfinite(e.d).sum()), findings.discrepant.sum(axis=0)
+    if not total:
+        return []
+    good, bound = total - int(counts.sum()), "95 % interval" if findings.uneven else "expanded uncertainty (k = 2)"
+    if total == 1:
+        return [f"The degree of equivalence is {'' if good else 'not '}consistent with zero within its {bound}."]
+    if good == total:
+        return [
+            f"{'Both' if total == 2 else f'All {total}'} degrees of equivalence are consistent with zero within their {bound}."
+        ]
+    labs = [e.labs[i] + f" ({counts[i]})" * (len(findings.evaluated) > 1) for i in np.flatnonzero(counts)]
+    verb = f"{good or 'none'} {'are' if good > 1 else 'is'}"
+    return [
+        f"Of {total} degrees of equivalence, {verb} consistent with zero within {'their' if good > 1 else 'its'} {bound}.",
+        f"{'The exception belongs' if total - good == 1 else 'Those that are not belong'} to {listed(labs)}.",
+    ]

@@ -1,0 +1,61 @@
+"""All En at a glance, and the bilateral degrees of equivalence."""
+
+import numpy as np
+
+from kcportal.documents import Block, Column, Paragraph, Section, Table
+from kcportal.findings import graphs, summary
+from kcportal.findings.context import Findings
+from kcportal.findings.description import bilateral_formula
+from kcportal.findings.layout import Field, figure, marked, table
+from kcportal.findings.numbers import beside, fixed, uncertainty
+from kcportal.findings.words import about, key, name, number_column, phrase
+
+
+def overview(findings: Findings) -> Section | None:
+    if not (labs := graphs.compared(findings)):
+        return None
+    order = " Each laboratory's measurands run from left to right." * (len(findings.evaluated) > 1)
+    caption = phrase("Every `E_n`. Within the band, |`d`| is no greater than `U`.{}", order)
+    blocks: list[Block] = [
+        Paragraph(" ".join(summary.agreement(findings))),
+        figure("overview-graph", caption, graphs.overview(findings)),
+        *([_tally(findings, labs)] if order else []),
+    ]
+    return Section("overview", "Overview of the degrees of equivalence", blocks)
+
+
+def _tally(findings: Findings, labs: list[int]) -> Table:
+    e = findings.evaluation
+    En = e.En[:, labs]
+    worst = np.nan_to_num(np.abs(En), nan=-1).argmax(axis=0)
+    beyond = "Interval without zero" if findings.uneven else "|`d`| > `U`"
+    fields: list[Field] = [
+        (Column("Laboratory"), [e.labs[i] for i in labs]),
+        (number_column("Results"), [str(count) for count in np.isfinite(e.d[:, labs]).sum(axis=0)]),
+        (number_column(beyond), [marked(str(count), "", count) for count in findings.discrepant[:, labs].sum(axis=0)]),
+        (number_column("Furthest `E_n`"), [fixed(En[m, column], 2) for column, m in enumerate(worst)]),
+        (Column("at"), [name(e.measurands[m]) for m in worst]),
+    ]
+    return table("overview-table", phrase("`E_n` by laboratory, with `k` = {}.", f"{e.options.en_k:g}"), fields)
+
+
+def bilateral(findings: Findings) -> Section | None:
+    if not (findings.bilateral and findings.evaluated):
+        return None
+    tables = [bilateral_table(findings, m) for m in findings.evaluated]
+    return Section("bilateral", "Bilateral degrees of equivalence", [*bilateral_formula(findings.evaluation), *tables])
+
+
+def bilateral_table(findings: Findings, m: int) -> Table:
+    e, scale = findings.evaluation, findings.scale_of(m)
+    pairs, labs = e.bilateral(m), np.flatnonzero(e.reported[m])
+    fields: list[Field] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
+    for j in labs:
+        column = list(zip(pairs.d[labs, j], pairs.U[labs, j], strict=True))
+        fields += [
+            (number_column("`d`", group=e.labs[j]), [marked(beside(d, U, scale), "", abs(d) > U) for d, U in column]),
+            (number_column("`U`", group=e.labs[j]), [uncertainty(U, scale) for _, U in column]),
+        ]
+    caption = f"Bilateral degrees of equivalence{about(e.measurands[m])}: row minus column{scale.bracket}."
+    notes = [phrase("In bold, |`d`| is greater than `U`.")] if (np.abs(pairs.d) > pairs.U).any() else []
+    return table(key("bilateral-table", *e.measurands[m]), caption, fields, notes)

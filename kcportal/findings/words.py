@@ -1,0 +1,59 @@
+"""Sentences with symbols in them, lists and counts."""
+
+import hashlib
+import re
+from collections.abc import Iterable
+from functools import cache
+
+from kcportal.documents import Column, Emphasis, Paragraph, Run, Symbol, Text
+from kcportal.figures import Scale
+
+Measurand = tuple[str, str]
+
+_INDICES = {"i", "j", "l", "m", "p", "I", "N", "ij"}
+_TOKEN = re.compile(r"`([^`_^]+)(?:_([^`^]+))?(?:\^([^`]+))?`|(\{\})|([^`{]+)")
+
+
+@cache
+def _parse(template: str) -> tuple[Run | None, ...]:
+    return tuple(
+        Symbol(base, Emphasis(sub) if sub in _INDICES else sub, sup) if base else None if gap else plain
+        for base, sub, sup, gap, plain in _TOKEN.findall(template)
+    )
+
+
+def phrase(template: str, *inserts: Run) -> tuple[Run, ...]:
+    """Our own words, with symbols as `u_ref` or `χ^2`. Users' text goes only into a {}, where it stays text."""
+    waiting = iter(inserts)
+    return tuple(next(waiting) if run is None else run for run in _parse(template))
+
+
+def say(template: str, *inserts: Run) -> Paragraph:
+    return Paragraph(phrase(template, *inserts))
+
+
+def number_column(template: str, scale: Scale | None = None, group: Text = "") -> Column:
+    return Column(phrase(template + "{}", scale.bracket if scale else ""), number=True, group=group)
+
+
+def listed(names: Iterable[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count} {one if count == 1 else many or one + 's'}"
+
+
+def name(measurand: Measurand) -> str:
+    return ", ".join(filter(None, measurand)) or "The measurand"
+
+
+def about(measurand: Measurand) -> str:
+    """For the end of a caption; a comparison of one unnamed measurand needs nothing."""
+    return f" for {name(measurand)}" if any(measurand) else ""
+
+
+def key(kind: str, *names: str) -> str:
+    """A key that depends on the names alone, so it is the same in every version of a report."""
+    return f"{kind}-{hashlib.sha256(ascii(names).encode()).hexdigest()[:10]}"
