@@ -1,0 +1,40 @@
+"""Timing that stays fair on a busy machine."""
+
+import statistics
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+SHORTEST_SAMPLE = 0.1  # seconds; process time is coarse on Windows
+
+
+@dataclass(frozen=True)
+class Timings:
+    """Seconds a call, for each contender and round."""
+
+    seconds: Mapping[str, list[float]]
+
+    def median(self, name: str) -> float:
+        return statistics.median(self.seconds[name])
+
+    def ratio(self, numerator: str, denominator: str) -> float:
+        """The median of the rounds' ratios, so that a slow spell of the machine falls on both sides."""
+        return statistics.median(a / b for a, b in zip(self.seconds[numerator], self.seconds[denominator], strict=True))
+
+
+def interleaved(
+    contenders: Mapping[str, Callable[[], object]], rounds: int = 7, clock: Callable[[], float] = time.process_time
+) -> Timings:
+    """Warm each contender up, then time them in turn, round after round. The default clock is this process's CPU."""
+    for work in contenders.values():
+        work()
+    samples = [{name: _sample(work, clock) for name, work in contenders.items()} for _ in range(rounds)]
+    return Timings({name: [sample[name] for sample in samples] for name in contenders})
+
+
+def _sample(work: Callable[[], object], clock: Callable[[], float]) -> float:
+    start, calls = clock(), 0
+    while (elapsed := clock() - start) < SHORTEST_SAMPLE:
+        work()
+        calls += 1
+    return elapsed / calls
