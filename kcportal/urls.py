@@ -3,8 +3,12 @@
 from django.urls import URLPattern, URLResolver, include, path
 
 from kcportal.jobs.views import health
+from kcportal.web.resume import resume
 
 urlpatterns: list[URLPattern | URLResolver] = [
     path("health/", health, name="health"),
+    path("resume/", resume, name="resume"),
+    path("account/", include("kcportal.accounts.allauth_urls")),
+    path("", include("kcportal.accounts.urls")),
     path("c/<slug:slug>/", include("kcportal.comparisons.urls")),
 ]

@@ -1,14 +1,27 @@
+import hashlib
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
 
 
 def normal_email(email: str) -> str:
     """The form in which an address is stored and compared."""
     return email.strip().lower()
+
+
+def digest(secret: str) -> str:
+    """What is stored of a token or a link. They are long and random, so a fast hash without salt is enough."""
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class Rights(models.TextChoices):
+    MEMBER = "member", "Member"
+    CREATOR = "creator", "Can create comparisons"
+    ADMINISTRATOR = "administrator", "Administrator"
 
 
 class UserManager(BaseUserManager["User"]):
@@ -50,6 +63,19 @@ class User(AbstractBaseUser):
         self.email = normal_email(self.email)
         self.can_create_comparisons |= self.is_administrator
         super().save(**options)
+
+    @property
+    def rights(self) -> Rights:
+        if self.is_administrator:
+            return Rights.ADMINISTRATOR
+        return Rights.CREATOR if self.can_create_comparisons else Rights.MEMBER
+
+    @property
+    def has_password(self) -> bool:
+        return bool(self.password) and self.has_usable_password()
+
+    def get_session_auth_hash(self) -> str:
+        return salted_hmac("session", f"{self.password} {self.session_epoch}", algorithm="sha256").hexdigest()
 
 
 class Token(models.Model):

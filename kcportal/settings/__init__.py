@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from kcportal import home
 from kcportal.settings import environment
+from kcportal.settings.sign_in import *  # noqa: F403
 
 HOME = home.make_data_folder()
 SECRET_KEY = environment.text("KCPORTAL_SECRET_KEY") or home.secret_key(HOME)
@@ -17,21 +18,30 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "django.forms",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
     "kcportal.jobs",
     "kcportal.accounts",
     "kcportal.comparisons",
     "kcportal.circulation",
 ]
-AUTH_USER_MODEL = "accounts.User"
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "kcportal.web.middleware.never_cache",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "kcportal.web.middleware.refuse_nul",
+    "allauth.account.middleware.AccountMiddleware",
+    "kcportal.web.resume.SignInRequiredMiddleware",
+    "kcportal.accounts.middleware.TwoFactorRequiredMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 
@@ -51,8 +61,12 @@ CSRF_TRUSTED_ORIGINS = [SITE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https
 SECURE_REDIRECT_EXEMPT = [r"^health/?$"]
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
+# Sign-in attempts are counted by the address that this many proxies report. The portal does no TLS, so HTTPS means one.
+ALLAUTH_TRUSTED_PROXY_COUNT = environment.whole_number("KCPORTAL_PROXIES", 1 if _https else 0)
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _https else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
+# Rate limits count by the visitor's address, which a proxy passes on in X-Forwarded-For.
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT = environment.whole_number("KCPORTAL_PROXIES", 1 if _https else 0)
 
 # Data
 
@@ -82,15 +96,30 @@ TEMPLATES = [
         "DIRS": [_assets / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["kcportal.web.tags"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "kcportal.web.context.site",
                 "kcportal.comparisons.guards.context",
             ],
         },
     }
 ]
+FORM_RENDERER = "kcportal.web.renderer.PortalRenderer"
+FORMAT_MODULE_PATH = "kcportal.web.formats"
+CSRF_FAILURE_VIEW = "kcportal.web.resume.csrf_failure"
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True

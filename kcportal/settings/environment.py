@@ -27,6 +27,13 @@ def whole_number(name: str, default: int, *, least: int = 0) -> int:
     return int(value)
 
 
+def one_of(name: str, default: str, *others: str) -> str:
+    value = text(name, default)
+    if value not in (default, *others):
+        raise ImproperlyConfigured(f"{name} must be {' or '.join((default, *others))}, not {value!r}.")
+    return value
+
+
 def url(name: str, *schemes: str) -> str:
     value = text(name)
     if value and value.partition("://")[0] not in schemes:

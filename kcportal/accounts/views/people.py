@@ -1,0 +1,107 @@
+"""The administrator's pages."""
+
+from collections.abc import Callable
+from functools import partial
+
+from allauth.mfa.models import Authenticator
+from allauth.mfa.utils import is_mfa_enabled
+from django.conf import settings
+from django.core.paginator import Paginator
+from django.db.models import Exists, OuterRef, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from kcportal.accounts import administration
+from kcportal.accounts.forms import InvitationForm, RightsForm
+from kcportal.accounts.models import SiteInvitation, User
+from kcportal.accounts.sessions import signed_in
+from kcportal.web.pages import act, bind, form_page
+
+PEOPLE_PER_PAGE = 50
+
+
+def index(request: HttpRequest) -> HttpResponse:
+    _administrator(request)
+    search = request.GET.get("search", "").strip()
+    people = User.objects.filter(Q(email__icontains=search) | Q(name__icontains=search)).annotate(
+        has_second_factor=Exists(Authenticator.objects.filter(user=OuterRef("pk")))
+    )
+    page = Paginator(people, PEOPLE_PER_PAGE).get_page(request.GET.get("page"))
+    context = {"page": page, "search": search, "invitations": SiteInvitation.objects.all()}
+    return render(request, "accounts/people.html", context)
+
+
+def invite(request: HttpRequest) -> HttpResponse:
+    return form_page(
+        request,
+        bind(request, InvitationForm),
+        partial(administration.invite, actor=_administrator(request)),
+        then=lambda link: _invited(request, link),
+        message="The invitation is on its way." if settings.MAIL_SERVER_SET else "",
+        title="Invite a coordinator",
+        lead="They get an account that can create comparisons. Participants are invited from within a comparison.",
+        submit="Invite",
+        cancel_url=reverse("accounts:people"),
+    )
+
+
+@require_POST
+def withdraw_invitation(request: HttpRequest, invitation_id: int) -> HttpResponse:
+    actor = _administrator(request)
+    invitation = get_object_or_404(SiteInvitation, pk=invitation_id)
+    withdraw = partial(administration.withdraw_invitation, actor=actor, invitation=invitation)
+    return act(
+        request, withdraw, then=reverse("accounts:people"), message=f"The link for {invitation} no longer works."
+    )
+
+
+def person(request: HttpRequest, person_id: int) -> HttpResponse:
+    actor = _administrator(request)
+    person = get_object_or_404(User, pk=person_id)
+    return form_page(
+        request,
+        bind(request, RightsForm, initial={"rights": person.rights}),
+        partial(administration.set_rights, actor=actor, person=person),
+        then=request.path,
+        message="The rights are saved.",
+        template="accounts/person.html",
+        person=person,
+        has_second_factor=is_mfa_enabled(person),
+    )
+
+
+@require_POST
+def deactivate(request: HttpRequest, person_id: int) -> HttpResponse:
+    message = "The account is deactivated. Its sessions and API tokens have ended."
+    return _change(request, person_id, administration.deactivate, message)
+
+
+@require_POST
+def reactivate(request: HttpRequest, person_id: int) -> HttpResponse:
+    return _change(request, person_id, administration.reactivate, "The account can sign in again.")
+
+
+@require_POST
+def reset_second_factor(request: HttpRequest, person_id: int) -> HttpResponse:
+    message = "Two-factor sign-in is off. They can sign in with their password and set it up again."
+    return _change(request, person_id, administration.reset_second_factor, message)
+
+
+def _administrator(request: HttpRequest) -> User:
+    actor = signed_in(request)
+    administration.require_administrator(actor)
+    return actor
+
+
+def _change(request: HttpRequest, person_id: int, action: Callable[..., None], message: str) -> HttpResponse:
+    change = partial(action, actor=_administrator(request), person=get_object_or_404(User, pk=person_id))
+    return act(request, change, then=reverse("accounts:person", args=[person_id]), message=message)
+
+
+def _invited(request: HttpRequest, link: str) -> str | HttpResponse:
+    """Where mail can carry the link, only the address's owner gets to see it."""
+    if settings.MAIL_SERVER_SET:
+        return reverse("accounts:people")
+    return render(request, "accounts/invited.html", {"link": link})

@@ -1,0 +1,67 @@
+"""Responses that hand over a file without letting it act as a page of this site."""
+
+import mimetypes
+import re
+import unicodedata
+from io import BytesIO
+from typing import IO
+
+from django.http import FileResponse
+from PIL import Image
+
+Content = bytes | IO[bytes]
+
+INERT = "default-src 'none'; sandbox"
+LONGEST_NAME = 150
+ACTIVE_TYPE = re.compile(r"html|[/+]xml$|script|css")
+
+
+def download(content: Content, name: str) -> FileResponse:
+    """Any file, to be saved."""
+    content_type = mimetypes.guess_type(safe_name(name))[0]
+    if not content_type or ACTIVE_TYPE.search(content_type):
+        content_type = "application/octet-stream"
+    return _respond(_as_file(content), name, content_type, as_attachment=True)
+
+
+def show_image(content: Content, name: str) -> FileResponse:
+    """An upload, shown in the browser if it really is a PNG or JPEG, and otherwise saved."""
+    file = _as_file(content)
+    content_type = image_type(file)
+    return _respond(file, name, content_type) if content_type else download(file, name)
+
+
+def show_pdf(content: Content, name: str) -> FileResponse:
+    """A PDF that the portal wrote, never an upload: browsers' PDF viewers do not start in a sandbox."""
+    return _respond(_as_file(content), name, "application/pdf", policy="frame-ancestors 'none'")
+
+
+def image_type(file: IO[bytes]) -> str | None:
+    """The media type of a sound PNG or JPEG file, judged by its content."""
+    try:
+        with Image.open(file, formats=["PNG", "JPEG"]) as image:
+            image.verify()
+            return "image/png" if image.format == "PNG" else "image/jpeg"
+    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError, Image.DecompressionBombWarning):
+        return None
+    finally:
+        file.seek(0)
+
+
+def safe_name(name: str) -> str:
+    """A name that every system can save, with nothing in it that hides its true ending."""
+    visible = "".join(character for character in name if not unicodedata.category(character).startswith("C"))
+    return re.sub(r'[\\/:*?"<>|]', "-", visible)[-LONGEST_NAME:].strip(" .") or "download"
+
+
+def _as_file(content: Content) -> IO[bytes]:
+    return BytesIO(content) if isinstance(content, bytes) else content
+
+
+def _respond(
+    file: IO[bytes], name: str, content_type: str, *, as_attachment: bool = False, policy: str = INERT
+) -> FileResponse:
+    headers = {"Content-Security-Policy": policy, "X-Content-Type-Options": "nosniff"}
+    return FileResponse(
+        file, as_attachment=as_attachment, filename=safe_name(name), content_type=content_type, headers=headers
+    )

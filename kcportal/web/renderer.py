@@ -1,0 +1,45 @@
+"""Makes `{{ form }}` and `{{ form.name.as_field_group }}` draw any Django form in the portal's look."""
+
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+from django.utils.safestring import SafeString
+
+
+class PortalBoundField(forms.BoundField):
+    def as_widget(
+        self, widget: forms.Widget | None = None, attrs: Any = None, only_initial: bool = False
+    ) -> SafeString:
+        return super().as_widget(widget or _suited(self.field.widget), attrs, only_initial)
+
+    @property
+    def is_optional(self) -> bool:
+        """Whether to say so. A field that appears only after some answer is usually needed then."""
+        field = self.field
+        return not (field.required or field.disabled or "data-shown-when" in field.widget.attrs)
+
+    @property
+    def first_input_id(self) -> str:
+        return f"{self.auto_id}_0" if self.use_fieldset else self.id_for_label
+
+    @property
+    def error_prefix(self) -> str:
+        label = str(self.label)
+        return label if label.endswith(("?", ".", ":")) else f"{label}:"
+
+
+def _suited(widget: forms.Widget) -> forms.Widget:
+    """Numbers go in text inputs, which neither round nor change on a scroll; dates get the browser's calendar."""
+    if isinstance(widget, forms.NumberInput):
+        attrs = {name: value for name, value in widget.attrs.items() if name not in {"min", "max", "step"}}
+        return forms.TextInput({"class": "short", **attrs})
+    if isinstance(widget, forms.DateInput):
+        return forms.DateInput({**widget.attrs, "type": "date"}, format="%Y-%m-%d")
+    return widget
+
+
+class PortalRenderer(TemplatesSetting):
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
+    bound_field_class = PortalBoundField

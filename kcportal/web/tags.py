@@ -1,0 +1,66 @@
+"""Template tags and filters that every template has without `{% load %}`."""
+
+import re
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+
+from django import template
+from django.template.context import RequestContext
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+register = template.Library()
+
+
+@register.simple_tag
+def status(label: str, tone: str = "neutral") -> SafeString:
+    """A status tag. The tone is neutral, info, success, warning or danger."""
+    return format_html('<span class="tag {}">{}</span>', tone, label)
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: RequestContext, address: str, label: str, exact: bool = False) -> SafeString:
+    """A link of tabs or a side navigation, marked as current on its page and, unless `exact`, on those below it."""
+    path = context.request.path
+    if path == address or (not exact and path.startswith(address)):
+        return format_html('<a href="{}" aria-current="page">{}</a>', address, label)
+    return format_html('<a href="{}">{}</a>', address, label)
+
+
+@register.simple_tag(takes_context=True)
+def post_button(context: RequestContext, address: str, label: str, classes: str = "", **fields: object) -> SafeString:
+    """A lone button that posts its keywords to an address."""
+    values = {"csrfmiddlewaretoken": context["csrf_token"], **fields}
+    inputs = format_html_join("", '<input type="hidden" name="{}" value="{}">', values.items())
+    markup = '<form class="button-form" method="post" action="{}">{}<button class="{}">{}</button></form>'
+    return format_html(markup, address, inputs, classes, label)
+
+
+@register.simple_block_tag
+def table(content: str, label: str, classes: str = "") -> SafeString:
+    """A table in a named region that the keyboard can scroll."""
+    markup = '<div class="table-scroll" role="region" aria-label="{}" tabindex="0"><table class="{}">{}</table></div>'
+    return format_html(markup, label, classes, content)
+
+
+@register.simple_tag
+def copyable(text: str) -> SafeString:
+    button = '<button type="button" class="secondary" data-copy aria-live="polite">Copy</button>'
+    return format_html('<div class="copyable"><code>{}</code>' + button + "</div>", text)
+
+
+@register.simple_tag
+def difference(old: object, new: object) -> SafeString:
+    """The new text, with the words that were removed and added marked. A number changes as a whole."""
+    return format_html_join("", "<{0}>{1}</{0}>", (run for run in _runs(_words(old), _words(new)) if run[1]))
+
+
+def _words(text: object) -> list[str]:
+    return re.findall(r"\s+|\S+", "" if text is None else str(text))
+
+
+def _runs(old: list[str], new: list[str]) -> Iterator[tuple[str, str]]:
+    for change, old_start, old_end, new_start, new_end in SequenceMatcher(None, old, new).get_opcodes():
+        if change != "equal":
+            yield "del", "".join(old[old_start:old_end])
+        yield "span" if change == "equal" else "ins", "".join(new[new_start:new_end])

@@ -1,0 +1,119 @@
+"""A real Chromium on the live server. A script error or a breach of the content security policy fails the test."""
+
+import asyncio
+from contextlib import contextmanager
+
+import pytest
+from django.conf import settings
+from django.db import connections
+from django.test import Client
+
+from tests.support.skips import program
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-domain-reliability",
+    "--disable-gpu",
+    "--disable-sync",
+    "--no-pings",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+]
+DESKTOP = {"width": 1280, "height": 800}
+PHONE = {"width": 375, "height": 700}
+
+
+@contextmanager
+def _inside(loop):
+    """Playwright leaves its event loop marked as running, which other tests must not meet.
+
+    Under a running loop Django would refuse queries, and would open a second connection.
+    """
+    connection = connections["default"]
+    asyncio._set_running_loop(loop)
+    connections["default"] = connection
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+        try:
+            yield
+        finally:
+            asyncio._set_running_loop(None)
+
+
+@pytest.fixture(scope="session")
+def _chromium():
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium-browser", "google-chrome")
+    playwright = sync_playwright().start()
+    browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+    loop = asyncio.get_running_loop()
+    asyncio._set_running_loop(None)
+    yield browser, loop
+    with _inside(loop):
+        browser.close()
+        playwright.stop()
+
+
+@pytest.fixture
+def browser_errors():
+    """What the browser complained of. A test that causes errors on purpose clears the list."""
+    errors = []
+    yield errors
+    assert not errors, "\n".join(errors)
+
+
+@pytest.fixture
+def page(_chromium, live_server, transactional_db, settings, browser_errors):
+    """A tab with no cookies. Addresses may be relative, and links in e-mails lead to the live server."""
+    browser, loop = _chromium
+    settings.SITE_URL = live_server.url
+    with _inside(loop):
+        context = browser.new_context(
+            base_url=live_server.url,
+            viewport=DESKTOP,
+            locale="en-GB",
+            permissions=["clipboard-read", "clipboard-write"],
+        )
+        context.set_default_timeout(20_000)
+        context.on("weberror", lambda error: browser_errors.append(str(error.error)))
+        context.on("console", lambda message: _is_fault(message) and browser_errors.append(message.text))
+        yield context.new_page()
+        context.close()
+
+
+def _is_fault(message):
+    """The portal's refusals (4xx) are answers, unless it is a static file that is missing."""
+    refused = "responded with a status of 4" in message.text and settings.STATIC_URL not in message.location["url"]
+    return message.type == "error" and not refused
+
+
+def sign_in(page, user):
+    """Become this person at once, without the sign-in page."""
+    client = Client()
+    client.force_login(user)
+    name = settings.SESSION_COOKIE_NAME
+    page.context.add_cookies([{"name": name, "value": client.cookies[name].value, "url": settings.SITE_URL}])
+
+
+def assert_accessible(page):
+    from axe_playwright_python.sync_playwright import Axe
+
+    # Preloading would copy the style sheets inline, which the content security policy refuses.
+    results = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
+    findings = [
+        f"{violation['help']}: {node['html']}"
+        for violation in results.response["violations"]
+        for node in violation["nodes"]
+        if node["impact"] in {"serious", "critical"}
+    ]
+    assert not findings, "\n".join([page.url, *findings])
+
+
+def assert_fits_phone(page):
+    size = page.viewport_size
+    page.set_viewport_size(PHONE)
+    width = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size(size)
+    assert width <= PHONE["width"], f"{page.url} is {width} px wide on a phone"
