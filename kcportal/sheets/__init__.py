@@ -1,27 +1,43 @@
 """Numbers and tables as people type and save them: the one reader for every form, upload and command."""
 
 from .files import read_pasted, read_tables
+from .inputs import analyse_words, links_csv, results_csv
 from .limits import MAX_FILE_BYTES
+from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
 from .numbers import NumberError, NumberReader, read_number
 from .problems import Problem, SheetError
+from .records.uncertainties import Uncertainty
+from .results import RESULT_COLUMNS, ResultRow, ResultSheet, read_results
 from .tables import Cell, Number, Table
 from .text import printable
 from .writers import put, sheet_title, write_csv, write_xlsx
 
 __all__ = [
+    "LINK_COLUMNS",
     "MAX_FILE_BYTES",
+    "RESULT_COLUMNS",
     "Cell",
+    "LinkRow",
+    "LinkSheet",
     "Number",
     "NumberError",
     "NumberReader",
     "Problem",
+    "ResultRow",
+    "ResultSheet",
     "SheetError",
     "Table",
+    "Uncertainty",
+    "analyse_words",
+    "links_csv",
     "printable",
     "put",
+    "read_links",
     "read_number",
     "read_pasted",
+    "read_results",
     "read_tables",
+    "results_csv",
     "sheet_title",
     "write_csv",
     "write_xlsx",

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 GUARD = "'"
+EMPTY = GUARD  # a label that is empty on purpose, where a blank cell would be taken as a ditto
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

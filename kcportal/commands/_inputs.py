@@ -1,0 +1,139 @@
+"""The arguments that `analyse` and `load` share, and the reading of the files that they name."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kcportal import sheets
+from kcportal.cli import CommandError
+from kcportal.commands._console import one_line, warn
+
+if TYPE_CHECKING:
+    from analysis import Options
+
+_PROBLEMS_SHOWN = 200
+
+
+def add_input_arguments(parser: ArgumentParser) -> None:
+    from analysis import METHODS
+
+    files = parser.add_argument_group("files").add_argument
+    files("results", metavar="RESULTS", help="one row a result: CSV, xlsx, xls, ods, docx or ncb; - for standard input")
+    files("--link", metavar="LINKS", help="take the reference value from an earlier comparison, through this table")
+    files(
+        "--column",
+        metavar="NAME=HEADING",
+        type=_pair,
+        action="append",
+        default=[],
+        help="take this heading for a column",
+    )
+    files("--sheet", metavar="NAME", help="read only this sheet of RESULTS")
+
+    method = parser.add_argument_group("evaluation").add_argument
+    method("--method", metavar="M", help=f"{', '.join(METHODS)} (default: weighted-mean)")
+    method("--outliers", metavar="K", type=_number, help="drop, one at a time, laboratories whose |d|/U exceeds K")
+    method("--include-s", action="store_true", help="cutoff-mean: add s to the uncertainties, not only to the weights")
+    method("--unbiased", metavar="M", type=int, help="model-average: how many laboratories at least are unbiased")
+    method("--draws", metavar="N", type=int, help="median: the number of draws (default: 100000)")
+    method("--seed", metavar="N", type=int, help="median: the seed of the draws (default: 0)")
+    method("--en-k", metavar="K", type=_number, help="the coverage factor in En (default: 2)")
+    method("--difference", choices=("absolute", "relative"), help="take each result as a difference from the pilot's")
+    method("--pilot", metavar="LAB", help="the pilot laboratory")
+    method("--pilot-transfer", action="store_true", help="the pilot too carries a transfer uncertainty")
+
+
+def read_options(arguments: Namespace, **overrides: Any) -> "Options":
+    """The options given. `load` names a pilot even without a difference, and overrides it with None."""
+    from analysis import AnalysisError, Options
+
+    given = {field.name: getattr(arguments, field.name) for field in fields(Options)} | overrides
+    try:
+        options = Options(**{name: value for name, value in given.items() if value is not None})
+        if arguments.link:
+            options.check_linkable()
+    except AnalysisError as error:
+        raise CommandError(f"--{error.field.replace('_', '-')}: {error.reason}") from error
+    return options
+
+
+def read_results(arguments: Namespace) -> sheets.ResultSheet:
+    """RESULTS as understood. Its warnings go to standard error."""
+    path, columns = arguments.results, dict(arguments.column)
+    if arguments.link:
+        columns = {name: heading for name, heading in columns.items() if not _only_for_links(name)}
+    with _naming(path):
+        results = sheets.read_results(_content(path), Path(path).name, columns=columns, sheet=arguments.sheet)
+    _warn_of(path, results)
+    return results
+
+
+def read_links(arguments: Namespace, unit: str = "") -> sheets.LinkSheet | None:
+    """LINKS as understood, if it was given, in the results' unit."""
+    if not (path := arguments.link):
+        return None
+    data, relative = _content(path), arguments.difference == "relative"
+    with _naming(path):
+        headings = {
+            cell.text for table in sheets.read_tables(data, Path(path).name) for row in table.rows for cell in row
+        }
+        columns = {
+            name: heading
+            for name, heading in arguments.column
+            if _only_for_links(name) or (name in sheets.LINK_COLUMNS and heading in headings)
+        }
+        links = sheets.read_links(data, Path(path).name, columns=columns, relative=relative, unit=unit)
+    _warn_of(path, links)
+    return links
+
+
+def _only_for_links(name: str) -> bool:
+    return name in sheets.LINK_COLUMNS and name not in sheets.RESULT_COLUMNS
+
+
+def _content(path: str) -> bytes:
+    """One byte past the limit at most, which is enough for the reader to refuse."""
+    if path == "-":
+        return sys.stdin.buffer.read(sheets.MAX_FILE_BYTES + 1)
+    with Path(path).open("rb") as file:
+        return file.read(sheets.MAX_FILE_BYTES + 1)
+
+
+@contextmanager
+def _naming(path: str) -> Iterator[None]:
+    try:
+        yield
+    except sheets.SheetError as error:
+        lines = [f"  {one_line(str(problem))}" for problem in error.problems[:_PROBLEMS_SHOWN]]
+        if more := len(error.problems) - len(lines):
+            lines.append(f"  And {more} more.")
+        raise CommandError("\n".join([f"{one_line(path)} cannot be read.", *lines])) from error
+
+
+def _warn_of(path: str, table: sheets.ResultSheet | sheets.LinkSheet) -> None:
+    if table.unknown_headings:
+        headings = ", ".join(f'"{heading}"' for heading in table.unknown_headings)
+        warn(f"{path}: Columns not used: {headings}. To use one, give --column NAME=HEADING.")
+    for warning in table.warnings:
+        warn(f"{path}: {warning}")
+
+
+def _pair(word: str) -> tuple[str, str]:
+    name, equals, heading = word.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"{word!r} is not NAME=HEADING, as in lab=Institute")
+    return name.strip(), heading.strip()
+
+
+def _number(word: str) -> float:
+    try:
+        number = sheets.read_number(word)
+    except sheets.NumberError as error:
+        raise ArgumentTypeError(str(error)) from error
+    if number is None or number.percent:
+        raise ArgumentTypeError(f"{word!r} is not a plain number")
+    return float(number.value)

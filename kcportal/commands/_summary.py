@@ -1,0 +1,76 @@
+"""An evaluation as text for a console. Its own words are ASCII."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from analysis import METHODS, Evaluation, rounded
+from kcportal.commands._console import aligned, one_line
+
+Entry = dict[str, Any]
+
+
+def summary(evaluation: Evaluation, unit: str) -> Iterator[str]:
+    options = evaluation.options
+    yield f"Method: {'link to an earlier comparison' if evaluation.links else METHODS[options.method].title}"
+    if options.difference:
+        yield f"x is the {options.difference} difference from the pilot, {one_line(options.pilot or '')}."
+    coverage = "U is half the 95 % interval of d" if options.method == "median" else "U is expanded with k = 2"
+    yield f"u is a standard uncertainty. {coverage}. En = d / (k u(d)) with k = {options.en_k:g}."
+    for measurand in evaluation.to_json()["measurands"]:
+        yield ""
+        yield from _measurand(measurand, unit, relative=options.difference == "relative")
+
+
+def _measurand(measurand: Entry, unit: str, *, relative: bool) -> Iterator[str]:
+    title = one_line(", ".join(filter(None, (measurand["artefact"], measurand["point"])))) or "Results"
+    factor, unit = (100.0, "%") if relative else _scale(measurand, one_line(unit))
+    yield f"{title} (in {unit})" if unit else title
+    if measurand["problem"]:
+        yield f"  Not evaluated: {one_line(measurand['problem'])}"
+        return
+    rows = [_lab(lab, factor) for lab in measurand["labs"]]
+    table = aligned([("Laboratory", "x", "u", "weight", "d", "U", "En", ""), *rows])
+    yield from (f"  {line}" for line in (*_reference(measurand, factor), *map(one_line, measurand["notes"]), *table))
+
+
+def _scale(measurand: Entry, unit: str) -> tuple[float, str]:
+    """A power of ten for numbers that would otherwise be mostly zeros."""
+    largest = max((max(abs(lab["x"] or 0), lab["u"] or 0) for lab in measurand["labs"]), default=0)
+    power = math.floor(math.log10(largest) / 3) * 3 if largest > 1e-300 else 0
+    return (1.0, unit) if -3 <= power < 12 else (10.0**-power, f"1e{power} {unit}".strip())
+
+
+def _reference(measurand: Entry, factor: float) -> Iterator[str]:
+    reference, u = _pair(measurand["reference"], measurand["u_reference"], factor)
+    extras = [(name, measurand[key]) for name, key in (("cut-off", "cutoff"), ("s", "s")) if measurand[key]]
+    more = "".join(f", {name} = {_pair(size, size, factor)[1]}" for name, size in extras)
+    yield f"Reference value {reference}, u = {u}{more}"
+    if measurand["consistent"] is not None:
+        verdict = "consistent" if measurand["consistent"] else "NOT consistent"
+        yield f"Chi-squared {measurand['chi2']:.2f}, critical value {measurand['chi2_critical']:.2f}: {verdict}"
+
+
+def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
+    is_link = lab["link_weight"] is not None
+    weight = lab["link_weight" if is_link else "weight"]
+    remarks = (
+        ("link", is_link),
+        ("excluded as an outlier" if lab["outlier"] else "excluded", not lab["included"]),
+        ("|En| > 1", abs(lab["En"] or 0) > 1),
+    )
+    return (
+        lab["lab"],
+        *_pair(lab["x"], lab["u"], factor),
+        "-" if weight is None else f"{weight:.3f}",
+        *_pair(lab["d"], lab["U"], factor),
+        "-" if lab["En"] is None else f"{lab['En']:z.2f}",
+        ", ".join(remark for remark, applies in remarks if applies),
+    )
+
+
+def _pair(value: float | None, uncertainty: float | None, factor: float) -> tuple[str, str]:
+    if value is None or uncertainty is None:
+        return "-", "-"
+    shown, u = rounded(value * factor, uncertainty * factor)
+    return shown.replace("−", "-"), u

@@ -1,0 +1,66 @@
+"""Evaluate a table of results, with no database and no set-up."""
+
+import json
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kcportal.cli import CommandError
+from kcportal.commands._console import encodable, warn
+from kcportal.commands._inputs import add_input_arguments, read_links, read_options, read_results
+
+if TYPE_CHECKING:
+    from analysis import Evaluation
+
+HELP = "Compute reference values and degrees of equivalence from a table of results."
+NEEDS_SITE = False
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_input_arguments(parser)
+    output = parser.add_argument_group("output").add_argument
+    output("--json", action="store_true", help="print unrounded numbers as JSON instead of a table")
+    output("--plot", metavar="DIR", type=Path, help="also write the graphs into this folder")
+    output("--out", metavar="FILE.xlsx", type=_workbook_path, help="also write the evaluation as a workbook")
+
+
+def run(arguments: Namespace) -> None:
+    from analysis import evaluate
+    from kcportal.commands._summary import summary
+
+    options = read_options(arguments)
+    results = read_results(arguments)
+    links = read_links(arguments, results.unit)
+    _spare_inputs(arguments)
+    evaluation = evaluate(results.to_results(), options, links.to_links() if links else None)
+    for warning in evaluation.warnings:
+        warn(warning)
+    if arguments.plot or arguments.out:
+        _write_files(arguments, evaluation, results.unit)
+    if arguments.json:
+        print(json.dumps(evaluation.to_json(), allow_nan=False))
+    else:
+        print(encodable("\n".join(summary(evaluation, results.unit)), sys.stdout))
+
+
+def _workbook_path(word: str) -> Path:
+    if not word.lower().endswith(".xlsx"):
+        raise ArgumentTypeError(f"{word!r} must end in .xlsx")
+    return Path(word)
+
+
+def _spare_inputs(arguments: Namespace) -> None:
+    inputs = [Path(path).resolve() for path in (arguments.results, arguments.link) if path]
+    if arguments.out and arguments.out.resolve() in inputs:
+        raise CommandError(f"--out would overwrite the input {arguments.out}. Choose another name.")
+
+
+def _write_files(arguments: Namespace, evaluation: "Evaluation", unit: str) -> None:
+    from kcportal.findings import Findings, workbook, write_plots
+
+    findings = Findings(evaluation, unit=unit)
+    if arguments.out:
+        arguments.out.write_bytes(workbook(findings))
+    if arguments.plot:
+        write_plots(findings, arguments.plot)

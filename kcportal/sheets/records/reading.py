@@ -1,0 +1,86 @@
+"""One pass over a file, which collects every problem and warning."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from ..files import read_tables
+from ..problems import Problem, SheetError
+from ..tables import Table
+from ..text import quoted
+from .blocks import Block, find_blocks, nearest_header
+from .header import Header, missing_columns
+from .names import Vocabulary
+
+
+@dataclass
+class Reading:
+    vocabulary: Vocabulary
+    mapping: Mapping[str, str]
+    defaults: Mapping[str, str]
+    headers: list[Header] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def blocks(self, data: bytes, name: str, sheet: str | None) -> Iterator[Block]:
+        """The blocks that have every column needed."""
+        self._check_names()
+        tables = self._chosen(read_tables(data, name), sheet)
+        found = [(table, find_blocks(table, self.vocabulary, self.mapping)) for table in tables]
+        usable = [table for table, blocks in found if any(not self._missing(block.header) for block in blocks)]
+        if not usable:
+            self.headers.append(nearest_header(tables, self.vocabulary, self.mapping))
+            self.problems += self._missing(self.headers[0])
+        for table, blocks in found:
+            if any(table is other for other in usable):
+                yield from filter(self._accept, blocks)
+            else:
+                self.warnings.append(Problem("It lacks the headings needed, and is left out.", table.name))
+
+    def finish(self, records: int) -> None:
+        """Raise SheetError if anything is wrong."""
+        if not (records or self.problems):
+            self.problems.append(Problem("The table has headings, but no row with numbers under them."))
+        if self.problems:
+            sheets = list(dict.fromkeys(problem.sheet for problem in self.problems))
+            self.problems.sort(key=lambda at: (sheets.index(at.sheet), at.row or 0, len(at.column), at.column))
+            raise SheetError(self.problems, (heading for header in self.headers for heading in header.headings))
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return {name: column.cell.text for header in self.headers for name, column in header.columns.items()}
+
+    @property
+    def unknown_headings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(heading for header in self.headers for heading in header.unknown))
+
+    def _check_names(self) -> None:
+        names = self.vocabulary.headings
+        if unknown := [name for name in (*self.mapping, *self.defaults) if name not in names]:
+            raise SheetError(
+                Problem(f"{quoted(name)} is no column's name. Use one of {', '.join(names)}.") for name in unknown
+            )
+
+    def _chosen(self, tables: list[Table], sheet: str | None) -> list[Table]:
+        tables = [table for table in tables if any(table.rows)]
+        if sheet is None:
+            shown = [table for table in tables if not table.hidden]
+            hidden = [table for table in tables if table.hidden and shown]
+            self.warnings += [Problem("It is hidden, and is left out.", table.name) for table in hidden]
+            return shown or tables
+        if chosen := [table for table in tables if table.name.casefold() == sheet.casefold()]:
+            return chosen
+        names = ", ".join(quoted(table.name) for table in tables if table.name) or "none"
+        raise SheetError(f"There is no filled sheet {quoted(sheet)}. The file has {names}.")
+
+    def _missing(self, header: Header) -> list[Problem]:
+        return missing_columns(header, self.vocabulary, self.mapping, self.defaults)
+
+    def _accept(self, block: Block) -> bool:
+        table = block.header.table
+        self.headers.append(block.header)
+        problems = block.header.problems + self._missing(block.header)
+        self.problems += problems
+        for note in block.notes:
+            cause = f"{quoted(block.words(note))} is not one laboratory's entry, and is left out."
+            self.warnings.append(Problem(cause, table.name, note[0].row))
+        return not problems

@@ -1,0 +1,191 @@
+"""A table of results, one row a result."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from .numbers import shifted
+from .problems import Problem
+from .records.fields import Fields
+from .records.labels import Labels, labelled_rows, lookalikes
+from .records.names import RESULTS
+from .records.reading import Reading
+from .records.repeats import place, repeats
+from .records.scales import power_of
+from .records.uncertainties import PARTS, Uncertainties, Uncertainty
+from .tables import Row
+from .text import quoted
+
+if TYPE_CHECKING:
+    from analysis import Results
+
+RESULT_COLUMNS = tuple(RESULTS.headings)
+
+_LABELS = ("artefact", "point", "lab", "set")
+_CELSIUS = ("", "°C", "° C", "C", "degC", "deg C")
+
+
+@dataclass(frozen=True, slots=True)
+class ResultRow:
+    """One result as it was understood. Every u is standard and in the value's unit; None is not given."""
+
+    sheet: str
+    row: int
+    artefact: str
+    point: str
+    lab: str
+    set: str
+    step: int
+    value: Decimal
+    u: Decimal
+    stated: Uncertainty
+    u_correlated: Decimal | None  # as given, or else √(u² − u_a²)
+    u_a: Decimal | None
+    u_b: Decimal | None
+    dof: Decimal | None
+    n: int | None
+    temperature: Decimal | None  # °C
+    included: bool
+    unit: str
+
+
+@dataclass(frozen=True)
+class ResultSheet:
+    rows: tuple[ResultRow, ...]
+    columns: dict[str, str]  # name: the heading that was taken for it
+    unknown_headings: tuple[str, ...]
+    warnings: tuple[Problem, ...]
+
+    @property
+    def unit(self) -> str:
+        """The unit of the values, if the file gives the same one for all."""
+        units = {row.unit for row in self.rows}
+        return units.pop() if len(units) == 1 else ""
+
+    def to_results(self) -> "Results":
+        from analysis import Results
+
+        names = (*_LABELS, "step", "value", "u", "u_correlated", "dof", "included")
+        columns: dict[str, Any] = {name: [getattr(row, name) for row in self.rows] for name in names}
+        return Results(**columns)
+
+
+def read_results(
+    data: bytes,
+    name: str,
+    *,
+    columns: Mapping[str, str] | None = None,
+    defaults: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+) -> ResultSheet:
+    """Read every result in a file, or raise SheetError with all that is wrong.
+
+    Args:
+        name: the file's name, for messages.
+        columns: the heading to take for a name in `RESULT_COLUMNS`; an empty one takes none.
+        defaults: the lab, artefact, point, set, step, k or unit where the file gives none.
+        sheet: the only sheet to read. Otherwise every visible sheet with the headings needed is read.
+
+    >>> read_results(b"Lab;Value;U (k=2)\\nA;1,50;0,04", "a.csv").rows[0].u
+    Decimal('0.02')
+    """
+    reading = Reading(RESULTS, columns or {}, defaults or {})
+    rows = [row for block in reading.blocks(data, name, sheet) for row in _Block(Fields(reading, block)).results()]
+    reading.problems += _conflicts(rows)
+    reading.finish(len(rows))
+    for label in _LABELS:
+        reading.warnings += lookalikes(label, (getattr(row, label) for row in rows))
+    return ResultSheet(tuple(rows), reading.columns, reading.unknown_headings, tuple(dict.fromkeys(reading.warnings)))
+
+
+class _Block:
+    def __init__(self, fields: Fields) -> None:
+        self.fields = fields
+        self.unit, self.power = fields.unit("value"), power_of(fields, "value")
+        listed = {fields.cell(row, "unit").text for row in fields.block.rows} - {""}
+        self.uncertainties = Uncertainties(fields, self.unit or (listed.pop() if len(listed) == 1 else ""))
+
+    def results(self) -> Iterator[ResultRow]:
+        for row, labels in labelled_rows(self.fields, _LABELS):
+            if all(self.fields.blank(row, name) for name in ("value", *self.uncertainties.names)):
+                self.fields.warn(row, "value", "There is no value: the row is left out as not measured.")
+            elif result := self._result(row, labels):
+                yield result
+
+    def _result(self, row: Row, labels: Labels) -> ResultRow | None:
+        fields, known = self.fields, len(self.fields.reading.problems)
+        value = self._value(row)
+        stated = self.uncertainties.total(row, value)
+        u = stated.standard(value) if stated and value is not None else None
+        correlated, u_a, u_b = (self.uncertainties.part(row, name, value, u) for name in PARTS)
+        step, included = self._step(row), self._included(row)
+        dof = fields.count(row, "dof", "greater than zero", infinite=True)
+        if value is None or stated is None or u is None or len(fields.reading.problems) > known:
+            return None
+        if correlated is None and u_a is not None:
+            correlated = max(u**2 - u_a**2, Decimal(0)).sqrt()
+        return ResultRow(
+            sheet=fields.table.name,
+            row=row[0].row,
+            **labels,
+            step=step,
+            value=value,
+            u=u,
+            stated=stated,
+            u_correlated=correlated,
+            u_a=u_a,
+            u_b=u_b,
+            dof=dof,
+            n=self._n(row),
+            temperature=self._temperature(row),
+            included=included,
+            unit=self.unit or fields.cell(row, "unit").text,
+        )
+
+    def _value(self, row: Row) -> Decimal | None:
+        number = self.fields.number(row, "value", needed=True)
+        value = shifted(number.value, self.power) if number else None
+        if value and not 0 < abs(float(value)) < math.inf:
+            self.fields.refuse(row, "value", "With its heading's power of ten, it is beyond what can be computed with.")
+        return value
+
+    def _step(self, row: Row) -> int:
+        step = self.fields.count(row, "step")
+        if step is not None and (abs(step) > 10**15 or step != int(step)):
+            self.fields.refuse(row, "step", f"The step must be a whole number, not {step}.")
+        return 1 if step is None else int(step)
+
+    def _included(self, row: Row) -> bool:
+        included, excluded = self.fields.flag(row, "included"), self.fields.flag(row, "excluded")
+        if included is None and "included" in self.fields.columns:
+            self.fields.warn(None, "included", "An empty cell is taken as true. Write false to exclude a result.")
+        return included is not False and not excluded
+
+    def _n(self, row: Row) -> int | None:
+        n = self.fields.aside(row, "n")
+        if n is not None and (n < 1 or n != int(n)):
+            self.fields.warn(None, "n", "Cells that are not a number of measurements are left out.")
+            return None
+        return None if n is None else int(n)
+
+    def _temperature(self, row: Row) -> Decimal | None:
+        column = self.fields.columns.get("temperature")
+        if column and column.heading.unit not in _CELSIUS:
+            self.fields.warn(None, "temperature", "It is not in °C, and is left out.")
+            return None
+        return self.fields.aside(row, "temperature")
+
+
+def _conflicts(rows: list[ResultRow]) -> Iterator[Problem]:
+    for first, row in repeats(rows, lambda row: (row.artefact, row.point, row.lab, row.set, row.step)):
+        advice = "Remove one, or give each visit its own step."
+        if first.sheet != row.sheet:
+            advice = "Name each sheet's artefact in a column, or choose one sheet (--sheet NAME)."
+        cause = f"{quoted(row.lab)} already has a result for this measurand, set and step in {place(first, row)}."
+        yield Problem(f"{cause} {advice}", row.sheet, row.row)
+    for first, row in repeats((row for row in rows if row.unit), lambda row: (row.artefact, row.point)):
+        if first.unit != row.unit:
+            cause = f"The unit is {quoted(row.unit)}, but {quoted(first.unit)} in {place(first, row)}."
+            yield Problem(f"{cause} Give one measurand's results in one unit.", row.sheet, row.row)
