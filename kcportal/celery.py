@@ -42,7 +42,11 @@ def _configuration() -> dict[str, Any]:
         "worker_cancel_long_running_tasks_on_connection_loss": False,
         "beat_scheduler": "celery.beat:Scheduler",  # keeps no file: the database knows what is due
         "beat_schedule": {
-            "chores": {"task": "kcportal.do_chores", "schedule": beat_seconds, "options": {"queue": "chores"}}
+            "chores": {
+                "task": "kcportal.do_chores",
+                "schedule": beat_seconds,
+                "options": {"queue": "chores", "expires": 60},
+            }
         },
     }
 

@@ -34,7 +34,7 @@ def announce(job_id: UUID) -> bool:
 
 def answers() -> bool:
     with suppress(*UNREACHABLE), _connection() as connection:
-        connection.connect()
+        connection.ensure_connection(max_retries=0)
         return True
     return False
 

@@ -49,6 +49,7 @@ def deliver_mail() -> None:
 
 
 def _deliver(mail: Mail) -> bool:
+    """Returns whether the server is worth trying with the next message."""
     row = Mail.objects.filter(pk=mail.pk)
     try:
         _message(mail).send()
@@ -57,7 +58,7 @@ def _deliver(mail: Mail) -> bool:
             logger.warning("%s is kept for later: %s.", mail, type(error).__name__)
             pause = min(settings.RETRY_SECONDS * mail.attempts**2, LONGEST_PAUSE)
             row.update(due_at=timezone.now() + timedelta(seconds=pause))
-            return False
+            return isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
         logger.error("%s to %s was refused: %s.", mail, mail.to, type(error).__name__)
         row.update(state=Mail.State.REFUSED, body="")
     else:

@@ -41,9 +41,8 @@ def periodic(*, every: timedelta) -> Callable[[P], P]:
 
 
 def handler_of(kind: str) -> Handler:
-    module = kind.rpartition(".")[0]
-    if kind not in HANDLERS and module:
-        import_module(module)
+    if kind not in HANDLERS:
+        import_module(kind.rpartition(".")[0])
     if kind not in HANDLERS:
         raise JobError("This version of KC Portal cannot run this job. Ask for the work again.")
     return HANDLERS[kind]

@@ -1,6 +1,8 @@
 """Background work, done in the test's own process."""
 
 import pytest
+from django.conf import settings
+from redis import Redis
 
 
 @pytest.fixture
@@ -25,3 +27,12 @@ def run_jobs(db, caplog):
         deliver_mail()
 
     return run
+
+
+def pytest_sessionfinish():
+    """With REDIS_URL set, tests announce jobs that no worker takes. Leave the server as it was found."""
+    database = settings.DATABASES["default"]["TEST"]["NAME"]
+    if settings.REDIS_URL:
+        with Redis.from_url(settings.REDIS_URL) as redis:
+            for key in redis.scan_iter(f"kcportal:{database}*"):
+                redis.delete(key)
