@@ -45,9 +45,10 @@ class Mark:
 
 
 @cache
-def _outline(shape: str, size: float) -> Path:
+def _outline(shape: str) -> Path:
+    """One point across."""
     style = MarkerStyle(shape)
-    return style.get_path().transformed(style.get_transform() + Affine2D().scale(size))
+    return style.get_path().transformed(style.get_transform())
 
 
 class Canvas:
@@ -78,10 +79,14 @@ class Canvas:
         self._renderer.draw_path(self._pen(colour, 0), Path.unit_rectangle(), place, to_rgba(colour))
 
     def marks(self, points: Sequence[Point], mark: Mark) -> None:
+        """As one path, which a PDF writer sets much faster than a symbol for each point."""
         if not points:
             return
-        pen, face = self._pen(mark.colour, 0.8), to_rgba(mark.colour if mark.filled else "white")
-        self._renderer.draw_markers(pen, _outline(mark.shape, mark.size), _PAGE, Path(np.round(points, 2)), _PAGE, face)
+        outline = _outline(mark.shape)
+        corners = np.reshape(points, (-1, 1, 2)) + mark.size * np.asarray(outline.vertices)
+        path = Path(corners.reshape(-1, 2).round(2), np.tile(np.asarray(outline.codes), len(points)))
+        face = to_rgba(mark.colour if mark.filled else "white")
+        self._renderer.draw_path(self._pen(mark.colour, 0.8), path, _PAGE, face)
 
     def text(self, at: Point, text: str, align: Literal["left", "center", "right"] = "left", angle: float = 0) -> None:
         """`at` is on the baseline. The text is never read as mathematics, whatever `$` it holds."""
@@ -97,7 +102,7 @@ class Canvas:
 def render(width: float, height: float, draw: Callable[[Canvas], None]) -> str:
     """The SVG of what `draw` draws: the same bytes every time, with text kept as text."""
     svg = io.StringIO()
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "kcportal", "path.simplify": False}
+    settings = {"svg.fonttype": "none", "path.simplify": False}
     with _SETTINGS_LOCK, matplotlib.rc_context(settings):  # type: ignore[arg-type]
         renderer = RendererSVG(width, height, svg, metadata=_NO_METADATA)
         canvas = Canvas(renderer, height)

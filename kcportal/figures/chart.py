@@ -20,7 +20,8 @@ RIGHT = WIDTH - 2
 
 def to_svg(chart: Chart) -> str:
     y, low, high = (_gather(chart, field) for field in ("y", "low", "high"))
-    bottom, top = limits(y, low, high, chart.reference.ends if chart.reference else ())
+    near = np.abs(y) <= chart.reach
+    bottom, top = limits(y[near], low[near], high[near], chart.reference.ends if chart.reference else ())
     vertical = axis(bottom, top, chart.labels)
     label = _label(vertical)
     left = 11 + LINE * len(label) + max(map(width, vertical.ticks.values()))

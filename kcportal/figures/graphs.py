@@ -35,7 +35,6 @@ def equivalence(
     degrees: Points,
     labels: Labels,
     *,
-    U_reference: float = 0.0,
     alternative: Points | None = None,
     methods: tuple[str, str] = ("Evaluation", "Alternative evaluation"),
 ) -> str:
@@ -46,7 +45,7 @@ def equivalence(
     else:
         shift = min(0.2, 0.015 * len(labs))
         series = [*_marked(x - shift, degrees, methods[0]), Series.of(methods[1], SECOND, x + shift, alternative)]
-    return to_svg(Chart(labs, series, labels, Reference(0, U_reference, "Expanded uncertainty of the reference value")))
+    return to_svg(Chart(labs, series, labels, Reference()))
 
 
 def results(labs: Sequence[str], values: Points, labels: Labels, *, reference: float, U_reference: float) -> str:
@@ -63,7 +62,10 @@ def laboratory(measurands: Sequence[str], degrees: Points, labels: Labels) -> st
 def overview(labs: Sequence[str], En: Points, labels: Labels, *, limit: float = 1.0) -> str:
     """Every En, given as a row for each measurand. Within a laboratory's slot the measurands run from left to right."""
     x = np.arange(len(labs)) + _spread(len(np.asarray(En.values)), 0.4)[:, None]
-    return to_svg(Chart(labs, _marked(x, En), labels, Reference(0, limit, f"|En| ≤ {limit:.3g}"), divided=True))
+    sizes = np.abs(np.asarray(En.values, float))
+    reach = max(4 * limit, 2 * np.quantile(np.append(sizes[np.isfinite(sizes)], 0), 0.8))
+    band = Reference(0, limit, f"|En| ≤ {limit:.3g}")
+    return to_svg(Chart(labs, _marked(x, En), labels, band, divided=True, reach=reach))
 
 
 def stability(visits: Sequence[str], values: Points, labels: Labels, *, earlier: int = 0) -> str:

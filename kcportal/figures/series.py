@@ -65,3 +65,4 @@ class Chart:
     labels: Labels
     reference: Reference | None = None
     divided: bool = False  # a rule between slots, when each holds several points
+    reach: float = np.inf  # a value larger in size is off the scale, however close the next one is

@@ -1,19 +1,11 @@
 """Degrees of equivalence, by measurand and by laboratory."""
 
-from collections.abc import Sequence
-
-import numpy as np
-
-from analysis.arrays import Floats
-from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table, Text
-from kcportal.figures import Scale
+from kcportal.documents import Block, Figure, Paragraph, Section
 from kcportal.findings import graphs
 from kcportal.findings.context import Findings
-from kcportal.findings.layout import EXCLUDED_NOTE, Field, discrepant_note, figure, marked, measurand_field, table
-from kcportal.findings.numbers import beside, fixed, typical, uncertainty
-from kcportal.findings.words import about, key, listed, name, number_column, phrase, say
-
-Cells = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and laboratories
+from kcportal.findings.degree_tables import laboratory_table, measurand_table
+from kcportal.findings.layout import figure
+from kcportal.findings.words import about, key, name, phrase, say
 
 
 def equivalence(findings: Findings) -> Section | None:
@@ -21,7 +13,7 @@ def equivalence(findings: Findings) -> Section | None:
         return None
     e, by_artefact = findings.evaluation, dict[str, list[Block]]()
     for m in findings.evaluated:
-        by_artefact.setdefault(e.measurands[m][0], []).extend(measurand(findings, m))
+        by_artefact.setdefault(e.measurands[m][0], []).extend(_degrees(findings, m))
     introduction = say(
         "Each table gives a laboratory's result `x` with its standard uncertainty `u`, and its degree of equivalence "
         "`d` with the expanded uncertainty `U` (`k` = 2). `E_n` is stated with `k` = {}.",
@@ -29,7 +21,10 @@ def equivalence(findings: Findings) -> Section | None:
     )
     if len(findings.evaluated) == 1:
         return Section("equivalence", "Degrees of equivalence", [introduction, *by_artefact.popitem()[1]])
-    parts = [Section(key("equivalence", title), title or "By point", blocks) for title, blocks in by_artefact.items()]
+    parts = [
+        Section(key("equivalence", title), f"Artefact {title}" if title else "By point", blocks)
+        for title, blocks in by_artefact.items()
+    ]
     if labs := graphs.compared(findings):
         parts.append(Section("by-laboratory", "By laboratory", [_laboratory_figure(findings, i) for i in labs]))
     return Section("equivalence", "Degrees of equivalence", [introduction], parts)
@@ -38,16 +33,14 @@ def equivalence(findings: Findings) -> Section | None:
 def measurand(findings: Findings, m: int) -> list[Block]:
     """The table and graphs of the measurand with this index, or why it has none."""
     e = findings.evaluation
-    where = e.measurands[m]
     if e.problems[m]:
-        return [Paragraph(f"{name(where)} could not be evaluated. {e.problems[m]}")]
-    degrees = phrase("Degrees of equivalence{}. {}", about(where), _bars(findings))
-    results = phrase("Results{} with the reference value. Bars and band are ±2`u`.", about(where))
-    return [
-        _measurand_table(findings, m),
-        figure(key("equivalence-graph", *where), degrees, graphs.equivalence(findings, m)),
-        figure(key("results-graph", *where), results, graphs.results(findings, m)),
-    ]
+        return [Paragraph(f"{name(e.measurands[m])} could not be evaluated. {e.problems[m]}")]
+    return [*_degrees(findings, m), _results_figure(findings, m)]
+
+
+def result_graphs(findings: Findings) -> Section | None:
+    blocks = [_results_figure(findings, m) for m in findings.evaluated]
+    return Section("result-graphs", "Results against the reference value", blocks) if blocks else None
 
 
 def laboratory(findings: Findings, lab: str) -> list[Block]:
@@ -57,81 +50,35 @@ def laboratory(findings: Findings, lab: str) -> list[Block]:
         keeps = " A link laboratory keeps the one it has in the earlier comparison."
         return [Paragraph(f"{lab} has no degree of equivalence here.{keeps * bool(e.links and lab in e.links.lab)}")]
     i = e.labs.index(lab)
-    rows = np.flatnonzero(np.isfinite(e.d[:, i])).tolist()
-    cells = rows, [i] * len(rows)
-    heading, names = measurand_field(findings, rows)
-    stub = [marked(str(text), "*", out) for text, out in zip(names, findings.excluded[cells], strict=True)]
-    fields = [(heading, stub), *_degree_fields(findings, cells, findings.scale_for(typical(e.U[cells])))]
-    listing = table(key("laboratory-table", lab), f"Degrees of equivalence of {lab}.", fields, _notes(findings, cells))
-    return [_laboratory_figure(findings, i), listing]
+    return [_laboratory_figure(findings, i), laboratory_table(findings, i)]
 
 
 def _bars(findings: Findings) -> str:
     return f"Bars are {'95 % intervals' if findings.uneven else 'expanded uncertainties'}."
 
 
+def _degrees(findings: Findings, m: int) -> list[Block]:
+    """The graph comes first: being the taller, it takes its table along to the next page."""
+    where = findings.evaluation.measurands[m]
+    caption = f"Degrees of equivalence{about(where)}. {_bars(findings)}"
+    return [
+        figure(key("equivalence-graph", *where), caption, graphs.equivalence(findings, m)),
+        measurand_table(findings, m),
+    ]
+
+
+def _results_figure(findings: Findings, m: int) -> Figure:
+    where = findings.evaluation.measurands[m]
+    caption = phrase("Results{} with the reference value. Bars and band are ±2`u`.", about(where))
+    return figure(key("results-graph", *where), caption, graphs.results(findings, m))
+
+
 def _laboratory_figure(findings: Findings, i: int) -> Figure:
     lab = findings.evaluation.labs[i]
-    divided = ", each divided by its expanded uncertainty" * graphs.normalised(findings, i)
-    caption = f"Degrees of equivalence of {lab}{divided}. {_bars(findings)}"
+    how = (
+        "Values and bars are divided by the expanded uncertainty."
+        if graphs.normalised(findings, i)
+        else _bars(findings)
+    )
+    caption = f"Degrees of equivalence of {lab}. {how}"
     return figure(key("laboratory-graph", lab), caption, graphs.laboratory(findings, i))
-
-
-def _measurand_table(findings: Findings, m: int) -> Table:
-    e, scale = findings.evaluation, findings.scale_of(m)
-    labs = np.flatnonzero(e.reported[m]).tolist()
-    cells = [m] * len(labs), labs
-    fields = [
-        (Column("Laboratory"), [marked(e.labs[i], "*", findings.excluded[m, i]) for i in labs]),
-        _values("`x`", e.x[cells], 2 * e.u[cells], findings.x_scale(m)),
-        *_uncertainty_fields(findings, cells, scale),
-        *_degree_fields(findings, cells, scale),
-    ]
-    notes = [_reference_note(findings, m), *_notes(findings, cells), *e.notes[m]]
-    if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
-        notes.append(f"Linked through {listed(links)}; a link laboratory gets no new degree of equivalence.")
-    caption = f"Results and degrees of equivalence{about(e.measurands[m])}."
-    return table(key("equivalence-table", *e.measurands[m]), caption, fields, notes)
-
-
-def _reference_note(findings: Findings, m: int) -> Text:
-    e, x_scale, scale = findings.evaluation, findings.x_scale(m), findings.scale_of(m)
-    U = 2 * e.u_reference[m]
-    value, spread = x_scale.attach(beside(e.reference[m], U, x_scale)), scale.attach(uncertainty(U, scale))
-    return phrase("Reference value {}, with an expanded uncertainty of {}.", value, spread)
-
-
-def _values(heading: str, values: Floats, U: Floats, scale: Scale, group: str = "") -> Field:
-    return number_column(heading, scale, group), [beside(*pair, scale) for pair in zip(values, U, strict=True)]
-
-
-def _uncertainties(heading: str, u: Floats, scale: Scale, group: str = "") -> Field:
-    return number_column(heading, scale, group), [uncertainty(each, scale) for each in u]
-
-
-def _uncertainty_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
-    e = findings.evaluation
-    parts = {"`u_own`": e.u_own, "`u_pilot`": e.u_pilot, "`u_transfer`": e.u_transfer} if e.options.difference else {}
-    adjusted = {"`u_adj`": e.u_adj} if np.isfinite(e.cutoff[cells[0][0]]) else {}
-    return [_uncertainties(heading, u[cells], scale) for heading, u in {**parts, "`u`": e.u, **adjusted}.items()]
-
-
-def _degree_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
-    e = findings.evaluation
-    En = [marked(fixed(each, 2), "†", far) for each, far in zip(e.En[cells], findings.discrepant[cells], strict=True)]
-    fields = [
-        _values("`d`", e.d[cells], e.U[cells], scale),
-        _uncertainties("`U`", e.U[cells], scale),
-        _values("`d_low`", e.d_low[cells], e.U[cells], scale),
-        _values("`d_high`", e.d_high[cells], e.U[cells], scale),
-        (number_column("`E_n`"), En),
-    ]
-    if findings.other:
-        d, U = findings.other["d"][cells], findings.other["U"][cells]
-        fields += [_values("`d`", d, U, scale, "Alternative"), _uncertainties("`U`", U, scale, "Alternative")]
-    return fields
-
-
-def _notes(findings: Findings, cells: Cells) -> list[Text]:
-    notes = [(EXCLUDED_NOTE, findings.excluded), (discrepant_note(findings), findings.discrepant)]
-    return [note for note, flags in notes if flags[cells].any()]

@@ -9,6 +9,8 @@ from kcportal.findings.estimators import estimator
 from kcportal.findings.reduction import reduction
 from kcportal.findings.words import say
 
+_TESTED_ABOUT_REFERENCE = {"weighted-mean", "cutoff-mean", "lcs"}
+
 
 def method(findings: Findings) -> Section:
     e = findings.evaluation
@@ -84,19 +86,20 @@ def _test(e: Evaluation) -> list[Block]:
     cutoff = e.options.method == "cutoff-mean"
     return [
         Heading("Consistency test"),
-        say(f"The scatter of the included results is measured by{', with `s` = 0,' * cutoff}"),
+        say(f"{'With `s` = 0, the' if cutoff else 'The'} scatter of the included results is measured by"),
         Equation("chi-squared-cutoff" if cutoff else "chi-squared"),
-        *([] if e.options.method in _TESTED_ABOUT_REFERENCE else [say("Here the weighted mean stands for `x_ref`.")]),
+        *(
+            []
+            if e.options.method in _TESTED_ABOUT_REFERENCE
+            else [say("In this sum, `x_ref` is the mean with weights 1/`u^2`.")]
+        ),
         say(
             "They are consistent if `χ^2` is no greater than the value that it would exceed by chance in 5 % of "
-            "comparisons. The Birge ratio `R_B` is then near 1 or below it."
+            "comparisons. The Birge ratio `R_B` states the same scatter as a factor on the uncertainties:"
         ),
         Equation("consistency"),
         Equation("birge-ratio"),
     ]
-
-
-_TESTED_ABOUT_REFERENCE = {"weighted-mean", "cutoff-mean", "lcs"}
 
 
 def _degrees(e: Evaluation) -> list[Block]:
@@ -130,10 +133,10 @@ def _en(e: Evaluation) -> list[Block]:
 def _link(findings: Findings, e: Evaluation) -> list[Block]:
     blocks: list[Block] = [
         say(
-            "The reference value is that of {}, with the standard uncertainty `u_ref` and the transfer term `s`. There, "
-            "a link laboratory `l` had the degree of equivalence `d_l`, the random uncertainty `u_random` and the weight "
-            "`w_l`; `u_stability` allows for a change of its scale since. With the random parts `r` of its `R` visits "
-            "here, its link has the variance",
+            "The reference value is that of {}, with the standard uncertainty `u_ref` and the transfer term `s`. "
+            "There, a link laboratory `l` had the degree of equivalence `d_l`, the random uncertainty `u_random` and "
+            "the weight `w_l`; `u_stability` allows for a change of its scale since. With the random parts `r` of its "
+            "`R` visits here, its link has the variance",
             findings.earlier_comparison,
         ),
         Equation("link-variance-difference" if e.options.difference else "link-variance"),
@@ -145,9 +148,7 @@ def _link(findings: Findings, e: Evaluation) -> list[Block]:
         ]
     return [
         *blocks,
-        say(
-            "The links are weighted by these variances, and carry each result `x_i` over to the earlier reference value:"
-        ),
+        say("The links, with the weights `W_l`, carry each result `x_i` over to the earlier reference value:"),
         Equation("link-weights"),
         Equation("link-equivalence"),
         _equation("link-uncertainty", e),

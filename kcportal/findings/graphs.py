@@ -22,13 +22,13 @@ def _degrees(findings: Findings, where: tuple[int | Indices, int | Indices], div
 def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
     e, shown = findings.evaluation, np.flatnonzero(np.isfinite(findings.evaluation.d[m]))
     labels = Labels(DEGREE, title=name(e.measurands[m]) * titled, scale=findings.scale_of(m))
-    labs, degrees, band = [e.labs[i] for i in shown], _degrees(findings, (m, shown)), 2 * e.u_reference[m]
+    labs, degrees = [e.labs[i] for i in shown], _degrees(findings, (m, shown))
     if findings.alternative is None:
-        return figures.equivalence(labs, degrees, labels, U_reference=band)
+        return figures.equivalence(labs, degrees, labels)
     d, U, low, high = (array[m, shown] for array in findings.other.values())
     other = Points(d, U, ends=(low, high) if has_intervals(findings.alternative) else None)
     methods = method_title(e), f"Alternative: {method_title(findings.alternative)}"
-    return figures.equivalence(labs, degrees, labels, U_reference=band, alternative=other, methods=methods)
+    return figures.equivalence(labs, degrees, labels, alternative=other, methods=methods)
 
 
 def results(findings: Findings, m: int, *, titled: bool = False) -> str:

@@ -2,19 +2,23 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from statistics import fmean
+from typing import cast
 
 import numpy as np
 
-from kcportal.documents import Cell, Column, Section, Table
+from kcportal.documents import Cell, Column, GroupRow, Row, Section, Table
 from kcportal.figures import Scale
-from kcportal.findings.context import Findings
+from kcportal.findings.context import Findings, Key
 from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table
 from kcportal.findings.numbers import as_given, given_uncertainty, typical, value_scale
 from kcportal.findings.words import key, listed, name, number_column, say
 
 Visit = tuple[str, int]  # a laboratory, and which of its visits this is
+
+CORRELATED_NOTE = "The correlated part of each uncertainty is in the table of inputs that goes with this evaluation."
 
 
 @dataclass(frozen=True)
@@ -106,17 +110,27 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int]) -> Table:
             )
     labs = list(dict.fromkeys(lab for lab, _ in visits))
     caption = "Results as reported" + ("." if len(rows) == len(r) else f" by {listed(labs)}.")
-    return table(key("reported", *labs), caption, fields, printed.notes(rows), stub)
+    notes = printed.notes(rows) + [CORRELATED_NOTE] * bool((r.u_correlated[rows] < r.u[rows]).any())
+    grid = table(key("reported", *labs), caption, fields, notes, stub)
+    return _by_artefact(grid, lines) if all(artefact and point for artefact, point, _ in lines) else grid
 
 
-def _visits(findings: Findings, rows: list[int]) -> dict[Visit, dict[tuple[str, str, str], int]]:
+def _by_artefact(grid: Table, lines: list[Key]) -> Table:
+    """Each artefact as a heading over its points, which leaves more of the page's width to the numbers."""
+    groups: dict[str, list[Row]] = {artefact: [GroupRow(artefact)] for artefact, _, _ in lines}
+    for (artefact, point, _), row in zip(lines, grid.rows, strict=True):
+        groups[artefact].append([point, *cast("Sequence[Cell]", row)[1:]])
+    return replace(grid, columns=[Column("Point"), *grid.columns[1:]], rows=list(chain(*groups.values())))
+
+
+def _visits(findings: Findings, rows: list[int]) -> dict[Visit, dict[Key, int]]:
     """Each visit's rows by (artefact, point, set), in the order of the route."""
     r = findings.evaluation.results
     seen, nth = Counter[tuple[str, str]](), {}
     for travelling, lab, step in sorted({(r.set[row], r.lab[row], r.step[row]) for row in rows}):
         seen[travelling, lab] += 1
         nth[travelling, lab, step] = seen[travelling, lab]
-    visits: dict[Visit, dict[tuple[str, str, str], int]] = defaultdict(dict)
+    visits: dict[Visit, dict[Key, int]] = defaultdict(dict)
     for row in rows:
         visits[r.lab[row], nth[r.set[row], r.lab[row], r.step[row]]][r.artefact[row], r.point[row], r.set[row]] = row
     return dict(sorted(visits.items(), key=lambda visit: fmean(r.step[list(visit[1].values())])))

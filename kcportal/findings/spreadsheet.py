@@ -22,7 +22,7 @@ _LABS = (
 
 
 def workbook(findings: Findings) -> bytes:
-    """An .xlsx file whose numbers read back as the very floats of the evaluation. Its first sheet is a results table."""
+    """An .xlsx file whose numbers read back as the evaluation's own floats. Its first sheet is a results table."""
     e = findings.evaluation
     sheets = {"Inputs": _columns(e.results, _RESULTS)}
     if e.links:

@@ -34,22 +34,20 @@ def _outcome(findings: Findings, brief: bool) -> list[str]:
 
 
 def _scope(findings: Findings) -> str:
-    e = findings.evaluation
+    """The quantity opens the sentence, where its name needs no change of case that could spoil "Planck" or "pH"."""
+    e, what = findings.evaluation, findings.quantity.strip() or "The quantity"
+    if what.split()[0].islower() and what.isascii():
+        what = what[0].upper() + what[1:]
     artefacts = len({artefact for artefact, _ in e.measurands})
-    what = f"their measurements of {_running(findings.quantity)}" if findings.quantity else "their measurements"
-    extent = f" for {len(e.measurands)} measurands" * (len(e.measurands) > 1)
+    extent = f", for {len(e.measurands)} measurands" * (len(e.measurands) > 1)
     if 1 < artefacts < len(e.measurands):
         extent += f" on {artefacts} artefacts"
-    if len(e.labs) == 1:
-        return f"Only {e.labs[0]} reported results{extent}."
     who = listed(e.labs) if len(e.labs) <= MOST_NAMES else f"{len(e.labs)} laboratories"
-    return f"{who} compared {what}{extent}."
+    return f"{what} was measured by {who}{extent}."
 
 
-def _running(title: str) -> str:
-    """A quantity's name within a sentence. One that opens with an abbreviation or a proper name's form stays as it is."""
-    first = title.split()[0] if title.strip() else ""
-    return title[0].lower() + title[1:] if first.isalpha() and first.istitle() and len(first) > 2 else title
+def _all(count: int) -> str:
+    return "both" if count == 2 else f"all {count}"
 
 
 def _some(findings: Findings, indices: Sequence[int]) -> str:
@@ -90,7 +88,7 @@ def consistency(findings: Findings) -> list[str]:
     if total == 1:
         sentences = [f"{results} {'fail' if failed else 'pass'} {test}."]
     elif len(failed) in (0, total):
-        sentences = [f"{results} {'fail' if failed else 'pass'} {test} for all {total} measurands."]
+        sentences = [f"{results} {'fail' if failed else 'pass'} {test} for {_all(total)} measurands."]
     else:
         sentences = [f"{results} pass {test} for {total - len(failed)} of {total} measurands."]
         sentences.append(f"They fail it for {_some(findings, failed)}.")
@@ -105,16 +103,22 @@ def agreement(findings: Findings) -> list[str]:
     total, counts = int(np.isfinite(e.d).sum()), findings.discrepant.sum(axis=0)
     if not total:
         return []
-    good, bound = total - int(counts.sum()), "95 % interval" if findings.uneven else "expanded uncertainty (k = 2)"
+    good = total - int(counts.sum())
+    one = "its 95 % interval" if findings.uneven else "its expanded uncertainty (k = 2)"
+    many = "their 95 % intervals" if findings.uneven else "their expanded uncertainties (k = 2)"
     if total == 1:
-        return [f"The degree of equivalence is {'' if good else 'not '}consistent with zero within its {bound}."]
+        return [f"The degree of equivalence is {'' if good else 'not '}consistent with zero within {one}."]
     if good == total:
-        return [
-            f"{'Both' if total == 2 else f'All {total}'} degrees of equivalence are consistent with zero within their {bound}."
-        ]
-    labs = [e.labs[i] + f" ({counts[i]})" * (len(findings.evaluated) > 1) for i in np.flatnonzero(counts)]
-    verb = f"{good or 'none'} {'are' if good > 1 else 'is'}"
-    return [
-        f"Of {total} degrees of equivalence, {verb} consistent with zero within {'their' if good > 1 else 'its'} {bound}.",
-        f"{'The exception belongs' if total - good == 1 else 'Those that are not belong'} to {listed(labs)}.",
-    ]
+        return [f"{_all(total).capitalize()} degrees of equivalence are consistent with zero within {many}."]
+    verb, bound = ("are", many) if good > 1 else ("is", one)
+    share = f"Of {total} degrees of equivalence, {good or 'none'} {verb} consistent with zero within {bound}."
+    return [share, _exceptions(findings)] if good else [share]
+
+
+def _exceptions(findings: Findings) -> str:
+    counts = findings.discrepant.sum(axis=0)
+    order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    labs = [findings.evaluation.labs[i] + f" ({counts[i]})" * int(counts.max() > 1) for i in order]
+    if len(labs) > MOST_NAMES and counts[order[0]] > counts[order[1]]:
+        return f"The others belong to {len(labs)} laboratories, most often to {labs[0]}."
+    return f"The {'other belongs' if counts.sum() == 1 else 'others belong'} to {listed(labs)}."

@@ -80,8 +80,8 @@ def _finding(found: Sequence[Stability]) -> Paragraph:
     total, unstable = sum(each.changes.size for each in found), sum(int(each.unstable.sum()) for each in found)
     return Paragraph(
         f"The pilot's results give {counted(total, 'change')} from one of its visits to the next, of which "
-        f"{unstable or 'none'} {'exceed' if unstable > 1 else 'exceeds'} three times the change's standard uncertainty. "
-        "That uncertainty comes from the random parts of the two visits, or from their whole uncertainties where "
+        f"{unstable or 'none'} {'exceed' if unstable > 1 else 'exceeds'} three standard uncertainties. "
+        "A change's uncertainty comes from the random parts of the two visits, or from their whole uncertainties where "
         "the pilot states no random part."
     )
 

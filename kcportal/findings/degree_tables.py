@@ -1,0 +1,85 @@
+"""The tables of degrees of equivalence."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.arrays import Floats
+from kcportal.documents import Column, Table, Text
+from kcportal.figures import Scale
+from kcportal.findings.context import Findings
+from kcportal.findings.layout import EXCLUDED_NOTE, Field, discrepant_note, marked, measurand_field, table
+from kcportal.findings.numbers import beside, fixed, typical, uncertainty
+from kcportal.findings.words import about, key, listed, number_column, phrase
+
+Cells = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and laboratories
+
+
+def laboratory_table(findings: Findings, i: int) -> Table:
+    e, lab = findings.evaluation, findings.evaluation.labs[i]
+    rows = np.flatnonzero(np.isfinite(e.d[:, i])).tolist()
+    cells = rows, [i] * len(rows)
+    heading, names = measurand_field(findings, rows)
+    stub = [marked(str(text), "*", out) for text, out in zip(names, findings.excluded[cells], strict=True)]
+    fields = [(heading, stub), *_degree_fields(findings, cells, findings.scale_for(typical(e.U[cells])))]
+    return table(key("laboratory-table", lab), f"Degrees of equivalence of {lab}.", fields, _notes(findings, cells))
+
+
+def measurand_table(findings: Findings, m: int) -> Table:
+    e, scale = findings.evaluation, findings.scale_of(m)
+    labs = np.flatnonzero(e.reported[m]).tolist()
+    cells = [m] * len(labs), labs
+    fields = [
+        (Column("Laboratory"), [marked(e.labs[i], "*", findings.excluded[m, i]) for i in labs]),
+        _values("`x`", e.x[cells], 2 * e.u[cells], findings.x_scale(m)),
+        *_uncertainty_fields(findings, cells, scale),
+        *_degree_fields(findings, cells, scale),
+    ]
+    notes = [_reference_note(findings, m), *_notes(findings, cells), *e.notes[m]]
+    if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
+        notes.append(f"Linked through {listed(links)}; a link laboratory gets no new degree of equivalence.")
+    caption = f"Results and degrees of equivalence{about(e.measurands[m])}."
+    return table(key("equivalence-table", *e.measurands[m]), caption, fields, notes)
+
+
+def _reference_note(findings: Findings, m: int) -> Text:
+    e, x_scale, scale = findings.evaluation, findings.x_scale(m), findings.scale_of(m)
+    U = 2 * e.u_reference[m]
+    value, spread = x_scale.attach(beside(e.reference[m], U, x_scale)), scale.attach(uncertainty(U, scale))
+    return phrase("Reference value {}, with an expanded uncertainty of {}.", value, spread)
+
+
+def _values(heading: str, values: Floats, U: Floats, scale: Scale, group: str = "") -> Field:
+    return number_column(heading, scale, group), [beside(*pair, scale) for pair in zip(values, U, strict=True)]
+
+
+def _uncertainties(heading: str, u: Floats, scale: Scale, group: str = "") -> Field:
+    return number_column(heading, scale, group), [uncertainty(each, scale) for each in u]
+
+
+def _uncertainty_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
+    e = findings.evaluation
+    parts = {"`u_own`": e.u_own, "`u_pilot`": e.u_pilot, "`u_transfer`": e.u_transfer} if e.options.difference else {}
+    adjusted = {"`u_adj`": e.u_adj} if np.isfinite(e.cutoff[cells[0][0]]) else {}
+    return [_uncertainties(heading, u[cells], scale) for heading, u in {**parts, "`u`": e.u, **adjusted}.items()]
+
+
+def _degree_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
+    e = findings.evaluation
+    En = [marked(fixed(each, 2), "†", far) for each, far in zip(e.En[cells], findings.discrepant[cells], strict=True)]
+    fields = [
+        _values("`d`", e.d[cells], e.U[cells], scale),
+        _uncertainties("`U`", e.U[cells], scale),
+        _values("`d_low`", e.d_low[cells], e.U[cells], scale),
+        _values("`d_high`", e.d_high[cells], e.U[cells], scale),
+        (number_column("`E_n`"), En),
+    ]
+    if findings.other:
+        d, U = findings.other["d"][cells], findings.other["U"][cells]
+        fields += [_values("`d`", d, U, scale, "Alternative"), _uncertainties("`U`", U, scale, "Alternative")]
+    return fields
+
+
+def _notes(findings: Findings, cells: Cells) -> list[Text]:
+    notes = [(EXCLUDED_NOTE, findings.excluded), (discrepant_note(findings), findings.discrepant)]
+    return [note for note, flags in notes if flags[cells].any()]
