@@ -20,7 +20,7 @@ def note_signed(visit: Visit) -> None:
 
 def note_routes(comparison: Comparison) -> None:
     """A step of every action that adds or cancels a visit. A laboratory that has signed nothing is not done."""
-    visits = list(comparison.visits.on_route().order_by().values_list("laboratory", "signed_at"))
-    signed = {laboratory for laboratory, signed_at in visits if signed_at}
-    unsigned = {laboratory for laboratory, signed_at in visits if not signed_at}
+    visits = list(comparison.visits.on_route().order_by().values_list("laboratory", "signed_at", "excused"))
+    signed = {laboratory for laboratory, signed_at, _ in visits if signed_at}
+    unsigned = {laboratory for laboratory, signed_at, excused in visits if not (signed_at or excused)}
     facts.note_who_has_signed_everything(comparison, signed - unsigned)

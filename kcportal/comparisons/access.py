@@ -85,6 +85,11 @@ class Actor:
         """Forms B.1 and B.2 and delays. No seal covers them, or a sealed pilot could not run the circulation."""
         return self.works_for(laboratory) or self.oversees
 
+    @property
+    def sees_calibrations(self) -> bool:
+        """An artefact's earlier calibrations give its value away, as the pilot's own results do."""
+        return self.is_pilot or self.sees_all_results
+
     def sees_records_of(self, laboratory: Laboratory | None) -> bool:
         """Form A.1, uploads, every revision with its reason, and notices to check for errors."""
         return self.works_for(laboratory) or self.sees_all_results
@@ -165,6 +170,23 @@ class Actor:
     def may_plan_routes(self) -> bool:
         """Sets, artefacts, routes and dates."""
         return self.oversees and self._results_can_change
+
+    @property
+    def may_enter_calibrations(self) -> bool:
+        return self.may_plan_routes and self.sees_calibrations
+
+    @property
+    def may_start(self) -> bool:
+        return self.is_coordinator and not self._has_started
+
+    @property
+    def may_withdraw_measurands(self) -> bool:
+        return self.is_coordinator and self._has_started and self._results_can_change
+
+    @property
+    def may_run_circulation(self) -> bool:
+        """Move sets on for any laboratory, and decide about damage."""
+        return self.oversees and self._has_started and self._is_running
 
     def may_record_forms_of(self, laboratory: Laboratory) -> bool:
         """Forms B.1 and B.2 and delays: the laboratory's own people, or those who oversee it on its behalf."""

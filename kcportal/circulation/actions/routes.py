@@ -1,20 +1,59 @@
 """Making routes and starting the circulation."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date
 
-from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
 
+from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
-from kcportal.comparisons.models import Audience, Laboratory
+from kcportal.comparisons.models import Audience, Comparison, Laboratory
 from kcportal.comparisons.stages import Stage
 
-from ..facts import note_routes
+from .. import dates, patterns
 from ..models import Artefact, Set, Visit
+from . import sets
+from .steps import advance, close_up
+
+
+@action
+def plan_routes(
+    actor: Actor,
+    *,
+    pattern: str,
+    start_on: date,
+    laboratories: Sequence[Laboratory] | None = None,
+    rounds: int = 1,
+    loops: int = 2,
+) -> list[Set]:
+    """Replace all routes by those of a pattern, through the laboratories in the order given, or else in theirs.
+
+    The sets are named 1, 2, 3 and so on. One that exists already keeps its artefacts and what is known of them.
+    """
+    require(actor.may_plan_routes)
+    comparison = actor.comparison
+    if comparison.stage != Stage.PLANNING:
+        raise ValidationError("The measurements have started, so edit each route instead.")
+    taking_part = list(comparison.laboratories.taking_part())
+    pilot = next((laboratory for laboratory in taking_part if laboratory.is_pilot), None)
+    others = [laboratory for laboratory in laboratories or taking_part if laboratory != pilot]
+    if pilot is None or not others:
+        raise ValidationError("Add the pilot laboratory and at least one other before you plan the routes.")
+    sets.check_route(comparison, others, "laboratories")
+    dates.check_year(start_on=start_on)
+    routes = patterns.routes(pattern, pilot, others, rounds=rounds, loops=loops)
+    planned = _clear_routes(comparison, keep=len(routes))
+    for position, route in enumerate(routes):
+        if position == len(planned):
+            planned.append(sets.create(comparison, sets.free_name(comparison)))
+        sets.lay_route(planned[position], sets.fill(planned[position]), route, start_on)
+    close_up(comparison)
+    text = f"Planned the routes: {patterns.Pattern(pattern).label.lower()}, from {dates.in_words(start_on)}."
+    record(actor, "routes.planned", text, Audience.MEMBERS)
+    return planned
 
 
 @action
@@ -26,41 +65,72 @@ def add_set(
     start_on: date,
     serials: Mapping[str, str] | None = None,
 ) -> Set:
-    """A set with one artefact of each type, and its route with dates from the protocol's allowances."""
+    """A set with one artefact of each type, or of those in `serials`, and its route with dates from the allowances."""
     require(actor.may_plan_routes)
-    comparison = actor.comparison
-    protocol = comparison.protocol
-    serials = serials or {kind.key: f"{name} {kind.name}" for kind in protocol.artefact_types}
-    new = Set.objects.create(comparison=comparison, name=name, position=comparison.sets.count())
-    artefacts = [
-        Artefact.objects.create(comparison=comparison, set=new, artefact_type=key, serial=serial)
-        for key, serial in serials.items()
-    ]
-    stay = relativedelta(months=protocol.allowances.visit_months, weeks=protocol.allowances.visit_weeks)
-    for step, laboratory in enumerate(route, 1):
-        start, end = start_on + stay * (step - 1), start_on + stay * step
-        visit = Visit.objects.create(
-            comparison=comparison,
-            set=new,
-            laboratory=laboratory,
-            step=step,
-            planned_start_on=start,
-            planned_end_on=end,
-            start_due_on=start,
-            departure_due_on=end,
-            results_due_on=end + timedelta(weeks=protocol.allowances.results_weeks),
-        )
-        visit.artefacts.set(artefacts)
-    note_routes(comparison)
-    record(actor, "set.added", f"Planned the route of set {name}.", Audience.MEMBERS)
+    sets.check_route(actor.comparison, route)
+    dates.check_year(start_on=start_on)
+    new = sets.create(actor.comparison, name)
+    artefacts = [sets.add_artefact(new, key, serial, field="serials") for key, serial in (serials or {}).items()]
+    sets.lay_route(new, artefacts or sets.fill(new), route, start_on)
+    close_up(actor.comparison)
+    record(actor, "set.added", f"Planned the route of set {new.name}.", Audience.MEMBERS)
     return new
+
+
+@action
+def rename_set(actor: Actor, *, set: Set, name: str) -> None:
+    require(actor.may_plan_routes)
+    old, set.name = set.name, name.strip()
+    if set.name != old:
+        sets.check_name(set)
+        set.save(update_fields=["name"])
+        record(actor, "set.renamed", f"Renamed set {old} to {set.name}.", Audience.MEMBERS)
+
+
+@action
+def remove_set(actor: Actor, *, set: Set) -> None:
+    require(actor.may_plan_routes)
+    if actor.comparison.stage != Stage.PLANNING:
+        raise ValidationError("The measurements have started. Remove the set's coming visits instead.")
+    record(actor, "set.removed", f"Removed set {set.name}.", Audience.MEMBERS)
+    sets.delete(set)
+    close_up(actor.comparison)
+
+
+def missing(comparison: Comparison) -> list[str]:
+    """What must be done before the measurements can start."""
+    gaps = [] if comparison.agreed_at else ["The laboratories must agree the protocol before the measurements start."]
+    if unvisited := without_a_visit(comparison):
+        gaps.append(f"Every laboratory needs a visit. There is none for {', '.join(map(str, unvisited))}.")
+    return gaps
+
+
+def without_a_visit(comparison: Comparison) -> list[Laboratory]:
+    return list(comparison.laboratories.taking_part().exclude(visits__in=comparison.visits.on_route()))
 
 
 @action
 def start_measuring(actor: Actor) -> None:
     """Each set starts at its first laboratory, which needs no receipt."""
     require(actor.may_coordinate)
-    if actor.comparison.agreed_at is None:
-        raise ValidationError("The laboratories must agree the protocol before the measurements start.")
+    comparison = actor.comparison
+    if comparison.stage != Stage.PLANNING:
+        raise ValidationError("The measurements have started already.")
+    if gaps := missing(comparison):
+        raise ValidationError(gaps)
     move_to(actor, Stage.MEASURING)
-    actor.comparison.visits.filter(step=1).update(status=Visit.Status.ARRIVED)
+    advance(comparison)
+    text = "The measurements have started. The schedule gives your dates, and you are told when a set is sent to you."
+    path = f"{comparison.get_absolute_url()}schedule/"
+    notify.notify(comparison, lambda member: member.sees_common_business, subject="started", text=text, path=path)
+
+
+def _clear_routes(comparison: Comparison, *, keep: int) -> list[Set]:
+    """Artefacts that were split off go back to the set in which they started."""
+    for visit in comparison.visits.order_by("-step"):
+        Artefact.objects.filter(visits=visit).update(set=visit.set_id)
+    Visit.objects.filter(comparison=comparison).delete()
+    existing = list(comparison.sets.all())
+    for surplus in existing[keep:]:
+        sets.delete(surplus)
+    return existing[:keep]

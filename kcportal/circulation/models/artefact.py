@@ -28,6 +28,7 @@ class Artefact(Part):
     # By point key, {"value": ..., "u": ...} as typed: the change of the value per kelvin, in the protocol's unit.
     temperature_coefficients = models.JSONField(default=dict, blank=True)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
+    replacement_reason = models.TextField(blank=True)  # why it took the place of the one that it replaces
 
     class Meta:
         default_related_name = "artefacts"
@@ -38,6 +39,9 @@ class Artefact(Part):
 
     def __str__(self) -> str:
         return self.serial
+
+    def get_absolute_url(self) -> str:
+        return f"{self.comparison.get_absolute_url()}artefacts/{self.pk}/"
 
 
 class Calibration(Part):

@@ -9,6 +9,10 @@ class VisitQuerySet(models.QuerySet["Visit"]):
     def on_route(self) -> "VisitQuerySet":
         return self.exclude(status=Visit.Status.CANCELLED)
 
+    def to_sign(self) -> "VisitQuerySet":
+        """Those whose results are still expected, now or later."""
+        return self.on_route().filter(signed_at=None, excused=False, laboratory__status__in=Laboratory.TAKING_PART)
+
 
 class Visit(Part):
     """A set's stay at a laboratory. For any one artefact, a later visit has a higher step, whichever set it is in.
@@ -37,6 +41,7 @@ class Visit(Part):
     received_on = models.DateField(null=True, blank=True)
     departed_on = models.DateField(null=True, blank=True)
     signed_at = models.DateTimeField(null=True, blank=True)  # when its results were first signed
+    excused = models.BooleanField(default=False)  # nothing is measured here, so no results are expected
 
     objects = VisitQuerySet.as_manager()
 
@@ -64,3 +69,12 @@ class Visit(Part):
     def has_begun(self) -> bool:
         """The set has been sent here, so there may be results, even if nobody has recorded its receipt."""
         return self.status not in (self.Status.PLANNED, self.Status.CANCELLED)
+
+    @property
+    def is_current(self) -> bool:
+        """The set is here, or on its way."""
+        return self.status in (self.Status.IN_TRANSIT, self.Status.ARRIVED)
+
+    @property
+    def awaits_results(self) -> bool:
+        return self.has_begun and self.signed_at is None and not self.excused and self.laboratory.takes_part

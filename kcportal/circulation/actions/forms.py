@@ -1,0 +1,165 @@
+"""Forms B.1 and B.2, which move a set along its route."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+from django.core.exceptions import ValidationError
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.files import attach_picture
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Audience
+
+from ..models import Artefact, Departure, Receipt, Visit
+from . import moves
+from .steps import tell_laboratory, tell_overseers
+
+MOST_PHOTOGRAPHS = 10
+
+
+class Photograph(NamedTuple):
+    name: str
+    content: bytes
+
+
+@action
+def record_receipt(
+    actor: Actor,
+    *,
+    visit: Visit,
+    received_on: date,
+    signature: str,
+    affected: Sequence[Artefact] = (),
+    photographs: Sequence[Photograph] = (),
+    dispatched_on: date | None = None,
+    **answers: Any,
+) -> Receipt:
+    """Form B.1. The answers are `opened`, `packaging_damaged` and `damaged`, each yes with its `..._details`.
+
+    With `dispatched_on`, a pilot also records the departure that the sender left out.
+    """
+    require(actor.may_record_forms_of(visit.laboratory))
+    receipt = Receipt(visit=visit, dated_on=received_on, signature=signature.strip(), **answers)
+    _check(receipt, affected, photographs)
+    if earlier := Receipt.objects.filter(visit=visit).first():
+        _expect_repeat(earlier, receipt)
+        return earlier
+    if dispatched_on is not None and visit.status == Visit.Status.PLANNED:
+        moves.record_missing_dispatch(actor, visit=visit, dispatched_on=dispatched_on)
+    moves.arrive(actor, visit, received_on)
+    _sign(actor, receipt, affected, photographs)
+    return receipt
+
+
+@action
+def record_departure(
+    actor: Actor,
+    *,
+    visit: Visit,
+    departed_on: date,
+    signature: str,
+    affected: Sequence[Artefact] = (),
+    photographs: Sequence[Photograph] = (),
+    shift_later: bool = False,
+    **answers: Any,
+) -> Departure:
+    """Form B.2. The answers are `damaged`, `cleaned` and `incomplete`, each yes with its `..._details`, and the
+    shipment's `carrier`, `tracking` and `carnet`.
+
+    With `shift_later`, a pilot who sends a set late moves all later dates by as many days.
+    """
+    require(actor.may_record_forms_of(visit.laboratory) and (actor.may_plan_routes or not shift_later))
+    departure = Departure(visit=visit, dated_on=departed_on, signature=signature.strip(), **answers)
+    _check(departure, affected, photographs)
+    if earlier := Departure.objects.filter(visit=visit).first():
+        _expect_repeat(earlier, departure)
+        return earlier
+    if visit.status == Visit.Status.IN_TRANSIT:
+        raise ValidationError(f"{visit.laboratory} has not confirmed receipt of set {visit.set.name}. Do that first.")
+    moves.leave(actor, visit, departed_on, shift_later=shift_later)
+    _sign(actor, departure, affected, photographs)
+    return departure
+
+
+@action
+def edit_shipment(actor: Actor, *, departure: Departure, carrier: str, tracking: str, carnet: str) -> None:
+    visit = departure.visit
+    require(actor.may_record_forms_of(visit.laboratory))
+    departure.carrier, departure.tracking, departure.carnet = carrier, tracking, carnet
+    departure.clean_fields()
+    departure.save(update_fields=["carrier", "tracking", "carnet"])
+    text = f"Changed the shipment of set {visit.set.name} from {visit.laboratory}."
+    record(actor, "shipment.edited", text, Audience.FORMS, visit.laboratory)
+
+
+@action
+def decide_on_damage(actor: Actor, *, form: Receipt | Departure, decision: str) -> None:
+    """Answer a form that reports harm, where no artefact needs replacing."""
+    require(actor.may_run_circulation)
+    if not decision.strip():
+        raise ValidationError({"decision": "Say what is to be done, or why nothing needs to be."})
+    if form.decision != decision:
+        note_decision(actor, form, decision)
+
+
+def note_decision(actor: Actor, form: Receipt | Departure, decision: str) -> None:
+    visit = form.visit
+    form.needs_decision, form.decision = False, decision
+    form.save(update_fields=["needs_decision", "decision"])
+    about = f"form {form.code} for set {visit.set.name}"
+    record(actor, "damage.decided", f"Answered {about}: {decision}", Audience.FORMS, visit.laboratory)
+    tell_laboratory(visit, f"an answer to your {about}", f"{actor} has answered what you reported in {about}.")
+
+
+def _check(form: Receipt | Departure, affected: Sequence[Artefact], photographs: Sequence[Photograph]) -> None:
+    errors = {}
+    for question, yes, details in form.answers:
+        setattr(form, question.details, details.strip() if yes else "")
+        if yes and not details.strip():
+            errors[question.details] = "You answered yes, so give the details."
+    if not form.signature:
+        errors["signature"] = "Type your name to sign the form."
+    if affected and not set(affected) <= set(form.visit.artefacts.all()):
+        errors["affected"] = "Choose among the artefacts of this visit."
+    if len(photographs) > MOST_PHOTOGRAPHS:
+        errors["photographs"] = f"Choose at most {MOST_PHOTOGRAPHS} photographs."
+    if errors:
+        raise ValidationError(errors)
+    form.clean_fields(exclude=["comparison", "visit"])
+
+
+def _expect_repeat(earlier: Receipt | Departure, new: Receipt | Departure) -> None:
+    """The same form again is a second click, and harmless."""
+    if (earlier.dated_on, earlier.signature, earlier.answers) != (new.dated_on, new.signature, new.answers):
+        raise ValidationError(f"{earlier} for this visit has been recorded already, signed by {earlier.signature}.")
+
+
+def _sign(
+    actor: Actor, form: Receipt | Departure, affected: Sequence[Artefact], photographs: Sequence[Photograph]
+) -> None:
+    visit = form.visit
+    form.comparison, form.user = actor.comparison, actor.user
+    form.on_behalf, form.needs_decision = not actor.works_for(visit.laboratory), form.reports_harm
+    form.save()
+    if affected and form.damaged:
+        form.affected.set(affected)
+    _attach(form, photographs)
+    found = "; ".join(answer.question.finding.lower() for answer in form.findings) or "nothing to report"
+    text = f"Form {form.code} for set {visit.set.name} at {visit.laboratory}: {found}."
+    record(actor, "form.signed", text, Audience.FORMS, visit.laboratory)
+    if form.reports_harm:
+        tell_overseers(actor, visit, f"damage reported to set {visit.set.name} at {visit.laboratory}", text)
+
+
+def _attach(form: Receipt | Departure, photographs: Sequence[Photograph]) -> None:
+    laboratory = form.visit.laboratory
+    try:
+        pictures = [
+            attach_picture(form.comparison, name=name, content=content, audience=Audience.FORMS, laboratory=laboratory)
+            for name, content in photographs
+        ]
+    except ValidationError as error:
+        raise ValidationError({"photographs": error.messages}) from None
+    form.photographs.add(*pictures)

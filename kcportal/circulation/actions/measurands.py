@@ -1,0 +1,60 @@
+"""Withdrawing a measurand from a comparison that has started."""
+
+from django.core.exceptions import ValidationError
+
+from kcportal.comparisons import notify
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Audience, WithdrawnMeasurand
+from kcportal.comparisons.protocol import Protocol
+
+
+def measurand_names(protocol: Protocol) -> dict[tuple[str, str], str]:
+    """By the keys of the artefact type and the point."""
+    return {
+        (kind.key, point.key): f"{kind.name} at {point.label}" if point.label else kind.name
+        for kind, point in protocol.measurands()
+    }
+
+
+@action
+def withdraw_measurand(actor: Actor, *, artefact_type: str, point: str, reason: str) -> WithdrawnMeasurand:
+    return withdraw_measurands(actor, measurands=[(artefact_type, point)], reason=reason)[0]
+
+
+@action
+def withdraw_measurands(actor: Actor, *, measurands: list[tuple[str, str]], reason: str) -> list[WithdrawnMeasurand]:
+    """Results that are in are kept, but no longer evaluated. All members can read the reason."""
+    require(actor.may_withdraw_measurands)
+    comparison, names = actor.comparison, measurand_names(actor.comparison.protocol)
+    withdrawn = {(gone.artefact_type, gone.point): gone for gone in comparison.withdrawn_measurands.all()}
+    if not measurands or not names.keys() >= set(measurands):
+        raise ValidationError({"measurands": "Choose among the measurands of the protocol."})
+    if not names.keys() - withdrawn.keys() - set(measurands):
+        raise ValidationError({"measurands": "At least one measurand must remain."})
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why. The report prints the reason."})
+    new = [key for key in dict.fromkeys(measurands) if key not in withdrawn]
+    for kind, point in new:
+        withdrawn[kind, point] = comparison.withdrawn_measurands.create(artefact_type=kind, point=point, reason=reason)
+    if new:
+        text = f"No longer measured or evaluated: {'; '.join(names[key] for key in new)}."
+        record(actor, "measurand.withdrawn", f"{text} {reason}", Audience.MEMBERS)
+        _tell(actor, "a measurand is withdrawn", text)
+    return [withdrawn[key] for key in measurands]
+
+
+@action
+def restore_measurand(actor: Actor, *, withdrawn: WithdrawnMeasurand) -> None:
+    require(actor.may_withdraw_measurands)
+    name = measurand_names(actor.comparison.protocol)[withdrawn.artefact_type, withdrawn.point]
+    withdrawn.delete()
+    text = f"{name} is measured and evaluated again."
+    record(actor, "measurand.restored", text, Audience.MEMBERS)
+    _tell(actor, "a measurand is restored", text)
+
+
+def _tell(actor: Actor, subject: str, text: str) -> None:
+    path = f"{actor.comparison.get_absolute_url()}artefacts/"
+    notify.notify(actor.comparison, notify.participants, subject=subject, text=text, path=path)

@@ -1,0 +1,113 @@
+"""Where a set is. Everyone learns of a move; what the forms say of it is for the laboratory and the pilot."""
+
+from datetime import date
+
+from django.core.exceptions import ValidationError
+
+from kcportal.comparisons import notify
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Audience
+
+from .. import dates
+from ..circuit import Circuit
+from ..models import Visit
+from .schedule import move_later
+from .steps import advance
+
+Status = Visit.Status
+
+
+def arrive(actor: Actor, visit: Visit, day: date) -> None:
+    """A step of form B.1, also of one that is recorded after the set has gone on."""
+    _check_has_begun(visit)
+    dates.check_past("received_on", day)
+    for sender in Circuit(actor.comparison).before(visit):
+        _check_order("received_on", day, f"the set left {sender.laboratory}", earliest=sender.departed_on)
+    _check_order("received_on", day, f"the set left {visit.laboratory}", latest=visit.departed_on)
+    visit.received_on = day
+    if visit.status == Status.IN_TRANSIT:
+        visit.status = Status.ARRIVED
+    visit.save(update_fields=["received_on", "status"])
+    text = f"{visit.set} arrived at {visit.laboratory} on {dates.in_words(day)}."
+    record(actor, "set.received", text, Audience.MEMBERS)
+
+
+def leave(actor: Actor, visit: Visit, day: date, *, shift_later: bool = False, field: str = "departed_on") -> None:
+    """A step of form B.2, also of one that is recorded after the set has arrived elsewhere."""
+    _check_has_begun(visit)
+    dates.check_past(field, day)
+    circuit = Circuit(actor.comparison)
+    _check_order(field, day, f"the set arrived at {visit.laboratory}", earliest=visit.received_on)
+    for sender in circuit.before(visit):
+        _check_order(field, day, f"the set left {sender.laboratory}", earliest=sender.departed_on)
+    for receiver in circuit.after(visit):
+        _check_order(field, day, f"the set arrived at {receiver.laboratory}", latest=receiver.received_on)
+        _check_order(field, day, f"the set left {receiver.laboratory}", latest=receiver.departed_on)
+    if shift_later and visit.is_current and visit.departure_due_on and day > visit.departure_due_on:
+        move_later(actor, circuit, visit, day - visit.departure_due_on)
+    visit.departed_on, visit.status = day, Status.DEPARTED
+    visit.save(update_fields=["departed_on", "status"])
+    what = "left" if circuit.after(visit) else "ended its route at"
+    record(actor, "set.sent", f"{visit.set} {what} {visit.laboratory} on {dates.in_words(day)}.", Audience.MEMBERS)
+    advance(actor.comparison)
+
+
+@action
+def record_missing_dispatch(actor: Actor, *, visit: Visit, dispatched_on: date) -> None:
+    """Put a set on its way to this visit though its sender is silent. The sender's forms can still follow."""
+    require(actor.may_run_circulation)
+    if visit.has_begun:
+        return
+    for sender in silent_senders(Circuit(actor.comparison), visit) or _refuse_early(visit):
+        leave(actor, sender, dispatched_on, field="dispatched_on")
+    visit.refresh_from_db(fields=["status"])
+
+
+@action
+def report_unannounced_arrival(actor: Actor, *, visit: Visit) -> None:
+    """A laboratory cannot receive what was never sent, so it asks the sender and the pilot to record the dispatch."""
+    require(actor.may_record_forms_of(visit.laboratory))
+    for sender in silent_senders(Circuit(actor.comparison), visit) or _refuse_early(visit):
+        text = (
+            f"{visit.set} has reached {visit.laboratory}, but its departure from {sender.laboratory} is not recorded."
+        )
+        record(actor, "set.unannounced", text, Audience.MEMBERS)
+        notify.notify(
+            actor.comparison,
+            lambda member, sender=sender: member.sees_forms_of(sender.laboratory),  # type: ignore[misc]
+            subject=f"please record the departure of set {visit.set.name}",
+            text=text,
+            path=sender.get_absolute_url(),
+            once=f"unannounced:{visit.pk}:{sender.pk}",
+        )
+
+
+def silent_senders(circuit: Circuit, visit: Visit) -> list[Visit]:
+    """The visits that hold this one's artefacts now, if nothing but their departure is awaited."""
+    senders = [sender for sender in circuit.before(visit) if sender.status != Status.DEPARTED]
+    return senders if all(sender.is_current for sender in senders) else []
+
+
+def _refuse_early(visit: Visit) -> list[Visit]:
+    raise ValidationError(f"{visit.laboratory} is not the next stop of set {visit.set.name}.")
+
+
+def _check_has_begun(visit: Visit) -> None:
+    if visit.status == Status.CANCELLED:
+        raise ValidationError("This visit has been cancelled.")
+    if not visit.has_begun:
+        raise ValidationError(
+            f"{visit.set} has not been sent to {visit.laboratory} yet. "
+            "If it is there all the same, the pilot can record the departure that is missing."
+        )
+
+
+def _check_order(
+    field: str, day: date, event: str, *, earliest: date | None = None, latest: date | None = None
+) -> None:
+    if earliest and day < earliest:
+        raise ValidationError({field: f"This cannot be before {event}, on {dates.in_words(earliest)}."})
+    if latest and day > latest:
+        raise ValidationError({field: f"This cannot be after {event}, on {dates.in_words(latest)}."})

@@ -1,0 +1,68 @@
+"""Replacing an artefact. The new one has a history of its own, so no difference is ever taken across the change."""
+
+from django.core.exceptions import ValidationError
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Audience
+from kcportal.comparisons.stages import Stage
+
+from ..models import Artefact, Departure, Receipt, Visit
+from . import sets
+from .forms import note_decision
+from .steps import tell_laboratory
+
+
+@action
+def replace_artefact(
+    actor: Actor, *, artefact: Artefact, serial: str, reason: str, visit: Visit | None = None
+) -> Artefact:
+    """The replacement is measured from `visit` on; by default from the first visit that is neither over nor signed."""
+    require(actor.may_plan_routes)
+    if earlier := Artefact.objects.filter(replaces=artefact).first():
+        if earlier.serial != serial.strip():
+            raise ValidationError(f"{artefact} has been replaced by {earlier} already.")
+        return earlier
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why the artefact is replaced."})
+    visits = _visits_from(artefact, visit)
+    new = sets.add_artefact(artefact.set, artefact.artefact_type, serial)
+    new.replaces, new.replacement_reason = artefact, reason
+    new.save(update_fields=["replaces", "replacement_reason"])
+    artefact.visits.remove(*visits)
+    new.visits.add(*visits)
+    first = visits[0]
+    text = f"{new} replaces {artefact} in set {first.set.name} from step {first.step}, at {first.laboratory}."
+    record(actor, "artefact.replaced", text, Audience.MEMBERS)
+    record(actor, "artefact.reason", f"Why {artefact} was replaced: {reason}", Audience.FORMS)
+    if first.has_begun:
+        tell_laboratory(first, f"an artefact of set {first.set.name} is replaced", text)
+    _settle_damage(actor, artefact, text)
+    return new
+
+
+def open_visits(artefact: Artefact) -> list[Visit]:
+    """The visits from which it could be replaced: those after the last one that is over or signed."""
+    visits = list(artefact.visits.on_route().select_related("set", "laboratory").order_by("step"))
+    closed = [visit.step for visit in visits if visit.signed_at or visit.status == Visit.Status.DEPARTED]
+    return [visit for visit in visits if visit.step > max(closed, default=-1)]
+
+
+def _visits_from(artefact: Artefact, first: Visit | None) -> list[Visit]:
+    if artefact.comparison.stage == Stage.PLANNING:
+        raise ValidationError("The measurements have not started, so just change the serial number.")
+    visits = open_visits(artefact)
+    if not visits:
+        raise ValidationError(f"{artefact} has no visit left at which a replacement could be measured. Add one first.")
+    if first is not None and first not in visits:
+        raise ValidationError({"visit": f"Choose a visit of {artefact} that is neither over nor signed."})
+    return visits[visits.index(first) :] if first else visits
+
+
+def _settle_damage(actor: Actor, artefact: Artefact, decision: str) -> None:
+    """A report of damage is answered once all that it names is replaced."""
+    for model in (Receipt, Departure):
+        for form in model.objects.filter(comparison=actor.comparison, needs_decision=True, affected=artefact):
+            if not form.affected.filter(replacement=None).exists():
+                note_decision(actor, form, decision)

@@ -1,0 +1,112 @@
+"""Steps that make and unmake sets. The action that takes one checks the right."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from itertools import count
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max
+
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.protocol import ArtefactType
+
+from .. import dates
+from ..models import Artefact, Calibration, Set, Visit
+
+LONGEST_SERIAL = 80
+
+
+def create(comparison: Comparison, name: str) -> Set:
+    position = comparison.sets.aggregate(last=Max("position", default=-1))["last"] + 1
+    new = Set(comparison=comparison, name=name.strip(), position=position)
+    check_name(new)
+    new.save()
+    return new
+
+
+def free_name(comparison: Comparison) -> str:
+    taken = set(comparison.sets.values_list("name", flat=True))
+    return next(name for name in map(str, count(1)) if name not in taken)
+
+
+def check_name(of: Set) -> None:
+    of.clean_fields(exclude=["comparison"])
+    if of.comparison.sets.exclude(pk=of.pk).filter(name=of.name).exists():
+        raise ValidationError({"name": f"There is a set named {of.name} already."})
+
+
+def check_route(comparison: Comparison, route: Sequence[Laboratory], field: str = "route") -> None:
+    if not route:
+        raise ValidationError({field: "Name at least one laboratory."})
+    taking_part = set(comparison.laboratories.taking_part())
+    if absent := next((laboratory for laboratory in route if laboratory not in taking_part), None):
+        raise ValidationError({field: f"{absent} does not take part in this comparison."})
+
+
+def check_serial(serial: str, field: str) -> str:
+    serial = " ".join(serial.split())
+    if not 0 < len(serial) <= LONGEST_SERIAL or not serial.isprintable():
+        raise ValidationError({field: f"Give a serial number of at most {LONGEST_SERIAL} printable characters."})
+    return serial
+
+
+def add_artefact(to: Set, artefact_type: str, serial: str, *, field: str = "serial") -> Artefact:
+    comparison = to.comparison
+    serial = check_serial(serial, field)
+    if all(kind.key != artefact_type for kind in comparison.protocol.artefact_types):
+        raise ValidationError({field: f"The protocol has no artefact type {artefact_type}."})
+    if comparison.artefacts.filter(artefact_type=artefact_type, serial=serial).exists():
+        raise ValidationError({field: f"Another artefact of this type has the serial number {serial}."})
+    return Artefact.objects.create(comparison=comparison, set=to, artefact_type=artefact_type, serial=serial)
+
+
+def add_unnumbered(to: Set, kinds: Iterable[ArtefactType]) -> list[Artefact]:
+    """Each is called after its set and type until the pilot gives its serial number."""
+    taken = set(to.comparison.artefacts.values_list("artefact_type", "serial"))
+    artefacts = []
+    for kind in kinds:
+        stem = f"{to.name} {kind.name}"[: LONGEST_SERIAL - 6]
+        serials = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
+        serial = next(serial for serial in serials if (kind.key, serial) not in taken)
+        artefacts.append(Artefact(comparison=to.comparison, set=to, artefact_type=kind.key, serial=serial))
+    return Artefact.objects.bulk_create(artefacts)
+
+
+def fill(of: Set) -> list[Artefact]:
+    """Give the set an artefact of each type that it lacks."""
+    artefacts = list(of.artefacts.all())
+    held = {artefact.artefact_type for artefact in artefacts}
+    return artefacts + add_unnumbered(of, [k for k in of.comparison.protocol.artefact_types if k.key not in held])
+
+
+def lay_route(
+    of: Set, artefacts: Sequence[Artefact], route: Sequence[Laboratory], start_on: date, first_step: int = 1
+) -> list[Visit]:
+    stay = dates.stay(of.comparison.protocol.allowances)
+    visits = [
+        Visit(comparison=of.comparison, set=of, laboratory=laboratory, step=step)
+        for step, laboratory in enumerate(route, first_step)
+    ]
+    for number, visit in enumerate(visits):
+        dates.schedule(visit, start_on + stay * number, start_on + stay * (number + 1))
+    Visit.objects.bulk_create(visits)
+    load((visit, artefact) for visit in visits for artefact in artefacts)
+    return visits
+
+
+def load(pairs: Iterable[tuple[Visit, Artefact]]) -> None:
+    held = Visit.artefacts.through
+    held.objects.bulk_create(held(visit_id=visit.pk, artefact_id=artefact.pk) for visit, artefact in pairs)
+
+
+def delete(unwanted: Set) -> None:
+    """While planning. An artefact that also travels in another set stays there."""
+    unwanted.visits.all().delete()
+    for artefact in unwanted.artefacts.all():
+        if last := artefact.visits.order_by("step").last():
+            artefact.set_id = last.set_id
+            artefact.save(update_fields=["set"])
+    if Calibration.objects.filter(artefact__set=unwanted).exists():
+        raise ValidationError(f"{unwanted} would go, but its artefacts have earlier calibrations. Remove those first.")
+    unwanted.artefacts.all().delete()
+    unwanted.delete()

@@ -1,0 +1,151 @@
+from typing import ClassVar, NamedTuple
+
+from django.db import models
+
+from kcportal.accounts.models import User
+from kcportal.comparisons.models import Attachment, Part
+
+from .artefact import Artefact
+from .visit import Visit
+
+
+class Question(NamedTuple):
+    """A yes or no on a form. A yes is explained in the field `NAME_details`."""
+
+    name: str
+    text: str
+    finding: str  # what a yes means, in a few words
+
+    @property
+    def details(self) -> str:
+        return f"{self.name}_details"
+
+
+class Answer(NamedTuple):
+    question: Question
+    yes: bool
+    details: str
+
+
+RECEIPT_QUESTIONS = (
+    Question("opened", "Was the package opened in transit, for example by customs?", "Opened in transit"),
+    Question("packaging_damaged", "Is the packaging damaged?", "Packaging damaged"),
+    Question("damaged", "Do the artefacts show damage or contamination?", "Damaged or contaminated on arrival"),
+)
+DEPARTURE_QUESTIONS = (
+    Question("damaged", "Were the artefacts contaminated or damaged at your laboratory?", "Damaged or contaminated"),
+    Question("cleaned", "Were the artefacts cleaned at your laboratory?", "Cleaned"),
+    Question("incomplete", "Is anything missing from the package?", "Package incomplete"),
+)
+
+
+def _explained(form: str, questions: tuple[Question, ...]) -> list[models.CheckConstraint]:
+    return [
+        models.CheckConstraint(
+            condition=models.Q(**{question.name: False}) | ~models.Q(**{question.details: ""}),
+            name=f"{form}_{question.name}_has_details",
+        )
+        for question in questions
+    ]
+
+
+class ConditionForm(Part):
+    """What forms B.1 and B.2 share. The answers never change once they are signed."""
+
+    code: ClassVar[str]
+    title: ClassVar[str]
+    questions: ClassVar[tuple[Question, ...]]
+
+    dated_on = models.DateField()  # the day on which the set arrived or left
+    damaged = models.BooleanField(default=False)
+    damaged_details = models.TextField(blank=True)
+    affected = models.ManyToManyField(Artefact, blank=True, related_name="+")  # none named: any of the visit's
+    photographs = models.ManyToManyField(Attachment, blank=True, related_name="+")
+    signature = models.CharField(max_length=200)
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    on_behalf = models.BooleanField(default=False)  # recorded by someone from outside the laboratory
+    needs_decision = models.BooleanField(default=False)  # it reports harm, and the pilot has not yet answered
+    decision = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"Form {self.code}"
+
+    @property
+    def answers(self) -> list[Answer]:
+        return [Answer(asked, getattr(self, asked.name), getattr(self, asked.details)) for asked in self.questions]
+
+    @property
+    def findings(self) -> list[Answer]:
+        return [answer for answer in self.answers if answer.yes]
+
+    @property
+    def reports_harm(self) -> bool:
+        return self.damaged
+
+
+class Receipt(ConditionForm):
+    code = "B.1"
+    title = "Receipt of the artefacts"
+    questions = RECEIPT_QUESTIONS
+
+    visit = models.OneToOneField(Visit, models.PROTECT, related_name="receipt")
+    opened = models.BooleanField(default=False)
+    opened_details = models.TextField(blank=True)
+    packaging_damaged = models.BooleanField(default=False)
+    packaging_damaged_details = models.TextField(blank=True)
+
+    class Meta:
+        default_related_name = "receipts"
+        constraints = _explained("receipt", RECEIPT_QUESTIONS)
+
+    @property
+    def reports_harm(self) -> bool:
+        return self.damaged or self.packaging_damaged
+
+
+class Departure(ConditionForm):
+    """Form B.2 and its shipment, whose details can be added once the carrier has given them."""
+
+    code = "B.2"
+    title = "Condition of the artefacts on departure"
+    questions = DEPARTURE_QUESTIONS
+
+    visit = models.OneToOneField(Visit, models.PROTECT, related_name="departure")
+    cleaned = models.BooleanField(default=False)
+    cleaned_details = models.TextField(blank=True)
+    incomplete = models.BooleanField(default=False)
+    incomplete_details = models.TextField(blank=True)
+    carrier = models.CharField(max_length=100, blank=True)
+    tracking = models.CharField(max_length=100, blank=True)
+    carnet = models.CharField(max_length=100, blank=True)
+
+    class Meta:
+        default_related_name = "departures"
+        constraints = _explained("departure", DEPARTURE_QUESTIONS)
+
+    @property
+    def reports_harm(self) -> bool:
+        return self.damaged or self.incomplete
+
+
+class Delay(Part):
+    """A laboratory's word that it needs longer, and the date that the pilot then gave it."""
+
+    visit = models.ForeignKey(Visit, models.PROTECT)
+    reason = models.TextField()
+    expected_on = models.DateField()
+    agreed_on = models.DateField(null=True, blank=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        default_related_name = "delays"
+        ordering = ["created_at"]
+        constraints = [
+            models.UniqueConstraint(fields=["visit"], condition=models.Q(agreed_on=None), name="one_open_delay")
+        ]
+
+    def __str__(self) -> str:
+        return f"Delay of {self.visit}"

@@ -1,0 +1,85 @@
+"""The circulation as reports and pages tell it. Each function takes a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils import timezone
+
+from kcportal.comparisons.models import Comparison, Laboratory
+
+from .models import Artefact, Departure, Receipt, Set, Visit
+
+
+@dataclass(frozen=True)
+class Replacement:
+    old: Artefact
+    new: Artefact
+    reason: str
+    first_visit: Visit | None  # None if every visit that it was meant for has been cancelled
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One line in the history of an artefact's condition."""
+
+    on: date
+    laboratory: Laboratory | None  # whose form it comes from; None for a replacement
+    visit: Visit | None
+    event: str
+    findings: tuple[str, ...] = ()  # in the portal's own words
+    details: tuple[str, ...] = ()  # in the laboratory's, so only for those who see its forms
+    is_harm: bool = False
+
+
+def timetable(comparison: Comparison, *, cancelled: bool = False) -> dict[Set, list[Visit]]:
+    """Each set's route. A visit holds its planned, due and actual dates, and has its laboratory loaded."""
+    visits = comparison.visits.all() if cancelled else comparison.visits.on_route()
+    routes: dict[Set, list[Visit]] = {each: [] for each in comparison.sets.all()}
+    for visit in visits.select_related("set", "laboratory"):
+        routes[visit.set].append(visit)
+    return routes
+
+
+def replacements(comparison: Comparison) -> list[Replacement]:
+    new = comparison.artefacts.exclude(replaces=None).select_related("replaces")
+    held = Visit.artefacts.through.objects.filter(artefact__in=new, visit__in=comparison.visits.on_route())
+    latest_first = held.select_related("visit__set", "visit__laboratory").order_by("-visit__step")
+    first = {row.artefact_id: row.visit for row in latest_first}
+    return [
+        Replacement(each.replaces, each, each.replacement_reason, first.get(each.pk)) for each in new if each.replaces
+    ]
+
+
+def conditions(comparison: Comparison, artefact: Artefact | None = None) -> dict[Artefact, list[Observation]]:
+    """The history of every artefact, or of one, oldest first."""
+    histories: dict[Artefact, list[Observation]] = defaultdict(list)
+    for form in sorted(_forms(comparison, artefact), key=lambda form: (form.visit.step, form.code)):
+        named = list(form.affected.all())
+        for held in {*form.visit.artefacts.all(), *named}:
+            histories[held].append(_observation(form, is_affected=not named or held in named))
+    for swap in replacements(comparison):
+        on, visit, reason = timezone.localdate(swap.new.created_at), swap.first_visit, (swap.reason,)
+        histories[swap.old].append(Observation(on, None, visit, f"Replaced by {swap.new}", details=reason))
+        histories[swap.new].insert(0, Observation(on, None, visit, f"Replaces {swap.old}", details=reason))
+    return {each: histories[each] for each in ([artefact] if artefact else comparison.artefacts.all())}
+
+
+def _forms(comparison: Comparison, artefact: Artefact | None) -> Iterator[Receipt | Departure]:
+    for forms in (comparison.receipts.all(), comparison.departures.all()):
+        about = forms.filter(visit__artefacts=artefact) | forms.filter(affected=artefact) if artefact else forms
+        yield from about.distinct().select_related("visit__laboratory").prefetch_related("affected", "visit__artefacts")
+
+
+def _observation(form: Receipt | Departure, *, is_affected: bool) -> Observation:
+    answers = [answer for answer in form.findings if is_affected or answer.question.name != "damaged"]
+    return Observation(
+        on=form.dated_on,
+        laboratory=form.visit.laboratory,
+        visit=form.visit,
+        event="Received" if isinstance(form, Receipt) else "Sent on",
+        findings=tuple(answer.question.finding for answer in answers),
+        details=tuple(answer.details for answer in answers),
+        is_harm=form.damaged and is_affected,
+    )
