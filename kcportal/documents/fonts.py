@@ -68,8 +68,13 @@ def width(text: str, family: str = "Noto Sans") -> float:
     return sum(advances.get(character, 1.0) for character in text)
 
 
+def measurable(text: str) -> bool:
+    """Whether `width` is exact for this text."""
+    return set(text) <= _advances("Noto Sans").keys() and not INVISIBLE.search(text)
+
+
 @cache
 def _advances(family: str) -> dict[str, float]:
     with TTFont(FAMILIES[family], lazy=True) as font:
         metrics, em = font["hmtx"].metrics, font["head"].unitsPerEm
-        return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+        return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items() if code > 31}

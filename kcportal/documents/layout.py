@@ -3,6 +3,7 @@
 Measuring here, and not in typst, lets a row of single lines have a fixed height, which halves the time to set it.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -52,6 +53,11 @@ class Part:
 
     def outer_widths(self) -> list[float]:
         return [em * self.size + sum(self.margins(index)) for index, em in enumerate(self.widths)]
+
+    def lines(self, index: int) -> int:
+        """About how many lines a row takes; exactly 1 if none of its cells wraps."""
+        columns = zip(self.columns, self.widths, strict=True)
+        return max(math.ceil(measured.extents[index] / room) for measured, room in columns)
 
     def groups(self) -> list[tuple[Text, int]]:
         return groups([measured.column for measured in self.columns])

@@ -79,9 +79,11 @@ EQUATIONS = {
     "combined-uncertainty": r"u^2 = ∑_q{(c_q u_q)^2}",
     "correlated-uncertainty": r"u_{'correlated'}^2 = ∑_q{ρ_q (c_q u_q)^2}",
     "welch-satterthwaite": r"ν_{'eff'} = \frac{u^4}{∑_q{(c_q u_q)^4 / ν_q}}",
-    "coverage-factor": r"U = k u ; k = t_{95} (⌊ν_{'eff'}⌋)",
+    "coverage-factor": r"U = k u ; k = t_{95} (\floor (ν_{'eff'}))",
     # Corrections to the protocol's conditions
-    "correction-temperature": r"y_0 = y − β (t − t_0) ; u^2(y_0) = u^2(y) + (t − t_0)^2 u^2(β)",
+    "correction-temperature": r"y_0 = y − β (t − t_0) ; u^2(y_0) = u^2(y) + (t − t_0)^2 u^2(β) + β^2 u^2(t)",
+    "correction-temperature-relative": r"y_0 = \frac{y}{1 + β (t − t_0)} ;"
+    r" u^2(y_0) = \frac{u^2(y) + y_0^2 [(t − t_0)^2 u^2(β) + β^2 u^2(t)]}{[1 + β (t − t_0)]^2}",
     "quartz-dispersion": r"α(λ) = −0.1963657 + 7.262667 λ^{−2} + 0.1171867 λ^{−4} + 0.0019554 λ^{−6}",
     "correction-quartz-wavelength": r"y_0 = y \frac{α(λ_0)}{α(λ)}",
     "correction-quartz-temperature": r"y_0 = \frac{y}{1 + (a_1 + a_2 λ^{−1} + a_3 λ^{−2}) (t − t_0)}",

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 TOKEN = re.compile(r"'[^']*'|\\[a-z]+|\d+(?:\.\d+)?|\S")
-BRACKETS = {"(": ")", "[": "]", "|": "|", "⌊": "⌋"}
+BRACKETS = {"(": ")", "[": "]", "|": "|"}
 
 
 @dataclass(frozen=True)

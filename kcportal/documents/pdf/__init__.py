@@ -31,7 +31,7 @@ from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 
 TEMPLATE = Path(__file__).with_name("document.typ")
-MOST_TAGGED_CELLS = 10_000  # tags for screen readers take 150 bytes of the file a cell
+MOST_TAGGED_CELLS = 5000  # a cell that is tagged for screen readers takes 8 kB of memory and 150 bytes of the file
 TITLE_ROOM, LABEL_ROOM, VALUE_ROOM = 15, 12, 34
 
 
@@ -41,8 +41,14 @@ def to_pdf(document: Document) -> bytes:
     with workshop() as files:
         writer = _Writer(document, files)
         compiler = files.compiler(TEMPLATE, writer.data())
-        tagged = writer.cells <= MOST_TAGGED_CELLS
-        return cast(bytes, compiler.compile(format="pdf", pdf_standards="a-2b", timestamp=midnight, pdf_tags=tagged))
+        return cast(
+            bytes, compiler.compile(format="pdf", pdf_standards="a-2b", timestamp=midnight, pdf_tags=writer.tagged)
+        )
+
+
+def _cells(document: Document) -> int:
+    blocks = [*document.blocks, *(block for _, section in outline(document.sections) for block in section.blocks)]
+    return sum(len(block.rows) * len(block.columns) for block in blocks if isinstance(block, Table))
 
 
 class _Writer:
@@ -51,7 +57,7 @@ class _Writer:
         self.files = files
         self.numbering = Numbering(document)
         self.anchors: set[str] = set()
-        self.cells = 0
+        self.tagged = _cells(document) <= MOST_TAGGED_CELLS
 
     def data(self) -> Data:
         abstract, body = self.blocks(self.document.abstract), self.blocks(self.document.blocks)
@@ -110,8 +116,8 @@ class _Writer:
                 rows = [(self.text(label, LABEL_ROOM), self.text(value, VALUE_ROOM)) for label, value in pairs]
                 return {"pairs": rows, "form": form}
             case Table():
-                self.cells += len(block.rows) * len(block.columns)
-                return {"caption": self.text(block.caption), **self.label(block), **table_data(block, self.numbering)}
+                table = table_data(block, self.numbering, tagged=self.tagged)
+                return {"caption": self.text(block.caption), **self.label(block), **table}
             case Figure():
                 image = picture(block.image)
                 shown = {"file": self.files.add(image), "width": image.width, "alt": printable(block.alt)}

@@ -5,6 +5,7 @@
 #let muted = rgb("#55606b")
 #let hairline = 0.4pt + rgb("#b9c2cb")
 #let tint = rgb("#edf2f7")
+#let cell-padding = 2.5pt
 #let sans = text.with(font: front.families)
 
 // Text
@@ -46,7 +47,10 @@
   if marked { table.cell(fill: rgb("#fbf0d9"), shown) } else { shown }
 }
 
-#let table-row(row, count) = if type(row) == array { row } else if "title" in row {
+#let table-row(row, count) = if "lines" in row {
+  let spaced(line) = line.map(piece => if type(piece) == str { piece } else { h(piece * 1em) }).join()
+  table.cell(colspan: count, align: left, inset: (right: -1em), par(leading: 2 * cell-padding, row.lines.map(spaced).join(linebreak())))
+} else if "title" in row {
   let title = text(weight: 600, fill: accent, rich(row.title))
   table.header(level: 2, table.cell(colspan: count, align: left, fill: tint, title))
 } else {
@@ -60,11 +64,11 @@
 
 #let table-part(item, part, continued) = {
   let count = part.widths.len()
-  let padding = if item.form { 6pt } else { 2.5pt }
+  let padding = if item.form { 6pt } else { cell-padding }
   let (rule, line) = (0.8pt + accent, part.size * 1pt + 2 * padding)
-  set text(font: front.families, size: part.size * 1pt, top-edge: 0.86em, bottom-edge: -0.14em, hyphenate: false)
-  set text(overhang: false)
-  set par(justify: false, leading: 0.25em)
+  set text(font: front.families, size: part.size * 1pt, top-edge: 0.86em, bottom-edge: -0.14em)
+  set text(overhang: false, kerning: false, ligatures: false) // as layout.py measures it
+  set par(leading: 0.25em, linebreaks: "simple")
   // The caption is part of the heading, so that every page of a long table says what it holds.
   let head = (
     if item.name != "" {
@@ -75,10 +79,9 @@
     part.headings.map(title => table.cell(align: bottom, strong(rich(title)))),
   ).filter(row => row != none)
   let first = int(item.name != "")
-  let single = if item.form { part.single-lines.map(_ => false) } else { part.single-lines }
   table(
     columns: part.widths.map(width => width * 1pt),
-    rows: (auto,) * head.len() + single.map(single => if single { line } else { auto }),
+    rows: (auto,) * head.len() + part.rows.map(row => if row.height == none { auto } else { row.height * line }),
     align: part.numbers.map(number => if number { right } else { left }),
     inset: part.margins.map(((before, after)) => (left: before * 1pt, right: after * 1pt, y: padding)),
     stroke: if item.form { (x, y) => if y >= first { hairline } },
@@ -94,7 +97,7 @@
   let shown = block(breakable: part.breakable, above: 16pt, below: 16pt, {
     table-part(item, part, index > 0)
     if index == item.parts.len() - 1 {
-      set par(justify: false, leading: 0.5em)
+      set par(leading: 0.5em)
       for note in item.notes { block(above: 6pt, sans(size: 7.5pt, fill: muted, rich(note))) }
     }
   })
@@ -102,8 +105,8 @@
 }
 
 #let facts(item) = if item.pairs != () {
-  set text(font: front.families, size: 9pt, hyphenate: false)
-  set par(justify: false, leading: 0.55em)
+  set text(font: front.families, size: 9pt)
+  set par(leading: 0.55em)
   block(above: 12pt, below: 14pt, table(
     columns: (front.label-width * 1pt, 1fr),
     inset: if item.form { (x: 5pt, y: 8pt) } else { (left: 0pt, right: 5pt, y: 5pt) },
@@ -122,7 +125,7 @@
 }
 
 #let figure-block(item) = anchored(item, block(breakable: false, width: 100%, above: 16pt, below: 18pt, {
-  set par(justify: false, leading: 0.55em)
+  set par(leading: 0.55em)
   align(center, image(item.file, width: item.width * 1pt, alt: item.alt))
   if item.name != "" { block(above: 7pt, caption(item)) }
 }))
@@ -134,7 +137,6 @@
 )))
 
 #let references(item) = for source in item.sources {
-  set par(justify: false)
   anchored(source, block(spacing: 8pt, grid(columns: (24pt, 1fr), source.name, rich(source.text))))
 }
 
@@ -164,8 +166,8 @@
 #let edition = rich(front.edition)
 
 #set document(..front.metadata)
-#set text(font: ("Libertinus Serif", ..front.families), size: 11pt, lang: "en", hyphenate: false)
-#set par(justify: false, leading: 0.62em, spacing: 1.05em, linebreaks: "optimized")
+#set text(font: ("Libertinus Serif", ..front.families), size: 11pt, lang: "en")
+#set par(leading: 0.62em, spacing: 1.05em, linebreaks: "optimized")
 #set strong(delta: 200)
 #set sub(typographic: false, size: 0.72em, baseline: 0.2em)
 #set super(typographic: false, size: 0.72em, baseline: -0.38em)

@@ -1,50 +1,58 @@
-"""Tables as the template reads them. A plain cell stays a bare string, since a report may have 200 000."""
+"""Tables as the template reads them."""
 
 from kcportal.documents.decimals import spaces
 from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, Part, parts
 from kcportal.documents.numbering import Numbering
+from kcportal.documents.pdf.lines import line
 from kcportal.documents.pdf.text import Data, text_data
 from kcportal.documents.tables import GroupRow, Marked, StrongRow, Table
 
+LINES_A_ROW = 6  # a page may break only between rows
 
-def table_data(table: Table, numbering: Numbering) -> Data:
+
+def table_data(table: Table, numbering: Numbering, *, tagged: bool) -> Data:
+    """A `tagged` table is all real cells, which a screen reader can walk."""
     return {
-        "parts": [_part(table, part, numbering) for part in parts(table, numbering)],
+        "parts": [_part(table, part, numbering, tagged or table.form) for part in parts(table, numbering)],
         "notes": [text_data(note, numbering) for note in table.notes],
         "form": table.form,
     }
 
 
-def _part(table: Table, part: Part, numbering: Numbering) -> Data:
+def _part(table: Table, part: Part, numbering: Numbering, only_cells: bool) -> Data:
     columns = list(zip(part.columns, part.widths, strict=True))
-    single_lines = [
-        not isinstance(row, GroupRow) and all(column.extents[index] <= room for column, room in columns)
-        for index, row in enumerate(table.rows)
-    ]
-    lines = sum(
-        max(column.extents[index] // (room + 0.01) for column, room in columns) + 1 for index in range(len(table.rows))
-    )
+    heights = [part.lines(index) for index in range(len(table.rows))]
+    rows: list[Data] = []
+    for index, (row, height) in enumerate(zip(table.rows, heights, strict=True)):
+        plain = not only_cells and height == 1 and not isinstance(row, GroupRow | StrongRow)
+        if plain and (pieces := line(part, index)):
+            _add_line(rows, pieces)
+        elif isinstance(row, GroupRow):
+            rows.append({"title": text_data(row.title, numbering), "height": None})
+        else:
+            cells = [_cell(column, index, room, numbering) for column, room in columns]
+            known = height == 1 and not table.form
+            rows.append({"cells": cells, "strong": isinstance(row, StrongRow), "height": 1 if known else None})
+    return _frame(part, numbering) | {"rows": rows, "breakable": sum(heights) > KEPT_TOGETHER}
+
+
+def _frame(part: Part, numbering: Numbering) -> Data:
+    columns = zip(part.columns, part.widths, strict=True)
     return {
         "size": part.size,
         "widths": part.outer_widths(),
-        "margins": [part.margins(index) for index in range(len(columns))],
+        "margins": [part.margins(index) for index in range(len(part.columns))],
         "numbers": [measured.column.number for measured in part.columns],
         "groups": [(text_data(group, numbering, min(part.widths) * span), span) for group, span in part.groups()],
         "headings": [text_data(measured.column.heading, numbering, room / BOLD) for measured, room in columns],
-        "rows": [_row(table, index, columns, numbering) for index in range(len(table.rows))],
-        "single-lines": single_lines,
-        "breakable": lines > KEPT_TOGETHER,
     }
 
 
-def _row(table: Table, index: int, columns: list[tuple[Measured, float]], numbering: Numbering) -> Data:
-    row = table.rows[index]
-    if isinstance(row, GroupRow):
-        return {"title": text_data(row.title, numbering)}
-    cells = [_cell(column, index, room, numbering) for column, room in columns]
-    if isinstance(row, StrongRow):
-        return {"cells": cells, "strong": True}
-    return cells if all(isinstance(cell, str) for cell in cells) else {"cells": cells, "strong": False}
+def _add_line(rows: list[Data], pieces: Data) -> None:
+    if not rows or "lines" not in rows[-1] or rows[-1]["height"] == LINES_A_ROW:
+        rows.append({"lines": [], "height": 0})
+    rows[-1]["lines"].append(pieces)
+    rows[-1]["height"] += 1
 
 
 def _cell(column: Measured, index: int, room: float, numbering: Numbering) -> Data:

@@ -16,6 +16,7 @@ NAMESPACES = (
     f'xmlns:w="{SCHEMAS}/wordprocessingml/2006/main" xmlns:m="{SCHEMAS}/officeDocument/2006/math"'
     f' xmlns:r="{RELATIONSHIPS}" xmlns:wp="{SCHEMAS}/drawingml/2006/wordprocessingDrawing"'
     f' xmlns:a="{SCHEMAS}/drawingml/2006/main" xmlns:pic="{SCHEMAS}/drawingml/2006/picture"'
+    f' xmlns:mc="{SCHEMAS}/markup-compatibility/2006" xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml"'
 )
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 ROOTS = {"header": "hdr", "footer": "ftr"}

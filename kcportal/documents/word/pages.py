@@ -42,6 +42,11 @@ def footer(document: Document) -> str:
     return paragraph(run(edition(document)) + TAB + pages, "Footer")
 
 
+def _for_word(xml: str) -> str:
+    """Hidden from LibreOffice, which fills in page numbers only outside a contents field."""
+    return f'<mc:AlternateContent><mc:Choice Requires="w15">{xml}</mc:Choice><mc:Fallback/></mc:AlternateContent>'
+
+
 def _contents(document: Document, writer: BlockWriter) -> str:
     """Only the word processor knows the page numbers; it fills them in on opening the file."""
     listed = [(level, section) for level, section in outline(document.sections) if level <= CONTENTS_DEPTH]
@@ -49,6 +54,7 @@ def _contents(document: Document, writer: BlockWriter) -> str:
     for index, (level, section) in enumerate(listed):
         anchor = writer.numbering[section].anchor
         entry = link(anchor, writer.title(section) + TAB + field(rf"PAGEREF {bookmark_name(anchor)} \h", ""))
-        opening = open_field(rf'TOC \o "1-{CONTENTS_DEPTH}" \h') if index == 0 else ""
-        entries.append(paragraph(opening + entry + field_mark("end") * (index == len(listed) - 1), f"TOC{level}"))
+        opening = _for_word(open_field(rf'TOC \o "1-{CONTENTS_DEPTH}" \h')) * (index == 0)
+        closing = _for_word(field_mark("end")) * (index == len(listed) - 1)
+        entries.append(paragraph(opening + entry + closing, f"TOC{level}"))
     return writer.line("Contents", "TOCHeading") + "".join(entries) if entries else ""
