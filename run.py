@@ -50,6 +50,8 @@ def install(pins: str) -> None:
         return
     print("Installing the dependencies in .venv. The first time takes a minute.", file=sys.stderr)
     packages = ["install", "--quiet", "--requirement", pins, "--editable", "."]
+    if sys.dont_write_bytecode:  # or each start, and so each job, would compile Django and SciPy anew
+        packages.append("--compile")
     uv = find_uv()
     # pip is slower, but knows the mirror that an institute may have set for it.
     if not (uv and succeeds(uv, "pip", *packages, "--python", PYTHON)) and not succeeds(*find_pip(), *packages):

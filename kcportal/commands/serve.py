@@ -5,7 +5,7 @@ import argparse
 from kcportal import serving
 from kcportal.commands.setup import first_start_notice
 
-HELP = "run the portal"
+HELP = "Run the portal."
 NEEDS_SITE = False  # the port comes first
 
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-HELP = "make or upgrade the database, and print the link that makes the first administrator"
+HELP = "Make or upgrade the database, and print the link that makes the first administrator."
 NEEDS_SITE = True
 
 

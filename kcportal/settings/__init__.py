@@ -26,6 +26,7 @@ INSTALLED_APPS = [
     "kcportal.accounts",
     "kcportal.comparisons",
     "kcportal.circulation",
+    "kcportal.submissions",
 ]
 
 MIDDLEWARE = [
@@ -61,11 +62,9 @@ CSRF_TRUSTED_ORIGINS = [SITE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https
 SECURE_REDIRECT_EXEMPT = [r"^health/?$"]
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
-# Sign-in attempts are counted by the address that this many proxies report. The portal does no TLS, so HTTPS means one.
-ALLAUTH_TRUSTED_PROXY_COUNT = environment.whole_number("KCPORTAL_PROXIES", 1 if _https else 0)
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _https else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
-# Rate limits count by the visitor's address, which a proxy passes on in X-Forwarded-For.
+# Rate limits count by the address that this many proxies report. The portal does no TLS, so HTTPS means one.
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT = environment.whole_number("KCPORTAL_PROXIES", 1 if _https else 0)
 
 # Data

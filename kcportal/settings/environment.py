@@ -35,10 +35,15 @@ def one_of(name: str, default: str, *others: str) -> str:
 
 
 def url(name: str, *schemes: str) -> str:
+    """The value may hold a password, so the messages leave it out."""
     value = text(name)
-    if value and value.partition("://")[0] not in schemes:
-        # The value may hold a password, so the message leaves it out.
+    if value and not value.startswith(tuple(f"{scheme}://" for scheme in schemes)):
         raise ImproperlyConfigured(f"{name} must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
+    try:
+        _ = urlsplit(value).port
+    except ValueError:
+        advice = "Check its port, and write signs in a password as in a web address: / as %2F, # as %23."
+        raise ImproperlyConfigured(f"{name} cannot be read. {advice}") from None
     return value
 
 
