@@ -1,7 +1,9 @@
 """Checked, read-only columns, from which the input tables are made."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TypeVar
+from itertools import count
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,14 +16,24 @@ Measurand = tuple[str, str]
 Texts = str | Iterable[str]
 
 
-def texts(name: str, given: Texts, length: int | None = None) -> tuple[str, ...]:
-    """A column of text. A single string stands for every row."""
-    if isinstance(given, str):
-        return (given,) * (1 if length is None else length)
+class Names(NamedTuple):
+    """A column of text, its distinct entries in order of first appearance, and each row's place among them."""
+
+    column: tuple[str, ...]
+    distinct: tuple[str, ...]
+    place: Indices
+
+
+def texts(name: str, given: Texts | None, length: int | None = None) -> Names:
+    """A column of text. A single string stands for every row, and None for an empty one."""
+    if given is None or isinstance(given, str):
+        text, rows = given or "", length or 1
+        return Names((text,) * rows, (text,), np.zeros(rows, dtype=np.int64))
     column = tuple(given.tolist() if isinstance(given, np.ndarray) else given)
     if length is not None and len(column) != length:
         raise AnalysisError(f"{name} has {len(column)} entries, but lab has {length}.", field=name)
-    return column if set(map(type, column)) <= {str} else tuple(map(str, column))
+    names = Names(column, *numbered(column))
+    return names if set(map(type, names.distinct)) <= {str} else texts(name, map(str, column))
 
 
 def numbers(name: str, given: ArrayLike, length: int) -> Floats:
@@ -41,18 +53,29 @@ def require_rows(good: Flags, name: str, reason: str) -> None:
         raise AnalysisError(reason, field=name, rows=(int(good.argmin()),))
 
 
-def require_names(lab: Sequence[str], distinct: Iterable[str]) -> None:
-    for name in distinct:
-        if not name.strip():
-            raise AnalysisError("The laboratory has no name.", field="lab", rows=(lab.index(name),))
+def laboratories(given: Texts, when_empty: str) -> Names:
+    labs = texts("lab", given)
+    if not labs.column:
+        raise AnalysisError(when_empty)
+    named = np.array([bool(name.strip()) for name in labs.distinct])
+    require_rows(named[labs.place], "lab", "The laboratory has no name.")
+    return labs
+
+
+def measurands(artefact: Names, point: Names) -> tuple[tuple[Measurand, ...], Indices]:
+    """The distinct pairs in order of first appearance, and each row's place among them."""
+    pair = artefact.place * len(point.distinct) + point.place
+    # A table usually keeps a measurand's rows together, so numbering the runs is far less work than the rows.
+    starts = np.flatnonzero(np.diff(pair, prepend=-1))
+    distinct, place = numbered([(artefact.column[row], point.column[row]) for row in starts.tolist()])
+    return distinct, np.repeat(place, np.diff(starts, append=len(pair)))
 
 
 def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
     """The distinct entries in order of first appearance, and each row's place among them."""
-    if column[0] == column[-1] and column.count(column[0]) == len(column):
-        return (column[0],), np.zeros(len(column), dtype=np.int64)
-    places = {key: place for place, key in enumerate(dict.fromkeys(column))}
-    return tuple(places), np.fromiter(map(places.__getitem__, column), np.int64, len(column))
+    places: dict[Key, int] = defaultdict(count().__next__)
+    place = np.fromiter(map(places.__getitem__, column), np.int64, len(column))
+    return tuple(places), place
 
 
 def first_repeat(keys: Indices) -> tuple[int, int] | None:
@@ -70,5 +93,5 @@ def describe(measurand: Measurand) -> str:
     return ", ".join(filter(None, measurand)) or "the measurand"
 
 
-def describe_all(measurands: Sequence[Measurand]) -> str:
-    return "; ".join(map(describe, measurands)) if len(measurands) <= 3 else f"{len(measurands)} measurands"
+def describe_all(several: Sequence[Measurand]) -> str:
+    return "; ".join(map(describe, several)) if len(several) <= 3 else f"{len(several)} measurands"

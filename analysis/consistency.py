@@ -1,9 +1,11 @@
 """The χ² test, and the excess variance that brings χ² down to a target."""
 
+from functools import cache
+
 import numpy as np
 from scipy.special import chdtri
 
-from analysis.arrays import Flags, Floats, Indices, dot, total
+from analysis.arrays import Flags, Floats, Indices, dot, read_only, total
 
 SIGNIFICANCE = 0.05
 
@@ -19,9 +21,12 @@ def chi_squared(x: Floats, precision: Floats) -> Floats:
 
 def critical_value(n: Indices) -> Floats:
     """χ²₀.₀₅(n − 1) for n laboratories."""
-    sizes, place = np.unique(n, return_inverse=True)
-    critical: Floats = chdtri(sizes - 1.0, SIGNIFICANCE)[place]
-    return critical
+    return _critical_values(int(n.max()))[n]
+
+
+@cache
+def _critical_values(most: int) -> Floats:
+    return read_only(chdtri(np.arange(-1.0, most), SIGNIFICANCE))
 
 
 def excess_variance(x: Floats, variance: Floats, included: Flags, target: Floats) -> Floats:
@@ -30,14 +35,13 @@ def excess_variance(x: Floats, variance: Floats, included: Flags, target: Floats
     χ² is a sum of terms a/(λ + s²) with a, λ > 0, so 1/χ² rises and is concave in s². Newton's steps on 1/χ² from
     zero therefore stay below the root and rise to it: they cannot overshoot, at any scale.
     """
-    s2 = np.zeros(len(x))
-    rows = np.arange(len(x))
-    while len(rows):
-        precision = included[rows] / (variance[rows] + s2[rows, None])
-        residual = residuals(x[rows], precision)
+    s2, counted = np.zeros(len(x)), included.astype(np.float64)
+    while True:
+        precision = counted / (variance + s2[:, None])
+        residual = residuals(x, precision)
         pull = precision * residual
-        chi2, slope = dot(pull, residual), dot(pull, pull)
-        above = chi2 > target[rows] * (1 + 1e-13)
-        rows, chi2 = rows[above], chi2[above]
-        s2[rows] += (chi2 / target[rows] - 1) * chi2 / slope[above]
-    return s2
+        chi2 = dot(pull, residual)
+        above = chi2 > target * (1 + 1e-13)
+        if not above.any():
+            return s2
+        s2 += np.divide((chi2 / target - 1) * chi2, dot(pull, pull), out=np.zeros_like(s2), where=above)

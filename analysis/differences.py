@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from analysis.arrays import Flags, Floats, Indices, quotient
+from analysis.arrays import Flags, Floats, Indices
 from analysis.brackets import Brackets, bracket
 from analysis.columns import Measurand, describe_all
 from analysis.reduction import Cells, Reduced, random_part
@@ -23,8 +23,8 @@ def reduce_to_differences(results: Results, pilot: str, *, relative: bool, pilot
     correlated, random = results.u_correlated / size, random_part(results) / size
     cells, visit = Cells(results, brackets.visit), brackets.visit
     x = cells.mean(brackets.difference(results.value, relative))
-    u_own, u_random = cells.u_own(correlated[visit], random[visit]), cells.u_of_mean(random[visit])
-    u_transfer = cells.u_of_mean(brackets.transfer(results.value, relative))
+    u_own, u_random = cells.uncertainties(correlated[visit], random[visit])
+    u_transfer = cells.u_of_mean(brackets.transfer(results.value, relative) ** 2)
     u_pilot, covariance = _pilot_noise(results, brackets, cells, random)
 
     p = results._layout.labs.index(pilot)
@@ -37,7 +37,8 @@ def reduce_to_differences(results: Results, pilot: str, *, relative: bool, pilot
         column[list(problems)] = np.nan
         column[np.isnan(x)] = np.nan
     warnings = _warnings(results, brackets, pilot, list(problems), relative)
-    return Reduced(x, u_own, u_random, u_pilot, u_transfer, covariance, problems, warnings)
+    u = np.sqrt(u_own**2 + u_pilot**2 + u_transfer**2)
+    return Reduced(x, u, u_own, u_random, u_pilot, u_transfer, covariance, problems, warnings)
 
 
 def _sizes(results: Results) -> Floats:
@@ -58,9 +59,9 @@ def _pilot_noise(results: Results, brackets: Brackets, cells: Cells, random: Flo
     place[brackets.pilot] = np.arange(len(brackets.pilot))
     g = np.zeros((len(brackets.pilot), labs))
     for side in (brackets.before, brackets.after):
-        np.add.at(g, (place[side], at.lab[brackets.visit]), quotient(np.array(0.5), cells.count.ravel()[cells.cell]))
+        np.add.at(g, (place[side], at.lab[brackets.visit]), 0.5 / cells.count.ravel(order="F")[cells.cell])
     noise, measurand = g * np.nan_to_num(random[brackets.pilot, None]), at.measurand[brackets.pilot]
-    variance = np.zeros(cells.shape)
+    variance = np.zeros_like(cells.count)
     np.add.at(variance, measurand, noise**2)
     shared = np.count_nonzero(noise, axis=1) > 1
     if not shared.any():

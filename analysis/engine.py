@@ -1,8 +1,11 @@
 """The three steps of an evaluation: reduce, fix or link the reference value, give degrees of equivalence."""
 
+from collections.abc import Mapping
+from typing import TypeVar
+
 import numpy as np
 
-from analysis.arrays import Floats, quotient
+from analysis.arrays import Floats, quotient, where
 from analysis.consensus import find_consensus
 from analysis.differences import reduce_to_differences
 from analysis.evaluation import MEASURAND_KEYS, Evaluation
@@ -13,6 +16,7 @@ from analysis.outcome import Outcome
 from analysis.reduction import Cells, Reduced, reduce_directly
 from analysis.results import Results
 
+Entry = TypeVar("Entry")
 DEFAULTS = Options()
 LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "u_d", "d_low", "d_high")
 
@@ -37,8 +41,9 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
     >>> evaluation.En.round(2)
     array([[-0.29,  0.73, -0.37]])
     """
-    at, cells, reduced = results._layout, Cells(results), _reduce(results, options)
-    included = reduced.present & (cells.sum(~results.included) == 0)
+    at, cells = results._layout, Cells(results)
+    reduced = _reduce(results, cells, options)
+    included = reduced.present & ~cells.any(~results.included)
     if links is None:
         outcome = find_consensus(reduced, included, at.labs, options)
     else:
@@ -52,8 +57,8 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
         links=links,
         measurands=at.measurands,
         labs=at.labs,
-        problems=tuple(map(problems.get, range(len(at.measurands)))),
-        notes=tuple((outcome.notes[m],) if m in outcome.notes else () for m in range(len(at.measurands))),
+        problems=_spread(problems, None, len(at.measurands)),
+        notes=_spread({m: (note,) for m, note in outcome.notes.items()}, (), len(at.measurands)),
         warnings=(*reduced.warnings, *outcome.warnings),
         consistent=figures["chi2"] <= figures["chi2_critical"],
         reported=cells.count > 0,
@@ -66,19 +71,31 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
     )
 
 
-def _reduce(results: Results, options: Options) -> Reduced:
+def _reduce(results: Results, cells: Cells, options: Options) -> Reduced:
     if options.pilot is None:
-        return reduce_directly(results)
+        return reduce_directly(results, cells)
     relative = options.difference == "relative"
     return reduce_to_differences(results, options.pilot, relative=relative, pilot_transfer=options.pilot_transfer)
 
 
 def _figures(outcome: Outcome, reduced: Reduced, unevaluated: list[int], en_k: float) -> dict[str, Floats]:
     """Every figure, with NaN where it does not apply."""
-    applies = reduced.present.copy()
+    applies = reduced.present.copy(order="K")
     applies[unevaluated] = False
-    masks = dict.fromkeys(MEASURAND_KEYS, applies.any(axis=1)) | dict.fromkeys(LAB_FIGURES, applies)
-    figures = {name: np.where(mask, outcome.figures.get(name, np.nan), np.nan) for name, mask in masks.items()}
+    figures = {}
+    for names, mask in ((MEASURAND_KEYS, applies.any(axis=1)), (LAB_FIGURES, applies)):
+        blank = np.full_like(mask, np.nan, dtype=np.float64)
+        figures |= {
+            name: where(mask, outcome.figures[name], np.nan) if name in outcome.figures else blank for name in names
+        }
     u_d, u_doe = figures.pop("u_d"), figures["u_doe"]
-    en = quotient(figures["d"], en_k * u_d)
-    return figures | {"U": 2 * u_d, "En": en, "u_doe": np.where(np.isnan(u_doe), reduced.u, u_doe)}
+    if np.isnan(u_doe).any():
+        figures["u_doe"] = np.where(np.isnan(u_doe), reduced.u, u_doe)
+    return figures | {"U": 2 * u_d, "En": quotient(figures["d"], en_k * u_d)}
+
+
+def _spread(entries: Mapping[int, Entry], blank: Entry, length: int) -> tuple[Entry, ...]:
+    spread = [blank] * length
+    for place, entry in entries.items():
+        spread[place] = entry
+    return tuple(spread)

@@ -5,8 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Floats
-from analysis.columns import Texts, describe, first_repeat, numbered, numbers, require_names, require_rows, texts
+from analysis.arrays import Floats, Indices
+from analysis.columns import (
+    Measurand,
+    Names,
+    Texts,
+    describe,
+    first_repeat,
+    laboratories,
+    measurands,
+    numbers,
+    require_rows,
+    texts,
+)
 from analysis.errors import AnalysisError
 
 
@@ -54,33 +65,30 @@ class Links:
         artefact: Texts | None = None,
         point: Texts | None = None,
     ) -> None:
-        lab = texts("lab", lab)
-        if not (n := len(lab)):
-            raise AnalysisError("The link table has no rows.")
+        labs = laboratories(lab, when_empty="The link table has no rows.")
+        n = len(labs.column)
+        artefacts, points = texts("artefact", artefact, n), texts("point", point, n)
         vars(self).update(
-            lab=lab,
+            lab=labs.column,
             d=numbers("d", d, n),
             u_random=_uncertainties("u_random", u_random, n),
             weight=numbers("weight", weight, n),
             u_reference=_uncertainties("u_reference", u_reference, n),
             s=_uncertainties("s", s, n),
             u_stability=_uncertainties("u_stability", u_stability, n),
-            artefact=texts("artefact", "" if artefact is None else artefact, n),
-            point=texts("point", "" if point is None else point, n),
+            artefact=artefacts.column,
+            point=points.column,
         )
-        require_names(lab, dict.fromkeys(lab))
-        require_rows(np.isfinite(self.d), "d", "The degree of equivalence must be a finite number.")
+        require_rows(np.abs(self.d) <= 1e100, "d", "The degree of equivalence must be a finite number.")
         require_rows((self.weight >= 0) & (self.weight <= 1), "weight", "The weight must be a fraction from 0 to 1.")
-        self._check_measurands()
+        self._check_measurands(labs, *measurands(artefacts, points))
 
     def __len__(self) -> int:
         return len(self.lab)
 
-    def _check_measurands(self) -> None:
-        measurands, measurand = numbered(list(zip(self.artefact, self.point, strict=True)))
-        labs, lab = numbered(self.lab)
-        if rows := first_repeat(measurand * len(labs) + lab):
-            where = describe(measurands[measurand[rows[0]]])
+    def _check_measurands(self, labs: Names, distinct: tuple[Measurand, ...], measurand: Indices) -> None:
+        if rows := first_repeat(measurand * len(labs.distinct) + labs.place):
+            where = describe(distinct[measurand[rows[0]]])
             raise AnalysisError(f"{self.lab[rows[0]]} is listed twice as a link for {where}.", rows=rows)
         first = np.unique(measurand, return_index=True)[1][measurand]
         differs = ~np.isclose(self.u_reference, self.u_reference[first], rtol=1e-9, atol=0)
@@ -92,7 +100,5 @@ class Links:
 
 def _uncertainties(name: str, given: ArrayLike | None, length: int) -> Floats:
     column = numbers(name, 0 if given is None else given, length)
-    require_rows(
-        np.isfinite(column) & (column >= 0), name, "This uncertainty must be a finite number, zero or greater."
-    )
+    require_rows((column >= 0) & (column <= 1e100), name, "This uncertainty must be a finite number, zero or greater.")
     return column

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.arrays import Flags, Floats, Indices, quotient
+from analysis.arrays import Flags, Floats, Indices, quotient, where
 from analysis.brackets import routes
 from analysis.results import Results
 
@@ -15,6 +15,7 @@ class Reduced:
     """Arrays shaped (M, L), NaN where a laboratory has no value."""
 
     x: Floats
+    u: Floats
     u_own: Floats
     u_random: Floats  # the part of u_own that is not common to the visits
     u_pilot: Floats
@@ -22,10 +23,6 @@ class Reduced:
     covariance: Floats | None
     problems: dict[int, str]  # by measurand
     warnings: list[str]
-
-    @cached_property
-    def u(self) -> Floats:
-        return np.sqrt(self.u_own**2 + self.u_pilot**2 + self.u_transfer**2)
 
     @cached_property
     def present(self) -> Flags:
@@ -38,27 +35,34 @@ class Cells:
     def __init__(self, results: Results, rows: Indices | slice = slice(None)) -> None:
         at = results._layout
         self.shape = len(at.measurands), len(at.labs)
-        self.cell = at.measurand[rows] * len(at.labs) + at.lab[rows]
+        self.cell = at.lab[rows] * len(at.measurands) + at.measurand[rows]
         self.count = self.sum(np.ones(len(self.cell)))
 
-    def sum(self, values: Floats | Flags) -> Floats:
+    def sum(self, values: Floats) -> Floats:
         sums = np.bincount(self.cell, values, self.shape[0] * self.shape[1])
-        return sums.astype(np.float64, copy=False).reshape(self.shape)
+        return sums.astype(np.float64, copy=False).reshape(self.shape, order="F")
 
     def mean(self, values: Floats) -> Floats:
         return quotient(self.sum(values), self.count)
 
     def least(self, values: Floats) -> Floats:
-        least = np.full(self.shape, np.inf)
-        np.minimum.at(least.ravel(), self.cell, values)
-        return np.where(self.count > 0, least, np.nan)
+        least = np.full(self.count.size, np.inf)
+        np.minimum.at(least, self.cell, values)
+        return where(self.count > 0, least.reshape(self.shape, order="F"), np.nan)
 
-    def u_of_mean(self, independent: Floats) -> Floats:
-        return quotient(np.sqrt(self.sum(independent**2)), self.count)
+    def any(self, flags: Flags) -> Flags:
+        found = np.zeros(self.count.size, dtype=bool)
+        found[self.cell[flags]] = True
+        return found.reshape(self.shape, order="F")
 
-    def u_own(self, correlated: Floats, random: Floats) -> Floats:
-        """u_own² = mean(c)² + Σr²/R²."""
-        return np.sqrt(self.mean(correlated) ** 2 + self.u_of_mean(random) ** 2)
+    def u_of_mean(self, variances: Floats) -> Floats:
+        """√Σv / R, for R independent visits."""
+        return quotient(np.sqrt(self.sum(variances)), self.count)
+
+    def uncertainties(self, correlated: Floats, random: Floats) -> tuple[Floats, Floats]:
+        """u_own = √(mean(c)² + Σr²/R²), and its random part."""
+        u_random = self.u_of_mean(random**2)
+        return np.sqrt(self.mean(correlated) ** 2 + u_random**2), u_random
 
 
 def random_part(results: Results) -> Floats:
@@ -66,13 +70,11 @@ def random_part(results: Results) -> Floats:
     return np.sqrt(np.maximum(u - correlated, 0) * (u + correlated))
 
 
-def reduce_directly(results: Results) -> Reduced:
+def reduce_directly(results: Results, cells: Cells) -> Reduced:
     """Everyone measured the same artefact: x is the mean of a laboratory's values."""
-    cells, random = Cells(results), random_part(results)
-    x = cells.mean(results.value)
-    zero = np.where(np.isnan(x), np.nan, 0)
-    u_own = cells.u_own(results.u_correlated, random)
-    return Reduced(x, u_own, cells.u_of_mean(random), zero, zero, None, {}, _set_warnings(results))
+    u_own, u_random = cells.uncertainties(results.u_correlated, random_part(results))
+    zero = 0 * u_own
+    return Reduced(cells.mean(results.value), u_own, u_own, u_random, zero, zero, None, {}, _set_warnings(results))
 
 
 def _set_warnings(results: Results) -> list[str]:

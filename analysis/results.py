@@ -12,9 +12,9 @@ from analysis.columns import (
     Texts,
     describe,
     first_repeat,
-    numbered,
+    laboratories,
+    measurands,
     numbers,
-    require_names,
     require_rows,
     texts,
 )
@@ -80,24 +80,25 @@ class Results:
         dof: ArrayLike | None = None,
         included: ArrayLike | None = None,
     ) -> None:
-        lab = texts("lab", lab)
-        if not (n := len(lab)):
-            raise AnalysisError("There are no results.")
+        labs = laboratories(lab, when_empty="There are no results.")
+        n = len(labs.column)
+        artefacts, points, sets = texts("artefact", artefact, n), texts("point", point, n), texts("set", set, n)
+        distinct, measurand = measurands(artefacts, points)
         u = numbers("u", u, n)
         vars(self).update(
-            lab=lab,
+            _layout=Layout(distinct, labs.distinct, sets.distinct, measurand, labs.place, sets.place),
+            lab=labs.column,
             value=numbers("value", value, n),
             u=u,
-            artefact=texts("artefact", "" if artefact is None else artefact, n),
-            point=texts("point", "" if point is None else point, n),
-            set=texts("set", "" if set is None else set, n),
+            artefact=artefacts.column,
+            point=points.column,
+            set=sets.column,
             step=_steps(numbers("step", 1 if step is None else step, n)),
             u_correlated=_filled(numbers("u_correlated", np.nan if u_correlated is None else u_correlated, n), u),
             dof=_filled(numbers("dof", np.nan if dof is None else dof, n), np.inf),
             included=_flags(numbers("included", True if included is None else included, n)),
         )
         self._check_numbers()
-        vars(self)["_layout"] = self._lay_out()
         self._check_repeats()
 
     def __len__(self) -> int:
@@ -118,21 +119,9 @@ class Results:
         require_rows(within, "u_correlated", "The correlated part cannot be greater than the whole uncertainty u.")
         require_rows(self.dof > 0, "dof", "The degrees of freedom must be greater than zero.")
 
-    def _lay_out(self) -> Layout:
-        labs, lab = numbered(self.lab)
-        require_names(self.lab, labs)
-        sets, travelling = numbered(self.set)
-        (artefacts, artefact), (points, point) = numbered(self.artefact), numbered(self.point)
-        _, first, pair = np.unique(artefact * len(points) + point, return_index=True, return_inverse=True)
-        rows = np.sort(first)
-        names = zip(artefact[rows].tolist(), point[rows].tolist(), strict=True)
-        measurands = tuple((artefacts[a], points[p]) for a, p in names)
-        return Layout(measurands, labs, sets, np.searchsorted(rows, first)[pair], lab, travelling)
-
     def _check_repeats(self) -> None:
         at = self._layout
-        steps = np.unique(self.step)
-        visit = at.set * len(steps) + np.searchsorted(steps, self.step)
+        visit = (self.step - self.step.min()) * len(at.sets) + at.set
         if rows := first_repeat((visit * len(at.measurands) + at.measurand) * len(at.labs) + at.lab):
             where = describe(at.measurands[at.measurand[rows[0]]])
             reason = f"{self.lab[rows[0]]} has two results for {where} with the same set and step."
@@ -144,7 +133,11 @@ def _filled(column: Floats, default: Floats | float) -> Floats:
 
 
 def _steps(column: Floats) -> Indices:
-    require_rows((np.abs(column) < 2**53) & (column == np.round(column)), "step", "The step must be a whole number.")
+    require_rows(
+        (np.abs(column) < 1e9) & (column == np.round(column)),
+        "step",
+        "The step must be a whole number of nine digits at most.",
+    )
     return read_only(column.astype(np.int64))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -24,9 +25,10 @@ class Sample:
     included: Flags
     covariance: Floats | None
 
-    @property
+    @cached_property
     def n(self) -> Indices:
-        return np.count_nonzero(self.included, axis=1)
+        n: Indices = self.included.sum(axis=1)
+        return n
 
 
 @dataclass(frozen=True)
@@ -72,11 +74,16 @@ def weighted(sample: Sample, proportional_to: Floats, variance: Floats, s2: Floa
     """The reference value Σw·x and the degrees of equivalence, for any weights and variances v."""
     weight = normalised(proportional_to * sample.included)
     reference = dot(weight, sample.x)
-    u_reference = np.sqrt(dot(weight, weight * variance + times(sample.covariance, weight)))
+    u_reference = np.sqrt(variance_of_reference(weight, variance, sample.covariance))
     u_d = np.sqrt(variance_of_d(weight, variance, variance, sample.covariance))
     s = np.zeros(len(weight)) if s2 is None else np.sqrt(s2)
     d = sample.x - reference[:, None]
     return Fit(sample.included, reference, u_reference, d, u_d, np.sqrt(variance), weight, s)
+
+
+def variance_of_reference(weight: Floats, variance: Floats, covariance: Floats | None) -> Floats:
+    """Σw²·v + wᵀCw."""
+    return dot(weight, weight * variance if covariance is None else weight * variance + times(covariance, weight))
 
 
 def variance_of_d(weight: Floats, own: Floats, variance: Floats, covariance: Floats | None) -> Floats:
@@ -84,8 +91,11 @@ def variance_of_d(weight: Floats, own: Floats, variance: Floats, covariance: Flo
 
     Written as (1 − w)²·v + Σ w²·v over the others, it does not cancel when one laboratory has nearly all the weight.
     """
+    independent = others(weight) ** 2 * own + others(weight**2 * variance)
+    if covariance is None:
+        return independent
     shared = times(covariance, weight)
-    return others(weight) ** 2 * own + others(weight**2 * variance) + dot(weight, shared)[:, None] - 2 * shared
+    return independent + dot(weight, shared)[:, None] - 2 * shared
 
 
 def with_excess(sample: Sample, s2: Floats) -> Fit:
