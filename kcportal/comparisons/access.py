@@ -202,6 +202,10 @@ class Actor:
         is_time = self._draft_a_is_issued and self._is_running
         return is_time and laboratory.takes_part and self.sees_records_of(laboratory)
 
+    def may_draft_results_of(self, laboratory: Laboratory) -> bool:
+        """Type results, to sign them or to propose them as a change."""
+        return self.may_enter_results_of(laboratory) or self.may_propose_change_for(laboratory)
+
     @property
     def may_answer_checks(self) -> bool:
         """Confirm their own results, and ask and reply about budgets."""

@@ -104,6 +104,7 @@ def test_belonging_to_a_laboratory_as_its_reviewer_opens_none_of_its_work():
         ("may_enter_results_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a"),
         ("may_enter_results_of", "gone", set(), ""),
         ("may_propose_change_for", "alpha", OVERSEERS | {"participant"}, "draft-a draft-b"),
+        ("may_draft_results_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a draft-a draft-b"),
         ("may_answer_checks", None, OVERSEERS | LABORATORIES, "pre-draft-a"),
         ("may_evaluate", None, {"coordinator"}, "measuring pre-draft-a draft-a draft-b"),
         ("may_approve", None, {"reviewer"}, "draft-b"),

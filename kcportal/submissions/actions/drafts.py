@@ -1,0 +1,86 @@
+"""Saving unsigned work."""
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from msgspec.structs import replace
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.files import attach_picture
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Attachment, Audience
+
+from ..content import Content
+from ..drafts import draft_of
+from ..layout import Layout, layout_of
+from ..models import Draft
+from ..remarks import Remark, refuse
+from ..structure import misfits
+
+
+class StaleDraftError(ValidationError):
+    def __init__(self) -> None:
+        super().__init__("This draft was changed in another tab or by a colleague after you opened it.", code="stale")
+
+
+@action
+def save_draft(actor: Actor, *, visit: Visit, content: Content, version: int) -> Draft:
+    """Keep whatever was typed, right or wrong. `version` is that of the draft on which the work began."""
+    draft = _draft_at(actor, visit, version)
+    check_fit(actor, layout_of(actor.comparison, visit), content)
+    if draft.saved_at is None:
+        record(actor, "draft.started", f"Started a draft of results: {visit}.", _audience(draft), visit.laboratory)
+    draft.data = replace(content, reporting=content.reporting or actor.comparison.protocol.reporting).as_data()
+    draft.version, draft.saved_at = version + 1, timezone.now()
+    draft.save()
+    return draft
+
+
+@action
+def discard_draft(actor: Actor, *, visit: Visit, version: int) -> None:
+    draft = _draft_at(actor, visit, version)
+    if draft.saved_at is not None:
+        clear_draft(draft)
+        record(actor, "draft.discarded", f"Discarded a draft of results: {visit}.", _audience(draft), visit.laboratory)
+
+
+@action
+def attach_diagram(actor: Actor, *, visit: Visit, name: str, content: bytes) -> Attachment:
+    """A picture for `Facility.diagram`. It is as private as the draft until results are signed with it."""
+    require_open(actor, visit)
+    audience = _audience(draft_of(actor, visit))
+    return attach_picture(actor.comparison, name=name, content=content, audience=audience, laboratory=visit.laboratory)
+
+
+def require_open(actor: Actor, visit: Visit) -> None:
+    require(actor.may_draft_results_of(visit.laboratory))
+    if not visit.has_begun:
+        raise ValidationError(f"{visit.set} has not been sent to {visit.laboratory} for this visit.")
+
+
+def check_fit(actor: Actor, layout: Layout, content: Content) -> None:
+    refuse(misfits(layout, content))
+    if key := content.facility.diagram:
+        own = Attachment.objects.filter(laboratory=layout.visit.laboratory, media_type__in=["image/png", "image/jpeg"])
+        diagram = own.filter(pk=key).first()
+        if diagram is None or not actor.sees(diagram.audience, layout.visit.laboratory):
+            refuse([Remark(("facility", "diagram"), "Diagram", "It is not one of the laboratory's pictures.")])
+
+
+def clear_draft(draft: Draft) -> None:
+    """A step of signing and discarding."""
+    draft.data, draft.saved_at, draft.version = None, None, draft.version + 1
+    draft.save()
+
+
+def _draft_at(actor: Actor, visit: Visit, version: int) -> Draft:
+    require_open(actor, visit)
+    draft = draft_of(actor, visit)
+    if draft.version != version:
+        raise StaleDraftError
+    return draft
+
+
+def _audience(draft: Draft) -> Audience:
+    return Audience.EVALUATIONS if draft.on_behalf else Audience.DRAFTS

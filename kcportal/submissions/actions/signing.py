@@ -1,0 +1,133 @@
+"""Signing results."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.dispatch import Signal
+from msgspec.structs import replace
+
+from kcportal.circulation.facts import note_signed
+from kcportal.circulation.models import Visit
+from kcportal.comparisons import notify
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.files import attach, attach_picture
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Attachment, Audience
+
+from ..content import Content
+from ..drafts import as_before, current_revision, draft_of, previous_revision, work_on
+from ..layout import Layout, layout_of
+from ..models import Revision, Scan
+from ..remarks import Remark, refuse
+from ..understanding import Understood, understand
+from .drafts import check_fit, clear_draft, require_open
+
+LARGEST_SCAN = 25 * 2**20  # bytes
+LOCKED = "You cannot sign these results. Once Draft A is issued, they change only if all laboratories agree."
+
+revised = Signal()  # sent with `actor` and `revision` whenever one is made, the first included
+
+
+@action
+def sign_results(actor: Actor, *, visit: Visit, content: Content, reason: str = "") -> Revision:
+    """Sign this content, and leave any draft alone. What is signed already makes no new revision."""
+    require(actor.may_enter_results_of(visit.laboratory), LOCKED)
+    return _sign(actor, visit, signable(actor, visit, content), reason)
+
+
+@action
+def sign_draft(actor: Actor, *, visit: Visit, sha256: str, reason: str = "") -> Revision:
+    """Sign the draft, if it is still what the signer was shown: the understood content with this hash."""
+    require(actor.may_enter_results_of(visit.laboratory), LOCKED)
+    revision = _sign(actor, visit, shown_draft(actor, visit, sha256), reason)
+    clear_draft(draft_of(actor, visit))
+    return revision
+
+
+@action
+def attach_scan(actor: Actor, *, revision: Revision, name: str, content: bytes) -> Scan:
+    laboratory = revision.visit.laboratory
+    require(actor.may_draft_results_of(laboratory))
+    if len(content) > LARGEST_SCAN:
+        raise ValidationError(f"{name} is larger than {LARGEST_SCAN // 2**20} MB. Scan it at a lower resolution.")
+    keep = attach if content.startswith(b"%PDF-") else attach_picture
+    file = keep(actor.comparison, name=name, content=content, audience=Audience.RESULTS, laboratory=laboratory)
+    text = f"Attached a signed scan to revision {revision.number}: {revision.visit}."
+    record(actor, "results.scanned", text, Audience.RESULTS, laboratory)
+    return Scan.objects.create(comparison=actor.comparison, revision=revision, file=file)
+
+
+def as_it_would_be_signed(layout: Layout, content: Content) -> Understood:
+    """What the page before signing shows."""
+    if not content.facility.unchanged:
+        return understand(layout, content)
+    if previous := previous_revision(layout.visit):
+        return understand(layout, replace(content, facility=as_before(content.facility, previous.content.facility)))
+    understood = understand(layout, content)
+    first = Remark(("facility", "unchanged"), "Form A.1", "It cannot be unchanged: no earlier round is signed.")
+    return Understood(understood.content, [first, *understood.problems])
+
+
+def signable(actor: Actor, visit: Visit, content: Content) -> Content:
+    require_open(actor, visit)
+    layout = layout_of(actor.comparison, visit)
+    check_fit(actor, layout, content)
+    understood = as_it_would_be_signed(layout, content)
+    refuse(understood.problems)
+    return understood.content
+
+
+def shown_draft(actor: Actor, visit: Visit, sha256: str) -> Content:
+    content = signable(actor, visit, work_on(actor, visit).content)
+    if content.sha256() != sha256:
+        raise ValidationError("The draft changed after you checked it, so nothing was signed. Check it again.")
+    return content
+
+
+def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any) -> Revision:
+    """A step of signing, and of a change that all laboratories have agreed."""
+    comparison, laboratory = actor.comparison, visit.laboratory
+    revision = Revision.objects.create(
+        comparison=comparison,
+        visit=visit,
+        number=visit.revisions.count() + 1,
+        data=content.as_data(),
+        sha256=content.sha256(),
+        could_see_others=laboratory.could_see_others or comparison.draft_a_issued_at is not None,
+        **signature,
+    )
+    Attachment.objects.filter(pk=content.facility.diagram).update(audience=Audience.RESULTS)
+    note_signed(visit)
+    _announce(actor, revision)
+    revised.send(Revision, actor=actor, revision=revision)
+    return revision
+
+
+def signature_of(actor: Actor, visit: Visit, reason: str) -> dict[str, Any]:
+    on_behalf = not actor.works_for(visit.laboratory)
+    return {"user": actor.user, "signer": str(actor), "reason": reason.strip(), "on_behalf": on_behalf}
+
+
+def _sign(actor: Actor, visit: Visit, content: Content, reason: str) -> Revision:
+    current = current_revision(visit)
+    if current and current.sha256 == content.sha256():
+        return current
+    if current and not reason.strip():
+        raise ValidationError({"reason": "Say why the signed results change."})
+    return add_revision(actor, visit, content, **signature_of(actor, visit, reason))
+
+
+def _announce(actor: Actor, revision: Revision) -> None:
+    visit, laboratory = revision.visit, revision.visit.laboratory
+    did = f"entered on behalf of {laboratory}" if revision.on_behalf else "signed"
+    text = f"{visit}: revision {revision.number} of the results was {did} by {revision.signer}."
+    record(actor, "results.signed", f"{text} {revision.reason}".strip(), Audience.RESULTS, laboratory)
+    advice = "Please check them, and correct them if they are wrong." if revision.on_behalf else "Keep the receipt."
+    notify.notify(
+        actor.comparison,
+        notify.people_of(laboratory),
+        subject="results were entered on your behalf" if revision.on_behalf else "your results are signed",
+        text=f"{text} {advice}",
+        path=revision.get_absolute_url(),
+    )

@@ -1,0 +1,71 @@
+"""Uncertainty budgets as other laboratories see them: names, uncertainties in one form, ρ and degrees of freedom."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.protocol import ArtefactType, Point
+
+from .quantities import scale, standard_total
+from .results import SignedTable, latest_correlations, signed_tables
+from .rows import NAMES
+
+
+@dataclass(frozen=True)
+class BudgetRow:
+    name: str
+    cells: tuple[str, ...]  # one for each point; empty where nothing was given
+    rho: str = ""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Standard uncertainties of one artefact at one visit, in per cent if `relative`."""
+
+    laboratory: Laboratory
+    visit: Visit
+    artefact_type: ArtefactType
+    points: tuple[Point, ...]
+    relative: bool
+    components: tuple[BudgetRow, ...]
+    totals: tuple[BudgetRow, ...]  # Type A, Type B, the total and degrees of freedom, as far as they were given
+
+
+def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> list[Budget]:
+    """Those of one laboratory, or of all that take part, always in the protocol's form.
+
+    An uncertainty in both forms would give the value away, so one that has to be converted keeps only two digits.
+    """
+    tables = signed_tables(comparison)
+    rho, relative = latest_correlations(tables), comparison.protocol.reporting.relative
+    chosen = [signed for signed in tables if laboratory in (None, signed.revision.visit.laboratory)]
+    return [_budget(signed, rho[signed.measurer], relative) for signed in chosen]
+
+
+def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool) -> Budget:
+    table, form, visit = signed.table, signed.revision.content.form, signed.revision.visit
+    points = tuple(point for point in signed.sheet.points if point.key in table.counted)
+    entries = {point.key: table.counted[point.key] for point in points}
+
+    def shown(key: str, text: str) -> str:
+        if not text or form.relative == relative:
+            return text
+        size = abs(float(entries[key].value))
+        if relative:
+            return f"{100 * float(text) / size:.2g}" if size else ""
+        return f"{float(text) * scale(entries[key], form):.2g}"
+
+    def row(name: str, texts: Mapping[str, str], rho: str = "") -> BudgetRow:
+        return BudgetRow(name, tuple(shown(key, texts.get(key, "")) for key in entries), rho)
+
+    total = {key: f"{standard_total(each, form):.3g}" if form.expanded else each.total for key, each in entries.items()}
+    totals = [
+        row(NAMES["u_a"], {key: entry.u_a for key, entry in entries.items()}),
+        row(NAMES["u_b"], {key: entry.u_b for key, entry in entries.items()}),
+        row(NAMES["total"], total),
+        *(BudgetRow(NAMES[key], tuple(getattr(each, key) for each in entries.values())) for key in ("dof_b", "dof")),
+    ]
+    components = tuple(row(each.name, each.u, rho.get(each.name, "")) for each in table.budget)
+    given = tuple(each for each in totals if any(each.cells))
+    return Budget(visit.laboratory, visit, signed.sheet.kind, points, relative, components, given)

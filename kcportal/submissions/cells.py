@@ -1,0 +1,133 @@
+"""From numbers as they were typed to numbers as they are understood, cell by cell."""
+
+import re
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from kcportal.comparisons.protocol import Point, Protocol, Reporting
+from kcportal.sheets import NumberError, NumberReader
+
+from .content import Component, Entry, Table
+from .corrections import CORRECTIONS
+from .layout import Sheet
+from .remarks import Path, Remark
+from .rows import NAMES, UNCERTAINTIES, filled
+
+PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+YES_NO = {"yes": "1", "y": "1", "no": "0", "n": "0"}
+
+
+class CellReader:
+    """Reads cells that were typed together. One that is refused comes back empty, and leaves a problem."""
+
+    def __init__(self, texts: Iterable[str], protocol: Protocol, form: Reporting) -> None:
+        self._numbers = NumberReader(texts)
+        self._unit, self._form = protocol.unit, form
+        self.problems: list[Remark] = []
+
+    def read(self, text: str, row: str, path: Path, place: str) -> str:
+        try:
+            return self._read(YES_NO.get(text.strip().lower(), text) if row == "rho" else text, row)
+        except NumberError as error:
+            self.problems.append(Remark(path, place, str(error)))
+            return ""
+
+    def _read(self, text: str, row: str) -> str:
+        number = self._numbers.read(text, infinite=row.startswith("dof"))
+        if number is None:
+            return ""
+        if number.percent and not self._may_be_per_cent(row):
+            raise NumberError(f"“{text}” is in per cent, and this number is not. Enter it as its heading asks.")
+        if need := self._unmet_need(number.value, row):
+            raise NumberError(f"“{text}” cannot be right. {need}")
+        return text.strip() if PLAIN.fullmatch(text.strip()) else written(number.value)
+
+    def _may_be_per_cent(self, row: str) -> bool:
+        if row in UNCERTAINTIES:
+            return self._form.relative or self._unit == "%"
+        return row == "condition" or (row == "value" and self._unit == "%")
+
+    def _unmet_need(self, value: Decimal, row: str) -> str:
+        if row == "total" and value <= 0:
+            return "The uncertainty must be greater than zero."
+        if row.startswith("u_") and value < 0:
+            return "An uncertainty cannot be negative."
+        if row == "n" and (value < 1 or value != value.to_integral_value()):
+            return "Enter a whole number, 1 or more."
+        if row == "k" and not self._form.expanded and value != 1:
+            return "This form takes standard uncertainties, for which k is 1."
+        if row in ("k", "dof", "dof_b") and value <= 0:
+            return "Enter a number greater than zero."
+        return "Enter a correlation from 0 to 1, or yes or no." if row == "rho" and not 0 <= value <= 1 else ""
+
+
+def written(value: Decimal) -> str:
+    """The same digits, with a decimal point.
+
+    >>> [written(Decimal(text)) for text in ("0.000250", "4.20E-12", "1.5E+3", "Infinity")]
+    ['0.000250', '4.20e-12', '1.5e+3', 'inf']
+    """
+    exponent = value.as_tuple().exponent
+    if not isinstance(exponent, int):
+        return "inf"
+    return f"{value:f}" if exponent <= 0 and value.adjusted() > -8 else f"{value:e}"
+
+
+def read_cells(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:
+    """The table with every number understood, and what could not be. Withdrawn points are left out."""
+    reader = CellReader(_texts(table), protocol, form)
+    understood = Table(
+        points=_entries(reader, sheet, table, "points"),
+        before_cleaning=_entries(reader, sheet, table, "before_cleaning"),
+        counts=table.counts,
+        budget=tuple(_component(reader, sheet, index, row) for index, row in enumerate(table.budget)),
+        corrections={
+            name: {point.key: _inputs(reader, sheet, name, point, inputs.get(point.key, {})) for point in sheet.points}
+            for name, inputs in table.corrections.items()
+        },
+    )
+    return understood, reader.problems
+
+
+def entry_cell(sheet: Sheet, part: str, point: Point, row: str) -> tuple[Path, str]:
+    """The path of a cell among the results, and its place in words."""
+    when = " before cleaning" if part == "before_cleaning" else ""
+    name = NAMES[row] if NAMES[row].startswith("Type") else NAMES[row][0].lower() + NAMES[row][1:]
+    return ("artefacts", sheet.key, part, point.key, row), f"{sheet.place(point)}{when}, {name}"
+
+
+def input_cell(sheet: Sheet, name: str, point: Point, keyword: str) -> tuple[Path, str]:
+    place = f"{sheet.place(point)}, correction, {CORRECTIONS[name].inputs[keyword]}"
+    return ("artefacts", sheet.key, "corrections", name, point.key, keyword), place
+
+
+def _texts(table: Table) -> Iterator[str]:
+    for entry in (*table.points.values(), *table.before_cleaning.values()):
+        yield from filled(entry).values()
+    for component in table.budget:
+        yield from component.u.values()
+
+
+def _entries(reader: CellReader, sheet: Sheet, table: Table, part: str) -> dict[str, Entry]:
+    def read(point: Point, entry: Entry) -> Entry:
+        cells = filled(entry).items()
+        return Entry(**{row: reader.read(text, row, *entry_cell(sheet, part, point, row)) for row, text in cells})
+
+    entries = getattr(table, part)
+    return {point.key: read(point, entries[point.key]) for point in sheet.points if point.key in entries}
+
+
+def _component(reader: CellReader, sheet: Sheet, index: int, component: Component) -> Component:
+    path, name = ("artefacts", sheet.key, "budget", index), " ".join(component.name.split())
+    u = {
+        point.key: reader.read(text, "u_b", (*path, "u", point.key), f"{sheet.place(point)}, {name or 'budget'}")
+        for point in sheet.points
+        if (text := component.u.get(point.key))
+    }
+    rho = reader.read(component.rho, "rho", (*path, "rho"), f"{sheet.kind.name}, correlation of {name}")
+    return Component(name=name, u={key: text for key, text in u.items() if text}, rho=rho)
+
+
+def _inputs(reader: CellReader, sheet: Sheet, name: str, point: Point, typed: dict[str, str]) -> dict[str, str]:
+    read = {key: reader.read(text, key, *input_cell(sheet, name, point, key)) for key, text in typed.items()}
+    return {keyword: text for keyword, text in read.items() if text}

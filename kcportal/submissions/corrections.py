@@ -1,0 +1,78 @@
+"""The corrections to the protocol's conditions that a protocol may allow. They are applied in this order."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import analysis
+from kcportal.comparisons.protocol import TEMPERATURE, Point, Protocol
+
+from .content import Table
+from .layout import Sheet
+
+OPTIONAL_INPUTS = ("u_coefficient", "u_temperature")
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    function: Callable[..., analysis.Correction]
+    inputs: dict[str, str]  # the label of each keyword of the function
+    needs_temperature: bool = False  # that of the measurement, from the table of results
+
+
+CORRECTIONS = {
+    "temperature": Kind(
+        "To the protocol's temperature, by a linear coefficient",
+        analysis.correct_temperature,
+        {
+            "reference_temperature": "Reference temperature",
+            "coefficient": "Change of the value per kelvin",
+            "u_coefficient": "Standard uncertainty of that change",
+            "u_temperature": "Standard uncertainty of the temperature (K)",
+        },
+        needs_temperature=True,
+    ),
+    "quartz-temperature": Kind(
+        "Quartz rotation to 20 °C",
+        analysis.correct_quartz_temperature,
+        {"wavelength": "Wavelength of the measurement (nm)"},
+        needs_temperature=True,
+    ),
+    "quartz-wavelength": Kind(
+        "Quartz rotation to another wavelength",
+        analysis.correct_quartz_wavelength,
+        {"wavelength": "Wavelength of the measurement (nm)", "reference_wavelength": "Reference wavelength (nm)"},
+    ),
+    "normal-air": Kind(
+        "Absolute refractive index to normal air", analysis.correct_to_normal_air, {"wavelength": "Wavelength (nm)"}
+    ),
+}
+
+
+def applied_at(table: Table, point: str) -> Iterator[tuple[str, dict[str, str]]]:
+    """The name and inputs of each correction of a point. One with no inputs there is not applied there."""
+    return ((name, inputs) for name in CORRECTIONS if (inputs := table.corrections.get(name, {}).get(point)))
+
+
+def correct(table: Table, point: str, value: float, u: float) -> tuple[float, float]:
+    for name, inputs in applied_at(table, point):
+        kind = CORRECTIONS[name]
+        given = inputs | ({"temperature": table.counted[point].temperature} if kind.needs_temperature else {})
+        corrected = kind.function(value, u, **{keyword: float(text) for keyword, text in given.items()})
+        value, u = corrected.value, corrected.u
+    return value, u
+
+
+def known_inputs(name: str, protocol: Protocol, sheet: Sheet, point: Point) -> dict[str, str]:
+    """What the protocol and the pilot's list of artefacts say, for the laboratory to check and complete."""
+    temperature = protocol.condition(TEMPERATURE)
+    coefficient = sheet.artefact.temperature_coefficients.get(point.key, {})
+    wavelength = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?nm", point.label)
+    known = {
+        "reference_temperature": temperature and temperature.nominal,
+        "coefficient": coefficient.get("value"),
+        "u_coefficient": coefficient.get("u"),
+        "reference_wavelength" if name == "quartz-wavelength" else "wavelength": wavelength and wavelength[1],
+    }
+    return {keyword: text for keyword in CORRECTIONS[name].inputs if (text := known.get(keyword))}

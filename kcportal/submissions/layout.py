@@ -1,0 +1,72 @@
+"""What the forms of one visit ask for."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from uuid import UUID
+
+from kcportal.circulation.models import Artefact, Visit
+from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
+
+Withdrawn = Collection[tuple[str, str]]  # keys of artefact type and point
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One artefact, and the points at which it is still measured."""
+
+    artefact: Artefact
+    kind: ArtefactType
+    points: tuple[Point, ...]
+    is_later_round: bool = False
+
+    def __str__(self) -> str:
+        serial, name = self.artefact.serial, self.kind.name
+        return name if serial == name else f"{name} ({serial})"
+
+    @property
+    def key(self) -> UUID:
+        return self.artefact.pk
+
+    @property
+    def form_name(self) -> str:
+        return "A.3" if self.is_later_round else "A.2"
+
+    def place(self, point: Point) -> str:
+        return f"{self.kind.name} at {point.label}" if point.label else self.kind.name
+
+
+@dataclass(frozen=True)
+class Layout:
+    visit: Visit
+    protocol: Protocol
+    sheets: tuple[Sheet, ...]
+
+
+def layout_of(comparison: Comparison, visit: Visit) -> Layout:
+    earlier = Visit.objects.on_route().filter(laboratory=visit.laboratory_id, step__lt=visit.step)
+    measured_before = set(earlier.order_by().values_list("artefacts__artefact_type", flat=True))
+    sheets = sheets_of(comparison.protocol, visit.artefacts.all(), withdrawn_in(comparison), measured_before)
+    return Layout(visit, comparison.protocol, sheets)
+
+
+def withdrawn_in(comparison: Comparison) -> Withdrawn:
+    return set(comparison.withdrawn_measurands.values_list("artefact_type", "point"))
+
+
+def sheets_of(
+    protocol: Protocol, artefacts: Iterable[Artefact], withdrawn: Withdrawn, measured_before: Collection[str] = ()
+) -> tuple[Sheet, ...]:
+    """In the protocol's order. An artefact whose points are all withdrawn has a sheet with none."""
+    present = list(artefacts)
+    return tuple(
+        Sheet(
+            artefact,
+            kind,
+            tuple(point for point in kind.points if (kind.key, point.key) not in withdrawn),
+            kind.key in measured_before,
+        )
+        for kind in protocol.artefact_types
+        for artefact in present
+        if artefact.artefact_type == kind.key
+    )

@@ -1,0 +1,112 @@
+"""The signed results, as plain rows. Whoever shows them decides who may see them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from uuid import UUID
+
+from kcportal.circulation.models import Artefact, Visit
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.protocol import Reporting
+
+from .content import Entry, Table
+from .corrections import applied_at, correct
+from .layout import Sheet, sheets_of, withdrawn_in
+from .models import Revision
+from .quantities import correlated_u, standard_u
+
+Correlations = Mapping[tuple[UUID, str], Mapping[str, str]]  # by laboratory and artefact type, then component name
+
+
+@dataclass(frozen=True)
+class SignedTable:
+    revision: Revision
+    sheet: Sheet
+    table: Table
+
+    @property
+    def measurer(self) -> tuple[UUID, str]:
+        return self.revision.visit.laboratory_id, self.sheet.kind.key
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """One visit's result for one measurand. Uncertainties are standard, in the unit of the value."""
+
+    revision: Revision
+    visit: Visit
+    laboratory: Laboratory
+    artefact: Artefact
+    artefact_type: str
+    point: str
+    typed: Entry
+    form: Reporting  # of the uncertainties in `typed`
+    reported: float
+    u_reported: float
+    value: float  # after any corrections, like u and u_correlated
+    u: float
+    u_correlated: float
+    dof: float
+    n: int | None
+    temperature: float | None
+    corrections: Mapping[str, Mapping[str, str]]  # the inputs of each, by its name
+
+
+def signed_results(comparison: Comparison) -> list[Result]:
+    """The results that count, of the laboratories that take part, without withdrawn measurands."""
+    tables = signed_tables(comparison)
+    rho = latest_correlations(tables)
+    return [result for signed in tables for result in _results(signed, rho[signed.measurer])]
+
+
+def current_revisions(comparison: Comparison) -> list[Revision]:
+    """One for each signed visit of the laboratories that take part, by laboratory, step and set."""
+    visits = Visit.objects.on_route().filter(comparison=comparison, laboratory__status__in=Laboratory.TAKING_PART)
+    revisions = Revision.objects.current().filter(visit__in=visits).select_related("visit__laboratory", "visit__set")
+    return list(revisions.order_by("visit__laboratory", "visit__step", "visit__set"))
+
+
+def signed_tables(comparison: Comparison) -> list[SignedTable]:
+    sheets = sheets_of(comparison.protocol, comparison.artefacts.all(), withdrawn_in(comparison))
+    return [
+        SignedTable(revision, sheet, revision.content.artefacts[sheet.key])
+        for revision in current_revisions(comparison)
+        for sheet in sheets
+        if sheet.key in revision.content.artefacts
+    ]
+
+
+def latest_correlations(tables: Sequence[SignedTable]) -> Correlations:
+    latest: dict[tuple[UUID, str], dict[str, str]] = {}
+    for signed in sorted(tables, key=lambda signed: (signed.revision.visit.step, signed.revision.created_at)):
+        latest.setdefault(signed.measurer, {}).update({row.name: row.rho for row in signed.table.budget if row.rho})
+    return latest
+
+
+def _results(signed: SignedTable, rho: Mapping[str, str]) -> Iterator[Result]:
+    revision, table, form = signed.revision, signed.table, signed.revision.content.form
+    for point in (point.key for point in signed.sheet.points if point.key in table.counted):
+        entry = table.counted[point]
+        reported, u_reported = float(entry.value), standard_u(entry, form)
+        value, u = correct(table, point, reported, u_reported)
+        # What a correction adds is of Type B with no stated correlation, so it counts as correlated.
+        shared = correlated_u(table, point, form, rho)
+        yield Result(
+            revision=revision,
+            visit=revision.visit,
+            laboratory=revision.visit.laboratory,
+            artefact=signed.sheet.artefact,
+            artefact_type=signed.sheet.kind.key,
+            point=point,
+            typed=entry,
+            form=form,
+            reported=reported,
+            u_reported=u_reported,
+            value=value,
+            u=u,
+            u_correlated=min(u, correct(table, point, reported, shared)[1]),
+            dof=float(entry.dof or math.inf),
+            n=int(float(entry.n)) if entry.n else None,
+            temperature=float(entry.temperature) if entry.temperature else None,
+            corrections=dict(applied_at(table, point)),
+        )

@@ -1,0 +1,93 @@
+"""Whether content belongs to a visit: its artefacts, points, conditions and corrections."""
+
+from collections.abc import Iterator, Mapping
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from .content import Content, Table
+from .corrections import CORRECTIONS
+from .layout import Layout, Sheet
+from .remarks import Remark
+
+T = TypeVar("T")
+
+MOST_COMPONENTS = 100
+LARGEST_CONTENT = 4 * 2**20  # bytes of JSON
+
+
+def misfits(layout: Layout, content: Content) -> Iterator[Remark]:
+    """What not even a draft may hold."""
+    sheets = {sheet.key: sheet for sheet in layout.sheets}
+    for key, table in content.artefacts.items():
+        if key in sheets:
+            yield from _table_misfits(sheets[key], table)
+        else:
+            yield Remark(("artefacts", key), "", f"The artefact {key} did not come to this visit.")
+    for name in content.facility.conditions:
+        if layout.protocol.condition(name) is None:
+            yield Remark(("facility", "conditions"), "", f"The protocol has no condition with the key {name!r}.")
+    if why := _why_not_stored(content):
+        yield Remark(("content",), "", why)
+
+
+def fitted(layout: Layout, content: Content) -> Content:
+    """The content without what an amendment or the replacement of an artefact has since taken from the visit."""
+    present = [sheet for sheet in layout.sheets if sheet.key in content.artefacts]
+    conditions = {key: text for key, text in content.facility.conditions.items() if layout.protocol.condition(key)}
+    return Content(
+        artefacts={sheet.key: fitted_table(sheet, content.table(sheet.key)) for sheet in present},
+        facility=replace(content.facility, conditions=conditions),
+        reporting=content.reporting,
+    )
+
+
+def fitted_table(sheet: Sheet, table: Table) -> Table:
+    keys = {point.key for point in sheet.kind.points}
+    return table if points_used(table) <= keys else only_at(table, keys)
+
+
+def only_at(table: Table, points: set[str]) -> Table:
+    def kept(by_point: Mapping[str, T]) -> dict[str, T]:
+        return {key: cell for key, cell in by_point.items() if key in points}
+
+    return replace(
+        table,
+        points=kept(table.points),
+        before_cleaning=kept(table.before_cleaning),
+        budget=tuple(replace(row, u=kept(row.u)) for row in table.budget),
+        corrections={name: kept(inputs) for name, inputs in table.corrections.items()},
+    )
+
+
+def points_used(table: Table) -> set[str]:
+    return set().union(
+        table.points, table.before_cleaning, *(row.u for row in table.budget), *table.corrections.values()
+    )
+
+
+def _table_misfits(sheet: Sheet, table: Table) -> Iterator[Remark]:
+    path = ("artefacts", sheet.key)
+    for key in sorted(points_used(table) - {point.key for point in sheet.kind.points}):
+        yield Remark(path, str(sheet), f"The protocol has no point with the key {key!r}.")
+    if len(table.budget) > MOST_COMPONENTS:
+        yield Remark((*path, "budget"), str(sheet), f"A budget has at most {MOST_COMPONENTS} rows. Combine some.")
+    for name, by_point in table.corrections.items():
+        if name not in CORRECTIONS:
+            text = f"There is no correction named {name!r}. Choose from {', '.join(CORRECTIONS)}."
+            yield Remark((*path, "corrections"), str(sheet), text)
+        elif set().union(*by_point.values()) - CORRECTIONS[name].inputs.keys():
+            text = f"The inputs of this correction are {', '.join(CORRECTIONS[name].inputs)}."
+            yield Remark((*path, "corrections", name), str(sheet), text)
+
+
+def _why_not_stored(content: Content) -> str:
+    unstorable = "The text holds a character that cannot be stored. Type it again instead of pasting it."
+    try:
+        stored = content.canonical()
+    except UnicodeEncodeError:
+        return unstorable
+    if len(stored) > LARGEST_CONTENT:
+        return f"The forms hold more than {LARGEST_CONTENT // 2**20} MB of text. Shorten the longest answers."
+    # PostgreSQL refuses the NUL character in JSON.
+    return unstorable if rb"\u0000" in stored.replace(rb"\\", b"") else ""

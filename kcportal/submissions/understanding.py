@@ -1,0 +1,145 @@
+"""From what was typed to what can be signed. Problems stop a signature; for warnings see `checks`."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from kcportal.comparisons.protocol import Point, Protocol, Reporting
+
+from .cells import CellReader, entry_cell, input_cell, read_cells
+from .content import Content, Entry, Facility, Table
+from .corrections import CORRECTIONS, OPTIONAL_INPUTS, applied_at, correct
+from .layout import Layout, Sheet
+from .quantities import standard_u
+from .remarks import Remark
+from .structure import only_at
+
+
+@dataclass(frozen=True)
+class Understood:
+    content: Content
+    problems: list[Remark]
+
+
+def understand(layout: Layout, content: Content) -> Understood:
+    """Content that fits the layout, with plain numbers and nothing empty. Understanding it again changes nothing."""
+    form = content.reporting or layout.protocol.reporting
+    facility, problems = read_facility(content.facility, layout.protocol)
+    tables = {}
+    for sheet in layout.sheets:
+        table, unread = read_cells(sheet, content.table(sheet.key), layout.protocol, form)
+        problems += unread or _gaps(sheet, table, layout.protocol, form)
+        if (table := _trimmed(table)).points or table.before_cleaning:
+            tables[sheet.key] = table
+    if not tables and not problems:
+        problems.append(Remark(("artefacts",), "", "Enter at least one value with its uncertainty."))
+    return Understood(Content(artefacts=tables, facility=facility, reporting=form), problems)
+
+
+def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, list[Remark]]:
+    reader = CellReader(facility.conditions.values(), protocol, Reporting())
+    conditions = {
+        each.key: reader.read(text, "condition", ("facility", "conditions", each.key), each.name)
+        for each in protocol.conditions
+        if (text := facility.conditions.get(each.key))
+    }
+    understood = replace(
+        facility,
+        answers={question: answer.strip() for question, answer in facility.answers.items() if answer.strip()},
+        technique=facility.technique.strip(),
+        conditions={key: text for key, text in conditions.items() if text},
+        notes=facility.notes.strip(),
+    )
+    return understood, reader.problems
+
+
+def _trimmed(table: Table) -> Table:
+    """Without the budget and the corrections of points that were not measured."""
+    after, before = (
+        {key: entry for key, entry in entries.items() if entry.value}
+        for entries in (table.points, table.before_cleaning)
+    )
+    table = only_at(replace(table, points=after, before_cleaning=before), {*after, *before})
+    corrections = {
+        name: {key: inputs for key, inputs in by_point.items() if inputs and key in table.counted}
+        for name, by_point in table.corrections.items()
+    }
+    return replace(
+        table,
+        budget=tuple(row for row in table.budget if row.u or (row.name and row.rho)),
+        corrections={name: by_point for name, by_point in corrections.items() if by_point},
+    )
+
+
+def _gaps(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> list[Remark]:
+    gaps = [
+        Remark(*entry_cell(sheet, part, point, row), text)
+        for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning))
+        for point in sheet.points
+        for row, text in _entry_gaps(entries.get(point.key, Entry()), form)
+    ]
+    gaps += [*_cleaning_gaps(sheet, table), *_budget_gaps(sheet, table)]
+    measured = [point for point in sheet.points if table.counted.get(point.key, Entry()).value]
+    return gaps or [gap for point in measured for gap in _correction_gaps(sheet, table, point, protocol, form)]
+
+
+def _entry_gaps(entry: Entry, form: Reporting) -> Iterator[tuple[str, str]]:
+    if not entry.value:
+        if entry.total or entry.u_a:
+            yield "value", "There is an uncertainty but no value. Enter the value, or clear its uncertainties."
+    elif not entry.total:
+        yield "total", "Enter the uncertainty of this value."
+    elif form.expanded and not entry.k:
+        yield "k", "Enter the coverage factor of the expanded uncertainty."
+    elif not 0 < standard_u(entry, form) < math.inf:
+        yield "total", "With this value it gives no standard uncertainty to compute with. Check both."
+
+
+def _cleaning_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
+    path = ("artefacts", sheet.key, "counts")
+    before, after = (any(entry.value for entry in part.values()) for part in (table.before_cleaning, table.points))
+    if before and not table.counts:
+        yield Remark(path, sheet.kind.name, "Say whether the measurement before or after cleaning counts.")
+    elif before != after and table.counts == ("after" if before else "before"):
+        yield Remark(path, sheet.kind.name, f"The measurement {table.counts} cleaning is to count, but it is empty.")
+
+
+def _budget_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
+    seen = set()
+    for index, row in enumerate(table.budget):
+        path = ("artefacts", sheet.key, "budget", index, "name")
+        if row.u and not row.name:
+            yield Remark(path, sheet.kind.name, f"Name the component in row {index + 1} of the budget.")
+        elif row.u and row.name in seen:
+            yield Remark(path, sheet.kind.name, f"The budget has two rows named “{row.name}”. Rename one.")
+        elif row.u:
+            seen.add(row.name)
+
+
+def _correction_gaps(sheet: Sheet, table: Table, point: Point, protocol: Protocol, form: Reporting) -> list[Remark]:
+    entry, path = table.counted[point.key], ("artefacts", sheet.key, "corrections")
+    gaps = []
+    for name, inputs in applied_at(table, point.key):
+        if name not in protocol.corrections:
+            gaps.append(Remark(path, sheet.place(point), f"The protocol does not allow the correction {name!r}."))
+        if CORRECTIONS[name].needs_temperature and not entry.temperature:
+            cell = entry_cell(sheet, "before_cleaning" if table.counts == "before" else "points", point, "temperature")
+            gaps.append(Remark(*cell, "The correction needs the temperature of the measurement."))
+        missing = [key for key in CORRECTIONS[name].inputs if key not in (*inputs, *OPTIONAL_INPUTS)]
+        advice = "Enter this, or clear the correction's other inputs at this point."
+        gaps += [Remark(*input_cell(sheet, name, point, key), advice) for key in missing]
+    why = "" if gaps else _why_not_corrected(table, point.key, form)
+    return [Remark(path, f"{sheet.place(point)}, correction", why)] if why else gaps
+
+
+def _why_not_corrected(table: Table, point: str, form: Reporting) -> str:
+    entry, unusable = table.counted[point], "Its inputs give no usable value. Check them."
+    try:
+        value, u = correct(table, point, float(entry.value), standard_u(entry, form))
+    except ValueError as error:
+        return str(error)
+    except ArithmeticError:
+        return unusable
+    return "" if math.isfinite(value) and 0 < u < math.inf else unusable
