@@ -4,6 +4,7 @@ from allauth.account import views as account
 from allauth.mfa.base import views as codes
 from allauth.mfa.recovery_codes import views as recovery
 from allauth.mfa.totp import views as totp
+from django.contrib.auth.decorators import login_not_required
 from django.urls import path, re_path, reverse_lazy
 
 from kcportal.accounts import allauth_forms as forms
@@ -11,7 +12,7 @@ from kcportal.accounts import allauth_forms as forms
 urlpatterns = [
     path("sign-in/", account.LoginView.as_view(form_class=forms.SignInForm), name="account_login"),
     path("sign-in/code/", codes.AuthenticateView.as_view(form_class=forms.CodeForm), name="mfa_authenticate"),
-    path("sign-out/", account.logout, name="account_logout"),
+    path("sign-out/", login_not_required(account.LogoutView.as_view()), name="account_logout"),
     path("deactivated/", account.account_inactive, name="account_inactive"),
     path(
         "confirm/",

@@ -1,4 +1,4 @@
-"""Form fields. Like every Django `CharField`, those for text refuse the NUL character, which PostgreSQL cannot store."""
+"""Form fields. Like every Django `CharField`, they refuse the NUL character, which PostgreSQL cannot store."""
 
 from typing import Any
 
@@ -16,10 +16,6 @@ class TextField(forms.CharField):
 
     def to_python(self, value: Any) -> str:
         return (super().to_python(value) or "").replace("\r\n", "\n")
-
-    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        # With a maxlength attribute, the browser would silently cut off a long pasted text.
-        return {}
 
 
 class YesNoField(forms.TypedChoiceField):

@@ -6,12 +6,33 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.safestring import SafeString
 
+WHEN_EMPTY = {
+    forms.BooleanField: "Tick this box to go on.",
+    forms.ChoiceField: "Choose an answer.",
+    forms.FileField: "Choose a file.",
+    forms.Field: "Fill in this field.",
+}
+
 
 class PortalBoundField(forms.BoundField):
+    def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
+        super().__init__(form, field, name)
+        if field.error_messages["required"] is forms.Field.default_error_messages["required"]:
+            field.error_messages["required"] = next(
+                text for kind, text in WHEN_EMPTY.items() if isinstance(field, kind)
+            )
+
     def as_widget(
         self, widget: forms.Widget | None = None, attrs: Any = None, only_initial: bool = False
     ) -> SafeString:
+        # With maxlength, the browser would silently cut off a long pasted text.
+        attrs = {"maxlength": False, **(attrs or {})}
         return super().as_widget(widget or _suited(self.field.widget), attrs, only_initial)
+
+    @property
+    def lost_its_file(self) -> bool:
+        """Browsers empty a file input when a form comes back."""
+        return self.html_name in self.form.files and bool(self.form.errors) and not self.errors
 
     @property
     def is_optional(self) -> bool:

@@ -6,18 +6,23 @@ from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.middleware import LoginRequiredMiddleware
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils.http import escape_leading_slashes
-from django.views.decorators.http import require_safe
 
 FILES_LOST = "files-were-lost"
-HELD_FORM = "held_form"
+HELD_FORMS = "held_forms"
 HELD_FOR = timedelta(hours=12)
+# Anyone can send a form, so what a session holds for them is limited.
+MOST_FORMS = 3
+MOST_CHARACTERS = 500_000
 
 
 class SignInRequiredMiddleware(LoginRequiredMiddleware):
+    def process_request(self, request: HttpRequest) -> None:
+        if request.method == "POST" and request.session.get(HELD_FORMS):
+            _release(request, _path(request))
+
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
         if _wants_json(request):
             return JsonResponse({"detail": "Your sign-in has ended. Sign in again."}, status=401)
@@ -36,27 +41,45 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     return render(request, "403_csrf.html", status=403)
 
 
-@require_safe
 def resume(request: HttpRequest) -> HttpResponse:
-    held = request.session.pop(HELD_FORM, None)
-    return render(request, "resume.html", {"held": held}) if held else redirect("/")
+    held = request.session.get(HELD_FORMS)
+    if not held:
+        return redirect("/")
+    if request.method == "POST":
+        _release(request, request.POST.get("discard", ""))
+        return redirect("resume")
+    return render(request, "resume.html", {"held": held[-1]})
 
 
 def _hold(request: HttpRequest) -> HttpResponse:
+    fields = _typed_fields(request)
+    if sum(len(name) + len(value) for name, value in fields) > MOST_CHARACTERS:
+        return render(request, "403_csrf.html", status=403)
+    if not request.user.is_authenticated:
+        request.session.set_expiry(HELD_FOR)
+        messages.info(request, "Your sign-in has ended. Sign in again to go on: what you typed is kept.")
+    form = {"path": _path(request), "fields": fields, "had_files": bool(request.FILES)}
+    _release(request, _path(request))
+    request.session[HELD_FORMS] = [*request.session[HELD_FORMS], form][-MOST_FORMS:]
+    return redirect("resume")
+
+
+def _release(request: HttpRequest, path: str) -> None:
+    request.session[HELD_FORMS] = [form for form in request.session.get(HELD_FORMS, []) if form["path"] != path]
+
+
+def _typed_fields(request: HttpRequest) -> list[tuple[str, str]]:
     fields = [
         (name, value)
         for name, values in request.POST.lists()
         for value in values
         if name != "csrfmiddlewaretoken" and "password" not in name
     ]
-    if request.FILES:
-        fields.append((FILES_LOST, "yes"))
-    path = escape_leading_slashes(request.get_full_path())
-    request.session[HELD_FORM] = {"path": path, "fields": fields, "had_files": bool(request.FILES)}
-    if not request.user.is_authenticated:
-        request.session.set_expiry(HELD_FOR)
-        messages.info(request, "Your sign-in has ended. Sign in again to go on: what you typed is kept.")
-    return HttpResponseRedirect(reverse("resume"))
+    return [*fields, (FILES_LOST, "yes")] if request.FILES else fields
+
+
+def _path(request: HttpRequest) -> str:
+    return escape_leading_slashes(request.get_full_path())
 
 
 def _wants_json(request: HttpRequest) -> bool:

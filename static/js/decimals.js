@@ -9,16 +9,19 @@ function numbersByColumn(table) {
     // Counted from the right, because row headings on the left may span rows.
     const column = cell.parentElement.cells.length - cell.cellIndex;
     if (!columns.has(column)) columns.set(column, []);
-    columns.get(column).push({ cell, fraction: match[1] ?? "" });
+    // All digits are equally wide; spaces and signs are not.
+    columns.get(column).push({ cell, fraction: (match[1] ?? "").replace(/\d/g, "0") });
   }
   return columns.values();
 }
 
+const without = (text, characters) => [...characters].reduce((rest, character) => rest.replace(character, ""), text);
+
 for (const table of document.querySelectorAll("table")) {
   for (const numbers of numbersByColumn(table)) {
-    const longest = numbers.reduce((best, { fraction }) => (fraction.length > best.length ? fraction : best), "");
+    const widest = numbers.reduce((all, { fraction }) => all + without(fraction, all), "");
     for (const { cell, fraction } of numbers) {
-      if (fraction.length < longest.length) cell.dataset.padding = longest.slice(fraction.length);
+      if (fraction.length < widest.length) cell.dataset.padding = without(widest, fraction);
     }
   }
 }
