@@ -217,6 +217,11 @@ class Actor:
         return self.may_coordinate and self.sees_all_results and self._has_started
 
     @property
+    def may_drop(self) -> bool:
+        """Leave an unstable artefact or a visit out of the evaluation."""
+        return self.may_evaluate and self._results_can_change
+
+    @property
     def may_comment(self) -> bool:
         """On a version of the report that they see."""
         return self._is_running and self.sees_draft_b

@@ -27,6 +27,7 @@ INSTALLED_APPS = [
     "kcportal.comparisons",
     "kcportal.circulation",
     "kcportal.submissions",
+    "kcportal.evaluation",
 ]
 
 MIDDLEWARE = [

@@ -107,6 +107,7 @@ def test_belonging_to_a_laboratory_as_its_reviewer_opens_none_of_its_work():
         ("may_draft_results_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a draft-a draft-b"),
         ("may_answer_checks", None, OVERSEERS | LABORATORIES, "pre-draft-a"),
         ("may_evaluate", None, {"coordinator"}, "measuring pre-draft-a draft-a draft-b"),
+        ("may_drop", None, {"coordinator"}, "measuring pre-draft-a"),
         ("may_approve", None, {"reviewer"}, "draft-b"),
         ("may_publish", None, {"coordinator"}, "final"),
     ],

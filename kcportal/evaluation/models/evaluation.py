@@ -1,0 +1,61 @@
+from functools import cached_property
+
+import msgspec
+from django.db import models
+
+import analysis
+from kcportal.accounts.models import User
+from kcportal.comparisons.models import Part
+from kcportal.jobs.models import Job
+
+from ..context import Context
+
+
+class Evaluation(Part):
+    """Inputs, options and results, frozen together. It is shown as it was stored, and never computed again."""
+
+    append_only = True
+
+    number = models.PositiveIntegerField()
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    software = models.CharField(max_length=200)
+    inputs_sha256 = models.CharField(max_length=64)
+    context_data = models.JSONField()
+    # JSON as text, because PostgreSQL's own type rewrites numbers.
+    outcome_json = models.TextField()
+
+    class Meta:
+        default_related_name = "evaluations"
+        ordering = ["-number"]
+        constraints = [models.UniqueConstraint(fields=["comparison", "number"], name="evaluation_number_is_unique")]
+
+    def __str__(self) -> str:
+        return f"Evaluation {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return f"{self.comparison.get_absolute_url()}evaluation/{self.pk}/"
+
+    @cached_property
+    def outcome(self) -> analysis.Evaluation:
+        return analysis.Evaluation.from_dict(msgspec.json.decode(self.outcome_json))
+
+    @cached_property
+    def context(self) -> Context:
+        return msgspec.convert(self.context_data, Context)
+
+
+class Run(Part):
+    """Ties a job to its comparison, so that the access rules cover its progress and its errors."""
+
+    job = models.OneToOneField(Job, models.SET_NULL, null=True, blank=True, related_name="+")
+    title = models.CharField(max_length=100)
+
+    class Meta:
+        default_related_name = "runs"
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return f"{self.comparison.get_absolute_url()}evaluation/jobs/{self.pk}/"
