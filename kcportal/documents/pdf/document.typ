@@ -9,6 +9,12 @@
 #let sans = text.with(font: front.families)
 
 // Text
+//
+// Plain text styles stand in for strong, emph, sub and super. typst tracks each of those as an element, and so
+// cannot reuse the layout of a heading that a thousand tables share.
+
+#let bold = text.with(weight: 600)
+#let scripts = (sub: text.with(size: 0.72em, baseline: 0.28em), sup: text.with(size: 0.72em, baseline: -0.52em))
 
 #let rich(data) = {
   if type(data) == str { return data }
@@ -22,10 +28,10 @@
     }
   }
   let shown = rich(data.text)
-  if "italic" in data { shown = emph(shown) }
-  if "bold" in data { shown = strong(shown) }
+  if "italic" in data { shown = text(style: "italic", shown) }
+  if "bold" in data { shown = bold(shown) }
   if "code" in data { shown = text(font: ("DejaVu Sans Mono", ..front.families), size: 0.83em, shown) }
-  if "script" in data { shown = (sub: sub, sup: super).at(data.script)(shown) }
+  if "script" in data { shown = scripts.at(data.script)(shown) }
   if "anchor" in data { shown = link(label(data.anchor), text(fill: accent, shown)) }
   shown
 }
@@ -43,13 +49,16 @@
 #let table-cell(data, strong-row) = {
   let marked = type(data) == dictionary
   let shown = rich(if marked { data.marked } else { data })
-  if strong-row { shown = strong(shown) }
+  if strong-row { shown = bold(shown) }
   if marked { table.cell(fill: rgb("#fbf0d9"), shown) } else { shown }
 }
 
 #let table-row(row, count) = if "lines" in row {
   let spaced(line) = line.map(piece => if type(piece) == str { piece } else { h(piece * 1em) }).join()
-  table.cell(colspan: count, align: left, inset: (right: -1em), par(leading: 2 * cell-padding, row.lines.map(spaced).join(linebreak())))
+  table.cell(colspan: count, align: left, inset: (right: -1em), {
+    set par(leading: 2 * cell-padding)
+    row.lines.map(spaced).join(linebreak())
+  })
 } else if "title" in row {
   let title = text(weight: 600, fill: accent, rich(row.title))
   table.header(level: 2, table.cell(colspan: count, align: left, fill: tint, title))
@@ -59,7 +68,7 @@
 }
 
 #let group-heading((title, span)) = table.cell(colspan: span, align: center + bottom, inset: (x: 3pt, y: 0pt), {
-  if title != "" { block(width: 100%, inset: (y: 3pt), stroke: (bottom: hairline), strong(rich(title))) }
+  if title != "" { block(width: 100%, inset: (y: 3pt), stroke: (bottom: hairline), bold(rich(title))) }
 })
 
 #let table-part(item, part, continued) = {
@@ -76,7 +85,7 @@
       table.cell(colspan: count, align: left, inset: (x: 0pt, top: 0pt, bottom: 6pt), stroke: (:), shown)
     },
     if part.groups != () { part.groups.map(group-heading) },
-    part.headings.map(title => table.cell(align: bottom, strong(rich(title)))),
+    part.headings.map(title => table.cell(align: bottom, bold(rich(title)))),
   ).filter(row => row != none)
   let first = int(item.name != "")
   table(
@@ -168,9 +177,6 @@
 #set document(..front.metadata)
 #set text(font: ("Libertinus Serif", ..front.families), size: 11pt, lang: "en")
 #set par(leading: 0.62em, spacing: 1.05em, linebreaks: "optimized")
-#set strong(delta: 200)
-#set sub(typographic: false, size: 0.72em, baseline: 0.2em)
-#set super(typographic: false, size: 0.72em, baseline: -0.38em)
 #set list(indent: 6pt, spacing: 0.8em, marker: text(fill: accent, "•"))
 #set enum(indent: 6pt, spacing: 0.8em)
 #show math.equation: set text(size: 10.5pt)
