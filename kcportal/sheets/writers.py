@@ -46,7 +46,10 @@ def put(sheet: "Worksheet", row: int, column: int, value: Value) -> "Cell":
     cell = cast("Cell", sheet.cell(row, column))
     if isinstance(value, float | Decimal) and not math.isfinite(value):
         value = None if math.isnan(value) else str(float(value))
-    if not isinstance(value, str):
+    if isinstance(value, float):
+        cell.value = repr(float(value))  # openpyxl would write 16 digits, and a float can need 17
+        cell.data_type = "n"
+    elif not isinstance(value, str):
         cell.value = value
     elif value:
         cell.value = printable(value)
