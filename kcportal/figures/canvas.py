@@ -12,7 +12,7 @@ from typing import Literal
 
 import matplotlib
 import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.colors import to_rgba
 from matplotlib.markers import MarkerStyle
@@ -52,7 +52,7 @@ def _outline(shape: str) -> Path:
 
 
 class Canvas:
-    def __init__(self, renderer: RendererSVG, height: float) -> None:
+    def __init__(self, renderer: RendererBase, height: float) -> None:
         self._renderer = renderer
         self._height = height
         self._anchor = Text(fontfamily=[lettering.FAMILY], fontsize=lettering.SIZE, rotation_mode="anchor")
@@ -104,10 +104,10 @@ def render(width: float, height: float, draw: Callable[[Canvas], None]) -> str:
     svg = io.StringIO()
     settings = {"svg.fonttype": "none", "path.simplify": False}
     with _SETTINGS_LOCK, matplotlib.rc_context(settings):  # type: ignore[arg-type]
-        renderer = RendererSVG(width, height, svg, metadata=_NO_METADATA)
+        renderer = RendererSVG(width, height, svg, metadata=_NO_METADATA)  # type: ignore[no-untyped-call]
         canvas = Canvas(renderer, height)
         canvas.box((0, 0), (width, height), "white")
         draw(canvas)
-        renderer.finalize()
+        renderer.finalize()  # type: ignore[no-untyped-call]
     document = svg.getvalue()
     return document[document.index("<svg") :]

@@ -48,7 +48,7 @@ class Frame:
             low, high = map(self.level, reference.ends)
             canvas.box((self.left, low), (self.right, high), TINT)
         levels = {self.level(value): label for value, label in self.axis.ticks.items()}
-        edges = self.across(np.arange(1, self.slots) - 0.5) if divided else ()
+        edges = self.across(np.arange(0.5, self.slots - 1, dtype=np.float64)) if divided else ()
         canvas.lines([*map(self.rule, levels), *(((x, self.bottom), (x, self.top)) for x in edges)], RULE, 0.4)
         corners = [(self.left, self.bottom), (self.right, self.bottom), (self.right, self.top), (self.left, self.top)]
         canvas.lines(list(pairwise([*corners, corners[0]])), GREY, 0.5)

@@ -51,4 +51,5 @@ class Scale:
     def attach(self, number: str) -> str:
         """A number on this scale, as running text states it."""
         times = "× " if self.exponent and self.label != "%" else ""
-        return f"{number} {times}{self.label}".strip()
+        space = "" if self.label in {"", "°", "′", "″"} else " "
+        return f"{number}{space}{times}{self.label}"

@@ -9,6 +9,7 @@ from kcportal.findings.estimators import estimator
 from kcportal.findings.reduction import reduction
 from kcportal.findings.words import say
 
+_NEEDING_THE_TEST = {"cutoff-mean", "dersimonian-laird", "lcs"}
 _TESTED_ABOUT_REFERENCE = {"weighted-mean", "cutoff-mean", "lcs"}
 
 
@@ -20,8 +21,11 @@ def method(findings: Findings) -> Section:
 
 
 def alternative_method(findings: Findings, other: Evaluation) -> list[Block]:
-    steps = reduction(other)
-    return [*(steps if steps != reduction(findings.evaluation) else []), *_evaluation(findings, other)]
+    """The reduction is told again only if it differs, and the consistency test only if the method uses it."""
+    how, official = (
+        (e.options.difference, e.options.pilot, e.options.pilot_transfer) for e in (other, findings.evaluation)
+    )
+    return [*(reduction(other) if how != official else []), *_evaluation(findings, other, tested=False)]
 
 
 def bilateral_formula(e: Evaluation) -> list[Block]:
@@ -34,14 +38,14 @@ def _equation(name: str, e: Evaluation) -> Equation:
     return Equation(name if e.covariance is None else f"{name}-covariance")
 
 
-def _evaluation(findings: Findings, e: Evaluation) -> list[Block]:
+def _evaluation(findings: Findings, e: Evaluation, tested: bool = True) -> list[Block]:
     if e.links:
         return [Heading("Link and degrees of equivalence"), *_link(findings, e), *_expanded(e)]
     return [
         Heading("Reference value"),
         *_reference(e),
         *_outliers(e),
-        *_test(e),
+        *(_test(e) if tested or e.options.method in _NEEDING_THE_TEST else []),
         Heading("Degrees of equivalence"),
         *_degrees(e),
     ]

@@ -18,6 +18,7 @@ from kcportal.findings.words import key, listed, name, number_column, say
 
 Visit = tuple[str, int]  # a laboratory, and which of its visits this is
 
+PER_CENT = Scale(-2, "%")
 CORRELATED_NOTE = "The correlated part of each uncertainty is in the table of inputs that goes with this evaluation."
 
 
@@ -75,11 +76,20 @@ def _listing(findings: Findings, printed: _Printed) -> Table:
         (len(set(r.step)) > 1, number_column("Step"), list(map(str, r.step))),
         (True, number_column("Value", printed.scale), printed.values),
         (True, number_column("`u`", printed.u_scale), printed.u),
+        (
+            findings.relative,
+            number_column("`u`", PER_CENT),
+            [_relative(*pair) for pair in zip(r.u, r.value, strict=True)],
+        ),
         ((r.u_correlated < r.u).any(), number_column("Correlated part `c`", printed.u_scale), correlated),
         (np.isfinite(r.dof).any(), number_column("Degrees of freedom"), dof),
     ]
     fields = [(column, [cells[row] for row in rows]) for wanted, column, cells in optional if wanted]
     return table("reported", "Results as reported.", fields, printed.notes(rows))
+
+
+def _relative(u: float, value: float) -> str:
+    return given_uncertainty(u / abs(value), PER_CENT) if value else ""
 
 
 def _routes(findings: Findings) -> list[list[int]]:

@@ -47,9 +47,9 @@ def as_given(number: float, scale: Scale, typed: str | None = None) -> str:
 
 def given_uncertainty(u: float, scale: Scale, typed: str | None = None) -> str:
     """As given, unless it was derived (from U and k, say) and has more digits than anyone typed."""
-    if _typed(u, typed) is None and not math.isclose(float(f"{u:.4g}"), u, rel_tol=1e-12):
+    if not math.isclose(float(f"{u:.4g}"), u, rel_tol=1e-12):
         return fixed(u, decimal_places(u) + 1, scale)
-    return as_given(u, scale, typed)
+    return as_given(float(f"{u:.4g}"), scale, typed)
 
 
 def _typed(number: float, typed: str | None) -> Decimal | None:

@@ -29,7 +29,7 @@ def _differences(e: Evaluation) -> list[Block]:
     return [
         say(
             "Every result is taken as {} difference from the pilot, {}. A participant's value `y_m` at visit `m` is "
-            "compared with the mean of the pilot's nearest values for the same artefact before (`b_m`) and after "
+            "compared with the mean `P_m` of the pilot's nearest values for the same artefact before (`b_m`) and after "
             "(`a_m`) it. If there is only one of these, it stands alone. The result `x` is the mean over `R` visits:",
             "a relative" if relative else "a",
             str(e.options.pilot),

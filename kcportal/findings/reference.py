@@ -53,7 +53,7 @@ def _exclusions(findings: Findings) -> Table:
     fields = [
         measurand_field(findings, measurands.tolist()),
         (Column("Laboratory"), [e.labs[i] for i in labs]),
-        (Column("Reason"), [findings.reason(m, i) for m, i in zip(measurands, labs, strict=True)]),
+        (Column("Reason"), [findings.reason(m, i) for m, i in np.argwhere(findings.excluded).tolist()]),
     ]
     return table("exclusions-table", "Results excluded from the reference value.", fields)
 
@@ -70,7 +70,7 @@ def reference_values(findings: Findings) -> Section | None:
         (number_column("Standard uncertainty", scale), [uncertainty(each, scale) for each in u]),
         (number_column("Expanded uncertainty, `k` = 2", scale), [uncertainty(2 * each, scale) for each in u]),
     ]
-    blocks = [Paragraph(_meaning(findings)), table("reference-table", "Reference values.", fields)]
+    blocks: list[Block] = [Paragraph(_meaning(findings)), table("reference-table", "Reference values.", fields)]
     return Section("reference-values", "Reference values", blocks)
 
 

@@ -10,6 +10,7 @@ from kcportal.figures import Scale
 
 Measurand = tuple[str, str]
 
+NO_BREAK = "\u00a0"
 _INDICES = {"i", "j", "l", "m", "p", "I", "N", "ij"}
 _TOKEN = re.compile(r"`([^`_^]+)(?:_([^`^]+))?(?:\^([^`]+))?`|(\{\})|([^`{]+)")
 
@@ -33,7 +34,9 @@ def say(template: str, *inserts: Run) -> Paragraph:
 
 
 def number_column(template: str, scale: Scale | None = None, group: Text = "") -> Column:
-    return Column(phrase(template + "{}", scale.bracket if scale else ""), number=True, group=group)
+    """The heading may break before its unit, but not within it."""
+    unit = f" ({scale.label.replace(' ', NO_BREAK)})" if scale and scale.label else ""
+    return Column(phrase(template + "{}", unit), number=True, group=group)
 
 
 def listed(names: Iterable[str]) -> str:

@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import pytest
+
+from kcportal import findings
+from kcportal.findings import Findings
+from tests.findings.reading import example, made
+
+
+def test_one_consistent_measurand():
+    assert findings.abstract(replace(made([1, 1.1]), quantity="mass")) == (
+        "Mass was measured by A and B. The reference value is the weighted mean. The results pass the chi-squared test "
+        "of consistency at the 5 % level. Both degrees of equivalence are consistent with zero within their expanded "
+        "uncertainties (k = 2)."
+    )
+
+
+def test_the_findings_of_euramet_l_k3_1():
+    text = findings.conclusions(Findings(example("euramet-l-k3.1", en_k=1)))
+    assert "for 18 measurands on 2 artefacts" in text
+    assert "pass the chi-squared test of consistency at the 5 % level for all 18 measurands" in text
+
+
+def test_failed_measurands_are_named():
+    text = findings.conclusions(Findings(example("coomet-pr-s2", method="cutoff-mean")))
+    assert "for 1 of 3 measurands. They fail it for PZ06033, 632.8 nm; PZ07035, 632.8 nm." in text
+    assert "excess scatter for 2 measurands" in text
+
+
+def test_a_linked_star_claims_no_test_and_names_its_biased_laboratory():
+    e = example("star-simulated", linked=True, difference="absolute", pilot="PILOT")
+    text = findings.conclusions(Findings(e, linked_to="CCPR-K6"))
+    assert "Each reference value is that of CCPR-K6, reached through PILOT and LINK. Of 640 degrees" in text
+    assert "most often to LAB-07 (40)" in text
+    assert "chi-squared" not in text
+
+
+@pytest.mark.parametrize(
+    ("found", "sentence"),
+    [
+        (lambda: made([1, 2]), "none is consistent with zero within its expanded uncertainty (k = 2)."),
+        (lambda: made([1, 2]), "The results fail the chi-squared test"),
+        (lambda: made([1, 1, 2], included=[1, 1, 0]), "Of 3 results, 1 is excluded"),
+        (lambda: made([1, 1, 2], included=[1, 1, 0]), "The other belongs to C."),
+        (lambda: made([1]), "No measurand could be evaluated."),
+        (lambda: made([1] * 9, lab=["B", *"A" * 8], point=["a", *"abcdefgh"]), "possible for 7 measurands."),
+        (lambda: replace(made([1, 1]), quantity="pH"), "pH was measured"),
+    ],
+)
+def test_each_sentence_follows_the_results(found, sentence):
+    assert sentence in findings.conclusions(found())
