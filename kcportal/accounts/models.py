@@ -59,7 +59,7 @@ class User(AbstractBaseUser):
     def __str__(self) -> str:
         return self.name or self.email
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         self.email = normal_email(self.email)
         self.can_create_comparisons |= self.is_administrator
         super().save(**options)

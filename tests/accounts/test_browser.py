@@ -14,7 +14,9 @@ def test_the_first_administrator_sets_up_a_site_that_requires_two_factors(page, 
     page.get_by_label("Password", exact=True).fill(NEW_PASSWORD)
     page.get_by_label("Repeat the password").fill(NEW_PASSWORD)
     page.keyboard.press("Enter")
+    expect(page.locator("summary")).to_have_text("IT department")
 
+    page.goto("/people/")
     expect(page.get_by_text("This site requires two-factor sign-in.")).to_be_visible()
     page.get_by_label("Password").fill(NEW_PASSWORD)
     page.keyboard.press("Enter")

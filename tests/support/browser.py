@@ -20,6 +20,7 @@ QUIET = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
+PATIENCE = 20_000  # ms
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 375, "height": 700}
 
@@ -43,8 +44,9 @@ def _inside(loop):
 
 @pytest.fixture(scope="session")
 def _chromium():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=PATIENCE)
     path = program("chromium", "chromium-browser", "google-chrome")
     playwright = sync_playwright().start()
     browser = playwright.chromium.launch(executable_path=path, args=QUIET)
@@ -76,7 +78,7 @@ def page(_chromium, live_server, transactional_db, settings, browser_errors):
             locale="en-GB",
             permissions=["clipboard-read", "clipboard-write"],
         )
-        context.set_default_timeout(20_000)
+        context.set_default_timeout(PATIENCE)
         context.on("weberror", lambda error: browser_errors.append(str(error.error)))
         context.on("console", lambda message: _is_fault(message) and browser_errors.append(message.text))
         yield context.new_page()
