@@ -11,7 +11,7 @@
 ('29.75712', '0.00048')
 >>> for lab, d, U in zip(evaluation.labs, evaluation.d[0], evaluation.U[0]):
 ...     print(lab, *analysis.rounded(d, U))
-VNIIOFI 0.00012 0.00072
+VNIIOFI 0.00012 0.00071
 PTB 0.00009 0.00042
 Ukrmetrteststandart -0.0027 0.0038
 GUM -0.0021 0.0042

@@ -26,10 +26,10 @@ def critical_value(n: Indices) -> Floats:
 
 @cache
 def _critical_values(most: int) -> Floats:
-    return read_only(chdtri(np.arange(-1.0, most), SIGNIFICANCE))
+    return read_only(np.asarray(chdtri(np.arange(-1, most), SIGNIFICANCE), dtype=np.float64))
 
 
-def excess_variance(x: Floats, variance: Floats, included: Flags, target: Floats) -> Floats:
+def excess_variance(x: Floats, variance: Floats, included: Flags, target: Floats | Indices) -> Floats:
     """The s² that, added to every variance, makes χ² equal the target; zero where χ² is no greater already.
 
     χ² is a sum of terms a/(λ + s²) with a, λ > 0, so 1/χ² rises and is concave in s². Newton's steps on 1/χ² from

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.arrays import Floats, quotient, where
+from analysis.arrays import Flags, Floats, quotient, where
 from analysis.consensus import find_consensus
 from analysis.differences import reduce_to_differences
 from analysis.evaluation import MEASURAND_KEYS, Evaluation
@@ -82,16 +82,17 @@ def _figures(outcome: Outcome, reduced: Reduced, unevaluated: list[int], en_k: f
     """Every figure, with NaN where it does not apply."""
     applies = reduced.present.copy(order="K")
     applies[unevaluated] = False
-    figures = {}
-    for names, mask in ((MEASURAND_KEYS, applies.any(axis=1)), (LAB_FIGURES, applies)):
-        blank = np.full_like(mask, np.nan, dtype=np.float64)
-        figures |= {
-            name: where(mask, outcome.figures[name], np.nan) if name in outcome.figures else blank for name in names
-        }
+    figures = _masked(outcome.figures, MEASURAND_KEYS, np.logical_or.reduce(applies, axis=1))
+    figures |= _masked(outcome.figures, LAB_FIGURES, applies)
     u_d, u_doe = figures.pop("u_d"), figures["u_doe"]
     if np.isnan(u_doe).any():
         figures["u_doe"] = np.where(np.isnan(u_doe), reduced.u, u_doe)
     return figures | {"U": 2 * u_d, "En": quotient(figures["d"], en_k * u_d)}
+
+
+def _masked(found: dict[str, Floats], names: tuple[str, ...], mask: Flags) -> dict[str, Floats]:
+    blank = np.full_like(mask, np.nan, dtype=np.float64)
+    return {name: where(mask, found[name], np.nan) if name in found else blank for name in names}
 
 
 def _spread(entries: Mapping[int, Entry], blank: Entry, length: int) -> tuple[Entry, ...]:

@@ -132,7 +132,7 @@ class Evaluation(ReadOnlyArrays):
     def from_dict(cls, data: dict[str, Any]) -> Self:
         """Restore what `to_dict` gave, in this or any earlier version. Nothing is recomputed."""
         storage.check_format(data)
-        inputs = {
+        inputs: dict[str, Any] = {
             "results": Results(**storage.unpack(data["results"])),
             "options": Options(**data["options"]),
             "links": data["links"] and Links(**storage.unpack(data["links"])),

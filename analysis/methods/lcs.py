@@ -52,7 +52,8 @@ def _trial_means(x: Floats, u: Floats) -> Floats:
     i, j = i[unequal], j[unequal]
     beyond = x[i] + (x[j] - x[i]) * u[i] / (u[i] - u[j])
     crossings = np.unique(np.clip(np.concatenate([between, beyond, x]), x.min(), x.max()))
-    return (crossings[1:] + crossings[:-1]) / 2
+    means: Floats = (crossings[1:] + crossings[:-1]) / 2
+    return means
 
 
 def _largest_nearest(x: Floats, u: Floats, means: Floats) -> Flags:
@@ -65,7 +66,8 @@ def _largest_nearest(x: Floats, u: Floats, means: Floats) -> Flags:
     added = precision[:, 1:] * weight[:, :-1] / weight[:, 1:] * (near[:, 1:] - mean[:, :-1]) ** 2
     sizes = np.arange(2, len(x) + 1)
     size = np.where(np.cumsum(added, axis=1) <= critical_value(sizes), sizes, 1).max(axis=1)
-    return np.argsort(order[size == size.max()], axis=1) < size.max()
+    largest = int(size.max())
+    return np.argsort(order[size == largest], axis=1) < largest
 
 
 def _exchanges(subset: Flags) -> Flags:

@@ -10,4 +10,4 @@ def fit(sample: Sample) -> Fit:
 
 
 def excess(sample: Sample) -> Floats:
-    return excess_variance(sample.x, sample.u**2, sample.included, sample.n - 1.0)
+    return excess_variance(sample.x, sample.u**2, sample.included, sample.n - 1)
