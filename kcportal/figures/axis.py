@@ -47,7 +47,7 @@ class Labels:
     unit: str = ""
     relative: bool = False
     title: str = ""  # for a graph that stands alone, without a caption
-    scale: Scale | None = None  # to match a table; otherwise the one that fits
+    scale: Scale | None = None  # to match a table; without one, or far from it, the one that fits
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,11 @@ def axis(bottom: float, top: float, labels: Labels) -> Axis:
     offset, less = Decimal(0), ""
     if max(map(abs, values)).adjusted() - step.adjusted() >= MOST_DIGITS:
         offset = min(values, key=lambda value: len(value.normalize().as_tuple().digits)).normalize()
-        less = f" {'−' if offset > 0 else '+'} {_quantity(abs(offset), labels.unit)}"
+        less = f" {'−' if offset > 0 else '+'} {_quantity(abs(offset), '' if labels.relative else labels.unit)}"
     size = float(max(abs(value - offset) for value in values))
-    scale = labels.scale or Scale.fitting(size, labels.unit, relative=labels.relative)
+    scale = labels.scale
+    if scale is None or abs(scale.apply(size).adjusted()) > MOST_DIGITS:
+        scale = Scale.fitting(size, labels.unit, relative=labels.relative)
     place = Decimal(1).scaleb(min(step.adjusted() - scale.exponent, 0))
     ticks = {float(value): digits((value - offset).scaleb(-scale.exponent).quantize(place)) for value in values}
     return Axis(bottom, top, ticks, labels.quantity, less, scale, offset, step)

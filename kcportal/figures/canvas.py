@@ -57,6 +57,7 @@ class Canvas:
         self._height = height
         self._anchor = Text(fontfamily=[lettering.FAMILY], fontsize=lettering.SIZE, rotation_mode="anchor")
         self._anchor.set_transform(_PAGE)
+        self._ink = self._pen(INK, 0)
 
     def _pen(self, colour: str, weight: float) -> GraphicsContextBase:
         pen = self._renderer.new_gc()
@@ -95,7 +96,7 @@ class Canvas:
         self._anchor.set_horizontalalignment(align)
         font = self._anchor.get_fontproperties()
         self._renderer.draw_text(
-            self._pen(INK, 0), x, self._height - y, lettering.printable(text), font, angle, False, self._anchor
+            self._ink, x, self._height - y, lettering.printable(text), font, angle, False, self._anchor
         )
 
 

@@ -16,7 +16,8 @@ def equivalence(findings: Findings) -> Section | None:
         by_artefact.setdefault(e.measurands[m][0], []).extend(_degrees(findings, m))
     introduction = say(
         "Each table gives a laboratory's result `x` with its standard uncertainty `u`, and its degree of equivalence "
-        "`d` with the expanded uncertainty `U` (`k` = 2). `E_n` is stated with `k` = {}.",
+        "`d` with the expanded uncertainty `U` ({}). `E_n` is stated with `k` = {}.",
+        "half the width of its 95 % interval" if findings.uneven else "twice its standard uncertainty",
         f"{e.options.en_k:g}",
     )
     if len(findings.evaluated) == 1:

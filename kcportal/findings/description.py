@@ -110,7 +110,7 @@ def _degrees(e: Evaluation) -> list[Block]:
     if e.options.method == "median":
         words = say(
             "A laboratory's degree of equivalence is `d_i` = `x_i` − `x_ref`. Its draws give the shortest interval, "
-            "from `d_low` to `d_high`, that holds 95 % of them; `U_i` is half its width:"
+            "from `d_low` to `d_high`, that holds 95 % of them; `U_i` is half its width, and `u`(`d_i`) half of that:"
         )
         return [words, Equation("median-equivalence"), *_en(e)]
     if e.options.method == "model-average":

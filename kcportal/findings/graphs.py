@@ -21,7 +21,9 @@ def _degrees(findings: Findings, where: tuple[int | Indices, int | Indices], div
 
 def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
     e, shown = findings.evaluation, np.flatnonzero(np.isfinite(findings.evaluation.d[m]))
-    labels = Labels(DEGREE, title=name(e.measurands[m]) * titled, scale=findings.scale_of(m))
+    labels = Labels(
+        DEGREE, findings.unit, findings.relative, title=name(e.measurands[m]) * titled, scale=findings.scale_of(m)
+    )
     labs, degrees = [e.labs[i] for i in shown], _degrees(findings, (m, shown))
     if findings.alternative is None:
         return figures.equivalence(labs, degrees, labels)
@@ -35,7 +37,9 @@ def results(findings: Findings, m: int, *, titled: bool = False) -> str:
     e, shown = findings.evaluation, np.flatnonzero(findings.evaluation.reported[m])
     title = name(e.measurands[m]) * titled
     if e.options.difference:
-        labels = Labels("Difference from the pilot x", title=title, scale=findings.scale_of(m))
+        labels = Labels(
+            "Difference from the pilot x", findings.unit, findings.relative, title=title, scale=findings.scale_of(m)
+        )
     else:
         labels = Labels(findings.quantity or "Result x", findings.unit, title=title)
     values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
@@ -55,7 +59,7 @@ def laboratory(findings: Findings, i: int, *, titled: bool = False) -> str:
     if normalised(findings, i):
         labels, degrees = Labels("d / U", title=title, scale=Scale()), _degrees(findings, (shown, i), U)
     else:
-        labels = Labels(DEGREE, title=title, scale=findings.scale_for(typical(U)))
+        labels = Labels(DEGREE, findings.unit, findings.relative, title=title, scale=findings.scale_for(typical(U)))
         degrees = _degrees(findings, (shown, i))
     return figures.laboratory([name(e.measurands[m]) for m in shown], degrees, labels)
 

@@ -90,6 +90,6 @@ def _pairs(findings: Findings) -> Rows:
 def _database(findings: Findings) -> Rows:
     """What is entered in the BIPM's key comparison database. The layout is our own, not the BIPM's template."""
     e = findings.evaluation
-    yield "Artefact", "Point", "Laboratory", "D", "U (k = 2)", "Unit"
+    yield "Artefact", "Point", "Laboratory", "D", "U (95 %)" if findings.uneven else "U (k = 2)", "Unit"
     for m, i in np.argwhere(np.isfinite(e.d)).tolist():
         yield *e.measurands[m], e.labs[i], e.d[m, i].item(), e.U[m, i].item(), _unit(findings)

@@ -149,3 +149,8 @@ def test_threads_get_the_same_bytes_and_leave_the_settings_alone():
     with ThreadPoolExecutor(6) as pool:
         assert list(pool.map(draw, counts)) == [draw(count) for count in counts]
     assert matplotlib.rcParams["svg.fonttype"] == "path"
+
+
+def test_a_tables_scale_gives_way_when_the_values_are_far_from_it():
+    labels = Labels("d", "kg", scale=figures.Scale.power(-34, "kg"))
+    assert "d (kg)" in texts(figures.equivalence(labs(2), Points([1, 2], 1), labels))

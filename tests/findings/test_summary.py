@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from analysis import Links, Results, evaluate
 from kcportal import findings
 from kcportal.findings import Findings
 from tests.findings.reading import example, made
@@ -49,3 +50,9 @@ def test_a_linked_star_claims_no_test_and_names_its_biased_laboratory():
 )
 def test_each_sentence_follows_the_results(found, sentence):
     assert sentence in findings.conclusions(found())
+
+
+def test_a_linked_bilateral_has_one_degree_of_equivalence():
+    links = Links(lab=["A"], d=0.01, u_random=0.01, weight=0.1, u_reference=0.02)
+    found = Findings(evaluate(Results(lab=["A", "B"], value=[1, 2], u=0.1), links=links))
+    assert "The degree of equivalence is not consistent with zero" in findings.abstract(found)
