@@ -20,6 +20,9 @@ def transport_options() -> dict[str, Any]:
         # Without a time limit, a frozen Redis holds a request for minutes.
         "socket_timeout": 2,
         "socket_connect_timeout": 2,
+        # The sweep sends lost jobs again, so Redis need not. With this on, a worker that loses Redis in the middle of
+        # a task crashes as it tries to hand the message back (kombu 5.7).
+        "ack_emulation": False,
         # Jobs are rows of one database, so sites that share a Redis must not take each other's messages.
         "global_keyprefix": f"kcportal:{connection.settings_dict['NAME']}:",
     }

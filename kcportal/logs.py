@@ -48,4 +48,5 @@ def _harmless_detail(error: BaseException) -> str:
         return f": {error.strerror}"
     if isinstance(error, OperationalError):
         return ": " + str(error).partition("\n")[0]
-    return ""
+    # These name a piece of code, never a value.
+    return f": {error}" if isinstance(error, AttributeError | ImportError | NameError) else ""

@@ -70,8 +70,9 @@ def test_a_library_cannot_repeat_an_exceptions_text(log):
     [
         (OSError(28, "No space left on device", f"{RESULT}.csv"), "No space left on device"),
         (OperationalError(f"deadlock detected\nDETAIL: {RESULT}"), "deadlock detected"),
+        (ImportError("No module named 'typst'"), "No module named 'typst'"),
     ],
 )
-def test_a_fault_of_the_machine_keeps_its_cause(log, error, cause):
+def test_a_fault_of_the_installation_keeps_its_cause(log, error, cause):
     logging.getLogger("kcportal").error("Saving failed.", exc_info=error)
     assert cause in log.getvalue()

@@ -85,15 +85,26 @@ def test_a_worker_is_killed_in_the_middle_of_a_job_that_is_delivered_many_times(
     assert len(mail_server.received) == 1
 
 
-def test_jobs_wait_while_redis_is_down_or_frozen(redis_deployment, redis_server):
-    redis_deployment.worker()
-    jobs = []
-    for fault, remedy in [(redis_server.kill, redis_server.start), (redis_server.freeze, redis_server.thaw)]:
-        fault()
-        jobs.append(enqueue(handlers.produce))
-        assert "queue cannot be reached" in jobs[-1].status
-        remedy()
-        assert_done_once(*jobs)
+def test_jobs_wait_while_redis_is_down_or_frozen(redis_deployment, redis_server, tmp_path):
+    worker = redis_deployment.worker()
+    gate = tmp_path / "gate"
+    under_way = enqueue(handlers.produce, gate=str(gate))
+    reach(under_way, message="Halfway")
+
+    redis_server.kill()
+    while_down = enqueue(handlers.produce)
+    assert "queue cannot be reached" in while_down.status
+    worker.wait_for_output("Connection to broker lost")
+    gate.touch()
+    reach(under_way, state="done")
+    redis_server.start()
+    assert_done_once(under_way, while_down)
+
+    redis_server.freeze()
+    while_frozen = enqueue(handlers.produce)
+    assert "queue cannot be reached" in while_frozen.status
+    redis_server.thaw()
+    assert_done_once(under_way, while_down, while_frozen)
 
 
 def test_jobs_that_always_fail_stop_and_leave_no_data_in_the_log(redis_deployment):

@@ -25,7 +25,7 @@ def fetch(address, **headers):
 class Deployment:
     """Processes that share one data folder and one environment, with short leases and no pause between tries."""
 
-    def __init__(self, start_process, home):
+    def __init__(self, start_process, home, scratch):
         self._start_process = start_process
         self.home = home
         inherited = {name: value for name, value in os.environ.items() if name not in {"DATABASE_URL", "REDIS_URL"}}
@@ -37,6 +37,7 @@ class Deployment:
             "PATH": os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()]),
             "PYTHONPATH": str(CHECKOUT),  # for the handlers that tests define
             "PYTHONUNBUFFERED": "1",
+            "TMPDIR": str(scratch),
         }
 
     def start(self, module, *words, **variables):
@@ -65,14 +66,14 @@ class Deployment:
 @pytest.fixture
 def new_site(start_process, tmp_path):
     """A deployment whose data folder does not exist yet."""
-    return Deployment(start_process, tmp_path / "home")
+    return Deployment(start_process, tmp_path / "home", tmp_path)
 
 
 @pytest.fixture
-def deployment(transactional_db, start_process, settings):
+def deployment(transactional_db, start_process, settings, tmp_path):
     """A deployment on the test's own database and files, with no Redis: `serve` runs the jobs."""
     settings.REDIS_URL = ""
-    deployment = Deployment(start_process, Path(settings.MEDIA_ROOT).parent)
+    deployment = Deployment(start_process, Path(settings.MEDIA_ROOT).parent, tmp_path)
     deployment.environment |= {"DATABASE_URL": _test_database_url(), "KCPORTAL_SECRET_KEY": settings.SECRET_KEY}
     return deployment
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-PATIENCE = 120  # s; only a failing test waits this long
+PATIENCE = 90  # s; only a failing test waits this long
 
 
 def free_port():
