@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from analysis import storage
-from analysis.arrays import Flags, Floats, ReadOnlyArrays
+from analysis.arrays import Flags, Floats, ReadOnlyArrays, quotient
 from analysis.columns import Measurand
 from analysis.links import Links
 from analysis.options import Options
@@ -98,10 +98,10 @@ class Evaluation(ReadOnlyArrays):
         """d = x₁ − x₂ and u²(d) = v₁ + v₂ − 2·C₁₂ for every pair of laboratories, at the measurand of this index."""
         x, v = self.x[measurand], self.u_doe[measurand] ** 2
         shared = 0 if self.covariance is None else self.covariance[measurand]
-        d, u = x[:, None] - x, np.sqrt(v[:, None] + v - 2 * shared)
+        d, u = x[:, None] - x, np.sqrt(np.maximum(v[:, None] + v - 2 * shared, 0))
         np.fill_diagonal(d, np.nan)
         np.fill_diagonal(u, np.nan)
-        return Bilateral(self.labs, d, 2 * u, d / (self.options.en_k * u))
+        return Bilateral(self.labs, d, 2 * u, quotient(d, self.options.en_k * u))
 
     def to_json(self) -> dict[str, Any]:
         """What `kcportal analyse --json` prints: unrounded numbers, and None for what does not apply or is infinite."""

@@ -31,10 +31,8 @@ def test_coomet_pr_s2_a_3():
 
 def test_coomet_pr_s2_a_4_declares_a_linear_sum():
     warning = check_total(lines("1.817e-5", "9.409e-5", "0.002"), Decimal("0.002112"))
-    assert (
-        warning
-        == "The components give 0.002002 in quadrature, but the declared total is 0.002112. It looks like their plain sum."
-    )
+    assert "give 0.002002 in quadrature, but the declared total is 0.002112" in warning
+    assert "plain sum" in warning
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_an_impossible_link_table_is_reported():
 
 
 def test_a_link_table_that_matches_nothing_is_refused():
-    with pytest.raises(AnalysisError, match="No row of the link table matches.*L for 500nm"):
+    with pytest.raises(AnalysisError, match=r"No row of the link table matches.*L for 500nm"):
         evaluate(route("LA", 0, point="500 nm"), links=links("L", point="500nm"))
 
 

@@ -79,7 +79,7 @@ def test_a_measurand_without_the_pilot_does_not_stop_the_others():
 
 
 def test_an_unknown_pilot_is_refused():
-    with pytest.raises(AnalysisError, match="The pilot P has no results. The laboratories are A, B"):
+    with pytest.raises(AnalysisError, match=r"The pilot P has no results\. The laboratories are A, B"):
         differences("AB", 1)
 
 

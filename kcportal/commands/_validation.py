@@ -1,0 +1,92 @@
+"""The validation of the statistics: every example through the reader and engine of `analyse`, against its figures."""
+
+import csv
+import math
+from argparse import ArgumentParser
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import analysis
+import kcportal
+from kcportal.commands._inputs import add_input_arguments, read_links, read_options, read_results
+
+EXAMPLES = Path(kcportal.__file__).parent / "portal" / "examples"
+
+
+@dataclass(frozen=True)
+class Check:
+    """One row of an example's expected.csv, and what this installation computes for it."""
+
+    example: str
+    row: dict[str, str]
+    computed: float | bool | None
+
+    @property
+    def passed(self) -> bool:
+        if self.row["value"] in ("true", "false"):
+            return self.computed is (self.row["value"] == "true")
+        distance = math.inf if self.computed is None else abs(self.computed - float(self.row["value"]))
+        return distance <= float(self.row["tolerance"])
+
+
+def check_examples() -> list[Check]:
+    return [check for path in sorted(EXAMPLES.glob("*/expected.csv")) for check in _check(path)]
+
+
+def summary_table(checks: Sequence[Check]) -> Iterator[str]:
+    rows = []
+    for example, options in dict.fromkeys((check.example, check.row["options"]) for check in checks):
+        run = [check for check in checks if (check.example, check.row["options"]) == (example, options)]
+        verdicts = [check.row["verdict"] for check in run]
+        counts = len(run), sum(check.passed for check in run), verdicts.count("agrees"), verdicts.count("differs")
+        rows.append([example, f"`{options}`", *map(str, counts)])
+    return _table(["example", "options", "figures", "met", "printed, follows", "printed, differs"], rows)
+
+
+def figure_table(checks: Iterable[Check], against: str, heading: str) -> Iterator[str]:
+    """These figures as computed, beside a column of expected.csv."""
+    rows = [
+        [check.example, *(check.row[key] for key in ("artefact", "point", "lab", "field", against)), _shown(check)]
+        for check in checks
+    ]
+    return _table(["example", "artefact", "point", "laboratory", "figure", heading, "computed"], rows)
+
+
+def _check(expected: Path) -> Iterator[Check]:
+    rows = list(csv.DictReader(expected.read_text(encoding="utf-8").splitlines()))
+    answers = {options: _analyse(expected.parent, options) for options in {row["options"] for row in rows}}
+    for row in rows:
+        entry = answers[row["options"]].get((row["artefact"], row["point"], row["lab"]), {})
+        yield Check(expected.parent.name, row, entry.get(row["field"]))
+
+
+def _analyse(folder: Path, options: str) -> dict[tuple[str, str, str], dict[str, Any]]:
+    """What `analyse --json` gives, by artefact, point and laboratory; the measurand's own figures are under ""."""
+    parser = ArgumentParser()
+    add_input_arguments(parser)
+    words = [str(folder / word) if word.endswith(".csv") else word for word in ("results.csv", *options.split())]
+    arguments = parser.parse_args(words)
+    results, links = read_results(arguments), read_links(arguments)
+    evaluation = analysis.evaluate(results.to_results(), read_options(arguments), links.to_links() if links else None)
+    return {
+        (measurand["artefact"], measurand["point"], entry.get("lab", "")): entry
+        for measurand in evaluation.to_json()["measurands"]
+        for entry in (measurand, *measurand["labs"])
+    }
+
+
+def _shown(check: Check) -> str:
+    """A printed figure's counterpart has that figure's power of ten; a failed one has every digit."""
+    if not check.passed or check.computed is None:
+        return str(check.computed)
+    _, e, power = check.row["printed"].partition("e")
+    return f"{check.computed / 10 ** int(power or 0):#.4g}{e}{power}"
+
+
+def _table(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
+    """Markdown, padded so that it reads on a console too."""
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    for cells in (headings, ["-" * width for width in widths], *rows):
+        yield f"| {' | '.join(map(str.ljust, cells, widths))} |"

@@ -1,0 +1,42 @@
+"""Repeat the validation of docs/validation.md on this installation."""
+
+import platform
+import sys
+from argparse import ArgumentParser, Namespace
+from importlib.metadata import version
+
+import kcportal
+from kcportal.cli import CommandError
+from kcportal.commands._console import encodable
+
+HELP = "Check this installation's statistics against published and simulated comparisons."
+NEEDS_SITE = False
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="list every published figure, not only those that differ")
+
+
+def run(arguments: Namespace) -> None:
+    from kcportal.commands._validation import EXAMPLES, check_examples, figure_table, summary_table
+
+    checks = check_examples()
+    if not checks:
+        raise CommandError(f"The examples are missing from {EXAMPLES}. Install KC Portal again.")
+    verdicts = ("agrees", "differs") if arguments.all else ("differs",)
+    title = "Published figures" + ("" if arguments.all else " that do not follow from their report's inputs")
+    _print(f"KC Portal {kcportal.__version__}, {_environment()}", "", *summary_table(checks), "", f"{title}:", "")
+    _print(*figure_table((check for check in checks if check.row["verdict"] in verdicts), "printed", "printed"), "")
+    if failed := [check for check in checks if not check.passed]:
+        _print("Figures outside their tolerance:", "", *figure_table(failed, "value", "expected"))
+        raise CommandError(f"The validation FAILED: {len(failed)} of {len(checks)} figures are not met.")
+    _print(f"The validation passed: all {len(checks)} figures are met.")
+
+
+def _environment() -> str:
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
+    return f"Python {platform.python_version()}, {libraries}, {platform.platform()}"
+
+
+def _print(*lines: str) -> None:
+    print(encodable("\n".join(lines), sys.stdout))
