@@ -55,8 +55,10 @@ def clusters(text: str) -> Iterator[str]:
 
 @lru_cache(maxsize=4096)
 def family_of(cluster: str, preferred: str = "Noto Sans") -> str | None:
+    """The first font that can set a cluster. None can set a private character, or a mark that has no letter."""
     visible = INVISIBLE.sub("", cluster)
-    if any(unicodedata.category(character) in ("Co", "Cn") for character in visible):
+    categories = [unicodedata.category(character) for character in visible]
+    if {"Co", "Cn"} & set(categories) or "".join(categories).startswith("M"):
         return None
     return next((family for family in (preferred, *FAMILIES) if set(visible) <= _advances(family).keys()), None)
 

@@ -6,7 +6,7 @@ So each stretch of a label in one font becomes a chunk of its own, which a `y` a
 import re
 from html import escape, unescape
 
-from kcportal.documents.fonts import clusters, family_of, width
+from kcportal.documents.fonts import INVISIBLE, clusters, family_of, width
 
 FAMILY = "DejaVu Sans"
 LABEL = re.compile(r"(<(?:text|tspan)\b[^>]*>)([^<]+)")
@@ -23,16 +23,24 @@ def _label(tag: str, text: str) -> str:
     if text.isascii() and "&#" not in text and "\x7f" not in text:
         return text
     stretches = _stretches(unescape(text))
-    if len(stretches) == 1:
-        family, letters = stretches[0]
-        return f'<tspan font-family="{family}">{escape(letters)}</tspan>'
+    if [family for family, _ in stretches] == [FAMILY]:
+        return escape(stretches[0][1])
     baseline, anchor = BASELINE.search(tag), ANCHOR.search(tag)
     shift = sum(width(letters, family) for family, letters in stretches) * (SHIFTS[anchor[1]] if anchor else 0)
     return "".join(
         f'<tspan font-family="{family}" text-anchor="start" y="{baseline[1] if baseline else 0}"'
-        f' dx="{0 if index else -shift:.3f}em">{escape(letters)}</tspan>'
+        f' dx="{_steps(letters, family, 0 if index else -shift)}">{escape(letters)}</tspan>'
         for index, (family, letters) in enumerate(stretches)
     )
+
+
+def _steps(letters: str, family: str, first: float) -> str:
+    """The move before each character. typst leaves no room for a vowel sign that stands beside its letter."""
+    steps = [first]
+    for cluster in clusters(letters):
+        widths = [width(character, family) for character in INVISIBLE.sub("", cluster)]
+        steps += [0] * (len(cluster) - 1) + [sum(widths) - max(widths, default=0)]
+    return " ".join(f"{step:.3f}em" for step in steps)
 
 
 def _stretches(text: str) -> list[tuple[str, str]]:

@@ -20,6 +20,7 @@ SIZES = (8.5, 7.5)  # points
 # In em: the least and the most between columns, the margin of the table, and how narrow wrapping makes a column.
 LEAST_GAP, MOST_GAP, EDGE, NARROWEST, LONGEST_WORD = 1.1, 5.0, 0.4, 7.0, 15.0
 BOLD, SLACK = 1.08, 0.15
+LINE_BREAK = 62.0  # em: wider than the page
 KEPT_TOGETHER = 22  # rows
 
 
@@ -81,8 +82,8 @@ def parts(table: Table, numbering: Numbering) -> list[Part]:
 
 
 def extent(text: str) -> float:
-    """The em that text takes on one line; more than any page has if it holds a line break."""
-    return width(text) if "\n" not in text else max(width(text), 100)
+    """The em that text takes on one line, with the rest of the line for each line break."""
+    return width(text) + LINE_BREAK * text.count("\n")
 
 
 def _measure(table: Table, index: int, numbering: Numbering) -> Measured:

@@ -30,7 +30,7 @@ def _node(node: Node) -> str:
         case Root(body):
             return f"<msqrt>{_row(body)}</msqrt>"
         case Mean(body):
-            return f'<mover accent="true">{_row(body)}<mo>‾</mo></mover>'
+            return f"<mover>{_row(body)}<mo>‾</mo></mover>"
         case Brackets(opening, body, closing):
             return f"<mrow><mo>{opening}</mo>{_row(body)}<mo>{closing}</mo></mrow>"
         case Scripts(base, sub, sup):

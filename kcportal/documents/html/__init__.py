@@ -84,7 +84,8 @@ def _front(document: Document, writer: BlockWriter, level: int) -> str:
 
 def _contents(document: Document, writer: BlockWriter) -> str:
     entries = "".join(
-        f'<li class="doc-level-{depth}"><a href="#{writer.numbering[section].anchor}">{_title(section, writer)}</a></li>'
+        f'<li class="doc-level-{depth}">'
+        f'<a href="#{writer.numbering[section].anchor}">{_title(section, writer)}</a></li>'
         for depth, section in outline(document.sections)
         if depth <= CONTENTS_DEPTH and document.title_page
     )

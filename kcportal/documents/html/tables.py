@@ -10,11 +10,9 @@ from kcportal.documents.tables import Cell, GroupRow, Marked, StrongRow, Table, 
 
 def table_html(table: Table, numbering: Numbering) -> str:
     """The table and its notes; the caption stays outside, so that it does not scroll away."""
-    label = numbering.get(table)
     title = plain(table.caption, numbering) or ", ".join(plain(column.heading, numbering) for column in table.columns)
-    name = escaped(f"{label.name}: {title}" if label and label.name else title)
     return (
-        f'<div class="doc-scroll" role="region" tabindex="0" aria-label="{name}">'
+        f'<div class="doc-scroll" role="group" tabindex="0" aria-label="{escaped(title)}">'
         f'<table class="{"doc-form" if table.form else "doc-table"}">'
         f"<thead>{_head(table, numbering)}</thead>{_bodies(table, numbering)}</table></div>"
         + "".join(f'<p class="doc-note">{text_html(note, numbering)}</p>' for note in table.notes)

@@ -151,7 +151,7 @@
 
 #let setters = (
   section: section,
-  Paragraph: item => block(sticky: item.sticky, width: 100%, par(rich(item.text))),
+  Paragraph: item => if item.text not in ("", ()) { block(sticky: item.sticky, width: 100%, par(rich(item.text))) },
   Prose: item => item.paragraphs.map(paragraph => par(rich(paragraph))).join(),
   Heading: item => block(sticky: true, above: 15pt, below: 8pt, sans(size: 9.5pt, weight: 600, rich(item.text))),
   Items: item => (if item.numbered { enum } else { list })(..item.items.map(rich)),
@@ -169,9 +169,7 @@
 #let mark = if front.mark != "" {
   box(stroke: 0.6pt + accent, inset: (x: 6pt), outset: (y: 3.5pt), text(weight: 600, fill: accent, rich(front.mark)))
 }
-#let margin-line(..sides) = sans(size: 8pt, fill: muted, grid(
-  columns: (1fr, auto), column-gutter: 12pt, align: (left, right), ..sides
-))
+#let margin-line(start, end) = sans(size: 8pt, fill: muted, start + h(1fr) + end)
 #let edition = rich(front.edition)
 
 #set document(..front.metadata)

@@ -82,7 +82,8 @@ class _Rows:
             return _row(_cell(title, _spanning(len(self.part.columns)) + GROUP_TINT), WHOLE_ROW)
         kept = count <= KEPT_TOGETHER if index < count - 1 else bool(self.table.notes)
         strong = isinstance(row, StrongRow)
-        return _row("".join(self.cell(index, column, strong, kept) for column in range(len(self.margins))), WHOLE_ROW)
+        whole = WHOLE_ROW * (self.part.lines(index) <= KEPT_TOGETHER)  # Word clips a whole row taller than the page
+        return _row("".join(self.cell(index, column, strong, kept) for column in range(len(self.margins))), whole)
 
     def cell(self, index: int, column: int, strong: bool, kept: bool) -> str:
         measured = self.part.columns[column]

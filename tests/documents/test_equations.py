@@ -1,0 +1,47 @@
+import unicodedata
+from collections import Counter
+
+import pytest
+
+from kcportal.documents import Equation, html_blocks, to_docx, to_pdf
+from kcportal.documents.equations import EQUATIONS, lines
+from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts, Series
+from tests.documents.reading import pdf_pages, texts, tree, word
+from tests.documents.samples import paper
+
+ALL = [Equation(name) for name in EQUATIONS]
+
+
+def letters(text):
+    """Mathematical italics count as the plain letters."""
+    return Counter(letter for letter in unicodedata.normalize("NFKC", text) if letter.isalnum())
+
+
+def test_the_notation_keeps_the_structure():
+    i, two = (Atom("variable", "i"),), (Atom("number", "2"),)
+    x, ref = Atom("variable", "x"), (Atom("label", "ref"),)
+    difference = Brackets("(", (Scripts(x, i, ()), Atom("operator", "−"), Scripts(x, ref, ())), ")")
+    term = Fraction((Scripts(difference, (), two),), (Scripts(Atom("variable", "u"), i, two),))
+    chi = Scripts(Atom("variable", "χ"), (), two)
+    assert lines("chi-squared") == [(chi, Atom("operator", "="), Series("∑", i, (term,)))]
+
+
+@pytest.fixture(scope="module")
+def on_the_page():
+    return texts(tree(html_blocks(ALL)), "//div[@class='doc-equation']")
+
+
+def test_word_has_the_symbols_of_the_page(on_the_page):
+    tables = word(to_docx(paper(*ALL))).tables
+    in_word = ["".join(table._tbl.xpath(".//m:t/text() | .//w:t/text()")) for table in tables]
+    assert len(in_word) == len(EQUATIONS)
+    assert [list(filter(str.isalnum, text)) for text in in_word] == [
+        list(filter(str.isalnum, text)) for text in on_the_page
+    ]
+
+
+def test_the_pdf_has_the_symbols_of_the_page(on_the_page):
+    pages = pdf_pages(to_pdf(paper(*ALL, title="")))
+    footers = "".join(f"9 March 2026 Page {number} of {len(pages)}" for number in range(1, len(pages) + 1))
+    # Not equality: pypdf reads the pieces of a tall bracket as letters.
+    assert letters("".join(pages)) >= letters("".join(on_the_page) + footers)
