@@ -16,7 +16,7 @@ from kcportal.celery import JOB_TIME_LIMIT
 from kcportal.jobs.models import Job, lease_end
 
 MOST_ATTEMPTS = 3
-INTERRUPTED = "The work was cut short each time it was tried: the server may be short of memory."
+INTERRUPTED = "The work was cut short each time it was tried: the server may be short of memory, or too slow."
 ADVICE = "Try again. If it fails again, give the site's administrator this reference:"
 
 

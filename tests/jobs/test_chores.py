@@ -5,7 +5,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from kcportal.jobs import chores, registry
-from kcportal.jobs.models import Chore
+from kcportal.jobs.models import Chore, Job
 from kcportal.jobs.tasks import do_chores
 
 pytestmark = pytest.mark.django_db
@@ -69,3 +69,19 @@ def test_expired_sessions_are_forgotten():
     Session.objects.create(session_key="new", expire_date=timezone.now() + timedelta(days=1))
     do_chores()
     assert Session.objects.get().session_key == "new"
+
+
+def test_the_sweep_announces_only_what_the_workers_may_have_missed(settings, redis_server):
+    settings.REDIS_URL = redis_server.url
+    now, hour = timezone.now(), timedelta(hours=1)
+    missed = [Job.objects.create(), Job.objects.create(announced_at=now - hour)]
+    Job.objects.create(announced_at=now)
+    Job.objects.create(due_at=now + hour)
+
+    redis_server.kill()
+    chores.sweep()
+    assert not Job.objects.filter(announced_at__gt=now).exists()
+
+    redis_server.start()
+    chores.sweep()
+    assert set(Job.objects.filter(announced_at__gt=now)) == set(missed)
