@@ -8,7 +8,7 @@ from html import escape, unescape
 
 from kcportal.documents.fonts import INVISIBLE, clusters, family_of, width
 
-FAMILY = "DejaVu Sans"
+FAMILY, EMOJI = "DejaVu Sans", "Noto Emoji"
 LABEL = re.compile(r"(<(?:text|tspan)\b[^>]*>)([^<]+)")
 BASELINE = re.compile(r'\sy="([^"]*)"')
 ANCHOR = re.compile(r'text-anchor(?::\s*|=")(middle|end)')
@@ -38,7 +38,7 @@ def _steps(letters: str, family: str, first: float) -> str:
     """The move before each character. typst leaves no room for a vowel sign that stands beside its letter."""
     steps = [first]
     for cluster in clusters(letters):
-        widths = [width(character, family) for character in INVISIBLE.sub("", cluster)]
+        widths = [width(character, family) for character in INVISIBLE.sub("", cluster) if family != EMOJI]
         steps += [0] * (len(cluster) - 1) + [sum(widths) - max(widths, default=0)]
     return " ".join(f"{step:.3f}em" for step in steps)
 
@@ -48,7 +48,7 @@ def _stretches(text: str) -> list[tuple[str, str]]:
     stretches = [(FAMILY, "")]
     for cluster in clusters(text):
         current, letters = stretches[-1]
-        family = family_of(cluster, FAMILY if cluster[0].isalpha() else current)
+        family = family_of(cluster, FAMILY if cluster[0].isalpha() or current == EMOJI else current)
         if family is None:
             family, cluster = FAMILY, "\N{REPLACEMENT CHARACTER}"
         if family == current:
