@@ -56,6 +56,11 @@ def where(condition: Flags, values: Floats, otherwise: float) -> Floats:
     return values if condition.all() else np.where(condition, values, otherwise)
 
 
+def constant(value: float, shape: tuple[int, ...]) -> Floats:
+    """A read-only array that takes no memory."""
+    return np.broadcast_to(np.float64(value), shape)
+
+
 def quotient(numerator: Floats, denominator: Floats) -> Floats:
     """NaN where the denominator is zero."""
     return numerator / where(denominator != 0, denominator, np.nan)

@@ -1,5 +1,8 @@
 """A reference value from the laboratories' own results, by the method that the options name."""
 
+from collections.abc import Iterator
+from itertools import chain
+
 import numpy as np
 from scipy.special import chdtrc
 
@@ -14,7 +17,7 @@ from analysis.outliers import drop_outliers
 from analysis.reduction import Reduced
 
 WIDEST_RANGE = 1e50  # its fourth power, which the methods form, still fits a float
-IN_THE_UNIT = ("u_reference", "d", "u_d", "u_doe", "s", "cutoff", "u_adj", "d_low", "d_high")
+IN_THE_UNIT = ("u_reference", "d", "u_doe", "s", "cutoff", "u_adj", "d_low", "d_high")
 
 
 def find_consensus(reduced: Reduced, included: Flags, labs: tuple[str, ...], options: Options) -> Outcome:
@@ -25,7 +28,7 @@ def find_consensus(reduced: Reduced, included: Flags, labs: tuple[str, ...], opt
     frame = Frame(reduced, included, labs, list(problems))
     sample, fit = _fit(frame.sample, options)
     figures = {
-        name: frame.restore(values, np.nan) for name, values in (_figures(fit, frame) | _test(sample, fit)).items()
+        name: frame.restore(values, np.nan) for name, values in chain(_figures(fit, frame), _test(sample, fit).items())
     }
     outlier = frame.restore(frame.sample.included & ~sample.included, False)
     dropped = frame.restore(frame.sample.included & ~fit.included, False)
@@ -55,10 +58,15 @@ def _fit(sample: Sample, options: Options) -> tuple[Sample, Fit]:
     return sample, method._fit(sample, **own)
 
 
-def _figures(fit: Fit, frame: Frame) -> dict[str, Floats]:
-    figures = {name: (values.T * frame.scale).T for name in IN_THE_UNIT if (values := getattr(fit, name)) is not None}
-    figures["reference"] = frame.centre + fit.reference * frame.scale
-    return figures if fit.weight is None else figures | {"weight": fit.weight}
+def _figures(fit: Fit, frame: Frame) -> Iterator[tuple[str, Floats]]:
+    """In the results' unit again. They come one at a time, so that each one's memory serves the next."""
+    yield "reference", frame.centre + fit.reference * frame.scale
+    yield "U", fit.u_d * (2 * frame.scale[:, None])
+    for name in IN_THE_UNIT:
+        if (values := getattr(fit, name)) is not None:
+            yield name, (values.T * frame.scale).T
+    if fit.weight is not None:
+        yield "weight", fit.weight
 
 
 def _test(sample: Sample, fit: Fit) -> dict[str, Floats]:

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.arrays import Flags, Floats, quotient, where
+from analysis.arrays import Flags, Floats, constant, quotient, where
 from analysis.consensus import find_consensus
 from analysis.differences import reduce_to_differences
 from analysis.evaluation import MEASURAND_KEYS, Evaluation
@@ -18,7 +18,7 @@ from analysis.results import Results
 
 Entry = TypeVar("Entry")
 DEFAULTS = Options()
-LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "u_d", "d_low", "d_high")
+LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "U", "d_low", "d_high")
 
 
 def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None = None) -> Evaluation:
@@ -84,14 +84,14 @@ def _figures(outcome: Outcome, reduced: Reduced, unevaluated: list[int], en_k: f
     applies[unevaluated] = False
     figures = _masked(outcome.figures, MEASURAND_KEYS, np.logical_or.reduce(applies, axis=1))
     figures |= _masked(outcome.figures, LAB_FIGURES, applies)
-    u_d, u_doe = figures.pop("u_d"), figures["u_doe"]
+    u_doe = figures["u_doe"]
     if np.isnan(u_doe).any():
         figures["u_doe"] = np.where(np.isnan(u_doe), reduced.u, u_doe)
-    return figures | {"U": 2 * u_d, "En": quotient(figures["d"], en_k * u_d)}
+    return figures | {"En": quotient(figures["d"], figures["U"]) * (2 / en_k)}
 
 
 def _masked(found: dict[str, Floats], names: tuple[str, ...], mask: Flags) -> dict[str, Floats]:
-    blank = np.full_like(mask, np.nan, dtype=np.float64)
+    blank = constant(np.nan, mask.shape)
     return {name: where(mask, found[name], np.nan) if name in found else blank for name in names}
 
 

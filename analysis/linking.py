@@ -39,7 +39,7 @@ def link(reduced: Reduced, included: Flags, at: Layout, links: Links, pilot: str
         "u_reference": np.sqrt(np.maximum(variance, 0)),
         "link_weight": np.where(serving, weight, np.nan),
         "d": np.where(serving, np.nan, reduced.x - centre - offset[:, None]),
-        "u_d": np.sqrt(np.maximum(variance_of_d, 0)),
+        "U": 2 * np.sqrt(np.maximum(variance_of_d, 0)),
     }
     problems = dict.fromkeys(np.flatnonzero((variance_of_d <= 0).any(axis=1)).tolist(), IMPOSSIBLE)
     problems |= dict.fromkeys(np.flatnonzero(~serving.any(axis=1)).tolist(), NO_LINK)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis.arrays import Flags, Floats, Indices, quotient, where
+from analysis.arrays import Flags, Floats, Indices, constant, quotient, where
 from analysis.brackets import routes
 from analysis.results import Results
 
@@ -46,6 +46,8 @@ class Cells:
         return quotient(self.sum(values), self.count)
 
     def least(self, values: Floats) -> Floats:
+        if values.min() == values.max():
+            return where(self.count > 0, constant(values[0], self.shape), np.nan)
         least = np.full(self.count.size, np.inf)
         np.minimum.at(least, self.cell, values)
         return where(self.count > 0, least.reshape(self.shape, order="F"), np.nan)
@@ -73,7 +75,7 @@ def random_part(results: Results) -> Floats:
 def reduce_directly(results: Results, cells: Cells) -> Reduced:
     """Everyone measured the same artefact: x is the mean of a laboratory's values."""
     u_own, u_random = cells.uncertainties(results.u_correlated, random_part(results))
-    zero = 0 * u_own
+    zero = where(cells.count > 0, constant(0, cells.shape), np.nan)
     return Reduced(cells.mean(results.value), u_own, u_own, u_random, zero, zero, None, {}, _set_warnings(results))
 
 
