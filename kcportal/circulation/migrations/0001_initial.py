@@ -124,6 +124,7 @@ class Migration(migrations.Migration):
                 ("received_on", models.DateField(blank=True, null=True)),
                 ("departed_on", models.DateField(blank=True, null=True)),
                 ("signed_at", models.DateTimeField(blank=True, null=True)),
+                ("goes_on", models.BooleanField(default=False)),
                 ("excused", models.BooleanField(default=False)),
                 ("artefacts", models.ManyToManyField(to="circulation.artefact")),
                 (
@@ -139,6 +140,24 @@ class Migration(migrations.Migration):
             options={
                 "ordering": ["set__position", "step"],
                 "default_related_name": "visits",
+            },
+        ),
+        migrations.CreateModel(
+            name="Reminder",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, editable=False, primary_key=True, serialize=False)),
+                ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("duty", models.CharField(max_length=20)),
+                ("due_on", models.DateField()),
+                ("missed", models.BooleanField()),
+                (
+                    "comparison",
+                    models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="comparisons.comparison"),
+                ),
+                ("visit", models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="circulation.visit")),
+            ],
+            options={
+                "default_related_name": "reminders",
             },
         ),
         migrations.CreateModel(
@@ -158,6 +177,7 @@ class Migration(migrations.Migration):
                 ("packaging_damaged", models.BooleanField(default=False)),
                 ("packaging_damaged_details", models.TextField(blank=True)),
                 ("affected", models.ManyToManyField(blank=True, related_name="+", to="circulation.artefact")),
+                ("artefacts", models.ManyToManyField(blank=True, related_name="+", to="circulation.artefact")),
                 (
                     "comparison",
                     models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="comparisons.comparison"),
@@ -204,6 +224,7 @@ class Migration(migrations.Migration):
                 ("tracking", models.CharField(blank=True, max_length=100)),
                 ("carnet", models.CharField(blank=True, max_length=100)),
                 ("affected", models.ManyToManyField(blank=True, related_name="+", to="circulation.artefact")),
+                ("artefacts", models.ManyToManyField(blank=True, related_name="+", to="circulation.artefact")),
                 (
                     "comparison",
                     models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="comparisons.comparison"),
@@ -284,6 +305,10 @@ class Migration(migrations.Migration):
                 fields=("set",),
                 name="a_set_is_in_one_place",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="reminder",
+            constraint=models.UniqueConstraint(fields=("visit", "duty", "due_on", "missed"), name="remind_once"),
         ),
         migrations.AddConstraint(
             model_name="receipt",
