@@ -1,3 +1,4 @@
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from django.db import models
@@ -9,7 +10,8 @@ from .artefact import Artefact
 from .visit import Visit
 
 
-class Question(NamedTuple):
+@dataclass(frozen=True)
+class Question:
     """A yes or no on a form. A yes is explained in the field `NAME_details`."""
 
     name: str
@@ -35,7 +37,7 @@ RECEIPT_QUESTIONS = (
 DEPARTURE_QUESTIONS = (
     Question("damaged", "Were the artefacts contaminated or damaged at your laboratory?", "Damaged or contaminated"),
     Question("cleaned", "Were the artefacts cleaned at your laboratory?", "Cleaned"),
-    Question("incomplete", "Is anything missing from the package?", "Package incomplete"),
+    Question("incomplete", "Is anything missing, so that the package is not complete?", "Package incomplete"),
 )
 
 
@@ -57,6 +59,7 @@ class ConditionForm(Part):
     questions: ClassVar[tuple[Question, ...]]
 
     dated_on = models.DateField()  # the day on which the set arrived or left
+    artefacts = models.ManyToManyField(Artefact, blank=True, related_name="+")  # a later replacement leaves them be
     damaged = models.BooleanField(default=False)
     damaged_details = models.TextField(blank=True)
     affected = models.ManyToManyField(Artefact, blank=True, related_name="+")  # none named: any of the visit's
