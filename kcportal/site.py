@@ -60,6 +60,7 @@ def _database_locked() -> Iterator[None]:
 
 def choose_demo(folder: Path) -> None:
     """Point this process and its children at the demo's folder, and away from a real site's servers and address."""
+    folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)  # it may later be a real site's data folder
     for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "KCPORTAL_URL", "KCPORTAL_SECRET_KEY"):
         os.environ.pop(name, None)
     os.environ.update(KCPORTAL_HOME=str(folder), DJANGO_SETTINGS_MODULE="kcportal.settings.demo")
