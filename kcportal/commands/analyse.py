@@ -29,10 +29,10 @@ def run(arguments: Namespace) -> None:
     from analysis import evaluate
     from kcportal.commands._summary import summary
 
+    _spare_inputs(arguments)
     options = read_options(arguments)
     results = read_results(arguments)
     links = read_links(arguments, results.unit)
-    _spare_inputs(arguments)
     evaluation = evaluate(results.to_results(), options, links.to_links() if links else None)
     for warning in evaluation.warnings:
         warn(warning)

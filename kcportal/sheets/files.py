@@ -43,9 +43,9 @@ def read_tables(data: bytes, name: str) -> list[Table]:
 
 
 def read_pasted(text: str) -> Table:
-    """A block copied from a spreadsheet, a Word table or a text file."""
+    """A block copied from a spreadsheet or a Word table. Only tabs part its cells, as a comma may be a decimal mark."""
     limits.check_size(len(text), limits.MAX_FILE_BYTES, "is")
-    return delimited.read(text, separator="\t" if "\t" in text else "")
+    return delimited.read(text, separator="\t")
 
 
 def _read_document(data: bytes, name: str) -> list[Table]:

@@ -11,8 +11,9 @@ from .records.fields import Fields
 from .records.labels import labelled_rows
 from .records.names import LINKS
 from .records.reading import Reading
+from .records.remarks import check_remarks
 from .records.repeats import place, repeats
-from .records.scales import check_remarks, power_of
+from .records.scales import power_of
 from .records.units import RATIOS, conversion
 from .tables import Row
 from .text import quoted

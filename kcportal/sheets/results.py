@@ -15,6 +15,7 @@ from .records.reading import Reading
 from .records.repeats import place, repeats
 from .records.scales import power_of
 from .records.uncertainties import PARTS, Uncertainties, Uncertainty
+from .records.units import conversion
 from .tables import Row
 from .text import quoted
 
@@ -103,12 +104,15 @@ def read_results(
 class _Block:
     def __init__(self, fields: Fields) -> None:
         self.fields = fields
+        self.routed: set[str] = set()  # the artefacts that have steps
         self.unit, self.power = fields.unit("value"), power_of(fields, "value")
         listed = {fields.cell(row, "unit").text for row in fields.block.rows} - {""}
         self.uncertainties = Uncertainties(fields, self.unit or (listed.pop() if len(listed) == 1 else ""))
 
     def results(self) -> Iterator[ResultRow]:
-        for row, labels in labelled_rows(self.fields, _LABELS):
+        rows = list(labelled_rows(self.fields, _LABELS))
+        self.routed = {labels["artefact"] for row, labels in rows if not self.fields.blank(row, "step")}
+        for row, labels in rows:
             if all(self.fields.blank(row, name) for name in ("value", *self.uncertainties.names)):
                 self.fields.warn(row, "value", "There is no value: the row is left out as not measured.")
             elif result := self._result(row, labels):
@@ -120,7 +124,8 @@ class _Block:
         stated = self.uncertainties.total(row, value)
         u = stated.standard(value) if stated and value is not None else None
         correlated, u_a, u_b = (self.uncertainties.part(row, name, value, u) for name in PARTS)
-        step, included = self._step(row), self._included(row)
+        step, unit = self._step(row, labels["artefact"]), self._unit(row)
+        included = self._included(row)
         dof = fields.count(row, "dof", "greater than zero", infinite=True)
         if value is None or stated is None or u is None or len(fields.reading.problems) > known:
             return None
@@ -141,7 +146,7 @@ class _Block:
             n=self._n(row),
             temperature=self._temperature(row),
             included=included,
-            unit=self.unit or fields.cell(row, "unit").text,
+            unit=unit,
         )
 
     def _value(self, row: Row) -> Decimal | None:
@@ -151,11 +156,19 @@ class _Block:
             self.fields.refuse(row, "value", "With its heading's power of ten, it is beyond what can be computed with.")
         return value
 
-    def _step(self, row: Row) -> int:
+    def _step(self, row: Row, artefact: str) -> int:
+        if artefact in self.routed and self.fields.blank(row, "step"):
+            self.fields.refuse(row, "step", "The step is missing here, but other rows have one.")
         step = self.fields.count(row, "step")
         if step is not None and (abs(step) > 10**15 or step != int(step)):
             self.fields.refuse(row, "step", f"The step must be a whole number, not {step}.")
         return 1 if step is None else int(step)
+
+    def _unit(self, row: Row) -> str:
+        listed = self.fields.block.cell(row, "unit").text
+        if self.unit and listed and conversion(listed, self.unit) != 0:
+            self.fields.refuse(row, "unit", f"It is {quoted(listed)}, but the values are in {quoted(self.unit)}.")
+        return self.unit or self.fields.cell(row, "unit").text
 
     def _included(self, row: Row) -> bool:
         included, excluded = self.fields.flag(row, "included"), self.fields.flag(row, "excluded")

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ..problems import SheetError
+from ..problems import Problem, SheetError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,9 +23,12 @@ def decode(data: bytes) -> tuple[str, str]:
     """The text, and the code page that was assumed if it is not Unicode."""
     try:
         return data.decode(_unicode_form(data)), ""
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         if b"\0" in data:
             raise SheetError(_UNREADABLE) from None
+        if _mostly_utf8(data):
+            cause = "The file is UTF-8, but a character here is not. Type it again, and save the file as UTF-8."
+            raise SheetError([Problem(cause, row=data.count(b"\n", 0, error.start) + 1)]) from None
     data = data.removeprefix(codecs.BOM_UTF8)
     code_page = _code_page(data)
     return data.decode(code_page), code_page
@@ -39,6 +42,11 @@ def _unicode_form(data: bytes) -> str:
     if max(even, odd) > len(data) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    signs = re.findall(r"[^\x00-\x7f]", data.decode("utf-8-sig", errors="replace"))
+    return signs.count("\ufffd") < len(signs) / 4
 
 
 def _code_page(data: bytes) -> str:

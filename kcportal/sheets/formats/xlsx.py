@@ -65,7 +65,7 @@ def _survey(source: IO[bytes], area: Allowance) -> _Survey:
             _survey_row(survey, element, row, area)
             element.clear()
         elif element.tag.endswith("}mergeCell"):
-            survey.merged.append(CellRange(element.get("ref")))
+            survey.merged.append(CellRange(element.attrib["ref"]))
     return survey
 
 

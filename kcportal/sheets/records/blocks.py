@@ -80,13 +80,14 @@ def _split_number(row: Row, column: int) -> bool:
 
 
 def _filled(row: Row) -> list[Cell]:
-    return [cell for cell in row if (cell.text or cell.fault) and not cell.merged]
+    return [cell for cell in row if (cell.text.strip("-–—") or cell.fault) and not cell.merged]
 
 
 def _as_header(
     table: Table, row: Row, vocabulary: Vocabulary, mapping: Mapping[str, str], *, first: bool
 ) -> Header | None:
-    if not first and any(cell.number or is_number(cell.text) for cell in reversed(row)):
+    numbers = (cell for cell in row if cell.number or is_number(cell.text))
+    if sum(1 for _ in numbers) > len(row) / 2 if first else any(numbers):
         return None
     header = read_header(table, row, vocabulary, mapping)
     return header if vocabulary.key in header.columns and len(header.columns) > 1 else None

@@ -1,5 +1,6 @@
 """The cells of a block's rows, read as names, numbers and flags."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
@@ -56,6 +57,8 @@ class Fields:
             self.refuse(row, name, cell.fault)
         elif name == "lab" and is_blank(cell):
             self.refuse(row, name, "The laboratory's name is missing.")
+        elif cell.column == 1 and re.match(r"# ?[^\s0-9]", cell.text):
+            self.warn(row, name, "The row is read although it starts with #. Delete it if it should not be.")
         return "" if cell.text == EMPTY else cell.text
 
     def number(

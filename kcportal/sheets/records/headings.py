@@ -18,7 +18,9 @@ POWER = re.compile(
 )
 _RELATIVE = re.compile(r"(?<![a-z])rel(?:ative)?(?![a-z])\.?|_(?:percent|pct)$", re.IGNORECASE)
 _ABSOLUTE = re.compile(r"(?<![a-z])abs(?:olute)?(?![a-z])\.?", re.IGNORECASE)
-_ARGUMENT = re.compile(r"(?<=^[uU]) ?\([xXyY]_?i?\)|(?<=^[uU]c)\([xXyY]_?i?\)|(?<=^[uU]_c)\([xXyY]_?i?\)")
+_ARGUMENT = re.compile(r"\b([uU](?:_?c)?) ?\([xXyY]_?i?\)")
+# Words in brackets or after a comma that belong to the name, and are no unit.
+_QUALIFIER = re.compile(r"(?<=[(\[,]) ?((?i:standard|std|expanded|combined|type [ab]|u|u_?c)|x|k|n)\.? ?(?=[)\],/]|$)")
 _TAIL = re.compile(r"[(\[/,]| in ", re.IGNORECASE)
 
 
@@ -35,23 +37,24 @@ class Heading:
     absolute: bool
 
     @property
-    def key(self) -> str:
-        return re.sub(r"[\W_]", "", self.stem.casefold())
+    def words(self) -> list[str]:
+        return re.findall(r"[^\W_]+", re.sub(r"\bu_c\b", "uc", self.stem.casefold()))
 
 
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
-    text = _ARGUMENT.sub("", plain(text[:200]))
+    text = _ARGUMENT.sub(r"\1", plain(text[:200]))
     k, probability = COVERAGE_FACTOR.search(text), PROBABILITY.search(text)
     relative, absolute = _RELATIVE.search(text), _ABSOLUTE.search(text)
     text = PROBABILITY.sub(" ", COVERAGE_FACTOR.sub(" ", text))
     ratio, powers = RATIO.search(text), list(POWER.finditer(text))
     for pattern in (RATIO, POWER, _RELATIVE, _ABSOLUTE):
         text = pattern.sub(" ", text)
-    stem, *tail = _TAIL.split(text, maxsplit=1)
+    text = " ".join(text.replace("±", " ").split())
+    stem, *tail = _TAIL.split(_QUALIFIER.sub("", text), maxsplit=1)
     unit = " ".join(filter(None, (ratio and _ratio(ratio[0]), _unit("".join(tail)))))
     return Heading(
-        stem=stem.strip(),
+        stem=" ".join([stem.strip(), *_QUALIFIER.findall(text)]),
         unit=unit,
         power=0 if not powers else _power(powers[0], unit) if len(powers) == 1 else None,
         k=Decimal((k[1] or k[2]).replace(",", ".")) if k else None,

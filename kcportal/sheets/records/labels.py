@@ -24,12 +24,14 @@ def labelled_rows(fields: Fields, names: tuple[str, ...]) -> Iterator[tuple[Row,
     for group in artefacts.values():
         for name in sorted({"point", "set"}.intersection(names)):
             _fill_down(fields, group, name)
-    if fields.table.code_page and (
-        texts := [text for _, labels in rows for text in labels.values() if not text.isascii()]
-    ):
-        cause = f"The file is not Unicode and was read as {fields.table.code_page}. If {quoted(texts[0])} is wrong, save it as UTF-8."
-        fields.reading.warnings.append(Problem(cause))
+    _check_code_page(fields, (text for _, labels in rows for text in labels.values()))
     return iter(rows)
+
+
+def _check_code_page(fields: Fields, labels: Iterable[str]) -> None:
+    if fields.table.code_page and (label := next((text for text in labels if not text.isascii()), "")):
+        cause = f"The file is not Unicode and was read as {fields.table.code_page}."
+        fields.reading.warnings.append(Problem(f"{cause} If {quoted(label)} is wrong, save it as UTF-8."))
 
 
 def _fill_down(fields: Fields, rows: list[tuple[Row, Labels]], name: str) -> None:

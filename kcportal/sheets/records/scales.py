@@ -1,18 +1,10 @@
 """How the numbers of a column become numbers in the value's unit."""
 
-import re
-from decimal import Decimal
 from typing import NamedTuple
 
-from ..text import plain, quoted
+from ..text import quoted
 from .fields import Fields
-from .headings import COVERAGE_FACTOR, POWER, PROBABILITY, RATIO
 from .units import RATIOS, conversion
-
-_SPEAKS_OF_NUMBERS = re.compile(
-    r"uncertaint|\bvalues?\b|\bunits?\b|\bu\b|^\W*(in |x ?)?(10|1e|pp[mb]|$)", re.IGNORECASE
-)
-_STATED_FACTOR = re.compile(r"coverage factor(?: k)?(?: of| is)?[ :=,;]+([0-9]+(?:[.,][0-9]+)?)", re.IGNORECASE)
 
 
 class Scale(NamedTuple):
@@ -31,16 +23,16 @@ def power_of(fields: Fields, name: str) -> int:
 def uncertainty_scale(fields: Fields, name: str, value_unit: str) -> Scale:
     """The scale of an uncertainty's column, or a problem where the headings leave a doubt."""
     column, unit, power = fields.columns[name], fields.unit(name), power_of(fields, name)
-    if column.heading.relative or (column.mapped and name.endswith("_percent")):
-        found = _relative(unit or ("%" if name.endswith("_percent") and column.mapped and not power else ""), power)
+    mapped_as_percent = column.mapped and name.endswith("_percent")
+    absolute = column.mapped or column.heading.absolute
+    if column.heading.relative or mapped_as_percent:
+        found = _relative(unit or ("%" if mapped_as_percent and not power else ""), power)
     elif unit in RATIOS:
-        found = _ratio(unit, power, value_unit, absolute=column.mapped or column.heading.absolute)
+        found = _ratio(unit, power, value_unit, absolute=absolute)
     elif unit:
         found = _converted(unit, power, value_unit or (unit if column.mapped else ""))
     else:
-        found = _bare(
-            power, value_unit, scaled=bool(power_of(fields, "value")), sure=column.mapped or column.heading.absolute
-        )
+        found = _bare(fields, power, value_unit, absolute=absolute)
     if isinstance(found, str):
         fields.refuse(None, name, found)
         return Scale()
@@ -72,39 +64,11 @@ def _converted(unit: str, power: int, value_unit: str) -> Scale | str:
     return Scale(power + step)
 
 
-def _bare(power: int, value_unit: str, *, scaled: bool, sure: bool) -> Scale | str:
-    if scaled and not power:
+def _bare(fields: Fields, power: int, value_unit: str, *, absolute: bool) -> Scale | str:
+    if fields.unit("value") != fields.columns["value"].heading.unit:
+        return 'The values are in per cent, but this column does not say so. If it is, head it "absolute u / %".'
+    if power_of(fields, "value") and not power:
         return "The value's heading has a power of ten and this one has none. Put it in both headings, or in neither."
-    if power and value_unit and not sure:
+    if power and value_unit and not absolute:
         return f"It has a power of ten but no unit. Add the unit {quoted(value_unit)} to it, or the word relative."
     return Scale(power)
-
-
-def remarks(fields: Fields) -> list[str]:
-    """What the caption, titles and footnotes say."""
-    block = fields.block
-    return [plain(text) for text in (fields.table.caption, *map(block.words, block.titles + block.notes))]
-
-
-def check_remarks(fields: Fields) -> None:
-    """Refuse a scale that only a title or a footnote gives, since it does not say for which columns."""
-    for text in remarks(fields):
-        rest = PROBABILITY.sub("", text)
-        power = POWER.search(rest)
-        if (RATIO.search(rest) or (power and (power["exponent"] or power["times"]))) and _SPEAKS_OF_NUMBERS.search(
-            rest
-        ):
-            advice = 'Move it into the heading of each column that it applies to, as in "u / %" or "u / 10^-6".'
-            fields.refuse(None, "", f"{quoted(text)} gives a scale that no heading has. {advice}")
-
-
-def remarked_k(fields: Fields) -> Decimal | None:
-    """The one coverage factor that titles and footnotes give for the whole table."""
-    labs = {fields.cell(row, "lab").text for row in fields.block.rows}
-    found = set()
-    for text in remarks(fields):
-        factors = [k or sigmas for k, sigmas in COVERAGE_FACTOR.findall(text)] + _STATED_FACTOR.findall(text)
-        if factors and (text.startswith(("*", "†", "‡")) or any(len(lab) > 1 and lab in text for lab in labs)):
-            return None
-        found |= {Decimal(factor.replace(",", ".")) for factor in factors}
-    return found.pop() if len(found) == 1 else None

@@ -4,11 +4,12 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..numbers import shifted
+from ..numbers import is_blank, shifted
 from ..tables import Row
 from .fields import Fields
 from .names import UNCERTAINTIES
-from .scales import Scale, check_remarks, remarked_k, uncertainty_scale
+from .remarks import check_remarks, remarked_k
+from .scales import Scale, uncertainty_scale
 
 PARTS = ("u_correlated", "u_a", "u_b")
 
@@ -81,30 +82,33 @@ class Uncertainties:
     def _k(self, row: Row, name: str) -> Decimal | None:
         if name.startswith("u"):
             return None
-        fields, headed = self.fields, self.fields.columns[name].heading.k
-        has_own = bool(fields.block.cell(row, "k").text or fields.block.cell(row, "k").fault)
-        k = fields.count(row, "k") if has_own else headed
-        if has_own and headed and k and k != headed:
-            fields.refuse(row, "k", f"It is {k}, but the uncertainty's heading says k = {headed}. Keep one of them.")
-        if k is None and (not has_own or fields.blank(row, "k")):
-            k = self._common_k(row, name)
-        if k is not None and not 1 <= k < _LARGEST_K:
-            fields.refuse(
-                *((row, "k") if has_own else (None, name)), f"{k} is not a coverage factor. Give one such as 2."
-            )
+        if is_blank(self.fields.block.cell(row, "k")):
+            return self._common_k(row, name)
+        k, headed = self._checked_k(row, "k", self.fields.count(row, "k")), self.fields.columns[name].heading.k
+        if k and headed and k != headed:
+            self.fields.refuse(row, "k", f"It is {k}, but the uncertainty's heading says k = {headed}. Keep one.")
         return k
 
     def _common_k(self, row: Row, name: str) -> Decimal | None:
-        if self._remarked_k:
-            self.fields.warn(None, name, f"k = {self._remarked_k} is taken from the text beside the table.")
-            return self._remarked_k
-        if not self.fields.blank(row, "k"):
-            return self.fields.count(row, "k")
-        if "k" in self.fields.columns:
-            self.fields.refuse(row, "k", "The coverage factor is missing.")
+        """For a row with no k of its own: the heading's, the one beside the table, or the caller's."""
+        fields, headed = self.fields, self.fields.columns[name].heading.k
+        if headed is not None:
+            return self._checked_k(None, name, headed)
+        if self._remarked_k is not None:
+            fields.warn(None, name, f"k = {self._remarked_k} is taken from the text beside the table.")
+            return self._checked_k(None, name, self._remarked_k)
+        if not fields.blank(row, "k"):
+            return self._checked_k(None, name, fields.count(row, "k"))
+        if "k" in fields.columns:
+            fields.refuse(row, "k", "The coverage factor is missing.")
         else:
-            self.fields.refuse(None, name, _NO_K)
+            fields.refuse(None, name, _NO_K)
         return None
+
+    def _checked_k(self, row: Row | None, name: str, k: Decimal | None) -> Decimal | None:
+        if k is not None and not 1 <= k < _LARGEST_K:
+            self.fields.refuse(row, name, f"{k} is not a coverage factor. Give one such as 2.")
+        return k
 
     def _compare(self, row: Row, name: str, value: Decimal, u: Decimal) -> None:
         number = self.fields.number(row, name, "greater than zero")
