@@ -1,30 +1,43 @@
-"""All the routes of a comparison as one graph. Routes part and meet where artefacts are split off or rejoin."""
+"""The routes as a graph. They part and meet where artefacts are split off or rejoin."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from uuid import UUID
 
 from kcportal.comparisons.models import Comparison
 
 from .models import Set, Visit
 
+Held = Visit.artefacts.through
+
 
 class Circuit:
-    """A visit follows the one before it in its set, and the last one of each artefact that it holds."""
+    """A visit follows the one before it in its set, and the last one of each artefact that it holds.
 
-    def __init__(self, comparison: Comparison) -> None:
-        self.comparison = comparison
-        self.visits = list(comparison.visits.on_route().select_related("set", "laboratory").order_by("step"))
-        self._travellers = _travellers(comparison, self.visits)
+    With `around`, only that set and those that share artefacts with it are read.
+    """
+
+    def __init__(self, comparison: Comparison, around: Set | None = None) -> None:
+        self._replaces = dict(comparison.artefacts.exclude(replaces=None).values_list("pk", "replaces"))
+        visits = comparison.visits.on_route()
+        if around is not None:
+            visits = visits.filter(set__in=self._relatives(comparison, around))
+        self.visits = list(visits.select_related("set", "laboratory").order_by("step", "set__position"))
+        self._held: dict[UUID, dict[UUID, UUID]] = defaultdict(dict)
+        for visit, artefact in Held.objects.filter(visit__in=visits).order_by("pk").values_list("visit", "artefact"):
+            self._held[visit][self.original(artefact)] = artefact
         self._before: dict[Visit, list[Visit]] = {}
         self._after: dict[Visit, list[Visit]] = defaultdict(list)
-        last: dict[UUID, Visit] = {}
-        for visit in self.visits:
-            travellers = self._travellers[visit.pk]
-            self._before[visit] = list(dict.fromkeys(last[key] for key in travellers if key in last))
-            last.update(dict.fromkeys(travellers, visit))
-            for earlier in self._before[visit]:
-                self._after[earlier].append(visit)
+        self._link()
+
+    def original(self, artefact: UUID) -> UUID:
+        """A replacement travels on in the place of what it replaces."""
+        while replaced := self._replaces.get(artefact):
+            artefact = replaced
+        return artefact
+
+    def held(self, visit: Visit) -> dict[UUID, UUID]:
+        """The keys of its artefacts, each under that of its original."""
+        return self._held[visit.pk]
 
     def route(self, of: Set) -> list[Visit]:
         return [visit for visit in self.visits if visit.set_id == of.pk]
@@ -37,27 +50,29 @@ class Circuit:
         """Where its artefacts go next."""
         return self._after.get(visit, [])
 
-    def later(self, *visits: Visit) -> list[Visit]:
-        """Everything that cannot happen until these visits have."""
-        reached = set(visits)
+    def later(self, visit: Visit) -> list[Visit]:
+        """Everything that cannot happen until this visit has."""
+        reached = {visit}
+        for other in self.visits:
+            if not reached.isdisjoint(self._before[other]):
+                reached.add(other)
+        return [other for other in self.visits if other in reached and other != visit]
+
+    def _link(self) -> None:
+        last: dict[UUID, Visit] = {}
         for visit in self.visits:
-            if not reached.isdisjoint(self._before[visit]):
-                reached.add(visit)
-        return [visit for visit in self.visits if visit in reached and visit not in visits]
+            travellers = [visit.set_id, *self.held(visit)]
+            self._before[visit] = list(dict.fromkeys(last[key] for key in travellers if key in last))
+            last.update(dict.fromkeys(travellers, visit))
+            for earlier in self._before[visit]:
+                self._after[earlier].append(visit)
 
-    def hold_the_same(self, one: Visit, other: Visit) -> bool:
-        return set(self._travellers[one.pk]) == set(self._travellers[other.pk])
-
-
-def _travellers(comparison: Comparison, visits: Iterable[Visit]) -> dict[UUID, list[UUID]]:
-    """What passes through each visit: its set, and its artefacts, a replacement counting as what it replaces."""
-    replaces = dict(comparison.artefacts.exclude(replaces=None).values_list("pk", "replaces"))
-    travellers = {visit.pk: [visit.set_id] for visit in visits}
-    held = Visit.artefacts.through.objects.filter(visit__comparison=comparison).values_list("visit", "artefact")
-    for visit, artefact in held:
-        original = artefact
-        while original in replaces:
-            original = replaces[original]
-        if visit in travellers:
-            travellers[visit].append(original)
-    return travellers
+    def _relatives(self, comparison: Comparison, of: Set) -> set[UUID]:
+        sharing: dict[UUID, set[UUID]] = defaultdict(set)
+        pairs = Held.objects.filter(visit__comparison=comparison).values_list("artefact", "visit__set").distinct()
+        for artefact, carrier in pairs:
+            sharing[self.original(artefact)].add(carrier)
+        groups, found = [group for group in sharing.values() if len(group) > 1], {of.pk}
+        while more := {key for group in groups if group & found for key in group} - found:
+            found |= more
+        return found

@@ -23,17 +23,25 @@ def stay(allowances: Allowances) -> relativedelta:
     return relativedelta(months=allowances.visit_months, weeks=allowances.visit_weeks)
 
 
-def schedule(visit: Visit, start_on: date, end_on: date) -> None:
-    """Give a new visit its due dates, which are also its planned ones."""
-    visit.planned_start_on = visit.start_due_on = start_on
-    visit.planned_end_on = visit.departure_due_on = end_on
-    visit.results_due_on = end_on + timedelta(weeks=visit.comparison.protocol.allowances.results_weeks)
+def schedule(visit: Visit, start_on: date, until: date) -> None:
+    """Give a new visit its due dates. One that is added after the start was never in the plan."""
+    visit.start_due_on, visit.departure_due_on = start_on, until
+    if visit.comparison.stage == Stage.PLANNING:
+        visit.planned_start_on, visit.planned_end_on = start_on, until
+    visit.results_due_on = until + timedelta(weeks=visit.comparison.protocol.allowances.results_weeks)
 
 
-def shift(visit: Visit, by: timedelta | relativedelta, fields: tuple[str, ...] = DUE) -> None:
-    for field in fields:
-        if (day := getattr(visit, field)) is not None:
-            setattr(visit, field, day + by)
+def shift(visit: Visit, by: timedelta | relativedelta) -> None:
+    if visit.start_due_on and visit.departure_due_on:
+        visit.start_due_on += by
+        end_on(visit, visit.departure_due_on + by)
+
+
+def end_on(visit: Visit, day: date) -> None:
+    """The time for results runs from the end of the visit, so it moves too."""
+    if visit.results_due_on and visit.departure_due_on:
+        visit.results_due_on += day - visit.departure_due_on
+    visit.departure_due_on = day
 
 
 def save_dates(visits: list[Visit]) -> None:

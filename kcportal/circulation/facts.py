@@ -11,8 +11,8 @@ from .models import Visit
 def note_signed(visit: Visit) -> None:
     """A step of signing results."""
     if visit.signed_at is None:
-        visit.signed_at = timezone.now()
-        visit.save(update_fields=["signed_at"])
+        visit.signed_at, visit.excused = timezone.now(), False
+        visit.save(update_fields=["signed_at", "excused"])
     comparison = Comparison.objects.get(pk=visit.comparison_id)
     facts.note_signature(comparison)
     note_routes(comparison)

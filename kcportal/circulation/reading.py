@@ -57,7 +57,7 @@ def conditions(comparison: Comparison, artefact: Artefact | None = None) -> dict
     histories: dict[Artefact, list[Observation]] = defaultdict(list)
     for form in sorted(_forms(comparison, artefact), key=lambda form: (form.visit.step, form.code)):
         named = list(form.affected.all())
-        for held in {*form.visit.artefacts.all(), *named}:
+        for held in form.artefacts.all():
             histories[held].append(_observation(form, is_affected=not named or held in named))
     for swap in replacements(comparison):
         on, visit, reason = timezone.localdate(swap.new.created_at), swap.first_visit, (swap.reason,)
@@ -68,8 +68,8 @@ def conditions(comparison: Comparison, artefact: Artefact | None = None) -> dict
 
 def _forms(comparison: Comparison, artefact: Artefact | None) -> Iterator[Receipt | Departure]:
     for forms in (comparison.receipts.all(), comparison.departures.all()):
-        about = forms.filter(visit__artefacts=artefact) | forms.filter(affected=artefact) if artefact else forms
-        yield from about.distinct().select_related("visit__laboratory").prefetch_related("affected", "visit__artefacts")
+        about = forms.filter(artefacts=artefact) if artefact else forms
+        yield from about.select_related("visit__laboratory").prefetch_related("affected", "artefacts")
 
 
 def _observation(form: Receipt | Departure, *, is_affected: bool) -> Observation:

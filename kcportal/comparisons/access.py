@@ -171,6 +171,10 @@ class Actor:
         """Sets, artefacts, routes and dates."""
         return self.oversees and self._results_can_change
 
+    def may_excuse(self, laboratory: Laboratory) -> bool:
+        """Expect no results from a visit. Nobody gets past the seal by excusing their own."""
+        return self.may_plan_routes and self._has_started and not (self.is_sealed_out and laboratory == self.laboratory)
+
     @property
     def may_enter_calibrations(self) -> bool:
         return self.may_plan_routes and self.sees_calibrations

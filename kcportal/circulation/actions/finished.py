@@ -45,7 +45,7 @@ def record_finished_routes(actor: Actor, *, visits: Sequence[FinishedVisit]) -> 
     Set.objects.bulk_create(named.values())
     Artefact.objects.bulk_create(artefacts.values())
     Visit.objects.bulk_create(done)
-    sets.load((new, artefacts[key]) for new, old in zip(done, visits, strict=True) for key in set(old.artefacts))
+    sets.load((new, artefacts[key].pk) for new, old in zip(done, visits, strict=True) for key in set(old.artefacts))
     note_routes(comparison)
     record(actor, "routes.recorded", "Recorded the routes of a circulation that ran elsewhere.", Audience.MEMBERS)
     return done

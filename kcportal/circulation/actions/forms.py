@@ -143,14 +143,15 @@ def _sign(
     form.comparison, form.user = actor.comparison, actor.user
     form.on_behalf, form.needs_decision = not actor.works_for(visit.laboratory), form.reports_harm
     form.save()
-    if affected and form.damaged:
-        form.affected.set(affected)
+    form.artefacts.add(*visit.artefacts.all())
+    if form.damaged:
+        form.affected.add(*affected)
     _attach(form, photographs)
     found = "; ".join(answer.question.finding.lower() for answer in form.findings) or "nothing to report"
     text = f"Form {form.code} for set {visit.set.name} at {visit.laboratory}: {found}."
     record(actor, "form.signed", text, Audience.FORMS, visit.laboratory)
     if form.reports_harm:
-        tell_overseers(actor, visit, f"damage reported to set {visit.set.name} at {visit.laboratory}", text)
+        tell_overseers(visit, f"damage reported to set {visit.set.name} at {visit.laboratory}", text)
 
 
 def _attach(form: Receipt | Departure, photographs: Sequence[Photograph]) -> None:

@@ -1,6 +1,7 @@
 """Where a set is. Everyone learns of a move; what the forms say of it is for the laboratory and the pilot."""
 
 from datetime import date
+from functools import partial
 
 from django.core.exceptions import ValidationError
 
@@ -23,7 +24,7 @@ def arrive(actor: Actor, visit: Visit, day: date) -> None:
     """A step of form B.1, also of one that is recorded after the set has gone on."""
     _check_has_begun(visit)
     dates.check_past("received_on", day)
-    for sender in Circuit(actor.comparison).before(visit):
+    for sender in Circuit(actor.comparison, visit.set).before(visit):
         _check_order("received_on", day, f"the set left {sender.laboratory}", earliest=sender.departed_on)
     _check_order("received_on", day, f"the set left {visit.laboratory}", latest=visit.departed_on)
     visit.received_on = day
@@ -38,7 +39,7 @@ def leave(actor: Actor, visit: Visit, day: date, *, shift_later: bool = False, f
     """A step of form B.2, also of one that is recorded after the set has arrived elsewhere."""
     _check_has_begun(visit)
     dates.check_past(field, day)
-    circuit = Circuit(actor.comparison)
+    circuit = Circuit(actor.comparison, visit.set)
     _check_order(field, day, f"the set arrived at {visit.laboratory}", earliest=visit.received_on)
     for sender in circuit.before(visit):
         _check_order(field, day, f"the set left {sender.laboratory}", earliest=sender.departed_on)
@@ -46,12 +47,12 @@ def leave(actor: Actor, visit: Visit, day: date, *, shift_later: bool = False, f
         _check_order(field, day, f"the set arrived at {receiver.laboratory}", latest=receiver.received_on)
         _check_order(field, day, f"the set left {receiver.laboratory}", latest=receiver.departed_on)
     if shift_later and visit.is_current and visit.departure_due_on and day > visit.departure_due_on:
-        move_later(actor, circuit, visit, day - visit.departure_due_on)
+        move_later(actor, visit, day - visit.departure_due_on)
     visit.departed_on, visit.status = day, Status.DEPARTED
     visit.save(update_fields=["departed_on", "status"])
     what = "left" if circuit.after(visit) else "ended its route at"
     record(actor, "set.sent", f"{visit.set} {what} {visit.laboratory} on {dates.in_words(day)}.", Audience.MEMBERS)
-    advance(actor.comparison)
+    advance(actor.comparison, visit.set)
 
 
 @action
@@ -60,7 +61,7 @@ def record_missing_dispatch(actor: Actor, *, visit: Visit, dispatched_on: date) 
     require(actor.may_run_circulation)
     if visit.has_begun:
         return
-    for sender in silent_senders(Circuit(actor.comparison), visit) or _refuse_early(visit):
+    for sender in _awaited_senders(visit):
         leave(actor, sender, dispatched_on, field="dispatched_on")
     visit.refresh_from_db(fields=["status"])
 
@@ -69,14 +70,14 @@ def record_missing_dispatch(actor: Actor, *, visit: Visit, dispatched_on: date) 
 def report_unannounced_arrival(actor: Actor, *, visit: Visit) -> None:
     """A laboratory cannot receive what was never sent, so it asks the sender and the pilot to record the dispatch."""
     require(actor.may_record_forms_of(visit.laboratory))
-    for sender in silent_senders(Circuit(actor.comparison), visit) or _refuse_early(visit):
+    for sender in _awaited_senders(visit):
         text = (
             f"{visit.set} has reached {visit.laboratory}, but its departure from {sender.laboratory} is not recorded."
         )
         record(actor, "set.unannounced", text, Audience.MEMBERS)
         notify.notify(
             actor.comparison,
-            lambda member, sender=sender: member.sees_forms_of(sender.laboratory),  # type: ignore[misc]
+            partial(Actor.sees_forms_of, laboratory=sender.laboratory),
             subject=f"please record the departure of set {visit.set.name}",
             text=text,
             path=sender.get_absolute_url(),
@@ -90,8 +91,11 @@ def silent_senders(circuit: Circuit, visit: Visit) -> list[Visit]:
     return senders if all(sender.is_current for sender in senders) else []
 
 
-def _refuse_early(visit: Visit) -> list[Visit]:
-    raise ValidationError(f"{visit.laboratory} is not the next stop of set {visit.set.name}.")
+def _awaited_senders(visit: Visit) -> list[Visit]:
+    senders = silent_senders(Circuit(visit.comparison, visit.set), visit)
+    if not senders:
+        raise ValidationError(f"{visit.set} is not waiting to be sent to {visit.laboratory}.")
+    return senders
 
 
 def _check_has_begun(visit: Visit) -> None:

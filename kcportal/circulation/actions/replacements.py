@@ -42,9 +42,13 @@ def replace_artefact(
     return new
 
 
+def visits_of(artefact: Artefact) -> list[Visit]:
+    return list(artefact.visits.on_route().select_related("set", "laboratory").order_by("step"))
+
+
 def open_visits(artefact: Artefact) -> list[Visit]:
     """The visits from which it could be replaced: those after the last one that is over or signed."""
-    visits = list(artefact.visits.on_route().select_related("set", "laboratory").order_by("step"))
+    visits = visits_of(artefact)
     closed = [visit.step for visit in visits if visit.signed_at or visit.status == Visit.Status.DEPARTED]
     return [visit for visit in visits if visit.step > max(closed, default=-1)]
 

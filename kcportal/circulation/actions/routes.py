@@ -72,7 +72,7 @@ def add_set(
     new = sets.create(actor.comparison, name)
     artefacts = [sets.add_artefact(new, key, serial, field="serials") for key, serial in (serials or {}).items()]
     sets.lay_route(new, artefacts or sets.fill(new), route, start_on)
-    close_up(actor.comparison)
+    close_up(actor.comparison, new)
     record(actor, "set.added", f"Planned the route of set {new.name}.", Audience.MEMBERS)
     return new
 

@@ -37,11 +37,10 @@ def edit_dates(
     old = (visit.start_due_on, visit.departure_due_on, visit.results_due_on)
     if old == (start_due_on, departure_due_on, results_due_on):
         return
-    circuit = Circuit(actor.comparison)
     if shift_later and visit.departure_due_on:
-        move_later(actor, circuit, visit, departure_due_on - visit.departure_due_on)
+        move_later(actor, visit, departure_due_on - visit.departure_due_on)
     visit.start_due_on, visit.departure_due_on, visit.results_due_on = start_due_on, departure_due_on, results_due_on
-    _redate(actor, circuit, visit)
+    _redate(actor, visit)
 
 
 @action
@@ -52,15 +51,14 @@ def shift_dates(actor: Actor, *, visit: Visit, start_on: date) -> None:
     if visit.start_due_on is None:
         raise ValidationError("This visit has no dates to move. Give it some first.")
     if by := start_on - visit.start_due_on:
-        circuit = Circuit(actor.comparison)
-        move_later(actor, circuit, visit, by)
+        move_later(actor, visit, by)
         dates.shift(visit, by)
-        _redate(actor, circuit, visit)
+        _redate(actor, visit)
 
 
 @action
 def report_delay(actor: Actor, *, visit: Visit, reason: str, expected_on: date) -> Delay:
-    """The date is when the set can go on or, if it has gone, when the results can be signed. The pilot must agree it."""
+    """The date asked for is when the set can go on or, if it has gone, when the results can be signed."""
     require(actor.may_record_forms_of(visit.laboratory))
     if not can_be_delayed(visit):
         raise ValidationError("Nothing is awaited from this visit any more.")
@@ -73,7 +71,7 @@ def report_delay(actor: Actor, *, visit: Visit, reason: str, expected_on: date) 
         delay.save()
         text = f"{visit.laboratory} reports a delay with set {visit.set.name}, until {dates.in_words(expected_on)}."
         record(actor, "delay.reported", f"{text} {reason}", Audience.FORMS, visit.laboratory)
-        tell_overseers(actor, visit, f"{visit.laboratory} reports a delay", f"{text} Please give it a new date.")
+        tell_overseers(visit, f"{visit.laboratory} reports a delay", f"{text} Please give it a new date.")
     return delay
 
 
@@ -81,7 +79,7 @@ def report_delay(actor: Actor, *, visit: Visit, reason: str, expected_on: date) 
 def agree_delay(actor: Actor, *, delay: Delay, agreed_on: date, shift_later: bool = True) -> None:
     """Give the new date. The time for results moves with the departure."""
     require(actor.may_plan_routes)
-    visit, circuit = delay.visit, Circuit(actor.comparison)
+    visit = delay.visit
     if delay.agreed_on is not None:
         if delay.agreed_on != agreed_on:
             raise ValidationError("This delay has its new date already. Edit the visit's dates to change it.")
@@ -93,19 +91,19 @@ def agree_delay(actor: Actor, *, delay: Delay, agreed_on: date, shift_later: boo
         visit.results_due_on = agreed_on
     else:
         by = agreed_on - (visit.departure_due_on or agreed_on)
-        dates.shift(visit, by, ("results_due_on",))
-        visit.departure_due_on = agreed_on
+        dates.end_on(visit, agreed_on)
         if shift_later:
-            move_later(actor, circuit, visit, by)
-    _redate(actor, circuit, visit)
+            move_later(actor, visit, by)
+    _redate(actor, visit)
 
 
 def can_be_delayed(visit: Visit) -> bool:
     return visit.status == Visit.Status.PLANNED or visit.is_current or visit.awaits_results
 
 
-def move_later(actor: Actor, circuit: Circuit, visit: Visit, by: timedelta) -> None:
+def move_later(actor: Actor, visit: Visit, by: timedelta) -> None:
     """A step of moving a visit's dates: those after it follow."""
+    circuit = Circuit(actor.comparison, visit.set)
     later = [coming for coming in circuit.later(visit) if coming.status != Visit.Status.DEPARTED]
     if not (by and later):
         return
@@ -137,9 +135,9 @@ def _check_new_date(visit: Visit, field: str, day: date) -> None:
         raise ValidationError({field: f"Give a date after the visit's start, {dates.in_words(visit.start_due_on)}."})
 
 
-def _redate(actor: Actor, circuit: Circuit, visit: Visit) -> None:
+def _redate(actor: Actor, visit: Visit) -> None:
     dates.save_dates([visit])
-    duties = deadlines(visit, goes_on=bool(circuit.after(visit)))
+    duties = deadlines(visit)
     record(actor, "dates.edited", f"New dates for {visit}. {' '.join(duties.splitlines())}", Audience.MEMBERS)
     if actor.comparison.stage != Stage.PLANNING and not actor.works_for(visit.laboratory):
         tell_laboratory(visit, f"new dates for set {visit.set.name}", f"{visit} has new dates.\n\n{duties}")

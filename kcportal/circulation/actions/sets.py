@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import count
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max
@@ -90,13 +91,13 @@ def lay_route(
     for number, visit in enumerate(visits):
         dates.schedule(visit, start_on + stay * number, start_on + stay * (number + 1))
     Visit.objects.bulk_create(visits)
-    load((visit, artefact) for visit in visits for artefact in artefacts)
+    load((visit, artefact.pk) for visit in visits for artefact in artefacts)
     return visits
 
 
-def load(pairs: Iterable[tuple[Visit, Artefact]]) -> None:
+def load(pairs: Iterable[tuple[Visit, UUID]]) -> None:
     held = Visit.artefacts.through
-    held.objects.bulk_create(held(visit_id=visit.pk, artefact_id=artefact.pk) for visit, artefact in pairs)
+    held.objects.bulk_create(held(visit_id=visit.pk, artefact_id=artefact) for visit, artefact in pairs)
 
 
 def delete(unwanted: Set) -> None:

@@ -1,24 +1,26 @@
 """Steps that the actions share. The action that takes one checks the right."""
 
+from dateutil.relativedelta import relativedelta
+
 from kcportal.comparisons import notify
-from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.stages import Stage
 
 from ..circuit import Circuit
-from ..dates import in_words
+from ..dates import in_words, save_dates, shift
+from ..duties import duties
 from ..facts import note_routes
-from ..models import Visit
+from ..models import Set, Visit
 
 Status = Visit.Status
 PARKED = 10**9  # added to steps while they are renumbered, so that no two are equal on the way
 
 
-def advance(comparison: Comparison) -> None:
+def advance(comparison: Comparison, around: Set | None = None) -> None:
     """Begin each visit whose artefacts have all been sent, and tell its laboratory. A first visit needs no sending."""
     if comparison.stage == Stage.PLANNING:
         return
-    circuit = Circuit(comparison)
+    circuit = Circuit(comparison, around)
     begun = [
         visit
         for visit in circuit.visits
@@ -31,15 +33,18 @@ def advance(comparison: Comparison) -> None:
     Visit.objects.bulk_update(begun, ["status"])
 
 
-def close_up(comparison: Comparison) -> None:
+def close_up(comparison: Comparison, around: Set | None = None) -> None:
     """After routes change: number the coming steps without gaps, and carry out what follows from the change."""
-    circuit = Circuit(comparison)
+    circuit = Circuit(comparison, around)
     steps = {visit: visit.step for visit in circuit.visits}
     for visit in circuit.visits:
         if visit.status == Status.PLANNED:
             steps[visit] = 1 + max((steps[earlier] for earlier in circuit.before(visit)), default=0)
     renumber(steps)
-    advance(comparison)
+    for goes_on in (True, False):
+        changed = [visit.pk for visit in circuit.visits if bool(circuit.after(visit)) == goes_on != visit.goes_on]
+        Visit.objects.filter(pk__in=changed).update(goes_on=goes_on)
+    advance(comparison, around)
     note_routes(comparison)
 
 
@@ -51,19 +56,23 @@ def renumber(steps: dict[Visit, int]) -> None:
         Visit.objects.bulk_update(moved, ["step"])
 
 
-def drop(visit: Visit) -> None:
-    """Once the measurements have started, the timetable keeps a visit that did not happen."""
-    if visit.comparison.stage == Stage.PLANNING:
-        visit.delete()
-    else:
+def drop(circuit: Circuit, visit: Visit) -> None:
+    """While planning, later visits close the gap. After that they keep their dates, which laboratories have booked."""
+    if visit.comparison.stage != Stage.PLANNING:
         visit.status = Status.CANCELLED
         visit.save(update_fields=["status"])
+        return
+    later = circuit.later(visit)
+    if visit.start_due_on and visit.departure_due_on:
+        gap = relativedelta(visit.departure_due_on, visit.start_due_on)
+        for coming in later:
+            shift(coming, -gap)
+    save_dates(later)
+    Visit.objects.filter(pk=visit.pk).delete()
 
 
-def deadlines(visit: Visit, *, goes_on: bool) -> str:
-    ending = "Send the artefacts on" if goes_on else "Finish your measurements"
-    duties = ((ending, visit.departure_due_on), ("Sign your results", None if visit.excused else visit.results_due_on))
-    return "\n".join(f"{duty} by {in_words(day)}." for duty, day in duties if day)
+def deadlines(visit: Visit) -> str:
+    return "\n".join(f"{duty.text} by {in_words(duty.due_on)}." for duty in duties(visit))
 
 
 def tell_laboratory(visit: Visit, subject: str, text: str) -> None:
@@ -71,8 +80,8 @@ def tell_laboratory(visit: Visit, subject: str, text: str) -> None:
     notify.notify(visit.comparison, to, subject=subject, text=text, path=visit.get_absolute_url())
 
 
-def tell_overseers(actor: Actor, visit: Visit, subject: str, text: str) -> None:
-    notify.notify(actor.comparison, notify.overseers, subject=subject, text=text, path=visit.get_absolute_url())
+def tell_overseers(visit: Visit, subject: str, text: str) -> None:
+    notify.notify(visit.comparison, notify.overseers, subject=subject, text=text, path=visit.get_absolute_url())
 
 
 def _announce_dispatch(circuit: Circuit, visit: Visit) -> None:
@@ -80,6 +89,6 @@ def _announce_dispatch(circuit: Circuit, visit: Visit) -> None:
     text = (
         f"{visit.set} is on its way from {senders} to {visit.laboratory}. "
         "Inspect it as soon as it arrives, and confirm receipt with form B.1.\n\n"
-        f"{deadlines(visit, goes_on=bool(circuit.after(visit)))}"
+        f"{deadlines(visit)}"
     )
     tell_laboratory(visit, f"set {visit.set.name} is on its way to you", text)

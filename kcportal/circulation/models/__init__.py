@@ -1,5 +1,5 @@
 from .artefact import Artefact, Calibration, Set
 from .forms import ConditionForm, Delay, Departure, Receipt
-from .visit import Visit
+from .visit import Reminder, Visit
 
-__all__ = ["Artefact", "Calibration", "ConditionForm", "Delay", "Departure", "Receipt", "Set", "Visit"]
+__all__ = ["Artefact", "Calibration", "ConditionForm", "Delay", "Departure", "Receipt", "Reminder", "Set", "Visit"]

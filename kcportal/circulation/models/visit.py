@@ -41,6 +41,7 @@ class Visit(Part):
     received_on = models.DateField(null=True, blank=True)
     departed_on = models.DateField(null=True, blank=True)
     signed_at = models.DateTimeField(null=True, blank=True)  # when its results were first signed
+    goes_on = models.BooleanField(default=False)  # another visit follows, so something must be sent from here
     excused = models.BooleanField(default=False)  # nothing is measured here, so no results are expected
 
     objects = VisitQuerySet.as_manager()
@@ -76,5 +77,25 @@ class Visit(Part):
         return self.status in (self.Status.IN_TRANSIT, self.Status.ARRIVED)
 
     @property
+    def expects_results(self) -> bool:
+        return self.status != self.Status.CANCELLED and not self.excused and self.laboratory.takes_part
+
+    @property
     def awaits_results(self) -> bool:
-        return self.has_begun and self.signed_at is None and not self.excused and self.laboratory.takes_part
+        return self.has_begun and self.signed_at is None and self.expects_results
+
+
+class Reminder(Part):
+    """A deadline that people have been told of. One that moves is a new deadline."""
+
+    visit = models.ForeignKey(Visit, models.PROTECT)
+    duty = models.CharField(max_length=20)
+    due_on = models.DateField()
+    missed = models.BooleanField()
+
+    class Meta:
+        default_related_name = "reminders"
+        constraints = [models.UniqueConstraint(fields=["visit", "duty", "due_on", "missed"], name="remind_once")]
+
+    def __str__(self) -> str:
+        return f"Reminder for {self.visit}"

@@ -1,0 +1,122 @@
+"""What the pilot knows of each artefact."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.files import attach_picture
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, expect, require
+from kcportal.comparisons.models import Audience
+from kcportal.sheets import NumberError, NumberReader
+
+from .. import dates
+from ..models import Artefact, Calibration
+from .forms import Photograph
+from .sets import check_serial
+
+LONGEST_NUMBER = 60
+
+
+class EarlierCalibration(NamedTuple):
+    point: str  # its key
+    measured_on: date
+    value: str
+    u: str  # standard, in the protocol's unit
+
+
+@action
+def edit_serials(actor: Actor, *, serials: Mapping[Artefact, str]) -> None:
+    """Two artefacts may exchange their numbers."""
+    require(actor.may_plan_routes)
+    artefacts = list(actor.comparison.artefacts.all())
+    expect(serials.keys() <= set(artefacts))
+    wanted = {each: check_serial(serials.get(each, each.serial), "serials") for each in artefacts}
+    for (_, serial), number in Counter((each.artefact_type, serial) for each, serial in wanted.items()).items():
+        if number > 1:
+            raise ValidationError({"serials": f"Two artefacts of one type cannot both have the number {serial}."})
+    changes = {each: f"{each} to {serial}" for each, serial in wanted.items() if serial != each.serial}
+    for numbers in ({each: str(each.pk) for each in changes}, wanted):
+        for each in changes:
+            each.serial = numbers[each]
+        Artefact.objects.bulk_update(changes, ["serial"])
+    if changes:
+        record(actor, "serials.edited", f"Changed serial numbers: {'; '.join(changes.values())}.", Audience.MEMBERS)
+
+
+@action
+def set_picture(actor: Actor, *, artefact: Artefact, picture: Photograph | None, whole_type: bool = False) -> None:
+    require(actor.may_plan_routes)
+    try:
+        kept = picture and attach_picture(
+            actor.comparison, name=picture.name, content=picture.content, audience=Audience.MEMBERS
+        )
+    except ValidationError as error:
+        raise ValidationError({"picture": error.messages}) from None
+    _update(actor, artefact, whole_type, "picture", picture=kept)
+
+
+@action
+def set_temperature_coefficients(
+    actor: Actor, *, artefact: Artefact, coefficients: Mapping[str, tuple[str, str]], whole_type: bool = False
+) -> None:
+    """By the point's key: the change of the value per kelvin and its standard uncertainty, which may be left empty."""
+    require(actor.may_plan_routes)
+    reader = NumberReader(text for pair in coefficients.values() for text in pair)
+    read = {
+        point: _read(reader, "coefficients", _place(artefact, point, "coefficients"), value, u or "0", zero_u=True)
+        for point, (value, u) in coefficients.items()
+        if value.strip() or u.strip()
+    }
+    _update(actor, artefact, whole_type, "temperature coefficients", temperature_coefficients=read)
+
+
+@action
+def set_calibrations(actor: Actor, *, artefact: Artefact, calibrations: Sequence[EarlierCalibration]) -> None:
+    """Replace the artefact's earlier calibrations."""
+    require(actor.may_enter_calibrations)
+    reader = NumberReader(text for calibration in calibrations for text in (calibration.value, calibration.u))
+    artefact.calibrations.all().delete()
+    for point, measured_on, value, u in calibrations:
+        dates.check_past("calibrations", measured_on)
+        place = f"{_place(artefact, point, 'calibrations')} on {dates.in_words(measured_on)}"
+        numbers = _read(reader, "calibrations", place, value, u, zero_u=False)
+        Calibration.objects.create(
+            comparison=actor.comparison, artefact=artefact, point=point, measured_on=measured_on, **numbers
+        )
+    record(actor, "artefact.calibrations", f"Changed the earlier calibrations of {artefact}.", Audience.EVALUATIONS)
+
+
+def _update(actor: Actor, artefact: Artefact, whole_type: bool, what: str, **fields: object) -> None:
+    of_type = actor.comparison.artefacts.filter(artefact_type=artefact.artefact_type)
+    (of_type if whole_type else of_type.filter(pk=artefact.pk)).update(**fields)
+    which = f"{artefact} and all others of its type" if whole_type else artefact
+    record(actor, "artefact.edited", f"Changed the {what} of {which}.", Audience.MEMBERS)
+
+
+def _place(artefact: Artefact, key: str, field: str) -> str:
+    kind = artefact.comparison.protocol.artefact_type(artefact.artefact_type)
+    if point := next((point for point in kind.points if point.key == key), None):
+        return point.label or kind.name
+    raise ValidationError({field: f"{kind.name} has no point {key}."})
+
+
+def _read(reader: NumberReader, field: str, place: str, value: str, u: str, *, zero_u: bool) -> dict[str, str]:
+    try:
+        number, uncertainty = reader.read(value), reader.read(u)
+    except NumberError as error:
+        raise ValidationError({field: f"{place}: {error}"}) from None
+    if number is None or uncertainty is None:
+        raise ValidationError({field: f"{place}: give a value and its standard uncertainty."})
+    if number.percent or uncertainty.percent:
+        raise ValidationError({field: f"{place}: give both numbers in the protocol's unit, with no per cent sign."})
+    if uncertainty.value < 0 or not (uncertainty.value or zero_u):
+        raise ValidationError({field: f"{place}: the uncertainty must be above zero."})
+    numbers = {"value": str(number.value), "u": str(uncertainty.value)}
+    if max(map(len, numbers.values())) > LONGEST_NUMBER:
+        raise ValidationError({field: f"{place}: a number has too many digits."})
+    return numbers

@@ -1,0 +1,1 @@
+"""What the pages ask. The rules are in the actions."""

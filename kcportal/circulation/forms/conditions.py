@@ -1,0 +1,130 @@
+"""Forms B.1 and B.2, for one set and for many."""
+
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from kcportal.comparisons.access import Actor
+from kcportal.web.fields import TextField, YesNoField
+
+from ..actions.forms import MOST_PHOTOGRAPHS
+from ..models import Departure, Receipt, Visit
+from ..standing import departure_lateness
+from .fields import PhotographsField, cell_field, shift_later_field
+
+SHIFT_LATER = "If this is later than planned, give the following laboratories their full time"
+
+
+def _today(label: str) -> forms.DateField:
+    return forms.DateField(label=label, initial=timezone.localdate)
+
+
+def _signature(actor: Actor) -> forms.CharField:
+    name = actor.user.name if actor.user else ""
+    return forms.CharField(label="Signature", help_text="Your full name signs the form.", max_length=200, initial=name)
+
+
+def _condition_fields(model: type[Receipt | Departure], visit: Visit) -> dict[str, forms.Field]:
+    fields: dict[str, forms.Field] = {}
+    for question in model.questions:
+        if_yes = f"{question.name}=yes"
+        fields[question.name] = YesNoField(label=question.text)
+        if question.name == "damaged":
+            fields["affected"] = forms.ModelMultipleChoiceField(
+                visit.artefacts.all(),
+                label="Which artefacts?",
+                required=False,
+                widget=forms.CheckboxSelectMultiple({"data-shown-when": if_yes, "class": "inline"}),
+            )
+        fields[question.details] = TextField(label="Details", required=False, rows=3, shown_when=if_yes)
+    hint = f"Up to {MOST_PHOTOGRAPHS}, as JPEG or PNG."
+    return {**fields, "photographs": PhotographsField(label="Photographs", required=False, help_text=hint)}
+
+
+class ShipmentForm(forms.Form):
+    carrier = forms.CharField(max_length=100, required=False)
+    tracking = forms.CharField(label="Tracking number", max_length=100, required=False)
+    carnet = forms.CharField(label="Customs carnet", max_length=100, required=False)
+
+
+class DispatchForm(forms.Form):
+    dispatched_on = _today("Date on which it was sent")
+
+
+class ReceiptForm(forms.Form):
+    def __init__(self, *, actor: Actor, visit: Visit, **options: Any) -> None:
+        super().__init__(**options)
+        if not visit.has_begun and actor.may_run_circulation:
+            hint = "The sender has not recorded this. Its form B.2 can still follow."
+            self.fields["dispatched_on"] = forms.DateField(label="Date on which it was sent", help_text=hint)
+        self.fields["received_on"] = _today("Date of receipt")
+        self.fields |= _condition_fields(Receipt, visit)
+        self.fields["signature"] = _signature(actor)
+
+
+class DepartureForm(forms.Form):
+    def __init__(self, *, actor: Actor, visit: Visit, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["departed_on"] = _today("Date of departure" if visit.goes_on else "Date")
+        self.initial.setdefault("departed_on", visit.departed_on or timezone.localdate())
+        if actor.may_plan_routes and departure_lateness(visit, timezone.localdate()):
+            self.fields["shift_later"] = shift_later_field(SHIFT_LATER)
+        self.fields |= _condition_fields(Departure, visit)
+        if visit.goes_on:
+            self.fields |= ShipmentForm().fields
+        self.fields["signature"] = _signature(actor)
+
+
+class DecisionForm(forms.Form):
+    decision = TextField(label="What is to be done?", help_text="The laboratory reads this.", rows=3)
+
+
+class BatchForm(forms.Form):
+    """A table with a row for each visit. Those of the person's own laboratory are chosen at first."""
+
+    confirmation = ""
+    cells: tuple[tuple[str, str], ...] = ()  # the action's argument and the heading of each column to type in
+
+    def __init__(self, *, actor: Actor, visits: list[Visit], **options: Any) -> None:
+        super().__init__(**options)
+        self.visits = visits
+        for visit in visits:
+            widget = forms.CheckboxInput({"data-row": True, "aria-label": str(visit)})
+            chosen = actor.works_for(visit.laboratory)
+            self.fields[str(visit.pk)] = forms.BooleanField(required=False, initial=chosen, widget=widget)
+            for name, heading in self.cells:
+                label = f"{heading} of set {visit.set.name}"
+                self.fields[f"{name}-{visit.pk}"] = cell_field(label, required=False, max_length=100)
+        required = {"required": "Confirm this, or use the set's own form to report what you found."}
+        self.fields["confirmed"] = forms.BooleanField(label=self.confirmation, error_messages=required)
+        self.fields["signature"] = _signature(actor)
+
+    def rows(self) -> list[tuple[Visit, forms.BoundField, list[forms.BoundField]]]:
+        return [(v, self[str(v.pk)], [self[f"{name}-{v.pk}"] for name, _ in self.cells]) for v in self.visits]
+
+    def shared_fields(self) -> list[forms.BoundField]:
+        in_table = {field.name for _, chosen, cells in self.rows() for field in (chosen, *cells)}
+        return [field for field in self if field.name not in in_table]
+
+    def clean(self) -> dict[str, Any]:
+        answers = self.cleaned_data
+        answers.pop("confirmed", None)
+        typed = {name: {v: answers.pop(f"{name}-{v.pk}", "") for v in self.visits} for name, _ in self.cells}
+        chosen = [visit for visit in self.visits if answers.pop(str(visit.pk))]
+        return {**answers, **typed, "visits": chosen}
+
+
+class ReceiveSetsForm(BatchForm):
+    confirmation = "No chosen package was opened in transit or damaged, and no artefact is damaged or contaminated"
+
+    received_on = _today("Date of receipt")
+
+
+class DispatchSetsForm(BatchForm):
+    confirmation = "No chosen artefact was damaged, contaminated or cleaned here, and each package is complete"
+    cells = (("tracking", "Tracking number"), ("carnets", "Customs carnet"))
+
+    departed_on = _today("Date of departure")
+    shift_later = shift_later_field(SHIFT_LATER)
+    carrier = forms.CharField(max_length=100, required=False)

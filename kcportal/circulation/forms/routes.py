@@ -1,0 +1,128 @@
+"""Planning and editing routes."""
+
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+
+from kcportal.comparisons.models import Comparison
+from kcportal.web.fields import TextField, described
+
+from ..models import Visit
+from ..patterns import Pattern
+from .fields import RouteField, shift_later_field
+
+PATTERNS = {
+    Pattern.RING: "One set goes from the pilot through every laboratory, and back.",
+    Pattern.BILATERAL: "One set goes from the pilot to one other laboratory, and back.",
+    Pattern.STAR: "Each laboratory gets its own set, which the pilot measures before and after.",
+    Pattern.LOOPS: "Several rings at once. The laboratories are shared out in the order below.",
+}
+ONE_A_LINE = "One acronym a line, in the order of the visits."
+
+
+def _first_day() -> forms.DateField:
+    return forms.DateField(label="Start of the first visit", initial=timezone.localdate)
+
+
+def _set_name() -> forms.CharField:
+    return forms.CharField(label="Name of the set", max_length=60, widget=forms.TextInput({"class": "short"}))
+
+
+class PlanForm(forms.Form):
+    pattern = forms.ChoiceField(
+        choices=[(pattern.value, described(pattern.label, hint)) for pattern, hint in PATTERNS.items()],
+        widget=forms.RadioSelect,
+    )
+    loops = forms.IntegerField(
+        label="Number of loops", initial=2, widget=forms.NumberInput({"data-shown-when": "pattern=loops"})
+    )
+    rounds = forms.IntegerField(help_text="How many times each laboratory measures.", initial=1)
+    start_on = _first_day()
+
+    def __init__(self, *, comparison: Comparison, **options: Any) -> None:
+        super().__init__(**options)
+        others = [laboratory for laboratory in comparison.laboratories.taking_part() if not laboratory.is_pilot]
+        hint = f"{ONE_A_LINE} The pilot is added at both ends."
+        self.fields["laboratories"] = RouteField(comparison, others, label="Laboratories", help_text=hint)
+
+
+class NameForm(forms.Form):
+    name = _set_name()
+
+
+class SetForm(NameForm):
+    start_on = _first_day()
+
+    def __init__(self, *, comparison: Comparison, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["route"] = RouteField(comparison, label="Route", help_text=f"{ONE_A_LINE} Include the pilot.")
+
+
+class InsertForm(forms.Form):
+    def __init__(self, *, comparison: Comparison, **options: Any) -> None:
+        super().__init__(**options)
+        laboratories = comparison.laboratories.taking_part()
+        pilot = next((laboratory for laboratory in laboratories if laboratory.is_pilot), None)
+        self.fields["laboratory"] = forms.ModelChoiceField(laboratories, initial=pilot, empty_label=None)
+        self.fields["shift_later"] = shift_later_field("Move all later dates to make room for it")
+
+
+class SplitForm(forms.Form):
+    def __init__(self, *, after: Visit, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["artefacts"] = forms.ModelMultipleChoiceField(
+            after.artefacts.all(), label="Which artefacts travel apart?", widget=forms.CheckboxSelectMultiple
+        )
+        self.fields["name"] = _set_name()
+        hint = f"Where they go from {after.laboratory}. {ONE_A_LINE}"
+        self.fields["route"] = RouteField(after.comparison, label="Their route", help_text=hint)
+
+
+class VisitField(forms.TypedChoiceField):
+    def __init__(self, visits: list[Visit], **options: Any) -> None:
+        by_key = {str(visit.pk): visit for visit in visits}
+        super().__init__(choices=[(key, str(visit)) for key, visit in by_key.items()], coerce=by_key.get, **options)
+
+
+class RejoinForm(forms.Form):
+    def __init__(self, *, visits: list[Visit], **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["visit"] = VisitField(visits, label="Where do they meet?")
+
+
+class DatesForm(forms.Form):
+    start_due_on = forms.DateField(label="Visit starts")
+    departure_due_on = forms.DateField(label="Visit ends", help_text="The set is sent on by this day.")
+    results_due_on = forms.DateField(label="Results are due")
+    shift_later = shift_later_field("If the end moves, move all later dates of this route by as much")
+
+
+class ShiftForm(forms.Form):
+    start_on = forms.DateField(label="New start of this visit")
+
+
+class DelayForm(forms.Form):
+    reason = TextField(label="What causes the delay?", help_text="Only your laboratory and the pilot read this.")
+    expected_on = forms.DateField()
+
+    def __init__(self, *, visit: Visit, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["expected_on"].label = f"By when can you {awaited(visit)}?"
+
+
+class AgreeDelayForm(forms.Form):
+    agreed_on = forms.DateField()
+    shift_later = shift_later_field()
+
+    def __init__(self, *, visit: Visit, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["agreed_on"].label = f"New date to {awaited(visit)}"
+        if visit.status == Visit.Status.DEPARTED:
+            del self.fields["shift_later"]
+
+
+def awaited(visit: Visit) -> str:
+    if visit.status == Visit.Status.DEPARTED:
+        return "sign the results"
+    return "send the set on" if visit.goes_on else "finish measuring"

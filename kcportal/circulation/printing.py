@@ -1,0 +1,66 @@
+"""A signed form B.1 or B.2 as a document."""
+
+from collections.abc import Iterator
+
+from django.utils import timezone
+
+from kcportal.documents import Block, Document, Facts, Figure, Heading, Paragraph, Prose, Strong
+
+from .circuit import Circuit
+from .dates import in_words
+from .models import Departure, Receipt, Visit
+
+
+def facts(form: Receipt | Departure) -> list[tuple[str, str]]:
+    """What heads the form, on the page and on paper."""
+    visit = form.visit
+    circuit = Circuit(form.comparison, visit.set)
+    if isinstance(form, Receipt):
+        journey = [("From", laboratories_of(circuit.before(visit))), ("Received on", in_words(form.dated_on))]
+    else:
+        journey = [("To", laboratories_of(circuit.after(visit))), ("Sent on", in_words(form.dated_on)), *shipment(form)]
+    pairs = [
+        ("Laboratory", f"{visit.laboratory.name} ({visit.laboratory})" if visit.laboratory.name else visit.laboratory),
+        ("Set", f"{visit.set.name}, step {visit.step}"),
+        ("Artefacts", ", ".join(map(str, form.artefacts.all()))),
+        *journey,
+    ]
+    return [(label, str(value)) for label, value in pairs if value]
+
+
+def laboratories_of(visits: list[Visit]) -> str:
+    return " and ".join(dict.fromkeys(str(visit.laboratory) for visit in visits))
+
+
+def shipment(departure: Departure) -> list[tuple[str, str]]:
+    pairs = {"Carrier": departure.carrier, "Tracking number": departure.tracking, "Customs carnet": departure.carnet}
+    return [(label, value) for label, value in pairs.items() if value]
+
+
+def signature(form: Receipt | Departure) -> list[tuple[str, str]]:
+    behalf = f", on behalf of {form.visit.laboratory}" if form.on_behalf else ""
+    return [("Signature", form.signature + behalf), ("Signed on", in_words(timezone.localdate(form.created_at)))]
+
+
+def document(form: Receipt | Departure) -> Document:
+    photographs = [
+        Figure(f"photograph-{number}", f"Photograph: {picture.name}", picture.read(), picture.name)
+        for number, picture in enumerate(form.photographs.all())
+    ]
+    return Document(
+        title=f"{form}: {form.title}",
+        identifier=str(form.comparison),
+        date=form.dated_on,
+        title_page=False,
+        blocks=[Facts(facts(form)), *_answers(form), Heading("Signature"), Facts(signature(form)), *photographs],
+    )
+
+
+def _answers(form: Receipt | Departure) -> Iterator[Block]:
+    yield Heading("Condition")
+    for question, yes, details in form.answers:
+        yield Paragraph((f"{question.text} ", Strong("Yes" if yes else "No")))
+        if yes:
+            yield Prose(details)
+        if yes and question.name == "damaged" and (affected := form.affected.all()):
+            yield Paragraph(f"Affected: {', '.join(map(str, affected))}")

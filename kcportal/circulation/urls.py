@@ -1,0 +1,48 @@
+from django.urls import path
+
+from .models import Departure, Receipt
+from .views import artefact_forms, artefacts, batches, conditions, dates, routes, schedule, visits
+
+app_name = "circulation"
+urlpatterns = [
+    path("schedule/", schedule.schedule, name="routes"),
+    path("schedule/deadlines.ics", schedule.calendar, name="calendar"),
+    path("schedule/plan/", schedule.plan, name="plan"),
+    path("schedule/start/", schedule.start, name="start"),
+    path("schedule/receive/", batches.receive, name="receive"),
+    path("schedule/dispatch/", batches.dispatch, name="dispatch"),
+    path("schedule/sets/new/", schedule.add_set, name="add-set"),
+    path("schedule/sets/<uuid:pk>/", routes.route, name="set"),
+    path("schedule/sets/<uuid:pk>/rename/", routes.rename, name="rename-set"),
+    path("schedule/sets/<uuid:pk>/remove/", routes.remove_set, name="remove-set"),
+    path("schedule/sets/<uuid:pk>/rejoin/", routes.rejoin, name="rejoin"),
+    path("schedule/delays/<uuid:pk>/", dates.agree_delay, name="agree-delay"),
+    path("visits/<uuid:pk>/", visits.visit_page, name="visit"),
+    path("visits/<uuid:pk>/receipt/", conditions.receipt, name="receipt"),
+    path("visits/<uuid:pk>/receipt.pdf", conditions.pdf, {"model": Receipt}, name="receipt-pdf"),
+    path("visits/<uuid:pk>/receipt/decision/", conditions.decision, {"model": Receipt}, name="receipt-decision"),
+    path("visits/<uuid:pk>/departure/", conditions.departure, name="departure"),
+    path("visits/<uuid:pk>/departure.pdf", conditions.pdf, {"model": Departure}, name="departure-pdf"),
+    path("visits/<uuid:pk>/departure/decision/", conditions.decision, {"model": Departure}, name="departure-decision"),
+    path("visits/<uuid:pk>/shipment/", conditions.shipment, name="shipment"),
+    path("visits/<uuid:pk>/unannounced/", visits.unannounced, name="unannounced"),
+    path("visits/<uuid:pk>/missing-dispatch/", visits.missing_dispatch, name="missing-dispatch"),
+    path("visits/<uuid:pk>/excuse/", visits.excuse, name="excuse"),
+    path("visits/<uuid:pk>/delay/", dates.report_delay, name="delay"),
+    path("visits/<uuid:pk>/dates/", dates.edit, name="dates"),
+    path("visits/<uuid:pk>/shift/", dates.shift, name="shift"),
+    path("visits/<uuid:pk>/swap/", routes.swap, name="swap"),
+    path("visits/<uuid:pk>/insert/", routes.insert, name="insert"),
+    path("visits/<uuid:pk>/split/", routes.split, name="split"),
+    path("visits/<uuid:pk>/remove/", routes.remove_visit, name="remove-visit"),
+    path("artefacts/", artefacts.artefacts, name="artefacts"),
+    path("artefacts/serials/", artefact_forms.serials, name="serials"),
+    path("artefacts/withdraw/", artefacts.withdraw, name="withdraw"),
+    path("artefacts/withdrawn/<uuid:pk>/restore/", artefacts.restore, name="restore"),
+    path("artefacts/<uuid:pk>/", artefacts.artefact_page, name="artefact"),
+    path("artefacts/<uuid:pk>/picture/", artefact_forms.picture, name="picture"),
+    path("artefacts/<uuid:pk>/picture/remove/", artefact_forms.remove_picture, name="remove-picture"),
+    path("artefacts/<uuid:pk>/coefficients/", artefact_forms.coefficients, name="coefficients"),
+    path("artefacts/<uuid:pk>/calibrations/", artefact_forms.calibrations, name="calibrations"),
+    path("artefacts/<uuid:pk>/replace/", artefact_forms.replace, name="replace"),
+]

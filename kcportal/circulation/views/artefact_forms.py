@@ -1,0 +1,104 @@
+"""What the pilot enters about artefacts."""
+
+from functools import partial
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_POST
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.web.pages import act, bind
+
+from ..actions import artefacts, replacements
+from ..forms.artefacts import CalibrationsForm, CoefficientsForm, PictureForm, ReplaceForm, SerialsForm
+from ..models import Artefact
+from .artefacts import get_artefact
+from .common import address, ask
+
+PASTE = "You can paste a block of cells from a spreadsheet into the first box that it should fill."
+
+
+@member_view
+def serials(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, SerialsForm, comparison=actor.comparison),
+        partial(artefacts.edit_serials, actor),
+        back=address(actor, "artefacts"),
+        message="The serial numbers are saved.",
+        template="circulation/table_form.html",
+        title="Serial numbers",
+        lead=PASTE,
+    )
+
+
+@member_view
+def coefficients(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    artefact, kind = get_artefact(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, CoefficientsForm, artefact=artefact, kind=kind),
+        partial(artefacts.set_temperature_coefficients, actor, artefact=artefact),
+        back=artefact.get_absolute_url(),
+        message="The temperature coefficients are saved.",
+        template="circulation/table_form.html",
+        title=f"Temperature coefficients of {artefact}",
+        lead=f"The change of the value per kelvin, in {actor.comparison.protocol.unit or '1'}/K. {PASTE}",
+    )
+
+
+@member_view
+def calibrations(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    artefact, kind = get_artefact(actor, pk)
+    expect(actor.sees_calibrations)
+    require(actor.may_enter_calibrations)
+    return ask(
+        request,
+        bind(request, CalibrationsForm, artefact=artefact, kind=kind),
+        partial(artefacts.set_calibrations, actor, artefact=artefact),
+        back=artefact.get_absolute_url(),
+        message="The earlier calibrations are saved.",
+        title=f"Earlier calibrations of {artefact}",
+        lead="They join its stability plot. Participants do not see them before the report.",
+    )
+
+
+@member_view
+def picture(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    artefact, kind = get_artefact(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, PictureForm, kind=kind),
+        partial(artefacts.set_picture, actor, artefact=artefact),
+        back=artefact.get_absolute_url(),
+        title=f"Picture of {artefact}",
+    )
+
+
+@member_view
+@require_POST
+def remove_picture(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    artefact, _ = get_artefact(actor, pk)
+    action = partial(artefacts.set_picture, actor, artefact=artefact, picture=None)
+    return act(request, action, then=artefact.get_absolute_url())
+
+
+@member_view
+def replace(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    artefact, _ = get_artefact(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, ReplaceForm, visits=replacements.open_visits(artefact)),
+        partial(replacements.replace_artefact, actor, artefact=artefact),
+        back=artefact.get_absolute_url(),
+        then=Artefact.get_absolute_url,
+        message="The replacement is on the route.",
+        title=f"Replace {artefact}",
+        lead="Results from before and after the replacement are never differenced against each other.",
+        submit="Replace the artefact",
+    )

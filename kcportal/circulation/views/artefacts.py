@@ -1,0 +1,86 @@
+"""The artefacts, and each one's page."""
+
+from collections import defaultdict
+from functools import partial
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import get_part, member_view, require
+from kcportal.comparisons.models import WithdrawnMeasurand
+from kcportal.comparisons.protocol import ArtefactType
+from kcportal.web.pages import act, bind
+
+from .. import reading
+from ..actions import measurands, replacements
+from ..forms.artefacts import WithdrawForm
+from ..models import Artefact, Set
+from .common import address, ask
+
+
+def get_artefact(actor: Actor, pk: UUID) -> tuple[Artefact, ArtefactType]:
+    artefact = get_part(actor, actor.comparison.artefacts.select_related("set", "replaces", "replacement"), pk)
+    return artefact, actor.comparison.protocol.artefact_type(artefact.artefact_type)
+
+
+@member_view
+def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
+    comparison = actor.comparison
+    kinds, names = comparison.protocol.artefact_types, measurands.measurand_names(comparison.protocol)
+    held: dict[Set, dict[str, list[Artefact]]] = defaultdict(lambda: {kind.key: [] for kind in kinds})
+    for artefact in comparison.artefacts.select_related("set", "replacement").order_by("set__position", "created_at"):
+        held[artefact.set][artefact.artefact_type].append(artefact)
+    context = {
+        "title": "Artefacts",
+        "kinds": kinds,
+        "rows": [(each, by_type.values()) for each, by_type in held.items()],
+        "withdrawn": [(gone, names[gone.artefact_type, gone.point]) for gone in comparison.withdrawn_measurands.all()],
+    }
+    return render(request, "circulation/artefacts.html", context)
+
+
+@member_view
+def artefact_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    artefact, kind = get_artefact(actor, pk)
+    labels = {point.key: point.label or kind.name for point in kind.points}
+    known = artefact.temperature_coefficients
+    history = reading.conditions(actor.comparison, artefact)[artefact]
+    context = {
+        "title": f"Artefact {artefact}",
+        "artefact": artefact,
+        "kind": kind,
+        "unit": actor.comparison.protocol.unit,
+        "current": next((visit for visit in replacements.visits_of(artefact) if visit.is_current), None),
+        "coefficients": [(label, known[key]) for key, label in labels.items() if key in known],
+        "history": [observation for observation in history if actor.sees_forms_of(observation.laboratory)],
+        "may_replace": actor.may_run_circulation and actor.may_plan_routes and replacements.open_visits(artefact),
+    }
+    if actor.sees_calibrations:
+        context["calibrations"] = [(labels[each.point], each) for each in artefact.calibrations.all()]
+    return render(request, "circulation/artefact.html", context)
+
+
+@member_view
+def withdraw(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor.may_withdraw_measurands)
+    return ask(
+        request,
+        bind(request, WithdrawForm, comparison=actor.comparison),
+        partial(measurands.withdraw_measurands, actor),
+        back=address(actor, "artefacts"),
+        message="The laboratories have been told.",
+        title="Withdraw measurands",
+        lead="The forms no longer ask for them, and the evaluation leaves them out. Signed results are kept.",
+        submit="Withdraw",
+        warning=True,
+    )
+
+
+@member_view
+@require_POST
+def restore(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    action = partial(measurands.restore_measurand, actor, withdrawn=get_part(actor, WithdrawnMeasurand, pk))
+    return act(request, action, then=address(actor, "artefacts"), message="The measurand is restored.")

@@ -1,0 +1,70 @@
+"""Receiving and dispatching many sets at once."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view, require
+from kcportal.web.pages import bind
+
+from ..actions import batches
+from ..circuit import Circuit
+from ..forms.conditions import BatchForm, DispatchSetsForm, ReceiveSetsForm
+from ..models import Visit
+from ..printing import laboratories_of
+from .common import ask
+
+
+@member_view
+def receive(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor.may_run_circulation)
+    circuit = Circuit(actor.comparison)
+    visits = [visit for visit in circuit.visits if visit.status == Visit.Status.IN_TRANSIT]
+    journeys = {visit: (laboratories_of(circuit.before(visit)), visit.laboratory) for visit in visits}
+    return ask(
+        request,
+        **_page(request, actor, ReceiveSetsForm, journeys),
+        action=partial(batches.receive_sets, actor),
+        message="The receipts are recorded.",
+        title="Receive sets",
+        own_form="circulation:receipt",
+        code="B.1",
+        nothing="No set is in transit.",
+        submit="Sign and confirm receipt",
+    )
+
+
+@member_view
+def dispatch(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor.may_run_circulation)
+    circuit = Circuit(actor.comparison)
+    visits = [visit for visit in circuit.visits if visit.status == Visit.Status.ARRIVED and visit.goes_on]
+    journeys = {visit: (visit.laboratory, laboratories_of(circuit.after(visit))) for visit in visits}
+    return ask(
+        request,
+        **_page(request, actor, DispatchSetsForm, journeys),
+        action=partial(batches.dispatch_sets, actor),
+        message="The departures are recorded, and each laboratory has been sent its deadlines.",
+        title="Dispatch sets",
+        own_form="circulation:departure",
+        code="B.2",
+        nothing="No set is waiting to be sent on.",
+        submit="Sign and dispatch",
+    )
+
+
+def _page(
+    request: HttpRequest, actor: Actor, form_class: type[BatchForm], journeys: Mapping[Visit, tuple[object, object]]
+) -> dict[str, Any]:
+    visits = sorted(journeys, key=lambda visit: (not actor.works_for(visit.laboratory), visit.set.position))
+    form = bind(request, form_class, actor=actor, visits=visits)
+    return {
+        "form": form,
+        "rows": [(*row, *journeys[row[0]]) for row in form.rows()],
+        "back": reverse("portal:board", args=[actor.comparison.slug]),
+        "template": "circulation/batch.html",
+    }

@@ -1,0 +1,142 @@
+"""Forms B.1 and B.2: blank until they are signed, and then to read and print."""
+
+from functools import partial
+from typing import TypeVar
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.documents import to_pdf
+from kcportal.web.downloads import show_pdf
+from kcportal.web.pages import bind
+
+from .. import printing
+from ..actions import forms as actions
+from ..forms.conditions import DecisionForm, DepartureForm, ReceiptForm, ShipmentForm
+from ..models import Departure, Receipt, Visit
+from .common import address, ask, get_visit
+
+Signed = TypeVar("Signed", bound=Receipt | Departure)
+
+
+@member_view
+def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = _own_visit(actor, pk)
+    if request.method != "POST":
+        if signed := Receipt.objects.filter(visit=visit).first():
+            return _show(request, actor, signed)
+        if not (visit.has_begun or actor.may_run_circulation):
+            return _not_yet(request, visit, f"{visit.set} has not been sent to {visit.laboratory} yet.")
+    require(actor.may_record_forms_of(visit.laboratory))
+    return ask(
+        request,
+        bind(request, ReceiptForm, actor=actor, visit=visit),
+        partial(actions.record_receipt, actor, visit=visit),
+        back=visit.get_absolute_url(),
+        message="The receipt is recorded.",
+        title=f"Form B.1: receipt of set {visit.set.name}",
+        lead=f"At {visit.laboratory}, step {visit.step}. Inspect the package and every artefact first.",
+        notice=_behalf(actor, visit),
+        submit="Sign and confirm receipt",
+    )
+
+
+@member_view
+def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = _own_visit(actor, pk)
+    if request.method != "POST":
+        if signed := Departure.objects.filter(visit=visit).first():
+            return _show(request, actor, signed)
+        if visit.status not in (Visit.Status.ARRIVED, Visit.Status.DEPARTED):
+            return _not_yet(request, visit, "The receipt of the set must be confirmed before it is sent on.")
+    require(actor.may_record_forms_of(visit.laboratory))
+    return ask(
+        request,
+        bind(request, DepartureForm, actor=actor, visit=visit),
+        partial(actions.record_departure, actor, visit=visit),
+        back=visit.get_absolute_url(),
+        message="The departure is recorded.",
+        title=f"Form B.2: departure of set {visit.set.name}",
+        lead=f"From {visit.laboratory}, step {visit.step}. Inspect every artefact before you pack it.",
+        notice=_behalf(actor, visit),
+        submit="Sign and record departure",
+    )
+
+
+@member_view
+def pdf(request: HttpRequest, actor: Actor, pk: UUID, model: type[Receipt | Departure]) -> HttpResponseBase:
+    form = _signed(actor, pk, model)
+    name = f"{actor.comparison} {form} set {form.visit.set.name} step {form.visit.step}.pdf"
+    return show_pdf(to_pdf(printing.document(form)), name)
+
+
+@member_view
+def decision(request: HttpRequest, actor: Actor, pk: UUID, model: type[Receipt | Departure]) -> HttpResponse:
+    form = _signed(actor, pk, model)
+    require(actor.may_run_circulation)
+    return ask(
+        request,
+        bind(request, DecisionForm, initial={"decision": form.decision}),
+        partial(actions.decide_on_damage, actor, form=form),
+        back=form.visit.get_absolute_url(),
+        message="The laboratory has your answer.",
+        title="Go on without a replacement",
+        lead=f"{form.visit}.",
+        quotation="\n".join(f"{answer.question.finding}: {answer.details}" for answer in form.findings),
+        submit="Send the answer",
+    )
+
+
+@member_view
+def shipment(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    form = _signed(actor, pk, Departure)
+    require(actor.may_record_forms_of(form.visit.laboratory))
+    return ask(
+        request,
+        bind(request, ShipmentForm, initial={name: getattr(form, name) for name in ShipmentForm.base_fields}),
+        partial(actions.edit_shipment, actor, departure=form),
+        back=address(actor, "departure", form.visit),
+        message="The shipment is saved.",
+        title=f"Shipment of set {form.visit.set.name} from {form.visit.laboratory}",
+    )
+
+
+def _own_visit(actor: Actor, pk: UUID) -> Visit:
+    visit = get_visit(actor, pk)
+    expect(actor.sees_forms_of(visit.laboratory))
+    return visit
+
+
+def _signed(actor: Actor, pk: UUID, model: type[Signed]) -> Signed:
+    return get_object_or_404(model, visit=_own_visit(actor, pk))
+
+
+def _behalf(actor: Actor, visit: Visit) -> str:
+    return "" if actor.works_for(visit.laboratory) else f"You are recording this on behalf of {visit.laboratory}."
+
+
+def _not_yet(request: HttpRequest, visit: Visit, why: str) -> HttpResponse:
+    messages.info(request, why)
+    return redirect(visit)
+
+
+def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> HttpResponse:
+    name, visit = type(form).__name__.lower(), form.visit
+    suspects = (form.affected if form.affected.exists() else form.artefacts).filter(replacement=None)
+    context = {
+        "title": f"{form}: {form.title}",
+        "signed": form,
+        "visit": visit,
+        "facts": printing.facts(form),
+        "signature": printing.signature(form),
+        "suspects": suspects if form.damaged else [],
+        "pdf_url": address(actor, f"{name}-pdf", visit),
+        "decision_url": address(actor, f"{name}-decision", visit),
+        "may_edit_shipment": name == "departure" and visit.goes_on and actor.may_record_forms_of(visit.laboratory),
+    }
+    return render(request, "circulation/signed_form.html", context)

@@ -1,0 +1,86 @@
+"""Changing dates, and delays."""
+
+from functools import partial
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, get_part, member_view, require
+from kcportal.web.pages import bind
+
+from ..actions import schedule
+from ..dates import DUE, in_words
+from ..forms.routes import AgreeDelayForm, DatesForm, DelayForm, ShiftForm
+from ..models import Delay
+from .common import address, ask, get_visit
+
+
+@member_view
+def edit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, DatesForm, initial={field: getattr(visit, field) for field in DUE}),
+        partial(schedule.edit_dates, actor, visit=visit),
+        back=address(actor, "set", visit.set),
+        message="The dates are saved.",
+        title="Edit the dates",
+        lead=f"{visit}.",
+    )
+
+
+@member_view
+def shift(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, ShiftForm, initial={"start_on": visit.start_due_on}),
+        partial(schedule.shift_dates, actor, visit=visit),
+        back=address(actor, "set", visit.set),
+        message="The dates are moved.",
+        title="Shift this and all later dates",
+        lead=f"{visit}. Every date from here to the end of the route moves by the same number of days.",
+        submit="Shift the dates",
+    )
+
+
+@member_view
+def report_delay(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    require(actor.may_record_forms_of(visit.laboratory))
+    back = visit.get_absolute_url()
+    return ask(
+        request,
+        bind(request, DelayForm, visit=visit),
+        partial(schedule.report_delay, actor, visit=visit),
+        back=back,
+        then=partial(address, actor, "agree-delay") if actor.may_plan_routes else back,
+        message="The delay is recorded."
+        if actor.may_plan_routes
+        else "The pilot is told, and will give you a new date.",
+        title="Report a delay",
+        lead=f"{visit}.",
+        submit="Report the delay",
+    )
+
+
+@member_view
+def agree_delay(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    delay = get_part(actor, Delay, pk)
+    visit = delay.visit
+    expect(actor.sees_forms_of(visit.laboratory))
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, AgreeDelayForm, visit=visit, initial={"agreed_on": delay.expected_on}),
+        partial(schedule.agree_delay, actor, delay=delay),
+        back=visit.get_absolute_url(),
+        message=f"{visit.laboratory} has its new date.",
+        title=f"Give {visit.laboratory} a new date",
+        lead=f"{visit}. The laboratory asks for time until {in_words(delay.expected_on)}.",
+        quotation=delay.reason,
+        submit="Give the new date",
+    )

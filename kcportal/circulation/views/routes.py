@@ -1,0 +1,155 @@
+"""One set's route, and the changes to it."""
+
+from functools import partial
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import get_part, member_view, require
+from kcportal.comparisons.stages import Stage
+from kcportal.web.pages import act, bind
+
+from ..actions import editing, routes, sets, splitting
+from ..circuit import Circuit
+from ..forms.routes import InsertForm, NameForm, RejoinForm, SplitForm
+from ..models import Set, Visit
+from .common import address, ask, get_visit
+from .schedule import line
+
+
+@member_view
+def route(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    shown = get_part(actor, actor.comparison.sets.all(), pk)
+    circuit = Circuit(actor.comparison, shown)
+    context = {
+        "title": str(shown),
+        "set": shown,
+        "lines": [line(actor, visit) | _choices(circuit, visit) for visit in circuit.route(shown)],
+        "cancelled": shown.visits.filter(status=Visit.Status.CANCELLED).select_related("laboratory"),
+        "artefacts": actor.comparison.artefacts.filter(visits__in=circuit.route(shown)).distinct(),
+        "is_planning": actor.comparison.stage == Stage.PLANNING,
+        "can_rejoin": actor.may_plan_routes and bool(splitting.meeting_places(circuit, shown)),
+    }
+    return render(request, "circulation/route.html", context)
+
+
+def _choices(circuit: Circuit, visit: Visit) -> dict[str, object]:
+    before, after = circuit.before(visit), circuit.after(visit)
+    return {
+        "earlier": next((other for other in before if editing.can_swap(circuit, other, visit)), None),
+        "later": next((other for other in after if editing.can_swap(circuit, visit, other)), None),
+        "is_open": editing.is_open_after(circuit, visit),
+        "can_remove": editing.can_remove(circuit, visit),
+        "can_split": len(circuit.held(visit)) > 1,
+        "joined_by": [other.set for other in before if other.set != visit.set],
+        "left_by": [other.set for other in after if other.set != visit.set],
+    }
+
+
+@member_view
+def rename(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    shown = get_part(actor, Set, pk)
+    require(actor.may_plan_routes)
+    form = bind(request, NameForm, initial={"name": shown.name})
+    action = partial(routes.rename_set, actor, set=shown)
+    return ask(request, form, action, back=address(actor, "set", shown), title=f"Rename set {shown.name}")
+
+
+@member_view
+def remove_set(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    shown = get_part(actor, Set, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, forms.Form),
+        partial(routes.remove_set, actor, set=shown),
+        back=address(actor, "routes"),
+        title=f"Remove set {shown.name}",
+        lead="Its route and its artefacts go with it.",
+        submit="Remove the set",
+        warning=True,
+    )
+
+
+@member_view
+@require_POST
+def swap(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    """The visit goes after the one that is posted as `with`."""
+    first = get_visit(actor, pk)
+
+    def swap_visits() -> None:
+        second = get_visit(actor, forms.UUIDField().clean(request.POST.get("with")))
+        editing.swap_visits(actor, first=first, second=second)
+
+    require(actor.may_plan_routes)
+    return act(request, swap_visits, then=address(actor, "set", first.set), message="The order is changed.")
+
+
+@member_view
+def remove_visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, forms.Form),
+        partial(editing.remove_visit, actor, visit=visit),
+        back=address(actor, "set", visit.set),
+        message="The visit is removed.",
+        title=f"Remove the visit to {visit.laboratory}",
+        lead=f"{visit.set} skips step {visit.step}, and goes straight to the next laboratory.",
+        submit="Remove the visit",
+        warning=True,
+    )
+
+
+@member_view
+def insert(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    after = get_visit(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, InsertForm, comparison=actor.comparison),
+        partial(editing.insert_visit, actor, after=after),
+        back=address(actor, "set", after.set),
+        message="The visit is added.",
+        title="Add a visit, or a return to the pilot",
+        lead=f"{after.set} goes there after step {after.step}, at {after.laboratory}.",
+        submit="Add the visit",
+    )
+
+
+@member_view
+def split(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    after = get_visit(actor, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, SplitForm, after=after, initial={"name": sets.free_name(actor.comparison)}),
+        partial(splitting.split_set, actor, after=after),
+        back=address(actor, "set", after.set),
+        then=partial(address, actor, "set"),
+        message="The artefacts have a route of their own.",
+        title="Split artefacts off",
+        lead=f"After step {after.step}, at {after.laboratory}, they form a new set. Each keeps its history.",
+        submit="Split the set",
+    )
+
+
+@member_view
+def rejoin(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    shown = get_part(actor, Set, pk)
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, RejoinForm, visits=splitting.meeting_places(Circuit(actor.comparison, shown), shown)),
+        partial(splitting.rejoin_set, actor, set=shown),
+        back=address(actor, "set", shown),
+        message="The sets will travel on together.",
+        title=f"Let set {shown.name} rejoin",
+        lead="From its last visit, its artefacts go to a visit of the other set, and travel on with that.",
+        submit="Rejoin",
+    )

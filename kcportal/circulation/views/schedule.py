@@ -1,0 +1,112 @@
+"""The schedule of all sets, its planning, and the start."""
+
+from functools import partial
+
+from django import forms
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view, require
+from kcportal.comparisons.stages import Stage
+from kcportal.web.downloads import download
+from kcportal.web.pages import bind
+
+from .. import reading, standing
+from ..actions import routes, sets
+from ..forms.routes import PlanForm, SetForm
+from ..ical import deadlines_calendar
+from ..models import Visit
+from .common import address, ask
+
+SETS_A_PAGE = 20
+
+
+def line(actor: Actor, visit: Visit) -> dict[str, object]:
+    """A visit in a timetable. How its results stand is for its laboratory and the pilot."""
+    today = timezone.localdate()
+    return {
+        "visit": visit,
+        "whereabouts": standing.whereabouts(visit, today),
+        "results": standing.results(visit, today) if actor.sees_forms_of(visit.laboratory) else None,
+        "is_own": actor.works_for(visit.laboratory),
+    }
+
+
+@member_view
+def schedule(request: HttpRequest, actor: Actor) -> HttpResponse:
+    timetable = reading.timetable(actor.comparison)
+    own_first = sorted(timetable.items(), key=lambda item: not any(actor.works_for(v.laboratory) for v in item[1]))
+    page = Paginator(own_first, SETS_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "title": "Schedule",
+        "page": page,
+        "routes": [(each, [line(actor, visit) for visit in visits]) for each, visits in page],
+        "is_planning": actor.comparison.stage == Stage.PLANNING,
+        "unvisited": routes.without_a_visit(actor.comparison) if actor.may_plan_routes else [],
+    }
+    return render(request, "circulation/schedule.html", context)
+
+
+@member_view
+def calendar(request: HttpRequest, actor: Actor) -> HttpResponseBase:
+    """A participant's own deadlines; everyone's for the others."""
+    visits = actor.comparison.visits.on_route().select_related("set", "laboratory")
+    if actor.works_for(actor.laboratory) and not actor.oversees:
+        visits = visits.filter(laboratory=actor.laboratory)
+    return download(deadlines_calendar(actor.comparison, visits), f"{actor.comparison.slug}-deadlines.ics")
+
+
+@member_view
+def plan(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor.may_plan_routes)
+    comparison = actor.comparison
+    return ask(
+        request,
+        bind(request, PlanForm, comparison=comparison),
+        partial(routes.plan_routes, actor),
+        back=address(actor, "routes"),
+        message="The routes are planned. You can edit each of them.",
+        template="circulation/plan.html",
+        title="Plan the routes",
+        submit="Plan the routes",
+        allowances=comparison.protocol.allowances,
+        replaces=comparison.sets.exists(),
+    )
+
+
+@member_view
+def add_set(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor.may_plan_routes)
+    return ask(
+        request,
+        bind(request, SetForm, comparison=actor.comparison, initial={"name": sets.free_name(actor.comparison)}),
+        partial(routes.add_set, actor),
+        back=address(actor, "routes"),
+        then=partial(address, actor, "set"),
+        message="The set is added.",
+        title="Add a set",
+        lead="It gets one artefact of each type, and dates from the protocol's allowances.",
+        submit="Add the set",
+    )
+
+
+@member_view
+def start(request: HttpRequest, actor: Actor) -> HttpResponse:
+    require(actor.is_coordinator)
+    if not actor.may_start:
+        return redirect(address(actor, "routes"))
+    return ask(
+        request,
+        bind(request, forms.Form),
+        partial(routes.start_measuring, actor),
+        back=address(actor, "routes"),
+        message="The measurements have started, and the laboratories have been told.",
+        template="circulation/start.html",
+        title="Start the measurements",
+        unvisited=routes.without_a_visit(actor.comparison),
+        has_routes=actor.comparison.sets.exists(),
+    )

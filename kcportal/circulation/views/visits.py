@@ -1,0 +1,87 @@
+"""A visit as a short list of tasks."""
+
+from functools import partial
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view, require
+from kcportal.web.pages import act, bind
+
+from .. import printing
+from ..actions import editing, moves, schedule
+from ..circuit import Circuit
+from ..forms.conditions import DispatchForm
+from ..models import Departure, Receipt, Visit
+from .common import ask, get_visit
+from .schedule import line
+
+
+@member_view
+def visit_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    circuit = Circuit(actor.comparison, visit.set)
+    context = {
+        **line(actor, visit),
+        "title": str(visit),
+        "artefacts": actor.comparison.artefacts.filter(visits=visit),
+        "senders": printing.laboratories_of(circuit.before(visit)),
+        "receivers": circuit.after(visit),
+    }
+    if actor.sees_forms_of(visit.laboratory):
+        context |= _private(actor, circuit, visit)
+    return render(request, "circulation/visit.html", context)
+
+
+def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:
+    """A shipment's details are also for the laboratory that waits for it. The rest of the sender's form is not."""
+    incoming = Departure.objects.filter(visit__in=circuit.before(visit))
+    may_record = actor.may_record_forms_of(visit.laboratory)
+    return {
+        "sees_forms": True,
+        "may_record": may_record,
+        "may_report_delay": may_record and schedule.can_be_delayed(visit),
+        "may_excuse": actor.may_excuse(visit.laboratory) and (visit.awaits_results or visit.excused),
+        "sees_results": actor.sees_records_of(visit.laboratory),
+        "receipt": Receipt.objects.filter(visit=visit).first(),
+        "departure": Departure.objects.filter(visit=visit).first(),
+        "shipment": [pair for departure in incoming for pair in printing.shipment(departure)],
+        "delays": visit.delays.all(),
+        "is_next": bool(moves.silent_senders(circuit, visit)),
+    }
+
+
+@member_view
+@require_POST
+def unannounced(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    message = "The sender and the pilot are asked to record the departure. You get an e-mail when they have."
+    action = partial(moves.report_unannounced_arrival, actor, visit=visit)
+    return act(request, action, then=visit.get_absolute_url(), message=message)
+
+
+@member_view
+def missing_dispatch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    require(actor.may_run_circulation)
+    return ask(
+        request,
+        bind(request, DispatchForm),
+        partial(moves.record_missing_dispatch, actor, visit=visit),
+        back=visit.get_absolute_url(),
+        message=f"{visit.laboratory} can now confirm receipt.",
+        title=f"Record that set {visit.set.name} was sent to {visit.laboratory}",
+        lead="For a sender who has not recorded it. The sender's forms can still follow.",
+        submit="Record the departure",
+    )
+
+
+@member_view
+@require_POST
+def excuse(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    action = partial(editing.excuse_visit, actor, visit=visit, excused="expected" not in request.POST)
+    return act(request, action, then=visit.get_absolute_url())
