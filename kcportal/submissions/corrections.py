@@ -1,14 +1,16 @@
 """The corrections to the protocol's conditions that a protocol may allow. They are applied in this order."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+
+from msgspec.structs import replace
 
 import analysis
 from kcportal.comparisons.protocol import TEMPERATURE, Point, Protocol
 
-from .content import Table
-from .layout import Sheet
+from .content import Content, Table
+from .layout import Layout, Sheet
 
 OPTIONAL_INPUTS = ("u_coefficient", "u_temperature")
 
@@ -64,7 +66,7 @@ def correct(table: Table, point: str, value: float, u: float) -> tuple[float, fl
     return value, u
 
 
-def known_inputs(name: str, protocol: Protocol, sheet: Sheet, point: Point) -> dict[str, str]:
+def _known_inputs(name: str, protocol: Protocol, sheet: Sheet, point: Point) -> dict[str, str]:
     """What the protocol and the pilot's list of artefacts say, for the laboratory to check and complete."""
     temperature = protocol.condition(TEMPERATURE)
     coefficient = sheet.artefact.temperature_coefficients.get(point.key, {})
@@ -76,3 +78,17 @@ def known_inputs(name: str, protocol: Protocol, sheet: Sheet, point: Point) -> d
         "reference_wavelength" if name == "quartz-wavelength" else "wavelength": wavelength and wavelength[1],
     }
     return {keyword: text for keyword in CORRECTIONS[name].inputs if (text := known.get(keyword))}
+
+
+def with_corrections(layout: Layout, content: Content, names: Collection[str]) -> Content:
+    """These and no others, for every artefact. One that is new starts from the inputs that are known."""
+
+    def inputs(name: str, sheet: Sheet) -> dict[str, dict[str, str]]:
+        known = {point.key: _known_inputs(name, layout.protocol, sheet, point) for point in sheet.points}
+        return content.table(sheet.key).corrections.get(name, known)
+
+    tables = {
+        sheet.key: replace(content.table(sheet.key), corrections={name: inputs(name, sheet) for name in names})
+        for sheet in layout.sheets
+    }
+    return replace(content, artefacts=tables)

@@ -30,7 +30,7 @@ def understand(layout: Layout, content: Content) -> Understood:
     tables = {}
     for sheet in layout.sheets:
         table, unread = read_cells(sheet, content.table(sheet.key), layout.protocol, form)
-        problems += unread or _gaps(sheet, table, layout.protocol, form)
+        problems += unread or gaps_in(sheet, table, layout.protocol, form)
         if (table := _trimmed(table)).points or table.before_cleaning:
             tables[sheet.key] = table
     if not tables and not problems:
@@ -73,7 +73,7 @@ def _trimmed(table: Table) -> Table:
     )
 
 
-def _gaps(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> list[Remark]:
+def gaps_in(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> list[Remark]:
     gaps = [
         Remark(*entry_cell(sheet, part, point, row), text)
         for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning))

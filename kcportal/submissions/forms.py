@@ -1,0 +1,123 @@
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.core.validators import FileExtensionValidator
+
+from kcportal.comparisons.protocol import TEMPERATURE, Condition
+from kcportal.web.fields import TextField
+
+from .content import Facility
+from .corrections import CORRECTIONS
+from .drafts import Work
+from .remarks import refuse
+from .understanding import read_facility
+
+
+class FacilityForm(forms.Form):
+    """Form A.1."""
+
+    opened = forms.CharField(widget=forms.HiddenInput)  # the hash of the answers that the page began with
+    unchanged = forms.BooleanField(
+        required=False,
+        label="The facility and the method are unchanged since the last round",
+        help_text="The answers, technique and diagram that you signed then are used again, in place of those below.",
+    )
+    technique = TextField(required=False, rows=7, label="Measuring technique")
+    diagram = forms.FileField(required=False, label="Diagram of the facility", help_text="A PNG or JPEG picture.")
+    remove_diagram = forms.BooleanField(required=False, label="Remove the present diagram")
+    notes = TextField(required=False, rows=3, label="Damage, contamination or cleaning of the artefacts")
+
+    def __init__(self, *, work: Work, has_previous: bool, **options: Any) -> None:
+        super().__init__(**options)
+        self.protocol, self.facility = work.layout.protocol, work.content.facility
+        facility = self.facility
+        self.initial |= {"unchanged": facility.unchanged, "technique": facility.technique, "notes": facility.notes}
+        # An answer outlives the rewording of its question, so that it can be moved to the new one.
+        asked = dict.fromkeys([*self.protocol.questions, *(key for key, text in facility.answers.items() if text)])
+        self.questions = {f"answer_{index}": question for index, question in enumerate(asked)}
+        for name, question in self.questions.items():
+            self.fields[name] = TextField(
+                required=False, rows=1, label=question, initial=facility.answers.get(question)
+            )
+        self.conditions = {
+            f"facility.conditions.{each.key}": each
+            for each in self.protocol.conditions
+            if each.key != TEMPERATURE or not work.content.form.full or each.key in facility.conditions
+        }
+        for name, each in self.conditions.items():
+            self.fields[name] = _condition_field(each, facility.conditions.get(each.key))
+        if not (has_previous or facility.unchanged):
+            del self.fields["unchanged"]
+        if not facility.diagram:
+            del self.fields["remove_diagram"]
+
+    def question_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.questions]
+
+    def condition_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.conditions]
+
+    def answers(self) -> Facility:
+        typed = self.cleaned_data
+        facility = Facility(
+            unchanged=typed.get("unchanged", False),
+            answers={question: typed[name] for name, question in self.questions.items() if typed[name]},
+            technique=typed["technique"],
+            diagram=None if typed.get("remove_diagram") else self.facility.diagram,
+            conditions={each.key: typed[name] for name, each in self.conditions.items() if typed[name]},
+            notes=typed["notes"],
+        )
+        refuse(replace(problem, place="") for problem in read_facility(facility, self.protocol)[1])
+        return facility
+
+
+def _condition_field(condition: Condition, initial: str | None) -> forms.CharField:
+    limits = {"nominal": condition.nominal, "at least": condition.lowest, "at most": condition.highest}
+    asked = ", ".join(f"{word} {number}" for word, number in limits.items() if number)
+    return forms.CharField(
+        required=False,
+        label=f"{condition.name} ({condition.unit})" if condition.unit else condition.name,
+        help_text=asked and f"Protocol: {asked}.",
+        initial=initial,
+        widget=forms.TextInput({"class": "short"}),
+    )
+
+
+class CorrectionsForm(forms.Form):
+    names = forms.MultipleChoiceField(required=False, label="Corrections to apply", widget=forms.CheckboxSelectMultiple)
+
+    def __init__(self, *, work: Work, **options: Any) -> None:
+        applied = {name for table in work.content.artefacts.values() for name in table.corrections}
+        super().__init__(initial={"names": sorted(applied)}, **options)
+        offered = applied.union(work.layout.protocol.corrections)
+        field = self.fields["names"]
+        assert isinstance(field, forms.MultipleChoiceField)
+        field.choices = [(name, kind.title) for name, kind in CORRECTIONS.items() if name in offered]
+
+
+class ReasonForm(forms.Form):
+    reason = TextField(rows=3, label="Reason")
+
+
+class SignatureForm(forms.Form):
+    sha256 = forms.CharField(widget=forms.HiddenInput)
+    reason = TextField(rows=3, label="Why do the results change?")
+
+    def __init__(self, *, reason_help: str, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["reason"].help_text = reason_help
+        if not reason_help:
+            del self.fields["reason"]
+
+
+class ScanForm(forms.Form):
+    scan = forms.FileField(
+        label="Signed scan",
+        help_text="A PDF, PNG or JPEG file.",
+        validators=[FileExtensionValidator(["pdf", "png", "jpg", "jpeg"])],
+    )
+
+
+class VersionForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)

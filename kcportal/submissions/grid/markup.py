@@ -1,0 +1,104 @@
+"""Draws a grid. A template takes ten times as long over its thousands of cells, so the markup is written here."""
+
+from collections.abc import Collection, Iterator
+from html import escape
+
+from django.utils.safestring import SafeString
+
+from .model import Cell, Column, Grid, Group, Line
+
+# What a pasted heading may call a row, beside its label.
+OTHER_NAMES = {
+    "value": "value|result|mean|measured value",
+    "n": "n|measurements|repeats",
+    "temperature": "temp",
+    "u_a": "type a|ua",
+    "u_b": "type b|ub|total type b",
+    "total": "total|total uncertainty|uncertainty|combined|u|uc|utotal",
+    "k": "k|coverage factor",
+    "dof": "dof|df|v|ν|νeff|effective degrees of freedom",
+    "dof_b": "degrees of freedom|dof|df|v|ν",
+}
+RHO = '<th scope="col" data-names="correlation|correlated|rho|ρ">Correlation <i>ρ</i><small>between rounds</small></th>'
+
+
+def table_markup(grid: Grid, invalid: Collection[str] = ()) -> SafeString:
+    draw = _tall if grid.is_tall else _wide
+    return SafeString("".join(draw(grid, invalid)))
+
+
+def _wide(grid: Grid, invalid: Collection[str]) -> Iterator[str]:
+    has_rho, places = grid.has_rho, [escape(column.heading) for column in grid.columns]
+    headings = "".join(_column_heading(column, "col") for column in grid.columns)
+    yield f"<thead><tr><td></td>{headings}{RHO * has_rho}</tr></thead>"
+    for group in grid.groups:
+        yield f'<tbody data-group="{group.key}">'
+        yield _title(group, len(places) + has_rho + 1) if len(grid.groups) > 1 else ""
+        for line in group.lines:
+            label = escape(_label(group, line))
+            cells = [_cell(cell, f"{label}, {place}", invalid) for cell, place in zip(line.cells, places, strict=True)]
+            rho = _cell(line.rho, f"{label}, correlation", invalid) if has_rho else ""
+            kind = "computed" if line.is_computed else "own" if line.own_name else line.key
+            yield f'<tr class="{kind}">{_line_heading(line, "row", invalid)}{"".join(cells)}{rho}</tr>'
+        yield "</tbody>"
+
+
+def _tall(grid: Grid, invalid: Collection[str]) -> Iterator[str]:
+    lines = [(line, escape(_label(group, line))) for group in grid.groups for line in group.lines]
+    titles = "".join(f'<th colspan="{len(group.lines)}" scope="colgroup">{_named(group)}</th>' for group in grid.groups)
+    yield "<thead>" + (f'<tr class="titles"><td></td>{titles}</tr>' if len(grid.groups) > 1 else "")
+    yield f"<tr><td></td>{''.join(_line_heading(line, 'col', invalid) for line, _ in lines)}</tr></thead><tbody>"
+    for index, column in enumerate(grid.columns):
+        if index and len(column.sheet.points) > 1 and column.sheet is not grid.columns[index - 1].sheet:
+            yield "</tbody><tbody>"
+        cells = (_cell(line.cells[index], f"{label}, {escape(column.heading)}", invalid) for line, label in lines)
+        yield f"<tr>{_column_heading(column, 'row')}{''.join(cells)}</tr>"
+    yield "</tbody>"
+
+
+def _label(group: Group, line: Line) -> str:
+    label = line.label or "Added component"
+    return label + {"before_cleaning": " before cleaning", "budget": " in the budget"}.get(group.key, "")
+
+
+def _title(group: Group, width: int) -> str:
+    return f'<tr class="title"><th colspan="{width}" scope="rowgroup"><span>{_named(group)}</span></th></tr>'
+
+
+def _named(group: Group) -> str:
+    return f"{escape(group.title)} <small>{escape(group.note)}</small>"
+
+
+def _column_heading(column: Column, scope: str) -> str:
+    sheet, label = column.sheet, column.point.label
+    artefact = [sheet.kind.name, sheet.artefact.serial]
+    names = [column.heading, label, label.partition(" ")[0], *(f"{name} {label}" for name in artefact)]
+    names += artefact if len(sheet.points) == 1 else []
+    serial = sheet.artefact.serial if len(sheet.points) == 1 and sheet.artefact.serial != sheet.kind.name else ""
+    return _heading(column.heading, serial, scope, "|".join(names))
+
+
+def _line_heading(line: Line, scope: str, invalid: Collection[str]) -> str:
+    if line.own_name:
+        name = _input(line.own_name, "Name of an added component", invalid, ' placeholder="Add a component"')
+        return f'<th scope="row" data-names="">{name}</th>'
+    names = None if line.is_computed else f"{line.label}|{OTHER_NAMES.get(line.key, '')}"
+    return _heading(line.label, line.unit, scope, names)
+
+
+def _heading(label: str, small: str, scope: str, names: str | None) -> str:
+    known_as = "" if names is None else f' data-names="{escape(names)}"'
+    return f'<th scope="{scope}"{known_as}><span>{escape(label)}</span> <small>{escape(small)}</small></th>'
+
+
+def _cell(cell: Cell | None, label: str, invalid: Collection[str]) -> str:
+    if cell is None:
+        return "<td></td>"
+    if cell.paths:
+        return f"<td>{_input(cell, label, invalid)}</td>"
+    return f'<td data-computed="{escape(cell.name)}" data-fills="{escape(cell.fills)}">{escape(cell.text)}</td>'
+
+
+def _input(cell: Cell, label: str, invalid: Collection[str], more: str = "") -> str:
+    name, mark = escape(cell.name), ' aria-invalid="true"' if cell.name in invalid else ""
+    return f'<input name="{name}" id="{name}" value="{escape(cell.text)}" aria-label="{label}"{mark}{more}>'

@@ -1,0 +1,87 @@
+"""A page's cells, with the measurands across. A tall grid is the same, turned when it is drawn."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kcportal.comparisons.protocol import Point
+
+from ..content import Content
+from ..layout import Sheet
+from ..remarks import Path
+
+
+class Cell(NamedTuple):
+    name: str
+    text: str
+    paths: tuple[Path, ...] = ()  # where it is kept: nowhere if computed, and once for each artefact that shares it
+    fills: str = ""  # the name of the cell that a computed total can be copied to
+
+
+@dataclass(frozen=True)
+class Column:
+    sheet: Sheet
+    point: Point
+    heading: str
+
+    @property
+    def place(self) -> str:
+        return self.sheet.place(self.point)
+
+
+@dataclass(frozen=True)
+class Line:
+    key: str
+    label: str
+    unit: str
+    cells: Sequence[Cell | None]  # one for each column
+    is_computed: bool = False
+    own_name: Cell | None = None  # of a component that the laboratory adds
+    rho: Cell | None = None
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@dataclass(frozen=True)
+class Group:
+    key: str
+    title: str
+    lines: Sequence[Line]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    content: Content  # with the budgets' rows as the cells count them
+    columns: Sequence[Column]
+    groups: Sequence[Group]
+    cleaning: Sequence[tuple[Sheet, Cell]]
+
+    @property
+    def is_tall(self) -> bool:
+        return not self.content.form.full and all(group.key != "budget" for group in self.groups)
+
+    @property
+    def lines(self) -> list[Line]:
+        return [line for group in self.groups for line in group.lines]
+
+    @property
+    def has_rho(self) -> bool:
+        return any(line.rho for line in self.lines)
+
+    def cells(self) -> Iterator[Cell]:
+        """Those that can be typed in."""
+        for line in self.lines:
+            if not line.is_computed:
+                yield from filter(None, (line.own_name, *line.cells, line.rho))
+        yield from (cell for _, cell in self.cleaning)
+
+    def texts(self) -> dict[str, str]:
+        return {cell.name: cell.text for cell in self.cells() if cell.text}
+
+    def fingerprint(self) -> str:
+        """Tells whether this page has changed. The draft's version also counts the work on its other pages."""
+        return hashlib.sha256("\0".join(map("=".join, self.texts().items())).encode()).hexdigest()

@@ -1,0 +1,52 @@
+"""The receipt for a signed revision."""
+
+from django.utils.formats import date_format
+
+from kcportal import documents
+from kcportal.comparisons.models import Comparison
+
+from .layout import Layout, layout_of, sheets_of
+from .models import Revision
+from .presentation import sections
+
+
+def layout_as_signed(comparison: Comparison, revision: Revision) -> Layout:
+    """With all that was signed, even if a measurand has since been withdrawn or an artefact replaced."""
+    asked, signed = layout_of(comparison, revision.visit), revision.content.artefacts
+    artefacts = comparison.artefacts.filter(pk__in=[*signed, *(sheet.key for sheet in asked.sheets)])
+    later = {sheet.kind.key for sheet in asked.sheets if sheet.is_later_round}
+    shown = {(sheet.kind.key, point.key) for sheet in asked.sheets for point in sheet.points}
+    for artefact in artefacts:
+        table = revision.content.table(artefact.pk)
+        shown |= {(artefact.artefact_type, point) for point in (*table.points, *table.before_cleaning)}
+    hidden = {(kind.key, point.key) for kind, point in asked.protocol.measurands()} - shown
+    return Layout(asked.visit, asked.protocol, sheets_of(asked.protocol, artefacts, hidden, later))
+
+
+def particulars(revision: Revision) -> list[tuple[str, str]]:
+    visit, laboratory = revision.visit, revision.visit.laboratory
+    return [
+        ("Laboratory", f"{laboratory.name} ({laboratory})" if laboratory.name else str(laboratory)),
+        ("Visit", f"{visit.set}, step {visit.step}"),
+        ("Entered on its behalf by" if revision.on_behalf else "Signed by", revision.signer),
+        ("Time", date_format(revision.created_at, "DATETIME_FORMAT")),
+        *([("Reason", revision.reason)] if revision.reason else []),
+    ]
+
+
+def receipt(comparison: Comparison, revision: Revision) -> documents.Document:
+    facts = documents.Facts([*particulars(revision), ("SHA-256 of the content", documents.Code(revision.sha256))])
+    paper = documents.Facts([("Name", ""), ("Date", ""), ("Signature", "")], form=True)
+    return documents.Document(
+        title=f"Results of {revision.visit.laboratory}",
+        identifier=comparison.identifier,
+        version=str(revision),
+        date=revision.created_at.date(),
+        blocks=[facts],
+        sections=[
+            *sections(layout_as_signed(comparison, revision), revision.content),
+            documents.Section("signature", "Signature, if a paper copy is asked for", [paper]),
+        ],
+        mark="Confidential",
+        title_page=False,
+    )

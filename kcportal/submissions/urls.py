@@ -1,0 +1,21 @@
+from django.urls import URLPattern, URLResolver, path
+
+from .views import check, draft, proposals, revisions, table, visits
+
+app_name = "submissions"
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("results/", visits.index, name="index"),
+    path("results/visits/<uuid:pk>/", visits.visit, name="visit"),
+    path("results/visits/<uuid:pk>/facility/", draft.facility, name="facility"),
+    path("results/visits/<uuid:pk>/table/", table.table, name="table"),
+    path("results/visits/<uuid:pk>/corrections/", draft.corrections, name="corrections"),
+    path("results/visits/<uuid:pk>/reuse/", draft.reuse, name="reuse"),
+    path("results/visits/<uuid:pk>/discard/", draft.discard, name="discard"),
+    path("results/visits/<uuid:pk>/check/", check.check, name="check"),
+    path("results/revisions/<uuid:pk>/", revisions.revision, name="revision"),
+    path("results/revisions/<uuid:pk>/pdf/", revisions.pdf, name="revision-pdf"),
+    path("results/revisions/<uuid:pk>/content/", revisions.content, name="revision-content"),
+    path("results/revisions/<uuid:pk>/scan/", revisions.scan, name="scan"),
+    path("results/changes/<uuid:pk>/", proposals.change, name="change"),
+    path("results/laboratories/<uuid:pk>/withdraw/", proposals.withdraw, name="withdraw"),
+]

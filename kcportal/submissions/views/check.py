@@ -1,0 +1,87 @@
+"""The page that shows every answer as it was understood, and takes the signature."""
+
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+
+from kcportal import documents
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view
+from kcportal.web.pages import bind, form_page
+
+from ..actions.proposals import propose_draft
+from ..actions.signing import as_it_would_be_signed, sign_draft
+from ..checks import warnings
+from ..content import Content
+from ..differences import differences
+from ..drafts import Work, current_revision
+from ..forms import SignatureForm
+from ..grid.pages import pages_of
+from ..layout import Layout
+from ..models import Revision
+from ..presentation import sections
+from ..remarks import Remark
+from .frame import address, frame, open_work, table_address
+from .table import CHECKED
+
+
+@member_view
+def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    work = open_work(actor, pk)
+    visit = work.layout.visit
+    understood, signed = as_it_would_be_signed(work.layout, work.content), current_revision(visit)
+    by_ballot = not actor.may_enter_results_of(visit.laboratory)
+    context = frame(actor, work, "check") | {"problems": _linked(work, understood.problems), "by_ballot": by_ballot}
+    if not understood.problems:
+        context |= _answers(work, understood.content, signed)
+    is_change = signed is not None and signed.sha256 != understood.content.sha256()
+    reason_help = _who_reads_the_reason(work, by_ballot) if is_change or by_ballot else ""
+    sign = partial(propose_draft if by_ballot else sign_draft, actor, visit=visit)
+    return form_page(
+        request,
+        bind(request, SignatureForm, reason_help=reason_help),
+        sign,
+        then=lambda outcome: outcome.get_absolute_url(),
+        message="All laboratories are asked to agree." if by_ballot else "The results are signed. This is the receipt.",
+        template="submissions/check.html",
+        context=context,
+    )
+
+
+def answers_html(layout: Layout, content: Content) -> list[tuple[str, str]]:
+    return [(section.title, documents.html_blocks(section.blocks)) for section in sections(layout, content)]
+
+
+def _answers(work: Work, content: Content, signed: Revision | None) -> dict[str, Any]:
+    return {
+        "sha256": content.sha256(),
+        "warnings": _linked(work, warnings(work.layout, content)),
+        "answers": answers_html(work.layout, content),
+        "signed": signed,
+        "differences": differences(work.layout, signed.content, content) if signed else [],
+    }
+
+
+def _who_reads_the_reason(work: Work, by_ballot: bool) -> str:
+    if by_ballot:
+        return "All laboratories read this with the old and new values, and the report prints it."
+    if work.layout.visit.laboratory.could_see_others:
+        return "The laboratory can see the others' results, so the report prints this with the old and new values."
+    return "The pilot and the coordinator read this. The earlier revision is kept."
+
+
+def _linked(work: Work, remarks: list[Remark]) -> list[tuple[Remark, str]]:
+    visit = work.layout.visit
+    pages = {
+        sheet.key: table_address(visit, page) for page in pages_of(work.layout, work.content) for sheet in page.sheets
+    }
+
+    def link(remark: Remark) -> str:
+        if remark.path[0] == "facility":
+            return address("facility", visit)
+        page = next((url for key, url in pages.items() if key in remark.path), None)
+        return f"{page}&{CHECKED}#{remark.field}" if page else address("table", visit)
+
+    return [(remark, link(remark)) for remark in remarks]

@@ -1,0 +1,72 @@
+"""What the pages of a visit's forms share."""
+
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from django.urls import reverse
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, get_part, require
+
+from ..drafts import Work, work_on
+from ..grid.pages import Page, pages_of
+
+
+class Tab(NamedTuple):
+    key: str
+    label: str
+    url: str
+    title: str
+    count: str = ""
+    is_done: bool = False
+
+
+def get_visit(actor: Actor, pk: UUID) -> Visit:
+    visit = get_part(actor, Visit.objects.select_related("laboratory", "set"), pk)
+    expect(actor.sees_records_of(visit.laboratory))
+    visit.comparison = actor.comparison
+    return visit
+
+
+def open_work(actor: Actor, pk: UUID) -> Work:
+    visit = get_visit(actor, pk)
+    require(actor.may_draft_results_of(visit.laboratory))
+    require(visit.has_begun, "The forms open once the set has been sent to the laboratory.")
+    return work_on(actor, visit)
+
+
+def address(name: str, visit: Visit) -> str:
+    return reverse(f"submissions:{name}", args=[visit.comparison.slug, visit.pk])
+
+
+def table_address(visit: Visit, page: Page) -> str:
+    return f"{address('table', visit)}?artefact={page.sheets[0].key}"
+
+
+def tabs_of(work: Work) -> list[Tab]:
+    visit, content = work.layout.visit, work.content
+    described = content.facility.is_described or content.facility.unchanged
+    tabs = [Tab("facility", "Facility", address("facility", visit), "Form A.1: facility and method", "", described)]
+    for page in pages_of(work.layout, content):
+        done, key = page.values_in(content), str(page.sheets[0].key)
+        tabs.append(
+            Tab(key, page.tab, table_address(visit, page), page.title, f"{done}/{page.size}", done == page.size)
+        )
+    if work.layout.protocol.corrections or any(table.corrections for table in content.artefacts.values()):
+        tabs.append(Tab("corrections", "Corrections", address("corrections", visit), "Corrections"))
+    return [*tabs, Tab("check", "Check and sign", address("check", visit), "Check and sign")]
+
+
+def frame(actor: Actor, work: Work, current: str) -> dict[str, Any]:
+    """The context of submissions/frame.html."""
+    visit, tabs = work.layout.visit, tabs_of(work)
+    index = next(index for index, tab in enumerate(tabs) if tab.key == current)
+    return {
+        "visit": visit,
+        "tabs": tabs,
+        "current": current,
+        "title": tabs[index].title,
+        "next": next((tab for tab in tabs[index + 1 :] if tab.key != "corrections"), None),
+        "on_behalf": not actor.works_for(visit.laboratory),
+    }

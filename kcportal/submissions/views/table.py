@@ -1,0 +1,128 @@
+"""The grid of tables A.2 and A.3. It answers the page's script in JSON, and a plain form with a page."""
+
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
+from django.shortcuts import render
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view
+
+from ..actions.drafts import StaleDraftError, save_draft
+from ..content import Content
+from ..differences import differences
+from ..drafts import Work
+from ..grid.build import grid_of
+from ..grid.markup import table_markup
+from ..grid.model import Grid
+from ..grid.pages import Page, pages_of
+from ..grid.review import Review, review
+from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
+from ..remarks import Remark
+from .frame import frame, open_work, table_address
+
+CHECKED = "checked"  # in the query, once the page has been sent or reached from the list of problems
+
+
+@member_view
+def table(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    work = open_work(actor, pk)
+    desk = _Desk(request, actor, work, _chosen_page(work, request.GET.get("artefact")))
+    if request.get_preferred_type(["text/html", "application/json"]) == "application/json":
+        return desk.autosave() if request.method == "POST" else desk.state(work.content)
+    return desk.submit() if request.method == "POST" else desk.show(work.content)
+
+
+def _chosen_page(work: Work, artefact: str | None) -> Page:
+    for page in pages_of(work.layout, work.content):
+        if artefact is None or any(str(sheet.key) == artefact for sheet in page.sheets):
+            return page
+    raise Http404
+
+
+@dataclass
+class _Desk:
+    request: HttpRequest
+    actor: Actor
+    work: Work
+    page: Page
+
+    def autosave(self) -> HttpResponse:
+        if self.request.POST.get("typist") != str(self.request.user.pk):
+            return JsonResponse({"detail": "Someone else has signed in since this page was opened."}, status=401)
+        typed = self._typed()
+        try:
+            self._save(typed)
+        except StaleDraftError:
+            return self.state(self.work.content, status=409)
+        except ValidationError as error:
+            return JsonResponse({"detail": " ".join(error.messages)}, status=400)
+        return self.state(typed)
+
+    def submit(self) -> HttpResponse:
+        typed = self._typed()
+        try:
+            self._save(typed)
+        except ValidationError as error:
+            stale = isinstance(error, StaleDraftError)
+            both = differences(self.work.layout, self.work.content, typed) if stale else []
+            return self.show(typed, refusal=error.messages, both=both)
+        if "stay" in self.request.POST or self._review(typed, as_finished=True).problems:
+            return HttpResponseRedirect(f"{table_address(self.work.layout.visit, self.page)}&{CHECKED}")
+        return HttpResponseRedirect(self._frame()["next"].url)
+
+    def state(self, content: Content, status: int = 200) -> HttpResponse:
+        grid = self._grid(content)
+        found = self._review(grid.content, as_finished=CHECKED in self.request.GET)
+        state = {
+            "opened": grid.fingerprint(),
+            "cells": grid.texts(),
+            "computed": found.computed,
+            "problems": list(map(_described, found.problems)),
+            "warnings": list(map(_described, found.warnings)),
+            "count": f"{self.page.values_in(content)}/{self.page.size}",
+        }
+        return JsonResponse(state, status=status)
+
+    def show(self, content: Content, **more: Any) -> HttpResponse:
+        """Reading every number takes longer than all the rest, so a fresh page leaves that to its script."""
+        grid, found = self._grid(content), Review()
+        if CHECKED in self.request.GET:
+            found = self._review(grid.content, as_finished=True)
+            grid = grid_of(self.work.layout.protocol, self.page, content, computed=found.computed)
+        context = {
+            "grid": grid,
+            "markup": table_markup(grid, {problem.field for problem in found.problems}),
+            "opened": (grid if content is self.work.content else self._grid(self.work.content)).fingerprint(),
+            "review": found,
+            "cleaning_choices": CLEANING.items(),
+            "saved_at": self.work.saved_at,
+        }
+        return render(self.request, "submissions/table.html", self._frame() | context | more)
+
+    def _typed(self) -> Content:
+        sent = {name: self.request.POST.get(name, "") for name in self.request.POST}
+        return typed_into(self._grid(self.work.content, rows=budget_rows_in(sent)), sent)
+
+    def _save(self, typed: Content) -> None:
+        saved = self._grid(self.work.content)
+        if self.request.POST.get("opened") != saved.fingerprint():
+            raise StaleDraftError
+        if self._grid(typed).texts() != saved.texts():
+            save_draft(self.actor, visit=self.work.layout.visit, content=typed, version=self.work.version)
+
+    def _grid(self, content: Content, rows: int = 0) -> Grid:
+        return grid_of(self.work.layout.protocol, self.page, content, rows=rows)
+
+    def _review(self, content: Content, *, as_finished: bool) -> Review:
+        return review(self.work.layout.protocol, self.page, content, as_finished=as_finished)
+
+    def _frame(self) -> dict[str, Any]:
+        return frame(self.actor, self.work, str(self.page.sheets[0].key))
+
+
+def _described(remark: Remark) -> dict[str, str]:
+    return {"field": remark.field, "place": remark.place, "text": remark.text}

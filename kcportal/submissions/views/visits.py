@@ -1,0 +1,100 @@
+"""The Results tab, and the way in to one visit's forms."""
+
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view
+from kcportal.comparisons.models import Ballot
+
+from ..drafts import with_previous, work_on
+from ..models import Revision
+from .frame import get_visit, tabs_of
+
+
+class Standing(NamedTuple):
+    visit: Visit
+    label: str
+    tone: str
+    is_open: bool  # to this actor
+    revision: Revision | None = None
+    has_draft: bool = False
+
+
+@require_safe
+@member_view
+def index(request: HttpRequest, actor: Actor) -> HttpResponse:
+    comparison = actor.comparison
+    visits = comparison.visits.on_route().select_related("laboratory", "set")
+    revisions = {each.visit_id: each for each in comparison.revisions.current().defer("data")}
+    drafts = set(comparison.drafts.exclude(saved_at=None).values_list("visit", "on_behalf"))
+    standings = [
+        _standing(actor, each, revisions.get(each.pk), (each.pk, not actor.sees_drafts_of(each.laboratory)) in drafts)
+        for each in visits
+        if actor.sees_forms_of(each.laboratory)
+    ]
+    own = [each for each in standings if actor.works_for(each.visit.laboratory)]
+    others = [each for each in standings if not actor.works_for(each.visit.laboratory)]
+    expected = [each.visit for each in standings if not each.visit.excused and each.visit.laboratory.takes_part]
+    context = {
+        "title": "Results",
+        "own": sorted(own, key=lambda each: each.visit.step),
+        "others": sorted(others, key=lambda each: (each.visit.laboratory.position, each.visit.step)),
+        "signed": sum(each.signed_at is not None for each in expected),
+        "expected": len(expected),
+        "may_upload_many": actor.oversees and any(actor.may_draft_results_of(each.laboratory) for each in expected),
+    }
+    return render(request, "submissions/index.html", context)
+
+
+@require_safe
+@member_view
+def visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = get_visit(actor, pk)
+    laboratory = visit.laboratory
+    context = {
+        "title": f"Results of {laboratory}: set {visit.set.name}, step {visit.step}",
+        "visit": visit,
+        "on_behalf": not actor.works_for(laboratory),
+        "revisions": list(visit.revisions.select_related("comparison").defer("data").reverse()),
+        "by_ballot": actor.may_propose_change_for(laboratory),
+        "ballot": Ballot.objects.filter(proposals__visit=visit, state=Ballot.State.OPEN).first(),
+    }
+    if actor.may_draft_results_of(laboratory) and visit.has_begun:
+        context |= _forms(actor, visit)
+    return render(request, "submissions/visit.html", context)
+
+
+def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
+    work = work_on(actor, visit)
+    tabs = tabs_of(work)
+    return {
+        "work": work,
+        "tabs": tabs,
+        "next": next(tab for tab in tabs if not tab.is_done and tab.key != "corrections"),
+        "may_reuse": work.saved_at and with_previous(work.layout, work.content) != work.content,
+    }
+
+
+def _standing(actor: Actor, visit: Visit, revision: Revision | None, has_draft: bool) -> Standing:
+    label, tone = _status(visit)
+    if not actor.sees_records_of(visit.laboratory):
+        return Standing(visit, label, tone, is_open=False)
+    return Standing(visit, label, tone, visit.has_begun, revision, has_draft)
+
+
+def _status(visit: Visit) -> tuple[str, str]:
+    if not visit.laboratory.takes_part:
+        return visit.laboratory.get_status_display(), "neutral"
+    if visit.signed_at:
+        return "Signed", "success"
+    if not visit.awaits_results:
+        return "None expected" if visit.excused else "Not yet", "neutral"
+    is_late = visit.results_due_on and visit.results_due_on < timezone.localdate()
+    return ("Overdue", "danger") if is_late else ("Awaited", "info")

@@ -1,0 +1,87 @@
+// Sends changed cells shortly after they are typed, one request at a time, and tries again until they are saved.
+import { say, showState, signInLink } from "./bar.js";
+import { backUp, changes, hasConflicts, merge, noteSaved } from "./draft.js";
+import { showReview } from "./remarks.js";
+import { form } from "./sheet.js";
+
+const PAUSE_MS = 400;
+const RETRY_MS = 3000;
+const PATIENCE_MS = 20000;
+const KEPT = "What you typed is kept in this browser.";
+
+let timer;
+let queue = Promise.resolve();
+let isFailing = false;
+
+export function saveSoon(delay = PAUSE_MS) {
+  backUp();
+  if (changes().length && !isFailing) showState("Saving", "neutral");
+  clearTimeout(timer);
+  timer = setTimeout(save, delay);
+}
+
+// Resolves to whether everything is saved.
+export function save() {
+  clearTimeout(timer);
+  return (queue = queue.then(sendChanges));
+}
+
+// Fetches the totals, and whatever was saved elsewhere.
+export function refresh() {
+  queue = queue.then(() => exchange([]));
+  return save();
+}
+
+async function sendChanges() {
+  for (let sent = changes(); sent.length; sent = changes()) {
+    if (!(await exchange(sent))) return false;
+    if (!changes().length) showState("Draft saved", "success");
+  }
+  backUp();
+  const label = document.querySelector("#save-state").textContent;
+  if (hasConflicts()) showState("Two versions", "warning");
+  else if (label) showState("Draft saved", "success");
+  return !hasConflicts();
+}
+
+async function exchange(sent) {
+  const { status, answer } = await request(sent);
+  if (!answer.cells) return sent.length > 0 && fail(status, answer);
+  isFailing = false;
+  say("trouble");
+  if (status === 200) noteSaved(sent);
+  form.elements.opened.value = answer.opened;
+  const merged = merge(answer.cells);
+  if (merged) say("news", `${merged} marked ${merged > 1 ? "cells were" : "cell was"} saved in another tab or by a colleague.`);
+  showReview(answer);
+  backUp();
+  return true;
+}
+
+async function request(sent) {
+  const { opened, typist, csrfmiddlewaretoken } = form.elements;
+  // Signing in again changes the token, and only the cookie has the new one.
+  const token = /(?:^|; )csrftoken=([^;]+)/.exec(document.cookie)?.[1] ?? csrfmiddlewaretoken.value;
+  const body = sent.length ? new URLSearchParams([["opened", opened.value], ["typist", typist.value], ...sent]) : null;
+  const headers = { Accept: "application/json", "X-CSRFToken": token };
+  try {
+    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const response = await fetch(location.href, { method: body ? "POST" : "GET", headers, body, signal });
+    return { status: response.redirected ? 401 : response.status, answer: await response.json().catch(() => ({})) };
+  } catch {
+    return { status: 0, answer: {} };
+  }
+}
+
+function fail(status, { detail }) {
+  const kept = backUp() ? KEPT : "Keep this page open.";
+  isFailing = true;
+  showState("Not saved", "danger");
+  if (status === 401 || (status === 403 && detail)) say("trouble", `Your sign-in has ended. ${kept}`, signInLink());
+  else if (status === 400 && detail) say("trouble", `${detail} ${kept}`);
+  else if (status === 403 || status === 404) say("trouble", `You can no longer change these results. ${kept}`);
+  else say("trouble", `The portal cannot be reached. ${kept} It is saved as soon as the connection is back.`);
+  clearTimeout(timer);
+  timer = setTimeout(save, RETRY_MS);
+  return false;
+}

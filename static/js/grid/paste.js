@@ -1,0 +1,90 @@
+// Pastes a block: by its headings where it has them, and otherwise from the cell in focus.
+import { button, say } from "./bar.js";
+import { dissect, parse, turned } from "./block.js";
+import { fill } from "./edits.js";
+import { match } from "./headings.js";
+import { cellAt, columns, emptyOwnRows, form, headingOf, isInBudget, rows } from "./sheet.js";
+
+const EXPANDED = /^U(?![\p{L}_ ])|^U [(/]|[Ee]xpanded|k ?= ?[2-9]/u;
+const STANDARD = /^u(?!\p{L})|[Ss]tandard unc|k ?= ?1(?![.,\d])/u;
+const SCALED = /%|ppm|10 ?[\^⁻−-]|\d[eE][-−]\d/;
+
+export function onPaste(event) {
+  const block = parse(event.clipboardData.getData("text/plain"));
+  if (block.length === 1 && block[0].length === 1) return;
+  event.preventDefault();
+  const [asCopied, asTurned] = [dissect(block), dissect(turned(block))];
+  paste(asTurned.known > asCopied.known ? asTurned : asCopied, event.target);
+}
+
+function paste({ numbers, rowLabels, columnLabels }, input) {
+  if (!numbers.length) return say("news", "Nothing was pasted: the block holds no numbers.");
+  const [row, column] = [input.closest("tr").cells[0], input.closest("td") ? headingOf(input) : columns()[0]];
+  const firstOfGroup = row.closest("tbody").querySelector("th[data-names]");
+  const down = rowLabels ? byLabel(rowLabels, rows(), row, firstOfGroup) : inOrder(numbers, rows(), row);
+  const across = columnLabels ? byLabel(columnLabels, columns(), column, columns()[0]) : inOrder(numbers[0], columns(), column);
+  const names = nameNewComponents(down);
+  const placed = numbers.flatMap((texts, r) => texts.map((text, c) => ({ text, places: [down[r], across[c]] })));
+  for (const each of placed) each.cell = cellAt(...each.places.map((place) => place.heading));
+  const lost = placed.filter(({ text, cell }) => text && !cell);
+  if (lost.some(({ places }) => places.some((place) => !place.heading && !place.label))) return overflow(numbers, input, rowLabels || columnLabels);
+  const kept = placed.filter(({ cell }) => cell);
+  const clash = kept.map(clashOfCoverage).find(Boolean);
+  if (clash) return say("news", clash);
+  const pairs = [...names, ...kept.map(({ cell, text }) => [cell, text])];
+  fill(pairs, `Pasted ${kept.length} cells.${cautions([...down, ...across], lost)}`);
+}
+
+function inOrder(items, headings, start) {
+  return items.map((_, index) => ({ heading: headings[headings.indexOf(start) + index] }));
+}
+
+// An unknown label takes the next free place. In the budget it is a new component, and an unknown point is left out.
+function byLabel(labels, headings, focus, from) {
+  const places = match(labels, headings, from);
+  const noneKnown = places.every((place) => !place.heading);
+  let next = noneKnown ? focus : from;
+  for (const place of places) {
+    const isFree = next && !places.some((other) => other.heading === next);
+    const isOtherPoint = /^\d/.test(place.label) || (/\d/.test(place.label) && /\d/.test(next?.dataset.names));
+    if (!place.heading && !place.isRepeat && place.label) {
+      if (isInBudget(next)) place.isNew = true;
+      else if (isFree && !isOtherPoint) Object.assign(place, { heading: next, isGuess: true });
+    }
+    if (place.heading) next = headings[headings.indexOf(place.heading) + 1];
+  }
+  return places;
+}
+
+function nameNewComponents(down) {
+  const added = down.filter((place) => place.isNew);
+  const empty = emptyOwnRows(added.length);
+  added.forEach((place, index) => (place.heading = empty[index]));
+  return added.filter((place) => place.heading).map((place) => [place.heading.querySelector("input"), place.label]);
+}
+
+function clashOfCoverage({ cell, places }) {
+  const expanded = "expanded" in form.dataset;
+  const label = cell.name.endsWith(".total") && places.find((place) => (expanded ? STANDARD : EXPANDED).test(place.label ?? ""))?.label;
+  const [pasted, asked] = expanded ? ["a standard", "an expanded one"] : ["an expanded", "a standard one (k = 1)"];
+  return label && `Nothing was pasted: “${label}” is ${pasted} uncertainty, and the table asks for ${asked}.`;
+}
+
+function overflow(numbers, input, isLabelled) {
+  const size = `${numbers.length} × ${numbers[0].length}`;
+  const turn = button("Paste it turned", () => paste({ numbers: turned(numbers) }, input));
+  const advice = "Start at its first cell, or copy the headings too.";
+  say("news", `Nothing was pasted: a block of ${size} cells does not fit from here. ${advice}`, isLabelled ? "" : turn);
+}
+
+function cautions(places, lost) {
+  const quoted = (some) => [...new Set(some.map((place) => `“${place.label}”`))].join(", ");
+  const nameOf = (heading) => heading.querySelector("span")?.textContent ?? "";
+  const unplaced = lost.flatMap((each) => each.places).filter((place) => !place.heading);
+  const scaled = places.filter(({ label, heading }) => heading && SCALED.test(label ?? "") && !heading.textContent.includes("%"));
+  return [
+    ...places.filter((place) => place.isGuess).map((place) => ` “${place.label}” went to “${nameOf(place.heading)}”.`),
+    lost.length ? ` ${lost.length} had no place here${unplaced.length ? `: ${quoted(unplaced)}` : ""}.` : "",
+    scaled.length ? ` Check the unit of ${quoted(scaled)}: the numbers were not scaled.` : "",
+  ].join("");
+}

@@ -1,0 +1,48 @@
+// Shows what the server made of the numbers. Only the server reads them, so that there is one reader.
+import { say, tag } from "./bar.js";
+import { element, fields, table } from "./sheet.js";
+
+const list = document.querySelector("#remarks");
+const fillButton = document.querySelector("#fill-totals");
+const MOST_LISTED = 30;
+let remarks = [];
+
+export function showReview({ computed, problems, warnings, count }) {
+  for (const cell of table.querySelectorAll("[data-computed]")) cell.textContent = computed[cell.dataset.computed] ?? "";
+  document.querySelector(".form-tabs [aria-current] small").textContent = count;
+  remarks = [
+    ...problems.map((remark) => ({ ...remark, label: "Error", tone: "danger" })),
+    ...warnings.map((remark) => ({ ...remark, label: "Check", tone: "warning" })),
+  ];
+  const invalid = new Set(problems.map((remark) => remark.field));
+  const doubtful = new Set(warnings.map((remark) => remark.field));
+  for (const input of fields()) {
+    input.ariaInvalid = invalid.has(input.name) ? "true" : null;
+    input.classList.toggle("doubtful", doubtful.has(input.name));
+  }
+  const unlisted = remarks.length - MOST_LISTED;
+  list.replaceChildren(...remarks.slice(0, MOST_LISTED).map(listed));
+  if (unlisted > 0) list.append(element("li", {}, `${unlisted} more are marked in the table.`));
+  fillButton.hidden = !emptyTotals().length;
+  explain();
+}
+
+// The remark on the cell in focus, or else the first of them all.
+export function explain() {
+  const own = remarks.find((remark) => remark.field === document.activeElement.name);
+  const shown = own ?? remarks[0];
+  if (!shown) return say("cell");
+  const more = remarks.length > 1 && !own ? ` (${remarks.length - 1} more below the table)` : "";
+  say("cell", tag(shown.label, shown.tone), " ", own ? own.text : `${shown.place}: ${shown.text}${more}`);
+}
+
+// Pairs of an empty total and the number that its components give.
+export function emptyTotals() {
+  return [...table.querySelectorAll("[data-computed]")]
+    .map((cell) => [document.getElementById(cell.dataset.fills), cell.textContent])
+    .filter(([input, text]) => input && text && !input.value);
+}
+
+function listed({ field, place, text, label, tone }) {
+  return element("li", {}, tag(label, tone), " ", element("a", { href: `#${field}` }, `${place}: ${text}`));
+}
