@@ -11,4 +11,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("account/", include("kcportal.accounts.allauth_urls")),
     path("", include("kcportal.accounts.urls")),
     path("c/<slug:slug>/", include("kcportal.comparisons.urls")),
+    path("c/<slug:slug>/", include("kcportal.circulation.urls")),
+    path("c/<slug:slug>/", include("kcportal.submissions.urls")),
+    path("", include("kcportal.portal.urls")),
 ]

@@ -1,0 +1,22 @@
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ._comparison import operator_of
+from ._output import private_file
+
+HELP = "Write one whole comparison to a zip of plain files."
+NEEDS_SITE = True
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("identifier", metavar="ID", help="the comparison's identifier")
+    parser.add_argument("file", metavar="FILE", type=Path, help="the zip file to write")
+
+
+def run(arguments: Namespace) -> None:
+    from kcportal.portal.archives.comparison import export_comparison
+
+    operator = operator_of(arguments.identifier)
+    with private_file(arguments.file) as file:
+        export_comparison(operator, file)
+    print(f"Wrote {operator.comparison} to {arguments.file}.")
