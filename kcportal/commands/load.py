@@ -1,0 +1,50 @@
+import shlex
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+
+from kcportal.cli import CommandError
+
+from ._console import warn
+from ._inputs import add_input_arguments, read_links, read_options, read_results
+
+HELP = "Make a comparison that was run elsewhere from its table of results."
+NEEDS_SITE = True
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    about = parser.add_argument_group("comparison").add_argument
+    about("--name", metavar="ID", required=True, help="its identifier")
+    about("--title", metavar="TEXT", default="", help="its title")
+    about("--quantity", metavar="TEXT", default="", help="what was measured")
+    about("--unit", metavar="U", default="", help="the unit of the values, if the table does not give it")
+    add_input_arguments(parser)
+
+
+def run(arguments: Namespace) -> None:
+    from kcportal.comparisons.protocol import Method
+    from kcportal.portal.loading import LoadedTable, Source, evaluate_table, load_comparison
+
+    if not arguments.pilot:
+        raise CommandError("Name the pilot laboratory with --pilot LAB.")
+    options = asdict(read_options(arguments, pilot=arguments.pilot if arguments.difference else None))
+    del options["pilot"]
+    results = read_results(arguments)
+    table, method = LoadedTable(results, read_links(arguments, results.unit or arguments.unit)), Method(**options)
+    for warning in evaluate_table(table, method, table.find_pilot(arguments.pilot)).warnings:
+        warn(warning)
+    paths = [Path(word) for word in (arguments.results, arguments.link) if word and word != "-"]
+    comparison = load_comparison(
+        None,
+        table,
+        identifier=arguments.name,
+        pilot=arguments.pilot,
+        method=method,
+        title=arguments.title,
+        quantity=arguments.quantity,
+        unit=arguments.unit,
+        sources=[Source(path.name, path.read_bytes()) for path in paths],
+    ).comparison
+    laboratories, exclusions = comparison.laboratories.count(), comparison.exclusions.count()
+    print(f"Loaded {comparison}: {len(results.rows)} results of {laboratories} laboratories, {exclusions} excluded.")
+    print(f"Next: kcportal report {shlex.quote(comparison.identifier)} --out draft.pdf")
