@@ -28,6 +28,7 @@ INSTALLED_APPS = [
     "kcportal.circulation",
     "kcportal.submissions",
     "kcportal.evaluation",
+    "kcportal.reports",
     "kcportal.portal",
 ]
 

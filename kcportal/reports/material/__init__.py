@@ -1,0 +1,1 @@
+"""All that a report says besides its evaluation, as plain data."""

@@ -1,0 +1,124 @@
+"""All that a report says besides its evaluation. Each version stores it, so a field is never renamed."""
+
+from datetime import date
+
+from msgspec import Struct
+
+
+class Options(Struct, frozen=True, kw_only=True):
+    bilateral: bool = False
+    alternative: str = ""  # the name of a method
+    unbiased: int | None = None  # of the alternative, like include_s
+    include_s: bool = False
+
+
+class Participant(Struct, frozen=True, kw_only=True):
+    acronym: str
+    name: str = ""
+    country: str = ""
+    region: str = ""
+    role: str = ""
+
+
+class Stay(Struct, frozen=True, kw_only=True):
+    """A visit, as planned and as it happened."""
+
+    set: str
+    step: int
+    lab: str
+    planned_start: date | None = None
+    planned_end: date | None = None
+    received: date | None = None
+    departed: date | None = None
+    signed: date | None = None
+    remark: str = ""
+
+
+class Kind(Struct, frozen=True, kw_only=True):
+    """An artefact type, and the artefacts of that type."""
+
+    name: str
+    nominal: str = ""
+    description: str = ""
+    points: tuple[str, ...] = ()
+    serials: tuple[str, ...] = ()
+    picture: str = ""  # the hash of a stored file
+
+
+class Finding(Struct, frozen=True, kw_only=True):
+    """What a form B.1 or B.2 noted, in the portal's words and never the laboratory's own."""
+
+    on: date
+    lab: str
+    event: str
+    text: str
+    serials: tuple[str, ...]
+
+
+class Correction(Struct, frozen=True, kw_only=True):
+    lab: str
+    step: int
+    measurand: str
+    reported: str
+    corrected: str
+    u: str
+    applied: tuple[str, ...]
+
+
+class Changed(Struct, frozen=True, kw_only=True):
+    """A value and its standard uncertainty, before and after. None is no result."""
+
+    measurand: str
+    old: tuple[str, str] | None
+    new: tuple[str, str] | None
+
+
+class Revised(Struct, frozen=True, kw_only=True):
+    lab: str
+    visit: str
+    on: date
+    reason: str
+    by_ballot: bool
+    changes: tuple[Changed, ...]
+
+
+class BudgetLine(Struct, frozen=True, kw_only=True):
+    name: str
+    cells: tuple[str, ...]
+    rho: str = ""
+
+
+class Budget(Struct, frozen=True, kw_only=True):
+    artefact: str
+    step: int | None = None  # given if the laboratory had several visits
+    points: tuple[str, ...]
+    relative: bool
+    components: tuple[BudgetLine, ...]
+    totals: tuple[BudgetLine, ...]
+
+
+class Facility(Struct, frozen=True, kw_only=True):
+    lab: str
+    answers: tuple[tuple[str, str], ...] = ()
+    technique: str = ""
+    diagram: str = ""  # the hash of a stored file
+    budgets: tuple[Budget, ...] = ()
+
+
+class Material(Struct, frozen=True, kw_only=True):
+    identifier: str
+    title: str = ""
+    texts: dict[str, str] = {}  # by the keys of `texts.PASSAGES`; one that is absent is computed
+    options: Options = Options()
+    participants: tuple[Participant, ...] = ()
+    schedule: tuple[Stay, ...] = ()
+    events: tuple[str, ...] = ()  # sentences on what did not go as planned
+    kinds: tuple[Kind, ...] = ()
+    conditions: tuple[tuple[str, str], ...] = ()
+    forms: int = 0  # how many forms B.1 and B.2 were signed
+    findings: tuple[Finding, ...] = ()
+    drops: tuple[tuple[str, str], ...] = ()  # what, and why
+    on_behalf: tuple[str, ...] = ()  # laboratories
+    corrections: tuple[Correction, ...] = ()
+    revised: tuple[Revised, ...] = ()
+    facilities: tuple[Facility, ...] = ()

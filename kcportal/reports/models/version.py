@@ -1,0 +1,82 @@
+from datetime import datetime
+from functools import cached_property
+
+import msgspec
+from django.db import models
+
+from kcportal.accounts.models import User
+from kcportal.comparisons.models import Attachment, Ballot, Part
+from kcportal.evaluation.models import Evaluation
+
+from ..editions import Edition, Series
+from ..material.structs import Material
+
+
+class Version(Part):
+    """A report, frozen. Until one is issued under a name, each new one takes that name again."""
+
+    append_only = True
+    DOWNLOADS = ("pdf", "docx", "xlsx", "results", "links")
+
+    series = models.CharField(max_length=10, choices=Series)
+    number = models.PositiveIntegerField()
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="+")
+    material_data = models.JSONField()
+    basis = models.JSONField()  # a hash of each thing that it was made from, by that thing's name
+    changes = models.JSONField(default=list)  # sentences on what differs from the last issued version
+    command = models.TextField()
+    outline = models.JSONField()  # the key, number and title of each section
+    pdf = models.ForeignKey(Attachment, models.PROTECT, related_name="+")
+    docx = models.ForeignKey(Attachment, models.PROTECT, related_name="+")
+    xlsx = models.ForeignKey(Attachment, models.PROTECT, related_name="+")
+    results = models.ForeignKey(Attachment, models.PROTECT, related_name="+")
+    links = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
+    pages = models.ForeignKey(Attachment, models.PROTECT, related_name="+")  # its sections, for the browser
+
+    class Meta:
+        default_related_name = "versions"
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return str(self.edition)
+
+    def get_absolute_url(self) -> str:
+        return f"{self.comparison.get_absolute_url()}report/{self.pk}/"
+
+    @property
+    def edition(self) -> Edition:
+        return Edition(Series(self.series), self.number)
+
+    @property
+    def is_draft_a(self) -> bool:
+        return self.series == Series.A
+
+    @property
+    def issued_at(self) -> datetime | None:
+        return self.issue.created_at if hasattr(self, "issue") else None
+
+    @cached_property
+    def material(self) -> Material:
+        return msgspec.convert(self.material_data, Material)
+
+    def file(self, kind: str) -> Attachment | None:
+        return getattr(self, kind) if kind in self.DOWNLOADS else None
+
+
+class Issue(Part):
+    """A version's release to its readers. It repeats the version's name, which only one can be issued under."""
+
+    version = models.OneToOneField(Version, models.PROTECT, related_name="issue")
+    name = models.CharField(max_length=30)
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    note = models.TextField(blank=True)
+    ballot = models.OneToOneField(Ballot, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        default_related_name = "issues"
+        ordering = ["-created_at"]
+        constraints = [models.UniqueConstraint(fields=["comparison", "name"], name="a_name_is_issued_once")]
+
+    def __str__(self) -> str:
+        return f"Issue of {self.name}"
