@@ -19,8 +19,11 @@ class Dated(Protocol):
 
     status: str
     goes_on: bool
+    start_due_on: date | None
     departure_due_on: date | None
     results_due_on: date | None
+    received_on: date | None
+    departed_on: date | None
 
     @property
     def awaits_results(self) -> bool: ...
@@ -33,6 +36,20 @@ def short(day: date) -> str:
 
 def days(number: int) -> str:
     return "1 day" if number == 1 else f"{number} days"
+
+
+def period(start: date | None, end: date | None) -> str:
+    return f"{short(start)} – {short(end)}" if start and end else ""
+
+
+def actual_period(visit: Dated) -> str:
+    """What has happened, and for the rest what is due."""
+    if visit.status == PLANNED:
+        return period(visit.start_due_on, visit.departure_due_on)
+    if visit.departed_on:
+        return period(visit.received_on, visit.departed_on) or f"until {short(visit.departed_on)}"
+    since = visit.received_on and f"since {short(visit.received_on)}"
+    return ", ".join(filter(None, [since, visit.departure_due_on and f"due {short(visit.departure_due_on)}"]))
 
 
 def departure_lateness(visit: Dated, today: date) -> int:

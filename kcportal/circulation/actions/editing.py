@@ -12,7 +12,7 @@ from kcportal.comparisons.models import Audience, Laboratory
 from kcportal.comparisons.stages import Stage
 
 from .. import dates
-from ..circuit import Circuit
+from ..circuit import Circuit, Held
 from ..facts import note_routes
 from ..models import Visit
 from . import sets
@@ -98,8 +98,8 @@ def swap_visits(actor: Actor, *, first: Visit, second: Visit) -> None:
         setattr(first, field, other)
         setattr(second, field, one)
     dates.save_dates([first, second])
-    first.artefacts.set(circuit.held(second).values())
-    second.artefacts.set(circuit.held(first).values())
+    Held.objects.filter(visit__in=[first, second]).delete()
+    sets.load((to, held) for to, of in ((first, second), (second, first)) for held in circuit.held(of).values())
     text = f"{first.set} now goes to {second.laboratory} before {first.laboratory}."
     _finish(actor, first, "route.reordered", text, [second])
 

@@ -27,6 +27,7 @@ class Photograph(NamedTuple):
 @action
 def record_receipt(
     actor: Actor,
+    /,
     *,
     visit: Visit,
     received_on: date,
@@ -56,6 +57,7 @@ def record_receipt(
 @action
 def record_departure(
     actor: Actor,
+    /,
     *,
     visit: Visit,
     departed_on: date,

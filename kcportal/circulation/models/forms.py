@@ -41,7 +41,7 @@ DEPARTURE_QUESTIONS = (
 )
 
 
-def _explained(form: str, questions: tuple[Question, ...]) -> list[models.CheckConstraint]:
+def _explained(form: str, questions: tuple[Question, ...]) -> list[models.BaseConstraint]:
     return [
         models.CheckConstraint(
             condition=models.Q(**{question.name: False}) | ~models.Q(**{question.details: ""}),

@@ -127,14 +127,17 @@ def _not_yet(request: HttpRequest, visit: Visit, why: str) -> HttpResponse:
 
 def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> HttpResponse:
     name, visit = type(form).__name__.lower(), form.visit
-    suspects = (form.affected if form.affected.exists() else form.artefacts).filter(replacement=None)
+    affected = form.affected.all()
+    suspects = (affected or form.artefacts.all()).filter(replacement=None)
     context = {
         "title": f"{form}: {form.title}",
         "signed": form,
         "visit": visit,
         "facts": printing.facts(form),
         "signature": printing.signature(form),
-        "suspects": suspects if form.damaged else [],
+        "affected": affected,
+        "photographs": form.photographs.all(),
+        "suspects": suspects if form.damaged and actor.may_plan_routes else [],
         "pdf_url": address(actor, f"{name}-pdf", visit),
         "decision_url": address(actor, f"{name}-decision", visit),
         "may_edit_shipment": name == "departure" and visit.goes_on and actor.may_record_forms_of(visit.laboratory),

@@ -78,11 +78,11 @@ def remove_set(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @member_view
 @require_POST
 def swap(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    """The visit goes after the one that is posted as `with`."""
+    """The visit goes after the one that is posted as `second`."""
     first = get_visit(actor, pk)
 
     def swap_visits() -> None:
-        second = get_visit(actor, forms.UUIDField().clean(request.POST.get("with")))
+        second = get_visit(actor, forms.UUIDField().clean(request.POST.get("second")))
         editing.swap_visits(actor, first=first, second=second)
 
     require(actor.may_plan_routes)

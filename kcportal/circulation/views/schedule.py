@@ -30,6 +30,8 @@ def line(actor: Actor, visit: Visit) -> dict[str, object]:
     today = timezone.localdate()
     return {
         "visit": visit,
+        "planned": standing.period(visit.planned_start_on, visit.planned_end_on),
+        "actual": standing.actual_period(visit),
         "whereabouts": standing.whereabouts(visit, today),
         "results": standing.results(visit, today) if actor.sees_forms_of(visit.laboratory) else None,
         "is_own": actor.works_for(visit.laboratory),

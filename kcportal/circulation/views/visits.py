@@ -16,7 +16,7 @@ from ..actions import editing, moves, schedule
 from ..circuit import Circuit
 from ..forms.conditions import DispatchForm
 from ..models import Departure, Receipt, Visit
-from .common import ask, get_visit
+from .common import address, ask, get_visit
 from .schedule import line
 
 
@@ -40,15 +40,20 @@ def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:
     """A shipment's details are also for the laboratory that waits for it. The rest of the sender's form is not."""
     incoming = Departure.objects.filter(visit__in=circuit.before(visit))
     may_record = actor.may_record_forms_of(visit.laboratory)
+    receipt, departure = Receipt.objects.filter(visit=visit).first(), Departure.objects.filter(visit=visit).first()
+    forms = {"receipt": receipt, "departure": departure}
     return {
-        "sees_forms": True,
+        **forms,
+        "undecided": [
+            (form, address(actor, name, visit)) for name, form in forms.items() if form and form.needs_decision
+        ],
+        "has_tasks": visit.status != Visit.Status.CANCELLED,
         "may_record": may_record,
         "may_report_delay": may_record and schedule.can_be_delayed(visit),
         "may_excuse": actor.may_excuse(visit.laboratory) and (visit.awaits_results or visit.excused),
         "sees_results": actor.sees_records_of(visit.laboratory),
-        "receipt": Receipt.objects.filter(visit=visit).first(),
-        "departure": Departure.objects.filter(visit=visit).first(),
-        "shipment": [pair for departure in incoming for pair in printing.shipment(departure)],
+        "may_enter_results": visit.awaits_results and actor.may_enter_results_of(visit.laboratory),
+        "shipment": [pair for sent in incoming for pair in printing.shipment(sent)],
         "delays": visit.delays.all(),
         "is_next": bool(moves.silent_senders(circuit, visit)),
     }
