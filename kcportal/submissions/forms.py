@@ -32,7 +32,7 @@ class FacilityForm(forms.Form):
         super().__init__(**options)
         self.protocol, self.facility = work.layout.protocol, work.content.facility
         facility = self.facility
-        self.initial |= {"unchanged": facility.unchanged, "technique": facility.technique, "notes": facility.notes}
+        self.initial.update(unchanged=facility.unchanged, technique=facility.technique, notes=facility.notes)
         # An answer outlives the rewording of its question, so that it can be moved to the new one.
         asked = dict.fromkeys([*self.protocol.questions, *(key for key, text in facility.answers.items() if text)])
         self.questions = {f"answer_{index}": question for index, question in enumerate(asked)}

@@ -14,7 +14,7 @@ from .grid.typing_in import CLEANING
 from .layout import Layout
 
 NOT_GIVEN = "–"
-OWN_TOTALS = ("total", "budget")  # aids to typing; only the laboratory's declared totals are signed
+OWN_TOTALS = ("total", "dof", "budget")  # aids to typing; only the laboratory's declared totals are signed
 
 
 def sections(layout: Layout, content: Content) -> list[documents.Section]:

@@ -97,7 +97,8 @@ def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any)
         could_see_others=laboratory.could_see_others or comparison.draft_a_issued_at is not None,
         **signature,
     )
-    Attachment.objects.filter(pk=content.facility.diagram).update(audience=Audience.RESULTS)
+    if diagram := content.facility.diagram:
+        Attachment.objects.filter(pk=diagram).update(audience=Audience.RESULTS)
     note_signed(visit)
     _announce(actor, revision)
     revised.send(Revision, actor=actor, revision=revision)

@@ -57,18 +57,21 @@ class _Builder:
         if self.form.full:
             label = "k times Type A and B in quadrature" if self.form.expanded else "Type A and B in quadrature"
             lines.append(self._computed("total", label, "", fills="total"))
-        if self.form.relative or self.form.expanded:
-            lines.append(self._computed("standard", "Gives the standard uncertainty", self._absolute))
+            lines.append(self._computed("dof", "Degrees of freedom by Welch–Satterthwaite", "", fills="dof"))
+        lines += self._standard("points")
         yield Group("points", "Results after cleaning" if len(cleaned) == len(self.tables) else "Results", lines)
         if cleaned:
             before = [self._entries("before_cleaning", row, cleaned.__contains__) for row in rows]
-            yield Group("before_cleaning", "Results before cleaning", before)
+            yield Group("before_cleaning", "Results before cleaning", before + self._standard("before_cleaning"))
 
     def budget(self) -> Group:
         budgets = [table.budget for table in self.tables.values()]
         has_rho = self.is_later_round or any(row.rho for budget in budgets for row in budget)
         lines = [self._component(index, has_rho) for index in range(len(budgets[0]))]
         lines.append(self._computed("budget", "Components in quadrature", "", fills="u_b"))
+        if has_rho:
+            lines.append(self._computed("correlated", "Of which correlated between rounds", ""))
+            lines.append(self._computed("uncorrelated", "Of which uncorrelated", ""))
         lines += [self._entries("points", row, lambda key: True) for row in self.rows if row.key == AFTER_BUDGET]
         return Group("budget", "Type B budget", lines, standard_unit(self.protocol, self.form))
 
@@ -84,6 +87,11 @@ class _Builder:
     @property
     def _absolute(self) -> str:
         return standard_unit(self.protocol, Reporting())
+
+    def _standard(self, part: str) -> list[Line]:
+        if not (self.form.relative or self.form.expanded):
+            return []
+        return [self._computed(f"standard_{part}", "Gives the standard uncertainty", self._absolute)]
 
     def _entries(self, part: str, row: Row, is_asked: Callable[[str], bool]) -> Line:
         def cell(artefact: str, point: str) -> Cell:

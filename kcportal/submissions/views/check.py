@@ -1,6 +1,5 @@
 """The page that shows every answer as it was understood, and takes the signature."""
 
-from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -9,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from kcportal import documents
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
+from kcportal.comparisons.models import Ballot
 from kcportal.web.pages import bind, form_page
 
 from ..actions.proposals import propose_draft
@@ -38,7 +38,12 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         context |= _answers(work, understood.content, signed)
     is_change = signed is not None and signed.sha256 != understood.content.sha256()
     reason_help = _who_reads_the_reason(work, by_ballot) if is_change or by_ballot else ""
-    sign = partial(propose_draft if by_ballot else sign_draft, actor, visit=visit)
+
+    def sign(sha256: str, reason: str = "") -> Ballot | Revision:
+        if by_ballot:
+            return propose_draft(actor, visit=visit, sha256=sha256, reason=reason)
+        return sign_draft(actor, visit=visit, sha256=sha256, reason=reason)
+
     return form_page(
         request,
         bind(request, SignatureForm, reason_help=reason_help),

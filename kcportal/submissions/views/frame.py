@@ -18,7 +18,7 @@ class Tab(NamedTuple):
     label: str
     url: str
     title: str
-    count: str = ""
+    progress: str = ""  # how many values are entered, of how many
     is_done: bool = False
 
 

@@ -1,0 +1,221 @@
+"""The forms in a real browser, with its clipboard, its tabs and its storage."""
+
+import pytest
+from django.contrib.sessions.models import Session
+from playwright.sync_api import expect
+
+from kcportal.submissions.drafts import work_on
+from kcportal.submissions.results import signed_results
+from tests.submissions.protocols import COMPONENTS, WAVELENGTHS, filters, measuring, small, weights
+from tests.submissions.typist import Typist, issue_draft_a, picture
+from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
+from tests.support.results import sign
+
+
+def spreadsheet(rows):
+    return "".join("\t".join(row) + "\r\n" for row in rows)
+
+
+# Tables A-2i and A-2ii as a laboratory keeps them, with decimal commas and a component of its own.
+K6_BLOCK = spreadsheet(
+    [
+        ["Wavelength, λ / nm", *map(str, WAVELENGTHS)],
+        ["Spectral Transmittance, T", *(f"0,92{index}370" for index in range(8))],
+        ["Number of Measurements, N", *["5"] * 8],
+        ["Temperature, t / °C", *["23,1"] * 8],
+        ["Type A Uncertainty, uA", *["1,2E-04"] * 8],
+    ]
+)
+K6_BUDGET = spreadsheet([*([name, *["2,0E-05"] * 8] for name in COMPONENTS), ["Fluorescence", *["4,0E-05"] * 8]])
+
+
+def paste(page, cell, text):
+    page.bring_to_front()
+    cell.click()
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("Control+V")
+
+
+def cell(page, label):
+    return page.locator(f'.sheet input[aria-label="{label}"]')
+
+
+def ready(page):
+    expect(page.locator("#grid[data-ready]")).to_be_visible()
+    return page
+
+
+def saved(page):
+    expect(page.locator("#save-state")).to_have_text("Draft saved")
+
+
+def looks_right(page):
+    assert_accessible(page)
+    assert_fits_phone(page)
+
+
+def drafted(cast):
+    (table,) = work_on(cast.participant, cast.visit(2)).content.artefacts.values()
+    return {point: entry.value for point, entry in table.points.items()}
+
+
+def test_a_k6_round_is_pasted_checked_and_signed_and_the_next_starts_from_it(page):
+    cast = measuring(filters())
+    sign_in(page, cast.participant.user)
+    page.goto(cast.url("results/"))
+    looks_right(page)
+    page.get_by_role("link", name="Enter results").first.click()
+    looks_right(page)
+    page.get_by_role("link", name="Start").click()
+    page.get_by_label("Detector").fill("Silicon trap")
+    page.get_by_label("Diagram of the facility").set_input_files(
+        {"name": "diagram.png", "mimeType": "image/png", "buffer": picture().read()}
+    )
+    looks_right(page)
+    page.get_by_role("button", name="Save and continue").click()
+
+    paste(ready(page), cell(page, "Spectral transmittance, 380 nm"), K6_BLOCK)
+    paste(page, cell(page, "Nonlinearity in the budget, 380 nm"), K6_BUDGET)
+    expect(page.locator("[data-computed$='p8.budget']")).to_have_text("0.0000800")  # √(12·2² + 4²) = 8
+    page.get_by_role("button", name="Fill in the empty totals").click()
+    expect(cell(page, "Total uncertainty, 1000 nm")).to_have_value("0.000144")  # √(12² + 8²) = 14.42
+    expect(cell(page, "Degrees of freedom, 1000 nm")).to_have_value("8")  # 4·(208/144)² = 8.3
+
+    cell(page, "Spectral transmittance, 380 nm").click()
+    for key in ("ArrowRight", "Enter", "Enter", "ArrowDown"):
+        page.keyboard.press(key)
+    expect(cell(page, "Type A uncertainty, 400 nm")).to_be_focused()
+    page.keyboard.type("< 0.0001")
+    expect(page.locator("#grid-message")).to_contain_text("zero")
+    looks_right(page)
+    page.keyboard.press("Control+A")
+    page.keyboard.type("0,00012")
+    page.get_by_role("link", name="Check and sign").click()
+    expect(page.get_by_text("It will count as not measured").first).to_be_visible()
+    looks_right(page)
+    page.get_by_role("button", name="Sign the results").click()
+    expect(page.get_by_text(cast.visit(2).revisions.get().sha256)).to_be_visible()
+    looks_right(page)
+    results = signed_results(cast.comparison)
+    assert [each.typed.value for each in results] == [f"0.92{index}370" for index in range(8)]
+    assert {(each.u, each.n, each.temperature, each.dof) for each in results} == {(0.000144, 5, 23.1, 8)}
+
+    page.goto(Typist(cast, 4).url + "table/")
+    expect(cell(ready(page), "Fluorescence in the budget, 500 nm")).to_have_value("0.000040")
+    cell(page, "Nonlinearity in the budget, correlation").fill("no")
+    page.keyboard.press("Control+Enter")
+    cell(page, "Fluorescence in the budget, correlation").fill("0,25")
+    expect(page.locator("[data-computed$='p1.correlated']")).to_have_text("0.0000200")
+    looks_right(page)
+
+
+def test_three_weights_share_one_table_and_are_changed_by_ballot(page):
+    cast = measuring(weights(corrections=("temperature",), expanded=True), route=("PILOT", "ALPHA", "BETA", "PILOT"))
+    forms = Typist(cast).url
+    sign_in(page, cast.participant.user)
+    page.goto(forms + "table/")
+    block = spreadsheet(
+        [["1000.000 123", "0.000 050", "2"], ["499.999 980", "0.000 030", "2"], ["20.000 004", "8e-6", "2"]]
+    )
+    paste(ready(page), cell(page, "Mass, 500 g"), block)
+    expect(page.locator("#grid-message")).to_contain_text("does not fit")
+    paste(page, cell(page, "Mass, 1 kg"), block)
+    page.keyboard.press("Control+z")
+    expect(cell(page, "Mass, 20 g")).to_have_value("")
+    paste(page, cell(page, "Mass, 1 kg"), block)
+    expect(page.locator("[data-computed]").first).to_have_text("0.0000250")
+    looks_right(page)
+    page.get_by_role("button", name="Next: Check and sign").click()
+    page.get_by_role("button", name="Sign the results").click()
+    expect(page.get_by_role("row", name="1 kg")).to_contain_text("1000.000123")
+    page.get_by_role("link", name="Attach a signed scan").click()
+    looks_right(page)
+
+    issue_draft_a(cast)
+    page.goto(forms + "corrections/")
+    looks_right(page)
+    page.goto(forms + "table/")
+    cell(ready(page), "Mass, 1 kg").fill("1000.000 132")
+    page.get_by_role("button", name="Next: Check and sign").click()
+    page.get_by_label("Why do the results change?").fill("Two digits were swapped.")
+    looks_right(page)
+    with page.expect_response(lambda response: "/ballots/" in response.url):
+        page.get_by_role("button", name="Ask all laboratories").click()
+    page.goto(forms)
+    looks_right(page)
+    page.get_by_role("link", name="a change of the results of ALPHA").click()
+    expect(page.get_by_role("row", name="1 kg").first).to_contain_text("1000.000132")
+    looks_right(page)
+    sign_in(page, cast.pilot.user)
+    page.goto(cast.url("results/"))
+    looks_right(page)
+
+
+@pytest.fixture
+def grid(page):
+    cast = measuring(small())
+    sign(cast, 1, {("a", "p1"): ("0.92", "0.001")})
+    sign_in(page, cast.participant.user)
+    page.goto(Typist(cast).url + "table/")
+    ready(page)
+    return cast
+
+
+AT_500, AT_600 = "Spectral transmittance, 500 nm", "Spectral transmittance, 600 nm"
+
+
+def test_a_stale_tab_overwrites_nothing_until_its_user_chooses(page, grid):
+    stale = page.context.new_page()
+    stale.goto(page.url)
+    ready(stale)
+    cell(page, AT_500).fill("0.921")
+    cell(page, AT_600).fill("0.922")
+    saved(page)
+
+    cell(stale, AT_500).fill("0.931")
+    expect(stale.locator("#conflicts")).to_contain_text("0.921")
+    expect(cell(stale, AT_600)).to_have_value("0.922")
+    assert drafted(grid) == {"p1": "0.921", "p2": "0.922"}
+    looks_right(stale)
+    stale.get_by_role("button", name="Keep typed").click()
+    saved(stale)
+    assert drafted(grid) == {"p1": "0.931", "p2": "0.922"}
+
+
+def test_an_ended_sign_in_loses_nothing(page, grid):
+    user = grid.participant.user
+    user.set_password("a long pass phrase")
+    user.save()
+    Session.objects.all().delete()
+    cell(page, AT_500).fill("0,921")
+    expect(page.locator("#grid-message")).to_contain_text("Your sign-in has ended")
+    assert_accessible(page)
+    page.reload()
+    page.locator("[name=login]").fill(user.email)
+    page.locator("[name=password]").fill("a long pass phrase")
+    page.keyboard.press("Enter")
+    expect(cell(page, AT_500)).to_have_value("0,921")
+    saved(page)
+    assert drafted(grid) == {"p1": "0,921"}
+
+
+def test_a_lost_connection_loses_nothing(page, grid, browser_errors):
+    page.context.set_offline(True)
+    cell(page, AT_500).fill("0.921")
+    expect(page.locator("#grid-message")).to_contain_text("cannot be reached")
+    page.context.set_offline(False)
+    saved(page)
+    assert drafted(grid) == {"p1": "0.921"}
+
+    address, context = page.url, page.context
+    context.set_offline(True)
+    cell(page, AT_600).fill("0.922")
+    expect(page.locator("#save-state")).to_have_text("Not saved")
+    page.close()
+    context.set_offline(False)
+    later = context.new_page()
+    later.goto(address)
+    expect(later.locator("#grid-message")).to_contain_text("Brought back 1 marked cell")
+    saved(ready(later))
+    assert drafted(grid) == {"p1": "0.921", "p2": "0.922"}
+    browser_errors[:] = [error for error in browser_errors if "ERR_INTERNET_DISCONNECTED" not in error]
