@@ -40,6 +40,12 @@ class Actor:
     # Standing
 
     @property
+    def standing(self) -> str:
+        """Their roles and laboratory, in words."""
+        roles = ", ".join(self.roles).capitalize()
+        return f"{roles} ({self.laboratory})" if self.laboratory else roles
+
+    @property
     def is_coordinator(self) -> bool:
         return Role.COORDINATOR in self.roles
 
@@ -118,6 +124,10 @@ class Actor:
         """Issued versions of Draft B, and the final report."""
         return self.sees_draft_a or self.is_reviewer
 
+    def sees_equivalence_of(self, laboratory: Laboratory) -> bool:
+        """A laboratory's own page of degrees of equivalence, with its claimed capability."""
+        return self.sees_all_results or (self.sees_draft_a and self.works_for(laboratory))
+
     def sees(self, audience: str, laboratory: Laboratory | None = None) -> bool:
         """Whether an event, a file or a message of this kind, about this laboratory, is for them."""
         still_in = laboratory is None or laboratory.takes_part
@@ -153,6 +163,36 @@ class Actor:
 
     def may_add_colleague_to(self, laboratory: Laboratory) -> bool:
         return laboratory.takes_part and (self.may_manage_members or self.works_for(laboratory))
+
+    def may_invite(self, role: str, laboratory: Laboratory | None) -> bool:
+        """Also to send that invitation again, or withdraw it. A laboratory's people pass on only their own role."""
+        if laboratory is None:
+            return self.may_manage_members
+        is_own_role = role in self.roles and role in (Role.PARTICIPANT, Role.PILOT)
+        return self.may_add_colleague_to(laboratory) and (self.may_manage_members or is_own_role)
+
+    def may_join(self, laboratory: Laboratory) -> bool:
+        """A coordinator says where they work, with no invitation."""
+        is_free = self.laboratory in (None, laboratory) and not self.works_for(laboratory)
+        return self.may_coordinate and laboratory.takes_part and is_free
+
+    def may_edit_laboratory(self, laboratory: Laboratory) -> bool:
+        """Its name, address and contacts. Its acronym and its part in the comparison are the coordinator's."""
+        return self.may_coordinate or (self._is_running and self.works_for(laboratory))
+
+    @property
+    def may_change_pilot(self) -> bool:
+        return self.may_start and self.comparison.agreed_at is None
+
+    def may_remove_laboratory(self, laboratory: Laboratory) -> bool:
+        """Only one that nobody has agreed to yet. Any other withdraws, and stays on the record."""
+        is_proposed = laboratory.status == Laboratory.Status.PROPOSED
+        return self.may_coordinate and (is_proposed or (self.may_change_pilot and laboratory.takes_part))
+
+    def may_reinstate(self, laboratory: Laboratory) -> bool:
+        """Take back one that left before anything was measured."""
+        has_left = laboratory.status in (Laboratory.Status.DECLINED, Laboratory.Status.WITHDRAWN)
+        return self.may_start and has_left
 
     def may_withdraw(self, laboratory: Laboratory) -> bool:
         """Once Draft A is issued a result leaves only by a ballot."""
@@ -215,6 +255,23 @@ class Actor:
         """Confirm their own results, and ask and reply about budgets."""
         return self.comparison.stage == Stage.PRE_DRAFT_A and self.sees_common_business
 
+    def may_answer_checks_for(self, laboratory: Laboratory | None) -> bool:
+        """Nobody confirms results or answers a notice on a laboratory's behalf."""
+        return self.may_answer_checks and self.takes_part and self.works_for(laboratory)
+
+    @property
+    def may_start_checks(self) -> bool:
+        return self.may_evaluate and self.comparison.stage == Stage.MEASURING
+
+    @property
+    def may_run_checks(self) -> bool:
+        """Send notices, finish or skip a step, and reopen the measurements."""
+        return self.may_evaluate and self.comparison.stage == Stage.PRE_DRAFT_A
+
+    def may_claim_for(self, laboratory: Laboratory) -> bool:
+        """Enter a claimed capability. Also after the final report, which is when claims are reviewed."""
+        return self.works_for(laboratory) and self.sees_equivalence_of(laboratory)
+
     @property
     def may_evaluate(self) -> bool:
         """Evaluate, exclude, send notices, and write and issue reports."""
@@ -237,6 +294,11 @@ class Actor:
     @property
     def may_publish(self) -> bool:
         return self.is_coordinator and self.comparison.stage == Stage.FINAL
+
+    @property
+    def may_export(self) -> bool:
+        """The archive holds every laboratory's signed results."""
+        return self.is_coordinator and self.sees_all_results
 
     # Facts. They are not read off the order of the stages, so that abandoning a comparison opens nothing.
 

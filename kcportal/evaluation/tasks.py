@@ -10,8 +10,9 @@ from kcportal.comparisons.models import Comparison, Member
 from kcportal.jobs.models import Job
 from kcportal.jobs.registry import JobError, job_handler
 
-from .actions.evaluations import freeze
+from .actions.evaluations import freeze, start_run
 from .inputs import current_inputs
+from .models import Run
 
 
 @contextmanager
@@ -37,3 +38,7 @@ def evaluate(job: Job, *, comparison: str, user: int | None) -> None:
         with transaction.atomic():
             evaluation = freeze(actor, inputs=inputs, outcome=outcome)
             job.finish({"evaluation": str(evaluation.pk), "url": evaluation.get_absolute_url()})
+
+
+def start_evaluation(actor: Actor) -> Run:
+    return start_run(actor, title="Evaluation", work=evaluate)

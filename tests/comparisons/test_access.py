@@ -109,6 +109,7 @@ def test_belonging_to_a_laboratory_as_its_reviewer_opens_none_of_its_work():
         ("may_evaluate", None, {"coordinator"}, "measuring pre-draft-a draft-a draft-b"),
         ("may_drop", None, {"coordinator"}, "measuring pre-draft-a"),
         ("may_approve", None, {"reviewer"}, "draft-b"),
+        ("may_export", None, {"coordinator"}, " ".join(Stage)),
         ("may_publish", None, {"coordinator"}, "final"),
     ],
 )
@@ -129,3 +130,21 @@ def test_an_actor_is_named_with_their_laboratory():
     assert str(scene.people["rival"]) == "Someone (BETA)"
     assert str(scene.people["reviewer"]) == "Someone"
     assert str(Actor.operator(scene.comparison)) == "Site operator"
+
+
+@pytest.mark.parametrize("stage", Stage)
+def test_the_checks_before_draft_a(stage):
+    scene, checking = Scene(stage), stage == Stage.PRE_DRAFT_A
+    assert scene.who("may_start_checks") == ({"coordinator"} if stage == Stage.MEASURING else set())
+    assert scene.who("may_run_checks") == ({"coordinator"} if checking else set())
+    assert scene.who("may_answer_checks_for", scene.alpha) == ({"participant"} if checking else set())
+    assert not scene.who("may_answer_checks_for", scene.gone)
+
+
+@pytest.mark.parametrize("stage", Stage)
+def test_a_laboratorys_own_degrees_of_equivalence_open_with_draft_a(stage):
+    scene = Scene(stage)
+    own = {"participant"} if stage in FROM_DRAFT_A else set()
+    assert scene.who("sees_equivalence_of", scene.alpha) == OVERSEERS | own
+    assert scene.who("sees_equivalence_of", scene.gone) == OVERSEERS
+    assert scene.who("may_claim_for", scene.alpha) == own

@@ -14,7 +14,7 @@ from kcportal.comparisons.models import Audience
 from kcportal.jobs.actions import enqueue, retry
 
 from ..inputs import Inputs
-from ..models import Evaluation, Run
+from ..models import Evaluation, Release, Run
 
 SOFTWARE = f"KC Portal {version('kcportal')}, numpy {version('numpy')}, scipy {version('scipy')}"
 
@@ -37,6 +37,12 @@ def freeze(actor: Actor, *, inputs: Inputs, outcome: analysis.Evaluation) -> Eva
     )
     record(actor, "evaluation.made", f"Made evaluation {evaluation.number}.", Audience.EVALUATIONS)
     return evaluation
+
+
+@action
+def release(actor: Actor, *, evaluation: Evaluation) -> Release:
+    """A step of issuing a version of the report, which checks the right and records the event."""
+    return Release.objects.create(comparison=actor.comparison, evaluation=evaluation)
 
 
 @action

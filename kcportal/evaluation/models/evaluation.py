@@ -44,6 +44,21 @@ class Evaluation(Part):
         return msgspec.convert(self.context_data, Context)
 
 
+class Release(Part):
+    """A version of the report was issued from this evaluation. Participants see the latest such, and no other."""
+
+    append_only = True
+
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT)
+
+    class Meta:
+        default_related_name = "releases"
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return f"Release of {self.evaluation}"
+
+
 class Run(Part):
     """Ties a job to its comparison, so that the access rules cover its progress and its errors."""
 

@@ -1,0 +1,137 @@
+"""Where the five checks before Draft A stand. The last two tell of the results, so not every member may see them."""
+
+import hashlib
+from collections.abc import Collection
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db.models import Count
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.submissions.models import Revision
+
+from .models import Answer, Question, Skip, Step
+
+LABORATORIES_STEPS = (Step.RESULTS, Step.BUDGETS, Step.STABILITY)
+COORDINATORS_STEPS = (Step.ANOMALIES, Step.EXCLUSIONS)
+
+DONE = {
+    Step.RESULTS: "Every laboratory confirmed its results as they are reported here.",
+    Step.BUDGETS: "Every laboratory reviewed all uncertainty budgets, without values, and no question was left open.",
+    Step.STABILITY: "Every laboratory reviewed the relative data, which show changes of the artefacts and no offset.",
+    Step.ANOMALIES: "The coordinator looked for anomalous results. A request to check for numerical errors, where one "
+    "was made, gave neither the size nor the sign of a deviation.",
+    Step.EXCLUSIONS: "The coordinator decided which results, if any, are excluded from the reference value.",
+}
+NOTHING_REPEATED = "No laboratory measured an artefact twice, so there are no relative data."
+
+
+@dataclass(frozen=True)
+class Standing:
+    step: Step
+    asked: list[Laboratory]  # empty for the coordinator's steps
+    answers: dict[UUID | None, Answer]  # by laboratory; the coordinator's is under None
+    unanswered: list[Laboratory]  # those that owe a reply to a question or a notice
+    skip: Skip | None
+
+    @property
+    def waiting(self) -> list[Laboratory]:
+        return [laboratory for laboratory in self.asked if laboratory.pk not in self.answers]
+
+    @property
+    def lacks(self) -> list[str]:
+        """What keeps the step from being done, as clauses."""
+        owed = "a question" if self.step == Step.BUDGETS else "a notice"
+        undecided = self.step in COORDINATORS_STEPS and None not in self.answers
+        clauses = [
+            ("no results are signed", self.step == Step.RESULTS and not self.asked),
+            (f"no answer from {_listed(self.waiting)}", self.waiting),
+            (f"{owed} awaits a reply from {_listed(self.unanswered)}", self.unanswered),
+            ("the coordinator has not finished it", undecided),
+        ]
+        return [clause for clause, holds in clauses if holds]
+
+    @property
+    def is_done(self) -> bool:
+        return not self.lacks
+
+    @property
+    def is_outstanding(self) -> bool:
+        return not (self.is_done or self.skip)
+
+
+def standings(comparison: Comparison) -> list[Standing]:
+    laboratories = reporting_laboratories(comparison)
+    answers = list(Answer.objects.standing().filter(comparison=comparison))
+    skips = {skip.step: skip for skip in comparison.skips.all()}
+    asked = dict.fromkeys(LABORATORIES_STEPS, laboratories)
+    if not with_relative_data([comparison.pk]):
+        del asked[Step.STABILITY]
+    owing = {
+        Step.BUDGETS: set(Question.objects.unanswered().filter(comparison=comparison).values_list("laboratory")),
+        Step.ANOMALIES: set(comparison.notices.filter(answered_at=None).values_list("laboratory")),
+    }
+    return [
+        Standing(
+            step=step,
+            asked=asked.get(step, []),
+            answers={answer.laboratory_id: answer for answer in answers if answer.step == step},
+            unanswered=[laboratory for laboratory in laboratories if (laboratory.pk,) in owing.get(step, ())],
+            skip=skips.get(step),
+        )
+        for step in Step
+    ]
+
+
+def standing_of(comparison: Comparison, step: Step) -> Standing:
+    return next(standing for standing in standings(comparison) if standing.step == step)
+
+
+def outstanding(comparison: Comparison) -> list[str]:
+    """A sentence for each step that is neither done nor skipped. Only for those who see all results."""
+    return [f"{each.step.label}: {'; '.join(each.lacks)}." for each in standings(comparison) if each.is_outstanding]
+
+
+def summary(comparison: Comparison) -> list[tuple[str, str]]:
+    """Each step's title, and what a report says of it. It does not tell who was sent a notice."""
+    return [(str(standing.step.label), _account(standing)) for standing in standings(comparison)]
+
+
+def reporting_laboratories(comparison: Comparison) -> list[Laboratory]:
+    """Those that take part and have signed results."""
+    signed = comparison.visits.on_route().exclude(signed_at=None).values("laboratory")
+    return list(comparison.laboratories.taking_part().filter(pk__in=signed))
+
+
+def missing_results(comparison: Comparison) -> list[str]:
+    """The acronyms of the laboratories that still have a visit to sign."""
+    unsigned = comparison.visits.to_sign().values("laboratory")
+    return list(comparison.laboratories.filter(pk__in=unsigned).values_list("acronym", flat=True))
+
+
+def with_relative_data(comparisons: Collection[UUID]) -> set[UUID]:
+    """Those in which a laboratory has signed results for the same artefact twice."""
+    visits = Visit.objects.on_route().filter(comparison__in=comparisons, laboratory__status__in=Laboratory.TAKING_PART)
+    series = visits.exclude(signed_at=None).order_by().values("comparison", "laboratory", "artefacts")
+    return {each["comparison"] for each in series.annotate(count=Count("pk")).filter(count__gt=1)}
+
+
+def fingerprint(laboratory: Laboratory) -> str:
+    """Of a laboratory's signed results, so that it confirms only what it was shown."""
+    revisions = Revision.objects.current().filter(visit__laboratory=laboratory)
+    return hashlib.sha256(" ".join(sorted(revisions.values_list("sha256", flat=True))).encode()).hexdigest()
+
+
+def _account(standing: Standing) -> str:
+    if standing.is_done:
+        return NOTHING_REPEATED if standing.step == Step.STABILITY and not standing.asked else DONE[standing.step]
+    answered = len(standing.asked) - len(standing.waiting)
+    count = f" Of {len(standing.asked)} laboratories, {answered} answered." if answered else ""
+    if standing.skip:
+        return f"This step was skipped.{count} The reason: {standing.skip.reason}"
+    return f"This step is not finished.{count}"
+
+
+def _listed(laboratories: list[Laboratory]) -> str:
+    return ", ".join(map(str, laboratories))

@@ -1,0 +1,46 @@
+"""What a new revision of results means for the checks."""
+
+from typing import Any
+
+from django.dispatch import receiver
+from django.utils import timezone
+
+from kcportal.comparisons import notify
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.models import Audience, Laboratory
+from kcportal.comparisons.stages import Stage
+from kcportal.submissions.actions.signing import revised
+from kcportal.submissions.models import Revision
+
+from .actions.checks import checks_path
+from .models import Answer, Step
+
+
+@receiver(revised)
+def follow_revision(*, actor: Actor, revision: Revision, **_: Any) -> None:
+    """After Draft A the checks are history, and a change by ballot leaves them as they were."""
+    comparison = actor.comparison
+    if comparison.stage == Stage.PRE_DRAFT_A:
+        _void_answers(actor, revision.visit.laboratory)
+    elif comparison.stage == Stage.MEASURING and revision.number == 1 and not comparison.visits.to_sign().exists():
+        text = "Every laboratory has signed its results. You can start the checks before Draft A."
+        path = checks_path(comparison)
+        notify.notify(comparison, notify.coordinators, subject="all results are signed", text=text, path=path)
+
+
+def _void_answers(actor: Actor, laboratory: Laboratory) -> None:
+    """The laboratory's confirmation, and the coordinator's word on anomalies and exclusions, were of other numbers."""
+    comparison, now = actor.comparison, timezone.now()
+    answers = Answer.objects.standing().filter(comparison=comparison)
+    if answers.filter(step=Step.RESULTS, laboratory=laboratory).update(voided_at=now):
+        text = f"The results of {laboratory} changed, so its confirmation is void."
+        record(actor, "check.voided", text, Audience.RESULTS, laboratory)
+    if not comparison.skips.filter(step=Step.RESULTS).exists():
+        text = "Your laboratory has newly signed results. Please confirm them as the portal now holds them."
+        path = checks_path(comparison, Step.RESULTS)
+        notify.notify(comparison, notify.people_of(laboratory), subject="confirm your results", text=text, path=path)
+    if answers.filter(laboratory=None).update(voided_at=now):
+        text = "Results changed after you finished with the anomalous results or the exclusions. Please look again."
+        path = checks_path(comparison)
+        notify.notify(comparison, lambda member: member.may_run_checks, subject="results changed", text=text, path=path)
