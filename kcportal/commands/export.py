@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from kcportal.portal.archives.comparison import export_comparison
+    from kcportal.portal.archives.exporting import export_comparison
 
     operator = operator_of(arguments.identifier)
     with private_file(arguments.file) as file:

@@ -10,7 +10,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from kcportal.portal.archives.comparison import import_comparison
+    from kcportal.portal.archives.importing import import_comparison
 
     with arguments.file.open("rb") as file:
         comparison = import_comparison(file)

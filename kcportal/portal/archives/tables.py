@@ -52,7 +52,7 @@ def one_moment() -> Iterator[None]:
 
 
 def read_rows(archive: Archive, name: str) -> list[Row]:
-    with _blaming(name):
+    with blaming(name):
         return [dict(row) for row in json.loads(archive.read(name))]
 
 
@@ -63,9 +63,9 @@ def insert(archive: Archive, tables: Sequence[Table], adapt: Callable[[Table, Ro
         if name not in known:
             raise DamagedArchiveError(f"{name} is no table of this kind of archive")
         table = known[name]
-        with _blaming(name):
+        with blaming(name):
             table._base_manager.bulk_create(_build(table, adapt(table, row)) for row in read_rows(archive, name))
-    with _blaming("a reference between its tables"):
+    with blaming("a reference between its tables"):
         connection.check_constraints()
 
 
@@ -89,7 +89,7 @@ def _plain(value: object) -> str:
 
 
 @contextmanager
-def _blaming(place: str) -> Iterator[None]:
+def blaming(place: str) -> Iterator[None]:
     try:
         yield
     except DamagedArchiveError:

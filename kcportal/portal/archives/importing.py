@@ -1,0 +1,57 @@
+"""Adding a comparison from its archive, whole or not at all."""
+
+from functools import partial
+from typing import IO
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q
+
+from kcportal.accounts.models import User, normal_email
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.models import Audience, Comparison
+
+from . import container, tables
+from .container import Archive, DamagedArchiveError
+from .parts import PEOPLE, comparison_tables, references
+from .tables import Row, Table
+
+
+def import_comparison(file: IO[bytes]) -> Comparison:
+    with container.read(file, "comparison") as archive, transaction.atomic():
+        key = _new_key(archive)
+        tables.insert(archive, comparison_tables(), partial(_local, key, _people(archive)))
+        comparison = Comparison.objects.get(pk=key)
+        tables.keep_files(archive, comparison.attachments.values_list("sha256", flat=True))
+        text = "Imported the comparison from an archive."
+        record(Actor.operator(comparison), "comparison.imported", text, Audience.MEMBERS)
+    return comparison
+
+
+def _new_key(archive: Archive) -> str:
+    name = tables.name_of(Comparison)
+    with tables.blaming(name):
+        [row] = tables.read_rows(archive, name)
+        same = Q(pk=row["id"]) | Q(identifier__iexact=row["identifier"]) | Q(slug=row["slug"])
+        known = Comparison.objects.filter(same).first()
+    if known:
+        raise ValidationError(f"This site has {known} already, and an import never overwrites. Nothing was changed.")
+    return str(row["id"])
+
+
+def _people(archive: Archive) -> dict[str, int]:
+    """Whoever is new here gets an account with no password and no rights of its own."""
+    people = {}
+    with tables.blaming(PEOPLE):
+        for row in tables.read_rows(archive, PEOPLE):
+            details = {"name": row["name"], "is_active": row["is_active"]}
+            people[row["email"]] = User.objects.get_or_create(email=normal_email(row["email"]), defaults=details)[0].pk
+    return people
+
+
+def _local(key: str, people: dict[str, int], table: Table, row: Row) -> Row:
+    if row.get("comparison", key) != key:
+        raise DamagedArchiveError(f"{tables.name_of(table)} has a row of another comparison")
+    named = [field.name for field in references(table) if field.related_model is User and row.get(field.name)]
+    return row | {name: people[row[name]] for name in named}
