@@ -1,5 +1,6 @@
 from django.db import models
 from django.db.models.functions import Lower
+from django.utils import timezone
 
 from kcportal.accounts.models import User
 
@@ -64,6 +65,9 @@ class Laboratory(Part):
     def __str__(self) -> str:
         return self.acronym
 
+    def get_absolute_url(self) -> str:
+        return f"{self.comparison.get_absolute_url()}laboratories/{self.pk}/"
+
     @property
     def takes_part(self) -> bool:
         return self.status in self.TAKING_PART
@@ -81,6 +85,10 @@ class Laboratory(Part):
 class MemberQuerySet(models.QuerySet["Member"]):
     def active(self) -> "MemberQuerySet":
         return self.filter(removed_at=None, user__is_active=True)
+
+    def working(self) -> "MemberQuerySet":
+        """Those who work on their laboratory's results."""
+        return self.filter(models.Q(is_participant=True) | models.Q(is_pilot=True))
 
 
 class Member(Part):
@@ -115,6 +123,14 @@ class Member(Part):
         return tuple(role for role in Role if getattr(self, f"is_{role}"))
 
 
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def unanswered(self) -> "InvitationQuerySet":
+        return self.filter(state=Invitation.State.OPEN)
+
+    def usable(self) -> "InvitationQuerySet":
+        return self.unanswered().filter(expires_at__gt=timezone.now())
+
+
 class Invitation(Part):
     """An offer of a role, taken up through a single-use link. Only the link's hash is kept."""
 
@@ -132,9 +148,19 @@ class Invitation(Part):
     digest = models.CharField(max_length=64, db_index=True)
     expires_at = models.DateTimeField()
 
+    objects = InvitationQuerySet.as_manager()
+
     class Meta:
         default_related_name = "invitations"
         ordering = ["created_at"]
 
     def __str__(self) -> str:
         return self.email
+
+    @property
+    def has_expired(self) -> bool:
+        return self.state == self.State.OPEN and self.expires_at <= timezone.now()
+
+    @property
+    def offer(self) -> str:
+        return f"{self.role} for {self.laboratory}" if self.laboratory else str(self.role)

@@ -1,0 +1,30 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view
+from kcportal.comparisons.stages import Stage
+
+from .. import progress
+from ..tasklist import task_list
+
+
+@require_safe
+@member_view
+def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
+    comparison = actor.comparison
+    laboratories = list(comparison.laboratories.taking_part())
+    context = {
+        "title": "Overview",
+        "stages": progress.stages(comparison),
+        "rows": task_list({comparison.pk: actor}),
+        "checklist": progress.checklist(comparison, laboratories) if comparison.stage == Stage.PLANNING else [],
+        "waits": progress.waits(actor, laboratories),
+        "protocol": comparison.protocol,
+        "measurands": sum(1 for _ in comparison.protocol.measurands()),
+        "laboratories": laboratories,
+        "pilot": next((laboratory for laboratory in laboratories if laboratory.is_pilot), None),
+        "coordinators": comparison.members.active().filter(is_coordinator=True).select_related("user"),
+    }
+    return render(request, "portal/overview.html", context)
