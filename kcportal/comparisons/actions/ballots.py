@@ -56,6 +56,8 @@ def record_emailed_agreement(actor: Actor, *, ballot: Ballot, laboratory: Labora
         raise ValidationError(f"{laboratory} does not take part, so it has no vote.")
     if ballot.votes.filter(laboratory=laboratory, by_email=False).exists():
         raise ValidationError(f"{laboratory} has answered in the portal. Only it can change its answer.")
+    if recorded := ballot.votes.filter(laboratory=laboratory).first():
+        return recorded
     text = f"{actor} recorded that {laboratory} agreed by e-mail to {ballot.subject}. If that is wrong, tell them now."
     _tell(ballot, notify.people_of(laboratory), "your agreement was recorded", text)
     return _cast(actor, ballot, laboratory, True, comment, by_email=True)

@@ -1,19 +1,25 @@
 """The list of laboratories."""
 
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models import ProtectedError
 from django.dispatch import Signal
 
 from .. import notify
 from ..access import Actor
 from ..audit import record
 from ..guards import action, require
-from ..models import Audience, Ballot, Laboratory
+from ..models import Audience, Ballot, Comparison, Invitation, Laboratory, Role
 from .ballots import settle
+from .members import dismiss
 from .protocol import open_for_change
 
-left = Signal()  # sent with `actor` and `laboratory` when one declines, withdraws or is disqualified
+OWN_DETAILS = {"name", "country", "region", "address", "contacts"}
+LIST_DETAILS = {"acronym", "kind"}
+
+left = Signal()  # sent with `actor` and `laboratory` when one declines, withdraws, is disqualified or is removed
 
 
 @action
@@ -22,14 +28,63 @@ def add_laboratory(actor: Actor, /, *, acronym: str, **details: Any) -> Laborato
     require(actor.may_coordinate)
     comparison = actor.comparison
     laboratory = Laboratory(comparison=comparison, acronym=acronym.strip(), **details)
-    laboratory.position = comparison.laboratories.count()
-    laboratory.status = Laboratory.Status.PROPOSED if comparison.agreed_at else Laboratory.Status.INVITED
+    laboratory.position = max(comparison.laboratories.values_list("position", flat=True), default=-1) + 1
+    laboratory.status = _first_status(comparison)
     _check(laboratory)
     open_for_change(actor)
     laboratory.save()
     verb = "Proposed to add" if comparison.agreed_at else "Added"
     record(actor, "laboratory.added", f"{verb} the laboratory {laboratory}.", Audience.MEMBERS)
     return laboratory
+
+
+@action
+def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str) -> None:
+    require(actor.may_edit_laboratory(laboratory))
+    changes = {name: value.strip() for name, value in details.items() if value.strip() != getattr(laboratory, name)}
+    if not changes:
+        return
+    require(changes.keys() <= (OWN_DETAILS | LIST_DETAILS if actor.may_coordinate else OWN_DETAILS))
+    before = copy(laboratory)
+    for name, value in changes.items():
+        setattr(laboratory, name, value)
+    _check(laboratory)
+    if laboratory.is_pilot != before.is_pilot:
+        _change_pilot(actor, laboratory)
+    laboratory.save(update_fields=list(changes))
+    said = [f"{name} to “{value}”" if name in LIST_DETAILS else name for name, value in changes.items()]
+    record(actor, "laboratory.edited", f"Changed the laboratory {before}: {', '.join(said)}.", Audience.MEMBERS)
+
+
+@action
+def remove_laboratory(actor: Actor, *, laboratory: Laboratory) -> None:
+    """Its visits, invitations and people go with it. Those who have another role keep that."""
+    require(actor.may_remove_laboratory(laboratory))
+    if any(link.laboratory == laboratory.pk for link in open_for_change(actor).protocol.links):
+        raise ValidationError(f"{laboratory} is in the protocol’s link table. Take it out of that first.")
+    left.send(Laboratory, actor=actor, laboratory=laboratory)
+    for member in laboratory.members.select_related("user"):
+        member.laboratory, member.is_participant, member.is_pilot = None, False, False
+        member.save()
+        if not member.roles and member.removed_at is None:
+            dismiss(actor, member)
+    laboratory.invitations.all().delete()
+    laboratory.votes.all().delete()
+    try:
+        Laboratory.objects.filter(pk=laboratory.pk).delete()
+    except ProtectedError:
+        raise ValidationError(f"{laboratory} has a record that must be kept. Withdraw it instead.") from None
+    record(actor, "laboratory.removed", f"Removed the laboratory {laboratory}.", Audience.MEMBERS)
+
+
+@action
+def reinstate_laboratory(actor: Actor, *, laboratory: Laboratory) -> None:
+    """Like adding it: once the protocol is agreed, it waits for an amendment."""
+    require(actor.may_reinstate(laboratory))
+    open_for_change(actor)
+    laboratory.status, laboratory.reason = _first_status(actor.comparison), ""
+    laboratory.save(update_fields=["status", "reason"])
+    record(actor, "laboratory.reinstated", f"Put the laboratory {laboratory} back on the list.", Audience.MEMBERS)
 
 
 @action
@@ -50,6 +105,7 @@ def leave(actor: Actor, laboratory: Laboratory, status: Laboratory.Status, reaso
         raise ValidationError({"reason": "Give the reason."})
     laboratory.status, laboratory.reason = status, reason
     laboratory.save(update_fields=["status", "reason"])
+    laboratory.invitations.unanswered().update(state=Invitation.State.WITHDRAWN)
     text = f"{laboratory} no longer takes part: {status.label.lower()}."
     record(actor, f"laboratory.{status}", text, Audience.MEMBERS)
     record(actor, "laboratory.reason", f"Why {laboratory} left: {reason}", Audience.RESULTS, laboratory)
@@ -59,6 +115,21 @@ def leave(actor: Actor, laboratory: Laboratory, status: Laboratory.Status, reaso
     left.send(Laboratory, actor=actor, laboratory=laboratory)
     for ballot in actor.comparison.ballots.filter(state=Ballot.State.OPEN):
         settle(actor, ballot)
+
+
+def _first_status(comparison: Comparison) -> Laboratory.Status:
+    return Laboratory.Status.PROPOSED if comparison.agreed_at else Laboratory.Status.INVITED
+
+
+def _change_pilot(actor: Actor, laboratory: Laboratory) -> None:
+    """Its people's roles follow the laboratory's."""
+    if not actor.may_change_pilot:
+        raise ValidationError({"kind": "The pilot cannot change once the protocol is agreed or results are in."})
+    if not laboratory.takes_part:
+        raise ValidationError({"kind": f"{laboratory} does not take part, so it cannot be the pilot."})
+    open_for_change(actor)
+    laboratory.members.working().update(is_pilot=laboratory.is_pilot, is_participant=not laboratory.is_pilot)
+    laboratory.invitations.filter(role__in=[Role.PARTICIPANT, Role.PILOT]).update(role=laboratory.role)
 
 
 def _check(laboratory: Laboratory) -> None:

@@ -4,12 +4,13 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from kcportal.accounts.models import User
+from kcportal.jobs.mail import send_mail
 
 from .. import facts, notify
 from ..access import Actor
 from ..audit import record
 from ..guards import action, require
-from ..models import Audience, Laboratory, Member, Role
+from ..models import Audience, Invitation, Laboratory, Member, Role
 
 
 @action
@@ -23,15 +24,24 @@ def add_member(actor: Actor, *, user: User, role: Role, laboratory: Laboratory |
 def remove_member(actor: Actor, *, member: Member) -> None:
     """Their access ends with this transaction: every page and every token looks the membership up anew."""
     require(actor.may_manage_members)
-    if member.is_coordinator and not actor.comparison.members.active().filter(is_coordinator=True).exclude(
-        pk=member.pk
-    ):
+    other_coordinators = actor.comparison.members.active().filter(is_coordinator=True).exclude(pk=member.pk)
+    if member.is_coordinator and not other_coordinators.exists():
         raise ValidationError("A comparison needs a coordinator. Add another before you remove this one.")
     if member.removed_at is None:
-        member.removed_at = timezone.now()
-        member.is_participant = member.is_pilot = member.is_coordinator = member.is_reviewer = False
-        member.save()
-        record(actor, "member.removed", f"Removed {member}.", Audience.MEMBERS)
+        dismiss(actor, member)
+
+
+def dismiss(actor: Actor, member: Member) -> None:
+    """The links that they hold, their own and those that they copied for others, stop working too."""
+    member.removed_at = timezone.now()
+    member.is_participant = member.is_pilot = member.is_coordinator = member.is_reviewer = False
+    member.save()
+    invitations = actor.comparison.invitations.unanswered()
+    invitations.filter(email=member.user.email).update(state=Invitation.State.WITHDRAWN)
+    invitations.filter(invited_by=member.user).update(expires_at=member.removed_at)
+    record(actor, "member.removed", f"Removed {member}.", Audience.MEMBERS)
+    body = f"{actor} has removed you from {actor.comparison}. You can no longer open it.\n"
+    send_mail(to=member.user.email, subject=f"{actor.comparison}: you were removed", body=body)
 
 
 def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -> Member:
@@ -47,6 +57,9 @@ def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -
     member.laboratory, member.removed_at = laboratory or member.laboratory, None
     setattr(member, f"is_{role}", True)
     member.save()
+    if role in (Role.PARTICIPANT, Role.PILOT):
+        invited = comparison.laboratories.filter(members=member, status=Laboratory.Status.INVITED)
+        invited.update(status=Laboratory.Status.ACCEPTED)
     facts.note_who_sees_others(comparison)
     where = f" for {member.laboratory}" if member.laboratory else ""
     record(actor, "member.added", f"{user} ({user.email}) became {role}{where}.", Audience.MEMBERS)

@@ -1,0 +1,37 @@
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from kcportal.web.fields import TextField
+
+from ..models import Laboratory
+
+
+class VoteForm(forms.Form):
+    agrees = forms.TypedChoiceField(
+        label="Your laboratory’s answer",
+        choices=[("agree", "We agree"), ("object", "We object")],
+        coerce=lambda answer: answer == "agree",
+        widget=forms.RadioSelect({"class": "inline"}),
+        error_messages={"required": "Choose whether you agree or object."},
+    )
+    comment = TextField(
+        label="Comment",
+        help_text="An objection needs one. Every laboratory can read it, so give no results here.",
+        rows=3,
+        required=False,
+    )
+
+
+class EmailedAgreementForm(forms.Form):
+    comment = TextField(label="Note", help_text="Who wrote, and when.", rows=2, required=False)
+
+    def __init__(self, *, laboratories: QuerySet[Laboratory], **options: Any) -> None:
+        super().__init__(**options)
+        self.fields["laboratory"] = forms.ModelChoiceField(
+            laboratories,
+            label="Laboratory",
+            error_messages={"invalid_choice": "That laboratory has answered already, or does not take part."},
+        )
+        self.order_fields(["laboratory"])

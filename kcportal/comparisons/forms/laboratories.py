@@ -1,0 +1,83 @@
+from typing import Any
+
+from django import forms
+
+from kcportal.web.fields import TextField, described
+
+from ..access import Actor
+from ..actions.invitations import Entry
+from ..models import Laboratory
+from .people import AddressesField
+from .roster import read_roster
+
+Kind = Laboratory.Kind
+KINDS = {
+    Kind.PARTICIPANT: "Measures the artefacts.",
+    Kind.LINK: "Also took part in an earlier comparison, and ties this one to it.",
+    Kind.PILOT: "Also circulates the artefacts. Its people see the others’ signed results.",
+}
+
+
+class DetailsForm(forms.Form):
+    name = forms.CharField(label="Full name", max_length=200, required=False)
+    country = forms.CharField(label="Country", max_length=100, required=False)
+    region = forms.CharField(label="Region", help_text="Such as EURAMET or APMP.", max_length=40, required=False)
+    address = TextField(label="Address", help_text="Where the artefacts are sent.", rows=3, required=False)
+    contacts = TextField(label="Contacts", help_text="Names and telephone numbers.", rows=2, required=False)
+
+
+class LaboratoryForm(DetailsForm):
+    acronym = forms.CharField(
+        label="Acronym",
+        help_text="As it will appear in tables and graphs.",
+        max_length=60,
+        widget=forms.TextInput({"class": "short"}),
+        error_messages={"required": "Enter the acronym."},
+    )
+    kind = forms.ChoiceField(
+        label="Its part in the comparison",
+        widget=forms.RadioSelect,
+        choices=[(kind.value, described(kind.label, hint)) for kind, hint in KINDS.items()],
+    )
+    field_order = ["acronym", "name", "kind"]
+
+
+class NewLaboratoryForm(LaboratoryForm):
+    emails = AddressesField(label="People to invite", help_text="Their e-mail addresses.", rows=2, required=False)
+    works_here = forms.BooleanField(label="I work at this laboratory", required=False)
+    field_order = ["acronym", "name", "kind", "works_here", "emails"]
+
+    def __init__(self, *, actor: Actor, **options: Any) -> None:
+        super().__init__(**options)
+        self.user = actor.user
+        if actor.laboratory or actor.comparison.agreed_at:
+            del self.fields["works_here"]
+
+    def entry(self) -> Entry:
+        details = dict(self.cleaned_data)
+        emails = details.pop("emails")
+        if details.pop("works_here", False) and self.user:
+            emails = list(dict.fromkeys([self.user.email, *emails]))
+        return Entry(details, emails)
+
+
+class RosterForm(forms.Form):
+    table = TextField(
+        label="The list",
+        help_text="Copy the rows from a spreadsheet or a Word table. Or type one a line, with semicolons between cells.",
+        rows=12,
+        max_length=200_000,
+        strip=False,
+        error_messages={"required": "Paste at least one laboratory."},
+    )
+
+    def clean_table(self) -> list[Entry]:
+        return read_roster(self.cleaned_data["table"])
+
+
+class ReasonForm(forms.Form):
+    reason = TextField(
+        label="Reason",
+        help_text="The laboratory, the pilot and the coordinator can read it, and the report may print it.",
+        error_messages={"required": "Give the reason."},
+    )

@@ -1,0 +1,102 @@
+"""A pasted list of laboratories. Headings name the columns; without them the columns come in a fixed order."""
+
+import re
+from collections.abc import Iterator
+
+from django.core.exceptions import ValidationError
+
+from kcportal.sheets import SheetError, read_pasted
+
+from ..actions.invitations import Entry
+from ..models import Laboratory
+from .people import addresses_in, read_addresses
+
+MOST_ROWS = 200
+IN_ORDER = ("acronym", "name", "country", "region")
+HEADINGS = {
+    "acronym": "acronym|abbreviation|short name|code|lab|nmi",
+    "name": "name|full name|laboratory name|laboratory|institute|institution|participant",
+    "country": "country|economy|state",
+    "region": "region|rmo",
+    "kind": "role|kind|part|type",
+    "address": "address|postal address|shipping address",
+    "contacts": "contacts?|contact persons?|contact name|phone|telephone",
+    "emails": "e-?mails?|e-?mail address(es)?|mail",
+    "ignored": r"no\.?|number|#",
+}
+
+
+def read_roster(text: str) -> list[Entry]:
+    rows = _rows(text)
+    columns = _columns(rows[min(rows)]) if rows else None
+    if columns:
+        del rows[min(rows)]
+    if not 0 < len(rows) <= MOST_ROWS:
+        raise ValidationError(f"Paste from 1 to {MOST_ROWS} laboratories, one a row.")
+    entries, errors = [], []
+    for number, cells in rows.items():
+        try:
+            entries.append(_entry(number, _named(columns, cells) if columns else list(_by_order(cells))))
+        except ValidationError as error:
+            errors += [f"Row {number}: {message}" for message in error.messages]
+    if errors:
+        raise ValidationError(errors)
+    return entries
+
+
+def _rows(text: str) -> dict[int, list[str]]:
+    if "\t" not in text:  # typed, since the Tab key leaves a text box
+        text = text.replace(";" if ";" in text else ",", "\t")
+    try:
+        table = read_pasted(text)
+    except SheetError as error:
+        raise ValidationError(list(map(str, error.problems))) from None
+    rows = ([cell.text for cell in row] for row in table.rows)
+    return {number: cells for number, cells in enumerate(rows, 1) if any(cells)}
+
+
+def _columns(cells: list[str]) -> list[str] | None:
+    columns = [next((name for name, words in HEADINGS.items() if re.fullmatch(words, c, re.I)), "") for c in cells]
+    if addresses_in(" ".join(cells)) or 2 * sum(map(bool, columns)) <= sum(map(bool, cells)):
+        return None
+    if unknown := [cell for cell, column in zip(cells, columns, strict=True) if cell and not column]:
+        known = "Acronym, Name, Country, Region, Role, Address, Contacts or E-mail"
+        raise ValidationError(f"The heading “{unknown[0]}” is not known. Rename it to {known}, or remove its column.")
+    if "acronym" not in columns and "name" in columns:
+        columns[columns.index("name")] = "acronym"
+    return columns
+
+
+def _named(columns: list[str], cells: list[str]) -> list[tuple[str, str]]:
+    return [(columns[place] if place < len(columns) else "", cell) for place, cell in enumerate(cells)]
+
+
+def _by_order(cells: list[str]) -> Iterator[tuple[str, str]]:
+    """An e-mail address and a role are known by their look, wherever they stand after the acronym."""
+    order = iter(IN_ORDER)
+    for place, cell in enumerate(cells):
+        if "@" in cell:
+            yield "emails", cell
+        elif place and cell.lower() in Laboratory.Kind.values:
+            yield "kind", cell
+        else:
+            yield next(order, ""), cell
+
+
+def _entry(row: int, cells: list[tuple[str, str]]) -> Entry:
+    details: dict[str, str] = {}
+    for name, cell in cells:
+        if cell and name != "ignored":
+            details[name] = f"{details[name]}\n{cell}" if name in details else cell
+    if "" in details:
+        raise ValidationError(f"“{details[''][:60]}” is in no known column. Add a row of headings, or remove it.")
+    if "acronym" not in details:
+        raise ValidationError("The acronym is missing.")
+    details["kind"] = details.get("kind", Laboratory.Kind.PARTICIPANT).lower()
+    if details["kind"] not in Laboratory.Kind.values:
+        raise ValidationError(f"“{details['kind'][:60]}” is not a role. Write pilot, link or participant.")
+    emails = read_addresses(details.pop("emails", ""))
+    for name, text in details.items():
+        if len(text) > (longest := getattr(Laboratory._meta.get_field(name), "max_length", None) or len(text)):
+            raise ValidationError(f"The {name} has more than {longest} characters.")
+    return Entry(details, emails, row)

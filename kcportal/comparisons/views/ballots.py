@@ -1,0 +1,104 @@
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from kcportal.web.pages import bind, form_page
+
+from ..access import Actor
+from ..actions import ballots as actions
+from ..forms.ballots import EmailedAgreementForm, VoteForm
+from ..guards import expect, get_part, member_view, require
+from ..models import Ballot, Laboratory, Vote
+
+
+@require_safe
+@member_view
+def ballots(request: HttpRequest, actor: Actor) -> HttpResponse:
+    expect(actor.sees_common_business)
+    counted = Q(votes__laboratory__status__in=Laboratory.TAKING_PART) | ~Q(state=Ballot.State.OPEN)
+    listed = actor.comparison.ballots.annotate(
+        agreeing=Count("votes", filter=counted & Q(votes__agrees=True)),
+        objecting=Count("votes", filter=counted & Q(votes__agrees=False)),
+        own=Count("votes", filter=Q(votes__laboratory=actor.laboratory)),
+    )
+    context = {
+        "title": "Ballots",
+        "ballots": listed.order_by("-created_at"),
+        "voters": actor.comparison.laboratories.taking_part().count(),
+    }
+    return render(request, "comparisons/ballots/list.html", context)
+
+
+@member_view
+def ballot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    ballot = _get(actor, pk)
+    votes = {vote.laboratory_id: vote for vote in ballot.votes.select_related("user")}
+    own = votes.get(actor.laboratory.pk) if actor.laboratory else None
+    initial = {"agrees": "agree" if own.agrees else "object", "comment": own.comment} if own else {}
+    return form_page(
+        request,
+        bind(request, VoteForm, initial=initial),
+        partial(actions.vote, actor, ballot=ballot),
+        then=ballot.get_absolute_url(),
+        message=f"The answer of {actor.laboratory} is recorded.",
+        template="comparisons/ballots/ballot.html",
+        context={"title": str(ballot), "ballot": ballot, "own": own, **_tally(actor, ballot, votes)},
+    )
+
+
+@member_view
+def emailed(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    ballot = _get(actor, pk)
+    require(actor.may_coordinate)
+    silent = actor.comparison.laboratories.taking_part().exclude(votes__ballot=ballot)
+    return form_page(
+        request,
+        bind(request, EmailedAgreementForm, laboratories=silent, initial={"laboratory": request.GET.get("laboratory")}),
+        partial(actions.record_emailed_agreement, actor, ballot=ballot),
+        then=ballot.get_absolute_url(),
+        message="The agreement is recorded.",
+        template="comparisons/form_page.html",
+        title="Record an agreement that came by e-mail",
+        lead=f"To {ballot.subject}. The laboratory is told, and the ballot shows that you recorded it.",
+        submit="Record the agreement",
+        cancel_url=ballot.get_absolute_url(),
+    )
+
+
+@member_view
+def close(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    ballot = _get(actor, pk)
+    require(actor.may_coordinate)
+    return form_page(
+        request,
+        bind(request, forms.Form),
+        partial(actions.close_ballot, actor, ballot=ballot),
+        then=ballot.get_absolute_url(),
+        template="comparisons/form_page.html",
+        title=f"Close the ballot on {ballot.subject}",
+        lead="It ends without agreement. If you ask again, every laboratory must answer again.",
+        submit="Close the ballot",
+        warning=True,
+        cancel_url=ballot.get_absolute_url(),
+    )
+
+
+def _get(actor: Actor, pk: UUID) -> Ballot:
+    expect(actor.sees_common_business)
+    return get_part(actor, Ballot, pk)
+
+
+def _tally(actor: Actor, ballot: Ballot, votes: dict[UUID, Vote]) -> dict[str, Any]:
+    """An open ballot lists those who have a vote now, and one that has ended those who answered."""
+    answers = [
+        (laboratory, votes.get(laboratory.pk))
+        for laboratory in actor.comparison.laboratories.all()
+        if (laboratory.takes_part if ballot.is_open else laboratory.pk in votes)
+    ]
+    return {"answers": answers, "agreeing": sum(1 for _, vote in answers if vote and vote.agrees)}
