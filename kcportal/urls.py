@@ -8,6 +8,7 @@ from kcportal.web.resume import resume
 urlpatterns: list[URLPattern | URLResolver] = [
     path("health/", health, name="health"),
     path("resume/", resume, name="resume"),
+    path("api/v1/", include("kcportal.portal.api.urls")),
     path("account/", include("kcportal.accounts.allauth_urls")),
     path("", include("kcportal.accounts.urls")),
     path("c/<slug:slug>/", include("kcportal.comparisons.urls")),

@@ -86,6 +86,8 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
     last_used_at = models.DateTimeField(null=True, blank=True)
+    counted_minute = models.PositiveIntegerField(default=0)  # since 1970
+    requests = models.PositiveIntegerField(default=0)  # in that minute
 
     class Meta:
         ordering = ["-created_at"]

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 from kcportal import home
 from kcportal.settings import environment
+from kcportal.settings.api import *  # noqa: F403
 from kcportal.settings.sign_in import *  # noqa: F403
 
 HOME = home.make_data_folder()
@@ -59,7 +60,7 @@ TIME_ZONE = "UTC"
 SITE_URL = environment.site_url(default=home.local_address(HOME))
 _site = urlsplit(SITE_URL)
 _https = _site.scheme == "https"
-# Loopback is for health checks. Links are made from SITE_URL, never from a request's Host header.
+# Loopback is for health checks. Links in mail are made from SITE_URL, never from a request's Host header.
 ALLOWED_HOSTS = [str(_site.hostname), "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https

@@ -50,3 +50,8 @@ def receipt(comparison: Comparison, revision: Revision) -> documents.Document:
         mark="Confidential",
         title_page=False,
     )
+
+
+def file_name(revision: Revision) -> str:
+    visit = revision.visit
+    return f"{revision.comparison} {visit.laboratory} set {visit.set.name} step {visit.step} revision {revision.number}"

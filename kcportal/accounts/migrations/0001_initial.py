@@ -66,6 +66,8 @@ class Migration(migrations.Migration):
                 ("digest", models.CharField(max_length=64, unique=True)),
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("last_used_at", models.DateTimeField(blank=True, null=True)),
+                ("counted_minute", models.PositiveIntegerField(default=0)),
+                ("requests", models.PositiveIntegerField(default=0)),
                 (
                     "user",
                     models.ForeignKey(

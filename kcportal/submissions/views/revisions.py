@@ -17,7 +17,7 @@ from ..actions.signing import attach_scan
 from ..differences import differences
 from ..forms import ScanForm
 from ..models import Revision
-from ..receipts import layout_as_signed, particulars, receipt
+from ..receipts import file_name, layout_as_signed, particulars, receipt
 from .check import answers_html
 
 
@@ -45,14 +45,14 @@ def revision(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @member_view
 def pdf(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
     signed = _get(actor, pk)
-    return download(documents.to_pdf(receipt(actor.comparison, signed)), f"{_file_name(signed)}.pdf")
+    return download(documents.to_pdf(receipt(actor.comparison, signed)), f"{file_name(signed)}.pdf")
 
 
 @require_safe
 @member_view
 def content(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
     signed = _get(actor, pk)
-    return download(signed.content.canonical(), f"{_file_name(signed)}.json")
+    return download(signed.content.canonical(), f"{file_name(signed)}.json")
 
 
 @member_view
@@ -82,8 +82,3 @@ def _get(actor: Actor, pk: UUID) -> Revision:
     expect(actor.sees_records_of(signed.visit.laboratory))
     signed.comparison = actor.comparison
     return signed
-
-
-def _file_name(signed: Revision) -> str:
-    visit = signed.visit
-    return f"{signed.comparison} {visit.laboratory} set {visit.set.name} step {visit.step} revision {signed.number}"

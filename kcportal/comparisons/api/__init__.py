@@ -1,0 +1,1 @@
+"""The API of a comparison itself, and in `base` and `links` what the other apps build theirs on."""

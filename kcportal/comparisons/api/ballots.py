@@ -1,0 +1,55 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from kcportal.web.api.fields import Flag, Shape, Text
+
+from ..actions.ballots import vote
+from ..models import Ballot
+from .base import Collection, only_if
+from .links import Actions, Link
+
+
+class VoteSerializer(Shape):
+    lab = serializers.CharField(source="laboratory.acronym", read_only=True)
+    laboratory = Link("laboratory-detail", "laboratory_id")
+    agrees = Flag()
+    comment = Text(help_text="An objection needs one.")
+    by_email = Flag(read_only=True, help_text="A coordinator recorded it.")
+    created_at = serializers.DateTimeField(read_only=True)
+
+
+class BallotSerializer(serializers.ModelSerializer[Ballot]):
+    url = Link("ballot-detail", "pk")
+    votes = VoteSerializer(many=True, read_only=True)
+    proposals = Link("proposal-list", by={"ballot": "pk"}, when=lambda _, ballot: ballot.kind == Ballot.Kind.CHANGE)
+    actions = Actions(vote=Link("ballot-vote", "pk", when=lambda actor, ballot: actor.may_vote and ballot.is_open))
+
+    class Meta:
+        model = Ballot
+        fields = (
+            *("url", "id", "kind", "subject", "description", "state", "created_at", "due_on", "ended_at"),
+            *("votes", "proposals", "actions"),
+        )
+
+
+class Ballots(Collection):
+    """Questions to all laboratories, with the answers so far. The newest is first."""
+
+    serializer_class = BallotSerializer
+    filters = {"state": "state", "kind": "kind"}
+
+    def visible(self) -> Any:
+        ballots = self.actor.comparison.ballots.prefetch_related("votes__laboratory")
+        return only_if(self.actor.sees(Ballot.audience), ballots)
+
+    @extend_schema(request=VoteSerializer, responses=BallotSerializer)
+    @action(["post"], detail=True)
+    def vote(self, request: Request, **route: Any) -> Response:
+        """Agree or object for your laboratory. It can change its answer while the ballot is open."""
+        vote(self.actor, ballot=self.get_object(), **self.given(VoteSerializer))
+        return self.answer(BallotSerializer, self.get_object())

@@ -1,0 +1,75 @@
+"""Views below a comparison. Like its pages, they ask the actor what may be read and leave every write to an action."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework.generics import GenericAPIView
+from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.routers import SimpleRouter
+from rest_framework.serializers import BaseSerializer
+from rest_framework.viewsets import ViewSetMixin
+
+from ..access import Actor
+from ..guards import get_actor, get_part
+from ..models import Laboratory
+
+Serializer = type[BaseSerializer[Any]]
+
+
+class MemberView(GenericAPIView[Any]):
+    actor: Actor
+    filters: dict[str, str] = {}
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        self.actor = get_actor(request, kwargs["slug"])
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        # There is no actor while the schema is generated.
+        return {"request": self.request, "actor": getattr(self, "actor", None)}
+
+    def visible(self) -> Any:
+        """What the actor sees of this resource: a queryset, or a list of rows."""
+        raise NotImplementedError
+
+    def get_queryset(self) -> Any:
+        return self.visible() if hasattr(self, "actor") else None
+
+    def get_object(self) -> Any:
+        return get_part(self.actor, self.visible(), self.kwargs["pk"])
+
+    def given(self, serializer: Serializer) -> dict[str, Any]:
+        """The body of the request, checked."""
+        body = serializer(data=self.request.data, context=self.get_serializer_context())
+        body.is_valid(raise_exception=True)
+        return dict(body.validated_data)
+
+    def answer(self, serializer: Serializer, thing: object, status: int = 200) -> Response:
+        data = serializer(thing, context=self.get_serializer_context()).data
+        return Response(data, status, headers={"Location": data["url"]} if status in (201, 202) else None)
+
+    def laboratories(self, rule: Any) -> list[Laboratory]:
+        """Those for which one of the actor's rules holds."""
+        return [laboratory for laboratory in self.actor.comparison.laboratories.all() if rule(laboratory)]
+
+
+class Listing(ViewSetMixin, ListModelMixin, MemberView):
+    lookup_value_converter = "uuid"
+
+
+class Collection(RetrieveModelMixin, Listing):
+    """A list whose items each have an address."""
+
+
+def only_if(sees: bool, things: QuerySet[Any]) -> QuerySet[Any]:
+    return things if sees else things.none()
+
+
+def routes(**views: tuple[str, type[Listing]]) -> list[Any]:
+    """`routes(visit=("visits", Visits))` gives `visit-list`, `visit-detail`, and one route for each `@action`."""
+    router = SimpleRouter(use_regex_path=False)
+    for name, (prefix, view) in views.items():
+        router.register(prefix, view, basename=name)
+    return router.urls

@@ -1,0 +1,55 @@
+"""The history, and files."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import FileResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from kcportal.web.api.schema import FILE
+from kcportal.web.downloads import download
+
+from ..audit import history
+from ..guards import expect, get_part
+from ..models import Attachment, Event
+from .base import Listing, MemberView
+from .links import Link
+
+
+class EventSerializer(serializers.ModelSerializer[Event]):
+    # No key: the gaps between keys would tell how much is hidden.
+    laboratory = Link("laboratory-detail", "laboratory_id", allow_null=True)
+
+    class Meta:
+        model = Event
+        fields = ("at", "who", "kind", "text", "laboratory")
+
+
+class History(Listing):
+    """Who did what and when, as far as you may see. The newest is first."""
+
+    serializer_class = EventSerializer
+    filters = {"kind": "kind"}
+
+    def visible(self) -> Any:
+        return history(self.actor)
+
+
+class FileSerializer(serializers.ModelSerializer[Attachment]):
+    url = Link("file", "pk")
+
+    class Meta:
+        model = Attachment
+        fields = ("url", "id", "name", "media_type", "size", "sha256")
+
+
+class File(MemberView):
+    """An uploaded file."""
+
+    @extend_schema(responses=FILE)
+    def get(self, request: Request, slug: str, pk: UUID) -> FileResponse:
+        attachment = get_part(self.actor, Attachment, pk)
+        expect(self.actor.sees(attachment.audience, attachment.laboratory))
+        return download(attachment.read(), attachment.name)

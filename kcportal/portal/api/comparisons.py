@@ -1,0 +1,60 @@
+"""A comparison as one of its members knows it, with the links to everything in it."""
+
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.generics import ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.api.base import MemberView
+from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.models import Role
+from kcportal.comparisons.stages import Stage
+
+from .root import actors_for
+
+
+class ComparisonSerializer(serializers.Serializer[Actor]):
+    url = Link("comparison")
+    identifier = serializers.CharField(source="comparison.identifier")
+    slug = serializers.CharField(source="comparison.slug")
+    title = serializers.CharField(source="comparison.title", allow_blank=True)
+    stage = serializers.ChoiceField(Stage.choices, source="comparison.stage")
+    sealed = serializers.BooleanField(source="comparison.sealed")
+    published_at = serializers.DateTimeField(source="comparison.published_at", allow_null=True)
+    my_roles = serializers.ListField(child=serializers.ChoiceField(Role.choices), source="roles")
+    my_lab = serializers.CharField(source="laboratory.acronym", allow_null=True)
+    my_laboratory = Link("laboratory-detail", "laboratory.pk", when=lambda actor, _: actor.laboratory)
+    my_visits = Link("visit-list", by={"lab": "laboratory.acronym"}, when=lambda actor, _: actor.laboratory)
+    protocol = Link("protocol")
+    laboratories = Link("laboratory-list")
+    members = Link("member-list")
+    sets = Link("set-list")
+    artefacts = Link("artefact-list")
+    visits = Link("visit-list")
+    revisions = Link("revision-list")
+    results = Link("result-list")
+    budgets = Link("budget-list")
+    proposals = Link("proposal-list")
+    ballots = Link("ballot-list")
+    history = Link("event-list")
+
+
+class Comparisons(ListAPIView[Any]):
+    """The comparisons in which you have a role."""
+
+    serializer_class = ComparisonSerializer
+
+    def get_queryset(self) -> Any:
+        return sorted(actors_for(self.request).values(), key=lambda actor: actor.comparison.identifier)
+
+
+class Comparison(MemberView):
+    """A comparison, your part in it, and the links to all that it holds."""
+
+    serializer_class = ComparisonSerializer
+
+    def get(self, request: Request, slug: str) -> Response:
+        return self.answer(ComparisonSerializer, self.actor)

@@ -1,0 +1,99 @@
+"""The OpenAPI schema in the order and the words in which the reference page shows it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from kcportal.web.api.schema import REFUSALS
+
+Node = dict[str, Any]
+
+COMPARISON = "/api/v1/comparisons/{slug}/"
+FORMATS = {"uri": "link", "date": "date", "date-time": "time", "uuid": "UUID", "binary": "file"}
+TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number"}
+
+
+def outline(schema: Node) -> Node:
+    shapes = schema["components"]["schemas"]
+    topics = defaultdict(list)
+    for path, operations in schema["paths"].items():
+        for method, operation in operations.items():
+            topics[operation["tags"][0]].append(_operation(path, method, operation, shapes))
+    return {
+        "topics": dict(topics),
+        "refusals": {code: _prose(why) for code, why in REFUSALS.items()},
+        "shapes": [
+            {"name": name, "about": _prose(shape.get("description", "")), "fields": list(_fields(shape))}
+            for name, shape in shapes.items()
+            if not name.startswith("Paginated")
+        ],
+    }
+
+
+def _operation(path: str, method: str, operation: Node, shapes: Node) -> Node:
+    own = {code: each for code, each in operation["responses"].items() if code not in REFUSALS}
+    query = [each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"]
+    return {
+        "id": operation["operationId"],
+        "method": method.upper(),
+        "path": path.replace(COMPARISON, "…/") if path != COMPARISON else path,
+        "about": _prose(operation.get("description", "")),
+        "query": [name for name in query if name not in ("page", "page_size")],
+        "send": _body(operation.get("requestBody", {}), shapes),
+        "answers": [(code, _body(each, shapes)) for code, each in sorted(own.items())],
+    }
+
+
+def _body(message: Node, shapes: Node) -> SafeString | None:
+    for content in message.get("content", {}).values():
+        name = _name(content["schema"])
+        if name.startswith("Paginated"):
+            return format_html("pages of {}", _kind(shapes[name]["properties"]["results"]["items"]))
+        return _kind(content["schema"])
+    return None
+
+
+def _fields(shape: Node) -> Iterator[Node]:
+    for name, field in shape["properties"].items():
+        notes = [
+            ("read only", field.get("readOnly")),
+            ("write only", field.get("writeOnly")),
+            ("optional", name not in shape.get("required", ())),
+        ]
+        about = _prose(field.get("description", ""))
+        if name == "actions":
+            about = format_html("{} {}", about, _codes(field["properties"]))
+        yield {"name": name, "kind": _kind(field), "note": next((n for n, holds in notes if holds), ""), "about": about}
+
+
+def _kind(node: Node) -> SafeString:
+    if name := _name(node):
+        return format_html('<a href="#shape-{0}">{0}</a>', name)
+    if choices := node.get("oneOf") or node.get("allOf"):
+        return format_html_join(" or ", "{}", ((_kind(each),) for each in choices))
+    if "enum" in node:
+        return _codes(node["enum"])
+    if "items" in node:
+        return format_html("list of {}", _kind(node["items"]))
+    if isinstance(node.get("additionalProperties"), dict):
+        return format_html("object of {}", _kind(node["additionalProperties"]))
+    types = node["type"] if isinstance(node["type"], list) else [node["type"]]
+    words = TYPES | {"string": FORMATS.get(node.get("format", ""), "text")}
+    return format_html_join(" or ", "{}", ((words.get(each, each),) for each in types))
+
+
+def _name(node: Node) -> str:
+    return str(node.get("$ref", "")).rpartition("/")[2]
+
+
+def _codes(names: Any) -> SafeString:
+    return format_html_join(", ", "<code>{}</code>", ((name,) for name in names))
+
+
+def _prose(text: str) -> SafeString:
+    """Text between backticks is code."""
+    runs = enumerate(text.split("`"))
+    return format_html_join("", "{}", ((format_html("<code>{}</code>", run) if odd % 2 else run,) for odd, run in runs))

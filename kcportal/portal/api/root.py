@@ -1,0 +1,89 @@
+"""Where a client starts."""
+
+from typing import Any
+
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.generics import GenericAPIView, ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+from rest_framework.views import APIView
+
+from kcportal.accounts.models import User
+from kcportal.comparisons.guards import actors_of
+from kcportal.comparisons.todo import Task
+
+from ..tasklist import task_list
+
+
+class RootSerializer(serializers.Serializer[Any]):
+    me = serializers.URLField()
+    tasks = serializers.URLField()
+    comparisons = serializers.URLField()
+    schema = serializers.URLField(help_text="OpenAPI.")
+    reference = serializers.URLField(help_text="The schema as a page.")
+
+
+class Root(GenericAPIView[Any]):
+    """The links from which everything else can be reached."""
+
+    serializer_class = RootSerializer
+
+    def get(self, request: Request) -> Response:
+        return Response({name: reverse(f"api:{name}", request=request) for name in RootSerializer().fields})
+
+
+class MeSerializer(serializers.ModelSerializer[User]):
+    class Meta:
+        model = User
+        fields = ("name", "email")
+
+
+class Me(GenericAPIView[Any]):
+    """The owner of the token."""
+
+    serializer_class = MeSerializer
+
+    def get(self, request: Request) -> Response:
+        assert isinstance(request.user, User)
+        return Response(MeSerializer(request.user).data)
+
+
+class TaskSerializer(serializers.Serializer[Task]):
+    comparison = serializers.SerializerMethodField()
+    title = serializers.CharField()
+    detail = serializers.CharField(allow_blank=True)
+    due_on = serializers.DateField(allow_null=True)
+    is_late = serializers.BooleanField()
+    page = serializers.SerializerMethodField(help_text="Where a person does it, in a browser.")
+
+    def get_comparison(self, task: Task) -> str:
+        return reverse("api:comparison", [task.comparison.slug], request=self.context["request"])
+
+    def get_page(self, task: Task) -> str:
+        return str(self.context["request"].build_absolute_uri(task.url))
+
+
+class Tasks(ListAPIView[Any]):
+    """What you must do in all your comparisons, the most urgent first."""
+
+    serializer_class = TaskSerializer
+
+    def get_queryset(self) -> Any:
+        return [task for row in task_list(actors_for(self.request)) for task in (row.task, *row.alike)]
+
+
+@extend_schema(exclude=True)
+class Nothing(APIView):
+    """Answers in JSON, and does not redirect to add a slash: a client would follow with GET, and lose what it sent."""
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        raise Http404
+
+
+def actors_for(request: Request) -> Any:
+    # There is no user while the schema is generated.
+    return actors_of(request.user) if isinstance(request.user, User) else {}

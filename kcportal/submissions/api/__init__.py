@@ -1,0 +1,1 @@
+"""The API of results: drafts, signatures, revisions, and the signed numbers."""

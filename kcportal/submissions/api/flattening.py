@@ -1,0 +1,48 @@
+"""From stored content to the API's flat lists."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from msgspec.structs import asdict
+
+from ..content import Content, Table
+from ..layout import Layout, Sheet
+from ..rows import filled
+from .naming import named_sheets
+
+Row = dict[str, Any]
+
+
+def flatten(layout: Layout, content: Content) -> Row:
+    """What `Translation` turns back into the same content."""
+    tables = [(name, sheet, content.table(sheet.key)) for name, sheet in named_sheets(layout).items()]
+    return {
+        "results": [{"artefact": name, **row} for name, sheet, table in tables for row in _entries(sheet, table)],
+        "budget": [{"artefact": name, **row} for name, sheet, table in tables for row in _components(sheet, table)],
+        "corrections": [
+            {"artefact": name, **row} for name, sheet, table in tables for row in _corrections(sheet, table)
+        ],
+        "cleaning": {name: table.counts for name, _, table in tables if table.counts},
+        "facility": asdict(content.facility),
+        "reporting": asdict(content.reporting or layout.protocol.reporting),
+    }
+
+
+def _entries(sheet: Sheet, table: Table) -> Iterator[Row]:
+    for entries, mark in ((table.before_cleaning, {"before_cleaning": True}), (table.points, {})):
+        for point in sheet.kind.points:
+            if point.key in entries:
+                yield {"point": point.label, **filled(entries[point.key]), **mark}
+
+
+def _components(sheet: Sheet, table: Table) -> Iterator[Row]:
+    for row in table.budget:
+        u = {point.label: row.u[point.key] for point in sheet.kind.points if point.key in row.u}
+        yield {"name": row.name, "u": u, "rho": row.rho}
+
+
+def _corrections(sheet: Sheet, table: Table) -> Iterator[Row]:
+    for name, inputs in table.corrections.items():
+        for point in sheet.kind.points:
+            if point.key in inputs:
+                yield {"point": point.label, "name": name, "inputs": inputs[point.key]}

@@ -1,0 +1,98 @@
+"""The signed numbers of all the laboratories that the reader may see."""
+
+from typing import Any
+
+from msgspec.structs import asdict
+from rest_framework import serializers
+
+from kcportal.comparisons.api.base import Listing
+from kcportal.comparisons.api.links import Link
+
+from ..budgets import Budget, BudgetRow, budgets
+from ..results import signed_results
+from ..rows import filled
+from .shapes import EntrySerializer, ReportingSerializer
+
+
+class ResultSerializer(EntrySerializer):
+    """One signed result, as it was given and as it enters the evaluation."""
+
+    before_cleaning = None  # type: ignore[assignment]
+    lab = serializers.CharField()
+    serial = serializers.CharField()
+    step = serializers.IntegerField()
+    visit = Link("visit-detail", "visit_id")
+    revision = Link("revision-detail", "revision_id", when=lambda actor, row: actor.sees_records_of(row["laboratory"]))
+    reporting = ReportingSerializer()
+    x = serializers.FloatField(help_text="The value after any correction.")
+    u = serializers.FloatField(help_text="Its standard uncertainty, in its unit.")
+
+
+class Results(Listing):
+    """The current signed results of the laboratories that take part. Until Draft A, a participant gets only its own."""
+
+    serializer_class = ResultSerializer
+    filters = {"lab": "lab", "visit": "visit_id", "artefact": "artefact", "point": "point"}
+
+    def visible(self) -> list[dict[str, Any]]:
+        comparison, seen = self.actor.comparison, self.laboratories(self.actor.sees_results_of)
+        names = {(kind.key, point.key): (kind.name, point.label) for kind, point in comparison.protocol.measurands()}
+        return [
+            {
+                **dict(zip(("artefact", "point"), names[each.artefact_type, each.point], strict=True)),
+                **filled(each.typed),
+                "lab": each.laboratory.acronym,
+                "laboratory": each.laboratory,
+                "serial": each.artefact.serial,
+                "step": each.visit.step,
+                "visit_id": each.visit.pk,
+                "revision_id": each.revision.pk,
+                "reporting": asdict(each.form),
+                "x": each.value,
+                "u": each.u,
+            }
+            for each in signed_results(comparison)
+            if each.laboratory in seen
+        ]
+
+
+class BudgetRowSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField()
+    by_point = serializers.DictField(child=serializers.CharField())
+    rho = serializers.CharField(allow_blank=True, help_text="The correlation between the rounds.")
+
+
+class BudgetSerializer(serializers.Serializer[Any]):
+    lab = serializers.CharField()
+    visit = Link("visit-detail", "visit_id")
+    artefact = serializers.CharField()
+    relative = serializers.BooleanField(help_text="The uncertainties are in per cent of the value.")
+    components = BudgetRowSerializer(many=True, help_text="Of Type B.")
+    totals = BudgetRowSerializer(many=True, help_text="Type A, Type B, the total and degrees of freedom.")
+
+
+class Budgets(Listing):
+    """Standard uncertainties without their values, for each visit and artefact. Others' open in Pre-Draft A."""
+
+    serializer_class = BudgetSerializer
+    filters = {"lab": "lab", "visit": "visit_id", "artefact": "artefact"}
+
+    def visible(self) -> list[dict[str, Any]]:
+        actor = self.actor
+        return [
+            {
+                "lab": each.laboratory.acronym,
+                "visit_id": each.visit.pk,
+                "artefact": each.artefact_type.name,
+                "relative": each.relative,
+                "components": [_row(each, row) for row in each.components],
+                "totals": [_row(each, row) for row in each.totals],
+            }
+            for each in budgets(actor.comparison)
+            if actor.sees_budgets or actor.sees_records_of(each.laboratory)
+        ]
+
+
+def _row(budget: Budget, row: BudgetRow) -> dict[str, Any]:
+    cells = zip(budget.points, row.cells, strict=True)
+    return {"name": row.name, "by_point": {point.label: text for point, text in cells if text}, "rho": row.rho}

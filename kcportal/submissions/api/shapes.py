@@ -1,0 +1,101 @@
+"""Forms A.1 to A.3 as flat lists, which name artefacts and points as the protocol does."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from kcportal.web.api.fields import Digits, Flag, Shape, Text
+
+from ..corrections import CORRECTIONS
+
+MOST_ROWS = 20_000
+
+
+def _artefact() -> Digits:
+    return Digits(required=True, help_text="Its name in the protocol, or its serial number.")
+
+
+def _point() -> Digits:
+    return Digits(help_text="Its label in the protocol. It can be left out if the artefact has only one.")
+
+
+def _rows(shape: type[Shape], about: str, *, required: bool = False) -> Any:
+    return shape(many=True, required=required, max_length=MOST_ROWS, help_text=about)  # type: ignore[call-arg]
+
+
+class ReportingSerializer(Shape):
+    """The form in which uncertainties are given."""
+
+    relative = Flag(help_text="All uncertainties are in per cent of the value. If false, they are in its unit.")
+    expanded = Flag(help_text="`uncertainty` is U, with its `k`. All others stay standard.")
+    full = Flag(
+        required=False, help_text="The pages show Type A, Type B and the budget. By default, as in the protocol."
+    )
+
+
+class EntrySerializer(Shape):
+    """A column of table A.2 or A.3: the result for one artefact at one point."""
+
+    artefact = _artefact()
+    point = _point()
+    value = Digits()
+    uncertainty = Digits(source="total", help_text="The total, in the form that `reporting` states.")
+    k = Digits(help_text="The coverage factor, if the uncertainty is expanded.")
+    u_a = Digits(help_text="Type A.")
+    u_b = Digits(help_text="Type B.")
+    u_correlated = Digits(help_text="The part that all your visits share, if no budget gives it.")
+    dof = Digits(help_text="Degrees of freedom: a number, or `inf`.")
+    dof_b = Digits(help_text="Degrees of freedom of Type B.")
+    n = Digits(help_text="The number of measurements.")
+    temperature = Digits()
+    before_cleaning = Flag(required=False, help_text="It was measured before the artefact was cleaned.")
+
+
+class ComponentSerializer(Shape):
+    """A row of an artefact's Type B budget."""
+
+    artefact = _artefact()
+    name = Text()
+    u = serializers.DictField(child=Digits(), required=False, help_text="Standard uncertainties, by point.")
+    rho = Digits(help_text="The correlation between your rounds, from 0 to 1.")
+
+
+class CorrectionSerializer(Shape):
+    """A correction to the protocol's conditions, which the portal applies to one value."""
+
+    artefact = _artefact()
+    point = _point()
+    name = serializers.ChoiceField(list(CORRECTIONS))
+    inputs = serializers.DictField(
+        child=Digits(),
+        help_text=" ".join(f"For `{name}`: {', '.join(kind.inputs)}." for name, kind in CORRECTIONS.items()),
+    )
+
+
+class FacilitySerializer(Shape):
+    """Form A.1."""
+
+    unchanged = Flag(required=False, help_text="Take the answers, technique and diagram from your previous visit.")
+    answers = serializers.DictField(child=Text(), required=False, help_text="By the protocol's question.")
+    technique = Text()
+    diagram = serializers.UUIDField(required=False, allow_null=True, help_text="The `id` of an uploaded diagram.")
+    conditions = serializers.DictField(child=Digits(), required=False, help_text="By the protocol's `key`.")
+    notes = Text(help_text="On damage, contamination and cleaning.")
+
+
+class FormsSerializer(Shape):
+    results = _rows(EntrySerializer, "What is left out counts as not measured.", required=True)
+    reporting = ReportingSerializer(required=False, help_text="By default, as in the protocol.")
+    budget = _rows(ComponentSerializer, "The Type B budgets.")
+    corrections = _rows(CorrectionSerializer, "Only those that the protocol allows.")
+    cleaning = serializers.DictField(
+        child=serializers.ChoiceField(["before", "after"]),
+        required=False,
+        help_text="By artefact: whether the measurement `before` or `after` cleaning counts.",
+    )
+    facility = FacilitySerializer(required=False)
+
+
+class RemarkSerializer(serializers.Serializer[Any]):
+    field = serializers.CharField(allow_blank=True, help_text="Its path, such as `results.3.value`.")
+    message = serializers.CharField()

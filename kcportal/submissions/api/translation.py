@@ -1,0 +1,112 @@
+"""From the API's flat lists to stored content, and from a remark on that content back to the field that was sent."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from msgspec.structs import replace
+
+from ..content import Component, Content, Entry, Facility, Table
+from ..layout import Layout
+from ..remarks import Remark, field_name
+from ..rows import NAMES
+from .flattening import Row
+from .naming import find_point, find_sheet, named_sheets
+
+
+class Translation:
+    def __init__(self, layout: Layout, flat: Row) -> None:
+        self._sheets = named_sheets(layout)
+        self._tables: dict[UUID, dict[str, Any]] = defaultdict(
+            lambda: {"points": {}, "before_cleaning": {}, "budget": [], "corrections": {}}
+        )
+        self._fields = {"artefacts": "results", "content": ""}  # the API's name for each of the content's
+        self._read(flat, layout)
+        self.content = Content(
+            artefacts={key: Table(**each | {"budget": tuple(each["budget"])}) for key, each in self._tables.items()},
+            facility=Facility(**flat.get("facility", {})),
+            reporting=replace(layout.protocol.reporting, **flat.get("reporting", {})),
+        )
+
+    def remarks(self, remarks: Iterable[Remark]) -> list[Row]:
+        return [{"field": self._field(remark.field), "message": str(remark)} for remark in remarks]
+
+    @contextmanager
+    def naming_errors(self) -> Iterator[None]:
+        """Let an action's refusal name the fields of the request."""
+        try:
+            yield
+        except ValidationError as error:
+            if not hasattr(error, "error_dict"):
+                raise
+            errors = defaultdict(list)
+            for name, messages in error.message_dict.items():
+                errors[self._field(name)] += messages
+            raise ValidationError(dict(errors)) from None
+
+    def _field(self, name: str) -> str:
+        known = name
+        while known and known not in self._fields:
+            known = known.rpartition(".")[0]
+        return self._fields.get(known, name)
+
+    def _note(self, field: str, *path: object) -> None:
+        self._fields[field_name(("artefacts", *path))] = field
+
+    def _read(self, flat: Row, layout: Layout) -> None:
+        for sheet in layout.sheets:
+            self._note("cleaning", sheet.key, "counts")
+            self._note("budget", sheet.key, "budget")
+            self._note("corrections", sheet.key, "corrections")
+        errors: dict[str, list[str]] = {}
+        parts: list[tuple[str, Any, Iterable[tuple[Any, Any]]]] = [
+            ("results", self._entry, enumerate(flat["results"])),
+            ("budget", self._component, enumerate(flat.get("budget", ()))),
+            ("corrections", self._correction, enumerate(flat.get("corrections", ()))),
+            ("cleaning", self._cleaning, ((name, (name, when)) for name, when in flat.get("cleaning", {}).items())),
+        ]
+        for part, read, rows in parts:
+            for index, row in rows:
+                try:
+                    read(row, f"{part}.{index}")
+                except ValidationError as error:
+                    errors |= error.message_dict
+        if errors:
+            raise ValidationError(errors)
+
+    def _entry(self, row: Row, at: str) -> None:
+        sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
+        point = find_point(sheet, row.get("point", ""), f"{at}.point")
+        part = "before_cleaning" if row.get("before_cleaning") else "points"
+        if point.key in self._tables[sheet.key][part]:
+            raise ValidationError({at: f"{sheet.place(point)} is given twice."})
+        self._tables[sheet.key][part][point.key] = Entry(**{key: row[key] for key in NAMES if key in row})
+        for key in NAMES:
+            self._note(f"{at}.{'uncertainty' if key == 'total' else key}", sheet.key, part, point.key, key)
+
+    def _component(self, row: Row, at: str) -> None:
+        sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
+        budget, u = self._tables[sheet.key]["budget"], {}
+        for key in ("name", "rho"):
+            self._note(f"{at}.{key}", sheet.key, "budget", len(budget), key)
+        for label, text in row.get("u", {}).items():
+            point = find_point(sheet, label, f"{at}.u.{label}")
+            u[point.key] = text
+            self._note(f"{at}.u.{label}", sheet.key, "budget", len(budget), "u", point.key)
+        budget.append(Component(name=row.get("name", ""), u=u, rho=row.get("rho", "")))
+
+    def _correction(self, row: Row, at: str) -> None:
+        sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
+        point = find_point(sheet, row.get("point", ""), f"{at}.point")
+        inputs = self._tables[sheet.key]["corrections"].setdefault(row["name"], {})
+        if point.key in inputs:
+            raise ValidationError({at: f"This correction of {sheet.place(point)} is given twice."})
+        inputs[point.key] = dict(row["inputs"])
+        self._note(f"{at}.inputs", sheet.key, "corrections", row["name"], point.key)
+
+    def _cleaning(self, row: tuple[str, str], at: str) -> None:
+        name, when = row
+        self._tables[find_sheet(self._sheets, name, at).key]["counts"] = when

@@ -1,0 +1,1 @@
+"""What every route of the API shares. The settings name these modules, so this one imports none of them."""

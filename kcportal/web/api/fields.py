@@ -1,0 +1,65 @@
+"""Fields of requests. They are strict, because a result that is misread is worse than one that is refused."""
+
+import base64
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from .parsing import JSONNumber
+
+LONGEST_TEXT = 20_000  # characters
+
+
+class Shape(serializers.Serializer[Any]):
+    # It refuses a field that it does not know, so that a misspelt one is not lost in silence.
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict) and (unknown := [name for name in data if name not in self.fields]):
+            known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
+            raise serializers.ValidationError(dict.fromkeys(unknown, (f"There is no such field. Use: {known}.",)))
+        return super().to_internal_value(data)
+
+
+class Text(serializers.CharField):
+    """Optional text."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"required": False, "allow_blank": True, "max_length": LONGEST_TEXT, **options})
+
+
+@extend_schema_field({"type": ["string", "number"]})
+class Digits(Text):
+    """A number, or a name that may look like one. It may arrive as text or as a JSON number, and is kept as text."""
+
+    default_error_messages = {"invalid": "Send a number, or text."}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"allow_null": True, **options})
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        return super().run_validation("" if data is None else str(data) if isinstance(data, JSONNumber) else data)
+
+
+class Flag(serializers.BooleanField):
+    default_error_messages = {"invalid": "Send true or false."}
+
+    def to_internal_value(self, data: Any) -> bool:
+        if not isinstance(data, bool):
+            self.fail("invalid")
+        return data
+
+
+@extend_schema_field({"type": "string", "contentEncoding": "base64"})
+class Base64(serializers.Field[bytes, str, str, Any]):
+    def to_internal_value(self, data: Any) -> bytes:
+        try:
+            return base64.b64decode("".join(data.split()), validate=True)
+        except (AttributeError, ValueError):
+            raise serializers.ValidationError("Send the file's bytes as text in Base64.") from None
+
+
+class PictureSerializer(Shape):
+    """A PNG or JPEG file."""
+
+    name = serializers.CharField(max_length=200)
+    content = Base64(help_text="Its bytes in Base64.")
