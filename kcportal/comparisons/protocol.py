@@ -4,15 +4,22 @@ It is stored as JSON, so a field may be added, with a default, but never renamed
 digits. Results refer to artefact types and points by key, so that either can be renamed.
 """
 
-from collections.abc import Iterator
+import hashlib
+from collections.abc import Iterable, Iterator
 from typing import Literal
 from uuid import UUID
 
-from msgspec import Struct, structs
+from msgspec import Struct, json, structs
 
 from analysis import Options
 
 TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
+CORRECTION_TITLES = {
+    "temperature": "To the protocol's temperature, by a linear coefficient",
+    "quartz-temperature": "Quartz rotation to 20 °C",
+    "quartz-wavelength": "Quartz rotation to another wavelength",
+    "normal-air": "Absolute refractive index to normal air",
+}
 
 
 class Point(Struct, frozen=True, kw_only=True):
@@ -120,3 +127,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
 
     def measurands(self) -> Iterator[tuple[ArtefactType, Point]]:
         return ((kind, point) for kind in self.artefact_types for point in kind.points)
+
+    def fingerprint(self, fields: Iterable[str]) -> str:
+        """Changes whenever one of these fields does."""
+        return hashlib.sha256(json.encode([getattr(self, name) for name in sorted(fields)])).hexdigest()

@@ -1,9 +1,10 @@
-from django.urls import path
+from django.urls import include, path
 
 from .views import ballots, files, history, invitations, joining, laboratories, members
 
 app_name = "comparisons"
 urlpatterns = [
+    path("", include("kcportal.comparisons.views.protocol.urls")),
     path("laboratories/", members.laboratories, name="laboratories"),
     path("laboratories/new/", laboratories.add, name="add-laboratory"),
     path("laboratories/paste/", laboratories.paste, name="paste-laboratories"),

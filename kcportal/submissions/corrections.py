@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 import analysis
-from kcportal.comparisons.protocol import TEMPERATURE, Point, Protocol
+from kcportal.comparisons.protocol import CORRECTION_TITLES, TEMPERATURE, Point, Protocol
 
 from .content import Content, Table
 from .layout import Layout, Sheet
@@ -25,7 +25,7 @@ class Kind:
 
 CORRECTIONS = {
     "temperature": Kind(
-        "To the protocol's temperature, by a linear coefficient",
+        CORRECTION_TITLES["temperature"],
         analysis.correct_temperature,
         {
             "reference_temperature": "Reference temperature",
@@ -36,18 +36,18 @@ CORRECTIONS = {
         needs_temperature=True,
     ),
     "quartz-temperature": Kind(
-        "Quartz rotation to 20 °C",
+        CORRECTION_TITLES["quartz-temperature"],
         analysis.correct_quartz_temperature,
         {"wavelength": "Wavelength of the measurement (nm)"},
         needs_temperature=True,
     ),
     "quartz-wavelength": Kind(
-        "Quartz rotation to another wavelength",
+        CORRECTION_TITLES["quartz-wavelength"],
         analysis.correct_quartz_wavelength,
         {"wavelength": "Wavelength of the measurement (nm)", "reference_wavelength": "Reference wavelength (nm)"},
     ),
     "normal-air": Kind(
-        "Absolute refractive index to normal air", analysis.correct_to_normal_air, {"wavelength": "Wavelength (nm)"}
+        CORRECTION_TITLES["normal-air"], analysis.correct_to_normal_air, {"wavelength": "Wavelength (nm)"}
     ),
 }
 

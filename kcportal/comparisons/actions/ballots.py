@@ -23,8 +23,12 @@ def open_ballot(
     subject_path: str,
     description: str = "",
     due_on: date | None = None,
+    asking: bool = True,
 ) -> Ballot:
-    """A step of the action that proposes something, which checks the right. The subject goes into e-mails."""
+    """A step of the action that proposes something, which checks the right. The subject goes into e-mails.
+
+    Without `asking`, nobody is asked to vote: the ballot is only to record what was agreed elsewhere.
+    """
     ballot = Ballot.objects.create(
         comparison=actor.comparison,
         kind=kind,
@@ -36,7 +40,8 @@ def open_ballot(
     record(actor, "ballot.opened", f"Opened a ballot on {subject}.", ballot.audience)
     by_when = f" Please answer by {due_on.day} {due_on:%B %Y}." if due_on else ""
     text = f"Your laboratory is asked to agree or object to {subject}.{by_when}"
-    _tell(ballot, notify.participants, f"please vote on {subject}", text)
+    if asking:
+        _tell(ballot, notify.participants, f"please vote on {subject}", text)
     return ballot
 
 

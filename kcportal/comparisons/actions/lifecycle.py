@@ -1,5 +1,6 @@
 """Creating a comparison, and moving it from stage to stage."""
 
+from copy import copy
 from itertools import count
 
 import msgspec
@@ -17,12 +18,19 @@ from ..guards import action, require
 from ..models import Audience, Ballot, Comparison, Member, ProtocolVersion
 from ..protocol import Protocol
 from ..stages import MOVES, Stage
+from .laboratories import add_laboratory
+
+COPIED = ("acronym", "name", "country", "region", "address", "contacts", "kind")  # of a laboratory
+
+
+def require_creator(user: User | None) -> None:
+    require(user is None or user.can_create_comparisons, "Ask the site's administrator to let you create comparisons.")
 
 
 @transaction.atomic
 def create_comparison(user: User | None, *, identifier: str, title: str = "", protocol: Protocol) -> Actor:
     """Its creator is its first coordinator. No user means the operator at the command line."""
-    require(user is None or user.can_create_comparisons, "Ask the site's administrator to let you create comparisons.")
+    require_creator(user)
     comparison = Comparison(identifier=identifier.strip(), title=title, slug=_free_slug(identifier))
     comparison.sealed = protocol.sealed
     _save_named(comparison)
@@ -35,15 +43,29 @@ def create_comparison(user: User | None, *, identifier: str, title: str = "", pr
     return actor
 
 
+@transaction.atomic
+def copy_comparison(source: Actor, *, identifier: str, title: str = "", laboratories: bool = False) -> Actor:
+    """The protocol in force without its link, which held for the earlier comparison alone. People are not copied."""
+    require(source.sees(Audience.MEMBERS))
+    protocol = msgspec.structs.replace(source.comparison.protocol, linked_to="", links=())
+    actor = create_comparison(source.user, identifier=identifier, title=title, protocol=protocol)
+    for details in source.comparison.laboratories.taking_part().values(*COPIED) if laboratories else ():
+        add_laboratory(actor, **details)
+    return actor
+
+
 @action
 def rename_comparison(actor: Actor, *, identifier: str, title: str) -> None:
     """Its address stays, so that links in old e-mails still work."""
     require(actor.may_coordinate)
     comparison = actor.comparison
     if (identifier, title) != (comparison.identifier, comparison.title):
-        comparison.identifier, comparison.title = identifier.strip(), title
-        _save_named(comparison)
-        record(actor, "comparison.renamed", f"Named the comparison {comparison}: {title}", Audience.MEMBERS)
+        renamed = copy(comparison)  # so that a page does not show a name that was refused
+        renamed.identifier, renamed.title = identifier.strip(), title
+        _save_named(renamed)
+        comparison.refresh_from_db()
+        name = f"{comparison}: {title}" if title else comparison
+        record(actor, "comparison.renamed", f"Named the comparison {name}.", Audience.MEMBERS)
 
 
 @action

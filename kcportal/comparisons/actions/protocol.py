@@ -10,8 +10,10 @@ from django.utils import timezone
 
 from .. import facts
 from ..access import Actor
+from ..amendments import changes_in
 from ..audit import record
 from ..guards import action, require
+from ..link_table import check_links
 from ..models import Audience, Ballot, Comparison, Laboratory, ProtocolVersion
 from ..protocol import Protocol
 from .ballots import agreed, drop_ballot, open_ballot, record_emailed_agreement
@@ -25,19 +27,29 @@ changing = Signal()
 changed = Signal()
 
 
+class StaleError(ValidationError):
+    """An edit began from a text that has changed since."""
+
+
 def working_version(comparison: Comparison) -> ProtocolVersion:
     """The version that the editor shows: the amendment if there is one, otherwise the one in force."""
     return comparison.protocol_versions.latest("number")
 
 
 @action
-def edit_protocol(actor: Actor, /, *, what: str, **changes: Any) -> ProtocolVersion:
-    """Replace some fields of the protocol. Once it is agreed, the change goes into an amendment."""
+def edit_protocol(actor: Actor, /, *, what: str, opened: str = "", **changes: Any) -> ProtocolVersion:
+    """Replace some fields of the protocol. Once it is agreed, the change goes into an amendment.
+
+    `opened` is the fingerprint of those fields as the person saw them. If they have changed since, nothing is saved.
+    """
     require(actor.may_coordinate)
     version = working_version(actor.comparison)
     protocol = msgspec.structs.replace(version.protocol, **changes)
     if protocol == version.protocol:
         return version
+    if opened and opened != version.protocol.fingerprint(changes):
+        raise StaleError(f"Someone changed {what} after you opened this page, so nothing was saved yet.")
+    check_links(version.protocol, protocol)
     _check(actor, protocol)
     version = open_for_change(actor)
     version.data = msgspec.to_builtins(protocol)
@@ -64,14 +76,65 @@ def open_for_change(actor: Actor) -> ProtocolVersion:
 def propose_protocol(actor: Actor, *, reason: str = "", due_on: date | None = None) -> Ballot:
     """Ask every laboratory to agree the protocol, or the amendment."""
     require(actor.may_coordinate)
-    version = working_version(actor.comparison)
+    return _propose(actor, reason, due_on=due_on)
+
+
+@action
+def record_protocol_agreed_elsewhere(actor: Actor, *, comment: str, reason: str = "") -> None:
+    """For a protocol that was agreed at a meeting or by e-mail. Each laboratory's agreement shows as recorded."""
+    require(actor.may_coordinate)
+    ballot = _propose(actor, reason or comment, asking=False)
+    for laboratory in actor.comparison.laboratories.taking_part().exclude(votes__in=ballot.votes.filter(agrees=True)):
+        record_emailed_agreement(actor, ballot=ballot, laboratory=laboratory, comment=comment)
+
+
+@action
+def discard_amendment(actor: Actor) -> None:
+    """The laboratories that it would have added go with it."""
+    require(actor.may_coordinate)
+    comparison = actor.comparison
+    version = working_version(comparison)
+    if version.state != State.AMENDMENT:
+        raise ValidationError("There is no amendment to discard.")
+    drop_ballot(actor, version.ballot)
+    # The next amendment takes this one's number, and with it its address.
+    comparison.ballots.filter(subject_path=version.get_absolute_url()).update(subject_path="")
+    comparison.laboratories.filter(status=Laboratory.Status.PROPOSED).delete()
+    version.delete()
+    record(actor, "protocol.discarded", f"Discarded amendment {version.number - 1}.", Audience.MEMBERS)
+
+
+def missing(comparison: Comparison, protocol: Protocol) -> list[str]:
+    """What must be done before the protocol can be agreed."""
+    return list(needs(comparison, protocol))
+
+
+def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
+    """Each thing that is missing, with the step of the editor that mends it; none, for the list of laboratories."""
+    laboratories = list(comparison.laboratories.taking_part())
+    unbiased = protocol.method.unbiased or 0
+    checks = (
+        ("Name the quantity that is measured.", "quantity", protocol.quantity),
+        ("Add at least one artefact.", "artefacts", protocol.artefact_types),
+        ("Add at least two laboratories.", "", len(laboratories) >= 2),
+        ("Choose the pilot laboratory.", "", any(laboratory.is_pilot for laboratory in laboratories)),
+        ("Take no more laboratories as unbiased than take part.", "method", unbiased <= len(laboratories)),
+    )
+    return {need: step for need, step, met in checks if not met}
+
+
+def _propose(actor: Actor, reason: str, *, due_on: date | None = None, asking: bool = True) -> Ballot:
+    comparison = actor.comparison
+    version = working_version(comparison)
     if version.agreed_at is not None:
         raise ValidationError("The protocol is agreed, and nothing in it has changed since.")
     if version.ballot and version.ballot.is_open:
         return version.ballot
-    if gaps := missing(actor.comparison, version.protocol):
+    if gaps := missing(comparison, version.protocol):
         raise ValidationError(gaps)
     is_amendment = version.state == State.AMENDMENT
+    if is_amendment and not changes_in(version):
+        raise ValidationError("This amendment changes nothing. Edit the protocol, or discard the amendment.")
     if is_amendment and not reason.strip():
         raise ValidationError({"reason": "Say why the protocol must change."})
     version.reason = reason
@@ -79,32 +142,13 @@ def propose_protocol(actor: Actor, *, reason: str = "", due_on: date | None = No
         actor,
         kind=Ballot.Kind.AMENDMENT if is_amendment else Ballot.Kind.PROTOCOL,
         subject=f"amendment {version.number - 1} of the protocol" if is_amendment else "the protocol",
-        subject_path=f"{actor.comparison.get_absolute_url()}protocol/",
+        subject_path=version.get_absolute_url(),
         description=reason,
         due_on=due_on,
+        asking=asking,
     )
     version.save(update_fields=["reason", "ballot"])
     return version.ballot
-
-
-@action
-def record_protocol_agreed_elsewhere(actor: Actor, *, comment: str) -> None:
-    """For a protocol that was agreed at a meeting or by e-mail. Each laboratory's agreement shows as recorded."""
-    ballot = propose_protocol(actor, reason=comment)
-    for laboratory in actor.comparison.laboratories.taking_part().exclude(votes__in=ballot.votes.filter(agrees=True)):
-        record_emailed_agreement(actor, ballot=ballot, laboratory=laboratory, comment=comment)
-
-
-def missing(comparison: Comparison, protocol: Protocol) -> list[str]:
-    """What must be done before the protocol can be agreed."""
-    laboratories = list(comparison.laboratories.taking_part())
-    needs = {
-        "Name the quantity that is measured.": protocol.quantity,
-        "Add at least one artefact.": protocol.artefact_types,
-        "Add at least two laboratories.": len(laboratories) >= 2,
-        "Choose the pilot laboratory.": any(laboratory.is_pilot for laboratory in laboratories),
-    }
-    return [need for need, met in needs.items() if not met]
 
 
 @receiver(agreed, sender=Ballot.Kind.PROTOCOL)

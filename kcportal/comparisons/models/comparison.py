@@ -92,6 +92,9 @@ class ProtocolVersion(Part):
     def __str__(self) -> str:
         return f"Protocol, version {self.number}"
 
+    def get_absolute_url(self) -> str:
+        return f"{self.comparison.get_absolute_url()}protocol/versions/{self.number}/"
+
     @property
     def protocol(self) -> Protocol:
         return msgspec.convert(self.data, Protocol)

@@ -35,6 +35,8 @@ PROTOCOL = Protocol(
         instructions="Let the plates settle to the polarimeter's temperature. You may measure at another wavelength or "
         "temperature: report what you measured, and apply the corrections for quartz.",
         uncertainty="Follow the GUM, and give the combined standard uncertainty of each value, in degrees.",
-        references="\n".join([GUM, "COOMET.PR-S2, Supplementary comparison: optical rotation, final report."]),
+        references="\n".join(
+            [GUM, "COOMET.PR-S2, Supplementary comparison: angle of rotation of plane of polarization, final report."]
+        ),
     ),
 )

@@ -30,6 +30,6 @@ PROTOCOL = Protocol(
         handling=paragraphs("Wear gloves, and photograph any scratch or rust on a face.", TRANSPORT),
         instructions="Use your usual method, and report every pair of neighbouring faces in seconds of arc.",
         uncertainty="Follow the GUM, and give the combined standard uncertainty of each value.",
-        references="\n".join([GUM, "EURAMET.L-K3.1, Key comparison: angle standards, final report."]),
+        references="\n".join([GUM, "EURAMET.L-K3.1 (EURAMET project 870), final report."]),
     ),
 )

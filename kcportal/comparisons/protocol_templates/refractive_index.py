@@ -38,6 +38,6 @@ PROTOCOL = Protocol(
         "Leave out any wavelength for which you have no source. If you measure the absolute index, report that and "
         "apply the correction to normal air.",
         uncertainty="Follow the GUM, and give the combined standard uncertainty of each value.",
-        references="\n".join([GUM, "COOMET.PR-S3, Supplementary comparison: refractive index, final report."]),
+        references="\n".join([GUM, "COOMET.PR-S3, Supplementary comparison: refractive index, final report, 2016."]),
     ),
 )

@@ -1,0 +1,144 @@
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from msgspec.structs import replace
+
+from kcportal.web.fields import TextField, described
+
+from ...protocol import ArtefactType, Point
+from .base import StepForm
+from .lists import checked_name, keys_for, new_key, number_in, read_cells, refuse_repeats, write_cells
+from .rows import RowsForm
+
+Line = tuple[str, str]  # a point's label and nominal value
+ONE_VALUE = [("", "")]
+
+
+class ArtefactsForm(RowsForm):
+    title = "Artefacts"
+    lead = "List what one set holds. Serial numbers and further sets come later, with the schedule."
+    what = "the artefacts"
+    edits = ("artefact_types",)
+    columns = {"name": "Name", "nominal": "Nominal value", "description": "Description"}
+    numbers = ("nominal",)
+
+    pasted = TextField(
+        required=False,
+        label="Add more from a list",
+        help_text="One artefact a line: name; nominal value; description. Or paste those columns from a spreadsheet.",
+    )
+
+    def prepare(self) -> dict[str, Any]:
+        return self.add_rows(self.protocol.artefact_types)
+
+    def clean_pasted(self) -> list[dict[str, str]]:
+        rows = []
+        for number, line in enumerate(read_cells(self.cleaned_data["pasted"], len(self.columns)), 1):
+            cells = dict(zip(self.columns, line, strict=True))
+            try:
+                rows.append({"key": "", **{column: self.read_cell(column, cells) for column in self.columns}})
+            except ValidationError as error:
+                raise ValidationError(f"Line {number}: {error.message}") from None
+        return rows
+
+    def clean(self) -> None:
+        self.rows = [*self.read_rows().values(), *self.cleaned_data.get("pasted", [])]
+        refuse_repeats(row["name"] for row in self.rows if "name" in row)
+
+    def changes(self) -> dict[str, Any]:
+        """A new artefact starts with the points that the others share."""
+        kinds = self.protocol.artefact_types
+        points = {kind.key: kind.points for kind in kinds}
+        shared = _shared_lines(kinds) or ONE_VALUE
+        return {
+            "artefact_types": tuple(
+                ArtefactType(**row | {"key": row["key"] or new_key()}, points=points.pop(row["key"], _points(shared)))
+                for row in self.rows
+            )
+        }
+
+
+class PointsForm(StepForm):
+    title = "Points"
+    lead = "A point is where an artefact is measured: a wavelength, a frequency, a pair of faces."
+    what = "the points"
+    edits = ("artefact_types",)
+
+    layout = forms.ChoiceField(
+        label="Where is each artefact measured?",
+        widget=forms.RadioSelect,
+        choices=[
+            ("single", described("It has one value", "As a mass standard or a gauge block has.")),
+            ("same", described("All are measured at the same points", "As filters are at a list of wavelengths.")),
+            ("own", described("Each has its own points", "As polygons with different numbers of faces have.")),
+        ],
+    )
+    points = TextField(
+        required=False,
+        rows=9,
+        shown_when="layout=same",
+        label="Points",
+        help_text="One a line, with its unit: 500 nm. A point's own nominal value may follow a semicolon or a tab. "
+        "To rename a point, change its line and leave it in its place.",
+    )
+
+    def prepare(self) -> dict[str, Any]:
+        kinds = self.protocol.artefact_types
+        shared = _shared_lines(kinds)
+        initial = {"layout": "single" if shared == ONE_VALUE else "same" if shared else "own"}
+        for kind in kinds:
+            self.fields[f"points_{kind.key}"] = TextField(
+                required=False,
+                rows=min(max(len(kind.points), 3), 12),
+                shown_when="layout=own",
+                label=f"Points of {kind.name}",
+                help_text="One a line; a nominal value may follow a semicolon. Leave it empty for one value.",
+            )
+            initial[f"points_{kind.key}"] = write_cells(_lines(kind))
+        return {**initial, "points": write_cells(shared or [])}
+
+    def clean(self) -> None:
+        layout, kinds = self.cleaned_data.get("layout"), self.protocol.artefact_types
+        if layout == "own":
+            self.lines = {kind.key: self._read(f"points_{kind.key}") for kind in kinds}
+            return
+        if layout == "same" and self.cleaned_data.get("points") == "":
+            self.add_error("points", "List the points, or choose one value for each artefact.")
+        self.lines = dict.fromkeys(
+            (kind.key for kind in kinds), self._read("points") if layout == "same" else ONE_VALUE
+        )
+
+    def changes(self) -> dict[str, Any]:
+        kinds = self.protocol.artefact_types
+        return {
+            "artefact_types": tuple(replace(kind, points=_points(self.lines[kind.key], kind.points)) for kind in kinds)
+        }
+
+    def _read(self, name: str) -> list[Line]:
+        try:
+            cells = read_cells(self.cleaned_data.get(name, ""), 2)
+            lines = [(checked_name(label), number_in(nominal, self.protocol.unit)) for label, nominal in cells]
+            if len(lines) > 1 and not all(label for label, _ in lines):
+                raise ValidationError("Start each line with the point's name.")
+            refuse_repeats(label for label, _ in lines)
+        except ValidationError as error:
+            self.add_error(name, error)
+            return ONE_VALUE
+        return lines or ONE_VALUE
+
+
+def _lines(kind: ArtefactType) -> list[Line]:
+    return [(point.label, point.nominal) for point in kind.points]
+
+
+def _shared_lines(kinds: tuple[ArtefactType, ...]) -> list[Line] | None:
+    first = _lines(kinds[0]) if kinds else ONE_VALUE
+    return first if all(_lines(kind) == first for kind in kinds) else None
+
+
+def _points(lines: list[Line], old: tuple[Point, ...] = ()) -> tuple[Point, ...]:
+    keys = keys_for([label for label, _ in lines], {point.label: point.key for point in old})
+    return tuple(
+        Point(key=key, label=label, nominal=nominal) for key, (label, nominal) in zip(keys, lines, strict=True)
+    )

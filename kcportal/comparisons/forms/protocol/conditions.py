@@ -1,0 +1,53 @@
+from typing import Any
+
+from django import forms
+
+from ...protocol import CORRECTION_TITLES, TEMPERATURE, Condition
+from .lists import new_key, value_of
+from .rows import RowsForm
+
+
+class ConditionsForm(RowsForm):
+    title = "Conditions"
+    lead = (
+        "Each laboratory reports these, and is warned when one is outside its limits. Leave a number out if none is "
+        "prescribed. The first with “temperature” in its name is the one that results are corrected to."
+    )
+    what = "the conditions"
+    edits = ("conditions", "corrections")
+    columns = {"name": "Name", "unit": "Unit", "nominal": "Nominal", "lowest": "At least", "highest": "At most"}
+    numbers = ("nominal", "lowest", "highest")
+
+    corrections = forms.MultipleChoiceField(
+        required=False,
+        label="Which corrections may the portal apply for a laboratory?",
+        help_text="The laboratory chooses whether to use one. What it measured is kept beside the corrected value.",
+        choices=list(CORRECTION_TITLES.items()),
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    def prepare(self) -> dict[str, Any]:
+        return {**self.add_rows(self.protocol.conditions), "corrections": self.protocol.corrections}
+
+    def clean(self) -> None:
+        self.rows = self.read_rows()
+        for row, cells in self.rows.items():
+            ordered = [value_of(cells.get(column, "")) for column in ("lowest", "nominal", "highest")]
+            stated = [number for number in ordered if number is not None]
+            if stated != sorted(stated):
+                self.add_error(
+                    f"name_{row}", "The numbers must run from the lower limit through the nominal to the upper."
+                )
+
+    def changes(self) -> dict[str, Any]:
+        rows = list(self.rows.values())
+        temperature = next((row for row in rows if TEMPERATURE in row["name"].casefold()), None)
+        keys = (TEMPERATURE if row is temperature else _other_key(row["key"]) for row in rows)
+        return {
+            "conditions": tuple(Condition(**row | {"key": key}) for row, key in zip(rows, keys, strict=True)),
+            "corrections": tuple(self.cleaned_data["corrections"]),
+        }
+
+
+def _other_key(key: str) -> str:
+    return new_key() if key in ("", TEMPERATURE) else key

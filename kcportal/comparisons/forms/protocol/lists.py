@@ -1,0 +1,88 @@
+"""Lists as they are typed or pasted."""
+
+import secrets
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from difflib import SequenceMatcher
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from kcportal.sheets import NumberError, read_number
+from kcportal.sheets.text import quoted, tidy
+from kcportal.web.fields import TextField
+
+LONGEST_NAME = 80
+
+
+class LinesField(TextField):
+    """One entry a line, as a tuple."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, tuple) else value
+
+    def clean(self, value: Any) -> tuple[str, ...]:
+        lines = tuple(filter(None, map(tidy, super().clean(value).splitlines())))
+        refuse_repeats(lines)
+        return lines
+
+
+def read_cells(text: str, width: int) -> list[list[str]]:
+    """Each line's cells, parted by tabs as a spreadsheet pastes them, or else by semicolons."""
+    lines = (line.split("\t" if "\t" in line else ";", width - 1) for line in text.splitlines() if line.strip())
+    return [[*map(tidy, cells), *[""] * (width - len(cells))] for cells in lines]
+
+
+def write_cells(rows: Iterable[Sequence[str]]) -> str:
+    """What `read_cells` reads back."""
+    return "\n".join("\t".join(row) if ";" in row[0] else "; ".join(row).rstrip("; ") for row in rows)
+
+
+def refuse_repeats(names: Iterable[str]) -> None:
+    seen: set[str] = set()
+    for name in names:
+        if name.casefold() in seen:
+            raise ValidationError(f"{quoted(name)} is there twice. Remove one, or give it another name.")
+        seen.add(name.casefold())
+
+
+def checked_name(name: str) -> str:
+    if len(name) > LONGEST_NAME:
+        raise ValidationError(f"{quoted(name)} is too long for a table. Keep to {LONGEST_NAME} characters.")
+    return name
+
+
+def number_in(text: str, unit: str) -> str:
+    """A number with the digits that were typed, and without its unit if that was typed too."""
+    typed = text if unit[:1].isdigit() else text.removesuffix(unit).rstrip()
+    return "" if value_of(typed) is None else typed
+
+
+def value_of(typed: str) -> Decimal | None:
+    try:
+        number = read_number(typed)
+    except NumberError as error:
+        raise ValidationError(str(error)) from None
+    if number and number.percent:
+        raise ValidationError(f"{quoted(typed)} is in per cent. Give the number in the unit itself.")
+    return number.value if number else None
+
+
+def new_key() -> str:
+    """Never used before, so nothing that referred to what was removed can attach itself to what is new."""
+    return secrets.token_hex(4)
+
+
+def keys_for(labels: Sequence[str], old: dict[str, str]) -> list[str]:
+    """The key of each label, given the old ones by label. A line that was rewritten in its place keeps its key."""
+    keys = {label: old[label] for label in labels if label in old}
+    before = list(old)
+    for change, start, end, new_start, new_end in SequenceMatcher(None, before, labels, autojunk=False).get_opcodes():
+        gone = [label for label in before[start:end] if label not in labels]
+        come = [label for label in labels[new_start:new_end] if label not in old]
+        if change == "replace" and len(gone) == len(come):
+            keys |= {new: old[label] for label, new in zip(gone, come, strict=True)}
+    return [keys.get(label) or new_key() for label in labels]

@@ -1,0 +1,128 @@
+"""The link table between the protocol, which holds keys, and the sheets that people fill in, which hold names."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple, TypeVar
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+
+from analysis import AnalysisError
+from kcportal import sheets
+from kcportal.sheets.text import EMPTY, plain, quoted
+
+from .models import Comparison
+from .protocol import ArtefactType, Link, Point, Protocol
+
+NUMBERS = ("d", "u_random", "weight", "u_reference", "s", "u_stability")
+HEADINGS = ("artefact", "point", "lab", *NUMBERS)
+GONE = "(removed)"
+
+Acronyms = Mapping[UUID, str]
+Named = TypeVar("Named")
+
+
+class Row(NamedTuple):
+    artefact: str
+    point: str
+    lab: str
+    numbers: Sequence[str] = ()
+
+
+def acronyms_in(comparison: Comparison) -> Acronyms:
+    return dict(comparison.laboratories.values_list("pk", "acronym"))
+
+
+def rows_of(protocol: Protocol, acronyms: Acronyms) -> Iterator[Row]:
+    names = {(kind.key, point.key): (kind.name, point.label) for kind, point in protocol.measurands()}
+    for link in protocol.links:
+        numbers = [getattr(link, name) for name in NUMBERS]
+        measurand = names.get((link.artefact_type, link.point), (GONE, ""))
+        yield Row(*measurand, acronyms.get(link.laboratory, GONE), numbers)
+
+
+def cells_of(rows: Sequence[Row]) -> list[Sequence[str | Decimal]]:
+    """For a writer of `sheets`. Among labelled points, an empty cell would be read as the point above it."""
+    unlabelled = EMPTY if any(row.point for row in rows) else ""
+    return [HEADINGS, *([row.artefact, row.point or unlabelled, row.lab, *map(Decimal, row.numbers)] for row in rows)]
+
+
+def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tuple[tuple[Link, ...], list[str]]:
+    """The links, and warnings. Raises SheetError with every row that is wrong."""
+    relative = protocol.method.difference == "relative"
+    sheet = sheets.read_links(data, name, relative=relative, unit=protocol.unit)
+    links: dict[tuple[str, str, UUID], Link] = {}
+    problems = []
+    for row in sheet.rows:
+        try:
+            link = _link(row, protocol, acronyms)
+            if links.setdefault((link.artefact_type, link.point, link.laboratory), link) is not link:
+                raise LookupError(f"{quoted(row.lab)} is already a link for this measurand. Remove one.")
+        except LookupError as error:
+            problems.append(sheets.Problem(error.args[0], row.sheet, row.row))
+    if problems:
+        raise sheets.SheetError(problems)
+    unread = [
+        f"The column {quoted(heading)} is not one of the table's, and is left out."
+        for heading in sheet.unknown_headings
+    ]
+    return tuple(links.values()), [*unread, *map(str, sheet.warnings)]
+
+
+def unlinked(protocol: Protocol) -> list[str]:
+    """The measurands that a link table leaves without a degree of equivalence."""
+    linked = {(link.artefact_type, link.point) for link in protocol.links}
+    return [
+        f"{kind.name} {point.label}".strip()
+        for kind, point in protocol.measurands()
+        if linked and (kind.key, point.key) not in linked
+    ]
+
+
+def check_links(old: Protocol, new: Protocol) -> None:
+    """Refuse a change that would orphan the link table, or change what its numbers mean."""
+    if new.linked_to or new.links:
+        try:
+            new.method.options("the pilot").check_linkable()
+        except AnalysisError as error:
+            advice = "Choose the weighted mean with no outlier rule, or do without the link."
+            raise ValidationError({error.field: f"{error.reason} {advice}"}) from None
+    kept = {(kind.key, point.key) for kind, point in new.measurands()}
+    if any((link.artefact_type, link.point) not in kept for link in new.links):
+        raise ValidationError(
+            "The link table has rows for an artefact or point that would go. Remove those rows first."
+        )
+    if new.links and new.links == old.links and scale_of(old) != scale_of(new):
+        raise ValidationError(
+            f"The link table is in {scale_of(old)}, and would be read in {scale_of(new)}. "
+            "Download the table and clear it, make this change, and then enter the table again."
+        )
+
+
+def scale_of(protocol: Protocol) -> str:
+    return "fractions of the value" if protocol.method.difference == "relative" else "the unit of the value"
+
+
+def _link(row: sheets.LinkRow, protocol: Protocol, acronyms: Acronyms) -> Link:
+    kind: ArtefactType = _find("artefact", row.artefact, ((each.name, each) for each in protocol.artefact_types))
+    point: Point = _find(f"point of {kind.name}", row.point, ((each.label, each) for each in kind.points))
+    laboratory = _find("laboratory", row.lab, ((acronym, key) for key, acronym in acronyms.items()))
+    numbers = {name: str(getattr(row, name)) for name in NUMBERS}
+    return Link(artefact_type=kind.key, point=point.key, laboratory=laboratory, **numbers)
+
+
+def _find(what: str, name: str, among: Iterable[tuple[str, Named]]) -> Named:
+    """By its exact name, or else whatever its case and spaces. The only one needs no name."""
+    known = dict(among)
+    near = [name] if name in known else [each for each in known if not name or _folded(each) == _folded(name)]
+    if len(near) != 1:
+        names = ", ".join(list(known)[:12]) + ", …" * (len(known) > 12)
+        raise LookupError(
+            f"No {what} is called {quoted(name)}. "
+            + (f"Choose from {names}." if names else "Leave it empty, or add it first.")
+        )
+    return known[near[0]]
+
+
+def _folded(name: str) -> str:
+    return plain(name).casefold().replace(" ", "")

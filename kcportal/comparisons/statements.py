@@ -1,0 +1,108 @@
+"""The protocol in words. Its page, its PDF and the list of what an amendment changes all say it this way."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from analysis import METHODS
+
+from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Method, Protocol
+
+PASSAGES = {
+    "introduction": "Introduction",
+    "organisation": "Organisation",
+    "artefacts": "Description of the artefacts",
+    "measurand": "Measurand",
+    "handling": "Handling and transport",
+    "instructions": "Measurement instructions",
+    "uncertainty": "Uncertainty",
+    "references": "References",
+}
+DIFFERENCES = {
+    None: "Directly, as the values that were measured",
+    "absolute": "As differences from the pilot",
+    "relative": "As relative differences from the pilot",
+}
+
+
+class Statement(NamedTuple):
+    label: str
+    text: str
+
+
+def statements(protocol: Protocol) -> dict[str, list[Statement]]:
+    """By the step of the editor that sets them. Artefacts and the link's rows are tables, and are not here."""
+    steps = {
+        "quantity": [
+            ("Quantity", protocol.quantity),
+            ("Unit", "1 (a pure number)" if protocol.unit == "1" else protocol.unit),
+        ],
+        "conditions": [
+            ("Conditions", "\n".join(f"{each.name}: {limits(each)}" for each in protocol.conditions)),
+            ("Corrections allowed", "\n".join(CORRECTION_TITLES[name] for name in protocol.corrections)),
+        ],
+        "questions": [("Questions of form A.1", "\n".join(protocol.questions))],
+        "reporting": list(_reporting(protocol)),
+        "allowances": list(_allowances(protocol.allowances)),
+        "method": list(_method(protocol.method, linked=bool(protocol.linked_to or protocol.links))),
+        "link": [("Linked to", protocol.linked_to)],
+        "seal": [("Before Draft A", _seal(protocol.sealed))],
+        "prose": [(title, getattr(protocol.prose, name)) for name, title in PASSAGES.items()],
+    }
+    return {step: [Statement(*pair) for pair in pairs if pair[1]] for step, pairs in steps.items()}
+
+
+def limits(condition: Condition) -> str:
+    numbers = {"": condition.nominal, "at least ": condition.lowest, "at most ": condition.highest}
+    stated = [f"{words}{with_unit(number, condition.unit)}" for words, number in numbers.items() if number]
+    return ", ".join(stated) or ("to be reported" + (f", in {condition.unit}" if condition.unit else ""))
+
+
+def points_of(kind: ArtefactType) -> str:
+    labels = (f"{point.label} (nominal {point.nominal})" if point.nominal else point.label for point in kind.points)
+    return ", ".join(labels).strip() or "One value"
+
+
+def with_unit(number: str, unit: str) -> str:
+    if not number or unit in ("", "1"):
+        return number
+    return f"{number}{unit}" if unit in ("°", "′", "″") else f"{number} {unit}"
+
+
+def _reporting(protocol: Protocol) -> Iterator[tuple[str, str]]:
+    form = protocol.reporting
+    full = "Value, number of measurements, temperature, Type A, Type B with its budget, total and degrees of freedom"
+    yield "Each result", full if form.full else "A value and its uncertainty"
+    yield "Uncertainties", "In per cent of the value" if form.relative else "In the unit of the value"
+    yield "Total uncertainty", "Expanded, with its coverage factor k" if form.expanded else "Standard (k = 1)"
+    yield "Type B components", "\n".join(protocol.components)
+
+
+def _allowances(allowances: Allowances) -> Iterator[tuple[str, str]]:
+    parts = (_counted(allowances.visit_months, "month"), _counted(allowances.visit_weeks, "week"))
+    yield "Time for a visit", f"{' and '.join(filter(None, parts))}, for measurement and transport"
+    weeks = _counted(allowances.results_weeks, "week")
+    yield "Results are due", f"{weeks} after the visit" if weeks else "At the end of the visit"
+
+
+def _counted(count: int, word: str) -> str:
+    return f"{count} {word}{'s' * (count != 1)}" if count else ""
+
+
+def _method(method: Method, *, linked: bool) -> Iterator[tuple[str, str]]:
+    chosen = METHODS[method.method]
+    through_links = "That of the earlier comparison, reached through the link laboratories"
+    yield "Results are compared", DIFFERENCES[method.difference]
+    yield "Transfer uncertainty", "The pilot carries one too" * method.pilot_transfer
+    yield "Reference value", through_links if linked else f"{chosen.title}. {chosen.explanation}"
+    yield "The term s", "Added to the uncertainties as well as the weights" * method.include_s
+    if method.outliers is not None:
+        yield "Outliers", f"Proposed for exclusion, one at a time, where |d|/U exceeds {method.outliers:g}"
+    numbers = {"Unbiased laboratories, at least": method.unbiased, "Draws": method.draws, "Seed": method.seed}
+    yield from ((label, str(number)) for label, number in numbers.items() if number is not None)
+    yield "Normalised error", f"En is stated with k = {method.en_k:g}"
+
+
+def _seal(sealed: bool) -> str:
+    if sealed:
+        return "Results are sealed: nobody sees another laboratory's values while their own has a visit to sign."
+    return "Results are not sealed: the pilot and the coordinators see each one once it is signed."

@@ -1,0 +1,1 @@
+"""The protocol: reading it, editing it and agreeing it."""

@@ -1,0 +1,78 @@
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+
+from kcportal.web.pages import bind, form_page
+
+from ...access import Actor
+from ...actions import protocol as actions
+from ...amendments import changes_in
+from ...forms.protocol.agreeing import AgreedElsewhereForm, ProposalForm
+from ...guards import member_view, require
+from ...models import Ballot, ProtocolVersion
+from .common import address, needs_of
+
+
+@member_view
+def propose(request: HttpRequest, actor: Actor) -> HttpResponse:
+    page = _page(actor)
+    return form_page(
+        request,
+        bind(request, ProposalForm, is_amendment=page["is_amendment"]),
+        partial(actions.propose_protocol, actor),
+        then=Ballot.get_absolute_url,
+        message="The laboratories are asked to vote.",
+        title=f"Ask the laboratories to agree {page['subject']}",
+        lead="Each laboratory's people get an e-mail. Once all agree, any change needs their agreement again.",
+        submit="Open the ballot",
+        other_way=True,
+        **page,
+    )
+
+
+@member_view
+def record_agreement(request: HttpRequest, actor: Actor) -> HttpResponse:
+    page = _page(actor)
+    return form_page(
+        request,
+        bind(request, AgreedElsewhereForm, is_amendment=page["is_amendment"]),
+        partial(actions.record_protocol_agreed_elsewhere, actor),
+        then=address(actor),
+        message=f"{page['subject'].capitalize()} is agreed.",
+        title=f"Record that {page['subject']} was agreed",
+        lead="For an agreement at a meeting or by e-mail. Each laboratory is told, and the ballot shows who recorded it.",
+        submit="Record the agreement",
+        **page,
+    )
+
+
+@member_view
+def discard(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return form_page(
+        request,
+        bind(request, forms.Form),
+        partial(actions.discard_amendment, actor),
+        then=address(actor),
+        message="The amendment is discarded.",
+        title="Discard the amendment",
+        lead="These changes are lost, and the agreed protocol stays as it is.",
+        submit="Discard the amendment",
+        warning=True,
+        **_page(actor) | {"needs": []},
+    )
+
+
+def _page(actor: Actor) -> dict[str, Any]:
+    require(actor.may_coordinate)
+    version = actions.working_version(actor.comparison)
+    is_amendment = version.state == ProtocolVersion.State.AMENDMENT
+    return {
+        "template": "comparisons/protocol/agreeing.html",
+        "is_amendment": is_amendment,
+        "subject": "the amendment" if is_amendment else "the protocol",
+        "changes": changes_in(version) if is_amendment else [],
+        "needs": needs_of(actor, version.protocol),
+        "cancel_url": version.get_absolute_url() if is_amendment else address(actor),
+    }

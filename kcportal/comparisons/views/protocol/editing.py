@@ -1,0 +1,74 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+from msgspec.structs import replace
+
+from kcportal.web.pages import add_errors, bind
+
+from ...access import Actor
+from ...actions.protocol import StaleError, edit_protocol, working_version
+from ...amendments import Change, differences
+from ...forms.protocol import STEPS, StepForm
+from ...guards import expect, member_view, require
+from ...link_table import acronyms_in
+from ...models import ProtocolVersion
+from .common import address, needs_of
+
+
+@require_safe
+@member_view
+def start(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """Go to the first step that lacks something."""
+    require(actor.may_coordinate)
+    lacking = (need["step"] for need in needs_of(actor, working_version(actor.comparison).protocol))
+    return redirect(address(actor, "protocol-step", next(filter(None, lacking), next(iter(STEPS)))))
+
+
+@member_view
+def edit(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
+    expect(step in STEPS)
+    require(actor.may_coordinate)
+    version = working_version(actor.comparison)
+    form = bind(request, STEPS[step], comparison=actor.comparison, protocol=version.protocol)
+    context = _frame(actor, version, step) | {"form": form, "title": form.title}
+    if form.is_valid() and not context.setdefault("preview", form.preview()):
+        try:
+            saved = edit_protocol(actor, what=form.what, opened=form.cleaned_data["opened"], **form.changes())
+        except StaleError as error:
+            add_errors(form, error)
+            context["overwritten"] = _show_colleagues_edit(actor, form)
+        except ValidationError as error:
+            add_errors(form, error)
+        else:
+            following = step if "stay" in request.POST else None if "finish" in request.POST else context["following"]
+            return redirect(address(actor, "protocol-step", following) if following else _reading(actor, saved))
+    return render(request, f"comparisons/protocol/{form.page}.html", context)
+
+
+def _frame(actor: Actor, version: ProtocolVersion, step: str) -> dict[str, Any]:
+    needs = needs_of(actor, version.protocol)
+    lacking = {need["step"] for need in needs}
+    number = list(STEPS).index(step) + 1
+    return {
+        "version": version,
+        "needs": needs,
+        "steps": [(name, form.title, name in lacking) for name, form in STEPS.items()],
+        "step": step,
+        "number": number,
+        "following": next(iter(list(STEPS)[number:]), None),
+        "back": _reading(actor, version),
+    }
+
+
+def _reading(actor: Actor, version: ProtocolVersion) -> str:
+    return version.get_absolute_url() if version.state == ProtocolVersion.State.AMENDMENT else address(actor)
+
+
+def _show_colleagues_edit(actor: Actor, form: StepForm) -> list[Change]:
+    """What this form would change in the text as it is now. Once that is seen, sending it again may replace it."""
+    theirs = working_version(actor.comparison).protocol
+    form.resend(opened=theirs.fingerprint(form.edits))
+    return differences(theirs, replace(theirs, **form.changes()), acronyms_in(actor.comparison))

@@ -1,0 +1,93 @@
+"""The portal's forms as they would look on paper, with nothing filled in."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from kcportal.circulation.models import Departure, Receipt
+from kcportal.comparisons.protocol import TEMPERATURE, Protocol
+from kcportal.documents import Block, Column, Facts, Heading, PageBreak, Paragraph, Section, Table
+from kcportal.submissions.rows import row_of, rows_of, standard_unit
+
+VISIT = ("Laboratory", "Set and step")
+SIGNATURE = ("Signature", "Date")
+ROOM = "\n" * 3  # to write a few lines in
+
+
+def appendices(protocol: Protocol) -> list[Section]:
+    """Their subsections are numbered as the forms are: A.1 to A.3, B.1 and B.2."""
+    results = [
+        Section("form-a1", "Facility and method", [*_facility(protocol), PageBreak()]),
+        Section("form-a2", "Results", [*_results(protocol, "a2"), *[PageBreak()] * protocol.reporting.full]),
+        Section("form-a3", "Results of a later round", _later_round(protocol)),
+    ]
+    conditions = [
+        Section("form-b1", Receipt.title, [*_condition(Receipt, "Received from", "Received on"), PageBreak()]),
+        Section(
+            "form-b2",
+            Departure.title,
+            _condition(Departure, "Sent to", "Sent on", "Carrier and tracking number", "Customs carnet"),
+        ),
+    ]
+    return [
+        Section("results-forms", "Forms for the results", subsections=results, appendix=True),
+        Section("condition-forms", "Forms for the artefacts' condition", subsections=conditions, appendix=True),
+    ]
+
+
+def _boxes(*labels: str) -> Facts:
+    return Facts([(label, "") for label in labels], form=True)
+
+
+def _facility(protocol: Protocol) -> Iterator[Block]:
+    asked = [each for each in protocol.conditions if each.key != TEMPERATURE or not protocol.reporting.full]
+    yield _boxes(*VISIT, "Unchanged since the last round? If so, leave out the facility.")
+    yield Heading("The facility")
+    yield _boxes(*protocol.questions, "Measuring technique, with a diagram")
+    yield Heading("At this visit")
+    conditions = (f"{each.name} ({each.unit})" if each.unit else each.name for each in asked)
+    yield _boxes(*conditions, "Damage, contamination or cleaning of the artefacts")
+
+
+def _later_round(protocol: Protocol) -> list[Block]:
+    if not protocol.reporting.full:
+        return [Paragraph("A laboratory that measures again fills in the tables of form A.2 again.")]
+    correlation = "For each component, give its correlation ρ between the rounds, from 0 (none) to 1 (full)."
+    return [Paragraph(correlation), *_results(protocol, "a3")]
+
+
+def _results(protocol: Protocol, form: str) -> Iterator[Block]:
+    reporting = protocol.reporting
+    budget_end = [str(row_of(key, protocol, reporting)) for key in ("u_b", "dof_b")]
+    names = [str(row) for row in rows_of(protocol, reporting) if row.key != "dof_b"]
+    yield _boxes(*VISIT)
+    for number, (heading, columns) in enumerate(_sheets(protocol)):
+        yield Heading(heading)
+        yield _grid(f"{form}-results-{number}", "Result", columns, names)
+        if reporting.full:
+            corner = f"Type B budget ({standard_unit(protocol, reporting)})"
+            components = [*protocol.components, "Other:", *budget_end]
+            yield _grid(f"{form}-budget-{number}", corner, [*columns, *["ρ"] * (form == "a3")], components)
+    yield _boxes(*SIGNATURE)
+
+
+def _sheets(protocol: Protocol) -> Iterator[tuple[str, Sequence[str]]]:
+    """A heading and columns for each list of points. Artefacts with one value each share a table."""
+    alike = defaultdict(list)
+    for kind in protocol.artefact_types:
+        alike[tuple(point.label for point in kind.points)].append(kind.name)
+    for labels, names in alike.items():
+        if labels == ("",):
+            yield "Artefacts", names
+        else:
+            yield (names[0] if len(names) == 1 else f"One copy for each of: {', '.join(names)}"), labels
+
+
+def _grid(key: str, corner: str, columns: Sequence[str], rows: Sequence[str]) -> Table:
+    return Table(
+        key, "", [Column(corner), *map(Column, columns)], [[row, *[""] * len(columns)] for row in rows], form=True
+    )
+
+
+def _condition(form: type[Receipt | Departure], *journey: str) -> list[Block]:
+    questions = [pair for each in form.questions for pair in ((each.text, "Yes  /  No"), ("If yes, details", ROOM))]
+    return [_boxes(*VISIT, *journey), Heading("Condition"), Facts(questions, form=True), _boxes(*SIGNATURE)]

@@ -1,0 +1,166 @@
+"""What the protocol asks of the laboratories."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+
+from django.utils import timezone
+
+from kcportal.circulation.dates import in_words
+from kcportal.circulation.models import Artefact, Set, Visit
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.models import Laboratory, ProtocolVersion
+from kcportal.comparisons.protocol import Protocol
+from kcportal.comparisons.statements import points_of, statements, with_unit
+from kcportal.documents import Block, Column, Facts, Figure, Paragraph, Prose, Ref, Section, Table
+
+Routes = Mapping[Set, Sequence[Visit]]
+
+
+def introduction(protocol: Protocol) -> Section:
+    return Section("introduction", "Introduction", _prose(protocol.prose.introduction))
+
+
+def organisation(
+    protocol: Protocol, laboratories: Sequence[Laboratory], routes: Routes, versions: Sequence[ProtocolVersion]
+) -> Section:
+    form = [*_prose(protocol.prose.organisation), stated(protocol, "allowances", "seal")]
+    parts = [
+        Section("participants", "Participants", [_participants(laboratories)]),
+        Section("form", "Form of the comparison", form),
+        Section("timetable", "Timetable", [_timetable(routes)]),
+        Section("amendments", "Agreement and amendments", list(_amendments(versions))),
+    ]
+    return Section("organisation", "Organisation", subsections=parts)
+
+
+def artefacts(protocol: Protocol, actor: Actor) -> Section:
+    kinds = protocol.artefact_types
+    held = list(
+        actor.comparison.artefacts.select_related("set", "picture__laboratory").order_by("set__position", "created_at")
+    )
+    rows = [[kind.name, with_unit(kind.nominal, protocol.unit), kind.description] for kind in kinds]
+    columns = [Column("Artefact"), Column("Nominal value", number=True), Column("Description")]
+    blocks = [
+        *_prose(protocol.prose.artefacts),
+        *([_table("artefact-types", "The artefacts of a set.", columns, rows)] if kinds else []),
+        *_serial_numbers(protocol, held),
+        *_pictures(protocol, held, actor),
+    ]
+    return Section(
+        "artefacts", "Artefacts", blocks, _part("handling", "Handling and transport", protocol.prose.handling)
+    )
+
+
+def measurement(protocol: Protocol) -> Section:
+    measured_at = defaultdict(list)
+    for kind in protocol.artefact_types:
+        measured_at[points_of(kind)].append(kind.name)
+    points = [(", ".join(names) if len(measured_at) > 1 else "Each artefact", at) for at, names in measured_at.items()]
+    facts = [*stated(protocol, "quantity").pairs, *points, *stated(protocol, "conditions").pairs]
+    blocks = [*_prose(protocol.prose.measurand), *[Facts(facts)] * bool(facts)]
+    return Section(
+        "measurand", "Measurement", blocks, _part("instructions", "Instructions", protocol.prose.instructions)
+    )
+
+
+def reporting(protocol: Protocol) -> Section:
+    forms = (
+        "Each laboratory enters and signs its results in the portal. The forms are shown in ",
+        Ref("results-forms"),
+        ", and those for the receipt and departure of the artefacts in ",
+        Ref("condition-forms"),
+        ".",
+    )
+    blocks = [Paragraph(forms), stated(protocol, "reporting"), *_prose(protocol.prose.uncertainty)]
+    return Section("reporting", "Results and their uncertainty", blocks)
+
+
+def stated(protocol: Protocol, *steps: str) -> Facts:
+    said = statements(protocol)
+    return Facts([(label, text) for step in steps for label, text in said[step]])
+
+
+def _prose(text: str) -> list[Block]:
+    return [Prose(text)] if text else []
+
+
+def _part(key: str, title: str, text: str) -> list[Section]:
+    return [Section(key, title, [Prose(text)])] if text else []
+
+
+def _table(key: str, caption: str, columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> Table:
+    """Without the columns that nobody has filled."""
+    used = [index for index in range(len(columns)) if any(row[index] for row in rows)]
+    return Table(key, caption, [columns[index] for index in used], [[row[index] for index in used] for row in rows])
+
+
+def _participants(laboratories: Sequence[Laboratory]) -> Block:
+    if not laboratories:
+        return Paragraph("No laboratory is listed yet.")
+    columns = [Column(heading) for heading in ("Laboratory", "Role", "Name and address", "Country", "Contacts")]
+    rows = [
+        [lab.acronym, lab.get_kind_display(), f"{lab.name}\n{lab.address}".strip(), lab.country, lab.contacts]
+        for lab in laboratories
+    ]
+    return _table("laboratories", "The laboratories that take part.", columns, rows)
+
+
+def _timetable(routes: Routes) -> Block:
+    """Visits with the same step and dates share a row, so a star of any size has one row a step."""
+    together: dict[tuple[int, date | None, date | None], list[Visit]] = defaultdict(list)
+    for visit in (visit for route in routes.values() for visit in route):
+        dates = (visit.planned_start_on or visit.start_due_on, visit.planned_end_on or visit.departure_due_on)
+        together[visit.step, *dates].append(visit)
+    if not together:
+        return Paragraph("No route is planned yet.")
+    rows = [
+        [
+            str(step),
+            _where(visits, len(routes)),
+            *(in_words(day).replace(" ", "\u00a0") if day else "" for day in dates),
+        ]
+        for (step, *dates), visits in sorted(together.items(), key=lambda item: item[0][0])
+    ]
+    columns = [Column(heading) for heading in ("Step", "Laboratory", "From", "Until")]
+    return _table("steps", "The planned visits. The portal's schedule gives the present dates.", columns, rows)
+
+
+def _where(visits: Sequence[Visit], sets: int) -> str:
+    if len(visits) == sets and len({visit.laboratory for visit in visits}) == 1:
+        return f"{visits[0].laboratory}{' (all sets)' * (sets > 1)}"
+    return ", ".join(f"{visit.laboratory}\u00a0(set\u00a0{visit.set.name})" for visit in visits)
+
+
+def _amendments(versions: Iterable[ProtocolVersion]) -> Iterator[Block]:
+    yield Paragraph(
+        "Once the laboratories have agreed this protocol, a change to it or to the list of participants needs the "
+        "agreement of them all."
+    )
+    agreed = [
+        [str(each.number), in_words(timezone.localdate(each.agreed_at)), each.reason if each.number > 1 else ""]
+        for each in versions
+        if each.agreed_at
+    ]
+    if agreed:
+        yield _table(
+            "versions", "The versions agreed.", [Column("Version"), Column("Agreed on"), Column("Reason")], agreed
+        )
+
+
+def _serial_numbers(protocol: Protocol, held: Sequence[Artefact]) -> Iterator[Block]:
+    sets: dict[Set, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for artefact in held:
+        sets[artefact.set][artefact.artefact_type].append(artefact.serial)
+    kinds = protocol.artefact_types
+    if any(artefact.serial != protocol.artefact_type(artefact.artefact_type).name for artefact in held):
+        rows = [[each.name, *(", ".join(serials[kind.key]) for kind in kinds)] for each, serials in sets.items()]
+        yield _table("serials", "Serial numbers.", [Column("Set"), *(Column(kind.name) for kind in kinds)], rows)
+
+
+def _pictures(protocol: Protocol, held: Sequence[Artefact], actor: Actor) -> Iterator[Block]:
+    """The first of each type, since the sets look alike."""
+    pictures = {each.artefact_type: each.picture for each in reversed(held) if each.picture}
+    for number, kind in enumerate(protocol.artefact_types):
+        if (picture := pictures.get(kind.key)) and actor.sees(picture.audience, picture.laboratory):
+            yield Figure(f"picture-{number}", f"{kind.name}.", picture.read(), f"A picture of {kind.name}")

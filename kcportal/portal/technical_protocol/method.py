@@ -1,0 +1,66 @@
+"""The agreed analysis, in the words and equations that the report will use."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import analysis
+from kcportal import findings
+from kcportal.circulation.models import Visit
+from kcportal.comparisons import link_table
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.protocol import Protocol
+from kcportal.documents import Block, Column, Paragraph, References, Section, Source, Symbol, Table
+
+from .chapters import stated
+
+
+def specimen(
+    protocol: Protocol, laboratories: Sequence[Laboratory], routes: Iterable[Sequence[Visit]]
+) -> findings.Findings:
+    """An evaluation with the planned shape and no real number. The shape decides which equations apply."""
+    pilot = next((each.acronym for each in laboratories if each.is_pilot), "the pilot laboratory")
+    options = protocol.method.options(pilot)
+    planned = [[visit.laboratory.acronym for visit in route] for route in routes]
+    through_pilot = [route for route in planned if pilot in route and len(set(route)) > 1]
+    stops = [
+        (lab, str(number) if options.difference else "")
+        for number, route in enumerate(through_pilot or [[pilot, f"not {pilot}", pilot]])
+        for lab in route
+    ]
+    labs, sets = zip(*stops, strict=True)
+    results = analysis.Results(lab=labs, set=sets, step=range(1, len(labs) + 1), value=1.0, u=1.0, u_correlated=0.5)
+    # The weighted mean is quick and suits any shape; only the wording needs the method itself.
+    evaluation = analysis.evaluate(results, analysis.Options(difference=options.difference, pilot=options.pilot))
+    is_linked = protocol.linked_to or protocol.links
+    links = analysis.Links(lab=[pilot], d=0, u_random=1, weight=0, u_reference=1) if is_linked else None
+    return findings.Findings(replace(evaluation, options=options, links=links), linked_to=protocol.linked_to)
+
+
+def analysis_of(protocol: Protocol, specimen: findings.Findings, comparison: Comparison) -> Section:
+    apart = Paragraph("A measurand is one artefact at one point, and each is evaluated by itself.")
+    blocks = [
+        stated(protocol, "method", "link"),
+        apart,
+        *findings.method(specimen).blocks,
+        *_links(protocol, comparison),
+    ]
+    return Section("analysis", "Analysis of the results", blocks)
+
+
+def references(protocol: Protocol, specimen: findings.Findings) -> Section:
+    needed = findings.sources(specimen)
+    lines = dict.fromkeys(line.strip() for line in protocol.prose.references.splitlines())
+    typed = [line for line in lines if line and all(line != source.text for source in needed)]
+    sources = [*needed, *(Source(f"typed-{number}", line) for number, line in enumerate(typed))]
+    return Section("references", "References", [References(sources)])
+
+
+def _links(protocol: Protocol, comparison: Comparison) -> list[Block]:
+    symbols = (("d", "l"), ("u", "random"), ("w", "l"), ("u", "ref"), ("s", ""), ("u", "stability"))
+    columns = [Column("Measurand"), Column("Laboratory"), *(Column(Symbol(*each), number=True) for each in symbols)]
+    rows = [
+        [f"{row.artefact} {row.point}".strip(), row.lab, *row.numbers]
+        for row in link_table.rows_of(protocol, link_table.acronyms_in(comparison))
+    ]
+    caption = f"What the link laboratories bring. All but the weight is in {link_table.scale_of(protocol)}."
+    return [Table("link-table", caption, columns, rows, stub=2)] if rows else []
