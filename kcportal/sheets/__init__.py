@@ -4,12 +4,14 @@ from .files import read_pasted, read_tables
 from .inputs import analyse_words, links_csv, results_csv
 from .limits import MAX_FILE_BYTES
 from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
-from .numbers import NumberError, NumberReader, read_number
+from .numbers import NumberError, NumberReader, read_number, shifted
 from .problems import Problem, SheetError
+from .records.expected import Expected
 from .records.uncertainties import Uncertainty
+from .records.units import conversion
 from .results import RESULT_COLUMNS, ResultRow, ResultSheet, read_results
 from .tables import Cell, Number, Table
-from .text import printable
+from .text import plain, printable, quoted, tidy
 from .writers import put, sheet_title, write_csv, write_xlsx
 
 __all__ = [
@@ -17,6 +19,7 @@ __all__ = [
     "MAX_FILE_BYTES",
     "RESULT_COLUMNS",
     "Cell",
+    "Expected",
     "LinkRow",
     "LinkSheet",
     "Number",
@@ -29,9 +32,12 @@ __all__ = [
     "Table",
     "Uncertainty",
     "analyse_words",
+    "conversion",
     "links_csv",
+    "plain",
     "printable",
     "put",
+    "quoted",
     "read_links",
     "read_number",
     "read_pasted",
@@ -39,6 +45,8 @@ __all__ = [
     "read_tables",
     "results_csv",
     "sheet_title",
+    "shifted",
+    "tidy",
     "write_csv",
     "write_xlsx",
 ]

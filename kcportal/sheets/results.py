@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from .numbers import shifted
+from .numbers import is_number, shifted
 from .problems import Problem
+from .records.expected import Expected, point_unit
 from .records.fields import Fields
 from .records.labels import Labels, labelled_rows, lookalikes
 from .records.names import RESULTS
@@ -50,6 +51,8 @@ class ResultRow:
     temperature: Decimal | None  # °C
     included: bool
     unit: str
+    column: str = ""  # of the value, if points stand across the top
+    states_correlated: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,7 @@ def read_results(
     columns: Mapping[str, str] | None = None,
     defaults: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    expected: Expected | None = None,
 ) -> ResultSheet:
     """Read every result in a file, or raise SheetError with all that is wrong.
 
@@ -88,11 +92,12 @@ def read_results(
         columns: the heading to take for a name in `RESULT_COLUMNS`; an empty one takes none.
         defaults: the lab, artefact, point, set, step, k or unit where the file gives none.
         sheet: the only sheet to read. Otherwise every visible sheet with the headings needed is read.
+        expected: the comparison's quantity, artefacts and points, if they are known.
 
     >>> read_results(b"Lab;Value;U (k=2)\\nA;1,50;0,04", "a.csv").rows[0].u
     Decimal('0.02')
     """
-    reading = Reading(RESULTS, columns or {}, defaults or {})
+    reading = Reading(expected.vocabulary if expected else RESULTS, columns or {}, defaults or {}, expected)
     rows = [row for block in reading.blocks(data, name, sheet) for row in _Block(Fields(reading, block)).results()]
     reading.problems += _conflicts(rows)
     reading.finish(len(rows))
@@ -111,12 +116,24 @@ class _Block:
 
     def results(self) -> Iterator[ResultRow]:
         rows = list(labelled_rows(self.fields, _LABELS))
+        if expected := self.fields.reading.expected:
+            self._complete([labels for _, labels in rows], expected)
         self.routed = {labels["artefact"] for row, labels in rows if not self.fields.blank(row, "step")}
         for row, labels in rows:
             if all(self.fields.blank(row, name) for name in ("value", *self.uncertainties.names)):
                 self.fields.warn(row, "value", "There is no value: the row is left out as not measured.")
             elif result := self._result(row, labels):
                 yield result
+
+    def _complete(self, rows: list[Labels], expected: Expected) -> None:
+        """Give each row the artefact that a title names, and a bare point the unit of its heading."""
+        columns, header = self.fields.columns, self.fields.block.header
+        artefact = "" if "artefact" in columns else expected.artefact_over(header.table, header.row)
+        unit = point_unit(columns["point"].cell.text) if "point" in columns else ""
+        for labels in rows:
+            labels["artefact"] = labels["artefact"] or artefact
+            if unit and is_number(labels["point"]):
+                labels["point"] += f" {unit}"
 
     def _result(self, row: Row, labels: Labels) -> ResultRow | None:
         fields, known = self.fields, len(self.fields.reading.problems)
@@ -129,11 +146,12 @@ class _Block:
         dof = fields.count(row, "dof", "greater than zero", infinite=True)
         if value is None or stated is None or u is None or len(fields.reading.problems) > known:
             return None
+        place, states_correlated = fields.table.source(fields.cell(row, "value")), correlated is not None
         if correlated is None and u_a is not None:
             correlated = max(u**2 - u_a**2, Decimal(0)).sqrt()
         return ResultRow(
             sheet=fields.table.name,
-            row=row[0].row,
+            row=place.row,
             **labels,
             step=step,
             value=value,
@@ -147,6 +165,8 @@ class _Block:
             temperature=self._temperature(row),
             included=included,
             unit=unit,
+            column=place.letter if fields.table.sources else "",
+            states_correlated=states_correlated,
         )
 
     def _value(self, row: Row) -> Decimal | None:

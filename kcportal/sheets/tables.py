@@ -21,6 +21,7 @@ class Cell(NamedTuple):
     number: Number | None = None  # what a workbook stores as a number, and so has no decimal mark to settle
     fault: str = ""  # why it is neither a number nor a name: an error, a date, a formula with no result
     merged: bool = False  # a copy of the first cell of a merged range
+    guarded: bool = False  # an apostrophe before it said that it is text, whatever it looks like
 
     @property
     def letter(self) -> str:
@@ -48,6 +49,7 @@ class Table:
     hidden: bool = False
     separator: str = ""  # of a text file
     code_page: str = ""  # of a text file that is not Unicode
+    sources: tuple[Row, ...] = ()  # of a table that was laid out again: its cells as they stand in the file
 
     def cell(self, row: int, column: int) -> Cell:
         """The cell at a place counted from 1; outside the table, an empty one."""
@@ -55,5 +57,10 @@ class Table:
             return self.rows[row - 1][column - 1]
         return Cell("", row, column)
 
+    def source(self, cell: Cell) -> Cell:
+        """The cell with the place that it has in the file."""
+        return self.sources[cell.row - 1][cell.column - 1] if self.sources else cell
+
     def problem(self, cell: Cell, cause: str, heading: str = "") -> Problem:
+        cell = self.source(cell)
         return Problem(cause, self.name, cell.row, cell.letter, heading)

@@ -8,6 +8,7 @@ EMPTY = GUARD  # a label that is empty on purpose, where a blank cell would be t
 
 _INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_FORMULA_OR_ERROR = re.compile("[-=+@＝＋－＠]|#[A-Z]")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _MINUS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
 _RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
@@ -57,4 +58,4 @@ def unguard(text: str) -> str:
 
 def _needs_guard(text: str) -> bool:
     text = text.lstrip(GUARD)
-    return text.startswith(tuple("=+-@＝＋－＠")) or tidy(text) != text
+    return bool(_FORMULA_OR_ERROR.match(text)) or tidy(text) != text

@@ -10,7 +10,7 @@ from ..limits import Allowance
 from ..numbers import is_number
 from ..problems import Problem, SheetError
 from ..tables import Cell, Row, Table
-from ..text import unguard
+from ..text import GUARD, unguard
 from .cells import ERRORS, error_cell
 
 _SEPARATORS = "\t;|,"  # a tie goes to the first, since a comma may also be a decimal mark
@@ -73,4 +73,4 @@ def _cell(text: str, row: int, column: int) -> Cell:
     if text in ERRORS:
         return error_cell(text, row, column)
     kept = _KEPT_AS_TEXT.fullmatch(text)
-    return Cell(unguard(kept[1] if kept else text), row, column)
+    return Cell(unguard(kept[1] if kept else text), row, column, guarded=text.startswith(GUARD))

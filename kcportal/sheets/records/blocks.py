@@ -10,7 +10,7 @@ from ..tables import Cell, Row, Table
 from .header import Header, read_header, second_line
 from .names import Vocabulary
 
-_FOOTNOTE = re.compile(r"[#*†‡¹²³]|(notes?|source|remarks?|comments?)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[#*†‡¹²³]|(notes?|source|remarks?|comments?)\b(?P<colon>: )?", re.IGNORECASE)
 _SUMMARY = re.compile(r"((weighted )?(mean|average)|median|totals?|sum|kcrv|reference value):?", re.IGNORECASE)
 _WHOLE = re.compile(r"[-+−±]?[0-9]+")
 _DECIMALS = re.compile(r"[0-9]+([eE][-+]?[0-9]+)? ?%?")
@@ -95,8 +95,9 @@ def _as_header(
 
 def _is_note(block: Block, row: Row, key: str) -> bool:
     first, *others = _filled(row)
-    if _SUMMARY.fullmatch(block.cell(row, "lab").text or first.text):
+    if _SUMMARY.fullmatch(block.cell(row, "lab").text or first.text) and not block.cell(row, "step").text:
         return True
     if not others and first.column not in block.header.numeric:
         return True
-    return bool(_FOOTNOTE.match(first.text)) and not is_number(block.cell(row, key).text)
+    mark = _FOOTNOTE.match(first.text)
+    return bool(mark and (mark["colon"] or not is_number(block.cell(row, key).text)))

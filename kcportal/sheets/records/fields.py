@@ -55,7 +55,7 @@ class Fields:
         cell = self.cell(row, name)
         if cell.fault:
             self.refuse(row, name, cell.fault)
-        elif name == "lab" and is_blank(cell):
+        elif name == "lab" and is_blank(cell) and not (cell.guarded and cell.text):
             self.refuse(row, name, "The laboratory's name is missing.")
         elif cell.column == 1 and re.match(r"# ?[^\s0-9]", cell.text):
             self.warn(row, name, "The row is read although it starts with #. Delete it if it should not be.")
@@ -121,5 +121,5 @@ class Fields:
         column = self.columns.get(name)
         place = row[0].row if row else self.block.header.row
         if column is None:
-            return Problem(cause, self.table.name, place)
-        return Problem(cause, self.table.name, place, column.cell.letter, column.cell.text)
+            return Problem(cause, self.table.name, self.table.source(Cell("", place, 1)).row)
+        return self.table.problem(column.cell._replace(row=place), cause, column.cell.text)

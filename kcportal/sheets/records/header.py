@@ -78,7 +78,9 @@ def _choose(header: Header, name: str, found: list[Cell], *, mapped: bool) -> No
     if found:
         header.columns[name] = Column(name, found[0], mapped)
     for cell in found[1:]:
-        cause = f"Both this column and column {found[0].letter} ({found[0].text}) could be {name}. Rename one of them."
+        first = header.table.source(found[0])
+        both = f"row and row {first.row}" if header.table.sources else f"column and column {first.letter}"
+        cause = f"Both this {both} ({first.text}) could be {name}. Rename one of them."
         header.problems.append(header.table.problem(cell, cause, cell.text))
 
 
@@ -119,4 +121,4 @@ def missing_columns(
         if not any(name in header.columns or known.get(name) or mapping.get(name) for name in names)
     ]
     found = f" The headings are {', '.join(map(quoted, header.headings[:20]))}."
-    return [Problem(cause + found, header.table.name, header.row) for cause in causes]
+    return [Problem(cause + found, header.table.name, header.table.source(header.cells[0]).row) for cause in causes]

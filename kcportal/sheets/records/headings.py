@@ -21,7 +21,7 @@ _ABSOLUTE = re.compile(r"(?<![a-z])abs(?:olute)?(?![a-z])\.?", re.IGNORECASE)
 _ARGUMENT = re.compile(r"\b([uU](?:_?c)?) ?\([xXyY]_?i?\)")
 # Words in brackets or after a comma that belong to the name, and are no unit.
 _QUALIFIER = re.compile(r"(?<=[(\[,]) ?((?i:standard|std|expanded|combined|type [ab]|u|u_?c)|x|k|n)\.? ?(?=[)\],/]|$)")
-_TAIL = re.compile(r"[(\[/,]| in ", re.IGNORECASE)
+_TAIL = re.compile(r"[(\[/,]| in(?: |$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -50,10 +50,10 @@ def _fill_down(fields: Fields, rows: list[tuple[Row, Labels]], name: str) -> Non
 
 
 def lookalikes(name: str, labels: Iterable[str]) -> Iterator[Problem]:
-    """Labels that differ only in case, spaces or how a number is written."""
+    """Labels that differ only in case, spaces, a final stop or how a number is written."""
     seen: dict[str, str] = {}
     for label in dict.fromkeys(labels):
-        key = plain(label).casefold().replace(" ", "").replace(",", ".")
+        key = plain(label).casefold().replace(" ", "").replace(",", ".").rstrip(".")
         key = re.sub(r"^0+(?=[0-9])|\.0*$", "", key) if is_number(key) else key
         if (other := seen.setdefault(key, label)) != label:
             yield Problem(

@@ -8,8 +8,10 @@ from ..problems import Problem, SheetError
 from ..tables import Table
 from ..text import quoted
 from .blocks import Block, find_blocks, nearest_header
+from .expected import Expected
 from .header import Header, missing_columns
 from .names import Vocabulary
+from .wide import Unfolding
 
 
 @dataclass
@@ -17,6 +19,7 @@ class Reading:
     vocabulary: Vocabulary
     mapping: Mapping[str, str]
     defaults: Mapping[str, str]
+    expected: Expected | None = None
     headers: list[Header] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
@@ -24,7 +27,7 @@ class Reading:
     def blocks(self, data: bytes, name: str, sheet: str | None) -> Iterator[Block]:
         """The blocks that have every column needed."""
         self._check_names()
-        tables = self._chosen(read_tables(data, name), sheet)
+        tables = [long for table in self._chosen(read_tables(data, name), sheet) for long in self._unfolded(table)]
         found = [(table, find_blocks(table, self.vocabulary, self.mapping)) for table in tables]
         usable = [table for table, blocks in found if any(not self._missing(block.header) for block in blocks)]
         if not usable:
@@ -34,7 +37,8 @@ class Reading:
             if any(table is other for other in usable):
                 yield from filter(self._accept, blocks)
             else:
-                self.warnings.append(Problem("It lacks the headings needed, and is left out.", table.name))
+                row = table.sources[0][0].row if table.sources else None
+                self.warnings.append(Problem("It lacks the headings needed, and is left out.", table.name, row))
 
     def finish(self, records: int) -> None:
         """Raise SheetError if anything is wrong."""
@@ -72,6 +76,11 @@ class Reading:
         names = ", ".join(quoted(table.name) for table in tables if table.name) or "none"
         raise SheetError(f"There is no filled sheet {quoted(sheet)}. The file has {names}.")
 
+    def _unfolded(self, table: Table) -> list[Table]:
+        if self.expected is None or find_blocks(table, self.vocabulary, self.mapping):
+            return [table]
+        return Unfolding(table, self.expected, self.vocabulary).tables() or [table]
+
     def _missing(self, header: Header) -> list[Problem]:
         return missing_columns(header, self.vocabulary, self.mapping, self.defaults)
 
@@ -80,7 +89,7 @@ class Reading:
         self.headers.append(block.header)
         problems = block.header.problems + self._missing(block.header)
         self.problems += problems
-        for note in block.notes:
+        for note in () if table.sources else block.notes:
             cause = f"{quoted(block.words(note))} is not one laboratory's entry, and is left out."
             self.warnings.append(Problem(cause, table.name, note[0].row))
         return not problems

@@ -1,0 +1,51 @@
+"""What a caller who knows the comparison can tell the reader."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from ..numbers import is_number
+from ..tables import Row, Table
+from .headings import parse_heading
+from .names import RESULTS, Vocabulary
+
+
+@dataclass(frozen=True)
+class Expected:
+    """With it, points may stand across the top, and a title or the sheet's name may give the artefact."""
+
+    quantity: str  # one more heading for the value
+    is_artefact: Callable[[str], bool]
+    is_point: Callable[[str], bool]
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        words = parse_heading(self.quantity).words
+        headings = ",".join([RESULTS.headings["value"], " ".join(words)])
+        return replace(RESULTS, headings={**RESULTS.headings, "value": headings})
+
+    def artefact_over(self, table: Table, row: int) -> str:
+        """The nearest title that names an artefact; failing that the nearest of all, for the user to map."""
+        titles = [title for title in (*titles_over(table, row), table.caption, table.name) if title]
+        return next(filter(self.is_artefact, titles), titles[0] if titles else "")
+
+
+def titles_over(table: Table, row: int) -> Iterator[str]:
+    """The lines of text above a row, nearest first, as far up as the numbers of another table."""
+    for cells in reversed(table.rows[: row - 1]):
+        if sum(is_number(cell.text) for cell in cells if not cell.merged) > 1:
+            return
+        if text := line(cells):
+            yield text
+
+
+def line(cells: Row) -> str:
+    return " ".join(cell.text for cell in cells if cell.text and not cell.merged)
+
+
+def point_unit(heading: str) -> str:
+    """
+    >>> point_unit("Wavelength, λ / nm"), point_unit("Frequency (kHz)"), point_unit("Point")
+    ('nm', 'kHz', '')
+    """
+    return re.sub(r"^(λ|f|ν)( ?/ ?| |$)", "", parse_heading(heading).unit)
