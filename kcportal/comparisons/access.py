@@ -190,9 +190,9 @@ class Actor:
         return self.may_coordinate and (is_proposed or (self.may_change_pilot and laboratory.takes_part))
 
     def may_reinstate(self, laboratory: Laboratory) -> bool:
-        """Take back one that left before anything was measured."""
+        """Take back one that left before the protocol was agreed."""
         has_left = laboratory.status in (Laboratory.Status.DECLINED, Laboratory.Status.WITHDRAWN)
-        return self.may_start and has_left
+        return self.may_change_pilot and has_left
 
     def may_withdraw(self, laboratory: Laboratory) -> bool:
         """Once Draft A is issued a result leaves only by a ballot."""
@@ -240,6 +240,11 @@ class Actor:
         """Type and sign results: the laboratory's own people, or those who see all results on its behalf."""
         is_time = self._has_started and self._results_can_change
         return is_time and laboratory.takes_part and self.sees_records_of(laboratory)
+
+    @property
+    def may_upload_many(self) -> bool:
+        """Sign several visits from one table. `may_enter_results_of` says whose."""
+        return self.oversees and self._has_started and self._results_can_change
 
     def may_propose_change_for(self, laboratory: Laboratory) -> bool:
         """Ask all laboratories to let results be changed or withdrawn after Draft A."""

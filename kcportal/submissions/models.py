@@ -84,6 +84,22 @@ class Scan(Part):
         return str(self.file)
 
 
+class Upload(Part):
+    """A file that results were read from. Until it has a revision, it belongs to the draft of its side."""
+
+    visit = models.ForeignKey(Visit, models.PROTECT)
+    on_behalf = models.BooleanField()
+    file = models.ForeignKey(Attachment, models.PROTECT, related_name="+")
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True)
+
+    class Meta:
+        default_related_name = "uploads"
+        ordering = ["created_at"]
+
+    def __str__(self) -> str:
+        return str(self.file)
+
+
 class Proposal(Part):
     """A change of a visit's results after Draft A, or their withdrawal. It becomes a revision if its ballot agrees."""
 

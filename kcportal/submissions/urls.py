@@ -1,5 +1,6 @@
 from django.urls import URLPattern, URLResolver, path
 
+from .files import downloads, uploads
 from .views import check, draft, proposals, revisions, table, visits
 
 app_name = "submissions"
@@ -12,6 +13,11 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("results/visits/<uuid:pk>/reuse/", draft.reuse, name="reuse"),
     path("results/visits/<uuid:pk>/discard/", draft.discard, name="discard"),
     path("results/visits/<uuid:pk>/check/", check.check, name="check"),
+    path("results/visits/<uuid:pk>/workbook/", downloads.workbook, name="workbook"),
+    path("results/visits/<uuid:pk>/word-form/", downloads.word_form, name="word-form"),
+    path("results/visits/<uuid:pk>/upload/", uploads.upload, name="upload"),
+    path("results/upload/", uploads.upload_many, name="upload-many"),
+    path("results/upload/blank/", downloads.long_table, name="long-table"),
     path("results/revisions/<uuid:pk>/", revisions.revision, name="revision"),
     path("results/revisions/<uuid:pk>/pdf/", revisions.pdf, name="revision-pdf"),
     path("results/revisions/<uuid:pk>/content/", revisions.content, name="revision-content"),

@@ -14,7 +14,7 @@ from kcportal.comparisons.models import Attachment, Audience
 from ..content import Content
 from ..drafts import draft_of
 from ..layout import Layout, layout_of
-from ..models import Draft
+from ..models import Draft, Revision, Upload
 from ..remarks import Remark, refuse
 from ..structure import misfits
 
@@ -68,8 +68,16 @@ def check_fit(actor: Actor, layout: Layout, content: Content) -> None:
             refuse([Remark(("facility", "diagram"), "Diagram", "It is not one of the laboratory's pictures.")])
 
 
-def clear_draft(draft: Draft) -> None:
-    """A step of signing and discarding."""
+def clear_draft(draft: Draft, signed_as: Revision | None = None) -> None:
+    """A step of signing and discarding. The files that the draft was read from go with its revision, if it has one."""
+    uploads = Upload.objects.filter(visit=draft.visit_id, on_behalf=draft.on_behalf, revision=None)
+    if signed_as:
+        Attachment.objects.filter(pk__in=uploads.values("file"), audience=Audience.DRAFTS).update(
+            audience=Audience.RESULTS
+        )
+        uploads.update(revision=signed_as)
+    else:
+        uploads.delete()
     draft.data, draft.saved_at, draft.version = None, None, draft.version + 1
     draft.save()
 

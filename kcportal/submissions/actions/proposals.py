@@ -78,7 +78,7 @@ def _propose(actor: Actor, subject: str, contents: Mapping[Visit, Content], reas
 def _take_effect(actor: Actor, ballot: Ballot, **signal: Any) -> None:
     for proposal in ballot.proposals.all():
         signature = {name: getattr(proposal, name) for name in ("user", "signer", "reason", "on_behalf", "ballot")}
-        add_revision(actor, proposal.visit, proposal.content, **signature)
+        revision = add_revision(actor, proposal.visit, proposal.content, **signature)
         # Anything typed after the proposal is not part of it, and stays a draft.
         for draft in proposal.visit.drafts.filter(on_behalf=proposal.on_behalf, saved_at__lte=proposal.created_at):
-            clear_draft(draft)
+            clear_draft(draft, revision)

@@ -41,7 +41,7 @@ def sign_draft(actor: Actor, *, visit: Visit, sha256: str, reason: str = "") -> 
     """Sign the draft, if it is still what the signer was shown: the understood content with this hash."""
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
     revision = _sign(actor, visit, shown_draft(actor, visit, sha256), reason)
-    clear_draft(draft_of(actor, visit))
+    clear_draft(draft_of(actor, visit), revision)
     return revision
 
 
@@ -132,3 +132,11 @@ def _announce(actor: Actor, revision: Revision) -> None:
         text=f"{text} {advice}",
         path=revision.get_absolute_url(),
     )
+    if not revision.on_behalf and not laboratory.is_pilot:
+        notify.notify(
+            actor.comparison,
+            lambda member: member.sees_all_results and not member.works_for(laboratory),
+            subject=f"{laboratory} has signed results",
+            text=text,
+            path=revision.get_absolute_url(),
+        )

@@ -14,6 +14,7 @@ from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.models import Ballot
 
 from ..drafts import with_previous, work_on
+from ..files.kept import uploads_seen
 from ..models import Revision
 from .frame import get_visit, tabs_of
 
@@ -48,7 +49,6 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "others": sorted(others, key=lambda each: (each.visit.laboratory.position, each.visit.step)),
         "signed": sum(each.signed_at is not None for each in expected),
         "expected": len(expected),
-        "may_upload_many": actor.oversees and any(actor.may_draft_results_of(each.laboratory) for each in expected),
     }
     return render(request, "submissions/index.html", context)
 
@@ -63,6 +63,7 @@ def visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "visit": visit,
         "on_behalf": not actor.works_for(laboratory),
         "revisions": list(visit.revisions.select_related("comparison").defer("data").reverse()),
+        "uploads": uploads_seen(actor, visit),
         "by_ballot": actor.may_propose_change_for(laboratory),
         "ballot": Ballot.objects.filter(proposals__visit=visit, state=Ballot.State.OPEN).first(),
     }
@@ -74,10 +75,11 @@ def visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
     work = work_on(actor, visit)
     tabs = tabs_of(work)
+    unfinished = next(tab for tab in tabs if not tab.is_done and tab.key != "corrections")
     return {
         "work": work,
         "tabs": tabs,
-        "next": next(tab for tab in tabs if not tab.is_done and tab.key != "corrections"),
+        "next": tabs[-1] if visit.signed_at else unfinished,
         "may_reuse": work.saved_at and with_previous(work.layout, work.content) != work.content,
     }
 

@@ -1,0 +1,1 @@
+"""Results in files: the forms to download, and uploads with their preview."""

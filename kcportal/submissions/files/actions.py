@@ -1,0 +1,67 @@
+"""Accepting an upload as it was previewed."""
+
+from collections.abc import Mapping
+
+from django.core.exceptions import ValidationError
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.files import attach
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Attachment, Audience, Laboratory
+
+from ..actions.drafts import clear_draft, require_open, save_draft
+from ..actions.signing import LOCKED, sign_results
+from ..drafts import draft_of
+from ..models import Revision, Upload
+from .held import Held
+from .preview import Change, Preview, preview_many, preview_visit
+
+STALE = "The results were changed after you saw the preview, so nothing was saved. This is the preview as it is now."
+
+
+@action
+def accept_upload(actor: Actor, *, visit: Visit, file: Held, answers: Mapping[str, str], fingerprint: str) -> Change:
+    """Put the file's results into the draft."""
+    require_open(actor, visit)
+    [change] = _as_shown(preview_visit(actor, visit, file, answers), fingerprint)
+    draft = save_draft(actor, visit=visit, content=change.content, version=change.work.version)
+    # A file that the pilot uploads for a laboratory may also hold other laboratories' results.
+    kept = _keep(actor, file, Audience.EVALUATIONS if draft.on_behalf else Audience.DRAFTS, visit.laboratory)
+    Upload.objects.create(comparison=actor.comparison, visit=visit, on_behalf=draft.on_behalf, file=kept)
+    return change
+
+
+@action
+def sign_upload(
+    actor: Actor, *, file: Held, answers: Mapping[str, str], fingerprint: str, reason: str = ""
+) -> list[Revision]:
+    """Sign every visit of a long table, or none. Each one's draft is signed with it."""
+    require(actor.may_upload_many, LOCKED)
+    changes = _as_shown(preview_many(actor, file, answers), fingerprint)
+    if any(change.revises for change in changes) and not reason.strip():
+        raise ValidationError({"reason": "Say why the signed results change."})
+    audience = Audience.EVALUATIONS if actor.sees_all_results else Audience.RESULTS
+    kept = _keep(actor, file, audience, None if actor.sees_all_results else actor.laboratory)
+    return [_sign(actor, change, kept, reason if change.revises else "") for change in changes]
+
+
+def _as_shown(preview: Preview, fingerprint: str) -> list[Change]:
+    if not preview.changes or preview.fingerprint != fingerprint:
+        raise ValidationError(STALE, code="stale")
+    return preview.changes
+
+
+def _keep(actor: Actor, file: Held, audience: Audience, laboratory: Laboratory | None) -> Attachment:
+    kept = attach(actor.comparison, name=file.name, content=file.content, audience=audience, laboratory=laboratory)
+    record(actor, "results.uploaded", f"Read results from the file {kept}.", audience, laboratory)
+    return kept
+
+
+def _sign(actor: Actor, change: Change, file: Attachment, reason: str) -> Revision:
+    visit, draft = change.visit, draft_of(actor, change.visit)
+    revision = sign_results(actor, visit=visit, content=change.content, reason=reason)
+    Upload.objects.create(comparison=actor.comparison, visit=visit, on_behalf=draft.on_behalf, file=file)
+    clear_draft(draft, revision)
+    return revision

@@ -1,0 +1,125 @@
+"""A visit's forms as tables of text. The workbook and the Word form print these, and `filled` reads them back.
+
+A table is known by its first cell and a row by its label, which holds the unit, so rows may be added and moved.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from kcportal.comparisons.protocol import TEMPERATURE, Condition, Protocol, Reporting
+
+from ..content import Component, Content, Entry, Table
+from ..drafts import Work, previous_revision
+from ..grid.pages import pages_of
+from ..layout import Layout, Sheet
+from ..rows import Row, rows_of, standard_unit
+from .names import LONE_POINT
+
+QUESTIONS = "A.1 question"
+CORNER = re.compile(r"A\.[23] (?:results|budget \((?P<unit>.*?, k = 1)\)): (?P<artefact>.+)")
+UNCHANGED = "Unchanged since the last round (yes or no)"
+TECHNIQUE = "Description of the measuring technique"
+NOTES = "Damage, contamination or cleaning of the artefacts"
+CORRELATION = "Correlation ρ"
+SPARE_ROWS = 4
+
+HOW = (
+    "Fill in the empty cells and upload this file on the visit's page. Leave the headings as they are. "
+    "A diagram, corrections and measurements before cleaning are entered on that page."
+)
+HOW_RESULTS = "Use a decimal point or a decimal comma throughout. Leave a point empty if you did not measure it."
+HOW_BUDGET = (
+    "Enter 0 for what is negligible. Name your own components in the empty rows, and add rows if you need more."
+)
+HOW_CORRELATION = "Under ρ, say how far each component is the same in both rounds, from 0 to 1."
+
+
+@dataclass(frozen=True)
+class Block:
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]  # a row with no label is for the laboratory to name
+
+
+@dataclass(frozen=True)
+class FormPage:
+    tab: str
+    title: str
+    advice: str
+    blocks: Sequence[Block]
+
+
+def identity(layout: Layout) -> dict[str, str]:
+    visit = layout.visit
+    return {
+        "Comparison": str(visit.comparison),
+        "Laboratory": str(visit.laboratory),
+        "Set": visit.set.name,
+        "Step": str(visit.step),
+    }
+
+
+def condition_label(condition: Condition) -> str:
+    return f"{condition.name}, as measured" + (f" ({condition.unit})" if condition.unit else "")
+
+
+def facility_page(work: Work) -> FormPage:
+    protocol, facility = work.layout.protocol, work.content.facility
+    has_previous = facility.unchanged or previous_revision(work.layout.visit)
+    conditions = [
+        (condition_label(each), facility.conditions.get(each.key, ""))
+        for each in protocol.conditions
+        if each.key != TEMPERATURE or not work.content.form.full or each.key in facility.conditions
+    ]
+    rows = [
+        *([(UNCHANGED, "yes" if facility.unchanged else "")] if has_previous else []),
+        *(dict.fromkeys(protocol.questions, "") | facility.answers).items(),
+        *conditions,
+        (TECHNIQUE, facility.technique),
+        (NOTES, facility.notes),
+    ]
+    return FormPage("Facility", "Form A.1: facility and method", HOW, [Block([QUESTIONS, "Answer"], rows)])
+
+
+def result_pages(work: Work) -> list[FormPage]:
+    pages = []
+    for page in pages_of(work.layout, work.content):
+        blocks = [block for sheet in page.sheets for block in _blocks(work.layout.protocol, sheet, work.content)]
+        advice = [HOW_RESULTS]
+        advice += [HOW_BUDGET] * (len(blocks) > len(page.sheets))
+        advice += [HOW_CORRELATION] * any(CORRELATION in block.headings for block in blocks)
+        pages.append(FormPage(page.tab, page.title, " ".join(advice), blocks))
+    return pages
+
+
+def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[Block]:
+    table, form = content.table(sheet.key), content.form
+    rows = rows_of(protocol, form, [table])
+    has_budget = form.full or bool(table.budget)
+    under_budget = [row for row in rows if has_budget and row.key == "dof_b"]
+    results = Block(
+        [f"{sheet.form_name} results: {sheet.kind.name}", *_headings(sheet)],
+        [_line(sheet, table, row) for row in rows if row not in under_budget],
+    )
+    return [results, _budget(protocol, form, sheet, table, under_budget)] if has_budget else [results]
+
+
+def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: Table, under: list[Row]) -> Block:
+    has_rho = sheet.is_later_round or any(row.rho for row in table.budget)
+    given = [row for row in table.budget if row.name or row.u]
+    asked = [next((row for row in given if row.name == name), Component(name=name)) for name in protocol.components]
+    components = [*asked, *(row for row in given if row not in asked), *[Component()] * SPARE_ROWS]
+    corner = f"{sheet.form_name} budget ({standard_unit(protocol, form)}): {sheet.kind.name}"
+    rows = [
+        [row.name, *(row.u.get(point.key, "") for point in sheet.points), *[row.rho] * has_rho] for row in components
+    ]
+    rows += [[*_line(sheet, table, row), *[""] * has_rho] for row in under]
+    return Block([corner, *_headings(sheet), *[CORRELATION] * has_rho], rows)
+
+
+def _headings(sheet: Sheet) -> list[str]:
+    return [point.label or LONE_POINT for point in sheet.points]
+
+
+def _line(sheet: Sheet, table: Table, row: Row) -> list[str]:
+    return [str(row), *(getattr(table.points.get(point.key, Entry()), row.key) for point in sheet.points)]

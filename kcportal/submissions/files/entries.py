@@ -1,0 +1,87 @@
+"""A row of an ordinary table as an entry of the form: in the protocol's unit, with uncertainties as it asks."""
+
+from decimal import Context, Decimal
+
+from kcportal.comparisons.protocol import Protocol, Reporting
+from kcportal.sheets import Problem, ResultRow, conversion, quoted, shifted
+
+from ..cells import written
+from ..content import Entry
+from ..rows import row_of, unit_of
+from .intake import Intake
+
+ROUNDED = Context(prec=6)  # for a quotient that does not end
+LONGEST = 17  # digits
+
+
+def entry_of(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake, at: Problem) -> Entry | None:
+    power = _power(row, protocol, intake, at)
+    if power is None:
+        return None
+    if form.relative and not row.value:
+        intake.refuse(at, "The form asks for uncertainties in per cent of the value, and this value is zero.")
+        return None
+    _remark_on_form(row, form, intake)
+
+    def uncertainty(absolute: Decimal | None) -> str:
+        if absolute is None:
+            return ""
+        return _text(shifted(absolute / abs(row.value), 2) if form.relative else shifted(absolute, power))
+
+    stated, k = row.stated, (row.stated.k or Decimal(1)) if form.expanded else None
+    if stated.relative == form.relative and (form.expanded or not stated.k):
+        total = written(stated.number if form.relative else shifted(stated.number, power))
+    else:
+        total = uncertainty(stated._replace(k=None).standard(row.value) if form.expanded else row.u)
+    return Entry(
+        value=written(shifted(row.value, power)),
+        n=str(row.n or ""),
+        temperature=_temperature(row, protocol, form, intake, at),
+        u_a=uncertainty(row.u_a),
+        u_b=uncertainty(row.u_b),
+        total=total,
+        k=_text(k),
+        dof=_text(row.dof),
+        u_correlated=uncertainty(row.u_correlated) if row.states_correlated else "",
+    )
+
+
+def _text(number: Decimal | None) -> str:
+    if number is None:
+        return ""
+    return written(ROUNDED.plus(number) if len(number.as_tuple().digits) > LONGEST else number)
+
+
+def _power(row: ResultRow, protocol: Protocol, intake: Intake, at: Problem) -> int | None:
+    """What takes the file's numbers to the protocol's unit."""
+    unit = unit_of(protocol)
+    power = -2 if (row.unit, unit) == ("%", "") else conversion(row.unit, unit) if row.unit else 0
+    if power:
+        intake.remark(
+            Problem(""), f"The file's numbers are converted from {quoted(row.unit)} to {unit or 'fractions'}."
+        )
+    if power is not None:
+        return power
+    options = {"same": f"The same as the protocol's: {unit or 'no unit'}"}
+    return 0 if intake.choose("unit", row.unit, options, (), at) else None
+
+
+def _temperature(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake, at: Problem) -> str:
+    unit = row_of("temperature", protocol, form).unit
+    if row.temperature is None or unit == "°C":
+        return _text(row.temperature)
+    intake.remark(at, f"The protocol's temperatures are in {unit}, so this one is left out. Enter it in the table.")
+    return ""
+
+
+def _remark_on_form(row: ResultRow, form: Reporting, intake: Intake) -> None:
+    stated = row.stated
+    kind = f"expanded with k = {stated.k}" if stated.k else "standard (k = 1)"
+    text = f"The file's uncertainties are read as {kind}, {'relative to' if stated.relative else 'in the unit of'} the value."
+    if stated.k and not form.expanded:
+        text += " They are divided by k, since the form asks for standard ones."
+    if stated.relative != form.relative:
+        text += f" They are converted to {'per cent' if form.relative else 'absolute ones'}, as the form asks."
+    intake.remark(Problem(""), text)
+    if not row.included:
+        intake.remark(Problem(""), "Results marked as excluded are entered like the others. Exclusions come later.")

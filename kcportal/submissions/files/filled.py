@@ -1,0 +1,110 @@
+"""Reads the portal's own workbook or Word form."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from kcportal.sheets import Cell, Table, quoted, tidy
+
+from ..content import Content, Facility
+from ..drafts import Work
+from .blocks import CORNER, NOTES, QUESTIONS, TECHNIQUE, UNCHANGED, condition_label, identity
+from .filled_tables import FilledTables, Numbers
+from .intake import Intake
+from .names import folded
+
+YES, NO = ("yes", "y", "x", "true", "ja", "oui"), ("", "no", "n", "false", "nein", "non", "-")
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The rows from one table's first cell to the next one's. What stands before the first has no corner."""
+
+    table: Table
+    corner: Cell | None
+    rows: list[int]
+
+
+def is_form(tables: Sequence[Table]) -> bool:
+    return any(part.corner for part in _parts(tables))
+
+
+def read_form(tables: Sequence[Table], work: Work, intake: Intake) -> Content:
+    """The draft as the file changes it. A table that is left empty changes nothing."""
+    results, facility = FilledTables(work, intake), work.content.facility
+    for part in _parts(tables):
+        if part.corner is None:
+            _check_identity(part, work, intake)
+        elif part.corner.text == QUESTIONS:
+            facility = _facility(part, facility, work, intake)
+        else:
+            results.read(part.table, part.corner, part.rows)
+    return replace(work.content, artefacts=work.content.artefacts | results.tables(), facility=facility)
+
+
+def _parts(tables: Sequence[Table]) -> Iterator[_Part]:
+    for table in (table for table in tables if not table.hidden):
+        part = _Part(table, None, [])
+        for row in filter(None, table.rows):
+            first = next((cell for cell in row if cell.text), row[0])
+            if first.text == QUESTIONS or CORNER.fullmatch(first.text):
+                yield part
+                part = _Part(table, first, [])
+            else:
+                part.rows.append(first.row)
+        yield part
+
+
+def _check_identity(part: _Part, work: Work, intake: Intake) -> None:
+    """An earlier round's file is a natural start for the next. Another laboratory's must not get into these records."""
+    facts = identity(work.layout)
+    for row in part.rows:
+        label, cell = part.table.cell(row, 1).text, part.table.cell(row, 2)
+        if label in facts and cell.text and folded(cell.text) != folded(facts[label]):
+            cause = f"The form was made for {label.lower()} {quoted(cell.text)}, and this is {quoted(facts[label])}."
+            if label == "Laboratory":
+                intake.refuse(part.table.problem(cell, ""), f"{cause} Upload the right file, or correct this cell.")
+            else:
+                intake.remark(part.table.problem(cell, ""), f"{cause} Check that it is the right file.")
+
+
+def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Facility:
+    table, protocol, column = part.table, work.layout.protocol, part.corner.column if part.corner else 1
+    cells = {table.cell(row, column).text: table.cell(row, column + 1) for row in part.rows}
+    cells = {label: cell for label, cell in cells.items() if not cell.merged}
+    if not any(cell.text for cell in cells.values()):
+        return facility
+    numbers = Numbers(table, [cells.get(tidy(condition_label(each))) for each in protocol.conditions], work, intake)
+
+    def answer(label: str, present: str) -> str:
+        """A cell loses its line breaks, so an answer that reads the same stays as it is."""
+        cell = cells.pop(tidy(label), None)
+        return present if cell is None or cell.text == tidy(present) else cell.text
+
+    conditions = {
+        each.key: numbers.read(cell, "condition")
+        for each in protocol.conditions
+        if (cell := cells.pop(tidy(condition_label(each)), None))
+    }
+    answers = {
+        key: answer(key, text) for key, text in (dict.fromkeys(protocol.questions, "") | facility.answers).items()
+    }
+    facility = replace(
+        facility,
+        unchanged=_is_yes(table, cells.pop(UNCHANGED), intake) if UNCHANGED in cells else facility.unchanged,
+        answers={question: text for question, text in answers.items() if text},
+        conditions={key: text for key, text in (facility.conditions | conditions).items() if text},
+        technique=answer(TECHNIQUE, facility.technique),
+        notes=answer(NOTES, facility.notes),
+    )
+    for label, cell in cells.items():
+        if cell.text:
+            intake.remark(table.problem(cell, ""), f"{quoted(label)} is not asked in form A.1, and is left out.")
+    return facility
+
+
+def _is_yes(table: Table, cell: Cell, intake: Intake) -> bool:
+    if cell.text.casefold() not in (*YES, *NO):
+        intake.refuse(table.problem(cell, ""), f"{quoted(cell.text)} is neither yes nor no. Write one of those.")
+    return cell.text.casefold() in YES

@@ -1,0 +1,143 @@
+"""Reads the results and budgets of the portal's own workbook or Word form."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from uuid import UUID
+
+from msgspec.structs import replace
+
+from kcportal import sheets
+from kcportal.sheets import Cell, quoted
+
+from ..cells import CellReader
+from ..content import Component, Entry, Table
+from ..drafts import Work
+from ..layout import Sheet
+from ..rows import NAMES, row_of, standard_unit
+from .blocks import CORNER, CORRELATION
+from .intake import Intake
+from .names import Names, folded
+
+RHO = "(rho)"  # in place of a point's key
+
+
+class Numbers:
+    """Reads cells that were typed together by the rules of the grid, and reports problems at their place in the file."""
+
+    def __init__(self, table: sheets.Table, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
+        self.table, self.intake = table, intake
+        protocol, form = work.layout.protocol, work.content.form
+        self._typed = CellReader((cell.text for cell in cells if cell and not cell.number), protocol, form)
+        self._stored = CellReader((), protocol, form)  # a workbook's own numbers have no decimal mark to settle
+
+    def read(self, cell: Cell, row: str, heading: str = "") -> str:
+        reader = self._stored if cell.number else self._typed
+        text = "" if cell.fault else reader.read(cell.text, row, (), "")
+        if cause := cell.fault or (reader.problems and reader.problems.pop().text):
+            self.intake.problems.append(self.table.problem(cell, cause, heading))
+        return text
+
+
+@dataclass
+class _Found:
+    """What the file gives for one artefact, by row and then by point. A wide table comes in several parts."""
+
+    results: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+    budget: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+
+    def over(self, table: Table) -> Table:
+        measured = any(text for row, cells in self.results.items() if row != "dof_b" for text in cells.values())
+        budget = tuple(
+            Component(name=name, u={key: u for key, u in cells.items() if u and key != RHO}, rho=cells.get(RHO, ""))
+            for name, cells in self.budget.items()
+            if any(cells.values())
+        )
+        points = dict(table.points)
+        for row, cells in self.results.items():
+            if measured or (row == "dof_b" and budget):
+                points |= {key: replace(points.get(key, Entry()), **{row: text}) for key, text in cells.items()}
+        points = {key: entry for key, entry in points.items() if entry != Entry()}
+        return replace(table, points=points, budget=budget or table.budget)
+
+
+class FilledTables:
+    def __init__(self, work: Work, intake: Intake) -> None:
+        self.work, self.intake, protocol = work, intake, work.layout.protocol
+        self.names = Names(protocol, (sheet.artefact for sheet in work.layout.sheets))
+        self.labels = {key: str(row_of(key, protocol, work.content.form)) for key in NAMES}
+        self.found: dict[UUID, _Found] = defaultdict(_Found)
+
+    def tables(self) -> dict[UUID, Table]:
+        tables = {key: found.over(self.work.content.table(key)) for key, found in self.found.items()}
+        return {key: table for key, table in tables.items() if table != self.work.content.table(key)}
+
+    def read(self, table: sheets.Table, corner: Cell, rows: list[int]) -> None:
+        lines = [[cell for cell in table.rows[row - 1][corner.column :] if cell.text or cell.fault] for row in rows]
+        lines = [line for line in lines if not all(cell.merged for cell in line)]
+        match = CORNER.fullmatch(corner.text)
+        if not (lines and match and (sheet := self._sheet(table, corner, match["artefact"], match["unit"]))):
+            return
+        columns = self._columns(table, corner, sheet, {cell.column for line in lines for cell in line}, match["unit"])
+        numbers = Numbers(
+            table, (cell for line in lines for cell in line if cell.column in columns), self.work, self.intake
+        )
+        filled = {line[0].row for line in lines}
+        for row in rows:
+            label = table.cell(row, corner.column)
+            if target := self._row(table, label, self.found[sheet.key], bool(match["unit"]), row in filled):
+                self._take(numbers, label, columns, *target)
+
+    def _sheet(self, table: sheets.Table, corner: Cell, name: str, unit: str | None) -> Sheet | None:
+        at, asked = table.problem(corner, ""), standard_unit(self.work.layout.protocol, self.work.content.form)
+        if unit and unit != sheets.tidy(asked):
+            self.intake.refuse(at, f"This budget is in {quoted(unit)}, not {quoted(asked)}. Download the form again.")
+        kind = self.names.kind(name, self.intake, at)
+        sheet = next((sheet for sheet in self.work.layout.sheets if sheet.kind == kind), None)
+        if kind and not sheet:
+            self.intake.remark(at, f"{kind.name} did not come to this visit, and is left out.")
+        return sheet
+
+    def _columns(
+        self, table: sheets.Table, corner: Cell, sheet: Sheet, used: set[int], is_budget: object
+    ) -> dict[int, tuple[str, str]]:
+        """By column: the point's key, and the heading."""
+        columns = {}
+        for column in range(corner.column + 1, max(len(table.rows[corner.row - 1]), *used) + 1):
+            cell = table.cell(corner.row, column)
+            at = table.problem(cell, "")
+            if is_budget and cell.text == CORRELATION:
+                columns[column] = RHO, cell.text
+            elif not cell.text and column in used:
+                self.intake.remark(at, "This column has no heading, and is left out.")
+            elif cell.text and (point := self.names.point(cell.text, sheet.kind, self.intake, at)):
+                if point in sheet.points:
+                    columns[column] = point.key, cell.text
+                else:
+                    self.intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
+        return columns
+
+    def _row(
+        self, table: sheets.Table, label: Cell, found: _Found, is_budget: bool, is_filled: bool
+    ) -> tuple[dict[str, str], str] | None:
+        """Where the row's numbers go, and the kind of row by whose rules they are read."""
+        keys = [key for key, text in self.labels.items() if folded(text) == folded(label.text)]
+        if is_budget and keys != ["dof_b"]:
+            if is_filled and not label.text:
+                self.intake.refuse(table.problem(label, ""), "Name this component of the budget.")
+            return (found.budget[label.text], "u_b") if label.text else None
+        if not (keys or is_filled):
+            return None
+        key = self.intake.choose("row", label.text, self.labels, keys, table.problem(label, ""))
+        return (found.results[key], key) if key else None
+
+    def _take(
+        self, numbers: Numbers, label: Cell, columns: dict[int, tuple[str, str]], into: dict[str, str], row: str
+    ) -> None:
+        for column, (key, heading) in columns.items():
+            cell = numbers.table.cell(label.row, column)
+            text = numbers.read(cell, "rho" if key == RHO else row, heading)
+            if text and into.get(key):
+                cause = f"{quoted(label.text)} is given twice for this artefact. Remove one, or rename it."
+                self.intake.problems.append(numbers.table.problem(cell, cause, heading))
+            into[key] = into.get(key) or text

@@ -1,0 +1,103 @@
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+
+from kcportal.sheets import MAX_FILE_BYTES
+from kcportal.web.fields import TextField
+
+from .intake import LEAVE_OUT, Question
+
+NO_COLUMN = "(none)"
+COLUMNS = {
+    "artefact": "Artefact",
+    "point": "Point",
+    "value": "Value",
+    "u": "Standard uncertainty u",
+    "U": "Expanded uncertainty U",
+    "k": "Coverage factor k",
+    "u_percent": "u in per cent",
+    "U_percent": "U in per cent",
+    "u_a": "Type A uncertainty",
+    "u_b": "Type B uncertainty",
+    "dof": "Degrees of freedom",
+    "n": "Number of measurements",
+    "temperature": "Temperature",
+    "lab": "Laboratory",
+    "set": "Set",
+    "step": "Step",
+}
+
+
+class FileForm(forms.Form):
+    file = forms.FileField(label="File", help_text="Excel, OpenDocument, Word or CSV.")
+
+    def clean_file(self) -> UploadedFile:
+        file: UploadedFile = self.cleaned_data["file"]
+        if (file.size or 0) > MAX_FILE_BYTES:
+            raise ValidationError(f"It is larger than {MAX_FILE_BYTES >> 20} MB. Save the table alone in a new file.")
+        return file
+
+
+class ColumnsForm(forms.Form):
+    """Which heading holds what, where the reader does not know it or takes the wrong one."""
+
+    k = forms.CharField(required=False, label="k, where the file gives none", widget=forms.TextInput({"size": 4}))
+
+    def __init__(
+        self,
+        data: Mapping[str, Any],
+        *,
+        headings: Iterable[str] = (),
+        sheets: Sequence[str] = (),
+        taken: Mapping[str, str] | None = None,
+    ) -> None:
+        """`taken` is `ResultSheet.columns`. A heading that is chosen need not be among `headings` to count."""
+        super().__init__(data)
+        offered = [(heading, heading) for heading in dict.fromkeys(headings)]
+        for name, label in COLUMNS.items():
+            found = "Automatic" if taken is None else f"Found: {taken[name]}" if name in taken else "Not found"
+            automatic = "Automatic" if data.get(f"column-{name}") else found
+            self.fields[f"column-{name}"] = _select(label, [("", automatic), *offered, (NO_COLUMN, "No column")])
+        if len(sheets) > 1 or data.get("sheet"):
+            self.fields["sheet"] = _select("Sheet", [("", "All"), *((sheet, sheet) for sheet in sheets)])
+
+    def options(self) -> dict[str, Any]:
+        """Keywords for `sheets.read_results`."""
+        self.is_valid()
+        chosen = self.cleaned_data
+        columns = {name: heading for name in COLUMNS if (heading := chosen.get(f"column-{name}"))}
+        return {
+            "columns": {name: "" if heading == NO_COLUMN else heading for name, heading in columns.items()},
+            "defaults": {"k": chosen["k"]} if chosen.get("k") else {},
+            "sheet": chosen.get("sheet") or None,
+        }
+
+
+class QuestionsForm(forms.Form):
+    """What the names in a file mean, where they are not the comparison's."""
+
+    def __init__(self, data: Mapping[str, Any], *, questions: Iterable[Question]) -> None:
+        super().__init__(data)
+        for question in questions:
+            choices = [("", "Choose…"), *question.options.items(), (LEAVE_OUT, "Leave these out")]
+            self.fields[question.name] = _select(question.label, choices)
+
+
+class AcceptForm(forms.Form):
+    fingerprint = forms.CharField(widget=forms.HiddenInput)
+
+
+class SignManyForm(AcceptForm):
+    reason = TextField(
+        required=False,
+        rows=3,
+        label="Why do signed results change?",
+        help_text="It is kept with each new revision. If the laboratory can see the others' results, the report prints it.",
+    )
+
+
+def _select(label: str, choices: Sequence[tuple[str, str]]) -> forms.CharField:
+    return forms.CharField(required=False, label=label, widget=forms.Select(choices=choices))

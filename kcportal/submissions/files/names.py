@@ -1,0 +1,92 @@
+"""Whether a name in a file is one of the comparison's. What fits several, or none, is for the sender to settle."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+from kcportal.circulation.models import Artefact
+from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
+from kcportal.sheets import Expected, NumberError, Problem, conversion, plain, read_number, shifted
+
+from .intake import Intake
+
+LONE_POINT = "Result"  # the heading of an artefact's only point, if it has no label
+GENERIC = re.compile(r"\b(art[ei]fa[ck]t|filter|sample|standard|type|identifier|id|no|prüfling|probe)\b[.:]?")
+MEASURE = re.compile(r"(?P<number>[-+]?[0-9][0-9.,]*) ?(?P<unit>[^0-9]*)")
+
+
+def folded(text: str) -> str:
+    return plain(text).casefold().replace(" ", "")
+
+
+class Names:
+    def __init__(self, protocol: Protocol, artefacts: Iterable[Artefact]) -> None:
+        self.protocol = protocol
+        self._names = [(kind.name, kind.key) for kind in protocol.artefact_types]
+        for artefact in artefacts:
+            kind = protocol.artefact_type(artefact.artefact_type)
+            self._names += [(artefact.serial, kind.key), (f"{kind.name} ({artefact.serial})", kind.key)]
+        self._points = tuple(dict.fromkeys(point for _, point in protocol.measurands()))
+
+    @property
+    def expected(self) -> Expected:
+        return Expected(
+            self.protocol.quantity,
+            is_artefact=lambda text: bool(self._kinds(text)),
+            is_point=lambda text: bool(points_named(text, self._points)),
+        )
+
+    def kind(self, text: str, intake: Intake, at: Problem) -> ArtefactType | None:
+        options = {kind.key: kind.name for kind in self.protocol.artefact_types}
+        key = intake.choose("artefact", text, options, self._kinds(text), at)
+        return self.protocol.artefact_type(key) if key else None
+
+    def point(self, text: str, kind: ArtefactType, intake: Intake, at: Problem) -> Point | None:
+        options = {point.key: point.label or f"The only point of {kind.name}" for point in kind.points}
+        is_lone = len(kind.points) == 1 and text in ("", LONE_POINT)
+        key = intake.choose("point", text, options, options if is_lone else points_named(text, kind.points), at)
+        return next((point for point in kind.points if point.key == key), None)
+
+    def _kinds(self, text: str) -> set[str]:
+        for simplified in (folded, _proper_name):
+            wanted = simplified(text)
+            if wanted and (keys := {key for name, key in self._names if simplified(name) == wanted}):
+                return keys
+        return set()
+
+
+@lru_cache(maxsize=4096)
+def points_named(text: str, points: tuple[Point, ...]) -> frozenset[str]:
+    """The keys of the points that the text may mean. "500", "500,0 nm" and "0.5 µm" all mean 500 nm."""
+    exact = [point for point in points if text and plain(point.label) == plain(text)]
+    if measure := _measure(text):
+        alike = [point for point in points if _is_same(measure, _measure(point.label))]
+    else:
+        alike = [point for point in points if text and folded(point.label) == folded(text)]
+    return frozenset(point.key for point in exact or alike)
+
+
+@lru_cache(maxsize=4096)
+def _proper_name(text: str) -> str:
+    """
+    >>> _proper_name("Filter Identifier: A")
+    'a'
+    """
+    return folded(GENERIC.sub("", plain(text).casefold()))
+
+
+def _measure(text: str) -> tuple[Decimal, str] | None:
+    match = MEASURE.fullmatch(plain(text))
+    try:
+        number = match and read_number(match["number"])
+    except NumberError:
+        return None
+    return (number.value, match["unit"]) if match and number else None
+
+
+def _is_same(given: tuple[Decimal, str], point: tuple[Decimal, str] | None) -> bool:
+    if point is None:
+        return False
+    power = conversion(given[1], point[1]) if given[1] and point[1] else 0
+    return power is not None and shifted(given[0], power) == point[0]

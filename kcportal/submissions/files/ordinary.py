@@ -1,0 +1,122 @@
+"""Reads a laboratory's own table, and finds the visit, artefact and point of each result."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from msgspec.structs import replace
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
+from kcportal.sheets import Problem, ResultRow, quoted, read_results
+
+from ..content import Content, Entry
+from ..drafts import Work
+from .entries import entry_of
+from .held import Held
+from .intake import Intake
+from .names import Names, folded
+
+NO_STEP = -1
+Placed = dict[tuple[ArtefactType, Point], ResultRow]
+
+
+def open_visits(actor: Actor) -> list[Visit]:
+    """Those whose results the actor may sign now; their own laboratory's come first."""
+    visits = actor.comparison.visits.on_route().select_related("laboratory", "set").prefetch_related("artefacts")
+    found = [visit for visit in visits if visit.has_begun and actor.may_enter_results_of(visit.laboratory)]
+    return sorted(found, key=lambda visit: (not actor.works_for(visit.laboratory), visit.step))
+
+
+def place_of(row: ResultRow) -> Problem:
+    return Problem("", row.sheet, row.row, row.column)
+
+
+class OrdinaryTable:
+    def __init__(self, protocol: Protocol, visits: Sequence[Visit], intake: Intake, *, for_one_visit: bool) -> None:
+        self.visits, self.intake, self.for_one_visit = visits, intake, for_one_visit
+        self.artefacts = {visit: list(visit.artefacts.all()) for visit in visits}
+        self.names = Names(protocol, {artefact for each in self.artefacts.values() for artefact in each})
+        self.laboratories = {str(visit.laboratory_id): visit.laboratory for visit in visits}
+
+    def read(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:
+        """`laboratory` is that of rows that name none. Raises SheetError."""
+        defaults = {**options["defaults"], "step": str(NO_STEP), "lab": str(laboratory or "")}
+        sheet = read_results(file.content, file.name, **{**options, "defaults": defaults}, expected=self.names.expected)
+        self.intake.headings, self.intake.taken = (*sheet.columns.values(), *sheet.unknown_headings), sheet.columns
+        self.intake.remarks += sheet.warnings
+        if sheet.unknown_headings:
+            self.intake.remark(Problem(""), f"Not used: {', '.join(map(quoted, sheet.unknown_headings))}.")
+        placed: dict[Visit, Placed] = defaultdict(dict)
+        for row in sheet.rows:
+            self._place(row, placed, has_artefacts="artefact" in sheet.columns)
+        return {visit: placed[visit] for visit in self.visits if placed[visit]}
+
+    def _place(self, row: ResultRow, placed: dict[Visit, Placed], *, has_artefacts: bool) -> None:
+        at, visits = place_of(row), self._visits(row)
+        kind = visits and self._kind(row, visits, has_artefacts)
+        point = kind and self.names.point(row.point, kind, self.intake, at)
+        if kind and point and (visit := self._visit(row, visits, kind)):
+            first = placed[visit].setdefault((kind, point), row)
+            if first is not row:
+                self.intake.refuse(at, f"This measurand already has a result: {place_of(first).place}. Remove one.")
+
+    def _visits(self, row: ResultRow) -> list[Visit]:
+        options = {key: str(laboratory) for key, laboratory in self.laboratories.items()}
+        named = [
+            key for key, each in self.laboratories.items() if folded(row.lab) in map(folded, (str(each), each.name))
+        ]
+        key = self.intake.choose("laboratory", row.lab, options, named, place_of(row))
+        visits = [
+            visit
+            for visit in self.visits
+            if str(visit.laboratory_id) == key
+            and folded(row.set) in ("", folded(visit.set.name), folded(str(visit.set)))
+            and row.step in (NO_STEP, visit.step)
+        ]
+        if key and not visits:
+            which = ", ".join([f"set {quoted(row.set)}"] * bool(row.set) + [f"step {row.step}"] * (row.step != NO_STEP))
+            if self.for_one_visit:
+                self.intake.remark(place_of(row), f"The row is for another visit ({which}), and is left out.")
+            else:
+                self.intake.refuse(place_of(row), f"{options[key]} has no visit with {which} that has begun.")
+        return visits
+
+    def _kind(self, row: ResultRow, visits: list[Visit], has_artefacts: bool) -> ArtefactType | None:
+        kinds = {artefact.artefact_type for visit in visits for artefact in self.artefacts[visit]}
+        if len(kinds) == 1 and not has_artefacts and not self.names.expected.is_artefact(row.artefact):
+            return self.names.protocol.artefact_type(kinds.pop())
+        return self.names.kind(row.artefact, self.intake, place_of(row))
+
+    def _visit(self, row: ResultRow, visits: list[Visit], kind: ArtefactType) -> Visit | None:
+        """A serial number says which set it is, and must agree with any that is named."""
+        serial = folded(row.artefact) if folded(row.artefact) != folded(kind.name) else ""
+        is_serial = any(folded(each.serial) == serial for artefacts in self.artefacts.values() for each in artefacts)
+        found = [
+            visit
+            for visit in visits
+            for artefact in self.artefacts[visit]
+            if artefact.artefact_type == kind.key and not (is_serial and folded(artefact.serial) != serial)
+        ]
+        if len(found) == 1:
+            return found[0]
+        cause = "More than one visit fits this row. Give its set and its step, in columns with those headings."
+        self.intake.refuse(place_of(row), cause if found else f"{quoted(row.artefact)} did not come to this visit.")
+        return None
+
+
+def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
+    """The draft with these results in place of any at the same points. All else stays."""
+    layout, content = work.layout, work.content
+    sheets, tables = {sheet.kind.key: sheet for sheet in layout.sheets}, dict(content.artefacts)
+    for (kind, point), row in placed.items():
+        sheet, at = sheets[kind.key], place_of(row)
+        if point not in sheet.points:
+            intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
+        elif entry := entry_of(row, layout.protocol, content.form, intake, at):
+            table = tables.get(sheet.key, content.table(sheet.key))
+            entry = replace(entry, dof_b=table.points.get(point.key, Entry()).dof_b)
+            tables[sheet.key] = replace(table, points=table.points | {point.key: entry})
+    return replace(content, artefacts=tables)

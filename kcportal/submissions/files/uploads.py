@@ -1,0 +1,110 @@
+"""The pages that take a file and preview it. The address of a preview holds the file's token and all answers."""
+
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.web.pages import bind, form_page
+
+from ..actions.signing import LOCKED
+from ..views.check import answers_html
+from ..views.frame import address, open_work
+from .actions import accept_upload, sign_upload
+from .forms import AcceptForm, ColumnsForm, FileForm, QuestionsForm, SignManyForm
+from .held import Held, held, hold
+from .preview import Preview, preview_many, preview_visit
+from .problems import for_page, summarised
+
+
+@member_view
+def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    visit = open_work(actor, pk).layout.visit
+    page = {"visit": visit, "back": address("visit", visit), "on_behalf": not actor.works_for(visit.laboratory)}
+    if (file := _file(request, actor)) is None:
+        return _choose(request, actor, "submissions/files/upload.html", page | {"title": "Upload results"})
+    answers = request.GET.dict()
+    preview = preview_visit(actor, visit, file, answers)
+    for change in preview.changes:
+        page |= {"change": change, "answers": answers_html(change.work.layout, change.as_draft)}
+    return form_page(
+        request,
+        bind(request, AcceptForm),
+        partial(accept_upload, actor, visit=visit, file=file, answers=answers),
+        then=address("check", visit),
+        message="The file is read into the draft. Nothing is signed yet.",
+        template="submissions/files/preview_visit.html",
+        context=page | _shown(request, file, preview),
+    )
+
+
+@member_view
+def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
+    expect(actor.oversees)
+    require(actor.may_upload_many, LOCKED)
+    index = reverse("submissions:index", args=[actor.comparison.slug])
+    if (file := _file(request, actor)) is None:
+        page = {"back": index, "title": "Upload a table of many visits"}
+        return _choose(request, actor, "submissions/files/upload_many.html", page)
+    answers = request.GET.dict()
+    preview = preview_many(actor, file, answers)
+    changes, form = preview.changes, bind(request, SignManyForm)
+    context = {
+        "back": index,
+        "changes": [(each, answers_html(each.work.layout, each.understood.content)) for each in changes],
+        "can_sign": changes and not any(each.understood.problems for each in changes),
+        "revises": any(each.revises for each in changes),
+        "others": sorted(
+            {str(each.visit.laboratory) for each in changes if not actor.works_for(each.visit.laboratory)}
+        ),
+    }
+    form.fields["reason"].required = bool(context["revises"])
+    return form_page(
+        request,
+        form,
+        partial(sign_upload, actor, file=file, answers=answers),
+        then=index,
+        message=f"The results of {len(changes)} visit{pluralize(changes)} are signed.",
+        template="submissions/files/preview_many.html",
+        context=context | _shown(request, file, preview),
+    )
+
+
+def _file(request: HttpRequest, actor: Actor) -> Held | None:
+    file = held(actor.user, request.GET.get("file", ""))
+    if file is None and "file" in request.GET:
+        messages.warning(request, "That preview is no longer there. Choose the file again.")
+    return file
+
+
+def _choose(request: HttpRequest, actor: Actor, template: str, page: dict[str, Any]) -> HttpResponse:
+    return form_page(
+        request,
+        bind(request, FileForm),
+        partial(hold, actor.user),
+        then=lambda token: f"{request.path}?file={token}",
+        template=template,
+        context=page,
+    )
+
+
+def _shown(request: HttpRequest, file: Held, preview: Preview) -> dict[str, Any]:
+    intake = preview.intake
+    columns = ColumnsForm(request.GET, headings=intake.headings, sheets=intake.sheets, taken=intake.taken)
+    return {
+        "title": "Check how the file was read",
+        "file_name": file.name,
+        "fingerprint": preview.fingerprint,
+        "problems": for_page(intake.problems),
+        "remarks": summarised(intake.remarks),
+        "columns": columns if intake.headings or any(columns.options().values()) else None,
+        "columns_matter": intake.taken is None or set(intake.headings) > set(intake.taken.values()),
+        "questions": QuestionsForm(request.GET, questions=intake.questions.values()),
+        "another": FileForm(),
+    }

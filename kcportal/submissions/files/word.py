@@ -1,0 +1,34 @@
+"""The Word form of a visit."""
+
+from django.utils import timezone
+
+from kcportal import documents
+
+from ..drafts import Work
+from .blocks import QUESTIONS, Block, FormPage, facility_page, identity, result_pages
+
+
+def word_form(work: Work) -> bytes:
+    pages = [facility_page(work), *result_pages(work)]
+    return documents.to_docx(
+        documents.Document(
+            title="Measurement report",
+            date=timezone.localdate(),
+            identifier=str(work.layout.visit.comparison),
+            blocks=[documents.Facts(list(identity(work.layout).items()))],
+            sections=[_section(str(index), page, page is not pages[-1]) for index, page in enumerate(pages)],
+            title_page=False,
+        )
+    )
+
+
+def _section(key: str, page: FormPage, goes_on: bool) -> documents.Section:
+    tables = [_table(f"table-{key}-{index}", block) for index, block in enumerate(page.blocks)]
+    blocks: list[documents.Block] = [documents.Paragraph(page.advice), *tables, *[documents.PageBreak()] * goes_on]
+    return documents.Section(f"page-{key}", page.title, blocks)
+
+
+def _table(key: str, block: Block) -> documents.Table:
+    corner, *headings = block.headings
+    columns = [documents.Column(corner), *(documents.Column(each, number=corner != QUESTIONS) for each in headings)]
+    return documents.Table(key, "", columns, block.rows, form=True)

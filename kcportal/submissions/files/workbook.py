@@ -1,0 +1,104 @@
+"""The workbook of a visit. Its cells are formatted as text, since a number would lose its trailing zeros."""
+
+import io
+import math
+from collections.abc import Sequence
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from kcportal.sheets import put, sheet_title
+
+from ..drafts import Work
+from .blocks import FormPage, facility_page, identity, result_pages
+
+ACCENT, TINT, LINE, MUTED = "1F4E79", "E9F0F7", "B4BDC7", "55606B"
+LABEL_WIDTH, NUMBER_WIDTH, ANSWER_WIDTH = 48, 14, 80  # characters
+LINE_HEIGHT = 15  # points
+
+
+def workbook(work: Work) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for style in _styles():
+        book.add_named_style(style)
+    _facility(book, facility_page(work), identity(work.layout))
+    for page in result_pages(work):
+        widest = max(len(block.headings) for block in page.blocks) - 1
+        sheet = _sheet(book, page, [LABEL_WIDTH, *[NUMBER_WIDTH] * max(widest, 3)])
+        _blocks(sheet, page, 4, "Number")
+        sheet.freeze_panes = "B1" if widest > 8 else None
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _facility(book: Workbook, page: FormPage, facts: dict[str, str]) -> None:
+    sheet = _sheet(book, page, [LABEL_WIDTH, ANSWER_WIDTH])
+    for row, texts in enumerate(facts.items(), 4):
+        _row(sheet, row, texts, ["Label", "Label"])
+    last = _blocks(sheet, page, len(facts) + 5, "Answer")
+    for row in (last - 1, last):  # the technique and the notes
+        lines = len(sheet.cell(row, 2).value or "") / ANSWER_WIDTH  # type: ignore[arg-type]
+        sheet.row_dimensions[row].height = LINE_HEIGHT * min(max(5, lines + 2), 27)
+
+
+def _sheet(book: Workbook, page: FormPage, widths: Sequence[int]) -> Worksheet:
+    sheet: Worksheet = book.create_sheet(sheet_title(page.tab, book.sheetnames))
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    put(sheet, 1, 1, page.title).font = Font(name="Calibri", size=14, bold=True, color=ACCENT)
+    advice = put(sheet, 2, 1, page.advice)
+    advice.font, advice.alignment = (
+        Font(name="Calibri", size=10, color=MUTED),
+        Alignment(wrap_text=True, vertical="top"),
+    )
+    sheet.merge_cells(start_row=2, start_column=1, end_row=2, end_column=min(len(widths), 9))
+    sheet.row_dimensions[2].height = LINE_HEIGHT * math.ceil(len(page.advice) / sum(widths[:9]))
+    sheet.sheet_view.showGridLines = False
+    sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", 9, 0
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    return sheet
+
+
+def _blocks(sheet: Worksheet, page: FormPage, row: int, style: str) -> int:
+    """Returns the last row written."""
+    for block in page.blocks:
+        count = len(block.headings) - 1
+        _row(sheet, row, block.headings, ["Corner", *["Point" if style == "Number" else "Corner"] * count])
+        for index, texts in enumerate(block.rows, row + 1):
+            _row(sheet, index, texts, ["Label" if texts[0] else "Answer", *[style] * count])
+        row += len(block.rows) + 2
+    return row - 2
+
+
+def _row(sheet: Worksheet, row: int, texts: Sequence[str], styles: Sequence[str]) -> None:
+    for column, (text, style) in enumerate(zip(texts, styles, strict=True), 1):
+        sheet.cell(row, column).style = f"Form {style}"
+        put(sheet, row, column, text)
+
+
+def _styles() -> list[NamedStyle]:
+    side = Side("thin", color=LINE)
+
+    def style(name: str, align: str, fill: str = "") -> NamedStyle:
+        is_heading = fill == ACCENT
+        return NamedStyle(
+            f"Form {name}",
+            font=Font(name="Calibri", size=11, bold=is_heading, color="FFFFFF" if is_heading else "000000"),
+            fill=PatternFill("solid", fgColor=fill) if fill else PatternFill(),
+            border=Border(side, side, side, side),
+            alignment=Alignment(horizontal=align, vertical="top", wrap_text=name != "Number", shrink_to_fit=True),
+            number_format="@",
+        )
+
+    return [
+        style("Corner", "left", ACCENT),
+        style("Point", "right", ACCENT),
+        style("Label", "left", TINT),
+        style("Answer", "left"),
+        style("Number", "right"),
+    ]
