@@ -128,6 +128,12 @@ class Actor:
         """A laboratory's own page of degrees of equivalence, with its claimed capability."""
         return self.sees_all_results or (self.sees_draft_a and self.works_for(laboratory))
 
+    def sees_report(self, *, is_issued: bool, is_draft_a: bool) -> bool:
+        """A version, with its files and comments."""
+        if not is_issued:
+            return self.sees_all_results
+        return self.sees_draft_a if is_draft_a else self.sees_draft_b
+
     def sees(self, audience: str, laboratory: Laboratory | None = None) -> bool:
         """Whether an event, a file or a message of this kind, about this laboratory, is for them."""
         still_in = laboratory is None or laboratory.takes_part

@@ -1,6 +1,6 @@
 """Uncertainty budgets as other laboratories see them: names, uncertainties in one form, ρ and degrees of freedom."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from kcportal.circulation.models import Visit
@@ -38,8 +38,13 @@ def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> lis
     An uncertainty in both forms would give the value away, so one that has to be converted keeps only two digits.
     """
     tables = signed_tables(comparison)
-    rho, relative = latest_correlations(tables), comparison.protocol.reporting.relative
     chosen = [signed for signed in tables if laboratory in (None, signed.revision.visit.laboratory)]
+    return budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative)
+
+
+def budgets_of(chosen: Sequence[SignedTable], *, among: Sequence[SignedTable], relative: bool) -> list[Budget]:
+    """Each ρ is the latest that its laboratory gave in any table."""
+    rho = latest_correlations(among)
     return [_budget(signed, rho[signed.measurer], relative) for signed in chosen]
 
 

@@ -148,3 +148,40 @@ def test_a_laboratorys_own_degrees_of_equivalence_open_with_draft_a(stage):
     assert scene.who("sees_equivalence_of", scene.alpha) == OVERSEERS | own
     assert scene.who("sees_equivalence_of", scene.gone) == OVERSEERS
     assert scene.who("may_claim_for", scene.alpha) == own
+
+
+def test_who_invites_whom():
+    scene = Scene(Stage.FINAL)
+    assert scene.who("may_invite", Role.REVIEWER, None) == {"coordinator"}
+    assert scene.who("may_invite", Role.COORDINATOR, scene.alpha) == {"coordinator"}
+    assert scene.who("may_invite", Role.PARTICIPANT, scene.alpha) == {"coordinator", "participant"}
+    assert scene.who("may_invite", Role.PILOT, scene.pilot) == OVERSEERS
+    assert scene.who("may_invite", Role.PARTICIPANT, scene.gone) == set()
+    assert scene.people["pilot"].standing == "Pilot (PILOT)"
+
+
+@pytest.mark.parametrize("is_agreed", [False, True])
+def test_the_list_of_laboratories_is_free_until_it_is_agreed(is_agreed):
+    scene = Scene(Stage.PLANNING)
+    scene.comparison.agreed_at = timezone.now() if is_agreed else None
+    free = set() if is_agreed else {"coordinator"}
+    assert scene.who("may_change_pilot") == scene.who("may_remove_laboratory", scene.alpha) == free
+    assert scene.who("may_reinstate", scene.gone) == free
+    assert scene.who("may_remove_laboratory", Laboratory(status="proposed")) == {"coordinator"}
+    assert scene.who("may_edit_laboratory", scene.alpha) == {"coordinator", "participant"}
+    assert scene.who("may_join", scene.alpha) == {"coordinator"}
+
+
+@pytest.mark.parametrize(
+    ("is_issued", "is_draft_a", "readers"),
+    [
+        (False, True, OVERSEERS),
+        (False, False, OVERSEERS),
+        (True, True, OVERSEERS | LABORATORIES),
+        (True, False, OVERSEERS | LABORATORIES | {"reviewer"}),
+    ],
+)
+def test_who_reads_a_version_of_the_report(is_issued, is_draft_a, readers):
+    people = Scene(Stage.DRAFT_B).people
+    seeing = {name for name, actor in people.items() if actor.sees_report(is_issued=is_issued, is_draft_a=is_draft_a)}
+    assert seeing == readers
