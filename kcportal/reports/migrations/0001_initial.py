@@ -154,6 +154,7 @@ class Migration(migrations.Migration):
                 ("created_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("name", models.CharField(max_length=30)),
                 ("note", models.TextField(blank=True)),
+                ("checks", models.JSONField(default=list)),
                 (
                     "ballot",
                     models.OneToOneField(
