@@ -31,6 +31,13 @@ class Reworded(forms.Form):
                 field.widget.attrs["inputmode"] = "numeric"
 
 
+class RecoveryForm(account.ResetPasswordKeyForm):  # type: ignore[misc]
+    def save(self) -> None:
+        """Someone else may have had the account, and made tokens that would outlast their sign-in."""
+        super().save()
+        self.user.tokens.all().delete()
+
+
 def _reworded(form: type[forms.Form]) -> type[forms.Form]:
     return type(form.__name__, (Reworded, form), {})
 
@@ -40,7 +47,7 @@ ConfirmPasswordForm = _reworded(account.ReauthenticateForm)
 ChangePasswordForm = _reworded(account.ChangePasswordForm)
 SetPasswordForm = _reworded(account.SetPasswordForm)
 AskForResetForm = _reworded(account.ResetPasswordForm)
-ResetPasswordForm = _reworded(account.ResetPasswordKeyForm)
+ResetPasswordForm = _reworded(RecoveryForm)
 CodeForm = _reworded(codes.AuthenticateForm)
 ConfirmCodeForm = _reworded(codes.ReauthenticateForm)
 FirstCodeForm = _reworded(totp.ActivateTOTPForm)

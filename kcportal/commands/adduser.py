@@ -80,4 +80,4 @@ def _way_in(user: "User") -> str:
 
     if path := set_password_path(user):
         return f"They set their password with this link, which works once:\n{settings.SITE_URL}{path}"
-    return f"They sign in with the password that they have had, at:\n{settings.SITE_URL}/"
+    return f"The account exists since {user.joined_at:%Y-%m-%d}, in the name of {user}, and keeps its password."

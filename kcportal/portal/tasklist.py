@@ -9,9 +9,10 @@ from django.utils import timezone
 from kcportal.circulation import todo as circulation
 from kcportal.comparisons import todo as comparisons
 from kcportal.comparisons.todo import Actors, Task
+from kcportal.evaluation import todo as evaluation
 from kcportal.submissions import todo as submissions
 
-SOURCES = (comparisons.tasks, circulation.tasks, submissions.tasks)
+SOURCES = (comparisons.tasks, circulation.tasks, submissions.tasks, evaluation.tasks)
 MOST_ALIKE = 3  # more are folded into one row, so that they bury nothing else
 
 

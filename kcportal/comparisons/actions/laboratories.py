@@ -11,7 +11,7 @@ from .. import notify
 from ..access import Actor
 from ..audit import record
 from ..guards import action, require
-from ..models import Audience, Ballot, Comparison, Invitation, Laboratory, Role
+from ..models import Audience, Ballot, Invitation, Laboratory, Role
 from .ballots import settle
 from .members import dismiss
 from .protocol import open_for_change
@@ -29,7 +29,7 @@ def add_laboratory(actor: Actor, /, *, acronym: str, **details: Any) -> Laborato
     comparison = actor.comparison
     laboratory = Laboratory(comparison=comparison, acronym=acronym.strip(), **details)
     laboratory.position = max(comparison.laboratories.values_list("position", flat=True), default=-1) + 1
-    laboratory.status = _first_status(comparison)
+    laboratory.status = Laboratory.Status.PROPOSED if comparison.agreed_at else Laboratory.Status.INVITED
     _check(laboratory)
     open_for_change(actor)
     laboratory.save()
@@ -79,10 +79,11 @@ def remove_laboratory(actor: Actor, *, laboratory: Laboratory) -> None:
 
 @action
 def reinstate_laboratory(actor: Actor, *, laboratory: Laboratory) -> None:
-    """Like adding it: once the protocol is agreed, it waits for an amendment."""
     require(actor.may_reinstate(laboratory))
     open_for_change(actor)
-    laboratory.status, laboratory.reason = _first_status(actor.comparison), ""
+    laboratory.status, laboratory.reason = Laboratory.Status.INVITED, ""
+    if laboratory.members.active().working().exists():
+        laboratory.status = Laboratory.Status.ACCEPTED
     laboratory.save(update_fields=["status", "reason"])
     record(actor, "laboratory.reinstated", f"Put the laboratory {laboratory} back on the list.", Audience.MEMBERS)
 
@@ -115,10 +116,6 @@ def leave(actor: Actor, laboratory: Laboratory, status: Laboratory.Status, reaso
     left.send(Laboratory, actor=actor, laboratory=laboratory)
     for ballot in actor.comparison.ballots.filter(state=Ballot.State.OPEN):
         settle(actor, ballot)
-
-
-def _first_status(comparison: Comparison) -> Laboratory.Status:
-    return Laboratory.Status.PROPOSED if comparison.agreed_at else Laboratory.Status.INVITED
 
 
 def _change_pilot(actor: Actor, laboratory: Laboratory) -> None:

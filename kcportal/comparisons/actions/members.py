@@ -69,6 +69,8 @@ def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -
 def check_role(member: Member, role: Role, laboratory: Laboratory | None) -> None:
     if laboratory is not None and member.laboratory not in (None, laboratory):
         raise ValidationError(f"{member} belongs to {member.laboratory}. A person acts for one laboratory only.")
+    if laboratory is not None and laboratory.status == Laboratory.Status.PROPOSED:
+        raise ValidationError(f"{laboratory} can have no people until the amendment that adds it is agreed.")
     own = laboratory or member.laboratory
     if role in (Role.PARTICIPANT, Role.PILOT) and own is None:
         raise ValidationError(f"A {role} needs a laboratory.")

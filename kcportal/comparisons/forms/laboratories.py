@@ -64,7 +64,7 @@ class NewLaboratoryForm(LaboratoryForm):
 class RosterForm(forms.Form):
     table = TextField(
         label="The list",
-        help_text="Copy the rows from a spreadsheet or a Word table. Or type one a line, with semicolons between cells.",
+        help_text="Copy it from a spreadsheet or a Word table. Or type a line each, with semicolons between cells.",
         rows=12,
         max_length=200_000,
         strip=False,

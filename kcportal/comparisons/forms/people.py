@@ -75,7 +75,7 @@ class InviteOfficerForm(InviteForm):
         self.fields["laboratory"] = forms.ModelChoiceField(
             comparison.laboratories.taking_part(),
             label="Where they work",
-            help_text="If it is a laboratory that takes part. Sealed results stay hidden from them until it has signed.",
+            help_text="If that laboratory takes part. Sealed results stay hidden from them until it has signed.",
             empty_label="At none of these laboratories",
             required=False,
         )
