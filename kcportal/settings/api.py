@@ -20,7 +20,7 @@ REST_FRAMEWORK = {
 
 SPECTACULAR_SETTINGS = {
     "TITLE": "KC Portal API",
-    "DESCRIPTION": "Start at `/api/v1/` and follow the links. Each token sees and does what its owner can on the pages.",
+    "DESCRIPTION": "Start at `/api/v1/` and follow the links. A token sees and does what its owner can.",
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1",

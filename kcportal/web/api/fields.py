@@ -29,12 +29,9 @@ class Text(serializers.CharField):
 
 @extend_schema_field({"type": ["string", "number"]})
 class Digits(Text):
-    """A number, or a name that may look like one. It may arrive as text or as a JSON number, and is kept as text."""
+    """A number, or a name that may look like one. It is kept as text, however it arrives; null is empty."""
 
     default_error_messages = {"invalid": "Send a number, or text."}
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**{"allow_null": True, **options})
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
         return super().run_validation("" if data is None else str(data) if isinstance(data, JSONNumber) else data)
