@@ -10,9 +10,10 @@ from kcportal.circulation import todo as circulation
 from kcportal.comparisons import todo as comparisons
 from kcportal.comparisons.todo import Actors, Task
 from kcportal.evaluation import todo as evaluation
+from kcportal.reports import todo as reports
 from kcportal.submissions import todo as submissions
 
-SOURCES = (comparisons.tasks, circulation.tasks, submissions.tasks, evaluation.tasks)
+SOURCES = (comparisons.tasks, circulation.tasks, submissions.tasks, evaluation.tasks, reports.tasks)
 MOST_ALIKE = 3  # more are folded into one row, so that they bury nothing else
 
 

@@ -118,6 +118,7 @@ class Material(Struct, frozen=True, kw_only=True):
     forms: int = 0  # how many forms B.1 and B.2 were signed
     findings: tuple[Finding, ...] = ()
     drops: tuple[tuple[str, str], ...] = ()  # what, and why
+    checks: tuple[tuple[str, str], ...] = ()  # before Draft A, once each is done or skipped
     on_behalf: tuple[str, ...] = ()  # laboratories
     corrections: tuple[Correction, ...] = ()
     revised: tuple[Revised, ...] = ()

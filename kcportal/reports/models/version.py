@@ -71,6 +71,7 @@ class Issue(Part):
     name = models.CharField(max_length=30)
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     note = models.TextField(blank=True)
+    checks = models.JSONField(default=list)  # with Draft A-1, how each check before it ended
     ballot = models.OneToOneField(Ballot, models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:

@@ -1,0 +1,33 @@
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+from ._comparison import operator_of
+from ._output import private_file
+
+HELP = "Evaluate a comparison, and write its current draft as PDF, Word or a workbook."
+NEEDS_SITE = True
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("identifier", metavar="ID", help="the comparison's identifier")
+    parser.add_argument("--out", metavar="FILE", type=_target, required=True, help="a .pdf, .docx or .xlsx file")
+
+
+def run(arguments: Namespace) -> None:
+    from kcportal.comparisons.stages import Stage
+    from kcportal.reports.drafting import current_draft, made_already
+    from kcportal.reports.reading import latest_issued
+
+    comparison, kind = operator_of(arguments.identifier).comparison, arguments.out.suffix[1:].lower()
+    with private_file(arguments.out) as file:
+        draft = current_draft(comparison)
+        is_final = comparison.stage == Stage.FINAL
+        version = latest_issued(comparison) if is_final else made_already(comparison, draft)
+        file.write(getattr(version, kind).read() if version else getattr(draft.report, kind)())
+    print(f"Wrote {comparison}, {version or draft.report.edition}, to {arguments.out}.")
+
+
+def _target(word: str) -> Path:
+    if Path(word).suffix.lower() not in (".pdf", ".docx", ".xlsx"):
+        raise ArgumentTypeError(f"{word!r} must end in .pdf, .docx or .xlsx")
+    return Path(word)

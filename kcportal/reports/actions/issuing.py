@@ -1,0 +1,121 @@
+"""Issuing a draft to its readers."""
+
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from kcportal.comparisons import notify
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.ballots import drop_ballot, open_ballot
+from kcportal.comparisons.actions.lifecycle import move_to
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Audience, Ballot
+from kcportal.comparisons.stages import Stage
+from kcportal.evaluation import checks
+from kcportal.evaluation.actions.evaluations import release
+from kcportal.evaluation.actions.stages import skip_outstanding
+
+from ..basis import changed_since
+from ..editions import Series
+from ..files import Files
+from ..models import Issue, Version
+from ..reading import latest_issued, sees, waiting
+from ..rendering import Report
+from .versions import keep
+
+
+@action
+def issue(
+    actor: Actor, *, version: Version, note: str = "", due_on: date | None = None, skip_reason: str = ""
+) -> Issue:
+    """Draft A-1 opens the results and locks them, and every Draft A is put to a ballot. A repeat changes nothing."""
+    require(actor.may_evaluate)
+    comparison = actor.comparison
+    if done := comparison.issues.filter(version=version).first():
+        return done
+    if version != waiting(comparison):
+        raise ValidationError("A later version has taken this one's place. Read that one, and issue it instead.")
+    refuse_if_stale(version, "Generate it again, and issue that version.")
+    account = [] if comparison.draft_a_issued_at else _open_results(actor, skip_reason)
+    drop_open_ballot(actor)
+    issued = announce(actor, version, note=note.strip(), checks=account)
+    if version.is_draft_a:
+        _put_to_ballot(actor, issued, due_on)
+    return issued
+
+
+@action
+def reopen_ballot(actor: Actor, *, version: Version, due_on: date | None = None) -> Ballot:
+    """After a ballot on the latest Draft A was closed without agreement."""
+    require(actor.may_evaluate and actor.comparison.stage == Stage.DRAFT_A)
+    if version != latest_issued(actor.comparison):
+        raise ValidationError("Only the latest issued version can be put to a ballot.")
+    issued = actor.comparison.issues.get(version=version)
+    if issued.ballot and issued.ballot.is_open:
+        return issued.ballot
+    refuse_if_stale(version, "Generate the next version, and issue that.")
+    return _put_to_ballot(actor, issued, due_on)
+
+
+@action
+def keep_draft_b(actor: Actor, *, agreed: Version, report: Report, files: Files) -> Version:
+    """The agreed Draft A under its new name, issued at once."""
+    require(actor.may_evaluate)
+    if first := actor.comparison.issues.filter(version__series=Series.B).last():
+        return first.version
+    return announce(actor, keep(actor, report, files, agreed.evaluation, agreed.basis)).version
+
+
+def refuse_if_stale(version: Version, advice: str) -> None:
+    if changed := changed_since(version):
+        raise ValidationError(f"{version} is out of date. Changed since: {'; '.join(changed)}. {advice}")
+
+
+def drop_open_ballot(actor: Actor) -> None:
+    drop_ballot(actor, actor.comparison.ballots.filter(kind=Ballot.Kind.DRAFT_A, state=Ballot.State.OPEN).first())
+
+
+def announce(actor: Actor, version: Version, **details: Any) -> Issue:
+    """A step of an action, which checks the right. The note may tell of results, so no e-mail holds it."""
+    issued = Issue.objects.create(
+        comparison=actor.comparison, version=version, name=str(version), user=actor.user, **details
+    )
+    release(actor, evaluation=version.evaluation)
+    what = str(version) if version.edition.is_draft else "the final report"
+    record(actor, "report.issued", f"Issued {what}.", Audience.MEMBERS)
+
+    def reviews(member: Actor) -> bool:
+        return member.is_reviewer and version.series == Series.B
+
+    def only_reads(member: Actor) -> bool:
+        return sees(member, version) and not reviews(member)
+
+    path, more = version.get_absolute_url(), " It is confidential. You can comment on each section."
+    text = f"You can now read {what}.{more * version.edition.is_draft}"
+    notify.notify(actor.comparison, only_reads, subject=f"{what} is issued", text=text, path=path)
+    text = f"{text} As a reviewer, please approve it or say what should change."
+    notify.notify(actor.comparison, reviews, subject=f"please review {what}", text=text, path=path)
+    return issued
+
+
+def _open_results(actor: Actor, skip_reason: str) -> list[tuple[str, str]]:
+    if checks.outstanding(actor.comparison) and not skip_reason.strip():
+        unfinished = "Some checks before Draft A are not finished. Finish them, or give the reason for skipping them."
+        raise ValidationError({"skip_reason": unfinished})
+    skip_outstanding(actor, reason=skip_reason)
+    account = checks.summary(actor.comparison)
+    move_to(actor, Stage.DRAFT_A)
+    return account
+
+
+def _put_to_ballot(actor: Actor, issued: Issue, due_on: date | None) -> Ballot:
+    if due_on and due_on < timezone.localdate():
+        raise ValidationError({"due_on": "Choose a date that has not passed."})
+    path = issued.version.get_absolute_url()
+    ballot = open_ballot(actor, kind=Ballot.Kind.DRAFT_A, subject=issued.name, subject_path=path, due_on=due_on)
+    issued.ballot = ballot
+    issued.save(update_fields=["ballot"])
+    return ballot

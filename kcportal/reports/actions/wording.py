@@ -1,0 +1,69 @@
+"""The coordinator's prose and options. They reach readers with the next version."""
+
+import msgspec
+from django.core.exceptions import ValidationError
+
+import analysis
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Audience
+
+from ..alternative import alternative_options
+from ..material.gathering import options_of
+from ..material.structs import Options
+from ..models import Choice, Wording
+from ..texts import PASSAGES, Passage, defaults, stamp
+
+
+@action
+def write(actor: Actor, *, key: str, text: str, replaces: str | None = None) -> None:
+    """Text that equals the default goes on following it. `replaces` is the `stamp` of what the writer was shown."""
+    require(actor.may_evaluate)
+    comparison, passage, text = actor.comparison, _passage(key), text.strip()
+    own, default = comparison.wordings.filter(key=key).first(), defaults(comparison)[key].strip()
+    if own and own.text != text and replaces not in (None, stamp(own)):
+        raise ValidationError(
+            "Someone else saved this text while you wrote; it is shown below. Save again to replace it.", code="clash"
+        )
+    if text == default:
+        restore(actor, key=key)
+    else:
+        Wording.objects.update_or_create(comparison=comparison, key=key, defaults={"text": text, "default": default})
+        record(actor, "report.worded", f"Wrote the report's text under “{passage.title}”.", Audience.EVALUATIONS)
+
+
+@action
+def restore(actor: Actor, *, key: str) -> None:
+    """The history keeps the words that go."""
+    require(actor.may_evaluate)
+    title = _passage(key).title
+    if own := actor.comparison.wordings.filter(key=key).first():
+        own.delete()
+        text = f"Went back to the default text under “{title}”. It had read: {own.text}"
+        record(actor, "report.unworded", text, Audience.EVALUATIONS)
+
+
+@action
+def choose(
+    actor: Actor,
+    *,
+    bilateral: bool = False,
+    alternative: str = "",
+    unbiased: int | None = None,
+    include_s: bool = False,
+) -> None:
+    """`alternative` names a method, and the last two are its options."""
+    require(actor.may_evaluate)
+    options = Options(bilateral=bilateral, alternative=alternative, unbiased=unbiased, include_s=include_s)
+    if alternative:
+        alternative_options(analysis.Options(), options)
+    if options != options_of(actor.comparison):
+        Choice.objects.update_or_create(comparison=actor.comparison, defaults={"data": msgspec.to_builtins(options)})
+        record(actor, "report.options", "Changed the optional parts of the report.", Audience.EVALUATIONS)
+
+
+def _passage(key: str) -> Passage:
+    if key not in PASSAGES:
+        raise ValidationError({"key": f"The report has no such passage. Choose from {', '.join(PASSAGES)}."})
+    return PASSAGES[key]

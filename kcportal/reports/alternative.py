@@ -1,0 +1,29 @@
+"""The same results by another method, for information."""
+
+from dataclasses import replace
+
+from django.core.exceptions import ValidationError
+
+import analysis
+
+from .material.structs import Options
+
+
+def alternative_options(official: analysis.Options, chosen: Options) -> analysis.Options:
+    """The results are reduced as in the official evaluation, so that both fit the same graphs."""
+    own = {"method": chosen.alternative, "unbiased": chosen.unbiased, "include_s": chosen.include_s}
+    try:
+        return replace(official, outliers=None, draws=None, seed=None, **own)  # type: ignore[arg-type]
+    except analysis.AnalysisError as error:
+        raise ValidationError({"alternative" if error.field == "method" else error.field: error.reason}) from error
+
+
+def alternative_to(outcome: analysis.Evaluation, chosen: Options) -> analysis.Evaluation | None:
+    if not chosen.alternative:
+        return None
+    try:
+        return analysis.evaluate(outcome.results, alternative_options(outcome.options, chosen))
+    except analysis.AnalysisError as error:
+        raise ValidationError(
+            f"The alternative evaluation failed. {error.reason} Change the report's options."
+        ) from error

@@ -1,0 +1,69 @@
+"""Each laboratory's facility and budgets, how to repeat the evaluation, and what changed."""
+
+from collections.abc import Sequence
+
+from kcportal.documents import Block, Code, Column, Facts, Heading, Items, Paragraph, Row, Section, StrongRow, Table
+from kcportal.findings import Findings
+from kcportal.findings.words import key, phrase
+from kcportal.submissions.rows import NAMES
+
+from ..material.structs import Budget, Facility, Material
+from ..reproduction import command
+from .parts import number, picture, prose, with_unit
+
+
+def facilities(material: Material, unit: str) -> Section | None:
+    if not material.facilities:
+        return None
+    parts = [Section(key("facility", each.lab), each.lab, _facility(each, unit)) for each in material.facilities]
+    lead = Paragraph(
+        "Each laboratory described its facility and stated its uncertainty budgets. Where it made several visits, "
+        "the latest description and the latest budget for each artefact are given."
+    )
+    return Section("facilities", "Facilities and uncertainty budgets", [lead], parts, appendix=True)
+
+
+def _facility(facility: Facility, unit: str) -> list[Block]:
+    lab = facility.lab
+    return [
+        *([Facts(facility.answers)] if facility.answers else []),
+        *([Heading("Measuring technique"), *prose(facility.technique)] if facility.technique else []),
+        *picture(key("diagram", lab), f"The facility of {lab}.", facility.diagram),
+        *(_budget(lab, place, budget, unit) for place, budget in enumerate(facility.budgets)),
+    ]
+
+
+def _budget(lab: str, place: int, budget: Budget, unit: str) -> Table:
+    has_rho = any(line.rho for line in budget.components)
+    columns = [Column("Component"), *(Column(point or phrase("`u`"), number=True) for point in budget.points)]
+    rows: list[Row] = []
+    for line in (*budget.components, *budget.totals):
+        cells = [line.name, *map(number, line.cells), *[line.rho] * has_rho]
+        rows.append(StrongRow(cells) if line in budget.totals and line.name == NAMES["total"] else cells)
+    visit = "" if budget.step is None else f" at step {budget.step}"
+    form = "relative standard uncertainties (%)" if budget.relative else with_unit("standard uncertainties", unit)
+    notes = [phrase("`ρ` is a component's correlation between the laboratory's visits.")] * has_rho
+    caption = f"Budget of {lab} for {budget.artefact}{visit}: {form}."
+    return Table(
+        key("budget", lab, str(place)), caption, columns + [Column(phrase("`ρ`"), True)] * has_rho, rows, notes
+    )
+
+
+def reproduction(findings: Findings, software: str) -> Section:
+    tables = "tables results.csv and links.csv come" if findings.evaluation.links else "table results.csv comes"
+    blocks: list[Block] = [
+        Paragraph(
+            f"The evaluation was computed with {software}. The input {tables} with this report, and this command "
+            "gives every reference value and degree of equivalence again:"
+        ),
+        Paragraph(Code(command(findings.evaluation))),
+    ]
+    if findings.alternative:
+        blocks += [Paragraph("For the alternative evaluation:"), Paragraph(Code(command(findings.alternative)))]
+    return Section("reproduction", "Repeating the evaluation", blocks, appendix=True)
+
+
+def changes(sentences: Sequence[str]) -> Section | None:
+    return (
+        Section("changes", "Changes since the last version", [Items(sentences)], appendix=True) if sentences else None
+    )

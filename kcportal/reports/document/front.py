@@ -1,0 +1,45 @@
+"""The title page, the introduction and the references."""
+
+import re
+
+from kcportal.documents import Paragraph, References, Section, Source
+from kcportal.findings import Findings, sources
+from kcportal.findings.words import counted
+
+from ..material.structs import Material, Participant
+from .parts import lines, prose
+
+OWN_NUMBER = re.compile(r"^\[\d+\]\s+")
+
+
+def title(material: Material, findings: Findings) -> str:
+    return material.title or (f"Comparison of {findings.quantity}" if findings.quantity else "Report of the comparison")
+
+
+def authors(material: Material) -> tuple[list[str], list[str]]:
+    """The authors, and a line for each laboratory that has more than an acronym."""
+    names = lines(material.texts.get("authors", ""))
+    described = [_affiliation(lab) for lab in material.participants if lab.name not in ("", lab.acronym)]
+    return names or [lab.acronym for lab in material.participants], described
+
+
+def _affiliation(lab: Participant) -> str:
+    return f"{lab.acronym}: {', '.join(filter(None, (lab.name, lab.country)))}"
+
+
+def introduction(material: Material, findings: Findings) -> Section:
+    count = counted(len(material.participants), "laboratory", "laboratories")
+    pilot = f", with {findings.history.pilot} as the pilot" if findings.history.pilot else ""
+    link = f" It is linked to {findings.earlier_comparison}." if findings.evaluation.links else ""
+    scope = Paragraph(
+        f"This report gives the results of the comparison {material.identifier} between {count}{pilot}: what each "
+        f"laboratory reported, the reference values, and the degrees of equivalence.{link}"
+    )
+    return Section("introduction", "Introduction", [*prose(material.texts.get("introduction")), scope])
+
+
+def references(material: Material, findings: Findings) -> Section:
+    """The coordinator's come first, so that a number typed in the prose stays right whatever the method."""
+    typed = enumerate(lines(material.texts.get("references", "")))
+    own = [Source(f"own-source-{place}", OWN_NUMBER.sub("", text)) for place, text in typed]
+    return Section("references", "References", [References([*own, *sources(findings)])])

@@ -1,0 +1,116 @@
+"""Who took part, when, and with what."""
+
+from dataclasses import replace
+from itertools import groupby
+
+from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph, Ref, Row, Section
+from kcportal.findings import Findings
+from kcportal.findings.layout import Field, table
+from kcportal.findings.words import counted, listed
+
+from ..material.structs import Kind, Material, Stay
+from .parts import day, picture, prose, section, with_unit
+
+MOST_LISTED = 12  # points or serial numbers in one cell
+
+
+def participants(material: Material, findings: Findings) -> Section:
+    labs = material.participants
+    fields: list[Field] = [
+        (Column("Laboratory"), [lab.acronym for lab in labs]),
+        (Column("Name"), ["" if lab.name == lab.acronym else lab.name for lab in labs]),
+        (Column("Country"), [lab.country for lab in labs]),
+        (Column("Region"), [lab.region for lab in labs]),
+        (Column("Role"), [lab.role for lab in labs]),
+    ]
+    silent = [lab.acronym for lab in labs if lab.acronym not in findings.evaluation.labs]
+    missing = f" No results of {listed(silent)} are evaluated in this report." if silent else ""
+    lead = Paragraph((Ref("participants-table"), f" lists the laboratories that took part.{missing}"))
+    return Section("participants", "Participants", [lead, table("participants-table", "The participants.", fields)])
+
+
+def organisation(material: Material) -> Section | None:
+    return section(
+        "organisation",
+        "Organisation",
+        prose(material.texts.get("organisation")),
+        section("schedule", "Schedule", _schedule(material.schedule) if material.schedule else []),
+        section("events", "Changes to the plan", [Items(material.events)] if material.events else []),
+        section("checks", "Checks before Draft A", [Facts(material.checks)] if material.checks else []),
+    )
+
+
+def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
+    fields: list[Field] = [
+        (Column("Step"), [str(stay.step) for stay in stays]),
+        (Column("Laboratory"), [stay.lab for stay in stays]),
+        (Column("From", group="Planned"), [day(stay.planned_start) for stay in stays]),
+        (Column("To", group="Planned"), [day(stay.planned_end) for stay in stays]),
+        (Column("Received", group="Actual"), [day(stay.received) for stay in stays]),
+        (Column("Sent on", group="Actual"), [day(stay.departed) for stay in stays]),
+        (Column("Results", group="Actual"), [day(stay.signed) for stay in stays]),
+        (Column("Remark"), [stay.remark for stay in stays]),
+    ]
+    flat = table("schedule-table", "The planned and the actual schedule.", fields, stub=2)
+    sets = len({stay.set for stay in stays})
+    rows: list[Row] = []
+    for name, route in groupby(zip(stays, flat.rows, strict=True), key=lambda pair: pair[0].set):
+        rows += [GroupRow(f"Set {name}")] * (sets > 1) + [row for _, row in route]
+    delays = sum("Delayed" in stay.remark for stay in stays)
+    delayed = f" A delay was reported for {counted(delays, 'visit')}." if delays else ""
+    lead = f"The artefacts travelled in {counted(sets, 'set')}, with {counted(len(stays), 'visit')} in all ("
+    return [Paragraph((lead, Ref("schedule-table"), f").{delayed}")), replace(flat, rows=rows)]
+
+
+def artefacts(material: Material, findings: Findings) -> Section | None:
+    defined = [*prose(material.texts.get("measurand")), *([Facts(material.conditions)] if material.conditions else [])]
+    pictures = [
+        block
+        for place, kind in enumerate(material.kinds)
+        for block in picture(f"artefact-picture-{place}", f"{kind.name}.", kind.picture)
+    ]
+    return section(
+        "artefacts",
+        "Artefacts",
+        [*prose(material.texts.get("artefacts")), *_kinds(material, findings.unit), *pictures],
+        section("measurand", "Measurand and conditions", defined),
+        section("condition", "Condition of the artefacts", _condition(material)),
+    )
+
+
+def _kinds(material: Material, unit: str) -> list[Block]:
+    kinds = material.kinds
+    details: list[Field] = [
+        (Column(with_unit("Nominal value", unit)), [kind.nominal for kind in kinds]),
+        (Column("Description"), [kind.description for kind in kinds]),
+        (Column("Measured at"), [_some(kind.points) for kind in kinds]),
+        (Column("Serial numbers"), [_serials(kind) if material.schedule else "" for kind in kinds]),
+    ]
+    if not any(any(cells) for _, cells in details):
+        return []
+    return [table("artefacts-table", "The artefacts.", [(Column("Artefact"), [k.name for k in kinds]), *details])]
+
+
+def _serials(kind: Kind) -> str:
+    return "" if kind.serials == (kind.name,) else _some(kind.serials)
+
+
+def _some(names: tuple[str, ...]) -> str:
+    return ", ".join(names) if len(names) <= MOST_LISTED else f"{names[0]}, …, {names[-1]} ({len(names)} in all)"
+
+
+def _condition(material: Material) -> list[Block]:
+    if not material.forms:
+        return []
+    inspected = f"The laboratories recorded {counted(material.forms, 'inspection')} on receipt or departure. "
+    if not (found := material.findings):
+        return [Paragraph(f"{inspected}None noted damage, contamination or cleaning.")]
+    fields: list[Field] = [
+        (Column("Date"), [day(each.on) for each in found]),
+        (Column("Laboratory"), [each.lab for each in found]),
+        (Column("When"), [each.event for each in found]),
+        (Column("Artefacts"), [", ".join(each.serials) for each in found]),
+        (Column("Noted"), [each.text for each in found]),
+    ]
+    lead = Paragraph((inspected, Ref("condition-table"), " gives those that noted anything."))
+    return [lead, table("condition-table", "What the inspections noted.", fields)]

@@ -1,0 +1,40 @@
+"""Pieces that leave themselves out when they have nothing to say."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from kcportal.comparisons import store
+from kcportal.documents import Block, Figure, Prose, Section
+
+
+def section(key: str, title: str, blocks: Sequence[Block], *subsections: Section | None) -> Section | None:
+    kept = [each for each in subsections if each]
+    return Section(key, title, blocks, kept) if blocks or kept else None
+
+
+def prose(text: str | None) -> list[Block]:
+    return [Prose(text)] if text and text.strip() else []
+
+
+def lines(text: str) -> list[str]:
+    return [line.strip() for line in text.splitlines() if line.strip()]
+
+
+def day(on: date | None) -> str:
+    return on.isoformat() if on else ""
+
+
+def picture(key: str, caption: str, sha256: str) -> list[Block]:
+    return [Figure(key, caption, store.path(sha256).read_bytes(), caption)] if sha256 else []
+
+
+def with_unit(heading: str, unit: str) -> str:
+    return f"{heading} ({unit})" if unit else heading
+
+
+def number(typed: str) -> str:
+    """
+    >>> number("-0.50"), number("inf")
+    ('−0.50', '∞')
+    """
+    return "∞" if typed == "inf" else typed.replace("-", "−")

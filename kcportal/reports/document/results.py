@@ -1,0 +1,92 @@
+"""What the record adds to the evaluation's own sections: who entered results, corrections, changes and drops."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Section
+from kcportal.findings import Findings
+from kcportal.findings.layout import Field, table
+from kcportal.findings.words import listed, phrase, say
+
+from ..material.structs import Correction, Material, Revised
+from .parts import day, number, section, with_unit
+
+WITH_A_BALLOT = "after Draft A was issued, with the agreement of all laboratories"
+WITHOUT = "at a time when people of this laboratory could see the results of others"
+
+
+def completed(part: Section, material: Material, findings: Findings, outlier_limit: float | None) -> Section:
+    if part.key == "results":
+        return _results(part, material, findings.unit)
+    if part.key == "method" and outlier_limit is not None:
+        rule = say(
+            "The protocol's outlier rule proposes, one at a time, to exclude the result with the largest |`d`|/`U` "
+            "for as long as that exceeds {}. The exclusions that were decided are listed with their reasons.",
+            f"{outlier_limit:g}",
+        )
+        return replace(part, blocks=[*part.blocks, rule])
+    return part
+
+
+def _results(part: Section, material: Material, unit: str) -> Section:
+    lead, *tables = part.blocks
+    if material.corrections:
+        lead = say(
+            "Values are given with their standard uncertainties `u` as they enter the evaluation: as they were "
+            "reported, or after the corrections that are listed below."
+        )
+    changes = [block for place, each in enumerate(material.revised) for block in _revised(place, each, unit)]
+    dropped = Items([f"{what}. Reason: {why}" for what, why in material.drops])
+    subsections = (
+        section("corrections", "Corrections", _corrections(material.corrections, unit)),
+        section("revised", "Results that were changed or withdrawn", changes),
+        section("dropped", "Results that are not evaluated", [dropped] if material.drops else []),
+    )
+    return replace(part, blocks=[lead, *_on_behalf(material), *tables], subsections=list(filter(None, subsections)))
+
+
+def _on_behalf(material: Material) -> list[Block]:
+    if not (labs := material.on_behalf):
+        return []
+    whose = "all laboratories" if len(labs) == len(material.participants) else listed(labs)
+    return [Paragraph(f"Results were entered on behalf of {whose}, who did not sign them in the portal themselves.")]
+
+
+def _corrections(rows: Sequence[Correction], unit: str) -> list[Block]:
+    if not rows:
+        return []
+    letters = {title: chr(ord("a") + n) for n, title in enumerate(dict.fromkeys(t for r in rows for t in r.applied))}
+    fields: list[Field] = [
+        (Column("Laboratory"), [row.lab for row in rows]),
+        (Column("Step"), [str(row.step) for row in rows]),
+        (Column("Measurand"), [row.measurand for row in rows]),
+        (Column(with_unit("Reported", unit), number=True), [number(row.reported) for row in rows]),
+        (Column(with_unit("Corrected", unit), number=True), [number(row.corrected) for row in rows]),
+        (Column(phrase("`u`{}", with_unit("", unit)), number=True), [number(row.u) for row in rows]),
+        (Column("Correction"), [", ".join(letters[title] for title in row.applied) for row in rows]),
+    ]
+    notes = [f"{letter}: {title}." for title, letter in letters.items()]
+    return [table("corrections-table", "Values before and after their corrections.", fields, notes, stub=3)]
+
+
+def _revised(place: int, revised: Revised, unit: str) -> list[Block]:
+    fields: list[Field] = [(Column("Measurand"), [each.measurand for each in revised.changes])]
+    for group, absent, pairs in (
+        ("Before", "not reported", [each.old for each in revised.changes]),
+        ("After", "withdrawn", [each.new for each in revised.changes]),
+    ):
+        value, u = (
+            Column(with_unit("Value", unit), True, group),
+            Column(phrase("`u`{}", with_unit("", unit)), True, group),
+        )
+        fields += [
+            (value, [number(pair[0]) if pair else absent for pair in pairs]),
+            (u, [number(pair[1]) if pair else "" for pair in pairs]),
+        ]
+    when = WITH_A_BALLOT if revised.by_ballot else WITHOUT
+    return [
+        Heading(f"{revised.lab}, {revised.visit}"),
+        Paragraph(f"These results changed on {day(revised.on)}, {when}. The reason given was:"),
+        Prose(revised.reason),
+        table(f"revised-{place}", f"The results of {revised.lab} before and after the change.", fields),
+    ]

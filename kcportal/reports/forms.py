@@ -1,0 +1,90 @@
+from typing import Any
+
+from django import forms
+
+from analysis import METHODS
+from kcportal.web.fields import TextField
+
+
+class BallotForm(forms.Form):
+    due_on = forms.DateField(
+        label="By when should the laboratories vote?",
+        required=False,
+        widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+    )
+
+
+class IssueForm(BallotForm):
+    skip_reason = TextField(
+        label="Why are these checks skipped?",
+        help_text="Everyone who reads the report reads this.",
+        rows=2,
+        error_messages={"required": "Finish the checks, or give the reason for skipping them."},
+    )
+    note = TextField(
+        label="A note for its readers", help_text="It is shown beside this version.", rows=3, required=False
+    )
+
+    field_order = ("skip_reason", "note", "due_on")
+
+    def __init__(self, *, has_ballot: bool, skips_checks: bool, **options: Any) -> None:
+        super().__init__(**options)
+        for name, wanted in (("due_on", has_ballot), ("skip_reason", skips_checks)):
+            if not wanted:
+                del self.fields[name]
+
+
+class ElsewhereForm(forms.Form):
+    approved_elsewhere = TextField(
+        label="Who approved it, and when?",
+        help_text="This comparison has no reviewer. Add one, or record an approval that was given elsewhere.",
+        rows=2,
+    )
+
+
+class CommentForm(forms.Form):
+    text = TextField(label="Your comment on this section", help_text="Everyone who reads this version reads it.")
+
+
+class AnswerForm(forms.Form):
+    text = TextField(label="Your answer", help_text="Everyone who reads the comment reads it.")
+
+
+class PassageForm(forms.Form):
+    text = TextField(
+        label="Text",
+        help_text="It prints as you type it. An empty line starts a paragraph. Save it empty to leave it out.",
+        rows=14,
+        required=False,
+        max_length=100_000,
+    )
+    replaces = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+class OptionsForm(forms.Form):
+    bilateral = forms.BooleanField(
+        label="Add a table of bilateral degrees of equivalence for each measurand", required=False
+    )
+    alternative = forms.ChoiceField(
+        label="Alternative evaluation",
+        help_text="It is shown for information, on the same graphs as the official one.",
+        choices=[("", "None"), *((name, method.title) for name, method in METHODS.items())],
+        required=False,
+    )
+    unbiased = forms.IntegerField(
+        label="How many laboratories at least are unbiased?",
+        widget=forms.TextInput({"inputmode": "numeric", "data-shown-when": "alternative=model-average"}),
+        required=False,
+        max_value=1000,
+    )
+    include_s = forms.BooleanField(
+        label="Add s to the uncertainties, not only to the weights",
+        widget=forms.CheckboxInput({"data-shown-when": "alternative=cutoff-mean"}),
+        required=False,
+    )
+
+    def clean(self) -> dict[str, Any]:
+        """A hidden field still sends what was typed in it."""
+        method = METHODS.get(self.cleaned_data.get("alternative", ""))
+        unused = {"unbiased", "include_s"} - set(method.options if method else ())
+        return {name: value for name, value in self.cleaned_data.items() if name not in unused}

@@ -1,0 +1,107 @@
+"""The circulation, as far as every participant may read it: no laboratory's own words, and no reason for leaving."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from django.utils import timezone
+
+from kcportal.circulation import reading
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.protocol import Condition
+
+from .structs import Finding, Kind, Stay
+
+LEFT = {
+    Laboratory.Status.WITHDRAWN: "{} withdrew from the comparison. This report holds none of its results.",
+    Laboratory.Status.DISQUALIFIED: "{} was disqualified. This report holds none of its results.",
+}
+
+
+def schedule(comparison: Comparison) -> tuple[Stay, ...]:
+    """Empty for a comparison that ran elsewhere and has no dates."""
+    visits = [visit for route in reading.timetable(comparison).values() for visit in route]
+    if not any(visit.planned_start_on or visit.received_on or visit.departed_on for visit in visits):
+        return ()
+    delayed = set(comparison.delays.values_list("visit", flat=True))
+    return tuple(_stay(visit, is_delayed=visit.pk in delayed) for visit in visits)
+
+
+def _stay(visit: Visit, *, is_delayed: bool) -> Stay:
+    has_left = not visit.laboratory.takes_part
+    remarks = {"Delayed": is_delayed and not has_left, "Not measured": visit.excused, "Left": has_left}
+    return Stay(
+        set=visit.set.name,
+        step=visit.step,
+        lab=visit.laboratory.acronym,
+        planned_start=visit.planned_start_on,
+        planned_end=visit.planned_end_on,
+        received=visit.received_on,
+        departed=visit.departed_on,
+        signed=timezone.localdate(visit.signed_at) if visit.signed_at and not has_left else None,
+        remark=", ".join(remark for remark, applies in remarks.items() if applies),
+    )
+
+
+def events(comparison: Comparison) -> Iterator[str]:
+    for laboratory in comparison.laboratories.filter(status__in=LEFT):
+        yield LEFT[Laboratory.Status(laboratory.status)].format(laboratory)
+    for swap in reading.replacements(comparison):
+        since = f" from step {swap.first_visit.step} of set {swap.first_visit.set.name}" if swap.first_visit else ""
+        yield f"Artefact {swap.old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
+    reasons = {(each.artefact_type, each.point): each.reason for each in comparison.withdrawn_measurands.all()}
+    withdrawn = defaultdict(list)
+    for kind, point in comparison.protocol.measurands():
+        if reason := reasons.get((kind.key, point.key)):
+            withdrawn[reason].append(", ".join(filter(None, (kind.name, point.label))))
+    for reason, names in withdrawn.items():
+        yield f"Withdrawn, and not evaluated: {'; '.join(names)}. Reason: {reason}"
+
+
+def kinds(comparison: Comparison) -> Iterator[Kind]:
+    artefacts = list(comparison.artefacts.select_related("picture").order_by("set__position", "created_at", "serial"))
+    for kind in comparison.protocol.artefact_types:
+        own = [artefact for artefact in artefacts if artefact.artefact_type == kind.key]
+        yield Kind(
+            name=kind.name,
+            nominal=kind.nominal,
+            description=kind.description,
+            points=tuple(point.label for point in kind.points if point.label),
+            serials=tuple(artefact.serial for artefact in own),
+            picture=next((artefact.picture.sha256 for artefact in own if artefact.picture), ""),
+        )
+
+
+def condition(asked: Condition) -> tuple[str, str]:
+    """
+    >>> condition(Condition(key="t", name="Temperature", unit="°C", nominal="23", lowest="21", highest="25"))
+    ('Temperature', '23 °C, at least 21 °C, at most 25 °C')
+    """
+    limits = {"": asked.nominal, "at least": asked.lowest, "at most": asked.highest}
+    stated = (f"{words} {number} {asked.unit}".strip() for words, number in limits.items() if number)
+    return asked.name, ", ".join(stated) or "As each laboratory reports it"
+
+
+def findings(comparison: Comparison) -> tuple[Finding, ...]:
+    found: dict[tuple[date, str, str, str], list[str]] = defaultdict(list)
+    for artefact, history in reading.conditions(comparison).items():
+        for seen in history:
+            if seen.findings and seen.laboratory and seen.laboratory.takes_part:
+                found[seen.on, seen.laboratory.acronym, seen.event, "; ".join(seen.findings)].append(artefact.serial)
+    return tuple(
+        Finding(on=on, lab=lab, event=event, text=text, serials=tuple(sorted(serials)))
+        for (on, lab, event, text), serials in sorted(found.items())
+    )
+
+
+def forms_signed(comparison: Comparison) -> int:
+    still_in = comparison.laboratories.taking_part()
+    forms = (comparison.receipts.all(), comparison.departures.all())
+    return sum(each.filter(visit__laboratory__in=still_in).count() for each in forms)
+
+
+def drops(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    for drop in comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"):
+        if drop.visit is None or drop.visit.laboratory.takes_part:
+            yield str(drop), drop.reason

@@ -1,0 +1,50 @@
+"""The material as it stands now. It holds only what an issued report may print."""
+
+from kcportal.comparisons.models import Comparison
+from kcportal.evaluation import checks
+from kcportal.submissions.results import signed_tables
+
+from ..texts import stated_defaults
+from . import circulation, submissions
+from .structs import Material, Options, Participant
+
+
+def current_material(comparison: Comparison) -> Material:
+    tables = signed_tables(comparison)
+    entered = (signed.revision.visit.laboratory.acronym for signed in tables if signed.revision.on_behalf)
+    return Material(
+        identifier=comparison.identifier,
+        title=comparison.title,
+        texts=stated_defaults(comparison) | dict(comparison.wordings.values_list("key", "text")),
+        options=options_of(comparison),
+        participants=tuple(
+            Participant(
+                acronym=lab.acronym, name=lab.name, country=lab.country, region=lab.region, role=lab.get_kind_display()
+            )
+            for lab in comparison.laboratories.taking_part()
+        ),
+        schedule=circulation.schedule(comparison),
+        events=tuple(circulation.events(comparison)),
+        kinds=tuple(circulation.kinds(comparison)),
+        conditions=tuple(map(circulation.condition, comparison.protocol.conditions)),
+        forms=circulation.forms_signed(comparison),
+        findings=circulation.findings(comparison),
+        drops=tuple(circulation.drops(comparison)),
+        checks=checks_of(comparison),
+        on_behalf=tuple(dict.fromkeys(entered)),
+        corrections=tuple(submissions.corrections(tables)),
+        revised=tuple(submissions.revised(comparison)),
+        facilities=tuple(submissions.facilities(comparison, tables)),
+    )
+
+
+def options_of(comparison: Comparison) -> Options:
+    choice = comparison.report_choices.first()
+    return choice.options if choice else Options()
+
+
+def checks_of(comparison: Comparison) -> tuple[tuple[str, str], ...]:
+    """As they stood when Draft A was issued. Before that there is nothing to print until all have ended."""
+    if first := comparison.issues.last():
+        return tuple((title, account) for title, account in first.checks)
+    return () if checks.outstanding(comparison) else tuple(checks.summary(comparison))

@@ -1,0 +1,119 @@
+"""What the laboratories that take part submitted, besides the numbers that are evaluated."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple
+
+from django.utils import timezone
+
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.protocol import Protocol
+from kcportal.submissions import budgets, content
+from kcportal.submissions.changes import disclosures, stated
+from kcportal.submissions.corrections import CORRECTIONS, applied_at
+from kcportal.submissions.models import Revision
+from kcportal.submissions.results import SignedTable
+
+from .structs import Budget, BudgetLine, Changed, Correction, Facility, Revised
+
+
+def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
+    for signed in (signed for signed in tables if signed.table.corrections):
+        visit = signed.revision.visit
+        for point in signed.sheet.points:
+            applied = tuple(CORRECTIONS[name].title for name, _ in applied_at(signed.table, point.key))
+            if applied and (after := stated(signed.revision.content, signed.sheet, point)):
+                yield Correction(
+                    lab=visit.laboratory.acronym,
+                    step=visit.step,
+                    measurand=signed.sheet.place(point),
+                    reported=signed.table.counted[point.key].value,
+                    corrected=after.value,
+                    u=after.u,
+                    applied=applied,
+                )
+
+
+def revised(comparison: Comparison) -> Iterator[Revised]:
+    for disclosure in disclosures(comparison):
+        revision = disclosure.revision
+        yield Revised(
+            lab=revision.visit.laboratory.acronym,
+            visit=f"set {revision.visit.set.name}, step {revision.visit.step}",
+            on=timezone.localdate(revision.created_at),
+            reason=revision.reason,
+            by_ballot=revision.ballot_id is not None,
+            changes=tuple(
+                Changed(
+                    measurand=each.place,
+                    old=astuple(each.old) if each.old else None,
+                    new=astuple(each.new) if each.new else None,
+                )
+                for each in disclosure.changes
+            ),
+        )
+
+
+def facilities(comparison: Comparison, tables: Sequence[SignedTable]) -> Iterator[Facility]:
+    """Each laboratory's latest description, and its latest budget for each artefact type."""
+    revisions = sorted({signed.revision for signed in tables}, key=_order)
+    latest = {each.visit.laboratory: each.content.facility for each in revisions if each.content.facility.is_described}
+    diagrams = comparison.attachments.filter(pk__in=[each.diagram for each in latest.values() if each.diagram])
+    hashes = dict(diagrams.values_list("pk", "sha256"))
+    tabled = _budgets(comparison, revisions, tables)
+    for laboratory in comparison.laboratories.taking_part():
+        facility = latest.get(laboratory, content.Facility())
+        if facility.is_described or laboratory in tabled:
+            yield Facility(
+                lab=laboratory.acronym,
+                answers=_answers(comparison.protocol, facility),
+                technique=facility.technique,
+                diagram=hashes[facility.diagram] if facility.diagram else "",
+                budgets=tuple(tabled.get(laboratory, ())),
+            )
+
+
+def _order(revision: Revision) -> tuple[int, int]:
+    return revision.visit.step, revision.visit.set.position
+
+
+def _answers(protocol: Protocol, facility: content.Facility) -> tuple[tuple[str, str], ...]:
+    answers = dict.fromkeys(protocol.questions, "") | dict(sorted(facility.answers.items()))
+    measured = {
+        each.name: f"{facility.conditions[each.key]} {each.unit}".strip()
+        for each in protocol.conditions
+        if facility.conditions.get(each.key)
+    }
+    return tuple((label, text) for label, text in (*answers.items(), *measured.items()) if text)
+
+
+def _budgets(
+    comparison: Comparison, revisions: Sequence[Revision], tables: Sequence[SignedTable]
+) -> dict[Laboratory, list[Budget]]:
+    detailed = [signed for signed in tables if _has_budget(signed.table)]
+    latest = {signed.measurer: signed for signed in sorted(detailed, key=lambda signed: _order(signed.revision))}
+    places = {kind.key: place for place, kind in enumerate(comparison.protocol.artefact_types)}
+    visits = Counter(revision.visit.laboratory for revision in revisions)
+    found: dict[Laboratory, list[Budget]] = {}
+    chosen = sorted(latest.values(), key=lambda signed: places[signed.sheet.kind.key])
+    for budget in budgets.budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative):
+        if budget.points:
+            found.setdefault(budget.laboratory, []).append(
+                _budget(budget, is_one_of_many=visits[budget.laboratory] > 1)
+            )
+    return found
+
+
+def _has_budget(table: content.Table) -> bool:
+    return bool(table.budget) or any(entry.u_a or entry.u_b for entry in table.counted.values())
+
+
+def _budget(budget: budgets.Budget, *, is_one_of_many: bool) -> Budget:
+    return Budget(
+        artefact=budget.artefact_type.name,
+        step=budget.visit.step if is_one_of_many else None,
+        points=tuple(point.label for point in budget.points),
+        relative=budget.relative,
+        components=tuple(BudgetLine(name=row.name, cells=row.cells, rho=row.rho) for row in budget.components),
+        totals=tuple(BudgetLine(name=row.name, cells=row.cells) for row in budget.totals),
+    )

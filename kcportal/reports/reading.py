@@ -1,0 +1,73 @@
+"""Which versions there are, and which of them a person sees."""
+
+from collections import Counter
+from typing import Any
+from uuid import UUID
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import actors_in, expect, get_part
+from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.stages import Stage
+
+from .editions import Edition, Series
+from .models import Version
+
+
+def versions() -> QuerySet[Version]:
+    return Version.objects.select_related("issue__ballot", "comparison").defer("material_data")
+
+
+def sees(actor: Actor, version: Version) -> bool:
+    return actor.sees_report(is_issued=version.issued_at is not None, is_draft_a=version.is_draft_a)
+
+
+def get_version(actor: Actor, pk: UUID | str) -> Version:
+    version = get_part(actor, versions(), pk)
+    expect(sees(actor, version))
+    version.comparison = actor.comparison
+    return version
+
+
+def versions_for(actor: Actor) -> list[Version]:
+    """Newest first: the one that waits to be issued, and those that were."""
+    issued = versions().filter(comparison=actor.comparison, issue__isnull=False)
+    return [version for version in (waiting(actor.comparison), *issued) if version and sees(actor, version)]
+
+
+def latest_issued(comparison: Comparison) -> Version | None:
+    return versions().filter(comparison=comparison, issue__isnull=False).first()
+
+
+def waiting(comparison: Comparison) -> Version | None:
+    """The version that can be issued next. Any that was made before it under the same name is replaced."""
+    edition = next_edition(comparison)
+    return versions().filter(comparison=comparison, series=edition.series, number=edition.number).first()
+
+
+def next_edition(comparison: Comparison) -> Edition:
+    agreed = comparison.stage == Stage.DRAFT_B or comparison.issues.exclude(version__series=Series.A).exists()
+    series = Series.B if agreed else Series.A
+    return Edition(series, comparison.issues.filter(version__series=series).count() + 1)
+
+
+def reviewers_of(comparison: Comparison) -> list[Actor]:
+    return [actor for actor in actors_in(comparison) if actor.is_reviewer]
+
+
+def yet_to_approve(version: Version) -> list[Actor]:
+    approving = set(version.approvals.values_list("user", flat=True))
+    return [each for each in reviewers_of(version.comparison) if each.user and each.user.pk not in approving]
+
+
+def contents(version: Version) -> list[dict[str, Any]]:
+    """The outline, with how many comments each section has."""
+    counts = Counter(version.comments.values_list("section", flat=True))
+    return [{**part, "comments": counts[part["key"]]} for part in version.outline]
+
+
+def public_address(comparison: Comparison) -> str:
+    return settings.SITE_URL + reverse("published:report", args=[comparison.slug]) if comparison.published_at else ""

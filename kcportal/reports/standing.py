@@ -1,0 +1,69 @@
+"""Where a version stands for one reader, and what they can do with it. The actions check all of it again."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.models import Ballot
+from kcportal.comparisons.stages import Stage
+
+from . import reading
+from .basis import changed_since
+from .editions import Series
+from .models import Approval, Version
+
+
+@dataclass(frozen=True)
+class Standing:
+    actor: Actor
+    version: Version
+
+    @cached_property
+    def is_waiting(self) -> bool:
+        return self.version == reading.waiting(self.actor.comparison)
+
+    @cached_property
+    def is_latest(self) -> bool:
+        return self.version == reading.latest_issued(self.actor.comparison)
+
+    @property
+    def is_replaced(self) -> bool:
+        return not (self.is_waiting or self.is_latest)
+
+    @cached_property
+    def changed(self) -> list[str]:
+        """Readers learn that something has changed; only those who see all results learn what."""
+        return [] if self.is_replaced else changed_since(self.version)
+
+    @property
+    def ballot(self) -> Ballot | None:
+        return self.version.issue.ballot if self.version.issued_at else None
+
+    @cached_property
+    def approvals(self) -> list[Approval]:
+        return list(self.version.approvals.all())
+
+    @property
+    def is_under_review(self) -> bool:
+        return self.is_latest and self.version.series == Series.B and self.actor.comparison.stage == Stage.DRAFT_B
+
+    @cached_property
+    def yet_to_approve(self) -> list[Actor]:
+        return reading.yet_to_approve(self.version) if self.is_under_review else []
+
+    @property
+    def can_issue(self) -> bool:
+        return self.actor.may_evaluate and self.is_waiting and not self.changed
+
+    @property
+    def can_reopen(self) -> bool:
+        is_closed = self.ballot is not None and self.ballot.state == Ballot.State.CLOSED
+        return self.actor.may_evaluate and self.is_latest and is_closed and not self.changed
+
+    @property
+    def can_approve(self) -> bool:
+        return self.actor.may_approve and any(each.user == self.actor.user for each in self.yet_to_approve)
+
+    @property
+    def can_make_final(self) -> bool:
+        return self.actor.may_evaluate and self.is_under_review and not (self.yet_to_approve or self.changed)

@@ -1,0 +1,79 @@
+"""The passages that a coordinator may write, and what the report prints until they do."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from kcportal.comparisons.models import Comparison
+
+from .models import Wording
+
+if TYPE_CHECKING:
+    from kcportal.findings import Findings
+
+
+@dataclass(frozen=True)
+class Passage:
+    key: str
+    title: str
+    hint: str
+    is_computed: bool = False  # its default states findings
+
+
+PASSAGES = {
+    passage.key: passage
+    for passage in (
+        Passage("authors", "Authors", "One a line, as Name (laboratory). By default, those who signed results."),
+        Passage("abstract", "Abstract", "On the title page. By default it is computed from the results.", True),
+        Passage("introduction", "Introduction", "Why the comparison was made. By default, the protocol's."),
+        Passage("organisation", "Organisation", "Before the schedule. By default, the protocol's."),
+        Passage("artefacts", "Artefacts", "Before the table of artefacts. By default, the protocol's."),
+        Passage("measurand", "Measurand", "Its definition. By default, the protocol's."),
+        Passage("discussion", "Discussion", "After the degrees of equivalence: what explains them."),
+        Passage("conclusions", "Conclusions", "By default they are computed from the results.", True),
+        Passage("acknowledgements", "Acknowledgements", "After the conclusions."),
+        Passage("references", "References", "One a line. The literature of the method follows by itself."),
+    )
+}
+
+
+def stated_defaults(comparison: Comparison) -> dict[str, str]:
+    """Those that need no evaluation."""
+    prose = comparison.protocol.prose
+    borrowed = {key: getattr(prose, key, "").strip() for key, passage in PASSAGES.items() if not passage.is_computed}
+    return borrowed | {"authors": _signers(comparison)}
+
+
+def computed_defaults(findings: "Findings") -> dict[str, str]:
+    from kcportal.findings import abstract, conclusions
+
+    return {"abstract": abstract(findings), "conclusions": conclusions(findings)}
+
+
+def defaults(comparison: Comparison) -> dict[str, str]:
+    """Of every passage, with the findings of the latest evaluation."""
+    computed: dict[str, str] = {}
+    if evaluation := comparison.evaluations.first():
+        from kcportal.evaluation.presentation import findings_of
+
+        computed = computed_defaults(findings_of(evaluation.outcome, evaluation.context))
+    return dict.fromkeys(PASSAGES, "") | stated_defaults(comparison) | computed
+
+
+def outdated(comparison: Comparison) -> list[Passage]:
+    """Passages in the coordinator's words whose computed findings have changed since they were written."""
+    computed = [key for key, passage in PASSAGES.items() if passage.is_computed]
+    own = list(comparison.wordings.filter(key__in=computed).exclude(default="").order_by("key"))
+    now = defaults(comparison) if own else {}
+    return [PASSAGES[wording.key] for wording in own if wording.default != now[wording.key]]
+
+
+def stamp(wording: Wording | None) -> str:
+    return hashlib.sha256(wording.text.encode()).hexdigest() if wording else ""
+
+
+def _signers(comparison: Comparison) -> str:
+    signed = comparison.revisions.filter(visit__laboratory__in=comparison.laboratories.taking_part())
+    named = signed.filter(on_behalf=False, user__isnull=False).exclude(user__name="")
+    pairs = named.order_by("visit__laboratory", "created_at").values_list("user__name", "visit__laboratory__acronym")
+    return "\n".join(f"{name} ({lab})" for name, lab in dict.fromkeys(pairs))

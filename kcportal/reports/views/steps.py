@@ -1,0 +1,111 @@
+"""The steps from a generated draft to the published report."""
+
+from functools import partial
+from uuid import UUID
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view, require
+from kcportal.evaluation import checks
+from kcportal.evaluation.models import Run
+from kcportal.web.pages import act, bind, form_page
+
+from .. import reading, texts
+from ..actions import approval, issuing, publishing
+from ..forms import BallotForm, ElsewhereForm, IssueForm
+from .sections import form_view
+
+
+@form_view
+@member_view
+def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    comparison, version = actor.comparison, reading.get_version(actor, pk)
+    require(actor.may_evaluate)
+    if version.issued_at:
+        return redirect(version)
+    is_first = comparison.draft_a_issued_at is None
+    outstanding = checks.outstanding(comparison) if is_first else []
+    return form_page(
+        request,
+        bind(request, IssueForm, has_ballot=version.is_draft_a, skips_checks=bool(outstanding)),
+        partial(issuing.issue, actor, version=version),
+        then=version.get_absolute_url(),
+        message=f"{version} is issued, and its readers are told by e-mail.",
+        template="reports/issue.html",
+        title=f"Issue {version}",
+        submit=f"Issue {version}",
+        cancel_url=version.get_absolute_url(),
+        version=version,
+        is_first=is_first,
+        outstanding=outstanding,
+        missing=checks.missing_results(comparison) if is_first else [],
+        outdated=texts.outdated(comparison),
+    )
+
+
+@form_view
+@member_view
+def reopen(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    version = reading.get_version(actor, pk)
+    require(actor.may_evaluate)
+    return form_page(
+        request,
+        bind(request, BallotForm),
+        partial(issuing.reopen_ballot, actor, version=version),
+        then=version.get_absolute_url(),
+        message="The ballot is open.",
+        template="comparisons/form_page.html",
+        title=f"Put {version} to a new ballot",
+        lead="Every laboratory votes again.",
+        submit="Open the ballot",
+        cancel_url=version.get_absolute_url(),
+    )
+
+
+@require_POST
+@member_view
+def approve(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    version = reading.get_version(actor, pk)
+    approving = partial(approval.approve, actor, version=version)
+    return act(request, approving, then=version.get_absolute_url(), message=f"You have approved {version}.")
+
+
+@form_view
+@member_view
+def final(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    version = reading.get_version(actor, pk)
+    require(actor.may_evaluate)
+    is_reviewed = reading.reviewers_of(actor.comparison) or version.approvals.exists()
+    return form_page(
+        request,
+        bind(request, forms.Form if is_reviewed else ElsewhereForm),
+        partial(approval.make_final, actor, version=version),
+        then=Run.get_absolute_url,
+        template="comparisons/form_page.html",
+        title="Make the final report",
+        lead=f"It has the text and the numbers of {version}, without the confidential mark. This ends the comparison: "
+        "nothing in it can change afterwards. The report is not public until you publish it.",
+        submit="Make the final report",
+        cancel_url=version.get_absolute_url(),
+    )
+
+
+@require_POST
+@member_view
+def publish(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return act(request, partial(publishing.publish, actor), then=_index(actor), message="The report is published.")
+
+
+@require_POST
+@member_view
+def unpublish(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return act(request, partial(publishing.unpublish, actor), then=_index(actor), message="It is no longer public.")
+
+
+def _index(actor: Actor) -> str:
+    return reverse("reports:index", args=[actor.comparison.slug])

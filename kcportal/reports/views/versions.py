@@ -1,0 +1,70 @@
+"""The report's own page, and each version with its files."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from kcportal.comparisons import store
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view
+from kcportal.web.downloads import download, show_pdf
+
+from .. import reading
+from ..actions import versions
+from ..models import Version
+from ..standing import Standing
+
+
+@require_safe
+@member_view
+def index(request: HttpRequest, actor: Actor) -> HttpResponse:
+    comparison, seen = actor.comparison, reading.versions_for(actor)
+    page: dict[str, Any] = {"title": "Report", "versions": seen, "standing": Standing(actor, seen[0]) if seen else None}
+    if actor.may_evaluate:
+        page |= {
+            "next_name": str(reading.next_edition(comparison)),
+            "run": comparison.runs.filter(job__kind__startswith="kcportal.reports.").select_related("job").first(),
+            "unanswered": comparison.comments.filter(answered_at=None).select_related("version", "comparison"),
+        }
+    return render(request, "reports/index.html", page | {"address": reading.public_address(comparison)})
+
+
+@require_POST
+@member_view
+def generate(request: HttpRequest, actor: Actor) -> HttpResponse:
+    try:
+        return redirect(versions.generate(actor))
+    except ValidationError as error:
+        messages.error(request, " ".join(error.messages))
+        return redirect("reports:index", actor.comparison.slug)
+
+
+@require_safe
+@member_view
+def version_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    version = reading.get_version(actor, pk)
+    page = {
+        "title": str(version),
+        "version": version,
+        "standing": Standing(actor, version),
+        "contents": reading.contents(version),
+        "comments": version.comments.select_related("comparison"),
+    }
+    return render(request, "reports/version.html", page)
+
+
+@require_safe
+@member_view
+def file(request: HttpRequest, actor: Actor, pk: UUID, kind: str) -> FileResponse:
+    return hand_over(reading.get_version(actor, pk), kind)
+
+
+def hand_over(version: Version, kind: str) -> FileResponse:
+    if (attachment := version.file(kind)) is None:
+        raise Http404
+    return (show_pdf if kind == "pdf" else download)(store.path(attachment.sha256).open("rb"), attachment.name)
