@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from kcportal.documents import Block, Document, Facts, Figure, Heading, Paragraph, Prose, Strong
 
 from .circuit import Circuit
 from .dates import in_words
-from .models import Departure, Receipt, Visit
+from .models import Artefact, Departure, Receipt, Visit
 
 
 def facts(form: Receipt | Departure) -> list[tuple[str, str]]:
@@ -22,10 +23,14 @@ def facts(form: Receipt | Departure) -> list[tuple[str, str]]:
     pairs = [
         ("Laboratory", f"{visit.laboratory.name} ({visit.laboratory})" if visit.laboratory.name else visit.laboratory),
         ("Set", f"{visit.set.name}, step {visit.step}"),
-        ("Artefacts", ", ".join(map(str, form.artefacts.all()))),
+        ("Artefacts", labels(form, form.artefacts.all())),
         *journey,
     ]
     return [(label, str(value)) for label, value in pairs if value]
+
+
+def labels(form: Receipt | Departure, artefacts: QuerySet[Artefact]) -> str:
+    return ", ".join(artefact.label for artefact in form.comparison.artefacts.filter(pk__in=artefacts))
 
 
 def laboratories_of(visits: list[Visit]) -> str:
@@ -39,7 +44,7 @@ def shipment(departure: Departure) -> list[tuple[str, str]]:
 
 def signature(form: Receipt | Departure) -> list[tuple[str, str]]:
     behalf = f", on behalf of {form.visit.laboratory}" if form.on_behalf else ""
-    return [("Signature", form.signature + behalf), ("Signed on", in_words(timezone.localdate(form.created_at)))]
+    return [("Signed by", form.signature + behalf), ("Signed on", in_words(timezone.localdate(form.created_at)))]
 
 
 def document(form: Receipt | Departure) -> Document:
@@ -62,5 +67,5 @@ def _answers(form: Receipt | Departure) -> Iterator[Block]:
         yield Paragraph((f"{question.text} ", Strong("Yes" if yes else "No")))
         if yes:
             yield Prose(details)
-        if yes and question.name == "damaged" and (affected := form.affected.all()):
-            yield Paragraph(f"Affected: {', '.join(map(str, affected))}")
+        if yes and question.name == "damaged" and (affected := labels(form, form.affected.all())):
+            yield Paragraph(f"Affected: {affected}")

@@ -74,7 +74,7 @@ def results(visit: Visit, today: date) -> Standing:
     if late := results_lateness(visit, today):
         return Standing(f"{days(late)} late", "danger")
     if visit.awaits_results:
-        return Standing("Awaited", "warning")
+        return Standing("Awaited", "warning" if visit.status == DEPARTED else "info")
     return Standing("Not yet" if visit.expects_results else "Not expected", "neutral")
 
 

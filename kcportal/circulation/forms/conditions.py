@@ -11,7 +11,7 @@ from kcportal.web.fields import TextField, YesNoField
 from ..actions.forms import MOST_PHOTOGRAPHS
 from ..models import Departure, Receipt, Visit
 from ..standing import departure_lateness
-from .fields import PhotographsField, cell_field, shift_later_field
+from .fields import ArtefactsField, PhotographsField, cell_field, shift_later_field
 
 SHIFT_LATER = "If this is later than planned, give the following laboratories their full time"
 
@@ -31,11 +31,8 @@ def _condition_fields(model: type[Receipt | Departure], visit: Visit) -> dict[st
         if_yes = f"{question.name}=yes"
         fields[question.name] = YesNoField(label=question.text)
         if question.name == "damaged":
-            fields["affected"] = forms.ModelMultipleChoiceField(
-                visit.artefacts.all(),
-                label="Which artefacts?",
-                required=False,
-                widget=forms.CheckboxSelectMultiple({"data-shown-when": if_yes, "class": "inline"}),
+            fields["affected"] = ArtefactsField(
+                visit, {"data-shown-when": if_yes}, label="Which artefacts?", required=False
             )
         fields[question.details] = TextField(label="Details", required=False, rows=3, shown_when=if_yes)
     hint = f"Up to {MOST_PHOTOGRAPHS}, as JPEG or PNG."
@@ -81,7 +78,7 @@ class DecisionForm(forms.Form):
 
 
 class BatchForm(forms.Form):
-    """A table with a row for each visit. Those of the person's own laboratory are chosen at first."""
+    """A table with a row for each visit. Those of the person's own laboratory are chosen at first, unless damaged."""
 
     confirmation = ""
     cells: tuple[tuple[str, str], ...] = ()  # the action's argument and the heading of each column to type in
@@ -89,9 +86,10 @@ class BatchForm(forms.Form):
     def __init__(self, *, actor: Actor, visits: list[Visit], **options: Any) -> None:
         super().__init__(**options)
         self.visits = visits
+        self.damaged = set(actor.comparison.receipts.filter(needs_decision=True).values_list("visit", flat=True))
         for visit in visits:
             widget = forms.CheckboxInput({"data-row": True, "aria-label": str(visit)})
-            chosen = actor.works_for(visit.laboratory)
+            chosen = actor.works_for(visit.laboratory) and visit.pk not in self.damaged
             self.fields[str(visit.pk)] = forms.BooleanField(required=False, initial=chosen, widget=widget)
             for name, heading in self.cells:
                 label = f"{heading} of set {visit.set.name}"

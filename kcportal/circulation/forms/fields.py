@@ -11,6 +11,7 @@ from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.web.fields import TextField
 
 from ..actions.forms import Photograph
+from ..models import Artefact, Visit
 
 PICTURES = {"accept": "image/jpeg,image/png"}
 
@@ -33,6 +34,17 @@ class PhotographsField(PictureField):
     def clean(self, data: Any, initial: Any = None) -> list[Photograph]:
         clean_one = super().clean
         return [clean_one(upload) for upload in data or ()]
+
+
+class ArtefactsField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    """A choice among the artefacts of a visit."""
+
+    def __init__(self, visit: Visit, attrs: dict[str, str] | None = None, **options: Any) -> None:
+        held = visit.comparison.artefacts.filter(visits=visit)
+        super().__init__(held, widget=forms.CheckboxSelectMultiple(attrs), **options)
+
+    def label_from_instance(self, obj: Artefact) -> str:
+        return obj.label
 
 
 class RouteField(TextField):

@@ -10,7 +10,7 @@ from kcportal.web.fields import TextField, described
 
 from ..models import Visit
 from ..patterns import Pattern
-from .fields import RouteField, shift_later_field
+from .fields import ArtefactsField, RouteField, shift_later_field
 
 PATTERNS = {
     Pattern.RING: "One set goes from the pilot through every laboratory, and back.",
@@ -71,9 +71,7 @@ class InsertForm(forms.Form):
 class SplitForm(forms.Form):
     def __init__(self, *, after: Visit, **options: Any) -> None:
         super().__init__(**options)
-        self.fields["artefacts"] = forms.ModelMultipleChoiceField(
-            after.artefacts.all(), label="Which artefacts travel apart?", widget=forms.CheckboxSelectMultiple
-        )
+        self.fields["artefacts"] = ArtefactsField(after, label="Which artefacts travel apart?")
         self.fields["name"] = _set_name()
         hint = f"Where they go from {after.laboratory}. {ONE_A_LINE}"
         self.fields["route"] = RouteField(after.comparison, label="Their route", help_text=hint)

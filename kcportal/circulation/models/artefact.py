@@ -43,6 +43,12 @@ class Artefact(Part):
     def get_absolute_url(self) -> str:
         return f"{self.comparison.get_absolute_url()}artefacts/{self.pk}/"
 
+    @property
+    def label(self) -> str:
+        """Artefacts of different types may share a serial number, so a list of them names each one's type."""
+        name = self.comparison.protocol.artefact_type(self.artefact_type).name
+        return self.serial if name in self.serial else f"{name} ({self.serial})"
+
 
 class Calibration(Part):
     """A calibration from before the comparison. It gives the artefact's value away, so it is guarded like a result."""

@@ -49,10 +49,10 @@ def artefact_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     known = artefact.temperature_coefficients
     history = reading.conditions(actor.comparison, artefact)[artefact]
     context = {
-        "title": f"Artefact {artefact}",
+        "title": artefact.label,
         "artefact": artefact,
         "kind": kind,
-        "unit": actor.comparison.protocol.unit,
+        "unit": "" if actor.comparison.protocol.unit == "1" else actor.comparison.protocol.unit,
         "current": next((visit for visit in replacements.visits_of(artefact) if visit.is_current), None),
         "coefficients": [(label, known[key]) for key, label in labels.items() if key in known],
         "history": [observation for observation in history if actor.sees_forms_of(observation.laboratory)],

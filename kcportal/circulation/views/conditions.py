@@ -128,14 +128,14 @@ def _not_yet(request: HttpRequest, visit: Visit, why: str) -> HttpResponse:
 def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> HttpResponse:
     name, visit = type(form).__name__.lower(), form.visit
     affected = form.affected.all()
-    suspects = (affected or form.artefacts.all()).filter(replacement=None)
+    suspects = actor.comparison.artefacts.filter(pk__in=affected or form.artefacts.all(), replacement=None)
     context = {
         "title": f"{form}: {form.title}",
         "signed": form,
         "visit": visit,
         "facts": printing.facts(form),
         "signature": printing.signature(form),
-        "affected": affected,
+        "affected": printing.labels(form, affected),
         "photographs": form.photographs.all(),
         "suspects": suspects if form.damaged and actor.may_plan_routes else [],
         "pdf_url": address(actor, f"{name}-pdf", visit),

@@ -42,7 +42,7 @@ class Grid:
     def _cell(self, stop: Stop | None) -> str:
         if stop is None:
             return "<td></td>"
-        label, tone = state(stop, self._today)
+        label, tone = _state(stop, self._today) or _plan(stop, with_month=not self.is_roomy)
         place = {IN_TRANSIT: "coming", ARRIVED: "here"}.get(stop.status, "")
         spoken = f'<span class="visually-hidden">The set is {place}: </span>' if place else ""
         dates = f"<small>{standing.actual_period(stop)}</small>" if self.is_roomy else ""
@@ -52,22 +52,26 @@ class Grid:
         )
 
 
-def state(stop: Stop, today: date) -> Standing:
-    """The one thing to know about a visit."""
+def _plan(stop: Stop, *, with_month: bool) -> Standing:
+    return Standing(f"{stop.start_due_on:%b %Y}" if with_month and stop.start_due_on else "Planned", "neutral")
+
+
+def _state(stop: Stop, today: date) -> Standing | None:
+    """The one thing to know about a visit, if there is more than its plan."""
     if stop.damage:
         return Standing("Damage", "danger")
     if stop.delay:
         return Standing("Delay asked", "warning")
     if stop.status == PLANNED:
-        return Standing(f"{stop.start_due_on:%b %Y}" if stop.start_due_on else "Planned", "neutral")
+        return None
     if late := standing.departure_lateness(stop, today):
         return Standing(f"{standing.days(late)} late", "danger")
     if standing.results_lateness(stop, today):
         return Standing("Results late", "danger")
     if stop.is_signed:
         return Standing("Signed", "success")
-    if stop.is_current:
-        return Standing(
-            "In transit" if stop.status == IN_TRANSIT else "Measuring" if stop.awaits_results else "Here", "info"
-        )
+    if stop.status == IN_TRANSIT:
+        return Standing("In transit", "info")
+    if stop.status == ARRIVED:
+        return Standing("Measuring" if stop.awaits_results else "Here", "info")
     return Standing("Results due", "warning") if stop.awaits_results else Standing("No results", "neutral")

@@ -1,0 +1,41 @@
+from datetime import date
+
+from django.utils import timezone
+
+from kcportal.circulation import todo
+from kcportal.circulation.actions import routes, schedule
+from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
+from tests.support.circulation import START, day, receive, send, start_star
+
+
+def titles(actor):
+    return sorted(task.title for task in todo.tasks({actor.comparison.pk: actor}))
+
+
+def test_tasks_while_planning(planning):
+    assert (titles(planning.pilot), titles(planning.rival)) == (["Plan the routes"], [])
+    routes.plan_routes(planning.pilot, pattern="bilateral", start_on=START, laboratories=[planning.lab("ALPHA")])
+    assert titles(planning.pilot) == ["Plan a visit for BETA"]
+    routes.plan_routes(planning.pilot, pattern="ring", start_on=START)
+    record_protocol_agreed_elsewhere(planning.coordinator, comment="At the meeting.")
+    assert (titles(planning.coordinator), titles(planning.pilot)) == (["Start the measurements"], [])
+
+
+def test_a_pilots_like_tasks_make_one(planning):
+    cast = start_star(planning, start_on=timezone.localdate())
+    assert titles(cast.pilot) == ["Measure 2 sets and send on (form B.2)"]
+
+
+def test_tasks_while_the_sets_travel(planning):
+    cast = start_star(planning)
+    send(cast, 1, day(1))
+    send(cast, 1, day(1), "2")
+    receive(cast, 2, day(3), packaging_damaged=True, packaging_damaged_details="Dented.")
+    schedule.report_delay(cast.rival, visit=cast.visit(2, "2"), reason="Customs.", expected_on=date(2025, 9, 1))
+    assert titles(cast.participant) == ["Measure set 1 and send on (form B.2)"]
+    assert titles(cast.rival) == ["Confirm receipt of set 2 (form B.1)"]
+    assert titles(cast.pilot) == [
+        "Decide about the damage to set 1 at ALPHA",
+        "Follow up 2 sets, overdue to be sent on",
+        "Give BETA a new date for set 2",
+    ]
