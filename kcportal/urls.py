@@ -14,6 +14,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("c/<slug:slug>/", include("kcportal.comparisons.urls")),
     path("c/<slug:slug>/", include("kcportal.circulation.urls")),
     path("c/<slug:slug>/", include("kcportal.submissions.urls")),
+    path("c/<slug:slug>/", include("kcportal.evaluation.urls")),
     path("c/<slug:slug>/", include("kcportal.reports.urls")),
     path("published/<slug:slug>/", include("kcportal.reports.public_urls")),
     path("", include("kcportal.portal.urls")),

@@ -30,6 +30,14 @@ class Measurand(Struct, frozen=True, kw_only=True):
     artefact_type_key: str
     point_key: str
 
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.artefact, self.point)))
+
+    @property
+    def choice(self) -> str:
+        """Its value in a form."""
+        return f"{self.artefact_type_key}/{self.point_key}"
+
 
 class Excluded(Struct, frozen=True, kw_only=True):
     artefact: str

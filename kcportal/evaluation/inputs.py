@@ -1,7 +1,6 @@
 """What would be evaluated now: the signed results, the protocol's method and link table, and the decisions."""
 
 import hashlib
-import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,14 +10,20 @@ import msgspec
 from django.core.exceptions import ValidationError
 
 import analysis
-from kcportal.circulation.models import Artefact
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.protocol import Method, Protocol
+from kcportal.comparisons.protocol import Method
 from kcportal.submissions.results import Result, signed_results
 
-from .context import Context, Dropped, Earlier, Excluded, Measurand, Row, as_results
+from .context import Context, Dropped, Earlier, Measurand, Row, as_results
+from .names import Names
 
 LINK_NUMBERS = ("d", "u_random", "weight", "u_reference", "s", "u_stability")
+
+ADVICE = {
+    "pilot": "The protocol takes differences from the pilot: have its results signed under Results, or undo their drop "
+    "under Checks."
+}
+OTHER_ADVICE = "The method and the link table are under Protocol, and exclusions under Checks."
 
 LinkRow = dict[str, str | float]
 
@@ -32,8 +37,14 @@ class Inputs:
 
     @cached_property
     def results(self) -> analysis.Results:
+        if self.context.dropped_rows and not self.rows:
+            raise ValidationError(
+                "There is nothing to evaluate, because all results are dropped. Undo a drop in Checks."
+            )
         if not self.rows:
-            raise ValidationError("There is nothing to evaluate, because no laboratory has signed results yet.")
+            raise ValidationError(
+                "There is nothing to evaluate, because no laboratory has signed results yet. Results shows who is due."
+            )
         return as_results(self.rows)
 
     @cached_property
@@ -50,7 +61,7 @@ class Inputs:
             links = self._links() if linked else None
             return analysis.evaluate(self.results, method.options(self.context.pilot), links)
         except analysis.AnalysisError as error:
-            raise ValidationError(error.reason) from error
+            raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
 
     def excluding(self, cells: Collection[tuple[str, str, str]]) -> "Inputs":
         """As they would be with more exclusions, each given as artefact, point and laboratory."""
@@ -68,7 +79,7 @@ class Inputs:
 
 def current_inputs(comparison: Comparison) -> Inputs:
     """These hold every laboratory's values: whoever shows anything made from them asks `access` first."""
-    protocol, names = comparison.protocol, _Names(comparison.protocol)
+    protocol, names = comparison.protocol, Names(comparison.protocol)
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
     reasons = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
     kept: list[Result] = []
@@ -77,11 +88,10 @@ def current_inputs(comparison: Comparison) -> Inputs:
         (dropped if any(drop.covers(result.artefact, result.visit) for drop in drops) else kept).append(result)
     measurands = tuple(dict.fromkeys(names.measurand(result.artefact, result.point) for result in kept))
     excluded = (names.excluded(result, reasons[_cell(result)]) for result in kept if _cell(result) in reasons)
-    pilot = comparison.laboratories.filter(kind="pilot").first()
     context = Context(
         quantity=protocol.quantity,
         unit=protocol.unit,
-        pilot=pilot.acronym if pilot else "",
+        pilot=pilot_of(comparison),
         linked_to=protocol.linked_to,
         outlier_limit=protocol.method.outliers,
         measurands=measurands,
@@ -96,51 +106,27 @@ def current_inputs(comparison: Comparison) -> Inputs:
     return Inputs(rows, protocol.method, tuple(_link_rows(comparison, measurands)), context)
 
 
-class _Names:
-    """From the protocol's keys to the names and the order that a report prints."""
+def present_outcome(comparison: Comparison, inputs: Inputs) -> analysis.Evaluation:
+    """What the inputs give now: from a frozen evaluation of just these, or else computed and not kept."""
+    frozen = comparison.evaluations.filter(inputs_sha256=inputs.sha256).first()
+    return frozen.outcome if frozen else inputs.evaluate()
 
-    def __init__(self, protocol: Protocol) -> None:
-        self.is_direct = protocol.method.difference is None
-        self.labels = {(kind.key, point.key): (kind.name, point.label) for kind, point in protocol.measurands()}
-        self.places = {key: place for place, key in enumerate(self.labels)}
 
-    def measurand(self, artefact: Artefact, point: str) -> Measurand:
-        name, label = self.labels[artefact.artefact_type, point]
-        # Differences from the pilot never cross artefacts. Values compared directly would, so they are kept apart.
-        if self.is_direct and artefact.replaces_id:
-            name = f"{name} (replacement {artefact.serial})"
-        return Measurand(artefact=name, point=label, artefact_type_key=artefact.artefact_type, point_key=point)
+def signed_rows(comparison: Comparison) -> list[Row]:
+    """Every signed result, with no trace of a drop or an exclusion."""
+    names = Names(comparison.protocol)
+    return [names.row(result, included=True) for result in sorted(signed_results(comparison), key=names.order)]
 
-    def order(self, result: Result) -> tuple[int, str, int, int, int, str]:
-        name = self.measurand(result.artefact, result.point).artefact
-        place, visit = self.places[result.artefact_type, result.point], result.visit
-        return place, name, result.laboratory.position, visit.set.position, visit.step, result.artefact.serial
 
-    def row(self, result: Result, *, included: bool) -> Row:
-        measurand = self.measurand(result.artefact, result.point)
-        return Row(
-            artefact=measurand.artefact,
-            point=measurand.point,
-            lab=result.laboratory.acronym,
-            set=result.artefact.serial,
-            step=result.visit.step,
-            value=result.value,
-            u=result.u,
-            u_correlated=result.u_correlated,
-            dof=result.dof if math.isfinite(result.dof) else None,
-            included=included,
-        )
-
-    def excluded(self, result: Result, reason: str) -> Excluded:
-        measurand = self.measurand(result.artefact, result.point)
-        return Excluded(artefact=measurand.artefact, point=measurand.point, lab=str(result.laboratory), reason=reason)
+def pilot_of(comparison: Comparison) -> str:
+    return comparison.laboratories.filter(kind="pilot").values_list("acronym", flat=True).first() or ""
 
 
 def _cell(result: Result) -> tuple[str, str, UUID]:
     return result.artefact_type, result.point, result.laboratory.pk
 
 
-def _earlier(comparison: Comparison, names: _Names) -> Iterator[Earlier]:
+def _earlier(comparison: Comparison, names: Names) -> Iterator[Earlier]:
     for one in comparison.calibrations.select_related("artefact").order_by("measured_on", "pk"):
         if (one.artefact.artefact_type, one.point) in names.labels:
             measurand = names.measurand(one.artefact, one.point)

@@ -41,7 +41,8 @@ def freeze(actor: Actor, *, inputs: Inputs, outcome: analysis.Evaluation) -> Eva
 
 @action
 def release(actor: Actor, *, evaluation: Evaluation) -> Release:
-    """A step of issuing a version of the report, which checks the right and records the event."""
+    """A step of issuing a version of the report, which checks the stage and records the event."""
+    require(actor.sees_all_results)
     return Release.objects.create(comparison=actor.comparison, evaluation=evaluation)
 
 

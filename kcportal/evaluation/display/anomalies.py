@@ -1,0 +1,65 @@
+"""The results that stand out in the evaluation as it would be now."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Flags
+from kcportal import documents, findings
+from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.findings import Findings
+from kcportal.findings.numbers import beside, fixed, uncertainty
+from kcportal.findings.words import name
+
+from ..inputs import Inputs, present_outcome
+from ..presentation import findings_of
+
+
+@dataclass(frozen=True)
+class Flagged:
+    laboratory: Laboratory
+    measurand: str
+    choice: str  # the measurand in the form that excludes
+    d: str
+    U: str
+    En: str
+    excluded: bool
+
+
+def present(comparison: Comparison, inputs: Inputs) -> Findings:
+    return findings_of(present_outcome(comparison, inputs), inputs.context)
+
+
+def graph(found: Findings) -> str:
+    section = findings.overview(found)
+    return documents.html_blocks([b for b in section.blocks if not isinstance(b, documents.Table)]) if section else ""
+
+
+def anomalous(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Flagged]:
+    """Those whose 95 % interval does not hold zero, the furthest first."""
+    return _flagged(comparison, inputs, found, found.discrepant)
+
+
+def proposed(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Flagged]:
+    """What the protocol's outlier rule would exclude, beyond what is excluded already."""
+    if inputs.method.outliers is None:
+        return []
+    return _flagged(comparison, inputs, found, inputs.evaluate_by(inputs.method).outlier)
+
+
+def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Flags) -> list[Flagged]:
+    e, scale = found.evaluation, found.scale
+    laboratories = {laboratory.acronym: laboratory for laboratory in comparison.laboratories.all()}
+    choices = {(m.artefact, m.point): m.choice for m in inputs.context.measurands}
+    return [
+        Flagged(
+            laboratory=laboratories[e.labs[i]],
+            measurand=name(e.measurands[m]),
+            choice=choices[e.measurands[m]],
+            d=beside(e.d[m, i], e.U[m, i], scale),
+            U=uncertainty(e.U[m, i], scale),
+            En=fixed(e.En[m, i], 2),
+            excluded=bool(found.excluded[m, i]),
+        )
+        for m, i in sorted(np.argwhere(flags).tolist(), key=lambda cell: -abs(e.En[tuple(cell)]))
+    ]

@@ -1,0 +1,69 @@
+"""What an exclusion would do, before it is made."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kcportal import documents
+from kcportal.documents import Block, Column, Paragraph, Table
+from kcportal.findings import Findings
+from kcportal.findings.layout import Field, marked, measurand_field, table
+from kcportal.findings.numbers import beside, fixed, uncertainty
+from kcportal.findings.words import name, number_column, phrase
+
+from ..context import Measurand
+from ..inputs import Inputs
+from ..presentation import findings_of
+
+FEW = 3  # measurands for which every laboratory's En is listed
+
+
+def effect(inputs: Inputs, before: Findings, lab: str, measurands: Sequence[Measurand]) -> str:
+    outcome = inputs.excluding({(each.artefact, each.point, lab) for each in measurands}).evaluate()
+    states = {"Before": before, "After": findings_of(outcome, inputs.context)}
+    rows = [outcome.measurands.index((each.artefact, each.point)) for each in measurands]
+    problems: list[Block] = [
+        Paragraph(f"{name(outcome.measurands[m])} could then not be evaluated. {outcome.problems[m]}")
+        for m in rows
+        if outcome.problems[m]
+    ]
+    return documents.html_blocks([*problems, _references(states, rows), _degrees(states, rows, lab)])
+
+
+def _references(states: dict[str, Findings], rows: list[int]) -> Table:
+    before = states["Before"]
+    fields, x_scale, scale = [measurand_field(before, rows)], before.x_scale(), before.scale
+    for title, found in states.items():
+        e = found.evaluation
+        fields += [
+            (
+                number_column("`x_ref`", x_scale, title),
+                [beside(e.reference[m], 2 * e.u_reference[m], x_scale) for m in rows],
+            ),
+            (number_column("`U`", scale, title), [uncertainty(2 * e.u_reference[m], scale) for m in rows]),
+            (number_column("`χ^2`", group=title), [marked(fixed(e.chi2[m], 2), "", not e.consistent[m]) for m in rows]),
+            (number_column("Critical value", group=title), [fixed(e.chi2_critical[m], 2) for m in rows]),
+        ]
+    caption = phrase("The reference value, its expanded uncertainty, and `χ^2`, in bold where the test fails.")
+    return table("effect-references", caption, fields)
+
+
+def _degrees(states: dict[str, Findings], rows: list[int], lab: str) -> Table:
+    before, after = states.values()
+    e, crosses = before.evaluation, before.discrepant != after.discrepant
+    cells = [
+        (m, i)
+        for m in rows
+        for i in np.flatnonzero(e.reported[m]).tolist()
+        if len(rows) <= FEW or e.labs[i] == lab or crosses[m, i]
+    ]
+    fields: list[Field] = [
+        measurand_field(before, [m for m, _ in cells]),
+        (Column("Laboratory"), [e.labs[i] for _, i in cells]),
+    ]
+    for title, found in states.items():
+        En = [marked(fixed(found.evaluation.En[cell], 2), "", found.discrepant[cell]) for cell in cells]
+        fields.append((number_column(f"`E_n` {title.lower()}"), En))
+    whose = "every laboratory" if len(rows) <= FEW else f"{lab}, and of any other laboratory whose agreement changes"
+    caption = phrase("`E_n` (`k` = {}) of {}. In bold, |`d`| is greater than `U`.", f"{e.options.en_k:g}", whose)
+    return table("effect-degrees", caption, fields, stub=2)

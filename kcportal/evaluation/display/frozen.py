@@ -1,0 +1,85 @@
+"""A frozen evaluation in the report's own tables and graphs, a few at a time."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+
+import analysis
+from kcportal import documents, findings
+from kcportal.documents import Section
+from kcportal.findings import Findings
+from kcportal.findings.context import method_title
+from kcportal.findings.numbers import beside, uncertainty
+from kcportal.findings.words import name
+
+from ..models import Evaluation
+from ..presentation import findings_of
+
+
+@dataclass(frozen=True)
+class Line:
+    """A measurand in the list of all. Its number is its place in the evaluation, from 1."""
+
+    number: int
+    name: str
+    reference: str
+    U: str
+    consistent: bool | None
+    discrepant: list[str]
+    problem: str | None
+
+
+def _references(found: Findings) -> Section:
+    return Section("references", "References", [documents.References(findings.sources(found))])
+
+
+SECTIONS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
+    "overview": (findings.unevaluated, findings.overview, findings.remarks),
+    "references": (findings.reference_values, findings.consistency, findings.weights, findings.linking),
+    "results": (findings.reported,),
+    "method": (findings.method, _references),
+}
+
+
+def found_in(evaluation: Evaluation) -> Findings:
+    return findings_of(evaluation.outcome, evaluation.context)
+
+
+def sections(found: Findings, part: str) -> list[str]:
+    chosen = [section for make in SECTIONS[part] if (section := make(found))]
+    document = documents.Document(title="", date=datetime.date.min, sections=chosen, title_page=False)
+    return [section.html for section in documents.html_sections(document)]
+
+
+def lines(found: Findings) -> list[Line]:
+    e, x_scale = found.evaluation, found.x_scale()
+    return [
+        Line(
+            number=m + 1,
+            name=name(where),
+            reference=beside(e.reference[m], 2 * e.u_reference[m], x_scale),
+            U=uncertainty(2 * e.u_reference[m], found.scale),
+            consistent=bool(e.consistent[m]) if e.chi2[m] >= 0 else None,
+            discrepant=[lab for lab, far in zip(e.labs, found.discrepant[m], strict=True) if far],
+            problem=e.problems[m],
+        )
+        for m, where in enumerate(e.measurands)
+    ]
+
+
+def side_by_side(evaluation: Evaluation, methods: Sequence[str], unbiased: int | None) -> str:
+    """The frozen results, exclusions and reduction under other methods. Nothing is kept."""
+    official = evaluation.outcome
+    shared = {key: getattr(official.options, key) for key in ("en_k", "difference", "pilot", "pilot_transfer")}
+    columns = {f"Official: {method_title(official)}": official}
+    for method in (analysis.METHODS[each] for each in methods):
+        try:
+            options = analysis.Options(
+                method.name, unbiased=unbiased if "unbiased" in method.options else None, **shared
+            )
+            columns[method.title] = analysis.evaluate(official.results, options)
+        except analysis.AnalysisError as error:
+            raise ValidationError({error.field or "methods": error.reason}) from error
+    return documents.html_blocks(findings.side_by_side(columns, unit=evaluation.context.unit))

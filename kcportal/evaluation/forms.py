@@ -1,0 +1,112 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+import analysis
+from kcportal.comparisons.models import Comparison
+from kcportal.web.fields import TextField, described
+
+from .actions.claims import read_claim
+from .context import Measurand
+from .models import Claim
+
+
+class TextForm(forms.Form):
+    """One box of text, under the name of the action's argument."""
+
+    def __init__(self, *, name: str, label: str, hint: str = "", required: bool = True, **options: Any) -> None:
+        super().__init__(**options)
+        self.fields[name] = TextField(label=label, help_text=hint, required=required)
+
+
+class ConfirmationForm(forms.Form):
+    fingerprint = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+class DropForm(forms.Form):
+    artefact = forms.ModelChoiceField(None, label="Artefact", required=False, empty_label="Every artefact of the visit")
+    visit = forms.ModelChoiceField(None, label="Visit", required=False, empty_label="Every visit of the artefact")
+    reason = TextField(label="Reason", help_text="The report prints it.")
+
+    def __init__(self, *, comparison: Comparison, **options: Any) -> None:
+        super().__init__(**options)
+        artefact, visit = (self.fields[name] for name in ("artefact", "visit"))
+        assert isinstance(artefact, forms.ModelChoiceField)
+        assert isinstance(visit, forms.ModelChoiceField)
+        kinds = {kind.key: kind.name for kind in comparison.protocol.artefact_types}
+        artefact.label_from_instance = lambda obj: f"{kinds[obj.artefact_type]}, serial number {obj}"  # type: ignore[method-assign]
+        artefact.queryset = comparison.artefacts.all()
+        visit.queryset = comparison.visits.on_route().exclude(signed_at=None).select_related("set", "laboratory")
+
+
+class ExclusionForm(forms.Form):
+    measurands = forms.MultipleChoiceField(
+        label="Measurands",
+        widget=forms.CheckboxSelectMultiple({"class": "many"}),
+        error_messages={"required": "Choose at least one measurand."},
+    )
+    reason = TextField(label="Reason", help_text="The report prints it.")
+
+    def __init__(self, *, measurands: Sequence[Measurand], **options: Any) -> None:
+        super().__init__(**options)
+        field = self.fields["measurands"]
+        assert isinstance(field, forms.MultipleChoiceField)
+        field.choices = list({each.choice: str(each) for each in reversed(measurands)}.items())[::-1]
+
+
+class MethodsForm(forms.Form):
+    methods = forms.MultipleChoiceField(
+        label="Methods to set beside the official one",
+        widget=forms.CheckboxSelectMultiple({"class": "many"}),
+        choices=[(name, described(method.title, method.explanation)) for name, method in analysis.METHODS.items()],
+        error_messages={"required": "Choose at least one method."},
+    )
+    unbiased = forms.IntegerField(
+        label="Laboratories taken as unbiased", help_text="Only for the model average.", min_value=1, required=False
+    )
+
+
+class ClaimForm(forms.Form):
+    relative = forms.TypedChoiceField(label="Form of the claim", widget=forms.RadioSelect, coerce=lambda v: v == "yes")
+    overall = forms.CharField(
+        label="Claim for all measurands",
+        help_text="An expanded uncertainty, with k = 2.",
+        required=False,
+        widget=forms.TextInput({"class": "short"}),
+    )
+
+    def __init__(self, *, comparison: Comparison, claim: Claim, **options: Any) -> None:
+        super().__init__(initial={"relative": "yes" if claim.relative else "no", "overall": claim.overall}, **options)
+        unit, field = comparison.protocol.unit, self.fields["relative"]
+        assert isinstance(field, forms.ChoiceField)
+        absolute = f"Absolute, in {unit}" if unit not in ("", "1") else "Absolute"
+        field.choices = [("no", absolute), ("yes", "Relative, in per cent of the value")]
+        self.keys: dict[str, tuple[str, str]] = {}
+        for kind, point in comparison.protocol.measurands():
+            name = f"at-{kind.key}/{point.key}"
+            self.keys[name] = kind.key, point.key
+            label, initial = (
+                ", ".join(filter(None, (kind.name, point.label))),
+                claim.each.get(kind.key, {}).get(point.key),
+            )
+            self.fields[name] = forms.CharField(label=label, initial=initial, required=False)
+
+    @property
+    def each(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.keys]
+
+    @property
+    def has_each(self) -> bool:
+        return any(field.value() for field in self.each)
+
+    def clean(self) -> dict[str, Any]:
+        given, relative = dict(self.cleaned_data), self.cleaned_data.get("relative", False)
+        for name in ("overall", *self.keys):
+            try:
+                read_claim(given.get(name, ""), relative=relative)
+            except ValidationError as error:
+                self.add_error(name, error)
+        each = {key: given.get(name, "") for name, key in self.keys.items()}
+        return {"relative": relative, "overall": given.get("overall", ""), "each": each}

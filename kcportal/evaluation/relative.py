@@ -1,0 +1,41 @@
+"""What the relative data are drawn from: the signed results with every laboratory's offset already taken out."""
+
+from collections import Counter
+from decimal import Context, Decimal
+
+from msgspec.structs import replace
+
+from kcportal.comparisons.models import Comparison
+
+from .context import Row
+from .inputs import signed_rows
+
+EXACT = Context(prec=700)  # holds the difference of any two floats
+SHOWN = Context(prec=6)  # more than a graph resolves, and fewer than a correction's rounding errors reach
+
+
+def offset_free_rows(comparison: Comparison) -> list[Row]:
+    """Each value as a change since the laboratory's first of that artefact, for measurands that anyone repeated.
+
+    Relative data are the same from these rows as from the values. But a float's rounding error depends on its size, so
+    the offset goes first, in decimal arithmetic: then not one bit downstream depends on it. Dropped results stay in,
+    because drops open only with Draft A.
+    """
+    relative = comparison.protocol.method.difference == "relative"
+    rows = signed_rows(comparison)
+    first = {_series(row): Decimal(repr(row.value)) for row in sorted(rows, key=lambda row: -row.step)}
+    repeated = {series[:2] for series, count in Counter(map(_series, rows)).items() if count > 1}
+    return [
+        replace(row, value=_since(first[_series(row)], row.value, relative), u=1.0, u_correlated=0.0, dof=None)
+        for row in rows
+        if (row.artefact, row.point) in repeated and (first[_series(row)] or not relative)
+    ]
+
+
+def _series(row: Row) -> tuple[str, str, str, str]:
+    return row.artefact, row.point, row.set, row.lab
+
+
+def _since(first: Decimal, value: float, relative: bool) -> float:
+    change = EXACT.subtract(Decimal(repr(value)), first)
+    return 1 + float(SHOWN.divide(change, first)) if relative else float(SHOWN.plus(change))

@@ -1,0 +1,110 @@
+"""The five checks at a glance, and the coordinator's moves through them."""
+
+from functools import partial
+
+from django.forms import Form
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST, require_safe
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.web.pages import act, bind, form_page
+
+from ..actions import stages
+from ..actions.checks import checks_path, close_step
+from ..checks import missing_results
+from ..forms import TextForm
+from ..models import Step
+from .steps import steps_for
+
+
+@require_safe
+@member_view
+def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
+    steps = steps_for(actor)
+    context = {
+        "title": "Checks before Draft A",
+        "steps": steps,
+        "missing": missing_results(actor.comparison) if actor.sees_all_results else [],
+        "is_ready": actor.may_run_checks and not any(shown.standing.is_outstanding for shown in steps),
+    }
+    return render(request, "evaluation/checks/index.html", context)
+
+
+@member_view
+def start(request: HttpRequest, actor: Actor) -> HttpResponse:
+    expect(actor.sees_all_results)
+    require(actor.may_start_checks)
+    return form_page(
+        request,
+        bind(request, Form),
+        partial(stages.start_checks, actor),
+        then=checks_path(actor.comparison),
+        message="The checks have started, and the laboratories are told.",
+        template="evaluation/checks/start.html",
+        title="Start the checks before Draft A",
+        submit="Start the checks",
+        cancel_url=checks_path(actor.comparison),
+        missing=missing_results(actor.comparison),
+    )
+
+
+@member_view
+def reopen(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return _with_reason(
+        request,
+        actor,
+        partial(stages.reopen_measurements, actor),
+        hint="Every member reads it in the history, so say nothing of anyone's results.",
+        title="Reopen the measurements",
+        lead="The comparison goes back to measuring. All five checks start anew afterwards; exclusions and drops stay.",
+        message="The measurements are reopened.",
+    )
+
+
+@member_view
+def skip(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
+    chosen = _step(step)
+    return _with_reason(
+        request,
+        actor,
+        partial(stages.skip_step, actor, step=chosen),
+        hint="The report prints it.",
+        title="Skip this step",
+        lead=f"{chosen.label}: Draft A can then be issued without it, and nobody is asked for it any more.",
+        message="The step is skipped.",
+    )
+
+
+@require_POST
+@member_view
+def resume(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
+    expect(actor.sees_all_results)
+    undo = partial(stages.undo_skip, actor, step=_step(step))
+    return act(request, undo, then=checks_path(actor.comparison, _step(step)), message="The step is open again.")
+
+
+@require_POST
+@member_view
+def finish(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
+    expect(actor.sees_all_results)
+    close = partial(close_step, actor, step=_step(step))
+    return act(request, close, then=checks_path(actor.comparison), message="Your part of the step is finished.")
+
+
+def _step(name: str) -> Step:
+    expect(name in Step.values)
+    return Step(name)
+
+
+def _with_reason(
+    request: HttpRequest, actor: Actor, action: partial[None], *, hint: str, title: str, lead: str, message: str
+) -> HttpResponse:
+    expect(actor.sees_all_results)
+    require(actor.may_run_checks)
+    form, back = bind(request, TextForm, name="reason", label="Reason", hint=hint), checks_path(actor.comparison)
+    page = {"title": title, "submit": title, "lead": lead, "cancel_url": back}
+    return form_page(
+        request, form, action, then=back, message=message, template="comparisons/form_page.html", context=page
+    )

@@ -1,0 +1,100 @@
+"""The fifth check: the outlier rule proposes, and the coordinator excludes after seeing the effect."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_POST, require_safe
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, get_part, member_view, require
+from kcportal.comparisons.models import Laboratory
+from kcportal.web.pages import act, bind, form_page
+
+from ..actions import decisions
+from ..actions.checks import checks_path
+from ..checks import reporting_laboratories
+from ..context import Measurand
+from ..forms import ExclusionForm
+from ..inputs import Inputs, current_inputs
+from ..models import Exclusion, Step
+from .steps import step_context, step_page
+
+TEMPLATE = "evaluation/checks/exclude.html"
+
+
+@require_safe
+@member_view
+def index(request: HttpRequest, actor: Actor) -> HttpResponse:
+    from ..display import anomalies
+
+    expect(actor.sees_all_results)
+    comparison, inputs = actor.comparison, current_inputs(actor.comparison)
+    names = {(k.key, p.key): ", ".join(filter(None, (k.name, p.label))) for k, p in comparison.protocol.measurands()}
+    made = comparison.exclusions.select_related("laboratory")
+    context: dict[str, Any] = {
+        "limit": inputs.method.outliers,
+        "exclusions": [(each, names.get((each.artefact_type, each.point), "")) for each in made],
+        "laboratories": reporting_laboratories(comparison),
+    }
+    try:
+        found = anomalies.present(comparison, inputs)
+        context |= {"found": found, "proposed": anomalies.proposed(comparison, inputs, found)}
+    except ValidationError as error:
+        context["problem"] = " ".join(error.messages)
+    return step_page(request, actor, Step.EXCLUSIONS, context)
+
+
+@member_view
+def exclude(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    """Nothing is excluded until the effect of just this choice, on just these inputs, has been shown."""
+    expect(actor.sees_all_results)
+    laboratory, inputs = get_part(actor, Laboratory, pk), current_inputs(actor.comparison)
+    require(actor.may_evaluate)
+    counted = {(row.artefact, row.point) for row in inputs.rows if row.lab == laboratory.acronym and row.included}
+    offered = [each for each in inputs.context.measurands if (each.artefact, each.point) in counted]
+    ticked = (request.POST if request.method == "POST" else request.GET).getlist("measurands")
+    chosen = [each for each in offered if each.choice in ticked]
+    token = hashlib.sha256(repr((inputs.sha256, chosen)).encode()).hexdigest()
+    context = step_context(actor, Step.EXCLUSIONS) | _preview(actor, inputs, laboratory, chosen)
+    context |= {"title": f"Exclude results of {laboratory}", "offered": offered, "token": token}
+    if chosen and request.POST.get("previewed") != token:
+        form = ExclusionForm(measurands=offered, initial={"measurands": ticked, "reason": request.POST.get("reason")})
+        return render(request, TEMPLATE, context | {"form": form, "is_outdated": "previewed" in request.POST})
+    keys = list(dict.fromkeys((each.artefact_type_key, each.point_key) for each in chosen))
+    return form_page(
+        request,
+        bind(request, ExclusionForm, measurands=offered),
+        lambda measurands, reason: decisions.exclude(actor, laboratory=laboratory, measurands=keys, reason=reason),
+        then=checks_path(actor.comparison, Step.EXCLUSIONS),
+        message="The exclusion is recorded.",
+        template=TEMPLATE,
+        context=context,
+    )
+
+
+@require_POST
+@member_view
+def include(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    expect(actor.sees_all_results)
+    again = partial(decisions.include_again, actor, exclusion=get_part(actor, Exclusion, pk))
+    back = checks_path(actor.comparison, Step.EXCLUSIONS)
+    return act(request, again, then=back, message="The result is in the reference value again.")
+
+
+def _preview(actor: Actor, inputs: Inputs, laboratory: Laboratory, chosen: Sequence[Measurand]) -> dict[str, Any]:
+    from ..display import anomalies, effect
+
+    if not chosen:
+        return {}
+    try:
+        return {
+            "effect": effect.effect(inputs, anomalies.present(actor.comparison, inputs), laboratory.acronym, chosen)
+        }
+    except ValidationError as error:
+        return {"problem": " ".join(error.messages)}

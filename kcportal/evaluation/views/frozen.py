@@ -1,0 +1,124 @@
+"""A frozen evaluation. No page draws more than two graphs, however many measurands there are."""
+
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect, get_part, member_view
+from kcportal.documents import html_blocks
+from kcportal.web.downloads import download
+from kcportal.web.pages import add_errors
+
+from ..forms import MethodsForm
+from ..inputs import current_inputs
+from ..models import Evaluation
+
+PARTS = {"references": "Reference values", "results": "Results as reported", "method": "Method"}
+
+
+@require_safe
+@member_view
+def overview(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    from kcportal import findings
+
+    from ..display import frozen
+
+    evaluation = _get(actor, pk)
+    found = frozen.found_in(evaluation)
+    context = {
+        "abstract": findings.abstract(found),
+        "sections": frozen.sections(found, "overview"),
+        "lines": frozen.lines(found),
+        "x_scale": found.x_scale(),
+        "scale": found.scale,
+    }
+    return _page(request, actor, evaluation, "overview", str(evaluation), context)
+
+
+@require_safe
+@member_view
+def part(request: HttpRequest, actor: Actor, pk: UUID, name: str) -> HttpResponse:
+    from ..display import frozen
+
+    evaluation = _get(actor, pk)
+    sections = frozen.sections(frozen.found_in(evaluation), name)
+    return _page(request, actor, evaluation, "part", PARTS[name], {"sections": sections})
+
+
+@require_safe
+@member_view
+def measurand(request: HttpRequest, actor: Actor, pk: UUID, number: int) -> HttpResponse:
+    from kcportal import findings
+
+    from ..display import frozen
+
+    evaluation = _get(actor, pk)
+    measurands = evaluation.outcome.measurands
+    expect(1 <= number <= len(measurands))
+    context = {
+        "sections": [html_blocks(findings.measurand(frozen.found_in(evaluation), number - 1))],
+        "number": number,
+        "count": len(measurands),
+    }
+    return _page(request, actor, evaluation, "part", ", ".join(filter(None, measurands[number - 1])), context)
+
+
+@require_safe
+@member_view
+def laboratory(request: HttpRequest, actor: Actor, pk: UUID, number: int) -> HttpResponse:
+    from kcportal import findings
+
+    from ..display import frozen
+
+    evaluation = _get(actor, pk)
+    expect(1 <= number <= len(evaluation.outcome.labs))
+    lab = evaluation.outcome.labs[number - 1]
+    context = {
+        "sections": [html_blocks(findings.laboratory(frozen.found_in(evaluation), lab))],
+        "laboratory": actor.comparison.laboratories.filter(acronym=lab).first(),
+    }
+    return _page(request, actor, evaluation, "part", lab, context)
+
+
+@require_safe
+@member_view
+def methods(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    from ..display import frozen
+
+    evaluation, form, tables = _get(actor, pk), MethodsForm(request.GET or None), ""
+    if form.is_valid():
+        try:
+            tables = frozen.side_by_side(evaluation, **form.cleaned_data)
+        except ValidationError as error:
+            add_errors(form, error)
+    return _page(request, actor, evaluation, "methods", "Methods side by side", {"form": form, "tables": tables})
+
+
+@require_safe
+@member_view
+def workbook(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
+    from kcportal import findings
+
+    from ..display import frozen
+
+    evaluation = _get(actor, pk)
+    name = f"{actor.comparison} evaluation {evaluation.number}.xlsx"
+    return download(findings.workbook(frozen.found_in(evaluation)), name)
+
+
+def _get(actor: Actor, pk: UUID) -> Evaluation:
+    expect(actor.sees_all_results)
+    return get_part(actor, Evaluation, pk)
+
+
+def _page(
+    request: HttpRequest, actor: Actor, evaluation: Evaluation, template: str, title: str, context: dict[str, Any]
+) -> HttpResponse:
+    is_stale = evaluation.inputs_sha256 != current_inputs(actor.comparison).sha256
+    shared = {"title": title, "evaluation": evaluation, "is_stale": is_stale}
+    return render(request, f"evaluation/frozen/{template}.html", shared | context)

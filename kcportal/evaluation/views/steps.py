@@ -1,0 +1,126 @@
+"""What the pages of the five checks share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import expect
+from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.stages import Stage
+from kcportal.web.pages import bind, form_page
+
+from ..actions.checks import checks_path, review_step
+from ..checks import LABORATORIES_STEPS, Standing, standings
+from ..forms import TextForm
+from ..models import Answer, Step
+
+LEADS = {
+    Step.RESULTS: "Each laboratory confirms its results as the portal holds them.",
+    Step.BUDGETS: "All uncertainty budgets, without values, are open for questions and replies.",
+    Step.STABILITY: "Relative data show whether an artefact changed, and hide every laboratory's offset.",
+    Step.ANOMALIES: "The coordinator may ask a laboratory to check for numerical errors, giving neither size nor sign.",
+    Step.EXCLUSIONS: "The coordinator decides which results stay out of the reference value. Draft A gives the reasons.",
+}
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A step as one person may know it. Who else has answered would tell of revisions and notices."""
+
+    actor: Actor
+    standing: Standing
+
+    @property
+    def step(self) -> Step:
+        return self.standing.step
+
+    @property
+    def lead(self) -> str:
+        return LEADS[self.step]
+
+    @property
+    def url(self) -> str:
+        is_open = self.step != Step.EXCLUSIONS or self.actor.sees_all_results
+        return checks_path(self.actor.comparison, self.step) if is_open else ""
+
+    @property
+    def is_asked(self) -> bool:
+        return self.actor.works_for(self.actor.laboratory) and self.actor.laboratory in self.standing.asked
+
+    @property
+    def own_answer(self) -> Answer | None:
+        laboratory = self.actor.laboratory
+        return self.standing.answers.get(laboratory.pk) if laboratory and self.is_asked else None
+
+    @property
+    def may_answer(self) -> bool:
+        return self.is_asked and self.actor.may_answer_checks_for(self.actor.laboratory)
+
+    @property
+    def is_finished_by_coordinator(self) -> bool:
+        return None in self.standing.answers
+
+    @property
+    def answers(self) -> list[tuple[Laboratory, Answer | None]]:
+        asked = self.standing.asked if self.actor.sees_all_results else []
+        return [(laboratory, self.standing.answers.get(laboratory.pk)) for laboratory in asked]
+
+    @property
+    def status(self) -> tuple[str, str] | None:
+        """Its label and tone."""
+        if self.actor.comparison.stage in (Stage.PLANNING, Stage.MEASURING):
+            return "Not started", "neutral"
+        return self._for_overseers() if self.actor.sees_all_results else self._for_laboratory()
+
+    def _for_overseers(self) -> tuple[str, str]:
+        if self.standing.is_done:
+            return "Done", "success"
+        if self.standing.skip:
+            return "Skipped", "neutral"
+        asked, waiting = len(self.standing.asked), len(self.standing.waiting)
+        return f"{asked - waiting} of {asked} answered" if waiting else "Open", "info"
+
+    def _for_laboratory(self) -> tuple[str, str] | None:
+        if self.is_asked and self.own_answer:
+            return "Answered", "success"
+        if self.step in LABORATORIES_STEPS and self.standing.skip:
+            return "Skipped", "neutral"
+        is_due = self.may_answer or (self.step == Step.ANOMALIES and self.actor.laboratory in self.standing.unanswered)
+        return ("Your answer is due", "warning") if is_due else None
+
+
+def steps_for(actor: Actor) -> list[Shown]:
+    expect(actor.sees_budgets)
+    return [Shown(actor, standing) for standing in standings(actor.comparison)]
+
+
+def step_context(actor: Actor, step: Step) -> dict[str, Any]:
+    steps = steps_for(actor)
+    number = list(Step).index(step) + 1
+    return {"steps": steps, "shown": steps[number - 1], "number": number, "title": step.label}
+
+
+def step_page(request: HttpRequest, actor: Actor, step: Step, context: dict[str, Any]) -> HttpResponse:
+    return render(request, f"evaluation/checks/{step}.html", step_context(actor, step) | context)
+
+
+def review_page(request: HttpRequest, actor: Actor, step: Step, context: dict[str, Any]) -> HttpResponse:
+    """A step's page with the form by which a laboratory says that it has reviewed it."""
+    hint = "Only your laboratory, the pilot and the coordinator read it."
+    return form_page(
+        request,
+        bind(request, TextForm, name="comment", label="Comment", hint=hint, required=False),
+        lambda comment: review_step(actor, step=step, comment=comment),
+        then=checks_path(actor.comparison),
+        message="Your answer is recorded.",
+        template=f"evaluation/checks/{step}.html",
+        context=step_context(actor, step) | context,
+    )
+
+
+def page_of(request: HttpRequest, things: list[Any], size: int) -> "Page[Any]":
+    return Paginator(things, size).get_page(request.GET.get("page"))
