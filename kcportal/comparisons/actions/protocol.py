@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from .. import facts
 from ..access import Actor
-from ..amendments import changes_in
+from ..amendments import JOINED, changes_in
 from ..audit import record
 from ..guards import action, require
 from ..link_table import check_links
@@ -88,22 +88,6 @@ def record_protocol_agreed_elsewhere(actor: Actor, *, comment: str, reason: str 
         record_emailed_agreement(actor, ballot=ballot, laboratory=laboratory, comment=comment)
 
 
-@action
-def discard_amendment(actor: Actor) -> None:
-    """The laboratories that it would have added go with it."""
-    require(actor.may_coordinate)
-    comparison = actor.comparison
-    version = working_version(comparison)
-    if version.state != State.AMENDMENT:
-        raise ValidationError("There is no amendment to discard.")
-    drop_ballot(actor, version.ballot)
-    # The next amendment takes this one's number, and with it its address.
-    comparison.ballots.filter(subject_path=version.get_absolute_url()).update(subject_path="")
-    comparison.laboratories.filter(status=Laboratory.Status.PROPOSED).delete()
-    version.delete()
-    record(actor, "protocol.discarded", f"Discarded amendment {version.number - 1}.", Audience.MEMBERS)
-
-
 def missing(comparison: Comparison, protocol: Protocol) -> list[str]:
     """What must be done before the protocol can be agreed."""
     return list(needs(comparison, protocol))
@@ -162,7 +146,10 @@ def _freeze(actor: Actor, ballot: Ballot, **signal: Any) -> None:
     version.save(update_fields=["state", "agreed_at"])
     comparison.agreed_at = comparison.agreed_at or version.agreed_at
     comparison.save(update_fields=["agreed_at"])
-    comparison.laboratories.filter(status=Laboratory.Status.PROPOSED).update(status=Laboratory.Status.INVITED)
+    joining = comparison.laboratories.filter(status=Laboratory.Status.PROPOSED)
+    for laboratory in joining:
+        record(actor, JOINED, f"{laboratory} joins by amendment {version.number - 1}.", Audience.MEMBERS, laboratory)
+    joining.update(status=Laboratory.Status.INVITED)
     _take_effect(actor, version)
 
 

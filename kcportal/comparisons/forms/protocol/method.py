@@ -54,7 +54,7 @@ class MethodForm(StepForm):
     )
     method = forms.ChoiceField(
         label="How is the reference value found?",
-        help_text="If you will link to an earlier comparison, keep the weighted mean: the link sets the reference value.",
+        help_text="To link to an earlier comparison, keep the weighted mean: the link sets the reference value.",
         choices=[(each.name, described(each.title, each.explanation)) for each in METHODS.values()],
         widget=forms.RadioSelect,
     )

@@ -8,6 +8,7 @@ from kcportal.web.pages import bind, form_page
 
 from ...access import Actor
 from ...actions import protocol as actions
+from ...actions.amendments import discard_amendment
 from ...amendments import changes_in
 from ...forms.protocol.agreeing import AgreedElsewhereForm, ProposalForm
 from ...guards import member_view, require
@@ -42,7 +43,7 @@ def record_agreement(request: HttpRequest, actor: Actor) -> HttpResponse:
         then=address(actor),
         message=f"{page['subject'].capitalize()} is agreed.",
         title=f"Record that {page['subject']} was agreed",
-        lead="For an agreement at a meeting or by e-mail. Each laboratory is told, and the ballot shows who recorded it.",
+        lead="For an agreement at a meeting or by e-mail. Each laboratory is told that you recorded it.",
         submit="Record the agreement",
         **page,
     )
@@ -53,7 +54,7 @@ def discard(request: HttpRequest, actor: Actor) -> HttpResponse:
     return form_page(
         request,
         bind(request, forms.Form),
-        partial(actions.discard_amendment, actor),
+        partial(discard_amendment, actor),
         then=address(actor),
         message="The amendment is discarded.",
         title="Discard the amendment",
