@@ -51,7 +51,7 @@ def of_laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         title=f"Budgets of {laboratory}",
         laboratory=laboratory,
         page=page,
-        tables=html_blocks([_table(budget, unit) for budget in page]),
+        tables=html_blocks([_table(number, budget, unit) for number, budget in enumerate(page)]),
         questions=laboratory.questions.prefetch_related("replies"),
     )
 
@@ -75,7 +75,7 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     )
 
 
-def _table(budget: Budget, unit: str) -> Table:
+def _table(number: int, budget: Budget, unit: str) -> Table:
     has_rho = any(row.rho for row in budget.components)
     headings = [*(point.label or "Uncertainty" for point in budget.points), *["Correlation ρ"] * has_rho]
 
@@ -86,7 +86,7 @@ def _table(budget: Budget, unit: str) -> Table:
     form = " in per cent" if budget.relative else f" in {unit}" if unit not in ("", "1") else ""
     where = f"{budget.artefact_type.name}, set {budget.visit.set.name}, step {budget.visit.step}"
     return Table(
-        f"budget-{budget.visit.pk}-{budget.artefact_type.key}",
+        f"budget-{number}",
         f"{where}: standard uncertainties{form}.",
         [Column("Component"), *(Column(heading, number=True) for heading in headings)],
         [line(row) for row in (*budget.components, *budget.totals)],

@@ -48,8 +48,9 @@ def artefact(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     expect(actor.sees_all_results)
     found, inputs = get_part(actor, Artefact, pk), current_inputs(actor.comparison)
     page, rows = _some(request, stability.pilots_rows(actor.comparison, inputs, found))
+    kind = actor.comparison.protocol.artefact_type(found.artefact_type)
     context = {
-        "title": f"Stability of {actor.comparison.protocol.artefact_type(found.artefact_type).name}, serial number {found}",
+        "title": f"Stability of {kind.name}, serial number {found}",
         "artefact": found,
         "page": page,
         "graphs": stability.pilot_graphs(inputs, rows) if rows else "",

@@ -23,7 +23,7 @@ LEADS = {
     Step.BUDGETS: "All uncertainty budgets, without values, are open for questions and replies.",
     Step.STABILITY: "Relative data show whether an artefact changed, and hide every laboratory's offset.",
     Step.ANOMALIES: "The coordinator may ask a laboratory to check for numerical errors, giving neither size nor sign.",
-    Step.EXCLUSIONS: "The coordinator decides which results stay out of the reference value. Draft A gives the reasons.",
+    Step.EXCLUSIONS: "The coordinator decides which results stay out of the reference value. Draft A says why.",
 }
 
 

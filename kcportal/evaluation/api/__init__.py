@@ -1,0 +1,1 @@
+"""The API of the checks before Draft A, of evaluations, and of jobs."""

@@ -1,0 +1,37 @@
+from typing import Any
+
+from rest_framework import serializers
+
+import analysis
+from kcportal.comparisons.api.base import Listing
+
+from ..context import as_results
+from ..relative import offset_free_rows
+
+
+class SeriesSerializer(serializers.Serializer[Any]):
+    artefact = serializers.CharField()
+    point = serializers.CharField(allow_blank=True)
+    serial = serializers.CharField()
+    is_pilot = serializers.BooleanField(help_text="If false, it follows a participant's difference from the pilot.")
+    relative = serializers.BooleanField(help_text="The deviations are plain fractions. If false, they are in the unit.")
+    steps = serializers.ListField(child=serializers.IntegerField())
+    deviations = serializers.ListField(child=serializers.FloatField(), help_text="From the mean of the series.")
+
+
+class RelativeData(Listing):
+    """How each artefact changed between a laboratory's visits, with its offset taken out. It opens in Pre-Draft A."""
+
+    serializer_class = SeriesSerializer
+    filters = {"artefact": "artefact", "point": "point"}
+
+    def visible(self) -> list[dict[str, Any]]:
+        comparison = self.actor.comparison
+        rows = offset_free_rows(comparison) if self.actor.sees_budgets else []
+        pilots = {laboratory.acronym for laboratory in comparison.laboratories.all() if laboratory.is_pilot}
+        relative = comparison.protocol.method.difference == "relative"
+        return [
+            vars(series) | {"serial": series.set, "is_pilot": series.lab == pilot, "relative": relative}
+            for pilot in pilots & {row.lab for row in rows}
+            for series in analysis.relative_data(as_results(rows), pilot, relative)
+        ]

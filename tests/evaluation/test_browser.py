@@ -1,0 +1,64 @@
+from playwright.sync_api import expect
+
+from tests.evaluation.scenes import issue
+from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
+
+
+def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
+    def click(name, role="link"):
+        page.get_by_role("main").get_by_role(role, name=name).first.click()
+
+    def look(text):
+        expect(page.get_by_role("main")).to_contain_text(text)
+        assert_accessible(page)
+        assert_fits_phone(page)
+
+    def become(actor, tail="checks/"):
+        sign_in(page, actor.user)
+        page.goto(signed.url(tail))
+
+    become(signed.coordinator)
+    click("Start the checks")
+    click("Start the checks", "button")
+    look("0 of 3 answered")
+
+    become(signed.rival)
+    click("Open Confirmation of results")
+    look("0.91979")
+    click("Confirm these results", "button")
+    click("Open Uncertainty budgets")
+    click("the budgets of ALPHA")
+    page.get_by_label("Your question").fill("Is stray light in it?")
+    click("Ask ALPHA", "button")
+    look("Awaits the laboratory's reply")
+    click("Relative data and stability")
+    click("We have reviewed the relative data", "button")
+    expect(page.get_by_role("main")).to_contain_text("Your answer is recorded.")
+
+    become(signed.coordinator, "checks/stability/")
+    look("Stability at the pilot")
+    click("Anomalous results")
+    click("Ask BETA to check")
+    click("Send the notice", "button")
+    look("Notice sent")
+    click("Outliers and exclusions")
+    click("BETA")
+    page.get_by_label("A, 500 nm").check()
+    page.get_by_label("Reason").fill("Stray light.")
+    click("Preview the effect", "button")
+    look("0.92022")
+    click("Exclude", "button")
+    look("Include again")
+
+    page.goto(signed.url("evaluation/"))
+    click("Evaluate", "button")
+    look("Waiting")
+    run_jobs()
+    look("Download the workbook")
+
+    issue(signed)
+    become(signed.rival)
+    page.get_by_role("link", name="Equivalence").click()
+    page.get_by_label("Claim for all measurands").fill("0.0008")
+    click("Save the claim", "button")
+    look("does not support the claim at 4 of 4")

@@ -1,0 +1,61 @@
+import pytest
+from django.core.exceptions import ValidationError
+
+from kcportal.comparisons.audit import history
+from kcportal.evaluation.actions.claims import claim
+from kcportal.evaluation.actions.decisions import exclude
+from kcportal.evaluation.actions.evaluations import release
+from kcportal.evaluation.capability import verdicts
+from tests.evaluation.scenes import evaluate, issue, star, words
+from tests.support.results import sign
+
+
+def test_a_participant_sees_only_the_evaluation_of_the_latest_issued_version(checking, visit):
+    address = f"equivalence/{checking.lab('BETA').pk}/"
+    assert "No evaluation yet" in words(visit(checking.coordinator, address))
+    evaluate(checking)
+    assert "which is not issued" in words(visit(checking.coordinator, address))
+    assert visit(checking.rival, address).status_code == 404
+    issue(checking)
+    exclude(checking.coordinator, laboratory=checking.lab("BETA"), measurands=[("a", "p1")], reason="Stray light.")
+    newer = evaluate(checking)
+    assert "A, 500 nm −0.37 0.80" in words(visit(checking.rival, address))
+    release(checking.coordinator, evaluation=newer)
+    assert "−0.43 0.93" in words(visit(checking.rival, address))
+    assert visit(checking.participant, address).status_code == visit(checking.reviewer, address).status_code == 404
+
+
+def test_a_claim_is_tested_and_stays_private(cast, visit):
+    for step, value in {1: "10.0", 2: "10.0", 3: "10.6"}.items():
+        sign(cast, step, {("a", "p1"): (value, "0.1"), ("a", "p2"): ("10.0", "0.1")})
+    visit(cast.coordinator, "checks/start/", {})
+    issue(cast)
+    address = f"equivalence/{cast.lab('BETA').pk}/"
+    # d = 0.4 and w = 1/3, so with a claim c, U = 2·√((4/9)·(c/2)² + (2/9)·0.01): 0.22 for 0.3, and 0.48 for 0.7.
+    page = words(visit(cast.rival, address, {"relative": "no", "overall": "0,3", "at-a/p2": "0.19"}, follow=True))
+    assert "A, 500 nm 0.300 0.200 0.40 0.22 Not supported: |d| exceeds U" in page
+    assert "0.190 0.200 0.00 0.16 Not supported: smaller than the uncertainty reported" in page
+    assert "does not support the claim at 2 of 2" in words(visit(cast.coordinator, address))
+    page = words(visit(cast.rival, address, {"relative": "yes", "overall": "7 %"}, follow=True))
+    assert "A, 500 nm 0.742 0.200" in page
+    assert "supports the claim at every measurand" in page
+    for typed, message in {"7 %": "in per cent", "0": "greater than zero", "some": "is not a number"}.items():
+        refused = visit(cast.rival, address, {"relative": "no", "at-a/p1": typed})
+        assert message in str(refused.context["form"].errors["at-a/p1"])
+        assert f'value="{typed}"' in refused.text
+    assert visit(cast.coordinator, address, {"relative": "no", "overall": "1"}).status_code == 403
+    assert not history(cast.participant).filter(kind="capability.claimed").exists()
+    with pytest.raises(ValidationError, match="protocol's measurands"):
+        claim(cast.rival, laboratory=cast.lab("BETA"), relative=False, overall="", each={("z", "p1"): "1"})
+
+
+def test_claims_are_converted_for_relative_differences(db):
+    cast = star("relative")
+    evaluation = issue(cast)
+
+    def claimed(**form):
+        (verdict,) = verdicts(evaluation, claim(cast.participant, laboratory=cast.lab("ALPHA"), each={}, **form))
+        return verdict.claimed, verdict.not_smaller
+
+    assert claimed(relative=True, overall="0.04") == (pytest.approx(4e-4), True)
+    assert claimed(relative=False, overall="0.0003") == (pytest.approx(0.0003 / 0.92045), False)

@@ -1,0 +1,71 @@
+"""Jobs, and the pages of a frozen evaluation."""
+
+from io import BytesIO
+
+from openpyxl import load_workbook
+
+from kcportal.evaluation.actions.decisions import exclude
+from kcportal.evaluation.models import Run
+from kcportal.jobs.models import Job
+from tests.evaluation.scenes import evaluate, words
+from tests.support.results import sign
+
+
+def test_a_job_says_why_it_waits_and_why_it_failed_and_can_be_tried_again(cast, visit, run_jobs, settings):
+    assert "No laboratory has signed" in words(visit(cast.coordinator, "evaluation/"))
+    address = visit(cast.coordinator, "evaluation/evaluate/", {}).url
+    assert "data-poll" in visit(cast.pilot, address).text
+    assert visit(cast.participant, address).status_code == 404
+    with_redis, settings.REDIS_URL = settings.REDIS_URL, "redis://127.0.0.1"
+    assert "the job queue cannot be reached" in words(visit(cast.coordinator, address))
+    settings.REDIS_URL = with_redis
+    run_jobs()
+    assert "no laboratory has signed results yet" in words(visit(cast.coordinator, address))
+    assert "Open the job" in words(visit(cast.coordinator, "evaluation/"))
+    sign(cast, 1)
+    assert visit(cast.pilot, f"{address}retry/", {}).status_code == 403
+    visit(cast.coordinator, f"{address}retry/", {})
+    run_jobs()
+    done = visit(cast.coordinator, address, follow=True)
+    assert done.redirect_chain == [(cast.comparison.evaluations.get().get_absolute_url(), 302)]
+    assert "Measurands that could not be evaluated" in words(done)
+    Job.objects.all().delete()
+    assert visit(cast.coordinator, Run.objects.get().get_absolute_url()).url == cast.url()
+
+
+def test_an_evaluation_is_shown_as_it_was_frozen(signed, visit):
+    address = evaluate(signed).get_absolute_url()
+    # The weighted mean of 0.92015(21), 0.92037(32) and 0.91979(43) is 0.920156, with U = 0.000325.
+    expected = {
+        "": "A, 500 nm 0.92016 0.33 Passed",
+        "references/": "A, 500 nm 0.92016 0.16 0.33",
+        "measurands/1/": "BETA 0.91979 0.43 −0.37 0.80 −0.46",
+        "laboratories/3/": "A, 500 nm −0.37 0.80 −0.46",
+        "results/": "0.50137",
+        "method/": "Metrologia",
+        "side-by-side/": "Paule-Mandel",
+    }
+    assert "have changed" not in words(visit(signed.pilot, "evaluation/"))
+    exclude(signed.coordinator, laboratory=signed.lab("BETA"), measurands=[("a", "p1")], reason="Stray light.")
+    assert "Inputs have changed since" in words(visit(signed.pilot, "evaluation/"))
+    for tail, text in expected.items():
+        page = words(visit(signed.pilot, address + tail))
+        assert text in page
+        assert "The inputs have changed since" in page
+        assert visit(signed.participant, address + tail).status_code == 404
+    for tail in ("measurands/0/", "measurands/5/", "laboratories/4/"):
+        assert visit(signed.pilot, address + tail).status_code == 404
+    assert "Degrees of equivalence" in load_workbook(BytesIO(visit(signed.pilot, f"{address}workbook/").getvalue()))
+    assert visit(signed.participant, f"{address}workbook/").status_code == 404
+
+
+def test_methods_side_by_side_change_nothing(cast, visit):
+    for step, result in {1: ("10.0", "0.1"), 2: ("10.0", "0.1"), 3: ("11.2", "0.5")}.items():
+        sign(cast, step, {("a", "p1"): result})
+    address = f"{evaluate(cast).get_absolute_url()}side-by-side/"
+    page = words(visit(cast.coordinator, f"{address}?methods=mean&methods=model-average&unbiased=2"))
+    # The weighted mean is 2044.8 / 204 = 10.02; the plain mean is 10.40, with U = 2 · √0.27 / 3 = 0.35.
+    assert "A, 500 nm 10.02 0.14 10.40 0.35" in page
+    assert "A, 500 nm PILOT −0.16 −1.10" in page
+    assert "needs the number of laboratories" in words(visit(cast.coordinator, f"{address}?methods=model-average"))
+    assert cast.comparison.evaluations.count() == 1
