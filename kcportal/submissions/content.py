@@ -78,7 +78,7 @@ class Content(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkn
         return self.reporting or Reporting()
 
     def table(self, artefact: UUID) -> Table:
-        return self.artefacts.get(artefact, Table())
+        return self.artefacts.get(artefact) or Table()
 
     def as_data(self) -> dict[str, Any]:
         data: dict[str, Any] = msgspec.to_builtins(self)

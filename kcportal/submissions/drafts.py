@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import msgspec
+from django.db.models import TextField
+from django.db.models.functions import Cast
 from msgspec.structs import replace
 
 from kcportal.circulation.models import Artefact, Visit
@@ -28,13 +30,17 @@ def work_on(actor: Actor, visit: Visit) -> Work:
 
     The caller has checked that the actor sees the laboratory's records.
     """
-    layout, draft = layout_of(actor.comparison, visit), draft_of(actor, visit)
-    if draft.data is not None:
-        content = msgspec.convert(draft.data, Content)
+    layout = layout_of(actor.comparison, visit)
+    # Decoded straight from its text, a large draft takes half the time.
+    drafts = Draft.objects.filter(visit=visit, on_behalf=not actor.sees_drafts_of(visit.laboratory))
+    rows = drafts.values_list(Cast("data", TextField()), "version", "saved_at")
+    text, version, saved_at = next(iter(rows), (None, 0, None))
+    if text is not None:
+        content = msgspec.json.decode(text, type=Content)
     else:
         signed = current_revision(visit)
         content = signed.content if signed else with_previous(layout, Content(reporting=layout.protocol.reporting))
-    return Work(layout, fitted(layout, content), draft.version, draft.saved_at)
+    return Work(layout, fitted(layout, content), version, saved_at)
 
 
 def draft_of(actor: Actor, visit: Visit) -> Draft:

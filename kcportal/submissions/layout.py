@@ -21,8 +21,13 @@ class Sheet:
     is_later_round: bool = False
 
     def __str__(self) -> str:
-        serial, name = self.artefact.serial, self.kind.name
-        return name if serial == name else f"{name} ({serial})"
+        return f"{self.kind.name} ({self.serial})" if self.serial else self.kind.name
+
+    @property
+    def serial(self) -> str:
+        """Empty while the artefact is only called after its set and type: "1 500 g" would be read as a mass."""
+        serial = self.artefact.serial
+        return "" if self.kind.name in (serial, serial.partition(" ")[2]) else serial
 
     @property
     def key(self) -> UUID:
@@ -58,7 +63,9 @@ def sheets_of(
     protocol: Protocol, artefacts: Iterable[Artefact], withdrawn: Withdrawn, measured_before: Collection[str] = ()
 ) -> tuple[Sheet, ...]:
     """In the protocol's order. An artefact whose points are all withdrawn has a sheet with none."""
-    present = list(artefacts)
+    present: dict[str, list[Artefact]] = {}
+    for artefact in artefacts:
+        present.setdefault(artefact.artefact_type, []).append(artefact)
     return tuple(
         Sheet(
             artefact,
@@ -67,6 +74,5 @@ def sheets_of(
             kind.key in measured_before,
         )
         for kind in protocol.artefact_types
-        for artefact in present
-        if artefact.artefact_type == kind.key
+        for artefact in present.get(kind.key, ())
     )

@@ -56,7 +56,7 @@ def _facility(layout: Layout, facility: Facility) -> list[documents.Block]:
 
 
 def _section(layout: Layout, page: Page, content: Content) -> documents.Section:
-    key = str(page.sheets[0].key)
+    key = page.key
     if not any(sheet.key in content.artefacts for sheet in page.sheets):
         return documents.Section(key, page.title, [documents.Paragraph("Not measured.")])
     totals = {
@@ -80,7 +80,9 @@ def _wide(key: str, grid: Grid) -> documents.Table:
         for line in lines:
             cells = [line.heading, *map(_text, line.cells), *[_text(line.rho)] * has_rho]
             rows.append(documents.StrongRow(cells) if line.key in ("value", "corrected") else cells)
-    columns = [documents.Column("Quantity"), *(documents.Column(heading, number=True) for heading in headings)]
+    # A table too wide for the paper goes on in parts, which only this heading tells from the next artefact's.
+    corner = "Quantity" if len(grid.cleaning) > 1 else grid.columns[0].sheet.kind.name
+    columns = [documents.Column(corner), *(documents.Column(heading, number=True) for heading in headings)]
     return documents.Table(key, "", columns, rows)
 
 

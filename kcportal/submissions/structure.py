@@ -44,7 +44,7 @@ def fitted(layout: Layout, content: Content) -> Content:
 
 def fitted_table(sheet: Sheet, table: Table) -> Table:
     keys = {point.key for point in sheet.kind.points}
-    return table if points_used(table) <= keys else only_at(table, keys)
+    return table if all(map(keys.issuperset, _by_point(table))) else only_at(table, keys)
 
 
 def only_at(table: Table, points: set[str]) -> Table:
@@ -61,9 +61,11 @@ def only_at(table: Table, points: set[str]) -> Table:
 
 
 def points_used(table: Table) -> set[str]:
-    return set().union(
-        table.points, table.before_cleaning, *(row.u for row in table.budget), *table.corrections.values()
-    )
+    return set().union(*_by_point(table))
+
+
+def _by_point(table: Table) -> list[Mapping[str, object]]:
+    return [table.points, table.before_cleaning, *(row.u for row in table.budget), *table.corrections.values()]
 
 
 def _table_misfits(sheet: Sheet, table: Table) -> Iterator[Remark]:

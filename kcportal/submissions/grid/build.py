@@ -37,6 +37,12 @@ def _cell(text: str, *paths: Path) -> Cell:
     return Cell(field_name(paths[0]), text, paths)
 
 
+def _across(row: Path, points: list[str], texts: Mapping[str, str]) -> list[Cell]:
+    """Most cells are in the budget, so the start of their names is put together once for each row."""
+    start = field_name(row)
+    return [Cell(f"{start}.{point}", texts.get(point, ""), ((*row, point),)) for point in points]
+
+
 class _Builder:
     def __init__(self, protocol: Protocol, page: Page, content: Content, computed: Mapping[str, str]) -> None:
         self.protocol, self.form, self.computed = protocol, content.form, computed
@@ -48,7 +54,8 @@ class _Builder:
             for sheet in page.sheets
             for point in sheet.points
         ]
-        self.keys = [(str(column.sheet.key), column.point.key) for column in self.columns]
+        self.points = {str(sheet.key): [point.key for point in sheet.points] for sheet in page.sheets}
+        self.keys = [(artefact, point) for artefact, points in self.points.items() for point in points]
 
     def results(self) -> Iterator[Group]:
         cleaned = {key for key, table in self.tables.items() if table.counts or table.before_cleaning}
@@ -57,7 +64,7 @@ class _Builder:
         if self.form.full:
             label = "k times Type A and B in quadrature" if self.form.expanded else "Type A and B in quadrature"
             lines.append(self._computed("total", label, "", fills="total"))
-            lines.append(self._computed("dof", "Degrees of freedom by Welch–Satterthwaite", "", fills="dof"))
+            lines.append(self._computed("dof", "ν by Welch–Satterthwaite", "", fills="dof"))
         lines += self._standard("points")
         yield Group("points", "Results after cleaning" if len(cleaned) == len(self.tables) else "Results", lines)
         if cleaned:
@@ -70,8 +77,8 @@ class _Builder:
         lines = [self._component(index, has_rho) for index in range(len(budgets[0]))]
         lines.append(self._computed("budget", "Components in quadrature", "", fills="u_b"))
         if has_rho:
-            lines.append(self._computed("correlated", "Of which correlated between rounds", ""))
-            lines.append(self._computed("uncorrelated", "Of which uncorrelated", ""))
+            lines.append(self._computed("correlated", "Correlated part of Type B", ""))
+            lines.append(self._computed("uncorrelated", "Uncorrelated part of Type B", ""))
         lines += [self._entries("points", row, lambda key: True) for row in self.rows if row.key == AFTER_BUDGET]
         return Group("budget", "Type B budget", lines, standard_unit(self.protocol, self.form))
 
@@ -96,7 +103,8 @@ class _Builder:
     def _entries(self, part: str, row: Row, is_asked: Callable[[str], bool]) -> Line:
         def cell(artefact: str, point: str) -> Cell:
             entry = getattr(self.tables[artefact], part).get(point, NO_ENTRY)
-            return _cell(getattr(entry, row.key), ("artefacts", artefact, part, point, row.key))
+            path = ("artefacts", artefact, part, point, row.key)
+            return Cell(".".join(path), getattr(entry, row.key), (path,))
 
         return Line(row.key, row.name, row.unit, [cell(*key) if is_asked(key[0]) else None for key in self.keys])
 
@@ -104,8 +112,9 @@ class _Builder:
         rows = {artefact: table.budget[index] for artefact, table in self.tables.items()}
         name = next(iter(rows.values())).name
         cells = [
-            _cell(rows[key].u.get(point, ""), ("artefacts", key, "budget", index, "u", point))
-            for key, point in self.keys
+            cell
+            for key, row in rows.items()
+            for cell in _across(("artefacts", key, "budget", index, "u"), self.points[key], row.u)
         ]
         line = Line("component", name, "", cells)
         if index >= len(self.protocol.components):

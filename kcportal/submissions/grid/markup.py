@@ -74,8 +74,7 @@ def _column_heading(column: Column, scope: str) -> str:
     artefact = [sheet.kind.name, sheet.artefact.serial]
     names = [column.heading, label, label.partition(" ")[0], *(f"{name} {label}" for name in artefact)]
     names += artefact if len(sheet.points) == 1 else []
-    serial = sheet.artefact.serial if len(sheet.points) == 1 and sheet.artefact.serial != sheet.kind.name else ""
-    return _heading(column.heading, serial, scope, "|".join(names))
+    return _heading(column.heading, sheet.serial if len(sheet.points) == 1 else "", scope, "|".join(names))
 
 
 def _line_heading(line: Line, scope: str, invalid: Collection[str]) -> str:

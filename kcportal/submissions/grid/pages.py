@@ -13,6 +13,14 @@ class Page:
     sheets: tuple[Sheet, ...]
 
     @property
+    def key(self) -> str:
+        return str(self.sheets[0].key)
+
+    @property
+    def query(self) -> str:
+        return f"?artefact={self.key}"
+
+    @property
     def is_shared(self) -> bool:
         return len(self.sheets) > 1
 
@@ -30,7 +38,8 @@ class Page:
         return sum(len(sheet.points) for sheet in self.sheets)
 
     def values_in(self, content: Content) -> int:
-        entries = (content.table(sheet.key).counted.get(point.key) for sheet in self.sheets for point in sheet.points)
+        counted = ((sheet, content.table(sheet.key).counted) for sheet in self.sheets)
+        entries = (by_point.get(point.key) for sheet, by_point in counted for point in sheet.points)
         return sum(bool(entry and entry.value.strip(" -")) for entry in entries)
 
 

@@ -14,8 +14,8 @@ from .model import Grid
 
 CLEANING = {
     "": "Not cleaned",
-    "after": "Cleaned: the measurement after cleaning counts",
-    "before": "Cleaned: the measurement before cleaning counts",
+    "after": "Cleaned: the result after cleaning counts",
+    "before": "Cleaned: the result before cleaning counts",
 }
 
 

@@ -23,7 +23,7 @@ from ..layout import Layout
 from ..models import Revision
 from ..presentation import sections
 from ..remarks import Remark
-from .frame import address, frame, open_work, table_address
+from .frame import address, frame, open_work
 from .table import CHECKED
 
 
@@ -65,6 +65,7 @@ def _answers(work: Work, content: Content, signed: Revision | None) -> dict[str,
         "warnings": _linked(work, warnings(work.layout, content)),
         "answers": answers_html(work.layout, content),
         "signed": signed,
+        "has_draft": work.saved_at is not None,
         "differences": differences(work.layout, signed.content, content) if signed else [],
     }
 
@@ -79,14 +80,13 @@ def _who_reads_the_reason(work: Work, by_ballot: bool) -> str:
 
 def _linked(work: Work, remarks: list[Remark]) -> list[tuple[Remark, str]]:
     visit = work.layout.visit
-    pages = {
-        sheet.key: table_address(visit, page) for page in pages_of(work.layout, work.content) for sheet in page.sheets
-    }
+    table = address("table", visit)
+    pages = {sheet.key: table + page.query for page in pages_of(work.layout, work.content) for sheet in page.sheets}
 
     def link(remark: Remark) -> str:
         if remark.path[0] == "facility":
             return address("facility", visit)
         page = next((url for key, url in pages.items() if key in remark.path), None)
-        return f"{page}&{CHECKED}#{remark.field}" if page else address("table", visit)
+        return f"{page}&{CHECKED}#{remark.field}" if page else table
 
     return [(remark, link(remark)) for remark in remarks]

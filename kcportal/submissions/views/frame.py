@@ -10,7 +10,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, require
 
 from ..drafts import Work, work_on
-from ..grid.pages import Page, pages_of
+from ..grid.pages import pages_of
 
 
 class Tab(NamedTuple):
@@ -40,19 +40,14 @@ def address(name: str, visit: Visit) -> str:
     return reverse(f"submissions:{name}", args=[visit.comparison.slug, visit.pk])
 
 
-def table_address(visit: Visit, page: Page) -> str:
-    return f"{address('table', visit)}?artefact={page.sheets[0].key}"
-
-
 def tabs_of(work: Work) -> list[Tab]:
     visit, content = work.layout.visit, work.content
     described = content.facility.is_described or content.facility.unchanged
     tabs = [Tab("facility", "Facility", address("facility", visit), "Form A.1: facility and method", "", described)]
+    table = address("table", visit)
     for page in pages_of(work.layout, content):
-        done, key = page.values_in(content), str(page.sheets[0].key)
-        tabs.append(
-            Tab(key, page.tab, table_address(visit, page), page.title, f"{done}/{page.size}", done == page.size)
-        )
+        done = page.values_in(content)
+        tabs.append(Tab(page.key, page.tab, table + page.query, page.title, f"{done}/{page.size}", done == page.size))
     if work.layout.protocol.corrections or any(table.corrections for table in content.artefacts.values()):
         tabs.append(Tab("corrections", "Corrections", address("corrections", visit), "Corrections"))
     return [*tabs, Tab("check", "Check and sign", address("check", visit), "Check and sign")]

@@ -22,7 +22,7 @@ from ..grid.pages import Page, pages_of
 from ..grid.review import Review, review
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..remarks import Remark
-from .frame import frame, open_work, table_address
+from .frame import address, frame, open_work
 
 CHECKED = "checked"  # in the query, once the page has been sent or reached from the list of problems
 
@@ -71,7 +71,7 @@ class _Desk:
             both = differences(self.work.layout, self.work.content, typed) if stale else []
             return self.show(typed, refusal=error.messages, both=both)
         if "stay" in self.request.POST or self._review(typed, as_finished=True).problems:
-            return HttpResponseRedirect(f"{table_address(self.work.layout.visit, self.page)}&{CHECKED}")
+            return HttpResponseRedirect(f"{address('table', self.work.layout.visit)}{self.page.query}&{CHECKED}")
         return HttpResponseRedirect(self._frame()["next"].url)
 
     def state(self, content: Content, status: int = 200) -> HttpResponse:
@@ -121,7 +121,7 @@ class _Desk:
         return review(self.work.layout.protocol, self.page, content, as_finished=as_finished)
 
     def _frame(self) -> dict[str, Any]:
-        return frame(self.actor, self.work, str(self.page.sheets[0].key))
+        return frame(self.actor, self.work, self.page.key)
 
 
 def _described(remark: Remark) -> dict[str, str]:

@@ -3,7 +3,9 @@ const NUMBER_LIKE = /^([-+−±<>≤≥]? ?[.,]?\d[\d.,'’\s]*([ed] ?[-+−]?\d
 
 export const isWords = (text) => /\p{L}/u.test(text) && !NUMBER_LIKE.test(text);
 
-const plain = (text) => text.normalize("NFKC").toLowerCase().replace(/(\d),(\d)/g, "$1.$2").replace(/(?<!\d)\.|[^\p{L}\p{N}.]/gu, "");
+// Polarization is polarisation, and & is and.
+const respelt = (text) => text.normalize("NFKC").toLowerCase().replaceAll("iz", "is").replaceAll("&", "and");
+const plain = (text) => respelt(text).replace(/(\d),(\d)/g, "$1.$2").replace(/(?<!\d)\.|[^\p{L}\p{N}.]/gu, "");
 const bare = (text) => plain(text.replace(/\(.*?\)|\[.*?\]|\s\/.*|\/\s*%/g, ""));
 
 function namesOf(heading) {

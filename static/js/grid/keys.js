@@ -44,5 +44,4 @@ export function onKey(event) {
   event.preventDefault();
   next.focus({ preventScroll: true });
   next.select();
-  next.scrollIntoView({ block: "nearest", inline: "nearest" });
 }

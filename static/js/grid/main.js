@@ -18,9 +18,15 @@ table.addEventListener("focusin", ({ target }) => {
   table.querySelector(".current")?.classList.remove("current");
   headingOf(target).classList.add("current");
   target.select();
+  target.scrollIntoView({ block: "nearest", inline: "nearest" }); // out from under the headings and the bar
   if (target.matches("[aria-invalid], .doubtful")) say("news");
   explain();
 });
+
+const frame = table.parentElement;
+const sizes = new ResizeObserver(() => requestAnimationFrame(() => frame.classList.toggle("fits", table.offsetWidth <= frame.clientWidth)));
+sizes.observe(table);
+sizes.observe(frame);
 
 async function leaveFor(address) {
   if (await save()) location.assign(address);

@@ -1,0 +1,142 @@
+"""Tables A.2 and A.3, as their script and a browser without scripts use them."""
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from kcportal.circulation.actions.artefacts import set_temperature_coefficients
+from kcportal.submissions.building import entry
+from kcportal.submissions.content import Component
+from kcportal.submissions.results import signed_results
+from tests.submissions.protocols import filters, measuring, small, weights
+from tests.submissions.typist import JSON, Typist, at, text_of
+from tests.support.results import sign
+
+RESULT = at(value="0,9210", total="0,0010")
+
+
+@pytest.fixture
+def cast(db):
+    return measuring(small())
+
+
+def test_a_draft_keeps_what_was_typed_right_or_wrong_and_is_private(cast):
+    alpha = Typist(cast)
+    state = alpha.type(at(value="92", u_a="<b>< 0.0001")).json()
+    assert [each["field"] for each in state["problems"]] == [alpha.name("a.points.p1.u_a")]
+    assert "per cent" in state["warnings"][0]["text"]
+    assert 'value="&lt;b&gt;&lt; 0.0001"' in Typist(cast, who="colleague").get("table/").text
+    assert "Unsigned draft" in alpha.reads(cast.url("results/"))
+
+    pilot = Typist(cast, who="pilot")
+    assert pilot.state()["cells"] == {}
+    assert "Unsigned draft" not in pilot.reads(cast.url("results/"))
+    assert Typist(cast, who="rival").get("table/").status_code == 404
+    assert alpha.get("table/?artefact=another").status_code == 404
+    assert alpha.type(at(value="", u_a="")).json()["cells"] == {}
+
+
+def test_a_stale_page_cannot_overwrite_but_work_on_another_page_does_not_make_it_stale(cast):
+    alpha = Typist(cast)
+    opened = alpha.state()["opened"]
+    alpha.describe(technique="Double beam")
+    assert alpha.type(RESULT, opened).status_code == 200
+    assert alpha.type(at(value="0.93"), opened).status_code == 409
+    plain = text_of(alpha.post("table/", alpha.form(at(value="0.93"), opened)))
+    assert "not saved yet" in plain
+    assert "0,9210 0.93" in plain
+    assert alpha.state()["cells"][alpha.name("a.points.p1.value")] == "0,9210"
+    assert alpha.post("table/", alpha.form(RESULT) | {"typist": "another"}, headers=JSON).status_code == 401
+
+
+def test_a_draft_too_large_to_keep_is_refused_with_the_reason(cast, monkeypatch):
+    monkeypatch.setattr("kcportal.submissions.structure.LARGEST_CONTENT", 10)
+    refusal = Typist(cast).type(RESULT)
+    assert refusal.status_code == 400
+    assert "Shorten" in refusal.json()["detail"]
+
+
+def test_without_scripts_a_page_with_a_gap_comes_back_and_a_whole_one_leads_on(cast):
+    alpha = Typist(cast)
+    back = alpha.post("table/", alpha.form(at(value="0.92")), follow=True)
+    assert "Enter the uncertainty of this value" in text_of(back)
+    assert 'aria-invalid="true"' in back.text
+    assert f"checked#{alpha.name('a.points.p1.total')}" in alpha.get("check/").text
+    assert alpha.post("table/", alpha.form(RESULT)).url == alpha.url + "check/"
+
+
+def test_both_sides_of_a_cleaning_are_kept_and_the_chosen_one_counts(cast):
+    alpha = Typist(cast)
+    alpha.type(RESULT | {"a.counts": "before"})
+    alpha.type(at(part="before_cleaning", value="0.9190", total="0.0020") | {"a.counts": "nonsense"})
+    receipt = alpha.reads(alpha.sign().url)
+    assert all(text in receipt for text in ("0.9210", "0.9190", "before cleaning counts"))
+    assert [(each.value, each.u) for each in signed_results(cast.comparison)] == [(0.919, 0.002)]
+
+
+def test_the_second_round_starts_from_the_first_budget_and_asks_for_correlations(cast):
+    first, second = Typist(cast), Typist(cast, 4)
+    own = {"a.budget.3.name": "Fluorescence", "a.budget.3.u.p1": "0.0004", "a.budget.0.u.p1": "0.0003"}
+    first.type(RESULT | own | at(dof_b="50"))
+    assert "Correlation" not in first.reads("table/")
+    first.sign()
+
+    assert "Table A.3" in second.reads("table/")
+    assert list(second.state()["cells"].values()) == ["0.0003", "Fluorescence", "0.0004", "50"]
+    second.type(RESULT | {"a.budget.0.rho": "yes", "a.budget.2.rho": "no"})
+    assert "Correlated part of Type B 0.000300" in second.reads(second.sign().url)
+    assert [each.u_correlated for each in signed_results(cast.comparison)] == [0.0003, 0.0003]
+
+
+def test_a_draft_begun_early_can_take_over_the_earlier_budget(cast):
+    second = Typist(cast, 4)
+    second.type(RESULT)
+    sign(cast, 2, {("a", "p1"): ("0.92", "0.001")}, budgets={"a": [Component(name="Lamp", u={"p1": "0.0007"})]})
+    assert "from the previous visit" in second.reads()
+    second.post("reuse/")
+    assert list(second.state()["cells"].values()) == ["0,9210", "0,0010", "Lamp", "0.0007"]
+
+
+def test_artefacts_on_one_page_share_the_names_of_added_components(db):
+    cast = measuring(weights(full=True))
+    alpha = Typist(cast)
+    results = at(value="1000.000 123", total="5e-5") | at(kind="b", value="500.000 010", total="3e-5")
+    alpha.type(results | {"a.budget.0.name": "Buoyancy", "a.budget.0.u.p1": "2e-5", "b.budget.0.u.p1": "1e-5"})
+    assert "Mass (g) 1000.000123 500.000010 –" in alpha.reads(alpha.sign().url)
+    assert [each.u_correlated for each in signed_results(cast.comparison)] == [2e-5, 1e-5]
+
+
+def test_a_reduced_form_has_a_row_for_each_measurand(db):
+    page = Typist(measuring(filters(2, (500, 600), full=False))).reads("table/")
+    assert "Standard uncertainty absolute, k = 1 Filter A at 500 nm Filter A at 600 nm Filter B at 500 nm" in page
+    assert "Type A" not in page
+
+
+def test_the_pilot_corrects_afterwards_and_the_laboratory_sees_both_values(cast):
+    sign(cast, 2, {("a", "p1"): entry("0.92000", "0.00030", temperature="25")})
+    coefficients = {"p1": ("0.001", "0.0002")}
+    set_temperature_coefficients(cast.pilot, artefact=cast.visit(2).artefacts.get(), coefficients=coefficients)
+    pilot = Typist(cast, who="pilot")
+    pilot.post("corrections/", {"names": "temperature"})
+    assert pilot.computed("corrected") == "0.91800"
+
+    receipt = Typist(cast).reads(pilot.sign(reason="Corrected to 23 °C.").url)
+    for text in ("transmittance 0.92000", "Corrected value 0.91800", "k = 1) 0.000500", "on its behalf by Pilot"):
+        assert text in receipt
+    (result,) = signed_results(cast.comparison)
+    assert (result.reported, result.value, result.u) == pytest.approx((0.92, 0.918, 0.0005))
+
+
+def test_no_page_asks_more_of_the_database_for_a_larger_protocol(db):
+    def queries(protocol, identifier):
+        cast = measuring(protocol, identifier=identifier)
+        values = {(kind.key, point.key): ("0.5", "0.001") for kind, point in protocol.measurands()}
+        receipt, alpha = sign(cast, 2, values).get_absolute_url(), Typist(cast)
+        counts = []
+        for tail in ("", "table/", "facility/", "check/", receipt, cast.url("results/")):
+            with CaptureQueriesContext(connection) as asked:
+                alpha.reads(tail)
+            counts.append(len(asked))
+        return counts
+
+    assert queries(small(), "SIM.T-S1") == queries(filters(), "SIM.T-S2")
