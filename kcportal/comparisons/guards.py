@@ -24,7 +24,8 @@ M = TypeVar("M", bound=Model)
 
 def actors_of(user: User) -> dict[UUID, Actor]:
     """A person in each of their comparisons, by the comparison's key."""
-    return {member.comparison_id: Actor.of(member) for member in _members().filter(user=user)}
+    members = user.memberships.active().select_related("comparison", "laboratory")
+    return {member.comparison_id: Actor.of(member) for member in members}
 
 
 def actors_in(comparison: Comparison) -> list[Actor]:

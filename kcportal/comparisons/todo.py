@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from uuid import UUID
 
@@ -25,6 +25,7 @@ class Task:
     url: str
     due_on: date | None = None
     detail: str = ""
+    comes_last: bool = False  # best done after the other tasks of its day
 
     @property
     def is_late(self) -> bool:
@@ -39,8 +40,8 @@ def tasks(actors: Actors) -> Iterator[Task]:
         yield from _preparations(coordinators)
 
 
-def _task(actor: Actor, title: str, button: str, path: str, due_on: date | None = None, detail: str = "") -> Task:
-    return Task(actor.comparison, title, button, actor.comparison.get_absolute_url() + path, due_on, detail)
+def _task(actor: Actor, title: str, button: str, path: str, due_on: date | None = None) -> Task:
+    return Task(actor.comparison, title, button, actor.comparison.get_absolute_url() + path, due_on)
 
 
 def _votes(voters: Actors) -> Iterator[Task]:
@@ -88,13 +89,14 @@ def _preparations(coordinators: Actors) -> Iterator[Task]:
 def _planning(actor: Actor, is_written: bool, laboratories: list[tuple[str, str, bool]]) -> Iterator[Task]:
     has_pilot = any(kind == Laboratory.Kind.PILOT for _, kind, _ in laboratories)
     if not is_written:
-        yield _task(actor, "Finish the protocol", "Write", "protocol/", detail="It needs a quantity and an artefact.")
+        yield _task(actor, "Finish the protocol", "Write", "protocol/edit/")
     if len(laboratories) < 2:
         yield _task(actor, "Add the laboratories", "Add", "laboratories/")
     elif not has_pilot:
         yield _task(actor, "Choose the pilot laboratory", "Choose", "laboratories/")
     elif is_written:
-        yield _task(actor, "Ask the laboratories to agree the protocol", "Review", "protocol/")
+        task = _task(actor, "Ask the laboratories to agree the protocol", "Ask", "protocol/propose/")
+        yield replace(task, comes_last=True)
 
 
 def _laboratories(comparisons: list[UUID]) -> dict[UUID, list[tuple[str, str, bool]]]:

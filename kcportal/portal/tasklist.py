@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from datetime import date
 from typing import NamedTuple
 
 from django.utils import timezone
@@ -27,12 +28,16 @@ def task_list(actors: Actors) -> list[Row]:
 
 
 def arrange(tasks: Iterable[Task]) -> list[Row]:
-    """A task with no date can be done now, so it ranks as due today."""
     today = timezone.localdate()
+
+    def urgency(task: Task) -> tuple[date, bool]:
+        """A task with no date can be done now, so it ranks as due today."""
+        return task.due_on or today, task.comes_last
+
     kinds = defaultdict(list)
-    for task in sorted(tasks, key=lambda task: task.due_on or today):
+    for task in sorted(tasks, key=urgency):
         kinds[task.comparison.pk, task.button].append(task)
     rows = []
     for alike in kinds.values():
         rows += [Row(alike[0], alike[1:])] if len(alike) > MOST_ALIKE else [Row(task, []) for task in alike]
-    return sorted(rows, key=lambda row: row.task.due_on or today)
+    return sorted(rows, key=lambda row: urgency(row.task))

@@ -39,7 +39,7 @@ def test_a_coordinator_is_led_through_the_planning(client, administrator):
 
 
 def test_asking_for_agreement_is_a_task_until_the_ballot_is_open(planning, client):
-    assert "Ask the laboratories to agree the protocol" in titles(be(client, planning.coordinator))
+    assert titles(be(client, planning.coordinator)) == ["Plan the routes", "Ask the laboratories to agree the protocol"]
     propose_protocol(planning.coordinator)
     assert titles(client) == ["Plan the routes"]
     assert "Nothing to do now" in be(client, planning.reviewer).get("/").text

@@ -14,6 +14,9 @@ class Role(models.TextChoices):
     REVIEWER = "reviewer", "Reviewer"
 
 
+FLAGS = {role: f"is_{role}" for role in Role}  # the fields of a member
+
+
 class LaboratoryQuerySet(models.QuerySet["Laboratory"]):
     def taking_part(self) -> "LaboratoryQuerySet":
         return self.filter(status__in=Laboratory.TAKING_PART)
@@ -120,7 +123,7 @@ class Member(Part):
 
     @property
     def roles(self) -> tuple[Role, ...]:
-        return tuple(role for role in Role if getattr(self, f"is_{role}"))
+        return tuple(role for role, flag in FLAGS.items() if getattr(self, flag))
 
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):

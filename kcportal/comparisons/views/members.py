@@ -7,10 +7,10 @@ from uuid import UUID
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from kcportal.accounts.sessions import signed_in
-from kcportal.web.pages import act, bind, form_page
+from kcportal.web.pages import bind, form_page
 
 from ..access import Actor
 from ..actions import members as actions
@@ -55,13 +55,22 @@ def laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return render(request, "comparisons/people/laboratory.html", context)
 
 
-@require_POST
 @member_view
 def work_here(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     laboratory = get_part(actor, Laboratory, pk)
     require(actor.may_join(laboratory) or actor.works_for(laboratory))
-    join = partial(actions.add_member, actor, user=signed_in(request), role=laboratory.role, laboratory=laboratory)
-    return act(request, join, then=list_url(actor), message=f"You are now also {laboratory.role} for {laboratory}.")
+    return form_page(
+        request,
+        bind(request, forms.Form),
+        partial(actions.add_member, actor, user=signed_in(request), role=laboratory.role, laboratory=laboratory),
+        then=list_url(actor),
+        message=f"You are now also {laboratory.role} for {laboratory}.",
+        template="comparisons/form_page.html",
+        title=f"Join {laboratory}",
+        lead="You can then enter its results and vote for it. Its people are told, and you cannot change to another.",
+        submit=f"I work at {laboratory}",
+        cancel_url=laboratory.get_absolute_url(),
+    )
 
 
 @member_view

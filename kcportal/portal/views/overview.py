@@ -5,9 +5,11 @@ from django.views.decorators.http import require_safe
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.stages import Stage
+from kcportal.reports.reading import versions_for
 
 from .. import progress
 from ..tasklist import task_list
+from ..waiting import waits
 
 
 @require_safe
@@ -19,8 +21,9 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "title": "Overview",
         "stages": progress.stages(comparison),
         "rows": task_list({comparison.pk: actor}),
-        "checklist": progress.checklist(comparison, laboratories) if comparison.stage == Stage.PLANNING else [],
-        "waits": progress.waits(actor, laboratories),
+        "checklist": progress.checklist(actor, laboratories) if comparison.stage == Stage.PLANNING else [],
+        "waits": waits(actor, laboratories),
+        "report": next((version for version in versions_for(actor) if version.issued_at), None),
         "protocol": comparison.protocol,
         "measurands": sum(1 for _ in comparison.protocol.measurands()),
         "laboratories": laboratories,

@@ -33,7 +33,7 @@ def test_from_a_pasted_list_to_a_newcomers_vote(page):
     check("Paste a list of laboratories")
     click("Add the laboratories", "button")
     check("Pass on the invitations")
-    page.get_by_role("group", name="lab-b@example.org").get_by_role("button").click()
+    page.get_by_role("region", name="lab-b@example.org").get_by_role("button").click()
     link = page.evaluate("navigator.clipboard.readText()")
     click("Done")
     check("Laboratories")
