@@ -1,0 +1,49 @@
+"""Made-up measurements of transmittance, with budgets that add up to their totals."""
+
+import math
+from random import Random
+
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.protocol import ArtefactType, Protocol
+from kcportal.submissions.building import content_of
+from kcportal.submissions.content import Component, Content, Entry, Facility
+
+REPEATS = 6
+
+
+def measure(protocol: Protocol, visit: Visit) -> Content:
+    """The same on every machine. A laboratory keeps its bias and its budget from visit to visit."""
+    own = Random(visit.laboratory.acronym)
+    grade = 2e-4 if visit.laboratory.is_pilot else own.uniform(2e-4, 6e-4)  # its Type B, relative, near full scale
+    bias, shares = own.gauss(), [own.uniform(0.2, 1) for _ in protocol.components]
+    scatter = Random(str(visit))
+    values, budgets = {}, {}
+    for kind in protocol.artefact_types:
+        truth = _true_values(kind, visit.set.name)
+        u_b = {point: grade * value**0.85 for point, value in truth.items()}
+        values |= {(kind.key, point): _entry(truth[point] + bias * u, u, scatter) for point, u in u_b.items()}
+        budgets[kind.key] = [
+            Component(name=name, u={point: f"{u * share / math.hypot(*shares):.2e}" for point, u in u_b.items()})
+            for name, share in zip(protocol.components, shares, strict=True)
+        ]
+    facility = Facility(technique="Simulated: these numbers come from no instrument.")
+    return content_of(visit, values, budgets=budgets, facility=facility)
+
+
+def _true_values(kind: ArtefactType, set_name: str) -> dict[str, float]:
+    glass = Random(f"{set_name} {kind.key}")
+    return {point.key: float(kind.nominal) ** glass.uniform(0.97, 1.03) for point in kind.points}
+
+
+def _entry(mean: float, u_b: float, scatter: Random) -> Entry:
+    u_a = u_b / 3
+    total = math.hypot(u_a, u_b)
+    return Entry(
+        value=f"{scatter.gauss(mean, u_a):.{1 - math.floor(math.log10(total))}f}",
+        n=str(REPEATS),
+        temperature="23.0",
+        u_a=f"{u_a:.2e}",
+        u_b=f"{u_b:.2e}",
+        total=f"{total:.2e}",
+        dof=f"{(REPEATS - 1) * (total / u_a) ** 4:.0f}",
+    )
