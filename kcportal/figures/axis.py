@@ -12,6 +12,7 @@ from kcportal.figures.scale import Scale, digits
 Floats = NDArray[np.float64]
 
 FAR = 5  # a result that reaches this many times further than the rest would flatten them
+FEW = 4  # so few results stay legible when they are twice as flat
 MOST_TICKS = 8
 MOST_DIGITS = 8  # on a tick; beyond that a common offset moves into the label
 
@@ -23,7 +24,8 @@ def limits(y: Floats, low: Floats, high: Floats, keep: tuple[float, ...]) -> tup
         reach = np.maximum(high - centre, centre - low)
         ranked = np.sort(reach)[::-1][: max(1, len(y) // 5) + 1]
         floor = max((abs(value - centre) for value in keep), default=0)
-        gaps = np.flatnonzero((ranked[:-1] > FAR * np.maximum(ranked[1:], floor)) & (ranked[1:] > 0))
+        far = 2 * FAR if len(y) <= FEW else FAR
+        gaps = np.flatnonzero((ranked[:-1] > far * np.maximum(ranked[1:], floor)) & (ranked[1:] > 0))
         if gaps.size:
             near = reach <= ranked[gaps[-1] + 1]
             low, high = low[near], high[near]

@@ -35,15 +35,15 @@ def _outcome(findings: Findings, brief: bool) -> list[str]:
 
 def _scope(findings: Findings) -> str:
     """The quantity opens the sentence, where its name needs no change of case that could spoil "Planck" or "pH"."""
-    e, what = findings.evaluation, findings.quantity.strip() or "The quantity"
-    if what.split()[0].islower() and what.isascii():
+    e, what = findings.evaluation, findings.quantity.strip()
+    if what and what.split()[0].islower() and what.isascii():
         what = what[0].upper() + what[1:]
     artefacts = len({artefact for artefact, _ in e.measurands})
     extent = f", for {len(e.measurands)} measurands" * (len(e.measurands) > 1)
     if 1 < artefacts < len(e.measurands):
         extent += f" on {artefacts} artefacts"
     who = listed(e.labs) if len(e.labs) <= MOST_NAMES else f"{len(e.labs)} laboratories"
-    return f"{what} was measured by {who}{extent}."
+    return f"{what} was measured by {who}{extent}." if what else f"Results were reported by {who}{extent}."
 
 
 def _all(count: int) -> str:

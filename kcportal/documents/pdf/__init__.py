@@ -32,6 +32,7 @@ from kcportal.documents.text import Text
 
 TEMPLATE = Path(__file__).with_name("document.typ")
 MOST_TAGGED_CELLS = 5000  # a cell that is tagged for screen readers takes 8 kB of memory and 150 bytes of the file
+MOST_ROWS_BELOW_A_GRAPH = 20
 TITLE_ROOM, LABEL_ROOM, VALUE_ROOM = 15, 12, 34
 
 
@@ -49,6 +50,13 @@ def to_pdf(document: Document) -> bytes:
 def _cells(document: Document) -> int:
     blocks = [*document.blocks, *(block for _, section in outline(document.sections) for block in section.blocks)]
     return sum(len(block.rows) * len(block.columns) for block in blocks if isinstance(block, Table))
+
+
+def _sticks(block: Block, following: Block | None) -> bool:
+    """A paragraph stays on the page of the equation that it introduces, and a graph on that of its short table."""
+    if isinstance(block, Figure):
+        return isinstance(following, Table) and len(following.rows) <= MOST_ROWS_BELOW_A_GRAPH
+    return isinstance(following, Equation)
 
 
 class _Writer:
@@ -98,9 +106,8 @@ class _Writer:
         return {"kind": "section", "level": level, "title": title, "appendix": appendix, **self.label(section)}
 
     def blocks(self, blocks: Sequence[Block]) -> list[Data]:
-        """A paragraph stays on the page of the equation that it introduces."""
         return [
-            {"kind": type(block).__name__, "sticky": isinstance(following, Equation), **self.block(block)}
+            {"kind": type(block).__name__, "sticky": _sticks(block, following), **self.block(block)}
             for block, following in zip(blocks, [*blocks[1:], None], strict=False)
         ]
 

@@ -133,7 +133,7 @@
   anchored(item, heading(level: item.level, numbering: numbering, rich(item.title)))
 }
 
-#let figure-block(item) = anchored(item, block(breakable: false, width: 100%, above: 16pt, below: 18pt, {
+#let figure-block(item) = anchored(item, block(breakable: false, sticky: item.sticky, width: 100%, above: 16pt, below: 18pt, {
   set par(leading: 0.55em)
   align(center, image(item.file, width: item.width * 1pt, alt: item.alt))
   if item.name != "" { block(above: 7pt, caption(item)) }
