@@ -23,7 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     from kcportal.comparisons.protocol import Method
-    from kcportal.portal.loading import LoadedTable, Source, evaluate_table, load_comparison
+    from kcportal.portal.loading import LoadedTable, evaluate_table, load_comparison
+    from kcportal.submissions.files.held import Held
 
     if not arguments.pilot:
         raise CommandError("Name the pilot laboratory with --pilot LAB.")
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> None:
         title=arguments.title,
         quantity=arguments.quantity,
         unit=arguments.unit,
-        sources=[Source(path.name, path.read_bytes()) for path in paths],
+        sources=[Held(path.name, path.read_bytes()) for path in paths],
     ).comparison
     laboratories, exclusions = comparison.laboratories.count(), comparison.exclusions.count()
     print(f"Loaded {comparison}: {len(results.rows)} results of {laboratories} laboratories, {exclusions} excluded.")

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
-from typing import NamedTuple
 
 import numpy as np
 from django.core.exceptions import ValidationError
@@ -26,18 +25,12 @@ from kcportal.evaluation.inputs import LINK_NUMBERS
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of
 from kcportal.submissions.cells import written
+from kcportal.submissions.files.held import Held
 
 from .entries import entry_of, form_of
 from .table import Keys, LoadedTable
 
 Laboratories = Mapping[str, Laboratory]  # by the table's name
-
-
-class Source(NamedTuple):
-    """A file that the table was read from."""
-
-    name: str
-    content: bytes
 
 
 @transaction.atomic
@@ -52,7 +45,7 @@ def load_comparison(
     quantity: str = "",
     unit: str = "",
     linked_to: str = "",
-    sources: Sequence[Source] = (),
+    sources: Sequence[Held] = (),
 ) -> Actor:
     """It ends in Pre-Draft A. No agreement is made up for its protocol, so the coordinator can still complete that."""
     pilot = table.find_pilot(pilot)
@@ -102,7 +95,7 @@ def _links(table: LoadedTable, labs: Laboratories) -> Iterator[Link]:
         yield Link(artefact_type=kind, point=point, laboratory=labs[row.lab].pk, **numbers)
 
 
-def _keep(actor: Actor, sources: Sequence[Source]) -> None:
+def _keep(actor: Actor, sources: Sequence[Held]) -> None:
     for source in sources:
         file = attach(actor.comparison, name=source.name, content=source.content, audience=Audience.EVALUATIONS)
         record(actor, "table.loaded", f"Loaded {file.name}, with SHA-256 {file.sha256}.", Audience.EVALUATIONS)

@@ -39,6 +39,10 @@ class LoadedTable:
         kinds = {name: f"a{n}" for n, name in enumerate(dict.fromkeys(name for name, _ in measurands), 1)}
         return {(name, point): (kinds[name], f"p{n}") for n, (name, point) in enumerate(measurands, 1)}
 
+    @cached_property
+    def has_routes(self) -> bool:
+        return len({(row.set, row.step) for row in self.results.rows}) > 1
+
     def keys_of(self, row: ResultRow | LinkRow) -> Keys:
         return self.keys[row.artefact, row.point]
 

@@ -1,0 +1,62 @@
+"""Loading a finished comparison: choose the file, check how it was read, and get a first draft."""
+
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.http import urlencode
+
+from kcportal import sheets
+from kcportal.accounts.models import User
+from kcportal.accounts.sessions import signed_in
+from kcportal.comparisons.actions.lifecycle import require_creator
+from kcportal.evaluation.models import Run
+from kcportal.reports.actions.versions import generate
+from kcportal.submissions.files.forms import ColumnsForm
+from kcportal.submissions.files.held import Held, held, hold
+from kcportal.submissions.files.problems import for_page, summarised
+from kcportal.web.pages import bind, form_page
+
+from ..loading import LoadedTable, load_comparison
+from ..loading.forms import DetailsForm, FilesForm
+
+TITLE = "Load a finished comparison"
+ROWS_SHOWN = 200
+
+
+def load(request: HttpRequest) -> HttpResponse:
+    require_creator(user := signed_in(request))
+    if file := held(user, request.GET.get("file", "")):
+        return _check(request, user, file, held(user, request.GET.get("link", "")))
+
+    def keep(**files: UploadedFile | None) -> str:
+        return f"{request.path}?{urlencode({name: hold(user, file) for name, file in files.items() if file})}"
+
+    return form_page(request, bind(request, FilesForm), keep, then=str, template="portal/load.html", title=TITLE)
+
+
+def _check(request: HttpRequest, user: User, file: Held, link: Held | None) -> HttpResponse:
+    page: dict[str, Any] = {"title": TITLE, "file": file, "link": link}
+    try:
+        names = [table.name for table in sheets.read_tables(file.content, file.name)]
+        page["columns"] = ColumnsForm(request.GET, sheets=names)
+        results = sheets.read_results(file.content, file.name, **page["columns"].options())
+    except sheets.SheetError as error:
+        columns = "columns" in page and ColumnsForm(request.GET, headings=error.headings, sheets=names)
+        page |= {"problems": for_page(error.problems), "columns": columns}
+        return render(request, "portal/load_check.html", page)
+    headings = [*results.columns.values(), *results.unknown_headings]
+    table = LoadedTable(results)
+    page |= {
+        "columns": ColumnsForm(request.GET, headings=headings, sheets=names, taken=results.columns),
+        "table": table,
+        "rows": results.rows[:ROWS_SHOWN],
+        "remarks": summarised(for_page(results.warnings)),
+    }
+    form = bind(request, DetailsForm, table=table, link=link)
+
+    def create(**cleaned: Any) -> Run:
+        return generate(load_comparison(user, sources=[each for each in (file, link) if each], **form.arguments()))
+
+    return form_page(request, form, create, then=Run.get_absolute_url, template="portal/load_check.html", context=page)
