@@ -60,3 +60,23 @@ def picture(name="picture.png"):
 
 def from_the_manual(language):
     return re.search(rf"```{language}\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1]
+
+
+def crawl(api):
+    """Every answer that can be reached from the root, by its address. Files are bytes, and receipts are left out."""
+    found, waiting = {}, [f"http://testserver{ROOT}"]
+    while waiting:
+        if (url := waiting.pop()) not in found:
+            found[url] = api.get(url)
+            waiting += _links(found[url])
+    return found
+
+
+def _links(data):
+    if isinstance(data, dict):
+        data = [
+            each for name, each in data.items() if name not in ("actions", "page", "schema", "reference", "receipt")
+        ]
+    if isinstance(data, list):
+        return [link for each in data for link in _links(each)]
+    return [data] if isinstance(data, str) and data.startswith("http://") else []

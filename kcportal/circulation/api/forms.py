@@ -72,14 +72,14 @@ class ConditionView(MemberView):
 
     def get(self, request: Request, slug: str, pk: UUID) -> Response:
         signed = get_object_or_404(self.serializer_class.model, visit=self.get_object())
-        return self.answer(self.serializer_class, signed)
+        return self.show(self.serializer_class, signed)
 
     def post(self, request: Request, slug: str, pk: UUID) -> Response:
         visit, form = self.get_object(), self.given(self.serializer_class)
         is_repeat = self.serializer_class.model.objects.filter(visit=visit).exists()
         form["affected"] = [self._artefact(visit, name) for name in form.get("affected", ())]
         form["photographs"] = [Photograph(**picture) for picture in form.get("photographs", ())]
-        return self.answer(self.serializer_class, self.record(visit=visit, **form), 200 if is_repeat else 201)
+        return self.show(self.serializer_class, self.record(visit=visit, **form), 200 if is_repeat else 201)
 
     def _artefact(self, visit: Visit, name: str) -> Artefact:
         held, protocol = visit.artefacts.all(), self.actor.comparison.protocol

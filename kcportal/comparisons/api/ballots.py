@@ -52,4 +52,4 @@ class Ballots(Collection):
     def vote(self, request: Request, **route: Any) -> Response:
         """Agree or object for your laboratory. It can change its answer while the ballot is open."""
         vote(self.actor, ballot=self.get_object(), **self.given(VoteSerializer))
-        return self.answer(BallotSerializer, self.get_object())
+        return self.show(BallotSerializer, self.get_object())

@@ -46,7 +46,7 @@ class MemberView(GenericAPIView[Any]):
         body.is_valid(raise_exception=True)
         return dict(body.validated_data)
 
-    def answer(self, serializer: Serializer, thing: object, status: int = 200) -> Response:
+    def show(self, serializer: Serializer, thing: object, status: int = 200) -> Response:
         data = serializer(thing, context=self.get_serializer_context()).data
         return Response(data, status, headers={"Location": data["url"]} if status in (201, 202) else None)
 

@@ -37,11 +37,12 @@ class Link(Derived):
         route: str,
         key: str = "",
         *,
+        fixed: tuple[str, ...] = (),
         by: Mapping[str, str] | None = None,
         when: Rule | None = None,
         **options: Any,
     ) -> None:
-        self.route, self.key, self.by, self.when = route, key, by or {}, when
+        self.route, self.key, self.fixed, self.by, self.when = route, key, fixed, by or {}, when
         super().__init__({"type": "string", "format": "uri"}, **{"allow_null": when is not None, **options})
 
     def to_representation(self, value: Any) -> str | None:
@@ -51,7 +52,7 @@ class Link(Derived):
         keys = [_read(value, self.key)] if self.key else []
         if None in keys:
             return None
-        path = reverse(f"api:{self.route}", args=[actor.comparison.slug, *keys])
+        path = reverse(f"api:{self.route}", args=[actor.comparison.slug, *keys, *self.fixed])
         query = urlencode({name: _read(value, source) for name, source in self.by.items()})
         return self.absolute(f"{path}?{query}" if query else path)
 

@@ -17,12 +17,13 @@ class LaboratorySerializer(serializers.ModelSerializer[Laboratory]):
     members = Link("member-list", by={"lab": "acronym"})
     visits = Link("visit-list", by={"lab": "acronym"})
     results = Link("result-list", by={"lab": "acronym"}, when=lambda actor, lab: actor.sees_results_of(lab))
+    equivalence = Link("equivalence", "pk", when=lambda actor, lab: actor.sees_equivalence_of(lab))
 
     class Meta:
         model = Laboratory
         fields = (
             *("url", "id", "acronym", "name", "country", "region", "address", "contacts", "kind", "status", "reason"),
-            *("members", "visits", "results"),
+            *("members", "visits", "results", "equivalence"),
         )
 
 

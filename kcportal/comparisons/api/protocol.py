@@ -37,7 +37,7 @@ class ProtocolInForce(MemberView):
 
     def get(self, request: Request, slug: str) -> Response:
         in_force = self.actor.comparison.protocol_versions.get(state=ProtocolVersion.State.IN_FORCE)
-        return self.answer(ProtocolSerializer, in_force)
+        return self.show(ProtocolSerializer, in_force)
 
 
 class ProtocolVersions(Collection):

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Actions, Link
 from kcportal.comparisons.models import Role
 from kcportal.comparisons.stages import Stage
 
@@ -39,7 +39,22 @@ class ComparisonSerializer(serializers.Serializer[Actor]):
     budgets = Link("budget-list")
     proposals = Link("proposal-list")
     ballots = Link("ballot-list")
+    checks = Link("checks", when=lambda actor, _: actor.sees_budgets)
+    questions = Link("question-list")
+    relative_data = Link("series-list")
+    notices = Link("notice-list")
+    exclusions = Link("exclusion-list")
+    drops = Link("drop-list")
+    evaluations = Link("evaluation-list")
+    reports = Link("report-list")
+    comments = Link("comment-list")
+    jobs = Link("job-list")
     history = Link("event-list")
+    actions = Actions(
+        ask=Link("question-list", when=lambda actor, _: actor.may_answer_checks),
+        evaluate=Link("evaluation-list", when=lambda actor, _: actor.may_evaluate),
+        generate_report=Link("report-list", when=lambda actor, _: actor.may_evaluate),
+    )
 
 
 class Comparisons(ListAPIView[Any]):
@@ -57,4 +72,4 @@ class Comparison(MemberView):
     serializer_class = ComparisonSerializer
 
     def get(self, request: Request, slug: str) -> Response:
-        return self.answer(ComparisonSerializer, self.actor)
+        return self.show(ComparisonSerializer, self.actor)

@@ -78,7 +78,7 @@ def _kind(node: Node) -> SafeString:
         return _codes(node["enum"])
     if "items" in node:
         return format_html("list of {}", _kind(node["items"]))
-    if isinstance(node.get("additionalProperties"), dict):
+    if node.get("additionalProperties"):
         return format_html("object of {}", _kind(node["additionalProperties"]))
     types = node["type"] if isinstance(node["type"], list) else [node["type"]]
     words = TYPES | {"string": FORMATS.get(node.get("format", ""), "text")}

@@ -9,6 +9,8 @@ in_a_comparison = [
     path("", include("kcportal.comparisons.api.urls")),
     path("", include("kcportal.circulation.api.urls")),
     path("", include("kcportal.submissions.api.urls")),
+    path("", include("kcportal.evaluation.api.urls")),
+    path("", include("kcportal.reports.api.urls")),
 ]
 
 app_name = "api"

@@ -106,4 +106,4 @@ class Draft(OwnVisitView):
             "warnings": [] if understood.problems else names.remarks(warnings(layout, understood.content)),
             "sha256": None if understood.problems else understood.content.sha256(),
         }
-        return self.answer(DraftSerializer, draft)
+        return self.show(DraftSerializer, draft)

@@ -11,7 +11,6 @@ from rest_framework.request import Request
 from kcportal import documents
 from kcportal.comparisons.api.base import Collection
 from kcportal.comparisons.api.links import Link
-from kcportal.web.api.schema import FILE
 from kcportal.web.downloads import download
 
 from ..checks import warnings
@@ -73,14 +72,14 @@ class Revisions(Collection):
         seen = revisions.filter(visit__laboratory__in=self.laboratories(self.actor.sees_records_of))
         return seen.defer("data").order_by("visit__set__position", "visit__step", "visit_id", "number")
 
-    @extend_schema(responses=FILE)
+    @extend_schema(responses={(200, "application/pdf"): bytes})
     @action(detail=True)
     def receipt(self, request: Request, **route: Any) -> FileResponse:
         """The receipt, as a PDF."""
         revision = self.get_object()
         return download(documents.to_pdf(receipt(self.actor.comparison, revision)), f"{file_name(revision)}.pdf")
 
-    @extend_schema(responses=FILE)
+    @extend_schema(responses=dict)
     @action(detail=True)
     def hashed(self, request: Request, **route: Any) -> FileResponse:
         """The signed content as it is stored, from which you can check `sha256`."""

@@ -65,14 +65,14 @@ class Signing(ViewSetMixin, OwnVisitView):
     @action(["post"], detail=True)
     def propose(self, request: Request, **route: Any) -> Response:
         """After Draft A: ask all laboratories to let these results replace the signed ones. It needs a `reason`."""
-        return self.answer(BallotSerializer, self._submit(propose_change, self.get_object()), 201)
+        return self.show(BallotSerializer, self._submit(propose_change, self.get_object()), 201)
 
     @extend_schema(request=PictureSerializer, responses={201: FileSerializer})
     @action(["post"], detail=True)
     def diagrams(self, request: Request, **route: Any) -> Response:
         """Upload a diagram of the facility. Send its `id` as `facility.diagram`."""
         diagram = attach_diagram(self.actor, visit=self.get_object(), **self.given(PictureSerializer))
-        return self.answer(FileSerializer, diagram, 201)
+        return self.show(FileSerializer, diagram, 201)
 
     def _submit(self, write: Callable[..., Any], visit: Visit) -> Any:
         require_open(self.actor, visit)
@@ -82,4 +82,4 @@ class Signing(ViewSetMixin, OwnVisitView):
             return write(self.actor, visit=visit, content=translation.content, reason=sent.get("reason", ""))
 
     def _signed(self, revision: Revision, before: Revision | None) -> Response:
-        return self.answer(RevisionSerializer, revision, 200 if revision == before else 201)
+        return self.show(RevisionSerializer, revision, 200 if revision == before else 201)

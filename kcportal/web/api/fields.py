@@ -55,6 +55,10 @@ class Base64(serializers.Field[bytes, str, str, Any]):
             raise serializers.ValidationError("Send the file's bytes as text in Base64.") from None
 
 
+class MessageSerializer(Shape):
+    text = serializers.CharField(max_length=LONGEST_TEXT)
+
+
 class PictureSerializer(Shape):
     """A PNG or JPEG file."""
 

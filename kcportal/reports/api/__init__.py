@@ -1,0 +1,1 @@
+"""The API of the report: its versions, their files, and comments."""

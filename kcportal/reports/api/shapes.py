@@ -1,0 +1,77 @@
+from typing import Any
+
+from rest_framework import serializers
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.api.links import Actions, Link
+from kcportal.web.api.fields import MessageSerializer, Shape, Text
+
+from ..editions import Series
+from ..models import Approval, Version
+
+
+def _is_latest_draft_b(version: Any) -> bool:
+    return bool(version.series == Series.B and version.issued_at and not version.is_superseded)
+
+
+def _has_links(_: Actor, version: Version) -> bool:
+    return version.links_id is not None
+
+
+class ReportFilesSerializer(serializers.Serializer[Version]):
+    pdf = Link("report-file", "pk", fixed=("pdf",))
+    docx = Link("report-file", "pk", fixed=("docx",))
+    xlsx = Link("report-file", "pk", fixed=("xlsx",))
+    results = Link("report-file", "pk", fixed=("results",), help_text="The evaluated results, as CSV.")
+    links = Link("report-file", "pk", fixed=("links",), when=_has_links, help_text="The link table, as CSV.")
+
+
+class SectionSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    number = serializers.CharField(allow_blank=True)
+    title = serializers.CharField()
+
+
+class ApprovalSerializer(serializers.ModelSerializer[Approval]):
+    class Meta:
+        model = Approval
+        fields = ("who", "created_at", "elsewhere")
+
+
+class ReportSerializer(serializers.Serializer[Version]):
+    url = Link("report-detail", "pk")
+    id = serializers.UUIDField()
+    name = serializers.CharField(source="edition", help_text="Such as Draft A-1.")
+    series = serializers.ChoiceField(Series.choices)
+    created_at = serializers.DateTimeField()
+    issued_at = serializers.DateTimeField(allow_null=True)
+    note = serializers.CharField(source="issue.note", allow_null=True, allow_blank=True)
+    changes = serializers.ListField(child=serializers.CharField(), help_text="Since the last issued version.")
+    files = ReportFilesSerializer(source="*")
+    sections = SectionSerializer(many=True, source="outline")
+    approvals = ApprovalSerializer(many=True)
+    evaluation = Link("evaluation-detail", "evaluation_id", when=lambda actor, _: actor.sees_all_results)
+    ballot = Link("ballot-detail", "issue.ballot_id", when=lambda actor, _: actor.sees_common_business)
+    comments = Link("comment-list", by={"report": "pk"})
+    actions = Actions(
+        issue=Link("report-issue", "pk", when=lambda actor, version: actor.may_evaluate and not version.issued_at),
+        comment=Link("report-comment", "pk", when=lambda actor, version: actor.may_comment and version.issued_at),
+        approve=Link("report-approve", "pk", when=lambda actor, each: actor.may_approve and _is_latest_draft_b(each)),
+        make_final=Link(
+            "report-make-final", "pk", when=lambda actor, each: actor.may_evaluate and _is_latest_draft_b(each)
+        ),
+    )
+
+
+class IssueSerializer(Shape):
+    note = Text(help_text="To its readers.")
+    due_on = serializers.DateField(required=False, allow_null=True, help_text="For the ballot on Draft A.")
+    skip_reason = Text(help_text="Needed if checks before Draft A are unfinished. The report prints it.")
+
+
+class NewCommentSerializer(MessageSerializer):
+    section = serializers.CharField(help_text="The `key` of one of the report's sections.")
+
+
+class FinalSerializer(Shape):
+    approved_elsewhere = Text(help_text="Who approved it and when, if the comparison has no reviewer.")
