@@ -9,8 +9,6 @@ from .models import Laboratory, ProtocolVersion
 from .protocol import Protocol
 from .statements import Statement, points_of, statements
 
-JOINED = "laboratory.joined"  # the kind of event
-
 Entry = tuple[tuple[str | UUID, ...], Statement]  # what it is about, by keys, so that a new name is one change
 
 
@@ -26,7 +24,11 @@ def changes_in(version: ProtocolVersion) -> list[Change]:
     before = comparison.protocol_versions.filter(number=version.number - 1).first()
     if before is None:
         return []
-    added = [Change("New laboratory", "", _described(laboratory)) for laboratory in _joining(version)]
+    if version.agreed_at is None:
+        joining = comparison.laboratories.filter(status=Laboratory.Status.PROPOSED)
+    else:
+        joining = comparison.laboratories.filter(created_at__range=(before.agreed_at, version.agreed_at))
+    added = [Change("New laboratory", "", _described(laboratory)) for laboratory in joining]
     return [*added, *differences(before.protocol, version.protocol, acronyms_in(comparison))]
 
 
@@ -34,17 +36,6 @@ def differences(old: Protocol, new: Protocol, acronyms: Acronyms) -> list[Change
     before, after = dict(_entries(old, acronyms)), dict(_entries(new, acronyms))
     changes = (Change(entry.label, _text(before, key), _text(after, key)) for key, entry in (before | after).items())
     return [change for change in changes if change.old != change.new]
-
-
-def _joining(version: ProtocolVersion) -> list[Laboratory]:
-    """Once the amendment is agreed, only the history tells which they were."""
-    comparison = version.comparison
-    if version.agreed_at is None:
-        return list(comparison.laboratories.filter(status=Laboratory.Status.PROPOSED))
-    events = comparison.events.filter(kind=JOINED, at__gte=version.agreed_at)
-    if following := comparison.protocol_versions.filter(number__gt=version.number).first():
-        events = events.filter(at__lt=following.created_at)
-    return list(comparison.laboratories.filter(pk__in=events.values("laboratory")))
 
 
 def _text(entries: Mapping[tuple[str | UUID, ...], Statement], key: tuple[str | UUID, ...]) -> str:

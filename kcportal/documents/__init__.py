@@ -1,5 +1,6 @@
 """One document model, and its PDF, Word and HTML writers."""
 
+from kcportal.documents.apart import to_pdf_apart
 from kcportal.documents.html import HtmlSection, html_blocks, html_front, html_sections, to_html
 from kcportal.documents.model import (
     Block,
@@ -56,4 +57,5 @@ __all__ = [
     "to_docx",
     "to_html",
     "to_pdf",
+    "to_pdf_apart",
 ]

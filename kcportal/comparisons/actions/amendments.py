@@ -26,16 +26,6 @@ def discard_amendment(actor: Actor) -> None:
     version.data = comparison.protocol_versions.get(state=ProtocolVersion.State.IN_FORCE).data
     version.save(update_fields=["data"])
     for laboratory in comparison.laboratories.filter(status=Laboratory.Status.PROPOSED):
-        _turn_away(actor, laboratory)
+        remove_laboratory(actor, laboratory=laboratory)
     version.delete()
     record(actor, "protocol.discarded", f"Discarded amendment {version.number - 1}.", Audience.MEMBERS)
-
-
-def _turn_away(actor: Actor, laboratory: Laboratory) -> None:
-    """One that had left and was to come back has a history, which stays."""
-    if actor.comparison.events.filter(laboratory=laboratory, kind="laboratory.reason").exists():
-        laboratory.status = Laboratory.Status.WITHDRAWN
-        laboratory.reason = "The amendment that would have brought it back was discarded."
-        laboratory.save(update_fields=["status", "reason"])
-    else:
-        remove_laboratory(actor, laboratory=laboratory)

@@ -14,7 +14,7 @@ from kcportal.accounts.models import User
 from .. import notify
 from ..access import Actor
 from ..audit import record
-from ..guards import action, require
+from ..guards import action, expect, require
 from ..models import Audience, Ballot, Comparison, Member, ProtocolVersion
 from ..protocol import Protocol
 from ..stages import MOVES, Stage
@@ -46,7 +46,7 @@ def create_comparison(user: User | None, *, identifier: str, title: str = "", pr
 @transaction.atomic
 def copy_comparison(source: Actor, *, identifier: str, title: str = "", laboratories: bool = False) -> Actor:
     """The protocol in force without its link, which held for the earlier comparison alone. People are not copied."""
-    require(source.sees(Audience.MEMBERS))
+    expect(source.sees(Audience.MEMBERS))
     protocol = msgspec.structs.replace(source.comparison.protocol, linked_to="", links=())
     actor = create_comparison(source.user, identifier=identifier, title=title, protocol=protocol)
     for details in source.comparison.laboratories.taking_part().values(*COPIED) if laboratories else ():

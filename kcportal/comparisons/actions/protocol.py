@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from .. import facts
 from ..access import Actor
-from ..amendments import JOINED, changes_in
+from ..amendments import changes_in
 from ..audit import record
 from ..guards import action, require
 from ..link_table import check_links
@@ -146,10 +146,7 @@ def _freeze(actor: Actor, ballot: Ballot, **signal: Any) -> None:
     version.save(update_fields=["state", "agreed_at"])
     comparison.agreed_at = comparison.agreed_at or version.agreed_at
     comparison.save(update_fields=["agreed_at"])
-    joining = comparison.laboratories.filter(status=Laboratory.Status.PROPOSED)
-    for laboratory in joining:
-        record(actor, JOINED, f"{laboratory} joins by amendment {version.number - 1}.", Audience.MEMBERS, laboratory)
-    joining.update(status=Laboratory.Status.INVITED)
+    comparison.laboratories.filter(status=Laboratory.Status.PROPOSED).update(status=Laboratory.Status.INVITED)
     _take_effect(actor, version)
 
 

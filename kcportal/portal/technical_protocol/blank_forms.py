@@ -40,12 +40,12 @@ def _boxes(*labels: str) -> Facts:
 
 def _facility(protocol: Protocol) -> Iterator[Block]:
     asked = [each for each in protocol.conditions if each.key != TEMPERATURE or not protocol.reporting.full]
-    yield _boxes(*VISIT, "Unchanged since the last round? If so, leave out the facility.")
+    yield _boxes(*VISIT, "Facility unchanged?")
     yield Heading("The facility")
     yield _boxes(*protocol.questions, "Measuring technique, with a diagram")
     yield Heading("At this visit")
     conditions = (f"{each.name} ({each.unit})" if each.unit else each.name for each in asked)
-    yield _boxes(*conditions, "Damage, contamination or cleaning of the artefacts")
+    yield _boxes(*conditions, "Damage or cleaning")
 
 
 def _later_round(protocol: Protocol) -> list[Block]:
@@ -66,7 +66,7 @@ def _results(protocol: Protocol, form: str) -> Iterator[Block]:
         if reporting.full:
             corner = f"Type B budget ({standard_unit(protocol, reporting)})"
             components = [*protocol.components, "Other:", *budget_end]
-            yield _grid(f"{form}-budget-{number}", corner, [*columns, *["ρ"] * (form == "a3")], components)
+            yield _grid(f"{form}-budget-{number}", corner, [*columns, *["ρ (0 to 1)"] * (form == "a3")], components)
     yield _boxes(*SIGNATURE)
 
 

@@ -56,7 +56,7 @@ def measurement(protocol: Protocol) -> Section:
     measured_at = defaultdict(list)
     for kind in protocol.artefact_types:
         measured_at[points_of(kind)].append(kind.name)
-    points = [(", ".join(names) if len(measured_at) > 1 else "Each artefact", at) for at, names in measured_at.items()]
+    points = [(", ".join(names) if len(measured_at) > 1 else "Points", at) for at, names in measured_at.items()]
     facts = [*stated(protocol, "quantity").pairs, *points, *stated(protocol, "conditions").pairs]
     blocks = [*_prose(protocol.prose.measurand), *[Facts(facts)] * bool(facts)]
     return Section(
@@ -100,10 +100,13 @@ def _participants(laboratories: Sequence[Laboratory]) -> Block:
         return Paragraph("No laboratory is listed yet.")
     columns = [Column(heading) for heading in ("Laboratory", "Role", "Name and address", "Country", "Contacts")]
     rows = [
-        [lab.acronym, lab.get_kind_display(), f"{lab.name}\n{lab.address}".strip(), lab.country, lab.contacts]
-        for lab in laboratories
+        [lab.acronym, lab.get_kind_display(), _name_and_address(lab), lab.country, lab.contacts] for lab in laboratories
     ]
     return _table("laboratories", "The laboratories that take part.", columns, rows)
+
+
+def _name_and_address(laboratory: Laboratory) -> str:
+    return f"{laboratory.name}\n{', '.join(laboratory.address.splitlines())}".strip()
 
 
 def _timetable(routes: Routes) -> Block:
@@ -149,11 +152,12 @@ def _amendments(versions: Iterable[ProtocolVersion]) -> Iterator[Block]:
 
 
 def _serial_numbers(protocol: Protocol, held: Sequence[Artefact]) -> Iterator[Block]:
+    """An artefact that nobody has numbered is named after its type, which would tell the reader nothing."""
     sets: dict[Set, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for artefact in held:
         sets[artefact.set][artefact.artefact_type].append(artefact.serial)
     kinds = protocol.artefact_types
-    if any(artefact.serial != protocol.artefact_type(artefact.artefact_type).name for artefact in held):
+    if any(not each.serial.endswith(protocol.artefact_type(each.artefact_type).name) for each in held):
         rows = [[each.name, *(", ".join(serials[kind.key]) for kind in kinds)] for each, serials in sets.items()]
         yield _table("serials", "Serial numbers.", [Column("Set"), *(Column(kind.name) for kind in kinds)], rows)
 

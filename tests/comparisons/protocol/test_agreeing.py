@@ -1,3 +1,4 @@
+from datetime import date
 from uuid import uuid4
 
 import pytest
@@ -6,9 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from msgspec.structs import replace
 
+from kcportal.circulation.actions.routes import plan_routes
 from kcportal.comparisons.actions.amendments import discard_amendment
 from kcportal.comparisons.actions.ballots import vote
-from kcportal.comparisons.actions.laboratories import add_laboratory, reinstate_laboratory, withdraw_laboratory
+from kcportal.comparisons.actions.laboratories import add_laboratory
 from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.actions.protocol import propose_protocol, record_protocol_agreed_elsewhere
 from kcportal.comparisons.amendments import differences
@@ -101,8 +103,6 @@ def test_an_amendment_that_changes_nothing_is_not_proposed(agreed):
 def test_discarding_leaves_the_agreed_protocol_and_laboratories(agreed):
     editor, cast = agreed, agreed.cast
     before = editor.protocol
-    withdraw_laboratory(cast.coordinator, laboratory=cast.lab("BETA"), reason="No time.")
-    reinstate_laboratory(cast.coordinator, laboratory=cast.lab("BETA"))
     add_laboratory(cast.coordinator, acronym="GAMMA", kind="link")
     editor.save(
         "link", linked_to="SIM.K1", table="artefact,point,lab,d,u_random,weight,u_reference\nA,500 nm,GAMMA,1,1,0.5,1"
@@ -111,12 +111,7 @@ def test_discarding_leaves_the_agreed_protocol_and_laboratories(agreed):
     assert post(editor, "discard").status_code == 302
     ballot.refresh_from_db()
     assert (editor.protocol, ballot.state, ballot.subject_path) == (before, "closed", "")
-    assert [(lab.acronym, lab.takes_part) for lab in cast.comparison.laboratories.all()] == [
-        ("PILOT", True),
-        ("ALPHA", True),
-        ("BETA", False),
-    ]
-    assert cast.lab("BETA").status == "withdrawn"
+    assert [lab.acronym for lab in cast.comparison.laboratories.all()] == ["PILOT", "ALPHA", "BETA"]
     with pytest.raises(ValidationError, match="no amendment"):
         discard_amendment(cast.coordinator)
 
@@ -182,3 +177,10 @@ def test_the_page_takes_no_more_queries_for_more_versions(agreed, django_assert_
         record_protocol_agreed_elsewhere(agreed.cast.coordinator, comment="By e-mail.")
     with django_assert_num_queries(count):
         agreed.client.get(address)
+
+
+def test_several_sets_call_for_differences_from_the_pilot(editor):
+    plan_routes(editor.cast.coordinator, pattern="star", start_on=date(2026, 1, 5))
+    assert "Several sets are planned" in editor.client.get(editor.cast.url("protocol/propose/")).text
+    editor.save("method", difference="absolute")
+    assert "Several sets are planned" not in editor.client.get(editor.cast.url("protocol/propose/")).text

@@ -19,9 +19,9 @@ def test_every_field_and_option_has_a_step():
     assert set(STEPS["method"].base_fields) >= set(Method.__struct_fields__)
 
 
-@pytest.mark.parametrize("name", ["spectral-transmittance", "polygon-angles"])
-def test_saving_each_step_untouched_changes_nothing(editor, name):
-    template = TEMPLATES[name].protocol
+def test_saving_each_step_untouched_changes_nothing(editor):
+    filters, polygons = (TEMPLATES[name].protocol for name in ("spectral-transmittance", "polygon-angles"))
+    template = replace(filters, artefact_types=filters.artefact_types + polygons.artefact_types)
     edit_protocol(editor.cast.coordinator, what="all", **{f: getattr(template, f) for f in template.__struct_fields__})
     events = editor.cast.comparison.events.count()
     following = [editor.save(step).url.split("/")[-2] for step in STEPS]

@@ -71,6 +71,7 @@ def _page(actor: Actor) -> dict[str, Any]:
     is_amendment = version.state == ProtocolVersion.State.AMENDMENT
     return {
         "template": "comparisons/protocol/agreeing.html",
+        "protocol": version.protocol,
         "is_amendment": is_amendment,
         "subject": "the amendment" if is_amendment else "the protocol",
         "changes": changes_in(version) if is_amendment else [],
