@@ -103,6 +103,7 @@ def test_belonging_to_a_laboratory_as_its_reviewer_opens_none_of_its_work():
         ("may_record_forms_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a draft-a draft-b"),
         ("may_enter_results_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a"),
         ("may_enter_results_of", "gone", set(), ""),
+        ("may_upload_many", None, OVERSEERS, "measuring pre-draft-a"),
         ("may_propose_change_for", "alpha", OVERSEERS | {"participant"}, "draft-a draft-b"),
         ("may_draft_results_of", "alpha", OVERSEERS | {"participant"}, "measuring pre-draft-a draft-a draft-b"),
         ("may_answer_checks", None, OVERSEERS | LABORATORIES, "pre-draft-a"),

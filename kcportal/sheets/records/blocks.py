@@ -58,7 +58,11 @@ def nearest_header(tables: list[Table], vocabulary: Vocabulary, mapping: Mapping
     """The row most like headings, to say what it lacks."""
     rows = [(table, row) for table in tables for row in list(filter(_filled, table.rows))[:50]]
     headers = [read_header(table, row, vocabulary, mapping) for table, row in rows]
-    return max(headers, key=lambda header: (len(header.columns), len(header.headings)))
+    return max(headers, key=lambda header: (len(header.columns) - _numbers_in(header), len(header.headings)))
+
+
+def _numbers_in(header: Header) -> int:
+    return sum(map(is_number, header.headings))
 
 
 def overflow(block: Block, row: Row) -> Problem | None:

@@ -125,6 +125,7 @@ class Unfolding:
     def _table(self, long: _Long) -> Table:
         top = long.top.points[0].row
         titles = [[Cell(text, top, 1)] for text in reversed(list(titles_over(self.table, top)))]
+        titles += [[stub] for stub in long.top.stubs if stub.text and not self._name(stub)]
         sources = [*titles, *self._lines(long)]
         rows = tuple(
             tuple(cell._replace(row=row, column=column, merged=False) for column, cell in enumerate(cells, 1))

@@ -40,8 +40,6 @@ def sign_upload(
     """Sign every visit of a long table, or none. Each one's draft is signed with it."""
     require(actor.may_upload_many, LOCKED)
     changes = _as_shown(preview_many(actor, file, answers), fingerprint)
-    if any(change.revises for change in changes) and not reason.strip():
-        raise ValidationError({"reason": "Say why the signed results change."})
     audience = Audience.EVALUATIONS if actor.sees_all_results else Audience.RESULTS
     kept = _keep(actor, file, audience, None if actor.sees_all_results else actor.laboratory)
     return [_sign(actor, change, kept, reason if change.revises else "") for change in changes]

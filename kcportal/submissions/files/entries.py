@@ -77,7 +77,7 @@ def _temperature(row: ResultRow, protocol: Protocol, form: Reporting, intake: In
 def _remark_on_form(row: ResultRow, form: Reporting, intake: Intake) -> None:
     stated = row.stated
     kind = f"expanded with k = {stated.k}" if stated.k else "standard (k = 1)"
-    text = f"The file's uncertainties are read as {kind}, {'relative to' if stated.relative else 'in the unit of'} the value."
+    text = f"The file's uncertainties are read as {'relative' if stated.relative else 'absolute'} and {kind}."
     if stated.k and not form.expanded:
         text += " They are divided by k, since the form asks for standard ones."
     if stated.relative != form.relative:

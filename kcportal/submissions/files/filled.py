@@ -72,7 +72,8 @@ def _check_identity(part: _Part, work: Work, intake: Intake) -> None:
 def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Facility:
     table, protocol, column = part.table, work.layout.protocol, part.corner.column if part.corner else 1
     cells = {table.cell(row, column).text: table.cell(row, column + 1) for row in part.rows}
-    cells = {label: cell for label, cell in cells.items() if not cell.merged}
+    intake.problems += [table.problem(cell, cell.fault) for cell in cells.values() if cell.fault]
+    cells = {label: cell for label, cell in cells.items() if not (cell.merged or cell.fault)}
     if not any(cell.text for cell in cells.values()):
         return facility
     numbers = Numbers(table, [cells.get(tidy(condition_label(each))) for each in protocol.conditions], work, intake)

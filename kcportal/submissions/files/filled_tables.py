@@ -23,7 +23,7 @@ RHO = "(rho)"  # in place of a point's key
 
 
 class Numbers:
-    """Reads cells that were typed together by the rules of the grid, and reports problems at their place in the file."""
+    """Reads cells that were typed together by the rules of the grid, and reports problems at their place."""
 
     def __init__(self, table: sheets.Table, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
         self.table, self.intake = table, intake

@@ -94,8 +94,9 @@ class SignManyForm(AcceptForm):
     reason = TextField(
         required=False,
         rows=3,
+        error_messages={"required": "Say why the signed results change."},
         label="Why do signed results change?",
-        help_text="It is kept with each new revision. If the laboratory can see the others' results, the report prints it.",
+        help_text="If the laboratory can see the others' results, the report prints this with both values.",
     )
 
 
