@@ -165,6 +165,7 @@ def test_skipping_and_reopening(checking, visit):
     for _ in range(2):
         visit(checking.coordinator, "checks/results/resume/", {})
     assert "Confirm your results" in titles(checking.participant)
+    assert told("awaits your answer") == ["colleague", "participant", "pilot"]
     assert visit(checking.coordinator, "checks/other/skip/").status_code == 404
     assert visit(checking.pilot, "checks/reopen/").status_code == 403
     visit(checking.coordinator, "checks/reopen/", {"reason": "A third round."})

@@ -11,7 +11,7 @@ from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience
 from kcportal.comparisons.stages import Stage
 
-from ..checks import missing_results, reporting_laboratories, standings
+from ..checks import missing_results, reporting_laboratories, standing_of, standings
 from ..models import Answer, Skip, Step
 from .checks import checks_path
 
@@ -69,6 +69,14 @@ def undo_skip(actor: Actor, *, step: Step) -> None:
     require(actor.may_run_checks)
     if actor.comparison.skips.filter(step=step).delete()[0]:
         record(actor, "check.resumed", f"Took up the check “{step.label}” again.", Audience.EXCLUSIONS)
+        waiting = standing_of(actor.comparison, step).waiting
+        notify.notify(
+            actor.comparison,
+            lambda member: member.takes_part and member.laboratory in waiting,
+            subject="a check awaits your answer",
+            text=f"The check “{step.label}” is no longer skipped. Please answer it.",
+            path=checks_path(actor.comparison, step),
+        )
 
 
 def _open(actor: Actor) -> None:

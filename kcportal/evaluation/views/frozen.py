@@ -47,7 +47,7 @@ def part(request: HttpRequest, actor: Actor, pk: UUID, name: str) -> HttpRespons
 
     evaluation = _get(actor, pk)
     sections = frozen.sections(frozen.found_in(evaluation), name)
-    return _page(request, actor, evaluation, "part", PARTS[name], {"sections": sections})
+    return _page(request, actor, evaluation, "part", PARTS[name], {"sections": sections, "heading": evaluation})
 
 
 @require_safe

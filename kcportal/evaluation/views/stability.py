@@ -23,7 +23,7 @@ from ..models import Drop, Step
 from ..relative import offset_free_rows
 from .steps import page_of, review_page, step_context
 
-GRAPHS_A_PAGE = 8
+GRAPHS_A_PAGE = 6
 
 
 @member_view
