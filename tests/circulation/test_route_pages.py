@@ -32,7 +32,7 @@ def test_planning_and_starting(planning, visitor):
 
 def test_editing_a_route(cast, visitor):
     alpha, beta = cast.visit(2), cast.visit(3)
-    assert "Enter a valid UUID" in visitor.post("swap", alpha, second="")
+    assert "Enter a valid UUID" in visitor.post("swap", alpha, second="x")
     assert "The order is changed" in visitor.post("swap", alpha, second=beta.pk)
     assert "Added later" in visitor.post("insert", beta, laboratory=cast.lab("PILOT").pk)
     assert "Cancelled visits" in visitor.post("remove-visit", alpha)
@@ -59,9 +59,9 @@ def test_a_participant_can_change_no_route(cast, visitor):
 def test_whose_results_are_in_is_for_the_laboratory_and_the_pilot(cast, visitor):
     carry(cast, 3)
     sign(cast, 2)
-    assert "Signed" in visitor.read("routes")
-    assert "Signed" in visitor.be(cast.colleague).read("routes")
-    assert "Signed" not in visitor.be(cast.rival).read("routes") + visitor.read("visit", cast.visit(2))
+    assert ">Signed<" in visitor.read("routes")
+    assert ">Signed<" in visitor.be(cast.colleague).read("routes")
+    assert ">Signed<" not in visitor.be(cast.rival).read("routes") + visitor.read("visit", cast.visit(2))
 
 
 def test_the_calendar_holds_a_participants_own_deadlines(cast, visitor):

@@ -87,7 +87,7 @@ class CalibrationsForm(forms.Form):
         )
 
     def clean_calibrations(self) -> list[EarlierCalibration]:
-        text = self.cleaned_data["calibrations"]
+        text = self.cleaned_data["calibrations"].replace(";", "\t")
         try:
             rows = [row for row in read_pasted(text).rows if any(cell.text for cell in row)] if text else []
         except SheetError as error:

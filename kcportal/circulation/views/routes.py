@@ -80,12 +80,12 @@ def remove_set(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def swap(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     """The visit goes after the one that is posted as `second`."""
     first = get_visit(actor, pk)
+    require(actor.may_plan_routes)
 
     def swap_visits() -> None:
         second = get_visit(actor, forms.UUIDField().clean(request.POST.get("second")))
         editing.swap_visits(actor, first=first, second=second)
 
-    require(actor.may_plan_routes)
     return act(request, swap_visits, then=address(actor, "set", first.set), message="The order is changed.")
 
 

@@ -25,7 +25,7 @@ def board(request: HttpRequest, actor: Actor) -> HttpResponse:
     page = Paginator(list(dict.fromkeys(stop.set for stop in stops)), SETS_A_PAGE).get_page(request.GET.get("page"))
     names = set(page)
     shown = [stop for stop in stops if stop.set in names]
-    grid = Grid(shown, today, f"{comparison.get_absolute_url()}visits/")
+    grid = Grid(shown, today, f"{comparison.get_absolute_url()}visits/", of_sets=page.paginator.count)
     context = {
         "title": "Board",
         "page": page,
