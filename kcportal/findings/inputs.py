@@ -1,6 +1,6 @@
 """The results as the laboratories reported them."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -136,11 +136,21 @@ def _by_artefact(grid: Table, lines: list[Key]) -> Table:
 def _visits(findings: Findings, rows: list[int]) -> dict[Visit, dict[Key, int]]:
     """Each visit's rows by (artefact, point, set), in the order of the route."""
     r = findings.evaluation.results
-    seen, nth = Counter[tuple[str, str]](), {}
-    for travelling, lab, step in sorted({(r.set[row], r.lab[row], r.step[row]) for row in rows}):
-        seen[travelling, lab] += 1
-        nth[travelling, lab, step] = seen[travelling, lab]
+    nth = _ordinals({(r.set[row], r.lab[row], int(r.step[row])) for row in rows})
     visits: dict[Visit, dict[Key, int]] = defaultdict(dict)
     for row in rows:
         visits[r.lab[row], nth[r.set[row], r.lab[row], r.step[row]]][r.artefact[row], r.point[row], r.set[row]] = row
     return dict(sorted(visits.items(), key=lambda visit: fmean(r.step[list(visit[1].values())])))
+
+
+def _ordinals(stays: set[tuple[str, str, int]]) -> dict[tuple[str, str, int], int]:
+    """Which of its laboratory's visits each (set, lab, step) is. One that missed some keeps the others' numbers."""
+    series: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for travelling, lab, step in sorted(stays):
+        series[travelling, lab].append(step)
+    longest = {lab: steps for (_, lab), steps in sorted(series.items(), key=lambda each: len(each[1]))}
+    return {
+        (travelling, lab, step): (longest[lab] if set(steps) <= set(longest[lab]) else steps).index(step) + 1
+        for (travelling, lab), steps in series.items()
+        for step in steps
+    }

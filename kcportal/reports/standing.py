@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.models import Ballot
+from kcportal.comparisons.models import Ballot, Laboratory, Vote
 from kcportal.comparisons.stages import Stage
 
 from . import reading
@@ -38,6 +38,18 @@ class Standing:
     @property
     def ballot(self) -> Ballot | None:
         return self.version.issue.ballot if self.version.issued_at else None
+
+    @cached_property
+    def votes(self) -> list[Vote]:
+        return list(self.ballot.votes.select_related("laboratory")) if self.ballot else []
+
+    @property
+    def agreeing(self) -> list[Laboratory]:
+        return [vote.laboratory for vote in self.votes if vote.agrees]
+
+    @property
+    def objections(self) -> list[Vote]:
+        return [vote for vote in self.votes if not vote.agrees]
 
     @cached_property
     def approvals(self) -> list[Approval]:

@@ -56,6 +56,7 @@ def test_from_pre_draft_a_to_the_published_report(page, small_ring, run_jobs):
     press(page, "Send the answer")
 
     as_(cast.coordinator)
+    expect(page.get_by_text("ALPHA objects.")).to_be_visible()
     look(page)
     press(page, "Answer")
     page.get_by_label("Your answer").fill("Draft A-2 will say so.")

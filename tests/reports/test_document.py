@@ -46,6 +46,7 @@ def test_the_report_tells_the_whole_story_and_no_secret(db):
         "Digits were swapped.",
         "0.92071 0.00021 0.92017 0.00021",
         "It had not settled.",
+        "B, 500 nm PILOT 1 B 1 0.50013 0.00021",
         "Its lamp failed.",
         "Built in house",
         "The facility of ALPHA.",
@@ -104,7 +105,7 @@ def degrees(tables):
     return found
 
 
-def test_a_bare_table_gives_no_empty_section_or_column(command, tmp_path):
+def test_a_bare_table_gives_no_empty_section_or_column(command, tmp_path, no_typesetting):
     table = tmp_path / "results.csv"
     table.write_text("lab,value,u\nA,10.0,0.1\nB,10.3,0.2\nC,9.9,0.2\n")
     command("load", table, "--name", "BARE", "--pilot", "A")

@@ -48,7 +48,10 @@ def final(cast):
 
 @pytest.fixture
 def no_typesetting(monkeypatch):
-    """For tests of the workflow, which open no PDF or Word file: setting them is most of a version's cost."""
+    """For tests of the workflow, which look at no graph, PDF or Word file: those are most of a version's cost."""
+    blank = '<svg xmlns="http://www.w3.org/2000/svg" width="90pt" height="30pt"/>'
+    for graph in ("equivalence", "laboratory", "overview", "relative_data", "results", "stability"):
+        monkeypatch.setattr(f"kcportal.figures.{graph}", lambda *data, **labels: blank)
     monkeypatch.setattr(Report, "pdf", lambda report: f"PDF of {report.edition}".encode())
     monkeypatch.setattr(Report, "docx", lambda report: f"Word file of {report.edition}".encode())
 

@@ -14,6 +14,7 @@ from kcportal.evaluation.models import Evaluation, Run
 
 from ..basis import Basis
 from ..drafting import Draft, made_already
+from ..editions import Edition, Series
 from ..files import Files
 from ..models import Version
 from ..reading import latest_issued, next_edition
@@ -41,7 +42,7 @@ def keep_draft(actor: Actor, *, draft: Draft, files: Files) -> Version:
     require(actor.may_evaluate)
     if same := made_already(actor.comparison, draft):
         return same
-    if draft.report.edition != next_edition(actor.comparison):
+    if draft.report.edition != next_edition(actor.comparison) or draft.report.edition == Edition(Series.B):
         raise ValidationError("The report moved on to its next version while this one was made. Generate it again.")
     evaluation = freeze(actor, inputs=draft.inputs, outcome=draft.report.outcome)
     return keep(actor, draft.report, files, evaluation, draft.basis)

@@ -67,7 +67,7 @@ def artefacts(material: Material, findings: Findings) -> Section | None:
     pictures = [
         block
         for place, kind in enumerate(material.kinds)
-        for block in picture(f"artefact-picture-{place}", f"{kind.name}.", kind.picture)
+        for block in picture(f"artefact-picture-{place}", f"Artefact: {kind.name}.", kind.picture)
     ]
     return section(
         "artefacts",

@@ -6,7 +6,8 @@ from dataclasses import replace
 from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Section
 from kcportal.findings import Findings
 from kcportal.findings.layout import Field, table
-from kcportal.findings.words import listed, phrase, say
+from kcportal.findings.numbers import as_given, given_uncertainty, value_scale
+from kcportal.findings.words import listed, name, number_column, phrase, say
 
 from ..material.structs import Correction, Material, Revised
 from .parts import day, number, section, with_unit
@@ -17,7 +18,7 @@ WITHOUT = "at a time when people of this laboratory could see the results of oth
 
 def completed(part: Section, material: Material, findings: Findings, outlier_limit: float | None) -> Section:
     if part.key == "results":
-        return _results(part, material, findings.unit)
+        return _results(part, material, findings)
     if part.key == "method" and outlier_limit is not None:
         rule = say(
             "The protocol's outlier rule proposes, one at a time, to exclude the result with the largest |`d`|/`U` "
@@ -28,19 +29,18 @@ def completed(part: Section, material: Material, findings: Findings, outlier_lim
     return part
 
 
-def _results(part: Section, material: Material, unit: str) -> Section:
-    lead, *tables = part.blocks
+def _results(part: Section, material: Material, findings: Findings) -> Section:
+    (lead, *tables), unit = part.blocks, findings.unit
     if material.corrections:
         lead = say(
             "Values are given with their standard uncertainties `u` as they enter the evaluation: as they were "
             "reported, or after the corrections that are listed below."
         )
     changes = [block for place, each in enumerate(material.revised) for block in _revised(place, each, unit)]
-    dropped = Items([f"{what}. Reason: {why}" for what, why in material.drops])
     subsections = (
         section("corrections", "Corrections", _corrections(material.corrections, unit)),
         section("revised", "Results that were changed or withdrawn", changes),
-        section("dropped", "Results that are not evaluated", [dropped] if material.drops else []),
+        section("dropped", "Results that are not evaluated", _dropped(material, findings)),
     )
     return replace(part, blocks=[lead, *_on_behalf(material), *tables], subsections=list(filter(None, subsections)))
 
@@ -50,6 +50,22 @@ def _on_behalf(material: Material) -> list[Block]:
         return []
     whose = "all laboratories" if len(labs) == len(material.participants) else listed(labs)
     return [Paragraph(f"Results were entered on behalf of {whose}, who did not sign them in the portal themselves.")]
+
+
+def _dropped(material: Material, findings: Findings) -> list[Block]:
+    reasons = [Items([f"{what}. Reason: {why}" for what, why in material.drops])] if material.drops else []
+    if (r := findings.history.dropped) is None:
+        return [*reasons]
+    scale = value_scale(r.value, r.u, findings.unit)
+    fields: list[Field] = [
+        (Column("Measurand"), [name(where) for where in zip(r.artefact, r.point, strict=True)]),
+        (Column("Laboratory"), r.lab),
+        (Column("Serial number"), r.set),
+        (Column("Step"), list(map(str, r.step))),
+        (number_column("Value", scale), [as_given(value, scale) for value in r.value]),
+        (number_column("`u`", scale), [given_uncertainty(u, scale) for u in r.u]),
+    ]
+    return [*reasons, table("dropped-table", "Results that were dropped from the evaluation.", fields)]
 
 
 def _corrections(rows: Sequence[Correction], unit: str) -> list[Block]:
