@@ -105,8 +105,8 @@ def _laboratories(comparisons: list[UUID]) -> dict[UUID, list[tuple[str, str, bo
     is_invited = Exists(Invitation.objects.usable().filter(laboratory=OuterRef("pk")))
     taking_part = Laboratory.objects.taking_part().filter(comparison__in=comparisons)
     found = defaultdict(list)
-    for key, acronym, kind, is_reached in taking_part.values_list(
-        "comparison", "acronym", "kind", has_people | is_invited
+    for key, acronym, kind, joined, invited in taking_part.values_list(
+        "comparison", "acronym", "kind", has_people, is_invited
     ):
-        found[key].append((acronym, kind, is_reached))
+        found[key].append((acronym, kind, joined or invited))
     return found

@@ -19,7 +19,7 @@ class Step(NamedTuple):
 def stages(comparison: Comparison) -> list[Step]:
     if comparison.stage == Stage.ABANDONED:
         return []
-    course = [stage for stage in Stage if stage != Stage.ABANDONED]
+    course: list[Stage] = [stage for stage in Stage if stage != Stage.ABANDONED]
     now = course.index(Stage(comparison.stage))
     return [Step(stage.label, place < now, place == now) for place, stage in enumerate(course)]
 

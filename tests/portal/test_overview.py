@@ -4,7 +4,11 @@ from kcportal.circulation.actions.routes import plan_routes
 from kcportal.comparisons.actions.ballots import vote
 from kcportal.comparisons.actions.lifecycle import abandon_comparison
 from kcportal.comparisons.actions.protocol import propose_protocol
+from kcportal.evaluation.actions.checks import confirm_results
+from kcportal.evaluation.actions.stages import start_checks
+from kcportal.evaluation.checks import fingerprint
 from tests.support.people import be
+from tests.support.reports import draft_b, issue
 
 
 def waits(client, cast):
@@ -43,3 +47,17 @@ def test_an_abandoned_comparison_asks_nothing(cast, client):
     page = be(client, cast.pilot).get(cast.url())
     assert "The comparison is abandoned" in page.text
     assert [page.context[name] for name in ("stages", "rows", "waits")] == [[], [], []]
+
+
+def test_the_checks_and_the_review_name_who_is_waited_for(small_ring, no_typesetting, client):
+    start_checks(small_ring.coordinator)
+    confirm_results(small_ring.rival, fingerprint=fingerprint(small_ring.lab("BETA")))
+    assert list(waits(be(client, small_ring.coordinator), small_ring)["Confirmation of results"]) == ["PILOT", "ALPHA"]
+    assert "Open the evaluation" in client.get(small_ring.url()).text
+    assert "Confirmation of results" not in waits(be(client, small_ring.participant), small_ring)
+
+    draft_a = issue(small_ring)
+    assert "Read the report (Draft A-1)" in client.get(small_ring.url()).text
+    assert "Read the report" not in be(client, small_ring.reviewer).get(small_ring.url()).text
+    draft_b(small_ring, draft_a)
+    assert waits(client, small_ring)["To approve Draft B-1"] == {"Reviewer": False}

@@ -1,11 +1,17 @@
 import pytest
 from django.core.exceptions import ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
+from kcportal.comparisons.actions.ballots import record_emailed_agreement
 from kcportal.comparisons.actions.invitations import invite
+from kcportal.comparisons.actions.laboratories import add_laboratory
 from kcportal.comparisons.actions.members import add_member
+from kcportal.comparisons.actions.protocol import propose_protocol
 from kcportal.comparisons.models import Member, Role
 from tests.support.cast import person
 from tests.support.people import be, errors, link_sent_to, mails_to
+from tests.support.results import sign
 
 
 def removal(cast, name):
@@ -43,3 +49,30 @@ def test_the_last_coordinator_stays(planning, client):
     add_member(planning.operator, user=person("pilot"), role=Role.COORDINATOR)
     assert client.post(removal(planning, "coordinator")).url == "/"
     assert client.get(planning.url()).status_code == 404
+
+
+def test_queries_do_not_grow_with_laboratories_and_people(planning, client):
+    def queries_with_more(*acronyms):
+        for acronym in acronyms:
+            laboratory = add_laboratory(planning.coordinator, acronym=acronym)
+            add_member(planning.operator, user=person(acronym.lower()), role=Role.PARTICIPANT, laboratory=laboratory)
+            invite(planning.coordinator, email=f"{acronym}2@example.org", role=Role.PARTICIPANT, laboratory=laboratory)
+        ballot = propose_protocol(planning.coordinator)
+        for acronym in acronyms:
+            record_emailed_agreement(planning.coordinator, ballot=ballot, laboratory=planning.lab(acronym))
+        pages = [planning.url(tail) for tail in ("", "laboratories/", "ballots/", f"ballots/{ballot.pk}/", "history/")]
+        with CaptureQueriesContext(connection) as queries:
+            assert {client.get(page).status_code for page in pages} == {200}
+        return len(queries)
+
+    be(client, planning.coordinator)
+    assert queries_with_more("C") == queries_with_more("D", "E")
+
+
+def test_a_laboratory_that_a_coordinator_joins_counts_as_having_seen_the_others(cast):
+    sign(cast, 1)
+    assert not cast.lab("BETA").could_see_others
+    add_member(cast.coordinator, user=person("coordinator"), role=Role.PARTICIPANT, laboratory=cast.lab("BETA"))
+    assert cast.lab("BETA").could_see_others
+    with pytest.raises(ValidationError, match="needs a laboratory"):
+        add_member(cast.operator, user=person("reviewer"), role=Role.PARTICIPANT)
