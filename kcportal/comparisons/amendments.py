@@ -35,7 +35,14 @@ def changes_in(version: ProtocolVersion) -> list[Change]:
 def differences(old: Protocol, new: Protocol, acronyms: Acronyms) -> list[Change]:
     before, after = dict(_entries(old, acronyms)), dict(_entries(new, acronyms))
     changes = (Change(entry.label, _text(before, key), _text(after, key)) for key, entry in (before | after).items())
-    return [change for change in changes if change.old != change.new]
+    return [change for change in (*changes, *_renamed_points(old, new)) if change.old != change.new]
+
+
+def _renamed_points(old: Protocol, new: Protocol) -> list[Change]:
+    """A list of points does not show that one is the same as before, so that its results carry over."""
+    labels = {(kind.key, point.key): point.label for kind, point in old.measurands()}
+    pairs = ((labels.get((kind.key, point.key), point.label), point.label) for kind, point in new.measurands())
+    return [Change("Point renamed; any results stay with it", *pair) for pair in dict.fromkeys(pairs)]
 
 
 def _text(entries: Mapping[tuple[str | UUID, ...], Statement], key: tuple[str | UUID, ...]) -> str:

@@ -44,7 +44,8 @@ def rows_of(protocol: Protocol, acronyms: Acronyms) -> Iterator[Row]:
 def cells_of(rows: Sequence[Row]) -> list[Sequence[str | Decimal]]:
     """For a writer of `sheets`. Among labelled points, an empty cell would be read as the point above it."""
     unlabelled = EMPTY if any(row.point for row in rows) else ""
-    return [HEADINGS, *([row.artefact, row.point or unlabelled, row.lab, *map(Decimal, row.numbers)] for row in rows)]
+    cells: list[Sequence[str | Decimal]] = [HEADINGS]
+    return cells + [(row.artefact, row.point or unlabelled, row.lab, *map(Decimal, row.numbers)) for row in rows]
 
 
 def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tuple[tuple[Link, ...], list[str]]:
@@ -100,7 +101,9 @@ def check_links(old: Protocol, new: Protocol) -> None:
 
 
 def scale_of(protocol: Protocol) -> str:
-    return "fractions of the value" if protocol.method.difference == "relative" else "the unit of the value"
+    if protocol.method.difference == "relative":
+        return "fractions of the value"
+    return "the unit of the value" if protocol.unit in ("", "1") else protocol.unit
 
 
 def _link(row: sheets.LinkRow, protocol: Protocol, acronyms: Acronyms) -> Link:

@@ -11,7 +11,7 @@ from kcportal.circulation.actions.routes import plan_routes
 from kcportal.comparisons.actions.amendments import discard_amendment
 from kcportal.comparisons.actions.ballots import vote
 from kcportal.comparisons.actions.laboratories import add_laboratory
-from kcportal.comparisons.actions.lifecycle import move_to
+from kcportal.comparisons.actions.lifecycle import abandon_comparison, move_to
 from kcportal.comparisons.actions.protocol import propose_protocol, record_protocol_agreed_elsewhere
 from kcportal.comparisons.amendments import differences
 from kcportal.comparisons.protocol import Link, Protocol
@@ -158,7 +158,8 @@ def test_renaming_keeps_the_address(editor):
 def test_abandoning_needs_a_reason_and_ends_everything(editor):
     cast = editor.cast
     post(editor, "propose")
-    assert post(editor, "abandon", reason=" ").context["form"].errors
+    with pytest.raises(ValidationError, match="Say why"):
+        abandon_comparison(cast.coordinator, reason=" ")
     post(editor, "abandon", reason="The filters broke.")
     assert (cast.comparison.stage, cast.comparison.ballots.get().state) == ("abandoned", "closed")
     assert cast.comparison.events.filter(text__contains="The filters broke.").exists()

@@ -47,6 +47,7 @@ def test_only_a_coordinator_edits(editor, client):
 def test_the_editor_starts_where_something_is_missing(editor, client):
     editor.save("artefacts", remove_1="on", remove_2="on")
     assert client.get(editor.cast.url("protocol/edit/")).url.endswith("/artefacts/")
+    assert "Add those first" in editor.refusal("points", layout="same", points="1 kHz")["__all__"]
     assert "Add at least one artefact." in client.get(editor.cast.url("protocol/")).text
 
 
@@ -91,7 +92,7 @@ def test_bad_input_is_named_at_its_field(editor):
 
 def test_artefacts_are_renamed_added_and_removed(editor):
     editor.save("quantity", unit="g")
-    typed = {"name_1": "Light", "remove_2": "on", "name_3": "Typed", "stay": ""}
+    typed = {"name_1": "Light", "remove_2": "on", "name_3": "Typed", "key_3": "a", "stay": ""}
     response = editor.save("artefacts", **typed, pasted="M1\t1000.000 123 g\tSteel; polished\nM2; 0,5")
     assert response.url.endswith("/artefacts/")
     kinds = editor.protocol.artefact_types
@@ -139,6 +140,11 @@ def test_what_has_signed_results_can_be_renamed_but_not_removed(editor):
     assert "cannot be lifted" in editor.refusal("seal", sealed="False")["__all__"]
     editor.save("points", points="0.5 µm\n0.6 µm")
     assert points(editor.protocol) == [("p1", "0.5 µm"), ("p2", "0.6 µm")]
+    changes = editor.client.get(editor.cast.url("protocol/versions/2/")).context["changes"]
+    assert [change[1:] for change in changes if "renamed" in change.label] == [
+        ("500 nm", "0.5 µm"),
+        ("600 nm", "0.6 µm"),
+    ]
 
 
 def test_the_temperature_is_known_by_its_name(editor):

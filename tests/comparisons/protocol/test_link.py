@@ -69,6 +69,7 @@ def test_nothing_orphans_the_table_or_changes_its_meaning(editor):
     editor.save("link", linked_to="SIM.K1", table=TABLE)
     assert "earlier comparison" in editor.refusal("method", method="reml")["method"]
     assert "would be read in fractions" in editor.refusal("method", difference="relative")["__all__"]
+    assert "would be read in mg" in editor.refusal("quantity", unit="mg")["__all__"]
     assert "Remove those rows first" in editor.refusal("points", points="500 nm")["__all__"]
     editor.save("artefacts", name_1="Clear")
     assert "Clear,500 nm,PILOT,-0.00027" in editor.open("link")["table"]

@@ -53,7 +53,7 @@ class ArtefactsForm(RowsForm):
         shared = _shared_lines(kinds) or ONE_VALUE
         return {
             "artefact_types": tuple(
-                ArtefactType(**row | {"key": row["key"] or new_key()}, points=points.pop(row["key"], _points(shared)))
+                ArtefactType(**row | {"key": row["key"] or new_key()}, points=points.get(row["key"], _points(shared)))
                 for row in self.rows
             )
         }
@@ -100,6 +100,8 @@ class PointsForm(StepForm):
 
     def clean(self) -> None:
         layout, kinds = self.cleaned_data.get("layout"), self.protocol.artefact_types
+        if layout == "same" and not kinds:
+            raise ValidationError("Points belong to artefacts. Add those first, in the step before this one.")
         if layout == "own":
             self.lines = {kind.key: self._read(f"points_{kind.key}") for kind in kinds}
             return

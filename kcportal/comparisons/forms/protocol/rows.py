@@ -22,6 +22,7 @@ class RowsForm(StepForm):
 
     def add_rows(self, things: Sequence[Any]) -> dict[str, str]:
         """Returns what the rows start with. A form that was sent has the rows that its page had."""
+        self.keys = {thing.key for thing in things}
         sent = sum(1 for _ in takewhile(lambda row: f"name_{row}" in self.data, count(1)))
         self.row_numbers = range(1, (sent if self.is_bound else len(things) + SPARE_ROWS) + 1)
         for row in self.row_numbers:
@@ -44,11 +45,13 @@ class RowsForm(StepForm):
 
     def read_rows(self) -> dict[int, dict[str, str]]:
         """The rows that are filled in and stay, by their number. What is wrong becomes an error at its cell."""
-        rows = {}
+        rows, free = {}, set(self.keys)
         for row in self.row_numbers:
             cells = {column: tidy(self.cleaned_data.get(f"{column}_{row}", "")) for column in self.columns}
             if any(cells.values()) and not self.cleaned_data[f"remove_{row}"]:
-                rows[row] = {"key": self.cleaned_data.get(f"key_{row}", "")}
+                key = self.cleaned_data.get(f"key_{row}", "")
+                rows[row] = {"key": key if key in free else ""}  # a colleague may have removed it meanwhile
+                free.discard(key)
                 for column in self.columns:
                     try:
                         rows[row][column] = self.read_cell(column, cells)

@@ -51,6 +51,8 @@ def record_agreement(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @member_view
 def discard(request: HttpRequest, actor: Actor) -> HttpResponse:
+    page = _page(actor)
+    del page["needs"]
     return form_page(
         request,
         bind(request, forms.Form),
@@ -61,7 +63,7 @@ def discard(request: HttpRequest, actor: Actor) -> HttpResponse:
         lead="These changes are lost, and the agreed protocol stays as it is.",
         submit="Discard the amendment",
         warning=True,
-        **_page(actor) | {"needs": []},
+        **page,
     )
 
 

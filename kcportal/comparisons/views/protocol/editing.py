@@ -11,7 +11,8 @@ from kcportal.web.pages import add_errors, bind
 from ...access import Actor
 from ...actions.protocol import StaleError, edit_protocol, working_version
 from ...amendments import Change, differences
-from ...forms.protocol import STEPS, StepForm
+from ...forms.protocol import STEPS
+from ...forms.protocol.base import StepForm
 from ...guards import expect, member_view, require
 from ...link_table import acronyms_in
 from ...models import ProtocolVersion
