@@ -75,9 +75,9 @@ PUBLISHED = (
     Example("euramet-l-k3.1", "EURAMET.L-K3.1", "deviation from the nominal angle", "″", "INRIM", Method(en_k=1)),
 )
 STAR = Example(
-    "star-simulated", "SIM.PR-K6.1", "transmittance", "", "PILOT", Method(difference="absolute"), "SIM.CC-K6"
+    "star-simulated", "DEMO.PR-K6.1", "transmittance", "", "PILOT", Method(difference="absolute"), "DEMO.CC-K6"
 )
-RING = Example("ring-simulated", "SIM.M-K1", "mass", "g", "PILOT", Method(), "SIM.CC-K1")
+RING = Example("ring-simulated", "DEMO.M-K1", "mass", "g", "PILOT", Method(), "DEMO.CC-K1")
 
 
 def load_examples() -> Actor:

@@ -23,7 +23,7 @@ from kcportal.submissions.actions.signing import sign_results
 from . import people
 from .simulation import measure
 
-IDENTIFIER = "SIM.PR-K6"
+IDENTIFIER = "DEMO.PR-K6"
 # What has happened to each set since the pilot sent it out, and how many days ago that was.
 STORIES = {
     1: ("in transit", 4),
@@ -56,7 +56,7 @@ class Journey:
 
     def send_on(self, step: int, days: int) -> None:
         visit, actor = self._at(step)
-        shipment = {"carrier": "Courier", "tracking": f"SIM-{visit.set.name}-{step}"}
+        shipment = {"carrier": "Courier", "tracking": f"DEMO-{visit.set.name}-{step}"}
         record_departure(actor, visit=visit, departed_on=self.day(days), signature=str(actor.user), **shipment)
 
     def sign(self, step: int, days: int) -> None:

@@ -18,8 +18,8 @@ from .table import LoadedTable
 class FilesForm(FileForm):
     link = forms.FileField(
         required=False,
-        label="Link table (optional)",
-        help_text="Only if the reference value comes from an earlier comparison, through laboratories that took part in both.",
+        label="Link table",
+        help_text="Only if the reference value is to come from an earlier comparison.",
     )
 
     def __init__(self, **options: Any) -> None:
@@ -32,9 +32,9 @@ class DetailsForm(NameForm, MethodForm):
 
     opened = None  # type: ignore[assignment]
     pilot = forms.ChoiceField(label="Pilot laboratory")
-    quantity = forms.CharField(required=False, max_length=200, label="Quantity (optional)")
-    unit = forms.CharField(required=False, max_length=40, label="Unit of the values (optional)")
-    linked_to = forms.CharField(required=False, max_length=100, label="The earlier comparison (optional)")
+    quantity = forms.CharField(required=False, max_length=200, label="Quantity")
+    unit = forms.CharField(required=False, max_length=40, label="Unit of the values")
+    linked_to = forms.CharField(required=False, max_length=100, label="The earlier comparison")
 
     def __init__(self, *, table: LoadedTable, link: Held | None, **options: Any) -> None:
         several_sets = len({row.set for row in table.results.rows}) > 1
