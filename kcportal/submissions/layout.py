@@ -1,7 +1,7 @@
 """What the forms of one visit ask for."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from uuid import UUID
 
 from kcportal.circulation.models import Artefact, Visit
@@ -36,6 +36,11 @@ class Sheet:
     @property
     def form_name(self) -> str:
         return "A.3" if self.is_later_round else "A.2"
+
+    def including(self, points: Iterable[str]) -> "Sheet":
+        """With these points too, though they are withdrawn."""
+        keys = {*points, *(point.key for point in self.points)}
+        return replace(self, points=tuple(point for point in self.kind.points if point.key in keys))
 
     def place(self, point: Point) -> str:
         return f"{self.kind.name} at {point.label}" if point.label else self.kind.name

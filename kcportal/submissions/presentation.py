@@ -1,6 +1,7 @@
 """Every answer as it was understood: for the page before signing, the receipt, and its PDF."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from kcportal import documents
 from kcportal.comparisons.models import Attachment
@@ -12,14 +13,16 @@ from .grid.model import Cell, Grid, Group, Line
 from .grid.pages import Page, pages_of
 from .grid.typing_in import CLEANING
 from .layout import Layout
+from .structure import points_used
 
 NOT_GIVEN = "–"
 OWN_TOTALS = ("total", "dof", "budget")  # aids to typing; only the laboratory's declared totals are signed
 
 
 def sections(layout: Layout, content: Content) -> list[documents.Section]:
-    """For content that has been understood."""
-    tables = [_section(layout, page, content) for page in pages_of(layout, content)]
+    """For content that has been understood. Results at a point that has since been withdrawn are part of it."""
+    sheets = tuple(sheet.including(points_used(content.table(sheet.key))) for sheet in layout.sheets)
+    tables = [_section(layout, page, content) for page in pages_of(replace(layout, sheets=sheets), content)]
     return [
         documents.Section("facility", "Form A.1: facility and method", _facility(layout, content.facility)),
         *tables,

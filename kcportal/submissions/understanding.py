@@ -29,8 +29,8 @@ def understand(layout: Layout, content: Content) -> Understood:
     facility, problems = read_facility(content.facility, layout.protocol)
     tables = {}
     for sheet in layout.sheets:
-        table, unread = read_cells(sheet, content.table(sheet.key), layout.protocol, form)
-        problems += unread or gaps_in(sheet, table, layout.protocol, form)
+        table, found = _read_table(sheet, content.table(sheet.key), layout.protocol, form)
+        problems += found
         if (table := _trimmed(table)).points or table.before_cleaning:
             tables[sheet.key] = table
     if not tables and not problems:
@@ -53,6 +53,17 @@ def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, lis
         notes=facility.notes.strip(),
     )
     return understood, reader.problems
+
+
+def _read_table(sheet: Sheet, typed: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:
+    """A withdrawn point may be restored, so its results stay. Nobody can mend them, so they go if they are unsound."""
+
+    def read(sheet: Sheet) -> tuple[Table, list[Remark]]:
+        table, unread = read_cells(sheet, typed, protocol, form)
+        return table, unread or gaps_in(sheet, table, protocol, form)
+
+    table, problems = read(sheet.including(point.key for point in sheet.kind.points))
+    return read(sheet) if problems and sheet.points != sheet.kind.points else (table, problems)
 
 
 def _trimmed(table: Table) -> Table:

@@ -3,9 +3,10 @@
 import hashlib
 
 from kcportal.circulation.actions.editing import excuse_visit
-from kcportal.circulation.actions.measurands import withdraw_measurand
+from kcportal.circulation.actions.measurands import restore_measurand, withdraw_measurand
 from kcportal.comparisons.models import Laboratory
 from kcportal.submissions.models import Revision, Scan
+from kcportal.submissions.results import signed_results
 from tests.documents.reading import pdf_pages
 from tests.submissions.protocols import measuring, small
 from tests.submissions.typist import Typist, at, hidden, picture, text_of
@@ -80,6 +81,21 @@ def test_a_correction_is_a_new_revision_with_its_reason_and_difference(cast):
     assert Revision.objects.count() == 2
     assert "A at 500 nm Transmittance 0.92037 0.92073" in alpha.reads(receipt)
     assert "has replaced this one" in alpha.reads(first.get_absolute_url())
+
+
+def test_a_correction_keeps_the_result_at_a_withdrawn_measurand_in_case_it_is_restored(cast):
+    sign(cast, 2)
+    withdrawn = withdraw_measurand(cast.coordinator, artefact_type="a", point="p2", reason="Unstable.")
+    alpha = Typist(cast)
+    assert "0.92137" not in alpha.get("table/").text
+    alpha.type(at(value="0.92073"))
+    assert "0.92137" in alpha.reads("check/")
+    alpha.sign(reason="Two digits were swapped.")
+    unsound = ring_values(3) | {("a", "p2"): ("soon", "")}
+    sign(cast, 3, unsound)
+    restore_measurand(cast.coordinator, withdrawn=withdrawn)
+    at_600 = [each.value for each in signed_results(cast.comparison) if (each.artefact_type, each.point) == ("a", "p2")]
+    assert at_600 == [0.92137]
 
 
 def test_discarding_a_draft_leaves_what_is_signed(cast):
