@@ -63,7 +63,7 @@ def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
     """Between absolute and relative, a claim is converted with the laboratory's own mean value, unless that is zero."""
     e = evaluation.outcome
     keys = {(m.artefact, m.point): (m.artefact_type_key, m.point_key) for m in evaluation.context.measurands}
-    u = np.array([float(claim.at(*keys[where]) or "nan") for where in e.measurands]) / COVERAGE
+    u: Floats = np.array([float(claim.at(*keys[where]) or "nan") for where in e.measurands]) / COVERAGE
     u = u / 100 if claim.relative else u
     if claim.relative == (e.options.difference == "relative"):
         return u

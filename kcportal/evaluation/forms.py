@@ -5,6 +5,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 import analysis
+from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.models import Comparison
 from kcportal.web.fields import TextField, described
 
@@ -26,8 +27,12 @@ class ConfirmationForm(forms.Form):
 
 
 class DropForm(forms.Form):
-    artefact = forms.ModelChoiceField(None, label="Artefact", required=False, empty_label="Every artefact of the visit")
-    visit = forms.ModelChoiceField(None, label="Visit", required=False, empty_label="Every visit of the artefact")
+    artefact: "forms.ModelChoiceField[Artefact]" = forms.ModelChoiceField(
+        None, label="Artefact", required=False, empty_label="Every artefact of the visit"
+    )
+    visit: "forms.ModelChoiceField[Visit]" = forms.ModelChoiceField(
+        None, label="Visit", required=False, empty_label="Every visit of the artefact"
+    )
     reason = TextField(label="Reason", help_text="The report prints it.")
 
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:

@@ -22,7 +22,7 @@ def acting_as(comparison: str, user: int | None) -> Iterator[Actor]:
         if user is None:
             yield Actor.operator(Comparison.objects.get(pk=comparison))
         else:
-            yield Actor.of(Member.objects.active().get(comparison=comparison, user=user))
+            yield Actor.of(Member.objects.active().get(comparison__pk=comparison, user=user))
     except ValidationError as error:
         raise JobError(" ".join(error.messages)) from error
     except (Http404, Member.DoesNotExist, PermissionDenied) as error:

@@ -16,6 +16,7 @@ def test_a_job_says_why_it_waits_and_why_it_failed_and_can_be_tried_again(cast, 
     address = visit(cast.coordinator, "evaluation/evaluate/", {}).url
     assert "data-poll" in visit(cast.pilot, address).text
     assert visit(cast.participant, address).status_code == 404
+    Job.objects.update(announced_at=None)
     with_redis, settings.REDIS_URL = settings.REDIS_URL, "redis://127.0.0.1"
     assert "the job queue cannot be reached" in words(visit(cast.coordinator, address))
     settings.REDIS_URL = with_redis
