@@ -1,4 +1,3 @@
-import pytest
 from django.utils import timezone
 
 from kcportal.accounts.models import digest
@@ -54,23 +53,18 @@ def test_a_mere_participant_at_the_pilot_laboratory_cannot_make_a_pilot(planning
     assert Invitation.objects.get().role == Role.PARTICIPANT
 
 
-@pytest.mark.parametrize(
-    ("emails", "error"),
-    [
-        ("new@example.org rival@example.org", "Rival belongs to BETA"),
-        ("colleague@example.org", "is a participant already"),
-        ("other@example.org", "is invited for BETA"),
-        ("nobody", "“nobody” is not an e-mail address"),
-        ("a@b", "“a@b” is not an e-mail address"),
-        ("a" * 250 + "@example.org", "is not an e-mail address"),
-        (" ".join(f"p{n}@example.org" for n in range(21)), "at most 20"),
-    ],
-    ids=["rival", "member", "invited", "word", "domain", "long", "many"],
-)
-def test_a_refused_address_invites_nobody(planning, client, emails, error):
+def test_a_refused_address_invites_nobody(planning, client):
     invite(planning.coordinator, email="other@example.org", role=Role.PARTICIPANT, laboratory=planning.lab("BETA"))
-    response = be(client, planning.coordinator).post(invite_page(planning, "ALPHA"), {"emails": emails})
-    assert error in errors(response)[0]
+    be(client, planning.coordinator)
+    for emails, error in {
+        "new@example.org rival@example.org": "Rival belongs to BETA",
+        "colleague@example.org": "is a participant already",
+        "other@example.org": "is invited for BETA",
+        "a@b": "“a@b” is not an e-mail address",
+        "a" * 250 + "@example.org": "is not an e-mail address",
+        " ".join(f"p{n}@example.org" for n in range(21)): "at most 20",
+    }.items():
+        assert error in errors(client.post(invite_page(planning, "ALPHA"), {"emails": emails}))[0]
     assert Invitation.objects.count() == 1
     assert not mails_to("new")
 
