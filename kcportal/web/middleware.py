@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from django.core.exceptions import BadRequest
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.cache import add_never_cache_headers
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -23,7 +23,10 @@ def refuse_nul(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
-            raise BadRequest("The address holds a NUL character.")
+            why = "The address holds a NUL character."
+            if request.path.startswith("/api/"):
+                return JsonResponse({"detail": why, "errors": {}}, status=400)
+            raise BadRequest(why)
         return get_response(request)
 
     return middleware

@@ -98,13 +98,13 @@ def test_no_list_takes_more_queries_for_more_data(db):
         api, found = Api(cast.pilot), {}
         links = api.get("") | {"comparisons": reverse("api:comparisons")}
         for name, url in links.items():
-            if ROOT in str(url):
+            if isinstance(url, str) and ROOT in url:
                 with CaptureQueriesContext(connection) as queries:
                     api.get(url)
                 found[name] = len(queries)
         return found
 
-    few, many = counts("SIM.T-K1", 1), counts("SIM.T-K2", 2)
+    few, many = counts("DEMO.T-K1", 1), counts("DEMO.T-K2", 2)
 
     assert few == many
     assert {"visits", "results", "revisions", "ballots", "questions", "history"} < few.keys()

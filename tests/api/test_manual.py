@@ -4,10 +4,12 @@ import sys
 
 from kcportal.submissions.models import Revision
 from tests.support.api import ROOT, Api, from_the_manual
+from tests.support.cast import make_cast
 from tests.support.results import begin
 
 
-def test_the_manuals_script_submits_a_round_and_fetches_the_receipt(live_server, cast, tmp_path):
+def test_the_manuals_script_submits_a_round_and_fetches_the_receipt(live_server, db, tmp_path):
+    cast = make_cast(identifier="DEMO.T-K1").start()
     visit = begin(cast.visit(2))
     environment = {
         "KCPORTAL_API": live_server.url + ROOT,

@@ -24,7 +24,7 @@ def test_only_a_token_opens_the_api(cast):
 
 
 def test_what_is_hidden_looks_like_what_is_missing(cast, administrator):
-    api, other = Api(cast.coordinator), make_cast(identifier="SIM.T-K2").start()
+    api, other = Api(cast.coordinator), make_cast(identifier="DEMO.T-K2").start()
     missing = api.get(f"{ROOT}comparisons/none/", 404)
 
     assert Api(cast.outsider).get(api.base, 404) == Api(administrator).get(api.base + "visits/", 404) == missing
@@ -52,7 +52,7 @@ def test_a_token_has_so_many_requests_in_a_minute(user, settings, monkeypatch):
 
     assert [each.status_code for each in responses] == [200, 200, 429]
     assert responses[2]["Retry-After"] == "15"
-    assert Api(user).get("me/") == {"name": user.name, "email": user.email}
+    assert Api(user).get("me/")["email"] == user.email
     monkeypatch.setattr(throttling.time, "time", lambda: 1_800_000_060)
     assert [api.send("GET", "me/").status_code for _ in range(3)] == [200, 200, 429]
 
@@ -63,6 +63,7 @@ def test_lists_come_in_pages_and_take_filters(signed):
     assert api.items("results/?page_size=5") == api.items("results/")
     assert [each["step"] for each in api.items("visits/?lab=PILOT&page_size=1")] == [1, 4]
     assert list(api.get("visits/?set=1", 400)["errors"]) == ["set"]
+    assert "NUL" in api.get("visits/?lab=%00", 400)["detail"]
     api.get(f"history/?page={10**30}", 404)
 
 

@@ -25,7 +25,6 @@ def test_the_tokens_page_leads_to_a_reference_of_every_route(page, user):
     assert page.evaluate("[...document.querySelectorAll('a[href^=\"#\"]')].every(a => document.querySelector(a.hash))")
     assert_fits_phone(page)
     # The rows all share one markup, and axe takes many seconds over hundreds of them.
-    page.evaluate(
-        "document.querySelectorAll('.api-shape:nth-of-type(n+4), .api-routes > :nth-child(n+3)').forEach(e => e.remove())"
-    )
+    surplus = page.locator(".api-shape:nth-of-type(n+4), .api-routes > :nth-child(n+3)")
+    surplus.evaluate_all("all => all.forEach(each => each.remove())")
     assert_accessible(page)

@@ -11,7 +11,11 @@ from kcportal.web.api.fields import Flag, Shape, Text
 from ..actions.ballots import vote
 from ..models import Ballot
 from .base import Collection, only_if
-from .links import Actions, Link
+from .links import Actions, Link, Rule
+
+
+def _is(*kinds: Ballot.Kind) -> Rule:
+    return lambda _, ballot: ballot.kind in kinds
 
 
 class VoteSerializer(Shape):
@@ -26,14 +30,16 @@ class VoteSerializer(Shape):
 class BallotSerializer(serializers.ModelSerializer[Ballot]):
     url = Link("ballot-detail", "pk")
     votes = VoteSerializer(many=True, read_only=True)
-    proposals = Link("proposal-list", by={"ballot": "pk"}, when=lambda _, ballot: ballot.kind == Ballot.Kind.CHANGE)
+    protocol_versions = Link("protocol-list", when=_is(Ballot.Kind.PROTOCOL, Ballot.Kind.AMENDMENT))
+    reports = Link("report-list", when=_is(Ballot.Kind.DRAFT_A))
+    proposals = Link("proposal-list", by={"ballot": "pk"}, when=_is(Ballot.Kind.CHANGE))
     actions = Actions(vote=Link("ballot-vote", "pk", when=lambda actor, ballot: actor.may_vote and ballot.is_open))
 
     class Meta:
         model = Ballot
         fields = (
             *("url", "id", "kind", "subject", "description", "state", "created_at", "due_on", "ended_at"),
-            *("votes", "proposals", "actions"),
+            *("votes", "protocol_versions", "reports", "proposals", "actions"),
         )
 
 

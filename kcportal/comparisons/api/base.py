@@ -67,7 +67,7 @@ def only_if(sees: bool, things: QuerySet[Any]) -> QuerySet[Any]:
     return things if sees else things.none()
 
 
-def routes(**views: tuple[str, type[Listing]]) -> list[Any]:
+def routes(**views: tuple[str, type[Any]]) -> list[Any]:
     """`routes(visit=("visits", Visits))` gives `visit-list`, `visit-detail`, and one route for each `@action`."""
     router = SimpleRouter(use_regex_path=False)
     for name, (prefix, view) in views.items():

@@ -5,7 +5,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.urls import reverse
-from drf_spectacular.utils import extend_schema_field
+from drf_spectacular.drainage import set_override
 from rest_framework import serializers
 from rest_framework.fields import get_attribute
 
@@ -19,7 +19,7 @@ class Derived(serializers.Field[Any, Any, Any, Any]):
 
     def __init__(self, schema: dict[str, Any], **options: Any) -> None:
         super().__init__(source="*", read_only=True, **options)
-        extend_schema_field(schema)(self)
+        set_override(self, "field", schema)
 
     def actor_for(self, thing: Any) -> Actor:
         actor: Actor = thing if isinstance(thing, Actor) else self.context["actor"]

@@ -30,7 +30,7 @@ class AnswerSerializer(serializers.Serializer[Any]):
     created_at = serializers.DateTimeField()
 
 
-class StepSerializer(serializers.Serializer[Shown]):
+class StepSerializer(serializers.Serializer[Any]):
     step = serializers.ChoiceField(Step.choices)
     title = serializers.CharField(source="step.label")
     status = serializers.SerializerMethodField(help_text="In words, as far as you may know it.")

@@ -6,6 +6,7 @@ import analysis
 from kcportal.comparisons.api.base import Listing
 
 from ..context import as_results
+from ..inputs import pilot_of
 from ..relative import offset_free_rows
 
 
@@ -28,10 +29,10 @@ class RelativeData(Listing):
     def visible(self) -> list[dict[str, Any]]:
         comparison = self.actor.comparison
         rows = offset_free_rows(comparison) if self.actor.sees_budgets else []
-        pilots = {laboratory.acronym for laboratory in comparison.laboratories.all() if laboratory.is_pilot}
-        relative = comparison.protocol.method.difference == "relative"
+        pilot, relative = pilot_of(comparison), comparison.protocol.method.difference == "relative"
+        if all(row.lab != pilot for row in rows):
+            return []
         return [
             vars(series) | {"serial": series.set, "is_pilot": series.lab == pilot, "relative": relative}
-            for pilot in pilots & {row.lab for row in rows}
             for series in analysis.relative_data(as_results(rows), pilot, relative)
         ]

@@ -32,13 +32,14 @@ class Root(GenericAPIView[Any]):
     serializer_class = RootSerializer
 
     def get(self, request: Request) -> Response:
-        return Response({name: reverse(f"api:{name}", request=request) for name in RootSerializer().fields})
+        return Response(_links(request, *RootSerializer().fields))
 
 
-class MeSerializer(serializers.ModelSerializer[User]):
-    class Meta:
-        model = User
-        fields = ("name", "email")
+class MeSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField(allow_blank=True)
+    email = serializers.CharField()
+    tasks = serializers.URLField()
+    comparisons = serializers.URLField()
 
 
 class Me(GenericAPIView[Any]):
@@ -48,7 +49,9 @@ class Me(GenericAPIView[Any]):
 
     def get(self, request: Request) -> Response:
         assert isinstance(request.user, User)
-        return Response(MeSerializer(request.user).data)
+        return Response(
+            {"name": request.user.name, "email": request.user.email, **_links(request, "tasks", "comparisons")}
+        )
 
 
 class TaskSerializer(serializers.Serializer[Task]):
@@ -82,6 +85,10 @@ class Nothing(APIView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         raise Http404
+
+
+def _links(request: Request, *routes: str) -> dict[str, str]:
+    return {name: reverse(f"api:{name}", request=request) for name in routes}
 
 
 def actors_for(request: Request) -> Any:

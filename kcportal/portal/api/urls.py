@@ -1,10 +1,10 @@
 """Every route of version 1. None is ever removed or renamed."""
 
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from . import comparisons, reference, root
 
-in_a_comparison = [
+in_a_comparison: list[URLPattern | URLResolver] = [
     path("", comparisons.Comparison.as_view(), name="comparison"),
     path("", include("kcportal.comparisons.api.urls")),
     path("", include("kcportal.circulation.api.urls")),

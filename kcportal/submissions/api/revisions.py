@@ -77,7 +77,8 @@ class Revisions(Collection):
     def receipt(self, request: Request, **route: Any) -> FileResponse:
         """The receipt, as a PDF."""
         revision = self.get_object()
-        return download(documents.to_pdf(receipt(self.actor.comparison, revision)), f"{file_name(revision)}.pdf")
+        pdf = documents.to_pdf_apart(receipt(self.actor.comparison, revision))
+        return download(pdf, f"{file_name(revision)}.pdf")
 
     @extend_schema(responses=dict)
     @action(detail=True)

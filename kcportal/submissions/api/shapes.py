@@ -38,7 +38,7 @@ class EntrySerializer(Shape):
 
     artefact = _artefact()
     point = _point()
-    value = Digits()
+    value = Digits(help_text="In the protocol's unit.")
     uncertainty = Digits(source="total", help_text="The total, in the form that `reporting` states.")
     k = Digits(help_text="The coverage factor, if the uncertainty is expanded.")
     u_a = Digits(help_text="Type A.")

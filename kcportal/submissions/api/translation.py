@@ -21,12 +21,12 @@ class Translation:
     def __init__(self, layout: Layout, flat: Row) -> None:
         self._sheets = named_sheets(layout)
         self._tables: dict[UUID, dict[str, Any]] = defaultdict(
-            lambda: {"points": {}, "before_cleaning": {}, "budget": [], "corrections": {}}
+            lambda: {"points": {}, "before_cleaning": {}, "budget": (), "corrections": {}}
         )
         self._fields = {"artefacts": "results", "content": ""}  # the API's name for each of the content's
         self._read(flat, layout)
         self.content = Content(
-            artefacts={key: Table(**each | {"budget": tuple(each["budget"])}) for key, each in self._tables.items()},
+            artefacts={key: Table(**parts) for key, parts in self._tables.items()},
             facility=Facility(**flat.get("facility", {})),
             reporting=replace(layout.protocol.reporting, **flat.get("reporting", {})),
         )
@@ -42,7 +42,7 @@ class Translation:
         except ValidationError as error:
             if not hasattr(error, "error_dict"):
                 raise
-            errors = defaultdict(list)
+            errors: dict[str, list[str]] = defaultdict(list)
             for name, messages in error.message_dict.items():
                 errors[self._field(name)] += messages
             raise ValidationError(dict(errors)) from None
@@ -96,7 +96,7 @@ class Translation:
             point = find_point(sheet, label, f"{at}.u.{label}")
             u[point.key] = text
             self._note(f"{at}.u.{label}", sheet.key, "budget", len(budget), "u", point.key)
-        budget.append(Component(name=row.get("name", ""), u=u, rho=row.get("rho", "")))
+        self._tables[sheet.key]["budget"] += (Component(name=row.get("name", ""), u=u, rho=row.get("rho", "")),)
 
     def _correction(self, row: Row, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
