@@ -20,6 +20,7 @@ SIZES = (8.5, 7.5)  # points
 # In em: the least and the most between columns, the margin of the table, and how narrow wrapping makes a column.
 LEAST_GAP, MOST_GAP, EDGE, NARROWEST, LONGEST_WORD = 1.1, 5.0, 0.4, 7.0, 15.0
 BOLD, SLACK = 1.08, 0.15
+NUMBER_ROOM = 4.0  # em, to write a number in a form
 LINE_BREAK = 62.0  # em: wider than the page
 KEPT_TOGETHER = 22  # rows
 
@@ -100,6 +101,7 @@ def _measure(table: Table, index: int, numbering: Numbering) -> Measured:
     share = sum(other.group == column.group for other in table.columns)
     words = [_longest_word([heading]), _longest_word([plain(column.group, numbering)]) / share]
     words.append(body if column.number else max(min(body, NARROWEST), min(body, _longest_word(set(texts)))))
+    words.append(NUMBER_ROOM * (table.form and column.number))
     least = min(max(words), LONGEST_WORD)
     full = max(extent(heading), extent(plain(column.group, numbering)) / share) * BOLD + SLACK
     return Measured(column, content, pads, extents, least, max(least, body), max(least, body, full))

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 RESULT_COLUMNS = tuple(RESULTS.headings)
 
 _LABELS = ("artefact", "point", "lab", "set")
-_CELSIUS = ("", "°C", "° C", "C", "degC", "deg C")
+_CELSIUS = ("", "°C", "° C", "C", "degC", "deg C", "t / °C")
 
 
 @dataclass(frozen=True, slots=True)

@@ -46,6 +46,7 @@ class Table:
     name: str
     rows: tuple[Row, ...]
     caption: str = ""  # the paragraph before a Word table
+    preamble: tuple[str, ...] = ()  # all paragraphs since the Word table before, nearest first
     hidden: bool = False
     separator: str = ""  # of a text file
     code_page: str = ""  # of a text file that is not Unicode

@@ -26,18 +26,22 @@ def read(data: bytes) -> list[Table]:
         document = fromstring(archive.read(main))
     allowance = Allowance()
     return [
-        Table(f"Table {count}", _rows(table, Grid(allowance)), caption)
-        for count, (table, caption) in enumerate(_tables(document, ""), 1)
+        Table(f"Table {count}", _rows(table, Grid(allowance)), caption, preamble)
+        for count, (table, caption, preamble) in enumerate(_tables(document, ""), 1)
     ]
 
 
-def _tables(parent: Element, caption: str) -> Iterator[tuple[Element, str]]:
+def _tables(parent: Element, caption: str) -> Iterator[tuple[Element, str, tuple[str, ...]]]:
+    preamble: list[str] = []
     for element in parent:
         if element.tag == f"{_W}p":
-            caption = tidy(_paragraph(element)) or caption
+            if text := tidy(_paragraph(element)):
+                caption = text
+                preamble.append(text)
             continue
         if element.tag == f"{_W}tbl":
-            yield element, caption
+            yield element, caption, tuple(reversed(preamble))
+            preamble = []
         yield from _tables(element, caption)
 
 

@@ -26,7 +26,7 @@ class Expected:
 
     def artefact_over(self, table: Table, row: int) -> str:
         """The nearest title that names an artefact; failing that the nearest of all, for the user to map."""
-        titles = [title for title in (*titles_over(table, row), table.caption, table.name) if title]
+        titles = [title for title in (*titles_over(table, row), *table.preamble, table.name) if title]
         return next(filter(self.is_artefact, titles), titles[0] if titles else "")
 
 

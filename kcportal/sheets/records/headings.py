@@ -21,6 +21,8 @@ _ABSOLUTE = re.compile(r"(?<![a-z])abs(?:olute)?(?![a-z])\.?", re.IGNORECASE)
 _ARGUMENT = re.compile(r"\b([uU](?:_?c)?) ?\([xXyY]_?i?\)")
 # Words in brackets or after a comma that belong to the name, and are no unit.
 _QUALIFIER = re.compile(r"(?<=[(\[,]) ?((?i:standard|std|expanded|combined|type [ab]|u|u_?c)|x|k|n)\.? ?(?=[)\],/]|$)")
+_FOOTNOTE = re.compile(r" ?\([a-e]\) ?(?=,)")
+_OWN_SYMBOL = re.compile(r"(?<=[Uu]ncertainty), u[_ ]?(?:[AB]|total)(?= ?[(\[/]|$)")  # "Type A uncertainty, uA"
 _TAIL = re.compile(r"[(\[/,]| in(?: |$)", re.IGNORECASE)
 
 
@@ -43,7 +45,7 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
-    text = _ARGUMENT.sub(r"\1", plain(text[:200]))
+    text = _ARGUMENT.sub(r"\1", _without_asides(plain(text[:200])))
     k, probability = COVERAGE_FACTOR.search(text), PROBABILITY.search(text)
     relative, absolute = _RELATIVE.search(text), _ABSOLUTE.search(text)
     text = PROBABILITY.sub(" ", COVERAGE_FACTOR.sub(" ", text))
@@ -62,6 +64,11 @@ def parse_heading(text: str) -> Heading:
         relative=bool(relative),
         absolute=bool(absolute),
     )
+
+
+def _without_asides(text: str) -> str:
+    text = _FOOTNOTE.sub("", text)
+    return _OWN_SYMBOL.sub("", text) if re.match("(?i)type [ab]|total", text) else text
 
 
 def _ratio(word: str) -> str:

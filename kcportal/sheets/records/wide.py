@@ -1,7 +1,7 @@
 """Tables with their points across the top, laid out again with one row a result."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..numbers import is_blank, is_number
 from ..tables import Cell, Row, Table
@@ -133,8 +133,7 @@ class Unfolding:
         )
         remarks = [note for note in self.notes if note not in {title.text for (title,) in titles}]
         rows += tuple((Cell(f"Note: {note}", row, 1),) for row, note in enumerate(remarks, len(rows) + 1))
-        table = self.table
-        return Table(table.name, rows, table.caption, code_page=table.code_page, sources=tuple(map(tuple, sources)))
+        return replace(self.table, rows=rows, separator="", sources=tuple(map(tuple, sources)))
 
     def _lines(self, long: _Long) -> Iterator[list[Cell]]:
         corner = long.top.stubs[-1]

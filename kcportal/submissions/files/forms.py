@@ -44,8 +44,6 @@ class FileForm(forms.Form):
 class ColumnsForm(forms.Form):
     """Which heading holds what, where the reader does not know it or takes the wrong one."""
 
-    k = forms.CharField(required=False, label="k, where the file gives none", widget=forms.TextInput({"size": 4}))
-
     def __init__(
         self,
         data: Mapping[str, Any],
@@ -61,6 +59,7 @@ class ColumnsForm(forms.Form):
             found = "Automatic" if taken is None else f"Found: {taken[name]}" if name in taken else "Not found"
             automatic = "Automatic" if data.get(f"column-{name}") else found
             self.fields[f"column-{name}"] = _select(label, [("", automatic), *offered, (NO_COLUMN, "No column")])
+        self.fields["k"] = forms.CharField(required=False, label="k, where the file gives none")
         if len(sheets) > 1 or data.get("sheet"):
             self.fields["sheet"] = _select("Sheet", [("", "All"), *((sheet, sheet) for sheet in sheets)])
 

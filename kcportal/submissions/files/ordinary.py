@@ -48,7 +48,9 @@ class OrdinaryTable:
         self.intake.headings, self.intake.taken = (*sheet.columns.values(), *sheet.unknown_headings), sheet.columns
         self.intake.remarks += sheet.warnings
         if sheet.unknown_headings:
-            self.intake.remark(Problem(""), f"Not used: {', '.join(map(quoted, sheet.unknown_headings))}.")
+            self.intake.remark(
+                Problem(""), f"These headings are not used: {', '.join(map(quoted, sheet.unknown_headings))}."
+            )
         placed: dict[Visit, Placed] = defaultdict(dict)
         for row in sheet.rows:
             self._place(row, placed, has_artefacts="artefact" in sheet.columns)

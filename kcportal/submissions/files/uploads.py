@@ -104,7 +104,7 @@ def _shown(request: HttpRequest, file: Held, preview: Preview) -> dict[str, Any]
         "problems": for_page(intake.problems),
         "remarks": summarised(intake.remarks),
         "columns": columns if intake.headings or any(columns.options().values()) else None,
-        "columns_matter": intake.taken is None or set(intake.headings) > set(intake.taken.values()),
+        "columns_matter": intake.taken is None,
         "questions": QuestionsForm(request.GET, questions=intake.questions.values()),
         "another": FileForm(),
     }

@@ -42,7 +42,7 @@ def _facility(book: Workbook, page: FormPage, facts: dict[str, str]) -> None:
         _row(sheet, row, texts, ["Label", "Label"])
     last = _blocks(sheet, page, len(facts) + 5, "Answer")
     for row in (last - 1, last):  # the technique and the notes
-        lines = len(sheet.cell(row, 2).value or "") / ANSWER_WIDTH  # type: ignore[arg-type]
+        lines = len(str(sheet.cell(row, 2).value)) / ANSWER_WIDTH
         sheet.row_dimensions[row].height = LINE_HEIGHT * min(max(5, lines + 2), 27)
 
 
@@ -85,13 +85,13 @@ def _styles() -> list[NamedStyle]:
     side = Side("thin", color=LINE)
 
     def style(name: str, align: str, fill: str = "") -> NamedStyle:
-        is_heading = fill == ACCENT
+        is_heading, is_number = fill == ACCENT, name == "Number"
         return NamedStyle(
             f"Form {name}",
             font=Font(name="Calibri", size=11, bold=is_heading, color="FFFFFF" if is_heading else "000000"),
             fill=PatternFill("solid", fgColor=fill) if fill else PatternFill(),
             border=Border(side, side, side, side),
-            alignment=Alignment(horizontal=align, vertical="top", wrap_text=name != "Number", shrink_to_fit=True),
+            alignment=Alignment(horizontal=align, vertical="top", wrap_text=not is_number, shrink_to_fit=is_number),
             number_format="@",
         )
 

@@ -1,9 +1,13 @@
 """A laboratory's own tables."""
 
+import io
+
+import docx
 import pytest
 from msgspec.structs import replace
 
 from kcportal.comparisons.protocol import Condition, Point
+from kcportal.submissions.content import Entry
 from kcportal.submissions.files.intake import LEAVE_OUT
 from kcportal.submissions.files.names import points_named
 from tests.sheets.reading import workbook
@@ -90,9 +94,28 @@ def test_headings_names_and_k_are_mapped_in_the_preview():
     uploader.answer({'The point "grün"': "p1", 'The point "rot"': "p1"})
     assert uploader.problems == ["Row 3: This measurand already has a result: row 2. Remove one."]
     uploader.answer({'The point "rot"': "p2"})
-    for remark in ['Not used: "Wer"', "expanded with k = 2. They are divided by k", '"alt" is left out']:
+    for remark in ['not used: "Wer"', "expanded with k = 2. They are divided by k", '"alt" is left out']:
         assert remark in uploader.text
     assert uploader.accept().results() == {"p1": ("0.92", "0.001"), "p2": ("0.93", "0.002")}
+
+
+def test_the_results_of_a_word_form_laid_out_as_in_a_printed_protocol():
+    uploader, document, file = participant(filters(2, (500, 600))), docx.Document(), io.BytesIO()
+    for name, value in [("A", "0,920"), ("B", "0,500")]:
+        results = {"Spectral Transmittance(a), T": value, "Number of Measurements, N": "5", "Temperature, t / °C": "23"}
+        results |= {"Type A Uncertainty(b), uA": "0,003", "Total Uncertainty(d), utotal": "0,005"}
+        document.add_paragraph(f"Filter Identifier: {name}")
+        for title, rows in [("Measurement Results", results), ("Type B Budget", {"Temperature": "0,001"})]:
+            document.add_paragraph(title)
+            table = document.add_table(0, 3)
+            for texts in [("Wavelength, λ / nm", "500", "600"), *((label, text, "") for label, text in rows.items())]:
+                for cell, text in zip(table.add_row().cells, texts, strict=True):
+                    cell.text = text
+    document.save(file)
+    uploader.send(file.getvalue()).answer(k="1").answer({'The unit "T"': "same"})
+    assert 'Sheet "Table 2", row 1: It lacks the headings needed' in uploader.text
+    expected = Entry(value="0.500", n="5", temperature="23", u_a="0.003", total="0.005")
+    assert uploader.accept().table("b").points == {"p1": expected}
 
 
 def test_one_sheet_can_be_chosen():

@@ -118,9 +118,13 @@ def test_the_blank_table_filled_in_signs_every_visit_with_its_digits(protocol):
         headings, *rows = book.active.iter_rows()
         for row in (row for row in rows if row[0].value == "PILOT"):
             for heading, cell in zip(headings[6:], row[6:], strict=True):
-                cell.value = {"value": f"0,9{row[2].value}00", "k": "2", "n": "5", "dof": "9"}.get(
-                    heading.value, "0,0010"
-                )
+                cell.value = {
+                    "value": f"0,9{row[2].value}00",
+                    "k": "2",
+                    "relative u_a / %": "0",
+                    "n": "5",
+                    "dof": "9",
+                }.get(heading.value, "0,0010")
 
     pilot.send(edited(pilot.download("long-table"), fill))
     assert "Sign 2 visits" in pilot.text
