@@ -48,8 +48,8 @@ def actual_period(visit: Dated) -> str:
         return period(visit.start_due_on, visit.departure_due_on)
     if visit.departed_on:
         return period(visit.received_on, visit.departed_on) or f"until {short(visit.departed_on)}"
-    since = visit.received_on and f"since {short(visit.received_on)}"
-    return ", ".join(filter(None, [since, visit.departure_due_on and f"due {short(visit.departure_due_on)}"]))
+    known = {"since": visit.received_on, "due": visit.departure_due_on}
+    return ", ".join(f"{word} {short(day)}" for word, day in known.items() if day)
 
 
 def departure_lateness(visit: Dated, today: date) -> int:

@@ -19,7 +19,7 @@ from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.evaluation.inputs import current_inputs
 from tests.support.browser import DESKTOP, PHONE, assert_accessible, assert_fits_phone, sign_in
 from tests.support.cast import Cast, person
-from tests.support.circulation import png, take_mail
+from tests.support.circulation import png, receive, send, take_mail
 from tests.support.results import sign
 
 
@@ -46,10 +46,9 @@ def open_form(page, visit, name, on):
     page.locator("input[value=no]").evaluate_all("answers => answers.forEach(no => no.click())")
 
 
-def move(page, sender, sent_on, receiver, received_on):
-    for visit, name, on in [(sender, "departure", sent_on), (receiver, "receipt", received_on)]:
-        open_form(page, visit, name, on)
-        press(page, "Sign and")
+def record(page, visit, name, on):
+    open_form(page, visit, name, on)
+    press(page, "Sign and")
 
 
 def change(page, step, what):
@@ -59,7 +58,7 @@ def change(page, step, what):
 
 
 def test_the_real_schedule_of_euramet_l_k3_1(page):
-    """Tables 2 and 3 of its final report. Where they give only a month, or nothing, the day is assumed."""
+    """Tables 2 and 3 of its final report. The days that they give go through the forms; the others are assumed."""
     protocol = replace(TEMPLATES["polygon-angles"].protocol, allowances=Allowances(visit_months=1))
     coordinator = create_comparison(
         person("coordinator", can_create_comparisons=True), identifier="EURAMET.L-K3.1", protocol=protocol
@@ -77,9 +76,15 @@ def test_the_real_schedule_of_euramet_l_k3_1(page):
     page.goto(route)
     for step, what in [(2, "Move later"), (3, "Move later"), (3, "Move earlier")]:
         change(page, step, what)
-    journeys = [("01-14", "01-21"), ("03-10", "03-17"), ("04-21", "04-28"), ("05-12", "06-02")]
-    for step, (sent, received) in enumerate(journeys, 1):
-        move(page, cast.visit(step), f"2008-{sent}", cast.visit(step + 1), f"2008-{received}")
+    pilot = cast.pilot
+    send(cast, 1, date(2008, 1, 14), by=pilot)
+    receive(cast, 2, date(2008, 1, 21), by=pilot)
+    send(cast, 2, date(2008, 3, 10), by=pilot)
+    record(page, cast.visit(3), "receipt", "2008-03-17")
+    send(cast, 3, date(2008, 4, 21), by=pilot)
+    record(page, cast.visit(4), "receipt", "2008-04-28")
+    record(page, cast.visit(4), "departure", "2008-05-12")
+    receive(cast, 5, date(2008, 6, 2), by=pilot)
 
     page.goto(route)
     change(page, 5, "Split artefacts off")
@@ -87,8 +92,10 @@ def test_the_real_schedule_of_euramet_l_k3_1(page):
     page.get_by_label("Their route").fill("IPQ\nINRIM")
     check(page)
     press(page, "Split the set")
-    move(page, cast.visit(5), "2008-11-12", cast.visit(6, "2"), "2008-11-19")
-    move(page, cast.visit(6, "2"), "2008-11-27", cast.visit(7, "2"), "2008-12-04")
+    send(cast, 5, date(2008, 11, 12), by=pilot)
+    record(page, cast.visit(6, "2"), "receipt", "2008-11-19")
+    record(page, cast.visit(6, "2"), "departure", "2008-11-27")
+    receive(cast, 7, date(2008, 12, 4), "2", by=pilot)
 
     page.goto(cast.url("schedule/"))
     expect(page.locator("tbody th")).to_have_text(["INRIM", "Metrosert", "LNMC", "IPQ", "INRIM", "IPQ", "INRIM"])
@@ -139,7 +146,6 @@ def test_a_star_of_17_sets_with_a_damaged_filter_and_a_delay(page):
     page.goto(board)
     expect(page.locator(".matters .tag").first).to_have_text("Damage")
     check(page)
-    page.reload()
     grid = page.get_by_role("region", name="Every set against every step")
     expect(grid.locator("tbody a")).to_have_count(85)
     assert grid.evaluate("grid => grid.scrollWidth <= grid.clientWidth && grid.offsetHeight < 500")
@@ -154,10 +160,9 @@ def test_a_star_of_17_sets_with_a_damaged_filter_and_a_delay(page):
     follow(page, "Give a new date")
     press(page, "Give the new date")
 
-    for step, (sent, received) in enumerate(
-        [("2025-08-28", "2025-09-04"), ("2025-11-28", "2025-12-04"), ("2026-02-26", "2026-03-05")], 2
-    ):
-        move(page, cast.visit(step), sent, cast.visit(step + 1), received)
+    for step, month in [(2, "2025-08"), (3, "2025-11"), (4, "2026-02")]:
+        record(page, cast.visit(step), "departure", f"{month}-20")
+        record(page, cast.visit(step + 1), "receipt", f"{month}-27")
     for step in range(1, 6):
         sign(cast, step, {("c", "500"): (f"0.1000{step}", "0.0001")}, by=cast.coordinator, reporting=Reporting())
     page.goto(board)

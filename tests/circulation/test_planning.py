@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from kcportal.circulation import patterns
 from kcportal.circulation.actions import editing, routes
 from kcportal.circulation.actions.finished import FinishedVisit, record_finished_routes
+from kcportal.circulation.actions.splitting import split_set
 from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
 from tests.support.circulation import START, route_of, take_mail
 
@@ -113,3 +114,11 @@ def test_routes_of_a_comparison_that_ran_elsewhere(planning, client):
         text = client.get(planning.url(page)).text
         assert "BETA" in text
         assert "None" not in text
+
+
+def test_removing_a_set_that_was_split_off_gives_its_artefact_back(planning):
+    routes.plan_routes(planning.pilot, pattern="ring", start_on=START)
+    b = planning.comparison.artefacts.get(artefact_type="b")
+    apart = split_set(planning.pilot, after=planning.visit(2), artefacts=[b], name="2", route=[planning.lab("BETA")])
+    routes.remove_set(planning.pilot, set=apart)
+    assert planning.comparison.artefacts.get(pk=b.pk).set.name == "1"

@@ -19,8 +19,8 @@ class Grid:
 
     def __init__(self, stops: list[Stop], today: date, visits_url: str, *, of_sets: int) -> None:
         self._today, self._visits_url = today, visits_url
-        sets = {stop.set: f"Set {escape(stop.set)}" for stop in stops}
-        steps = {step: f"Step {step}" for step in sorted({stop.step for stop in stops})}
+        sets: dict[object, str] = {stop.set: f"Set {escape(stop.set)}" for stop in stops}
+        steps: dict[object, str] = {step: f"Step {step}" for step in sorted({stop.step for stop in stops})}
         self.is_by_step = of_sets < len(steps)
         self._rows, self._columns = (steps, sets) if self.is_by_step else (sets, steps)
         self._stops: dict[object, dict[object, Stop]] = defaultdict(dict)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from uuid import UUID
 
-from django.db.models import BooleanField, CharField, ExpressionWrapper, Q, Value
+from django.db.models import BooleanField, CharField, Expression, ExpressionWrapper, Q, Value
 
 from kcportal.circulation.standing import ARRIVED, CANCELLED, IN_TRANSIT, PLANNED
 from kcportal.comparisons.models import Comparison, Laboratory
@@ -57,7 +57,7 @@ def stops_of(comparison: Comparison) -> list[Stop]:
     return list(stops.values())
 
 
-def _whether(condition: Q) -> ExpressionWrapper:
+def _whether(condition: Q) -> Expression:
     return ExpressionWrapper(condition, output_field=BooleanField())
 
 
