@@ -84,7 +84,7 @@ def test_bad_input_is_refused_with_its_cause(cast, settings):
         '{"results": [], "reason": 1}': "Check reason.",
         '{"results": [], "reason": "\\u0000"}': "Check reason.",
         '{"results": [], "facility": {"answers": {"a": "\\udc00"}}}': "Check facility.answers.a.",
-        '{"results": [], "facility": {"diagram": 1}}': "Check facility.diagram.",
+        '{"results": [], "facility": {"diagram": false}}': "Check facility.diagram.",
     }
     for value in ("true", "[1]", "{}", "1e999", "9" * 5000, '"\\u0000"'):
         causes['{"results": [%s]}' % (ROW % value)] = "Check results.0.value."

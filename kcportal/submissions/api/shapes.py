@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from kcportal.web.api.fields import Digits, Flag, Shape, Text
+from kcportal.web.api.fields import Digits, Flag, Key, Shape, Text
 
 from ..corrections import CORRECTIONS
 
@@ -78,7 +78,7 @@ class FacilitySerializer(Shape):
     unchanged = Flag(required=False, help_text="Take the answers, technique and diagram from your previous visit.")
     answers = serializers.DictField(child=Text(), required=False, help_text="By the protocol's question.")
     technique = Text()
-    diagram = serializers.UUIDField(required=False, allow_null=True, help_text="The `id` of an uploaded diagram.")
+    diagram = Key(required=False, allow_null=True, help_text="The `id` of an uploaded diagram.")
     conditions = serializers.DictField(child=Digits(), required=False, help_text="By the protocol's `key`.")
     notes = Text(help_text="On damage, contamination and cleaning.")
 

@@ -2,6 +2,7 @@
 
 import base64
 from typing import Any
+from uuid import UUID
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
@@ -44,6 +45,12 @@ class Flag(serializers.BooleanField):
         if not isinstance(data, bool):
             self.fail("invalid")
         return data
+
+
+class Key(serializers.UUIDField):
+    def to_internal_value(self, data: Any) -> UUID:
+        # The framework would take true and false for the numbers 1 and 0.
+        return super().to_internal_value(str(data))
 
 
 @extend_schema_field({"type": "string", "contentEncoding": "base64"})
