@@ -2,12 +2,17 @@
 
 from io import BytesIO
 
+from msgspec import to_builtins
+from msgspec.structs import replace
 from openpyxl import load_workbook
 
+from kcportal.comparisons.protocol import Link
 from kcportal.evaluation.actions.decisions import exclude
+from kcportal.evaluation.actions.stages import start_checks
 from kcportal.evaluation.models import Run
 from kcportal.jobs.models import Job
-from tests.evaluation.scenes import evaluate, words
+from tests.evaluation.scenes import evaluate, issue, words
+from tests.support.cast import PROTOCOL
 from tests.support.results import sign
 
 
@@ -70,3 +75,32 @@ def test_methods_side_by_side_change_nothing(cast, visit):
     assert "A, 500 nm PILOT −0.16 −1.10" in page
     assert "needs the number of laboratories" in words(visit(cast.coordinator, f"{address}?methods=model-average"))
     assert cast.comparison.evaluations.count() == 1
+
+
+def test_a_job_stops_when_its_starter_has_lost_the_right(signed, visit, run_jobs):
+    address = visit(signed.coordinator, "evaluation/evaluate/", {}).url
+    assert visit(signed.coordinator, "evaluation/evaluate/", {}).url == address
+    signed.comparison.members.filter(is_coordinator=True).update(is_coordinator=False, is_reviewer=True)
+    run_jobs()
+    assert "may no longer do it" in words(visit(signed.pilot, address))
+
+
+def test_a_linked_comparison_on_every_page_that_evaluates(planning, visit):
+    pilot = planning.lab("PILOT")
+    link = Link(
+        artefact_type="a", point="p1", laboratory=pilot.pk, d="0.3", u_random="0.1", weight="0", u_reference="0.1"
+    )
+    planning.comparison.protocol_versions.update(data=to_builtins(replace(PROTOCOL, linked_to="SIM.K0", links=(link,))))
+    cast = planning.start()
+    for step, value in {1: "10.0", 2: "10.1", 3: "10.9"}.items():
+        sign(cast, step, {("a", "p1"): (value, "0.1")})
+    start_checks(cast.coordinator)
+    # The pilot stood at +0.3 in the earlier comparison, so that comparison's reference value is 9.7 here.
+    assert "BETA A, 500 nm 1.20" in words(visit(cast.coordinator, "checks/anomalies/"))
+    preview = visit(cast.coordinator, f"checks/exclusions/laboratories/{pilot.pk}/?measurands=a/p1")
+    assert "could then not be evaluated" in words(preview)
+    address = issue(cast).get_absolute_url()
+    assert "A, 500 nm 9.70" in words(visit(cast.pilot, address))
+    assert "10.33" in words(visit(cast.pilot, f"{address}side-by-side/?methods=weighted-mean"))
+    own = visit(cast.pilot, f"equivalence/{pilot.pk}/", {"relative": "no", "overall": "0.2"}, follow=True)
+    assert "keeps the one it has in the earlier comparison" in words(own)
