@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import msgspec
 
 from kcportal.comparisons.models import Comparison
+from kcportal.evaluation.context import Row
 from kcportal.evaluation.inputs import Inputs, current_inputs
 
 from .material.gathering import current_material
-from .material.structs import Material
+from .material.structs import Correction, Material, Revised
 from .models import Version
 from .texts import PASSAGES
 
@@ -43,7 +44,8 @@ def _parts(material: Material, inputs: Inputs) -> Iterator[tuple[str, object]]:
     context, results = inputs.context, defaultdict[str, list[object]](list)
     for row, *typed in zip(inputs.rows, context.typed_values, context.typed_u, strict=True):
         results[row.lab].append([msgspec.structs.replace(row, included=True), typed])
-    for each in (*context.dropped_rows, *material.corrections, *material.revised):
+    more: list[Row | Correction | Revised] = [*context.dropped_rows, *material.corrections, *material.revised]
+    for each in more:
         results[each.lab].append(each)
     yield from ((f"The results of {lab}", own) for lab, own in results.items())
     yield from ((f"The facility or budgets of {each.lab}", each) for each in material.facilities)

@@ -184,3 +184,13 @@ def test_the_sections_of_many_measurands(prisms):
     tally = tables(findings.overview(prisms))[0]
     assert [row["Results"] for row in tally] == ["18", "15", "15", "3", "3"]
     assert tally[0]["at"] == "03 SF1, 509 nm"
+
+
+def test_a_set_that_missed_a_visit_keeps_its_later_result_under_that_visit():
+    stays = [("1", 1, "P"), ("1", 2, "A"), ("1", 3, "P"), ("2", 2, "A"), ("2", 3, "P")]
+    rows = [(kind, point, step, lab) for kind, step, lab in stays for point in "xy"]
+    kinds, points, steps, labs = zip(*rows, strict=True)
+    results = Results(artefact=kinds, point=points, set=kinds, step=steps, lab=labs, value=steps, u=[0.5] * len(rows))
+    table = findings.reported(Findings(evaluate(results))).blocks[1]
+    values = {column.group: cell for column, cell in list(zip(table.columns, table.rows[-1], strict=True))[1::2]}
+    assert values == {"P, visit 1": "", "A": "2", "P, visit 2": "3"}

@@ -1,10 +1,13 @@
 """Generating and issuing drafts."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import date, timedelta
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from kcportal.comparisons.actions.ballots import close_ballot
@@ -130,6 +133,23 @@ def test_issuing_draft_a_opens_the_results_and_locks_them_once(ring):
     with pytest.raises(PermissionDenied):
         sign(ring, 2, {("a", "p1"): ("0.92", "0.00032")}, reason="Closer.")
     assert generate(ring) == version
+
+
+@pytest.mark.django_db(transaction=True)
+def test_two_people_who_issue_at_once_get_the_same_issue(ring):
+    version, together = generate(ring), threading.Barrier(2)
+
+    def press(actor):
+        with closing(connection):
+            mine = reading.get_version(actor, version.pk)
+            together.wait(60)
+            return issuing.issue(actor, version=mine, skip_reason="No time.")
+
+    with ThreadPoolExecutor() as people:
+        first, second = people.map(press, [ring.coordinator, ring.operator])
+    assert first == second
+    assert ring.comparison.ballots.filter(kind="draft-a").count() == 1
+    assert Mail.objects.filter(subject__endswith="is issued", to="rival@example.org").count() == 1
 
 
 def test_the_checks_are_printed_once_they_have_ended(ring):
