@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
-from kcportal.documents import to_pdf
+from kcportal.documents import to_pdf_apart
 from kcportal.web.downloads import show_pdf
 from kcportal.web.pages import bind
 
@@ -72,7 +72,7 @@ def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def pdf(request: HttpRequest, actor: Actor, pk: UUID, model: type[Receipt | Departure]) -> HttpResponseBase:
     form = _signed(actor, pk, model)
     name = f"{actor.comparison} {form} set {form.visit.set.name} step {form.visit.step}.pdf"
-    return show_pdf(to_pdf(printing.document(form)), name)
+    return show_pdf(to_pdf_apart(printing.document(form)), name)
 
 
 @member_view

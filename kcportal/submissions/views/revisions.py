@@ -45,7 +45,7 @@ def revision(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @member_view
 def pdf(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
     signed = _get(actor, pk)
-    return download(documents.to_pdf(receipt(actor.comparison, signed)), f"{file_name(signed)}.pdf")
+    return download(documents.to_pdf_apart(receipt(actor.comparison, signed)), f"{file_name(signed)}.pdf")
 
 
 @require_safe
