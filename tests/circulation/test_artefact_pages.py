@@ -29,7 +29,7 @@ def test_earlier_calibrations_are_pasted_and_kept_from_participants(cast, a, vis
         assert message in visitor.post("calibrations", a, calibrations=typed)
     page = visitor.post("calibrations", a, calibrations="Point\tDate\tValue\tu\n500nm\t21.05.2019\t0,91870\t0,00040")
     assert "0.91870" in page
-    assert "500 nm\t2019-05-21\t0.91870\t0.00040" in visitor.read("calibrations", a)
+    assert "500 nm; 2019-05-21; 0.91870; 0.00040" in visitor.read("calibrations", a)
     assert "0.9187" not in visitor.be(cast.participant).read("artefact", a)
     assert visitor.get("calibrations", a).status_code == 404
 

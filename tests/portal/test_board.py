@@ -87,15 +87,15 @@ def test_a_ring_reads_down_the_page_with_its_dates(cast, read):
     response = read()
     assert cells(response)["Step 1"][0] == "PILOT until 16 Jan 2025 No results"
     assert cells(response)["Step 2"] == ["ALPHA 18 Jan 2025 – 26 Jan 2025 Signed", ""]
-    assert "Set &lt;i&gt;" in response.text
-    assert "<i>/1" not in response.text
+    assert response.text.count("Set &lt;i&gt;") == 2
+    assert "Set <i>" not in response.text
 
 
 def test_bars_are_drawn_to_one_scale(planning):
     cast = start_star(planning, pattern="ring", rounds=1, start_on=date(2025, 1, 1))
     send(cast, 1, date(2025, 5, 1))
     receive(cast, 2, date(2025, 5, 11))
-    drawing = timeline(stops_of(cast.comparison), date(2025, 6, 1), by_visit=True)
+    drawing = timeline(stops_of(cast.comparison), date(2025, 6, 1))
     bars = [
         (kind, int(x), int(x) + int(width))
         for kind, x, width in re.findall(r'"(\w+)" x="(\d+)" y="\d+" width="(\d+)"', drawing)

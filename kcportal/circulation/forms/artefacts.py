@@ -78,8 +78,10 @@ class CalibrationsForm(forms.Form):
         self.keys = {_squeezed(label): key for key, label in labels.items()}
         self.known = ", ".join(labels.values())
         field = self.fields["calibrations"]
+        between = "\t" if ";" in self.known else "; "
         field.initial = "\n".join(
-            f"{labels[each.point]}\t{each.measured_on}\t{each.value}\t{each.u}" for each in artefact.calibrations.all()
+            between.join([labels[each.point], str(each.measured_on), each.value, each.u])
+            for each in artefact.calibrations.all()
         )
         field.help_text = (
             "Paste four columns from a spreadsheet, or type them with semicolons: point, date, value, standard "
@@ -87,7 +89,8 @@ class CalibrationsForm(forms.Form):
         )
 
     def clean_calibrations(self) -> list[EarlierCalibration]:
-        text = self.cleaned_data["calibrations"].replace(";", "\t")
+        lines = self.cleaned_data["calibrations"].splitlines()
+        text = "\n".join(line if "\t" in line else line.replace(";", "\t") for line in lines)
         try:
             rows = [row for row in read_pasted(text).rows if any(cell.text for cell in row)] if text else []
         except SheetError as error:

@@ -21,11 +21,11 @@ class Grid:
         self._today, self._visits_url = today, visits_url
         sets: dict[object, str] = {stop.set: f"Set {escape(stop.set)}" for stop in stops}
         steps: dict[object, str] = {step: f"Step {step}" for step in sorted({stop.step for stop in stops})}
-        self.is_by_step = of_sets < len(steps)
-        self._rows, self._columns = (steps, sets) if self.is_by_step else (sets, steps)
+        is_by_step = of_sets < len(steps)
+        self._rows, self._columns = (steps, sets) if is_by_step else (sets, steps)
         self._stops: dict[object, dict[object, Stop]] = defaultdict(dict)
         for stop in stops:
-            row, column = (stop.step, stop.set) if self.is_by_step else (stop.set, stop.step)
+            row, column = (stop.step, stop.set) if is_by_step else (stop.set, stop.step)
             self._stops[row][column] = stop
         self.is_roomy = len(self._columns) <= ROOMY
 

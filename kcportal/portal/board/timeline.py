@@ -31,17 +31,16 @@ class Scale:
         return [date(month // 12, month % 12 + 1, 1) for month in months if month % every == 0]
 
 
-def timeline(stops: list[Stop], today: date, *, by_visit: bool) -> SafeString:
-    """Empty for a comparison without dates."""
+def timeline(stops: list[Stop], today: date) -> SafeString:
+    """A row for each set, or for each visit of a lone set. Empty for a comparison without dates."""
     rows: dict[str, list[Stop]] = defaultdict(list)
     spans = {stop.pk: list(_spans(stop, today)) for stop in stops}
     days = [day for bars in spans.values() for _, start, end in bars for day in (start, end)]
     if not days:
         return SafeString()
-    several = stops[0].set != stops[-1].set
+    by_visit = stops[0].set == stops[-1].set
     for stop in stops:
-        visit = f"{stop.set}/{stop.step}" if several else stop.step
-        rows[f"{visit} {stop.laboratory}" if by_visit else f"Set {stop.set}"].append(stop)
+        rows[f"{stop.step}. {stop.laboratory}" if by_visit else f"Set {stop.set}"].append(stop)
     x, height = Scale(min(days), max(days)), TOP + ROW * len(rows)
     parts = list(_axis(x, height))
     for number, (label, row) in enumerate(rows.items()):

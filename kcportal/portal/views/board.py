@@ -30,7 +30,7 @@ def board(request: HttpRequest, actor: Actor) -> HttpResponse:
         "title": "Board",
         "page": page,
         "grid": grid,
-        "timeline": timeline(shown, today, by_visit=grid.is_by_step and grid.is_roomy),
+        "timeline": timeline(shown, today),
         "in_transit": sum(stop.status == IN_TRANSIT for stop in stops),
         "signed": sum(stop.is_signed and stop.expects_results for stop in stops),
         "expected": sum(stop.expects_results for stop in stops),
