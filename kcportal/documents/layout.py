@@ -144,8 +144,9 @@ def _fill(stub: list[Measured], units: list[list[Measured]], most_units: int) ->
 
 def _fit(columns: list[Measured], size: float, form: bool) -> Part:
     room = _room(len(columns), size)
-    widths = _widen([column.least for column in columns], [column.body for column in columns], room)
-    widths = _widen(widths, [column.full for column in columns], room)
+    most = room / 2 if form else room  # a long question leaves room for its answer
+    widths = _widen([column.least for column in columns], [min(column.body, most) for column in columns], room)
+    widths = _widen(widths, [min(column.full, most) for column in columns], room)
     gaps = max(len(columns) - 1, 1)
     wider_gap = 0 if form or len(columns) == 1 else min((room - sum(widths)) / gaps, MOST_GAP - LEAST_GAP)
     widths = _widen(widths, [room] * len(columns), room - wider_gap * gaps)

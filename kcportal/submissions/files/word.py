@@ -28,10 +28,7 @@ def _section(key: str, page: FormPage, goes_on: bool) -> documents.Section:
     return documents.Section(f"page-{key}", page.title, blocks)
 
 
-def _table(key: str, block: Block) -> documents.Block:
+def _table(key: str, block: Block) -> documents.Table:
     corner, *headings = block.headings
-    if corner == QUESTIONS:
-        pairs = [(question, answer) for question, answer in block.rows]
-        return documents.Facts([(documents.Strong(corner), documents.Strong(headings[0])), *pairs], form=True)
-    columns = [documents.Column(corner), *(documents.Column(each, number=True) for each in headings)]
+    columns = [documents.Column(corner), *(documents.Column(each, number=corner != QUESTIONS) for each in headings)]
     return documents.Table(key, "", columns, block.rows, form=True)

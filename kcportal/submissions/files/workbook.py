@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 
 from openpyxl import Workbook
@@ -13,11 +14,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 from kcportal.sheets import put, sheet_title
 
 from ..drafts import Work
-from .blocks import FormPage, facility_page, identity, result_pages
+from .blocks import NOTES, TECHNIQUE, FormPage, facility_page, identity, result_pages
 
 ACCENT, TINT, LINE, MUTED = "1F4E79", "E9F0F7", "B4BDC7", "55606B"
 LABEL_WIDTH, NUMBER_WIDTH, ANSWER_WIDTH = 48, 14, 80  # characters
 LINE_HEIGHT = 15  # points
+MOST_LINES = 27  # in Excel's tallest row
 
 
 def workbook(work: Work) -> bytes:
@@ -40,10 +42,11 @@ def _facility(book: Workbook, page: FormPage, facts: dict[str, str]) -> None:
     sheet = _sheet(book, page, [LABEL_WIDTH, ANSWER_WIDTH])
     for row, texts in enumerate(facts.items(), 4):
         _row(sheet, row, texts, ["Label", "Label"])
-    last = _blocks(sheet, page, len(facts) + 5, "Answer")
-    for row in (last - 1, last):  # the technique and the notes
-        lines = len(str(sheet.cell(row, 2).value)) / ANSWER_WIDTH
-        sheet.row_dimensions[row].height = LINE_HEIGHT * min(max(5, lines + 2), 27)
+    _blocks(sheet, page, len(facts) + 5, "Answer")
+    for row, (label, answer) in enumerate(page.blocks[0].rows, len(facts) + 6):
+        lines = max(len(textwrap.wrap(label, LABEL_WIDTH)), len(textwrap.wrap(answer, ANSWER_WIDTH)))
+        if (lines := max(lines, 5 * (label in (TECHNIQUE, NOTES)))) > 1:
+            sheet.row_dimensions[row].height = LINE_HEIGHT * min(lines, MOST_LINES)
 
 
 def _sheet(book: Workbook, page: FormPage, widths: Sequence[int]) -> Worksheet:
@@ -64,15 +67,13 @@ def _sheet(book: Workbook, page: FormPage, widths: Sequence[int]) -> Worksheet:
     return sheet
 
 
-def _blocks(sheet: Worksheet, page: FormPage, row: int, style: str) -> int:
-    """Returns the last row written."""
+def _blocks(sheet: Worksheet, page: FormPage, row: int, style: str) -> None:
     for block in page.blocks:
         count = len(block.headings) - 1
         _row(sheet, row, block.headings, ["Corner", *["Point" if style == "Number" else "Corner"] * count])
         for index, texts in enumerate(block.rows, row + 1):
             _row(sheet, index, texts, ["Label" if texts[0] else "Answer", *[style] * count])
         row += len(block.rows) + 2
-    return row - 2
 
 
 def _row(sheet: Worksheet, row: int, texts: Sequence[str], styles: Sequence[str]) -> None:
