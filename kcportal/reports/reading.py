@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import actors_in, expect, get_part
-from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.comparisons.stages import Stage
 
 from .editions import Edition, Series
@@ -52,6 +52,13 @@ def next_edition(comparison: Comparison) -> Edition:
     agreed = comparison.stage == Stage.DRAFT_B or comparison.issues.exclude(version__series=Series.A).exists()
     series = Series.B if agreed else Series.A
     return Edition(series, comparison.issues.filter(version__series=series).count() + 1)
+
+
+def needs_agreement(version: Version) -> bool:
+    """Every Draft A does. A Draft B does only if its numbers are not those that the laboratories agreed."""
+    agreed = version.comparison.issues.filter(ballot__state=Ballot.State.AGREED)
+    same = agreed.filter(version__evaluation__inputs_sha256=version.evaluation.inputs_sha256)
+    return version.is_draft_a or not same.exists()
 
 
 def reviewers_of(comparison: Comparison) -> list[Actor]:

@@ -18,11 +18,12 @@ from .actions.versions import generate
 @receiver(agreed, sender=Ballot.Kind.DRAFT_A)
 def _make_draft_b(actor: Actor, **signal: Any) -> None:
     """The last vote may be anyone's, so the portal itself starts the job."""
-    move_to(actor, Stage.DRAFT_B)
-    generate(Actor.operator(actor.comparison))
+    if actor.comparison.stage == Stage.DRAFT_A:
+        move_to(actor, Stage.DRAFT_B)
+        generate(Actor.operator(actor.comparison))
 
 
 @receiver(revised)
 def _end_the_vote_on_old_results(actor: Actor, **signal: Any) -> None:
-    if actor.comparison.stage == Stage.DRAFT_A:
+    if actor.comparison.draft_a_issued_at:
         drop_open_ballot(actor)

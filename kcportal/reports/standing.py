@@ -37,7 +37,7 @@ class Standing:
 
     @property
     def ballot(self) -> Ballot | None:
-        return self.version.issue.ballot if self.version.issued_at else None
+        return self.version.issue.ballot if self.version.issued_at and self.actor.sees_common_business else None
 
     @cached_property
     def votes(self) -> list[Vote]:
@@ -78,4 +78,6 @@ class Standing:
 
     @property
     def can_make_final(self) -> bool:
-        return self.actor.may_evaluate and self.is_under_review and not (self.yet_to_approve or self.changed)
+        is_agreed = self.ballot is None or self.ballot.state == Ballot.State.AGREED
+        is_ready = self.is_under_review and is_agreed and not self.yet_to_approve
+        return self.actor.may_evaluate and is_ready and not self.changed

@@ -69,8 +69,8 @@ def _next_step(comparison: Comparison, issued: Version, newest: Version, *, is_a
     elif newest != issued and newest.series == issued.series:
         yield Task(comparison, f"Read and issue {newest}", "Read", _address(comparison, newest))
     elif ballot and ballot.state == Ballot.State.CLOSED:
-        yield Task(comparison, "Put Draft A to a new ballot", "Open the report", _address(comparison))
-    elif not issued.is_draft_a and is_approved:
+        yield Task(comparison, f"Put {issued} to a new ballot", "Open the report", _address(comparison))
+    elif not issued.is_draft_a and is_approved and not (ballot and ballot.is_open):
         yield Task(comparison, "Make the final report", "Open the report", _address(comparison))
 
 

@@ -4,9 +4,10 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import Http404
 
-from kcportal.comparisons.actions.ballots import close_ballot
+from kcportal.comparisons.actions.ballots import close_ballot, vote
 from kcportal.comparisons.actions.members import remove_member
 from kcportal.comparisons.stages import Stage
+from kcportal.evaluation.actions.decisions import exclude
 from kcportal.evaluation.actions.stages import skip_outstanding
 from kcportal.jobs.actions import enqueue, run_here
 from kcportal.jobs.models import Mail
@@ -60,7 +61,7 @@ def test_the_coordinator_is_led_from_step_to_step(ring):
     skip_outstanding(ring.coordinator, reason="No time.")
     assert asked_of(ring.coordinator) == ["Generate and issue Draft A"]
     close_ballot(ring.coordinator, ballot=issue(ring).issue.ballot)
-    assert asked_of(ring.coordinator) == ["Put Draft A to a new ballot"]
+    assert asked_of(ring.coordinator) == ["Put Draft A-1 to a new ballot"]
     wording.write(ring.coordinator, key="discussion", text="More.")
     generate(ring)
     assert asked_of(ring.coordinator) == ["Read and issue Draft A-2"]
@@ -95,6 +96,22 @@ def test_draft_b_is_what_was_agreed_whatever_was_edited_meanwhile(ring):
         approval.approve(ring.reviewer, version=first)
     with pytest.raises(ValidationError, match="needs the approval of Reviewer"):
         approval.make_final(ring.coordinator, version=second)
+
+
+def test_new_numbers_in_draft_b_need_the_laboratories_again(ring, client):
+    with pytest.raises(ValidationError, match="needs no ballot"):
+        issuing.reopen_ballot(ring.coordinator, version=draft_b(ring))
+    exclude(ring.coordinator, laboratory=ring.lab("BETA"), measurands=[("a", "p1")], reason="The reviewer asked.")
+    second = issue(ring)
+    vote(ring.rival, ballot=second.issue.ballot, agrees=False, comment="Between ourselves.")
+    client.force_login(ring.reviewer.user)
+    assert "Between ourselves." not in client.post(f"{second.get_absolute_url()}approve/", follow=True).text
+    assert asked_of(ring.coordinator) == []
+    close_ballot(ring.coordinator, ballot=second.issue.ballot)
+    with pytest.raises(ValidationError, match="have not agreed the numbers"):
+        approval.make_final(ring.coordinator, version=second)
+    all_agree(ring, issuing.reopen_ballot(ring.coordinator, version=second))
+    assert finish(approval.make_final(ring.coordinator, version=second)).evaluation == second.evaluation
 
 
 def test_without_a_reviewer_the_coordinator_records_who_approved(ring):

@@ -15,7 +15,7 @@ from kcportal.evaluation.models import Run
 from ..editions import Series
 from ..files import Files
 from ..models import Approval, Version
-from ..reading import latest_issued, reviewers_of, sees, yet_to_approve
+from ..reading import latest_issued, needs_agreement, reviewers_of, sees, yet_to_approve
 from ..rendering import Report
 from .issuing import announce, refuse_if_stale
 from .versions import keep
@@ -31,7 +31,10 @@ def approve(actor: Actor, *, version: Version) -> Approval:
     if is_new:
         record(actor, "report.approved", f"Approved {version}.", Audience.MEMBERS)
         if not yet_to_approve(version):
-            text, path = f"Every reviewer has approved {version}. Make the final report.", version.get_absolute_url()
+            text, path = (
+                f"Every reviewer has approved {version}. The final report comes next.",
+                version.get_absolute_url(),
+            )
             notify.notify(actor.comparison, notify.coordinators, subject=f"{version} is approved", text=text, path=path)
     return approval
 
@@ -82,4 +85,6 @@ def _need_nothing_open(version: Version) -> None:
         raise ValidationError(f"{version} still needs the approval of {', '.join(map(str, reviewers))}.")
     if ballot := version.comparison.ballots.filter(state=Ballot.State.OPEN).first():
         raise ValidationError(f"The ballot on {ballot.subject} is still open. Wait for it, or close it.")
+    if needs_agreement(version):
+        raise ValidationError(f"The laboratories have not agreed the numbers of {version}. Put it to a new ballot.")
     refuse_if_stale(version, "Generate the next version of Draft B, and have that approved.")

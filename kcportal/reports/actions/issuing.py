@@ -22,7 +22,7 @@ from ..basis import changed_since
 from ..editions import Series
 from ..files import Files
 from ..models import Issue, Version
-from ..reading import latest_issued, sees, waiting
+from ..reading import latest_issued, needs_agreement, sees, waiting
 from ..rendering import Report
 from .versions import keep
 
@@ -31,7 +31,7 @@ from .versions import keep
 def issue(
     actor: Actor, *, version: Version, note: str = "", due_on: date | None = None, skip_reason: str = ""
 ) -> Issue:
-    """Draft A-1 opens the results and locks them, and every Draft A is put to a ballot. A repeat changes nothing."""
+    """Draft A-1 opens the results and locks them, and a ballot opens if one is needed. A repeat changes nothing."""
     require(actor.may_evaluate)
     comparison = actor.comparison
     if done := comparison.issues.filter(version=version).first():
@@ -42,19 +42,21 @@ def issue(
     account = [] if comparison.draft_a_issued_at else _open_results(actor, skip_reason)
     drop_open_ballot(actor)
     issued = announce(actor, version, note=note.strip(), checks=account)
-    if version.is_draft_a:
+    if needs_agreement(version):
         _put_to_ballot(actor, issued, due_on)
     return issued
 
 
 @action
 def reopen_ballot(actor: Actor, *, version: Version, due_on: date | None = None) -> Ballot:
-    """After a ballot on the latest Draft A was closed without agreement."""
-    require(actor.may_evaluate and actor.comparison.stage == Stage.DRAFT_A)
+    """After a ballot on the latest version was closed without agreement."""
+    require(actor.may_evaluate)
     if version != latest_issued(actor.comparison):
         raise ValidationError("Only the latest issued version can be put to a ballot.")
     issued = actor.comparison.issues.get(version=version)
-    if issued.ballot and issued.ballot.is_open:
+    if issued.ballot is None or issued.ballot.state == Ballot.State.AGREED:
+        raise ValidationError(f"The laboratories have agreed what {version} reports, so it needs no ballot.")
+    if issued.ballot.is_open:
         return issued.ballot
     refuse_if_stale(version, "Generate the next version, and issue that.")
     return _put_to_ballot(actor, issued, due_on)

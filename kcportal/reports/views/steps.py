@@ -32,7 +32,7 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     outstanding = checks.outstanding(comparison) if is_first else []
     return form_page(
         request,
-        bind(request, IssueForm, has_ballot=version.is_draft_a, skips_checks=bool(outstanding)),
+        bind(request, IssueForm, has_ballot=reading.needs_agreement(version), skips_checks=bool(outstanding)),
         partial(issuing.issue, actor, version=version),
         then=version.get_absolute_url(),
         message=f"{version} is issued, and its readers are told by e-mail.",
