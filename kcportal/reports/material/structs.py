@@ -110,7 +110,7 @@ class Material(Struct, frozen=True, kw_only=True):
     title: str = ""
     texts: dict[str, str] = {}  # by the keys of `texts.PASSAGES`; one that is absent is computed
     options: Options = Options()
-    participants: tuple[Participant, ...] = ()
+    participants: tuple[Participant, ...]
     schedule: tuple[Stay, ...] = ()
     events: tuple[str, ...] = ()  # sentences on what did not go as planned
     kinds: tuple[Kind, ...] = ()
