@@ -72,7 +72,7 @@ def _listing(findings: Findings, printed: _Printed) -> Table:
     optional: list[tuple[object, Column, Sequence[Cell]]] = [
         (len(order) > 1, Column("Measurand"), names),
         (True, Column("Laboratory"), r.lab),
-        (len(set(r.set)) > 1, Column("Set"), r.set),
+        (len(set(zip(names, r.set, strict=True))) > len(order), Column("Set"), r.set),
         (len(set(zip(names, r.lab, strict=True))) < len(r), number_column("Step"), list(map(str, r.step))),
         (True, number_column("Value", printed.scale), printed.values),
         (True, number_column("`u`", printed.u_scale), printed.u),

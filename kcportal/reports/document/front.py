@@ -40,6 +40,7 @@ def introduction(material: Material, findings: Findings) -> Section:
 
 def references(material: Material, findings: Findings) -> Section:
     """The coordinator's come first, so that a number typed in the prose stays right whatever the method."""
-    typed = enumerate(lines(material.texts.get("references", "")))
-    own = [Source(f"own-source-{place}", OWN_NUMBER.sub("", text)) for place, text in typed]
-    return Section("references", "References", [References([*own, *sources(findings)])])
+    typed = [OWN_NUMBER.sub("", text) for text in lines(material.texts.get("references", ""))]
+    needed = {source.text: source for source in sources(findings)}
+    own = [needed.pop(text, Source(f"own-source-{place}", text)) for place, text in enumerate(typed)]
+    return Section("references", "References", [References([*own, *needed.values()])])
