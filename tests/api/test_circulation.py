@@ -1,6 +1,8 @@
 from datetime import date
 
+from kcportal.circulation.actions.forms import record_departure
 from kcportal.circulation.actions.measurands import withdraw_measurands
+from kcportal.circulation.actions.schedule import report_delay
 from kcportal.circulation.models import Artefact, Calibration
 from tests.support.api import Api, picture
 
@@ -59,3 +61,14 @@ def test_the_protocol_links_to_its_withdrawn_measurands(cast):
 
     assert [kind["name"] for kind in protocol["content"]["artefact_types"]] == ["A", "B"]
     assert api.items(protocol["withdrawn"]) == [{"artefact": "B", "point": "600 nm", "reason": "Unstable."}]
+
+
+def test_a_visit_tells_its_laboratory_of_the_shipment_and_delays(cast):
+    record_departure(cast.pilot, visit=cast.visit(1), departed_on=date(2026, 2, 1), signature="Pilot", tracking="T-1")
+    report_delay(cast.participant, visit=cast.visit(2), reason="Repairs.", expected_on=date(2099, 1, 1))
+
+    own, other = (Api(who).get(f"visits/{cast.visit(2).pk}/") for who in (cast.participant, cast.rival))
+
+    assert own["incoming"] == [{"carrier": "", "tracking": "T-1", "carnet": ""}]
+    assert own["delays"] == [{"reason": "Repairs.", "expected_on": "2099-01-01", "agreed_on": None}]
+    assert (other["incoming"], other["delays"]) == (None, None)

@@ -8,6 +8,7 @@ from pypdf import PdfReader
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.protocol import ArtefactType, Condition, Point
 from kcportal.comparisons.stages import Stage
+from kcportal.submissions.actions.signing import attach_scan
 from kcportal.submissions.drafts import work_on
 from kcportal.submissions.models import Revision
 from tests.support.api import Api, from_the_manual, picture
@@ -211,3 +212,13 @@ def test_budgets_open_in_pre_draft_a_and_values_with_draft_a_after_which_a_chang
         ballot = voter.post(ballot["actions"]["vote"], {"agrees": True}, 200)
     assert (ballot["state"], len(ballot["votes"]), ballot["actions"]) == ("agreed", 3, {})
     assert [each["value"] for each in rival.items("results/?lab=ALPHA")] == ["0.920100"]
+
+
+def test_a_revision_lists_its_signed_scan(signed):
+    revision = signed.visit(2).revisions.get()
+    attach_scan(signed.participant, revision=revision, name="signed.pdf", content=b"%PDF-1.7")
+    api = Api(signed.participant)
+
+    [file] = api.get(f"revisions/{revision.pk}/")["files"]
+
+    assert (file["name"], api.get(file["url"])) == ("signed.pdf", b"%PDF-1.7")

@@ -1,12 +1,14 @@
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import Collection
 from kcportal.comparisons.api.links import Actions, Guarded, Link, Links
 
-from ..models import Visit
+from ..circuit import Circuit
+from ..models import Delay, Departure, Visit
 
 
 def _sees_forms(actor: Actor, visit: Visit) -> bool:
@@ -36,7 +38,7 @@ def _for_results(route: str, rule: Any) -> Link:
     return Link(route, "pk", when=lambda actor, visit: visit.has_begun and rule(actor, visit.laboratory))
 
 
-class VisitSerializer(serializers.ModelSerializer[Visit]):
+class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
     url = Link("visit-detail", "pk")
     lab = serializers.CharField(source="laboratory.acronym")
     laboratory = Link("laboratory-detail", "laboratory_id")
@@ -64,7 +66,7 @@ class VisitSerializer(serializers.ModelSerializer[Visit]):
 
     class Meta:
         model = Visit
-        fields = (
+        fields: tuple[str, ...] = (
             *("url", "id", "lab", "laboratory", "set_name", "set", "step", "status", "artefacts"),
             *("planned_start_on", "planned_end_on", "start_due_on", "departure_due_on", "results_due_on"),
             *("received_on", "departed_on", "awaits_results", "signed_at"),
@@ -72,11 +74,45 @@ class VisitSerializer(serializers.ModelSerializer[Visit]):
         )
 
 
+class DelaySerializer(serializers.ModelSerializer[Delay]):
+    class Meta:
+        model = Delay
+        fields = ("reason", "expected_on", "agreed_on")
+
+
+class ShipmentSerializer(serializers.ModelSerializer[Departure]):
+    class Meta:
+        model = Departure
+        fields = ("carrier", "tracking", "carnet")
+
+
+class VisitSerializer(VisitSummarySerializer):
+    delays = serializers.SerializerMethodField()
+    incoming = serializers.SerializerMethodField(help_text="How the artefacts were sent here.")
+
+    class Meta(VisitSummarySerializer.Meta):
+        fields = (*VisitSummarySerializer.Meta.fields, "delays", "incoming")
+
+    @extend_schema_field(DelaySerializer(many=True, allow_null=True))
+    def get_delays(self, visit: Visit) -> Any:
+        return DelaySerializer(visit.delays, many=True).data if _sees_forms(self.context["actor"], visit) else None
+
+    @extend_schema_field(ShipmentSerializer(many=True, allow_null=True))
+    def get_incoming(self, visit: Visit) -> Any:
+        actor = self.context["actor"]
+        if not _sees_forms(actor, visit):
+            return None
+        senders = Circuit(actor.comparison, visit.set).before(visit)
+        return ShipmentSerializer(Departure.objects.filter(visit__in=senders), many=True).data
+
+
 class Visits(Collection):
     """The schedule: each stay of a set at a laboratory, by set and step. Forms and results belong to a visit."""
 
-    serializer_class = VisitSerializer
     filters = {"lab": "laboratory__acronym", "set": "set_id", "status": "status"}
+
+    def get_serializer_class(self) -> Any:
+        return VisitSummarySerializer if self.action == "list" else VisitSerializer
 
     def visible(self) -> Any:
         visits = self.actor.comparison.visits.select_related("laboratory", "set", "receipt", "departure")

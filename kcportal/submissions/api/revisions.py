@@ -11,9 +11,11 @@ from rest_framework.request import Request
 from kcportal import documents
 from kcportal.comparisons.api.base import Collection
 from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.records import FileSerializer
 from kcportal.web.downloads import download
 
 from ..checks import warnings
+from ..files.kept import uploads_seen
 from ..models import Revision
 from ..receipts import file_name, layout_as_signed, receipt
 from .flattening import flatten
@@ -47,9 +49,17 @@ class SignedFormsSerializer(FormsSerializer):
 
 class RevisionSerializer(RevisionSummarySerializer):
     content = serializers.SerializerMethodField()
+    files = serializers.SerializerMethodField(help_text="The uploads that it was read from, and signed scans.")
 
     class Meta(RevisionSummarySerializer.Meta):
-        fields = (*RevisionSummarySerializer.Meta.fields, "content")
+        fields = (*RevisionSummarySerializer.Meta.fields, "content", "files")
+
+    @extend_schema_field(FileSerializer(many=True))
+    def get_files(self, revision: Revision) -> Any:
+        uploads = uploads_seen(self.context["actor"], revision.visit)
+        files = [upload.file for upload in uploads if upload.revision_id == revision.pk]
+        files += [scan.file for scan in revision.scans.select_related("file")]
+        return FileSerializer(files, many=True, context=self.context).data
 
     @extend_schema_field(SignedFormsSerializer)
     def get_content(self, revision: Revision) -> Any:
