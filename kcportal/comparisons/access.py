@@ -177,6 +177,15 @@ class Actor:
         is_own_role = role in self.roles and role in (Role.PARTICIPANT, Role.PILOT)
         return self.may_add_colleague_to(laboratory) and (self.may_manage_members or is_own_role)
 
+    def may_send_link(self, role: str, laboratory: Laboratory | None) -> bool:
+        """Whoever sends a link can take it up under a second address, so it must not lead them past the seal.
+
+        The laboratory is where the invited person works. One that nobody has joined yet has no one else to ask.
+        """
+        if not self._is_kept_from_results or role == Role.REVIEWER or laboratory == self.laboratory:
+            return True
+        return role != Role.COORDINATOR and laboratory is not None and laboratory.status == Laboratory.Status.INVITED
+
     def may_join(self, laboratory: Laboratory) -> bool:
         """A coordinator says where they work, with no invitation."""
         is_free = self.laboratory in (None, laboratory) and not self.works_for(laboratory)
@@ -220,6 +229,10 @@ class Actor:
     def may_excuse(self, laboratory: Laboratory) -> bool:
         """Expect no results from a visit. Nobody gets past the seal by excusing their own."""
         return self.may_plan_routes and self._has_started and not (self.is_sealed_out and laboratory == self.laboratory)
+
+    def may_cancel_last_visit_of(self, laboratory: Laboratory) -> bool:
+        """The last that it has to sign. Nobody gets past the seal by cancelling their own, either."""
+        return self.may_plan_routes and not (self._is_kept_from_results and laboratory == self.laboratory)
 
     @property
     def may_enter_calibrations(self) -> bool:
@@ -316,6 +329,10 @@ class Actor:
     @property
     def _draft_a_is_issued(self) -> bool:
         return self.comparison.draft_a_issued_at is not None
+
+    @property
+    def _is_kept_from_results(self) -> bool:
+        return self.is_sealed_out and self.comparison.first_signed_at is not None
 
     @property
     def _has_started(self) -> bool:

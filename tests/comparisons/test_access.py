@@ -80,6 +80,20 @@ def test_a_seal_binds_every_role_until_their_laboratory_has_signed_everything():
     assert scene.who("sees_results_of", scene.alpha) == {"participant", "pilot"}
 
 
+def test_a_signature_under_the_seal_closes_the_ways_round_it():
+    scene = Scene(Stage.MEASURING, sealed=True)
+    scene.people["coordinator"].laboratory = scene.beta
+    coordinator = scene.people["coordinator"]
+    scene.alpha.status = Laboratory.Status.ACCEPTED
+    assert coordinator.may_send_link(Role.COORDINATOR, None)
+    assert scene.who("may_cancel_last_visit_of", scene.pilot) == OVERSEERS
+    scene.comparison.first_signed_at = timezone.now()
+    assert not coordinator.may_send_link(Role.COORDINATOR, None)
+    assert not coordinator.may_send_link(Role.PARTICIPANT, scene.alpha)
+    assert coordinator.may_send_link(Role.COORDINATOR, scene.beta)
+    assert scene.who("may_cancel_last_visit_of", scene.pilot) == {"coordinator"}
+
+
 def test_belonging_to_a_laboratory_as_its_reviewer_opens_none_of_its_work():
     scene = Scene(Stage.MEASURING)
     reviewer = scene.actor(scene.alpha, Role.REVIEWER)

@@ -79,6 +79,12 @@ def remove_visit(actor: Actor, *, visit: Visit) -> None:
         raise ValidationError(f"{visit.set} has been at {visit.laboratory}, so this visit stays on its route.")
     if actor.comparison.stage == Stage.PLANNING and circuit.route(visit.set) == [visit]:
         raise ValidationError("This is the set's only visit. Remove the set instead.")
+    unsigned = visit.laboratory.visits.on_route().filter(signed_at=None, excused=False)
+    if list(unsigned) == [visit] and not actor.may_cancel_last_visit_of(visit.laboratory):
+        raise ValidationError(
+            f"Removing this visit would open the sealed results to {visit.laboratory}. Sign its results, or ask a "
+            "coordinator from another laboratory to remove it."
+        )
     drop(circuit, visit)
     _finish(actor, visit, "visit.removed", f"{visit.set} no longer visits {visit.laboratory} at step {visit.step}.")
 

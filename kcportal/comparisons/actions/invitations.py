@@ -106,6 +106,12 @@ def _check(actor: Actor, email: str, role: Role, laboratory: Laboratory | None) 
     check_role(member, role, laboratory)
     if role in member.roles:
         raise ValidationError(f"{email} is a {role} already.")
+    if not actor.may_send_link(role, laboratory or member.laboratory):
+        raise ValidationError(
+            f"The results are sealed, and {actor.laboratory} has a visit to sign. Until then you cannot invite anyone "
+            "who would see another laboratory's results. A laboratory can invite its own people; otherwise ask a "
+            "coordinator who sees the results, or the site's operator."
+        )
     elsewhere = comparison.invitations.usable().filter(email=email, laboratory__isnull=False)
     if laboratory and (other := elsewhere.exclude(laboratory=laboratory).first()):
         raise ValidationError(f"{email} is invited for {other.laboratory}. A person acts for one laboratory only.")
