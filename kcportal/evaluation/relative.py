@@ -12,9 +12,12 @@ from .inputs import signed_rows
 
 EXACT = Context(prec=700)  # holds the difference of any two floats
 SHOWN = Context(prec=6)  # more than a graph resolves, and fewer than a correction's rounding errors reach
+# A change is a small whole number of the value's last digit, and so can be guessed. Divided by the relative change it
+# gives the value, to as many digits as that has.
+ROUGH = Context(prec=2)
 
 
-def offset_free_rows(comparison: Comparison) -> list[Row]:
+def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -> list[Row]:
     """Each value as a change since the laboratory's first of that artefact, for measurands that anyone repeated.
 
     Relative data are the same from these rows as from the values. But a float's rounding error depends on its size, so
@@ -22,11 +25,11 @@ def offset_free_rows(comparison: Comparison) -> list[Row]:
     because drops open only with Draft A.
     """
     relative = comparison.protocol.method.difference == "relative"
-    rows = signed_rows(comparison)
+    rows, digits = signed_rows(comparison), ROUGH if relative and not may_show_values else SHOWN
     first = {_series(row): Decimal(repr(row.value)) for row in sorted(rows, key=lambda row: -row.step)}
     repeated = {series[:2] for series, count in Counter(map(_series, rows)).items() if count > 1}
     return [
-        replace(row, value=_since(first[_series(row)], row.value, relative), u=1.0, u_correlated=0.0, dof=None)
+        replace(row, value=_since(first[_series(row)], row.value, relative, digits), u=1.0, u_correlated=0.0, dof=None)
         for row in rows
         if (row.artefact, row.point) in repeated and (first[_series(row)] or not relative)
     ]
@@ -36,6 +39,6 @@ def _series(row: Row) -> tuple[str, str, str, str]:
     return row.artefact, row.point, row.set, row.lab
 
 
-def _since(first: Decimal, value: float, relative: bool) -> float:
+def _since(first: Decimal, value: float, relative: bool, digits: Context) -> float:
     change = EXACT.subtract(Decimal(repr(value)), first)
-    return 1 + float(SHOWN.divide(change, first)) if relative else float(SHOWN.plus(change))
+    return 1 + float(digits.divide(change, first)) if relative else float(digits.plus(change))

@@ -32,8 +32,8 @@ def test_a_participant_sees_the_same_whatever_the_others_offsets_and_the_coordin
     assert seen(twin, visit) == seen(cast, visit)
 
     ours, plain = (
-        analysis.relative_data(as_results(rows(cast.comparison)), "PILOT", difference == "relative")
-        for rows in (offset_free_rows, signed_rows)
+        analysis.relative_data(as_results(rows), "PILOT", difference == "relative")
+        for rows in (offset_free_rows(cast.comparison, may_show_values=True), signed_rows(cast.comparison))
     )
     assert len(ours) == 4
     for one, other in zip(ours, plain, strict=True):

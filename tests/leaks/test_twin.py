@@ -6,13 +6,19 @@ from decimal import Decimal
 from uuid import uuid4
 
 import pytest
+from msgspec.structs import replace
 
 from kcportal.comparisons.actions.lifecycle import abandon_comparison
+from kcportal.comparisons.protocol import Method
+from kcportal.evaluation.actions.stages import start_checks
 from kcportal.jobs.models import Mail
-from tests.leaks.fetching import undone
+from tests.leaks.fetching import Visitor, undone
 from tests.leaks.routes import site_routes, stated_rules
 from tests.leaks.things import Thing, things_in
 from tests.leaks.world import World
+from tests.support.api import Api
+from tests.support.cast import PROTOCOL, make_cast
+from tests.support.results import sign
 
 SHIFTS = {"PILOT": "0.0011", "BETA": "0.0437", "GONE": "-0.2113", "ALPHA": "0"}
 # Hashes stay in: one of another's content would let its value be guessed.
@@ -78,3 +84,22 @@ def _everything(world, stage):
                 answer = world.visitors["participant"].read(route.url(slug, thing))
                 fetched[stage, route.name, place] = f"{answer.status}\n{answer.text}"
     return {where: UNIMPORTANT.sub("…", text) for where, text in fetched.items()}
+
+
+def test_the_digits_of_a_relative_change_do_not_spell_the_value(db):
+    """The pilot's step from 0.92013 to 0.92016 is easily guessed, and divided by the exact ratio gives 0.92013."""
+    cast = make_cast(replace(PROTOCOL, method=Method(difference="relative"))).start()
+    sign(cast, 2)
+
+    def relative_data(first):
+        with undone():
+            for step, value in ((1, Decimal(first)), (4, Decimal(first) + Decimal("0.00003"))):
+                sign(cast, step, {("a", "p1"): (value, "0.0002")})
+            start_checks(cast.coordinator)
+            [series] = Api(cast.participant).items("relative-data/")
+            graphs = Visitor(cast.participant.user).read(cast.url("checks/stability/")).text
+        return series["deviations"], UNIMPORTANT.sub("…", graphs)
+
+    deviations, graphs = relative_data("0.92013")
+    assert deviations[1] - deviations[0] == pytest.approx(0.00003 / 0.92013, rel=0.05)
+    assert relative_data("0.90013") == (deviations, graphs)

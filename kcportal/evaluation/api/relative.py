@@ -27,8 +27,8 @@ class RelativeData(Listing):
     filters = {"artefact": "artefact", "point": "point"}
 
     def visible(self) -> list[dict[str, Any]]:
-        comparison = self.actor.comparison
-        rows = offset_free_rows(comparison) if self.actor.sees_budgets else []
+        actor, comparison = self.actor, self.actor.comparison
+        rows = offset_free_rows(comparison, may_show_values=actor.sees_all_results) if actor.sees_budgets else []
         pilot, relative = pilot_of(comparison), comparison.protocol.method.difference == "relative"
         if all(row.lab != pilot for row in rows):
             return []

@@ -32,7 +32,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 
     expect(actor.sees_budgets)
     comparison = actor.comparison
-    page, rows = _some(request, offset_free_rows(comparison))
+    page, rows = _some(request, offset_free_rows(comparison, may_show_values=actor.sees_all_results))
     context = {"page": page, "graphs": stability.relative_graphs(comparison, rows) if rows else ""}
     if actor.sees_all_results:
         context["changes"] = stability.changes(comparison, current_inputs(comparison))
