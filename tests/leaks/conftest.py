@@ -1,5 +1,6 @@
 import pickle
 import sys
+from functools import cache
 
 import pytest
 
@@ -12,7 +13,7 @@ def pytest_addoption(parser):
 
 @pytest.fixture
 def whole(request):
-    return request.config.getoption("--whole-walk")
+    return request.config.getoption("--whole-walk", default=False)
 
 
 @pytest.fixture(autouse=True)
@@ -20,12 +21,12 @@ def _pdfs_set_here_and_once(monkeypatch):
     """The same bytes as a view's child process gives, without the second that it takes to start."""
     import kcportal.urls  # noqa: F401 (loads every view)
 
-    apart, made = documents.to_pdf_apart, {}
-
-    def to_pdf(document):
-        key = pickle.dumps(document)
-        return made.get(key) or made.setdefault(key, documents.to_pdf(document))
-
+    apart = documents.to_pdf_apart
     for name, module in list(sys.modules.items()):
         if name.startswith("kcportal.") and vars(module).get("to_pdf_apart") is apart:
-            monkeypatch.setattr(module, "to_pdf_apart", to_pdf)
+            monkeypatch.setattr(module, "to_pdf_apart", lambda document: _pdf_of(pickle.dumps(document)))
+
+
+@cache
+def _pdf_of(pickled):
+    return documents.to_pdf(pickle.loads(pickled))

@@ -4,7 +4,7 @@ import pytest
 
 from kcportal.comparisons.access import Actor
 from kcportal.reports.rendering import Report
-from tests.leaks.plants import PLANTS, plants_in
+from tests.leaks.plants import DRAFT, PLANTS, plants_in
 from tests.leaks.routes import site_routes, stated_rules
 from tests.leaks.things import things_in
 from tests.leaks.walk import Walk
@@ -58,7 +58,6 @@ def test_nobody_gets_more_than_the_rules_allow(db, whole, monkeypatch):
     if walk.faults:
         pytest.fail("\n".join(walk.faults), pytrace=False)
     assert all(walk.things.values())
-    print("UNANSWERED", sorted(walk.routes.keys() - walk.answered))
 
 
 def test_the_walk_notices_a_broken_guard(db, monkeypatch):
@@ -69,9 +68,12 @@ def test_the_walk_notices_a_broken_guard(db, monkeypatch):
     walk.stage, things = "measuring", things_in(world)
     for rule in ("sees_records_of", "sees_forms_of"):
         monkeypatch.setattr(Actor, rule, lambda actor, laboratory: True)
+    monkeypatch.setattr("kcportal.portal.views.overview.render", lambda *page: int(DRAFT.text))
+    walk.visit("participant", "GET", "portal:overview", things["-"][0])
     walk.visit("participant", "GET", "api:result-list", things["-"][0])
     walk.visit("participant", "POST", "circulation:shipment", things["visit"][0])
     assert [fault.partition(" at ")[0] for fault in walk.faults] == [
+        "measuring: participant got 500",  # and did not see the value, which the exception quotes
         "measuring: participant saw PILOTS_RESULT, RESULT, SECOND_ROUND",
         "measuring: participant got 302 and changed circulation_departure, comparisons_event",
     ]
