@@ -16,6 +16,7 @@ from kcportal.accounts.models import User
 
 from .access import Actor
 from .models import Comparison, Member, Part
+from .store import refusing_when_full
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -79,7 +80,7 @@ def action(write: Callable[Concatenate[Actor, P], R]) -> Callable[Concatenate[Ac
 
     @wraps(write)
     def locked(actor: Actor, /, *args: P.args, **kwargs: P.kwargs) -> R:
-        with transaction.atomic():
+        with refusing_when_full(), transaction.atomic():
             _lock(actor)
             for part in kwargs.values():
                 if isinstance(part, Part):

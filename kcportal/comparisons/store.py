@@ -3,11 +3,16 @@
 import hashlib
 import os
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.db import OperationalError
+
+ADVICE = "Nothing was changed. Try again later, and tell the site's administrator if it happens again."
+NO_ROOM = {"SQLITE_FULL", "SQLITE_IOERR_WRITE", "53100"}  # the last is PostgreSQL's disk_full
 
 
 def path(sha256: str) -> Path:
@@ -21,12 +26,27 @@ def keep(content: bytes) -> str:
         if not path(sha256).is_file():
             _write(path(sha256), content)
     except OSError as error:
-        raise ValidationError(
-            f"The server could not write the file ({error.strerror}). Nothing was changed. "
-            "Try again later, and tell the site's administrator if it happens again.",
-            code="storage",
-        ) from error
+        cause = f"The server could not write the file ({error.strerror})."
+        raise ValidationError(f"{cause} {ADVICE}", code="storage") from error
     return sha256
+
+
+@contextmanager
+def refusing_when_full() -> Iterator[None]:
+    """Turn the database's lack of room into a refusal, so that a form comes back with what was typed."""
+    try:
+        yield
+    except OperationalError as error:
+        if not _lacks_room(error):
+            raise
+        cause = "The server could not save this: its disk may be full."
+        raise ValidationError(f"{cause} {ADVICE}", code="storage") from error
+
+
+def _lacks_room(error: BaseException | None) -> bool:
+    """SQLite may end the transaction by itself, and Django's failure to roll it back then hides the first error."""
+    code = getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None)
+    return error is not None and (code in NO_ROOM or _lacks_room(error.__context__))
 
 
 def _write(target: Path, content: bytes) -> None:
