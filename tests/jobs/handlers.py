@@ -29,7 +29,7 @@ def produce(job, gate=None):
     with transaction.atomic():
         Chore.objects.create(name=f"outcome {uuid4()}")
         send_mail(to="coordinator@example.org", subject="Draft A is ready", body="See the portal.")
-        job.finish({"process": os.getpid()})
+        job.finish()
 
 
 @job_handler
