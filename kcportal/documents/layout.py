@@ -11,7 +11,7 @@ from itertools import groupby
 from kcportal.documents.decimals import paddings
 from kcportal.documents.fonts import width
 from kcportal.documents.numbering import Numbering
-from kcportal.documents.page import WIDTH
+from kcportal.documents.page import WIDEST, WIDTH
 from kcportal.documents.spans import plain
 from kcportal.documents.tables import Cell, Column, GroupRow, StrongRow, Table, cells
 from kcportal.documents.text import Text
@@ -56,6 +56,10 @@ class Part:
     def outer_widths(self) -> list[float]:
         return [em * self.size + sum(self.margins(index)) for index, em in enumerate(self.widths)]
 
+    def overhang(self) -> float:
+        """The points by which it reaches into each margin."""
+        return max(round((sum(self.outer_widths()) - WIDTH) / 2, 1), 0)
+
     def lines(self, index: int) -> int:
         """About how many lines a row takes; exactly 1 if none of its cells wraps."""
         columns = zip(self.columns, self.widths, strict=True)
@@ -76,6 +80,8 @@ def parts(table: Table, numbering: Numbering) -> list[Part]:
     for size in SIZES:
         if _spare(columns, size) >= 0:
             return [_fit(columns, size, table.form)]
+    if (needed := WIDTH - _spare(columns, SIZES[-1]) * SIZES[-1]) <= WIDEST:
+        return [_fit(columns, SIZES[-1], table.form, needed)]
     stub = min(table.stub, len(columns) - 1)
     while _spare([*columns[:stub], max(columns[stub:], key=lambda column: column.least)], SIZES[-1]) < 0:
         stub -= 1
@@ -111,8 +117,8 @@ def _longest_word(texts: Sequence[str] | set[str]) -> float:
     return max((width(word) for text in texts for word in text.split(" ")), default=0) * BOLD + SLACK
 
 
-def _room(count: int, size: float) -> float:
-    return WIDTH / size - 2 * EDGE - LEAST_GAP * (count - 1)
+def _room(count: int, size: float, across: float = WIDTH) -> float:
+    return across / size - 2 * EDGE - LEAST_GAP * (count - 1)
 
 
 def _spare(columns: Sequence[Measured], size: float) -> float:
@@ -142,8 +148,8 @@ def _fill(stub: list[Measured], units: list[list[Measured]], most_units: int) ->
     return filled
 
 
-def _fit(columns: list[Measured], size: float, form: bool) -> Part:
-    room = _room(len(columns), size)
+def _fit(columns: list[Measured], size: float, form: bool, across: float = WIDTH) -> Part:
+    room = _room(len(columns), size, across)
     most = room / 2 if form else room  # a long question leaves room for its answer
     widths = _widen([column.least for column in columns], [min(column.body, most) for column in columns], room)
     widths = _widen(widths, [min(column.full, most) for column in columns], room)

@@ -80,6 +80,7 @@ class PageBreak:
 
 
 Block = Paragraph | Prose | Heading | Items | Facts | Table | Figure | Equation | References | PageBreak
+Introduced = Heading | Items | Table | Figure | Equation  # the paragraph before one of these stays on its page
 
 
 @dataclass(frozen=True, slots=True)

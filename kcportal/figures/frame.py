@@ -87,14 +87,17 @@ class Frame:
         canvas.marks([(at, tail) for at in x], mark)
 
     def draw_readings(self, canvas: Canvas, x: Floats, y: Floats) -> None:
-        """Print each value that is off the scale beside its arrow; where two would collide, the further one."""
-        taken: list[tuple[float, float, float]] = []
-        off = np.flatnonzero(~self.holds(y))
-        for index in off[np.argsort(-np.abs(y[off] - self.axis.top), kind="stable")]:
-            reading, at = self.axis.reading(y[index]), float(self.across(x[index]))
-            length = width(reading)
-            start = at + 5 if at + 7 + length < self.right else at - 5 - length
-            line = self.top - 9 if y[index] > self.axis.top else self.bottom + 4
-            if not any(line == other and start < end + 3 and begin < start + length + 3 for other, begin, end in taken):
-                taken.append((line, start, start + length))
-                canvas.text((start, line), reading)
+        """Print each value that is off the scale beside its arrow, the furthest first, if either side has room."""
+        for off, line in ((y > self.axis.top, self.top - 9), (y < self.axis.bottom, self.bottom + 4)):
+            places, values = self.across(x[off]), y[off]
+            taken = [(at - 2, at + 2) for at in places]
+            for index in np.argsort(-np.abs(values - self.axis.top), kind="stable"):
+                reading, at = self.axis.reading(values[index]), float(places[index])
+                length = width(reading)
+                if free := [start for start in (at + 5, at - 5 - length) if self._is_free(start, length, taken)]:
+                    taken.append((free[0], free[0] + length))
+                    canvas.text((free[0], line), reading)
+
+    def _is_free(self, start: float, length: float, taken: list[tuple[float, float]]) -> bool:
+        start, end = start - 2, start + length + 2
+        return self.left < start and end < self.right and not any(start < b and a < end for a, b in taken)

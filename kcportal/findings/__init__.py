@@ -8,7 +8,7 @@ from kcportal.findings.alternatives import alternative, side_by_side
 from kcportal.findings.context import Calibration, Findings, History
 from kcportal.findings.degrees import equivalence, laboratory, measurand, result_graphs
 from kcportal.findings.description import method
-from kcportal.findings.inputs import reported
+from kcportal.findings.inputs import reported, uncertainty_details
 from kcportal.findings.link import linking
 from kcportal.findings.literature import sources
 from kcportal.findings.plots import write_plots
@@ -23,7 +23,7 @@ __all__ = [
     "Calibration", "Findings", "History", "abstract", "alternative", "bilateral", "bilateral_table", "conclusions",
     "consistency", "equivalence", "laboratory", "linking", "measurand", "method", "overview", "pilot_stability",
     "reference_values", "relative_data", "remarks", "reported", "result_graphs", "sections", "side_by_side",
-    "sources", "stability", "unevaluated", "weights", "workbook", "write_plots",
+    "sources", "stability", "uncertainty_details", "unevaluated", "weights", "workbook", "write_plots",
 ]  # fmt: skip
 
 
@@ -31,6 +31,6 @@ def sections(findings: Findings) -> list[Section]:
     """Every section that applies, in the order of a report."""
     parts = (
         *(reported, stability, method, unevaluated, weights, consistency, linking, reference_values),
-        *(result_graphs, overview, equivalence, alternative, bilateral, remarks),
+        *(result_graphs, overview, equivalence, alternative, bilateral, uncertainty_details, remarks),
     )
     return [section for part in parts if (section := part(findings))]

@@ -22,13 +22,15 @@ def equivalence(findings: Findings) -> Section | None:
     )
     if len(findings.evaluated) == 1:
         return Section("equivalence", "Degrees of equivalence", [introduction, *by_artefact.popitem()[1]])
-    parts = [
-        Section(key("equivalence", title), f"Artefact {title}" if title else "By point", blocks)
-        for title, blocks in by_artefact.items()
-    ]
+    parts = [Section(key("equivalence", title), _heading(title), blocks) for title, blocks in by_artefact.items()]
     if labs := graphs.compared(findings):
         parts.append(Section("by-laboratory", "By laboratory", [_laboratory_figure(findings, i) for i in labs]))
     return Section("equivalence", "Degrees of equivalence", [introduction], parts)
+
+
+def _heading(artefact: str) -> str:
+    """A bare letter or number would not read as a heading."""
+    return artefact if len(artefact) > 3 else f"Artefact {artefact}" if artefact else "By point"
 
 
 def measurand(findings: Findings, m: int) -> list[Block]:

@@ -11,6 +11,14 @@ from kcportal.findings.words import say
 
 _NEEDING_THE_TEST = {"cutoff-mean", "dersimonian-laird", "lcs"}
 _TESTED_ABOUT_REFERENCE = {"weighted-mean", "cutoff-mean", "lcs"}
+_LINK_NOTES = (
+    say("The link laboratories keep their earlier degrees of equivalence; every other laboratory gets `d_i`."),
+    say(
+        "The link follows the model of the EURAMET.PR-K6.2015 protocol, but `u`(`d_i`) is not that protocol's "
+        "equation 8. As printed there, the covariance terms have the opposite sign to those that follow from its own "
+        "equation 4, and one is missing, so the pilot's systematic error would add where it cancels."
+    ),
+)
 
 
 def method(findings: Findings) -> Section:
@@ -40,7 +48,7 @@ def _equation(name: str, e: Evaluation) -> Equation:
 
 def _evaluation(findings: Findings, e: Evaluation, tested: bool = True) -> list[Block]:
     if e.links:
-        return [Heading("Link and degrees of equivalence"), *_link(findings, e), *_expanded(e)]
+        return [Heading("Link and degrees of equivalence"), *_link(findings, e), *_expanded(e), *_LINK_NOTES]
     return [
         Heading("Reference value"),
         *_reference(e),
@@ -127,7 +135,7 @@ def _degrees(e: Evaluation) -> list[Block]:
 
 
 def _expanded(e: Evaluation) -> list[Block]:
-    return [say("Its expanded uncertainty is"), Equation("expanded-uncertainty"), *_en(e)]
+    return [say("The expanded uncertainty of `d_i` is"), Equation("expanded-uncertainty"), *_en(e)]
 
 
 def _en(e: Evaluation) -> list[Block]:
@@ -156,10 +164,4 @@ def _link(findings: Findings, e: Evaluation) -> list[Block]:
         Equation("link-weights"),
         Equation("link-equivalence"),
         _equation("link-uncertainty", e),
-        say(
-            "This uncertainty is not equation 8 of the EURAMET.PR-K6.2015 protocol. As printed there, the covariance "
-            "terms have the opposite sign to those that follow from the protocol's own equation 4, and one is missing, "
-            "so the pilot's systematic error would add where it cancels. The link laboratories keep their earlier "
-            "degrees of equivalence; every other laboratory gets `d_i`."
-        ),
     ]

@@ -7,7 +7,7 @@ from kcportal import figures
 from kcportal.figures import Labels, Points, Scale
 from kcportal.findings.context import Findings, has_intervals, method_title
 from kcportal.findings.numbers import typical
-from kcportal.findings.words import name
+from kcportal.findings.words import capitalised, name
 
 DEGREE = "Degree of equivalence d"
 UNLIKE = 30  # measurands whose uncertainties differ by more than this factor cannot share an axis
@@ -41,7 +41,7 @@ def results(findings: Findings, m: int, *, titled: bool = False) -> str:
             "Difference from the pilot x", findings.unit, findings.relative, title=title, scale=findings.scale_of(m)
         )
     else:
-        labels = Labels(findings.quantity or "Result x", findings.unit, title=title)
+        labels = Labels(capitalised(findings.quantity) or "Result x", findings.unit, title=title)
     values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
     labs = [e.labs[i] for i in shown]
     return figures.results(labs, values, labels, reference=e.reference[m], U_reference=2 * e.u_reference[m])

@@ -1,25 +1,20 @@
 """The results as the laboratories reported them."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import chain
-from statistics import fmean
-from typing import cast
+from dataclasses import dataclass
 
 import numpy as np
 
-from kcportal.documents import Cell, Column, GroupRow, Row, Section, Table
+from analysis import Evaluation, Results
+from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
-from kcportal.findings.context import Findings, Key
-from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table
+from kcportal.findings.context import Findings
+from kcportal.findings.grids import Filled, grid, lines, routes, visits
+from kcportal.findings.layout import EXCLUDED_NOTE, FEW, marked, table
 from kcportal.findings.numbers import as_given, given_uncertainty, typical, value_scale
-from kcportal.findings.words import key, listed, name, number_column, say
-
-Visit = tuple[str, int]  # a laboratory, and which of its visits this is
+from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
 PER_CENT = Scale(-2, "%")
-CORRELATED_NOTE = "The correlated part of each uncertainty is in the table of inputs that goes with this evaluation."
 
 
 @dataclass(frozen=True)
@@ -41,18 +36,22 @@ def reported(findings: Findings) -> Section:
     if len(e.measurands) < FEW:
         tables = [_listing(findings, printed)]
     else:
-        tables = [_grid(findings, printed, rows) for rows in _routes(findings)]
+        tables = [_grid(e.results, printed, rows) for rows in routes(e)]
     introduction = say("Values are given as they were reported, each with its standard uncertainty `u`.")
     return Section("results", "Results as reported", [introduction, *tables])
 
 
+def _u_scale(findings: Findings) -> Scale:
+    return Scale.fitting(2 * typical(findings.evaluation.results.u), findings.unit)
+
+
 def _print(findings: Findings) -> _Printed:
     e, r = findings.evaluation, findings.evaluation.results
-    scale, u_scale = value_scale(r.value, r.u, findings.unit), Scale.fitting(2 * typical(r.u), findings.unit)
+    scale, u_scale = value_scale(r.value, r.u, findings.unit), _u_scale(findings)
     out = {(*e.measurands[m], e.labs[i]) for m, i in np.argwhere(findings.excluded)}
     excluded = [cell in out for cell in zip(r.artefact, r.point, r.lab, strict=True)]
-    values = zip(r.value, findings.typed_values or [None] * len(r), excluded, strict=True)
-    u = zip(r.u, findings.typed_u or [None] * len(r), strict=True)
+    values = zip(r.value.tolist(), findings.typed_values or [None] * len(r), excluded, strict=True)
+    u = zip(r.u.tolist(), findings.typed_u or [None] * len(r), strict=True)
     return _Printed(
         [marked(as_given(value, scale, typed), "*", flag) for value, typed, flag in values],
         [given_uncertainty(each, u_scale, typed) for each, typed in u],
@@ -65,10 +64,11 @@ def _print(findings: Findings) -> _Printed:
 def _listing(findings: Findings, printed: _Printed) -> Table:
     """A row for each result."""
     r, order = findings.evaluation.results, {where: m for m, where in enumerate(findings.evaluation.measurands)}
-    rows = sorted(range(len(r)), key=lambda row: order[r.artefact[row], r.point[row]])
+    sets = {travelling: place for place, travelling in enumerate(dict.fromkeys(r.set))}
+    rows = sorted(range(len(r)), key=lambda row: (order[r.artefact[row], r.point[row]], sets[r.set[row]], r.step[row]))
     names = [name(where) for where in zip(r.artefact, r.point, strict=True)]
     correlated = [given_uncertainty(u, printed.u_scale) for u in r.u_correlated]
-    dof = [f"{dof:.4g}" if np.isfinite(dof) else "∞" for dof in r.dof]
+    dof = list(map(_dof, r.dof))
     optional: list[tuple[object, Column, Sequence[Cell]]] = [
         (len(order) > 1, Column("Measurand"), names),
         (True, Column("Laboratory"), r.lab),
@@ -92,65 +92,54 @@ def _relative(u: float, value: float) -> str:
     return given_uncertainty(u / abs(value), PER_CENT) if value else ""
 
 
-def _routes(findings: Findings) -> list[list[int]]:
-    """The rows in groups: all together, or for differences from the pilot the sets that went to the same places."""
-    r, labs, routes = findings.evaluation.results, defaultdict(set), defaultdict(list)
-    if findings.evaluation.options.difference:
-        for travelling, lab in zip(r.set, r.lab, strict=True):
-            labs[travelling].add(lab)
-    for row, travelling in enumerate(r.set):
-        routes[frozenset(labs[travelling])].append(row)
-    return list(routes.values())
+def _dof(dof: float) -> str:
+    return "∞" if dof == np.inf else f"{dof:.4g}" if dof < 1000 else f"{dof:.0f}"
 
 
-def _grid(findings: Findings, printed: _Printed, rows: list[int]) -> Table:
-    """A row for each measurand and set, and a pair of columns for each visit."""
-    r = findings.evaluation.results
-    lines = list(dict.fromkeys((r.artefact[row], r.point[row], r.set[row]) for row in rows))
-    fields: list[Field] = [(Column("Measurand"), [name(line[:2]) for line in lines])]
-    if len({line[:2] for line in lines}) < len(lines):
-        fields.append((Column("Set"), [line[2] for line in lines]))
-    stub, visits = len(fields), _visits(findings, rows)
-    for (lab, nth), found in visits.items():
-        group = f"{lab}, visit {nth}" if (lab, 2) in visits else lab
-        for heading, cells in (("Value", printed.values), ("`u`", printed.u)):
-            column = [cells[found[line]] if line in found else "" for line in lines]
-            fields.append(
-                (number_column(heading, printed.scale if heading == "Value" else printed.u_scale, group), column)
-            )
-    labs = list(dict.fromkeys(lab for lab, _ in visits))
+def _grid(r: Results, printed: _Printed, rows: list[int]) -> Table:
+    parts = (("Value", printed.scale, printed.values), ("`u`", printed.u_scale, printed.u))
+    columns = [
+        (number_column(heading, scale, visit), {line: cells[row] for line, row in own.items()})
+        for visit, own in visits(r, rows).items()
+        for heading, scale, cells in parts
+    ]
+    labs = _labs(r, rows)
     caption = "Results as reported" + ("." if len(rows) == len(r) else f" by {listed(labs)}.")
-    notes = printed.notes(rows) + [CORRELATED_NOTE] * bool((r.u_correlated[rows] < r.u[rows]).any())
-    grid = table(key("reported", *labs), caption, fields, notes, stub)
-    return _by_artefact(grid, lines) if all(artefact and point for artefact, point, _ in lines) else grid
+    return grid(key("reported", *labs), caption, lines(r, rows), columns, printed.notes(rows))
 
 
-def _by_artefact(grid: Table, lines: list[Key]) -> Table:
-    """Each artefact as a heading over its points, which leaves more of the page's width to the numbers."""
-    groups: dict[str, list[Row]] = {artefact: [GroupRow(artefact)] for artefact, _, _ in lines}
-    for (artefact, point, _), row in zip(lines, grid.rows, strict=True):
-        groups[artefact].append([point, *cast("Sequence[Cell]", row)[1:]])
-    return replace(grid, columns=[Column("Point"), *grid.columns[1:]], rows=list(chain(*groups.values())))
+def _labs(r: Results, rows: list[int]) -> list[str]:
+    return list(dict.fromkeys(r.lab[row] for row in sorted(rows, key=r.step.__getitem__)))
 
 
-def _visits(findings: Findings, rows: list[int]) -> dict[Visit, dict[Key, int]]:
-    """Each visit's rows by (artefact, point, set), in the order of the route."""
-    r = findings.evaluation.results
-    nth = _ordinals({(r.set[row], r.lab[row], int(r.step[row])) for row in rows})
-    visits: dict[Visit, dict[Key, int]] = defaultdict(dict)
-    for row in rows:
-        visits[r.lab[row], nth[r.set[row], r.lab[row], r.step[row]]][r.artefact[row], r.point[row], r.set[row]] = row
-    return dict(sorted(visits.items(), key=lambda visit: fmean(r.step[list(visit[1].values())])))
+def uncertainty_details(findings: Findings) -> Section | None:
+    """What `reported` has no room for when the measurands are many."""
+    e, r = findings.evaluation, findings.evaluation.results
+    if len(e.measurands) < FEW:
+        return None
+    tables = []
+    if (r.u_correlated < r.u).any():
+        scale = _u_scale(findings)
+        caption = phrase("The correlated part `c` of each standard uncertainty{}.", scale.bracket)
+        tables += _by_visit(e, "correlated", caption, [given_uncertainty(c, scale) for c in r.u_correlated.tolist()])
+    if np.isfinite(r.dof).any():
+        tables += _by_visit(e, "dof", "The degrees of freedom of each standard uncertainty.", list(map(_dof, r.dof)))
+    return Section("uncertainty-details", "Details of the reported uncertainties", tables) if tables else None
 
 
-def _ordinals(stays: set[tuple[str, str, int]]) -> dict[tuple[str, str, int], int]:
-    """Which of its laboratory's visits each (set, lab, step) is. One that missed some keeps the others' numbers."""
-    series: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for travelling, lab, step in sorted(stays):
-        series[travelling, lab].append(step)
-    longest = {lab: steps for (_, lab), steps in sorted(series.items(), key=lambda each: len(each[1]))}
-    return {
-        (travelling, lab, step): (longest[lab] if set(steps) <= set(longest[lab]) else steps).index(step) + 1
-        for (travelling, lab), steps in series.items()
-        for step in steps
-    }
+def _by_visit(e: Evaluation, kind: str, caption: Text, cells: Sequence[str]) -> list[Table]:
+    """Routes with one set for each measurand stand side by side in one table. Any other needs its own."""
+    r, found, tables = e.results, routes(e), []
+    shared: list[Filled] = []
+    for rows in found:
+        order, labs = lines(r, rows), _labs(r, rows)
+        group, has_sets = listed(labs) * (len(found) > 1), len({line[:2] for line in order}) < len(order)
+        columns = [
+            (Column(visit, True, group), {(*line[:2], line[2] * has_sets): cells[row] for line, row in own.items()})
+            for visit, own in visits(r, rows).items()
+        ]
+        if has_sets:
+            tables.append(grid(key(kind, *labs), caption, order, columns))
+        else:
+            shared += columns
+    return [grid(kind, caption, [(*where, "") for where in e.measurands], shared), *tables] if shared else tables

@@ -6,14 +6,15 @@ from kcportal.documents import Column, Paragraph, Section
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import Field, table
-from kcportal.findings.numbers import as_given, fixed, given_uncertainty
+from kcportal.findings.numbers import as_given, fixed, given_uncertainty, smallest
 from kcportal.findings.words import name, number_column, phrase
 
 
 def linking(findings: Findings) -> Section | None:
-    e, scale = findings.evaluation, findings.scale
+    e = findings.evaluation
     if (links := e.links) is None:
         return None
+    scale = findings.scale_for(smallest(links.u_reference))
     measurands = list(zip(links.artefact, links.point, strict=True))
     places = {where: m for m, where in enumerate(e.measurands)}
     W = [

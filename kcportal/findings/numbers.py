@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis import decimal_places
+from analysis.arrays import Floats
 from kcportal.figures import Scale, digits
 
 PLAIN = Scale()
@@ -64,11 +65,20 @@ def probability(p: float) -> str:
     return "< 0.001" if p < 0.001 else fixed(p, 3)
 
 
-def typical(numbers: ArrayLike) -> float:
-    """The median size of those that apply, or 0."""
+def _sizes(numbers: ArrayLike) -> Floats:
     sizes = np.abs(np.asarray(numbers, float))
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
-    return float(np.median(sizes)) if sizes.size else 0.0
+    return sizes if sizes.size else np.zeros(1)
+
+
+def typical(numbers: ArrayLike) -> float:
+    """The median size of those that apply, or 0."""
+    return float(np.median(_sizes(numbers)))
+
+
+def smallest(numbers: ArrayLike) -> float:
+    """The least size of those that apply, or 0."""
+    return float(_sizes(numbers).min())
 
 
 def value_scale(values: ArrayLike, u: ArrayLike, unit: str) -> Scale:

@@ -1,12 +1,14 @@
 """The consistency test, weights and exclusions, reference values, and what could not be evaluated."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from kcportal.documents import Block, Column, Items, Paragraph, Section, Table
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import EXCLUDED_NOTE, Field, marked, matrix, measurand_field, table
-from kcportal.findings.numbers import beside, fixed, probability, uncertainty
+from kcportal.findings.numbers import beside, fixed, probability, smallest, uncertainty
 from kcportal.findings.words import name, number_column, phrase, say
 
 
@@ -59,10 +61,12 @@ def _exclusions(findings: Findings) -> Table:
 
 
 def reference_values(findings: Findings) -> Section | None:
-    e, rows, scale, x_scale = findings.evaluation, findings.evaluated, findings.scale, findings.x_scale()
+    e, rows = findings.evaluation, findings.evaluated
     if not rows:
         return None
     u = e.u_reference[rows]
+    scale = findings.scale_for(2 * smallest(u))
+    x_scale = scale if e.options.difference else findings.x_scale()
     values = [beside(*pair, x_scale) for pair in zip(e.reference[rows], 2 * u, strict=True)]
     fields = [
         measurand_field(findings, rows),
@@ -93,5 +97,15 @@ def unevaluated(findings: Findings) -> Section | None:
 
 
 def remarks(findings: Findings) -> Section | None:
-    warnings = findings.evaluation.warnings
-    return Section("remarks", "Remarks on the evaluation", [Items(warnings)]) if warnings else None
+    """Warnings of the form "visit (measurands): cause" are told once for each cause."""
+    visits = defaultdict(list)
+    for warning in findings.evaluation.warnings:
+        visit, colon, cause = warning.rpartition("): ")
+        visits[cause].append(visit + colon)
+    items = [
+        found[0] + cause
+        if len(found) == 1
+        else f"For each of these visits, {cause.removesuffix('.')}: {'; '.join(v.removesuffix(': ') for v in found)}."
+        for cause, found in visits.items()
+    ]
+    return Section("remarks", "Remarks on the evaluation", [Items(items)]) if items else None

@@ -6,9 +6,10 @@ import numpy as np
 
 from kcportal.findings.context import Findings
 from kcportal.findings.estimators import estimator
-from kcportal.findings.words import counted, listed, name
+from kcportal.findings.words import NO_BREAK, capitalised, counted, listed, name
 
 MOST_NAMES = 6  # in a sentence; a table has the rest
+COVERAGE = "(k = 2)".replace(" ", NO_BREAK)
 
 
 def abstract(findings: Findings) -> str:
@@ -35,9 +36,7 @@ def _outcome(findings: Findings, brief: bool) -> list[str]:
 
 def _scope(findings: Findings) -> str:
     """The quantity opens the sentence, where its name needs no change of case that could spoil "Planck" or "pH"."""
-    e, what = findings.evaluation, findings.quantity.strip()
-    if what and what.split()[0].islower() and what.isascii():
-        what = what[0].upper() + what[1:]
+    e, what = findings.evaluation, capitalised(findings.quantity)
     artefacts = len({artefact for artefact, _ in e.measurands})
     extent = f", for {len(e.measurands)} measurands" * (len(e.measurands) > 1)
     if 1 < artefacts < len(e.measurands):
@@ -104,8 +103,8 @@ def agreement(findings: Findings) -> list[str]:
     if not total:
         return []
     good = total - int(counts.sum())
-    one = "its 95 % interval" if findings.uneven else "its expanded uncertainty (k = 2)"
-    many = "their 95 % intervals" if findings.uneven else "their expanded uncertainties (k = 2)"
+    one = "its 95 % interval" if findings.uneven else f"its expanded uncertainty {COVERAGE}"
+    many = "their 95 % intervals" if findings.uneven else f"their expanded uncertainties {COVERAGE}"
     if total == 1:
         return [f"The degree of equivalence is {'' if good else 'not '}consistent with zero within {one}."]
     if good == total:
@@ -118,7 +117,7 @@ def agreement(findings: Findings) -> list[str]:
 def _exceptions(findings: Findings) -> str:
     counts = findings.discrepant.sum(axis=0)
     order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-    labs = [findings.evaluation.labs[i] + f" ({counts[i]})" * int(counts.max() > 1) for i in order]
+    labs = [findings.evaluation.labs[i] + f" ({counted(counts[i], 'result')})" * int(counts.max() > 1) for i in order]
     if len(labs) > MOST_NAMES and counts[order[0]] > counts[order[1]]:
         return f"The others belong to {len(labs)} laboratories, most often to {labs[0]}."
     return f"The {'other belongs' if counts.sum() == 1 else 'others belong'} to {listed(labs)}."

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from kcportal.documents import Block, Column, Paragraph, Section, Table
+from kcportal.documents import Block, Cell, Column, Paragraph, Section, Table
 from kcportal.findings import graphs, summary
 from kcportal.findings.context import Findings
 from kcportal.findings.description import bilateral_formula
-from kcportal.findings.layout import Field, figure, marked, table
-from kcportal.findings.numbers import beside, fixed, uncertainty
+from kcportal.findings.grids import Filled, grid
+from kcportal.findings.layout import EXCLUDED_NOTE, Field, discrepant_note, figure, marked, table
+from kcportal.findings.numbers import beside, fixed, smallest, uncertainty
 from kcportal.findings.words import about, key, name, number_column, phrase
+
+SIDE_BY_SIDE = 6  # laboratories whose d and U fit across a page
 
 
 def overview(findings: Findings) -> Section | None:
@@ -20,6 +23,7 @@ def overview(findings: Findings) -> Section | None:
         Paragraph(" ".join(summary.agreement(findings))),
         figure("overview-graph", caption, graphs.overview(findings)),
         *([_tally(findings, labs)] if order else []),
+        *([_all_degrees(findings, labs)] if order and len(labs) <= SIDE_BY_SIDE and not findings.uneven else []),
     ]
     return Section("overview", "Overview of the degrees of equivalence", blocks)
 
@@ -37,6 +41,26 @@ def _tally(findings: Findings, labs: list[int]) -> Table:
         (Column("at"), [name(e.measurands[m]) for m in worst]),
     ]
     return table("overview-table", phrase("`E_n` by laboratory, with `k` = {}.", f"{e.options.en_k:g}"), fields)
+
+
+def _all_degrees(findings: Findings, labs: list[int]) -> Table:
+    e, scale = findings.evaluation, findings.scale_for(smallest(findings.evaluation.U))
+    rows = {(*e.measurands[m], ""): m for m in findings.evaluated}
+
+    def degree(m: int, i: int) -> Cell:
+        marks = "*" * int(findings.excluded[m, i]) + "†" * int(findings.discrepant[m, i])
+        return marked(beside(e.d[m, i], e.U[m, i], scale), marks, marks)
+
+    columns: list[Filled] = []
+    for i in labs:
+        d, U = (number_column(symbol, group=e.labs[i]) for symbol in ("`d`", "`U`"))
+        columns += [
+            (d, {line: degree(m, i) for line, m in rows.items()}),
+            (U, {line: uncertainty(e.U[m, i], scale) for line, m in rows.items()}),
+        ]
+    notes = [(EXCLUDED_NOTE, findings.excluded), (discrepant_note(findings), findings.discrepant)]
+    caption = phrase("All degrees of equivalence `d`, with their expanded uncertainties `U`{}.", scale.bracket)
+    return grid("all-degrees-table", caption, list(rows), columns, [note for note, flags in notes if flags.any()])
 
 
 def bilateral(findings: Findings) -> Section | None:

@@ -14,7 +14,7 @@ from kcportal.findings.context import Findings, History, Key
 from kcportal.findings.layout import Field, figure, marked, table
 from kcportal.findings.numbers import as_given, beside, given_uncertainty, typical, uncertainty, value_scale
 from kcportal.findings.relative import relative_data
-from kcportal.findings.words import Measurand, about, counted, key, name, number_column, phrase
+from kcportal.findings.words import Measurand, about, capitalised, key, name, number_column, phrase
 
 Reading = tuple[int, float, float, bool]  # step, value, u, and whether it was dropped
 
@@ -52,7 +52,7 @@ def pilot_stability(
     for where, visits in readings.items():
         alone, dropped = len(sets[where[:2]]) == 1, any(visit[3] for visit in visits)
         if dropped or (alone and len(visits) + len(history.earlier.get(where, ())) > 1):
-            blocks.append(_graph(where, sorted(visits), history, Labels(quantity or "Value", unit), alone))
+            blocks.append(_graph(where, sorted(visits), history, Labels(capitalised(quantity) or "Value", unit), alone))
     return blocks
 
 
@@ -78,9 +78,15 @@ def _graph(where: Key, visits: list[Reading], history: History, labels: Labels, 
 
 def _finding(found: Sequence[Stability]) -> Paragraph:
     total, unstable = sum(each.changes.size for each in found), sum(int(each.unstable.sum()) for each in found)
+    if total == 1:
+        verdict = f"The change between the pilot's two visits {'exceeds' if unstable else 'is within'}"
+    else:
+        verdict = (
+            f"The pilot's results give {total} changes from one of its visits to the next, of which "
+            f"{unstable or 'none'} {'exceed' if unstable > 1 else 'exceeds'}"
+        )
     return Paragraph(
-        f"The pilot's results give {counted(total, 'change')} from one of its visits to the next, of which "
-        f"{unstable or 'none'} {'exceed' if unstable > 1 else 'exceeds'} three standard uncertainties. "
+        f"{verdict} three standard uncertainties. "
         "A change's uncertainty comes from the random parts of the two visits, or from their whole uncertainties where "
         "the pilot states no random part."
     )
@@ -94,10 +100,10 @@ def _changes(found: Sequence[Stability], unit: str, relative: bool) -> Table:
     steps = [(each, int(np.abs(each.changes).argmax())) for each in worst]
     scale = Scale.fitting(2 * typical([each.u_changes[at] for each, at in steps]), unit, relative=relative)
     counts = [(sum(e.unstable.sum() for e in group), sum(e.unstable.size for e in group)) for group in groups.values()]
-    largest = "Largest change"
+    largest, has_sets = "Largest change", len(found) > len(groups)
     fields: list[Field] = [
         (Column("Measurand"), [name(where) for where in groups]),
-        (Column("Set", group=largest), [each.set for each in worst]),
+        (Column("Set", group=largest), [each.set * has_sets for each in worst]),
         (Column("Steps", group=largest), [f"{each.steps[at]} to {each.steps[at + 1]}" for each, at in steps]),
         (number_column("Change", scale, largest), [beside(e.changes[at], e.u_changes[at], scale) for e, at in steps]),
         (number_column("`u`", scale, largest), [uncertainty(each.u_changes[at], scale) for each, at in steps]),

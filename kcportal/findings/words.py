@@ -48,6 +48,12 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count} {one if count == 1 else many or one + 's'}"
 
 
+def capitalised(words: str) -> str:
+    """For the start of a sentence or a label. "pH" and "α" stay as they are."""
+    words = words.strip()
+    return words[0].upper() + words[1:] if words[:1].isascii() and words and words.split()[0].islower() else words
+
+
 def name(measurand: Measurand) -> str:
     return ", ".join(filter(None, measurand)) or "The measurand"
 

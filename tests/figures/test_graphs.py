@@ -154,3 +154,10 @@ def test_threads_get_the_same_bytes_and_leave_the_settings_alone():
 def test_a_tables_scale_gives_way_when_the_values_are_far_from_it():
     labels = Labels("d", "kg", scale=figures.Scale.power(-34, "kg"))
     assert "d (kg)" in texts(figures.equivalence(labs(2), Points([1, 2], 1), labels))
+
+
+def test_a_reading_is_left_out_where_it_would_cross_another_arrow():
+    En = np.zeros((20, 5))
+    En[[4, 6, 8], 2] = -30, -40, -50
+    printed = set(texts(figures.overview(labs(5), Points(En), Labels("En"))))
+    assert {text[:3] for text in printed} & {"−30", "−40", "−50"} == {"−30", "−50"}

@@ -65,7 +65,7 @@ def test_a_linked_report_states_its_formula_and_why_it_is_not_the_protocols():
     section = findings.method(found)
     assert {"link-variance-difference", "link-variance-pilot", "link-uncertainty-covariance"} <= equations(section)
     assert not {"chi-squared", "reference-value"} & equations(section)
-    assert "not equation 8 of the EURAMET.PR-K6.2015 protocol" in words(section)
+    assert "EURAMET.PR-K6.2015 protocol, but u(di) is not that protocol's equation 8" in words(section)
     ring = equations(findings.method(Findings(example("ring-simulated", linked=True))))
     assert {"link-variance", "link-uncertainty"} <= ring
     assert [source.key for source in findings.sources(found)] == ["source-gum", "source-euramet-pr-k6"]

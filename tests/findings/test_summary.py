@@ -12,7 +12,7 @@ def test_one_consistent_measurand():
     assert findings.abstract(replace(made([1, 1.1]), quantity="mass")) == (
         "Mass was measured by A and B. The reference value is the weighted mean. The results pass the chi-squared test "
         "of consistency at the 5 % level. Both degrees of equivalence are consistent with zero within their expanded "
-        "uncertainties (k = 2)."
+        "uncertainties (k\xa0=\xa02)."
     )
 
 
@@ -32,14 +32,14 @@ def test_a_linked_star_claims_no_test_and_names_its_biased_laboratory():
     e = example("star-simulated", linked=True, difference="absolute", pilot="PILOT")
     text = findings.conclusions(Findings(e, linked_to="CCPR-K6"))
     assert "Each reference value is that of CCPR-K6, reached through PILOT and LINK. Of 640 degrees" in text
-    assert "most often to LAB-07 (40)" in text
+    assert "most often to LAB-07 (40 results)" in text
     assert "chi-squared" not in text
 
 
 @pytest.mark.parametrize(
     ("found", "sentence"),
     [
-        (lambda: made([1, 2]), "none is consistent with zero within its expanded uncertainty (k = 2)."),
+        (lambda: made([1, 2]), "none is consistent with zero within its expanded uncertainty (k\xa0=\xa02)."),
         (lambda: made([1, 2]), "The results fail the chi-squared test"),
         (lambda: made([1, 1, 2], included=[1, 1, 0]), "Of 3 results, 1 is excluded"),
         (lambda: made([1, 1, 2], included=[1, 1, 0]), "The other belongs to C."),

@@ -42,7 +42,7 @@ def test_the_report_tells_the_whole_story_and_no_secret(db):
         "23 °C, at least 21 °C, at most 25 °C",
         "Opened in transit",
         "entered on behalf of BETA",
-        "0.92037 0.92027",  # one kelvin too warm, at 0.0001 a kelvin
+        "24 23 0.0001 0.92037 0.92027",  # one kelvin too warm, at 0.0001 a kelvin
         "Digits were swapped.",
         "0.92071 0.00021 0.92017 0.00021",
         "It had not settled.",
@@ -50,7 +50,8 @@ def test_the_report_tells_the_whole_story_and_no_secret(db):
         "Its lamp failed.",
         "Built in house",
         "The facility of ALPHA.",
-        "Non-linearity 0.00011 0.00012 1",
+        "standard uncertainties (10⁻⁶",
+        "Non-linearity 110 120 1",
         "Budget of PILOT for A at step 4",
         "kcportal analyse results.csv --method mean",
     ):

@@ -1,7 +1,7 @@
 """Every equation a report may print, written once in the notation that `notation` reads.
 
-i and j are laboratories, l and h link laboratories, m a visit, p a visit of the pilot, q a component of a budget,
-N a draw, and I a subset of the laboratories.
+i and j are laboratories, l and h link laboratories, m a visit, p a visit of the pilot, N a draw, and I a
+subset of the laboratories.
 """
 
 EQUATIONS = {
@@ -18,8 +18,6 @@ EQUATIONS = {
     "pilot-value": r"x = 0 ; u_{'own'} = \frac{1}{R} ∑_p{u_p}",
     "pilot-transfer": r"u_{'transfer'}^2 = \frac{1}{n − 1} ∑_j{u_{'transfer',j}^2}",
     "covariance": r"C_{ij} = ∑_p{g_{ip} g_{jp} r_p^2} ; C_{ii} = 0",
-    "relative-data-absolute": r"z_m = δ_m − \bar{δ}",
-    "relative-data-relative": r"z_m = \frac{y_m / P_m}{\bar{y / P}} − 1",
     # Reference value
     "reference-value": r"x_{'ref'} = ∑_i{w_i x_i}",
     "reference-uncertainty": r"u_{'ref'}^2 = ∑_i{w_i^2 v_i}",
@@ -75,17 +73,15 @@ EQUATIONS = {
     r" − 2 ∑_l{W_l w_l (u_{'random',l}^2 + s^2)}"
     "\n"
     r"+ ∑_{l,h}{W_l C_{lh} W_{h}} − 2 ∑_l{C_{il} W_l}",
-    # Budgets
-    "combined-uncertainty": r"u^2 = ∑_q{(c_q u_q)^2}",
-    "correlated-uncertainty": r"u_{'correlated'}^2 = ∑_q{ρ_q (c_q u_q)^2}",
-    "welch-satterthwaite": r"ν_{'eff'} = \frac{u^4}{∑_q{(c_q u_q)^4 / ν_q}}",
-    "coverage-factor": r"U = k u ; k = t_{95} (\floor (ν_{'eff'}))",
     # Corrections to the protocol's conditions
     "correction-temperature": r"y_0 = y − β (t − t_0) ; u^2(y_0) = u^2(y) + (t − t_0)^2 u^2(β) + β^2 u^2(t)",
-    "correction-temperature-relative": r"y_0 = \frac{y}{1 + β (t − t_0)} ;"
-    r" u^2(y_0) = \frac{u^2(y) + y_0^2 [(t − t_0)^2 u^2(β) + β^2 u^2(t)]}{[1 + β (t − t_0)]^2}",
     "quartz-dispersion": r"α(λ) = −0.1963657 + 7.262667 λ^{−2} + 0.1171867 λ^{−4} + 0.0019554 λ^{−6}",
     "correction-quartz-wavelength": r"y_0 = y \frac{α(λ_0)}{α(λ)}",
-    "correction-quartz-temperature": r"y_0 = \frac{y}{1 + (a_1 + a_2 λ^{−1} + a_3 λ^{−2}) (t − t_0)}",
+    "correction-quartz-temperature": r"y_0 = \frac{y}{1 + γ (t − 20)}"
+    "\n"
+    r"γ = (128.0924 + 10.852636 λ^{−1} − 0.90311692 λ^{−2}) × 10^{−6}",
     "correction-air": r"y_0 = \frac{y}{n_{'air'}(λ)}",
+    "standard-air": r"N = 8342.54 + \frac{2406147}{130 − λ^{−2}} + \frac{15998}{38.9 − λ^{−2}}",
+    "normal-air": r"n_{'air'} = 1 + 10^{−8} N \frac{p [1 + 10^{−8} (0.601 − 0.00972 t) p]}{96095.43 (1 + 0.003661 t)}"
+    r" − 10^{−10} f (3.7345 − 0.0401 λ^{−2})",
 }

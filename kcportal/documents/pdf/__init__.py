@@ -16,6 +16,7 @@ from kcportal.documents.model import (
     Facts,
     Figure,
     Heading,
+    Introduced,
     Items,
     Paragraph,
     Prose,
@@ -53,10 +54,10 @@ def _cells(document: Document) -> int:
 
 
 def _sticks(block: Block, following: Block | None) -> bool:
-    """A paragraph stays on the page of the equation that it introduces, and a graph on that of its short table."""
+    """A paragraph stays on the page of what it introduces, and a graph on that of its short table."""
     if isinstance(block, Figure):
         return isinstance(following, Table) and len(following.rows) <= MOST_ROWS_BELOW_A_GRAPH
-    return isinstance(following, Equation)
+    return isinstance(following, Introduced)
 
 
 class _Writer:

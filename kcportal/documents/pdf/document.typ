@@ -104,7 +104,8 @@
 
 #let table-block(item) = for (index, part) in item.parts.enumerate() {
   let shown = block(breakable: part.breakable, above: 16pt, below: 16pt, {
-    table-part(item, part, index > 0)
+    let whole = table-part(item, part, index > 0)
+    if part.overhang > 0 { pad(x: -part.overhang * 1pt, whole) } else { whole }
     if index == item.parts.len() - 1 {
       set par(leading: 0.5em)
       for note in item.notes { block(above: 6pt, sans(size: 7.5pt, fill: muted, rich(note))) }
@@ -212,7 +213,12 @@
 }
 #let byline = {
   if front.authors != "" { block(above: 16pt, text(size: 12pt, rich(front.authors))) }
-  for place in front.affiliations { block(above: 7pt, text(size: 9.5pt, style: "italic", fill: muted, rich(place))) }
+  if front.affiliations != () {
+    // Many run on in one paragraph, which leaves the abstract its place on the title page.
+    let (size, between) = if front.affiliations.len() > 8 { (8.5pt, "; ") } else { (9.5pt, linebreak()) }
+    set text(size: size, style: "italic", fill: muted)
+    block(above: 12pt, par(front.affiliations.map(rich).join(between)))
+  }
 }
 
 #if front.title-page {

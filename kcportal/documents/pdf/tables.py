@@ -41,6 +41,7 @@ def _frame(part: Part, numbering: Numbering) -> Data:
     return {
         "size": part.size,
         "widths": part.outer_widths(),
+        "overhang": part.overhang(),
         "margins": [part.margins(index) for index in range(len(part.columns))],
         "numbers": [measured.column.number for measured in part.columns],
         "groups": [(text_data(group, numbering, min(part.widths) * span), span) for group, span in part.groups()],

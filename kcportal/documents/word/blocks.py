@@ -11,6 +11,7 @@ from kcportal.documents.model import (
     Facts,
     Figure,
     Heading,
+    Introduced,
     Items,
     Paragraph,
     Prose,
@@ -53,7 +54,7 @@ class BlockWriter:
 
     def blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
         for block, following in zip(blocks, [*blocks[1:], None], strict=False):
-            yield self.block(block, KEEP_WITH_NEXT * isinstance(following, Equation))
+            yield self.block(block, KEEP_WITH_NEXT * isinstance(following, Introduced))
 
     def block(self, block: Block, keep: str) -> str:
         match block:

@@ -18,6 +18,7 @@ HEADING_RULE, GROUP_RULE, TOTAL_RULE = (
     RULE.format("bottom", "B9C2CB"),
     RULE.format("top", "B9C2CB"),
 )
+CENTRED = '<w:jc w:val="center"/>'
 AT_BOTTOM = '<w:vAlign w:val="bottom"/>'
 NUMBER_WIDTH = 40  # points, for the number of an equation
 CELL_MARGIN = 3  # points, as in the table styles
@@ -106,7 +107,7 @@ def _table(style: str, widths: Sequence[float], rows: str) -> str:
     columns = "".join(f'<w:gridCol w:w="{twips(width)}"/>' for width in widths)
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="{style}"/><w:tblW w:w="{twips(sum(widths))}" w:type="dxa"/>'
-        f'<w:tblLayout w:type="fixed"/></w:tblPr><w:tblGrid>{columns}</w:tblGrid>{rows}</w:tbl>'
+        f'{CENTRED * (sum(widths) > WIDTH + 1)}<w:tblLayout w:type="fixed"/></w:tblPr><w:tblGrid>{columns}</w:tblGrid>{rows}</w:tbl>'
     )
 
 

@@ -38,7 +38,7 @@ def _references(found: Findings) -> Section:
 SECTIONS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
     "overview": (findings.unevaluated, findings.overview, findings.remarks),
     "references": (findings.reference_values, findings.consistency, findings.weights, findings.linking),
-    "results": (findings.reported,),
+    "results": (findings.reported, findings.uncertainty_details),
     "method": (findings.method, _references),
 }
 

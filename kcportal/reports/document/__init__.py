@@ -15,7 +15,7 @@ from . import appendices, front, organisation, results
 from .parts import prose, section
 
 CONFIDENTIAL = "Confidential draft"
-APPENDED = ("alternative", "bilateral")
+APPENDED = ("alternative", "bilateral", "uncertainty-details")
 
 
 def report_document(

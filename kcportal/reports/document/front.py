@@ -7,6 +7,7 @@ from kcportal.findings import Findings, sources
 from kcportal.findings.words import counted
 
 from ..material.structs import Material, Participant
+from . import corrections
 from .parts import lines, prose
 
 OWN_NUMBER = re.compile(r"^\[\d+\]\s+")
@@ -30,17 +31,24 @@ def _affiliation(lab: Participant) -> str:
 def introduction(material: Material, findings: Findings) -> Section:
     count = counted(len(material.participants), "laboratory", "laboratories")
     pilot = f", with {findings.history.pilot} as the pilot" if findings.history.pilot else ""
-    link = f" It is linked to {findings.earlier_comparison}." if findings.evaluation.links else ""
     scope = Paragraph(
         f"This report gives the results of the comparison {material.identifier} between {count}{pilot}: what each "
-        f"laboratory reported, the reference values, and the degrees of equivalence.{link}"
+        f"laboratory reported, the reference values, and the degrees of equivalence.{_link(findings)}"
     )
     return Section("introduction", "Introduction", [*prose(material.texts.get("introduction")), scope])
+
+
+def _link(findings: Findings) -> str:
+    if findings.evaluation.links:
+        return f" The comparison is linked to {findings.earlier_comparison}."
+    if findings.linked_to:
+        return f" The protocol names {findings.linked_to} but has no link table, so these results are not linked to it."
+    return ""
 
 
 def references(material: Material, findings: Findings) -> Section:
     """The coordinator's come first, so that a number typed in the prose stays right whatever the method."""
     typed = [OWN_NUMBER.sub("", text) for text in lines(material.texts.get("references", ""))]
-    needed = {source.text: source for source in sources(findings)}
+    needed = {source.text: source for source in (*sources(findings), *corrections.sources(material.corrections))}
     own = [needed.pop(text, Source(f"own-source-{place}", text)) for place, text in enumerate(typed)]
     return Section("references", "References", [References([*own, *needed.values()])])

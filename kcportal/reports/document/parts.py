@@ -29,7 +29,7 @@ def picture(key: str, caption: str, sha256: str) -> list[Block]:
 
 
 def with_unit(heading: str, unit: str) -> str:
-    return f"{heading} ({unit})" if unit else heading
+    return f"{heading} ({unit})" if unit not in ("", "1") else heading
 
 
 def number(typed: str) -> str:

@@ -1,15 +1,15 @@
 """What the record adds to the evaluation's own sections: who entered results, corrections, changes and drops."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Section
-from kcportal.findings import Findings
+from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Ref, Section
+from kcportal.findings import Findings, sources
 from kcportal.findings.layout import Field, table
 from kcportal.findings.numbers import as_given, given_uncertainty, value_scale
 from kcportal.findings.words import listed, name, number_column, phrase, say
 
-from ..material.structs import Correction, Material, Revised
+from ..material.structs import Material, Revised
+from . import corrections
 from .parts import day, number, section, with_unit
 
 WITH_A_BALLOT = "after Draft A was issued, with the agreement of all laboratories"
@@ -19,14 +19,20 @@ WITHOUT = "at a time when people of this laboratory could see the results of oth
 def completed(part: Section, material: Material, findings: Findings, outlier_limit: float | None) -> Section:
     if part.key == "results":
         return _results(part, material, findings)
-    if part.key == "method" and outlier_limit is not None:
+    return _method(part, findings, outlier_limit) if part.key == "method" else part
+
+
+def _method(part: Section, findings: Findings, outlier_limit: float | None) -> Section:
+    cited = [run for source in sources(findings) for run in (", ", Ref(source.key))]
+    blocks = [Paragraph(("The terms and the formulas below draw on ", *cited[1:], ".")), *part.blocks]
+    if outlier_limit is not None:
         rule = say(
             "The protocol's outlier rule proposes, one at a time, to exclude the result with the largest |`d`|/`U` "
             "for as long as that exceeds {}. The exclusions that were decided are listed with their reasons.",
             f"{outlier_limit:g}",
         )
-        return replace(part, blocks=[*part.blocks, rule])
-    return part
+        blocks += [Heading("Outliers"), rule]
+    return replace(part, blocks=blocks)
 
 
 def _results(part: Section, material: Material, findings: Findings) -> Section:
@@ -38,7 +44,7 @@ def _results(part: Section, material: Material, findings: Findings) -> Section:
         )
     changes = [block for place, each in enumerate(material.revised) for block in _revised(place, each, unit)]
     subsections = (
-        section("corrections", "Corrections", _corrections(material.corrections, unit)),
+        section("corrections", "Corrections", corrections.described(material.corrections, unit)),
         section("revised", "Results that were changed or withdrawn", changes),
         section("dropped", "Results that are not evaluated", _dropped(material, findings)),
     )
@@ -66,23 +72,6 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
         (number_column("`u`", scale), [given_uncertainty(u, scale) for u in r.u]),
     ]
     return [*reasons, table("dropped-table", "Results that were dropped from the evaluation.", fields)]
-
-
-def _corrections(rows: Sequence[Correction], unit: str) -> list[Block]:
-    if not rows:
-        return []
-    letters = {title: chr(ord("a") + n) for n, title in enumerate(dict.fromkeys(t for r in rows for t in r.applied))}
-    fields: list[Field] = [
-        (Column("Laboratory"), [row.lab for row in rows]),
-        (Column("Step"), [str(row.step) for row in rows]),
-        (Column("Measurand"), [row.measurand for row in rows]),
-        (Column(with_unit("Reported", unit), number=True), [number(row.reported) for row in rows]),
-        (Column(with_unit("Corrected", unit), number=True), [number(row.corrected) for row in rows]),
-        (Column(phrase("`u`{}", with_unit("", unit)), number=True), [number(row.u) for row in rows]),
-        (Column("Correction"), [", ".join(letters[title] for title in row.applied) for row in rows]),
-    ]
-    notes = [f"{letter}: {title}." for title, letter in letters.items()]
-    return [table("corrections-table", "Values before and after their corrections.", fields, notes, stub=3)]
 
 
 def _revised(place: int, revised: Revised, unit: str) -> list[Block]:

@@ -62,7 +62,7 @@ class Correction(Struct, frozen=True, kw_only=True):
     reported: str
     corrected: str
     u: str
-    applied: tuple[str, ...]
+    applied: dict[str, dict[str, str]]  # the inputs of each correction, by its name
 
 
 class Changed(Struct, frozen=True, kw_only=True):

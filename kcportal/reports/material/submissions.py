@@ -21,7 +21,7 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
     for signed in (signed for signed in tables if signed.table.corrections):
         visit = signed.revision.visit
         for point in signed.sheet.points:
-            applied = tuple(CORRECTIONS[name].title for name, _ in applied_at(signed.table, point.key))
+            applied = _applied(signed.table, point.key)
             if applied and (after := stated(signed.revision.content, signed.sheet, point)):
                 yield Correction(
                     lab=visit.laboratory.acronym,
@@ -32,6 +32,15 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
                     u=after.u,
                     applied=applied,
                 )
+
+
+def _applied(table: content.Table, point: str) -> dict[str, dict[str, str]]:
+    return {
+        name: inputs
+        | ({"temperature": table.counted[point].temperature} if CORRECTIONS[name].needs_temperature else {})
+        for name, inputs in applied_at(table, point)
+        if point in table.counted
+    }
 
 
 def revised(comparison: Comparison) -> Iterator[Revised]:

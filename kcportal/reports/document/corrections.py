@@ -1,0 +1,104 @@
+"""The corrections that were applied: their formulas, and each value before and after with what went in."""
+
+from collections.abc import Sequence
+
+from analysis.corrections import NORMAL_PRESSURE, NORMAL_TEMPERATURE, NORMAL_VAPOUR_PRESSURE
+from kcportal.comparisons.protocol import CORRECTION_TITLES
+from kcportal.documents import Block, Column, Emphasis, Equation, Heading, Ref, Source, Table
+from kcportal.findings.layout import Field, table
+from kcportal.findings.words import phrase, say
+
+from ..material.structs import Correction
+from .parts import number, with_unit
+
+QUARTZ = Source(
+    "source-quartz",
+    "COOMET.PR-S2, Supplementary comparison: angle of rotation of plane of polarization, final report, 2018.",
+)
+AIR = Source(
+    "source-air",
+    (
+        "K. P. Birch and M. J. Downs, An updated Edlén equation for the refractive index of air, ",
+        Emphasis("Metrologia"),
+        " 30 (1993) 155–162, and its correction, ",
+        Emphasis("Metrologia"),
+        " 31 (1994) 315–316.",
+    ),
+)
+SOURCES = {"quartz-temperature": QUARTZ, "quartz-wavelength": QUARTZ, "normal-air": AIR}
+FORMULAS: dict[str, list[Block]] = {
+    "temperature": [
+        say("The value changes by `β` for each kelvin between the temperature `t` and the reference `t_0`:"),
+        Equation("correction-temperature"),
+    ],
+    "quartz-temperature": [
+        say("With the temperature `t` in °C and the wavelength `λ` in µm {}, and `u` in proportion,", Ref(QUARTZ.key)),
+        Equation("correction-quartz-temperature"),
+    ],
+    "quartz-wavelength": [
+        say("From the wavelength `λ` to `λ_0`, both in µm {}, with `u` in proportion,", Ref(QUARTZ.key)),
+        Equation("correction-quartz-wavelength"),
+        Equation("quartz-dispersion"),
+    ],
+    "normal-air": [
+        say(
+            "The value and `u` are divided by the refractive index of air {} at the wavelength `λ` in µm, for `t` = {} "
+            "°C, the pressure `p` = {} Pa and the pressure of water vapour `f` = {} Pa:",
+            Ref(AIR.key),
+            *(f"{each:g}" for each in (NORMAL_TEMPERATURE, NORMAL_PRESSURE, NORMAL_VAPOUR_PRESSURE)),
+        ),
+        *map(Equation, ("correction-air", "normal-air", "standard-air")),
+    ],
+}
+INPUTS = {
+    "temperature": "`t` (°C)",
+    "reference_temperature": "`t_0` (°C)",
+    "u_temperature": "`u`(`t`) (K)",
+    "coefficient": "`β`",
+    "u_coefficient": "`u`(`β`)",
+    "wavelength": "`λ` (nm)",
+    "reference_wavelength": "`λ_0` (nm)",
+}
+
+
+def _letters(rows: Sequence[Correction]) -> dict[str, str]:
+    used = {name for row in rows for name in row.applied}
+    return {name: chr(ord("a") + n) for n, name in enumerate(name for name in FORMULAS if name in used)}
+
+
+def sources(rows: Sequence[Correction]) -> list[Source]:
+    return [SOURCES[name] for name in _letters(rows) if name in SOURCES]
+
+
+def described(rows: Sequence[Correction], unit: str) -> list[Block]:
+    if not rows:
+        return []
+    letters = _letters(rows)
+    order = " Several are applied in the order of their letters." * (len(letters) > 1)
+    blocks: list[Block] = [say("A correction turns the reported value `y` into `y_0`.{}", order)]
+    for name, letter in letters.items():
+        blocks += [Heading(f"({letter}) {CORRECTION_TITLES[name]}"), *FORMULAS[name]]
+    return [*blocks, _table(rows, letters, unit)]
+
+
+def _table(rows: Sequence[Correction], letters: dict[str, str], unit: str) -> Table:
+    def column(symbol: str, group: str = "") -> Column:
+        return Column(phrase(symbol + "{}", with_unit("", unit)), True, group)
+
+    fields: list[Field] = [
+        (Column("Laboratory"), [row.lab for row in rows]),
+        (Column("Step"), [str(row.step) for row in rows]),
+        (Column("Measurand"), [row.measurand for row in rows]),
+        (Column("By"), [", ".join(letters[name] for name in letters if name in row.applied) for row in rows]),
+        *((Column(phrase(symbol), True), [_input(row, key) for row in rows]) for key, symbol in INPUTS.items()),
+        (column("`y`", "Reported"), [number(row.reported) for row in rows]),
+        (column("`y_0`", "Corrected"), [number(row.corrected) for row in rows]),
+        (column("`u`", "Corrected"), [number(row.u) for row in rows]),
+    ]
+    return table("corrections-table", "Values before and after their corrections.", fields, stub=3)
+
+
+def _input(row: Correction, key: str) -> str:
+    """Two corrections of one value may each have been given their own."""
+    given = (row.applied.get(name, {}).get(key) for name in FORMULAS)
+    return "; ".join(dict.fromkeys(map(number, filter(None, given))))

@@ -1,0 +1,76 @@
+"""What the report says of corrections and links, from material made by hand."""
+
+import pytest
+
+from analysis import Results, evaluate
+from analysis.corrections import correct_quartz_temperature, normal_air, quartz_rotation
+from kcportal.comparisons.protocol import CORRECTION_TITLES
+from kcportal.documents import to_html
+from kcportal.documents.equations import lines
+from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts
+from kcportal.evaluation.context import Context
+from kcportal.reports.material.structs import Correction, Material, Participant
+from kcportal.reports.rendering import Report
+from tests.findings.reading import equations, tables
+
+
+def document(linked_to="", **material):
+    outcome = evaluate(Results(lab=["A", "B"], value=[1, 1.1], u=0.1))
+    labs = tuple(Participant(acronym=lab) for lab in outcome.labs)
+    context = Context(quantity="", unit="", pilot="A", linked_to=linked_to)
+    return Report(Material(identifier="X", participants=labs, **material), outcome, context).document
+
+
+def test_without_a_link_table_nothing_is_called_linked():
+    page = to_html(document(linked_to="EARLIER"))
+    assert "The protocol names EARLIER but has no link table, so these results are not linked to it." in page
+    assert page.count("EARLIER") == page.count("linked") == 1
+
+
+@pytest.mark.parametrize("name", CORRECTION_TITLES)
+def test_a_correction_comes_with_its_own_formula_and_inputs(name):
+    applied = {name: {"wavelength": "632.8"}}
+    row = Correction(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)
+    report = document(corrections=(row,))
+    (results,) = (section for section in report.sections if section.key == "results")
+    (used,) = (each for each in equations(results) if each.startswith("correction-"))
+    assert used == f"correction-{name.removeprefix('normal-')}"
+    assert tables(results)[-1][0]["λ (nm)"] == "632.8"
+    assert ("Birch" in to_html(report)) == (name == "normal-air")
+
+
+def value(formula, known):
+    """Of a sum of products."""
+    total, term = 0, 1
+    for node in formula:
+        if isinstance(node, Atom) and node.kind == "operator":
+            if node.text != "×":
+                total, term = total + term * (node is not formula[0]), -1 if node.text == "−" else 1
+        else:
+            term *= factor(node, known)
+    return total + term
+
+
+def factor(node, known):
+    match node:
+        case Fraction(above, below):
+            return value(above, known) / value(below, known)
+        case Brackets(_, body, _):
+            return value(body, known)
+        case Scripts(base, _, power):
+            return factor(base, known) ** value(power, known)
+    return known.get(node.text) or float(node.text)
+
+
+def right_side(name, **known):
+    formula = lines(name)[-1]
+    return value(formula[formula.index(Atom("operator", "=")) + 1 :], known)
+
+
+def test_the_printed_formulas_give_what_the_portal_computes():
+    air = right_side("normal-air", N=right_side("standard-air", λ=0.6328), λ=0.6328, t=20, p=101325, f=1169.5)
+    assert round(air, 7) == 1.0002714
+    assert air == pytest.approx(normal_air(632.8), rel=1e-14)
+    assert right_side("quartz-dispersion", λ=0.6328) == pytest.approx(quartz_rotation(632.8), rel=1e-14)
+    coefficient = correct_quartz_temperature(1, 1, temperature=21, wavelength=632.8).inputs["coefficient"]
+    assert right_side("correction-quartz-temperature", λ=0.6328) == pytest.approx(coefficient, rel=1e-14)
