@@ -16,13 +16,13 @@ from kcportal.settings import *  # noqa: E402, F403
 from kcportal.settings import DATABASES  # noqa: E402
 
 _database = DATABASES["default"]
+_database["CONN_MAX_AGE"] = 0
 if "sqlite" in _database["ENGINE"]:
     # A file, so that threads and child processes meet the same locks as on a real site.
     _database["TEST"] = {"NAME": f"{_home}/tests.sqlite3"}
     _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 else:
     _database["TEST"] = {"NAME": f"test_kcportal_{secrets.token_hex(4)}"}
-    _database["CONN_MAX_AGE"] = 0
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise each test's client would list the static files anew.

@@ -14,6 +14,8 @@ SQLITE_OPTIONS = {
     "timeout": 60,
     "init_command": "PRAGMA journal_mode=WAL",
 }
+# A new connection costs more than a small page. SQLite's reads the whole schema.
+KEPT_OPEN = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 
 
 def text(name: str, default: str = "") -> str:
@@ -60,9 +62,9 @@ def database(home: Path) -> dict[str, Any]:
     if address.startswith("postgres"):
         config: dict[str, Any] = Env.db_url_config(address)
         options = {"connect_timeout": 5} | config.get("OPTIONS", {})
-        return config | {"OPTIONS": options, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+        return config | KEPT_OPEN | {"OPTIONS": options}
     name = Env.db_url_config(address)["NAME"] if address else str(home / "kcportal.sqlite3")
-    return {"ENGINE": "django.db.backends.sqlite3", "NAME": name, "OPTIONS": dict(SQLITE_OPTIONS)}
+    return {"ENGINE": "django.db.backends.sqlite3", "NAME": name, "OPTIONS": dict(SQLITE_OPTIONS)} | KEPT_OPEN
 
 
 def mail_server() -> dict[str, Any]:
