@@ -2,21 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Count, Exists, OuterRef, Q, Value
 from django.urls import reverse
 from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.prepared import Rows, prepared
 from kcportal.comparisons.stages import Stage
-from kcportal.comparisons.todo import Actors, Task
+from kcportal.comparisons.todo import Actors, Task, by_comparison, laboratories_of
 
 from .models import Delay, Departure, Receipt, Visit
 
 Status = Visit.Status
 CIRCULATING = (Stage.MEASURING, Stage.PRE_DRAFT_A)
+
+
+class Move(NamedTuple):
+    pk: UUID
+    set: str
+    due_on: date | None
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
@@ -36,67 +45,84 @@ def _address(actor: Actor, name: str, *pk: UUID) -> str:
 
 
 def _planning(actors: Actors) -> Iterator[Task]:
-    if not actors:
-        return
-    visited = Exists(Visit.objects.on_route().filter(laboratory=OuterRef("pk")))
-    laboratories: dict[UUID, dict[str, bool]] = defaultdict(dict)
-    taking_part = Laboratory.objects.taking_part().filter(comparison__in=list(actors))
-    for key, acronym, has_visit in taking_part.values_list("comparison", "acronym", visited):
-        laboratories[key][acronym] = has_visit
-    for key, visits in laboratories.items():
-        actor, unvisited = actors[key], [acronym for acronym, has_visit in visits.items() if not has_visit]
-        if len(unvisited) == len(visits) > 1:
+    unvisited = by_comparison(_unvisited(list(actors)))
+    for key, size in _sizes([key for key, actor in actors.items() if key in unvisited or actor.may_start]):
+        actor, acronyms = actors[key], unvisited[key]
+        if len(acronyms) == size > 1:
             yield Task(actor.comparison, "Plan the routes", "Plan", _address(actor, "circulation:plan"))
-        elif unvisited and len(visits) > 1:
-            title = f"Plan a visit for {', '.join(unvisited)}"
+        elif acronyms and size > 1:
+            title = f"Plan a visit for {', '.join(acronyms)}"
             yield Task(actor.comparison, title, "Plan", _address(actor, "circulation:routes"))
         elif actor.may_start and actor.comparison.agreed_at:
             yield Task(actor.comparison, "Start the measurements", "Start", _address(actor, "circulation:start"))
 
 
 def _decisions(actors: Actors) -> Iterator[Task]:
-    if not actors:
-        return
-    about = ("comparison", "visit__set__name", "visit__laboratory__acronym")
-    for model, page in ((Receipt, "circulation:receipt"), (Departure, "circulation:departure")):
-        undecided = model.objects.filter(comparison__in=list(actors), needs_decision=True)
-        for key, name, acronym, pk in undecided.values_list(*about, "visit"):
+    for key, pk, kind, name, acronym in _undecided(list(actors)):
+        actor = actors[key]
+        if kind == "delay":
+            title = f"Give {acronym} a new date for set {name}"
+            yield Task(actor.comparison, title, "Answer", _address(actor, "circulation:agree-delay", pk))
+        else:
             title = f"Decide about the damage to set {name} at {acronym}"
-            yield Task(actors[key].comparison, title, "Decide", _address(actors[key], page, pk))
-    unanswered = Delay.objects.filter(comparison__in=list(actors), agreed_on=None).exclude(
-        visit__status=Status.CANCELLED
-    )
-    for key, name, acronym, pk in unanswered.values_list(*about, "pk"):
-        title = f"Give {acronym} a new date for set {name}"
-        yield Task(actors[key].comparison, title, "Answer", _address(actors[key], "circulation:agree-delay", pk))
+            yield Task(actor.comparison, title, "Decide", _address(actor, f"circulation:{kind}", pk))
 
 
 def _moves(actors: Actors) -> Iterator[Task]:
-    if not actors:
-        return
-    own = [actor.laboratory for actor in actors.values() if actor.works_for(actor.laboratory)]
+    own = laboratories_of({key: actor for key, actor in actors.items() if actor.works_for(actor.laboratory)})
     overseen = [key for key, actor in actors.items() if actor.oversees]
-    to_move = Q(status=Status.IN_TRANSIT) | Q(status=Status.ARRIVED, goes_on=True)
-    late = Q(comparison__in=overseen, goes_on=True, departure_due_on__lt=timezone.localdate())
-    visits = Visit.objects.filter(to_move, Q(laboratory__in=own) | late)
     groups = defaultdict(list)
-    for move in visits.values_list(
-        "comparison", "status", "laboratory", "pk", "set__name", "departure_due_on", named=True
-    ):
-        is_own = any(laboratory and laboratory.pk == move.laboratory for laboratory in own)
-        groups[move.comparison, move.status if is_own else "late"].append(move)
+    for key, status, is_own, *move in _to_move(own, overseen, timezone.localdate()):
+        groups[key, status if is_own else "late"].append(Move(*move))
     for (key, kind), moves in groups.items():
         actor = actors[key]
         title, button, one, many = _MOVES[kind]
-        due_on = min((move.departure_due_on for move in moves if move.departure_due_on), default=None)
+        due_on = min((move.due_on for move in moves if move.due_on), default=None)
         due_on = None if kind == Status.IN_TRANSIT else due_on
         if len(moves) > 1 and actor.may_run_circulation:
             yield Task(actor.comparison, title.format(f"{len(moves)} sets"), button, _address(actor, many), due_on)
         else:
             for move in moves:
                 url = _address(actor, one, move.pk)
-                due_on = due_on and move.departure_due_on
-                yield Task(actor.comparison, title.format(f"set {move.set__name}"), button, url, due_on)
+                yield Task(actor.comparison, title.format(f"set {move.set}"), button, url, due_on and move.due_on)
+
+
+@prepared
+def _unvisited(comparisons: list[UUID]) -> Rows:
+    visited = Exists(Visit.objects.on_route().filter(laboratory=OuterRef("pk")))
+    unvisited = Laboratory.objects.taking_part().filter(~visited, comparison__in=comparisons)
+    return unvisited.values_list("comparison", "acronym")
+
+
+@prepared
+def _sizes(comparisons: list[UUID]) -> Rows:
+    taking_part = Laboratory.objects.taking_part().filter(comparison__in=comparisons)
+    return taking_part.values_list("comparison").annotate(Count("pk"))
+
+
+@prepared
+def _undecided(comparisons: list[UUID]) -> Rows:
+    """Reports of harm and of delay: the comparison, the key for its page, its kind, the set and the laboratory."""
+    delays = Delay.objects.filter(agreed_on=None).exclude(visit__status=Status.CANCELLED)
+    first, *others = (
+        among.filter(comparison__in=comparisons)
+        .order_by()
+        .values_list("comparison", key, Value(kind), "visit__set__name", "visit__laboratory__acronym")
+        for kind, key, among in (
+            ("receipt", "visit", Receipt.objects.filter(needs_decision=True)),
+            ("departure", "visit", Departure.objects.filter(needs_decision=True)),
+            ("delay", "pk", delays),
+        )
+    )
+    return first.union(*others, all=True)
+
+
+@prepared
+def _to_move(own: list[UUID], overseen: list[UUID], today: date) -> Rows:
+    to_move = Q(status=Status.IN_TRANSIT) | Q(status=Status.ARRIVED, goes_on=True)
+    is_own, is_late = Q(laboratory__in=own), Q(comparison__in=overseen, goes_on=True, departure_due_on__lt=today)
+    visits = Visit.objects.filter(to_move, is_own | is_late).annotate(is_own=is_own)
+    return visits.values_list("comparison", "status", "is_own", "pk", "set__name", "departure_due_on")
 
 
 # The task, its button, and its page for one set and for several.

@@ -1,9 +1,10 @@
 """What a person must do. Each app's `todo.tasks` lists its own, in a number of queries that no data changes."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
+from typing import TypeVar
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef
@@ -11,8 +12,10 @@ from django.utils import timezone
 
 from .access import Actor
 from .models import Ballot, Comparison, Invitation, Laboratory, Member, ProtocolVersion, Vote
+from .prepared import Rows, prepared
 from .stages import Stage
 
+T = TypeVar("T")
 Actors = Mapping[UUID, Actor]  # one person, by the key of each of their comparisons
 MOST_NAMED = 3
 
@@ -35,9 +38,21 @@ class Task:
 def tasks(actors: Actors) -> Iterator[Task]:
     coordinators = {key: actor for key, actor in actors.items() if actor.may_coordinate}
     yield from _votes({key: actor for key, actor in actors.items() if actor.may_vote})
-    if coordinators:
-        yield from _objections(coordinators)
-        yield from _preparations(coordinators)
+    for key, pk, subject, who in _objections(list(coordinators)):
+        yield _task(actors[key], f"Resolve the objection of {who} to {subject}", "Read it", f"ballots/{pk}/")
+    yield from _preparations(coordinators)
+    yield from _invitations(coordinators)
+
+
+def laboratories_of(actors: Actors) -> list[UUID]:
+    return [actor.laboratory.pk for actor in actors.values() if actor.laboratory]
+
+
+def by_comparison(rows: Iterable[tuple[UUID, T]]) -> dict[UUID, list[T]]:
+    found = defaultdict(list)
+    for key, each in rows:
+        found[key].append(each)
+    return found
 
 
 def _task(actor: Actor, title: str, button: str, path: str, due_on: date | None = None) -> Task:
@@ -45,68 +60,75 @@ def _task(actor: Actor, title: str, button: str, path: str, due_on: date | None 
 
 
 def _votes(voters: Actors) -> Iterator[Task]:
-    if not voters:
-        return
-    answered = Vote.objects.filter(laboratory__in=[actor.laboratory for actor in voters.values()]).values("ballot")
-    waiting = Ballot.objects.filter(comparison__in=list(voters), state=Ballot.State.OPEN).exclude(pk__in=answered)
-    for key, pk, subject, due_on in waiting.values_list("comparison", "pk", "subject", "due_on"):
+    for key, pk, subject, due_on in _unanswered_ballots(list(voters), laboratories_of(voters)):
         yield _task(voters[key], f"Agree or object to {subject}", "Vote", f"ballots/{pk}/", due_on)
 
 
-def _objections(coordinators: Actors) -> Iterator[Task]:
-    objections = Vote.objects.filter(
-        comparison__in=list(coordinators),
-        agrees=False,
-        ballot__state=Ballot.State.OPEN,
-        laboratory__status__in=Laboratory.TAKING_PART,
-    )
-    for key, pk, subject, who in objections.values_list(
-        "comparison", "ballot", "ballot__subject", "laboratory__acronym"
-    ):
-        yield _task(coordinators[key], f"Resolve the objection of {who} to {subject}", "Read it", f"ballots/{pk}/")
-
-
 def _preparations(coordinators: Actors) -> Iterator[Task]:
-    early = [key for key, actor in coordinators.items() if actor.comparison.stage in (Stage.PLANNING, Stage.MEASURING)]
-    laboratories = _laboratories(early)
-    unagreed = ProtocolVersion.objects.filter(comparison__in=list(coordinators), agreed_at=None)
-    for key, state, ballot_state, quantity, artefact in unagreed.values_list(
-        "comparison", "state", "ballot__state", "data__quantity", "data__artefact_types__0__key"
-    ):
+    kinds = by_comparison(_kinds([key for key, actor in coordinators.items() if actor.may_start]))
+    for key, state, ballot_state, quantity, artefact in _unagreed_protocols(list(coordinators)):
         actor = coordinators[key]
         if ballot_state == Ballot.State.OPEN:
             continue
         if state == ProtocolVersion.State.AMENDMENT:
             yield _task(actor, "Ask the laboratories to agree the amendment", "Review", "protocol/")
         elif actor.may_start:
-            yield from _planning(actor, bool(quantity) and artefact is not None, laboratories[key])
-    for key, listed in laboratories.items():
-        if unreached := [acronym for acronym, _, is_reached in listed if not is_reached]:
-            whom = ", ".join(unreached) if len(unreached) <= MOST_NAMED else f"{len(unreached)} laboratories"
-            yield _task(coordinators[key], f"Invite someone from {whom}", "Invite", "laboratories/")
+            yield from _planning(actor, bool(quantity) and artefact is not None, kinds[key])
 
 
-def _planning(actor: Actor, is_written: bool, laboratories: list[tuple[str, str, bool]]) -> Iterator[Task]:
-    has_pilot = any(kind == Laboratory.Kind.PILOT for _, kind, _ in laboratories)
+def _planning(actor: Actor, is_written: bool, kinds: list[str]) -> Iterator[Task]:
     if not is_written:
         yield _task(actor, "Finish the protocol", "Write", "protocol/edit/")
-    if len(laboratories) < 2:
+    if len(kinds) < 2:
         yield _task(actor, "Add the laboratories", "Add", "laboratories/")
-    elif not has_pilot:
+    elif Laboratory.Kind.PILOT not in kinds:
         yield _task(actor, "Choose the pilot laboratory", "Choose", "laboratories/")
     elif is_written:
         task = _task(actor, "Ask the laboratories to agree the protocol", "Ask", "protocol/propose/")
         yield replace(task, comes_last=True)
 
 
-def _laboratories(comparisons: list[UUID]) -> dict[UUID, list[tuple[str, str, bool]]]:
-    """Each one's acronym, its kind, and whether anybody there is a member or holds a link that works."""
+def _invitations(coordinators: Actors) -> Iterator[Task]:
+    early = [key for key, actor in coordinators.items() if actor.comparison.stage in (Stage.PLANNING, Stage.MEASURING)]
+    for key, acronyms in by_comparison(_unreached(early, timezone.now())).items():
+        whom = ", ".join(acronyms) if len(acronyms) <= MOST_NAMED else f"{len(acronyms)} laboratories"
+        yield _task(coordinators[key], f"Invite someone from {whom}", "Invite", "laboratories/")
+
+
+@prepared
+def _unanswered_ballots(comparisons: list[UUID], laboratories: list[UUID]) -> Rows:
+    answered = Vote.objects.filter(laboratory__in=laboratories).values("ballot")
+    waiting = Ballot.objects.filter(comparison__in=comparisons, state=Ballot.State.OPEN).exclude(pk__in=answered)
+    return waiting.values_list("comparison", "pk", "subject", "due_on")
+
+
+@prepared
+def _objections(comparisons: list[UUID]) -> Rows:
+    return Vote.objects.filter(
+        comparison__in=comparisons,
+        agrees=False,
+        ballot__state=Ballot.State.OPEN,
+        laboratory__status__in=Laboratory.TAKING_PART,
+    ).values_list("comparison", "ballot", "ballot__subject", "laboratory__acronym")
+
+
+@prepared
+def _unagreed_protocols(comparisons: list[UUID]) -> Rows:
+    unagreed = ProtocolVersion.objects.filter(comparison__in=comparisons, agreed_at=None)
+    return unagreed.values_list(
+        "comparison", "state", "ballot__state", "data__quantity", "data__artefact_types__0__key"
+    )
+
+
+@prepared
+def _kinds(comparisons: list[UUID]) -> Rows:
+    return Laboratory.objects.taking_part().filter(comparison__in=comparisons).values_list("comparison", "kind")
+
+
+@prepared
+def _unreached(comparisons: list[UUID], now: datetime) -> Rows:
+    """Laboratories where nobody is a member or holds a link that works."""
     has_people = Exists(Member.objects.active().working().filter(laboratory=OuterRef("pk")))
-    is_invited = Exists(Invitation.objects.usable().filter(laboratory=OuterRef("pk")))
-    taking_part = Laboratory.objects.taking_part().filter(comparison__in=comparisons)
-    found = defaultdict(list)
-    for key, acronym, kind, joined, invited in taking_part.values_list(
-        "comparison", "acronym", "kind", has_people, is_invited
-    ):
-        found[key].append((acronym, kind, joined or invited))
-    return found
+    is_invited = Exists(Invitation.objects.usable(now).filter(laboratory=OuterRef("pk")))
+    unreached = Laboratory.objects.taking_part().filter(~has_people, ~is_invited, comparison__in=comparisons)
+    return unreached.values_list("comparison", "acronym")

@@ -1,7 +1,6 @@
 """Where the five checks before Draft A stand. The last two tell of the results, so not every member may see them."""
 
 import hashlib
-from collections.abc import Collection
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -9,6 +8,7 @@ from django.db.models import Count
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.prepared import Rows, prepared
 from kcportal.submissions.models import Revision
 
 from .models import Answer, Question, Skip, Step
@@ -110,11 +110,16 @@ def missing_results(comparison: Comparison) -> list[str]:
     return list(comparison.laboratories.filter(pk__in=unsigned).values_list("acronym", flat=True))
 
 
-def with_relative_data(comparisons: Collection[UUID]) -> set[UUID]:
+def with_relative_data(comparisons: list[UUID]) -> set[UUID]:
     """Those in which a laboratory has signed results for the same artefact twice."""
+    return {key for (key,) in _repeats(comparisons)}
+
+
+@prepared
+def _repeats(comparisons: list[UUID]) -> Rows:
     visits = Visit.objects.on_route().filter(comparison__in=comparisons, laboratory__status__in=Laboratory.TAKING_PART)
     series = visits.exclude(signed_at=None).order_by().values("comparison", "laboratory", "artefacts")
-    return {each["comparison"] for each in series.annotate(count=Count("pk")).filter(count__gt=1)}
+    return series.annotate(count=Count("pk")).filter(count__gt=1).values_list("comparison").distinct()
 
 
 def fingerprint(laboratory: Laboratory) -> str:

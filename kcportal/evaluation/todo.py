@@ -1,10 +1,15 @@
 """What the checks before Draft A ask of a person."""
 
 from collections.abc import Iterator
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef, Q
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.todo import Actors, Task
+from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.prepared import Rows, prepared
+from kcportal.comparisons.todo import Actors, Task, laboratories_of
 
 from .actions.checks import checks_path
 from .checks import COORDINATORS_STEPS, LABORATORIES_STEPS, with_relative_data
@@ -20,46 +25,36 @@ WORDS = {
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
-    if starters := {key: a for key, a in actors.items() if a.may_start_checks and a.comparison.first_signed_at}:
-        yield from _starts(starters)
     answering = {key: actor for key, actor in actors.items() if actor.may_answer_checks_for(actor.laboratory)}
-    if answering:
-        yield from _replies(answering)
-    if checking := answering | {key: actor for key, actor in actors.items() if actor.may_run_checks}:
-        yield from _steps(checking)
+    yield from _starts({key: a for key, a in actors.items() if a.may_start_checks and a.comparison.first_signed_at})
+    yield from _replies(answering)
+    yield from _steps(answering | {key: actor for key, actor in actors.items() if actor.may_run_checks})
 
 
 def _starts(actors: Actors) -> Iterator[Task]:
-    unfinished = set(Visit.objects.to_sign().filter(comparison__in=list(actors)).values_list("comparison", flat=True))
-    for comparison in (actor.comparison for key, actor in actors.items() if key not in unfinished):
-        url = f"{checks_path(comparison)}start/"
-        yield Task(comparison, "Start the checks before Draft A", "Start", url, detail="All results are signed.")
+    for (key,) in _all_signed(list(actors)):
+        url = f"{checks_path(actors[key].comparison)}start/"
+        yield Task(
+            actors[key].comparison, "Start the checks before Draft A", "Start", url, detail="All results are signed."
+        )
 
 
 def _replies(actors: Actors) -> Iterator[Task]:
-    laboratories = [actor.laboratory for actor in actors.values()]
-    for notice in Notice.objects.filter(laboratory__in=laboratories, answered_at=None):
-        comparison = actors[notice.comparison_id].comparison
-        url = checks_path(comparison, Step.ANOMALIES)
-        yield Task(comparison, "Check your results for numerical errors", "Answer", url)
-    questions = {each.comparison_id: each for each in Question.objects.unanswered().filter(laboratory__in=laboratories)}
-    for key, question in questions.items():
-        question.comparison = actors[key].comparison
-        yield Task(question.comparison, "Reply to questions about your budget", "Reply", question.get_absolute_url())
+    for (key,) in _open_notices(laboratories_of(actors)):
+        url = checks_path(actors[key].comparison, Step.ANOMALIES)
+        yield Task(actors[key].comparison, "Check your results for numerical errors", "Answer", url)
+    for key, laboratory in _open_questions(laboratories_of(actors)):
+        url = Question(comparison=actors[key].comparison, laboratory_id=laboratory).get_absolute_url()
+        yield Task(actors[key].comparison, "Reply to questions about your budget", "Reply", url)
 
 
 def _steps(actors: Actors) -> Iterator[Task]:
-    keys, laboratories = list(actors), [actor.laboratory for actor in actors.values() if actor.laboratory]
-    skipped = set(Skip.objects.filter(comparison__in=keys).values_list("comparison", "step"))
-    answered = set(
-        Answer.objects.standing().filter(comparison__in=keys).values_list("comparison", "step", "laboratory")
-    )
-    signed = Visit.objects.on_route().filter(laboratory__in=laboratories).exclude(signed_at=None)
-    reporting, repeated = set(signed.values_list("comparison", flat=True)), with_relative_data(keys)
+    ended = set(_ended_steps(list(actors), laboratories_of(actors)))
+    reporting = [key for (key,) in _reporting(laboratories_of(actors))]
+    repeated = with_relative_data(reporting)
     for key, actor in actors.items():
         for step in _asked_of(actor, reports=key in reporting, repeated=key in repeated):
-            whose = actor.laboratory.pk if actor.laboratory and step in LABORATORIES_STEPS else None
-            if (key, step) not in skipped and (key, step, whose) not in answered:
+            if (key, step) not in ended:
                 yield Task(actor.comparison, *WORDS[step], checks_path(actor.comparison, step))
 
 
@@ -68,3 +63,37 @@ def _asked_of(actor: Actor, *, reports: bool, repeated: bool) -> Iterator[Step]:
         yield from (step for step in LABORATORIES_STEPS if repeated or step != Step.STABILITY)
     if actor.may_run_checks:
         yield from COORDINATORS_STEPS
+
+
+@prepared
+def _all_signed(comparisons: list[UUID]) -> Rows:
+    unfinished = Exists(Visit.objects.to_sign().filter(comparison=OuterRef("pk")))
+    return Comparison.objects.filter(~unfinished, pk__in=comparisons).values_list("pk")
+
+
+@prepared
+def _open_notices(laboratories: list[UUID]) -> Rows:
+    return Notice.objects.filter(laboratory__in=laboratories, answered_at=None).values_list("comparison")
+
+
+@prepared
+def _open_questions(laboratories: list[UUID]) -> Rows:
+    questions = Question.objects.unanswered().filter(laboratory__in=laboratories)
+    return questions.order_by().values_list("comparison", "laboratory").distinct()
+
+
+@prepared
+def _ended_steps(comparisons: list[UUID], laboratories: list[UUID]) -> Rows:
+    """Those that are skipped, or answered by these laboratories, or finished by the coordinator."""
+    answers = Answer.objects.standing().filter(Q(laboratory__in=laboratories) | Q(laboratory=None))
+    answered, skipped = (
+        among.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
+        for among in (answers, Skip.objects)
+    )
+    return answered.union(skipped)
+
+
+@prepared
+def _reporting(laboratories: list[UUID]) -> Rows:
+    signed = Visit.objects.on_route().filter(laboratory__in=laboratories).exclude(signed_at=None)
+    return signed.order_by().values_list("comparison").distinct()

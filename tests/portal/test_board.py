@@ -95,7 +95,7 @@ def test_bars_are_drawn_to_one_scale(planning):
     cast = start_star(planning, pattern="ring", rounds=1, start_on=date(2025, 1, 1))
     send(cast, 1, date(2025, 5, 1))
     receive(cast, 2, date(2025, 5, 11))
-    drawing = timeline(stops_of(cast.comparison), date(2025, 6, 1))
+    drawing = timeline(stops_of(cast.comparison, [0], date(2025, 6, 1)), date(2025, 6, 1))
     bars = [
         (kind, int(x), int(x) + int(width))
         for kind, x, width in re.findall(r'"(\w+)" x="(\d+)" y="\d+" width="(\d+)"', drawing)

@@ -2,7 +2,7 @@
 
 from .attention import matters, work_in_hand
 from .grid import Grid
-from .stops import Stop, stops_of
+from .stops import Stop, sets_of, stops_of, totals_of
 from .timeline import timeline
 
-__all__ = ["Grid", "Stop", "matters", "stops_of", "timeline", "work_in_hand"]
+__all__ = ["Grid", "Stop", "matters", "sets_of", "stops_of", "timeline", "totals_of", "work_in_hand"]

@@ -1,13 +1,27 @@
 """As much of each visit as the board shows, read without making models."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import BooleanField, CharField, Expression, ExpressionWrapper, Q, Value
+from django.db.models import Count, Exists, OuterRef, Q, Value
 
-from kcportal.circulation.standing import ARRIVED, CANCELLED, IN_TRANSIT, PLANNED
+from kcportal.circulation.models import Delay, Departure, Receipt, Set, Visit
+from kcportal.circulation.standing import ARRIVED, IN_TRANSIT, PLANNED
 from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.prepared import Rows, prepared
+
+CURRENT = Q(status__in=[IN_TRANSIT, ARRIVED])
+SIGNED = Q(signed_at__isnull=False)
+EXPECTED = Q(excused=False, laboratory__status__in=Laboratory.TAKING_PART)
+
+
+class Totals(NamedTuple):
+    in_transit: int
+    signed: int
+    expected: int
 
 
 @dataclass(slots=True)
@@ -39,36 +53,72 @@ class Stop:
         return self.status != PLANNED and self.expects_results and not self.is_signed
 
 
-def stops_of(comparison: Comparison) -> list[Stop]:
-    """In the order of the sets, then of the steps."""
-    rows = comparison.visits.exclude(status=CANCELLED).values_list(
-        *("pk", "set__name", "step", "laboratory__acronym", "status", "goes_on"),
-        *("planned_start_on", "planned_end_on", "start_due_on", "departure_due_on", "results_due_on"),
-        *("received_on", "departed_on"),
-        _whether(Q(signed_at__isnull=False)),
-        _whether(Q(excused=False, laboratory__status__in=Laboratory.TAKING_PART)),
-    )
+def sets_of(comparison: Comparison) -> dict[int, str]:
+    """The names of those that have a route, by position."""
+    return dict(_sets(comparison.pk))
+
+
+def totals_of(comparison: Comparison) -> Totals:
+    return Totals(*next(iter(_totals(comparison.pk)), (0, 0, 0)))
+
+
+def stops_of(comparison: Comparison, positions: Sequence[int], today: date) -> list[Stop]:
+    """All visits of this run of sets, and any other that may need the pilot. By set, then by step."""
+    questions = _questions(comparison.pk)
+    asking = [visit for visit, _, _ in questions]
+    rows = _visits([comparison.pk], min(positions, default=0), max(positions, default=0), asking, today)
     stops = {row[0]: Stop(*row) for row in rows}
-    for visit, pk, kind in _questions(comparison):
-        if kind != "delay":
-            stops[visit].damage = kind
-        elif visit in stops:
+    for visit, pk, kind in questions:
+        if visit in stops and kind == "delay":
             stops[visit].delay = pk
+        elif visit in stops:
+            stops[visit].damage = kind
     return list(stops.values())
 
 
-def _whether(condition: Q) -> Expression:
-    return ExpressionWrapper(condition, output_field=BooleanField())
+@prepared
+def _sets(comparison: UUID) -> Rows:
+    has_route = Exists(Visit.objects.on_route().filter(set=OuterRef("pk")))
+    return Set.objects.filter(has_route, comparison=comparison).order_by("position").values_list("position", "name")
 
 
-def _questions(comparison: Comparison) -> list[tuple[UUID, UUID, str]]:
-    """What waits for the pilot's answer: the visit, the form or delay, and which of them it is."""
-    receipts, departures, delays = (
-        among.order_by().values_list("visit", "pk", Value(kind, CharField()))
-        for kind, among in (
-            ("receipt", comparison.receipts.filter(needs_decision=True)),
-            ("departure", comparison.departures.filter(needs_decision=True)),
-            ("delay", comparison.delays.filter(agreed_on=None)),
+@prepared
+def _totals(comparison: UUID) -> Rows:
+    counts = {
+        "in_transit": Count("pk", filter=Q(status=IN_TRANSIT)),
+        "signed": Count("pk", filter=SIGNED & EXPECTED),
+        "expected": Count("pk", filter=EXPECTED),
+    }
+    visits = Visit.objects.on_route().filter(comparison=comparison)
+    return visits.values("comparison").annotate(**counts).values_list(*counts)
+
+
+@prepared
+def _visits(comparisons: list[UUID], first: int, last: int, asking: list[UUID], today: date) -> Rows:
+    shown = Q(set__position__gte=first, set__position__lte=last)
+    under_way = CURRENT | (~Q(status=PLANNED) & ~SIGNED)
+    pressing = Q(departure_due_on__lt=today) | Q(results_due_on__lt=today) | Q(laboratory__kind=Laboratory.Kind.PILOT)
+    visits = Visit.objects.on_route().filter(shown | Q(pk__in=asking) | (under_way & pressing))
+    return (
+        visits.filter(comparison__in=comparisons)
+        .annotate(is_signed=SIGNED, is_expected=EXPECTED)
+        .values_list(
+            *("pk", "set__name", "step", "laboratory__acronym", "status", "goes_on"),
+            *("planned_start_on", "planned_end_on", "start_due_on", "departure_due_on", "results_due_on"),
+            *("received_on", "departed_on", "is_signed", "is_expected"),
         )
     )
-    return list(receipts.union(departures, delays, all=True))
+
+
+@prepared
+def _questions(comparison: UUID) -> Rows:
+    """What waits for the pilot's answer: the visit, the form or delay, and which of them it is."""
+    receipts, departures, delays = (
+        among.filter(comparison=comparison).order_by().values_list("visit", "pk", Value(kind))
+        for kind, among in (
+            ("receipt", Receipt.objects.filter(needs_decision=True)),
+            ("departure", Departure.objects.filter(needs_decision=True)),
+            ("delay", Delay.objects.filter(agreed_on=None)),
+        )
+    )
+    return receipts.union(departures, delays, all=True)

@@ -5,13 +5,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from kcportal.circulation.standing import IN_TRANSIT
 from kcportal.circulation.todo import CIRCULATING
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view
 from kcportal.comparisons.models import Laboratory
 
-from ..board import Grid, Stop, matters, stops_of, timeline, work_in_hand
+from ..board import Grid, Stop, matters, sets_of, stops_of, timeline, totals_of, work_in_hand
 
 SETS_A_PAGE = 25
 MOST_MATTERS = 6
@@ -21,9 +20,9 @@ MOST_MATTERS = 6
 def board(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.oversees)
     comparison, today = actor.comparison, timezone.localdate()
-    stops = stops_of(comparison)
-    page = Paginator(list(dict.fromkeys(stop.set for stop in stops)), SETS_A_PAGE).get_page(request.GET.get("page"))
-    names = set(page)
+    sets = sets_of(comparison)
+    page = Paginator(list(sets), SETS_A_PAGE).get_page(request.GET.get("page"))
+    stops, names = stops_of(comparison, page, today), {sets[position] for position in page}
     shown = [stop for stop in stops if stop.set in names]
     grid = Grid(shown, today, f"{comparison.get_absolute_url()}visits/", of_sets=page.paginator.count)
     context = {
@@ -31,9 +30,7 @@ def board(request: HttpRequest, actor: Actor) -> HttpResponse:
         "page": page,
         "grid": grid,
         "timeline": timeline(shown, today),
-        "in_transit": sum(stop.status == IN_TRANSIT for stop in stops),
-        "signed": sum(stop.is_signed and stop.expects_results for stop in stops),
-        "expected": sum(stop.expects_results for stop in stops),
+        "totals": totals_of(comparison),
     }
     if comparison.stage in CIRCULATING:
         context |= _to_do(actor, stops, everything="all" in request.GET)
