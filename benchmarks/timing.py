@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 SHORTEST_SAMPLE = 0.1  # seconds; process time is coarse on Windows
@@ -38,3 +38,9 @@ def _sample(work: Callable[[], object], clock: Callable[[], float]) -> float:
         work()
         calls += 1
     return elapsed / calls
+
+
+def markdown(rows: Sequence[Mapping[str, str]]) -> str:
+    """A table as docs/performance.md holds it. The rows' keys are its headings."""
+    lines = [list(rows[0]), ["---"] + ["--:"] * (len(rows[0]) - 1), *(row.values() for row in rows)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
+from itertools import cycle
 from typing import Any
 
 from django.utils import timezone
@@ -17,6 +18,7 @@ from kcportal.comparisons.actions.laboratories import add_laboratory
 from kcportal.comparisons.actions.lifecycle import create_comparison
 from kcportal.comparisons.actions.protocol import propose_protocol
 from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.submissions.actions.signing import sign_results
 
@@ -24,6 +26,7 @@ from . import people
 from .simulation import measure
 
 IDENTIFIER = "DEMO.PR-K6"
+PROTOCOL = TEMPLATES["spectral-transmittance"].protocol
 # What has happened to each set since the pilot sent it out, and how many days ago that was.
 STORIES = {
     1: ("in transit", 4),
@@ -73,28 +76,30 @@ class Journey:
         return visit, self.actors[visit.laboratory]
 
 
-def circulate() -> None:
-    protocol = TEMPLATES["spectral-transmittance"].protocol
+def circulate(identifier: str = IDENTIFIER, protocol: Protocol = PROTOCOL, size: int = len(STORIES)) -> Actor:
+    """`size` is the number of sets, each with its own laboratory. Returns the coordinator."""
     title = "Simulated star in circulation: spectral transmittance"
     coordinator = create_comparison(
-        people.account("coordinator"), identifier=IDENTIFIER, title=title, protocol=protocol
+        people.account("coordinator"), identifier=identifier, title=title, protocol=protocol
     )
-    actors, today = _agree(coordinator), timezone.localdate()
+    actors, today = _agree(coordinator, size), timezone.localdate()
     sets = plan_routes(coordinator, pattern="star", rounds=2, start_on=today - timedelta(210))
     journeys = [
         (Journey(list(one.visits.select_related("set", "laboratory")), actors, today - timedelta(days_ago)), story)
-        for one, (story, days_ago) in zip(sets, STORIES.values(), strict=True)
+        for one, (story, days_ago) in zip(sets, cycle(STORIES.values()))
     ]
     for journey, _ in journeys:
         shift_dates(coordinator, visit=journey.visits[0], start_on=journey.day(-90))
     start_measuring(coordinator)
     for journey, story in journeys:
         _play(journey, story)
+    return coordinator
 
 
-def _agree(coordinator: Actor) -> dict[Laboratory, Actor]:
+def _agree(coordinator: Actor, size: int) -> dict[Laboratory, Actor]:
     labs = [add_laboratory(coordinator, acronym="PILOT", name="Simulated pilot laboratory", kind="pilot")]
-    labs += [add_laboratory(coordinator, acronym=f"LAB-{n:02}", name=f"Simulated laboratory {n}") for n in STORIES]
+    for number in range(1, size + 1):
+        labs.append(add_laboratory(coordinator, acronym=f"LAB-{number:02}", name=f"Simulated laboratory {number}"))
     actors = {lab: people.join(coordinator.comparison, lab.acronym.lower(), lab) for lab in labs}
     ballot = propose_protocol(coordinator)
     for actor in actors.values():

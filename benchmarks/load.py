@@ -1,0 +1,117 @@
+"""Forty participants save and sign at once, while their comparison's report renders. Exits with 1 on any fault."""
+
+import argparse
+import multiprocessing
+import statistics
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from benchmarks import servers
+from benchmarks.scratch import scratch_site
+from benchmarks.timing import markdown
+
+if TYPE_CHECKING:
+    from benchmarks.participants import Participant
+    from kcportal.comparisons.access import Actor
+    from kcportal.jobs.models import Job
+
+PARTICIPANTS = 40
+EMBEDDED, SERVER = "Embedded", "Server"
+
+
+class Outcome(NamedTuple):
+    figures: dict[str, str]
+    faults: list[str]
+
+
+def measure(mode: str, seconds: float) -> Outcome:
+    """Django starts only once in a process, so each mode needs a new one."""
+    backing = servers.postgres_and_redis() if mode == SERVER else nullcontext(dict[str, str]())
+    with backing as variables, scratch_site(**variables) as home:
+        coordinator = _star()
+        with servers.portal(home) as port:
+            participants, job = _rush(coordinator, port, seconds)
+        return _outcome(participants, job, home)
+
+
+def _star() -> "Actor":
+    from django.db import transaction
+
+    from kcportal.jobs.mail import unsent_mail
+    from kcportal.portal.demo.star import circulate
+
+    with transaction.atomic():
+        coordinator = circulate(size=PARTICIPANTS)
+    unsent_mail().delete()  # half a year's mail
+    return coordinator
+
+
+def _rush(coordinator: "Actor", port: int, seconds: float) -> tuple[list["Participant"], "Job"]:
+    from django.urls import reverse
+
+    from benchmarks.participants import Browser, Participant
+    from kcportal.comparisons.guards import actors_in
+
+    comparison = coordinator.comparison
+    actors = {actor.laboratory: actor for actor in actors_in(comparison)}
+    visits = comparison.visits.filter(step=2).select_related("comparison", "laboratory")
+    participants = [Participant(actors[visit.laboratory], visit, port) for visit in visits]
+    Browser(coordinator.user, port).ask(reverse("reports:generate", args=[comparison.slug]), {})
+    until = time.monotonic() + seconds
+    with ThreadPoolExecutor(len(participants)) as threads:
+        list(threads.map(lambda participant: participant.work(until), participants))
+    job = comparison.runs.get().job
+    assert job is not None
+    while not job.finished and time.monotonic() < until + servers.PATIENCE:
+        time.sleep(0.5)
+        job.refresh_from_db()
+    return participants, job
+
+
+def _outcome(participants: list["Participant"], job: "Job", home: Path) -> Outcome:
+    logged = [line for log in home.glob("*.log") for line in log.read_text(encoding="utf-8").splitlines()]
+    errors = [error for each in participants for error in each.errors] + [line for line in logged if " ERROR " in line]
+    if (job.state, job.attempts) != (job.State.DONE, 1):
+        errors.append(f"The report is {job.state} after {job.attempts} attempts: {job.status}")
+    losses = [loss for each in participants for loss in each.losses()]
+    saves = [seconds for each in participants for seconds in each.saves]
+    signatures = [seconds for each in participants for seconds in each.signatures]
+    if not signatures:
+        errors.append("Nobody came as far as signing. Allow more --seconds.")
+    figures = {
+        "Saves": str(len(saves)),
+        "Signatures": str(len(signatures)),
+        "Errors": str(len(errors)),
+        "Lost": str(len(losses)),
+        "A save, median (slowest)": _spread(saves),
+        "A signature, median (slowest)": _spread(signatures),
+        "The report": f"{(job.finished_at - job.created_at).total_seconds():.0f} s" if job.finished_at else "",
+    }
+    return Outcome(figures, errors + losses)
+
+
+def _spread(seconds: list[float]) -> str:
+    return f"{statistics.median(seconds):.1f} s ({max(seconds):.1f} s)" if seconds else ""
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=15, help="for each mode (default %(default)s)")
+    parser.add_argument("--embedded", action="store_true", help="leave out the mode that needs PostgreSQL and Redis")
+    arguments = parser.parse_args()
+    modes = [EMBEDDED] if arguments.embedded else [EMBEDDED, SERVER]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as processes:
+        outcomes = {mode: processes.submit(measure, mode, arguments.seconds).result() for mode in modes}
+    print(markdown([{"Mode": mode} | outcome.figures for mode, outcome in outcomes.items()]))
+    faults = [f"{mode}: {fault}" for mode, outcome in outcomes.items() for fault in outcome.faults]
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
