@@ -15,6 +15,7 @@ P = ParamSpec("P")
 Rows: TypeAlias = "models.QuerySet[Any, Any]"  # a values_list, neither flat nor named
 FIELDS: dict[type, "models.Field[Any, Any]"] = {
     UUID: models.UUIDField(),
+    bool: models.BooleanField(),
     int: models.IntegerField(),
     date: models.DateField(),
     datetime: models.DateTimeField(),
@@ -26,8 +27,8 @@ def prepared(query: Callable[P, Rows]) -> Callable[P, list[tuple[Any, ...]]]:
     """Turn a function that makes a query into one that fetches its rows, afresh at every call.
 
     The function itself runs once, on stand-ins. So whatever varies, the time included, must be a positional argument,
-    and be used only as the value of a lookup. An argument is one of `FIELDS`, or a list of keys for `__in`. If there are
-    lists and all are empty, nothing is asked.
+    and be used only as the value of a lookup. An argument is one of `FIELDS`, or a list of keys for `__in`. If there
+    are lists and all are empty, nothing is asked.
     """
 
     @cache

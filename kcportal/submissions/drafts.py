@@ -1,7 +1,9 @@
 """What someone has before them when they open a visit's forms."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from uuid import UUID
 
 import msgspec
 from django.db.models import TextField
@@ -10,6 +12,7 @@ from msgspec.structs import replace
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.prepared import Rows, prepared
 
 from .content import Content, Entry, Facility, Table
 from .layout import Layout, layout_of
@@ -31,9 +34,7 @@ def work_on(actor: Actor, visit: Visit) -> Work:
     The caller has checked that the actor sees the laboratory's records.
     """
     layout = layout_of(actor.comparison, visit)
-    # Decoded straight from its text, a large draft takes half the time.
-    drafts = Draft.objects.filter(visit=visit, on_behalf=not actor.sees_drafts_of(visit.laboratory))
-    rows = drafts.values_list(Cast("data", TextField()), "version", "saved_at")
+    rows = _draft(visit.pk, not actor.sees_drafts_of(visit.laboratory))
     text, version, saved_at = next(iter(rows), (None, 0, None))
     if text is not None:
         content = msgspec.json.decode(text, type=Content)
@@ -41,6 +42,13 @@ def work_on(actor: Actor, visit: Visit) -> Work:
         signed = current_revision(visit)
         content = signed.content if signed else with_previous(layout, Content(reporting=layout.protocol.reporting))
     return Work(layout, fitted(layout, content), version, saved_at)
+
+
+@prepared
+def _draft(visit: UUID, on_behalf: bool) -> Rows:
+    """Decoded straight from its text, a large draft takes half the time."""
+    drafts = Draft.objects.filter(visit=visit, on_behalf=on_behalf)
+    return drafts.values_list(Cast("data", TextField()), "version", "saved_at")
 
 
 def draft_of(actor: Actor, visit: Visit) -> Draft:
@@ -65,10 +73,16 @@ def with_previous(layout: Layout, content: Content) -> Content:
     previous = previous_revision(layout.visit)
     if previous is None:
         return content
-    earlier, tables = previous.content, dict(content.artefacts)
+    earlier = previous.content
+    kinds = Artefact.objects.filter(pk__in=earlier.artefacts).values_list("pk", "artefact_type")
+    return following(earlier, layout, content, dict(kinds))
+
+
+def following(earlier: Content, layout: Layout, content: Content, kinds: Mapping[UUID, str]) -> Content:
+    """`kinds` has the type of each earlier artefact."""
+    tables = dict(content.artefacts)
     if earlier.form.relative == content.form.relative:
-        kinds = Artefact.objects.filter(pk__in=earlier.artefacts).values_list("artefact_type", "pk")
-        by_kind = {kind: earlier.table(key) for kind, key in kinds}
+        by_kind = {kind: earlier.table(key) for key, kind in kinds.items() if key in earlier.artefacts}
         for sheet in layout.sheets:
             source, table = by_kind.get(sheet.kind.key, Table()), content.table(sheet.key)
             if source.budget and not any(row.u for row in table.budget):

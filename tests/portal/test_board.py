@@ -54,6 +54,7 @@ def test_the_board_says_where_each_set_is_and_what_comes_first(planning, read, m
         ("Delay asked", "LAB03"),
         ("10 days late", "BETA"),
         ("Results missing", "ALPHA"),
+        ("Long in transit", "LAB05"),
     ]
     assert [work.text for work in response.context["work"]] == ["Sign the results of 1 visit", "Dispatch 1 set"]
     grid = cells(response)
@@ -74,9 +75,16 @@ def test_the_board_says_where_each_set_is_and_what_comes_first(planning, read, m
 
     monkeypatch.setattr(board, "MOST_MATTERS", 1)
     monkeypatch.setattr(board, "SETS_A_PAGE", 3)
-    assert "Show 3 more" in read().text
+    assert "Show 4 more" in read().text
     rest = read("?all=1&page=2")
-    assert (len(rest.context["matters"]), list(cells(rest))) == (4, ["Set 4", "Set 5"])
+    assert (len(rest.context["matters"]), list(cells(rest))) == (5, ["Set 4", "Set 5"])
+
+
+@pytest.mark.parametrize(("days", "matters"), [(21, 0), (22, 1)])
+def test_a_set_needs_attention_after_three_weeks_in_transit(planning, read, days, matters):
+    today = timezone.localdate()
+    send(start_star(planning, start_on=today - timedelta(30)), 1, today - timedelta(days))
+    assert read().text.count("ALPHA has not confirmed receipt of set 1, sent on") == matters
 
 
 def test_a_ring_reads_down_the_page_with_its_dates(cast, read):
@@ -134,3 +142,17 @@ def test_more_sets_take_no_more_queries(cast, read):
         routes.add_set(cast.pilot, name=name, route=[cast.lab("PILOT"), cast.lab("BETA")], start_on=START)
         send(cast, 1, day(1), name, damaged=True, damaged_details="Chipped.")
     assert queries() == before
+
+
+def test_a_set_on_another_page_still_needs_attention(planning, read, monkeypatch):
+    monkeypatch.setattr("kcportal.portal.views.board.SETS_A_PAGE", 1)
+    cast = start_star(planning, sets=4)
+    for name in "234":
+        send(cast, 1, day(1), name)
+    receive(cast, 2, day(2), "3", damaged=True, damaged_details="Chipped.")
+    cast.comparison.visits.exclude(set__name="2").update(departure_due_on=None, results_due_on=None)
+    page = read().text
+    assert "BETA has not confirmed receipt of set 2" in page
+    assert "LAB03 reports damage to set 3" in page
+    assert "4 sets · 2 in transit · results signed for 0 of 20 visits" in page
+    assert "Set 2<" not in page
