@@ -1,4 +1,4 @@
-"""Deadlines as an iCalendar file. A deadline keeps its identifier, so a second import moves it."""
+"""The deadlines that are not yet met, as an iCalendar file. Each keeps its identifier, so a second import moves it."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -20,7 +20,8 @@ def deadlines_calendar(comparison: Comparison, visits: Iterable[Visit]) -> bytes
     calendar.add("x-wr-calname", str(comparison))
     for visit in visits:
         for duty in duties(visit):
-            calendar.add_component(_event(visit, duty))
+            if not (visit.signed_at if duty.name == "results" else visit.departed_on):
+                calendar.add_component(_event(visit, duty))
     return bytes(calendar.to_ical())
 
 

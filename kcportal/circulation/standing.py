@@ -48,7 +48,7 @@ def actual_period(visit: Dated) -> str:
         return period(visit.start_due_on, visit.departure_due_on)
     if visit.departed_on:
         return period(visit.received_on, visit.departed_on) or f"until {short(visit.departed_on)}"
-    known = {"since": visit.received_on, "due": visit.departure_due_on}
+    known = {"since": visit.received_on, "due" if visit.received_on else "due to end": visit.departure_due_on}
     return ", ".join(f"{word} {short(day)}" for word, day in known.items() if day)
 
 

@@ -74,8 +74,8 @@ def test_the_real_schedule_of_euramet_l_k3_1(page):
     sign_in(page, cast.pilot.user)
     route = cast.url(f"schedule/sets/{cast.visit(1).set_id}/")
     page.goto(route)
-    for step, what in [(2, "Move later"), (3, "Move later"), (3, "Move earlier")]:
-        change(page, step, what)
+    for step, what in [(2, "next step"), (3, "next step"), (3, "step before")]:
+        change(page, step, f"Swap with the {what}")
     pilot = cast.pilot
     send(cast, 1, date(2008, 1, 14), by=pilot)
     receive(cast, 2, date(2008, 1, 21), by=pilot)

@@ -106,13 +106,14 @@ def decide_on_damage(actor: Actor, *, form: Receipt | Departure, decision: str) 
         note_decision(actor, form, decision)
 
 
-def note_decision(actor: Actor, form: Receipt | Departure, decision: str) -> None:
+def note_decision(actor: Actor, form: Receipt | Departure, decision: str, *, tell: bool = True) -> None:
     visit = form.visit
     form.needs_decision, form.decision = False, decision
     form.save(update_fields=["needs_decision", "decision"])
     about = f"form {form.code} for set {visit.set.name}"
     record(actor, "damage.decided", f"Answered {about}: {decision}", Audience.FORMS, visit.laboratory)
-    tell_laboratory(visit, f"an answer to your {about}", f"{actor} has answered what you reported in {about}.")
+    if tell:
+        tell_laboratory(visit, f"an answer to your {about}", f"{actor} has answered what you reported in {about}.")
 
 
 def _check(form: Receipt | Departure, affected: Sequence[Artefact], photographs: Sequence[Photograph]) -> None:

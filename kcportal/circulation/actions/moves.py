@@ -47,7 +47,7 @@ def leave(actor: Actor, visit: Visit, day: date, *, shift_later: bool = False, f
         _check_order(field, day, f"the set arrived at {receiver.laboratory}", latest=receiver.received_on)
         _check_order(field, day, f"the set left {receiver.laboratory}", latest=receiver.departed_on)
     if shift_later and visit.is_current and visit.departure_due_on and day > visit.departure_due_on:
-        move_later(actor, visit, day - visit.departure_due_on)
+        move_later(actor, visit, day - visit.departure_due_on, told=circuit.after(visit))
     visit.departed_on, visit.status = day, Status.DEPARTED
     visit.save(update_fields=["departed_on", "status"])
     what = "left" if circuit.after(visit) else "ended its route at"

@@ -38,7 +38,7 @@ def replace_artefact(
     record(actor, "artefact.reason", f"Why {artefact} was replaced: {reason}", Audience.FORMS)
     if first.has_begun:
         tell_laboratory(first, f"an artefact of set {first.set.name} is replaced", text)
-    _settle_damage(actor, artefact, text)
+    _settle_damage(actor, artefact, text, told=first if first.has_begun else None)
     return new
 
 
@@ -64,9 +64,9 @@ def _visits_from(artefact: Artefact, first: Visit | None) -> list[Visit]:
     return visits[visits.index(first) :] if first else visits
 
 
-def _settle_damage(actor: Actor, artefact: Artefact, decision: str) -> None:
+def _settle_damage(actor: Actor, artefact: Artefact, decision: str, *, told: Visit | None) -> None:
     """A report of damage is answered once all that it names is replaced."""
     for model in (Receipt, Departure):
         for form in model.objects.filter(comparison=actor.comparison, needs_decision=True, affected=artefact):
             if not form.affected.filter(replacement=None).exists():
-                note_decision(actor, form, decision)
+                note_decision(actor, form, decision, tell=form.visit != told)

@@ -1,5 +1,6 @@
 """Moving dates, and the delays that call for it."""
 
+from collections.abc import Collection
 from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
@@ -14,6 +15,7 @@ from kcportal.comparisons.stages import Stage
 from .. import dates
 from ..circuit import Circuit
 from ..models import Delay, Visit
+from ..standing import period
 from .steps import deadlines, tell_laboratory, tell_overseers
 
 
@@ -101,8 +103,8 @@ def can_be_delayed(visit: Visit) -> bool:
     return visit.status == Visit.Status.PLANNED or visit.is_current or visit.awaits_results
 
 
-def move_later(actor: Actor, visit: Visit, by: timedelta) -> None:
-    """A step of moving a visit's dates: those after it follow."""
+def move_later(actor: Actor, visit: Visit, by: timedelta, *, told: Collection[Visit] = ()) -> None:
+    """A step of moving a visit's dates: those after it follow. The visits in `told` get their dates by another mail."""
     circuit = Circuit(actor.comparison, visit.set)
     later = [coming for coming in circuit.later(visit) if coming.status != Visit.Status.DEPARTED]
     if not (by and later):
@@ -113,7 +115,11 @@ def move_later(actor: Actor, visit: Visit, by: timedelta) -> None:
     direction = "later" if by.days > 0 else "earlier"
     text = f"The dates of set {visit.set.name} after step {visit.step} are now {abs(by.days)} days {direction}."
     record(actor, "dates.shifted", text, Audience.MEMBERS)
-    tell_of_new_dates(actor, later, text)
+    untold = [coming for coming in later if coming not in told]
+    for laboratory in {coming.laboratory for coming in untold}:
+        own = [coming for coming in untold if coming.laboratory == laboratory]
+        lines = [f"{coming}: {period(coming.start_due_on, coming.departure_due_on)}" for coming in own]
+        tell_of_new_dates(actor, own, "\n".join([text, "", *lines]))
 
 
 def tell_of_new_dates(actor: Actor, visits: list[Visit], text: str) -> None:

@@ -1,5 +1,6 @@
 """Forms B.1 and B.2, for one set and for many."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -14,6 +15,7 @@ from ..standing import departure_lateness
 from .fields import ArtefactsField, PhotographsField, cell_field, shift_later_field
 
 SHIFT_LATER = "If this is later than planned, give the following laboratories their full time"
+SOON = timedelta(days=14)
 
 
 def _today(label: str) -> forms.DateField:
@@ -78,7 +80,7 @@ class DecisionForm(forms.Form):
 
 
 class BatchForm(forms.Form):
-    """A table with a row for each visit. Those of the person's own laboratory are chosen at first, unless damaged."""
+    """A table with a row for each visit. A signed form cannot be undone, so only likely ones are chosen at first."""
 
     confirmation = ""
     cells: tuple[tuple[str, str], ...] = ()  # the action's argument and the heading of each column to type in
@@ -87,9 +89,10 @@ class BatchForm(forms.Form):
         super().__init__(**options)
         self.visits = visits
         self.damaged = set(actor.comparison.receipts.filter(needs_decision=True).values_list("visit", flat=True))
+        self.own = [visit for visit in visits if actor.works_for(visit.laboratory)]
         for visit in visits:
-            widget = forms.CheckboxInput({"data-row": True, "aria-label": str(visit)})
-            chosen = actor.works_for(visit.laboratory) and visit.pk not in self.damaged
+            widget = forms.CheckboxInput({"data-row": visit in (self.own or visits), "aria-label": str(visit)})
+            chosen = visit in self.own and self.is_likely(visit)
             self.fields[str(visit.pk)] = forms.BooleanField(required=False, initial=chosen, widget=widget)
             for name, heading in self.cells:
                 label = f"{heading} of set {visit.set.name}"
@@ -97,6 +100,9 @@ class BatchForm(forms.Form):
         required = {"required": "Confirm this, or use the set's own form to report what you found."}
         self.fields["confirmed"] = forms.BooleanField(label=self.confirmation, error_messages=required)
         self.fields["signature"] = _signature(actor)
+
+    def is_likely(self, visit: Visit) -> bool:
+        return True
 
     def rows(self) -> list[tuple[Visit, forms.BoundField, list[forms.BoundField]]]:
         return [(v, self[str(v.pk)], [self[f"{name}-{v.pk}"] for name, _ in self.cells]) for v in self.visits]
@@ -126,3 +132,8 @@ class DispatchSetsForm(BatchForm):
     departed_on = _today("Date of departure")
     shift_later = shift_later_field(SHIFT_LATER)
     carrier = forms.CharField(max_length=100, required=False)
+
+    def is_likely(self, visit: Visit) -> bool:
+        """Not a set that may still have to be measured, or whose damage waits for a decision."""
+        is_due = visit.departure_due_on is not None and visit.departure_due_on <= timezone.localdate() + SOON
+        return (is_due or not visit.awaits_results) and visit.pk not in self.damaged

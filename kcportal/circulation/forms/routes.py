@@ -74,7 +74,9 @@ class SplitForm(forms.Form):
         self.fields["artefacts"] = ArtefactsField(after, label="Which artefacts travel apart?")
         self.fields["name"] = _set_name()
         hint = f"Where they go from {after.laboratory}. {ONE_A_LINE}"
-        self.fields["route"] = RouteField(after.comparison, label="Their route", help_text=hint)
+        rest = after.set.visits.on_route().filter(step__gt=after.step).select_related("laboratory")
+        route = [visit.laboratory for visit in rest]
+        self.fields["route"] = RouteField(after.comparison, route, label="Their route", help_text=hint)
 
 
 class VisitField(forms.TypedChoiceField):

@@ -17,6 +17,7 @@ from kcportal.web.pages import bind
 
 from .. import printing
 from ..actions import forms as actions
+from ..circuit import Circuit
 from ..forms.conditions import DecisionForm, DepartureForm, ReceiptForm, ShipmentForm
 from ..models import Departure, Receipt, Visit
 from .common import address, ask, get_visit
@@ -55,6 +56,8 @@ def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         if visit.status not in (Visit.Status.ARRIVED, Visit.Status.DEPARTED):
             return _not_yet(request, visit, "The receipt of the set must be confirmed before it is sent on.")
     require(actor.may_record_forms_of(visit.laboratory))
+    receivers = printing.laboratories_of(Circuit(actor.comparison, visit.set).after(visit))
+    journey = f"From {visit.laboratory} to {receivers}" if receivers else f"At {visit.laboratory}"
     return ask(
         request,
         bind(request, DepartureForm, actor=actor, visit=visit),
@@ -62,7 +65,7 @@ def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         back=visit.get_absolute_url(),
         message="The departure is recorded.",
         title=f"Form B.2: departure of set {visit.set.name}",
-        lead=f"From {visit.laboratory}, step {visit.step}. Inspect every artefact before you pack it.",
+        lead=f"{journey}, step {visit.step}. Inspect every artefact before you pack it.",
         notice=_behalf(actor, visit),
         submit="Sign and record departure",
     )

@@ -4,6 +4,7 @@ from functools import partial
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
@@ -73,14 +74,16 @@ def agree_delay(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = delay.visit
     expect(actor.sees_forms_of(visit.laboratory))
     require(actor.may_plan_routes)
+    has_passed = delay.expected_on < timezone.localdate()
     return ask(
         request,
-        bind(request, AgreeDelayForm, visit=visit, initial={"agreed_on": delay.expected_on}),
+        bind(request, AgreeDelayForm, visit=visit, initial={} if has_passed else {"agreed_on": delay.expected_on}),
         partial(schedule.agree_delay, actor, delay=delay),
         back=visit.get_absolute_url(),
         message=f"{visit.laboratory} has its new date.",
         title=f"Give {visit.laboratory} a new date",
         lead=f"{visit}. The laboratory asks for time until {in_words(delay.expected_on)}.",
+        notice="That day has passed. Ask the laboratory how things stand." if has_passed else "",
         quotation=delay.reason,
         submit="Give the new date",
     )

@@ -45,6 +45,7 @@ def _choices(circuit: Circuit, visit: Visit) -> dict[str, object]:
         "is_open": editing.is_open_after(circuit, visit),
         "can_remove": editing.can_remove(circuit, visit),
         "can_split": len(circuit.held(visit)) > 1,
+        "is_repeat": any(other.laboratory == visit.laboratory for other in before),
         "joined_by": [other.set for other in before if other.set != visit.set],
         "left_by": [other.set for other in after if other.set != visit.set],
     }

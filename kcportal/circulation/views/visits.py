@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.guards import member_view, require
+from kcportal.comparisons.guards import actors_in, member_view, require
 from kcportal.web.pages import act, bind
 
 from .. import printing
@@ -29,11 +29,22 @@ def visit_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "title": str(visit),
         "artefacts": actor.comparison.artefacts.filter(visits=visit),
         "senders": printing.laboratories_of(circuit.before(visit)),
+        "sent_on": max(filter(None, (sender.departed_on for sender in circuit.before(visit))), default=None),
         "receivers": circuit.after(visit),
     }
     if actor.sees_forms_of(visit.laboratory):
         context |= _private(actor, circuit, visit)
+    if actor.oversees and not actor.works_for(visit.laboratory) and (visit.is_current or visit.awaits_results):
+        context |= _follow_up(visit)
     return render(request, "circulation/visit.html", context)
+
+
+def _follow_up(visit: Visit) -> dict[str, object]:
+    return {
+        "to_follow_up": True,
+        "people": [member.user for member in actors_in(visit.comparison) if member.works_for(visit.laboratory)],
+        "reminder": visit.reminders.order_by("created_at").last(),
+    }
 
 
 def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:

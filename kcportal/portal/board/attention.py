@@ -42,6 +42,11 @@ def _matters(stop: Stop, today: date) -> Iterator[Matter]:
         missing = "confirmed receipt of" if stop.status == IN_TRANSIT else "sent on"
         text = f"{stop.laboratory} has not {missing} set {stop.set}, due to leave on {short(stop.departure_due_on)}."
         yield Matter((2, -late), f"{days(late)} late", "danger", text, "Follow up", "circulation:visit", stop.pk)
+    elif sent_on := stop.unconfirmed_since:
+        text = f"{stop.laboratory} has not confirmed receipt of set {stop.set}, sent on {short(sent_on)}."
+        yield Matter(
+            (4, sent_on.toordinal()), "Long in transit", "warning", text, "Follow up", "circulation:visit", stop.pk
+        )
     elif late := results_lateness(stop, today):
         text = f"{stop.laboratory} is {days(late)} late with its results for set {stop.set}, step {stop.step}."
         yield Matter((3, -late), "Results missing", "danger", text, "Follow up", "circulation:visit", stop.pk)

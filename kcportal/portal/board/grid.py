@@ -71,7 +71,7 @@ def _state(stop: Stop, today: date) -> Standing | None:
     if stop.is_signed:
         return Standing("Signed", "success")
     if stop.status == IN_TRANSIT:
-        return Standing("In transit", "info")
+        return Standing("In transit", "warning" if stop.unconfirmed_since else "info")
     if stop.status == ARRIVED:
         return Standing("Measuring" if stop.awaits_results else "Here", "info")
     return Standing("Results due", "warning") if stop.awaits_results else Standing("No results", "neutral")

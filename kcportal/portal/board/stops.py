@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Count, Exists, OuterRef, Q, Value
+from django.db.models import Count, Exists, Max, OuterRef, Q, Value
 
 from kcportal.circulation.models import Delay, Departure, Receipt, Set, Visit
 from kcportal.circulation.standing import ARRIVED, IN_TRANSIT, PLANNED
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.prepared import Rows, prepared
 
+LONG_JOURNEY = timedelta(days=21)
 CURRENT = Q(status__in=[IN_TRANSIT, ARRIVED])
 SIGNED = Q(signed_at__isnull=False)
 EXPECTED = Q(excused=False, laboratory__status__in=Laboratory.TAKING_PART)
@@ -43,6 +44,7 @@ class Stop:
     expects_results: bool
     damage: str = ""  # "receipt" or "departure", if that form waits for a decision
     delay: UUID | None = None  # one that waits for a new date
+    unconfirmed_since: date | None = None  # when it was sent, if that is long ago
 
     @property
     def is_current(self) -> bool:
@@ -64,10 +66,12 @@ def totals_of(comparison: Comparison) -> Totals:
 
 def stops_of(comparison: Comparison, positions: Sequence[int], today: date) -> list[Stop]:
     """All visits of this run of sets, and any other that may need the pilot. By set, then by step."""
-    questions = _questions(comparison.pk)
-    asking = [visit for visit, _, _ in questions]
+    questions, unconfirmed = _questions(comparison.pk), dict(_in_transit(comparison.pk, today - LONG_JOURNEY))
+    asking = [*unconfirmed, *(visit for visit, _, _ in questions)]
     rows = _visits([comparison.pk], min(positions, default=0), max(positions, default=0), asking, today)
     stops = {row[0]: Stop(*row) for row in rows}
+    for visit in unconfirmed.keys() & stops:
+        stops[visit].unconfirmed_since = unconfirmed[visit]
     for visit, pk, kind in questions:
         if visit in stops and kind == "delay":
             stops[visit].delay = pk
@@ -108,6 +112,13 @@ def _visits(comparisons: list[UUID], first: int, last: int, asking: list[UUID], 
             *("received_on", "departed_on", "is_signed", "is_expected"),
         )
     )
+
+
+@prepared
+def _in_transit(comparison: UUID, sent_before: date) -> Rows:
+    visits = Visit.objects.filter(comparison=comparison, status=IN_TRANSIT).order_by().values("pk")
+    sent = visits.annotate(sent_on=Max("set__visits__departed_on"))
+    return sent.filter(sent_on__lt=sent_before).values_list("pk", "sent_on")
 
 
 @prepared
