@@ -66,7 +66,8 @@ def _rush(coordinator: "Actor", port: int, seconds: float) -> tuple[list["Partic
         list(threads.map(lambda participant: participant.work(until), participants))
     job = comparison.runs.get().job
     assert job is not None
-    while not job.finished and time.monotonic() < until + servers.PATIENCE:
+    deadline = time.monotonic() + servers.PATIENCE
+    while not job.finished and time.monotonic() < deadline:
         time.sleep(0.5)
         job.refresh_from_db()
     return participants, job
@@ -80,8 +81,6 @@ def _outcome(participants: list["Participant"], job: "Job", home: Path) -> Outco
     losses = [loss for each in participants for loss in each.losses()]
     saves = [seconds for each in participants for seconds in each.saves]
     signatures = [seconds for each in participants for seconds in each.signatures]
-    if not signatures:
-        errors.append("Nobody came as far as signing. Allow more --seconds.")
     figures = {
         "Saves": str(len(saves)),
         "Signatures": str(len(signatures)),

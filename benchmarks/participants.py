@@ -61,14 +61,14 @@ class Participant:
         self.errors: list[str] = []
 
     def work(self, until: float) -> None:
-        """With no pause for thought. The first error ends it."""
+        """With no pause for thought, and past one signature at least. It ends on a draft, or at the first error."""
         cells = zip(cycle(point.key for point in self._sheet.points), (f"0.92{number:04}" for number in count(1)))
         try:
-            while time.monotonic() < until:
+            while True:
                 opened = _hidden("opened", self._browser.ask(address("table", self._visit)))
                 for _ in range(SAVES_A_SIGNATURE):
                     opened = self._save(opened, *next(cells))
-                    if time.monotonic() > until:
+                    if self.signatures and time.monotonic() > until:
                         return
                 self._sign()
         except (HTTPException, OSError) as error:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 LOOPBACK = "127.0.0.1"
-PATIENCE = 120  # s
+PATIENCE = 300  # s
 GUNICORN = "gunicorn kcportal.wsgi --preload --workers 3 --threads 4 --timeout 120 --no-control-socket"  # as in Compose
 CELERY = "celery --app kcportal worker --beat --concurrency 2 --without-mingle"
 
