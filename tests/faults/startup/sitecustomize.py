@@ -12,6 +12,8 @@ def interfere(event, arguments):
         threading.Event().wait()
     if event == "import" and arguments[0] == "matplotlib" and switch("crash").exists():
         raise RuntimeError(switch("crash").read_text())
+    if event == "os.fork" and "REDIS_URL" not in os.environ:
+        raise RuntimeError("The embedded server must do without fork, which Windows lacks.")
 
 
 def switch(name):
