@@ -20,6 +20,7 @@ class Workshop:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.count = 0
+        self.fonts = typst_fonts(folder)
 
     def add(self, picture: Picture) -> str:
         self.count += 1
@@ -30,7 +31,7 @@ class Workshop:
     def compiler(self, template: Path, data: object) -> typst.Compiler:
         (self.folder / "data.json").write_text(json.dumps(data, ensure_ascii=False), encoding="utf-8")
         main = shutil.copyfile(template, self.folder / "main.typ")
-        return typst.Compiler(main, root=self.folder, font_paths=typst_fonts(self.folder), ignore_system_fonts=True)
+        return typst.Compiler(main, root=self.folder, font_paths=self.fonts, ignore_system_fonts=True)
 
 
 @contextmanager

@@ -80,8 +80,9 @@ def parts(table: Table, numbering: Numbering) -> list[Part]:
     for size in SIZES:
         if _spare(columns, size) >= 0:
             return [_fit(columns, size, table.form)]
-    if (needed := WIDTH - _spare(columns, SIZES[-1]) * SIZES[-1]) <= WIDEST:
-        return [_fit(columns, SIZES[-1], table.form, needed)]
+    if _spare(columns, SIZES[-1], WIDEST) >= 0:
+        unwrapped = WIDTH + SIZES[-1] * (sum(column.full for column in columns) - _room(len(columns), SIZES[-1]))
+        return [_fit(columns, SIZES[-1], table.form, min(unwrapped, WIDEST))]
     stub = min(table.stub, len(columns) - 1)
     while _spare([*columns[:stub], max(columns[stub:], key=lambda column: column.least)], SIZES[-1]) < 0:
         stub -= 1
@@ -121,8 +122,8 @@ def _room(count: int, size: float, across: float = WIDTH) -> float:
     return across / size - 2 * EDGE - LEAST_GAP * (count - 1)
 
 
-def _spare(columns: Sequence[Measured], size: float) -> float:
-    return _room(len(columns), size) - sum(column.least for column in columns)
+def _spare(columns: Sequence[Measured], size: float, across: float = WIDTH) -> float:
+    return _room(len(columns), size, across) - sum(column.least for column in columns)
 
 
 def _split(stub: list[Measured], rest: list[Measured]) -> Iterator[list[Measured]]:

@@ -9,6 +9,7 @@ GRAPH_HEIGHT = 205 * MM
 PHOTOGRAPH_HEIGHT = 110 * MM
 LABEL_WIDTH = 118
 CONTENTS_DEPTH = 2
+MOST_LINES = 8  # of affiliations
 LONGEST_RUNNING_TITLE = 60  # characters
 
 # Not strftime: a report's bytes must not depend on the locale.
@@ -18,6 +19,12 @@ MONTHS = "January February March April May June July August September October No
 def edition(document: Document) -> str:
     date = f"{document.date.day} {MONTHS.split()[document.date.month - 1]} {document.date.year}"
     return f"{document.version} · {date}" if document.version else date
+
+
+def affiliations(document: Document) -> list[str]:
+    """Many run on in one paragraph, which leaves the abstract its place on the title page."""
+    places = list(document.affiliations)
+    return places if len(places) <= MOST_LINES else ["; ".join(places)]
 
 
 def running_title(document: Document) -> str:

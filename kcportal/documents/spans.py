@@ -1,6 +1,7 @@
 """Text reduced to the styled spans that all three writers know how to set."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -38,6 +39,11 @@ def clean(text: str) -> str:
 
 def paragraphs(prose: str) -> list[str]:
     return [part.strip("\n").rstrip() for part in BLANK_LINES.split(clean(prose)) if part.strip()]
+
+
+def is_right_to_left(text: str) -> bool:
+    """By its first letter, as a browser decides."""
+    return next((kind != "L" for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")), False)
 
 
 def spans(text: Cell, numbering: Numbering) -> list[Span]:

@@ -15,6 +15,7 @@ from kcportal.findings.numbers import as_given, given_uncertainty, typical, valu
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
 PER_CENT = Scale(-2, "%")
+DETAILS = "Details of the reported uncertainties"
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,10 @@ def _grid(r: Results, printed: _Printed, rows: list[int]) -> Table:
     ]
     labs = _labs(r, rows)
     caption = "Results as reported" + ("." if len(rows) == len(r) else f" by {listed(labs)}.")
-    return grid(key("reported", *labs), caption, lines(r, rows), columns, printed.notes(rows))
+    details = {"correlated parts": r.u_correlated[rows] < r.u[rows], "degrees of freedom": np.isfinite(r.dof[rows])}
+    given = [what for what, applies in details.items() if applies.any()]
+    notes = printed.notes(rows) + ([f"The {listed(given)} are under “{DETAILS}”."] if given else [])
+    return grid(key("reported", *labs), caption, lines(r, rows), columns, notes)
 
 
 def _labs(r: Results, rows: list[int]) -> list[str]:
@@ -124,7 +128,7 @@ def uncertainty_details(findings: Findings) -> Section | None:
         tables += _by_visit(e, "correlated", caption, [given_uncertainty(c, scale) for c in r.u_correlated.tolist()])
     if np.isfinite(r.dof).any():
         tables += _by_visit(e, "dof", "The degrees of freedom of each standard uncertainty.", list(map(_dof, r.dof)))
-    return Section("uncertainty-details", "Details of the reported uncertainties", tables) if tables else None
+    return Section("uncertainty-details", DETAILS, tables) if tables else None
 
 
 def _by_visit(e: Evaluation, kind: str, caption: Text, cells: Sequence[str]) -> list[Table]:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
+from itertools import zip_longest
 from typing import TYPE_CHECKING, cast
 
 from .text import guard, printable
@@ -32,8 +33,7 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     """A workbook with a sheet for each name, whose first row is its heading."""
     from openpyxl import Workbook
 
-    book = Workbook()
-    book.remove(book.worksheets[0])
+    book = Workbook(write_only=True)  # keeping every cell would cost more than in proportion to their number
     for name, rows in sheets.items():
         _fill(book.create_sheet(sheet_title(name, book.sheetnames)), rows)
     file = io.BytesIO()
@@ -43,7 +43,10 @@ def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
 
 def put(sheet: "Worksheet", row: int, column: int, value: Value) -> "Cell":
     """Write one cell of an openpyxl sheet, and return it for styling."""
-    cell = cast("Cell", sheet.cell(row, column))
+    return _set(cast("Cell", sheet.cell(row, column)), value)
+
+
+def _set(cell: "Cell", value: Value) -> "Cell":
     if isinstance(value, float | Decimal) and not math.isfinite(value):
         value = None if math.isnan(value) else str(float(value))
     if isinstance(value, float):
@@ -79,15 +82,18 @@ def _csv_text(value: Value) -> str:
 
 
 def _fill(sheet: "Worksheet", rows: Rows) -> None:
+    from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
 
-    widths: dict[str, int] = {}
-    for row, values in enumerate(rows, 1):
-        for column, value in enumerate(values, 1):
-            cell = put(sheet, row, column, value)
-            widths[cell.column_letter] = max(widths.get(cell.column_letter, 8), len(str(value)))
-            if row == 1:
-                cell.font = Font(bold=True)
-    for letter, width in widths.items():
-        sheet.column_dimensions[letter].width = min(width, 60) + 2
+    table = list(map(tuple, rows))
+    for number, column in enumerate(zip_longest(*table), 1):
+        width = max(8, *(len(str(value)) for value in column))
+        sheet.column_dimensions[get_column_letter(number)].width = min(width, 60) + 2
     sheet.freeze_panes = "A2"
+    for row, values in enumerate(table):
+        cells = [_set(WriteOnlyCell(sheet), value) for value in values]
+        if row == 0:
+            for cell in cells:
+                cell.font = Font(bold=True)
+        sheet.append(cells)

@@ -93,3 +93,9 @@ def test_spaced_lines_stand_where_cells_would(monkeypatch):
     assert pdf_pages(lines) == pdf_pages(cells)
     for text in ("−0.125", "12.5", "0.01", "0.75", "ends"):
         assert pdf_places(lines)[text] == pytest.approx(pdf_places(cells)[text], abs=0.5)
+
+
+def test_a_right_to_left_paragraph_starts_at_the_right_margin():
+    places = pdf_places(to_pdf(paper(Prose("מכון NPL\n\nPTB"))))
+    assert places["PTB"] == pytest.approx(25 * MM, abs=1)
+    assert next(x for text, x in places.items() if "NPL" in text) > 150 * MM

@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 import pytest
 from PIL import Image
@@ -92,3 +93,14 @@ def test_graphs_keep_their_order_across_batches(monkeypatch):
 
 def test_the_same_document_gives_the_same_bytes():
     assert to_docx(REPORT) == to_docx(REPORT)
+
+
+def test_a_paragraph_takes_the_direction_of_its_first_letter():
+    *_, hebrew, english = word(to_docx(paper(Prose("(1) מכון NPL\n\nNPL מכון")))).paragraphs
+    assert [len(each._p.xpath(".//w:bidi")) for each in (hebrew, english)] == [1, 0]
+
+
+def test_many_affiliations_share_a_paragraph():
+    assert styled(word(to_docx(replace(paper(), affiliations=list("ABCDEFGHI")))), "Affiliation") == [
+        "A; B; C; D; E; F; G; H; I"
+    ]

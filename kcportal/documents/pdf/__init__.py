@@ -24,10 +24,10 @@ from kcportal.documents.model import (
     Section,
 )
 from kcportal.documents.numbering import Numbered, Numbering, outline
-from kcportal.documents.page import CONTENTS_DEPTH, LABEL_WIDTH, edition, running_title
+from kcportal.documents.page import CONTENTS_DEPTH, LABEL_WIDTH, affiliations, edition, running_title
 from kcportal.documents.pdf.tables import table_data
 from kcportal.documents.pdf.text import BODY_ROOM, Data, printable, text_data
-from kcportal.documents.spans import paragraphs
+from kcportal.documents.spans import is_right_to_left, paragraphs
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 
@@ -82,7 +82,7 @@ class _Writer:
             "running-title": self.text(running_title(document)),
             "edition": self.text(edition(document)),
             "authors": self.text(", ".join(document.authors)),
-            "affiliations": [self.text(affiliation) for affiliation in document.affiliations],
+            "affiliations": [self.text(affiliation) for affiliation in affiliations(document)],
             "title-page": document.title_page,
             "contents-depth": CONTENTS_DEPTH if document.sections else 0,
             "label-width": LABEL_WIDTH,
@@ -117,7 +117,7 @@ class _Writer:
             case Paragraph(text) | Heading(text):
                 return {"text": self.text(text)}
             case Prose(text):
-                return {"paragraphs": [self.text(paragraph) for paragraph in paragraphs(text)]}
+                return {"paragraphs": [(self.text(part), is_right_to_left(part)) for part in paragraphs(text)]}
             case Items(items, numbered):
                 return {"items": [self.text(item) for item in items], "numbered": numbered}
             case Facts(pairs, form):

@@ -153,7 +153,7 @@
 #let setters = (
   section: section,
   Paragraph: item => if item.text not in ("", ()) { block(sticky: item.sticky, width: 100%, par(rich(item.text))) },
-  Prose: item => item.paragraphs.map(paragraph => par(rich(paragraph))).join(),
+  Prose: item => item.paragraphs.map(((words, is-rtl)) => text(dir: if is-rtl { rtl } else { ltr }, par(rich(words)))).join(),
   Heading: item => block(sticky: true, above: 15pt, below: 8pt, sans(size: 9.5pt, weight: 600, rich(item.text))),
   Items: item => (if item.numbered { enum } else { list })(..item.items.map(rich)),
   Facts: facts,
@@ -214,10 +214,8 @@
 #let byline = {
   if front.authors != "" { block(above: 16pt, text(size: 12pt, rich(front.authors))) }
   if front.affiliations != () {
-    // Many run on in one paragraph, which leaves the abstract its place on the title page.
-    let (size, between) = if front.affiliations.len() > 8 { (8.5pt, "; ") } else { (9.5pt, linebreak()) }
-    set text(size: size, style: "italic", fill: muted)
-    block(above: 12pt, par(front.affiliations.map(rich).join(between)))
+    set text(size: 9pt, style: "italic", fill: muted)
+    block(above: 12pt, par(front.affiliations.map(rich).join(linebreak())))
   }
 }
 

@@ -1,5 +1,8 @@
 """Tables as the template reads them."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 from kcportal.documents.decimals import spaces
 from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, Part, parts
 from kcportal.documents.numbering import Numbering
@@ -44,9 +47,15 @@ def _frame(part: Part, numbering: Numbering) -> Data:
         "overhang": part.overhang(),
         "margins": [part.margins(index) for index in range(len(part.columns))],
         "numbers": [measured.column.number for measured in part.columns],
-        "groups": [(text_data(group, numbering, min(part.widths) * span), span) for group, span in part.groups()],
+        "groups": list(_groups(part, numbering)),
         "headings": [text_data(measured.column.heading, numbering, room / BOLD) for measured, room in columns],
     }
+
+
+def _groups(part: Part, numbering: Numbering) -> Iterator[tuple[Data, int]]:
+    widths = iter(part.widths)
+    for group, span in part.groups():
+        yield text_data(group, numbering, sum(islice(widths, span))), span
 
 
 def _add_line(rows: list[Data], pieces: Data) -> None:

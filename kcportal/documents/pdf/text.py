@@ -12,6 +12,7 @@ Data = Any
 BODY_ROOM = 30.0  # em that a word may take before it is allowed to break anywhere
 CODE_WIDTH = 0.5  # em of the surrounding text
 MAY_BREAK = None
+WORD_END = re.compile(r"([ \n]|(?<=\w-)(?=[^\W\d]))")  # a space, or the place between a hyphen and a letter
 
 
 def text_data(text: Cell, numbering: Numbering, room: float = BODY_ROOM) -> Data:
@@ -62,9 +63,9 @@ def _breakable(text: str, room: float, code: bool = False) -> Data:
     def fits(word: str) -> bool:
         return (len(word) * CODE_WIDTH if code else width(word)) <= room
 
-    if fits(text) or all(fits(word) for word in re.split("[ \n]", text)):
+    if fits(text) or all(map(fits, WORD_END.split(text))):
         return text
     pieces: list[str | None] = []
-    for word in re.split("([ \n])", text):
+    for word in WORD_END.split(text):
         pieces += [word] if fits(word) else [piece for letter in clusters(word) for piece in (letter, MAY_BREAK)]
     return pieces

@@ -20,7 +20,7 @@ from kcportal.documents.model import (
     Source,
 )
 from kcportal.documents.numbering import Numbering
-from kcportal.documents.spans import paragraphs
+from kcportal.documents.spans import is_right_to_left, paragraphs
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 from kcportal.documents.word.pictures import drawing
@@ -61,7 +61,7 @@ class BlockWriter:
             case Paragraph(text):
                 return self.line(text, "BodyText", keep)
             case Prose(text):
-                return "".join(self.line(part, "BodyText") for part in paragraphs(text))
+                return "".join(self.prose(part) for part in paragraphs(text))
             case Heading(text):
                 return self.line(text, "MinorHeading")
             case Items():
@@ -77,6 +77,9 @@ class BlockWriter:
             case References(sources):
                 return "".join(self.source(source) for source in sources)
         return paragraph('<w:r><w:br w:type="page"/></w:r>', "AfterTable")
+
+    def prose(self, text: str) -> str:
+        return self.line(text, "BodyText", "<w:bidi/>" * is_right_to_left(text))
 
     def items(self, items: Items) -> str:
         if not items.numbered:

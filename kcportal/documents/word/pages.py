@@ -2,7 +2,7 @@
 
 from kcportal.documents.model import Document
 from kcportal.documents.numbering import outline
-from kcportal.documents.page import CONTENTS_DEPTH, edition, running_title
+from kcportal.documents.page import CONTENTS_DEPTH, affiliations, edition, running_title
 from kcportal.documents.word.blocks import NEW_PAGE, BlockWriter
 from kcportal.documents.word.text import TAB, bookmark_name, field, field_mark, link, open_field, paragraph, run
 
@@ -20,7 +20,7 @@ def front(document: Document, writer: BlockWriter) -> str:
         (document.subtitle, "Subtitle"),
         (edition(document) if document.title_page else "", "Edition"),
         (", ".join(document.authors), "Authors"),
-        *((affiliation, "Affiliation") for affiliation in document.affiliations),
+        *((affiliation, "Affiliation") for affiliation in affiliations(document)),
     ]
     titles = "".join(writer.line(text, style) for text, style in lines if text)
     abstract = "".join(writer.blocks(document.abstract))

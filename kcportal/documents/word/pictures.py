@@ -1,6 +1,7 @@
 """Pictures in Word. A graph becomes a PNG, since Word would set an SVG's labels in whatever fonts it finds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from html import escape
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from kcportal.documents.spans import clean
 
 TEMPLATE = Path(__file__).with_name("pictures.typ")
 PIXELS_AN_INCH = 200
-BATCH = 25  # graphs; typst holds a whole batch in memory
+BATCH = 3  # graphs; typst keeps the bitmaps of its last ten runs in memory
 EMU_A_POINT = 12700
 
 
@@ -22,7 +23,8 @@ def drawing(number: int, picture: Picture, alt: str) -> str:
     size = f'cx="{round(picture.width * EMU_A_POINT)}" cy="{round(picture.height * EMU_A_POINT)}"'
     identity = f'id="{number}" name="Picture {number}"'
     return (
-        f'<w:r><w:drawing><wp:inline><wp:extent {size}/><wp:docPr {identity} descr="{escape(clean(alt))}"/><a:graphic>'
+        '<w:r><w:drawing><wp:inline distT="0" distB="0" distL="0" distR="0">'
+        f'<wp:extent {size}/><wp:docPr {identity} descr="{escape(clean(alt))}"/><a:graphic>'
         '<a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
         f"<pic:pic><pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr>"
         f'<pic:blipFill><a:blip r:embed="picture{number}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>'
@@ -32,13 +34,13 @@ def drawing(number: int, picture: Picture, alt: str) -> str:
 
 
 def bitmaps(pictures: Sequence[Picture]) -> Iterator[bytes]:
-    graphs = _rasterise([picture for picture in pictures if picture.format == "svg"])
-    return (next(graphs) if picture.format == "svg" else picture.data for picture in pictures)
+    with closing(_rasterise([picture for picture in pictures if picture.format == "svg"])) as graphs:
+        yield from (next(graphs) if picture.format == "svg" else picture.data for picture in pictures)
 
 
-def _rasterise(graphs: Sequence[Picture]) -> Iterator[bytes]:
-    for start in range(0, len(graphs), BATCH):
-        with workshop() as files:
+def _rasterise(graphs: Sequence[Picture]) -> Generator[bytes, None, None]:
+    with workshop() as files:
+        for start in range(0, len(graphs), BATCH):
             batch = [(files.add(graph), graph.width) for graph in graphs[start : start + BATCH]]
             pages = files.compiler(TEMPLATE, batch).compile(format="png", ppi=PIXELS_AN_INCH)
-        yield from [pages] if isinstance(pages, bytes) else pages or []
+            yield from [pages] if isinstance(pages, bytes) else pages or []

@@ -21,7 +21,7 @@ def facilities(material: Material, unit: str) -> Section | None:
         return None
     parts = [Section(key("facility", each.lab), each.lab, _facility(each, unit)) for each in material.facilities]
     lead = Paragraph(
-        "Each laboratory described its facility and stated its uncertainty budgets. Where it made several visits, "
+        "These are the facilities and budgets as the laboratories stated them. Where one made several visits, "
         "the latest description and the latest budget for each artefact are given."
     )
     return Section("facilities", "Facilities and uncertainty budgets", [lead], parts, appendix=True)
