@@ -11,7 +11,8 @@ from environ import Env
 SQLITE_OPTIONS = {
     # A deferred transaction that turns into a write fails at once when another is writing; an immediate one waits.
     "transaction_mode": "IMMEDIATE",
-    "timeout": 60,
+    # s. Writers do not queue but try again and again, so on an overloaded machine one can lose many turns in a row.
+    "timeout": 300,
     "init_command": "PRAGMA journal_mode=WAL",
 }
 # A new connection costs more than a small page. SQLite's reads the whole schema.
