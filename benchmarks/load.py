@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from kcportal.jobs.models import Job
 
 PARTICIPANTS = 40
-EMBEDDED, SERVER = "Embedded", "Server"
+MODES = EMBEDDED, SERVER = "embedded", "server"
 
 
 class Outcome(NamedTuple):
@@ -100,12 +100,12 @@ def _spread(seconds: list[float]) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=15, help="for each mode (default %(default)s)")
-    parser.add_argument("--embedded", action="store_true", help="leave out the mode that needs PostgreSQL and Redis")
+    parser.add_argument("--mode", choices=MODES, help="only this one")
     arguments = parser.parse_args()
-    modes = [EMBEDDED] if arguments.embedded else [EMBEDDED, SERVER]
+    modes = [arguments.mode] if arguments.mode else MODES
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as processes:
         outcomes = {mode: processes.submit(measure, mode, arguments.seconds).result() for mode in modes}
-    print(markdown([{"Mode": mode} | outcome.figures for mode, outcome in outcomes.items()]))
+    print(markdown([{"Mode": mode.capitalize()} | outcome.figures for mode, outcome in outcomes.items()]))
     faults = [f"{mode}: {fault}" for mode, outcome in outcomes.items() for fault in outcome.faults]
     for fault in faults:
         print(fault, file=sys.stderr)

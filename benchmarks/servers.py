@@ -41,7 +41,8 @@ def running(command: list[str], log: Path, *, ready: str, **options: Any) -> Ite
 @contextmanager
 def postgres_and_redis() -> Iterator[dict[str, str]]:
     """Both empty. Gives the variables that point a site at them."""
-    initdb, redis = _program("initdb", *Path("/usr/lib/postgresql").glob("*/bin")), _program("redis-server")
+    initdb = _program("initdb", *Path("/usr/lib/postgresql").glob("*/bin")).resolve()  # to where `postgres` is
+    redis = _program("redis-server")
     database_port, redis_port = str(free_port()), str(free_port())
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -79,5 +80,5 @@ def portal(home: Path) -> Iterator[int]:
 def _program(name: str, *folders: Path) -> Path:
     found = shutil.which(name, path=os.pathsep.join([*os.get_exec_path(), *map(str, folders)]))
     if found is None:
-        raise SystemExit(f"{name} is not installed. With --embedded, neither PostgreSQL nor Redis is needed.")
-    return Path(found).resolve()
+        raise SystemExit(f"{name} is not installed. With --mode embedded, neither PostgreSQL nor Redis is needed.")
+    return Path(found)
