@@ -7,6 +7,7 @@ from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
 from .numbers import NumberError, NumberReader, read_number, shifted
 from .problems import Problem, SheetError
 from .records.expected import Expected
+from .records.header import SHEET_NAME
 from .records.uncertainties import Uncertainty
 from .records.units import conversion
 from .results import RESULT_COLUMNS, ResultRow, ResultSheet, read_results
@@ -18,6 +19,7 @@ __all__ = [
     "LINK_COLUMNS",
     "MAX_FILE_BYTES",
     "RESULT_COLUMNS",
+    "SHEET_NAME",
     "Cell",
     "Expected",
     "LinkRow",

@@ -1,6 +1,6 @@
 """What is wrong with a file, and where."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 
@@ -28,10 +28,13 @@ class Problem:
 class SheetError(ValueError):
     """A file that cannot be read. It carries every problem found, and the headings seen, for mapping them."""
 
-    def __init__(self, problems: Iterable[Problem] | str, headings: Iterable[str] = ()) -> None:
+    def __init__(
+        self, problems: Iterable[Problem] | str, headings: Iterable[str] = (), columns: Mapping[str, str] | None = None
+    ) -> None:
         self.problems = (Problem(problems),) if isinstance(problems, str) else tuple(dict.fromkeys(problems))
         self.headings = tuple(dict.fromkeys(headings))
-        super().__init__(self.problems, self.headings)
+        self.columns = dict(columns or {})  # name: the heading that was taken for it
+        super().__init__(self.problems, self.headings, self.columns)
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))

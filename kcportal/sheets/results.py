@@ -10,6 +10,7 @@ from .numbers import is_number, shifted
 from .problems import Problem
 from .records.expected import Expected, point_unit
 from .records.fields import Fields
+from .records.header import SHEET_NAME
 from .records.labels import Labels, labelled_rows, lookalikes
 from .records.names import RESULTS
 from .records.reading import Reading
@@ -27,6 +28,9 @@ RESULT_COLUMNS = tuple(RESULTS.headings)
 
 _LABELS = ("artefact", "point", "lab", "set")
 _CELSIUS = ("", "°C", "° C", "C", "degC", "deg C", "t / °C")
+_SHEETS = (
+    f"Take each sheet's name as the artefact (--column artefact={SHEET_NAME}), or choose one sheet (--sheet NAME)."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +103,7 @@ def read_results(
     """
     reading = Reading(expected.vocabulary if expected else RESULTS, columns or {}, defaults or {}, expected)
     rows = [row for block in reading.blocks(data, name, sheet) for row in _Block(Fields(reading, block)).results()]
-    reading.problems += _conflicts(rows)
+    reading.problems += _conflicts(rows, reading.unknown_headings)
     reading.finish(len(rows))
     for label in _LABELS:
         reading.warnings += lookalikes(label, (getattr(row, label) for row in rows))
@@ -211,13 +215,18 @@ class _Block:
         return self.fields.aside(row, "temperature")
 
 
-def _conflicts(rows: list[ResultRow]) -> Iterator[Problem]:
+def _conflicts(rows: list[ResultRow], unused: tuple[str, ...]) -> Iterator[Problem]:
+    advice = 'Remove one, or number the visits in a column "step".'
+    if unused:
+        advice += f" If {' or '.join(map(quoted, unused[:5]))} tells them apart, say so (--column point=HEADING)."
     for first, row in repeats(rows, lambda row: (row.artefact, row.point, row.lab, row.set, row.step)):
-        advice = "Remove one, or give each visit its own step."
-        if first.sheet != row.sheet:
-            advice = "Name each sheet's artefact in a column, or choose one sheet (--sheet NAME)."
-        cause = f"{quoted(row.lab)} already has a result for this measurand, set and step in {place(first, row)}."
-        yield Problem(f"{cause} {advice}", row.sheet, row.row)
+        if first.sheet == row.sheet:
+            cause = f"{quoted(row.lab)} already has a result for this measurand, set and step in {place(first, row)}."
+            yield Problem(f"{cause} {advice}", row.sheet, row.row)
+        else:
+            yield Problem(
+                f"It repeats measurands and laboratories of sheet {quoted(first.sheet)}. {_SHEETS}", row.sheet
+            )
     for first, row in repeats((row for row in rows if row.unit), lambda row: (row.artefact, row.point)):
         if first.unit != row.unit:
             cause = f"The unit is {quoted(row.unit)}, but {quoted(first.unit)} in {place(first, row)}."

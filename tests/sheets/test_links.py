@@ -46,7 +46,7 @@ def test_scales(scale, keywords, factor):
         (f"{PLAIN}\nA;1;-1;1;", {}, "zero or greater, not -1.\nRow 2, column E .* missing"),
         (f"{PLAIN}\nA;1;1;1;1\nA;1;1;1;1", {}, "already a link for this measurand in row 2"),
         (f"{PLAIN}\nA;1;1;0;1\nB;1;1;1;2", {}, "u_reference is 2, but 1 in row 2"),
-        ("lab;d;u_random;weight\nA;1;1;1", {}, "no column u_reference"),
+        ("lab;d;u_random;weight\nA;1;1;1", {}, "no column for u_reference"),
     ],
 )
 def test_refusals(table, keywords, cause):

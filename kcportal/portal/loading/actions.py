@@ -21,7 +21,8 @@ from kcportal.comparisons.models import Audience, Laboratory
 from kcportal.comparisons.protocol import Link, Method, Protocol
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.actions.decisions import exclude
-from kcportal.evaluation.inputs import LINK_NUMBERS
+from kcportal.evaluation.actions.evaluations import freeze
+from kcportal.evaluation.inputs import LINK_NUMBERS, current_inputs
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of
 from kcportal.submissions.cells import written
@@ -67,6 +68,8 @@ def load_comparison(
     move_to(actor, Stage.PRE_DRAFT_A)
     for (lab, reason), measurands in _exclusions(table, outcome).items():
         exclude(actor, laboratory=labs[lab], measurands=measurands, reason=reason)
+    inputs = current_inputs(actor.comparison)
+    freeze(actor, inputs=inputs, outcome=inputs.evaluate())
     return actor
 
 

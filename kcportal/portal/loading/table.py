@@ -43,6 +43,10 @@ class LoadedTable:
     def has_routes(self) -> bool:
         return len({(row.set, row.step) for row in self.results.rows}) > 1
 
+    @property
+    def names_measurands(self) -> bool:
+        return any(map(any, self.keys))
+
     def keys_of(self, row: ResultRow | LinkRow) -> Keys:
         return self.keys[row.artefact, row.point]
 

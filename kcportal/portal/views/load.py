@@ -43,8 +43,9 @@ def _check(request: HttpRequest, user: User, file: Held, link: Held | None) -> H
         page["columns"] = ColumnsForm(request.GET, sheets=names)
         results = sheets.read_results(file.content, file.name, **page["columns"].options())
     except sheets.SheetError as error:
-        columns = "columns" in page and ColumnsForm(request.GET, headings=error.headings, sheets=names)
-        page |= {"problems": for_page(error.problems), "columns": columns}
+        if "columns" in page:
+            page["columns"] = ColumnsForm(request.GET, headings=error.headings, sheets=names, taken=error.columns)
+        page["problems"] = for_page(error.problems)
         return render(request, "portal/load_check.html", page)
     headings = [*results.columns.values(), *results.unknown_headings]
     table = LoadedTable(results)

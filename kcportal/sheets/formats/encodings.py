@@ -4,6 +4,7 @@ import codecs
 import re
 
 from ..problems import Problem, SheetError
+from ..text import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,6 +17,13 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 # Western text has accents one or two at a time, and never these bytes.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
 _CYRILLIC_WORD = re.compile("[А-ЯЁІЇЄ]{2,}|[А-ЯЁІЇЄ]?[а-яёіїє]+")
+# Signs and everyday characters, narrowest first: Hangul, common traditional Chinese, and simplified Chinese.
+_EVERYDAY = {
+    "cp949": re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa9\xb0-\xc8][\xa1-\xfe])*+"),
+    "cp950": re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xc6][\x40-\x7e\xa1-\xfe])*+"),
+    "gbk": re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa9\xb0-\xf7][\xa1-\xfe])*+"),
+}
+_ENOUGH_CHARACTERS = 12  # each has about an even chance to fit a narrower code page than its own
 _UNREADABLE = "The file is not text in a known encoding. Save it as CSV in UTF-8, or as xlsx."
 
 
@@ -62,4 +70,15 @@ def _code_page(data: bytes) -> str:
     match = from_bytes(data, cp_isolation=_CODE_PAGES).best()
     if match is None:
         raise SheetError(_UNREADABLE)
-    return match.encoding
+    return _chinese_or_korean(data, match.encoding) if match.encoding in _EVERYDAY else match.encoding
+
+
+def _chinese_or_korean(data: bytes, detected: str) -> str:
+    """Text is in a code page whose everyday characters it keeps to. A few characters may keep to several."""
+    pages = [page for page, everyday in _EVERYDAY.items() if everyday.fullmatch(data)]
+    readings = [re.findall(r"[^\x00-\x7f]+", data.decode(page, errors="replace")) for page in pages]
+    if len(pages) > 1 and len(set("".join(readings[0]))) < _ENOUGH_CHARACTERS:
+        either = " or ".join(quoted(words[0]) for words in readings)
+        raise SheetError(f"The file is not Unicode, and may say {either}. Save it as CSV in UTF-8, or as xlsx.")
+    page = pages[0] if pages else detected
+    return detected if "\ufffd" in data.decode(page, errors="replace") else page

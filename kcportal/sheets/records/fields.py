@@ -10,6 +10,7 @@ from ..problems import Problem
 from ..tables import Cell, Number, Row
 from ..text import EMPTY, quoted
 from .blocks import Block, overflow
+from .header import is_from_sheet
 from .reading import Reading
 
 Bound = Literal["", "greater than zero", "zero or greater"]
@@ -38,7 +39,7 @@ class Fields:
 
     def cell(self, row: Row, name: str) -> Cell:
         cell = self.block.cell(row, name)
-        default = self.reading.defaults.get(name)
+        default = self.table.name if is_from_sheet(name, self.reading.mapping) else self.reading.defaults.get(name)
         return cell._replace(text=str(default)) if default and not (cell.text or cell.fault) else cell
 
     def blank(self, row: Row, name: str) -> bool:

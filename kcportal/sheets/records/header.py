@@ -11,6 +11,9 @@ from ..text import quoted, tidy
 from .headings import Heading, parse_heading
 from .names import TEXT_COLUMNS, Vocabulary
 
+SHEET_NAME = "@sheet"  # in place of a heading: each sheet's name holds for all its rows
+_MEANINGS = {"lab": "the laboratory (lab)", "value": "the value", "u": "the uncertainty (u or U)"}
+
 
 class Column(NamedTuple):
     name: str
@@ -49,6 +52,13 @@ class Header:
 
 def read_header(table: Table, cells: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) -> Header:
     header = Header(table, cells)
+    for name, found in named_cells(table, cells, vocabulary, mapping).items():
+        _choose(header, name, [cell for cell in found if cell.text == name] or found, mapped=name in mapping)
+    return header
+
+
+def named_cells(table: Table, cells: Row, vocabulary: Vocabulary, mapping: Mapping[str, str]) -> dict[str, list[Cell]]:
+    """For each name, the headings that could be it."""
     distinct = [cell for cell in cells if cell.text and not _continues(table, cell)]
     candidates = {name: _matching(distinct, heading) for name, heading in mapping.items()}
     mapped = {cell for found in candidates.values() for cell in found}
@@ -56,9 +66,7 @@ def read_header(table: Table, cells: Row, vocabulary: Vocabulary, mapping: Mappi
         name = vocabulary.name(parse_heading(cell.text))
         if name and name not in mapping and cell not in mapped:
             candidates.setdefault(name, []).append(cell)
-    for name, found in candidates.items():
-        _choose(header, name, [cell for cell in found if cell.text == name] or found, mapped=name in mapping)
-    return header
+    return candidates
 
 
 def second_line(header: Header, cells: Row) -> Row | None:
@@ -79,15 +87,20 @@ def _choose(header: Header, name: str, found: list[Cell], *, mapped: bool) -> No
         header.columns[name] = Column(name, found[0], mapped)
     for cell in found[1:]:
         first = header.table.source(found[0])
-        both = f"row and row {first.row}" if header.table.sources else f"column and column {first.letter}"
+        in_one_row = first.row == header.table.source(cell).row
+        both = f"column and column {first.letter}" if in_one_row else f"row and row {first.row}"
         cause = f"Both this {both} ({first.text}) could be {name}. Rename one of them."
         header.problems.append(header.table.problem(cell, cause, cell.text))
 
 
 def _matching(cells: list[Cell], heading: str) -> list[Cell]:
+    """The heading as it is written; failing that in any case; failing that with its unit left off."""
     heading = tidy(heading)
-    exact = [cell for cell in cells if cell.text == heading]
-    return exact or [cell for cell in cells if cell.text.casefold() == heading.casefold()]
+    return (
+        [cell for cell in cells if cell.text == heading]
+        or [cell for cell in cells if cell.text.casefold() == heading.casefold()]
+        or [cell for cell in cells if heading and parse_heading(cell.text).stem == heading]
+    )
 
 
 def _continues(table: Table, cell: Cell) -> bool:
@@ -107,16 +120,21 @@ def _joined(table: Table, row: int, column: int) -> Cell:
     return top._replace(text=f"{top.text} ({below.text.strip('()[]')})")
 
 
+def is_from_sheet(name: str, mapping: Mapping[str, str]) -> bool:
+    return mapping.get(name) == SHEET_NAME and name in ("artefact", "point", "lab", "set")
+
+
 def missing_columns(
     header: Header, vocabulary: Vocabulary, mapping: Mapping[str, str], known: Mapping[str, str]
 ) -> list[Problem]:
     causes = [
         f"No column is headed {quoted(heading)}, which was chosen for {name}."
         for name, heading in mapping.items()
-        if heading and name not in header.columns
+        if heading and name not in header.columns and not is_from_sheet(name, mapping)
     ]
     causes += [
-        f"There is no column {' or '.join(names[:3])}. Give one that heading, or map one (--column {names[0]}=HEADING)."
+        f"There is no column for {_MEANINGS.get(names[0], names[0])}, or its heading is not known. "
+        f"Say which it is (--column {names[0]}=HEADING)."
         for names in vocabulary.required
         if not any(name in header.columns or known.get(name) or mapping.get(name) for name in names)
     ]

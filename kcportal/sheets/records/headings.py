@@ -18,7 +18,8 @@ POWER = re.compile(
 )
 _RELATIVE = re.compile(r"(?<![a-z])rel(?:ative)?(?![a-z])\.?|_(?:percent|pct)$", re.IGNORECASE)
 _ABSOLUTE = re.compile(r"(?<![a-z])abs(?:olute)?(?![a-z])\.?", re.IGNORECASE)
-_ARGUMENT = re.compile(r"\b([uU](?:_?c)?) ?\([xXyY]_?i?\)")
+# u(x), and u(T) where a unit follows: alone, T may be the unit. u(A) and u(B) are parts, and not the whole.
+_ARGUMENT = re.compile(r"\b([uU](?:_?c)?)(?: ?\([xXyY]_?i?\)|\([^\W\d_ABab]{1,2}\)(?= ?(?:[/\[]|in )))")
 # Words in brackets or after a comma that belong to the name, and are no unit.
 _QUALIFIER = re.compile(r"(?<=[(\[,]) ?((?i:standard|std|expanded|combined|type [ab]|u|u_?c)|x|k|n)\.? ?(?=[)\],/]|$)")
 _FOOTNOTE = re.compile(r" ?\([a-e]\) ?(?=,)")
@@ -77,6 +78,7 @@ def _ratio(word: str) -> str:
 
 def _unit(tail: str) -> str:
     unit = " ".join(re.sub(r"[()\[\]{},;]", " ", tail).split()).strip("/ ")
+    unit = re.sub(r"^in (?=\S)", "", unit)  # "U (k=2) in µm"
     return "" if unit in ("1", "-") else unit
 
 

@@ -7,9 +7,10 @@ from ..files import read_tables
 from ..problems import Problem, SheetError
 from ..tables import Table
 from ..text import quoted
+from .across import HEADING_ROWS, find_groups, turned
 from .blocks import Block, find_blocks, nearest_header
 from .expected import Expected
-from .header import Header, missing_columns
+from .header import Header, missing_columns, named_cells
 from .names import Vocabulary
 from .wide import Unfolding
 
@@ -47,7 +48,8 @@ class Reading:
         if self.problems:
             sheets = list(dict.fromkeys(problem.sheet for problem in self.problems))
             self.problems.sort(key=lambda at: (sheets.index(at.sheet), at.row or 0, len(at.column), at.column))
-            raise SheetError(self.problems, (heading for header in self.headers for heading in header.headings))
+            headings = (heading for header in self.headers for heading in header.headings)
+            raise SheetError(self.problems, headings, self.columns)
 
     @property
     def columns(self) -> dict[str, str]:
@@ -73,13 +75,31 @@ class Reading:
             return shown or tables
         if chosen := [table for table in tables if table.name.casefold() == sheet.casefold()]:
             return chosen
-        names = ", ".join(quoted(table.name) for table in tables if table.name) or "none"
+        names = ", ".join(quoted(table.name) for table in tables if table.name) or "no sheets"
         raise SheetError(f"There is no filled sheet {quoted(sheet)}. The file has {names}.")
 
     def _unfolded(self, table: Table) -> list[Table]:
-        if self.expected is None or find_blocks(table, self.vocabulary, self.mapping):
-            return [table]
-        return Unfolding(table, self.expected, self.vocabulary).tables() or [table]
+        """The table with one row a result, however it was laid out."""
+        if stacked := self._stacked(table):
+            return [stacked]
+        if self.expected and not self._has_headings(table):
+            return Unfolding(table, self.expected, self.vocabulary).tables() or [table]
+        may_be_turned = len(table.rows) <= HEADING_ROWS and not self._has_headings(table)
+        return [other if may_be_turned and self._has_headings(other := turned(table)) else table]
+
+    def _has_headings(self, table: Table) -> bool:
+        return bool(find_blocks(table, self.vocabulary, self.mapping))
+
+    def _stacked(self, table: Table) -> Table | None:
+        if (groups := find_groups(table, self.vocabulary, self.mapping)) is None:
+            return None
+        stubs = named_cells(table, tuple(groups.stubs), self.vocabulary, self.mapping)
+        if (name := groups.meaning({*stubs, *filter(self.defaults.get, self.defaults)}, self.expected)) is None:
+            return None
+        first = groups.labels[0]
+        cause = f"Each name above the headings, such as {quoted(first.text)}, is taken as the {name} of its columns."
+        self.warnings.append(Problem(cause, table.name, first.row))
+        return groups.stacked(name)
 
     def _missing(self, header: Header) -> list[Problem]:
         return missing_columns(header, self.vocabulary, self.mapping, self.defaults)
@@ -89,7 +109,7 @@ class Reading:
         self.headers.append(block.header)
         problems = block.header.problems + self._missing(block.header)
         self.problems += problems
-        for note in () if table.sources else block.notes:
+        for note in (note for note in block.notes if not table.sources or note[0].row <= len(table.sources)):
             cause = f"{quoted(block.words(note))} is not one laboratory's entry, and is left out."
-            self.warnings.append(Problem(cause, table.name, note[0].row))
+            self.warnings.append(Problem(cause, table.name, table.source(note[0]).row))
         return not problems

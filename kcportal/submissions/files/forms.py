@@ -5,12 +5,13 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 
-from kcportal.sheets import MAX_FILE_BYTES
+from kcportal.sheets import MAX_FILE_BYTES, SHEET_NAME
 from kcportal.web.fields import TextField
 
 from .intake import LEAVE_OUT, Question
 
 NO_COLUMN = "(none)"
+LABELS = ("artefact", "point", "lab", "set")
 COLUMNS = {
     "artefact": "Artefact",
     "point": "Point",
@@ -58,7 +59,9 @@ class ColumnsForm(forms.Form):
         for name, label in COLUMNS.items():
             found = "Automatic" if taken is None else f"Found: {taken[name]}" if name in taken else "Not found"
             automatic = "Automatic" if data.get(f"column-{name}") else found
-            self.fields[f"column-{name}"] = _select(label, [("", automatic), *offered, (NO_COLUMN, "No column")])
+            by_sheet = [(SHEET_NAME, "The sheet's name")] * (len(sheets) > 1 and name in LABELS)
+            choices = [("", automatic), *offered, *by_sheet, (NO_COLUMN, "No column")]
+            self.fields[f"column-{name}"] = _select(label, choices)
         self.fields["k"] = forms.CharField(required=False, label="k, where the file gives none")
         if len(sheets) > 1 or data.get("sheet"):
             self.fields["sheet"] = _select("Sheet", [("", "All"), *((sheet, sheet) for sheet in sheets)])

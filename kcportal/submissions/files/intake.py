@@ -24,7 +24,8 @@ class Intake:
     remarks: list[Problem] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
     headings: tuple[str, ...] = ()  # of an ordinary table
-    taken: dict[str, str] | None = None  # the heading that was taken for each column, once the table is read
+    taken: dict[str, str] | None = None  # the heading that was taken for each column
+    is_unread: bool = False
     sheets: list[str] = field(default_factory=list)
 
     def refuse(self, place: Problem, cause: str) -> None:

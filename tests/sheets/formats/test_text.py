@@ -28,13 +28,22 @@ def test_separators(table):
     [
         *[(form, "Labor Ö") for form in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")],
         ("cp1251", "Лаборатория А"),
+        ("gbk", "上海"),
+        ("gbk", "中国计量院"),
+        ("cp950", "量測中心"),
+        ("cp949", "한국표준과학연구원 광도 측정 결과"),
         ("cp932", "計量の研究所です"),
     ],
 )
 def test_encodings(encoding, lab):
     data = f"lab;value;u\n{lab};1;2".encode(encoding)
     assert triples(data) == [(lab, 1, 2)]
-    assert (encoding in warnings(data)) == encoding.startswith("cp")
+    assert (encoding in warnings(data)) == (not encoding.startswith("utf"))
+
+
+def test_a_short_name_that_fits_several_code_pages_is_not_guessed():
+    cause = str(refusal("lab;value;u\n北京;1;2".encode("gbk")))
+    assert '"北京". Save it as CSV in UTF-8' in cause
 
 
 def test_a_stray_byte_in_utf8_is_named():

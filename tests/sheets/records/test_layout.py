@@ -51,18 +51,30 @@ def test_every_sheet_with_headings_is_read():
 
 def test_sheets_that_repeat_each_other_need_a_choice():
     data = workbook({"Old": [HEAD, ["A", 9, 9]], "New": [HEAD, ["A", 1, 2]]})
-    assert 'in row 2 of sheet "Old"' in str(refusal(data))
+    assert 'Sheet "New": It repeats measurands and laboratories of sheet "Old"' in str(refusal(data))
     assert triples(data, sheet="new") == [("A", 1, 2)]
     assert 'The file has "Old", "New"' in str(refusal(data, sheet="Newer"))
+
+
+@pytest.mark.parametrize(
+    ("headings", "columns"),
+    [
+        ("Labor;Messwert in mm;Erweiterte Messunsicherheit (k=2) in µm", {}),
+        ("Lab i;Deviation / mm;U(l) / µm (k=2)", {"value": "Deviation"}),
+    ],
+)
+def test_a_unit_may_follow_brackets(headings, columns):
+    assert triples(f"{headings}\nA;1;4000", columns=columns) == [("A", 1, 2)]
 
 
 def test_unknown_headings_can_be_mapped():
     table = "year,id,value,sigma,step\n2001,A,1,2,x"
     error = refusal(table)
     assert error.headings == ("year", "id", "value", "sigma", "step")
-    assert [problem.cause.split(".")[0] for problem in error.problems] == [
-        "There is no column lab",
-        "There is no column u or U or u_percent",
+    assert error.columns == {"value": "value", "step": "step"}
+    assert [problem.cause.split(",")[0] for problem in error.problems] == [
+        "There is no column for the laboratory (lab)",
+        "There is no column for the uncertainty (u or U)",
     ]
     sheet = read(table, columns={"lab": "ID", "u": "sigma", "step": ""})
     assert (sheet.columns, sheet.unknown_headings) == ({"lab": "id", "u": "sigma", "value": "value"}, ("year", "step"))
@@ -74,9 +86,9 @@ def test_unknown_headings_can_be_mapped():
         ("lab,value,u\nA,1,2", {"point": "nm"}, 'No column is headed "nm"'),
         ("lab,value,u\nA,1,2", {"colour": "u"}, '"colour" is no column\'s name'),
         ("lab,value,u,u\nA,1,2,3", {}, "Both this column and column C"),
-        ("lab,value,u\nA,1,2\nlab,value\nB,1", {}, "Row 3: There is no column u"),
+        ("lab,value,u\nA,1,2\nlab,value\nB,1", {}, "Row 3: There is no column for the uncertainty"),
         ("lab,value,u\n", {}, "no row with numbers"),
-        ("A,1,2", {}, "There is no column value"),
+        ("A,1,2", {}, "There is no column for the value"),
     ],
 )
 def test_headings_that_do_not_serve(table, columns, cause):

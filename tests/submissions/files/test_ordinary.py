@@ -86,7 +86,7 @@ def test_a_lone_point_needs_no_label_and_units_are_converted_or_asked_about():
 def test_headings_names_and_k_are_mapped_in_the_preview():
     uploader = participant(filters(2, (500, 600)))
     uploader.send("Glas;Farbe;Tau;Fehler;Wer\nhell;grün;0,92;0,002;x\nhell;rot;0,93;0,004;x\nalt;rot;0,1;0,1;x")
-    assert "There is no column value. Give one that heading, or map one on this page." in uploader.problems[0]
+    assert "for the value, or its heading is not known. Say which it is on this page." in uploader.problems[0]
     [problem] = uploader.answer(artefact="Glas", point="Farbe", value="Tau", U="Fehler").problems
     assert problem.startswith("Row 1, column D (Fehler): No coverage factor")
     assert len(uploader.answer(k="2").problems) == 2
