@@ -22,13 +22,17 @@ def path(sha256: str) -> Path:
 def keep(content: bytes) -> str:
     """Write the content unless it is there already, and return its hash."""
     sha256 = hashlib.sha256(content).hexdigest()
+    write(path(sha256), content, again=False)
+    return sha256
+
+
+def write(target: Path, content: bytes, *, again: bool = True) -> None:
     try:
-        if not path(sha256).is_file():
-            _write(path(sha256), content)
+        if again or not target.is_file():
+            _write(target, content)
     except OSError as error:
         cause = f"The server could not write the file ({error.strerror})."
         raise ValidationError(f"{cause} {ADVICE}", code="storage") from error
-    return sha256
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Warnings before signing. They come from the laboratory's own numbers and the protocol, so they reveal nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 import analysis
@@ -10,6 +10,7 @@ from kcportal.sheets import NumberError, read_number
 from .cells import entry_cell
 from .content import Content, Entry, Facility, Table
 from .layout import Layout, Sheet
+from .neighbours import odd_uncertainties
 from .remarks import Remark
 
 FAR = 3  # times the nominal value, or that fraction of it: about half way to a tenfold slip
@@ -17,18 +18,27 @@ SLIPS = {2: "Is it in per cent?", -2: "Is the protocol's in per cent?", 3: "Chec
 
 
 def warnings(layout: Layout, content: Content) -> list[Remark]:
-    """For content that has been understood. None of them stops a signature."""
-    protocol, form = layout.protocol, content.form
-    found = list(_facility(content.facility, protocol))
-    for sheet in layout.sheets:
-        table = content.table(sheet.key)
-        found += [*doubts(sheet, table, protocol, form), *_omissions(sheet, table, protocol)]
-    return found
+    """For content that has been understood. None stops a signature. Doubtful numbers come before what is left out."""
+    protocol, tables = layout.protocol, [(sheet, content.table(sheet.key)) for sheet in layout.sheets]
+    return [
+        *(remark for sheet, table in tables for remark in doubts(sheet, table, protocol, content.form)),
+        *_said_once(remark for sheet, table in tables for remark in _omissions(sheet, table, protocol)),
+        *_facility(content.facility, protocol),
+    ]
+
+
+def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:
+    """What several artefacts lack is one remark, which leads to the first."""
+    alike: dict[str, list[Remark]] = {}
+    for remark in remarks:
+        alike.setdefault(remark.text, []).append(remark)
+    return (Remark(same[0].path, ", ".join(each.place for each in same), text) for text, same in alike.items())
 
 
 def doubts(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> Iterator[Remark]:
     """About the numbers that are there, however few."""
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
+        odd = odd_uncertainties(entries, relative=form.relative)
         for point in (point for point in sheet.points if point.key in entries):
             entry = entries[point.key]
             texts = {
@@ -36,6 +46,7 @@ def doubts(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> I
                 "temperature": _outside(protocol.condition(TEMPERATURE), entry.temperature),
                 **_totals(table, point, entry, form),
             }
+            texts["total"] = texts["total"] or odd.get(point.key, "")
             yield from (Remark(*entry_cell(sheet, part, point, row), text) for row, text in texts.items() if text)
 
 

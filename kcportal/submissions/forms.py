@@ -60,7 +60,7 @@ class FacilityForm(forms.Form):
 
     def answers(self) -> Facility:
         typed = self.cleaned_data
-        facility = Facility(
+        return Facility(
             unchanged=typed.get("unchanged", False),
             answers={question: typed[name] for name, question in self.questions.items() if typed[name]},
             technique=typed["technique"],
@@ -68,6 +68,9 @@ class FacilityForm(forms.Form):
             conditions={each.key: typed[name] for name, each in self.conditions.items() if typed[name]},
             notes=typed["notes"],
         )
+
+    def checked_answers(self) -> Facility:
+        facility = self.answers()
         refuse(replace(problem, place="") for problem in read_facility(facility, self.protocol)[1])
         return facility
 

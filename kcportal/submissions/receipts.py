@@ -5,9 +5,10 @@ from django.utils.formats import date_format
 from kcportal import documents
 from kcportal.comparisons.models import Comparison
 
+from .differences import differences
 from .layout import Layout, layout_of, sheets_of
 from .models import Revision
-from .presentation import sections
+from .presentation import NOT_GIVEN, sections
 
 
 def layout_as_signed(comparison: Comparison, revision: Revision) -> Layout:
@@ -37,6 +38,7 @@ def particulars(revision: Revision) -> list[tuple[str, str]]:
 def receipt(comparison: Comparison, revision: Revision) -> documents.Document:
     facts = documents.Facts([*particulars(revision), ("SHA-256 of the content", documents.Code(revision.sha256))])
     paper = documents.Facts([("Name", ""), ("Date", ""), ("Signature", "")], form=True)
+    layout = layout_as_signed(comparison, revision)
     return documents.Document(
         title=f"Results of {revision.visit.laboratory}",
         identifier=comparison.identifier,
@@ -44,12 +46,24 @@ def receipt(comparison: Comparison, revision: Revision) -> documents.Document:
         date=revision.created_at.date(),
         blocks=[facts],
         sections=[
-            *sections(layout_as_signed(comparison, revision), revision.content),
+            *_changes(layout, revision),
+            *sections(layout, revision.content),
             documents.Section("signature", "Signature, if a paper copy is asked for", [paper]),
         ],
         mark="Confidential",
         title_page=False,
     )
+
+
+def _changes(layout: Layout, revision: Revision) -> list[documents.Section]:
+    earlier = revision.visit.revisions.filter(number=revision.number - 1).first()
+    if earlier is None or not (changed := differences(layout, earlier.content, revision.content)):
+        return []
+    rows = [[each.where, each.what, each.old or NOT_GIVEN, each.new or NOT_GIVEN] for each in changed]
+    table = documents.Table(
+        "table-changes", "", list(map(documents.Column, ("Where", "What", "Before", "After"))), rows
+    )
+    return [documents.Section("changes", f"Changes from revision {earlier.number}", [table])]
 
 
 def file_name(revision: Revision) -> str:

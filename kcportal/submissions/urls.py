@@ -1,13 +1,13 @@
 from django.urls import URLPattern, URLResolver, path
 
 from .files import downloads, uploads
-from .views import check, draft, proposals, revisions, table, visits
+from .views import check, draft, facility, proposals, revisions, table, visits
 
 app_name = "submissions"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("results/", visits.index, name="index"),
     path("results/visits/<uuid:pk>/", visits.visit, name="visit"),
-    path("results/visits/<uuid:pk>/facility/", draft.facility, name="facility"),
+    path("results/visits/<uuid:pk>/facility/", facility.facility, name="facility"),
     path("results/visits/<uuid:pk>/table/", table.table, name="table"),
     path("results/visits/<uuid:pk>/corrections/", draft.corrections, name="corrections"),
     path("results/visits/<uuid:pk>/reuse/", draft.reuse, name="reuse"),

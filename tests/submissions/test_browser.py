@@ -214,3 +214,29 @@ def test_a_lost_connection_loses_nothing(page, grid, browser_errors):
     saved(ready(later))
     assert drafted(grid) == {"p1": "0.921", "p2": "0.922"}
     browser_errors[:] = [error for error in browser_errors if "ERR_INTERNET_DISCONNECTED" not in error]
+
+
+def test_form_a1_loses_nothing_and_overwrites_nothing(page, browser_errors):
+    cast = measuring(small())
+    alpha = Typist(cast)
+    sign_in(page, cast.participant.user)
+    page.goto(alpha.url + "facility/")
+    page.get_by_label("Detector").fill("Silicon trap")
+    expect(page.get_by_text("Draft saved")).to_be_visible()
+
+    page.context.set_offline(True)
+    page.get_by_label("Measuring technique").fill("Double beam")
+    expect(page.get_by_text("cannot be reached")).to_be_visible()
+    later = page.context.new_page()
+    page.close()
+    later.context.set_offline(False)
+    alpha.describe(answer_2="Silicon trap", technique="Single beam")
+    later.goto(alpha.url + "facility/")
+    expect(later.get_by_text("Two versions")).to_be_visible()
+    later.get_by_role("button", name="Save and continue").click()
+    expect(later.get_by_role("row", name="Measuring technique Single beam Double beam")).to_be_visible()
+    later.get_by_role("button", name="Save and continue").click()
+    ready(later)
+    facility = work_on(cast.participant, alpha.visit).content.facility
+    assert (facility.answers, facility.technique) == ({"Detector": "Silicon trap"}, "Double beam")
+    browser_errors[:] = [error for error in browser_errors if "ERR_INTERNET" not in error and "409" not in error]

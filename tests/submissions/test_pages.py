@@ -6,10 +6,11 @@ from kcportal.circulation.actions.editing import excuse_visit
 from kcportal.circulation.actions.measurands import restore_measurand, withdraw_measurand
 from kcportal.comparisons.models import Laboratory
 from kcportal.submissions.models import Revision, Scan
+from kcportal.submissions.receipts import receipt as receipt_of
 from kcportal.submissions.results import signed_results
 from tests.documents.reading import pdf_pages
 from tests.submissions.protocols import measuring, small
-from tests.submissions.typist import Typist, at, hidden, picture, text_of
+from tests.submissions.typist import JSON, Typist, at, hidden, picture, text_of
 from tests.support.results import begin, ring_values, sign
 
 RESULT = at(value="0.9210", total="0.0010")
@@ -48,6 +49,31 @@ def test_a_refused_form_a1_keeps_what_was_typed(db):
     stale = alpha.post("facility/", {"opened": opened, "technique": "Double beam"})
     assert "Measuring technique Single beam Double beam" in text_of(stale)
     assert alpha.post("facility/", {"opened": hidden(stale, "opened"), "technique": "Double beam"}).status_code == 302
+
+
+def test_form_a1_is_saved_as_it_is_typed(db):
+    alpha = Typist(measuring(small()))
+    first = hidden(alpha.get("facility/"), "opened")
+
+    def send(opened, **typed):
+        return alpha.post("facility/", {"opened": opened, "typist": alpha.user.pk, **typed}, headers=JSON)
+
+    typed = {"technique": "Double", "facility.conditions.humidity": "4e"}
+    second = send(first, **typed).json()["opened"]
+    assert send(first, **typed).json() == {"opened": second}  # the first answer was lost on its way
+    assert send(first, technique="Single").status_code == 409
+    assert send(second, typist="another").status_code == 401
+    assert send(second, technique="\0").status_code == 400
+    assert hidden(alpha.get("facility/"), "opened") == second
+    assert '"4e" is not a number' in alpha.reads("check/")
+
+
+def test_the_receipt_of_a_correction_prints_what_changed(cast):
+    sign(cast, 2)
+    revision = sign(cast, 2, ring_values(2) | {("a", "p1"): ("0.92073", "0.00032")}, reason="Swapped digits.")
+    changes = receipt_of(cast.comparison, revision).sections[0]
+    assert changes.title == "Changes from revision 1"
+    assert [row[2:] for row in changes.blocks[0].rows] == [["0.92037", "0.92073"]]
 
 
 def test_the_receipt_holds_the_hash_of_the_content_and_takes_a_scan(cast):

@@ -125,6 +125,13 @@ def test_a_likely_slip_warns_but_can_be_signed(case, warning):
     assert warning in said(warnings(case[0], understood.content))
 
 
+def test_a_doubtful_number_comes_first_and_an_omission_is_said_once():
+    layout, content = typed(entry("92", "1"), protocol=filters(3, [500]))
+    first, *others = warnings(layout, understand(layout, content).content)
+    assert "far from the nominal value" in first.text
+    assert [remark.place for remark in others if "No value" in remark.text] == ["Filter B, Filter C"]
+
+
 def test_sound_results_earn_no_warning():
     answers = dict.fromkeys(small().questions, "Ours")
     layout, content = typed(

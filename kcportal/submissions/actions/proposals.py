@@ -16,6 +16,7 @@ from kcportal.comparisons.models import Ballot, Laboratory
 from ..content import Content
 from ..drafts import current_revision
 from ..models import Proposal, Revision
+from .announcing import announce
 from .drafts import clear_draft
 from .signing import add_revision, shown_draft, signable, signature_of
 
@@ -79,6 +80,7 @@ def _take_effect(actor: Actor, ballot: Ballot, **signal: Any) -> None:
     for proposal in ballot.proposals.all():
         signature = {name: getattr(proposal, name) for name in ("user", "signer", "reason", "on_behalf", "ballot")}
         revision = add_revision(actor, proposal.visit, proposal.content, **signature)
+        announce(actor.comparison, [revision])
         # Anything typed after the proposal is not part of it, and stays a draft.
         for draft in proposal.visit.drafts.filter(on_behalf=proposal.on_behalf, saved_at__lte=proposal.created_at):
             clear_draft(draft, revision)

@@ -8,7 +8,6 @@ from msgspec.structs import replace
 
 from kcportal.circulation.facts import note_signed
 from kcportal.circulation.models import Visit
-from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.files import attach, attach_picture
 from kcportal.comparisons.audit import record
@@ -21,6 +20,7 @@ from ..layout import Layout, layout_of
 from ..models import Revision, Scan
 from ..remarks import Remark, refuse
 from ..understanding import Understood, understand
+from .announcing import announce, described
 from .drafts import check_fit, clear_draft, require_open
 
 LARGEST_SCAN = 25 * 2**20  # bytes
@@ -60,9 +60,13 @@ def attach_scan(actor: Actor, *, revision: Revision, name: str, content: bytes) 
 
 def as_it_would_be_signed(layout: Layout, content: Content) -> Understood:
     """What the page before signing shows."""
+    return understood_after(previous_revision(layout.visit) if content.facility.unchanged else None, layout, content)
+
+
+def understood_after(previous: Revision | None, layout: Layout, content: Content) -> Understood:
     if not content.facility.unchanged:
         return understand(layout, content)
-    if previous := previous_revision(layout.visit):
+    if previous:
         return understand(layout, replace(content, facility=as_before(content.facility, previous.content.facility)))
     understood = understand(layout, content)
     first = Remark(("facility", "unchanged"), "Form A.1", "It cannot be unchanged: no earlier round is signed.")
@@ -86,7 +90,7 @@ def shown_draft(actor: Actor, visit: Visit, sha256: str) -> Content:
 
 
 def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any) -> Revision:
-    """A step of signing, and of a change that all laboratories have agreed."""
+    """A step of signing, and of a change that all laboratories have agreed. The caller announces it."""
     comparison, laboratory = actor.comparison, visit.laboratory
     revision = Revision.objects.create(
         comparison=comparison,
@@ -100,7 +104,7 @@ def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any)
     if diagram := content.facility.diagram:
         Attachment.objects.filter(pk=diagram).update(audience=Audience.RESULTS)
     note_signed(visit)
-    _announce(actor, revision)
+    record(actor, "results.signed", f"{described(revision)} {revision.reason}".strip(), Audience.RESULTS, laboratory)
     revised.send(Revision, actor=actor, revision=revision)
     return revision
 
@@ -110,7 +114,8 @@ def signature_of(actor: Actor, visit: Visit, reason: str) -> dict[str, Any]:
     return {"user": actor.user, "signer": str(actor), "reason": reason.strip(), "on_behalf": on_behalf}
 
 
-def _sign(actor: Actor, visit: Visit, content: Content, reason: str) -> Revision:
+def sign_quietly(actor: Actor, visit: Visit, content: Content, reason: str) -> Revision:
+    """A step of signing content that is `signable`, for a caller who announces several visits together."""
     current = current_revision(visit)
     if current and current.sha256 == content.sha256():
         return current
@@ -119,24 +124,9 @@ def _sign(actor: Actor, visit: Visit, content: Content, reason: str) -> Revision
     return add_revision(actor, visit, content, **signature_of(actor, visit, reason))
 
 
-def _announce(actor: Actor, revision: Revision) -> None:
-    visit, laboratory = revision.visit, revision.visit.laboratory
-    did = f"entered on behalf of {laboratory}" if revision.on_behalf else "signed"
-    text = f"{visit}: revision {revision.number} of the results was {did} by {revision.signer}."
-    record(actor, "results.signed", f"{text} {revision.reason}".strip(), Audience.RESULTS, laboratory)
-    advice = "Please check them, and correct them if they are wrong." if revision.on_behalf else "Keep the receipt."
-    notify.notify(
-        actor.comparison,
-        notify.people_of(laboratory),
-        subject="results were entered on your behalf" if revision.on_behalf else "your results are signed",
-        text=f"{text} {advice}",
-        path=revision.get_absolute_url(),
-    )
-    if not revision.on_behalf and not laboratory.is_pilot:
-        notify.notify(
-            actor.comparison,
-            lambda member: member.sees_all_results and not member.works_for(laboratory),
-            subject=f"{laboratory} has signed results",
-            text=text,
-            path=revision.get_absolute_url(),
-        )
+def _sign(actor: Actor, visit: Visit, content: Content, reason: str) -> Revision:
+    before = current_revision(visit)
+    revision = sign_quietly(actor, visit, content, reason)
+    if revision != before:
+        announce(actor.comparison, [revision])
+    return revision

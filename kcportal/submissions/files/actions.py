@@ -11,8 +11,9 @@ from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Attachment, Audience, Laboratory
 
+from ..actions.announcing import announce
 from ..actions.drafts import clear_draft, require_open, save_draft
-from ..actions.signing import LOCKED, sign_results
+from ..actions.signing import LOCKED, sign_quietly, signable
 from ..drafts import draft_of
 from ..models import Revision, Upload
 from .held import Held
@@ -42,7 +43,10 @@ def sign_upload(
     changes = _as_shown(preview_many(actor, file, answers), fingerprint)
     audience = Audience.EVALUATIONS if actor.sees_all_results else Audience.RESULTS
     kept = _keep(actor, file, audience, None if actor.sees_all_results else actor.laboratory)
-    return [_sign(actor, change, kept, reason if change.revises else "") for change in changes]
+    before = {change.signed for change in changes}
+    revisions = [_sign(actor, change, kept, reason if change.revises else "") for change in changes]
+    announce(actor.comparison, [revision for revision in revisions if revision not in before])
+    return revisions
 
 
 def _as_shown(preview: Preview, fingerprint: str) -> list[Change]:
@@ -59,7 +63,8 @@ def _keep(actor: Actor, file: Held, audience: Audience, laboratory: Laboratory |
 
 def _sign(actor: Actor, change: Change, file: Attachment, reason: str) -> Revision:
     visit, draft = change.visit, draft_of(actor, change.visit)
-    revision = sign_results(actor, visit=visit, content=change.content, reason=reason)
+    require(actor.may_enter_results_of(visit.laboratory), LOCKED)
+    revision = sign_quietly(actor, visit, signable(actor, visit, change.content), reason)
     Upload.objects.create(comparison=actor.comparison, visit=visit, on_behalf=draft.on_behalf, file=file)
     clear_draft(draft, revision)
     return revision

@@ -1,12 +1,19 @@
-"""Keeps a file between the requests of its preview. Nothing in the database refers to it until it is accepted."""
+"""Keeps a file between the requests of its preview, apart from the files that the database refers to."""
 
+import hashlib
+import time
+from datetime import timedelta
+from pathlib import Path
 from typing import NamedTuple
 
+from django.conf import settings
 from django.core import signing
 from django.core.files.uploadedfile import UploadedFile
 
 from kcportal.accounts.models import User
 from kcportal.comparisons import store
+
+KEPT_FOR = timedelta(days=7)
 
 
 class Held(NamedTuple):
@@ -16,15 +23,30 @@ class Held(NamedTuple):
 
 def hold(user: User | None, file: UploadedFile) -> str:
     """A token with which this person, and nobody else, gets the file back."""
-    return signing.dumps([file.name, store.keep(file.read())], salt=_salt(user))
+    content = file.read()
+    sha256 = hashlib.sha256(content).hexdigest()
+    store.write(_folder() / sha256, content)
+    return signing.dumps([file.name, sha256], salt=_salt(user))
 
 
 def held(user: User | None, token: str) -> Held | None:
+    # A token ends by its own age: that its file is still there could tell that someone else has uploaded it too.
     try:
-        name, sha256 = signing.loads(token, salt=_salt(user))
-        return Held(name, store.path(sha256).read_bytes())
+        name, sha256 = signing.loads(token, salt=_salt(user), max_age=KEPT_FOR)
+        return Held(name, (_folder() / sha256).read_bytes())
     except (signing.BadSignature, FileNotFoundError):
         return None
+
+
+def forget_old() -> None:
+    oldest = time.time() - KEPT_FOR.total_seconds()
+    for file in _folder().glob("*"):
+        if file.stat().st_mtime < oldest:
+            file.unlink(missing_ok=True)
+
+
+def _folder() -> Path:
+    return Path(settings.MEDIA_ROOT, "previews")
 
 
 def _salt(user: User | None) -> str:

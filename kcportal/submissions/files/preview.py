@@ -11,12 +11,12 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.sheets import Problem, SheetError, read_tables
 
-from ..actions.signing import as_it_would_be_signed
+from ..actions.signing import understood_after
 from ..cells import read_cells
 from ..checks import warnings
 from ..content import Content, Table
 from ..differences import Difference, differences
-from ..drafts import Work, current_revision, work_on
+from ..drafts import Work
 from ..models import Revision
 from ..remarks import Remark
 from ..structure import misfits
@@ -26,11 +26,14 @@ from .forms import ColumnsForm
 from .held import Held
 from .intake import Intake
 from .ordinary import OrdinaryTable, open_visits, with_rows
+from .standing import standings
 
 
 @dataclass(frozen=True)
 class Change:
     work: Work
+    signed: Revision | None
+    previous: Revision | None
     content: Content  # the draft with the file's part in it
 
     @property
@@ -39,11 +42,7 @@ class Change:
 
     @cached_property
     def understood(self) -> Understood:
-        return as_it_would_be_signed(self.work.layout, self.content)
-
-    @cached_property
-    def signed(self) -> Revision | None:
-        return current_revision(self.visit)
+        return understood_after(self.previous, self.work.layout, self.content)
 
     @property
     def revises(self) -> bool:
@@ -59,7 +58,8 @@ class Change:
 
     @cached_property
     def replaced(self) -> list[Difference]:
-        return [each for each in differences(self.work.layout, self.work.content, self.content) if each.old]
+        before, after = map(without_diagram, (self.work.content, self.content))  # which no file changes
+        return [each for each in differences(self.work.layout, before, after) if each.old]
 
     @cached_property
     def warnings(self) -> list[Remark]:
@@ -86,18 +86,22 @@ class Preview:
         return hashlib.sha256(repr(states).encode()).hexdigest()
 
 
+def without_diagram(content: Content) -> Content:
+    return replace(content, facility=replace(content.facility, diagram=None))
+
+
 def preview_visit(actor: Actor, visit: Visit, file: Held, answers: Mapping[str, str]) -> Preview:
-    work, intake = work_on(actor, visit), Intake(answers)
+    [standing], intake = standings(actor, [visit]), Intake(answers)
 
     def changes() -> Iterator[Change]:
         tables = read_tables(file.content, file.name)
         if is_form(tables):
-            yield Change(work, read_form(tables, work, intake))
+            yield Change(*standing, read_form(tables, standing.work, intake))
             return
         intake.sheets = [table.name for table in tables]
         table = OrdinaryTable(actor.comparison.protocol, [visit], intake, for_one_visit=True)
         for placed in table.read(file, ColumnsForm(answers).options(), visit.laboratory).values():
-            yield Change(work, with_rows(work, placed, intake))
+            yield Change(*standing, with_rows(standing.work, placed, intake))
 
     return _preview(intake, changes)
 
@@ -112,9 +116,9 @@ def preview_many(actor: Actor, file: Held, answers: Mapping[str, str]) -> Previe
             raise SheetError("This is the form of one visit. Upload it on that visit's page.")
         intake.sheets = [table.name for table in tables]
         table = OrdinaryTable(actor.comparison.protocol, open_visits(actor), intake, for_one_visit=False)
-        for visit, placed in table.read(file, ColumnsForm(answers).options(), own).items():
-            work = work_on(actor, visit)
-            yield Change(work, with_rows(work, placed, intake))
+        placed = table.read(file, ColumnsForm(answers).options(), own)
+        for standing in standings(actor, placed):
+            yield Change(*standing, with_rows(standing.work, placed[standing.work.layout.visit], intake))
 
     return _preview(intake, changes)
 
@@ -123,7 +127,8 @@ def _preview(intake: Intake, read: Callable[[], Iterator[Change]]) -> Preview:
     try:
         changes = list(read())
     except SheetError as error:
-        intake.problems, intake.headings, changes = list(error.problems), error.headings, []
+        intake.problems, changes = list(error.problems), []
+        intake.headings, intake.taken, intake.is_unread = error.headings, error.columns, True
     for change in changes:
         intake.problems += [Problem(str(misfit)) for misfit in misfits(change.work.layout, change.content)]
     if not (changes or intake.problems):

@@ -19,7 +19,7 @@ from ..views.frame import address, open_work
 from .actions import accept_upload, sign_upload
 from .forms import AcceptForm, ColumnsForm, FileForm, QuestionsForm, SignManyForm
 from .held import Held, held, hold
-from .preview import Preview, preview_many, preview_visit
+from .preview import Preview, preview_many, preview_visit, without_diagram
 from .problems import for_page, summarised
 
 
@@ -57,7 +57,9 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     changes, form = preview.changes, bind(request, SignManyForm)
     context = {
         "back": index,
-        "changes": [(each, answers_html(each.work.layout, each.understood.content)) for each in changes],
+        "changes": [
+            (each, answers_html(each.work.layout, without_diagram(each.understood.content))) for each in changes
+        ],
         "can_sign": changes and not any(each.understood.problems for each in changes),
         "revises": any(each.revises for each in changes),
         "others": sorted(
@@ -104,7 +106,7 @@ def _shown(request: HttpRequest, file: Held, preview: Preview) -> dict[str, Any]
         "problems": for_page(intake.problems),
         "remarks": summarised(intake.remarks),
         "columns": columns if intake.headings or any(columns.options().values()) else None,
-        "columns_matter": intake.taken is None,
+        "columns_matter": intake.is_unread,
         "questions": QuestionsForm(request.GET, questions=intake.questions.values()),
         "another": FileForm(),
     }

@@ -3,14 +3,19 @@
 from typing import Any, NamedTuple
 from uuid import UUID
 
+from django.http import HttpRequest
 from django.urls import reverse
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, require
 
+from ..actions.drafts import save_draft
+from ..content import Content
 from ..drafts import Work, work_on
 from ..grid.pages import pages_of
+
+OTHER_TYPIST = {"detail": "Someone else has signed in since this page was opened."}
 
 
 class Tab(NamedTuple):
@@ -34,6 +39,19 @@ def open_work(actor: Actor, pk: UUID) -> Work:
     require(actor.may_draft_results_of(visit.laboratory))
     require(visit.has_begun, "The forms open once the set has been sent to the laboratory.")
     return work_on(actor, visit)
+
+
+def save_work(actor: Actor, work: Work, content: Content) -> None:
+    if content != work.content:
+        save_draft(actor, visit=work.layout.visit, content=content, version=work.version)
+
+
+def wants_json(request: HttpRequest) -> bool:
+    return request.get_preferred_type(["text/html", "application/json"]) == "application/json"
+
+
+def is_typist(request: HttpRequest) -> bool:
+    return request.POST.get("typist") == str(request.user.pk)
 
 
 def address(name: str, visit: Visit) -> str:

@@ -22,7 +22,7 @@ from ..grid.pages import Page, pages_of
 from ..grid.review import Review, review
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..remarks import Remark
-from .frame import address, frame, open_work
+from .frame import OTHER_TYPIST, address, frame, is_typist, open_work, wants_json
 
 CHECKED = "checked"  # in the query, once the page has been sent or reached from the list of problems
 
@@ -31,7 +31,7 @@ CHECKED = "checked"  # in the query, once the page has been sent or reached from
 def table(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     work = open_work(actor, pk)
     desk = _Desk(request, actor, work, _chosen_page(work, request.GET.get("artefact")))
-    if request.get_preferred_type(["text/html", "application/json"]) == "application/json":
+    if wants_json(request):
         return desk.autosave() if request.method == "POST" else desk.state(work.content)
     return desk.submit() if request.method == "POST" else desk.show(work.content)
 
@@ -51,8 +51,8 @@ class _Desk:
     page: Page
 
     def autosave(self) -> HttpResponse:
-        if self.request.POST.get("typist") != str(self.request.user.pk):
-            return JsonResponse({"detail": "Someone else has signed in since this page was opened."}, status=401)
+        if not is_typist(self.request):
+            return JsonResponse(OTHER_TYPIST, status=401)
         typed = self._typed()
         try:
             self._save(typed)

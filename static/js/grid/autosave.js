@@ -1,4 +1,5 @@
 // Sends changed cells shortly after they are typed, one request at a time, and tries again until they are saved.
+import { ask } from "../ask.js";
 import { say, showState, signInLink } from "./bar.js";
 import { backUp, changes, hasConflicts, merge, noteSaved } from "./draft.js";
 import { showReview } from "./remarks.js";
@@ -6,7 +7,6 @@ import { form } from "./sheet.js";
 
 const PAUSE_MS = 400;
 const RETRY_MS = 3000;
-const PATIENCE_MS = 20000;
 const KEPT = "What you typed is kept in this browser.";
 
 let timer;
@@ -58,19 +58,9 @@ async function exchange(sent) {
   return true;
 }
 
-async function request(sent) {
-  const { opened, typist, csrfmiddlewaretoken } = form.elements;
-  // Signing in again changes the token, and only the cookie has the new one.
-  const token = /(?:^|; )csrftoken=([^;]+)/.exec(document.cookie)?.[1] ?? csrfmiddlewaretoken.value;
-  const body = sent.length ? new URLSearchParams([["opened", opened.value], ["typist", typist.value], ...sent]) : null;
-  const headers = { Accept: "application/json", "X-CSRFToken": token };
-  try {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
-    const response = await fetch(location.href, { method: body ? "POST" : "GET", headers, body, signal });
-    return { status: response.redirected ? 401 : response.status, answer: await response.json().catch(() => ({})) };
-  } catch {
-    return { status: 0, answer: {} };
-  }
+function request(sent) {
+  const { opened, typist } = form.elements;
+  return ask(form, sent.length ? new URLSearchParams([["opened", opened.value], ["typist", typist.value], ...sent]) : null);
 }
 
 function fail(status, { detail }) {

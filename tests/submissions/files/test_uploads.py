@@ -1,21 +1,28 @@
 """What an upload changes, when, and who sees its file."""
 
 import io
+import os
+import time
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
 from kcportal.comparisons.models import Attachment, Comparison
 from kcportal.submissions.actions.drafts import discard_draft
 from kcportal.submissions.actions.signing import sign_draft
-from kcportal.submissions.drafts import work_on
+from kcportal.submissions.drafts import current_revision, previous_revision, work_on
 from kcportal.submissions.files import forms
 from kcportal.submissions.files.actions import sign_upload
 from kcportal.submissions.files.held import Held
+from kcportal.submissions.files.standing import standings
 from kcportal.submissions.models import Draft, Revision
+from kcportal.submissions.tasks import sweep_previews
 from tests.submissions.files.uploader import Uploader, edited
 from tests.submissions.protocols import filters, measuring, weights
+from tests.support.circulation import take_mail
 from tests.support.results import begin
 
 TABLE = "artefact,point,value,u\nA,500,0.9200,0.0002\nA,600,0.9210,0.0003"
@@ -150,6 +157,46 @@ def test_many_visits_are_signed_together_with_their_drafts_and_on_behalf(star):
     assert who_gets(star, star.visit(2, "2").uploads.get().file) == {"pilot", "coordinator"}
 
 
+def test_a_laboratory_gets_one_mail_for_all_its_visits(star):
+    take_mail()
+    rows = f"{MANY}PILOT,1,1,A,500,0.91,0.01\nPILOT,2,1,A,500,0.92,0.01"
+    Uploader(star.pilot).send(rows).accept()
+    [(person, subject, body)] = take_mail()
+    assert (person, subject, body.count("revision 1")) == ("pilot", "your results are signed", 2)
+    Uploader(star.pilot).send(rows.replace("0.92", "0.93")).accept(reason="Slip")
+    [(_, subject, body)] = take_mail()
+    assert (subject, body.count("revision 1"), body.count("revision 2")) == ("your results are corrected", 0, 1)
+
+
+def test_many_visits_are_found_as_one_is_in_no_more_queries(star):
+    pilot, row = Uploader(star.pilot), "PILOT,1,1,A,500,0.91,0.01\n"
+    pilot.send(f"{MANY}{row}PILOT,2,1,A,500,0.92,0.01").accept()
+    Uploader(star.pilot, star.visit(2, "2")).send(TABLE).accept()
+    Uploader(star.participant, star.visit(2, "1")).send(TABLE).accept()
+    visits = list(star.comparison.visits.all())
+    assert list(standings(star.pilot, visits)) == [
+        (work_on(star.pilot, visit), current_revision(visit), previous_revision(visit)) for visit in visits
+    ]
+    counts = []
+    for rows in (row, f"{row}PILOT,1,3,A,500,0.9,0.1\nALPHA,1,2,A,500,0.9,0.1\nBETA,2,2,A,500,0.9,0.1"):
+        with CaptureQueriesContext(connection) as queries:
+            assert not pilot.send(MANY + rows).problems
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+
+
+def test_old_previews_are_swept_and_accepted_files_stay(alpha, settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path
+    alpha.send(TABLE).accept()
+    abandoned = alpha.send(f"{TABLE}1").page.wsgi_request.get_full_path()
+    for file in tmp_path.glob("*/*"):
+        os.utime(file, (0, time.time() - 8 * 24 * 3600))
+    alpha.send(f"{TABLE}2")
+    sweep_previews()
+    assert sorted(file.read_text() for file in tmp_path.glob("*/*")) == [TABLE, f"{TABLE}2"]
+    assert "That preview is no longer there" in alpha.client.get(abandoned).text
+
+
 def test_changing_signed_results_takes_a_reason_and_a_fresh_preview(star):
     first, second = f"{MANY}PILOT,1,1,A,500,0.91,0.01", f"{MANY}PILOT,1,1,A,500,0.95,0.01\nPILOT,1,3,A,500,0.9,0.01"
     pilot = Uploader(star.pilot).send(second)
@@ -175,7 +222,7 @@ def test_a_visit_is_never_guessed(star):
     serial = star.visit(1, "2").artefacts.get(artefact_type="a").serial
     assert "did not come to this visit" in pilot.send(f"{MANY}PILOT,1,1,{serial},500,1,1").problems[0]
     assert "form of one visit" in pilot.send(Uploader(star.pilot, star.visit(1, "1")).download("workbook")).problems[0]
-    assert "no column lab" in Uploader(star.coordinator).send(TABLE).problems[0]
+    assert "no column for the laboratory" in Uploader(star.coordinator).send(TABLE).problems[0]
 
 
 def test_an_incomplete_draft_stops_all_signatures(star):

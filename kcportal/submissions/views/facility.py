@@ -1,0 +1,65 @@
+"""Form A.1. It answers the page's script in JSON, and a plain form with a page."""
+
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from msgspec.structs import replace
+
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.guards import member_view
+from kcportal.web.pages import bind, form_page
+
+from ..actions.drafts import StaleDraftError, attach_diagram
+from ..content import Content, Facility
+from ..differences import differences
+from ..drafts import Work, previous_revision
+from ..forms import FacilityForm
+from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work, wants_json
+
+
+@member_view
+def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    work = open_work(actor, pk)
+    visit = work.layout.visit
+    form = bind(request, FacilityForm, work=work, has_previous=previous_revision(visit) is not None)
+    if request.method == "POST" and wants_json(request):
+        return _autosave(actor, work, form) if is_typist(request) else JsonResponse(OTHER_TYPIST, status=401)
+    context = frame(actor, work, "facility") | {"opened": _fingerprint(work.content.facility)}
+
+    def save(opened: str, diagram: Any, **typed: Any) -> None:
+        answers = form.checked_answers()
+        if _is_stale(work, opened, answers):
+            context["both"] = differences(work.layout, work.content, replace(work.content, facility=answers))
+            raise StaleDraftError
+        if diagram:
+            picture = attach_diagram(actor, visit=visit, name=diagram.name, content=diagram.read())
+            answers = replace(answers, diagram=picture.pk)
+        save_work(actor, work, replace(work.content, facility=answers))
+
+    return form_page(
+        request, form, save, then=context["next"].url, template="submissions/facility.html", context=context
+    )
+
+
+def _autosave(actor: Actor, work: Work, form: FacilityForm) -> HttpResponse:
+    """A number that is half typed is kept too. The button and the page before signing object to it."""
+    if not form.is_valid():
+        return JsonResponse({}, status=400)
+    answers = form.answers()
+    if _is_stale(work, form.cleaned_data["opened"], answers):
+        return JsonResponse({}, status=409)
+    try:
+        save_work(actor, work, replace(work.content, facility=answers))
+    except ValidationError:
+        return JsonResponse({}, status=400)
+    return JsonResponse({"opened": _fingerprint(answers)})
+
+
+def _is_stale(work: Work, opened: str, answers: Facility) -> bool:
+    return opened != _fingerprint(work.content.facility) and answers != work.content.facility
+
+
+def _fingerprint(answers: Facility) -> str:
+    return Content(facility=answers).sha256()
