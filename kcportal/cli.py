@@ -25,8 +25,13 @@ def main(words: Sequence[str] | None = None) -> int:
     os.environ["DJANGO_SETTINGS_MODULE"] = "kcportal.settings"
     try:
         _dispatch(words)
+        sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        # The reader has all that it wants, as `head` does. Python would flush once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except Exception as error:
         # Imported late, as it loads Django, which `analyse` does without.
         from kcportal.failures import explain

@@ -16,6 +16,8 @@ def explain(error: Exception) -> str | None:
             return str(error) or "That is not allowed."
         case OSError(filename=str(path), strerror=str(cause)):
             return f"{path}: {cause}."
+        case OSError(strerror=str(cause)):
+            return f"{cause}."
         case OperationalError():
             return f"The database cannot be used. Check DATABASE_URL and KCPORTAL_HOME. It says: {error}"
         case OSError() | ImproperlyConfigured() | CommandError():

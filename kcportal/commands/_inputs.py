@@ -30,7 +30,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         type=_pair,
         action="append",
         default=[],
-        help="take this heading for a column",
+        help=f"take this heading for a column, as in lab=Partner; {sheets.SHEET_NAME} takes each sheet's name",
     )
     files("--sheet", metavar="NAME", help="read only this sheet of RESULTS")
 
@@ -43,7 +43,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     method("--seed", metavar="N", type=int, help="median: the seed of the draws (default: 0)")
     method("--en-k", metavar="K", type=_number, help="the coverage factor in En (default: 2)")
     method("--difference", choices=("absolute", "relative"), help="take each result as a difference from the pilot's")
-    method("--pilot", metavar="LAB", help="the pilot laboratory")
+    method("--pilot", metavar="LAB", help="the pilot laboratory; --difference and load need it")
     method("--pilot-transfer", action="store_true", help="the pilot too carries a transfer uncertainty")
 
 

@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> None:
     from analysis import evaluate
     from kcportal.commands._summary import summary
 
-    _spare_inputs(arguments)
+    _check_outputs(arguments)
     options = read_options(arguments)
     results = read_results(arguments)
     links = read_links(arguments, results.unit)
@@ -50,17 +50,21 @@ def _workbook_path(word: str) -> Path:
     return Path(word)
 
 
-def _spare_inputs(arguments: Namespace) -> None:
+def _check_outputs(arguments: Namespace) -> None:
     inputs = [Path(path).resolve() for path in (arguments.results, arguments.link) if path]
     if arguments.out and arguments.out.resolve() in inputs:
         raise CommandError(f"--out would overwrite the input {arguments.out}. Choose another name.")
+    if arguments.out and not (folder := arguments.out.parent).is_dir() and folder != arguments.plot:
+        raise CommandError(f"There is no folder {folder} to write {arguments.out.name} in.")
+    if arguments.plot and arguments.plot.is_file():
+        raise CommandError(f"--plot takes a folder, and {arguments.plot} is a file.")
 
 
 def _write_files(arguments: Namespace, evaluation: "Evaluation", unit: str) -> None:
     from kcportal.findings import Findings, workbook, write_plots
 
     findings = Findings(evaluation, unit=unit)
-    if arguments.out:
-        arguments.out.write_bytes(workbook(findings))
     if arguments.plot:
         write_plots(findings, arguments.plot)
+    if arguments.out:
+        arguments.out.write_bytes(workbook(findings))

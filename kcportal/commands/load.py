@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kcportal.cli import CommandError
 
-from ._console import warn
+from ._console import one_line, warn
 from ._inputs import add_input_arguments, read_links, read_options, read_results
 
 HELP = "Make a comparison that was run elsewhere from its table of results."
@@ -26,11 +26,12 @@ def run(arguments: Namespace) -> None:
     from kcportal.portal.loading import LoadedTable, evaluate_table, load_comparison
     from kcportal.submissions.files.held import Held
 
+    results = read_results(arguments)
     if not arguments.pilot:
-        raise CommandError("Name the pilot laboratory with --pilot LAB.")
+        labs = ", ".join(LoadedTable(results).labs)
+        raise CommandError(f"Name the pilot laboratory with --pilot LAB. The table has {one_line(labs)}.")
     options = asdict(read_options(arguments, pilot=arguments.pilot if arguments.difference else None))
     del options["pilot"]
-    results = read_results(arguments)
     table, method = LoadedTable(results, read_links(arguments, results.unit or arguments.unit)), Method(**options)
     for warning in evaluate_table(table, method, table.find_pilot(arguments.pilot)).warnings:
         warn(warning)

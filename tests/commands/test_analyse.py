@@ -134,3 +134,19 @@ def test_needs_no_django_no_data_folder_and_no_unicode_console(tmp_path):
     done = subprocess.run(command, env=environment, capture_output=True, check=True)
     assert rb"\u041b\u0430\u0431\ufffd[2J" in done.stdout
     assert not (tmp_path / "home").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [(("--out", "lost/x.xlsx"), "There is no folder lost"), (("--plot", "results.csv"), "--plot takes a folder")],
+)
+def test_an_output_that_cannot_be_written(analyse, words, cause):
+    assert cause in analyse(*words, status=1).err
+
+
+def test_a_closed_pipe_ends_it_quietly(analyse, monkeypatch):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with os.fdopen(writing, "w") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        assert analyse(status=141).err == ""
