@@ -1,8 +1,10 @@
 """Checked, read-only columns, from which the input tables are made."""
 
+import struct
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import count
+from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -73,9 +75,12 @@ def measurands(artefact: Names, point: Names) -> tuple[tuple[Measurand, ...], In
 
 def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
     """The distinct entries in order of first appearance, and each row's place among them."""
+    if len(column) < 2:
+        return tuple(column), np.zeros(len(column), dtype=np.int64)
     places: dict[Key, int] = defaultdict(count().__next__)
-    place = np.fromiter(map(places.__getitem__, column), np.int64, len(column))
-    return tuple(places), place
+    # Twice as fast as np.fromiter over the look-ups, which is most of the cost of making `Results`.
+    packed = struct.pack(f"{len(column)}q", *itemgetter(*column)(places))
+    return tuple(places), np.frombuffer(packed, np.int64)
 
 
 def first_repeat(keys: Indices) -> tuple[int, int] | None:

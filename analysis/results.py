@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from analysis.arrays import Flags, Floats, Indices, read_only
+from analysis.arrays import Flags, Floats, Indices, Scalar, read_only
 from analysis.columns import (
     Measurand,
     Texts,
@@ -93,10 +93,10 @@ class Results:
             artefact=artefacts.column,
             point=points.column,
             set=sets.column,
-            step=_steps(numbers("step", 1 if step is None else step, n)),
-            u_correlated=_filled(numbers("u_correlated", np.nan if u_correlated is None else u_correlated, n), u),
-            dof=_filled(numbers("dof", np.nan if dof is None else dof, n), np.inf),
-            included=_flags(numbers("included", True if included is None else included, n)),
+            step=_same(1, n, np.int64) if step is None else _steps(numbers("step", step, n)),
+            u_correlated=u if u_correlated is None else _filled(numbers("u_correlated", u_correlated, n), u),
+            dof=_same(np.inf, n, np.float64) if dof is None else _filled(numbers("dof", dof, n), np.inf),
+            included=_same(True, n, np.bool_) if included is None else _flags(numbers("included", included, n)),
         )
         self._check_numbers()
         self._check_repeats()
@@ -126,6 +126,10 @@ class Results:
             where = describe(at.measurands[at.measurand[rows[0]]])
             reason = f"{self.lab[rows[0]]} has two results for {where} with the same set and step."
             raise AnalysisError(f"{reason} Remove one, or give each visit its own step.", rows=rows)
+
+
+def _same(value: float, length: int, kind: type[Scalar]) -> NDArray[Scalar]:
+    return read_only(np.full(length, value, kind))
 
 
 def _filled(column: Floats, default: Floats | float) -> Floats:

@@ -1,10 +1,10 @@
 """The statistics beside a loop over statsmodels' `combine_effects`. Exits with 1 if a target is missed.
 
-Both sides start from checked input (arrays for statsmodels, `Results` for `evaluate`) and give the weighted mean, the
-Paule-Mandel mean and degrees of equivalence. That takes two calls of `evaluate`, each of which also tests consistency.
-Making `Results` from columns of text and numbers is timed beside them.
+Both sides give the weighted mean, the Paule-Mandel mean and degrees of equivalence. That takes two calls of
+`evaluate`, each of which also tests consistency. They are timed with and without the making of `Results`.
 """
 
+import math
 import sys
 from typing import Any
 
@@ -13,7 +13,7 @@ from statsmodels.stats.meta_analysis import combine_effects
 
 from analysis import Evaluation, Options, Results, evaluate
 from analysis.arrays import Floats
-from benchmarks.timing import interleaved
+from benchmarks.timing import Timings, interleaved, markdown
 
 MEASURANDS, LABS = 400, 18
 
@@ -55,6 +55,18 @@ def check_agreement(x: Floats, u: Floats) -> None:
         np.testing.assert_allclose(mine, theirs, atol=1e-4)
 
 
+def row(timings: Timings, title: str, above: str, below: str, least: float, most: float) -> dict[str, str]:
+    ratio = timings.ratio(above, below)
+    times = " / ".join(f"{1000 * timings.median(name):.1f} ms" for name in (above, below))
+    return {
+        "Measure": title,
+        "CPU time": times,
+        "Result": f"{ratio:.3g}",
+        "Target": f"≥ {least:g}" if least else f"≤ {most:g}",
+        "Met": "yes" if least <= ratio <= most else "no",
+    }
+
+
 def main() -> int:
     x, u = simulate(MEASURANDS, LABS)
     check_agreement(x, u)
@@ -70,17 +82,21 @@ def main() -> int:
             "lcs of 60 laboratories": lambda: evaluate(sixty, Options(method="lcs")),
         }
     )
-    print(f"{MEASURANDS} measurands of {LABS} laboratories; CPU time, median of interleaved rounds")
-    for name in timings.seconds:
-        print(f"  {name:32}{1000 * timings.median(name):9.2f} ms")
-    speed = timings.ratio("statsmodels", "evaluate")
-    growth = timings.ratio("evaluate, 10 × the measurands", "evaluate")
-    lcs = timings.ratio("lcs of 60 laboratories", "statsmodels")
-    print(f"Speed against statsmodels       {speed:6.1f} ×  (target: 40 or more)")
-    print(f"  with the making of Results    {timings.ratio('statsmodels', 'making Results, and evaluate'):6.1f} ×")
-    print(f"Cost of 10 × the measurands     {growth:6.1f} ×  (target: 12 or less)")
-    print(f"lcs against the statsmodels loop {lcs:5.2f} ×  (target: 1 or less)")
-    return 0 if speed >= 40 and growth <= 12 and lcs <= 1 else 1
+    targets = [
+        ("Speed against statsmodels, from `Results`", "statsmodels", "evaluate", 40, math.inf),
+        (
+            "Speed against statsmodels, from lists and arrays",
+            "statsmodels",
+            "making Results, and evaluate",
+            40,
+            math.inf,
+        ),
+        ("Cost of 10 × the measurands", "evaluate, 10 × the measurands", "evaluate", 0, 12),
+        ("`lcs` of 60 laboratories against the statsmodels loop", "lcs of 60 laboratories", "statsmodels", 0, 1),
+    ]
+    rows = [row(timings, *target) for target in targets]
+    print(markdown(rows))
+    return int(any(each["Met"] == "no" for each in rows))
 
 
 if __name__ == "__main__":

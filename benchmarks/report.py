@@ -1,0 +1,143 @@
+"""The linked star's whole report beside pyplot drawing its 40 graphs. Exits with 1 if a target is missed.
+
+Every sample is a fresh process, because typst would answer a second run from its cache. Imports are not timed.
+"""
+
+import argparse
+import csv
+import io
+import multiprocessing
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib import import_module
+from importlib.resources import files
+from typing import Any
+
+import django
+import numpy as np
+
+from analysis import Evaluation, Links, Options, Results, evaluate
+from benchmarks.scratch import scratch_site
+from benchmarks.timing import markdown
+
+Sample = dict[str, float]
+FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Workbook"}
+GB = 1e9 if sys.platform == "darwin" else 1e9 / 1024  # in the unit of ru_maxrss
+
+
+def table(name: str, copies: int) -> dict[str, Any]:
+    """The example's columns, with further artefacts. Their numbers differ, so that nothing can be set only once."""
+    text = (files("kcportal") / f"portal/examples/star-simulated/{name}.csv").read_text("utf-8")
+    given, random = list(csv.DictReader(text.splitlines())), np.random.default_rng(1)
+    rows = list(given)
+    for copy in range(1, copies):
+        for row in given:
+            moved = {key: f"{float(row[key]) * random.uniform(1, 1.05):.3g}" for key in ("u", "d") if key in row}
+            if "value" in row:
+                moved["value"] = f"{random.normal(float(row['value']), float(row['u']) / 4):.7g}"
+            rows.append(row | moved | {"artefact": f"{row['artefact']}{copy}"})
+    return {heading: [row[heading] for row in rows] for heading in given[0]}
+
+
+def star(results: dict[str, Any], links: dict[str, Any]) -> Evaluation:
+    return evaluate(Results(**results), Options(difference="absolute", pilot="PILOT"), Links(**links))
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """CPU time of all threads, and of any child process."""
+
+    def clock() -> float:
+        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    start = clock()
+    work()
+    return clock() - start
+
+
+def baseline() -> Sample:
+    import matplotlib.pyplot as plt
+
+    plt.switch_backend("agg")
+    outcome = star(table("results", 1), table("link", 1))
+
+    def draw() -> None:
+        for measurand, d, U in zip(outcome.measurands, outcome.d, outcome.U, strict=True):
+            figure, axes = plt.subplots()
+            axes.errorbar(outcome.labs, d, U, fmt="o", capsize=3)
+            axes.axhline(0)
+            axes.set(title=", ".join(measurand), ylabel="Degree of equivalence")
+            axes.tick_params(axis="x", rotation=45)
+            figure.tight_layout()
+            figure.savefig(io.BytesIO(), format="png", dpi=200)
+            plt.close(figure)
+
+    return {"pdf": seconds(draw)}
+
+
+def report(copies: int) -> Sample:
+    """All formats in one process, as a version's job makes them. Each is charged with all the work that it needs."""
+    django.setup()
+    from kcportal.evaluation.context import Context
+    from kcportal.reports.material.structs import Material, Participant
+    from kcportal.reports.pages import pack
+    from kcportal.reports.rendering import Report
+
+    for late in ("kcportal.reports.document", "openpyxl"):
+        import_module(late)
+    results, links = table("results", copies), table("link", copies)
+    material = Material(identifier="STAR", participants=tuple(Participant(acronym=lab) for lab in set(results["lab"])))
+    typed = {"typed_values": tuple(results["value"]), "typed_u": tuple(results["u"])}
+    context = Context(quantity="transmittance", unit="", pilot="PILOT", linked_to="EARLIER", **typed)  # type: ignore[arg-type]
+    made: list[Report] = []
+    evaluating = seconds(lambda: made.append(Report(material, star(results, links), context)))
+    composing = seconds(lambda: made[0].document)
+    pack(made[0].document)
+    sample = {kind: evaluating + composing * (kind != "xlsx") + seconds(getattr(made[0], kind)) for kind in FORMATS}
+    return sample | {"memory": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / GB}
+
+
+def fresh(work: Callable[[], Sample]) -> Sample:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(work).result()
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3)
+    rounds = parser.parse_args().rounds
+    with scratch_site():
+        samples = [[fresh(work) for work in (baseline, partial(report, 1), partial(report, 10))] for _ in range(rounds)]
+    pyplot, small, large = zip(*samples, strict=True)
+
+    def row(title: str, kind: str, ours: tuple[Sample, ...], other: tuple[Sample, ...], most: float) -> dict[str, str]:
+        ratio = statistics.median(a[kind] / b[kind] for a, b in zip(ours, other, strict=True))
+        times = " / ".join(f"{statistics.median(each[kind] for each in side):.2f} s" for side in (ours, other))
+        return verdict(title, times, f"{ratio:.3g}", f"{most:g}", ratio <= most)
+
+    memory = max(sample["memory"] for sample in large)
+    rows = [
+        row("PDF of 40 measurands / pyplot's 40 graphs", "pdf", small, pyplot, 0.5),
+        *(row(f"{title}, 400 measurands / 40", kind, large, small, 12) for kind, title in FORMATS.items()),
+        verdict("Peak memory, all formats of 400 measurands", "", f"{memory:.2f} GB", "2 GB", memory < 2),
+    ]
+    print(markdown(rows))
+    return int(any(each["Met"] == "no" for each in rows))
+
+
+def verdict(title: str, times: str, result: str, most: str, is_met: bool) -> dict[str, str]:
+    return {
+        "Measure": title,
+        "CPU time": times,
+        "Result": result,
+        "Target": f"≤ {most}",
+        "Met": "yes" if is_met else "no",
+    }
+
+
+if __name__ == "__main__":
+    sys.exit(main())
