@@ -41,11 +41,13 @@ def test_the_mail_server_is_down(deployment, small_ring, mail_server):
     deployment.environment["EMAIL_URL"] = mail_server.url
     take_mail()
     mail_server.stop()
-    deployment.serve()
     sign_correction(small_ring, "0.92041")
+    kept = list(unsent_mail().values_list("to", "subject"))
+    assert "participant@example.org" in dict(kept)
+    deployment.serve()
     wait_for(lambda: unsent_mail().filter(attempts__gte=2).exists())
 
     mail_server.start()
     wait_for(lambda: not unsent_mail().exists())
-    told = [message["To"].partition("@")[0] for message in mail_server.received if "signed" in message["Subject"]]
-    assert sorted(told) == ["colleague", "coordinator", "participant", "pilot"]
+    received = [(message["To"], message["Subject"]) for message in mail_server.received]
+    assert [received.count(message) for message in kept] == [1] * len(kept)

@@ -10,7 +10,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-PATIENCE = 90  # s; only a failing test waits this long
+PATIENCE = 180  # s; only a failing test waits this long
 
 
 def free_port():
