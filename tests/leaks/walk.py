@@ -29,7 +29,7 @@ class Walk:
     def __init__(self, world, *, whole):
         self.world, self.whole, self.slug = world, whole, world.cast.comparison.slug
         self.routes, self.rules = {route.name: route for route in site_routes()}, dict(stated_rules())
-        self.faults, self.visited, self.answered = [], set(), set()
+        self.faults, self.visited = [], set()
 
     def at(self, stage):
         self.stage, self.things = stage, things_in(self.world)
@@ -67,8 +67,6 @@ class Walk:
             faults.append(f"saw {', '.join(secrets)}")
         if faults:
             self.faults.append(f"{self.stage}: {person} {' and '.join(faults)} at {method} {name} ({url})")
-        if answer.status < 400 and allowed:
-            self.answered.add(name)
         return found
 
     def _may_know(self, person, name, route):
