@@ -78,7 +78,7 @@ def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
     if len(column) < 2:
         return tuple(column), np.zeros(len(column), dtype=np.int64)
     places: dict[Key, int] = defaultdict(count().__next__)
-    # Twice as fast as np.fromiter over the look-ups, which is most of the cost of making `Results`.
+    # Faster than np.fromiter over the look-ups, which are most of the cost of making `Results`.
     packed = struct.pack(f"{len(column)}q", *itemgetter(*column)(places))
     return tuple(places), np.frombuffer(packed, np.int64)
 

@@ -29,8 +29,10 @@ def equivalence(findings: Findings) -> Section | None:
 
 
 def _heading(artefact: str) -> str:
-    """A bare letter or number would not read as a heading."""
-    return artefact if len(artefact) > 3 else f"Artefact {artefact}" if artefact else "By point"
+    """A bare letter would not read as a heading, and a number would run into the section's own."""
+    if len(artefact) > 3 and artefact[0].isalpha():
+        return artefact
+    return f"Artefact {artefact}" if artefact else "By point"
 
 
 def measurand(findings: Findings, m: int) -> list[Block]:

@@ -179,7 +179,7 @@ def test_every_method_makes_a_whole_document_in_which_names_stay_text(method):
 
 def test_the_sections_of_many_measurands(prisms):
     part = findings.equivalence(prisms)
-    assert [each.title for each in part.subsections][-2:] == ["03 SF1", "By laboratory"]
+    assert [each.title for each in part.subsections][-2:] == ["Artefact 03 SF1", "By laboratory"]
     assert (len(tables(part)), len(blocks(part, Figure))) == (18, 18 + 5)
     tally = tables(findings.overview(prisms))[0]
     assert [row["Results"] for row in tally] == ["18", "15", "15", "3", "3"]

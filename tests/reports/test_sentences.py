@@ -5,19 +5,19 @@ import pytest
 from analysis import Results, evaluate
 from analysis.corrections import correct_quartz_temperature, normal_air, quartz_rotation
 from kcportal.comparisons.protocol import CORRECTION_TITLES
-from kcportal.documents import to_html
+from kcportal.documents import Ref, to_html
 from kcportal.documents.equations import lines
 from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts
 from kcportal.evaluation.context import Context
 from kcportal.reports.material.structs import Correction, Material, Participant
 from kcportal.reports.rendering import Report
-from tests.findings.reading import equations, tables
+from tests.findings.reading import equations, tables, words
 
 
-def document(linked_to="", **material):
+def document(linked_to="", outlier_limit=None, **material):
     outcome = evaluate(Results(lab=["A", "B"], value=[1, 1.1], u=0.1))
     labs = tuple(Participant(acronym=lab) for lab in outcome.labs)
-    context = Context(quantity="", unit="", pilot="A", linked_to=linked_to)
+    context = Context(quantity="", unit="", pilot="A", linked_to=linked_to, outlier_limit=outlier_limit)
     return Report(Material(identifier="X", participants=labs, **material), outcome, context).document
 
 
@@ -74,3 +74,9 @@ def test_the_printed_formulas_give_what_the_portal_computes():
     assert right_side("quartz-dispersion", λ=0.6328) == pytest.approx(quartz_rotation(632.8), rel=1e-14)
     coefficient = correct_quartz_temperature(1, 1, temperature=21, wavelength=632.8).inputs["coefficient"]
     assert right_side("correction-quartz-temperature", λ=0.6328) == pytest.approx(coefficient, rel=1e-14)
+
+
+def test_the_method_cites_its_sources_and_the_outlier_rule_of_the_protocol():
+    (method,) = (section for section in document(outlier_limit=3).sections if section.key == "method")
+    assert [run.key for run in method.blocks[0].text if isinstance(run, Ref)] == ["source-gum", "source-cox"]
+    assert "for as long as that exceeds 3." in words(method.blocks[-1])

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Ref, Section
+from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Ref, Section, Table
 from kcportal.findings import Findings, sources
 from kcportal.findings.layout import Field, table
 from kcportal.findings.numbers import as_given, given_uncertainty, value_scale
@@ -36,26 +36,27 @@ def _method(part: Section, findings: Findings, outlier_limit: float | None) -> S
 
 
 def _results(part: Section, material: Material, findings: Findings) -> Section:
-    (lead, *tables), unit = part.blocks, findings.unit
-    if material.corrections:
-        lead = say(
-            "Values are given with their standard uncertainties `u` as they enter the evaluation: as they were "
-            "reported, or after the corrections that are listed below."
-        )
+    tables, unit = [block for block in part.blocks if isinstance(block, Table)], findings.unit
+    corrected = ", or after the corrections below" * bool(material.corrections)
+    lead = say(
+        "Values are given as they were reported{}, each with its standard uncertainty `u`.{}",
+        corrected,
+        _on_behalf(material),
+    )
     changes = [block for place, each in enumerate(material.revised) for block in _revised(place, each, unit)]
     subsections = (
         section("corrections", "Corrections", corrections.described(material.corrections, unit)),
         section("revised", "Results that were changed or withdrawn", changes),
         section("dropped", "Results that are not evaluated", _dropped(material, findings)),
     )
-    return replace(part, blocks=[lead, *_on_behalf(material), *tables], subsections=list(filter(None, subsections)))
+    return replace(part, blocks=[lead, *tables], subsections=list(filter(None, subsections)))
 
 
-def _on_behalf(material: Material) -> list[Block]:
+def _on_behalf(material: Material) -> str:
     if not (labs := material.on_behalf):
-        return []
+        return ""
     whose = "all laboratories" if len(labs) == len(material.participants) else listed(labs)
-    return [Paragraph(f"Results were entered on behalf of {whose}, who did not sign them in the portal themselves.")]
+    return f" Results were entered on behalf of {whose}, who did not sign them in the portal themselves."
 
 
 def _dropped(material: Material, findings: Findings) -> list[Block]:
