@@ -3,13 +3,17 @@
 import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
+from urllib.parse import urljoin
 
 from django import template
 from django.template.context import RequestContext
+from django.urls import NoReverseMatch
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 register = template.Library()
+
+LEAST_SHARED = 0.2  # of the shorter text
 
 
 @register.simple_tag
@@ -19,10 +23,14 @@ def status(label: str, tone: str = "neutral") -> SafeString:
 
 
 @register.simple_tag(takes_context=True)
-def nav_link(context: RequestContext, address: str, label: str, exact: bool = False) -> SafeString:
-    """A link of tabs or a side navigation, marked as current on its page and, unless `exact`, on those below it."""
-    path = context.request.path
-    if path == address or (not exact and path.startswith(address)):
+def nav_link(context: RequestContext, address: str, label: str, exact: bool = False, also: str = "") -> SafeString:
+    """A link of tabs or a side navigation, marked as current on its page and, unless `exact`, on those below it.
+
+    `also` names a neighbouring address whose pages belong to it too.
+    """
+    path, address = context.request.path, _found(address, label)
+    below = (address, urljoin(address, also)) if also else address
+    if path == address or (not exact and path.startswith(below)):
         return format_html('<a href="{}" aria-current="page">{}</a>', address, label)
     return format_html('<a href="{}">{}</a>', address, label)
 
@@ -33,7 +41,7 @@ def post_button(context: RequestContext, address: str, label: str, classes: str 
     values = {"csrfmiddlewaretoken": context["csrf_token"], **fields}
     inputs = format_html_join("", '<input type="hidden" name="{}" value="{}">', values.items())
     markup = '<form class="button-form" method="post" action="{}">{}<button class="{}">{}</button></form>'
-    return format_html(markup, address, inputs, classes, label)
+    return format_html(markup, _found(address, label), inputs, classes, label)
 
 
 @register.simple_block_tag
@@ -55,12 +63,24 @@ def difference(old: object, new: object) -> SafeString:
     return format_html_join("", "<{0}>{1}</{0}>", (run for run in _runs(_words(old), _words(new)) if run[1]))
 
 
+def _found(address: str, label: str) -> str:
+    """`{% url … as address %}` gives an empty text for a route that does not exist."""
+    if not address:
+        raise NoReverseMatch(f"“{label}” has no address.")
+    return address
+
+
 def _words(text: object) -> list[str]:
     return re.findall(r"\s+|\S+", "" if text is None else str(text))
 
 
 def _runs(old: list[str], new: list[str]) -> Iterator[tuple[str, str]]:
-    for change, old_start, old_end, new_start, new_end in SequenceMatcher(None, old, new).get_opcodes():
+    """Texts that share little are shown one after the other: a few common words would only garble both."""
+    changes = SequenceMatcher(None, old, new).get_opcodes()
+    shared = sum(len("".join(old[start:end]).strip()) for change, start, end, *_ in changes if change == "equal")
+    if shared < LEAST_SHARED * min(len("".join(old)), len("".join(new))):
+        changes = [("replace", 0, len(old), 0, len(new))]
+    for change, old_start, old_end, new_start, new_end in changes:
         if change != "equal":
             yield "del", "".join(old[old_start:old_end])
         yield "span" if change == "equal" else "ins", "".join(new[new_start:new_end])

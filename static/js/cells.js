@@ -6,8 +6,9 @@ table?.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
   if (!start || !/[\t\n]/.test(text)) return;
   event.preventDefault();
+  const rows = [...table.rows].slice(start.parentElement.rowIndex).filter((row) => row.querySelector("input"));
   text.split(/\r?\n/).forEach((line, down) => {
-    const row = table.rows[start.parentElement.rowIndex + down];
+    const row = rows[down];
     line.split("\t").forEach((value, across) => {
       const box = row?.cells[start.cellIndex + across]?.querySelector("input[type=text]");
       if (box) box.value = value.trim();

@@ -30,6 +30,7 @@ def test_a_silent_laboratorys_visit_says_whom_to_ask(cast, visitor):
     assert "PILOT sent the set on 16 Jan 2025. ALPHA has not confirmed its arrival." in page
     assert "mailto:participant@example.org" in page
     assert "reminder" not in page
+    assert 'aria-current="page">Schedule' in page
     remind(cast.operator, today=day(4000))
     assert "last sent a reminder on" in visitor.read("visit", cast.visit(2))
     assert "mailto:" not in visitor.be(cast.rival).read("visit", cast.visit(2))
