@@ -12,7 +12,7 @@ from kcportal.comparisons.models import Laboratory
 
 from ..board import Grid, Stop, matters, sets_of, stops_of, timeline, totals_of, work_in_hand
 
-SETS_A_PAGE = 25
+SETS_A_PAGE = 20
 MOST_MATTERS = 6
 
 

@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from kcportal.comparisons.protocol import Point
 
@@ -12,7 +13,9 @@ from ..layout import Sheet
 from ..remarks import Path
 
 
-class Cell(NamedTuple):
+class Cell(Struct, frozen=True, gc=False):
+    """A page may have thousands, and a struct is the quickest to make."""
+
     name: str
     text: str
     paths: tuple[Path, ...] = ()  # where it is kept: nowhere if computed, and once for each artefact that shares it
