@@ -72,8 +72,8 @@ def _moves(actors: Actors) -> Iterator[Task]:
     own = laboratories_of({key: actor for key, actor in actors.items() if actor.works_for(actor.laboratory)})
     overseen = [key for key, actor in actors.items() if actor.oversees]
     groups = defaultdict(list)
-    for key, status, is_own, *move in _to_move(own, overseen, timezone.localdate()):
-        groups[key, status if is_own else "late"].append(Move(*move))
+    for key, status, is_own, *details in _to_move(own, overseen, timezone.localdate()):
+        groups[key, status if is_own else "late"].append(Move(*details))
     for (key, kind), moves in groups.items():
         actor = actors[key]
         title, button, one, many = _MOVES[kind]

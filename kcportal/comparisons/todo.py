@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from typing import TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef
@@ -15,7 +15,6 @@ from .models import Ballot, Comparison, Invitation, Laboratory, Member, Protocol
 from .prepared import Rows, prepared
 from .stages import Stage
 
-T = TypeVar("T")
 Actors = Mapping[UUID, Actor]  # one person, by the key of each of their comparisons
 MOST_NAMED = 3
 
@@ -48,7 +47,8 @@ def laboratories_of(actors: Actors) -> list[UUID]:
     return [actor.laboratory.pk for actor in actors.values() if actor.laboratory]
 
 
-def by_comparison(rows: Iterable[tuple[UUID, T]]) -> dict[UUID, list[T]]:
+def by_comparison(rows: Iterable[tuple[Any, ...]]) -> dict[UUID, list[Any]]:
+    """Each row is a comparison's key and one thing of it."""
     found = defaultdict(list)
     for key, each in rows:
         found[key].append(each)
@@ -71,7 +71,7 @@ def _preparations(coordinators: Actors) -> Iterator[Task]:
         if ballot_state == Ballot.State.OPEN:
             continue
         if state == ProtocolVersion.State.AMENDMENT:
-            yield _task(actor, "Ask the laboratories to agree the amendment", "Review", "protocol/")
+            yield _task(actor, "Ask the laboratories to agree the amendment", "Ask", "protocol/propose/")
         elif actor.may_start:
             yield from _planning(actor, bool(quantity) and artefact is not None, kinds[key])
 

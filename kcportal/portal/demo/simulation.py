@@ -17,7 +17,8 @@ def measure(protocol: Protocol, visit: Visit) -> Content:
     grade = 2e-4 if visit.laboratory.is_pilot else own.uniform(2e-4, 6e-4)  # its Type B, relative, near full scale
     bias, shares = own.gauss(), [own.uniform(0.2, 1) for _ in protocol.components]
     scatter = Random(str(visit))
-    values, budgets = {}, {}
+    values: dict[tuple[str, str], Entry] = {}
+    budgets = {}
     for kind in protocol.artefact_types:
         truth = _true_values(kind, visit.set.name)
         u_b = {point: grade * value**0.85 for point, value in truth.items()}

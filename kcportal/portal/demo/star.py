@@ -59,7 +59,7 @@ class Journey:
 
     def send_on(self, step: int, days: int) -> None:
         visit, actor = self._at(step)
-        shipment = {"carrier": "Courier", "tracking": f"DEMO-{visit.set.name}-{step}"}
+        shipment: dict[str, Any] = {"carrier": "Courier", "tracking": f"DEMO-{visit.set.name}-{step}"}
         record_departure(actor, visit=visit, departed_on=self.day(days), signature=str(actor.user), **shipment)
 
     def sign(self, step: int, days: int) -> None:
