@@ -8,7 +8,7 @@ from kcportal.circulation.actions import artefacts, forms, measurands, routes, s
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions import ballots, invitations, laboratories, lifecycle, members, protocol
 from kcportal.comparisons.models import Role
-from kcportal.comparisons.protocol import ArtefactType, Point, Protocol, Reporting
+from kcportal.comparisons.protocol import ArtefactType, Method, Point, Protocol, Reporting
 from kcportal.evaluation.actions import checks, claims, decisions, notices, questions, stages
 from kcportal.evaluation.models import Step
 from kcportal.reports.actions import approval, comments, issuing, publishing, versions
@@ -30,7 +30,11 @@ class Star:
         kind = ArtefactType(key="", name="", points=tuple(Point(key=key, label=key) for key in [*self.points, "gone"]))
         kinds = tuple(replace(kind, key=f"t{n}", name=f"Filter {n}") for n in range(size))
         written = Protocol(
-            quantity="transmittance", artefact_types=kinds, reporting=Reporting(full=True), corrections=("temperature",)
+            quantity="transmittance",
+            artefact_types=kinds,
+            reporting=Reporting(full=True),
+            corrections=("temperature",),
+            method=Method(difference="relative"),
         )
         self.user = person("pilot", can_create_comparisons=True, is_administrator=True)
         self.comparison = lifecycle.create_comparison(self.user, identifier=f"S{size}", protocol=written).comparison
