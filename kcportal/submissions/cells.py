@@ -14,6 +14,7 @@ from .remarks import Path, Remark
 from .rows import NAMES, UNCERTAINTIES, filled
 
 PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+CORRELATION = "Enter a correlation from 0 to 1, or yes or no."
 YES_NO = {"yes": "1", "y": "1", "no": "0", "n": "0"}
 
 
@@ -33,6 +34,8 @@ class CellReader:
             return ""
 
     def _read(self, text: str, row: str) -> str:
+        if row == "rho" and text.strip().isalpha():
+            raise NumberError(f"“{text}” is not understood. {CORRELATION}")
         number = self._numbers.read(text, infinite=row.startswith("dof"))
         if number is None:
             return ""
@@ -58,7 +61,7 @@ class CellReader:
             return "This form takes standard uncertainties, for which k is 1."
         if row in ("k", "dof", "dof_b") and value <= 0:
             return "Enter a number greater than zero."
-        return "Enter a correlation from 0 to 1, or yes or no." if row == "rho" and not 0 <= value <= 1 else ""
+        return CORRELATION if row == "rho" and not 0 <= value <= 1 else ""
 
 
 def written(value: Decimal) -> str:

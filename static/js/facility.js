@@ -9,10 +9,11 @@ const { opened, typist, diagram } = form.elements;
 const fields = [...form.querySelectorAll("textarea, input[type=text], [name=unchanged]")];
 const key = `kcportal.facility.${typist.value}.${location.pathname}`;
 
-const textOf = (field) => (field.type === "checkbox" ? (field.checked ? "on" : "") : field.value);
-const typed = () => JSON.stringify(fields.map((field) => [field.name, textOf(field)]));
+const textOf = (field, checked, value) => (field.type === "checkbox" ? (field[checked] ? "on" : "") : field[value]);
+const textsOf = (...properties) => JSON.stringify(fields.map((field) => [field.name, textOf(field, ...properties)]));
+const typed = () => textsOf("checked", "value");
 
-let saved = typed();
+let saved = textsOf("defaultChecked", "defaultValue"); // Someone may have typed before this script arrived.
 let timer;
 let queue = Promise.resolve();
 let isSubmitting = false;
@@ -94,7 +95,7 @@ function saveAsTyped() {
     if (!isSubmitting && (typed() !== saved || diagram.value)) event.preventDefault();
   });
   restore();
-  save().then(() => form.toggleAttribute("data-ready", true));
+  save();
 }
 
 // A page that shows two versions holds the copy's text already, and waits for a choice.

@@ -80,6 +80,7 @@ def test_a_value_keeps_its_digits(text, digits):
         (typed(protocol=small(expanded=True)), "Enter the coverage factor"),
         (typed(entry("0", "1"), small(relative=True)), "gives no standard uncertainty"),
         (typed(budget=(Component(name="Lamp", rho="1.5"),)), "from 0 to 1"),
+        (typed(budget=(Component(name="Lamp", rho="nein"),)), "or yes or no"),
         (typed(budget=(Component(u={"p1": "1"}),)), "Name the component in row 1"),
         (typed(budget=(LAMP, LAMP)), "two rows named"),
         (typed(before_cleaning={"p1": GOOD}), "before or after cleaning"),

@@ -27,10 +27,10 @@ class FilesForm(FileForm):
         self.fields["file"].label = "Table of results"
 
 
-class DetailsForm(NameForm, MethodForm):
+class DetailsForm(NameForm, MethodForm):  # type: ignore[misc]  # title is a field here, and a heading in a step
     """What a table does not say of its comparison."""
 
-    opened = None  # type: ignore[assignment]
+    opened = identical_sets = None  # type: ignore[assignment]
     pilot = forms.ChoiceField(label="Pilot laboratory")
     quantity = forms.CharField(required=False, max_length=200, label="Quantity")
     unit = forms.CharField(required=False, max_length=40, label="Unit of the values")
@@ -53,6 +53,9 @@ class DetailsForm(NameForm, MethodForm):
     @property
     def analysis(self) -> list[forms.BoundField]:
         return [field for field in self if field.name in Method.__struct_fields__]
+
+    def changes(self) -> dict[str, Any]:
+        return {"method": Method(**{field.name: self.cleaned_data[field.name] for field in self.analysis})}
 
     def arguments(self) -> dict[str, Any]:
         """Those of `load_comparison`. The link table is read last, because its scale follows from the choices."""

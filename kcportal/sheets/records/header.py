@@ -138,5 +138,5 @@ def missing_columns(
         for names in vocabulary.required
         if not any(name in header.columns or known.get(name) or mapping.get(name) for name in names)
     ]
-    found = f" The headings are {', '.join(map(quoted, header.headings[:20]))}."
+    found = f" The headings are {', '.join(map(quoted, list(dict.fromkeys(header.headings))[:20]))}."
     return [Problem(cause + found, header.table.name, header.table.source(header.cells[0]).row) for cause in causes]

@@ -11,7 +11,8 @@ COMMAND_OPTION = re.compile(r" \(--[a-z]+ [^)]*\)")
 
 def for_page(problems: Iterable[Problem]) -> list[Problem]:
     """The page has a form where the command has options."""
-    return [replace(problem, cause=COMMAND_OPTION.sub(" on this page", problem.cause)) for problem in problems]
+    causes = ((problem, COMMAND_OPTION.sub(" on this page", problem.cause)) for problem in problems)
+    return [replace(problem, cause=cause.replace("add a column k", "give k on this page")) for problem, cause in causes]
 
 
 def summarised(remarks: Iterable[Problem]) -> list[str]:

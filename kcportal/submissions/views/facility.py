@@ -26,7 +26,8 @@ def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     form = bind(request, FacilityForm, work=work, has_previous=previous_revision(visit) is not None)
     if request.method == "POST" and wants_json(request):
         return _autosave(actor, work, form) if is_typist(request) else JsonResponse(OTHER_TYPIST, status=401)
-    context = frame(actor, work, "facility") | {"opened": _fingerprint(work.content.facility)}
+    context = frame(actor, work, "facility")
+    context["opened"] = _fingerprint(work.content.facility)
 
     def save(opened: str, diagram: Any, **typed: Any) -> None:
         answers = form.checked_answers()
