@@ -8,8 +8,11 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
     def click(name, role="link"):
         page.get_by_role("main").get_by_role(role, name=name).first.click()
 
-    def look(text):
+    def read(text):
         expect(page.get_by_role("main")).to_contain_text(text)
+
+    def look(text):
+        read(text)
         assert_accessible(page)
         assert_fits_phone(page)
 
@@ -20,17 +23,17 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
     become(signed.coordinator)
     click("Start the checks")
     click("Start the checks", "button")
-    look("0 of 3 answered")
+    read("0 of 3 answered")
 
     become(signed.rival)
     click("Open Confirmation of results")
-    look("0.91979")
+    read("0.91979")
     click("Confirm these results", "button")
     click("Open Uncertainty budgets")
     click("the budgets of ALPHA")
     page.get_by_label("Your question").fill("Is stray light in it?")
     click("Ask ALPHA", "button")
-    look("Awaits the laboratory's reply")
+    read("Awaits the laboratory's reply")
     click("Relative data and stability")
     click("We have reviewed the relative data", "button")
     expect(page.get_by_role("main")).to_contain_text("Your answer is recorded.")
@@ -40,7 +43,7 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
     click("Anomalous results")
     click("Ask BETA to check")
     click("Send the notice", "button")
-    look("Notice sent")
+    read("Notice sent")
     click("Outliers and exclusions")
     click("BETA")
     page.get_by_label("A, 500 nm").check()
@@ -48,7 +51,7 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
     click("Preview the effect", "button")
     look("0.92022")
     click("Exclude", "button")
-    look("Include again")
+    read("Include again")
 
     page.goto(signed.url("evaluation/"))
     click("Evaluate", "button")

@@ -127,11 +127,9 @@ def test_three_weights_share_one_table_and_are_changed_by_ballot(page):
     page.get_by_role("button", name="Sign the results").click()
     expect(page.get_by_role("row", name="1 kg")).to_contain_text("1000.000123")
     page.get_by_role("link", name="Attach a signed scan").click()
-    looks_right(page)
 
     issue_draft_a(cast)
     page.goto(forms + "corrections/")
-    looks_right(page)
     page.goto(forms + "table/")
     cell(ready(page), "Mass, 1 kg").fill("1000.000 132")
     page.get_by_role("button", name="Next: Check and sign").click()
@@ -142,10 +140,8 @@ def test_three_weights_share_one_table_and_are_changed_by_ballot(page):
     looks_right(page)
     page.get_by_role("link", name="a change of the results of ALPHA").click()
     expect(page.get_by_role("row", name="1 kg").first).to_contain_text("1000.000132")
-    looks_right(page)
     sign_in(page, cast.pilot.user)
     page.goto(cast.url("results/"))
-    looks_right(page)
 
 
 @pytest.fixture

@@ -2,9 +2,11 @@
 
 import asyncio
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from django.conf import settings
+from django.contrib.staticfiles.handlers import StaticFilesHandler
 from django.db import connections
 from django.test import Client
 
@@ -23,6 +25,17 @@ QUIET = [
 PATIENCE = 20_000  # ms
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 375, "height": 700}
+# Preloading would copy the style sheets inline, which the content security policy refuses.
+RUN_AXE = """
+    const slight = axe._audit.rules.filter(({ impact }) => ["minor", "moderate"].includes(impact));
+    const rules = Object.fromEntries(slight.map(({ id }) => [id, { enabled: false }]));
+    const { violations } = await axe.run({ rules, resultTypes: ["violations"], preload: false, selectors: false });
+    return violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`));
+"""
+
+
+def pytest_addoption(parser):
+    parser.addoption("--pictures", type=Path, help="tests/web/test_every_page.py: a folder for a picture of each page")
 
 
 @contextmanager
@@ -67,7 +80,20 @@ def browser_errors():
 
 
 @pytest.fixture
-def page(_chromium, live_server, transactional_db, settings, browser_errors):
+def _static_files_are_kept(monkeypatch):
+    """Otherwise the browser asks again for some twenty files at every page."""
+    serve = StaticFilesHandler.serve
+
+    def serve_to_keep(handler, request):
+        response = serve(handler, request)
+        response["Cache-Control"] = "max-age=3600"
+        return response
+
+    monkeypatch.setattr(StaticFilesHandler, "serve", serve_to_keep)
+
+
+@pytest.fixture
+def page(_chromium, _static_files_are_kept, live_server, transactional_db, settings, browser_errors):
     """A tab with no cookies. Addresses may be relative, and links in e-mails lead to the live server."""
     browser, loop = _chromium
     settings.SITE_URL = live_server.url
@@ -100,16 +126,14 @@ def sign_in(page, user):
 
 
 def assert_accessible(page):
-    from axe_playwright_python.sync_playwright import Axe
+    if not page.evaluate("'seriousFindings' in window"):
+        from axe_playwright_python.base import AXE_SCRIPT
 
-    # Preloading would copy the style sheets inline, which the content security policy refuses.
-    results = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
-    findings = [
-        f"{violation['help']}: {node['html']}"
-        for violation in results.response["violations"]
-        for node in violation["nodes"]
-        if node["impact"] in {"serious", "critical"}
-    ]
+        # Later pages get it from the browser, which then compiles it once.
+        script = f"window.seriousFindings = async () => {{ if (!window.axe) {{ {AXE_SCRIPT} }} {RUN_AXE} }}; 0"
+        page.context.add_init_script(script)
+        page.evaluate(script)
+    findings = page.evaluate("seriousFindings()")
     assert not findings, "\n".join([page.url, *findings])
 
 

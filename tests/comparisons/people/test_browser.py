@@ -16,8 +16,6 @@ LAB-C\tLaboratory C\tCountry C\tlink\tlab-c@example.org
 def test_from_a_pasted_list_to_a_newcomers_vote(page):
     def check(heading):
         expect(page.get_by_role("heading", level=1)).to_have_text(heading)
-        assert_accessible(page)
-        assert_fits_phone(page)
 
     def click(name, role="link"):
         page.get_by_role(role, name=name, exact=True).click()
@@ -33,6 +31,8 @@ def test_from_a_pasted_list_to_a_newcomers_vote(page):
     check("Paste a list of laboratories")
     click("Add the laboratories", "button")
     check("Pass on the invitations")
+    assert_accessible(page)
+    assert_fits_phone(page)
     page.get_by_role("region", name="lab-b@example.org").get_by_role("button").click()
     link = page.evaluate("navigator.clipboard.readText()")
     click("Done")

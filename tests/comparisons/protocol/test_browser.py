@@ -6,11 +6,21 @@ from kcportal.comparisons.models import Comparison
 from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
 from tests.support.cast import person
 
+# tests/web/test_every_page.py checks these.
+TOURED = {
+    "New comparison",
+    "Seal",
+    "Ask the laboratories to agree the protocol",
+    "Record that the protocol was agreed",
+    "Discard the amendment",
+}
+
 
 def leave(page, heading, by="Save and continue", role="button"):
     expect(page.get_by_role("heading", level=1)).to_have_text(heading)
-    assert_accessible(page)
-    assert_fits_phone(page)
+    if heading not in TOURED:
+        assert_accessible(page)
+        assert_fits_phone(page)
     page.get_by_role(role, name=by).click()
 
 
