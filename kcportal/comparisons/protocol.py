@@ -114,6 +114,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
     corrections: tuple[str, ...] = ()  # the names of those that may be applied
     allowances: Allowances = Allowances()
     method: Method = Method()
+    identical_sets: bool = False  # so that results from several sets may be compared directly
     linked_to: str = ""  # the earlier comparison's identifier
     links: tuple[Link, ...] = ()
     sealed: bool = False

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from analysis import METHODS
 
-from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Method, Protocol
+from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Protocol
 
 PASSAGES = {
     "introduction": "Introduction",
@@ -43,7 +43,7 @@ def statements(protocol: Protocol) -> dict[str, list[Statement]]:
         "questions": [("Questions of form A.1", "\n".join(protocol.questions))],
         "reporting": list(_reporting(protocol)),
         "allowances": list(_allowances(protocol.allowances)),
-        "method": list(_method(protocol.method, linked=bool(protocol.linked_to or protocol.links))),
+        "method": list(_method(protocol)),
         "link": [("Linked to", protocol.linked_to)],
         "seal": [("Before Draft A", _seal(protocol.sealed))],
         "prose": [(title, getattr(protocol.prose, name)) for name, title in PASSAGES.items()],
@@ -88,10 +88,12 @@ def _counted(count: int, word: str) -> str:
     return f"{count} {word}{'s' * (count != 1)}" if count else ""
 
 
-def _method(method: Method, *, linked: bool) -> Iterator[tuple[str, str]]:
+def _method(protocol: Protocol) -> Iterator[tuple[str, str]]:
+    method, linked = protocol.method, protocol.linked_to or protocol.links
     chosen = METHODS[method.method]
     through_links = "That of the earlier comparison, reached through the link laboratories"
     yield "Results are compared", DIFFERENCES[method.difference]
+    yield "Several sets", "Taken to be identical" * protocol.identical_sets
     yield "Transfer uncertainty", "The pilot carries one too" * method.pilot_transfer
     yield "Reference value", through_links if linked else f"{chosen.title}. {chosen.explanation}"
     yield "The term s", "Added to the uncertainties as well as the weights" * method.include_s

@@ -1,6 +1,7 @@
 """What an evaluation's reader needs besides the statistics. It is stored, so a field is never renamed."""
 
 from collections.abc import Sequence
+from uuid import UUID
 
 from msgspec import Struct
 
@@ -75,6 +76,7 @@ class Context(Struct, frozen=True, kw_only=True):
     drops: tuple[Dropped, ...] = ()
     dropped_rows: tuple[Row, ...] = ()
     earlier: tuple[Earlier, ...] = ()
+    acronyms: dict[UUID, str] = {}  # of the laboratories with results, which may be renamed later
 
 
 def as_results(rows: Sequence[Row]) -> analysis.Results:

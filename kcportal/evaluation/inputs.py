@@ -10,6 +10,7 @@ import msgspec
 from django.core.exceptions import ValidationError
 
 import analysis
+from kcportal.comparisons.flaws import no_link_table
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.protocol import Method
 from kcportal.submissions.results import Result, signed_results
@@ -58,8 +59,8 @@ class Inputs:
 
     def evaluate_by(self, method: Method, *, linked: bool = False) -> analysis.Evaluation:
         try:
-            links = self._links() if linked else None
-            return analysis.evaluate(self.results, method.options(self.context.pilot), links)
+            results, links = self.results, self._links() if linked else None
+            return analysis.evaluate(results, method.options(self.context.pilot), links)
         except analysis.AnalysisError as error:
             raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
 
@@ -72,6 +73,8 @@ class Inputs:
         return replace(self, rows=rows)
 
     def _links(self) -> analysis.Links | None:
+        if self.context.linked_to and not self.link_rows:
+            raise ValidationError(no_link_table(self.context.linked_to).text)
         if not self.link_rows:
             return None
         return analysis.Links(**{name: [row[name] for row in self.link_rows] for name in self.link_rows[0]})  # type: ignore[arg-type]
@@ -101,6 +104,7 @@ def current_inputs(comparison: Comparison) -> Inputs:
         drops=tuple(Dropped(what=str(drop), reason=drop.reason) for drop in drops),
         dropped_rows=tuple(names.row(result, included=True) for result in dropped),
         earlier=tuple(_earlier(comparison, names)),
+        acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
     )
     rows = tuple(names.row(result, included=_cell(result) not in reasons) for result in kept)
     return Inputs(rows, protocol.method, tuple(_link_rows(comparison, measurands)), context)

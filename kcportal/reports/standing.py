@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.flaws import Flaw, flaws
 from kcportal.comparisons.models import Ballot, Laboratory, Vote
 from kcportal.comparisons.stages import Stage
 
@@ -63,9 +64,13 @@ class Standing:
     def yet_to_approve(self) -> list[Actor]:
         return reading.yet_to_approve(self.version) if self.is_under_review else []
 
+    @cached_property
+    def flaws(self) -> list[Flaw]:
+        return flaws(self.actor.comparison) if self.is_waiting else []
+
     @property
     def can_issue(self) -> bool:
-        return self.actor.may_evaluate and self.is_waiting and not self.changed
+        return self.actor.may_evaluate and self.is_waiting and not self.changed and not self.flaws
 
     @property
     def can_reopen(self) -> bool:

@@ -24,6 +24,7 @@ PROTOCOL = Protocol(
         ArtefactType(key="a", name="A", nominal="0.92", points=POINTS),
         ArtefactType(key="b", name="B", nominal="0.50", points=POINTS),
     ),
+    identical_sets=True,
 )
 # The person, their role and their laboratory.
 PEOPLE = {

@@ -12,6 +12,7 @@ from .. import facts
 from ..access import Actor
 from ..amendments import changes_in
 from ..audit import record
+from ..flaws import MIXED_SETS, mixes_sets
 from ..guards import action, require
 from ..link_table import check_links
 from ..models import Audience, Ballot, Comparison, Laboratory, ProtocolVersion
@@ -103,6 +104,7 @@ def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
         ("Add at least two laboratories.", "", len(laboratories) >= 2),
         ("Choose the pilot laboratory.", "", any(laboratory.is_pilot for laboratory in laboratories)),
         ("Take no more laboratories as unbiased than take part.", "method", unbiased <= len(laboratories)),
+        (*MIXED_SETS, not mixes_sets(comparison, protocol)),
     )
     return {need: step for need, step, met in checks if not met}
 

@@ -3,6 +3,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.stages import Stage
 from kcportal.reports.reading import versions_for
@@ -22,6 +23,9 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "stages": progress.stages(comparison),
         "rows": task_list({comparison.pk: actor}),
         "checklist": progress.checklist(actor, laboratories) if comparison.stage == Stage.PLANNING else [],
+        "flaws": flaws(comparison)
+        if actor.may_coordinate and (comparison.agreed_at or comparison.first_signed_at)
+        else [],
         "waits": waits(actor, laboratories),
         "report": next((version for version in versions_for(actor) if version.issued_at), None),
         "protocol": comparison.protocol,

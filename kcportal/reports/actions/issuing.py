@@ -11,6 +11,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.ballots import drop_ballot, open_ballot
 from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.audit import record
+from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience, Ballot
 from kcportal.comparisons.stages import Stage
@@ -39,6 +40,8 @@ def issue(
     if version != waiting(comparison):
         raise ValidationError("A later version has taken this one's place. Read that one, and issue it instead.")
     refuse_if_stale(version, "Generate it again, and issue that version.")
+    if found := flaws(comparison):
+        raise ValidationError([flaw.text for flaw in found])
     account = [] if comparison.draft_a_issued_at else _open_results(actor, skip_reason)
     drop_open_ballot(actor)
     issued = announce(actor, version, note=note.strip(), checks=account)

@@ -180,8 +180,13 @@ def test_the_page_takes_no_more_queries_for_more_versions(agreed, django_assert_
         agreed.client.get(address)
 
 
-def test_several_sets_call_for_differences_from_the_pilot(editor):
-    plan_routes(editor.cast.coordinator, pattern="star", start_on=date(2026, 1, 5))
-    assert "Several sets are planned" in editor.client.get(editor.cast.url("protocol/propose/")).text
-    editor.save("method", difference="absolute")
-    assert "Several sets are planned" not in editor.client.get(editor.cast.url("protocol/propose/")).text
+@pytest.mark.parametrize("remedy", [{"difference": "absolute"}, {"identical_sets": "on"}])
+def test_several_sets_are_not_agreed_to_be_compared_directly_unawares(editor, remedy):
+    coordinator = editor.cast.coordinator
+    plan_routes(coordinator, pattern="star", start_on=date(2026, 1, 5))
+    editor.save("method", identical_sets="")
+    assert "Several sets travel" in editor.client.get(editor.cast.url("protocol/")).text
+    assert "Several sets travel" in editor.client.post(editor.cast.url("protocol/propose/")).text
+    assert not coordinator.comparison.ballots.exists()
+    editor.save("method", **remedy)
+    assert editor.client.post(editor.cast.url("protocol/propose/")).status_code == 302

@@ -182,3 +182,14 @@ def test_a_stale_tab_shows_what_it_would_overwrite(editor):
     assert (editor.protocol.quantity, editor.protocol.unit) == ("reflectance", "")
     assert editor.send("quantity", response.context["form"].data.dict()).status_code == 302
     assert (editor.protocol.quantity, editor.protocol.unit) == ("transmittance", "%")
+
+
+def test_one_changed_number_moves_an_artefact(editor):
+    def keys():
+        return [kind.key for kind in editor.protocol.artefact_types]
+
+    editor.save("artefacts", order_2="1")
+    assert keys() == ["b", "a"]
+    editor.save("artefacts", order_1="2")
+    assert keys() == ["a", "b"]
+    assert "whole number" in editor.refusal("artefacts", order_1="last")["order_1"]

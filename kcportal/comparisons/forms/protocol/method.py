@@ -36,7 +36,7 @@ class MethodForm(StepForm):
     title = "Analysis"
     lead = "Agree this before anyone measures. Other methods can later be shown beside the agreed one."
     what = "the analysis"
-    edits = ("method",)
+    edits = ("method", "identical_sets")
 
     difference = forms.TypedChoiceField(
         required=False,
@@ -45,6 +45,12 @@ class MethodForm(StepForm):
         help_text="Laboratories that measure different sets can be compared only through the pilot, who measures all.",
         choices=[(name or "", described(title, WHEN[name])) for name, title in DIFFERENCES.items()],
         widget=forms.RadioSelect,
+    )
+    identical_sets = forms.BooleanField(
+        required=False,
+        label="Several sets travel, and they are identical",
+        help_text="As samples of one homogeneous batch are. Any difference between them counts against a laboratory.",
+        widget=forms.CheckboxInput({"data-shown-when": "difference="}),
     )
     pilot_transfer = forms.BooleanField(
         required=False,
@@ -60,8 +66,8 @@ class MethodForm(StepForm):
     )
     outliers = NumberField(
         required=False,
-        label="Outlier limit (optional)",
-        help_text="A result whose |d|/U exceeds this, often 3, is proposed for exclusion. A coordinator decides.",
+        label="Outlier limit",
+        help_text="A result whose |d|/U exceeds this, often 3, is proposed for exclusion. No rule if empty.",
     )
     include_s = forms.BooleanField(
         required=False,
@@ -73,13 +79,13 @@ class MethodForm(StepForm):
     )
     draws = forms.IntegerField(
         required=False,
-        label="Monte Carlo draws (optional)",
+        label="Monte Carlo draws",
         help_text="More are slower and steadier. 100 000 if empty.",
     )
     seed = forms.IntegerField(
         required=False,
         max_value=2**53,
-        label="Seed (optional)",
+        label="Seed",
         help_text="The same seed gives the same draws. 0 if empty.",
     )
     en_k = NumberField(label="Coverage factor of En", help_text="En = d / (k·u(d)). Usually 2; some reports use 1.")
@@ -88,7 +94,8 @@ class MethodForm(StepForm):
         for name, field in self.fields.items():
             if takers := [each.name for each in METHODS.values() if name in each.options]:
                 field.widget.attrs["data-shown-when"] = f"method={'|'.join(takers)}"
-        return {**asdict(self.protocol.method), "difference": self.protocol.method.difference or ""}
+        method = self.protocol.method
+        return {**super().prepare(), **asdict(method), "difference": method.difference or ""}
 
     def clean(self) -> None:
         if not self.errors:
@@ -98,4 +105,5 @@ class MethodForm(StepForm):
                 raise ValidationError({error.field: error.reason}) from None
 
     def changes(self) -> dict[str, Any]:
-        return {"method": Method(**{name: self.cleaned_data[name] for name in Method.__struct_fields__})}
+        method = Method(**{name: self.cleaned_data[name] for name in Method.__struct_fields__})
+        return {"method": method, "identical_sets": self.cleaned_data["identical_sets"] and not method.difference}

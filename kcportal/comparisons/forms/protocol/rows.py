@@ -27,26 +27,27 @@ class RowsForm(StepForm):
         self.row_numbers = range(1, (sent if self.is_bound else len(things) + SPARE_ROWS) + 1)
         for row in self.row_numbers:
             self.fields[f"key_{row}"] = forms.CharField(required=False, widget=forms.HiddenInput)
-            for column, heading in {**self.columns, "remove": "Remove"}.items():
+            for column, heading in {"order": "Order", **self.columns, "remove": "Remove"}.items():
                 label = f"{heading}, row {row}"
                 field = forms.BooleanField if column == "remove" else forms.CharField
                 self.fields[f"{column}_{row}"] = field(label=label, required=False)
                 self.fields[f"{column}_{row}"].widget.attrs |= {"aria-label": label, "autocomplete": "off"}
         shown = ("key", *self.columns)
-        return {f"{name}_{row}": getattr(thing, name) for row, thing in enumerate(things, 1) for name in shown}
+        cells = {f"{name}_{row}": getattr(thing, name) for row, thing in enumerate(things, 1) for name in shown}
+        return cells | {f"order_{row}": str(row) for row in self.row_numbers}
 
     def table(self) -> Iterator[dict[str, Any]]:
         for row in self.row_numbers:
-            cells = [(column, self[f"{column}_{row}"]) for column in self.columns]
+            cells = [(column, self[f"{column}_{row}"]) for column in ("order", *self.columns)]
             yield {"key": self[f"key_{row}"], "cells": cells, "remove": self[f"remove_{row}"]}
 
     def other_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.declared_fields if name != "opened"]
 
     def read_rows(self) -> dict[int, dict[str, str]]:
-        """The rows that are filled in and stay, by their number. What is wrong becomes an error at its cell."""
+        """The rows that are filled in and stay, by number, in their new order. A fault becomes an error at its cell."""
         rows, free = {}, set(self.keys)
-        for row in self.row_numbers:
+        for row in sorted(self.row_numbers, key=self._place):
             cells = {column: tidy(self.cleaned_data.get(f"{column}_{row}", "")) for column in self.columns}
             if any(cells.values()) and not self.cleaned_data[f"remove_{row}"]:
                 key = self.cleaned_data.get(f"key_{row}", "")
@@ -66,3 +67,11 @@ class RowsForm(StepForm):
         if column in self.numbers:
             return number_in(cells[column], cells.get("unit", self.protocol.unit))
         return cells[column] if column == "description" else checked_name(cells[column])
+
+    def _place(self, row: int) -> tuple[int, int]:
+        """A row that is given another's number takes that one's place, so one change is enough to move it."""
+        typed = self.cleaned_data.get(f"order_{row}") or str(row)
+        if not (typed.isdecimal() and len(typed) < 6):
+            self.add_error(f"order_{row}", "Give the row's place as a whole number, such as 1.")
+            return row, 0
+        return int(typed), int(typed) - row

@@ -9,8 +9,10 @@ from ... import link_table
 from ...access import Actor
 from ...actions.protocol import working_version
 from ...amendments import changes_in
+from ...flaws import flaws
 from ...guards import member_view
 from ...models import Laboratory, ProtocolVersion
+from ...stages import Stage
 from ...statements import points_of, statements, with_unit
 from .common import needs_of
 
@@ -61,6 +63,7 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         "protocol": protocol,
         "editable": actor.may_coordinate and shown == working,
         "needs": needs_of(actor, protocol) if shown.agreed_at is None else [],
+        "flaws": flaws(comparison) if shown == current and comparison.stage != Stage.PLANNING else [],
         "changes": changes_in(shown) if number else [],
         "stated": statements(protocol),
         "artefacts": [
