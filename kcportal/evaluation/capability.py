@@ -39,7 +39,7 @@ def evaluation_for(actor: Actor) -> Evaluation | None:
 
 def verdicts(evaluation: Evaluation, claim: Claim) -> list[Verdict]:
     """One for each measurand at which the laboratory has a claim and a degree of equivalence."""
-    e, lab = evaluation.outcome, claim.laboratory.acronym
+    e, lab = evaluation.outcome, evaluation.name_of(claim.laboratory)
     if lab not in e.labs:
         return []
     i, claims = e.labs.index(lab), np.full(e.x.shape, np.nan)
@@ -67,7 +67,7 @@ def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
     u = u / 100 if claim.relative else u
     if claim.relative == (e.options.difference == "relative"):
         return u
-    size = _sizes(e, claim.laboratory.acronym)
+    size = _sizes(e, evaluation.name_of(claim.laboratory))
     return u * size if claim.relative else u / size
 
 

@@ -104,6 +104,11 @@ def reporting_laboratories(comparison: Comparison) -> list[Laboratory]:
     return list(comparison.laboratories.taking_part().filter(pk__in=signed))
 
 
+def with_people(comparison: Comparison) -> set[UUID]:
+    """The laboratories that can answer. Those of a comparison that was loaded from a table have no members at first."""
+    return set(comparison.members.active().working().values_list("laboratory", flat=True))
+
+
 def missing_results(comparison: Comparison) -> list[str]:
     """The acronyms of the laboratories that still have a visit to sign."""
     unsigned = comparison.visits.to_sign().values("laboratory")

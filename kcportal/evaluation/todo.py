@@ -53,9 +53,10 @@ def _steps(actors: Actors) -> Iterator[Task]:
     reporting = [key for (key,) in _reporting(laboratories_of(actors))]
     repeated = with_relative_data(reporting)
     for key, actor in actors.items():
-        for step in _asked_of(actor, reports=key in reporting, repeated=key in repeated):
-            if (key, step) not in ended:
-                yield Task(actor.comparison, *WORDS[step], checks_path(actor.comparison, step))
+        asked = _asked_of(actor, reports=key in reporting, repeated=key in repeated)
+        due = [step for step in asked if (key, step) not in ended]
+        for step in due[:1] if actor.may_run_checks else due:  # a coordinator's checks build on each other
+            yield Task(actor.comparison, *WORDS[step], checks_path(actor.comparison, step))
 
 
 def _asked_of(actor: Actor, *, reports: bool, repeated: bool) -> Iterator[Step]:

@@ -32,10 +32,11 @@ def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Step]:
     routed = listed and not without_a_visit(comparison)
     agreed = comparison.agreed_at is not None
     start = "schedule/start/" if actor.may_start else "schedule/"
+    plan = "schedule/plan/" if listed and actor.may_plan_routes and not comparison.sets.exists() else "schedule/"
     steps = [
         ("Write the protocol", written, "What is measured, on which artefacts, and how it is evaluated.", "protocol/"),
         ("Add the laboratories", listed, "The pilot and at least one other, and their people.", "laboratories/"),
-        ("Plan the routes", routed, "Who gets the artefacts, in which order and when.", "schedule/"),
+        ("Plan the routes", routed, "Who gets the artefacts, in which order and when.", plan),
         ("Agree the protocol", agreed, "Every laboratory agrees in a ballot, which freezes the protocol.", "protocol/"),
         ("Start the measurements", False, "Each set starts at the first laboratory of its route.", start),
     ]

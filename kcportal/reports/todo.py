@@ -69,7 +69,9 @@ def _next_step(comparison: Comparison, issued: Made, newest: Made, *, is_approve
     elif newest != issued and newest.series == issued.series:
         yield Task(comparison, f"Read and issue {newest}", "Read", _address(comparison, newest))
     elif issued.ballot_state == Ballot.State.CLOSED:
-        yield Task(comparison, f"Put {issued} to a new ballot", "Open the report", _address(comparison))
+        yield Task(
+            comparison, f"Issue a new version, or put {issued} to a new ballot", "Open the report", _address(comparison)
+        )
     elif issued.series != Series.A and is_approved and issued.ballot_state != Ballot.State.OPEN:
         yield Task(comparison, "Make the final report", "Open the report", _address(comparison))
 

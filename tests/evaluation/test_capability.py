@@ -1,6 +1,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from kcportal.comparisons.actions.laboratories import edit_laboratory
 from kcportal.comparisons.audit import history
 from kcportal.evaluation.actions.claims import claim
 from kcportal.evaluation.actions.decisions import exclude
@@ -22,6 +23,11 @@ def test_a_participant_sees_only_the_evaluation_of_the_latest_issued_version(che
     assert "A, 500 nm −0.37 0.80" in words(visit(checking.rival, address))
     release(checking.coordinator, evaluation=newer)
     assert "−0.43 0.93" in words(visit(checking.rival, address))
+    edit_laboratory(checking.coordinator, laboratory=checking.lab("BETA"), acronym="GAMMA")
+    edit_laboratory(checking.coordinator, laboratory=checking.lab("ALPHA"), acronym="BETA")
+    renamed = words(visit(checking.rival, address, {"relative": "no", "overall": "0.002"}, follow=True))
+    assert "−0.43 0.93" in renamed
+    assert "supports the claim" in renamed
     assert visit(checking.participant, address).status_code == visit(checking.reviewer, address).status_code == 404
 
 

@@ -38,7 +38,7 @@ def test_the_five_steps_from_start_to_end(signed, visit):
         "Review the uncertainty budgets",
         "Review the relative data",
     ]
-    assert titles(signed.coordinator) == ["Review the anomalous results", "Decide on exclusions"]
+    assert titles(signed.coordinator) == ["Review the anomalous results"]
     assert checks.outstanding(signed.comparison)[0] == "Confirmation of results: no answer from PILOT, ALPHA, BETA."
     assert checks.summary(signed.comparison)[0] == ("Confirmation of results", "This step is not finished.")
     for actor in (signed.pilot, signed.participant, signed.rival):
@@ -92,7 +92,9 @@ def test_a_revision_voids_the_confirmation_and_the_coordinators_decisions(checki
     revise(checking)
     assert told("confirm your results") == ["colleague", "participant"]
     assert told("results changed") == ["coordinator"]
-    assert "Decide on exclusions" in titles(checking.coordinator)
+    assert titles(checking.coordinator) == ["Review the anomalous results"]
+    close_step(checking.coordinator, step=Step.ANOMALIES)
+    assert titles(checking.coordinator) == ["Decide on exclusions"]
     assert "nothing was confirmed" in words(visit(checking.participant, "checks/results/", shown))
     assert checks.outstanding(checking.comparison)[0] == "Confirmation of results: no answer from PILOT, ALPHA."
     assert visit(checking.coordinator, "checks/results/", shown).status_code == 403

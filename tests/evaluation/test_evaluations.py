@@ -51,7 +51,9 @@ def test_an_evaluation_is_shown_as_it_was_frozen(signed, visit):
         "method/": "Metrologia",
         "side-by-side/": "Paule-Mandel",
     }
-    assert "have changed" not in words(visit(signed.pilot, "evaluation/"))
+    tab = words(visit(signed.pilot, "evaluation/"))
+    assert expected[""] in tab
+    assert "have changed" not in tab
     exclude(signed.coordinator, laboratory=signed.lab("BETA"), measurands=[("a", "p1")], reason="Stray light.")
     assert "Inputs have changed since" in words(visit(signed.pilot, "evaluation/"))
     for tail, text in expected.items():
@@ -65,7 +67,7 @@ def test_an_evaluation_is_shown_as_it_was_frozen(signed, visit):
     assert visit(signed.participant, f"{address}workbook/").status_code == 404
 
 
-def test_methods_side_by_side_change_nothing(cast, visit):
+def test_methods_side_by_side_change_nothing(cast, visit, monkeypatch):
     for step, result in {1: ("10.0", "0.1"), 2: ("10.0", "0.1"), 3: ("11.2", "0.5")}.items():
         sign(cast, step, {("a", "p1"): result})
     address = f"{evaluate(cast).get_absolute_url()}side-by-side/"
@@ -74,6 +76,8 @@ def test_methods_side_by_side_change_nothing(cast, visit):
     assert "A, 500 nm 10.02 0.14 10.40 0.35" in page
     assert "A, 500 nm PILOT −0.16 −1.10" in page
     assert "needs the number of laboratories" in words(visit(cast.coordinator, f"{address}?methods=model-average"))
+    monkeypatch.setattr("kcportal.evaluation.display.frozen.MANY_RESULTS", 2)
+    assert "Median, 10000 draws" in words(visit(cast.coordinator, f"{address}?methods=median"))
     assert cast.comparison.evaluations.count() == 1
 
 

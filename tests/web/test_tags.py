@@ -3,6 +3,7 @@ from datetime import UTC, datetime
 import pytest
 from django.template import RequestContext, Template
 from django.test import RequestFactory
+from django.urls import NoReverseMatch
 
 from kcportal.web.tags import difference
 
@@ -31,6 +32,7 @@ def test_a_link_knows_when_it_is_current(path, exact, current):
     [
         ("u is 0.124", "u is 0.142", "<span>u is </span><del>0.124</del><ins>0.142</ins>"),
         (None, 0, "<ins>0</ins>"),
+        ("Taken as measured", "Known as differences", "<del>Taken as measured</del><ins>Known as differences</ins>"),
         ("gone", "", "<del>gone</del>"),
     ],
 )
@@ -54,3 +56,8 @@ def test_text_stays_text(tag):
 
     assert "<script>" not in html
     assert "&quot;&gt;&lt;script&gt;{0}" in html
+
+
+def test_a_link_to_a_route_that_does_not_exist_is_an_error():
+    with pytest.raises(NoReverseMatch, match="Lost"):
+        render('{% url "nowhere" as address %}{% nav_link address "Lost" %}')

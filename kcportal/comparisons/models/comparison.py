@@ -48,6 +48,10 @@ class Comparison(models.Model):
         [(text,)] = _protocol_in_force(self.pk)
         return msgspec.json.decode(text, type=Protocol)
 
+    @property
+    def has_ballots(self) -> bool:
+        return self.agreed_at is not None or self.ballots.exists()
+
     def refresh_from_db(self, *args: Any, **kwargs: Any) -> None:
         super().refresh_from_db(*args, **kwargs)
         vars(self).pop("protocol", None)

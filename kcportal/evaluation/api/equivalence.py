@@ -43,5 +43,5 @@ class Equivalence(MemberView, ListAPIView[Any]):
             judged.get(index, {}) | own | {"artefact": each["artefact"], "point": each["point"], "relative": relative}
             for index, each in enumerate(evaluation.outcome.to_json()["measurands"])
             for own in each["labs"]
-            if own["lab"] == laboratory.acronym
+            if own["lab"] == evaluation.name_of(laboratory)
         ]

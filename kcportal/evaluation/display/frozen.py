@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.core.exceptions import ValidationError
 
@@ -16,6 +17,9 @@ from kcportal.findings.words import name
 
 from ..models import Evaluation
 from ..presentation import findings_of
+
+MANY_RESULTS = 1000
+QUICK_DRAWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -53,7 +57,18 @@ def sections(found: Findings, part: str) -> list[str]:
     return [section.html for section in documents.html_sections(document)]
 
 
-def lines(found: Findings) -> list[Line]:
+def overview(evaluation: Evaluation) -> dict[str, Any]:
+    found = found_in(evaluation)
+    return {
+        "abstract": findings.abstract(found),
+        "sections": sections(found, "overview"),
+        "lines": _lines(found),
+        "x_scale": found.x_scale(),
+        "scale": found.scale,
+    }
+
+
+def _lines(found: Findings) -> list[Line]:
     e, x_scale = found.evaluation, found.x_scale()
     return [
         Line(
@@ -74,12 +89,17 @@ def side_by_side(evaluation: Evaluation, methods: Sequence[str], unbiased: int |
     official = evaluation.outcome
     shared = {key: getattr(official.options, key) for key in ("en_k", "difference", "pilot", "pilot_transfer")}
     columns = {f"Official: {method_title(official)}": official}
+    offered = {"unbiased": unbiased, "draws": _draws(official.x.size)}
     for method in (analysis.METHODS[each] for each in methods):
+        own: dict[str, Any] = {key: value for key, value in offered.items() if key in method.options}
+        title = f"{method.title}, {own['draws']} draws" if own.get("draws") else method.title
         try:
-            options = analysis.Options(
-                method.name, unbiased=unbiased if "unbiased" in method.options else None, **shared
-            )
-            columns[method.title] = analysis.evaluate(official.results, options)
+            columns[title] = analysis.evaluate(official.results, analysis.Options(method.name, **own, **shared))
         except analysis.AnalysisError as error:
             raise ValidationError({error.field or "methods": error.reason}) from error
     return documents.html_blocks(findings.side_by_side(columns, unit=evaluation.context.unit))
+
+
+def _draws(results: int) -> int | None:
+    """A large comparison gets fewer than the method's own number, so that its page need not wait."""
+    return QUICK_DRAWS if results > MANY_RESULTS else None

@@ -5,7 +5,7 @@ from django.db import models
 
 import analysis
 from kcportal.accounts.models import User
-from kcportal.comparisons.models import Part
+from kcportal.comparisons.models import Laboratory, Part
 from kcportal.jobs.models import Job
 
 from ..context import Context
@@ -42,6 +42,10 @@ class Evaluation(Part):
     @cached_property
     def context(self) -> Context:
         return msgspec.convert(self.context_data, Context)
+
+    def name_of(self, laboratory: Laboratory) -> str:
+        """The acronym that it had when this was made."""
+        return self.context.acronyms.get(laboratory.pk, laboratory.acronym)
 
 
 class Release(Part):

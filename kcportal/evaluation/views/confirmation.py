@@ -1,6 +1,7 @@
 """The first check: a laboratory confirms its results."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from functools import partial
 from itertools import groupby
 
@@ -14,11 +15,13 @@ from kcportal.submissions.models import Revision
 from kcportal.submissions.results import Result, signed_results
 from kcportal.web.pages import bind, form_page
 
-from ..actions.checks import checks_path, confirm_results
+from ..actions.checks import confirm_results
 from ..checks import fingerprint
 from ..forms import ConfirmationForm
 from ..models import Step
-from .steps import step_context
+from .steps import next_due, step_context
+
+MOST_ZEROS = 12
 
 
 @member_view
@@ -32,7 +35,7 @@ def results(request: HttpRequest, actor: Actor) -> HttpResponse:
         request,
         bind(request, ConfirmationForm),
         partial(confirm_results, actor),
-        then=checks_path(actor.comparison),
+        then=lambda answer: next_due(actor),
         message="Your results are confirmed.",
         template="evaluation/checks/results.html",
         context=context,
@@ -47,29 +50,37 @@ def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
 
 
 def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
+    """As signed; and beside that, whatever the evaluation takes in another form."""
     names = {(k.key, p.key): ", ".join(filter(None, (k.name, p.label))) for k, p in protocol.measurands()}
     form, unit = results[0].form, f" ({protocol.unit})" if protocol.unit not in ("", "1") else ""
-    uncertainty = f"{'Expanded' if form.expanded else 'Standard'} uncertainty{' (%)' if form.relative else unit}"
-    signed, used = "As signed", "As evaluated"
-    columns = [
-        Column("Measurand"),
-        Column("Serial number"),
-        Column(f"Value{unit}", number=True, group=signed),
-        Column(uncertainty, number=True, group=signed),
-        Column(f"Value{unit}", number=True, group=used),
-        Column(f"Standard uncertainty{unit}", number=True, group=used),
-    ]
-    rows = [
-        (
-            names[each.artefact_type, each.point],
-            each.artefact.serial,
-            each.typed.value,
-            f"{each.typed.total} (k = {each.typed.k})" if form.expanded else each.typed.total,
-            f"{each.value:.12g}" if each.corrections else each.typed.value,
-            f"{each.u:.4g}",
-        )
-        for each in results
-    ]
     corrected = any(each.corrections for each in results)
+    converted = corrected or form.expanded or form.relative
+    uncertainty = f"{'Expanded' if form.expanded else 'Standard'} uncertainty{' (%)' if form.relative else unit}"
+    signed = partial(Column, number=True, group="As signed" if converted else "")
+    used = partial(Column, number=True, group="As evaluated")
+    fields = [
+        (Column("Measurand"), [names[each.artefact_type, each.point] for each in results]),
+        (signed(f"Value{unit}"), [each.typed.value for each in results]),
+        (signed(uncertainty), [each.typed.total + f" (k = {each.typed.k})" * form.expanded for each in results]),
+    ]
+    if corrected:
+        fields.append((used(f"Value{unit}"), [_corrected(each) for each in results]))
+    if converted:
+        fields.append((used(f"Standard uncertainty{unit}"), [_plain(each.u, 4) for each in results]))
     notes = ["The values as evaluated hold the corrections that your laboratory signed."] if corrected else []
-    return Table(f"held-{results[0].revision.pk}", "", columns, rows, notes)
+    columns, cells = zip(*fields, strict=True)
+    return Table(f"held-{results[0].revision.pk}", "", columns, list(zip(*cells, strict=True)), notes)
+
+
+def _corrected(result: Result) -> str:
+    return _plain(result.value, 12) if result.corrections else result.typed.value
+
+
+def _plain(number: float, digits: int) -> str:
+    """With a power of ten only where the zeros could not be counted.
+
+    >>> _plain(6.52e-05, 4), _plain(12345.6, 4), _plain(8.1e-42, 4)
+    ('0.0000652', '12350', '8.1e-42')
+    """
+    rounded = Decimal(f"{number:.{digits}g}")
+    return f"{rounded:f}" if abs(rounded.adjusted()) <= MOST_ZEROS else f"{rounded:e}"

@@ -46,7 +46,7 @@ def _shown(evaluation: Evaluation, claimed: Claim) -> dict[str, Any]:
     found, judged = frozen.found_in(evaluation), verdicts(evaluation, claimed)
     return {
         "evaluation": evaluation,
-        "degrees": html_blocks(findings.laboratory(found, claimed.laboratory.acronym)),
+        "degrees": html_blocks(findings.laboratory(found, evaluation.name_of(claimed.laboratory))),
         "support": own.support(found, judged) if judged else "",
         "claims": len(judged),
         "unsupported": sum(not each.supported for each in judged),

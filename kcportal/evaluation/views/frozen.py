@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import expect, get_part, member_view
 from kcportal.documents import html_blocks
 from kcportal.web.downloads import download
@@ -24,20 +25,10 @@ PARTS = {"references": "Reference values", "results": "Results as reported", "me
 @require_safe
 @member_view
 def overview(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    from kcportal import findings
-
     from ..display import frozen
 
     evaluation = _get(actor, pk)
-    found = frozen.found_in(evaluation)
-    context = {
-        "abstract": findings.abstract(found),
-        "sections": frozen.sections(found, "overview"),
-        "lines": frozen.lines(found),
-        "x_scale": found.x_scale(),
-        "scale": found.scale,
-    }
-    return _page(request, actor, evaluation, "overview", str(evaluation), context)
+    return _page(request, actor, evaluation, "overview", str(evaluation), frozen.overview(evaluation))
 
 
 @require_safe
@@ -80,7 +71,9 @@ def laboratory(request: HttpRequest, actor: Actor, pk: UUID, number: int) -> Htt
     lab = evaluation.outcome.labs[number - 1]
     context = {
         "sections": [html_blocks(findings.laboratory(frozen.found_in(evaluation), lab))],
-        "laboratory": actor.comparison.laboratories.filter(acronym=lab).first(),
+        "laboratory": next(
+            (each for each in actor.comparison.laboratories.all() if evaluation.name_of(each) == lab), None
+        ),
     }
     return _page(request, actor, evaluation, "part", lab, context)
 
@@ -120,5 +113,5 @@ def _page(
     request: HttpRequest, actor: Actor, evaluation: Evaluation, template: str, title: str, context: dict[str, Any]
 ) -> HttpResponse:
     is_stale = evaluation.inputs_sha256 != current_inputs(actor.comparison).sha256
-    shared = {"title": title, "evaluation": evaluation, "is_stale": is_stale}
+    shared = {"title": title, "evaluation": evaluation, "is_stale": is_stale, "flaws": flaws(actor.comparison)}
     return render(request, f"evaluation/frozen/{template}.html", shared | context)

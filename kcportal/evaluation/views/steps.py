@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import expect
 from kcportal.comparisons.models import Laboratory
 from kcportal.comparisons.stages import Stage
@@ -82,7 +83,7 @@ class Shown:
         if self.standing.skip:
             return "Skipped", "neutral"
         asked, waiting = len(self.standing.asked), len(self.standing.waiting)
-        return f"{asked - waiting} of {asked} answered" if waiting else "Open", "info"
+        return f"{asked - waiting} of {asked} answered" if waiting else "Not finished", "info"
 
     def _for_laboratory(self) -> tuple[str, str] | None:
         if self.is_asked and self.own_answer:
@@ -105,7 +106,8 @@ def step_context(actor: Actor, step: Step) -> dict[str, Any]:
 
 
 def step_page(request: HttpRequest, actor: Actor, step: Step, context: dict[str, Any]) -> HttpResponse:
-    return render(request, f"evaluation/checks/{step}.html", step_context(actor, step) | context)
+    found = flaws(actor.comparison) if actor.sees_all_results else []
+    return render(request, f"evaluation/checks/{step}.html", step_context(actor, step) | context | {"flaws": found})
 
 
 def review_page(request: HttpRequest, actor: Actor, step: Step, context: dict[str, Any]) -> HttpResponse:
@@ -115,11 +117,19 @@ def review_page(request: HttpRequest, actor: Actor, step: Step, context: dict[st
         request,
         bind(request, TextForm, name="comment", label="Comment", hint=hint, required=False),
         lambda comment: review_step(actor, step=step, comment=comment),
-        then=checks_path(actor.comparison),
+        then=lambda answer: next_due(actor),
         message="Your answer is recorded.",
         template=f"evaluation/checks/{step}.html",
         context=step_context(actor, step) | context,
     )
+
+
+def next_due(actor: Actor) -> str:
+    """The address of the first step that awaits their laboratory, or else of the list."""
+    due = (
+        shown.url for shown in steps_for(actor) if shown.may_answer and not (shown.own_answer or shown.standing.skip)
+    )
+    return next(due, checks_path(actor.comparison))
 
 
 def page_of(request: HttpRequest, things: list[Any], size: int) -> "Page[Any]":

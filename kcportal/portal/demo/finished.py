@@ -7,8 +7,6 @@ from kcportal import sheets
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.ballots import record_emailed_agreement
 from kcportal.comparisons.protocol import Method
-from kcportal.evaluation.actions.evaluations import freeze
-from kcportal.evaluation.inputs import current_inputs
 from kcportal.jobs.actions import run_here
 from kcportal.reports import reading
 from kcportal.reports.actions.issuing import issue
@@ -43,7 +41,7 @@ class Example:
     linked_to: str = ""
 
     def load(self, title: str) -> Actor:
-        coordinator = load_comparison(
+        return load_comparison(
             people.account("coordinator"),
             self._table(),
             identifier=self.identifier,
@@ -54,9 +52,6 @@ class Example:
             method=self.method,
             linked_to=self.linked_to,
         )
-        inputs = current_inputs(coordinator.comparison)
-        freeze(coordinator, inputs=inputs, outcome=inputs.evaluate())
-        return coordinator
 
     def _table(self) -> LoadedTable:
         folder = files("kcportal.portal") / "examples" / self.folder

@@ -1,0 +1,55 @@
+"""The pages lead on, and show no more than helps."""
+
+import re
+
+import pytest
+from msgspec.structs import replace
+
+from kcportal.comparisons.protocol import Reporting
+from kcportal.evaluation.actions.stages import start_checks
+from kcportal.evaluation.checks import fingerprint
+from tests.evaluation.scenes import words
+from tests.support.cast import PROTOCOL, make_cast
+from tests.support.results import sign
+
+
+def tabs(response):
+    return set(re.findall(r">(\w+)</a>", response.text.split('class="tabs"')[1].split("</nav>")[0]))
+
+
+def test_a_tab_appears_once_it_can_hold_something(planning, visit):
+    early = tabs(visit(planning.coordinator, ""))
+    assert early == {"Overview", "Protocol", "Laboratories", "Schedule", "History"}
+    cast = planning.start()
+    measuring = tabs(visit(cast.coordinator, ""))
+    assert measuring - early == {"Artefacts", "Board", "Results", "Ballots"}
+    sign(cast, 1)
+    assert tabs(visit(cast.coordinator, "")) - measuring == {"Checks", "Evaluation", "Report"}
+    assert tabs(visit(cast.participant, "")) == measuring - {"Board"}
+
+
+@pytest.mark.parametrize(
+    ("relative", "u", "table"),
+    [
+        (False, "0.0000652", "Measurand Value Standard uncertainty A, 500 nm 0.500000 0.0000652 Compare"),
+        (True, "0.01304", "Standard uncertainty (%) Standard uncertainty A, 500 nm 0.500000 0.01304 0.0000652 Compare"),
+    ],
+)
+def test_confirmation_repeats_only_what_is_converted_and_leads_to_the_next_check(db, visit, relative, u, table):
+    cast = make_cast(replace(PROTOCOL, reporting=Reporting(relative=relative))).start()
+    sign(cast, 1, {("a", "p1"): ("0.500000", u)})
+    start_checks(cast.coordinator)
+    page = words(visit(cast.pilot, "checks/results/"))
+    assert table in page
+    assert ("As evaluated" in page) == relative
+    confirmed = visit(cast.pilot, "checks/results/", {"fingerprint": fingerprint(cast.lab("PILOT"))})
+    assert confirmed.url == cast.url("checks/budgets/")
+
+
+def test_nobody_is_offered_to_ask_their_own_laboratory_or_waits_for_one_without_people(checking, visit):
+    budgets = f"checks/budgets/{checking.lab('ALPHA').pk}/"
+    assert "Ask ALPHA" in words(visit(checking.rival, budgets))
+    assert "Ask ALPHA" not in words(visit(checking.participant, budgets))
+    checking.lab("BETA").members.all().delete()
+    assert "Nobody can answer for BETA." in words(visit(checking.coordinator, "checks/"))
+    assert "Confirmation of results PILOT ALPHA Uncertainty" in words(visit(checking.coordinator, ""))
