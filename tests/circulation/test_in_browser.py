@@ -155,6 +155,7 @@ def test_a_star_of_17_sets_with_a_damaged_filter_and_a_delay(page):
     press(page, "Replace the artefact")
     page.goto(board)
     follow(page, "Give a new date")
+    page.get_by_label("New date").fill("2025-09-01")
     press(page, "Give the new date")
 
     for step, month in [(2, "2025-08"), (3, "2025-11"), (4, "2026-02")]:

@@ -51,12 +51,14 @@ class Tour:
             url = ROUTES[name].url(slug, thing)
             answer = self._client(reader).get(url)
             if answer.status_code == 405:
-                return self.unseen.discard(name)
+                self.unseen.discard(name)
+                return
             if answer.status_code == 200:
                 assert answer["Content-Type"].startswith("text/html"), f"{name} gives a file"
                 self.become(reader)
                 self._show(url, answer.text)
-                return self.look(name)
+                self.look(name)
+                return
 
     def finish(self):
         assert not self.faults, "\n".join(self.faults)
