@@ -5,7 +5,7 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest
@@ -53,6 +53,11 @@ def require(may: bool, why_not: str = "Your role does not allow this at the comp
     """Guard a write."""
     if not may:
         raise PermissionDenied(why_not)
+
+
+def require_reason(reason: str, advice: str) -> None:
+    if not reason.strip():
+        raise ValidationError({"reason": advice})
 
 
 def member_view(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience, WithdrawnMeasurand
 from kcportal.comparisons.protocol import Protocol
 
@@ -33,8 +33,7 @@ def withdraw_measurands(actor: Actor, *, measurands: list[tuple[str, str]], reas
         raise ValidationError({"measurands": "Choose among the measurands of the protocol."})
     if not names.keys() - withdrawn.keys() - set(measurands):
         raise ValidationError({"measurands": "At least one measurand must remain."})
-    if not reason.strip():
-        raise ValidationError({"reason": "Say why. The report prints the reason."})
+    require_reason(reason, "Say why. The report prints the reason.")
     new = [key for key in dict.fromkeys(measurands) if key not in withdrawn]
     for kind, point in new:
         withdrawn[kind, point] = comparison.withdrawn_measurands.create(artefact_type=kind, point=point, reason=reason)

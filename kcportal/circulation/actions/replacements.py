@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience
 from kcportal.comparisons.stages import Stage
 
@@ -24,8 +24,7 @@ def replace_artefact(
         if earlier.serial != serial.strip():
             raise ValidationError(f"{artefact} has been replaced by {earlier} already.")
         return earlier
-    if not reason.strip():
-        raise ValidationError({"reason": "Say why the artefact is replaced."})
+    require_reason(reason, "Say why the artefact is replaced.")
     visits = _visits_from(artefact, visit)
     new = sets.add_artefact(artefact.set, artefact.artefact_type, serial)
     new.replaces, new.replacement_reason = artefact, reason

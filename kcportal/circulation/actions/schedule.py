@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience
 from kcportal.comparisons.stages import Stage
 
@@ -64,8 +64,7 @@ def report_delay(actor: Actor, *, visit: Visit, reason: str, expected_on: date) 
     require(actor.may_record_forms_of(visit.laboratory))
     if not can_be_delayed(visit):
         raise ValidationError("Nothing is awaited from this visit any more.")
-    if not reason.strip():
-        raise ValidationError({"reason": "Say what causes the delay."})
+    require_reason(reason, "Say what causes the delay.")
     _check_new_date(visit, "expected_on", expected_on)
     delay = visit.delays.filter(agreed_on=None).first() or Delay(comparison=actor.comparison, visit=visit)
     if (delay.reason, delay.expected_on) != (reason, expected_on):

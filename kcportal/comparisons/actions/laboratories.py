@@ -10,7 +10,7 @@ from django.dispatch import Signal
 from .. import notify
 from ..access import Actor
 from ..audit import record
-from ..guards import action, require
+from ..guards import action, require, require_reason
 from ..models import Audience, Ballot, Invitation, Laboratory, Role
 from .ballots import settle
 from .members import dismiss
@@ -102,8 +102,7 @@ def disqualify_laboratory(actor: Actor, *, laboratory: Laboratory, reason: str) 
 
 def leave(actor: Actor, laboratory: Laboratory, status: Laboratory.Status, reason: str) -> None:
     """Everyone learns that it has left. The reason may tell of its results, so only those who see them learn why."""
-    if not reason.strip():
-        raise ValidationError({"reason": "Give the reason."})
+    require_reason(reason, "Give the reason.")
     laboratory.status, laboratory.reason = status, reason
     laboratory.save(update_fields=["status", "reason"])
     laboratory.invitations.unanswered().update(state=Invitation.State.WITHDRAWN)

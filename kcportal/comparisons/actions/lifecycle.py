@@ -14,7 +14,7 @@ from kcportal.accounts.models import User
 from .. import notify
 from ..access import Actor
 from ..audit import record
-from ..guards import action, expect, require
+from ..guards import action, expect, require, require_reason
 from ..models import Audience, Ballot, Comparison, Member, ProtocolVersion
 from ..protocol import Protocol
 from ..stages import MOVES, Stage
@@ -71,8 +71,7 @@ def rename_comparison(actor: Actor, *, identifier: str, title: str) -> None:
 @action
 def abandon_comparison(actor: Actor, *, reason: str) -> None:
     require(actor.may_coordinate)
-    if not reason.strip():
-        raise ValidationError({"reason": "Say why the comparison is abandoned."})
+    require_reason(reason, "Say why the comparison is abandoned.")
     actor.comparison.ballots.filter(state=Ballot.State.OPEN).update(state=Ballot.State.CLOSED, ended_at=timezone.now())
     move_to(actor, Stage.ABANDONED, reason=reason)
     text = "The comparison is abandoned, and nothing more is asked of you. Its history gives the reason."

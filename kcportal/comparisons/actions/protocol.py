@@ -13,7 +13,7 @@ from ..access import Actor
 from ..amendments import changes_in
 from ..audit import record
 from ..flaws import MIXED_SETS, mixes_sets
-from ..guards import action, require
+from ..guards import action, require, require_reason
 from ..link_table import check_links
 from ..models import Audience, Ballot, Comparison, Laboratory, ProtocolVersion
 from ..protocol import Protocol
@@ -121,8 +121,8 @@ def _propose(actor: Actor, reason: str, *, due_on: date | None = None, asking: b
     is_amendment = version.state == State.AMENDMENT
     if is_amendment and not changes_in(version):
         raise ValidationError("This amendment changes nothing. Edit the protocol, or discard the amendment.")
-    if is_amendment and not reason.strip():
-        raise ValidationError({"reason": "Say why the protocol must change."})
+    if is_amendment:
+        require_reason(reason, "Say why the protocol must change.")
     version.reason = reason
     version.ballot = open_ballot(
         actor,

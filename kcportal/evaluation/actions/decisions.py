@@ -7,17 +7,19 @@ from django.core.exceptions import ValidationError
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience, Laboratory
 
 from ..models import Drop, Exclusion
+
+GIVE_REASON = "Give the reason. The report prints it."
 
 
 @action
 def exclude(actor: Actor, *, laboratory: Laboratory, measurands: Sequence[tuple[str, str]], reason: str) -> None:
     """Measurands are given by the protocol's keys of artefact type and point."""
     require(actor.may_evaluate)
-    _need(reason)
+    require_reason(reason, GIVE_REASON)
     names = _names(actor, measurands)
     for kind, point in measurands:
         Exclusion.objects.update_or_create(
@@ -44,7 +46,7 @@ def include_again(actor: Actor, *, exclusion: Exclusion) -> None:
 def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: Visit | None = None) -> Drop:
     """Once Draft A is issued, results leave the evaluation only by a ballot."""
     require(actor.may_drop)
-    _need(reason)
+    require_reason(reason, GIVE_REASON)
     if artefact is None and visit is None:
         raise ValidationError("Choose the artefact or the visit to drop.")
     if artefact and visit and not visit.artefacts.contains(artefact):
@@ -65,11 +67,6 @@ def undo_drop(actor: Actor, *, dropped: Drop) -> None:
     laboratory = dropped.visit.laboratory if dropped.visit else None
     record(actor, "results.restored", f"Took back into the evaluation: {dropped}.", Audience.EXCLUSIONS, laboratory)
     dropped.delete()
-
-
-def _need(reason: str) -> None:
-    if not reason.strip():
-        raise ValidationError({"reason": "Give the reason. The report prints it."})
 
 
 def _names(actor: Actor, measurands: Sequence[tuple[str, str]]) -> str:

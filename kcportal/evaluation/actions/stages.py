@@ -7,7 +7,7 @@ from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience
 from kcportal.comparisons.stages import Stage
 
@@ -35,8 +35,7 @@ def start_checks(actor: Actor) -> None:
 def reopen_measurements(actor: Actor, *, reason: str) -> None:
     """New results will come, so every check starts anew afterwards. Exclusions and drops stay."""
     require(actor.may_run_checks)
-    if not reason.strip():
-        raise ValidationError({"reason": "Say why the measurements are reopened."})
+    require_reason(reason, "Say why the measurements are reopened.")
     move_to(actor, Stage.MEASURING, reason=reason)
     Answer.objects.standing().filter(comparison=actor.comparison).update(voided_at=timezone.now())
     actor.comparison.skips.all().delete()
@@ -47,8 +46,7 @@ def reopen_measurements(actor: Actor, *, reason: str) -> None:
 @action
 def skip_step(actor: Actor, *, step: Step, reason: str) -> None:
     require(actor.may_run_checks)
-    if not reason.strip():
-        raise ValidationError({"reason": "Give the reason for skipping. The report prints it."})
+    require_reason(reason, "Give the reason for skipping. The report prints it.")
     Skip.objects.update_or_create(comparison=actor.comparison, step=step, defaults={"reason": reason.strip()})
     record(actor, "check.skipped", f"Skipped the check “{step.label}”: {reason}", Audience.EXCLUSIONS)
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.ballots import agreed, drop_ballot, open_ballot
-from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Ballot, Laboratory
 
 from ..content import Content
@@ -52,8 +52,7 @@ def propose_withdrawal(actor: Actor, *, laboratory: Laboratory, reason: str) -> 
 
 
 def _propose(actor: Actor, subject: str, contents: Mapping[Visit, Content], reason: str) -> Ballot:
-    if not reason.strip():
-        raise ValidationError({"reason": "Give the reason. All laboratories read it, and the report prints it."})
+    require_reason(reason, "Give the reason. All laboratories read it, and the report prints it.")
     still_open = list(Ballot.objects.filter(state=Ballot.State.OPEN, proposals__visit__in=contents).distinct())
     for earlier in still_open:
         proposed = {each.visit: each.content for each in earlier.proposals.all()}

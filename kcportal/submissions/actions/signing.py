@@ -11,7 +11,7 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.files import attach, attach_picture
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Attachment, Audience
 
 from ..content import Content
@@ -119,8 +119,8 @@ def sign_quietly(actor: Actor, visit: Visit, content: Content, reason: str) -> R
     current = current_revision(visit)
     if current and current.sha256 == content.sha256():
         return current
-    if current and not reason.strip():
-        raise ValidationError({"reason": "Say why the signed results change."})
+    if current:
+        require_reason(reason, "Say why the signed results change.")
     return add_revision(actor, visit, content, **signature_of(actor, visit, reason))
 
 
