@@ -37,6 +37,10 @@ class ArtefactType(Struct, frozen=True, kw_only=True):
     nominal: str = ""
     description: str = ""
 
+    def at(self, point: Point) -> str:
+        """A measurand's name in a sentence."""
+        return f"{self.name} at {point.label}" if point.label else self.name
+
 
 class Condition(Struct, frozen=True, kw_only=True):
     key: str
@@ -128,6 +132,13 @@ class Protocol(Struct, frozen=True, kw_only=True):
 
     def measurands(self) -> Iterator[tuple[ArtefactType, Point]]:
         return ((kind, point) for kind in self.artefact_types for point in kind.points)
+
+    def measurand_labels(self) -> dict[tuple[str, str], str]:
+        """As in the report's tables, by the keys of artefact type and point."""
+        return {
+            (kind.key, point.key): ", ".join(filter(None, (kind.name, point.label)))
+            for kind, point in self.measurands()
+        }
 
     def fingerprint(self, fields: Iterable[str]) -> str:
         """Changes whenever one of these fields does."""

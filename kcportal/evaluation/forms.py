@@ -89,13 +89,9 @@ class ClaimForm(forms.Form):
         absolute = f"Absolute, in {unit}" if unit not in ("", "1") else "Absolute"
         field.choices = [("no", absolute), ("yes", "Relative, in per cent of the value")]
         self.keys: dict[str, tuple[str, str]] = {}
-        for kind, point in comparison.protocol.measurands():
-            name = f"at-{kind.key}/{point.key}"
-            self.keys[name] = kind.key, point.key
-            label, initial = (
-                ", ".join(filter(None, (kind.name, point.label))),
-                claim.each.get(kind.key, {}).get(point.key),
-            )
+        for (kind, point), label in comparison.protocol.measurand_labels().items():
+            name, initial = f"at-{kind}/{point}", claim.each.get(kind, {}).get(point)
+            self.keys[name] = kind, point
             self.fields[name] = forms.CharField(label=label, initial=initial, required=False)
 
     @property

@@ -44,7 +44,7 @@ class Sheet:
         return replace(self, points=tuple(point for point in self.kind.points if point.key in keys))
 
     def place(self, point: Point) -> str:
-        return f"{self.kind.name} at {point.label}" if point.label else self.kind.name
+        return self.kind.at(point)
 
 
 @dataclass(frozen=True)

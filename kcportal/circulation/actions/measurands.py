@@ -12,10 +12,7 @@ from kcportal.comparisons.protocol import Protocol
 
 def measurand_names(protocol: Protocol) -> dict[tuple[str, str], str]:
     """By the keys of the artefact type and the point."""
-    return {
-        (kind.key, point.key): f"{kind.name} at {point.label}" if point.label else kind.name
-        for kind, point in protocol.measurands()
-    }
+    return {(kind.key, point.key): kind.at(point) for kind, point in protocol.measurands()}
 
 
 @action

@@ -51,7 +51,7 @@ def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
 
 def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
     """As signed; and beside that, whatever the evaluation takes in another form."""
-    names = {(k.key, p.key): ", ".join(filter(None, (k.name, p.label))) for k, p in protocol.measurands()}
+    names = protocol.measurand_labels()
     form, unit = results[0].form, f" ({protocol.unit})" if protocol.unit not in ("", "1") else ""
     corrected = any(each.corrections for each in results)
     converted = corrected or form.expanded or form.relative

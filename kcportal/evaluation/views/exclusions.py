@@ -35,7 +35,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 
     expect(actor.sees_all_results)
     comparison, inputs = actor.comparison, current_inputs(actor.comparison)
-    names = {(k.key, p.key): ", ".join(filter(None, (k.name, p.label))) for k, p in comparison.protocol.measurands()}
+    names = comparison.protocol.measurand_labels()
     made = comparison.exclusions.select_related("laboratory")
     context: dict[str, Any] = {
         "limit": inputs.method.outliers,
