@@ -1,4 +1,4 @@
-"""Dates: how the allowances plan them, and how they are written in sentences."""
+"""A visit's dates: how the allowances plan them, how they move, and which can be right."""
 
 from datetime import date, timedelta
 
@@ -13,10 +13,6 @@ from .models import Visit
 
 DUE = ("start_due_on", "departure_due_on", "results_due_on")
 YEARS = range(1950, 2200)
-
-
-def in_words(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"
 
 
 def stay(allowances: Allowances) -> relativedelta:

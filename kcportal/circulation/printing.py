@@ -6,9 +6,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from kcportal.documents import Block, Document, Facts, Figure, Heading, Paragraph, Prose, Strong
+from kcportal.web.words import in_words
 
 from .circuit import Circuit
-from .dates import in_words
 from .models import Artefact, Departure, Receipt, Visit
 
 

@@ -4,6 +4,8 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
+from kcportal.web.words import days
+
 from .models import Visit
 
 PLANNED, IN_TRANSIT, ARRIVED, DEPARTED, CANCELLED = Visit.Status.values
@@ -32,10 +34,6 @@ class Dated(Protocol):
 @lru_cache(maxsize=4096)
 def short(day: date) -> str:
     return f"{day.day} {day:%b %Y}"
-
-
-def days(number: int) -> str:
-    return "1 day" if number == 1 else f"{number} days"
 
 
 def period(start: date | None, end: date | None) -> str:

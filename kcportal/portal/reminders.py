@@ -7,7 +7,6 @@ from datetime import date, timedelta
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from kcportal.circulation.dates import in_words
 from kcportal.circulation.duties import Duty, duties
 from kcportal.circulation.models import Delay, Reminder, Visit
 from kcportal.circulation.todo import CIRCULATING
@@ -16,6 +15,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import action
 from kcportal.comparisons.models import Ballot, Comparison, Laboratory
 from kcportal.comparisons.stages import ENDED
+from kcportal.web.words import in_words
 
 NOTICE = timedelta(days=14)
 BALLOT_NOTICE = timedelta(days=7)

@@ -13,6 +13,7 @@ from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, expect, require
 from kcportal.comparisons.models import Audience
 from kcportal.sheets import NumberError, NumberReader
+from kcportal.web.words import in_words
 
 from .. import dates
 from ..models import Artefact, Calibration
@@ -83,7 +84,7 @@ def set_calibrations(actor: Actor, *, artefact: Artefact, calibrations: Sequence
     artefact.calibrations.all().delete()
     for point, measured_on, value, u in calibrations:
         dates.check_past("calibrations", measured_on)
-        place = f"{_place(artefact, point, 'calibrations')} on {dates.in_words(measured_on)}"
+        place = f"{_place(artefact, point, 'calibrations')} on {in_words(measured_on)}"
         numbers = _read(reader, "calibrations", place, value, u, zero_u=False)
         Calibration.objects.create(
             comparison=actor.comparison, artefact=artefact, point=point, measured_on=measured_on, **numbers

@@ -10,6 +10,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience
+from kcportal.web.words import in_words
 
 from .. import dates
 from ..circuit import Circuit
@@ -31,7 +32,7 @@ def arrive(actor: Actor, visit: Visit, day: date) -> None:
     if visit.status == Status.IN_TRANSIT:
         visit.status = Status.ARRIVED
     visit.save(update_fields=["received_on", "status"])
-    text = f"{visit.set} arrived at {visit.laboratory} on {dates.in_words(day)}."
+    text = f"{visit.set} arrived at {visit.laboratory} on {in_words(day)}."
     record(actor, "set.received", text, Audience.MEMBERS)
 
 
@@ -51,7 +52,7 @@ def leave(actor: Actor, visit: Visit, day: date, *, shift_later: bool = False, f
     visit.departed_on, visit.status = day, Status.DEPARTED
     visit.save(update_fields=["departed_on", "status"])
     what = "left" if circuit.after(visit) else "ended its route at"
-    record(actor, "set.sent", f"{visit.set} {what} {visit.laboratory} on {dates.in_words(day)}.", Audience.MEMBERS)
+    record(actor, "set.sent", f"{visit.set} {what} {visit.laboratory} on {in_words(day)}.", Audience.MEMBERS)
     advance(actor.comparison, visit.set)
 
 
@@ -112,6 +113,6 @@ def _check_order(
     field: str, day: date, event: str, *, earliest: date | None = None, latest: date | None = None
 ) -> None:
     if earliest and day < earliest:
-        raise ValidationError({field: f"This cannot be before {event}, on {dates.in_words(earliest)}."})
+        raise ValidationError({field: f"This cannot be before {event}, on {in_words(earliest)}."})
     if latest and day > latest:
-        raise ValidationError({field: f"This cannot be after {event}, on {dates.in_words(latest)}."})
+        raise ValidationError({field: f"This cannot be after {event}, on {in_words(latest)}."})

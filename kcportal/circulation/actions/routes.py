@@ -12,6 +12,7 @@ from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience, Comparison, Laboratory
 from kcportal.comparisons.stages import Stage
+from kcportal.web.words import in_words
 
 from .. import dates, patterns
 from ..models import Artefact, Set, Visit
@@ -51,7 +52,7 @@ def plan_routes(
             planned.append(sets.create(comparison, sets.free_name(comparison)))
         sets.lay_route(planned[position], sets.fill(planned[position]), route, start_on)
     close_up(comparison)
-    text = f"Planned the routes: {patterns.Pattern(pattern).label.lower()}, from {dates.in_words(start_on)}."
+    text = f"Planned the routes: {patterns.Pattern(pattern).label.lower()}, from {in_words(start_on)}."
     record(actor, "routes.planned", text, Audience.MEMBERS)
     return planned
 

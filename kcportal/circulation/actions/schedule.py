@@ -11,6 +11,7 @@ from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience
 from kcportal.comparisons.stages import Stage
+from kcportal.web.words import days, in_words
 
 from .. import dates
 from ..circuit import Circuit
@@ -70,7 +71,7 @@ def report_delay(actor: Actor, *, visit: Visit, reason: str, expected_on: date) 
     if (delay.reason, delay.expected_on) != (reason, expected_on):
         delay.reason, delay.expected_on, delay.user = reason, expected_on, actor.user
         delay.save()
-        text = f"{visit.laboratory} reports a delay with set {visit.set.name}, until {dates.in_words(expected_on)}."
+        text = f"{visit.laboratory} reports a delay with set {visit.set.name}, until {in_words(expected_on)}."
         record(actor, "delay.reported", f"{text} {reason}", Audience.FORMS, visit.laboratory)
         tell_overseers(visit, f"{visit.laboratory} reports a delay", f"{text} Please give it a new date.")
     return delay
@@ -112,7 +113,7 @@ def move_later(actor: Actor, visit: Visit, by: timedelta, *, told: Collection[Vi
         dates.shift(coming, by)
     dates.save_dates(later)
     direction = "later" if by.days > 0 else "earlier"
-    text = f"The dates of set {visit.set.name} after step {visit.step} are now {abs(by.days)} days {direction}."
+    text = f"The dates of set {visit.set.name} after step {visit.step} are now {days(abs(by.days))} {direction}."
     record(actor, "dates.shifted", text, Audience.MEMBERS)
     untold = [coming for coming in later if coming not in told]
     for laboratory in {coming.laboratory for coming in untold}:
@@ -137,7 +138,7 @@ def tell_of_new_dates(actor: Actor, visits: list[Visit], text: str) -> None:
 def _check_new_date(visit: Visit, field: str, day: date) -> None:
     dates.check_year(**{field: day})
     if visit.start_due_on and day < visit.start_due_on:
-        raise ValidationError({field: f"Give a date after the visit's start, {dates.in_words(visit.start_due_on)}."})
+        raise ValidationError({field: f"Give a date after the visit's start, {in_words(visit.start_due_on)}."})
 
 
 def _redate(actor: Actor, visit: Visit) -> None:

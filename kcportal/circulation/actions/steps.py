@@ -5,9 +5,10 @@ from dateutil.relativedelta import relativedelta
 from kcportal.comparisons import notify
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.stages import Stage
+from kcportal.web.words import in_words
 
 from ..circuit import Circuit
-from ..dates import in_words, save_dates, shift
+from ..dates import save_dates, shift
 from ..duties import duties
 from ..facts import note_routes
 from ..models import Set, Visit

@@ -9,9 +9,10 @@ from django.utils import timezone
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.web.pages import bind
+from kcportal.web.words import in_words
 
 from ..actions import schedule
-from ..dates import DUE, in_words
+from ..dates import DUE
 from ..forms.routes import AgreeDelayForm, DatesForm, DelayForm, ShiftForm
 from ..models import Delay
 from .common import address, ask, get_visit

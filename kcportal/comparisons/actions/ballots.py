@@ -6,6 +6,8 @@ from django.core.exceptions import ValidationError
 from django.dispatch import Signal
 from django.utils import timezone
 
+from kcportal.web.words import in_words
+
 from .. import notify
 from ..access import Actor
 from ..audit import record
@@ -38,7 +40,7 @@ def open_ballot(
         due_on=due_on,
     )
     record(actor, "ballot.opened", f"Opened a ballot on {subject}.", ballot.audience)
-    by_when = f" Please answer by {due_on.day} {due_on:%B %Y}." if due_on else ""
+    by_when = f" Please answer by {in_words(due_on)}." if due_on else ""
     text = f"Your laboratory is asked to agree or object to {subject}.{by_when}"
     if asking:
         _tell(ballot, notify.participants, f"please vote on {subject}", text)

@@ -5,7 +5,8 @@ from datetime import date
 from typing import NamedTuple
 from uuid import UUID
 
-from kcportal.circulation.standing import ARRIVED, IN_TRANSIT, days, departure_lateness, results_lateness, short
+from kcportal.circulation.standing import ARRIVED, IN_TRANSIT, departure_lateness, results_lateness, short
+from kcportal.web.words import days
 
 from .stops import Stop
 

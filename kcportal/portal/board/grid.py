@@ -8,6 +8,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from kcportal.circulation import standing
 from kcportal.circulation.standing import ARRIVED, IN_TRANSIT, PLANNED, Standing
+from kcportal.web.words import days
 
 from .stops import Stop
 
@@ -65,7 +66,7 @@ def _state(stop: Stop, today: date) -> Standing | None:
     if stop.status == PLANNED:
         return None
     if late := standing.departure_lateness(stop, today):
-        return Standing(f"{standing.days(late)} late", "danger")
+        return Standing(f"{days(late)} late", "danger")
     if standing.results_lateness(stop, today):
         return Standing("Results late", "danger")
     if stop.is_signed:

@@ -6,13 +6,13 @@ from datetime import date
 
 from django.utils import timezone
 
-from kcportal.circulation.dates import in_words
 from kcportal.circulation.models import Artefact, Set, Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory, ProtocolVersion
 from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.statements import points_of, statements, with_unit
 from kcportal.documents import Block, Column, Facts, Figure, Paragraph, Prose, Ref, Section, Table
+from kcportal.web.words import in_words
 
 Routes = Mapping[Set, Sequence[Visit]]
 
