@@ -1,14 +1,10 @@
 """The two Celery tasks. A worker gets them through Redis; without Redis, the supervisor applies them."""
 
-from datetime import timedelta
 from uuid import UUID
-
-from django.core.management import call_command
 
 from kcportal.celery import app
 from kcportal.jobs import chores, leases, runner
 from kcportal.jobs.mail import deliver_mail
-from kcportal.jobs.registry import periodic
 
 
 @app.task(name="kcportal.run_job")
@@ -22,8 +18,3 @@ def do_chores() -> None:
     chores.sweep()
     chores.run_periodic()
     deliver_mail()
-
-
-@periodic(every=timedelta(days=1))
-def forget_expired_sessions() -> None:
-    call_command("clearsessions")

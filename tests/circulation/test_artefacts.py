@@ -96,7 +96,7 @@ def test_withdrawing_measurands(cast):
             measurands.withdraw_measurands(coordinator, measurands=chosen, reason=reason)
     take_mail()
     for _ in range(2):
-        measurands.withdraw_measurand(coordinator, artefact_type="b", point="p2", reason="Drift.")
+        measurands.withdraw_measurands(coordinator, measurands=[("b", "p2")], reason="Drift.")
     letters = take_mail()
     assert [person for person, *_ in letters] == ["colleague", "participant", "pilot", "rival"]
     assert "B at 600 nm" in letters[0][2]

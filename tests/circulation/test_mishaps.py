@@ -30,7 +30,7 @@ def test_the_evaluation_and_the_report_follow_all_that_goes_wrong(db, no_typeset
             sign(cast, step, typed, set_name=name, by=cast.pilot)
     laboratories.withdraw_laboratory(cast.coordinator, laboratory=cast.lab("LAB03"), reason="No staff.")
     laboratories.disqualify_laboratory(cast.coordinator, laboratory=cast.lab("LAB04"), reason="Too late.")
-    measurands.withdraw_measurand(cast.coordinator, artefact_type="a", point="p2", reason="No lamp.")
+    measurands.withdraw_measurands(cast.coordinator, measurands=[("a", "p2")], reason="No lamp.")
 
     outcome = current_inputs(cast.comparison).evaluate()
     assert outcome.labs == ("PILOT", "ALPHA", "BETA")

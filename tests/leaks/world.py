@@ -110,7 +110,7 @@ class World:
         cast = self.cast
         protocol.record_protocol_agreed_elsewhere(cast.coordinator, comment="Agreed at the meeting.")
         routes.start_measuring(cast.coordinator)
-        measurands.withdraw_measurand(cast.coordinator, artefact_type="a", point="p2", reason="No lamp.")
+        measurands.withdraw_measurands(cast.coordinator, measurands=[("a", "p2")], reason="No lamp.")
         schedule.report_delay(cast.rival, visit=cast.visit(2), reason=plants.DELAY.text, expected_on=day(400))
         cleaned = {"cleaned": True, "cleaned_details": plants.FORM_B2.text}
         damaged = {"damaged": True, "damaged_details": plants.FORM_B1.text}

@@ -50,7 +50,7 @@ class Star:
         for artefact in self.comparison.artefacts.filter(set__name="1"):
             earlier = [artefacts.EarlierCalibration(point, START, "0.9", "0.01") for point in self.points]
             artefacts.set_calibrations(self.pilot, artefact=artefact, calibrations=earlier)
-            measurands.withdraw_measurand(self.pilot, artefact_type=artefact.artefact_type, point="gone", reason=WHY)
+            measurands.withdraw_measurands(self.pilot, measurands=[(artefact.artefact_type, "gone")], reason=WHY)
 
     def check(self):
         stages.start_checks(self.pilot)

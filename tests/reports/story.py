@@ -44,7 +44,7 @@ def eventful():
     exclude(cast.coordinator, laboratory=cast.lab("BETA"), measurands=[("a", "p2")], reason="Its lamp failed.")
     old = cast.comparison.artefacts.get(artefact_type="b", replaces=None)
     drop(cast.coordinator, artefact=old, visit=cast.visit(1), reason="It had not settled.")
-    measurands.withdraw_measurand(cast.coordinator, artefact_type="b", point="p2", reason="No source is stable.")
+    measurands.withdraw_measurands(cast.coordinator, measurands=[("b", "p2")], reason="No source is stable.")
     return cast
 
 

@@ -3,7 +3,7 @@
 import hashlib
 
 from kcportal.circulation.actions.editing import excuse_visit
-from kcportal.circulation.actions.measurands import restore_measurand, withdraw_measurand
+from kcportal.circulation.actions.measurands import restore_measurand, withdraw_measurands
 from kcportal.comparisons.models import Laboratory
 from kcportal.submissions.models import Revision, Scan
 from kcportal.submissions.receipts import receipt as receipt_of
@@ -78,7 +78,7 @@ def test_the_receipt_of_a_correction_prints_what_changed(cast):
 
 def test_the_receipt_holds_the_hash_of_the_content_and_takes_a_scan(cast):
     revision, alpha = sign(cast, 2), Typist(cast)
-    withdraw_measurand(cast.coordinator, artefact_type="a", point="p1", reason="Unstable.")
+    withdraw_measurands(cast.coordinator, measurands=[("a", "p1")], reason="Unstable.")
     receipt = revision.get_absolute_url()
     digest = hashlib.sha256(alpha.get(receipt + "content/").getvalue()).hexdigest()
     printed = "".join(pdf_pages(alpha.get(receipt + "pdf/").getvalue()))
@@ -111,7 +111,7 @@ def test_a_correction_is_a_new_revision_with_its_reason_and_difference(cast):
 
 def test_a_correction_keeps_the_result_at_a_withdrawn_measurand_in_case_it_is_restored(cast):
     sign(cast, 2)
-    withdrawn = withdraw_measurand(cast.coordinator, artefact_type="a", point="p2", reason="Unstable.")
+    (withdrawn,) = withdraw_measurands(cast.coordinator, measurands=[("a", "p2")], reason="Unstable.")
     alpha = Typist(cast)
     assert "0.92137" not in alpha.get("table/").text
     alpha.type(at(value="0.92073"))

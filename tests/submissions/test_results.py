@@ -5,7 +5,7 @@ import math
 import pytest
 from msgspec.structs import replace
 
-from kcportal.circulation.actions.measurands import withdraw_measurand
+from kcportal.circulation.actions.measurands import withdraw_measurands
 from kcportal.comparisons.protocol import Reporting
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.budgets import budgets
@@ -27,7 +27,7 @@ def test_every_signed_value_is_read_in_a_few_queries(signed, django_assert_num_q
     assert len(rows) == 16
     assert ("ALPHA", 2, "1", 0.50137, 0.00032) in rows
     assert len(budgets(comparison)) == 8
-    withdraw_measurand(signed.coordinator, artefact_type="a", point="p2", reason="Unstable.")
+    withdraw_measurands(signed.coordinator, measurands=[("a", "p2")], reason="Unstable.")
     assert len(signed_results(signed.comparison)) == 12
 
 

@@ -16,11 +16,6 @@ def measurand_names(protocol: Protocol) -> dict[tuple[str, str], str]:
 
 
 @action
-def withdraw_measurand(actor: Actor, *, artefact_type: str, point: str, reason: str) -> WithdrawnMeasurand:
-    return withdraw_measurands(actor, measurands=[(artefact_type, point)], reason=reason)[0]
-
-
-@action
 def withdraw_measurands(actor: Actor, *, measurands: list[tuple[str, str]], reason: str) -> list[WithdrawnMeasurand]:
     """Results that are in are kept, but no longer evaluated. All members can read the reason."""
     require(actor.may_withdraw_measurands)

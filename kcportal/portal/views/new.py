@@ -1,10 +1,10 @@
 from functools import partial
-from typing import cast
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
 from kcportal.accounts.models import User
+from kcportal.accounts.sessions import signed_in
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.lifecycle import copy_comparison, create_comparison, require_creator
 from kcportal.comparisons.forms.protocol.new import BLANK, NewComparisonForm
@@ -15,7 +15,7 @@ from kcportal.web.pages import bind, form_page
 
 
 def new(request: HttpRequest) -> HttpResponse:
-    user = cast(User, request.user)
+    user = signed_in(request)
     require_creator(user)
     return form_page(
         request,
