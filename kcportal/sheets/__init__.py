@@ -8,9 +8,10 @@ from .numbers import NumberError, NumberReader, read_number, shifted
 from .problems import Problem, SheetError
 from .records.expected import Expected
 from .records.header import SHEET_NAME
+from .records.result_rows import ResultRow
 from .records.uncertainties import Uncertainty
 from .records.units import conversion
-from .results import RESULT_COLUMNS, ResultRow, ResultSheet, read_results
+from .results import RESULT_COLUMNS, ResultSheet, read_results
 from .tables import Cell, Number, Table
 from .text import plain, printable, quoted, tidy
 from .writers import put, sheet_title, write_csv, write_xlsx

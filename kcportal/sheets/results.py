@@ -1,24 +1,18 @@
 """A table of results, one row a result."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from .numbers import is_number, shifted
 from .problems import Problem
-from .records.expected import Expected, point_unit
+from .records.expected import Expected
 from .records.fields import Fields
 from .records.header import SHEET_NAME
-from .records.labels import Labels, labelled_rows, lookalikes
+from .records.labels import lookalikes
 from .records.names import RESULTS
 from .records.reading import Reading
 from .records.repeats import place, repeats
-from .records.scales import power_of
-from .records.uncertainties import PARTS, Uncertainties, Uncertainty
-from .records.units import conversion
-from .tables import Row
+from .records.result_rows import LABELS, ResultReader, ResultRow
 from .text import quoted
 
 if TYPE_CHECKING:
@@ -26,37 +20,9 @@ if TYPE_CHECKING:
 
 RESULT_COLUMNS = tuple(RESULTS.headings)
 
-_LABELS = ("artefact", "point", "lab", "set")
-_CELSIUS = ("", "°C", "° C", "C", "degC", "deg C", "t / °C")
 _SHEETS = (
     f"Take each sheet's name as the artefact (--column artefact={SHEET_NAME}), or choose one sheet (--sheet NAME)."
 )
-
-
-@dataclass(frozen=True, slots=True)
-class ResultRow:
-    """One result as it was understood. Every u is standard and in the value's unit; None is not given."""
-
-    sheet: str
-    row: int
-    artefact: str
-    point: str
-    lab: str
-    set: str
-    step: int
-    value: Decimal
-    u: Decimal
-    stated: Uncertainty
-    u_correlated: Decimal | None  # as given, or else √(u² − u_a²)
-    u_a: Decimal | None
-    u_b: Decimal | None
-    dof: Decimal | None
-    n: int | None
-    temperature: Decimal | None  # °C
-    included: bool
-    unit: str
-    column: str = ""  # of the value, if points stand across the top
-    states_correlated: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,7 +41,7 @@ class ResultSheet:
     def to_results(self) -> "Results":
         from analysis import Results
 
-        names = (*_LABELS, "step", "value", "u", "u_correlated", "dof", "included")
+        names = (*LABELS, "step", "value", "u", "u_correlated", "dof", "included")
         columns: dict[str, Any] = {name: [getattr(row, name) for row in self.rows] for name in names}
         return Results(**columns)
 
@@ -102,117 +68,14 @@ def read_results(
     Decimal('0.02')
     """
     reading = Reading(expected.vocabulary if expected else RESULTS, columns or {}, defaults or {}, expected)
-    rows = [row for block in reading.blocks(data, name, sheet) for row in _Block(Fields(reading, block)).results()]
+    rows = [
+        row for block in reading.blocks(data, name, sheet) for row in ResultReader(Fields(reading, block)).results()
+    ]
     reading.problems += _conflicts(rows, reading.unknown_headings)
     reading.finish(len(rows))
-    for label in _LABELS:
+    for label in LABELS:
         reading.warnings += lookalikes(label, (getattr(row, label) for row in rows))
     return ResultSheet(tuple(rows), reading.columns, reading.unknown_headings, tuple(dict.fromkeys(reading.warnings)))
-
-
-class _Block:
-    def __init__(self, fields: Fields) -> None:
-        self.fields = fields
-        self.routed: set[str] = set()  # the artefacts that have steps
-        self.unit, self.power = fields.unit("value"), power_of(fields, "value")
-        listed = {fields.cell(row, "unit").text for row in fields.block.rows} - {""}
-        self.uncertainties = Uncertainties(fields, self.unit or (listed.pop() if len(listed) == 1 else ""))
-
-    def results(self) -> Iterator[ResultRow]:
-        rows = list(labelled_rows(self.fields, _LABELS))
-        if expected := self.fields.reading.expected:
-            self._complete([labels for _, labels in rows], expected)
-        self.routed = {labels["artefact"] for row, labels in rows if not self.fields.blank(row, "step")}
-        for row, labels in rows:
-            if all(self.fields.blank(row, name) for name in ("value", *self.uncertainties.names)):
-                self.fields.warn(row, "value", "There is no value: the row is left out as not measured.")
-            elif result := self._result(row, labels):
-                yield result
-
-    def _complete(self, rows: list[Labels], expected: Expected) -> None:
-        """Give each row the artefact that a title names, and a bare point the unit of its heading."""
-        columns, header = self.fields.columns, self.fields.block.header
-        artefact = "" if "artefact" in columns else expected.artefact_over(header.table, header.row)
-        unit = point_unit(columns["point"].cell.text) if "point" in columns else ""
-        for labels in rows:
-            labels["artefact"] = labels["artefact"] or artefact
-            if unit and is_number(labels["point"]):
-                labels["point"] += f" {unit}"
-
-    def _result(self, row: Row, labels: Labels) -> ResultRow | None:
-        fields, known = self.fields, len(self.fields.reading.problems)
-        value = self._value(row)
-        stated = self.uncertainties.total(row, value)
-        u = stated.standard(value) if stated and value is not None else None
-        correlated, u_a, u_b = (self.uncertainties.part(row, name, value, u) for name in PARTS)
-        step, unit = self._step(row, labels["artefact"]), self._unit(row)
-        included = self._included(row)
-        dof = fields.count(row, "dof", "greater than zero", infinite=True)
-        if value is None or stated is None or u is None or len(fields.reading.problems) > known:
-            return None
-        place, states_correlated = fields.table.source(fields.cell(row, "value")), correlated is not None
-        if correlated is None and u_a is not None:
-            correlated = max(u**2 - u_a**2, Decimal(0)).sqrt()
-        return ResultRow(
-            sheet=fields.table.name,
-            row=place.row,
-            **labels,
-            step=step,
-            value=value,
-            u=u,
-            stated=stated,
-            u_correlated=correlated,
-            u_a=u_a,
-            u_b=u_b,
-            dof=dof,
-            n=self._n(row),
-            temperature=self._temperature(row),
-            included=included,
-            unit=unit,
-            column=place.letter if fields.table.sources else "",
-            states_correlated=states_correlated,
-        )
-
-    def _value(self, row: Row) -> Decimal | None:
-        number = self.fields.number(row, "value", needed=True)
-        value = shifted(number.value, self.power) if number else None
-        if value and not 0 < abs(float(value)) < math.inf:
-            self.fields.refuse(row, "value", "With its heading's power of ten, it is beyond what can be computed with.")
-        return value
-
-    def _step(self, row: Row, artefact: str) -> int:
-        if artefact in self.routed and self.fields.blank(row, "step"):
-            self.fields.refuse(row, "step", "The step is missing here, but other rows have one.")
-        step = self.fields.count(row, "step")
-        if step is not None and (abs(step) > 10**15 or step != int(step)):
-            self.fields.refuse(row, "step", f"The step must be a whole number, not {step}.")
-        return 1 if step is None else int(step)
-
-    def _unit(self, row: Row) -> str:
-        listed = self.fields.block.cell(row, "unit").text
-        if self.unit and listed and conversion(listed, self.unit) != 0:
-            self.fields.refuse(row, "unit", f"It is {quoted(listed)}, but the values are in {quoted(self.unit)}.")
-        return self.unit or self.fields.cell(row, "unit").text
-
-    def _included(self, row: Row) -> bool:
-        included, excluded = self.fields.flag(row, "included"), self.fields.flag(row, "excluded")
-        if included is None and "included" in self.fields.columns:
-            self.fields.warn(None, "included", "An empty cell is taken as true. Write false to exclude a result.")
-        return included is not False and not excluded
-
-    def _n(self, row: Row) -> int | None:
-        n = self.fields.aside(row, "n")
-        if n is not None and (n < 1 or n != int(n)):
-            self.fields.warn(None, "n", "Cells that are not a number of measurements are left out.")
-            return None
-        return None if n is None else int(n)
-
-    def _temperature(self, row: Row) -> Decimal | None:
-        column = self.fields.columns.get("temperature")
-        if column and column.heading.unit not in _CELSIUS:
-            self.fields.warn(None, "temperature", "It is not in °C, and is left out.")
-            return None
-        return self.fields.aside(row, "temperature")
 
 
 def _conflicts(rows: list[ResultRow], unused: tuple[str, ...]) -> Iterator[Problem]:
