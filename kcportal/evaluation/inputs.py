@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 from uuid import UUID
 
 import msgspec
 from django.core.exceptions import ValidationError
 
 import analysis
+from kcportal.comparisons import link_table
 from kcportal.comparisons.flaws import no_link_table
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.protocol import Method
@@ -17,8 +19,6 @@ from kcportal.submissions.results import Result, signed_results
 
 from .context import Context, Dropped, Earlier, Measurand, Row, as_results
 from .names import Names
-
-LINK_NUMBERS = ("d", "u_random", "weight", "u_reference", "s", "u_stability")
 
 ADVICE = {
     "pilot": "The protocol takes differences from the pilot: have its results signed under Results, or undo their drop "
@@ -77,7 +77,8 @@ class Inputs:
             raise ValidationError(no_link_table(self.context.linked_to).text)
         if not self.link_rows:
             return None
-        return analysis.Links(**{name: [row[name] for row in self.link_rows] for name in self.link_rows[0]})  # type: ignore[arg-type]
+        columns: dict[str, Any] = {name: [row[name] for row in self.link_rows] for name in self.link_rows[0]}
+        return analysis.Links(**columns)
 
 
 def current_inputs(comparison: Comparison) -> Inputs:
@@ -146,10 +147,10 @@ def _earlier(comparison: Comparison, names: Names) -> Iterator[Earlier]:
 
 def _link_rows(comparison: Comparison, measurands: Sequence[Measurand]) -> Iterator[LinkRow]:
     """A link laboratory that has left stays in the table, so that the analysis says what is missing."""
-    acronyms = dict(comparison.laboratories.values_list("pk", "acronym"))
+    acronyms = link_table.acronyms_in(comparison)
     links: dict[tuple[str, str], list[LinkRow]] = {}
     for link in comparison.protocol.links:
-        numbers = {name: float(getattr(link, name)) for name in LINK_NUMBERS}
+        numbers = {name: float(getattr(link, name)) for name in link_table.NUMBERS}
         links.setdefault((link.artefact_type, link.point), []).append({"lab": acronyms[link.laboratory], **numbers})
     for measurand in measurands:
         for row in links.get((measurand.artefact_type_key, measurand.point_key), []):

@@ -1,6 +1,7 @@
 """The same results by another method, for information."""
 
 from dataclasses import replace
+from typing import Any
 
 from django.core.exceptions import ValidationError
 
@@ -11,9 +12,9 @@ from .material.structs import Options
 
 def alternative_options(official: analysis.Options, chosen: Options) -> analysis.Options:
     """The results are reduced as in the official evaluation, so that both fit the same graphs."""
-    own = {"method": chosen.alternative, "unbiased": chosen.unbiased, "include_s": chosen.include_s}
+    own: dict[str, Any] = {"method": chosen.alternative, "unbiased": chosen.unbiased, "include_s": chosen.include_s}
     try:
-        return replace(official, outliers=None, draws=None, seed=None, **own)  # type: ignore[arg-type]
+        return replace(official, outliers=None, draws=None, seed=None, **own)
     except analysis.AnalysisError as error:
         raise ValidationError({"alternative" if error.field == "method" else error.field: error.reason}) from error
 

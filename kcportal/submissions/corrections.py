@@ -9,7 +9,7 @@ from msgspec.structs import replace
 import analysis
 from kcportal.comparisons.protocol import CORRECTION_TITLES, TEMPERATURE, Point, Protocol
 
-from .content import Content, Table
+from .content import Content, Entry, Table
 from .layout import Layout, Sheet
 
 OPTIONAL_INPUTS = ("u_coefficient", "u_temperature")
@@ -57,11 +57,18 @@ def applied_at(table: Table, point: str) -> Iterator[tuple[str, dict[str, str]]]
     return ((name, inputs) for name in CORRECTIONS if (inputs := table.corrections.get(name, {}).get(point)))
 
 
+def all_inputs(table: Table, point: str) -> dict[str, dict[str, str]]:
+    """By the name of each correction that is applied: its own inputs, and the measured temperature if it needs that."""
+    measured = {"temperature": table.counted.get(point, Entry()).temperature}
+    return {
+        name: inputs | measured if CORRECTIONS[name].needs_temperature else inputs
+        for name, inputs in applied_at(table, point)
+    }
+
+
 def correct(table: Table, point: str, value: float, u: float) -> tuple[float, float]:
-    for name, inputs in applied_at(table, point):
-        kind = CORRECTIONS[name]
-        given = inputs | ({"temperature": table.counted[point].temperature} if kind.needs_temperature else {})
-        corrected = kind.function(value, u, **{keyword: float(text) for keyword, text in given.items()})
+    for name, inputs in all_inputs(table, point).items():
+        corrected = CORRECTIONS[name].function(value, u, **{keyword: float(text) for keyword, text in inputs.items()})
         value, u = corrected.value, corrected.u
     return value, u
 

@@ -11,6 +11,7 @@ from django.db import transaction
 import analysis
 from kcportal.accounts.models import User
 from kcportal.circulation.actions.finished import FinishedVisit, record_finished_routes
+from kcportal.comparisons import link_table
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.files import attach
 from kcportal.comparisons.actions.laboratories import add_laboratory
@@ -22,7 +23,7 @@ from kcportal.comparisons.protocol import Link, Method, Protocol
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.actions.decisions import exclude
 from kcportal.evaluation.actions.evaluations import freeze
-from kcportal.evaluation.inputs import LINK_NUMBERS, current_inputs
+from kcportal.evaluation.inputs import current_inputs
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of
 from kcportal.submissions.cells import written
@@ -94,7 +95,7 @@ def _add_laboratories(actor: Actor, table: LoadedTable, pilot: str) -> Laborator
 def _links(table: LoadedTable, labs: Laboratories) -> Iterator[Link]:
     for row in table.link_rows():
         kind, point = table.keys_of(row)
-        numbers = {name: written(number) for name, number in asdict(row).items() if name in LINK_NUMBERS}
+        numbers = {name: written(number) for name, number in asdict(row).items() if name in link_table.NUMBERS}
         yield Link(artefact_type=kind, point=point, laboratory=labs[row.lab].pk, **numbers)
 
 

@@ -10,7 +10,7 @@ from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Protocol
 from kcportal.submissions import budgets, content
 from kcportal.submissions.changes import disclosures, stated
-from kcportal.submissions.corrections import CORRECTIONS, applied_at
+from kcportal.submissions.corrections import all_inputs
 from kcportal.submissions.models import Revision
 from kcportal.submissions.results import SignedTable
 
@@ -21,7 +21,7 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
     for signed in (signed for signed in tables if signed.table.corrections):
         visit = signed.revision.visit
         for point in signed.sheet.points:
-            applied = _applied(signed.table, point.key)
+            applied = all_inputs(signed.table, point.key)
             if applied and (after := stated(signed.revision.content, signed.sheet, point)):
                 yield Correction(
                     lab=visit.laboratory.acronym,
@@ -32,15 +32,6 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
                     u=after.u,
                     applied=applied,
                 )
-
-
-def _applied(table: content.Table, point: str) -> dict[str, dict[str, str]]:
-    return {
-        name: inputs
-        | ({"temperature": table.counted[point].temperature} if CORRECTIONS[name].needs_temperature else {})
-        for name, inputs in applied_at(table, point)
-        if point in table.counted
-    }
 
 
 def revised(comparison: Comparison) -> Iterator[Revised]:
