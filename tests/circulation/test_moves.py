@@ -26,6 +26,13 @@ def test_a_dispatch_tells_the_laboratory_both_deadlines_once(cast):
     assert "Send set 1 on by 5 July 2026.\nSign the results of set 1 by 16 August 2026." in letters[0][2]
 
 
+def test_a_form_sent_again_with_more_in_it_is_not_taken_for_a_second_click(cast):
+    assert send(cast, 1, day(10), carrier="Post") == send(cast, 1, day(10), carrier="Post")
+    for more in ({"tracking": "12345"}, {"photographs": [Photograph("box.png", png())]}):
+        with pytest.raises(ValidationError, match="recorded already"):
+            send(cast, 1, day(10), carrier="Post", **more)
+
+
 def test_impossible_steps_are_refused(cast):
     with pytest.raises(ValidationError, match="has not been sent to ALPHA"):
         receive(cast, 2, day(12))

@@ -17,6 +17,7 @@ from . import moves
 from .steps import tell_laboratory, tell_overseers
 
 MOST_PHOTOGRAPHS = 10
+SHIPMENT = ("carrier", "tracking", "carnet")
 
 
 class Photograph(NamedTuple):
@@ -45,7 +46,7 @@ def record_receipt(
     receipt = Receipt(visit=visit, dated_on=received_on, signature=signature.strip(), **answers)
     _check(receipt, affected, photographs)
     if earlier := Receipt.objects.filter(visit=visit).first():
-        _expect_repeat(earlier, receipt)
+        _expect_repeat(earlier, receipt, photographs)
         return earlier
     if dispatched_on is not None and visit.status == Visit.Status.PLANNED:
         moves.record_missing_dispatch(actor, visit=visit, dispatched_on=dispatched_on)
@@ -76,7 +77,7 @@ def record_departure(
     departure = Departure(visit=visit, dated_on=departed_on, signature=signature.strip(), **answers)
     _check(departure, affected, photographs)
     if earlier := Departure.objects.filter(visit=visit).first():
-        _expect_repeat(earlier, departure)
+        _expect_repeat(earlier, departure, photographs)
         return earlier
     if visit.status == Visit.Status.IN_TRANSIT:
         raise ValidationError(f"{visit.laboratory} has not confirmed receipt of set {visit.set.name}. Do that first.")
@@ -91,7 +92,7 @@ def edit_shipment(actor: Actor, *, departure: Departure, carrier: str, tracking:
     require(actor.may_record_forms_of(visit.laboratory))
     departure.carrier, departure.tracking, departure.carnet = carrier, tracking, carnet
     departure.clean_fields()
-    departure.save(update_fields=["carrier", "tracking", "carnet"])
+    departure.save(update_fields=SHIPMENT)
     text = f"Changed the shipment of set {visit.set.name} from {visit.laboratory}."
     record(actor, "shipment.edited", text, Audience.FORMS, visit.laboratory)
 
@@ -133,9 +134,11 @@ def _check(form: Receipt | Departure, affected: Sequence[Artefact], photographs:
     form.clean_fields(exclude=["comparison", "visit"])
 
 
-def _expect_repeat(earlier: Receipt | Departure, new: Receipt | Departure) -> None:
-    """The same form again is a second click, and harmless."""
-    if (earlier.dated_on, earlier.signature, earlier.answers) != (new.dated_on, new.signature, new.answers):
+def _expect_repeat(earlier: Receipt | Departure, new: Receipt | Departure, photographs: Sequence[Photograph]) -> None:
+    """The same form again is a second click, and harmless. One that says more must not seem to have been kept."""
+    differs = (earlier.dated_on, earlier.signature, earlier.answers) != (new.dated_on, new.signature, new.answers)
+    adds = any(getattr(new, name, "") not in ("", getattr(earlier, name, "")) for name in SHIPMENT)
+    if differs or adds or len(photographs) > earlier.photographs.count():
         raise ValidationError(f"{earlier} for this visit has been recorded already, signed by {earlier.signature}.")
 
 
