@@ -185,3 +185,11 @@ def test_skipping_everything_asks_the_laboratories_for_nothing(signed):
     skip_outstanding(signed.coordinator, reason="")
     assert signed.comparison.stage == "pre-draft-a"
     assert checks.outstanding(signed.comparison) == told("confirm") == titles(signed.rival) == []
+
+
+def test_a_comment_is_kept_though_an_earlier_one_holds_its_words(signed):
+    start_checks(signed.coordinator)
+    review_step(signed.participant, step=Step.BUDGETS, comment="Not all is fine")
+    for comment in ("all is fine", "all is fine", ""):
+        answer = review_step(signed.colleague, step=Step.BUDGETS, comment=comment)
+    assert answer.comment == "Not all is fine\n\nall is fine"

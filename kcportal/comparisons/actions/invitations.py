@@ -1,5 +1,6 @@
 """Offering a role. The link is in the e-mail and in what these actions return; only its hash is kept."""
 
+import re
 import secrets
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -89,7 +90,8 @@ def withdraw_invitation(actor: Actor, *, invitation: Invitation) -> None:
 
 def _add(actor: Actor, entry: Entry) -> list[Offer]:
     contacts = entry.details.get("contacts", "")
-    unlisted = [email for email in entry.emails if email not in contacts.lower()]
+    listed = re.findall(r"[\w.+'-]+@[\w.-]*\w", contacts.lower())
+    unlisted = [email for email in entry.emails if email not in listed]
     laboratory = add_laboratory(actor, **{**entry.details, "contacts": "\n".join(filter(None, [contacts, *unlisted]))})
     if not laboratory.takes_part:
         return []

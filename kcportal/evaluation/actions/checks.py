@@ -59,7 +59,7 @@ def _answer(actor: Actor, step: Step, laboratory: Laboratory | None, event: str,
     answer, is_new = Answer.objects.standing().get_or_create(
         comparison=actor.comparison, step=step, laboratory=laboratory, defaults={"user": actor.user, "who": str(actor)}
     )
-    if is_news := comment not in answer.comment:
+    if is_news := bool(comment) and f"\n\n{comment}\n\n" not in f"\n\n{answer.comment}\n\n":
         answer.comment = f"{answer.comment}\n\n{comment}".strip()
         answer.save(update_fields=["comment"])
     if is_new or is_news:
