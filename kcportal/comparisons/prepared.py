@@ -28,7 +28,8 @@ def prepared(query: Callable[P, Rows]) -> Callable[P, list[tuple[Any, ...]]]:
 
     The function itself runs once, on stand-ins. So whatever varies, the time included, must be a positional argument,
     and be used only as the value of a lookup. An argument is one of `FIELDS`, or a list of keys for `__in`. If there
-    are lists and all are empty, nothing is asked.
+    are lists and all are empty, nothing is asked. The compiler is kept with Django's proxy for the connection, so
+    threads can share it.
     """
 
     @cache
@@ -44,7 +45,10 @@ def prepared(query: Callable[P, Rows]) -> Callable[P, list[tuple[Any, ...]]]:
         compiler, sql, parameters = compiled(*map(type, arguments))
         with connection.cursor() as cursor:
             cursor.execute(sql, [each.of(arguments) if isinstance(each, _Argument) else each for each in parameters])
-            return list(compiler.results_iter([cursor.fetchall()], tuple_expected=True))  # type: ignore[arg-type]
+            rows = cursor.fetchall()
+        if compiler.has_extra_select:  # DISTINCT also selects what it is ordered by
+            rows = [row[: compiler.col_count] for row in rows]
+        return list(compiler.results_iter([rows], tuple_expected=True))  # type: ignore[arg-type]
 
     return fetch  # type: ignore[return-value]
 

@@ -34,3 +34,10 @@ def test_it_keeps_no_rows_and_asks_nothing_about_nothing(cast, django_assert_num
     assert names([alpha]) == [("Renamed",)]
     with django_assert_num_queries(0):
         assert names([]) == []
+
+
+def test_distinct_rows_come_without_what_they_are_ordered_by(cast):
+    def acronyms(comparison):
+        return Laboratory.objects.filter(comparison=comparison).order_by("position").values_list("acronym").distinct()
+
+    assert prepared(acronyms)(cast.key) == list(acronyms(cast.key))
