@@ -73,11 +73,7 @@ def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tupl
 def unlinked(protocol: Protocol) -> list[str]:
     """The measurands that a link table leaves without a degree of equivalence."""
     linked = {(link.artefact_type, link.point) for link in protocol.links}
-    return [
-        f"{kind.name} {point.label}".strip()
-        for kind, point in protocol.measurands()
-        if linked and (kind.key, point.key) not in linked
-    ]
+    return [kind.at(point) for kind, point in protocol.measurands() if linked and (kind.key, point.key) not in linked]
 
 
 def check_links(old: Protocol, new: Protocol) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.db.models import Exists, OuterRef
+from django.urls import reverse
 from django.utils import timezone
 
 from kcportal.circulation.duties import Duty, duties
@@ -56,7 +57,8 @@ def _open_duties(comparison: Comparison) -> Iterator[tuple[Visit, Duty]]:
 def _tell(comparison: Comparison, laboratory: Laboratory, due: list[tuple[Visit, Duty]], *, missed: bool) -> None:
     lines = "\n".join(f"{duty.text} (step {visit.step}) by {in_words(duty.due_on)}." for visit, duty in due)
     visits = {visit for visit, _ in due}
-    path = visits.pop().get_absolute_url() if len(visits) == 1 else f"{comparison.get_absolute_url()}schedule/"
+    schedule = reverse("circulation:routes", args=[comparison.slug])
+    path = visits.pop().get_absolute_url() if len(visits) == 1 else schedule
     advice = "If it is done, record it in the portal. If more time is needed, report a delay on the visit's page."
     subject = f"{laboratory} has missed a deadline" if missed else f"a deadline is near for {laboratory}"
     notify.notify(

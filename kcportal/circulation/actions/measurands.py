@@ -1,6 +1,7 @@
 """Withdrawing a measurand from a comparison that has started."""
 
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
@@ -47,5 +48,5 @@ def restore_measurand(actor: Actor, *, withdrawn: WithdrawnMeasurand) -> None:
 
 
 def _tell(actor: Actor, subject: str, text: str) -> None:
-    path = f"{actor.comparison.get_absolute_url()}artefacts/"
+    path = reverse("circulation:artefacts", args=[actor.comparison.slug])
     notify.notify(actor.comparison, notify.participants, subject=subject, text=text, path=path)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
@@ -122,7 +123,7 @@ def start_measuring(actor: Actor) -> None:
     move_to(actor, Stage.MEASURING)
     advance(comparison)
     text = "The measurements have started. The schedule gives your dates, and you are told when a set is sent to you."
-    path = f"{comparison.get_absolute_url()}schedule/"
+    path = reverse("circulation:routes", args=[comparison.slug])
     notify.notify(comparison, lambda member: member.sees_common_business, subject="started", text=text, path=path)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
@@ -131,7 +132,7 @@ def tell_of_new_dates(actor: Actor, visits: list[Visit], text: str) -> None:
             lambda member: any(map(member.works_for, laboratories)),
             subject="your schedule has changed",
             text=text,
-            path=f"{actor.comparison.get_absolute_url()}schedule/",
+            path=reverse("circulation:routes", args=[actor.comparison.slug]),
         )
 
 

@@ -7,6 +7,7 @@ but never opens an existing one; and an account gets a role only through that ro
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from kcportal.accounts.actions import create_user
 from kcportal.accounts.models import User, digest
@@ -86,7 +87,7 @@ def decline(invitee: Actor, *, reason: str = "", for_laboratory: bool = False) -
         lambda member: member.is_coordinator or member.user == invitation.invited_by,
         subject="an invitation was declined",
         text=text,
-        path=f"{holder.comparison.get_absolute_url()}history/",
+        path=reverse("comparisons:history", args=[holder.comparison.slug]),
     )
 
 

@@ -70,10 +70,7 @@ def undo_drop(actor: Actor, *, dropped: Drop) -> None:
 
 
 def _names(actor: Actor, measurands: Sequence[tuple[str, str]]) -> str:
-    known = {
-        (kind.key, point.key): f"{kind.name} {point.label}".strip()
-        for kind, point in actor.comparison.protocol.measurands()
-    }
+    known = {(kind.key, point.key): kind.at(point) for kind, point in actor.comparison.protocol.measurands()}
     if not measurands or not known.keys() >= set(measurands):
         raise ValidationError({"measurands": "Choose at least one of the protocol's measurands."})
     return ", ".join(known[measurand] for measurand in measurands)

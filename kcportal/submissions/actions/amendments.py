@@ -25,5 +25,6 @@ def _keep_results_readable(actor: Actor, protocol: Protocol, **signal: Any) -> N
     kept = {(kind.key, point.key) for kind, point in protocol.measurands()}
     for kind, point in in_force.measurands():
         if (kind.key, point.key) not in kept:
-            name = f"{kind.name} {point.label}".strip()
-            raise ValidationError(f"{name} cannot be removed, because results are signed. Withdraw it instead.")
+            raise ValidationError(
+                f"{kind.at(point)} cannot be removed, because results are signed. Withdraw it instead."
+            )

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.dispatch import receiver
+from django.urls import reverse
 from msgspec.structs import replace
 
 from kcportal.circulation.models import Visit
@@ -60,7 +61,7 @@ def _propose(actor: Actor, subject: str, contents: Mapping[Visit, Content], reas
             return earlier
         drop_ballot(actor, earlier)
     ballot = open_ballot(actor, kind=Ballot.Kind.CHANGE, subject=subject, subject_path="", description=reason.strip())
-    ballot.subject_path = f"{actor.comparison.get_absolute_url()}results/changes/{ballot.pk}/"
+    ballot.subject_path = reverse("submissions:change", args=[actor.comparison.slug, ballot.pk])
     ballot.save(update_fields=["subject_path"])
     for visit, content in contents.items():
         Proposal.objects.create(

@@ -13,7 +13,7 @@ def address(actor: Actor, name: str = "protocol", *arguments: object) -> str:
 
 def needs_of(actor: Actor, protocol: Protocol) -> list[dict[str, Any]]:
     """What is missing, each with the address of the page that mends it."""
-    laboratories = f"{actor.comparison.get_absolute_url()}laboratories/"
+    laboratories = address(actor, "laboratories")
     return [
         {"text": text, "step": step, "url": address(actor, "protocol-step", step) if step else laboratories}
         for text, step in needs(actor.comparison, protocol).items()
