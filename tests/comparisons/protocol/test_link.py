@@ -16,7 +16,8 @@ def test_a_pasted_table_is_saved_by_key_and_comes_back_the_same(editor):
     editor.save("link")
     assert editor.protocol.links == saved
     assert (
-        "will get no degrees of equivalence: B 500 nm, B 600 nm" in editor.client.get(editor.cast.url("protocol/")).text
+        "will get no degrees of equivalence: B at 500 nm, B at 600 nm"
+        in editor.client.get(editor.cast.url("protocol/")).text
     )
     editor.save("link", table=" ")
     assert editor.protocol.links == ()
