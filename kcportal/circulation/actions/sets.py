@@ -66,7 +66,8 @@ def add_unnumbered(to: Set, kinds: Iterable[ArtefactType]) -> list[Artefact]:
     taken = set(to.comparison.artefacts.values_list("artefact_type", "serial"))
     artefacts = []
     for kind in kinds:
-        stem = f"{to.name} {kind.name}"[: LONGEST_SERIAL - 6]
+        gap = ": " if kind.name[:1].isdigit() else " "  # or set 1 and "1 kg" would read as "1 1 kg"
+        stem = f"{to.name}{gap}{kind.name}"[: LONGEST_SERIAL - 6]
         serials = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
         serial = next(serial for serial in serials if (kind.key, serial) not in taken)
         artefacts.append(Artefact(comparison=to.comparison, set=to, artefact_type=kind.key, serial=serial))
