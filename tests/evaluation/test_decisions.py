@@ -81,7 +81,7 @@ def test_an_unstable_visit_is_shown_dropped_and_taken_back(db, visit):
     )
     page = visit(coordinator, "checks/stability/drop/", {"visit": jumped.pk, "reason": "Dust."}, follow=True)
     assert "Set 2, step 5 at PILOT Dust." in words(page)
-    assert "1 change from one of its visits to the next, of which none" in words(visit(coordinator, graphs))
+    assert "two visits is within three standard uncertainties" in words(visit(coordinator, graphs))
     visit(coordinator, f"checks/stability/drops/{cast.comparison.drops.get().pk}/undo/", {})
     drop(coordinator, artefact=artefact, reason="Cracked.")
     page = words(visit(coordinator, graphs))
