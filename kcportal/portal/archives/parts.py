@@ -14,7 +14,7 @@ PEOPLE = "people.json"
 
 def comparison_tables() -> list[Table]:
     parts = [table for table in apps.get_models() if issubclass(table, Part)]
-    pairs = [table for table in apps.get_models(include_auto_created=True) if table._meta.auto_created in parts]
+    pairs = [getattr(table, field.name).through for table in parts for field in table._meta.many_to_many]
     return [Comparison, Event, *parts, *pairs]
 
 

@@ -4,9 +4,8 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.forms.protocol.agreeing import NameForm
-from kcportal.comparisons.forms.protocol.method import MethodForm
-from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.protocol import Method, Protocol
+from kcportal.comparisons.forms.protocol.method import MethodFields
+from kcportal.comparisons.protocol import Method
 from kcportal.sheets import SheetError, read_links
 from kcportal.submissions.files.forms import FileForm
 from kcportal.submissions.files.held import Held
@@ -27,19 +26,18 @@ class FilesForm(FileForm):
         self.fields["file"].label = "Table of results"
 
 
-class DetailsForm(NameForm, MethodForm):  # type: ignore[misc]  # title is a field here, and a heading in a step
+class DetailsForm(NameForm, MethodFields):
     """What a table does not say of its comparison."""
 
-    opened = identical_sets = None  # type: ignore[assignment]
     pilot = forms.ChoiceField(label="Pilot laboratory")
     quantity = forms.CharField(required=False, max_length=200, label="Quantity")
     unit = forms.CharField(required=False, max_length=40, label="Unit of the values")
     linked_to = forms.CharField(required=False, max_length=100, label="The earlier comparison")
 
     def __init__(self, *, table: LoadedTable, link: Held | None, **options: Any) -> None:
+        super().__init__(**options)
         several_sets = len({row.set for row in table.results.rows}) > 1
-        protocol = Protocol(method=Method(difference="absolute" if several_sets else None))
-        super().__init__(comparison=Comparison(), protocol=protocol, **options)
+        self.initial = self.starting_from(Method(difference="absolute" if several_sets else None))
         self.table, self.link = table, link
         self.initial["unit"] = table.results.unit
         self.fields["pilot"].choices = [(lab, lab) for lab in table.labs]  # type: ignore[attr-defined]
@@ -54,13 +52,10 @@ class DetailsForm(NameForm, MethodForm):  # type: ignore[misc]  # title is a fie
     def analysis(self) -> list[forms.BoundField]:
         return [field for field in self if field.name in Method.__struct_fields__]
 
-    def changes(self) -> dict[str, Any]:
-        return {"method": Method(**{field.name: self.cleaned_data[field.name] for field in self.analysis})}
-
     def arguments(self) -> dict[str, Any]:
         """Those of `load_comparison`. The link table is read last, because its scale follows from the choices."""
         about = {field.name: self.cleaned_data[field.name] for field in self.about}
-        return {"table": self._linked(), **about, **self.changes()}
+        return {"table": self._linked(), "method": self.chosen(), **about}
 
     def _linked(self) -> LoadedTable:
         if self.link is None:

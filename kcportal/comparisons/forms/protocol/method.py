@@ -32,11 +32,8 @@ class NumberField(forms.CharField):
         return None if number is None else float(number)
 
 
-class MethodForm(StepForm):
-    title = "Analysis"
-    lead = "Agree this before anyone measures. Other methods can later be shown beside the agreed one."
-    what = "the analysis"
-    edits = ("method", "identical_sets")
+class MethodFields(forms.Form):
+    """Every option of the analysis."""
 
     difference = forms.TypedChoiceField(
         required=False,
@@ -45,12 +42,6 @@ class MethodForm(StepForm):
         help_text="Laboratories that measure different sets can be compared only through the pilot, who measures all.",
         choices=[(name or "", described(title, WHEN[name])) for name, title in DIFFERENCES.items()],
         widget=forms.RadioSelect,
-    )
-    identical_sets = forms.BooleanField(
-        required=False,
-        label="Several sets travel, and they are identical",
-        help_text="As samples of one homogeneous batch are. Any difference between them counts against a laboratory.",
-        widget=forms.CheckboxInput({"data-shown-when": "difference="}),
     )
     pilot_transfer = forms.BooleanField(
         required=False,
@@ -90,20 +81,44 @@ class MethodForm(StepForm):
     )
     en_k = NumberField(label="Coverage factor of En", help_text="En = d / (k·u(d)). Usually 2; some reports use 1.")
 
-    def prepare(self) -> dict[str, Any]:
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
         for name, field in self.fields.items():
             if takers := [each.name for each in METHODS.values() if name in each.options]:
                 field.widget.attrs["data-shown-when"] = f"method={'|'.join(takers)}"
-        method = self.protocol.method
-        return {**super().prepare(), **asdict(method), "difference": method.difference or ""}
+
+    @staticmethod
+    def starting_from(method: Method) -> dict[str, Any]:
+        return {**asdict(method), "difference": method.difference or ""}
+
+    def chosen(self) -> Method:
+        return Method(**{name: self.cleaned_data[name] for name in Method.__struct_fields__})
 
     def clean(self) -> None:
         if not self.errors:
             try:
-                self.changes()["method"].options("the pilot")
+                self.chosen().options("the pilot")
             except AnalysisError as error:
                 raise ValidationError({error.field: error.reason}) from None
 
+
+class MethodForm(StepForm, MethodFields):
+    title = "Analysis"
+    lead = "Agree this before anyone measures. Other methods can later be shown beside the agreed one."
+    what = "the analysis"
+    edits = ("method", "identical_sets")
+    field_order = ["difference", "identical_sets"]
+
+    identical_sets = forms.BooleanField(
+        required=False,
+        label="Several sets travel, and they are identical",
+        help_text="As samples of one homogeneous batch are. Any difference between them counts against a laboratory.",
+        widget=forms.CheckboxInput({"data-shown-when": "difference="}),
+    )
+
+    def prepare(self) -> dict[str, Any]:
+        return super().prepare() | self.starting_from(self.protocol.method)
+
     def changes(self) -> dict[str, Any]:
-        method = Method(**{name: self.cleaned_data[name] for name in Method.__struct_fields__})
+        method = self.chosen()
         return {"method": method, "identical_sets": self.cleaned_data["identical_sets"] and not method.difference}
