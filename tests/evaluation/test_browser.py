@@ -29,7 +29,6 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
     click("Open Confirmation of results")
     read("0.91979")
     click("Confirm these results", "button")
-    click("Open Uncertainty budgets")
     click("the budgets of ALPHA")
     page.get_by_label("Your question").fill("Is stray light in it?")
     click("Ask ALPHA", "button")

@@ -61,7 +61,7 @@ def test_the_coordinator_is_led_from_step_to_step(ring):
     skip_outstanding(ring.coordinator, reason="No time.")
     assert asked_of(ring.coordinator) == ["Generate and issue Draft A"]
     close_ballot(ring.coordinator, ballot=issue(ring).issue.ballot)
-    assert asked_of(ring.coordinator) == ["Put Draft A-1 to a new ballot"]
+    assert asked_of(ring.coordinator) == ["Issue a new version, or put Draft A-1 to a new ballot"]
     wording.write(ring.coordinator, key="discussion", text="More.")
     generate(ring)
     assert asked_of(ring.coordinator) == ["Read and issue Draft A-2"]
