@@ -173,7 +173,7 @@ def build_star(page):
     """The coordinator works at the pilot, and the participant at LAB01."""
     sign_in(page, person("coordinator", can_create_comparisons=True))
     page.goto("/new/")
-    page.get_by_label("Identifier").fill("SIM.PR-K6")
+    page.get_by_label("Identifier").fill("DEMO.PR-K6")
     page.get_by_label("Spectral regular transmittance").check()
     press(page, "Create the comparison")
     cast = Cast(Comparison.objects.get().pk)

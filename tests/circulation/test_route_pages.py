@@ -71,8 +71,8 @@ def test_the_calendar_holds_a_participants_own_deadlines(cast, visitor):
     assert len({event["uid"] for event in events()}) == 8
     visitor.be(cast.participant)
     assert [(event["summary"], event["dtstart"].dt) for event in events()] == [
-        ("SIM.T-K1: Send set 1 on (ALPHA, step 2)", date(2026, 7, 5)),
-        ("SIM.T-K1: Sign the results of set 1 (ALPHA, step 2)", date(2026, 8, 16)),
+        ("DEMO.T-K1: Send set 1 on (ALPHA, step 2)", date(2026, 7, 5)),
+        ("DEMO.T-K1: Sign the results of set 1 (ALPHA, step 2)", date(2026, 8, 16)),
     ]
     carry(cast, 3)
     assert [event["dtstart"].dt for event in events()] == [date(2026, 8, 16)]

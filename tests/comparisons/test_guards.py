@@ -24,7 +24,7 @@ def test_a_removed_member_cannot_finish_what_they_began(cast):
 
 
 def test_an_action_reaches_nothing_in_another_comparison(cast):
-    other = make_cast(identifier="SIM.T-K2")
+    other = make_cast(identifier="DEMO.T-K2")
     with pytest.raises(Http404):
         disqualify_laboratory(cast.coordinator, laboratory=other.lab("BETA"), reason="Late.")
     assert other.lab("BETA").takes_part

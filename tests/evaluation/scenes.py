@@ -23,7 +23,7 @@ STAR = {
 }
 
 
-def star(difference, change=lambda lab, value: value, identifier="SIM.T-K1"):
+def star(difference, change=lambda lab, value: value, identifier="DEMO.T-K1"):
     """In Pre-Draft A, with one measurand. `change` alters a laboratory's values."""
     method, reporting = Method(difference=difference), Reporting(relative=difference == "relative")
     cast = make_cast(replace(PROTOCOL, method=method, reporting=reporting), identifier)

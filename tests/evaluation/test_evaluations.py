@@ -94,7 +94,9 @@ def test_a_linked_comparison_on_every_page_that_evaluates(planning, visit):
     link = Link(
         artefact_type="a", point="p1", laboratory=pilot.pk, d="0.3", u_random="0.1", weight="0", u_reference="0.1"
     )
-    planning.comparison.protocol_versions.update(data=to_builtins(replace(PROTOCOL, linked_to="SIM.K0", links=(link,))))
+    planning.comparison.protocol_versions.update(
+        data=to_builtins(replace(PROTOCOL, linked_to="DEMO.K0", links=(link,)))
+    )
     cast = planning.start()
     for step, value in {1: "10.0", 2: "10.1", 3: "10.9"}.items():
         sign(cast, step, {("a", "p1"): (value, "0.1")})

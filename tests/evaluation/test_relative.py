@@ -20,12 +20,12 @@ def seen(cast, visit):
     tails = ["", "results/", "budgets/", f"budgets/{cast.lab('BETA').pk}/", "stability/", "anomalies/"]
     pages = "".join(visit(cast.participant, f"checks/{tail}").text for tail in tails)
     assert pages.count("data:image/svg") == 1
-    return re.sub(r'(?i)sim.t-k\d|[0-9a-f-]{36}|value="\w{64}"', "", pages)
+    return re.sub(r'(?i)demo.t-k\d|[0-9a-f-]{36}|value="\w{64}"', "", pages)
 
 
 @pytest.mark.parametrize("difference", CHANGES)
 def test_a_participant_sees_the_same_whatever_the_others_offsets_and_the_coordinators_decisions(db, visit, difference):
-    cast, twin = star(difference), star(difference, CHANGES[difference], "SIM.T-K2")
+    cast, twin = star(difference), star(difference, CHANGES[difference], "DEMO.T-K2")
     drop(twin.coordinator, visit=twin.visit(5, "2"), reason="It jumped.")
     exclude(twin.coordinator, laboratory=twin.lab("ALPHA"), measurands=[("a", "p1")], reason="Far off.")
     assert offset_free_rows(twin.comparison) == offset_free_rows(cast.comparison)

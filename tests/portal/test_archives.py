@@ -87,11 +87,11 @@ def test_a_comparison_moves_whole(run_jobs, settings, tmp_path, command):
     with on_another_site():
         cast = fill(run_jobs)
         before = state()
-        command("export", "sim.t-k1", tmp_path / "archive.zip")
+        command("export", "demo.t-k1", tmp_path / "archive.zip")
     settings.MEDIA_ROOT = tmp_path / "files"
     person("newcomer"), person("rival")
 
-    assert "Imported SIM.T-K1" in command("import", tmp_path / "archive.zip").out
+    assert "Imported DEMO.T-K1" in command("import", tmp_path / "archive.zip").out
 
     assert state() == before
     assert cast.rival.laboratory.acronym == "BETA"
@@ -105,7 +105,7 @@ def test_the_plain_files_can_be_read_without_the_portal(archive):
     found = entries(archive)
 
     assert b"A,500 nm,1 A,2,ALPHA,0.92037,0.00032" in found["results.csv"]
-    assert b"Created SIM.T-K1." in found["history.csv"]
+    assert b"Created DEMO.T-K1." in found["history.csv"]
     assert b"\n=scan.png" not in found["files.csv"]
     assert json.loads(found["manifest.json"])["format"] == 1
 
@@ -131,7 +131,7 @@ def test_a_coordinator_downloads_all_but_unsigned_work(run_jobs, client):
 def test_an_import_never_overwrites(archive):
     import_comparison(io.BytesIO(archive))
 
-    with pytest.raises(ValidationError, match=r"has SIM\.T-K1 already"):
+    with pytest.raises(ValidationError, match=r"has DEMO\.T-K1 already"):
         import_comparison(io.BytesIO(archive))
 
 

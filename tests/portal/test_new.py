@@ -40,14 +40,14 @@ def test_each_template_starts_a_comparison(creator):
 def test_a_copy_takes_the_protocol_in_force_and_the_laboratories_that_take_part(client, planning):
     numbers = {"d": "1", "u_random": "1", "weight": "1", "u_reference": "1"}
     link = Link(artefact_type="a", point="p1", laboratory=planning.lab("ALPHA").pk, **numbers)
-    edit_protocol(planning.coordinator, what="the link", linked_to="SIM.K1", links=(link,))
+    edit_protocol(planning.coordinator, what="the link", linked_to="DEMO.K1", links=(link,))
     cast = planning.start()
     edit_protocol(cast.coordinator, what="the quantity", quantity="not yet agreed")
     withdraw_laboratory(cast.coordinator, laboratory=cast.lab("BETA"), reason="No time.")
     client.force_login(cast.coordinator.user)
     assert "Choose the comparison" in client.post("/new/", {"identifier": "NEXT", "start": "copy"}).text
-    client.post("/new/", {"identifier": "BARE", "start": "copy", "source": "sim-t-k1"})
-    client.post("/new/", {"identifier": "NEXT", "start": "copy", "source": "sim-t-k1", "laboratories": "on"})
+    client.post("/new/", {"identifier": "BARE", "start": "copy", "source": "demo-t-k1"})
+    client.post("/new/", {"identifier": "NEXT", "start": "copy", "source": "demo-t-k1", "laboratories": "on"})
     bare, copy = (Comparison.objects.get(identifier=name) for name in ("BARE", "NEXT"))
     assert bare.protocol == copy.protocol == replace(cast.comparison.protocol, linked_to="", links=())
     assert not bare.laboratories.exists()
@@ -57,6 +57,6 @@ def test_a_copy_takes_the_protocol_in_force_and_the_laboratories_that_take_part(
 
 def test_a_strangers_comparison_cannot_be_copied(creator, planning):
     creator.post("/new/", {"identifier": "OWN", "start": "blank"})
-    assert "SIM.T-K1" not in creator.get("/new/").text
-    response = creator.post("/new/", {"identifier": "NEXT", "start": "copy", "source": "sim-t-k1"})
+    assert "DEMO.T-K1" not in creator.get("/new/").text
+    response = creator.post("/new/", {"identifier": "NEXT", "start": "copy", "source": "demo-t-k1"})
     assert "source" in response.context["form"].errors

@@ -37,7 +37,7 @@ def test_the_linked_star_of_five_filters(client, db):
     cast = make_cast(TEMPLATES["spectral-transmittance"].protocol)
     numbers = {"d": "-0.000272", "u_random": "0.000054", "weight": "0.123", "u_reference": "0.000065"}
     link = Link(artefact_type="a", point="380", laboratory=cast.lab("PILOT").pk, **numbers)
-    edit_protocol(cast.coordinator, what="the link", linked_to="SIM.K6 #1 $x$", links=(link,))
+    edit_protocol(cast.coordinator, what="the link", linked_to="DEMO.K6 #1 $x$", links=(link,))
     cast.start(routes=[("PILOT", lab, "PILOT", lab, "PILOT") for lab in ("ALPHA", "BETA")])
     artefact = cast.comparison.artefacts.first()
     edit_serials(cast.pilot, serials={artefact: "SN-4711"})
@@ -50,7 +50,7 @@ def test_the_linked_star_of_five_filters(client, db):
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     for words in (
         *("Laboratory Alpha", "PILOT (all sets)", "ALPHA (set 1), BETA (set 2)", "5 January 2026", "SN-4711"),
-        *("NG 11 glass", "at most 60 %", "SIM.K6 #1 $x$", "0.000272", "Source drift and fluctuation"),
+        *("NG 11 glass", "at most 60 %", "DEMO.K6 #1 $x$", "0.000272", "Source drift and fluctuation"),
         *("A.1 Facility", "A.2 Results", "A.3 Results of a later round", "B.1 Receipt", "B.2 Condition"),
     ):
         assert words in text
@@ -76,7 +76,7 @@ def test_a_loop_brings_in_the_covariance(planning):
 def test_artefacts_with_one_value_share_a_blank_table(db):
     masses = tuple(ArtefactType(key=name, name=name, points=(Point(key="p", label=""),)) for name in ("M1", "M2"))
     actor = create_comparison(
-        None, identifier="SIM.M", protocol=Protocol(quantity="mass", unit="g", artefact_types=masses)
+        None, identifier="DEMO.M", protocol=Protocol(quantity="mass", unit="g", artefact_types=masses)
     )
     table = tables(actor)["a2-results-0"]
     assert [column.heading for column in table.columns] == ["Result", "M1", "M2"]
@@ -85,7 +85,7 @@ def test_artefacts_with_one_value_share_a_blank_table(db):
 
 @pytest.mark.parametrize("protocol", [Protocol(), *(each.protocol for each in TEMPLATES.values())])
 def test_a_draft_needs_no_laboratories_or_routes(db, protocol):
-    actor = create_comparison(None, identifier="SIM.X", protocol=protocol)
+    actor = create_comparison(None, identifier="DEMO.X", protocol=protocol)
     assert document(actor).mark == "Draft, not yet agreed"
     assert "en" in equations(actor)
 

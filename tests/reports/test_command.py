@@ -56,13 +56,13 @@ def test_a_linked_comparison_comes_with_its_link_table(command, tmp_path, monkey
 
 def test_a_finished_comparison_gives_its_final_report(ring, command, tmp_path):
     final(ring)
-    assert "Final" in command("report", "SIM.T-K1", "--out", tmp_path / "final.docx").out
+    assert "Final" in command("report", "DEMO.T-K1", "--out", tmp_path / "final.docx").out
     assert (tmp_path / "final.docx").read_bytes() == b"Word file of Final"
 
 
 def test_a_refusal_names_its_cause_and_leaves_no_file(cast, command, tmp_path, capsys):
-    assert "no laboratory has signed" in command("report", "SIM.T-K1", "--out", tmp_path / "a.pdf", status=1).err
+    assert "no laboratory has signed" in command("report", "DEMO.T-K1", "--out", tmp_path / "a.pdf", status=1).err
     with pytest.raises(SystemExit):
-        command("report", "SIM.T-K1", "--out", tmp_path / "a.txt")
+        command("report", "DEMO.T-K1", "--out", tmp_path / "a.txt")
     assert "must end in .pdf, .docx or .xlsx" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())

@@ -139,4 +139,4 @@ def test_no_page_asks_more_of_the_database_for_a_larger_protocol(db):
             counts.append(len(asked))
         return counts
 
-    assert queries(small(), "SIM.T-S1") == queries(filters(), "SIM.T-S2")
+    assert queries(small(), "DEMO.T-S1") == queries(filters(), "DEMO.T-S2")

@@ -82,7 +82,7 @@ class Cast:
         return self
 
 
-def make_cast(protocol=PROTOCOL, identifier="SIM.T-K1"):
+def make_cast(protocol=PROTOCOL, identifier="DEMO.T-K1"):
     """A comparison in planning, with its laboratories and people but no route."""
     coordinator = create_comparison(
         person("coordinator", can_create_comparisons=True), identifier=identifier, title="Simulated", protocol=protocol

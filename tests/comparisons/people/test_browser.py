@@ -21,7 +21,7 @@ def test_from_a_pasted_list_to_a_newcomers_vote(page):
         page.get_by_role(role, name=name, exact=True).click()
 
     user = person("coordinator", can_create_comparisons=True)
-    coordinator = create_comparison(user, identifier="SIM.T-K1", title="Simulated", protocol=PROTOCOL)
+    coordinator = create_comparison(user, identifier="DEMO.T-K1", title="Simulated", protocol=PROTOCOL)
     sign_in(page, user)
     page.goto("/")
     check("Your tasks")
@@ -48,7 +48,7 @@ def test_from_a_pasted_list_to_a_newcomers_vote(page):
     page.get_by_label("Your name").fill("Head of Lab B")
     page.get_by_label("Password", exact=True).fill(NEWCOMER["password"])
     page.get_by_label("Repeat the password").fill(NEWCOMER["password"])
-    check("Join SIM.T-K1")
+    check("Join DEMO.T-K1")
     click("Accept the invitation", "button")
     check("Overview")
     click("Vote")

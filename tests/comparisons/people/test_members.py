@@ -26,7 +26,7 @@ def test_a_coordinator_joins_the_pilot_in_one_step_and_no_second_laboratory(plan
     for _ in range(2):
         client.post(here)
     assert planning.coordinator.standing == "Pilot, coordinator (PILOT)"
-    assert [mail.subject for mail in mails_to("pilot")] == ["SIM.T-K1: someone joined PILOT"]
+    assert [mail.subject for mail in mails_to("pilot")] == ["DEMO.T-K1: someone joined PILOT"]
     assert client.post(planning.lab("BETA").get_absolute_url() + "work-here/").status_code == 403
 
 

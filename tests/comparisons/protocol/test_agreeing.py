@@ -105,7 +105,7 @@ def test_discarding_leaves_the_agreed_protocol_and_laboratories(agreed):
     before = editor.protocol
     add_laboratory(cast.coordinator, acronym="GAMMA", kind="link")
     editor.save(
-        "link", linked_to="SIM.K1", table="artefact,point,lab,d,u_random,weight,u_reference\nA,500 nm,GAMMA,1,1,0.5,1"
+        "link", linked_to="DEMO.K1", table="artefact,point,lab,d,u_random,weight,u_reference\nA,500 nm,GAMMA,1,1,0.5,1"
     )
     ballot = propose_protocol(cast.coordinator, reason="A link.")
     assert post(editor, "discard").status_code == 302
@@ -140,17 +140,17 @@ def test_no_setting_changes_unseen():
 
 
 def test_renaming_keeps_the_address(editor):
-    make_cast(identifier="SIM.T-K2")
-    refused = post(editor, "rename", identifier="sim.t-k2")
+    make_cast(identifier="DEMO.T-K2")
+    refused = post(editor, "rename", identifier="demo.t-k2")
     assert "exists already" in refused.text
-    assert refused.context["comparison"].identifier == "SIM.T-K1"
+    assert refused.context["comparison"].identifier == "DEMO.T-K1"
     for _ in range(2):
         post(editor, "rename", identifier="BIPM.RI(II)-K1.Ge-68", title="Germanium")
     comparison = editor.cast.comparison
     assert (comparison.identifier, comparison.title, comparison.slug) == (
         "BIPM.RI(II)-K1.Ge-68",
         "Germanium",
-        "sim-t-k1",
+        "demo-t-k1",
     )
     assert comparison.events.filter(kind="comparison.renamed").count() == 1
 

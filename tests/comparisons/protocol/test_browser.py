@@ -28,7 +28,7 @@ def test_three_mass_standards_from_a_blank_protocol(page):
     user = person("coordinator", can_create_comparisons=True)
     sign_in(page, user)
     page.goto("/new/")
-    page.get_by_label("Identifier").fill("SIM.M-S1")
+    page.get_by_label("Identifier").fill("DEMO.M-S1")
     page.get_by_label("Title").fill("Three mass standards")
     leave(page, "New comparison", "Create the comparison")
 
