@@ -34,6 +34,7 @@ def main(words: list[str]) -> None:
     if words[:1] == ["test"]:
         install("requirements-dev.txt")
         os.chdir(ROOT)
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process that a test starts compiles the portal anew
         become("pytest", "--numprocesses=auto", *words[1:])
     else:
         install("requirements.txt")
