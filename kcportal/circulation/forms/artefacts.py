@@ -123,7 +123,10 @@ class ReplaceForm(forms.Form):
 
     def __init__(self, *, visits: list[Visit], **options: Any) -> None:
         super().__init__(**options)
-        hint = "From this visit on, the forms ask for the replacement."
+        hint = (
+            "From this visit on, the forms ask for the replacement. "
+            "For the pilot to measure it first, choose a visit to the pilot, or add one to the route."
+        )
         self.fields["visit"] = VisitField(visits, label="First measured at", help_text=hint)
 
 

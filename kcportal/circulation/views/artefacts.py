@@ -37,9 +37,16 @@ def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
         "title": "Artefacts",
         "kinds": kinds,
         "rows": [(each, by_type.values()) for each, by_type in held.items()],
+        "damaged": _reported_damaged(actor),
         "withdrawn": [(gone, names[gone.artefact_type, gone.point]) for gone in comparison.withdrawn_measurands.all()],
     }
     return render(request, "circulation/artefacts.html", context)
+
+
+def _reported_damaged(actor: Actor) -> set[UUID]:
+    """Those that wait for the pilot's decision."""
+    forms = (actor.comparison.receipts, actor.comparison.departures) if actor.oversees else ()
+    return {key for among in forms for key in among.filter(needs_decision=True).values_list("affected", flat=True)}
 
 
 @member_view
