@@ -35,7 +35,7 @@ def main(words: list[str]) -> None:
         install("requirements-dev.txt")
         os.chdir(ROOT)
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each process that a test starts compiles the portal anew
-        become("pytest", "--numprocesses=auto", *words[1:])
+        become("pytest", "--numprocesses=auto", "--dist=worksteal", *words[1:])
     else:
         install("requirements.txt")
         become("kcportal", *words)

@@ -4,6 +4,7 @@ import os
 import re
 
 import hypothesis
+import pytest
 import requests
 import schemathesis
 from hypothesis import strategies
@@ -77,6 +78,7 @@ def issue_draft_a(cast, run_jobs):
     comment(cast.participant, version=version, section=version.outline[0]["key"], text="Good.")
 
 
+@pytest.mark.slow
 def test_no_request_causes_a_server_error_or_an_answer_outside_the_schema(live_server, checking, run_jobs):
     cast, participant = checking, Api(checking.participant)
     tokens = [participant.token, Api(cast.coordinator).token]

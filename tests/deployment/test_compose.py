@@ -48,6 +48,7 @@ def test_every_service_is_watched_and_the_portal_is_not_root():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="gunicorn does not run on Windows")
+@pytest.mark.slow
 def test_its_commands_make_a_working_site(new_site, start_process, postgres_url, redis_server, mail_server):
     address = f"127.0.0.1:{free_port()}"
     environment = new_site.environment

@@ -48,7 +48,7 @@ def test_pins_are_installed_once_and_again_when_they_change(checkout):
 def test_only_the_tests_bring_the_development_pins(checkout):
     run.main(["test", "-k", "mail"])
     assert installed(checkout) == ["requirements-dev.txt"]
-    assert checkout.became == ("pytest", "--numprocesses=auto", "-k", "mail")
+    assert checkout.became == ("pytest", "--numprocesses=auto", "--dist=worksteal", "-k", "mail")
 
 
 def test_pip_steps_in_when_uv_fails(checkout):

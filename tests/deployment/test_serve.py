@@ -15,6 +15,7 @@ def tables(path):
         return {name for [name] in database.execute("SELECT name FROM sqlite_master")}
 
 
+@pytest.mark.slow
 def test_a_first_start_and_an_upgrade(new_site):
     rival_start = new_site.start("kcportal", "setup")
     server = new_site.serve()

@@ -1,5 +1,7 @@
 """People go on working while Redis or the mail server is away."""
 
+import pytest
+
 from kcportal.jobs.actions import enqueue
 from kcportal.jobs.mail import unsent_mail
 from kcportal.jobs.models import Job
@@ -11,6 +13,7 @@ from tests.support.processes import wait_for
 WAITS = "Waiting: the job queue cannot be reached. Nothing is lost"
 
 
+@pytest.mark.slow
 def test_redis_is_down_and_later_frozen(redis_deployment, redis_server, small_ring, tmp_path):
     comparison, gate = small_ring.comparison, tmp_path / "gate"
     worker = redis_deployment.worker()
@@ -37,6 +40,7 @@ def test_redis_is_down_and_later_frozen(redis_deployment, redis_server, small_ri
     assert comparison.evaluations.count() == 2
 
 
+@pytest.mark.slow
 def test_the_mail_server_is_down(deployment, small_ring, mail_server):
     deployment.environment["EMAIL_URL"] = mail_server.url
     take_mail()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import pytest
 from django.utils import timezone
 
 from kcportal.comparisons import store
@@ -30,6 +31,7 @@ def printed(version):
     return " ".join(pdf_pages(store.path(version.file("pdf").sha256).read_bytes()))
 
 
+@pytest.mark.slow
 def test_the_embedded_server_is_killed_in_the_middle_of_a_report(deployment, small_ring, files):
     comparison, page = small_ring.comparison, JobPage(small_ring)
     kill_while_it_saves(deployment.serve, page.job, files)
@@ -71,6 +73,7 @@ def test_a_worker_is_killed_in_the_middle_of_a_report_that_is_delivered_many_tim
     assert readers == dict.fromkeys(["coordinator", "pilot", "participant", "colleague", "rival", "reviewer"], 1)
 
 
+@pytest.mark.slow
 def test_a_report_that_fails_every_time_stops_and_can_be_tried_again(redis_deployment, small_ring):
     crash = redis_deployment.home / "crash"
     crash.write_text("cannot draw 0.92037")

@@ -2,6 +2,8 @@
 
 import time
 
+import pytest
+
 from kcportal.jobs.actions import enqueue
 from kcportal.jobs.mail import send_mail
 from kcportal.jobs.models import Job
@@ -13,6 +15,7 @@ def reach(job, **fields):
     return wait_for(lambda: Job.objects.filter(pk=job.pk, **fields).first())
 
 
+@pytest.mark.slow
 def test_a_long_job_keeps_its_lease_holds_up_no_mail_and_is_put_back_by_a_stop(deployment, mail_server, tmp_path):
     deployment.environment["EMAIL_URL"] = mail_server.url
     job = enqueue(handlers.produce, gate=str(tmp_path / "never opened"))
@@ -33,6 +36,7 @@ def test_a_long_job_keeps_its_lease_holds_up_no_mail_and_is_put_back_by_a_stop(d
     assert (job.state, job.attempts) == ("waiting", 0), "a clean stop costs the job no attempt"
 
 
+@pytest.mark.slow
 def test_a_job_that_kills_its_worker_each_time_stops_when_the_third_lease_ends(redis_deployment):
     redis_deployment.worker()
     assert "short of memory" in reach(enqueue(handlers.die), state="failed", attempts=3).status

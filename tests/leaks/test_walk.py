@@ -44,6 +44,7 @@ def test_every_route_has_one_rule():
     assert not stated - routes, f"{', '.join(stated - routes)} is no route, or stands twice, {where}."
 
 
+@pytest.mark.slow
 def test_nobody_gets_more_than_the_rules_allow(db, whole, monkeypatch):
     if not whole:
         _typeset_only("Draft B-1", monkeypatch)

@@ -168,6 +168,7 @@ def test_a_damaged_archive_changes_nothing(archive):
         assert not User.objects.exists()
 
 
+@pytest.mark.slow
 def test_a_site_moves_from_this_database_to_postgresql(transactional_db, run_jobs, command, new_site, postgres_url):
     user = fill(run_jobs).rival.user
     user.set_password("kept as its hash")

@@ -217,7 +217,6 @@ def assert_published_numbers(pdf):
 
 def assert_evaluation_shows(page, pdf):
     tab(page, "Evaluation")
-    press(page, "Open")
     page.get_by_role("link", name="Reference values", exact=True).click()
     assert_rows_are_in(pdf, page.get_by_role("table").filter(has_text="Expanded uncertainty"), count=len(PLATES))
     page.get_by_role("link", name="By measurand").click()

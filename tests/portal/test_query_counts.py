@@ -100,6 +100,7 @@ def no_receipts(monkeypatch):
 
 
 @pytest.mark.usefixtures("db", "no_typesetting", "no_receipts")
+@pytest.mark.slow
 def test_no_page_makes_more_queries_for_more_data():
     small, large = counts(2), counts(3)
 

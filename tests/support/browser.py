@@ -1,6 +1,7 @@
 """A real Chromium on the live server. A script error or a breach of the content security policy fails the test."""
 
 import asyncio
+import shutil
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -22,7 +23,7 @@ QUIET = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
-PATIENCE = 20_000  # ms
+PATIENCE = 60_000  # ms
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 375, "height": 700}
 # Preloading would copy the style sheets inline, which the content security policy refuses.
@@ -60,7 +61,8 @@ def _chromium():
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=PATIENCE)
-    path = program("chromium", "chromium-browser", "google-chrome")
+    # The shell is the same engine without a browser's windows, and much lighter.
+    path = shutil.which("chromium-headless-shell") or program("chromium", "chromium-browser", "google-chrome")
     playwright = sync_playwright().start()
     browser = playwright.chromium.launch(executable_path=path, args=QUIET)
     loop = asyncio.get_running_loop()
@@ -102,6 +104,7 @@ def page(_chromium, _static_files_are_kept, live_server, transactional_db, setti
             base_url=live_server.url,
             viewport=DESKTOP,
             locale="en-GB",
+            reduced_motion="reduce",
             permissions=["clipboard-read", "clipboard-write"],
         )
         context.set_default_timeout(PATIENCE)

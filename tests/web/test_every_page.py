@@ -54,6 +54,7 @@ def start(page, request):
 
 
 @pytest.mark.parametrize("part", PARTS)
+@pytest.mark.slow
 def test_the_pages_of_a_comparison(start, part, no_typesetting, monkeypatch):
     monkeypatch.setattr("tests.leaks.world.PROTOCOL", replace(PROTOCOL, corrections=("temperature",)))
     tour, world, passed = start(PARTS[part]), World(), set()
@@ -79,6 +80,7 @@ def _add_sets_under_way(cast):
     send(cast, 1, day(1), "3")
 
 
+@pytest.mark.slow
 def test_the_pages_of_signing_in(start, page):
     tour = start(ENTRANCE)
     user, newcomer = create_user(email="a@example.org", password=PASSWORD), create_user(email="b@example.org")
