@@ -212,6 +212,18 @@ def test_a_lost_connection_loses_nothing(page, grid, browser_errors):
     browser_errors[:] = [error for error in browser_errors if "ERR_INTERNET_DISCONNECTED" not in error]
 
 
+def test_what_is_typed_before_the_script_arrives_is_saved(page, grid):
+    held = []
+    page.route("**/grid/main.js", lambda route: held.append(route))
+    with page.expect_request("**/grid/main.js"):
+        page.reload(wait_until="commit")
+    cell(page, AT_500).fill("0.921")
+    held[0].continue_()
+
+    saved(ready(page))
+    assert drafted(grid) == {"p1": "0.921"}
+
+
 def test_form_a1_loses_nothing_and_overwrites_nothing(page, browser_errors):
     cast = measuring(small())
     alpha = Typist(cast)

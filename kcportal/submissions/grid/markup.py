@@ -1,6 +1,6 @@
 """Draws a grid. A template takes ten times as long over its thousands of cells, so the markup is written here."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from html import escape
 
 from django.utils.safestring import SafeString
@@ -19,6 +19,7 @@ OTHER_NAMES = {
     "dof": "dof|df|v|ν|νeff|effective degrees of freedom",
     "dof_b": "degrees of freedom|dof|df|v|ν",
 }
+INVALID = ' aria-invalid="true"'
 RHO = '<th scope="col" data-names="correlation|correlated|rho|ρ">Correlation <i>ρ</i><small>between rounds</small></th>'
 
 
@@ -29,17 +30,18 @@ def table_markup(grid: Grid, invalid: Collection[str] = ()) -> SafeString:
 
 def _wide(grid: Grid, invalid: Collection[str]) -> Iterator[str]:
     has_rho, places = grid.has_rho, [escape(column.heading) for column in grid.columns]
+    places += ["correlation"] * has_rho
     headings = "".join(_column_heading(column, "col") for column in grid.columns)
     yield f"<thead><tr><td></td>{headings}{RHO * has_rho}</tr></thead>"
     for group in grid.groups:
         yield f'<tbody data-group="{group.key}">'
-        yield _title(group, len(places) + has_rho + 1) if len(grid.groups) > 1 else ""
+        yield _title(group, len(places) + 1) if len(grid.groups) > 1 else ""
         for line in group.lines:
             label = escape(_label(group, line))
-            cells = [_cell(cell, f"{label}, {place}", invalid) for cell, place in zip(line.cells, places, strict=True)]
-            rho = _cell(line.rho, f"{label}, correlation", invalid) if has_rho else ""
+            labels = [f"{label}, {place}" for place in places]
+            cells = _cells([*line.cells, *[line.rho] * has_rho], labels, invalid)
             kind = "computed" if line.is_computed else "own" if line.own_name else line.key
-            yield f'<tr class="{kind}">{_line_heading(line, "row", invalid)}{"".join(cells)}{rho}</tr>'
+            yield f'<tr class="{kind}">{_line_heading(line, "row", invalid)}{"".join(cells)}</tr>'
         yield "</tbody>"
 
 
@@ -51,7 +53,8 @@ def _tall(grid: Grid, invalid: Collection[str]) -> Iterator[str]:
     for index, column in enumerate(grid.columns):
         if index and len(column.sheet.points) > 1 and column.sheet is not grid.columns[index - 1].sheet:
             yield "</tbody><tbody>"
-        cells = (_cell(line.cells[index], f"{label}, {escape(column.heading)}", invalid) for line, label in lines)
+        labels = [f"{label}, {escape(column.heading)}" for _, label in lines]
+        cells = _cells([line.cells[index] for line, _ in lines], labels, invalid)
         yield f"<tr>{_column_heading(column, 'row')}{''.join(cells)}</tr>"
     yield "</tbody>"
 
@@ -79,8 +82,10 @@ def _column_heading(column: Column, scope: str) -> str:
 
 def _line_heading(line: Line, scope: str, invalid: Collection[str]) -> str:
     if line.own_name:
-        name = _input(line.own_name, "Name of an added component", invalid, ' placeholder="Add a component"')
-        return f'<th scope="row" data-names="">{name}</th>'
+        name, text = escape(line.own_name.name), escape(line.own_name.text)
+        more = f'placeholder="Add a component"{INVALID * (line.own_name.name in invalid)}'
+        field = f'<input name="{name}" id="{name}" value="{text}" aria-label="Name of an added component" {more}>'
+        return f'<th scope="row" data-names="">{field}</th>'
     names = None if line.is_computed else f"{line.label}|{OTHER_NAMES.get(line.key, '')}"
     return _heading(line.label, line.unit, scope, names)
 
@@ -90,14 +95,20 @@ def _heading(label: str, small: str, scope: str, names: str | None) -> str:
     return f'<th scope="{scope}"{known_as}><span>{escape(label)}</span> <small>{escape(small)}</small></th>'
 
 
-def _cell(cell: Cell | None, label: str, invalid: Collection[str]) -> str:
-    if cell is None:
-        return "<td></td>"
-    if cell.paths:
-        return f"<td>{_input(cell, label, invalid)}</td>"
-    return f'<td data-computed="{escape(cell.name)}" data-fills="{escape(cell.fills)}">{escape(cell.text)}</td>'
+def _cells(cells: Sequence[Cell | None], labels: Sequence[str], invalid: Collection[str]) -> Iterator[str]:
+    names = _escaped([cell.name if cell else "" for cell in cells])
+    texts = _escaped([cell.text if cell else "" for cell in cells])
+    for cell, name, text, label in zip(cells, names, texts, labels, strict=True):
+        if cell is None:
+            yield "<td></td>"
+        elif cell.paths:
+            mark = INVALID if cell.name in invalid else ""
+            yield f'<td><input name="{name}" id="{name}" value="{text}" aria-label="{label}"{mark}></td>'
+        else:
+            yield f'<td data-computed="{name}" data-fills="{escape(cell.fills)}">{text}</td>'
 
 
-def _input(cell: Cell, label: str, invalid: Collection[str], more: str = "") -> str:
-    name, mark = escape(cell.name), ' aria-invalid="true"' if cell.name in invalid else ""
-    return f'<input name="{name}" id="{name}" value="{escape(cell.text)}" aria-label="{label}"{mark}{more}>'
+def _escaped(texts: list[str]) -> list[str]:
+    """One look at a whole row nearly always shows that it has nothing to escape."""
+    together = "".join(texts)
+    return texts if escape(together) == together else [escape(text) for text in texts]

@@ -4,7 +4,9 @@ import { button } from "./bar.js";
 import { element, field, fields, form, keepSpareRow } from "./sheet.js";
 
 const panel = document.querySelector("#conflicts");
-const saved = new Map(fields().map((input) => [input.name, input.value]));
+// As the server sent it, because on a slow line people start typing before this script has arrived.
+const sentText = (input) => input.defaultValue ?? (input.querySelector("[selected]") ?? input.options[0]).value;
+const saved = new Map(fields().map((input) => [input.name, sentText(input)]));
 const conflicts = new Map(); // by name, the text that both versions began from
 
 const savedText = (name) => saved.get(name) ?? "";
