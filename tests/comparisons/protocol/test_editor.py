@@ -82,6 +82,7 @@ def test_bad_input_is_named_at_its_field(editor):
         ("points", {"points": "500 nm\n; 3"}, "points", "point's name"),
         ("points", {"layout": "own", "points_b": "1\n1"}, "points_b", "is there twice"),
         ("conditions", {"name_1": "Humidity", "lowest_1": "60", "highest_1": "40"}, "name_1", "lower limit"),
+        ("conditions", {"name_1": "Temperature", "unit_1": "K", "corrections": ["temperature"]}, "corrections", "°C"),
         ("method", {"method": "median", "outliers": "3"}, "outliers", "applies only to"),
         ("method", {"method": "model-average"}, "unbiased", "needs the number"),
         ("method", {"pilot_transfer": "on"}, "pilot_transfer", "differences from the pilot"),

@@ -6,6 +6,8 @@ from ...protocol import CORRECTION_TITLES, TEMPERATURE, Condition
 from .lists import new_key, value_of
 from .rows import RowsForm
 
+CELSIUS = ("", "°C", "° C", "ºC", "℃", "C", "degC")
+
 
 class ConditionsForm(RowsForm):
     title = "Conditions"
@@ -38,15 +40,19 @@ class ConditionsForm(RowsForm):
                 self.add_error(
                     f"name_{row}", "The numbers must run from the lower limit through the nominal to the upper."
                 )
+        if self.cleaned_data.get("corrections") and self._temperature().get("unit", "") not in CELSIUS:
+            self.add_error("corrections", "The corrections work in degrees Celsius. Give the temperature the unit °C.")
 
     def changes(self) -> dict[str, Any]:
-        rows = list(self.rows.values())
-        temperature = next((row for row in rows if TEMPERATURE in row["name"].casefold()), None)
+        rows, temperature = list(self.rows.values()), self._temperature()
         keys = (TEMPERATURE if row is temperature else _other_key(row["key"]) for row in rows)
         return {
             "conditions": tuple(Condition(**row | {"key": key}) for row, key in zip(rows, keys, strict=True)),
             "corrections": tuple(self.cleaned_data["corrections"]),
         }
+
+    def _temperature(self) -> dict[str, str]:
+        return next((row for row in self.rows.values() if TEMPERATURE in row["name"].casefold()), {})
 
 
 def _other_key(key: str) -> str:
