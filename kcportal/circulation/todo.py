@@ -77,6 +77,8 @@ def _moves(actors: Actors) -> Iterator[Task]:
     for (key, kind), moves in groups.items():
         actor = actors[key]
         title, button, one, many = _MOVES[kind]
+        if kind == Status.ARRIVED and not actor.takes_part:
+            title = "Send {} on (form B.2)"
         due_on = min((move.due_on for move in moves if move.due_on), default=None)
         due_on = None if kind == Status.IN_TRANSIT else due_on
         if len(moves) > 1 and actor.may_run_circulation:

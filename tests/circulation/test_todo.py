@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from kcportal.circulation import todo
 from kcportal.circulation.actions import routes, schedule
+from kcportal.comparisons.actions.laboratories import withdraw_laboratory
 from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
 from tests.support.circulation import START, day, receive, send, start_star
 
@@ -39,3 +40,11 @@ def test_tasks_while_the_sets_travel(planning):
         "Follow up 2 sets, overdue to be sent on",
         "Give BETA a new date for set 2",
     ]
+
+
+def test_a_laboratory_that_has_left_only_sends_its_set_on(cast):
+    send(cast, 1, day(1))
+    receive(cast, 2, day(3))
+    withdraw_laboratory(cast.participant, laboratory=cast.lab("ALPHA"), reason="The facility has closed.")
+
+    assert titles(cast.participant) == ["Send set 1 on (form B.2)"]

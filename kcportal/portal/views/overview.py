@@ -29,7 +29,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "waits": waits(actor, laboratories),
         "report": next((version for version in versions_for(actor) if version.issued_at), None),
         "protocol": comparison.protocol,
-        "measurands": sum(1 for _ in comparison.protocol.measurands()),
+        "measurands": len(list(comparison.protocol.measurands())) - comparison.withdrawn_measurands.count(),
         "laboratories": laboratories,
         "pilot": next((laboratory for laboratory in laboratories if laboratory.is_pilot), None),
         "coordinators": comparison.members.active().filter(is_coordinator=True).select_related("user"),

@@ -45,7 +45,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     expected = [each.visit for each in standings if not each.visit.excused and each.visit.laboratory.takes_part]
     context = {
         "title": "Results",
-        "own": sorted(own, key=lambda each: each.visit.step),
+        "own": sorted(own, key=lambda each: (not each.visit.awaits_results, each.visit.step)),
         "others": sorted(others, key=lambda each: (each.visit.laboratory.position, each.visit.step)),
         "signed": sum(each.signed_at is not None for each in expected),
         "expected": len(expected),
