@@ -102,7 +102,7 @@ def current_inputs(comparison: Comparison) -> Inputs:
         typed_values=tuple(result.typed.value for result in kept),
         typed_u=tuple(result.typed.total for result in kept),
         exclusions=tuple(dict.fromkeys(excluded)),
-        drops=tuple(Dropped(what=str(drop), reason=drop.reason) for drop in drops),
+        drops=tuple(Dropped(what=names.drop(drop), reason=drop.reason) for drop in drops),
         dropped_rows=tuple(names.row(result, included=True) for result in dropped),
         earlier=tuple(_earlier(comparison, names)),
         acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},

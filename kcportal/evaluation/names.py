@@ -5,6 +5,7 @@ from kcportal.comparisons.protocol import Protocol
 from kcportal.submissions.results import Result
 
 from .context import Excluded, Measurand, Row
+from .models import Drop
 
 
 class Names:
@@ -20,6 +21,15 @@ class Names:
         """Differences from the pilot never cross artefacts. Values compared directly would, so they are kept apart."""
         name = self.kinds[artefact.artefact_type]
         return f"{name} (replacement {artefact.serial})" if self.is_direct and artefact.replaces_id else name
+
+    def serial(self, artefact: Artefact) -> str:
+        """The artefacts of a set often share one serial number, which then needs the type's name."""
+        name = self.kinds.get(artefact.artefact_type, "")
+        return artefact.serial if name in artefact.serial else f"{name} ({artefact.serial})"
+
+    def drop(self, drop: Drop) -> str:
+        parts = (drop.artefact and f"Artefact {self.serial(drop.artefact)}", drop.visit)
+        return "; ".join(str(part) for part in parts if part)
 
     def measurand(self, artefact: Artefact, point: str) -> Measurand:
         name, label = self.artefact(artefact), self.labels[artefact.artefact_type, point]

@@ -11,6 +11,7 @@ from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience, Laboratory
 
 from ..models import Drop, Exclusion
+from ..names import Names
 
 GIVE_REASON = "Give the reason. The report prints it."
 
@@ -49,15 +50,15 @@ def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: 
     require_reason(reason, GIVE_REASON)
     if artefact is None and visit is None:
         raise ValidationError("Choose the artefact or the visit to drop.")
+    names = Names(actor.comparison.protocol)
     if artefact and visit and not visit.artefacts.contains(artefact):
-        raise ValidationError(f"Artefact {artefact} was not part of that visit.")
+        raise ValidationError(f"Artefact {names.serial(artefact)} was not part of that visit.")
     dropped, _ = Drop.objects.update_or_create(
         comparison=actor.comparison, artefact=artefact, visit=visit, defaults={"reason": reason.strip()}
     )
     laboratory = visit.laboratory if visit else None
-    record(
-        actor, "results.dropped", f"Dropped from the evaluation: {dropped}. {reason}", Audience.EXCLUSIONS, laboratory
-    )
+    text = f"Dropped from the evaluation: {names.drop(dropped)}. {reason}"
+    record(actor, "results.dropped", text, Audience.EXCLUSIONS, laboratory)
     return dropped
 
 
@@ -65,7 +66,8 @@ def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: 
 def undo_drop(actor: Actor, *, dropped: Drop) -> None:
     require(actor.may_drop)
     laboratory = dropped.visit.laboratory if dropped.visit else None
-    record(actor, "results.restored", f"Took back into the evaluation: {dropped}.", Audience.EXCLUSIONS, laboratory)
+    text = f"Took back into the evaluation: {Names(actor.comparison.protocol).drop(dropped)}."
+    record(actor, "results.restored", text, Audience.EXCLUSIONS, laboratory)
     dropped.delete()
 
 

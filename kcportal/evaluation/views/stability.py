@@ -20,6 +20,7 @@ from ..context import Row
 from ..forms import DropForm
 from ..inputs import current_inputs
 from ..models import Drop, Step
+from ..names import Names
 from ..relative import offset_free_rows
 from .steps import page_of, review_page, step_context
 
@@ -33,10 +34,12 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.sees_budgets)
     comparison = actor.comparison
     page, rows = _some(request, offset_free_rows(comparison, may_show_values=actor.sees_all_results))
-    context = {"page": page, "graphs": stability.relative_graphs(comparison, rows) if rows else ""}
+    context: dict[str, Any] = {"page": page, "graphs": stability.relative_graphs(comparison, rows) if rows else ""}
     if actor.sees_all_results:
         context["changes"] = stability.changes(comparison, current_inputs(comparison))
-        context["drops"] = comparison.drops.select_related("artefact", "visit__set", "visit__laboratory")
+        names = Names(comparison.protocol)
+        drops = comparison.drops.select_related("artefact", "visit__set", "visit__laboratory")
+        context["drops"] = [(names.drop(each), each) for each in drops]
     return review_page(request, actor, Step.STABILITY, context)
 
 

@@ -10,6 +10,7 @@ from kcportal.circulation import reading
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Condition
+from kcportal.evaluation.names import Names
 
 from .structs import Finding, Kind, Stay
 
@@ -48,8 +49,9 @@ def events(comparison: Comparison) -> Iterator[str]:
     for laboratory in comparison.laboratories.filter(status__in=LEFT):
         yield LEFT[Laboratory.Status(laboratory.status)].format(laboratory)
     for swap in reading.replacements(comparison):
+        old = Names(comparison.protocol).serial(swap.old)
         since = f" from step {swap.first_visit.step} of set {swap.first_visit.set.name}" if swap.first_visit else ""
-        yield f"Artefact {swap.old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
+        yield f"Artefact {old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
     reasons = {(each.artefact_type, each.point): each.reason for each in comparison.withdrawn_measurands.all()}
     withdrawn = defaultdict(list)
     for kind, point in comparison.protocol.measurands():
@@ -85,10 +87,12 @@ def condition(asked: Condition) -> tuple[str, str]:
 
 def findings(comparison: Comparison) -> tuple[Finding, ...]:
     found: dict[tuple[date, str, str, str], list[str]] = defaultdict(list)
+    names = Names(comparison.protocol)
     for artefact, history in reading.conditions(comparison).items():
+        serial = names.serial(artefact)
         for seen in history:
             if seen.findings and seen.laboratory and seen.laboratory.takes_part:
-                found[seen.on, seen.laboratory.acronym, seen.event, "; ".join(seen.findings)].append(artefact.serial)
+                found[seen.on, seen.laboratory.acronym, seen.event, "; ".join(seen.findings)].append(serial)
     return tuple(
         Finding(on=on, lab=lab, event=event, text=text, serials=tuple(sorted(serials)))
         for (on, lab, event, text), serials in sorted(found.items())
@@ -102,6 +106,7 @@ def forms_signed(comparison: Comparison) -> int:
 
 
 def drops(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    names = Names(comparison.protocol)
     for drop in comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"):
         if drop.visit is None or drop.visit.laboratory.takes_part:
-            yield str(drop), drop.reason
+            yield names.drop(drop), drop.reason
