@@ -116,10 +116,9 @@ def _find(what: str, name: str, among: Iterable[tuple[str, Named]]) -> Named:
     near = [name] if name in known else [each for each in known if not name or _folded(each) == _folded(name)]
     if len(near) != 1:
         names = ", ".join(list(known)[:12]) + ", …" * (len(known) > 12)
-        raise LookupError(
-            f"No {what} is called {quoted(name)}. "
-            + (f"Choose from {names}." if names else "Leave it empty, or add it first.")
-        )
+        without_names = "Leave it empty, or add it first." if known else "Add it to the comparison first."
+        advice = f"Choose from {names}." if names else without_names
+        raise LookupError(f"No {what} is called {quoted(name)}. {advice}")
     return known[near[0]]
 
 

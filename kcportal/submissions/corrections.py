@@ -28,7 +28,7 @@ CORRECTIONS = {
         CORRECTION_TITLES["temperature"],
         analysis.correct_temperature,
         {
-            "reference_temperature": "Reference temperature",
+            "reference_temperature": "Reference temperature (°C)",
             "coefficient": "Change of the value per kelvin",
             "u_coefficient": "Standard uncertainty of that change",
             "u_temperature": "Standard uncertainty of the temperature (K)",

@@ -86,7 +86,7 @@ def test_a_value_keeps_its_digits(text, digits):
         (typed(before_cleaning={"p1": GOOD}), "before or after cleaning"),
         (typed(counts="before"), "is to count, but it is empty"),
         (typed(corrections={"normal-air": {"p1": {"wavelength": "500"}}}), "does not allow"),
-        (typed(corrections={"temperature": {"p1": {"coefficient": "1"}}}), "Reference temperature: Enter this"),
+        (typed(corrections={"temperature": {"p1": {"coefficient": "1"}}}), "Reference temperature (°C): Enter"),
         (typed(entry("0.92", "1"), corrections={"temperature": {"p1": WARM}}), "needs the temperature"),
         (
             typed(protocol=weights("g", ("normal-air",)), corrections={"normal-air": {"p1": {"wavelength": "0.6"}}}),

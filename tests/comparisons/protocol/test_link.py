@@ -2,7 +2,11 @@ import io
 from decimal import Decimal
 
 import openpyxl
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+
+from kcportal.comparisons import link_table
+from kcportal.sheets import SheetError
 
 HEAD = "artefact;point;lab;d;u_random;weight;u_reference\n"
 TABLE = HEAD + "A;500 nm;PILOT;-0,00027;0,000054;0,123;0,000065\na;600nm;alpha;0,00021;0,000052;0,156;0,000065"
@@ -74,3 +78,8 @@ def test_nothing_orphans_the_table_or_changes_its_meaning(editor):
     assert "Remove those rows first" in editor.refusal("points", points="500 nm")["__all__"]
     editor.save("artefacts", name_1="Clear")
     assert "Clear,500 nm,PILOT,-0.00027" in editor.open("link")["table"]
+
+
+def test_with_no_laboratories_yet_the_advice_is_to_add_them(editor):
+    with pytest.raises(SheetError, match=r'No laboratory is called "PILOT"\. Add it to the comparison first\.'):
+        link_table.read(TABLE.encode(), "links.csv", editor.protocol, {})
