@@ -12,6 +12,7 @@ class Names:
     """From the protocol's keys to the names and the order that a report prints."""
 
     def __init__(self, protocol: Protocol) -> None:
+        self.protocol = protocol
         self.is_direct = protocol.method.difference is None
         self.kinds = {kind.key: kind.name for kind in protocol.artefact_types}
         self.labels = {(kind.key, point.key): point.label for kind, point in protocol.measurands()}
@@ -22,13 +23,8 @@ class Names:
         name = self.kinds[artefact.artefact_type]
         return f"{name} (replacement {artefact.serial})" if self.is_direct and artefact.replaces_id else name
 
-    def serial(self, artefact: Artefact) -> str:
-        """The artefacts of a set often share one serial number, which then needs the type's name."""
-        name = self.kinds.get(artefact.artefact_type, "")
-        return artefact.serial if name in artefact.serial else f"{name} ({artefact.serial})"
-
     def drop(self, drop: Drop) -> str:
-        parts = (drop.artefact and f"Artefact {self.serial(drop.artefact)}", drop.visit)
+        parts = (drop.artefact and f"Artefact {drop.artefact.label_in(self.protocol)}", drop.visit)
         return "; ".join(str(part) for part in parts if part)
 
     def measurand(self, artefact: Artefact, point: str) -> Measurand:

@@ -1,6 +1,7 @@
 from django.db import models
 
 from kcportal.comparisons.models import Attachment, Part
+from kcportal.comparisons.protocol import Protocol
 
 
 class Set(Part):
@@ -45,8 +46,11 @@ class Artefact(Part):
 
     @property
     def label(self) -> str:
+        return self.label_in(self.comparison.protocol)
+
+    def label_in(self, protocol: Protocol) -> str:
         """Artefacts of different types may share a serial number, so a list of them names each one's type."""
-        name = self.comparison.protocol.artefact_type(self.artefact_type).name
+        name = protocol.artefact_type(self.artefact_type).name
         return self.serial if name in self.serial else f"{name} ({self.serial})"
 
 

@@ -52,7 +52,7 @@ def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: 
         raise ValidationError("Choose the artefact or the visit to drop.")
     names = Names(actor.comparison.protocol)
     if artefact and visit and not visit.artefacts.contains(artefact):
-        raise ValidationError(f"Artefact {names.serial(artefact)} was not part of that visit.")
+        raise ValidationError(f"Artefact {artefact.label} was not part of that visit.")
     dropped, _ = Drop.objects.update_or_create(
         comparison=actor.comparison, artefact=artefact, visit=visit, defaults={"reason": reason.strip()}
     )

@@ -40,8 +40,7 @@ class Drop(Part):
         ]
 
     def __str__(self) -> str:
-        parts = (self.artefact and f"Artefact {self.artefact}", self.visit)
-        return "; ".join(str(part) for part in parts if part)
+        return f"Drop of {self.artefact or self.visit}"
 
     def covers(self, artefact: Artefact, visit: Visit) -> bool:
         return self.artefact_id in (None, artefact.pk) and self.visit_id in (None, visit.pk)

@@ -49,7 +49,7 @@ def events(comparison: Comparison) -> Iterator[str]:
     for laboratory in comparison.laboratories.filter(status__in=LEFT):
         yield LEFT[Laboratory.Status(laboratory.status)].format(laboratory)
     for swap in reading.replacements(comparison):
-        old = Names(comparison.protocol).serial(swap.old)
+        old = swap.old.label_in(comparison.protocol)
         since = f" from step {swap.first_visit.step} of set {swap.first_visit.set.name}" if swap.first_visit else ""
         yield f"Artefact {old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
     reasons = {(each.artefact_type, each.point): each.reason for each in comparison.withdrawn_measurands.all()}
@@ -87,9 +87,8 @@ def condition(asked: Condition) -> tuple[str, str]:
 
 def findings(comparison: Comparison) -> tuple[Finding, ...]:
     found: dict[tuple[date, str, str, str], list[str]] = defaultdict(list)
-    names = Names(comparison.protocol)
     for artefact, history in reading.conditions(comparison).items():
-        serial = names.serial(artefact)
+        serial = artefact.label_in(comparison.protocol)
         for seen in history:
             if seen.findings and seen.laboratory and seen.laboratory.takes_part:
                 found[seen.on, seen.laboratory.acronym, seen.event, "; ".join(seen.findings)].append(serial)
