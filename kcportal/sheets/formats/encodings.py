@@ -17,6 +17,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 # Western text has accents one or two at a time, and never these bytes.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc0-\xff]{3}|[\x81\x8d\x8f\x90\x9d]")
 _CYRILLIC_WORD = re.compile("[А-ЯЁІЇЄ]{2,}|[А-ЯЁІЇЄ]?[а-яёіїє]+")
+_KANA = re.compile("[ぁ-ヶ]{2}")
 # Signs and everyday characters, narrowest first: Hangul, common traditional Chinese, and simplified Chinese.
 _EVERYDAY = {
     "cp949": re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa9\xb0-\xc8][\xa1-\xfe])*+"),
@@ -58,13 +59,16 @@ def _mostly_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes) -> str:
-    """Statistical detection misleads on a table's few words, so the two common cases are recognised first."""
+    """Statistical detection misleads on a table's few words, so the plain cases are recognised first."""
     if not _NOT_WESTERN.search(data):
         return "cp1252"
     words = re.findall(r"[^\W\d_]{2,}", data.decode("cp1251", errors="replace"))
     foreign = [word for word in words if not word.isascii()]
     if b"\x98" not in data and foreign and all(_CYRILLIC_WORD.fullmatch(word) for word in foreign):
         return "cp1251"
+    japanese = data.decode("cp932", errors="replace")
+    if "\ufffd" not in japanese and _KANA.search(japanese):
+        return "cp932"
     from charset_normalizer import from_bytes
 
     match = from_bytes(data, cp_isolation=_CODE_PAGES).best()

@@ -33,6 +33,7 @@ def test_separators(table):
         ("cp950", "量測中心"),
         ("cp949", "한국표준과학연구원 광도 측정 결과"),
         ("cp932", "計量の研究所です"),
+        ("cp932", "透過表セアズコ"),
     ],
 )
 def test_encodings(encoding, lab):
