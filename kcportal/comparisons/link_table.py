@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 
 from analysis import AnalysisError
 from kcportal import sheets
-from kcportal.sheets.text import EMPTY, plain, quoted
+from kcportal.sheets.text import EMPTY, folded, quoted
 
 from .models import Comparison
 from .protocol import ArtefactType, Link, Point, Protocol
@@ -99,7 +99,7 @@ def check_links(old: Protocol, new: Protocol) -> None:
 def scale_of(protocol: Protocol) -> str:
     if protocol.method.difference == "relative":
         return "fractions of the value"
-    return "the unit of the value" if protocol.unit in ("", "1") else protocol.unit
+    return protocol.shown_unit or "the unit of the value"
 
 
 def _link(row: sheets.LinkRow, protocol: Protocol, acronyms: Acronyms) -> Link:
@@ -113,14 +113,10 @@ def _link(row: sheets.LinkRow, protocol: Protocol, acronyms: Acronyms) -> Link:
 def _find(what: str, name: str, among: Iterable[tuple[str, Named]]) -> Named:
     """By its exact name, or else whatever its case and spaces. The only one needs no name."""
     known = dict(among)
-    near = [name] if name in known else [each for each in known if not name or _folded(each) == _folded(name)]
+    near = [name] if name in known else [each for each in known if not name or folded(each) == folded(name)]
     if len(near) != 1:
         names = ", ".join(list(known)[:12]) + ", …" * (len(known) > 12)
         without_names = "Leave it empty, or add it first." if known else "Add it to the comparison first."
         advice = f"Choose from {names}." if names else without_names
         raise LookupError(f"No {what} is called {quoted(name)}. {advice}")
     return known[near[0]]
-
-
-def _folded(name: str) -> str:
-    return plain(name).casefold().replace(" ", "")

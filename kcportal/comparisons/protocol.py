@@ -124,6 +124,11 @@ class Protocol(Struct, frozen=True, kw_only=True):
     sealed: bool = False
     prose: Prose = Prose()
 
+    @property
+    def shown_unit(self) -> str:
+        """Nothing for a pure number, whose unit is 1."""
+        return "" if self.unit == "1" else self.unit
+
     def artefact_type(self, key: str) -> ArtefactType:
         return next(kind for kind in self.artefact_types if kind.key == key)
 

@@ -84,9 +84,9 @@ class ClaimForm(forms.Form):
 
     def __init__(self, *, comparison: Comparison, claim: Claim, **options: Any) -> None:
         super().__init__(initial={"relative": "yes" if claim.relative else "no", "overall": claim.overall}, **options)
-        unit, field = comparison.protocol.unit, self.fields["relative"]
+        unit, field = comparison.protocol.shown_unit, self.fields["relative"]
         assert isinstance(field, forms.ChoiceField)
-        absolute = f"Absolute, in {unit}" if unit not in ("", "1") else "Absolute"
+        absolute = f"Absolute, in {unit}" if unit else "Absolute"
         field.choices = [("no", absolute), ("yes", "Relative, in per cent of the value")]
         self.keys: dict[str, tuple[str, str]] = {}
         for (kind, point), label in comparison.protocol.measurand_labels().items():

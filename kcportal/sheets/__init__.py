@@ -13,7 +13,7 @@ from .records.uncertainties import Uncertainty
 from .records.units import conversion
 from .results import RESULT_COLUMNS, ResultSheet, read_results
 from .tables import Cell, Number, Table
-from .text import plain, printable, quoted, tidy
+from .text import folded, plain, printable, quoted, tidy
 from .writers import put, sheet_title, write_csv, write_xlsx
 
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "Uncertainty",
     "analyse_words",
     "conversion",
+    "folded",
     "links_csv",
     "plain",
     "printable",

@@ -30,6 +30,11 @@ def plain(text: str) -> str:
     return tidy(unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^\g<0>", text)).translate(_MINUS))
 
 
+def folded(text: str) -> str:
+    """For matching names whatever their case and spaces."""
+    return plain(text).casefold().replace(" ", "")
+
+
 def raised(text: str) -> str:
     """Text that a document formats as superscript, in characters that say so themselves."""
     return text.translate(_RAISED)

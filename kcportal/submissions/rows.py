@@ -47,7 +47,7 @@ def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[Table] = ()) -
 
 def row_of(key: str, protocol: Protocol, form: Reporting) -> Row:
     if key == "value":
-        return Row(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], unit_of(protocol))
+        return Row(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], protocol.shown_unit)
     if key == "temperature":
         condition = protocol.condition(TEMPERATURE)
         return Row(key, NAMES[key], (condition and condition.unit) or "°C")
@@ -59,10 +59,6 @@ def row_of(key: str, protocol: Protocol, form: Reporting) -> Row:
     return Row(key, "Coverage factor k" if key == "k" else NAMES[key])
 
 
-def unit_of(protocol: Protocol) -> str:
-    return "" if protocol.unit == "1" else protocol.unit
-
-
 def standard_unit(protocol: Protocol, form: Reporting) -> str:
     return f"{_scale(protocol, form)}, k = 1"
 
@@ -72,4 +68,4 @@ def filled(entry: Entry) -> dict[str, str]:
 
 
 def _scale(protocol: Protocol, form: Reporting) -> str:
-    return "% of the value" if form.relative else unit_of(protocol) or "absolute"
+    return "% of the value" if form.relative else protocol.shown_unit or "absolute"

@@ -24,7 +24,7 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
             _release(request, _path(request))
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
-        if _wants_json(request):
+        if wants_json(request):
             return JsonResponse({"detail": "Your sign-in has ended. Sign in again."}, status=401)
         if request.method != "POST":
             return super().handle_no_permission(request, view_func)
@@ -33,7 +33,7 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     """Signing in anew in another tab makes the token of an open form stale. Only our own pages' forms are kept."""
-    if _wants_json(request):
+    if wants_json(request):
         return JsonResponse({"detail": "You have signed in again since this page was opened."}, status=403)
     view = request.resolver_match and request.resolver_match.func
     if _is_from_our_page(request) and getattr(view, "login_required", True):
@@ -82,7 +82,7 @@ def _path(request: HttpRequest) -> str:
     return escape_leading_slashes(request.get_full_path())
 
 
-def _wants_json(request: HttpRequest) -> bool:
+def wants_json(request: HttpRequest) -> bool:
     return request.get_preferred_type(["text/html", "application/json"]) == "application/json"
 
 

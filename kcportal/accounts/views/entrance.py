@@ -19,7 +19,7 @@ from kcportal.web.pages import bind, form_page
 @login_not_required
 def first_start(request: HttpRequest, key: str) -> HttpResponse:
     if not links.opens_first_start(key):
-        return _dead_link(request)
+        return dead_link(request)
     if isinstance(request.user, User):
         return _appoint(request, request.user)
     return _welcome(
@@ -35,7 +35,7 @@ def first_start(request: HttpRequest, key: str) -> HttpResponse:
 def set_password(request: HttpRequest, key: str) -> HttpResponse:
     user = links.user_without_password(key)
     if user is None:
-        return _dead_link(request)
+        return dead_link(request)
     form = bind(request, NewAccountForm, initial={"name": user.name})
     action = partial(actions.set_first_password, user=user)
     return _welcome(request, form, action, title="Set your password", lead=f"You will sign in as {user.email}.")
@@ -45,7 +45,7 @@ def set_password(request: HttpRequest, key: str) -> HttpResponse:
 def join(request: HttpRequest, key: str) -> HttpResponse:
     invitation = links.open_invitation(key)
     if invitation is None:
-        return _dead_link(request)
+        return dead_link(request)
     action = partial(administration.accept_invitation, invitation=invitation)
     lead = f"You will sign in as {invitation.email}, and can then create comparisons."
     return _welcome(request, bind(request, NewAccountForm), action, title="Create your account", lead=lead)
@@ -79,5 +79,5 @@ def _appoint(request: HttpRequest, user: User) -> HttpResponse:
     )
 
 
-def _dead_link(request: HttpRequest) -> HttpResponse:
+def dead_link(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/dead_link.html", status=404)

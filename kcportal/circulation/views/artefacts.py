@@ -59,7 +59,7 @@ def artefact_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "title": artefact.label,
         "artefact": artefact,
         "kind": kind,
-        "unit": "" if actor.comparison.protocol.unit == "1" else actor.comparison.protocol.unit,
+        "unit": actor.comparison.protocol.shown_unit,
         "current": next((visit for visit in replacements.visits_of(artefact) if visit.is_current), None),
         "coefficients": [(label, known[key]) for key, label in labels.items() if key in known],
         "history": [observation for observation in history if actor.sees_forms_of(observation.laboratory)],

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from kcportal.accounts.forms import NewAccountForm
 from kcportal.accounts.models import User
 from kcportal.accounts.sessions import sign_in
+from kcportal.accounts.views.entrance import dead_link
 from kcportal.web.pages import bind, form_page
 
 from ..actions import joining
@@ -22,7 +23,7 @@ PAGE = "comparisons/people/join.html"
 def join(request: HttpRequest, slug: str, key: str) -> HttpResponse:
     invitee = joining.invitee_of(slug, key)
     if invitee is None:
-        return _dead_link(request)
+        return dead_link(request)
     account = User.objects.filter(email=invitee.invitation.email).first()
     overview = invitee.comparison.get_absolute_url()
     context = {"invitation": invitee.invitation, "account": account, "key": key}
@@ -39,7 +40,7 @@ def join(request: HttpRequest, slug: str, key: str) -> HttpResponse:
 def decline(request: HttpRequest, slug: str, key: str) -> HttpResponse:
     invitee = joining.invitee_of(slug, key)
     if invitee is None:
-        return _dead_link(request)
+        return dead_link(request)
     return form_page(
         request,
         bind(request, DeclineForm, speaks_for_laboratory=invitee.speaks_for_laboratory),
@@ -50,7 +51,3 @@ def decline(request: HttpRequest, slug: str, key: str) -> HttpResponse:
         lead=f"You were invited to {invitee.comparison} as {invitee.invitation.offer}.",
         submit="Decline",
     )
-
-
-def _dead_link(request: HttpRequest) -> HttpResponse:
-    return render(request, "accounts/dead_link.html", status=404)

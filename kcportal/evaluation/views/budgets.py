@@ -39,7 +39,7 @@ def of_laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     context = step_context(actor, Step.BUDGETS)
     laboratory = get_part(actor, Laboratory.objects.taking_part(), pk)
     page = page_of(request, budgets(actor.comparison, laboratory), TABLES_A_PAGE)
-    unit = actor.comparison.protocol.unit
+    unit = actor.comparison.protocol.shown_unit
     return form_page(
         request,
         bind(request, TextForm, name="text", label="Your question", hint=NO_VALUES),
@@ -83,7 +83,7 @@ def _table(number: int, budget: Budget, unit: str) -> Table:
         cells = [row.name, *("∞" if cell == "inf" else cell for cell in row.cells), *[row.rho] * has_rho]
         return StrongRow(cells) if row.name == NAMES["total"] else cells
 
-    form = " in per cent" if budget.relative else f" in {unit}" if unit not in ("", "1") else ""
+    form = " in per cent" if budget.relative else f" in {unit}" if unit else ""
     where = f"{budget.artefact_type.name}, set {budget.visit.set.name}, step {budget.visit.step}"
     return Table(
         f"budget-{number}",

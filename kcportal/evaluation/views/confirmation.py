@@ -52,7 +52,7 @@ def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
 def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
     """As signed; and beside that, whatever the evaluation takes in another form."""
     names = protocol.measurand_labels()
-    form, unit = results[0].form, f" ({protocol.unit})" if protocol.unit not in ("", "1") else ""
+    form, unit = results[0].form, f" ({protocol.unit})" if protocol.shown_unit else ""
     corrected = any(each.corrections for each in results)
     converted = corrected or form.expanded or form.relative
     uncertainty = f"{'Expanded' if form.expanded else 'Standard'} uncertainty{' (%)' if form.relative else unit}"

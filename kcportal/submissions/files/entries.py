@@ -7,7 +7,7 @@ from kcportal.sheets import Problem, ResultRow, conversion, quoted, shifted
 
 from ..cells import written
 from ..content import Entry
-from ..rows import row_of, unit_of
+from ..rows import row_of
 from .intake import Intake
 
 ROUNDED = Context(prec=6)  # for a quotient that does not end
@@ -54,7 +54,7 @@ def _text(number: Decimal | None) -> str:
 
 def _power(row: ResultRow, protocol: Protocol, intake: Intake, at: Problem) -> int | None:
     """What takes the file's numbers to the protocol's unit."""
-    unit = unit_of(protocol)
+    unit = protocol.shown_unit
     power = -2 if (row.unit, unit) == ("%", "") else conversion(row.unit, unit) if row.unit else 0
     if power:
         intake.remark(

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from kcportal.sheets import Cell, Table, quoted, tidy
+from kcportal.sheets import Cell, Table, folded, quoted, tidy
 
 from ..content import Content, Facility
 from ..drafts import Work
 from .blocks import CORNER, NOTES, QUESTIONS, TECHNIQUE, UNCHANGED, condition_label, identity
 from .filled_tables import FilledTables, Numbers
 from .intake import Intake
-from .names import folded
 
 YES, NO = ("yes", "y", "x", "true", "ja", "oui"), ("", "no", "n", "false", "nein", "non", "-")
 

@@ -8,7 +8,7 @@ from uuid import UUID
 from msgspec.structs import replace
 
 from kcportal import sheets
-from kcportal.sheets import Cell, quoted
+from kcportal.sheets import Cell, folded, quoted
 
 from ..cells import CellReader
 from ..content import Component, Entry, Table
@@ -17,7 +17,7 @@ from ..layout import Sheet
 from ..rows import NAMES, row_of, standard_unit
 from .blocks import CORNER, CORRELATION
 from .intake import Intake
-from .names import Names, folded
+from .names import Names
 
 RHO = "(rho)"  # in place of a point's key
 

@@ -12,7 +12,6 @@ from kcportal.comparisons.protocol import Reporting
 from kcportal.sheets import put
 
 from ..layout import sheets_of, withdrawn_in
-from ..rows import unit_of
 from .ordinary import open_visits
 from .workbook import ACCENT
 
@@ -52,4 +51,4 @@ def _rows(actor: Actor) -> Iterator[tuple[str, ...]]:
     for visit in filter(lambda visit: visit.awaits_results, open_visits(actor)):
         for sheet in sheets_of(protocol, visit.artefacts.all(), withdrawn):
             labels = (str(visit.laboratory), visit.set.name, str(visit.step), sheet.kind.name)
-            yield from ((*labels, point.label, unit_of(protocol)) for point in sheet.points)
+            yield from ((*labels, point.label, protocol.shown_unit) for point in sheet.points)

@@ -7,17 +7,13 @@ from functools import lru_cache
 
 from kcportal.circulation.models import Artefact
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
-from kcportal.sheets import Expected, NumberError, Problem, conversion, plain, read_number, shifted
+from kcportal.sheets import Expected, NumberError, Problem, conversion, folded, plain, read_number, shifted
 
 from .intake import Intake
 
 LONE_POINT = "Result"  # the heading of an artefact's only point, if it has no label
 GENERIC = re.compile(r"\b(art[ei]fa[ck]t|filter|sample|standard|type|identifier|id|no|prüfling|probe)\b[.:]?")
 MEASURE = re.compile(r"(?P<number>[-+]?[0-9][0-9.,]*) ?(?P<unit>[^0-9]*)")
-
-
-def folded(text: str) -> str:
-    return plain(text).casefold().replace(" ", "")
 
 
 class Names:

@@ -10,14 +10,14 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
-from kcportal.sheets import Problem, ResultRow, quoted, read_results
+from kcportal.sheets import Problem, ResultRow, folded, quoted, read_results
 
 from ..content import Content, Entry
 from ..drafts import Work
 from .entries import entry_of
 from .held import Held
 from .intake import Intake
-from .names import Names, folded
+from .names import Names
 
 NO_STEP = -1
 Placed = dict[tuple[ArtefactType, Point], ResultRow]

@@ -8,7 +8,7 @@ from kcportal.comparisons.protocol import Protocol, Reporting
 from ..content import Content, Entry
 from ..corrections import CORRECTIONS
 from ..remarks import Path, field_name
-from ..rows import Row, rows_of, standard_unit, unit_of
+from ..rows import Row, rows_of, standard_unit
 from .budget_rows import with_common_rows
 from .computed import computed_name
 from .model import Cell, Column, Grid, Group, Line
@@ -87,7 +87,7 @@ class _Builder:
         for name in names:
             lines = [self._input(name, keyword, label) for keyword, label in CORRECTIONS[name].inputs.items()]
             if name == names[-1]:
-                lines.append(self._computed("corrected", "Corrected value", unit_of(self.protocol)))
+                lines.append(self._computed("corrected", "Corrected value", self.protocol.shown_unit))
                 lines.append(self._computed("u_corrected", "Its standard uncertainty", self._absolute))
             yield Group(name, "Correction", lines, CORRECTIONS[name].title)
 

@@ -10,13 +10,14 @@ from msgspec.structs import replace
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
 from kcportal.web.pages import bind, form_page
+from kcportal.web.resume import wants_json
 
 from ..actions.drafts import StaleDraftError, attach_diagram
 from ..content import Content, Facility
 from ..differences import differences
 from ..drafts import Work, previous_revision
 from ..forms import FacilityForm
-from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work, wants_json
+from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work
 
 
 @member_view

@@ -46,10 +46,6 @@ def save_work(actor: Actor, work: Work, content: Content) -> None:
         save_draft(actor, visit=work.layout.visit, content=content, version=work.version)
 
 
-def wants_json(request: HttpRequest) -> bool:
-    return request.get_preferred_type(["text/html", "application/json"]) == "application/json"
-
-
 def is_typist(request: HttpRequest) -> bool:
     return request.POST.get("typist") == str(request.user.pk)
 

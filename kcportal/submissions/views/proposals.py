@@ -20,7 +20,7 @@ from ..content import Content
 from ..differences import differences
 from ..forms import ReasonForm
 from ..layout import Layout, sheets_of, withdrawn_in
-from ..rows import standard_unit, unit_of
+from ..rows import standard_unit
 
 
 @require_safe
@@ -41,7 +41,7 @@ def change(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "title": ballot.subject[0].upper() + ballot.subject[1:],
         "ballot": ballot,
         "parts": parts,
-        "unit": unit_of(protocol),
+        "unit": protocol.shown_unit,
         "u_unit": standard_unit(protocol, Reporting()),
     }
     return render(request, "submissions/change.html", context)

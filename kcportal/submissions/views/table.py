@@ -10,6 +10,7 @@ from django.shortcuts import render
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
+from kcportal.web.resume import wants_json
 
 from ..actions.drafts import StaleDraftError, save_draft
 from ..content import Content
@@ -22,7 +23,7 @@ from ..grid.pages import Page, pages_of
 from ..grid.review import Review, review
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..remarks import Remark
-from .frame import OTHER_TYPIST, address, frame, is_typist, open_work, wants_json
+from .frame import OTHER_TYPIST, address, frame, is_typist, open_work
 
 CHECKED = "checked"  # in the query, once the page has been sent or reached from the list of problems
 
