@@ -1,13 +1,10 @@
 """Keeps the access rules informed of who still has a visit to sign."""
 
-from uuid import UUID
-
 from django.db.models import Count, Q
 from django.utils import timezone
 
 from kcportal.comparisons import facts
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.prepared import Rows, prepared
 
 from .models import Visit
 
@@ -24,11 +21,7 @@ def note_signed(visit: Visit) -> None:
 
 def note_routes(comparison: Comparison) -> None:
     """A step of every action that adds or cancels a visit. A laboratory that has signed nothing is not done."""
-    facts.note_who_has_signed_everything(comparison, [laboratory for (laboratory,) in _done(comparison.pk)])
-
-
-@prepared
-def _done(comparison: UUID) -> Rows:
     visits = Visit.objects.on_route().filter(comparison=comparison).values("laboratory")
     counted = visits.annotate(signed=Count("signed_at"), unsigned=Count("pk", filter=Q(signed_at=None, excused=False)))
-    return counted.filter(signed__gt=0, unsigned=0).values_list("laboratory")
+    done = counted.filter(signed__gt=0, unsigned=0).values_list("laboratory", flat=True)
+    facts.note_who_has_signed_everything(comparison, list(done))

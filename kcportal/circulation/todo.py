@@ -1,7 +1,7 @@
 """What the circulation asks of a person. Like tasks for several sets make one."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import NamedTuple
 from uuid import UUID
@@ -12,7 +12,6 @@ from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory
-from kcportal.comparisons.prepared import Rows, prepared
 from kcportal.comparisons.stages import Stage
 from kcportal.comparisons.todo import Actors, Task, by_comparison, laboratories_of
 
@@ -89,21 +88,18 @@ def _moves(actors: Actors) -> Iterator[Task]:
                 yield Task(actor.comparison, title.format(f"set {move.set}"), button, url, due_on and move.due_on)
 
 
-@prepared
-def _unvisited(comparisons: list[UUID]) -> Rows:
+def _unvisited(comparisons: list[UUID]) -> Iterable[tuple[UUID, str]]:
     visited = Exists(Visit.objects.on_route().filter(laboratory=OuterRef("pk")))
     unvisited = Laboratory.objects.taking_part().filter(~visited, comparison__in=comparisons)
     return unvisited.values_list("comparison", "acronym")
 
 
-@prepared
-def _sizes(comparisons: list[UUID]) -> Rows:
+def _sizes(comparisons: list[UUID]) -> Iterable[tuple[UUID, int]]:
     taking_part = Laboratory.objects.taking_part().filter(comparison__in=comparisons)
     return taking_part.values_list("comparison").annotate(Count("pk"))
 
 
-@prepared
-def _undecided(comparisons: list[UUID]) -> Rows:
+def _undecided(comparisons: list[UUID]) -> Iterable[tuple[UUID, UUID, str, str, str]]:
     """Reports of harm and of delay: the comparison, the key for its page, its kind, the set and the laboratory."""
     delays = Delay.objects.filter(agreed_on=None).exclude(visit__status=Status.CANCELLED)
     first, *others = (
@@ -119,8 +115,9 @@ def _undecided(comparisons: list[UUID]) -> Rows:
     return first.union(*others, all=True)
 
 
-@prepared
-def _to_move(own: list[UUID], overseen: list[UUID], today: date) -> Rows:
+def _to_move(
+    own: list[UUID], overseen: list[UUID], today: date
+) -> Iterable[tuple[UUID, str, bool, UUID, str, date | None]]:
     to_move = Q(status=Status.IN_TRANSIT) | Q(status=Status.ARRIVED, goes_on=True)
     is_own, is_late = Q(laboratory__in=own), Q(comparison__in=overseen, goes_on=True, departure_due_on__lt=today)
     visits = Visit.objects.filter(to_move, is_own | is_late).annotate(is_own=is_own)

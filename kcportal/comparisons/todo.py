@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 from uuid import UUID
 
@@ -12,7 +12,6 @@ from django.utils import timezone
 
 from .access import Actor
 from .models import Ballot, Comparison, Invitation, Laboratory, Member, ProtocolVersion, Vote
-from .prepared import Rows, prepared
 from .stages import Stage
 
 Actors = Mapping[UUID, Actor]  # one person, by the key of each of their comparisons
@@ -90,20 +89,20 @@ def _planning(actor: Actor, is_written: bool, kinds: list[str]) -> Iterator[Task
 
 def _invitations(coordinators: Actors) -> Iterator[Task]:
     early = [key for key, actor in coordinators.items() if actor.comparison.stage in (Stage.PLANNING, Stage.MEASURING)]
-    for key, acronyms in by_comparison(_unreached(early, timezone.now())).items():
+    for key, acronyms in by_comparison(_unreached(early)).items():
         whom = ", ".join(acronyms) if len(acronyms) <= MOST_NAMED else f"{len(acronyms)} laboratories"
         yield _task(coordinators[key], f"Invite someone from {whom}", "Invite", "laboratories/")
 
 
-@prepared
-def _unanswered_ballots(comparisons: list[UUID], laboratories: list[UUID]) -> Rows:
+def _unanswered_ballots(
+    comparisons: list[UUID], laboratories: list[UUID]
+) -> Iterable[tuple[UUID, UUID, str, date | None]]:
     answered = Vote.objects.filter(laboratory__in=laboratories).values("ballot")
     waiting = Ballot.objects.filter(comparison__in=comparisons, state=Ballot.State.OPEN).exclude(pk__in=answered)
     return waiting.values_list("comparison", "pk", "subject", "due_on")
 
 
-@prepared
-def _objections(comparisons: list[UUID]) -> Rows:
+def _objections(comparisons: list[UUID]) -> Iterable[tuple[UUID, UUID, str, str]]:
     return Vote.objects.filter(
         comparison__in=comparisons,
         agrees=False,
@@ -112,23 +111,20 @@ def _objections(comparisons: list[UUID]) -> Rows:
     ).values_list("comparison", "ballot", "ballot__subject", "laboratory__acronym")
 
 
-@prepared
-def _unagreed_protocols(comparisons: list[UUID]) -> Rows:
+def _unagreed_protocols(comparisons: list[UUID]) -> Iterable[tuple[Any, ...]]:
     unagreed = ProtocolVersion.objects.filter(comparison__in=comparisons, agreed_at=None)
     return unagreed.values_list(
         "comparison", "state", "ballot__state", "data__quantity", "data__artefact_types__0__key"
     )
 
 
-@prepared
-def _kinds(comparisons: list[UUID]) -> Rows:
+def _kinds(comparisons: list[UUID]) -> Iterable[tuple[UUID, str]]:
     return Laboratory.objects.taking_part().filter(comparison__in=comparisons).values_list("comparison", "kind")
 
 
-@prepared
-def _unreached(comparisons: list[UUID], now: datetime) -> Rows:
+def _unreached(comparisons: list[UUID]) -> Iterable[tuple[UUID, str]]:
     """Laboratories where nobody is a member or holds a link that works."""
     has_people = Exists(Member.objects.active().working().filter(laboratory=OuterRef("pk")))
-    is_invited = Exists(Invitation.objects.usable(now).filter(laboratory=OuterRef("pk")))
+    is_invited = Exists(Invitation.objects.usable().filter(laboratory=OuterRef("pk")))
     unreached = Laboratory.objects.taking_part().filter(~has_people, ~is_invited, comparison__in=comparisons)
     return unreached.values_list("comparison", "acronym")

@@ -8,7 +8,6 @@ from django.db.models import Count
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.prepared import Rows, prepared
 from kcportal.submissions.models import Revision
 
 from .models import Answer, Question, Skip, Step
@@ -117,14 +116,10 @@ def missing_results(comparison: Comparison) -> list[str]:
 
 def with_relative_data(comparisons: list[UUID]) -> set[UUID]:
     """Those in which a laboratory has signed results for the same artefact twice."""
-    return {key for (key,) in _repeats(comparisons)}
-
-
-@prepared
-def _repeats(comparisons: list[UUID]) -> Rows:
     visits = Visit.objects.on_route().filter(comparison__in=comparisons, laboratory__status__in=Laboratory.TAKING_PART)
     series = visits.exclude(signed_at=None).order_by().values("comparison", "laboratory", "artefacts")
-    return series.annotate(count=Count("pk")).filter(count__gt=1).values_list("comparison").distinct()
+    repeated = series.annotate(count=Count("pk")).filter(count__gt=1)
+    return set(repeated.values_list("comparison", flat=True))
 
 
 def fingerprint(laboratory: Laboratory) -> str:

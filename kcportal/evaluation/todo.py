@@ -1,6 +1,6 @@
 """What the checks before Draft A ask of a person."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q
@@ -8,7 +8,6 @@ from django.db.models import Exists, OuterRef, Q
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.prepared import Rows, prepared
 from kcportal.comparisons.todo import Actors, Task, laboratories_of
 
 from .actions.checks import checks_path
@@ -32,7 +31,9 @@ def tasks(actors: Actors) -> Iterator[Task]:
 
 
 def _starts(actors: Actors) -> Iterator[Task]:
-    for (key,) in _all_signed(list(actors)):
+    unfinished = Exists(Visit.objects.to_sign().filter(comparison=OuterRef("pk")))
+    all_signed = Comparison.objects.filter(~unfinished, pk__in=list(actors))
+    for key in all_signed.values_list("pk", flat=True):
         url = f"{checks_path(actors[key].comparison)}start/"
         yield Task(
             actors[key].comparison, "Start the checks before Draft A", "Start", url, detail="All results are signed."
@@ -40,17 +41,20 @@ def _starts(actors: Actors) -> Iterator[Task]:
 
 
 def _replies(actors: Actors) -> Iterator[Task]:
-    for (key,) in _open_notices(laboratories_of(actors)):
+    notices = Notice.objects.filter(laboratory__in=laboratories_of(actors), answered_at=None)
+    for key in notices.values_list("comparison", flat=True):
         url = checks_path(actors[key].comparison, Step.ANOMALIES)
         yield Task(actors[key].comparison, "Check your results for numerical errors", "Answer", url)
-    for key, laboratory in _open_questions(laboratories_of(actors)):
+    questions = Question.objects.unanswered().filter(laboratory__in=laboratories_of(actors))
+    for key, laboratory in questions.order_by().values_list("comparison", "laboratory").distinct():
         url = Question(comparison=actors[key].comparison, laboratory_id=laboratory).get_absolute_url()
         yield Task(actors[key].comparison, "Reply to questions about your budget", "Reply", url)
 
 
 def _steps(actors: Actors) -> Iterator[Task]:
     ended = set(_ended_steps(list(actors), laboratories_of(actors)))
-    reporting = [key for (key,) in _reporting(laboratories_of(actors))]
+    signed = Visit.objects.on_route().filter(laboratory__in=laboratories_of(actors)).exclude(signed_at=None)
+    reporting = list(signed.order_by().values_list("comparison", flat=True).distinct())
     repeated = with_relative_data(reporting)
     for key, actor in actors.items():
         asked = _asked_of(actor, reports=key in reporting, repeated=key in repeated)
@@ -66,25 +70,7 @@ def _asked_of(actor: Actor, *, reports: bool, repeated: bool) -> Iterator[Step]:
         yield from COORDINATORS_STEPS
 
 
-@prepared
-def _all_signed(comparisons: list[UUID]) -> Rows:
-    unfinished = Exists(Visit.objects.to_sign().filter(comparison=OuterRef("pk")))
-    return Comparison.objects.filter(~unfinished, pk__in=comparisons).values_list("pk")
-
-
-@prepared
-def _open_notices(laboratories: list[UUID]) -> Rows:
-    return Notice.objects.filter(laboratory__in=laboratories, answered_at=None).values_list("comparison")
-
-
-@prepared
-def _open_questions(laboratories: list[UUID]) -> Rows:
-    questions = Question.objects.unanswered().filter(laboratory__in=laboratories)
-    return questions.order_by().values_list("comparison", "laboratory").distinct()
-
-
-@prepared
-def _ended_steps(comparisons: list[UUID], laboratories: list[UUID]) -> Rows:
+def _ended_steps(comparisons: list[UUID], laboratories: list[UUID]) -> Iterable[tuple[UUID, str]]:
     """Those that are skipped, or answered by these laboratories, or finished by the coordinator."""
     answers = Answer.objects.standing().filter(Q(laboratory__in=laboratories) | Q(laboratory=None))
     answered, skipped = (
@@ -92,9 +78,3 @@ def _ended_steps(comparisons: list[UUID], laboratories: list[UUID]) -> Rows:
         for among in (answers, Skip.objects)
     )
     return answered.union(skipped)
-
-
-@prepared
-def _reporting(laboratories: list[UUID]) -> Rows:
-    signed = Visit.objects.on_route().filter(laboratory__in=laboratories).exclude(signed_at=None)
-    return signed.order_by().values_list("comparison").distinct()

@@ -12,7 +12,6 @@ from msgspec.structs import replace
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.prepared import Rows, prepared
 
 from .content import Content, Entry, Facility, Table
 from .layout import Layout, layout_of
@@ -34,21 +33,16 @@ def work_on(actor: Actor, visit: Visit) -> Work:
     The caller has checked that the actor sees the laboratory's records.
     """
     layout = layout_of(actor.comparison, visit)
-    rows = _draft(visit.pk, not actor.sees_drafts_of(visit.laboratory))
-    text, version, saved_at = next(iter(rows), (None, 0, None))
+    drafts = Draft.objects.filter(visit=visit, on_behalf=not actor.sees_drafts_of(visit.laboratory))
+    # Decoded straight from its text, a large draft takes half the time.
+    found = drafts.values_list(Cast("data", TextField()), "version", "saved_at").first()
+    text, version, saved_at = found or (None, 0, None)
     if text is not None:
         content = msgspec.json.decode(text, type=Content)
     else:
         signed = current_revision(visit)
         content = signed.content if signed else with_previous(layout, Content(reporting=layout.protocol.reporting))
     return Work(layout, fitted(layout, content), version, saved_at)
-
-
-@prepared
-def _draft(visit: UUID, on_behalf: bool) -> Rows:
-    """Decoded straight from its text, a large draft takes half the time."""
-    drafts = Draft.objects.filter(visit=visit, on_behalf=on_behalf)
-    return drafts.values_list(Cast("data", TextField()), "version", "saved_at")
 
 
 def draft_of(actor: Actor, visit: Visit) -> Draft:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from uuid import UUID
 
 from kcportal.circulation.models import Artefact, Visit
-from kcportal.comparisons.models import Comparison, WithdrawnMeasurand
-from kcportal.comparisons.prepared import Rows, prepared
+from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
 
 Withdrawn = Collection[tuple[str, str]]  # keys of artefact type and point
@@ -55,24 +54,14 @@ class Layout:
 
 
 def layout_of(comparison: Comparison, visit: Visit) -> Layout:
-    measured_before = {kind for (kind,) in _types_measured_before(visit.laboratory_id, visit.step)}
+    earlier = Visit.objects.on_route().filter(laboratory=visit.laboratory_id, step__lt=visit.step)
+    measured_before = set(earlier.values_list("artefacts__artefact_type", flat=True))
     sheets = sheets_of(comparison.protocol, visit.artefacts.all(), withdrawn_in(comparison), measured_before)
     return Layout(visit, comparison.protocol, sheets)
 
 
 def withdrawn_in(comparison: Comparison) -> Withdrawn:
-    return set(_withdrawn(comparison.pk))
-
-
-@prepared
-def _withdrawn(comparison: UUID) -> Rows:
-    return WithdrawnMeasurand.objects.filter(comparison=comparison).values_list("artefact_type", "point")
-
-
-@prepared
-def _types_measured_before(laboratory: UUID, step: int) -> Rows:
-    earlier = Visit.objects.on_route().filter(laboratory=laboratory, step__lt=step)
-    return earlier.order_by().values_list("artefacts__artefact_type").distinct()
+    return set(comparison.withdrawn_measurands.values_list("artefact_type", "point"))
 
 
 def sheets_of(

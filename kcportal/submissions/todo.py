@@ -1,8 +1,8 @@
 """Results that a person's laboratory still has to sign."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q
@@ -10,7 +10,6 @@ from django.urls import reverse
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.prepared import Rows, prepared
 from kcportal.comparisons.todo import Actors, Task, by_comparison
 
 from .models import Draft
@@ -40,8 +39,7 @@ def tasks(actors: Actors) -> Iterator[Task]:
             yield _all_in_one(comparison, visits)
 
 
-@prepared
-def _waiting(laboratories: list[UUID]) -> Rows:
+def _waiting(laboratories: list[UUID]) -> Iterable[tuple[Any, ...]]:
     drafted = Exists(Draft.objects.filter(visit=OuterRef("pk"), on_behalf=False, saved_at__isnull=False))
     here = Visit.objects.filter(laboratory__in=laboratories, status__in=[Visit.Status.ARRIVED, Visit.Status.DEPARTED])
     waiting = here.filter(Q(signed_at=None, excused=False) | drafted)

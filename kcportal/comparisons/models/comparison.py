@@ -4,10 +4,9 @@ from typing import Any
 
 import msgspec
 from django.db import models
-from django.db.models.functions import Cast, Lower
+from django.db.models.functions import Lower
 from django.utils import timezone
 
-from ..prepared import Rows, prepared
 from ..protocol import Protocol
 from ..stages import Stage
 
@@ -45,8 +44,7 @@ class Comparison(models.Model):
     @cached_property
     def protocol(self) -> Protocol:
         """The protocol in force. An amendment changes it only once it is agreed."""
-        [(text,)] = _protocol_in_force(self.pk)
-        return msgspec.json.decode(text, type=Protocol)
+        return self.protocol_versions.get(state=ProtocolVersion.State.IN_FORCE).protocol
 
     @property
     def has_ballots(self) -> bool:
@@ -104,12 +102,6 @@ class ProtocolVersion(Part):
     @property
     def protocol(self) -> Protocol:
         return msgspec.convert(self.data, Protocol)
-
-
-@prepared
-def _protocol_in_force(comparison: uuid.UUID) -> Rows:
-    in_force = ProtocolVersion.objects.filter(comparison=comparison, state=ProtocolVersion.State.IN_FORCE)
-    return in_force.values_list(Cast("data", models.TextField()))
 
 
 class WithdrawnMeasurand(Part):

@@ -1,5 +1,3 @@
-from datetime import datetime
-
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
@@ -132,8 +130,8 @@ class InvitationQuerySet(models.QuerySet["Invitation"]):
     def unanswered(self) -> "InvitationQuerySet":
         return self.filter(state=Invitation.State.OPEN)
 
-    def usable(self, at: datetime | None = None) -> "InvitationQuerySet":
-        return self.unanswered().filter(expires_at__gt=at or timezone.now())
+    def usable(self) -> "InvitationQuerySet":
+        return self.unanswered().filter(expires_at__gt=timezone.now())
 
 
 class Invitation(Part):

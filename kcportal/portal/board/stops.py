@@ -1,9 +1,9 @@
 """As much of each visit as the board shows, read without making models."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Count, Exists, Max, OuterRef, Q, Value
@@ -11,7 +11,6 @@ from django.db.models import Count, Exists, Max, OuterRef, Q, Value
 from kcportal.circulation.models import Delay, Departure, Receipt, Set, Visit
 from kcportal.circulation.standing import ARRIVED, IN_TRANSIT, PLANNED
 from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.prepared import Rows, prepared
 
 LONG_JOURNEY = timedelta(days=21)
 CURRENT = Q(status__in=[IN_TRANSIT, ARRIVED])
@@ -66,7 +65,8 @@ def totals_of(comparison: Comparison) -> Totals:
 
 def stops_of(comparison: Comparison, positions: Sequence[int], today: date) -> list[Stop]:
     """All visits of this run of sets, and any other that may need the pilot. By set, then by step."""
-    questions, unconfirmed = _questions(comparison.pk), dict(_in_transit(comparison.pk, today - LONG_JOURNEY))
+    questions = list(_questions(comparison.pk))
+    unconfirmed = dict(_in_transit(comparison.pk, today - LONG_JOURNEY))
     asking = [*unconfirmed, *(visit for visit, _, _ in questions)]
     rows = _visits([comparison.pk], min(positions, default=0), max(positions, default=0), asking, today)
     stops = {row[0]: Stop(*row) for row in rows}
@@ -80,14 +80,12 @@ def stops_of(comparison: Comparison, positions: Sequence[int], today: date) -> l
     return list(stops.values())
 
 
-@prepared
-def _sets(comparison: UUID) -> Rows:
+def _sets(comparison: UUID) -> Iterable[tuple[int, str]]:
     has_route = Exists(Visit.objects.on_route().filter(set=OuterRef("pk")))
     return Set.objects.filter(has_route, comparison=comparison).order_by("position").values_list("position", "name")
 
 
-@prepared
-def _totals(comparison: UUID) -> Rows:
+def _totals(comparison: UUID) -> Iterable[tuple[Any, ...]]:
     counts = {
         "in_transit": Count("pk", filter=Q(status=IN_TRANSIT)),
         "signed": Count("pk", filter=SIGNED & EXPECTED),
@@ -97,8 +95,9 @@ def _totals(comparison: UUID) -> Rows:
     return visits.values("comparison").annotate(**counts).values_list(*counts)
 
 
-@prepared
-def _visits(comparisons: list[UUID], first: int, last: int, asking: list[UUID], today: date) -> Rows:
+def _visits(
+    comparisons: list[UUID], first: int, last: int, asking: list[UUID], today: date
+) -> Iterable[tuple[Any, ...]]:
     shown = Q(set__position__gte=first, set__position__lte=last)
     under_way = CURRENT | (~Q(status=PLANNED) & ~SIGNED)
     pressing = Q(departure_due_on__lt=today) | Q(results_due_on__lt=today) | Q(laboratory__kind=Laboratory.Kind.PILOT)
@@ -114,15 +113,13 @@ def _visits(comparisons: list[UUID], first: int, last: int, asking: list[UUID], 
     )
 
 
-@prepared
-def _in_transit(comparison: UUID, sent_before: date) -> Rows:
+def _in_transit(comparison: UUID, sent_before: date) -> Iterable[tuple[Any, ...]]:
     visits = Visit.objects.filter(comparison=comparison, status=IN_TRANSIT).order_by().values("pk")
     sent = visits.annotate(sent_on=Max("set__visits__departed_on"))
     return sent.filter(sent_on__lt=sent_before).values_list("pk", "sent_on")
 
 
-@prepared
-def _questions(comparison: UUID) -> Rows:
+def _questions(comparison: UUID) -> Iterable[tuple[UUID, UUID, str]]:
     """What waits for the pilot's answer: the visit, the form or delay, and which of them it is."""
     receipts, departures, delays = (
         among.filter(comparison=comparison).order_by().values_list("visit", "pk", Value(kind))
