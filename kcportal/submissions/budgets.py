@@ -20,7 +20,7 @@ class BudgetRow:
 
 
 @dataclass(frozen=True)
-class Budget:
+class UncertaintyBudget:
     """Standard uncertainties of one artefact at one visit, in per cent if `relative`."""
 
     laboratory: Laboratory
@@ -32,7 +32,7 @@ class Budget:
     totals: tuple[BudgetRow, ...]  # Type A, Type B, the total and degrees of freedom, as far as they were given
 
 
-def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> list[Budget]:
+def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> list[UncertaintyBudget]:
     """Those of one laboratory, or of all that take part, always in the protocol's form.
 
     An uncertainty in both forms would give the value away, so one that has to be converted keeps only two digits.
@@ -42,13 +42,15 @@ def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> lis
     return budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative)
 
 
-def budgets_of(chosen: Sequence[SignedTable], *, among: Sequence[SignedTable], relative: bool) -> list[Budget]:
+def budgets_of(
+    chosen: Sequence[SignedTable], *, among: Sequence[SignedTable], relative: bool
+) -> list[UncertaintyBudget]:
     """Each ρ is the latest that its laboratory gave in any table."""
     rho = latest_correlations(among)
     return [_budget(signed, rho[signed.measurer], relative) for signed in chosen]
 
 
-def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool) -> Budget:
+def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool) -> UncertaintyBudget:
     table, form, visit = signed.table, signed.revision.content.form, signed.revision.visit
     points = tuple(point for point in signed.sheet.points if point.key in table.counted)
     entries = {point.key: table.counted[point.key] for point in points}
@@ -73,4 +75,4 @@ def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool) -> Budg
     ]
     components = tuple(row(each.name, each.u, rho.get(each.name, "")) for each in table.budget)
     given = tuple(each for each in totals if any(each.cells))
-    return Budget(visit.laboratory, visit, signed.sheet.kind, points, relative, components, given)
+    return UncertaintyBudget(visit.laboratory, visit, signed.sheet.kind, points, relative, components, given)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
+import analysis
 from kcportal.comparisons.protocol import Point, Protocol, Reporting
 from kcportal.sheets import NumberError, NumberReader
 
@@ -76,10 +77,28 @@ def written(value: Decimal) -> str:
     return f"{value:f}" if exponent <= 0 and value.adjusted() > -8 else f"{value:e}"
 
 
+def significant(number: float, digits: int = 3) -> str:
+    """
+    >>> significant(0.000024999), significant(1234.5), significant(0)
+    ('0.0000250', '1.23e+3', '0')
+    """
+    return written(Decimal(f"{number:.{digits - 1}e}")) if number else "0"
+
+
+def corrected_texts(typed: str, value: float, u: float) -> tuple[str, str]:
+    """The corrected value to the last place of the typed one, or further if its uncertainty calls for that.
+
+    >>> corrected_texts("1.6676949", 1.66724239, 0.0000049986)
+    ('1.6672424', '0.00000500')
+    """
+    place = min(int(Decimal(typed).as_tuple().exponent), -analysis.decimal_places(u))
+    return significant(value, min(max(Decimal(value).adjusted() - place + 1, 1), 17)), significant(u)
+
+
 def read_cells(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:
     """The table with every number understood, and what could not be. Withdrawn points are left out."""
     reader = CellReader(_texts(table), protocol, form)
-    understood = Table(
+    validated = Table(
         points=_entries(reader, sheet, table, "points"),
         before_cleaning=_entries(reader, sheet, table, "before_cleaning"),
         counts=table.counts,
@@ -89,7 +108,7 @@ def read_cells(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) 
             for name, inputs in table.corrections.items()
         },
     )
-    return understood, reader.problems
+    return validated, reader.problems
 
 
 def entry_cell(sheet: Sheet, part: str, point: Point, row: str) -> tuple[Path, str]:

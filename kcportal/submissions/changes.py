@@ -7,12 +7,12 @@ from itertools import pairwise
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Point
 
+from .cells import corrected_texts, significant
 from .content import Content
 from .corrections import correct
 from .layout import Sheet, sheets_of, withdrawn_in
 from .models import Revision
 from .quantities import standard_u
-from .wording import corrected_texts, significant
 
 
 @dataclass(frozen=True)

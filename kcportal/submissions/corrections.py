@@ -16,7 +16,7 @@ OPTIONAL_INPUTS = ("u_coefficient", "u_temperature")
 
 
 @dataclass(frozen=True)
-class Kind:
+class CorrectionType:
     title: str
     function: Callable[..., analysis.Correction]
     inputs: dict[str, str]  # the label of each keyword of the function
@@ -24,7 +24,7 @@ class Kind:
 
 
 CORRECTIONS = {
-    "temperature": Kind(
+    "temperature": CorrectionType(
         CORRECTION_TITLES["temperature"],
         analysis.correct_temperature,
         {
@@ -35,18 +35,18 @@ CORRECTIONS = {
         },
         needs_temperature=True,
     ),
-    "quartz-temperature": Kind(
+    "quartz-temperature": CorrectionType(
         CORRECTION_TITLES["quartz-temperature"],
         analysis.correct_quartz_temperature,
         {"wavelength": "Wavelength of the measurement (nm)"},
         needs_temperature=True,
     ),
-    "quartz-wavelength": Kind(
+    "quartz-wavelength": CorrectionType(
         CORRECTION_TITLES["quartz-wavelength"],
         analysis.correct_quartz_wavelength,
         {"wavelength": "Wavelength of the measurement (nm)", "reference_wavelength": "Reference wavelength (nm)"},
     ),
-    "normal-air": Kind(
+    "normal-air": CorrectionType(
         CORRECTION_TITLES["normal-air"], analysis.correct_to_normal_air, {"wavelength": "Wavelength (nm)"}
     ),
 }

@@ -9,7 +9,7 @@ from kcportal.comparisons.models import Attachment
 from .content import Content
 from .grid.build import grid_of
 from .grid.model import Grid
-from .grid.pages import Page
+from .grid.pages import GridPage
 from .grid.typing_in import CLEANING
 from .layout import Layout
 from .presentation import facility_answers
@@ -39,7 +39,7 @@ def _answers(layout: Layout, content: Content) -> dict[Key, str]:
     for sheet in layout.sheets:
         counts = content.table(sheet.key).counts
         answers[sheet.kind.name, "Cleaning"] = counts and CLEANING[counts]
-        answers.update(_cells(grid_of(layout.protocol, Page((sheet,)), content), sheet.kind.name))
+        answers.update(_cells(grid_of(layout.protocol, GridPage((sheet,)), content), sheet.kind.name))
     return answers
 
 

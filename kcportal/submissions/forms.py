@@ -11,7 +11,7 @@ from .content import Facility
 from .corrections import CORRECTIONS
 from .drafts import Work
 from .remarks import refuse
-from .understanding import read_facility
+from .validation import read_facility
 
 
 class FacilityForm(forms.Form):

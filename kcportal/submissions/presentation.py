@@ -9,8 +9,8 @@ from kcportal.comparisons.models import Attachment
 from .content import Content, Facility
 from .grid.build import grid_of
 from .grid.computed import computed
-from .grid.model import Cell, Grid, Group, Line
-from .grid.pages import Page, pages_of
+from .grid.model import Grid, GridCell, GridGroup, GridLine
+from .grid.pages import GridPage, pages_of
 from .grid.typing_in import CLEANING
 from .layout import Layout
 from .structure import points_used
@@ -58,7 +58,7 @@ def _facility(layout: Layout, facility: Facility) -> list[documents.Block]:
     return blocks
 
 
-def _section(layout: Layout, page: Page, content: Content) -> documents.Section:
+def _section(layout: Layout, page: GridPage, content: Content) -> documents.Section:
     key = page.key
     if not any(sheet.key in content.artefacts for sheet in page.sheets):
         return documents.Section(key, page.title, [documents.Paragraph("Not measured.")])
@@ -99,18 +99,18 @@ def _tall(key: str, grid: Grid) -> documents.Table:
     return documents.Table(key, "", [documents.Column("Measurand"), *columns], rows)
 
 
-def _filled(grid: Grid) -> Iterator[tuple[Group, list[Line]]]:
+def _filled(grid: Grid) -> Iterator[tuple[GridGroup, list[GridLine]]]:
     for group in grid.groups:
         signed = [line for line in group.lines if not (line.is_computed and line.key in OWN_TOTALS)]
         if lines := [line for line in signed if any(cell and cell.text for cell in (*line.cells, line.rho))]:
             yield group, lines
 
 
-def _title(group: Group) -> str:
+def _title(group: GridGroup) -> str:
     return f"{group.title} ({group.note})" if group.note else group.title
 
 
-def _text(cell: Cell | None) -> str:
+def _text(cell: GridCell | None) -> str:
     if cell is None:
         return ""
     return "∞" if cell.text == "inf" else cell.text or NOT_GIVEN

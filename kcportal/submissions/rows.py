@@ -24,7 +24,7 @@ UNCERTAINTIES = ("u_a", "u_b", "total", "u_correlated")
 
 
 @dataclass(frozen=True)
-class Row:
+class FormRow:
     key: str  # a field of `Entry`
     name: str
     unit: str = ""  # with the coverage factor, for an uncertainty
@@ -33,7 +33,7 @@ class Row:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
-def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[Table] = ()) -> list[Row]:
+def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[Table] = ()) -> list[FormRow]:
     """The rows that are asked for, and any other that one of these tables fills or needs."""
     keys = {"value", "total"}
     keys |= {"n", "temperature", "u_a", "u_b", "dof", "dof_b"} if form.full else set()
@@ -45,18 +45,18 @@ def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[Table] = ()) -
     return [row_of(key, protocol, form) for key in NAMES if key in keys]
 
 
-def row_of(key: str, protocol: Protocol, form: Reporting) -> Row:
+def row_of(key: str, protocol: Protocol, form: Reporting) -> FormRow:
     if key == "value":
-        return Row(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], protocol.shown_unit)
+        return FormRow(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], protocol.shown_unit)
     if key == "temperature":
         condition = protocol.condition(TEMPERATURE)
-        return Row(key, NAMES[key], (condition and condition.unit) or "°C")
+        return FormRow(key, NAMES[key], (condition and condition.unit) or "°C")
     if key == "total" and form.expanded:
-        return Row(key, "Expanded uncertainty U", _scale(protocol, form))
+        return FormRow(key, "Expanded uncertainty U", _scale(protocol, form))
     if key in UNCERTAINTIES:
         name = "Standard uncertainty" if key == "total" and not form.full else NAMES[key]
-        return Row(key, name, standard_unit(protocol, form))
-    return Row(key, "Coverage factor k" if key == "k" else NAMES[key])
+        return FormRow(key, name, standard_unit(protocol, form))
+    return FormRow(key, "Coverage factor k" if key == "k" else NAMES[key])
 
 
 def standard_unit(protocol: Protocol, form: Reporting) -> str:

@@ -5,8 +5,8 @@ from kcportal.comparisons.guards import actors_of
 from kcportal.comparisons.models import Comparison
 from kcportal.portal.demo import fill_demo
 from kcportal.portal.demo.finished import INSTITUTES
-from kcportal.submissions.checks import warnings
 from kcportal.submissions.layout import layout_of
+from kcportal.submissions.plausibility import warnings
 from tests.support.cast import person
 
 

@@ -10,7 +10,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.comparisons.models import Laboratory
 from kcportal.documents import Column, Row, StrongRow, Table, html_blocks
-from kcportal.submissions.budgets import Budget, BudgetRow, budgets
+from kcportal.submissions.budgets import BudgetRow, UncertaintyBudget, budgets
 from kcportal.submissions.rows import NAMES
 from kcportal.web.pages import bind, form_page
 
@@ -75,7 +75,7 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     )
 
 
-def _table(number: int, budget: Budget, unit: str) -> Table:
+def _table(number: int, budget: UncertaintyBudget, unit: str) -> Table:
     has_rho = any(row.rho for row in budget.components)
     headings = [*(point.label or "Uncertainty" for point in budget.points), *["Correlation ρ"] * has_rho]
 

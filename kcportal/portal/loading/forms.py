@@ -9,7 +9,7 @@ from kcportal.comparisons.protocol import Method
 from kcportal.sheets import SheetError, read_links
 from kcportal.submissions.files.forms import FileForm
 from kcportal.submissions.files.held import Held
-from kcportal.submissions.files.problems import for_page
+from kcportal.submissions.files.intake import for_page
 
 from .table import LoadedTable
 

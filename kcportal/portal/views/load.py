@@ -15,7 +15,7 @@ from kcportal.evaluation.models import Run
 from kcportal.reports.actions.versions import generate
 from kcportal.submissions.files.forms import ColumnsForm
 from kcportal.submissions.files.held import Held, held, hold
-from kcportal.submissions.files.problems import for_page, summarised
+from kcportal.submissions.files.intake import for_page, summarised
 from kcportal.web.pages import bind, form_page
 
 from ..loading import LoadedTable, load_comparison

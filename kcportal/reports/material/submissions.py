@@ -108,7 +108,7 @@ def _has_budget(table: content.Table) -> bool:
     return bool(table.budget) or any(entry.u_a or entry.u_b for entry in table.counted.values())
 
 
-def _budget(budget: budgets.Budget, *, is_one_of_many: bool) -> Budget:
+def _budget(budget: budgets.UncertaintyBudget, *, is_one_of_many: bool) -> Budget:
     return Budget(
         artefact=budget.artefact_type.name,
         step=budget.visit.step if is_one_of_many else None,

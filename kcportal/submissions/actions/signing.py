@@ -19,7 +19,7 @@ from ..drafts import as_before, current_revision, draft_of, previous_revision, w
 from ..layout import Layout, layout_of
 from ..models import Revision, Scan
 from ..remarks import Remark, refuse
-from ..understanding import Understood, understand
+from ..validation import Validated, validate
 from .announcing import announce, described
 from .drafts import check_fit, clear_draft, require_open
 
@@ -58,28 +58,28 @@ def attach_scan(actor: Actor, *, revision: Revision, name: str, content: bytes) 
     return Scan.objects.create(comparison=actor.comparison, revision=revision, file=file)
 
 
-def as_it_would_be_signed(layout: Layout, content: Content) -> Understood:
+def as_it_would_be_signed(layout: Layout, content: Content) -> Validated:
     """What the page before signing shows."""
-    return understood_after(previous_revision(layout.visit) if content.facility.unchanged else None, layout, content)
+    return validated_after(previous_revision(layout.visit) if content.facility.unchanged else None, layout, content)
 
 
-def understood_after(previous: Revision | None, layout: Layout, content: Content) -> Understood:
+def validated_after(previous: Revision | None, layout: Layout, content: Content) -> Validated:
     if not content.facility.unchanged:
-        return understand(layout, content)
+        return validate(layout, content)
     if previous:
-        return understand(layout, replace(content, facility=as_before(content.facility, previous.content.facility)))
-    understood = understand(layout, content)
+        return validate(layout, replace(content, facility=as_before(content.facility, previous.content.facility)))
+    validated = validate(layout, content)
     first = Remark(("facility", "unchanged"), "Form A.1", "It cannot be unchanged: no earlier round is signed.")
-    return Understood(understood.content, [first, *understood.problems])
+    return Validated(validated.content, [first, *validated.problems])
 
 
 def signable(actor: Actor, visit: Visit, content: Content) -> Content:
     require_open(actor, visit)
     layout = layout_of(actor.comparison, visit)
     check_fit(actor, layout, content)
-    understood = as_it_would_be_signed(layout, content)
-    refuse(understood.problems)
-    return understood.content
+    validated = as_it_would_be_signed(layout, content)
+    refuse(validated.problems)
+    return validated.content
 
 
 def shown_draft(actor: Actor, visit: Visit, sha256: str) -> Content:

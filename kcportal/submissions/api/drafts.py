@@ -17,9 +17,9 @@ from kcportal.web.api.fields import Shape
 
 from ..actions.drafts import discard_draft, require_open, save_draft
 from ..actions.signing import as_it_would_be_signed
-from ..checks import warnings
 from ..drafts import work_on
 from ..layout import layout_of
+from ..plausibility import warnings
 from .flattening import flatten
 from .naming import named_sheets
 from .shapes import FormsSerializer, RemarkSerializer
@@ -61,7 +61,7 @@ class OwnVisitView(MemberView):
         return visits.filter(laboratory__in=self.laboratories(self.actor.sees_records_of))
 
 
-class Draft(OwnVisitView):
+class DraftView(OwnVisitView):
     serializer_class = DraftSerializer
 
     def get(self, request: Request, slug: str, pk: UUID) -> Response:
@@ -93,7 +93,7 @@ class Draft(OwnVisitView):
     def _show(self, visit: Visit) -> Response:
         work = work_on(self.actor, visit)
         layout, flat = work.layout, flatten(work.layout, work.content)
-        understood, names = as_it_would_be_signed(layout, work.content), Translation(layout, flat)
+        validated, names = as_it_would_be_signed(layout, work.content), Translation(layout, flat)
         draft = flat | {
             "visit": visit,
             "version": work.version,
@@ -102,8 +102,8 @@ class Draft(OwnVisitView):
                 {"artefact": name, "serial": sheet.artefact.serial, "points": [point.label for point in sheet.points]}
                 for name, sheet in named_sheets(layout).items()
             ],
-            "problems": names.remarks(understood.problems),
-            "warnings": [] if understood.problems else names.remarks(warnings(layout, understood.content)),
-            "sha256": None if understood.problems else understood.content.sha256(),
+            "problems": names.remarks(validated.problems),
+            "warnings": [] if validated.problems else names.remarks(warnings(layout, validated.content)),
+            "sha256": None if validated.problems else validated.content.sha256(),
         }
         return self.show(DraftSerializer, draft)

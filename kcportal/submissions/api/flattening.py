@@ -10,10 +10,10 @@ from ..layout import Layout, Sheet
 from ..rows import filled
 from .naming import named_sheets
 
-Row = dict[str, Any]
+Flat = dict[str, Any]
 
 
-def flatten(layout: Layout, content: Content) -> Row:
+def flatten(layout: Layout, content: Content) -> Flat:
     """What `Translation` turns back into the same content."""
     tables = [(name, sheet, content.table(sheet.key)) for name, sheet in named_sheets(layout).items()]
     return {
@@ -28,20 +28,20 @@ def flatten(layout: Layout, content: Content) -> Row:
     }
 
 
-def _entries(sheet: Sheet, table: Table) -> Iterator[Row]:
+def _entries(sheet: Sheet, table: Table) -> Iterator[Flat]:
     for entries, mark in ((table.before_cleaning, {"before_cleaning": True}), (table.points, {})):
         for point in sheet.kind.points:
             if point.key in entries:
                 yield {"point": point.label, **filled(entries[point.key]), **mark}
 
 
-def _components(sheet: Sheet, table: Table) -> Iterator[Row]:
+def _components(sheet: Sheet, table: Table) -> Iterator[Flat]:
     for row in table.budget:
         u = {point.label: row.u[point.key] for point in sheet.kind.points if point.key in row.u}
         yield {"name": row.name, "u": u, "rho": row.rho}
 
 
-def _corrections(sheet: Sheet, table: Table) -> Iterator[Row]:
+def _corrections(sheet: Sheet, table: Table) -> Iterator[Flat]:
     for name, inputs in table.corrections.items():
         for point in sheet.kind.points:
             if point.key in inputs:

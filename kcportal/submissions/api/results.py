@@ -8,7 +8,7 @@ from rest_framework import serializers
 from kcportal.comparisons.api.base import Listing
 from kcportal.comparisons.api.links import Link
 
-from ..budgets import Budget, BudgetRow, budgets
+from ..budgets import BudgetRow, UncertaintyBudget, budgets
 from ..results import signed_results
 from ..rows import filled
 from .shapes import EntrySerializer, ReportingSerializer
@@ -93,6 +93,6 @@ class Budgets(Listing):
         ]
 
 
-def _row(budget: Budget, row: BudgetRow) -> dict[str, Any]:
+def _row(budget: UncertaintyBudget, row: BudgetRow) -> dict[str, Any]:
     cells = zip(budget.points, row.cells, strict=True)
     return {"name": row.name, "by_point": {point.label: text for point, text in cells if text}, "rho": row.rho}

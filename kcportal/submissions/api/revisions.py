@@ -14,9 +14,9 @@ from kcportal.comparisons.api.links import Link
 from kcportal.comparisons.api.records import FileSerializer
 from kcportal.web.downloads import download
 
-from ..checks import warnings
 from ..files.kept import uploads_seen
 from ..models import Revision
+from ..plausibility import warnings
 from ..receipts import file_name, layout_as_signed, receipt
 from .flattening import flatten
 from .shapes import FormsSerializer, RemarkSerializer

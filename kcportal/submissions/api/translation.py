@@ -13,12 +13,12 @@ from ..content import Component, Content, Entry, Facility, Table
 from ..layout import Layout
 from ..remarks import Remark, field_name
 from ..rows import NAMES
-from .flattening import Row
+from .flattening import Flat
 from .naming import find_point, find_sheet, named_sheets
 
 
 class Translation:
-    def __init__(self, layout: Layout, flat: Row) -> None:
+    def __init__(self, layout: Layout, flat: Flat) -> None:
         self._sheets = named_sheets(layout)
         self._tables: dict[UUID, dict[str, Any]] = defaultdict(
             lambda: {"points": {}, "before_cleaning": {}, "budget": (), "corrections": {}}
@@ -31,7 +31,7 @@ class Translation:
             reporting=replace(layout.protocol.reporting, **flat.get("reporting", {})),
         )
 
-    def remarks(self, remarks: Iterable[Remark]) -> list[Row]:
+    def remarks(self, remarks: Iterable[Remark]) -> list[Flat]:
         return [{"field": self._field(remark.field), "message": str(remark)} for remark in remarks]
 
     @contextmanager
@@ -56,7 +56,7 @@ class Translation:
     def _note(self, field: str, *path: object) -> None:
         self._fields[field_name(("artefacts", *path))] = field
 
-    def _read(self, flat: Row, layout: Layout) -> None:
+    def _read(self, flat: Flat, layout: Layout) -> None:
         for sheet in layout.sheets:
             self._note("cleaning", sheet.key, "counts")
             self._note("budget", sheet.key, "budget")
@@ -77,7 +77,7 @@ class Translation:
         if errors:
             raise ValidationError(errors)
 
-    def _entry(self, row: Row, at: str) -> None:
+    def _entry(self, row: Flat, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
         point = find_point(sheet, row.get("point", ""), f"{at}.point")
         part = "before_cleaning" if row.get("before_cleaning") else "points"
@@ -87,7 +87,7 @@ class Translation:
         for key in NAMES:
             self._note(f"{at}.{'uncertainty' if key == 'total' else key}", sheet.key, part, point.key, key)
 
-    def _component(self, row: Row, at: str) -> None:
+    def _component(self, row: Flat, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
         budget, u = self._tables[sheet.key]["budget"], {}
         for key in ("name", "rho"):
@@ -98,7 +98,7 @@ class Translation:
             self._note(f"{at}.u.{label}", sheet.key, "budget", len(budget), "u", point.key)
         self._tables[sheet.key]["budget"] += (Component(name=row.get("name", ""), u=u, rho=row.get("rho", "")),)
 
-    def _correction(self, row: Row, at: str) -> None:
+    def _correction(self, row: Flat, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
         point = find_point(sheet, row.get("point", ""), f"{at}.point")
         inputs = self._tables[sheet.key]["corrections"].setdefault(row["name"], {})

@@ -5,7 +5,7 @@ from kcportal.comparisons.api.base import routes
 from . import drafts, proposals, results, revisions, signing
 
 urlpatterns = [
-    path("visits/<uuid:pk>/draft/", drafts.Draft.as_view(), name="draft"),
+    path("visits/<uuid:pk>/draft/", drafts.DraftView.as_view(), name="draft"),
     *routes(
         visit=("visits", signing.Signing),
         revision=("revisions", revisions.Revisions),

@@ -17,13 +17,15 @@ from ..actions.signing import LOCKED, sign_quietly, signable
 from ..drafts import draft_of
 from ..models import Revision, Upload
 from .held import Held
-from .preview import Change, Preview, preview_many, preview_visit
+from .preview import Preview, VisitPreview, preview_many, preview_visit
 
 STALE = "The results were changed after you saw the preview, so nothing was saved. This is the preview as it is now."
 
 
 @action
-def accept_upload(actor: Actor, *, visit: Visit, file: Held, answers: Mapping[str, str], fingerprint: str) -> Change:
+def accept_upload(
+    actor: Actor, *, visit: Visit, file: Held, answers: Mapping[str, str], fingerprint: str
+) -> VisitPreview:
     """Put the file's results into the draft."""
     require_open(actor, visit)
     [change] = _as_shown(preview_visit(actor, visit, file, answers), fingerprint)
@@ -49,7 +51,7 @@ def sign_upload(
     return revisions
 
 
-def _as_shown(preview: Preview, fingerprint: str) -> list[Change]:
+def _as_shown(preview: Preview, fingerprint: str) -> list[VisitPreview]:
     if not preview.changes or preview.fingerprint != fingerprint:
         raise ValidationError(STALE, code="stale")
     return preview.changes
@@ -61,7 +63,7 @@ def _keep(actor: Actor, file: Held, audience: Audience, laboratory: Laboratory |
     return kept
 
 
-def _sign(actor: Actor, change: Change, file: Attachment, reason: str) -> Revision:
+def _sign(actor: Actor, change: VisitPreview, file: Attachment, reason: str) -> Revision:
     visit, draft = change.visit, draft_of(actor, change.visit)
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
     revision = sign_quietly(actor, visit, signable(actor, visit, change.content), reason)

@@ -9,8 +9,8 @@ from kcportal.sheets import Cell, Table, folded, quoted, tidy
 
 from ..content import Content, Facility
 from ..drafts import Work
-from .blocks import CORNER, NOTES, QUESTIONS, TECHNIQUE, UNCHANGED, condition_label, identity
 from .filled_tables import FilledTables, Numbers
+from .form_tables import CORNER, NOTES, QUESTIONS, TECHNIQUE, UNCHANGED, condition_label, identity
 from .intake import Intake
 
 YES, NO = ("yes", "y", "x", "true", "ja", "oui"), ("", "no", "n", "false", "nein", "non", "-")

@@ -15,9 +15,9 @@ from ..content import Component, Entry, Table
 from ..drafts import Work
 from ..layout import Sheet
 from ..rows import NAMES, row_of, standard_unit
-from .blocks import CORNER, CORRELATION
+from .form_tables import CORNER, CORRELATION
 from .intake import Intake
-from .names import Names
+from .names import MeasurandMatcher
 
 RHO = "(rho)"  # in place of a point's key
 
@@ -64,7 +64,7 @@ class _Found:
 class FilledTables:
     def __init__(self, work: Work, intake: Intake) -> None:
         self.work, self.intake, protocol = work, intake, work.layout.protocol
-        self.names = Names(protocol, (sheet.artefact for sheet in work.layout.sheets))
+        self.names = MeasurandMatcher(protocol, (sheet.artefact for sheet in work.layout.sheets))
         self.labels = {key: str(row_of(key, protocol, work.content.form)) for key in NAMES}
         self.found: dict[UUID, _Found] = defaultdict(_Found)
 

@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import UploadedFile
 from kcportal.sheets import MAX_FILE_BYTES, SHEET_NAME
 from kcportal.web.fields import TextField
 
-from .intake import LEAVE_OUT, Question
+from .intake import LEAVE_OUT, UnknownName
 
 NO_COLUMN = "(none)"
 LABELS = ("artefact", "point", "lab", "set")
@@ -81,7 +81,7 @@ class ColumnsForm(forms.Form):
 class QuestionsForm(forms.Form):
     """What the names in a file mean, where they are not the comparison's."""
 
-    def __init__(self, data: Mapping[str, Any], *, questions: Iterable[Question]) -> None:
+    def __init__(self, data: Mapping[str, Any], *, questions: Iterable[UnknownName]) -> None:
         super().__init__(data)
         for question in questions:
             choices = [("", "Choose…"), *question.options.items(), (LEAVE_OUT, "Leave these out")]

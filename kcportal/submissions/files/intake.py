@@ -1,17 +1,19 @@
 """What comes up while a file is read: problems, remarks, and names that its sender has to explain."""
 
 import hashlib
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kcportal.sheets import Problem, quoted
 
+COMMAND_OPTION = re.compile(r" \(--[a-z]+ [^)]*\)")
 LEAVE_OUT = "(leave out)"
 MOST_QUESTIONS = 60  # beyond these it is the wrong column, and the answers would not fit into an address
 
 
 @dataclass(frozen=True)
-class Question:
+class UnknownName:
     name: str  # of its field
     label: str
     options: Mapping[str, str]  # labels by key
@@ -22,7 +24,7 @@ class Intake:
     answers: Mapping[str, str]
     problems: list[Problem] = field(default_factory=list)
     remarks: list[Problem] = field(default_factory=list)
-    questions: dict[str, Question] = field(default_factory=dict)
+    questions: dict[str, UnknownName] = field(default_factory=dict)
     headings: tuple[str, ...] = ()  # of an ordinary table
     taken: dict[str, str] | None = None  # the heading that was taken for each column
     is_unread: bool = False
@@ -42,7 +44,7 @@ class Intake:
         answer = self.answers.get(name, "")
         if name not in self.questions and len(self.questions) < MOST_QUESTIONS:
             label = f"The {what} {quoted(text)}" if text else f"Results that name no {what}"
-            self.questions[name] = Question(name, label, options)
+            self.questions[name] = UnknownName(name, label, options)
         elif name in self.questions:
             return answer if answer in options else ""
         if answer == LEAVE_OUT:
@@ -51,3 +53,17 @@ class Intake:
             unknown = f"The {what} {quoted(text)} is {'ambiguous' if matches else 'not one of those expected'}."
             self.refuse(at, f"{unknown if text else f'No {what} is named.'} Choose on this page which one it is.")
         return answer if answer in options else ""
+
+
+def for_page(problems: Iterable[Problem]) -> list[Problem]:
+    """The page has a form where the command has options."""
+    causes = ((problem, COMMAND_OPTION.sub(" on this page", problem.cause)) for problem in problems)
+    return [replace(problem, cause=cause.replace("add a column k", "give k on this page")) for problem, cause in causes]
+
+
+def summarised(remarks: Iterable[Problem]) -> list[str]:
+    """A remark that applies in many places is made once."""
+    by_cause: dict[str, list[Problem]] = {}
+    for remark in dict.fromkeys(remarks):
+        by_cause.setdefault(remark.cause, []).append(remark)
+    return [f"{first} The same in {len(rest)} more." if rest else str(first) for first, *rest in by_cause.values()]

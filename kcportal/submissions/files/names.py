@@ -16,7 +16,7 @@ GENERIC = re.compile(r"\b(art[ei]fa[ck]t|filter|sample|standard|type|identifier|
 MEASURE = re.compile(r"(?P<number>[-+]?[0-9][0-9.,]*) ?(?P<unit>[^0-9]*)")
 
 
-class Names:
+class MeasurandMatcher:
     def __init__(self, protocol: Protocol, artefacts: Iterable[Artefact]) -> None:
         self.protocol = protocol
         self._names = [(kind.name, kind.key) for kind in protocol.artefact_types]

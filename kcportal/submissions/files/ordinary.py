@@ -17,7 +17,7 @@ from ..drafts import Work
 from .entries import entry_of
 from .held import Held
 from .intake import Intake
-from .names import Names
+from .names import MeasurandMatcher
 
 NO_STEP = -1
 Placed = dict[tuple[ArtefactType, Point], ResultRow]
@@ -38,7 +38,7 @@ class OrdinaryTable:
     def __init__(self, protocol: Protocol, visits: Sequence[Visit], intake: Intake, *, for_one_visit: bool) -> None:
         self.visits, self.intake, self.for_one_visit = visits, intake, for_one_visit
         self.artefacts = {visit: list(visit.artefacts.all()) for visit in visits}
-        self.names = Names(protocol, {artefact for each in self.artefacts.values() for artefact in each})
+        self.names = MeasurandMatcher(protocol, {artefact for each in self.artefacts.values() for artefact in each})
         self.laboratories = {str(visit.laboratory_id): visit.laboratory for visit in visits}
 
     def read(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:

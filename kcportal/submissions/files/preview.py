@@ -11,16 +11,16 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.sheets import Problem, SheetError, read_tables
 
-from ..actions.signing import understood_after
+from ..actions.signing import validated_after
 from ..cells import read_cells
-from ..checks import warnings
 from ..content import Content, Table
 from ..differences import Difference, differences
 from ..drafts import Work
 from ..models import Revision
+from ..plausibility import warnings
 from ..remarks import Remark
 from ..structure import misfits
-from ..understanding import Understood
+from ..validation import Validated
 from .filled import is_form, read_form
 from .forms import ColumnsForm
 from .held import Held
@@ -30,7 +30,7 @@ from .standing import standings
 
 
 @dataclass(frozen=True)
-class Change:
+class VisitPreview:
     work: Work
     signed: Revision | None
     previous: Revision | None
@@ -41,12 +41,12 @@ class Change:
         return self.work.layout.visit
 
     @cached_property
-    def understood(self) -> Understood:
-        return understood_after(self.previous, self.work.layout, self.content)
+    def validated(self) -> Validated:
+        return validated_after(self.previous, self.work.layout, self.content)
 
     @property
     def revises(self) -> bool:
-        return self.signed is not None and self.signed.sha256 != self.understood.content.sha256()
+        return self.signed is not None and self.signed.sha256 != self.validated.content.sha256()
 
     @property
     def as_draft(self) -> Content:
@@ -54,7 +54,7 @@ class Change:
         layout, form = self.work.layout, self.content.form
         given = [sheet for sheet in layout.sheets if self.content.table(sheet.key) != Table()]
         tables = {each.key: read_cells(each, self.content.table(each.key), layout.protocol, form)[0] for each in given}
-        return replace(self.understood.content, artefacts=tables)
+        return replace(self.validated.content, artefacts=tables)
 
     @cached_property
     def replaced(self) -> list[Difference]:
@@ -63,18 +63,18 @@ class Change:
 
     @cached_property
     def warnings(self) -> list[Remark]:
-        return [] if self.understood.problems else warnings(self.work.layout, self.understood.content)
+        return [] if self.validated.problems else warnings(self.work.layout, self.validated.content)
 
     @property
     def count(self) -> str:
-        values = sum(len(table.counted) for table in self.understood.content.artefacts.values())
+        values = sum(len(table.counted) for table in self.validated.content.artefacts.values())
         return f"{values} of {sum(len(sheet.points) for sheet in self.work.layout.sheets)}"
 
 
 @dataclass(frozen=True)
 class Preview:
     intake: Intake
-    changes: list[Change]  # none if the file has problems
+    changes: list[VisitPreview]  # none if the file has problems
 
     @property
     def fingerprint(self) -> str:
@@ -93,15 +93,15 @@ def without_diagram(content: Content) -> Content:
 def preview_visit(actor: Actor, visit: Visit, file: Held, answers: Mapping[str, str]) -> Preview:
     [standing], intake = standings(actor, [visit]), Intake(answers)
 
-    def changes() -> Iterator[Change]:
+    def changes() -> Iterator[VisitPreview]:
         tables = read_tables(file.content, file.name)
         if is_form(tables):
-            yield Change(*standing, read_form(tables, standing.work, intake))
+            yield VisitPreview(*standing, read_form(tables, standing.work, intake))
             return
         intake.sheets = [table.name for table in tables]
         table = OrdinaryTable(actor.comparison.protocol, [visit], intake, for_one_visit=True)
         for placed in table.read(file, ColumnsForm(answers).options(), visit.laboratory).values():
-            yield Change(*standing, with_rows(standing.work, placed, intake))
+            yield VisitPreview(*standing, with_rows(standing.work, placed, intake))
 
     return _preview(intake, changes)
 
@@ -110,7 +110,7 @@ def preview_many(actor: Actor, file: Held, answers: Mapping[str, str]) -> Previe
     """A row is entered on another laboratory's behalf only if it names that laboratory."""
     intake, own = Intake(answers), actor.laboratory if actor.takes_part else None
 
-    def changes() -> Iterator[Change]:
+    def changes() -> Iterator[VisitPreview]:
         tables = read_tables(file.content, file.name)
         if is_form(tables):
             raise SheetError("This is the form of one visit. Upload it on that visit's page.")
@@ -118,12 +118,12 @@ def preview_many(actor: Actor, file: Held, answers: Mapping[str, str]) -> Previe
         table = OrdinaryTable(actor.comparison.protocol, open_visits(actor), intake, for_one_visit=False)
         placed = table.read(file, ColumnsForm(answers).options(), own)
         for standing in standings(actor, placed):
-            yield Change(*standing, with_rows(standing.work, placed[standing.work.layout.visit], intake))
+            yield VisitPreview(*standing, with_rows(standing.work, placed[standing.work.layout.visit], intake))
 
     return _preview(intake, changes)
 
 
-def _preview(intake: Intake, read: Callable[[], Iterator[Change]]) -> Preview:
+def _preview(intake: Intake, read: Callable[[], Iterator[VisitPreview]]) -> Preview:
     try:
         changes = list(read())
     except SheetError as error:

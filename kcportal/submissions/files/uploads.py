@@ -19,8 +19,8 @@ from ..views.frame import address, open_work
 from .actions import accept_upload, sign_upload
 from .forms import AcceptForm, ColumnsForm, FileForm, QuestionsForm, SignManyForm
 from .held import Held, held, hold
+from .intake import for_page, summarised
 from .preview import Preview, preview_many, preview_visit, without_diagram
-from .problems import for_page, summarised
 
 
 @member_view
@@ -58,9 +58,9 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "back": index,
         "changes": [
-            (each, answers_html(each.work.layout, without_diagram(each.understood.content))) for each in changes
+            (each, answers_html(each.work.layout, without_diagram(each.validated.content))) for each in changes
         ],
-        "can_sign": changes and not any(each.understood.problems for each in changes),
+        "can_sign": changes and not any(each.validated.problems for each in changes),
         "revises": any(each.revises for each in changes),
         "others": sorted(
             {str(each.visit.laboratory) for each in changes if not actor.works_for(each.visit.laboratory)}

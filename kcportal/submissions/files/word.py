@@ -5,7 +5,7 @@ from django.utils import timezone
 from kcportal import documents
 
 from ..drafts import Work
-from .blocks import QUESTIONS, Block, FormPage, facility_page, identity, result_pages
+from .form_tables import QUESTIONS, FormPage, FormTable, facility_page, identity, result_pages
 
 
 def word_form(work: Work) -> bytes:
@@ -28,7 +28,7 @@ def _section(key: str, page: FormPage, goes_on: bool) -> documents.Section:
     return documents.Section(f"page-{key}", page.title, blocks)
 
 
-def _table(key: str, block: Block) -> documents.Table:
+def _table(key: str, block: FormTable) -> documents.Table:
     corner, *headings = block.headings
     columns = [documents.Column(corner), *(documents.Column(each, number=corner != QUESTIONS) for each in headings)]
     return documents.Table(key, "", columns, block.rows, form=True)

@@ -14,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from kcportal.sheets import put, sheet_title
 
 from ..drafts import Work
-from .blocks import NOTES, TECHNIQUE, FormPage, facility_page, identity, result_pages
+from .form_tables import NOTES, TECHNIQUE, FormPage, facility_page, identity, result_pages
 
 ACCENT, TINT, LINE, MUTED = "1F4E79", "E9F0F7", "B4BDC7", "55606B"
 LABEL_WIDTH, NUMBER_WIDTH, ANSWER_WIDTH = 48, 14, 80  # characters

@@ -7,11 +7,11 @@ from contextlib import suppress
 import analysis
 from kcportal.comparisons.protocol import Reporting
 
+from ..cells import corrected_texts, significant
 from ..content import Entry, Table
 from ..corrections import applied_at, correct
 from ..layout import Sheet
 from ..quantities import standard_u
-from ..wording import corrected_texts, significant
 
 # Something that a line needs has not been typed yet. The page before signing says what.
 UNFINISHED = (ValueError, TypeError, ArithmeticError)

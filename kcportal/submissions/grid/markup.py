@@ -5,7 +5,7 @@ from html import escape
 
 from django.utils.safestring import SafeString
 
-from .model import Cell, Column, Grid, Group, Line
+from .model import Grid, GridCell, GridColumn, GridGroup, GridLine
 
 # What a pasted heading may call a row, beside its label.
 OTHER_NAMES = {
@@ -59,20 +59,20 @@ def _tall(grid: Grid, invalid: Collection[str]) -> Iterator[str]:
     yield "</tbody>"
 
 
-def _label(group: Group, line: Line) -> str:
+def _label(group: GridGroup, line: GridLine) -> str:
     label = line.label or "Added component"
     return label + {"before_cleaning": " before cleaning", "budget": " in the budget"}.get(group.key, "")
 
 
-def _title(group: Group, width: int) -> str:
+def _title(group: GridGroup, width: int) -> str:
     return f'<tr class="title"><th colspan="{width}" scope="rowgroup"><span>{_named(group)}</span></th></tr>'
 
 
-def _named(group: Group) -> str:
+def _named(group: GridGroup) -> str:
     return f"{escape(group.title)} <small>{escape(group.note)}</small>"
 
 
-def _column_heading(column: Column, scope: str) -> str:
+def _column_heading(column: GridColumn, scope: str) -> str:
     sheet, label = column.sheet, column.point.label
     artefact = [sheet.kind.name, sheet.artefact.serial]
     names = [column.heading, label, label.partition(" ")[0], *(f"{name} {label}" for name in artefact)]
@@ -80,7 +80,7 @@ def _column_heading(column: Column, scope: str) -> str:
     return _heading(column.heading, sheet.serial if len(sheet.points) == 1 else "", scope, "|".join(names))
 
 
-def _line_heading(line: Line, scope: str, invalid: Collection[str]) -> str:
+def _line_heading(line: GridLine, scope: str, invalid: Collection[str]) -> str:
     if line.own_name:
         name, text = escape(line.own_name.name), escape(line.own_name.text)
         more = f'placeholder="Add a component"{INVALID * (line.own_name.name in invalid)}'
@@ -95,7 +95,7 @@ def _heading(label: str, small: str, scope: str, names: str | None) -> str:
     return f'<th scope="{scope}"{known_as}><span>{escape(label)}</span> <small>{escape(small)}</small></th>'
 
 
-def _cells(cells: Sequence[Cell | None], labels: Sequence[str], invalid: Collection[str]) -> Iterator[str]:
+def _cells(cells: Sequence[GridCell | None], labels: Sequence[str], invalid: Collection[str]) -> Iterator[str]:
     names = _escaped([cell.name if cell else "" for cell in cells])
     texts = _escaped([cell.text if cell else "" for cell in cells])
     for cell, name, text, label in zip(cells, names, texts, labels, strict=True):

@@ -13,7 +13,7 @@ from ..layout import Sheet
 from ..remarks import Path
 
 
-class Cell(Struct, frozen=True, gc=False):
+class GridCell(Struct, frozen=True, gc=False):
     """A page may have thousands, and a struct is the quickest to make."""
 
     name: str
@@ -23,7 +23,7 @@ class Cell(Struct, frozen=True, gc=False):
 
 
 @dataclass(frozen=True)
-class Column:
+class GridColumn:
     sheet: Sheet
     point: Point
     heading: str
@@ -34,14 +34,14 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Line:
+class GridLine:
     key: str
     label: str
     unit: str
-    cells: Sequence[Cell | None]  # one for each column
+    cells: Sequence[GridCell | None]  # one for each column
     is_computed: bool = False
-    own_name: Cell | None = None  # of a component that the laboratory adds
-    rho: Cell | None = None
+    own_name: GridCell | None = None  # of a component that the laboratory adds
+    rho: GridCell | None = None
 
     @property
     def heading(self) -> str:
@@ -49,33 +49,33 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Group:
+class GridGroup:
     key: str
     title: str
-    lines: Sequence[Line]
+    lines: Sequence[GridLine]
     note: str = ""
 
 
 @dataclass(frozen=True)
 class Grid:
     content: Content  # with the budgets' rows as the cells count them
-    columns: Sequence[Column]
-    groups: Sequence[Group]
-    cleaning: Sequence[tuple[Sheet, Cell]]
+    columns: Sequence[GridColumn]
+    groups: Sequence[GridGroup]
+    cleaning: Sequence[tuple[Sheet, GridCell]]
 
     @property
     def is_tall(self) -> bool:
         return not self.content.form.full and all(group.key != "budget" for group in self.groups)
 
     @property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[GridLine]:
         return [line for group in self.groups for line in group.lines]
 
     @property
     def has_rho(self) -> bool:
         return any(line.rho for line in self.lines)
 
-    def cells(self) -> Iterator[Cell]:
+    def cells(self) -> Iterator[GridCell]:
         """Those that can be typed in."""
         for line in self.lines:
             if not line.is_computed:

@@ -9,7 +9,7 @@ MOST_SHORT_ROWS = 40  # measurands on one page, where only a value and its uncer
 
 
 @dataclass(frozen=True)
-class Page:
+class GridPage:
     sheets: tuple[Sheet, ...]
 
     @property
@@ -43,9 +43,9 @@ class Page:
         return sum(bool(entry and entry.value.strip(" -")) for entry in entries)
 
 
-def pages_of(layout: Layout, content: Content) -> list[Page]:
-    together = Page(tuple(sheet for sheet in layout.sheets if sheet.points))
+def pages_of(layout: Layout, content: Content) -> list[GridPage]:
+    together = GridPage(tuple(sheet for sheet in layout.sheets if sheet.points))
     is_short = not content.form.full and together.size <= MOST_SHORT_ROWS
     if together.sheets and (is_short or together.size == len(together.sheets)):
         return [together]
-    return [Page((sheet,)) for sheet in together.sheets]
+    return [GridPage((sheet,)) for sheet in together.sheets]

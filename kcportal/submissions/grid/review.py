@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from kcportal.comparisons.protocol import Protocol
 
 from ..cells import read_cells
-from ..checks import doubts
 from ..content import Content
+from ..plausibility import doubts
 from ..remarks import Remark
-from ..understanding import gaps_in
+from ..validation import gaps_in
 from .computed import computed
-from .pages import Page
+from .pages import GridPage
 
 
 @dataclass
@@ -20,7 +20,7 @@ class Review:
     warnings: list[Remark] = field(default_factory=list)
 
 
-def review(protocol: Protocol, page: Page, content: Content, *, as_finished: bool) -> Review:
+def review(protocol: Protocol, page: GridPage, content: Content, *, as_finished: bool) -> Review:
     """An empty cell is a problem only once the page is taken `as_finished`."""
     found = Review()
     for sheet in page.sheets:

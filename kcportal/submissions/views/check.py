@@ -13,7 +13,6 @@ from kcportal.web.pages import bind, form_page
 
 from ..actions.proposals import propose_draft
 from ..actions.signing import as_it_would_be_signed, sign_draft
-from ..checks import warnings
 from ..content import Content
 from ..differences import differences
 from ..drafts import Work, current_revision
@@ -21,6 +20,7 @@ from ..forms import SignatureForm
 from ..grid.pages import pages_of
 from ..layout import Layout
 from ..models import Revision
+from ..plausibility import warnings
 from ..presentation import sections
 from ..remarks import Remark
 from .frame import address, frame, open_work
@@ -31,12 +31,12 @@ from .table import CHECKED
 def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     work = open_work(actor, pk)
     visit = work.layout.visit
-    understood, signed = as_it_would_be_signed(work.layout, work.content), current_revision(visit)
+    validated, signed = as_it_would_be_signed(work.layout, work.content), current_revision(visit)
     by_ballot = not actor.may_enter_results_of(visit.laboratory)
-    context = frame(actor, work, "check") | {"problems": _linked(work, understood.problems), "by_ballot": by_ballot}
-    if not understood.problems:
-        context |= _answers(work, understood.content, signed)
-    is_change = signed is not None and signed.sha256 != understood.content.sha256()
+    context = frame(actor, work, "check") | {"problems": _linked(work, validated.problems), "by_ballot": by_ballot}
+    if not validated.problems:
+        context |= _answers(work, validated.content, signed)
+    is_change = signed is not None and signed.sha256 != validated.content.sha256()
     reason_help = _who_reads_the_reason(work, by_ballot) if is_change or by_ballot else ""
 
     def sign(sha256: str, reason: str = "") -> Ballot | Revision:

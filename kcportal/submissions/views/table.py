@@ -19,7 +19,7 @@ from ..drafts import Work
 from ..grid.build import grid_of
 from ..grid.markup import table_markup
 from ..grid.model import Grid
-from ..grid.pages import Page, pages_of
+from ..grid.pages import GridPage, pages_of
 from ..grid.review import Review, review
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..remarks import Remark
@@ -37,7 +37,7 @@ def table(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return desk.submit() if request.method == "POST" else desk.show(work.content)
 
 
-def _chosen_page(work: Work, artefact: str | None) -> Page:
+def _chosen_page(work: Work, artefact: str | None) -> GridPage:
     for page in pages_of(work.layout, work.content):
         if artefact is None or any(str(sheet.key) == artefact for sheet in page.sheets):
             return page
@@ -49,7 +49,7 @@ class _Desk:
     request: HttpRequest
     actor: Actor
     work: Work
-    page: Page
+    page: GridPage
 
     def autosave(self) -> HttpResponse:
         if not is_typist(self.request):

@@ -19,7 +19,7 @@ from ..models import Revision
 from .frame import get_visit, tabs_of
 
 
-class Standing(NamedTuple):
+class ListedVisit(NamedTuple):
     visit: Visit
     label: str
     tone: str
@@ -84,11 +84,11 @@ def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
     }
 
 
-def _standing(actor: Actor, visit: Visit, revision: Revision | None, has_draft: bool) -> Standing:
+def _standing(actor: Actor, visit: Visit, revision: Revision | None, has_draft: bool) -> ListedVisit:
     label, tone = _status(visit)
     if not actor.sees_records_of(visit.laboratory):
-        return Standing(visit, label, tone, is_open=False)
-    return Standing(visit, label, tone, visit.has_begun, revision, has_draft)
+        return ListedVisit(visit, label, tone, is_open=False)
+    return ListedVisit(visit, label, tone, visit.has_begun, revision, has_draft)
 
 
 def _status(visit: Visit) -> tuple[str, str]:

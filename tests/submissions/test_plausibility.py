@@ -1,7 +1,7 @@
 import pytest
 
 from kcportal.submissions.content import Entry
-from kcportal.submissions.neighbours import odd_uncertainties
+from kcportal.submissions.plausibility import odd_uncertainties
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,13 @@ import pytest
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.submissions.building import entry
-from kcportal.submissions.checks import warnings
 from kcportal.submissions.content import Component, Content, Entry, Facility, Table
 from kcportal.submissions.grid.computed import computed, computed_name
 from kcportal.submissions.grid.pages import pages_of
 from kcportal.submissions.layout import Layout, sheets_of
+from kcportal.submissions.plausibility import warnings
 from kcportal.submissions.structure import fitted, misfits
-from kcportal.submissions.understanding import understand
+from kcportal.submissions.validation import validate
 from tests.submissions.protocols import filters, small, weights
 
 GOOD = entry("0.92", "0.005", u_a="0.003", u_b="0.004", temperature="23")
@@ -35,7 +35,7 @@ def said(remarks):
 
 def lines(*given, **more):
     layout, content = typed(*given, **more)
-    sheet, content = layout.sheets[0], understand(layout, content).content
+    sheet, content = layout.sheets[0], validate(layout, content).content
     prefix = computed_name(sheet.key, "p1", "")
     return {
         name.removeprefix(prefix): text
@@ -57,9 +57,9 @@ def lines(*given, **more):
 )
 def test_a_value_keeps_its_digits(text, digits):
     layout, content = typed(entry(text, "1", dof="∞"))
-    once = understand(layout, content).content
+    once = validate(layout, content).content
     assert once.table(layout.sheets[0].key).points["p1"] == entry(digits, "1", dof="inf")
-    assert understand(layout, once).content == once
+    assert validate(layout, once).content == once
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_a_value_keeps_its_digits(text, digits):
     ],
 )
 def test_what_cannot_be_signed_is_named_with_a_way_out(case, advice):
-    (problem,) = understand(*case).problems
+    (problem,) = validate(*case).problems
     assert advice in str(problem)
 
 
@@ -121,14 +121,14 @@ def test_what_cannot_be_signed_is_named_with_a_way_out(case, advice):
     ],
 )
 def test_a_likely_slip_warns_but_can_be_signed(case, warning):
-    understood = understand(*case)
-    assert not understood.problems
-    assert warning in said(warnings(case[0], understood.content))
+    validated = validate(*case)
+    assert not validated.problems
+    assert warning in said(warnings(case[0], validated.content))
 
 
 def test_a_doubtful_number_comes_first_and_an_omission_is_said_once():
     layout, content = typed(entry("92", "1"), protocol=filters(3, [500]))
-    first, *others = warnings(layout, understand(layout, content).content)
+    first, *others = warnings(layout, validate(layout, content).content)
     assert "far from the nominal value" in first.text
     assert [remark.place for remark in others if "No value" in remark.text] == ["Filter B, Filter C"]
 
@@ -138,7 +138,7 @@ def test_sound_results_earn_no_warning():
     layout, content = typed(
         protocol=filters(1, [500]), budget=(LAMP,), facility=Facility(answers=answers, diagram=Artefact().pk)
     )
-    assert warnings(layout, understand(layout, content).content) == []
+    assert warnings(layout, validate(layout, content).content) == []
 
 
 def test_running_totals():

@@ -13,7 +13,7 @@ from ..content import Component, Content, Entry, Table
 from ..drafts import Work, previous_revision
 from ..grid.pages import pages_of
 from ..layout import Layout, Sheet
-from ..rows import Row, rows_of, standard_unit
+from ..rows import FormRow, rows_of, standard_unit
 from .names import LONE_POINT
 
 QUESTIONS = "A.1 question"
@@ -36,7 +36,7 @@ HOW_CORRELATION = "Under ρ, say how far each component is the same in both roun
 
 
 @dataclass(frozen=True)
-class Block:
+class FormTable:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]  # a row with no label is for the laboratory to name
 
@@ -46,7 +46,7 @@ class FormPage:
     tab: str
     title: str
     advice: str
-    blocks: Sequence[Block]
+    blocks: Sequence[FormTable]
 
 
 def identity(layout: Layout) -> dict[str, str]:
@@ -78,7 +78,7 @@ def facility_page(work: Work) -> FormPage:
         (TECHNIQUE, facility.technique),
         (NOTES, facility.notes),
     ]
-    return FormPage("Facility", "Form A.1: facility and method", HOW, [Block([QUESTIONS, "Answer"], rows)])
+    return FormPage("Facility", "Form A.1: facility and method", HOW, [FormTable([QUESTIONS, "Answer"], rows)])
 
 
 def result_pages(work: Work) -> list[FormPage]:
@@ -92,19 +92,19 @@ def result_pages(work: Work) -> list[FormPage]:
     return pages
 
 
-def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[Block]:
+def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[FormTable]:
     table, form = content.table(sheet.key), content.form
     rows = rows_of(protocol, form, [table])
     has_budget = form.full or bool(table.budget)
     under_budget = [row for row in rows if has_budget and row.key == "dof_b"]
-    results = Block(
+    results = FormTable(
         [f"{sheet.form_name} results: {sheet.kind.name}", *_headings(sheet)],
         [_line(sheet, table, row) for row in rows if row not in under_budget],
     )
     return [results, _budget(protocol, form, sheet, table, under_budget)] if has_budget else [results]
 
 
-def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: Table, under: list[Row]) -> Block:
+def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: Table, under: list[FormRow]) -> FormTable:
     has_rho = sheet.is_later_round or any(row.rho for row in table.budget)
     given = [row for row in table.budget if row.name or row.u]
     asked = [next((row for row in given if row.name == name), Component(name=name)) for name in protocol.components]
@@ -114,12 +114,12 @@ def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: Table, und
         [row.name, *(row.u.get(point.key, "") for point in sheet.points), *[row.rho] * has_rho] for row in components
     ]
     rows += [[*_line(sheet, table, row), *[""] * has_rho] for row in under]
-    return Block([corner, *_headings(sheet), *[CORRELATION] * has_rho], rows)
+    return FormTable([corner, *_headings(sheet), *[CORRELATION] * has_rho], rows)
 
 
 def _headings(sheet: Sheet) -> list[str]:
     return [point.label or LONE_POINT for point in sheet.points]
 
 
-def _line(sheet: Sheet, table: Table, row: Row) -> list[str]:
+def _line(sheet: Sheet, table: Table, row: FormRow) -> list[str]:
     return [str(row), *(getattr(table.points.get(point.key, Entry()), row.key) for point in sheet.points)]

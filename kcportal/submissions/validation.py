@@ -1,4 +1,4 @@
-"""From what was typed to what can be signed. Problems stop a signature; for warnings see `checks`."""
+"""From what was typed to what can be signed. Problems stop a signature; for warnings see `plausibility`."""
 
 import math
 from collections.abc import Iterator
@@ -18,12 +18,12 @@ from .structure import only_at
 
 
 @dataclass(frozen=True)
-class Understood:
+class Validated:
     content: Content
     problems: list[Remark]
 
 
-def understand(layout: Layout, content: Content) -> Understood:
+def validate(layout: Layout, content: Content) -> Validated:
     """Content that fits the layout, with plain numbers and nothing empty. Understanding it again changes nothing."""
     form = content.reporting or layout.protocol.reporting
     facility, problems = read_facility(content.facility, layout.protocol)
@@ -35,7 +35,7 @@ def understand(layout: Layout, content: Content) -> Understood:
             tables[sheet.key] = table
     if not tables and not problems:
         problems.append(Remark(("artefacts",), "", "Enter at least one value with its uncertainty."))
-    return Understood(Content(artefacts=tables, facility=facility, reporting=form), problems)
+    return Validated(Content(artefacts=tables, facility=facility, reporting=form), problems)
 
 
 def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, list[Remark]]:
@@ -45,14 +45,14 @@ def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, lis
         for each in protocol.conditions
         if (text := facility.conditions.get(each.key))
     }
-    understood = replace(
+    validated = replace(
         facility,
         answers={question: answer.strip() for question, answer in facility.answers.items() if answer.strip()},
         technique=facility.technique.strip(),
         conditions={key: text for key, text in conditions.items() if text},
         notes=facility.notes.strip(),
     )
-    return understood, reader.problems
+    return validated, reader.problems
 
 
 def _read_table(sheet: Sheet, typed: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:

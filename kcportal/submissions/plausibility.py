@@ -1,6 +1,6 @@
 """Warnings before signing. They come from the laboratory's own numbers and the protocol, so they reveal nothing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
 import analysis
@@ -10,10 +10,11 @@ from kcportal.sheets import NumberError, read_number
 from .cells import entry_cell
 from .content import Content, Entry, Facility, Table
 from .layout import Layout, Sheet
-from .neighbours import odd_uncertainties
 from .remarks import Remark
 
 FAR = 3  # times the nominal value, or that fraction of it: about half way to a tenfold slip
+APART = 8  # a little under a tenfold slip
+FEWEST_POINTS = 4
 SLIPS = {2: "Is it in per cent?", -2: "Is the protocol's in per cent?", 3: "Check the unit.", -3: "Check the unit."}
 
 
@@ -48,6 +49,27 @@ def doubts(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> I
             }
             texts["total"] = texts["total"] or odd.get(point.key, "")
             yield from (Remark(*entry_cell(sheet, part, point, row), text) for row, text in texts.items() if text)
+
+
+def odd_uncertainties(entries: Mapping[str, Entry], *, relative: bool) -> dict[str, str]:
+    """A warning by point. It must stand apart in absolute and in relative form, since either may be steady."""
+    pairs = {
+        key: (float(each.total), abs(float(each.value))) for key, each in entries.items() if each.total and each.value
+    }
+    stated = {key: total for key, (total, value) in pairs.items() if value}
+    if len(stated) < FEWEST_POINTS:
+        return {}
+    other_form = {key: total * pairs[key][1] if relative else total / pairs[key][1] for key, total in stated.items()}
+    return {
+        key: f"{entries[key].total} is far {word} than at every other point. Check the decimal mark and the exponent."
+        for key, word in _apart(stated) & _apart(other_form)
+    }
+
+
+def _apart(sizes: Mapping[str, float]) -> set[tuple[str, str]]:
+    least, second, *_, last_but_one, most = sorted(sizes, key=sizes.__getitem__)
+    found = {(least, "smaller"): (second, least), (most, "larger"): (most, last_but_one)}
+    return {odd for odd, (high, low) in found.items() if sizes[high] > APART * sizes[low]}
 
 
 def _far_from(nominal: Decimal | None, text: str) -> str:
