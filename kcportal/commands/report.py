@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> None:
         is_final = comparison.stage == Stage.FINAL
         version = latest_issued(comparison) if is_final else made_already(comparison, draft)
         file.write(getattr(version, kind).read() if version else getattr(draft.report, kind)())
-    print(f"Wrote {comparison}, {version or draft.report.edition}, to {arguments.out}.")
+    print(f"Wrote {comparison}, {version or draft.report.name}, to {arguments.out}.")
 
 
 def _target(word: str) -> Path:

@@ -32,7 +32,7 @@ class Verdict:
 
 def evaluation_for(actor: Actor) -> Evaluation | None:
     """That of the latest issued version. Until there is one, those who see all results get the latest."""
-    if issued := actor.comparison.releases.select_related("evaluation").first():
+    if issued := actor.comparison.issued_evaluations.select_related("evaluation").first():
         return issued.evaluation
     return actor.comparison.evaluations.first() if actor.sees_all_results else None
 

@@ -27,7 +27,7 @@ NOTHING_REPEATED = "No laboratory measured an artefact twice, so there are no re
 
 
 @dataclass(frozen=True)
-class Standing:
+class StepProgress:
     step: Step
     asked: list[Laboratory]  # empty for the coordinator's steps
     answers: dict[UUID | None, Answer]  # by laboratory; the coordinator's is under None
@@ -60,7 +60,7 @@ class Standing:
         return not (self.is_done or self.skip)
 
 
-def standings(comparison: Comparison) -> list[Standing]:
+def progress_of_steps(comparison: Comparison) -> list[StepProgress]:
     laboratories = reporting_laboratories(comparison)
     answers = list(Answer.objects.standing().filter(comparison=comparison))
     skips = {skip.step: skip for skip in comparison.skips.all()}
@@ -72,7 +72,7 @@ def standings(comparison: Comparison) -> list[Standing]:
         Step.ANOMALIES: set(comparison.notices.filter(answered_at=None).values_list("laboratory")),
     }
     return [
-        Standing(
+        StepProgress(
             step=step,
             asked=asked.get(step, []),
             answers={answer.laboratory_id: answer for answer in answers if answer.step == step},
@@ -83,18 +83,20 @@ def standings(comparison: Comparison) -> list[Standing]:
     ]
 
 
-def standing_of(comparison: Comparison, step: Step) -> Standing:
-    return next(standing for standing in standings(comparison) if standing.step == step)
+def progress_of(comparison: Comparison, step: Step) -> StepProgress:
+    return next(progress for progress in progress_of_steps(comparison) if progress.step == step)
 
 
 def outstanding(comparison: Comparison) -> list[str]:
     """A sentence for each step that is neither done nor skipped. Only for those who see all results."""
-    return [f"{each.step.label}: {'; '.join(each.lacks)}." for each in standings(comparison) if each.is_outstanding]
+    return [
+        f"{each.step.label}: {'; '.join(each.lacks)}." for each in progress_of_steps(comparison) if each.is_outstanding
+    ]
 
 
 def summary(comparison: Comparison) -> list[tuple[str, str]]:
     """Each step's title, and what a report says of it. It does not tell who was sent a notice."""
-    return [(str(standing.step.label), _account(standing)) for standing in standings(comparison)]
+    return [(str(progress.step.label), _account(progress)) for progress in progress_of_steps(comparison)]
 
 
 def reporting_laboratories(comparison: Comparison) -> list[Laboratory]:
@@ -128,13 +130,13 @@ def fingerprint(laboratory: Laboratory) -> str:
     return hashlib.sha256(" ".join(sorted(revisions.values_list("sha256", flat=True))).encode()).hexdigest()
 
 
-def _account(standing: Standing) -> str:
-    if standing.is_done:
-        return NOTHING_REPEATED if standing.step == Step.STABILITY and not standing.asked else DONE[standing.step]
-    answered = len(standing.asked) - len(standing.waiting)
-    count = f" Of {len(standing.asked)} laboratories, {answered} answered." if answered else ""
-    if standing.skip:
-        return f"This step was skipped.{count} The reason: {standing.skip.reason}"
+def _account(progress: StepProgress) -> str:
+    if progress.is_done:
+        return NOTHING_REPEATED if progress.step == Step.STABILITY and not progress.asked else DONE[progress.step]
+    answered = len(progress.asked) - len(progress.waiting)
+    count = f" Of {len(progress.asked)} laboratories, {answered} answered." if answered else ""
+    if progress.skip:
+        return f"This step was skipped.{count} The reason: {progress.skip.reason}"
     return f"This step is not finished.{count}"
 
 

@@ -11,7 +11,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Ballot, Laboratory
 from kcportal.comparisons.stages import ENDED, Stage
 from kcportal.evaluation.actions.checks import checks_path
-from kcportal.evaluation.checks import standings, with_people
+from kcportal.evaluation.checks import progress_of_steps, with_people
 from kcportal.reports.reading import latest_issued, sees, yet_to_approve
 
 
@@ -53,10 +53,10 @@ def _for_checks(actor: Actor) -> Iterator[Wait]:
     if actor.comparison.stage != Stage.PRE_DRAFT_A or not actor.sees_all_results:
         return
     staffed = with_people(actor.comparison)
-    for standing in standings(actor.comparison):
-        if not standing.skip:
-            who = _who((each, None) for each in (*standing.waiting, *standing.unanswered) if each.pk in staffed)
-            yield Wait(standing.step.label, checks_path(actor.comparison, standing.step), who)
+    for progress in progress_of_steps(actor.comparison):
+        if not progress.skip:
+            who = _who((each, None) for each in (*progress.waiting, *progress.unanswered) if each.pk in staffed)
+            yield Wait(progress.step.label, checks_path(actor.comparison, progress.step), who)
 
 
 def _for_review(actor: Actor) -> Iterator[Wait]:

@@ -37,7 +37,7 @@ def differences(old: Basis, new: Basis) -> list[str]:
 
 def changed_since(version: Version) -> list[str]:
     """The names of what has changed since a draft was made. The final report stands, whatever happens later."""
-    return differences(version.basis, current_basis(version.comparison)) if version.edition.is_draft else []
+    return differences(version.basis, current_basis(version.comparison)) if version.name.is_draft else []
 
 
 def _parts(material: Material, inputs: Inputs) -> Iterator[tuple[str, object]]:

@@ -13,30 +13,29 @@ from kcportal.evaluation.actions.evaluations import SOFTWARE
 from kcportal.evaluation.inputs import Inputs, current_inputs
 
 from .basis import Basis, basis_of, differences
-from .editions import Edition
 from .material.gathering import checks_of, current_material
-from .models import Version
-from .reading import latest_issued, next_edition, waiting
+from .models import Version, VersionName
+from .reading import latest_issued, next_version_name, waiting
 from .rendering import Report
 
 
 @dataclass(frozen=True)
-class Draft:
+class ReportDraft:
     report: Report
     inputs: Inputs
     basis: Basis
 
 
-def current_draft(comparison: Comparison) -> Draft:
+def current_draft(comparison: Comparison) -> ReportDraft:
     """Evaluates the signed results, and renders nothing yet."""
     inputs, material = current_inputs(comparison), current_material(comparison)
     outcome, basis, last = inputs.evaluate(), basis_of(material, inputs), latest_issued(comparison)
     changes = list(_changes(last, basis, outcome)) if last else []
-    report = Report(material, outcome, inputs.context, next_edition(comparison), timezone.localdate(), changes)
-    return Draft(report, inputs, basis)
+    report = Report(material, outcome, inputs.context, next_version_name(comparison), timezone.localdate(), changes)
+    return ReportDraft(report, inputs, basis)
 
 
-def made_already(comparison: Comparison, draft: Draft) -> Version | None:
+def made_already(comparison: Comparison, draft: ReportDraft) -> Version | None:
     """The newest version, if this draft would only repeat it."""
     newest = waiting(comparison) or latest_issued(comparison)
     if newest is None or (newest.basis, newest.evaluation.software) != (draft.basis, SOFTWARE):
@@ -44,7 +43,7 @@ def made_already(comparison: Comparison, draft: Draft) -> Version | None:
     return newest if newest.issued_at or newest.material.checks == draft.report.material.checks else None
 
 
-def renamed(accepted: Version, edition: Edition) -> Report:
+def renamed(accepted: Version, name: VersionName) -> Report:
     """The same words and numbers, whatever has been edited since."""
     how = "all laboratories agreed" if accepted.is_draft_a else "was approved"
     changes = [f"The text and the numbers are those of {accepted}, which {how}."]
@@ -52,7 +51,7 @@ def renamed(accepted: Version, edition: Edition) -> Report:
     if material != accepted.material:
         changes.append("The account of the checks before Draft A is brought up to date.")
     frozen, today = accepted.evaluation, timezone.localdate()
-    return Report(material, frozen.outcome, frozen.context, edition, today, changes, frozen.software)
+    return Report(material, frozen.outcome, frozen.context, name, today, changes, frozen.software)
 
 
 def _changes(last: Version, basis: Basis, outcome: analysis.Evaluation) -> Iterator[str]:

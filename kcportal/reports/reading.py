@@ -13,8 +13,7 @@ from kcportal.comparisons.guards import actors_in, expect, get_part
 from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.comparisons.stages import Stage
 
-from .editions import Edition, Series
-from .models import Version
+from .models import ReportSeries, Version, VersionName
 
 
 def versions() -> QuerySet[Version]:
@@ -44,14 +43,14 @@ def latest_issued(comparison: Comparison) -> Version | None:
 
 def waiting(comparison: Comparison) -> Version | None:
     """The version that can be issued next. Any that was made before it under the same name is replaced."""
-    edition = next_edition(comparison)
-    return versions().filter(comparison=comparison, series=edition.series, number=edition.number).first()
+    name = next_version_name(comparison)
+    return versions().filter(comparison=comparison, series=name.series, number=name.number).first()
 
 
-def next_edition(comparison: Comparison) -> Edition:
-    agreed = comparison.stage == Stage.DRAFT_B or comparison.issues.exclude(version__series=Series.A).exists()
-    series = Series.B if agreed else Series.A
-    return Edition(series, comparison.issues.filter(version__series=series).count() + 1)
+def next_version_name(comparison: Comparison) -> VersionName:
+    agreed = comparison.stage == Stage.DRAFT_B or comparison.issues.exclude(version__series=ReportSeries.A).exists()
+    series = ReportSeries.B if agreed else ReportSeries.A
+    return VersionName(series, comparison.issues.filter(version__series=series).count() + 1)
 
 
 def needs_agreement(version: Version) -> bool:

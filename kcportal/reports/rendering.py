@@ -1,6 +1,6 @@
 """A report in each of its formats. It needs no database, and only what is asked for is rendered."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -10,9 +10,11 @@ import analysis
 from kcportal.evaluation.actions.evaluations import SOFTWARE
 from kcportal.evaluation.context import Context
 
+from . import pages
 from .alternative import alternative_to
-from .editions import Edition
 from .material.structs import Material
+from .models import VersionName
+from .reproduction import input_tables
 
 # The libraries that draw and set take a second to load, which a process that renders nothing should not pay.
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ class Report:
     material: Material
     outcome: analysis.Evaluation
     context: Context
-    edition: Edition = field(default_factory=Edition)
+    name: VersionName = field(default_factory=VersionName)
     on: date = field(default_factory=date.today)
     changes: Sequence[str] = ()
     software: str = SOFTWARE
@@ -45,7 +47,7 @@ class Report:
         return report_document(
             self.material,
             self.findings,
-            edition=self.edition,
+            name=self.name,
             on=self.on,
             software=self.software,
             outlier_limit=self.context.outlier_limit,
@@ -66,3 +68,31 @@ class Report:
         from kcportal.findings import workbook
 
         return workbook(self.findings)
+
+
+@dataclass(frozen=True)
+class RenderedFiles:
+    outline: pages.Outline
+    named: dict[str, tuple[str, bytes]]  # a file's name and content, by the field of `Version` that will hold it
+
+
+def render(report: Report, progress: Callable[[float, str], None]) -> RenderedFiles:
+    """Every file of a version. This takes seconds, so it is done before the comparison is locked to store them.
+
+    `progress` is told the fraction that is done, and what comes next.
+    """
+    stem = f"{report.material.identifier} {report.name}".replace("/", "-").replace("\\", "-")
+    progress(0.2, "Drawing the graphs")
+    outline, packed_pages = pages.pack(report.document)
+
+    named = {}
+    for file_name, table in input_tables(report.outcome).items():
+        named[file_name.removesuffix(".csv")] = file_name, table
+    progress(0.45, "Setting the PDF")
+    named["pdf"] = f"{stem}.pdf", report.pdf()
+    progress(0.65, "Writing the Word file")
+    named["docx"] = f"{stem}.docx", report.docx()
+    progress(0.9, "Writing the workbook")
+    named["xlsx"] = f"{stem}.xlsx", report.xlsx()
+    named["pages"] = f"{stem} pages.zip", packed_pages
+    return RenderedFiles(outline, named)

@@ -6,13 +6,10 @@ from kcportal.evaluation.tasks import acting_as
 from kcportal.jobs.models import Job
 from kcportal.jobs.registry import job_handler
 
-from .actions.approval import keep_final
-from .actions.issuing import keep_draft_b
-from .actions.versions import keep_draft
 from .drafting import current_draft, made_already, renamed
-from .editions import Edition, Series
-from .files import render
-from .models import Version
+from .models import ReportSeries, Version, VersionName
+from .rendering import render
+from .storing import keep_draft, keep_draft_b, keep_final
 
 
 @job_handler
@@ -32,7 +29,7 @@ def write_draft(job: Job, *, comparison: str, user: int | None) -> None:
 def write_draft_b(job: Job, *, comparison: str, user: int | None, version: str) -> None:
     with acting_as(comparison, user) as actor:
         agreed = actor.comparison.versions.get(pk=version)
-        report = renamed(agreed, Edition(Series.B))
+        report = renamed(agreed, VersionName(ReportSeries.B))
         files = render(report, job.report)
         with transaction.atomic():
             _finish(job, keep_draft_b(actor, agreed=agreed, report=report, files=files))
@@ -42,7 +39,7 @@ def write_draft_b(job: Job, *, comparison: str, user: int | None, version: str) 
 def write_final(job: Job, *, comparison: str, user: int | None, version: str) -> None:
     with acting_as(comparison, user) as actor:
         approved = actor.comparison.versions.get(pk=version)
-        report = renamed(approved, Edition(Series.FINAL))
+        report = renamed(approved, VersionName(ReportSeries.FINAL))
         files = render(report, job.report)
         with transaction.atomic():
             _finish(job, keep_final(actor, approved=approved, report=report, files=files))

@@ -13,13 +13,12 @@ from kcportal.comparisons.stages import Stage
 from kcportal.comparisons.todo import Actors, Task
 from kcportal.evaluation.models import Answer, Skip, Step
 
-from .editions import Edition, Series
-from .models import Approval, Comment, Version
+from .models import Approval, Comment, ReportSeries, Version, VersionName
 
 REPORTING = (Stage.PRE_DRAFT_A, Stage.DRAFT_A, Stage.DRAFT_B)
 
 
-class Made(NamedTuple):
+class VersionSummary(NamedTuple):
     """As much of a version as the tasks depend on."""
 
     pk: UUID
@@ -29,15 +28,15 @@ class Made(NamedTuple):
     ballot_state: str | None
 
     def __str__(self) -> str:
-        return str(Edition(Series(self.series), self.number))
+        return str(VersionName(ReportSeries(self.series), self.number))
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
     writers = {key: a for key, a in actors.items() if a.may_evaluate and a.comparison.stage in REPORTING}
     reviewers = {key: actor for key, actor in actors.items() if actor.may_approve}
-    oldest_first = [(key, Made(*version)) for key, *version in _versions([*writers, *reviewers])]
+    oldest_first = [(key, VersionSummary(*version)) for key, *version in _versions([*writers, *reviewers])]
     newest, issued = dict(oldest_first), {key: version for key, version in oldest_first if version.issue}
-    under_review = {key: version for key, version in issued.items() if version.series == Series.B}
+    under_review = {key: version for key, version in issued.items() if version.series == ReportSeries.B}
     given = Approval.objects.filter(version__in=[version.pk for version in under_review.values()])
     approvals = set(given.values_list("version", "user"))
     for key, version in under_review.items():
@@ -72,8 +71,10 @@ def _first_drafts(actors: Actors) -> Iterator[Task]:
         yield Task(comparison, "Generate and issue Draft A", "Open the report", _address(comparison))
 
 
-def _next_step(comparison: Comparison, issued: Made, newest: Made, *, is_approved: bool) -> Iterator[Task]:
-    if comparison.stage == Stage.DRAFT_B and issued.series == Series.A:
+def _next_step(
+    comparison: Comparison, issued: VersionSummary, newest: VersionSummary, *, is_approved: bool
+) -> Iterator[Task]:
+    if comparison.stage == Stage.DRAFT_B and issued.series == ReportSeries.A:
         yield Task(comparison, "See that Draft B-1 is made", "Open the report", _address(comparison))
     elif newest != issued and newest.series == issued.series:
         yield Task(comparison, f"Read and issue {newest}", "Read", _address(comparison, newest))
@@ -81,11 +82,11 @@ def _next_step(comparison: Comparison, issued: Made, newest: Made, *, is_approve
         yield Task(
             comparison, f"Issue a new version, or put {issued} to a new ballot", "Open the report", _address(comparison)
         )
-    elif issued.series != Series.A and is_approved and issued.ballot_state != Ballot.State.OPEN:
+    elif issued.series != ReportSeries.A and is_approved and issued.ballot_state != Ballot.State.OPEN:
         yield Task(comparison, "Make the final report", "Open the report", _address(comparison))
 
 
-def _address(comparison: Comparison, version: Made | None = None) -> str:
+def _address(comparison: Comparison, version: VersionSummary | None = None) -> str:
     if version is None:
         return reverse("reports:index", args=[comparison.slug])
     return reverse("reports:version", args=[comparison.slug, version.pk])

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.protocol import Method, Reporting
 from kcportal.comparisons.stages import Stage
-from kcportal.evaluation.actions.evaluations import freeze, release
+from kcportal.evaluation.actions.evaluations import freeze, mark_issued
 from kcportal.evaluation.actions.stages import start_checks
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.jobs.models import Mail
@@ -44,7 +44,7 @@ def evaluate(cast):
 def issue(cast):
     evaluation = evaluate(cast)
     move_to(cast.coordinator, Stage.DRAFT_A)
-    release(cast.coordinator, evaluation=evaluation)
+    mark_issued(cast.coordinator, evaluation=evaluation)
     return evaluation
 
 

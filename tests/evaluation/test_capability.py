@@ -5,7 +5,7 @@ from kcportal.comparisons.actions.laboratories import edit_laboratory
 from kcportal.comparisons.audit import history
 from kcportal.evaluation.actions.claims import claim
 from kcportal.evaluation.actions.decisions import exclude
-from kcportal.evaluation.actions.evaluations import release
+from kcportal.evaluation.actions.evaluations import mark_issued
 from kcportal.evaluation.capability import verdicts
 from tests.evaluation.scenes import evaluate, issue, star, words
 from tests.support.results import sign
@@ -21,7 +21,7 @@ def test_a_participant_sees_only_the_evaluation_of_the_latest_issued_version(che
     exclude(checking.coordinator, laboratory=checking.lab("BETA"), measurands=[("a", "p1")], reason="Stray light.")
     newer = evaluate(checking)
     assert "A, 500 nm −0.37 0.80" in words(visit(checking.rival, address))
-    release(checking.coordinator, evaluation=newer)
+    mark_issued(checking.coordinator, evaluation=newer)
     assert "−0.43 0.93" in words(visit(checking.rival, address))
     edit_laboratory(checking.coordinator, laboratory=checking.lab("BETA"), acronym="GAMMA")
     edit_laboratory(checking.coordinator, laboratory=checking.lab("ALPHA"), acronym="BETA")

@@ -146,7 +146,7 @@ def test_a_notice_is_known_only_to_its_laboratory(checking, visit):
     visit(checking.participant, address, {"answer": "We found no error."})
     assert "answered this notice already" in words(visit(checking.colleague, address, {"answer": "Nor did I."}))
     assert "We found no error." in words(visit(checking.coordinator, "checks/anomalies/"))
-    assert checks.standing_of(checking.comparison, Step.ANOMALIES).is_done
+    assert checks.progress_of(checking.comparison, Step.ANOMALIES).is_done
     assert rivals_view() == before
     assert "ALPHA" not in str(checks.summary(checking.comparison))
 

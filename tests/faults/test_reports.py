@@ -9,7 +9,7 @@ from kcportal.comparisons import store
 from kcportal.jobs import broker
 from kcportal.jobs.mail import unsent_mail
 from kcportal.jobs.models import Job
-from kcportal.reports.editions import Series
+from kcportal.reports.models import ReportSeries
 from tests.documents.reading import pdf_pages
 from tests.faults.watching import JobPage, ended
 from tests.support.circulation import take_mail
@@ -54,7 +54,7 @@ def test_a_worker_is_killed_in_the_middle_of_a_report_that_is_delivered_many_tim
     redis_deployment.environment["EMAIL_URL"] = mail_server.url
     all_agree(small_ring, issue(small_ring).issue.ballot)
     take_mail()
-    job, drafts_b = small_ring.comparison.runs.first().job, small_ring.comparison.versions.filter(series=Series.B)
+    job, drafts_b = small_ring.comparison.runs.first().job, small_ring.comparison.versions.filter(series=ReportSeries.B)
     kill_while_it_saves(redis_deployment.worker, job, files)
     assert not drafts_b.exists()
     assert not unsent_mail().exists()

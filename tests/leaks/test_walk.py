@@ -100,5 +100,5 @@ def _typeset_only(edition, monkeypatch):
     for kind in ("pdf", "docx"):
         write = getattr(Report, kind)
         monkeypatch.setattr(
-            Report, kind, lambda report, write=write: write(report) if str(report.edition) == edition else b""
+            Report, kind, lambda report, write=write: write(report) if str(report.name) == edition else b""
         )

@@ -52,8 +52,8 @@ def no_typesetting(monkeypatch):
     blank = '<svg xmlns="http://www.w3.org/2000/svg" width="90pt" height="30pt"/>'
     for graph in ("equivalence", "laboratory", "overview", "relative_data", "results", "stability"):
         monkeypatch.setattr(f"kcportal.figures.{graph}", lambda *data, **labels: blank)
-    monkeypatch.setattr(Report, "pdf", lambda report: f"PDF of {report.edition}".encode())
-    monkeypatch.setattr(Report, "docx", lambda report: f"Word file of {report.edition}".encode())
+    monkeypatch.setattr(Report, "pdf", lambda report: f"PDF of {report.name}".encode())
+    monkeypatch.setattr(Report, "docx", lambda report: f"Word file of {report.name}".encode())
 
 
 @pytest.fixture

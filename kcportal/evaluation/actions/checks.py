@@ -49,7 +49,7 @@ def checks_path(comparison: Comparison, step: Step | None = None) -> str:
 def _asked(actor: Actor, step: Step) -> Laboratory:
     laboratory = actor.laboratory
     require(actor.may_answer_checks_for(laboratory))
-    if laboratory is None or laboratory not in checks.standing_of(actor.comparison, step).asked:
+    if laboratory is None or laboratory not in checks.progress_of(actor.comparison, step).asked:
         raise ValidationError("Your laboratory has nothing to answer in this step.")
     return laboratory
 
@@ -66,7 +66,7 @@ def _answer(actor: Actor, step: Step, laboratory: Laboratory | None, event: str,
         record(
             actor, "check.answered", event.strip(), Audience.RESULTS if laboratory else Audience.EVALUATIONS, laboratory
         )
-    if is_new and laboratory and not checks.standing_of(actor.comparison, step).waiting:
+    if is_new and laboratory and not checks.progress_of(actor.comparison, step).waiting:
         _tell_coordinators(actor, step, "every laboratory has answered a check", "Every laboratory has answered.")
     return answer
 

@@ -14,7 +14,7 @@ from kcportal.comparisons.models import Audience
 from kcportal.jobs.actions import enqueue, retry
 
 from ..inputs import Inputs
-from ..models import Evaluation, Release, Run
+from ..models import Evaluation, IssuedEvaluation, Run
 
 SOFTWARE = f"KC Portal {version('kcportal')}, numpy {version('numpy')}, scipy {version('scipy')}"
 
@@ -40,10 +40,10 @@ def freeze(actor: Actor, *, inputs: Inputs, outcome: analysis.Evaluation) -> Eva
 
 
 @action
-def release(actor: Actor, *, evaluation: Evaluation) -> Release:
+def mark_issued(actor: Actor, *, evaluation: Evaluation) -> IssuedEvaluation:
     """A step of issuing a version of the report, which checks the stage and records the event."""
     require(actor.sees_all_results)
-    return Release.objects.create(comparison=actor.comparison, evaluation=evaluation)
+    return IssuedEvaluation.objects.create(comparison=actor.comparison, evaluation=evaluation)
 
 
 @action

@@ -11,7 +11,7 @@ from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience
 from kcportal.comparisons.stages import Stage
 
-from ..checks import missing_results, reporting_laboratories, standing_of, standings
+from ..checks import missing_results, progress_of, progress_of_steps, reporting_laboratories
 from ..models import Answer, Skip, Step
 from .checks import checks_path
 
@@ -57,9 +57,9 @@ def skip_outstanding(actor: Actor, *, reason: str) -> None:
     if actor.comparison.stage == Stage.MEASURING:
         _open(actor)
     require(actor.may_run_checks)
-    for standing in standings(actor.comparison):
-        if standing.is_outstanding:
-            skip_step(actor, step=standing.step, reason=reason)
+    for progress in progress_of_steps(actor.comparison):
+        if progress.is_outstanding:
+            skip_step(actor, step=progress.step, reason=reason)
 
 
 @action
@@ -67,7 +67,7 @@ def undo_skip(actor: Actor, *, step: Step) -> None:
     require(actor.may_run_checks)
     if actor.comparison.skips.filter(step=step).delete()[0]:
         record(actor, "check.resumed", f"Took up the check “{step.label}” again.", Audience.EXCLUSIONS)
-        waiting = standing_of(actor.comparison, step).waiting
+        waiting = progress_of(actor.comparison, step).waiting
         notify.notify(
             actor.comparison,
             lambda member: member.takes_part and member.laboratory in waiting,

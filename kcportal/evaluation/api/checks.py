@@ -17,7 +17,7 @@ from ..actions.checks import confirm_results, review_step
 from ..actions.stages import start_checks
 from ..checks import fingerprint
 from ..models import Step
-from ..views.steps import Shown, steps_for
+from ..views.steps import VisibleStep, steps_for
 
 
 def _may_answer(actor: Actor, _: object) -> bool:
@@ -36,11 +36,11 @@ class StepSerializer(serializers.Serializer[Any]):
     status = serializers.SerializerMethodField(help_text="In words, as far as you may know it.")
     answers = serializers.SerializerMethodField(help_text="Your laboratory's; all, for the pilot and the coordinator.")
 
-    def get_status(self, shown: Shown) -> str:
+    def get_status(self, shown: VisibleStep) -> str:
         return shown.status[0] if shown.status else ""
 
     @extend_schema_field(AnswerSerializer(many=True))
-    def get_answers(self, shown: Shown) -> Any:
+    def get_answers(self, shown: VisibleStep) -> Any:
         answers = [answer for _, answer in shown.answers] or [shown.own_answer]
         return AnswerSerializer([answer for answer in answers if answer], many=True).data
 

@@ -48,7 +48,7 @@ class Evaluation(Part):
         return self.context.acronyms.get(laboratory.pk, laboratory.acronym)
 
 
-class Release(Part):
+class IssuedEvaluation(Part):
     """A version of the report was issued from this evaluation. Participants see the latest such, and no other."""
 
     append_only = True
@@ -56,11 +56,12 @@ class Release(Part):
     evaluation = models.ForeignKey(Evaluation, models.PROTECT)
 
     class Meta:
-        default_related_name = "releases"
+        db_table = "evaluation_release"  # the name that databases, archives and backups know it by
+        default_related_name = "issued_evaluations"
         ordering = ["-created_at"]
 
     def __str__(self) -> str:
-        return f"Release of {self.evaluation}"
+        return f"{self.evaluation}, issued"
 
 
 class Run(Part):

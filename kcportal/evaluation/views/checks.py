@@ -23,14 +23,14 @@ from .steps import steps_for
 @member_view
 def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
     steps = steps_for(actor)
-    awaited = {each.pk: each for shown in steps if shown.standing.is_outstanding for each in shown.standing.waiting}
+    awaited = {each.pk: each for shown in steps if shown.progress.is_outstanding for each in shown.progress.waiting}
     absent = awaited.keys() - with_people(actor.comparison) if actor.may_run_checks else set()
     context = {
         "title": "Checks before Draft A",
         "steps": steps,
         "missing": missing_results(actor.comparison) if actor.sees_all_results else [],
         "absent": [laboratory for key, laboratory in awaited.items() if key in absent],
-        "is_ready": actor.may_run_checks and not any(shown.standing.is_outstanding for shown in steps),
+        "is_ready": actor.may_run_checks and not any(shown.progress.is_outstanding for shown in steps),
     }
     return render(request, "evaluation/checks/index.html", context)
 

@@ -33,7 +33,7 @@ def equivalence(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         template="evaluation/equivalence.html",
         context=_shown(evaluation, claimed) if evaluation else {},
         title=f"Degrees of equivalence of {laboratory}",
-        is_issued=comparison.releases.exists(),
+        is_issued=comparison.issued_evaluations.exists(),
         may_claim=actor.may_claim_for(laboratory),
     )
 

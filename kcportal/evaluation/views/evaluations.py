@@ -22,7 +22,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "title": "Evaluation",
         "evaluations": comparison.evaluations.select_related("user").defer("outcome_json", "context_data"),
-        "issued": set(comparison.releases.values_list("evaluation", flat=True)),
+        "issued": set(comparison.issued_evaluations.values_list("evaluation", flat=True)),
         "inputs": inputs,
         "flaws": flaws(comparison),
         "missing": missing_results(comparison),

@@ -15,7 +15,7 @@ from kcportal.comparisons.stages import Stage
 from kcportal.web.pages import bind, form_page
 
 from ..actions.checks import checks_path, review_step
-from ..checks import LABORATORIES_STEPS, Standing, standings
+from ..checks import LABORATORIES_STEPS, StepProgress, progress_of_steps
 from ..forms import TextForm
 from ..models import Answer, Step
 
@@ -29,15 +29,15 @@ LEADS = {
 
 
 @dataclass(frozen=True)
-class Shown:
+class VisibleStep:
     """A step as one person may know it. Who else has answered would tell of revisions and notices."""
 
     actor: Actor
-    standing: Standing
+    progress: StepProgress
 
     @property
     def step(self) -> Step:
-        return self.standing.step
+        return self.progress.step
 
     @property
     def lead(self) -> str:
@@ -50,12 +50,12 @@ class Shown:
 
     @property
     def is_asked(self) -> bool:
-        return self.actor.works_for(self.actor.laboratory) and self.actor.laboratory in self.standing.asked
+        return self.actor.works_for(self.actor.laboratory) and self.actor.laboratory in self.progress.asked
 
     @property
     def own_answer(self) -> Answer | None:
         laboratory = self.actor.laboratory
-        return self.standing.answers.get(laboratory.pk) if laboratory and self.is_asked else None
+        return self.progress.answers.get(laboratory.pk) if laboratory and self.is_asked else None
 
     @property
     def may_answer(self) -> bool:
@@ -63,12 +63,12 @@ class Shown:
 
     @property
     def is_finished_by_coordinator(self) -> bool:
-        return None in self.standing.answers
+        return None in self.progress.answers
 
     @property
     def answers(self) -> list[tuple[Laboratory, Answer | None]]:
-        asked = self.standing.asked if self.actor.sees_all_results else []
-        return [(laboratory, self.standing.answers.get(laboratory.pk)) for laboratory in asked]
+        asked = self.progress.asked if self.actor.sees_all_results else []
+        return [(laboratory, self.progress.answers.get(laboratory.pk)) for laboratory in asked]
 
     @property
     def status(self) -> tuple[str, str] | None:
@@ -78,25 +78,25 @@ class Shown:
         return self._for_overseers() if self.actor.sees_all_results else self._for_laboratory()
 
     def _for_overseers(self) -> tuple[str, str]:
-        if self.standing.is_done:
+        if self.progress.is_done:
             return "Done", "success"
-        if self.standing.skip:
+        if self.progress.skip:
             return "Skipped", "neutral"
-        asked, waiting = len(self.standing.asked), len(self.standing.waiting)
+        asked, waiting = len(self.progress.asked), len(self.progress.waiting)
         return f"{asked - waiting} of {asked} answered" if waiting else "Not finished", "info"
 
     def _for_laboratory(self) -> tuple[str, str] | None:
         if self.is_asked and self.own_answer:
             return "Answered", "success"
-        if self.step in LABORATORIES_STEPS and self.standing.skip:
+        if self.step in LABORATORIES_STEPS and self.progress.skip:
             return "Skipped", "neutral"
-        is_due = self.may_answer or (self.step == Step.ANOMALIES and self.actor.laboratory in self.standing.unanswered)
+        is_due = self.may_answer or (self.step == Step.ANOMALIES and self.actor.laboratory in self.progress.unanswered)
         return ("Your answer is due", "warning") if is_due else None
 
 
-def steps_for(actor: Actor) -> list[Shown]:
+def steps_for(actor: Actor) -> list[VisibleStep]:
     expect(actor.sees_budgets)
-    return [Shown(actor, standing) for standing in standings(actor.comparison)]
+    return [VisibleStep(actor, progress) for progress in progress_of_steps(actor.comparison)]
 
 
 def step_context(actor: Actor, step: Step) -> dict[str, Any]:
@@ -127,7 +127,7 @@ def review_page(request: HttpRequest, actor: Actor, step: Step, context: dict[st
 def next_due(actor: Actor) -> str:
     """The address of the first step that awaits their laboratory, or else of the list."""
     due = (
-        shown.url for shown in steps_for(actor) if shown.may_answer and not (shown.own_answer or shown.standing.skip)
+        shown.url for shown in steps_for(actor) if shown.may_answer and not (shown.own_answer or shown.progress.skip)
     )
     return next(due, checks_path(actor.comparison))
 

@@ -19,7 +19,9 @@ Table = type[Model]
 
 
 def name_of(table: Table) -> str:
-    return f"tables/{table._meta.label_lower}.json"
+    """Its entry in an archive. It follows the database's table, so a model can be renamed if `db_table` stays."""
+    app = table._meta.app_label
+    return f"tables/{app}.{table._meta.db_table.removeprefix(f'{app}_')}.json"
 
 
 def fields_of(table: Table) -> list["Field[Any, Any]"]:

@@ -1,31 +1,24 @@
 """Issuing a draft to its readers."""
 
 from datetime import date
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
-from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.ballots import drop_ballot, open_ballot
 from kcportal.comparisons.actions.lifecycle import move_to
-from kcportal.comparisons.audit import record
 from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import action, require
-from kcportal.comparisons.models import Audience, Ballot
+from kcportal.comparisons.models import Ballot
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation import checks
-from kcportal.evaluation.actions.evaluations import release
 from kcportal.evaluation.actions.stages import skip_outstanding
 
-from ..basis import changed_since
-from ..editions import Series
-from ..files import Files
 from ..models import Issue, Version
-from ..reading import latest_issued, needs_agreement, sees, waiting
-from ..rendering import Report
-from .versions import keep
+from ..reading import latest_issued, needs_agreement, waiting
+from ..status import refuse_if_stale
+from ..storing import announce
 
 
 @action
@@ -65,45 +58,8 @@ def reopen_ballot(actor: Actor, *, version: Version, due_on: date | None = None)
     return _put_to_ballot(actor, issued, due_on)
 
 
-@action
-def keep_draft_b(actor: Actor, *, agreed: Version, report: Report, files: Files) -> Version:
-    """The agreed Draft A under its new name, issued at once."""
-    require(actor.may_evaluate)
-    if first := actor.comparison.issues.filter(version__series=Series.B).last():
-        return first.version
-    return announce(actor, keep(actor, report, files, agreed.evaluation, agreed.basis)).version
-
-
-def refuse_if_stale(version: Version, advice: str) -> None:
-    if changed := changed_since(version):
-        raise ValidationError(f"{version} is out of date. Changed since: {'; '.join(changed)}. {advice}")
-
-
 def drop_open_ballot(actor: Actor) -> None:
     drop_ballot(actor, actor.comparison.ballots.filter(kind=Ballot.Kind.DRAFT_A, state=Ballot.State.OPEN).first())
-
-
-def announce(actor: Actor, version: Version, **details: Any) -> Issue:
-    """A step of an action, which checks the right. The note may tell of results, so no e-mail holds it."""
-    issued = Issue.objects.create(
-        comparison=actor.comparison, version=version, name=str(version), user=actor.user, **details
-    )
-    release(actor, evaluation=version.evaluation)
-    what = str(version) if version.edition.is_draft else "the final report"
-    record(actor, "report.issued", f"Issued {what}.", Audience.MEMBERS)
-
-    def reviews(member: Actor) -> bool:
-        return member.is_reviewer and version.series == Series.B
-
-    def only_reads(member: Actor) -> bool:
-        return sees(member, version) and not reviews(member)
-
-    path, more = version.get_absolute_url(), " It is confidential. You can comment on each section."
-    text = f"You can now read {what}.{more * version.edition.is_draft}"
-    notify.notify(actor.comparison, only_reads, subject=f"{what} is issued", text=text, path=path)
-    text = f"{text} As a reviewer, please approve it or say what should change."
-    notify.notify(actor.comparison, reviews, subject=f"please review {what}", text=text, path=path)
-    return issued
 
 
 def _open_results(actor: Actor, skip_reason: str) -> list[tuple[str, str]]:

@@ -6,12 +6,11 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.links import Actions, Link
 from kcportal.web.api.fields import MessageSerializer, Shape, Text
 
-from ..editions import Series
-from ..models import Approval, Version
+from ..models import Approval, ReportSeries, Version
 
 
 def _is_latest_draft_b(version: Any) -> bool:
-    return bool(version.series == Series.B and version.issued_at and not version.is_superseded)
+    return bool(version.series == ReportSeries.B and version.issued_at and not version.is_superseded)
 
 
 def _has_links(_: Actor, version: Version) -> bool:
@@ -41,8 +40,8 @@ class ApprovalSerializer(serializers.ModelSerializer[Approval]):
 class ReportSerializer(serializers.Serializer[Version]):
     url = Link("report-detail", "pk")
     id = serializers.UUIDField()
-    name = serializers.CharField(source="edition", help_text="Such as Draft A-1.")
-    series = serializers.ChoiceField(Series.choices)
+    name = serializers.CharField(help_text="Such as Draft A-1.")
+    series = serializers.ChoiceField(ReportSeries.choices)
     created_at = serializers.DateTimeField()
     issued_at = serializers.DateTimeField(allow_null=True)
     note = serializers.CharField(source="issue.note", allow_null=True, allow_blank=True)

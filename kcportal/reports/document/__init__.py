@@ -8,8 +8,8 @@ from kcportal import findings as found
 from kcportal.documents import Document, Section
 from kcportal.findings import Findings
 
-from ..editions import Edition
 from ..material.structs import Material
+from ..models import VersionName
 from ..texts import computed_defaults
 from . import appendices, front, organisation, results
 from .parts import prose, section
@@ -22,7 +22,7 @@ def report_document(
     material: Material,
     findings: Findings,
     *,
-    edition: Edition,
+    name: VersionName,
     on: date,
     software: str,
     outlier_limit: float | None = None,
@@ -44,17 +44,17 @@ def report_document(
         *(replace(part, appendix=True) for part in evaluated if part.key in APPENDED),
         appendices.facilities(material, findings.unit),
         appendices.reproduction(findings, software),
-        appendices.changes(changes) if edition.is_draft else None,
+        appendices.changes(changes) if name.is_draft else None,
     ]
     authors, affiliations = front.authors(material)
     return Document(
         title=front.title(material, findings),
         identifier=material.identifier,
-        version=str(edition) if edition.is_draft else "Final report",
+        version=str(name) if name.is_draft else "Final report",
         date=on,
         authors=authors,
         affiliations=affiliations,
         abstract=prose(texts["abstract"]),
         sections=[part for part in sections if part],
-        mark=CONFIDENTIAL if edition.is_draft else "",
+        mark=CONFIDENTIAL if name.is_draft else "",
     )

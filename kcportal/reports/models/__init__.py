@@ -1,5 +1,5 @@
 from .review import Approval, Comment
-from .version import Issue, Version
+from .version import Issue, ReportSeries, Version, VersionName
 from .wording import Choice, Wording
 
-__all__ = ["Approval", "Choice", "Comment", "Issue", "Version", "Wording"]
+__all__ = ["Approval", "Choice", "Comment", "Issue", "ReportSeries", "Version", "VersionName", "Wording"]

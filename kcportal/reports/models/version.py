@@ -1,3 +1,4 @@
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
@@ -8,17 +9,47 @@ from kcportal.accounts.models import User
 from kcportal.comparisons.models import Attachment, Ballot, Part
 from kcportal.evaluation.models import Evaluation
 
-from ..editions import Edition, Series
 from ..material.structs import Material
 
 
+class ReportSeries(models.TextChoices):
+    """A report goes through these in turn: agreed by the laboratories, approved by the reviewers, and final."""
+
+    A = "draft-a", "Draft A"
+    B = "draft-b", "Draft B"
+    FINAL = "final", "Final"
+
+
+@dataclass(frozen=True)
+class VersionName:
+    """What a version is called: Draft A-1, A-2, ..., Draft B-1, ..., Final.
+
+    >>> str(VersionName(ReportSeries.A, 2)), str(VersionName(ReportSeries.FINAL))
+    ('Draft A-2', 'Final')
+    """
+
+    series: ReportSeries = ReportSeries.A
+    number: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.series.label}-{self.number}" if self.is_draft else str(self.series.label)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.series != ReportSeries.FINAL
+
+
 class Version(Part):
-    """A report, frozen. Until one is issued under a name, each new one takes that name again."""
+    """A generated report with its files, which never change.
+
+    Readers see it only once it has an `Issue`. Until then the coordinator may generate again, and the newer version
+    takes the same name.
+    """
 
     append_only = True
     DOWNLOADS = ("pdf", "docx", "xlsx", "results", "links")
 
-    series = models.CharField(max_length=10, choices=Series)
+    series = models.CharField(max_length=10, choices=ReportSeries)
     number = models.PositiveIntegerField()
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="+")
@@ -39,18 +70,18 @@ class Version(Part):
         ordering = ["-created_at"]
 
     def __str__(self) -> str:
-        return str(self.edition)
+        return str(self.name)
 
     def get_absolute_url(self) -> str:
         return f"{self.comparison.get_absolute_url()}report/{self.pk}/"
 
     @property
-    def edition(self) -> Edition:
-        return Edition(Series(self.series), self.number)
+    def name(self) -> VersionName:
+        return VersionName(ReportSeries(self.series), self.number)
 
     @property
     def is_draft_a(self) -> bool:
-        return self.series == Series.A
+        return self.series == ReportSeries.A
 
     @property
     def issued_at(self) -> datetime | None:
@@ -65,7 +96,10 @@ class Version(Part):
 
 
 class Issue(Part):
-    """A version's release to its readers. It repeats the version's name, which only one can be issued under."""
+    """The record that a version was sent to its readers: when, by whom, and with which ballot.
+
+    It repeats the version's name, so that the database can refuse to issue two versions under one name.
+    """
 
     version = models.OneToOneField(Version, models.PROTECT, related_name="issue")
     name = models.CharField(max_length=30)

@@ -6,8 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
 from .. import pages, reading
-from ..editions import Series
-from ..models import Version
+from ..models import ReportSeries, Version
 from .sections import section_context
 from .versions import hand_over
 
@@ -35,5 +34,5 @@ def file(request: HttpRequest, slug: str, kind: str) -> FileResponse:
 
 
 def _published(slug: str) -> Version:
-    public = reading.versions().filter(comparison__published_at__isnull=False, series=Series.FINAL)
+    public = reading.versions().filter(comparison__published_at__isnull=False, series=ReportSeries.FINAL)
     return get_object_or_404(public, comparison__slug=slug)

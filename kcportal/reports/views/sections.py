@@ -15,7 +15,7 @@ from .. import pages, reading
 from ..actions import comments
 from ..forms import AnswerForm, CommentForm
 from ..models import Comment, Version
-from ..standing import Standing
+from ..status import VersionStatus
 
 form_view = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -43,7 +43,7 @@ def section(request: HttpRequest, actor: Actor, pk: UUID, key: str) -> HttpRespo
         template="reports/section.html",
         context=page,
         title=f"{page['part']['title']} · {version}",
-        standing=Standing(actor, version),
+        version_status=VersionStatus(actor, version),
         contents=reading.contents(version),
         comments=version.comments.filter(section=key),
     )

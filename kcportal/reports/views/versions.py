@@ -17,17 +17,21 @@ from kcportal.web.downloads import download, show_pdf
 from .. import reading
 from ..actions import versions
 from ..models import Version
-from ..standing import Standing
+from ..status import VersionStatus
 
 
 @require_safe
 @member_view
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     comparison, seen = actor.comparison, reading.versions_for(actor)
-    page: dict[str, Any] = {"title": "Report", "versions": seen, "standing": Standing(actor, seen[0]) if seen else None}
+    page: dict[str, Any] = {
+        "title": "Report",
+        "versions": seen,
+        "version_status": VersionStatus(actor, seen[0]) if seen else None,
+    }
     if actor.may_evaluate:
         page |= {
-            "next_name": str(reading.next_edition(comparison)),
+            "next_name": str(reading.next_version_name(comparison)),
             "run": comparison.runs.filter(job__kind__startswith="kcportal.reports.").select_related("job").first(),
             "unanswered": comparison.comments.filter(answered_at=None).select_related("version", "comparison"),
         }
@@ -51,7 +55,7 @@ def version_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     page = {
         "title": str(version),
         "version": version,
-        "standing": Standing(actor, version),
+        "version_status": VersionStatus(actor, version),
         "contents": reading.contents(version),
         "comments": version.comments.select_related("comparison"),
     }

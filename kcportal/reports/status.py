@@ -1,7 +1,9 @@
-"""Where a version stands for one reader, and what they can do with it. The actions check all of it again."""
+"""What can be done with a version: the buttons that a reader gets, and the refusals with which actions check again."""
 
 from dataclasses import dataclass
 from functools import cached_property
+
+from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.flaws import Flaw, flaws
@@ -10,12 +12,11 @@ from kcportal.comparisons.stages import Stage
 
 from . import reading
 from .basis import changed_since
-from .editions import Series
-from .models import Approval, Version
+from .models import Approval, ReportSeries, Version
 
 
 @dataclass(frozen=True)
-class Standing:
+class VersionStatus:
     actor: Actor
     version: Version
 
@@ -58,7 +59,7 @@ class Standing:
 
     @property
     def is_under_review(self) -> bool:
-        return self.is_latest and self.version.series == Series.B and self.actor.comparison.stage == Stage.DRAFT_B
+        return self.is_latest and self.version.series == ReportSeries.B and self.actor.comparison.stage == Stage.DRAFT_B
 
     @cached_property
     def yet_to_approve(self) -> list[Actor]:
@@ -86,3 +87,23 @@ class Standing:
         is_agreed = self.ballot is None or self.ballot.state == Ballot.State.AGREED
         is_ready = self.is_under_review and is_agreed and not self.yet_to_approve
         return self.actor.may_evaluate and is_ready and not self.changed
+
+
+def refuse_if_stale(version: Version, advice: str) -> None:
+    if changed := changed_since(version):
+        raise ValidationError(f"{version} is out of date. Changed since: {'; '.join(changed)}. {advice}")
+
+
+def refuse_unless_latest_draft_b(version: Version) -> None:
+    if version.series != ReportSeries.B or version != reading.latest_issued(version.comparison):
+        raise ValidationError(f"{version} is not the latest issued version of Draft B.")
+
+
+def refuse_unless_ready_for_final(version: Version) -> None:
+    if reviewers := reading.yet_to_approve(version):
+        raise ValidationError(f"{version} still needs the approval of {', '.join(map(str, reviewers))}.")
+    if ballot := version.comparison.ballots.filter(state=Ballot.State.OPEN).first():
+        raise ValidationError(f"The ballot on {ballot.subject} is still open. Wait for it, or close it.")
+    if reading.needs_agreement(version):
+        raise ValidationError(f"The laboratories have not agreed the numbers of {version}. Put it to a new ballot.")
+    refuse_if_stale(version, "Generate the next version of Draft B, and have that approved.")
