@@ -9,15 +9,13 @@ from kcportal.findings.context import Calibration, Findings, History
 from kcportal.findings.degrees import equivalence, laboratory, measurand, result_graphs
 from kcportal.findings.description import method
 from kcportal.findings.inputs import reported, uncertainty_details
-from kcportal.findings.link import linking
 from kcportal.findings.literature import sources
 from kcportal.findings.plots import write_plots
-from kcportal.findings.reference import consistency, reference_values, remarks, unevaluated, weights
-from kcportal.findings.relative import relative_data
+from kcportal.findings.reference import consistency, linking, reference_values, remarks, unevaluated, weights
 from kcportal.findings.spreadsheet import workbook
 from kcportal.findings.summary import abstract, conclusions
 from kcportal.findings.survey import bilateral, bilateral_table, overview
-from kcportal.findings.visits import pilot_stability, stability
+from kcportal.findings.visits import pilot_stability, relative_data, stability
 
 __all__ = [
     "Calibration", "Findings", "History", "abstract", "alternative", "bilateral", "bilateral_table", "conclusions",
@@ -29,8 +27,21 @@ __all__ = [
 
 def sections(findings: Findings) -> list[Section]:
     """Every section that applies, in the order of a report."""
-    parts = (
-        *(reported, stability, method, unevaluated, weights, consistency, linking, reference_values),
-        *(result_graphs, overview, equivalence, alternative, bilateral, uncertainty_details, remarks),
-    )
-    return [section for part in parts if (section := part(findings))]
+    candidates = [
+        reported(findings),
+        stability(findings),
+        method(findings),
+        unevaluated(findings),
+        weights(findings),
+        consistency(findings),
+        linking(findings),
+        reference_values(findings),
+        result_graphs(findings),
+        overview(findings),
+        equivalence(findings),
+        alternative(findings),
+        bilateral(findings),
+        uncertainty_details(findings),
+        remarks(findings),
+    ]
+    return [section for section in candidates if section]

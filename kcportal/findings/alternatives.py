@@ -36,10 +36,8 @@ def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) ->
     for title, evaluation in evaluations.items():
         findings = Findings(evaluation, unit=first.unit)
         x_scale, scale = findings.x_scale(), findings.scale
-        x, U = (
-            aligned(evaluation, "reference", first.evaluation),
-            2 * aligned(evaluation, "u_reference", first.evaluation),
-        )
+        x = aligned(evaluation, "reference", first.evaluation)
+        U = 2 * aligned(evaluation, "u_reference", first.evaluation)
         values = [beside(*pair, x_scale) or "not evaluated" for pair in zip(x, U, strict=True)]
         fields += [
             (number_column("`x_ref`", x_scale, title), values),
@@ -49,8 +47,12 @@ def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) ->
 
 
 def _crossings(first: Findings, evaluations: Mapping[str, Evaluation]) -> list[Block]:
+    """The results whose verdict depends on the choice of evaluation."""
     En = np.array([aligned(evaluation, "En", first.evaluation) for evaluation in evaluations.values()])
-    measurands, labs = np.nonzero((np.abs(En) > 1).any(axis=0) & (np.abs(En) <= 1).any(axis=0))
+    # Two tests, because a missing En is neither above 1 nor within it.
+    above_in_one = (np.abs(En) > 1).any(axis=0)
+    within_in_one = (np.abs(En) <= 1).any(axis=0)
+    measurands, labs = np.nonzero(above_in_one & within_in_one)
     if not labs.size:
         return [say("No |`E_n`| crosses 1 from one evaluation to another.")]
     fields: list[Field] = [

@@ -8,7 +8,7 @@ from analysis.arrays import Floats
 from kcportal.documents import Column, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.layout import EXCLUDED_NOTE, Field, discrepant_note, marked, measurand_field, table
+from kcportal.findings.layout import Field, mark_notes, marked, measurand_field, table
 from kcportal.findings.numbers import beside, fixed, typical, uncertainty
 from kcportal.findings.words import about, key, listed, number_column, phrase
 
@@ -16,6 +16,7 @@ Cells = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and 
 
 
 def laboratory_table(findings: Findings, i: int) -> Table:
+    """Laboratory `i`'s degrees of equivalence, with a row for each measurand. It names no other laboratory."""
     e, lab = findings.evaluation, findings.evaluation.labs[i]
     rows = np.flatnonzero(np.isfinite(e.d[:, i])).tolist()
     cells = rows, [i] * len(rows)
@@ -26,6 +27,7 @@ def laboratory_table(findings: Findings, i: int) -> Table:
 
 
 def measurand_table(findings: Findings, m: int) -> Table:
+    """The results and degrees of equivalence at measurand `m`, with a row for each laboratory."""
     e, scale = findings.evaluation, findings.scale_of(m)
     labs = np.flatnonzero(e.reported[m]).tolist()
     cells = [m] * len(labs), labs
@@ -45,7 +47,8 @@ def measurand_table(findings: Findings, m: int) -> Table:
 def _reference_note(findings: Findings, m: int) -> Text:
     e, x_scale, scale = findings.evaluation, findings.x_scale(m), findings.scale_of(m)
     U = 2 * e.u_reference[m]
-    value, spread = x_scale.attach(beside(e.reference[m], U, x_scale)), scale.attach(uncertainty(U, scale))
+    value = x_scale.attach(beside(e.reference[m], U, x_scale))
+    spread = scale.attach(uncertainty(U, scale))
     return phrase("Reference value {}, with an expanded uncertainty of {}.", value, spread)
 
 
@@ -58,13 +61,20 @@ def _uncertainties(heading: str, u: Floats, scale: Scale, group: str = "") -> Fi
 
 
 def _uncertainty_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
+    """The column of u: after its parts for a difference from the pilot, and before u as a cut-off adjusted it."""
     e = findings.evaluation
-    parts = {"`u_own`": e.u_own, "`u_pilot`": e.u_pilot, "`u_transfer`": e.u_transfer} if e.options.difference else {}
-    adjusted = {"`u_adj`": e.u_adj} if np.isfinite(e.cutoff[cells[0][0]]) else {}
-    return [_uncertainties(heading, u[cells], scale) for heading, u in {**parts, "`u`": e.u, **adjusted}.items()]
+    columns = {}
+    if e.options.difference:
+        columns = {"`u_own`": e.u_own, "`u_pilot`": e.u_pilot, "`u_transfer`": e.u_transfer}
+    columns["`u`"] = e.u
+    measurands, _ = cells
+    if np.isfinite(e.cutoff[measurands[0]]):
+        columns["`u_adj`"] = e.u_adj
+    return [_uncertainties(heading, u[cells], scale) for heading, u in columns.items()]
 
 
 def _degree_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
+    """The columns of d, U and En. Those of an interval's ends are empty, and left out, unless the method has them."""
     e = findings.evaluation
     En = [marked(fixed(each, 2), "†", far) for each, far in zip(e.En[cells], findings.discrepant[cells], strict=True)]
     fields = [
@@ -81,5 +91,4 @@ def _degree_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field
 
 
 def _notes(findings: Findings, cells: Cells) -> list[Text]:
-    notes = [(EXCLUDED_NOTE, findings.excluded), (discrepant_note(findings), findings.discrepant)]
-    return [note for note, flags in notes if flags[cells].any()]
+    return mark_notes(findings, findings.excluded[cells], findings.discrepant[cells])

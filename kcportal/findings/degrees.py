@@ -9,11 +9,14 @@ from kcportal.findings.words import about, key, name, phrase, say
 
 
 def equivalence(findings: Findings) -> Section | None:
+    """A graph and a table for each measurand. Several measurands get a subsection for each artefact."""
     if not findings.evaluated:
         return None
-    e, by_artefact = findings.evaluation, dict[str, list[Block]]()
+    e = findings.evaluation
+    by_artefact: dict[str, list[Block]] = {}
     for m in findings.evaluated:
-        by_artefact.setdefault(e.measurands[m][0], []).extend(_degrees(findings, m))
+        artefact, _ = e.measurands[m]
+        by_artefact.setdefault(artefact, []).extend(_degrees(findings, m))
     introduction = say(
         "Each table gives a laboratory's result `x` with its standard uncertainty `u`, and its degree of equivalence "
         "`d` with the expanded uncertainty `U` ({}). `E_n` is stated with `k` = {}.",
@@ -21,7 +24,8 @@ def equivalence(findings: Findings) -> Section | None:
         f"{e.options.en_k:g}",
     )
     if len(findings.evaluated) == 1:
-        return Section("equivalence", "Degrees of equivalence", [introduction, *by_artefact.popitem()[1]])
+        (blocks,) = by_artefact.values()
+        return Section("equivalence", "Degrees of equivalence", [introduction, *blocks])
     parts = [Section(key("equivalence", title), _heading(title), blocks) for title, blocks in by_artefact.items()]
     if labs := graphs.compared(findings):
         parts.append(Section("by-laboratory", "By laboratory", [_laboratory_figure(findings, i) for i in labs]))
@@ -52,8 +56,10 @@ def laboratory(findings: Findings, lab: str) -> list[Block]:
     """One laboratory's degrees of equivalence over all measurands."""
     e = findings.evaluation
     if lab not in e.labs or e.labs.index(lab) not in graphs.compared(findings):
-        keeps = " A link laboratory keeps the one it has in the earlier comparison."
-        return [Paragraph(f"{lab} has no degree of equivalence here.{keeps * bool(e.links and lab in e.links.lab)}")]
+        text = f"{lab} has no degree of equivalence here."
+        if e.links and lab in e.links.lab:
+            text += " A link laboratory keeps the one it has in the earlier comparison."
+        return [Paragraph(text)]
     i = e.labs.index(lab)
     return [_laboratory_figure(findings, i), laboratory_table(findings, i)]
 
@@ -80,10 +86,8 @@ def _results_figure(findings: Findings, m: int) -> Figure:
 
 def _laboratory_figure(findings: Findings, i: int) -> Figure:
     lab = findings.evaluation.labs[i]
-    how = (
-        "Values and bars are divided by the expanded uncertainty."
-        if graphs.normalised(findings, i)
-        else _bars(findings)
-    )
+    how = _bars(findings)
+    if graphs.normalised(findings, i):
+        how = "Values and bars are divided by the expanded uncertainty."
     caption = f"Degrees of equivalence of {lab}. {how}"
     return figure(key("laboratory-graph", lab), caption, graphs.laboratory(findings, i))

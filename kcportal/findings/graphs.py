@@ -14,28 +14,39 @@ UNLIKE = 30  # measurands whose uncertainties differ by more than this factor ca
 
 
 def _degrees(findings: Findings, where: tuple[int | Indices, int | Indices], divisor: Floats | float = 1.0) -> Points:
+    """The degrees of equivalence at these (measurand, laboratory) indices. Bars are ±U, or the method's intervals."""
     e = findings.evaluation
-    d, U, low, high = (array[where] / divisor for array in (e.d, e.U, e.d_low, e.d_high))
-    return Points(d, U, findings.excluded[where], (low, high) if findings.uneven else None)
+    ends = None
+    if findings.uneven:
+        ends = e.d_low[where] / divisor, e.d_high[where] / divisor
+    return Points(e.d[where] / divisor, e.U[where] / divisor, findings.excluded[where], ends)
 
 
 def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
-    e, shown = findings.evaluation, np.flatnonzero(np.isfinite(findings.evaluation.d[m]))
-    labels = Labels(
-        DEGREE, findings.unit, findings.relative, title=name(e.measurands[m]) * titled, scale=findings.scale_of(m)
-    )
-    labs, degrees = [e.labs[i] for i in shown], _degrees(findings, (m, shown))
+    """The SVG of every degree of equivalence at measurand `m`, with the alternative evaluation's beside them."""
+    e = findings.evaluation
+    shown = np.flatnonzero(np.isfinite(e.d[m]))  # a link laboratory has a result, but no degree of equivalence
+    labs = [e.labs[i] for i in shown]
+    title = name(e.measurands[m]) if titled else ""
+    labels = Labels(DEGREE, findings.unit, findings.relative, title=title, scale=findings.scale_of(m))
+    degrees = _degrees(findings, (m, shown))
     if findings.alternative is None:
         return figures.equivalence(labs, degrees, labels)
-    d, U, low, high = (array[m, shown] for array in findings.other.values())
-    other = Points(d, U, ends=(low, high) if has_intervals(findings.alternative) else None)
+
+    other = findings.other
+    ends = None
+    if has_intervals(findings.alternative):
+        ends = other["d_low"][m, shown], other["d_high"][m, shown]
+    alternative = Points(other["d"][m, shown], other["U"][m, shown], ends=ends)
     methods = method_title(e), f"Alternative: {method_title(findings.alternative)}"
-    return figures.equivalence(labs, degrees, labels, alternative=other, methods=methods)
+    return figures.equivalence(labs, degrees, labels, alternative=alternative, methods=methods)
 
 
 def results(findings: Findings, m: int, *, titled: bool = False) -> str:
-    e, shown = findings.evaluation, np.flatnonzero(findings.evaluation.reported[m])
-    title = name(e.measurands[m]) * titled
+    """The SVG of every result x ± 2u at measurand `m`, over the reference value and its band of ± 2u."""
+    e = findings.evaluation
+    shown = np.flatnonzero(e.reported[m])
+    title = name(e.measurands[m]) if titled else ""
     if e.options.difference:
         labels = Labels(
             "Difference from the pilot x", findings.unit, findings.relative, title=title, scale=findings.scale_of(m)
@@ -54,10 +65,14 @@ def normalised(findings: Findings, i: int) -> bool:
 
 
 def laboratory(findings: Findings, i: int, *, titled: bool = False) -> str:
-    e, shown = findings.evaluation, np.flatnonzero(np.isfinite(findings.evaluation.d[:, i]))
-    U, title = e.U[shown, i], e.labs[i] * titled
+    """The SVG of laboratory `i`'s degrees of equivalence over all its measurands."""
+    e = findings.evaluation
+    shown = np.flatnonzero(np.isfinite(e.d[:, i]))
+    U = e.U[shown, i]
+    title = e.labs[i] if titled else ""
     if normalised(findings, i):
-        labels, degrees = Labels("d / U", title=title, scale=Scale()), _degrees(findings, (shown, i), U)
+        labels = Labels("d / U", title=title, scale=Scale())
+        degrees = _degrees(findings, (shown, i), divisor=U)
     else:
         labels = Labels(DEGREE, findings.unit, findings.relative, title=title, scale=findings.scale_for(typical(U)))
         degrees = _degrees(findings, (shown, i))
@@ -65,9 +80,12 @@ def laboratory(findings: Findings, i: int, *, titled: bool = False) -> str:
 
 
 def overview(findings: Findings) -> str:
-    e, shown = findings.evaluation, compared(findings)
+    """The SVG of every En, by laboratory."""
+    e = findings.evaluation
+    shown = compared(findings)
     En = Points(e.En[:, shown], excluded=findings.excluded[:, shown])
     labels = Labels(f"En (k = {e.options.en_k:g})", scale=Scale())
+    # En = d / (k u) and U = 2u, so |d| ≤ U is the band |En| ≤ 2 / k.
     return figures.overview([e.labs[i] for i in shown], En, labels, limit=2 / e.options.en_k)
 
 

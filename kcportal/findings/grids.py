@@ -18,17 +18,24 @@ Filled = tuple[Column, Mapping[Key, Cell]]  # a column's cells by (artefact, poi
 
 
 def routes(e: Evaluation) -> list[list[int]]:
-    """The rows in groups: all together, or for differences from the pilot the sets that went to the same places."""
-    r, labs, found = e.results, defaultdict(set), defaultdict(list)
+    """The rows of the results, in one group for each table.
+
+    In a star each set visits its own laboratories, and one table of them all would be nearly empty. So for differences
+    from the pilot, a group holds the sets that went to the same places. Otherwise all rows are one group.
+    """
+    r = e.results
+    labs_of_set = defaultdict(set)
     if e.options.difference:
         for travelling, lab in zip(r.set, r.lab, strict=True):
-            labs[travelling].add(lab)
+            labs_of_set[travelling].add(lab)
+    groups = defaultdict(list)
     for row, travelling in enumerate(r.set):
-        found[frozenset(labs[travelling])].append(row)
-    return list(found.values())
+        groups[frozenset(labs_of_set[travelling])].append(row)
+    return list(groups.values())
 
 
 def lines(r: Results, rows: Sequence[int]) -> list[Key]:
+    """The (artefact, point, set) of these rows, each once: the lines of their table."""
     return list(dict.fromkeys((r.artefact[row], r.point[row], r.set[row]) for row in rows))
 
 
@@ -40,24 +47,38 @@ def visits(r: Results, rows: Sequence[int]) -> dict[str, dict[Key, int]]:
     found: dict[Stay, dict[Key, int]] = defaultdict(dict)
     for row, stay in zip(rows, stays, strict=True):
         found[r.lab[row], nth[stay]][r.artefact[row], r.point[row], r.set[row]] = row
-    ordered = sorted(found.items(), key=lambda visit: fmean(r.step[list(visit[1].values())]))
-    return {f"{lab}, visit {count}" if (lab, 2) in found else lab: own for (lab, count), own in ordered}
+
+    def mean_step(visit: Stay) -> float:
+        return fmean(r.step[list(found[visit].values())])
+
+    by_heading = {}
+    for lab, count in sorted(found, key=mean_step):
+        came_again = (lab, 2) in found
+        heading = f"{lab}, visit {count}" if came_again else lab
+        by_heading[heading] = found[lab, count]
+    return by_heading
 
 
 def _ordinals(stays: set[tuple[str, str, int]]) -> dict[tuple[str, str, int], int]:
-    """Which of its laboratory's visits each (set, lab, step) is. One that missed some keeps the others' numbers."""
-    series: dict[tuple[str, str], list[int]] = defaultdict(list)
+    """For each (set, lab, step), whether it is that laboratory's visit 1, 2, and so on."""
+    steps_of: dict[tuple[str, str], list[int]] = defaultdict(list)
     for travelling, lab, step in sorted(stays):
-        series[travelling, lab].append(step)
-    longest = {lab: steps for (_, lab), steps in sorted(series.items(), key=lambda each: len(each[1]))}
-    return {
-        (travelling, lab, step): (longest[lab] if set(steps) <= set(longest[lab]) else steps).index(step) + 1
-        for (travelling, lab), steps in series.items()
-        for step in steps
-    }
+        steps_of[travelling, lab].append(step)
+    longest: dict[str, list[int]] = {}
+    for (_, lab), steps in steps_of.items():
+        if len(steps) >= len(longest.get(lab, [])):
+            longest[lab] = steps
+    ordinals = {}
+    for (travelling, lab), steps in steps_of.items():
+        # A set that missed a visit keeps the other sets' numbers, so that its results stand in their columns.
+        all_steps = longest[lab] if set(steps) <= set(longest[lab]) else steps
+        for step in steps:
+            ordinals[travelling, lab, step] = all_steps.index(step) + 1
+    return ordinals
 
 
 def grid(key: str, caption: Text, order: Sequence[Key], columns: Sequence[Filled], notes: Sequence[Text] = ()) -> Table:
+    """A table of these columns, with a row for each (artefact, point, set) in `order`."""
     fields: list[Field] = [(Column("Measurand"), [name(line[:2]) for line in order])]
     if len({line[:2] for line in order}) < len(order):
         fields.append((Column("Set"), [line[2] for line in order]))

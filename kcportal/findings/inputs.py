@@ -10,7 +10,7 @@ from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import Filled, grid, lines, routes, visits
-from kcportal.findings.layout import EXCLUDED_NOTE, FEW, marked, table
+from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table
 from kcportal.findings.numbers import as_given, given_uncertainty, typical, value_scale
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
@@ -20,7 +20,7 @@ DETAILS = "Details of the reported uncertainties"
 
 @dataclass(frozen=True)
 class _Printed:
-    """Every row's cells."""
+    """For each row of the results, its value and u as they are printed, and whether it is excluded."""
 
     values: list[Cell]
     u: list[str]
@@ -33,6 +33,7 @@ class _Printed:
 
 
 def reported(findings: Findings) -> Section:
+    """The section of every value and uncertainty: a list for a few measurands, and grids for many."""
     e, printed = findings.evaluation, _print(findings)
     if len(e.measurands) < FEW:
         tables = [_listing(findings, printed)]
@@ -48,45 +49,54 @@ def _u_scale(findings: Findings) -> Scale:
 
 def _print(findings: Findings) -> _Printed:
     e, r = findings.evaluation, findings.evaluation.results
-    scale, u_scale = value_scale(r.value, r.u, findings.unit), _u_scale(findings)
-    out = {(*e.measurands[m], e.labs[i]) for m, i in np.argwhere(findings.excluded)}
-    excluded = [cell in out for cell in zip(r.artefact, r.point, r.lab, strict=True)]
-    values = zip(r.value.tolist(), findings.typed_values or [None] * len(r), excluded, strict=True)
-    u = zip(r.u.tolist(), findings.typed_u or [None] * len(r), strict=True)
-    return _Printed(
-        [marked(as_given(value, scale, typed), "*", flag) for value, typed, flag in values],
-        [given_uncertainty(each, u_scale, typed) for each, typed in u],
-        excluded,
-        scale,
-        u_scale,
-    )
+    scale = value_scale(r.value, r.u, findings.unit)
+    u_scale = _u_scale(findings)
+    excluded_cells = {(*e.measurands[m], e.labs[i]) for m, i in np.argwhere(findings.excluded)}
+    excluded = [cell in excluded_cells for cell in zip(r.artefact, r.point, r.lab, strict=True)]
+    typed_values = findings.typed_values or [None] * len(r)
+    typed_u = findings.typed_u or [None] * len(r)
+    values, u = [], []
+    for row in range(len(r)):
+        values.append(marked(as_given(float(r.value[row]), scale, typed_values[row]), "*", excluded[row]))
+        u.append(given_uncertainty(float(r.u[row]), u_scale, typed_u[row]))
+    return _Printed(values, u, excluded, scale, u_scale)
 
 
 def _listing(findings: Findings, printed: _Printed) -> Table:
-    """A row for each result."""
-    r, order = findings.evaluation.results, {where: m for m, where in enumerate(findings.evaluation.measurands)}
+    """A row for each result, by measurand, set and step. A column is there only if it tells the rows apart or adds
+    to them."""
+    r = findings.evaluation.results
+    measurands = {where: m for m, where in enumerate(findings.evaluation.measurands)}
     sets = {travelling: place for place, travelling in enumerate(dict.fromkeys(r.set))}
-    rows = sorted(range(len(r)), key=lambda row: (order[r.artefact[row], r.point[row]], sets[r.set[row]], r.step[row]))
     names = [name(where) for where in zip(r.artefact, r.point, strict=True)]
-    correlated = [given_uncertainty(u, printed.u_scale) for u in r.u_correlated]
-    dof = list(map(_dof, r.dof))
-    optional: list[tuple[object, Column, Sequence[Cell]]] = [
-        (len(order) > 1, Column("Measurand"), names),
-        (True, Column("Laboratory"), r.lab),
-        (len(set(zip(names, r.set, strict=True))) > len(order), Column("Set"), r.set),
-        (len(set(zip(names, r.lab, strict=True))) < len(r), number_column("Step"), list(map(str, r.step))),
-        (True, number_column("Value", printed.scale), printed.values),
-        (True, number_column("`u`", printed.u_scale), printed.u),
-        (
-            findings.relative,
-            number_column("`u`", PER_CENT),
-            [_relative(*pair) for pair in zip(r.u, r.value, strict=True)],
-        ),
-        ((r.u_correlated < r.u).any(), number_column("Correlated part `c`", printed.u_scale), correlated),
-        (np.isfinite(r.dof).any(), number_column("Degrees of freedom"), dof),
-    ]
-    fields = [(column, [cells[row] for row in rows]) for wanted, column, cells in optional if wanted]
-    return table("reported", "Results as reported.", fields, printed.notes(rows))
+    several_sets = len(set(zip(names, r.set, strict=True))) > len(measurands)
+    repeated_visits = len(set(zip(names, r.lab, strict=True))) < len(r)
+
+    fields: list[Field] = []
+    if len(measurands) > 1:
+        fields.append((Column("Measurand"), names))
+    fields.append((Column("Laboratory"), r.lab))
+    if several_sets:
+        fields.append((Column("Set"), r.set))
+    if repeated_visits:
+        fields.append((number_column("Step"), [str(step) for step in r.step]))
+    fields.append((number_column("Value", printed.scale), printed.values))
+    fields.append((number_column("`u`", printed.u_scale), printed.u))
+    if findings.relative:
+        relative = [_relative(u, value) for u, value in zip(r.u, r.value, strict=True)]
+        fields.append((number_column("`u`", PER_CENT), relative))
+    if (r.u_correlated < r.u).any():  # unless a laboratory says otherwise, all of u is correlated
+        correlated = [given_uncertainty(u, printed.u_scale) for u in r.u_correlated]
+        fields.append((number_column("Correlated part `c`", printed.u_scale), correlated))
+    if np.isfinite(r.dof).any():
+        fields.append((number_column("Degrees of freedom"), [_dof(dof) for dof in r.dof]))
+
+    def place(row: int) -> tuple[int, int, int]:
+        return measurands[r.artefact[row], r.point[row]], sets[r.set[row]], r.step[row]
+
+    rows = sorted(range(len(r)), key=place)
+    in_order = [(column, [cells[row] for row in rows]) for column, cells in fields]
+    return table("reported", "Results as reported.", in_order, printed.notes(rows))
 
 
 def _relative(u: float, value: float) -> str:
@@ -94,25 +104,35 @@ def _relative(u: float, value: float) -> str:
 
 
 def _dof(dof: float) -> str:
-    return "∞" if dof == np.inf else f"{dof:.4g}" if dof < 1000 else f"{dof:.0f}"
+    if dof == np.inf:
+        return "∞"
+    return f"{dof:.4g}" if dof < 1000 else f"{dof:.0f}"
 
 
 def _grid(r: Results, printed: _Printed, rows: list[int]) -> Table:
-    parts = (("Value", printed.scale, printed.values), ("`u`", printed.u_scale, printed.u))
-    columns = [
-        (number_column(heading, scale, visit), {line: cells[row] for line, row in own.items()})
-        for visit, own in visits(r, rows).items()
-        for heading, scale, cells in parts
-    ]
+    """The table of one route's rows, with a value and its u under each visit."""
+    columns: list[Filled] = []
+    for visit, own in visits(r, rows).items():
+        values = {line: printed.values[row] for line, row in own.items()}
+        u = {line: printed.u[row] for line, row in own.items()}
+        columns.append((number_column("Value", printed.scale, visit), values))
+        columns.append((number_column("`u`", printed.u_scale, visit), u))
     labs = _labs(r, rows)
-    caption = "Results as reported" + ("." if len(rows) == len(r) else f" by {listed(labs)}.")
-    details = {"correlated parts": r.u_correlated[rows] < r.u[rows], "degrees of freedom": np.isfinite(r.dof[rows])}
-    given = [what for what, applies in details.items() if applies.any()]
-    notes = printed.notes(rows) + ([f"The {listed(given)} are under “{DETAILS}”."] if given else [])
+    caption = "Results as reported." if len(rows) == len(r) else f"Results as reported by {listed(labs)}."
+
+    details = []
+    if (r.u_correlated[rows] < r.u[rows]).any():
+        details.append("correlated parts")
+    if np.isfinite(r.dof[rows]).any():
+        details.append("degrees of freedom")
+    notes = printed.notes(rows)
+    if details:
+        notes.append(f"The {listed(details)} are under “{DETAILS}”.")
     return grid(key("reported", *labs), caption, lines(r, rows), columns, notes)
 
 
 def _labs(r: Results, rows: list[int]) -> list[str]:
+    """The laboratories of these rows, in the order of the route."""
     return list(dict.fromkeys(r.lab[row] for row in sorted(rows, key=r.step.__getitem__)))
 
 
@@ -132,18 +152,27 @@ def uncertainty_details(findings: Findings) -> Section | None:
 
 
 def _by_visit(e: Evaluation, kind: str, caption: Text, cells: Sequence[str]) -> list[Table]:
-    """Routes with one set for each measurand stand side by side in one table. Any other needs its own."""
-    r, found, tables = e.results, routes(e), []
+    """Tables of `cells`, of which each row of the results has one, with a column for each visit.
+
+    Routes with one set for each measurand stand side by side in one table. Any other route needs its own.
+    """
+    r, all_routes = e.results, routes(e)
+    tables = []
     shared: list[Filled] = []
-    for rows in found:
+    for rows in all_routes:
         order, labs = lines(r, rows), _labs(r, rows)
-        group, has_sets = listed(labs) * (len(found) > 1), len({line[:2] for line in order}) < len(order)
-        columns = [
-            (Column(visit, True, group), {(*line[:2], line[2] * has_sets): cells[row] for line, row in own.items()})
-            for visit, own in visits(r, rows).items()
-        ]
+        group = listed(labs) if len(all_routes) > 1 else ""
+        has_sets = len({line[:2] for line in order}) < len(order)
+        columns: list[Filled] = []
+        for visit, own in visits(r, rows).items():
+            by_line = {}
+            for (artefact, point, travelling), row in own.items():
+                by_line[artefact, point, travelling if has_sets else ""] = cells[row]
+            columns.append((Column(visit, number=True, group=group), by_line))
         if has_sets:
             tables.append(grid(key(kind, *labs), caption, order, columns))
         else:
             shared += columns
-    return [grid(kind, caption, [(*where, "") for where in e.measurands], shared), *tables] if shared else tables
+    if shared:
+        tables.insert(0, grid(kind, caption, [(*where, "") for where in e.measurands], shared))
+    return tables

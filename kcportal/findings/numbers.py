@@ -24,12 +24,16 @@ def fixed(number: float, places: int, scale: Scale = PLAIN) -> str:
     """Rounded to this many decimals of the unit itself, and then put on the scale."""
     if not math.isfinite(number):
         return ""
+    # In decimal arithmetic, so that 0.125 and 0.145 both round up, as they do by hand.
     whole = PLAIN.apply(number).scaleb(places).to_integral_value(ROUND_HALF_UP)
     return _print(Decimal(int(whole)).scaleb(-places - scale.exponent))
 
 
 def beside(value: float, U: float, scale: Scale) -> str:
-    """A value, to the place of the second significant digit of its uncertainty."""
+    """A value, to the place of the second significant digit of its uncertainty `U`.
+
+    Further digits would mean nothing. Without an uncertainty, the value itself gets two significant digits.
+    """
     return fixed(value, decimal_places(U), scale) if 0 < U < math.inf else uncertainty(value, scale)
 
 
@@ -54,6 +58,7 @@ def given_uncertainty(u: float, scale: Scale, typed: str | None = None) -> str:
 
 
 def _typed(number: float, typed: str | None) -> Decimal | None:
+    """The typed text as a decimal with its trailing zeros, or None if it is not this very number."""
     try:
         exact = Decimal((typed or "").replace(",", ".").replace("−", "-"))
     except InvalidOperation:
@@ -66,6 +71,7 @@ def probability(p: float) -> str:
 
 
 def _sizes(numbers: ArrayLike) -> Floats:
+    """The absolute values that are finite and not zero, or one zero if there are none."""
     sizes = np.abs(np.asarray(numbers, float))
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
     return sizes if sizes.size else np.zeros(1)

@@ -9,6 +9,7 @@ from kcportal.findings import graphs
 from kcportal.findings.context import Findings
 from kcportal.findings.visits import stability
 
+WORD = re.compile(r"[^\W_]+(?:\.\d+)*")  # letters and digits, with any decimals: "632.8"
 LONGEST_NAME = 60  # characters of up to four bytes, within the 255 bytes of a file name
 
 
@@ -17,9 +18,9 @@ def write_plots(findings: Findings, folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     paths: dict[str, Path] = {}
     for title, svg in _plots(findings):
-        stem = name = "-".join(re.findall(r"[^\W_]+(?:\.\d+)*", title))[:LONGEST_NAME].rstrip("-.")
-        count = 1
-        while name.casefold() in paths:
+        stem = "-".join(WORD.findall(title))[:LONGEST_NAME].rstrip("-.")
+        name, count = stem, 1
+        while name.casefold() in paths:  # Windows and macOS do not tell names apart by their case
             count += 1
             name = f"{stem}-{count}"
         path = paths[name.casefold()] = folder / f"{name}.svg"
@@ -28,16 +29,20 @@ def write_plots(findings: Findings, folder: Path) -> list[Path]:
 
 
 def _plots(findings: Findings) -> Iterator[tuple[str, bytes]]:
+    """Each graph's title and SVG."""
     e = findings.evaluation
     for m in findings.evaluated:
         where = " ".join(e.measurands[m])
         yield f"equivalence {where}", graphs.equivalence(findings, m, titled=True).encode()
         yield f"results {where}", graphs.results(findings, m, titled=True).encode()
-    if labs := graphs.compared(findings):
+    labs = graphs.compared(findings)
+    if labs:
         yield "overview", graphs.overview(findings).encode()
-    for i in labs if len(findings.evaluated) > 1 else ():
-        yield f"laboratory {e.labs[i]}", graphs.laboratory(findings, i, titled=True).encode()
-    section = stability(findings)
-    for block in section.blocks if section else ():
-        if isinstance(block, Figure):
-            yield f"stability {block.alt.split('. Bars')[0]}", block.image
+    if len(findings.evaluated) > 1:
+        for i in labs:
+            yield f"laboratory {e.labs[i]}", graphs.laboratory(findings, i, titled=True).encode()
+    if section := stability(findings):
+        for block in section.blocks:
+            if isinstance(block, Figure):
+                subject = block.alt.split(". Bars")[0]  # the caption, without its explanation
+                yield f"stability {subject}", block.image

@@ -1,4 +1,5 @@
-"""The consistency test, weights and exclusions, reference values, and what could not be evaluated."""
+"""How the reference values came about: the consistency test, weights and exclusions, or the link to an earlier
+comparison. Also what could not be evaluated."""
 
 from collections import defaultdict
 
@@ -8,15 +9,20 @@ from kcportal.documents import Block, Column, Items, Paragraph, Section, Table
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import EXCLUDED_NOTE, Field, marked, matrix, measurand_field, table
-from kcportal.findings.numbers import beside, fixed, probability, smallest, uncertainty
+from kcportal.findings.numbers import as_given, beside, fixed, given_uncertainty, probability, smallest, uncertainty
 from kcportal.findings.words import name, number_column, phrase, say
 
 
 def consistency(findings: Findings) -> Section | None:
+    """The chi-squared test of each measurand that has one."""
     e, scale = findings.evaluation, findings.scale
-    if not (rows := np.flatnonzero(np.isfinite(e.chi2)).tolist()):
+    rows = np.flatnonzero(np.isfinite(e.chi2)).tolist()
+    if not rows:
         return None
+    # The between-laboratory term is shown only where one was added. Without any, its columns are left out.
     added = e.s[rows] > 0
+    s = np.where(added, e.s[rows], np.nan)
+    chi2_with_s = np.where(added, e.chi2_after_s[rows], np.nan)
     fields: list[Field] = [
         measurand_field(findings, rows),
         (number_column("`n`"), [str(count) for count in e.included[rows].sum(axis=1)]),
@@ -26,8 +32,8 @@ def consistency(findings: Findings) -> Section | None:
         (number_column("`p`"), [probability(each) for each in e.p_value[rows]]),
         (number_column("`R_B`"), [fixed(each, 2) for each in e.birge[rows]]),
         (Column("Test"), [marked("passed" if good else "failed", "", not good) for good in e.consistent[rows]]),
-        (number_column("`s`", scale), [uncertainty(each, scale) for each in np.where(added, e.s[rows], np.nan)]),
-        (number_column("`χ^2` with `s`"), [fixed(each, 2) for each in np.where(added, e.chi2_after_s[rows], np.nan)]),
+        (number_column("`s`", scale), [uncertainty(each, scale) for each in s]),
+        (number_column("`χ^2` with `s`"), [fixed(each, 2) for each in chi2_with_s]),
     ]
     note = phrase("`n` results enter the test; `p` is the chance of so large a `χ^2`; `R_B` is the Birge ratio.")
     test = table("consistency-table", "The consistency test, at a significance level of 5 %.", fields, [note])
@@ -35,23 +41,29 @@ def consistency(findings: Findings) -> Section | None:
 
 
 def weights(findings: Findings) -> Section | None:
+    """What is excluded and why, and each result's weight. A median or a link gives no weights."""
     e = findings.evaluation
     blocks: list[Block] = []
     if findings.excluded.any():
         blocks += [Paragraph(" ".join(summary.exclusions(findings))), _exclusions(findings)]
     if not np.isfinite(e.weight).any():
         return Section("weights", "Exclusions", blocks) if blocks else None
-    cells = [
-        [marked(fixed(weight, 3), "*", out) for weight, out in zip(e.weight[m], findings.excluded[m], strict=True)]
-        for m in findings.evaluated
-    ]
-    notes = [EXCLUDED_NOTE] if blocks else []
-    grid = matrix("weights-table", phrase("Weights `w` in the reference value."), findings, cells, notes)
-    return Section("weights", "Weights and exclusions", [*(blocks or [Paragraph("No result is excluded.")]), grid])
+
+    notes = []
+    if findings.excluded.any():
+        notes.append(EXCLUDED_NOTE)
+    else:
+        blocks.append(Paragraph("No result is excluded."))
+    cells = []
+    for m in findings.evaluated:
+        cells.append([marked(fixed(e.weight[m, i], 3), "*", findings.excluded[m, i]) for i in range(len(e.labs))])
+    blocks.append(matrix("weights-table", phrase("Weights `w` in the reference value."), findings, cells, notes))
+    return Section("weights", "Weights and exclusions", blocks)
 
 
 def _exclusions(findings: Findings) -> Table:
-    e, (measurands, labs) = findings.evaluation, np.nonzero(findings.excluded)
+    e = findings.evaluation
+    measurands, labs = np.nonzero(findings.excluded)
     fields = [
         measurand_field(findings, measurands.tolist()),
         (Column("Laboratory"), [e.labs[i] for i in labs]),
@@ -66,6 +78,7 @@ def reference_values(findings: Findings) -> Section | None:
         return None
     u = e.u_reference[rows]
     scale = findings.scale_for(2 * smallest(u))
+    # A difference from the pilot is of the size of its uncertainty, so the two share a scale.
     x_scale = scale if e.options.difference else findings.x_scale()
     values = [beside(*pair, x_scale) for pair in zip(e.reference[rows], 2 * u, strict=True)]
     fields = [
@@ -79,7 +92,8 @@ def reference_values(findings: Findings) -> Section | None:
 
 
 def _meaning(findings: Findings) -> str:
-    e, words = findings.evaluation, [summary.origin(findings)]
+    e = findings.evaluation
+    words = [summary.origin(findings)]
     if e.links:
         words.append("It is stated on the scale of the results here, and its uncertainty includes that of the link.")
     if e.options.difference:
@@ -97,15 +111,53 @@ def unevaluated(findings: Findings) -> Section | None:
 
 
 def remarks(findings: Findings) -> Section | None:
-    """Warnings of the form "visit (measurands): cause" are told once for each cause."""
-    visits = defaultdict(list)
+    """The evaluation's warnings. Those of the form "visit (measurands): cause" are told once for each cause."""
+    visits_by_cause = defaultdict(list)
     for warning in findings.evaluation.warnings:
-        visit, colon, cause = warning.rpartition("): ")
-        visits[cause].append(visit + colon)
-    items = [
-        found[0] + cause
-        if len(found) == 1
-        else f"For each of these visits, {cause.removesuffix('.')}: {'; '.join(v.removesuffix(': ') for v in found)}."
-        for cause, found in visits.items()
-    ]
+        visit, separator, cause = warning.rpartition("): ")
+        visits_by_cause[cause].append(visit + separator)
+    items = []
+    for cause, visits in visits_by_cause.items():
+        if len(visits) == 1:
+            items.append(visits[0] + cause)
+        else:
+            names = "; ".join(visit.removesuffix(": ") for visit in visits)
+            items.append(f"For each of these visits, {cause.removesuffix('.')}: {names}.")
     return Section("remarks", "Remarks on the evaluation", [Items(items)]) if items else None
+
+
+def linking(findings: Findings) -> Section | None:
+    """What each link laboratory brings from the earlier comparison, and its weight here."""
+    e = findings.evaluation
+    links = e.links
+    if links is None:
+        return None
+    scale = findings.scale_for(smallest(links.u_reference))
+    measurands = list(zip(links.artefact, links.point, strict=True))
+    places = {where: m for m, where in enumerate(e.measurands)}
+    W = []
+    for where, lab in zip(measurands, links.lab, strict=True):
+        if where in places and lab in e.labs:
+            W.append(e.link_weight[places[where], e.labs.index(lab)])
+        else:  # the link table may name a laboratory or a measurand that has no result here
+            W.append(np.nan)
+    given = {
+        "`u_random`": links.u_random,
+        "`u_stability`": links.u_stability,
+        "`s`": links.s,
+        "`u_ref`": links.u_reference,
+    }
+    fields: list[Field] = [
+        (Column("Measurand"), [name(where) for where in measurands]),
+        (Column("Laboratory"), links.lab),
+        (number_column("`d_l`", scale), [as_given(d, scale) for d in links.d]),
+        *((number_column(title, scale), [given_uncertainty(each, scale) for each in u]) for title, u in given.items()),
+        (number_column("`w_l`"), [fixed(weight, 3) for weight in links.weight]),
+        (number_column("`W_l`"), [fixed(weight, 3) or "not used" for weight in W]),
+    ]
+    caption = phrase(
+        "What the link laboratories bring from {}, and their weights `W_l` here.", findings.earlier_comparison
+    )
+    return Section(
+        "linking", "Linking", [Paragraph(summary.origin(findings)), table("link-table", caption, fields, stub=2)]
+    )

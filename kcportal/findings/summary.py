@@ -22,23 +22,25 @@ def conclusions(findings: Findings) -> str:
 
 
 def _outcome(findings: Findings, brief: bool) -> list[str]:
+    """The sentences on the reference value, exclusions, consistency and agreement. `brief` leaves out the details."""
     if not findings.evaluated:
         return ["No measurand could be evaluated."]
+    sentences = [origin(findings), *exclusions(findings)[:1]]
+    for topic in (consistency(findings), agreement(findings)):
+        sentences += topic[:1] if brief else topic
     missing = [m for m, problem in enumerate(findings.evaluation.problems) if problem]
-    return [
-        origin(findings),
-        *exclusions(findings)[:1],
-        *consistency(findings)[: 1 if brief else None],
-        *agreement(findings)[: 1 if brief else None],
-        *([f"No evaluation was possible for {_some(findings, missing)}."] if missing else []),
-    ]
+    if missing:
+        sentences.append(f"No evaluation was possible for {_some(findings, missing)}.")
+    return sentences
 
 
 def _scope(findings: Findings) -> str:
     """The quantity opens the sentence, where its name needs no change of case that could spoil "Planck" or "pH"."""
     e, what = findings.evaluation, capitalised(findings.quantity)
     artefacts = len({artefact for artefact, _ in e.measurands})
-    extent = f", for {len(e.measurands)} measurands" * (len(e.measurands) > 1)
+    extent = ""
+    if len(e.measurands) > 1:
+        extent = f", for {len(e.measurands)} measurands"
     if 1 < artefacts < len(e.measurands):
         extent += f" on {artefacts} artefacts"
     who = listed(e.labs) if len(e.labs) <= MOST_NAMES else f"{len(e.labs)} laboratories"
@@ -50,12 +52,14 @@ def _all(count: int) -> str:
 
 
 def _some(findings: Findings, indices: Sequence[int]) -> str:
+    """These measurands by name, or their number if a sentence cannot hold them."""
     if len(indices) > MOST_NAMES:
         return counted(len(indices), "measurand")
     return "; ".join(name(findings.evaluation.measurands[m]) for m in indices)
 
 
 def origin(findings: Findings) -> str:
+    """The sentence that says what the reference value is: an estimator's, or the earlier comparison's."""
     e = findings.evaluation
     subject = "The reference value" if len(findings.evaluated) == 1 else "Each reference value"
     if e.links is None:
@@ -77,11 +81,13 @@ def exclusions(findings: Findings) -> list[str]:
 
 
 def consistency(findings: Findings) -> list[str]:
+    """The verdict of the chi-squared test in one sentence, then its details. Empty if nothing was tested."""
     e = findings.evaluation
     tested = np.isfinite(e.chi2)
     if not tested.any():
         return []
-    failed, total = np.flatnonzero(tested & ~e.consistent).tolist(), int(tested.sum())
+    failed = np.flatnonzero(tested & ~e.consistent).tolist()
+    total = int(tested.sum())
     results = "The included results" if findings.excluded.any() else "The results"
     test = "the chi-squared test of consistency at the 5 % level"
     if total == 1:
@@ -92,17 +98,18 @@ def consistency(findings: Findings) -> list[str]:
         sentences = [f"{results} pass {test} for {total - len(failed)} of {total} measurands."]
         sentences.append(f"They fail it for {_some(findings, failed)}.")
     if added := int((e.s > 0).sum()):
-        where = f" for {counted(added, 'measurand')}" * (total > 1)
+        where = f" for {counted(added, 'measurand')}" if total > 1 else ""
         sentences.append(f"A between-laboratory term s allows for the excess scatter{where}.")
     return sentences
 
 
 def agreement(findings: Findings) -> list[str]:
+    """How many degrees of equivalence are consistent with zero, then whose are not."""
     e = findings.evaluation
-    total, counts = int(np.isfinite(e.d).sum()), findings.discrepant.sum(axis=0)
+    total = int(np.isfinite(e.d).sum())
     if not total:
         return []
-    good = total - int(counts.sum())
+    good = total - int(findings.discrepant.sum())
     one = "its 95 % interval" if findings.uneven else f"its expanded uncertainty {COVERAGE}"
     many = "their 95 % intervals" if findings.uneven else f"their expanded uncertainties {COVERAGE}"
     if total == 1:
@@ -115,9 +122,16 @@ def agreement(findings: Findings) -> list[str]:
 
 
 def _exceptions(findings: Findings) -> str:
+    """The sentence that names the laboratories with discrepant results, those with the most first."""
     counts = findings.discrepant.sum(axis=0)
-    order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-    labs = [findings.evaluation.labs[i] + f" ({counted(counts[i], 'result')})" * int(counts.max() > 1) for i in order]
+    order = [i for i in np.argsort(-counts, kind="stable") if counts[i]]
+    labs = []
+    for i in order:
+        lab = findings.evaluation.labs[i]
+        if counts.max() > 1:
+            lab += f" ({counted(counts[i], 'result')})"
+        labs.append(lab)
+    # "Most often" singles one laboratory out, which is fair only if no other has as many.
     if len(labs) > MOST_NAMES and counts[order[0]] > counts[order[1]]:
         return f"The others belong to {len(labs)} laboratories, most often to {labs[0]}."
     return f"The {'other belongs' if counts.sum() == 1 else 'others belong'} to {listed(labs)}."

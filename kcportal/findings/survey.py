@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from kcportal.documents import Block, Cell, Column, Paragraph, Section, Table
+from kcportal.documents import Block, Column, Paragraph, Section, Table
 from kcportal.findings import graphs, summary
 from kcportal.findings.context import Findings
 from kcportal.findings.description import bilateral_formula
 from kcportal.findings.grids import Filled, grid
-from kcportal.findings.layout import EXCLUDED_NOTE, Field, discrepant_note, figure, marked, table
+from kcportal.findings.layout import Field, figure, mark_notes, marked, table
 from kcportal.findings.numbers import beside, fixed, smallest, uncertainty
 from kcportal.findings.words import about, key, name, number_column, phrase
 
@@ -15,23 +15,30 @@ SIDE_BY_SIDE = 6  # laboratories whose d and U fit across a page
 
 
 def overview(findings: Findings) -> Section | None:
-    if not (labs := graphs.compared(findings)):
+    """The graph of every En and, for several measurands, tables that sum it up."""
+    labs = graphs.compared(findings)
+    if not labs:
         return None
-    order = " Each laboratory's measurands run from left to right." * (len(findings.evaluated) > 1)
+    several = len(findings.evaluated) > 1
+    order = " Each laboratory's measurands run from left to right." if several else ""
     caption = phrase("Every `E_n`. Within the band, |`d`| is no greater than `U`.{}", order)
     blocks: list[Block] = [
         Paragraph(" ".join(summary.agreement(findings))),
         figure("overview-graph", caption, graphs.overview(findings)),
-        *([_tally(findings, labs)] if order else []),
-        *([_all_degrees(findings, labs)] if order and len(labs) <= SIDE_BY_SIDE and not findings.uneven else []),
     ]
+    if several:
+        blocks.append(_tally(findings, labs))
+        # That table has room for d and U alone, which would misstate an uneven interval.
+        if len(labs) <= SIDE_BY_SIDE and not findings.uneven:
+            blocks.append(_all_degrees(findings, labs))
     return Section("overview", "Overview of the degrees of equivalence", blocks)
 
 
 def _tally(findings: Findings, labs: list[int]) -> Table:
+    """A row for each laboratory: how many of its results are discrepant, and its En furthest from zero."""
     e = findings.evaluation
     En = e.En[:, labs]
-    worst = np.nan_to_num(np.abs(En), nan=-1).argmax(axis=0)
+    worst = np.nan_to_num(np.abs(En), nan=-1).argmax(axis=0)  # a missing En never wins
     beyond = "Interval without zero" if findings.uneven else "|`d`| > `U`"
     fields: list[Field] = [
         (Column("Laboratory"), [e.labs[i] for i in labs]),
@@ -44,23 +51,26 @@ def _tally(findings: Findings, labs: list[int]) -> Table:
 
 
 def _all_degrees(findings: Findings, labs: list[int]) -> Table:
-    e, scale = findings.evaluation, findings.scale_for(smallest(findings.evaluation.U))
+    """One table of d and U, with a row for each measurand and two columns for each laboratory."""
+    e = findings.evaluation
+    scale = findings.scale_for(smallest(e.U))
     rows = {(*e.measurands[m], ""): m for m in findings.evaluated}
-
-    def degree(m: int, i: int) -> Cell:
-        marks = "*" * int(findings.excluded[m, i]) + "†" * int(findings.discrepant[m, i])
-        return marked(beside(e.d[m, i], e.U[m, i], scale), marks, marks)
-
     columns: list[Filled] = []
     for i in labs:
-        d, U = (number_column(symbol, group=e.labs[i]) for symbol in ("`d`", "`U`"))
-        columns += [
-            (d, {line: degree(m, i) for line, m in rows.items()}),
-            (U, {line: uncertainty(e.U[m, i], scale) for line, m in rows.items()}),
-        ]
-    notes = [(EXCLUDED_NOTE, findings.excluded), (discrepant_note(findings), findings.discrepant)]
+        d_cells, U_cells = {}, {}
+        for line, m in rows.items():
+            marks = ""
+            if findings.excluded[m, i]:
+                marks += "*"
+            if findings.discrepant[m, i]:
+                marks += "†"
+            d_cells[line] = marked(beside(e.d[m, i], e.U[m, i], scale), marks, when=marks)
+            U_cells[line] = uncertainty(e.U[m, i], scale)
+        columns.append((number_column("`d`", group=e.labs[i]), d_cells))
+        columns.append((number_column("`U`", group=e.labs[i]), U_cells))
+    notes = mark_notes(findings, findings.excluded, findings.discrepant)
     caption = phrase("All degrees of equivalence `d`, with their expanded uncertainties `U`{}.", scale.bracket)
-    return grid("all-degrees-table", caption, list(rows), columns, [note for note, flags in notes if flags.any()])
+    return grid("all-degrees-table", caption, list(rows), columns, notes)
 
 
 def bilateral(findings: Findings) -> Section | None:
@@ -71,6 +81,7 @@ def bilateral(findings: Findings) -> Section | None:
 
 
 def bilateral_table(findings: Findings, m: int) -> Table:
+    """The difference between every two laboratories at measurand `m`, as row minus column."""
     e, scale = findings.evaluation, findings.scale_of(m)
     pairs, labs = e.bilateral(m), np.flatnonzero(e.reported[m])
     fields: list[Field] = [(Column("Laboratory"), [e.labs[i] for i in labs])]

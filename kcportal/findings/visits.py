@@ -1,7 +1,13 @@
-"""The artefacts' stability across the pilot's visits. It shows the pilot's values, so not for all before Draft A."""
+"""The artefacts' stability across their visits.
 
-from collections import defaultdict
+`pilot_stability` shows the pilot's values, so participants must not see it before Draft A. `relative_data` hides
+every laboratory's offset, so all may see it.
+"""
+
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,22 +15,32 @@ import analysis
 from analysis import Results, Stability
 from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
-from kcportal.figures import Labels, Points, Scale
+from kcportal.figures import Drift, Labels, Points, Scale
 from kcportal.findings.context import Findings, History, Key
 from kcportal.findings.layout import Field, figure, marked, table
 from kcportal.findings.numbers import as_given, beside, given_uncertainty, typical, uncertainty, value_scale
-from kcportal.findings.relative import relative_data
-from kcportal.findings.words import Measurand, about, capitalised, key, name, number_column, phrase
+from kcportal.findings.words import Measurand, about, capitalised, key, name, number_column, phrase, say
 
-Reading = tuple[int, float, float, bool]  # step, value, u, and whether it was dropped
+
+class PilotValue(NamedTuple):
+    """What the pilot measured at one step of a set's route, with its standard uncertainty."""
+
+    step: int
+    value: float
+    u: float
+    dropped: bool
 
 
 def stability(findings: Findings) -> Section | None:
-    e, unit, relative = findings.evaluation, findings.unit, findings.relative
-    history = History(findings.history.pilot or e.options.pilot, findings.history.earlier, findings.history.dropped)
-    blocks = pilot_stability(e.results, history, quantity=findings.quantity, unit=unit, relative=relative)
-    if history.pilot and (len(set(e.results.set)) > 1 or _repeats(e.results, history.pilot)):
-        blocks += relative_data(e.results, history.pilot, unit=unit, relative=relative)
+    """The report's section: the pilot's visits, and relative data where they add something."""
+    results = findings.evaluation.results
+    unit, relative = findings.unit, findings.relative
+    pilot = findings.history.pilot or findings.evaluation.options.pilot
+    history = replace(findings.history, pilot=pilot)
+    blocks = pilot_stability(results, history, quantity=findings.quantity, unit=unit, relative=relative)
+    # With one set and one round, relative data would only repeat the graph of the pilot's values.
+    if pilot and (len(set(results.set)) > 1 or _repeats(results, pilot)):
+        blocks += relative_data(results, pilot, unit=unit, relative=relative)
     return Section("stability", "Stability of the artefacts", blocks) if blocks else None
 
 
@@ -46,38 +62,50 @@ def pilot_stability(
             blocks += [_finding(changed), _changes(changed, unit, relative)]
     if any(history.earlier.values()):
         blocks.append(_earlier(history, unit))
-    readings, sets = _readings(results, history), defaultdict(set)
-    for artefact, point, travelling in readings:
-        sets[artefact, point].add(travelling)
-    for where, visits in readings.items():
-        alone, dropped = len(sets[where[:2]]) == 1, any(visit[3] for visit in visits)
-        if dropped or (alone and len(visits) + len(history.earlier.get(where, ())) > 1):
-            blocks.append(_graph(where, sorted(visits), history, Labels(capitalised(quantity) or "Value", unit), alone))
+
+    values = _pilot_values(results, history)
+    sets_of = Counter((artefact, point) for artefact, point, _ in values)
+    labels = Labels(capitalised(quantity) or "Value", unit)
+    for where, visits in values.items():
+        only_set = sets_of[where[:2]] == 1
+        points = len(visits) + len(history.earlier.get(where, ()))
+        # A star has too many sets for a graph each, but the reader must see every visit that was dropped.
+        if any(visit.dropped for visit in visits) or (only_set and points > 1):
+            blocks.append(_graph(where, sorted(visits), history, labels, only_set))
     return blocks
 
 
-def _readings(results: Results, history: History) -> dict[Key, list[Reading]]:
-    readings = defaultdict(list)
-    for r in filter(None, (results, history.dropped)):
-        for row in (row for row, lab in enumerate(r.lab) if lab == history.pilot):
-            reading = int(r.step[row]), r.value[row], r.u[row], r is not results
-            readings[r.artefact[row], r.point[row], r.set[row]].append(reading)
-    return readings
+def _pilot_values(results: Results, history: History) -> dict[Key, list[PilotValue]]:
+    """The pilot's values, kept and dropped, by (artefact, point, set)."""
+    values = defaultdict(list)
+    for r, dropped in ((results, False), (history.dropped, True)):
+        if r is None:
+            continue
+        for row, lab in enumerate(r.lab):
+            if lab == history.pilot:
+                where = r.artefact[row], r.point[row], r.set[row]
+                values[where].append(PilotValue(int(r.step[row]), r.value[row], r.u[row], dropped))
+    return values
 
 
-def _graph(where: Key, visits: list[Reading], history: History, labels: Labels, alone: bool) -> Figure:
+def _graph(where: Key, visits: list[PilotValue], history: History, labels: Labels, only_set: bool) -> Figure:
+    """One set's earlier calibrations and then its visits to the pilot, each with a bar of ± 2u."""
     earlier = history.earlier.get(where, ())
     rows = [(each.label, each.value, each.u, False) for each in earlier]
-    rows += [(f"Step {step}", value, u, dropped) for step, value, u, dropped in visits]
+    rows += [(f"Step {visit.step}", visit.value, visit.u, visit.dropped) for visit in visits]
     names, values, u, dropped = zip(*rows, strict=True)
     svg = figures.stability(names, Points(values, 2 * np.array(u), dropped), labels, earlier=len(earlier))
-    which = about(where[:2]) + ("" if alone else f" (set {where[2]})")
+    which = about(where[:2])
+    if not only_set:
+        which += f" (set {where[2]})"
     caption = phrase("The pilot's values{}. Bars are ±2`u`; the level line is the mean of the visits kept.", which)
     return figure(key("stability-graph", *where), caption, svg)
 
 
 def _finding(found: Sequence[Stability]) -> Paragraph:
-    total, unstable = sum(each.changes.size for each in found), sum(int(each.unstable.sum()) for each in found)
+    """The sentence that says how many changes are too large to be chance."""
+    total = sum(each.changes.size for each in found)
+    unstable = sum(int(each.unstable.sum()) for each in found)
     if total == 1:
         verdict = f"The change between the pilot's two visits {'exceeds' if unstable else 'is within'}"
     else:
@@ -93,29 +121,44 @@ def _finding(found: Sequence[Stability]) -> Paragraph:
 
 
 def _changes(found: Sequence[Stability], unit: str, relative: bool) -> Table:
-    groups: dict[Measurand, list[Stability]] = defaultdict(list)
+    """A row for each measurand: its largest change in any set, and how many of all its changes are beyond 3u."""
+    by_measurand: dict[Measurand, list[Stability]] = defaultdict(list)
     for each in found:
-        groups[each.artefact, each.point].append(each)
-    worst = [max(group, key=lambda each: np.abs(each.changes).max()) for group in groups.values()]
-    steps = [(each, int(np.abs(each.changes).argmax())) for each in worst]
-    scale = Scale.fitting(2 * typical([each.u_changes[at] for each, at in steps]), unit, relative=relative)
-    counts = [(sum(e.unstable.sum() for e in group), sum(e.unstable.size for e in group)) for group in groups.values()]
-    largest, has_sets = "Largest change", len(found) > len(groups)
+        by_measurand[each.artefact, each.point].append(each)
+    has_sets = len(found) > len(by_measurand)
+
+    sets, steps, changes, u_changes, counts = [], [], [], [], []
+    for group in by_measurand.values():
+        worst = max(group, key=lambda each: np.abs(each.changes).max())
+        at = int(np.abs(worst.changes).argmax())
+        sets.append(worst.set if has_sets else "")
+        steps.append(f"{worst.steps[at]} to {worst.steps[at + 1]}")
+        changes.append(worst.changes[at])
+        u_changes.append(worst.u_changes[at])
+        unstable = sum(each.unstable.sum() for each in group)
+        total = sum(each.unstable.size for each in group)
+        counts.append(marked(f"{unstable} of {total}", "", unstable))
+
+    scale = Scale.fitting(2 * typical(u_changes), unit, relative=relative)
+    printed = [beside(change, u, scale) for change, u in zip(changes, u_changes, strict=True)]
+    largest = "Largest change"
     fields: list[Field] = [
-        (Column("Measurand"), [name(where) for where in groups]),
-        (Column("Set", group=largest), [each.set * has_sets for each in worst]),
-        (Column("Steps", group=largest), [f"{each.steps[at]} to {each.steps[at + 1]}" for each, at in steps]),
-        (number_column("Change", scale, largest), [beside(e.changes[at], e.u_changes[at], scale) for e, at in steps]),
-        (number_column("`u`", scale, largest), [uncertainty(each.u_changes[at], scale) for each, at in steps]),
-        (Column(phrase("Changes beyond 3`u`")), [marked(f"{far} of {total}", "", far) for far, total in counts]),
+        (Column("Measurand"), [name(where) for where in by_measurand]),
+        (Column("Set", group=largest), sets),
+        (Column("Steps", group=largest), steps),
+        (number_column("Change", scale, largest), printed),
+        (number_column("`u`", scale, largest), [uncertainty(u, scale) for u in u_changes]),
+        (Column(phrase("Changes beyond 3`u`")), counts),
     ]
     return table("stability-table", "Changes between consecutive visits to the pilot.", fields)
 
 
 def _earlier(history: History, unit: str) -> Table:
     rows = [(where, each) for where, calibrations in history.earlier.items() for each in calibrations]
-    values, u = [each.value for _, each in rows], [each.u for _, each in rows]
-    scale, u_scale = value_scale(values, u, unit), Scale.fitting(2 * typical(u), unit)
+    values = [each.value for _, each in rows]
+    u = [each.u for _, each in rows]
+    scale = value_scale(values, u, unit)
+    u_scale = Scale.fitting(2 * typical(u), unit)
     fields: list[Field] = [
         (Column("Measurand"), [name(where[:2]) for where, _ in rows]),
         (Column("Set"), [where[2] for where, _ in rows]),
@@ -124,3 +167,29 @@ def _earlier(history: History, unit: str) -> Table:
         (number_column("`u`", u_scale), [given_uncertainty(each, u_scale) if each else "" for each in u]),
     ]
     return table("earlier-table", "Calibrations from before the comparison.", fields)
+
+
+def relative_data(results: Results, pilot: str, *, unit: str = "", relative: bool = False) -> list[Block]:
+    """A graph for each measurand that somebody measured twice. It names no participant and holds no value."""
+    if pilot not in results.lab:
+        return []
+    found: dict[Measurand, dict[str, list[Drift]]] = defaultdict(lambda: defaultdict(list))
+    for series in analysis.relative_data(results, pilot, relative):
+        deviations = dict(zip(series.steps.tolist(), series.deviations.tolist(), strict=True))
+        set_name = f"Set {series.set}" if series.set else "The set"
+        found[series.artefact, series.point][set_name].append(Drift(deviations, pilot=series.lab == pilot))
+    if not found:
+        return []
+    introduction = say(
+        "Relative data follow each set along its route, from left to right. One series is the pilot's values; another "
+        "is a participant's {} the pilot over its rounds. Each is shown as its {}deviation from its own mean, which "
+        "removes every laboratory's offset and leaves the changes of the artefact.",
+        "ratio to" if relative else "difference from",
+        "relative " if relative else "",
+    )
+    labels = Labels("Deviation from the mean", unit, relative)
+    blocks: list[Block] = [introduction]
+    for where, sets in found.items():
+        svg = figures.relative_data(sets, labels)
+        blocks.append(figure(key("relative-graph", *where), f"Relative data{about(where)}.", svg))
+    return blocks

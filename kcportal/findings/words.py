@@ -17,10 +17,17 @@ _TOKEN = re.compile(r"`([^`_^]+)(?:_([^`^]+))?(?:\^([^`]+))?`|(\{\})|([^`{]+)")
 
 @cache
 def _parse(template: str) -> tuple[Run | None, ...]:
-    return tuple(
-        Symbol(base, Emphasis(sub) if sub in _INDICES else sub, sup) if base else None if gap else plain
-        for base, sub, sup, gap, plain in _TOKEN.findall(template)
-    )
+    """The template's symbols and plain words in order, with None for each {}."""
+    runs: list[Run | None] = []
+    for base, sub, sup, gap, plain in _TOKEN.findall(template):
+        if base:
+            # A subscript that counts something is a variable, and so italic. One that describes is upright.
+            runs.append(Symbol(base, Emphasis(sub) if sub in _INDICES else sub, sup))
+        elif gap:
+            runs.append(None)
+        else:
+            runs.append(plain)
+    return tuple(runs)
 
 
 def phrase(template: str, *inserts: Run) -> tuple[Run, ...]:
@@ -51,7 +58,9 @@ def counted(count: int, one: str, many: str = "") -> str:
 def capitalised(words: str) -> str:
     """For the start of a sentence or a label. "pH" and "α" stay as they are."""
     words = words.strip()
-    return words[0].upper() + words[1:] if words[:1].isascii() and words and words.split()[0].islower() else words
+    if words and words[0].isascii() and words.split()[0].islower():
+        return words[0].upper() + words[1:]
+    return words
 
 
 def name(measurand: Measurand) -> str:
