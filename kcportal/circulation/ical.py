@@ -9,8 +9,8 @@ from icalendar import Calendar, Event
 
 from kcportal.comparisons.models import Comparison
 
-from .duties import Duty, duties
 from .models import Visit
+from .status import Deadline, deadlines
 
 
 def deadlines_calendar(comparison: Comparison, visits: Iterable[Visit]) -> bytes:
@@ -19,19 +19,21 @@ def deadlines_calendar(comparison: Comparison, visits: Iterable[Visit]) -> bytes
     calendar.add("version", "2.0")
     calendar.add("x-wr-calname", str(comparison))
     for visit in visits:
-        for duty in duties(visit):
-            if not (visit.signed_at if duty.name == "results" else visit.departed_on):
-                calendar.add_component(_event(visit, duty))
+        for deadline in deadlines(visit):
+            done = visit.signed_at if deadline.kind == "results" else visit.departed_on
+            if not done:
+                calendar.add_component(_event(visit, deadline))
     return bytes(calendar.to_ical())
 
 
-def _event(visit: Visit, duty: Duty) -> Event:
+def _event(visit: Visit, deadline: Deadline) -> Event:
+    """An event of one whole day, which does not show its owner as busy."""
     event = Event()
-    event.add("uid", f"{visit.pk}-{duty.name}@kcportal")
+    event.add("uid", f"{visit.pk}-{deadline.kind}@kcportal")
     event.add("dtstamp", timezone.now())
-    event.add("dtstart", duty.due_on)
-    event.add("dtend", duty.due_on + timedelta(days=1))
-    event.add("summary", f"{visit.comparison}: {duty.text} ({visit.laboratory}, step {visit.step})")
+    event.add("dtstart", deadline.due_on)
+    event.add("dtend", deadline.due_on + timedelta(days=1))
+    event.add("summary", f"{visit.comparison}: {deadline.text} ({visit.laboratory}, step {visit.step})")
     event.add("url", settings.SITE_URL + visit.get_absolute_url())
     event.add("transp", "TRANSPARENT")
     return event

@@ -3,12 +3,13 @@ from datetime import date, timedelta
 
 import pytest
 from django.db import connection
+from django.template.loader import render_to_string
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from kcportal.circulation.actions import editing, routes, schedule
 from kcportal.circulation.models import Visit
-from kcportal.portal.board import stops_of, timeline
+from kcportal.portal.board.timeline import timeline
 from kcportal.portal.views import board
 from tests.support.circulation import START, carry, day, receive, send, start_star
 from tests.support.results import sign
@@ -22,9 +23,9 @@ def read(client, planning):
 
 def cells(response):
     """The words of each cell, by the heading of its row."""
-    rows = re.findall(r'<th scope="row">(.*?)</th>(.*?)</tr>', response.text)
+    rows = re.findall(r'<th scope="row">(.*?)</th>(.*?)</tr>', response.text, re.DOTALL)
     return {
-        name: [" ".join(re.sub("<.*?>", " ", cell).split()) for cell in re.findall("<td.*?</td>", row)]
+        name: [" ".join(re.sub("<.*?>", " ", cell).split()) for cell in re.findall("<td.*?</td>", row, re.DOTALL)]
         for name, row in rows
     }
 
@@ -56,7 +57,7 @@ def test_the_board_says_where_each_set_is_and_what_comes_first(planning, read, m
         ("Results missing", "ALPHA"),
         ("Long in transit", "LAB05"),
     ]
-    assert [work.text for work in response.context["work"]] == ["Sign the results of 1 visit", "Dispatch 1 set"]
+    assert [work.text for work in response.context["pilot_tasks"]] == ["Sign the results of 1 visit", "Dispatch 1 set"]
     grid = cells(response)
     assert grid["Set 1"] == [
         "PILOT Signed",
@@ -103,7 +104,8 @@ def test_bars_are_drawn_to_one_scale(planning):
     cast = start_star(planning, pattern="ring", rounds=1, start_on=date(2025, 1, 1))
     send(cast, 1, date(2025, 5, 1))
     receive(cast, 2, date(2025, 5, 11))
-    drawing = timeline(stops_of(cast.comparison, [0], date(2025, 6, 1)), date(2025, 6, 1))
+    drawn = timeline(list(cast.comparison.visits.all()), date(2025, 6, 1))
+    drawing = render_to_string("portal/board_timeline.html", {"timeline": drawn})
     bars = [
         (kind, int(x), int(x) + int(width))
         for kind, x, width in re.findall(r'"(\w+)" x="(\d+)" y="\d+" width="(\d+)"', drawing)

@@ -17,8 +17,8 @@ from kcportal.web.words import days, in_words
 from .. import dates
 from ..circuit import Circuit
 from ..models import Delay, Visit
-from ..standing import period
-from .steps import deadlines, tell_laboratory, tell_overseers
+from ..status import period
+from .steps import deadlines_in_words, tell_laboratory, tell_overseers
 
 
 @action
@@ -91,6 +91,7 @@ def agree_delay(actor: Actor, *, delay: Delay, agreed_on: date, shift_later: boo
     delay.agreed_on = agreed_on
     delay.save(update_fields=["agreed_on"])
     if visit.status == Visit.Status.DEPARTED:
+        # The set has gone on, so only the results are late, and no other laboratory is held up.
         visit.results_due_on = agreed_on
     else:
         by = agreed_on - (visit.departure_due_on or agreed_on)
@@ -105,7 +106,10 @@ def can_be_delayed(visit: Visit) -> bool:
 
 
 def move_later(actor: Actor, visit: Visit, by: timedelta, *, told: Collection[Visit] = ()) -> None:
-    """A step of moving a visit's dates: those after it follow. The visits in `told` get their dates by another mail."""
+    """Move the dates of all that follows a visit, and tell those laboratories.
+
+    The visits in `told` are left out of the message, because another one gives them their dates.
+    """
     circuit = Circuit(actor.comparison, visit.set)
     later = [coming for coming in circuit.later(visit) if coming.status != Visit.Status.DEPARTED]
     if not (by and later):
@@ -124,7 +128,7 @@ def move_later(actor: Actor, visit: Visit, by: timedelta, *, told: Collection[Vi
 
 
 def tell_of_new_dates(actor: Actor, visits: list[Visit], text: str) -> None:
-    """Not while planning, and not to the laboratory that made the change."""
+    """E-mail the laboratories of these visits, but for the one that made the change. A plan is not yet news."""
     if actor.comparison.stage != Stage.PLANNING:
         laboratories = {visit.laboratory for visit in visits} - {actor.laboratory}
         notify.notify(
@@ -143,8 +147,9 @@ def _check_new_date(visit: Visit, field: str, day: date) -> None:
 
 
 def _redate(actor: Actor, visit: Visit) -> None:
+    """Save the visit's new dates, record them, and tell its laboratory."""
     dates.save_dates([visit])
-    duties = deadlines(visit)
-    record(actor, "dates.edited", f"New dates for {visit}. {' '.join(duties.splitlines())}", Audience.MEMBERS)
+    deadlines = deadlines_in_words(visit)
+    record(actor, "dates.edited", f"New dates for {visit}. {' '.join(deadlines.splitlines())}", Audience.MEMBERS)
     if actor.comparison.stage != Stage.PLANNING and not actor.works_for(visit.laboratory):
-        tell_laboratory(visit, f"new dates for set {visit.set.name}", f"{visit} has new dates.\n\n{duties}")
+        tell_laboratory(visit, f"new dates for set {visit.set.name}", f"{visit} has new dates.\n\n{deadlines}")

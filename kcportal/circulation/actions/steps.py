@@ -9,12 +9,12 @@ from kcportal.web.words import in_words
 
 from ..circuit import Circuit
 from ..dates import save_dates, shift
-from ..duties import duties
 from ..facts import note_routes
 from ..models import Set, Visit
+from ..status import deadlines
 
 Status = Visit.Status
-PARKED = 10**9  # added to steps while they are renumbered, so that no two are equal on the way
+PARKED = 10**9  # beyond any real step
 
 
 def advance(comparison: Comparison, around: Set | None = None) -> None:
@@ -22,15 +22,14 @@ def advance(comparison: Comparison, around: Set | None = None) -> None:
     if comparison.stage == Stage.PLANNING:
         return
     circuit = Circuit(comparison, around)
-    begun = [
-        visit
-        for visit in circuit.visits
-        if visit.status == Status.PLANNED and all(sender.status == Status.DEPARTED for sender in circuit.before(visit))
-    ]
-    for visit in begun:
-        visit.status = Status.IN_TRANSIT if circuit.before(visit) else Status.ARRIVED
-        if circuit.before(visit):
-            _announce_dispatch(circuit, visit)
+    begun = []
+    for visit in circuit.visits:
+        senders = circuit.before(visit)
+        if visit.status == Status.PLANNED and all(sender.status == Status.DEPARTED for sender in senders):
+            visit.status = Status.IN_TRANSIT if senders else Status.ARRIVED
+            begun.append(visit)
+            if senders:
+                _announce_dispatch(circuit, visit)
     Visit.objects.bulk_update(begun, ["status"])
 
 
@@ -42,14 +41,19 @@ def close_up(comparison: Comparison, around: Set | None = None) -> None:
         if visit.status == Status.PLANNED:
             steps[visit] = 1 + max((steps[earlier] for earlier in circuit.before(visit)), default=0)
     renumber(steps)
-    for goes_on in (True, False):
-        changed = [visit.pk for visit in circuit.visits if bool(circuit.after(visit)) == goes_on != visit.goes_on]
-        Visit.objects.filter(pk__in=changed).update(goes_on=goes_on)
+    changed = []
+    for visit in circuit.visits:
+        goes_on = bool(circuit.after(visit))
+        if visit.goes_on != goes_on:
+            visit.goes_on = goes_on
+            changed.append(visit)
+    Visit.objects.bulk_update(changed, ["goes_on"])
     advance(comparison, around)
     note_routes(comparison)
 
 
 def renumber(steps: dict[Visit, int]) -> None:
+    """Give each visit its new step, in two passes, because the database allows one visit a step at any moment."""
     moved = [visit for visit, step in steps.items() if visit.step != step]
     for offset in (PARKED, 0):
         for visit in moved:
@@ -58,7 +62,11 @@ def renumber(steps: dict[Visit, int]) -> None:
 
 
 def drop(circuit: Circuit, visit: Visit) -> None:
-    """While planning, later visits close the gap. After that they keep their dates, which laboratories have booked."""
+    """Take a visit off its route.
+
+    While planning it is deleted, and later visits close the gap. After that it is kept as cancelled, and they keep
+    their dates, which laboratories have booked.
+    """
     if visit.comparison.stage != Stage.PLANNING:
         visit.status = Status.CANCELLED
         visit.save(update_fields=["status"])
@@ -72,8 +80,9 @@ def drop(circuit: Circuit, visit: Visit) -> None:
     Visit.objects.filter(pk=visit.pk).delete()
 
 
-def deadlines(visit: Visit) -> str:
-    return "\n".join(f"{duty.text} by {in_words(duty.due_on)}." for duty in duties(visit))
+def deadlines_in_words(visit: Visit) -> str:
+    """A sentence for each deadline, one a line."""
+    return "\n".join(f"{deadline.text} by {in_words(deadline.due_on)}." for deadline in deadlines(visit))
 
 
 def tell_laboratory(visit: Visit, subject: str, text: str) -> None:
@@ -90,6 +99,6 @@ def _announce_dispatch(circuit: Circuit, visit: Visit) -> None:
     text = (
         f"{visit.set} is on its way from {senders} to {visit.laboratory}. "
         "Inspect it as soon as it arrives, and confirm receipt with form B.1.\n\n"
-        f"{deadlines(visit)}"
+        f"{deadlines_in_words(visit)}"
     )
     tell_laboratory(visit, f"set {visit.set.name} is on its way to you", text)

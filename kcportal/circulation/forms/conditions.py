@@ -11,11 +11,10 @@ from kcportal.web.fields import TextField, YesNoField
 
 from ..actions.forms import MOST_PHOTOGRAPHS
 from ..models import Departure, Receipt, Visit
-from ..standing import departure_lateness
 from .fields import ArtefactsField, PhotographsField, cell_field, shift_later_field
 
 SHIFT_LATER = "If this is later than planned, give the following laboratories their full time"
-SOON = timedelta(days=14)
+SOON = timedelta(days=14)  # a set that is due to leave within this time is probably among those being sent
 
 
 def _today(label: str) -> forms.DateField:
@@ -67,7 +66,7 @@ class DepartureForm(forms.Form):
         super().__init__(**options)
         self.fields["departed_on"] = _today("Date of departure" if visit.goes_on else "Date")
         self.initial.setdefault("departed_on", visit.departed_on or timezone.localdate())
-        if actor.may_plan_routes and departure_lateness(visit, timezone.localdate()):
+        if actor.may_plan_routes and visit.days_late_to_leave(timezone.localdate()):
             self.fields["shift_later"] = shift_later_field(SHIFT_LATER)
         self.fields |= _condition_fields(Departure, visit)
         if visit.goes_on:
@@ -91,6 +90,7 @@ class BatchForm(forms.Form):
         self.damaged = set(actor.comparison.receipts.filter(needs_decision=True).values_list("visit", flat=True))
         self.own = [visit for visit in visits if actor.works_for(visit.laboratory)]
         for visit in visits:
+            # "Choose all" takes the rows with `data-row`: the actor's own sets, or all if none is theirs.
             widget = forms.CheckboxInput({"data-row": visit in (self.own or visits), "aria-label": str(visit)})
             chosen = visit in self.own and self.is_likely(visit)
             self.fields[str(visit.pk)] = forms.BooleanField(required=False, initial=chosen, widget=widget)
@@ -105,18 +105,29 @@ class BatchForm(forms.Form):
         return True
 
     def rows(self) -> list[tuple[Visit, forms.BoundField, list[forms.BoundField]]]:
-        return [(v, self[str(v.pk)], [self[f"{name}-{v.pk}"] for name, _ in self.cells]) for v in self.visits]
+        """For each visit, its tick box and its boxes to type in."""
+        rows = []
+        for visit in self.visits:
+            boxes = [self[f"{name}-{visit.pk}"] for name, _ in self.cells]
+            rows.append((visit, self[str(visit.pk)], boxes))
+        return rows
 
     def shared_fields(self) -> list[forms.BoundField]:
-        in_table = {field.name for _, chosen, cells in self.rows() for field in (chosen, *cells)}
+        """The fields below the table, which hold for every chosen set."""
+        in_table = set()
+        for _, tick_box, boxes in self.rows():
+            in_table.add(tick_box.name)
+            in_table.update(box.name for box in boxes)
         return [field for field in self if field.name not in in_table]
 
     def clean(self) -> dict[str, Any]:
+        """The action's arguments: the chosen visits, each column by visit, and the shared fields."""
         answers = self.cleaned_data
         answers.pop("confirmed", None)
-        typed = {name: {v: answers.pop(f"{name}-{v.pk}", "") for v in self.visits} for name, _ in self.cells}
-        chosen = [visit for visit in self.visits if answers.pop(str(visit.pk))]
-        return {**answers, **typed, "visits": chosen}
+        for name, _ in self.cells:
+            answers[name] = {visit: answers.pop(f"{name}-{visit.pk}", "") for visit in self.visits}
+        answers["visits"] = [visit for visit in self.visits if answers.pop(str(visit.pk))]
+        return answers
 
 
 class ReceiveSetsForm(BatchForm):

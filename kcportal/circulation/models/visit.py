@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 
 from kcportal.comparisons.models import Laboratory, Part
@@ -19,6 +21,8 @@ class Visit(Part):
 
     Planned dates are those of the protocol's timetable, due dates follow delays and edits, and the rest are what
     happened. A comparison that was run elsewhere has none of them.
+
+    The properties below are the one place that decides where a visit stands. `status.py` puts that into words.
     """
 
     class Status(models.TextChoices):
@@ -77,19 +81,43 @@ class Visit(Part):
         return self.status in (self.Status.IN_TRANSIT, self.Status.ARRIVED)
 
     @property
+    def is_to_be_sent_on(self) -> bool:
+        """The set is here, and another visit waits for it."""
+        return self.status == self.Status.ARRIVED and self.goes_on
+
+    @property
     def expects_results(self) -> bool:
+        """Results belong to this visit, whether they are signed already or still to come."""
         return self.status != self.Status.CANCELLED and not self.excused and self.laboratory.takes_part
 
     @property
     def awaits_results(self) -> bool:
+        """Its results could be signed now, and have not been."""
         return self.has_begun and self.signed_at is None and self.expects_results
+
+    @property
+    def is_to_be_signed(self) -> bool:
+        """It awaits results, and the laboratory has had the set. Nobody is asked for results of a set in transit."""
+        return self.awaits_results and self.status != self.Status.IN_TRANSIT
+
+    def days_late_to_leave(self, today: date) -> int:
+        """Zero if it is not late. At the end of its route a set is never late, because nobody waits for it."""
+        if self.is_current and self.goes_on and self.departure_due_on:
+            return max(0, (today - self.departure_due_on).days)
+        return 0
+
+    def days_late_to_sign(self, today: date) -> int:
+        """Zero if the results are not late, and once they are signed."""
+        if self.awaits_results and self.results_due_on:
+            return max(0, (today - self.results_due_on).days)
+        return 0
 
 
 class Reminder(Part):
     """A deadline that people have been told of. One that moves is a new deadline."""
 
     visit = models.ForeignKey(Visit, models.PROTECT)
-    duty = models.CharField(max_length=20)
+    duty = models.CharField(max_length=20)  # the kind of the `Deadline`
     due_on = models.DateField()
     missed = models.BooleanField()
 

@@ -42,7 +42,7 @@ def receive(request: HttpRequest, actor: Actor) -> HttpResponse:
 def dispatch(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor.may_run_circulation)
     circuit = Circuit(actor.comparison)
-    visits = [visit for visit in circuit.visits if visit.status == Visit.Status.ARRIVED and visit.goes_on]
+    visits = [visit for visit in circuit.visits if visit.is_to_be_sent_on]
     journeys = {visit: (visit.laboratory, laboratories_of(circuit.after(visit))) for visit in visits}
     return ask(
         request,
@@ -60,11 +60,12 @@ def dispatch(request: HttpRequest, actor: Actor) -> HttpResponse:
 def _page(
     request: HttpRequest, actor: Actor, form_class: type[BatchForm], journeys: Mapping[Visit, tuple[object, object]]
 ) -> dict[str, Any]:
+    """What both pages pass to `ask`. `journeys` gives where each visit's set comes from and where it goes."""
     visits = sorted(journeys, key=lambda visit: (not actor.works_for(visit.laboratory), visit.set.position))
     form = bind(request, form_class, actor=actor, visits=visits)
     return {
         "form": form,
-        "rows": [(*row, *journeys[row[0]]) for row in form.rows()],
+        "rows": [(visit, tick_box, boxes, *journeys[visit]) for visit, tick_box, boxes in form.rows()],
         "back": reverse("portal:board", args=[actor.comparison.slug]),
         "template": "circulation/batch.html",
     }

@@ -15,7 +15,7 @@ from kcportal.comparisons.stages import Stage
 from kcportal.web.downloads import download
 from kcportal.web.pages import bind
 
-from .. import reading, standing
+from .. import reading, status
 from ..actions import routes, sets
 from ..forms.routes import PlanForm, SetForm
 from ..ical import deadlines_calendar
@@ -30,10 +30,10 @@ def line(actor: Actor, visit: Visit) -> dict[str, object]:
     today = timezone.localdate()
     return {
         "visit": visit,
-        "planned": standing.period(visit.planned_start_on, visit.planned_end_on),
-        "actual": standing.actual_period(visit),
-        "whereabouts": standing.whereabouts(visit, today),
-        "results": standing.results(visit, today) if actor.sees_forms_of(visit.laboratory) else None,
+        "planned": status.period(visit.planned_start_on, visit.planned_end_on),
+        "actual": status.actual_period(visit),
+        "whereabouts": status.whereabouts(visit, today),
+        "results": status.results(visit, today) if actor.sees_forms_of(visit.laboratory) else None,
         "is_own": actor.works_for(visit.laboratory),
     }
 
@@ -41,7 +41,12 @@ def line(actor: Actor, visit: Visit) -> dict[str, object]:
 @member_view
 def schedule(request: HttpRequest, actor: Actor) -> HttpResponse:
     timetable = reading.timetable(actor.comparison)
-    own_first = sorted(timetable.items(), key=lambda item: not any(actor.works_for(v.laboratory) for v in item[1]))
+
+    def passes_by(route: list[Visit]) -> bool:
+        return not any(actor.works_for(visit.laboratory) for visit in route)
+
+    # In a star of many sets, a participant looks for one of them.
+    own_first = sorted(timetable.items(), key=lambda set_and_route: passes_by(set_and_route[1]))
     page = Paginator(own_first, SETS_A_PAGE).get_page(request.GET.get("page"))
     context = {
         "title": "Schedule",

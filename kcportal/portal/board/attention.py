@@ -1,18 +1,36 @@
 """What the pilot should do, the most urgent first."""
 
-from collections.abc import Iterator
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import NamedTuple
 from uuid import UUID
 
-from kcportal.circulation.standing import ARRIVED, IN_TRANSIT, departure_lateness, results_lateness, short
+from django.db.models import Max, Q
+
+from kcportal.circulation.models import Visit
+from kcportal.circulation.status import short_date
+from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.web.words import days
 
-from .stops import Stop
+Status = Visit.Status
+
+# Customs can hold a package for a week or two. After three, it may be lost, or its receipt forgotten.
+LONG_JOURNEY = timedelta(days=21)
+# The kinds of matter, the most urgent first. A laboratory that waits for the pilot's answer cannot go on without it.
+DAMAGE, DELAY, LATE_SET, LATE_RESULTS, LONG_IN_TRANSIT = range(5)
+
+
+@dataclass(frozen=True)
+class Troubles:
+    """What a visit's own row does not show. Each is by the key of the visit."""
+
+    damage: dict[UUID, str]  # "receipt" or "departure": the form that waits for a decision
+    delays: dict[UUID, UUID]  # the delay that waits for a new date
+    long_in_transit: dict[UUID, date]  # the day on which the set was sent
 
 
 class Matter(NamedTuple):
-    rank: tuple[int, int]  # by its kind, then by how late it is
+    rank: tuple[int, int]  # by its kind, then the latest first
     label: str
     tone: str
     text: str
@@ -21,50 +39,82 @@ class Matter(NamedTuple):
     pk: UUID
 
 
-class Work(NamedTuple):
+class PilotTask(NamedTuple):
     text: str
     due_on: date | None
     route: str
 
 
-def matters(stops: list[Stop], today: date) -> list[Matter]:
-    return sorted((matter for stop in stops for matter in _matters(stop, today)), key=lambda matter: matter.rank)
+def troubles_in(comparison: Comparison, today: date) -> Troubles:
+    damage = {}
+    for name, forms in (("receipt", comparison.receipts), ("departure", comparison.departures)):
+        for visit in forms.filter(needs_decision=True).values_list("visit", flat=True):
+            damage[visit] = name
+    delays = comparison.delays.filter(agreed_on=None).values_list("visit", "pk")
+    # A set in transit was sent on the latest day on which it left any of its visits.
+    in_transit = comparison.visits.filter(status=Status.IN_TRANSIT).values("pk").order_by()
+    long_ago = in_transit.annotate(sent_on=Max("set__visits__departed_on")).filter(sent_on__lt=today - LONG_JOURNEY)
+    return Troubles(damage, dict(delays), dict(long_ago.values_list("pk", "sent_on")))
 
 
-def _matters(stop: Stop, today: date) -> Iterator[Matter]:
-    """A laboratory that has asked for time is not chased as well."""
-    if stop.damage:
-        text = f"{stop.laboratory} reports damage to set {stop.set}."
-        yield Matter((0, 0), "Damage", "danger", text, "Decide", f"circulation:{stop.damage}", stop.pk)
-    if stop.delay:
-        text = f"{stop.laboratory} asks for more time with set {stop.set}."
-        yield Matter((1, 0), "Delay asked", "warning", text, "Give a new date", "circulation:agree-delay", stop.delay)
-    elif (late := departure_lateness(stop, today)) and stop.departure_due_on:
-        missing = "confirmed receipt of" if stop.status == IN_TRANSIT else "sent on"
-        text = f"{stop.laboratory} has not {missing} set {stop.set}, due to leave on {short(stop.departure_due_on)}."
-        yield Matter((2, -late), f"{days(late)} late", "danger", text, "Follow up", "circulation:visit", stop.pk)
-    elif sent_on := stop.unconfirmed_since:
-        text = f"{stop.laboratory} has not confirmed receipt of set {stop.set}, sent on {short(sent_on)}."
-        yield Matter(
-            (4, sent_on.toordinal()), "Long in transit", "warning", text, "Follow up", "circulation:visit", stop.pk
-        )
-    elif late := results_lateness(stop, today):
-        text = f"{stop.laboratory} is {days(late)} late with its results for set {stop.set}, step {stop.step}."
-        yield Matter((3, -late), "Results missing", "danger", text, "Follow up", "circulation:visit", stop.pk)
+def may_need_pilot(troubles: Troubles, today: date) -> Q:
+    """Selects at least the visits that `matters` and `pilot_tasks` list, so that the board need not read them all."""
+    is_troubled = Q(pk__in=[*troubles.damage, *troubles.delays, *troubles.long_in_transit])
+    is_under_way = Q(status__in=[Status.IN_TRANSIT, Status.ARRIVED]) | Q(status=Status.DEPARTED, signed_at=None)
+    is_past_a_date = Q(departure_due_on__lt=today) | Q(results_due_on__lt=today)
+    is_at_pilot = Q(laboratory__kind=Laboratory.Kind.PILOT)
+    return is_troubled | (is_under_way & (is_past_a_date | is_at_pilot))
 
 
-def work_in_hand(stops: list[Stop], pilot: str) -> list[Work]:
-    """What the pilot's own laboratory has to do in the ordinary course."""
-    own = [stop for stop in stops if stop.laboratory == pilot]
-    coming = [None for stop in own if stop.status == IN_TRANSIT]
-    unsigned = [stop.results_due_on for stop in own if stop.awaits_results and stop.status != IN_TRANSIT]
-    going = [stop.departure_due_on for stop in own if stop.status == ARRIVED and stop.goes_on]
-    return [
-        Work(text.format(f"{len(dates)} {noun}{'s' * (len(dates) > 1)}"), min(filter(None, dates), default=None), route)
-        for text, noun, dates, route in (
-            ("Receive {}", "set", coming, "circulation:receive"),
-            ("Sign the results of {}", "visit", unsigned, "submissions:index"),
-            ("Dispatch {}", "set", going, "circulation:dispatch"),
-        )
-        if dates
-    ]
+def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[Matter]:
+    """What is out of the ordinary at these visits, the most urgent first."""
+    found = []
+    for visit in visits:
+        if form := troubles.damage.get(visit.pk):
+            text = f"{visit.laboratory} reports damage to set {visit.set.name}."
+            found.append(Matter((DAMAGE, 0), "Damage", "danger", text, "Decide", f"circulation:{form}", visit.pk))
+        # A laboratory that has asked for time is not chased as well.
+        if delay := troubles.delays.get(visit.pk):
+            text = f"{visit.laboratory} asks for more time with set {visit.set.name}."
+            route = "circulation:agree-delay"
+            found.append(Matter((DELAY, 0), "Delay asked", "warning", text, "Give a new date", route, delay))
+        elif overdue := _overdue(visit, troubles.long_in_transit.get(visit.pk), today):
+            found.append(overdue)
+    return sorted(found, key=lambda matter: matter.rank)
+
+
+def _overdue(visit: Visit, sent_on: date | None, today: date) -> Matter | None:
+    """The one thing to chase the laboratory for, if any. `sent_on` is given if the set is long in transit."""
+    laboratory, name = visit.laboratory, visit.set.name
+    if (late := visit.days_late_to_leave(today)) and visit.departure_due_on:
+        missing = "confirmed receipt of" if visit.status == Status.IN_TRANSIT else "sent on"
+        text = f"{laboratory} has not {missing} set {name}, due to leave on {short_date(visit.departure_due_on)}."
+        rank, label, tone = (LATE_SET, -late), f"{days(late)} late", "danger"
+    elif sent_on:
+        text = f"{laboratory} has not confirmed receipt of set {name}, sent on {short_date(sent_on)}."
+        rank, label, tone = (LONG_IN_TRANSIT, sent_on.toordinal()), "Long in transit", "warning"
+    elif late := visit.days_late_to_sign(today):
+        text = f"{laboratory} is {days(late)} late with its results for set {name}, step {visit.step}."
+        rank, label, tone = (LATE_RESULTS, -late), "Results missing", "danger"
+    else:
+        return None
+    return Matter(rank, label, tone, text, "Follow up", "circulation:visit", visit.pk)
+
+
+def pilot_tasks(visits: list[Visit], pilot: Laboratory | None) -> list[PilotTask]:
+    """What the pilot's own laboratory has to do in the ordinary course, each with its earliest deadline."""
+    own = [visit for visit in visits if visit.laboratory == pilot]
+    tasks = []
+    if coming := [visit for visit in own if visit.status == Status.IN_TRANSIT]:
+        tasks.append(PilotTask(f"Receive {_count(coming, 'set')}", None, "circulation:receive"))
+    if unsigned := [visit for visit in own if visit.is_to_be_signed]:
+        due_on = min((visit.results_due_on for visit in unsigned if visit.results_due_on), default=None)
+        tasks.append(PilotTask(f"Sign the results of {_count(unsigned, 'visit')}", due_on, "submissions:index"))
+    if going := [visit for visit in own if visit.is_to_be_sent_on]:
+        due_on = min((visit.departure_due_on for visit in going if visit.departure_due_on), default=None)
+        tasks.append(PilotTask(f"Dispatch {_count(going, 'set')}", due_on, "circulation:dispatch"))
+    return tasks
+
+
+def _count(visits: list[Visit], noun: str) -> str:
+    return f"1 {noun}" if len(visits) == 1 else f"{len(visits)} {noun}s"

@@ -1,94 +1,137 @@
-"""Planned against actual, as SVG. Each row has the plan above, and below it what happened and what is now due."""
+"""Planned against actual, laid out in pixels. `portal/board_timeline.html` draws it as SVG.
+
+Each row has the plan above, and below it what happened and what is now due.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date
-from html import escape
+from typing import NamedTuple
 
-from django.utils.safestring import SafeString, mark_safe
+from kcportal.circulation.models import Visit
 
-from kcportal.circulation.standing import IN_TRANSIT, PLANNED
-
-from .stops import Stop
+Status = Visit.Status
 
 WIDTH, LEFT, RIGHT, TOP, ROW = 1200, 130, 16, 30, 30  # px
 LETTER = 6.4  # px, the width of a capital in a bar
-LONGEST_LABEL = 18
+HALF_A_MONTH_LABEL = 26  # px
 MOST_TICKS = 14
 
 
-class Scale:
+class TimeSpan(NamedTuple):
+    kind: str  # "plan", "actual", "late" or "due", as in the style sheet
+    start: date
+    end: date
+
+
+class TimelineBar(NamedTuple):
+    kind: str
+    x: int
+    width: int
+    label: str
+
+
+class TimelineRow(NamedTuple):
+    label: str
+    y: int
+    bars: list[TimelineBar]
+
+
+class Timeline(NamedTuple):
+    width: int
+    height: int
+    ticks: list[tuple[int, str]]  # the x of each, and its month if there is room for it
+    rows: list[TimelineRow]
+    today_x: int | None  # None if today is off the axis
+
+
+class TimeAxis:
+    """From the first of a month at the left to the last day at the right."""
+
     def __init__(self, first: date, last: date) -> None:
-        self.first, self.last = first.replace(day=1), last
-        self._per_day = (WIDTH - LEFT - RIGHT) / max((last - self.first).days, 1)
+        self.first = first.replace(day=1)
+        self.last = last
+        self._pixels_a_day = (WIDTH - LEFT - RIGHT) / max((last - self.first).days, 1)
 
-    def __call__(self, day: date) -> int:
-        return LEFT + round((day - self.first).days * self._per_day)
+    def x(self, day: date) -> int:
+        return LEFT + round((day - self.first).days * self._pixels_a_day)
 
-    def ticks(self) -> list[date]:
+    def ticks(self) -> list[tuple[int, str]]:
+        """A tick every 1, 2, 3 or 6 months, or else every few years: as many as can be read."""
+        # Months are counted from January of the year 0, so that every January is a multiple of 12.
         months = range(self.first.year * 12 + self.first.month - 1, self.last.year * 12 + self.last.month)
-        every = next((n for n in (1, 2, 3, 6) if len(months) <= n * MOST_TICKS), 12 * (len(months) // 168 + 1))
-        return [date(month // 12, month % 12 + 1, 1) for month in months if month % every == 0]
+        years = len(months) // (12 * MOST_TICKS) + 1
+        every = next((n for n in (1, 2, 3, 6) if len(months) <= n * MOST_TICKS), 12 * years)
+        ticks = []
+        for month in months:
+            if month % every == 0:
+                day = date(month // 12, month % 12 + 1, 1)
+                has_room = self.x(day) < WIDTH - HALF_A_MONTH_LABEL
+                ticks.append((self.x(day), f"{day:%b %Y}" if has_room else ""))
+        return ticks
 
 
-def timeline(stops: list[Stop], today: date) -> SafeString:
-    """A row for each set, or for each visit of a lone set. Empty for a comparison without dates."""
-    rows: dict[str, list[Stop]] = defaultdict(list)
-    spans = {stop.pk: list(_spans(stop, today)) for stop in stops}
-    days = [day for bars in spans.values() for _, start, end in bars for day in (start, end)]
+def timeline(visits: list[Visit], today: date) -> Timeline | None:
+    """A row for each set, or for each visit of a lone set. None for a comparison without dates."""
+    spans = {visit: _planned_spans(visit) + _actual_spans(visit, today) for visit in visits}
+    days = []
+    for visit in visits:
+        for span in spans[visit]:
+            days += [span.start, span.end]
     if not days:
-        return SafeString()
-    by_visit = stops[0].set == stops[-1].set
-    for stop in stops:
-        rows[f"{stop.step}. {stop.laboratory}" if by_visit else f"Set {stop.set}"].append(stop)
-    x, height = Scale(min(days), max(days)), TOP + ROW * len(rows)
-    parts = list(_axis(x, height))
-    for number, (label, row) in enumerate(rows.items()):
-        top = TOP + ROW * number
-        parts.append(f'<text class="name" x="8" y="{top + 16}">{escape(_cut(label))}</text>')
-        for stop in row:
-            name = "" if by_visit else stop.laboratory
-            parts.extend(_bar(kind, x(start), x(end), top, name) for kind, start, end in spans[stop.pk])
-    if x.first <= today <= x.last:
-        parts.append(f'<path class="today" d="M{x(today)} {TOP - 8}V{height}"/>')
-    label = "Planned and actual dates. The schedule gives them as tables."
-    return mark_safe(f'<svg viewBox="0 0 {WIDTH} {height}" role="img" aria-label="{label}">{"".join(parts)}</svg>')
+        return None
+    axis = TimeAxis(min(days), max(days))
+
+    is_lone_set = len({visit.set_id for visit in visits}) == 1
+    bars: dict[str, list[TimelineBar]] = defaultdict(list)
+    for visit in visits:
+        if is_lone_set:
+            row_label, bar_label = f"{visit.step}. {visit.laboratory}", ""
+        else:
+            row_label, bar_label = str(visit.set), visit.laboratory.acronym
+        bars[row_label] += [_bar(span, axis, bar_label) for span in spans[visit]]
+
+    rows = [TimelineRow(label, TOP + ROW * number, bars[label]) for number, label in enumerate(bars)]
+    today_x = axis.x(today) if axis.first <= today <= axis.last else None
+    return Timeline(WIDTH, TOP + ROW * len(rows), axis.ticks(), rows, today_x)
 
 
-def _spans(stop: Stop, today: date) -> Iterator[tuple[str, date, date]]:
-    if stop.planned_start_on and stop.planned_end_on:
-        yield "plan", stop.planned_start_on, stop.planned_end_on
-    start, due = stop.received_on or stop.start_due_on, stop.departure_due_on
+def _planned_spans(visit: Visit) -> list[TimeSpan]:
+    """None for a visit that was added after the start."""
+    if visit.planned_start_on and visit.planned_end_on:
+        return [TimeSpan("plan", visit.planned_start_on, visit.planned_end_on)]
+    return []
+
+
+def _actual_spans(visit: Visit, today: date) -> list[TimeSpan]:
+    """The stay up to its deadline, and then either the time by which it is late or the time that it has left."""
+    start = visit.received_on or visit.start_due_on
+    due = visit.departure_due_on
     if start is None or due is None:
-        return
-    if stop.status == PLANNED or (stop.status == IN_TRANSIT and today <= due):
-        yield "due", start, due
-        return
-    end = stop.departed_on or (today if stop.goes_on or stop.awaits_results else min(today, due))
+        return []
+    in_transit = visit.status == Status.IN_TRANSIT
+    if not visit.has_begun or (in_transit and today <= due):
+        return [TimeSpan("due", start, due)]
+
+    if visit.departed_on:
+        end = visit.departed_on
+    elif visit.goes_on or visit.awaits_results:
+        end = today
+    else:
+        end = min(today, due)  # a set stays at the end of its route, and is not late for that
     start = min(start, end)
+
+    spans = []
     if start <= due:
-        yield "due" if stop.status == IN_TRANSIT else "actual", start, min(end, due)
+        spans.append(TimeSpan("due" if in_transit else "actual", start, min(end, due)))
     if end > due:
-        yield "late", max(start, due), end
-    elif stop.is_current and end < due:
-        yield "due", end, due
+        spans.append(TimeSpan("late", max(start, due), end))
+    elif visit.is_current and end < due:
+        spans.append(TimeSpan("due", end, due))
+    return spans
 
 
-def _bar(kind: str, left: int, right: int, top: int, name: str) -> str:
-    width = max(right - left - 1, 2)
-    if kind != "plan":
-        return f'<rect class="{kind}" x="{left}" y="{top + 15}" width="{width}" height="8"/>'
-    fits = name and len(name) * LETTER < width - 4
-    text = f'<text x="{left + 4}" y="{top + 10}">{escape(name)}</text>' if fits else ""
-    return f'<rect class="plan" x="{left}" y="{top}" width="{width}" height="13"/>{text}'
-
-
-def _axis(x: Scale, height: int) -> Iterator[str]:
-    for tick in x.ticks():
-        yield f'<path class="tick" d="M{x(tick)} {TOP - 8}V{height}"/>'
-        if x(tick) < WIDTH - 26:
-            yield f'<text class="month" x="{x(tick)}" y="{TOP - 13}">{tick:%b %Y}</text>'
-
-
-def _cut(label: str) -> str:
-    return label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"
+def _bar(span: TimeSpan, axis: TimeAxis, label: str) -> TimelineBar:
+    left = axis.x(span.start)
+    width = max(axis.x(span.end) - left - 1, 2)  # a pixel between neighbours, and even one day can be seen
+    has_room = span.kind == "plan" and len(label) * LETTER < width - 4
+    return TimelineBar(span.kind, left, width, label if has_room else "")

@@ -1,16 +1,20 @@
 """The pilot's board."""
 
 from django.core.paginator import Paginator
+from django.db.models import Count, Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from kcportal.circulation.models import Visit
 from kcportal.circulation.todo import CIRCULATING
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view
-from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.models import Comparison, Laboratory
 
-from ..board import Grid, Stop, matters, sets_of, stops_of, timeline, totals_of, work_in_hand
+from ..board import attention
+from ..board.table import visit_table
+from ..board.timeline import timeline
 
 SETS_A_PAGE = 20
 MOST_MATTERS = 6
@@ -18,35 +22,45 @@ MOST_MATTERS = 6
 
 @member_view
 def board(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """The table and the timeline show one page of sets. What needs attention is listed from all of them."""
     expect(actor.oversees)
-    comparison, today = actor.comparison, timezone.localdate()
-    sets = sets_of(comparison)
-    page = Paginator(list(sets), SETS_A_PAGE).get_page(request.GET.get("page"))
-    stops, names = stops_of(comparison, page, today), {sets[position] for position in page}
-    shown = [stop for stop in stops if stop.set in names]
-    grid = Grid(shown, today, f"{comparison.get_absolute_url()}visits/", of_sets=page.paginator.count)
+    comparison = actor.comparison
+    today = timezone.localdate()
+
+    has_route = Exists(Visit.objects.on_route().filter(set=OuterRef("pk")))
+    sets = list(comparison.sets.filter(has_route).values_list("pk", flat=True))
+    page = Paginator(sets, SETS_A_PAGE).get_page(request.GET.get("page"))
+
+    troubles = attention.troubles_in(comparison, today)
+    wanted = Q(set__in=page.object_list) | attention.may_need_pilot(troubles, today)
+    visits = list(comparison.visits.on_route().filter(wanted).select_related("set", "laboratory"))
+    on_page = [visit for visit in visits if visit.set_id in page.object_list]
     context = {
         "title": "Board",
         "page": page,
-        "grid": grid,
-        "timeline": timeline(shown, today),
-        "totals": totals_of(comparison),
+        "table": visit_table(on_page, troubles, today, sets_in_all=len(sets)),
+        "timeline": timeline(on_page, today),
+        "totals": _totals(comparison),
     }
     if comparison.stage in CIRCULATING:
-        context |= _to_do(actor, stops, everything="all" in request.GET)
+        matters = attention.matters(visits, troubles, today)
+        listed = matters if "all" in request.GET else matters[:MOST_MATTERS]
+        pilot = comparison.laboratories.filter(kind=Laboratory.Kind.PILOT).first()
+        context |= {
+            "is_circulating": True,
+            "matters": listed,
+            "more": len(matters) - len(listed),
+            "pilot": pilot,
+            "pilot_tasks": attention.pilot_tasks(visits, pilot),
+        }
     return render(request, "portal/board.html", context)
 
 
-def _to_do(actor: Actor, stops: list[Stop], *, everything: bool) -> dict[str, object]:
-    found = matters(stops, timezone.localdate())
-    listed = found if everything else found[:MOST_MATTERS]
-    pilot = (
-        actor.laboratory if actor.is_pilot else actor.comparison.laboratories.filter(kind=Laboratory.Kind.PILOT).first()
+def _totals(comparison: Comparison) -> dict[str, int]:
+    """How many visits are in transit, how many expect results, and how many of those are signed."""
+    expects_results = Q(excused=False, laboratory__status__in=Laboratory.TAKING_PART)
+    return comparison.visits.on_route().aggregate(
+        in_transit=Count("pk", filter=Q(status=Visit.Status.IN_TRANSIT)),
+        expected=Count("pk", filter=expects_results),
+        signed=Count("signed_at", filter=expects_results),
     )
-    return {
-        "is_circulating": True,
-        "matters": listed,
-        "more": len(found) - len(listed),
-        "pilot": pilot,
-        "work": work_in_hand(stops, str(pilot)),
-    }
