@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from kcportal.record.fields import as_results
 
 from .problems import Problem
 from .records.expected import Expected
@@ -39,11 +41,7 @@ class ResultSheet:
         return units.pop() if len(units) == 1 else ""
 
     def to_results(self) -> "Results":
-        from analysis import Results
-
-        names = (*LABELS, "step", "value", "u", "u_correlated", "dof", "included")
-        columns: dict[str, Any] = {name: [getattr(row, name) for row in self.rows] for name in names}
-        return Results(**columns)
+        return as_results(self.rows)
 
 
 def read_results(
@@ -68,9 +66,9 @@ def read_results(
     Decimal('0.02')
     """
     reading = Reading(expected.vocabulary if expected else RESULTS, columns or {}, defaults or {}, expected)
-    rows = [
-        row for block in reading.blocks(data, name, sheet) for row in ResultReader(Fields(reading, block)).results()
-    ]
+    rows: list[ResultRow] = []
+    for block in reading.blocks(data, name, sheet):
+        rows += ResultReader(Fields(reading, block)).results()
     reading.problems += _conflicts(rows, reading.unknown_headings)
     reading.finish(len(rows))
     for label in LABELS:

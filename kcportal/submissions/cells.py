@@ -6,13 +6,14 @@ from decimal import Decimal
 
 import analysis
 from kcportal.comparisons.protocol import Point, Protocol, Reporting
+from kcportal.record.fields import FIELDS, Kind
 from kcportal.sheets import NumberError, NumberReader
 
 from .content import Component, Entry, Table
 from .corrections import CORRECTIONS
 from .layout import Sheet
 from .remarks import Path, Remark
-from .rows import NAMES, UNCERTAINTIES, filled
+from .rows import NAMES, filled
 
 PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 CORRELATION = "Enter a correlation from 0 to 1, or yes or no."
@@ -35,9 +36,12 @@ class CellReader:
             return ""
 
     def _read(self, text: str, row: str) -> str:
+        kind = _kind_of(row)
+        if kind == "text":
+            return " ".join(text.split())
         if row == "rho" and text.strip().isalpha():
             raise NumberError(f"“{text}” is not understood. {CORRELATION}")
-        number = self._numbers.read(text, infinite=row.startswith("dof"))
+        number = self._numbers.read(text, infinite=kind == "dof")
         if number is None:
             return ""
         if number.percent and not self._may_be_per_cent(row):
@@ -47,22 +51,31 @@ class CellReader:
         return text.strip() if PLAIN.fullmatch(text.strip()) else written(number.value)
 
     def _may_be_per_cent(self, row: str) -> bool:
-        if row in UNCERTAINTIES:
+        if _kind_of(row) == "uncertainty":
             return self._form.relative or self._unit == "%"
         return row == "condition" or (row == "value" and self._unit == "%")
 
     def _unmet_need(self, value: Decimal, row: str) -> str:
+        kind = _kind_of(row)
         if row == "total" and value <= 0:
             return "The uncertainty must be greater than zero."
-        if row.startswith("u_") and value < 0:
+        # The uncertainty of a correction's input is no field of a result, and is known by its name.
+        if (kind == "uncertainty" or row.startswith("u_")) and value < 0:
             return "An uncertainty cannot be negative."
-        if row == "n" and (value < 1 or value != value.to_integral_value()):
+        if kind == "count" and (value < 1 or value != value.to_integral_value()):
             return "Enter a whole number, 1 or more."
         if row == "k" and not self._form.expanded and value != 1:
             return "This form takes standard uncertainties, for which k is 1."
-        if row in ("k", "dof", "dof_b") and value <= 0:
+        if kind in ("factor", "dof") and value <= 0:
             return "Enter a number greater than zero."
-        return CORRELATION if row == "rho" and not 0 <= value <= 1 else ""
+        if row == "rho" and not 0 <= value <= 1:
+            return CORRELATION
+        return ""
+
+
+def _kind_of(row: str) -> Kind:
+    """A correlation, a condition and a correction's input are plain numbers."""
+    return FIELDS[row].kind if row in NAMES else "number"
 
 
 def written(value: Decimal) -> str:
@@ -124,8 +137,9 @@ def input_cell(sheet: Sheet, name: str, point: Point, keyword: str) -> tuple[Pat
 
 
 def _texts(table: Table) -> Iterator[str]:
+    """The numbers of a table, from which the reader tells whether it has decimal points or commas."""
     for entry in (*table.points.values(), *table.before_cleaning.values()):
-        yield from filled(entry).values()
+        yield from (text for row, text in filled(entry).items() if _kind_of(row) != "text")
     for component in table.budget:
         yield from component.u.values()
 

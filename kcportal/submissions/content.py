@@ -17,7 +17,10 @@ from kcportal.comparisons.protocol import Reporting
 
 
 class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
-    """The result at one point. Uncertainties are in the unit of the value, or in per cent if `Reporting.relative`."""
+    """The result at one point. Uncertainties are in the unit of the value, or in per cent if `Reporting.relative`.
+
+    It has the fields that have a `line` in `record/fields.py`.
+    """
 
     value: str = ""
     n: str = ""

@@ -8,12 +8,13 @@ from uuid import UUID
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Reporting
+from kcportal.record.fields import EXTRA_FIELDS
 
 from .content import Entry, Table
 from .corrections import applied_at, correct
 from .layout import Sheet, sheets_of, withdrawn_in
 from .models import Revision
-from .quantities import correlated_u, standard_u
+from .quantities import correlated_u, scale, standard_u
 
 Correlations = Mapping[tuple[UUID, str], Mapping[str, str]]  # by laboratory and artefact type, then component name
 
@@ -42,13 +43,11 @@ class Result:
     typed: Entry
     form: Reporting  # of the uncertainties in `typed`
     reported: float
-    u_reported: float
     value: float  # after any corrections, like u and u_correlated
     u: float
     u_correlated: float
     dof: float
-    n: int | None
-    temperature: float | None
+    extras: dict[str, str | float]  # the extra fields that are filled, by name
     corrections: Mapping[str, Mapping[str, str]]  # the inputs of each, by its name
 
 
@@ -56,7 +55,10 @@ def signed_results(comparison: Comparison) -> list[Result]:
     """The results that count, of the laboratories that take part, without withdrawn measurands."""
     tables = signed_tables(comparison)
     rho = latest_correlations(tables)
-    return [result for signed in tables for result in _results(signed, rho[signed.measurer])]
+    results: list[Result] = []
+    for signed in tables:
+        results += _results(signed, rho[signed.measurer])
+    return results
 
 
 def current_revisions(comparison: Comparison) -> list[Revision]:
@@ -68,15 +70,16 @@ def current_revisions(comparison: Comparison) -> list[Revision]:
 
 def signed_tables(comparison: Comparison) -> list[SignedTable]:
     sheets = sheets_of(comparison.protocol, comparison.artefacts.all(), withdrawn_in(comparison))
-    return [
-        SignedTable(revision, sheet, revision.content.artefacts[sheet.key])
-        for revision in current_revisions(comparison)
-        for sheet in sheets
-        if sheet.key in revision.content.artefacts
-    ]
+    tables = []
+    for revision in current_revisions(comparison):
+        for sheet in sheets:
+            if sheet.key in revision.content.artefacts:
+                tables.append(SignedTable(revision, sheet, revision.content.artefacts[sheet.key]))
+    return tables
 
 
 def latest_correlations(tables: Sequence[SignedTable]) -> Correlations:
+    """A correlation between rounds can only be judged after the later one, so the last that was stated counts."""
     latest: dict[tuple[UUID, str], dict[str, str]] = {}
     for signed in sorted(tables, key=lambda signed: (signed.revision.visit.step, signed.revision.created_at)):
         latest.setdefault(signed.measurer, {}).update({row.name: row.rho for row in signed.table.budget if row.rho})
@@ -101,12 +104,25 @@ def _results(signed: SignedTable, rho: Mapping[str, str]) -> Iterator[Result]:
             typed=entry,
             form=form,
             reported=reported,
-            u_reported=u_reported,
             value=value,
             u=u,
             u_correlated=min(u, correct(table, point, reported, shared)[1]),
             dof=float(entry.dof or math.inf),
-            n=int(float(entry.n)) if entry.n else None,
-            temperature=float(entry.temperature) if entry.temperature else None,
+            extras=_extras(entry, form),
             corrections=dict(applied_at(table, point)),
         )
+
+
+def _extras(entry: Entry, form: Reporting) -> dict[str, str | float]:
+    extras: dict[str, str | float] = {}
+    for field in EXTRA_FIELDS:
+        text = getattr(entry, field.name)
+        if not text:
+            continue
+        if field.kind == "text":
+            extras[field.name] = text
+        elif field.kind == "uncertainty":
+            extras[field.name] = float(text) * scale(entry, form)
+        else:
+            extras[field.name] = float(text)
+    return extras

@@ -4,23 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from kcportal.comparisons.protocol import TEMPERATURE, Protocol, Reporting
+from kcportal.record.fields import FIELDS, FORM_FIELDS
 
 from .content import Entry, Table
 from .corrections import CORRECTIONS
 
-NAMES = {
-    "value": "Value",
-    "n": "Number of measurements",
-    "temperature": "Temperature",
-    "u_a": "Type A uncertainty",
-    "u_b": "Type B uncertainty",
-    "total": "Total uncertainty",
-    "k": "Coverage factor",
-    "dof": "Degrees of freedom",
-    "u_correlated": "Correlated uncertainty",
-    "dof_b": "Degrees of freedom of Type B",
-}
-UNCERTAINTIES = ("u_a", "u_b", "total", "u_correlated")
+NAMES = {field.name: field.title for field in FORM_FIELDS}
 
 
 @dataclass(frozen=True)
@@ -35,13 +24,17 @@ class FormRow:
 
 def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[Table] = ()) -> list[FormRow]:
     """The rows that are asked for, and any other that one of these tables fills or needs."""
-    keys = {"value", "total"}
-    keys |= {"n", "temperature", "u_a", "u_b", "dof", "dof_b"} if form.full else set()
-    keys |= {"k"} if form.expanded else set()
+    asked = ["always"]
+    if form.full:
+        asked.append("full")
+    if form.expanded:
+        asked.append("expanded")
+    keys = {field.name for field in FORM_FIELDS if field.asked in asked}
     for table in tables:
         entries = [*table.points.values(), *table.before_cleaning.values()]
         keys |= {key for key in NAMES.keys() - keys if any(getattr(entry, key) for entry in entries)}
-        keys |= {"temperature" for name in table.corrections if CORRECTIONS[name].needs_temperature}
+        if any(CORRECTIONS[name].needs_temperature for name in table.corrections):
+            keys.add("temperature")
     return [row_of(key, protocol, form) for key in NAMES if key in keys]
 
 
@@ -53,7 +46,7 @@ def row_of(key: str, protocol: Protocol, form: Reporting) -> FormRow:
         return FormRow(key, NAMES[key], (condition and condition.unit) or "°C")
     if key == "total" and form.expanded:
         return FormRow(key, "Expanded uncertainty U", _scale(protocol, form))
-    if key in UNCERTAINTIES:
+    if FIELDS[key].kind == "uncertainty":
         name = "Standard uncertainty" if key == "total" and not form.full else NAMES[key]
         return FormRow(key, name, standard_unit(protocol, form))
     return FormRow(key, "Coverage factor k" if key == "k" else NAMES[key])
@@ -64,7 +57,8 @@ def standard_unit(protocol: Protocol, form: Reporting) -> str:
 
 
 def filled(entry: Entry) -> dict[str, str]:
-    return {key: text for key in NAMES if (text := getattr(entry, key))}
+    """The fields of an entry that are not empty, by name."""
+    return {key: getattr(entry, key) for key in NAMES if getattr(entry, key)}
 
 
 def _scale(protocol: Protocol, form: Reporting) -> str:

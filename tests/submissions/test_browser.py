@@ -96,7 +96,9 @@ def test_a_k6_round_is_pasted_checked_and_signed_and_the_next_starts_from_it(pag
     looks_right(page)
     results = signed_results(cast.comparison)
     assert [each.typed.value for each in results] == [f"0.92{index}370" for index in range(8)]
-    assert {(each.u, each.n, each.temperature, each.dof) for each in results} == {(0.000144, 5, 23.1, 8)}
+    assert {(each.u, int(each.typed.n), float(each.typed.temperature), each.dof) for each in results} == {
+        (0.000144, 5, 23.1, 8)
+    }
 
     page.goto(Typist(cast, 4).url + "table/")
     expect(cell(ready(page), "Fluorescence in the budget, 500 nm")).to_have_value("0.000040")

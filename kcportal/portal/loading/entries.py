@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from kcportal.comparisons.protocol import Reporting
+from kcportal.record.fields import FIELDS
 from kcportal.sheets import ResultRow
 from kcportal.submissions.cells import written
 from kcportal.submissions.content import Entry
@@ -14,15 +15,27 @@ FLOAT_DIGITS = 17
 def form_of(rows: Sequence[ResultRow]) -> Reporting:
     """The form in which all these uncertainties were stated, so that they keep their digits; or else the plain one."""
     forms = {Reporting(relative=row.stated.relative, expanded=row.stated.k is not None) for row in rows}
-    # The reader gives the parts in the value's unit, which a relative form has no place for.
-    has_parts = any(part is not None for row in rows for part in (row.u_correlated, row.u_a, row.u_b))
-    form = forms.pop() if len(forms) == 1 else Reporting()
-    return Reporting() if form.relative and has_parts else form
+    if len(forms) != 1:
+        return Reporting()
+    form = forms.pop()
+    # The reader gives the other uncertainties in the value's unit, which a relative form has no place for.
+    if form.relative and any(_has_other_uncertainties(row) for row in rows):
+        return Reporting()
+    return form
+
+
+def _has_other_uncertainties(row: ResultRow) -> bool:
+    has_parts = any(part is not None for part in (row.u_correlated, row.u_a, row.u_b))
+    return has_parts or any(FIELDS[name].kind == "uncertainty" for name in row.extras)
 
 
 def entry_of(row: ResultRow, form: Reporting) -> Entry:
-    # With no correlated part the analysis takes all of u, whereas a form would take its Type B.
-    correlated = row.u if row.u_correlated is None and row.u_b is not None else row.u_correlated
+    """`form` is that of `form_of`, so the total is either as it was stated or standard."""
+    correlated = row.u_correlated
+    if correlated is None and row.u_b is not None:
+        # With no correlated part the analysis takes all of u, whereas a form would take its Type B.
+        correlated = row.u
+    extras = {name: _text(given) if isinstance(given, Decimal) else str(given) for name, given in row.extras.items()}
     return Entry(
         value=written(row.value),
         total=_text(row.u if form == Reporting() else row.stated.number),
@@ -33,6 +46,7 @@ def entry_of(row: ResultRow, form: Reporting) -> Entry:
         dof=_text(row.dof),
         n=str(row.n or ""),
         temperature=_text(row.temperature),
+        **extras,
     )
 
 

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from kcportal.record.fields import FILE_FIELDS
+
 from .headings import Heading
 from .units import RATIOS
 
 UNCERTAINTIES = ("u", "U", "u_percent", "U_percent")
-TEXT_COLUMNS = ("artefact", "point", "lab", "set", "unit", "included", "excluded")
+TEXT_COLUMNS = tuple(field.name for field in FILE_FIELDS if field.kind in ("text", "flag"))
 
 
 @dataclass(frozen=True)
@@ -43,51 +45,15 @@ def _uncertainty_name(name: str, heading: Heading) -> str:
     return f"{name}_percent" if heading.relative or heading.unit in RATIOS else name
 
 
-_LABELS = {
-    "artefact": """artefacts, artifact, artefact id, artifact id, sample, material, filter, specimen, transfer standard,
-        artefakt, prüfling, probe, filtre, étalon""",
-    "point": """measurement point, measuring point, wavelength, frequency, λ, messpunkt, wellenlänge, frequenz,
-        longueur d onde, fréquence""",
-    "lab": """labs, laboratory, laboratories, lab name, laboratory name, lab code, lab id, participant, participants,
-        nmi, nmi di, institute, institution, laboratoire, labor, laboratorio, лаборатория, lab i,
-        institut, teilnehmer""",
-}
-
 RESULTS = Vocabulary(
-    headings={
-        **_LABELS,
-        "set": "loop, petal, travelling set, traveling set",
-        "step": "visit",
-        "value": """values, result, results, measured value, measured values, reported value, measurement result,
-            mean value, mean, x, x i, valeur, wert, messwert, valor, значение, ergebnis, messergebnis, mittelwert,
-            résultat""",
-        "u": """u c, u i, u x, u xi, se, std unc, std u, standard u, standard unc, std uncertainty, standard error,
-            standard uncertainty, standard uncertainties, combined standard uncertainty, total standard uncertainty,
-            standardunsicherheit, standardmessunsicherheit, incertitude type""",
-        # These say nothing of their coverage, or say that it is expanded. Either way they need a k.
-        "U": """u 95, u exp, expanded u, exp unc, expanded unc, expanded uncertainty, uncertainty, uncertainties, unc,
-            combined uncertainty, total uncertainty, measurement uncertainty, unsicherheit, messunsicherheit,
-            erweiterte unsicherheit, erweiterte messunsicherheit, incertitude, incertitude élargie""",
-        "u_percent": "",
-        "U_percent": "",
-        "k": "coverage factor, k factor, erweiterungsfaktor",
-        "u_correlated": "u corr, correlated, correlated uncertainty",
-        "u_a": "type a, u type a, type a uncertainty, type a standard uncertainty, typ a, unsicherheit typ a",
-        "u_b": "type b, u type b, type b uncertainty, type b standard uncertainty, typ b, unsicherheit typ b",
-        "dof": "df, nu, nu eff, ν, ν eff, v eff, degrees of freedom, effective degrees of freedom, freiheitsgrade",
-        "included": "include, in kcrv, include in kcrv, included in kcrv",
-        "excluded": "exclude",
-        "n": "number of measurements, anzahl der messungen, anzahl messungen, nombre de mesures",
-        "temperature": "temp, temperatur, température",
-        "unit": "units, einheit, unité",
-    },
+    headings={field.name: field.headings or "" for field in FILE_FIELDS},
     key="value",
     required=(("lab",), ("value",), UNCERTAINTIES),
 )
 
 LINKS = Vocabulary(
     headings={
-        **_LABELS,
+        **{name: RESULTS.headings[name] for name in ("artefact", "point", "lab")},
         "d": "d i, doe, degree of equivalence",
         "u_random": "u rand, random uncertainty",
         "weight": "w, w i",

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from kcportal.record.fields import EXTRA_FIELDS, Extras
+
 from ..numbers import is_number, shifted
 from ..tables import Row
 from ..text import quoted
@@ -41,6 +43,7 @@ class ResultRow:
     temperature: Decimal | None  # °C
     included: bool
     unit: str
+    extras: Extras
     column: str = ""  # of the value, if points stand across the top
     states_correlated: bool = False
 
@@ -83,6 +86,7 @@ class ResultReader:
         step, unit = self._step(row, labels["artefact"]), self._unit(row)
         included = self._included(row)
         dof = fields.count(row, "dof", "greater than zero", infinite=True)
+        extras = self._extras(row, value, u)
         if value is None or stated is None or u is None or len(fields.reading.problems) > known:
             return None
         place, states_correlated = fields.table.source(fields.cell(row, "value")), correlated is not None
@@ -104,9 +108,27 @@ class ResultReader:
             temperature=self._temperature(row),
             included=included,
             unit=unit,
+            extras=extras,
             column=place.letter if fields.table.sources else "",
             states_correlated=states_correlated,
         )
+
+    def _extras(self, row: Row, value: Decimal | None, u: Decimal | None) -> Extras:
+        """The extra fields that the row fills, each read as its kind says."""
+        extras = {}
+        for field in EXTRA_FIELDS:
+            given: str | Decimal | None
+            if field.kind == "text":
+                given = self.fields.label(row, field.name) or None
+            elif field.kind == "uncertainty":
+                given = self.uncertainties.part(row, field.name, value, u)
+            elif field.kind == "number":
+                given = self.fields.count(row, field.name)
+            else:
+                given = self.fields.count(row, field.name, "greater than zero", infinite=field.kind == "dof")
+            if given is not None:
+                extras[field.name] = given
+        return extras
 
     def _value(self, row: Row) -> Decimal | None:
         number = self.fields.number(row, "value", needed=True)

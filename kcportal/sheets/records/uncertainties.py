@@ -4,6 +4,8 @@ import math
 from decimal import Decimal
 from typing import NamedTuple
 
+from kcportal.record.fields import EXTRA_FIELDS
+
 from ..numbers import is_blank, shifted
 from ..tables import Row
 from .fields import Fields
@@ -12,6 +14,8 @@ from .remarks import check_remarks, remarked_k
 from .scales import Scale, uncertainty_scale
 
 PARTS = ("u_correlated", "u_a", "u_b")
+# These are stated like the total, with a scale of their own, but are always standard.
+_BESIDE_TOTAL = (*PARTS, *(field.name for field in EXTRA_FIELDS if field.kind == "uncertainty"))
 
 _LARGEST_K = 50  # Student's t stays below it; 95 is a probability typed in the wrong column
 _ROUNDING = Decimal("0.25")  # how far two forms of one uncertainty, each rounded, may lie apart
@@ -41,7 +45,7 @@ class Uncertainties:
         self.names = [name for name in UNCERTAINTIES if name in fields.columns]
         self._scales = {
             name: uncertainty_scale(fields, name, value_unit)
-            for name in (*self.names, *PARTS)
+            for name in (*self.names, *_BESIDE_TOTAL)
             if name in fields.columns
         }
         self._remarked_k = remarked_k(fields)
@@ -69,7 +73,7 @@ class Uncertainties:
         if number is None or value is None or u is None:
             return None
         part = self._stated(name, number.value, self.fields.columns[name].heading.k).standard(value)
-        if name != "u_b" and part > u * Decimal("1.000000000001"):
+        if name in ("u_correlated", "u_a") and part > u * Decimal("1.000000000001"):
             self.fields.refuse(
                 row, name, f"It is {float(part):.4g}, more than the whole standard uncertainty {float(u):.4g}."
             )
@@ -126,7 +130,7 @@ class Uncertainties:
                 fields.refuse(
                     None, name, 'A standard uncertainty has k = 1. If this one is expanded, head it "U (k=2)", say.'
                 )
-            if name in PARTS and total != Scale() and scale == Scale() and not heading.unit:
+            if name in _BESIDE_TOTAL and total != Scale() and scale == Scale() and not heading.unit:
                 fields.warn(
                     None, name, "Its heading has no scale, so it is taken in the value's unit, unlike the total."
                 )

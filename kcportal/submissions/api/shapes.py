@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from kcportal.record.fields import FIELDS
 from kcportal.web.api.fields import Digits, Flag, Key, Shape, Text
 
 from ..corrections import CORRECTIONS
@@ -38,17 +39,17 @@ class EntrySerializer(Shape):
 
     artefact = _artefact()
     point = _point()
-    value = Digits(help_text="In the protocol's unit.")
-    uncertainty = Digits(source="total", help_text="The total, in the form that `reporting` states.")
-    k = Digits(help_text="The coverage factor, if the uncertainty is expanded.")
-    u_a = Digits(help_text="Type A.")
-    u_b = Digits(help_text="Type B.")
-    u_correlated = Digits(help_text="The part that all your visits share, if no budget gives it.")
-    dof = Digits(help_text="Degrees of freedom: a number, or `inf`.")
-    dof_b = Digits(help_text="Degrees of freedom of Type B.")
-    n = Digits(help_text="The number of measurements.")
-    temperature = Digits()
     before_cleaning = Flag(required=False, help_text="It was measured before the artefact was cleaned.")
+
+    def get_fields(self) -> dict[str, Any]:
+        """What a laboratory types comes after the artefact and the point."""
+        declared = super().get_fields()
+        fields = {"artefact": declared["artefact"], "point": declared["point"]}
+        for field in FIELDS.values():
+            if field.line:
+                source = None if field.api_name == field.name else field.name
+                fields[field.api_name] = Digits(source=source, help_text=field.help or None)
+        return fields | declared
 
 
 class ComponentSerializer(Shape):

@@ -9,6 +9,8 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from msgspec.structs import replace
 
+from kcportal.record.fields import FORM_FIELDS
+
 from ..content import Component, Content, Entry, Facility, Table
 from ..layout import Layout
 from ..remarks import Remark, field_name
@@ -84,8 +86,8 @@ class Translation:
         if point.key in self._tables[sheet.key][part]:
             raise ValidationError({at: f"{sheet.place(point)} is given twice."})
         self._tables[sheet.key][part][point.key] = Entry(**{key: row[key] for key in NAMES if key in row})
-        for key in NAMES:
-            self._note(f"{at}.{'uncertainty' if key == 'total' else key}", sheet.key, part, point.key, key)
+        for field in FORM_FIELDS:
+            self._note(f"{at}.{field.api_name}", sheet.key, part, point.key, field.name)
 
     def _component(self, row: Flat, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")

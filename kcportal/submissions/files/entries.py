@@ -3,6 +3,7 @@
 from decimal import Context, Decimal
 
 from kcportal.comparisons.protocol import Protocol, Reporting
+from kcportal.record.fields import FIELDS
 from kcportal.sheets import Problem, ResultRow, conversion, quoted, shifted
 
 from ..cells import written
@@ -33,6 +34,12 @@ def entry_of(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake
         total = written(stated.number if form.relative else shifted(stated.number, power))
     else:
         total = uncertainty(stated._replace(k=None).standard(row.value) if form.expanded else row.u)
+    extras = {}
+    for name, given in row.extras.items():
+        if isinstance(given, Decimal):
+            extras[name] = uncertainty(given) if FIELDS[name].kind == "uncertainty" else _text(given)
+        else:
+            extras[name] = str(given)
     return Entry(
         value=written(shifted(row.value, power)),
         n=str(row.n or ""),
@@ -43,6 +50,7 @@ def entry_of(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake
         k=_text(k),
         dof=_text(row.dof),
         u_correlated=uncertainty(row.u_correlated) if row.states_correlated else "",
+        **extras,
     )
 
 

@@ -5,6 +5,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 
+from kcportal.record.fields import FIELDS, FILE_FIELDS
 from kcportal.sheets import MAX_FILE_BYTES, SHEET_NAME
 from kcportal.web.fields import TextField
 
@@ -12,24 +13,12 @@ from .intake import LEAVE_OUT, UnknownName
 
 NO_COLUMN = "(none)"
 LABELS = ("artefact", "point", "lab", "set")
-COLUMNS = {
-    "artefact": "Artefact",
-    "point": "Point",
-    "value": "Value",
-    "u": "Standard uncertainty u",
-    "U": "Expanded uncertainty U",
-    "k": "Coverage factor k",
-    "u_percent": "u in per cent",
-    "U_percent": "U in per cent",
-    "u_a": "Type A uncertainty",
-    "u_b": "Type B uncertainty",
-    "dof": "Degrees of freedom",
-    "n": "Number of measurements",
-    "temperature": "Temperature",
-    "lab": "Laboratory",
-    "set": "Set",
-    "step": "Step",
-}
+# Whose visit a row belongs to is asked last. The rare fields are found by their headings alone.
+LAST = ("lab", "set", "step")
+RARE = ("u_correlated", "included", "excluded", "unit")
+COLUMNS = {field.name: field.title for field in FILE_FIELDS if field.name not in (*LAST, *RARE)}
+COLUMNS |= {name: FIELDS[name].title for name in LAST}
+COLUMNS["k"] += " k"
 
 
 class FileForm(forms.Form):

@@ -8,10 +8,12 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.protocol import Reporting
+from kcportal.comparisons.protocol import Protocol
+from kcportal.record.fields import FIELDS, FILE_FIELDS
 from kcportal.sheets import put
 
 from ..layout import sheets_of, withdrawn_in
+from ..rows import rows_of
 from .ordinary import open_visits
 from .workbook import ACCENT
 
@@ -22,7 +24,7 @@ def long_table(actor: Actor) -> bytes:
     book = Workbook()
     sheet = book.worksheets[0]
     sheet.title, sheet.freeze_panes = "Results", "A2"
-    headings = [*LABELS, *_headings(actor.comparison.protocol.reporting)]
+    headings = [*LABELS, *_headings(actor.comparison.protocol)]
     for column, heading in enumerate(headings, 1):
         cell = put(sheet, 1, column, heading)
         cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=ACCENT)
@@ -36,14 +38,22 @@ def long_table(actor: Actor) -> bytes:
     return file.getvalue()
 
 
-def _headings(form: Reporting) -> list[str]:
-    def uncertainty(name: str) -> str:
-        return f"relative {name} / %" if form.relative else name
-
-    total = [uncertainty("U"), "k"] if form.expanded else [uncertainty("u")]
-    if not form.full:
-        return ["value", *total]
-    return ["value", "n", "temperature / °C", uncertainty("u_a"), uncertainty("u_b"), *total, "dof"]
+def _headings(protocol: Protocol) -> list[str]:
+    """For what the protocol's form asks, as the reader knows them."""
+    form, headings = protocol.reporting, []
+    for row in rows_of(protocol, form):
+        field = FIELDS[row.key]
+        if row.key == "total":
+            field = FIELDS["U" if form.expanded else "u"]
+        if field not in FILE_FIELDS:
+            continue
+        if field.kind == "uncertainty" and form.relative:
+            headings.append(f"relative {field.name} / %")
+        elif field.name == "temperature":
+            headings.append("temperature / °C")
+        else:
+            headings.append(field.name)
+    return headings
 
 
 def _rows(actor: Actor) -> Iterator[tuple[str, ...]]:

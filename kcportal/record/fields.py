@@ -1,0 +1,176 @@
+"""The fields of a result.
+
+The reader of files, the grid, the API, the snapshot, the workbook and results.csv all take their columns from `FIELDS`.
+To add one, see "Adding a result field" in docs/architecture.md.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from analysis import Results
+
+Kind = Literal[
+    "text",
+    "flag",  # true or false
+    "number",
+    "count",  # a whole number, 1 or more
+    "factor",  # greater than zero
+    "uncertainty",  # not negative; stated in the value's unit or in per cent of the value
+    "dof",  # degrees of freedom: greater than zero, and may be infinite
+]
+# The extra fields that one result gives, by name. An uncertainty among them is standard, in the unit of the value.
+Extras = Mapping[str, str | float | Decimal]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One thing that can be said of a result.
+
+    Attributes:
+        name: in files, in the API and in stored JSON, so it is never changed.
+        title: in forms and messages.
+        headings: what else a file may call it, with commas between. None if it is not read from files.
+        default: what the evaluation takes where it is not given. None leaves that to `analysis.Results`.
+        line: its place in tables A.2 and A.3, where a laboratory types it. Such a field is one of `Entry` too.
+        asked: which of those tables ask for it: all, the full ones with a budget, or those for expanded
+            uncertainties. The others show it only once it is filled.
+        help: for the API's reference.
+        evaluated: it is a column of `analysis.Results`.
+        extra: it has no code of its own. It is read as its kind says, and travels in the `extras` of each row.
+    """
+
+    name: str
+    title: str
+    kind: Kind
+    headings: str | None = ""
+    default: object = None
+    line: int | None = None
+    asked: Literal["always", "full", "expanded", "never"] = "never"
+    help: str = ""
+    evaluated: bool = False
+    extra: bool = False
+
+    @property
+    def api_name(self) -> str:
+        return "uncertainty" if self.name == "total" else self.name
+
+
+# In the order of the columns of results.csv.
+_TABLE = (
+    Field(
+        "artefact", "Artefact", "text", default="", evaluated=True,
+        headings="""artefacts, artifact, artefact id, artifact id, sample, material, filter, specimen,
+            transfer standard, artefakt, prüfling, probe, filtre, étalon""",
+    ),
+    Field(
+        "point", "Point", "text", default="", evaluated=True,
+        headings="""measurement point, measuring point, wavelength, frequency, λ, messpunkt, wellenlänge, frequenz,
+            longueur d onde, fréquence""",
+    ),
+    Field("set", "Set", "text", default="", evaluated=True, headings="loop, petal, travelling set, traveling set"),
+    Field("step", "Step", "number", default=1, evaluated=True, headings="visit"),
+    Field(
+        "lab", "Laboratory", "text", evaluated=True,
+        headings="""labs, laboratory, laboratories, lab name, laboratory name, lab code, lab id, participant,
+            participants, nmi, nmi di, institute, institution, laboratoire, labor, laboratorio, лаборатория, lab i,
+            institut, teilnehmer""",
+    ),
+    Field(
+        "value", "Value", "number", evaluated=True, line=1, asked="always", help="In the protocol's unit.",
+        headings="""values, result, results, measured value, measured values, reported value, measurement result,
+            mean value, mean, x, x i, valeur, wert, messwert, valor, значение, ergebnis, messergebnis, mittelwert,
+            résultat""",
+    ),
+    # A form has one total uncertainty, stated as the protocol says. A file says by its heading which of four it has.
+    Field(
+        "total", "Total uncertainty", "uncertainty", headings=None, line=6, asked="always",
+        help="The total, in the form that `reporting` states.",
+    ),
+    Field(
+        "u", "Standard uncertainty u", "uncertainty", evaluated=True,
+        headings="""u c, u i, u x, u xi, se, std unc, std u, standard u, standard unc, std uncertainty, standard error,
+            standard uncertainty, standard uncertainties, combined standard uncertainty, total standard uncertainty,
+            standardunsicherheit, standardmessunsicherheit, incertitude type""",
+    ),
+    # These headings say nothing of their coverage, or say that it is expanded. Either way they need a k.
+    Field(
+        "U", "Expanded uncertainty U", "uncertainty",
+        headings="""u 95, u exp, expanded u, exp unc, expanded unc, expanded uncertainty, uncertainty, uncertainties,
+            unc, combined uncertainty, total uncertainty, measurement uncertainty, unsicherheit, messunsicherheit,
+            erweiterte unsicherheit, erweiterte messunsicherheit, incertitude, incertitude élargie""",
+    ),
+    Field(
+        "k", "Coverage factor", "factor", line=7, asked="expanded",
+        help="The coverage factor, if the uncertainty is expanded.",
+        headings="coverage factor, k factor, erweiterungsfaktor",
+    ),
+    Field("u_percent", "u in per cent", "uncertainty"),
+    Field("U_percent", "U in per cent", "uncertainty"),
+    Field(
+        "u_a", "Type A uncertainty", "uncertainty", line=4, asked="full", help="Type A.",
+        headings="type a, u type a, type a uncertainty, type a standard uncertainty, typ a, unsicherheit typ a",
+    ),
+    Field(
+        "u_b", "Type B uncertainty", "uncertainty", line=5, asked="full", help="Type B.",
+        headings="type b, u type b, type b uncertainty, type b standard uncertainty, typ b, unsicherheit typ b",
+    ),
+    Field(
+        "u_correlated", "Correlated uncertainty", "uncertainty", evaluated=True, line=9,
+        help="The part that all your visits share, if no budget gives it.",
+        headings="u corr, correlated, correlated uncertainty",
+    ),
+    Field(
+        "dof", "Degrees of freedom", "dof", evaluated=True, line=8, asked="full",
+        help="Degrees of freedom: a number, or `inf`.",
+        headings="df, nu, nu eff, ν, ν eff, v eff, degrees of freedom, effective degrees of freedom, freiheitsgrade",
+    ),
+    Field(
+        "dof_b", "Degrees of freedom of Type B", "dof", headings=None, line=10, asked="full",
+        help="Degrees of freedom of Type B.",
+    ),
+    Field(
+        "included", "Included", "flag", default=True, evaluated=True,
+        headings="include, in kcrv, include in kcrv, included in kcrv",
+    ),
+    Field("excluded", "Excluded", "flag", headings="exclude"),
+    Field(
+        "n", "Number of measurements", "count", line=2, asked="full", help="The number of measurements.",
+        headings="number of measurements, anzahl der messungen, anzahl messungen, nombre de mesures",
+    ),
+    Field("temperature", "Temperature", "number", line=3, asked="full", headings="temp, temperatur, température"),
+    Field("unit", "Unit", "text", headings="units, einheit, unité"),
+)  # fmt: skip
+
+FIELDS = {field.name: field for field in _TABLE}
+FILE_FIELDS = [field for field in _TABLE if field.headings is not None]
+FORM_FIELDS = sorted((field for field in _TABLE if field.line), key=lambda field: field.line or 0)
+EVALUATED_FIELDS = [field for field in _TABLE if field.evaluated]
+EXTRA_FIELDS = [field for field in _TABLE if field.extra]
+
+
+def as_results(rows: Sequence[Any]) -> "Results":
+    """The rows of a file or of a comparison as the columns that the statistics take. Other fields stay behind."""
+    from analysis import Results  # numpy takes a while to load, and reading a file does not need it
+
+    columns: dict[str, Any] = {}
+    for field in EVALUATED_FIELDS:
+        if field.extra:
+            columns[field.name] = [row.extras.get(field.name, field.default) for row in rows]
+        else:
+            columns[field.name] = [getattr(row, field.name) for row in rows]
+    return Results(**columns)
+
+
+def as_columns(results: "Results", extras: Sequence[Extras] = ()) -> dict[str, list[Any]]:
+    """The columns of a results table, by name: those that were evaluated, then the extra ones that any row gives."""
+    columns = {}
+    for field in EVALUATED_FIELDS:
+        column = getattr(results, field.name)
+        columns[field.name] = list(column) if isinstance(column, tuple) else column.tolist()
+    for field in EXTRA_FIELDS:
+        if not field.evaluated and any(field.name in given for given in extras):
+            columns[field.name] = [given.get(field.name) for given in extras]
+    return columns

@@ -1,0 +1,62 @@
+"""What is measured: one artefact at one point, in a unit. Every page and report takes its label from here."""
+
+from msgspec import Struct
+
+from .fingerprint import always_hashed
+
+
+@always_hashed("artefact point artefact_type_key point_key")
+class Measurand(Struct, frozen=True, kw_only=True):
+    """Its names are those that the analysis knows and a report prints. Its keys are the protocol's.
+
+    >>> filter_a = Measurand(artefact="Filter A", point="500 nm", unit="1")
+    >>> filter_a.label, filter_a.in_words, filter_a.shown_unit
+    ('Filter A, 500 nm', 'Filter A at 500 nm', '')
+    """
+
+    artefact: str
+    point: str  # an artefact's only point may have no name
+    artefact_type_key: str = ""
+    point_key: str = ""
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return self.label
+
+    @property
+    def label(self) -> str:
+        return measurand_label(self.artefact, self.point)
+
+    @property
+    def in_words(self) -> str:
+        """For the middle of a sentence, where the label's comma would be misread."""
+        return f"{self.artefact} at {self.point}" if self.point else self.artefact
+
+    @property
+    def shown_unit(self) -> str:
+        return shown_unit(self.unit)
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """As in `analysis.Evaluation.measurands`."""
+        return self.artefact, self.point
+
+    @property
+    def keys(self) -> tuple[str, str]:
+        """They stay the same when an artefact type or a point is renamed."""
+        return self.artefact_type_key, self.point_key
+
+    @property
+    def choice(self) -> str:
+        """Its value in a form."""
+        return f"{self.artefact_type_key}/{self.point_key}"
+
+
+def measurand_label(artefact: str, point: str) -> str:
+    """For tables and headings. It is empty for the one measurand of a table that names none."""
+    return ", ".join(name for name in (artefact, point) if name)
+
+
+def shown_unit(unit: str) -> str:
+    """The unit as it is printed beside a number. That of a pure number is 1, which is not written."""
+    return "" if unit == "1" else unit
