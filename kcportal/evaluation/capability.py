@@ -15,15 +15,18 @@ COVERAGE = 2  # a CMC is an expanded uncertainty
 
 @dataclass(frozen=True)
 class Verdict:
-    """Expanded uncertainties, in the unit of the evaluation's degrees of equivalence."""
+    """Whether the comparison supports a claim at one measurand.
 
-    measurand: int
+    The uncertainties are expanded, and in the unit of the evaluation's degrees of equivalence.
+    """
+
+    measurand: int  # its place in the evaluation
     claimed: float
     reported: float
     d: float
     U: float  # of d, with the claim in place of the laboratory's own uncertainty
-    not_smaller: bool
-    within: bool
+    not_smaller: bool  # than the uncertainty reported: the comparison has tested no smaller one
+    within: bool  # |d| does not exceed U
 
     @property
     def supported(self) -> bool:
@@ -31,7 +34,10 @@ class Verdict:
 
 
 def evaluation_for(actor: Actor) -> Evaluation | None:
-    """That of the latest issued version. Until there is one, those who see all results get the latest."""
+    """The evaluation that this person's degrees of equivalence are read from.
+
+    It is that of the latest issued version. Until there is one, those who see all results get the latest evaluation.
+    """
     if issued := actor.comparison.issued_evaluations.select_related("evaluation").first():
         return issued.evaluation
     return actor.comparison.evaluations.first() if actor.sees_all_results else None
@@ -39,12 +45,15 @@ def evaluation_for(actor: Actor) -> Evaluation | None:
 
 def verdicts(evaluation: Evaluation, claim: Claim) -> list[Verdict]:
     """One for each measurand at which the laboratory has a claim and a degree of equivalence."""
-    e, lab = evaluation.outcome, evaluation.name_of(claim.laboratory)
+    e = evaluation.outcome
+    lab = evaluation.name_of(claim.laboratory)
     if lab not in e.labs:
         return []
-    i, claims = e.labs.index(lab), np.full(e.x.shape, np.nan)
+    i = e.labs.index(lab)
+    claims = np.full(e.x.shape, np.nan)  # by measurand and laboratory; NaN is no claim
     claims[:, i] = _standard_claims(evaluation, claim)
     found = analysis.cmc_support(e, claims)
+    testable = np.isfinite(claims[:, i]) & np.isfinite(e.d[:, i])
     return [
         Verdict(
             measurand=m,
@@ -55,16 +64,18 @@ def verdicts(evaluation: Evaluation, claim: Claim) -> list[Verdict]:
             not_smaller=bool(found.not_smaller[m, i]),
             within=bool(found.within[m, i]),
         )
-        for m in np.flatnonzero(np.isfinite(claims[:, i] + e.d[:, i])).tolist()
+        for m in np.flatnonzero(testable).tolist()
     ]
 
 
 def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
-    """Between absolute and relative, a claim is converted with the laboratory's own mean value, unless that is zero."""
+    """The claim at each measurand as a standard uncertainty, relative if the evaluation's differences are."""
     e = evaluation.outcome
     keys = {(m.artefact, m.point): (m.artefact_type_key, m.point_key) for m in evaluation.context.measurands}
-    u: Floats = np.array([float(claim.at(*keys[where]) or "nan") for where in e.measurands]) / COVERAGE
-    u = u / 100 if claim.relative else u
+    typed = [claim.at(*keys[where]) for where in e.measurands]
+    u: Floats = np.array([float(text) if text else np.nan for text in typed]) / COVERAGE
+    if claim.relative:
+        u = u / 100  # it was typed in per cent
     if claim.relative == (e.options.difference == "relative"):
         return u
     size = _sizes(e, evaluation.name_of(claim.laboratory))
@@ -72,7 +83,14 @@ def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
 
 
 def _sizes(e: analysis.Evaluation, lab: str) -> Floats:
+    """The size of the laboratory's own mean value at each measurand, to convert between absolute and relative.
+
+    It is NaN where the laboratory has no value, or where that is zero and so converts nothing.
+    """
+    results = e.results
     values: dict[tuple[str, str], list[float]] = {}
-    for row in (row for row, name in enumerate(e.results.lab) if name == lab):
-        values.setdefault((e.results.artefact[row], e.results.point[row]), []).append(e.results.value[row])
-    return np.array([abs(np.mean(values.get(where, [0]))) or np.nan for where in e.measurands])
+    for row, name in enumerate(results.lab):
+        if name == lab:
+            values.setdefault((results.artefact[row], results.point[row]), []).append(results.value[row])
+    sizes = np.array([abs(np.mean(values.get(where, [0]))) for where in e.measurands])
+    return np.where(sizes > 0, sizes, np.nan)

@@ -28,6 +28,8 @@ NOTHING_REPEATED = "No laboratory measured an artefact twice, so there are no re
 
 @dataclass(frozen=True)
 class StepProgress:
+    """Who has answered one of the checks, and who is still awaited."""
+
     step: Step
     asked: list[Laboratory]  # empty for the coordinator's steps
     answers: dict[UUID | None, Answer]  # by laboratory; the coordinator's is under None
@@ -41,15 +43,17 @@ class StepProgress:
     @property
     def lacks(self) -> list[str]:
         """What keeps the step from being done, as clauses."""
-        owed = "a question" if self.step == Step.BUDGETS else "a notice"
-        undecided = self.step in COORDINATORS_STEPS and None not in self.answers
-        clauses = [
-            ("no results are signed", self.step == Step.RESULTS and not self.asked),
-            (f"no answer from {_listed(self.waiting)}", self.waiting),
-            (f"{owed} awaits a reply from {_listed(self.unanswered)}", self.unanswered),
-            ("the coordinator has not finished it", undecided),
-        ]
-        return [clause for clause, holds in clauses if holds]
+        clauses = []
+        if self.step == Step.RESULTS and not self.asked:
+            clauses.append("no results are signed")
+        if self.waiting:
+            clauses.append(f"no answer from {_listed(self.waiting)}")
+        if self.unanswered:
+            owed = "a question" if self.step == Step.BUDGETS else "a notice"
+            clauses.append(f"{owed} awaits a reply from {_listed(self.unanswered)}")
+        if self.step in COORDINATORS_STEPS and None not in self.answers:
+            clauses.append("the coordinator has not finished it")
+        return clauses
 
     @property
     def is_done(self) -> bool:
@@ -66,17 +70,19 @@ def progress_of_steps(comparison: Comparison) -> list[StepProgress]:
     skips = {skip.step: skip for skip in comparison.skips.all()}
     asked = dict.fromkeys(LABORATORIES_STEPS, laboratories)
     if not with_relative_data([comparison.pk]):
-        del asked[Step.STABILITY]
+        del asked[Step.STABILITY]  # nobody measured twice, so there is nothing to review
+    open_questions = Question.objects.unanswered().filter(comparison=comparison)
+    open_notices = comparison.notices.filter(answered_at=None)
     owing = {
-        Step.BUDGETS: set(Question.objects.unanswered().filter(comparison=comparison).values_list("laboratory")),
-        Step.ANOMALIES: set(comparison.notices.filter(answered_at=None).values_list("laboratory")),
+        Step.BUDGETS: set(open_questions.values_list("laboratory", flat=True)),
+        Step.ANOMALIES: set(open_notices.values_list("laboratory", flat=True)),
     }
     return [
         StepProgress(
             step=step,
             asked=asked.get(step, []),
             answers={answer.laboratory_id: answer for answer in answers if answer.step == step},
-            unanswered=[laboratory for laboratory in laboratories if (laboratory.pk,) in owing.get(step, ())],
+            unanswered=[laboratory for laboratory in laboratories if laboratory.pk in owing.get(step, ())],
             skip=skips.get(step),
         )
         for step in Step
@@ -125,12 +131,13 @@ def with_relative_data(comparisons: list[UUID]) -> set[UUID]:
 
 
 def fingerprint(laboratory: Laboratory) -> str:
-    """Of a laboratory's signed results, so that it confirms only what it was shown."""
+    """A hash of a laboratory's signed results, so that it confirms only what it was shown."""
     revisions = Revision.objects.current().filter(visit__laboratory=laboratory)
     return hashlib.sha256(" ".join(sorted(revisions.values_list("sha256", flat=True))).encode()).hexdigest()
 
 
 def _account(progress: StepProgress) -> str:
+    """What the report says of a step. It counts those who answered, and names nobody."""
     if progress.is_done:
         return NOTHING_REPEATED if progress.step == Step.STABILITY and not progress.asked else DONE[progress.step]
     answered = len(progress.asked) - len(progress.waiting)

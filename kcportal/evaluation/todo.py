@@ -24,10 +24,13 @@ WORDS = {
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
+    """`actors` is one person in each of their comparisons, by its key. Each query here covers all of them at once."""
+    starting = {key: a for key, a in actors.items() if a.may_start_checks and a.comparison.first_signed_at}
     answering = {key: actor for key, actor in actors.items() if actor.may_answer_checks_for(actor.laboratory)}
-    yield from _starts({key: a for key, a in actors.items() if a.may_start_checks and a.comparison.first_signed_at})
+    coordinating = {key: actor for key, actor in actors.items() if actor.may_run_checks}
+    yield from _starts(starting)
     yield from _replies(answering)
-    yield from _steps(answering | {key: actor for key, actor in actors.items() if actor.may_run_checks})
+    yield from _steps(answering | coordinating)
 
 
 def _starts(actors: Actors) -> Iterator[Task]:
@@ -59,7 +62,9 @@ def _steps(actors: Actors) -> Iterator[Task]:
     for key, actor in actors.items():
         asked = _asked_of(actor, reports=key in reporting, repeated=key in repeated)
         due = [step for step in asked if (key, step) not in ended]
-        for step in due[:1] if actor.may_run_checks else due:  # a coordinator's checks build on each other
+        if actor.may_run_checks:
+            due = due[:1]  # a coordinator's checks build on each other
+        for step in due:
             yield Task(actor.comparison, *WORDS[step], checks_path(actor.comparison, step))
 
 
@@ -73,8 +78,6 @@ def _asked_of(actor: Actor, *, reports: bool, repeated: bool) -> Iterator[Step]:
 def _ended_steps(comparisons: list[UUID], laboratories: list[UUID]) -> Iterable[tuple[UUID, str]]:
     """Those that are skipped, or answered by these laboratories, or finished by the coordinator."""
     answers = Answer.objects.standing().filter(Q(laboratory__in=laboratories) | Q(laboratory=None))
-    answered, skipped = (
-        among.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
-        for among in (answers, Skip.objects)
-    )
+    answered = answers.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
+    skipped = Skip.objects.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
     return answered.union(skipped)

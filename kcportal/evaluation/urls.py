@@ -9,7 +9,6 @@ from .views import (
     evaluations,
     exclusions,
     frozen,
-    jobs,
     stability,
 )
 
@@ -17,8 +16,8 @@ app_name = "evaluation"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("evaluation/", evaluations.index, name="index"),
     path("evaluation/evaluate/", evaluations.evaluate, name="evaluate"),
-    path("evaluation/jobs/<uuid:pk>/", jobs.job, name="job"),
-    path("evaluation/jobs/<uuid:pk>/retry/", jobs.retry, name="retry"),
+    path("evaluation/jobs/<uuid:pk>/", evaluations.job, name="job"),
+    path("evaluation/jobs/<uuid:pk>/retry/", evaluations.retry, name="retry"),
     path("evaluation/<uuid:pk>/", frozen.overview, name="evaluation"),
     *(path(f"evaluation/<uuid:pk>/{name}/", frozen.part, {"name": name}, name=name) for name in frozen.PARTS),
     path("evaluation/<uuid:pk>/measurands/<int:number>/", frozen.measurand, name="measurand"),

@@ -1,6 +1,5 @@
 """The report that would be made next: from the record as it stands, or from a version that everyone has accepted."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import msgspec
@@ -21,16 +20,24 @@ from .rendering import Report
 
 @dataclass(frozen=True)
 class ReportDraft:
+    """A report that is not stored yet, with what it was made from."""
+
     report: Report
     inputs: Inputs
     basis: Basis
 
 
 def current_draft(comparison: Comparison) -> ReportDraft:
-    """Evaluates the signed results, and renders nothing yet."""
-    inputs, material = current_inputs(comparison), current_material(comparison)
-    outcome, basis, last = inputs.evaluate(), basis_of(material, inputs), latest_issued(comparison)
-    changes = list(_changes(last, basis, outcome)) if last else []
+    """The report as it would be generated now. It evaluates the signed results, and renders nothing yet."""
+    inputs = current_inputs(comparison)
+    material = current_material(comparison)
+    outcome = inputs.evaluate()
+    basis = basis_of(material, inputs)
+
+    changes = []
+    if last := latest_issued(comparison):
+        changes = [f"{part} changed." for part in differences(last.basis, basis)]
+        changes.append(_degrees_that_moved(last, outcome))
     report = Report(material, outcome, inputs.context, next_version_name(comparison), timezone.localdate(), changes)
     return ReportDraft(report, inputs, basis)
 
@@ -40,28 +47,35 @@ def made_already(comparison: Comparison, draft: ReportDraft) -> Version | None:
     newest = waiting(comparison) or latest_issued(comparison)
     if newest is None or (newest.basis, newest.evaluation.software) != (draft.basis, SOFTWARE):
         return None
-    return newest if newest.issued_at or newest.material.checks == draft.report.material.checks else None
+    # Finishing the checks puts no draft out of date, but until Draft A is issued a new one can print how they ended.
+    if not newest.issued_at and newest.material.checks != draft.report.material.checks:
+        return None
+    return newest
 
 
 def renamed(accepted: Version, name: VersionName) -> Report:
-    """The same words and numbers, whatever has been edited since."""
+    """The agreed Draft A as Draft B-1, or the approved Draft B as the final report.
+
+    It is built from what the accepted version stored, so that no later edit slips in behind those who accepted it.
+    """
     how = "all laboratories agreed" if accepted.is_draft_a else "was approved"
     changes = [f"The text and the numbers are those of {accepted}, which {how}."]
     material = msgspec.structs.replace(accepted.material, checks=checks_of(accepted.comparison))
     if material != accepted.material:
         changes.append("The account of the checks before Draft A is brought up to date.")
-    frozen, today = accepted.evaluation, timezone.localdate()
-    return Report(material, frozen.outcome, frozen.context, name, today, changes, frozen.software)
+    frozen = accepted.evaluation
+    return Report(material, frozen.outcome, frozen.context, name, timezone.localdate(), changes, frozen.software)
 
 
-def _changes(last: Version, basis: Basis, outcome: analysis.Evaluation) -> Iterator[str]:
+def _degrees_that_moved(last: Version, outcome: analysis.Evaluation) -> str:
+    """A sentence on how many degrees of equivalence differ from those of `last`, in d or in U, beyond rounding."""
     from kcportal.findings.context import aligned
 
-    yield from (f"{name} changed." for name in differences(last.basis, basis))
     same = np.ones(outcome.d.shape, dtype=bool)
-    for name in ("d", "U"):
-        before = aligned(last.evaluation.outcome, name, outcome)
-        same &= np.isclose(before, getattr(outcome, name), rtol=1e-12, atol=0, equal_nan=True)
+    for symbol, now in (("d", outcome.d), ("U", outcome.U)):
+        before = aligned(last.evaluation.outcome, symbol, outcome)
+        same &= np.isclose(before, now, rtol=1e-12, atol=0, equal_nan=True)
     given = np.isfinite(outcome.d)
     moved = int((given & ~same).sum())
-    yield f"Of the {given.sum()} degrees of equivalence, {moved or 'none'} differ{'s' * (moved < 2)} from {last}."
+    verb = "differ" if moved > 1 else "differs"
+    return f"Of the {given.sum()} degrees of equivalence, {moved or 'none'} {verb} from {last}."

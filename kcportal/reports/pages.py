@@ -18,7 +18,8 @@ FRONT = "front"
 Outline = list[dict[str, str]]
 
 # People's text cannot look like either, because the writer escapes its quotation marks.
-ANCHOR, LINK = re.compile(r' id="([^"]+)"'), re.compile(r' href="#([^"]+)"')
+ANCHOR = re.compile(r' id="([^"]+)"')
+LINK = re.compile(r' href="#([^"]+)"')
 
 
 def pack(document: "Document") -> tuple[Outline, bytes]:
@@ -27,11 +28,15 @@ def pack(document: "Document") -> tuple[Outline, bytes]:
 
     sections = html_sections(document)
     pages = {FRONT: html_front(document)} | {section.key: section.html for section in sections}
-    homes = {anchor: key for key, html in pages.items() for anchor in ANCHOR.findall(html)}
+    # A reference to a table or a source may lead to another page, so each link gets its anchor's page in front.
+    page_of_anchor = {}
+    for key, html in pages.items():
+        for anchor in ANCHOR.findall(html):
+            page_of_anchor[anchor] = key
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for key, html in pages.items():
-            linked = LINK.sub(lambda link: f' href="../{homes[link[1]]}/#{link[1]}"', html)
+            linked = LINK.sub(lambda link: f' href="../{page_of_anchor[link[1]]}/#{link[1]}"', html)
             archive.writestr(zipfile.ZipInfo(f"{key}.html"), linked, zipfile.ZIP_DEFLATED)
     outline = [{"key": each.key, "number": each.number, "title": each.title} for each in sections]
     return [{"key": FRONT, "number": "", "title": "Title and abstract"}, *outline], file.getvalue()

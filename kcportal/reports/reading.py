@@ -17,6 +17,7 @@ from .models import ReportSeries, Version, VersionName
 
 
 def versions() -> QuerySet[Version]:
+    """Those of every comparison. Their material is large, and is read only when it is asked for."""
     return Version.objects.select_related("issue__ballot", "comparison").defer("material_data")
 
 
@@ -48,13 +49,18 @@ def waiting(comparison: Comparison) -> Version | None:
 
 
 def next_version_name(comparison: Comparison) -> VersionName:
+    """The name of the next version to be issued. Only issued versions use up a number."""
     agreed = comparison.stage == Stage.DRAFT_B or comparison.issues.exclude(version__series=ReportSeries.A).exists()
     series = ReportSeries.B if agreed else ReportSeries.A
     return VersionName(series, comparison.issues.filter(version__series=series).count() + 1)
 
 
 def needs_agreement(version: Version) -> bool:
-    """Every Draft A does. A Draft B does only if its numbers are not those that the laboratories agreed."""
+    """Whether the laboratories must vote on it.
+
+    Every Draft A goes to a ballot. A Draft B does only if its numbers are not those that the laboratories agreed: a
+    reviewer may have the wording changed, but a result is the laboratories' own.
+    """
     agreed = version.comparison.issues.filter(ballot__state=Ballot.State.AGREED)
     same = agreed.filter(version__evaluation__inputs_sha256=version.evaluation.inputs_sha256)
     return version.is_draft_a or not same.exists()
@@ -76,4 +82,6 @@ def contents(version: Version) -> list[dict[str, Any]]:
 
 
 def public_address(comparison: Comparison) -> str:
-    return settings.SITE_URL + reverse("published:report", args=[comparison.slug]) if comparison.published_at else ""
+    if not comparison.published_at:
+        return ""
+    return settings.SITE_URL + reverse("published:report", args=[comparison.slug])

@@ -17,6 +17,8 @@ from .models import Approval, ReportSeries, Version
 
 @dataclass(frozen=True)
 class VersionStatus:
+    """A version as one person finds it on its page."""
+
     actor: Actor
     version: Version
 
@@ -90,6 +92,7 @@ class VersionStatus:
 
 
 def refuse_if_stale(version: Version, advice: str) -> None:
+    """Nobody should vote on, or approve, a report that no longer says what the record says."""
     if changed := changed_since(version):
         raise ValidationError(f"{version} is out of date. Changed since: {'; '.join(changed)}. {advice}")
 
@@ -100,6 +103,7 @@ def refuse_unless_latest_draft_b(version: Version) -> None:
 
 
 def refuse_unless_ready_for_final(version: Version) -> None:
+    """The final report needs every reviewer's approval, and numbers that every laboratory has agreed."""
     if reviewers := reading.yet_to_approve(version):
         raise ValidationError(f"{version} still needs the approval of {', '.join(map(str, reviewers))}.")
     if ballot := version.comparison.ballots.filter(state=Ballot.State.OPEN).first():

@@ -31,10 +31,13 @@ from .status import refuse_unless_latest_draft_b, refuse_unless_ready_for_final
 
 @action
 def keep_draft(actor: Actor, *, draft: ReportDraft, files: RenderedFiles) -> Version:
+    """Store a new draft with its evaluation. It waits for the coordinator to issue it."""
     require(actor.may_evaluate)
     if same := made_already(actor.comparison, draft):
         return same
-    if draft.report.name != next_version_name(actor.comparison) or draft.report.name == VersionName(ReportSeries.B):
+    name = draft.report.name
+    # Draft B-1 is never made from the record as it stands: it is the Draft A that the laboratories agreed.
+    if name != next_version_name(actor.comparison) or name == VersionName(ReportSeries.B, 1):
         raise ValidationError("The report moved on to its next version while this one was made. Generate it again.")
     evaluation = freeze(actor, inputs=draft.inputs, outcome=draft.report.outcome)
     return _keep(actor, draft.report, files, evaluation, draft.basis)
@@ -42,7 +45,7 @@ def keep_draft(actor: Actor, *, draft: ReportDraft, files: RenderedFiles) -> Ver
 
 @action
 def keep_draft_b(actor: Actor, *, agreed: Version, report: Report, files: RenderedFiles) -> Version:
-    """The agreed Draft A under its new name, issued at once."""
+    """Store the agreed Draft A as Draft B-1, and issue it at once. A repeated job makes no second one."""
     require(actor.may_evaluate)
     if first := actor.comparison.issues.filter(version__series=ReportSeries.B).last():
         return first.version
@@ -51,7 +54,7 @@ def keep_draft_b(actor: Actor, *, agreed: Version, report: Report, files: Render
 
 @action
 def keep_final(actor: Actor, *, approved: Version, report: Report, files: RenderedFiles) -> Version:
-    """Asks again, because the comparison went on while the files were rendered."""
+    """Store the approved Draft B as the final report, issue it, and end the comparison."""
     require(actor.may_evaluate)
     refuse_unless_latest_draft_b(approved)
     refuse_unless_ready_for_final(approved)
@@ -61,7 +64,8 @@ def keep_final(actor: Actor, *, approved: Version, report: Report, files: Render
 
 
 def _keep(actor: Actor, report: Report, files: RenderedFiles, evaluation: Evaluation, basis: Basis) -> Version:
-    """A step of an action, which checks the right. Readers get the files by the version's rule, not their own."""
+    """Write the version and its files. The caller has checked the right."""
+    # The attachments themselves stay closed. Readers get them through the version, once that is issued.
     attachments = {
         field: attach(actor.comparison, name=name, content=content, audience=Audience.EVALUATIONS)
         for field, (name, content) in files.named.items()
@@ -85,7 +89,10 @@ def _keep(actor: Actor, report: Report, files: RenderedFiles, evaluation: Evalua
 
 
 def announce(actor: Actor, version: Version, **details: Any) -> Issue:
-    """A step of an action, which checks the right. The note may tell of results, so no e-mail holds it."""
+    """Record that a version is issued, and tell its readers. The caller has checked the right.
+
+    `details` are fields of the `Issue`. Its note may tell of results, so no e-mail holds it.
+    """
     issued = Issue.objects.create(
         comparison=actor.comparison, version=version, name=str(version), user=actor.user, **details
     )
@@ -99,8 +106,10 @@ def announce(actor: Actor, version: Version, **details: Any) -> Issue:
     def only_reads(member: Actor) -> bool:
         return sees(member, version) and not reviews(member)
 
-    path, more = version.get_absolute_url(), " It is confidential. You can comment on each section."
-    text = f"You can now read {what}.{more * version.name.is_draft}"
+    path = version.get_absolute_url()
+    text = f"You can now read {what}."
+    if version.name.is_draft:
+        text += " It is confidential. You can comment on each section."
     notify.notify(actor.comparison, only_reads, subject=f"{what} is issued", text=text, path=path)
     text = f"{text} As a reviewer, please approve it or say what should change."
     notify.notify(actor.comparison, reviews, subject=f"please review {what}", text=text, path=path)

@@ -24,13 +24,15 @@ PASSAGES = {
     passage.key: passage
     for passage in (
         Passage("authors", "Authors", "One a line, as Name (laboratory). By default, those who signed results."),
-        Passage("abstract", "Abstract", "On the title page. By default it is computed from the results.", True),
+        Passage(
+            "abstract", "Abstract", "On the title page. By default it is computed from the results.", is_computed=True
+        ),
         Passage("introduction", "Introduction", "Why the comparison was made. By default, the protocol's."),
         Passage("organisation", "Organisation", "Before the schedule. By default, the protocol's."),
         Passage("artefacts", "Artefacts", "Before the table of artefacts. By default, the protocol's."),
         Passage("measurand", "Measurand", "Its definition. By default, the protocol's."),
         Passage("discussion", "Discussion", "After the degrees of equivalence: what explains them."),
-        Passage("conclusions", "Conclusions", "By default they are computed from the results.", True),
+        Passage("conclusions", "Conclusions", "By default they are computed from the results.", is_computed=True),
         Passage("acknowledgements", "Acknowledgements", "After the conclusions."),
         Passage("references", "References", "One a line. The literature of the method follows by itself."),
     )
@@ -38,7 +40,7 @@ PASSAGES = {
 
 
 def stated_defaults(comparison: Comparison) -> dict[str, str]:
-    """Those that need no evaluation."""
+    """The default texts that need no evaluation, by key: the protocol's prose, and the authors."""
     prose = comparison.protocol.prose
     borrowed = {key: getattr(prose, key, "").strip() for key, passage in PASSAGES.items() if not passage.is_computed}
     return borrowed | {"authors": _signers(comparison)}
@@ -51,7 +53,7 @@ def computed_defaults(findings: "Findings") -> dict[str, str]:
 
 
 def defaults(comparison: Comparison) -> dict[str, str]:
-    """Of every passage, with the findings of the latest evaluation."""
+    """The default text of every passage, by key. Those that state findings follow the latest evaluation."""
     computed: dict[str, str] = {}
     if evaluation := comparison.evaluations.first():
         from kcportal.evaluation.presentation import findings_of
@@ -69,10 +71,12 @@ def outdated(comparison: Comparison) -> list[Passage]:
 
 
 def stamp(wording: Wording | None) -> str:
+    """A hash of the saved text. The form sends it back, so that one coordinator cannot overwrite another unseen."""
     return hashlib.sha256(wording.text.encode()).hexdigest() if wording else ""
 
 
 def _signers(comparison: Comparison) -> str:
+    """A line for each person who signed results. Entering another laboratory's on its behalf makes nobody an author."""
     signed = comparison.revisions.filter(visit__laboratory__in=comparison.laboratories.taking_part())
     named = signed.filter(on_behalf=False, user__isnull=False).exclude(user__name="")
     pairs = named.order_by("visit__laboratory", "created_at").values_list("user__name", "visit__laboratory__acronym")

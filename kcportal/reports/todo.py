@@ -1,7 +1,7 @@
 """What the report asks of a person. Votes are among the comparison's own tasks."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 from uuid import UUID
 
 from django.db.models import Count, Exists, OuterRef, Q
@@ -32,24 +32,39 @@ class VersionSummary(NamedTuple):
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
+    """`actors` is one person in each of their comparisons, by its key. Each query here covers all of them at once."""
     writers = {key: a for key, a in actors.items() if a.may_evaluate and a.comparison.stage in REPORTING}
     reviewers = {key: actor for key, actor in actors.items() if actor.may_approve}
-    oldest_first = [(key, VersionSummary(*version)) for key, *version in _versions([*writers, *reviewers])]
-    newest, issued = dict(oldest_first), {key: version for key, version in oldest_first if version.issue}
+    newest, issued = _newest_and_issued([*writers, *reviewers])
     under_review = {key: version for key, version in issued.items() if version.series == ReportSeries.B}
     given = Approval.objects.filter(version__in=[version.pk for version in under_review.values()])
     approvals = set(given.values_list("version", "user"))
+
     for key, version in under_review.items():
         actor = reviewers.get(key)
         if actor and actor.user and (version.pk, actor.user.pk) not in approvals:
             yield Task(actor.comparison, f"Review and approve {version}", "Review", _address(actor.comparison, version))
     yield from _answers(writers)
     yield from _first_drafts(writers)
+
     members = Member.objects.active().filter(comparison__in=under_review.keys() & writers.keys())
     panel = members.filter(is_reviewer=True).values_list("comparison", "user")
-    held_up = {key for key, user in panel if (issued[key].pk, user) not in approvals}
+    awaiting_approval = {key for key, user in panel if (issued[key].pk, user) not in approvals}
     for key in writers.keys() & issued.keys():
-        yield from _next_step(writers[key].comparison, issued[key], newest[key], is_approved=key not in held_up)
+        is_approved = key not in awaiting_approval
+        yield from _next_step(writers[key].comparison, issued[key], newest[key], is_approved=is_approved)
+
+
+def _newest_and_issued(comparisons: list[UUID]) -> tuple[dict[UUID, VersionSummary], dict[UUID, VersionSummary]]:
+    """By comparison: its newest version, and the newest that is issued."""
+    oldest_first = Version.objects.filter(comparison__in=comparisons).order_by("created_at")
+    rows = oldest_first.values_list("comparison", "pk", "series", "number", "issue", "issue__ballot__state")
+    newest, issued = {}, {}
+    for key, pk, series, number, issue, ballot_state in rows:
+        newest[key] = VersionSummary(pk, series, number, issue, ballot_state)
+        if issue:
+            issued[key] = newest[key]
+    return newest, issued
 
 
 def _answers(actors: Actors) -> Iterator[Task]:
@@ -90,8 +105,3 @@ def _address(comparison: Comparison, version: VersionSummary | None = None) -> s
     if version is None:
         return reverse("reports:index", args=[comparison.slug])
     return reverse("reports:version", args=[comparison.slug, version.pk])
-
-
-def _versions(comparisons: list[UUID]) -> Iterable[tuple[Any, ...]]:
-    oldest_first = Version.objects.filter(comparison__in=comparisons).order_by("created_at")
-    return oldest_first.values_list("comparison", "pk", "series", "number", "issue", "issue__ballot__state")

@@ -14,7 +14,10 @@ from ..models import Answer, Step
 
 @action
 def confirm_results(actor: Actor, *, fingerprint: str) -> Answer:
-    """Confirm the results of the actor's laboratory, if they are still those that `checks.fingerprint` gave this."""
+    """Confirm the results of the actor's laboratory.
+
+    `fingerprint` is what `checks.fingerprint` gave when they were shown, so nobody confirms numbers they have not seen.
+    """
     laboratory = _asked(actor, Step.RESULTS)
     if fingerprint != checks.fingerprint(laboratory):
         raise ValidationError("The results changed after you opened them, so nothing was confirmed. Check them again.")
@@ -59,13 +62,15 @@ def _answer(actor: Actor, step: Step, laboratory: Laboratory | None, event: str,
     answer, is_new = Answer.objects.standing().get_or_create(
         comparison=actor.comparison, step=step, laboratory=laboratory, defaults={"user": actor.user, "who": str(actor)}
     )
-    if is_news := bool(comment) and f"\n\n{comment}\n\n" not in f"\n\n{answer.comment}\n\n":
+    # Whole paragraphs are compared, because "all is fine" is no repeat of "not all is fine".
+    is_repeat = f"\n\n{comment}\n\n" in f"\n\n{answer.comment}\n\n"
+    adds_comment = bool(comment) and not is_repeat
+    if adds_comment:
         answer.comment = f"{answer.comment}\n\n{comment}".strip()
         answer.save(update_fields=["comment"])
-    if is_new or is_news:
-        record(
-            actor, "check.answered", event.strip(), Audience.RESULTS if laboratory else Audience.EVALUATIONS, laboratory
-        )
+    if is_new or adds_comment:
+        audience = Audience.RESULTS if laboratory else Audience.EVALUATIONS
+        record(actor, "check.answered", event.strip(), audience, laboratory)
     if is_new and laboratory and not checks.progress_of(actor.comparison, step).waiting:
         _tell_coordinators(actor, step, "every laboratory has answered a check", "Every laboratory has answered.")
     return answer

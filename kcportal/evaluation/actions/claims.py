@@ -19,7 +19,8 @@ def claim(
 ) -> Claim:
     """Expanded uncertainties as typed. `each` is by the keys of artefact type and point, and overrides `overall`."""
     require(actor.may_claim_for(laboratory))
-    if not {(kind.key, point.key) for kind, point in actor.comparison.protocol.measurands()} >= each.keys():
+    known = {(kind.key, point.key) for kind, point in actor.comparison.protocol.measurands()}
+    if not known.issuperset(each):
         raise ValidationError({"each": "Claim only for the protocol's measurands."})
     nested: dict[str, dict[str, str]] = {}
     for (kind, point), text in each.items():

@@ -39,9 +39,11 @@ class Equivalence(MemberView, ListAPIView[Any]):
         found = verdicts(evaluation, claim) if claim else []
         judged = {each.measurand: {"claimed": each.claimed, "supported": each.supported} for each in found}
         relative = evaluation.outcome.options.difference == "relative"
-        return [
-            judged.get(index, {}) | own | {"artefact": each["artefact"], "point": each["point"], "relative": relative}
-            for index, each in enumerate(evaluation.outcome.to_json()["measurands"])
-            for own in each["labs"]
-            if own["lab"] == evaluation.name_of(laboratory)
-        ]
+        lab = evaluation.name_of(laboratory)
+        rows = []
+        for place, measurand in enumerate(evaluation.outcome.to_json()["measurands"]):
+            shared = {"artefact": measurand["artefact"], "point": measurand["point"], "relative": relative}
+            for degree in measurand["labs"]:
+                if degree["lab"] == lab:
+                    rows.append(judged.get(place, {}) | degree | shared)
+        return rows

@@ -17,6 +17,8 @@ from ..presentation import findings_of
 
 @dataclass(frozen=True)
 class Flagged:
+    """A result that stands out, with its numbers as they are printed."""
+
     laboratory: Laboratory
     measurand: str
     choice: str  # the measurand in the form that excludes
@@ -27,12 +29,16 @@ class Flagged:
 
 
 def present(comparison: Comparison, inputs: Inputs) -> Findings:
+    """The findings of the results as they are now, whether or not an evaluation of them was kept."""
     return findings_of(present_outcome(comparison, inputs), inputs.context)
 
 
 def graph(found: Findings) -> str:
+    """The report's overview as HTML, without its tables: the page lists the anomalous results itself."""
     section = findings.overview(found)
-    return documents.html_blocks([b for b in section.blocks if not isinstance(b, documents.Table)]) if section else ""
+    if section is None:
+        return ""
+    return documents.html_blocks([block for block in section.blocks if not isinstance(block, documents.Table)])
 
 
 def anomalous(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Flagged]:
@@ -51,6 +57,8 @@ def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Fla
     e, scale = found.evaluation, found.scale
     laboratories = {laboratory.acronym: laboratory for laboratory in comparison.laboratories.all()}
     choices = {(m.artefact, m.point): m.choice for m in inputs.context.measurands}
+    cells = [(m, i) for m, i in np.argwhere(flags).tolist()]  # the places of measurand and laboratory
+    cells.sort(key=lambda cell: abs(e.En[cell]), reverse=True)
     return [
         Flagged(
             laboratory=laboratories[e.labs[i]],
@@ -61,5 +69,5 @@ def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Fla
             En=fixed(e.En[m, i], 2),
             excluded=bool(found.excluded[m, i]),
         )
-        for m, i in sorted(np.argwhere(flags).tolist(), key=lambda cell: -abs(e.En[tuple(cell)]))
+        for m, i in cells
     ]

@@ -19,6 +19,7 @@ FEW = 3  # measurands for which every laboratory's En is listed
 
 
 def effect(inputs: Inputs, before: Findings, lab: str, measurands: Sequence[Measurand]) -> str:
+    """HTML tables of the reference values and of En, before and after `lab` is excluded at these measurands."""
     outcome = inputs.excluding({(each.artefact, each.point, lab) for each in measurands}).evaluate()
     states = {"Before": before, "After": findings_of(outcome, inputs.context)}
     rows = [outcome.measurands.index((each.artefact, each.point)) for each in measurands]
@@ -32,17 +33,19 @@ def effect(inputs: Inputs, before: Findings, lab: str, measurands: Sequence[Meas
 
 def _references(states: dict[str, Findings], rows: list[int]) -> Table:
     before = states["Before"]
-    fields, x_scale, scale = [measurand_field(before, rows)], before.x_scale(), before.scale
+    x_scale, scale = before.x_scale(), before.scale
+    fields = [measurand_field(before, rows)]
     for title, found in states.items():
         e = found.evaluation
+        references = [beside(e.reference[m], 2 * e.u_reference[m], x_scale) for m in rows]
+        expanded = [uncertainty(2 * e.u_reference[m], scale) for m in rows]
+        chi2 = [marked(fixed(e.chi2[m], 2), "", not e.consistent[m]) for m in rows]
+        critical = [fixed(e.chi2_critical[m], 2) for m in rows]
         fields += [
-            (
-                number_column("`x_ref`", x_scale, title),
-                [beside(e.reference[m], 2 * e.u_reference[m], x_scale) for m in rows],
-            ),
-            (number_column("`U`", scale, title), [uncertainty(2 * e.u_reference[m], scale) for m in rows]),
-            (number_column("`χ^2`", group=title), [marked(fixed(e.chi2[m], 2), "", not e.consistent[m]) for m in rows]),
-            (number_column("Critical value", group=title), [fixed(e.chi2_critical[m], 2) for m in rows]),
+            (number_column("`x_ref`", x_scale, title), references),
+            (number_column("`U`", scale, title), expanded),
+            (number_column("`χ^2`", group=title), chi2),
+            (number_column("Critical value", group=title), critical),
         ]
     caption = phrase("The reference value, its expanded uncertainty, and `χ^2`, in bold where the test fails.")
     return table("effect-references", caption, fields)
@@ -50,13 +53,14 @@ def _references(states: dict[str, Findings], rows: list[int]) -> Table:
 
 def _degrees(states: dict[str, Findings], rows: list[int], lab: str) -> Table:
     before, after = states.values()
-    e, crosses = before.evaluation, before.discrepant != after.discrepant
-    cells = [
-        (m, i)
-        for m in rows
-        for i in np.flatnonzero(e.reported[m]).tolist()
-        if len(rows) <= FEW or e.labs[i] == lab or crosses[m, i]
-    ]
+    e = before.evaluation
+    agreement_changes = before.discrepant != after.discrepant
+    lists_all = len(rows) <= FEW
+    cells = []
+    for m in rows:
+        for i in np.flatnonzero(e.reported[m]).tolist():
+            if lists_all or e.labs[i] == lab or agreement_changes[m, i]:
+                cells.append((m, i))
     fields: list[Field] = [
         measurand_field(before, [m for m, _ in cells]),
         (Column("Laboratory"), [e.labs[i] for _, i in cells]),
@@ -64,6 +68,6 @@ def _degrees(states: dict[str, Findings], rows: list[int], lab: str) -> Table:
     for title, found in states.items():
         En = [marked(fixed(found.evaluation.En[cell], 2), "", found.discrepant[cell]) for cell in cells]
         fields.append((number_column(f"`E_n` {title.lower()}"), En))
-    whose = "every laboratory" if len(rows) <= FEW else f"{lab}, and of any other laboratory whose agreement changes"
+    whose = "every laboratory" if lists_all else f"{lab}, and of any other laboratory whose agreement changes"
     caption = phrase("`E_n` (`k` = {}) of {}. In bold, |`d`| is greater than `U`.", f"{e.options.en_k:g}", whose)
     return table("effect-degrees", caption, fields, stub=2)

@@ -14,6 +14,7 @@ from ..capability import Verdict
 
 
 def support(found: Findings, verdicts: Sequence[Verdict]) -> str:
+    """An HTML table with a row for each verdict."""
     scale = found.scale_for(typical([each.reported for each in verdicts]))
 
     def three_digits(U: float) -> str:
@@ -33,6 +34,9 @@ def support(found: Findings, verdicts: Sequence[Verdict]) -> str:
 
 
 def _finding(verdict: Verdict) -> Cell:
-    faults = {"smaller than the uncertainty reported": not verdict.not_smaller, "|d| exceeds U": not verdict.within}
-    why = ", and ".join(fault for fault, holds in faults.items() if holds)
-    return Marked(f"Not supported: {why}") if why else "Supported"
+    faults = []
+    if not verdict.not_smaller:
+        faults.append("smaller than the uncertainty reported")
+    if not verdict.within:
+        faults.append("|d| exceeds U")
+    return Marked(f"Not supported: {', and '.join(faults)}") if faults else "Supported"

@@ -1,8 +1,6 @@
-from .checks import Answer, Notice, Skip, Step
-from .claim import Claim
+from .checks import Answer, Notice, Question, Reply, Skip, Step
 from .decisions import Drop, Exclusion
-from .evaluation import Evaluation, IssuedEvaluation, Run
-from .questions import Question, Reply
+from .evaluation import Claim, Evaluation, IssuedEvaluation, Run
 
 __all__ = [
     "Answer",
@@ -17,4 +15,4 @@ __all__ = [
     "Run",
     "Skip",
     "Step",
-]  # fmt: skip
+]

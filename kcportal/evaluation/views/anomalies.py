@@ -30,22 +30,21 @@ ROWS_A_PAGE = 50
 @member_view
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.sees_budgets)
-    sent = [
-        each for each in actor.comparison.notices.select_related("laboratory") if actor.sees_records_of(each.laboratory)
-    ]
-    context = {
-        "notices": sent,
-        "due": next((n for n in sent if not n.answered_at and actor.may_answer_checks_for(n.laboratory)), None),
-    }
-    return step_page(
-        request, actor, Step.ANOMALIES, context | (_anomalies(request, actor) if actor.sees_all_results else {})
-    )
+    # A notice says that a result stands out, so no other laboratory may learn of it.
+    all_notices = actor.comparison.notices.select_related("laboratory")
+    sent = [notice for notice in all_notices if actor.sees_records_of(notice.laboratory)]
+    due = [notice for notice in sent if not notice.answered_at and actor.may_answer_checks_for(notice.laboratory)]
+    context: dict[str, Any] = {"notices": sent, "due": due[0] if due else None}
+    if actor.sees_all_results:
+        context |= _anomalies(request, actor)
+    return step_page(request, actor, Step.ANOMALIES, context)
 
 
 @member_view
 def send(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     expect(actor.sees_all_results)
-    laboratory, back = get_part(actor, Laboratory, pk), checks_path(actor.comparison, Step.ANOMALIES)
+    laboratory = get_part(actor, Laboratory, pk)
+    back = checks_path(actor.comparison, Step.ANOMALIES)
     require(actor.may_run_checks)
     return form_page(
         request,
@@ -64,7 +63,8 @@ def send(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 @member_view
 def answer(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    notice, back = get_part(actor, Notice, pk), checks_path(actor.comparison, Step.ANOMALIES)
+    notice = get_part(actor, Notice, pk)
+    back = checks_path(actor.comparison, Step.ANOMALIES)
     expect(actor.sees_records_of(notice.laboratory))
     require(actor.may_answer_checks_for(notice.laboratory))
     hint = "Say what you checked, and whether you found an error. Only the pilot and the coordinator read it."

@@ -77,13 +77,23 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 def _table(number: int, budget: UncertaintyBudget, unit: str) -> Table:
     has_rho = any(row.rho for row in budget.components)
-    headings = [*(point.label or "Uncertainty" for point in budget.points), *["Correlation ρ"] * has_rho]
+    headings = [point.label or "Uncertainty" for point in budget.points]
+    if has_rho:
+        headings.append("Correlation ρ")
 
     def line(row: BudgetRow) -> Row:
-        cells = [row.name, *("∞" if cell == "inf" else cell for cell in row.cells), *[row.rho] * has_rho]
+        cells = [row.name, *("∞" if cell == "inf" else cell for cell in row.cells)]
+        if has_rho:
+            cells.append(row.rho)
         return StrongRow(cells) if row.name == NAMES["total"] else cells
 
-    form = " in per cent" if budget.relative else f" in {unit}" if unit else ""
+    # One form only: an absolute and a relative uncertainty together would give the value away.
+    if budget.relative:
+        form = " in per cent"
+    elif unit:
+        form = f" in {unit}"
+    else:
+        form = ""
     where = f"{budget.artefact_type.name}, set {budget.visit.set.name}, step {budget.visit.step}"
     return Table(
         f"budget-{number}",

@@ -23,7 +23,12 @@ from .steps import steps_for
 @member_view
 def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
     steps = steps_for(actor)
-    awaited = {each.pk: each for shown in steps if shown.progress.is_outstanding for each in shown.progress.waiting}
+    awaited = {}
+    for shown in steps:
+        if shown.progress.is_outstanding:
+            for laboratory in shown.progress.waiting:
+                awaited[laboratory.pk] = laboratory
+    # A laboratory with no member can never answer. The coordinator must add someone, or skip the step.
     absent = awaited.keys() - with_people(actor.comparison) if actor.may_run_checks else set()
     context = {
         "title": "Checks before Draft A",
@@ -106,7 +111,8 @@ def _with_reason(
 ) -> HttpResponse:
     expect(actor.sees_all_results)
     require(actor.may_run_checks)
-    form, back = bind(request, TextForm, name="reason", label="Reason", hint=hint), checks_path(actor.comparison)
+    form = bind(request, TextForm, name="reason", label="Reason", hint=hint)
+    back = checks_path(actor.comparison)
     page = {"title": title, "submit": title, "lead": lead, "cancel_url": back}
     return form_page(
         request, form, action, then=back, message=message, template="comparisons/form_page.html", context=page

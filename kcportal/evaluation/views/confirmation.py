@@ -43,6 +43,7 @@ def results(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
+    """Each signed visit of the actor's laboratory, with its results as an HTML table."""
     own = (result for result in signed_results(actor.comparison) if result.laboratory == actor.laboratory)
     for revision, group in groupby(own, key=lambda result: result.revision):
         revision.comparison = actor.comparison
@@ -50,18 +51,25 @@ def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
 
 
 def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
-    """As signed; and beside that, whatever the evaluation takes in another form."""
+    """One visit's results as signed; and beside that, whatever the evaluation takes in another form."""
     names = protocol.measurand_labels()
-    form, unit = results[0].form, f" ({protocol.unit})" if protocol.shown_unit else ""
+    form = results[0].form
+    unit = f" ({protocol.unit})" if protocol.shown_unit else ""
     corrected = any(each.corrections for each in results)
     converted = corrected or form.expanded or form.relative
-    uncertainty = f"{'Expanded' if form.expanded else 'Standard'} uncertainty{' (%)' if form.relative else unit}"
+    uncertainty = "Expanded uncertainty" if form.expanded else "Standard uncertainty"
+    uncertainty += " (%)" if form.relative else unit
+    if form.expanded:
+        typed_uncertainties = [f"{each.typed.total} (k = {each.typed.k})" for each in results]
+    else:
+        typed_uncertainties = [each.typed.total for each in results]
+
     signed = partial(Column, number=True, group="As signed" if converted else "")
     used = partial(Column, number=True, group="As evaluated")
     fields = [
         (Column("Measurand"), [names[each.artefact_type, each.point] for each in results]),
         (signed(f"Value{unit}"), [each.typed.value for each in results]),
-        (signed(uncertainty), [each.typed.total + f" (k = {each.typed.k})" * form.expanded for each in results]),
+        (signed(uncertainty), typed_uncertainties),
     ]
     if corrected:
         fields.append((used(f"Value{unit}"), [_corrected(each) for each in results]))

@@ -54,18 +54,24 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 def exclude(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     """Nothing is excluded until the effect of just this choice, on just these inputs, has been shown."""
     expect(actor.sees_all_results)
-    laboratory, inputs = get_part(actor, Laboratory, pk), current_inputs(actor.comparison)
+    laboratory = get_part(actor, Laboratory, pk)
+    inputs = current_inputs(actor.comparison)
     require(actor.may_evaluate)
+
     counted = {(row.artefact, row.point) for row in inputs.rows if row.lab == laboratory.acronym and row.included}
     offered = [each for each in inputs.context.measurands if (each.artefact, each.point) in counted]
-    ticked = (request.POST if request.method == "POST" else request.GET).getlist("measurands")
+    sent = request.POST if request.method == "POST" else request.GET
+    ticked = sent.getlist("measurands")
     chosen = [each for each in offered if each.choice in ticked]
+
+    # The preview's form sends this back. If it differs by then, a result or the choice changed: show the effect again.
     token = hashlib.sha256(repr((inputs.sha256, chosen)).encode()).hexdigest()
     context = step_context(actor, Step.EXCLUSIONS) | _preview(actor, inputs, laboratory, chosen)
     context |= {"title": f"Exclude results of {laboratory}", "offered": offered, "token": token}
     if chosen and request.POST.get("previewed") != token:
         form = ExclusionForm(measurands=offered, initial={"measurands": ticked, "reason": request.POST.get("reason")})
         return render(request, TEMPLATE, context | {"form": form, "is_outdated": "previewed" in request.POST})
+
     keys = list(dict.fromkeys((each.artefact_type_key, each.point_key) for each in chosen))
     return form_page(
         request,
@@ -93,8 +99,7 @@ def _preview(actor: Actor, inputs: Inputs, laboratory: Laboratory, chosen: Seque
     if not chosen:
         return {}
     try:
-        return {
-            "effect": effect.effect(inputs, anomalies.present(actor.comparison, inputs), laboratory.acronym, chosen)
-        }
+        before = anomalies.present(actor.comparison, inputs)
+        return {"effect": effect.effect(inputs, before, laboratory.acronym, chosen)}
     except ValidationError as error:
         return {"problem": " ".join(error.messages)}

@@ -33,7 +33,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 
     expect(actor.sees_budgets)
     comparison = actor.comparison
-    page, rows = _some(request, offset_free_rows(comparison, may_show_values=actor.sees_all_results))
+    page, rows = _page_of_measurands(request, offset_free_rows(comparison, may_show_values=actor.sees_all_results))
     context: dict[str, Any] = {"page": page, "graphs": stability.relative_graphs(comparison, rows) if rows else ""}
     if actor.sees_all_results:
         context["changes"] = stability.changes(comparison, current_inputs(comparison))
@@ -49,8 +49,9 @@ def artefact(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     from ..display import stability
 
     expect(actor.sees_all_results)
-    found, inputs = get_part(actor, Artefact, pk), current_inputs(actor.comparison)
-    page, rows = _some(request, stability.pilots_rows(actor.comparison, inputs, found))
+    found = get_part(actor, Artefact, pk)
+    inputs = current_inputs(actor.comparison)
+    page, rows = _page_of_measurands(request, stability.pilots_rows(actor.comparison, inputs, found))
     kind = actor.comparison.protocol.artefact_type(found.artefact_type)
     context = {
         "title": f"Stability of {kind.name}, serial number {found}",
@@ -91,7 +92,7 @@ def undo_drop(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return act(request, undo, then=back, message="The results are back in the evaluation.")
 
 
-def _some(request: HttpRequest, rows: Sequence[Row]) -> tuple[Any, list[Row]]:
+def _page_of_measurands(request: HttpRequest, rows: Sequence[Row]) -> tuple[Any, list[Row]]:
     """A page of measurands, and their rows."""
     page = page_of(request, list(dict.fromkeys((row.artefact, row.point) for row in rows)), GRAPHS_A_PAGE)
     return page, [row for row in rows if (row.artefact, row.point) in page.object_list]

@@ -45,6 +45,7 @@ class VisibleStep:
 
     @property
     def url(self) -> str:
+        """Empty for the exclusions, which participants learn of only with Draft A."""
         is_open = self.step != Step.EXCLUSIONS or self.actor.sees_all_results
         return checks_path(self.actor.comparison, self.step) if is_open else ""
 
@@ -83,7 +84,9 @@ class VisibleStep:
         if self.progress.skip:
             return "Skipped", "neutral"
         asked, waiting = len(self.progress.asked), len(self.progress.waiting)
-        return f"{asked - waiting} of {asked} answered" if waiting else "Not finished", "info"
+        if waiting:
+            return f"{asked - waiting} of {asked} answered", "info"
+        return "Not finished", "info"
 
     def _for_laboratory(self) -> tuple[str, str] | None:
         if self.is_asked and self.own_answer:
@@ -126,10 +129,10 @@ def review_page(request: HttpRequest, actor: Actor, step: Step, context: dict[st
 
 def next_due(actor: Actor) -> str:
     """The address of the first step that awaits their laboratory, or else of the list."""
-    due = (
-        shown.url for shown in steps_for(actor) if shown.may_answer and not (shown.own_answer or shown.progress.skip)
-    )
-    return next(due, checks_path(actor.comparison))
+    for shown in steps_for(actor):
+        if shown.may_answer and not shown.own_answer and not shown.progress.skip:
+            return shown.url
+    return checks_path(actor.comparison)
 
 
 def page_of(request: HttpRequest, things: list[Any], size: int) -> "Page[Any]":

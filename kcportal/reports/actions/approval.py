@@ -18,7 +18,7 @@ from ..status import refuse_unless_latest_draft_b, refuse_unless_ready_for_final
 
 @action
 def approve(actor: Actor, *, version: Version) -> Approval:
-    """An approval is of one version. The next needs its own."""
+    """Record a reviewer's approval. It holds for this version alone: the next needs its own."""
     expect(sees(actor, version))
     require(actor.may_approve)
     refuse_unless_latest_draft_b(version)
@@ -26,21 +26,23 @@ def approve(actor: Actor, *, version: Version) -> Approval:
     if is_new:
         record(actor, "report.approved", f"Approved {version}.", Audience.MEMBERS)
         if not yet_to_approve(version):
-            text, path = (
-                f"Every reviewer has approved {version}. The final report comes next.",
-                version.get_absolute_url(),
-            )
+            text = f"Every reviewer has approved {version}. The final report comes next."
+            path = version.get_absolute_url()
             notify.notify(actor.comparison, notify.coordinators, subject=f"{version} is approved", text=text, path=path)
     return approval
 
 
 @action
 def make_final(actor: Actor, *, version: Version, approved_elsewhere: str = "") -> Run:
-    """With no reviewer in the portal, the coordinator records who approved the draft elsewhere."""
+    """Start the job that turns the approved Draft B into the final report.
+
+    With no reviewer in the portal, `approved_elsewhere` records who approved the draft, and when.
+    """
     require(actor.may_evaluate)
     refuse_unless_latest_draft_b(version)
     if not reviewers_of(actor.comparison) and not version.approvals.exists():
-        if not (elsewhere := approved_elsewhere.strip()):
+        elsewhere = approved_elsewhere.strip()
+        if not elsewhere:
             raise ValidationError(
                 {"approved_elsewhere": "This comparison has no reviewer. Say who approved it, and when."}
             )

@@ -24,8 +24,14 @@ def comment(actor: Actor, *, version: Version, section: str, text: str) -> Comme
         raise ValidationError({"section": f"{version} has no such section."})
     if not text.strip():
         raise ValidationError({"text": "Write your comment."})
-    said = {"version": version, "section": section, "user": actor.user, "text": text.strip()}
-    made, is_new = Comment.objects.get_or_create(comparison=actor.comparison, **said, defaults={"who": str(actor)})
+    made, is_new = Comment.objects.get_or_create(
+        comparison=actor.comparison,
+        version=version,
+        section=section,
+        user=actor.user,
+        text=text.strip(),
+        defaults={"who": str(actor)},
+    )
     if is_new:
         record(actor, "report.commented", f"Commented on {version}.", Audience.PARTICIPANTS)
         _tell(made, notify.coordinators, f"a comment on {version}", f"{actor} has commented. Please answer.")
@@ -36,9 +42,11 @@ def comment(actor: Actor, *, version: Version, section: str, text: str) -> Comme
 def answer(actor: Actor, *, comment: Comment, text: str) -> Comment:
     """An answer stands once it is given, so a later one is added below it."""
     require(actor.may_evaluate)
-    if not (text := text.strip()):
+    text = text.strip()
+    if not text:
         raise ValidationError({"text": "Write your answer."})
-    if comment.answer != text and not comment.answer.endswith(f"\n\n{text}"):
+    is_repeat = comment.answer == text or comment.answer.endswith(f"\n\n{text}")
+    if not is_repeat:
         comment.answer = f"{comment.answer}\n\n{text}".strip()
         comment.answered_by, comment.answered_at = str(actor), timezone.now()
         comment.save(update_fields=["answer", "answered_by", "answered_at"])

@@ -25,7 +25,11 @@ from ..storing import announce
 def issue(
     actor: Actor, *, version: Version, note: str = "", due_on: date | None = None, skip_reason: str = ""
 ) -> Issue:
-    """Draft A-1 opens the results and locks them, and a ballot opens if one is needed. A repeat changes nothing."""
+    """Send the waiting version to its readers, with a ballot if its numbers need the laboratories' agreement.
+
+    Draft A-1 opens all results to all laboratories and locks them. `skip_reason` is needed if checks before it are
+    unfinished. A repeat changes nothing.
+    """
     require(actor.may_evaluate)
     comparison = actor.comparison
     if done := comparison.issues.filter(version=version).first():
@@ -35,7 +39,9 @@ def issue(
     refuse_if_stale(version, "Generate it again, and issue that version.")
     if found := flaws(comparison):
         raise ValidationError([flaw.text for flaw in found])
-    account = [] if comparison.draft_a_issued_at else _open_results(actor, skip_reason)
+    account = []
+    if comparison.draft_a_issued_at is None:
+        account = _open_results(actor, skip_reason)
     drop_open_ballot(actor)
     issued = announce(actor, version, note=note.strip(), checks=account)
     if needs_agreement(version):
@@ -45,7 +51,7 @@ def issue(
 
 @action
 def reopen_ballot(actor: Actor, *, version: Version, due_on: date | None = None) -> Ballot:
-    """After a ballot on the latest version was closed without agreement."""
+    """Put the latest version to a new ballot, after its last was closed without agreement."""
     require(actor.may_evaluate)
     if version != latest_issued(actor.comparison):
         raise ValidationError("Only the latest issued version can be put to a ballot.")
@@ -63,6 +69,7 @@ def drop_open_ballot(actor: Actor) -> None:
 
 
 def _open_results(actor: Actor, skip_reason: str) -> list[tuple[str, str]]:
+    """End the checks and enter the stage Draft A. Returns how each check ended, which every later version prints."""
     if checks.outstanding(actor.comparison) and not skip_reason.strip():
         unfinished = "Some checks before Draft A are not finished. Finish them, or give the reason for skipping them."
         raise ValidationError({"skip_reason": unfinished})

@@ -16,7 +16,8 @@ from ..reading import latest_issued, next_version_name
 def generate(actor: Actor) -> Run:
     """Start the job that makes the next version. Draft B-1 is always the Draft A that was agreed."""
     require(actor.may_evaluate)
-    comparison, last = actor.comparison, latest_issued(actor.comparison)
+    comparison = actor.comparison
+    last = latest_issued(comparison)
     title = f"Generating {next_version_name(comparison)}"
     if last and last.is_draft_a and comparison.stage == Stage.DRAFT_B:
         return start_run(actor, title=title, work=tasks.write_draft_b, version=str(last.pk))

@@ -23,8 +23,17 @@ class CommentSerializer(serializers.ModelSerializer[Comment]):
     class Meta:
         model = Comment
         fields = (
-            *("url", "id", "report", "section", "who", "created_at", "text"),
-            *("answer", "answered_by", "answered_at", "actions"),
+            "url",
+            "id",
+            "report",
+            "section",
+            "who",
+            "created_at",
+            "text",
+            "answer",
+            "answered_by",
+            "answered_at",
+            "actions",
         )
 
 

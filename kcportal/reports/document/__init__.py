@@ -15,7 +15,7 @@ from . import appendices, front, organisation, results
 from .parts import prose, section
 
 CONFIDENTIAL = "Confidential draft"
-APPENDED = ("alternative", "bilateral", "uncertainty-details")
+APPENDED = ("alternative", "bilateral", "uncertainty-details")  # sections of the evaluation that go to the back
 
 
 def report_document(
@@ -28,20 +28,26 @@ def report_document(
     outlier_limit: float | None = None,
     changes: Sequence[str] = (),
 ) -> Document:
+    """The whole report, in its order. A section that has nothing to say is left out.
+
+    `findings` gives the sections on the evaluation, and `material` all the others. `changes` are sentences on what
+    differs from the last issued version, which only a draft prints.
+    """
     texts = computed_defaults(findings) | material.texts
     evaluated = [results.completed(part, material, findings, outlier_limit) for part in found.sections(findings)]
+    body = [part for part in evaluated if part.key not in APPENDED]
+    appended = [replace(part, appendix=True) for part in evaluated if part.key in APPENDED]
     sections: list[Section | None] = [
         front.introduction(material, findings),
         organisation.participants(material, findings),
         organisation.organisation(material),
         organisation.artefacts(material, findings),
-        *(part for part in evaluated if part.key not in APPENDED),
-        *(
-            section(key, key.title(), prose(texts.get(key)))
-            for key in ("discussion", "conclusions", "acknowledgements")
-        ),
+        *body,
+        section("discussion", "Discussion", prose(texts.get("discussion"))),
+        section("conclusions", "Conclusions", prose(texts.get("conclusions"))),
+        section("acknowledgements", "Acknowledgements", prose(texts.get("acknowledgements"))),
         front.references(material, findings),
-        *(replace(part, appendix=True) for part in evaluated if part.key in APPENDED),
+        *appended,
         appendices.facilities(material, findings.unit),
         appendices.reproduction(findings, software),
         appendices.changes(changes) if name.is_draft else None,

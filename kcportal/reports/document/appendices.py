@@ -29,41 +29,64 @@ def facilities(material: Material, unit: str) -> Section | None:
 
 def _facility(facility: Facility, unit: str) -> list[Block]:
     lab = facility.lab
-    return [
-        *([Facts(facility.answers)] if facility.answers else []),
-        *([Heading("Measuring technique"), *prose(facility.technique)] if facility.technique else []),
-        *picture(key("diagram", lab), f"The facility of {lab}.", facility.diagram),
-        *(_budget(lab, place, budget, unit) for place, budget in enumerate(facility.budgets)),
-    ]
+    blocks: list[Block] = []
+    if facility.answers:
+        blocks.append(Facts(facility.answers))
+    if facility.technique:
+        blocks += [Heading("Measuring technique"), *prose(facility.technique)]
+    blocks += picture(key("diagram", lab), f"The facility of {lab}.", facility.diagram)
+    blocks += [_budget(lab, place, budget, unit) for place, budget in enumerate(facility.budgets)]
+    return blocks
 
 
 def _budget(lab: str, place: int, budget: Budget, unit: str) -> Table:
-    has_rho, scale = any(line.rho for line in budget.components), _scale(budget, unit)
-    columns = [Column("Component"), *(Column(point or phrase("`u`"), number=True) for point in budget.points)]
-    rows: list[Row] = [[line.name, *_scaled(line.cells, scale), *[line.rho] * has_rho] for line in budget.components]
+    """A row for each component and total, a column for each point, and one for ρ if any component states it."""
+    has_rho = any(line.rho for line in budget.components)
+    scale = _scale(budget, unit)
+
+    columns = [Column("Component")]
+    columns += [Column(point or phrase("`u`"), number=True) for point in budget.points]
+    notes = []
+    if has_rho:
+        columns.append(Column(phrase("`ρ`"), number=True))
+        notes.append(phrase("`ρ` is a component's correlation between the laboratory's visits."))
+
+    rows: list[Row] = []
+    for line in budget.components:
+        cells = [line.name, *_scaled(line.cells, scale)]
+        if has_rho:
+            cells.append(line.rho)
+        rows.append(cells)
     for line in budget.totals:
         numbers = map(number, line.cells) if line.name in COUNTS else _scaled(line.cells, scale)
-        cells = [line.name, *numbers, *[""] * has_rho]
+        cells = [line.name, *numbers]
+        if has_rho:
+            cells.append("")
         rows.append(StrongRow(cells) if line.name == NAMES["total"] else cells)
+
     visit = "" if budget.step is None else f" at step {budget.step}"
-    form = scale.heading("relative " * budget.relative + "standard uncertainties")
-    notes = [phrase("`ρ` is a component's correlation between the laboratory's visits.")] * has_rho
+    form = scale.heading("relative standard uncertainties" if budget.relative else "standard uncertainties")
     caption = f"Budget of {lab} for {budget.artefact}{visit}: {form}."
-    return Table(
-        key("budget", lab, str(place)), caption, columns + [Column(phrase("`ρ`"), True)] * has_rho, rows, notes
-    )
+    return Table(key("budget", lab, str(place)), caption, columns, rows, notes)
 
 
 def _scale(budget: Budget, unit: str) -> Scale:
     """The power of ten that suits the totals."""
     if budget.relative:
         return Scale(0, "%")
-    totals = [float(cell) for line in budget.totals if line.name == NAMES["total"] for cell in line.cells if cell]
-    return Scale.fitting(typical(totals) / 10, unit) if 0 < typical(totals) < 0.01 else Scale.fitting(1, unit)
+    totals = []
+    for line in budget.totals:
+        if line.name == NAMES["total"]:
+            totals += [float(cell) for cell in line.cells if cell]
+    size = typical(totals)
+    if 0 < size < 0.01:
+        # Leading zeros are hard to count. The components are smaller than their total, so aim at a tenth of it.
+        return Scale.fitting(size / 10, unit)
+    return Scale.fitting(1, unit)
 
 
 def _scaled(cells: Sequence[str], scale: Scale) -> list[str]:
-    return [cell and as_given(float(cell), scale, cell) for cell in cells]
+    return [as_given(float(cell), scale, cell) if cell else "" for cell in cells]
 
 
 def reproduction(findings: Findings, software: str) -> Section:
@@ -81,6 +104,6 @@ def reproduction(findings: Findings, software: str) -> Section:
 
 
 def changes(sentences: Sequence[str]) -> Section | None:
-    return (
-        Section("changes", "Changes since the last version", [Items(sentences)], appendix=True) if sentences else None
-    )
+    if not sentences:
+        return None
+    return Section("changes", "Changes since the last version", [Items(sentences)], appendix=True)

@@ -1,6 +1,7 @@
 """The corrections that were applied: their formulas, and each value before and after with what went in."""
 
 from collections.abc import Sequence
+from string import ascii_lowercase
 
 from analysis.corrections import NORMAL_PRESSURE, NORMAL_TEMPERATURE, NORMAL_VAPOUR_PRESSURE
 from kcportal.comparisons.protocol import CORRECTION_TITLES
@@ -62,8 +63,9 @@ INPUTS = {
 
 
 def _letters(rows: Sequence[Correction]) -> dict[str, str]:
-    used = {name for row in rows for name in row.applied}
-    return {name: chr(ord("a") + n) for n, name in enumerate(name for name in FORMULAS if name in used)}
+    """A letter for each correction that anyone used, in the order in which corrections are applied."""
+    used = [name for name in FORMULAS if any(name in row.applied for row in rows)]
+    return dict(zip(used, ascii_lowercase, strict=False))
 
 
 def sources(rows: Sequence[Correction]) -> list[Source]:
@@ -74,7 +76,7 @@ def described(rows: Sequence[Correction], unit: str) -> list[Block]:
     if not rows:
         return []
     letters = _letters(rows)
-    order = " Several are applied in the order of their letters." * (len(letters) > 1)
+    order = " Several are applied in the order of their letters." if len(letters) > 1 else ""
     blocks: list[Block] = [say("A correction turns the reported value `y` into `y_0`.{}", order)]
     for name, letter in letters.items():
         blocks += [Heading(f"({letter}) {CORRECTION_TITLES[name]}"), *FORMULAS[name]]
@@ -83,14 +85,14 @@ def described(rows: Sequence[Correction], unit: str) -> list[Block]:
 
 def _table(rows: Sequence[Correction], letters: dict[str, str], unit: str) -> Table:
     def column(symbol: str, group: str = "") -> Column:
-        return Column(phrase(symbol + "{}", with_unit("", unit)), True, group)
+        return Column(phrase(symbol + "{}", with_unit("", unit)), number=True, group=group)
 
     fields: list[Field] = [
         (Column("Laboratory"), [row.lab for row in rows]),
         (Column("Step"), [str(row.step) for row in rows]),
         (Column("Measurand"), [row.measurand for row in rows]),
         (Column("By"), [", ".join(letters[name] for name in letters if name in row.applied) for row in rows]),
-        *((Column(phrase(symbol), True), [_input(row, key) for row in rows]) for key, symbol in INPUTS.items()),
+        *((Column(phrase(symbol), number=True), [_input(row, key) for row in rows]) for key, symbol in INPUTS.items()),
         (column("`y`", "Reported"), [number(row.reported) for row in rows]),
         (column("`y_0`", "Corrected"), [number(row.corrected) for row in rows]),
         (column("`u`", "Corrected"), [number(row.u) for row in rows]),
@@ -99,6 +101,10 @@ def _table(rows: Sequence[Correction], letters: dict[str, str], unit: str) -> Ta
 
 
 def _input(row: Correction, key: str) -> str:
-    """Two corrections of one value may each have been given their own."""
-    given = (row.applied.get(name, {}).get(key) for name in FORMULAS)
-    return "; ".join(dict.fromkeys(map(number, filter(None, given))))
+    """The cell of one input, such as the temperature. Two corrections of a value may each have been given their own."""
+    different: list[str] = []
+    for name in FORMULAS:
+        given = number(row.applied.get(name, {}).get(key, ""))
+        if given and given not in different:
+            different.append(given)
+    return "; ".join(different)

@@ -10,11 +10,13 @@ from ..material.structs import Material, Participant
 from . import corrections
 from .parts import lines, prose
 
-OWN_NUMBER = re.compile(r"^\[\d+\]\s+")
+OWN_NUMBER = re.compile(r"^\[\d+\]\s+")  # a "[1] " that was typed before a reference: the report numbers them itself
 
 
 def title(material: Material, findings: Findings) -> str:
-    return material.title or (f"Comparison of {findings.quantity}" if findings.quantity else "Report of the comparison")
+    if material.title:
+        return material.title
+    return f"Comparison of {findings.quantity}" if findings.quantity else "Report of the comparison"
 
 
 def authors(material: Material) -> tuple[list[str], list[str]]:
@@ -50,5 +52,8 @@ def references(material: Material, findings: Findings) -> Section:
     """The coordinator's come first, so that a number typed in the prose stays right whatever the method."""
     typed = [OWN_NUMBER.sub("", text) for text in lines(material.texts.get("references", ""))]
     needed = {source.text: source for source in (*sources(findings), *corrections.sources(material.corrections))}
-    own = [needed.pop(text, Source(f"own-source-{place}", text)) for place, text in enumerate(typed)]
+    own = []
+    for place, text in enumerate(typed):
+        # A source that the method cites too is listed once, here, under the key by which the method cites it.
+        own.append(needed.pop(text, Source(f"own-source-{place}", text)))
     return Section("references", "References", [References([*own, *needed.values()])])

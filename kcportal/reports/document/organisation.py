@@ -55,7 +55,9 @@ def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
     sets = len({stay.set for stay in stays})
     rows: list[Row] = []
     for name, route in groupby(zip(stays, flat.rows, strict=True), key=lambda pair: pair[0].set):
-        rows += [GroupRow(f"Set {name}")] * (sets > 1) + [row for _, row in route]
+        if sets > 1:
+            rows.append(GroupRow(f"Set {name}"))
+        rows += [row for _, row in route]
     delays = sum("Delayed" in stay.remark for stay in stays)
     delayed = f" A delay was reported for {counted(delays, 'visit')}." if delays else ""
     lead = f"The artefacts travelled in {counted(sets, 'set')}, with {counted(len(stays), 'visit')} in all ("
@@ -63,16 +65,16 @@ def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
 
 
 def artefacts(material: Material, findings: Findings) -> Section | None:
-    defined = [*prose(material.texts.get("measurand")), *([Facts(material.conditions)] if material.conditions else [])]
-    pictures = [
-        block
-        for place, kind in enumerate(material.kinds)
-        for block in picture(f"artefact-picture-{place}", f"Artefact: {kind.name}.", kind.picture)
-    ]
+    described = [*prose(material.texts.get("artefacts")), *_kinds(material, findings.unit)]
+    for place, kind in enumerate(material.kinds):
+        described += picture(f"artefact-picture-{place}", f"Artefact: {kind.name}.", kind.picture)
+    defined = prose(material.texts.get("measurand"))
+    if material.conditions:
+        defined.append(Facts(material.conditions))
     return section(
         "artefacts",
         "Artefacts",
-        [*prose(material.texts.get("artefacts")), *_kinds(material, findings.unit), *pictures],
+        described,
         section("measurand", "Measurand and conditions", defined),
         section("condition", "Condition of the artefacts", _condition(material)),
     )
@@ -92,6 +94,7 @@ def _kinds(material: Material, unit: str) -> list[Block]:
 
 
 def _serials(kind: Kind) -> str:
+    """A serial number that only repeats the artefact's name says nothing."""
     return "" if kind.serials == (kind.name,) else _some(kind.serials)
 
 
@@ -103,7 +106,8 @@ def _condition(material: Material) -> list[Block]:
     if not material.forms:
         return []
     inspected = f"The laboratories recorded {counted(material.forms, 'inspection')} on receipt or departure. "
-    if not (found := material.findings):
+    found = material.findings
+    if not found:
         return [Paragraph(f"{inspected}None noted damage, contamination or cleaning.")]
     fields: list[Field] = [
         (Column("Date"), [day(each.on) for each in found]),

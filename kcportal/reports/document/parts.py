@@ -29,6 +29,7 @@ def picture(key: str, caption: str, sha256: str) -> list[Block]:
 
 
 def with_unit(heading: str, unit: str) -> str:
+    """The unit one is not written."""
     return f"{heading} ({unit})" if unit not in ("", "1") else heading
 
 

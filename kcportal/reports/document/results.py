@@ -13,18 +13,25 @@ from . import corrections
 from .parts import day, number, section, with_unit
 
 WITH_A_BALLOT = "after Draft A was issued, with the agreement of all laboratories"
-WITHOUT = "at a time when people of this laboratory could see the results of others"
+WITHOUT_A_BALLOT = "at a time when people of this laboratory could see the results of others"
 
 
 def completed(part: Section, material: Material, findings: Findings, outlier_limit: float | None) -> Section:
+    """A section of the evaluation, with what only the comparison's record can add to it."""
     if part.key == "results":
         return _results(part, material, findings)
-    return _method(part, findings, outlier_limit) if part.key == "method" else part
+    if part.key == "method":
+        return _method(part, findings, outlier_limit)
+    return part
 
 
 def _method(part: Section, findings: Findings, outlier_limit: float | None) -> Section:
-    cited = [run for source in sources(findings) for run in (", ", Ref(source.key))]
-    blocks = [Paragraph(("The terms and the formulas below draw on ", *cited[1:], ".")), *part.blocks]
+    citations: list[str | Ref] = []
+    for source in sources(findings):
+        if citations:
+            citations.append(", ")
+        citations.append(Ref(source.key))
+    blocks = [Paragraph(("The terms and the formulas below draw on ", *citations, ".")), *part.blocks]
     if outlier_limit is not None:
         rule = say(
             "The protocol's outlier rule proposes, one at a time, to exclude the result with the largest |`d`|/`U` "
@@ -36,24 +43,28 @@ def _method(part: Section, findings: Findings, outlier_limit: float | None) -> S
 
 
 def _results(part: Section, material: Material, findings: Findings) -> Section:
-    tables, unit = [block for block in part.blocks if isinstance(block, Table)], findings.unit
-    corrected = ", or after the corrections below" * bool(material.corrections)
+    unit = findings.unit
+    tables = [block for block in part.blocks if isinstance(block, Table)]
+    corrected = ", or after the corrections below" if material.corrections else ""
     lead = say(
         "Values are given as they were reported{}, each with its standard uncertainty `u`.{}",
         corrected,
         _on_behalf(material),
     )
-    changes = [block for place, each in enumerate(material.revised) for block in _revised(place, each, unit)]
+    changes: list[Block] = []
+    for place, revised in enumerate(material.revised):
+        changes += _revised(place, revised, unit)
     subsections = (
         section("corrections", "Corrections", corrections.described(material.corrections, unit)),
         section("revised", "Results that were changed or withdrawn", changes),
         section("dropped", "Results that are not evaluated", _dropped(material, findings)),
     )
-    return replace(part, blocks=[lead, *tables], subsections=list(filter(None, subsections)))
+    return replace(part, blocks=[lead, *tables], subsections=[each for each in subsections if each])
 
 
 def _on_behalf(material: Material) -> str:
-    if not (labs := material.on_behalf):
+    labs = material.on_behalf
+    if not labs:
         return ""
     whose = "all laboratories" if len(labs) == len(material.participants) else listed(labs)
     return f" Results were entered on behalf of {whose}, who did not sign them in the portal themselves."
@@ -61,16 +72,17 @@ def _on_behalf(material: Material) -> str:
 
 def _dropped(material: Material, findings: Findings) -> list[Block]:
     reasons = [Items([f"{what}. Reason: {why}" for what, why in material.drops])] if material.drops else []
-    if (r := findings.history.dropped) is None:
+    dropped = findings.history.dropped
+    if dropped is None:
         return [*reasons]
-    scale = value_scale(r.value, r.u, findings.unit)
+    scale = value_scale(dropped.value, dropped.u, findings.unit)
     fields: list[Field] = [
-        (Column("Measurand"), [name(where) for where in zip(r.artefact, r.point, strict=True)]),
-        (Column("Laboratory"), r.lab),
-        (Column("Serial number"), r.set),
-        (Column("Step"), list(map(str, r.step))),
-        (number_column("Value", scale), [as_given(value, scale) for value in r.value]),
-        (number_column("`u`", scale), [given_uncertainty(u, scale) for u in r.u]),
+        (Column("Measurand"), [name(where) for where in zip(dropped.artefact, dropped.point, strict=True)]),
+        (Column("Laboratory"), dropped.lab),
+        (Column("Serial number"), dropped.set),
+        (Column("Step"), list(map(str, dropped.step))),
+        (number_column("Value", scale), [as_given(value, scale) for value in dropped.value]),
+        (number_column("`u`", scale), [given_uncertainty(u, scale) for u in dropped.u]),
     ]
     return [*reasons, table("dropped-table", "Results that were dropped from the evaluation.", fields)]
 
@@ -81,15 +93,13 @@ def _revised(place: int, revised: Revised, unit: str) -> list[Block]:
         ("Before", "not reported", [each.old for each in revised.changes]),
         ("After", "withdrawn", [each.new for each in revised.changes]),
     ):
-        value, u = (
-            Column(with_unit("Value", unit), True, group),
-            Column(phrase("`u`{}", with_unit("", unit)), True, group),
-        )
+        value = Column(with_unit("Value", unit), number=True, group=group)
+        u = Column(phrase("`u`{}", with_unit("", unit)), number=True, group=group)
         fields += [
             (value, [number(pair[0]) if pair else absent for pair in pairs]),
             (u, [number(pair[1]) if pair else "" for pair in pairs]),
         ]
-    when = WITH_A_BALLOT if revised.by_ballot else WITHOUT
+    when = WITH_A_BALLOT if revised.by_ballot else WITHOUT_A_BALLOT
     return [
         Heading(f"{revised.lab}, {revised.visit}"),
         Paragraph(f"These results changed on {day(revised.on)}, {when}. The reason given was:"),

@@ -31,7 +31,13 @@ def schedule(comparison: Comparison) -> tuple[Stay, ...]:
 
 def _stay(visit: Visit, *, is_delayed: bool) -> Stay:
     has_left = not visit.laboratory.takes_part
-    remarks = {"Delayed": is_delayed and not has_left, "Not measured": visit.excused, "Left": has_left}
+    remarks = []
+    if is_delayed and not has_left:  # the report says of a laboratory that left no more than that it did
+        remarks.append("Delayed")
+    if visit.excused:
+        remarks.append("Not measured")
+    if has_left:
+        remarks.append("Left")
     return Stay(
         set=visit.set.name,
         step=visit.step,
@@ -41,11 +47,12 @@ def _stay(visit: Visit, *, is_delayed: bool) -> Stay:
         received=visit.received_on,
         departed=visit.departed_on,
         signed=timezone.localdate(visit.signed_at) if visit.signed_at and not has_left else None,
-        remark=", ".join(remark for remark, applies in remarks.items() if applies),
+        remark=", ".join(remarks),
     )
 
 
 def events(comparison: Comparison) -> Iterator[str]:
+    """A sentence for each laboratory that left, each artefact that was replaced, and the measurands withdrawn."""
     for laboratory in comparison.laboratories.filter(status__in=LEFT):
         yield LEFT[Laboratory.Status(laboratory.status)].format(laboratory)
     for swap in reading.replacements(comparison):
@@ -86,6 +93,7 @@ def condition(asked: Condition) -> tuple[str, str]:
 
 
 def findings(comparison: Comparison) -> tuple[Finding, ...]:
+    """What the inspections noted, by date. Artefacts of which one inspection noted the same share an entry."""
     found: dict[tuple[date, str, str, str], list[str]] = defaultdict(list)
     for artefact, history in reading.conditions(comparison).items():
         serial = artefact.label_in(comparison.protocol)
@@ -100,11 +108,13 @@ def findings(comparison: Comparison) -> tuple[Finding, ...]:
 
 def forms_signed(comparison: Comparison) -> int:
     still_in = comparison.laboratories.taking_part()
-    forms = (comparison.receipts.all(), comparison.departures.all())
-    return sum(each.filter(visit__laboratory__in=still_in).count() for each in forms)
+    receipts = comparison.receipts.filter(visit__laboratory__in=still_in)
+    departures = comparison.departures.filter(visit__laboratory__in=still_in)
+    return receipts.count() + departures.count()
 
 
 def drops(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    """What was dropped, and why. A laboratory that left is passed over: the reason could tell of its results."""
     names = Names(comparison.protocol)
     for drop in comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"):
         if drop.visit is None or drop.visit.laboratory.takes_part:

@@ -44,7 +44,12 @@ def options_of(comparison: Comparison) -> Options:
 
 
 def checks_of(comparison: Comparison) -> tuple[tuple[str, str], ...]:
-    """As they stood when Draft A was issued. Before that there is nothing to print until all have ended."""
+    """The title of each check before Draft A, and how it ended.
+
+    They are told as they stood when Draft A-1 was issued. Before that there is nothing to print until all have ended.
+    """
     if first := comparison.issues.last():
         return tuple((title, account) for title, account in first.checks)
-    return () if checks.outstanding(comparison) else tuple(checks.summary(comparison))
+    if checks.outstanding(comparison):
+        return ()
+    return tuple(checks.summary(comparison))

@@ -18,11 +18,15 @@ from .structs import Budget, BudgetLine, Changed, Correction, Facility, Revised
 
 
 def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
-    for signed in (signed for signed in tables if signed.table.corrections):
+    """Each value to which a correction was applied, before and after it."""
+    for signed in tables:
+        if not signed.table.corrections:
+            continue
         visit = signed.revision.visit
         for point in signed.sheet.points:
             applied = all_inputs(signed.table, point.key)
-            if applied and (after := stated(signed.revision.content, signed.sheet, point)):
+            after = stated(signed.revision.content, signed.sheet, point) if applied else None
+            if after:
                 yield Correction(
                     lab=visit.laboratory.acronym,
                     step=visit.step,
@@ -35,6 +39,7 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
 
 
 def revised(comparison: Comparison) -> Iterator[Revised]:
+    """Results that a laboratory changed when it could know the others'. The report prints old and new values."""
     for disclosure in disclosures(comparison):
         revision = disclosure.revision
         yield Revised(
@@ -78,6 +83,7 @@ def _order(revision: Revision) -> tuple[int, int]:
 
 
 def _answers(protocol: Protocol, facility: content.Facility) -> tuple[tuple[str, str], ...]:
+    """Pairs of a label and its text: the answers in the protocol's order, then the conditions of measurement."""
     answers = dict.fromkeys(protocol.questions, "") | dict(sorted(facility.answers.items()))
     measured = {
         each.name: f"{facility.conditions[each.key]} {each.unit}".strip()
@@ -90,12 +96,16 @@ def _answers(protocol: Protocol, facility: content.Facility) -> tuple[tuple[str,
 def _budgets(
     comparison: Comparison, revisions: Sequence[Revision], tables: Sequence[SignedTable]
 ) -> dict[Laboratory, list[Budget]]:
-    detailed = [signed for signed in tables if _has_budget(signed.table)]
-    latest = {signed.measurer: signed for signed in sorted(detailed, key=lambda signed: _order(signed.revision))}
+    """Each laboratory's latest budget for each artefact type, in the protocol's order of the types."""
+    latest = {}
+    for signed in sorted(tables, key=lambda signed: _order(signed.revision)):
+        if _has_budget(signed.table):
+            latest[signed.measurer] = signed
     places = {kind.key: place for place, kind in enumerate(comparison.protocol.artefact_types)}
+    chosen = sorted(latest.values(), key=lambda signed: places[signed.sheet.kind.key])
+
     visits = Counter(revision.visit.laboratory for revision in revisions)
     found: dict[Laboratory, list[Budget]] = {}
-    chosen = sorted(latest.values(), key=lambda signed: places[signed.sheet.kind.key])
     for budget in budgets.budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative):
         if budget.points:
             found.setdefault(budget.laboratory, []).append(

@@ -22,7 +22,8 @@ def report(request: HttpRequest, slug: str) -> HttpResponse:
 @login_not_required
 @require_safe
 def section(request: HttpRequest, slug: str, key: str) -> HttpResponse:
-    page = section_context(version := _published(slug), key)
+    version = _published(slug)
+    page = section_context(version, key)
     title = f"{page['part']['title']} · {version.comparison}"
     return render(request, "reports/public_section.html", page | {"title": title, "contents": version.outline})
 

@@ -25,8 +25,13 @@ def section_context(version: Version, key: str) -> dict[str, Any]:
     if key not in keys:
         raise Http404
     place = keys.index(key)
-    before, part, after = [None, *version.outline, None][place : place + 3]
-    return {"version": version, "part": part, "before": before, "after": after, "html": pages.page(version, key)}
+    return {
+        "version": version,
+        "part": version.outline[place],
+        "before": version.outline[place - 1] if place > 0 else None,
+        "after": version.outline[place + 1] if place + 1 < len(keys) else None,
+        "html": pages.page(version, key),
+    }
 
 
 @form_view

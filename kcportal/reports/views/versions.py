@@ -23,7 +23,8 @@ from ..status import VersionStatus
 @require_safe
 @member_view
 def index(request: HttpRequest, actor: Actor) -> HttpResponse:
-    comparison, seen = actor.comparison, reading.versions_for(actor)
+    comparison = actor.comparison
+    seen = reading.versions_for(actor)
     page: dict[str, Any] = {
         "title": "Report",
         "versions": seen,
@@ -69,6 +70,11 @@ def file(request: HttpRequest, actor: Actor, pk: UUID, kind: str) -> FileRespons
 
 
 def hand_over(version: Version, kind: str) -> FileResponse:
-    if (attachment := version.file(kind)) is None:
+    """One of the version's files. The PDF opens in the browser, and the others are saved."""
+    attachment = version.file(kind)
+    if attachment is None:
         raise Http404
-    return (show_pdf if kind == "pdf" else download)(store.path(attachment.sha256).open("rb"), attachment.name)
+    content = store.path(attachment.sha256).open("rb")
+    if kind == "pdf":
+        return show_pdf(content, attachment.name)
+    return download(content, attachment.name)
