@@ -11,7 +11,7 @@ from kcportal.comparisons.models import Comparison
 from kcportal.evaluation.actions.evaluations import SOFTWARE
 from kcportal.evaluation.inputs import Inputs, current_inputs
 
-from .basis import Basis, basis_of, differences
+from .fingerprints import Fingerprints, differences, fingerprints_of
 from .material.gathering import checks_of, current_material
 from .models import Version, VersionName
 from .reading import latest_issued, next_version_name, waiting
@@ -24,7 +24,7 @@ class ReportDraft:
 
     report: Report
     inputs: Inputs
-    basis: Basis
+    fingerprints: Fingerprints
 
 
 def current_draft(comparison: Comparison) -> ReportDraft:
@@ -32,20 +32,20 @@ def current_draft(comparison: Comparison) -> ReportDraft:
     inputs = current_inputs(comparison)
     material = current_material(comparison)
     outcome = inputs.evaluate()
-    basis = basis_of(material, inputs)
+    fingerprints = fingerprints_of(material, inputs)
 
     changes = []
     if last := latest_issued(comparison):
-        changes = [f"{part} changed." for part in differences(last.basis, basis)]
+        changes = [f"{part} changed." for part in differences(last.basis, fingerprints)]
         changes.append(_degrees_that_moved(last, outcome))
     report = Report(material, outcome, inputs.context, next_version_name(comparison), timezone.localdate(), changes)
-    return ReportDraft(report, inputs, basis)
+    return ReportDraft(report, inputs, fingerprints)
 
 
 def made_already(comparison: Comparison, draft: ReportDraft) -> Version | None:
     """The newest version, if this draft would only repeat it."""
     newest = waiting(comparison) or latest_issued(comparison)
-    if newest is None or (newest.basis, newest.evaluation.software) != (draft.basis, SOFTWARE):
+    if newest is None or (newest.basis, newest.evaluation.software) != (draft.fingerprints, SOFTWARE):
         return None
     # Finishing the checks puts no draft out of date, but until Draft A is issued a new one can print how they ended.
     if not newest.issued_at and newest.material.checks != draft.report.material.checks:

@@ -11,7 +11,7 @@ from kcportal.comparisons.models import Ballot, Laboratory, Vote
 from kcportal.comparisons.stages import Stage
 
 from . import reading
-from .basis import changed_since
+from .fingerprints import changed_since
 from .models import Approval, ReportSeries, Version
 
 

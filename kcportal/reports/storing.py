@@ -20,8 +20,8 @@ from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.actions.evaluations import freeze, mark_issued
 from kcportal.evaluation.models import Evaluation
 
-from .basis import Basis
 from .drafting import ReportDraft, made_already
+from .fingerprints import Fingerprints
 from .models import Issue, ReportSeries, Version, VersionName
 from .reading import next_version_name, sees
 from .rendering import RenderedFiles, Report
@@ -40,7 +40,7 @@ def keep_draft(actor: Actor, *, draft: ReportDraft, files: RenderedFiles) -> Ver
     if name != next_version_name(actor.comparison) or name == VersionName(ReportSeries.B, 1):
         raise ValidationError("The report moved on to its next version while this one was made. Generate it again.")
     evaluation = freeze(actor, inputs=draft.inputs, outcome=draft.report.outcome)
-    return _keep(actor, draft.report, files, evaluation, draft.basis)
+    return _keep(actor, draft.report, files, evaluation, draft.fingerprints)
 
 
 @action
@@ -63,7 +63,9 @@ def keep_final(actor: Actor, *, approved: Version, report: Report, files: Render
     return announce(actor, final).version
 
 
-def _keep(actor: Actor, report: Report, files: RenderedFiles, evaluation: Evaluation, basis: Basis) -> Version:
+def _keep(
+    actor: Actor, report: Report, files: RenderedFiles, evaluation: Evaluation, fingerprints: Fingerprints
+) -> Version:
     """Write the version and its files. The caller has checked the right."""
     # The attachments themselves stay closed. Readers get them through the version, once that is issued.
     attachments = {
@@ -77,7 +79,7 @@ def _keep(actor: Actor, report: Report, files: RenderedFiles, evaluation: Evalua
         user=actor.user,
         evaluation=evaluation,
         material_data=msgspec.to_builtins(report.material),
-        basis=basis,
+        basis=fingerprints,
         changes=list(report.changes),
         command=command(report.outcome),
         outline=files.outline,

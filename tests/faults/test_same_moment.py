@@ -13,7 +13,7 @@ from django.test import Client
 from kcportal.comparisons.actions.ballots import vote
 from kcportal.comparisons.actions.members import add_member
 from kcportal.comparisons.models import Event, Role
-from kcportal.reports.basis import changed_since
+from kcportal.reports.fingerprints import changed_since
 from tests.faults.watching import type_correction
 from tests.submissions.typist import hidden
 from tests.support.cast import person

@@ -14,7 +14,7 @@ from kcportal.jobs.models import Mail
 from kcportal.jobs.registry import JobError
 from kcportal.reports import pages, reading, tasks, todo
 from kcportal.reports.actions import approval, comments, issuing, publishing, wording
-from kcportal.reports.basis import changed_since
+from kcportal.reports.fingerprints import changed_since
 from kcportal.submissions.actions.proposals import propose_withdrawal
 from tests.support.reports import all_agree, draft_b, final, finish, generate, issue
 

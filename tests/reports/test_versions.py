@@ -20,7 +20,7 @@ from kcportal.jobs.registry import JobError
 from kcportal.jobs.tasks import run_job
 from kcportal.reports import pages, reading, tasks
 from kcportal.reports.actions import issuing, versions, wording
-from kcportal.reports.basis import changed_since
+from kcportal.reports.fingerprints import changed_since
 from kcportal.reports.models import Version
 from kcportal.submissions.actions.proposals import propose_change
 from kcportal.submissions.building import content_of

@@ -54,7 +54,7 @@ class Version(Part):
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="+")
     material_data = models.JSONField()
-    basis = models.JSONField()  # a hash of each thing that it was made from, by that thing's name
+    basis = models.JSONField()  # the fingerprints of what it was made from, to tell when it is out of date
     changes = models.JSONField(default=list)  # sentences on what differs from the last issued version
     command = models.TextField()
     outline = models.JSONField()  # the key, number and title of each section

@@ -15,19 +15,19 @@ from .material.structs import Correction, Material, Revised
 from .models import Version
 from .texts import PASSAGES
 
-Basis = dict[str, str]
+Fingerprints = dict[str, str]
 
 
-def basis_of(material: Material, inputs: Inputs) -> Basis:
+def fingerprints_of(material: Material, inputs: Inputs) -> Fingerprints:
     encoder = msgspec.json.Encoder(order="deterministic")
     return {name: hashlib.sha256(encoder.encode(part)).hexdigest() for name, part in _parts(material, inputs)}
 
 
-def current_basis(comparison: Comparison) -> Basis:
-    return basis_of(current_material(comparison), current_inputs(comparison))
+def current_fingerprints(comparison: Comparison) -> Fingerprints:
+    return fingerprints_of(current_material(comparison), current_inputs(comparison))
 
 
-def differences(old: Basis, new: Basis) -> list[str]:
+def differences(old: Fingerprints, new: Fingerprints) -> list[str]:
     """
     >>> differences({"The method": "1", "The title": "2"}, {"The method": "1", "The title": "3", "The schedule": "4"})
     ['The schedule', 'The title']
@@ -37,7 +37,7 @@ def differences(old: Basis, new: Basis) -> list[str]:
 
 def changed_since(version: Version) -> list[str]:
     """The names of what has changed since a draft was made. The final report stands, whatever happens later."""
-    return differences(version.basis, current_basis(version.comparison)) if version.name.is_draft else []
+    return differences(version.basis, current_fingerprints(version.comparison)) if version.name.is_draft else []
 
 
 def _parts(material: Material, inputs: Inputs) -> Iterator[tuple[str, object]]:
