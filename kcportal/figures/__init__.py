@@ -3,7 +3,7 @@
 from kcportal.figures.axis import Labels
 from kcportal.figures.graphs import Drift, equivalence, laboratory, overview, relative_data, results, stability
 from kcportal.figures.scale import Scale, digits
-from kcportal.figures.series import Points
+from kcportal.figures.traces import Points
 
 __all__ = [
     "Drift",

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,24 +19,41 @@ MOST_DIGITS = 8  # on a tick; beyond that a common offset moves into the label
 
 
 def limits(y: Floats, low: Floats, high: Floats, keep: tuple[float, ...]) -> tuple[float, float]:
-    """The range that holds `keep` and every interval, but for up to a fifth of them that lie far outside the rest."""
-    if len(y) >= 3:
-        centre = np.median(y)
-        reach = np.maximum(high - centre, centre - low)
-        ranked = np.sort(reach)[::-1][: max(1, len(y) // 5) + 1]
-        floor = max((abs(value - centre) for value in keep), default=0)
-        far = 2 * FAR if len(y) <= FEW else FAR
-        gaps = np.flatnonzero((ranked[:-1] > far * np.maximum(ranked[1:], floor)) & (ranked[1:] > 0))
-        if gaps.size:
-            near = reach <= ranked[gaps[-1] + 1]
-            low, high = low[near], high[near]
-    ends = [*low, *high, *keep] or [0.0]
+    """The bottom and top of an axis for points `y` with bars from `low` to `high`. It always holds `keep`."""
+    near = _near(y, low, high, keep)
+    ends = [*low[near], *high[near], *keep] or [0.0]
     bottom, top = min(ends), max(ends)
-    margin = max(0.08 * (top - bottom), 1e-14 * abs(top)) if top > bottom else 1e-3 * abs(top) or 1
+    if top > bottom:
+        margin = max(0.08 * (top - bottom), 1e-14 * abs(top))  # never less than floats can tell apart
+    elif top:
+        margin = 1e-3 * abs(top)
+    else:
+        margin = 1
     return bottom - margin, top + margin
 
 
+def _near(y: Floats, low: Floats, high: Floats, keep: tuple[float, ...]) -> NDArray[np.bool_]:
+    """Which points the axis must hold: all, but for up to a fifth of them that reach far beyond the rest.
+
+    One blunder, such as a wrong unit, would otherwise flatten every other result into a line.
+    """
+    near = np.ones(len(y), bool)
+    if len(y) < 3:  # of two results, neither is the odd one
+        return near
+    centre = np.median(y)
+    reach = np.maximum(high - centre, centre - low)
+    reach_of_keep = max((abs(value - centre) for value in keep), default=0)
+    far = 2 * FAR if len(y) <= FEW else FAR
+    most_left_out = max(1, len(y) // 5)
+    furthest_first = np.sort(reach)[::-1]
+    for further, nearer in pairwise(furthest_first[: most_left_out + 1]):
+        if nearer > 0 and further > far * max(nearer, reach_of_keep):
+            near = reach <= nearer
+    return near
+
+
 def _step(span: float) -> Decimal:
+    """The least distance between ticks, of 1, 2 or 5 times a power of ten, that does not give too many."""
     power = math.floor(math.log10(span / MOST_TICKS))
     steps = (Decimal(factor).scaleb(power).normalize() for factor in (1, 2, 5, 10, 20))
     return next(step for step in steps if span / float(step) <= MOST_TICKS)
@@ -64,7 +82,7 @@ class Axis:
     step: Decimal
 
     def reading(self, value: float) -> str:
-        """A value beyond the axis, in the axis's terms."""
+        """A value beyond the axis as the ticks would state it, with one more decimal."""
         shown = self.scale.apply(value) - self.offset.scaleb(-self.scale.exponent)
         place = self.step.adjusted() - self.scale.exponent - 1
         if shown.adjusted() - place > MOST_DIGITS + 1:
@@ -73,13 +91,19 @@ class Axis:
 
 
 def axis(bottom: float, top: float, labels: Labels) -> Axis:
+    """The axis over this range, with round ticks. It counts in decimals, so that no tick reads 0.30000000000000004."""
     step = _step(top - bottom)
     first, last = (Decimal(repr(float(end))) / step for end in (bottom, top))
     values = [index * step for index in range(math.ceil(first), math.floor(last) + 1)]
+
+    # Values such as 1000.000121 and 1000.000122 are ticked by their difference from the tick with the fewest digits.
     offset, less = Decimal(0), ""
     if max(map(abs, values)).adjusted() - step.adjusted() >= MOST_DIGITS:
         offset = min(values, key=lambda value: len(value.normalize().as_tuple().digits)).normalize()
-        less = f" {'−' if offset > 0 else '+'} {_quantity(abs(offset), '' if labels.relative else labels.unit)}"
+        sign = "−" if offset > 0 else "+"
+        unit = "" if labels.relative else labels.unit
+        less = f" {sign} {_quantity(abs(offset), unit)}"
+
     size = float(max(abs(value - offset) for value in values))
     scale = labels.scale
     if scale is None or abs(scale.apply(size).adjusted()) > MOST_DIGITS:

@@ -29,11 +29,12 @@ class Categories:
 
 
 def categories(names: Sequence[str], room: float) -> Categories:
+    """How to letter these names under an axis that is `room` points long."""
     slot = room / max(len(names), 1)
     level = [wrap(name, slot - 5) for name in names]
     if all(len(lines) <= 3 and all(width(line) <= slot - 5 for line in lines) for lines in level):
         return Categories(dict(enumerate(level)), 0, 8 + LINE * max(map(len, level), default=1))
-    every = math.ceil(LINE / slot)
+    every = math.ceil(LINE / slot)  # where slots are narrower than a line of text, only every n-th is lettered
     labels = {index: [shorten(names[index], LONGEST)] for index in range(0, len(names), every)}
     widths = [width(lines[0]) for lines in labels.values()]
     if slot < 2 * LINE:

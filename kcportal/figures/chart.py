@@ -1,21 +1,38 @@
 """Laying a chart out on the page. The plotting area keeps its height; the figure grows to hold its lettering."""
 
 import math
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
 from kcportal.figures.axis import Axis, Floats, axis, limits
-from kcportal.figures.canvas import Canvas, render
-from kcportal.figures.categories import Categories, categories
-from kcportal.figures.frame import Frame
-from kcportal.figures.legend import ROW, Entry, legend
+from kcportal.figures.canvas import TINT, Canvas, Mark, render
+from kcportal.figures.categories import categories
 from kcportal.figures.lettering import LINE, shorten, width, wrap
-from kcportal.figures.series import Chart
+from kcportal.figures.plot_area import PlotArea
+from kcportal.figures.traces import Chart
 
 WIDTH = 453  # pt: the 160 mm of a report's text block
 PLOT_HEIGHT = 140  # pt
 RIGHT = WIDTH - 2
+ROW = 12  # pt, for the title and for each row of the legend
+SAMPLE = 13  # pt, for a mark in the legend
+
+
+@dataclass(frozen=True)
+class LegendEntry:
+    name: str
+    mark: Mark | None  # None for the band
+    x: float
+    row: int
+
+    def draw(self, canvas: Canvas, left: float, top: float) -> None:
+        x, y = left + self.x, top - (self.row + 0.5) * ROW
+        if self.mark:
+            canvas.marks([(x + 5, y)], self.mark)
+        else:
+            canvas.box((x, y - 3.5), (x + 10, y + 3.5), TINT)
+        canvas.text((x + SAMPLE, y - 2.6), self.name)
 
 
 def to_svg(chart: Chart) -> str:
@@ -23,23 +40,42 @@ def to_svg(chart: Chart) -> str:
     near = np.abs(y) <= chart.reach
     bottom, top = limits(y[near], low[near], high[near], chart.reference.ends if chart.reference else ())
     vertical = axis(bottom, top, chart.labels)
+
+    # The left margin holds the axis's label and numbers, and the start of the first name if that is slanted.
     label = _label(vertical)
     left = 11 + LINE * len(label) + max(map(width, vertical.ticks.values()))
     names = categories(chart.names, RIGHT - left)
     left = max(left, names.overhang)
+    area = PlotArea(left, names.depth, RIGHT, names.depth + PLOT_HEIGHT, max(len(chart.names), 1), vertical)
+
     key = legend(chart, RIGHT - left)
-    frame = Frame(left, names.depth, RIGHT, names.depth + PLOT_HEIGHT, max(len(chart.names), 1), vertical)
-    rows = (key[-1].row + 1 if key else 0) + bool(chart.labels.title)
-    height = math.ceil(frame.top + 5 + ROW * rows)
-    return render(WIDTH, height, partial(_draw, chart, frame, names, key, label, height))
+    legend_height = ROW * (key[-1].row + 1) if key else 0
+    title_height = ROW if chart.labels.title else 0
+    height = math.ceil(area.top + 5 + legend_height + title_height)
+
+    def draw(canvas: Canvas) -> None:
+        area.draw_ground(canvas, chart.reference, chart.divided)
+        names.draw(canvas, area.left, area.slot, area.bottom)
+        for number, line in enumerate(label, 1):
+            canvas.text((LINE * number, (area.bottom + area.top) / 2), line, "center", 90)
+        if chart.labels.title:
+            canvas.text((area.left, height - LINE), shorten(chart.labels.title, RIGHT - area.left))
+        for entry in key:
+            entry.draw(canvas, area.left, height - title_height)
+        for trace in chart.traces:
+            area.draw_trace(canvas, trace, _mark_size(len(y)))
+        area.draw_readings(canvas, _gather(chart, "x"), y)
+
+    return render(WIDTH, height, draw)
 
 
 def _gather(chart: Chart, field: str) -> Floats:
-    return np.concatenate([np.empty(0), *(getattr(series, field) for series in chart.series)])
+    """One of the traces' arrays, for all their points together."""
+    return np.concatenate([np.empty(0), *(getattr(trace, field) for trace in chart.traces)])
 
 
 def _label(vertical: Axis) -> list[str]:
-    """However long the quantity's name, its offset and unit are never cut."""
+    """The lines of the axis's label. However long the quantity's name, its offset and unit are never cut."""
     whole = vertical.scale.heading(vertical.quantity + vertical.less)
     if width(whole) <= PLOT_HEIGHT:
         return [whole]
@@ -48,19 +84,21 @@ def _label(vertical: Axis) -> list[str]:
     return [line.strip() for line in (*lines, vertical.less, vertical.scale.bracket) if line]
 
 
-def _draw(
-    chart: Chart, frame: Frame, names: Categories, key: list[Entry], label: list[str], height: float, canvas: Canvas
-) -> None:
-    frame.draw_ground(canvas, chart.reference, chart.divided)
-    names.draw(canvas, frame.left, frame.slot, frame.bottom)
-    for number, line in enumerate(label, 1):
-        canvas.text((LINE * number, (frame.bottom + frame.top) / 2), line, "center", 90)
-    if chart.labels.title:
-        canvas.text((frame.left, height - LINE), shorten(chart.labels.title, RIGHT - frame.left))
-    for entry in key:
-        entry.draw(canvas, frame.left, height - ROW * bool(chart.labels.title))
-    x, y = _gather(chart, "x"), _gather(chart, "y")
-    size = round(float(np.clip(math.sqrt(45 / max(len(x), 1)), 0.35, 1)), 1)
-    for series in chart.series:
-        frame.draw_series(canvas, series, size)
-    frame.draw_readings(canvas, x, y)
+def _mark_size(points: int) -> float:
+    """The factor for the marks' size. Beyond 45 points they shrink, so that together they cover the same area."""
+    return round(float(np.clip(math.sqrt(45 / max(points, 1)), 0.35, 1)), 1)
+
+
+def legend(chart: Chart, room: float) -> list[LegendEntry]:
+    """The key's entries, each placed in rows that are `room` points wide. An empty trace has none."""
+    marks: dict[str, Mark | None] = {each.name: each.mark for each in chart.traces if each.name and each.y.size}
+    if chart.reference and chart.reference.U > 0:
+        marks[chart.reference.name] = None
+    entries, x, row = [], 0.0, 0
+    for full_name, mark in marks.items():
+        name = shorten(full_name, room - SAMPLE)
+        if x + SAMPLE + width(name) > room:
+            x, row = 0, row + 1
+        entries.append(LegendEntry(name, mark, x, row))
+        x += 2 * SAMPLE + width(name)
+    return entries

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from kcportal.figures.axis import Labels
 from kcportal.figures.canvas import GREY, INK, Mark
 from kcportal.figures.chart import to_svg
-from kcportal.figures.series import Chart, Points, Reference, Series
+from kcportal.figures.traces import Chart, Points, Reference, Trace
 
 RESULT = Mark("o")
 EXCLUDED = Mark("D", INK, filled=False)
@@ -18,10 +18,11 @@ EARLIER = Mark("^", GREY, filled=False)
 DROPPED = Mark("X", INK, filled=False, size=6)
 
 
-def _marked(x: ArrayLike, points: Points, name: str = "") -> list[Series]:
+def _marked(x: ArrayLike, points: Points, name: str = "") -> list[Trace]:
+    """Two traces: the included results, and the excluded ones in a shape that differs in greyscale too."""
     return [
-        Series.of(name, RESULT, x, points, excluded=False),
-        Series.of("Excluded from the reference value", EXCLUDED, x, points, excluded=True),
+        Trace.of(name, RESULT, x, points, excluded=False),
+        Trace.of("Excluded from the reference value", EXCLUDED, x, points, excluded=True),
     ]
 
 
@@ -41,11 +42,11 @@ def equivalence(
     """Each laboratory's degree of equivalence, optionally with another evaluation's beside it."""
     x = np.arange(len(labs))
     if alternative is None:
-        series = _marked(x, degrees)
+        traces = _marked(x, degrees)
     else:
         shift = min(0.2, 0.015 * len(labs))
-        series = [*_marked(x - shift, degrees, methods[0]), Series.of(methods[1], SECOND, x + shift, alternative)]
-    return to_svg(Chart(labs, series, labels, Reference()))
+        traces = [*_marked(x - shift, degrees, methods[0]), Trace.of(methods[1], SECOND, x + shift, alternative)]
+    return to_svg(Chart(labs, traces, labels, Reference()))
 
 
 def results(labs: Sequence[str], values: Points, labels: Labels, *, reference: float, U_reference: float) -> str:
@@ -63,7 +64,9 @@ def overview(labs: Sequence[str], En: Points, labels: Labels, *, limit: float = 
     """Every En, given as a row for each measurand. Within a laboratory's slot the measurands run from left to right."""
     x = np.arange(len(labs)) + _spread(len(np.asarray(En.values)), 0.4)[:, None]
     sizes = np.abs(np.asarray(En.values, float))
-    reach = max(4 * limit, 2 * np.quantile(np.append(sizes[np.isfinite(sizes)], 0), 0.8))
+    sizes = np.append(sizes[np.isfinite(sizes)], 0)  # never empty
+    # A few large En must not squeeze the band, which is what the reader looks at. They become arrows.
+    reach = max(4 * limit, 2 * np.quantile(sizes, 0.8))
     band = Reference(0, limit, f"|En| ≤ {limit:.3g}")
     return to_svg(Chart(labs, _marked(x, En), labels, band, divided=True, reach=reach))
 
@@ -72,17 +75,16 @@ def stability(visits: Sequence[str], values: Points, labels: Labels, *, earlier:
     """An artefact's values in order of time: `earlier` calibrations, then the pilot's visits, of which the
     `excluded` ones were dropped. The line is the mean of the visits that were kept."""
     x = np.arange(len(visits))
-    before, during = (
-        Points(np.where(shown, np.asarray(values.values, float), np.nan), values.U, values.excluded)
-        for shown in (x < earlier, x >= earlier)
-    )
-    kept = Series.of("Pilot's visit", RESULT, x, during, excluded=False).joined()
-    series = [
-        Series.of("Earlier calibration", EARLIER, x, before),
+    y = np.asarray(values.values, float)
+    before = Points(np.where(x < earlier, y, np.nan), values.U, values.excluded)
+    during = Points(np.where(x >= earlier, y, np.nan), values.U, values.excluded)
+    kept = Trace.of("Pilot's visit", RESULT, x, during, excluded=False).joined()
+    traces = [
+        Trace.of("Earlier calibration", EARLIER, x, before),
         kept,
-        Series.of("Dropped", DROPPED, x, during, excluded=True),
+        Trace.of("Dropped", DROPPED, x, during, excluded=True),
     ]
-    return to_svg(Chart(visits, series, labels, Reference(float(kept.y.mean())) if kept.y.size else None))
+    return to_svg(Chart(visits, traces, labels, Reference(float(kept.y.mean())) if kept.y.size else None))
 
 
 @dataclass(frozen=True)
@@ -102,12 +104,13 @@ def relative_data(sets: Mapping[str, Sequence[Drift]], labels: Labels) -> str:
         places = dict(zip(steps, slot + _spread(len(steps), 0.45), strict=True))
         for drift in drifts:
             rows = pilot if drift.pilot else others
-            line = len(rows)
+            line = len(rows)  # a number that no other line has
             rows += [(line, places[step], deviation) for step, deviation in drift.deviations.items()]
-    series = [_lines("Pilot", RESULT, pilot), _lines("Participant, against the pilot", SECOND, others)]
-    return to_svg(Chart(list(sets), series, labels, Reference(), divided=True))
+    traces = [_lines("Pilot", RESULT, pilot), _lines("Participant, against the pilot", SECOND, others)]
+    return to_svg(Chart(list(sets), traces, labels, Reference(), divided=True))
 
 
-def _lines(name: str, mark: Mark, rows: list[tuple[int, float, float]]) -> Series:
+def _lines(name: str, mark: Mark, rows: list[tuple[int, float, float]]) -> Trace:
+    """A trace without bars, from rows of (line, x, y)."""
     line, x, y = np.reshape(rows, (-1, 3)).T
-    return Series(name, mark, x, y, y, y, line)
+    return Trace(name, mark, x, y, y, y, line)

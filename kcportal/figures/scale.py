@@ -29,10 +29,12 @@ class Scale:
         """The scale in which numbers of about this size read best."""
         if relative:
             return cls(-2, "%") if size >= 1e-4 else cls.fitting(size)
-        unit = "" if unit == "1" else unit
+        unit = "" if unit == "1" else unit  # the unit one is not written
         if not size > 0 or 0.01 <= size < 1000:
             return cls(0, unit)
-        return cls.power(3 * math.floor(math.log10(size * 10 if size < 1 else size) / 3), unit)
+        # Powers go in threes, as SI prefixes do. Small numbers then read from 0.1 to 100, and large ones from 1.
+        decades = math.log10(size * 10 if size < 1 else size)
+        return cls.power(3 * math.floor(decades / 3), unit)
 
     @classmethod
     def power(cls, exponent: int, unit: str = "") -> Self:
@@ -51,5 +53,6 @@ class Scale:
     def attach(self, number: str) -> str:
         """A number on this scale, as running text states it."""
         times = "× " if self.exponent and self.label != "%" else ""
+        # The SI writes a space before every unit but the degree, minute and second of arc.
         space = "" if self.label in {"", "°", "′", "″"} else " "
         return f"{number}{space}{times}{self.label}"

@@ -1,4 +1,4 @@
-"""What a chart shows: series of points with their intervals, over a reference line and its band."""
+"""What a chart shows: traces of points with their bars, over a reference line and its band."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +22,9 @@ class Points:
 
 
 @dataclass(frozen=True)
-class Series:
+class Trace:
+    """Points that share a mark. Each is at (`x`, `y`), with a bar from `low` to `high`."""
+
     name: str  # in the legend, unless empty
     mark: Mark
     x: Floats  # slot 0 reaches from −0.5 to 0.5
@@ -33,22 +35,31 @@ class Series:
 
     @classmethod
     def of(cls, name: str, mark: Mark, x: ArrayLike, points: Points, *, excluded: bool | None = None) -> Self:
-        """All the points, or only the excluded ones, or only the others."""
+        """A trace of all the points that have a value, or only of those whose exclusion is as `excluded` says."""
         y = np.asarray(points.values, float)
-        half = np.asarray(points.U, float)
-        low, high = (np.asarray(end, float) for end in points.ends or (y - half, y + half))
+        if points.ends is None:
+            U = np.asarray(points.U, float)
+            low, high = y - U, y + U
+        else:
+            low, high = np.asarray(points.ends, float)
+        # A point without an uncertainty is still drawn, with no bar.
+        low = np.where(np.isfinite(low), low, y)
+        high = np.where(np.isfinite(high), high, y)
         shown = np.isfinite(y)
         if excluded is not None:
             shown &= np.asarray(points.excluded, bool) == excluded
-        low, high = (np.where(np.isfinite(end), end, y) for end in (low, high))
-        return cls(name, mark, np.broadcast_to(np.asarray(x, float), y.shape)[shown], y[shown], low[shown], high[shown])
+        places = np.broadcast_to(np.asarray(x, float), y.shape)
+        return cls(name, mark, places[shown], y[shown], low[shown], high[shown])
 
     def joined(self) -> Self:
+        """The same points, with one line through them all."""
         return replace(self, line=np.zeros_like(self.x))
 
 
 @dataclass(frozen=True)
 class Reference:
+    """A level line at `value`, in a band of ± `U`."""
+
     value: float = 0.0
     U: float = 0.0
     name: str = ""  # of the band, in the legend
@@ -60,8 +71,10 @@ class Reference:
 
 @dataclass(frozen=True)
 class Chart:
+    """All that a graph shows. Each of the `names` has a slot on the horizontal axis."""
+
     names: Sequence[str]
-    series: Sequence[Series]
+    traces: Sequence[Trace]
     labels: Labels
     reference: Reference | None = None
     divided: bool = False  # a rule between slots, when each holds several points

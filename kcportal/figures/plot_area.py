@@ -1,4 +1,4 @@
-"""The plotting area: where a value falls on the page, and drawing series within it."""
+"""The plotting area: where a value falls on the page, and drawing traces within it."""
 
 from dataclasses import dataclass, replace
 from itertools import compress, pairwise
@@ -8,13 +8,15 @@ import numpy as np
 from kcportal.figures.axis import Axis, Floats
 from kcportal.figures.canvas import GREY, RULE, TINT, Canvas, Mark, Point, Segment
 from kcportal.figures.lettering import width
-from kcportal.figures.series import Reference, Series
+from kcportal.figures.traces import Reference, Trace
 
 ARROW = 13  # pt
 
 
 @dataclass(frozen=True)
-class Frame:
+class PlotArea:
+    """The frame's edges in points from the page's bottom left, and what its two axes hold."""
+
     left: float
     bottom: float
     right: float
@@ -27,10 +29,11 @@ class Frame:
         return (self.right - self.left) / self.slots
 
     def across(self, x: Floats) -> Floats:
+        """How far from the page's left edge these places are. The middle of slot 0 is x = 0."""
         return self.left + (x + 0.5) * self.slot
 
     def up(self, y: Floats) -> Floats:
-        """Stops at the frame."""
+        """How high on the page these values are. One that is off the scale stops at the frame."""
         share = (y - self.axis.bottom) / (self.axis.top - self.axis.bottom)
         return self.bottom + np.clip(share, 0, 1) * (self.top - self.bottom)
 
@@ -44,12 +47,16 @@ class Frame:
         return (self.left, y), (self.right, y)
 
     def draw_ground(self, canvas: Canvas, reference: Reference | None, divided: bool) -> None:
+        """All that lies behind the points, from the back: band, grid, frame, reference line and the ticks' numbers."""
         if reference and reference.U > 0:
             low, high = map(self.level, reference.ends)
             canvas.box((self.left, low), (self.right, high), TINT)
         levels = {self.level(value): label for value, label in self.axis.ticks.items()}
-        edges = self.across(np.arange(0.5, self.slots - 1, dtype=np.float64)) if divided else ()
-        canvas.lines([*map(self.rule, levels), *(((x, self.bottom), (x, self.top)) for x in edges)], RULE, 0.4)
+        grid = [self.rule(y) for y in levels]
+        if divided:
+            between_slots = self.across(np.arange(0.5, self.slots - 1, dtype=np.float64))
+            grid += [((x, self.bottom), (x, self.top)) for x in between_slots]
+        canvas.lines(grid, RULE, 0.4)
         corners = [(self.left, self.bottom), (self.right, self.bottom), (self.right, self.top), (self.left, self.top)]
         canvas.lines(list(pairwise([*corners, corners[0]])), GREY, 0.5)
         if reference:
@@ -57,32 +64,37 @@ class Frame:
         for y, label in levels.items():
             canvas.text((self.left - 4, y - 2.6), label, "right")
 
-    def draw_series(self, canvas: Canvas, series: Series, size: float) -> None:
+    def draw_trace(self, canvas: Canvas, trace: Trace, size: float) -> None:
         """`size` shrinks the marks of a crowded chart, but open ones stay large enough to look open."""
-        x, inside = self.across(series.x), self.holds(series.y)
-        points: list[Point] = list(zip(x, self.up(series.y), strict=True))
-        if series.line is not None:
-            canvas.lines(list(compress(pairwise(points), np.diff(series.line) == 0)), series.mark.colour, 0.5)
-        canvas.lines(self._bars(series, x, cap=2.2 * size), series.mark.colour, 0.8 * size)
-        mark = replace(series.mark, size=series.mark.size * (size if series.mark.filled else max(size, 0.8)))
-        canvas.marks(list(compress(points, inside)), mark)
-        self._draw_arrows(canvas, x[series.y > self.axis.top], self.top, -1, mark)
-        self._draw_arrows(canvas, x[series.y < self.axis.bottom], self.bottom, 1, mark)
+        x = self.across(trace.x)
+        points: list[Point] = list(zip(x, self.up(trace.y), strict=True))
+        if trace.line is not None:
+            on_one_line = np.diff(trace.line) == 0
+            canvas.lines(list(compress(pairwise(points), on_one_line)), trace.mark.colour, 0.5)
+        canvas.lines(self._bars(trace, x, cap=2.2 * size), trace.mark.colour, 0.8 * size)
+        factor = size if trace.mark.filled else max(size, 0.8)
+        mark = replace(trace.mark, size=trace.mark.size * factor)
+        canvas.marks(list(compress(points, self.holds(trace.y))), mark)
+        self._draw_arrows(canvas, x[trace.y > self.axis.top], self.top, -1, mark)
+        self._draw_arrows(canvas, x[trace.y < self.axis.bottom], self.bottom, 1, mark)
 
-    def _bars(self, series: Series, x: Floats, cap: float) -> list[Segment]:
-        """A bar that the frame cuts short has no cap at that end."""
-        low, high = self.up(series.low), self.up(series.high)
+    def _bars(self, trace: Trace, x: Floats, cap: float) -> list[Segment]:
+        """The strokes of the bars and their caps. A bar that the frame cuts short has no cap at that end."""
+        low, high = self.up(trace.low), self.up(trace.high)
         drawn = high > low
         bars = [((at, start), (at, end)) for at, start, end in zip(x[drawn], low[drawn], high[drawn], strict=True)]
-        for ends, values in ((low, series.low), (high, series.high)):
+        for ends, values in ((low, trace.low), (high, trace.high)):
             capped = drawn & self.holds(values)
             bars += [((at - cap, y), (at + cap, y)) for at, y in zip(x[capped], ends[capped], strict=True)]
         return bars
 
     def _draw_arrows(self, canvas: Canvas, x: Floats, edge: float, inward: int, mark: Mark) -> None:
-        """The tail carries the series' own mark, so that an excluded result still looks excluded."""
+        """An arrow to the edge for each value beyond it. Its tail has the trace's mark, to show an exclusion."""
         tip, barb, tail = (edge + inward * length for length in (1, 5, ARROW))
-        strokes = [((at, tip), end) for at in x for end in ((at, tail), (at - 2.5, barb), (at + 2.5, barb))]
+        strokes: list[Segment] = []
+        for at in x:
+            point = at, tip
+            strokes += [(point, (at, tail)), (point, (at - 2.5, barb)), (point, (at + 2.5, barb))]
         canvas.lines(strokes, mark.colour, 0.8)
         canvas.marks([(at, tail) for at in x], mark)
 
@@ -94,9 +106,11 @@ class Frame:
             for index in np.argsort(-np.abs(values - self.axis.top), kind="stable"):
                 reading, at = self.axis.reading(values[index]), float(places[index])
                 length = width(reading)
-                if free := [start for start in (at + 5, at - 5 - length) if self._is_free(start, length, taken)]:
-                    taken.append((free[0], free[0] + length))
-                    canvas.text((free[0], line), reading)
+                for start in (at + 5, at - 5 - length):  # right of the arrow, or else left of it
+                    if self._is_free(start, length, taken):
+                        taken.append((start, start + length))
+                        canvas.text((start, line), reading)
+                        break
 
     def _is_free(self, start: float, length: float, taken: list[tuple[float, float]]) -> bool:
         start, end = start - 2, start + length + 2
