@@ -52,9 +52,9 @@ def _problems(reduced: Reduced, included: Flags) -> dict[int, str]:
 
 def _fit(sample: Sample, options: Options) -> tuple[Sample, Fit]:
     method = METHODS[options.method]
-    own = {name: value for name in method.options if (value := getattr(options, name)) is not None}
-    if (limit := own.pop("outliers", None)) and method._fit_without_s:
-        sample = drop_outliers(sample, method._fit_without_s, limit)
+    if options.outliers is not None and method._fit_without_s is not None:
+        sample = drop_outliers(sample, method._fit_without_s, options.outliers)
+    own = {name: options.value_of(name) for name in method.options if name != "outliers"}
     return sample, method._fit(sample, **own)
 
 

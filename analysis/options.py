@@ -1,21 +1,72 @@
-"""The choices that a protocol makes about its evaluation."""
+"""The choices that a protocol makes about its evaluation.
 
-import math
-from dataclasses import dataclass
-from numbers import Integral, Real
+An option that belongs to a method is declared in that method's module. Those that go with any method are declared here.
+"""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Annotated, Any, Self, get_args, get_origin
+
+from analysis.declaration import Choice, Option
 from analysis.errors import AnalysisError, require
-from analysis.methods import METHODS
+from analysis.methods import METHODS, cutoff_mean, median, model_average
 
-DIFFERENCES = ("absolute", "relative")
-DRAWS = range(100, 2_000_001)
-METHOD_OPTIONS = {
-    "outliers": "The outlier rule",
-    "include_s": "Including s in the uncertainties",
-    "unbiased": "A number of unbiased laboratories",
-    "draws": "A number of draws",
-    "seed": "A seed",
-}
+OUTLIERS = Option(
+    name="outliers",
+    kind=float,
+    label="Outlier limit",
+    help="Results whose |d|/U exceeds this, often 3, are outliers. They are found one at a time. The command drops "
+    "them; the portal proposes them for exclusion.",
+    noun="The outlier limit",
+    statement=("Outliers", "Proposed for exclusion, one at a time, where |d|/U exceeds {}"),
+    brief="without outliers beyond {}",
+    metavar="K",
+    for_alternatives=False,  # in the portal only a coordinator excludes, and does so for every method alike
+)
+EN_K = Option(
+    name="en_k",
+    kind=float,
+    label="Coverage factor of En",
+    help="The k in En = d / (k u(d)). Usually 2; some reports use 1.",
+    noun="The coverage factor of En",
+    statement=("Normalised error", "En is stated with k = {}"),
+    metavar="K",
+    default=2,
+    required=True,
+)
+DIFFERENCE = Option(
+    name="difference",
+    kind=str,
+    label="How are results compared?",
+    help="Laboratories that measure different sets can be compared only through the pilot, who measures all.",
+    noun="The difference",
+    statement=("Results are compared", "{}"),
+    choices={
+        None: Choice(
+            "Directly, as the values that were measured",
+            "When all laboratories measure the same stable artefacts, as in a ring.",
+        ),
+        "absolute": Choice(
+            "As differences from the pilot",
+            "Needed when several sets travel, as in a star or loops. Also allows for an artefact that drifts.",
+        ),
+        "relative": Choice(
+            "As relative differences from the pilot",
+            "The same, as a fraction of the value. For scale errors, such as those of a responsivity.",
+        ),
+    },
+)
+PILOT_TRANSFER = Option(
+    name="pilot_transfer",
+    kind=bool,
+    label="The pilot carries a transfer uncertainty too",
+    help="The root mean square of the participants'. Some bilateral comparisons do this.",
+    noun="The pilot's transfer uncertainty",
+    statement=("Transfer uncertainty", "The pilot carries one too"),
+    needs_difference=True,
+)
+
+_ONLY_FOR_DIFFERENCES = "applies only to differences from the pilot. Choose an absolute or a relative difference."
 
 
 @dataclass(frozen=True)
@@ -42,21 +93,43 @@ class Options:
     analysis.errors.AnalysisError: Including s in the uncertainties applies only to cutoff-mean, not to reml.
     """
 
+    # Programs may give these by position, and stored fingerprints follow their order: a new field goes last.
     method: str = "weighted-mean"
-    outliers: float | None = None
-    include_s: bool = False
-    unbiased: int | None = None
-    draws: int | None = None
-    seed: int | None = None
-    en_k: float = 2
-    difference: str | None = None
+    outliers: Annotated[float | None, OUTLIERS] = None
+    include_s: Annotated[bool, cutoff_mean.INCLUDE_S] = False
+    unbiased: Annotated[int | None, model_average.UNBIASED] = None
+    draws: Annotated[int | None, median.DRAWS] = None
+    seed: Annotated[int | None, median.SEED] = None
+    en_k: Annotated[float, EN_K] = 2
+    difference: Annotated[str | None, DIFFERENCE] = None
     pilot: str | None = None
-    pilot_transfer: bool = False
+    pilot_transfer: Annotated[bool, PILOT_TRANSFER] = False
 
     def __post_init__(self) -> None:
-        self._check_method()
-        self._check_numbers()
-        self._check_difference()
+        if self.method not in METHODS:
+            raise AnalysisError(
+                f"There is no method {self.method!r}. Choose from {', '.join(METHODS)}.", field="method"
+            )
+        for option in OPTIONS.values():
+            self._check(option)
+        if self.difference is None:
+            require(self.pilot is None, "pilot", f"Naming a pilot {_ONLY_FOR_DIFFERENCES}")
+        else:
+            require(bool(self.pilot), "pilot", "Differences from the pilot need the name of the pilot laboratory.")
+
+    def value_of(self, name: str) -> Any:
+        """The value that an option has in the calculation: the one given, or else its default.
+
+        >>> Options(method="median").value_of("draws")
+        100000
+        """
+        value = getattr(self, name)
+        return OPTIONS[name].default if value is None else value
+
+    def with_method(self, method: str, **own: Any) -> Self:
+        """Another method, with its `own` options and none of this one's. The reduction and En stay as they are."""
+        cleared = {name: OPTIONS[name].unset for name in METHODS[self.method].options}
+        return replace(self, method=method, **(cleared | own))
 
     def check_linkable(self) -> None:
         """Raise AnalysisError unless these options can go with a link table."""
@@ -64,41 +137,52 @@ class Options:
         require(self.method == Options.method, "method", f"{why}, so the method {self.method} cannot be used.")
         require(self.outliers is None, "outliers", f"{why}, so the outlier rule has nothing to act on.")
 
-    def _check_method(self) -> None:
-        known = f"There is no method {self.method!r}. Choose from {', '.join(METHODS)}."
-        require(self.method in METHODS, "method", known)
-        for name, words in METHOD_OPTIONS.items():
-            given = getattr(self, name) is not None and getattr(self, name) is not False
-            if given and name not in METHODS[self.method].options:
-                takers = ", ".join(method.name for method in METHODS.values() if name in method.options)
-                raise AnalysisError(f"{words} applies only to {takers}, not to {self.method}.", field=name)
-        if "unbiased" in METHODS[self.method].options:
-            needed = f"{self.method} needs the number of laboratories that are taken as unbiased."
-            require(self.unbiased is not None, "unbiased", needed)
-
-    def _check_numbers(self) -> None:
-        require(_positive(self.en_k), "en_k", "The coverage factor of En must be a number greater than zero.")
-        limit = self.outliers is None or _positive(self.outliers)
-        require(limit, "outliers", "The outlier limit must be a number greater than zero.")
-        unbiased = "The number of unbiased laboratories must be a whole number, 1 or more."
-        require(_whole(self.unbiased, 1), "unbiased", unbiased)
-        draws = f"The number of draws must be a whole number from {DRAWS[0]} to {DRAWS[-1]}."
-        require(_whole(self.draws, DRAWS[0], DRAWS[-1]), "draws", draws)
-        require(_whole(self.seed, 0), "seed", "The seed must be a whole number, 0 or more.")
-
-    def _check_difference(self) -> None:
-        if self.difference is None:
-            unused = "applies only to differences from the pilot. Choose an absolute or a relative difference."
-            require(not self.pilot_transfer, "pilot_transfer", f"The pilot's transfer uncertainty {unused}")
-            require(self.pilot is None, "pilot", f"Naming a pilot {unused}")
-        else:
-            require(self.difference in DIFFERENCES, "difference", "The difference must be absolute or relative.")
-            require(bool(self.pilot), "pilot", "Differences from the pilot need the name of the pilot laboratory.")
+    def _check(self, option: Option) -> None:
+        value = getattr(self, option.name)
+        takers = methods_taking(option)
+        applies = not takers or self.method in takers
+        if not option.is_given(value):
+            if option.required and applies:
+                noun = option.noun[0].lower() + option.noun[1:]
+                raise AnalysisError(f"{self.method} needs {noun}.", field=option.name)
+            return
+        if not applies:
+            reason = f"{option.noun} applies only to {', '.join(takers)}, not to {self.method}."
+            raise AnalysisError(reason, field=option.name)
+        if option.needs_difference and self.difference is None:
+            raise AnalysisError(f"{option.noun} {_ONLY_FOR_DIFFERENCES}", field=option.name)
+        option.check(value)
 
 
-def _positive(number: object) -> bool:
-    return isinstance(number, Real) and 0 < float(number) < math.inf
+def methods_taking(option: Option) -> list[str]:
+    """The names of the methods that list this option as their own. Empty for one that goes with any method."""
+    return [method.name for method in METHODS.values() if option.name in method.options]
 
 
-def _whole(number: object, least: int, most: float = math.inf) -> bool:
-    return number is None or (isinstance(number, Integral) and least <= int(number) <= most)
+def in_brief(method: str, chosen: Mapping[str, Any]) -> str:
+    """A method's title, followed by those of its own options that `chosen` gives a value.
+
+    >>> in_brief("median", {"draws": 5000, "seed": None})
+    'Median, 5000 draws'
+    """
+    parts = [METHODS[method].title]
+    for name in METHODS[method].options:
+        option, value = OPTIONS[name], chosen.get(name)
+        if option.is_given(value):
+            parts.append(option.brief.format(option.shown(value)))
+    return ", ".join(parts)
+
+
+# Every declared option by its name, in the order of the fields. `method` and `pilot` are not among them.
+OPTIONS: Mapping[str, Option] = {
+    field.name: get_args(field.type)[1] for field in fields(Options) if get_origin(field.type) is Annotated
+}
+
+# Those that say how visits become one value a laboratory.
+REDUCTION_OPTIONS = [option for option in OPTIONS.values() if option is DIFFERENCE or option.needs_difference]
+
+# Those that are asked for when a method is shown beside the official one, with the required ones first.
+ALTERNATIVE_OPTIONS = sorted(
+    (option for option in OPTIONS.values() if methods_taking(option) and option.for_alternatives),
+    key=lambda option: not option.required,
+)

@@ -1,7 +1,13 @@
-"""What a method is given, what it gives back, and the arithmetic that all weighted means share."""
+"""How a method is declared, what it is given and gives back, and the arithmetic that all weighted means share.
+
+Symbols, here and in the methods: x is a laboratory's reduced value and u its standard uncertainty, w its weight, v the
+variance that enters its degree of equivalence d, C the covariance between laboratories, n the number included, and s
+a standard deviation between laboratories. Arrays have a row for each of M measurands and a column for each of L
+laboratories.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -59,15 +65,29 @@ class Method:
         name: as `Options.method` takes it.
         title: for a heading or a menu.
         explanation: one line.
-        options: which of `outliers`, `include_s`, `unbiased`, `draws` and `seed` it takes.
+        options: the fields of `Options` that belong to it. Other methods refuse them, unless they list them too.
+        has_weights: each laboratory gets a weight.
+        has_s: it estimates a standard deviation s between laboratories.
+        has_cutoff: it raises the smallest uncertainties to a cut-off, for the weights and for χ².
+        has_interval: U is half of a 95 % interval of d, and not twice a standard uncertainty.
     """
 
     name: str
     title: str
     explanation: str
     options: tuple[str, ...]
-    _fit: Callable[..., Fit] = field(repr=False)  # takes a Sample, and its own options by name
-    _fit_without_s: Callable[[Sample], Fit] | None = field(default=None, repr=False)  # for the outlier rule
+    _fit: Callable[..., Fit] = field(repr=False)  # takes a Sample, and by name each of its options but `outliers`
+    _fit_without_s: Callable[[Sample], Fit] | None = field(default=None, repr=False)  # if it takes `outliers`
+    _: KW_ONLY
+    has_weights: bool = False
+    has_s: bool = False
+    has_cutoff: bool = False
+    has_interval: bool = False
+
+    @property
+    def has_draws(self) -> bool:
+        """It works by Monte Carlo, and so takes the longer the more it draws."""
+        return "draws" in self.options
 
 
 def weighted(sample: Sample, proportional_to: Floats, variance: Floats, s2: Floats | None = None) -> Fit:

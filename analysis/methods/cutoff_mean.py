@@ -6,14 +6,30 @@ import numpy as np
 
 from analysis.arrays import Floats, total
 from analysis.consistency import critical_value, excess_variance
-from analysis.methods.base import Fit, Sample, weighted
+from analysis.declaration import Option
+from analysis.methods.base import Fit, Method, Sample, weighted
+
+INCLUDE_S = Option(
+    name="include_s",
+    kind=bool,
+    label="Add s to the uncertainties too",
+    help="Otherwise the term s changes only the weights.",
+    noun="Including s in the uncertainties",
+    statement=("The term s", "Added to the uncertainties as well as the weights"),
+    brief="with s in the uncertainties",
+)
 
 
-def fit(sample: Sample, include_s: bool = False) -> Fit:
-    cutoff, adjusted = _cut_off(sample)
-    s2 = excess_variance(sample.x, adjusted, sample.included, critical_value(sample.n))
-    variance = sample.u**2 + include_s * s2[:, None]
-    return replace(weighted(sample, 1 / (adjusted + s2[:, None]), variance, s2), cutoff=cutoff, u_adj=np.sqrt(adjusted))
+def fit(sample: Sample, include_s: bool) -> Fit:
+    """w ∝ 1/(u_adj² + s²). s is zero if the χ² test passes, and otherwise makes χ² equal its critical value."""
+    cutoff, adjusted_variance = _cut_off(sample)
+    s2 = excess_variance(sample.x, adjusted_variance, sample.included, critical_value(sample.n))
+    # The cut-off limits a laboratory's weight, but its degree of equivalence keeps the uncertainty that it stated.
+    variance = sample.u**2
+    if include_s:
+        variance = variance + s2[:, None]
+    mean = weighted(sample, 1 / (adjusted_variance + s2[:, None]), variance, s2)
+    return replace(mean, cutoff=cutoff, u_adj=np.sqrt(adjusted_variance))
 
 
 def fit_without_s(sample: Sample) -> Fit:
@@ -28,3 +44,16 @@ def _cut_off(sample: Sample) -> tuple[Floats, Floats]:
     small = sample.present & (sample.u_own <= lower_median[:, None] * (1 + 1e-12))
     cutoff = total(sample.u_own * small) / small.sum(axis=1)
     return cutoff, sample.u**2 + np.maximum(cutoff[:, None] ** 2 - sample.u_own**2, 0)
+
+
+METHOD = Method(
+    name="cutoff-mean",
+    title="Weighted mean with cut-off",
+    explanation="Limits the weight of the smallest uncertainties, and adds a term s if the χ² test fails.",
+    options=("outliers", "include_s"),
+    _fit=fit,
+    _fit_without_s=fit_without_s,
+    has_weights=True,
+    has_s=True,
+    has_cutoff=True,
+)

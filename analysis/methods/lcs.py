@@ -12,7 +12,7 @@ import numpy as np
 from analysis.arrays import Flags, Floats
 from analysis.consistency import chi_squared, critical_value
 from analysis.methods import weighted_mean
-from analysis.methods.base import Fit, Sample
+from analysis.methods.base import Fit, Method, Sample
 
 NO_PAIR = "No two laboratories are consistent with each other, so there is no consistent subset."
 CHUNK = 512  # trial means at a time, to bound memory
@@ -92,3 +92,13 @@ def _tie(labs: list[str], subsets: Flags, chi2: Floats) -> str:
         f"There is a tie: more than one subset of {subsets[0].sum()} laboratories is consistent. The one with the "
         f"smallest χ² ({chi2[0]:.2f}) is used and leaves out {used}; the next ({chi2[1]:.2f}) leaves out {next_best}."
     )
+
+
+METHOD = Method(
+    name="lcs",
+    title="Largest consistent subset",
+    explanation="Takes the weighted mean of the largest group of laboratories that passes the χ² test.",
+    options=(),
+    _fit=fit,
+    has_weights=True,
+)

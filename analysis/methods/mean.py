@@ -2,8 +2,19 @@
 
 import numpy as np
 
-from analysis.methods.base import Fit, Sample, weighted
+from analysis.methods.base import Fit, Method, Sample, weighted
 
 
 def fit(sample: Sample) -> Fit:
     return weighted(sample, np.ones_like(sample.x), sample.u**2)
+
+
+METHOD = Method(
+    name="mean",
+    title="Arithmetic mean",
+    explanation="Gives every laboratory the same weight, whatever uncertainty it states.",
+    options=("outliers",),
+    _fit=fit,
+    _fit_without_s=fit,
+    has_weights=True,
+)

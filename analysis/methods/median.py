@@ -5,12 +5,40 @@ import math
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.methods.base import Fit, Sample
+from analysis.declaration import Option
+from analysis.methods.base import Fit, Method, Sample
 
 COVERAGE = 0.95
 
+DRAWS = Option(
+    name="draws",
+    kind=int,
+    label="Monte Carlo draws",
+    help="More are slower and steadier.",
+    noun="The number of draws",
+    statement=("Draws", "{}"),
+    brief="{} draws",
+    metavar="N",
+    default=100_000,
+    least=100,
+    most=2_000_000,
+    for_alternatives=False,
+)
+SEED = Option(
+    name="seed",
+    kind=int,
+    label="Seed",
+    help="The same seed gives the same draws.",
+    noun="The seed",
+    statement=("Seed", "{}"),
+    brief="seed {}",
+    metavar="N",
+    default=0,
+    for_alternatives=False,
+)
 
-def fit(sample: Sample, draws: int = 100_000, seed: int = 0) -> Fit:
+
+def fit(sample: Sample, draws: int, seed: int) -> Fit:
     # Each laboratory has its own stream, so a measurand's result does not depend on what else is in the table.
     normal = np.array([np.random.default_rng([seed, *lab.encode()]).standard_normal(draws) for lab in sample.labs])
     reference, u_reference = np.empty((2, len(sample.x)))
@@ -43,3 +71,13 @@ def _shortest_interval(values: Floats) -> tuple[float, float]:
     span = math.ceil(COVERAGE * len(values)) - 1
     start = np.argmin(ordered[span:] - ordered[:-span])
     return ordered[start], ordered[start + span]
+
+
+METHOD = Method(
+    name="median",
+    title="Median",
+    explanation="Takes the middle result, which outliers hardly move, with uncertainties by Monte Carlo.",
+    options=("draws", "seed"),
+    _fit=fit,
+    has_interval=True,
+)

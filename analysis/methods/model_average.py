@@ -8,10 +8,25 @@ import numpy as np
 
 from analysis.arrays import Flags, Floats, dot, normalised, read_only, total
 from analysis.consistency import chi_squared
+from analysis.declaration import Option
 from analysis.errors import AnalysisError
-from analysis.methods.base import Fit, Sample
+from analysis.methods.base import Fit, Method, Sample
 
 MOST_SUBSETS = 200_000  # any m of 20 laboratories
+
+UNBIASED = Option(
+    name="unbiased",
+    kind=int,
+    label="Unbiased laboratories",
+    help="At least this many are taken to have no bias.",
+    noun="The number of laboratories that are taken as unbiased",
+    statement=("Unbiased laboratories, at least", "{}"),
+    brief="with at least {} unbiased",
+    metavar="M",
+    required=True,
+    least=1,
+    if_above_participants="Take no more laboratories as unbiased than take part.",
+)
 
 
 def fit(sample: Sample, unbiased: int) -> Fit:
@@ -68,3 +83,13 @@ def _probabilities(x: Floats, u: Floats, subsets: Flags, precision: Floats) -> F
     chi2 = chi_squared(np.broadcast_to(x, subsets.shape), precision)
     logarithm = -(np.log(total(precision)) + chi2) / 2 - subsets @ np.log(u)
     return normalised(np.exp(logarithm - logarithm.max()))
+
+
+METHOD = Method(
+    name="model-average",
+    title="Bayesian model average",
+    explanation="Assumes that a stated number of laboratories are unbiased, and averages over which ones they may be.",
+    options=("unbiased",),
+    _fit=fit,
+    has_weights=True,
+)

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.arrays import Floats, dot, normalised, total
 from analysis.methods import paule_mandel
-from analysis.methods.base import Fit, Sample, sum_of_squares, weighted
+from analysis.methods.base import Fit, Method, Sample, sum_of_squares, weighted
 
 
 def fit(sample: Sample) -> Fit:
@@ -27,3 +27,15 @@ def _moderated(sample: Sample, s2: Floats) -> Fit:
     extra = 1 / total(g) - dot(normalised(g) ** 2, variance)
     u_reference, u_d = np.sqrt(propagated.u_reference**2 + extra), np.sqrt(propagated.u_d**2 + extra[:, None])
     return replace(propagated, u_reference=u_reference, u_d=u_d)
+
+
+METHOD = Method(
+    name="power-moderated-mean",
+    title="Power-moderated mean",
+    explanation="Evens out the Paule-Mandel weights, the more so the fewer the laboratories. Used in radioactivity.",
+    options=("outliers",),
+    _fit=fit,
+    _fit_without_s=fit_without_s,
+    has_weights=True,
+    has_s=True,
+)

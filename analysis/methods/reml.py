@@ -7,7 +7,8 @@ import numpy as np
 
 from analysis.arrays import Flags, Floats, Indices, dot, others, total
 from analysis.consistency import chi_squared, residuals
-from analysis.methods.base import Fit, Sample, sum_of_squares, with_excess
+from analysis.methods import weighted_mean
+from analysis.methods.base import Fit, Method, Sample, sum_of_squares, with_excess
 
 GRID_RATIO = 1.05  # between neighbouring values of s² + min(u²): no weight changes by more from one to the next
 BISECTIONS = 55
@@ -57,3 +58,15 @@ def _deviance(sample: Sample, rows: Indices, s2: Floats) -> Floats:
     precision = sample.included[rows] / variance
     spread = total(np.log(variance) * sample.included[rows]) + np.log(total(precision))
     return spread + chi_squared(sample.x[rows], precision)
+
+
+METHOD = Method(
+    name="reml",
+    title="Restricted maximum likelihood",
+    explanation="Adds the same term s to every uncertainty, at the value that makes the results most likely.",
+    options=("outliers",),
+    _fit=fit,
+    _fit_without_s=weighted_mean.fit,
+    has_weights=True,
+    has_s=True,
+)

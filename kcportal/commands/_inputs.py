@@ -14,12 +14,14 @@ from kcportal.commands._console import one_line, warn
 
 if TYPE_CHECKING:
     from analysis import Options
+    from analysis.declaration import Option
 
 _PROBLEMS_SHOWN = 200
 
 
 def add_input_arguments(parser: ArgumentParser) -> None:
-    from analysis import METHODS
+    from analysis import METHODS, Options
+    from analysis.options import OPTIONS
 
     files = parser.add_argument_group("files").add_argument
     files("results", metavar="RESULTS", help="one row a result: CSV, xlsx, xls, ods, docx or ncb; - for standard input")
@@ -34,17 +36,36 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     )
     files("--sheet", metavar="NAME", help="read only this sheet of RESULTS")
 
-    method = parser.add_argument_group("evaluation").add_argument
-    method("--method", metavar="M", help=f"{', '.join(METHODS)} (default: weighted-mean)")
-    method("--outliers", metavar="K", type=_number, help="drop, one at a time, laboratories whose |d|/U exceeds K")
-    method("--include-s", action="store_true", help="cutoff-mean: add s to the uncertainties, not only to the weights")
-    method("--unbiased", metavar="M", type=int, help="model-average: how many laboratories at least are unbiased")
-    method("--draws", metavar="N", type=int, help="median: the number of draws (default: 100000)")
-    method("--seed", metavar="N", type=int, help="median: the seed of the draws (default: 0)")
-    method("--en-k", metavar="K", type=_number, help="the coverage factor in En (default: 2)")
-    method("--difference", choices=("absolute", "relative"), help="take each result as a difference from the pilot's")
-    method("--pilot", metavar="LAB", help="the pilot laboratory; --difference and load need it")
-    method("--pilot-transfer", action="store_true", help="the pilot too carries a transfer uncertainty")
+    evaluation = parser.add_argument_group("evaluation")
+    evaluation.add_argument("--method", metavar="M", help=f"{', '.join(METHODS)} (default: {Options.method})")
+    evaluation.add_argument("--pilot", metavar="LAB", help="the pilot laboratory; --difference and load need it")
+    for option in OPTIONS.values():
+        evaluation.add_argument(_flag(option.name), help=_help(option), **_reading(option))
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _help(option: "Option") -> str:
+    from analysis.options import methods_taking
+
+    label = option.label if option.label.endswith("?") else f"{option.label}."
+    words = f"{label} {option.help}"
+    if takers := methods_taking(option):
+        words += f" For {', '.join(takers)}."
+    if option.default is not None:
+        words += f" (default: {option.default})"
+    return words.replace("%", "%%")  # argparse takes a single one for the start of a placeholder
+
+
+def _reading(option: "Option") -> dict[str, Any]:
+    """How argparse is to read the option's value."""
+    if option.kind is bool:
+        return {"action": "store_true"}
+    if option.choices:
+        return {"choices": option.answers}
+    return {"metavar": option.metavar, "type": _number if option.kind is float else option.kind}
 
 
 def read_options(arguments: Namespace, **overrides: Any) -> "Options":
@@ -57,7 +78,7 @@ def read_options(arguments: Namespace, **overrides: Any) -> "Options":
         if arguments.link:
             options.check_linkable()
     except AnalysisError as error:
-        raise CommandError(f"--{error.field.replace('_', '-')}: {error.reason}") from error
+        raise CommandError(f"{_flag(error.field)}: {error.reason}") from error
     return options
 
 

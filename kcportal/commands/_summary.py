@@ -11,11 +11,13 @@ Entry = dict[str, Any]
 
 
 def summary(evaluation: Evaluation, unit: str) -> Iterator[str]:
+    """The lines to print: what was done, and then a table for each measurand."""
     options = evaluation.options
-    yield f"Method: {'link to an earlier comparison' if evaluation.links else METHODS[options.method].title}"
+    method = METHODS[options.method]
+    yield "Method: link to an earlier comparison" if evaluation.links else f"Method: {method.title}"
     if options.difference:
         yield f"x is the {options.difference} difference from the pilot, {one_line(options.pilot or '')}."
-    coverage = "U is half the 95 % interval of d" if options.method == "median" else "U is expanded with k = 2"
+    coverage = "U is half the 95 % interval of d" if method.has_interval else "U is expanded with k = 2"
     yield f"u is a standard uncertainty. {coverage}. En = d / (k u(d)) with k = {options.en_k:g}."
     for measurand in evaluation.to_json()["measurands"]:
         yield ""

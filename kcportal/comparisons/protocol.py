@@ -6,12 +6,14 @@ digits. Results refer to artefact types and points by key, so that either can be
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 from uuid import UUID
 
-from msgspec import Struct, json, structs
+from msgspec import Struct, defstruct, json, structs
 
 from analysis import Options
+from analysis.declaration import Option
+from analysis.options import OPTIONS
 
 TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
 CORRECTION_TITLES = {
@@ -65,21 +67,39 @@ class Allowances(Struct, frozen=True, kw_only=True):
     results_weeks: int = 6  # from the end of the visit
 
 
-class Method(Struct, frozen=True, kw_only=True):
-    """The options of the analysis, but for the pilot's acronym, which the list of laboratories gives."""
+def stored_field(option: Option) -> tuple[str, Any, Any]:
+    """The name, type and default under which a struct stores an option of the analysis."""
+    kind: Any = Literal[option.answers] if option.choices else option.kind
+    if option.unset is None:
+        kind = kind | None
+    return option.name, kind, option.unset
 
-    method: str = "weighted-mean"
-    outliers: float | None = None
-    include_s: bool = False
-    unbiased: int | None = None
-    draws: int | None = None
-    seed: int | None = None
-    en_k: float = 2
-    difference: Literal["absolute", "relative"] | None = None
-    pilot_transfer: bool = False
+
+class _Method(Struct, frozen=True, kw_only=True):
+    method: str = Options.method
 
     def options(self, pilot: str) -> Options:
-        return Options(**structs.asdict(self), pilot=pilot if self.difference else None)
+        """For `analysis.evaluate`. The pilot is named only where differences are taken from it."""
+        chosen = structs.asdict(self)
+        return Options(**chosen, pilot=pilot if chosen["difference"] else None)
+
+
+if TYPE_CHECKING:
+    # A type checker cannot see fields that are made at run time.
+    class Method(_Method, frozen=True):
+        def __init__(self, **options: Any) -> None: ...
+        def __getattr__(self, name: str) -> Any: ...
+
+else:
+    # The method, and a field for each option that `analysis` declares.
+    Method = defstruct(
+        "Method",
+        [stored_field(option) for option in OPTIONS.values()],
+        bases=(_Method,),
+        module=__name__,
+        namespace={"__doc__": "The options of the analysis, but for the pilot, which the list of laboratories gives."},
+        kw_only=True,
+    )
 
 
 class Link(Struct, frozen=True, kw_only=True):

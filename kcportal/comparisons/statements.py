@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from analysis import METHODS
+from analysis.declaration import Option
+from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS
 
-from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Protocol
+from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Method, Protocol
 
 PASSAGES = {
     "introduction": "Introduction",
@@ -16,11 +18,6 @@ PASSAGES = {
     "instructions": "Measurement instructions",
     "uncertainty": "Uncertainty",
     "references": "References",
-}
-DIFFERENCES = {
-    None: "Directly, as the values that were measured",
-    "absolute": "As differences from the pilot",
-    "relative": "As relative differences from the pilot",
 }
 
 
@@ -85,23 +82,37 @@ def _allowances(allowances: Allowances) -> Iterator[tuple[str, str]]:
 
 
 def _counted(count: int, word: str) -> str:
-    return f"{count} {word}{'s' * (count != 1)}" if count else ""
+    if count == 0:
+        return ""
+    return f"1 {word}" if count == 1 else f"{count} {word}s"
 
 
 def _method(protocol: Protocol) -> Iterator[tuple[str, str]]:
-    method, linked = protocol.method, protocol.linked_to or protocol.links
-    chosen = METHODS[method.method]
-    through_links = "That of the earlier comparison, reached through the link laboratories"
-    yield "Results are compared", DIFFERENCES[method.difference]
-    yield "Several sets", "Taken to be identical" * protocol.identical_sets
-    yield "Transfer uncertainty", "The pilot carries one too" * method.pilot_transfer
-    yield "Reference value", through_links if linked else f"{chosen.title}. {chosen.explanation}"
-    yield "The term s", "Added to the uncertainties as well as the weights" * method.include_s
-    if method.outliers is not None:
-        yield "Outliers", f"Proposed for exclusion, one at a time, where |d|/U exceeds {method.outliers:g}"
-    numbers = {"Unbiased laboratories, at least": method.unbiased, "Draws": method.draws, "Seed": method.seed}
-    yield from ((label, str(number)) for label, number in numbers.items() if number is not None)
-    yield "Normalised error", f"En is stated with k = {method.en_k:g}"
+    """In the order of the calculation: the reduction, the reference value with its options, and En."""
+    method = protocol.method
+    for option in REDUCTION_OPTIONS:
+        yield _stated(option, method)
+        if option is DIFFERENCE and protocol.identical_sets:
+            yield "Several sets", "Taken to be identical"
+
+    if protocol.linked_to or protocol.links:
+        yield "Reference value", "That of the earlier comparison, reached through the link laboratories"
+    else:
+        chosen = METHODS[method.method]
+        yield "Reference value", f"{chosen.title}. {chosen.explanation}"
+    for option in OPTIONS.values():
+        if option not in REDUCTION_OPTIONS and option is not EN_K:
+            yield _stated(option, method)
+    yield _stated(EN_K, method)
+
+
+def _stated(option: Option, method: Method) -> tuple[str, str]:
+    """The option's heading and text. The text is empty if there is nothing to say."""
+    heading, text = option.statement
+    value = getattr(method, option.name)
+    if option.is_given(value) or value in option.choices:
+        return heading, text.format(option.shown(value))
+    return heading, ""
 
 
 def _seal(sealed: bool) -> str:

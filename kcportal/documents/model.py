@@ -54,13 +54,20 @@ class Figure:
 
 @dataclass(frozen=True, slots=True)
 class Equation:
-    """A numbered equation from the catalogue. One that appears again keeps its first number."""
+    """A numbered equation. One whose name appears again keeps its first number.
+
+    Without a `notation` of its own, it takes the one that the catalogue has under its name.
+    """
 
     name: str
+    notation: str = ""
 
     def __post_init__(self) -> None:
+        if self.notation:
+            return
         if self.name not in EQUATIONS:
             raise ValueError(f"The catalogue has no equation named {self.name!r}.")
+        object.__setattr__(self, "notation", EQUATIONS[self.name])  # the class is frozen
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,9 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 import analysis
+from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.circulation.models import Artefact, Visit
+from kcportal.comparisons.forms.protocol.method import option_field
 from kcportal.comparisons.models import Comparison
 from kcportal.web.fields import TextField, described
 
@@ -68,9 +70,11 @@ class MethodsForm(forms.Form):
         choices=[(name, described(method.title, method.explanation)) for name, method in analysis.METHODS.items()],
         error_messages={"required": "Choose at least one method."},
     )
-    unbiased = forms.IntegerField(
-        label="Laboratories taken as unbiased", help_text="Only for the model average.", min_value=1, required=False
-    )
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for option in ALTERNATIVE_OPTIONS:
+            self.fields[option.name] = option_field(option, chooser="methods")
 
 
 class ClaimForm(forms.Form):

@@ -1,16 +1,15 @@
-"""The method, with only the equations that were used."""
+"""The chapter on the method, with only the equations that were used. What is one method's own is in `estimators`."""
 
 import numpy as np
 
-from analysis import Evaluation
+from analysis import METHODS, Evaluation
+from analysis.options import REDUCTION_OPTIONS
 from kcportal.documents import Block, Equation, Heading, Section
 from kcportal.findings.context import Findings
-from kcportal.findings.estimators import estimator
+from kcportal.findings.estimators import EXPANDED, Estimator, bilateral_from_variances, estimator, with_covariance
 from kcportal.findings.reduction import reduction
 from kcportal.findings.words import say
 
-_NEEDING_THE_TEST = {"cutoff-mean", "dersimonian-laird", "lcs"}
-_TESTED_ABOUT_REFERENCE = {"weighted-mean", "cutoff-mean", "lcs"}
 _LINK_NOTES = (
     say("The link laboratories keep their earlier degrees of equivalence; every other laboratory gets `d_i`."),
     say(
@@ -22,62 +21,50 @@ _LINK_NOTES = (
 
 
 def method(findings: Findings) -> Section:
+    """The whole calculation, from the reported values to the degrees of equivalence."""
     e = findings.evaluation
-    apart = [say("A measurand is one artefact at one point, and each is evaluated by itself.")]
-    blocks = [Heading("One result for each laboratory"), *reduction(e), *_evaluation(findings, e)]
-    return Section("method", "Method of evaluation", [*apart * (len(e.measurands) > 1), *blocks])
+    blocks: list[Block] = []
+    if len(e.measurands) > 1:
+        blocks.append(say("A measurand is one artefact at one point, and each is evaluated by itself."))
+    blocks += [Heading("One result for each laboratory"), *reduction(e), *_evaluation(findings, e)]
+    return Section("method", "Method of evaluation", blocks)
 
 
 def alternative_method(findings: Findings, other: Evaluation) -> list[Block]:
     """The reduction is told again only if it differs, and the consistency test only if the method uses it."""
-    how, official = (
-        (e.options.difference, e.options.pilot, e.options.pilot_transfer) for e in (other, findings.evaluation)
-    )
-    return [*(reduction(other) if how != official else []), *_evaluation(findings, other, tested=False)]
+    names = ["pilot", *(option.name for option in REDUCTION_OPTIONS)]
+    official = findings.evaluation.options
+    blocks: list[Block] = []
+    if any(getattr(other.options, name) != getattr(official, name) for name in names):
+        blocks += reduction(other)
+    return blocks + _evaluation(findings, other, is_official=False)
 
 
 def bilateral_formula(e: Evaluation) -> list[Block]:
-    variance = "`u^2` + `s^2`" if estimator(e.options).adds_s else "`u^2`"
-    words = f"Between laboratories `i` and `j` the reference value drops out. With the variances `v` = {variance},"
-    return [say(words), _equation("bilateral", e)]
-
-
-def _equation(name: str, e: Evaluation) -> Equation:
-    return Equation(name if e.covariance is None else f"{name}-covariance")
-
-
-def _evaluation(findings: Findings, e: Evaluation, tested: bool = True) -> list[Block]:
+    """How d and U between two laboratories were found."""
     if e.links:
-        return [Heading("Link and degrees of equivalence"), *_link(findings, e), *_expanded(e), *_LINK_NOTES]
-    return [
+        return bilateral_from_variances(e.covariance is not None, adds_s=False)
+    return list(_estimator_of(e).bilateral)
+
+
+def _estimator_of(e: Evaluation) -> Estimator:
+    return estimator(e.options, correlated=e.covariance is not None)
+
+
+def _evaluation(findings: Findings, e: Evaluation, is_official: bool = True) -> list[Block]:
+    """All that follows the reduction."""
+    if e.links:
+        return [Heading("Link and degrees of equivalence"), *_link(findings, e), *EXPANDED, *_en(e), *_LINK_NOTES]
+    entry = _estimator_of(e)
+    blocks: list[Block] = [
         Heading("Reference value"),
-        *_reference(e),
+        say("The reference value `x_ref` is {}, over the `n` included results `i`.", entry.name),
+        *entry.reference,
         *_outliers(e),
-        *(_test(e) if tested or e.options.method in _NEEDING_THE_TEST else []),
-        Heading("Degrees of equivalence"),
-        *_degrees(e),
     ]
-
-
-def _reference(e: Evaluation) -> list[Block]:
-    how = estimator(e.options)
-    blocks = [say("The reference value `x_ref` is {}, over the `n` included results `i`.", how.name), *how.blocks]
-    if not how.linear:
-        shared = [say("The covariances `C_ij` are carried through this calculation.")]
-        return blocks if e.covariance is None else [*blocks, *shared]
-    variance = Equation("variance-with-s" if how.adds_s else "variance")
-    if e.options.method == "power-moderated-mean":
-        return [
-            *blocks,
-            say("The reference value, and each result's variance `v_i`, are"),
-            Equation("reference-value"),
-            variance,
-        ]
-    unchanged = " The term `s` changes the weights only." * (e.options.method == "cutoff-mean" and not how.adds_s)
-    words = (
-        f"The reference value and its standard uncertainty `u_ref` follow from each result's variance `v_i`.{unchanged}"
-    )
-    return [*blocks, say(words), Equation("reference-value"), _equation("reference-uncertainty", e), variance]
+    if is_official or entry.uses_test:
+        blocks += _consistency_test(e, entry)
+    return [*blocks, Heading("Degrees of equivalence"), *entry.degrees, *_en(e)]
 
 
 def _outliers(e: Evaluation) -> list[Block]:
@@ -92,50 +79,23 @@ def _outliers(e: Evaluation) -> list[Block]:
     return [words, Equation("outlier-rule")]
 
 
-def _test(e: Evaluation) -> list[Block]:
+def _consistency_test(e: Evaluation, entry: Estimator) -> list[Block]:
     if not np.isfinite(e.chi2).any():
         return []
-    cutoff = e.options.method == "cutoff-mean"
-    return [
-        Heading("Consistency test"),
-        say(f"{'With `s` = 0, the' if cutoff else 'The'} scatter of the included results is measured by"),
-        Equation("chi-squared-cutoff" if cutoff else "chi-squared"),
-        *(
-            []
-            if e.options.method in _TESTED_ABOUT_REFERENCE
-            else [say("In this sum, `x_ref` is the mean with weights 1/`u^2`.")]
-        ),
-        say(
-            "They are consistent if `χ^2` is no greater than the value that it would exceed by chance in 5 % of "
-            "comparisons. The Birge ratio `R_B` states the same scatter as a factor on the uncertainties:"
-        ),
-        Equation("consistency"),
-        Equation("birge-ratio"),
-    ]
-
-
-def _degrees(e: Evaluation) -> list[Block]:
-    if e.options.method == "median":
-        words = say(
-            "A laboratory's degree of equivalence is `d_i` = `x_i` − `x_ref`. Its draws give the shortest interval, "
-            "from `d_low` to `d_high`, that holds 95 % of them; `U_i` is half its width, and `u`(`d_i`) half of that:"
-        )
-        return [words, Equation("median-equivalence"), *_en(e)]
-    if e.options.method == "model-average":
-        words = say(
-            "A laboratory's degree of equivalence `d_i` estimates its bias, which is zero in the subsets that hold it. "
-            "It therefore shrinks toward zero, and is not the difference from the reference value:"
-        )
-        return [words, Equation("model-average-equivalence"), *_expanded(e)]
-    words = say(
-        "A laboratory's degree of equivalence `d_i` is its difference from the reference value. Its uncertainty allows "
-        "for the result's own share in that value, which for an excluded result is zero:"
+    blocks: list[Block] = [Heading("Consistency test")]
+    if METHODS[e.options.method].has_cutoff:
+        blocks.append(say("With `s` = 0, the scatter of the included results is measured by"))
+        blocks.append(Equation("chi-squared-cutoff"))
+    else:
+        blocks.append(say("The scatter of the included results is measured by"))
+        blocks.append(Equation("chi-squared"))
+    if not entry.tested_about_reference:
+        blocks.append(say("In this sum, `x_ref` is the mean with weights 1/`u^2`."))
+    verdict = say(
+        "They are consistent if `χ^2` is no greater than the value that it would exceed by chance in 5 % of "
+        "comparisons. The Birge ratio `R_B` states the same scatter as a factor on the uncertainties:"
     )
-    return [words, Equation("equivalence"), _equation("equivalence-uncertainty", e), *_expanded(e)]
-
-
-def _expanded(e: Evaluation) -> list[Block]:
-    return [say("The expanded uncertainty of `d_i` is"), Equation("expanded-uncertainty"), *_en(e)]
+    return [*blocks, verdict, Equation("consistency"), Equation("birge-ratio")]
 
 
 def _en(e: Evaluation) -> list[Block]:
@@ -163,5 +123,5 @@ def _link(findings: Findings, e: Evaluation) -> list[Block]:
         say("The links, with the weights `W_l`, carry each result `x_i` over to the earlier reference value:"),
         Equation("link-weights"),
         Equation("link-equivalence"),
-        _equation("link-uncertainty", e),
+        with_covariance("link-uncertainty", e.covariance is not None),
     ]

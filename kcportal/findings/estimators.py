@@ -1,130 +1,335 @@
-"""How each method of fixing the reference value is put into words, with its equations."""
+"""One entry for each method of fixing the reference value: its words, its equations and its sources.
 
-from collections.abc import Sequence
+Reports and technical protocols describe a method by its entry alone. Nothing has a default that could be another
+method's, and a method with no entry cannot be described at all.
+
+In the equations, i and j are laboratories, N is a draw, and I a subset of the laboratories.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from analysis import METHODS, Options
-from kcportal.documents import Block, Equation, Paragraph
+from analysis import Options
+from kcportal.documents import Block, Emphasis, Equation, Source
 from kcportal.findings.words import say
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Estimator:
+    """A method as a report describes it."""
+
     name: str  # completes "The reference value is …"
-    blocks: Sequence[Block]
-    adds_s: bool = False  # to the variance v of each result
-    linear: bool = True  # the reference value is Σ w·x
-    sources: tuple[str, ...] = ()
+    reference: Sequence[Block]  # how the reference value and its uncertainty are found
+    degrees: Sequence[Block]  # how d and U are found
+    bilateral: Sequence[Block]  # how d and U between two laboratories are found
+    uses_test: bool = False  # it rests on the χ² test, which must then be told even for an alternative evaluation
+    tested_about_reference: bool = False  # with s = 0, its reference value is the mean that χ² is taken about
+    sources: Sequence[Source] = ()
 
 
-_WITH_S = (
-    say("A between-laboratory standard deviation `s` is added to every uncertainty, giving the weights"),
-    Equation("weights-with-s"),
+def estimator(options: Options, *, correlated: bool = False) -> Estimator:
+    """The entry for these options. `correlated` adds the covariances between laboratories to its equations."""
+    if options.method not in ESTIMATORS:
+        raise LookupError(f"The method {options.method} has no words or equations. Add its entry to {__name__}.")
+    return ESTIMATORS[options.method](options, correlated)
+
+
+# What several methods say alike
+
+COX = Source(
+    "source-cox", ("M. G. Cox, The evaluation of key comparison data, ", Emphasis("Metrologia"), " 39 (2002) 589–595.")
 )
-_PAULE_MANDEL = (
-    say("`s` solves the following equation, or is zero if the sum is no greater than `n` − 1 without it:"),
-    Equation("s-paule-mandel"),
-)
-_BY_VARIANCE = (
+EXPANDED = (say("The expanded uncertainty of `d_i` is"), Equation("expanded-uncertainty"))
+_WEIGHTS_BY_VARIANCE = (
     say("A result's weight `w_i` is inversely proportional to its variance:"),
-    Equation("weights-weighted-mean"),
+    Equation("weights-weighted-mean", r"w_i = \frac{u_i^{−2}}{∑_j{u_j^{−2}}}"),
+)
+_WEIGHTS_WITH_S = (
+    say("A between-laboratory standard deviation `s` is added to every uncertainty, giving the weights"),
+    Equation("weights-with-s", r"w_i = \frac{(u_i^2 + s^2)^{−1}}{∑_j{(u_j^2 + s^2)^{−1}}}"),
+)
+_S_OF_PAULE_MANDEL = (
+    say("`s` solves the following equation, or is zero if the sum is no greater than `n` − 1 without it:"),
+    Equation("s-paule-mandel", r"∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2 + s^2}} = n − 1"),
 )
 
 
-def _cutoff_mean(options: Options) -> Estimator:
-    blocks = (
-        say(
-            "A cut-off keeps any one laboratory from dominating, as in CCPR-G2. It is the mean of the uncertainties "
-            "that are no greater than their median, taken over every laboratory that reported, excluded or not:"
-        ),
-        Equation("cutoff"),
-        say("An uncertainty below the cut-off is raised to it, for the weights `w_i` and the consistency test only:"),
-        Equation("adjusted-uncertainty-difference" if options.difference else "adjusted-uncertainty"),
-        Equation("weights-cutoff-mean"),
-        say(
-            "The between-laboratory term `s` is zero where the results pass the consistency test. Elsewhere it is "
-            "chosen so that they just pass (the Mandel-Paule step):"
-        ),
-        Equation("s-cutoff-mean"),
+def with_covariance(name: str, correlated: bool) -> Equation:
+    """An equation of the catalogue, in its form with the terms in C if the results are correlated."""
+    return Equation(f"{name}-covariance" if correlated else name)
+
+
+def bilateral_from_variances(correlated: bool, *, adds_s: bool) -> list[Block]:
+    """The difference of two results, with the sum of their variances."""
+    variance = "`u^2` + `s^2`" if adds_s else "`u^2`"
+    words = f"Between laboratories `i` and `j` the reference value drops out. With the variances `v` = {variance},"
+    return [say(words), with_covariance("bilateral", correlated)]
+
+
+def _weighted_sum(correlated: bool, *, adds_s: bool, remark: str = "") -> list[Block]:
+    """The reference value as Σ w·x, with the variances propagated through the weights."""
+    words = "The reference value and its standard uncertainty `u_ref` follow from each result's variance `v_i`."
+    return [
+        say(f"{words} {remark}".strip()),
+        Equation("reference-value"),
+        with_covariance("reference-uncertainty", correlated),
+        Equation("variance-with-s" if adds_s else "variance"),
+    ]
+
+
+def _degrees_from_weights(correlated: bool) -> list[Block]:
+    words = say(
+        "A laboratory's degree of equivalence `d_i` is its difference from the reference value. Its uncertainty allows "
+        "for the result's own share in that value, which for an excluded result is zero:"
     )
-    return Estimator("the weighted mean with a cut-off", blocks, options.include_s, sources=("ccpr-g2",))
+    return [words, Equation("equivalence"), with_covariance("equivalence-uncertainty", correlated), *EXPANDED]
 
 
-def _median(options: Options) -> Estimator:
-    blocks = (
-        say(
-            "Following procedure B of Cox (2002), every result is drawn {} times from a normal distribution with its "
-            "standard uncertainty, with the seed {}. Draw `N` has the median `M_N` of the included results, and "
-            "these medians give the reference value and its standard uncertainty:",
-            f"{options.draws or 100_000:,}".replace(",", "\u202f"),
-            str(options.seed or 0),
-        ),
-        Equation("median"),
+def _covariances_carried(correlated: bool) -> list[Block]:
+    """For a method whose equations have no place for C, although its calculation has."""
+    return [say("The covariances `C_ij` are carried through this calculation.")] if correlated else []
+
+
+# The entries
+
+
+def _weighted_mean(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the weighted mean",
+        reference=[*_WEIGHTS_BY_VARIANCE, *_weighted_sum(correlated, adds_s=False)],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+        tested_about_reference=True,
+        sources=[COX],
     )
-    return Estimator("the median, evaluated by a Monte Carlo method", blocks, linear=False, sources=("cox",))
 
 
-def _model_average(options: Options) -> Estimator:
-    blocks = (
-        say(
-            "Following the model of Elster and Toman (2010), at least {} of the laboratories are taken to be unbiased, "
-            "without saying which. Each subset `I` of that size has a weighted mean `μ_I` with variance `V_I`, a "
-            "chi-squared value about that mean, and so a probability:",
-            str(options.unbiased),
-        ),
-        Equation("model-average-probability"),
-        say("The reference value and its standard uncertainty are averages over the subsets, as is a weight `w`:"),
-        Equation("model-average-reference"),
+def _cutoff_mean(options: Options, correlated: bool) -> Estimator:
+    if options.difference:
+        adjusted = Equation(
+            "adjusted-uncertainty-difference",
+            r"u_{'adj'}^2 = \max (u_{'own'}, u_{'cutoff'})^2"
+            r" + u_{'pilot'}^2 + u_{'transfer'}^2",
+        )
+    else:
+        adjusted = Equation("adjusted-uncertainty", r"u_{'adj'} = \max (u_{'own'}, u_{'cutoff'})")
+    remark = "" if options.include_s else "The term `s` changes the weights only."
+    guidelines = "CCPR-G2 Rev. 3, Guidelines for CCPR Key Comparison Report Preparation, 1 July 2013."
+    return Estimator(
+        name="the weighted mean with a cut-off",
+        reference=[
+            say(
+                "A cut-off keeps any one laboratory from dominating, as in CCPR-G2. It is the mean of the "
+                "uncertainties that are no greater than their median, taken over every laboratory that reported, "
+                "excluded or not:"
+            ),
+            Equation("cutoff", r"u_{'cutoff'} = \mean [u_{'own',i} : u_{'own',i} ≤ \median (u_{'own'})]"),
+            say(
+                "An uncertainty below the cut-off is raised to it, for the weights `w_i` and the consistency test only:"
+            ),
+            adjusted,
+            Equation(
+                "weights-cutoff-mean", r"w_i = \frac{(u_{'adj',i}^2 + s^2)^{−1}}{∑_j{(u_{'adj',j}^2 + s^2)^{−1}}}"
+            ),
+            say(
+                "The between-laboratory term `s` is zero where the results pass the consistency test. Elsewhere it is "
+                "chosen so that they just pass (the Mandel-Paule step):"
+            ),
+            Equation("s-cutoff-mean", r"∑_i{\frac{(x_i − x_{'ref'})^2}{u_{'adj',i}^2 + s^2}} = χ_{0.05}^2 (n − 1)"),
+            *_weighted_sum(correlated, adds_s=options.include_s, remark=remark),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=options.include_s),
+        uses_test=True,
+        tested_about_reference=True,
+        sources=[Source("source-ccpr-g2", guidelines)],
     )
-    return Estimator("a Bayesian model average", blocks, linear=False, sources=("elster-toman",))
 
 
-_FOLLOWING_OPTIONS = {"cutoff-mean": _cutoff_mean, "median": _median, "model-average": _model_average}
-_FIXED = {
-    "weighted-mean": Estimator("the weighted mean", _BY_VARIANCE, sources=("cox",)),
-    "mean": Estimator("the arithmetic mean", (say("Every result has the same weight:"), Equation("weights-mean"))),
-    "paule-mandel": Estimator("the Paule-Mandel weighted mean", (*_WITH_S, *_PAULE_MANDEL), adds_s=True),
-    "dersimonian-laird": Estimator(
-        "the DerSimonian-Laird weighted mean",
-        (*_WITH_S, say("`s` follows from the `χ^2` of the consistency test:"), Equation("s-dersimonian-laird")),
-        adds_s=True,
-    ),
-    "reml": Estimator(
-        "the weighted mean by restricted maximum likelihood",
-        (*_WITH_S, say("`s` is where the restricted likelihood `L` is greatest:"), Equation("s-reml")),
-        adds_s=True,
-    ),
-    "lcs": Estimator(
-        "the weighted mean of the largest consistent subset",
-        (
+def _paule_mandel(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the Paule-Mandel weighted mean",
+        reference=[*_WEIGHTS_WITH_S, *_S_OF_PAULE_MANDEL, *_weighted_sum(correlated, adds_s=True)],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=True),
+    )
+
+
+def _dersimonian_laird(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the DerSimonian-Laird weighted mean",
+        reference=[
+            *_WEIGHTS_WITH_S,
+            say("`s` follows from the `χ^2` of the consistency test:"),
+            Equation(
+                "s-dersimonian-laird",
+                r"s^2 = \max (0, \frac{χ^2 − n + 1}{∑_i{p_i} − ∑_i{p_i^2} / ∑_i{p_i}}) ; p_i = u_i^{−2}",
+            ),
+            *_weighted_sum(correlated, adds_s=True),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=True),
+        uses_test=True,
+    )
+
+
+def _reml(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the weighted mean by restricted maximum likelihood",
+        reference=[
+            *_WEIGHTS_WITH_S,
+            say("`s` is where the restricted likelihood `L` is greatest:"),
+            Equation(
+                "s-reml",
+                r"−2 \ln L(s) = ∑_i{\ln (u_i^2 + s^2)} + \ln ∑_i{\frac{1}{u_i^2 + s^2}}"
+                r" + ∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2 + s^2}}",
+            ),
+            *_weighted_sum(correlated, adds_s=True),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=True),
+    )
+
+
+def _lcs(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the weighted mean of the largest consistent subset",
+        reference=[
             say(
                 "The largest subset of the results that passes the consistency test is found exactly. Of several "
                 "equally large ones, that with the smallest `χ^2` is taken. Results outside it have no weight."
             ),
-            *_BY_VARIANCE,
-        ),
-    ),
-    "power-moderated-mean": Estimator(
-        "the power-moderated mean",
-        (
+            *_WEIGHTS_BY_VARIANCE,
+            *_weighted_sum(correlated, adds_s=False),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+        uses_test=True,
+        tested_about_reference=True,
+    )
+
+
+def _mean(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the arithmetic mean",
+        reference=[
+            say("Every result has the same weight:"),
+            Equation("weights-mean", r"w_i = \frac{1}{n}"),
+            *_weighted_sum(correlated, adds_s=False),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+    )
+
+
+def _median(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the median, evaluated by a Monte Carlo method",
+        reference=[
+            say(
+                "Following procedure B of Cox (2002), every result is drawn {} times from a normal distribution with "
+                "its standard uncertainty, with the seed {}. Draw `N` has the median `M_N` of the included results, "
+                "and these medians give the reference value and its standard uncertainty:",
+                f"{options.value_of('draws'):,}".replace(",", "\u202f"),
+                str(options.value_of("seed")),
+            ),
+            Equation("median", r"M_N = \median (x_{1,N}, …, x_{n,N}) ; x_{'ref'} = \bar{M} ; u_{'ref'}^2 = \var (M)"),
+            *_covariances_carried(correlated),
+        ],
+        degrees=[
+            say(
+                "A laboratory's degree of equivalence is `d_i` = `x_i` − `x_ref`. Its draws give the shortest "
+                "interval, from `d_low` to `d_high`, that holds 95 % of them; `U_i` is half its width, and "
+                "`u`(`d_i`) half of that:"
+            ),
+            Equation("median-equivalence", r"d_{i,N} = x_{i,N} − M_N ; U_i = \frac{d_{'high',i} − d_{'low',i}}{2}"),
+        ],
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+        sources=[COX],
+    )
+
+
+def _power_moderated_mean(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the power-moderated mean",
+        reference=[
             say(
                 "The exponent `α` and the scale `S` temper the stated uncertainties, the more so when results are "
                 "few. They give the weights `w_i` and the standard uncertainty `u_ref` of the reference value:"
             ),
-            Equation("power-moderated-scale"),
-            Equation("weights-power-moderated-mean"),
+            Equation(
+                "power-moderated-scale",
+                r"α = 2 − \frac{3}{n} ;"
+                r" S^2 = n \max (\frac{\var (x)}{n}, \frac{1}{∑_i{(u_i^2 + s^2)^{−1}}})",
+            ),
+            Equation(
+                "weights-power-moderated-mean",
+                r"g_i = (u_i^2 + s^2)^{−α/2} S^{α−2} ; w_i = \frac{g_i}{∑_j{g_j}} ;"
+                r" u_{'ref'}^2 = \frac{1}{∑_j{g_j}}",
+            ),
             say("The between-laboratory term `s` is that of Paule and Mandel, found with weights 1/(`u^2` + `s^2`)."),
-            *_PAULE_MANDEL,
-        ),
-    ),
-}
-
-
-def estimator(options: Options) -> Estimator:
-    """A method that has no entry here is described by its own title and explanation."""
-    if options.method in _FOLLOWING_OPTIONS:
-        return _FOLLOWING_OPTIONS[options.method](options)
-    method = METHODS[options.method]
-    return _FIXED.get(method.name) or Estimator(
-        f"found by “{method.title}”", [Paragraph(method.explanation)], linear=False
+            *_S_OF_PAULE_MANDEL,
+            say("The reference value, and each result's variance `v_i`, are"),
+            Equation("reference-value"),
+            Equation("variance"),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
     )
+
+
+def _model_average(options: Options, correlated: bool) -> Estimator:
+    paper = (
+        "C. Elster and B. Toman, Analysis of key comparisons: estimating laboratories' biases by a fixed effects model "
+        "using Bayesian model averaging, ",
+        Emphasis("Metrologia"),
+        " 47 (2010) 113–119.",
+    )
+    return Estimator(
+        name="a Bayesian model average",
+        reference=[
+            say(
+                "Following the model of Elster and Toman (2010), at least {} of the laboratories are taken to be "
+                "unbiased, without saying which. Each subset `I` of that size has a weighted mean `μ_I` with variance "
+                "`V_I`, a chi-squared value about that mean, and so a probability:",
+                str(options.unbiased),
+            ),
+            Equation(
+                "model-average-probability", r"P_I ∝ \frac{\sqrt{V_I} \exp (−χ_I^2 / 2)}{∏_{i∈I}{u_i}} ; ∑_I{P_I} = 1"
+            ),
+            say("The reference value and its standard uncertainty are averages over the subsets, as is a weight `w`:"),
+            Equation(
+                "model-average-reference",
+                r"x_{'ref'} = ∑_I{P_I μ_I} ; u_{'ref'}^2 = ∑_I{P_I [V_I + (μ_I − x_{'ref'})^2]}",
+            ),
+            *_covariances_carried(correlated),
+        ],
+        degrees=[
+            say(
+                "A laboratory's degree of equivalence `d_i` estimates its bias, which is zero in the subsets that "
+                "hold it. It therefore shrinks toward zero, and is not the difference from the reference value:"
+            ),
+            Equation(
+                "model-average-equivalence",
+                r"d_i = ∑_{I∌i}{P_I (x_i − μ_I)} ;"
+                r" u^2(d_i) = ∑_{I∌i}{P_I [u_i^2 + V_I + (x_i − μ_I)^2]} − d_i^2",
+            ),
+            *EXPANDED,
+        ],
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+        sources=[Source("source-elster-toman", paper)],
+    )
+
+
+ESTIMATORS: dict[str, Callable[[Options, bool], Estimator]] = {
+    "weighted-mean": _weighted_mean,
+    "cutoff-mean": _cutoff_mean,
+    "paule-mandel": _paule_mandel,
+    "dersimonian-laird": _dersimonian_laird,
+    "reml": _reml,
+    "lcs": _lcs,
+    "mean": _mean,
+    "median": _median,
+    "power-moderated-mean": _power_moderated_mean,
+    "model-average": _model_average,
+}

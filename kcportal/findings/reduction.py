@@ -1,6 +1,6 @@
 """How each laboratory's visits became one value, in words and equations."""
 
-from analysis import Evaluation
+from analysis import METHODS, Evaluation
 from kcportal.documents import Block, Equation
 from kcportal.findings.words import say
 
@@ -19,13 +19,13 @@ def reduction(e: Evaluation) -> list[Block]:
     if len(e.results) > e.reported.sum():
         mean = say("A laboratory's result `x` is the mean of the values `y_m` that it reported, with uncertainty `u`:")
         return [mean, Equation("direct-reduction"), *_OWN]
-    own = ", also written `u_own`" * (e.options.method == "cutoff-mean")
+    own = ", also written `u_own`" if METHODS[e.options.method].has_cutoff else ""
     return [say(f"A laboratory's result `x` is the value that it reported, and `u` is its standard uncertainty{own}.")]
 
 
 def _differences(e: Evaluation) -> list[Block]:
     kind = e.options.difference
-    relative = " Each uncertainty is first divided by the size of its own value." * (kind == "relative")
+    relative = " Each uncertainty is first divided by the size of its own value." if kind == "relative" else ""
     return [
         say(
             "Every result is taken as {} difference from the pilot, {}. A participant's value `y_m` at visit `m` is "

@@ -1,8 +1,5 @@
 """The same results by another method, for information."""
 
-from dataclasses import replace
-from typing import Any
-
 from django.core.exceptions import ValidationError
 
 import analysis
@@ -12,9 +9,8 @@ from .material.structs import Options
 
 def alternative_options(official: analysis.Options, chosen: Options) -> analysis.Options:
     """The results are reduced as in the official evaluation, so that both fit the same graphs."""
-    own: dict[str, Any] = {"method": chosen.alternative, "unbiased": chosen.unbiased, "include_s": chosen.include_s}
     try:
-        return replace(official, outliers=None, draws=None, seed=None, **own)
+        return official.with_method(chosen.alternative, **chosen.of_alternative())
     except analysis.AnalysisError as error:
         raise ValidationError({"alternative" if error.field == "method" else error.field: error.reason}) from error
 

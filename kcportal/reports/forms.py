@@ -3,6 +3,8 @@ from typing import Any
 from django import forms
 
 from analysis import METHODS
+from analysis.options import ALTERNATIVE_OPTIONS
+from kcportal.comparisons.forms.protocol.method import option_field
 from kcportal.web.fields import TextField
 
 
@@ -71,20 +73,16 @@ class OptionsForm(forms.Form):
         choices=[("", "None"), *((name, method.title) for name, method in METHODS.items())],
         required=False,
     )
-    unbiased = forms.IntegerField(
-        label="How many laboratories at least are unbiased?",
-        widget=forms.TextInput({"inputmode": "numeric", "data-shown-when": "alternative=model-average"}),
-        required=False,
-        max_value=1000,
-    )
-    include_s = forms.BooleanField(
-        label="Add s to the uncertainties, not only to the weights",
-        widget=forms.CheckboxInput({"data-shown-when": "alternative=cutoff-mean"}),
-        required=False,
-    )
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        for option in ALTERNATIVE_OPTIONS:
+            self.fields[option.name] = option_field(option, chooser="alternative")
 
     def clean(self) -> dict[str, Any]:
-        """A hidden field still sends what was typed in it."""
+        """Leave out the options of other methods: a hidden field still sends what was typed in it."""
         method = METHODS.get(self.cleaned_data.get("alternative", ""))
-        unused = {"unbiased", "include_s"} - set(method.options if method else ())
-        return {name: value for name, value in self.cleaned_data.items() if name not in unused}
+        for option in ALTERNATIVE_OPTIONS:
+            if method is None or option.name not in method.options:
+                self.cleaned_data.pop(option.name, None)
+        return self.cleaned_data

@@ -8,8 +8,9 @@ from kcportal.documents.equations import EQUATIONS, lines
 from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts, Series
 from tests.documents.reading import pdf_pages, texts, tree, word
 from tests.documents.samples import paper
+from tests.findings.entries import equations_of_every_method
 
-ALL = [Equation(name) for name in EQUATIONS]
+ALL = list(dict.fromkeys([*map(Equation, EQUATIONS), *equations_of_every_method()]))
 
 
 def letters(text):
@@ -23,7 +24,7 @@ def test_the_notation_keeps_the_structure():
     difference = Brackets("(", (Scripts(x, i, ()), Atom("operator", "−"), Scripts(x, ref, ())), ")")
     term = Fraction((Scripts(difference, (), two),), (Scripts(Atom("variable", "u"), i, two),))
     chi = Scripts(Atom("variable", "χ"), (), two)
-    assert lines("chi-squared") == [(chi, Atom("operator", "="), Series("∑", i, (term,)))]
+    assert lines(EQUATIONS["chi-squared"]) == [(chi, Atom("operator", "="), Series("∑", i, (term,)))]
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +35,7 @@ def on_the_page():
 def test_word_has_the_symbols_of_the_page(on_the_page):
     tables = word(to_docx(paper(*ALL))).tables
     in_word = ["".join(table._tbl.xpath(".//m:t/text() | .//w:t/text()")) for table in tables]
-    assert len(in_word) == len(EQUATIONS)
+    assert len(in_word) == len(ALL)
     assert [list(filter(str.isalnum, text)) for text in in_word] == [
         list(filter(str.isalnum, text)) for text in on_the_page
     ]

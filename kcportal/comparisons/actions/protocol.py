@@ -8,6 +8,8 @@ from django.core.exceptions import ValidationError
 from django.dispatch import Signal, receiver
 from django.utils import timezone
 
+from analysis.options import OPTIONS
+
 from .. import facts
 from ..access import Actor
 from ..amendments import changes_in
@@ -97,16 +99,25 @@ def missing(comparison: Comparison, protocol: Protocol) -> list[str]:
 def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
     """Each thing that is missing, with the step of the editor that mends it; none, for the list of laboratories."""
     laboratories = list(comparison.laboratories.taking_part())
-    unbiased = protocol.method.unbiased or 0
     checks = (
         ("Name the quantity that is measured.", "quantity", protocol.quantity),
         ("Add at least one artefact.", "artefacts", protocol.artefact_types),
         ("Add at least two laboratories.", "", len(laboratories) >= 2),
         ("Choose the pilot laboratory.", "", any(laboratory.is_pilot for laboratory in laboratories)),
-        ("Take no more laboratories as unbiased than take part.", "method", unbiased <= len(laboratories)),
+        *_counts_of_laboratories(protocol, len(laboratories)),
         (*MIXED_SETS, not mixes_sets(comparison, protocol)),
     )
     return {need: step for need, step, met in checks if not met}
+
+
+def _counts_of_laboratories(protocol: Protocol, taking_part: int) -> list[tuple[str, str, bool]]:
+    """A check for each option of the analysis that is a number of laboratories."""
+    checks = []
+    for option in OPTIONS.values():
+        if option.if_above_participants:
+            count = getattr(protocol.method, option.name) or 0
+            checks.append((option.if_above_participants, "method", count <= taking_part))
+    return checks
 
 
 def _propose(actor: Actor, reason: str, *, due_on: date | None = None, asking: bool = True) -> Ballot:

@@ -6,5 +6,6 @@ from kcportal.documents.equations.notation import Formula, parse
 __all__ = ["EQUATIONS", "lines"]
 
 
-def lines(name: str) -> list[Formula]:
-    return [parse(line) for line in EQUATIONS[name].splitlines()]
+def lines(notation: str) -> list[Formula]:
+    """An equation as one formula for each of its lines."""
+    return [parse(line) for line in notation.splitlines()]

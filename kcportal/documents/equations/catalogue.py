@@ -1,7 +1,7 @@
-"""Every equation a report may print, written once in the notation that `notation` reads.
+"""The equations that are not one method's own, written once in the notation that `notation` reads.
 
-i and j are laboratories, l and h link laboratories, m a visit, p a visit of the pilot, N a draw, and I a
-subset of the laboratories.
+i and j are laboratories, l and h link laboratories, m a visit, and p a visit of the pilot. A method's own equations
+stand beside its words, in `findings/estimators.py`.
 """
 
 EQUATIONS = {
@@ -25,33 +25,10 @@ EQUATIONS = {
     "chi-squared": r"χ^2 = ∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2}}",
     "consistency": r"χ^2 ≤ χ_{0.05}^2 (n − 1)",
     "birge-ratio": r"R_{'B'} = \sqrt{\frac{χ^2}{n − 1}}",
-    "weights-mean": r"w_i = \frac{1}{n}",
-    "weights-weighted-mean": r"w_i = \frac{u_i^{−2}}{∑_j{u_j^{−2}}}",
-    "weights-with-s": r"w_i = \frac{(u_i^2 + s^2)^{−1}}{∑_j{(u_j^2 + s^2)^{−1}}}",
-    "weights-cutoff-mean": r"w_i = \frac{(u_{'adj',i}^2 + s^2)^{−1}}{∑_j{(u_{'adj',j}^2 + s^2)^{−1}}}",
     "variance": r"v_i = u_i^2",
     "variance-with-s": r"v_i = u_i^2 + s^2",
-    "cutoff": r"u_{'cutoff'} = \mean [u_{'own',i} : u_{'own',i} ≤ \median (u_{'own'})]",
-    "adjusted-uncertainty": r"u_{'adj'} = \max (u_{'own'}, u_{'cutoff'})",
-    "adjusted-uncertainty-difference": r"u_{'adj'}^2 = \max (u_{'own'}, u_{'cutoff'})^2"
-    r" + u_{'pilot'}^2 + u_{'transfer'}^2",
     "chi-squared-cutoff": r"χ^2 = ∑_i{\frac{(x_i − x_{'ref'})^2}{u_{'adj',i}^2}}",
-    "s-cutoff-mean": r"∑_i{\frac{(x_i − x_{'ref'})^2}{u_{'adj',i}^2 + s^2}} = χ_{0.05}^2 (n − 1)",
-    "s-paule-mandel": r"∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2 + s^2}} = n − 1",
-    "s-dersimonian-laird": r"s^2 = \max (0, \frac{χ^2 − n + 1}{∑_i{p_i} − ∑_i{p_i^2} / ∑_i{p_i}}) ; p_i = u_i^{−2}",
-    "s-reml": r"−2 \ln L(s) = ∑_i{\ln (u_i^2 + s^2)} + \ln ∑_i{\frac{1}{u_i^2 + s^2}}"
-    r" + ∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2 + s^2}}",
-    "power-moderated-scale": r"α = 2 − \frac{3}{n} ;"
-    r" S^2 = n \max (\frac{\var (x)}{n}, \frac{1}{∑_i{(u_i^2 + s^2)^{−1}}})",
-    "weights-power-moderated-mean": r"g_i = (u_i^2 + s^2)^{−α/2} S^{α−2} ; w_i = \frac{g_i}{∑_j{g_j}} ;"
-    r" u_{'ref'}^2 = \frac{1}{∑_j{g_j}}",
     "outlier-rule": r"\frac{|d_i|}{U_i} > K",
-    "median": r"M_N = \median (x_{1,N}, …, x_{n,N}) ; x_{'ref'} = \bar{M} ; u_{'ref'}^2 = \var (M)",
-    "median-equivalence": r"d_{i,N} = x_{i,N} − M_N ; U_i = \frac{d_{'high',i} − d_{'low',i}}{2}",
-    "model-average-probability": r"P_I ∝ \frac{\sqrt{V_I} \exp (−χ_I^2 / 2)}{∏_{i∈I}{u_i}} ; ∑_I{P_I} = 1",
-    "model-average-reference": r"x_{'ref'} = ∑_I{P_I μ_I} ; u_{'ref'}^2 = ∑_I{P_I [V_I + (μ_I − x_{'ref'})^2]}",
-    "model-average-equivalence": r"d_i = ∑_{I∌i}{P_I (x_i − μ_I)} ;"
-    r" u^2(d_i) = ∑_{I∌i}{P_I [u_i^2 + V_I + (x_i − μ_I)^2]} − d_i^2",
     # Degrees of equivalence
     "equivalence": r"d_i = x_i − x_{'ref'}",
     "equivalence-uncertainty": r"u^2(d_i) = (1 − 2 w_i) v_i + u_{'ref'}^2",

@@ -15,8 +15,8 @@ ATOMS = {
 }
 
 
-def mathml(name: str) -> str:
-    return "".join(f'<math display="block">{_row(line)}</math>' for line in lines(name))
+def mathml(notation: str) -> str:
+    return "".join(f'<math display="block">{_row(line)}</math>' for line in lines(notation))
 
 
 def _row(formula: Formula) -> str:

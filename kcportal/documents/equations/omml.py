@@ -10,9 +10,9 @@ NORMAL_TEXT = "<m:rPr><m:nor/></m:rPr>"
 WORDS = {"label": "{}", "function": "\N{THIN SPACE}{}\N{THIN SPACE}", "gap": "{}\N{EM SPACE}\N{EM SPACE}"}
 
 
-def omml(name: str) -> list[str]:
+def omml(notation: str) -> list[str]:
     """One displayed formula a line."""
-    return [f"<m:oMathPara>{_part('oMath', line)}</m:oMathPara>" for line in lines(name)]
+    return [f"<m:oMathPara>{_part('oMath', line)}</m:oMathPara>" for line in lines(notation)]
 
 
 def _part(tag: str, formula: Formula) -> str:

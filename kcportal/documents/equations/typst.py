@@ -6,8 +6,8 @@ from kcportal.documents.equations.notation import Atom, Brackets, Formula, Fract
 ATOMS = {"label": 'upright("{}")', "function": 'op("{}")', "gap": "\\{} wide"}
 
 
-def typst_math(name: str) -> str:
-    return " \\ ".join(_formula(line) for line in lines(name))
+def typst_math(notation: str) -> str:
+    return " \\ ".join(_formula(line) for line in lines(notation))
 
 
 def _formula(formula: Formula) -> str:

@@ -74,7 +74,8 @@ class BlockWriter:
         label = self.numbering[equation]
         return (
             f'<div class="doc-equation"{self.anchor(label)}>'
-            f'<div class="doc-scroll" role="group" tabindex="0" aria-label="{label.name}">{mathml(equation.name)}</div>'
+            f'<div class="doc-scroll" role="group" tabindex="0" aria-label="{label.name}">'
+            f"{mathml(equation.notation)}</div>"
             f"<span>({label.number})</span></div>"
         )
 

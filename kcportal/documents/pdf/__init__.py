@@ -130,8 +130,8 @@ class _Writer:
                 image = picture(block.image)
                 shown = {"file": self.files.add(image), "width": image.width, "alt": printable(block.alt)}
                 return {"caption": self.text(block.caption), **self.label(block), **shown}
-            case Equation(name):
-                return {"math": typst_math(name), **self.label(block)}
+            case Equation(notation=notation):
+                return {"math": typst_math(notation), **self.label(block)}
             case References(sources):
                 return {"sources": [{"text": self.text(source.text), **self.label(source)} for source in sources]}
         return {}

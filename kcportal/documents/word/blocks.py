@@ -114,7 +114,7 @@ class BlockWriter:
 
     def equation(self, equation: Equation) -> str:
         label = self.numbering[equation]
-        formula = "".join(paragraph(line, "Equation") for line in omml(equation.name))
+        formula = "".join(paragraph(line, "Equation") for line in omml(equation.notation))
         number = paragraph(self.bookmarks.around(label, run(f"({label.number})")), "Equation", '<w:jc w:val="right"/>')
         return equation_xml(formula, number) + paragraph("", "AfterEquation")
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 import analysis
+from analysis.options import in_brief
 from kcportal import documents, findings
 from kcportal.documents import Section
 from kcportal.findings import Findings
@@ -84,22 +85,21 @@ def _lines(found: Findings) -> list[Line]:
     ]
 
 
-def side_by_side(evaluation: Evaluation, methods: Sequence[str], unbiased: int | None) -> str:
-    """The frozen results, exclusions and reduction under other methods. Nothing is kept."""
+def side_by_side(evaluation: Evaluation, methods: Sequence[str], **offered: Any) -> str:
+    """The frozen results, exclusions and reduction under other methods, as HTML. Nothing is kept.
+
+    Each method takes those of the `offered` options that are its own.
+    """
     official = evaluation.outcome
-    shared = {key: getattr(official.options, key) for key in ("en_k", "difference", "pilot", "pilot_transfer")}
     columns = {f"Official: {method_title(official)}": official}
-    offered = {"unbiased": unbiased, "draws": _draws(official.x.size)}
     for method in (analysis.METHODS[each] for each in methods):
-        own: dict[str, Any] = {key: value for key, value in offered.items() if key in method.options}
-        title = f"{method.title}, {own['draws']} draws" if own.get("draws") else method.title
+        own = {key: value for key, value in offered.items() if key in method.options}
+        if method.has_draws and official.x.size > MANY_RESULTS:
+            own["draws"] = QUICK_DRAWS  # so that the page of a large comparison need not wait
         try:
-            columns[title] = analysis.evaluate(official.results, analysis.Options(method.name, **own, **shared))
+            options = official.options.with_method(method.name, **own)
+            columns[in_brief(method.name, own)] = analysis.evaluate(official.results, options)
         except analysis.AnalysisError as error:
-            raise ValidationError({error.field or "methods": error.reason}) from error
+            field = error.field if error.field in offered else "methods"
+            raise ValidationError({field: error.reason}) from error
     return documents.html_blocks(findings.side_by_side(columns, unit=evaluation.context.unit))
-
-
-def _draws(results: int) -> int | None:
-    """A large comparison gets fewer than the method's own number, so that its page need not wait."""
-    return QUICK_DRAWS if results > MANY_RESULTS else None

@@ -1,5 +1,7 @@
 """The coordinator's prose and options. They reach readers with the next version."""
 
+from typing import Any
+
 import msgspec
 from django.core.exceptions import ValidationError
 
@@ -45,17 +47,10 @@ def restore(actor: Actor, *, key: str) -> None:
 
 
 @action
-def choose(
-    actor: Actor,
-    *,
-    bilateral: bool = False,
-    alternative: str = "",
-    unbiased: int | None = None,
-    include_s: bool = False,
-) -> None:
-    """`alternative` names a method, and the last two are its options."""
+def choose(actor: Actor, *, bilateral: bool = False, alternative: str = "", **of_alternative: Any) -> None:
+    """Set the optional parts of the report. `alternative` names a method, and any further arguments are its options."""
     require(actor.may_evaluate)
-    options = Options(bilateral=bilateral, alternative=alternative, unbiased=unbiased, include_s=include_s)
+    options = Options(bilateral=bilateral, alternative=alternative, **of_alternative)
     if alternative:
         alternative_options(analysis.Options(), options)
     if options != options_of(actor.comparison):

@@ -1,15 +1,37 @@
 """All that a report says besides its evaluation. Each version stores it, so a field is never renamed."""
 
 from datetime import date
+from typing import TYPE_CHECKING, Any
 
-from msgspec import Struct
+from msgspec import Struct, defstruct
+
+from analysis.options import ALTERNATIVE_OPTIONS
+from kcportal.comparisons.protocol import stored_field
 
 
-class Options(Struct, frozen=True, kw_only=True):
+class _Options(Struct, frozen=True, kw_only=True):
     bilateral: bool = False
     alternative: str = ""  # the name of a method
-    unbiased: int | None = None  # of the alternative, like include_s
-    include_s: bool = False
+
+    def of_alternative(self) -> dict[str, Any]:
+        """The options of the alternative's method, by name."""
+        return {option.name: getattr(self, option.name) for option in ALTERNATIVE_OPTIONS}
+
+
+if TYPE_CHECKING:
+    # A type checker cannot see fields that are made at run time.
+    class Options(_Options, frozen=True):
+        def __init__(self, **parts: Any) -> None: ...
+
+else:
+    # The optional parts of a report, and a field for each option that an alternative's method can be given.
+    Options = defstruct(
+        "Options",
+        [stored_field(option) for option in ALTERNATIVE_OPTIONS],
+        bases=(_Options,),
+        module=__name__,
+        kw_only=True,
+    )
 
 
 class Participant(Struct, frozen=True, kw_only=True):

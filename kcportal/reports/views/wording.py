@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from analysis import METHODS
+from analysis.options import in_brief
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
 from kcportal.web.pages import act, bind, form_page
@@ -34,7 +34,7 @@ def passages(request: HttpRequest, actor: Actor) -> HttpResponse:
         "passages": [(each, own.get(key, defaults[key]), key in own) for key, each in texts.PASSAGES.items()],
         "outdated": texts.outdated(comparison),
         "options": chosen,
-        "alternative": METHODS.get(chosen.alternative),
+        "alternative": in_brief(chosen.alternative, chosen.of_alternative()) if chosen.alternative else "",
     }
     return render(request, "reports/passages.html", page)
 

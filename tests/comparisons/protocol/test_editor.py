@@ -5,6 +5,7 @@ from analysis import METHODS
 from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.comparisons.forms.protocol import STEPS
 from kcportal.comparisons.forms.protocol.lists import keys_for, read_cells, write_cells
+from kcportal.comparisons.forms.protocol.method import MethodFields
 from kcportal.comparisons.protocol import Allowances, Method, Protocol, Reporting
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from tests.support.results import sign
@@ -16,7 +17,7 @@ def points(protocol, key="a"):
 
 def test_every_field_and_option_has_a_step():
     assert {name for form in STEPS.values() for name in form.edits} == set(Protocol.__struct_fields__)
-    assert set(STEPS["method"].base_fields) >= set(Method.__struct_fields__)
+    assert set(MethodFields().fields) >= set(Method.__struct_fields__)
 
 
 def test_saving_each_step_untouched_changes_nothing(editor):

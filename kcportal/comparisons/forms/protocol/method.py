@@ -1,3 +1,5 @@
+"""The form fields for the options that `analysis` declares, and the editor's step that sets them."""
+
 from typing import Any
 
 from django import forms
@@ -5,18 +7,15 @@ from django.core.exceptions import ValidationError
 from msgspec.structs import asdict
 
 from analysis import METHODS, AnalysisError
+from analysis.declaration import Option
+from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS, methods_taking
 from kcportal.web.fields import described
 
 from ...protocol import Method
-from ...statements import DIFFERENCES
 from .base import StepForm
 from .lists import value_of
 
-WHEN = {
-    None: "When all laboratories measure the same stable artefacts, as in a ring.",
-    "absolute": "Needed when several sets travel, as in a star or loops. Also allows for an artefact that drifts.",
-    "relative": "The same, as a fraction of the value. For scale errors, such as those of a responsivity.",
-}
+LARGEST_IN_JSON = 2**53  # beyond this, a program that reads the stored number may lose its last digits
 
 
 class NumberField(forms.CharField):
@@ -32,64 +31,67 @@ class NumberField(forms.CharField):
         return None if number is None else float(number)
 
 
-class MethodFields(forms.Form):
-    """Every option of the analysis."""
+def option_field(option: Option, *, chooser: str) -> forms.Field:
+    """The field for an option. It shows only while the field named `chooser` has a method that takes the option.
 
-    difference = forms.TypedChoiceField(
-        required=False,
-        empty_value=None,
-        label="How are results compared?",
-        help_text="Laboratories that measure different sets can be compared only through the pilot, who measures all.",
-        choices=[(name or "", described(title, WHEN[name])) for name, title in DIFFERENCES.items()],
-        widget=forms.RadioSelect,
-    )
-    pilot_transfer = forms.BooleanField(
-        required=False,
-        label="The pilot carries a transfer uncertainty too",
-        help_text="The root mean square of the participants'. Some bilateral comparisons do this.",
-        widget=forms.CheckboxInput({"data-shown-when": "difference=absolute|relative"}),
-    )
+    Its limits are left to `analysis.Options`, so that the form and the command refuse in the same words.
+    """
+    takers = methods_taking(option)
+    help_text = option.help
+    if option.default is not None and not option.required:
+        default = f"{option.default:,}".replace(",", " ") if option.kind is int else option.shown(option.default)
+        help_text += f" {default} if empty."
+    # What only some methods need cannot be required of all.
+    common: dict[str, Any] = {"label": option.label, "help_text": help_text, "required": option.required and not takers}
+
+    field: forms.Field
+    if option.choices:
+        choices = [(answer or "", described(*choice)) for answer, choice in option.choices.items()]
+        field = forms.TypedChoiceField(choices=choices, empty_value=None, widget=forms.RadioSelect, **common)
+    elif option.kind is bool:
+        field = forms.BooleanField(**common)
+    elif option.kind is int:
+        field = forms.IntegerField(max_value=LARGEST_IN_JSON, **common)
+    elif option.kind is float:
+        field = NumberField(**common)
+    else:
+        field = forms.CharField(max_length=200, empty_value=None, **common)
+
+    if takers:
+        field.widget.attrs["data-shown-when"] = f"{chooser}={'|'.join(takers)}"
+    elif option.needs_difference:
+        field.widget.attrs["data-shown-when"] = f"difference={'|'.join(DIFFERENCE.answers)}"
+    return field
+
+
+class MethodFields(forms.Form):
+    """The method, and every option of the analysis."""
+
     method = forms.ChoiceField(
         label="How is the reference value found?",
         help_text="To link to an earlier comparison, keep the weighted mean: the link sets the reference value.",
         choices=[(each.name, described(each.title, each.explanation)) for each in METHODS.values()],
         widget=forms.RadioSelect,
     )
-    outliers = NumberField(
-        required=False,
-        label="Outlier limit",
-        help_text="A result whose |d|/U exceeds this, often 3, is proposed for exclusion. No rule if empty.",
-    )
-    include_s = forms.BooleanField(
-        required=False,
-        label="Add s to the uncertainties too",
-        help_text="Otherwise the term s changes only the weights.",
-    )
-    unbiased = forms.IntegerField(
-        required=False, label="Unbiased laboratories", help_text="At least this many are taken to have no bias."
-    )
-    draws = forms.IntegerField(
-        required=False,
-        label="Monte Carlo draws",
-        help_text="More are slower and steadier. 100 000 if empty.",
-    )
-    seed = forms.IntegerField(
-        required=False,
-        max_value=2**53,
-        label="Seed",
-        help_text="The same seed gives the same draws. 0 if empty.",
-    )
-    en_k = NumberField(label="Coverage factor of En", help_text="En = d / (k·u(d)). Usually 2; some reports use 1.")
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        for name, field in self.fields.items():
-            if takers := [each.name for each in METHODS.values() if name in each.options]:
-                field.widget.attrs["data-shown-when"] = f"method={'|'.join(takers)}"
+        for name, option in OPTIONS.items():
+            self.fields[name] = option_field(option, chooser="method")
+        # In the order of the calculation: the reduction, the reference value with its options, and En.
+        first = [option.name for option in REDUCTION_OPTIONS]
+        middle = [name for name in OPTIONS if name not in first and name != EN_K.name]
+        self.order_fields([*first, "method", *middle, EN_K.name])
+        self.order_fields(self.field_order)
 
     @staticmethod
     def starting_from(method: Method) -> dict[str, Any]:
-        return {**asdict(method), "difference": method.difference or ""}
+        """The initial values. A radio button stands for None by an empty text."""
+        initial = asdict(method)
+        for name, option in OPTIONS.items():
+            if option.choices and initial[name] is None:
+                initial[name] = ""
+        return initial
 
     def chosen(self) -> Method:
         return Method(**{name: self.cleaned_data[name] for name in Method.__struct_fields__})
