@@ -1,0 +1,192 @@
+"""Every point, bar, band and line of every kind of graph, read back from the SVG against its own axis."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from analysis import Links, Results, evaluate
+from kcportal import findings
+from kcportal.documents import Figure
+from kcportal.findings import Calibration, Findings, History
+from tests.figures.svg import band, drawn, frame, level_line, names, read, texts
+from tests.findings.reading import blocks, example, made, words
+
+INCLUDED = "fill: #1f4e79; stroke: #1f4e79"
+EXCLUDED = DROPPED = "fill: #ffffff; stroke: #222222"
+SECOND = "fill: #707070; stroke: #707070"
+EARLIER = "fill: #ffffff; stroke: #707070"
+
+VALUES = [10.0, 10.3, 9.8, 10.9, 20.2, 19.9, 20.1, 20.4]
+U = [0.1, 0.2, 0.15, 0.3, 0.25, 0.1, 0.2, 0.15]
+TWO_POINTS = {"lab": list("ABCDABCD"), "point": list("ppppqqqq"), "included": [1, 1, 1, 0, 0, 1, 1, 1]}
+MEDIAN = {"method": "median", "draws": 2000}
+
+# Each kind of evaluation, with the power of ten of its axes and the bracket that says so.
+CASES = {
+    "weighted mean": (lambda: made(VALUES, U, **TWO_POINTS), 1, ""),
+    "En with k = 1": (lambda: made(VALUES, U, {"en_k": 1}, **TWO_POINTS), 1, ""),
+    "uneven intervals": (lambda: made(VALUES, U, MEDIAN, **TWO_POINTS), 1, ""),
+    "small numbers": (lambda: made(1e-6 * np.array(VALUES), 1e-6 * np.array(U), **TWO_POINTS), 1e-6, " (10⁻⁶)"),
+    "relative to the pilot": (
+        lambda: Findings(example("coomet-pr-s7", method="cutoff-mean", difference="relative", pilot="VNIIOFI")),
+        0.01,
+        " (%)",
+    ),
+}
+
+
+@pytest.fixture(params=CASES)
+def case(request):
+    make, factor, bracket = CASES[request.param]
+    return make(), factor, bracket
+
+
+def graph(part, kind, index=0):
+    return [figure.image for figure in blocks(part, Figure) if figure.key.startswith(kind)][index]
+
+
+def assert_drawn(svg, mark, slots, expected):
+    """`expected` has a row of (place, value, low, high) for each mark. Each must be within 0.03 pt on the page."""
+    found, expected = drawn(svg, mark, slots), np.reshape(expected, (-1, 4))
+    left, right, _, _ = frame(svg)
+    assert found.shape == expected.shape
+    assert_allclose(found[:, 0], expected[:, 0], rtol=0, atol=0.03 * slots / (right - left))
+    assert_allclose(found[:, 1:], expected[:, 1:], rtol=0, atol=0.03 * abs(read(svg, 1) - read(svg, 0)))
+
+
+def assert_marked(svg, included, value, low, high, *, divisor=1, shift=0):
+    """A point in each slot: filled if it is included, and open if not."""
+    rows = np.column_stack([np.arange(len(value)) + shift, value / divisor, low / divisor, high / divisor])
+    assert_drawn(svg, INCLUDED, len(value), rows[included])
+    assert_drawn(svg, EXCLUDED, len(value), rows[~included])
+
+
+def degrees(e, where):
+    if e.options.method == "median":
+        return e.d[where], e.d_low[where], e.d_high[where]
+    return e.d[where], e.d[where] - e.U[where], e.d[where] + e.U[where]
+
+
+def test_a_measurand_worked_by_hand():
+    """The mean of A and B is 10.1 with u = 0.1/√2. C is excluded, so its U holds both uncertainties."""
+    part = findings.measurand(made([10.0, 10.2, 10.5], included=[1, 1, 0]), 0)
+    U, U_C = 0.1 * 2**0.5, 0.1 * 6**0.5
+    svg = graph(part, "equivalence")
+    assert_drawn(svg, INCLUDED, 3, [(0, -0.1, -0.1 - U, -0.1 + U), (1, 0.1, 0.1 - U, 0.1 + U)])
+    assert_drawn(svg, EXCLUDED, 3, [(2, 0.4, 0.4 - U_C, 0.4 + U_C)])
+    assert_allclose(band(graph(part, "results")), [10.1 - U, 10.1 + U], atol=1e-3)
+
+
+def test_degrees_of_equivalence_by_measurand(case):
+    found, factor, bracket = case
+    e = found.evaluation
+    for m in range(len(e.measurands)):
+        svg = graph(findings.measurand(found, m), "equivalence")
+        assert_marked(svg, e.included[m], *degrees(e, m), divisor=factor)
+        assert level_line(svg) == pytest.approx(0, abs=1e-3)
+        assert names(svg) == list(e.labs)
+        assert f"Degree of equivalence d{bracket}" in texts(svg)
+
+
+def test_results_over_the_reference_value(case):
+    found, factor, bracket = case
+    e = found.evaluation
+    for m in range(len(e.measurands)):
+        svg = graph(findings.result_graphs(found), "results", m)
+        assert_marked(svg, e.included[m], e.x[m], e.x[m] - 2 * e.u[m], e.x[m] + 2 * e.u[m], divisor=factor)
+        reference, u = e.reference[m] / factor, e.u_reference[m] / factor
+        assert_allclose([level_line(svg), *band(svg)], [reference, reference - 2 * u, reference + 2 * u], atol=u / 100)
+        assert names(svg) == list(e.labs)
+        assert any(text.endswith(f" x{bracket}") for text in texts(svg))
+
+
+def test_degrees_of_equivalence_by_laboratory(case):
+    found, factor, bracket = case
+    e = found.evaluation
+    for i, lab in enumerate(e.labs):
+        svg = graph(findings.laboratory(found, lab), "laboratory")
+        assert_marked(svg, e.included[:, i], *degrees(e, np.s_[:, i]), divisor=factor)
+        assert names(svg) == [", ".join(filter(None, where)) for where in e.measurands]
+        assert f"Degree of equivalence d{bracket}" in texts(svg)
+
+
+@pytest.mark.parametrize("options", [{}, MEDIAN])
+def test_unlike_measurands_are_divided_by_U(options):
+    size = np.repeat([1, 1e-3], 4)
+    found = made(size * VALUES, size * U, options, **TWO_POINTS)
+    e, part = found.evaluation, findings.laboratory(found, "D")
+    assert_marked(graph(part, "laboratory"), e.included[:, 3], *degrees(e, np.s_[:, 3]), divisor=e.U[:, 3])
+    assert "divided by the expanded uncertainty" in words(part)
+
+
+def test_every_En_in_the_overview(case):
+    found = case[0]
+    e, svg = found.evaluation, graph(findings.overview(found), "overview")
+    # Two measurands share the middle four fifths of their laboratory's slot.
+    rows = np.array([(i + 0.4 * m - 0.2, En, En, En) for (m, i), En in np.ndenumerate(e.En)])
+    assert_drawn(svg, INCLUDED, len(e.labs), rows[e.included.ravel()])
+    assert_drawn(svg, EXCLUDED, len(e.labs), rows[~e.included.ravel()])
+    En_where_d_is_U = (e.En * e.U / e.d)[0, 0]
+    assert_allclose(band(svg), [-En_where_d_is_U, En_where_d_is_U], atol=0.02)
+    assert names(svg) == list(e.labs)
+
+
+@pytest.mark.parametrize("options", [{"method": "mean"}, MEDIAN])
+def test_an_alternative_stands_right_of_the_same_laboratory(options):
+    found = made(VALUES, U, **TWO_POINTS)
+    backwards = {name: column[::-1] for name, column in TWO_POINTS.items()}
+    other = made(VALUES[::-1], U[::-1], options, **backwards).evaluation
+    e = found.evaluation
+    for m, where in enumerate(e.measurands):
+        svg = graph(findings.measurand(replace(found, alternative=other), m), "equivalence")
+        assert_marked(svg, e.included[m], *degrees(e, m), shift=-0.06)
+        cells = [(other.measurands.index(where), other.labs.index(lab)) for lab in e.labs]
+        assert_drawn(svg, SECOND, 4, [(i + 0.06, *degrees(other, cell)) for i, cell in enumerate(cells)])
+
+
+def test_a_link_laboratory_has_a_result_but_no_slot_among_the_degrees():
+    links = Links(lab=["A"], d=0.05, u_random=0.02, weight=0.1, u_reference=0.02)
+    e = evaluate(Results(lab=list("ABC"), value=[1, 1.2, 0.9], u=[0.1, 0.15, 0.2]), links=links)
+    part = findings.measurand(Findings(e), 0)
+    assert names(graph(part, "results")) == ["A", "B", "C"]
+    assert names(graph(part, "equivalence")) == names(graph(findings.overview(Findings(e)), "overview")) == ["B", "C"]
+    assert_drawn(graph(part, "equivalence"), INCLUDED, 2, [(i - 1, *degrees(e, (0, i))) for i in (1, 2)])
+
+
+def test_a_missing_result_leaves_the_others_under_their_own_names():
+    found = made([1, 1.2, 0.9, 2, 2.3], [0.1, 0.15, 0.2, 0.1, 0.2], lab=list("ABCAC"), point=list("pppqq"))
+    e, part = found.evaluation, findings.measurand(found, 1)
+    assert names(graph(part, "results")) == names(graph(part, "equivalence")) == ["A", "C"]
+    assert_drawn(graph(part, "results"), INCLUDED, 2, [(0, 2, 1.8, 2.2), (1, 2.3, 1.9, 2.7)])
+    assert_drawn(graph(part, "equivalence"), INCLUDED, 2, [(0, *degrees(e, (1, 0))), (1, *degrees(e, (1, 2)))])
+
+
+@pytest.mark.parametrize(
+    ("relative", "pilot", "participant"),
+    [
+        # The pilot's mean is 10.2. Against the pilot's 10.1 and 10.3, A has +0.5 and +0.3.
+        (False, [-0.2, 0, 0.2], [0.1, -0.1]),
+        (True, [-100 / 51, 0, 100 / 51], [100 / 102, -100 / 102]),
+    ],
+)
+def test_relative_data_in_the_order_of_the_route(relative, pilot, participant):
+    results = Results(lab=list("PAPAP"), step=[1, 2, 3, 4, 5], value=[10, 10.6, 10.2, 10.6, 10.4], u=0.1)
+    svg = graph(findings.relative_data(results, "P", relative=relative), "relative")
+    assert_drawn(svg, INCLUDED, 1, [(x, y, y, y) for x, y in zip([-0.36, 0, 0.36], pilot, strict=True)])
+    assert_drawn(svg, SECOND, 1, [(x, y, y, y) for x, y in zip([-0.18, 0.18], participant, strict=True)])
+    assert ("Deviation from the mean (%)" in texts(svg)) == relative
+
+
+def test_the_pilots_values_in_order_of_time():
+    """The rows are out of order, the dropped visit lies between those kept, and A's value is not the pilot's."""
+    found = made([5.6, 9, 5.0], [0.15, 0.1, 0.1], lab=list("PAP"), step=[5, 2, 1])
+    dropped = Results(lab=["P"], step=3, value=6.5, u=0.25)
+    history = History("P", {("", "", ""): [Calibration("May 2019", 4.5, 0.2)]}, dropped)
+    svg = graph(findings.stability(replace(found, history=history)), "stability")
+    assert names(svg) == ["May 2019", "Step 1", "Step 3", "Step 5"]
+    assert_drawn(svg, EARLIER, 4, [(0, 4.5, 4.1, 4.9)])
+    assert_drawn(svg, INCLUDED, 4, [(1, 5.0, 4.8, 5.2), (3, 5.6, 5.3, 5.9)])
+    assert_drawn(svg, DROPPED, 4, [(2, 6.5, 6.0, 7.0)])
+    assert level_line(svg) == pytest.approx(5.3, abs=1e-3)
