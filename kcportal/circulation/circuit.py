@@ -7,7 +7,7 @@ from kcportal.comparisons.models import Comparison
 
 from .models import Set, Visit
 
-Held = Visit.artefacts.through
+Held = Visit.artefacts.through  # a row for each artefact at each visit
 
 
 class Circuit:
@@ -30,13 +30,13 @@ class Circuit:
         self._link()
 
     def original(self, artefact: UUID) -> UUID:
-        """A replacement travels on in the place of what it replaces."""
+        """The key of the artefact that this one stands in for, through any number of replacements; or its own."""
         while replaced := self._replaces.get(artefact):
             artefact = replaced
         return artefact
 
     def held(self, visit: Visit) -> dict[UUID, UUID]:
-        """The keys of its artefacts, each under that of its original."""
+        """The keys of the visit's artefacts, by the key of each one's original."""
         return self._held[visit.pk]
 
     def route(self, of: Set) -> list[Visit]:
@@ -59,6 +59,7 @@ class Circuit:
         return [other for other in self.visits if other in reached and other != visit]
 
     def _link(self) -> None:
+        """Go through the visits by step, and remember where each set and each artefact was last."""
         last: dict[UUID, Visit] = {}
         for visit in self.visits:
             travellers = [visit.set_id, *self.held(visit)]
@@ -68,11 +69,17 @@ class Circuit:
                 self._after[earlier].append(visit)
 
     def _relatives(self, comparison: Comparison, of: Set) -> set[UUID]:
-        sharing: dict[UUID, set[UUID]] = defaultdict(set)
+        """The keys of this set and of all that share an artefact with it, directly or through others."""
+        carriers: dict[UUID, set[UUID]] = defaultdict(set)  # by artefact, the sets in which it travels
         pairs = Held.objects.filter(visit__comparison=comparison).values_list("artefact", "visit__set").distinct()
         for artefact, carrier in pairs:
-            sharing[self.original(artefact)].add(carrier)
-        groups, found = [group for group in sharing.values() if len(group) > 1], {of.pk}
-        while more := {key for group in groups if group & found for key in group} - found:
-            found |= more
-        return found
+            carriers[self.original(artefact)].add(carrier)
+        found = {of.pk}
+        while True:
+            reached = set(found)
+            for sharing in carriers.values():
+                if sharing & found:
+                    reached |= sharing
+            if reached == found:
+                return found
+            found = reached

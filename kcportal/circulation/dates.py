@@ -12,10 +12,11 @@ from kcportal.comparisons.stages import Stage
 from .models import Visit
 
 DUE = ("start_due_on", "departure_due_on", "results_due_on")
-YEARS = range(1950, 2200)
+YEARS = range(1950, 2200)  # any other is a slip of the finger, such as 0025 or 20255
 
 
 def stay(allowances: Allowances) -> relativedelta:
+    """The time that the protocol allows for one visit, transport included."""
     return relativedelta(months=allowances.visit_months, weeks=allowances.visit_weeks)
 
 
@@ -28,20 +29,24 @@ def schedule(visit: Visit, start_on: date, until: date) -> None:
 
 
 def shift(visit: Visit, by: timedelta | relativedelta) -> None:
+    """Move all the visit's due dates, without saving."""
     if visit.start_due_on and visit.departure_due_on:
         visit.start_due_on += by
         end_on(visit, visit.departure_due_on + by)
 
 
 def end_on(visit: Visit, day: date) -> None:
-    """The time for results runs from the end of the visit, so it moves too."""
+    """Set the day of departure, without saving. The time for results runs from that day, so it moves too."""
     if visit.results_due_on and visit.departure_due_on:
         visit.results_due_on += day - visit.departure_due_on
     visit.departure_due_on = day
 
 
 def save_dates(visits: list[Visit]) -> None:
-    """The plan follows the due dates until the measurements start. From then on it is what they are compared with."""
+    """Save the due dates, and while planning make them the planned dates too.
+
+    Once the measurements start the plan is fixed, so that what happens can be compared with it.
+    """
     for visit in visits:
         if visit.comparison.stage == Stage.PLANNING:
             visit.planned_start_on, visit.planned_end_on = visit.start_due_on, visit.departure_due_on
@@ -55,7 +60,7 @@ def check_year(**days: date | None) -> None:
 
 
 def check_past(field: str, day: date) -> None:
-    """It may already be tomorrow where the laboratory is."""
+    """Refuse a day in the future. One day is allowed, because it may already be tomorrow at the laboratory."""
     check_year(**{field: day})
     if day > timezone.localdate() + timedelta(days=1):
         raise ValidationError({field: "This date is in the future. Record it once it has happened."})

@@ -1,12 +1,14 @@
 """The usual shapes of a comparison. They only generate routes: no other code knows them."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
 
-Stop = TypeVar("Stop")
+Lab = TypeVar("Lab")  # a laboratory, or only its acronym
 MOST_ROUNDS = 10
 
 
@@ -17,20 +19,37 @@ class Pattern(models.TextChoices):
     LOOPS = "loops", "Several loops"
 
 
-def routes(pattern: str, pilot: Stop, others: Sequence[Stop], *, rounds: int = 1, loops: int = 2) -> list[list[Stop]]:
-    """One route for each set. Every round begins and ends at the pilot."""
+def routes(pattern: str, pilot: Lab, others: Sequence[Lab], *, rounds: int = 1, loops: int = 2) -> list[list[Lab]]:
+    """One route for each set: its laboratories in the order of their visits.
+
+    Every round begins and ends at the pilot, whose measurements before and after show whether the artefacts drifted.
+    """
     if not 1 <= rounds <= MOST_ROUNDS:
         raise ValidationError({"rounds": f"Choose from 1 to {MOST_ROUNDS} rounds."})
-    return [[pilot, *[*group, pilot] * rounds] for group in _groups(pattern, others, loops)]
+    found = []
+    for group in _share_out(others, _number_of_sets(pattern, len(others), loops)):
+        route = [pilot]
+        for _ in range(rounds):
+            route += [*group, pilot]
+        found.append(route)
+    return found
 
 
-def _groups(pattern: str, others: Sequence[Stop], loops: int) -> list[Sequence[Stop]]:
+def _number_of_sets(pattern: str, others: int, loops: int) -> int:
     if pattern not in Pattern.values:
         raise ValidationError({"pattern": f"Choose one of: {', '.join(Pattern.values)}."})
-    if pattern == Pattern.BILATERAL and len(others) != 1:
-        raise ValidationError({"pattern": f"A bilateral has one laboratory besides the pilot, not {len(others)}."})
-    if pattern == Pattern.LOOPS and not 1 <= loops <= len(others):
-        raise ValidationError({"loops": f"Choose from 1 to {len(others)} loops: each needs a laboratory."})
-    count = {Pattern.STAR: len(others), Pattern.LOOPS: loops}.get(Pattern(pattern), 1)
-    ends = [-(-len(others) * group // count) for group in range(count + 1)]
-    return [others[ends[group] : ends[group + 1]] for group in range(count)]
+    if pattern == Pattern.BILATERAL and others != 1:
+        raise ValidationError({"pattern": f"A bilateral has one laboratory besides the pilot, not {others}."})
+    if pattern == Pattern.STAR:
+        return others
+    if pattern == Pattern.LOOPS:
+        if not 1 <= loops <= others:
+            raise ValidationError({"loops": f"Choose from 1 to {others} loops: each needs a laboratory."})
+        return loops
+    return 1
+
+
+def _share_out(laboratories: Sequence[Lab], count: int) -> list[Sequence[Lab]]:
+    """Cut the list into `count` groups, in its order, whose sizes differ by one at most."""
+    ends = [math.ceil(len(laboratories) * group / count) for group in range(count + 1)]
+    return [laboratories[start:end] for start, end in pairwise(ends)]

@@ -12,8 +12,8 @@ from .circuit import Circuit
 from .models import Artefact, Departure, Receipt, Visit
 
 
-def facts(form: Receipt | Departure) -> list[tuple[str, str]]:
-    """What heads the form, on the page and on paper."""
+def header(form: Receipt | Departure) -> list[tuple[str, str]]:
+    """The labels and values above the answers, the same on the page and on paper."""
     visit = form.visit
     circuit = Circuit(form.comparison, visit.set)
     if isinstance(form, Receipt):
@@ -34,6 +34,7 @@ def labels(form: Receipt | Departure, artefacts: QuerySet[Artefact]) -> str:
 
 
 def laboratories_of(visits: list[Visit]) -> str:
+    """Such as "PTB and NPL". There are several only where sets part or meet."""
     return " and ".join(dict.fromkeys(str(visit.laboratory) for visit in visits))
 
 
@@ -57,7 +58,7 @@ def document(form: Receipt | Departure) -> Document:
         identifier=str(form.comparison),
         date=form.dated_on,
         title_page=False,
-        blocks=[Facts(facts(form)), *_answers(form), Heading("Signature"), Facts(signature(form)), *photographs],
+        blocks=[Facts(header(form)), *_answers(form), Heading("Signature"), Facts(signature(form)), *photographs],
     )
 
 

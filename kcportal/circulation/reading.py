@@ -43,6 +43,7 @@ def timetable(comparison: Comparison, *, cancelled: bool = False) -> dict[Set, l
 
 
 def replacements(comparison: Comparison) -> list[Replacement]:
+    """Each artefact that took another's place, with the first visit at which it is measured."""
     new = comparison.artefacts.exclude(replaces=None).select_related("replaces")
     held = Visit.artefacts.through.objects.filter(artefact__in=new, visit__in=comparison.visits.on_route())
     latest_first = held.select_related("visit__set", "visit__laboratory").order_by("-visit__step")
@@ -56,14 +57,17 @@ def conditions(comparison: Comparison, artefact: Artefact | None = None) -> dict
     """The history of every artefact, or of one, oldest first."""
     histories: dict[Artefact, list[Observation]] = defaultdict(list)
     for form in sorted(_forms(comparison, artefact), key=lambda form: (form.visit.step, form.code)):
+        # A report of damage that names no artefact may mean any of them.
         named = list(form.affected.all())
         for held in form.artefacts.all():
             histories[held].append(_observation(form, is_affected=not named or held in named))
     for swap in replacements(comparison):
-        on, visit, reason = timezone.localdate(swap.new.created_at), swap.first_visit, (swap.reason,)
+        on = timezone.localdate(swap.new.created_at)
+        visit, reason = swap.first_visit, (swap.reason,)
         histories[swap.old].append(Observation(on, None, visit, f"Replaced by {swap.new}", details=reason))
         histories[swap.new].insert(0, Observation(on, None, visit, f"Replaces {swap.old}", details=reason))
-    return {each: histories[each] for each in ([artefact] if artefact else comparison.artefacts.all())}
+    wanted = [artefact] if artefact else comparison.artefacts.all()
+    return {each: histories[each] for each in wanted}
 
 
 def _forms(comparison: Comparison, artefact: Artefact | None) -> Iterator[Receipt | Departure]:

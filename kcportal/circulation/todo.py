@@ -1,132 +1,129 @@
-"""What the circulation asks of a person. Like tasks for several sets make one."""
+"""What the circulation asks of a person: to plan, to answer a laboratory, and to receive and send sets."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from datetime import date
+from collections.abc import Iterator
 from typing import NamedTuple
 from uuid import UUID
 
-from django.db.models import Count, Exists, OuterRef, Q, Value
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory
 from kcportal.comparisons.stages import Stage
-from kcportal.comparisons.todo import Actors, Task, by_comparison, laboratories_of
+from kcportal.comparisons.todo import Actors, Task, laboratories_of
 
 from .models import Delay, Departure, Receipt, Visit
 
 Status = Visit.Status
+# A set may still be on its way home when the checks before Draft A start.
 CIRCULATING = (Stage.MEASURING, Stage.PRE_DRAFT_A)
 
 
 class Move(NamedTuple):
-    pk: UUID
-    set: str
-    due_on: date | None
+    """A kind of task that moves a set along its route."""
+
+    title: str  # with a place for "set 3" or "12 sets"
+    button: str
+    page_for_one: str
+    page_for_several: str
+
+
+RECEIVE = Move("Confirm receipt of {} (form B.1)", "Receive", "circulation:receipt", "circulation:receive")
+MEASURE = Move("Measure {} and send on (form B.2)", "Send on", "circulation:departure", "circulation:dispatch")
+SEND_ON = MEASURE._replace(title="Send {} on (form B.2)")
+FOLLOW_UP = Move("Follow up {}, overdue to be sent on", "Follow up", "circulation:visit", "portal:board")
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
-    running = {key: actor for key, actor in actors.items() if actor.comparison.stage in CIRCULATING}
-    planning = {key: actor for key, actor in actors.items() if actor.may_plan_routes}
-    yield from _planning({key: actor for key, actor in planning.items() if _is_early(actor)})
-    yield from _decisions({key: actor for key, actor in planning.items() if key in running})
-    yield from _moves(running)
-
-
-def _is_early(actor: Actor) -> bool:
-    return actor.comparison.stage in (Stage.PLANNING, Stage.MEASURING)
-
-
-def _address(actor: Actor, name: str, *pk: UUID) -> str:
-    return reverse(name, args=[actor.comparison.slug, *pk])
+    planners, deciders, circulating = {}, {}, {}
+    for key, actor in actors.items():
+        stage = actor.comparison.stage
+        if actor.may_plan_routes and stage in (Stage.PLANNING, Stage.MEASURING):
+            planners[key] = actor
+        if stage in CIRCULATING:
+            circulating[key] = actor
+            if actor.may_plan_routes:
+                deciders[key] = actor
+    if planners:
+        yield from _planning(planners)
+    if deciders:
+        yield from _decisions(deciders)
+    if circulating:
+        yield from _moves(circulating)
 
 
 def _planning(actors: Actors) -> Iterator[Task]:
-    unvisited = by_comparison(_unvisited(list(actors)))
-    for key, size in _sizes([key for key, actor in actors.items() if key in unvisited or actor.may_start]):
-        actor, acronyms = actors[key], unvisited[key]
-        if len(acronyms) == size > 1:
+    """Every laboratory needs a visit. Once each has one and the protocol is agreed, the measurements can start."""
+    has_visit = Exists(Visit.objects.on_route().filter(laboratory=OuterRef("pk")))
+    taking_part = Laboratory.objects.taking_part().filter(comparison__in=list(actors)).annotate(has_visit=has_visit)
+    laboratories = defaultdict(list)
+    for key, acronym, is_visited in taking_part.values_list("comparison", "acronym", "has_visit"):
+        laboratories[key].append((acronym, is_visited))
+
+    for key, listed in laboratories.items():
+        actor = actors[key]
+        unvisited = [acronym for acronym, is_visited in listed if not is_visited]
+        can_have_route = len(listed) > 1
+        if can_have_route and len(unvisited) == len(listed):
             yield Task(actor.comparison, "Plan the routes", "Plan", _address(actor, "circulation:plan"))
-        elif acronyms and size > 1:
-            title = f"Plan a visit for {', '.join(acronyms)}"
+        elif can_have_route and unvisited:
+            title = f"Plan a visit for {', '.join(unvisited)}"
             yield Task(actor.comparison, title, "Plan", _address(actor, "circulation:routes"))
         elif actor.may_start and actor.comparison.agreed_at:
             yield Task(actor.comparison, "Start the measurements", "Start", _address(actor, "circulation:start"))
 
 
 def _decisions(actors: Actors) -> Iterator[Task]:
-    for key, pk, kind, name, acronym in _undecided(list(actors)):
-        actor = actors[key]
-        if kind == "delay":
-            title = f"Give {acronym} a new date for set {name}"
-            yield Task(actor.comparison, title, "Answer", _address(actor, "circulation:agree-delay", pk))
-        else:
+    """Reports of harm and of delay that wait for the pilot's answer."""
+    where = ("comparison", "visit__set__name", "visit__laboratory__acronym")
+    for page, model in (("circulation:receipt", Receipt), ("circulation:departure", Departure)):
+        undecided = model.objects.filter(comparison__in=list(actors), needs_decision=True)
+        for key, name, acronym, visit in undecided.values_list(*where, "visit"):
             title = f"Decide about the damage to set {name} at {acronym}"
-            yield Task(actor.comparison, title, "Decide", _address(actor, f"circulation:{kind}", pk))
+            yield Task(actors[key].comparison, title, "Decide", _address(actors[key], page, visit))
+
+    delays = Delay.objects.filter(comparison__in=list(actors), agreed_on=None).exclude(visit__status=Status.CANCELLED)
+    for key, name, acronym, delay in delays.values_list(*where, "pk"):
+        title = f"Give {acronym} a new date for set {name}"
+        yield Task(actors[key].comparison, title, "Answer", _address(actors[key], "circulation:agree-delay", delay))
 
 
 def _moves(actors: Actors) -> Iterator[Task]:
+    """The sets that the person's laboratory must receive or send on, and the late ones that they oversee."""
+    today = timezone.localdate()
     own = laboratories_of({key: actor for key, actor in actors.items() if actor.works_for(actor.laboratory)})
     overseen = [key for key, actor in actors.items() if actor.oversees]
+    current = Visit.objects.filter(status__in=[Status.IN_TRANSIT, Status.ARRIVED]).select_related("set")
     groups = defaultdict(list)
-    for key, status, is_own, *details in _to_move(own, overseen, timezone.localdate()):
-        groups[key, status if is_own else "late"].append(Move(*details))
-    for (key, kind), moves in groups.items():
-        actor = actors[key]
-        title, button, one, many = _MOVES[kind]
-        if kind == Status.ARRIVED and not actor.takes_part:
-            title = "Send {} on (form B.2)"
-        due_on = min((move.due_on for move in moves if move.due_on), default=None)
-        due_on = None if kind == Status.IN_TRANSIT else due_on
-        if len(moves) > 1 and actor.may_run_circulation:
-            yield Task(actor.comparison, title.format(f"{len(moves)} sets"), button, _address(actor, many), due_on)
-        else:
-            for move in moves:
-                url = _address(actor, one, move.pk)
-                yield Task(actor.comparison, title.format(f"set {move.set}"), button, url, due_on and move.due_on)
+    for visit in current.filter(Q(laboratory__in=own) | Q(comparison__in=overseen, departure_due_on__lt=today)):
+        key = visit.comparison_id
+        if visit.laboratory_id not in own:
+            if visit.days_late_to_leave(today):
+                groups[key, FOLLOW_UP].append(visit)
+        elif visit.status == Status.IN_TRANSIT:
+            groups[key, RECEIVE].append(visit)
+        elif visit.is_to_be_sent_on:
+            # A laboratory that has withdrawn measures nothing, but it still has the set.
+            groups[key, MEASURE if actors[key].takes_part else SEND_ON].append(visit)
+    for (key, move), visits in groups.items():
+        yield from _tasks_to_move(actors[key], move, visits)
 
 
-def _unvisited(comparisons: list[UUID]) -> Iterable[tuple[UUID, str]]:
-    visited = Exists(Visit.objects.on_route().filter(laboratory=OuterRef("pk")))
-    unvisited = Laboratory.objects.taking_part().filter(~visited, comparison__in=comparisons)
-    return unvisited.values_list("comparison", "acronym")
+def _tasks_to_move(actor: Actor, move: Move, visits: list[Visit]) -> Iterator[Task]:
+    """One task for them all if the actor may use the page for several sets, or else one for each."""
+    # A receipt has no deadline: the laboratory cannot hurry the carrier.
+    due = {visit: None if move == RECEIVE else visit.departure_due_on for visit in visits}
+    if len(visits) > 1 and actor.may_run_circulation:
+        title = move.title.format(f"{len(visits)} sets")
+        earliest = min((day for day in due.values() if day), default=None)
+        yield Task(actor.comparison, title, move.button, _address(actor, move.page_for_several), earliest)
+        return
+    for visit in visits:
+        title = move.title.format(f"set {visit.set.name}")
+        yield Task(actor.comparison, title, move.button, _address(actor, move.page_for_one, visit.pk), due[visit])
 
 
-def _sizes(comparisons: list[UUID]) -> Iterable[tuple[UUID, int]]:
-    taking_part = Laboratory.objects.taking_part().filter(comparison__in=comparisons)
-    return taking_part.values_list("comparison").annotate(Count("pk"))
-
-
-def _undecided(comparisons: list[UUID]) -> Iterable[tuple[UUID, UUID, str, str, str]]:
-    """Reports of harm and of delay: the comparison, the key for its page, its kind, the set and the laboratory."""
-    delays = Delay.objects.filter(agreed_on=None).exclude(visit__status=Status.CANCELLED)
-    first, *others = (
-        among.filter(comparison__in=comparisons)
-        .order_by()
-        .values_list("comparison", key, Value(kind), "visit__set__name", "visit__laboratory__acronym")
-        for kind, key, among in (
-            ("receipt", "visit", Receipt.objects.filter(needs_decision=True)),
-            ("departure", "visit", Departure.objects.filter(needs_decision=True)),
-            ("delay", "pk", delays),
-        )
-    )
-    return first.union(*others, all=True)
-
-
-def _to_move(
-    own: list[UUID], overseen: list[UUID], today: date
-) -> Iterable[tuple[UUID, str, bool, UUID, str, date | None]]:
-    to_move = Q(status=Status.IN_TRANSIT) | Q(status=Status.ARRIVED, goes_on=True)
-    is_own, is_late = Q(laboratory__in=own), Q(comparison__in=overseen, goes_on=True, departure_due_on__lt=today)
-    visits = Visit.objects.filter(to_move, is_own | is_late).annotate(is_own=is_own)
-    return visits.values_list("comparison", "status", "is_own", "pk", "set__name", "departure_due_on")
-
-
-# The task, its button, and its page for one set and for several.
-_MOVES = {
-    Status.IN_TRANSIT: ("Confirm receipt of {} (form B.1)", "Receive", "circulation:receipt", "circulation:receive"),
-    Status.ARRIVED: ("Measure {} and send on (form B.2)", "Send on", "circulation:departure", "circulation:dispatch"),
-    "late": ("Follow up {}, overdue to be sent on", "Follow up", "circulation:visit", "portal:board"),
-}
+def _address(actor: Actor, name: str, *pk: UUID) -> str:
+    return reverse(name, args=[actor.comparison.slug, *pk])

@@ -32,7 +32,7 @@ class EarlierCalibration(NamedTuple):
 
 @action
 def edit_serials(actor: Actor, *, serials: Mapping[Artefact, str]) -> None:
-    """Two artefacts may exchange their numbers."""
+    """Give artefacts new serial numbers, all at once, so that two may exchange theirs."""
     require(actor.may_plan_routes)
     artefacts = list(actor.comparison.artefacts.all())
     expect(serials.keys() <= set(artefacts))
@@ -40,13 +40,18 @@ def edit_serials(actor: Actor, *, serials: Mapping[Artefact, str]) -> None:
     for (_, serial), number in Counter((each.artefact_type, serial) for each, serial in wanted.items()).items():
         if number > 1:
             raise ValidationError({"serials": f"Two artefacts of one type cannot both have the number {serial}."})
-    changes = {each: f"{each} to {serial}" for each, serial in wanted.items() if serial != each.serial}
-    for numbers in ({each: str(each.pk) for each in changes}, wanted):
-        for each in changes:
-            each.serial = numbers[each]
-        Artefact.objects.bulk_update(changes, ["serial"])
-    if changes:
-        record(actor, "serials.edited", f"Changed serial numbers: {'; '.join(changes.values())}.", Audience.MEMBERS)
+    changed = [artefact for artefact in artefacts if artefact.serial != wanted[artefact]]
+    if not changed:
+        return
+    changes = "; ".join(f"{artefact} to {wanted[artefact]}" for artefact in changed)
+    # The database refuses two equal numbers even for a moment, so each artefact first takes its own key as its number.
+    for artefact in changed:
+        artefact.serial = str(artefact.pk)
+    Artefact.objects.bulk_update(changed, ["serial"])
+    for artefact in changed:
+        artefact.serial = wanted[artefact]
+    Artefact.objects.bulk_update(changed, ["serial"])
+    record(actor, "serials.edited", f"Changed serial numbers: {changes}.", Audience.MEMBERS)
 
 
 @action
@@ -65,14 +70,18 @@ def set_picture(actor: Actor, *, artefact: Artefact, picture: Photograph | None,
 def set_temperature_coefficients(
     actor: Actor, *, artefact: Artefact, coefficients: Mapping[str, tuple[str, str]], whole_type: bool = False
 ) -> None:
-    """By the point's key: the change of the value per kelvin and its standard uncertainty, which may be left empty."""
+    """Replace the artefact's temperature coefficients, or with `whole_type` those of all artefacts of its type.
+
+    `coefficients` has, by the point's key, the change of the value per kelvin and its standard uncertainty, as typed.
+    An empty uncertainty is zero, and a point with neither number has no coefficient.
+    """
     require(actor.may_plan_routes)
     reader = NumberReader(text for pair in coefficients.values() for text in pair)
-    read = {
-        point: _read(reader, "coefficients", _place(artefact, point, "coefficients"), value, u or "0", zero_u=True)
-        for point, (value, u) in coefficients.items()
-        if value.strip() or u.strip()
-    }
+    read = {}
+    for point, (value, u) in coefficients.items():
+        if value.strip() or u.strip():
+            place = _place(artefact, point, "coefficients")
+            read[point] = _read(reader, "coefficients", place, value, u or "0", zero_u=True)
     _update(actor, artefact, whole_type, "temperature coefficients", temperature_coefficients=read)
 
 
@@ -100,13 +109,16 @@ def _update(actor: Actor, artefact: Artefact, whole_type: bool, what: str, **fie
 
 
 def _place(artefact: Artefact, key: str, field: str) -> str:
+    """What an error message calls the point with this key."""
     kind = artefact.comparison.protocol.artefact_type(artefact.artefact_type)
-    if point := next((point for point in kind.points if point.key == key), None):
-        return point.label or kind.name
+    for point in kind.points:
+        if point.key == key:
+            return point.label or kind.name
     raise ValidationError({field: f"{kind.name} has no point {key}."})
 
 
 def _read(reader: NumberReader, field: str, place: str, value: str, u: str, *, zero_u: bool) -> dict[str, str]:
+    """A typed value and its uncertainty as they are stored. With `zero_u`, the uncertainty may be zero."""
     try:
         number, uncertainty = reader.read(value), reader.read(u)
     except NumberError as error:
@@ -115,7 +127,7 @@ def _read(reader: NumberReader, field: str, place: str, value: str, u: str, *, z
         raise ValidationError({field: f"{place}: give a value and its standard uncertainty."})
     if number.percent or uncertainty.percent:
         raise ValidationError({field: f"{place}: give both numbers in the protocol's unit, with no per cent sign."})
-    if uncertainty.value < 0 or not (uncertainty.value or zero_u):
+    if uncertainty.value < 0 or (uncertainty.value == 0 and not zero_u):
         raise ValidationError({field: f"{place}: the uncertainty must be above zero."})
     numbers = {"value": str(number.value), "u": str(uncertainty.value)}
     if max(map(len, numbers.values())) > LONGEST_NUMBER:

@@ -56,9 +56,11 @@ def _some(visits: Sequence[Visit]) -> Sequence[Visit]:
 
 @contextmanager
 def _naming(visit: Visit) -> Iterator[None]:
+    """Begin each error message with the set's name, since one page stands for many."""
     try:
         yield
     except ValidationError as error:
-        refusals = error.update_error_dict({}).items()
-        named = {field: [f"{visit.set}: {text}" for text in ValidationError(why)] for field, why in refusals}
+        named = {}
+        for field, errors in error.update_error_dict({}).items():
+            named[field] = [f"{visit.set}: {message}" for message in ValidationError(errors).messages]
         raise ValidationError(named) from None

@@ -31,11 +31,13 @@ def record_finished_routes(actor: Actor, *, visits: Sequence[FinishedVisit]) -> 
     _check(actor, visits)
     names = dict.fromkeys(visit.set for visit in visits)
     named = {name: Set(comparison=comparison, name=name, position=position) for position, name in enumerate(names)}
-    artefacts = {
-        (key, serial): Artefact(comparison=comparison, set=named[visit.set], artefact_type=key, serial=serial)
-        for visit in sorted(visits, key=lambda visit: visit.step)
-        for key, serial in visit.artefacts
-    }
+    artefacts = {}
+    for visit in sorted(visits, key=lambda visit: visit.step):
+        for key, serial in visit.artefacts:
+            # A later visit overwrites an earlier one: an artefact belongs to the set in which it travelled last.
+            artefacts[key, serial] = Artefact(
+                comparison=comparison, set=named[visit.set], artefact_type=key, serial=serial
+            )
     done = [
         Visit(comparison=comparison, set=named[name], step=step, laboratory=laboratory, status=Visit.Status.DEPARTED)
         for name, step, laboratory, _ in visits
@@ -45,7 +47,10 @@ def record_finished_routes(actor: Actor, *, visits: Sequence[FinishedVisit]) -> 
     Set.objects.bulk_create(named.values())
     Artefact.objects.bulk_create(artefacts.values())
     Visit.objects.bulk_create(done)
-    sets.load((new, artefacts[key].pk) for new, old in zip(done, visits, strict=True) for key in set(old.artefacts))
+    held = []
+    for made, given in zip(done, visits, strict=True):
+        held += [(made, artefacts[type_and_serial].pk) for type_and_serial in set(given.artefacts)]
+    sets.load(held)
     note_routes(comparison)
     record(actor, "routes.recorded", "Recorded the routes of a circulation that ran elsewhere.", Audience.MEMBERS)
     return done
@@ -58,5 +63,6 @@ def _check(actor: Actor, visits: Sequence[FinishedVisit]) -> None:
     for (name, step), number in Counter((visit.set, visit.step) for visit in visits).items():
         if number > 1 or step < 0:
             raise ValidationError({"visits": f"Set {name} cannot have step {step}: each is from 0 up, and used once."})
-    for serial in {serial for visit in visits for _, serial in visit.artefacts}:
-        sets.check_serial(serial, "visits")
+    for visit in visits:
+        for _, serial in visit.artefacts:
+            sets.check_serial(serial, "visits")

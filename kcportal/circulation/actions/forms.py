@@ -118,6 +118,7 @@ def note_decision(actor: Actor, form: Receipt | Departure, decision: str, *, tel
 
 
 def _check(form: Receipt | Departure, affected: Sequence[Artefact], photographs: Sequence[Photograph]) -> None:
+    """Refuse an incomplete form, with all its errors at once. Details that belong to a no are cleared."""
     errors = {}
     for question, yes, details in form.answers:
         setattr(form, question.details, details.strip() if yes else "")
@@ -135,10 +136,16 @@ def _check(form: Receipt | Departure, affected: Sequence[Artefact], photographs:
 
 
 def _expect_repeat(earlier: Receipt | Departure, new: Receipt | Departure, photographs: Sequence[Photograph]) -> None:
-    """The same form again is a second click, and harmless. One that says more must not seem to have been kept."""
+    """Refuse a second form unless it repeats the first.
+
+    The same form again is a second click, and harmless. One that says more must not seem to have been kept.
+    """
     differs = (earlier.dated_on, earlier.signature, earlier.answers) != (new.dated_on, new.signature, new.answers)
-    adds = any(getattr(new, name, "") not in ("", getattr(earlier, name, "")) for name in SHIPMENT)
-    if differs or adds or len(photographs) > earlier.photographs.count():
+    for name in SHIPMENT:
+        given = getattr(new, name, "")  # a receipt has no shipment
+        if given and given != getattr(earlier, name):
+            differs = True
+    if differs or len(photographs) > earlier.photographs.count():
         raise ValidationError(f"{earlier} for this visit has been recorded already, signed by {earlier.signature}.")
 
 
@@ -146,8 +153,10 @@ def _sign(
     actor: Actor, form: Receipt | Departure, affected: Sequence[Artefact], photographs: Sequence[Photograph]
 ) -> None:
     visit = form.visit
-    form.comparison, form.user = actor.comparison, actor.user
-    form.on_behalf, form.needs_decision = not actor.works_for(visit.laboratory), form.reports_harm
+    form.comparison = actor.comparison
+    form.user = actor.user
+    form.on_behalf = not actor.works_for(visit.laboratory)
+    form.needs_decision = form.reports_harm
     form.save()
     form.artefacts.add(*visit.artefacts.all())
     if form.damaged:

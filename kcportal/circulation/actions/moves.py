@@ -22,7 +22,7 @@ Status = Visit.Status
 
 
 def arrive(actor: Actor, visit: Visit, day: date) -> None:
-    """A step of form B.1, also of one that is recorded after the set has gone on."""
+    """Record that the set arrived on this day. Form B.1 may come late, when the set has already gone on."""
     _check_has_begun(visit)
     dates.check_past("received_on", day)
     for sender in Circuit(actor.comparison, visit.set).before(visit):
@@ -37,7 +37,10 @@ def arrive(actor: Actor, visit: Visit, day: date) -> None:
 
 
 def leave(actor: Actor, visit: Visit, day: date, *, shift_later: bool = False, field: str = "departed_on") -> None:
-    """A step of form B.2, also of one that is recorded after the set has arrived elsewhere."""
+    """Record that the set left on this day, and begin the visits that waited for it.
+
+    Form B.2 may come late, when the set has already arrived elsewhere. `field` is the one that an error names.
+    """
     _check_has_begun(visit)
     dates.check_past(field, day)
     circuit = Circuit(actor.comparison, visit.set)
@@ -87,7 +90,7 @@ def report_unannounced_arrival(actor: Actor, *, visit: Visit) -> None:
 
 
 def silent_senders(circuit: Circuit, visit: Visit) -> list[Visit]:
-    """The visits that hold this one's artefacts now, if nothing but their departure is awaited."""
+    """The visits that must still send this one its artefacts. Empty if one of them has not yet been sent its own."""
     senders = [sender for sender in circuit.before(visit) if sender.status != Status.DEPARTED]
     return senders if all(sender.is_current for sender in senders) else []
 

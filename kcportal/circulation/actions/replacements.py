@@ -18,7 +18,10 @@ from .steps import tell_laboratory
 def replace_artefact(
     actor: Actor, *, artefact: Artefact, serial: str, reason: str, visit: Visit | None = None
 ) -> Artefact:
-    """The replacement is measured from `visit` on; by default from the first visit that is neither over nor signed."""
+    """Make a new artefact that takes this one's place, and return it.
+
+    It is measured from `visit` on; by default from the first visit that is neither over nor signed.
+    """
     require(actor.may_plan_routes)
     if earlier := Artefact.objects.filter(replaces=artefact).first():
         if earlier.serial != serial.strip():
@@ -64,7 +67,7 @@ def _visits_from(artefact: Artefact, first: Visit | None) -> list[Visit]:
 
 
 def _settle_damage(actor: Actor, artefact: Artefact, decision: str, *, told: Visit | None) -> None:
-    """A report of damage is answered once all that it names is replaced."""
+    """Answer each report of damage whose artefacts are now all replaced. The laboratory of `told` knows already."""
     for model in (Receipt, Departure):
         for form in model.objects.filter(comparison=actor.comparison, needs_decision=True, affected=artefact):
             if not form.affected.filter(replacement=None).exists():

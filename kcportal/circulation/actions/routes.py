@@ -113,7 +113,7 @@ def without_a_visit(comparison: Comparison) -> list[Laboratory]:
 
 @action
 def start_measuring(actor: Actor) -> None:
-    """Each set starts at its first laboratory, which needs no receipt."""
+    """End the planning and tell everyone. Each set starts at its first laboratory, which needs no receipt."""
     require(actor.may_coordinate)
     comparison = actor.comparison
     if comparison.stage != Stage.PLANNING:
@@ -128,7 +128,8 @@ def start_measuring(actor: Actor) -> None:
 
 
 def _clear_routes(comparison: Comparison, *, keep: int) -> list[Set]:
-    """Artefacts that were split off go back to the set in which they started."""
+    """Delete all visits, and all but the first `keep` sets, which are returned."""
+    # Latest first, so that artefacts that were split off end in the set in which they started.
     for visit in comparison.visits.order_by("-step"):
         Artefact.objects.filter(visits=visit).update(set=visit.set_id)
     Visit.objects.filter(comparison=comparison).delete()

@@ -12,6 +12,7 @@ from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import ArtefactType
 
 from .. import dates
+from ..circuit import Held
 from ..models import Artefact, Calibration, Set, Visit
 
 LONGEST_SERIAL = 80
@@ -26,6 +27,7 @@ def create(comparison: Comparison, name: str) -> Set:
 
 
 def free_name(comparison: Comparison) -> str:
+    """The lowest number that names no set yet."""
     taken = set(comparison.sets.values_list("name", flat=True))
     return next(name for name in map(str, count(1)) if name not in taken)
 
@@ -45,6 +47,7 @@ def check_route(comparison: Comparison, route: Sequence[Laboratory], field: str 
 
 
 def check_serial(serial: str, field: str) -> str:
+    """The serial number with its spaces tidied, or an error at `field`."""
     serial = " ".join(serial.split())
     if not 0 < len(serial) <= LONGEST_SERIAL or not serial.isprintable():
         raise ValidationError({field: f"Give a serial number of at most {LONGEST_SERIAL} printable characters."})
@@ -62,28 +65,32 @@ def add_artefact(to: Set, artefact_type: str, serial: str, *, field: str = "seri
 
 
 def add_unnumbered(to: Set, kinds: Iterable[ArtefactType]) -> list[Artefact]:
-    """Each is called after its set and type until the pilot gives its serial number."""
+    """Give the set an artefact of each type, called after the set and the type until the pilot gives its number."""
     taken = set(to.comparison.artefacts.values_list("artefact_type", "serial"))
     artefacts = []
     for kind in kinds:
         gap = ": " if kind.name[:1].isdigit() else " "  # or set 1 and "1 kg" would read as "1 1 kg"
-        stem = f"{to.name}{gap}{kind.name}"[: LONGEST_SERIAL - 6]
-        serials = (stem if n == 1 else f"{stem} ({n})" for n in count(1))
-        serial = next(serial for serial in serials if (kind.key, serial) not in taken)
+        stem = f"{to.name}{gap}{kind.name}"[: LONGEST_SERIAL - len(" (999)")]
+        serial, number = stem, 1
+        while (kind.key, serial) in taken:
+            number += 1
+            serial = f"{stem} ({number})"
         artefacts.append(Artefact(comparison=to.comparison, set=to, artefact_type=kind.key, serial=serial))
     return Artefact.objects.bulk_create(artefacts)
 
 
 def fill(of: Set) -> list[Artefact]:
-    """Give the set an artefact of each type that it lacks."""
+    """Give the set an artefact of each type that it lacks, and return all its artefacts."""
     artefacts = list(of.artefacts.all())
     held = {artefact.artefact_type for artefact in artefacts}
-    return artefacts + add_unnumbered(of, [k for k in of.comparison.protocol.artefact_types if k.key not in held])
+    lacking = [kind for kind in of.comparison.protocol.artefact_types if kind.key not in held]
+    return artefacts + add_unnumbered(of, lacking)
 
 
 def lay_route(
     of: Set, artefacts: Sequence[Artefact], route: Sequence[Laboratory], start_on: date, first_step: int = 1
 ) -> list[Visit]:
+    """Make a visit to each laboratory of the route, one straight after another, with these artefacts at each."""
     stay = dates.stay(of.comparison.protocol.allowances)
     visits = [
         Visit(comparison=of.comparison, set=of, laboratory=laboratory, step=step)
@@ -97,12 +104,12 @@ def lay_route(
 
 
 def load(pairs: Iterable[tuple[Visit, UUID]]) -> None:
-    held = Visit.artefacts.through
-    held.objects.bulk_create(held(visit_id=visit.pk, artefact_id=artefact) for visit, artefact in pairs)
+    """Record which artefacts come to which visits. Each pair is a visit and the key of an artefact."""
+    Held.objects.bulk_create(Held(visit_id=visit.pk, artefact_id=artefact) for visit, artefact in pairs)
 
 
 def delete(unwanted: Set) -> None:
-    """While planning. An artefact that also travels in another set stays there."""
+    """Delete a set, while planning. An artefact that also travels in another set stays there."""
     unwanted.visits.all().delete()
     for artefact in unwanted.artefacts.all():
         if last := artefact.visits.order_by("step").last():

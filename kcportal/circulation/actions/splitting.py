@@ -35,6 +35,7 @@ def split_set(
     if any(circuit.held(visit).keys() <= parting for visit in [after, *later]):
         raise ValidationError({"artefacts": "At least one artefact must stay on the present route."})
     new = sets.create(comparison, name)
+    # An artefact and its replacements all leave the old route, but only the newest of them travels.
     lineage = [artefact for artefact in comparison.artefacts.all() if circuit.original(artefact.pk) in parting]
     moving = list(comparison.artefacts.filter(pk__in=[artefact.pk for artefact in lineage], replacement=None))
     Held.objects.filter(visit__in=later, artefact__in=lineage).delete()
@@ -55,7 +56,9 @@ def rejoin_set(actor: Actor, *, set: Set, visit: Visit) -> None:
     circuit = Circuit(actor.comparison)
     if visit not in meeting_places(circuit, set):
         raise ValidationError({"visit": "Choose a coming visit of a set that has no artefacts of these types."})
-    last, joined = circuit.route(set)[-1], [other for other in circuit.route(visit.set) if other.step >= visit.step]
+    last = circuit.route(set)[-1]
+    joined = [other for other in circuit.route(visit.set) if other.step >= visit.step]
+    # For any one artefact a later visit has a higher step, so the other set may have to skip some numbers.
     wait = max(0, last.step + 1 - visit.step)
     renumber({other: other.step + wait for other in [visit, *circuit.later(visit)]})
     artefacts = circuit.held(last).values()
@@ -73,8 +76,11 @@ def meeting_places(circuit: Circuit, of: Set) -> list[Visit]:
     if not route or circuit.after(route[-1]):
         return []
     last = route[-1]
+    # A visit has one artefact of a type, because its results are by type. So a set can only be joined after the last
+    # step at which it holds one of these types.
     kinds = last.artefacts.values("artefact_type")
     taken = Visit.objects.on_route().filter(comparison=of.comparison_id, artefacts__artefact_type__in=kinds)
     taken_until = dict(taken.order_by("step").values_list("set", "step"))
     free = [visit for visit in circuit.visits if not visit.has_begun and visit.step > taken_until.get(visit.set_id, -1)]
+    # A visit that this set's own route waits for cannot wait for that route in turn.
     return [visit for visit in free if last not in circuit.later(visit)]

@@ -82,7 +82,9 @@ class ConditionView(MemberView):
         return self.show(self.serializer_class, self.record(visit=visit, **form), 200 if is_repeat else 201)
 
     def _artefact(self, visit: Visit, name: str) -> Artefact:
-        held, protocol = visit.artefacts.all(), self.actor.comparison.protocol
+        """The visit's artefact with this serial number, or else of the type with this name."""
+        held = visit.artefacts.all()
+        protocol = self.actor.comparison.protocol
         known = {protocol.artefact_type(each.artefact_type).name: each for each in held}
         known |= {each.serial: each for each in held}
         if name not in known:

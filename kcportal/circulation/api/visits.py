@@ -24,10 +24,13 @@ def _may_draft(actor: Actor, visit: Visit) -> bool:
 
 
 def _signed_form(route: str, form: str) -> Link:
+    """A link to read form B.1 or B.2, once it is signed."""
     return Link(route, "pk", when=lambda actor, visit: _sees_forms(actor, visit) and hasattr(visit, form))
 
 
 def _blank_form(route: str, form: str, *statuses: str) -> Link:
+    """A link to sign form B.1 or B.2, while the visit has one of these statuses and lacks the form."""
+
     def is_due(actor: Actor, visit: Visit) -> bool:
         return actor.may_record_forms_of(visit.laboratory) and visit.status in statuses and not hasattr(visit, form)
 
@@ -35,6 +38,7 @@ def _blank_form(route: str, form: str, *statuses: str) -> Link:
 
 
 def _for_results(route: str, rule: Any) -> Link:
+    """A link for those whom the rule of access allows, once the set has been sent to the visit."""
     return Link(route, "pk", when=lambda actor, visit: visit.has_begun and rule(actor, visit.laboratory))
 
 
@@ -67,10 +71,30 @@ class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
     class Meta:
         model = Visit
         fields: tuple[str, ...] = (
-            *("url", "id", "lab", "laboratory", "set_name", "set", "step", "status", "artefacts"),
-            *("planned_start_on", "planned_end_on", "start_due_on", "departure_due_on", "results_due_on"),
-            *("received_on", "departed_on", "awaits_results", "signed_at"),
-            *("form_b1", "form_b2", "draft", "revisions", "results", "actions"),
+            "url",
+            "id",
+            "lab",
+            "laboratory",
+            "set_name",
+            "set",
+            "step",
+            "status",
+            "artefacts",
+            "planned_start_on",
+            "planned_end_on",
+            "start_due_on",
+            "departure_due_on",
+            "results_due_on",
+            "received_on",
+            "departed_on",
+            "awaits_results",
+            "signed_at",
+            "form_b1",
+            "form_b2",
+            "draft",
+            "revisions",
+            "results",
+            "actions",
         )
 
 

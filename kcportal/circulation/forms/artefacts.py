@@ -65,7 +65,9 @@ class CoefficientsForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         typed = self.cleaned_data
-        pairs = {p.key: tuple(typed.get(f"{name}-{p.key}", "") for name in self.COLUMNS) for p in self.kind.points}
+        pairs = {}
+        for point in self.kind.points:
+            pairs[point.key] = (typed.get(f"value-{point.key}", ""), typed.get(f"u-{point.key}", ""))
         return {"coefficients": pairs, "whole_type": typed["whole_type"]}
 
 
@@ -95,11 +97,14 @@ class CalibrationsForm(forms.Form):
             rows = [row for row in read_pasted(text).rows if any(cell.text for cell in row)] if text else []
         except SheetError as error:
             raise ValidationError(str(error)) from None
-        has_heading = bool(rows) and not any(character.isdigit() for cell in rows[0] for character in cell.text)
-        return [self._read(row) for row in rows[has_heading:]]
+        # Every calibration has digits, so a first row without any is a heading.
+        if rows and not any(character.isdigit() for character in "".join(cell.text for cell in rows[0])):
+            rows = rows[1:]
+        return [self._read(row) for row in rows]
 
     def _read(self, row: tuple[Cell, ...]) -> EarlierCalibration:
-        texts, place = [cell.text.strip() for cell in row if cell.text.strip()], f"Row {row[0].row}"
+        texts = [cell.text.strip() for cell in row if cell.text.strip()]
+        place = f"Row {row[0].row}"
         if len(texts) != 4:
             raise ValidationError(f"{place} has {len(texts)} entries. Give point, date, value and uncertainty.")
         label, day, value, u = texts
@@ -148,4 +153,5 @@ class WithdrawForm(forms.Form):
 
 
 def _squeezed(label: str) -> str:
+    """Without spaces or capitals, so that "380nm" finds the point "380 nm"."""
     return "".join(label.split()).casefold()

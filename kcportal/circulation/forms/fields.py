@@ -21,6 +21,7 @@ class PictureField(forms.FileField):
 
     def clean(self, data: Any, initial: Any = None) -> Any:
         upload: UploadedFile | None = super().clean(data, initial)
+        # One byte more than is allowed is enough for the action to refuse a picture as too large.
         return Photograph(upload.name or "", upload.read(LARGEST_PICTURE + 1)) if upload else None
 
 
@@ -56,13 +57,13 @@ class RouteField(TextField):
         super().__init__(initial="\n".join(acronyms), rows=min(max(len(acronyms), 4), 18), **options)
 
     def clean(self, value: Any) -> list[Laboratory]:
-        lines = [line.strip() for line in super().clean(value).splitlines()]
-        parts = (
-            part.strip()
-            for line in lines
-            for part in ([line] if line.casefold() in self.known else re.split(r"[,;\t]", line))
-        )
-        return [self._laboratory(part) for part in parts if part]
+        acronyms = []
+        for line in super().clean(value).splitlines():
+            if line.strip().casefold() in self.known:  # an acronym may itself hold a comma
+                acronyms.append(line)
+            else:
+                acronyms += re.split(r"[,;\t]", line)
+        return [self._laboratory(acronym.strip()) for acronym in acronyms if acronym.strip()]
 
     def _laboratory(self, acronym: str) -> Laboratory:
         if acronym.casefold() not in self.known:

@@ -47,11 +47,11 @@ class PlanForm(forms.Form):
         self.fields["laboratories"] = RouteField(comparison, others, label="Laboratories", help_text=hint)
 
 
-class NameForm(forms.Form):
+class SetNameForm(forms.Form):
     name = _set_name()
 
 
-class SetForm(NameForm):
+class SetForm(SetNameForm):
     start_on = _first_day()
 
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
@@ -123,6 +123,7 @@ class AgreeDelayForm(forms.Form):
 
 
 def awaited(visit: Visit) -> str:
+    """What a delay at this visit puts off, as the end of a sentence."""
     if visit.status == Visit.Status.DEPARTED:
         return "sign the results"
     return "send the set on" if visit.goes_on else "finish measuring"

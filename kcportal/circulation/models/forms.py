@@ -11,7 +11,7 @@ from .visit import Visit
 
 
 @dataclass(frozen=True)
-class Question:
+class ConditionQuestion:
     """A yes or no on a form. A yes is explained in the field `NAME_details`."""
 
     name: str
@@ -23,25 +23,30 @@ class Question:
         return f"{self.name}_details"
 
 
-class Answer(NamedTuple):
-    question: Question
+class ConditionAnswer(NamedTuple):
+    question: ConditionQuestion
     yes: bool
     details: str
 
 
 RECEIPT_QUESTIONS = (
-    Question("opened", "Was the package opened in transit, for example by customs?", "Opened in transit"),
-    Question("packaging_damaged", "Is the packaging damaged?", "Packaging damaged"),
-    Question("damaged", "Do the artefacts show damage or contamination?", "Damaged or contaminated on arrival"),
+    ConditionQuestion("opened", "Was the package opened in transit, for example by customs?", "Opened in transit"),
+    ConditionQuestion("packaging_damaged", "Is the packaging damaged?", "Packaging damaged"),
+    ConditionQuestion(
+        "damaged", "Do the artefacts show damage or contamination?", "Damaged or contaminated on arrival"
+    ),
 )
 DEPARTURE_QUESTIONS = (
-    Question("damaged", "Were the artefacts contaminated or damaged at your laboratory?", "Damaged or contaminated"),
-    Question("cleaned", "Were the artefacts cleaned at your laboratory?", "Cleaned"),
-    Question("incomplete", "Is anything missing, so that the package is not complete?", "Package incomplete"),
+    ConditionQuestion(
+        "damaged", "Were the artefacts contaminated or damaged at your laboratory?", "Damaged or contaminated"
+    ),
+    ConditionQuestion("cleaned", "Were the artefacts cleaned at your laboratory?", "Cleaned"),
+    ConditionQuestion("incomplete", "Is anything missing, so that the package is not complete?", "Package incomplete"),
 )
 
 
-def _explained(form: str, questions: tuple[Question, ...]) -> list[models.BaseConstraint]:
+def _explained(form: str, questions: tuple[ConditionQuestion, ...]) -> list[models.BaseConstraint]:
+    """Constraints that refuse a yes without its details, from which alone the pilot could decide nothing."""
     return [
         models.CheckConstraint(
             condition=models.Q(**{question.name: False}) | ~models.Q(**{question.details: ""}),
@@ -56,7 +61,7 @@ class ConditionForm(Part):
 
     code: ClassVar[str]
     title: ClassVar[str]
-    questions: ClassVar[tuple[Question, ...]]
+    questions: ClassVar[tuple[ConditionQuestion, ...]]
 
     dated_on = models.DateField()  # the day on which the set arrived or left
     artefacts = models.ManyToManyField(Artefact, blank=True, related_name="+")  # a later replacement leaves them be
@@ -77,11 +82,15 @@ class ConditionForm(Part):
         return f"Form {self.code}"
 
     @property
-    def answers(self) -> list[Answer]:
-        return [Answer(asked, getattr(self, asked.name), getattr(self, asked.details)) for asked in self.questions]
+    def answers(self) -> list[ConditionAnswer]:
+        return [
+            ConditionAnswer(question, getattr(self, question.name), getattr(self, question.details))
+            for question in self.questions
+        ]
 
     @property
-    def findings(self) -> list[Answer]:
+    def findings(self) -> list[ConditionAnswer]:
+        """The questions that were answered yes."""
         return [answer for answer in self.answers if answer.yes]
 
     @property
@@ -106,6 +115,7 @@ class Receipt(ConditionForm):
 
     @property
     def reports_harm(self) -> bool:
+        """Damaged packaging counts, since a shock can change an artefact and leave no mark. Opening is routine."""
         return self.damaged or self.packaging_damaged
 
 
@@ -131,6 +141,7 @@ class Departure(ConditionForm):
 
     @property
     def reports_harm(self) -> bool:
+        """The next laboratory cannot measure what is missing. Cleaning is only recorded."""
         return self.damaged or self.incomplete
 
 

@@ -44,9 +44,12 @@ def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 def _reported_damaged(actor: Actor) -> set[UUID]:
-    """Those that wait for the pilot's decision."""
-    forms = (actor.comparison.receipts, actor.comparison.departures) if actor.oversees else ()
-    return {key for among in forms for key in among.filter(needs_decision=True).values_list("affected", flat=True)}
+    """The keys of the artefacts whose damage waits for the pilot's decision. A participant learns of none."""
+    damaged: set[UUID] = set()
+    if actor.oversees:
+        for forms in (actor.comparison.receipts, actor.comparison.departures):
+            damaged.update(forms.filter(needs_decision=True).values_list("affected", flat=True))
+    return damaged
 
 
 @member_view

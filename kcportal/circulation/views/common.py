@@ -1,3 +1,5 @@
+"""What the circulation's pages share."""
+
 from collections.abc import Callable
 from typing import Any
 from uuid import UUID
@@ -15,7 +17,10 @@ from ..models import Visit
 
 
 def address(actor: Actor, name: str, part: Part | None = None) -> str:
-    return reverse(f"circulation:{name}", args=[actor.comparison.slug, *([part.pk] if part else [])])
+    """The path of the circulation's page with this name, for the whole comparison or for one visit, set or delay."""
+    if part is None:
+        return reverse(f"circulation:{name}", args=[actor.comparison.slug])
+    return reverse(f"circulation:{name}", args=[actor.comparison.slug, part.pk])
 
 
 def get_visit(actor: Actor, pk: UUID) -> Visit:

@@ -110,6 +110,7 @@ def shipment(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _own_visit(actor: Actor, pk: UUID) -> Visit:
+    """The visit, or 404 if the actor may not see its laboratory's forms."""
     visit = get_visit(actor, pk)
     expect(actor.sees_forms_of(visit.laboratory))
     return visit
@@ -131,12 +132,13 @@ def _not_yet(request: HttpRequest, visit: Visit, why: str) -> HttpResponse:
 def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> HttpResponse:
     name, visit = type(form).__name__.lower(), form.visit
     affected = form.affected.all()
+    # What the pilot may want to replace. A form that names no artefact may mean any of the visit's.
     suspects = actor.comparison.artefacts.filter(pk__in=affected or form.artefacts.all(), replacement=None)
     context = {
         "title": f"{form}: {form.title}",
         "signed": form,
         "visit": visit,
-        "facts": printing.facts(form),
+        "form_header": printing.header(form),
         "signature": printing.signature(form),
         "affected": printing.labels(form, affected),
         "photographs": form.photographs.all(),

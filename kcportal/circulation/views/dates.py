@@ -54,15 +54,16 @@ def report_delay(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = get_visit(actor, pk)
     require(actor.may_record_forms_of(visit.laboratory))
     back = visit.get_absolute_url()
+    # Whoever may give the new date is taken straight to that page.
+    then = partial(address, actor, "agree-delay") if actor.may_plan_routes else back
+    message = "The delay is recorded." if actor.may_plan_routes else "The pilot is told, and will give you a new date."
     return ask(
         request,
         bind(request, DelayForm, visit=visit),
         partial(schedule.report_delay, actor, visit=visit),
         back=back,
-        then=partial(address, actor, "agree-delay") if actor.may_plan_routes else back,
-        message="The delay is recorded."
-        if actor.may_plan_routes
-        else "The pilot is told, and will give you a new date.",
+        then=then,
+        message=message,
         title="Report a delay",
         lead=f"{visit}.",
         submit="Report the delay",

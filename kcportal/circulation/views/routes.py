@@ -15,7 +15,7 @@ from kcportal.web.pages import act, bind
 
 from ..actions import editing, routes, sets, splitting
 from ..circuit import Circuit
-from ..forms.routes import InsertForm, NameForm, RejoinForm, SplitForm
+from ..forms.routes import InsertForm, RejoinForm, SetNameForm, SplitForm
 from ..models import Set, Visit
 from .common import address, ask, get_visit
 from .schedule import line
@@ -38,6 +38,7 @@ def route(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _choices(circuit: Circuit, visit: Visit) -> dict[str, object]:
+    """Which changes the route's page offers at this visit, and which sets join or leave there."""
     before, after = circuit.before(visit), circuit.after(visit)
     return {
         "earlier": next((other for other in before if editing.can_swap(circuit, other, visit)), None),
@@ -55,7 +56,7 @@ def _choices(circuit: Circuit, visit: Visit) -> dict[str, object]:
 def rename(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     shown = get_part(actor, Set, pk)
     require(actor.may_plan_routes)
-    form = bind(request, NameForm, initial={"name": shown.name})
+    form = bind(request, SetNameForm, initial={"name": shown.name})
     action = partial(routes.rename_set, actor, set=shown)
     return ask(request, form, action, back=address(actor, "set", shown), title=f"Rename set {shown.name}")
 

@@ -40,6 +40,7 @@ def visit_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _follow_up(visit: Visit) -> dict[str, object]:
+    """For a pilot who must chase the laboratory: whom to write to, and when they were last reminded."""
     return {
         "to_follow_up": True,
         "people": [member.user for member in actors_in(visit.comparison) if member.works_for(visit.laboratory)],
@@ -48,11 +49,16 @@ def _follow_up(visit: Visit) -> dict[str, object]:
 
 
 def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:
-    """A shipment's details are also for the laboratory that waits for it. The rest of the sender's form is not."""
-    incoming = Departure.objects.filter(visit__in=circuit.before(visit))
+    """The part of the page for those who see the laboratory's forms."""
+    # A shipment's details are also for the laboratory that waits for it. The rest of the sender's form is not.
+    shipment = []
+    for incoming in Departure.objects.filter(visit__in=circuit.before(visit)):
+        shipment += printing.shipment(incoming)
     may_record = actor.may_record_forms_of(visit.laboratory)
-    receipt, departure = Receipt.objects.filter(visit=visit).first(), Departure.objects.filter(visit=visit).first()
-    forms = {"receipt": receipt, "departure": departure}
+    forms = {
+        "receipt": Receipt.objects.filter(visit=visit).first(),
+        "departure": Departure.objects.filter(visit=visit).first(),
+    }
     return {
         **forms,
         "undecided": [
@@ -64,7 +70,7 @@ def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:
         "may_excuse": actor.may_excuse(visit.laboratory) and (visit.awaits_results or visit.excused),
         "sees_results": actor.sees_records_of(visit.laboratory),
         "may_enter_results": visit.awaits_results and actor.may_enter_results_of(visit.laboratory),
-        "shipment": [pair for sent in incoming for pair in printing.shipment(sent)],
+        "shipment": shipment,
         "delays": visit.delays.all(),
         "is_next": bool(moves.silent_senders(circuit, visit)),
     }
