@@ -1,5 +1,6 @@
 """What the forms of one visit ask for."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from uuid import UUID
@@ -54,10 +55,24 @@ class Layout:
 
 
 def layout_of(comparison: Comparison, visit: Visit) -> Layout:
-    earlier = Visit.objects.on_route().filter(laboratory=visit.laboratory_id, step__lt=visit.step)
-    measured_before = set(earlier.values_list("artefacts__artefact_type", flat=True))
-    sheets = sheets_of(comparison.protocol, visit.artefacts.all(), withdrawn_in(comparison), measured_before)
-    return Layout(visit, comparison.protocol, sheets)
+    return layouts_of(comparison, [visit])[0]
+
+
+def layouts_of(comparison: Comparison, visits: Collection[Visit]) -> list[Layout]:
+    """One layout for each visit. Prefetch the artefacts of many visits, so that the queries do not grow with them."""
+    protocol, withdrawn = comparison.protocol, withdrawn_in(comparison)
+    theirs = Visit.objects.on_route().filter(laboratory__in={visit.laboratory_id for visit in visits})
+    measured = defaultdict(list)
+    rows = theirs.order_by().values_list("laboratory", "step", "artefacts__artefact_type").distinct()
+    for laboratory, step, artefact_type in rows:
+        measured[laboratory].append((step, artefact_type))
+
+    layouts = []
+    for visit in visits:
+        # A type that the laboratory met at an earlier step is in a later round, whose form A.3 asks for correlations.
+        earlier = {artefact_type for step, artefact_type in measured[visit.laboratory_id] if step < visit.step}
+        layouts.append(Layout(visit, protocol, sheets_of(protocol, visit.artefacts.all(), withdrawn, earlier)))
+    return layouts
 
 
 def withdrawn_in(comparison: Comparison) -> Withdrawn:
@@ -67,17 +82,13 @@ def withdrawn_in(comparison: Comparison) -> Withdrawn:
 def sheets_of(
     protocol: Protocol, artefacts: Iterable[Artefact], withdrawn: Withdrawn, measured_before: Collection[str] = ()
 ) -> tuple[Sheet, ...]:
-    """In the protocol's order. An artefact whose points are all withdrawn has a sheet with none."""
-    present: dict[str, list[Artefact]] = {}
+    """A sheet for each artefact, in the protocol's order. One whose points are all withdrawn has a sheet with none."""
+    by_type: dict[str, list[Artefact]] = {}
     for artefact in artefacts:
-        present.setdefault(artefact.artefact_type, []).append(artefact)
-    return tuple(
-        Sheet(
-            artefact,
-            kind,
-            tuple(point for point in kind.points if (kind.key, point.key) not in withdrawn),
-            kind.key in measured_before,
-        )
-        for kind in protocol.artefact_types
-        for artefact in present.get(kind.key, ())
-    )
+        by_type.setdefault(artefact.artefact_type, []).append(artefact)
+    sheets = []
+    for kind in protocol.artefact_types:
+        points = tuple(point for point in kind.points if (kind.key, point.key) not in withdrawn)
+        for artefact in by_type.get(kind.key, ()):
+            sheets.append(Sheet(artefact, kind, points, is_later_round=kind.key in measured_before))
+    return tuple(sheets)

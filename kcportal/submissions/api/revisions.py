@@ -14,7 +14,7 @@ from kcportal.comparisons.api.links import Link
 from kcportal.comparisons.api.records import FileSerializer
 from kcportal.web.downloads import download
 
-from ..files.kept import uploads_seen
+from ..drafts import uploads_seen
 from ..models import Revision
 from ..plausibility import warnings
 from ..receipts import file_name, layout_as_signed, receipt

@@ -1,7 +1,7 @@
 """What an upload would change. The page shows this, and the action works it out again before it writes."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from ..actions.signing import validated_after
 from ..cells import read_cells
 from ..content import Content, Table
 from ..differences import Difference, differences
-from ..drafts import Work
+from ..drafts import Work, current_revisions_of, previous_revisions_of, work_on, work_on_each
 from ..models import Revision
 from ..plausibility import warnings
 from ..remarks import Remark
@@ -26,11 +26,12 @@ from .forms import ColumnsForm
 from .held import Held
 from .intake import Intake
 from .ordinary import OrdinaryTable, open_visits, with_rows
-from .standing import standings
 
 
 @dataclass(frozen=True)
 class VisitPreview:
+    """What a file would make of one visit's forms."""
+
     work: Work
     signed: Revision | None
     previous: Revision | None
@@ -50,15 +51,19 @@ class VisitPreview:
 
     @property
     def as_draft(self) -> Content:
-        """Understood, but with what cannot be signed yet, such as a budget that has no values."""
-        layout, form = self.work.layout, self.content.form
-        given = [sheet for sheet in layout.sheets if self.content.table(sheet.key) != Table()]
-        tables = {each.key: read_cells(each, self.content.table(each.key), layout.protocol, form)[0] for each in given}
+        """The validated content, but with what cannot be signed yet, such as a budget that has no values."""
+        layout = self.work.layout
+        tables = {}
+        for sheet in layout.sheets:
+            table = self.content.table(sheet.key)
+            if table != Table():
+                tables[sheet.key], _ = read_cells(sheet, table, layout.protocol, self.content.form)
         return replace(self.validated.content, artefacts=tables)
 
     @cached_property
     def replaced(self) -> list[Difference]:
-        before, after = map(without_diagram, (self.work.content, self.content))  # which no file changes
+        """The answers that the file overwrites. No file changes the diagram, so it need not be looked up."""
+        before, after = without_diagram(self.work.content), without_diagram(self.content)
         return [each for each in differences(self.work.layout, before, after) if each.old]
 
     @cached_property
@@ -78,7 +83,7 @@ class Preview:
 
     @property
     def fingerprint(self) -> str:
-        """It differs as soon as anything that was shown does: what is there, or what would take its place."""
+        """A hash of what is there and what would replace it, so that only what was shown can be accepted."""
         states = [
             (each.visit.pk, each.work.version, each.signed and each.signed.pk, each.content.sha256())
             for each in self.changes
@@ -91,46 +96,59 @@ def without_diagram(content: Content) -> Content:
 
 
 def preview_visit(actor: Actor, visit: Visit, file: Held, answers: Mapping[str, str]) -> Preview:
-    [standing], intake = standings(actor, [visit]), Intake(answers)
+    """For one visit's own form, or any table of its results. `answers` are the sender's choices on the page."""
+    work, intake = work_on(actor, visit), Intake(answers)
 
-    def changes() -> Iterator[VisitPreview]:
+    def read() -> list[tuple[Work, Content]]:
         tables = read_tables(file.content, file.name)
         if is_form(tables):
-            yield VisitPreview(*standing, read_form(tables, standing.work, intake))
-            return
+            return [(work, read_form(tables, work, intake))]
         intake.sheets = [table.name for table in tables]
         table = OrdinaryTable(actor.comparison.protocol, [visit], intake, for_one_visit=True)
-        for placed in table.read(file, ColumnsForm(answers).options(), visit.laboratory).values():
-            yield VisitPreview(*standing, with_rows(standing.work, placed, intake))
+        placed = table.read(file, ColumnsForm(answers).options(), visit.laboratory)
+        return [(work, with_rows(work, rows, intake)) for rows in placed.values()]
 
-    return _preview(intake, changes)
+    return _preview(intake, read)
 
 
 def preview_many(actor: Actor, file: Held, answers: Mapping[str, str]) -> Preview:
-    """A row is entered on another laboratory's behalf only if it names that laboratory."""
-    intake, own = Intake(answers), actor.laboratory if actor.takes_part else None
+    """For a table of many visits. A row is entered on another laboratory's behalf only if it names that laboratory."""
+    intake = Intake(answers)
+    own = actor.laboratory if actor.takes_part else None
 
-    def changes() -> Iterator[VisitPreview]:
+    def read() -> list[tuple[Work, Content]]:
         tables = read_tables(file.content, file.name)
         if is_form(tables):
             raise SheetError("This is the form of one visit. Upload it on that visit's page.")
         intake.sheets = [table.name for table in tables]
         table = OrdinaryTable(actor.comparison.protocol, open_visits(actor), intake, for_one_visit=False)
         placed = table.read(file, ColumnsForm(answers).options(), own)
-        for standing in standings(actor, placed):
-            yield VisitPreview(*standing, with_rows(standing.work, placed[standing.work.layout.visit], intake))
+        return [(work, with_rows(work, placed[work.layout.visit], intake)) for work in work_on_each(actor, placed)]
 
-    return _preview(intake, changes)
+    return _preview(intake, read)
 
 
-def _preview(intake: Intake, read: Callable[[], Iterator[VisitPreview]]) -> Preview:
+def _preview(intake: Intake, read: Callable[[], list[tuple[Work, Content]]]) -> Preview:
+    """`read` gives each visit's work, with the content that the file makes of it."""
     try:
-        changes = list(read())
+        found = read()
     except SheetError as error:
-        intake.problems, changes = list(error.problems), []
-        intake.headings, intake.taken, intake.is_unread = error.headings, error.columns, True
-    for change in changes:
-        intake.problems += [Problem(str(misfit)) for misfit in misfits(change.work.layout, change.content)]
-    if not (changes or intake.problems):
+        intake.problems = list(error.problems)
+        intake.headings = error.headings
+        intake.taken = error.columns
+        intake.is_unread = True
+        found = []
+    for work, content in found:
+        intake.problems += [Problem(str(misfit)) for misfit in misfits(work.layout, content)]
+    if not (found or intake.problems):
         intake.refuse(Problem(""), "Every row is left out, so there is nothing to enter.")
-    return Preview(intake, [] if intake.problems else changes)
+    if intake.problems:
+        return Preview(intake, [])
+
+    visits = [work.layout.visit for work, _ in found]
+    signed, previous = current_revisions_of(visits), previous_revisions_of(visits)
+    changes = []
+    for work, content in found:
+        key = work.layout.visit.pk
+        changes.append(VisitPreview(work, signed.get(key), previous.get(key), content))
+    return Preview(intake, changes)

@@ -1,6 +1,6 @@
 """The grid of tables A.2 and A.3. It answers the page's script in JSON, and a plain form with a page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 from uuid import UUID
 
@@ -13,16 +13,19 @@ from kcportal.comparisons.guards import member_view
 from kcportal.web.resume import wants_json
 
 from ..actions.drafts import StaleDraftError, save_draft
+from ..cells import read_cells
 from ..content import Content
 from ..differences import differences
 from ..drafts import Work
 from ..grid.build import grid_of
-from ..grid.markup import table_markup
+from ..grid.computed import computed
+from ..grid.drawing import drawn
 from ..grid.model import Grid
 from ..grid.pages import GridPage, pages_of
-from ..grid.review import Review, review
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
+from ..plausibility import doubts
 from ..remarks import Remark
+from ..validation import gaps_in
 from .frame import OTHER_TYPIST, address, frame, is_typist, open_work
 
 CHECKED = "checked"  # in the query, once the page has been sent or reached from the list of problems
@@ -31,10 +34,12 @@ CHECKED = "checked"  # in the query, once the page has been sent or reached from
 @member_view
 def table(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     work = open_work(actor, pk)
-    desk = _Desk(request, actor, work, _chosen_page(work, request.GET.get("artefact")))
+    editor = _GridEditor(request, actor, work, _chosen_page(work, request.GET.get("artefact")))
+    if request.method == "POST":
+        return editor.autosave() if wants_json(request) else editor.submit()
     if wants_json(request):
-        return desk.autosave() if request.method == "POST" else desk.state(work.content)
-    return desk.submit() if request.method == "POST" else desk.show(work.content)
+        return editor.state(work.content)
+    return editor.show(work.content)
 
 
 def _chosen_page(work: Work, artefact: str | None) -> GridPage:
@@ -45,13 +50,25 @@ def _chosen_page(work: Work, artefact: str | None) -> GridPage:
 
 
 @dataclass
-class _Desk:
+class Review:
+    """What the portal makes of a page while it is being typed."""
+
+    computed: dict[str, str] = field(default_factory=dict)  # running totals, by the name of their cell
+    problems: list[Remark] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)
+
+
+@dataclass
+class _GridEditor:
+    """Answers one request for one page of the grid."""
+
     request: HttpRequest
     actor: Actor
     work: Work
     page: GridPage
 
     def autosave(self) -> HttpResponse:
+        """Save what the script sent. If someone else changed the page meanwhile, answer 409 with what they saved."""
         if not is_typist(self.request):
             return JsonResponse(OTHER_TYPIST, status=401)
         typed = self._typed()
@@ -64,6 +81,7 @@ class _Desk:
         return self.state(typed)
 
     def submit(self) -> HttpResponse:
+        """Save a plain form, then lead to the next tab, or back to this one if it has problems."""
         typed = self._typed()
         try:
             self._save(typed)
@@ -76,6 +94,7 @@ class _Desk:
         return HttpResponseRedirect(self._frame()["next"].url)
 
     def state(self, content: Content, status: int = 200) -> HttpResponse:
+        """The page's cells, totals and remarks, as JSON for its script."""
         grid = self._grid(content)
         found = self._review(grid.content, as_finished=CHECKED in self.request.GET)
         state = {
@@ -89,15 +108,19 @@ class _Desk:
         return JsonResponse(state, status=status)
 
     def show(self, content: Content, **more: Any) -> HttpResponse:
-        """Reading every number takes longer than all the rest, so a fresh page leaves that to its script."""
-        grid, found = self._grid(content), Review()
+        """The page with `content` in its cells: the saved draft, or what was typed and could not be saved."""
+        grid = self._grid(content)
+        saved = grid if content is self.work.content else self._grid(self.work.content)
+        # Checking every number is slow, so a page that is merely opened leaves that to its script.
+        found = Review()
         if CHECKED in self.request.GET:
             found = self._review(grid.content, as_finished=True)
             grid = grid_of(self.work.layout.protocol, self.page, content, computed=found.computed)
         context = {
             "grid": grid,
-            "markup": table_markup(grid, {problem.field for problem in found.problems}),
-            "opened": (grid if content is self.work.content else self._grid(self.work.content)).fingerprint(),
+            "drawn": drawn(grid),
+            "invalid": {problem.field for problem in found.problems},
+            "opened": saved.fingerprint(),
             "review": found,
             "cleaning_choices": CLEANING.items(),
             "saved_at": self.work.saved_at,
@@ -119,7 +142,18 @@ class _Desk:
         return grid_of(self.work.layout.protocol, self.page, content, rows=rows)
 
     def _review(self, content: Content, *, as_finished: bool) -> Review:
-        return review(self.work.layout.protocol, self.page, content, as_finished=as_finished)
+        """An empty cell is a problem only once the page is taken `as_finished`."""
+        protocol, form = self.work.layout.protocol, content.form
+        found = Review()
+        for sheet in self.page.sheets:
+            table, problems = read_cells(sheet, content.table(sheet.key), protocol, form)
+            # A cell that could not be read comes back empty, and would be reported again as a gap.
+            if as_finished and not problems:
+                problems = gaps_in(sheet, table, protocol, form)
+            found.computed |= computed(sheet, table, form)
+            found.problems += problems
+            found.warnings += doubts(sheet, table, protocol, form)
+        return found
 
     def _frame(self) -> dict[str, Any]:
         return frame(self.actor, self.work, self.page.key)

@@ -13,13 +13,14 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.models import Ballot
 
-from ..drafts import with_previous, work_on
-from ..files.kept import uploads_seen
+from ..drafts import drafts_on_behalf, uploads_seen, with_previous, work_on
 from ..models import Revision
 from .frame import get_visit, tabs_of
 
 
 class ListedVisit(NamedTuple):
+    """A row of the Results tab, with only what the actor may see of the visit."""
+
     visit: Visit
     label: str
     tone: str
@@ -35,14 +36,18 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     visits = comparison.visits.on_route().select_related("laboratory", "set")
     revisions = {each.visit_id: each for each in comparison.revisions.current().defer("data")}
     drafts = set(comparison.drafts.exclude(saved_at=None).values_list("visit", "on_behalf"))
-    standings = [
-        _standing(actor, each, revisions.get(each.pk), (each.pk, not actor.sees_drafts_of(each.laboratory)) in drafts)
-        for each in visits
-        if actor.sees_forms_of(each.laboratory)
-    ]
-    own = [each for each in standings if actor.works_for(each.visit.laboratory)]
-    others = [each for each in standings if not actor.works_for(each.visit.laboratory)]
-    expected = [each.visit for each in standings if not each.visit.excused and each.visit.laboratory.takes_part]
+    own, others, expected = [], [], []
+    for visit in visits:
+        if not actor.sees_forms_of(visit.laboratory):
+            continue
+        has_draft = (visit.pk, drafts_on_behalf(actor, visit)) in drafts
+        listed = _listed(actor, visit, revisions.get(visit.pk), has_draft)
+        if actor.works_for(visit.laboratory):
+            own.append(listed)
+        else:
+            others.append(listed)
+        if visit.laboratory.takes_part and not visit.excused:
+            expected.append(visit)
     context = {
         "title": "Results",
         "own": sorted(own, key=lambda each: (not each.visit.awaits_results, each.visit.step)),
@@ -84,7 +89,7 @@ def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
     }
 
 
-def _standing(actor: Actor, visit: Visit, revision: Revision | None, has_draft: bool) -> ListedVisit:
+def _listed(actor: Actor, visit: Visit, revision: Revision | None, has_draft: bool) -> ListedVisit:
     label, tone = _status(visit)
     if not actor.sees_records_of(visit.laboratory):
         return ListedVisit(visit, label, tone, is_open=False)

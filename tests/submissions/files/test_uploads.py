@@ -13,11 +13,10 @@ from openpyxl import load_workbook
 from kcportal.comparisons.models import Attachment, Comparison
 from kcportal.submissions.actions.drafts import discard_draft
 from kcportal.submissions.actions.signing import sign_draft
-from kcportal.submissions.drafts import current_revision, previous_revision, work_on
+from kcportal.submissions.drafts import current_revision, previous_revision, work_on, work_on_each
 from kcportal.submissions.files import forms
 from kcportal.submissions.files.actions import sign_upload
 from kcportal.submissions.files.held import Held
-from kcportal.submissions.files.standing import standings
 from kcportal.submissions.models import Draft, Revision
 from kcportal.submissions.tasks import sweep_previews
 from tests.submissions.files.uploader import Uploader, edited
@@ -174,9 +173,10 @@ def test_many_visits_are_found_as_one_is_in_no_more_queries(star):
     Uploader(star.pilot, star.visit(2, "2")).send(TABLE).accept()
     Uploader(star.participant, star.visit(2, "1")).send(TABLE).accept()
     visits = list(star.comparison.visits.all())
-    assert list(standings(star.pilot, visits)) == [
-        (work_on(star.pilot, visit), current_revision(visit), previous_revision(visit)) for visit in visits
-    ]
+    assert work_on_each(star.pilot, visits) == [work_on(star.pilot, visit) for visit in visits]
+    assert previous_revision(star.visit(1, "1")) == current_revision(star.visit(1, "2"))
+    assert previous_revision(star.visit(3, "2")) == current_revision(star.visit(1, "2"))
+    assert previous_revision(star.visit(2, "1")) is None
     counts = []
     for rows in (row, f"{row}PILOT,1,3,A,500,0.9,0.1\nALPHA,1,2,A,500,0.9,0.1\nBETA,2,2,A,500,0.9,0.1"):
         with CaptureQueriesContext(connection) as queries:

@@ -1,0 +1,117 @@
+"""Arranges a grid in the rows and headings that templates/submissions/grid.html draws.
+
+A wide grid has a column for each measurand, like the paper form. A tall one has a row for each.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .model import Grid, GridCell, GridColumn, GridGroup, GridLine
+
+# What a pasted heading may call a row, beside its label.
+OTHER_NAMES = {
+    "value": "value|result|mean|measured value",
+    "n": "n|measurements|repeats",
+    "temperature": "temp",
+    "u_a": "type a|ua",
+    "u_b": "type b|ub|total type b",
+    "total": "total|total uncertainty|uncertainty|combined|u|uc|utotal",
+    "k": "k|coverage factor",
+    "dof": "dof|df|v|ν|νeff|effective degrees of freedom",
+    "dof_b": "degrees of freedom|dof|df|v|ν",
+}
+
+
+class GridHeading(NamedTuple):
+    label: str
+    note: str  # in small print: a unit or a serial number
+    names: str  # by which the script matches a pasted heading, between bars; empty where nothing can be pasted
+
+
+@dataclass(frozen=True)
+class DrawnRow:
+    heading: GridHeading
+    cells: list[tuple[GridCell | None, str]]  # each with the label that a screen reader says
+    css_class: str = ""
+    own_name: GridCell | None = None  # in place of the heading, for a component that the laboratory adds
+
+
+@dataclass(frozen=True)
+class DrawnBody:
+    rows: list[DrawnRow]
+    group: GridGroup | None = None  # only in a wide grid
+
+
+@dataclass(frozen=True)
+class DrawnGrid:
+    headings: list[GridHeading]
+    bodies: list[DrawnBody]
+    width: int  # in columns, with that of the rows' headings
+
+
+def drawn(grid: Grid) -> DrawnGrid:
+    return _tall(grid) if grid.is_tall else _wide(grid)
+
+
+def _wide(grid: Grid) -> DrawnGrid:
+    """One body for each group of lines: results, budget, corrections."""
+    has_rho = grid.has_rho
+    bodies = []
+    for group in grid.groups:
+        rows = []
+        for line in group.lines:
+            label = _spoken_label(group, line)
+            pairs = zip(line.cells, grid.columns, strict=True)
+            cells = [(cell, f"{label}, {column.heading}") for cell, column in pairs]
+            if has_rho:
+                cells.append((line.rho, f"{label}, correlation"))
+            rows.append(DrawnRow(_line_heading(line), cells, _css_class(line), line.own_name))
+        bodies.append(DrawnBody(rows, group))
+    headings = [_measurand_heading(column) for column in grid.columns]
+    return DrawnGrid(headings, bodies, width=len(headings) + (2 if has_rho else 1))
+
+
+def _tall(grid: Grid) -> DrawnGrid:
+    """One body for each artefact that has several points. Those with a single point follow on."""
+    bodies: list[DrawnBody] = []
+    for index, column in enumerate(grid.columns):
+        if index == 0 or (len(column.sheet.points) > 1 and column.sheet is not grid.columns[index - 1].sheet):
+            bodies.append(DrawnBody([]))
+        cells = []
+        for group in grid.groups:
+            for line in group.lines:
+                cells.append((line.cells[index], f"{_spoken_label(group, line)}, {column.heading}"))
+        bodies[-1].rows.append(DrawnRow(_measurand_heading(column), cells))
+    headings = [_line_heading(line) for line in grid.lines]
+    return DrawnGrid(headings, bodies, width=len(headings) + 1)
+
+
+def _css_class(line: GridLine) -> str:
+    if line.is_computed:
+        return "computed"
+    return "own" if line.own_name else line.key
+
+
+def _spoken_label(group: GridGroup, line: GridLine) -> str:
+    label = line.label or "Added component"
+    if group.key == "before_cleaning":
+        return f"{label} before cleaning"
+    if group.key == "budget":
+        return f"{label} in the budget"
+    return label
+
+
+def _line_heading(line: GridLine) -> GridHeading:
+    names = "" if line.is_computed else f"{line.label}|{OTHER_NAMES.get(line.key, '')}"
+    return GridHeading(line.label, line.unit, names)
+
+
+def _measurand_heading(column: GridColumn) -> GridHeading:
+    """A spreadsheet may call it "500 nm", "500" or "Filter A 500 nm", and an artefact's only point by the artefact."""
+    sheet, label = column.sheet, column.point.label
+    name, serial = sheet.kind.name, sheet.artefact.serial
+    without_unit = label.partition(" ")[0]
+    names = [column.heading, label, without_unit, f"{name} {label}", f"{serial} {label}"]
+    if len(sheet.points) == 1:
+        return GridHeading(column.heading, sheet.serial, "|".join([*names, name, serial]))
+    return GridHeading(column.heading, "", "|".join(names))
