@@ -1,7 +1,7 @@
 """What someone has before them when they open a visit's forms. The pages, the API and uploads all ask here."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID
@@ -27,6 +27,8 @@ class Work:
     content: Content
     version: int  # to hand back when saving
     saved_at: datetime | None  # None while nothing is unsigned
+    signed: Revision | None  # the visit's current revision
+    previous: Revision | None  # that of the laboratory's visit before
 
 
 def work_on(actor: Actor, visit: Visit) -> Work:
@@ -40,24 +42,22 @@ def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[Work]:
     laboratories' records.
     """
     drafts = _drafts_of(actor, visits)
-    undrafted = [visit for visit in visits if drafts[visit.pk].data is None]
-    signed = current_revisions_of(undrafted)
-    previous = previous_revisions_of([visit for visit in undrafted if visit.pk not in signed])
-    artefact_types = _artefact_types_in(previous.values())
+    revisions = _revisions_of(visits)
+    artefact_types = dict(actor.comparison.artefacts.values_list("pk", "artefact_type"))
 
     works = []
     for layout in layouts_of(actor.comparison, visits):
-        key = layout.visit.pk
-        draft = drafts[key]
+        draft = drafts[layout.visit.pk]
+        signed, previous = revisions[layout.visit.pk]
         if draft.data is not None:
             content = msgspec.convert(draft.data, Content)
-        elif key in signed:
-            content = signed[key].content
+        elif signed:
+            content = signed.content
         else:
             content = Content(reporting=layout.protocol.reporting)
-            if key in previous:
-                content = _carried_over(previous[key].content, layout, content, artefact_types)
-        works.append(Work(layout, fitted(layout, content), draft.version, draft.saved_at))
+            if previous:
+                content = _carried_over(previous.content, layout, content, artefact_types)
+        works.append(Work(layout, fitted(layout, content), draft.version, draft.saved_at, signed, previous))
     return works
 
 
@@ -96,54 +96,51 @@ def current_revision(visit: Visit) -> Revision | None:
     return visit.revisions.last()
 
 
-def current_revisions_of(visits: Collection[Visit]) -> dict[UUID, Revision]:
-    """By the key of each visit that has signed results."""
-    return {revision.visit_id: revision for revision in Revision.objects.current().filter(visit__in=visits)}
-
-
 def previous_revision(visit: Visit) -> Revision | None:
-    return previous_revisions_of([visit]).get(visit.pk)
+    _, previous = _revisions_of([visit])[visit.pk]
+    return previous
 
 
-def previous_revisions_of(visits: Collection[Visit]) -> dict[UUID, Revision]:
-    """By a visit's key: what its laboratory signed for the visit before it, if anything.
+def _revisions_of(visits: Collection[Visit]) -> dict[UUID, tuple[Revision | None, Revision | None]]:
+    """By a visit's key: its current revision, and what its laboratory signed for the visit before it.
 
-    A visit of another set at the same step counts too, because the pilot of a star measures all sets at step 1.
+    Another set's visit at the same step counts as one before, because the pilot of a star measures all sets at step 1.
     """
-    signed = Revision.objects.current().filter(visit__laboratory__in={visit.laboratory_id for visit in visits})
-    latest_first = signed.order_by("-visit__step", "-visit__signed_at", "-number")
-    by_laboratory = defaultdict(list)
-    for row in latest_first.values("pk", "visit", "visit__laboratory", "visit__step"):
-        by_laboratory[row["visit__laboratory"]].append(row)
+    current = Revision.objects.current().filter(visit__laboratory__in={visit.laboratory_id for visit in visits})
+    latest_first = current.order_by("-visit__step", "-visit__signed_at", "-number")
+    signed_visits = defaultdict(list)
+    for laboratory, key, step in latest_first.values_list("visit__laboratory", "visit", "visit__step"):
+        signed_visits[laboratory].append((key, step))
 
-    chosen = {}
+    before = {}
     for visit in visits:
-        for row in by_laboratory[visit.laboratory_id]:
-            if row["visit__step"] <= visit.step and row["visit"] != visit.pk:
-                chosen[visit.pk] = row["pk"]
+        for key, step in signed_visits[visit.laboratory_id]:
+            if step <= visit.step and key != visit.pk:
+                before[visit.pk] = key
                 break
-    revisions = Revision.objects.in_bulk(set(chosen.values()))
-    return {key: revisions[pk] for key, pk in chosen.items()}
+
+    # A revision is large, so only those that were chosen are loaded.
+    wanted = {visit.pk for visit in visits} | set(before.values())
+    loaded = {revision.visit_id: revision for revision in current.filter(visit__in=wanted)}
+    found = {}
+    for visit in visits:
+        previous = loaded[before[visit.pk]] if visit.pk in before else None
+        found[visit.pk] = (loaded.get(visit.pk), previous)
+    return found
 
 
-def with_previous(layout: Layout, content: Content) -> Content:
-    """The content with form A.1 and the budgets, where they are still empty, as they were at the previous visit."""
-    previous = previous_revision(layout.visit)
-    if previous is None:
-        return content
-    return _carried_over(previous.content, layout, content, _artefact_types_in([previous]))
+def with_previous(work: Work) -> Content:
+    """Its content with form A.1 and the budgets, where they are still empty, as they were at the previous visit."""
+    if work.previous is None:
+        return work.content
+    earlier = work.previous.content
+    artefact_types = Artefact.objects.filter(pk__in=earlier.artefacts).values_list("pk", "artefact_type")
+    return _carried_over(earlier, work.layout, work.content, dict(artefact_types))
 
 
 def as_before(facility: Facility, earlier: Facility) -> Facility:
     """Form A.1 with the earlier description. The measured conditions and the notes belong to each visit, and stay."""
     return replace(facility, answers=earlier.answers, technique=earlier.technique, diagram=earlier.diagram)
-
-
-def _artefact_types_in(revisions: Iterable[Revision]) -> dict[UUID, str]:
-    keys: set[UUID] = set()
-    for revision in revisions:
-        keys.update(revision.content.artefacts)
-    return dict(Artefact.objects.filter(pk__in=keys).values_list("pk", "artefact_type"))
 
 
 def _carried_over(earlier: Content, layout: Layout, content: Content, artefact_types: Mapping[UUID, str]) -> Content:

@@ -15,7 +15,7 @@ from ..actions.signing import validated_after
 from ..cells import read_cells
 from ..content import Content, Table
 from ..differences import Difference, differences
-from ..drafts import Work, current_revisions_of, previous_revisions_of, work_on, work_on_each
+from ..drafts import Work, work_on, work_on_each
 from ..models import Revision
 from ..plausibility import warnings
 from ..remarks import Remark
@@ -33,17 +33,19 @@ class VisitPreview:
     """What a file would make of one visit's forms."""
 
     work: Work
-    signed: Revision | None
-    previous: Revision | None
     content: Content  # the draft with the file's part in it
 
     @property
     def visit(self) -> Visit:
         return self.work.layout.visit
 
+    @property
+    def signed(self) -> Revision | None:
+        return self.work.signed
+
     @cached_property
     def validated(self) -> Validated:
-        return validated_after(self.previous, self.work.layout, self.content)
+        return validated_after(self.work.previous, self.work.layout, self.content)
 
     @property
     def revises(self) -> bool:
@@ -99,14 +101,14 @@ def preview_visit(actor: Actor, visit: Visit, file: Held, answers: Mapping[str, 
     """For one visit's own form, or any table of its results. `answers` are the sender's choices on the page."""
     work, intake = work_on(actor, visit), Intake(answers)
 
-    def read() -> list[tuple[Work, Content]]:
+    def read() -> list[VisitPreview]:
         tables = read_tables(file.content, file.name)
         if is_form(tables):
-            return [(work, read_form(tables, work, intake))]
+            return [VisitPreview(work, read_form(tables, work, intake))]
         intake.sheets = [table.name for table in tables]
         table = OrdinaryTable(actor.comparison.protocol, [visit], intake, for_one_visit=True)
         placed = table.read(file, ColumnsForm(answers).options(), visit.laboratory)
-        return [(work, with_rows(work, rows, intake)) for rows in placed.values()]
+        return [VisitPreview(work, with_rows(work, rows, intake)) for rows in placed.values()]
 
     return _preview(intake, read)
 
@@ -116,39 +118,31 @@ def preview_many(actor: Actor, file: Held, answers: Mapping[str, str]) -> Previe
     intake = Intake(answers)
     own = actor.laboratory if actor.takes_part else None
 
-    def read() -> list[tuple[Work, Content]]:
+    def read() -> list[VisitPreview]:
         tables = read_tables(file.content, file.name)
         if is_form(tables):
             raise SheetError("This is the form of one visit. Upload it on that visit's page.")
         intake.sheets = [table.name for table in tables]
         table = OrdinaryTable(actor.comparison.protocol, open_visits(actor), intake, for_one_visit=False)
         placed = table.read(file, ColumnsForm(answers).options(), own)
-        return [(work, with_rows(work, placed[work.layout.visit], intake)) for work in work_on_each(actor, placed)]
+        works = work_on_each(actor, placed)
+        return [VisitPreview(work, with_rows(work, placed[work.layout.visit], intake)) for work in works]
 
     return _preview(intake, read)
 
 
-def _preview(intake: Intake, read: Callable[[], list[tuple[Work, Content]]]) -> Preview:
-    """`read` gives each visit's work, with the content that the file makes of it."""
+def _preview(intake: Intake, read: Callable[[], list[VisitPreview]]) -> Preview:
+    """Call `read`, and note in `intake` whatever stops the file from being accepted."""
     try:
-        found = read()
+        changes = read()
     except SheetError as error:
         intake.problems = list(error.problems)
         intake.headings = error.headings
         intake.taken = error.columns
         intake.is_unread = True
-        found = []
-    for work, content in found:
-        intake.problems += [Problem(str(misfit)) for misfit in misfits(work.layout, content)]
-    if not (found or intake.problems):
+        changes = []
+    for change in changes:
+        intake.problems += [Problem(str(misfit)) for misfit in misfits(change.work.layout, change.content)]
+    if not (changes or intake.problems):
         intake.refuse(Problem(""), "Every row is left out, so there is nothing to enter.")
-    if intake.problems:
-        return Preview(intake, [])
-
-    visits = [work.layout.visit for work, _ in found]
-    signed, previous = current_revisions_of(visits), previous_revisions_of(visits)
-    changes = []
-    for work, content in found:
-        key = work.layout.visit.pk
-        changes.append(VisitPreview(work, signed.get(key), previous.get(key), content))
-    return Preview(intake, changes)
+    return Preview(intake, [] if intake.problems else changes)

@@ -38,7 +38,7 @@ def reuse(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     work = open_work(actor, pk)
     return act(
         request,
-        lambda: save_work(actor, work, with_previous(work.layout, work.content)),
+        lambda: save_work(actor, work, with_previous(work)),
         then=address("visit", work.layout.visit),
         message="Form A.1 and the budgets that were empty are now as at your previous visit.",
     )

@@ -46,7 +46,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
             own.append(listed)
         else:
             others.append(listed)
-        if visit.laboratory.takes_part and not visit.excused:
+        if visit.expects_results:
             expected.append(visit)
     context = {
         "title": "Results",
@@ -85,7 +85,7 @@ def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
         "work": work,
         "tabs": tabs,
         "next": tabs[-1] if visit.signed_at else unfinished,
-        "may_reuse": work.saved_at and with_previous(work.layout, work.content) != work.content,
+        "may_reuse": work.saved_at and with_previous(work) != work.content,
     }
 
 
@@ -101,7 +101,10 @@ def _status(visit: Visit) -> tuple[str, str]:
         return visit.laboratory.get_status_display(), "neutral"
     if visit.signed_at:
         return "Signed", "success"
+    if visit.excused:
+        return "None expected", "neutral"
     if not visit.awaits_results:
-        return "None expected" if visit.excused else "Not yet", "neutral"
-    is_late = visit.results_due_on and visit.results_due_on < timezone.localdate()
-    return ("Overdue", "danger") if is_late else ("Awaited", "info")
+        return "Not yet", "neutral"
+    if visit.days_late_to_sign(timezone.localdate()):
+        return "Overdue", "danger"
+    return "Awaited", "info"
