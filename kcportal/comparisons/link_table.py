@@ -17,12 +17,15 @@ from .protocol import ArtefactType, Link, Point, Protocol
 NUMBERS = ("d", "u_random", "weight", "u_reference", "s", "u_stability")
 HEADINGS = ("artefact", "point", "lab", *NUMBERS)
 GONE = "(removed)"
+MOST_SUGGESTED = 12  # names in an error message
 
 Acronyms = Mapping[UUID, str]
 Named = TypeVar("Named")
 
 
-class Row(NamedTuple):
+class NamedLink(NamedTuple):
+    """A row of the link table as people read it: names in place of keys, and the numbers in the order of NUMBERS."""
+
     artefact: str
     point: str
     lab: str
@@ -33,23 +36,29 @@ def acronyms_in(comparison: Comparison) -> Acronyms:
     return dict(comparison.laboratories.values_list("pk", "acronym"))
 
 
-def rows_of(protocol: Protocol, acronyms: Acronyms) -> Iterator[Row]:
+def rows_of(protocol: Protocol, acronyms: Acronyms) -> Iterator[NamedLink]:
     names = {(kind.key, point.key): (kind.name, point.label) for kind, point in protocol.measurands()}
     for link in protocol.links:
         numbers = [getattr(link, name) for name in NUMBERS]
         measurand = names.get((link.artefact_type, link.point), (GONE, ""))
-        yield Row(*measurand, acronyms.get(link.laboratory, GONE), numbers)
+        yield NamedLink(*measurand, acronyms.get(link.laboratory, GONE), numbers)
 
 
-def cells_of(rows: Sequence[Row]) -> list[Sequence[str | Decimal]]:
-    """For a writer of `sheets`. Among labelled points, an empty cell would be read as the point above it."""
+def cells_of(rows: Sequence[NamedLink]) -> list[Sequence[str | Decimal]]:
+    """The headings and rows, for a writer of `sheets`.
+
+    Among labelled points an empty cell would be read back as the point above it, so it gets a mark.
+    """
     unlabelled = EMPTY if any(row.point for row in rows) else ""
     cells: list[Sequence[str | Decimal]] = [HEADINGS]
-    return cells + [(row.artefact, row.point or unlabelled, row.lab, *map(Decimal, row.numbers)) for row in rows]
+    for row in rows:
+        numbers = [Decimal(number) for number in row.numbers]
+        cells.append((row.artefact, row.point or unlabelled, row.lab, *numbers))
+    return cells
 
 
 def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tuple[tuple[Link, ...], list[str]]:
-    """The links, and warnings. Raises SheetError with every row that is wrong."""
+    """Read an uploaded or pasted table into links and warnings. Raises SheetError with every row that is wrong."""
     relative = protocol.method.difference == "relative"
     sheet = sheets.read_links(data, name, relative=relative, unit=protocol.unit)
     links: dict[tuple[str, str, UUID], Link] = {}
@@ -57,8 +66,10 @@ def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tupl
     for row in sheet.rows:
         try:
             link = _link(row, protocol, acronyms)
-            if links.setdefault((link.artefact_type, link.point, link.laboratory), link) is not link:
+            key = (link.artefact_type, link.point, link.laboratory)
+            if key in links:
                 raise LookupError(f"{quoted(row.lab)} is already a link for this measurand. Remove one.")
+            links[key] = link
         except LookupError as error:
             problems.append(sheets.Problem(error.args[0], row.sheet, row.row))
     if problems:
@@ -72,8 +83,10 @@ def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tupl
 
 def unlinked(protocol: Protocol) -> list[str]:
     """The measurands that a link table leaves without a degree of equivalence."""
+    if not protocol.links:
+        return []
     linked = {(link.artefact_type, link.point) for link in protocol.links}
-    return [kind.at(point) for kind, point in protocol.measurands() if linked and (kind.key, point.key) not in linked]
+    return [kind.at(point) for kind, point in protocol.measurands() if (kind.key, point.key) not in linked]
 
 
 def check_links(old: Protocol, new: Protocol) -> None:
@@ -89,6 +102,7 @@ def check_links(old: Protocol, new: Protocol) -> None:
         raise ValidationError(
             "The link table has rows for an artefact or point that would go. Remove those rows first."
         )
+    # The table's numbers carry no unit of their own, so the same digits would silently mean something else.
     if new.links and new.links == old.links and scale_of(old) != scale_of(new):
         raise ValidationError(
             f"The link table is in {scale_of(old)}, and would be read in {scale_of(new)}. "
@@ -97,6 +111,7 @@ def check_links(old: Protocol, new: Protocol) -> None:
 
 
 def scale_of(protocol: Protocol) -> str:
+    """The unit of the link table's numbers, in words. They are on the scale on which results are compared."""
     if protocol.method.difference == "relative":
         return "fractions of the value"
     return protocol.shown_unit or "the unit of the value"
@@ -111,12 +126,24 @@ def _link(row: sheets.LinkRow, protocol: Protocol, acronyms: Acronyms) -> Link:
 
 
 def _find(what: str, name: str, among: Iterable[tuple[str, Named]]) -> Named:
-    """By its exact name, or else whatever its case and spaces. The only one needs no name."""
+    """The thing with this name, among pairs of a name and a thing. Raises LookupError with advice.
+
+    An exact name wins. Otherwise case and spaces do not count, and an empty name means the only thing there is.
+    """
     known = dict(among)
-    near = [name] if name in known else [each for each in known if not name or folded(each) == folded(name)]
-    if len(near) != 1:
-        names = ", ".join(list(known)[:12]) + ", …" * (len(known) > 12)
-        without_names = "Leave it empty, or add it first." if known else "Add it to the comparison first."
-        advice = f"Choose from {names}." if names else without_names
-        raise LookupError(f"No {what} is called {quoted(name)}. {advice}")
-    return known[near[0]]
+    if name in known:
+        return known[name]
+    near = [each for each in known if not name or folded(each) == folded(name)]
+    if len(near) == 1:
+        return known[near[0]]
+
+    names = ", ".join(list(known)[:MOST_SUGGESTED])
+    if len(known) > MOST_SUGGESTED:
+        names += ", …"
+    if names:
+        advice = f"Choose from {names}."
+    elif known:
+        advice = "Leave it empty, or add it first."
+    else:
+        advice = "Add it to the comparison first."
+    raise LookupError(f"No {what} is called {quoted(name)}. {advice}")

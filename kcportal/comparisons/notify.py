@@ -14,7 +14,10 @@ Recipients = Callable[[Actor], bool]
 
 
 def notify(comparison: Comparison, to: Recipients, *, subject: str, text: str, path: str = "", once: str = "") -> None:
-    """Write to each member for whom a rule of `access` holds. With `once`, a repeat of that key sends nothing."""
+    """Write to each member for whom `to`, a rule of `access`, holds. The e-mail ends with a link to `path`.
+
+    With `once`, a later call with the same key sends nothing, so that a reminder is not repeated.
+    """
     link = settings.SITE_URL + (path or comparison.get_absolute_url())
     for actor in filter(to, actors_in(comparison)):
         assert actor.user is not None

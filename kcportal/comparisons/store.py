@@ -48,9 +48,16 @@ def refusing_when_full() -> Iterator[None]:
 
 
 def _lacks_room(error: BaseException | None) -> bool:
-    """SQLite may end the transaction by itself, and Django's failure to roll it back then hides the first error."""
-    code = getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None)
-    return error is not None and (code in NO_ROOM or _lacks_room(error.__context__))
+    """Whether this error, or one that led to it, says that the disk is full.
+
+    SQLite may end the transaction by itself, and Django's failure to roll it back then hides the first error.
+    """
+    while error is not None:
+        code = getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None)
+        if code in NO_ROOM:
+            return True
+        error = error.__context__
+    return False
 
 
 def _write(target: Path, content: bytes) -> None:

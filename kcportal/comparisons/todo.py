@@ -34,6 +34,7 @@ class Task:
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
+    """The person's tasks from this app: votes, objections, the protocol and invitations."""
     coordinators = {key: actor for key, actor in actors.items() if actor.may_coordinate}
     yield from _votes({key: actor for key, actor in actors.items() if actor.may_vote})
     for key, pk, subject, who in _objections(list(coordinators)):
@@ -43,11 +44,12 @@ def tasks(actors: Actors) -> Iterator[Task]:
 
 
 def laboratories_of(actors: Actors) -> list[UUID]:
+    """The keys of the person's own laboratories, one for each comparison in which they have one."""
     return [actor.laboratory.pk for actor in actors.values() if actor.laboratory]
 
 
 def by_comparison(rows: Iterable[tuple[Any, ...]]) -> dict[UUID, list[Any]]:
-    """Each row is a comparison's key and one thing of it."""
+    """Group pairs of a comparison's key and a value into a list of values for each comparison."""
     found = defaultdict(list)
     for key, each in rows:
         found[key].append(each)

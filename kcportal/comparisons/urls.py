@@ -1,10 +1,20 @@
-from django.urls import include, path
+from django.urls import path
 
-from .views import ballots, files, history, invitations, joining, laboratories, members
+from .views import ballots, invitations, joining, laboratories, members, records
+from .views.protocol import agreeing, editing, reading
 
 app_name = "comparisons"
 urlpatterns = [
-    path("", include("kcportal.comparisons.views.protocol.urls")),
+    path("protocol/", reading.in_force, name="protocol"),
+    path("protocol/versions/<int:number>/", reading.version, name="protocol-version"),
+    path("protocol/link-table.xlsx", reading.link_workbook, name="link-table"),
+    path("protocol/edit/", editing.start, name="protocol-edit"),
+    path("protocol/edit/<slug:step>/", editing.edit, name="protocol-step"),
+    path("protocol/propose/", agreeing.propose, name="protocol-propose"),
+    path("protocol/agreed/", agreeing.record_agreement, name="protocol-agreed"),
+    path("protocol/discard/", agreeing.discard, name="protocol-discard"),
+    path("protocol/rename/", agreeing.rename, name="rename"),
+    path("protocol/abandon/", agreeing.abandon, name="abandon"),
     path("laboratories/", members.laboratories, name="laboratories"),
     path("laboratories/new/", laboratories.add, name="add-laboratory"),
     path("laboratories/paste/", laboratories.paste, name="paste-laboratories"),
@@ -26,6 +36,6 @@ urlpatterns = [
     path("ballots/<uuid:pk>/", ballots.ballot, name="ballot"),
     path("ballots/<uuid:pk>/emailed/", ballots.emailed, name="emailed-agreement"),
     path("ballots/<uuid:pk>/close/", ballots.close, name="close-ballot"),
-    path("history/", history.history, name="history"),
-    path("files/<uuid:pk>/", files.download, name="file"),
+    path("history/", records.history, name="history"),
+    path("files/<uuid:pk>/", records.download, name="file"),
 ]

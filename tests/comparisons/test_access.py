@@ -172,7 +172,7 @@ def test_who_invites_whom():
     assert scene.who("may_invite", Role.PARTICIPANT, scene.alpha) == {"coordinator", "participant"}
     assert scene.who("may_invite", Role.PILOT, scene.pilot) == OVERSEERS
     assert scene.who("may_invite", Role.PARTICIPANT, scene.gone) == set()
-    assert scene.people["pilot"].standing == "Pilot (PILOT)"
+    assert scene.people["pilot"].roles_in_words == "Pilot (PILOT)"
 
 
 @pytest.mark.parametrize("is_agreed", [False, True])

@@ -28,7 +28,7 @@ class Offer(NamedTuple):
     link: str
 
 
-class Entry(NamedTuple):
+class LaboratoryToAdd(NamedTuple):
     """A laboratory to add, with the people to invite for it."""
 
     details: dict[str, Any]
@@ -52,8 +52,11 @@ def invite_all(actor: Actor, *, emails: Sequence[str], role: Role, laboratory: L
 
 
 @action
-def add_and_invite(actor: Actor, *, entries: Sequence[Entry]) -> list[Offer]:
-    """All or nothing. Nobody is invited for a laboratory that waits for an amendment."""
+def add_and_invite(actor: Actor, *, entries: Sequence[LaboratoryToAdd]) -> list[Offer]:
+    """Add laboratories and invite their people. If one is refused, none is added.
+
+    Nobody is invited for a laboratory that waits for an amendment.
+    """
     offers, errors = [], []
     for entry in entries:
         try:
@@ -69,7 +72,7 @@ def add_and_invite(actor: Actor, *, entries: Sequence[Entry]) -> list[Offer]:
 
 @action
 def send_again(actor: Actor, *, invitation: Invitation) -> Offer:
-    """With a new link. The one before stops working."""
+    """Send the invitation with a new link. The one before stops working."""
     require(actor.may_invite(invitation.role, invitation.laboratory))
     if invitation.state not in (Invitation.State.OPEN, Invitation.State.DECLINED):
         raise ValidationError(f"The invitation to {invitation} was {invitation.state}.")
@@ -88,11 +91,13 @@ def withdraw_invitation(actor: Actor, *, invitation: Invitation) -> None:
         record(actor, "invitation.withdrawn", f"Withdrew the invitation to {invitation}.", Audience.MEMBERS)
 
 
-def _add(actor: Actor, entry: Entry) -> list[Offer]:
+def _add(actor: Actor, entry: LaboratoryToAdd) -> list[Offer]:
     contacts = entry.details.get("contacts", "")
     listed = re.findall(r"[\w.+'-]+@[\w.-]*\w", contacts.lower())
     unlisted = [email for email in entry.emails if email not in listed]
-    laboratory = add_laboratory(actor, **{**entry.details, "contacts": "\n".join(filter(None, [contacts, *unlisted]))})
+    # The addresses are kept among the contacts, so that those who cannot be invited yet are not lost.
+    details = entry.details | {"contacts": "\n".join(filter(None, [contacts, *unlisted]))}
+    laboratory = add_laboratory(actor, **details)
     if not laboratory.takes_part:
         return []
     own = actor.user and actor.user.email

@@ -42,7 +42,10 @@ class Invitee(Actor):
 
 
 def invitee_of(slug: str, key: str) -> Invitee | None:
-    """A link works only while its sender could send it again."""
+    """The holder of this link, or None if it does not work.
+
+    It works only while its sender could send it again, so that a right that was lost does not live on in a link.
+    """
     invitation = Invitation.objects.usable().filter(comparison__slug=slug, digest=digest(key)).first()
     if invitation is None:
         return None
@@ -92,7 +95,7 @@ def decline(invitee: Actor, *, reason: str = "", for_laboratory: bool = False) -
 
 
 def _holder(invitee: Actor) -> Invitee:
-    """The link is tried again under the lock, so that it works once."""
+    """Look the link up again, now that the lock is held, so that two clicks cannot both use it."""
     assert isinstance(invitee, Invitee)
     holder = invitee_of(invitee.comparison.slug, invitee.key)
     if holder is None:

@@ -1,7 +1,6 @@
 """Creating a comparison, and moving it from stage to stage."""
 
 from copy import copy
-from itertools import count
 
 import msgspec
 from django.core.exceptions import ValidationError
@@ -45,12 +44,16 @@ def create_comparison(user: User | None, *, identifier: str, title: str = "", pr
 
 @transaction.atomic
 def copy_comparison(source: Actor, *, identifier: str, title: str = "", laboratories: bool = False) -> Actor:
-    """The protocol in force without its link, which held for the earlier comparison alone. People are not copied."""
+    """Start a comparison from another's protocol, and return its creator as an actor in the new one.
+
+    The link is left out, because it held for the earlier comparison alone. People are never copied.
+    """
     expect(source.sees(Audience.MEMBERS))
     protocol = msgspec.structs.replace(source.comparison.protocol, linked_to="", links=())
     actor = create_comparison(source.user, identifier=identifier, title=title, protocol=protocol)
-    for details in source.comparison.laboratories.taking_part().values(*COPIED) if laboratories else ():
-        add_laboratory(actor, **details)
+    if laboratories:
+        for details in source.comparison.laboratories.taking_part().values(*COPIED):
+            add_laboratory(actor, **details)
     return actor
 
 
@@ -93,8 +96,11 @@ def move_to(actor: Actor, stage: Stage, *, reason: str = "") -> None:
 
 def _free_slug(identifier: str) -> str:
     stem = slugify("".join(c if c.isalnum() else "-" for c in identifier))[:100] or "comparison"
-    slugs = (stem if n == 1 else f"{stem}-{n}" for n in count(1))
-    return next(slug for slug in slugs if not Comparison.objects.filter(slug=slug).exists())
+    slug, number = stem, 1
+    while Comparison.objects.filter(slug=slug).exists():
+        number += 1
+        slug = f"{stem}-{number}"
+    return slug
 
 
 def _save_named(comparison: Comparison) -> None:

@@ -15,7 +15,7 @@ Rule = Callable[[Actor, Any], object]
 
 
 class Derived(serializers.Field[Any, Any, Any, Any]):
-    """Worked out from the whole of the thing that is shown."""
+    """A read-only field whose value is worked out from the whole object, and not from one attribute of it."""
 
     def __init__(self, schema: dict[str, Any], **options: Any) -> None:
         super().__init__(source="*", read_only=True, **options)
@@ -83,7 +83,8 @@ class Actions(Derived):
             link.bind(name, parent)
 
     def to_representation(self, value: Any) -> dict[str, str]:
-        return {name: url for name, link in self.links.items() if (url := link.to_representation(value))}
+        urls = {name: link.to_representation(value) for name, link in self.links.items()}
+        return {name: url for name, url in urls.items() if url}
 
 
 class Guarded(Derived):

@@ -27,7 +27,7 @@ class EventSerializer(serializers.ModelSerializer[Event]):
         fields = ("at", "who", "kind", "text", "laboratory")
 
 
-class History(Listing):
+class Events(Listing):
     """Who did what and when, as far as you may see. The newest is first."""
 
     serializer_class = EventSerializer

@@ -11,7 +11,7 @@ urlpatterns = [
         laboratory=("laboratories", people.Laboratories),
         member=("members", people.Members),
         ballot=("ballots", ballots.Ballots),
-        event=("history", records.History),
+        event=("history", records.Events),
     ),
     path("files/<uuid:pk>/", records.File.as_view(), name="file"),
 ]

@@ -5,7 +5,7 @@ from django import forms
 from kcportal.web.fields import TextField, described
 
 from ..access import Actor
-from ..actions.invitations import Entry
+from ..actions.invitations import LaboratoryToAdd
 from ..models import Laboratory
 from .people import AddressesField
 from .roster import read_roster
@@ -18,7 +18,7 @@ KINDS = {
 }
 
 
-class DetailsForm(forms.Form):
+class LaboratoryDetailsForm(forms.Form):
     name = forms.CharField(label="Full name", max_length=200, required=False)
     country = forms.CharField(label="Country", max_length=100, required=False)
     region = forms.CharField(label="Region", help_text="Such as EURAMET or APMP.", max_length=40, required=False)
@@ -26,7 +26,7 @@ class DetailsForm(forms.Form):
     contacts = TextField(label="Contacts", help_text="Names and telephone numbers.", rows=2, required=False)
 
 
-class LaboratoryForm(DetailsForm):
+class LaboratoryForm(LaboratoryDetailsForm):
     acronym = forms.CharField(
         label="Acronym",
         help_text="As it will appear in tables and graphs.",
@@ -53,12 +53,12 @@ class NewLaboratoryForm(LaboratoryForm):
         if actor.laboratory or actor.comparison.agreed_at:
             del self.fields["works_here"]
 
-    def entry(self) -> Entry:
+    def entry(self) -> LaboratoryToAdd:
         details = dict(self.cleaned_data)
         emails = details.pop("emails")
         if details.pop("works_here", False) and self.user:
             emails = list(dict.fromkeys([self.user.email, *emails]))
-        return Entry(details, emails)
+        return LaboratoryToAdd(details, emails)
 
 
 class RosterForm(forms.Form):
@@ -71,11 +71,11 @@ class RosterForm(forms.Form):
         error_messages={"required": "Paste at least one laboratory."},
     )
 
-    def clean_table(self) -> list[Entry]:
+    def clean_table(self) -> list[LaboratoryToAdd]:
         return read_roster(self.cleaned_data["table"])
 
 
-class ReasonForm(forms.Form):
+class LeavingForm(forms.Form):
     reason = TextField(
         label="Reason",
         help_text="The laboratory, the pilot and the coordinator can read it, and the report may print it.",

@@ -17,7 +17,8 @@ MOST_ADDRESSES = 20
 def addresses_in(text: str) -> list[str]:
     """The words that hold an @, so that names may stand beside them as they do in an e-mail's header."""
     words = re.split(r'[\s,;<>()\[\]"]+', text)
-    return list(dict.fromkeys(normal_email(w).removeprefix("mailto:").strip(".'") for w in words if "@" in w))
+    addresses = [normal_email(word).removeprefix("mailto:").strip(".'") for word in words if "@" in word]
+    return list(dict.fromkeys(addresses))  # each once, in order
 
 
 def read_addresses(text: str) -> list[str]:

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from kcportal.sheets import SheetError, read_pasted
 
-from ..actions.invitations import Entry
+from ..actions.invitations import LaboratoryToAdd
 from ..models import Laboratory
 from .people import addresses_in, read_addresses
 
@@ -26,7 +26,7 @@ HEADINGS = {
 }
 
 
-def read_roster(text: str) -> list[Entry]:
+def read_roster(text: str) -> list[LaboratoryToAdd]:
     rows = _rows(text)
     columns = _columns(rows[min(rows)]) if rows else None
     if columns:
@@ -35,8 +35,9 @@ def read_roster(text: str) -> list[Entry]:
         raise ValidationError(f"Paste from 1 to {MOST_ROWS} laboratories, one a row.")
     entries, errors = [], []
     for number, cells in rows.items():
+        named = _named(columns, cells) if columns else list(_by_order(cells))
         try:
-            entries.append(_entry(number, _named(columns, cells) if columns else list(_by_order(cells))))
+            entries.append(_entry(number, named))
         except ValidationError as error:
             errors += [f"Row {number}: {message}" for message in error.messages]
     if errors:
@@ -56,8 +57,11 @@ def _rows(text: str) -> dict[int, list[str]]:
 
 
 def _columns(cells: list[str]) -> list[str] | None:
-    columns = [next((name for name, words in HEADINGS.items() if re.fullmatch(words, c, re.I)), "") for c in cells]
-    if addresses_in(" ".join(cells)) or 2 * sum(map(bool, columns)) <= sum(map(bool, cells)):
+    """What each column holds, if this first row is one of headings: it has no address, and most of it is known."""
+    columns = [_column_headed(cell) for cell in cells]
+    recognised = [column for column in columns if column]
+    filled = [cell for cell in cells if cell]
+    if addresses_in(" ".join(cells)) or len(recognised) <= len(filled) / 2:
         return None
     if unknown := [cell for cell, column in zip(cells, columns, strict=True) if cell and not column]:
         known = "Acronym, Name, Country, Region, Role, Address, Contacts or E-mail"
@@ -65,6 +69,13 @@ def _columns(cells: list[str]) -> list[str] | None:
     if "acronym" not in columns and "name" in columns:
         columns[columns.index("name")] = "acronym"
     return columns
+
+
+def _column_headed(heading: str) -> str:
+    for name, pattern in HEADINGS.items():
+        if re.fullmatch(pattern, heading, re.IGNORECASE):
+            return name
+    return ""
 
 
 def _named(columns: list[str], cells: list[str]) -> list[tuple[str, str]]:
@@ -83,7 +94,7 @@ def _by_order(cells: list[str]) -> Iterator[tuple[str, str]]:
             yield next(order, ""), cell
 
 
-def _entry(row: int, cells: list[tuple[str, str]]) -> Entry:
+def _entry(row: int, cells: list[tuple[str, str]]) -> LaboratoryToAdd:
     details: dict[str, str] = {}
     for name, cell in cells:
         if cell and name != "ignored":
@@ -97,6 +108,7 @@ def _entry(row: int, cells: list[tuple[str, str]]) -> Entry:
         raise ValidationError(f"“{details['kind'][:60]}” is not a role. Write pilot, link or participant.")
     emails = read_addresses(details.pop("emails", ""))
     for name, text in details.items():
-        if len(text) > (longest := getattr(Laboratory._meta.get_field(name), "max_length", None) or len(text)):
+        longest = getattr(Laboratory._meta.get_field(name), "max_length", None)
+        if longest and len(text) > longest:
             raise ValidationError(f"The {name} has more than {longest} characters.")
-    return Entry(details, emails, row)
+    return LaboratoryToAdd(details, emails, row)

@@ -12,7 +12,11 @@ from ..stages import Stage
 
 
 class Comparison(models.Model):
-    """The dates and the seal are facts that the access rules need, written by the actions that make them true."""
+    """One comparison, from its planning to its final report.
+
+    The dates and the seal repeat what other tables hold. They are kept here because `access.py` needs them on every
+    request and cannot read later apps; the action that makes one true writes it.
+    """
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     identifier = models.CharField(max_length=100)

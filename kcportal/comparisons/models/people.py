@@ -50,6 +50,7 @@ class Laboratory(Part):
     status = models.CharField(max_length=20, choices=Status, default=Status.INVITED)
     reason = models.TextField(blank=True)  # for declining, withdrawing or being disqualified
     position = models.PositiveIntegerField(default=0)
+    # For the seal. `sealing.py` keeps this and the next one up to date.
     has_visits_to_sign = models.BooleanField(default=True)
     # Never reset: what its people could see once, they may remember.
     could_see_others = models.BooleanField(default=False)

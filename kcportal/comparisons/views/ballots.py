@@ -21,6 +21,7 @@ from ..models import Ballot, Laboratory, Vote
 @member_view
 def ballots(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.sees_common_business)
+    # An open ballot does not count the vote of a laboratory that has left since. One that has ended keeps all.
     counted = Q(votes__laboratory__status__in=Laboratory.TAKING_PART) | ~Q(state=Ballot.State.OPEN)
     listed = actor.comparison.ballots.annotate(
         agreeing=Count("votes", filter=counted & Q(votes__agrees=True)),

@@ -13,7 +13,7 @@ from kcportal.web.pages import act, bind, form_page
 from ..access import Actor
 from ..actions import laboratories as actions
 from ..actions.invitations import add_and_invite
-from ..forms.laboratories import DetailsForm, LaboratoryForm, NewLaboratoryForm, ReasonForm, RosterForm
+from ..forms.laboratories import LaboratoryDetailsForm, LaboratoryForm, LeavingForm, NewLaboratoryForm, RosterForm
 from ..guards import get_part, member_view, require
 from ..models import Laboratory
 from .invitations import list_url, pass_on
@@ -60,7 +60,11 @@ def edit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     require(actor.may_edit_laboratory(laboratory))
     return form_page(
         request,
-        bind(request, LaboratoryForm if actor.may_coordinate else DetailsForm, initial=model_to_dict(laboratory)),
+        bind(
+            request,
+            LaboratoryForm if actor.may_coordinate else LaboratoryDetailsForm,
+            initial=model_to_dict(laboratory),
+        ),
         partial(actions.edit_laboratory, actor, laboratory=laboratory),
         then=laboratory.get_absolute_url(),
         message="The details are saved.",
@@ -105,7 +109,7 @@ def leave(request: HttpRequest, actor: Actor, pk: UUID, *, disqualify: bool = Fa
     title = f"{'Disqualify' if disqualify else 'Withdraw'} {laboratory}"
     return form_page(
         request,
-        bind(request, ReasonForm),
+        bind(request, LeavingForm),
         partial(action, actor, laboratory=laboratory),
         then=laboratory.get_absolute_url(),
         message=f"{laboratory} no longer takes part.",

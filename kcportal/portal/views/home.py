@@ -27,5 +27,5 @@ def _line(actor: Actor) -> dict[str, str]:
         "url": comparison.get_absolute_url(),
         "stage": Stage(comparison.stage).label,
         "tone": TONES.get(comparison.stage, "info"),
-        "standing": actor.standing,
+        "standing": actor.roles_in_words,
     }

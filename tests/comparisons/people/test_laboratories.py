@@ -44,12 +44,12 @@ def test_a_coordinator_adds_their_own_laboratory(planning, client):
         "There is a laboratory named beta already."
     ]
     client.post(add, {"acronym": "C", "kind": "link", "works_here": "on"})
-    assert planning.coordinator.standing == "Participant, coordinator (C)"
+    assert planning.coordinator.roles_in_words == "Participant, coordinator (C)"
     assert planning.lab("C").status == "accepted"
     assert not Invitation.objects.exists()
 
     client.post(page(planning, "C", "remove/"))
-    assert planning.coordinator.standing == "Coordinator"
+    assert planning.coordinator.roles_in_words == "Coordinator"
 
 
 def test_after_agreement_a_new_laboratory_waits_for_an_amendment(cast, client):

@@ -25,7 +25,7 @@ def test_a_coordinator_joins_the_pilot_in_one_step_and_no_second_laboratory(plan
     assert here in be(client, planning.coordinator).get(planning.url("laboratories/")).text
     for _ in range(2):
         client.post(here)
-    assert planning.coordinator.standing == "Pilot, coordinator (PILOT)"
+    assert planning.coordinator.roles_in_words == "Pilot, coordinator (PILOT)"
     assert [mail.subject for mail in mails_to("pilot")] == ["DEMO.T-K1: someone joined PILOT"]
     assert client.post(planning.lab("BETA").get_absolute_url() + "work-here/").status_code == 403
 

@@ -5,14 +5,14 @@ from .base import StepForm
 from .conditions import ConditionsForm
 from .link import LinkForm
 from .method import MethodForm
-from .simple import AllowancesForm, ProseForm, QuantityForm, QuestionsForm, ReportingForm, SealForm
+from .simple import AllowancesForm, FacilityQuestionsForm, ProseForm, QuantityForm, ReportingForm, SealForm
 
 STEPS: dict[str, type[StepForm]] = {
     "quantity": QuantityForm,
     "artefacts": ArtefactsForm,
     "points": PointsForm,
     "conditions": ConditionsForm,
-    "questions": QuestionsForm,
+    "questions": FacilityQuestionsForm,
     "reporting": ReportingForm,
     "allowances": AllowancesForm,
     "method": MethodForm,

@@ -7,11 +7,10 @@ from msgspec.structs import replace
 from kcportal.web.fields import TextField, described
 
 from ...protocol import ArtefactType, Point
-from .base import StepForm
+from .base import RowsForm, StepForm
 from .lists import checked_name, keys_for, new_key, number_in, read_cells, refuse_repeats, write_cells
-from .rows import RowsForm
 
-Line = tuple[str, str]  # a point's label and nominal value
+PointLine = tuple[str, str]  # a point's label and nominal value
 ONE_VALUE = [("", "")]
 
 
@@ -51,12 +50,12 @@ class ArtefactsForm(RowsForm):
         kinds = self.protocol.artefact_types
         points = {kind.key: kind.points for kind in kinds}
         shared = _shared_lines(kinds) or ONE_VALUE
-        return {
-            "artefact_types": tuple(
-                ArtefactType(**row | {"key": row["key"] or new_key()}, points=points.get(row["key"], _points(shared)))
-                for row in self.rows
-            )
-        }
+        edited = []
+        for row in self.rows:
+            own_points = points.get(row["key"], _points(shared))
+            cells = row | {"key": row["key"] or new_key()}
+            edited.append(ArtefactType(**cells, points=own_points))
+        return {"artefact_types": tuple(edited)}
 
 
 class PointsForm(StepForm):
@@ -86,7 +85,13 @@ class PointsForm(StepForm):
     def prepare(self) -> dict[str, Any]:
         kinds = self.protocol.artefact_types
         shared = _shared_lines(kinds)
-        initial = {"layout": "single" if shared == ONE_VALUE else "same" if shared else "own"}
+        if shared == ONE_VALUE:
+            layout = "single"
+        elif shared:
+            layout = "same"
+        else:
+            layout = "own"
+        initial = {"layout": layout}
         for kind in kinds:
             self.fields[f"points_{kind.key}"] = TextField(
                 required=False,
@@ -107,9 +112,8 @@ class PointsForm(StepForm):
             return
         if layout == "same" and self.cleaned_data.get("points") == "":
             self.add_error("points", "List the points, or choose one value for each artefact.")
-        self.lines = dict.fromkeys(
-            (kind.key for kind in kinds), self._read("points") if layout == "same" else ONE_VALUE
-        )
+        shared = self._read("points") if layout == "same" else ONE_VALUE
+        self.lines = {kind.key: shared for kind in kinds}
 
     def changes(self) -> dict[str, Any]:
         kinds = self.protocol.artefact_types
@@ -117,7 +121,7 @@ class PointsForm(StepForm):
             "artefact_types": tuple(replace(kind, points=_points(self.lines[kind.key], kind.points)) for kind in kinds)
         }
 
-    def _read(self, name: str) -> list[Line]:
+    def _read(self, name: str) -> list[PointLine]:
         try:
             cells = read_cells(self.cleaned_data.get(name, ""), 2)
             lines = [(checked_name(label), number_in(nominal, self.protocol.unit)) for label, nominal in cells]
@@ -130,16 +134,18 @@ class PointsForm(StepForm):
         return lines or ONE_VALUE
 
 
-def _lines(kind: ArtefactType) -> list[Line]:
+def _lines(kind: ArtefactType) -> list[PointLine]:
     return [(point.label, point.nominal) for point in kind.points]
 
 
-def _shared_lines(kinds: tuple[ArtefactType, ...]) -> list[Line] | None:
+def _shared_lines(kinds: tuple[ArtefactType, ...]) -> list[PointLine] | None:
+    """The points that all these artefacts have, or None if they differ."""
     first = _lines(kinds[0]) if kinds else ONE_VALUE
     return first if all(_lines(kind) == first for kind in kinds) else None
 
 
-def _points(lines: list[Line], old: tuple[Point, ...] = ()) -> tuple[Point, ...]:
+def _points(lines: list[PointLine], old: tuple[Point, ...] = ()) -> tuple[Point, ...]:
+    """Points from typed lines. One that was among the old ones keeps its key, and with it its results."""
     keys = keys_for([label for label, _ in lines], {point.label: point.key for point in old})
     return tuple(
         Point(key=key, label=label, nominal=nominal) for key, (label, nominal) in zip(keys, lines, strict=True)

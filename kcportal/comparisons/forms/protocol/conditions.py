@@ -3,8 +3,8 @@ from typing import Any
 from django import forms
 
 from ...protocol import CORRECTION_TITLES, TEMPERATURE, Condition
+from .base import RowsForm
 from .lists import new_key, value_of
-from .rows import RowsForm
 
 CELSIUS = ("", "°C", "° C", "ºC", "℃", "C", "degC")
 
@@ -44,16 +44,17 @@ class ConditionsForm(RowsForm):
             self.add_error("corrections", "The corrections work in degrees Celsius. Give the temperature the unit °C.")
 
     def changes(self) -> dict[str, Any]:
-        rows, temperature = list(self.rows.values()), self._temperature()
-        keys = (TEMPERATURE if row is temperature else _other_key(row["key"]) for row in rows)
-        return {
-            "conditions": tuple(Condition(**row | {"key": key}) for row, key in zip(rows, keys, strict=True)),
-            "corrections": tuple(self.cleaned_data["corrections"]),
-        }
+        temperature = self._temperature()
+        conditions = []
+        for row in self.rows.values():
+            # Corrections and checks find the temperature by its key, so exactly that row bears it.
+            key = row["key"]
+            if row is temperature:
+                key = TEMPERATURE
+            elif key in ("", TEMPERATURE):
+                key = new_key()
+            conditions.append(Condition(**row | {"key": key}))
+        return {"conditions": tuple(conditions), "corrections": tuple(self.cleaned_data["corrections"])}
 
     def _temperature(self) -> dict[str, str]:
         return next((row for row in self.rows.values() if TEMPERATURE in row["name"].casefold()), {})
-
-
-def _other_key(key: str) -> str:
-    return new_key() if key in ("", TEMPERATURE) else key

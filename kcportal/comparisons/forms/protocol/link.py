@@ -50,7 +50,10 @@ class LinkForm(StepForm):
         upload, typed = self.cleaned_data.get("file"), self.cleaned_data.get("table", "")
         if not upload and not typed.strip():
             return
-        data, name = (upload.read(sheets.MAX_FILE_BYTES + 1), upload.name) if upload else (typed.encode(), "The table")
+        if upload:
+            data, name = upload.read(sheets.MAX_FILE_BYTES + 1), upload.name
+        else:
+            data, name = typed.encode(), "The table"
         try:
             self.links, warnings = link_table.read(data, name, self.protocol, self.acronyms)
         except sheets.SheetError as error:
@@ -83,5 +86,7 @@ class LinkForm(StepForm):
 
 
 def _first(remarks: Sequence[object]) -> list[str]:
-    more = len(remarks) - MOST_LISTED
-    return [*map(str, remarks[:MOST_LISTED]), *[f"And {more} more."] * (more > 0)]
+    listed = [str(remark) for remark in remarks[:MOST_LISTED]]
+    if len(remarks) > MOST_LISTED:
+        listed.append(f"And {len(remarks) - MOST_LISTED} more.")
+    return listed

@@ -31,14 +31,28 @@ class LinesField(TextField):
 
 
 def read_cells(text: str, width: int) -> list[list[str]]:
-    """Each line's cells, parted by tabs as a spreadsheet pastes them, or else by semicolons."""
-    lines = (line.split("\t" if "\t" in line else ";", width - 1) for line in text.splitlines() if line.strip())
-    return [[*map(tidy, cells), *[""] * (width - len(cells))] for cells in lines]
+    """`width` cells for each line, parted by tabs as a spreadsheet pastes them, or else by semicolons."""
+    rows = []
+    for line in text.splitlines():
+        if not line.strip():
+            continue
+        separator = "\t" if "\t" in line else ";"
+        cells = [tidy(cell) for cell in line.split(separator, width - 1)]
+        while len(cells) < width:
+            cells.append("")
+        rows.append(cells)
+    return rows
 
 
 def write_cells(rows: Iterable[Sequence[str]]) -> str:
-    """What `read_cells` reads back."""
-    return "\n".join("\t".join(row) if ";" in row[0] else "; ".join(row).rstrip("; ") for row in rows)
+    """The text that `read_cells` reads back as these rows."""
+    lines = []
+    for row in rows:
+        if ";" in row[0]:  # a semicolon in the name would be taken for the end of the cell
+            lines.append("\t".join(row))
+        else:
+            lines.append("; ".join(row).rstrip("; "))
+    return "\n".join(lines)
 
 
 def refuse_repeats(names: Iterable[str]) -> None:
@@ -57,6 +71,7 @@ def checked_name(name: str) -> str:
 
 def number_in(text: str, unit: str) -> str:
     """A number with the digits that were typed, and without its unit if that was typed too."""
+    # A unit that starts with a digit, such as 1, cannot be told from the end of the number.
     typed = text if unit[:1].isdigit() else text.removesuffix(unit).rstrip()
     return "" if value_of(typed) is None else typed
 
@@ -72,7 +87,7 @@ def value_of(typed: str) -> Decimal | None:
 
 
 def new_key() -> str:
-    """Never used before, so nothing that referred to what was removed can attach itself to what is new."""
+    """A random key, so that nothing that referred to a removed artefact or point can attach itself to a new one."""
     return secrets.token_hex(4)
 
 

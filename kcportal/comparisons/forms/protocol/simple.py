@@ -37,7 +37,7 @@ class QuantityForm(StepForm):
     )
 
 
-class QuestionsForm(StepForm):
+class FacilityQuestionsForm(StepForm):
     title = "Facility questions"
     lead = "Form A.1 asks each laboratory for its technique and a diagram. Add what else the report should tell."
     what = "the questions of form A.1"

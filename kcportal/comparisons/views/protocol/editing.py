@@ -1,3 +1,5 @@
+"""The protocol's editor: one view for all its steps."""
+
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,13 +12,13 @@ from kcportal.web.pages import add_errors, bind
 
 from ...access import Actor
 from ...actions.protocol import StaleError, edit_protocol, working_version
-from ...amendments import Change, differences
+from ...amendments import ProtocolChange, differences
 from ...forms.protocol import STEPS
 from ...forms.protocol.base import StepForm
 from ...guards import expect, member_view, require
 from ...link_table import acronyms_in
 from ...models import ProtocolVersion
-from .common import address, needs_of
+from .reading import address, needs_of
 
 
 @require_safe
@@ -24,8 +26,11 @@ from .common import address, needs_of
 def start(request: HttpRequest, actor: Actor) -> HttpResponse:
     """Go to the first step that lacks something."""
     require(actor.may_coordinate)
-    lacking = (need["step"] for need in needs_of(actor, working_version(actor.comparison).protocol))
-    return redirect(address(actor, "protocol-step", next(filter(None, lacking), next(iter(STEPS)))))
+    for need in needs_of(actor, working_version(actor.comparison).protocol):
+        if need["step"]:
+            return redirect(need["url"])
+    first_step = next(iter(STEPS))
+    return redirect(address(actor, "protocol-step", first_step))
 
 
 @member_view
@@ -35,7 +40,9 @@ def edit(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
     version = working_version(actor.comparison)
     form = bind(request, STEPS[step], comparison=actor.comparison, protocol=version.protocol)
     context = _frame(actor, version, step) | {"form": form, "title": form.title}
-    if form.is_valid() and not context.setdefault("preview", form.preview()):
+    preview = form.preview() if form.is_valid() else None
+    context["preview"] = preview
+    if form.is_valid() and not preview:
         try:
             saved = edit_protocol(actor, what=form.what, opened=form.cleaned_data["opened"], **form.changes())
         except StaleError as error:
@@ -44,22 +51,26 @@ def edit(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
         except ValidationError as error:
             add_errors(form, error)
         else:
-            following = step if "stay" in request.POST else None if "finish" in request.POST else context["following"]
-            return redirect(address(actor, "protocol-step", following) if following else _reading(actor, saved))
+            if "stay" in request.POST:
+                return redirect(address(actor, "protocol-step", step))
+            if "finish" in request.POST or context["following"] is None:
+                return redirect(_reading(actor, saved))
+            return redirect(address(actor, "protocol-step", context["following"]))
     return render(request, f"comparisons/protocol/{form.page}.html", context)
 
 
 def _frame(actor: Actor, version: ProtocolVersion, step: str) -> dict[str, Any]:
     needs = needs_of(actor, version.protocol)
     lacking = {need["step"] for need in needs}
-    number = list(STEPS).index(step) + 1
+    order = list(STEPS)
+    number = order.index(step) + 1
     return {
         "version": version,
         "needs": needs,
         "steps": [(name, form.title, name in lacking) for name, form in STEPS.items()],
         "step": step,
         "number": number,
-        "following": next(iter(list(STEPS)[number:]), None),
+        "following": order[number] if number < len(order) else None,
         "back": _reading(actor, version),
     }
 
@@ -68,7 +79,7 @@ def _reading(actor: Actor, version: ProtocolVersion) -> str:
     return version.get_absolute_url() if version.state == ProtocolVersion.State.AMENDMENT else address(actor)
 
 
-def _show_colleagues_edit(actor: Actor, form: StepForm) -> list[Change]:
+def _show_colleagues_edit(actor: Actor, form: StepForm) -> list[ProtocolChange]:
     """What this form would change in the text as it is now. Once that is seen, sending it again may replace it."""
     theirs = working_version(actor.comparison).protocol
     form.resend(opened=theirs.fingerprint(form.edits))

@@ -1,5 +1,10 @@
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
+"""The protocol's page, in each of its versions, and its link table."""
+
+from typing import Any
+
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from kcportal import sheets
@@ -7,14 +12,14 @@ from kcportal.web.downloads import download
 
 from ... import link_table
 from ...access import Actor
-from ...actions.protocol import working_version
+from ...actions.protocol import needs, working_version
 from ...amendments import changes_in
 from ...flaws import flaws
 from ...guards import member_view
 from ...models import Laboratory, ProtocolVersion
+from ...protocol import Protocol
 from ...stages import Stage
 from ...statements import points_of, statements, with_unit
-from .common import needs_of
 
 
 @require_safe
@@ -37,9 +42,10 @@ def link_workbook(request: HttpRequest, actor: Actor) -> FileResponse:
     protocol = working_version(comparison).protocol
     linking = comparison.laboratories.taking_part().exclude(kind=Laboratory.Kind.PARTICIPANT)
     acronyms = [laboratory.acronym for laboratory in linking] or [""]
-    rows = list(link_table.rows_of(protocol, link_table.acronyms_in(comparison))) or [
-        link_table.Row(kind.name, point.label, acronym) for kind, point in protocol.measurands() for acronym in acronyms
-    ]
+    rows = list(link_table.rows_of(protocol, link_table.acronyms_in(comparison)))
+    if not rows:
+        for kind, point in protocol.measurands():
+            rows += [link_table.NamedLink(kind.name, point.label, acronym) for acronym in acronyms]
     return download(sheets.write_xlsx({"Link table": link_table.cells_of(rows)}), f"{comparison} link table.xlsx")
 
 
@@ -47,16 +53,20 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
     comparison = actor.comparison
     versions = list(comparison.protocol_versions.select_related("ballot"))
     current = next(each for each in versions if each.state == ProtocolVersion.State.IN_FORCE)
-    shown = current if number is None else next((each for each in versions if each.number == number), None)
-    if shown is None:
-        raise Http404
-    protocol, working = shown.protocol, versions[-1]
+    working = versions[-1]
+    shown = current
+    if number is not None:
+        shown = get_object_or_404(comparison.protocol_versions.select_related("ballot"), number=number)
+    protocol = shown.protocol
+
+    if shown == current:
+        title = "Protocol"
+    elif shown == working:
+        title = f"Amendment {shown.number - 1}"
+    else:
+        title = str(shown)
     context = {
-        "title": "Protocol"
-        if shown == current
-        else f"Amendment {shown.number - 1}"
-        if shown == working
-        else str(shown),
+        "title": title,
         "version": shown,
         "versions": versions,
         "working": working,
@@ -75,3 +85,16 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         "scale": link_table.scale_of(protocol),
     }
     return render(request, "comparisons/protocol/protocol.html", context)
+
+
+def address(actor: Actor, name: str = "protocol", *arguments: object) -> str:
+    return reverse(f"comparisons:{name}", args=[actor.comparison.slug, *arguments])
+
+
+def needs_of(actor: Actor, protocol: Protocol) -> list[dict[str, Any]]:
+    """What is missing, each with the address of the page that mends it."""
+    laboratories = address(actor, "laboratories")
+    return [
+        {"text": text, "step": step, "url": address(actor, "protocol-step", step) if step else laboratories}
+        for text, step in needs(actor.comparison, protocol).items()
+    ]
