@@ -6,6 +6,7 @@ from kcportal.comparisons.audit import history
 from kcportal.evaluation.actions.claims import claim
 from kcportal.evaluation.actions.decisions import exclude
 from kcportal.evaluation.actions.evaluations import mark_issued
+from kcportal.evaluation.actions.stages import start_checks
 from kcportal.evaluation.capability import verdicts
 from tests.evaluation.scenes import evaluate, issue, star, words
 from tests.support.results import sign
@@ -65,3 +66,22 @@ def test_claims_are_converted_for_relative_differences(db):
 
     assert claimed(relative=True, overall="0.04") == (pytest.approx(4e-4), True)
     assert claimed(relative=False, overall="0.0003") == (pytest.approx(0.0003 / 0.92045), False)
+
+
+def test_a_claim_is_set_against_the_laboratorys_own_uncertainty_without_the_pilots_share(db):
+    cast = star("absolute")
+    evaluation = issue(cast)
+    claimed = claim(cast.rival, laboratory=cast.lab("BETA"), relative=False, overall="0.0004", each={})
+    (verdict,) = verdicts(evaluation, claimed)
+    assert (verdict.reported, verdict.not_smaller) == (pytest.approx(2 * 0.0002), True)
+
+
+def test_a_relative_claim_on_a_negative_value_is_positive(cast):
+    for step in (1, 2, 3):
+        sign(cast, step, {("a", "p1"): ("-10.0", "0.1")})
+    start_checks(cast.coordinator)
+    evaluation = issue(cast)
+    (verdict,) = verdicts(
+        evaluation, claim(cast.rival, laboratory=cast.lab("BETA"), relative=True, overall="3", each={})
+    )
+    assert (verdict.claimed, verdict.supported) == (pytest.approx(0.3), True)

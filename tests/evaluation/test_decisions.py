@@ -42,6 +42,7 @@ def test_the_rule_proposes_and_the_coordinator_excludes_after_a_preview(outlying
     sent["previewed"] = preview.context["token"]
     everything = visit(coordinator, address, sent | {"measurands": [f"{kind}/{point}" for kind, point in MEASURANDS]})
     assert "changed after the preview" in words(everything)
+    assert "PILOT −4.29 −0.35" in words(everything), "another laboratory is listed where its agreement changes"
     assert "B, 500 nm PILOT" not in words(everything)
     assert "Fill in this field" in words(visit(coordinator, address, sent | {"reason": ""}))
     assert "Choose at least one" in words(visit(coordinator, address, {"reason": "None."}))

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from kcportal.comparisons.protocol import Reporting
 from kcportal.evaluation.actions.stages import start_checks
 from kcportal.evaluation.checks import fingerprint
+from kcportal.submissions.building import entry
 from tests.evaluation.scenes import words
 from tests.support.cast import PROTOCOL, make_cast
 from tests.support.results import sign
@@ -53,3 +54,16 @@ def test_nobody_is_offered_to_ask_their_own_laboratory_or_waits_for_one_without_
     checking.lab("BETA").members.all().delete()
     assert "Nobody can answer for BETA." in words(visit(checking.coordinator, "checks/"))
     assert "Confirmation of results PILOT ALPHA Uncertainty" in words(visit(checking.coordinator, ""))
+
+
+@pytest.mark.parametrize(
+    ("relative", "signed", "form"),
+    [(False, "0.006 (k = 3) 0.002", "in V"), (True, "0.006 (k = 3) 0.00001", "in per cent")],
+)
+def test_the_checks_say_in_which_form_an_uncertainty_is_given(db, visit, relative, signed, form):
+    cast = make_cast(replace(PROTOCOL, unit="V", reporting=Reporting(relative=relative, expanded=True))).start()
+    sign(cast, 1, {("a", "p1"): entry("0.500000", "0.006", k="3")})
+    start_checks(cast.coordinator)
+    assert f"0.500000 {signed} " in words(visit(cast.pilot, "checks/results/"))
+    budgets = words(visit(cast.pilot, f"checks/budgets/{cast.lab('PILOT').pk}/"))
+    assert f"standard uncertainties {form}." in budgets

@@ -18,6 +18,7 @@ from kcportal.reports.actions import wording
 from kcportal.reports.drafting import current_draft
 from tests.documents.reading import pdf_pages, texts, tree, word, word_rows
 from tests.reports.story import AWKWARD, eventful
+from tests.support.circulation import day
 from tests.support.reports import generate, issue
 
 NUMBER = r"(−?[\d.]+)"
@@ -42,7 +43,7 @@ def test_the_report_tells_the_whole_story_and_no_secret(db):
         "23 °C, at least 21 °C, at most 25 °C",
         "Opened in transit",
         "entered on behalf of BETA",
-        "24 23 0.0001 0.92037 0.92027",  # one kelvin too warm, at 0.0001 a kelvin
+        "24 23 0.0001 0.92037 0.92027 0.00032",  # one kelvin too warm, at 0.0001 a kelvin
         "Digits were swapped.",
         "0.92071 0.00021 0.92017 0.00021",
         "It had not settled.",
@@ -56,6 +57,7 @@ def test_the_report_tells_the_whole_story_and_no_secret(db):
         "kcportal analyse results.csv --method mean",
     ):
         assert words in printed
+    assert f"{day(12)} {day(20)}" in printed, "when ALPHA received the artefacts, and sent them on"
     assert {"alternative", "bilateral", "facilities"} < {part["key"] for part in version.outline}
 
     document = word(version.docx.read())

@@ -5,20 +5,20 @@ import pytest
 from analysis import Results, evaluate
 from analysis.corrections import correct_quartz_temperature, normal_air, quartz_rotation
 from kcportal.comparisons.protocol import CORRECTION_TITLES
-from kcportal.documents import Ref, to_html
+from kcportal.documents import GroupRow, Ref, Table, to_html
 from kcportal.documents.equations import lines
 from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts
 from kcportal.evaluation.context import Context
-from kcportal.reports.material.structs import Correction, Material, Participant
+from kcportal.reports.material.structs import Budget, BudgetLine, Correction, Facility, Material, Participant, Stay
 from kcportal.reports.rendering import Report
-from tests.findings.reading import equations, tables, words
+from tests.findings.reading import blocks, equations, tables, words
 
 
-def document(linked_to="", outlier_limit=None, **material):
+def document(linked_to="", outlier_limit=None, labs="AB", **material):
     outcome = evaluate(Results(lab=["A", "B"], value=[1, 1.1], u=0.1))
-    labs = tuple(Participant(acronym=lab) for lab in outcome.labs)
+    participants = tuple(Participant(acronym=lab) for lab in labs)
     context = Context(quantity="", unit="", pilot="A", linked_to=linked_to, outlier_limit=outlier_limit)
-    return Report(Material(identifier="X", participants=labs, **material), outcome, context).document
+    return Report(Material(identifier="X", participants=participants, **material), outcome, context).document
 
 
 def test_without_a_link_table_nothing_is_called_linked():
@@ -80,3 +80,44 @@ def test_the_method_cites_its_sources_and_the_outlier_rule_of_the_protocol():
     (method,) = (section for section in document(outlier_limit=3).sections if section.key == "method")
     assert [run.key for run in method.blocks[0].text if isinstance(run, Ref)] == ["source-gum", "source-cox"]
     assert "for as long as that exceeds 3." in words(method.blocks[-1])
+
+
+def said(**material):
+    return to_html(document(**material))
+
+
+def test_values_are_called_corrected_only_if_some_are_and_an_order_is_given_only_for_several():
+    def corrected(*names):
+        applied = {name: {"temperature": "21"} for name in names}
+        row = Correction(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)
+        return said(corrections=(row,))
+
+    assert "Values are given as they were reported, each with" in said()
+    assert "as they were reported, or after the corrections below, each with" in corrected("temperature")
+    assert "in the order of their letters" not in corrected("temperature")
+    assert "in the order of their letters" in corrected("temperature", "normal-air")
+
+
+def test_the_report_says_whose_results_were_entered_for_them_and_whose_are_missing():
+    assert "on behalf of B, who" in said(on_behalf=("B",))
+    assert "on behalf of all laboratories, who" in said(on_behalf=("A", "B"))
+    assert "No results of" not in said()
+    assert "No results of C are evaluated in this report." in said(labs="ABC")
+
+
+def test_without_links_only_the_table_of_results_is_promised():
+    assert "The input table results.csv comes with this report" in said()
+
+
+@pytest.mark.parametrize(("relative", "form"), [(False, "standard"), (True, "relative standard")])
+def test_a_budgets_caption_says_whether_it_is_relative(relative, form):
+    line = BudgetLine(name="Noise", cells=("0.1",))
+    budget = Budget(artefact="P", points=("",), relative=relative, components=(line,), totals=())
+    assert f"Budget of A for P: {form} uncertainties" in said(facilities=(Facility(lab="A", budgets=(budget,)),))
+
+
+@pytest.mark.parametrize(("sets", "headings"), [("1", []), ("12", ["Set 1", "Set 2"])])
+def test_the_schedule_names_the_sets_if_there_are_several(sets, headings):
+    report = document(schedule=tuple(Stay(set=name, step=1, lab="A") for name in sets))
+    (schedule,) = (table for table in blocks(list(report.sections), Table) if table.key == "schedule-table")
+    assert [row for row in schedule.rows if isinstance(row, GroupRow)] == [GroupRow(name) for name in headings]

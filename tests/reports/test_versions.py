@@ -9,8 +9,10 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
+from msgspec.structs import replace
 
 from kcportal.comparisons.actions.ballots import close_ballot
+from kcportal.comparisons.protocol import Method
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.actions.decisions import exclude
 from kcportal.evaluation.actions.stages import skip_outstanding
@@ -20,11 +22,13 @@ from kcportal.jobs.registry import JobError
 from kcportal.jobs.tasks import run_job
 from kcportal.reports import pages, reading, tasks
 from kcportal.reports.actions import issuing, versions, wording
+from kcportal.reports.drafting import current_draft
 from kcportal.reports.fingerprints import changed_since
 from kcportal.reports.models import Version
 from kcportal.submissions.actions.proposals import propose_change
 from kcportal.submissions.building import content_of
-from tests.support.reports import all_agree, finish, generate, issue
+from tests.support.cast import make_cast
+from tests.support.reports import ONE_MEASURAND, all_agree, finish, generate, issue
 from tests.support.results import sign
 
 
@@ -181,3 +185,16 @@ def test_a_change_by_ballot_ends_the_vote_and_the_next_version_prints_both_value
     again = issuing.reopen_ballot(ring.coordinator, version=second)
     assert again.is_open
     assert issuing.reopen_ballot(ring.coordinator, version=second) == again
+
+
+def test_a_degree_of_equivalence_differs_though_only_its_uncertainty_does(db, no_typesetting):
+    """The plain mean takes no notice of uncertainties, so a new one moves every U and no d."""
+    cast = make_cast(replace(ONE_MEASURAND, method=Method(method="mean"))).start()
+    for step, value in {1: "10.0", 2: "10.1", 3: "10.3"}.items():
+        sign(cast, step, {("a", "p1"): (value, "0.1")})
+    first, visit = issue(cast), cast.visit(2)
+    changed = content_of(visit, {("a", "p1"): ("10.1", "0.2")})
+    all_agree(cast, propose_change(cast.participant, visit=visit, content=changed, reason="A term was left out."))
+    report = current_draft(cast.comparison).report
+    assert report.outcome.d.tolist() == first.evaluation.outcome.d.tolist()
+    assert report.changes[-1] == "Of the 3 degrees of equivalence, 3 differ from Draft A-1."
