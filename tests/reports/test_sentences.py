@@ -6,7 +6,7 @@ from analysis import Results, evaluate
 from analysis.corrections import correct_quartz_temperature, normal_air, quartz_rotation
 from kcportal.comparisons.protocol import CORRECTION_TITLES
 from kcportal.documents import GroupRow, Ref, Table, to_html
-from kcportal.documents.equations import lines
+from kcportal.documents.equations import EQUATIONS, lines
 from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts
 from kcportal.evaluation.context import Context
 from kcportal.reports.material.structs import Budget, BudgetLine, Correction, Facility, Material, Participant, Stay
@@ -63,7 +63,7 @@ def factor(node, known):
 
 
 def right_side(name, **known):
-    formula = lines(name)[-1]
+    formula = lines(EQUATIONS[name])[-1]
     return value(formula[formula.index(Atom("operator", "=")) + 1 :], known)
 
 
