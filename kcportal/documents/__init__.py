@@ -1,6 +1,5 @@
 """One document model, and its PDF, Word and HTML writers."""
 
-from kcportal.documents.apart import to_pdf_apart
 from kcportal.documents.html import HtmlSection, html_blocks, html_front, html_sections, to_html
 from kcportal.documents.model import (
     Block,
@@ -17,7 +16,7 @@ from kcportal.documents.model import (
     Section,
     Source,
 )
-from kcportal.documents.pdf import to_pdf
+from kcportal.documents.pdf import to_pdf, to_pdf_apart
 from kcportal.documents.tables import Cell, Column, GroupRow, Marked, Row, StrongRow, Table
 from kcportal.documents.text import Code, Emphasis, Ref, Run, Strong, Symbol, Text
 from kcportal.documents.word import to_docx

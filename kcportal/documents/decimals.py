@@ -29,5 +29,6 @@ def spaces(padding: float) -> str:
 
 
 def _tail(text: str) -> float | None:
+    """The em that follow a number's whole part, or None if the text is no number."""
     whole = WHOLE_PART.match(text)
     return width(text[whole.end() :]) if whole and len(text) <= LONGEST_NUMBER else None

@@ -11,7 +11,7 @@ import typst
 
 from kcportal.documents.fonts import typst_fonts
 from kcportal.documents.images import Picture
-from kcportal.documents.labels import with_fonts
+from kcportal.documents.svg_labels import with_fonts
 
 
 class Workshop:
@@ -23,6 +23,7 @@ class Workshop:
         self.fonts = typst_fonts(folder)
 
     def add(self, picture: Picture) -> str:
+        """Saves a picture for typst, and gives its file name."""
         self.count += 1
         name = f"{self.count}.{picture.format}"
         (self.folder / name).write_bytes(with_fonts(picture.data) if picture.format == "svg" else picture.data)

@@ -39,7 +39,7 @@ class Measured:
 
 
 @dataclass(frozen=True)
-class Part:
+class TablePart:
     """The columns that stand side by side. `size` is in points, `widths` and `gap` in em."""
 
     columns: list[Measured]
@@ -75,7 +75,10 @@ def groups(columns: Sequence[Column]) -> list[tuple[Text, int]]:
     return found if any(group for group, _ in found) else []
 
 
-def parts(table: Table, numbering: Numbering) -> list[Part]:
+def parts(table: Table, numbering: Numbering) -> list[TablePart]:
+    """The table as it will be set. It gives up as little as it can: first the size of its type, then the page's
+    margins, and last its being in one piece.
+    """
     columns = [_measure(table, index, numbering) for index in range(len(table.columns))]
     for size in SIZES:
         if _spare(columns, size) >= 0:
@@ -84,6 +87,7 @@ def parts(table: Table, numbering: Numbering) -> list[Part]:
         unwrapped = WIDTH + SIZES[-1] * (sum(column.full for column in columns) - _room(len(columns), SIZES[-1]))
         return [_fit(columns, SIZES[-1], table.form, min(unwrapped, WIDEST))]
     stub = min(table.stub, len(columns) - 1)
+    # Each part repeats the stub, so the stub must leave room for the widest of the other columns.
     while _spare([*columns[:stub], max(columns[stub:], key=lambda column: column.least)], SIZES[-1]) < 0:
         stub -= 1
     return [_fit(part, SIZES[-1], table.form) for part in _split(columns[:stub], columns[stub:])]
@@ -99,18 +103,23 @@ def _measure(table: Table, index: int, numbering: Numbering) -> Measured:
     content = ["" if isinstance(row, GroupRow) else cells(row)[index] for row in table.rows]
     texts = [plain(cell, numbering) for cell in content]
     pads = paddings(texts) if column.number else [0.0] * len(texts)
-    extents = [
-        extent(text) * (1 if isinstance(cell, str) and not isinstance(row, StrongRow) else BOLD) + pad + SLACK
-        for text, cell, row, pad in zip(texts, content, table.rows, pads, strict=True)
-    ]
+    extents = []
+    for text, cell, row, pad in zip(texts, content, table.rows, pads, strict=True):
+        may_be_bold = isinstance(row, StrongRow) or not isinstance(cell, str)
+        extents.append(extent(text) * (BOLD if may_be_bold else 1) + pad + SLACK)
     body = max(extents, default=0)
-    heading = plain(column.heading, numbering)
-    share = sum(other.group == column.group for other in table.columns)
-    words = [_longest_word([heading]), _longest_word([plain(column.group, numbering)]) / share]
-    words.append(body if column.number else max(min(body, NARROWEST), min(body, _longest_word(set(texts)))))
-    words.append(NUMBER_ROOM * (table.form and column.number))
-    least = min(max(words), LONGEST_WORD)
-    full = max(extent(heading), extent(plain(column.group, numbering)) / share) * BOLD + SLACK
+
+    heading, group = plain(column.heading, numbering), plain(column.group, numbering)
+    columns_in_group = sum(other.group == column.group for other in table.columns)
+    needs = [_longest_word([heading]), _longest_word([group]) / columns_in_group]
+    if column.number:
+        needs.append(body)  # a number must not wrap
+        if table.form:
+            needs.append(NUMBER_ROOM)
+    else:
+        needs.append(min(body, max(NARROWEST, _longest_word(set(texts)))))
+    least = min(max(needs), LONGEST_WORD)
+    full = max(extent(heading), extent(group) / columns_in_group) * BOLD + SLACK
     return Measured(column, content, pads, extents, least, max(least, body), max(least, body, full))
 
 
@@ -119,10 +128,12 @@ def _longest_word(texts: Sequence[str] | set[str]) -> float:
 
 
 def _room(count: int, size: float, across: float = WIDTH) -> float:
+    """The em that `count` columns have for their text, in type of this size, on a table `across` points wide."""
     return across / size - 2 * EDGE - LEAST_GAP * (count - 1)
 
 
 def _spare(columns: Sequence[Measured], size: float, across: float = WIDTH) -> float:
+    """The em that are left when each column has the least it needs. Negative if they do not fit."""
     return _room(len(columns), size, across) - sum(column.least for column in columns)
 
 
@@ -131,13 +142,17 @@ def _split(stub: list[Measured], rest: list[Measured]) -> Iterator[list[Measured
     units: list[list[Measured]] = []
     for group, members in groupby(rest, key=lambda measured: measured.column.group):
         unit = list(members)
-        units += [unit] if group and _spare(stub + unit, SIZES[-1]) >= 0 else [[column] for column in unit]
+        if group and _spare(stub + unit, SIZES[-1]) >= 0:
+            units.append(unit)
+        else:
+            units += [[column] for column in unit]
     fewest = len(_fill(stub, units, len(units)))
     most_units = next(most for most in range(1, len(units) + 1) if len(_fill(stub, units, most)) == fewest)
     return (stub + part for part in _fill(stub, units, most_units))
 
 
 def _fill(stub: list[Measured], units: list[list[Measured]], most_units: int) -> list[list[Measured]]:
+    """The units' columns in parts. A new part begins when the page is full, or after `most_units`."""
     filled: list[list[Measured]] = []
     count = most_units
     for unit in units:
@@ -149,7 +164,8 @@ def _fill(stub: list[Measured], units: list[list[Measured]], most_units: int) ->
     return filled
 
 
-def _fit(columns: list[Measured], size: float, form: bool, across: float = WIDTH) -> Part:
+def _fit(columns: list[Measured], size: float, form: bool, across: float = WIDTH) -> TablePart:
+    """Shares out the room: first to unwrap the cells, then the headings, then to widen the gaps."""
     room = _room(len(columns), size, across)
     most = room / 2 if form else room  # a long question leaves room for its answer
     widths = _widen([column.least for column in columns], [min(column.body, most) for column in columns], room)
@@ -157,7 +173,7 @@ def _fit(columns: list[Measured], size: float, form: bool, across: float = WIDTH
     gaps = max(len(columns) - 1, 1)
     wider_gap = 0 if form or len(columns) == 1 else min((room - sum(widths)) / gaps, MOST_GAP - LEAST_GAP)
     widths = _widen(widths, [room] * len(columns), room - wider_gap * gaps)
-    return Part(columns, size, widths, LEAST_GAP + wider_gap)
+    return TablePart(columns, size, widths, LEAST_GAP + wider_gap)
 
 
 def _widen(widths: list[float], wanted: list[float], room: float) -> list[float]:
@@ -167,7 +183,7 @@ def _widen(widths: list[float], wanted: list[float], room: float) -> list[float]
         return [max(now, min(most, level)) for now, most in zip(widths, wanted, strict=True)]
 
     low, high = 0.0, room * 2
-    for _ in range(16):
+    for _ in range(16):  # bisection, to well below a hundredth of an em
         level = (low + high) / 2
         low, high = (level, high) if sum(at(level)) <= room else (low, level)
     return at(low)

@@ -42,15 +42,26 @@ def paragraphs(prose: str) -> list[str]:
 
 
 def is_right_to_left(text: str) -> bool:
-    """By its first letter, as a browser decides."""
-    return next((kind != "L" for kind in map(unicodedata.bidirectional, text) if kind in ("L", "R", "AL")), False)
+    """Whether the text runs from right to left. Its first letter decides, as in a browser."""
+    for character in text:
+        direction = unicodedata.bidirectional(character)
+        if direction in ("L", "R", "AL"):
+            return direction != "L"
+    return False
 
 
 def spans(text: Cell, numbering: Numbering) -> list[Span]:
+    """The text as printable spans, with its cross-references spelled out."""
     if isinstance(text, Marked):
         return [Span(clean(text.text + text.mark), bold=True)]
-    parts = [span for run in runs(text) for span in _spans(run, numbering) if span.text]
-    return [span if span.text.isprintable() else replace(span, text=clean(span.text)) for span in parts]
+    found = []
+    for run in runs(text):
+        for span in _spans(run, numbering):
+            if not span.text.isprintable():
+                found.append(replace(span, text=clean(span.text)))
+            elif span.text:
+                found.append(span)
+    return found
 
 
 def plain(text: Cell, numbering: Numbering) -> str:

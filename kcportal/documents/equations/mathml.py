@@ -3,7 +3,17 @@
 from html import escape
 
 from kcportal.documents.equations import lines
-from kcportal.documents.equations.notation import Atom, Brackets, Formula, Fraction, Mean, Node, Root, Scripts, Series
+from kcportal.documents.equations.notation import (
+    Atom,
+    Brackets,
+    Formula,
+    Fraction,
+    Mean,
+    Node,
+    Scripts,
+    SquareRoot,
+    SumOrProduct,
+)
 
 ATOMS = {
     "variable": "<mi>{}</mi>",
@@ -27,16 +37,18 @@ def _node(node: Node) -> str:
     match node:
         case Fraction(above, below):
             return f"<mfrac>{_row(above)}{_row(below)}</mfrac>"
-        case Root(body):
+        case SquareRoot(body):
             return f"<msqrt>{_row(body)}</msqrt>"
         case Mean(body):
             return f"<mover>{_row(body)}<mo>‾</mo></mover>"
         case Brackets(opening, body, closing):
             return f"<mrow><mo>{opening}</mo>{_row(body)}<mo>{closing}</mo></mrow>"
         case Scripts(base, sub, sup):
-            tag = "m" + "sub" * bool(sub) + "sup" * bool(sup)
+            tag = "msub" if sub else "msup"
+            if sub and sup:
+                tag = "msubsup"
             return f"<{tag}>{_node(base)}{''.join(_row(script) for script in (sub, sup) if script)}</{tag}>"
-        case Series(sign, index, body):
+        case SumOrProduct(sign, index, body):
             return f"<munder><mo>{sign}</mo>{_row(index)}</munder>{_row(body)}"
         case Atom(kind, text):
             return ATOMS[kind].format(escape(text))

@@ -11,6 +11,11 @@ from typing import Literal
 
 TOKEN = re.compile(r"'[^']*'|\\[a-z]+|\d+(?:\.\d+)?|\S")
 BRACKETS = {"(": ")", "[": "]", "|": "|"}
+CLOSING = (")", "]", "}")
+SCRIPTS = ("_", "^")
+END = ""  # the token after the last
+FUNCTIONS = {"cos", "cov", "exp", "ln", "log", "max", "mean", "median", "min", "sin", "tan", "var"}
+RESERVED = '"#$&\\'  # typst would read these as its own markup
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,7 @@ class Fraction:
 
 
 @dataclass(frozen=True)
-class Root:
+class SquareRoot:
     body: "Formula"
 
 
@@ -50,66 +55,106 @@ class Scripts:
 
 
 @dataclass(frozen=True)
-class Series:
+class SumOrProduct:
     sign: str
     index: "Formula"
     body: "Formula"
 
 
-Node = Atom | Fraction | Root | Mean | Brackets | Scripts | Series
+Node = Atom | Fraction | SquareRoot | Mean | Brackets | Scripts | SumOrProduct
 Formula = tuple[Node, ...]
 
 
+class NotationError(ValueError):
+    """An equation breaks the rules of the notation. The message quotes it and says which."""
+
+
 def parse(line: str) -> Formula:
-    return _until("}", deque([*TOKEN.findall(line), "}"]))
+    """The tree of one line of the notation. Raises NotationError if the line is malformed."""
+    try:
+        return _formula(deque([*TOKEN.findall(line), END]), opening="", closing=END)
+    except NotationError as error:
+        raise NotationError(f"The equation “{line}” cannot be read: {error}.") from None
+    except RecursionError:
+        raise NotationError(f"The equation “{line}” cannot be read: it is nested too deeply.") from None
 
 
-def _until(closing: str, tokens: deque[str]) -> Formula:
+def _formula(tokens: deque[str], opening: str, closing: str) -> Formula:
+    """Takes the tokens up to and including `closing`. The bracket `opening` has been taken already."""
     nodes = []
     while tokens[0] != closing:
-        base = _node(tokens)
-        sub, sup = _script("_", tokens), _script("^", tokens)
-        nodes.append(Scripts(base, sub, sup) if sub or sup else base)
+        if tokens[0] == END:
+            raise NotationError(f"“{opening}” is never closed")
+        if tokens[0] in CLOSING:
+            if opening:
+                raise NotationError(f"“{opening}” is closed by “{tokens[0]}”")
+            raise NotationError(f"“{tokens[0]}” closes nothing")
+        nodes.append(_with_scripts(_node(tokens), tokens))
     tokens.popleft()
+    if not nodes:
+        raise NotationError(f"“{opening}{closing}” holds nothing" if opening else "it is empty")
     return tuple(nodes)
 
 
-def _script(sign: str, tokens: deque[str]) -> Formula:
-    if tokens[0] != sign:
-        return ()
-    tokens.popleft()
-    return _argument(tokens)
+def _with_scripts(base: Node, tokens: deque[str]) -> Node:
+    """The base with the subscript and superscript that follow it, in either order."""
+    scripts: dict[str, Formula] = {}
+    while tokens[0] in SCRIPTS:
+        sign = tokens.popleft()
+        if sign in scripts:
+            raise NotationError(f"one symbol has “{sign}” twice")
+        scripts[sign] = _argument(tokens, sign)
+    return Scripts(base, scripts.get("_", ()), scripts.get("^", ())) if scripts else base
 
 
-def _argument(tokens: deque[str]) -> Formula:
-    if tokens[0] != "{":
-        return (_node(tokens),)
-    tokens.popleft()
-    return _until("}", tokens)
+def _argument(tokens: deque[str], command: str) -> Formula:
+    """What `command` applies to: a formula in braces, or else the next symbol."""
+    if tokens[0] in (END, ";", *CLOSING, *SCRIPTS):
+        raise NotationError(f"“{command}” lacks an argument")
+    if tokens[0] == "{":
+        return _formula(tokens, tokens.popleft(), "}")
+    return (_node(tokens),)
 
 
 def _node(tokens: deque[str]) -> Node:
-    match token := tokens.popleft():
+    token = tokens.popleft()
+    match token:
         case r"\frac":
-            return Fraction(_argument(tokens), _argument(tokens))
+            return Fraction(_argument(tokens, token), _argument(tokens, token))
         case r"\sqrt":
-            return Root(_argument(tokens))
+            return SquareRoot(_argument(tokens, token))
         case r"\bar":
-            return Mean(_argument(tokens))
+            return Mean(_argument(tokens, token))
         case "∑" | "∏":
-            return Series(token, _script("_", tokens), _argument(tokens))
-    if token in BRACKETS:
-        return Brackets(token, _until(BRACKETS[token], tokens), BRACKETS[token])
+            index: Formula = ()
+            if tokens[0] == "_":
+                index = _argument(tokens, tokens.popleft())
+            return SumOrProduct(token, index, _argument(tokens, token))
+        case "(" | "[" | "|":
+            return Brackets(token, _formula(tokens, token, BRACKETS[token]), BRACKETS[token])
+        case "_" | "^":
+            raise NotationError(f"“{token}” follows no symbol")
+        case "{":
+            raise NotationError("“{” follows nothing that takes an argument")
+        case "'":
+            raise NotationError("a label's quotation mark is never closed")
     return _atom(token)
 
 
 def _atom(token: str) -> Atom:
     if token == ";":
         return Atom("gap", ",")
+    if token.startswith("\\"):
+        if token[1:] not in FUNCTIONS:
+            raise NotationError(f"“{token}” is no known command or function")
+        return Atom("function", token[1:])
+    for character in token:
+        if character in RESERVED or not character.isprintable():
+            raise NotationError(f"the character {character!r} is not allowed")
+    if token == "''":
+        raise NotationError("a label is empty")
     if token.startswith("'"):
         return Atom("label", token.strip("'"))
-    if token.startswith("\\"):
-        return Atom("function", token[1:])
     if token[0].isdigit():
         return Atom("number", token)
     return Atom("variable" if token.isalpha() else "operator", token)

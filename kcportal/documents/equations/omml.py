@@ -3,7 +3,17 @@
 from html import escape
 
 from kcportal.documents.equations import lines
-from kcportal.documents.equations.notation import Atom, Brackets, Formula, Fraction, Mean, Node, Root, Scripts, Series
+from kcportal.documents.equations.notation import (
+    Atom,
+    Brackets,
+    Formula,
+    Fraction,
+    Mean,
+    Node,
+    Scripts,
+    SquareRoot,
+    SumOrProduct,
+)
 
 FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
 NORMAL_TEXT = "<m:rPr><m:nor/></m:rPr>"
@@ -28,7 +38,7 @@ def _node(node: Node) -> str:
     match node:
         case Fraction(above, below):
             return _element("f", _part("num", above), _part("den", below))
-        case Root(body):
+        case SquareRoot(body):
             return _element("rad", "<m:deg/>", _part("e", body), degHide="1")
         case Mean(body):
             return _element("bar", _part("e", body), pos="top")
@@ -36,8 +46,11 @@ def _node(node: Node) -> str:
             return _element("d", _part("e", body), begChr=opening, endChr=closing)
         case Scripts(base, sub, sup):
             scripts = [_part(tag, script) for tag, script in (("sub", sub), ("sup", sup)) if script]
-            return _element("s" + "Sub" * bool(sub) + "Sup" * bool(sup), _part("e", (base,)), *scripts)
-        case Series(sign, index, body):
+            tag = "sSub" if sub else "sSup"
+            if sub and sup:
+                tag = "sSubSup"
+            return _element(tag, _part("e", (base,)), *scripts)
+        case SumOrProduct(sign, index, body):
             parts = _part("sub", index), "<m:sup/>", _part("e", body)
             return _element("nary", *parts, chr=sign, limLoc="undOvr", supHide="1")
         case Atom(kind, text):

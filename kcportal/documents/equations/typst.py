@@ -1,7 +1,17 @@
 """Equations as typst's mathematics."""
 
 from kcportal.documents.equations import lines
-from kcportal.documents.equations.notation import Atom, Brackets, Formula, Fraction, Mean, Node, Root, Scripts, Series
+from kcportal.documents.equations.notation import (
+    Atom,
+    Brackets,
+    Formula,
+    Fraction,
+    Mean,
+    Node,
+    Scripts,
+    SquareRoot,
+    SumOrProduct,
+)
 
 ATOMS = {"label": 'upright("{}")', "function": 'op("{}")', "gap": "\\{} wide"}
 
@@ -18,7 +28,7 @@ def _node(node: Node) -> str:
     match node:
         case Fraction(above, below):
             return f"frac({_formula(above)}, {_formula(below)})"
-        case Root(body):
+        case SquareRoot(body):
             return f"sqrt({_formula(body)})"
         case Mean(body):
             return f"overline({_formula(body)})"
@@ -27,7 +37,7 @@ def _node(node: Node) -> str:
         case Scripts(base, sub, sup):
             scripts = [f"{place}: {_formula(script)}" for place, script in (("br", sub), ("tr", sup)) if script]
             return f"attach({_node(base)}, {', '.join(scripts)})"
-        case Series(sign, index, body):
+        case SumOrProduct(sign, index, body):
             return f"attach({sign}, b: {_formula(index)}) {_formula(body)}"
         case Atom("operator", "," | "/" as text):
             return f"\\{text}"

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from kcportal.documents.html.blocks import BlockWriter
+from kcportal.documents.html.blocks import HtmlWriter
 from kcportal.documents.model import Block, Document, Section
 from kcportal.documents.numbering import Numbering, outline
 from kcportal.documents.page import CONTENTS_DEPTH, edition
@@ -33,39 +33,40 @@ class HtmlSection:
 
 def to_html(document: Document, *, level: int = 2) -> Html:
     """The whole document. Its title and its top-level sections have headings of that `level`."""
-    writer = BlockWriter(Numbering(document))
+    writer = HtmlWriter(Numbering(document))
     front = _front(document, writer, level) + _contents(document, writer) + writer.blocks(document.blocks, level + 1)
     return _wrap(front + "".join(_section(section, writer, level) for section in document.sections))
 
 
 def html_front(document: Document, *, level: int = 2) -> Html:
     """What comes before the first section, without the contents: title, authors and abstract."""
-    writer = BlockWriter(Numbering(document))
+    writer = HtmlWriter(Numbering(document))
     return _wrap(_front(document, writer, level) + writer.blocks(document.blocks, level + 1))
 
 
 def html_sections(document: Document, keys: Collection[str] | None = None, *, level: int = 2) -> list[HtmlSection]:
     """Each top-level section by itself, or the sections and subsections with those `keys`, numbered as in the PDF."""
-    writer = BlockWriter(Numbering(document))
+    writer = HtmlWriter(Numbering(document))
     wanted = document.sections if keys is None else [part for _, part in outline(document.sections) if part.key in keys]
-    labelled = ((section, writer.numbering[section]) for section in wanted)
-    return [
-        HtmlSection(section.key, label.number, section.title, label.anchor, _wrap(_section(section, writer, level)))
-        for section, label in labelled
-    ]
+    found = []
+    for section in wanted:
+        label = writer.numbering[section]
+        html = _wrap(_section(section, writer, level))
+        found.append(HtmlSection(section.key, label.number, section.title, label.anchor, html))
+    return found
 
 
 def html_blocks(blocks: Sequence[Block], within: Document | None = None, *, level: int = 3) -> Html:
     """Blocks for any page. Their captions are numbered only if they come from `within` a document."""
     document = within or Document(title="", date=datetime.date.min, blocks=blocks)
-    return _wrap(BlockWriter(Numbering(document), numbered=within is not None).blocks(blocks, level))
+    return _wrap(HtmlWriter(Numbering(document), numbered=within is not None).blocks(blocks, level))
 
 
 def _wrap(html: str) -> Html:
     return Html(f'<div class="document">{html}</div>')
 
 
-def _front(document: Document, writer: BlockWriter, level: int) -> str:
+def _front(document: Document, writer: HtmlWriter, level: int) -> str:
     def line(style: str, text: str) -> str:
         return f'<p class="doc-{style}">{writer.text(text)}</p>' if text else ""
 
@@ -82,7 +83,7 @@ def _front(document: Document, writer: BlockWriter, level: int) -> str:
     return f'<div class="doc-front">{"".join(lines)}</div>{abstract}{writer.blocks(document.abstract, level + 2)}'
 
 
-def _contents(document: Document, writer: BlockWriter) -> str:
+def _contents(document: Document, writer: HtmlWriter) -> str:
     entries = "".join(
         f'<li class="doc-level-{depth}">'
         f'<a href="#{writer.numbering[section].anchor}">{_title(section, writer)}</a></li>'
@@ -92,12 +93,13 @@ def _contents(document: Document, writer: BlockWriter) -> str:
     return f'<nav class="doc-contents" aria-label="Contents"><ol>{entries}</ol></nav>' if entries else ""
 
 
-def _title(section: Section, writer: BlockWriter) -> str:
+def _title(section: Section, writer: HtmlWriter) -> str:
     number = writer.numbering[section].heading
-    return f'<span class="doc-label">{number}</span> ' * bool(number) + writer.text(section.title)
+    title = writer.text(section.title)
+    return f'<span class="doc-label">{number}</span> {title}' if number else title
 
 
-def _section(section: Section, writer: BlockWriter, level: int) -> str:
+def _section(section: Section, writer: HtmlWriter, level: int) -> str:
     tag = f"h{min(level, 6)}"
     heading = f"<{tag}{writer.anchor(writer.numbering[section])}>{_title(section, writer)}</{tag}>"
     subsections = "".join(_section(subsection, writer, level + 1) for subsection in section.subsections)

@@ -4,8 +4,7 @@ import base64
 from collections.abc import Sequence
 
 from kcportal.documents.equations.mathml import mathml
-from kcportal.documents.html.tables import table_html
-from kcportal.documents.html.text import escaped, text_html
+from kcportal.documents.html.content import escaped, table_html, text_html
 from kcportal.documents.images import picture
 from kcportal.documents.model import Block, Equation, Facts, Figure, Heading, Items, Paragraph, Prose, References
 from kcportal.documents.numbering import Label, Numbering
@@ -17,7 +16,7 @@ MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png", "jpeg": "image/jpeg"}
 PIXELS_A_POINT = 1.6  # a screen shows a figure a fifth larger than paper does
 
 
-class BlockWriter:
+class HtmlWriter:
     def __init__(self, numbering: Numbering, numbered: bool = True) -> None:
         self.numbering = numbering
         self.numbered = numbered

@@ -1,6 +1,9 @@
 """The PDF/A writer."""
 
 import datetime
+import pickle
+import subprocess
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import cast
@@ -34,7 +37,8 @@ from kcportal.documents.text import Text
 TEMPLATE = Path(__file__).with_name("document.typ")
 MOST_TAGGED_CELLS = 5000  # a cell that is tagged for screen readers takes 8 kB of memory and 150 bytes of the file
 MOST_ROWS_BELOW_A_GRAPH = 20
-TITLE_ROOM, LABEL_ROOM, VALUE_ROOM = 15, 12, 34
+TITLE_ROOM, LABEL_ROOM, VALUE_ROOM = 15, 12, 34  # em that a word may take before it breaks
+PATIENCE = 120  # seconds, for another process to set a PDF
 
 
 def to_pdf(document: Document) -> bytes:
@@ -46,6 +50,20 @@ def to_pdf(document: Document) -> bytes:
         return cast(
             bytes, compiler.compile(format="pdf", pdf_standards="a-2b", timestamp=midnight, pdf_tags=writer.tagged)
         )
+
+
+def to_pdf_apart(document: Document) -> bytes:
+    """The same bytes as `to_pdf` gives, from a process of its own.
+
+    typst keeps memory from every document, which a web server must not collect.
+    """
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _answer; _answer()"]
+    given = pickle.dumps(document)
+    return subprocess.run(command, input=given, stdout=subprocess.PIPE, check=True, timeout=PATIENCE).stdout
+
+
+def _answer() -> None:
+    sys.stdout.buffer.write(to_pdf(pickle.load(sys.stdin.buffer)))
 
 
 def _cells(document: Document) -> int:

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from itertools import islice
 
 from kcportal.documents.decimals import spaces
-from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, Part, parts
+from kcportal.documents.fonts import measurable, width
+from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, TablePart, parts
 from kcportal.documents.numbering import Numbering
-from kcportal.documents.pdf.lines import line
 from kcportal.documents.pdf.text import Data, text_data
 from kcportal.documents.tables import GroupRow, Marked, StrongRow, Table
+
+Line = list[float | str]
 
 LINES_A_ROW = 6  # a page may break only between rows
 
@@ -22,13 +24,13 @@ def table_data(table: Table, numbering: Numbering, *, tagged: bool) -> Data:
     }
 
 
-def _part(table: Table, part: Part, numbering: Numbering, only_cells: bool) -> Data:
+def _part(table: Table, part: TablePart, numbering: Numbering, only_cells: bool) -> Data:
     columns = list(zip(part.columns, part.widths, strict=True))
     heights = [part.lines(index) for index in range(len(table.rows))]
     rows: list[Data] = []
     for index, (row, height) in enumerate(zip(table.rows, heights, strict=True)):
         plain = not only_cells and height == 1 and not isinstance(row, GroupRow | StrongRow)
-        if plain and (pieces := line(part, index)):
+        if plain and (pieces := _line(part, index)):
             _add_line(rows, pieces)
         elif isinstance(row, GroupRow):
             rows.append({"title": text_data(row.title, numbering), "height": None})
@@ -39,7 +41,7 @@ def _part(table: Table, part: Part, numbering: Numbering, only_cells: bool) -> D
     return _frame(part, numbering) | {"rows": rows, "breakable": sum(heights) > KEPT_TOGETHER}
 
 
-def _frame(part: Part, numbering: Numbering) -> Data:
+def _frame(part: TablePart, numbering: Numbering) -> Data:
     columns = zip(part.columns, part.widths, strict=True)
     return {
         "size": part.size,
@@ -52,13 +54,14 @@ def _frame(part: Part, numbering: Numbering) -> Data:
     }
 
 
-def _groups(part: Part, numbering: Numbering) -> Iterator[tuple[Data, int]]:
+def _groups(part: TablePart, numbering: Numbering) -> Iterator[tuple[Data, int]]:
     widths = iter(part.widths)
     for group, span in part.groups():
         yield text_data(group, numbering, sum(islice(widths, span))), span
 
 
 def _add_line(rows: list[Data], pieces: Data) -> None:
+    """Adds a line to the last row of lines, or begins another."""
     if not rows or "lines" not in rows[-1] or rows[-1]["height"] == LINES_A_ROW:
         rows.append({"lines": [], "height": 0})
     rows[-1]["lines"].append(pieces)
@@ -73,3 +76,22 @@ def _cell(column: Measured, index: int, room: float, numbering: Numbering) -> Da
         data, padding = text_data(cell, numbering, room), spaces(column.paddings[index])
     padded = data + padding if isinstance(data, str) else [data, padding]
     return {"marked": padded} if isinstance(cell, Marked) else padded
+
+
+def _line(part: TablePart, index: int) -> Line | None:
+    """A plain row as one spaced line of text, which looks like cells and takes typst a quarter of the memory.
+
+    Gives the row's texts, each after the gap in em that puts it in its column, or None if it needs real cells.
+    """
+    pieces: Line = []
+    start = reached = 0.0
+    for measured, room in zip(part.columns, part.widths, strict=True):
+        text = measured.cells[index]
+        if not isinstance(text, str) or not measurable(text):
+            return None
+        if text:
+            left = start + room - measured.paddings[index] - width(text) if measured.column.number else start
+            pieces += [round(left - reached, 3), text + " "]  # the space parts the numbers when they are copied
+            reached = left + width(text) + width(" ")
+        start += room + part.gap
+    return pieces or None

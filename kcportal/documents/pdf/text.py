@@ -35,9 +35,10 @@ def _spelled(cluster: str) -> str:
 
 
 def _span(span: Span, room: float) -> Data:
-    styles = {
-        style: value for style in ("italic", "bold", "code", "script", "anchor") if (value := getattr(span, style))
-    }
+    styles = {}
+    for style in ("italic", "bold", "code", "script", "anchor"):
+        if value := getattr(span, style):
+            styles[style] = value
     text = _breakable(printable(span.text), room, span.code)
     return {"text": text, **styles} if styles else text
 
@@ -67,5 +68,9 @@ def _breakable(text: str, room: float, code: bool = False) -> Data:
         return text
     pieces: list[str | None] = []
     for word in WORD_END.split(text):
-        pieces += [word] if fits(word) else [piece for letter in clusters(word) for piece in (letter, MAY_BREAK)]
+        if fits(word):
+            pieces.append(word)
+        else:
+            for letter in clusters(word):
+                pieces += [letter, MAY_BREAK]
     return pieces

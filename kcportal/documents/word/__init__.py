@@ -2,7 +2,7 @@
 
 from kcportal.documents.model import Document
 from kcportal.documents.numbering import Numbering, outline
-from kcportal.documents.word.blocks import BlockWriter
+from kcportal.documents.word.blocks import WordWriter
 from kcportal.documents.word.package import package
 from kcportal.documents.word.pages import PAGE, footer, front, header
 from kcportal.documents.word.styles import lists, styles
@@ -16,14 +16,17 @@ CURRENT_WORD = (
 
 def to_docx(document: Document) -> bytes:
     """The document as a Word file that can be edited: styles, tables, captions and equations are Word's own."""
-    writer = BlockWriter(Numbering(document))
+    writer = WordWriter(Numbering(document))
     body = [front(document, writer), *writer.blocks(document.blocks)]
     for level, section in outline(document.sections, 1 if document.title_page else 2):
         body += [writer.heading(section, level), *writer.blocks(section.blocks)]
+    settings = CURRENT_WORD
+    if document.title_page:  # it has contents, whose page numbers Word must fill in
+        settings = UPDATE_FIELDS + settings
     parts = {
         "styles": styles(),
         "numbering": lists(writer.numbered_lists),
-        "settings": UPDATE_FIELDS * document.title_page + CURRENT_WORD,
+        "settings": settings,
         "header": header(document),
         "footer": footer(document),
     }

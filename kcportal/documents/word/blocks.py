@@ -32,7 +32,7 @@ AFTER_TABLE = paragraph("", "AfterTable")  # or Word would join two tables into 
 DEEPEST_HEADING = 3
 
 
-class BlockWriter:
+class WordWriter:
     """Collects the pictures and counts the numbered lists, which other parts of the file must declare."""
 
     def __init__(self, numbering: Numbering) -> None:
@@ -50,11 +50,12 @@ class BlockWriter:
 
     def heading(self, section: Section, level: int) -> str:
         title = self.bookmarks.around(self.numbering[section], self.title(section))
-        return paragraph(title, f"Heading{min(level, DEEPEST_HEADING)}", NEW_PAGE * (section.appendix and level == 1))
+        page_break = NEW_PAGE if section.appendix and level == 1 else ""
+        return paragraph(title, f"Heading{min(level, DEEPEST_HEADING)}", page_break)
 
     def blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
         for block, following in zip(blocks, [*blocks[1:], None], strict=False):
-            yield self.block(block, KEEP_WITH_NEXT * isinstance(following, Introduced))
+            yield self.block(block, KEEP_WITH_NEXT if isinstance(following, Introduced) else "")
 
     def block(self, block: Block, keep: str) -> str:
         match block:
@@ -79,7 +80,7 @@ class BlockWriter:
         return paragraph('<w:r><w:br w:type="page"/></w:r>', "AfterTable")
 
     def prose(self, text: str) -> str:
-        return self.line(text, "BodyText", "<w:bidi/>" * is_right_to_left(text))
+        return self.line(text, "BodyText", "<w:bidi/>" if is_right_to_left(text) else "")
 
     def items(self, items: Items) -> str:
         if not items.numbered:
@@ -94,11 +95,12 @@ class BlockWriter:
         if label is None:
             return ""
         kind, count = type(block).__name__, label.number.rpartition(".")[2]
-        number = field(f"SEQ {kind}" + r" \r 1" * (count == "1"), count)
+        restart = r" \r 1" if count == "1" else ""  # each appendix counts from 1 again
+        number = field(f"SEQ {kind}{restart}", count)
         name = run(f"{label.name} (continued)") if continued else run(label.name.removesuffix(count)) + number
         name = name.replace("<w:r>", '<w:r><w:rPr><w:rStyle w:val="CaptionLabel"/></w:rPr>')
         content = self.bookmarks.around(label, name) + run("\N{EN SPACE}") + text_xml(block.caption, self.numbering)
-        return paragraph(content, "Caption", KEEP_WITH_NEXT * isinstance(block, Table))
+        return paragraph(content, "Caption", KEEP_WITH_NEXT if isinstance(block, Table) else "")
 
     def table(self, table: Table) -> str:
         tables = AFTER_TABLE.join(
@@ -110,7 +112,7 @@ class BlockWriter:
     def figure(self, figure: Figure) -> str:
         self.pictures.append(picture(figure.image))
         shown = drawing(len(self.pictures), self.pictures[-1], figure.alt)
-        return paragraph(shown, "Figure", KEEP_WITH_NEXT * bool(figure.caption)) + self.caption(figure)
+        return paragraph(shown, "Figure", KEEP_WITH_NEXT if figure.caption else "") + self.caption(figure)
 
     def equation(self, equation: Equation) -> str:
         label = self.numbering[equation]

@@ -3,7 +3,7 @@
 from kcportal.documents.model import Document
 from kcportal.documents.numbering import outline
 from kcportal.documents.page import CONTENTS_DEPTH, affiliations, edition, running_title
-from kcportal.documents.word.blocks import NEW_PAGE, BlockWriter
+from kcportal.documents.word.blocks import NEW_PAGE, WordWriter
 from kcportal.documents.word.text import TAB, bookmark_name, field, field_mark, link, open_field, paragraph, run
 
 # A4, with the margins of the PDF, in twentieths of a point.
@@ -14,7 +14,7 @@ PAGE = (
 )
 
 
-def front(document: Document, writer: BlockWriter) -> str:
+def front(document: Document, writer: WordWriter) -> str:
     lines = [
         (document.title, "Title"),
         (document.subtitle, "Subtitle"),
@@ -27,7 +27,8 @@ def front(document: Document, writer: BlockWriter) -> str:
     if not document.title_page:
         return titles + abstract
     cover = writer.line(document.identifier, "Identifier") + titles
-    abstract = abstract and writer.line("Abstract", "AbstractHeading") + abstract
+    if abstract:
+        abstract = writer.line("Abstract", "AbstractHeading") + abstract
     return cover + abstract + _contents(document, writer) + paragraph("", "AfterEquation", NEW_PAGE)
 
 
@@ -47,14 +48,17 @@ def _for_word(xml: str) -> str:
     return f'<mc:AlternateContent><mc:Choice Requires="w15">{xml}</mc:Choice><mc:Fallback/></mc:AlternateContent>'
 
 
-def _contents(document: Document, writer: BlockWriter) -> str:
+def _contents(document: Document, writer: WordWriter) -> str:
     """Only the word processor knows the page numbers; it fills them in on opening the file."""
     listed = [(level, section) for level, section in outline(document.sections) if level <= CONTENTS_DEPTH]
     entries = []
     for index, (level, section) in enumerate(listed):
         anchor = writer.numbering[section].anchor
         entry = link(anchor, writer.title(section) + TAB + field(rf"PAGEREF {bookmark_name(anchor)} \h", ""))
-        opening = _for_word(open_field(rf'TOC \o "1-{CONTENTS_DEPTH}" \h')) * (index == 0)
-        closing = _for_word(field_mark("end")) * (index == len(listed) - 1)
-        entries.append(paragraph(opening + entry + closing, f"TOC{level}"))
+        # One field encloses all the entries.
+        if index == 0:
+            entry = _for_word(open_field(rf'TOC \o "1-{CONTENTS_DEPTH}" \h')) + entry
+        if index == len(listed) - 1:
+            entry += _for_word(field_mark("end"))
+        entries.append(paragraph(entry, f"TOC{level}"))
     return writer.line("Contents", "TOCHeading") + "".join(entries) if entries else ""

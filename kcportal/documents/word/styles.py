@@ -10,7 +10,8 @@ RIGHT_TAB = f'<w:tabs><w:tab w:val="right" w:leader="{{}}" w:pos="{twips(WIDTH)}
 def _type(size: float, colour: str = "auto", *, bold: bool = False, font: str = "Arial") -> str:
     family = f'<w:rFonts w:ascii="{font}" w:hAnsi="{font}" w:cs="{font}"/>'
     half_points = f'<w:sz w:val="{size * 2:.0f}"/><w:szCs w:val="{size * 2:.0f}"/>'
-    return f'<w:rPr>{family}{"<w:b/>" * bold}<w:color w:val="{colour}"/>{half_points}</w:rPr>'
+    weight = "<w:b/>" if bold else ""
+    return f'<w:rPr>{family}{weight}<w:color w:val="{colour}"/>{half_points}</w:rPr>'
 
 
 def _space(before: float, after: float, line: float = 1) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from kcportal.documents.layout import KEPT_TOGETHER, Part
+from kcportal.documents.layout import KEPT_TOGETHER, TablePart
 from kcportal.documents.model import Facts
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.page import LABEL_WIDTH, WIDTH
@@ -25,7 +25,7 @@ CELL_MARGIN = 3  # points, as in the table styles
 DIGIT_WIDTH = 0.556 / 0.572  # Arial's over that of the font in which paddings are measured
 
 
-def table_xml(table: Table, part: Part, numbering: Numbering) -> str:
+def table_xml(table: Table, part: TablePart, numbering: Numbering) -> str:
     rows = _Rows(table, part, numbering)
     body = "".join(rows.row(index) for index in range(len(table.rows)))
     return _table(
@@ -34,15 +34,14 @@ def table_xml(table: Table, part: Part, numbering: Numbering) -> str:
 
 
 def facts_xml(facts: Facts, numbering: Numbering) -> str:
-    rows = "".join(
-        _row(
-            _cell(paragraph(text_xml(name, numbering), "FactLabel"))
-            + _cell(paragraph(text_xml(value, numbering), "FactValue")),
-            "",
-        )
-        for name, value in facts.pairs
-    )
-    return rows and _table("FormTable" if facts.form else "FactsTable", [LABEL_WIDTH, WIDTH - LABEL_WIDTH], rows)
+    rows = ""
+    for name, value in facts.pairs:
+        name_cell = _cell(paragraph(text_xml(name, numbering), "FactLabel"))
+        value_cell = _cell(paragraph(text_xml(value, numbering), "FactValue"))
+        rows += _row(name_cell + value_cell, "")
+    if not rows:
+        return ""
+    return _table("FormTable" if facts.form else "FactsTable", [LABEL_WIDTH, WIDTH - LABEL_WIDTH], rows)
 
 
 def equation_xml(formula: str, number: str) -> str:
@@ -52,24 +51,19 @@ def equation_xml(formula: str, number: str) -> str:
 
 
 class _Rows:
-    def __init__(self, table: Table, part: Part, numbering: Numbering) -> None:
+    def __init__(self, table: Table, part: TablePart, numbering: Numbering) -> None:
         self.table, self.part, self.numbering = table, part, numbering
         self.small = "Small" if part.size < 8 else ""
         self.margins = [part.margins(index) for index in range(len(part.columns))]
 
     def groups(self) -> str:
-        cells = "".join(
-            _cell(
-                paragraph(
-                    text_xml(group, self.numbering),
-                    f"TableStrong{self.small}",
-                    f'{KEEP_WITH_NEXT}<w:jc w:val="center"/>',
-                ),
-                _spanning(span) + GROUP_RULE * bool(group) + AT_BOTTOM,
-            )
-            for group, span in self.part.groups()
-        )
-        return cells and _row(cells, HEADING_ROW)
+        """The upper row of headings, if there is one."""
+        cells = ""
+        for group, span in self.part.groups():
+            heading = paragraph(text_xml(group, self.numbering), f"TableStrong{self.small}", KEEP_WITH_NEXT + CENTRED)
+            rule = GROUP_RULE if group else ""
+            cells += _cell(heading, _spanning(span) + rule + AT_BOTTOM)
+        return _row(cells, HEADING_ROW) if cells else ""
 
     def headings(self) -> str:
         texts = (text_xml(measured.column.heading, self.numbering) for measured in self.part.columns)
@@ -81,9 +75,11 @@ class _Rows:
         if isinstance(row, GroupRow):
             title = paragraph(text_xml(row.title, self.numbering), "TableGroup")
             return _row(_cell(title, _spanning(len(self.part.columns)) + GROUP_TINT), WHOLE_ROW)
+        # A short table stays on one page, and the last row stays with the notes.
         kept = count <= KEPT_TOGETHER if index < count - 1 else bool(self.table.notes)
         strong = isinstance(row, StrongRow)
-        whole = WHOLE_ROW * (self.part.lines(index) <= KEPT_TOGETHER)  # Word clips a whole row taller than the page
+        # Word clips a row that may not split and is taller than the page.
+        whole = WHOLE_ROW if self.part.lines(index) <= KEPT_TOGETHER else ""
         return _row("".join(self.cell(index, column, strong, kept) for column in range(len(self.margins))), whole)
 
     def cell(self, index: int, column: int, strong: bool, kept: bool) -> str:
@@ -91,8 +87,10 @@ class _Rows:
         content = measured.cells[index]
         padding = measured.paddings[index] if measured.extents[index] <= self.part.widths[column] else 0
         style = "TableStrong" if strong else "TableText"
-        line = self.line(text_xml(content, self.numbering), column, style, KEEP_WITH_NEXT * kept, padding)
-        return _cell(line, TOTAL_RULE * strong + MARKED_TINT * isinstance(content, Marked))
+        line = self.line(text_xml(content, self.numbering), column, style, KEEP_WITH_NEXT if kept else "", padding)
+        rule = TOTAL_RULE if strong else ""
+        tint = MARKED_TINT if isinstance(content, Marked) else ""
+        return _cell(line, rule + tint)
 
     def line(self, content: str, column: int, style: str, keep: str, padding: float = 0) -> str:
         """Decimal marks line up by an indent, so that a cell holds its number and nothing else."""
@@ -105,9 +103,10 @@ class _Rows:
 
 def _table(style: str, widths: Sequence[float], rows: str) -> str:
     columns = "".join(f'<w:gridCol w:w="{twips(width)}"/>' for width in widths)
+    alignment = CENTRED if sum(widths) > WIDTH + 1 else ""  # a wide table reaches into both margins alike
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="{style}"/><w:tblW w:w="{twips(sum(widths))}" w:type="dxa"/>'
-        f'{CENTRED * (sum(widths) > WIDTH + 1)}<w:tblLayout w:type="fixed"/></w:tblPr>'
+        f'{alignment}<w:tblLayout w:type="fixed"/></w:tblPr>'
         f"<w:tblGrid>{columns}</w:tblGrid>{rows}</w:tbl>"
     )
 
@@ -117,7 +116,9 @@ def _row(cells: str, properties: str) -> str:
 
 
 def _cell(content: str, properties: str = "") -> str:
-    return f"<w:tc>{properties and f'<w:tcPr>{properties}</w:tcPr>'}{content}</w:tc>"
+    if properties:
+        properties = f"<w:tcPr>{properties}</w:tcPr>"
+    return f"<w:tc>{properties}{content}</w:tc>"
 
 
 def _spanning(count: int) -> str:

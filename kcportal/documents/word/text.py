@@ -13,6 +13,7 @@ SCRIPTS = {"": "", "sub": '<w:vertAlign w:val="subscript"/>', "sup": '<w:vertAli
 
 
 def twips(points: float) -> int:
+    """A length in Word's unit, the twentieth of a point."""
     return round(points * 20)
 
 
@@ -22,7 +23,9 @@ def paragraph(content: str, style: str, properties: str = "") -> str:
 
 def run(text: str, properties: str = "") -> str:
     lines = escape(clean(text), quote=False).replace("\n", '</w:t><w:br/><w:t xml:space="preserve">')
-    return f'<w:r>{properties and f"<w:rPr>{properties}</w:rPr>"}<w:t xml:space="preserve">{lines}</w:t></w:r>'
+    if properties:
+        properties = f"<w:rPr>{properties}</w:rPr>"
+    return f'<w:r>{properties}<w:t xml:space="preserve">{lines}</w:t></w:r>'
 
 
 def text_xml(text: Cell, numbering: Numbering) -> str:
@@ -65,7 +68,14 @@ class Bookmarks:
 
 
 def _span(span: Span) -> str:
-    style = "Code" if span.code else "CrossReference" if span.anchor else ""
-    properties = f'<w:rStyle w:val="{style}"/>' * bool(style) + "<w:b/>" * span.bold + "<w:i/>" * span.italic
+    properties = ""
+    if span.code:
+        properties += '<w:rStyle w:val="Code"/>'
+    elif span.anchor:
+        properties += '<w:rStyle w:val="CrossReference"/>'
+    if span.bold:
+        properties += "<w:b/>"
+    if span.italic:
+        properties += "<w:i/>"
     xml = run(span.text, properties + SCRIPTS[span.script])
     return link(span.anchor, xml) if span.anchor else xml

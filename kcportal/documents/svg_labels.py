@@ -16,6 +16,7 @@ SHIFTS = {"middle": 0.5, "end": 1.0}
 
 
 def with_fonts(svg: bytes) -> bytes:
+    """The SVG with a font named for every stretch of a label that the usual font cannot set."""
     return LABEL.sub(lambda match: match[1] + _label(match[1], match[2]), svg.decode(errors="replace")).encode()
 
 
@@ -26,12 +27,14 @@ def _label(tag: str, text: str) -> str:
     if [family for family, _ in stretches] == [FAMILY]:
         return escape(stretches[0][1])
     baseline, anchor = BASELINE.search(tag), ANCHOR.search(tag)
+    y = baseline[1] if baseline else 0
+    # Each chunk would be anchored by itself, so all start at the left, and the first moves back for the whole label.
     shift = sum(width(letters, family) for family, letters in stretches) * (SHIFTS[anchor[1]] if anchor else 0)
-    return "".join(
-        f'<tspan font-family="{family}" text-anchor="start" y="{baseline[1] if baseline else 0}"'
-        f' dx="{_steps(letters, family, 0 if index else -shift)}">{escape(letters)}</tspan>'
-        for index, (family, letters) in enumerate(stretches)
-    )
+    chunks = []
+    for index, (family, letters) in enumerate(stretches):
+        dx = _steps(letters, family, -shift if index == 0 else 0)
+        chunks.append(f'<tspan font-family="{family}" text-anchor="start" y="{y}" dx="{dx}">{escape(letters)}</tspan>')
+    return "".join(chunks)
 
 
 def _steps(letters: str, family: str, first: float) -> str:

@@ -1,11 +1,29 @@
-"""Tables as HTML, each in a region that the keyboard can scroll."""
+"""Text as escaped HTML, and tables of it, each in a region that the keyboard can scroll."""
+
+from html import escape
 
 from kcportal.documents.decimals import paddings, spaces
-from kcportal.documents.html.text import escaped, text_html
 from kcportal.documents.layout import groups
 from kcportal.documents.numbering import Numbering
-from kcportal.documents.spans import plain
+from kcportal.documents.spans import Span, clean, plain, spans
 from kcportal.documents.tables import Cell, GroupRow, Marked, StrongRow, Table, cells
+
+
+def escaped(text: str) -> str:
+    return escape(clean(text))
+
+
+def text_html(text: Cell, numbering: Numbering) -> str:
+    html = escaped(text) if isinstance(text, str) else "".join(_span(span) for span in spans(text, numbering))
+    return html.replace("\n", "<br>")
+
+
+def _span(span: Span) -> str:
+    html = escape(span.text)
+    for tag, wanted in (("i", span.italic), ("strong", span.bold), ("code", span.code), (span.script, span.script)):
+        if wanted:
+            html = f"<{tag}>{html}</{tag}>"
+    return f'<a href="#{span.anchor}">{html}</a>' if span.anchor else html
 
 
 def table_html(table: Table, numbering: Numbering) -> str:
@@ -25,7 +43,7 @@ def _head(table: Table, numbering: Numbering) -> str:
         for group, span in groups(table.columns)
     )
     lower = "".join(
-        _heading(text_html(column.heading, numbering), "", ' class="doc-number"' * column.number)
+        _heading(text_html(column.heading, numbering), "", ' class="doc-number"' if column.number else "")
         for column in table.columns
     )
     return "".join(f"<tr>{row}</tr>" for row in (upper, lower) if row)
@@ -36,15 +54,19 @@ def _heading(html: str, span: str, style: str) -> str:
 
 
 def _bodies(table: Table, numbering: Numbering) -> str:
-    columns = iter(zip(*(_column(table, index, numbering) for index in range(len(table.columns))), strict=True))
+    """A body for each group of rows. The cells are made column by column, since a column aligns its numbers."""
+    columns = [_column(table, index, numbering) for index in range(len(table.columns))]
+    rows_of_cells = zip(*columns, strict=True)
     html = ["<tbody>"]
     for row in table.rows:
         if isinstance(row, GroupRow):
             title = f'<th scope="rowgroup" colspan="{len(table.columns)}">{text_html(row.title, numbering)}</th>'
-            html.append("</tbody><tbody>" * (len(html) > 1) + f"<tr>{title}</tr>")
+            if len(html) > 1:
+                html.append("</tbody><tbody>")
+            html.append(f"<tr>{title}</tr>")
         else:
             opening = '<tr class="doc-strong">' if isinstance(row, StrongRow) else "<tr>"
-            html.append(f"{opening}{''.join(next(columns))}</tr>")
+            html.append(f"{opening}{''.join(next(rows_of_cells))}</tr>")
     return "".join(html) + "</tbody>"
 
 
@@ -57,6 +79,12 @@ def _column(table: Table, index: int, numbering: Numbering) -> list[str]:
 
 def _cell(cell: Cell, first: bool, number: bool, padding: float, numbering: Numbering) -> str:
     html = text_html(cell, numbering)
-    classes = ("doc-number " * number + "doc-marked" * isinstance(cell, Marked)).strip()
-    attributes = f' class="{classes}"' * bool(classes) + f' data-pad="{spaces(padding)}"' * bool(padding)
+    classes = []
+    if number:
+        classes.append("doc-number")
+    if isinstance(cell, Marked):
+        classes.append("doc-marked")
+    attributes = f' class="{" ".join(classes)}"' if classes else ""
+    if padding:
+        attributes += f' data-pad="{spaces(padding)}"'
     return f'<th scope="row"{attributes}>{html}</th>' if first and html else f"<td{attributes}>{html}</td>"
