@@ -3,7 +3,7 @@
 from django.db.models import Count, Q
 from django.utils import timezone
 
-from kcportal.comparisons import facts
+from kcportal.comparisons import sealing
 from kcportal.comparisons.models import Comparison
 
 from .models import Visit
@@ -15,7 +15,7 @@ def note_signed(visit: Visit) -> None:
         visit.signed_at, visit.excused = timezone.now(), False
         visit.save(update_fields=["signed_at", "excused"])
     comparison = Comparison.objects.get(pk=visit.comparison_id)
-    facts.note_signature(comparison)
+    sealing.note_signature(comparison)
     note_routes(comparison)
 
 
@@ -24,4 +24,4 @@ def note_routes(comparison: Comparison) -> None:
     visits = Visit.objects.on_route().filter(comparison=comparison).values("laboratory")
     counted = visits.annotate(signed=Count("signed_at"), unsigned=Count("pk", filter=Q(signed_at=None, excused=False)))
     done = counted.filter(signed__gt=0, unsigned=0).values_list("laboratory", flat=True)
-    facts.note_who_has_signed_everything(comparison, list(done))
+    sealing.note_who_has_signed_everything(comparison, list(done))

@@ -8,7 +8,6 @@ class ComparisonsConfig(AppConfig):
     name = "kcportal.comparisons"
 
     def ready(self) -> None:
-        from .actions import protocol  # noqa: F401  (it listens to ballots)
-
+        # Django has no other way to run something around every migration.
         pre_migrate.connect(triggers.drop, sender=self)
         post_migrate.connect(triggers.install, sender=self)

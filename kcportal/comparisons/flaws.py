@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from django.db.models import Count
-
+from .later_apps import later_apps
 from .models import Comparison
 from .protocol import Protocol
 
@@ -35,8 +34,7 @@ def no_link_table(earlier: str) -> Flaw:
 
 
 def mixes_sets(comparison: Comparison, protocol: Protocol) -> bool:
-    """A set that is split has no twins, and a replacement is evaluated apart, so neither counts."""
+    """Whether results for different artefacts would be averaged, so that their difference would pass for a bias."""
     if protocol.method.difference or protocol.identical_sets:
         return False
-    originals = comparison.artefacts.filter(replaces=None).order_by().values("artefact_type")
-    return originals.annotate(twins=Count("pk")).filter(twins__gt=1).exists()
+    return later_apps().has_twin_artefacts(comparison)

@@ -1,9 +1,9 @@
-"""Ballots. The app that opens one listens to `agreed` and carries out the decision, in the same transaction."""
+"""Ballots. The vote that completes one also carries out its decision, in the same transaction."""
 
 from datetime import date
+from typing import assert_never
 
 from django.core.exceptions import ValidationError
-from django.dispatch import Signal
 from django.utils import timezone
 
 from kcportal.web.words import in_words
@@ -12,9 +12,9 @@ from .. import notify
 from ..access import Actor
 from ..audit import record
 from ..guards import action, require
+from ..later_apps import later_apps
 from ..models import Ballot, Laboratory, Vote
-
-agreed = Signal()  # sent with the ballot's kind as the sender, `actor` and `ballot`
+from .adopting import adopt_agreed_protocol
 
 
 def open_ballot(
@@ -83,15 +83,36 @@ def drop_ballot(actor: Actor, ballot: Ballot | None) -> None:
         record(actor, "ballot.closed", f"Closed the ballot on {ballot.subject} without agreement.", ballot.audience)
 
 
+def drop_ballot_on_draft_a(actor: Actor) -> None:
+    """A step of changing a result, or of issuing a newer version: the votes so far were for the old one."""
+    ballot = actor.comparison.ballots.filter(kind=Ballot.Kind.DRAFT_A, state=Ballot.State.OPEN).first()
+    drop_ballot(actor, ballot)
+
+
 def settle(actor: Actor, ballot: Ballot) -> None:
     """End the ballot if every laboratory agrees: after a vote, and after a laboratory leaves."""
     agreeing = ballot.votes.filter(agrees=True).values("laboratory")
-    if not ballot.comparison.laboratories.taking_part().exclude(pk__in=agreeing).exists():
-        _end(ballot, Ballot.State.AGREED)
-        record(actor, "ballot.agreed", f"All laboratories have agreed to {ballot.subject}.", ballot.audience)
-        agreed.send(Ballot.Kind(ballot.kind), actor=actor, ballot=ballot)
-        text = f"All laboratories have agreed to {ballot.subject}."
-        _tell(ballot, lambda member: member.sees_common_business, f"{ballot.subject} is agreed", text)
+    if ballot.comparison.laboratories.taking_part().exclude(pk__in=agreeing).exists():
+        return
+    _end(ballot, Ballot.State.AGREED)
+    text = f"All laboratories have agreed to {ballot.subject}."
+    record(actor, "ballot.agreed", text, ballot.audience)
+    _carry_out(actor, ballot)
+    _tell(ballot, lambda member: member.sees_common_business, f"{ballot.subject} is agreed", text)
+
+
+def _carry_out(actor: Actor, ballot: Ballot) -> None:
+    """If the decision is refused, the vote that completed the ballot is undone with it."""
+    kind = Ballot.Kind(ballot.kind)
+    match kind:
+        case Ballot.Kind.PROTOCOL | Ballot.Kind.AMENDMENT:
+            adopt_agreed_protocol(actor, ballot)
+        case Ballot.Kind.CHANGE:
+            later_apps().apply_agreed_change(actor, ballot)
+        case Ballot.Kind.DRAFT_A:
+            later_apps().start_draft_b(actor)
+        case _:  # pragma: no cover
+            assert_never(kind)
 
 
 def _cast(actor: Actor, ballot: Ballot, laboratory: Laboratory, agrees: bool, comment: str, *, by_email: bool) -> Vote:

@@ -5,12 +5,12 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import ProtectedError
-from django.dispatch import Signal
 
 from .. import notify
 from ..access import Actor
 from ..audit import record
 from ..guards import action, require, require_reason
+from ..later_apps import later_apps
 from ..models import Audience, Ballot, Invitation, Laboratory, Role
 from .ballots import settle
 from .members import dismiss
@@ -18,8 +18,6 @@ from .protocol import open_for_change
 
 OWN_DETAILS = {"name", "country", "region", "address", "contacts"}
 LIST_DETAILS = {"acronym", "kind"}
-
-left = Signal()  # sent with `actor` and `laboratory` when one declines, withdraws, is disqualified or is removed
 
 
 @action
@@ -44,7 +42,10 @@ def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str) 
     changes = {name: value.strip() for name, value in details.items() if value.strip() != getattr(laboratory, name)}
     if not changes:
         return
-    require(changes.keys() <= (OWN_DETAILS | LIST_DETAILS if actor.may_coordinate else OWN_DETAILS))
+    allowed = OWN_DETAILS
+    if actor.may_coordinate:
+        allowed = OWN_DETAILS | LIST_DETAILS
+    require(changes.keys() <= allowed)
     before = copy(laboratory)
     for name, value in changes.items():
         setattr(laboratory, name, value)
@@ -58,11 +59,11 @@ def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str) 
 
 @action
 def remove_laboratory(actor: Actor, *, laboratory: Laboratory) -> None:
-    """Its visits, invitations and people go with it. Those who have another role keep that."""
+    """Delete a laboratory with its visits, invitations and people. A person who has another role keeps that."""
     require(actor.may_remove_laboratory(laboratory))
     if any(link.laboratory == laboratory.pk for link in open_for_change(actor).protocol.links):
         raise ValidationError(f"{laboratory} is in the protocol’s link table. Take it out of that first.")
-    left.send(Laboratory, actor=actor, laboratory=laboratory)
+    later_apps().take_off_routes(actor, laboratory)
     for member in laboratory.members.select_related("user"):
         member.laboratory, member.is_participant, member.is_pilot = None, False, False
         member.save()
@@ -101,7 +102,10 @@ def disqualify_laboratory(actor: Actor, *, laboratory: Laboratory, reason: str) 
 
 
 def leave(actor: Actor, laboratory: Laboratory, status: Laboratory.Status, reason: str) -> None:
-    """Everyone learns that it has left. The reason may tell of its results, so only those who see them learn why."""
+    """A step of declining, withdrawing and disqualifying, which check the right.
+
+    Everyone learns that it has left. The reason may tell of its results, so only those who see them learn why.
+    """
     require_reason(reason, "Give the reason.")
     laboratory.status, laboratory.reason = status, reason
     laboratory.save(update_fields=["status", "reason"])
@@ -112,13 +116,14 @@ def leave(actor: Actor, laboratory: Laboratory, status: Laboratory.Status, reaso
     notify.notify(
         actor.comparison, lambda member: member.sees_forms_of(laboratory), subject=f"{laboratory} has left", text=text
     )
-    left.send(Laboratory, actor=actor, laboratory=laboratory)
+    later_apps().take_off_routes(actor, laboratory)
+    # Its vote may have been the only one missing.
     for ballot in actor.comparison.ballots.filter(state=Ballot.State.OPEN):
         settle(actor, ballot)
 
 
 def _change_pilot(actor: Actor, laboratory: Laboratory) -> None:
-    """Its people's roles follow the laboratory's."""
+    """The laboratory becomes the pilot, or ceases to be. Its people and invitations change their role with it."""
     if not actor.may_change_pilot:
         raise ValidationError({"kind": "The pilot cannot change once the protocol is agreed or results are in."})
     if not laboratory.takes_part:
@@ -133,5 +138,6 @@ def _check(laboratory: Laboratory) -> None:
     others = list(laboratory.comparison.laboratories.exclude(pk=laboratory.pk))
     if any(other.acronym.casefold() == laboratory.acronym.casefold() for other in others):
         raise ValidationError({"acronym": f"There is a laboratory named {laboratory} already."})
-    if laboratory.is_pilot and (pilot := next((other for other in others if other.is_pilot), None)):
-        raise ValidationError({"kind": f"{pilot} is the pilot already, and a comparison has only one."})
+    for other in others:
+        if laboratory.is_pilot and other.is_pilot:
+            raise ValidationError({"kind": f"{other} is the pilot already, and a comparison has only one."})

@@ -6,7 +6,7 @@ from django.utils import timezone
 from kcportal.accounts.models import User
 from kcportal.jobs.mail import send_mail
 
-from .. import facts, notify
+from .. import notify, sealing
 from ..access import Actor
 from ..audit import record
 from ..guards import action, require
@@ -32,7 +32,10 @@ def remove_member(actor: Actor, *, member: Member) -> None:
 
 
 def dismiss(actor: Actor, member: Member) -> None:
-    """The links that they hold, their own and those that they copied for others, stop working too."""
+    """Take away all of a member's roles, and tell them.
+
+    The invitations that they received or sent stop working too, or they could come back through a link that they kept.
+    """
     member.removed_at = timezone.now()
     member.is_participant = member.is_pilot = member.is_coordinator = member.is_reviewer = False
     member.save()
@@ -60,7 +63,7 @@ def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -
     if role in (Role.PARTICIPANT, Role.PILOT):
         invited = comparison.laboratories.filter(members=member, status=Laboratory.Status.INVITED)
         invited.update(status=Laboratory.Status.ACCEPTED)
-    facts.note_who_sees_others(comparison)
+    sealing.note_who_sees_others(comparison)
     where = f" for {member.laboratory}" if member.laboratory else ""
     record(actor, "member.added", f"{user} ({user.email}) became {role}{where}.", Audience.MEMBERS)
     return member
@@ -79,6 +82,7 @@ def check_role(member: Member, role: Role, laboratory: Laboratory | None) -> Non
 
 
 def _announce(member: Member, role: Role, laboratory: Laboratory) -> None:
+    # A coordinator who joins a laboratory brings along what they have seen.
     if member.comparison.first_signed_at and Actor.of(member).sees_all_results:
         Laboratory.objects.filter(pk=laboratory.pk).update(could_see_others=True)
     text = (

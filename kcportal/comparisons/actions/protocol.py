@@ -5,29 +5,21 @@ from typing import Any
 
 import msgspec
 from django.core.exceptions import ValidationError
-from django.dispatch import Signal, receiver
-from django.utils import timezone
 
 from analysis.options import OPTIONS
 
-from .. import facts
 from ..access import Actor
 from ..amendments import changes_in
 from ..audit import record
 from ..flaws import MIXED_SETS, mixes_sets
 from ..guards import action, require, require_reason
 from ..link_table import check_links
-from ..models import Audience, Ballot, Comparison, Laboratory, ProtocolVersion
+from ..models import Audience, Ballot, Comparison, ProtocolVersion
 from ..protocol import Protocol
-from .ballots import agreed, drop_ballot, open_ballot, record_emailed_agreement
+from .adopting import check_protocol, put_in_force
+from .ballots import drop_ballot, open_ballot, record_emailed_agreement
 
 State = ProtocolVersion.State
-
-# Sent with `actor` and `protocol` before a protocol is saved, and again before an amendment takes effect. An app that
-# holds something the change would orphan, such as results at a point that is gone, raises ValidationError.
-changing = Signal()
-# Sent with `actor` once the protocol in force or the list of laboratories has changed.
-changed = Signal()
 
 
 class StaleError(ValidationError):
@@ -53,19 +45,23 @@ def edit_protocol(actor: Actor, /, *, what: str, opened: str = "", **changes: An
     if opened and opened != version.protocol.fingerprint(changes):
         raise StaleError(f"Someone changed {what} after you opened this page, so nothing was saved yet.")
     check_links(version.protocol, protocol)
-    _check(actor, protocol)
+    check_protocol(actor, protocol)
     version = open_for_change(actor)
     version.data = msgspec.to_builtins(protocol)
     version.save(update_fields=["data"])
     if version.state == State.IN_FORCE:
-        _take_effect(actor, version)
+        put_in_force(actor, version)
     where = "the protocol" if version.state == State.IN_FORCE else "the proposed amendment"
     record(actor, "protocol.edited", f"Changed {what} in {where}.", Audience.MEMBERS)
     return version
 
 
 def open_for_change(actor: Actor) -> ProtocolVersion:
-    """A step of any change to the protocol or the list of laboratories: votes on the text before it no longer count."""
+    """The version that a change to the protocol or to the list of laboratories goes into.
+
+    An agreed text is never edited, so this may start an amendment. An open ballot is closed, because its votes were for
+    the text before the change.
+    """
     version = working_version(actor.comparison)
     if version.agreed_at is None:
         drop_ballot(actor, version.ballot)
@@ -87,17 +83,16 @@ def record_protocol_agreed_elsewhere(actor: Actor, *, comment: str, reason: str 
     """For a protocol that was agreed at a meeting or by e-mail. Each laboratory's agreement shows as recorded."""
     require(actor.may_coordinate)
     ballot = _propose(actor, reason or comment, asking=False)
-    for laboratory in actor.comparison.laboratories.taking_part().exclude(votes__in=ballot.votes.filter(agrees=True)):
+    agreeing = ballot.votes.filter(agrees=True)
+    for laboratory in actor.comparison.laboratories.taking_part().exclude(votes__in=agreeing):
         record_emailed_agreement(actor, ballot=ballot, laboratory=laboratory, comment=comment)
 
 
-def missing(comparison: Comparison, protocol: Protocol) -> list[str]:
-    """What must be done before the protocol can be agreed."""
-    return list(needs(comparison, protocol))
-
-
 def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
-    """Each thing that is missing, with the step of the editor that mends it; none, for the list of laboratories."""
+    """What must be done before the protocol can be agreed: each sentence, with the editor's step that mends it.
+
+    The step is empty where the list of laboratories must change.
+    """
     laboratories = list(comparison.laboratories.taking_part())
     checks = (
         ("Name the quantity that is measured.", "quantity", protocol.quantity),
@@ -127,8 +122,8 @@ def _propose(actor: Actor, reason: str, *, due_on: date | None = None, asking: b
         raise ValidationError("The protocol is agreed, and nothing in it has changed since.")
     if version.ballot and version.ballot.is_open:
         return version.ballot
-    if gaps := missing(comparison, version.protocol):
-        raise ValidationError(gaps)
+    if missing := needs(comparison, version.protocol):
+        raise ValidationError(list(missing))
     is_amendment = version.state == State.AMENDMENT
     if is_amendment and not changes_in(version):
         raise ValidationError("This amendment changes nothing. Edit the protocol, or discard the amendment.")
@@ -146,34 +141,3 @@ def _propose(actor: Actor, reason: str, *, due_on: date | None = None, asking: b
     )
     version.save(update_fields=["reason", "ballot"])
     return version.ballot
-
-
-@receiver(agreed, sender=Ballot.Kind.PROTOCOL)
-@receiver(agreed, sender=Ballot.Kind.AMENDMENT)
-def _freeze(actor: Actor, ballot: Ballot, **signal: Any) -> None:
-    comparison = actor.comparison
-    version = comparison.protocol_versions.get(ballot=ballot)
-    _check(actor, version.protocol)
-    comparison.protocol_versions.exclude(pk=version.pk).update(state=State.SUPERSEDED)
-    version.state, version.agreed_at = State.IN_FORCE, timezone.now()
-    version.save(update_fields=["state", "agreed_at"])
-    comparison.agreed_at = comparison.agreed_at or version.agreed_at
-    comparison.save(update_fields=["agreed_at"])
-    comparison.laboratories.filter(status=Laboratory.Status.PROPOSED).update(status=Laboratory.Status.INVITED)
-    _take_effect(actor, version)
-
-
-def _check(actor: Actor, protocol: Protocol) -> None:
-    comparison = actor.comparison
-    if comparison.sealed and not protocol.sealed and comparison.first_signed_at is not None:
-        raise ValidationError("The seal cannot be lifted, because results have been signed under it.")
-    changing.send(ProtocolVersion, actor=actor, protocol=protocol)
-
-
-def _take_effect(actor: Actor, version: ProtocolVersion) -> None:
-    comparison = actor.comparison
-    comparison.protocol = version.protocol
-    comparison.sealed = comparison.protocol.sealed
-    comparison.save(update_fields=["sealed"])
-    facts.note_who_sees_others(comparison)
-    changed.send(ProtocolVersion, actor=actor)

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.actions.ballots import drop_ballot, open_ballot
+from kcportal.comparisons.actions.ballots import drop_ballot_on_draft_a, open_ballot
 from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import action, require
@@ -42,7 +42,7 @@ def issue(
     account = []
     if comparison.draft_a_issued_at is None:
         account = _open_results(actor, skip_reason)
-    drop_open_ballot(actor)
+    drop_ballot_on_draft_a(actor)
     issued = announce(actor, version, note=note.strip(), checks=account)
     if needs_agreement(version):
         _put_to_ballot(actor, issued, due_on)
@@ -62,10 +62,6 @@ def reopen_ballot(actor: Actor, *, version: Version, due_on: date | None = None)
         return issued.ballot
     refuse_if_stale(version, "Generate the next version, and issue that.")
     return _put_to_ballot(actor, issued, due_on)
-
-
-def drop_open_ballot(actor: Actor) -> None:
-    drop_ballot(actor, actor.comparison.ballots.filter(kind=Ballot.Kind.DRAFT_A, state=Ballot.State.OPEN).first())
 
 
 def _open_results(actor: Actor, skip_reason: str) -> list[tuple[str, str]]:

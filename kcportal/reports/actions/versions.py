@@ -3,6 +3,7 @@
 from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.actions.evaluations import start_run
@@ -24,3 +25,13 @@ def generate(actor: Actor) -> Run:
     if comparison.first_signed_at is None:
         raise ValidationError("There is nothing to report, because no laboratory has signed results yet.")
     return start_run(actor, title=title, work=tasks.write_draft)
+
+
+def start_draft_b(actor: Actor) -> None:
+    """A step of the vote that completes the ballot on Draft A.
+
+    The last vote may be anyone's, so the portal itself starts the job.
+    """
+    if actor.comparison.stage == Stage.DRAFT_A:
+        move_to(actor, Stage.DRAFT_B)
+        generate(Actor.operator(actor.comparison))

@@ -1,22 +1,23 @@
 """Keeps a change of the protocol from orphaning signed results, or changing what they mean."""
 
-from typing import Any
-
 from django.core.exceptions import ValidationError
-from django.dispatch import receiver
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.actions.protocol import changing
 from kcportal.comparisons.protocol import Protocol
 
 from ..corrections import CORRECTIONS
 
 
-@receiver(changing)
-def _keep_results_readable(actor: Actor, protocol: Protocol, **signal: Any) -> None:
-    """It asks only whether anything is signed, not where, so that a sealed coordinator learns nothing."""
+def refuse_unknown_corrections(protocol: Protocol) -> None:
     if unknown := [name for name in protocol.corrections if name not in CORRECTIONS]:
         raise ValidationError(f"There is no correction named {unknown[0]!r}. Choose from {', '.join(CORRECTIONS)}.")
+
+
+def refuse_to_orphan_results(actor: Actor, protocol: Protocol) -> None:
+    """Veto a new unit or a lost measurand once results are signed.
+
+    It asks only whether anything is signed, not where, so that a sealed coordinator learns nothing.
+    """
     if not actor.comparison.revisions.exists():
         return
     in_force = actor.comparison.protocol

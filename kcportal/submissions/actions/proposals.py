@@ -1,16 +1,14 @@
 """Changing or withdrawing results after Draft A, which takes every laboratory's agreement."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.dispatch import receiver
 from django.urls import reverse
 from msgspec.structs import replace
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.actions.ballots import agreed, drop_ballot, open_ballot
+from kcportal.comparisons.actions.ballots import drop_ballot, open_ballot
 from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Ballot, Laboratory
 
@@ -75,8 +73,8 @@ def _propose(actor: Actor, subject: str, contents: Mapping[Visit, Content], reas
     return ballot
 
 
-@receiver(agreed, sender=Ballot.Kind.CHANGE)
-def _take_effect(actor: Actor, ballot: Ballot, **signal: Any) -> None:
+def apply_agreed_change(actor: Actor, ballot: Ballot) -> None:
+    """A step of the vote that completes the ballot: each proposal becomes a revision, signed by its proposer."""
     for proposal in ballot.proposals.all():
         signature = {name: getattr(proposal, name) for name in ("user", "signer", "reason", "on_behalf", "ballot")}
         revision = add_revision(actor, proposal.visit, proposal.content, **signature)

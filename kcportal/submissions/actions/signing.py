@@ -3,16 +3,18 @@
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.dispatch import Signal
 from msgspec.structs import replace
 
 from kcportal.circulation.facts import note_signed
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.ballots import drop_ballot_on_draft_a
 from kcportal.comparisons.actions.files import attach, attach_picture
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require, require_reason
+from kcportal.comparisons.later_apps import later_apps
 from kcportal.comparisons.models import Attachment, Audience
+from kcportal.comparisons.stages import Stage
 
 from ..content import Content
 from ..drafts import as_before, current_revision, draft_of, previous_revision, work_on
@@ -25,8 +27,6 @@ from .drafts import check_fit, clear_draft, require_open
 
 LARGEST_SCAN = 25 * 2**20  # bytes
 LOCKED = "You cannot sign these results. Once Draft A is issued, they change only if all laboratories agree."
-
-revised = Signal()  # sent with `actor` and `revision` whenever one is made, the first included
 
 
 @action
@@ -105,7 +105,14 @@ def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any)
         Attachment.objects.filter(pk=diagram).update(audience=Audience.RESULTS)
     note_signed(visit)
     record(actor, "results.signed", f"{described(revision)} {revision.reason}".strip(), Audience.RESULTS, laboratory)
-    revised.send(Revision, actor=actor, revision=revision)
+
+    if comparison.stage == Stage.MEASURING and revision.number == 1:
+        later_apps().announce_if_all_signed(comparison)
+    # After Draft A the checks are history, and a change by ballot leaves them as they were.
+    if comparison.stage == Stage.PRE_DRAFT_A:
+        later_apps().void_answers_on_old_results(actor, laboratory)
+    if comparison.draft_a_issued_at:
+        drop_ballot_on_draft_a(actor)
     return revision
 
 

@@ -1,35 +1,26 @@
-"""What a new revision of results means for the checks."""
+"""What newly signed results mean for the checks. `add_revision` calls these through `later_apps()`."""
 
-from typing import Any
-
-from django.dispatch import receiver
 from django.utils import timezone
 
 from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.models import Audience, Laboratory
-from kcportal.comparisons.stages import Stage
-from kcportal.submissions.actions.signing import revised
-from kcportal.submissions.models import Revision
+from kcportal.comparisons.models import Audience, Comparison, Laboratory
 
-from .actions.checks import checks_path
-from .models import Answer, Step
+from ..models import Answer, Step
+from .checks import checks_path
 
 
-@receiver(revised)
-def follow_revision(*, actor: Actor, revision: Revision, **_: Any) -> None:
-    """After Draft A the checks are history, and a change by ballot leaves them as they were."""
-    comparison = actor.comparison
-    if comparison.stage == Stage.PRE_DRAFT_A:
-        _void_answers(actor, revision.visit.laboratory)
-    elif comparison.stage == Stage.MEASURING and revision.number == 1 and not comparison.visits.to_sign().exists():
-        text = "Every laboratory has signed its results. You can start the checks before Draft A."
-        path = checks_path(comparison)
-        notify.notify(comparison, notify.coordinators, subject="all results are signed", text=text, path=path)
+def announce_if_all_signed(comparison: Comparison) -> None:
+    """Tell the coordinators when the last visit is signed, because the next step is theirs."""
+    if comparison.visits.to_sign().exists():
+        return
+    text = "Every laboratory has signed its results. You can start the checks before Draft A."
+    path = checks_path(comparison)
+    notify.notify(comparison, notify.coordinators, subject="all results are signed", text=text, path=path)
 
 
-def _void_answers(actor: Actor, laboratory: Laboratory) -> None:
+def void_answers_on_old_results(actor: Actor, laboratory: Laboratory) -> None:
     """The laboratory's confirmation, and the coordinator's word on anomalies and exclusions, were of other numbers."""
     comparison, now = actor.comparison, timezone.now()
     answers = Answer.objects.standing().filter(comparison=comparison)

@@ -1,27 +1,35 @@
-"""Keeps sets and routes right when the protocol or the list of laboratories changes."""
+"""Keeps sets and routes right when the protocol or the list of laboratories changes.
 
-from typing import Any
+The actions of `comparisons` call these through `later_apps()`, and check the right.
+"""
 
 from django.core.exceptions import ValidationError
-from django.dispatch import receiver
+from django.db.models import Count
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.actions.laboratories import left
-from kcportal.comparisons.actions.protocol import changed, changing
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.models import Audience, Comparison, Laboratory
 from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.stages import Stage
 
-from .actions import sets
-from .actions.editing import insert
-from .actions.steps import close_up, drop
-from .circuit import Circuit
-from .models import Artefact, Visit
+from ..circuit import Circuit
+from ..models import Artefact, Visit
+from . import sets
+from .editing import insert
+from .steps import close_up, drop
 
 
-@receiver(changing)
-def refuse_to_orphan(actor: Actor, protocol: Protocol, **signal: Any) -> None:
+def has_twin_artefacts(comparison: Comparison) -> bool:
+    """Whether several artefacts of one type travel.
+
+    A set that is split has no twins, and a replacement is evaluated apart, so neither counts.
+    """
+    originals = comparison.artefacts.filter(replaces=None).order_by().values("artefact_type")
+    return originals.annotate(twins=Count("pk")).filter(twins__gt=1).exists()
+
+
+def refuse_to_orphan_artefacts(actor: Actor, protocol: Protocol) -> None:
+    """Veto a protocol that has no place for an earlier calibration, or for an artefact that already travels."""
     comparison = actor.comparison
     kept = {(kind.key, point.key) for kind, point in protocol.measurands()}
     if set(comparison.calibrations.values_list("artefact__artefact_type", "point")) - kept:
@@ -34,22 +42,27 @@ def refuse_to_orphan(actor: Actor, protocol: Protocol, **signal: Any) -> None:
         )
 
 
-@receiver(changed)
-def follow_protocol(actor: Actor, **signal: Any) -> None:
+def fit_sets_to_protocol(actor: Actor) -> None:
+    """Remove the artefacts whose type has left the protocol, and give each set one of every new type."""
     comparison = actor.comparison
     kinds = comparison.protocol.artefact_types
     comparison.artefacts.exclude(artefact_type__in=[kind.key for kind in kinds]).delete()
     _forget_lost_points(comparison)
     present = set(comparison.artefacts.values_list("artefact_type", flat=True))
-    if new := [kind for kind in kinds if kind.key not in present]:
-        circuit = Circuit(comparison)
-        for first in (visit for visit in circuit.visits if not circuit.before(visit)):
-            coming = [v for v in circuit.route(first.set) if v.status != Visit.Status.DEPARTED and not v.signed_at]
-            sets.load((visit, artefact.pk) for artefact in sets.add_unnumbered(first.set, new) for visit in coming)
+    new_kinds = [kind for kind in kinds if kind.key not in present]
+    if not new_kinds:
+        return
+    circuit = Circuit(comparison)
+    first_visits = [visit for visit in circuit.visits if not circuit.before(visit)]
+    for first in first_visits:
+        # A laboratory that has sent the set on, or has signed, cannot measure the new artefact.
+        route = circuit.route(first.set)
+        coming = [visit for visit in route if visit.status != Visit.Status.DEPARTED and not visit.signed_at]
+        for artefact in sets.add_unnumbered(first.set, new_kinds):
+            sets.load((visit, artefact.pk) for visit in coming)
 
 
-@receiver(left)
-def cancel_visits(actor: Actor, laboratory: Laboratory, **signal: Any) -> None:
+def take_off_routes(actor: Actor, laboratory: Laboratory) -> None:
     """A set that is there already, or on its way, keeps its visit, so that the laboratory can send it on."""
     comparison = actor.comparison
     coming = list(laboratory.visits.filter(status=Visit.Status.PLANNED).select_related("set"))
