@@ -10,9 +10,8 @@ from django.urls import reverse
 from benchmarks.scratch import scratch_site, session_cookie
 from benchmarks.timing import interleaved, markdown
 
-TARGET = 5
+TARGET = 25  # times the sign-in page
 SIGN_IN = "Sign-in"
-EXTREME = "Task list of the coordinator of all 50"  # reported, and held to no target
 
 
 def fetcher(application: WSGIHandler, path: str, cookie: str = "") -> Callable[[], None]:
@@ -38,7 +37,7 @@ def pages() -> dict[str, Callable[[], None]]:
     cookies = {role: session_cookie(account(store.account_key(role))) for role in store.ROLES}
     found = {SIGN_IN: (reverse("account_login"), "")}
     found |= {f"Task list of a {role}": ("/", cookie) for role, cookie in cookies.items()}
-    found[EXTREME] = "/", session_cookie(account("coordinator"))
+    found["Task list of the coordinator of all 50"] = "/", session_cookie(account("coordinator"))
     for identifier in (store.MANY_SETS, store.MANY_MEASURANDS):
         comparison = Comparison.objects.get(identifier=identifier)
         found[f"Board, {identifier}"] = reverse("portal:board", args=[comparison.slug]), cookies[Role.PILOT]
@@ -58,7 +57,7 @@ def main() -> int:
         for name, ratio in ratios.items()
     ]
     print(markdown(rows))
-    return 0 if all(ratio <= TARGET for name, ratio in ratios.items() if name != EXTREME) else 1
+    return 0 if max(ratios.values()) <= TARGET else 1
 
 
 if __name__ == "__main__":

@@ -1,14 +1,23 @@
-"""Where a comparison stands: its stage, and what is left of the planning."""
+"""Where a comparison stands: its stage, what is left of the planning, and who it waits for."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from django.utils import timezone
+
 from kcportal.circulation.actions.routes import without_a_visit
+from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.stages import Stage
+from kcportal.comparisons.models import Ballot, Comparison, Laboratory
+from kcportal.comparisons.stages import ENDED, Stage
+from kcportal.evaluation.actions.checks import checks_path
+from kcportal.evaluation.checks import progress_of_steps, with_people
+from kcportal.reports.reading import latest_issued, sees, yet_to_approve
 
 
-class Step(NamedTuple):
+class Milestone(NamedTuple):
+    """A stage, or a part of the planning."""
+
     title: str
     is_done: bool
     is_current: bool = False
@@ -16,15 +25,22 @@ class Step(NamedTuple):
     url: str = ""
 
 
-def stages(comparison: Comparison) -> list[Step]:
+class Wait(NamedTuple):
+    what: str
+    url: str
+    who: dict[str, bool]  # by name, whether it is late
+
+
+def stages(comparison: Comparison) -> list[Milestone]:
     if comparison.stage == Stage.ABANDONED:
         return []
     course: list[Stage] = [stage for stage in Stage if stage != Stage.ABANDONED]
     now = course.index(Stage(comparison.stage))
-    return [Step(stage.label, place < now, place == now) for place, stage in enumerate(course)]
+    return [Milestone(stage.label, is_done=place < now, is_current=place == now) for place, stage in enumerate(course)]
 
 
-def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Step]:
+def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Milestone]:
+    """What must be done before the measurements start. The first that is not done is the current one."""
     comparison = actor.comparison
     protocol = comparison.protocol
     written = bool(protocol.quantity and protocol.artefact_types)
@@ -42,4 +58,61 @@ def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Step]:
     ]
     current = next(title for title, is_done, *_ in steps if not is_done)
     root = comparison.get_absolute_url()
-    return [Step(title, is_done, title == current, text, root + path) for title, is_done, text, path in steps]
+    return [Milestone(title, is_done, title == current, text, root + path) for title, is_done, text, path in steps]
+
+
+def waits(actor: Actor, laboratories: list[Laboratory]) -> list[Wait]:
+    """Who the comparison waits for, and for what, as far as the actor may know."""
+    if actor.comparison.stage in ENDED:
+        return []
+    every = (*_for_ballots(actor, laboratories), *_for_visits(actor), *_for_checks(actor), *_for_review(actor))
+    return [wait for wait in every if wait.who]
+
+
+def _for_ballots(actor: Actor, laboratories: list[Laboratory]) -> Iterator[Wait]:
+    if not actor.sees_common_business:
+        return
+    for ballot in actor.comparison.ballots.filter(state=Ballot.State.OPEN).prefetch_related("votes"):
+        agreeing = {vote.laboratory_id for vote in ballot.votes.all() if vote.agrees}
+        is_late = ballot.due_on is not None and ballot.due_on < timezone.localdate()
+        who = {laboratory.acronym: is_late for laboratory in laboratories if laboratory.pk not in agreeing}
+        yield Wait(f"To agree to {ballot.subject}", ballot.get_absolute_url(), who)
+
+
+def _for_visits(actor: Actor) -> Iterator[Wait]:
+    """A laboratory with several sets is late if it is late with any."""
+    today = timezone.localdate()
+    to_receive: dict[str, bool] = {}
+    to_send: dict[str, bool] = {}
+    to_sign: dict[str, bool] = {}
+    for visit in actor.comparison.visits.on_route().select_related("laboratory").order_by("laboratory__position"):
+        name = visit.laboratory.acronym
+        if visit.status == Visit.Status.IN_TRANSIT:
+            to_receive[name] = False
+        if visit.is_to_be_sent_on:
+            to_send[name] = to_send.get(name) or visit.days_late_to_leave(today) > 0
+        # Everyone knows where a set is, but not whether another laboratory has signed.
+        if visit.is_to_be_signed and actor.sees_forms_of(visit.laboratory):
+            to_sign[name] = to_sign.get(name) or visit.days_late_to_sign(today) > 0
+    root = actor.comparison.get_absolute_url()
+    yield Wait("To confirm receipt", f"{root}schedule/", to_receive)
+    yield Wait("To measure and send on", f"{root}schedule/", to_send)
+    yield Wait("To sign results", f"{root}results/", to_sign)
+
+
+def _for_checks(actor: Actor) -> Iterator[Wait]:
+    if actor.comparison.stage != Stage.PRE_DRAFT_A or not actor.sees_all_results:
+        return
+    staffed = with_people(actor.comparison)
+    for progress in progress_of_steps(actor.comparison):
+        if not progress.skip:
+            awaited = [*progress.waiting, *progress.unanswered]
+            who = {laboratory.acronym: False for laboratory in awaited if laboratory.pk in staffed}
+            yield Wait(progress.step.label, checks_path(actor.comparison, progress.step), who)
+
+
+def _for_review(actor: Actor) -> Iterator[Wait]:
+    version = latest_issued(actor.comparison) if actor.comparison.stage == Stage.DRAFT_B else None
+    if version and not version.is_draft_a and sees(actor, version):
+        who = {str(reviewer): False for reviewer in yet_to_approve(version)}
+        yield Wait(f"To approve {version}", version.get_absolute_url(), who)

@@ -18,16 +18,23 @@ SOURCES = (comparisons.tasks, circulation.tasks, submissions.tasks, evaluation.t
 MOST_ALIKE = 3  # more are folded into one row, so that they bury nothing else
 
 
-class Row(NamedTuple):
+class TaskGroup(NamedTuple):
+    """A line of the list: a task, and the others of its kind that are folded behind it."""
+
     task: Task
     alike: list[Task]
 
 
-def task_list(actors: Actors) -> list[Row]:
-    return arrange(task for source in SOURCES for task in source(actors)) if actors else []
+def task_list(actors: Actors) -> list[TaskGroup]:
+    tasks: list[Task] = []
+    if actors:
+        for source in SOURCES:
+            tasks += source(actors)
+    return arrange(tasks)
 
 
-def arrange(tasks: Iterable[Task]) -> list[Row]:
+def arrange(tasks: Iterable[Task]) -> list[TaskGroup]:
+    """Sort the tasks by urgency. Those with the same button in one comparison are alike, and many of them fold."""
     today = timezone.localdate()
 
     def urgency(task: Task) -> tuple[date, bool]:
@@ -37,7 +44,10 @@ def arrange(tasks: Iterable[Task]) -> list[Row]:
     kinds = defaultdict(list)
     for task in sorted(tasks, key=urgency):
         kinds[task.comparison.pk, task.button].append(task)
-    rows = []
+    groups = []
     for alike in kinds.values():
-        rows += [Row(alike[0], alike[1:])] if len(alike) > MOST_ALIKE else [Row(task, []) for task in alike]
-    return sorted(rows, key=lambda row: urgency(row.task))
+        if len(alike) > MOST_ALIKE:
+            groups.append(TaskGroup(alike[0], alike[1:]))
+        else:
+            groups += [TaskGroup(task, []) for task in alike]
+    return sorted(groups, key=lambda group: urgency(group.task))

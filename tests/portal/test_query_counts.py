@@ -95,7 +95,7 @@ def counts(size):
 
 @pytest.fixture
 def no_receipts(monkeypatch):
-    for module in ("documents", "circulation.views.conditions", "portal.views.protocol_pdf"):
+    for module in ("documents", "circulation.views.conditions", "portal.views.downloads"):
         monkeypatch.setattr(f"kcportal.{module}.to_pdf_apart", lambda document: b"PDF")
 
 

@@ -1,15 +1,25 @@
 """The OpenAPI schema, and the same as a page. Neither tells anything about a site, so both are open to all."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
 from drf_spectacular.generators import SchemaGenerator
 
-from .outline import outline
+from kcportal.web.api.schema import REFUSALS
+
+Node = dict[str, Any]  # a part of the schema
+
+COMPARISON = "/api/v1/comparisons/{slug}/"
+FORMATS = {"uri": "link", "date": "date", "date-time": "time", "uuid": "UUID", "binary": "file"}
+TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number"}
 
 
 @cache
@@ -26,4 +36,94 @@ def schema(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def page(request: HttpRequest) -> HttpResponse:
-    return render(request, "api/reference.html", {"title": "API reference", **outline(openapi())})
+    return render(request, "api/reference.html", {"title": "API reference", **_outline(openapi())})
+
+
+def _outline(schema: Node) -> Node:
+    """The schema in the order and the words in which the page shows it."""
+    shapes = schema["components"]["schemas"]
+    topics = defaultdict(list)
+    for path, operations in schema["paths"].items():
+        for method, operation in operations.items():
+            topics[operation["tags"][0]].append(_operation(path, method, operation, shapes))
+    return {
+        "topics": dict(topics),
+        "refusals": {code: _prose(why) for code, why in REFUSALS.items()},
+        "shapes": [
+            {"name": name, "about": _prose(shape.get("description", "")), "fields": list(_fields(shape))}
+            for name, shape in shapes.items()
+            if not name.startswith("Paginated")
+        ],
+    }
+
+
+def _operation(path: str, method: str, operation: Node, shapes: Node) -> Node:
+    own = {code: each for code, each in operation["responses"].items() if code not in REFUSALS}
+    query = [each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"]
+    return {
+        "id": operation["operationId"],
+        "method": method.upper(),
+        "path": path.replace(COMPARISON, "…/") if path != COMPARISON else path,
+        "about": _prose(operation.get("description", "")),
+        "query": [name for name in query if name not in ("page", "page_size")],
+        "send": _body(operation.get("requestBody", {}), shapes),
+        "answers": [(code, _body(each, shapes)) for code, each in sorted(own.items())],
+    }
+
+
+def _body(message: Node, shapes: Node) -> SafeString | None:
+    for content in message.get("content", {}).values():
+        name = _name(content["schema"])
+        if name.startswith("Paginated"):
+            return format_html("pages of {}", _kind(shapes[name]["properties"]["results"]["items"]))
+        return _kind(content["schema"])
+    return None
+
+
+def _fields(shape: Node) -> Iterator[Node]:
+    for name, field in shape["properties"].items():
+        if field.get("readOnly"):
+            note = "read only"
+        elif field.get("writeOnly"):
+            note = "write only"
+        else:
+            note = "" if name in shape.get("required", ()) else "optional"
+        about = _prose(field.get("description", ""))
+        if name == "actions":
+            about = format_html("{} {}", about, _codes(field["properties"]))
+        yield {"name": name, "kind": _kind(field), "note": note, "about": about}
+
+
+def _kind(node: Node) -> SafeString:
+    """A field's type in words, such as "list of text", with a link where it is one of the named shapes."""
+    if name := _name(node):
+        return format_html('<a href="#shape-{0}">{0}</a>', name)
+    if choices := node.get("oneOf") or node.get("allOf"):
+        return format_html_join(" or ", "{}", ((_kind(each),) for each in choices))
+    if "enum" in node:
+        return _codes(node["enum"])
+    if "items" in node:
+        return format_html("list of {}", _kind(node["items"]))
+    if node.get("additionalProperties"):
+        return format_html("object of {}", _kind(node["additionalProperties"]))
+    types = node["type"] if isinstance(node["type"], list) else [node["type"]]
+    words = TYPES | {"string": FORMATS.get(node.get("format", ""), "text")}
+    return format_html_join(" or ", "{}", ((words.get(each, each),) for each in types))
+
+
+def _name(node: Node) -> str:
+    """The name of the shape that the node refers to, or nothing."""
+    return str(node.get("$ref", "")).rpartition("/")[2]
+
+
+def _codes(names: Any) -> SafeString:
+    return format_html_join(", ", "<code>{}</code>", ((name,) for name in names))
+
+
+def _prose(text: str) -> SafeString:
+    """Text between backticks is code."""
+    html = SafeString()
+    for number, run in enumerate(text.split("`")):
+        is_code = number % 2 == 1
+        html += format_html("<code>{}</code>" if is_code else "{}", run)
+    return html

@@ -75,7 +75,10 @@ class Tasks(ListAPIView[Any]):
     serializer_class = TaskSerializer
 
     def get_queryset(self) -> Any:
-        return [task for row in task_list(actors_for(self.request)) for task in (row.task, *row.alike)]
+        tasks = []
+        for group in task_list(actors_for(self.request)):
+            tasks += [group.task, *group.alike]
+        return tasks
 
 
 @extend_schema(exclude=True)

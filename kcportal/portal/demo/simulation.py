@@ -12,21 +12,28 @@ REPEATS = 6
 
 
 def measure(protocol: Protocol, visit: Visit) -> Content:
-    """The same on every machine. A laboratory keeps its bias and its budget from visit to visit."""
+    """A visit's results and budgets, the same on every machine.
+
+    The laboratory's acronym seeds its bias and its budget, so it keeps them from visit to visit, as a real one would.
+    """
     own = Random(visit.laboratory.acronym)
     grade = 2e-4 if visit.laboratory.is_pilot else own.uniform(2e-4, 6e-4)  # its Type B, relative, near full scale
-    bias, shares = own.gauss(), [own.uniform(0.2, 1) for _ in protocol.components]
+    bias = own.gauss()  # in units of its Type B uncertainty
+    shares = [own.uniform(0.2, 1) for _ in protocol.components]
     scatter = Random(str(visit))
     values: dict[tuple[str, str], Entry] = {}
     budgets = {}
     for kind in protocol.artefact_types:
         truth = _true_values(kind, visit.set.name)
         u_b = {point: grade * value**0.85 for point, value in truth.items()}
-        values |= {(kind.key, point): _entry(truth[point] + bias * u, u, scatter) for point, u in u_b.items()}
-        budgets[kind.key] = [
-            Component(name=name, u={point: f"{u * share / math.hypot(*shares):.2e}" for point, u in u_b.items()})
-            for name, share in zip(protocol.components, shares, strict=True)
-        ]
+        for point, u in u_b.items():
+            values[kind.key, point] = _entry(truth[point] + bias * u, u, scatter)
+        components = []
+        for name, share in zip(protocol.components, shares, strict=True):
+            # The components add in quadrature to the Type B uncertainty.
+            parts = {point: f"{u * share / math.hypot(*shares):.2e}" for point, u in u_b.items()}
+            components.append(Component(name=name, u=parts))
+        budgets[kind.key] = components
     facility = Facility(technique="Simulated: these numbers come from no instrument.")
     return content_of(visit, values, budgets=budgets, facility=facility)
 
@@ -39,12 +46,14 @@ def _true_values(kind: ArtefactType, set_name: str) -> dict[str, float]:
 def _entry(mean: float, u_b: float, scatter: Random) -> Entry:
     u_a = u_b / 3
     total = math.hypot(u_a, u_b)
+    decimals = 1 - math.floor(math.log10(total))  # down to the second significant digit of the uncertainty
+    dof = (REPEATS - 1) * (total / u_a) ** 4  # Welch-Satterthwaite, with infinite degrees of freedom for Type B
     return Entry(
-        value=f"{scatter.gauss(mean, u_a):.{1 - math.floor(math.log10(total))}f}",
+        value=f"{scatter.gauss(mean, u_a):.{decimals}f}",
         n=str(REPEATS),
         temperature="23.0",
         u_a=f"{u_a:.2e}",
         u_b=f"{u_b:.2e}",
         total=f"{total:.2e}",
-        dof=f"{(REPEATS - 1) * (total / u_a) ** 4:.0f}",
+        dof=f"{dof:.0f}",
     )

@@ -44,7 +44,7 @@ STORIES = {
 
 @dataclass(frozen=True)
 class Journey:
-    """One set's visits, and the people who act at each laboratory."""
+    """One set's visits, and the people who act at each laboratory. Days are counted from the pilot's dispatch."""
 
     visits: list[Visit]
     actors: Mapping[Laboratory, Actor]
@@ -82,14 +82,15 @@ def circulate(identifier: str = IDENTIFIER, protocol: Protocol = PROTOCOL, size:
     coordinator = create_comparison(
         people.account("coordinator"), identifier=identifier, title=title, protocol=protocol
     )
-    actors, today = _agree(coordinator, size), timezone.localdate()
+    actors = _agree(coordinator, size)
+    today = timezone.localdate()
     sets = plan_routes(coordinator, pattern="star", rounds=2, start_on=today - timedelta(210))
-    journeys = [
-        (Journey(list(one.visits.select_related("set", "laboratory")), actors, today - timedelta(days_ago)), story)
-        for one, (story, days_ago) in zip(sets, cycle(STORIES.values()))
-    ]
-    for journey, _ in journeys:
-        shift_dates(coordinator, visit=journey.visits[0], start_on=journey.day(-90))
+    journeys = []
+    for one, (story, days_ago) in zip(sets, cycle(STORIES.values())):
+        visits = list(one.visits.select_related("set", "laboratory"))
+        journey = Journey(visits, actors, sent_on=today - timedelta(days_ago))
+        shift_dates(coordinator, visit=visits[0], start_on=journey.day(-90))
+        journeys.append((journey, story))
     start_measuring(coordinator)
     for journey, story in journeys:
         _play(journey, story)

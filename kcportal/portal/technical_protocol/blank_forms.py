@@ -14,10 +14,13 @@ ROOM = "\n" * 3  # to write a few lines in
 
 
 def appendices(protocol: Protocol) -> list[Section]:
-    """Their subsections are numbered as the forms are: A.1 to A.3, B.1 and B.2."""
+    """The two appendices of forms. Their subsections are numbered as the forms are: A.1 to A.3, B.1 and B.2."""
+    form_a2 = list(_results(protocol, "a2"))
+    if protocol.reporting.full:  # without budgets, form A.3 is one sentence and needs no page of its own
+        form_a2.append(PageBreak())
     results = [
         Section("form-a1", "Facility and method", [*_facility(protocol), PageBreak()]),
-        Section("form-a2", "Results", [*_results(protocol, "a2"), *[PageBreak()] * protocol.reporting.full]),
+        Section("form-a2", "Results", form_a2),
         Section("form-a3", "Results of a later round", _later_round(protocol)),
     ]
     conditions = [
@@ -39,6 +42,7 @@ def _boxes(*labels: str) -> Facts:
 
 
 def _facility(protocol: Protocol) -> Iterator[Block]:
+    # With full budgets the temperature is given with each result, on form A.2.
     asked = [each for each in protocol.conditions if each.key != TEMPERATURE or not protocol.reporting.full]
     yield _boxes(*VISIT, "Facility unchanged?")
     yield Heading("The facility")
@@ -66,7 +70,8 @@ def _results(protocol: Protocol, form: str) -> Iterator[Block]:
         if reporting.full:
             corner = f"Type B budget ({standard_unit(protocol, reporting)})"
             components = [*protocol.components, "Other:", *budget_end]
-            yield _grid(f"{form}-budget-{number}", corner, [*columns, *["ρ (0 to 1)"] * (form == "a3")], components)
+            budget_columns = [*columns, "ρ (0 to 1)"] if form == "a3" else columns
+            yield _grid(f"{form}-budget-{number}", corner, budget_columns, components)
     yield _boxes(*SIGNATURE)
 
 
@@ -83,11 +88,14 @@ def _sheets(protocol: Protocol) -> Iterator[tuple[str, Sequence[str]]]:
 
 
 def _grid(key: str, corner: str, columns: Sequence[str], rows: Sequence[str]) -> Table:
-    return Table(
-        key, "", [Column(corner), *map(Column, columns)], [[row, *[""] * len(columns)] for row in rows], form=True
-    )
+    """A table with its headings, and empty cells to write in."""
+    headings = [Column(heading) for heading in (corner, *columns)]
+    empty = ["" for _ in columns]
+    return Table(key, "", headings, [[row, *empty] for row in rows], form=True)
 
 
 def _condition(form: type[Receipt | Departure], *journey: str) -> list[Block]:
-    questions = [pair for each in form.questions for pair in ((each.text, "Yes  /  No"), ("If yes, details", ROOM))]
+    questions = []
+    for question in form.questions:
+        questions += [(question.text, "Yes  /  No"), ("If yes, details", ROOM)]
     return [_boxes(*VISIT, *journey), Heading("Condition"), Facts(questions, form=True), _boxes(*SIGNATURE)]

@@ -41,12 +41,11 @@ def artefacts(protocol: Protocol, actor: Actor) -> Section:
     )
     rows = [[kind.name, with_unit(kind.nominal, protocol.unit), kind.description] for kind in kinds]
     columns = [Column("Artefact"), Column("Nominal value", number=True), Column("Description")]
-    blocks = [
-        *_prose(protocol.prose.artefacts),
-        *([_table("artefact-types", "The artefacts of a set.", columns, rows)] if kinds else []),
-        *_serial_numbers(protocol, held),
-        *_pictures(protocol, held, actor),
-    ]
+    blocks = _prose(protocol.prose.artefacts)
+    if kinds:
+        blocks.append(_table("artefact-types", "The artefacts of a set.", columns, rows))
+    blocks += _serial_numbers(protocol, held)
+    blocks += _pictures(protocol, held, actor)
     return Section(
         "artefacts", "Artefacts", blocks, _part("handling", "Handling and transport", protocol.prose.handling)
     )
@@ -56,9 +55,14 @@ def measurement(protocol: Protocol) -> Section:
     measured_at = defaultdict(list)
     for kind in protocol.artefact_types:
         measured_at[points_of(kind)].append(kind.name)
-    points = [(", ".join(names) if len(measured_at) > 1 else "Points", at) for at, names in measured_at.items()]
-    facts = [*stated(protocol, "quantity").pairs, *points, *stated(protocol, "conditions").pairs]
-    blocks = [*_prose(protocol.prose.measurand), *[Facts(facts)] * bool(facts)]
+    pairs = list(stated(protocol, "quantity").pairs)
+    for points, names in measured_at.items():
+        # If all artefacts are measured at the same points, there is no need to name them.
+        pairs.append((", ".join(names) if len(measured_at) > 1 else "Points", points))
+    pairs += stated(protocol, "conditions").pairs
+    blocks = _prose(protocol.prose.measurand)
+    if pairs:
+        blocks.append(Facts(pairs))
     return Section(
         "measurand", "Measurement", blocks, _part("instructions", "Instructions", protocol.prose.instructions)
     )
@@ -77,6 +81,7 @@ def reporting(protocol: Protocol) -> Section:
 
 
 def stated(protocol: Protocol, *steps: str) -> Facts:
+    """What was settled in these steps of the protocol's editor, in the words of the protocol's page."""
     said = statements(protocol)
     return Facts([(label, text) for step in steps for label, text in said[step]])
 
@@ -90,7 +95,7 @@ def _part(key: str, title: str, text: str) -> list[Section]:
 
 
 def _table(key: str, caption: str, columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> Table:
-    """Without the columns that nobody has filled."""
+    """A table without the columns that nobody has filled."""
     used = [index for index in range(len(columns)) if any(row[index] for row in rows)]
     return Table(key, caption, [columns[index] for index in used], [[row[index] for index in used] for row in rows])
 
@@ -112,26 +117,29 @@ def _name_and_address(laboratory: Laboratory) -> str:
 def _timetable(routes: Routes) -> Block:
     """Visits with the same step and dates share a row, so a star of any size has one row a step."""
     together: dict[tuple[int, date | None, date | None], list[Visit]] = defaultdict(list)
-    for visit in (visit for route in routes.values() for visit in route):
-        dates = (visit.planned_start_on or visit.start_due_on, visit.planned_end_on or visit.departure_due_on)
-        together[visit.step, *dates].append(visit)
+    for route in routes.values():
+        for visit in route:
+            # A visit that was added after the start has due dates only.
+            start = visit.planned_start_on or visit.start_due_on
+            end = visit.planned_end_on or visit.departure_due_on
+            together[visit.step, start, end].append(visit)
     if not together:
         return Paragraph("No route is planned yet.")
-    rows = [
-        [
-            str(step),
-            _where(visits, len(routes)),
-            *(in_words(day).replace(" ", "\u00a0") if day else "" for day in dates),
-        ]
-        for (step, *dates), visits in sorted(together.items(), key=lambda item: item[0][0])
-    ]
+    rows = []
+    for step, start, end in sorted(together, key=lambda step_and_dates: step_and_dates[0]):
+        rows.append([str(step), _where(together[step, start, end], len(routes)), _unbroken(start), _unbroken(end)])
     columns = [Column(heading) for heading in ("Step", "Laboratory", "From", "Until")]
     return _table("steps", "The planned visits. The portal's schedule gives the present dates.", columns, rows)
 
 
+def _unbroken(day: date | None) -> str:
+    """The date with spaces at which no line breaks."""
+    return in_words(day).replace(" ", "\u00a0") if day else ""
+
+
 def _where(visits: Sequence[Visit], sets: int) -> str:
     if len(visits) == sets and len({visit.laboratory for visit in visits}) == 1:
-        return f"{visits[0].laboratory}{' (all sets)' * (sets > 1)}"
+        return f"{visits[0].laboratory} (all sets)" if sets > 1 else str(visits[0].laboratory)
     return ", ".join(f"{visit.laboratory}\u00a0(set\u00a0{visit.set.name})" for visit in visits)
 
 
@@ -152,7 +160,7 @@ def _amendments(versions: Iterable[ProtocolVersion]) -> Iterator[Block]:
 
 
 def _serial_numbers(protocol: Protocol, held: Sequence[Artefact]) -> Iterator[Block]:
-    """An artefact that nobody has numbered is named after its type, which would tell the reader nothing."""
+    """A table of serial numbers, once any is given. Until then each is its type's name, which tells nothing."""
     sets: dict[Set, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for artefact in held:
         sets[artefact.set][artefact.artefact_type].append(artefact.serial)
@@ -163,7 +171,7 @@ def _serial_numbers(protocol: Protocol, held: Sequence[Artefact]) -> Iterator[Bl
 
 
 def _pictures(protocol: Protocol, held: Sequence[Artefact], actor: Actor) -> Iterator[Block]:
-    """The first of each type, since the sets look alike."""
+    """The first picture of each type, since the sets look alike."""
     pictures = {each.artefact_type: each.picture for each in reversed(held) if each.picture}
     for number, kind in enumerate(protocol.artefact_types):
         if (picture := pictures.get(kind.key)) and actor.sees(picture.audience, picture.laboratory):

@@ -1,3 +1,5 @@
+"""A comparison's first page."""
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -10,7 +12,6 @@ from kcportal.reports.reading import versions_for
 
 from .. import progress
 from ..tasklist import task_list
-from ..waiting import waits
 
 
 @require_safe
@@ -18,15 +19,15 @@ from ..waiting import waits
 def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     comparison = actor.comparison
     laboratories = list(comparison.laboratories.taking_part())
+    # The coordinator is warned of flaws once the laboratories have begun to rely on the protocol.
+    shows_flaws = actor.may_coordinate and (comparison.agreed_at or comparison.first_signed_at)
     context = {
         "title": "Overview",
         "stages": progress.stages(comparison),
         "rows": task_list({comparison.pk: actor}),
         "checklist": progress.checklist(actor, laboratories) if comparison.stage == Stage.PLANNING else [],
-        "flaws": flaws(comparison)
-        if actor.may_coordinate and (comparison.agreed_at or comparison.first_signed_at)
-        else [],
-        "waits": waits(actor, laboratories),
+        "flaws": flaws(comparison) if shows_flaws else [],
+        "waits": progress.waits(actor, laboratories),
         "report": next((version for version in versions_for(actor) if version.issued_at), None),
         "protocol": comparison.protocol,
         "measurands": len(list(comparison.protocol.measurands())) - comparison.withdrawn_measurands.count(),
