@@ -82,7 +82,7 @@ def baseline() -> Sample:
 def report(copies: int) -> Sample:
     """All formats in one process, as a version's job makes them. Each is charged with all the work that it needs."""
     django.setup()
-    from kcportal.evaluation.context import Context
+    from kcportal.record.snapshot import Snapshot
     from kcportal.reports.material.structs import Material, Participant
     from kcportal.reports.pages import pack
     from kcportal.reports.rendering import Report
@@ -92,9 +92,9 @@ def report(copies: int) -> Sample:
     results, links = table("results", copies), table("link", copies)
     material = Material(identifier="STAR", participants=tuple(Participant(acronym=lab) for lab in set(results["lab"])))
     typed = {"typed_values": tuple(results["value"]), "typed_u": tuple(results["u"])}
-    context = Context(quantity="transmittance", unit="", pilot="PILOT", linked_to="EARLIER", **typed)  # type: ignore[arg-type]
+    snapshot = Snapshot(quantity="transmittance", unit="", pilot="PILOT", linked_to="EARLIER", **typed)  # type: ignore[arg-type]
     made: list[Report] = []
-    evaluating = seconds(lambda: made.append(Report(material, star(results, links), context)))
+    evaluating = seconds(lambda: made.append(Report(material, star(results, links), snapshot)))
     composing = seconds(lambda: made[0].document)
     pack(made[0].document)
     sample = {kind: evaluating + composing * (kind != "xlsx") + seconds(getattr(made[0], kind)) for kind in FORMATS}

@@ -62,8 +62,9 @@ def _check_outputs(arguments: Namespace) -> None:
 
 def _write_files(arguments: Namespace, evaluation: "Evaluation", unit: str) -> None:
     from kcportal.findings import Findings, workbook, write_plots
+    from kcportal.record.snapshot import Snapshot
 
-    findings = Findings(evaluation, unit=unit)
+    findings = Findings(evaluation, Snapshot(unit=unit))
     if arguments.plot:
         write_plots(findings, arguments.plot)
     if arguments.out:

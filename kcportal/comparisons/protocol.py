@@ -4,16 +4,17 @@ It is stored as JSON, so a field may be added, with a default, but never renamed
 digits. Results refer to artefact types and points by key, so that either can be renamed.
 """
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal
 from uuid import UUID
 
-from msgspec import Struct, defstruct, json, structs
+from msgspec import Struct, defstruct, structs
 
 from analysis import Options
 from analysis.declaration import Option
 from analysis.options import OPTIONS
+from kcportal.record.fingerprint import always_hashed, fingerprint
+from kcportal.record.measurand import Measurand, shown_unit
 
 TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
 CORRECTION_TITLES = {
@@ -24,6 +25,7 @@ CORRECTION_TITLES = {
 }
 
 
+@always_hashed("key label nominal")
 class Point(Struct, frozen=True, kw_only=True):
     """Where an artefact is measured: a wavelength, a pair of faces. An artefact's only point may have no label."""
 
@@ -32,6 +34,7 @@ class Point(Struct, frozen=True, kw_only=True):
     nominal: str = ""  # where it differs from the artefact type's
 
 
+@always_hashed("key name points nominal description")
 class ArtefactType(Struct, frozen=True, kw_only=True):
     key: str
     name: str
@@ -41,9 +44,10 @@ class ArtefactType(Struct, frozen=True, kw_only=True):
 
     def at(self, point: Point) -> str:
         """A measurand's name in a sentence."""
-        return f"{self.name} at {point.label}" if point.label else self.name
+        return Measurand(artefact=self.name, point=point.label).in_words
 
 
+@always_hashed("key name unit nominal lowest highest")
 class Condition(Struct, frozen=True, kw_only=True):
     key: str
     name: str
@@ -53,6 +57,7 @@ class Condition(Struct, frozen=True, kw_only=True):
     highest: str = ""
 
 
+@always_hashed("full relative expanded")
 class Reporting(Struct, frozen=True, kw_only=True):
     """What tables A.2 and A.3 ask for."""
 
@@ -61,6 +66,7 @@ class Reporting(Struct, frozen=True, kw_only=True):
     expanded: bool = False  # the total as U with its k; components stay standard
 
 
+@always_hashed("visit_months visit_weeks results_weeks")
 class Allowances(Struct, frozen=True, kw_only=True):
     visit_months: int = 3  # for measurement and transport together, with visit_weeks
     visit_weeks: int = 0
@@ -100,8 +106,10 @@ else:
         namespace={"__doc__": "The options of the analysis, but for the pilot, which the list of laboratories gives."},
         kw_only=True,
     )
+    always_hashed("method outliers include_s unbiased draws seed en_k difference pilot_transfer")(Method)
 
 
+@always_hashed("artefact_type point laboratory d u_random weight u_reference s u_stability")
 class Link(Struct, frozen=True, kw_only=True):
     """A link laboratory's standing in the earlier comparison, for one measurand."""
 
@@ -116,6 +124,7 @@ class Link(Struct, frozen=True, kw_only=True):
     u_stability: str = "0"
 
 
+@always_hashed("introduction organisation artefacts measurand handling instructions uncertainty references")
 class Prose(Struct, frozen=True, kw_only=True):
     introduction: str = ""
     organisation: str = ""
@@ -127,6 +136,10 @@ class Prose(Struct, frozen=True, kw_only=True):
     references: str = ""
 
 
+@always_hashed(
+    "quantity unit artefact_types conditions questions components reporting corrections allowances method "
+    "identical_sets linked_to links sealed prose"
+)
 class Protocol(Struct, frozen=True, kw_only=True):
     quantity: str = ""
     unit: str = ""
@@ -146,8 +159,8 @@ class Protocol(Struct, frozen=True, kw_only=True):
 
     @property
     def shown_unit(self) -> str:
-        """Nothing for a pure number, whose unit is 1."""
-        return "" if self.unit == "1" else self.unit
+        """For what spans the measurands. What shows a single one asks `measurand` for its unit."""
+        return shown_unit(self.unit)
 
     def artefact_type(self, key: str) -> ArtefactType:
         return next(kind for kind in self.artefact_types if kind.key == key)
@@ -156,15 +169,23 @@ class Protocol(Struct, frozen=True, kw_only=True):
         return next((condition for condition in self.conditions if condition.key == key), None)
 
     def measurands(self) -> Iterator[tuple[ArtefactType, Point]]:
-        return ((kind, point) for kind in self.artefact_types for point in kind.points)
+        for kind in self.artefact_types:
+            for point in kind.points:
+                yield kind, point
+
+    def measurand(self, kind: ArtefactType, point: Point) -> Measurand:
+        """This is where a measurand gets its names and its unit."""
+        return Measurand(
+            artefact=kind.name, point=point.label, artefact_type_key=kind.key, point_key=point.key, unit=self.unit
+        )
+
+    def measurands_by_keys(self) -> dict[tuple[str, str], Measurand]:
+        """In the protocol's order, by the keys of artefact type and point."""
+        return {(kind.key, point.key): self.measurand(kind, point) for kind, point in self.measurands()}
 
     def measurand_labels(self) -> dict[tuple[str, str], str]:
-        """As in the report's tables, by the keys of artefact type and point."""
-        return {
-            (kind.key, point.key): ", ".join(filter(None, (kind.name, point.label)))
-            for kind, point in self.measurands()
-        }
+        return {keys: measurand.label for keys, measurand in self.measurands_by_keys().items()}
 
     def fingerprint(self, fields: Iterable[str]) -> str:
         """Changes whenever one of these fields does."""
-        return hashlib.sha256(json.encode([getattr(self, name) for name in sorted(fields)])).hexdigest()
+        return fingerprint([getattr(self, name) for name in sorted(fields)])

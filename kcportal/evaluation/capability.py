@@ -71,7 +71,7 @@ def verdicts(evaluation: Evaluation, claim: Claim) -> list[Verdict]:
 def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
     """The claim at each measurand as a standard uncertainty, relative if the evaluation's differences are."""
     e = evaluation.outcome
-    keys = {(m.artefact, m.point): (m.artefact_type_key, m.point_key) for m in evaluation.context.measurands}
+    keys = {measurand.names: measurand.keys for measurand in evaluation.snapshot.measurands}
     typed = [claim.at(*keys[where]) for where in e.measurands]
     u: Floats = np.array([float(text) if text else np.nan for text in typed]) / COVERAGE
     if claim.relative:

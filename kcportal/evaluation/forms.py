@@ -9,10 +9,10 @@ from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.forms.protocol.method import option_field
 from kcportal.comparisons.models import Comparison
+from kcportal.record.measurand import Measurand
 from kcportal.web.fields import TextField, described
 
 from .actions.claims import read_claim
-from .context import Measurand
 from .models import Claim
 
 

@@ -1,24 +1,25 @@
-"""What would be evaluated now: the signed results, the protocol's method and link table, and the decisions."""
+"""From the signed results to the statistics: what would be evaluated now."""
 
-import hashlib
-from collections.abc import Collection, Iterator, Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
-from uuid import UUID
 
-import msgspec
 from django.core.exceptions import ValidationError
+from msgspec import structs
 
 import analysis
+from kcportal.circulation.models import Artefact
 from kcportal.comparisons import link_table
 from kcportal.comparisons.flaws import no_link_table
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.protocol import Method
+from kcportal.comparisons.protocol import Method, Protocol
+from kcportal.record.fields import as_results
+from kcportal.record.fingerprint import fingerprint
+from kcportal.record.measurand import Measurand
+from kcportal.record.snapshot import Dropped, EarlierValue, EvaluatedResult, Excluded, Snapshot
 from kcportal.submissions.results import Result, signed_results
-
-from .context import Context, Dropped, Earlier, Measurand, Row, as_results
-from .names import Names
 
 ADVICE = {
     "pilot": "The protocol takes differences from the pilot: have its results signed under Results, or undo their drop "
@@ -31,14 +32,16 @@ LinkRow = dict[str, str | float]
 
 @dataclass(frozen=True)
 class Inputs:
-    rows: tuple[Row, ...]
+    """All that an evaluation depends on."""
+
+    rows: tuple[EvaluatedResult, ...]
     method: Method
     link_rows: tuple[LinkRow, ...]
-    context: Context
+    snapshot: Snapshot
 
     @cached_property
     def results(self) -> analysis.Results:
-        if self.context.dropped_rows and not self.rows:
+        if self.snapshot.dropped_rows and not self.rows:
             raise ValidationError(
                 "There is nothing to evaluate, because all results are dropped. Undo a drop in Checks."
             )
@@ -51,30 +54,31 @@ class Inputs:
     @cached_property
     def sha256(self) -> str:
         """Changes exactly when an evaluation would."""
-        return hashlib.sha256(msgspec.json.encode([self.rows, self.method, self.link_rows, self.context])).hexdigest()
+        return fingerprint([self.rows, self.method, self.link_rows, self.snapshot])
 
     def evaluate(self) -> analysis.Evaluation:
         """The official evaluation. Only the coordinator's exclusions count in it, never the outlier rule's own."""
-        return self.evaluate_by(msgspec.structs.replace(self.method, outliers=None), linked=True)
+        return self.evaluate_by(structs.replace(self.method, outliers=None), linked=True)
 
     def evaluate_by(self, method: Method, *, linked: bool = False) -> analysis.Evaluation:
         try:
-            results, links = self.results, self._links() if linked else None
-            return analysis.evaluate(results, method.options(self.context.pilot), links)
+            results = self.results
+            links = self._links() if linked else None
+            return analysis.evaluate(results, method.options(self.snapshot.pilot), links)
         except analysis.AnalysisError as error:
             raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
 
     def excluding(self, cells: Collection[tuple[str, str, str]]) -> "Inputs":
         """As they would be with more exclusions, each given as artefact, point and laboratory."""
-        rows = tuple(
-            msgspec.structs.replace(row, included=False) if (row.artefact, row.point, row.lab) in cells else row
-            for row in self.rows
-        )
-        return replace(self, rows=rows)
+        rows = []
+        for row in self.rows:
+            is_excluded = (row.artefact, row.point, row.lab) in cells
+            rows.append(structs.replace(row, included=False) if is_excluded else row)
+        return replace(self, rows=tuple(rows))
 
     def _links(self) -> analysis.Links | None:
-        if self.context.linked_to and not self.link_rows:
-            raise ValidationError(no_link_table(self.context.linked_to).text)
+        if self.snapshot.linked_to and not self.link_rows:
+            raise ValidationError(no_link_table(self.snapshot.linked_to).text)
         if not self.link_rows:
             return None
         columns: dict[str, Any] = {name: [row[name] for row in self.link_rows] for name in self.link_rows[0]}
@@ -83,32 +87,43 @@ class Inputs:
 
 def current_inputs(comparison: Comparison) -> Inputs:
     """These hold every laboratory's values: whoever shows anything made from them asks `access` first."""
-    protocol, names = comparison.protocol, Names(comparison.protocol)
+    protocol = comparison.protocol
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
     reasons = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
-    kept: list[Result] = []
-    dropped: list[Result] = []
-    for result in sorted(signed_results(comparison), key=names.order):
-        (dropped if any(drop.covers(result.artefact, result.visit) for drop in drops) else kept).append(result)
-    measurands = tuple(dict.fromkeys(names.measurand(result.artefact, result.point) for result in kept))
-    excluded = (names.excluded(result, reasons[_cell(result)]) for result in kept if _cell(result) in reasons)
-    context = Context(
+
+    kept, rows, dropped_rows, measurands, exclusions = [], [], [], [], []
+    for measurand, result in _in_report_order(comparison):
+        # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
+        if any(drop.covers(result.artefact, result.visit) for drop in drops):
+            dropped_rows.append(_row(measurand, result))
+            continue
+        reason = reasons.get((result.artefact_type, result.point, result.laboratory.pk))
+        row = _row(measurand, result, included=reason is None)
+        if reason is not None:
+            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=row.lab, reason=reason))
+        kept.append(result)
+        rows.append(row)
+        measurands.append(measurand)
+    measurands = list(dict.fromkeys(measurands))
+
+    snapshot = Snapshot(
         quantity=protocol.quantity,
         unit=protocol.unit,
         pilot=pilot_of(comparison),
         linked_to=protocol.linked_to,
         outlier_limit=protocol.method.outliers,
-        measurands=measurands,
+        # The comparison's unit is stated once, above.
+        measurands=tuple(structs.replace(m, unit="") if m.unit == protocol.unit else m for m in measurands),
         typed_values=tuple(result.typed.value for result in kept),
         typed_u=tuple(result.typed.total for result in kept),
-        exclusions=tuple(dict.fromkeys(excluded)),
-        drops=tuple(Dropped(what=names.drop(drop), reason=drop.reason) for drop in drops),
-        dropped_rows=tuple(names.row(result, included=True) for result in dropped),
-        earlier=tuple(_earlier(comparison, names)),
+        extras=tuple(row.extras for row in rows) if any(row.extras for row in rows) else (),
+        exclusions=tuple(dict.fromkeys(exclusions)),  # once, though the laboratory had several visits
+        drops=tuple(Dropped(what=drop.label_in(protocol), reason=drop.reason) for drop in drops),
+        dropped_rows=tuple(dropped_rows),
+        earlier=_earlier_values(comparison),
         acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
     )
-    rows = tuple(names.row(result, included=_cell(result) not in reasons) for result in kept)
-    return Inputs(rows, protocol.method, tuple(_link_rows(comparison, measurands)), context)
+    return Inputs(tuple(rows), protocol.method, _link_rows(comparison, measurands), snapshot)
 
 
 def present_outcome(comparison: Comparison, inputs: Inputs) -> analysis.Evaluation:
@@ -117,41 +132,90 @@ def present_outcome(comparison: Comparison, inputs: Inputs) -> analysis.Evaluati
     return frozen.outcome if frozen else inputs.evaluate()
 
 
-def signed_rows(comparison: Comparison) -> list[Row]:
+def signed_rows(comparison: Comparison) -> list[EvaluatedResult]:
     """Every signed result, with no trace of a drop or an exclusion."""
-    names = Names(comparison.protocol)
-    return [names.row(result, included=True) for result in sorted(signed_results(comparison), key=names.order)]
+    return [_row(measurand, result) for measurand, result in _in_report_order(comparison)]
 
 
 def pilot_of(comparison: Comparison) -> str:
     return comparison.laboratories.filter(kind="pilot").values_list("acronym", flat=True).first() or ""
 
 
-def _cell(result: Result) -> tuple[str, str, UUID]:
-    return result.artefact_type, result.point, result.laboratory.pk
+def evaluated_name(protocol: Protocol, artefact: Artefact) -> str:
+    """The name under which an artefact's results are evaluated: that of its type, as a rule.
+
+    A replacement has a value of its own. Differences from the pilot never cross artefacts, so there that does no
+    harm. Values that are compared directly would, so the replacement becomes a measurand apart.
+    """
+    name = protocol.artefact_type(artefact.artefact_type).name
+    if artefact.replaces_id and protocol.method.difference is None:
+        return f"{name} (replacement {artefact.serial})"
+    return name
 
 
-def _earlier(comparison: Comparison, names: Names) -> Iterator[Earlier]:
-    for one in comparison.calibrations.select_related("artefact").order_by("measured_on", "pk"):
-        if (one.artefact.artefact_type, one.point) in names.labels:
-            measurand = names.measurand(one.artefact, one.point)
-            yield Earlier(
-                artefact=measurand.artefact,
+def _in_report_order(comparison: Comparison) -> list[tuple[Measurand, Result]]:
+    """Each signed result with the measurand that it counts for: by measurand, laboratory, set and step."""
+    protocol = comparison.protocol
+    measurands = protocol.measurands_by_keys()
+    places = {keys: place for place, keys in enumerate(measurands)}
+
+    def order(pair: tuple[Measurand, Result]) -> tuple[int, str, int, int, int, str]:
+        measurand, result = pair
+        visit = result.visit.set.position, result.visit.step
+        return places[measurand.keys], measurand.artefact, result.laboratory.position, *visit, result.artefact.serial
+
+    pairs = []
+    for result in signed_results(comparison):
+        measurand = measurands[result.artefact_type, result.point]
+        pairs.append((structs.replace(measurand, artefact=evaluated_name(protocol, result.artefact)), result))
+    return sorted(pairs, key=order)
+
+
+def _row(measurand: Measurand, result: Result, *, included: bool = True) -> EvaluatedResult:
+    return EvaluatedResult(
+        artefact=measurand.artefact,
+        point=measurand.point,
+        lab=result.laboratory.acronym,
+        set=result.artefact.serial,
+        step=result.visit.step,
+        value=result.value,
+        u=result.u,
+        u_correlated=result.u_correlated,
+        dof=result.dof if math.isfinite(result.dof) else None,
+        included=included,
+        extras=result.extras,
+    )
+
+
+def _earlier_values(comparison: Comparison) -> tuple[EarlierValue, ...]:
+    """The calibrations from before the comparison, at the points that the protocol still has."""
+    protocol = comparison.protocol
+    measurands = protocol.measurands_by_keys()
+    values = []
+    for calibration in comparison.calibrations.select_related("artefact").order_by("measured_on", "pk"):
+        artefact = calibration.artefact
+        if measurand := measurands.get((artefact.artefact_type, calibration.point)):
+            earlier = EarlierValue(
+                artefact=evaluated_name(protocol, artefact),
                 point=measurand.point,
-                set=one.artefact.serial,
-                date=one.measured_on.isoformat(),
-                value=float(one.value),
-                u=float(one.u or 0),
+                set=artefact.serial,
+                date=calibration.measured_on.isoformat(),
+                value=float(calibration.value),
+                u=float(calibration.u or 0),
             )
+            values.append(earlier)
+    return tuple(values)
 
 
-def _link_rows(comparison: Comparison, measurands: Sequence[Measurand]) -> Iterator[LinkRow]:
+def _link_rows(comparison: Comparison, measurands: Sequence[Measurand]) -> tuple[LinkRow, ...]:
     """A link laboratory that has left stays in the table, so that the analysis says what is missing."""
     acronyms = link_table.acronyms_in(comparison)
     links: dict[tuple[str, str], list[LinkRow]] = {}
     for link in comparison.protocol.links:
         numbers = {name: float(getattr(link, name)) for name in link_table.NUMBERS}
         links.setdefault((link.artefact_type, link.point), []).append({"lab": acronyms[link.laboratory], **numbers})
+    rows: list[LinkRow] = []
     for measurand in measurands:
-        for row in links.get((measurand.artefact_type_key, measurand.point_key), []):
-            yield {"artefact": measurand.artefact, "point": measurand.point, **row}
+        for row in links.get(measurand.keys, []):
+            rows.append({"artefact": measurand.artefact, "point": measurand.point, **row})
+    return tuple(rows)

@@ -6,8 +6,8 @@ from decimal import Context, Decimal
 from msgspec.structs import replace
 
 from kcportal.comparisons.models import Comparison
+from kcportal.record.snapshot import EvaluatedResult
 
-from .context import Row
 from .inputs import signed_rows
 
 EXACT = Context(prec=700)  # holds the difference of any two floats
@@ -17,7 +17,7 @@ SHOWN = Context(prec=6)  # more than a graph resolves, and fewer than a correcti
 ROUGH = Context(prec=2)
 
 
-def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -> list[Row]:
+def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -> list[EvaluatedResult]:
     """Each value as a change since the laboratory's first of that artefact, for measurands that anyone repeated.
 
     Relative data are the same from these rows as from the values. But a float's rounding error depends on its size, so
@@ -25,17 +25,25 @@ def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -
     because drops open only with Draft A.
     """
     relative = comparison.protocol.method.difference == "relative"
-    rows, digits = signed_rows(comparison), ROUGH if relative and not may_show_values else SHOWN
-    first = {_series(row): Decimal(repr(row.value)) for row in sorted(rows, key=lambda row: -row.step)}
+    digits = ROUGH if relative and not may_show_values else SHOWN
+    rows = signed_rows(comparison)
+    first: dict[tuple[str, str, str, str], Decimal] = {}
+    for row in sorted(rows, key=lambda row: row.step):
+        first.setdefault(_series(row), Decimal(repr(row.value)))
     repeated = {series[:2] for series, count in Counter(map(_series, rows)).items() if count > 1}
-    return [
-        replace(row, value=_since(first[_series(row)], row.value, relative, digits), u=1.0, u_correlated=0.0, dof=None)
-        for row in rows
-        if (row.artefact, row.point) in repeated and (first[_series(row)] or not relative)
-    ]
+
+    changes = []
+    for row in rows:
+        start = first[_series(row)]
+        if (row.artefact, row.point) not in repeated or (relative and start == 0):
+            continue
+        # An uncertainty in per cent, or an extra field, could give the value away too.
+        change = _since(start, row.value, relative, digits)
+        changes.append(replace(row, value=change, u=1.0, u_correlated=0.0, dof=None, extras={}))
+    return changes
 
 
-def _series(row: Row) -> tuple[str, str, str, str]:
+def _series(row: EvaluatedResult) -> tuple[str, str, str, str]:
     return row.artefact, row.point, row.set, row.lab
 
 

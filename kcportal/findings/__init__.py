@@ -5,7 +5,7 @@ A function that gives a section gives None when there is nothing to say.
 
 from kcportal.documents import Section
 from kcportal.findings.alternatives import alternative, side_by_side
-from kcportal.findings.context import Calibration, Findings, History
+from kcportal.findings.context import Findings
 from kcportal.findings.degrees import equivalence, laboratory, measurand, result_graphs
 from kcportal.findings.description import method
 from kcportal.findings.inputs import reported, uncertainty_details
@@ -18,7 +18,7 @@ from kcportal.findings.survey import bilateral, bilateral_table, overview
 from kcportal.findings.visits import pilot_stability, relative_data, stability
 
 __all__ = [
-    "Calibration", "Findings", "History", "abstract", "alternative", "bilateral", "bilateral_table", "conclusions",
+    "Findings", "abstract", "alternative", "bilateral", "bilateral_table", "conclusions",
     "consistency", "equivalence", "laboratory", "linking", "measurand", "method", "overview", "pilot_stability",
     "reference_values", "relative_data", "remarks", "reported", "result_graphs", "sections", "side_by_side",
     "sources", "stability", "uncertainty_details", "unevaluated", "weights", "workbook", "write_plots",

@@ -11,6 +11,7 @@ from kcportal.findings.description import alternative_method
 from kcportal.findings.layout import Field, marked, measurand_field, table
 from kcportal.findings.numbers import beside, fixed, uncertainty
 from kcportal.findings.words import counted, number_column, phrase, say
+from kcportal.record.snapshot import Snapshot
 
 
 def alternative(findings: Findings) -> Section | None:
@@ -27,14 +28,14 @@ def alternative(findings: Findings) -> Section | None:
 
 def side_by_side(evaluations: Mapping[str, Evaluation], *, unit: str = "") -> list[Block]:
     """Reference values, and whose |En| crosses 1, under each title. The first evaluation sets the rows."""
-    first = Findings(next(iter(evaluations.values())), unit=unit)
+    first = Findings(next(iter(evaluations.values())), Snapshot(unit=unit))
     return [_reference_values(first, evaluations), *_crossings(first, evaluations)]
 
 
 def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) -> Table:
     fields = [measurand_field(first, range(len(first.evaluation.measurands)))]
     for title, evaluation in evaluations.items():
-        findings = Findings(evaluation, unit=first.unit)
+        findings = Findings(evaluation, first.snapshot)
         x_scale, scale = findings.x_scale(), findings.scale
         x = aligned(evaluation, "reference", first.evaluation)
         U = 2 * aligned(evaluation, "u_reference", first.evaluation)

@@ -1,55 +1,54 @@
 """An evaluation, with what a reader needs to know that the statistics do not."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from analysis import METHODS, Evaluation, Results
+from analysis import METHODS, Evaluation
 from analysis.arrays import Flags, Floats
 from kcportal.figures import Scale
 from kcportal.findings.numbers import typical, value_scale
+from kcportal.record.measurand import Measurand
+from kcportal.record.snapshot import Snapshot
 
 Key = tuple[str, str, str]
 
 
 @dataclass(frozen=True)
-class Calibration:
-    """A value of an artefact from before the comparison, labelled by its date, with its standard uncertainty."""
-
-    label: str
-    value: float
-    u: float = 0.0
-
-
-@dataclass(frozen=True)
-class History:
-    """What shows an artefact's stability, besides the results that were evaluated."""
-
-    pilot: str | None = None
-    earlier: Mapping[Key, Sequence[Calibration]] = field(default_factory=dict)  # by (artefact, point, set)
-    dropped: Results | None = None  # left out of the evaluation
-
-
-@dataclass(frozen=True)
 class Findings:
+    """An evaluation and its snapshot. Every table, graph and sentence about an evaluation is made from this."""
+
     evaluation: Evaluation
-    quantity: str = ""
-    unit: str = ""
-    reasons: Mapping[Key, str] = field(default_factory=dict)  # for exclusions, by (artefact, point, lab)
+    snapshot: Snapshot = field(default_factory=Snapshot)
     alternative: Evaluation | None = None
     bilateral: bool = False
-    typed_values: Sequence[str | None] = ()  # for each row of the results
-    typed_u: Sequence[str | None] = ()
-    history: History = field(default_factory=History)
-    linked_to: str = ""  # the earlier comparison's identifier
 
     def __post_init__(self) -> None:
         if self.alternative and is_relative(self.alternative) != self.relative:
             raise ValueError("An alternative evaluation shares the graphs, so both must be relative or neither.")
-        if {len(self.typed_values), len(self.typed_u)} - {0, len(self.evaluation.results)}:
-            raise ValueError("Typed digits need one entry for each row of the results.")
+        for typed in (self.snapshot.typed_values, self.snapshot.typed_u):
+            if typed and len(typed) != len(self.evaluation.results):
+                raise ValueError("Typed digits need one entry for each row of the results.")
+
+    @property
+    def quantity(self) -> str:
+        return self.snapshot.quantity
+
+    @property
+    def unit(self) -> str:
+        """For what spans the measurands. What shows a single one asks `measurands` for its unit."""
+        return self.snapshot.unit
+
+    @property
+    def linked_to(self) -> str:
+        return self.snapshot.linked_to
+
+    @cached_property
+    def measurands(self) -> list[Measurand]:
+        """In the evaluation's order, each with its label and its unit."""
+        return [self.snapshot.measurand(artefact, point) for artefact, point in self.evaluation.measurands]
 
     @property
     def relative(self) -> bool:
@@ -73,13 +72,17 @@ class Findings:
         """Why a result is excluded."""
         e = self.evaluation
         cell = (*e.measurands[m], e.labs[i])
-        if given := self.reasons.get(cell):
+        if given := self._reasons.get(cell):
             return given
         if e.outlier[m, i]:
             return f"An outlier: |d|/U exceeded {e.options.outliers:g}."
         if cell in self._declared_excluded:
             return "Marked as excluded in the results; no reason is recorded."
         return "Not in the largest consistent subset."
+
+    @cached_property
+    def _reasons(self) -> dict[Key, str]:
+        return {(each.artefact, each.point, each.lab): each.reason for each in self.snapshot.exclusions}
 
     @cached_property
     def _declared_excluded(self) -> set[Key]:
@@ -103,7 +106,9 @@ class Findings:
         return Scale.fitting(2 * typical(self.evaluation.u), self.unit, relative=self.relative)
 
     def scale_of(self, m: int) -> Scale:
-        return self.scale_for(2 * typical(self.evaluation.u[m]))
+        """For differences and uncertainties at one measurand."""
+        size, unit = 2 * typical(self.evaluation.u[m]), self.measurands[m].unit
+        return self.scale_for(size) if unit == self.unit else Scale.fitting(size, unit, relative=self.relative)
 
     def scale_for(self, size: float) -> Scale:
         """The common scale, unless it is far from this size."""
@@ -113,10 +118,10 @@ class Findings:
 
     def x_scale(self, m: int | None = None) -> Scale:
         """For reduced values and reference values, at one measurand or all."""
-        e, rows = self.evaluation, slice(None) if m is None else m
-        if e.options.difference:
-            return self.scale if m is None else self.scale_of(m)
-        return value_scale(e.x[rows], e.u[rows], self.unit)
+        e = self.evaluation
+        if m is None:
+            return self.scale if e.options.difference else value_scale(e.x, e.u, self.unit)
+        return self.scale_of(m) if e.options.difference else value_scale(e.x[m], e.u[m], self.measurands[m].unit)
 
     @cached_property
     def other(self) -> dict[str, Floats]:

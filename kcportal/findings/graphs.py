@@ -28,7 +28,7 @@ def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
     shown = np.flatnonzero(np.isfinite(e.d[m]))  # a link laboratory has a result, but no degree of equivalence
     labs = [e.labs[i] for i in shown]
     title = name(e.measurands[m]) if titled else ""
-    labels = Labels(DEGREE, findings.unit, findings.relative, title=title, scale=findings.scale_of(m))
+    labels = Labels(DEGREE, findings.measurands[m].unit, findings.relative, title=title, scale=findings.scale_of(m))
     degrees = _degrees(findings, (m, shown))
     if findings.alternative is None:
         return figures.equivalence(labs, degrees, labels)
@@ -49,10 +49,14 @@ def results(findings: Findings, m: int, *, titled: bool = False) -> str:
     title = name(e.measurands[m]) if titled else ""
     if e.options.difference:
         labels = Labels(
-            "Difference from the pilot x", findings.unit, findings.relative, title=title, scale=findings.scale_of(m)
+            "Difference from the pilot x",
+            findings.measurands[m].unit,
+            findings.relative,
+            title=title,
+            scale=findings.scale_of(m),
         )
     else:
-        labels = Labels(capitalised(findings.quantity) or "Result x", findings.unit, title=title)
+        labels = Labels(capitalised(findings.quantity) or "Result x", findings.measurands[m].unit, title=title)
     values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
     labs = [e.labs[i] for i in shown]
     return figures.results(labs, values, labels, reference=e.reference[m], U_reference=2 * e.u_reference[m])

@@ -53,8 +53,8 @@ def _print(findings: Findings) -> _Printed:
     u_scale = _u_scale(findings)
     excluded_cells = {(*e.measurands[m], e.labs[i]) for m, i in np.argwhere(findings.excluded)}
     excluded = [cell in excluded_cells for cell in zip(r.artefact, r.point, r.lab, strict=True)]
-    typed_values = findings.typed_values or [None] * len(r)
-    typed_u = findings.typed_u or [None] * len(r)
+    typed_values = findings.snapshot.typed_values or [None] * len(r)
+    typed_u = findings.snapshot.typed_u or [None] * len(r)
     values, u = [], []
     for row in range(len(r)):
         values.append(marked(as_given(float(r.value[row]), scale, typed_values[row]), "*", excluded[row]))

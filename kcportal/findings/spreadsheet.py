@@ -7,12 +7,12 @@ import numpy as np
 
 from analysis import Evaluation
 from kcportal.findings.context import Findings
+from kcportal.record.fields import as_columns
 from kcportal.sheets import write_xlsx
 from kcportal.sheets.writers import Value
 
 Rows = Iterator[Sequence[Value]]
 
-_RESULTS = ("artefact", "point", "set", "step", "lab", "value", "u", "u_correlated", "dof", "included")
 _LINKS = ("artefact", "point", "lab", "d", "u_random", "u_stability", "weight", "u_reference", "s")
 _MEASURANDS = ("reference", "u_reference", "chi2", "chi2_critical", "p_value", "birge", "cutoff", "s", "chi2_after_s")
 _LABS = (
@@ -24,7 +24,7 @@ _LABS = (
 def workbook(findings: Findings) -> bytes:
     """An .xlsx file whose numbers read back as the evaluation's own floats. Its first sheet is a results table."""
     e = findings.evaluation
-    sheets = {"Inputs": _columns(e.results, _RESULTS)}
+    sheets = {"Inputs": _inputs(findings)}
     if e.links:
         sheets["Link table"] = _columns(e.links, _LINKS)
     sheets |= {
@@ -39,21 +39,28 @@ def workbook(findings: Findings) -> bytes:
     return write_xlsx(sheets | {"For the BIPM database": _database(findings)})
 
 
+def _inputs(findings: Findings) -> Rows:
+    columns = as_columns(findings.evaluation.results, findings.snapshot.extras)
+    yield list(columns)
+    yield from zip(*columns.values(), strict=True)
+
+
 def _columns(source: object, names: Sequence[str]) -> Rows:
     columns = (getattr(source, name) for name in names)
     yield names
     yield from zip(*(column.tolist() if isinstance(column, np.ndarray) else column for column in columns), strict=True)
 
 
-def _unit(findings: Findings) -> str:
-    return "1 (relative)" if findings.relative else findings.unit
+def _unit(findings: Findings, unit: str) -> str:
+    """That of the differences between values in this unit."""
+    return "1 (relative)" if findings.relative else unit
 
 
 def _options(findings: Findings) -> Rows:
     yield "option", "value"
     yield "quantity", findings.quantity
     yield "unit of the inputs", findings.unit
-    yield "unit of the results", _unit(findings)
+    yield "unit of the results", _unit(findings, findings.unit)
     yield from asdict(findings.evaluation.options).items()
     if findings.evaluation.links:
         yield "linked to", findings.earlier_comparison
@@ -92,4 +99,5 @@ def _database(findings: Findings) -> Rows:
     e = findings.evaluation
     yield "Artefact", "Point", "Laboratory", "D", "U (95 %)" if findings.uneven else "U (k = 2)", "Unit"
     for m, i in np.argwhere(np.isfinite(e.d)).tolist():
-        yield *e.measurands[m], e.labs[i], e.d[m, i].item(), e.U[m, i].item(), _unit(findings)
+        unit = _unit(findings, findings.measurands[m].unit)
+        yield *e.measurands[m], e.labs[i], e.d[m, i].item(), e.U[m, i].item(), unit

@@ -6,20 +6,21 @@ every laboratory's offset, so all may see it.
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 import analysis
 from analysis import Results, Stability
 from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
 from kcportal.figures import Drift, Labels, Points, Scale
-from kcportal.findings.context import Findings, History, Key
+from kcportal.findings.context import Findings, Key
 from kcportal.findings.layout import Field, figure, marked, table
 from kcportal.findings.numbers import as_given, beside, given_uncertainty, typical, uncertainty, value_scale
 from kcportal.findings.words import Measurand, about, capitalised, key, name, number_column, phrase, say
+from kcportal.record.snapshot import EarlierValue, Snapshot
 
 
 class PilotValue(NamedTuple):
@@ -35,9 +36,8 @@ def stability(findings: Findings) -> Section | None:
     """The report's section: the pilot's visits, and relative data where they add something."""
     results = findings.evaluation.results
     unit, relative = findings.unit, findings.relative
-    pilot = findings.history.pilot or findings.evaluation.options.pilot
-    history = replace(findings.history, pilot=pilot)
-    blocks = pilot_stability(results, history, quantity=findings.quantity, unit=unit, relative=relative)
+    pilot = findings.snapshot.pilot or findings.evaluation.options.pilot or ""
+    blocks = pilot_stability(results, replace(findings.snapshot, pilot=pilot), relative=relative)
     # With one set and one round, relative data would only repeat the graph of the pilot's values.
     if pilot and (len(set(results.set)) > 1 or _repeats(results, pilot)):
         blocks += relative_data(results, pilot, unit=unit, relative=relative)
@@ -50,48 +50,55 @@ def _repeats(results: Results, pilot: str) -> bool:
     return len(set(cells)) < len(cells)
 
 
-def pilot_stability(
-    results: Results, history: History, *, quantity: str = "", unit: str = "", relative: bool = False
-) -> list[Block]:
+def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = False) -> list[Block]:
     """The changes between the pilot's visits, and a graph of the values wherever a measurand has a single set or a
     visit was dropped. Empty if the pilot measured nothing twice."""
     blocks: list[Block] = []
-    if history.pilot in results.lab:
-        found = analysis.pilot_stability(results, str(history.pilot), relative)
+    if snapshot.pilot in results.lab:
+        found = analysis.pilot_stability(results, snapshot.pilot, relative)
         if changed := [each for each in found if each.changes.size]:
-            blocks += [_finding(changed), _changes(changed, unit, relative)]
-    if any(history.earlier.values()):
-        blocks.append(_earlier(history, unit))
+            blocks += [_finding(changed), _changes(changed, snapshot.unit, relative)]
+    if snapshot.earlier:
+        blocks.append(_earlier(_by_set(snapshot.earlier), snapshot.unit))
 
-    values = _pilot_values(results, history)
+    values = _pilot_values(results, snapshot)
     sets_of = Counter((artefact, point) for artefact, point, _ in values)
-    labels = Labels(capitalised(quantity) or "Value", unit)
+    earlier = _by_set(snapshot.earlier)
     for where, visits in values.items():
         only_set = sets_of[where[:2]] == 1
-        points = len(visits) + len(history.earlier.get(where, ()))
+        points = len(visits) + len(earlier[where])
         # A star has too many sets for a graph each, but the reader must see every visit that was dropped.
         if any(visit.dropped for visit in visits) or (only_set and points > 1):
-            blocks.append(_graph(where, sorted(visits), history, labels, only_set))
+            labels = Labels(capitalised(snapshot.quantity) or "Value", snapshot.measurand(*where[:2]).unit)
+            blocks.append(_graph(where, sorted(visits), earlier[where], labels, only_set))
     return blocks
 
 
-def _pilot_values(results: Results, history: History) -> dict[Key, list[PilotValue]]:
+def _pilot_values(results: Results, snapshot: Snapshot) -> dict[Key, list[PilotValue]]:
     """The pilot's values, kept and dropped, by (artefact, point, set)."""
     values = defaultdict(list)
-    for r, dropped in ((results, False), (history.dropped, True)):
-        if r is None:
-            continue
-        for row, lab in enumerate(r.lab):
-            if lab == history.pilot:
-                where = r.artefact[row], r.point[row], r.set[row]
-                values[where].append(PilotValue(int(r.step[row]), r.value[row], r.u[row], dropped))
+    r = results
+    for row, lab in enumerate(r.lab):
+        if lab == snapshot.pilot:
+            where = r.artefact[row], r.point[row], r.set[row]
+            values[where].append(PilotValue(int(r.step[row]), r.value[row], r.u[row], dropped=False))
+    for each in snapshot.dropped_rows:
+        if each.lab == snapshot.pilot:
+            values[each.artefact, each.point, each.set].append(PilotValue(each.step, each.value, each.u, dropped=True))
     return values
 
 
-def _graph(where: Key, visits: list[PilotValue], history: History, labels: Labels, only_set: bool) -> Figure:
+def _by_set(earlier: Sequence[EarlierValue]) -> dict[Key, list[EarlierValue]]:
+    """By (artefact, point, set)."""
+    grouped = defaultdict(list)
+    for each in earlier:
+        grouped[each.artefact, each.point, each.set].append(each)
+    return grouped
+
+
+def _graph(where: Key, visits: list[PilotValue], earlier: list[EarlierValue], labels: Labels, only_set: bool) -> Figure:
     """One set's earlier calibrations and then its visits to the pilot, each with a bar of ± 2u."""
-    earlier = history.earlier.get(where, ())
-    rows = [(each.label, each.value, each.u, False) for each in earlier]
+    rows = [(each.date, each.value, each.u, False) for each in earlier]
     rows += [(f"Step {visit.step}", visit.value, visit.u, visit.dropped) for visit in visits]
     names, values, u, dropped = zip(*rows, strict=True)
     svg = figures.stability(names, Points(values, 2 * np.array(u), dropped), labels, earlier=len(earlier))
@@ -153,8 +160,10 @@ def _changes(found: Sequence[Stability], unit: str, relative: bool) -> Table:
     return table("stability-table", "Changes between consecutive visits to the pilot.", fields)
 
 
-def _earlier(history: History, unit: str) -> Table:
-    rows = [(where, each) for where, calibrations in history.earlier.items() for each in calibrations]
+def _earlier(earlier: dict[Key, list[EarlierValue]], unit: str) -> Table:
+    rows = []
+    for where, calibrations in earlier.items():
+        rows += [(where, each) for each in calibrations]
     values = [each.value for _, each in rows]
     u = [each.u for _, each in rows]
     scale = value_scale(values, u, unit)
@@ -162,7 +171,7 @@ def _earlier(history: History, unit: str) -> Table:
     fields: list[Field] = [
         (Column("Measurand"), [name(where[:2]) for where, _ in rows]),
         (Column("Set"), [where[2] for where, _ in rows]),
-        (Column("Calibration"), [each.label for _, each in rows]),
+        (Column("Calibration"), [each.date for _, each in rows]),
         (number_column("Value", scale), [as_given(value, scale) for value in values]),
         (number_column("`u`", u_scale), [given_uncertainty(each, u_scale) if each else "" for each in u]),
     ]

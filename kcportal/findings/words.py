@@ -7,6 +7,7 @@ from functools import cache
 
 from kcportal.documents import Column, Emphasis, Paragraph, Run, Symbol, Text
 from kcportal.figures import Scale
+from kcportal.record.measurand import measurand_label
 
 Measurand = tuple[str, str]
 
@@ -64,7 +65,7 @@ def capitalised(words: str) -> str:
 
 
 def name(measurand: Measurand) -> str:
-    return ", ".join(filter(None, measurand)) or "The measurand"
+    return measurand_label(*measurand) or "The measurand"
 
 
 def about(measurand: Measurand) -> str:

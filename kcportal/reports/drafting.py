@@ -38,7 +38,7 @@ def current_draft(comparison: Comparison) -> ReportDraft:
     if last := latest_issued(comparison):
         changes = [f"{part} changed." for part in differences(last.basis, fingerprints)]
         changes.append(_degrees_that_moved(last, outcome))
-    report = Report(material, outcome, inputs.context, next_version_name(comparison), timezone.localdate(), changes)
+    report = Report(material, outcome, inputs.snapshot, next_version_name(comparison), timezone.localdate(), changes)
     return ReportDraft(report, inputs, fingerprints)
 
 
@@ -64,7 +64,7 @@ def renamed(accepted: Version, name: VersionName) -> Report:
     if material != accepted.material:
         changes.append("The account of the checks before Draft A is brought up to date.")
     frozen = accepted.evaluation
-    return Report(material, frozen.outcome, frozen.context, name, timezone.localdate(), changes, frozen.software)
+    return Report(material, frozen.outcome, frozen.snapshot, name, timezone.localdate(), changes, frozen.software)
 
 
 def _degrees_that_moved(last: Version, outcome: analysis.Evaluation) -> str:

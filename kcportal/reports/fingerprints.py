@@ -1,14 +1,13 @@
 """What a version was made from, as a hash of each part under a name that a reader understands."""
 
-import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
 
-import msgspec
+from msgspec.structs import replace
 
 from kcportal.comparisons.models import Comparison
-from kcportal.evaluation.context import Row
 from kcportal.evaluation.inputs import Inputs, current_inputs
+from kcportal.record.fingerprint import fingerprint, given_fields
+from kcportal.record.snapshot import EvaluatedResult
 
 from .material.gathering import current_material
 from .material.structs import Correction, Material, Revised
@@ -19,8 +18,7 @@ Fingerprints = dict[str, str]
 
 
 def fingerprints_of(material: Material, inputs: Inputs) -> Fingerprints:
-    encoder = msgspec.json.Encoder(order="deterministic")
-    return {name: hashlib.sha256(encoder.encode(part)).hexdigest() for name, part in _parts(material, inputs)}
+    return {name: fingerprint(part, sort_keys=True) for name, part in _parts(material, inputs).items()}
 
 
 def current_fingerprints(comparison: Comparison) -> Fingerprints:
@@ -40,24 +38,44 @@ def changed_since(version: Version) -> list[str]:
     return differences(version.basis, current_fingerprints(version.comparison)) if version.name.is_draft else []
 
 
-def _parts(material: Material, inputs: Inputs) -> Iterator[tuple[str, object]]:
-    context, results = inputs.context, defaultdict[str, list[object]](list)
-    for row, *typed in zip(inputs.rows, context.typed_values, context.typed_u, strict=True):
-        results[row.lab].append([msgspec.structs.replace(row, included=True), typed])
-    more: list[Row | Correction | Revised] = [*context.dropped_rows, *material.corrections, *material.revised]
-    for each in more:
-        results[each.lab].append(each)
-    yield from ((f"The results of {lab}", own) for lab, own in results.items())
-    yield from ((f"The facility or budgets of {each.lab}", each) for each in material.facilities)
-    yield from ((f"The text under “{PASSAGES[key].title}”", text) for key, text in material.texts.items())
-    yield from {
-        "The exclusions from the reference value": context.exclusions,
+def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
+    """Stored versions hold the hashes of these parts, so neither a name nor what stands under it may change."""
+    snapshot = inputs.snapshot
+    parts: dict[str, object] = {
+        "The exclusions from the reference value": snapshot.exclusions,
         "The artefacts and visits that are dropped": material.drops,
-        "The method of evaluation": (inputs.method, inputs.link_rows, context.linked_to),
+        "The method of evaluation": (inputs.method, inputs.link_rows, snapshot.linked_to),
         "The optional parts": material.options,
         "The title": (material.identifier, material.title),
-        "The participants": (material.participants, material.on_behalf, context.pilot),
+        "The participants": (material.participants, material.on_behalf, snapshot.pilot),
         "The schedule": (material.schedule, material.events),
-        "The artefacts": (material.kinds, material.conditions, context.quantity, context.unit, context.earlier),
+        "The artefacts": (material.kinds, material.conditions, snapshot.quantity, snapshot.unit, snapshot.earlier),
         "The condition of the artefacts": (material.forms, material.findings),
-    }.items()
+    }
+
+    results: dict[str, list[object]] = defaultdict(list)
+    for row, value, u in zip(inputs.rows, snapshot.typed_values, snapshot.typed_u, strict=True):
+        # An exclusion is the coordinator's doing, and must not read as if the laboratory had changed its results.
+        results[row.lab].append([replace(row, included=True), [value, u]])
+    more: list[EvaluatedResult | Correction | Revised] = [
+        *snapshot.dropped_rows,
+        *material.corrections,
+        *material.revised,
+    ]
+    for each in more:
+        results[each.lab].append(each)
+    for lab, own in results.items():
+        parts[f"The results of {lab}"] = own
+    for facility in material.facilities:
+        parts[f"The facility or budgets of {facility.lab}"] = facility
+    for key, text in material.texts.items():
+        parts[f"The text under “{PASSAGES[key].title}”"] = text
+
+    # Any other field counts under its own name, once it is given. The extras are among the results already.
+    others = given_fields(material) | given_fields(replace(snapshot, extras=()))
+    for name, given in others.items():
+        parts[f"The {name.replace('_', ' ')}"] = given
+    own_units = [measurand for measurand in snapshot.measurands if measurand.unit]
+    if own_units:
+        parts["The units"] = own_units
+    return parts

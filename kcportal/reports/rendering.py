@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import analysis
 from kcportal.evaluation.actions.evaluations import SOFTWARE
-from kcportal.evaluation.context import Context
+from kcportal.record.snapshot import Snapshot
 
 from . import pages
 from .alternative import alternative_to
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Report:
     material: Material
     outcome: analysis.Evaluation
-    context: Context
+    snapshot: Snapshot
     name: VersionName = field(default_factory=VersionName)
     on: date = field(default_factory=date.today)
     changes: Sequence[str] = ()
@@ -34,11 +34,11 @@ class Report:
 
     @cached_property
     def findings(self) -> "Findings":
-        from kcportal.evaluation.presentation import findings_of
+        from kcportal.findings import Findings
 
         options = self.material.options
         alternative = alternative_to(self.outcome, options)
-        return findings_of(self.outcome, self.context, alternative=alternative, bilateral=options.bilateral)
+        return Findings(self.outcome, self.snapshot, alternative=alternative, bilateral=options.bilateral)
 
     @cached_property
     def document(self) -> "Document":
@@ -50,7 +50,7 @@ class Report:
             name=self.name,
             on=self.on,
             software=self.software,
-            outlier_limit=self.context.outlier_limit,
+            outlier_limit=self.snapshot.outlier_limit,
             changes=self.changes,
         )
 

@@ -56,9 +56,9 @@ def defaults(comparison: Comparison) -> dict[str, str]:
     """The default text of every passage, by key. Those that state findings follow the latest evaluation."""
     computed: dict[str, str] = {}
     if evaluation := comparison.evaluations.first():
-        from kcportal.evaluation.presentation import findings_of
+        from kcportal.findings import Findings
 
-        computed = computed_defaults(findings_of(evaluation.outcome, evaluation.context))
+        computed = computed_defaults(Findings(evaluation.outcome, evaluation.snapshot))
     return dict.fromkeys(PASSAGES, "") | stated_defaults(comparison) | computed
 
 

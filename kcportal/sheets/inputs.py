@@ -1,7 +1,10 @@
 """An evaluation's inputs as the files and words with which `kcportal analyse` repeats it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING
+
+from kcportal.record.fields import Extras, as_columns
 
 from .links import LINK_COLUMNS
 from .text import EMPTY
@@ -10,17 +13,19 @@ from .writers import Value, write_csv
 if TYPE_CHECKING:
     from analysis import Links, Options, Results
 
-_RESULT_COLUMNS = ("artefact", "point", "set", "step", "lab", "value", "u", "u_correlated", "dof", "included")
 
-
-def results_csv(results: "Results") -> bytes:
-    """A file from which `read_results` gives back the same labels and floats."""
-    return _csv(results, _RESULT_COLUMNS)
+def results_csv(results: "Results", extras: Sequence[Extras] = ()) -> bytes:
+    """A file from which `read_results` gives back the same labels and floats. `extras` are those of the snapshot."""
+    return _csv(as_columns(results, extras))
 
 
 def links_csv(links: "Links") -> bytes:
     """A file from which `read_links` gives back the same labels and floats."""
-    return _csv(links, LINK_COLUMNS)
+    columns = {}
+    for name in LINK_COLUMNS:
+        column = getattr(links, name)
+        columns[name] = list(column) if isinstance(column, tuple) else column.tolist()
+    return _csv(columns)
 
 
 def analyse_words(options: "Options", results: str = "results.csv", links: str | None = None) -> list[str]:
@@ -44,13 +49,10 @@ def _option(name: str, value: object) -> list[str]:
     return [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
 
 
-def _csv(table: "Results | Links", names: tuple[str, ...]) -> bytes:
-    return write_csv([names, *zip(*(_column(table, name) for name in names), strict=True)])
-
-
-def _column(table: "Results | Links", name: str) -> list[Value]:
-    column = getattr(table, name)
-    if not isinstance(column, tuple):
-        return list(column.tolist())
-    blank = EMPTY if any(column) else ""
-    return [label or blank for label in column]
+def _csv(columns: Mapping[str, list[Value]]) -> bytes:
+    written = []
+    for column in columns.values():
+        # Among names, an empty one is marked, so that the reader does not take it for an oversight.
+        blank = EMPTY if any(column) else ""
+        written.append([blank if cell == "" else cell for cell in column])
+    return write_csv([list(columns), *zip(*written, strict=True)])

@@ -5,9 +5,9 @@ import pytest
 
 import analysis
 from kcportal.evaluation.actions.decisions import drop, exclude
-from kcportal.evaluation.context import as_results
 from kcportal.evaluation.inputs import signed_rows
 from kcportal.evaluation.relative import offset_free_rows
+from kcportal.record.fields import as_results
 from tests.evaluation.scenes import star
 
 SHIFTS = {"PILOT": Decimal("731.00417"), "ALPHA": 0, "BETA": Decimal("-0.31")}

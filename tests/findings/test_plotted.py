@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 from analysis import Links, Results, evaluate
 from kcportal import findings
 from kcportal.documents import Figure
-from kcportal.findings import Calibration, Findings, History
+from kcportal.findings import Findings
+from kcportal.record.snapshot import EarlierValue, EvaluatedResult, Snapshot
 from tests.figures.svg import band, drawn, frame, level_line, names, read, texts
 from tests.findings.reading import blocks, example, made, words
 
@@ -182,9 +183,11 @@ def test_relative_data_in_the_order_of_the_route(relative, pilot, participant):
 def test_the_pilots_values_in_order_of_time():
     """The rows are out of order, the dropped visit lies between those kept, and A's value is not the pilot's."""
     found = made([5.6, 9, 5.0], [0.15, 0.1, 0.1], lab=list("PAP"), step=[5, 2, 1])
-    dropped = Results(lab=["P"], step=3, value=6.5, u=0.25)
-    history = History("P", {("", "", ""): [Calibration("May 2019", 4.5, 0.2)]}, dropped)
-    svg = graph(findings.stability(replace(found, history=history)), "stability")
+    where = {"artefact": "", "point": "", "set": ""}
+    dropped = EvaluatedResult(**where, lab="P", step=3, value=6.5, u=0.25, u_correlated=0.25, dof=None)
+    earlier = EarlierValue(**where, date="May 2019", value=4.5, u=0.2)
+    snapshot = Snapshot(pilot="P", earlier=(earlier,), dropped_rows=(dropped,))
+    svg = graph(findings.stability(replace(found, snapshot=snapshot)), "stability")
     assert names(svg) == ["May 2019", "Step 1", "Step 3", "Step 5"]
     assert_drawn(svg, EARLIER, 4, [(0, 4.5, 4.1, 4.9)])
     assert_drawn(svg, INCLUDED, 4, [(1, 5.0, 4.8, 5.2), (3, 5.6, 5.3, 5.9)])

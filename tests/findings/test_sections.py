@@ -10,6 +10,7 @@ from analysis import METHODS, Links, Options, Results, evaluate
 from kcportal import findings
 from kcportal.documents import Document, Figure, References, Section, to_html, to_pdf
 from kcportal.findings import Findings
+from kcportal.record.snapshot import Excluded, Snapshot
 from tests.figures.svg import texts
 from tests.findings.reading import blocks, columns, example, made, tables, words
 
@@ -19,7 +20,7 @@ PILOTED = {"difference": "absolute", "pilot": "PILOT"}
 @pytest.fixture(scope="module")
 def prisms():
     e = example("coomet-pr-s3", method="cutoff-mean", outliers=3)
-    return Findings(e, "Refractive index", typed_values=columns("coomet-pr-s3")["value"])
+    return Findings(e, Snapshot(quantity="Refractive index", typed_values=columns("coomet-pr-s3")["value"]))
 
 
 def document(found):
@@ -43,7 +44,7 @@ def test_reported_values_keep_their_digits_and_mark_the_outliers(prisms):
 
 
 def test_the_consistency_table_has_the_published_test_of_coomet_pr_s2():
-    rows = tables(findings.consistency(Findings(example("coomet-pr-s2", method="cutoff-mean"), unit="°")))[0]
+    rows = tables(findings.consistency(Findings(example("coomet-pr-s2", method="cutoff-mean"), Snapshot(unit="°"))))[0]
     assert [row["Test"] for row in rows] == ["passed", "failed", "failed"]
     assert [row["χ2 with s"] for row in rows] == ["", "7.81", "7.81"]
     assert (rows[2]["s (10⁻³ °)"], rows[2]["Critical value"]) == ("0.56", "7.81")
@@ -51,7 +52,7 @@ def test_the_consistency_table_has_the_published_test_of_coomet_pr_s2():
 
 def test_relative_results_are_in_per_cent_as_in_coomet_pr_s7():
     e = example("coomet-pr-s7", method="cutoff-mean", difference="relative", pilot="VNIIOFI", pilot_transfer=True)
-    found = Findings(e, unit="V/W")
+    found = Findings(e, Snapshot(unit="V/W"))
     row = tables(findings.reference_values(found))[0][0]
     assert (row["xref (%)"], row["Standard uncertainty (%)"]) == ("0.04", "0.17")
     assert [row["u (%)"] for row in tables(findings.reported(found))[0][:2]] == ["0.186", "0.43"]
@@ -76,7 +77,8 @@ def test_with_k_1_an_En_above_1_is_not_called_discrepant():
 
 def test_every_exclusion_has_its_reason():
     found = made([10, 10.1, 15, 10, 10], options={"method": "lcs"}, included=[1, 1, 1, 0, 0])
-    rows = tables(findings.weights(replace(found, reasons={("", "", "E"): "Lamp failed."})))[0]
+    excluded = Excluded(artefact="", point="", lab="E", reason="Lamp failed.")
+    rows = tables(findings.weights(replace(found, snapshot=Snapshot(exclusions=(excluded,)))))[0]
     assert [(row["Laboratory"], row["Reason"]) for row in rows] == [
         ("C", "Not in the largest consistent subset."),
         ("D", "Marked as excluded in the results; no reason is recorded."),
@@ -93,7 +95,7 @@ def test_a_measurand_that_cannot_be_evaluated_says_why_and_spares_the_others():
 
 
 def test_a_link_laboratory_has_a_weight_and_no_degree_of_equivalence():
-    found = Findings(example("loops-simulated", linked=True, **PILOTED), linked_to="CCM.M-K1")
+    found = Findings(example("loops-simulated", linked=True, **PILOTED), Snapshot(linked_to="CCM.M-K1"))
     assert sum(float(row["Wl"]) for row in tables(findings.linking(found))[0]) == pytest.approx(1, abs=0.002)
     assert "that of CCM.M-K1, reached through PILOT, L1 and L2" in words(findings.linking(found))
     assert "keeps the one it has" in words(findings.laboratory(found, "L1"))
@@ -163,7 +165,7 @@ def test_context_that_does_not_fit_the_evaluation_is_refused():
     with pytest.raises(ValueError, match="both must be relative"):
         Findings(direct, alternative=example("coomet-pr-s7", difference="relative", pilot="VNIIOFI"))
     with pytest.raises(ValueError, match="one entry for each row"):
-        Findings(direct, typed_values=["1.0"])
+        Findings(direct, Snapshot(typed_values=("1.0",)))
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -171,7 +173,7 @@ def test_every_method_makes_a_whole_document_in_which_names_stay_text(method):
     options = {"method": method, **{"model-average": {"unbiased": 3}, "median": {"draws": 1000}}.get(method, {})}
     name = "`x` {} <b>$#"
     found = made([1, 1.1, 1.2, 5], lab=[name, "B", "C", "D"], artefact=name, included=[1, 1, 1, 0], options=options)
-    page = to_html(document(replace(found, unit=name, bilateral=True, alternative=found.evaluation)))
+    page = to_html(document(replace(found, snapshot=Snapshot(unit=name), bilateral=True, alternative=found.evaluation)))
     assert "`x` {} &lt;b&gt;$#" in page
     assert "<b>$" not in page
     assert ">nan" not in page.lower()

@@ -5,11 +5,12 @@ import pytest
 from analysis import Links, Results, evaluate
 from kcportal import findings
 from kcportal.findings import Findings
+from kcportal.record.snapshot import Snapshot
 from tests.findings.reading import example, made
 
 
 def test_one_consistent_measurand():
-    assert findings.abstract(replace(made([1, 1.1]), quantity="mass")) == (
+    assert findings.abstract(replace(made([1, 1.1]), snapshot=Snapshot(quantity="mass"))) == (
         "Mass was measured by A and B. The reference value is the weighted mean. The results pass the chi-squared test "
         "of consistency at the 5 % level. Both degrees of equivalence are consistent with zero within their expanded "
         "uncertainties (k\xa0=\xa02)."
@@ -30,7 +31,7 @@ def test_failed_measurands_are_named():
 
 def test_a_linked_star_claims_no_test_and_names_its_biased_laboratory():
     e = example("star-simulated", linked=True, difference="absolute", pilot="PILOT")
-    text = findings.conclusions(Findings(e, linked_to="CCPR-K6"))
+    text = findings.conclusions(Findings(e, Snapshot(linked_to="CCPR-K6")))
     assert "Each reference value is that of CCPR-K6, reached through PILOT and LINK. Of 640 degrees" in text
     assert "most often to LAB-07 (40 results)" in text
     assert "chi-squared" not in text
@@ -45,7 +46,7 @@ def test_a_linked_star_claims_no_test_and_names_its_biased_laboratory():
         (lambda: made([1, 1, 2], included=[1, 1, 0]), "The other belongs to C."),
         (lambda: made([1]), "No measurand could be evaluated."),
         (lambda: made([1] * 9, lab=["B", *"A" * 8], point=["a", *"abcdefgh"]), "possible for 7 measurands."),
-        (lambda: replace(made([1, 1]), quantity="pH"), "pH was measured"),
+        (lambda: replace(made([1, 1]), snapshot=Snapshot(quantity="pH")), "pH was measured"),
     ],
 )
 def test_each_sentence_follows_the_results(found, sentence):

@@ -5,7 +5,7 @@ import numpy as np
 from analysis import Results
 from kcportal import findings
 from kcportal.documents import Figure
-from kcportal.findings import Calibration, History
+from kcportal.record.snapshot import EarlierValue, EvaluatedResult, Snapshot
 from tests.figures.svg import texts
 from tests.findings.reading import blocks, made, tables, words
 
@@ -14,16 +14,18 @@ VALUES = np.array([5, 9, 5, 11, 8.0])
 
 
 def test_the_largest_change_is_found_and_judged():
-    part = findings.pilot_stability(Results(value=VALUES, **STAR), History("P"))
+    part = findings.pilot_stability(Results(value=VALUES, **STAR), Snapshot(pilot="P"))
     (row,) = tables(part)[0]
     assert list(row.values()) == ["The measurand", "3 to 5", "3.00", "0.18", "1 of 2"]
     assert "2 changes from one of its visits to the next, of which 1 exceeds" in words(part)
 
 
 def test_earlier_calibrations_and_dropped_visits_are_shown():
-    dropped = Results(lab=["P"], step=7, value=20, u=0.1)
-    history = History("P", {("", "", ""): [Calibration("May 2019", 5.5, 0.2)]}, dropped)
-    part = findings.pilot_stability(Results(value=VALUES, **STAR), history)
+    where = {"artefact": "", "point": "", "set": ""}
+    dropped = EvaluatedResult(**where, lab="P", step=7, value=20, u=0.1, u_correlated=0.1, dof=None)
+    earlier = EarlierValue(**where, date="May 2019", value=5.5, u=0.2)
+    snapshot = Snapshot(pilot="P", earlier=(earlier,), dropped_rows=(dropped,))
+    part = findings.pilot_stability(Results(value=VALUES, **STAR), snapshot)
     assert {"May 2019", "Step 7", "Dropped", "Earlier calibration"} <= set(texts(blocks(part, Figure)[0].image))
     assert tables(part)[1][0]["Value"] == "5.5"
 
@@ -37,7 +39,7 @@ def test_relative_data_do_not_change_with_any_laboratorys_offset():
 
 def test_without_a_second_visit_there_is_nothing_to_show():
     found = made([1, 1.1])
-    assert findings.stability(found) is findings.stability(replace(found, history=History("A"))) is None
+    assert findings.stability(found) is findings.stability(replace(found, snapshot=Snapshot(pilot="A"))) is None
     assert (
         findings.relative_data(found.evaluation.results, "A")
         == findings.relative_data(found.evaluation.results, "Z")

@@ -8,7 +8,7 @@ from kcportal.comparisons.protocol import CORRECTION_TITLES
 from kcportal.documents import GroupRow, Ref, Table, to_html
 from kcportal.documents.equations import EQUATIONS, lines
 from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts
-from kcportal.evaluation.context import Context
+from kcportal.record.snapshot import Snapshot
 from kcportal.reports.material.structs import Budget, BudgetLine, Correction, Facility, Material, Participant, Stay
 from kcportal.reports.rendering import Report
 from tests.findings.reading import blocks, equations, tables, words
@@ -17,8 +17,8 @@ from tests.findings.reading import blocks, equations, tables, words
 def document(linked_to="", outlier_limit=None, labs="AB", **material):
     outcome = evaluate(Results(lab=["A", "B"], value=[1, 1.1], u=0.1))
     participants = tuple(Participant(acronym=lab) for lab in labs)
-    context = Context(quantity="", unit="", pilot="A", linked_to=linked_to, outlier_limit=outlier_limit)
-    return Report(Material(identifier="X", participants=participants, **material), outcome, context).document
+    snapshot = Snapshot(quantity="", unit="", pilot="A", linked_to=linked_to, outlier_limit=outlier_limit)
+    return Report(Material(identifier="X", participants=participants, **material), outcome, snapshot).document
 
 
 def test_without_a_link_table_nothing_is_called_linked():

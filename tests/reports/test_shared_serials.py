@@ -12,7 +12,7 @@ def test_a_drop_names_the_type_on_the_page_and_in_the_history_and_the_evaluation
     comparison = signed.comparison
     edit_serials(signed.pilot, serials=dict.fromkeys(comparison.artefacts.all(), "03"))
     drop(signed.coordinator, artefact=comparison.artefacts.get(artefact_type="b"), reason="It drifted.")
-    assert [each.what for each in current_inputs(comparison).context.drops] == ["Artefact B (03)"]
+    assert [each.what for each in current_inputs(comparison).snapshot.drops] == ["Artefact B (03)"]
     client.force_login(signed.coordinator.user)
     assert "Dropped from the evaluation: Artefact B (03). It drifted." in client.get(signed.url("history/")).text
     assert "Artefact B (03)" in client.get(signed.url("checks/stability/")).text

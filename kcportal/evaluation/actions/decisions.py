@@ -11,7 +11,6 @@ from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience, Laboratory
 
 from ..models import Drop, Exclusion
-from ..names import Names
 
 GIVE_REASON = "Give the reason. The report prints it."
 
@@ -50,14 +49,13 @@ def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: 
     require_reason(reason, GIVE_REASON)
     if artefact is None and visit is None:
         raise ValidationError("Choose the artefact or the visit to drop.")
-    names = Names(actor.comparison.protocol)
     if artefact and visit and not visit.artefacts.contains(artefact):
         raise ValidationError(f"Artefact {artefact.label} was not part of that visit.")
     dropped, _ = Drop.objects.update_or_create(
         comparison=actor.comparison, artefact=artefact, visit=visit, defaults={"reason": reason.strip()}
     )
     laboratory = visit.laboratory if visit else None
-    text = f"Dropped from the evaluation: {names.drop(dropped)}. {reason}"
+    text = f"Dropped from the evaluation: {dropped.label_in(actor.comparison.protocol)}. {reason}"
     record(actor, "results.dropped", text, Audience.EXCLUSIONS, laboratory)
     return dropped
 
@@ -66,13 +64,13 @@ def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: 
 def undo_drop(actor: Actor, *, dropped: Drop) -> None:
     require(actor.may_drop)
     laboratory = dropped.visit.laboratory if dropped.visit else None
-    text = f"Took back into the evaluation: {Names(actor.comparison.protocol).drop(dropped)}."
+    text = f"Took back into the evaluation: {dropped.label_in(actor.comparison.protocol)}."
     record(actor, "results.restored", text, Audience.EXCLUSIONS, laboratory)
     dropped.delete()
 
 
 def _names(actor: Actor, measurands: Sequence[tuple[str, str]]) -> str:
-    known = {(kind.key, point.key): kind.at(point) for kind, point in actor.comparison.protocol.measurands()}
+    known = actor.comparison.protocol.measurands_by_keys()
     if not measurands or not known.keys() >= set(measurands):
         raise ValidationError({"measurands": "Choose at least one of the protocol's measurands."})
-    return ", ".join(known[measurand] for measurand in measurands)
+    return ", ".join(known[keys].in_words for keys in measurands)

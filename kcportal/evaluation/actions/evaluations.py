@@ -32,7 +32,7 @@ def freeze(actor: Actor, *, inputs: Inputs, outcome: analysis.Evaluation) -> Eva
         user=actor.user,
         software=SOFTWARE,
         inputs_sha256=inputs.sha256,
-        context_data=msgspec.to_builtins(inputs.context),
+        context_data=msgspec.to_builtins(inputs.snapshot),
         outcome_json=msgspec.json.encode(outcome.to_dict()).decode(),
     )
     record(actor, "evaluation.made", f"Made evaluation {evaluation.number}.", Audience.EVALUATIONS)

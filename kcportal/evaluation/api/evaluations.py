@@ -46,7 +46,7 @@ class EvaluationSummarySerializer(serializers.Serializer[Evaluation]):
 
 
 class EvaluationSerializer(EvaluationSummarySerializer):
-    unit = serializers.CharField(source="context.unit", allow_blank=True)
+    unit = serializers.CharField(source="snapshot.unit", allow_blank=True)
     options = serializers.SerializerMethodField(help_text="If `difference` is `relative`, numbers are plain fractions.")
     warnings = serializers.ListField(child=serializers.CharField(), source="outcome.warnings")
 

@@ -4,8 +4,8 @@ from rest_framework import serializers
 
 import analysis
 from kcportal.comparisons.api.base import Listing
+from kcportal.record.fields import as_results
 
-from ..context import as_results
 from ..inputs import pilot_of
 from ..relative import offset_free_rows
 

@@ -12,7 +12,6 @@ from kcportal.findings.numbers import beside, fixed, uncertainty
 from kcportal.findings.words import name
 
 from ..inputs import Inputs, present_outcome
-from ..presentation import findings_of
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Flagged:
 
 def present(comparison: Comparison, inputs: Inputs) -> Findings:
     """The findings of the results as they are now, whether or not an evaluation of them was kept."""
-    return findings_of(present_outcome(comparison, inputs), inputs.context)
+    return Findings(present_outcome(comparison, inputs), inputs.snapshot)
 
 
 def graph(found: Findings) -> str:
@@ -56,7 +55,7 @@ def proposed(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Fl
 def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Flags) -> list[Flagged]:
     e, scale = found.evaluation, found.scale
     laboratories = {laboratory.acronym: laboratory for laboratory in comparison.laboratories.all()}
-    choices = {(m.artefact, m.point): m.choice for m in inputs.context.measurands}
+    choices = {measurand.names: measurand.choice for measurand in inputs.snapshot.measurands}
     cells = [(m, i) for m, i in np.argwhere(flags).tolist()]  # the places of measurand and laboratory
     cells.sort(key=lambda cell: abs(e.En[cell]), reverse=True)
     return [

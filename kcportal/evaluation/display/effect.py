@@ -10,10 +10,9 @@ from kcportal.findings import Findings
 from kcportal.findings.layout import Field, marked, measurand_field, table
 from kcportal.findings.numbers import beside, fixed, uncertainty
 from kcportal.findings.words import name, number_column, phrase
+from kcportal.record.measurand import Measurand
 
-from ..context import Measurand
 from ..inputs import Inputs
-from ..presentation import findings_of
 
 FEW = 3  # measurands for which every laboratory's En is listed
 
@@ -21,8 +20,8 @@ FEW = 3  # measurands for which every laboratory's En is listed
 def effect(inputs: Inputs, before: Findings, lab: str, measurands: Sequence[Measurand]) -> str:
     """HTML tables of the reference values and of En, before and after `lab` is excluded at these measurands."""
     outcome = inputs.excluding({(each.artefact, each.point, lab) for each in measurands}).evaluate()
-    states = {"Before": before, "After": findings_of(outcome, inputs.context)}
-    rows = [outcome.measurands.index((each.artefact, each.point)) for each in measurands]
+    states = {"Before": before, "After": Findings(outcome, inputs.snapshot)}
+    rows = [outcome.measurands.index(each.names) for each in measurands]
     problems: list[Block] = [
         Paragraph(f"{name(outcome.measurands[m])} could then not be evaluated. {outcome.problems[m]}")
         for m in rows

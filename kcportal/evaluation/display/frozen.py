@@ -17,7 +17,6 @@ from kcportal.findings.numbers import beside, uncertainty
 from kcportal.findings.words import name
 
 from ..models import Evaluation
-from ..presentation import findings_of
 
 MANY_RESULTS = 1000
 QUICK_DRAWS = 10_000
@@ -49,7 +48,7 @@ SECTIONS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
 
 
 def found_in(evaluation: Evaluation) -> Findings:
-    return findings_of(evaluation.outcome, evaluation.context)
+    return Findings(evaluation.outcome, evaluation.snapshot)
 
 
 def sections(found: Findings, part: str) -> list[str]:
@@ -102,4 +101,4 @@ def side_by_side(evaluation: Evaluation, methods: Sequence[str], **offered: Any)
         except analysis.AnalysisError as error:
             field = error.field if error.field in offered else "methods"
             raise ValidationError({field: error.reason}) from error
-    return documents.html_blocks(findings.side_by_side(columns, unit=evaluation.context.unit))
+    return documents.html_blocks(findings.side_by_side(columns, unit=evaluation.snapshot.unit))

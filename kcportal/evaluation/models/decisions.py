@@ -2,6 +2,7 @@ from django.db import models
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.models import Laboratory, Part
+from kcportal.comparisons.protocol import Protocol
 
 
 class Exclusion(Part):
@@ -41,6 +42,15 @@ class Drop(Part):
 
     def __str__(self) -> str:
         return f"Drop of {self.artefact or self.visit}"
+
+    def label_in(self, protocol: Protocol) -> str:
+        """What is dropped, as pages and the report say it."""
+        parts = []
+        if self.artefact:
+            parts.append(f"Artefact {self.artefact.label_in(protocol)}")
+        if self.visit:
+            parts.append(str(self.visit))
+        return "; ".join(parts)
 
     def covers(self, artefact: Artefact, visit: Visit) -> bool:
         return self.artefact_id in (None, artefact.pk) and self.visit_id in (None, visit.pk)

@@ -7,8 +7,7 @@ import analysis
 from kcportal.accounts.models import User
 from kcportal.comparisons.models import Laboratory, Part
 from kcportal.jobs.models import Job
-
-from ..context import Context
+from kcportal.record.snapshot import Snapshot
 
 
 class Evaluation(Part):
@@ -20,7 +19,7 @@ class Evaluation(Part):
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
     software = models.CharField(max_length=200)
     inputs_sha256 = models.CharField(max_length=64)
-    context_data = models.JSONField()
+    context_data = models.JSONField()  # the snapshot; archives know the column by this name
     # JSON as text, because PostgreSQL's own type rewrites numbers.
     outcome_json = models.TextField()
 
@@ -40,12 +39,12 @@ class Evaluation(Part):
         return analysis.Evaluation.from_dict(msgspec.json.decode(self.outcome_json))
 
     @cached_property
-    def context(self) -> Context:
-        return msgspec.convert(self.context_data, Context)
+    def snapshot(self) -> Snapshot:
+        return msgspec.convert(self.context_data, Snapshot)
 
     def name_of(self, laboratory: Laboratory) -> str:
         """The acronym that it had when this was made."""
-        return self.context.acronyms.get(laboratory.pk, laboratory.acronym)
+        return self.snapshot.acronyms.get(laboratory.pk, laboratory.acronym)
 
 
 class IssuedEvaluation(Part):

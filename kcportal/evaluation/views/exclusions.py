@@ -14,12 +14,12 @@ from django.views.decorators.http import require_POST, require_safe
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.comparisons.models import Laboratory
+from kcportal.record.measurand import Measurand
 from kcportal.web.pages import act, bind, form_page
 
 from ..actions import decisions
 from ..actions.checks import checks_path
 from ..checks import reporting_laboratories
-from ..context import Measurand
 from ..forms import ExclusionForm
 from ..inputs import Inputs, current_inputs
 from ..models import Exclusion, Step
@@ -59,7 +59,7 @@ def exclude(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     require(actor.may_evaluate)
 
     counted = {(row.artefact, row.point) for row in inputs.rows if row.lab == laboratory.acronym and row.included}
-    offered = [each for each in inputs.context.measurands if (each.artefact, each.point) in counted]
+    offered = [each for each in inputs.snapshot.measurands if each.names in counted]
     sent = request.POST if request.method == "POST" else request.GET
     ticked = sent.getlist("measurands")
     chosen = [each for each in offered if each.choice in ticked]
@@ -72,7 +72,7 @@ def exclude(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         form = ExclusionForm(measurands=offered, initial={"measurands": ticked, "reason": request.POST.get("reason")})
         return render(request, TEMPLATE, context | {"form": form, "is_outdated": "previewed" in request.POST})
 
-    keys = list(dict.fromkeys((each.artefact_type_key, each.point_key) for each in chosen))
+    keys = list(dict.fromkeys(each.keys for each in chosen))
     return form_page(
         request,
         bind(request, ExclusionForm, measurands=offered),

@@ -12,6 +12,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import expect, get_part, member_view
 from kcportal.documents import html_blocks
+from kcportal.record.measurand import measurand_label
 from kcportal.web.downloads import download
 from kcportal.web.pages import add_errors
 
@@ -56,7 +57,7 @@ def measurand(request: HttpRequest, actor: Actor, pk: UUID, number: int) -> Http
         "number": number,
         "count": len(measurands),
     }
-    return _page(request, actor, evaluation, "part", ", ".join(filter(None, measurands[number - 1])), context)
+    return _page(request, actor, evaluation, "part", measurand_label(*measurands[number - 1]), context)
 
 
 @require_safe

@@ -12,15 +12,14 @@ from django.views.decorators.http import require_POST, require_safe
 from kcportal.circulation.models import Artefact
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
+from kcportal.record.snapshot import EvaluatedResult
 from kcportal.web.pages import act, bind, form_page
 
 from ..actions import decisions
 from ..actions.checks import checks_path
-from ..context import Row
 from ..forms import DropForm
 from ..inputs import current_inputs
 from ..models import Drop, Step
-from ..names import Names
 from ..relative import offset_free_rows
 from .steps import page_of, review_page, step_context
 
@@ -37,9 +36,8 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     context: dict[str, Any] = {"page": page, "graphs": stability.relative_graphs(comparison, rows) if rows else ""}
     if actor.sees_all_results:
         context["changes"] = stability.changes(comparison, current_inputs(comparison))
-        names = Names(comparison.protocol)
         drops = comparison.drops.select_related("artefact", "visit__set", "visit__laboratory")
-        context["drops"] = [(names.drop(each), each) for each in drops]
+        context["drops"] = [(each.label_in(comparison.protocol), each) for each in drops]
     return review_page(request, actor, Step.STABILITY, context)
 
 
@@ -92,7 +90,7 @@ def undo_drop(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return act(request, undo, then=back, message="The results are back in the evaluation.")
 
 
-def _page_of_measurands(request: HttpRequest, rows: Sequence[Row]) -> tuple[Any, list[Row]]:
+def _page_of_measurands(request: HttpRequest, rows: Sequence[EvaluatedResult]) -> tuple[Any, list[EvaluatedResult]]:
     """A page of measurands, and their rows."""
     page = page_of(request, list(dict.fromkeys((row.artefact, row.point) for row in rows)), GRAPHS_A_PAGE)
     return page, [row for row in rows if (row.artefact, row.point) in page.object_list]

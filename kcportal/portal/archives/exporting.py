@@ -34,7 +34,7 @@ def _entries(actor: Actor) -> Iterator[container.Entry]:
         yield tables.name_of(table), tables.as_json(_portable(table, row, people) for row in found)
     yield PEOPLE, tables.as_json({"email": u.email, "name": u.name, "is_active": u.is_active} for u in people.values())
     if inputs.rows:
-        yield "results.csv", results_csv(inputs.results)
+        yield "results.csv", results_csv(inputs.results, inputs.snapshot.extras)
     yield "history.csv", _csv(rows[Event], "at", "who", "kind", "text")
     yield "files.csv", _csv(rows[Attachment], "name", "sha256", "size", "created_at")
     yield from tables.files(row["sha256"] for row in rows[Attachment])

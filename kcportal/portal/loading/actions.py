@@ -84,10 +84,16 @@ def evaluate_table(table: LoadedTable, method: Method, pilot: str) -> analysis.E
 
 
 def _add_laboratories(actor: Actor, table: LoadedTable, pilot: str) -> Laboratories:
-    kinds = {row.lab: Laboratory.Kind.LINK for row in table.link_rows()} | {pilot: Laboratory.Kind.PILOT}
-    labs = {
-        lab: add_laboratory(actor, acronym=lab, kind=kinds.get(lab, Laboratory.Kind.PARTICIPANT)) for lab in table.labs
-    }
+    link_labs = {row.lab for row in table.link_rows()}
+    labs = {}
+    for lab in table.labs:
+        if lab == pilot:
+            kind = Laboratory.Kind.PILOT
+        elif lab in link_labs:
+            kind = Laboratory.Kind.LINK
+        else:
+            kind = Laboratory.Kind.PARTICIPANT
+        labs[lab] = add_laboratory(actor, acronym=lab, kind=kind)
     actor.comparison.laboratories.update(status=Laboratory.Status.ACCEPTED)
     return labs
 
@@ -106,22 +112,27 @@ def _keep(actor: Actor, sources: Sequence[Held]) -> None:
 
 
 def _enter_results(actor: Actor, table: LoadedTable, labs: Laboratories, pilot: str) -> None:
-    stops = list(table.stops(pilot))
-    finished = [
-        FinishedVisit(stop.set, stop.step, labs[stop.lab], [(table.keys_of(row)[0], stop.set) for row in stop.rows])
-        for stop in stops
-    ]
-    for visit, stop in zip(record_finished_routes(actor, visits=finished), stops, strict=True):
-        form = form_of(stop.rows)
-        values = {table.keys_of(row): entry_of(row, form) for row in stop.rows}
-        sign_results(actor, visit=visit, content=content_of(visit, values, reporting=form))
+    """Record each visit of the table as finished, and sign its results on the laboratory's behalf."""
+    rows_by_visit = table.rows_by_visit(pilot)
+    finished = []
+    for (set_name, step, lab), rows in rows_by_visit.items():
+        # A table has no serial numbers, so each artefact goes by the name of its set.
+        artefacts = [(table.keys_of(row)[0], set_name) for row in rows]
+        finished.append(FinishedVisit(set_name, step, labs[lab], artefacts))
+    visits = record_finished_routes(actor, visits=finished)
+    for visit, rows in zip(visits, rows_by_visit.values(), strict=True):
+        form = form_of(rows)
+        entries = {table.keys_of(row): entry_of(row, form) for row in rows}
+        sign_results(actor, visit=visit, content=content_of(visit, entries, reporting=form))
 
 
 def _exclusions(table: LoadedTable, outcome: analysis.Evaluation) -> dict[tuple[str, str], list[Keys]]:
     """The measurands, by laboratory and reason."""
     found = defaultdict(list)
-    for lab, keys in dict.fromkeys((row.lab, table.keys_of(row)) for row in table.results.rows if not row.included):
+    marked = [(row.lab, table.keys_of(row)) for row in table.results.rows if not row.included]
+    for lab, keys in dict.fromkeys(marked):
         found[lab, "Marked as excluded in the table that was loaded."].append(keys)
+    # The portal's evaluation never excludes by itself, so what the outlier rule finds is recorded as a decision.
     for measurand, lab in np.argwhere(outcome.outlier):
         reason = f"Outlier: |d|/U exceeded {outcome.options.outliers:g}."
         found[outcome.labs[lab], reason].append(table.keys[outcome.measurands[measurand]])

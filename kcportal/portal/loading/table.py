@@ -1,10 +1,8 @@
 """What a table of results says of its comparison: the measurands, the laboratories and the routes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 
@@ -12,15 +10,7 @@ from kcportal.comparisons.protocol import ArtefactType, Point
 from kcportal.sheets import LinkRow, LinkSheet, ResultRow, ResultSheet
 
 Keys = tuple[str, str]  # the protocol's, of an artefact type and a point
-
-
-class Stop(NamedTuple):
-    """One visit, with its results."""
-
-    set: str
-    step: int
-    lab: str
-    rows: list[ResultRow]
+VisitKey = tuple[str, int, str]  # set, step and laboratory
 
 
 @dataclass(frozen=True)
@@ -35,9 +25,12 @@ class LoadedTable:
     @cached_property
     def keys(self) -> dict[tuple[str, str], Keys]:
         """By the table's names of artefact and point."""
-        measurands = dict.fromkeys((row.artefact, row.point) for row in self.results.rows)
-        kinds = {name: f"a{n}" for n, name in enumerate(dict.fromkeys(name for name, _ in measurands), 1)}
-        return {(name, point): (kinds[name], f"p{n}") for n, (name, point) in enumerate(measurands, 1)}
+        kinds: dict[str, str] = {}
+        keys: dict[tuple[str, str], Keys] = {}
+        for row in self.results.rows:
+            kind = kinds.setdefault(row.artefact, f"a{len(kinds) + 1}")
+            keys.setdefault((row.artefact, row.point), (kind, f"p{len(keys) + 1}"))
+        return keys
 
     @cached_property
     def has_routes(self) -> bool:
@@ -45,7 +38,7 @@ class LoadedTable:
 
     @property
     def names_measurands(self) -> bool:
-        return any(map(any, self.keys))
+        return any(artefact or point for artefact, point in self.keys)
 
     def keys_of(self, row: ResultRow | LinkRow) -> Keys:
         return self.keys[row.artefact, row.point]
@@ -59,38 +52,44 @@ class LoadedTable:
 
     def find_unit(self, unit: str) -> str:
         """A unit only labels the values, so it must not contradict the table's."""
-        if unit and (others := {row.unit for row in self.results.rows} - {"", unit}):
-            raise ValidationError(
-                {"unit": f"The table gives its values in {', '.join(sorted(others))}, not in {unit}."}
-            )
+        others = sorted({row.unit for row in self.results.rows} - {"", unit})
+        if unit and others:
+            raise ValidationError({"unit": f"The table gives its values in {', '.join(others)}, not in {unit}."})
         return unit or self.results.unit
 
     def artefact_types(self) -> tuple[ArtefactType, ...]:
         """A protocol has one unit. Where the table has several, each point's label carries its own."""
-        units = {(row.artefact, row.point): row.unit for row in self.results.rows if row.unit and not self.results.unit}
+        units = {}
+        if not self.results.unit:
+            units = {(row.artefact, row.point): row.unit for row in self.results.rows if row.unit}
         points = defaultdict(list)
-        for (name, label), (kind, point) in self.keys.items():
-            unit = f" ({units[name, label]})" if (name, label) in units else ""
-            points[kind, name].append(Point(key=point, label=(label + unit).strip()))
-        return tuple(
-            ArtefactType(key=key, name=name or "Artefact", points=tuple(of)) for (key, name), of in points.items()
-        )
+        for (name, label), (kind_key, point_key) in self.keys.items():
+            unit = units.get((name, label))
+            with_unit = f"{label} ({unit})" if unit else label
+            points[kind_key, name].append(Point(key=point_key, label=with_unit.strip()))
+        kinds = []
+        for (key, name), its_points in points.items():
+            kinds.append(ArtefactType(key=key, name=name or "Artefact", points=tuple(its_points)))
+        return tuple(kinds)
 
     def link_rows(self) -> list[LinkRow]:
         """Without those that match no result, which the analysis passes over too."""
         rows = self.links.rows if self.links else ()
         return [row for row in rows if (row.artefact, row.point) in self.keys and row.lab in self.labs]
 
-    def stops(self, pilot: str) -> Iterator[Stop]:
+    def rows_by_visit(self, pilot: str) -> dict[VisitKey, list[ResultRow]]:
         """Steps stay as the table has them, unless two laboratories share one. Their order is always kept."""
         routes: dict[str, dict[tuple[int, str], list[ResultRow]]] = defaultdict(lambda: defaultdict(list))
         for row in self.results.rows:
             routes[row.set][row.step, row.lab].append(row)
         unnamed = "unnamed" if len(routes) > 1 else "1"
+        visits: dict[VisitKey, list[ResultRow]] = {}
         for name, route in routes.items():
             # At a shared step the analysis takes the pilot's visit as the earlier.
-            order = sorted(route, key=lambda stop: (stop[0], stop[1] != pilot))
+            order = sorted(route, key=lambda visit: (visit[0], visit[1] != pilot))
             steps = [step for step, _ in order]
             if len(set(steps)) < len(steps) or steps[0] < 0:
                 steps = list(range(1, len(steps) + 1))
-            yield from (Stop(name or unnamed, step, at[1], route[at]) for step, at in zip(steps, order, strict=True))
+            for step, (step_in_table, lab) in zip(steps, order, strict=True):
+                visits.setdefault((name or unnamed, step, lab), []).extend(route[step_in_table, lab])
+        return visits

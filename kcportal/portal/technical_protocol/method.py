@@ -10,6 +10,7 @@ from kcportal.comparisons import link_table
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Protocol
 from kcportal.documents import Block, Column, Paragraph, References, Section, Source, Symbol, Table
+from kcportal.record.snapshot import Snapshot
 
 from .chapters import stated
 
@@ -33,7 +34,7 @@ def specimen(
     evaluation = analysis.evaluate(results, analysis.Options(difference=options.difference, pilot=options.pilot))
     is_linked = protocol.linked_to or protocol.links
     links = analysis.Links(lab=[pilot], d=0, u_random=1, weight=0, u_reference=1) if is_linked else None
-    return findings.Findings(replace(evaluation, options=options, links=links), linked_to=protocol.linked_to)
+    return findings.Findings(replace(evaluation, options=options, links=links), Snapshot(linked_to=protocol.linked_to))
 
 
 def analysis_of(protocol: Protocol, specimen: findings.Findings, comparison: Comparison) -> Section:

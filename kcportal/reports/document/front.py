@@ -32,7 +32,7 @@ def _affiliation(lab: Participant) -> str:
 
 def introduction(material: Material, findings: Findings) -> Section:
     count = counted(len(material.participants), "laboratory", "laboratories")
-    pilot = f", with {findings.history.pilot} as the pilot" if findings.history.pilot else ""
+    pilot = f", with {findings.snapshot.pilot} as the pilot" if findings.snapshot.pilot else ""
     scope = Paragraph(
         f"This report gives the results of the comparison {material.identifier} between {count}{pilot}: what each "
         f"laboratory reported, the reference values, and the degrees of equivalence.{_link(findings)}"

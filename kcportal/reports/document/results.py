@@ -7,6 +7,7 @@ from kcportal.findings import Findings, sources
 from kcportal.findings.layout import Field, table
 from kcportal.findings.numbers import as_given, given_uncertainty, value_scale
 from kcportal.findings.words import listed, name, number_column, phrase, say
+from kcportal.record.fields import as_results
 
 from ..material.structs import Material, Revised
 from . import corrections
@@ -72,9 +73,9 @@ def _on_behalf(material: Material) -> str:
 
 def _dropped(material: Material, findings: Findings) -> list[Block]:
     reasons = [Items([f"{what}. Reason: {why}" for what, why in material.drops])] if material.drops else []
-    dropped = findings.history.dropped
-    if dropped is None:
+    if not findings.snapshot.dropped_rows:
         return [*reasons]
+    dropped = as_results(findings.snapshot.dropped_rows)
     scale = value_scale(dropped.value, dropped.u, findings.unit)
     fields: list[Field] = [
         (Column("Measurand"), [name(where) for where in zip(dropped.artefact, dropped.point, strict=True)]),

@@ -10,7 +10,6 @@ from kcportal.circulation import reading
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Condition
-from kcportal.evaluation.names import Names
 
 from .structs import Finding, Kind, Stay
 
@@ -61,9 +60,9 @@ def events(comparison: Comparison) -> Iterator[str]:
         yield f"Artefact {old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
     reasons = {(each.artefact_type, each.point): each.reason for each in comparison.withdrawn_measurands.all()}
     withdrawn = defaultdict(list)
-    for kind, point in comparison.protocol.measurands():
-        if reason := reasons.get((kind.key, point.key)):
-            withdrawn[reason].append(", ".join(filter(None, (kind.name, point.label))))
+    for keys, measurand in comparison.protocol.measurands_by_keys().items():
+        if reason := reasons.get(keys):
+            withdrawn[reason].append(measurand.label)
     for reason, names in withdrawn.items():
         yield f"Withdrawn, and not evaluated: {'; '.join(names)}. Reason: {reason}"
 
@@ -115,7 +114,6 @@ def forms_signed(comparison: Comparison) -> int:
 
 def drops(comparison: Comparison) -> Iterator[tuple[str, str]]:
     """What was dropped, and why. A laboratory that left is passed over: the reason could tell of its results."""
-    names = Names(comparison.protocol)
     for drop in comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"):
         if drop.visit is None or drop.visit.laboratory.takes_part:
-            yield names.drop(drop), drop.reason
+            yield drop.label_in(comparison.protocol), drop.reason

@@ -7,6 +7,7 @@ from msgspec import Struct, defstruct
 
 from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.comparisons.protocol import stored_field
+from kcportal.record.fingerprint import always_hashed
 
 
 class _Options(Struct, frozen=True, kw_only=True):
@@ -32,8 +33,10 @@ else:
         module=__name__,
         kw_only=True,
     )
+    always_hashed("bilateral alternative unbiased include_s")(Options)
 
 
+@always_hashed("acronym name country region role")
 class Participant(Struct, frozen=True, kw_only=True):
     acronym: str
     name: str = ""
@@ -42,6 +45,7 @@ class Participant(Struct, frozen=True, kw_only=True):
     role: str = ""
 
 
+@always_hashed("set step lab planned_start planned_end received departed signed remark")
 class Stay(Struct, frozen=True, kw_only=True):
     """A visit, as planned and as it happened."""
 
@@ -56,6 +60,7 @@ class Stay(Struct, frozen=True, kw_only=True):
     remark: str = ""
 
 
+@always_hashed("name nominal description points serials picture")
 class Kind(Struct, frozen=True, kw_only=True):
     """An artefact type, and the artefacts of that type."""
 
@@ -67,6 +72,7 @@ class Kind(Struct, frozen=True, kw_only=True):
     picture: str = ""  # the hash of a stored file
 
 
+@always_hashed("on lab event text serials")
 class Finding(Struct, frozen=True, kw_only=True):
     """What a form B.1 or B.2 noted, in the portal's words and never the laboratory's own."""
 
@@ -77,6 +83,7 @@ class Finding(Struct, frozen=True, kw_only=True):
     serials: tuple[str, ...]
 
 
+@always_hashed("lab step measurand reported corrected u applied")
 class Correction(Struct, frozen=True, kw_only=True):
     lab: str
     step: int
@@ -87,6 +94,7 @@ class Correction(Struct, frozen=True, kw_only=True):
     applied: dict[str, dict[str, str]]  # the inputs of each correction, by its name
 
 
+@always_hashed("measurand old new")
 class Changed(Struct, frozen=True, kw_only=True):
     """A value and its standard uncertainty, before and after. None is no result."""
 
@@ -95,6 +103,7 @@ class Changed(Struct, frozen=True, kw_only=True):
     new: tuple[str, str] | None
 
 
+@always_hashed("lab visit on reason by_ballot changes")
 class Revised(Struct, frozen=True, kw_only=True):
     lab: str
     visit: str
@@ -104,12 +113,14 @@ class Revised(Struct, frozen=True, kw_only=True):
     changes: tuple[Changed, ...]
 
 
+@always_hashed("name cells rho")
 class BudgetLine(Struct, frozen=True, kw_only=True):
     name: str
     cells: tuple[str, ...]
     rho: str = ""
 
 
+@always_hashed("artefact step points relative components totals")
 class Budget(Struct, frozen=True, kw_only=True):
     artefact: str
     step: int | None = None  # given if the laboratory had several visits
@@ -119,6 +130,7 @@ class Budget(Struct, frozen=True, kw_only=True):
     totals: tuple[BudgetLine, ...]
 
 
+@always_hashed("lab answers technique diagram budgets")
 class Facility(Struct, frozen=True, kw_only=True):
     lab: str
     answers: tuple[tuple[str, str], ...] = ()
@@ -127,6 +139,10 @@ class Facility(Struct, frozen=True, kw_only=True):
     budgets: tuple[Budget, ...] = ()
 
 
+@always_hashed(
+    "identifier title texts options participants schedule events kinds conditions forms findings drops checks "
+    "on_behalf corrections revised facilities"
+)
 class Material(Struct, frozen=True, kw_only=True):
     identifier: str
     title: str = ""

@@ -1,0 +1,93 @@
+"""What an evaluation stores besides the statistics, so that it can be shown for good as it was made.
+
+It is stored as JSON, so a field may be added, with a default, but never renamed.
+"""
+
+from uuid import UUID
+
+from msgspec import Struct, structs
+
+from .fingerprint import always_hashed
+from .measurand import Measurand
+
+
+@always_hashed("artefact point lab set step value u u_correlated dof included")
+class EvaluatedResult(Struct, frozen=True, kw_only=True):
+    """A signed result as the statistics take it: corrected, with standard uncertainties in the unit of the value."""
+
+    artefact: str
+    point: str
+    lab: str
+    set: str  # the physical artefact's serial number
+    step: int
+    value: float
+    u: float
+    u_correlated: float
+    dof: float | None  # None is infinite, which JSON cannot hold
+    included: bool = True
+    extras: dict[str, str | float] = {}  # see `fields.Extras`
+
+
+@always_hashed("artefact point lab reason")
+class Excluded(Struct, frozen=True, kw_only=True):
+    """Why a laboratory is kept out of one measurand's reference value."""
+
+    artefact: str
+    point: str
+    lab: str
+    reason: str
+
+
+@always_hashed("what reason")
+class Dropped(Struct, frozen=True, kw_only=True):
+    """Why an artefact or a visit is not evaluated at all."""
+
+    what: str
+    reason: str
+
+
+@always_hashed("artefact point set date value u")
+class EarlierValue(Struct, frozen=True, kw_only=True):
+    """A calibration from before the comparison, with its standard uncertainty or else 0."""
+
+    artefact: str
+    point: str
+    set: str
+    date: str
+    value: float
+    u: float
+
+
+@always_hashed(
+    "quantity unit pilot linked_to outlier_limit measurands typed_values typed_u exclusions drops dropped_rows "
+    "earlier acronyms"
+)
+class Snapshot(Struct, frozen=True, kw_only=True):
+    """The comparison at the moment of an evaluation. The results themselves are in `analysis.Evaluation.results`."""
+
+    quantity: str = ""
+    unit: str = ""
+    pilot: str = ""
+    linked_to: str = ""  # the earlier comparison's identifier
+    outlier_limit: float | None = None  # of the protocol's rule, which only proposes exclusions
+    measurands: tuple[Measurand, ...] = ()  # with a unit only where it is not `unit`, so ask `measurand` for that
+    # These three have one entry for each row of the results, or none at all.
+    typed_values: tuple[str, ...] = ()  # a float forgets its trailing zeros
+    typed_u: tuple[str, ...] = ()
+    extras: tuple[dict[str, str | float], ...] = ()
+    exclusions: tuple[Excluded, ...] = ()
+    drops: tuple[Dropped, ...] = ()
+    dropped_rows: tuple[EvaluatedResult, ...] = ()
+    earlier: tuple[EarlierValue, ...] = ()
+    acronyms: dict[UUID, str] = {}  # of the laboratories with results, which may be renamed later
+
+    def measurand(self, artefact: str, point: str) -> Measurand:
+        """The measurand of these names, with its unit.
+
+        >>> Snapshot(unit="mg/kg").measurand("Lead", "").unit
+        'mg/kg'
+        """
+        for measurand in self.measurands:
+            if measurand.names == (artefact, point):
+                return structs.replace(measurand, unit=measurand.unit or self.unit)
+        return Measurand(artefact=artefact, point=point, unit=self.unit)
