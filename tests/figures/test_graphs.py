@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from kcportal import figures
 from kcportal.figures import Drift, Labels, Points
 from kcportal.figures.lettering import width
-from tests.figures.svg import SVG, bars, marks, read, shapes, texts, ticks
+from tests.figures.svg import SVG, bars, frame, level_line, marks, read, shapes, texts, ticks
 
 D = Labels("d", "kg")
 OPEN = "fill: #ffffff; stroke: #222222"
@@ -161,3 +161,31 @@ def test_a_reading_is_left_out_where_it_would_cross_another_arrow():
     En[[4, 6, 8], 2] = -30, -40, -50
     printed = set(texts(figures.overview(labs(5), Points(En), Labels("En"))))
     assert {text[:3] for text in printed} & {"−30", "−40", "−50"} == {"−30", "−50"}
+
+
+@pytest.mark.parametrize(("far", "edge"), [(2500, 2), (-2500, 3)])
+def test_an_arrow_points_at_the_edge_beyond_which_its_value_lies(far, edge):
+    svg = figures.equivalence(labs(4), Points([1, -1, 0.5, far], 2), D)
+    tips = [stroke[0, 1] for stroke in shapes(svg, "fill: none; stroke: #1f4e79")[-3:]]
+    assert_allclose(tips, frame(svg)[edge], atol=1.01)
+
+
+def test_each_name_stands_under_its_point():
+    svg = figures.equivalence(labs(3), Points([1, 2, 3], 1), D)
+    names = [text for text in ElementTree.fromstring(svg).iter(f"{SVG}text") if text.text.startswith("Lab")]
+    middles = [(mark[:, 0].min() + mark[:, 0].max()) / 2 for mark in shapes(svg, "fill: #1f4e79")]
+    assert_allclose([float(name.get("x")) for name in names], middles, atol=0.02)
+
+
+def test_a_value_off_the_scale_is_printed_less_the_axiss_offset():
+    values = Points(1000.00012 + 1e-6 * np.array([-2, 3, 1, 500]), 2.5e-6)
+    svg = figures.results(labs(4), values, Labels("m", "kg"), reference=1000.00012, U_reference=1e-6)
+    assert "500.0" in texts(svg)
+
+
+def test_zero_stays_in_view_when_every_result_lies_above_it():
+    assert 0 in ticks(figures.equivalence(labs(2), Points([10, 11], 1), D))
+
+
+def test_the_level_line_of_stability_is_the_mean_and_not_the_median():
+    assert level_line(figures.stability(["1", "3", "5"], Points([1, 2, 6], 1), D)) == pytest.approx(3, abs=0.01)
