@@ -66,7 +66,7 @@ class StepProgress:
 
 def progress_of_steps(comparison: Comparison) -> list[StepProgress]:
     laboratories = reporting_laboratories(comparison)
-    answers = list(Answer.objects.standing().filter(comparison=comparison))
+    answers = list(Answer.objects.not_voided().filter(comparison=comparison))
     skips = {skip.step: skip for skip in comparison.skips.all()}
     asked = dict.fromkeys(LABORATORIES_STEPS, laboratories)
     if not with_relative_data([comparison.pk]):

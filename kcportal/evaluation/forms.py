@@ -60,7 +60,12 @@ class ExclusionForm(forms.Form):
         super().__init__(**options)
         field = self.fields["measurands"]
         assert isinstance(field, forms.MultipleChoiceField)
-        field.choices = list({each.choice: str(each) for each in reversed(measurands)}.items())[::-1]
+        # A replacement is a measurand apart, but has the keys of its original. They share a box, which bears the
+        # original's name and stands in the replacement's place.
+        labels: dict[str, str] = {}
+        for measurand in measurands:
+            labels[measurand.choice] = labels.pop(measurand.choice, str(measurand))
+        field.choices = list(labels.items())
 
 
 class MethodsForm(forms.Form):

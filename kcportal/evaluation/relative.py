@@ -48,5 +48,6 @@ def _series(row: EvaluatedResult) -> tuple[str, str, str, str]:
 
 
 def _since(first: Decimal, value: float, relative: bool, digits: Context) -> float:
+    """The change from `first` to `value`, rounded to `digits`: as a difference or, if `relative`, as a ratio."""
     change = EXACT.subtract(Decimal(repr(value)), first)
     return 1 + float(digits.divide(change, first)) if relative else float(digits.plus(change))

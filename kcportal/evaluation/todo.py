@@ -77,7 +77,7 @@ def _asked_of(actor: Actor, *, reports: bool, repeated: bool) -> Iterator[Step]:
 
 def _ended_steps(comparisons: list[UUID], laboratories: list[UUID]) -> Iterable[tuple[UUID, str]]:
     """Those that are skipped, or answered by these laboratories, or finished by the coordinator."""
-    answers = Answer.objects.standing().filter(Q(laboratory__in=laboratories) | Q(laboratory=None))
+    answers = Answer.objects.not_voided().filter(Q(laboratory__in=laboratories) | Q(laboratory=None))
     answered = answers.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
     skipped = Skip.objects.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
     return answered.union(skipped)

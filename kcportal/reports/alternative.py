@@ -4,10 +4,10 @@ from django.core.exceptions import ValidationError
 
 import analysis
 
-from .material.structs import Options
+from .material.structs import OptionalParts
 
 
-def alternative_options(official: analysis.Options, chosen: Options) -> analysis.Options:
+def alternative_options(official: analysis.Options, chosen: OptionalParts) -> analysis.Options:
     """The results are reduced as in the official evaluation, so that both fit the same graphs."""
     try:
         return official.with_method(chosen.alternative, **chosen.of_alternative())
@@ -15,7 +15,7 @@ def alternative_options(official: analysis.Options, chosen: Options) -> analysis
         raise ValidationError({"alternative" if error.field == "method" else error.field: error.reason}) from error
 
 
-def alternative_to(outcome: analysis.Evaluation, chosen: Options) -> analysis.Evaluation | None:
+def alternative_to(outcome: analysis.Evaluation, chosen: OptionalParts) -> analysis.Evaluation | None:
     if not chosen.alternative:
         return None
     try:

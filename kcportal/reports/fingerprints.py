@@ -10,7 +10,7 @@ from kcportal.record.fingerprint import fingerprint, given_fields
 from kcportal.record.snapshot import EvaluatedResult
 
 from .material.gathering import current_material
-from .material.structs import Correction, Material, Revised
+from .material.structs import CorrectedValue, Material, RevisedResults
 from .models import Version
 from .texts import PASSAGES
 
@@ -26,7 +26,8 @@ def current_fingerprints(comparison: Comparison) -> Fingerprints:
 
 
 def differences(old: Fingerprints, new: Fingerprints) -> list[str]:
-    """
+    """The names of the parts that changed, came or went.
+
     >>> differences({"The method": "1", "The title": "2"}, {"The method": "1", "The title": "3", "The schedule": "4"})
     ['The schedule', 'The title']
     """
@@ -35,7 +36,9 @@ def differences(old: Fingerprints, new: Fingerprints) -> list[str]:
 
 def changed_since(version: Version) -> list[str]:
     """The names of what has changed since a draft was made. The final report stands, whatever happens later."""
-    return differences(version.basis, current_fingerprints(version.comparison)) if version.name.is_draft else []
+    if not version.name.is_draft:
+        return []
+    return differences(version.basis, current_fingerprints(version.comparison))
 
 
 def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
@@ -57,7 +60,7 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
     for row, value, u in zip(inputs.rows, snapshot.typed_values, snapshot.typed_u, strict=True):
         # An exclusion is the coordinator's doing, and must not read as if the laboratory had changed its results.
         results[row.lab].append([replace(row, included=True), [value, u]])
-    more: list[EvaluatedResult | Correction | Revised] = [
+    more: list[EvaluatedResult | CorrectedValue | RevisedResults] = [
         *snapshot.dropped_rows,
         *material.corrections,
         *material.revised,

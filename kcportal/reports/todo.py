@@ -80,7 +80,7 @@ def _first_drafts(actors: Actors) -> Iterator[Task]:
     """Draft A is due once the last of the checks has ended."""
     checking = [key for key, actor in actors.items() if actor.comparison.stage == Stage.PRE_DRAFT_A]
     last = {"comparison": OuterRef("pk"), "step": Step.EXCLUSIONS}
-    ended = Q(Exists(Answer.objects.standing().filter(**last))) | Q(Exists(Skip.objects.filter(**last)))
+    ended = Q(Exists(Answer.objects.not_voided().filter(**last))) | Q(Exists(Skip.objects.filter(**last)))
     for key in Comparison.objects.filter(ended, pk__in=checking).values_list("pk", flat=True):
         comparison = actors[key].comparison
         yield Task(comparison, "Generate and issue Draft A", "Open the report", _address(comparison))

@@ -9,7 +9,7 @@ from kcportal.evaluation.actions.decisions import exclude
 from kcportal.reports import pages, texts
 from kcportal.reports.actions import comments, wording
 from kcportal.reports.material.gathering import options_of
-from kcportal.reports.material.structs import Options
+from kcportal.reports.material.structs import OptionalParts
 from tests.support.people import be
 from tests.support.reports import draft_b, generate, issue
 
@@ -107,7 +107,7 @@ def test_options_are_checked_before_they_are_kept(ring, client):
     assert list(client.post(address, {"alternative": "model-average"}).context["form"].errors) == ["unbiased"]
     for _ in range(2):
         client.post(address, {"alternative": "mean", "unbiased": "2", "include_s": "on", "bilateral": "on"})
-    assert options_of(ring.comparison) == Options(alternative="mean", bilateral=True)
+    assert options_of(ring.comparison) == OptionalParts(alternative="mean", bilateral=True)
     assert ring.comparison.events.filter(kind="report.options").count() == 1
     assert "Arithmetic mean" in client.get(ring.url("report/text/")).text
 

@@ -9,7 +9,15 @@ from kcportal.documents import GroupRow, Ref, Table, to_html
 from kcportal.documents.equations import EQUATIONS, lines
 from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts
 from kcportal.record.snapshot import Snapshot
-from kcportal.reports.material.structs import Budget, BudgetLine, Correction, Facility, Material, Participant, Stay
+from kcportal.reports.material.structs import (
+    BudgetLine,
+    BudgetTable,
+    CorrectedValue,
+    FacilityDescription,
+    Material,
+    Participant,
+    Stay,
+)
 from kcportal.reports.rendering import Report
 from tests.findings.reading import blocks, equations, tables, words
 
@@ -30,7 +38,7 @@ def test_without_a_link_table_nothing_is_called_linked():
 @pytest.mark.parametrize("name", CORRECTION_TITLES)
 def test_a_correction_comes_with_its_own_formula_and_inputs(name):
     applied = {name: {"wavelength": "632.8"}}
-    row = Correction(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)
+    row = CorrectedValue(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)
     report = document(corrections=(row,))
     (results,) = (section for section in report.sections if section.key == "results")
     (used,) = (each for each in equations(results) if each.startswith("correction-"))
@@ -89,7 +97,7 @@ def said(**material):
 def test_values_are_called_corrected_only_if_some_are_and_an_order_is_given_only_for_several():
     def corrected(*names):
         applied = {name: {"temperature": "21"} for name in names}
-        row = Correction(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)
+        row = CorrectedValue(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)
         return said(corrections=(row,))
 
     assert "Values are given as they were reported, each with" in said()
@@ -112,8 +120,10 @@ def test_without_links_only_the_table_of_results_is_promised():
 @pytest.mark.parametrize(("relative", "form"), [(False, "standard"), (True, "relative standard")])
 def test_a_budgets_caption_says_whether_it_is_relative(relative, form):
     line = BudgetLine(name="Noise", cells=("0.1",))
-    budget = Budget(artefact="P", points=("",), relative=relative, components=(line,), totals=())
-    assert f"Budget of A for P: {form} uncertainties" in said(facilities=(Facility(lab="A", budgets=(budget,)),))
+    budget = BudgetTable(artefact="P", points=("",), relative=relative, components=(line,), totals=())
+    assert f"Budget of A for P: {form} uncertainties" in said(
+        facilities=(FacilityDescription(lab="A", budgets=(budget,)),)
+    )
 
 
 @pytest.mark.parametrize(("sets", "headings"), [("1", []), ("12", ["Set 1", "Set 2"])])

@@ -59,7 +59,7 @@ def _asked(actor: Actor, step: Step) -> Laboratory:
 
 def _answer(actor: Actor, step: Step, laboratory: Laboratory | None, event: str, comment: str = "") -> Answer:
     """A second click changes nothing, and a colleague's further comment is added to the first."""
-    answer, is_new = Answer.objects.standing().get_or_create(
+    answer, is_new = Answer.objects.not_voided().get_or_create(
         comparison=actor.comparison, step=step, laboratory=laboratory, defaults={"user": actor.user, "who": str(actor)}
     )
     # Whole paragraphs are compared, because "all is fine" is no repeat of "not all is fine".

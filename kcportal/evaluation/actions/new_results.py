@@ -23,7 +23,7 @@ def announce_if_all_signed(comparison: Comparison) -> None:
 def void_answers_on_old_results(actor: Actor, laboratory: Laboratory) -> None:
     """The laboratory's confirmation, and the coordinator's word on anomalies and exclusions, were of other numbers."""
     comparison, now = actor.comparison, timezone.now()
-    answers = Answer.objects.standing().filter(comparison=comparison)
+    answers = Answer.objects.not_voided().filter(comparison=comparison)
     if answers.filter(step=Step.RESULTS, laboratory=laboratory).update(voided_at=now):
         text = f"The results of {laboratory} changed, so its confirmation is void."
         record(actor, "check.voided", text, Audience.RESULTS, laboratory)

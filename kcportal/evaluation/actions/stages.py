@@ -37,7 +37,7 @@ def reopen_measurements(actor: Actor, *, reason: str) -> None:
     require(actor.may_run_checks)
     require_reason(reason, "Say why the measurements are reopened.")
     move_to(actor, Stage.MEASURING, reason=reason)
-    Answer.objects.standing().filter(comparison=actor.comparison).update(voided_at=timezone.now())
+    Answer.objects.not_voided().filter(comparison=actor.comparison).update(voided_at=timezone.now())
     actor.comparison.skips.all().delete()
     text = "The measurements are reopened, and the checks before Draft A will start anew. The history gives the reason."
     notify.notify(actor.comparison, lambda member: member.sees_common_business, subject="measuring again", text=text)

@@ -23,7 +23,7 @@ QUICK_DRAWS = 10_000
 
 
 @dataclass(frozen=True)
-class Line:
+class MeasurandSummary:
     """A measurand in the list of all. Its number is its place in the evaluation, from 1."""
 
     number: int
@@ -52,7 +52,9 @@ def found_in(evaluation: Evaluation) -> Findings:
 
 
 def sections(found: Findings, part: str) -> list[str]:
-    chosen = [section for make in SECTIONS[part] if (section := make(found))]
+    """The HTML of each section of one page, which is named by a key of `SECTIONS`."""
+    made = [make(found) for make in SECTIONS[part]]
+    chosen = [section for section in made if section]
     document = documents.Document(title="", date=datetime.date.min, sections=chosen, title_page=False)
     return [section.html for section in documents.html_sections(document)]
 
@@ -62,21 +64,21 @@ def overview(evaluation: Evaluation) -> dict[str, Any]:
     return {
         "abstract": findings.abstract(found),
         "sections": sections(found, "overview"),
-        "lines": _lines(found),
+        "summaries": _summaries(found),
         "x_scale": found.x_scale(),
         "scale": found.scale,
     }
 
 
-def _lines(found: Findings) -> list[Line]:
+def _summaries(found: Findings) -> list[MeasurandSummary]:
     e, x_scale = found.evaluation, found.x_scale()
     return [
-        Line(
+        MeasurandSummary(
             number=m + 1,
             name=name(where),
             reference=beside(e.reference[m], 2 * e.u_reference[m], x_scale),
             U=uncertainty(2 * e.u_reference[m], found.scale),
-            consistent=bool(e.consistent[m]) if e.chi2[m] >= 0 else None,
+            consistent=bool(e.consistent[m]) if e.chi2[m] >= 0 else None,  # χ² is NaN where no test was made
             discrepant=[lab for lab, far in zip(e.labs, found.discrepant[m], strict=True) if far],
             problem=e.problems[m],
         )

@@ -17,7 +17,7 @@ class Step(models.TextChoices):
 
 
 class AnswerQuerySet(models.QuerySet["Answer"]):
-    def standing(self) -> "AnswerQuerySet":
+    def not_voided(self) -> "AnswerQuerySet":
         return self.filter(voided_at=None)
 
 

@@ -13,17 +13,23 @@ from kcportal.comparisons.models import Audience
 
 from ..alternative import alternative_options
 from ..material.gathering import options_of
-from ..material.structs import Options
+from ..material.structs import OptionalParts
 from ..models import Choice, Wording
 from ..texts import PASSAGES, Passage, defaults, stamp
 
 
 @action
 def write(actor: Actor, *, key: str, text: str, replaces: str | None = None) -> None:
-    """Text that equals the default goes on following it. `replaces` is the `stamp` of what the writer was shown."""
+    """Save the coordinator's words for a passage. Text that equals the default goes on following the default.
+
+    `replaces` is the `stamp` of the text that the writer was shown, so that nobody overwrites a colleague's unseen.
+    """
     require(actor.may_evaluate)
-    comparison, passage, text = actor.comparison, _passage(key), text.strip()
-    own, default = comparison.wordings.filter(key=key).first(), defaults(comparison)[key].strip()
+    comparison = actor.comparison
+    passage = _passage(key)
+    text = text.strip()
+    own = comparison.wordings.filter(key=key).first()
+    default = defaults(comparison)[key].strip()
     if own and own.text != text and replaces not in (None, stamp(own)):
         raise ValidationError(
             "Someone else saved this text while you wrote; it is shown below. Save again to replace it.", code="clash"
@@ -37,7 +43,7 @@ def write(actor: Actor, *, key: str, text: str, replaces: str | None = None) -> 
 
 @action
 def restore(actor: Actor, *, key: str) -> None:
-    """The history keeps the words that go."""
+    """Go back to a passage's default text. The history keeps the words that go."""
     require(actor.may_evaluate)
     title = _passage(key).title
     if own := actor.comparison.wordings.filter(key=key).first():
@@ -47,15 +53,15 @@ def restore(actor: Actor, *, key: str) -> None:
 
 
 @action
-def choose(actor: Actor, *, bilateral: bool = False, alternative: str = "", **of_alternative: Any) -> None:
+def choose(actor: Actor, /, *, bilateral: bool = False, alternative: str = "", **of_alternative: Any) -> None:
     """Set the optional parts of the report. `alternative` names a method, and any further arguments are its options."""
     require(actor.may_evaluate)
-    options = Options(bilateral=bilateral, alternative=alternative, **of_alternative)
+    options = OptionalParts(bilateral=bilateral, alternative=alternative, **of_alternative)
     if alternative:
         alternative_options(analysis.Options(), options)
     if options != options_of(actor.comparison):
         Choice.objects.update_or_create(comparison=actor.comparison, defaults={"data": msgspec.to_builtins(options)})
-        record(actor, "report.options", "Changed the optional parts of the report.", Audience.EVALUATIONS)
+        record(actor, "report.options", "ChangedResult the optional parts of the report.", Audience.EVALUATIONS)
 
 
 def _passage(key: str) -> Passage:

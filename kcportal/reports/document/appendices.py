@@ -9,7 +9,7 @@ from kcportal.findings.numbers import as_given, typical
 from kcportal.findings.words import key, phrase
 from kcportal.submissions.rows import NAMES
 
-from ..material.structs import Budget, Facility, Material
+from ..material.structs import BudgetTable, FacilityDescription, Material
 from ..reproduction import command
 from .parts import number, picture, prose
 
@@ -27,7 +27,7 @@ def facilities(material: Material, unit: str) -> Section | None:
     return Section("facilities", "Facilities and uncertainty budgets", [lead], parts, appendix=True)
 
 
-def _facility(facility: Facility, unit: str) -> list[Block]:
+def _facility(facility: FacilityDescription, unit: str) -> list[Block]:
     lab = facility.lab
     blocks: list[Block] = []
     if facility.answers:
@@ -39,7 +39,7 @@ def _facility(facility: Facility, unit: str) -> list[Block]:
     return blocks
 
 
-def _budget(lab: str, place: int, budget: Budget, unit: str) -> Table:
+def _budget(lab: str, place: int, budget: BudgetTable, unit: str) -> Table:
     """A row for each component and total, a column for each point, and one for ρ if any component states it."""
     has_rho = any(line.rho for line in budget.components)
     scale = _scale(budget, unit)
@@ -70,7 +70,7 @@ def _budget(lab: str, place: int, budget: Budget, unit: str) -> Table:
     return Table(key("budget", lab, str(place)), caption, columns, rows, notes)
 
 
-def _scale(budget: Budget, unit: str) -> Scale:
+def _scale(budget: BudgetTable, unit: str) -> Scale:
     """The power of ten that suits the totals."""
     if budget.relative:
         return Scale(0, "%")

@@ -9,7 +9,7 @@ from kcportal.documents import Block, Column, Emphasis, Equation, Heading, Ref, 
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import phrase, say
 
-from ..material.structs import Correction
+from ..material.structs import CorrectedValue
 from .parts import number, with_unit
 
 QUARTZ = Source(
@@ -62,17 +62,17 @@ INPUTS = {
 }
 
 
-def _letters(rows: Sequence[Correction]) -> dict[str, str]:
+def _letters(rows: Sequence[CorrectedValue]) -> dict[str, str]:
     """A letter for each correction that anyone used, in the order in which corrections are applied."""
     used = [name for name in FORMULAS if any(name in row.applied for row in rows)]
     return dict(zip(used, ascii_lowercase, strict=False))
 
 
-def sources(rows: Sequence[Correction]) -> list[Source]:
+def sources(rows: Sequence[CorrectedValue]) -> list[Source]:
     return [SOURCES[name] for name in _letters(rows) if name in SOURCES]
 
 
-def described(rows: Sequence[Correction], unit: str) -> list[Block]:
+def described(rows: Sequence[CorrectedValue], unit: str) -> list[Block]:
     if not rows:
         return []
     letters = _letters(rows)
@@ -83,7 +83,7 @@ def described(rows: Sequence[Correction], unit: str) -> list[Block]:
     return [*blocks, _table(rows, letters, unit)]
 
 
-def _table(rows: Sequence[Correction], letters: dict[str, str], unit: str) -> Table:
+def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -> Table:
     def column(symbol: str, group: str = "") -> Column:
         return Column(phrase(symbol + "{}", with_unit("", unit)), number=True, group=group)
 
@@ -100,7 +100,7 @@ def _table(rows: Sequence[Correction], letters: dict[str, str], unit: str) -> Ta
     return table("corrections-table", "Values before and after their corrections.", fields, stub=3)
 
 
-def _input(row: Correction, key: str) -> str:
+def _input(row: CorrectedValue, key: str) -> str:
     """The cell of one input, such as the temperature. Two corrections of a value may each have been given their own."""
     different: list[str] = []
     for name in FORMULAS:

@@ -8,7 +8,7 @@ from kcportal.findings import Findings
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import counted, listed
 
-from ..material.structs import Kind, Material, Stay
+from ..material.structs import ArtefactDescription, Material, Stay
 from .parts import day, picture, prose, section, with_unit
 
 MOST_LISTED = 12  # points or serial numbers in one cell
@@ -93,7 +93,7 @@ def _kinds(material: Material, unit: str) -> list[Block]:
     return [table("artefacts-table", "The artefacts.", [(Column("Artefact"), [k.name for k in kinds]), *details])]
 
 
-def _serials(kind: Kind) -> str:
+def _serials(kind: ArtefactDescription) -> str:
     """A serial number that only repeats the artefact's name says nothing."""
     return "" if kind.serials == (kind.name,) else _some(kind.serials)
 

@@ -9,7 +9,7 @@ from kcportal.findings.numbers import as_given, given_uncertainty, value_scale
 from kcportal.findings.words import listed, name, number_column, phrase, say
 from kcportal.record.fields import as_results
 
-from ..material.structs import Material, Revised
+from ..material.structs import Material, RevisedResults
 from . import corrections
 from .parts import day, number, section, with_unit
 
@@ -88,7 +88,7 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
     return [*reasons, table("dropped-table", "Results that were dropped from the evaluation.", fields)]
 
 
-def _revised(place: int, revised: Revised, unit: str) -> list[Block]:
+def _revised(place: int, revised: RevisedResults, unit: str) -> list[Block]:
     fields: list[Field] = [(Column("Measurand"), [each.measurand for each in revised.changes])]
     for group, absent, pairs in (
         ("Before", "not reported", [each.old for each in revised.changes]),

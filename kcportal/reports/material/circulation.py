@@ -11,7 +11,7 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Condition
 
-from .structs import Finding, Kind, Stay
+from .structs import ArtefactDescription, InspectionNote, Stay
 
 LEFT = {
     Laboratory.Status.WITHDRAWN: "{} withdrew from the comparison. This report holds none of its results.",
@@ -67,11 +67,11 @@ def events(comparison: Comparison) -> Iterator[str]:
         yield f"Withdrawn, and not evaluated: {'; '.join(names)}. Reason: {reason}"
 
 
-def kinds(comparison: Comparison) -> Iterator[Kind]:
+def kinds(comparison: Comparison) -> Iterator[ArtefactDescription]:
     artefacts = list(comparison.artefacts.select_related("picture").order_by("set__position", "created_at", "serial"))
     for kind in comparison.protocol.artefact_types:
         own = [artefact for artefact in artefacts if artefact.artefact_type == kind.key]
-        yield Kind(
+        yield ArtefactDescription(
             name=kind.name,
             nominal=kind.nominal,
             description=kind.description,
@@ -91,7 +91,7 @@ def condition(asked: Condition) -> tuple[str, str]:
     return asked.name, ", ".join(stated) or "As each laboratory reports it"
 
 
-def findings(comparison: Comparison) -> tuple[Finding, ...]:
+def findings(comparison: Comparison) -> tuple[InspectionNote, ...]:
     """What the inspections noted, by date. Artefacts of which one inspection noted the same share an entry."""
     found: dict[tuple[date, str, str, str], list[str]] = defaultdict(list)
     for artefact, history in reading.conditions(comparison).items():
@@ -100,7 +100,7 @@ def findings(comparison: Comparison) -> tuple[Finding, ...]:
             if seen.findings and seen.laboratory and seen.laboratory.takes_part:
                 found[seen.on, seen.laboratory.acronym, seen.event, "; ".join(seen.findings)].append(serial)
     return tuple(
-        Finding(on=on, lab=lab, event=event, text=text, serials=tuple(sorted(serials)))
+        InspectionNote(on=on, lab=lab, event=event, text=text, serials=tuple(sorted(serials)))
         for (on, lab, event, text), serials in sorted(found.items())
     )
 

@@ -6,7 +6,7 @@ from kcportal.submissions.results import signed_tables
 
 from ..texts import stated_defaults
 from . import circulation, submissions
-from .structs import Material, Options, Participant
+from .structs import Material, OptionalParts, Participant
 
 
 def current_material(comparison: Comparison) -> Material:
@@ -38,9 +38,9 @@ def current_material(comparison: Comparison) -> Material:
     )
 
 
-def options_of(comparison: Comparison) -> Options:
+def options_of(comparison: Comparison) -> OptionalParts:
     choice = comparison.report_choices.first()
-    return choice.options if choice else Options()
+    return choice.options if choice else OptionalParts()
 
 
 def checks_of(comparison: Comparison) -> tuple[tuple[str, str], ...]:

@@ -10,7 +10,7 @@ from kcportal.comparisons.protocol import stored_field
 from kcportal.record.fingerprint import always_hashed
 
 
-class _Options(Struct, frozen=True, kw_only=True):
+class _OptionalParts(Struct, frozen=True, kw_only=True):
     bilateral: bool = False
     alternative: str = ""  # the name of a method
 
@@ -21,19 +21,19 @@ class _Options(Struct, frozen=True, kw_only=True):
 
 if TYPE_CHECKING:
     # A type checker cannot see fields that are made at run time.
-    class Options(_Options, frozen=True):
+    class OptionalParts(_OptionalParts, frozen=True):
         def __init__(self, **parts: Any) -> None: ...
 
 else:
     # The optional parts of a report, and a field for each option that an alternative's method can be given.
-    Options = defstruct(
-        "Options",
+    OptionalParts = defstruct(
+        "OptionalParts",
         [stored_field(option) for option in ALTERNATIVE_OPTIONS],
-        bases=(_Options,),
+        bases=(_OptionalParts,),
         module=__name__,
         kw_only=True,
     )
-    always_hashed("bilateral alternative unbiased include_s")(Options)
+    always_hashed("bilateral alternative unbiased include_s")(OptionalParts)
 
 
 @always_hashed("acronym name country region role")
@@ -61,7 +61,7 @@ class Stay(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("name nominal description points serials picture")
-class Kind(Struct, frozen=True, kw_only=True):
+class ArtefactDescription(Struct, frozen=True, kw_only=True):
     """An artefact type, and the artefacts of that type."""
 
     name: str
@@ -73,7 +73,7 @@ class Kind(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("on lab event text serials")
-class Finding(Struct, frozen=True, kw_only=True):
+class InspectionNote(Struct, frozen=True, kw_only=True):
     """What a form B.1 or B.2 noted, in the portal's words and never the laboratory's own."""
 
     on: date
@@ -84,7 +84,9 @@ class Finding(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("lab step measurand reported corrected u applied")
-class Correction(Struct, frozen=True, kw_only=True):
+class CorrectedValue(Struct, frozen=True, kw_only=True):
+    """A value before and after its corrections, and the standard uncertainty after them."""
+
     lab: str
     step: int
     measurand: str
@@ -95,7 +97,7 @@ class Correction(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("measurand old new")
-class Changed(Struct, frozen=True, kw_only=True):
+class ChangedResult(Struct, frozen=True, kw_only=True):
     """A value and its standard uncertainty, before and after. None is no result."""
 
     measurand: str
@@ -104,13 +106,15 @@ class Changed(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("lab visit on reason by_ballot changes")
-class Revised(Struct, frozen=True, kw_only=True):
+class RevisedResults(Struct, frozen=True, kw_only=True):
+    """A change that a laboratory made to its results when it could know those of others."""
+
     lab: str
     visit: str
     on: date
     reason: str
     by_ballot: bool
-    changes: tuple[Changed, ...]
+    changes: tuple[ChangedResult, ...]
 
 
 @always_hashed("name cells rho")
@@ -121,7 +125,9 @@ class BudgetLine(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("artefact step points relative components totals")
-class Budget(Struct, frozen=True, kw_only=True):
+class BudgetTable(Struct, frozen=True, kw_only=True):
+    """A laboratory's uncertainty budget for one artefact type. Each line has a cell for each point."""
+
     artefact: str
     step: int | None = None  # given if the laboratory had several visits
     points: tuple[str, ...]
@@ -131,12 +137,12 @@ class Budget(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("lab answers technique diagram budgets")
-class Facility(Struct, frozen=True, kw_only=True):
+class FacilityDescription(Struct, frozen=True, kw_only=True):
     lab: str
     answers: tuple[tuple[str, str], ...] = ()
     technique: str = ""
     diagram: str = ""  # the hash of a stored file
-    budgets: tuple[Budget, ...] = ()
+    budgets: tuple[BudgetTable, ...] = ()
 
 
 @always_hashed(
@@ -147,17 +153,17 @@ class Material(Struct, frozen=True, kw_only=True):
     identifier: str
     title: str = ""
     texts: dict[str, str] = {}  # by the keys of `texts.PASSAGES`; one that is absent is computed
-    options: Options = Options()
+    options: OptionalParts = OptionalParts()
     participants: tuple[Participant, ...]
     schedule: tuple[Stay, ...] = ()
     events: tuple[str, ...] = ()  # sentences on what did not go as planned
-    kinds: tuple[Kind, ...] = ()
+    kinds: tuple[ArtefactDescription, ...] = ()
     conditions: tuple[tuple[str, str], ...] = ()
     forms: int = 0  # how many forms B.1 and B.2 were signed
-    findings: tuple[Finding, ...] = ()
+    findings: tuple[InspectionNote, ...] = ()
     drops: tuple[tuple[str, str], ...] = ()  # what, and why
     checks: tuple[tuple[str, str], ...] = ()  # before Draft A, once each is done or skipped
     on_behalf: tuple[str, ...] = ()  # laboratories
-    corrections: tuple[Correction, ...] = ()
-    revised: tuple[Revised, ...] = ()
-    facilities: tuple[Facility, ...] = ()
+    corrections: tuple[CorrectedValue, ...] = ()
+    revised: tuple[RevisedResults, ...] = ()
+    facilities: tuple[FacilityDescription, ...] = ()

@@ -14,10 +14,10 @@ from kcportal.submissions.corrections import all_inputs
 from kcportal.submissions.models import Revision
 from kcportal.submissions.results import SignedTable
 
-from .structs import Budget, BudgetLine, Changed, Correction, Facility, Revised
+from .structs import BudgetLine, BudgetTable, ChangedResult, CorrectedValue, FacilityDescription, RevisedResults
 
 
-def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
+def corrections(tables: Sequence[SignedTable]) -> Iterator[CorrectedValue]:
     """Each value to which a correction was applied, before and after it."""
     for signed in tables:
         if not signed.table.corrections:
@@ -27,7 +27,7 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
             applied = all_inputs(signed.table, point.key)
             after = stated(signed.revision.content, signed.sheet, point) if applied else None
             if after:
-                yield Correction(
+                yield CorrectedValue(
                     lab=visit.laboratory.acronym,
                     step=visit.step,
                     measurand=signed.sheet.place(point),
@@ -38,18 +38,18 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[Correction]:
                 )
 
 
-def revised(comparison: Comparison) -> Iterator[Revised]:
+def revised(comparison: Comparison) -> Iterator[RevisedResults]:
     """Results that a laboratory changed when it could know the others'. The report prints old and new values."""
     for disclosure in disclosures(comparison):
         revision = disclosure.revision
-        yield Revised(
+        yield RevisedResults(
             lab=revision.visit.laboratory.acronym,
             visit=f"set {revision.visit.set.name}, step {revision.visit.step}",
             on=timezone.localdate(revision.created_at),
             reason=revision.reason,
             by_ballot=revision.ballot_id is not None,
             changes=tuple(
-                Changed(
+                ChangedResult(
                     measurand=each.place,
                     old=astuple(each.old) if each.old else None,
                     new=astuple(each.new) if each.new else None,
@@ -59,7 +59,7 @@ def revised(comparison: Comparison) -> Iterator[Revised]:
         )
 
 
-def facilities(comparison: Comparison, tables: Sequence[SignedTable]) -> Iterator[Facility]:
+def facilities(comparison: Comparison, tables: Sequence[SignedTable]) -> Iterator[FacilityDescription]:
     """Each laboratory's latest description, and its latest budget for each artefact type."""
     revisions = sorted({signed.revision for signed in tables}, key=_order)
     latest = {each.visit.laboratory: each.content.facility for each in revisions if each.content.facility.is_described}
@@ -69,7 +69,7 @@ def facilities(comparison: Comparison, tables: Sequence[SignedTable]) -> Iterato
     for laboratory in comparison.laboratories.taking_part():
         facility = latest.get(laboratory, content.Facility())
         if facility.is_described or laboratory in tabled:
-            yield Facility(
+            yield FacilityDescription(
                 lab=laboratory.acronym,
                 answers=_answers(comparison.protocol, facility),
                 technique=facility.technique,
@@ -95,7 +95,7 @@ def _answers(protocol: Protocol, facility: content.Facility) -> tuple[tuple[str,
 
 def _budgets(
     comparison: Comparison, revisions: Sequence[Revision], tables: Sequence[SignedTable]
-) -> dict[Laboratory, list[Budget]]:
+) -> dict[Laboratory, list[BudgetTable]]:
     """Each laboratory's latest budget for each artefact type, in the protocol's order of the types."""
     latest = {}
     for signed in sorted(tables, key=lambda signed: _order(signed.revision)):
@@ -105,7 +105,7 @@ def _budgets(
     chosen = sorted(latest.values(), key=lambda signed: places[signed.sheet.kind.key])
 
     visits = Counter(revision.visit.laboratory for revision in revisions)
-    found: dict[Laboratory, list[Budget]] = {}
+    found: dict[Laboratory, list[BudgetTable]] = {}
     for budget in budgets.budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative):
         if budget.points:
             found.setdefault(budget.laboratory, []).append(
@@ -118,8 +118,8 @@ def _has_budget(table: content.Table) -> bool:
     return bool(table.budget) or any(entry.u_a or entry.u_b for entry in table.counted.values())
 
 
-def _budget(budget: budgets.UncertaintyBudget, *, is_one_of_many: bool) -> Budget:
-    return Budget(
+def _budget(budget: budgets.UncertaintyBudget, *, is_one_of_many: bool) -> BudgetTable:
+    return BudgetTable(
         artefact=budget.artefact_type.name,
         step=budget.visit.step if is_one_of_many else None,
         points=tuple(point.label for point in budget.points),

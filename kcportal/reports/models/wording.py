@@ -3,7 +3,7 @@ from django.db import models
 
 from kcportal.comparisons.models import Part
 
-from ..material.structs import Options
+from ..material.structs import OptionalParts
 
 
 class Wording(Part):
@@ -34,5 +34,5 @@ class Choice(Part):
         return "Options of the report"
 
     @property
-    def options(self) -> Options:
-        return msgspec.convert(self.data, Options)
+    def options(self) -> OptionalParts:
+        return msgspec.convert(self.data, OptionalParts)
