@@ -59,11 +59,14 @@ def fit_sets_to_protocol(actor: Actor) -> None:
         route = circuit.route(first.set)
         coming = [visit for visit in route if visit.status != Visit.Status.DEPARTED and not visit.signed_at]
         for artefact in sets.add_unnumbered(first.set, new_kinds):
-            sets.load((visit, artefact.pk) for visit in coming)
+            sets.assign_artefacts((visit, artefact.pk) for visit in coming)
 
 
 def take_off_routes(actor: Actor, laboratory: Laboratory) -> None:
-    """A set that is there already, or on its way, keeps its visit, so that the laboratory can send it on."""
+    """Cancel the coming visits of a laboratory that no longer takes part.
+
+    A set that is there already, or on its way, keeps its visit, so that the laboratory can send it on.
+    """
     comparison = actor.comparison
     coming = list(laboratory.visits.filter(status=Visit.Status.PLANNED).select_related("set"))
     for visit in coming:
@@ -77,6 +80,7 @@ def take_off_routes(actor: Actor, laboratory: Laboratory) -> None:
 
 
 def _forget_lost_points(comparison: Comparison) -> None:
+    """Delete the temperature coefficients and withdrawals of points that have left the protocol."""
     kept = {(kind.key, point.key) for kind, point in comparison.protocol.measurands()}
     artefacts = list(comparison.artefacts.exclude(temperature_coefficients={}))
     for artefact in artefacts:
@@ -89,7 +93,7 @@ def _forget_lost_points(comparison: Comparison) -> None:
 
 
 def _skip(comparison: Comparison, visit: Visit) -> None:
-    """The return from a visit goes with it, or a set would be sent from the pilot to the pilot."""
+    """Drop a visit. The return from it goes too, or a set would be sent from the pilot to the pilot."""
     circuit = Circuit(comparison, visit.set)
     if visit not in circuit.visits:
         return
@@ -103,15 +107,15 @@ def _skip(comparison: Comparison, visit: Visit) -> None:
 
 
 def _remove_idle_sets(comparison: Comparison, lost: list[Visit]) -> None:
-    idle = comparison.sets.filter(pk__in=[visit.set_id for visit in lost]).exclude(
-        artefacts__calibrations__isnull=False
-    )
-    for each in idle:
+    """Delete the sets of these visits that now go nowhere but to the pilot, unless that would lose calibrations."""
+    affected = comparison.sets.filter(pk__in=[visit.set_id for visit in lost])
+    for each in affected.exclude(artefacts__calibrations__isnull=False):
         if not each.visits.exclude(laboratory__kind=Laboratory.Kind.PILOT).exists():
             sets.delete(each)
 
 
 def _call_sets_home(actor: Actor, laboratory: Laboratory) -> None:
+    """Add a return to the pilot for each set that would otherwise end its route at the laboratory that has left."""
     circuit = Circuit(actor.comparison)
     for visit in circuit.visits:
         if visit.laboratory == laboratory and visit.is_current and not circuit.after(visit):

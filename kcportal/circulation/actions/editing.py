@@ -13,11 +13,10 @@ from kcportal.comparisons.stages import Stage
 
 from .. import dates
 from ..circuit import Circuit, Held
-from ..facts import note_routes
 from ..models import Visit
 from . import sets
 from .schedule import tell_of_new_dates
-from .steps import close_up, drop, renumber
+from .steps import close_up, drop, note_routes, renumber
 
 Status = Visit.Status
 
@@ -66,7 +65,7 @@ def insert(actor: Actor, after: Visit, laboratory: Laboratory, *, shift_later: b
     renumber({later: later.step + 1 for later in circuit.later(after)})
     start_on = after.departure_due_on or timezone.localdate()
     (new,) = sets.lay_route(after.set, [], [laboratory], start_on, first_step=after.step + 1)
-    sets.load((new, artefact) for artefact in _travelling_on(circuit, after))
+    sets.assign_artefacts((new, artefact) for artefact in _travelling_on(circuit, after))
     moved = Circuit(comparison, after.set).later(new) if shift_later else []
     for later in moved:
         dates.shift(later, dates.stay(comparison.protocol.allowances))
@@ -115,8 +114,8 @@ def swap_visits(actor: Actor, *, first: Visit, second: Visit) -> None:
     dates.save_dates([first, second])
     # An artefact is replaced from a step on, whoever measures there, so the artefacts stay with the steps.
     Held.objects.filter(visit__in=[first, second]).delete()
-    sets.load((first, artefact) for artefact in circuit.held(second).values())
-    sets.load((second, artefact) for artefact in circuit.held(first).values())
+    sets.assign_artefacts((first, artefact) for artefact in circuit.held(second).values())
+    sets.assign_artefacts((second, artefact) for artefact in circuit.held(first).values())
     text = f"{first.set} now goes to {second.laboratory} before {first.laboratory}."
     _finish(actor, first, "route.reordered", text, [second])
 

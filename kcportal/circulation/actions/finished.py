@@ -11,9 +11,9 @@ from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience, Laboratory
 
-from ..facts import note_routes
 from ..models import Artefact, Set, Visit
 from . import sets
+from .steps import note_routes
 
 
 class FinishedVisit(NamedTuple):
@@ -50,7 +50,7 @@ def record_finished_routes(actor: Actor, *, visits: Sequence[FinishedVisit]) -> 
     held = []
     for made, given in zip(done, visits, strict=True):
         held += [(made, artefacts[type_and_serial].pk) for type_and_serial in set(given.artefacts)]
-    sets.load(held)
+    sets.assign_artefacts(held)
     note_routes(comparison)
     record(actor, "routes.recorded", "Recorded the routes of a circulation that ran elsewhere.", Audience.MEMBERS)
     return done

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import count
+from itertools import count, product
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
@@ -99,11 +99,11 @@ def lay_route(
     for number, visit in enumerate(visits):
         dates.schedule(visit, start_on + stay * number, start_on + stay * (number + 1))
     Visit.objects.bulk_create(visits)
-    load((visit, artefact.pk) for visit in visits for artefact in artefacts)
+    assign_artefacts(product(visits, [artefact.pk for artefact in artefacts]))
     return visits
 
 
-def load(pairs: Iterable[tuple[Visit, UUID]]) -> None:
+def assign_artefacts(pairs: Iterable[tuple[Visit, UUID]]) -> None:
     """Record which artefacts come to which visits. Each pair is a visit and the key of an artefact."""
     Held.objects.bulk_create(Held(visit_id=visit.pk, artefact_id=artefact) for visit, artefact in pairs)
 

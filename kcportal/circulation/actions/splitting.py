@@ -1,6 +1,7 @@
 """Letting some artefacts travel apart, and bringing them back."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -62,7 +63,7 @@ def rejoin_set(actor: Actor, *, set: Set, visit: Visit) -> None:
     wait = max(0, last.step + 1 - visit.step)
     renumber({other: other.step + wait for other in [visit, *circuit.later(visit)]})
     artefacts = circuit.held(last).values()
-    sets.load((other, artefact) for other in joined for artefact in artefacts)
+    sets.assign_artefacts(product(joined, artefacts))
     Artefact.objects.filter(pk__in=artefacts).update(set=visit.set)
     text = f"{set} will join set {visit.set.name} at {visit.laboratory}."
     record(actor, "set.rejoined", text, Audience.MEMBERS)

@@ -1,15 +1,16 @@
 """Steps that the actions share. The action that takes one checks the right."""
 
 from dateutil.relativedelta import relativedelta
+from django.db.models import Count, Q
+from django.utils import timezone
 
-from kcportal.comparisons import notify
+from kcportal.comparisons import notify, sealing
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.stages import Stage
 from kcportal.web.words import in_words
 
 from ..circuit import Circuit
 from ..dates import save_dates, shift
-from ..facts import note_routes
 from ..models import Set, Visit
 from ..status import deadlines
 
@@ -50,6 +51,29 @@ def close_up(comparison: Comparison, around: Set | None = None) -> None:
     Visit.objects.bulk_update(changed, ["goes_on"])
     advance(comparison, around)
     note_routes(comparison)
+
+
+def note_signed(visit: Visit) -> None:
+    """Mark the visit as signed. A correction keeps the time of the first signature."""
+    if visit.signed_at is None:
+        visit.signed_at = timezone.now()
+        visit.excused = False  # something was measured after all
+        visit.save(update_fields=["signed_at", "excused"])
+    comparison = Comparison.objects.get(pk=visit.comparison_id)
+    sealing.note_signature(comparison)
+    note_routes(comparison)
+
+
+def note_routes(comparison: Comparison) -> None:
+    """Tell the rules of access which laboratories have signed everything, since the seal opens to those.
+
+    Every action that adds, cancels, excuses or signs a visit ends with this.
+    """
+    visits = Visit.objects.on_route().filter(comparison=comparison).values("laboratory")
+    counted = visits.annotate(signed=Count("signed_at"), unsigned=Count("pk", filter=Q(signed_at=None, excused=False)))
+    # A laboratory that has signed nothing is not done: it may be given a visit yet.
+    done = counted.filter(signed__gt=0, unsigned=0).values_list("laboratory", flat=True)
+    sealing.note_who_has_signed_everything(comparison, list(done))
 
 
 def renumber(steps: dict[Visit, int]) -> None:

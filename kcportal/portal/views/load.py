@@ -26,17 +26,21 @@ ROWS_SHOWN = 200
 
 
 def load(request: HttpRequest) -> HttpResponse:
-    require_creator(user := signed_in(request))
+    """Ask for the files. They are then held on the server, and the address names them while they are checked."""
+    user = signed_in(request)
+    require_creator(user)
     if file := held(user, request.GET.get("file", "")):
         return _check(request, user, file, held(user, request.GET.get("link", "")))
 
     def keep(**files: UploadedFile | None) -> str:
-        return f"{request.path}?{urlencode({name: hold(user, file) for name, file in files.items() if file})}"
+        keys = {name: hold(user, file) for name, file in files.items() if file}
+        return f"{request.path}?{urlencode(keys)}"
 
     return form_page(request, bind(request, FilesForm), keep, then=str, template="portal/load.html", title=TITLE)
 
 
 def _check(request: HttpRequest, user: User, file: Held, link: Held | None) -> HttpResponse:
+    """Show how the file was read, or why it could not be, and ask for the comparison's details."""
     page: dict[str, Any] = {"title": TITLE, "file": file, "link": link}
     try:
         names = [table.name for table in sheets.read_tables(file.content, file.name)]
@@ -58,6 +62,7 @@ def _check(request: HttpRequest, user: User, file: Held, link: Held | None) -> H
     form = bind(request, DetailsForm, table=table, link=link)
 
     def create(**cleaned: Any) -> Run:
-        return generate(load_comparison(user, sources=[each for each in (file, link) if each], **form.arguments()))
+        sources = [file, link] if link else [file]
+        return generate(load_comparison(user, sources=sources, **form.arguments()))
 
     return form_page(request, form, create, then=Run.get_absolute_url, template="portal/load_check.html", context=page)

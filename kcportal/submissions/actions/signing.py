@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from msgspec.structs import replace
 
-from kcportal.circulation.facts import note_signed
+from kcportal.circulation.actions.steps import note_signed
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.ballots import drop_ballot_on_draft_a
