@@ -1,7 +1,8 @@
 """Array types, and arithmetic over the laboratories of every measurand at once.
 
 Arrays shaped (M, L) are kept in Fortran order. numpy's inner loops then run along the many measurands and not the few
-laboratories, which is about three times as fast.
+laboratories, which is about three times as fast. M is the number of measurands, and L of laboratories. An array of
+numbers times an array of flags leaves out the unflagged laboratories: they count as zero in a sum.
 """
 
 from typing import TypeVar
@@ -16,6 +17,7 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 def read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:
+    """The same array, now locked against changes."""
     array.flags.writeable = False
     return array
 
@@ -33,6 +35,7 @@ def dot(first: Floats, second: Floats) -> Floats:
 
 
 def normalised(weights: Floats) -> Floats:
+    """Scaled so that each measurand's weights add up to one."""
     return weights / total(weights)[..., None]
 
 
@@ -47,8 +50,12 @@ def times(covariance: Floats | None, weights: Floats) -> Floats:
 def others(values: Floats) -> Floats:
     """For each laboratory, the sum of the others' non-negative values, accurate even when its own dwarfs them."""
     whole = total(values)[..., None]
-    sums, dominant = whole - values, values > 0.75 * whole
-    return np.where(dominant, total(values * ~dominant)[..., None], sums) if dominant.any() else sums
+    sums = whole - values
+    # Subtracting a value that is nearly the whole leaves only rounding error, so there the rest is added up afresh.
+    dominant = values > 0.75 * whole
+    if not dominant.any():
+        return sums
+    return np.where(dominant, total(values * ~dominant)[..., None], sums)
 
 
 def where(condition: Flags, values: Floats, otherwise: float) -> Floats:

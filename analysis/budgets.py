@@ -10,6 +10,7 @@ from scipy.special import stdtrit
 from analysis.errors import AnalysisError, require
 
 Typed = Decimal | str | float  # a Decimal or text keeps the digits that were typed
+# What takes a component's size to a standard deviation: JCGM 100:2008, 4.3.7 and 4.3.9.
 DIVISORS = {"normal": 1.0, "rectangular": math.sqrt(3), "triangular": math.sqrt(6)}
 
 
@@ -67,17 +68,26 @@ class Budget:
 def combine(components: Iterable[Component], k: float | None = None) -> Budget:
     """Add in quadrature. Unless given, k is Student's t at 95 % for the Welch-Satterthwaite dof, rounded down.
 
+    Over the components' contributions u_i with their degrees of freedom ν_i (JCGM 100:2008, 5.1.2 and G.4.1):
+
+        u² = Σ u_i²        dof = u⁴ / Σ(u_i⁴/ν_i)
+
     >>> budget = combine([Component("Repeatability", 0.3, "A", dof=4), Component("Standard", 0.4)])
     >>> round(budget.u, 3), budget.dof, round(budget.k, 3)
     (0.5, 30.0, 2.042)
     """
     lines = list(components)
-    u_a, u_b = (math.hypot(*(line.u for line in lines if line.type == kind)) for kind in "AB")
+    u_a = math.hypot(*(line.u for line in lines if line.type == "A"))
+    u_b = math.hypot(*(line.u for line in lines if line.type == "B"))
     u = math.hypot(u_a, u_b)
     reciprocal = sum((line.u / u) ** 4 / _dof(line) for line in lines if line.u)
-    # Rounding error must not take an exact 4 down to 3.
-    dof = max(1 / reciprocal * (1 + 1e-12) // 1, 1.0) if reciprocal else math.inf
-    k = float(stdtrit(dof, 0.975)) if k is None else k
+    if reciprocal:
+        effective = 1 / reciprocal * (1 + 1e-12)  # rounding error must not take an exact 4 down to 3
+        dof = max(effective // 1, 1.0)
+    else:
+        dof = math.inf
+    if k is None:
+        k = float(stdtrit(dof, 0.975))  # 95 % lies between the quantiles of 2.5 % and 97.5 %
     return Budget(u, u_a, u_b, dof, k, k * u)
 
 
@@ -87,8 +97,8 @@ def correlated_part(components: Iterable[Component], declared: Typed | None = No
     >>> correlated_part([Component("Noise", 3, "A"), Component("Standard", 4), Component("Lamp", 6, rho=0.25)])
     5.0
     """
-    parts = (math.sqrt(line.type == "B" if line.rho is None else line.rho) * line.u for line in components)
-    return min(math.hypot(*parts), math.inf if declared is None else float(declared))
+    correlated = math.hypot(*(math.sqrt(_rho(line)) * line.u for line in components))
+    return correlated if declared is None else min(correlated, float(declared))
 
 
 def check_total(components: Sequence[Component], declared: Typed) -> str | None:
@@ -101,23 +111,38 @@ def check_total(components: Sequence[Component], declared: Typed) -> str | None:
     'The components give 0.500 in quadrature, but the declared total is 0.70. It looks like their plain sum.'
     """
     total = _digits(declared, "declared", "The declared total")
-    slack = _half_unit(total)
-    ranges = [(line.u * (1 - _rounding(line)), line.u * (1 + _rounding(line))) for line in components]
-    if not ranges:
+    if not components:
         return None
-    lows, highs = zip(*ranges, strict=True)
+    slack = _half_unit(total)
+    lows = [line.u * (1 - _rounding(line)) for line in components]
+    highs = [line.u * (1 + _rounding(line)) for line in components]
     if math.hypot(*lows) - slack <= float(total) <= math.hypot(*highs) + slack:
         return None
-    shown = f"{combine(components).u:#.{min(len(total.as_tuple().digits) + 1, 4)}g}".rstrip(".")
-    hint = " It looks like their plain sum." * (sum(lows) - slack <= float(total) <= sum(highs) + slack)
-    return f"The components give {shown} in quadrature, but the declared total is {declared}.{hint}"
+
+    digits = min(len(total.as_tuple().digits) + 1, 4)  # one more than was declared, so that the two visibly differ
+    shown = f"{combine(components).u:#.{digits}g}".rstrip(".")
+    warning = f"The components give {shown} in quadrature, but the declared total is {declared}."
+    if sum(lows) - slack <= float(total) <= sum(highs) + slack:
+        warning += " It looks like their plain sum."
+    return warning
 
 
 def _dof(component: Component) -> float:
-    return component.readings - 1 if math.isinf(component.dof) and component.readings > 1 else component.dof
+    """As stated, or else those of a standard deviation from its readings."""
+    if math.isinf(component.dof) and component.readings > 1:
+        return component.readings - 1
+    return component.dof
+
+
+def _rho(component: Component) -> float:
+    """As stated. Until then, a Type B effect is taken to repeat in every round, and a Type A effect to be new."""
+    if component.rho is not None:
+        return component.rho
+    return 1 if component.type == "B" else 0
 
 
 def _digits(typed: Typed, field: str, name: str) -> Decimal:
+    """An uncertainty with the digits that were typed. Raises AnalysisError if it is no such number."""
     reason = f"{name}: an uncertainty must be a finite number, zero or greater."
     try:
         number = Decimal(str(typed))
@@ -128,7 +153,9 @@ def _digits(typed: Typed, field: str, name: str) -> Decimal:
 
 
 def _half_unit(number: Decimal, least_digits: int = 1) -> float:
-    last_place = number.adjusted() + 1 - max(len(number.as_tuple().digits), least_digits)
+    """Half a unit of the last digit, and a little for the rounding of floats."""
+    digits = max(len(number.as_tuple().digits), least_digits)
+    last_place = number.adjusted() + 1 - digits
     return float(Decimal("0.5").scaleb(last_place)) + 1e-12 * float(number)
 
 

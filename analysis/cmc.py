@@ -46,10 +46,11 @@ def cmc_support(evaluation: Evaluation, claims: ArrayLike) -> CmcSupport:
 
 
 def _variance_of_d(evaluation: Evaluation, claimed: Floats) -> Floats:
+    """u²(d) if a laboratory had stated its claim, while the weights and the other laboratories stay as they are."""
     own = claimed**2 + evaluation.u_pilot**2 + evaluation.u_transfer**2
-    weight, variance = np.nan_to_num(evaluation.weight), np.nan_to_num(evaluation.u**2)
+    weight = np.nan_to_num(evaluation.weight)
+    variance = np.nan_to_num(evaluation.u**2)
+    weighted = variance_of_d(weight, own, variance, evaluation.covariance)
     # A link and the median have no weights and no s: there the claim simply takes the place of u_own.
     unweighted = (evaluation.U / 2) ** 2 + claimed**2 - evaluation.u_own**2
-    return np.where(
-        np.isnan(evaluation.weight), unweighted, variance_of_d(weight, own, variance, evaluation.covariance)
-    )
+    return np.where(np.isnan(evaluation.weight), unweighted, weighted)

@@ -14,11 +14,11 @@ from analysis.arrays import Flags, Floats, Indices, read_only
 from analysis.errors import AnalysisError
 
 Key = TypeVar("Key", bound=Hashable)
-Measurand = tuple[str, str]
+MeasurandKey = tuple[str, str]  # artefact and point
 Texts = str | Iterable[str]
 
 
-class Names(NamedTuple):
+class TextColumn(NamedTuple):
     """A column of text, its distinct entries in order of first appearance, and each row's place among them."""
 
     column: tuple[str, ...]
@@ -26,16 +26,19 @@ class Names(NamedTuple):
     place: Indices
 
 
-def texts(name: str, given: Texts | None, length: int | None = None) -> Names:
+def texts(name: str, given: Texts | None, length: int | None = None) -> TextColumn:
     """A column of text. A single string stands for every row, and None for an empty one."""
     if given is None or isinstance(given, str):
-        text, rows = given or "", length or 1
-        return Names((text,) * rows, (text,), np.zeros(rows, dtype=np.int64))
+        text = given or ""
+        rows = length or 1
+        return TextColumn((text,) * rows, (text,), np.zeros(rows, dtype=np.int64))
     column = tuple(given.tolist() if isinstance(given, np.ndarray) else given)
     if length is not None and len(column) != length:
         raise AnalysisError(f"{name} has {len(column)} entries, but lab has {length}.", field=name)
-    names = Names(column, *numbered(column))
-    return names if set(map(type, names.distinct)) <= {str} else texts(name, map(str, column))
+    names = TextColumn(column, *numbered(column))
+    if set(map(type, names.distinct)) <= {str}:
+        return names
+    return texts(name, map(str, column))  # such as points that were given as numbers
 
 
 def numbers(name: str, given: ArrayLike, length: int) -> Floats:
@@ -55,7 +58,8 @@ def require_rows(good: Flags, name: str, reason: str) -> None:
         raise AnalysisError(reason, field=name, rows=(int(good.argmin()),))
 
 
-def laboratories(given: Texts, when_empty: str) -> Names:
+def laboratories(given: Texts, when_empty: str) -> TextColumn:
+    """The column of laboratories. It sets the table's length, so it must have rows, and each must have a name."""
     labs = texts("lab", given)
     if not labs.column:
         raise AnalysisError(when_empty)
@@ -64,22 +68,25 @@ def laboratories(given: Texts, when_empty: str) -> Names:
     return labs
 
 
-def measurands(artefact: Names, point: Names) -> tuple[tuple[Measurand, ...], Indices]:
+def measurands(artefact: TextColumn, point: TextColumn) -> tuple[tuple[MeasurandKey, ...], Indices]:
     """The distinct pairs in order of first appearance, and each row's place among them."""
     pair = artefact.place * len(point.distinct) + point.place
     # A table usually keeps a measurand's rows together, so numbering the runs is far less work than the rows.
     starts = np.flatnonzero(np.diff(pair, prepend=-1))
     distinct, place = numbered([(artefact.column[row], point.column[row]) for row in starts.tolist()])
-    return distinct, np.repeat(place, np.diff(starts, append=len(pair)))
+    run_lengths = np.diff(starts, append=len(pair))
+    return distinct, np.repeat(place, run_lengths)
 
 
 def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
     """The distinct entries in order of first appearance, and each row's place among them."""
     if len(column) < 2:
         return tuple(column), np.zeros(len(column), dtype=np.int64)
-    places: dict[Key, int] = defaultdict(count().__next__)
-    # Faster than np.fromiter over the look-ups, which are most of the cost of making `Results`.
-    packed = struct.pack(f"{len(column)}q", *itemgetter(*column)(places))
+    places: dict[Key, int] = defaultdict(count().__next__)  # an entry not seen before gets the next number
+    # These look-ups are most of the cost of making `Results`. itemgetter makes them all in one call, and struct turns
+    # them into 64-bit integers faster than np.fromiter does.
+    looked_up = itemgetter(*column)(places)
+    packed = struct.pack(f"{len(column)}q", *looked_up)
     return tuple(places), np.frombuffer(packed, np.int64)
 
 
@@ -89,14 +96,16 @@ def first_repeat(keys: Indices) -> tuple[int, int] | None:
     if (ordered[1:] != ordered[:-1]).all():
         return None
     _, first, key = np.unique(keys, return_index=True, return_inverse=True)
-    repeat = int((first[key] != np.arange(len(keys))).argmax())
-    return int(first[key[repeat]]), repeat
+    first_with_same_key = first[key]
+    repeat = int((first_with_same_key != np.arange(len(keys))).argmax())
+    return int(first_with_same_key[repeat]), repeat
 
 
-def describe(measurand: Measurand) -> str:
+def describe(measurand: MeasurandKey) -> str:
     """A measurand as a message names it."""
     return ", ".join(filter(None, measurand)) or "the measurand"
 
 
-def describe_all(several: Sequence[Measurand]) -> str:
+def describe_all(several: Sequence[MeasurandKey]) -> str:
+    """A few measurands by name, or many by their number."""
     return "; ".join(map(describe, several)) if len(several) <= 3 else f"{len(several)} measurands"

@@ -7,7 +7,7 @@ from scipy.special import chdtri
 
 from analysis.arrays import Flags, Floats, Indices, dot, read_only, total
 
-SIGNIFICANCE = 0.05
+SIGNIFICANCE = 0.05  # the customary level: one consistent comparison in twenty fails the test by chance
 
 
 def residuals(x: Floats, precision: Floats) -> Floats:
@@ -16,6 +16,7 @@ def residuals(x: Floats, precision: Floats) -> Floats:
 
 
 def chi_squared(x: Floats, precision: Floats) -> Floats:
+    """χ² = Σ (x − x̄)²/variance about the weighted mean x̄, as in procedure A of Cox, Metrologia 39 (2002) 589."""
     return dot(precision, residuals(x, precision) ** 2)
 
 
@@ -26,6 +27,7 @@ def critical_value(n: Indices) -> Floats:
 
 @cache
 def _critical_values(most: int) -> Floats:
+    """The critical value for each number of laboratories from 0 to `most`, so that n can index it."""
     return read_only(np.asarray(chdtri(np.arange(-1, most), SIGNIFICANCE), dtype=np.float64))
 
 
@@ -35,7 +37,8 @@ def excess_variance(x: Floats, variance: Floats, included: Flags, target: Floats
     χ² is a sum of terms a/(λ + s²) with a, λ > 0, so 1/χ² rises and is concave in s². Newton's steps on 1/χ² from
     zero therefore stay below the root and rise to it: they cannot overshoot, at any scale.
     """
-    s2, counted = np.zeros(len(x)), included.astype(np.float64)
+    s2 = np.zeros(len(x))
+    counted = included.astype(np.float64)
     while True:
         precision = counted / (variance + s2[:, None])
         residual = residuals(x, precision)
@@ -44,4 +47,6 @@ def excess_variance(x: Floats, variance: Floats, included: Flags, target: Floats
         above = chi2 > target * (1 + 1e-13)
         if not above.any():
             return s2
-        s2 += np.divide((chi2 / target - 1) * chi2, dot(pull, pull), out=np.zeros_like(s2), where=above)
+        # Newton's step. χ² falls with s² at the rate Σ pull².
+        step = np.divide((chi2 / target - 1) * chi2, dot(pull, pull), out=np.zeros_like(s2), where=above)
+        s2 += step

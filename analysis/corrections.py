@@ -74,7 +74,8 @@ def correct_quartz_wavelength(value: float, u: float, *, wavelength: float, refe
 
 
 def correct_quartz_temperature(value: float, u: float, *, temperature: float, wavelength: float) -> Correction:
-    """A quartz plate's optical rotation at 20 °C, by the formula of COOMET.PR-S2."""
+    """A quartz plate's optical rotation at 20 °C: value / (1 + γ·(t − 20)), with γ(λ) from COOMET.PR-S2, appendix A."""
+    # Quartz changes its crystal form at 573 °C.
     require(-273.15 < temperature < 573, "temperature", "The temperature must be in °C, and one that quartz can have.")
     wavenumber = _wavenumber(wavelength)
     coefficient = 1.280924e-4 + 1.0852636e-5 * wavenumber - 9.0311692e-7 * wavenumber**2
@@ -95,14 +96,18 @@ def correct_to_normal_air(value: float, u: float, *, wavelength: float) -> Corre
 
 
 def quartz_rotation(wavelength: float) -> float:
-    """Degrees a millimetre."""
+    """The specific rotation α(λ) of quartz, in degrees a millimetre, from COOMET.PR-S2, appendix A."""
     square = _wavenumber(wavelength) ** 2
     return -0.1963657 + 7.262667 * square + 0.1171867 * square**2 + 0.0019554 * square**3
 
 
 def normal_air(wavelength: float) -> float:
-    """The refractive index of normal air, by Edlén's formula as updated by Birch and Downs."""
-    square, t, p = _wavenumber(wavelength) ** 2, NORMAL_TEMPERATURE, NORMAL_PRESSURE
+    """The refractive index of normal air, by Edlén's formula as updated by Birch and Downs, Metrologia 31 (1994) 315.
+
+    n − 1 is found for standard air, scaled to dry air at the temperature t and pressure p, and lowered for humidity.
+    """
+    square = _wavenumber(wavelength) ** 2
+    t, p = NORMAL_TEMPERATURE, NORMAL_PRESSURE
     standard = 1e-8 * (8342.54 + 2406147 / (130 - square) + 15998 / (38.9 - square))
     dry = standard * p / 96095.43 * (1 + 1e-8 * (0.601 - 0.00972 * t) * p) / (1 + 0.003661 * t)
     return 1 + dry - 1e-10 * NORMAL_VAPOUR_PRESSURE * (3.7345 - 0.0401 * square)

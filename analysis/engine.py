@@ -8,11 +8,10 @@ import numpy as np
 from analysis.arrays import Flags, Floats, constant, quotient, where
 from analysis.consensus import find_consensus
 from analysis.differences import reduce_to_differences
-from analysis.evaluation import MEASURAND_KEYS, Evaluation
+from analysis.evaluation import MEASURAND_KEYS, Evaluation, Outcome
 from analysis.linking import link
 from analysis.links import Links
 from analysis.options import Options
-from analysis.outcome import Outcome
 from analysis.reduction import Cells, Reduced, reduce_directly
 from analysis.results import Results
 
@@ -41,24 +40,27 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
     >>> evaluation.En.round(2)
     array([[-0.29,  0.73, -0.37]])
     """
-    at, cells = results._layout, Cells(results)
+    index = results._index
+    cells = Cells(results)
     reduced = _reduce(results, cells, options)
+    # A laboratory's value is made from all its visits, so excluding one of them excludes the laboratory.
     included = reduced.present & ~cells.any(~results.included)
     if links is None:
-        outcome = find_consensus(reduced, included, at.labs, options)
+        outcome = find_consensus(reduced, included, index.labs, options)
     else:
         options.check_linkable()
-        outcome = link(reduced, included, at, links, options.pilot)
+        outcome = link(reduced, included, index, links, options.pilot)
     problems = outcome.problems | reduced.problems
     figures = _figures(outcome, reduced, list(problems), options.en_k)
+    notes = {m: (note,) for m, note in outcome.notes.items()}
     return Evaluation(
         results=results,
         options=options,
         links=links,
-        measurands=at.measurands,
-        labs=at.labs,
-        problems=_spread(problems, None, len(at.measurands)),
-        notes=_spread({m: (note,) for m, note in outcome.notes.items()}, (), len(at.measurands)),
+        measurands=index.measurands,
+        labs=index.labs,
+        problems=_by_measurand(problems, None, len(index.measurands)),
+        notes=_by_measurand(notes, (), len(index.measurands)),
         warnings=(*reduced.warnings, *outcome.warnings),
         consistent=figures["chi2"] <= figures["chi2_critical"],
         reported=cells.count > 0,
@@ -66,12 +68,17 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
         outlier=outcome.outlier,
         dof=cells.least(results.dof),
         covariance=reduced.covariance,
-        **{name: getattr(reduced, name) for name in ("x", "u", "u_own", "u_pilot", "u_transfer")},
+        x=reduced.x,
+        u=reduced.u,
+        u_own=reduced.u_own,
+        u_pilot=reduced.u_pilot,
+        u_transfer=reduced.u_transfer,
         **figures,
     )
 
 
 def _reduce(results: Results, cells: Cells, options: Options) -> Reduced:
+    """One value for each laboratory and measurand. Options name a pilot exactly when they ask for differences."""
     if options.pilot is None:
         return reduce_directly(results, cells)
     relative = options.difference == "relative"
@@ -82,21 +89,26 @@ def _figures(outcome: Outcome, reduced: Reduced, unevaluated: list[int], en_k: f
     """Every figure, with NaN where it does not apply."""
     applies = reduced.present.copy(order="K")
     applies[unevaluated] = False
-    figures = _masked(outcome.figures, MEASURAND_KEYS, np.logical_or.reduce(applies, axis=1))
+    evaluated = np.logical_or.reduce(applies, axis=1)
+    figures = _masked(outcome.figures, MEASURAND_KEYS, evaluated)
     figures |= _masked(outcome.figures, LAB_FIGURES, applies)
+    # Two laboratories can be compared even where no method gave them a v, as under a link. Then v = u².
     u_doe = figures["u_doe"]
     if np.isnan(u_doe).any():
         figures["u_doe"] = np.where(np.isnan(u_doe), reduced.u, u_doe)
-    return figures | {"En": quotient(figures["d"], figures["U"]) * (2 / en_k)}
+    figures["En"] = quotient(figures["d"], figures["U"]) * (2 / en_k)  # d / (k·u(d)), since U = 2·u(d)
+    return figures
 
 
 def _masked(found: dict[str, Floats], names: tuple[str, ...], mask: Flags) -> dict[str, Floats]:
+    """The named figures, NaN outside the mask, and NaN throughout for one that was not found."""
     blank = constant(np.nan, mask.shape)
     return {name: where(mask, found[name], np.nan) if name in found else blank for name in names}
 
 
-def _spread(entries: Mapping[int, Entry], blank: Entry, length: int) -> tuple[Entry, ...]:
-    spread = [blank] * length
-    for place, entry in entries.items():
-        spread[place] = entry
-    return tuple(spread)
+def _by_measurand(entries: Mapping[int, Entry], blank: Entry, length: int) -> tuple[Entry, ...]:
+    """An entry for every measurand, from those few that have one."""
+    listed = [blank] * length
+    for measurand, entry in entries.items():
+        listed[measurand] = entry
+    return tuple(listed)

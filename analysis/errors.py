@@ -12,11 +12,17 @@ class AnalysisError(ValueError):
 
     def __init__(self, reason: str, *, field: str = "", rows: tuple[int, ...] = ()) -> None:
         self.reason, self.field, self.rows = reason, field, rows
+        if not rows:
+            super().__init__(reason)
+            return
         numbers = " and ".join(str(row + 1) for row in rows)
-        place = f"Row{'s' * (len(rows) > 1)} {numbers}{f', column {field}' * bool(field)}: "
-        super().__init__(place * bool(rows) + reason)
+        place = f"Row {numbers}" if len(rows) == 1 else f"Rows {numbers}"
+        if field:
+            place += f", column {field}"
+        super().__init__(f"{place}: {reason}")
 
 
 def require(good: bool, field: str, reason: str) -> None:
+    """Unless `good`, raise AnalysisError for this column or option."""
     if not good:
         raise AnalysisError(reason, field=field)

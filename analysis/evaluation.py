@@ -1,13 +1,13 @@
 """The frozen outcome of an evaluation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
 from analysis import storage
 from analysis.arrays import Flags, Floats, ReadOnlyArrays, quotient
-from analysis.columns import Measurand
+from analysis.columns import MeasurandKey
 from analysis.links import Links
 from analysis.options import Options
 from analysis.results import Results
@@ -27,6 +27,18 @@ LAB_KEYS = (
     *("included", "outlier", "x", "u", "u_own", "u_pilot", "u_transfer", "u_adj", "dof"),
     *("weight", "link_weight", "d", "U", "En", "d_low", "d_high"),
 )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What fixing or linking a reference value adds to the reduced values. `evaluate` makes an `Evaluation` of it."""
+
+    figures: dict[str, Floats]  # under the names that `Evaluation` gives them; what is missing does not apply
+    included: Flags
+    outlier: Flags
+    problems: dict[int, str]  # by measurand
+    notes: dict[int, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +62,7 @@ class Evaluation(ReadOnlyArrays):
     results: Results
     options: Options
     links: Links | None
-    measurands: tuple[Measurand, ...]  # (artefact, point), in order of first appearance
+    measurands: tuple[MeasurandKey, ...]  # (artefact, point), in order of first appearance
     labs: tuple[str, ...]  # in order of first appearance
     problems: tuple[str | None, ...]  # why a measurand could not be evaluated
     notes: tuple[tuple[str, ...], ...]  # remarks on a measurand, such as tied subsets
@@ -98,7 +110,8 @@ class Evaluation(ReadOnlyArrays):
         """d = x₁ − x₂ and u²(d) = v₁ + v₂ − 2·C₁₂ for every pair of laboratories, at the measurand of this index."""
         x, v = self.x[measurand], self.u_doe[measurand] ** 2
         shared = 0 if self.covariance is None else self.covariance[measurand]
-        d, u = x[:, None] - x, np.sqrt(np.maximum(v[:, None] + v - 2 * shared, 0))
+        d = x[:, None] - x
+        u = np.sqrt(np.maximum(v[:, None] + v - 2 * shared, 0))
         np.fill_diagonal(d, np.nan)
         np.fill_diagonal(u, np.nan)
         return Bilateral(self.labs, d, 2 * u, quotient(d, self.options.en_k * u))
@@ -111,6 +124,10 @@ class Evaluation(ReadOnlyArrays):
 
     def _measurand_json(self, m: int, columns: dict[str, list[Any]]) -> dict[str, Any]:
         artefact, point = self.measurands[m]
+        labs = []
+        for i in np.flatnonzero(self.reported[m]).tolist():
+            figures = {key: columns[key][m][i] for key in LAB_KEYS}
+            labs.append({"lab": self.labs[i], **figures})
         return {
             "artefact": artefact,
             "point": point,
@@ -118,10 +135,7 @@ class Evaluation(ReadOnlyArrays):
             "consistent": None if np.isnan(self.chi2[m]) else bool(self.consistent[m]),
             "problem": self.problems[m],
             "notes": list(self.notes[m]),
-            "labs": [
-                {"lab": self.labs[i], **{key: columns[key][m][i] for key in LAB_KEYS}}
-                for i in np.flatnonzero(self.reported[m]).tolist()
-            ],
+            "labs": labs,
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -135,7 +149,7 @@ class Evaluation(ReadOnlyArrays):
         inputs: dict[str, Any] = {
             "results": Results(**storage.unpack(data["results"])),
             "options": Options(**data["options"]),
-            "links": data["links"] and Links(**storage.unpack(data["links"])),
+            "links": Links(**storage.unpack(data["links"])) if data["links"] else None,
         }
         outputs = {name: value for name, value in data.items() if name not in {"format", *inputs}}
         return cls(**inputs, **storage.unpack(outputs))

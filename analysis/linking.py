@@ -1,4 +1,16 @@
-"""Degrees of equivalence to an earlier comparison's reference value, through the laboratories that were in both."""
+"""Degrees of equivalence to an earlier comparison's reference value, through the laboratories that were in both.
+
+A link laboratory l had the degree of equivalence d_l and the weight w_l there, and has the value x_l here. Its
+systematic error is the same in both and cancels. What does not cancel has the variance A:
+
+    A = s² + u_random² + u_stability² + the random, pilot and transfer terms of its visits here
+    W = (1/A) / Σ(1/A)
+    d = x + Σ W·(d_l − x_l)
+    u²(d) = u² + u_reference² + 1/Σ(1/A) − 2·Σ W·w_l·(u_random² + s²) + WᵀCW − 2·CW
+
+`Links` explains the earlier comparison's terms, and C is the covariance from shared pilot visits. For two links, d and
+W are equations 1 to 7 of the EURAMET.PR-K6.2015 protocol. u(d) is not its equation 8: docs/methods.md says why.
+"""
 
 from collections import defaultdict
 
@@ -7,28 +19,34 @@ import numpy as np
 from analysis.arrays import Flags, Floats, dot, normalised, times
 from analysis.columns import describe, describe_all
 from analysis.errors import AnalysisError
+from analysis.evaluation import Outcome
 from analysis.links import Links
-from analysis.outcome import Outcome
 from analysis.reduction import Reduced
-from analysis.results import Layout
+from analysis.results import RowIndex
 
 NO_LINK = "No link laboratory has both an included result and a row in the link table here."
 IMPOSSIBLE = "The link table gives a negative variance: its weights and u_random are too large for its u_reference."
 
 
-def link(reduced: Reduced, included: Flags, at: Layout, links: Links, pilot: str | None) -> Outcome:
-    """d = x + Σ W·(d_l − x_l), where a link's weight W falls with the variance A of what does not cancel for it."""
-    earlier, warnings = _match(links, at, included)
-    serving = ~np.isnan(earlier["d"])
+def link(reduced: Reduced, included: Flags, index: RowIndex, links: Links, pilot: str | None) -> Outcome:
+    """The earlier reference value on the scale of x, and the degrees of equivalence to it."""
+    earlier, warnings = _match(links, index, included)
+    serving = ~np.isnan(earlier["d"])  # as a link
     earlier = {name: np.nan_to_num(values) for name, values in earlier.items()}
-    then = earlier["s"] ** 2 + earlier["u_random"] ** 2
-    here = reduced.u_random**2 + reduced.u_pilot**2 + reduced.u_transfer**2
-    here[:, [lab == pilot for lab in at.labs]] = 0
-    noise = np.where(serving, then + earlier["u_stability"] ** 2 + here, 0)  # A
-    weight = _weights(noise, serving)
-    shared = times(reduced.covariance, weight)
+
+    variance_then = earlier["s"] ** 2 + earlier["u_random"] ** 2
+    variance_now = reduced.u_random**2 + reduced.u_pilot**2 + reduced.u_transfer**2
+    if pilot is not None:
+        variance_now[:, index.labs.index(pilot)] = 0  # the pilot's difference from itself is exact
+    noise = np.where(serving, variance_then + earlier["u_stability"] ** 2 + variance_now, 0)  # A
+    weight = _weights(noise, serving)  # W
+
+    # A link's random error then is also in the earlier reference value, with the weight that it had there.
+    in_both = 2 * earlier["weight"] * variance_then
+    shared = times(reduced.covariance, weight)  # CW
     # Σ W²·A is 1/Σ(1/A), and stays defined when an A is zero.
-    variance = dot(weight, earlier["u_reference"] ** 2 + weight * noise - 2 * earlier["weight"] * then + shared)
+    variance = dot(weight, earlier["u_reference"] ** 2 + weight * noise - in_both + shared)
+    # A link keeps its earlier degree of equivalence, and gets no new one.
     variance_of_d = np.where(serving, np.nan, reduced.u**2 + variance[:, None] - 2 * shared)
 
     # Measuring from one link's own value keeps the digits of d when x is large.
@@ -41,30 +59,37 @@ def link(reduced: Reduced, included: Flags, at: Layout, links: Links, pilot: str
         "d": np.where(serving, np.nan, reduced.x - centre - offset[:, None]),
         "U": 2 * np.sqrt(np.maximum(variance_of_d, 0)),
     }
-    problems = dict.fromkeys(np.flatnonzero((variance_of_d <= 0).any(axis=1)).tolist(), IMPOSSIBLE)
-    problems |= dict.fromkeys(np.flatnonzero(~serving.any(axis=1)).tolist(), NO_LINK)
-    return Outcome(figures, included, np.zeros_like(included), problems, warnings=warnings)
+    problems = {}
+    for measurand in np.flatnonzero((variance_of_d <= 0).any(axis=1)).tolist():
+        problems[measurand] = IMPOSSIBLE
+    for measurand in np.flatnonzero(~serving.any(axis=1)).tolist():
+        problems[measurand] = NO_LINK
+    return Outcome(figures, included, outlier=np.zeros_like(included), problems=problems, warnings=warnings)
 
 
 def _weights(noise: Floats, serving: Flags) -> Floats:
     """W ∝ 1/A. Links with A = 0 share all the weight. A measurand with no link gets weights that are never used."""
     least = np.where(serving, noise, np.inf).min(axis=1, keepdims=True)
     ratio = np.divide(least, noise, out=np.ones_like(noise), where=noise > 0)
-    return normalised(ratio * (serving | np.isinf(least)))
+    has_no_link = np.isinf(least)
+    return normalised(ratio * (serving | has_no_link))
 
 
-def _match(links: Links, at: Layout, included: Flags) -> tuple[dict[str, Floats], list[str]]:
+def _match(links: Links, index: RowIndex, included: Flags) -> tuple[dict[str, Floats], list[str]]:
     """The link table's columns shaped (M, L), NaN where a laboratory is no link, and what had to be left out."""
-    cells = {measurand: m for m, measurand in enumerate(at.measurands)}, {lab: i for i, lab in enumerate(at.labs)}
+    # The place of each row of the link table among the results' measurands (m) and laboratories (i), or −1.
+    measurand_places = {measurand: place for place, measurand in enumerate(index.measurands)}
+    lab_places = {lab: place for place, lab in enumerate(index.labs)}
     measurands = list(zip(links.artefact, links.point, strict=True))
-    m = np.array([cells[0].get(measurand, -1) for measurand in measurands])
-    i = np.array([cells[1].get(lab, -1) for lab in links.lab])
+    m = np.array([measurand_places.get(measurand, -1) for measurand in measurands])
+    i = np.array([lab_places.get(lab, -1) for lab in links.lab])
     known = (m >= 0) & (i >= 0)
     if not known.any():
         raise AnalysisError(
             f"No row of the link table matches the results. Its first is {links.lab[0]} for {describe(measurands[0])}; "
             "the laboratory, artefact and point must be spelt as in the results."
         )
+    # An excluded result would carry its error over to every laboratory, so it cannot serve as a link.
     usable = known & included[m, i]
     columns = {}
     for name in ("d", "u_random", "weight", "u_reference", "s", "u_stability"):
@@ -73,7 +98,8 @@ def _match(links: Links, at: Layout, included: Flags) -> tuple[dict[str, Floats]
     left_out = defaultdict(list)
     for row in np.flatnonzero(~usable).tolist():
         left_out[links.lab[row]].append(measurands[row])
-    return columns, [
+    warnings = [
         f"{lab} is in the link table but has no included result for {describe_all(where)}, so it is no link there."
         for lab, where in left_out.items()
     ]
+    return columns, warnings

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats, Indices
 from analysis.columns import (
-    Measurand,
-    Names,
+    MeasurandKey,
+    TextColumn,
     Texts,
     describe,
     first_repeat,
@@ -86,11 +86,14 @@ class Links:
     def __len__(self) -> int:
         return len(self.lab)
 
-    def _check_measurands(self, labs: Names, distinct: tuple[Measurand, ...], measurand: Indices) -> None:
-        if rows := first_repeat(measurand * len(labs.distinct) + labs.place):
+    def _check_measurands(self, labs: TextColumn, distinct: tuple[MeasurandKey, ...], measurand: Indices) -> None:
+        """A laboratory is listed once for a measurand, and all links of a measurand give one u_reference."""
+        rows = first_repeat(measurand * len(labs.distinct) + labs.place)
+        if rows:
             where = describe(distinct[measurand[rows[0]]])
             raise AnalysisError(f"{self.lab[rows[0]]} is listed twice as a link for {where}.", rows=rows)
-        first = np.unique(measurand, return_index=True)[1][measurand]
+        _, first_rows = np.unique(measurand, return_index=True)
+        first = first_rows[measurand]  # for each row, the first row of its measurand
         differs = ~np.isclose(self.u_reference, self.u_reference[first], rtol=1e-9, atol=0)
         if differs.any():
             row = int(differs.argmax())

@@ -1,4 +1,8 @@
-"""From all visits to one value a laboratory and measurand."""
+"""From all visits to one value a laboratory and measurand.
+
+A visit's uncertainty has a part c that is common to all of the laboratory's R visits, and a random part r, with
+u² = c² + r². Measuring again averages down only r.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -33,20 +37,24 @@ class Cells:
     """Some rows of the results, gathered by measurand and laboratory into arrays shaped (M, L)."""
 
     def __init__(self, results: Results, rows: Indices | slice = slice(None)) -> None:
-        at = results._layout
-        self.shape = len(at.measurands), len(at.labs)
-        self.cell = at.lab[rows] * len(at.measurands) + at.measurand[rows]
-        self.count = self.sum(np.ones(len(self.cell)))
+        index = results._index
+        self.shape = len(index.measurands), len(index.labs)
+        self.cell = (
+            index.lab[rows] * len(index.measurands) + index.measurand[rows]
+        )  # each row's place, in Fortran order
+        self.count = self.sum(np.ones(len(self.cell)))  # R
 
     def sum(self, values: Floats) -> Floats:
         sums = np.bincount(self.cell, values, self.shape[0] * self.shape[1])
         return sums.astype(np.float64, copy=False).reshape(self.shape, order="F")
 
     def mean(self, values: Floats) -> Floats:
+        """The mean of each cell, and NaN in an empty one."""
         return quotient(self.sum(values), self.count)
 
     def least(self, values: Floats) -> Floats:
-        if values.min() == values.max():
+        """The smallest value in each cell, and NaN in an empty one."""
+        if values.min() == values.max():  # the usual case, and much the quicker
             return where(self.count > 0, constant(values[0], self.shape), np.nan)
         least = np.full(self.count.size, np.inf)
         np.minimum.at(least, self.cell, values)
@@ -68,6 +76,7 @@ class Cells:
 
 
 def random_part(results: Results) -> Floats:
+    """r = √(u² − c²) for each row, factored so that it keeps its digits when c is nearly u."""
     u, correlated = results.u, results.u_correlated
     return np.sqrt(np.maximum(u - correlated, 0) * (u + correlated))
 
@@ -76,12 +85,23 @@ def reduce_directly(results: Results, cells: Cells) -> Reduced:
     """Everyone measured the same artefact: x is the mean of a laboratory's values."""
     u_own, u_random = cells.uncertainties(results.u_correlated, random_part(results))
     zero = where(cells.count > 0, constant(0, cells.shape), np.nan)
-    return Reduced(cells.mean(results.value), u_own, u_own, u_random, zero, zero, None, {}, _set_warnings(results))
+    return Reduced(
+        x=cells.mean(results.value),
+        u=u_own,
+        u_own=u_own,
+        u_random=u_random,
+        u_pilot=zero,
+        u_transfer=zero,
+        covariance=None,
+        problems={},
+        warnings=_set_warnings(results),
+    )
 
 
 def _set_warnings(results: Results) -> list[str]:
-    at = results._layout
-    if len(at.sets) == 1 or len(np.unique(routes(results))) == len(at.measurands):
+    """Warn if a measurand was measured on more than one set: their own differences would count against laboratories."""
+    index = results._index
+    if len(index.sets) == 1 or len(np.unique(routes(results))) == len(index.measurands):
         return []
     return [
         "Results from several sets are compared directly, as if the sets were one artefact. "

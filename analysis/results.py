@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from analysis.arrays import Flags, Floats, Indices, Scalar, read_only
 from analysis.columns import (
-    Measurand,
+    MeasurandKey,
     Texts,
     describe,
     first_repeat,
@@ -21,10 +21,10 @@ from analysis.columns import (
 from analysis.errors import AnalysisError
 
 
-class Layout(NamedTuple):
+class RowIndex(NamedTuple):
     """Where each row belongs: the distinct names in order of first appearance, and each row's place among them."""
 
-    measurands: tuple[Measurand, ...]
+    measurands: tuple[MeasurandKey, ...]
     labs: tuple[str, ...]
     sets: tuple[str, ...]
     measurand: Indices
@@ -64,7 +64,7 @@ class Results:
     u_correlated: Floats
     dof: Floats
     included: Flags
-    _layout: Layout = field(init=False, repr=False)
+    _index: RowIndex = field(init=False, repr=False)
 
     def __init__(
         self,
@@ -85,8 +85,9 @@ class Results:
         artefacts, points, sets = texts("artefact", artefact, n), texts("point", point, n), texts("set", set, n)
         distinct, measurand = measurands(artefacts, points)
         u = numbers("u", u, n)
+        # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
-            _layout=Layout(distinct, labs.distinct, sets.distinct, measurand, labs.place, sets.place),
+            _index=RowIndex(distinct, labs.distinct, sets.distinct, measurand, labs.place, sets.place),
             lab=labs.column,
             value=numbers("value", value, n),
             u=u,
@@ -120,10 +121,14 @@ class Results:
         require_rows(self.dof > 0, "dof", "The degrees of freedom must be greater than zero.")
 
     def _check_repeats(self) -> None:
-        at = self._layout
-        visit = (self.step - self.step.min()) * len(at.sets) + at.set
-        if rows := first_repeat((visit * len(at.measurands) + at.measurand) * len(at.labs) + at.lab):
-            where = describe(at.measurands[at.measurand[rows[0]]])
+        """Refuse two rows for one visit. They are more likely a slip than two results, and are never averaged."""
+        index = self._index
+        # One number for each combination of step, set, measurand and laboratory.
+        visit = (self.step - self.step.min()) * len(index.sets) + index.set
+        key = (visit * len(index.measurands) + index.measurand) * len(index.labs) + index.lab
+        rows = first_repeat(key)
+        if rows:
+            where = describe(index.measurands[index.measurand[rows[0]]])
             reason = f"{self.lab[rows[0]]} has two results for {where} with the same set and step."
             raise AnalysisError(f"{reason} Remove one, or give each visit its own step.", rows=rows)
 
@@ -133,6 +138,7 @@ def _same(value: float, length: int, kind: type[Scalar]) -> NDArray[Scalar]:
 
 
 def _filled(column: Floats, default: Floats | float) -> Floats:
+    """The column, with the default wherever it has NaN."""
     return read_only(np.where(np.isnan(column), default, column))
 
 

@@ -5,8 +5,8 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 from analysis.errors import require
 
-TWO_DIGITS = Context(prec=2, rounding=ROUND_HALF_UP)
-ANY_FLOAT = Context(prec=700, rounding=ROUND_HALF_UP)
+TWO_DIGITS = Context(prec=2, rounding=ROUND_HALF_UP)  # enough for an uncertainty: JCGM 100:2008, 7.2.6
+ANY_FLOAT = Context(prec=700, rounding=ROUND_HALF_UP)  # room for the largest float, to the place of the smallest
 
 
 def decimal_places(U: float) -> int:
@@ -32,7 +32,11 @@ def rounded(value: float, U: float) -> tuple[str, str]:
 
 
 def _to_place(number: float, place: Decimal) -> str:
-    return f"{ANY_FLOAT.quantize(Decimal(repr(float(number))), place):zf}" if math.isfinite(number) else ""
+    if not math.isfinite(number):
+        return ""
+    # From its shortest decimal form, so that 0.125 and 0.135 both round up, whatever their binary values.
+    decimal = Decimal(repr(float(number)))
+    return f"{ANY_FLOAT.quantize(decimal, place):zf}"
 
 
 def _unrounded(number: float) -> str:

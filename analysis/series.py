@@ -55,12 +55,17 @@ def relative_data(results: Results, pilot: str, relative: bool = False) -> tuple
     quantity[brackets.visit] = brackets.difference(results.value, relative)
     found = []
     for (artefact, point, travelling, lab), rows in _series(results, brackets.pilot, brackets.visit).items():
+        if len(rows) == 1:
+            continue
         mean = quantity[rows].mean(keepdims=True)
         deviations = quantity[rows] - mean
-        if relative:
-            deviations = quotient(deviations, mean if lab == pilot else mean + 1)
-        if len(rows) > 1:
-            found.append(Series(artefact, point, travelling, lab, results.step[rows], deviations))
+        # Relative series must all be divided by their mean. If one were only shifted by it, a participant could solve
+        # for the pilot's value. A participant's quantity here is y/P − 1, so the mean of its y/P is one more.
+        if relative and lab == pilot:
+            deviations = quotient(deviations, mean)
+        elif relative:
+            deviations = quotient(deviations, mean + 1)
+        found.append(Series(artefact, point, travelling, lab, results.step[rows], deviations))
     return tuple(found)
 
 
@@ -74,15 +79,19 @@ def pilot_stability(results: Results, pilot: str, relative: bool = False) -> tup
     >>> stability.unstable
     array([False,  True])
     """
+    # The pilot's correlated part is the same at both visits, and cancels in their difference.
     random = random_part(results)
     noise = np.where(random > 0, random, results.u)
     found = []
     for (artefact, point, travelling, _), rows in _series(results, bracket(results, pilot).pilot).items():
         values = results.value[rows]
-        changes, u = np.diff(values), np.hypot(noise[rows[:-1]], noise[rows[1:]])
-        size = (values[:-1] + values[1:]) / 2 if relative else np.ones(len(changes))
+        changes = np.diff(values)
+        u = np.hypot(noise[rows[:-1]], noise[rows[1:]])
         unstable = np.abs(changes) > UNSTABLE_BEYOND * u
-        changes, u = quotient(changes, size), quotient(u, np.abs(size))
+        if relative:
+            size = (values[:-1] + values[1:]) / 2
+            changes = quotient(changes, size)
+            u = quotient(u, np.abs(size))
         found.append(Stability(artefact, point, travelling, results.step[rows], values, changes, u, unstable))
     return tuple(found)
 

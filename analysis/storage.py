@@ -16,23 +16,27 @@ FORMAT = 1
 
 
 def pack(value: Any) -> Any:
+    """A dataclass, an array, a tuple or a plain value as JSON data."""
     if is_dataclass(value):
         return {field.name: pack(getattr(value, field.name)) for field in fields(value) if field.init}
     if isinstance(value, np.ndarray):
-        entries = (value.astype(np.int64) if value.dtype == bool else value).ravel().tolist()
-        return {"shape": list(value.shape), "type": value.dtype.name, "entries": " ".join(map(repr, entries))}
+        numbers = value.astype(np.int64) if value.dtype == bool else value
+        entries = " ".join(map(repr, numbers.ravel().tolist()))
+        return {"shape": list(value.shape), "type": value.dtype.name, "entries": entries}
     if isinstance(value, tuple):
         return [entry if isinstance(entry, str) else pack(entry) for entry in value]
     return value.item() if isinstance(value, np.generic) else value
 
 
 def unpack(data: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a packed dataclass, with arrays and tuples again."""
     return {name: _unpacked(value) for name, value in data.items()}
 
 
 def _unpacked(value: Any) -> Any:
     if isinstance(value, dict):
-        return np.array(value["entries"].split(), dtype=np.float64).astype(value["type"]).reshape(value["shape"])
+        entries = np.array(value["entries"].split(), dtype=np.float64)
+        return entries.astype(value["type"]).reshape(value["shape"])
     return tuple(map(_unpacked, value)) if isinstance(value, list) else value
 
 

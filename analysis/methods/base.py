@@ -26,13 +26,14 @@ class Sample:
     labs: tuple[str, ...]
     x: Floats
     u: Floats
-    u_own: Floats
-    present: Flags
-    included: Flags
-    covariance: Floats | None
+    u_own: Floats  # the part of u that the laboratory stated, without the pilot's and the transfer terms
+    present: Flags  # it has a value
+    included: Flags  # it counts in the reference value
+    covariance: Floats | None  # C, shaped (M, L, L) with a zero diagonal; None if it is zero throughout
 
     @cached_property
     def n(self) -> Indices:
+        """The number of included laboratories at each measurand."""
         n: Indices = self.included.sum(axis=1)
         return n
 
@@ -41,17 +42,17 @@ class Sample:
 class Fit:
     """A method's answer in the sample's units. None marks what the method does not have."""
 
-    included: Flags
+    included: Flags  # the sample's, unless the method itself leaves some out
     reference: Floats
     u_reference: Floats
     d: Floats
-    u_d: Floats
-    u_doe: Floats  # √v
+    u_d: Floats  # U/2
+    u_doe: Floats  # √v, from which bilateral degrees of equivalence follow
     weight: Floats | None = None
     s: Floats | None = None
     cutoff: Floats | None = None
     u_adj: Floats | None = None  # takes the place of u in χ²
-    d_low: Floats | None = None
+    d_low: Floats | None = None  # with d_high, the ends of a 95 % interval of d
     d_high: Floats | None = None
     problems: dict[int, str] = field(default_factory=dict)  # by row of the sample
     notes: dict[int, str] = field(default_factory=dict)
@@ -98,17 +99,29 @@ def weighted(sample: Sample, proportional_to: Floats, variance: Floats, s2: Floa
     u_d = np.sqrt(variance_of_d(weight, variance, variance, sample.covariance))
     s = np.zeros(len(weight)) if s2 is None else np.sqrt(s2)
     d = sample.x - reference[:, None]
-    return Fit(sample.included, reference, u_reference, d, u_d, np.sqrt(variance), weight, s)
+    return Fit(
+        included=sample.included,
+        reference=reference,
+        u_reference=u_reference,
+        d=d,
+        u_d=u_d,
+        u_doe=np.sqrt(variance),
+        weight=weight,
+        s=s,
+    )
 
 
 def variance_of_reference(weight: Floats, variance: Floats, covariance: Floats | None) -> Floats:
     """Σw²·v + wᵀCw."""
-    return dot(weight, weight * variance if covariance is None else weight * variance + times(covariance, weight))
+    if covariance is None:
+        return dot(weight, weight * variance)
+    return dot(weight, weight * variance + times(covariance, weight))
 
 
 def variance_of_d(weight: Floats, own: Floats, variance: Floats, covariance: Floats | None) -> Floats:
     """(1 − 2w)·v + u_reference² − 2·Cw, with `own` as each laboratory's v in its own d.
 
+    A laboratory is part of the mean that it is compared with, which makes its u(d) smaller than √(v + u_reference²).
     Written as (1 − w)²·v + Σ w²·v over the others, it does not cancel when one laboratory has nearly all the weight.
     """
     independent = others(weight) ** 2 * own + others(weight**2 * variance)

@@ -1,4 +1,7 @@
-"""The weighted mean with cut-off, and a Mandel-Paule step that aims at the critical value of χ²."""
+"""The weighted mean with cut-off, and a Mandel-Paule step that aims at the critical value of χ² (CCPR-G2).
+
+The cut-off keeps a laboratory that states a very small uncertainty from fixing the reference value alone.
+"""
 
 from dataclasses import replace
 
@@ -33,17 +36,24 @@ def fit(sample: Sample, include_s: bool) -> Fit:
 
 
 def fit_without_s(sample: Sample) -> Fit:
+    """For the outlier rule, since an s would grow until it hid the outlier."""
     return weighted(sample, 1 / _cut_off(sample)[1], sample.u**2)
 
 
 def _cut_off(sample: Sample) -> tuple[Floats, Floats]:
-    """The mean of those u_own that are at most their median, over all who reported, and each u_adj²."""
+    """The cut-off, and each laboratory's u_adj² = max(u_own, cut-off)² + u_pilot² + u_transfer².
+
+    The cut-off is the mean of those u_own that are at most their median. It stands for the state of the art, so it is
+    taken over all who reported, excluded or not, as in COOMET.PR-S3.
+    """
     ordered = np.sort(np.where(sample.present, sample.u_own, np.inf), axis=1)
-    lower_median = ordered[np.arange(len(ordered)), (sample.present.sum(axis=1) - 1) // 2]
+    middle = (sample.present.sum(axis=1) - 1) // 2
+    lower_median = ordered[np.arange(len(ordered)), middle]
     # Uncertainties that were typed alike may differ in the last bit by now, and must stay on one side.
     small = sample.present & (sample.u_own <= lower_median[:, None] * (1 + 1e-12))
     cutoff = total(sample.u_own * small) / small.sum(axis=1)
-    return cutoff, sample.u**2 + np.maximum(cutoff[:, None] ** 2 - sample.u_own**2, 0)
+    raised_by = np.maximum(cutoff[:, None] ** 2 - sample.u_own**2, 0)
+    return cutoff, sample.u**2 + raised_by
 
 
 METHOD = Method(

@@ -1,4 +1,4 @@
-"""The weighted mean with s² = max(0, (χ² − n + 1) / (Σp − Σp²/Σp)), where p = 1/u²."""
+"""The weighted mean with an excess variance, after DerSimonian and Laird, Control. Clin. Trials 7 (1986) 177."""
 
 import numpy as np
 
@@ -9,9 +9,12 @@ from analysis.methods.base import Fit, Method, Sample, with_excess
 
 
 def fit(sample: Sample) -> Fit:
+    """w ∝ 1/v and v = u² + s², with s² = max(0, (χ² − n + 1) / (Σp − Σp²/Σp)) and the precision p = 1/u²."""
     precision = sample.included / sample.u**2
     surplus = np.maximum(chi_squared(sample.x, precision) - (sample.n - 1), 0)
-    return with_excess(sample, surplus * total(precision) / dot(precision, others(precision)))
+    # Σp − Σp²/Σp is written as Σ p·(the others' p) / Σp, which does not cancel when one p dwarfs the rest.
+    s2 = surplus * total(precision) / dot(precision, others(precision))
+    return with_excess(sample, s2)
 
 
 METHOD = Method(

@@ -2,6 +2,7 @@
 
 For a given mean m, the best subset of each size is the laboratories with the smallest |x − m|/u. Their order changes
 only where two of those curves cross, so one trial mean between each two crossings meets every best subset.
+The method is that of Cox, Metrologia 44 (2007) 187.
 """
 
 from dataclasses import replace
@@ -19,7 +20,9 @@ CHUNK = 512  # trial means at a time, to bound memory
 
 
 def fit(sample: Sample) -> Fit:
-    included, problems, notes = sample.included.copy(), {}, {}
+    """Where all the included fail the χ² test together, keep only the best subset. Then take the weighted mean."""
+    included = sample.included.copy()
+    problems, notes = {}, {}
     failing = chi_squared(sample.x, included / sample.u**2) > critical_value(sample.n)
     for row in np.flatnonzero(failing).tolist():
         members = sample.included[row]
@@ -30,27 +33,32 @@ def fit(sample: Sample) -> Fit:
         included[row, members] = subsets[0]
         if len(subsets) > 1:
             notes[row] = _tie(list(compress(sample.labs, members)), subsets, chi2)
-    return replace(weighted_mean.fit(replace(sample, included=included)), problems=problems, notes=notes)
+    mean = weighted_mean.fit(replace(sample, included=included))
+    return replace(mean, problems=problems, notes=notes)
 
 
 def _ranked_subsets(x: Floats, u: Floats) -> tuple[Flags, Floats]:
     """Passing subsets of the largest size, with their χ². The first two are the best and, if any, the next best."""
     means = _trial_means(x, u)
-    found = np.concatenate([_largest_nearest(x, u, means[i : i + CHUNK]) for i in range(0, len(means), CHUNK)])
+    chunks = [means[start : start + CHUNK] for start in range(0, len(means), CHUNK)]
+    found = np.concatenate([_largest_nearest(x, u, chunk) for chunk in chunks])
     size = found.sum(axis=1)
     if size.max() < 2:
-        return found[:0], x[:0]
+        return found[:0], x[:0]  # no subset, and no χ²
     best, _ = _passing(x, u, found[size == size.max()])
     # The next best subset is either the nearest to its own mean, and so found, or one exchange from the best.
     return _passing(x, u, np.concatenate([best, _exchanges(best[0])]))
 
 
 def _trial_means(x: Floats, u: Floats) -> Floats:
-    i, j = np.triu_indices(len(x), 1)
+    """One mean between each two neighbouring crossings of the curves |x − m|/u."""
+    i, j = np.triu_indices(len(x), 1)  # every pair of laboratories
+    # Two curves cross once between their values and, unless their u are equal, once more beyond them.
     unequal = u[i] != u[j]
     between = x[i] + (x[j] - x[i]) * u[i] / (u[i] + u[j])
     i, j = i[unequal], j[unequal]
     beyond = x[i] + (x[j] - x[i]) * u[i] / (u[i] - u[j])
+    # A weighted mean lies within the range of the values, so crossings outside it do not matter.
     crossings = np.unique(np.clip(np.concatenate([between, beyond, x]), x.min(), x.max()))
     means: Floats = (crossings[1:] + crossings[:-1]) / 2
     return means
@@ -58,22 +66,28 @@ def _trial_means(x: Floats, u: Floats) -> Floats:
 
 def _largest_nearest(x: Floats, u: Floats, means: Floats) -> Flags:
     """The largest passing subsets among those nearest to one of the means; single laboratories if none passes."""
+    # A row for each trial mean, with the laboratories from the nearest to the furthest. Running sums along a row then
+    # give the weighted mean of its nearest one, nearest two, and so on.
     order = np.argsort(np.abs(x - means[:, None]) / u, axis=1)
-    near, precision = x[order] - x[order[:, :1]], u[order] ** -2
+    near = x[order] - x[order[:, :1]]
+    precision = u[order] ** -2
     weight = np.cumsum(precision, axis=1)
     mean = np.cumsum(precision * near, axis=1) / weight
     # Each newcomer adds a positive term to χ², so nothing cancels however far off it is.
     added = precision[:, 1:] * weight[:, :-1] / weight[:, 1:] * (near[:, 1:] - mean[:, :-1]) ** 2
     sizes = np.arange(2, len(x) + 1)
-    size = np.where(np.cumsum(added, axis=1) <= critical_value(sizes), sizes, 1).max(axis=1)
+    passes = np.cumsum(added, axis=1) <= critical_value(sizes)
+    size = np.where(passes, sizes, 1).max(axis=1)
     largest = int(size.max())
-    return np.argsort(order[size == largest], axis=1) < largest
+    rank = np.argsort(order[size == largest], axis=1)  # of each laboratory, by nearness
+    return rank < largest
 
 
 def _exchanges(subset: Flags) -> Flags:
     """Every subset made by exchanging one member for one outsider."""
     single = np.eye(len(subset), dtype=bool)
-    exchanged: Flags = subset ^ single[subset][:, None] ^ single[~subset]
+    leaving, joining = single[subset], single[~subset]
+    exchanged: Flags = subset ^ leaving[:, None] ^ joining
     return exchanged.reshape(-1, len(subset))
 
 
@@ -82,12 +96,16 @@ def _passing(x: Floats, u: Floats, subsets: Flags) -> tuple[Flags, Floats]:
     subsets = np.unique(subsets, axis=0)[::-1]
     chi2 = chi_squared(np.broadcast_to(x, subsets.shape), subsets / u**2)
     order = np.argsort(chi2.round(9), kind="stable")
-    order = order[chi2[order] <= critical_value(subsets.sum(axis=1)) * (1 + 1e-9)]
+    # A subset that just passed by the running sums must not fail here by rounding.
+    limit = critical_value(subsets.sum(axis=1)) * (1 + 1e-9)
+    order = order[chi2[order] <= limit]
     return subsets[order], chi2[order]
 
 
 def _tie(labs: list[str], subsets: Flags, chi2: Floats) -> str:
-    used, next_best = (", ".join(compress(labs, ~subset)) for subset in subsets[:2])
+    """A note for the reader, because another subset of the same size would give another reference value."""
+    used = ", ".join(compress(labs, ~subsets[0]))
+    next_best = ", ".join(compress(labs, ~subsets[1]))
     return (
         f"There is a tie: more than one subset of {subsets[0].sum()} laboratories is consistent. The one with the "
         f"smallest χ² ({chi2[0]:.2f}) is used and leaves out {used}; the next ({chi2[1]:.2f}) leaves out {next_best}."

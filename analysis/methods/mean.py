@@ -6,6 +6,7 @@ from analysis.methods.base import Fit, Method, Sample, weighted
 
 
 def fit(sample: Sample) -> Fit:
+    """w = 1/n and v = u²."""
     return weighted(sample, np.ones_like(sample.x), sample.u**2)
 
 

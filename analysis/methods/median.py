@@ -1,4 +1,4 @@
-"""The median, with its uncertainty and the degrees of equivalence by Monte Carlo (Cox's procedure B)."""
+"""The median, with its uncertainties by Monte Carlo: procedure B of Cox, Metrologia 39 (2002) 589."""
 
 import math
 
@@ -39,8 +39,14 @@ SEED = Option(
 
 
 def fit(sample: Sample, draws: int, seed: int) -> Fit:
+    """Draw every x from its normal distribution, and take the median of each draw.
+
+    The medians' mean and standard deviation are the reference value and its uncertainty. A laboratory's draws less the
+    medians give the shortest 95 % interval of its d, and U is half the width of that.
+    """
     # Each laboratory has its own stream, so a measurand's result does not depend on what else is in the table.
-    normal = np.array([np.random.default_rng([seed, *lab.encode()]).standard_normal(draws) for lab in sample.labs])
+    streams = [np.random.default_rng([seed, *lab.encode()]) for lab in sample.labs]
+    normal = np.array([stream.standard_normal(draws) for stream in streams])
     reference, u_reference = np.empty((2, len(sample.x)))
     low, high = np.zeros((2, *sample.x.shape))
     for row, present in enumerate(sample.present):
@@ -50,13 +56,24 @@ def fit(sample: Sample, draws: int, seed: int) -> Fit:
         for lab in np.flatnonzero(present):
             low[row, lab], high[row, lab] = _shortest_interval(drawn[lab] - medians)
     d = sample.x - reference[:, None]
-    return Fit(sample.included, reference, u_reference, d, (high - low) / 4, sample.u, d_low=low, d_high=high)
+    return Fit(
+        included=sample.included,
+        reference=reference,
+        u_reference=u_reference,
+        d=d,
+        u_d=(high - low) / 4,
+        u_doe=sample.u,
+        d_low=low,
+        d_high=high,
+    )
 
 
 def _draw(sample: Sample, row: int, normal: Floats) -> Floats:
+    """One measurand's values, shaped (L, draws), from independent standard `normal` numbers."""
     x, u = sample.x[row, :, None], sample.u[row, :, None]
     if sample.covariance is not None:
-        normal = np.linalg.cholesky(np.eye(len(u)) + sample.covariance[row] / (u * u.T)) @ normal
+        correlation = np.eye(len(u)) + sample.covariance[row] / (u * u.T)
+        normal = np.linalg.cholesky(correlation) @ normal
     return x + u * normal
 
 
@@ -67,9 +84,11 @@ def _medians(drawn: Floats) -> Floats:
 
 
 def _shortest_interval(values: Floats) -> tuple[float, float]:
+    """The ends of the shortest interval that holds 95 % of the values. It need not be symmetric about their mean."""
     ordered = np.sort(values)
     span = math.ceil(COVERAGE * len(values)) - 1
-    start = np.argmin(ordered[span:] - ordered[:-span])
+    widths = ordered[span:] - ordered[:-span]
+    start = np.argmin(widths)
     return ordered[start], ordered[start + span]
 
 
