@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from uuid import UUID
 
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Point
@@ -44,20 +44,30 @@ class Disclosure:
 
 
 def disclosures(comparison: Comparison) -> list[Disclosure]:
-    """Revisions whose earlier values a report must print, because the laboratory could see the others' by then."""
+    """The revisions whose earlier values a report must print, oldest first.
+
+    A laboratory that could see the others' results might have moved its own towards them, so readers get both.
+    """
     sheets = sheets_of(comparison.protocol, comparison.artefacts.all(), withdrawn_in(comparison))
-    concerned = comparison.revisions.filter(could_see_others=True).exclude(number=1, ballot=None).values("visit")
-    revisions = Revision.objects.filter(visit__in=concerned, visit__laboratory__status__in=Laboratory.TAKING_PART)
-    ordered = revisions.select_related("visit__laboratory", "visit__set").order_by("visit__id", "number")
+    # A first signature changes nothing, unless it came after Draft A and needed a ballot.
+    to_disclose = comparison.revisions.filter(could_see_others=True).exclude(number=1, ballot=None)
+    revisions = Revision.objects.filter(
+        visit__in=to_disclose.values("visit"), visit__laboratory__status__in=Laboratory.TAKING_PART
+    )
     found = []
-    for before, revision in pairwise([None, *ordered]):
-        if revision and revision.could_see_others and (revision.number > 1 or revision.ballot_id):
-            old = before.content if before and revision.number > 1 else Content()
-            found.append(Disclosure(revision, tuple(value_changes(sheets, old, revision.content))))
-    return sorted((each for each in found if each.changes), key=lambda each: each.revision.created_at)
+    before: dict[UUID, Revision] = {}
+    for revision in revisions.select_related("visit__laboratory", "visit__set").order_by("visit__id", "number"):
+        earlier = before.get(revision.visit_id)
+        before[revision.visit_id] = revision
+        if revision.could_see_others and (earlier or revision.ballot_id):
+            changes = tuple(value_changes(sheets, earlier.content if earlier else Content(), revision.content))
+            if changes:
+                found.append(Disclosure(revision, changes))
+    return sorted(found, key=lambda each: each.revision.created_at)
 
 
 def value_changes(sheets: Iterable[Sheet], old: Content, new: Content) -> Iterator[ValueChange]:
+    """The measurands whose value or standard uncertainty differs. A changed budget alone moves no result."""
     for sheet in sheets:
         for point in sheet.points:
             before, after = stated(old, sheet, point), stated(new, sheet, point)
@@ -66,12 +76,15 @@ def value_changes(sheets: Iterable[Sheet], old: Content, new: Content) -> Iterat
 
 
 def stated(content: Content, sheet: Sheet, point: Point) -> Stated | None:
+    """The result that counts at this point, in the laboratory's own digits wherever nothing had to be computed."""
     table, form = content.table(sheet.key), content.form
     entry = table.counted.get(point.key)
     if entry is None:
         return None
-    given = float(entry.value), standard_u(entry, form)
-    corrected = correct(table, point.key, *given)
-    if corrected != given:
+    value, u = float(entry.value), standard_u(entry, form)
+    corrected = correct(table, point.key, value, u)
+    if corrected != (value, u):
         return Stated(*corrected_texts(entry.value, *corrected))
-    return Stated(entry.value, significant(given[1]) if form.relative or form.expanded else entry.total)
+    if form.relative or form.expanded:
+        return Stated(entry.value, significant(u))
+    return Stated(entry.value, entry.total)

@@ -54,7 +54,10 @@ CORRECTIONS = {
 
 def applied_at(table: Table, point: str) -> Iterator[tuple[str, dict[str, str]]]:
     """The name and inputs of each correction of a point. One with no inputs there is not applied there."""
-    return ((name, inputs) for name in CORRECTIONS if (inputs := table.corrections.get(name, {}).get(point)))
+    for name in CORRECTIONS:
+        inputs = table.corrections.get(name, {}).get(point)
+        if inputs:
+            yield name, inputs
 
 
 def all_inputs(table: Table, point: str) -> dict[str, dict[str, str]]:
@@ -67,6 +70,7 @@ def all_inputs(table: Table, point: str) -> dict[str, dict[str, str]]:
 
 
 def correct(table: Table, point: str, value: float, u: float) -> tuple[float, float]:
+    """A value and its standard uncertainty after each of the point's corrections in turn."""
     for name, inputs in all_inputs(table, point).items():
         corrected = CORRECTIONS[name].function(value, u, **{keyword: float(text) for keyword, text in inputs.items()})
         value, u = corrected.value, corrected.u
@@ -78,24 +82,25 @@ def _known_inputs(name: str, protocol: Protocol, sheet: Sheet, point: Point) -> 
     temperature = protocol.condition(TEMPERATURE)
     coefficient = sheet.artefact.temperature_coefficients.get(point.key, {})
     wavelength = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?nm", point.label)
+    # A correction of wavelength leads to the point's wavelength. The others are made at it.
+    role = "reference_wavelength" if name == "quartz-wavelength" else "wavelength"
     known = {
-        "reference_temperature": temperature and temperature.nominal,
+        "reference_temperature": temperature.nominal if temperature else None,
         "coefficient": coefficient.get("value"),
         "u_coefficient": coefficient.get("u"),
-        "reference_wavelength" if name == "quartz-wavelength" else "wavelength": wavelength and wavelength[1],
+        role: wavelength[1] if wavelength else None,
     }
     return {keyword: text for keyword in CORRECTIONS[name].inputs if (text := known.get(keyword))}
 
 
 def with_corrections(layout: Layout, content: Content, names: Collection[str]) -> Content:
-    """These and no others, for every artefact. One that is new starts from the inputs that are known."""
-
-    def inputs(name: str, sheet: Sheet) -> dict[str, dict[str, str]]:
-        known = {point.key: _known_inputs(name, layout.protocol, sheet, point) for point in sheet.points}
-        return content.table(sheet.key).corrections.get(name, known)
-
-    tables = {
-        sheet.key: replace(content.table(sheet.key), corrections={name: inputs(name, sheet) for name in names})
-        for sheet in layout.sheets
-    }
+    """The content with these corrections and no others, for every artefact. A new one starts from what is known."""
+    tables = {}
+    for sheet in layout.sheets:
+        table = content.table(sheet.key)
+        corrections = {}
+        for name in names:
+            known = {point.key: _known_inputs(name, layout.protocol, sheet, point) for point in sheet.points}
+            corrections[name] = table.corrections.get(name, known)
+        tables[sheet.key] = replace(table, corrections=corrections)
     return replace(content, artefacts=tables)

@@ -8,7 +8,7 @@ from kcportal.comparisons.models import Attachment
 
 from .content import Content
 from .grid.build import grid_of
-from .grid.model import Grid
+from .grid.model import Grid, GridGroup, GridLine
 from .grid.pages import GridPage
 from .grid.typing_in import CLEANING
 from .layout import Layout
@@ -26,9 +26,14 @@ class Difference:
 
 
 def differences(layout: Layout, old: Content, new: Content) -> list[Difference]:
+    """The answers that were changed, added or removed. They are compared as text, so 0.92 differs from 0.920."""
     before, after = _answers(layout, old), _answers(layout, new)
-    changed = [key for key in after | before if before.get(key, "") != after.get(key, "")]
-    return [Difference(*key, before.get(key, ""), after.get(key, "")) for key in changed]
+    found = []
+    for key in after | before:
+        old_text, new_text = before.get(key, ""), after.get(key, "")
+        if old_text != new_text:
+            found.append(Difference(*key, old_text, new_text))
+    return found
 
 
 def _answers(layout: Layout, content: Content) -> dict[Key, str]:
@@ -38,7 +43,7 @@ def _answers(layout: Layout, content: Content) -> dict[Key, str]:
         answers["Form A.1", "Diagram"] = f"{diagram.name} ({diagram.sha256[:8]})"
     for sheet in layout.sheets:
         counts = content.table(sheet.key).counts
-        answers[sheet.kind.name, "Cleaning"] = counts and CLEANING[counts]
+        answers[sheet.kind.name, "Cleaning"] = CLEANING[counts] if counts else ""
         answers.update(_cells(grid_of(layout.protocol, GridPage((sheet,)), content), sheet.kind.name))
     return answers
 
@@ -46,15 +51,22 @@ def _answers(layout: Layout, content: Content) -> dict[Key, str]:
 def _cells(grid: Grid, artefact: str) -> Iterator[tuple[Key, str]]:
     seen: Counter[str] = Counter()
     for group in grid.groups:
-        for line in (line for line in group.lines if not line.is_computed):
-            what = line.heading if group.key == "points" else f"{group.title}: {line.heading} {_bracketed(group.note)}"
+        for line in group.lines:
+            if line.is_computed:
+                continue
+            what = _name_of(group, line)
+            # A draft's budget may have two rows of one name.
             seen[what] += 1
             what = what.strip() if seen[what] == 1 else f"{what} {seen[what]}"
-            cells = zip(grid.columns, line.cells, strict=True)
-            yield from (((column.place, what), cell.text) for column, cell in cells if cell)
+            for column, cell in zip(grid.columns, line.cells, strict=True):
+                if cell:
+                    yield (column.place, what), cell.text
             if line.rho:
                 yield (artefact, f"Correlation of {line.label}"), line.rho.text
 
 
-def _bracketed(note: str) -> str:
-    return note and f"({note})"
+def _name_of(group: GridGroup, line: GridLine) -> str:
+    if group.key == "points":
+        return line.heading
+    note = f"({group.note})" if group.note else ""
+    return f"{group.title}: {line.heading} {note}"

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.core.validators import FileExtensionValidator
 
-from kcportal.comparisons.protocol import TEMPERATURE, Condition
+from kcportal.comparisons.protocol import Condition
 from kcportal.web.fields import TextField
 
 from .content import Facility
@@ -28,7 +28,7 @@ class FacilityForm(forms.Form):
     remove_diagram = forms.BooleanField(required=False, label="Remove the present diagram")
     notes = TextField(required=False, rows=3, label="Damage, contamination or cleaning of the artefacts")
 
-    def __init__(self, *, work: Work, has_previous: bool, **options: Any) -> None:
+    def __init__(self, *, work: Work, **options: Any) -> None:
         super().__init__(**options)
         self.protocol, self.facility = work.layout.protocol, work.content.facility
         facility = self.facility
@@ -40,14 +40,11 @@ class FacilityForm(forms.Form):
             self.fields[name] = TextField(
                 required=False, rows=1, label=question, initial=facility.answers.get(question)
             )
-        self.conditions = {
-            f"facility.conditions.{each.key}": each
-            for each in self.protocol.conditions
-            if each.key != TEMPERATURE or not work.content.form.full or each.key in facility.conditions
-        }
+        conditions = work.layout.conditions_asked(work.content)
+        self.conditions = {f"facility.conditions.{each.key}": each for each in conditions}
         for name, each in self.conditions.items():
             self.fields[name] = _condition_field(each, facility.conditions.get(each.key))
-        if not (has_previous or facility.unchanged):
+        if not (work.previous or facility.unchanged):
             del self.fields["unchanged"]
         if not facility.diagram:
             del self.fields["remove_diagram"]
@@ -71,7 +68,8 @@ class FacilityForm(forms.Form):
 
     def checked_answers(self) -> Facility:
         facility = self.answers()
-        refuse(replace(problem, place="") for problem in read_facility(facility, self.protocol)[1])
+        _, problems = read_facility(facility, self.protocol)
+        refuse(replace(problem, place="") for problem in problems)  # each is shown at its own field
         return facility
 
 
@@ -81,7 +79,7 @@ def _condition_field(condition: Condition, initial: str | None) -> forms.CharFie
     return forms.CharField(
         required=False,
         label=f"{condition.name} ({condition.unit})" if condition.unit else condition.name,
-        help_text=asked and f"Protocol: {asked}.",
+        help_text=f"Protocol: {asked}." if asked else "",
         initial=initial,
         widget=forms.TextInput({"class": "short"}),
     )

@@ -7,7 +7,9 @@ from uuid import UUID
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
+from kcportal.comparisons.protocol import TEMPERATURE, ArtefactType, Condition, Point, Protocol
+
+from .content import Content
 
 Withdrawn = Collection[tuple[str, str]]  # keys of artefact type and point
 
@@ -52,6 +54,16 @@ class Layout:
     visit: Visit
     protocol: Protocol
     sheets: tuple[Sheet, ...]
+
+    def conditions_asked(self, content: Content) -> list[Condition]:
+        """The conditions whose measured values form A.1 takes."""
+        conditions = []
+        for condition in self.protocol.conditions:
+            # A full table of results has a temperature for each point. One that form A.1 already holds stays.
+            is_in_table = condition.key == TEMPERATURE and content.form.full
+            if not is_in_table or condition.key in content.facility.conditions:
+                conditions.append(condition)
+        return conditions
 
 
 def layout_of(comparison: Comparison, visit: Visit) -> Layout:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
 import analysis
-from kcportal.comparisons.protocol import TEMPERATURE, Condition, Point, Protocol, Reporting
+from kcportal.comparisons.protocol import TEMPERATURE, Condition, Protocol, Reporting
 from kcportal.sheets import NumberError, read_number
 
 from .cells import entry_cell
@@ -14,18 +14,20 @@ from .remarks import Remark
 
 FAR = 3  # times the nominal value, or that fraction of it: about half way to a tenfold slip
 APART = 8  # a little under a tenfold slip
-FEWEST_POINTS = 4
+FEWEST_POINTS = 4  # with fewer, one cannot tell which is the odd one
+# The likely cause, by the power of ten between a value and its nominal value.
 SLIPS = {2: "Is it in per cent?", -2: "Is the protocol's in per cent?", 3: "Check the unit.", -3: "Check the unit."}
 
 
 def warnings(layout: Layout, content: Content) -> list[Remark]:
-    """For content that has been understood. None stops a signature. Doubtful numbers come before what is left out."""
-    protocol, tables = layout.protocol, [(sheet, content.table(sheet.key)) for sheet in layout.sheets]
-    return [
-        *(remark for sheet, table in tables for remark in doubts(sheet, table, protocol, content.form)),
-        *_said_once(remark for sheet, table in tables for remark in _omissions(sheet, table, protocol)),
-        *_facility(content.facility, protocol),
-    ]
+    """What deserves a second look in validated content: doubtful numbers first, then what is left out."""
+    doubtful: list[Remark] = []
+    left_out: list[Remark] = []
+    for sheet in layout.sheets:
+        table = content.table(sheet.key)
+        doubtful += doubts(sheet, table, layout.protocol, content.form)
+        left_out += _omissions(sheet, table, layout.protocol)
+    return [*doubtful, *_said_once(left_out), *_facility(content.facility, layout.protocol)]
 
 
 def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:
@@ -33,43 +35,59 @@ def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:
     alike: dict[str, list[Remark]] = {}
     for remark in remarks:
         alike.setdefault(remark.text, []).append(remark)
-    return (Remark(same[0].path, ", ".join(each.place for each in same), text) for text, same in alike.items())
+    for text, same in alike.items():
+        yield Remark(same[0].path, ", ".join(each.place for each in same), text)
 
 
 def doubts(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> Iterator[Remark]:
-    """About the numbers that are there, however few."""
+    """Warnings about the numbers that are there. The table may be incomplete, so the grid can ask during typing."""
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
         odd = odd_uncertainties(entries, relative=form.relative)
-        for point in (point for point in sheet.points if point.key in entries):
+        for point in sheet.points:
+            if point.key not in entries:
+                continue
             entry = entries[point.key]
+            budget = [row.u[point.key] for row in table.budget if point.key in row.u]
             texts = {
                 "value": _far_from(_number(point.nominal or sheet.kind.nominal), entry.value),
                 "temperature": _outside(protocol.condition(TEMPERATURE), entry.temperature),
-                **_totals(table, point, entry, form),
+                "u_b": _mismatch(budget, entry.u_b, 1) if entry.u_b else "",
+                "total": _total_mismatch(entry, budget, form) or odd.get(point.key, ""),
             }
-            texts["total"] = texts["total"] or odd.get(point.key, "")
-            yield from (Remark(*entry_cell(sheet, part, point, row), text) for row, text in texts.items() if text)
+            for row, text in texts.items():
+                if text:
+                    yield Remark(*entry_cell(sheet, part, point, row), text)
 
 
 def odd_uncertainties(entries: Mapping[str, Entry], *, relative: bool) -> dict[str, str]:
-    """A warning by point. It must stand apart in absolute and in relative form, since either may be steady."""
-    pairs = {
-        key: (float(each.total), abs(float(each.value))) for key, each in entries.items() if each.total and each.value
-    }
-    stated = {key: total for key, (total, value) in pairs.items() if value}
-    if len(stated) < FEWEST_POINTS:
+    """A warning, by point, for an uncertainty that is unlike those at all the artefact's other points.
+
+    It must stand apart both in absolute and in relative form. Where values span decades, only one of these is steady.
+    """
+    as_stated, in_other_form = {}, {}
+    for key, entry in entries.items():
+        if not (entry.total and entry.value and float(entry.value)):
+            continue
+        total, size = float(entry.total), abs(float(entry.value))
+        as_stated[key] = total
+        in_other_form[key] = total * size if relative else total / size
+    if len(as_stated) < FEWEST_POINTS:
         return {}
-    other_form = {key: total * pairs[key][1] if relative else total / pairs[key][1] for key, total in stated.items()}
     return {
         key: f"{entries[key].total} is far {word} than at every other point. Check the decimal mark and the exponent."
-        for key, word in _apart(stated) & _apart(other_form)
+        for key, word in _apart(as_stated) & _apart(in_other_form)
     }
 
 
 def _apart(sizes: Mapping[str, float]) -> set[tuple[str, str]]:
-    least, second, *_, last_but_one, most = sorted(sizes, key=sizes.__getitem__)
-    found = {(least, "smaller"): (second, least), (most, "larger"): (most, last_but_one)}
-    return {odd for odd, (high, low) in found.items() if sizes[high] > APART * sizes[low]}
+    """The key of the smallest and of the largest size, each with its word, if it is far from the next one."""
+    least, second, *_, last_but_one, most = sorted(sizes, key=lambda key: sizes[key])
+    found = set()
+    if sizes[second] > APART * sizes[least]:
+        found.add((least, "smaller"))
+    if sizes[most] > APART * sizes[last_but_one]:
+        found.add((most, "larger"))
+    return found
 
 
 def _far_from(nominal: Decimal | None, text: str) -> str:
@@ -78,6 +96,7 @@ def _far_from(nominal: Decimal | None, text: str) -> str:
     ratio = float(text) / float(nominal)
     if 1 / FAR < ratio < FAR:
         return ""
+    # With the factor FAR, any ratio from 33 to 333 counts as the second power of ten.
     power = (Decimal(text) / nominal * FAR).adjusted() if ratio else 0
     advice = "Check its sign." if ratio < 0 else SLIPS.get(power, "Check the decimal mark and the exponent.")
     return f"{text} is far from the nominal value, {nominal}. {advice}"
@@ -88,23 +107,25 @@ def _outside(condition: Condition | None, text: str) -> str:
         return ""
     lowest, highest = _number(condition.lowest), _number(condition.highest)
     if lowest is not None and Decimal(text) < lowest:
-        return f"{text} is below the protocol's lower limit, {f'{lowest} {condition.unit}'.strip()}."
+        limit = f"{lowest} {condition.unit}".strip()
+        return f"{text} is below the protocol's lower limit, {limit}."
     if highest is not None and Decimal(text) > highest:
-        return f"{text} is above the protocol's upper limit, {f'{highest} {condition.unit}'.strip()}."
+        limit = f"{highest} {condition.unit}".strip()
+        return f"{text} is above the protocol's upper limit, {limit}."
     return ""
 
 
-def _totals(table: Table, point: Point, entry: Entry, form: Reporting) -> dict[str, str]:
-    budget = [row.u[point.key] for row in table.budget if point.key in row.u]
-    type_b, k = [entry.u_b] if entry.u_b else budget, entry.k if form.expanded else "1"
-    can_total = entry.u_a and type_b and entry.total and k
-    return {
-        "u_b": _mismatch(budget, entry.u_b, 1) if entry.u_b else "",
-        "total": _mismatch([entry.u_a, *type_b], entry.total, float(k)) if can_total else "",
-    }
+def _total_mismatch(entry: Entry, budget: list[str], form: Reporting) -> str:
+    """The total should be k times Type A and Type B in quadrature. The budget stands in for a Type B that is empty."""
+    type_b = [entry.u_b] if entry.u_b else budget
+    k = entry.k if form.expanded else "1"
+    if not (entry.u_a and type_b and entry.total and k):
+        return ""
+    return _mismatch([entry.u_a, *type_b], entry.total, float(k))
 
 
 def _mismatch(sizes: list[str], declared: str, k: float) -> str:
+    """A warning if k times the sizes in quadrature is not what was declared. Text keeps their rounding."""
     return analysis.check_total([analysis.Component("", size, sensitivity=k) for size in sizes], declared) or ""
 
 

@@ -20,31 +20,29 @@ OWN_TOTALS = ("total", "dof", "budget")  # aids to typing; only the laboratory's
 
 
 def sections(layout: Layout, content: Content) -> list[documents.Section]:
-    """For content that has been understood. Results at a point that has since been withdrawn are part of it."""
+    """Validated content as a section for form A.1 and one for each page of the grid."""
+    # Results at a point that has since been withdrawn are signed too, so they must be shown.
     sheets = tuple(sheet.including(points_used(content.table(sheet.key))) for sheet in layout.sheets)
-    tables = [_section(layout, page, content) for page in pages_of(replace(layout, sheets=sheets), content)]
-    return [
-        documents.Section("facility", "Form A.1: facility and method", _facility(layout, content.facility)),
-        *tables,
-    ]
+    found = [documents.Section("facility", "Form A.1: facility and method", _facility(layout, content.facility))]
+    for page in pages_of(replace(layout, sheets=sheets), content):
+        found.append(_section(layout, page, content))
+    return found
 
 
 def facility_answers(layout: Layout, facility: Facility) -> dict[str, str]:
-    """By label, without the diagram."""
-    protocol = layout.protocol
-    conditions = {
-        f"{each.name} ({each.unit})" if each.unit else each.name: facility.conditions[each.key]
-        for each in protocol.conditions
-        if each.key in facility.conditions
-    }
-    return {
-        **({"Unchanged since the last round": "Yes"} if facility.unchanged else {}),
-        **dict.fromkeys(protocol.questions, ""),
-        **facility.answers,
-        "Measuring technique": facility.technique,
-        **{f"Measured {label[0].lower()}{label[1:]}": text for label, text in conditions.items()},
-        "Damage, contamination or cleaning": facility.notes,
-    }
+    """The answers of form A.1 by their labels, in the form's order, without the diagram."""
+    answers = {}
+    if facility.unchanged:
+        answers["Unchanged since the last round"] = "Yes"
+    answers |= dict.fromkeys(layout.protocol.questions, "")
+    answers |= facility.answers
+    answers["Measuring technique"] = facility.technique
+    for condition in layout.protocol.conditions:
+        if condition.key in facility.conditions:
+            label = f"{condition.name} ({condition.unit})" if condition.unit else condition.name
+            answers[f"Measured {label[0].lower()}{label[1:]}"] = facility.conditions[condition.key]
+    answers["Damage, contamination or cleaning"] = facility.notes
+    return answers
 
 
 def _facility(layout: Layout, facility: Facility) -> list[documents.Block]:
@@ -62,11 +60,9 @@ def _section(layout: Layout, page: GridPage, content: Content) -> documents.Sect
     key = page.key
     if not any(sheet.key in content.artefacts for sheet in page.sheets):
         return documents.Section(key, page.title, [documents.Paragraph("Not measured.")])
-    totals = {
-        name: text
-        for sheet in page.sheets
-        for name, text in computed(sheet, content.table(sheet.key), content.form).items()
-    }
+    totals: dict[str, str] = {}
+    for sheet in page.sheets:
+        totals |= computed(sheet, content.table(sheet.key), content.form)
     grid = grid_of(layout.protocol, page, content, computed=totals)
     cleaning = [documents.Paragraph(f"{sheet}. {CLEANING[cell.text]}.") for sheet, cell in grid.cleaning if cell.text]
     table = _tall if grid.is_tall else _wide
@@ -75,13 +71,17 @@ def _section(layout: Layout, page: GridPage, content: Content) -> documents.Sect
 
 def _wide(key: str, grid: Grid) -> documents.Table:
     has_rho = any(line.rho and line.rho.text for line in grid.lines)
-    headings = [*(column.heading for column in grid.columns), *["Correlation ρ"] * has_rho]
+    headings = [column.heading for column in grid.columns]
+    if has_rho:
+        headings.append("Correlation ρ")
     rows: list[documents.Row] = []
     for group, lines in _filled(grid):
         if group.key != "points" or group.title != "Results":
             rows.append(documents.GroupRow(_title(group)))
         for line in lines:
-            cells = [line.heading, *map(_text, line.cells), *[_text(line.rho)] * has_rho]
+            cells = [line.heading, *map(_text, line.cells)]
+            if has_rho:
+                cells.append(_text(line.rho))
             rows.append(documents.StrongRow(cells) if line.key in ("value", "corrected") else cells)
     # A table too wide for the paper goes on in parts, which only this heading tells from the next artefact's.
     corner = "Quantity" if len(grid.cleaning) > 1 else grid.columns[0].sheet.kind.name
@@ -91,18 +91,26 @@ def _wide(key: str, grid: Grid) -> documents.Table:
 
 def _tall(key: str, grid: Grid) -> documents.Table:
     filled = list(_filled(grid))
-    lines = [(_title(group) if len(filled) > 1 else "", line) for group, lines in filled for line in lines]
-    columns = [documents.Column(line.heading, number=True, group=title) for title, line in lines]
-    rows = [
-        [column.heading, *(_text(line.cells[index]) for _, line in lines)] for index, column in enumerate(grid.columns)
-    ]
-    return documents.Table(key, "", [documents.Column("Measurand"), *columns], rows)
+    columns = [documents.Column("Measurand")]
+    rows = [[column.heading] for column in grid.columns]
+    for group, lines in filled:
+        title = _title(group) if len(filled) > 1 else ""
+        for line in lines:
+            columns.append(documents.Column(line.heading, number=True, group=title))
+            for row, cell in zip(rows, line.cells, strict=True):
+                row.append(_text(cell))
+    return documents.Table(key, "", columns, rows)
 
 
 def _filled(grid: Grid) -> Iterator[tuple[GridGroup, list[GridLine]]]:
+    """Each group that has something to sign, with its lines that are not empty."""
     for group in grid.groups:
-        signed = [line for line in group.lines if not (line.is_computed and line.key in OWN_TOTALS)]
-        if lines := [line for line in signed if any(cell and cell.text for cell in (*line.cells, line.rho))]:
+        lines = []
+        for line in group.lines:
+            is_aid = line.is_computed and line.key in OWN_TOTALS
+            if not is_aid and any(cell and cell.text for cell in (*line.cells, line.rho)):
+                lines.append(line)
+        if lines:
             yield group, lines
 
 
@@ -113,4 +121,6 @@ def _title(group: GridGroup) -> str:
 def _text(cell: GridCell | None) -> str:
     if cell is None:
         return ""
-    return "∞" if cell.text == "inf" else cell.text or NOT_GIVEN
+    if cell.text == "inf":
+        return "∞"
+    return cell.text or NOT_GIVEN

@@ -12,7 +12,7 @@ from .presentation import NOT_GIVEN, sections
 
 
 def layout_as_signed(comparison: Comparison, revision: Revision) -> Layout:
-    """With all that was signed, even if a measurand has since been withdrawn or an artefact replaced."""
+    """The visit's layout with all that was signed, including measurands withdrawn and artefacts replaced since."""
     asked, signed = layout_of(comparison, revision.visit), revision.content.artefacts
     artefacts = comparison.artefacts.filter(pk__in=[*signed, *(sheet.key for sheet in asked.sheets)])
     later = {sheet.kind.key for sheet in asked.sheets if sheet.is_later_round}
@@ -26,13 +26,15 @@ def layout_as_signed(comparison: Comparison, revision: Revision) -> Layout:
 
 def particulars(revision: Revision) -> list[tuple[str, str]]:
     visit, laboratory = revision.visit, revision.visit.laboratory
-    return [
+    facts = [
         ("Laboratory", f"{laboratory.name} ({laboratory})" if laboratory.name else str(laboratory)),
         ("Visit", f"{visit.set}, step {visit.step}"),
         ("Entered on its behalf by" if revision.on_behalf else "Signed by", revision.signer),
         ("Time", date_format(revision.created_at, "DATETIME_FORMAT")),
-        *([("Reason", revision.reason)] if revision.reason else []),
     ]
+    if revision.reason:
+        facts.append(("Reason", revision.reason))
+    return facts
 
 
 def receipt(comparison: Comparison, revision: Revision) -> documents.Document:
@@ -57,12 +59,14 @@ def receipt(comparison: Comparison, revision: Revision) -> documents.Document:
 
 def _changes(layout: Layout, revision: Revision) -> list[documents.Section]:
     earlier = revision.visit.revisions.filter(number=revision.number - 1).first()
-    if earlier is None or not (changed := differences(layout, earlier.content, revision.content)):
+    if earlier is None:
+        return []
+    changed = differences(layout, earlier.content, revision.content)
+    if not changed:
         return []
     rows = [[each.where, each.what, each.old or NOT_GIVEN, each.new or NOT_GIVEN] for each in changed]
-    table = documents.Table(
-        "table-changes", "", list(map(documents.Column, ("Where", "What", "Before", "After"))), rows
-    )
+    columns = [documents.Column(heading) for heading in ("Where", "What", "Before", "After")]
+    table = documents.Table("table-changes", "", columns, rows)
     return [documents.Section("changes", f"Changes from revision {earlier.number}", [table])]
 
 

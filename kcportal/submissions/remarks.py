@@ -32,6 +32,7 @@ def field_name(path: Path) -> str:
 
 
 def refuse(problems: Iterable[Remark]) -> None:
+    """Raise a ValidationError that has each problem under the name of its cell. With no problems, do nothing."""
     by_field: dict[str, list[str]] = {}
     for problem in problems:
         by_field.setdefault(problem.field, []).append(str(problem))

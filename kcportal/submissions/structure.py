@@ -17,7 +17,7 @@ LARGEST_CONTENT = 4 * 2**20  # bytes of JSON
 
 
 def misfits(layout: Layout, content: Content) -> Iterator[Remark]:
-    """What not even a draft may hold."""
+    """The parts of the content that have no place in this visit's forms. Even a draft is refused for these."""
     sheets = {sheet.key: sheet for sheet in layout.sheets}
     for key, table in content.artefacts.items():
         if key in sheets:
@@ -43,11 +43,16 @@ def fitted(layout: Layout, content: Content) -> Content:
 
 
 def fitted_table(sheet: Sheet, table: Table) -> Table:
+    """The table without the points that the protocol no longer has. Withdrawn points are still in the protocol."""
     keys = {point.key for point in sheet.kind.points}
-    return table if all(map(keys.issuperset, _by_point(table))) else only_at(table, keys)
+    if points_used(table) <= keys:
+        return table
+    return only_at(table, keys)
 
 
 def only_at(table: Table, points: set[str]) -> Table:
+    """The table with its results, budget and corrections at these points alone."""
+
     def kept(by_point: Mapping[str, T]) -> dict[str, T]:
         return {key: cell for key, cell in by_point.items() if key in points}
 
@@ -61,11 +66,13 @@ def only_at(table: Table, points: set[str]) -> Table:
 
 
 def points_used(table: Table) -> set[str]:
-    return set().union(*_by_point(table))
-
-
-def _by_point(table: Table) -> list[Mapping[str, object]]:
-    return [table.points, table.before_cleaning, *(row.u for row in table.budget), *table.corrections.values()]
+    """The keys of the points at which the table has a result, a component or a correction."""
+    keys = {*table.points, *table.before_cleaning}
+    for row in table.budget:
+        keys.update(row.u)
+    for by_point in table.corrections.values():
+        keys.update(by_point)
+    return keys
 
 
 def _table_misfits(sheet: Sheet, table: Table) -> Iterator[Remark]:
@@ -78,7 +85,7 @@ def _table_misfits(sheet: Sheet, table: Table) -> Iterator[Remark]:
         if name not in CORRECTIONS:
             text = f"There is no correction named {name!r}. Choose from {', '.join(CORRECTIONS)}."
             yield Remark((*path, "corrections"), str(sheet), text)
-        elif set().union(*by_point.values()) - CORRECTIONS[name].inputs.keys():
+        elif any(inputs.keys() - CORRECTIONS[name].inputs.keys() for inputs in by_point.values()):
             text = f"The inputs of this correction are {', '.join(CORRECTIONS[name].inputs)}."
             yield Remark((*path, "corrections", name), str(sheet), text)
 
@@ -91,5 +98,5 @@ def _why_not_stored(content: Content) -> str:
         return unstorable
     if len(stored) > LARGEST_CONTENT:
         return f"The forms hold more than {LARGEST_CONTENT // 2**20} MB of text. Shorten the longest answers."
-    # PostgreSQL refuses the NUL character in JSON.
+    # PostgreSQL refuses the NUL character in JSON. An escaped backslash before "u0000" is ordinary text.
     return unstorable if rb"\u0000" in stored.replace(rb"\\", b"") else ""

@@ -19,19 +19,23 @@ from .structure import only_at
 
 @dataclass(frozen=True)
 class Validated:
-    content: Content
-    problems: list[Remark]
+    content: Content  # as it would be signed
+    problems: list[Remark]  # what stops the signature
 
 
 def validate(layout: Layout, content: Content) -> Validated:
-    """Content that fits the layout, with plain numbers and nothing empty. Understanding it again changes nothing."""
+    """Read a draft's numbers into plain form, drop what is empty, and list what is wrong or missing.
+
+    Validating the outcome again changes nothing, so the same results always have the same hash.
+    """
     form = content.reporting or layout.protocol.reporting
     facility, problems = read_facility(content.facility, layout.protocol)
     tables = {}
     for sheet in layout.sheets:
         table, found = _read_table(sheet, content.table(sheet.key), layout.protocol, form)
         problems += found
-        if (table := _trimmed(table)).points or table.before_cleaning:
+        table = _trimmed(table)
+        if table.points or table.before_cleaning:
             tables[sheet.key] = table
     if not tables and not problems:
         problems.append(Remark(("artefacts",), "", "Enter at least one value with its uncertainty."))
@@ -39,12 +43,13 @@ def validate(layout: Layout, content: Content) -> Validated:
 
 
 def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, list[Remark]]:
+    """Form A.1 with plain numbers and no empty answers, and the conditions that could not be read."""
     reader = CellReader(facility.conditions.values(), protocol, Reporting())
-    conditions = {
-        each.key: reader.read(text, "condition", ("facility", "conditions", each.key), each.name)
-        for each in protocol.conditions
-        if (text := facility.conditions.get(each.key))
-    }
+    conditions = {}
+    for condition in protocol.conditions:
+        if typed := facility.conditions.get(condition.key):
+            path = ("facility", "conditions", condition.key)
+            conditions[condition.key] = reader.read(typed, "condition", path, condition.name)
     validated = replace(
         facility,
         answers={question: answer.strip() for question, answer in facility.answers.items() if answer.strip()},
@@ -56,44 +61,51 @@ def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, lis
 
 
 def _read_table(sheet: Sheet, typed: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:
-    """A withdrawn point may be restored, so its results stay. Nobody can mend them, so they go if they are unsound."""
+    """One artefact's table with plain numbers, and its problems."""
 
     def read(sheet: Sheet) -> tuple[Table, list[Remark]]:
         table, unread = read_cells(sheet, typed, protocol, form)
         return table, unread or gaps_in(sheet, table, protocol, form)
 
+    # A withdrawn point may be restored, so results that were typed for it are signed with the rest.
     table, problems = read(sheet.including(point.key for point in sheet.kind.points))
-    return read(sheet) if problems and sheet.points != sheet.kind.points else (table, problems)
+    if problems and sheet.points != sheet.kind.points:
+        # The grid has no cells for such a point, so nobody could mend a problem there. Its results are left out.
+        return read(sheet)
+    return table, problems
 
 
 def _trimmed(table: Table) -> Table:
-    """Without the budget and the corrections of points that were not measured."""
-    after, before = (
-        {key: entry for key, entry in entries.items() if entry.value}
-        for entries in (table.points, table.before_cleaning)
-    )
+    """The table without the points that have no value, nor their budget and corrections."""
+    after = {key: entry for key, entry in table.points.items() if entry.value}
+    before = {key: entry for key, entry in table.before_cleaning.items() if entry.value}
     table = only_at(replace(table, points=after, before_cleaning=before), {*after, *before})
-    corrections = {
-        name: {key: inputs for key, inputs in by_point.items() if inputs and key in table.counted}
-        for name, by_point in table.corrections.items()
-    }
-    return replace(
-        table,
-        budget=tuple(row for row in table.budget if row.u or (row.name and row.rho)),
-        corrections={name: by_point for name, by_point in corrections.items() if by_point},
-    )
+    corrections = {}
+    for name, by_point in table.corrections.items():
+        applied = {key: inputs for key, inputs in by_point.items() if inputs and key in table.counted}
+        if applied:
+            corrections[name] = applied
+    # A row with only a name and ρ stays: it gives the correlation of a component of an earlier round.
+    budget = tuple(row for row in table.budget if row.u or (row.name and row.rho))
+    return replace(table, budget=budget, corrections=corrections)
 
 
 def gaps_in(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> list[Remark]:
-    gaps = [
-        Remark(*entry_cell(sheet, part, point, row), text)
-        for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning))
-        for point in sheet.points
-        for row, text in _entry_gaps(entries.get(point.key, Entry()), form)
-    ]
-    gaps += [*_cleaning_gaps(sheet, table), *_budget_gaps(sheet, table)]
-    measured = [point for point in sheet.points if table.counted.get(point.key, Entry()).value]
-    return gaps or [gap for point in measured for gap in _correction_gaps(sheet, table, point, protocol, form)]
+    """What a table whose numbers could all be read still lacks before it can be signed."""
+    gaps = []
+    for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
+        for point in sheet.points:
+            for row, text in _entry_gaps(entries.get(point.key, Entry()), form):
+                gaps.append(Remark(*entry_cell(sheet, part, point, row), text))
+    gaps += _cleaning_gaps(sheet, table)
+    gaps += _budget_gaps(sheet, table)
+    if gaps:
+        return gaps
+    # A correction can only be tried on a result that is complete.
+    for point in sheet.points:
+        if table.counted.get(point.key, Entry()).value:
+            gaps += _correction_gaps(sheet, table, point, protocol, form)
+    return gaps
 
 
 def _entry_gaps(entry: Entry, form: Reporting) -> Iterator[tuple[str, str]]:
@@ -105,19 +117,23 @@ def _entry_gaps(entry: Entry, form: Reporting) -> Iterator[tuple[str, str]]:
     elif form.expanded and not entry.k:
         yield "k", "Enter the coverage factor of the expanded uncertainty."
     elif not 0 < standard_u(entry, form) < math.inf:
+        # A result is weighted by 1/u². A relative uncertainty of a value of zero gives u = 0.
         yield "total", "With this value it gives no standard uncertainty to compute with. Check both."
 
 
 def _cleaning_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
+    """Cleaning may change an artefact, so the laboratory says which of its two measurements enters the comparison."""
     path = ("artefacts", sheet.key, "counts")
-    before, after = (any(entry.value for entry in part.values()) for part in (table.before_cleaning, table.points))
-    if before and not table.counts:
+    has_before = any(entry.value for entry in table.before_cleaning.values())
+    has_after = any(entry.value for entry in table.points.values())
+    if has_before and not table.counts:
         yield Remark(path, sheet.kind.name, "Say whether the measurement before or after cleaning counts.")
-    elif before != after and table.counts == ("after" if before else "before"):
+    elif (has_before or has_after) and not any(entry.value for entry in table.counted.values()):
         yield Remark(path, sheet.kind.name, f"The measurement {table.counts} cleaning is to count, but it is empty.")
 
 
 def _budget_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
+    """Components are matched between rounds by their names, so each needs one of its own."""
     seen = set()
     for index, row in enumerate(table.budget):
         path = ("artefacts", sheet.key, "budget", index, "name")
@@ -141,8 +157,11 @@ def _correction_gaps(sheet: Sheet, table: Table, point: Point, protocol: Protoco
         missing = [key for key in CORRECTIONS[name].inputs if key not in (*inputs, *OPTIONAL_INPUTS)]
         advice = "Enter this, or clear the correction's other inputs at this point."
         gaps += [Remark(*input_cell(sheet, name, point, key), advice) for key in missing]
-    why = "" if gaps else _why_not_corrected(table, point.key, form)
-    return [Remark(path, f"{sheet.place(point)}, correction", why)] if why else gaps
+    if gaps:
+        return gaps
+    if why := _why_not_corrected(table, point.key, form):
+        return [Remark(path, f"{sheet.place(point)}, correction", why)]
+    return []
 
 
 def _why_not_corrected(table: Table, point: str, form: Reporting) -> str:

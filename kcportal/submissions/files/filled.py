@@ -43,7 +43,9 @@ def read_form(tables: Sequence[Table], work: Work, intake: Intake) -> Content:
 
 
 def _parts(tables: Sequence[Table]) -> Iterator[_Part]:
-    for table in (table for table in tables if not table.hidden):
+    for table in tables:
+        if table.hidden:
+            continue
         part = _Part(table, None, [])
         for row in filter(None, table.rows):
             first = next((cell for cell in row if cell.text), row[0])
@@ -69,7 +71,9 @@ def _check_identity(part: _Part, work: Work, intake: Intake) -> None:
 
 
 def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Facility:
-    table, protocol, column = part.table, work.layout.protocol, part.corner.column if part.corner else 1
+    """Form A.1 with the file's answers, each of which stands to the right of its label."""
+    table, protocol = part.table, work.layout.protocol
+    column = part.corner.column if part.corner else 1
     cells = {table.cell(row, column).text: table.cell(row, column + 1) for row in part.rows}
     intake.problems += [table.problem(cell, cell.fault) for cell in cells.values() if cell.fault]
     cells = {label: cell for label, cell in cells.items() if not (cell.merged or cell.fault)}
@@ -82,14 +86,13 @@ def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Fa
         cell = cells.pop(tidy(label), None)
         return present if cell is None or cell.text == tidy(present) else cell.text
 
-    conditions = {
-        each.key: numbers.read(cell, "condition")
-        for each in protocol.conditions
-        if (cell := cells.pop(tidy(condition_label(each)), None))
-    }
-    answers = {
-        key: answer(key, text) for key, text in (dict.fromkeys(protocol.questions, "") | facility.answers).items()
-    }
+    # Each cell that is understood is taken out of `cells`, so that the rest can be reported.
+    conditions = {}
+    for condition in protocol.conditions:
+        if measured := cells.pop(tidy(condition_label(condition)), None):
+            conditions[condition.key] = numbers.read(measured, "condition")
+    present = dict.fromkeys(protocol.questions, "") | facility.answers
+    answers = {question: answer(question, text) for question, text in present.items()}
     facility = replace(
         facility,
         unchanged=_is_yes(table, cells.pop(UNCHANGED), intake) if UNCHANGED in cells else facility.unchanged,

@@ -32,10 +32,14 @@ class Numbers:
         self._stored = CellReader((), protocol, form)  # a workbook's own numbers have no decimal mark to settle
 
     def read(self, cell: Cell, row: str, heading: str = "") -> str:
+        """The cell's number in plain form, by the rules of this `row` of the grid. It is empty if it is refused."""
+        if cell.fault:
+            self.intake.problems.append(self.table.problem(cell, cell.fault, heading))
+            return ""
         reader = self._stored if cell.number else self._typed
-        text = "" if cell.fault else reader.read(cell.text, row, (), "")
-        if cause := cell.fault or (reader.problems and reader.problems.pop().text):
-            self.intake.problems.append(self.table.problem(cell, cause, heading))
+        text = reader.read(cell.text, row, (), "")
+        if reader.problems:
+            self.intake.problems.append(self.table.problem(cell, reader.problems.pop().text, heading))
         return text
 
 
@@ -47,18 +51,22 @@ class _Found:
     budget: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
 
     def over(self, table: Table) -> Table:
-        measured = any(text for row, cells in self.results.items() if row != "dof_b" for text in cells.values())
-        budget = tuple(
-            Component(name=name, u={key: u for key, u in cells.items() if u and key != RHO}, rho=cells.get(RHO, ""))
-            for name, cells in self.budget.items()
-            if any(cells.values())
-        )
+        """The draft's table with the file's results and budget, as far as the file has any."""
+        budget = []
+        for name, cells in self.budget.items():
+            if any(cells.values()):
+                sizes = {key: u for key, u in cells.items() if u and key != RHO}
+                budget.append(Component(name=name, u=sizes, rho=cells.get(RHO, "")))
+
+        # The degrees of freedom of Type B stand under the budget, and are taken with it even if no result is.
+        has_results = any(any(cells.values()) for row, cells in self.results.items() if row != "dof_b")
         points = dict(table.points)
         for row, cells in self.results.items():
-            if measured or (row == "dof_b" and budget):
-                points |= {key: replace(points.get(key, Entry()), **{row: text}) for key, text in cells.items()}
+            if has_results or (row == "dof_b" and budget):
+                for key, text in cells.items():
+                    points[key] = replace(points.get(key, Entry()), **{row: text})
         points = {key: entry for key, entry in points.items() if entry != Entry()}
-        return replace(table, points=points, budget=budget or table.budget)
+        return replace(table, points=points, budget=tuple(budget) or table.budget)
 
 
 class FilledTables:
@@ -73,19 +81,27 @@ class FilledTables:
         return {key: table for key, table in tables.items() if table != self.work.content.table(key)}
 
     def read(self, table: sheets.Table, corner: Cell, rows: list[int]) -> None:
-        lines = [[cell for cell in table.rows[row - 1][corner.column :] if cell.text or cell.fault] for row in rows]
-        lines = [line for line in lines if not all(cell.merged for cell in line)]
+        """Take in one table of results or one budget: the `rows` under its first cell, `corner`."""
+        filled: list[Cell] = []
+        for row in rows:
+            cells = [cell for cell in table.rows[row - 1][corner.column :] if cell.text or cell.fault]
+            # A note that is merged across the table holds no numbers.
+            if not all(cell.merged for cell in cells):
+                filled += cells
         match = CORNER.fullmatch(corner.text)
-        if not (lines and match and (sheet := self._sheet(table, corner, match["artefact"], match["unit"]))):
+        if not filled or match is None:
             return
-        columns = self._columns(table, corner, sheet, {cell.column for line in lines for cell in line}, match["unit"])
-        numbers = Numbers(
-            table, (cell for line in lines for cell in line if cell.column in columns), self.work, self.intake
-        )
-        filled = {line[0].row for line in lines}
+        sheet = self._sheet(table, corner, match["artefact"], match["unit"])
+        if sheet is None:
+            return
+
+        is_budget = bool(match["unit"])  # only a budget has its unit in the corner
+        columns = self._columns(table, corner, sheet, {cell.column for cell in filled}, is_budget)
+        numbers = Numbers(table, [cell for cell in filled if cell.column in columns], self.work, self.intake)
+        filled_rows = {cell.row for cell in filled}
         for row in rows:
             label = table.cell(row, corner.column)
-            if target := self._row(table, label, self.found[sheet.key], bool(match["unit"]), row in filled):
+            if target := self._row(table, label, self.found[sheet.key], is_budget, row in filled_rows):
                 self._take(numbers, label, columns, *target)
 
     def _sheet(self, table: sheets.Table, corner: Cell, name: str, unit: str | None) -> Sheet | None:
@@ -99,7 +115,7 @@ class FilledTables:
         return sheet
 
     def _columns(
-        self, table: sheets.Table, corner: Cell, sheet: Sheet, used: set[int], is_budget: object
+        self, table: sheets.Table, corner: Cell, sheet: Sheet, used: set[int], is_budget: bool
     ) -> dict[int, tuple[str, str]]:
         """By column: the point's key, and the heading."""
         columns = {}
@@ -134,6 +150,7 @@ class FilledTables:
     def _take(
         self, numbers: Numbers, label: Cell, columns: dict[int, tuple[str, str]], into: dict[str, str], row: str
     ) -> None:
+        """Put the numbers to the right of `label` `into` a row of the results or the budget, by point."""
         for column, (key, heading) in columns.items():
             cell = numbers.table.cell(label.row, column)
             text = numbers.read(cell, "rho" if key == RHO else row, heading)

@@ -7,10 +7,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from kcportal.comparisons.protocol import TEMPERATURE, Condition, Protocol, Reporting
+from kcportal.comparisons.protocol import Condition, Protocol, Reporting
 
 from ..content import Component, Content, Entry, Table
-from ..drafts import Work, previous_revision
+from ..drafts import Work
 from ..grid.pages import pages_of
 from ..layout import Layout, Sheet
 from ..rows import FormRow, rows_of, standard_unit
@@ -50,6 +50,7 @@ class FormPage:
 
 
 def identity(layout: Layout) -> dict[str, str]:
+    """The lines at the head of a form that say whose it is. An upload is checked against them."""
     visit = layout.visit
     return {
         "Comparison": str(visit.comparison),
@@ -65,19 +66,14 @@ def condition_label(condition: Condition) -> str:
 
 def facility_page(work: Work) -> FormPage:
     protocol, facility = work.layout.protocol, work.content.facility
-    has_previous = facility.unchanged or previous_revision(work.layout.visit)
-    conditions = [
-        (condition_label(each), facility.conditions.get(each.key, ""))
-        for each in protocol.conditions
-        if each.key != TEMPERATURE or not work.content.form.full or each.key in facility.conditions
-    ]
-    rows = [
-        *([(UNCHANGED, "yes" if facility.unchanged else "")] if has_previous else []),
-        *(dict.fromkeys(protocol.questions, "") | facility.answers).items(),
-        *conditions,
-        (TECHNIQUE, facility.technique),
-        (NOTES, facility.notes),
-    ]
+    rows = []
+    if facility.unchanged or work.previous:
+        rows.append((UNCHANGED, "yes" if facility.unchanged else ""))
+    answers = dict.fromkeys(protocol.questions, "") | facility.answers
+    rows += answers.items()
+    for condition in work.layout.conditions_asked(work.content):
+        rows.append((condition_label(condition), facility.conditions.get(condition.key, "")))
+    rows += [(TECHNIQUE, facility.technique), (NOTES, facility.notes)]
     return FormPage("Facility", "Form A.1: facility and method", HOW, [FormTable([QUESTIONS, "Answer"], rows)])
 
 
@@ -86,8 +82,10 @@ def result_pages(work: Work) -> list[FormPage]:
     for page in pages_of(work.layout, work.content):
         blocks = [block for sheet in page.sheets for block in _blocks(work.layout.protocol, sheet, work.content)]
         advice = [HOW_RESULTS]
-        advice += [HOW_BUDGET] * (len(blocks) > len(page.sheets))
-        advice += [HOW_CORRELATION] * any(CORRELATION in block.headings for block in blocks)
+        if len(blocks) > len(page.sheets):  # an artefact's second table is its budget
+            advice.append(HOW_BUDGET)
+        if any(CORRELATION in block.headings for block in blocks):
+            advice.append(HOW_CORRELATION)
         pages.append(FormPage(page.tab, page.title, " ".join(advice), blocks))
     return pages
 
@@ -105,16 +103,25 @@ def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[FormTabl
 
 
 def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: Table, under: list[FormRow]) -> FormTable:
-    has_rho = sheet.is_later_round or any(row.rho for row in table.budget)
+    """The protocol's components, the laboratory's own, spare rows, and then the rows of results in `under`."""
     given = [row for row in table.budget if row.name or row.u]
-    asked = [next((row for row in given if row.name == name), Component(name=name)) for name in protocol.components]
-    components = [*asked, *(row for row in given if row not in asked), *[Component()] * SPARE_ROWS]
-    corner = f"{sheet.form_name} budget ({standard_unit(protocol, form)}): {sheet.kind.name}"
-    rows = [
-        [row.name, *(row.u.get(point.key, "") for point in sheet.points), *[row.rho] * has_rho] for row in components
-    ]
-    rows += [[*_line(sheet, table, row), *[""] * has_rho] for row in under]
-    return FormTable([corner, *_headings(sheet), *[CORRELATION] * has_rho], rows)
+    asked = []
+    for name in protocol.components:
+        named = [row for row in given if row.name == name]
+        asked.append(named[0] if named else Component(name=name))
+    own = [row for row in given if row not in asked]
+    spare = [Component() for _ in range(SPARE_ROWS)]
+
+    # Every row ends with the column of ρ, which only a later round needs.
+    headings = [f"{sheet.form_name} budget ({standard_unit(protocol, form)}): {sheet.kind.name}", *_headings(sheet)]
+    rows = []
+    for component in (*asked, *own, *spare):
+        sizes = [component.u.get(point.key, "") for point in sheet.points]
+        rows.append([component.name, *sizes, component.rho])
+    rows += [[*_line(sheet, table, row), ""] for row in under]
+    if sheet.is_later_round or any(row.rho for row in table.budget):
+        return FormTable([*headings, CORRELATION], rows)
+    return FormTable(headings, [row[:-1] for row in rows])
 
 
 def _headings(sheet: Sheet) -> list[str]:

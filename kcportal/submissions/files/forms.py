@@ -46,10 +46,17 @@ class ColumnsForm(forms.Form):
         super().__init__(data)
         offered = [(heading, heading) for heading in dict.fromkeys(headings)]
         for name, label in COLUMNS.items():
-            found = "Automatic" if taken is None else f"Found: {taken[name]}" if name in taken else "Not found"
-            automatic = "Automatic" if data.get(f"column-{name}") else found
-            by_sheet = [(SHEET_NAME, "The sheet's name")] * (len(sheets) > 1 and name in LABELS)
-            choices = [("", automatic), *offered, *by_sheet, (NO_COLUMN, "No column")]
+            if taken is None or data.get(f"column-{name}"):
+                automatic = "Automatic"
+            elif name in taken:
+                automatic = f"Found: {taken[name]}"
+            else:
+                automatic = "Not found"
+            choices = [("", automatic), *offered]
+            # A workbook often has a sheet for each artefact or each laboratory.
+            if len(sheets) > 1 and name in LABELS:
+                choices.append((SHEET_NAME, "The sheet's name"))
+            choices.append((NO_COLUMN, "No column"))
             self.fields[f"column-{name}"] = _select(label, choices)
         self.fields["k"] = forms.CharField(required=False, label="k, where the file gives none")
         if len(sheets) > 1 or data.get("sheet"):

@@ -14,6 +14,8 @@ MOST_QUESTIONS = 60  # beyond these it is the wrong column, and the answers woul
 
 @dataclass(frozen=True)
 class UnknownName:
+    """A name in the file that fits none or several of the comparison's, and what the sender may say that it means."""
+
     name: str  # of its field
     label: str
     options: Mapping[str, str]  # labels by key
@@ -21,13 +23,15 @@ class UnknownName:
 
 @dataclass
 class Intake:
+    """The notes on one reading of a file. `answers` are the sender's choices on the preview, by field."""
+
     answers: Mapping[str, str]
     problems: list[Problem] = field(default_factory=list)
     remarks: list[Problem] = field(default_factory=list)
     questions: dict[str, UnknownName] = field(default_factory=dict)
     headings: tuple[str, ...] = ()  # of an ordinary table
     taken: dict[str, str] | None = None  # the heading that was taken for each column
-    is_unread: bool = False
+    is_unread: bool = False  # no table of results could be made out at all
     sheets: list[str] = field(default_factory=list)
 
     def refuse(self, place: Problem, cause: str) -> None:
@@ -37,28 +41,43 @@ class Intake:
         self.remarks.append(replace(place, cause=cause))
 
     def choose(self, what: str, text: str, options: Mapping[str, str], matches: Collection[str], at: Problem) -> str:
-        """The key of the only match, or of the sender's answer. Without either it is empty."""
+        """The key of the option that `text` means: the only one that `matches`, or else the sender's choice.
+
+        Without either it is empty, and the preview asks. `what` is the word for such a thing, as "artefact".
+        """
         if len(matches) == 1:
             return next(iter(matches))
+        # The file is read again for each request, and the same question must get the same field.
         name = "name-" + hashlib.sha256(repr((what, text, *options)).encode()).hexdigest()[:10]
         answer = self.answers.get(name, "")
-        if name not in self.questions and len(self.questions) < MOST_QUESTIONS:
-            label = f"The {what} {quoted(text)}" if text else f"Results that name no {what}"
-            self.questions[name] = UnknownName(name, label, options)
-        elif name in self.questions:
-            return answer if answer in options else ""
+        chosen = answer if answer in options else ""
+        if name in self.questions:
+            return chosen
+
+        subject = f"The {what} {quoted(text)}"
+        if len(self.questions) < MOST_QUESTIONS:
+            self.questions[name] = UnknownName(name, subject if text else f"Results that name no {what}", options)
         if answer == LEAVE_OUT:
-            self.remark(at, f"The {what} {quoted(text)} is left out, as you chose.")
+            self.remark(at, f"{subject} is left out, as you chose.")
         elif answer not in options:
-            unknown = f"The {what} {quoted(text)} is {'ambiguous' if matches else 'not one of those expected'}."
-            self.refuse(at, f"{unknown if text else f'No {what} is named.'} Choose on this page which one it is.")
-        return answer if answer in options else ""
+            if not text:
+                cause = f"No {what} is named."
+            elif matches:
+                cause = f"{subject} is ambiguous."
+            else:
+                cause = f"{subject} is not one of those expected."
+            self.refuse(at, f"{cause} Choose on this page which one it is.")
+        return chosen
 
 
 def for_page(problems: Iterable[Problem]) -> list[Problem]:
-    """The page has a form where the command has options."""
-    causes = ((problem, COMMAND_OPTION.sub(" on this page", problem.cause)) for problem in problems)
-    return [replace(problem, cause=cause.replace("add a column k", "give k on this page")) for problem, cause in causes]
+    """The reader's problems, with advice about a command's options turned into advice about the preview's form."""
+    reworded = []
+    for problem in problems:
+        cause = COMMAND_OPTION.sub(" on this page", problem.cause)
+        cause = cause.replace("add a column k", "give k on this page")
+        reworded.append(replace(problem, cause=cause))
+    return reworded
 
 
 def summarised(remarks: Iterable[Problem]) -> list[str]:

@@ -17,6 +17,8 @@ MEASURE = re.compile(r"(?P<number>[-+]?[0-9][0-9.,]*) ?(?P<unit>[^0-9]*)")
 
 
 class MeasurandMatcher:
+    """Finds the artefact type and the point that a file's words mean. An artefact may go by its type or its serial."""
+
     def __init__(self, protocol: Protocol, artefacts: Iterable[Artefact]) -> None:
         self.protocol = protocol
         self._names = [(kind.name, kind.key) for kind in protocol.artefact_types]
@@ -45,9 +47,11 @@ class MeasurandMatcher:
         return next((point for point in kind.points if point.key == key), None)
 
     def _kinds(self, text: str) -> set[str]:
+        """The keys of the types with this name. Only if there are none are words such as "filter" and "no." ignored."""
         for simplified in (folded, _proper_name):
             wanted = simplified(text)
-            if wanted and (keys := {key for name, key in self._names if simplified(name) == wanted}):
+            keys = {key for name, key in self._names if simplified(name) == wanted}
+            if wanted and keys:
                 return keys
         return set()
 
@@ -65,7 +69,8 @@ def points_named(text: str, points: tuple[Point, ...]) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _proper_name(text: str) -> str:
-    """
+    """A name without the words that any artefact may have in it.
+
     >>> _proper_name("Filter Identifier: A")
     'a'
     """
@@ -73,6 +78,7 @@ def _proper_name(text: str) -> str:
 
 
 def _measure(text: str) -> tuple[Decimal, str] | None:
+    """The number and the unit of a label such as "500 nm", or None if it is not of that form."""
     match = MEASURE.fullmatch(plain(text))
     try:
         number = match and read_number(match["number"])
@@ -82,6 +88,7 @@ def _measure(text: str) -> tuple[Decimal, str] | None:
 
 
 def _is_same(given: tuple[Decimal, str], point: tuple[Decimal, str] | None) -> bool:
+    """Whether two measures are equal. A number without a unit is taken to be in the other's."""
     if point is None:
         return False
     power = conversion(given[1], point[1]) if given[1] and point[1] else 0

@@ -57,15 +57,26 @@ class OrdinaryTable:
         return {visit: placed[visit] for visit in self.visits if placed[visit]}
 
     def _place(self, row: ResultRow, placed: dict[Visit, Placed], *, has_artefacts: bool) -> None:
-        at, visits = place_of(row), self._visits(row)
-        kind = visits and self._kind(row, visits, has_artefacts)
-        point = kind and self.names.point(row.point, kind, self.intake, at)
-        if kind and point and (visit := self._visit(row, visits, kind)):
-            first = placed[visit].setdefault((kind, point), row)
-            if first is not row:
-                self.intake.refuse(at, f"This measurand already has a result: {place_of(first).place}. Remove one.")
+        """Put the row under its visit and measurand. A step that finds nothing has said why in `intake`."""
+        at = place_of(row)
+        visits = self._visits(row)
+        if not visits:
+            return
+        kind = self._kind(row, visits, has_artefacts)
+        if kind is None:
+            return
+        point = self.names.point(row.point, kind, self.intake, at)
+        if point is None:
+            return
+        visit = self._visit(row, visits, kind)
+        if visit is None:
+            return
+        first = placed[visit].setdefault((kind, point), row)
+        if first is not row:
+            self.intake.refuse(at, f"This measurand already has a result: {place_of(first).place}. Remove one.")
 
     def _visits(self, row: ResultRow) -> list[Visit]:
+        """The visits that fit the row's laboratory, and its set and step where it gives them."""
         options = {key: str(laboratory) for key, laboratory in self.laboratories.items()}
         named = [
             key for key, each in self.laboratories.items() if folded(row.lab) in map(folded, (str(each), each.name))
@@ -79,7 +90,7 @@ class OrdinaryTable:
             and row.step in (NO_STEP, visit.step)
         ]
         if key and not visits:
-            which = ", ".join([f"set {quoted(row.set)}"] * bool(row.set) + [f"step {row.step}"] * (row.step != NO_STEP))
+            which = _visit_named_in(row)
             if self.for_one_visit:
                 self.intake.remark(place_of(row), f"The row is for another visit ({which}), and is left out.")
             else:
@@ -87,6 +98,7 @@ class OrdinaryTable:
         return visits
 
     def _kind(self, row: ResultRow, visits: list[Visit], has_artefacts: bool) -> ArtefactType | None:
+        """The row's artefact type. A table need not name it if the visits have only one."""
         kinds = {artefact.artefact_type for visit in visits for artefact in self.artefacts[visit]}
         if len(kinds) == 1 and not has_artefacts and not self.names.expected.is_artefact(row.artefact):
             return self.names.protocol.artefact_type(kinds.pop())
@@ -96,12 +108,12 @@ class OrdinaryTable:
         """A serial number says which set it is, and must agree with any that is named."""
         serial = folded(row.artefact) if folded(row.artefact) != folded(kind.name) else ""
         is_serial = any(folded(each.serial) == serial for artefacts in self.artefacts.values() for each in artefacts)
-        found = [
-            visit
-            for visit in visits
-            for artefact in self.artefacts[visit]
-            if artefact.artefact_type == kind.key and not (is_serial and folded(artefact.serial) != serial)
-        ]
+        found = []
+        for visit in visits:
+            for artefact in self.artefacts[visit]:
+                is_another = is_serial and folded(artefact.serial) != serial
+                if artefact.artefact_type == kind.key and not is_another:
+                    found.append(visit)
         if len(found) == 1:
             return found[0]
         cause = "More than one visit fits this row. Give its set and its step, in columns with those headings."
@@ -119,6 +131,16 @@ def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
             intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
         elif entry := entry_of(row, layout.protocol, content.form, intake, at):
             table = tables.get(sheet.key, content.table(sheet.key))
+            # The degrees of freedom of Type B belong to the budget, which a table of results leaves alone.
             entry = replace(entry, dof_b=table.points.get(point.key, Entry()).dof_b)
             tables[sheet.key] = replace(table, points=table.points | {point.key: entry})
     return replace(content, artefacts=tables)
+
+
+def _visit_named_in(row: ResultRow) -> str:
+    parts = []
+    if row.set:
+        parts.append(f"set {quoted(row.set)}")
+    if row.step != NO_STEP:
+        parts.append(f"step {row.step}")
+    return ", ".join(parts)

@@ -55,16 +55,18 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     answers = request.GET.dict()
     preview = preview_many(actor, file, answers)
     changes, form = preview.changes, bind(request, SignManyForm)
+    shown = []
+    others = set()
+    for change in changes:
+        shown.append((change, answers_html(change.work.layout, without_diagram(change.validated.content))))
+        if not actor.works_for(change.visit.laboratory):
+            others.add(str(change.visit.laboratory))
     context = {
         "back": index,
-        "changes": [
-            (each, answers_html(each.work.layout, without_diagram(each.validated.content))) for each in changes
-        ],
+        "changes": shown,
         "can_sign": changes and not any(each.validated.problems for each in changes),
         "revises": any(each.revises for each in changes),
-        "others": sorted(
-            {str(each.visit.laboratory) for each in changes if not actor.works_for(each.visit.laboratory)}
-        ),
+        "others": sorted(others),
     }
     form.fields["reason"].required = bool(context["revises"])
     return form_page(

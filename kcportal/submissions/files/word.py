@@ -24,7 +24,9 @@ def word_form(work: Work) -> bytes:
 
 def _section(key: str, page: FormPage, goes_on: bool) -> documents.Section:
     tables = [_table(f"table-{key}-{index}", block) for index, block in enumerate(page.blocks)]
-    blocks: list[documents.Block] = [documents.Paragraph(page.advice), *tables, *[documents.PageBreak()] * goes_on]
+    blocks: list[documents.Block] = [documents.Paragraph(page.advice), *tables]
+    if goes_on:
+        blocks.append(documents.PageBreak())
     return documents.Section(f"page-{key}", page.title, blocks)
 
 

@@ -41,11 +41,13 @@ def workbook(work: Work) -> bytes:
 def _facility(book: Workbook, page: FormPage, facts: dict[str, str]) -> None:
     sheet = _sheet(book, page, [LABEL_WIDTH, ANSWER_WIDTH])
     for row, texts in enumerate(facts.items(), 4):
-        _row(sheet, row, texts, ["Label", "Label"])
+        _row(sheet, row, texts, "Label", "Label")
     _blocks(sheet, page, len(facts) + 5, "Answer")
     for row, (label, answer) in enumerate(page.blocks[0].rows, len(facts) + 6):
         lines = max(len(textwrap.wrap(label, LABEL_WIDTH)), len(textwrap.wrap(answer, ANSWER_WIDTH)))
-        if (lines := max(lines, 5 * (label in (TECHNIQUE, NOTES)))) > 1:
+        if label in (TECHNIQUE, NOTES):
+            lines = max(lines, 5)  # room for a paragraph
+        if lines > 1:
             sheet.row_dimensions[row].height = LINE_HEIGHT * min(lines, MOST_LINES)
 
 
@@ -55,30 +57,31 @@ def _sheet(book: Workbook, page: FormPage, widths: Sequence[int]) -> Worksheet:
         sheet.column_dimensions[get_column_letter(column)].width = width
     put(sheet, 1, 1, page.title).font = Font(name="Calibri", size=14, bold=True, color=ACCENT)
     advice = put(sheet, 2, 1, page.advice)
-    advice.font, advice.alignment = (
-        Font(name="Calibri", size=10, color=MUTED),
-        Alignment(wrap_text=True, vertical="top"),
-    )
+    advice.font = Font(name="Calibri", size=10, color=MUTED)
+    advice.alignment = Alignment(wrap_text=True, vertical="top")
     sheet.merge_cells(start_row=2, start_column=1, end_row=2, end_column=min(len(widths), 9))
     sheet.row_dimensions[2].height = LINE_HEIGHT * math.ceil(len(page.advice) / sum(widths[:9]))
     sheet.sheet_view.showGridLines = False
-    sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", 9, 0
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.paperSize = 9  # A4
+    sheet.page_setup.fitToHeight = 0  # one page wide, and as many long as it takes
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     return sheet
 
 
 def _blocks(sheet: Worksheet, page: FormPage, row: int, style: str) -> None:
+    """Write the page's tables from this row down, with an empty row between them. `style` is that of their cells."""
+    heading_style = "Point" if style == "Number" else "Corner"
     for block in page.blocks:
-        count = len(block.headings) - 1
-        _row(sheet, row, block.headings, ["Corner", *["Point" if style == "Number" else "Corner"] * count])
+        _row(sheet, row, block.headings, "Corner", heading_style)
         for index, texts in enumerate(block.rows, row + 1):
-            _row(sheet, index, texts, ["Label" if texts[0] else "Answer", *[style] * count])
+            _row(sheet, index, texts, "Label" if texts[0] else "Answer", style)
         row += len(block.rows) + 2
 
 
-def _row(sheet: Worksheet, row: int, texts: Sequence[str], styles: Sequence[str]) -> None:
-    for column, (text, style) in enumerate(zip(texts, styles, strict=True), 1):
-        sheet.cell(row, column).style = f"Form {style}"
+def _row(sheet: Worksheet, row: int, texts: Sequence[str], first_style: str, style: str) -> None:
+    for column, text in enumerate(texts, 1):
+        sheet.cell(row, column).style = f"Form {first_style if column == 1 else style}"
         put(sheet, row, column, text)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from uuid import UUID
 
 from msgspec.structs import replace
 
@@ -13,23 +14,36 @@ Key = tuple[str, int]  # a name, and how many rows above have it too
 
 
 def with_common_rows(content: Content, sheets: Sequence[Sheet], asked: Sequence[str], at_least: int) -> Content:
-    """With an empty row at the end to add a component in, and `at_least` so many rows."""
-    budgets = {sheet.key: content.table(sheet.key).budget for sheet in sheets}
-    by_key = {key: dict(zip(_keys(row.name for row in rows), rows, strict=True)) for key, rows in budgets.items()}
-    keys = list(dict.fromkeys([*_keys(asked), *(key for rows in by_key.values() for key in rows)]))
-    while keys and all(_is_empty(rows.get(keys[-1], Component(name=keys[-1][0]))) for rows in by_key.values()):
+    """The content with the same rows in each of these sheets' budgets, so that one line of the grid can cross them.
+
+    `asked` are the protocol's components. Empty rows follow: one to add a component in, or enough to make `at_least`.
+    """
+    budgets: dict[UUID, dict[Key, Component]] = {}
+    keys = _keys(asked)
+    for sheet in sheets:
+        rows = content.table(sheet.key).budget
+        budgets[sheet.key] = dict(zip(_keys(row.name for row in rows), rows, strict=True))
+        keys += [key for key in budgets[sheet.key] if key not in keys]
+
+    def row_at(artefact: UUID, key: Key) -> Component:
+        name, _ = key
+        return budgets[artefact].get(key, Component(name=name))
+
+    # Otherwise each save would keep its spare row and add another.
+    while keys and all(_is_empty(row_at(artefact, keys[-1])) for artefact in budgets):
         keys.pop()
-    spare = (Component(),) * (min(max(at_least, len(keys) + 1), MOST_COMPONENTS) - len(keys))
-    tables = {
-        artefact: replace(
-            content.table(artefact), budget=(*(rows.get(key, Component(name=key[0])) for key in keys), *spare)
-        )
-        for artefact, rows in by_key.items()
-    }
-    return replace(content, artefacts=content.artefacts | tables)
+    length = min(max(at_least, len(keys) + 1), MOST_COMPONENTS)
+    spare = [Component() for _ in range(length - len(keys))]
+
+    tables = dict(content.artefacts)
+    for artefact in budgets:
+        common = [row_at(artefact, key) for key in keys]
+        tables[artefact] = replace(content.table(artefact), budget=(*common, *spare))
+    return replace(content, artefacts=tables)
 
 
 def _keys(names: Iterable[str]) -> list[Key]:
+    """A draft may have two rows of one name, or of none, and must lose neither."""
     seen: Counter[str] = Counter()
     keys = []
     for name in names:

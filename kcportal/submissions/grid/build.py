@@ -1,7 +1,6 @@
 """Lays a page's part of the content out as a grid."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Mapping
 
 from kcportal.comparisons.protocol import Protocol, Reporting
 
@@ -21,15 +20,18 @@ AFTER_BUDGET = "dof_b"
 def grid_of(
     protocol: Protocol, page: GridPage, content: Content, *, computed: Mapping[str, str] | None = None, rows: int = 0
 ) -> Grid:
-    """`computed` fills the lines of totals. `rows` is the least number of rows in the budget."""
+    """The cells of one page. `computed` has the totals by cell name, and `rows` is the budget's least length."""
     has_budget = content.form.full or any(content.table(sheet.key).budget for sheet in page.sheets)
     if has_budget:
         content = with_common_rows(content, page.sheets, protocol.components, rows)
     builder = _Builder(protocol, page, content, computed or {})
-    groups = [*builder.results(), *([builder.budget()] if has_budget else []), *builder.corrections()]
-    cleaning = [
-        (sheet, _cell(content.table(sheet.key).counts, ("artefacts", sheet.key, "counts"))) for sheet in page.sheets
-    ]
+    groups = list(builder.results())
+    if has_budget:
+        groups.append(builder.budget())
+    groups += builder.corrections()
+    cleaning = []
+    for sheet in page.sheets:
+        cleaning.append((sheet, _cell(content.table(sheet.key).counts, ("artefacts", sheet.key, "counts"))))
     return Grid(content, builder.columns, groups, cleaning)
 
 
@@ -37,30 +39,28 @@ def _cell(text: str, *paths: Path) -> GridCell:
     return GridCell(field_name(paths[0]), text, paths)
 
 
-def _across(row: Path, points: list[str], texts: Mapping[str, str]) -> list[GridCell]:
-    """Most cells are in the budget, so the start of their names is put together once for each row."""
-    start = field_name(row)
-    return [GridCell(f"{start}.{point}", texts.get(point, ""), ((*row, point),)) for point in points]
-
-
 class _Builder:
+    """Makes the lines of a grid. Each has one cell for each of `keys`: the page's artefacts and points."""
+
     def __init__(self, protocol: Protocol, page: GridPage, content: Content, computed: Mapping[str, str]) -> None:
-        self.protocol, self.form, self.computed = protocol, content.form, computed
+        self.protocol = protocol
+        self.form = content.form
+        self.computed = computed
         self.tables = {str(sheet.key): content.table(sheet.key) for sheet in page.sheets}
         self.is_later_round = any(sheet.is_later_round for sheet in page.sheets)
         self.rows = rows_of(protocol, self.form, self.tables.values())
-        self.columns = [
-            GridColumn(sheet, point, sheet.place(point) if page.is_shared else point.label or sheet.kind.name)
-            for sheet in page.sheets
-            for point in sheet.points
-        ]
-        self.points = {str(sheet.key): [point.key for point in sheet.points] for sheet in page.sheets}
-        self.keys = [(artefact, point) for artefact, points in self.points.items() for point in points]
+        self.columns: list[GridColumn] = []
+        self.keys: list[tuple[str, str]] = []
+        for sheet in page.sheets:
+            for point in sheet.points:
+                heading = sheet.place(point) if page.is_shared else (point.label or sheet.kind.name)
+                self.columns.append(GridColumn(sheet, point, heading))
+                self.keys.append((str(sheet.key), point.key))
 
     def results(self) -> Iterator[GridGroup]:
         cleaned = {key for key, table in self.tables.items() if table.counts or table.before_cleaning}
         rows = [row for row in self.rows if row.key != AFTER_BUDGET]
-        lines = [self._entries("points", row, lambda key: True) for row in rows]
+        lines = [self._entries("points", row, self.tables) for row in rows]
         if self.form.full:
             label = "k times Type A and B in quadrature" if self.form.expanded else "Type A and B in quadrature"
             lines.append(self._computed("total", label, "", fills="total"))
@@ -68,7 +68,7 @@ class _Builder:
         lines += self._standard("points")
         yield GridGroup("points", "Results after cleaning" if len(cleaned) == len(self.tables) else "Results", lines)
         if cleaned:
-            before = [self._entries("before_cleaning", row, cleaned.__contains__) for row in rows]
+            before = [self._entries("before_cleaning", row, cleaned) for row in rows]
             yield GridGroup("before_cleaning", "Results before cleaning", before + self._standard("before_cleaning"))
 
     def budget(self) -> GridGroup:
@@ -76,16 +76,18 @@ class _Builder:
         has_rho = self.is_later_round or any(row.rho for budget in budgets for row in budget)
         lines = [self._component(index, has_rho) for index in range(len(budgets[0]))]
         lines.append(self._computed("budget", "Components in quadrature", "", fills="u_b"))
+        # What is correlated between a laboratory's rounds does not average out when they are combined.
         if has_rho:
             lines.append(self._computed("correlated", "Correlated part of Type B", ""))
             lines.append(self._computed("uncorrelated", "Uncorrelated part of Type B", ""))
-        lines += [self._entries("points", row, lambda key: True) for row in self.rows if row.key == AFTER_BUDGET]
+        lines += [self._entries("points", row, self.tables) for row in self.rows if row.key == AFTER_BUDGET]
         return GridGroup("budget", "Type B budget", lines, standard_unit(self.protocol, self.form))
 
     def corrections(self) -> Iterator[GridGroup]:
         names = [name for name in CORRECTIONS if any(name in table.corrections for table in self.tables.values())]
         for name in names:
             lines = [self._input(name, keyword, label) for keyword, label in CORRECTIONS[name].inputs.items()]
+            # Each correction works on the outcome of the one before, so only the last outcome is shown.
             if name == names[-1]:
                 lines.append(self._computed("corrected", "Corrected value", self.protocol.shown_unit))
                 lines.append(self._computed("u_corrected", "Its standard uncertainty", self._absolute))
@@ -96,45 +98,57 @@ class _Builder:
         return standard_unit(self.protocol, Reporting())
 
     def _standard(self, part: str) -> list[GridLine]:
+        """The line that shows a relative or expanded uncertainty as the evaluation will take it."""
         if not (self.form.relative or self.form.expanded):
             return []
         return [self._computed(f"standard_{part}", "Gives the standard uncertainty", self._absolute)]
 
-    def _entries(self, part: str, row: FormRow, is_asked: Callable[[str], bool]) -> GridLine:
-        def cell(artefact: str, point: str) -> GridCell:
-            entry = getattr(self.tables[artefact], part).get(point, NO_ENTRY)
-            path = ("artefacts", artefact, part, point, row.key)
-            return GridCell(".".join(path), getattr(entry, row.key), (path,))
-
-        return GridLine(row.key, row.name, row.unit, [cell(*key) if is_asked(key[0]) else None for key in self.keys])
+    def _entries(self, part: str, row: FormRow, asked_of: Collection[str]) -> GridLine:
+        """One row of the results. `part` is a field of `Table`. Artefacts not in `asked_of` get no cells."""
+        cells: list[GridCell | None] = []
+        for artefact, point in self.keys:
+            if artefact in asked_of:
+                entry = getattr(self.tables[artefact], part).get(point, NO_ENTRY)
+                cells.append(_cell(getattr(entry, row.key), ("artefacts", artefact, part, point, row.key)))
+            else:
+                cells.append(None)
+        return GridLine(row.key, row.name, row.unit, cells)
 
     def _component(self, index: int, has_rho: bool) -> GridLine:
+        """One row of the budget. Its name and its ρ are typed once, and kept for every artefact on the page."""
         rows = {artefact: table.budget[index] for artefact, table in self.tables.items()}
         name = next(iter(rows.values())).name
-        cells = [
-            cell
-            for key, row in rows.items()
-            for cell in _across(("artefacts", key, "budget", index, "u"), self.points[key], row.u)
-        ]
-        line = GridLine("component", name, "", cells)
+        cells = []
+        for artefact, point in self.keys:
+            path = ("artefacts", artefact, "budget", index, "u", point)
+            cells.append(_cell(rows[artefact].u.get(point, ""), path))
+
+        def shared_cell(text: str, field: str) -> GridCell:
+            paths = [("artefacts", artefact, "budget", index, field) for artefact in rows]
+            return _cell(text, *paths)
+
+        own_name, rho = None, None
         if index >= len(self.protocol.components):
-            line = replace(line, own_name=_cell(name, *(("artefacts", key, "budget", index, "name") for key in rows)))
+            own_name = shared_cell(name, "name")
         if has_rho:
-            rho = ", ".join(dict.fromkeys(row.rho for row in rows.values() if row.rho))
-            line = replace(line, rho=_cell(rho, *(("artefacts", key, "budget", index, "rho") for key in rows)))
-        return line
+            # A file or the API may have given each artefact its own.
+            stated = dict.fromkeys(row.rho for row in rows.values() if row.rho)
+            rho = shared_cell(", ".join(stated), "rho")
+        return GridLine("component", name, "", cells, own_name=own_name, rho=rho)
 
     def _input(self, name: str, keyword: str, label: str) -> GridLine:
-        def cell(artefact: str, point: str) -> GridCell:
-            text = self.tables[artefact].corrections.get(name, {}).get(point, {}).get(keyword, "")
-            return _cell(text, ("artefacts", artefact, "corrections", name, point, keyword))
-
-        return GridLine(keyword, label, "", [cell(*key) for key in self.keys])
+        """One input of the correction with this name."""
+        cells = []
+        for artefact, point in self.keys:
+            inputs = self.tables[artefact].corrections.get(name, {}).get(point, {})
+            cells.append(_cell(inputs.get(keyword, ""), ("artefacts", artefact, "corrections", name, point, keyword)))
+        return GridLine(keyword, label, "", cells)
 
     def _computed(self, key: str, label: str, unit: str, fills: str = "") -> GridLine:
-        def cell(artefact: str, point: str) -> GridCell:
+        """A line of totals. `fills` is the row of the results that the laboratory may have them copied to."""
+        cells = []
+        for artefact, point in self.keys:
             name = computed_name(artefact, point, key)
-            target = fills and field_name(("artefacts", artefact, "points", point, fills))
-            return GridCell(name, self.computed.get(name, ""), fills=target)
-
-        return GridLine(key, label, unit, [cell(*each) for each in self.keys], is_computed=True)
+            target = field_name(("artefacts", artefact, "points", point, fills)) if fills else ""
+            cells.append(GridCell(name, self.computed.get(name, ""), fills=target))
+        return GridLine(key, label, unit, cells, is_computed=True)

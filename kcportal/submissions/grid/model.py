@@ -13,8 +13,8 @@ from ..layout import Sheet
 from ..remarks import Path
 
 
-class GridCell(Struct, frozen=True, gc=False):
-    """A page may have thousands, and a struct is the quickest to make."""
+class GridCell(Struct, frozen=True):
+    """A number to type, or a computed total."""
 
     name: str
     text: str
@@ -24,6 +24,8 @@ class GridCell(Struct, frozen=True, gc=False):
 
 @dataclass(frozen=True)
 class GridColumn:
+    """One measurand."""
+
     sheet: Sheet
     point: Point
     heading: str
@@ -35,6 +37,8 @@ class GridColumn:
 
 @dataclass(frozen=True)
 class GridLine:
+    """One quantity at every measurand: the value, a component of the budget, or a total."""
+
     key: str
     label: str
     unit: str
@@ -50,6 +54,8 @@ class GridLine:
 
 @dataclass(frozen=True)
 class GridGroup:
+    """The lines under one title: the results, the budget, or a correction."""
+
     key: str
     title: str
     lines: Sequence[GridLine]
@@ -65,6 +71,7 @@ class Grid:
 
     @property
     def is_tall(self) -> bool:
+        """Without a budget there are few lines, and a row for each measurand reads better than a column."""
         return not self.content.form.full and all(group.key != "budget" for group in self.groups)
 
     @property
@@ -76,15 +83,20 @@ class Grid:
         return any(line.rho for line in self.lines)
 
     def cells(self) -> Iterator[GridCell]:
-        """Those that can be typed in."""
+        """The cells that can be typed in."""
         for line in self.lines:
-            if not line.is_computed:
-                yield from filter(None, (line.own_name, *line.cells, line.rho))
-        yield from (cell for _, cell in self.cleaning)
+            if line.is_computed:
+                continue
+            for cell in (line.own_name, *line.cells, line.rho):
+                if cell is not None:
+                    yield cell
+        for _, cell in self.cleaning:
+            yield cell
 
     def texts(self) -> dict[str, str]:
         return {cell.name: cell.text for cell in self.cells() if cell.text}
 
     def fingerprint(self) -> str:
-        """Tells whether this page has changed. The draft's version also counts the work on its other pages."""
-        return hashlib.sha256("\0".join(map("=".join, self.texts().items())).encode()).hexdigest()
+        """A hash of this page's cells. Unlike the draft's version, it stays the same during work on other pages."""
+        pairs = [f"{name}={text}" for name, text in self.texts().items()]
+        return hashlib.sha256("\0".join(pairs).encode()).hexdigest()

@@ -38,14 +38,21 @@ class GridPage:
         return sum(len(sheet.points) for sheet in self.sheets)
 
     def values_in(self, content: Content) -> int:
-        counted = ((sheet, content.table(sheet.key).counted) for sheet in self.sheets)
-        entries = (by_point.get(point.key) for sheet, by_point in counted for point in sheet.points)
-        return sum(bool(entry and entry.value.strip(" -")) for entry in entries)
+        """How many of the page's measurands have a value. A dash means that it was not measured."""
+        count = 0
+        for sheet in self.sheets:
+            entries = content.table(sheet.key).counted
+            for point in sheet.points:
+                if point.key in entries and entries[point.key].value.strip(" -"):
+                    count += 1
+        return count
 
 
 def pages_of(layout: Layout, content: Content) -> list[GridPage]:
+    """A page for each artefact, or one for all if they are a short list or have a single point each."""
     together = GridPage(tuple(sheet for sheet in layout.sheets if sheet.points))
     is_short = not content.form.full and together.size <= MOST_SHORT_ROWS
-    if together.sheets and (is_short or together.size == len(together.sheets)):
+    has_one_point_each = together.size == len(together.sheets)
+    if together.sheets and (is_short or has_one_point_each):
         return [together]
     return [GridPage((sheet,)) for sheet in together.sheets]

@@ -20,29 +20,36 @@ CLEANING = {
 
 
 def budget_rows_in(names: Iterable[str]) -> int:
-    """The browser adds rows to the budget by itself."""
-    rows = (re.search(r"\.budget\.([0-9]{1,3})\.", name) for name in names)
-    return max((int(row[1]) + 1 for row in rows if row), default=0)
+    """How many rows of the budget these names of cells reach to. The browser adds rows by itself."""
+    count = 0
+    for name in names:
+        if match := re.search(r"\.budget\.([0-9]{1,3})\.", name):
+            count = max(count, int(match[1]) + 1)
+    return count
 
 
 def typed_into(grid: Grid, sent: Mapping[str, str]) -> Content:
+    """The grid's content with the texts that were `sent`, which are by the name of their cell."""
     data = grid.content.as_data()
     for cell in grid.cells():
         text = sent.get(cell.name, cell.text)
-        if text != cell.text and (cell.paths[0][-1] != "counts" or text in CLEANING):
-            for path in cell.paths:
-                _put(data, path, printable(text))
+        is_unknown_choice = cell.paths[0][-1] == "counts" and text not in CLEANING
+        if text == cell.text or is_unknown_choice:
+            continue
+        for path in cell.paths:
+            _put(data, path, printable(text))
     return msgspec.convert(data, Content)
 
 
 def _put(node: Any, path: Path, text: str) -> None:
-    """What is cleared leaves nothing behind."""
-    key, *rest = (step if isinstance(step, int) else str(step) for step in path)
-    if isinstance(key, int):
-        _put(node[key], tuple(rest), text)
+    """Set the text at `path` in the content's JSON. A key that is left empty is removed."""
+    step, rest = path[0], path[1:]
+    if isinstance(step, int):  # a row of the budget, which keeps its place
+        _put(node[step], rest, text)
         return
+    key = str(step)
     if rest:
-        _put(node.setdefault(key, {}), tuple(rest), text)
+        _put(node.setdefault(key, {}), rest, text)
     else:
         node[key] = text
     if not node[key]:

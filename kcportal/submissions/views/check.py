@@ -15,7 +15,7 @@ from ..actions.proposals import propose_draft
 from ..actions.signing import as_it_would_be_signed, sign_draft
 from ..content import Content
 from ..differences import differences
-from ..drafts import Work, current_revision
+from ..drafts import Work
 from ..forms import SignatureForm
 from ..grid.pages import pages_of
 from ..layout import Layout
@@ -31,7 +31,8 @@ from .table import CHECKED
 def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     work = open_work(actor, pk)
     visit = work.layout.visit
-    validated, signed = as_it_would_be_signed(work.layout, work.content), current_revision(visit)
+    validated, signed = as_it_would_be_signed(work.layout, work.content), work.signed
+    # Once Draft A has shown everyone's results, a laboratory changes its own only if all agree.
     by_ballot = not actor.may_enter_results_of(visit.laboratory)
     context = frame(actor, work, "check") | {"problems": _linked(work, validated.problems), "by_ballot": by_ballot}
     if not validated.problems:
@@ -79,14 +80,20 @@ def _who_reads_the_reason(work: Work, by_ballot: bool) -> str:
 
 
 def _linked(work: Work, remarks: list[Remark]) -> list[tuple[Remark, str]]:
+    """Each remark with the address of the cell or the page where it can be mended."""
     visit = work.layout.visit
     table = address("table", visit)
-    pages = {sheet.key: table + page.query for page in pages_of(work.layout, work.content) for sheet in page.sheets}
+    pages = {}
+    for page in pages_of(work.layout, work.content):
+        for sheet in page.sheets:
+            pages[sheet.key] = table + page.query
 
     def link(remark: Remark) -> str:
         if remark.path[0] == "facility":
             return address("facility", visit)
-        page = next((url for key, url in pages.items() if key in remark.path), None)
-        return f"{page}&{CHECKED}#{remark.field}" if page else table
+        for artefact, url in pages.items():
+            if artefact in remark.path:
+                return f"{url}&{CHECKED}#{remark.field}"
+        return table
 
     return [(remark, link(remark)) for remark in remarks]

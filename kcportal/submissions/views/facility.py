@@ -15,7 +15,7 @@ from kcportal.web.resume import wants_json
 from ..actions.drafts import StaleDraftError, attach_diagram
 from ..content import Content, Facility
 from ..differences import differences
-from ..drafts import Work, previous_revision
+from ..drafts import Work
 from ..forms import FacilityForm
 from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work
 
@@ -24,7 +24,7 @@ from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work
 def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     work = open_work(actor, pk)
     visit = work.layout.visit
-    form = bind(request, FacilityForm, work=work, has_previous=previous_revision(visit) is not None)
+    form = bind(request, FacilityForm, work=work)
     if request.method == "POST" and wants_json(request):
         return _autosave(actor, work, form) if is_typist(request) else JsonResponse(OTHER_TYPIST, status=401)
     context = frame(actor, work, "facility")
@@ -46,7 +46,7 @@ def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _autosave(actor: Actor, work: Work, form: FacilityForm) -> HttpResponse:
-    """A number that is half typed is kept too. The button and the page before signing object to it."""
+    """Save what the script sent, even a number that is half typed. The page before signing objects to that."""
     if not form.is_valid():
         return JsonResponse({}, status=400)
     answers = form.answers()
@@ -60,6 +60,7 @@ def _autosave(actor: Actor, work: Work, form: FacilityForm) -> HttpResponse:
 
 
 def _is_stale(work: Work, opened: str, answers: Facility) -> bool:
+    """Someone else changed form A.1 after this page was opened, and to something other than these answers."""
     return opened != _fingerprint(work.content.facility) and answers != work.content.facility
 
 

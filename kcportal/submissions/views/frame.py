@@ -35,6 +35,7 @@ def get_visit(actor: Actor, pk: UUID) -> Visit:
 
 
 def open_work(actor: Actor, pk: UUID) -> Work:
+    """The actor's work on the visit with this key. It refuses whoever may not draft its results now."""
     visit = get_visit(actor, pk)
     require(actor.may_draft_results_of(visit.laboratory))
     require(visit.has_begun, "The forms open once the set has been sent to the laboratory.")
@@ -47,6 +48,7 @@ def save_work(actor: Actor, work: Work, content: Content) -> None:
 
 
 def is_typist(request: HttpRequest) -> bool:
+    """Whether the sender is who opened the page. On a shared computer, an old tab must not save as the next person."""
     return request.POST.get("typist") == str(request.user.pk)
 
 

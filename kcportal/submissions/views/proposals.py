@@ -33,8 +33,11 @@ def change(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     sheets = sheets_of(protocol, comparison.artefacts.all(), withdrawn_in(comparison))
     parts = []
     for proposal in proposals:
-        old, new = proposal.replaces.content if proposal.replaces else Content(), proposal.content
-        layout = Layout(proposal.visit, protocol, tuple(s for s in sheets if s.key in old.artefacts | new.artefacts))
+        old = proposal.replaces.content if proposal.replaces else Content()
+        new = proposal.content
+        concerned = tuple(sheet for sheet in sheets if sheet.key in old.artefacts or sheet.key in new.artefacts)
+        layout = Layout(proposal.visit, protocol, concerned)
+        # A withdrawal empties every cell, which needs no list.
         details = differences(layout, old, new) if new.artefacts else []
         parts.append((proposal, list(value_changes(layout.sheets, old, new)), details))
     context = {
