@@ -14,7 +14,7 @@ from kcportal.portal.archives.importing import import_comparison
 from kcportal.submissions.results import signed_results
 from tests.support.cast import person
 
-ARCHIVE = Path(__file__).parent / "archives" / "format-1.zip"
+ARCHIVE = Path(__file__).parent / "format-1.zip"
 
 
 def test_an_archive_of_format_1_opens_whole(db, client, settings, tmp_path):
