@@ -95,21 +95,29 @@ def read_results(arguments: Namespace) -> sheets.ResultSheet:
 
 def read_links(arguments: Namespace, unit: str = "") -> sheets.LinkSheet | None:
     """LINKS as understood, if it was given, in the results' unit."""
-    if not (path := arguments.link):
+    path = arguments.link
+    if not path:
         return None
-    data, relative = _content(path), arguments.difference == "relative"
+    data = _content(path)
+    relative = arguments.difference == "relative"
     with _naming(path):
-        headings = {
-            cell.text for table in sheets.read_tables(data, Path(path).name) for row in table.rows for cell in row
-        }
-        columns = {
-            name: heading
-            for name, heading in arguments.column
-            if _only_for_links(name) or (name in sheets.LINK_COLUMNS and heading in headings)
-        }
+        # --column serves both files. A column that both have is renamed here only if this file has that heading.
+        texts = _cell_texts(data, Path(path).name)
+        columns = {}
+        for name, heading in arguments.column:
+            if _only_for_links(name) or (name in sheets.LINK_COLUMNS and heading in texts):
+                columns[name] = heading
         links = sheets.read_links(data, Path(path).name, columns=columns, relative=relative, unit=unit)
     _warn_of(path, links)
     return links
+
+
+def _cell_texts(data: bytes, file_name: str) -> set[str]:
+    texts: set[str] = set()
+    for table in sheets.read_tables(data, file_name):
+        for row in table.rows:
+            texts.update(cell.text for cell in row)
+    return texts
 
 
 def _only_for_links(name: str) -> bool:
@@ -126,11 +134,13 @@ def _content(path: str) -> bytes:
 
 @contextmanager
 def _naming(path: str) -> Iterator[None]:
+    """Turn the reader's problems into the command's error, under the name of the file."""
     try:
         yield
     except sheets.SheetError as error:
         lines = [f"  {one_line(str(problem))}" for problem in error.problems[:_PROBLEMS_SHOWN]]
-        if more := len(error.problems) - len(lines):
+        more = len(error.problems) - len(lines)
+        if more:
             lines.append(f"  And {more} more.")
         raise CommandError("\n".join([f"{one_line(path)} cannot be read.", *lines])) from error
 

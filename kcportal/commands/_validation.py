@@ -32,33 +32,44 @@ class Check:
 
 
 def check_examples() -> list[Check]:
-    return [check for path in sorted(EXAMPLES.glob("*/expected.csv")) for check in _check(path)]
+    """A check for every figure of every example."""
+    checks: list[Check] = []
+    for path in sorted(EXAMPLES.glob("*/expected.csv")):
+        checks += _check(path)
+    return checks
 
 
 def summary_table(checks: Sequence[Check]) -> Iterator[str]:
+    """A line for each example and its options, with counts of its figures."""
+    runs: dict[tuple[str, str], list[Check]] = {}
+    for check in checks:
+        runs.setdefault((check.example, check.row["options"]), []).append(check)
     rows = []
-    for example, options in dict.fromkeys((check.example, check.row["options"]) for check in checks):
-        run = [check for check in checks if (check.example, check.row["options"]) == (example, options)]
+    for (example, options), run in runs.items():
+        met = sum(check.passed for check in run)
         verdicts = [check.row["verdict"] for check in run]
-        counts = len(run), sum(check.passed for check in run), verdicts.count("agrees"), verdicts.count("differs")
+        counts = len(run), met, verdicts.count("agrees"), verdicts.count("differs")
         rows.append([example, f"`{options}`", *map(str, counts)])
     return _table(["example", "options", "figures", "met", "printed, follows", "printed, differs"], rows)
 
 
 def figure_table(checks: Iterable[Check], against: str, heading: str) -> Iterator[str]:
-    """These figures as computed, beside a column of expected.csv."""
-    rows = [
-        [check.example, *(check.row[key] for key in ("artefact", "point", "lab", "field", against)), _shown(check)]
-        for check in checks
-    ]
+    """These figures as computed, beside the column `against` of expected.csv, which is shown under `heading`."""
+    rows = []
+    for check in checks:
+        cells = [check.row[key] for key in ("artefact", "point", "lab", "field", against)]
+        rows.append([check.example, *cells, _shown(check)])
     return _table(["example", "artefact", "point", "laboratory", "figure", heading, "computed"], rows)
 
 
 def _check(expected: Path) -> Iterator[Check]:
-    rows = list(csv.DictReader(expected.read_text(encoding="utf-8").splitlines()))
-    answers = {options: _analyse(expected.parent, options) for options in {row["options"] for row in rows}}
-    for row in rows:
-        entry = answers[row["options"]].get((row["artefact"], row["point"], row["lab"]), {})
+    """One example's figures. It is evaluated once for each set of options that they name."""
+    answers = {}
+    for row in csv.DictReader(expected.read_text(encoding="utf-8").splitlines()):
+        options = row["options"]
+        if options not in answers:
+            answers[options] = _analyse(expected.parent, options)
+        entry = answers[options].get((row["artefact"], row["point"], row["lab"]), {})
         yield Check(expected.parent.name, row, entry.get(row["field"]))
 
 
@@ -70,11 +81,13 @@ def _analyse(folder: Path, options: str) -> dict[tuple[str, str, str], dict[str,
     arguments = parser.parse_args(words)
     results, links = read_results(arguments), read_links(arguments)
     evaluation = analysis.evaluate(results.to_results(), read_options(arguments), links.to_links() if links else None)
-    return {
-        (measurand["artefact"], measurand["point"], entry.get("lab", "")): entry
-        for measurand in evaluation.to_json()["measurands"]
-        for entry in (measurand, *measurand["labs"])
-    }
+    entries = {}
+    for measurand in evaluation.to_json()["measurands"]:
+        artefact, point = measurand["artefact"], measurand["point"]
+        entries[artefact, point, ""] = measurand
+        for lab in measurand["labs"]:
+            entries[artefact, point, lab["lab"]] = lab
+    return entries
 
 
 def _shown(check: Check) -> str:
@@ -82,7 +95,8 @@ def _shown(check: Check) -> str:
     if not check.passed or check.computed is None:
         return str(check.computed)
     _, e, power = check.row["printed"].partition("e")
-    return f"{check.computed / 10 ** int(power or 0):#.4g}{e}{power}"
+    mantissa = check.computed / 10 ** int(power or 0)
+    return f"{mantissa:#.4g}{e}{power}"
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> Iterator[str]:

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 
 from kcportal.cli import CommandError
 
-from ._comparison import operator_of
+from ._site import operator_of
 
 if TYPE_CHECKING:
     from kcportal.accounts.models import User
@@ -34,13 +34,14 @@ def run(arguments: Namespace) -> None:
         user = _account(arguments.email)
         laboratory = _laboratory(operator.comparison, user, arguments.role, arguments.lab)
         member = add_member(operator, user=user, role=Role(arguments.role), laboratory=laboratory)
-        token = arguments.token and create_token(user=user, name="kcportal adduser")
+        token = create_token(user=user, name="kcportal adduser") if arguments.token else None
     where = f" for {member.laboratory}" if member.laboratory else ""
     print(f"{user.email} is {arguments.role}{where} in {operator.comparison}.")
-    print(f"Their API token, which is not shown again:\n{token}" if token else _way_in(user))
+    print(f"Their API token, which is not shown again:\n{token}" if token else _how_to_sign_in(user))
 
 
 def _account(email: str) -> "User":
+    """The account with this address, which is made if there is none."""
     from django.core.exceptions import ValidationError
 
     from kcportal.accounts.actions import create_user
@@ -56,13 +57,15 @@ def _account(email: str) -> "User":
 
 
 def _laboratory(comparison: "Comparison", user: "User", role: str, acronym: str | None) -> "Laboratory | None":
+    """The one that is named, or else the one that the role implies. A coordinator or reviewer needs none."""
     laboratories = list(comparison.laboratories.all())
     known = f"{comparison} has: {', '.join(map(str, laboratories)) or 'none'}."
     if acronym is not None:
         found = [each for each in laboratories if each.acronym.casefold() == acronym.strip().casefold()]
         missing = f"There is no laboratory named {acronym}. {known}"
     elif role == "pilot":
-        found, missing = [each for each in laboratories if each.is_pilot], f"{comparison} has no pilot laboratory yet."
+        found = [each for each in laboratories if each.is_pilot]
+        missing = f"{comparison} has no pilot laboratory yet."
     elif role == "participant":
         found = list(comparison.laboratories.filter(members__user=user))
         missing = f"A participant needs --lab. {known}"
@@ -73,7 +76,7 @@ def _laboratory(comparison: "Comparison", user: "User", role: str, acronym: str 
     return found[0]
 
 
-def _way_in(user: "User") -> str:
+def _how_to_sign_in(user: "User") -> str:
     from django.conf import settings
 
     from kcportal.accounts.links import set_password_path

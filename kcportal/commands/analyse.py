@@ -51,11 +51,14 @@ def _workbook_path(word: str) -> Path:
 
 
 def _check_outputs(arguments: Namespace) -> None:
+    """Before any work is done, refuse outputs that cannot be written or would destroy an input."""
     inputs = [Path(path).resolve() for path in (arguments.results, arguments.link) if path]
     if arguments.out and arguments.out.resolve() in inputs:
         raise CommandError(f"--out would overwrite the input {arguments.out}. Choose another name.")
-    if arguments.out and not (folder := arguments.out.parent).is_dir() and folder != arguments.plot:
-        raise CommandError(f"There is no folder {folder} to write {arguments.out.name} in.")
+    if arguments.out:
+        folder = arguments.out.parent
+        if not folder.is_dir() and folder != arguments.plot:  # the folder of the plots will be made
+            raise CommandError(f"There is no folder {folder} to write {arguments.out.name} in.")
     if arguments.plot and arguments.plot.is_file():
         raise CommandError(f"--plot takes a folder, and {arguments.plot} is a file.")
 

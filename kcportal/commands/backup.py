@@ -1,7 +1,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ._output import private_file
+from ._site import private_file
 
 HELP = "Write the whole site to one zip file. The portal may go on running."
 NEEDS_SITE = True

@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from kcportal.site import choose_demo, open_site
 
-    choose_demo(folder := home.data_folder() / "demo")
+    folder = home.data_folder() / "demo"
+    choose_demo(folder)
     with serving.listen(arguments.port) as listener:
         print(f"Preparing the demo in {folder}. Delete that folder to start afresh.", flush=True)
         open_site()

@@ -1,8 +1,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ._comparison import operator_of
-from ._output import private_file
+from ._site import operator_of, private_file
 
 HELP = "Write one whole comparison to a zip of plain files."
 NEEDS_SITE = True

@@ -31,8 +31,10 @@ def run(arguments: Namespace) -> None:
         labs = ", ".join(LoadedTable(results).labs)
         raise CommandError(f"Name the pilot laboratory with --pilot LAB. The table has {one_line(labs)}.")
     options = asdict(read_options(arguments, pilot=arguments.pilot if arguments.difference else None))
-    del options["pilot"]
-    table, method = LoadedTable(results, read_links(arguments, results.unit or arguments.unit)), Method(**options)
+    del options["pilot"]  # a comparison keeps its pilot in the list of laboratories
+    method = Method(**options)
+
+    table = LoadedTable(results, read_links(arguments, results.unit or arguments.unit))
     for warning in evaluate_table(table, method, table.find_pilot(arguments.pilot)).warnings:
         warn(warning)
     paths = [Path(word) for word in (arguments.results, arguments.link) if word and word != "-"]
@@ -47,6 +49,8 @@ def run(arguments: Namespace) -> None:
         unit=arguments.unit,
         sources=[Held(path.name, path.read_bytes()) for path in paths],
     ).comparison
-    laboratories, exclusions = comparison.laboratories.count(), comparison.exclusions.count()
+
+    laboratories = comparison.laboratories.count()
+    exclusions = comparison.exclusions.count()
     print(f"Loaded {comparison}: {len(results.rows)} results of {laboratories} laboratories, {exclusions} excluded.")
     print(f"Next: kcportal report {shlex.quote(comparison.identifier)} --out draft.pdf")

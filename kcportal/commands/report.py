@@ -1,8 +1,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from ._comparison import operator_of
-from ._output import private_file
+from ._site import operator_of, private_file
 
 HELP = "Evaluate a comparison, and write its current draft as PDF, Word or a workbook."
 NEEDS_SITE = True
@@ -18,12 +17,17 @@ def run(arguments: Namespace) -> None:
     from kcportal.reports.drafting import current_draft, made_already
     from kcportal.reports.reading import latest_issued
 
-    comparison, kind = operator_of(arguments.identifier).comparison, arguments.out.suffix[1:].lower()
+    comparison = operator_of(arguments.identifier).comparison
+    kind = arguments.out.suffix[1:].lower()  # pdf, docx or xlsx: a version's file, and a report's method that makes one
     with private_file(arguments.out) as file:
         draft = current_draft(comparison)
+        # The final report stands, whatever has changed since. A draft is made only if no stored version equals it.
         is_final = comparison.stage == Stage.FINAL
         version = latest_issued(comparison) if is_final else made_already(comparison, draft)
-        file.write(getattr(version, kind).read() if version else getattr(draft.report, kind)())
+        if version:
+            file.write(getattr(version, kind).read())
+        else:
+            file.write(getattr(draft.report, kind)())
     print(f"Wrote {comparison}, {version or draft.report.name}, to {arguments.out}.")
 
 

@@ -20,4 +20,6 @@ def first_start_notice() -> str | None:
     from kcportal.accounts.links import first_start_path
 
     path = first_start_path()
-    return path and f"Make the administrator's account with this link, which works once:\n{settings.SITE_URL}{path}"
+    if not path:
+        return None
+    return f"Make the administrator's account with this link, which works once:\n{settings.SITE_URL}{path}"

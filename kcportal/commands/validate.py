@@ -23,12 +23,20 @@ def run(arguments: Namespace) -> None:
     checks = check_examples()
     if not checks:
         raise CommandError(f"The examples are missing from {EXAMPLES}. Install KC Portal again.")
-    verdicts = ("agrees", "differs") if arguments.all else ("differs",)
-    title = "Published figures" + ("" if arguments.all else " that do not follow from their report's inputs")
-    _print(f"KC Portal {kcportal.__version__}, {_environment()}", "", *summary_table(checks), "", f"{title}:", "")
-    _print(*figure_table((check for check in checks if check.row["verdict"] in verdicts), "printed", "printed"), "")
-    if failed := [check for check in checks if not check.passed]:
-        _print("Figures outside their tolerance:", "", *figure_table(failed, "value", "expected"))
+    _print(f"KC Portal {kcportal.__version__}, {_environment()}", "")
+    _print(*summary_table(checks), "")
+
+    if arguments.all:
+        _print("Published figures:", "")
+        published = [check for check in checks if check.row["verdict"] in ("agrees", "differs")]
+    else:
+        _print("Published figures that do not follow from their report's inputs:", "")
+        published = [check for check in checks if check.row["verdict"] == "differs"]
+    _print(*figure_table(published, against="printed", heading="printed"), "")
+
+    failed = [check for check in checks if not check.passed]
+    if failed:
+        _print("Figures outside their tolerance:", "", *figure_table(failed, against="value", heading="expected"))
         raise CommandError(f"The validation FAILED: {len(failed)} of {len(checks)} figures are not met.")
     _print(f"The validation passed: all {len(checks)} figures are met.")
 
