@@ -6,6 +6,7 @@ from typing import Any
 
 from analysis import METHODS, Evaluation, rounded
 from kcportal.commands._console import aligned, one_line
+from kcportal.record.measurand import measurand_label
 
 Entry = dict[str, Any]
 
@@ -25,7 +26,7 @@ def summary(evaluation: Evaluation, unit: str) -> Iterator[str]:
 
 
 def _measurand(measurand: Entry, unit: str, *, relative: bool) -> Iterator[str]:
-    title = one_line(", ".join(filter(None, (measurand["artefact"], measurand["point"])))) or "Results"
+    title = one_line(measurand_label(measurand["artefact"], measurand["point"])) or "Results"
     factor, unit = (100.0, "%") if relative else _scale(measurand, one_line(unit))
     yield f"{title} (in {unit})" if unit else title
     if measurand["problem"]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
+from kcportal.record.measurand import shown_unit
+
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -29,7 +31,7 @@ class Scale:
         """The scale in which numbers of about this size read best."""
         if relative:
             return cls(-2, "%") if size >= 1e-4 else cls.fitting(size)
-        unit = "" if unit == "1" else unit  # the unit one is not written
+        unit = shown_unit(unit)
         if not size > 0 or 0.01 <= size < 1000:
             return cls(0, unit)
         # Powers go in threes, as SI prefixes do. Small numbers then read from 0.1 to 100, and large ones from 1.

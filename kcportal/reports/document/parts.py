@@ -5,6 +5,7 @@ from datetime import date
 
 from kcportal.comparisons import store
 from kcportal.documents import Block, Figure, Prose, Section
+from kcportal.record.measurand import shown_unit
 
 
 def section(key: str, title: str, blocks: Sequence[Block], *subsections: Section | None) -> Section | None:
@@ -30,7 +31,7 @@ def picture(key: str, caption: str, sha256: str) -> list[Block]:
 
 def with_unit(heading: str, unit: str) -> str:
     """The unit one is not written."""
-    return f"{heading} ({unit})" if unit not in ("", "1") else heading
+    return f"{heading} ({unit})" if shown_unit(unit) else heading
 
 
 def number(typed: str) -> str:

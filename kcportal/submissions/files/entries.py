@@ -29,11 +29,16 @@ def entry_of(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake
             return ""
         return _text(shifted(absolute / abs(row.value), 2) if form.relative else shifted(absolute, power))
 
-    stated, k = row.stated, (row.stated.k or Decimal(1)) if form.expanded else None
+    stated = row.stated
+    k = (stated.k or Decimal(1)) if form.expanded else None
     if stated.relative == form.relative and (form.expanded or not stated.k):
+        # The file states it as the form asks, so it keeps its digits.
         total = written(stated.number if form.relative else shifted(stated.number, power))
+    elif form.expanded:
+        absolute_expanded = stated._replace(k=None).standard(row.value)
+        total = uncertainty(absolute_expanded)
     else:
-        total = uncertainty(stated._replace(k=None).standard(row.value) if form.expanded else row.u)
+        total = uncertainty(row.u)
     extras = {}
     for name, given in row.extras.items():
         if isinstance(given, Decimal):
@@ -63,7 +68,10 @@ def _text(number: Decimal | None) -> str:
 def _power(row: ResultRow, protocol: Protocol, intake: Intake, at: Problem) -> int | None:
     """What takes the file's numbers to the protocol's unit."""
     unit = protocol.shown_unit
-    power = -2 if (row.unit, unit) == ("%", "") else conversion(row.unit, unit) if row.unit else 0
+    if not row.unit:
+        return 0
+    is_per_cent_of_one = row.unit == "%" and not unit
+    power = -2 if is_per_cent_of_one else conversion(row.unit, unit)
     if power:
         intake.remark(
             Problem(""), f"The file's numbers are converted from {quoted(row.unit)} to {unit or 'fractions'}."

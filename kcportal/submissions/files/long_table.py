@@ -58,7 +58,10 @@ def _headings(protocol: Protocol) -> list[str]:
 
 def _rows(actor: Actor) -> Iterator[tuple[str, ...]]:
     protocol, withdrawn = actor.comparison.protocol, withdrawn_in(actor.comparison)
-    for visit in filter(lambda visit: visit.awaits_results, open_visits(actor)):
+    for visit in open_visits(actor):
+        if not visit.awaits_results:
+            continue
         for sheet in sheets_of(protocol, visit.artefacts.all(), withdrawn):
-            labels = (str(visit.laboratory), visit.set.name, str(visit.step), sheet.kind.name)
-            yield from ((*labels, point.label, protocol.shown_unit) for point in sheet.points)
+            for point in sheet.points:
+                measurand = protocol.measurand(sheet.kind, point)
+                yield str(visit.laboratory), visit.set.name, str(visit.step), *measurand.names, measurand.shown_unit

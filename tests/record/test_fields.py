@@ -1,0 +1,62 @@
+import inspect
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from msgspec import defstruct, structs
+
+import analysis
+from kcportal.record.fields import EVALUATED_FIELDS, EXTRA_FIELDS, FORM_FIELDS, as_results
+from kcportal.record.snapshot import EvaluatedResult
+from kcportal.submissions.content import Entry
+
+ROOT = Path(__file__).parents[2]
+NEW_FIELDS = """
+    Field("operator", "Operator", "text", line=101, asked="always", extra=True),
+    Field("humidity", "Relative humidity", "number", headings="rh", line=102, asked="always", extra=True),
+    Field("u_drift", "Uncertainty of the drift", "uncertainty", line=103, asked="always", extra=True),
+"""
+NEW_IN_ENTRY = """
+    operator: str = ""
+    humidity: str = ""
+    u_drift: str = ""
+"""
+
+
+def test_an_entry_has_just_the_fields_that_are_typed():
+    assert set(Entry.__struct_fields__) == {field.name for field in FORM_FIELDS}
+    assert all(field.line for field in EXTRA_FIELDS)
+    assert len({field.line for field in FORM_FIELDS}) == len(FORM_FIELDS)
+
+
+def test_the_statistics_take_the_fields_that_are_evaluated():
+    assert {field.name for field in EVALUATED_FIELDS} <= set(inspect.signature(analysis.Results).parameters)
+
+
+def test_a_field_that_the_statistics_do_not_know_stays_behind():
+    wider = defstruct("Wider", [("new", str, "")], bases=(EvaluatedResult,), kw_only=True)
+    row = EvaluatedResult(artefact="", point="", lab="A", set="", step=1, value=2, u=1, u_correlated=1, dof=None)
+    results = as_results([wider(**structs.asdict(row), new="given")])
+    assert (results.value.tolist(), results.dof.tolist()) == ([2], [float("inf")])
+
+
+def insert(path, before, text):
+    source = path.read_text(encoding="utf-8")
+    assert source.count(before) == 1
+    path.write_text(source.replace(before, text + before), encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_a_new_field_takes_two_files_and_leaves_released_work_current(tmp_path):
+    """Follows "Adding a result field" of docs/architecture.md in a copy of the project."""
+    for folder in ("analysis", "docs", "kcportal", "static", "templates", "tests"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    insert(tmp_path / "kcportal/record/fields.py", ")  # fmt: skip", NEW_FIELDS)
+    insert(tmp_path / "kcportal/submissions/content.py", '    u_a: str = ""', NEW_IN_ENTRY)
+
+    tests = ["tests/record/new_fields_scenario.py", "tests/released/test_released_archives.py"]
+    run = subprocess.run([sys.executable, "-m", "pytest", "-q", *tests], cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
