@@ -6,6 +6,7 @@ from typing import NamedTuple
 from analysis import METHODS
 from analysis.declaration import Option
 from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS
+from kcportal.record.measurand import shown_unit
 
 from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Method, Protocol
 
@@ -60,7 +61,7 @@ def points_of(kind: ArtefactType) -> str:
 
 
 def with_unit(number: str, unit: str) -> str:
-    if not number or unit in ("", "1"):
+    if not number or not shown_unit(unit):
         return number
     return f"{number}{unit}" if unit in ("°", "′", "″") else f"{number} {unit}"
 

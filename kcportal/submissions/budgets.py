@@ -66,12 +66,15 @@ def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool) -> Unce
     def row(name: str, texts: Mapping[str, str], rho: str = "") -> BudgetRow:
         return BudgetRow(name, tuple(shown(key, texts.get(key, "")) for key in entries), rho)
 
-    total = {key: f"{standard_total(each, form):.3g}" if form.expanded else each.total for key, each in entries.items()}
+    total = {}
+    for key, entry in entries.items():
+        total[key] = f"{standard_total(entry, form):.3g}" if form.expanded else entry.total
     totals = [
         row(NAMES["u_a"], {key: entry.u_a for key, entry in entries.items()}),
         row(NAMES["u_b"], {key: entry.u_b for key, entry in entries.items()}),
         row(NAMES["total"], total),
-        *(BudgetRow(NAMES[key], tuple(getattr(each, key) for each in entries.values())) for key in ("dof_b", "dof")),
+        BudgetRow(NAMES["dof_b"], tuple(entry.dof_b for entry in entries.values())),
+        BudgetRow(NAMES["dof"], tuple(entry.dof for entry in entries.values())),
     ]
     components = tuple(row(each.name, each.u, rho.get(each.name, "")) for each in table.budget)
     given = tuple(each for each in totals if any(each.cells))

@@ -39,5 +39,7 @@ def correlated_u(table: Table, point: str, form: Reporting, rho: Mapping[str, st
     elif entry.u_b:
         part = float(entry.u_b)
     else:
-        part = total * math.sqrt(1 - min(1, float(entry.u_a or 0) / total) ** 2)
+        # All that is not Type A, which is the whole where that is not stated either.
+        random_share = min(1, float(entry.u_a or 0) / total)
+        part = total * math.sqrt(1 - random_share**2)
     return min(part, total) * scale(entry, form)

@@ -24,4 +24,6 @@ def repeats(records: Iterable[R], key: Callable[[R], Hashable]) -> Iterator[tupl
 
 def place(first: Record, later: Record) -> str:
     """Where the first record stands, as seen from the later one."""
-    return f"row {first.row}" + f' of sheet "{first.sheet}"' * (first.sheet != later.sheet)
+    if first.sheet == later.sheet:
+        return f"row {first.row}"
+    return f'row {first.row} of sheet "{first.sheet}"'

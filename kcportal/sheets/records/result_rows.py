@@ -52,9 +52,11 @@ class ResultReader:
     def __init__(self, fields: Fields) -> None:
         self.fields = fields
         self.routed: set[str] = set()  # the artefacts that have steps
-        self.unit, self.power = fields.unit("value"), power_of(fields, "value")
+        self.unit = fields.unit("value")
+        self.power = power_of(fields, "value")
         listed = {fields.cell(row, "unit").text for row in fields.block.rows} - {""}
-        self.uncertainties = Uncertainties(fields, self.unit or (listed.pop() if len(listed) == 1 else ""))
+        common_unit = listed.pop() if len(listed) == 1 else ""
+        self.uncertainties = Uncertainties(fields, self.unit or common_unit)
 
     def results(self) -> Iterator[ResultRow]:
         rows = list(labelled_rows(self.fields, LABELS))
@@ -78,19 +80,24 @@ class ResultReader:
                 labels["point"] += f" {unit}"
 
     def _result(self, row: Row, labels: Labels) -> ResultRow | None:
-        fields, known = self.fields, len(self.fields.reading.problems)
+        """None if any of the row's cells is refused. All are read first, so that every problem is listed at once."""
+        fields = self.fields
+        known = len(fields.reading.problems)
         value = self._value(row)
         stated = self.uncertainties.total(row, value)
         u = stated.standard(value) if stated and value is not None else None
         correlated, u_a, u_b = (self.uncertainties.part(row, name, value, u) for name in PARTS)
-        step, unit = self._step(row, labels["artefact"]), self._unit(row)
+        step = self._step(row, labels["artefact"])
+        unit = self._unit(row)
         included = self._included(row)
         dof = fields.count(row, "dof", "greater than zero", infinite=True)
         extras = self._extras(row, value, u)
         if value is None or stated is None or u is None or len(fields.reading.problems) > known:
             return None
-        place, states_correlated = fields.table.source(fields.cell(row, "value")), correlated is not None
+        place = fields.table.source(fields.cell(row, "value"))
+        states_correlated = correlated is not None
         if correlated is None and u_a is not None:
+            # Type A is random, so only the rest can be common to a laboratory's visits.
             correlated = max(u**2 - u_a**2, Decimal(0)).sqrt()
         return ResultRow(
             sheet=fields.table.name,

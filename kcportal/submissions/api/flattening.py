@@ -15,14 +15,19 @@ Flat = dict[str, Any]
 
 def flatten(layout: Layout, content: Content) -> Flat:
     """What `Translation` turns back into the same content."""
-    tables = [(name, sheet, content.table(sheet.key)) for name, sheet in named_sheets(layout).items()]
+    results, budget, corrections, cleaning = [], [], [], {}
+    for name, sheet in named_sheets(layout).items():
+        table = content.table(sheet.key)
+        results += [{"artefact": name, **row} for row in _entries(sheet, table)]
+        budget += [{"artefact": name, **row} for row in _components(sheet, table)]
+        corrections += [{"artefact": name, **row} for row in _corrections(sheet, table)]
+        if table.counts:
+            cleaning[name] = table.counts
     return {
-        "results": [{"artefact": name, **row} for name, sheet, table in tables for row in _entries(sheet, table)],
-        "budget": [{"artefact": name, **row} for name, sheet, table in tables for row in _components(sheet, table)],
-        "corrections": [
-            {"artefact": name, **row} for name, sheet, table in tables for row in _corrections(sheet, table)
-        ],
-        "cleaning": {name: table.counts for name, _, table in tables if table.counts},
+        "results": results,
+        "budget": budget,
+        "corrections": corrections,
+        "cleaning": cleaning,
         "facility": asdict(content.facility),
         "reporting": asdict(content.reporting or layout.protocol.reporting),
     }

@@ -35,25 +35,30 @@ class Results(Listing):
     filters = {"lab": "lab", "visit": "visit_id", "artefact": "artefact", "point": "point"}
 
     def visible(self) -> list[dict[str, Any]]:
-        comparison, seen = self.actor.comparison, self.laboratories(self.actor.sees_results_of)
-        names = {(kind.key, point.key): (kind.name, point.label) for kind, point in comparison.protocol.measurands()}
-        return [
-            {
-                **dict(zip(("artefact", "point"), names[each.artefact_type, each.point], strict=True)),
-                **filled(each.typed),
-                "lab": each.laboratory.acronym,
-                "laboratory": each.laboratory,
-                "serial": each.artefact.serial,
-                "step": each.visit.step,
-                "visit_id": each.visit.pk,
-                "revision_id": each.revision.pk,
-                "reporting": asdict(each.form),
-                "x": each.value,
-                "u": each.u,
+        comparison = self.actor.comparison
+        seen = self.laboratories(self.actor.sees_results_of)
+        measurands = comparison.protocol.measurands_by_keys()
+        rows = []
+        for result in signed_results(comparison):
+            if result.laboratory not in seen:
+                continue
+            measurand = measurands[result.artefact_type, result.point]
+            row = {
+                "artefact": measurand.artefact,
+                "point": measurand.point,
+                **filled(result.typed),
+                "lab": result.laboratory.acronym,
+                "laboratory": result.laboratory,
+                "serial": result.artefact.serial,
+                "step": result.visit.step,
+                "visit_id": result.visit.pk,
+                "revision_id": result.revision.pk,
+                "reporting": asdict(result.form),
+                "x": result.value,
+                "u": result.u,
             }
-            for each in signed_results(comparison)
-            if each.laboratory in seen
-        ]
+            rows.append(row)
+        return rows
 
 
 class BudgetRowSerializer(serializers.Serializer[Any]):
