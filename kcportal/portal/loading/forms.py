@@ -36,6 +36,7 @@ class DetailsForm(NameForm, MethodFields):
 
     def __init__(self, *, table: LoadedTable, link: Held | None, **options: Any) -> None:
         super().__init__(**options)
+        # Values of different sets cannot be compared directly, so differences from the pilot are offered.
         several_sets = len({row.set for row in table.results.rows}) > 1
         self.initial = self.starting_from(Method(difference="absolute" if several_sets else None))
         self.table, self.link = table, link
@@ -60,7 +61,8 @@ class DetailsForm(NameForm, MethodFields):
     def _linked(self) -> LoadedTable:
         if self.link is None:
             return self.table
-        relative, unit = self.cleaned_data["difference"] == "relative", self.cleaned_data["unit"]
+        relative = self.cleaned_data["difference"] == "relative"
+        unit = self.cleaned_data["unit"]
         try:
             links = read_links(self.link.content, self.link.name, relative=relative, unit=unit)
         except SheetError as error:

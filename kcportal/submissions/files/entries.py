@@ -4,6 +4,7 @@ from decimal import Context, Decimal
 
 from kcportal.comparisons.protocol import Protocol, Reporting
 from kcportal.record.fields import FIELDS
+from kcportal.record.measurand import Measurand
 from kcportal.sheets import Problem, ResultRow, conversion, quoted, shifted
 
 from ..cells import written
@@ -15,8 +16,10 @@ ROUNDED = Context(prec=6)  # for a quotient that does not end
 LONGEST = 17  # digits
 
 
-def entry_of(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake, at: Problem) -> Entry | None:
-    power = _power(row, protocol, intake, at)
+def entry_of(
+    row: ResultRow, measurand: Measurand, protocol: Protocol, form: Reporting, intake: Intake, at: Problem
+) -> Entry | None:
+    power = _power(row, measurand, intake, at)
     if power is None:
         return None
     if form.relative and not row.value:
@@ -65,9 +68,9 @@ def _text(number: Decimal | None) -> str:
     return written(ROUNDED.plus(number) if len(number.as_tuple().digits) > LONGEST else number)
 
 
-def _power(row: ResultRow, protocol: Protocol, intake: Intake, at: Problem) -> int | None:
-    """What takes the file's numbers to the protocol's unit."""
-    unit = protocol.shown_unit
+def _power(row: ResultRow, measurand: Measurand, intake: Intake, at: Problem) -> int | None:
+    """What takes the file's numbers to the measurand's unit, as a power of ten."""
+    unit = measurand.shown_unit
     if not row.unit:
         return 0
     is_per_cent_of_one = row.unit == "%" and not unit

@@ -129,7 +129,7 @@ def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
         sheet, at = sheets[kind.key], place_of(row)
         if point not in sheet.points:
             intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
-        elif entry := entry_of(row, layout.protocol, content.form, intake, at):
+        elif entry := entry_of(row, layout.protocol.measurand(kind, point), layout.protocol, content.form, intake, at):
             table = tables.get(sheet.key, content.table(sheet.key))
             # The degrees of freedom of Type B belong to the budget, which a table of results leaves alone.
             entry = replace(entry, dof_b=table.points.get(point.key, Entry()).dof_b)
