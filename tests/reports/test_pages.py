@@ -5,6 +5,7 @@ from django.test.utils import CaptureQueriesContext
 
 from kcportal.comparisons.actions.ballots import close_ballot
 from kcportal.comparisons.actions.members import remove_member
+from kcportal.comparisons.audit import history
 from kcportal.evaluation.actions.decisions import exclude
 from kcportal.reports import pages, texts
 from kcportal.reports.actions import comments, wording
@@ -108,6 +109,7 @@ def test_options_are_checked_before_they_are_kept(ring, client):
     for _ in range(2):
         client.post(address, {"alternative": "mean", "unbiased": "2", "include_s": "on", "bilateral": "on"})
     assert options_of(ring.comparison) == OptionalParts(alternative="mean", bilateral=True)
+    assert history(ring.coordinator).filter(text="Changed the optional parts of the report.").exists()
     assert ring.comparison.events.filter(kind="report.options").count() == 1
     assert "Arithmetic mean" in client.get(ring.url("report/text/")).text
 

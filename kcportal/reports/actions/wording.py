@@ -61,7 +61,7 @@ def choose(actor: Actor, /, *, bilateral: bool = False, alternative: str = "", *
         alternative_options(analysis.Options(), options)
     if options != options_of(actor.comparison):
         Choice.objects.update_or_create(comparison=actor.comparison, defaults={"data": msgspec.to_builtins(options)})
-        record(actor, "report.options", "ChangedResult the optional parts of the report.", Audience.EVALUATIONS)
+        record(actor, "report.options", "Changed the optional parts of the report.", Audience.EVALUATIONS)
 
 
 def _passage(key: str) -> Passage:
