@@ -99,7 +99,7 @@ def remove_set(actor: Actor, *, set: Set) -> None:
     close_up(actor.comparison)
 
 
-def missing(comparison: Comparison) -> list[str]:
+def obstacles_to_start(comparison: Comparison) -> list[str]:
     """What must be done before the measurements can start."""
     gaps = [] if comparison.agreed_at else ["The laboratories must agree the protocol before the measurements start."]
     if unvisited := without_a_visit(comparison):
@@ -118,7 +118,7 @@ def start_measuring(actor: Actor) -> None:
     comparison = actor.comparison
     if comparison.stage != Stage.PLANNING:
         raise ValidationError("The measurements have started already.")
-    if gaps := missing(comparison):
+    if gaps := obstacles_to_start(comparison):
         raise ValidationError(gaps)
     move_to(actor, Stage.MEASURING)
     advance(comparison)

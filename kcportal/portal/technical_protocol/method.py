@@ -21,14 +21,19 @@ def specimen(
     """An evaluation with the planned shape and no real number. The shape decides which equations apply."""
     pilot = next((each.acronym for each in laboratories if each.is_pilot), "the pilot laboratory")
     options = protocol.method.options(pilot)
-    planned = [[visit.laboratory.acronym for visit in route] for route in routes]
-    through_pilot = [route for route in planned if pilot in route and len(set(route)) > 1]
-    stops = [
-        (lab, str(number) if options.difference else "")
-        for number, route in enumerate(through_pilot or [[pilot, f"not {pilot}", pilot]])
-        for lab in route
-    ]
-    labs, sets = zip(*stops, strict=True)
+    # A difference to the pilot needs a route with the pilot and someone else. Until one is planned, make one up.
+    through_pilot = []
+    for route in routes:
+        acronyms = [visit.laboratory.acronym for visit in route]
+        if pilot in acronyms and len(set(acronyms)) > 1:
+            through_pilot.append(acronyms)
+    if not through_pilot:
+        through_pilot = [[pilot, f"not {pilot}", pilot]]
+    labs, sets = [], []
+    for number, acronyms in enumerate(through_pilot):
+        for acronym in acronyms:
+            labs.append(acronym)
+            sets.append(str(number) if options.difference else "")
     results = analysis.Results(lab=labs, set=sets, step=range(1, len(labs) + 1), value=1.0, u=1.0, u_correlated=0.5)
     # The weighted mean is quick and suits any shape; only the wording needs the method itself.
     evaluation = analysis.evaluate(results, analysis.Options(difference=options.difference, pilot=options.pilot))
@@ -49,6 +54,7 @@ def analysis_of(protocol: Protocol, specimen: findings.Findings, comparison: Com
 
 
 def references(protocol: Protocol, specimen: findings.Findings) -> Section:
+    """The sources that the method cites, and then the protocol's own, each once."""
     needed = findings.sources(specimen)
     lines = dict.fromkeys(line.strip() for line in protocol.prose.references.splitlines())
     typed = [line for line in lines if line and all(line != source.text for source in needed)]
@@ -57,6 +63,7 @@ def references(protocol: Protocol, specimen: findings.Findings) -> Section:
 
 
 def _links(protocol: Protocol, comparison: Comparison) -> list[Block]:
+    """The table of the link laboratories, if the protocol has any."""
     symbols = (("d", "l"), ("u", "random"), ("w", "l"), ("u", "ref"), ("s", ""), ("u", "stability"))
     columns = [Column("Measurand"), Column("Laboratory"), *(Column(Symbol(*each), number=True) for each in symbols)]
     rows = [

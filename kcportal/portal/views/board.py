@@ -35,7 +35,7 @@ def board(request: HttpRequest, actor: Actor) -> HttpResponse:
     wanted = Q(set__in=page.object_list) | attention.may_need_pilot(troubles, today)
     visits = list(comparison.visits.on_route().filter(wanted).select_related("set", "laboratory"))
     on_page = [visit for visit in visits if visit.set_id in page.object_list]
-    context = {
+    context: dict[str, object] = {
         "title": "Board",
         "page": page,
         "table": visit_table(on_page, troubles, today, sets_in_all=len(sets)),
