@@ -44,7 +44,9 @@ def main(words: list[str]) -> None:
 def install(pins: str) -> None:
     """Bring .venv up to these pins, unless it already is."""
     stamp = VENV / f"{pins}.installed"
-    wanted = hashlib.sha256(bytes(ROOT) + (ROOT / pins).read_bytes() + (ROOT / "pyproject.toml").read_bytes())
+    wanted = hashlib.sha256(bytes(ROOT))  # An editable install holds the checkout's path, so a move needs a new one.
+    wanted.update((ROOT / pins).read_bytes())
+    wanted.update((ROOT / "pyproject.toml").read_bytes())
     if not PYTHON.exists():
         make_venv()
     elif stamp.exists() and stamp.read_text() == wanted.hexdigest():
@@ -54,8 +56,11 @@ def install(pins: str) -> None:
     if sys.dont_write_bytecode:  # or each start, and so each job, would compile Django and SciPy anew
         packages.append("--compile")
     uv = find_uv()
-    # pip is slower, but knows the mirror that an institute may have set for it.
-    if not (uv and succeeds(uv, "pip", *packages, "--python", PYTHON)) and not succeeds(*find_pip(), *packages):
+    installed = uv is not None and succeeds(uv, "pip", *packages, "--python", PYTHON)
+    if not installed:
+        # pip is slower, but knows the mirror that an institute may have set for it.
+        installed = succeeds(*find_pip(), *packages)
+    if not installed:
         sys.exit("The dependencies could not be installed. Check the network, then run this command again.")
     stamp.write_text(wanted.hexdigest())
 
@@ -74,6 +79,7 @@ def find_uv() -> str | None:
 
 
 def find_pip() -> list[str | Path]:
+    """The command that runs pip for .venv: its own pip if it has or can get one, and else this Python's."""
     pip = ["-m", "pip", "--disable-pip-version-check"]
     if succeeds(PYTHON, *pip, "--version", quiet=True) or succeeds(PYTHON, "-m", "ensurepip", quiet=True):
         return [PYTHON, *pip]

@@ -19,12 +19,14 @@ MEASURANDS, LABS = 400, 18
 
 
 def simulate(measurands: int, labs: int, excess: float = 1) -> tuple[Floats, Floats]:
+    """Values and standard uncertainties, a row a measurand. `excess` is a scatter that the uncertainties leave out."""
     random = np.random.default_rng(1)
     u = random.uniform(0.5, 2, (measurands, labs))
     return random.normal(100, np.hypot(u, excess)), u
 
 
 def columns(x: Floats, u: Floats) -> dict[str, Any]:
+    """The arguments of `Results`: one entry a result, with eight points to a filter."""
     cells = list(np.ndindex(x.shape))
     return {
         "artefact": [f"Filter {m // 8}" for m, _ in cells],
@@ -40,15 +42,18 @@ def ours(results: Results) -> tuple[Evaluation, Evaluation]:
 
 
 def statsmodels(x: Floats, u: Floats) -> list[tuple[float, float, Floats, Floats]]:
+    """For each measurand: the weighted mean, the Paule-Mandel mean, and d and U against the latter."""
     answers = []
     for values, variances in zip(x, u**2, strict=True):
         fit = combine_effects(values, variances, method_re="pm")
+        # u²(d) = u² + s² − u²(reference), since each result is part of the reference value.
         expanded = 2 * np.sqrt(variances + fit.tau2 - fit.var_eff_w_re)
         answers.append((fit.mean_effect_fe, fit.mean_effect_re, values - fit.mean_effect_re, expanded))
     return answers
 
 
 def check_agreement(x: Floats, u: Floats) -> None:
+    """A race counts only if both sides give the same numbers."""
     weighted, paule_mandel = ours(Results(**columns(x, u)))
     figures = weighted.reference, paule_mandel.reference, paule_mandel.d, paule_mandel.U
     for mine, theirs in zip(figures, zip(*statsmodels(x, u), strict=True), strict=True):
@@ -56,6 +61,7 @@ def check_agreement(x: Floats, u: Floats) -> None:
 
 
 def row(timings: Timings, title: str, above: str, below: str, least: float, most: float) -> dict[str, str]:
+    """A row of the table: the ratio of two contenders' times, which must lie between `least` and `most`."""
     ratio = timings.ratio(above, below)
     times = " / ".join(f"{1000 * timings.median(name):.1f} ms" for name in (above, below))
     return {
@@ -71,7 +77,8 @@ def main() -> int:
     x, u = simulate(MEASURANDS, LABS)
     check_agreement(x, u)
     table = columns(x, u)
-    results, tenfold = Results(**table), Results(**columns(*simulate(10 * MEASURANDS, LABS)))
+    results = Results(**table)
+    tenfold = Results(**columns(*simulate(10 * MEASURANDS, LABS)))
     sixty = Results(**columns(*simulate(1, 60, excess=3)))
     timings = interleaved(
         {

@@ -20,15 +20,17 @@ if TYPE_CHECKING:
     from kcportal.jobs.models import Job
 
 PARTICIPANTS = 40
-MODES = EMBEDDED, SERVER = "embedded", "server"
+EMBEDDED = "embedded"  # `kcportal serve` on SQLite
+SERVER = "server"  # gunicorn, Celery, PostgreSQL and Redis
+MODES = (EMBEDDED, SERVER)
 
 
-class Outcome(NamedTuple):
+class LoadTest(NamedTuple):
     figures: dict[str, str]
     faults: list[str]
 
 
-def measure(mode: str, seconds: float) -> Outcome:
+def measure(mode: str, seconds: float) -> LoadTest:
     """Django starts only once in a process, so each mode needs a new one."""
     backing = servers.postgres_and_redis() if mode == SERVER else nullcontext(dict[str, str]())
     with backing as variables, scratch_site(**variables) as home:
@@ -51,6 +53,7 @@ def _star() -> "Actor":
 
 
 def _rush(coordinator: "Actor", port: int, seconds: float) -> tuple[list["Participant"], "Job"]:
+    """Start the report, let all participants work for this long, and wait for the report's job to end."""
     from django.urls import reverse
 
     from benchmarks.participants import Browser, Participant
@@ -73,14 +76,22 @@ def _rush(coordinator: "Actor", port: int, seconds: float) -> tuple[list["Partic
     return participants, job
 
 
-def _outcome(participants: list["Participant"], job: "Job", home: Path) -> Outcome:
-    logged = [line for log in home.glob("*.log") for line in log.read_text(encoding="utf-8").splitlines()]
-    errors = [error for each in participants for error in each.errors] + [line for line in logged if " ERROR " in line]
-    if (job.state, job.attempts) != (job.State.DONE, 1):
+def _outcome(participants: list["Participant"], job: "Job", home: Path) -> LoadTest:
+    errors: list[str] = []
+    losses: list[str] = []
+    saves: list[float] = []
+    signatures: list[float] = []
+    for participant in participants:
+        errors.extend(participant.errors)
+        losses.extend(participant.losses())
+        saves.extend(participant.saves)
+        signatures.extend(participant.signatures)
+    for log in home.glob("*.log"):
+        lines = log.read_text(encoding="utf-8").splitlines()
+        errors.extend(line for line in lines if " ERROR " in line)
+    # A second attempt means that the load cost the job its lease.
+    if job.state != job.State.DONE or job.attempts != 1:
         errors.append(f"The report is {job.state} after {job.attempts} attempts: {job.status}")
-    losses = [loss for each in participants for loss in each.losses()]
-    saves = [seconds for each in participants for seconds in each.saves]
-    signatures = [seconds for each in participants for seconds in each.signatures]
     figures = {
         "Saves": str(len(saves)),
         "Signatures": str(len(signatures)),
@@ -90,7 +101,7 @@ def _outcome(participants: list["Participant"], job: "Job", home: Path) -> Outco
         "A signature, median (slowest)": _spread(signatures),
         "The report": f"{(job.finished_at - job.created_at).total_seconds():.0f} s" if job.finished_at else "",
     }
-    return Outcome(figures, errors + losses)
+    return LoadTest(figures, errors + losses)
 
 
 def _spread(seconds: list[float]) -> str:
@@ -106,10 +117,12 @@ def main() -> int:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as processes:
         outcomes = {mode: processes.submit(measure, mode, arguments.seconds).result() for mode in modes}
     print(markdown([{"Mode": mode.capitalize()} | outcome.figures for mode, outcome in outcomes.items()]))
-    faults = [f"{mode}: {fault}" for mode, outcome in outcomes.items() for fault in outcome.faults]
-    for fault in faults:
-        print(fault, file=sys.stderr)
-    return 1 if faults else 0
+    status = 0
+    for mode, outcome in outcomes.items():
+        for fault in outcome.faults:
+            print(f"{mode}: {fault}", file=sys.stderr)
+            status = 1
+    return status
 
 
 if __name__ == "__main__":

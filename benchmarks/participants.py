@@ -37,7 +37,9 @@ class Browser:
 
     def ask(self, path: str, form: Mapping[str, object] | None = None, *, accept: str = "text/html") -> str:
         """The page, or the address that a form leads to. Any other answer raises HTTPException."""
-        method, body = ("GET", None) if form is None else ("POST", urlencode(form))
+        method = "GET" if form is None else "POST"
+        body = None if form is None else urlencode(form)
+        # A page redirects once it has taken a form. The grid's own saves get JSON.
         expected = 302 if method == "POST" and accept == "text/html" else 200
         with closing(HTTPConnection(LOOPBACK, self._port, timeout=PATIENCE)) as connection:
             connection.request(method, path, body, self._headers | {"Accept": accept})
@@ -51,8 +53,11 @@ class Browser:
 class Participant:
     def __init__(self, actor: Actor, visit: Visit, port: int) -> None:
         assert actor.user is not None
-        self._actor, self._visit, self._typist = actor, visit, actor.user.pk
-        self._browser, self._sheet = Browser(actor.user, port), work_on(actor, visit).layout.sheets[0]
+        self._actor = actor
+        self._visit = visit
+        self._typist = actor.user.pk
+        self._browser = Browser(actor.user, port)
+        self._sheet = work_on(actor, visit).layout.sheets[0]
         self._earlier = visit.revisions.count()
         self._saved: Values = {}
         self._signed: dict[str, tuple[str, Values]] = {}  # by the receipt's address: the hash and the values
@@ -62,12 +67,13 @@ class Participant:
 
     def work(self, until: float) -> None:
         """With no pause for thought, and past one signature at least. It ends on a draft, or at the first error."""
-        cells = zip(cycle(point.key for point in self._sheet.points), (f"0.92{number:04}" for number in count(1)))
+        points = cycle(point.key for point in self._sheet.points)
+        values = (f"0.92{number:04}" for number in count(1))  # each new, so that a lost save shows
         try:
             while True:
                 opened = _hidden("opened", self._browser.ask(address("table", self._visit)))
                 for _ in range(SAVES_A_SIGNATURE):
-                    opened = self._save(opened, *next(cells))
+                    opened = self._save(opened, next(points), next(values))
                     if self.signatures and time.monotonic() > until:
                         return
                 self._sign()
@@ -80,14 +86,17 @@ class Participant:
         if revisions.keys() != self._signed.keys():
             yield f"{self._actor} has {len(self._signed)} receipts, which are not its {len(revisions)} revisions."
         for receipt in revisions.keys() & self._signed.keys():
-            content, (sha256, values) = revisions[receipt].content, self._signed[receipt]
+            content = revisions[receipt].content
+            sha256, values = self._signed[receipt]
             if content.sha256() != sha256 or not self._holds(content, values):
                 yield f"{self._actor} signed something other than {receipt}."
         if not self._holds(work_on(self._actor, self._visit).content, self._saved):
             yield f"The draft of {self._actor} lacks what was saved."
 
     def _save(self, opened: str, point: str, value: str) -> str:
-        cell, start = f"artefacts.{self._sheet.key}.points.{point}", time.monotonic()
+        """Save one cell, as the grid does while one types. Returns the `opened` that the next save must send."""
+        cell = f"artefacts.{self._sheet.key}.points.{point}"
+        start = time.monotonic()
         form = {"opened": opened, "typist": self._typist, f"{cell}.value": value, f"{cell}.total": "0.0003"}
         state = json.loads(self._browser.ask(address("table", self._visit), form, accept="application/json"))
         self.saves.append(time.monotonic() - start)
@@ -96,14 +105,15 @@ class Participant:
 
     def _sign(self) -> None:
         page = address("check", self._visit)
-        sha256, start = _hidden("sha256", self._browser.ask(page)), time.monotonic()
+        sha256 = _hidden("sha256", self._browser.ask(page))
+        start = time.monotonic()
         receipt = self._browser.ask(page, {"sha256": sha256, "reason": "Measured again."})
         self.signatures.append(time.monotonic() - start)
         self._signed[receipt] = sha256, dict(self._saved)
 
     def _holds(self, content: Content, values: Values) -> bool:
         entries = content.table(self._sheet.key).points
-        return values.items() <= {point: entry.value for point, entry in entries.items()}.items()
+        return all(point in entries and entries[point].value == value for point, value in values.items())
 
 
 def _hidden(name: str, page: str) -> str:

@@ -25,7 +25,7 @@ from analysis import Evaluation, Links, Options, Results, evaluate
 from benchmarks.scratch import scratch_site
 from benchmarks.timing import markdown
 
-Sample = dict[str, float]
+Costs = dict[str, float]  # seconds by format, and "memory" in GB
 FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Workbook"}
 GB = 1e9 if sys.platform == "darwin" else 1e9 / 1024  # in the unit of ru_maxrss
 
@@ -33,7 +33,8 @@ GB = 1e9 if sys.platform == "darwin" else 1e9 / 1024  # in the unit of ru_maxrss
 def table(name: str, copies: int) -> dict[str, Any]:
     """The example's columns, with further artefacts. Their numbers differ, so that nothing can be set only once."""
     text = (files("kcportal") / f"portal/examples/star-simulated/{name}.csv").read_text("utf-8")
-    given, random = list(csv.DictReader(text.splitlines())), np.random.default_rng(1)
+    given = list(csv.DictReader(text.splitlines()))
+    random = np.random.default_rng(1)
     rows = list(given)
     for copy in range(1, copies):
         for row in given:
@@ -59,7 +60,7 @@ def seconds(work: Callable[[], object]) -> float:
     return clock() - start
 
 
-def baseline() -> Sample:
+def baseline() -> Costs:
     import matplotlib.pyplot as plt
 
     plt.switch_backend("agg")
@@ -79,7 +80,7 @@ def baseline() -> Sample:
     return {"pdf": seconds(draw)}
 
 
-def report(copies: int) -> Sample:
+def report(copies: int) -> Costs:
     """All formats in one process, as a version's job makes them. Each is charged with all the work that it needs."""
     django.setup()
     from kcportal.record.snapshot import Snapshot
@@ -97,11 +98,15 @@ def report(copies: int) -> Sample:
     evaluating = seconds(lambda: made.append(Report(material, star(results, links), snapshot)))
     composing = seconds(lambda: made[0].document)
     pack(made[0].document)
-    sample = {kind: evaluating + composing * (kind != "xlsx") + seconds(getattr(made[0], kind)) for kind in FORMATS}
+    sample = {}
+    for kind in FORMATS:
+        sample[kind] = evaluating + seconds(getattr(made[0], kind))
+        if kind != "xlsx":  # The workbook is written from the evaluation, without the document.
+            sample[kind] += composing
     return sample | {"memory": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / GB}
 
 
-def fresh(work: Callable[[], Sample]) -> Sample:
+def fresh(work: Callable[[], Costs]) -> Costs:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(work).result()
 
@@ -110,13 +115,18 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     rounds = parser.parse_args().rounds
+    pyplot, small, large = [], [], []
     with scratch_site():
-        samples = [[fresh(work) for work in (baseline, partial(report, 1), partial(report, 10))] for _ in range(rounds)]
-    pyplot, small, large = zip(*samples, strict=True)
+        for _ in range(rounds):
+            pyplot.append(fresh(baseline))
+            small.append(fresh(partial(report, 1)))
+            large.append(fresh(partial(report, 10)))
 
-    def row(title: str, kind: str, ours: tuple[Sample, ...], other: tuple[Sample, ...], most: float) -> dict[str, str]:
+    def row(title: str, kind: str, ours: list[Costs], other: list[Costs], most: float) -> dict[str, str]:
         ratio = statistics.median(a[kind] / b[kind] for a, b in zip(ours, other, strict=True))
-        times = " / ".join(f"{statistics.median(each[kind] for each in side):.2f} s" for side in (ours, other))
+        our_seconds = statistics.median(each[kind] for each in ours)
+        other_seconds = statistics.median(each[kind] for each in other)
+        times = f"{our_seconds:.2f} s / {other_seconds:.2f} s"
         return verdict(title, times, f"{ratio:.3g}", f"{most:g}", ratio <= most)
 
     memory = max(sample["memory"] for sample in large)

@@ -29,7 +29,10 @@ def running(command: list[str], log: Path, *, ready: str, **options: Any) -> Ite
     with log.open("wb") as output, subprocess.Popen(command, stdout=output, stderr=output, **options) as process:
         try:
             deadline = time.monotonic() + PATIENCE
-            while ready not in (written := log.read_text(encoding="utf-8", errors="replace")):
+            while True:
+                written = log.read_text(encoding="utf-8", errors="replace")
+                if ready in written:
+                    break
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise SystemExit(f"{' '.join(command)} did not start:\n{written}")
                 time.sleep(0.1)

@@ -39,8 +39,11 @@ ROLES = (Role.PARTICIPANT, Role.PILOT, Role.COORDINATOR)
 def fill() -> None:
     """The account "coordinator" is in all fifty. One for each role is in the large two, and in one of each stage."""
     with transaction.atomic():
-        for coordinator in (star.circulate(MANY_SETS, size=170), star.circulate(MANY_MEASURANDS, _with_points(80))):
-            _draft(_seat(coordinator.comparison)[Role.PARTICIPANT])
+        many_sets = star.circulate(MANY_SETS, size=170)
+        many_measurands = star.circulate(MANY_MEASURANDS, _with_points(80))
+        for coordinator in (many_sets, many_measurands):
+            actors = _seat(coordinator.comparison)
+            _draft(actors[Role.PARTICIPANT])
     for stage, count in SMALL.items():
         comparisons = [_small(f"{stage.label} {number}", stage).comparison for number in range(count)]
         _seat(comparisons[0])
@@ -67,15 +70,18 @@ def _with_points(count: int) -> Protocol:
 
 
 def _seat(comparison: Comparison) -> dict[Role, Actor]:
+    """Give each timed account its role in the comparison."""
     laboratories = {
         Role.PARTICIPANT: comparison.laboratories.filter(kind=Laboratory.Kind.PARTICIPANT)[1],
         Role.PILOT: comparison.laboratories.get(kind=Laboratory.Kind.PILOT),
     }
-    operator, users = Actor.operator(comparison), {role: people.account(account_key(role)) for role in ROLES}
-    return {
-        role: Actor.of(add_member(operator, user=user, role=role, laboratory=laboratories.get(role)))
-        for role, user in users.items()
-    }
+    operator = Actor.operator(comparison)
+    actors = {}
+    for role in ROLES:
+        user = people.account(account_key(role))
+        member = add_member(operator, user=user, role=role, laboratory=laboratories.get(role))
+        actors[role] = Actor.of(member)
+    return actors
 
 
 def _small(identifier: str, stage: Stage) -> Actor:

@@ -28,19 +28,28 @@ def interleaved(
     """Warm each contender up, then time them in turn, round after round. The default clock is this process's CPU."""
     for work in contenders.values():
         work()
-    samples = [{name: _sample(work, clock) for name, work in contenders.items()} for _ in range(rounds)]
-    return Timings({name: [sample[name] for sample in samples] for name in contenders})
+    seconds: dict[str, list[float]] = {name: [] for name in contenders}
+    for _ in range(rounds):
+        for name, work in contenders.items():
+            seconds[name].append(_sample(work, clock))
+    return Timings(seconds)
 
 
 def _sample(work: Callable[[], object], clock: Callable[[], float]) -> float:
-    start, calls = clock(), 0
-    while (elapsed := clock() - start) < SHORTEST_SAMPLE:
+    """The mean seconds of a call, over as many calls as the clock needs to resolve them."""
+    start = clock()
+    calls = 0
+    elapsed = 0.0
+    while elapsed < SHORTEST_SAMPLE:
         work()
         calls += 1
+        elapsed = clock() - start
     return elapsed / calls
 
 
 def markdown(rows: Sequence[Mapping[str, str]]) -> str:
     """A table as docs/performance.md holds it. The rows' keys are its headings."""
-    lines = [list(rows[0]), ["---"] + ["--:"] * (len(rows[0]) - 1), *(row.values() for row in rows)]
+    headings = list(rows[0])
+    alignments = ["---"] + ["--:" for _ in headings[1:]]  # the first column to the left, and numbers to the right
+    lines = [headings, alignments] + [list(row.values()) for row in rows]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)

@@ -35,6 +35,7 @@ def _configuration() -> dict[str, Any]:
         "broker_transport_options": transport_options(),
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
+        # Two queues, so that mail does not wait behind a report.
         "task_queues": {"jobs": {"routing_key": "jobs"}, "chores": {"routing_key": "chores"}},
         "task_default_queue": "jobs",
         "task_acks_late": True,

@@ -27,11 +27,11 @@ def main(words: Sequence[str] | None = None) -> int:
         _dispatch(words)
         sys.stdout.flush()
     except KeyboardInterrupt:
-        return 130
+        return 130  # as a shell reports Ctrl+C
     except BrokenPipeError:
         # The reader has all that it wants, as `head` does. Python would flush once more on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return 141  # as a shell reports a broken pipe
     except Exception as error:
         # Imported late, as it loads Django, which `analyse` does without.
         from kcportal.failures import explain
@@ -85,12 +85,11 @@ def _run_django(words: list[str]) -> None:
 
 
 def _overview() -> str:
-    rows = [f"  {name:10}{import_module(f'{commands.__name__}.{name}').HELP}" for name in _names()]
-    return "\n".join(
-        [
-            "usage: kcportal [--version] COMMAND ...\n",
-            *rows,
-            "\n`kcportal COMMAND --help` gives a command's options.",
-            "Django's own commands, such as `check` and `shell`, work too.",
-        ]
-    )
+    lines = ["usage: kcportal [--version] COMMAND ...", ""]
+    for name in _names():
+        command = import_module(f"{commands.__name__}.{name}")
+        lines.append(f"  {name:10}{command.HELP}")
+    lines.append("")
+    lines.append("`kcportal COMMAND --help` gives a command's options.")
+    lines.append("Django's own commands, such as `check` and `shell`, work too.")
+    return "\n".join(lines)

@@ -9,6 +9,7 @@ INPUT_ERRORS = {"SheetError", "AnalysisError", "JobError"}
 
 
 def explain(error: Exception) -> str | None:
+    """The sentence for an error that the user can mend, or None."""
     match error:
         case ValidationError():
             return "\n".join(error.messages)
@@ -22,4 +23,7 @@ def explain(error: Exception) -> str | None:
             return f"The database cannot be used. Check DATABASE_URL and KCPORTAL_HOME. It says: {error}"
         case OSError() | ImproperlyConfigured() | CommandError():
             return str(error)
-    return str(error) if INPUT_ERRORS & {kind.__name__ for kind in type(error).__mro__} else None
+    for kind in type(error).__mro__:
+        if kind.__name__ in INPUT_ERRORS:
+            return str(error)
+    return None

@@ -14,7 +14,9 @@ DEFAULT_PORT = 8000
 
 def data_folder() -> Path:
     chosen = os.environ.get("KCPORTAL_HOME")
-    return Path(chosen).expanduser().resolve() if chosen else platformdirs.user_data_path("kcportal", appauthor=False)
+    if chosen:
+        return Path(chosen).expanduser().resolve()
+    return platformdirs.user_data_path("kcportal", appauthor=False)
 
 
 def make_data_folder() -> Path:
@@ -35,10 +37,12 @@ def locked(home: Path) -> Iterator[None]:
 
 
 def secret_key(home: Path) -> str:
+    """The key that signs sessions and links. The first process to ask makes it."""
     path = home / "secret-key"
     if not path.exists():
         with locked(home):
-            if not path.exists():
+            if not path.exists():  # Another process may have made it while this one waited.
+                # Renamed when whole, so that nobody reads half a key.
                 unfinished = path.with_suffix(".new")
                 unfinished.touch(mode=0o600)
                 unfinished.write_text(secrets.token_urlsafe(48), encoding="ascii")

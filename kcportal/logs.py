@@ -24,6 +24,7 @@ class DiscreetFormatter(logging.Formatter):
 
 
 def _message(record: logging.LogRecord) -> str:
+    """The record's text. A request is named by its route's pattern, which holds no token."""
     request = getattr(record, "request", None)
     if isinstance(request, HttpRequest):
         route = f"/{request.resolver_match.route}" if request.resolver_match else "(no route)"
@@ -31,10 +32,13 @@ def _message(record: logging.LogRecord) -> str:
     if record.exc_info and record.args and not record.name.startswith("kcportal"):
         return "An error was not handled."  # libraries repeat the exception's text in the message
     message = record.getMessage()
-    return PATH.sub("/...", message) if record.name.startswith(WEB_SERVERS) else message
+    if record.name.startswith(WEB_SERVERS):
+        return PATH.sub("/...", message)
+    return message
 
 
 def _trace(error: BaseException, seen: set[int]) -> Iterator[str]:
+    """A traceback, causes first, with each exception's class in place of its text. `seen` ends a circle of causes."""
     seen.add(id(error))
     earlier = error.__cause__ or error.__context__
     if earlier and id(earlier) not in seen:
@@ -48,5 +52,6 @@ def _harmless_detail(error: BaseException) -> str:
         return f": {error.strerror}"
     if isinstance(error, OperationalError):
         return ": " + str(error).partition("\n")[0]
-    # These name a piece of code, never a value.
-    return f": {error}" if isinstance(error, AttributeError | ImportError | NameError) else ""
+    if isinstance(error, AttributeError | ImportError | NameError):
+        return f": {error}"  # These name a piece of code, never a value.
+    return ""

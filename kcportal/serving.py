@@ -34,7 +34,9 @@ def listen(port: int) -> socket.socket:
     try:
         listener = socket.create_server((LOOPBACK, port))
     except OSError as error:
-        cause = "is in use: is the portal running already?" if error.errno == errno.EADDRINUSE else "is not allowed."
+        cause = "is not allowed."
+        if error.errno == errno.EADDRINUSE:
+            cause = "is in use: is the portal running already?"
         raise CommandError(f"Port {port} {cause} Choose another with --port.") from error
     home.remember_port(listener.getsockname()[1])
     return listener

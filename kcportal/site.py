@@ -29,8 +29,11 @@ def open_site() -> None:
 
 def _migrate() -> None:
     executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        if connection.vendor == "sqlite" and executor.loader.applied_migrations:
+    pending = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    if pending:
+        is_upgrade = bool(executor.loader.applied_migrations)
+        # A site on SQLite may have nobody who makes backups, so it gets a copy to go back to.
+        if is_upgrade and connection.vendor == "sqlite":
             _copy_sqlite_file()
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
     call_command("createcachetable", verbosity=0)

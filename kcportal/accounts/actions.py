@@ -32,6 +32,7 @@ def rename(*, user: User, name: str) -> None:
 
 @transaction.atomic
 def set_first_password(*, user: User, name: str, password: str) -> User:
+    """Only once, so that whoever finds the link later cannot take the account over."""
     user = User.objects.select_for_update().get(pk=user.pk)
     if user.has_password:
         raise ValidationError("This account already has a password. Sign in with it.")

@@ -40,39 +40,39 @@ def create_first_administrator(*, email: str, name: str, password: str) -> User:
 
 @transaction.atomic
 def set_rights(*, actor: User, person: User, rights: str) -> None:
-    _require_other(actor, person)
+    _require_other_account(actor, person)
     if rights == person.rights:
         return
     person.is_administrator = rights == Rights.ADMINISTRATOR
     person.can_create_comparisons = rights != Rights.MEMBER
     person.save(update_fields=["is_administrator", "can_create_comparisons"])
-    _tell(actor, person, f"changed your rights on the site to “{Rights(rights).label}”")
+    _tell_owner(actor, person, f"changed your rights on the site to “{Rights(rights).label}”")
 
 
 @transaction.atomic
 def deactivate(*, actor: User, person: User) -> None:
     """End every session and token. Neither comes back when the account is reactivated."""
-    _require_other(actor, person)
+    _require_other_account(actor, person)
     person.is_active = False
     person.session_epoch += 1
     person.save(update_fields=["is_active", "session_epoch"])
     person.tokens.all().delete()
-    _tell(actor, person, "deactivated your account")
+    _tell_owner(actor, person, "deactivated your account")
 
 
 @transaction.atomic
 def reactivate(*, actor: User, person: User) -> None:
-    _require_other(actor, person)
+    _require_other_account(actor, person)
     person.is_active = True
     person.save(update_fields=["is_active"])
-    _tell(actor, person, "reactivated your account")
+    _tell_owner(actor, person, "reactivated your account")
 
 
 @transaction.atomic
 def reset_second_factor(*, actor: User, person: User) -> None:
-    _require_other(actor, person)
+    _require_other_account(actor, person)
     Authenticator.objects.filter(user=person).delete()
-    _tell(actor, person, "turned off your two-factor sign-in, so that you can set it up again")
+    _tell_owner(actor, person, "turned off your two-factor sign-in, so that you can set it up again")
 
 
 @transaction.atomic
@@ -103,13 +103,14 @@ def accept_invitation(*, invitation: SiteInvitation, name: str, password: str) -
     return user
 
 
-def _require_other(actor: User, person: User) -> None:
+def _require_other_account(actor: User, person: User) -> None:
     require_administrator(actor)
     if actor == person:
         raise ValidationError("Ask another administrator to change your own account, so that the site always has one.")
 
 
-def _tell(actor: User, person: User, change: str) -> None:
+def _tell_owner(actor: User, person: User, change: str) -> None:
+    """The owner hears of every change, so that an administrator can do nothing to an account unnoticed."""
     logger.info("Administrator %s to account %s: %s.", actor.pk, person.pk, change)
     context = {"actor": actor, "change": change, "site_url": settings.SITE_URL}
     body = render_to_string("accounts/mail/changed.txt", context)

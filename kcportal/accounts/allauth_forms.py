@@ -21,6 +21,8 @@ LABELS = {
 
 
 class Reworded(forms.Form):
+    """Gives an allauth form the portal's labels and hints, in place of its placeholders."""
+
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         for name, field in self.fields.items():
@@ -39,6 +41,7 @@ class RecoveryForm(account.ResetPasswordKeyForm):  # type: ignore[misc]
 
 
 def _reworded(form: type[forms.Form]) -> type[forms.Form]:
+    """The same as writing `class SignInForm(Reworded, LoginForm): pass` for each form below."""
     return type(form.__name__, (Reworded, form), {})
 
 

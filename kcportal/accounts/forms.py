@@ -1,3 +1,5 @@
+"""The forms of a person's own account and of the administrator's pages. Sign-in has those of `allauth_forms`."""
+
 from typing import Any
 
 from django import forms
@@ -36,7 +38,8 @@ class NewAccountForm(NameForm):
         return password
 
     def clean(self) -> dict[str, Any]:
-        password, again = self.cleaned_data.get("password"), self.cleaned_data.pop("password_again", None)
+        password = self.cleaned_data.get("password")
+        again = self.cleaned_data.pop("password_again", None)  # The action takes the password once.
         if password and again and password != again:
             self.add_error("password_again", "The two passwords differ. Type both again.")
         return self.cleaned_data

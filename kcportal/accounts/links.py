@@ -19,16 +19,21 @@ def set_password_path(user: User) -> str | None:
     """
     if user.has_password:
         return None
-    return reverse("accounts:set_password", args=[signing.dumps([user.pk, user.session_epoch], salt="set password")])
+    # Deactivating an account raises its epoch, and so ends the link for good.
+    key = signing.dumps([user.pk, user.session_epoch], salt="set password")
+    return reverse("accounts:set_password", args=[key])
 
 
 def user_without_password(key: str) -> User | None:
+    """The person whose link holds this key; None if it is forged, has expired or has been used."""
     try:
         pk, epoch = signing.loads(key, salt="set password", max_age=LINK_LIFE)
     except signing.BadSignature:
         return None
     user = User.objects.filter(pk=pk, session_epoch=epoch, is_active=True).first()
-    return user if user and not user.has_password else None
+    if user is None or user.has_password:
+        return None
+    return user
 
 
 def first_start_path() -> str | None:
@@ -39,6 +44,7 @@ def first_start_path() -> str | None:
 
 
 def opens_first_start(key: str) -> bool:
+    """Whether this key, from a link of `first_start_path`, may still make an administrator."""
     try:
         signing.loads(key, salt="first start", max_age=FIRST_START_LIFE)
     except signing.BadSignature:

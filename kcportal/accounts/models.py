@@ -1,3 +1,5 @@
+"""Accounts, their API tokens, and invitations to the site. Roles in a comparison are in `comparisons`."""
+
 import hashlib
 from typing import Any, ClassVar
 
@@ -61,20 +63,24 @@ class User(AbstractBaseUser):
 
     def save(self, **options: Any) -> None:
         self.email = normal_email(self.email)
-        self.can_create_comparisons |= self.is_administrator
+        if self.is_administrator:
+            self.can_create_comparisons = True
         super().save(**options)
 
     @property
     def rights(self) -> Rights:
         if self.is_administrator:
             return Rights.ADMINISTRATOR
-        return Rights.CREATOR if self.can_create_comparisons else Rights.MEMBER
+        if self.can_create_comparisons:
+            return Rights.CREATOR
+        return Rights.MEMBER
 
     @property
     def has_password(self) -> bool:
         return bool(self.password) and self.has_usable_password()
 
     def get_session_auth_hash(self) -> str:
+        """Django ends a session when this changes: with a new password, or when the account is deactivated."""
         return salted_hmac("session", f"{self.password} {self.session_epoch}", algorithm="sha256").hexdigest()
 
 
@@ -86,6 +92,7 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
     last_used_at = models.DateTimeField(null=True, blank=True)
+    # The rate limit's count.
     counted_minute = models.PositiveIntegerField(default=0)  # since 1970
     requests = models.PositiveIntegerField(default=0)  # in that minute
 

@@ -24,7 +24,7 @@ def enqueue(work: Handler, /, **arguments: Any) -> Job:
 def retry(job: Job) -> None:
     """Give a failed job a fresh set of attempts. A second press of the button does nothing."""
     failed = Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
-    if failed.update(
+    was_failed = failed.update(
         state=Job.State.WAITING,
         attempts=0,
         progress=0,
@@ -32,7 +32,8 @@ def retry(job: Job) -> None:
         due_at=timezone.now(),
         announced_at=None,
         finished_at=None,
-    ):
+    )
+    if was_failed:
         _announce_on_commit(job)
     job.refresh_from_db()
 
@@ -41,6 +42,7 @@ def run_here(job: Job) -> dict[str, Any]:
     """Run a job in this process, or wait for the worker that took it first. Returns its result or raises JobError."""
     while True:
         leases.recover_abandoned()
+        # Someone is waiting at a terminal, so the pause between tries is skipped.
         Job.objects.filter(pk=job.pk, state=Job.State.WAITING).update(due_at=timezone.now())
         if claimed := leases.claim(job.pk):
             runner.attempt(claimed)
@@ -53,6 +55,8 @@ def run_here(job: Job) -> dict[str, Any]:
 
 
 def _announce_on_commit(job: Job) -> None:
+    """Not sooner, or a worker could look for the row before it exists. Without Redis, the supervisor finds it."""
+
     def announce() -> None:
         broker.announce(job.pk)
         job.refresh_from_db(fields=["announced_at"])

@@ -28,13 +28,17 @@ def sweep() -> None:
 
 
 def run_periodic() -> None:
+    """Call each periodic function that is due. Of several processes that try at once, one does."""
     autodiscover_modules("tasks")
     now = timezone.now()
-    for name in PERIODIC.keys() - set(Chore.objects.filter(due_at__gt=now).values_list("name", flat=True)):
+    not_due = set(Chore.objects.filter(due_at__gt=now).values_list("name", flat=True))
+    for name in PERIODIC.keys() - not_due:
         function, every = PERIODIC[name]
         Chore.objects.get_or_create(name=name, defaults={"due_at": now})
         row = Chore.objects.filter(name=name)
-        if not row.filter(due_at__lte=now).update(due_at=now + min(every, PAUSE_AFTER_FAILURE)):
+        # Moving the time takes the turn. It moves only a little at first, so that a failure is soon tried again.
+        is_our_turn = row.filter(due_at__lte=now).update(due_at=now + min(every, PAUSE_AFTER_FAILURE))
+        if not is_our_turn:
             continue
         try:
             function()

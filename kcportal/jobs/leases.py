@@ -34,10 +34,12 @@ def claim(job_id: UUID | str, lease: UUID | None = None) -> Job | None:
 
 
 def fail(held: QuerySet[Job], message: str) -> None:
+    """End a job for good. `held` is its row under one lease, so a job that has passed to another worker is spared."""
     held.update(state=Job.State.FAILED, lease=None, message=message, finished_at=timezone.now())
 
 
 def put_back(held: QuerySet[Job], *, attempts: int, delay: float = 0) -> None:
+    """Let a job wait again, for at least `delay` seconds. `held` is as for `fail`."""
     due_at = timezone.now() + timedelta(seconds=delay)
     held.update(
         state=Job.State.WAITING, lease=None, attempts=attempts, due_at=due_at, announced_at=None, progress=0, message=""
@@ -57,6 +59,7 @@ def recover_abandoned() -> None:
 
 @contextmanager
 def renewing(job: Job) -> Iterator[None]:
+    """Keep the job's lease alive from a thread, for as long as the block runs."""
     if connection.in_atomic_block:
         # Nobody else can take the job before this transaction ends, and a second connection would wait on it.
         yield

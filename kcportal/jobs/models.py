@@ -1,3 +1,5 @@
+"""The rows of background work: jobs, the outbox, and when each periodic function is next due."""
+
 from datetime import datetime, timedelta
 from typing import Any
 from uuid import uuid4

@@ -18,6 +18,7 @@ class JobError(Exception):
 
 
 def name_of(function: Callable[..., object]) -> str:
+    """Queued jobs hold this name across an upgrade, so a released handler is never moved or renamed."""
     return f"{function.__module__}.{function.__name__}"
 
 
@@ -41,6 +42,7 @@ def periodic(*, every: timedelta) -> Callable[[P], P]:
 
 
 def handler_of(kind: str) -> Handler:
+    """The function that does a job of this kind. Importing its module registers it."""
     if kind not in HANDLERS:
         import_module(kind.rpartition(".")[0])
     if kind not in HANDLERS:

@@ -22,7 +22,10 @@ def attempt(job: Job) -> None:
     """Run a job that has been claimed, and record how it ended."""
     try:
         with suppress(LeaseLostError), leases.renewing(job):
-            job.finish(handler_of(job.kind)(job, **job.arguments))
+            handler = handler_of(job.kind)
+            result = handler(job, **job.arguments)
+            # If the handler has finished the job itself, this raises LeaseLostError, which is harmless.
+            job.finish(result)
     except JobError as error:
         leases.fail(job.held(), str(error))
     except Exception as error:

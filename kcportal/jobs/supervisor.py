@@ -25,11 +25,12 @@ PAUSE_AFTER_FAILURE = 5  # s
 
 @contextmanager
 def supervising() -> Iterator[None]:
+    """Do the background work in threads, for as long as the block runs."""
     stop = threading.Event()
-    duties: list[Callable[[], object]] = [do_chores]
+    routines: list[Callable[[], object]] = [do_chores]
     if not settings.REDIS_URL:
-        duties.append(lambda: _run_due_jobs(stop))
-    threads = [threading.Thread(target=_repeat, args=(duty, stop), daemon=True) for duty in duties]
+        routines.append(lambda: _run_due_jobs(stop))
+    threads = [threading.Thread(target=_repeat, args=(routine, stop), daemon=True) for routine in routines]
     for thread in threads:
         thread.start()
     try:
@@ -40,10 +41,10 @@ def supervising() -> Iterator[None]:
             thread.join(timeout=5)
 
 
-def _repeat(duty: Callable[[], object], stop: threading.Event) -> None:
+def _repeat(routine: Callable[[], object], stop: threading.Event) -> None:
     while not stop.is_set():
         try:
-            duty()
+            routine()
         except Exception:
             logger.exception("Background work failed, and will be tried again.")
             close_old_connections()
@@ -54,20 +55,27 @@ def _repeat(duty: Callable[[], object], stop: threading.Event) -> None:
 
 def _run_due_jobs(stop: threading.Event) -> None:
     for due in leases.due_jobs():
-        if not stop.is_set() and (job := leases.claim(due.pk)):
-            with leases.renewing(job):
-                _run_in_child(job, stop)
-            # Either update finds no row if the child has recorded how the job ended.
-            if stop.is_set():
-                leases.put_back(job.held(), attempts=job.attempts - 1)
-            else:
-                job.held().update(due_at=timezone.now())
+        if stop.is_set():
+            return
+        job = leases.claim(due.pk)
+        if job is None:
+            continue
+        with leases.renewing(job):
+            _run_in_child(job, stop)
+        # Either update finds no row if the child has recorded how the job ended.
+        if stop.is_set():
+            # The server is stopping, which is not the job's fault, so the attempt does not count.
+            leases.put_back(job.held(), attempts=job.attempts - 1)
+        else:
+            # The child died. Ending its lease now lets the next sweep recover the job.
+            job.held().update(due_at=timezone.now())
 
 
 def _run_in_child(job: Job, stop: threading.Event) -> None:
     """A new process for each job gives its memory back. It is never a fork, which hangs after typesetting."""
     deadline = time.monotonic() + JOB_TIME_LIMIT
-    with subprocess.Popen([sys.executable, "-P", "-m", "kcportal.jobs.child", str(job.pk), str(job.lease)]) as child:
+    command = [sys.executable, "-P", "-m", "kcportal.jobs.child", str(job.pk), str(job.lease)]
+    with subprocess.Popen(command) as child:
         while child.poll() is None:
             if stop.wait(0.1) or time.monotonic() > deadline:
                 child.kill()

@@ -20,7 +20,12 @@ from kcportal.jobs.mail import unsent_mail
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
     """Without Redis people can still work, so only a lost database gives an error status."""
-    broker_state = "not used" if not settings.REDIS_URL else "up" if broker.answers() else "down"
+    if not settings.REDIS_URL:
+        broker_state = "not used"
+    elif broker.answers():
+        broker_state = "up"
+    else:
+        broker_state = "down"
     try:
         ages = {
             "oldest_waiting_job_seconds": _age(due_jobs().values_list("due_at", flat=True).first()),

@@ -46,7 +46,7 @@ MIDDLEWARE = [
     "kcportal.web.middleware.refuse_nul",
     "allauth.account.middleware.AccountMiddleware",
     "kcportal.web.resume.SignInRequiredMiddleware",
-    "kcportal.accounts.middleware.TwoFactorRequiredMiddleware",
+    "kcportal.accounts.sessions.TwoFactorRequiredMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 
@@ -85,6 +85,7 @@ CACHES = {
 }
 # No address serves this folder: a view hands out a file after it has checked who asks.
 MEDIA_ROOT = HOME / "files"
+# The grid of results posts a field for every cell.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 
@@ -104,7 +105,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "kcportal.web.context.site",
+                "kcportal.web.tags.site",
                 "kcportal.comparisons.guards.context",
             ],
         },
@@ -153,12 +154,18 @@ RETRY_SECONDS = environment.whole_number("KCPORTAL_RETRY_DELAY", 5)
 
 _smtp = environment.mail_server()
 MAIL_SERVER_SET = bool(_smtp)
-EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if _smtp else "kcportal.jobs.mail_folder.FolderBackend"
+EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend" if _smtp else "kcportal.jobs.mail.FolderBackend"
 EMAIL_FILE_PATH = HOME / "mail"
 EMAIL_HOST = _smtp.get("EMAIL_HOST")
 EMAIL_USE_TLS = _smtp.get("EMAIL_USE_TLS", False)
 EMAIL_USE_SSL = _smtp.get("EMAIL_USE_SSL", False)
-EMAIL_PORT = _smtp.get("EMAIL_PORT") or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+if EMAIL_USE_SSL:
+    _usual_port = 465
+elif EMAIL_USE_TLS:
+    _usual_port = 587
+else:
+    _usual_port = 25
+EMAIL_PORT = _smtp.get("EMAIL_PORT") or _usual_port
 EMAIL_HOST_USER = _smtp.get("EMAIL_HOST_USER")
 EMAIL_HOST_PASSWORD = _smtp.get("EMAIL_HOST_PASSWORD")
 EMAIL_TIMEOUT = 15

@@ -7,11 +7,11 @@ API_REQUESTS_A_MINUTE = environment.whole_number("KCPORTAL_API_RATE", 3000, leas
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["kcportal.accounts.authentication.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_THROTTLE_CLASSES": ["kcportal.accounts.throttling.TokenThrottle"],
+    "DEFAULT_THROTTLE_CLASSES": ["kcportal.accounts.authentication.TokenThrottle"],
     "DEFAULT_PARSER_CLASSES": ["kcportal.web.api.parsing.ExactJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "kcportal.web.api.parsing.AlwaysJSON",
-    "DEFAULT_PAGINATION_CLASS": "kcportal.web.api.lists.Pages",
+    "DEFAULT_PAGINATION_CLASS": "kcportal.web.api.lists.Pagination",
     "DEFAULT_FILTER_BACKENDS": ["kcportal.web.api.lists.ExactFilters"],
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "kcportal.web.api.schema.Schema",

@@ -32,16 +32,18 @@ def whole_number(name: str, default: int, *, least: int = 0) -> int:
 
 def one_of(name: str, default: str, *others: str) -> str:
     value = text(name, default)
-    if value not in (default, *others):
-        raise ImproperlyConfigured(f"{name} must be {' or '.join((default, *others))}, not {value!r}.")
+    choices = (default, *others)
+    if value not in choices:
+        raise ImproperlyConfigured(f"{name} must be {' or '.join(choices)}, not {value!r}.")
     return value
 
 
 def url(name: str, *schemes: str) -> str:
     """The value may hold a password, so the messages leave it out."""
     value = text(name)
-    if value and not value.startswith(tuple(f"{scheme}://" for scheme in schemes)):
-        raise ImproperlyConfigured(f"{name} must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
+    beginnings = tuple(f"{scheme}://" for scheme in schemes)
+    if value and not value.startswith(beginnings):
+        raise ImproperlyConfigured(f"{name} must start with {' or '.join(beginnings)}")
     try:
         _ = urlsplit(value).port
     except ValueError:
@@ -59,6 +61,7 @@ def site_url(default: str) -> str:
 
 
 def database(home: Path) -> dict[str, Any]:
+    """Django's settings for the database in DATABASE_URL, or else for a SQLite file in the data folder."""
     address = url("DATABASE_URL", "postgres", "postgresql", "sqlite")
     if address.startswith("postgres"):
         config: dict[str, Any] = Env.db_url_config(address)

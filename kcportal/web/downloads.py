@@ -9,14 +9,16 @@ from typing import IO
 from django.http import FileResponse
 from PIL import Image
 
-Content = bytes | IO[bytes]
+FileContent = bytes | IO[bytes]
 
+# A policy under which a file can load nothing and run nothing.
 INERT = "default-src 'none'; sandbox"
 LONGEST_NAME = 150
+# Media types that a browser would run or apply. A file of one is sent as plain bytes.
 ACTIVE_TYPE = re.compile(r"html|[/+]xml$|script|css")
 
 
-def download(content: Content, name: str) -> FileResponse:
+def download(content: FileContent, name: str) -> FileResponse:
     """Any file, to be saved."""
     content_type = mimetypes.guess_type(safe_name(name))[0]
     if not content_type or ACTIVE_TYPE.search(content_type):
@@ -24,14 +26,14 @@ def download(content: Content, name: str) -> FileResponse:
     return _respond(_as_file(content), name, content_type, as_attachment=True)
 
 
-def show_image(content: Content, name: str) -> FileResponse:
+def show_image(content: FileContent, name: str) -> FileResponse:
     """An upload, shown in the browser if it really is a PNG or JPEG, and otherwise saved."""
     file = _as_file(content)
     content_type = image_type(file)
     return _respond(file, name, content_type) if content_type else download(file, name)
 
 
-def show_pdf(content: Content, name: str) -> FileResponse:
+def show_pdf(content: FileContent, name: str) -> FileResponse:
     """A PDF that the portal wrote, never an upload: browsers' PDF viewers do not start in a sandbox."""
     return _respond(_as_file(content), name, "application/pdf", policy="frame-ancestors 'none'")
 
@@ -50,11 +52,14 @@ def image_type(file: IO[bytes]) -> str | None:
 
 def safe_name(name: str) -> str:
     """A name that every system can save, with nothing in it that hides its true ending."""
+    # Unicode's category C holds the control characters, among them those that reverse the writing direction.
     visible = "".join(character for character in name if not unicodedata.category(character).startswith("C"))
-    return re.sub(r'[\\/:*?"<>|]', "-", visible)[-LONGEST_NAME:].strip(" .") or "download"
+    allowed = re.sub(r'[\\/:*?"<>|]', "-", visible)  # Windows forbids these.
+    shortened = allowed[-LONGEST_NAME:]  # from the front, so that the ending stays
+    return shortened.strip(" .") or "download"
 
 
-def _as_file(content: Content) -> IO[bytes]:
+def _as_file(content: FileContent) -> IO[bytes]:
     return BytesIO(content) if isinstance(content, bytes) else content
 
 

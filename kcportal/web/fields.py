@@ -11,11 +11,15 @@ class TextField(forms.CharField):
     """Several lines of text. `shown_when="damaged=yes"` hides the field until that answer is chosen."""
 
     def __init__(self, *, rows: int = 4, shown_when: str = "", max_length: int = 20_000, **options: Any) -> None:
-        attrs = {"rows": rows, "data-shown-when": shown_when} if shown_when else {"rows": rows}
+        attrs: dict[str, object] = {"rows": rows}
+        if shown_when:
+            attrs["data-shown-when"] = shown_when
         super().__init__(widget=forms.Textarea(attrs), max_length=max_length, **options)
 
     def to_python(self, value: Any) -> str:
-        return (super().to_python(value) or "").replace("\r\n", "\n")
+        text = super().to_python(value) or ""
+        # Browsers send CRLF, which would make an untouched text differ from the stored one.
+        return text.replace("\r\n", "\n")
 
 
 class YesNoField(forms.TypedChoiceField):

@@ -1,13 +1,15 @@
+"""Two rules that hold for every request, to a page or to the API."""
+
 from collections.abc import Callable
 
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.cache import add_never_cache_headers
 
-Handler = Callable[[HttpRequest], HttpResponse]
+GetResponse = Callable[[HttpRequest], HttpResponse]
 
 
-def never_cache(get_response: Handler) -> Handler:
+def never_cache(get_response: GetResponse) -> GetResponse:
     """A laboratory's computer is shared, so neither it nor a proxy may keep a page. Static files do not pass here."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
@@ -18,7 +20,7 @@ def never_cache(get_response: Handler) -> Handler:
     return middleware
 
 
-def refuse_nul(get_response: Handler) -> Handler:
+def refuse_nul(get_response: GetResponse) -> GetResponse:
     """PostgreSQL raises on a NUL in a query. Form fields refuse their own; this covers the address."""
 
     def middleware(request: HttpRequest) -> HttpResponse:

@@ -12,7 +12,7 @@ from django.shortcuts import render
 from kcportal.web.resume import FILES_LOST
 
 Form = TypeVar("Form", bound=BaseForm)
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 
 def bind(request: HttpRequest, form_class: type[Form], **options: Any) -> Form:
@@ -34,9 +34,9 @@ def add_errors(form: BaseForm, error: ValidationError) -> None:
 def form_page(
     request: HttpRequest,
     form: BaseForm,
-    action: Callable[..., Result],
+    action: Callable[..., Returned],
     *,
-    then: str | Callable[[Result], str | HttpResponse],
+    then: str | Callable[[Returned], str | HttpResponse],
     message: str = "",
     template: str = "form_page.html",
     context: Mapping[str, Any] | None = None,
@@ -54,7 +54,8 @@ def form_page(
         except ValidationError as error:
             add_errors(form, error)
         else:
-            return _go_on(request, then if isinstance(then, str) else then(result), message)
+            target = then if isinstance(then, str) else then(result)
+            return _go_on(request, target, message)
     return render(request, template, {**(context or {}), **page, "form": form})
 
 

@@ -6,6 +6,7 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.safestring import SafeString
 
+# What a required field says when it is left empty. The first kind that fits counts.
 WHEN_EMPTY = {
     forms.BooleanField: "Tick this box to go on.",
     forms.ChoiceField: "Choose an answer.",
@@ -17,10 +18,10 @@ WHEN_EMPTY = {
 class PortalBoundField(forms.BoundField):
     def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
         super().__init__(form, field, name)
-        if field.error_messages["required"] is forms.Field.default_error_messages["required"]:
-            field.error_messages["required"] = next(
-                text for kind, text in WHEN_EMPTY.items() if isinstance(field, kind)
-            )
+        has_djangos_words = field.error_messages["required"] is forms.Field.default_error_messages["required"]
+        if has_djangos_words:
+            fitting = [text for kind, text in WHEN_EMPTY.items() if isinstance(field, kind)]
+            field.error_messages["required"] = fitting[0]
 
     def as_widget(
         self, widget: forms.Widget | None = None, attrs: Any = None, only_initial: bool = False
@@ -42,10 +43,12 @@ class PortalBoundField(forms.BoundField):
 
     @property
     def first_input_id(self) -> str:
+        """Where the summary of errors links to. A group of radio buttons has no input of its own."""
         return f"{self.auto_id}_0" if self.use_fieldset else self.id_for_label
 
     @property
     def error_prefix(self) -> str:
+        """The label, as it stands before the field's message in the summary of errors."""
         label = str(self.label)
         return label if label.endswith(("?", ".", ":")) else f"{label}:"
 

@@ -20,8 +20,9 @@ MOST_CHARACTERS = 500_000
 
 class SignInRequiredMiddleware(LoginRequiredMiddleware):
     def process_request(self, request: HttpRequest) -> None:
+        # A form that is sent again need not be held any longer.
         if request.method == "POST" and request.session.get(HELD_FORMS):
-            _release(request, _path(request))
+            _forget(request, _path(request))
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
         if wants_json(request):
@@ -42,16 +43,18 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def resume(request: HttpRequest) -> HttpResponse:
+    """Offer the latest form that is held, to be sent again or discarded."""
     held = request.session.get(HELD_FORMS)
     if not held:
         return redirect("/")
     if request.method == "POST":
-        _release(request, request.POST.get("discard", ""))
+        _forget(request, request.POST.get("discard", ""))
         return redirect("resume")
     return render(request, "resume.html", {"held": held[-1]})
 
 
 def _hold(request: HttpRequest) -> HttpResponse:
+    """Keep the request's form in the session, in place of an earlier one for the same address."""
     fields = _typed_fields(request)
     if sum(len(name) + len(value) for name, value in fields) > MOST_CHARACTERS:
         return render(request, "403_csrf.html", status=403)
@@ -59,26 +62,30 @@ def _hold(request: HttpRequest) -> HttpResponse:
         request.session.set_expiry(HELD_FOR)
         messages.info(request, "Your sign-in has ended. Sign in again to go on: what you typed is kept.")
     form = {"path": _path(request), "fields": fields, "had_files": bool(request.FILES)}
-    _release(request, _path(request))
+    _forget(request, _path(request))
     request.session[HELD_FORMS] = [*request.session[HELD_FORMS], form][-MOST_FORMS:]
     return redirect("resume")
 
 
-def _release(request: HttpRequest, path: str) -> None:
+def _forget(request: HttpRequest, path: str) -> None:
     request.session[HELD_FORMS] = [form for form in request.session.get(HELD_FORMS, []) if form["path"] != path]
 
 
 def _typed_fields(request: HttpRequest) -> list[tuple[str, str]]:
-    fields = [
-        (name, value)
-        for name, values in request.POST.lists()
-        for value in values
-        if name != "csrfmiddlewaretoken" and "password" not in name
-    ]
-    return [*fields, (FILES_LOST, "yes")] if request.FILES else fields
+    """All that can be sent again. A password is never stored, and a file is too large for a session."""
+    fields = []
+    for name, values in request.POST.lists():
+        if name == "csrfmiddlewaretoken" or "password" in name:
+            continue
+        for value in values:
+            fields.append((name, value))
+    if request.FILES:
+        fields.append((FILES_LOST, "yes"))
+    return fields
 
 
 def _path(request: HttpRequest) -> str:
+    # A browser would read an address that starts with two slashes as another site's.
     return escape_leading_slashes(request.get_full_path())
 
 

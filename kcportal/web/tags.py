@@ -1,4 +1,4 @@
-"""Template tags and filters that every template has without `{% load %}`."""
+"""What every template has without `{% load %}`: these tags, and a few facts about the site."""
 
 import re
 from collections.abc import Iterator
@@ -6,10 +6,14 @@ from difflib import SequenceMatcher
 from urllib.parse import urljoin
 
 from django import template
+from django.conf import settings
+from django.http import HttpRequest
 from django.template.context import RequestContext
 from django.urls import NoReverseMatch
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+
+from kcportal import __version__
 
 register = template.Library()
 
@@ -28,9 +32,12 @@ def nav_link(context: RequestContext, address: str, label: str, exact: bool = Fa
 
     `also` names a neighbouring address whose pages belong to it too.
     """
-    path, address = context.request.path, _found(address, label)
-    below = (address, urljoin(address, also)) if also else address
-    if path == address or (not exact and path.startswith(below)):
+    path = context.request.path
+    address = _found(address, label)
+    is_below = path.startswith(address)
+    if also and path.startswith(urljoin(address, also)):
+        is_below = True
+    if path == address or (is_below and not exact):
         return format_html('<a href="{}" aria-current="page">{}</a>', address, label)
     return format_html('<a href="{}">{}</a>', address, label)
 
@@ -60,7 +67,8 @@ def copyable(text: str) -> SafeString:
 @register.simple_tag
 def difference(old: object, new: object) -> SafeString:
     """The new text, with the words that were removed and added marked. A number changes as a whole."""
-    return format_html_join("", "<{0}>{1}</{0}>", (run for run in _runs(_words(old), _words(new)) if run[1]))
+    runs = [(element, text) for element, text in _runs(_words(old), _words(new)) if text]
+    return format_html_join("", "<{0}>{1}</{0}>", runs)
 
 
 def _found(address: str, label: str) -> str:
@@ -75,12 +83,29 @@ def _words(text: object) -> list[str]:
 
 
 def _runs(old: list[str], new: list[str]) -> Iterator[tuple[str, str]]:
-    """Texts that share little are shown one after the other: a few common words would only garble both."""
+    """The stretches of a comparison of two lists of words, each as its HTML element and its text."""
     changes = SequenceMatcher(None, old, new).get_opcodes()
-    shared = sum(len("".join(old[start:end]).strip()) for change, start, end, *_ in changes if change == "equal")
-    if shared < LEAST_SHARED * min(len("".join(old)), len("".join(new))):
+    shared = 0  # characters
+    for change, old_start, old_end, _, _ in changes:
+        if change == "equal":
+            shared += len("".join(old[old_start:old_end]).strip())
+    # Texts that share little are shown one after the other: a few common words would only garble both.
+    shorter = min(len("".join(old)), len("".join(new)))
+    if shared < LEAST_SHARED * shorter:
         changes = [("replace", 0, len(old), 0, len(new))]
     for change, old_start, old_end, new_start, new_end in changes:
-        if change != "equal":
+        if change == "equal":
+            yield "span", "".join(new[new_start:new_end])
+        else:
             yield "del", "".join(old[old_start:old_end])
-        yield "span" if change == "equal" else "ins", "".join(new[new_start:new_end])
+            yield "ins", "".join(new[new_start:new_end])
+
+
+def site(request: HttpRequest) -> dict[str, object]:
+    """A context processor: the variables that the frame of every page reads."""
+    return {
+        "demo": settings.DEMO,
+        "mail_server_set": settings.MAIL_SERVER_SET,
+        "two_factor_required": settings.TWO_FACTOR_REQUIRED,
+        "portal_version": __version__,
+    }

@@ -4,7 +4,7 @@ import json
 
 from django.test import Client
 
-from kcportal.accounts import throttling
+from kcportal.accounts import authentication
 from kcportal.comparisons.actions.members import remove_member
 from kcportal.submissions.models import Revision
 from tests.support.api import ROOT, Api
@@ -46,14 +46,14 @@ def test_removing_a_member_ends_their_tokens_access_at_once(cast):
 
 def test_a_token_has_so_many_requests_in_a_minute(user, settings, monkeypatch):
     settings.API_REQUESTS_A_MINUTE, api = 2, Api(user)
-    monkeypatch.setattr(throttling.time, "time", lambda: 1_800_000_045)
+    monkeypatch.setattr(authentication.time, "time", lambda: 1_800_000_045)
 
     responses = [api.send("GET", "me/") for _ in range(3)]
 
     assert [each.status_code for each in responses] == [200, 200, 429]
     assert responses[2]["Retry-After"] == "15"
     assert Api(user).get("me/")["email"] == user.email
-    monkeypatch.setattr(throttling.time, "time", lambda: 1_800_000_060)
+    monkeypatch.setattr(authentication.time, "time", lambda: 1_800_000_060)
     assert [api.send("GET", "me/").status_code for _ in range(3)] == [200, 200, 429]
 
 

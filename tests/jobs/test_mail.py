@@ -107,7 +107,7 @@ def test_overlapping_rounds_send_each_message_once(mailoutbox, monkeypatch):
 
 
 def test_without_a_server_each_message_is_a_file(settings, tmp_path):
-    settings.EMAIL_BACKEND = "kcportal.jobs.mail_folder.FolderBackend"
+    settings.EMAIL_BACKEND = "kcportal.jobs.mail.FolderBackend"
     settings.EMAIL_FILE_PATH = tmp_path / "mail"
     invite("a@example.org")
     invite("b@example.org")

@@ -25,9 +25,9 @@ PEOPLE_PER_PAGE = 50
 def index(request: HttpRequest) -> HttpResponse:
     _administrator(request)
     search = request.GET.get("search", "").strip()
-    people = User.objects.filter(Q(email__icontains=search) | Q(name__icontains=search)).annotate(
-        has_second_factor=Exists(Authenticator.objects.filter(user=OuterRef("pk")))
-    )
+    second_factors = Authenticator.objects.filter(user=OuterRef("pk"))
+    people = User.objects.filter(Q(email__icontains=search) | Q(name__icontains=search))
+    people = people.annotate(has_second_factor=Exists(second_factors))
     page = Paginator(people, PEOPLE_PER_PAGE).get_page(request.GET.get("page"))
     context = {"page": page, "search": search, "invitations": SiteInvitation.objects.all()}
     return render(request, "accounts/people.html", context)
@@ -96,7 +96,10 @@ def _administrator(request: HttpRequest) -> User:
 
 
 def _change(request: HttpRequest, person_id: int, action: Callable[..., None], message: str) -> HttpResponse:
-    change = partial(action, actor=_administrator(request), person=get_object_or_404(User, pk=person_id))
+    # The right is checked first, so that a 404 tells nobody else which accounts exist.
+    actor = _administrator(request)
+    person = get_object_or_404(User, pk=person_id)
+    change = partial(action, actor=actor, person=person)
     return act(request, change, then=reverse("accounts:person", args=[person_id]), message=message)
 
 

@@ -18,8 +18,8 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 OPENED_BY = {"comparison": "kcportal import", "site": "kcportal restore"}
 
-Kind = Literal["comparison", "site"]
-Entry = tuple[str, bytes]
+ArchiveKind = Literal["comparison", "site"]
+ZipEntry = tuple[str, bytes]  # its name and its content
 
 
 class DamagedArchiveError(ValidationError):
@@ -40,7 +40,7 @@ class Archive:
         return self.zip.read(name)
 
 
-def write(file: IO[bytes], kind: Kind, entries: Iterable[Entry]) -> None:
+def write(file: IO[bytes], kind: ArchiveKind, entries: Iterable[ZipEntry]) -> None:
     hashes = {}
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in entries:
@@ -57,7 +57,8 @@ def write(file: IO[bytes], kind: Kind, entries: Iterable[Entry]) -> None:
 
 
 @contextmanager
-def read(file: IO[bytes], kind: Kind) -> Iterator[Archive]:
+def read(file: IO[bytes], kind: ArchiveKind) -> Iterator[Archive]:
+    """Open an archive of this kind, once every entry has been found to match its hash."""
     try:
         opened = zipfile.ZipFile(file)
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
@@ -71,7 +72,8 @@ def read(file: IO[bytes], kind: Kind) -> Iterator[Archive]:
         yield Archive(opened, frozenset(hashes))
 
 
-def _manifest(opened: zipfile.ZipFile, kind: Kind) -> dict[str, str]:
+def _manifest(opened: zipfile.ZipFile, kind: ArchiveKind) -> dict[str, str]:
+    """The hash of each entry, by its name. Refuses a later format, and the other kind of archive."""
     with _entry(opened, MANIFEST) as entry:
         manifest = json.load(entry)
     match manifest:

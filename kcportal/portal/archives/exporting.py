@@ -1,22 +1,21 @@
 """Writing one comparison to an archive."""
 
-from collections.abc import Iterator
-from typing import IO
+from collections.abc import Iterator, Sequence
+from typing import IO, Any
 
 from kcportal.accounts.models import User
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import require
-from kcportal.comparisons.models import Attachment, Event, Invitation
+from kcportal.comparisons.models import Attachment, Comparison, Event, Invitation, Part
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.jobs.models import Job
 from kcportal.sheets import results_csv, write_csv
 from kcportal.submissions.models import Draft
 
 from . import container, tables
-from .parts import PEOPLE, comparison_tables, is_counted, references, rows_in
-from .tables import Row, Table
+from .tables import PEOPLE, DatabaseRow, ModelClass, comparison_tables, references, rows_in
 
-Rows = dict[Table, list[Row]]
+RowsByTable = dict[ModelClass, list[DatabaseRow]]
 
 
 def export_comparison(actor: Actor, file: IO[bytes]) -> None:
@@ -25,14 +24,17 @@ def export_comparison(actor: Actor, file: IO[bytes]) -> None:
     container.write(file, "comparison", _entries(actor))
 
 
-def _entries(actor: Actor) -> Iterator[container.Entry]:
+def _entries(actor: Actor) -> Iterator[container.ZipEntry]:
     with tables.one_moment():
-        rows = _without_orphans({table: _seen(actor, table) for table in comparison_tables()})
+        visible = {table: _visible_rows(actor, table) for table in comparison_tables()}
+        rows = _without_orphans(visible)
         people = _people(rows)
         inputs = current_inputs(actor.comparison)
     for table, found in rows.items():
         yield tables.name_of(table), tables.as_json(_portable(table, row, people) for row in found)
-    yield PEOPLE, tables.as_json({"email": u.email, "name": u.name, "is_active": u.is_active} for u in people.values())
+    accounts = [{"email": user.email, "name": user.name, "is_active": user.is_active} for user in people.values()]
+    yield PEOPLE, tables.as_json(accounts)
+    # The CSV files are for people. An import does not read them.
     if inputs.rows:
         yield "results.csv", results_csv(inputs.results, inputs.snapshot.extras)
     yield "history.csv", _csv(rows[Event], "at", "who", "kind", "text")
@@ -40,38 +42,63 @@ def _entries(actor: Actor) -> Iterator[container.Entry]:
     yield from tables.files(row["sha256"] for row in rows[Attachment])
 
 
-def _seen(actor: Actor, table: Table) -> list[Row]:
+def _visible_rows(actor: Actor, table: ModelClass) -> list[DatabaseRow]:
     found = rows_in(actor.comparison, table)
-    if actor.user is not None and table in (Attachment, Event):
-        found = found.filter(actor.visible())
-    return [] if actor.user is not None and table is Draft else tables.rows_of(found)
+    is_operator = actor.user is None
+    if not is_operator:
+        # Unsigned work is its laboratory's alone, and so are the files and events that belong to it.
+        if table is Draft:
+            return []
+        if table in (Attachment, Event):
+            found = found.filter(actor.visible())
+    return tables.rows_of(found)
 
 
-def _without_orphans(rows: Rows) -> Rows:
+def _without_orphans(rows: RowsByTable) -> RowsByTable:
     """What refers to a row that is left out, as an unsigned upload does to its file, is left out with it."""
-    keys = {table: {None, *(row["id"] for row in found)} for table, found in rows.items()}
+    keys: dict[object, set[object]] = {table: {row["id"] for row in found} for table, found in rows.items()}
     kept = {}
     for table, found in rows.items():
-        inner = [(field.name, keys[to]) for field in references(table) for to in keys if field.related_model is to]
-        kept[table] = [row for row in found if all(row[name] in known for name, known in inner)]
-    return rows if kept == rows else _without_orphans(kept)
+        for field in references(table):
+            # People and jobs are no tables of the archive, and `_portable` sees to them.
+            if field.related_model in keys:
+                present = keys[field.related_model]
+                found = [row for row in found if row[field.name] is None or row[field.name] in present]
+        kept[table] = found
+    if kept == rows:
+        return rows
+    # Leaving a row out may have made orphans of others.
+    return _without_orphans(kept)
 
 
-def _people(rows: Rows) -> dict[int, User]:
-    named = [(table, field.name) for table in rows for field in references(table) if field.related_model is User]
-    return User.objects.in_bulk({row[name] for table, name in named for row in rows[table]} - {None})
+def _people(rows: RowsByTable) -> dict[int, User]:
+    """Everyone to whom a row refers, by their key on this site."""
+    keys: set[int | None] = set()
+    for table, found in rows.items():
+        for field in references(table):
+            if field.related_model is User:
+                keys.update(row[field.name] for row in found)
+    keys.discard(None)
+    return User.objects.in_bulk(keys)
 
 
-def _portable(table: Table, row: Row, people: dict[int, User]) -> Row:
-    """People go by e-mail address. Jobs and the links of invitations belong to this site, and stay behind."""
-    row = {name: value for name, value in row.items() if name != "id" or not is_counted(table)}
+def _portable(table: ModelClass, row: DatabaseRow, people: dict[int, User]) -> DatabaseRow:
+    """The row without what holds on this site alone."""
+    row = dict(row)
+    if table is not Comparison and not issubclass(table, Part):
+        del row["id"]  # It is no UUID but a count of this site's rows, which another site has used already.
     for field in references(table):
         if field.related_model is Job:
             row[field.name] = None
         elif field.related_model is User and row[field.name]:
             row[field.name] = people[row[field.name]].email
-    return row | {"digest": ""} if table is Invitation else row
+    if table is Invitation:
+        row["digest"] = ""  # Its link leads to this site.
+    return row
 
 
-def _csv(rows: list[Row], *columns: str) -> bytes:
-    return write_csv([columns, *([row[column] for column in columns] for row in rows)])
+def _csv(rows: list[DatabaseRow], *columns: str) -> bytes:
+    lines: list[Sequence[Any]] = [columns]
+    for row in rows:
+        lines.append([row[column] for column in columns])
+    return write_csv(lines)

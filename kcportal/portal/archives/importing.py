@@ -14,14 +14,14 @@ from kcportal.comparisons.models import Audience, Comparison
 
 from . import container, tables
 from .container import Archive, DamagedArchiveError
-from .parts import PEOPLE, comparison_tables, references
-from .tables import Row, Table
+from .tables import PEOPLE, DatabaseRow, ModelClass, comparison_tables, references
 
 
 def import_comparison(file: IO[bytes]) -> Comparison:
     with container.read(file, "comparison") as archive, transaction.atomic():
         key = _new_key(archive)
-        tables.insert(archive, comparison_tables(), partial(_local, key, _people(archive)))
+        people = _people(archive)
+        tables.insert(archive, comparison_tables(), adapt=partial(_for_this_site, key, people))
         comparison = Comparison.objects.get(pk=key)
         tables.keep_files(archive, comparison.attachments.values_list("sha256", flat=True))
         text = "Imported the comparison from an archive."
@@ -30,6 +30,7 @@ def import_comparison(file: IO[bytes]) -> Comparison:
 
 
 def _new_key(archive: Archive) -> str:
+    """The key of the archive's comparison, which this site must not have yet under any name."""
     name = tables.name_of(Comparison)
     with tables.blaming(name):
         [row] = tables.read_rows(archive, name)
@@ -46,12 +47,18 @@ def _people(archive: Archive) -> dict[str, int]:
     with tables.blaming(PEOPLE):
         for row in tables.read_rows(archive, PEOPLE):
             details = {"name": row["name"], "is_active": row["is_active"]}
-            people[row["email"]] = User.objects.get_or_create(email=normal_email(row["email"]), defaults=details)[0].pk
+            user, _ = User.objects.get_or_create(email=normal_email(row["email"]), defaults=details)
+            people[row["email"]] = user.pk
     return people
 
 
-def _local(key: str, people: dict[str, int], table: Table, row: Row) -> Row:
+def _for_this_site(key: str, people: dict[str, int], table: ModelClass, row: DatabaseRow) -> DatabaseRow:
+    """The row with this site's keys of people in place of their e-mail addresses."""
+    # Otherwise a forged archive could add a member to a comparison that is here already.
     if row.get("comparison", key) != key:
         raise DamagedArchiveError(f"{tables.name_of(table)} has a row of another comparison")
-    named = [field.name for field in references(table) if field.related_model is User and row.get(field.name)]
-    return row | {name: people[row[name]] for name in named}
+    row = dict(row)
+    for field in references(table):
+        if field.related_model is User and row.get(field.name):
+            row[field.name] = people[row[field.name]]
+    return row

@@ -14,7 +14,7 @@ from kcportal.comparisons.models import Attachment, Comparison
 from . import container, tables
 
 # What Django fills in by itself, and who is signed in.
-PASSING = {"auth", "contenttypes", "sessions"}
+APPS_LEFT_OUT = {"auth", "contenttypes", "sessions"}
 
 
 def back_up(file: IO[bytes]) -> None:
@@ -33,19 +33,23 @@ def restore(file: IO[bytes]) -> None:
             if table._base_manager.exists():
                 table._base_manager.all().delete()
         tables.insert(archive, _tables())
+        # The rows brought their own keys, so PostgreSQL's counters must be moved past them.
         with connection.cursor() as cursor:
             for statement in connection.ops.sequence_reset_sql(no_style(), _tables()):
                 cursor.execute(statement)
         tables.keep_files(archive, Attachment.objects.values_list("sha256", flat=True))
 
 
-def _tables() -> list[tables.Table]:
-    return [table for table in apps.get_models(include_auto_created=True) if table._meta.app_label not in PASSING]
+def _tables() -> list[tables.ModelClass]:
+    every_table = apps.get_models(include_auto_created=True)
+    return [table for table in every_table if table._meta.app_label not in APPS_LEFT_OUT]
 
 
-def _entries() -> Iterator[container.Entry]:
+def _entries() -> Iterator[container.ZipEntry]:
     with tables.one_moment():
         for table in _tables():
-            yield tables.name_of(table), tables.as_json(tables.rows_of(table._base_manager.all()))
+            rows = tables.rows_of(table._base_manager.all())
+            yield tables.name_of(table), tables.as_json(rows)
         hashes = list(Attachment.objects.values_list("sha256", flat=True))
+    # A stored file never changes, so it can be read after the transaction.
     yield from tables.files(hashes)

@@ -10,7 +10,9 @@ from django.http import Http404
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
-WHOLE = (django.NON_FIELD_ERRORS, "non_field_errors")
+MOST_NAMED = 3  # fields in `detail`
+# The keys under which Django and the REST framework put a message about the whole.
+NO_FIELD = (django.NON_FIELD_ERRORS, "non_field_errors")
 NOT_FOUND = "There is nothing at this address, or it is not for you to see. Addresses end with a slash."
 NO_TOKEN = "Send the header 'Authorization: Bearer TOKEN'. You make a token on the page 'Your account'."
 
@@ -50,21 +52,32 @@ def respond(error: Exception, context: dict[str, Any]) -> Response | None:
 
 
 def _invalid(found: Any) -> Response:
+    """The answer 400 for messages that are nested in lists and dictionaries as the request was."""
     errors = defaultdict(list)
     for field, message in _flatten(found, ()):
         errors[field].append(message)
-    detail = " ".join(errors.pop("", [])) or f"Nothing was saved. Check {_some(list(errors))}."
+    detail = " ".join(errors.pop("", []))  # the messages that name no field
+    if not detail:
+        fields = list(errors)
+        named = ", ".join(fields[:MOST_NAMED])
+        if len(fields) > MOST_NAMED:
+            named += f" and {len(fields) - MOST_NAMED} more"
+        detail = f"Nothing was saved. Check {named}."
     return Response({"detail": detail, "errors": errors}, 400)
 
 
 def _flatten(found: Any, path: tuple[object, ...]) -> Iterator[tuple[str, str]]:
+    """Each message with the path of its field, such as `results.3.value`."""
     if isinstance(found, str):
-        yield ".".join(str(part) for part in path if part not in WHOLE), str(found)
-        return
-    for key, inner in found.items() if isinstance(found, dict) else enumerate(found):
-        is_message = isinstance(inner, str) and isinstance(found, list)
-        yield from _flatten(inner, path if is_message else (*path, key))
-
-
-def _some(fields: list[str]) -> str:
-    return ", ".join(fields[:3]) + (f" and {len(fields) - 3} more" if len(fields) > 3 else "")
+        field = ".".join(str(part) for part in path if part not in NO_FIELD)
+        yield field, str(found)
+    elif isinstance(found, dict):
+        for name, inner in found.items():
+            yield from _flatten(inner, (*path, name))
+    else:
+        for index, inner in enumerate(found):
+            # A list holds either one field's messages, or the errors of each item of a list in the request.
+            if isinstance(inner, str):
+                yield from _flatten(inner, path)
+            else:
+                yield from _flatten(inner, (*path, index))

@@ -15,9 +15,12 @@ LONGEST_TEXT = 20_000  # characters
 class Shape(serializers.Serializer[Any]):
     # It refuses a field that it does not know, so that a misspelt one is not lost in silence.
     def to_internal_value(self, data: Any) -> Any:
-        if isinstance(data, dict) and (unknown := [name for name in data if name not in self.fields]):
-            known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
-            raise serializers.ValidationError(dict.fromkeys(unknown, (f"There is no such field. Use: {known}.",)))
+        if isinstance(data, dict):
+            unknown = [name for name in data if name not in self.fields]
+            if unknown:
+                known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
+                message = f"There is no such field. Use: {known}."
+                raise serializers.ValidationError({name: [message] for name in unknown})
         return super().to_internal_value(data)
 
 
@@ -35,10 +38,15 @@ class Digits(Text):
     default_error_messages = {"invalid": "Send a number, or text."}
 
     def run_validation(self, data: Any = serializers.empty) -> Any:
-        return super().run_validation("" if data is None else str(data) if isinstance(data, JSONNumber) else data)
+        if data is None:
+            data = ""
+        elif isinstance(data, JSONNumber):
+            data = data.text
+        return super().run_validation(data)
 
 
 class Flag(serializers.BooleanField):
+    # The framework would also take "yes", "off" and the like.
     default_error_messages = {"invalid": "Send true or false."}
 
     def to_internal_value(self, data: Any) -> bool:

@@ -8,7 +8,7 @@ from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
 
-class Pages(PageNumberPagination):
+class Pagination(PageNumberPagination):
     page_size = 100
     max_page_size = 1000
     page_size_query_param = "page_size"
@@ -51,4 +51,6 @@ def _narrow(items: Any, name: str, lookup: str, wanted: str) -> Any:
 
 
 def _describe(name: str, lookup: str) -> str:
-    return f"Only those of the {name} with this `id`." if lookup.endswith("_id") else f"Only those with this `{name}`."
+    if lookup.endswith("_id"):
+        return f"Only those of the {name} with this `id`."
+    return f"Only those with this `{name}`."

@@ -13,6 +13,7 @@ from rest_framework.parsers import BaseParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
+# PostgreSQL refuses a NUL, and half a surrogate pair has no form in UTF-8.
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 DEEPEST = 10  # levels; no request needs half as many
 
@@ -59,6 +60,7 @@ def _refuse(constant: str) -> NoReturn:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Python would keep the last of two values under one name, and lose the other in silence."""
     for name, count in Counter(name for name, _ in pairs).items():
         if UNSTORABLE.search(name):
             raise ValueError(f"the name {name!a} holds a character that cannot be stored")
@@ -73,6 +75,9 @@ def _check_text(value: Any, path: tuple[object, ...]) -> None:
     if isinstance(value, str) and UNSTORABLE.search(value):
         message = "The text holds a NUL character or half a surrogate pair, which cannot be stored."
         raise ValidationError({".".join(map(str, path)): [message]})
-    if isinstance(value, dict | list):
-        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            _check_text(inner, (*path, key))
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            _check_text(inner, (*path, name))
+    elif isinstance(value, list):
+        for index, inner in enumerate(value):
+            _check_text(inner, (*path, index))

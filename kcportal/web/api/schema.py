@@ -49,6 +49,8 @@ def struct_schema(struct: type[msgspec.Struct]) -> dict[str, Any]:
             return [written_out(each) for each in node]
         if not isinstance(node, dict):
             return node
-        return written_out(parts[node["$ref"]]) if "$ref" in node else {k: written_out(v) for k, v in node.items()}
+        if "$ref" in node:
+            return written_out(parts[node["$ref"]])
+        return {key: written_out(value) for key, value in node.items()}
 
     return dict(written_out(root))
