@@ -4,15 +4,15 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from kcportal.comparisons.api.base import Collection
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Hyperlink
 
 from ..models import Artefact, Set
 
 
 class SetSerializer(serializers.ModelSerializer[Set]):
-    url = Link("set-detail", "pk")
-    artefacts = Link("artefact-list", by={"set": "pk"})
-    visits = Link("visit-list", by={"set": "pk"}, help_text="Its route.")
+    url = Hyperlink("set-detail", "pk")
+    artefacts = Hyperlink("artefact-list", by={"set": "pk"})
+    visits = Hyperlink("visit-list", by={"set": "pk"}, help_text="Its route.")
 
     class Meta:
         model = Set
@@ -36,15 +36,15 @@ class KnownValueSerializer(serializers.Serializer[Any]):
 
 
 class ArtefactSerializer(serializers.Serializer[Artefact]):
-    url = Link("artefact-detail", "pk")
+    url = Hyperlink("artefact-detail", "pk")
     id = serializers.UUIDField()
     name = serializers.SerializerMethodField(
         help_text="That of its type in the protocol. Results give it as `artefact`."
     )
     serial = serializers.CharField()
-    set = Link("set-detail", "set_id")
-    picture = Link("file", "picture_id", allow_null=True)
-    replaces = Link("artefact-detail", "replaces_id", allow_null=True)
+    set = Hyperlink("set-detail", "set_id")
+    picture = Hyperlink("file", "picture_id", allow_null=True)
+    replaces = Hyperlink("artefact-detail", "replaces_id", allow_null=True)
     temperature_coefficients = serializers.SerializerMethodField(help_text="The change of the value per kelvin.")
     calibrations = serializers.SerializerMethodField(
         help_text="From before the comparison; null if you may not see them."

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Link, Links
+from kcportal.comparisons.api.links import Hyperlink, Hyperlinks
 from kcportal.web.api.fields import Flag, PictureSerializer, Shape, Text
 
 from ..actions.forms import Photograph, record_departure, record_receipt
@@ -21,7 +21,7 @@ from ..models import Artefact, Departure, Receipt, Visit
 class ConditionSerializer(Shape):
     model: ClassVar[type[Receipt | Departure]]
 
-    visit = Link("visit-detail", "visit_id")
+    visit = Hyperlink("visit-detail", "visit_id")
     signature = serializers.CharField(max_length=200, help_text="The name of the person who inspected the set.")
     affected = serializers.ListField(
         child=serializers.CharField(),
@@ -30,8 +30,8 @@ class ConditionSerializer(Shape):
         help_text="The serial numbers or names of the damaged artefacts.",
     )
     photographs = PictureSerializer(many=True, required=False, write_only=True)
-    affected_artefacts = Links("artefact-detail", "affected")
-    files = Links("file", "photographs", help_text="The photographs.")
+    affected_artefacts = Hyperlinks("artefact-detail", "affected")
+    files = Hyperlinks("file", "photographs", help_text="The photographs.")
     on_behalf = Flag(read_only=True)
     needs_decision = Flag(read_only=True, help_text="It reports harm, and the pilot has not yet answered.")
     decision = Text(read_only=True)
@@ -47,14 +47,14 @@ class ConditionSerializer(Shape):
 class FormB1Serializer(ConditionSerializer):
     model = Receipt
 
-    url = Link("form-b1", "visit_id")
+    url = Hyperlink("form-b1", "visit_id")
     received_on = serializers.DateField(source="dated_on")
 
 
 class FormB2Serializer(ConditionSerializer):
     model = Departure
 
-    url = Link("form-b2", "visit_id")
+    url = Hyperlink("form-b2", "visit_id")
     departed_on = serializers.DateField(source="dated_on")
     carrier = Text(max_length=100)
     tracking = Text(max_length=100)

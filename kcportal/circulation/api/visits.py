@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import Collection
-from kcportal.comparisons.api.links import Actions, Guarded, Link, Links
+from kcportal.comparisons.api.links import Actions, Guarded, Hyperlink, Hyperlinks
 
 from ..circuit import Circuit
 from ..models import Delay, Departure, Visit
@@ -23,32 +23,32 @@ def _may_draft(actor: Actor, visit: Visit) -> bool:
     return visit.has_begun and actor.may_draft_results_of(visit.laboratory)
 
 
-def _signed_form(route: str, form: str) -> Link:
+def _signed_form(route: str, form: str) -> Hyperlink:
     """A link to read form B.1 or B.2, once it is signed."""
-    return Link(route, "pk", when=lambda actor, visit: _sees_forms(actor, visit) and hasattr(visit, form))
+    return Hyperlink(route, "pk", when=lambda actor, visit: _sees_forms(actor, visit) and hasattr(visit, form))
 
 
-def _blank_form(route: str, form: str, *statuses: str) -> Link:
+def _blank_form(route: str, form: str, *statuses: str) -> Hyperlink:
     """A link to sign form B.1 or B.2, while the visit has one of these statuses and lacks the form."""
 
     def is_due(actor: Actor, visit: Visit) -> bool:
         return actor.may_record_forms_of(visit.laboratory) and visit.status in statuses and not hasattr(visit, form)
 
-    return Link(route, "pk", when=is_due)
+    return Hyperlink(route, "pk", when=is_due)
 
 
-def _for_results(route: str, rule: Any) -> Link:
+def _for_results(route: str, rule: Any) -> Hyperlink:
     """A link for those whom the rule of access allows, once the set has been sent to the visit."""
-    return Link(route, "pk", when=lambda actor, visit: visit.has_begun and rule(actor, visit.laboratory))
+    return Hyperlink(route, "pk", when=lambda actor, visit: visit.has_begun and rule(actor, visit.laboratory))
 
 
 class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
-    url = Link("visit-detail", "pk")
+    url = Hyperlink("visit-detail", "pk")
     lab = serializers.CharField(source="laboratory.acronym")
-    laboratory = Link("laboratory-detail", "laboratory_id")
-    set = Link("set-detail", "set_id")
+    laboratory = Hyperlink("laboratory-detail", "laboratory_id")
+    set = Hyperlink("set-detail", "set_id")
     set_name = serializers.CharField(source="set.name")
-    artefacts = Links("artefact-detail", "artefacts")
+    artefacts = Hyperlinks("artefact-detail", "artefacts")
     awaits_results = Guarded(
         serializers.BooleanField(help_text="The set has been sent here, and nothing is signed yet."),
         _sees_forms,
@@ -57,9 +57,11 @@ class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
     signed_at = Guarded(serializers.DateTimeField(), _sees_forms, {"type": "string", "format": "date-time"})
     form_b1 = _signed_form("form-b1", "receipt")
     form_b2 = _signed_form("form-b2", "departure")
-    draft = Link("draft", "pk", when=_may_draft)
-    revisions = Link("revision-list", by={"visit": "pk"}, when=_sees_records)
-    results = Link("result-list", by={"visit": "pk"}, when=lambda actor, visit: actor.sees_results_of(visit.laboratory))
+    draft = Hyperlink("draft", "pk", when=_may_draft)
+    revisions = Hyperlink("revision-list", by={"visit": "pk"}, when=_sees_records)
+    results = Hyperlink(
+        "result-list", by={"visit": "pk"}, when=lambda actor, visit: actor.sees_results_of(visit.laboratory)
+    )
     actions = Actions(
         form_b1=_blank_form("form-b1", "receipt", Visit.Status.IN_TRANSIT, Visit.Status.ARRIVED, Visit.Status.DEPARTED),
         form_b2=_blank_form("form-b2", "departure", Visit.Status.ARRIVED, Visit.Status.DEPARTED),

@@ -11,7 +11,7 @@ from kcportal.web.api.fields import Flag, Shape, Text
 from ..actions.ballots import vote
 from ..models import Ballot
 from .base import Collection, only_if
-from .links import Actions, Link, Rule
+from .links import Actions, Hyperlink, Rule
 
 
 def _is(*kinds: Ballot.Kind) -> Rule:
@@ -20,7 +20,7 @@ def _is(*kinds: Ballot.Kind) -> Rule:
 
 class VoteSerializer(Shape):
     lab = serializers.CharField(source="laboratory.acronym", read_only=True)
-    laboratory = Link("laboratory-detail", "laboratory_id")
+    laboratory = Hyperlink("laboratory-detail", "laboratory_id")
     agrees = Flag()
     comment = Text(help_text="An objection needs one.")
     by_email = Flag(read_only=True, help_text="A coordinator recorded it.")
@@ -28,12 +28,12 @@ class VoteSerializer(Shape):
 
 
 class BallotSerializer(serializers.ModelSerializer[Ballot]):
-    url = Link("ballot-detail", "pk")
+    url = Hyperlink("ballot-detail", "pk")
     votes = VoteSerializer(many=True, read_only=True)
-    protocol_versions = Link("protocol-list", when=_is(Ballot.Kind.PROTOCOL, Ballot.Kind.AMENDMENT))
-    reports = Link("report-list", when=_is(Ballot.Kind.DRAFT_A))
-    proposals = Link("proposal-list", by={"ballot": "pk"}, when=_is(Ballot.Kind.CHANGE))
-    actions = Actions(vote=Link("ballot-vote", "pk", when=lambda actor, ballot: actor.may_vote and ballot.is_open))
+    protocol_versions = Hyperlink("protocol-list", when=_is(Ballot.Kind.PROTOCOL, Ballot.Kind.AMENDMENT))
+    reports = Hyperlink("report-list", when=_is(Ballot.Kind.DRAFT_A))
+    proposals = Hyperlink("proposal-list", by={"ballot": "pk"}, when=_is(Ballot.Kind.CHANGE))
+    actions = Actions(vote=Hyperlink("ballot-vote", "pk", when=lambda actor, ballot: actor.may_vote and ballot.is_open))
 
     class Meta:
         model = Ballot

@@ -29,8 +29,8 @@ class Derived(serializers.Field[Any, Any, Any, Any]):
         return str(self.context["request"].build_absolute_uri(path))
 
 
-class Link(Derived):
-    """`Link("set-detail", "set_id")` leads to one thing, and `Link("visit-list", by={"set": "pk"})` to a list."""
+class Hyperlink(Derived):
+    """`Hyperlink("set-detail", "set_id")` leads to one thing, `Hyperlink("visit-list", by={"set": "pk"})` to a list."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class Link(Derived):
         return self.absolute(f"{path}?{query}" if query else path)
 
 
-class Links(Derived):
+class Hyperlinks(Derived):
     """A link to each of many related things, which the view has prefetched."""
 
     def __init__(self, route: str, relation: str, **options: Any) -> None:
@@ -72,7 +72,7 @@ class Links(Derived):
 class Actions(Derived):
     """Where the reader may POST now. What they may not do is left out."""
 
-    def __init__(self, **links: Link) -> None:
+    def __init__(self, **links: Hyperlink) -> None:
         self.links = links
         properties = {name: {"type": "string", "format": "uri"} for name in links}
         super().__init__({"type": "object", "properties": properties}, help_text="Where you may POST now.")

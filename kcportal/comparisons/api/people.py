@@ -4,20 +4,20 @@ from rest_framework import serializers
 
 from ..models import Laboratory, Member, Role
 from .base import Collection
-from .links import Guarded, Link
+from .links import Guarded, Hyperlink
 
 
 class LaboratorySerializer(serializers.ModelSerializer[Laboratory]):
-    url = Link("laboratory-detail", "pk")
+    url = Hyperlink("laboratory-detail", "pk")
     reason = Guarded(
         serializers.CharField(help_text="Why it left."),
         lambda actor, lab: actor.sees_records_of(lab),
         {"type": "string"},
     )
-    members = Link("member-list", by={"lab": "acronym"})
-    visits = Link("visit-list", by={"lab": "acronym"})
-    results = Link("result-list", by={"lab": "acronym"}, when=lambda actor, lab: actor.sees_results_of(lab))
-    equivalence = Link("equivalence", "pk", when=lambda actor, lab: actor.sees_equivalence_of(lab))
+    members = Hyperlink("member-list", by={"lab": "acronym"})
+    visits = Hyperlink("visit-list", by={"lab": "acronym"})
+    results = Hyperlink("result-list", by={"lab": "acronym"}, when=lambda actor, lab: actor.sees_results_of(lab))
+    equivalence = Hyperlink("equivalence", "pk", when=lambda actor, lab: actor.sees_equivalence_of(lab))
 
     class Meta:
         model = Laboratory
@@ -37,12 +37,12 @@ class Laboratories(Collection):
 
 
 class MemberSerializer(serializers.Serializer[Member]):
-    url = Link("member-detail", "pk")
+    url = Hyperlink("member-detail", "pk")
     name = serializers.CharField(source="user.name", allow_blank=True)
     email = serializers.CharField(source="user.email")
     roles = serializers.ListField(child=serializers.ChoiceField(Role.choices))
     lab = serializers.CharField(source="laboratory.acronym", allow_null=True)
-    laboratory = Link("laboratory-detail", "laboratory_id", allow_null=True)
+    laboratory = Hyperlink("laboratory-detail", "laboratory_id", allow_null=True)
 
 
 class Members(Collection):

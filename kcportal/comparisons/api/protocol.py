@@ -11,14 +11,14 @@ from kcportal.web.api.schema import struct_schema
 from ..models import ProtocolVersion, WithdrawnMeasurand
 from ..protocol import Protocol
 from .base import Collection, Listing, MemberView
-from .links import Link
+from .links import Hyperlink
 
 
 class ProtocolSerializer(serializers.ModelSerializer[ProtocolVersion]):
-    url = Link("protocol-detail", "pk")
-    ballot = Link("ballot-detail", "ballot_id", when=lambda actor, _: actor.sees_common_business)
-    versions = Link("protocol-list")
-    withdrawn = Link("withdrawn-list")
+    url = Hyperlink("protocol-detail", "pk")
+    ballot = Hyperlink("ballot-detail", "ballot_id", when=lambda actor, _: actor.sees_common_business)
+    versions = Hyperlink("protocol-list")
+    withdrawn = Hyperlink("withdrawn-list")
     content = serializers.SerializerMethodField(help_text="Its `reporting` says in which form uncertainties are given.")
 
     class Meta:

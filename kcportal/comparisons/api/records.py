@@ -15,12 +15,12 @@ from ..audit import history
 from ..guards import expect, get_part
 from ..models import Attachment, Event
 from .base import Listing, MemberView
-from .links import Link
+from .links import Hyperlink
 
 
 class EventSerializer(serializers.ModelSerializer[Event]):
     # No key: the gaps between keys would tell how much is hidden.
-    laboratory = Link("laboratory-detail", "laboratory_id", allow_null=True)
+    laboratory = Hyperlink("laboratory-detail", "laboratory_id", allow_null=True)
 
     class Meta:
         model = Event
@@ -38,7 +38,7 @@ class Events(Listing):
 
 
 class FileSerializer(serializers.ModelSerializer[Attachment]):
-    url = Link("file", "pk")
+    url = Hyperlink("file", "pk")
 
     class Meta:
         model = Attachment

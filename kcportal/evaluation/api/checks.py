@@ -10,7 +10,7 @@ from rest_framework.viewsets import ViewSetMixin
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Actions, Link
+from kcportal.comparisons.api.links import Actions, Hyperlink
 from kcportal.web.api.fields import Shape, Text
 
 from ..actions.checks import confirm_results, review_step
@@ -46,13 +46,13 @@ class StepSerializer(serializers.Serializer[Any]):
 
 
 class ChecksSerializer(serializers.Serializer[Actor]):
-    url = Link("checks")
+    url = Hyperlink("checks")
     steps = serializers.SerializerMethodField()
     fingerprint = serializers.SerializerMethodField(help_text="Of your laboratory's signed results as they are now.")
     actions = Actions(
-        start=Link("checks-start", when=lambda actor, _: actor.may_start_checks),
-        confirm=Link("checks-confirm", when=_may_answer),
-        review=Link("checks-review", when=_may_answer),
+        start=Hyperlink("checks-start", when=lambda actor, _: actor.may_start_checks),
+        confirm=Hyperlink("checks-confirm", when=_may_answer),
+        review=Hyperlink("checks-review", when=_may_answer),
     )
 
     @extend_schema_field(StepSerializer(many=True))

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from kcportal.comparisons.api.base import Collection, only_if
-from kcportal.comparisons.api.links import Actions, Link
+from kcportal.comparisons.api.links import Actions, Hyperlink
 from kcportal.comparisons.models import Laboratory
 from kcportal.web.api.fields import MessageSerializer
 
@@ -18,11 +18,11 @@ from ..models import Notice, Question, Reply
 
 
 class NoticeSerializer(serializers.ModelSerializer[Notice]):
-    url = Link("notice-detail", "pk")
+    url = Hyperlink("notice-detail", "pk")
     lab = serializers.CharField(source="laboratory.acronym")
     text = serializers.CharField(source="TEXT")
     actions = Actions(
-        answer=Link(
+        answer=Hyperlink(
             "notice-answer",
             "pk",
             when=lambda actor, notice: not notice.answered_at and actor.may_answer_checks_for(notice.laboratory),
@@ -59,11 +59,11 @@ class ReplySerializer(serializers.ModelSerializer[Reply]):
 
 
 class QuestionSerializer(serializers.ModelSerializer[Question]):
-    url = Link("question-detail", "pk")
+    url = Hyperlink("question-detail", "pk")
     lab = serializers.CharField(source="laboratory.acronym")
-    budgets = Link("budget-list", by={"lab": "laboratory.acronym"})
+    budgets = Hyperlink("budget-list", by={"lab": "laboratory.acronym"})
     replies = ReplySerializer(many=True)
-    actions = Actions(reply=Link("question-reply", "pk", when=lambda actor, _: actor.may_answer_checks))
+    actions = Actions(reply=Hyperlink("question-reply", "pk", when=lambda actor, _: actor.may_answer_checks))
 
     class Meta:
         model = Question

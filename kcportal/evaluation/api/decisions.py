@@ -7,7 +7,7 @@ from django.db.models import Q
 from rest_framework import serializers
 
 from kcportal.comparisons.api.base import Listing, only_if
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Hyperlink
 from kcportal.comparisons.api.protocol import MeasurandSerializer
 from kcportal.comparisons.models import Audience
 
@@ -16,7 +16,7 @@ from ..models import Drop
 
 class ExclusionSerializer(MeasurandSerializer):
     lab = serializers.CharField(source="laboratory.acronym")
-    laboratory = Link("laboratory-detail", "laboratory_id")
+    laboratory = Hyperlink("laboratory-detail", "laboratory_id")
     reason = serializers.CharField()
 
 
@@ -32,8 +32,8 @@ class Exclusions(Listing):
 
 
 class DropSerializer(serializers.Serializer[Drop]):
-    artefact = Link("artefact-detail", "artefact_id", allow_null=True)
-    visit = Link("visit-detail", "visit_id", allow_null=True)
+    artefact = Hyperlink("artefact-detail", "artefact_id", allow_null=True)
+    visit = Hyperlink("visit-detail", "visit_id", allow_null=True)
     reason = serializers.CharField()
 
 

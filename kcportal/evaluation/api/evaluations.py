@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from analysis.evaluation import LAB_KEYS, MEASURAND_KEYS
 from kcportal.comparisons.api.base import Collection, MemberView, only_if
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Hyperlink
 from kcportal.comparisons.guards import expect, get_part
 
 from ..models import Evaluation
@@ -37,12 +37,12 @@ def numbers(*keys: str) -> dict[str, Any]:
 
 
 class EvaluationSummarySerializer(serializers.Serializer[Evaluation]):
-    url = Link("evaluation-detail", "pk")
+    url = Hyperlink("evaluation-detail", "pk")
     number = serializers.IntegerField()
     created_at = serializers.DateTimeField()
     software = serializers.CharField()
     inputs_sha256 = serializers.CharField()
-    measurands = Link("evaluation-measurands", "pk")
+    measurands = Hyperlink("evaluation-measurands", "pk")
 
 
 class EvaluationSerializer(EvaluationSummarySerializer):

@@ -5,18 +5,20 @@ from typing import Any
 from rest_framework import serializers
 
 from kcportal.comparisons.api.base import Collection, only_if
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Hyperlink
 from kcportal.jobs.models import Job
 
 from ..models import Run
 
 
-def _outcome(route: str, key: str) -> Link:
-    return Link(route, f"job.result.{key}", when=lambda _, run: key in run.job.result, help_text="Once it is done.")
+def _outcome(route: str, key: str) -> Hyperlink:
+    return Hyperlink(
+        route, f"job.result.{key}", when=lambda _, run: key in run.job.result, help_text="Once it is done."
+    )
 
 
 class JobSerializer(serializers.Serializer[Run]):
-    url = Link("job-detail", "pk")
+    url = Hyperlink("job-detail", "pk")
     title = serializers.CharField()
     created_at = serializers.DateTimeField()
     state = serializers.ChoiceField(Job.State.choices, source="job.state")

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Actions, Link
+from kcportal.comparisons.api.links import Actions, Hyperlink
 from kcportal.comparisons.models import Role
 from kcportal.comparisons.stages import Stage
 
@@ -17,7 +17,7 @@ from .root import actors_for
 
 
 class ComparisonSerializer(serializers.Serializer[Actor]):
-    url = Link("comparison")
+    url = Hyperlink("comparison")
     identifier = serializers.CharField(source="comparison.identifier")
     slug = serializers.CharField(source="comparison.slug")
     title = serializers.CharField(source="comparison.title", allow_blank=True)
@@ -26,34 +26,34 @@ class ComparisonSerializer(serializers.Serializer[Actor]):
     published_at = serializers.DateTimeField(source="comparison.published_at", allow_null=True)
     my_roles = serializers.ListField(child=serializers.ChoiceField(Role.choices), source="roles")
     my_lab = serializers.CharField(source="laboratory.acronym", allow_null=True)
-    my_laboratory = Link("laboratory-detail", "laboratory.pk", when=lambda actor, _: actor.laboratory)
-    my_visits = Link("visit-list", by={"lab": "laboratory.acronym"}, when=lambda actor, _: actor.laboratory)
-    protocol = Link("protocol")
-    laboratories = Link("laboratory-list")
-    members = Link("member-list")
-    sets = Link("set-list")
-    artefacts = Link("artefact-list")
-    visits = Link("visit-list")
-    revisions = Link("revision-list")
-    results = Link("result-list")
-    budgets = Link("budget-list")
-    proposals = Link("proposal-list")
-    ballots = Link("ballot-list")
-    checks = Link("checks", when=lambda actor, _: actor.sees_budgets)
-    questions = Link("question-list")
-    relative_data = Link("series-list")
-    notices = Link("notice-list")
-    exclusions = Link("exclusion-list")
-    drops = Link("drop-list")
-    evaluations = Link("evaluation-list")
-    reports = Link("report-list")
-    comments = Link("comment-list")
-    jobs = Link("job-list")
-    history = Link("event-list")
+    my_laboratory = Hyperlink("laboratory-detail", "laboratory.pk", when=lambda actor, _: actor.laboratory)
+    my_visits = Hyperlink("visit-list", by={"lab": "laboratory.acronym"}, when=lambda actor, _: actor.laboratory)
+    protocol = Hyperlink("protocol")
+    laboratories = Hyperlink("laboratory-list")
+    members = Hyperlink("member-list")
+    sets = Hyperlink("set-list")
+    artefacts = Hyperlink("artefact-list")
+    visits = Hyperlink("visit-list")
+    revisions = Hyperlink("revision-list")
+    results = Hyperlink("result-list")
+    budgets = Hyperlink("budget-list")
+    proposals = Hyperlink("proposal-list")
+    ballots = Hyperlink("ballot-list")
+    checks = Hyperlink("checks", when=lambda actor, _: actor.sees_budgets)
+    questions = Hyperlink("question-list")
+    relative_data = Hyperlink("series-list")
+    notices = Hyperlink("notice-list")
+    exclusions = Hyperlink("exclusion-list")
+    drops = Hyperlink("drop-list")
+    evaluations = Hyperlink("evaluation-list")
+    reports = Hyperlink("report-list")
+    comments = Hyperlink("comment-list")
+    jobs = Hyperlink("job-list")
+    history = Hyperlink("event-list")
     actions = Actions(
-        ask=Link("question-list", when=lambda actor, _: actor.may_answer_checks),
-        evaluate=Link("evaluation-list", when=lambda actor, _: actor.may_evaluate),
-        generate_report=Link("report-list", when=lambda actor, _: actor.may_evaluate),
+        ask=Hyperlink("question-list", when=lambda actor, _: actor.may_answer_checks),
+        evaluate=Hyperlink("evaluation-list", when=lambda actor, _: actor.may_evaluate),
+        generate_report=Hyperlink("report-list", when=lambda actor, _: actor.may_evaluate),
     )
 
 

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from kcportal.comparisons.forms.protocol.agreeing import NameForm
+from kcportal.comparisons.forms.protocol.agreeing import ComparisonNameForm
 from kcportal.comparisons.forms.protocol.method import MethodFields
 from kcportal.comparisons.protocol import Method
 from kcportal.sheets import SheetError, read_links
@@ -26,7 +26,7 @@ class FilesForm(FileForm):
         self.fields["file"].label = "Table of results"
 
 
-class DetailsForm(NameForm, MethodFields):
+class DetailsForm(ComparisonNameForm, MethodFields):
     """What a table does not say of its comparison."""
 
     pilot = forms.ChoiceField(label="Pilot laboratory")

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.api.links import Actions, Link
+from kcportal.comparisons.api.links import Actions, Hyperlink
 from kcportal.web.api.fields import MessageSerializer, Shape, Text
 
 from ..models import Approval, ReportSeries, Version
@@ -18,11 +18,11 @@ def _has_links(_: Actor, version: Version) -> bool:
 
 
 class ReportFilesSerializer(serializers.Serializer[Version]):
-    pdf = Link("report-file", "pk", fixed=("pdf",))
-    docx = Link("report-file", "pk", fixed=("docx",))
-    xlsx = Link("report-file", "pk", fixed=("xlsx",))
-    results = Link("report-file", "pk", fixed=("results",), help_text="The evaluated results, as CSV.")
-    links = Link("report-file", "pk", fixed=("links",), when=_has_links, help_text="The link table, as CSV.")
+    pdf = Hyperlink("report-file", "pk", fixed=("pdf",))
+    docx = Hyperlink("report-file", "pk", fixed=("docx",))
+    xlsx = Hyperlink("report-file", "pk", fixed=("xlsx",))
+    results = Hyperlink("report-file", "pk", fixed=("results",), help_text="The evaluated results, as CSV.")
+    links = Hyperlink("report-file", "pk", fixed=("links",), when=_has_links, help_text="The link table, as CSV.")
 
 
 class SectionSerializer(serializers.Serializer[Any]):
@@ -38,7 +38,7 @@ class ApprovalSerializer(serializers.ModelSerializer[Approval]):
 
 
 class ReportSerializer(serializers.Serializer[Version]):
-    url = Link("report-detail", "pk")
+    url = Hyperlink("report-detail", "pk")
     id = serializers.UUIDField()
     name = serializers.CharField(help_text="Such as Draft A-1.")
     series = serializers.ChoiceField(ReportSeries.choices)
@@ -49,14 +49,16 @@ class ReportSerializer(serializers.Serializer[Version]):
     files = ReportFilesSerializer(source="*")
     sections = SectionSerializer(many=True, source="outline")
     approvals = ApprovalSerializer(many=True)
-    evaluation = Link("evaluation-detail", "evaluation_id", when=lambda actor, _: actor.sees_all_results)
-    ballot = Link("ballot-detail", "issue.ballot_id", when=lambda actor, _: actor.sees_common_business)
-    comments = Link("comment-list", by={"report": "pk"})
+    evaluation = Hyperlink("evaluation-detail", "evaluation_id", when=lambda actor, _: actor.sees_all_results)
+    ballot = Hyperlink("ballot-detail", "issue.ballot_id", when=lambda actor, _: actor.sees_common_business)
+    comments = Hyperlink("comment-list", by={"report": "pk"})
     actions = Actions(
-        issue=Link("report-issue", "pk", when=lambda actor, version: actor.may_evaluate and not version.issued_at),
-        comment=Link("report-comment", "pk", when=lambda actor, version: actor.may_comment and version.issued_at),
-        approve=Link("report-approve", "pk", when=lambda actor, each: actor.may_approve and _is_latest_draft_b(each)),
-        make_final=Link(
+        issue=Hyperlink("report-issue", "pk", when=lambda actor, version: actor.may_evaluate and not version.issued_at),
+        comment=Hyperlink("report-comment", "pk", when=lambda actor, version: actor.may_comment and version.issued_at),
+        approve=Hyperlink(
+            "report-approve", "pk", when=lambda actor, each: actor.may_approve and _is_latest_draft_b(each)
+        ),
+        make_final=Hyperlink(
             "report-make-final", "pk", when=lambda actor, each: actor.may_evaluate and _is_latest_draft_b(each)
         ),
     )

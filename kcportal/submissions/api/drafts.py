@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Actions, Link
+from kcportal.comparisons.api.links import Actions, Hyperlink
 from kcportal.comparisons.guards import require
 from kcportal.web.api.errors import ErrorSerializer
 from kcportal.web.api.fields import Shape
@@ -39,15 +39,15 @@ class VersionSerializer(Shape):
 
 
 class DraftSerializer(FormsSerializer, VersionSerializer):
-    url = Link("draft", "visit.pk")
-    visit = Link("visit-detail", "visit.pk")
+    url = Hyperlink("draft", "visit.pk")
+    visit = Hyperlink("visit-detail", "visit.pk")
     saved_at = serializers.DateTimeField(read_only=True, allow_null=True, help_text="Null while nothing is unsigned.")
     asked = AskedSerializer(many=True, read_only=True, help_text="The artefacts and points of this visit.")
     problems = RemarkSerializer(many=True, read_only=True, help_text="What stops a signature.")
     warnings = RemarkSerializer(many=True, read_only=True, help_text="What does not, but deserves a look.")
     sha256 = serializers.CharField(read_only=True, allow_null=True, help_text="To sign with, once no problem is left.")
     actions = Actions(
-        sign=Link(
+        sign=Hyperlink(
             "visit-sign-draft",
             "visit.pk",
             when=lambda actor, draft: draft["sha256"] and actor.may_enter_results_of(draft["visit"].laboratory),

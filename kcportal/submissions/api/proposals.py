@@ -7,7 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from kcportal.comparisons.api.base import Listing
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Hyperlink
 
 from ..changes import value_changes
 from ..content import Content
@@ -29,8 +29,8 @@ class ChangeSerializer(serializers.Serializer[Any]):
 
 class ProposalSerializer(serializers.Serializer[Proposal]):
     lab = serializers.CharField(source="visit.laboratory.acronym")
-    visit = Link("visit-detail", "visit_id")
-    ballot = Link("ballot-detail", "ballot_id", when=lambda actor, _: actor.sees_common_business)
+    visit = Hyperlink("visit-detail", "visit_id")
+    ballot = Hyperlink("ballot-detail", "ballot_id", when=lambda actor, _: actor.sees_common_business)
     reason = serializers.CharField()
     changes = serializers.SerializerMethodField()
 

@@ -6,7 +6,7 @@ from msgspec.structs import asdict
 from rest_framework import serializers
 
 from kcportal.comparisons.api.base import Listing
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Hyperlink
 
 from ..budgets import BudgetRow, UncertaintyBudget, budgets
 from ..results import signed_results
@@ -21,8 +21,10 @@ class ResultSerializer(EntrySerializer):
     lab = serializers.CharField()
     serial = serializers.CharField()
     step = serializers.IntegerField()
-    visit = Link("visit-detail", "visit_id")
-    revision = Link("revision-detail", "revision_id", when=lambda actor, row: actor.sees_records_of(row["laboratory"]))
+    visit = Hyperlink("visit-detail", "visit_id")
+    revision = Hyperlink(
+        "revision-detail", "revision_id", when=lambda actor, row: actor.sees_records_of(row["laboratory"])
+    )
     reporting = ReportingSerializer()
     x = serializers.FloatField(help_text="The value after any correction.")
     u = serializers.FloatField(help_text="Its standard uncertainty, in its unit.")
@@ -69,7 +71,7 @@ class BudgetRowSerializer(serializers.Serializer[Any]):
 
 class BudgetSerializer(serializers.Serializer[Any]):
     lab = serializers.CharField()
-    visit = Link("visit-detail", "visit_id")
+    visit = Hyperlink("visit-detail", "visit_id")
     artefact = serializers.CharField()
     relative = serializers.BooleanField(help_text="The uncertainties are in per cent of the value.")
     components = BudgetRowSerializer(many=True, help_text="Of Type B.")

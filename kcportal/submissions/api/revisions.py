@@ -10,7 +10,7 @@ from rest_framework.request import Request
 
 from kcportal import documents
 from kcportal.comparisons.api.base import Collection
-from kcportal.comparisons.api.links import Link
+from kcportal.comparisons.api.links import Hyperlink
 from kcportal.comparisons.api.records import FileSerializer
 from kcportal.web.downloads import download
 
@@ -24,13 +24,13 @@ from .translation import Translation
 
 
 class RevisionSummarySerializer(serializers.ModelSerializer[Revision]):
-    url = Link("revision-detail", "pk")
+    url = Hyperlink("revision-detail", "pk")
     lab = serializers.CharField(source="visit.laboratory.acronym")
-    visit = Link("visit-detail", "visit_id")
+    visit = Hyperlink("visit-detail", "visit_id")
     signed_at = serializers.DateTimeField(source="created_at")
-    ballot = Link("ballot-detail", "ballot_id", when=lambda actor, _: actor.sees_common_business)
-    receipt = Link("revision-receipt", "pk", help_text="A PDF to keep.")
-    hashed = Link("revision-hashed", "pk", help_text="The bytes whose hash is `sha256`.")
+    ballot = Hyperlink("ballot-detail", "ballot_id", when=lambda actor, _: actor.sees_common_business)
+    receipt = Hyperlink("revision-receipt", "pk", help_text="A PDF to keep.")
+    hashed = Hyperlink("revision-hashed", "pk", help_text="The bytes whose hash is `sha256`.")
 
     class Meta:
         model = Revision
@@ -43,7 +43,7 @@ class RevisionSummarySerializer(serializers.ModelSerializer[Revision]):
 class SignedFormsSerializer(FormsSerializer):
     """What was signed, as it was understood. It can be changed and sent to be signed again."""
 
-    diagram = Link("file", "facility.diagram", allow_null=True)
+    diagram = Hyperlink("file", "facility.diagram", allow_null=True)
     warnings = RemarkSerializer(many=True, read_only=True, help_text="What deserves a second look.")
 
 

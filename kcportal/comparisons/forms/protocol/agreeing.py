@@ -37,7 +37,7 @@ class AgreedElsewhereForm(forms.Form):
             self.fields = {"reason": _reason_field(), **self.fields}
 
 
-class NameForm(forms.Form):
+class ComparisonNameForm(forms.Form):
     identifier = forms.CharField(max_length=100, help_text="As reports will print it, such as EURAMET.PR-K6.2015.")
     title = forms.CharField(max_length=200, required=False, help_text="What is compared, in a few words.")
 

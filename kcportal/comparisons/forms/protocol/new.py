@@ -8,12 +8,12 @@ from kcportal.web.fields import described
 
 from ...access import Actor
 from ...protocol_templates import TEMPLATES
-from .agreeing import NameForm
+from .agreeing import ComparisonNameForm
 
 BLANK, COPY = "blank", "copy"
 
 
-class NewComparisonForm(NameForm):
+class NewComparisonForm(ComparisonNameForm):
     start = forms.ChoiceField(
         label="What does the protocol start from?",
         help_text="You can change all of it afterwards.",

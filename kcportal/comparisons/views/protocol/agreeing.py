@@ -13,7 +13,7 @@ from ...actions import protocol as actions
 from ...actions.amendments import discard_amendment
 from ...actions.lifecycle import abandon_comparison, rename_comparison
 from ...amendments import changes_in
-from ...forms.protocol.agreeing import AbandonForm, AgreedElsewhereForm, NameForm, ProposalForm
+from ...forms.protocol.agreeing import AbandonForm, AgreedElsewhereForm, ComparisonNameForm, ProposalForm
 from ...guards import member_view, require
 from ...models import Ballot, ProtocolVersion
 from .reading import address, needs_of
@@ -76,7 +76,7 @@ def rename(request: HttpRequest, actor: Actor) -> HttpResponse:
     comparison = actor.comparison
     return form_page(
         request,
-        bind(request, NameForm, initial={"identifier": comparison.identifier, "title": comparison.title}),
+        bind(request, ComparisonNameForm, initial={"identifier": comparison.identifier, "title": comparison.title}),
         partial(rename_comparison, actor),
         then=address(actor),
         message="The name is saved.",
