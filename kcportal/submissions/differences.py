@@ -8,7 +8,7 @@ from kcportal.comparisons.models import Attachment
 
 from .content import Content
 from .grid.build import grid_of
-from .grid.model import Grid, GridGroup, GridLine
+from .grid.model import GridGroup, GridLine, ResultGrid
 from .grid.pages import GridPage
 from .grid.typing_in import CLEANING
 from .layout import Layout
@@ -48,7 +48,7 @@ def _answers(layout: Layout, content: Content) -> dict[Key, str]:
     return answers
 
 
-def _cells(grid: Grid, artefact: str) -> Iterator[tuple[Key, str]]:
+def _cells(grid: ResultGrid, artefact: str) -> Iterator[tuple[Key, str]]:
     seen: Counter[str] = Counter()
     for group in grid.groups:
         for line in group.lines:

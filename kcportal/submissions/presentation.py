@@ -9,7 +9,7 @@ from kcportal.comparisons.models import Attachment
 from .content import Content, Facility
 from .grid.build import grid_of
 from .grid.computed import computed
-from .grid.model import Grid, GridCell, GridGroup, GridLine
+from .grid.model import GridCell, GridGroup, GridLine, ResultGrid
 from .grid.pages import GridPage, pages_of
 from .grid.typing_in import CLEANING
 from .layout import Layout
@@ -69,7 +69,7 @@ def _section(layout: Layout, page: GridPage, content: Content) -> documents.Sect
     return documents.Section(key, page.title, [*cleaning, table(f"table-{key}", grid)])
 
 
-def _wide(key: str, grid: Grid) -> documents.Table:
+def _wide(key: str, grid: ResultGrid) -> documents.Table:
     has_rho = any(line.rho and line.rho.text for line in grid.lines)
     headings = [column.heading for column in grid.columns]
     if has_rho:
@@ -89,7 +89,7 @@ def _wide(key: str, grid: Grid) -> documents.Table:
     return documents.Table(key, "", columns, rows)
 
 
-def _tall(key: str, grid: Grid) -> documents.Table:
+def _tall(key: str, grid: ResultGrid) -> documents.Table:
     filled = list(_filled(grid))
     columns = [documents.Column("Measurand")]
     rows = [[column.heading] for column in grid.columns]
@@ -102,7 +102,7 @@ def _tall(key: str, grid: Grid) -> documents.Table:
     return documents.Table(key, "", columns, rows)
 
 
-def _filled(grid: Grid) -> Iterator[tuple[GridGroup, list[GridLine]]]:
+def _filled(grid: ResultGrid) -> Iterator[tuple[GridGroup, list[GridLine]]]:
     """Each group that has something to sign, with its lines that are not empty."""
     for group in grid.groups:
         lines = []

@@ -1,8 +1,8 @@
 """Results that a person's laboratory still has to sign."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from uuid import UUID
 
 from django.db.models import Exists, OuterRef, Q
@@ -26,24 +26,27 @@ class Unsigned(NamedTuple):
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
-    laboratories = [
-        laboratory.pk
-        for actor in actors.values()
-        if (laboratory := actor.laboratory) and actor.works_for(laboratory) and actor.may_enter_results_of(laboratory)
-    ]
-    for key, visits in by_comparison((key, Unsigned(*visit)) for key, *visit in _waiting(laboratories)).items():
+    laboratories = []
+    for actor in actors.values():
+        laboratory = actor.laboratory
+        if laboratory and actor.works_for(laboratory) and actor.may_enter_results_of(laboratory):
+            laboratories.append(laboratory.pk)
+    for key, visits in by_comparison(_waiting(laboratories)).items():
         comparison = actors[key].comparison
         if len(visits) <= MOST_LISTED:
-            yield from (_task(comparison, visit) for visit in visits)
+            for visit in visits:
+                yield _task(comparison, visit)
         else:
             yield _all_in_one(comparison, visits)
 
 
-def _waiting(laboratories: list[UUID]) -> Iterable[tuple[Any, ...]]:
+def _waiting(laboratories: list[UUID]) -> Iterator[tuple[UUID, Unsigned]]:
+    """The visits whose set has come and that are unsigned or have a new draft, each with its comparison's key."""
     drafted = Exists(Draft.objects.filter(visit=OuterRef("pk"), on_behalf=False, saved_at__isnull=False))
     here = Visit.objects.filter(laboratory__in=laboratories, status__in=[Visit.Status.ARRIVED, Visit.Status.DEPARTED])
     waiting = here.filter(Q(signed_at=None, excused=False) | drafted)
-    return waiting.values_list("comparison", "pk", "set__name", "step", "results_due_on", "signed_at")
+    for row in waiting.values_list("comparison", "pk", "set__name", "step", "results_due_on", "signed_at"):
+        yield row[0], Unsigned(*row[1:])
 
 
 def _task(comparison: Comparison, visit: Unsigned) -> Task:

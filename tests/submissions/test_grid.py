@@ -1,5 +1,6 @@
 """Tables A.2 and A.3, as their script and a browser without scripts use them."""
 
+import lxml.html
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -140,3 +141,14 @@ def test_no_page_asks_more_of_the_database_for_a_larger_protocol(db):
         return counts
 
     assert queries(small(), "DEMO.T-S1") == queries(filters(), "DEMO.T-S2")
+
+
+@pytest.mark.parametrize("full", [True, False])
+def test_the_protocols_names_stay_text_in_a_wide_and_in_a_tall_grid(db, full):
+    odd = '"><b>&'
+    page = Typist(measuring(filters(1, (odd, 600), (odd,), full=full))).get("table/")
+    (table,) = lxml.html.fromstring(page.text).find_class("sheet")
+    assert not table.xpath(".//b")
+    assert f"{odd} nm" in table.xpath(".//th/span/text()")
+    assert f"Spectral transmittance, {odd} nm" in table.xpath(".//input/@aria-label")
+    assert any(names.startswith(f"{odd} nm|") for names in table.xpath(".//th/@data-names"))

@@ -16,7 +16,7 @@ def described(revision: Revision) -> str:
 
 
 def announce(comparison: Comparison, revisions: Iterable[Revision]) -> None:
-    """For the revisions of one signature."""
+    """Send the e-mails for the revisions that one signature made."""
     by_laboratory: dict[Laboratory, list[Revision]] = {}
     for revision in revisions:
         by_laboratory.setdefault(revision.visit.laboratory, []).append(revision)
@@ -29,8 +29,12 @@ def _write(comparison: Comparison, laboratory: Laboratory, revisions: list[Revis
     text = "\n".join(map(described, revisions))
     path = reverse("submissions:index", args=[comparison.slug]) if more else first.get_absolute_url()
     did = "corrected" if all(revision.number > 1 for revision in revisions) else "signed"
-    receipts = "Each visit's receipt is under Results:" if more else "The receipt, also as a PDF to keep:"
-    advice = "Please check them, and correct them if they are wrong." if first.on_behalf else receipts
+    if first.on_behalf:
+        advice = "Please check them, and correct them if they are wrong."
+    elif more:
+        advice = "Each visit's receipt is under Results:"
+    else:
+        advice = "The receipt, also as a PDF to keep:"
     notify.notify(
         comparison,
         notify.people_of(laboratory),
@@ -38,6 +42,7 @@ def _write(comparison: Comparison, laboratory: Laboratory, revisions: list[Revis
         text=f"{text}\n\n{advice}",
         path=path,
     )
+    # Those who run the comparison need no word of what they entered or measured themselves.
     if not first.on_behalf and not laboratory.is_pilot:
         notify.notify(
             comparison,

@@ -60,6 +60,7 @@ def require_open(actor: Actor, visit: Visit) -> None:
 
 
 def check_fit(actor: Actor, layout: Layout, content: Content) -> None:
+    """Refuse content that has no place in this visit's forms, or whose diagram is not the laboratory's own."""
     refuse(misfits(layout, content))
     if key := content.facility.diagram:
         own = Attachment.objects.filter(laboratory=layout.visit.laboratory, media_type__in=["image/png", "image/jpeg"])
@@ -69,7 +70,7 @@ def check_fit(actor: Actor, layout: Layout, content: Content) -> None:
 
 
 def clear_draft(draft: Draft, signed_as: Revision | None = None) -> None:
-    """A step of signing and discarding. The files that the draft was read from go with its revision, if it has one."""
+    """Empty a draft. The files that it was read from pass to the revision it was `signed_as`, or else are let go."""
     uploads = Upload.objects.filter(visit=draft.visit_id, on_behalf=draft.on_behalf, revision=None)
     if signed_as:
         Attachment.objects.filter(pk__in=uploads.values("file"), audience=Audience.DRAFTS).update(
@@ -83,6 +84,7 @@ def clear_draft(draft: Draft, signed_as: Revision | None = None) -> None:
 
 
 def _draft_at(actor: Actor, visit: Visit, version: int) -> Draft:
+    """The actor's draft, provided that nobody has saved it since this version."""
     require_open(actor, visit)
     draft = draft_of(actor, visit)
     if draft.version != version:

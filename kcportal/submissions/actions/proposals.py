@@ -22,7 +22,7 @@ from .signing import add_revision, shown_draft, signable, signature_of
 
 @action
 def propose_change(actor: Actor, *, visit: Visit, content: Content, reason: str) -> Ballot:
-    """It replaces any proposal for this visit that is still open."""
+    """Open a ballot on new results for this visit, in place of any proposal for it that is still open."""
     require(actor.may_propose_change_for(visit.laboratory))
     content, current = signable(actor, visit, content), current_revision(visit)
     if current and current.sha256 == content.sha256():
@@ -39,9 +39,9 @@ def propose_draft(actor: Actor, *, visit: Visit, sha256: str, reason: str) -> Ba
 
 @action
 def propose_withdrawal(actor: Actor, *, laboratory: Laboratory, reason: str) -> Ballot:
-    """Of all its results. To withdraw only some, propose a change that leaves them out."""
+    """Open a ballot on withdrawing all the laboratory's results. To withdraw some, propose a change without them."""
     require(actor.may_propose_change_for(laboratory))
-    if laboratory.is_pilot:
+    if laboratory.is_pilot:  # its measurements link the other laboratories' to each other
         raise ValidationError("The pilot cannot withdraw all its results. Propose a change that leaves some out.")
     signed = Revision.objects.current().filter(visit__laboratory=laboratory).select_related("visit")
     emptied = {each.visit: replace(each.content, artefacts={}) for each in signed if each.content.artefacts}
@@ -56,7 +56,7 @@ def _propose(actor: Actor, subject: str, contents: Mapping[Visit, Content], reas
     for earlier in still_open:
         proposed = {each.visit: each.content for each in earlier.proposals.all()}
         if proposed == contents and earlier.description == reason.strip():
-            return earlier
+            return earlier  # sent twice: the votes that are already cast stay
         drop_ballot(actor, earlier)
     ballot = open_ballot(actor, kind=Ballot.Kind.CHANGE, subject=subject, subject_path="", description=reason.strip())
     ballot.subject_path = reverse("submissions:change", args=[actor.comparison.slug, ballot.pk])

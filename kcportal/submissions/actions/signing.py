@@ -59,11 +59,16 @@ def attach_scan(actor: Actor, *, revision: Revision, name: str, content: bytes) 
 
 
 def as_it_would_be_signed(layout: Layout, content: Content) -> Validated:
-    """What the page before signing shows."""
-    return validated_after(previous_revision(layout.visit) if content.facility.unchanged else None, layout, content)
+    """The content as a signature would store it, and the problems that would stop that."""
+    previous = previous_revision(layout.visit) if content.facility.unchanged else None
+    return validated_after(previous, layout, content)
 
 
 def validated_after(previous: Revision | None, layout: Layout, content: Content) -> Validated:
+    """`as_it_would_be_signed`, for a caller that has the revision of the laboratory's previous visit.
+
+    A form A.1 that says "unchanged" gets the earlier answers written in, so that each revision is complete in itself.
+    """
     if not content.facility.unchanged:
         return validate(layout, content)
     if previous:
@@ -74,6 +79,7 @@ def validated_after(previous: Revision | None, layout: Layout, content: Content)
 
 
 def signable(actor: Actor, visit: Visit, content: Content) -> Content:
+    """The validated content. Raises ValidationError with every problem if it cannot be signed."""
     require_open(actor, visit)
     layout = layout_of(actor.comparison, visit)
     check_fit(actor, layout, content)
@@ -83,6 +89,7 @@ def signable(actor: Actor, visit: Visit, content: Content) -> Content:
 
 
 def shown_draft(actor: Actor, visit: Visit, sha256: str) -> Content:
+    """The actor's draft, validated. Nobody signs what they have not seen, so it must still have this hash."""
     content = signable(actor, visit, work_on(actor, visit).content)
     if content.sha256() != sha256:
         raise ValidationError("The draft changed after you checked it, so nothing was signed. Check it again.")
@@ -101,6 +108,7 @@ def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any)
         could_see_others=laboratory.could_see_others or comparison.draft_a_issued_at is not None,
         **signature,
     )
+    # Until now the diagram was as private as the draft.
     if diagram := content.facility.diagram:
         Attachment.objects.filter(pk=diagram).update(audience=Audience.RESULTS)
     note_signed(visit)
@@ -117,6 +125,7 @@ def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any)
 
 
 def signature_of(actor: Actor, visit: Visit, reason: str) -> dict[str, Any]:
+    """The fields of a revision or a proposal that say who signed it, and why."""
     on_behalf = not actor.works_for(visit.laboratory)
     return {"user": actor.user, "signer": str(actor), "reason": reason.strip(), "on_behalf": on_behalf}
 

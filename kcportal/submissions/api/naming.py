@@ -13,11 +13,13 @@ MOST_CHOICES = 30  # in a message
 
 
 def named_sheets(layout: Layout) -> dict[str, Sheet]:
-    """By the name of the type, unless two artefacts of the visit share it."""
+    """The sheets by the name of their artefact's type, or by serial number where two artefacts share a type."""
     counts = Counter(sheet.kind.name for sheet in layout.sheets)
-    return {
-        sheet.kind.name if counts[sheet.kind.name] == 1 else sheet.artefact.serial: sheet for sheet in layout.sheets
-    }
+    named = {}
+    for sheet in layout.sheets:
+        name = sheet.kind.name if counts[sheet.kind.name] == 1 else sheet.artefact.serial
+        named[name] = sheet
+    return named
 
 
 def find_sheet(named: dict[str, Sheet], name: str, field: str) -> Sheet:
@@ -39,4 +41,7 @@ def find_point(sheet: Sheet, label: str, field: str) -> Point:
 
 def _choose(names: Iterable[str]) -> str:
     quoted = [f"“{name}”" for name in names]
-    return f"Choose from {', '.join(quoted[:MOST_CHOICES])}{' and so on' if quoted[MOST_CHOICES:] else ''}."
+    listed = ", ".join(quoted[:MOST_CHOICES])
+    if len(quoted) > MOST_CHOICES:
+        listed += " and so on"
+    return f"Choose from {listed}."

@@ -52,6 +52,7 @@ def sign_upload(
 
 
 def _as_shown(preview: Preview, fingerprint: str) -> list[VisitPreview]:
+    """The changes of a preview that was made afresh. They must be those that the sender saw."""
     if not preview.changes or preview.fingerprint != fingerprint:
         raise ValidationError(STALE, code="stale")
     return preview.changes

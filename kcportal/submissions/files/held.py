@@ -22,7 +22,7 @@ class Held(NamedTuple):
 
 
 def hold(user: User | None, file: UploadedFile) -> str:
-    """A token with which this person, and nobody else, gets the file back."""
+    """Keep the file, and return a token with which this person, and nobody else, gets it back."""
     content = file.read()
     sha256 = hashlib.sha256(content).hexdigest()
     store.write(_folder() / sha256, content)
@@ -30,6 +30,7 @@ def hold(user: User | None, file: UploadedFile) -> str:
 
 
 def held(user: User | None, token: str) -> Held | None:
+    """The file that `hold` gave this token for, or None if the token is another's or too old."""
     # A token ends by its own age: that its file is still there could tell that someone else has uploaded it too.
     try:
         name, sha256 = signing.loads(token, salt=_salt(user), max_age=KEPT_FOR)

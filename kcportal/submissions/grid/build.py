@@ -10,7 +10,7 @@ from ..remarks import Path, field_name
 from ..rows import FormRow, rows_of, standard_unit
 from .budget_rows import with_common_rows
 from .computed import computed_name
-from .model import Grid, GridCell, GridColumn, GridGroup, GridLine
+from .model import GridCell, GridColumn, GridGroup, GridLine, ResultGrid
 from .pages import GridPage
 
 NO_ENTRY = Entry()
@@ -19,7 +19,7 @@ AFTER_BUDGET = "dof_b"
 
 def grid_of(
     protocol: Protocol, page: GridPage, content: Content, *, computed: Mapping[str, str] | None = None, rows: int = 0
-) -> Grid:
+) -> ResultGrid:
     """The cells of one page. `computed` has the totals by cell name, and `rows` is the budget's least length."""
     has_budget = content.form.full or any(content.table(sheet.key).budget for sheet in page.sheets)
     if has_budget:
@@ -32,7 +32,7 @@ def grid_of(
     cleaning = []
     for sheet in page.sheets:
         cleaning.append((sheet, _cell(content.table(sheet.key).counts, ("artefacts", sheet.key, "counts"))))
-    return Grid(content, builder.columns, groups, cleaning)
+    return ResultGrid(content, builder.columns, groups, cleaning)
 
 
 def _cell(text: str, *paths: Path) -> GridCell:

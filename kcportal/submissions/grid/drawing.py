@@ -6,7 +6,7 @@ A wide grid has a column for each measurand, like the paper form. A tall one has
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .model import Grid, GridCell, GridColumn, GridGroup, GridLine
+from .model import GridCell, GridColumn, GridGroup, GridLine, ResultGrid
 
 # What a pasted heading may call a row, beside its label.
 OTHER_NAMES = {
@@ -49,11 +49,11 @@ class DrawnGrid:
     width: int  # in columns, with that of the rows' headings
 
 
-def drawn(grid: Grid) -> DrawnGrid:
+def drawn(grid: ResultGrid) -> DrawnGrid:
     return _tall(grid) if grid.is_tall else _wide(grid)
 
 
-def _wide(grid: Grid) -> DrawnGrid:
+def _wide(grid: ResultGrid) -> DrawnGrid:
     """One body for each group of lines: results, budget, corrections."""
     has_rho = grid.has_rho
     bodies = []
@@ -71,7 +71,7 @@ def _wide(grid: Grid) -> DrawnGrid:
     return DrawnGrid(headings, bodies, width=len(headings) + (2 if has_rho else 1))
 
 
-def _tall(grid: Grid) -> DrawnGrid:
+def _tall(grid: ResultGrid) -> DrawnGrid:
     """One body for each artefact that has several points. Those with a single point follow on."""
     bodies: list[DrawnBody] = []
     for index, column in enumerate(grid.columns):

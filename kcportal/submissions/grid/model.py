@@ -63,7 +63,7 @@ class GridGroup:
 
 
 @dataclass(frozen=True)
-class Grid:
+class ResultGrid:
     content: Content  # with the budgets' rows as the cells count them
     columns: Sequence[GridColumn]
     groups: Sequence[GridGroup]

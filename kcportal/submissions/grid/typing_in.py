@@ -10,7 +10,7 @@ from kcportal.sheets import printable
 
 from ..content import Content
 from ..remarks import Path
-from .model import Grid
+from .model import ResultGrid
 
 CLEANING = {
     "": "Not cleaned",
@@ -28,7 +28,7 @@ def budget_rows_in(names: Iterable[str]) -> int:
     return count
 
 
-def typed_into(grid: Grid, sent: Mapping[str, str]) -> Content:
+def typed_into(grid: ResultGrid, sent: Mapping[str, str]) -> Content:
     """The grid's content with the texts that were `sent`, which are by the name of their cell."""
     data = grid.content.as_data()
     for cell in grid.cells():

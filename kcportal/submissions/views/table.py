@@ -20,7 +20,7 @@ from ..drafts import Work
 from ..grid.build import grid_of
 from ..grid.computed import computed
 from ..grid.drawing import drawn
-from ..grid.model import Grid
+from ..grid.model import ResultGrid
 from ..grid.pages import GridPage, pages_of
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..plausibility import doubts
@@ -138,7 +138,7 @@ class _GridEditor:
         if self._grid(typed).texts() != saved.texts():
             save_draft(self.actor, visit=self.work.layout.visit, content=typed, version=self.work.version)
 
-    def _grid(self, content: Content, rows: int = 0) -> Grid:
+    def _grid(self, content: Content, rows: int = 0) -> ResultGrid:
         return grid_of(self.work.layout.protocol, self.page, content, rows=rows)
 
     def _review(self, content: Content, *, as_finished: bool) -> Review:
