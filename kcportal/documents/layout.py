@@ -4,11 +4,12 @@ Measuring here, and not in typst, lets a row of single lines have a fixed height
 """
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 
-from kcportal.documents.decimals import paddings
 from kcportal.documents.fonts import width
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.page import WIDEST, WIDTH
@@ -23,6 +24,9 @@ BOLD, SLACK = 1.08, 0.15
 NUMBER_ROOM = 4.0  # em, to write a number in a form
 LINE_BREAK = 62.0  # em: wider than the page
 KEPT_TOGETHER = 22  # rows
+WHOLE_PART = re.compile(r"[<>≤≥±+−-]?\s?\d+(?:[ \u2009\u202f\xa0]\d{3})*(?![\d:/-])")
+LONGEST_NUMBER = 30
+SPACES = "\N{FIGURE SPACE}\N{PUNCTUATION SPACE}\N{HAIR SPACE}"
 
 
 @dataclass(frozen=True)
@@ -187,3 +191,29 @@ def _widen(widths: list[float], wanted: list[float], room: float) -> list[float]
         level = (low + high) / 2
         low, high = (level, high) if sum(at(level)) <= room else (low, level)
     return at(low)
+
+
+def paddings(texts: Sequence[str]) -> list[float]:
+    """The room in em to leave after each text of a column. What is not a number gets none.
+
+    Numbers are set flush right, so padding each by what its decimals lack aligns their decimal marks.
+    """
+    tails = [_tail(text) for text in texts]
+    longest = max((tail for tail in tails if tail is not None), default=0)
+    return [0 if tail is None else round(longest - tail, 3) for tail in tails]
+
+
+@lru_cache(maxsize=1024)
+def spaces(padding: float) -> str:
+    """Spaces as wide as a padding, which cost far less to set than a box."""
+    found = ""
+    for space in SPACES:
+        count = int((padding + 0.04) / width(space))
+        found, padding = found + space * count, padding - count * width(space)
+    return found
+
+
+def _tail(text: str) -> float | None:
+    """The em that follow a number's whole part, or None if the text is no number."""
+    whole = WHOLE_PART.match(text)
+    return width(text[whole.end() :]) if whole and len(text) <= LONGEST_NUMBER else None

@@ -65,11 +65,12 @@ class Findings:
 
     @cached_property
     def excluded(self) -> Flags:
+        """Which results stay out of a reference value that exists, by measurand and laboratory."""
         e = self.evaluation
         return e.reported & ~e.included & np.isfinite(e.reference)[:, None]
 
     def reason(self, m: int, i: int) -> str:
-        """Why a result is excluded."""
+        """Why laboratory `i` is excluded at measurand `m`. The reason that a person gave comes before any rule's."""
         e = self.evaluation
         cell = (*e.measurands[m], e.labs[i])
         if given := self._reasons.get(cell):
@@ -98,7 +99,9 @@ class Findings:
     def discrepant(self) -> Flags:
         """Where a degree of equivalence's 95 % interval does not hold zero, whatever the k of En."""
         e = self.evaluation
-        return (e.d_low > 0) | (e.d_high < 0) if self.uneven else np.abs(e.d) > e.U
+        if self.uneven:
+            return (e.d_low > 0) | (e.d_high < 0)
+        return np.abs(e.d) > e.U
 
     @cached_property
     def scale(self) -> Scale:
@@ -145,6 +148,7 @@ def method_title(evaluation: Evaluation) -> str:
 
 def aligned(source: Evaluation, name: str, like: Evaluation) -> Floats:
     """One of `source`'s arrays in the order of `like`'s measurands and laboratories, with NaN for those it lacks."""
+    # A last row and column of NaN are added, and place −1 stands for a name that `source` lacks.
     padded: Floats = np.pad(getattr(source, name), (0, 1), constant_values=np.nan)
     orders = [_places(source.measurands, like.measurands), _places(source.labs, like.labs)]
     return padded[np.ix_(*orders[: padded.ndim])]

@@ -46,9 +46,13 @@ def _inputs(findings: Findings) -> Rows:
 
 
 def _columns(source: object, names: Sequence[str]) -> Rows:
-    columns = (getattr(source, name) for name in names)
+    """A sheet of these attributes of `source`, each of which is a column."""
+    columns = []
+    for name in names:
+        column = getattr(source, name)
+        columns.append(column.tolist() if isinstance(column, np.ndarray) else column)
     yield names
-    yield from zip(*(column.tolist() if isinstance(column, np.ndarray) else column for column in columns), strict=True)
+    yield from zip(*columns, strict=True)
 
 
 def _unit(findings: Findings, unit: str) -> str:
@@ -65,8 +69,10 @@ def _options(findings: Findings) -> Rows:
     if findings.evaluation.links:
         yield "linked to", findings.earlier_comparison
     if findings.alternative:
-        yield from ((f"alternative {name}", value) for name, value in asdict(findings.alternative.options).items())
-    yield from (("warning", warning) for warning in findings.evaluation.warnings)
+        for name, value in asdict(findings.alternative.options).items():
+            yield f"alternative {name}", value
+    for warning in findings.evaluation.warnings:
+        yield "warning", warning
 
 
 def _measurands(e: Evaluation) -> Rows:
@@ -86,6 +92,7 @@ def _labs(findings: Findings) -> Rows:
 
 
 def _pairs(findings: Findings) -> Rows:
+    """Each pair of laboratories once, since the other way round only changes the sign of d."""
     e = findings.evaluation
     yield "artefact", "point", "lab", "minus lab", "d", "U"
     for m in findings.evaluated:

@@ -6,7 +6,7 @@ import pytest
 
 from kcportal.documents import Equation, html_blocks, to_docx, to_pdf
 from kcportal.documents.equations import EQUATIONS, lines
-from kcportal.documents.equations.notation import Atom, Brackets, Fraction, NotationError, Scripts, SumOrProduct, parse
+from kcportal.documents.equations.notation import Atom, Bracketed, Fraction, NotationError, Scripts, SumOrProduct, parse
 from tests.documents.reading import pdf_pages, texts, tree, word
 from tests.documents.samples import paper
 from tests.findings.entries import equations_of_every_method
@@ -22,7 +22,7 @@ def letters(text):
 def test_the_notation_keeps_the_structure():
     i, two = (Atom("variable", "i"),), (Atom("number", "2"),)
     x, ref = Atom("variable", "x"), (Atom("label", "ref"),)
-    difference = Brackets("(", (Scripts(x, i, ()), Atom("operator", "−"), Scripts(x, ref, ())), ")")
+    difference = Bracketed("(", (Scripts(x, i, ()), Atom("operator", "−"), Scripts(x, ref, ())), ")")
     term = Fraction((Scripts(difference, (), two),), (Scripts(Atom("variable", "u"), i, two),))
     chi = Scripts(Atom("variable", "χ"), (), two)
     assert lines(EQUATIONS["chi-squared"]) == [(chi, Atom("operator", "="), SumOrProduct("∑", i, (term,)))]

@@ -1,9 +1,8 @@
 import pytest
 
 from kcportal.documents import Column, Table
-from kcportal.documents.decimals import paddings, spaces
 from kcportal.documents.fonts import width
-from kcportal.documents.layout import parts
+from kcportal.documents.layout import paddings, parts, spaces
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.page import WIDTH
 from tests.documents.samples import RESULTS, grid, paper

@@ -193,3 +193,15 @@ def test_the_pilots_values_in_order_of_time():
     assert_drawn(svg, INCLUDED, 4, [(1, 5.0, 4.8, 5.2), (3, 5.6, 5.3, 5.9)])
     assert_drawn(svg, DROPPED, 4, [(2, 6.5, 6.0, 7.0)])
     assert level_line(svg) == pytest.approx(5.3, abs=1e-3)
+
+
+def test_of_several_sets_only_one_with_a_dropped_visit_has_a_graph():
+    found = made([5, 9, 5.2, 7, 9, 7.4], lab=list("PAPPAP"), step=[1, 2, 3] * 2, set=list("111222"))
+    dropped = EvaluatedResult(
+        artefact="", point="", set="2", lab="P", step=5, value=8, u=0.25, u_correlated=0.25, dof=None
+    )
+    part = findings.pilot_stability(found.evaluation.results, Snapshot(pilot="P", dropped_rows=(dropped,)))
+    (figure,) = blocks(part, Figure)
+    assert "(set 2)" in figure.alt
+    assert_drawn(figure.image, INCLUDED, 3, [(0, 7, 6.8, 7.2), (1, 7.4, 7.2, 7.6)])
+    assert_drawn(figure.image, DROPPED, 3, [(2, 8, 7.5, 8.5)])

@@ -7,7 +7,7 @@ from analysis.corrections import correct_quartz_temperature, normal_air, quartz_
 from kcportal.comparisons.protocol import CORRECTION_TITLES
 from kcportal.documents import GroupRow, Ref, Table, to_html
 from kcportal.documents.equations import EQUATIONS, lines
-from kcportal.documents.equations.notation import Atom, Brackets, Fraction, Scripts
+from kcportal.documents.equations.notation import Atom, Bracketed, Fraction, Scripts
 from kcportal.record.snapshot import Snapshot
 from kcportal.reports.material.structs import (
     BudgetLine,
@@ -63,7 +63,7 @@ def factor(node, known):
     match node:
         case Fraction(above, below):
             return value(above, known) / value(below, known)
-        case Brackets(_, body, _):
+        case Bracketed(_, body, _):
             return value(body, known)
         case Scripts(base, _, power):
             return factor(base, known) ** value(power, known)

@@ -5,7 +5,7 @@ from html import escape
 from kcportal.documents.equations import lines
 from kcportal.documents.equations.notation import (
     Atom,
-    Brackets,
+    Bracketed,
     Formula,
     Fraction,
     Mean,
@@ -41,7 +41,7 @@ def _node(node: Node) -> str:
             return f"<msqrt>{_row(body)}</msqrt>"
         case Mean(body):
             return f"<mover>{_row(body)}<mo>‾</mo></mover>"
-        case Brackets(opening, body, closing):
+        case Bracketed(opening, body, closing):
             return f"<mrow><mo>{opening}</mo>{_row(body)}<mo>{closing}</mo></mrow>"
         case Scripts(base, sub, sup):
             tag = "msub" if sub else "msup"

@@ -41,7 +41,7 @@ class Mean:
 
 
 @dataclass(frozen=True)
-class Brackets:
+class Bracketed:
     opening: str
     body: "Formula"
     closing: str
@@ -61,7 +61,7 @@ class SumOrProduct:
     body: "Formula"
 
 
-Node = Atom | Fraction | SquareRoot | Mean | Brackets | Scripts | SumOrProduct
+Node = Atom | Fraction | SquareRoot | Mean | Bracketed | Scripts | SumOrProduct
 Formula = tuple[Node, ...]
 
 
@@ -131,7 +131,7 @@ def _node(tokens: deque[str]) -> Node:
                 index = _argument(tokens, tokens.popleft())
             return SumOrProduct(token, index, _argument(tokens, token))
         case "(" | "[" | "|":
-            return Brackets(token, _formula(tokens, token, BRACKETS[token]), BRACKETS[token])
+            return Bracketed(token, _formula(tokens, token, BRACKETS[token]), BRACKETS[token])
         case "_" | "^":
             raise NotationError(f"“{token}” follows no symbol")
         case "{":

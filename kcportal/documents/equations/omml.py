@@ -5,7 +5,7 @@ from html import escape
 from kcportal.documents.equations import lines
 from kcportal.documents.equations.notation import (
     Atom,
-    Brackets,
+    Bracketed,
     Formula,
     Fraction,
     Mean,
@@ -42,7 +42,7 @@ def _node(node: Node) -> str:
             return _element("rad", "<m:deg/>", _part("e", body), degHide="1")
         case Mean(body):
             return _element("bar", _part("e", body), pos="top")
-        case Brackets(opening, body, closing):
+        case Bracketed(opening, body, closing):
             return _element("d", _part("e", body), begChr=opening, endChr=closing)
         case Scripts(base, sub, sup):
             scripts = [_part(tag, script) for tag, script in (("sub", sub), ("sup", sup)) if script]

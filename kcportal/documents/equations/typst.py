@@ -3,7 +3,7 @@
 from kcportal.documents.equations import lines
 from kcportal.documents.equations.notation import (
     Atom,
-    Brackets,
+    Bracketed,
     Formula,
     Fraction,
     Mean,
@@ -32,7 +32,7 @@ def _node(node: Node) -> str:
             return f"sqrt({_formula(body)})"
         case Mean(body):
             return f"overline({_formula(body)})"
-        case Brackets(opening, body, closing):
+        case Bracketed(opening, body, closing):
             return f"lr({opening} {_formula(body)} {closing})"
         case Scripts(base, sub, sup):
             scripts = [f"{place}: {_formula(script)}" for place, script in (("br", sub), ("tr", sup)) if script]

@@ -2,8 +2,7 @@
 
 from html import escape
 
-from kcportal.documents.decimals import paddings, spaces
-from kcportal.documents.layout import groups
+from kcportal.documents.layout import groups, paddings, spaces
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.spans import Span, clean, plain, spans
 from kcportal.documents.tables import Cell, GroupRow, Marked, StrongRow, Table, cells

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from kcportal.documents.decimals import spaces
 from kcportal.documents.fonts import measurable, width
-from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, TablePart, parts
+from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, TablePart, parts, spaces
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.pdf.text import Data, text_data
 from kcportal.documents.tables import GroupRow, Marked, StrongRow, Table

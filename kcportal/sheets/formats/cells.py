@@ -20,7 +20,8 @@ def stored_cell(value: object, number_format: str, row: int, column: int) -> Cel
         return Cell(str(value).upper(), row, column)
     if isinstance(value, int | float):
         number = _number(value, _PADDING.sub("", number_format))
-        return Cell(f"{number.value}{' %' * number.percent}", row, column, number)
+        text = f"{number.value} %" if number.percent else f"{number.value}"
+        return Cell(text, row, column, number)
     if isinstance(value, date | time | timedelta):
         return date_cell(value.date() if isinstance(value, datetime) and value.time() == time() else value, row, column)
     return Cell(tidy(str(value)), row, column)
