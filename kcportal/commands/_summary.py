@@ -8,7 +8,7 @@ from analysis import METHODS, Evaluation, rounded
 from kcportal.commands._console import aligned, one_line
 from kcportal.record.measurand import measurand_label
 
-Entry = dict[str, Any]
+Entry = dict[str, Any]  # a measurand or a laboratory, as `Evaluation.to_json` gives it
 
 
 def summary(evaluation: Evaluation, unit: str) -> Iterator[str]:
@@ -27,28 +27,43 @@ def summary(evaluation: Evaluation, unit: str) -> Iterator[str]:
 
 def _measurand(measurand: Entry, unit: str, *, relative: bool) -> Iterator[str]:
     title = one_line(measurand_label(measurand["artefact"], measurand["point"])) or "Results"
-    factor, unit = (100.0, "%") if relative else _scale(measurand, one_line(unit))
+    if relative:
+        factor, unit = 100.0, "%"
+    else:
+        factor, unit = _scale(measurand, one_line(unit))
     yield f"{title} (in {unit})" if unit else title
     if measurand["problem"]:
         yield f"  Not evaluated: {one_line(measurand['problem'])}"
         return
     rows = [_lab(lab, factor) for lab in measurand["labs"]]
     table = aligned([("Laboratory", "x", "u", "weight", "d", "U", "En", ""), *rows])
-    yield from (f"  {line}" for line in (*_reference(measurand, factor), *map(one_line, measurand["notes"]), *table))
+    notes = [one_line(note) for note in measurand["notes"]]
+    for line in (*_reference(measurand, factor), *notes, *table):
+        yield f"  {line}"
 
 
 def _scale(measurand: Entry, unit: str) -> tuple[float, str]:
-    """A power of ten for numbers that would otherwise be mostly zeros."""
-    largest = max((max(abs(lab["x"] or 0), lab["u"] or 0) for lab in measurand["labs"]), default=0)
-    power = math.floor(math.log10(largest) / 3) * 3 if largest > 1e-300 else 0
-    return (1.0, unit) if -3 <= power < 12 else (10.0**-power, f"1e{power} {unit}".strip())
+    """The factor to show numbers by, and the unit that they then have, so that they are not mostly zeros."""
+    largest = 0.0
+    for lab in measurand["labs"]:
+        largest = max(largest, abs(lab["x"] or 0), lab["u"] or 0)
+    if largest <= 1e-300:
+        return 1.0, unit
+    power = math.floor(math.log10(largest) / 3) * 3  # a multiple of three, as the SI prefixes are
+    if -3 <= power < 12:
+        return 1.0, unit
+    return 10.0**-power, f"1e{power} {unit}".strip()
 
 
 def _reference(measurand: Entry, factor: float) -> Iterator[str]:
+    """The lines above a measurand's table: its reference value, and the χ² test if one was made."""
     reference, u = _pair(measurand["reference"], measurand["u_reference"], factor)
-    extras = [(name, measurand[key]) for name, key in (("cut-off", "cutoff"), ("s", "s")) if measurand[key]]
-    more = "".join(f", {name} = {_pair(size, size, factor)[1]}" for name, size in extras)
-    yield f"Reference value {reference}, u = {u}{more}"
+    line = f"Reference value {reference}, u = {u}"
+    for name, size in (("cut-off", measurand["cutoff"]), ("s", measurand["s"])):
+        if size:
+            _, shown = _pair(size, size, factor)  # to two digits, like an uncertainty
+            line += f", {name} = {shown}"
+    yield line
     if measurand["consistent"] is not None:
         verdict = "consistent" if measurand["consistent"] else "NOT consistent"
         yield f"Chi-squared {measurand['chi2']:.2f}, critical value {measurand['chi2_critical']:.2f}: {verdict}"
@@ -57,18 +72,20 @@ def _reference(measurand: Entry, factor: float) -> Iterator[str]:
 def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
     is_link = lab["link_weight"] is not None
     weight = lab["link_weight" if is_link else "weight"]
-    remarks = (
-        ("link", is_link),
-        ("excluded as an outlier" if lab["outlier"] else "excluded", not lab["included"]),
-        ("|En| > 1", abs(lab["En"] or 0) > 1),
-    )
+    remarks = []
+    if is_link:
+        remarks.append("link")
+    if not lab["included"]:
+        remarks.append("excluded as an outlier" if lab["outlier"] else "excluded")
+    if abs(lab["En"] or 0) > 1:
+        remarks.append("|En| > 1")
     return (
         lab["lab"],
         *_pair(lab["x"], lab["u"], factor),
         "-" if weight is None else f"{weight:.3f}",
         *_pair(lab["d"], lab["U"], factor),
         "-" if lab["En"] is None else f"{lab['En']:z.2f}",
-        ", ".join(remark for remark, applies in remarks if applies),
+        ", ".join(remarks),
     )
 
 
