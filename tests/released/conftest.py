@@ -14,6 +14,8 @@ from django.core.management import call_command
 from django.db import connection
 from django.test import override_settings
 
+collect_ignore = ["make_site.py"]  # It runs on the released code only, and the search for doctests would import it.
+
 
 @pytest.fixture(scope="session")
 def released(tmp_path_factory):

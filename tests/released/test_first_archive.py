@@ -22,10 +22,12 @@ def test_an_archive_of_format_1_opens_whole(db, client, settings, tmp_path):
     with ARCHIVE.open("rb") as file:
         comparison = import_comparison(file)
 
+    models = {model._meta.db_table: model for model in apps.get_models(include_auto_created=True)}
     with zipfile.ZipFile(ARCHIVE) as archive:
         for name in filter(lambda name: name.startswith("tables/"), archive.namelist()):
             imported = name == "tables/comparisons.event.json"
-            assert apps.get_model(Path(name).stem).objects.count() == len(json.loads(archive.read(name))) + imported
+            model = models[Path(name).stem.replace(".", "_")]
+            assert model.objects.count() == len(json.loads(archive.read(name))) + imported
     assert all(revision.content.sha256() == revision.sha256 for revision in comparison.revisions.all())
     assert all(hashlib.sha256(file.read()).hexdigest() == file.sha256 for file in comparison.attachments.all())
     assert "0.9273519" in {result.typed.value for result in signed_results(comparison)}
