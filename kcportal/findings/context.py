@@ -48,7 +48,7 @@ class Findings:
     @cached_property
     def measurands(self) -> list[Measurand]:
         """In the evaluation's order, each with its label and its unit."""
-        return [self.snapshot.measurand(artefact, point) for artefact, point in self.evaluation.measurands]
+        return self.snapshot.measurands_named(self.evaluation.measurands)
 
     @property
     def relative(self) -> bool:

@@ -64,12 +64,13 @@ def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = Fa
     values = _pilot_values(results, snapshot)
     sets_of = Counter((artefact, point) for artefact, point, _ in values)
     earlier = _by_set(snapshot.earlier)
-    for where, visits in values.items():
+    measurands = snapshot.measurands_named(where[:2] for where in values)
+    for measurand, (where, visits) in zip(measurands, values.items(), strict=True):
         only_set = sets_of[where[:2]] == 1
         points = len(visits) + len(earlier[where])
         # A star has too many sets for a graph each, but the reader must see every visit that was dropped.
         if any(visit.dropped for visit in visits) or (only_set and points > 1):
-            labels = Labels(capitalised(snapshot.quantity) or "Value", snapshot.measurand(*where[:2]).unit)
+            labels = Labels(capitalised(snapshot.quantity) or "Value", measurand.unit)
             blocks.append(_graph(where, sorted(visits), earlier[where], labels, only_set))
     return blocks
 

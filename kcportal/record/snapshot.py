@@ -3,6 +3,7 @@
 It is stored as JSON, so a field may be added, with a default, but never renamed.
 """
 
+from collections.abc import Iterable
 from uuid import UUID
 
 from msgspec import Struct, structs
@@ -70,7 +71,7 @@ class Snapshot(Struct, frozen=True, kw_only=True):
     pilot: str = ""
     linked_to: str = ""  # the earlier comparison's identifier
     outlier_limit: float | None = None  # of the protocol's rule, which only proposes exclusions
-    measurands: tuple[Measurand, ...] = ()  # with a unit only where it is not `unit`, so ask `measurand` for that
+    measurands: tuple[Measurand, ...] = ()  # with a unit only where it is not `unit`: see `measurands_named`
     # These three have one entry for each row of the results, or none at all.
     typed_values: tuple[str, ...] = ()  # a float forgets its trailing zeros
     typed_u: tuple[str, ...] = ()
@@ -81,13 +82,16 @@ class Snapshot(Struct, frozen=True, kw_only=True):
     earlier: tuple[EarlierValue, ...] = ()
     acronyms: dict[UUID, str] = {}  # of the laboratories with results, which may be renamed later
 
-    def measurand(self, artefact: str, point: str) -> Measurand:
-        """The measurand of these names, with its unit.
+    def measurands_named(self, names: Iterable[tuple[str, str]]) -> list[Measurand]:
+        """The measurand of each pair of artefact and point, with its unit.
 
-        >>> Snapshot(unit="mg/kg").measurand("Lead", "").unit
+        >>> Snapshot(unit="mg/kg").measurands_named([("Lead", "")])[0].unit
         'mg/kg'
         """
-        for measurand in self.measurands:
-            if measurand.names == (artefact, point):
-                return structs.replace(measurand, unit=measurand.unit or self.unit)
-        return Measurand(artefact=artefact, point=point, unit=self.unit)
+        stored = {measurand.names: measurand for measurand in self.measurands}
+        found = []
+        for artefact, point in names:
+            # A table that is analysed outside the portal has no protocol, and so no stored measurands.
+            measurand = stored.get((artefact, point)) or Measurand(artefact=artefact, point=point)
+            found.append(structs.replace(measurand, unit=measurand.unit or self.unit))
+        return found

@@ -111,15 +111,16 @@ def corrected_texts(typed: str, value: float, u: float) -> tuple[str, str]:
 def read_cells(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:
     """The table with every number understood, and what could not be. Withdrawn points are left out."""
     reader = CellReader(_texts(table), protocol, form)
+    points = _entries(reader, sheet, table, "points")
+    before_cleaning = _entries(reader, sheet, table, "before_cleaning")
+    budget = tuple(_component(reader, sheet, index, row) for index, row in enumerate(table.budget))
+    corrections = {}
+    for name, inputs in table.corrections.items():
+        corrections[name] = {
+            point.key: _inputs(reader, sheet, name, point, inputs.get(point.key, {})) for point in sheet.points
+        }
     validated = Table(
-        points=_entries(reader, sheet, table, "points"),
-        before_cleaning=_entries(reader, sheet, table, "before_cleaning"),
-        counts=table.counts,
-        budget=tuple(_component(reader, sheet, index, row) for index, row in enumerate(table.budget)),
-        corrections={
-            name: {point.key: _inputs(reader, sheet, name, point, inputs.get(point.key, {})) for point in sheet.points}
-            for name, inputs in table.corrections.items()
-        },
+        points=points, before_cleaning=before_cleaning, counts=table.counts, budget=budget, corrections=corrections
     )
     return validated, reader.problems
 
@@ -154,12 +155,13 @@ def _entries(reader: CellReader, sheet: Sheet, table: Table, part: str) -> dict[
 
 
 def _component(reader: CellReader, sheet: Sheet, index: int, component: Component) -> Component:
-    path, name = ("artefacts", sheet.key, "budget", index), " ".join(component.name.split())
-    u = {
-        point.key: reader.read(text, "u_b", (*path, "u", point.key), f"{sheet.place(point)}, {name or 'budget'}")
-        for point in sheet.points
-        if (text := component.u.get(point.key))
-    }
+    path = ("artefacts", sheet.key, "budget", index)
+    name = " ".join(component.name.split())
+    u = {}
+    for point in sheet.points:
+        if text := component.u.get(point.key):
+            place = f"{sheet.place(point)}, {name or 'budget'}"
+            u[point.key] = reader.read(text, "u_b", (*path, "u", point.key), place)
     rho = reader.read(component.rho, "rho", (*path, "rho"), f"{sheet.kind.name}, correlation of {name}")
     return Component(name=name, u={key: text for key, text in u.items() if text}, rho=rho)
 

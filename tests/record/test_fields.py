@@ -57,6 +57,6 @@ def test_a_new_field_takes_two_files_and_leaves_released_work_current(tmp_path):
     insert(tmp_path / "kcportal/record/fields.py", ")  # fmt: skip", NEW_FIELDS)
     insert(tmp_path / "kcportal/submissions/content.py", '    u_a: str = ""', NEW_IN_ENTRY)
 
-    tests = ["tests/record/new_fields_scenario.py", "tests/released/test_released_archives.py"]
+    tests = ["tests/record/new_fields_scenario.py", "tests/released/test_upgrade.py::test_nothing_is_put_out_of_date"]
     run = subprocess.run([sys.executable, "-m", "pytest", "-q", *tests], cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
