@@ -6,7 +6,7 @@ from decimal import Decimal
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.protocol import Reporting
 
-from .content import Component, Content, Entry, Facility, Table
+from .content import ArtefactTable, Component, Content, Entry, Facility
 
 Number = str | Decimal | float
 Values = Mapping[tuple[str, str], Entry | tuple[Number, Number]]  # by the keys of artefact type and point
@@ -36,7 +36,7 @@ def content_of(
     for (kind, point), given in values.items():
         points.setdefault(kind, {})[point] = given if isinstance(given, Entry) else entry(*given)
     tables = {
-        artefacts[kind]: Table(points=entries, budget=tuple((budgets or {}).get(kind, ())))
+        artefacts[kind]: ArtefactTable(points=entries, budget=tuple((budgets or {}).get(kind, ())))
         for kind, entries in points.items()
     }
     return Content(artefacts=tables, facility=facility or Facility(), reporting=reporting)

@@ -9,7 +9,7 @@ from kcportal.comparisons.protocol import Point, Protocol, Reporting
 from kcportal.record.fields import FIELDS, Kind
 from kcportal.sheets import NumberError, NumberReader
 
-from .content import Component, Entry, Table
+from .content import ArtefactTable, Component, Entry
 from .corrections import CORRECTIONS
 from .layout import Sheet
 from .remarks import Path, Remark
@@ -108,7 +108,9 @@ def corrected_texts(typed: str, value: float, u: float) -> tuple[str, str]:
     return significant(value, min(max(Decimal(value).adjusted() - place + 1, 1), 17)), significant(u)
 
 
-def read_cells(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:
+def read_cells(
+    sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting
+) -> tuple[ArtefactTable, list[Remark]]:
     """The table with every number understood, and what could not be. Withdrawn points are left out."""
     reader = CellReader(_texts(table), protocol, form)
     points = _entries(reader, sheet, table, "points")
@@ -119,7 +121,7 @@ def read_cells(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) 
         corrections[name] = {
             point.key: _inputs(reader, sheet, name, point, inputs.get(point.key, {})) for point in sheet.points
         }
-    validated = Table(
+    validated = ArtefactTable(
         points=points, before_cleaning=before_cleaning, counts=table.counts, budget=budget, corrections=corrections
     )
     return validated, reader.problems
@@ -137,7 +139,7 @@ def input_cell(sheet: Sheet, name: str, point: Point, keyword: str) -> tuple[Pat
     return ("artefacts", sheet.key, "corrections", name, point.key, keyword), place
 
 
-def _texts(table: Table) -> Iterator[str]:
+def _texts(table: ArtefactTable) -> Iterator[str]:
     """The numbers of a table, from which the reader tells whether it has decimal points or commas."""
     for entry in (*table.points.values(), *table.before_cleaning.values()):
         yield from (text for row, text in filled(entry).items() if _kind_of(row) != "text")
@@ -145,7 +147,7 @@ def _texts(table: Table) -> Iterator[str]:
         yield from component.u.values()
 
 
-def _entries(reader: CellReader, sheet: Sheet, table: Table, part: str) -> dict[str, Entry]:
+def _entries(reader: CellReader, sheet: Sheet, table: ArtefactTable, part: str) -> dict[str, Entry]:
     def read(point: Point, entry: Entry) -> Entry:
         cells = filled(entry).items()
         return Entry(**{row: reader.read(text, row, *entry_cell(sheet, part, point, row)) for row, text in cells})

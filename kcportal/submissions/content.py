@@ -42,7 +42,7 @@ class Component(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_un
     rho: str = ""  # the correlation between the rounds, from 0 to 1
 
 
-class Table(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+class ArtefactTable(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     """Table A.2 or A.3 of one artefact. If it was cleaned, `points` were measured afterwards."""
 
     points: dict[str, Entry] = {}  # by point key
@@ -72,7 +72,7 @@ class Facility(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unk
 
 
 class Content(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
-    artefacts: dict[UUID, Table] = {}
+    artefacts: dict[UUID, ArtefactTable] = {}
     facility: Facility = Facility()
     reporting: Reporting | None = None  # the form of its uncertainties; saving or signing fills in the protocol's
 
@@ -80,8 +80,8 @@ class Content(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkn
     def form(self) -> Reporting:
         return self.reporting or Reporting()
 
-    def table(self, artefact: UUID) -> Table:
-        return self.artefacts.get(artefact) or Table()
+    def table(self, artefact: UUID) -> ArtefactTable:
+        return self.artefacts.get(artefact) or ArtefactTable()
 
     def as_data(self) -> dict[str, Any]:
         data: dict[str, Any] = msgspec.to_builtins(self)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 import analysis
 from kcportal.comparisons.protocol import CORRECTION_TITLES, TEMPERATURE, Point, Protocol
 
-from .content import Content, Entry, Table
+from .content import ArtefactTable, Content, Entry
 from .layout import Layout, Sheet
 
 OPTIONAL_INPUTS = ("u_coefficient", "u_temperature")
@@ -52,7 +52,7 @@ CORRECTIONS = {
 }
 
 
-def applied_at(table: Table, point: str) -> Iterator[tuple[str, dict[str, str]]]:
+def applied_at(table: ArtefactTable, point: str) -> Iterator[tuple[str, dict[str, str]]]:
     """The name and inputs of each correction of a point. One with no inputs there is not applied there."""
     for name in CORRECTIONS:
         inputs = table.corrections.get(name, {}).get(point)
@@ -60,7 +60,7 @@ def applied_at(table: Table, point: str) -> Iterator[tuple[str, dict[str, str]]]
             yield name, inputs
 
 
-def all_inputs(table: Table, point: str) -> dict[str, dict[str, str]]:
+def all_inputs(table: ArtefactTable, point: str) -> dict[str, dict[str, str]]:
     """By the name of each correction that is applied: its own inputs, and the measured temperature if it needs that."""
     measured = {"temperature": table.counted.get(point, Entry()).temperature}
     return {
@@ -69,7 +69,7 @@ def all_inputs(table: Table, point: str) -> dict[str, dict[str, str]]:
     }
 
 
-def correct(table: Table, point: str, value: float, u: float) -> tuple[float, float]:
+def correct(table: ArtefactTable, point: str, value: float, u: float) -> tuple[float, float]:
     """A value and its standard uncertainty after each of the point's corrections in turn."""
     for name, inputs in all_inputs(table, point).items():
         corrected = CORRECTIONS[name].function(value, u, **{keyword: float(text) for keyword, text in inputs.items()})

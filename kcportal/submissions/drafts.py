@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.access import Actor
 
-from .content import Content, Entry, Facility, Table
+from .content import ArtefactTable, Content, Entry, Facility
 from .layout import Layout, layouts_of
 from .models import Draft, Revision, Upload
 from .structure import fitted
@@ -150,7 +150,7 @@ def _carried_over(earlier: Content, layout: Layout, content: Content, artefact_t
     if earlier.form.relative == content.form.relative:
         by_type = {kind: earlier.table(key) for key, kind in artefact_types.items() if key in earlier.artefacts}
         for sheet in layout.sheets:
-            source, table = by_type.get(sheet.kind.key, Table()), content.table(sheet.key)
+            source, table = by_type.get(sheet.kind.key, ArtefactTable()), content.table(sheet.key)
             if source.budget and not any(row.u for row in table.budget):
                 tables[sheet.key] = _with_budget(table, source)
     facility = content.facility
@@ -159,7 +159,7 @@ def _carried_over(earlier: Content, layout: Layout, content: Content, artefact_t
     return replace(content, artefacts=tables, facility=facility)
 
 
-def _with_budget(table: Table, source: Table) -> Table:
+def _with_budget(table: ArtefactTable, source: ArtefactTable) -> ArtefactTable:
     """The degrees of freedom of Type B describe the budget, so they come with it."""
     points = dict(table.points)
     for key, entry in source.points.items():

@@ -8,7 +8,7 @@ from kcportal.comparisons.protocol import TEMPERATURE, Condition, Protocol, Repo
 from kcportal.sheets import NumberError, read_number
 
 from .cells import entry_cell
-from .content import Content, Entry, Facility, Table
+from .content import ArtefactTable, Content, Entry, Facility
 from .layout import Layout, Sheet
 from .remarks import Remark
 
@@ -39,7 +39,7 @@ def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:
         yield Remark(same[0].path, ", ".join(each.place for each in same), text)
 
 
-def doubts(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> Iterator[Remark]:
+def doubts(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting) -> Iterator[Remark]:
     """Warnings about the numbers that are there. The table may be incomplete, so the grid can ask during typing."""
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
         odd = odd_uncertainties(entries, relative=form.relative)
@@ -129,7 +129,7 @@ def _mismatch(sizes: list[str], declared: str, k: float) -> str:
     return analysis.check_total([analysis.Component("", size, sensitivity=k) for size in sizes], declared) or ""
 
 
-def _omissions(sheet: Sheet, table: Table, protocol: Protocol) -> Iterator[Remark]:
+def _omissions(sheet: Sheet, table: ArtefactTable, protocol: Protocol) -> Iterator[Remark]:
     path = ("artefacts", sheet.key)
     left_out = [point.label for point in sheet.points if point.key not in table.counted]
     if left_out:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import analysis
 from kcportal.comparisons.protocol import Reporting
 
-from .content import Entry, Table
+from .content import ArtefactTable, Entry
 
 
 def scale(entry: Entry, form: Reporting) -> float:
@@ -23,7 +23,7 @@ def standard_u(entry: Entry, form: Reporting) -> float:
     return standard_total(entry, form) * scale(entry, form)
 
 
-def correlated_u(table: Table, point: str, form: Reporting, rho: Mapping[str, str]) -> float:
+def correlated_u(table: ArtefactTable, point: str, form: Reporting, rho: Mapping[str, str]) -> float:
     """The part that all of a laboratory's visits share. `rho` is by component name; where none is stated it is 1."""
     entry = table.counted[point]
     total = standard_total(entry, form)

@@ -10,7 +10,7 @@ from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Reporting
 from kcportal.record.fields import EXTRA_FIELDS
 
-from .content import Entry, Table
+from .content import ArtefactTable, Entry
 from .corrections import applied_at, correct
 from .layout import Sheet, sheets_of, withdrawn_in
 from .models import Revision
@@ -23,7 +23,7 @@ Correlations = Mapping[tuple[UUID, str], Mapping[str, str]]  # by laboratory and
 class SignedTable:
     revision: Revision
     sheet: Sheet
-    table: Table
+    table: ArtefactTable
 
     @property
     def measurer(self) -> tuple[UUID, str]:

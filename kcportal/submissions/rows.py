@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from kcportal.comparisons.protocol import TEMPERATURE, Protocol, Reporting
 from kcportal.record.fields import FIELDS, FORM_FIELDS
 
-from .content import Entry, Table
+from .content import ArtefactTable, Entry
 from .corrections import CORRECTIONS
 
 NAMES = {field.name: field.title for field in FORM_FIELDS}
@@ -22,7 +22,7 @@ class FormRow:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
-def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[Table] = ()) -> list[FormRow]:
+def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[ArtefactTable] = ()) -> list[FormRow]:
     """The rows that are asked for, and any other that one of these tables fills or needs."""
     asked = ["always"]
     if form.full:

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from .content import Content, Table
+from .content import ArtefactTable, Content
 from .corrections import CORRECTIONS
 from .layout import Layout, Sheet
 from .remarks import Remark
@@ -42,7 +42,7 @@ def fitted(layout: Layout, content: Content) -> Content:
     )
 
 
-def fitted_table(sheet: Sheet, table: Table) -> Table:
+def fitted_table(sheet: Sheet, table: ArtefactTable) -> ArtefactTable:
     """The table without the points that the protocol no longer has. Withdrawn points are still in the protocol."""
     keys = {point.key for point in sheet.kind.points}
     if points_used(table) <= keys:
@@ -50,7 +50,7 @@ def fitted_table(sheet: Sheet, table: Table) -> Table:
     return only_at(table, keys)
 
 
-def only_at(table: Table, points: set[str]) -> Table:
+def only_at(table: ArtefactTable, points: set[str]) -> ArtefactTable:
     """The table with its results, budget and corrections at these points alone."""
 
     def kept(by_point: Mapping[str, T]) -> dict[str, T]:
@@ -65,7 +65,7 @@ def only_at(table: Table, points: set[str]) -> Table:
     )
 
 
-def points_used(table: Table) -> set[str]:
+def points_used(table: ArtefactTable) -> set[str]:
     """The keys of the points at which the table has a result, a component or a correction."""
     keys = {*table.points, *table.before_cleaning}
     for row in table.budget:
@@ -75,7 +75,7 @@ def points_used(table: Table) -> set[str]:
     return keys
 
 
-def _table_misfits(sheet: Sheet, table: Table) -> Iterator[Remark]:
+def _table_misfits(sheet: Sheet, table: ArtefactTable) -> Iterator[Remark]:
     path = ("artefacts", sheet.key)
     for key in sorted(points_used(table) - {point.key for point in sheet.kind.points}):
         yield Remark(path, str(sheet), f"The protocol has no point with the key {key!r}.")

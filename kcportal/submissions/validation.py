@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from kcportal.comparisons.protocol import Point, Protocol, Reporting
 
 from .cells import CellReader, entry_cell, input_cell, read_cells
-from .content import Content, Entry, Facility, Table
+from .content import ArtefactTable, Content, Entry, Facility
 from .corrections import CORRECTIONS, OPTIONAL_INPUTS, applied_at, correct
 from .layout import Layout, Sheet
 from .quantities import standard_u
@@ -60,10 +60,12 @@ def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, lis
     return validated, reader.problems
 
 
-def _read_table(sheet: Sheet, typed: Table, protocol: Protocol, form: Reporting) -> tuple[Table, list[Remark]]:
+def _read_table(
+    sheet: Sheet, typed: ArtefactTable, protocol: Protocol, form: Reporting
+) -> tuple[ArtefactTable, list[Remark]]:
     """One artefact's table with plain numbers, and its problems."""
 
-    def read(sheet: Sheet) -> tuple[Table, list[Remark]]:
+    def read(sheet: Sheet) -> tuple[ArtefactTable, list[Remark]]:
         table, unread = read_cells(sheet, typed, protocol, form)
         return table, unread or gaps_in(sheet, table, protocol, form)
 
@@ -75,7 +77,7 @@ def _read_table(sheet: Sheet, typed: Table, protocol: Protocol, form: Reporting)
     return table, problems
 
 
-def _trimmed(table: Table) -> Table:
+def _trimmed(table: ArtefactTable) -> ArtefactTable:
     """The table without the points that have no value, nor their budget and corrections."""
     after = {key: entry for key, entry in table.points.items() if entry.value}
     before = {key: entry for key, entry in table.before_cleaning.items() if entry.value}
@@ -90,7 +92,7 @@ def _trimmed(table: Table) -> Table:
     return replace(table, budget=budget, corrections=corrections)
 
 
-def gaps_in(sheet: Sheet, table: Table, protocol: Protocol, form: Reporting) -> list[Remark]:
+def gaps_in(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting) -> list[Remark]:
     """What a table whose numbers could all be read still lacks before it can be signed."""
     gaps = []
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
@@ -121,7 +123,7 @@ def _entry_gaps(entry: Entry, form: Reporting) -> Iterator[tuple[str, str]]:
         yield "total", "With this value it gives no standard uncertainty to compute with. Check both."
 
 
-def _cleaning_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
+def _cleaning_gaps(sheet: Sheet, table: ArtefactTable) -> Iterator[Remark]:
     """Cleaning may change an artefact, so the laboratory says which of its two measurements enters the comparison."""
     path = ("artefacts", sheet.key, "counts")
     has_before = any(entry.value for entry in table.before_cleaning.values())
@@ -132,7 +134,7 @@ def _cleaning_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
         yield Remark(path, sheet.kind.name, f"The measurement {table.counts} cleaning is to count, but it is empty.")
 
 
-def _budget_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
+def _budget_gaps(sheet: Sheet, table: ArtefactTable) -> Iterator[Remark]:
     """Components are matched between rounds by their names, so each needs one of its own."""
     seen = set()
     for index, row in enumerate(table.budget):
@@ -145,7 +147,9 @@ def _budget_gaps(sheet: Sheet, table: Table) -> Iterator[Remark]:
             seen.add(row.name)
 
 
-def _correction_gaps(sheet: Sheet, table: Table, point: Point, protocol: Protocol, form: Reporting) -> list[Remark]:
+def _correction_gaps(
+    sheet: Sheet, table: ArtefactTable, point: Point, protocol: Protocol, form: Reporting
+) -> list[Remark]:
     entry, path = table.counted[point.key], ("artefacts", sheet.key, "corrections")
     gaps = []
     for name, inputs in applied_at(table, point.key):
@@ -164,7 +168,7 @@ def _correction_gaps(sheet: Sheet, table: Table, point: Point, protocol: Protoco
     return []
 
 
-def _why_not_corrected(table: Table, point: str, form: Reporting) -> str:
+def _why_not_corrected(table: ArtefactTable, point: str, form: Reporting) -> str:
     entry, unusable = table.counted[point], "Its inputs give no usable value. Check them."
     try:
         value, u = correct(table, point, float(entry.value), standard_u(entry, form))

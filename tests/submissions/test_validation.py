@@ -4,7 +4,7 @@ import pytest
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.submissions.building import entry
-from kcportal.submissions.content import Component, Content, Entry, Facility, Table
+from kcportal.submissions.content import ArtefactTable, Component, Content, Entry, Facility
 from kcportal.submissions.grid.computed import computed, computed_name
 from kcportal.submissions.grid.pages import pages_of
 from kcportal.submissions.layout import Layout, sheets_of
@@ -25,7 +25,7 @@ def laid_out(protocol, later=""):
 
 def typed(first=GOOD, protocol=None, facility=None, later="", **table):
     layout = laid_out(protocol or small(), later)
-    tables = {layout.sheets[0].key: Table(points={"p1": first}, **table)}
+    tables = {layout.sheets[0].key: ArtefactTable(points={"p1": first}, **table)}
     return layout, Content(artefacts=tables, facility=facility or Facility())
 
 
@@ -187,7 +187,7 @@ def test_what_not_even_a_draft_may_hold(case, reason):
 
 def test_a_draft_sheds_what_an_amendment_removed():
     layout, content = typed(before_cleaning={"p9": GOOD}, facility=Facility(conditions={"wind": "1"}))
-    assert fitted(layout, content) == Content(artefacts={layout.sheets[0].key: Table(points={"p1": GOOD})})
+    assert fitted(layout, content) == Content(artefacts={layout.sheets[0].key: ArtefactTable(points={"p1": GOOD})})
 
 
 @pytest.mark.parametrize(

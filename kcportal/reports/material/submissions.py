@@ -114,7 +114,7 @@ def _budgets(
     return found
 
 
-def _has_budget(table: content.Table) -> bool:
+def _has_budget(table: content.ArtefactTable) -> bool:
     return bool(table.budget) or any(entry.u_a or entry.u_b for entry in table.counted.values())
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import asdict
 
-from ..content import Content, Table
+from ..content import ArtefactTable, Content
 from ..layout import Layout, Sheet
 from ..rows import filled
 from .naming import named_sheets
@@ -33,20 +33,20 @@ def flatten(layout: Layout, content: Content) -> Flat:
     }
 
 
-def _entries(sheet: Sheet, table: Table) -> Iterator[Flat]:
+def _entries(sheet: Sheet, table: ArtefactTable) -> Iterator[Flat]:
     for entries, mark in ((table.before_cleaning, {"before_cleaning": True}), (table.points, {})):
         for point in sheet.kind.points:
             if point.key in entries:
                 yield {"point": point.label, **filled(entries[point.key]), **mark}
 
 
-def _components(sheet: Sheet, table: Table) -> Iterator[Flat]:
+def _components(sheet: Sheet, table: ArtefactTable) -> Iterator[Flat]:
     for row in table.budget:
         u = {point.label: row.u[point.key] for point in sheet.kind.points if point.key in row.u}
         yield {"name": row.name, "u": u, "rho": row.rho}
 
 
-def _corrections(sheet: Sheet, table: Table) -> Iterator[Flat]:
+def _corrections(sheet: Sheet, table: ArtefactTable) -> Iterator[Flat]:
     for name, inputs in table.corrections.items():
         for point in sheet.kind.points:
             if point.key in inputs:

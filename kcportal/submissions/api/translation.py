@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from kcportal.record.fields import FORM_FIELDS
 
-from ..content import Component, Content, Entry, Facility, Table
+from ..content import ArtefactTable, Component, Content, Entry, Facility
 from ..layout import Layout
 from ..remarks import Remark, field_name
 from ..rows import NAMES
@@ -28,7 +28,7 @@ class Translation:
         self._fields = {"artefacts": "results", "content": ""}  # the API's name for each of the content's
         self._read(flat, layout)
         self.content = Content(
-            artefacts={key: Table(**parts) for key, parts in self._tables.items()},
+            artefacts={key: ArtefactTable(**parts) for key, parts in self._tables.items()},
             facility=Facility(**flat.get("facility", {})),
             reporting=replace(layout.protocol.reporting, **flat.get("reporting", {})),
         )

@@ -11,7 +11,7 @@ from kcportal import sheets
 from kcportal.sheets import Cell, folded, quoted
 
 from ..cells import CellReader
-from ..content import Component, Entry, Table
+from ..content import ArtefactTable, Component, Entry
 from ..drafts import Work
 from ..layout import Sheet
 from ..rows import NAMES, row_of, standard_unit
@@ -50,7 +50,7 @@ class _Found:
     results: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
     budget: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
 
-    def over(self, table: Table) -> Table:
+    def over(self, table: ArtefactTable) -> ArtefactTable:
         """The draft's table with the file's results and budget, as far as the file has any."""
         budget = []
         for name, cells in self.budget.items():
@@ -76,7 +76,7 @@ class FilledTables:
         self.labels = {key: str(row_of(key, protocol, work.content.form)) for key in NAMES}
         self.found: dict[UUID, _Found] = defaultdict(_Found)
 
-    def tables(self) -> dict[UUID, Table]:
+    def tables(self) -> dict[UUID, ArtefactTable]:
         tables = {key: found.over(self.work.content.table(key)) for key, found in self.found.items()}
         return {key: table for key, table in tables.items() if table != self.work.content.table(key)}
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from kcportal.comparisons.protocol import Condition, Protocol, Reporting
 
-from ..content import Component, Content, Entry, Table
+from ..content import ArtefactTable, Component, Content, Entry
 from ..drafts import Work
 from ..grid.pages import pages_of
 from ..layout import Layout, Sheet
@@ -102,7 +102,7 @@ def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[FormTabl
     return [results, _budget(protocol, form, sheet, table, under_budget)] if has_budget else [results]
 
 
-def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: Table, under: list[FormRow]) -> FormTable:
+def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: ArtefactTable, under: list[FormRow]) -> FormTable:
     """The protocol's components, the laboratory's own, spare rows, and then the rows of results in `under`."""
     given = [row for row in table.budget if row.name or row.u]
     asked = []
@@ -128,5 +128,5 @@ def _headings(sheet: Sheet) -> list[str]:
     return [point.label or LONE_POINT for point in sheet.points]
 
 
-def _line(sheet: Sheet, table: Table, row: FormRow) -> list[str]:
+def _line(sheet: Sheet, table: ArtefactTable, row: FormRow) -> list[str]:
     return [str(row), *(getattr(table.points.get(point.key, Entry()), row.key) for point in sheet.points)]

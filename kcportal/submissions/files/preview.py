@@ -13,7 +13,7 @@ from kcportal.sheets import Problem, SheetError, read_tables
 
 from ..actions.signing import validated_after
 from ..cells import read_cells
-from ..content import Content, Table
+from ..content import ArtefactTable, Content
 from ..differences import Difference, differences
 from ..drafts import Work, work_on, work_on_each
 from ..models import Revision
@@ -58,7 +58,7 @@ class VisitPreview:
         tables = {}
         for sheet in layout.sheets:
             table = self.content.table(sheet.key)
-            if table != Table():
+            if table != ArtefactTable():
                 tables[sheet.key], _ = read_cells(sheet, table, layout.protocol, self.content.form)
         return replace(self.validated.content, artefacts=tables)
 

@@ -104,7 +104,7 @@ class _Builder:
         return [self._computed(f"standard_{part}", "Gives the standard uncertainty", self._absolute)]
 
     def _entries(self, part: str, row: FormRow, asked_of: Collection[str]) -> GridLine:
-        """One row of the results. `part` is a field of `Table`. Artefacts not in `asked_of` get no cells."""
+        """One row of the results. `part` is a field of a table. Artefacts not in `asked_of` get no cells."""
         cells: list[GridCell | None] = []
         for artefact, point in self.keys:
             if artefact in asked_of:

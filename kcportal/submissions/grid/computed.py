@@ -7,7 +7,7 @@ import analysis
 from kcportal.comparisons.protocol import Reporting
 
 from ..cells import corrected_texts, significant
-from ..content import Entry, Table
+from ..content import ArtefactTable, Entry
 from ..corrections import applied_at, correct
 from ..layout import Sheet
 from ..quantities import standard_u
@@ -20,7 +20,7 @@ def computed_name(artefact: object, point: str, key: str) -> str:
     return f"computed.{artefact}.{point}.{key}"
 
 
-def computed(sheet: Sheet, table: Table, form: Reporting) -> dict[str, str]:
+def computed(sheet: Sheet, table: ArtefactTable, form: Reporting) -> dict[str, str]:
     """The text of each computed cell, by its name. `table` has been through `read_cells`, and may be incomplete."""
     texts = {}
     for point in sheet.points:
@@ -30,7 +30,7 @@ def computed(sheet: Sheet, table: Table, form: Reporting) -> dict[str, str]:
     return texts
 
 
-def _totals(table: Table, point: str, form: Reporting) -> dict[str, str]:
+def _totals(table: ArtefactTable, point: str, form: Reporting) -> dict[str, str]:
     """Sums in quadrature, which take the components to be independent of each other."""
     entry = table.points.get(point, Entry())
     totals = {}
@@ -64,7 +64,7 @@ def _effective_dof(u_a: float, dof_a: float, u_b: float, dof_b: float) -> str:
     return f"{dof:.0f}" if math.isfinite(dof) else "∞"
 
 
-def _standard(table: Table, point: str, form: Reporting) -> dict[str, str]:
+def _standard(table: ArtefactTable, point: str, form: Reporting) -> dict[str, str]:
     texts = {}
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
         with suppress(*UNFINISHED):
@@ -72,7 +72,7 @@ def _standard(table: Table, point: str, form: Reporting) -> dict[str, str]:
     return texts
 
 
-def _corrected(table: Table, point: str, form: Reporting) -> dict[str, str]:
+def _corrected(table: ArtefactTable, point: str, form: Reporting) -> dict[str, str]:
     entry = table.counted.get(point)
     if entry is None or not any(applied_at(table, point)):
         return {}

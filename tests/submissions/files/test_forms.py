@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from kcportal.comparisons.models import WithdrawnMeasurand
 from kcportal.submissions.actions.drafts import discard_draft, save_draft
-from kcportal.submissions.content import Component, Content, Entry, Facility, Table
+from kcportal.submissions.content import ArtefactTable, Component, Content, Entry, Facility
 from kcportal.submissions.drafts import work_on
 from tests.submissions.files.uploader import Uploader, edited, filled_word_form, filled_workbook
 from tests.submissions.protocols import filters, measuring, small, weights
@@ -85,7 +85,7 @@ def test_a_form_holds_the_draft_as_text_and_changes_nothing_when_it_comes_back()
     points = {f"p{n}": Entry(value=f"0.92{n:04}0", total="0.00020", dof_b="9") for n in range(1, 31)}
     budget = (Component(name="Temperature", u={"p30": "0.10"}, rho="0.5"), Component(name="@Own", u={"p1": "1e-5"}))
     facility = Facility(unchanged=True, technique="=1+1\n\nSecond paragraph", answers={"Reworded": "+49"})
-    content = Content(artefacts={artefact.pk: Table(points=points, budget=budget)}, facility=facility)
+    content = Content(artefacts={artefact.pk: ArtefactTable(points=points, budget=budget)}, facility=facility)
     save_draft(uploader.actor, visit=uploader.visit, content=content, version=0)
     book = load_workbook(io.BytesIO(uploader.download("workbook")))
     assert {cell.data_type for sheet in book for row in sheet.iter_rows() for cell in row if cell.value} == {"s"}
