@@ -5,15 +5,16 @@ from .inputs import analyse_words, links_csv, results_csv
 from .limits import MAX_FILE_BYTES
 from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
 from .numbers import NumberError, NumberReader, read_number, shifted
-from .problems import Problem, SheetError
+from .problems import Choice, Problem, SheetError
+from .quantities import read_quantity
 from .records.expected import Expected
 from .records.header import SHEET_NAME
 from .records.result_rows import ResultRow
 from .records.uncertainties import Uncertainty
-from .records.units import conversion
 from .results import RESULT_COLUMNS, ResultSheet, read_results
 from .tables import Cell, Number, Table
 from .text import folded, plain, printable, quoted, tidy
+from .units import conversion
 from .writers import put, sheet_title, write_csv, write_xlsx
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "RESULT_COLUMNS",
     "SHEET_NAME",
     "Cell",
+    "Choice",
     "Expected",
     "LinkRow",
     "LinkSheet",
@@ -45,6 +47,7 @@ __all__ = [
     "read_links",
     "read_number",
     "read_pasted",
+    "read_quantity",
     "read_results",
     "read_tables",
     "results_csv",

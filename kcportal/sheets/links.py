@@ -14,9 +14,9 @@ from .records.reading import Reading
 from .records.remarks import check_remarks
 from .records.repeats import place, repeats
 from .records.scales import power_of
-from .records.units import RATIOS, conversion
 from .tables import Row
 from .text import quoted
+from .units import RATIOS, conversion
 
 if TYPE_CHECKING:
     from analysis import Links

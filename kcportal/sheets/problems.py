@@ -1,24 +1,61 @@
-"""What is wrong with a file, and where."""
+"""What is wrong with a file or was assumed of it, where, and how its sender can settle it."""
 
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to read what a file leaves open. The command line offers its flag, and a preview its label.
+
+    >>> choice = Choice("They are expanded, with k = 2", "assume", "k=2")
+    >>> choice.flag, choice.applied_to({"sheet": "Pb"})
+    ('--assume k=2', {'sheet': 'Pb', 'assume': {'k': '2'}})
+    """
+
+    label: str
+    option: Literal["column", "sheet", "assume"]
+    answer: str  # a sheet's name, or else NAME=TEXT
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.option} {shlex.quote(self.answer)}"
+
+    def applied_to(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
+        """The keywords of `read_results`, with this choice made."""
+        if self.option == "sheet":
+            return {**keywords, "sheet": self.answer}
+        keyword = "columns" if self.option == "column" else "assume"
+        name, _, text = self.answer.partition("=")
+        return {**keywords, keyword: {**(keywords.get(keyword) or {}), name: text}}
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One cause at one place. Rows count from 1 and columns are letters, as a spreadsheet shows them."""
+    """One cause at one place. Rows count from 1 and columns are letters, as a spreadsheet shows them.
+
+    In a refusal, `choices` are the possible readings. In a warning, they are the readings that were not taken.
+    """
 
     cause: str
     sheet: str = ""
     row: int | None = None
     column: str = ""
     heading: str = ""
+    choices: tuple[Choice, ...] = ()
 
     @property
     def place(self) -> str:
-        column = self.column and f"column {self.column}" + (f" ({self.heading})" if self.heading else "")
-        parts = (self.sheet and f'sheet "{self.sheet}"', self.row and f"row {self.row}", column)
-        return ", ".join(part for part in parts if part)
+        parts = []
+        if self.sheet:
+            parts.append(f'sheet "{self.sheet}"')
+        if self.row:
+            parts.append(f"row {self.row}")
+        if self.column:
+            parts.append(f"column {self.column} ({self.heading})" if self.heading else f"column {self.column}")
+        return ", ".join(parts)
 
     def __str__(self) -> str:
         place = self.place

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from kcportal.record.fields import FILE_FIELDS
 
+from ..units import RATIOS
 from .headings import Heading
-from .units import RATIOS
 
 UNCERTAINTIES = ("u", "U", "u_percent", "U_percent")
 TEXT_COLUMNS = tuple(field.name for field in FILE_FIELDS if field.kind in ("text", "flag"))

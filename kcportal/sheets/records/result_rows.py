@@ -10,12 +10,12 @@ from kcportal.record.fields import EXTRA_FIELDS, Extras
 from ..numbers import is_number, shifted
 from ..tables import Row
 from ..text import quoted
+from ..units import conversion
 from .expected import Expected, point_unit
 from .fields import Fields
 from .labels import Labels, labelled_rows
 from .scales import power_of
 from .uncertainties import PARTS, Uncertainties, Uncertainty
-from .units import conversion
 
 LABELS = ("artefact", "point", "lab", "set")
 _CELSIUS = ("", "°C", "° C", "C", "degC", "deg C", "t / °C")

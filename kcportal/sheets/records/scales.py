@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ..text import quoted
+from ..units import RATIOS, conversion
 from .fields import Fields
-from .units import RATIOS, conversion
 
 
 class Scale(NamedTuple):
