@@ -32,6 +32,7 @@ class Point(Struct, frozen=True, kw_only=True):
     key: str
     label: str
     nominal: str = ""  # where it differs from the artefact type's
+    unit: str = ""  # likewise
 
 
 @always_hashed("key name points nominal description")
@@ -41,6 +42,7 @@ class ArtefactType(Struct, frozen=True, kw_only=True):
     points: tuple[Point, ...]
     nominal: str = ""
     description: str = ""
+    unit: str = ""  # where it differs from the protocol's
 
     def at(self, point: Point) -> str:
         """A measurand's name in a sentence."""
@@ -124,6 +126,15 @@ class Link(Struct, frozen=True, kw_only=True):
     u_stability: str = "0"
 
 
+class Correlation(Struct, frozen=True, kw_only=True):
+    """Between the systematic errors of two laboratories, as when one takes its scale from the other."""
+
+    laboratory: UUID
+    other: UUID
+    correlation: str
+    artefact_type: str = ""  # empty for all
+
+
 @always_hashed("introduction organisation artefacts measurand handling instructions uncertainty references")
 class Prose(Struct, frozen=True, kw_only=True):
     introduction: str = ""
@@ -142,7 +153,7 @@ class Prose(Struct, frozen=True, kw_only=True):
 )
 class Protocol(Struct, frozen=True, kw_only=True):
     quantity: str = ""
-    unit: str = ""
+    unit: str = ""  # of every measurand that has none of its own
     artefact_types: tuple[ArtefactType, ...] = ()
     conditions: tuple[Condition, ...] = ()
     questions: tuple[str, ...] = ()  # of form A.1
@@ -156,11 +167,25 @@ class Protocol(Struct, frozen=True, kw_only=True):
     links: tuple[Link, ...] = ()
     sealed: bool = False
     prose: Prose = Prose()
+    relative_unit: Literal["", "%", "ppm", "10⁻⁶"] = ""  # of relative differences; if empty, whichever fits their size
+    asks_date: bool = False  # of each measurement, though no drift is fitted
+    asks_type_a: bool = False  # beside the total uncertainty, though there is no full budget
+    correlations: tuple[Correlation, ...] = ()
 
     @property
     def shown_unit(self) -> str:
-        """For what spans the measurands. What shows a single one asks `measurand` for its unit."""
-        return shown_unit(self.unit)
+        """For what spans the measurands: empty unless they share one. What shows a single one asks `measurand`."""
+        units = self.units
+        return shown_unit(units[0]) if len(units) == 1 else ""
+
+    @property
+    def units(self) -> list[str]:
+        """Those of the measurands, each once."""
+        return list(dict.fromkeys(self.unit_of(kind, point) for kind, point in self.measurands())) or [self.unit]
+
+    def unit_of(self, kind: ArtefactType, point: Point | None = None) -> str:
+        """The unit of a measurand. Without a point, that of the artefact type's nominal value."""
+        return (point and point.unit) or kind.unit or self.unit
 
     def artefact_type(self, key: str) -> ArtefactType:
         return next(kind for kind in self.artefact_types if kind.key == key)
@@ -176,7 +201,11 @@ class Protocol(Struct, frozen=True, kw_only=True):
     def measurand(self, kind: ArtefactType, point: Point) -> Measurand:
         """This is where a measurand gets its names and its unit."""
         return Measurand(
-            artefact=kind.name, point=point.label, artefact_type_key=kind.key, point_key=point.key, unit=self.unit
+            artefact=kind.name,
+            point=point.label,
+            artefact_type_key=kind.key,
+            point_key=point.key,
+            unit=self.unit_of(kind, point),
         )
 
     def measurands_by_keys(self) -> dict[tuple[str, str], Measurand]:
