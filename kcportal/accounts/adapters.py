@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from kcportal.jobs.mail import send_mail
+from kcportal.web.resume import held_forms
 
 
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
@@ -24,6 +25,9 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     def get_reset_password_from_key_url(self, key: str) -> str:
         user, _, secret = key.partition("-")
         return settings.SITE_URL + reverse("account_reset_password_from_key", args=[user, secret])
+
+    def get_login_redirect_url(self, request: HttpRequest) -> str:
+        return reverse("resume") if held_forms(request.user.pk) else str(super().get_login_redirect_url(request))
 
     def get_password_change_redirect_url(self, request: HttpRequest) -> str:
         return reverse("accounts:profile")

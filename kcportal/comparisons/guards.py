@@ -1,6 +1,7 @@
 """The doors into a comparison: one for reading, one for writing. The rules that they apply are in `access`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
@@ -13,6 +14,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from kcportal.accounts.models import User
+from kcportal.web.stale import STAMP
 
 from .access import Actor
 from .models import Comparison, Member, Part
@@ -66,7 +68,14 @@ def member_view(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResp
     @wraps(view)
     def guarded(request: HttpRequest, slug: str, **route: Any) -> HttpResponseBase:
         actor = vars(request)["actor"] = get_actor(request, slug)
-        return view(request, actor, **route)
+        if STAMP not in request.POST:
+            return view(request, actor, **route)
+        # Nobody may write between the check that the page is not stale and the action.
+        try:
+            with only_writer(actor):
+                return view(request, actor, **route)
+        except ValidationError as error:  # The disk is full. The refusal's page shows what was typed.
+            raise PermissionDenied(" ".join(error.messages)) from error
 
     return guarded
 
@@ -85,8 +94,7 @@ def action(write: Callable[Concatenate[Actor, P], R]) -> Callable[Concatenate[Ac
 
     @wraps(write)
     def locked(actor: Actor, /, *args: P.args, **kwargs: P.kwargs) -> R:
-        with refusing_when_full(), transaction.atomic():
-            _lock(actor)
+        with only_writer(actor):
             for part in kwargs.values():
                 if isinstance(part, Part):
                     expect(part.comparison_id == actor.comparison.pk)
@@ -94,6 +102,14 @@ def action(write: Callable[Concatenate[Actor, P], R]) -> Callable[Concatenate[Ac
             return write(actor, *args, **kwargs)
 
     return locked
+
+
+@contextmanager
+def only_writer(actor: Actor) -> Iterator[None]:
+    """A transaction during which nobody else writes to the actor's comparison."""
+    with refusing_when_full(), transaction.atomic():
+        _lock(actor)
+        yield
 
 
 def _members() -> QuerySet[Member]:

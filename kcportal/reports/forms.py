@@ -60,7 +60,6 @@ class PassageForm(forms.Form):
         required=False,
         max_length=100_000,
     )
-    replaces = forms.CharField(widget=forms.HiddenInput, required=False)
 
 
 class OptionsForm(forms.Form):

@@ -1,12 +1,9 @@
 """The passages that a coordinator may write, and what the report prints until they do."""
 
-import hashlib
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from kcportal.comparisons.models import Comparison
-
-from .models import Wording
 
 if TYPE_CHECKING:
     from kcportal.findings import Findings
@@ -68,11 +65,6 @@ def outdated(comparison: Comparison) -> list[Passage]:
     own = list(comparison.wordings.filter(key__in=computed).exclude(default="").order_by("key"))
     now = defaults(comparison) if own else {}
     return [PASSAGES[wording.key] for wording in own if wording.default != now[wording.key]]
-
-
-def stamp(wording: Wording | None) -> str:
-    """A hash of the saved text. The form sends it back, so that one coordinator cannot overwrite another unseen."""
-    return hashlib.sha256(wording.text.encode()).hexdigest() if wording else ""
 
 
 def _signers(comparison: Comparison) -> str:

@@ -9,17 +9,25 @@ from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 
+from kcportal.web import stale
 from kcportal.web.resume import FILES_LOST
 
 Form = TypeVar("Form", bound=BaseForm)
 Returned = TypeVar("Returned")
 
 
-def bind(request: HttpRequest, form_class: type[Form], **options: Any) -> Form:
-    """The form with what was sent, or a fresh one on a GET."""
-    if request.method != "POST":
-        return form_class(**options)
-    form = form_class(data=request.POST, files=request.FILES, **options)
+def bind(
+    request: HttpRequest, form_class: type[Form], *, replaces: Mapping[str, object] | None = None, **options: Any
+) -> Form:
+    """The form with what was sent, or a fresh one on a GET.
+
+    It is refused if a value that it began with has changed since its page was opened. `replaces` adds what else the
+    form overwrites or deletes, by label. A text among those is shown, so this person must be allowed to read it.
+    """
+    if request.method == "POST":
+        options |= {"data": request.POST, "files": request.FILES}
+    form = form_class(**options)
+    stale.guard(request, form, replaces or {})
     if FILES_LOST in request.POST:
         form.add_error(None, "Choose your files again. They could not be kept while you signed in.")
     return form
@@ -59,8 +67,16 @@ def form_page(
     return render(request, template, {**(context or {}), **page, "form": form})
 
 
-def act(request: HttpRequest, action: Callable[[], object], *, then: str, message: str = "") -> HttpResponse:
-    """Do what a lone button asks, and redirect with the message, or with the reason why the action refused."""
+def act(
+    request: HttpRequest, action: Callable[[], object], *, then: str, message: str = "", replaces: object = None
+) -> HttpResponse:
+    """Do what a lone button asks, and redirect with the message, or with the reason why the action refused.
+
+    A button that overwrites or deletes something passes that as `replaces`, both here and to `post_button`.
+    """
+    if replaces is not None and stale.is_stale_button(request, replaces):
+        messages.error(request, f"{stale.CHANGED} Nothing was done. This is how it stands now.")
+        return HttpResponseRedirect(then)
     try:
         action()
     except ValidationError as error:

@@ -1,7 +1,7 @@
 """What every template has without `{% load %}`: these tags, and a few facts about the site."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import SequenceMatcher
 from urllib.parse import urljoin
 
@@ -14,6 +14,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from kcportal import __version__
+from kcportal.web.resume import OWNER, signed_owner, typed_text
+from kcportal.web.stale import STAMP, short_hash, stamp_of
 
 register = template.Library()
 
@@ -43,10 +45,25 @@ def nav_link(context: RequestContext, address: str, label: str, exact: bool = Fa
 
 
 @register.simple_tag(takes_context=True)
+def csrf_token(context: RequestContext) -> SafeString:
+    """Takes the place of Django's tag, so that no form can forget to say whose it is and what it began with."""
+    stamp = stamp_of(context.request)
+    return _hidden_inputs(context, {STAMP: stamp} if stamp else {})
+
+
+@register.inclusion_tag("forms/typed.html", takes_context=True)
+def what_was_typed(context: RequestContext) -> dict[str, object]:
+    """For a page that refuses a form whole. Without a route, nobody has checked that the form came from our page."""
+    request = getattr(context, "request", None)
+    return {"typed": typed_text(request) if request and request.resolver_match else []}
+
+
+@register.simple_tag(takes_context=True)
 def post_button(context: RequestContext, address: str, label: str, classes: str = "", **fields: object) -> SafeString:
-    """A lone button that posts its keywords to an address."""
-    values = {"csrfmiddlewaretoken": context["csrf_token"], **fields}
-    inputs = format_html_join("", '<input type="hidden" name="{}" value="{}">', values.items())
+    """A lone button that posts its keywords to an address. For `replaces`, see `pages.act`."""
+    if "replaces" in fields:
+        fields[STAMP] = short_hash(fields.pop("replaces"))
+    inputs = _hidden_inputs(context, fields)
     markup = '<form class="button-form" method="post" action="{}">{}<button class="{}">{}</button></form>'
     return format_html(markup, _found(address, label), inputs, classes, label)
 
@@ -69,6 +86,13 @@ def difference(old: object, new: object) -> SafeString:
     """The new text, with the words that were removed and added marked. A number changes as a whole."""
     runs = [(element, text) for element, text in _runs(_words(old), _words(new)) if text]
     return format_html_join("", "<{0}>{1}</{0}>", runs)
+
+
+def _hidden_inputs(context: RequestContext, fields: Mapping[str, object]) -> SafeString:
+    values = {"csrfmiddlewaretoken": context["csrf_token"], **fields}
+    if hasattr(context.request, "user") and context.request.user.is_authenticated:
+        values[OWNER] = signed_owner(context.request)
+    return format_html_join("", '<input type="hidden" name="{}" value="{}">', values.items())
 
 
 def _found(address: str, label: str) -> str:

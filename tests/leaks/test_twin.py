@@ -25,7 +25,7 @@ SHIFTS = {"PILOT": "0.0011", "BETA": "0.0437", "GONE": "-0.2113", "ALPHA": "0"}
 UNIMPORTANT = re.compile(
     r"[0-9a-f]{8}(?:-\s?[0-9a-f]{4}){3}-\s?[0-9a-f]{12}"  # keys
     r"|\d\d:\d\d(?::\d\d(?:\.\d+)?)?|\d{8}T\d{6}Z|D:\d{14}"  # times
-    r'|"csrfmiddlewaretoken" value="\w+"|^Content-Length: \d+',
+    r'|"(?:csrfmiddlewaretoken|page-owner)" value="[^"]+"|^Content-Length: \d+',
     re.MULTILINE,
 )
 

@@ -11,6 +11,7 @@ from kcportal.reports import pages, texts
 from kcportal.reports.actions import comments, wording
 from kcportal.reports.material.gathering import options_of
 from kcportal.reports.material.structs import OptionalParts
+from tests.support.forms import open_form
 from tests.support.people import be
 from tests.support.reports import draft_b, generate, issue
 
@@ -88,9 +89,10 @@ def test_prose_survives_and_is_flagged_when_its_findings_change(ring, client):
     client.post(address, {"text": computed.replace("\n", "\r\n")})
     assert not ring.comparison.wordings.exists()
 
+    old_tab = open_form(client, address)
     client.post(address, {"text": "All <agree>."})
-    clash = client.post(address, {"text": "Written in an old tab.", "replaces": ""}).text
-    assert all(words in clash for words in ("Someone else saved", "Written in an old tab.", "All &lt;agree&gt;."))
+    clash = client.post(address, old_tab | {"text": "Written in an old tab."}).text
+    assert all(words in clash for words in ("Both versions", "Written in an old tab.", "All &lt;agree&gt;."))
     exclude(ring.coordinator, laboratory=ring.lab("BETA"), measurands=[("a", "p1")], reason="Drift.")
     version = generate(ring)
     assert "All &lt;agree&gt;." in pages.page(version, "conclusions")

@@ -51,6 +51,8 @@ class DispatchForm(forms.Form):
 
 
 class ReceiptForm(forms.Form):
+    only_adds = True
+
     def __init__(self, *, actor: Actor, visit: Visit, **options: Any) -> None:
         super().__init__(**options)
         if not visit.has_begun and actor.may_run_circulation:
@@ -62,6 +64,8 @@ class ReceiptForm(forms.Form):
 
 
 class DepartureForm(forms.Form):
+    only_adds = True
+
     def __init__(self, *, actor: Actor, visit: Visit, **options: Any) -> None:
         super().__init__(**options)
         self.fields["departed_on"] = _today("Date of departure" if visit.goes_on else "Date")
@@ -81,6 +85,7 @@ class DecisionForm(forms.Form):
 class BatchForm(forms.Form):
     """A table with a row for each visit. A signed form cannot be undone, so only likely ones are chosen at first."""
 
+    only_adds = True
     confirmation = ""
     cells: tuple[tuple[str, str], ...] = ()  # the action's argument and the heading of each column to type in
 

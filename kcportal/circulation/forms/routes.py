@@ -52,6 +52,8 @@ class SetNameForm(forms.Form):
 
 
 class SetForm(SetNameForm):
+    only_adds = True
+
     start_on = _first_day()
 
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
@@ -60,6 +62,8 @@ class SetForm(SetNameForm):
 
 
 class InsertForm(forms.Form):
+    only_adds = True
+
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
         super().__init__(**options)
         laboratories = comparison.laboratories.taking_part()
@@ -69,6 +73,8 @@ class InsertForm(forms.Form):
 
 
 class SplitForm(forms.Form):
+    only_adds = True
+
     def __init__(self, *, after: Visit, **options: Any) -> None:
         super().__init__(**options)
         self.fields["artefacts"] = ArtefactsField(after, label="Which artefacts travel apart?")
@@ -103,6 +109,8 @@ class ShiftForm(forms.Form):
 
 
 class DelayForm(forms.Form):
+    only_adds = True
+
     reason = TextField(label="What causes the delay?", help_text="Only your laboratory and the pilot read this.")
     expected_on = forms.DateField()
 

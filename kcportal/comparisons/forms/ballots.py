@@ -9,6 +9,8 @@ from ..models import Laboratory
 
 
 class VoteForm(forms.Form):
+    is_one_answer = True  # A colleague's comment must never be joined to this person's vote.
+
     agrees = forms.TypedChoiceField(
         label="Your laboratory’s answer",
         choices=[("agree", "We agree"), ("object", "We object")],

@@ -43,6 +43,8 @@ class LaboratoryForm(LaboratoryDetailsForm):
 
 
 class NewLaboratoryForm(LaboratoryForm):
+    only_adds = True
+
     emails = AddressesField(label="People to invite", help_text="Their e-mail addresses.", rows=2, required=False)
     works_here = forms.BooleanField(label="I work at this laboratory", required=False)
     field_order = ["acronym", "name", "kind", "works_here", "emails"]

@@ -49,6 +49,8 @@ class AddressesField(TextField):
 
 
 class InviteForm(forms.Form):
+    only_adds = True
+
     emails = AddressesField(
         label="E-mail addresses",
         help_text="One or more. Each person gets a link of their own.",

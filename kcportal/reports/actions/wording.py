@@ -15,25 +15,17 @@ from ..alternative import alternative_options
 from ..material.gathering import options_of
 from ..material.structs import OptionalParts
 from ..models import Choice, Wording
-from ..texts import PASSAGES, Passage, defaults, stamp
+from ..texts import PASSAGES, Passage, defaults
 
 
 @action
-def write(actor: Actor, *, key: str, text: str, replaces: str | None = None) -> None:
-    """Save the coordinator's words for a passage. Text that equals the default goes on following the default.
-
-    `replaces` is the `stamp` of the text that the writer was shown, so that nobody overwrites a colleague's unseen.
-    """
+def write(actor: Actor, *, key: str, text: str) -> None:
+    """Save the coordinator's words for a passage. Text that equals the default goes on following the default."""
     require(actor.may_evaluate)
     comparison = actor.comparison
     passage = _passage(key)
     text = text.strip()
-    own = comparison.wordings.filter(key=key).first()
     default = defaults(comparison)[key].strip()
-    if own and own.text != text and replaces not in (None, stamp(own)):
-        raise ValidationError(
-            "Someone else saved this text while you wrote; it is shown below. Save again to replace it.", code="clash"
-        )
     if text == default:
         restore(actor, key=key)
     else:

@@ -57,7 +57,6 @@ def passage(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
         cancel_url=_list(actor),
         passage=texts.PASSAGES[key],
         own=own,
-        stamp=texts.stamp(own),
         default=default,
     )
 
@@ -67,7 +66,9 @@ def passage(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
 def restore(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
     expect(actor.sees_all_results and key in texts.PASSAGES)
     message = "The default is back. Your own words are kept in the history."
-    return act(request, partial(wording.restore, actor, key=key), then=_list(actor), message=message)
+    own = actor.comparison.wordings.filter(key=key).first()
+    restore_default = partial(wording.restore, actor, key=key)
+    return act(request, restore_default, then=_list(actor), message=message, replaces=own and own.text)
 
 
 @form_view

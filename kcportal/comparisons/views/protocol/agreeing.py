@@ -18,13 +18,15 @@ from ...guards import member_view, require
 from ...models import Ballot, ProtocolVersion
 from .reading import address, needs_of
 
+TEXT = "The text of the protocol"  # Nobody proposes, agrees or discards a text that they have not seen.
+
 
 @member_view
 def propose(request: HttpRequest, actor: Actor) -> HttpResponse:
     page = _page(actor)
     return form_page(
         request,
-        bind(request, ProposalForm, is_amendment=page["is_amendment"]),
+        bind(request, ProposalForm, is_amendment=page["is_amendment"], replaces={TEXT: page["protocol"]}),
         partial(actions.propose_protocol, actor),
         then=Ballot.get_absolute_url,
         message="The laboratories are asked to vote.",
@@ -41,7 +43,7 @@ def record_agreement(request: HttpRequest, actor: Actor) -> HttpResponse:
     page = _page(actor)
     return form_page(
         request,
-        bind(request, AgreedElsewhereForm, is_amendment=page["is_amendment"]),
+        bind(request, AgreedElsewhereForm, is_amendment=page["is_amendment"], replaces={TEXT: page["protocol"]}),
         partial(actions.record_protocol_agreed_elsewhere, actor),
         then=address(actor),
         message=f"{page['subject'].capitalize()} is agreed.",
@@ -58,7 +60,7 @@ def discard(request: HttpRequest, actor: Actor) -> HttpResponse:
     del page["needs"]
     return form_page(
         request,
-        bind(request, forms.Form),
+        bind(request, forms.Form, replaces={TEXT: page["protocol"]}),
         partial(discard_amendment, actor),
         then=address(actor),
         message="The amendment is discarded.",
