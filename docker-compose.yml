@@ -1,7 +1,9 @@
 # See docs/deployment.md. Each of the portal's processes makes or upgrades the database as it starts.
 name: kcportal
 
+# These win over .env. A data folder outside the volume would be lost with the container.
 x-environment: &environment
+  KCPORTAL_HOME: /data
   KCPORTAL_URL: ${KCPORTAL_URL:?Set KCPORTAL_URL in .env to the address that people will use}
   DATABASE_URL: postgres://kcportal@postgres/kcportal
   # Apart from the address, so that any character may be in it.

@@ -44,7 +44,7 @@ def _configuration() -> dict[str, Any]:
         "worker_prefetch_multiplier": 1,
         "worker_max_memory_per_child": 300_000,  # KiB; a process keeps the memory that typesetting took
         "worker_cancel_long_running_tasks_on_connection_loss": False,
-        "beat_scheduler": "celery.beat:Scheduler",  # keeps no file: the database knows what is due
+        "beat_scheduler": "kcportal.jobs.beat:PatientScheduler",
         "beat_schedule": {
             "chores": {
                 "task": "kcportal.do_chores",
@@ -70,9 +70,3 @@ def _start(**_: Any) -> None:
         raise SystemExit("kcportal: Celery needs REDIS_URL. Without it, `kcportal serve` runs the jobs itself.")
     open_site()
     connection.close()  # forked workers must not share it
-
-
-@signals.after_task_publish.connect(sender="kcportal.do_chores")
-def _show_that_beat_lives(**_: Any) -> None:
-    """Beat answers no ping, so its health check looks at the age of this file."""
-    (settings.HOME / "beat").touch()

@@ -10,7 +10,6 @@ from kcportal.cli import CommandError
 
 LOOPBACK = "127.0.0.1"
 THREADS = 8
-LARGEST_REQUEST = 200 * 2**20  # bytes
 
 
 def add_port_argument(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +54,7 @@ def serve(listener: socket.socket) -> None:
         sockets=[listener],
         threads=THREADS,
         connection_limit=400,  # a browser holds six; Windows can watch 512
-        max_request_body_size=LARGEST_REQUEST,
+        max_request_body_size=settings.LARGEST_REQUEST,
         # Only this machine can connect, so a forwarding header comes from the site's own proxy.
         clear_untrusted_proxy_headers=False,
     )

@@ -6,9 +6,10 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
 from kcportal.site import open_site
+from kcportal.web.bodies import with_bounded_bodies
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kcportal.settings")
 open_site()
 connection.close()  # gunicorn's forked workers must not share it
 
-application = get_wsgi_application()
+application = with_bounded_bodies(get_wsgi_application())

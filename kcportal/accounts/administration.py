@@ -87,7 +87,7 @@ def invite(*, actor: User, email: str) -> str:
     invitation, _ = SiteInvitation.objects.update_or_create(email=email, defaults=offer)
     link = settings.SITE_URL + reverse("accounts:join", args=[key])
     body = render_to_string("accounts/mail/invitation.txt", {"invitation": invitation, "link": link})
-    send_mail(to=email, subject="Your invitation to KC Portal", body=body)
+    send_mail(to=email, subject="Your invitation to KC Portal", body=body, reply_to=[actor.email])
     return link
 
 
@@ -114,4 +114,4 @@ def _tell_owner(actor: User, person: User, change: str) -> None:
     logger.info("Administrator %s to account %s: %s.", actor.pk, person.pk, change)
     context = {"actor": actor, "change": change, "site_url": settings.SITE_URL}
     body = render_to_string("accounts/mail/changed.txt", context)
-    send_mail(to=person.email, subject="Your KC Portal account has changed", body=body)
+    send_mail(to=person.email, subject="Your KC Portal account has changed", body=body, reply_to=[actor.email])

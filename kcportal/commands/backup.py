@@ -1,6 +1,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from kcportal import home
+
 from ._site import private_file
 
 HELP = "Write the whole site to one zip file. The portal may go on running."
@@ -16,4 +18,5 @@ def run(arguments: Namespace) -> None:
 
     with private_file(arguments.file) as file:
         back_up(file)
+    (home.data_folder() / "last-backup").touch()  # for `kcportal doctor`
     print(f"Wrote {arguments.file}. It holds unpublished results and sign-in secrets, so keep it private.")

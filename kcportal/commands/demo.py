@@ -1,5 +1,8 @@
 import argparse
-import webbrowser
+import os
+import subprocess
+import sys
+import threading
 
 from kcportal import home, serving
 
@@ -24,5 +27,18 @@ def run(arguments: argparse.Namespace) -> None:
 
         fill_demo()
         if not arguments.no_browser:
-            webbrowser.open(home.local_address(folder))
+            _open_browser(home.local_address(folder))
         serving.serve(listener)
+
+
+def _open_browser(address: str) -> None:
+    """Python waits for a text browser to end, and that waits for the page. So it runs apart, and gets no terminal."""
+    has_desktop = sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+    if not has_desktop and not os.environ.get("BROWSER"):
+        return
+
+    def launch() -> None:
+        command, nowhere = [sys.executable, "-m", "webbrowser", address], subprocess.DEVNULL
+        subprocess.call(command, stdin=nowhere, stdout=nowhere, stderr=nowhere, start_new_session=True)
+
+    threading.Thread(target=launch, daemon=True).start()

@@ -19,14 +19,26 @@ def notify(comparison: Comparison, to: Recipients, *, subject: str, text: str, p
     With `once`, a later call with the same key sends nothing, so that a reminder is not repeated.
     """
     link = settings.SITE_URL + (path or comparison.get_absolute_url())
-    for actor in filter(to, actors_in(comparison)):
+    members = actors_in(comparison)
+    # Whoever answers a message has a question about the comparison, which is for its coordinators.
+    reply_to = [member.user.email for member in members if member.user and member.is_coordinator]
+    for actor in filter(to, members):
         assert actor.user is not None
         send_mail(
             to=actor.user.email,
             subject=f"{comparison}: {subject}",
             body=f"{text}\n\n{link}\n",
             once=f"{once}:{actor.user.pk}" if once else None,
+            about=comparison.pk,
+            reply_to=reply_to,
         )
+
+
+def write_to(actor: Actor, email: str, *, subject: str, body: str) -> None:
+    """Write to someone who is no member, such as a person who is invited. Their answer goes to the actor."""
+    comparison = actor.comparison
+    reply_to = [actor.user.email] if actor.user else []
+    send_mail(to=email, subject=f"{comparison}: {subject}", body=body, about=comparison.pk, reply_to=reply_to)
 
 
 def people_of(laboratory: Laboratory) -> Recipients:

@@ -10,6 +10,8 @@ from uuid import UUID
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
+from kcportal.jobs.mail import held_up_mail
+
 from .access import Actor
 from .models import Ballot, Comparison, Invitation, Laboratory, Member, ProtocolVersion, Vote
 from .stages import Stage
@@ -34,13 +36,15 @@ class Task:
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
-    """The person's tasks from this app: votes, objections, the protocol and invitations."""
+    """The person's tasks from this app: votes, objections, the protocol, invitations and mail."""
     coordinators = {key: actor for key, actor in actors.items() if actor.may_coordinate}
     yield from _votes({key: actor for key, actor in actors.items() if actor.may_vote})
     for key, pk, subject, who in _objections(list(coordinators)):
         yield _task(actors[key], f"Resolve the objection of {who} to {subject}", "Read it", f"ballots/{pk}/")
     yield from _preparations(coordinators)
     yield from _invitations(coordinators)
+    for key in _with_held_up_mail(list(coordinators)):
+        yield _task(actors[key], "Check the mail that has not arrived", "Check", "mail/")
 
 
 def laboratories_of(actors: Actors) -> list[UUID]:
@@ -130,3 +134,7 @@ def _unreached(comparisons: list[UUID]) -> Iterable[tuple[UUID, str]]:
     is_invited = Exists(Invitation.objects.usable().filter(laboratory=OuterRef("pk")))
     unreached = Laboratory.objects.taking_part().filter(~has_people, ~is_invited, comparison__in=comparisons)
     return unreached.values_list("comparison", "acronym")
+
+
+def _with_held_up_mail(comparisons: list[UUID]) -> Iterable[Any]:
+    return held_up_mail().filter(about__in=comparisons).order_by().values_list("about", flat=True).distinct()

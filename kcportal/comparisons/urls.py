@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import ballots, invitations, joining, laboratories, members, records
+from .views import ballots, invitations, joining, laboratories, mail, members, records
 from .views.protocol import agreeing, editing, reading
 
 app_name = "comparisons"
@@ -36,6 +36,7 @@ urlpatterns = [
     path("ballots/<uuid:pk>/", ballots.ballot, name="ballot"),
     path("ballots/<uuid:pk>/emailed/", ballots.emailed, name="emailed-agreement"),
     path("ballots/<uuid:pk>/close/", ballots.close, name="close-ballot"),
+    path("mail/", mail.held_up, name="mail"),
     path("history/", records.history, name="history"),
     path("files/<uuid:pk>/", records.download, name="file"),
 ]

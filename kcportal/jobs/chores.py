@@ -22,7 +22,12 @@ def sweep() -> None:
     if not settings.REDIS_URL:
         return
     lately = timezone.now() - timedelta(seconds=settings.JOB_LEASE_SECONDS)
-    for job in leases.due_jobs().exclude(announced_at__gt=lately):
+    unheard = leases.due_jobs().exclude(announced_at__gt=lately)
+    # Redis drops no message by itself, expired or not. While it holds any, the workers are busy or down, and saying
+    # it all again would only pile up.
+    if unheard.exists() and broker.unread_messages("jobs"):
+        unheard = unheard.filter(announced_at=None)
+    for job in unheard:
         if not broker.announce(job.pk):
             return
 

@@ -100,7 +100,10 @@ class Job(models.Model):
 
 
 class Mail(models.Model):
-    """A message in the outbox. Its body may hold a private link, so it is wiped once it has left."""
+    """A message in the outbox. Its body may hold a private link, so it is wiped once it has left.
+
+    A refused message keeps its body, so that it can be sent again.
+    """
 
     class State(models.TextChoices):
         WAITING = "waiting"
@@ -116,6 +119,10 @@ class Mail(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     due_at = models.DateTimeField(default=timezone.now)
     created_at = models.DateTimeField(default=timezone.now)
+    about = models.UUIDField(null=True)  # the key of the comparison whose coordinators may follow it
+    reply_to = models.JSONField(default=list)
+    problem = models.TextField(blank=True)  # why the last try failed, in the mail server's words if it gave any
+    site_at_fault = models.BooleanField(default=False)  # the problem lasts until the administrator mends it
 
     class Meta:
         indexes = [models.Index(fields=["state", "due_at"])]

@@ -27,7 +27,7 @@ PAUSE_AFTER_FAILURE = 5  # s
 def supervising() -> Iterator[None]:
     """Do the background work in threads, for as long as the block runs."""
     stop = threading.Event()
-    routines: list[Callable[[], object]] = [do_chores]
+    routines: list[Callable[[], object]] = [_do_chores]
     if not settings.REDIS_URL:
         routines.append(lambda: _run_due_jobs(stop))
     threads = [threading.Thread(target=_repeat, args=(routine, stop), daemon=True) for routine in routines]
@@ -51,6 +51,11 @@ def _repeat(routine: Callable[[], object], stop: threading.Event) -> None:
             stop.wait(PAUSE_AFTER_FAILURE)
         stop.wait(PAUSE)
     connection.close()
+
+
+def _do_chores() -> None:
+    do_chores()
+    (settings.HOME / "serving").touch()  # its age tells `kcportal doctor` that the portal runs
 
 
 def _run_due_jobs(stop: threading.Event) -> None:

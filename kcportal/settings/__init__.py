@@ -88,6 +88,7 @@ MEDIA_ROOT = HOME / "files"
 # The grid of results posts a field for every cell.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
+LARGEST_REQUEST = 200 * 2**20  # bytes, with its files
 
 # Pages
 
@@ -148,7 +149,7 @@ LOGGING = {
 
 # Jobs and mail
 
-REDIS_URL = environment.url("REDIS_URL", "redis", "rediss")
+REDIS_URL = environment.redis_url()
 JOB_LEASE_SECONDS = environment.whole_number("KCPORTAL_JOB_LEASE", 30, least=1)
 RETRY_SECONDS = environment.whole_number("KCPORTAL_RETRY_DELAY", 5)
 
@@ -170,3 +171,4 @@ EMAIL_HOST_USER = _smtp.get("EMAIL_HOST_USER")
 EMAIL_HOST_PASSWORD = _smtp.get("EMAIL_HOST_PASSWORD")
 EMAIL_TIMEOUT = 15
 DEFAULT_FROM_EMAIL = environment.text("KCPORTAL_MAIL_FROM", f"KC Portal <kcportal@{_site.hostname}>")
+MAIL_REPLY_TO = environment.text("KCPORTAL_MAIL_REPLY_TO").split()

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 from environ import Env
@@ -69,6 +69,16 @@ def database(home: Path) -> dict[str, Any]:
         return config | KEPT_OPEN | {"OPTIONS": options}
     name = Env.db_url_config(address)["NAME"] if address else str(home / "kcportal.sqlite3")
     return {"ENGINE": "django.db.backends.sqlite3", "NAME": name, "OPTIONS": dict(SQLITE_OPTIONS)} | KEPT_OPEN
+
+
+def redis_url() -> str:
+    """REDIS_URL. Over TLS the server's certificate and name are checked, which Celery would not do by itself."""
+    address = url("REDIS_URL", "redis", "rediss")
+    parts = urlsplit(address)
+    if parts.scheme != "rediss" or "ssl_cert_reqs" in parse_qs(parts.query):
+        return address
+    separator = "&" if parts.query else "?"
+    return f"{address.removesuffix('?')}{separator}ssl_cert_reqs=required"
 
 
 def mail_server() -> dict[str, Any]:

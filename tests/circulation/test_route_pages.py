@@ -5,6 +5,7 @@ from django.test.utils import CaptureQueriesContext
 from icalendar import Calendar
 
 from kcportal.circulation.actions.routes import add_set
+from kcportal.circulation.actions.schedule import shift_dates
 from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
 from tests.support.circulation import START, carry, route_of
 from tests.support.results import sign
@@ -76,6 +77,23 @@ def test_the_calendar_holds_a_participants_own_deadlines(cast, visitor):
     ]
     carry(cast, 3)
     assert [event["dtstart"].dt for event in events()] == [date(2026, 8, 16)]
+
+
+def test_a_moved_deadline_keeps_its_identifier_and_has_a_higher_sequence(cast, visitor):
+    def departure():
+        return Calendar.from_ical(b"".join(visitor.get("calendar").streaming_content)).walk("VEVENT")[0]
+
+    visitor.be(cast.participant)
+    before = departure()
+    shift_dates(cast.pilot, visit=cast.visit(2), start_on=date(2026, 5, 5))
+    after = departure()
+    assert (after["uid"], after["dtstart"].dt) == (before["uid"], date(2026, 8, 4))
+    assert after["sequence"] > before["sequence"]
+
+
+def test_a_calendar_with_no_deadline_still_holds_a_component(visitor):
+    calendar = Calendar.from_ical(b"".join(visitor.get("calendar").streaming_content))
+    assert [component.name for component in calendar.subcomponents] == ["VTIMEZONE"]
 
 
 def test_more_sets_take_no_more_queries(cast, visitor):

@@ -41,6 +41,20 @@ def test_there_is_no_default_secret():
     assert all(value.startswith("${POSTGRES_PASSWORD:?") for value in secrets)
 
 
+def test_no_setting_takes_the_data_out_of_its_volumes():
+    for name in OWN:
+        environment = SERVICES[name]["environment"]
+        assert environment["KCPORTAL_HOME"] == "/data"
+        assert environment["DATABASE_URL"] == "postgres://kcportal@postgres/kcportal"
+
+
+def test_the_example_quotes_each_value_so_that_a_dollar_sign_stays():
+    lines = (CHECKOUT / ".env.example").read_text(encoding="utf-8").splitlines()
+    values = dict(line.split("=", 1) for line in lines if not line.startswith("#"))
+    assert {"KCPORTAL_URL", "POSTGRES_PASSWORD"} <= values.keys()
+    assert all(value[0] == value[-1] == "'" for value in values.values())
+
+
 def test_every_service_is_watched_and_the_portal_is_not_root():
     assert all("test" in service["healthcheck"] for service in SERVICES.values())
     assert all(SERVICES[name]["volumes"] == ["data:/data"] for name in OWN)

@@ -5,19 +5,13 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from kcportal.accounts.tasks import report_held_mail
 from kcportal.jobs import mail
 from kcportal.jobs.mail import deliver_mail, send_mail, unsent_mail
 from kcportal.jobs.models import Mail
+from tests.support.cast import person
 
 pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture
-def smtp(mail_server, settings):
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", mail_server.port
-    settings.RETRY_SECONDS = 0
-    return mail_server
 
 
 def invite(to="pilot@example.org", **changes):
@@ -58,7 +52,15 @@ def test_a_server_that_is_down_is_left_alone_for_a_while(smtp, settings):
 
 @pytest.mark.parametrize(
     ("reply", "state"),
-    [("550 No such user", "refused"), ("450 Try later", "waiting"), ("530 Authentication required", "waiting")],
+    [
+        ("550 No such user", "refused"),
+        ("550 5.1.1 <relay.sender@example.org>: Recipient address rejected", "refused"),
+        ("550 5.1.1 Recipient address rejected: User unknown in relay recipient table", "refused"),
+        ("550 5.1.10 RESOLVER.ADR.RecipientNotFound", "refused"),
+        ("552 5.2.2 Over quota", "refused"),
+        ("450 4.1.1 No such user just now", "waiting"),
+        ("530 Authentication required", "waiting"),
+    ],
 )
 def test_one_bad_address_holds_up_no_other(smtp, reply, state):
     smtp.replies["gone@example.org"] = reply
@@ -67,6 +69,76 @@ def test_one_bad_address_holds_up_no_other(smtp, reply, state):
     deliver_mail()
     assert [message["To"] for message in smtp.received] == ["pilot@example.org"]
     assert Mail.objects.get(to="gone@example.org").state == state
+
+
+@pytest.mark.parametrize("step", ["recipient", "data"])
+@pytest.mark.parametrize(
+    "reply",
+    [
+        "554 5.2.252 SendAsDenied",
+        "554 5.2.252 Refused",
+        "550 5.7.60 SMTP; Client does not have permissions to send as this sender",
+        "554 5.7.1 <pilot@example.org>: Relay access denied",
+        "550 relay not permitted",
+        "550 5.1.0 <portal@example.org>: Sender address rejected: User unknown",
+        "550 5.4.5 Daily sending quota exceeded",
+        "554 Transaction failed",
+    ],
+)
+def test_mail_outlasts_a_site_that_is_set_up_wrongly(smtp, reply, step):
+    if step == "data":
+        smtp.reply_to_data = reply
+    else:
+        smtp.replies["pilot@example.org"] = reply
+    invite()
+    deliver_mail()
+    deliver_mail()
+    assert mail.site_fault().problem == reply
+
+    smtp.replies, smtp.reply_to_data = {}, None
+    deliver_mail()
+    assert [message.get_content().strip() for message in smtp.received] == ["Your link"]
+    assert mail.site_fault() is None
+
+
+def test_the_administrator_alone_is_told_of_the_fault_and_once(smtp, client):
+    administrator = person("admin", is_administrator=True)
+    smtp.replies["pilot@example.org"] = "554 5.7.1 Relay access denied"
+    invite()
+    for _ in range(3):
+        deliver_mail()
+        report_held_mail()
+    [message] = smtp.received
+    assert message["To"] == "admin@example.org"
+    assert "Relay access denied" in message.get_content()
+    client.force_login(administrator)
+    assert "Relay access denied" in client.get("/").text
+    client.force_login(person("someone"))
+    assert "Relay access denied" not in client.get("/").text
+
+
+def test_one_event_is_one_message_for_each_person(mailoutbox):
+    with mail.one_event():
+        with suppress(RuntimeError), transaction.atomic():
+            invite(subject="K6: undone", body="Never")
+            raise RuntimeError
+        invite(subject="K6: signed", body="First\n")
+        with mail.one_event():
+            invite(subject="K6: all signed", body="Second\n")
+        invite(subject="K6: signed", body="First\n")
+        invite("other@example.org", subject="K6: signed")
+    invite(subject="K6: later")
+    deliver_mail()
+    assert [message.subject for message in mailoutbox] == ["K6: signed; all signed", "K6: signed", "K6: later"]
+    assert mailoutbox[0].body == "First\n\nSecond\n"
+
+
+def test_answers_go_to_the_sites_own_address_where_no_other_is_given(mailoutbox, settings):
+    settings.MAIL_REPLY_TO = ["help@example.org"]
+    invite()
+    invite(reply_to=["coordinator@example.org"])
+    deliver_mail()
+    assert [message.reply_to for message in mailoutbox] == [["help@example.org"], ["coordinator@example.org"]]
 
 
 def test_a_subject_cannot_add_a_header(smtp):

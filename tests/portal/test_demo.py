@@ -1,3 +1,6 @@
+import shlex
+import sys
+
 import pytest
 
 from kcportal.accounts.models import User
@@ -8,6 +11,7 @@ from kcportal.portal.demo.finished import INSTITUTES
 from kcportal.submissions.layout import layout_of
 from kcportal.submissions.plausibility import warnings
 from tests.support.cast import person
+from tests.support.processes import wait_for
 
 
 def test_the_demo_has_published_figures_and_work_for_every_role(transactional_db, run_jobs, client, settings):
@@ -47,17 +51,26 @@ def test_a_real_site_has_no_such_door(client, db):
 def test_the_command_serves_from_a_folder_of_its_own(new_site, monkeypatch):
     from kcportal.cli import main
 
-    opened, served = [], []
+    served = []
     for name in ("DATABASE_URL", "REDIS_URL", "DJANGO_SETTINGS_MODULE"):
         monkeypatch.setenv(name, "")
     monkeypatch.setenv("KCPORTAL_HOME", str(new_site.home))
     monkeypatch.setattr("kcportal.site.open_site", lambda: None)
     monkeypatch.setattr("kcportal.portal.demo.fill_demo", lambda: None)
     monkeypatch.setattr("kcportal.serving.serve", lambda listener: served.append(listener.getsockname()))
-    monkeypatch.setattr("webbrowser.open", opened.append)
+    # Like a text browser, this one does not end before the portal serves.
+    opened, is_served, browser = (new_site.home.with_name(name) for name in ("opened", "served", "browser.py"))
+    browser.write_text(
+        "import os, sys, time\n"
+        f"while not os.path.exists({str(is_served)!r}): time.sleep(0.05)\n"
+        f"open({str(opened)!r}, 'w').write(sys.argv[1])\n"
+    )
+    monkeypatch.setenv("BROWSER", shlex.join([sys.executable, str(browser), "%s"]))
 
     assert main(["demo", "--port", "0"]) == 0
 
     [(host, port)] = served
-    assert opened == [f"http://{host}:{port}"] == [f"http://127.0.0.1:{port}"]
+    is_served.touch()
+    address = wait_for(lambda: opened.exists() and opened.read_text())
+    assert address == f"http://{host}:{port}" == f"http://127.0.0.1:{port}"
     assert [path.name for path in new_site.home.iterdir()] == ["demo"]

@@ -88,6 +88,7 @@ class MailServer:
         self.url = f"smtp://127.0.0.1:{self.port}"
         self.received = []
         self.replies = {}
+        self.reply_to_data = None
         self._controller = None
 
     def start(self):
@@ -105,6 +106,8 @@ class MailServer:
         return self.replies.get(address, "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
+        if self.reply_to_data:
+            return self.reply_to_data
         self.received.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"
 
@@ -115,3 +118,13 @@ def mail_server():
     server.start()
     yield server
     server.stop()
+
+
+@pytest.fixture
+def smtp(mail_server, settings):
+    """The mail server, with this process set to send through it."""
+    settings.MAIL_SERVER_SET = True
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", mail_server.port
+    settings.RETRY_SECONDS = 0
+    return mail_server

@@ -13,8 +13,8 @@ from django.utils import timezone
 
 from kcportal.accounts.links import LINK_LIFE
 from kcportal.accounts.models import digest, normal_email
-from kcportal.jobs.mail import send_mail
 
+from .. import notify
 from ..access import Actor
 from ..audit import record
 from ..guards import action, require
@@ -133,6 +133,6 @@ def _send(actor: Actor, invitation: Invitation) -> Offer:
     link = settings.SITE_URL + reverse("comparisons:join", args=[actor.comparison.slug, key])
     context = {"actor": actor, "comparison": actor.comparison, "invitation": invitation, "link": link}
     body = render_to_string("comparisons/people/invitation.txt", context)
-    send_mail(to=invitation.email, subject=f"{actor.comparison}: your invitation", body=body)
+    notify.write_to(actor, invitation.email, subject="your invitation", body=body)
     record(actor, "invitation.sent", f"Invited {invitation} as {invitation.offer}.", Audience.MEMBERS)
     return Offer(invitation, link)

@@ -4,7 +4,6 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from kcportal.accounts.models import User
-from kcportal.jobs.mail import send_mail
 
 from .. import notify, sealing
 from ..access import Actor
@@ -44,7 +43,7 @@ def dismiss(actor: Actor, member: Member) -> None:
     invitations.filter(invited_by=member.user).update(expires_at=member.removed_at)
     record(actor, "member.removed", f"Removed {member}.", Audience.MEMBERS)
     body = f"{actor} has removed you from {actor.comparison}. You can no longer open it.\n"
-    send_mail(to=member.user.email, subject=f"{actor.comparison}: you were removed", body=body)
+    notify.write_to(actor, member.user.email, subject="you were removed", body=body)
 
 
 def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -> Member:

@@ -18,6 +18,7 @@ from kcportal.comparisons.guards import actors_of, expect
 from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.comparisons.stages import ENDED, Stage
+from kcportal.jobs.mail import site_fault
 from kcportal.web.pages import bind, form_page
 
 from ..tasklist import task_list
@@ -27,9 +28,15 @@ TONES: dict[str, str] = {Stage.FINAL: "success", Stage.ABANDONED: "neutral"}
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    actors = actors_of(signed_in(request))
+    user = signed_in(request)
+    actors = actors_of(user)
     listed = sorted(actors.values(), key=lambda actor: (actor.comparison.stage in ENDED, actor.comparison.identifier))
-    return render(request, "portal/home.html", {"rows": task_list(actors), "comparisons": list(map(_line, listed))})
+    context = {
+        "rows": task_list(actors),
+        "comparisons": [_line(actor) for actor in listed],
+        "held_mail": site_fault() if user.is_administrator else None,
+    }
+    return render(request, "portal/home.html", context)
 
 
 def _line(actor: Actor) -> dict[str, str]:
