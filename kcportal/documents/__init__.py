@@ -18,7 +18,7 @@ from kcportal.documents.model import (
 )
 from kcportal.documents.pdf import to_pdf, to_pdf_apart
 from kcportal.documents.tables import Cell, Column, GroupRow, Marked, Row, StrongRow, Table
-from kcportal.documents.text import Code, Emphasis, Ref, Run, Strong, Symbol, Text
+from kcportal.documents.text import Code, Emphasis, Footnote, Math, Ref, Run, Strong, Styled, Symbol, Text
 from kcportal.documents.word import to_docx
 
 __all__ = [
@@ -31,11 +31,13 @@ __all__ = [
     "Equation",
     "Facts",
     "Figure",
+    "Footnote",
     "GroupRow",
     "Heading",
     "HtmlSection",
     "Items",
     "Marked",
+    "Math",
     "PageBreak",
     "Paragraph",
     "Prose",
@@ -47,6 +49,7 @@ __all__ = [
     "Source",
     "Strong",
     "StrongRow",
+    "Styled",
     "Symbol",
     "Table",
     "Text",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kcportal.documents.equations import EQUATIONS
+from kcportal.documents.equations.notation import Formula
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 
@@ -30,8 +31,11 @@ class Heading:
 
 @dataclass(frozen=True, slots=True)
 class Items:
-    items: Sequence[Text]
+    """A list. One among its items is a list within the item before it."""
+
+    items: Sequence["Text | Items"]
     numbered: bool = False
+    start: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +64,7 @@ class Equation:
     """
 
     name: str
-    notation: str = ""
+    notation: str | Formula = ""
 
     def __post_init__(self) -> None:
         if self.notation:

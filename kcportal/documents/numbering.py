@@ -6,16 +6,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from kcportal.documents.model import Block, Document, Equation, Figure, References, Section, Source
+from kcportal.documents.model import Block, Document, Equation, Figure, Items, Paragraph, References, Section, Source
 from kcportal.documents.tables import Table
+from kcportal.documents.text import Footnote, runs
 
-Numbered = Section | Table | Figure | Equation | Source
+Numbered = Section | Table | Figure | Equation | Source | Footnote
 NAMES = {
     "section": "section {}",
     "table": "Table {}",
     "figure": "Figure {}",
     "equation": "equation ({})",
     "source": "[{}]",
+    "footnote": "{}",
 }
 
 
@@ -28,6 +30,11 @@ class Label:
     anchor: str
 
     @property
+    def kind(self) -> str:
+        """One of `NAMES`."""
+        return self.anchor.partition("-")[0]
+
+    @property
     def heading(self) -> str:
         """What stands before a section's title: "4.1", or "Appendix B"."""
         return self.name if self.number.isalpha() else self.number
@@ -38,6 +45,7 @@ class Numbering:
         self._labels: dict[tuple[str, str], Label] = {}
         self._counts: Counter[tuple[str, str]] = Counter()
         self._numbered = document.title_page
+        self.footnotes: list[Footnote] = []
         self._add_blocks([*document.abstract, *document.blocks], "")
         for section in document.sections:
             count = self._count("appendix" if section.appendix else "section", "")
@@ -50,8 +58,15 @@ class Numbering:
     def get(self, item: Numbered) -> Label | None:
         return self._labels.get(_identity(item))
 
+    def meanings(self, key: str) -> list[Label]:
+        """All that a cross-reference with this key could point to."""
+        kind, _, rest = key.partition(":")
+        if (kind, rest) in self._labels:
+            return [self._labels[kind, rest]]
+        return [self._labels[kind, key] for kind in NAMES if (kind, key) in self._labels]
+
     def find(self, key: str) -> Label:
-        found = [self._labels[kind, key] for kind in NAMES if (kind, key) in self._labels]
+        found = self.meanings(key)
         if len(found) != 1:
             meanings = " and ".join(label.name for label in found) or "nothing numbered in the document"
             raise ValueError(f"The cross-reference {key!r} points to {meanings}.")
@@ -72,6 +87,9 @@ class Numbering:
 
     def _add_blocks(self, blocks: Sequence[Block], prefix: str) -> None:
         for block in blocks:
+            for footnote in footnotes_in(block):
+                self.footnotes.append(footnote)
+                self._add(footnote, str(len(self.footnotes)))
             match block:
                 case Table() | Figure() if block.caption:
                     self._add(block, f"{prefix}{self._count(type(block).__name__, prefix)}")
@@ -93,6 +111,15 @@ def outline(sections: Sequence[Section], level: int = 1) -> Iterator[tuple[int, 
     for section in sections:
         yield level, section
         yield from outline(section.subsections, level + 1)
+
+
+def footnotes_in(block: Block) -> Iterator[Footnote]:
+    match block:
+        case Paragraph(text) | Figure(caption=text):
+            yield from (run for run in runs(text) if isinstance(run, Footnote))
+        case Items(items):
+            for item in items:
+                yield from footnotes_in(item if isinstance(item, Items) else Paragraph(item))
 
 
 def _identity(item: Numbered) -> tuple[str, str]:

@@ -5,12 +5,14 @@ import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from kcportal.documents.numbering import Numbering
+from kcportal.documents.equations.notation import Formula
+from kcportal.documents.numbering import Label, Numbering
 from kcportal.documents.tables import Cell, Marked
-from kcportal.documents.text import Code, Emphasis, Ref, Run, Strong, Symbol, runs
+from kcportal.documents.text import Code, Emphasis, Footnote, Math, Ref, Run, Strong, Styled, Symbol, runs
 
 LINE_END = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+LATEX_MARKS = re.compile(r"\\(?:math|text)[a-z]*|[{}^_]|(?<=\\[a-zA-Z])[a-zA-Z]+")
 BLANK_LINES = re.compile(r"\n\s*\n")
 
 
@@ -21,7 +23,9 @@ class Span:
     bold: bool = False
     code: bool = False
     script: Literal["", "sub", "sup"] = ""
-    anchor: str = ""
+    target: Label | None = None  # of a cross-reference
+    formula: Formula = ()  # if there is one, the text only tells about how wide it is
+    footnote: Footnote | None = None
 
 
 def code_points(text: str) -> str:
@@ -78,9 +82,18 @@ def _spans(run: Run, numbering: Numbering) -> list[Span]:
             return [Span(text, code=True)]
         case Symbol(base, sub, sup, italic):
             return [Span(base, italic=italic), _script(sub, "sub"), _script(sup, "sup")]
+        case Styled(text, italic, bold, script):
+            return [Span(text, italic=italic, bold=bold, script=script)]
+        case Math(formula, latex):
+            return [Span(" ".join(LATEX_MARKS.sub("", latex).split()) or "?", formula=formula)]
+        case Footnote():
+            label = numbering[run]
+            return [Span(label.number, script="sup", target=label, footnote=run)]
+        case Ref(key, otherwise) if otherwise and len(numbering.meanings(key)) != 1:
+            return [Span(otherwise, bold=True)]
         case Ref(key):
             label = numbering.find(key)
-            return [Span(label.name, anchor=label.anchor)]
+            return [Span(label.name, script="sup" if label.kind == "footnote" else "", target=label)]
         case _:
             return [Span(run)]
 

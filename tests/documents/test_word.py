@@ -26,7 +26,7 @@ def test_headings_are_words_own_and_the_contents_list_them(report):
 
 def test_captions_are_numbered_by_fields(report):
     assert styled(report, "Caption")[1:] == ["Figure 1 Graph of equivalence", "Figure A.1 The facility"]
-    assert r" SEQ Table \r 1 " in report.element.xpath("//w:instrText/text()")
+    assert {r" SEQ Table \* ARABIC ", r" SEQ Figure_A \* ARABIC "} < set(report.element.xpath("//w:instrText/text()"))
 
 
 def test_every_link_and_style_exists(report):

@@ -6,6 +6,8 @@ from kcportal.documents.equations.notation import Formula, parse
 __all__ = ["EQUATIONS", "lines"]
 
 
-def lines(notation: str) -> list[Formula]:
-    """An equation as one formula for each of its lines."""
+def lines(notation: str | Formula) -> list[Formula]:
+    """An equation as one formula for each of its lines. One that was typed in LaTeX has been read already."""
+    if not isinstance(notation, str):
+        return [notation]
     return [parse(line) for line in notation.splitlines()]

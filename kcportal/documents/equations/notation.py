@@ -15,12 +15,13 @@ CLOSING = (")", "]", "}")
 SCRIPTS = ("_", "^")
 END = ""  # the token after the last
 FUNCTIONS = {"cos", "cov", "exp", "ln", "log", "max", "mean", "median", "min", "sin", "tan", "var"}
-RESERVED = '"#$&\\'  # typst would read these as its own markup
+RESERVED = '"#$&\\'  # in TeX these are commands, which the notation does not have
+INTEGRALS = "∫∬∭∮"
 
 
 @dataclass(frozen=True)
 class Atom:
-    kind: Literal["variable", "label", "function", "number", "operator", "gap"]
+    kind: Literal["variable", "label", "function", "number", "operator", "gap", "space"]
     text: str
 
 
@@ -28,11 +29,13 @@ class Atom:
 class Fraction:
     above: "Formula"
     below: "Formula"
+    ruled: bool = True  # a binomial coefficient is not
 
 
 @dataclass(frozen=True)
 class SquareRoot:
     body: "Formula"
+    degree: "Formula" = ()  # of any other root
 
 
 @dataclass(frozen=True)
@@ -59,9 +62,43 @@ class SumOrProduct:
     sign: str
     index: "Formula"
     body: "Formula"
+    upper: "Formula" = ()
+
+    @property
+    def is_integral(self) -> bool:
+        """An integral's limits stand beside its sign, and a sum's below and above."""
+        return self.sign in INTEGRALS
 
 
-Node = Atom | Fraction | SquareRoot | Mean | Bracketed | Scripts | SumOrProduct
+@dataclass(frozen=True)
+class Accented:
+    body: "Formula"
+    accent: str  # a combining character
+
+
+@dataclass(frozen=True)
+class Stacked:
+    """A base with something right below or above it, as under lim."""
+
+    base: "Formula"
+    below: "Formula"
+    above: "Formula"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A matrix, the cases of a definition, or the lines of a derivation, which meet between their two columns."""
+
+    rows: tuple[tuple["Formula", ...], ...]
+    kind: Literal["matrix", "cases", "lines"]
+
+    def alignment(self, column: int) -> str:
+        if self.kind == "matrix" or (self.kind == "lines" and len(self.rows[0]) == 1):
+            return "center"
+        return "right" if self.kind == "lines" and column % 2 == 0 else "left"
+
+
+Node = Atom | Fraction | SquareRoot | Mean | Bracketed | Scripts | SumOrProduct | Accented | Stacked | Grid
 Formula = tuple[Node, ...]
 
 

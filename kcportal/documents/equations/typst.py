@@ -1,45 +1,34 @@
-"""Equations as typst's mathematics."""
+"""Equations as the data from which the template builds typst's mathematics. None of it is evaluated as markup."""
+
+import unicodedata
+from dataclasses import fields
+from typing import Any
 
 from kcportal.documents.equations import lines
-from kcportal.documents.equations.notation import (
-    Atom,
-    Bracketed,
-    Formula,
-    Fraction,
-    Mean,
-    Node,
-    Scripts,
-    SquareRoot,
-    SumOrProduct,
-)
-
-ATOMS = {"label": 'upright("{}")', "function": 'op("{}")', "gap": "\\{} wide"}
+from kcportal.documents.equations.notation import Atom, Formula, Node, SumOrProduct
+from kcportal.documents.fonts import family_of
+from kcportal.documents.spans import code_points
 
 
-def typst_math(notation: str) -> str:
-    return " \\ ".join(_formula(line) for line in lines(notation))
+def typst_math(notation: str | Formula) -> list[Any]:
+    """A list for each line, with a dictionary for each node: its class under "node", and its fields."""
+    return [_data(line) for line in lines(notation)]
 
 
-def _formula(formula: Formula) -> str:
-    return " ".join(_node(node) for node in formula)
+def _data(part: Node | tuple[Any, ...] | str | bool) -> Any:
+    if isinstance(part, str | bool):
+        return part
+    if isinstance(part, tuple):
+        return [_data(each) for each in part]
+    if isinstance(part, Atom) and not all(_can_be_set(character) for character in part.text):
+        # PDF/A forbids the empty box.
+        part = Atom("label", "".join(each if _can_be_set(each) else code_points(each) for each in part.text))
+    data = {field.name: _data(getattr(part, field.name)) for field in fields(part)}
+    if isinstance(part, SumOrProduct):
+        data["is_integral"] = part.is_integral
+    return {"node": type(part).__name__, **data}
 
 
-def _node(node: Node) -> str:
-    match node:
-        case Fraction(above, below):
-            return f"frac({_formula(above)}, {_formula(below)})"
-        case SquareRoot(body):
-            return f"sqrt({_formula(body)})"
-        case Mean(body):
-            return f"overline({_formula(body)})"
-        case Bracketed(opening, body, closing):
-            return f"lr({opening} {_formula(body)} {closing})"
-        case Scripts(base, sub, sup):
-            scripts = [f"{place}: {_formula(script)}" for place, script in (("br", sub), ("tr", sup)) if script]
-            return f"attach({_node(base)}, {', '.join(scripts)})"
-        case SumOrProduct(sign, index, body):
-            return f"attach({sign}, b: {_formula(index)}) {_formula(body)}"
-        case Atom("operator", "," | "/" as text):
-            return f"\\{text}"
-        case _:
-            return ATOMS.get(node.kind, "{}").format(node.text)
+def _can_be_set(character: str) -> bool:
+    """typst's own font for mathematics adds the bold, script and other alphabets to those of the text."""
+    return bool(family_of(character)) or unicodedata.name(character, "").startswith("MATHEMATICAL ")

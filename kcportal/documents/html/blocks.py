@@ -7,7 +7,7 @@ from kcportal.documents.equations.mathml import mathml
 from kcportal.documents.html.content import escaped, table_html, text_html
 from kcportal.documents.images import picture
 from kcportal.documents.model import Block, Equation, Facts, Figure, Heading, Items, Paragraph, Prose, References
-from kcportal.documents.numbering import Label, Numbering
+from kcportal.documents.numbering import Label, Numbering, footnotes_in
 from kcportal.documents.spans import paragraphs
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
@@ -26,8 +26,14 @@ class HtmlWriter:
         return text_html(text, self.numbering)
 
     def blocks(self, blocks: Sequence[Block], level: int) -> str:
-        """`level` is that of any minor heading among them."""
-        return "".join(self.block(block, min(level, 6)) for block in blocks)
+        """`level` is that of any minor heading among them. Their footnotes follow the last."""
+        html = "".join(self.block(block, min(level, 6)) for block in blocks)
+        for block in blocks:
+            for footnote in footnotes_in(block):
+                label = self.numbering[footnote]
+                words = f"<sup>{label.number}</sup> {self.text(footnote.text)}"
+                html += f'<p class="doc-note doc-footnote"{self.anchor(label)}>{words}</p>'
+        return html
 
     def block(self, block: Block, level: int) -> str:
         match block:
@@ -37,9 +43,8 @@ class HtmlWriter:
                 return "".join(f'<p class="doc-prose" dir="auto">{self.text(part)}</p>' for part in paragraphs(text))
             case Heading(text):
                 return f'<h{level} class="doc-minor">{self.text(text)}</h{level}>'
-            case Items(items, numbered):
-                tag = "ol" if numbered else "ul"
-                return f"<{tag}>{''.join(f'<li>{self.text(item)}</li>' for item in items)}</{tag}>"
+            case Items():
+                return self.items(block)
             case Facts(pairs):
                 rows = (f"<div><dt>{self.text(name)}</dt><dd>{self.text(value)}</dd></div>" for name, value in pairs)
                 return f'<dl class="doc-facts">{"".join(rows)}</dl>'
@@ -52,6 +57,17 @@ class HtmlWriter:
             case References():
                 return self.references(block)
         return ""
+
+    def items(self, items: Items) -> str:
+        entries: list[str] = []
+        for item in items.items:
+            if isinstance(item, Items):
+                entries[-1] += self.items(item)
+            else:
+                entries.append(self.text(item))
+        tag = "ol" if items.numbered else "ul"
+        start = f' start="{items.start}"' if items.start != 1 else ""
+        return f"<{tag}{start}>{''.join(f'<li>{entry}</li>' for entry in entries)}</{tag}>"
 
     def anchor(self, label: Label | None) -> str:
         """An equation that is shown twice has its id only the first time."""

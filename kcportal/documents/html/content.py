@@ -2,6 +2,7 @@
 
 from html import escape
 
+from kcportal.documents.equations.mathml import inline_mathml
 from kcportal.documents.layout import groups, paddings, spaces
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.spans import Span, clean, plain, spans
@@ -18,11 +19,13 @@ def text_html(text: Cell, numbering: Numbering) -> str:
 
 
 def _span(span: Span) -> str:
+    if span.formula:
+        return inline_mathml(span.formula)
     html = escape(span.text)
     for tag, wanted in (("i", span.italic), ("strong", span.bold), ("code", span.code), (span.script, span.script)):
         if wanted:
             html = f"<{tag}>{html}</{tag}>"
-    return f'<a href="#{span.anchor}">{html}</a>' if span.anchor else html
+    return f'<a href="#{span.target.anchor}">{html}</a>' if span.target else html
 
 
 def table_html(table: Table, numbering: Numbering) -> str:

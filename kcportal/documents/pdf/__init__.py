@@ -136,8 +136,14 @@ class _Writer:
                 return {"text": self.text(text)}
             case Prose(text):
                 return {"paragraphs": [(self.text(part), is_right_to_left(part)) for part in paragraphs(text)]}
-            case Items(items, numbered):
-                return {"items": [self.text(item) for item in items], "numbered": numbered}
+            case Items(items, numbered, start):
+                entries: list[Data] = []
+                for item in items:
+                    if isinstance(item, Items):
+                        entries[-1]["lists"].append(self.block(item))
+                    else:
+                        entries.append({"text": self.text(item), "lists": []})
+                return {"items": entries, "numbered": numbered, "start": start}
             case Facts(pairs, form):
                 rows = [(self.text(label, LABEL_ROOM), self.text(value, VALUE_ROOM)) for label, value in pairs]
                 return {"pairs": rows, "form": form}

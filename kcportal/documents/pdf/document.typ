@@ -1,4 +1,4 @@
-// Sets data.json. Every string in it is printed as text; only the catalogue's equations are evaluated.
+// Sets data.json. Every string in it is printed as text, and none is evaluated.
 #let (front, abstract, body) = json("data.json")
 
 #let accent = rgb("#1f4e79")
@@ -7,6 +7,40 @@
 #let tint = rgb("#edf2f7")
 #let cell-padding = 2.5pt
 #let sans = text.with(font: front.families)
+
+// Equations, from the nodes of equations/notation.py
+
+#let atom(kind, letters) = {
+  if kind in ("variable", "operator") { symbol(letters) }
+  else if kind == "function" { math.op(letters) }
+  else if kind == "gap" { symbol(letters) + h(2em) }
+  else if kind == "space" { h(if letters == "\u{2009}" { 0.17em } else { letters.clusters().len() * 1em }) }
+  else { math.upright(letters) }
+}
+
+#let formula(nodes) = {
+  let optional(part) = if part != () { formula(part) }
+  let bracket(sign) = if sign != "" { symbol(sign) }
+  let shown(it) = {
+    if it.node == "Atom" { atom(it.kind, it.text) }
+    else if it.node == "Fraction" and it.ruled { math.frac(formula(it.above), formula(it.below)) }
+    else if it.node == "Fraction" { math.vec(delim: none, formula(it.above), formula(it.below)) }
+    else if it.node == "SquareRoot" { math.root(optional(it.degree), formula(it.body)) }
+    else if it.node == "Mean" { math.overline(formula(it.body)) }
+    else if it.node == "Accented" { math.accent(formula(it.body), it.accent) }
+    else if it.node == "Bracketed" { math.lr([#bracket(it.opening)#formula(it.body)#bracket(it.closing)]) }
+    else if it.node == "Scripts" { math.attach(formula((it.base,)), br: optional(it.sub), tr: optional(it.sup)) }
+    else if it.node == "Stacked" { math.attach(math.limits(formula(it.base)), b: optional(it.below), t: optional(it.above)) }
+    else if it.node == "SumOrProduct" { math.attach(symbol(it.sign), b: optional(it.index), t: optional(it.upper)) + formula(it.body) }
+    else if it.kind == "lines" {
+      let rows = it.rows.map(row => (math.display(row.map(formula).join($&$.body)),))
+      math.mat(delim: none, row-gap: 0.6em, ..rows)
+    } else {
+      math.mat(delim: none, column-gap: 1em, align: if it.kind == "cases" { left } else { center }, ..it.rows.map(row => row.map(formula)))
+    }
+  }
+  [#for node in nodes { [#shown(node)] }]
+}
 
 // Text
 //
@@ -20,6 +54,8 @@
   if type(data) == str { return data }
   if data == none { return box() }
   if type(data) == array { return data.map(rich).join() }
+  if "math" in data { return math.equation(formula(data.math.first())) }
+  if "footnote" in data { return footnote(rich(data.footnote)) }
   if "above" in data {
     let (below, above) = (rich(data.below), rich(data.above))
     return context {
@@ -140,11 +176,22 @@
   if item.name != "" { block(above: 7pt, caption(item)) }
 }))
 
+// One that is wider than the page is set smaller, and never clipped.
 #let equation(item) = anchored(item, block(breakable: false, above: 11pt, below: 11pt, grid(
   columns: (1fr, auto),
   align: horizon,
-  math.equation(block: true, eval(item.math, mode: "math").body), "(" + item.number + ")",
+  layout(room => {
+    let shown = math.equation(block: true, item.math.map(formula).join(linebreak()))
+    let (needed, given) = (measure(shown).width, room.width - 6pt)
+    if needed <= given { shown } else { scale(given / needed * 100%, reflow: true, box(width: needed, shown)) }
+  }),
+  "(" + item.number + ")",
 )))
+
+#let items(item) = {
+  let entries = item.items.map(entry => [#rich(entry.text)#entry.lists.map(items).join()])
+  if item.numbered { enum(start: item.start, ..entries) } else { list(..entries) }
+}
 
 #let references(item) = for source in item.sources {
   anchored(source, block(spacing: 8pt, grid(columns: (24pt, 1fr), source.name, rich(source.text))))
@@ -155,7 +202,7 @@
   Paragraph: item => if item.text not in ("", ()) { block(sticky: item.sticky, width: 100%, par(rich(item.text))) },
   Prose: item => item.paragraphs.map(((words, is-rtl)) => text(dir: if is-rtl { rtl } else { ltr }, par(rich(words)))).join(),
   Heading: item => block(sticky: true, above: 15pt, below: 8pt, sans(size: 9.5pt, weight: 600, rich(item.text))),
-  Items: item => (if item.numbered { enum } else { list })(..item.items.map(rich)),
+  Items: items,
   Facts: facts,
   Table: table-block,
   Figure: figure-block,
@@ -178,7 +225,8 @@
 #set par(leading: 0.62em, spacing: 1.05em, linebreaks: "optimized")
 #set list(indent: 6pt, spacing: 0.8em, marker: text(fill: accent, "•"))
 #set enum(indent: 6pt, spacing: 0.8em)
-#show math.equation: set text(size: 10.5pt)
+#show math.equation.where(block: true): set text(size: 10.5pt)
+#show footnote.entry: set text(size: 9pt)
 #set page(
   paper: "a4",
   margin: (x: 25mm, top: 27mm, bottom: 25mm),

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from kcportal.documents.equations.typst import typst_math
 from kcportal.documents.fonts import clusters, family_of, width
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.spans import Span, clean, code_points, spans
@@ -18,7 +19,7 @@ WORD_END = re.compile(r"([ \n]|(?<=\w-)(?=[^\W\d]))")  # a space, or the place b
 def text_data(text: Cell, numbering: Numbering, room: float = BODY_ROOM) -> Data:
     if isinstance(text, str):
         return _breakable(printable(text), room)
-    return _stack_scripts([_span(span, room) for span in spans(text, numbering)])
+    return _stack_scripts([_span(span, numbering, room) for span in spans(text, numbering)])
 
 
 def printable(text: str) -> str:
@@ -34,9 +35,13 @@ def _spelled(cluster: str) -> str:
     return base + code_points(cluster[len(base) :])
 
 
-def _span(span: Span, room: float) -> Data:
-    styles = {}
-    for style in ("italic", "bold", "code", "script", "anchor"):
+def _span(span: Span, numbering: Numbering, room: float) -> Data:
+    if span.formula:
+        return {"math": typst_math(span.formula)}
+    if span.footnote:
+        return {"footnote": text_data(span.footnote.text, numbering)}
+    styles = {"anchor": span.target.anchor} if span.target and span.target.kind != "footnote" else {}
+    for style in ("italic", "bold", "code", "script"):
         if value := getattr(span, style):
             styles[style] = value
     text = _breakable(printable(span.text), room, span.code)

@@ -8,6 +8,7 @@ from kcportal.documents.word.pages import PAGE, footer, front, header
 from kcportal.documents.word.styles import lists, styles
 
 UPDATE_FIELDS = '<w:updateFields w:val="true"/>'
+FOOTNOTE_RULES = '<w:footnotePr><w:footnote w:id="-1"/><w:footnote w:id="0"/></w:footnotePr>'
 CURRENT_WORD = (
     '<w:compat><w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word"'
     ' w:val="15"/></w:compat>'
@@ -21,6 +22,8 @@ def to_docx(document: Document) -> bytes:
     for level, section in outline(document.sections, 1 if document.title_page else 2):
         body += [writer.heading(section, level), *writer.blocks(section.blocks)]
     settings = CURRENT_WORD
+    if writer.numbering.footnotes:
+        settings = FOOTNOTE_RULES + settings
     if document.title_page:  # it has contents, whose page numbers Word must fill in
         settings = UPDATE_FIELDS + settings
     parts = {
@@ -30,4 +33,6 @@ def to_docx(document: Document) -> bytes:
         "header": header(document),
         "footer": footer(document),
     }
+    if writer.numbering.footnotes:
+        parts["footnotes"] = writer.footnotes()
     return package(document, [*body, PAGE], parts, writer.pictures)

@@ -19,27 +19,28 @@ from kcportal.documents.model import (
     Section,
     Source,
 )
-from kcportal.documents.numbering import Numbering
+from kcportal.documents.numbering import Label, Numbering
 from kcportal.documents.spans import is_right_to_left, paragraphs
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 from kcportal.documents.word.pictures import drawing
 from kcportal.documents.word.tables import equation_xml, facts_xml, table_xml
-from kcportal.documents.word.text import KEEP_WITH_NEXT, TAB, Bookmarks, field, paragraph, run, text_xml
+from kcportal.documents.word.text import FOOTNOTE_MARK, KEEP_WITH_NEXT, TAB, Bookmarks, bookmark_name, counter, field, paragraph, run, text_xml, title_anchor
 
 NEW_PAGE = "<w:pageBreakBefore/>"
 AFTER_TABLE = paragraph("", "AfterTable")  # or Word would join two tables into one
 DEEPEST_HEADING = 3
+CAPTION_LABEL = '<w:rStyle w:val="CaptionLabel"/>'
 
 
 class WordWriter:
-    """Collects the pictures and counts the numbered lists, which other parts of the file must declare."""
+    """Collects the pictures and the numbered lists, which other parts of the file must declare."""
 
     def __init__(self, numbering: Numbering) -> None:
         self.numbering = numbering
         self.bookmarks = Bookmarks()
         self.pictures: list[Picture] = []
-        self.numbered_lists = 0
+        self.numbered_lists: list[tuple[int, int]] = []  # the depth and the first number of each
 
     def line(self, text: Text, style: str, properties: str = "") -> str:
         return paragraph(text_xml(text, self.numbering), style, properties)
@@ -49,7 +50,14 @@ class WordWriter:
         return run(f"{number}\N{EM SPACE}{section.title}" if number else section.title)
 
     def heading(self, section: Section, level: int) -> str:
-        title = self.bookmarks.around(self.numbering[section], self.title(section))
+        label = self.numbering[section]
+        if label.number:
+            word = run(label.heading.removesuffix(label.number))  # "Appendix "
+            number = self.bookmarks.around(label.anchor, run(label.number))
+            title = word + number + run(f"\N{EM SPACE}{section.title}")
+        else:
+            title = self.bookmarks.around(label.anchor, run(section.title))
+        title = self.bookmarks.around(title_anchor(label), title)
         page_break = NEW_PAGE if section.appendix and level == 1 else ""
         return paragraph(title, f"Heading{min(level, DEEPEST_HEADING)}", page_break)
 
@@ -82,25 +90,46 @@ class WordWriter:
     def prose(self, text: str) -> str:
         return self.line(text, "BodyText", "<w:bidi/>" if is_right_to_left(text) else "")
 
-    def items(self, items: Items) -> str:
-        if not items.numbered:
-            return "".join(self.line(item, "ListBullet") for item in items.items)
-        self.numbered_lists += 1
-        counter = f'<w:numPr><w:ilvl w:val="0"/><w:numId w:val="{self.numbered_lists + 1}"/></w:numPr>'
-        return "".join(self.line(item, "ListNumber", counter) for item in items.items)
+    def items(self, items: Items, depth: int = 0) -> str:
+        """Bullets are list 1, and each numbered list has a counter of its own."""
+        style, number = "ListBullet", 1
+        if items.numbered:
+            self.numbered_lists.append((depth, items.start))
+            style, number = "ListNumber", len(self.numbered_lists) + 1
+        place = f'<w:numPr><w:ilvl w:val="{depth}"/><w:numId w:val="{number}"/></w:numPr>'
+        if not items.numbered and depth == 0:
+            place = ""  # the style says it
+        xml = ""
+        for item in items.items:
+            xml += self.items(item, depth + 1) if isinstance(item, Items) else self.line(item, style, place)
+        return xml
+
+    def number(self, label: Label, properties: str = "") -> str:
+        """The first time a counter, to which references lead. A continued table or repeated equation is one of them."""
+        if label.anchor in self.bookmarks.placed:
+            return field(rf"REF {bookmark_name(label.anchor)} \* CHARFORMAT", label.number, properties)
+        return self.bookmarks.around(label.anchor, counter(label, properties))
 
     def caption(self, block: Table | Figure, continued: bool = False) -> str:
-        """The number is a field, so a table that an editor adds renumbers the rest."""
         label = self.numbering.get(block) if block.caption else None
         if label is None:
             return ""
-        kind, count = type(block).__name__, label.number.rpartition(".")[2]
-        restart = r" \r 1" if count == "1" else ""  # each appendix counts from 1 again
-        number = field(f"SEQ {kind}{restart}", count)
-        name = run(f"{label.name} (continued)") if continued else run(label.name.removesuffix(count)) + number
-        name = name.replace("<w:r>", '<w:r><w:rPr><w:rStyle w:val="CaptionLabel"/></w:rPr>')
-        content = self.bookmarks.around(label, name) + run("\N{EN SPACE}") + text_xml(block.caption, self.numbering)
+        name = run(label.name.removesuffix(label.number), CAPTION_LABEL) + self.number(label, CAPTION_LABEL)
+        if continued:
+            name += run(" (continued)", CAPTION_LABEL)
+        content = name + run("\N{EN SPACE}") + text_xml(block.caption, self.numbering)
         return paragraph(content, "Caption", KEEP_WITH_NEXT if isinstance(block, Table) else "")
+
+    def footnotes(self) -> str:
+        """The part that holds them. Word expects the rule above them there too."""
+        xml = ""
+        for number, kind in ((-1, "separator"), (0, "continuationSeparator")):
+            xml += f'<w:footnote w:type="{kind}" w:id="{number}"><w:p><w:r><w:{kind}/></w:r></w:p></w:footnote>'
+        mark = f"<w:r><w:rPr>{FOOTNOTE_MARK}</w:rPr><w:footnoteRef/></w:r>{run(' ')}"
+        for footnote in self.numbering.footnotes:
+            words = paragraph(mark + text_xml(footnote.text, self.numbering), "FootnoteText")
+            xml += f'<w:footnote w:id="{self.numbering[footnote].number}">{words}</w:footnote>'
+        return xml
 
     def table(self, table: Table) -> str:
         tables = AFTER_TABLE.join(
@@ -117,10 +146,10 @@ class WordWriter:
     def equation(self, equation: Equation) -> str:
         label = self.numbering[equation]
         formula = "".join(paragraph(line, "Equation") for line in omml(equation.notation))
-        number = paragraph(self.bookmarks.around(label, run(f"({label.number})")), "Equation", '<w:jc w:val="right"/>')
+        number = paragraph(run("(") + self.number(label) + run(")"), "Equation", '<w:jc w:val="right"/>')
         return equation_xml(formula, number) + paragraph("", "AfterEquation")
 
     def source(self, source: Source) -> str:
         label = self.numbering[source]
-        content = self.bookmarks.around(label, run(label.name)) + TAB + text_xml(source.text, self.numbering)
+        content = run("[") + self.number(label) + run("]") + TAB + text_xml(source.text, self.numbering)
         return paragraph(content, "Bibliography")

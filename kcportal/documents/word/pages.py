@@ -4,7 +4,7 @@ from kcportal.documents.model import Document
 from kcportal.documents.numbering import outline
 from kcportal.documents.page import CONTENTS_DEPTH, affiliations, edition, running_title
 from kcportal.documents.word.blocks import NEW_PAGE, WordWriter
-from kcportal.documents.word.text import TAB, bookmark_name, field, field_mark, link, open_field, paragraph, run
+from kcportal.documents.word.text import TAB, bookmark_name, field, field_mark, link, open_field, paragraph, run, title_anchor
 
 # A4, with the margins of the PDF, in twentieths of a point.
 PAGE = (
@@ -53,7 +53,7 @@ def _contents(document: Document, writer: WordWriter) -> str:
     listed = [(level, section) for level, section in outline(document.sections) if level <= CONTENTS_DEPTH]
     entries = []
     for index, (level, section) in enumerate(listed):
-        anchor = writer.numbering[section].anchor
+        anchor = title_anchor(writer.numbering[section])
         entry = link(anchor, writer.title(section) + TAB + field(rf"PAGEREF {bookmark_name(anchor)} \h", ""))
         # One field encloses all the entries.
         if index == 0:

@@ -3,6 +3,7 @@
 from kcportal.documents.page import WIDTH
 from kcportal.documents.word.text import KEEP_WITH_NEXT, twips
 
+LIST_DEPTHS = 9  # as many as Word has
 ACCENT, MUTED, HAIRLINE = "1F4E79", "55606B", "B9C2CB"
 RIGHT_TAB = f'<w:tabs><w:tab w:val="right" w:leader="{{}}" w:pos="{twips(WIDTH)}"/></w:tabs>'
 
@@ -87,12 +88,14 @@ PARAGRAPHS = {
     "Fact Value": ("", _type(9)),
     "After Table": ("", _type(8)),
     "After Equation": ("", _type(2)),
+    "footnote text": (_space(0, 2), _type(9, font="Times New Roman")),
     "header": (RIGHT_TAB.format("none"), _type(8, MUTED)),
     "footer": (RIGHT_TAB.format("none"), _type(8, MUTED)),
 }
 CHARACTERS = {
     "Caption Label": f'<w:rPr><w:b/><w:color w:val="{ACCENT}"/></w:rPr>',
     "Cross Reference": f'<w:rPr><w:color w:val="{ACCENT}"/></w:rPr>',
+    "Footnote Reference": '<w:rPr><w:vertAlign w:val="superscript"/></w:rPr>',
     "Code": _type(8, font="Courier New"),
 }
 TABLES = {
@@ -117,15 +120,20 @@ def styles() -> str:
     )
 
 
-def lists(numbered: int) -> str:
-    """List 1 has bullets. Each numbered list follows with a counter of its own."""
-    kinds = "".join(
-        f'<w:abstractNum w:abstractNumId="{key}"><w:lvl w:ilvl="0"><w:start w:val="1"/><w:numFmt w:val="{kind}"/>'
-        f'<w:lvlText w:val="{marker}"/><w:pPr><w:ind w:left="440" w:hanging="320"/></w:pPr></w:lvl></w:abstractNum>'
-        for key, (kind, marker) in enumerate((("bullet", "•"), ("decimal", "%1.")))
-    )
-    restart = '<w:lvlOverride w:ilvl="0"><w:startOverride w:val="1"/></w:lvlOverride>'
-    return kinds + "".join(
-        f'<w:num w:numId="{index + 1}"><w:abstractNumId w:val="{min(index, 1)}"/>{restart}</w:num>'
-        for index in range(numbered + 1)
-    )
+def lists(numbered: list[tuple[int, int]]) -> str:
+    """List 1 has bullets. Each numbered list follows with a counter of its own, from its depth and first number."""
+    xml = ""
+    for key, kind in enumerate(("bullet", "decimal")):
+        levels = ""
+        for depth in range(LIST_DEPTHS):
+            marker = "•" if kind == "bullet" else f"%{depth + 1}."
+            levels += (
+                f'<w:lvl w:ilvl="{depth}"><w:start w:val="1"/><w:numFmt w:val="{kind}"/><w:lvlText w:val="{marker}"/>'
+                f'<w:pPr><w:ind w:left="{440 + 320 * depth}" w:hanging="320"/></w:pPr></w:lvl>'
+            )
+        xml += f'<w:abstractNum w:abstractNumId="{key}">{levels}</w:abstractNum>'
+    xml += '<w:num w:numId="1"><w:abstractNumId w:val="0"/></w:num>'
+    for number, (depth, start) in enumerate(numbered, start=2):
+        restart = f'<w:lvlOverride w:ilvl="{depth}"><w:startOverride w:val="{start}"/></w:lvlOverride>'
+        xml += f'<w:num w:numId="{number}"><w:abstractNumId w:val="1"/>{restart}</w:num>'
+    return xml

@@ -3,12 +3,14 @@
 import hashlib
 from html import escape
 
+from kcportal.documents.equations.omml import inline_omml
 from kcportal.documents.numbering import Label, Numbering
 from kcportal.documents.spans import Span, clean, spans
 from kcportal.documents.tables import Cell
 
 TAB = "<w:r><w:tab/></w:r>"
 KEEP_WITH_NEXT = "<w:keepNext/>"
+FOOTNOTE_MARK = '<w:rStyle w:val="FootnoteReference"/>'
 SCRIPTS = {"": "", "sub": '<w:vertAlign w:val="subscript"/>', "sup": '<w:vertAlign w:val="superscript"/>'}
 
 
@@ -32,12 +34,24 @@ def text_xml(text: Cell, numbering: Numbering) -> str:
     return run(text) if isinstance(text, str) else "".join(_span(span) for span in spans(text, numbering))
 
 
-def field(instruction: str, shown: str) -> str:
-    return open_field(instruction) + run(shown) + field_mark("end")
+def field(instruction: str, shown: str, properties: str = "") -> str:
+    return open_field(instruction, properties) + run(shown, properties) + field_mark("end")
 
 
-def open_field(instruction: str) -> str:
-    code = f'<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
+def counter(label: Label, properties: str = "") -> str:
+    """The number of a figure, table, equation or source as a field, so that one that is added renumbers the rest.
+
+    Each appendix has a sequence of its own, such as Figure_A. A field that restarted the count would stay at 1.
+    """
+    appendix, dot, count = label.number.rpartition(".")
+    sequence = "_".join(filter(None, (label.kind.capitalize(), appendix)))
+    before = run(appendix + dot, properties) if appendix else ""
+    return before + field(rf"SEQ {sequence} \* ARABIC", count, properties)
+
+
+def open_field(instruction: str, properties: str = "") -> str:
+    style = f"<w:rPr>{properties}</w:rPr>" if properties else ""
+    code = f'<w:r>{style}<w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
     return field_mark("begin") + code + field_mark("separate")
 
 
@@ -58,24 +72,41 @@ class Bookmarks:
     def __init__(self) -> None:
         self.placed: set[str] = set()
 
-    def around(self, label: Label, content: str) -> str:
-        """An equation that is printed twice has its bookmark only the first time."""
-        if label.anchor in self.placed:
-            return content
-        self.placed.add(label.anchor)
-        number, name = len(self.placed), bookmark_name(label.anchor)
+    def around(self, anchor: str, content: str) -> str:
+        self.placed.add(anchor)
+        number, name = len(self.placed), bookmark_name(anchor)
         return f'<w:bookmarkStart w:id="{number}" w:name="{name}"/>{content}<w:bookmarkEnd w:id="{number}"/>'
 
 
+def title_anchor(label: Label) -> str:
+    """The contents lead to a section's whole heading. Its own anchor holds only what a reference repeats."""
+    return f"{label.anchor} title"
+
+
+def reference(label: Label, properties: str = "") -> str:
+    """The label's name, with its number as a field that repeats what stands at the target's bookmark."""
+    if not label.number:
+        return link(label.anchor, run(label.name, properties))
+    before, _, after = label.name.rpartition(label.number)
+    # CHARFORMAT keeps the style of the sentence, where an update would bring in that of the caption.
+    number = field(rf"REF {bookmark_name(label.anchor)} \h \* CHARFORMAT", label.number, properties)
+    return run(before, properties) + number + (run(after, properties) if after else "")
+
+
 def _span(span: Span) -> str:
+    if span.formula:
+        return inline_omml(span.formula)
+    if span.footnote:
+        return f'<w:r><w:rPr>{FOOTNOTE_MARK}</w:rPr><w:footnoteReference w:id="{span.text}"/></w:r>'
+    if span.target and span.target.kind == "footnote":
+        return run(span.text, FOOTNOTE_MARK)  # its second call
+    if span.target:
+        return reference(span.target, '<w:rStyle w:val="CrossReference"/>')
     properties = ""
     if span.code:
         properties += '<w:rStyle w:val="Code"/>'
-    elif span.anchor:
-        properties += '<w:rStyle w:val="CrossReference"/>'
     if span.bold:
         properties += "<w:b/>"
     if span.italic:
         properties += "<w:i/>"
-    xml = run(span.text, properties + SCRIPTS[span.script])
-    return link(span.anchor, xml) if span.anchor else xml
+    return run(span.text, properties + SCRIPTS[span.script])
