@@ -39,6 +39,7 @@ REFUSED = re.compile(
     r"\\(?:(?:re)?new(?:command|environment)|providecommand|[gex]?def|let|DeclareMathOperator|href|url|input|include"
     r"|includegraphics|style|class|unicode|(?:text)?color|f?colorbox|tag|label|(?:eq)?ref|[bx]?cancel|sout)"
 )
+ONE_UPRIGHT_LETTER = re.compile(r"\\mathrm\s*\{\s*(\w|\\[A-Za-z]+)\s*\}")  # latex2mathml would leave it italic
 IGNORED = (r"\nonumber", r"\notag", r"\limits", r"\nolimits")
 LINES = ("aligned", "align", "align*", "split", "gather", "gather*", "gathered", "eqnarray", "eqnarray*", "multline")
 WRAPPERS = ("equation", "equation*", "displaymath")
@@ -63,7 +64,7 @@ def from_latex(latex: str) -> Formula:
 
     if len(latex) > LONGEST:
         raise NotationError(f"it is longer than {LONGEST} characters")
-    checked = _checked(" ".join(latex.split()))
+    checked = ONE_UPRIGHT_LETTER.sub(r"{\\rm \1}", _checked(" ".join(latex.split())))
     try:
         element = convert_to_element(checked, display="block")
     except RecursionError:

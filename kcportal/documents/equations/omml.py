@@ -20,7 +20,12 @@ from kcportal.documents.equations.notation import (
 
 FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
 NORMAL_TEXT = "<m:rPr><m:nor/></m:rPr>"
-WORDS = {"label": "{}", "space": "{}", "function": "\N{THIN SPACE}{}\N{THIN SPACE}", "gap": "{}\N{EM SPACE}\N{EM SPACE}"}
+WORDS = {
+    "label": "{}",
+    "space": "{}",
+    "function": "\N{THIN SPACE}{}\N{THIN SPACE}",
+    "gap": "{}\N{EM SPACE}\N{EM SPACE}",
+}
 
 
 def omml(notation: str | Formula) -> list[str]:

@@ -269,7 +269,9 @@ class _Reader:
         except LookupError as error:
             self.problem(f"“{_shortened(file)}” cannot be shown: {error}")
             return Prose(f"![{image.content}]({file})")
-        described = "".join(run if isinstance(run, str) else run.text for run in caption if isinstance(run, str | Styled))
+        described = "".join(
+            run if isinstance(run, str) else run.text for run in caption if isinstance(run, str | Styled)
+        )
         return Figure(self.key(name, file), caption, content, described or "Picture")
 
     def items(self, node: SyntaxTreeNode) -> Items:

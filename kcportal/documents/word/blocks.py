@@ -25,7 +25,19 @@ from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 from kcportal.documents.word.pictures import drawing
 from kcportal.documents.word.tables import equation_xml, facts_xml, table_xml
-from kcportal.documents.word.text import FOOTNOTE_MARK, KEEP_WITH_NEXT, TAB, Bookmarks, bookmark_name, counter, field, paragraph, run, text_xml, title_anchor
+from kcportal.documents.word.text import (
+    FOOTNOTE_MARK,
+    KEEP_WITH_NEXT,
+    TAB,
+    Bookmarks,
+    bookmark_name,
+    counter,
+    field,
+    paragraph,
+    run,
+    text_xml,
+    title_anchor,
+)
 
 NEW_PAGE = "<w:pageBreakBefore/>"
 AFTER_TABLE = paragraph("", "AfterTable")  # or Word would join two tables into one

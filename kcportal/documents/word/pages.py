@@ -4,7 +4,17 @@ from kcportal.documents.model import Document
 from kcportal.documents.numbering import outline
 from kcportal.documents.page import CONTENTS_DEPTH, affiliations, edition, running_title
 from kcportal.documents.word.blocks import NEW_PAGE, WordWriter
-from kcportal.documents.word.text import TAB, bookmark_name, field, field_mark, link, open_field, paragraph, run, title_anchor
+from kcportal.documents.word.text import (
+    TAB,
+    bookmark_name,
+    field,
+    field_mark,
+    link,
+    open_field,
+    paragraph,
+    run,
+    title_anchor,
+)
 
 # A4, with the margins of the PDF, in twentieths of a point.
 PAGE = (
