@@ -80,9 +80,11 @@ class Actor:
     def is_sealed_out(self) -> bool:
         """The protocol seals the results, and their own laboratory still has a visit to sign.
 
-        A pilot or coordinator who also measures could otherwise move their own value towards the others'.
+        A pilot or coordinator who also measures could otherwise move their own value towards the others'. A
+        laboratory that has left can never sign again, so the seal no longer binds its people.
         """
-        still_to_sign = self.laboratory is not None and self.laboratory.has_visits_to_sign
+        own = self.laboratory
+        still_to_sign = own is not None and own.takes_part and own.has_visits_to_sign
         return self.comparison.sealed and still_to_sign and not self._draft_a_is_issued
 
     # Seeing

@@ -72,10 +72,11 @@ def waits(actor: Actor, laboratories: list[Laboratory]) -> list[Wait]:
 def _for_ballots(actor: Actor, laboratories: list[Laboratory]) -> Iterator[Wait]:
     if not actor.sees_common_business:
         return
-    for ballot in actor.comparison.ballots.filter(state=Ballot.State.OPEN).prefetch_related("votes"):
-        agreeing = {vote.laboratory_id for vote in ballot.votes.all() if vote.agrees}
+    for ballot in actor.comparison.ballots.filter(state=Ballot.State.OPEN).prefetch_related("votes", "passed_over"):
+        settled = {vote.laboratory_id for vote in ballot.votes.all() if vote.agrees}
+        settled |= {each.laboratory_id for each in ballot.passed_over.all()}
         is_late = ballot.due_on is not None and ballot.due_on < timezone.localdate()
-        who = {laboratory.acronym: is_late for laboratory in laboratories if laboratory.pk not in agreeing}
+        who = {laboratory.acronym: is_late for laboratory in laboratories if laboratory.pk not in settled}
         yield Wait(f"To agree to {ballot.subject}", ballot.get_absolute_url(), who)
 
 

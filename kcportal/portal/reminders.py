@@ -79,7 +79,7 @@ def _remind_of_ballot(ballot: Ballot, today: date) -> None:
     # The message that opened a short ballot was its reminder.
     if not missed and timezone.localdate(ballot.created_at) >= ballot.due_on - BALLOT_NOTICE:
         return
-    silent = list(ballot.comparison.laboratories.taking_part().exclude(pk__in=ballot.votes.values("laboratory")))
+    silent = list(ballot.silent())
 
     def has_not_voted(member: Actor) -> bool:
         return any(member.works_for(laboratory) for laboratory in silent)

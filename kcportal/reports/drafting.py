@@ -11,11 +11,16 @@ from kcportal.comparisons.models import Comparison
 from kcportal.evaluation.actions.evaluations import SOFTWARE
 from kcportal.evaluation.inputs import Inputs, current_inputs
 
-from .fingerprints import Fingerprints, differences, fingerprints_of
-from .material.gathering import checks_of, current_material
+from .fingerprints import Fingerprints, changed_parts, fingerprints_of
+from .material.gathering import checks_of, current_material, passed_over_in
 from .models import Version, VersionName
 from .reading import latest_issued, next_version_name, waiting
+from .renaming import renaming_since
 from .rendering import Report
+from .texts import stated_defaults
+
+AUTHORS_CORRECTED = "The list of authors is brought up to date."
+PASSED_OVER_STATED = "The report now states which laboratories were passed over in a ballot."
 
 
 @dataclass(frozen=True)
@@ -36,8 +41,15 @@ def current_draft(comparison: Comparison) -> ReportDraft:
 
     changes = []
     if last := latest_issued(comparison):
-        changes = [f"{part} changed." for part in differences(last.basis, fingerprints)]
-        changes.append(_degrees_that_moved(last, outcome))
+        renaming = renaming_since(last, inputs)
+        changes = [f"{old} is now called {new}." for old, new in renaming.pairs]
+        changes += [f"{part} changed." for part in changed_parts(last, material, inputs, renaming)]
+        if not material.authors_are_typed and not renaming.laboratories and corrected_authors(last):
+            changes.append(AUTHORS_CORRECTED)
+        if material.passed_over != last.material.passed_over:
+            changes.append(PASSED_OVER_STATED)
+        comparable = renaming.undo_in_inputs(inputs).evaluate() if renaming else outcome
+        changes.append(_degrees_that_moved(last, comparable))
     report = Report(material, outcome, inputs.snapshot, next_version_name(comparison), timezone.localdate(), changes)
     return ReportDraft(report, inputs, fingerprints)
 
@@ -50,6 +62,8 @@ def made_already(comparison: Comparison, draft: ReportDraft) -> Version | None:
     # Finishing the checks puts no draft out of date, but until Draft A is issued a new one can print how they ended.
     if not newest.issued_at and newest.material.checks != draft.report.material.checks:
         return None
+    if not newest.issued_at and newest.material.passed_over != draft.report.material.passed_over:
+        return None
     return newest
 
 
@@ -58,13 +72,33 @@ def renamed(accepted: Version, name: VersionName) -> Report:
 
     It is built from what the accepted version stored, so that no later edit slips in behind those who accepted it.
     """
-    how = "all laboratories agreed" if accepted.is_draft_a else "was approved"
+    comparison = accepted.comparison
+    how = "was approved"
+    if accepted.is_draft_a:
+        how = "all laboratories agreed"
+        if comparison.passed_over.filter(ballot=accepted.issue.ballot).exists():
+            how = "was agreed by all laboratories that were not passed over"
     changes = [f"The text and the numbers are those of {accepted}, which {how}."]
-    material = msgspec.structs.replace(accepted.material, checks=checks_of(accepted.comparison))
+    material = msgspec.structs.replace(accepted.material, checks=checks_of(comparison))
     if material != accepted.material:
         changes.append("The account of the checks before Draft A is brought up to date.")
+    if (passed_over := passed_over_in(comparison)) != material.passed_over:
+        material = msgspec.structs.replace(material, passed_over=passed_over)
+        changes.append(PASSED_OVER_STATED)
+    if authors := corrected_authors(accepted):
+        material = msgspec.structs.replace(material, texts=material.texts | {"authors": authors})
+        changes.append(AUTHORS_CORRECTED)
     frozen = accepted.evaluation
     return Report(material, frozen.outcome, frozen.snapshot, name, timezone.localdate(), changes, frozen.software)
+
+
+def corrected_authors(version: Version) -> str:
+    """The names of those who signed, one a line, if the version lists them and they have changed since. Else empty."""
+    comparison = version.comparison
+    if version.material.authors_are_typed or comparison.wordings.filter(key="authors").exists():
+        return ""
+    authors = stated_defaults(comparison)["authors"]
+    return "" if authors == version.material.texts.get("authors") else authors
 
 
 def _degrees_that_moved(last: Version, outcome: analysis.Evaluation) -> str:

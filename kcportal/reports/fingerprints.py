@@ -4,7 +4,6 @@ from collections import defaultdict
 
 from msgspec.structs import replace
 
-from kcportal.comparisons.models import Comparison
 from kcportal.evaluation.inputs import Inputs, current_inputs
 from kcportal.record.fingerprint import fingerprint, given_fields
 from kcportal.record.snapshot import EvaluatedResult
@@ -12,17 +11,15 @@ from kcportal.record.snapshot import EvaluatedResult
 from .material.gathering import current_material
 from .material.structs import CorrectedValue, Material, RevisedResults
 from .models import Version
+from .renaming import Renaming, renaming_since
 from .texts import PASSAGES
 
 Fingerprints = dict[str, str]
+AUTHORS = "The text under “Authors”"
 
 
 def fingerprints_of(material: Material, inputs: Inputs) -> Fingerprints:
     return {name: fingerprint(part, sort_keys=True) for name, part in _parts(material, inputs).items()}
-
-
-def current_fingerprints(comparison: Comparison) -> Fingerprints:
-    return fingerprints_of(current_material(comparison), current_inputs(comparison))
 
 
 def differences(old: Fingerprints, new: Fingerprints) -> list[str]:
@@ -38,7 +35,22 @@ def changed_since(version: Version) -> list[str]:
     """The names of what has changed since a draft was made. The final report stands, whatever happens later."""
     if not version.name.is_draft:
         return []
-    return differences(version.basis, current_fingerprints(version.comparison))
+    material, inputs = current_material(version.comparison), current_inputs(version.comparison)
+    if fingerprints_of(material, inputs) == version.basis:
+        return []  # the usual case, which need not read what the version stored
+    renaming = renaming_since(version, inputs)
+    names = [f"The name of {old}, which is now {new}" for old, new in renaming.pairs]
+    return names + changed_parts(version, material, inputs, renaming)
+
+
+def changed_parts(version: Version, material: Material, inputs: Inputs, renaming: Renaming) -> list[str]:
+    """The parts in which this material and these inputs differ from a version's, in more than a name."""
+    now = fingerprints_of(renaming.undo_in_material(material), renaming.undo_in_inputs(inputs))
+    changed = differences(version.basis, now)
+    # Anyone may correct their own name at any time. The next version prints it, and nobody need agree to that.
+    if AUTHORS in changed and not (material.authors_are_typed or version.material.authors_are_typed):
+        changed.remove(AUTHORS)
+    return changed
 
 
 def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
@@ -75,7 +87,9 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
         parts[f"The text under “{PASSAGES[key].title}”"] = text
 
     # Any other field counts under its own name, once it is given. The extras are among the results already.
-    others = given_fields(material) | given_fields(replace(snapshot, extras=()))
+    # A ballot that passes a laboratory over must not put the very draft that it agrees out of date.
+    counted = replace(material, passed_over=(), authors_are_typed=False)
+    others = given_fields(counted) | given_fields(replace(snapshot, extras=()))
     for name, given in others.items():
         parts[f"The {name.replace('_', ' ')}"] = given
     own_units = [measurand for measurand in snapshot.measurands if measurand.unit]

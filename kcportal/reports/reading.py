@@ -12,8 +12,10 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import actors_in, expect, get_part
 from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.comparisons.stages import Stage
+from kcportal.evaluation.inputs import current_inputs
 
-from .models import ReportSeries, Version, VersionName
+from .models import Comment, ReportSeries, Version, VersionName
+from .renaming import renaming_since
 
 
 def versions() -> QuerySet[Version]:
@@ -61,9 +63,28 @@ def needs_agreement(version: Version) -> bool:
     Every Draft A goes to a ballot. A Draft B does only if its numbers are not those that the laboratories agreed: a
     reviewer may have the wording changed, but a result is the laboratories' own.
     """
-    agreed = version.comparison.issues.filter(ballot__state=Ballot.State.AGREED)
-    same = agreed.filter(version__evaluation__inputs_sha256=version.evaluation.inputs_sha256)
-    return version.is_draft_a or not same.exists()
+    if version.is_draft_a:
+        return True
+    agreed = versions().filter(comparison=version.comparison, issue__ballot__state=Ballot.State.AGREED)
+    if agreed.filter(evaluation__inputs_sha256=version.evaluation.inputs_sha256).exists():
+        return False
+    # The same numbers under new names need no vote. Only the record as it stands can be given the former names.
+    inputs = current_inputs(version.comparison)
+    if inputs.sha256 != version.evaluation.inputs_sha256:
+        return True
+    for each in agreed:
+        if renaming_since(each, inputs).undo_in_inputs(inputs).sha256 == each.evaluation.inputs_sha256:
+            return False
+    return True
+
+
+def unanswered_comments(comparison: Comparison) -> QuerySet[Comment]:
+    return comparison.comments.filter(answered_at=None)
+
+
+def awaits_draft_b(comparison: Comparison) -> bool:
+    """Draft A is agreed, and Draft B-1 has not been made from it yet."""
+    return comparison.stage == Stage.DRAFT_B and not comparison.issues.filter(version__series=ReportSeries.B).exists()
 
 
 def reviewers_of(comparison: Comparison) -> list[Actor]:

@@ -56,6 +56,17 @@ class VersionStatus:
         return [vote for vote in self.votes if not vote.agrees]
 
     @cached_property
+    def passed_over(self) -> list[Laboratory]:
+        return [each.laboratory for each in self.ballot.passed_over.select_related("laboratory")] if self.ballot else []
+
+    @cached_property
+    def unanswered(self) -> int:
+        """The comments on Draft A that Draft B will wait for."""
+        if not (self.is_latest and self.version.is_draft_a):
+            return 0
+        return reading.unanswered_comments(self.actor.comparison).count()
+
+    @cached_property
     def approvals(self) -> list[Approval]:
         return list(self.version.approvals.all())
 
@@ -108,6 +119,6 @@ def refuse_unless_ready_for_final(version: Version) -> None:
         raise ValidationError(f"{version} still needs the approval of {', '.join(map(str, reviewers))}.")
     if ballot := version.comparison.ballots.filter(state=Ballot.State.OPEN).first():
         raise ValidationError(f"The ballot on {ballot.subject} is still open. Wait for it, or close it.")
+    refuse_if_stale(version, "Generate the next version of Draft B, and have that approved.")
     if reading.needs_agreement(version):
         raise ValidationError(f"The laboratories have not agreed the numbers of {version}. Put it to a new ballot.")
-    refuse_if_stale(version, "Generate the next version of Draft B, and have that approved.")

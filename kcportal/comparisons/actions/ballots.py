@@ -11,9 +11,9 @@ from kcportal.web.words import in_words
 from .. import notify
 from ..access import Actor
 from ..audit import record
-from ..guards import action, require
+from ..guards import action, require, require_reason
 from ..later_apps import later_apps
-from ..models import Ballot, Laboratory, Vote
+from ..models import Ballot, Laboratory, PassedOver, Vote
 from .adopting import adopt_agreed_protocol
 
 
@@ -71,6 +71,36 @@ def record_emailed_agreement(actor: Actor, *, ballot: Ballot, laboratory: Labora
 
 
 @action
+def pass_over(actor: Actor, *, ballot: Ballot, laboratory: Laboratory, reason: str) -> None:
+    """Let the ballot go on without a laboratory that has closed or stays silent. Its results stay.
+
+    Everyone is told, and the report states it. The laboratory can still answer while the ballot is open.
+    """
+    require(actor.may_coordinate)
+    if ballot.passed_over.filter(laboratory=laboratory).exists():
+        return
+    if not ballot.is_open:
+        raise ValidationError("This ballot has ended, so nobody was passed over.")
+    # An objection is resolved, never passed over.
+    if laboratory not in ballot.silent():
+        raise ValidationError(f"{laboratory} has answered, or does not take part, so it cannot be passed over.")
+    if ballot.voters().count() == 1:
+        raise ValidationError(f"{laboratory} is the last laboratory with a vote, and at least one must agree.")
+    require_reason(reason, "Say why, and how you tried to reach it. The report prints this.")
+    PassedOver.objects.create(
+        comparison=actor.comparison, ballot=ballot, laboratory=laboratory, reason=reason.strip(), user=actor.user
+    )
+    what = f"{laboratory} in the ballot on {ballot.subject}"
+    record(actor, "ballot.passed_over", f"Passed over {what}: {reason.strip()}", ballot.audience)
+    text = (
+        f"{actor} has passed over {what}, because it has not answered. The ballot gives the reason, and the report "
+        f"will state it. While the ballot is open, {laboratory} can still answer."
+    )
+    _tell(ballot, lambda member: member.sees_common_business, f"{laboratory} is passed over", text)
+    settle(actor, ballot)
+
+
+@action
 def close_ballot(actor: Actor, *, ballot: Ballot) -> None:
     require(actor.may_coordinate)
     drop_ballot(actor, ballot)
@@ -90,12 +120,15 @@ def drop_ballot_on_draft_a(actor: Actor) -> None:
 
 
 def settle(actor: Actor, ballot: Ballot) -> None:
-    """End the ballot if every laboratory agrees: after a vote, and after a laboratory leaves."""
-    agreeing = ballot.votes.filter(agrees=True).values("laboratory")
-    if ballot.comparison.laboratories.taking_part().exclude(pk__in=agreeing).exists():
+    """End the ballot if every laboratory agrees: after a vote, and after one leaves or is passed over."""
+    voters = set(ballot.voters().values_list("pk", flat=True))
+    agreeing = set(ballot.votes.filter(agrees=True).values_list("laboratory", flat=True))
+    if not voters or not voters <= agreeing:
         return
     _end(ballot, Ballot.State.AGREED)
     text = f"All laboratories have agreed to {ballot.subject}."
+    if passed := ", ".join(ballot.passed_over.values_list("laboratory__acronym", flat=True)):
+        text = f"The ballot on {ballot.subject} is agreed. Passed over, with no answer: {passed}."
     record(actor, "ballot.agreed", text, ballot.audience)
     _carry_out(actor, ballot)
     _tell(ballot, lambda member: member.sees_common_business, f"{ballot.subject} is agreed", text)
@@ -129,6 +162,7 @@ def _cast(actor: Actor, ballot: Ballot, laboratory: Laboratory, agrees: bool, co
         laboratory=laboratory,
         defaults={**answer, "user": actor.user, "created_at": timezone.now()},
     )
+    ballot.passed_over.filter(laboratory=laboratory).delete()  # it has answered after all
     how = " by e-mail" if by_email else ""
     record(actor, "ballot.voted", f"{cast}{how} to {ballot.subject}. {cast.comment}".strip(), ballot.audience)
     if not agrees:

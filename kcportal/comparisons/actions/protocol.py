@@ -84,7 +84,7 @@ def record_protocol_agreed_elsewhere(actor: Actor, *, comment: str, reason: str 
     require(actor.may_coordinate)
     ballot = _propose(actor, reason or comment, asking=False)
     agreeing = ballot.votes.filter(agrees=True)
-    for laboratory in actor.comparison.laboratories.taking_part().exclude(votes__in=agreeing):
+    for laboratory in ballot.voters().exclude(votes__in=agreeing):
         record_emailed_agreement(actor, ballot=ballot, laboratory=laboratory, comment=comment)
 
 

@@ -27,9 +27,17 @@ class VoteSerializer(Shape):
     created_at = serializers.DateTimeField(read_only=True)
 
 
+class PassedOverSerializer(Shape):
+    lab = serializers.CharField(source="laboratory.acronym", read_only=True)
+    laboratory = Hyperlink("laboratory-detail", "laboratory_id")
+    reason = serializers.CharField(read_only=True)
+    created_at = serializers.DateTimeField(read_only=True)
+
+
 class BallotSerializer(serializers.ModelSerializer[Ballot]):
     url = Hyperlink("ballot-detail", "pk")
     votes = VoteSerializer(many=True, read_only=True)
+    passed_over = PassedOverSerializer(many=True, read_only=True, help_text="The ballot does not wait for these.")
     protocol_versions = Hyperlink("protocol-list", when=_is(Ballot.Kind.PROTOCOL, Ballot.Kind.AMENDMENT))
     reports = Hyperlink("report-list", when=_is(Ballot.Kind.DRAFT_A))
     proposals = Hyperlink("proposal-list", by={"ballot": "pk"}, when=_is(Ballot.Kind.CHANGE))
@@ -39,7 +47,7 @@ class BallotSerializer(serializers.ModelSerializer[Ballot]):
         model = Ballot
         fields = (
             *("url", "id", "kind", "subject", "description", "state", "created_at", "due_on", "ended_at"),
-            *("votes", "protocol_versions", "reports", "proposals", "actions"),
+            *("votes", "passed_over", "protocol_versions", "reports", "proposals", "actions"),
         )
 
 
@@ -50,7 +58,7 @@ class Ballots(Collection):
     filters = {"state": "state", "kind": "kind"}
 
     def visible(self) -> Any:
-        ballots = self.actor.comparison.ballots.prefetch_related("votes__laboratory")
+        ballots = self.actor.comparison.ballots.prefetch_related("votes__laboratory", "passed_over__laboratory")
         return only_if(self.actor.sees(Ballot.audience), ballots)
 
     @extend_schema(request=VoteSerializer, responses=BallotSerializer)

@@ -1,5 +1,5 @@
 from .attachment import Attachment
-from .ballot import Ballot, Vote
+from .ballot import Ballot, PassedOver, Vote
 from .comparison import Comparison, Part, ProtocolVersion, WithdrawnMeasurand
 from .event import Audience, Event
 from .people import Invitation, Laboratory, Member, Role
@@ -14,6 +14,7 @@ __all__ = [
     "Laboratory",
     "Member",
     "Part",
+    "PassedOver",
     "ProtocolVersion",
     "Role",
     "Vote",

@@ -4,11 +4,11 @@ from kcportal.accounts.models import User
 
 from .comparison import Part
 from .event import Audience
-from .people import Laboratory
+from .people import Laboratory, LaboratoryQuerySet
 
 
 class Ballot(Part):
-    """A question to every laboratory that takes part. It is agreed when all of them agree."""
+    """A question to every laboratory that takes part. It is agreed when all agree that were not passed over."""
 
     class Kind(models.TextChoices):
         PROTOCOL = "protocol", "Protocol"
@@ -45,6 +45,14 @@ class Ballot(Part):
     def is_open(self) -> bool:
         return self.state == self.State.OPEN
 
+    def voters(self) -> LaboratoryQuerySet:
+        """The laboratories whose agreement it needs."""
+        return self.comparison.laboratories.taking_part().exclude(pk__in=self.passed_over.values("laboratory"))
+
+    def silent(self) -> LaboratoryQuerySet:
+        """Those of them that have not answered."""
+        return self.voters().exclude(pk__in=self.votes.values("laboratory"))
+
 
 class Vote(Part):
     """A laboratory's present answer. The history keeps its earlier ones."""
@@ -68,3 +76,22 @@ class Vote(Part):
 
     def __str__(self) -> str:
         return f"{self.laboratory} {'agrees' if self.agrees else 'objects'}"
+
+
+class PassedOver(Part):
+    """A coordinator's decision that a ballot goes on without a laboratory that does not answer."""
+
+    ballot = models.ForeignKey(Ballot, models.PROTECT)
+    # A laboratory is deleted only before the protocol is agreed, and then its ballots decided nothing.
+    laboratory = models.ForeignKey(Laboratory, models.CASCADE)
+    reason = models.TextField()
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        default_related_name = "passed_over"
+        verbose_name_plural = "passed over"
+        ordering = ["created_at"]
+        constraints = [models.UniqueConstraint(fields=["ballot", "laboratory"], name="passed_over_once")]
+
+    def __str__(self) -> str:
+        return f"{self.laboratory} is passed over"

@@ -105,6 +105,10 @@ class Member(Part):
     is_coordinator = models.BooleanField(default=False)
     is_reviewer = models.BooleanField(default=False)
     removed_at = models.DateTimeField(null=True, blank=True)
+    # Set when someone who saw all results is removed, and never reset. It passes to a laboratory that they join.
+    could_see_others = models.BooleanField(default=False)
+    # For someone who was removed and came back: their API tokens from before this time do not open the comparison.
+    tokens_valid_from = models.DateTimeField(null=True, blank=True)
 
     objects = MemberQuerySet.as_manager()
 

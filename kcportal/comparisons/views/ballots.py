@@ -30,7 +30,7 @@ def ballots(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
     context = {
         "title": "Ballots",
-        "ballots": listed.order_by("-created_at"),
+        "ballots": listed.order_by("-created_at").prefetch_related("passed_over"),
         "voters": actor.comparison.laboratories.taking_part().count(),
     }
     return render(request, "comparisons/ballots/list.html", context)
@@ -96,10 +96,12 @@ def _get(actor: Actor, pk: UUID) -> Ballot:
 
 
 def _tally(actor: Actor, ballot: Ballot, votes: dict[UUID, Vote]) -> dict[str, Any]:
-    """An open ballot lists those who have a vote now, and one that has ended those who answered."""
-    answers = [
-        (laboratory, votes.get(laboratory.pk))
-        for laboratory in actor.comparison.laboratories.all()
-        if (laboratory.takes_part if ballot.is_open else laboratory.pk in votes)
-    ]
-    return {"answers": answers, "agreeing": sum(1 for _, vote in answers if vote and vote.agrees)}
+    """An open ballot lists those who have a vote now, and one that has ended those who answered or were passed over."""
+    passed_over = {each.laboratory_id: each for each in ballot.passed_over.select_related("user")}
+    answers = []
+    for laboratory in actor.comparison.laboratories.all():
+        vote, passed = votes.get(laboratory.pk), passed_over.get(laboratory.pk)
+        is_listed = laboratory.takes_part if ballot.is_open else bool(vote or passed)
+        if is_listed:
+            answers.append((laboratory, vote, passed))
+    return {"answers": answers, "agreeing": sum(1 for _, vote, _ in answers if vote and vote.agrees)}

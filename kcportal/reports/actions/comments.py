@@ -10,7 +10,8 @@ from kcportal.comparisons.guards import action, expect, require
 from kcportal.comparisons.models import Audience
 
 from ..models import Comment, Version
-from ..reading import sees
+from ..reading import awaits_draft_b, sees, unanswered_comments
+from .versions import generate
 
 
 @action
@@ -53,6 +54,8 @@ def answer(actor: Actor, *, comment: Comment, text: str) -> Comment:
         record(actor, "report.answered", f"Answered a comment on {comment.version}.", Audience.PARTICIPANTS)
         text = f"{actor} has answered your comment on {comment.version}."
         _tell(comment, lambda member: member.user == comment.user, "your comment is answered", text)
+        if awaits_draft_b(actor.comparison) and not unanswered_comments(actor.comparison).exists():
+            generate(actor)
     return comment
 
 

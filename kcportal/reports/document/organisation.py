@@ -30,12 +30,14 @@ def participants(material: Material, findings: Findings) -> Section:
 
 
 def organisation(material: Material) -> Section | None:
+    passed_over = material.passed_over
     return section(
         "organisation",
         "Organisation",
         prose(material.texts.get("organisation")),
         section("schedule", "Schedule", _schedule(material.schedule) if material.schedule else []),
         section("events", "Changes to the plan", [Items(material.events)] if material.events else []),
+        section("passed-over", "Laboratories passed over in a ballot", [Items(passed_over)] if passed_over else []),
         section("checks", "Checks before Draft A", [Facts(material.checks)] if material.checks else []),
     )
 

@@ -101,6 +101,8 @@ def _revised(place: int, revised: RevisedResults, unit: str) -> list[Block]:
             (u, [number(pair[1]) if pair else "" for pair in pairs]),
         ]
     when = WITH_A_BALLOT if revised.by_ballot else WITHOUT_A_BALLOT
+    if revised.some_passed_over:
+        when += " that were not passed over in that ballot"
     return [
         Heading(f"{revised.lab}, {revised.visit}"),
         Paragraph(f"These results changed on {day(revised.on)}, {when}. The reason given was:"),

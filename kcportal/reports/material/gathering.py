@@ -1,8 +1,11 @@
 """The material as it stands now. It holds only what an issued report may print."""
 
-from kcportal.comparisons.models import Comparison
+from django.utils import timezone
+
+from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.evaluation import checks
 from kcportal.submissions.results import signed_tables
+from kcportal.web.words import in_words
 
 from ..texts import stated_defaults
 from . import circulation, submissions
@@ -12,10 +15,12 @@ from .structs import Material, OptionalParts, Participant
 def current_material(comparison: Comparison) -> Material:
     tables = signed_tables(comparison)
     entered = (signed.revision.visit.laboratory.acronym for signed in tables if signed.revision.on_behalf)
+    typed = dict(comparison.wordings.values_list("key", "text"))
     return Material(
         identifier=comparison.identifier,
         title=comparison.title,
-        texts=stated_defaults(comparison) | dict(comparison.wordings.values_list("key", "text")),
+        texts=stated_defaults(comparison) | typed,
+        authors_are_typed="authors" in typed,
         options=options_of(comparison),
         participants=tuple(
             Participant(
@@ -31,6 +36,7 @@ def current_material(comparison: Comparison) -> Material:
         findings=circulation.findings(comparison),
         drops=tuple(circulation.drops(comparison)),
         checks=checks_of(comparison),
+        passed_over=passed_over_in(comparison),
         on_behalf=tuple(dict.fromkeys(entered)),
         corrections=tuple(submissions.corrections(tables)),
         revised=tuple(submissions.revised(comparison)),
@@ -53,3 +59,22 @@ def checks_of(comparison: Comparison) -> tuple[tuple[str, str], ...]:
     if checks.outstanding(comparison):
         return ()
     return tuple(checks.summary(comparison))
+
+
+def passed_over_in(comparison: Comparison) -> tuple[str, ...]:
+    """What the report says of each laboratory that a ballot was agreed without."""
+    sentences = []
+    for each in comparison.passed_over.filter(ballot__state=Ballot.State.AGREED).select_related("ballot", "laboratory"):
+        ballot = each.ballot
+        opened, passed = (in_words(timezone.localdate(at)) for at in (ballot.created_at, each.created_at))
+        text = (
+            f"{each.laboratory} did not answer the ballot on {ballot.subject}, which opened on {opened}. "
+            f"The coordinator passed it over on {passed}, and the ballot was agreed without it."
+        )
+        # Otherwise an objection could be made to vanish by closing its ballot and opening another.
+        earlier = each.laboratory.votes.filter(ballot__kind=ballot.kind, ballot__created_at__lt=ballot.created_at)
+        last = earlier.select_related("ballot").last()
+        if last and not last.agrees:
+            text += f" It had objected in an earlier ballot, on {last.ballot.subject}."
+        sentences.append(f"{text} Reason: {each.reason}")
+    return tuple(sentences)

@@ -115,6 +115,7 @@ class RevisedResults(Struct, frozen=True, kw_only=True):
     reason: str
     by_ballot: bool
     changes: tuple[ChangedResult, ...]
+    some_passed_over: bool = False  # in that ballot
 
 
 @always_hashed("name cells rho")
@@ -167,3 +168,5 @@ class Material(Struct, frozen=True, kw_only=True):
     corrections: tuple[CorrectedValue, ...] = ()
     revised: tuple[RevisedResults, ...] = ()
     facilities: tuple[FacilityDescription, ...] = ()
+    passed_over: tuple[str, ...] = ()  # a sentence for each laboratory that a ballot was agreed without
+    authors_are_typed: bool = False  # by the coordinator; otherwise they are those who signed

@@ -40,6 +40,7 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[CorrectedValue]:
 
 def revised(comparison: Comparison) -> Iterator[RevisedResults]:
     """Results that a laboratory changed when it could know the others'. The report prints old and new values."""
+    incomplete_ballots = set(comparison.passed_over.values_list("ballot", flat=True))
     for disclosure in disclosures(comparison):
         revision = disclosure.revision
         yield RevisedResults(
@@ -48,6 +49,7 @@ def revised(comparison: Comparison) -> Iterator[RevisedResults]:
             on=timezone.localdate(revision.created_at),
             reason=revision.reason,
             by_ballot=revision.ballot_id is not None,
+            some_passed_over=revision.ballot_id in incomplete_ballots,
             changes=tuple(
                 ChangedResult(
                     measurand=each.place,

@@ -17,6 +17,7 @@ from kcportal.web.pages import act, bind, form_page
 
 from .. import reading, texts
 from ..actions import approval, issuing, publishing
+from ..drafting import corrected_authors
 from ..forms import BallotForm, ElsewhereForm, IssueForm
 from .sections import form_view
 
@@ -45,6 +46,7 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         outstanding=outstanding,
         missing=checks.missing_results(comparison) if is_first else [],
         outdated=texts.outdated(comparison),
+        unanswered=reading.unanswered_comments(comparison).count(),
     )
 
 
@@ -86,7 +88,9 @@ def final(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, forms.Form if is_reviewed else ElsewhereForm),
         partial(approval.make_final, actor, version=version),
         then=Run.get_absolute_url,
-        template="comparisons/form_page.html",
+        template="reports/final.html",
+        unanswered=reading.unanswered_comments(actor.comparison).count(),
+        authors=corrected_authors(version),
         title="Make the final report",
         lead=f"It has the text and the numbers of {version}, without the confidential mark. This ends the comparison: "
         "nothing in it can change afterwards. The report is not public until you publish it.",

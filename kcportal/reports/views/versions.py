@@ -34,7 +34,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         page |= {
             "next_name": str(reading.next_version_name(comparison)),
             "run": comparison.runs.filter(job__kind__startswith="kcportal.reports.").select_related("job").first(),
-            "unanswered": comparison.comments.filter(answered_at=None).select_related("version", "comparison"),
+            "unanswered": reading.unanswered_comments(comparison).select_related("version", "comparison"),
         }
     return render(request, "reports/index.html", page | {"address": reading.public_address(comparison)})
 
