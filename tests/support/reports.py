@@ -37,7 +37,7 @@ def all_agree(cast, ballot):
 
 def draft_b(cast, draft_a=None):
     all_agree(cast, (draft_a or issue(cast)).issue.ballot)
-    return finish(cast.comparison.runs.first())
+    return generate(cast)  # joins the job that the last vote started, or starts it if a comment has no answer
 
 
 def final(cast):
