@@ -14,6 +14,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from kcportal.accounts.models import User
+from kcportal.jobs.mail import one_event
 from kcportal.web.stale import STAMP
 
 from .access import Actor
@@ -89,7 +90,8 @@ def action(write: Callable[Concatenate[Actor, P], R]) -> Callable[Concatenate[Ac
     """Make a write one transaction, and the only one that runs in its comparison.
 
     The actor, and each part of the comparison that is passed by keyword, is read again once the lock is held. So an
-    action judges the present state, whatever a second click or another person did a moment before.
+    action judges the present state, whatever a second click or another person did a moment before. Whatever
+    it has to tell one person goes in one mail.
     """
 
     @wraps(write)
@@ -107,7 +109,7 @@ def action(write: Callable[Concatenate[Actor, P], R]) -> Callable[Concatenate[Ac
 @contextmanager
 def only_writer(actor: Actor) -> Iterator[None]:
     """A transaction during which nobody else writes to the actor's comparison."""
-    with refusing_when_full(), transaction.atomic():
+    with refusing_when_full(), transaction.atomic(), one_event():
         _lock(actor)
         yield
 
