@@ -11,9 +11,12 @@ from __future__ import annotations
 
 import hashlib
 import os
+import platform
+import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -61,8 +64,28 @@ def install(pins: str) -> None:
         # pip is slower, but knows the mirror that an institute may have set for it.
         installed = succeeds(*find_pip(), *packages)
     if not installed:
-        sys.exit("The dependencies could not be installed. Check the network, then run this command again.")
+        sys.exit(why_not_installed(pins))
     stamp.write_text(wanted.hexdigest())
+
+
+def why_not_installed(pins: str) -> str:
+    """Ask pip whether every pin has a ready-made package, a wheel, for this computer."""
+    trial = ["install", "--dry-run", "--no-deps", "--retries", "1", "--only-binary", ":all:", "--requirement", pins]
+    answer = output_of(*find_pip(), *trial)
+    if re.search(r"connection broken|Max retries|SSLError|ProxyError|HTTP error|Could not fetch URL", answer):
+        return "The package index cannot be reached. Check the network and any proxy, then run this command again."
+    lacking = re.search(r"No matching distribution found for (\S+)", answer)
+    if not lacking:
+        return "The dependencies could not be installed. The installer's own words are above; is the disk full?"
+    computer = sysconfig.get_platform()
+    if computer == "win-arm64":
+        way_out = "Install the 64-bit Python for Intel (x86-64), which Windows on ARM runs too"
+    else:
+        way_out = "Use a 64-bit Python, 3.11 to 3.14, on Linux, macOS or Windows, with an index that has this version"
+    return (
+        f"There is no ready-made package of {lacking[1]} for Python {platform.python_version()} on {computer}. "
+        f"{way_out}. Then delete .venv, and run this command again with that Python."
+    )
 
 
 def make_venv() -> None:
@@ -91,6 +114,11 @@ def find_pip() -> list[str | Path]:
 def succeeds(*command: str | Path, quiet: bool = False) -> bool:
     output = subprocess.DEVNULL if quiet else sys.stderr
     return subprocess.call(command, cwd=ROOT, stdout=output, stderr=output) == 0
+
+
+def output_of(*command: str | Path) -> str:
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    return done.stdout.decode(errors="replace")
 
 
 def become(module: str, *words: str) -> None:

@@ -1,9 +1,10 @@
 """Printing users' text on any console."""
 
 import sys
-import unicodedata
 from collections.abc import Sequence
 from typing import TextIO
+
+import wcwidth
 
 from kcportal.sheets import printable
 
@@ -27,21 +28,12 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """A table under its row of headings: a column of names, numbers aligned on their point, and a column of remarks."""
     names, *numbers, remarks = zip(*rows, strict=True)
     names = tuple(encodable(one_line(name), sys.stdout) for name in names)
-    width = max(map(_width, names))
-    columns = [[name + " " * (width - _width(name)) for name in names]]
+    # An accent takes no cell of a console, and a Chinese or Japanese character takes two.
+    width = max(map(wcwidth.width, names))
+    columns = [[wcwidth.ljust(name, width) for name in names]]
     columns += [_on_the_point(column) for column in numbers]
     columns.append(list(remarks))
     return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-
-
-def _width(text: str) -> int:
-    """The cells that it takes on a console: none for an accent, and two for a Chinese or Japanese character."""
-    width = 0
-    for sign in text:
-        if unicodedata.combining(sign):
-            continue
-        width += 2 if unicodedata.east_asian_width(sign) in ("W", "F") else 1
-    return width
 
 
 def _on_the_point(column: Sequence[str]) -> list[str]:

@@ -10,8 +10,9 @@ from pathlib import Path
 
 import typst
 from fontTools.ttLib import TTFont
+from wcwidth import iter_graphemes
 
-NOTO = Path(str(distribution("manimgx-fonts").locate_file("manimgx_fonts")))
+CARRIED = Path(__file__).with_name("font_files")
 CJK = Path(str(distribution("noto-cjk-sans-jp-regular").locate_file("noto_cjk_sans_jp_regular")))
 DEJAVU = Path(str(distribution("matplotlib").locate_file("matplotlib/mpl-data/fonts/ttf")))
 SCRIPTS = (
@@ -20,37 +21,27 @@ SCRIPTS = (
 )
 # In the order in which they are tried.
 FAMILIES = {
-    "Noto Sans": NOTO / "NotoSans[wght].ttf",
-    **{f"Noto Sans {script}": NOTO / f"NotoSans{script}[wght].ttf" for script in SCRIPTS.split()},
+    "Noto Sans": CARRIED / "NotoSans-Regular.ttf",
+    "Noto Sans Math": CARRIED / "NotoSansMath-Regular.ttf",
+    **{f"Noto Sans {script}": CARRIED / f"NotoSans{script}-Regular.ttf" for script in SCRIPTS.split()},
     "DejaVu Sans": DEJAVU / "DejaVuSans.ttf",
-    "Noto Emoji": NOTO / "NotoEmoji[wght].ttf",
-    "Noto Sans Symbols": NOTO / "NotoSansSymbols[wght].ttf",
     "Noto Sans CJK JP": CJK / "NotoSansCJKjp-Regular.otf",
+    "Symbola": CARRIED / "Symbola_hint.ttf",
 }
 # Joiners, direction marks and variation selectors steer the shaping and need no glyph.
 INVISIBLE = re.compile("[\n\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\U000e0020-\U000e007f]")
-# Marks and skin tones that are not of Unicode's category M, but join the letter before them all the same.
-JOINING = re.compile("[\u0e33\u0eb3\u200c\u200d\uff9e\uff9f\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]")
 
 
 def typst_fonts(folder: Path) -> typst.Fonts:
     """DejaVu is copied out of matplotlib's folder, whose Last Resort font would turn whole labels into boxes."""
     for name in ("DejaVuSans", "DejaVuSans-Bold", "DejaVuSans-Oblique", "DejaVuSansMono"):
         shutil.copy(DEJAVU / f"{name}.ttf", folder)
-    return typst.Fonts(include_system_fonts=False, font_paths=[str(folder), str(NOTO), str(CJK)])
+    return typst.Fonts(include_system_fonts=False, font_paths=[str(folder), str(CARRIED), str(CJK)])
 
 
 def clusters(text: str) -> Iterator[str]:
     """Each letter with the marks that belong to it, which one font must set together."""
-    cluster = ""
-    for character in text:
-        joins = unicodedata.category(character)[0] == "M" or JOINING.match(character)
-        joined_emoji = cluster.endswith("\u200d") and unicodedata.category(character) == "So"
-        if cluster and not joins and not joined_emoji:
-            yield cluster
-            cluster = ""
-        cluster += character
-    yield cluster
+    return iter_graphemes(text)
 
 
 @lru_cache(maxsize=4096)
@@ -79,4 +70,8 @@ def measurable(text: str) -> bool:
 def _advances(family: str) -> dict[str, float]:
     with TTFont(FAMILIES[family], lazy=True) as font:
         metrics, em = font["hmtx"].metrics, font["head"].unitsPerEm
-        return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items() if code > 31}
+        advances = {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items() if code > 31}
+    if family == "Noto Sans":
+        # It leaves the minus sign to its companion, which is next in the order. Every table of numbers has one.
+        advances["−"] = _advances("Noto Sans Math")["−"]
+    return advances

@@ -8,10 +8,12 @@ from html import escape, unescape
 
 from kcportal.documents.fonts import INVISIBLE, clusters, family_of, width
 
-FAMILY, EMOJI = "DejaVu Sans", "Noto Emoji"
+FAMILY, EMOJI = "DejaVu Sans", "Symbola"
 LABEL = re.compile(r"(<(?:text|tspan)\b[^>]*>)([^<]+)")
 BASELINE = re.compile(r'\sy="([^"]*)"')
 ANCHOR = re.compile(r'text-anchor(?::\s*|=")(middle|end)')
+# In Indian scripts, a consonant after a virama melts into the letter before it, and needs no room of its own.
+JOINED_CONSONANT = re.compile("[\u094d\u09cd\u0acd\u0b4d\u0c4d\u0d4d].")
 SHIFTS = {"middle": 0.5, "end": 1.0}
 
 
@@ -41,7 +43,8 @@ def _steps(letters: str, family: str, first: float) -> str:
     """The move before each character. typst leaves no room for a vowel sign that stands beside its letter."""
     steps = [first]
     for cluster in clusters(letters):
-        widths = [width(character, family) for character in INVISIBLE.sub("", cluster) if family != EMOJI]
+        signs = JOINED_CONSONANT.sub("", INVISIBLE.sub("", cluster))
+        widths = [width(character, family) for character in signs if family != EMOJI]
         steps += [0] * (len(cluster) - 1) + [sum(widths) - max(widths, default=0)]
     return " ".join(f"{step:.3f}em" for step in steps)
 

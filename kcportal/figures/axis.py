@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from kcportal.figures.scale import Scale, digits
@@ -52,11 +53,18 @@ def _near(y: Floats, low: Floats, high: Floats, keep: tuple[float, ...]) -> NDAr
     return near
 
 
-def _step(span: float) -> Decimal:
-    """The least distance between ticks, of 1, 2 or 5 times a power of ten, that does not give too many."""
-    power = math.floor(math.log10(span / MOST_TICKS))
-    steps = (Decimal(factor).scaleb(power).normalize() for factor in (1, 2, 5, 10, 20))
-    return next(step for step in steps if span / float(step) <= MOST_TICKS)
+def _ticks(bottom: float, top: float) -> tuple[list[Decimal], Decimal]:
+    """Round values within the range, and the distance between them: 1, 2 or 5 times a power of ten.
+
+    matplotlib chooses them. It takes a range such as 1e-34 to 2e-34 for empty, so it gets one of tens near zero.
+    """
+    low, high = Decimal(repr(float(bottom))), Decimal(repr(float(top)))
+    unit = Decimal(1).scaleb((high - low).adjusted() - 1)
+    origin = math.floor(low / unit / 100) * 100
+    start, end = float(low / unit - origin), float(high / unit - origin)
+    places = MaxNLocator(MOST_TICKS, steps=[1, 2, 5, 10]).tick_values(start, end)
+    step = (round(places[1] - places[0]) * unit).normalize()
+    return [(origin + round(place)) * unit for place in places if start <= place <= end], step
 
 
 @dataclass(frozen=True)
@@ -92,9 +100,7 @@ class Axis:
 
 def axis(bottom: float, top: float, labels: Labels) -> Axis:
     """The axis over this range, with round ticks. It counts in decimals, so that no tick reads 0.30000000000000004."""
-    step = _step(top - bottom)
-    first, last = (Decimal(repr(float(end))) / step for end in (bottom, top))
-    values = [index * step for index in range(math.ceil(first), math.floor(last) + 1)]
+    values, step = _ticks(bottom, top)
 
     # Values such as 1000.000121 and 1000.000122 are ticked by their difference from the tick with the fewest digits.
     offset, less = Decimal(0), ""

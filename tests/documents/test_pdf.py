@@ -91,7 +91,7 @@ def test_spaced_lines_stand_where_cells_would(monkeypatch):
     monkeypatch.setattr(pdf, "MOST_TAGGED_CELLS", 0)
     lines = to_pdf(document)
     assert pdf_pages(lines) == pdf_pages(cells)
-    for text in ("−0.125", "12.5", "0.01", "0.75", "ends"):
+    for text in ("−", "0.125", "12.5", "0.01", "0.75", "ends"):
         assert pdf_places(lines)[text] == pytest.approx(pdf_places(cells)[text], abs=0.5)
 
 

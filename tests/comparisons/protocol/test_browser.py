@@ -55,7 +55,7 @@ def test_three_mass_standards_from_a_blank_protocol(page):
     page.get_by_label("Outlier limit").fill("3")
     page.get_by_role("radio", name="Largest consistent subset").check()
     page.get_by_role("button", name="Save and continue").click()
-    expect(page.get_by_role("alert")).to_contain_text("The outlier rule applies only to")
+    expect(page.get_by_role("alert")).to_contain_text("The outlier limit applies only to")
     page.get_by_label("Outlier limit").fill("")
     leave(page, "Analysis")
     leave(page, "Link")
