@@ -22,10 +22,14 @@ def stay(allowances: Allowances) -> relativedelta:
 
 def schedule(visit: Visit, start_on: date, until: date) -> None:
     """Give a new visit its due dates. One that is added after the start was never in the plan."""
+    deadline = visit.comparison.deadline
+    if deadline:
+        # Samples that go one way are the laboratory's until the day on which all results are due.
+        visit.one_way, start_on, until = True, min(start_on, deadline), deadline
     visit.start_due_on, visit.departure_due_on = start_on, until
     if visit.comparison.stage == Stage.PLANNING:
         visit.planned_start_on, visit.planned_end_on = start_on, until
-    visit.results_due_on = until + timedelta(weeks=visit.comparison.protocol.allowances.results_weeks)
+    visit.results_due_on = deadline or until + timedelta(weeks=visit.comparison.protocol.allowances.results_weeks)
 
 
 def shift(visit: Visit, by: timedelta | relativedelta) -> None:

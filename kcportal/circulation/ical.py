@@ -38,7 +38,8 @@ def _event(visit: Visit, deadline: Deadline, sequence: int) -> Event:
     event.add("dtstamp", timezone.now())
     event.add("dtstart", deadline.due_on)
     event.add("dtend", deadline.due_on + timedelta(days=1))
-    event.add("summary", f"{visit.comparison}: {deadline.text} ({visit.laboratory}, step {visit.step})")
+    where = str(visit.laboratory) if visit.one_way else f"{visit.laboratory}, step {visit.step}"
+    event.add("summary", f"{visit.comparison}: {deadline.text} ({where})")
     event.add("url", settings.SITE_URL + visit.get_absolute_url())
     event.add("transp", "TRANSPARENT")
     return event

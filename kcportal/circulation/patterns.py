@@ -17,13 +17,17 @@ class Pattern(models.TextChoices):
     BILATERAL = "bilateral", "Bilateral"
     STAR = "star", "Star"
     LOOPS = "loops", "Several loops"
+    ONE_WAY = "one-way", "One way"
 
 
 def routes(pattern: str, pilot: Lab, others: Sequence[Lab], *, rounds: int = 1, loops: int = 2) -> list[list[Lab]]:
     """One route for each set: its laboratories in the order of their visits.
 
     Every round begins and ends at the pilot, whose measurements before and after show whether the artefacts drifted.
+    Samples that go one way make no round: each set has one laboratory.
     """
+    if pattern == Pattern.ONE_WAY:
+        return [[laboratory] for laboratory in others]
     if not 1 <= rounds <= MOST_ROUNDS:
         raise ValidationError({"rounds": f"Choose from 1 to {MOST_ROUNDS} rounds."})
     found = []

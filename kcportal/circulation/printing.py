@@ -16,14 +16,19 @@ def header(form: Receipt | Departure) -> list[tuple[str, str]]:
     """The labels and values above the answers, the same on the page and on paper."""
     visit = form.visit
     circuit = Circuit(form.comparison, visit.set)
-    if isinstance(form, Receipt):
+    if visit.one_way:
+        journey = [
+            ("Sent on", in_words(visit.sent_on) if visit.sent_on else ""),
+            ("Received on", in_words(form.dated_on)),
+        ]
+    elif isinstance(form, Receipt):
         journey = [("From", laboratories_of(circuit.before(visit))), ("Received on", in_words(form.dated_on))]
     else:
         journey = [("To", laboratories_of(circuit.after(visit))), ("Sent on", in_words(form.dated_on)), *shipment(form)]
     pairs = [
         ("Laboratory", f"{visit.laboratory.name} ({visit.laboratory})" if visit.laboratory.name else visit.laboratory),
-        ("Set", f"{visit.set.name}, step {visit.step}"),
-        ("Artefacts", labels(form, form.artefacts.all())),
+        ("Set", visit.which.removeprefix("set ")),
+        ("Serial numbers confirmed" if visit.one_way else "Artefacts", labels(form, form.artefacts.all())),
         *journey,
     ]
     return [(label, str(value)) for label, value in pairs if value]

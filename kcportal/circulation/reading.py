@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import Exists
 from django.utils import timezone
 
 from kcportal.comparisons.models import Comparison, Laboratory
@@ -40,6 +41,14 @@ def timetable(comparison: Comparison, *, cancelled: bool = False) -> dict[Set, l
     for visit in visits.select_related("set", "laboratory"):
         routes[visit.set].append(visit)
     return routes
+
+
+def host_of(comparison: Comparison) -> Laboratory | None:
+    """The pilot, if it only organises: there are routes, and it has never been on one."""
+    unvisited = comparison.laboratories.filter(kind=Laboratory.Kind.PILOT).exclude(
+        pk__in=comparison.visits.values("laboratory")
+    )
+    return unvisited.filter(Exists(comparison.visits.all())).first()
 
 
 def replacements(comparison: Comparison) -> list[Replacement]:

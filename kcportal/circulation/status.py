@@ -29,6 +29,8 @@ class Deadline(NamedTuple):
 
 def whereabouts(visit: Visit, today: date) -> Badge:
     """Where the set is, as seen from this visit. Every member may know it."""
+    if visit.one_way and visit.status in (Status.PLANNED, Status.ARRIVED):
+        return Badge("At the laboratory", "success") if visit.has_begun else Badge("Not sent yet", "neutral")
     if visit.is_current:
         place = "In transit" if visit.status == Status.IN_TRANSIT else "Here"
         if late := visit.days_late_to_leave(today):
@@ -77,7 +79,7 @@ def deadlines(visit: Visit) -> list[Deadline]:
     found = []
     if visit.departure_due_on and visit.goes_on:
         found.append(Deadline("departure", f"Send set {name} on", visit.departure_due_on, visit.is_current))
-    elif visit.departure_due_on:
+    elif visit.departure_due_on and not visit.one_way:
         # Nobody waits for the set at the end of its route, so nobody is reminded of this date.
         found.append(Deadline("measurement", f"Finish measuring set {name}", visit.departure_due_on, is_open=False))
     if visit.results_due_on and visit.expects_results:
@@ -96,6 +98,8 @@ def period(start: date | None, end: date | None) -> str:
 
 def actual_period(visit: Visit) -> str:
     """The visit's dates: those that have happened, and for the rest those that are due."""
+    if visit.one_way:
+        return _shipment_dates(visit)
     if visit.status == Status.PLANNED:
         return period(visit.start_due_on, visit.departure_due_on)
     if visit.departed_on:
@@ -106,4 +110,16 @@ def actual_period(visit: Visit) -> str:
     if visit.departure_due_on:
         due = "due" if visit.received_on else "due to end"
         parts.append(f"{due} {short_date(visit.departure_due_on)}")
+    return ", ".join(parts)
+
+
+def _shipment_dates(visit: Visit) -> str:
+    """How far samples that go one way have come, and when their results are due."""
+    parts = []
+    if visit.received_on:
+        parts.append(f"received {short_date(visit.received_on)}")
+    elif visit.sent_on:
+        parts.append(f"sent {short_date(visit.sent_on)}")
+    if visit.results_due_on and visit.expects_results and not visit.signed_at:
+        parts.append(f"results due {short_date(visit.results_due_on)}")
     return ", ".join(parts)

@@ -14,6 +14,7 @@ from kcportal.comparisons.models import Laboratory
 from kcportal.comparisons.stages import Stage
 from kcportal.comparisons.todo import Actors, Task, laboratories_of
 
+from .actions.routes import may_be_host
 from .models import Delay, Departure, Receipt, Visit
 
 Status = Visit.Status
@@ -50,22 +51,28 @@ def tasks(actors: Actors) -> Iterator[Task]:
         yield from _planning(planners)
     if deciders:
         yield from _decisions(deciders)
+        yield from _unsent_samples(deciders)
     if circulating:
         yield from _moves(circulating)
 
 
 def _planning(actors: Actors) -> Iterator[Task]:
-    """Every laboratory needs a visit. Once each has one and the protocol is agreed, the measurements can start."""
+    """Every laboratory but a host needs a visit. Then, with the protocol agreed, the measurements can start."""
     has_visit = Exists(Visit.objects.on_route().filter(laboratory=OuterRef("pk")))
     taking_part = Laboratory.objects.taking_part().filter(comparison__in=list(actors)).annotate(has_visit=has_visit)
     laboratories = defaultdict(list)
-    for key, acronym, is_visited in taking_part.values_list("comparison", "acronym", "has_visit"):
+    pilots = {}
+    for key, acronym, kind, is_visited in taking_part.values_list("comparison", "acronym", "kind", "has_visit"):
         laboratories[key].append((acronym, is_visited))
+        if kind == Laboratory.Kind.PILOT:
+            pilots[key] = acronym
 
     for key, listed in laboratories.items():
         actor = actors[key]
         unvisited = [acronym for acronym, is_visited in listed if not is_visited]
         can_have_route = len(listed) > 1
+        if len(unvisited) < len(listed) and pilots.get(key) in unvisited and may_be_host(actor.comparison):
+            unvisited.remove(pilots[key])
         if can_have_route and len(unvisited) == len(listed):
             yield Task(actor.comparison, "Plan the routes", "Plan", _address(actor, "circulation:plan"))
         elif can_have_route and unvisited:
@@ -88,6 +95,19 @@ def _decisions(actors: Actors) -> Iterator[Task]:
     for key, name, acronym, delay in delays.values_list(*where, "pk"):
         title = f"Give {acronym} a new date for set {name}"
         yield Task(actors[key].comparison, title, "Answer", _address(actors[key], "circulation:agree-delay", delay))
+
+
+def _unsent_samples(actors: Actors) -> Iterator[Task]:
+    """Samples that go one way, and their replacements, wait until the pilot records that they are sent."""
+    one_way = [key for key, actor in actors.items() if actor.comparison.one_way]
+    unsent = defaultdict(list)
+    waiting = Visit.objects.filter(comparison__in=one_way, status=Status.PLANNED)
+    for key, acronym, due_on in waiting.values_list("comparison", "laboratory__acronym", "start_due_on"):
+        unsent[key].append((due_on, acronym))
+    for key, listed in unsent.items():
+        due_on, acronym = min(listed)
+        title = f"Send the samples to {acronym if len(listed) == 1 else f'{len(listed)} laboratories'}"
+        yield Task(actors[key].comparison, title, "Send", _address(actors[key], "circulation:send-samples"), due_on)
 
 
 def _moves(actors: Actors) -> Iterator[Task]:
@@ -115,7 +135,7 @@ def _tasks_to_move(actor: Actor, move: Move, visits: list[Visit]) -> Iterator[Ta
     """One task for them all if the actor may use the page for several sets, or else one for each."""
     # A receipt has no deadline: the laboratory cannot hurry the carrier.
     due = {visit: None if move == RECEIVE else visit.departure_due_on for visit in visits}
-    if len(visits) > 1 and actor.may_run_circulation:
+    if len(visits) > 1 and actor.may_run_circulation and not actor.comparison.one_way:
         title = move.title.format(f"{len(visits)} sets")
         earliest = min((day for day in due.values() if day), default=None)
         yield Task(actor.comparison, title, move.button, _address(actor, move.page_for_several), earliest)

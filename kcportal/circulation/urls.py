@@ -1,7 +1,7 @@
 from django.urls import path
 
 from .models import Departure, Receipt
-from .views import artefact_forms, artefacts, batches, conditions, dates, routes, schedule, visits
+from .views import artefact_forms, artefacts, batches, conditions, dates, one_way, routes, schedule, visits
 
 app_name = "circulation"
 urlpatterns = [
@@ -11,6 +11,8 @@ urlpatterns = [
     path("schedule/start/", schedule.start, name="start"),
     path("schedule/receive/", batches.receive, name="receive"),
     path("schedule/dispatch/", batches.dispatch, name="dispatch"),
+    path("schedule/send/", one_way.send, name="send-samples"),
+    path("schedule/deadline/", one_way.deadline, name="deadline"),
     path("schedule/sets/new/", schedule.add_set, name="add-set"),
     path("schedule/sets/<uuid:pk>/", routes.route, name="set"),
     path("schedule/sets/<uuid:pk>/rename/", routes.rename, name="rename-set"),

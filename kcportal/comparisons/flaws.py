@@ -19,10 +19,22 @@ MIXED_SETS = Flaw(
 )
 
 
+MIXED_SAMPLES = Flaw(
+    "Each laboratory gets its own samples, and their results are compared directly. "
+    "State that the sets are identical, or choose assigned values.",
+    "method",
+)
+NOTHING_TO_DIFFERENCE = Flaw(
+    "The samples go one way, so the pilot never measures those of the others, and no difference from it can be taken. "
+    "Compare the results directly.",
+    "method",
+)
+
+
 def flaws(comparison: Comparison) -> list[Flaw]:
     """Those of the protocol in force. No report is issued while there is one."""
     protocol = comparison.protocol
-    found = [MIXED_SETS] if mixes_sets(comparison, protocol) else []
+    found = flaws_of_sets(comparison, protocol)
     if protocol.linked_to and not protocol.links:
         found.append(no_link_table(protocol.linked_to))
     return found
@@ -31,6 +43,15 @@ def flaws(comparison: Comparison) -> list[Flaw]:
 def no_link_table(earlier: str) -> Flaw:
     text = f"The reference value is to come from {earlier}, but the link table has no row for what is measured."
     return Flaw(f"{text} Enter the table, or do without the link.", "link")
+
+
+def flaws_of_sets(comparison: Comparison, protocol: Protocol) -> list[Flaw]:
+    """Where the protocol's analysis does not fit the way in which the sets travel."""
+    if comparison.one_way and protocol.method.difference:
+        return [NOTHING_TO_DIFFERENCE]
+    if mixes_sets(comparison, protocol):
+        return [MIXED_SAMPLES if comparison.one_way else MIXED_SETS]
+    return []
 
 
 def mixes_sets(comparison: Comparison, protocol: Protocol) -> bool:

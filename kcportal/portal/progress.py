@@ -49,12 +49,15 @@ def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Milestone]:
     agreed = comparison.agreed_at is not None
     start = "schedule/start/" if actor.may_start else "schedule/"
     plan = "schedule/plan/" if listed and actor.may_plan_routes and not comparison.sets.exists() else "schedule/"
+    first = "Each set starts at the first laboratory of its route."
+    if comparison.one_way:
+        first = "The pilot then sends the samples."
     steps = [
         ("Write the protocol", written, "What is measured, on which artefacts, and how it is evaluated.", "protocol/"),
         ("Add the laboratories", listed, "The pilot and at least one other, and their people.", "laboratories/"),
         ("Plan the routes", routed, "Who gets the artefacts, in which order and when.", plan),
         ("Agree the protocol", agreed, "Every laboratory agrees in a ballot, which freezes the protocol.", "protocol/"),
-        ("Start the measurements", False, "Each set starts at the first laboratory of its route.", start),
+        ("Start the measurements", False, first, start),
     ]
     current = next(title for title, is_done, *_ in steps if not is_done)
     root = comparison.get_absolute_url()
@@ -83,11 +86,14 @@ def _for_ballots(actor: Actor, laboratories: list[Laboratory]) -> Iterator[Wait]
 def _for_visits(actor: Actor) -> Iterator[Wait]:
     """A laboratory with several sets is late if it is late with any."""
     today = timezone.localdate()
+    to_be_sent: dict[str, bool] = {}
     to_receive: dict[str, bool] = {}
     to_send: dict[str, bool] = {}
     to_sign: dict[str, bool] = {}
     for visit in actor.comparison.visits.on_route().select_related("laboratory").order_by("laboratory__position"):
         name = visit.laboratory.acronym
+        if visit.one_way and visit.status == Visit.Status.PLANNED and actor.comparison.stage != Stage.PLANNING:
+            to_be_sent[name] = False
         if visit.status == Visit.Status.IN_TRANSIT:
             to_receive[name] = False
         if visit.is_to_be_sent_on:
@@ -96,6 +102,7 @@ def _for_visits(actor: Actor) -> Iterator[Wait]:
         if visit.is_to_be_signed and actor.sees_forms_of(visit.laboratory):
             to_sign[name] = to_sign.get(name) or visit.days_late_to_sign(today) > 0
     root = actor.comparison.get_absolute_url()
+    yield Wait("To be sent their samples", f"{root}schedule/", to_be_sent)
     yield Wait("To confirm receipt", f"{root}schedule/", to_receive)
     yield Wait("To measure and send on", f"{root}schedule/", to_send)
     yield Wait("To sign results", f"{root}results/", to_sign)

@@ -55,7 +55,11 @@ def _remind_of_visits(comparison: Comparison, today: date) -> None:
 
 def _tell(comparison: Comparison, laboratory: Laboratory, due: list[tuple[Visit, Deadline]], *, missed: bool) -> None:
     """A deadline that is near is the laboratory's own business. The pilot and the coordinators hear of a missed one."""
-    lines = "\n".join(f"{each.text} (step {visit.step}) by {in_words(each.due_on)}." for visit, each in due)
+    sentences = []
+    for visit, each in due:
+        step = "" if visit.one_way else f" (step {visit.step})"
+        sentences.append(f"{each.text}{step} by {in_words(each.due_on)}.")
+    lines = "\n".join(sentences)
     visits = {visit for visit, _ in due}
     schedule = reverse("circulation:routes", args=[comparison.slug])
     path = visits.pop().get_absolute_url() if len(visits) == 1 else schedule

@@ -1,6 +1,7 @@
 """The receipt for a signed revision."""
 
 from django.utils.formats import date_format
+from django.utils.text import capfirst
 
 from kcportal import documents
 from kcportal.comparisons.models import Comparison
@@ -28,7 +29,7 @@ def particulars(revision: Revision) -> list[tuple[str, str]]:
     visit, laboratory = revision.visit, revision.visit.laboratory
     facts = [
         ("Laboratory", f"{laboratory.name} ({laboratory})" if laboratory.name else str(laboratory)),
-        ("Visit", f"{visit.set}, step {visit.step}"),
+        ("Visit", capfirst(visit.which)),
         ("Entered on its behalf by" if revision.on_behalf else "Signed by", revision.signer),
         ("Time", date_format(revision.created_at, "DATETIME_FORMAT")),
     ]

@@ -23,6 +23,7 @@ class Unsigned(NamedTuple):
     step: int
     due_on: date | None
     signed_at: datetime | None  # if it is a correction that waits
+    one_way: bool
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
@@ -45,13 +46,13 @@ def _waiting(laboratories: list[UUID]) -> Iterator[tuple[UUID, Unsigned]]:
     drafted = Exists(Draft.objects.filter(visit=OuterRef("pk"), on_behalf=False, saved_at__isnull=False))
     here = Visit.objects.filter(laboratory__in=laboratories, status__in=[Visit.Status.ARRIVED, Visit.Status.DEPARTED])
     waiting = here.filter(Q(signed_at=None, excused=False) | drafted)
-    for row in waiting.values_list("comparison", "pk", "set__name", "step", "results_due_on", "signed_at"):
+    for row in waiting.values_list("comparison", "pk", "set__name", "step", "results_due_on", "signed_at", "one_way"):
         yield row[0], Unsigned(*row[1:])
 
 
 def _task(comparison: Comparison, visit: Unsigned) -> Task:
     url = reverse("submissions:visit", args=[comparison.slug, visit.pk])
-    which = f"set {visit.set}, step {visit.step}"
+    which = f"set {visit.set}" if visit.one_way else f"set {visit.set}, step {visit.step}"
     if visit.signed_at:
         detail = "Until you do, the results that were signed before stand."
         return Task(comparison, f"Sign or discard your correction for {which}", "Open", url, detail=detail)

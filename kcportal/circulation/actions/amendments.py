@@ -118,5 +118,7 @@ def _call_sets_home(actor: Actor, laboratory: Laboratory) -> None:
     """Add a return to the pilot for each set that would otherwise end its route at the laboratory that has left."""
     circuit = Circuit(actor.comparison)
     for visit in circuit.visits:
+        if visit.one_way:
+            continue  # samples never come back
         if visit.laboratory == laboratory and visit.is_current and not circuit.after(visit):
             insert(actor, visit, actor.comparison.laboratories.get(kind=Laboratory.Kind.PILOT), shift_later=False)

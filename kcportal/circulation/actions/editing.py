@@ -23,6 +23,8 @@ Status = Visit.Status
 
 def is_open_after(circuit: Circuit, visit: Visit) -> bool:
     """Whether the route after this visit can still change: nothing has been sent on from it."""
+    if visit.one_way:
+        return False
     return visit in circuit.visits and not any(following.has_begun for following in circuit.after(visit))
 
 
@@ -45,6 +47,8 @@ def can_remove(circuit: Circuit, visit: Visit) -> bool:
 
 
 def check_open_after(circuit: Circuit, visit: Visit) -> None:
+    if visit.one_way:
+        raise ValidationError({"after": "The samples go one way, to one laboratory. Add a set for another."})
     if not is_open_after(circuit, visit):
         raise ValidationError({"after": f"{visit.set} is past step {visit.step}. Choose a later step."})
 

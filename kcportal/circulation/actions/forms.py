@@ -13,7 +13,7 @@ from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience
 
 from ..models import Artefact, Departure, Receipt, Visit
-from . import moves
+from . import moves, one_way
 from .steps import tell_laboratory, tell_overseers
 
 MOST_PHOTOGRAPHS = 10
@@ -36,11 +36,13 @@ def record_receipt(
     affected: Sequence[Artefact] = (),
     photographs: Sequence[Photograph] = (),
     dispatched_on: date | None = None,
+    serials: Sequence[str] = (),
     **answers: Any,
 ) -> Receipt:
     """Form B.1. The answers are `opened`, `packaging_damaged` and `damaged`, each yes with its `..._details`.
 
-    With `dispatched_on`, a pilot also records the departure that the sender left out.
+    With `dispatched_on`, a pilot also records the departure that the sender left out. Samples that go one way are
+    confirmed by their `serials`, as the laboratory reads them from the labels.
     """
     require(actor.may_record_forms_of(visit.laboratory))
     receipt = Receipt(visit=visit, dated_on=received_on, signature=signature.strip(), **answers)
@@ -48,7 +50,9 @@ def record_receipt(
     if earlier := Receipt.objects.filter(visit=visit).first():
         _expect_repeat(earlier, receipt, photographs)
         return earlier
-    if dispatched_on is not None and visit.status == Visit.Status.PLANNED:
+    if visit.one_way:
+        one_way.check_serials(visit, serials)
+    elif dispatched_on is not None and visit.status == Visit.Status.PLANNED:
         moves.record_missing_dispatch(actor, visit=visit, dispatched_on=dispatched_on)
     moves.arrive(actor, visit, received_on)
     _sign(actor, receipt, affected, photographs)
@@ -74,6 +78,8 @@ def record_departure(
     With `shift_later`, a pilot who sends a set late moves all later dates by as many days.
     """
     require(actor.may_record_forms_of(visit.laboratory) and (actor.may_plan_routes or not shift_later))
+    if visit.one_way:
+        raise ValidationError("The samples go one way and nothing is sent on, so there is no form B.2.")
     departure = Departure(visit=visit, dated_on=departed_on, signature=signature.strip(), **answers)
     _check(departure, affected, photographs)
     if earlier := Departure.objects.filter(visit=visit).first():

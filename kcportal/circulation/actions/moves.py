@@ -23,8 +23,11 @@ Status = Visit.Status
 
 def arrive(actor: Actor, visit: Visit, day: date) -> None:
     """Record that the set arrived on this day. Form B.1 may come late, when the set has already gone on."""
+    if visit.one_way and visit.status == Status.PLANNED:
+        visit.status = Status.IN_TRANSIT  # its serial numbers prove that it was sent, though nobody recorded that
     _check_has_begun(visit)
     dates.check_past("received_on", day)
+    _check_order("received_on", day, "the set was sent", earliest=visit.sent_on)
     for sender in Circuit(actor.comparison, visit.set).before(visit):
         _check_order("received_on", day, f"the set left {sender.laboratory}", earliest=sender.departed_on)
     _check_order("received_on", day, f"the set left {visit.laboratory}", latest=visit.departed_on)

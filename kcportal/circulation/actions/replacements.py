@@ -1,6 +1,7 @@
 """Replacing an artefact. The new one has a history of its own, so no difference is ever taken across the change."""
 
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
@@ -9,7 +10,7 @@ from kcportal.comparisons.models import Audience
 from kcportal.comparisons.stages import Stage
 
 from ..models import Artefact, Departure, Receipt, Visit
-from . import sets
+from . import one_way, sets
 from .forms import note_decision
 from .steps import tell_laboratory
 
@@ -36,11 +37,18 @@ def replace_artefact(
     new.visits.add(*visits)
     first = visits[0]
     text = f"{new} replaces {artefact} in set {first.set.name} from step {first.step}, at {first.laboratory}."
+    must_be_sent = first.one_way and first.has_begun and not first.laboratory.is_pilot
+    if first.one_way:
+        text = f"{new} replaces {artefact} in set {first.set.name}, for {first.laboratory}."
     record(actor, "artefact.replaced", text, Audience.MEMBERS)
     record(actor, "artefact.reason", f"Why {artefact} was replaced: {reason}", Audience.FORMS)
-    if first.has_begun:
+    if must_be_sent:
+        tell_laboratory(first, "a sample is replaced", f"{text} You are told when it is on its way.")
+    elif first.has_begun:
         tell_laboratory(first, f"an artefact of set {first.set.name} is replaced", text)
     _settle_damage(actor, artefact, text, told=first if first.has_begun else None)
+    if must_be_sent:
+        one_way.await_replacement(first)
     return new
 
 
@@ -69,6 +77,9 @@ def _visits_from(artefact: Artefact, first: Visit | None) -> list[Visit]:
 def _settle_damage(actor: Actor, artefact: Artefact, decision: str, *, told: Visit | None) -> None:
     """Answer each report of damage whose artefacts are now all replaced. The laboratory of `told` knows already."""
     for model in (Receipt, Departure):
-        for form in model.objects.filter(comparison=actor.comparison, needs_decision=True, affected=artefact):
+        undecided = model.objects.filter(comparison=actor.comparison, needs_decision=True)
+        # A laboratory that gets a new sample has its answer, though its form named none.
+        unnamed = Q(visit__one_way=True, artefacts=artefact, affected=None)
+        for form in undecided.filter(Q(affected=artefact) | unnamed).distinct():
             if not form.affected.filter(replacement=None).exists():
                 note_decision(actor, form, decision, tell=form.visit != told)

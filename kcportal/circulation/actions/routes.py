@@ -30,10 +30,14 @@ def plan_routes(
     laboratories: Sequence[Laboratory] | None = None,
     rounds: int = 1,
     loops: int = 2,
+    deadline: date | None = None,
+    pilot_measures: bool = False,
 ) -> list[Set]:
     """Replace all routes by those of a pattern, through the laboratories in the order given, or else in theirs.
 
     The sets are named 1, 2, 3 and so on. One that exists already keeps its artefacts and what is known of them.
+    Samples that go one way are sent on `start_on`, and all results are due by `deadline`. The pilot keeps a set of
+    them only if `pilot_measures`. Otherwise it is a host, with no result of its own.
     """
     require(actor.may_plan_routes)
     comparison = actor.comparison
@@ -45,7 +49,15 @@ def plan_routes(
     if pilot is None or not others:
         raise ValidationError("Add the pilot laboratory and at least one other before you plan the routes.")
     sets.check_route(comparison, others, "laboratories")
-    dates.check_year(start_on=start_on)
+    dates.check_year(start_on=start_on, deadline=deadline)
+    comparison.deadline = None
+    if pattern == patterns.Pattern.ONE_WAY:
+        if deadline is None or deadline <= start_on:
+            raise ValidationError({"deadline": "Give the day by which all results are due, after the dispatch."})
+        comparison.deadline = deadline
+        if pilot_measures:
+            others.append(pilot)
+    comparison.save(update_fields=["deadline"])
     routes = patterns.routes(pattern, pilot, others, rounds=rounds, loops=loops)
     planned = _clear_routes(comparison, keep=len(routes))
     for position, route in enumerate(routes):
@@ -70,6 +82,8 @@ def add_set(
     """A set with one artefact of each type, or of those in `serials`, and its route with dates from the allowances."""
     require(actor.may_plan_routes)
     sets.check_route(actor.comparison, route)
+    if actor.comparison.one_way and len(route) > 1:
+        raise ValidationError({"route": "The samples go one way, so name one laboratory for this set."})
     dates.check_year(start_on=start_on)
     new = sets.create(actor.comparison, name)
     artefacts = [sets.add_artefact(new, key, serial, field="serials") for key, serial in (serials or {}).items()]
@@ -108,7 +122,16 @@ def obstacles_to_start(comparison: Comparison) -> list[str]:
 
 
 def without_a_visit(comparison: Comparison) -> list[Laboratory]:
-    return list(comparison.laboratories.taking_part().exclude(visits__in=comparison.visits.on_route()))
+    """The laboratories that need a visit and have none."""
+    unvisited = list(comparison.laboratories.taking_part().exclude(visits__in=comparison.visits.on_route()))
+    if any(each.is_pilot for each in unvisited) and may_be_host(comparison) and comparison.visits.exists():
+        return [each for each in unvisited if not each.is_pilot]
+    return unvisited
+
+
+def may_be_host(comparison: Comparison) -> bool:
+    """Whether the pilot may do without a result of its own: not if the others are compared with it."""
+    return comparison.one_way or comparison.protocol.method.difference is None
 
 
 @action

@@ -34,7 +34,7 @@ def edit_dates(
     """With `shift_later`, all later dates move by as many days as the departure does."""
     require(actor.may_plan_routes)
     dates.check_year(start_due_on=start_due_on, departure_due_on=departure_due_on, results_due_on=results_due_on)
-    if departure_due_on < start_due_on:
+    if departure_due_on < start_due_on and not visit.one_way:
         raise ValidationError({"departure_due_on": "The visit cannot end before it starts."})
     if results_due_on < start_due_on:
         raise ValidationError({"results_due_on": "The results cannot be due before the visit starts."})
@@ -102,6 +102,8 @@ def agree_delay(actor: Actor, *, delay: Delay, agreed_on: date, shift_later: boo
 
 
 def can_be_delayed(visit: Visit) -> bool:
+    if visit.one_way:
+        return visit.expects_results and visit.signed_at is None
     return visit.status == Visit.Status.PLANNED or visit.is_current or visit.awaits_results
 
 

@@ -14,6 +14,7 @@ from kcportal.comparisons.protocol import ArtefactType
 from .. import dates
 from ..circuit import Held
 from ..models import Artefact, Calibration, Set, Visit
+from ..reading import host_of
 
 LONGEST_SERIAL = 80
 
@@ -44,6 +45,8 @@ def check_route(comparison: Comparison, route: Sequence[Laboratory], field: str 
     taking_part = set(comparison.laboratories.taking_part())
     if absent := next((laboratory for laboratory in route if laboratory not in taking_part), None):
         raise ValidationError({field: f"{absent} does not take part in this comparison."})
+    if comparison.sealed and (host := host_of(comparison)) and host in route and host.could_see_others:
+        raise ValidationError({field: f"{host} has seen sealed results as the host, so it can have none of its own."})
 
 
 def check_serial(serial: str, field: str) -> str:

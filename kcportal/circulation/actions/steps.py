@@ -12,6 +12,7 @@ from kcportal.web.words import in_words
 from ..circuit import Circuit
 from ..dates import save_dates, shift
 from ..models import Set, Visit
+from ..reading import host_of
 from ..status import deadlines
 
 Status = Visit.Status
@@ -26,6 +27,8 @@ def advance(comparison: Comparison, around: Set | None = None) -> None:
     begun = []
     for visit in circuit.visits:
         senders = circuit.before(visit)
+        if visit.one_way and not visit.laboratory.is_pilot:
+            continue  # it begins when the pilot records that the samples are sent
         if visit.status == Status.PLANNED and all(sender.status == Status.DEPARTED for sender in senders):
             visit.status = Status.IN_TRANSIT if senders else Status.ARRIVED
             begun.append(visit)
@@ -73,7 +76,9 @@ def note_routes(comparison: Comparison) -> None:
     counted = visits.annotate(signed=Count("signed_at"), unsigned=Count("pk", filter=Q(signed_at=None, excused=False)))
     # A laboratory that has signed nothing is not done: it may be given a visit yet.
     done = counted.filter(signed__gt=0, unsigned=0).values_list("laboratory", flat=True)
-    sealing.note_who_has_signed_everything(comparison, list(done))
+    # A host has no result that it could move towards the others'. `sets.check_route` sees that it stays so.
+    host = host_of(comparison)
+    sealing.note_who_has_signed_everything(comparison, [*done, host.pk] if host else list(done))
 
 
 def renumber(steps: dict[Visit, int]) -> None:

@@ -49,6 +49,12 @@ class FormB1Serializer(ConditionSerializer):
 
     url = Hyperlink("form-b1", "visit_id")
     received_on = serializers.DateField(source="dated_on")
+    serials = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        write_only=True,
+        help_text="The serial numbers on the labels. Only samples that go one way need them.",
+    )
 
 
 class FormB2Serializer(ConditionSerializer):

@@ -32,6 +32,8 @@ def _blank_form(route: str, form: str, *statuses: str) -> Hyperlink:
     """A link to sign form B.1 or B.2, while the visit has one of these statuses and lacks the form."""
 
     def is_due(actor: Actor, visit: Visit) -> bool:
+        if visit.one_way and form == "departure":
+            return False
         return actor.may_record_forms_of(visit.laboratory) and visit.status in statuses and not hasattr(visit, form)
 
     return Hyperlink(route, "pk", when=is_due)
@@ -73,6 +75,7 @@ class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
     class Meta:
         model = Visit
         fields: tuple[str, ...] = (
+            *("one_way", "sent_on"),
             "url",
             "id",
             "lab",

@@ -28,6 +28,8 @@ class SerialsForm(forms.Form):
         super().__init__(**options)
         self.kinds = comparison.protocol.artefact_types
         self.headings = ["Set", *(kind.name for kind in self.kinds)]
+        samples = comparison.visits.on_route().filter(one_way=True)
+        self.receivers = dict(samples.values_list("set__name", "laboratory__acronym"))
         self.artefacts = list(
             comparison.artefacts.filter(replacement=None).select_related("set").order_by("set__position")
         )
@@ -38,7 +40,11 @@ class SerialsForm(forms.Form):
     def rows(self) -> list[tuple[str, list[forms.BoundField | None]]]:
         cells = {(each.set.name, each.artefact_type): self[str(each.pk)] for each in self.artefacts}
         names = dict.fromkeys(name for name, _ in cells)
-        return [(name, [cells.get((name, kind.key)) for kind in self.kinds]) for name in names]
+        rows = []
+        for name in names:
+            heading = f"{name}, for {self.receivers[name]}" if name in self.receivers else name
+            rows.append((heading, [cells.get((name, kind.key)) for kind in self.kinds]))
+        return rows
 
     def clean(self) -> dict[str, Any]:
         return {"serials": {each: self.cleaned_data.get(str(each.pk), "") for each in self.artefacts}}
@@ -132,7 +138,8 @@ class ReplaceForm(forms.Form):
             "From this visit on, the forms ask for the replacement. "
             "For the pilot to measure it first, choose a visit to the pilot, or add one to the route."
         )
-        self.fields["visit"] = VisitField(visits, label="First measured at", help_text=hint)
+        if not any(visit.one_way for visit in visits):  # a sample has only one
+            self.fields["visit"] = VisitField(visits, label="First measured at", help_text=hint)
 
 
 class WithdrawForm(forms.Form):

@@ -17,6 +17,7 @@ PATTERNS = {
     Pattern.BILATERAL: "One set goes from the pilot to one other laboratory, and back.",
     Pattern.STAR: "Each laboratory gets its own set, which the pilot measures before and after.",
     Pattern.LOOPS: "Several rings at once. The laboratories are shared out in the order below.",
+    Pattern.ONE_WAY: "Each laboratory gets its own samples, such as a bottle or a cylinder. Nothing comes back.",
 }
 ONE_A_LINE = "One acronym a line, in the order of the visits."
 
@@ -37,13 +38,27 @@ class PlanForm(forms.Form):
     loops = forms.IntegerField(
         label="Number of loops", initial=2, widget=forms.NumberInput({"data-shown-when": "pattern=loops"})
     )
-    rounds = forms.IntegerField(help_text="How many times each laboratory measures.", initial=1)
+    rounds = forms.IntegerField(
+        help_text="How many times each laboratory measures.",
+        initial=1,
+        widget=forms.NumberInput({"data-shown-when": "pattern=ring|bilateral|star|loops"}),
+    )
     start_on = _first_day()
+    deadline = forms.DateField(label="All results are due by", required=False)
+    pilot_measures = forms.BooleanField(
+        label="The pilot measures a set too",
+        help_text="Otherwise it is the host: it organises the comparison, and has no result of its own.",
+        required=False,
+    )
 
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
         super().__init__(**options)
         others = [laboratory for laboratory in comparison.laboratories.taking_part() if not laboratory.is_pilot]
-        hint = f"{ONE_A_LINE} The pilot is added at both ends."
+        for name in ("deadline", "pilot_measures"):
+            self.fields[name].widget.attrs["data-shown-when"] = f"pattern={Pattern.ONE_WAY}"
+        if comparison.one_way:
+            self.initial = {"pattern": Pattern.ONE_WAY, "deadline": comparison.deadline, **self.initial}
+        hint = f"{ONE_A_LINE} Leave out the pilot, which is added where the pattern needs it."
         self.fields["laboratories"] = RouteField(comparison, others, label="Laboratories", help_text=hint)
 
 
@@ -58,7 +73,8 @@ class SetForm(SetNameForm):
 
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
         super().__init__(**options)
-        self.fields["route"] = RouteField(comparison, label="Route", help_text=f"{ONE_A_LINE} Include the pilot.")
+        hint = "The one laboratory that gets it." if comparison.one_way else f"{ONE_A_LINE} Include the pilot."
+        self.fields["route"] = RouteField(comparison, label="Route", help_text=hint)
 
 
 class InsertForm(forms.Form):
@@ -126,12 +142,12 @@ class AgreeDelayForm(forms.Form):
     def __init__(self, *, visit: Visit, **options: Any) -> None:
         super().__init__(**options)
         self.fields["agreed_on"].label = f"New date to {awaited(visit)}"
-        if visit.status == Visit.Status.DEPARTED:
+        if visit.one_way or visit.status == Visit.Status.DEPARTED:
             del self.fields["shift_later"]
 
 
 def awaited(visit: Visit) -> str:
     """What a delay at this visit puts off, as the end of a sentence."""
-    if visit.status == Visit.Status.DEPARTED:
+    if visit.one_way or visit.status == Visit.Status.DEPARTED:
         return "sign the results"
     return "send the set on" if visit.goes_on else "finish measuring"

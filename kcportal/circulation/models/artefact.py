@@ -48,6 +48,10 @@ class Artefact(Part):
     def label(self) -> str:
         return self.label_in(self.comparison.protocol)
 
+    def is_numbered_in(self, protocol: Protocol) -> bool:
+        """Until the pilot gives its serial number, it is called after its set and its type."""
+        return not self.serial.endswith(protocol.artefact_type(self.artefact_type).name)
+
     def label_in(self, protocol: Protocol) -> str:
         """Artefacts of different types may share a serial number, so a list of them names each one's type."""
         name = protocol.artefact_type(self.artefact_type).name

@@ -47,6 +47,11 @@ class Visit(Part):
     signed_at = models.DateTimeField(null=True, blank=True)  # when its results were first signed
     goes_on = models.BooleanField(default=False)  # another visit follows, so something must be sent from here
     excused = models.BooleanField(default=False)  # nothing is measured here, so no results are expected
+    # Samples that go one way have no visit before this one, whose form B.2 would tell of their shipment.
+    one_way = models.BooleanField(default=False)
+    sent_on = models.DateField(null=True, blank=True)
+    carrier = models.CharField(max_length=100, blank=True)
+    tracking = models.CharField(max_length=100, blank=True)
 
     objects = VisitQuerySet.as_manager()
 
@@ -65,10 +70,17 @@ class Visit(Part):
         ]
 
     def __str__(self) -> str:
+        if self.one_way:
+            return f"{self.set} at {self.laboratory}"
         return f"{self.set}, step {self.step} at {self.laboratory}"
 
     def get_absolute_url(self) -> str:
         return f"{self.comparison.get_absolute_url()}visits/{self.pk}/"
+
+    @property
+    def which(self) -> str:
+        """What tells it from its laboratory's other visits: "set 2, step 3". Samples that go one way have no steps."""
+        return f"set {self.set.name}" if self.one_way else f"set {self.set.name}, step {self.step}"
 
     @property
     def has_begun(self) -> bool:

@@ -91,14 +91,19 @@ def remove_picture(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse
 def replace(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     artefact, _ = get_artefact(actor, pk)
     require(actor.may_plan_routes)
+    lead = "Results from before and after the replacement are never differenced against each other."
+    message = "The replacement is on the route."
+    if actor.comparison.one_way:
+        lead = "You then send the new sample, and the laboratory confirms it with a new form B.1."
+        message = "The sample is replaced. Record under Schedule when the new one is sent."
     return ask(
         request,
         bind(request, ReplaceForm, visits=replacements.open_visits(artefact)),
         partial(replacements.replace_artefact, actor, artefact=artefact),
         back=artefact.get_absolute_url(),
         then=Artefact.get_absolute_url,
-        message="The replacement is on the route.",
+        message=message,
         title=f"Replace {artefact}",
-        lead="Results from before and after the replacement are never differenced against each other.",
+        lead=lead,
         submit="Replace the artefact",
     )

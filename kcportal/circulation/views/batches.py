@@ -23,7 +23,8 @@ from .common import ask
 def receive(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor.may_run_circulation)
     circuit = Circuit(actor.comparison)
-    visits = [visit for visit in circuit.visits if visit.status == Visit.Status.IN_TRANSIT]
+    # Samples that go one way are confirmed by their serial numbers, which only each set's own form asks for.
+    visits = [visit for visit in circuit.visits if visit.status == Visit.Status.IN_TRANSIT and not visit.one_way]
     journeys = {visit: (laboratories_of(circuit.before(visit)), visit.laboratory) for visit in visits}
     return ask(
         request,

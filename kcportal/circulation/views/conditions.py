@@ -19,6 +19,7 @@ from .. import printing
 from ..actions import forms as actions
 from ..circuit import Circuit
 from ..forms.conditions import DecisionForm, DepartureForm, ReceiptForm, ShipmentForm
+from ..forms.one_way import SampleReceiptForm
 from ..models import Departure, Receipt, Visit
 from .common import address, ask, get_visit
 
@@ -31,17 +32,17 @@ def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if request.method != "POST":
         if signed := Receipt.objects.filter(visit=visit).first():
             return _show(request, actor, signed)
-        if not (visit.has_begun or actor.may_run_circulation):
+        if not (visit.has_begun or visit.one_way or actor.may_run_circulation):
             return _not_yet(request, visit, f"{visit.set} has not been sent to {visit.laboratory} yet.")
     require(actor.may_record_forms_of(visit.laboratory))
     return ask(
         request,
-        bind(request, ReceiptForm, actor=actor, visit=visit),
+        bind(request, SampleReceiptForm if visit.one_way else ReceiptForm, actor=actor, visit=visit),
         partial(actions.record_receipt, actor, visit=visit),
         back=visit.get_absolute_url(),
         message="The receipt is recorded.",
         title=f"Form B.1: receipt of set {visit.set.name}",
-        lead=f"At {visit.laboratory}, step {visit.step}. Inspect the package and every artefact first.",
+        lead=f"{visit}. Inspect the package and every {'sample' if visit.one_way else 'artefact'} first.",
         notice=_behalf(actor, visit),
         submit="Sign and confirm receipt",
     )
@@ -50,6 +51,7 @@ def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @member_view
 def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = _own_visit(actor, pk)
+    expect(not visit.one_way)
     if request.method != "POST":
         if signed := Departure.objects.filter(visit=visit).first():
             return _show(request, actor, signed)
@@ -142,7 +144,7 @@ def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> Http
         "signature": printing.signature(form),
         "affected": printing.labels(form, affected),
         "photographs": form.photographs.all(),
-        "suspects": suspects if form.damaged and actor.may_plan_routes else [],
+        "suspects": suspects if (form.damaged or visit.one_way) and actor.may_plan_routes else [],
         "pdf_url": address(actor, f"{name}-pdf", visit),
         "decision_url": address(actor, f"{name}-decision", visit),
         "may_edit_shipment": name == "departure" and visit.goes_on and actor.may_record_forms_of(visit.laboratory),

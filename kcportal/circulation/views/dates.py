@@ -1,6 +1,7 @@
 """Changing dates, and delays."""
 
 from functools import partial
+from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
@@ -13,6 +14,7 @@ from kcportal.web.words import in_words
 
 from ..actions import schedule
 from ..dates import DUE
+from ..forms.one_way import OwnDeadlineForm
 from ..forms.routes import AgreeDelayForm, DatesForm, DelayForm, ShiftForm
 from ..models import Delay
 from .common import address, ask, get_visit
@@ -22,10 +24,17 @@ from .common import address, ask, get_visit
 def edit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = get_visit(actor, pk)
     require(actor.may_plan_routes)
+
+    def save(**days: Any) -> None:
+        if visit.one_way:
+            days |= {"start_due_on": visit.start_due_on, "departure_due_on": days["results_due_on"]}
+        schedule.edit_dates(actor, visit=visit, **days)
+
+    form_class = OwnDeadlineForm if visit.one_way else DatesForm
     return ask(
         request,
-        bind(request, DatesForm, initial={field: getattr(visit, field) for field in DUE}),
-        partial(schedule.edit_dates, actor, visit=visit),
+        bind(request, form_class, initial={field: getattr(visit, field) for field in DUE}),
+        save,
         back=address(actor, "set", visit.set),
         message="The dates are saved.",
         title="Edit the dates",

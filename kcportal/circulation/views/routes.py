@@ -34,6 +34,7 @@ def route(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "is_planning": actor.comparison.stage == Stage.PLANNING,
         "can_rejoin": actor.may_plan_routes and bool(splitting.meeting_places(circuit, shown)),
     }
+    context["routes"] = [(shown, context["lines"])]  # as the table of samples that go one way takes them
     return render(request, "circulation/route.html", context)
 
 

@@ -23,6 +23,7 @@ from ..models import Visit
 from .common import address, ask
 
 SETS_A_PAGE = 20
+SHIPMENTS_A_PAGE = 100  # a set that goes one way takes a single line
 
 
 def line(actor: Actor, visit: Visit) -> dict[str, object]:
@@ -47,7 +48,9 @@ def schedule(request: HttpRequest, actor: Actor) -> HttpResponse:
 
     # In a star of many sets, a participant looks for one of them.
     own_first = sorted(timetable.items(), key=lambda set_and_route: passes_by(set_and_route[1]))
-    page = Paginator(own_first, SETS_A_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(own_first, SHIPMENTS_A_PAGE if actor.comparison.one_way else SETS_A_PAGE).get_page(
+        request.GET.get("page")
+    )
     context = {
         "title": "Schedule",
         "page": page,

@@ -32,11 +32,18 @@ def visit_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "sent_on": max(filter(None, (sender.departed_on for sender in circuit.before(visit))), default=None),
         "receivers": circuit.after(visit),
     }
+    if visit.one_way and not visit.laboratory.is_pilot:
+        context |= {"senders": actor.comparison.laboratories.get(kind="pilot").acronym, "sent_on": visit.sent_on}
     if actor.sees_forms_of(visit.laboratory):
         context |= _private(actor, circuit, visit)
-    if actor.oversees and not actor.works_for(visit.laboratory) and (visit.is_current or visit.awaits_results):
+    if actor.oversees and not actor.works_for(visit.laboratory) and _is_awaited(visit):
         context |= _follow_up(visit)
     return render(request, "circulation/visit.html", context)
+
+
+def _is_awaited(visit: Visit) -> bool:
+    """Samples that go one way stay for good, so nothing more is asked once their results are signed."""
+    return visit.awaits_results or (visit.is_current and not visit.one_way)
 
 
 def _follow_up(visit: Visit) -> dict[str, object]:
@@ -54,6 +61,9 @@ def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:
     shipment = []
     for incoming in Departure.objects.filter(visit__in=circuit.before(visit)):
         shipment += printing.shipment(incoming)
+    for label, value in (("Carrier", visit.carrier), ("Tracking number", visit.tracking)):
+        if value:
+            shipment.append((label, value))
     may_record = actor.may_record_forms_of(visit.laboratory)
     forms = {
         "receipt": Receipt.objects.filter(visit=visit).first(),

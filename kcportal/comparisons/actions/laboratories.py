@@ -17,7 +17,7 @@ from .members import dismiss
 from .protocol import open_for_change
 
 OWN_DETAILS = {"name", "country", "region", "address", "contacts"}
-LIST_DETAILS = {"acronym", "kind"}
+LIST_DETAILS = {"acronym", "kind", "membership", "admitted"}
 
 
 @action
@@ -37,9 +37,10 @@ def add_laboratory(actor: Actor, /, *, acronym: str, **details: Any) -> Laborato
 
 
 @action
-def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str) -> None:
+def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str | bool) -> None:
     require(actor.may_edit_laboratory(laboratory))
-    changes = {name: value.strip() for name, value in details.items() if value.strip() != getattr(laboratory, name)}
+    given = {name: value.strip() if isinstance(value, str) else value for name, value in details.items()}
+    changes = {name: value for name, value in given.items() if value != getattr(laboratory, name)}
     if not changes:
         return
     allowed = OWN_DETAILS
@@ -53,7 +54,12 @@ def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str) 
     if laboratory.is_pilot != before.is_pilot:
         _change_pilot(actor, laboratory)
     laboratory.save(update_fields=list(changes))
-    said = [f"{name} to “{value}”" if name in LIST_DETAILS else name for name, value in changes.items()]
+    said = []
+    for name, value in changes.items():
+        if name == "admitted":
+            said.append("admitted to the reference value" if value else "no longer admitted to the reference value")
+        else:
+            said.append(f"{name} to “{value}”" if name in LIST_DETAILS else name)
     record(actor, "laboratory.edited", f"Changed the laboratory {before}: {', '.join(said)}.", Audience.MEMBERS)
 
 

@@ -23,7 +23,7 @@ class LaboratorySerializer(serializers.ModelSerializer[Laboratory]):
         model = Laboratory
         fields = (
             *("url", "id", "acronym", "name", "country", "region", "address", "contacts", "kind", "status", "reason"),
-            *("members", "visits", "results", "equivalence"),
+            *("membership", "admitted", "members", "visits", "results", "equivalence"),
         )
 
 

@@ -39,7 +39,21 @@ class LaboratoryForm(LaboratoryDetailsForm):
         widget=forms.RadioSelect,
         choices=[(kind.value, described(kind.label, hint)) for kind, hint in KINDS.items()],
     )
+    membership = forms.ChoiceField(
+        label="Membership",
+        help_text="An Associate or a guest gets a degree of equivalence, and stays out of the reference value.",
+        choices=Laboratory.Membership,
+        required=False,
+    )
+    admitted = forms.BooleanField(
+        label="Its results enter the reference value all the same",
+        required=False,
+        widget=forms.CheckboxInput({"data-shown-when": "membership=associate|guest"}),
+    )
     field_order = ["acronym", "name", "kind"]
+
+    def clean_membership(self) -> str:
+        return str(self.cleaned_data["membership"] or Laboratory.Membership.MEMBER)
 
 
 class NewLaboratoryForm(LaboratoryForm):

@@ -19,6 +19,7 @@ HEADINGS = {
     "country": "country|economy|state",
     "region": "region|rmo",
     "kind": "role|kind|part|type",
+    "membership": "membership|status",
     "address": "address|postal address|shipping address",
     "contacts": "contacts?|contact persons?|contact name|phone|telephone",
     "emails": "e-?mails?|e-?mail address(es)?|mail",
@@ -64,7 +65,7 @@ def _columns(cells: list[str]) -> list[str] | None:
     if addresses_in(" ".join(cells)) or len(recognised) <= len(filled) / 2:
         return None
     if unknown := [cell for cell, column in zip(cells, columns, strict=True) if cell and not column]:
-        known = "Acronym, Name, Country, Region, Role, Address, Contacts or E-mail"
+        known = "Acronym, Name, Country, Region, Role, Membership, Address, Contacts or E-mail"
         raise ValidationError(f"The heading “{unknown[0]}” is not known. Rename it to {known}, or remove its column.")
     if "acronym" not in columns and "name" in columns:
         columns[columns.index("name")] = "acronym"
@@ -90,6 +91,8 @@ def _by_order(cells: list[str]) -> Iterator[tuple[str, str]]:
             yield "emails", cell
         elif place and cell.lower() in Laboratory.Kind.values:
             yield "kind", cell
+        elif place and cell.lower() in Laboratory.Membership.values:
+            yield "membership", cell
         else:
             yield next(order, ""), cell
 
@@ -103,6 +106,12 @@ def _entry(row: int, cells: list[tuple[str, str]]) -> LaboratoryToAdd:
         raise ValidationError(f"“{details[''][:60]}” is in no known column. Add a row of headings, or remove it.")
     if "acronym" not in details:
         raise ValidationError("The acronym is missing.")
+    if details.get("kind", "").lower() in Laboratory.Membership.values:  # lists often give both in one column
+        details.setdefault("membership", details.pop("kind"))
+    if "membership" in details:
+        written, details["membership"] = details["membership"], details["membership"].lower()
+        if details["membership"] not in Laboratory.Membership.values:
+            raise ValidationError(f"“{written[:60]}” is no membership. Write member, Associate or guest.")
     details["kind"] = details.get("kind", Laboratory.Kind.PARTICIPANT).lower()
     if details["kind"] not in Laboratory.Kind.values:
         raise ValidationError(f"“{details['kind'][:60]}” is not a role. Write pilot, link or participant.")

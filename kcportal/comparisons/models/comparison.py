@@ -29,6 +29,7 @@ class Comparison(models.Model):
     first_signed_at = models.DateTimeField(null=True, blank=True)
     draft_a_issued_at = models.DateTimeField(null=True, blank=True)
     published_at = models.DateTimeField(null=True, blank=True)
+    deadline = models.DateField(null=True, blank=True)  # for all results, if the samples go one way
 
     class Meta:
         ordering = ["identifier"]
@@ -49,6 +50,11 @@ class Comparison(models.Model):
     def protocol(self) -> Protocol:
         """The protocol in force. An amendment changes it only once it is agreed."""
         return self.protocol_versions.get(state=ProtocolVersion.State.IN_FORCE).protocol
+
+    @property
+    def one_way(self) -> bool:
+        """Each laboratory gets its own samples, and nothing comes back."""
+        return self.deadline is not None
 
     @property
     def has_ballots(self) -> bool:

@@ -38,6 +38,11 @@ class Laboratory(Part):
         WITHDRAWN = "withdrawn", "Withdrawn"
         DISQUALIFIED = "disqualified", "Disqualified"
 
+    class Membership(models.TextChoices):
+        MEMBER = "member", "Member"
+        ASSOCIATE = "associate", "Associate"
+        GUEST = "guest", "Guest"
+
     TAKING_PART = (Status.INVITED, Status.ACCEPTED)
 
     acronym = models.CharField(max_length=60)
@@ -50,6 +55,8 @@ class Laboratory(Part):
     status = models.CharField(max_length=20, choices=Status, default=Status.INVITED)
     reason = models.TextField(blank=True)  # for declining, withdrawing or being disqualified
     position = models.PositiveIntegerField(default=0)
+    membership = models.CharField(max_length=20, choices=Membership, default=Membership.MEMBER)
+    admitted = models.BooleanField(default=False)  # to the reference value, although it is no member
     # For the seal. `sealing.py` keeps this and the next one up to date.
     has_visits_to_sign = models.BooleanField(default=True)
     # Never reset: what its people could see once, they may remember.
@@ -79,6 +86,21 @@ class Laboratory(Part):
     @property
     def is_pilot(self) -> bool:
         return self.kind == self.Kind.PILOT
+
+    @property
+    def is_member(self) -> bool:
+        return self.membership == self.Membership.MEMBER
+
+    @property
+    def enters_reference_value(self) -> bool:
+        """An Associate or a guest gets a degree of equivalence, but by default has no say in the reference value."""
+        return self.is_member or self.admitted
+
+    @property
+    def part(self) -> str:
+        """Its part in the comparison, such as "Link" or "Participant (Associate)"."""
+        kind = self.get_kind_display()
+        return kind if self.is_member else f"{kind} ({self.get_membership_display()})"
 
     @property
     def role(self) -> Role:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from uuid import UUID
 
 from django.db.models import Max, Q
+from django.db.models.functions import Coalesce
 
 from kcportal.circulation.models import Visit
 from kcportal.circulation.status import short_date
@@ -51,10 +52,11 @@ def troubles_in(comparison: Comparison, today: date) -> Troubles:
         for visit in forms.filter(needs_decision=True).values_list("visit", flat=True):
             damage[visit] = name
     delays = comparison.delays.filter(agreed_on=None).values_list("visit", "pk")
-    # A set in transit was sent on the latest day on which it left any of its visits.
+    # A set in transit was sent on the latest day on which it left any of its visits, unless it goes one way.
     in_transit = comparison.visits.filter(status=Status.IN_TRANSIT).values("pk").order_by()
-    long_ago = in_transit.annotate(sent_on=Max("set__visits__departed_on")).filter(sent_on__lt=today - LONG_JOURNEY)
-    return Troubles(damage, dict(delays), dict(long_ago.values_list("pk", "sent_on")))
+    long_ago = in_transit.annotate(left_on=Coalesce("sent_on", Max("set__visits__departed_on")))
+    long_ago = long_ago.filter(left_on__lt=today - LONG_JOURNEY)
+    return Troubles(damage, dict(delays), dict(long_ago.values_list("pk", "left_on")))
 
 
 def may_need_pilot(troubles: Troubles, today: date) -> Q:
@@ -63,7 +65,8 @@ def may_need_pilot(troubles: Troubles, today: date) -> Q:
     is_under_way = Q(status__in=[Status.IN_TRANSIT, Status.ARRIVED]) | Q(status=Status.DEPARTED, signed_at=None)
     is_past_a_date = Q(departure_due_on__lt=today) | Q(results_due_on__lt=today)
     is_at_pilot = Q(laboratory__kind=Laboratory.Kind.PILOT)
-    return is_troubled | (is_under_way & (is_past_a_date | is_at_pilot))
+    is_unsent = Q(one_way=True, status=Status.PLANNED)
+    return is_troubled | is_unsent | (is_under_way & (is_past_a_date | is_at_pilot))
 
 
 def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[Matter]:
@@ -94,7 +97,7 @@ def _overdue(visit: Visit, sent_on: date | None, today: date) -> Matter | None:
         text = f"{laboratory} has not confirmed receipt of set {name}, sent on {short_date(sent_on)}."
         rank, label, tone = (LONG_IN_TRANSIT, sent_on.toordinal()), "Long in transit", "warning"
     elif late := visit.days_late_to_sign(today):
-        text = f"{laboratory} is {days(late)} late with its results for set {name}, step {visit.step}."
+        text = f"{laboratory} is {days(late)} late with its results for {visit.which}."
         rank, label, tone = (LATE_RESULTS, -late), "Results missing", "danger"
     else:
         return None
@@ -105,6 +108,9 @@ def pilot_tasks(visits: list[Visit], pilot: Laboratory | None) -> list[PilotTask
     """What the pilot's own laboratory has to do in the ordinary course, each with its earliest deadline."""
     own = [visit for visit in visits if visit.laboratory == pilot]
     tasks = []
+    if unsent := [visit for visit in visits if visit.one_way and visit.status == Status.PLANNED]:
+        due_on = min((visit.start_due_on for visit in unsent if visit.start_due_on), default=None)
+        tasks.append(PilotTask(f"Send {_count(unsent, 'set')} of samples", due_on, "circulation:send-samples"))
     if coming := [visit for visit in own if visit.status == Status.IN_TRANSIT]:
         tasks.append(PilotTask(f"Receive {_count(coming, 'set')}", None, "circulation:receive"))
     if unsigned := [visit for visit in own if visit.is_to_be_signed]:

@@ -46,7 +46,8 @@ def visit_table(visits: list[Visit], troubles: Troubles, today: date, *, sets_in
         headings = [f"Set {name}" for name in names]
         rows = [(f"Step {step}", [cells.get((name, step)) for name in names]) for step in steps]
     else:
-        headings = [f"Step {step}" for step in steps]
+        is_one_way = any(visit.one_way for visit in visits)
+        headings = ["Laboratory" if is_one_way else f"Step {step}" for step in steps]
         rows = [(f"Set {name}", [cells.get((name, step)) for step in steps]) for name in names]
     return VisitTable(headings, rows, is_roomy)
 
@@ -59,6 +60,8 @@ def _badge(visit: Visit, troubles: Troubles, today: date, *, is_roomy: bool) -> 
         return Badge("Delay asked", "warning")
     if visit.has_begun:
         return status.summary(visit, today, long_in_transit=visit.pk in troubles.long_in_transit)
+    if visit.one_way:
+        return Badge("Not sent yet", "neutral")
     if visit.start_due_on and not is_roomy:
         return Badge(f"{visit.start_due_on:%b %Y}", "neutral")
     return Badge("Planned", "neutral")

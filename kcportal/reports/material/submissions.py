@@ -45,7 +45,7 @@ def revised(comparison: Comparison) -> Iterator[RevisedResults]:
         revision = disclosure.revision
         yield RevisedResults(
             lab=revision.visit.laboratory.acronym,
-            visit=f"set {revision.visit.set.name}, step {revision.visit.step}",
+            visit=revision.visit.which,
             on=timezone.localdate(revision.created_at),
             reason=revision.reason,
             by_ballot=revision.ballot_id is not None,

@@ -64,7 +64,7 @@ def visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = get_visit(actor, pk)
     laboratory = visit.laboratory
     context = {
-        "title": f"Results of {laboratory}: set {visit.set.name}, step {visit.step}",
+        "title": f"Results of {laboratory}: {visit.which}",
         "visit": visit,
         "on_behalf": not actor.works_for(laboratory),
         "revisions": list(visit.revisions.select_related("comparison").defer("data").reverse()),
