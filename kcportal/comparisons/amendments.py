@@ -69,7 +69,12 @@ def _statements_by_subject(protocol: Protocol, acronyms: Acronyms) -> dict[Subje
     found: dict[Subject, Statement] = {}
     found[("artefacts",)] = Statement("Artefacts", "\n".join(kind.name for kind in protocol.artefact_types))
     for kind in protocol.artefact_types:
-        parts = {"nominal value": kind.nominal, "description": kind.description, "points": points_of(kind)}
+        parts = {
+            "nominal value": kind.nominal,
+            "unit": kind.unit,
+            "description": kind.description,
+            "points": points_of(kind),
+        }
         for part, text in parts.items():
             found["artefact", kind.key, part] = Statement(f"{kind.name}: {part}", text)
 

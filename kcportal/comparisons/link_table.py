@@ -17,6 +17,8 @@ from .protocol import ArtefactType, Link, Point, Protocol
 NUMBERS = ("d", "u_random", "weight", "u_reference", "s", "u_stability")
 HEADINGS = ("artefact", "point", "lab", *NUMBERS)
 GONE = "(removed)"
+FRACTIONS = "fractions of the value"
+OWN_UNIT = "the unit of the value"
 MOST_SUGGESTED = 12  # names in an error message
 
 Acronyms = Mapping[UUID, str]
@@ -60,12 +62,20 @@ def cells_of(rows: Sequence[NamedLink]) -> list[Sequence[str | Decimal]]:
 def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tuple[tuple[Link, ...], list[str]]:
     """Read an uploaded or pasted table into links and warnings. Raises SheetError with every row that is wrong."""
     relative = protocol.method.difference == "relative"
-    sheet = sheets.read_links(data, name, relative=relative, unit=protocol.unit)
+    units = protocol.units
+    # A heading may state a unit, from which its column is converted. So the table is read once for each unit.
+    sheet = sheets.read_links(data, name, relative=relative, unit=units[0])
+    in_unit = {units[0]: sheet}
     links: dict[tuple[str, str, UUID], Link] = {}
     problems = []
-    for row in sheet.rows:
+    measurands = protocol.measurands_by_keys()
+    for place, row in enumerate(sheet.rows):
         try:
             link = _link(row, protocol, acronyms)
+            unit = measurands[link.artefact_type, link.point].unit
+            if unit not in in_unit:
+                in_unit[unit] = sheets.read_links(data, name, relative=relative, unit=unit)
+            link = _link(in_unit[unit].rows[place], protocol, acronyms)
             key = (link.artefact_type, link.point, link.laboratory)
             if key in links:
                 raise LookupError(f"{quoted(row.lab)} is already a link for this measurand. Remove one.")
@@ -103,18 +113,29 @@ def check_links(old: Protocol, new: Protocol) -> None:
             "The link table has rows for an artefact or point that would go. Remove those rows first."
         )
     # The table's numbers carry no unit of their own, so the same digits would silently mean something else.
-    if new.links and new.links == old.links and scale_of(old) != scale_of(new):
-        raise ValidationError(
-            f"The link table is in {scale_of(old)}, and would be read in {scale_of(new)}. "
-            "Download the table and clear it, make this change, and then enter the table again."
-        )
+    if new.links != old.links:
+        return
+    for before, after in zip(_scales(old), _scales(new), strict=True):
+        if before != after:
+            raise ValidationError(
+                f"The link table is in {before}, and would be read in {after}. "
+                "Download the table and clear it, make this change, and then enter the table again."
+            )
+
+
+def _scales(protocol: Protocol) -> list[str]:
+    """The unit of each row of the link table, in words."""
+    if protocol.method.difference == "relative":
+        return [FRACTIONS for _ in protocol.links]
+    measurands = protocol.measurands_by_keys()
+    return [measurands[link.artefact_type, link.point].shown_unit or OWN_UNIT for link in protocol.links]
 
 
 def scale_of(protocol: Protocol) -> str:
     """The unit of the link table's numbers, in words. They are on the scale on which results are compared."""
     if protocol.method.difference == "relative":
-        return "fractions of the value"
-    return protocol.shown_unit or "the unit of the value"
+        return FRACTIONS
+    return protocol.shown_unit or OWN_UNIT
 
 
 def _link(row: sheets.LinkRow, protocol: Protocol, acronyms: Acronyms) -> Link:

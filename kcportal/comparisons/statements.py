@@ -32,7 +32,7 @@ def statements(protocol: Protocol) -> dict[str, list[Statement]]:
     steps = {
         "quantity": [
             ("Quantity", protocol.quantity),
-            ("Unit", "1 (a pure number)" if protocol.unit == "1" else protocol.unit),
+            ("Unit", _units(protocol)),
         ],
         "conditions": [
             ("Conditions", "\n".join(f"{each.name}: {limits(each)}" for each in protocol.conditions)),
@@ -55,8 +55,27 @@ def limits(condition: Condition) -> str:
     return ", ".join(stated) or ("to be reported" + (f", in {condition.unit}" if condition.unit else ""))
 
 
+def _units(protocol: Protocol) -> str:
+    names = ["1 (a pure number)" if unit == "1" else unit for unit in protocol.units]
+    return names[0] if len(names) == 1 else f"Each measurand has its own: {', '.join(filter(None, names))}"
+
+
+def nominal_of(kind: ArtefactType, protocol: Protocol) -> str:
+    """With its unit. A unit of the artefact type's own is stated even without a nominal value."""
+    if kind.unit and not kind.nominal:
+        return f"in {kind.unit}"
+    return with_unit(kind.nominal, protocol.unit_of(kind))
+
+
 def points_of(kind: ArtefactType) -> str:
-    labels = (f"{point.label} (nominal {point.nominal})" if point.nominal else point.label for point in kind.points)
+    labels = []
+    for point in kind.points:
+        if point.nominal:
+            labels.append(f"{point.label} (nominal {with_unit(point.nominal, point.unit)})")
+        elif point.unit:
+            labels.append(f"{point.label} (in {point.unit})")
+        else:
+            labels.append(point.label)
     return ", ".join(labels).strip() or "One value"
 
 

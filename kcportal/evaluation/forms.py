@@ -96,9 +96,13 @@ class ClaimForm(forms.Form):
         unit, field = comparison.protocol.shown_unit, self.fields["relative"]
         assert isinstance(field, forms.ChoiceField)
         absolute = f"Absolute, in {unit}" if unit else "Absolute"
+        self.has_several_units = len(comparison.protocol.units) > 1
+        if self.has_several_units:
+            absolute = "Absolute, in each measurand's unit"
         field.choices = [("no", absolute), ("yes", "Relative, in per cent of the value")]
         self.keys: dict[str, tuple[str, str]] = {}
-        for (kind, point), label in comparison.protocol.measurand_labels().items():
+        for (kind, point), measurand in comparison.protocol.measurands_by_keys().items():
+            label = measurand.label_with_unit if self.has_several_units else measurand.label
             name, initial = f"at-{kind}/{point}", claim.each.get(kind, {}).get(point)
             self.keys[name] = kind, point
             self.fields[name] = forms.CharField(label=label, initial=initial, required=False)
@@ -118,5 +122,7 @@ class ClaimForm(forms.Form):
                 read_claim(given.get(name, ""), relative=relative)
             except ValidationError as error:
                 self.add_error(name, error)
+        if self.has_several_units and given.get("overall") and not relative:
+            self.add_error("overall", "The measurands have different units. Make it relative, or claim for each.")
         each = {key: given.get(name, "") for name, key in self.keys.items()}
         return {"relative": relative, "overall": given.get("overall", ""), "each": each}

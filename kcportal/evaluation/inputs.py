@@ -96,6 +96,8 @@ def current_inputs(comparison: Comparison) -> Inputs:
         # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
         if any(drop.covers(result.artefact, result.visit) for drop in drops):
             dropped_rows.append(_row(measurand, result))
+            if measurand.unit != protocol.unit:
+                measurands.append(measurand)  # the report prints a dropped value with its unit
             continue
         reason = reasons.get((result.artefact_type, result.point, result.laboratory.pk))
         row = _row(measurand, result, included=reason is None)
@@ -122,6 +124,7 @@ def current_inputs(comparison: Comparison) -> Inputs:
         dropped_rows=tuple(dropped_rows),
         earlier=_earlier_values(comparison),
         acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
+        relative_unit=protocol.relative_unit,
     )
     return Inputs(tuple(rows), protocol.method, _link_rows(comparison, measurands), snapshot)
 

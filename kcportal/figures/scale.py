@@ -39,6 +39,11 @@ class Scale:
         return cls.power(3 * math.floor(decades / 3), unit)
 
     @classmethod
+    def of_ratio(cls, unit: str) -> Self:
+        """For relative differences in the unit that a protocol names: %, ppm or 10⁻⁶."""
+        return cls(-2 if unit == "%" else -6, unit)
+
+    @classmethod
     def power(cls, exponent: int, unit: str = "") -> Self:
         return cls(exponent, f"10{str(exponent).translate(_SUPERSCRIPT)} {unit}".strip())
 
@@ -54,7 +59,7 @@ class Scale:
 
     def attach(self, number: str) -> str:
         """A number on this scale, as running text states it."""
-        times = "× " if self.exponent and self.label != "%" else ""
+        times = "× " if self.exponent and self.label not in ("%", "ppm") else ""
         # The SI writes a space before every unit but the degree, minute and second of arc.
         space = "" if self.label in {"", "°", "′", "″"} else " "
         return f"{number}{space}{times}{self.label}"

@@ -8,8 +8,8 @@ from analysis import Evaluation
 from kcportal.documents import Block, Column, Section, Table
 from kcportal.findings.context import Findings, aligned, method_title
 from kcportal.findings.description import alternative_method
-from kcportal.findings.layout import Field, marked, measurand_field, table
-from kcportal.findings.numbers import beside, fixed, uncertainty
+from kcportal.findings.layout import Field, marked, measurand_field, table, uncertainty_field, value_field
+from kcportal.findings.numbers import fixed
 from kcportal.findings.words import counted, number_column, phrase, say
 from kcportal.record.snapshot import Snapshot
 
@@ -22,27 +22,29 @@ def alternative(findings: Findings) -> Section | None:
         "beside the official ones in their tables and graphs, and do not replace them."
     )
     both = {method_title(findings.evaluation): findings.evaluation, f"Alternative: {method_title(other)}": other}
-    blocks = [introduction, *alternative_method(findings, other), *side_by_side(both, unit=findings.unit)]
+    blocks = [introduction, *alternative_method(findings, other), *side_by_side(both, findings.snapshot)]
     return Section("alternative", "Alternative evaluation", blocks)
 
 
-def side_by_side(evaluations: Mapping[str, Evaluation], *, unit: str = "") -> list[Block]:
+def side_by_side(evaluations: Mapping[str, Evaluation], snapshot: Snapshot | None = None) -> list[Block]:
     """Reference values, and whose |En| crosses 1, under each title. The first evaluation sets the rows."""
-    first = Findings(next(iter(evaluations.values())), Snapshot(unit=unit))
+    first = Findings(next(iter(evaluations.values())), snapshot or Snapshot())
     return [_reference_values(first, evaluations), *_crossings(first, evaluations)]
 
 
 def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) -> Table:
-    fields = [measurand_field(first, range(len(first.evaluation.measurands)))]
+    rows = range(len(first.evaluation.measurands))
+    fields = [measurand_field(first, rows)]
     for title, evaluation in evaluations.items():
-        findings = Findings(evaluation, first.snapshot)
-        x_scale, scale = findings.x_scale(), findings.scale
+        # Each evaluation has its own scale, unless each measurand has.
+        findings = Findings(evaluation, first.snapshot) if first.shares_scale else first
+        x_scales = findings.x_scales(rows)
         x = aligned(evaluation, "reference", first.evaluation)
         U = 2 * aligned(evaluation, "u_reference", first.evaluation)
-        values = [beside(*pair, x_scale) or "not evaluated" for pair in zip(x, U, strict=True)]
+        column, values = value_field("`x_ref`", x, U, x_scales, title)
         fields += [
-            (number_column("`x_ref`", x_scale, title), values),
-            (number_column("`U`", scale, title), [uncertainty(each, scale) for each in U]),
+            (column, [value or "not evaluated" for value in values]),
+            uncertainty_field("`U`", U, findings.scales(rows), title),
         ]
     return table("side-by-side-references", "Reference values and their expanded uncertainties, by evaluation.", fields)
 

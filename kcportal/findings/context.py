@@ -9,7 +9,7 @@ import numpy as np
 from analysis import METHODS, Evaluation
 from analysis.arrays import Flags, Floats
 from kcportal.figures import Scale
-from kcportal.findings.numbers import typical, value_scale
+from kcportal.findings.numbers import relative_scale, typical, value_scale
 from kcportal.record.measurand import Measurand
 from kcportal.record.snapshot import Snapshot
 
@@ -38,8 +38,23 @@ class Findings:
 
     @property
     def unit(self) -> str:
-        """For what spans the measurands. What shows a single one asks `measurands` for its unit."""
-        return self.snapshot.unit
+        """That of all measurands, or empty if they differ. What shows a single one asks `measurands` for its unit."""
+        return "" if self.has_several_units else self.measurands[0].unit
+
+    @cached_property
+    def has_several_units(self) -> bool:
+        return len({measurand.unit for measurand in self.measurands}) > 1
+
+    @property
+    def shares_scale(self) -> bool:
+        """Whether the differences at all measurands can stand under one heading, or on one axis."""
+        return self.relative or not self.has_several_units
+
+    @cached_property
+    def row_units(self) -> list[str]:
+        """The unit of each row of the results."""
+        r = self.evaluation.results
+        return self.snapshot.units_of(zip(r.artefact, r.point, strict=True))
 
     @property
     def linked_to(self) -> str:
@@ -105,22 +120,39 @@ class Findings:
 
     @cached_property
     def scale(self) -> Scale:
-        """For differences and uncertainties in a table of all measurands."""
-        return Scale.fitting(2 * typical(self.evaluation.u), self.unit, relative=self.relative)
+        """For differences and uncertainties at all measurands, if they share a scale."""
+        return self._fitting(2 * typical(self.evaluation.u))
+
+    def _fitting(self, size: float) -> Scale:
+        return relative_scale(size, self.snapshot.relative_unit) if self.relative else Scale.fitting(size, self.unit)
 
     def scale_of(self, m: int) -> Scale:
         """For differences and uncertainties at one measurand."""
         size, unit = 2 * typical(self.evaluation.u[m]), self.measurands[m].unit
-        return self.scale_for(size) if unit == self.unit else Scale.fitting(size, unit, relative=self.relative)
+        return self.scale_for(size) if self.shares_scale else Scale.fitting(size, unit)
 
     def scale_for(self, size: float) -> Scale:
         """The common scale, unless it is far from this size."""
         if 0.01 <= self.scale.apply(size) < 1000:
             return self.scale
-        return Scale.fitting(size, self.unit, relative=self.relative)
+        return self._fitting(size)
+
+    def scales(self, rows: Sequence[int], size: float | None = None) -> list[Scale]:
+        """For differences and uncertainties of about this size, in a table with a row for each of these measurands."""
+        if not self.shares_scale:
+            return [self.scale_of(m) for m in rows]
+        shared = self.scale if size is None else self.scale_for(size)
+        return [shared for _ in rows]
+
+    def x_scales(self, rows: Sequence[int]) -> list[Scale]:
+        """For reduced values and reference values, in a table with a row for each of these measurands."""
+        if not self.shares_scale:
+            return [self.x_scale(m) for m in rows]
+        shared = self.x_scale()
+        return [shared for _ in rows]
 
     def x_scale(self, m: int | None = None) -> Scale:
-        """For reduced values and reference values, at one measurand or all."""
+        """For reduced values and reference values, at one measurand or at all that share a scale."""
         e = self.evaluation
         if m is None:
             return self.scale if e.options.difference else value_scale(e.x, e.u, self.unit)

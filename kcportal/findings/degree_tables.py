@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.arrays import Floats
 from kcportal.documents import Column, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.layout import Field, mark_notes, marked, measurand_field, table
+from kcportal.findings.layout import Field, mark_notes, marked, measurand_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import beside, fixed, typical, uncertainty
 from kcportal.findings.words import about, key, listed, number_column, phrase
 
@@ -22,20 +21,21 @@ def laboratory_table(findings: Findings, i: int) -> Table:
     cells = rows, [i] * len(rows)
     heading, names = measurand_field(findings, rows)
     stub = [marked(str(text), "*", out) for text, out in zip(names, findings.excluded[cells], strict=True)]
-    fields = [(heading, stub), *_degree_fields(findings, cells, findings.scale_for(typical(e.U[cells])))]
+    fields = [(heading, stub), *_degree_fields(findings, cells, findings.scales(rows, typical(e.U[cells])))]
     return table(key("laboratory-table", lab), f"Degrees of equivalence of {lab}.", fields, _notes(findings, cells))
 
 
 def measurand_table(findings: Findings, m: int) -> Table:
     """The results and degrees of equivalence at measurand `m`, with a row for each laboratory."""
-    e, scale = findings.evaluation, findings.scale_of(m)
+    e = findings.evaluation
     labs = np.flatnonzero(e.reported[m]).tolist()
     cells = [m] * len(labs), labs
+    scales = [findings.scale_of(m)] * len(labs)
     fields = [
         (Column("Laboratory"), [marked(e.labs[i], "*", findings.excluded[m, i]) for i in labs]),
-        _values("`x`", e.x[cells], 2 * e.u[cells], findings.x_scale(m)),
-        *_uncertainty_fields(findings, cells, scale),
-        *_degree_fields(findings, cells, scale),
+        value_field("`x`", e.x[cells], 2 * e.u[cells], [findings.x_scale(m)] * len(labs)),
+        *_uncertainty_fields(findings, cells, scales),
+        *_degree_fields(findings, cells, scales),
     ]
     notes = [_reference_note(findings, m), *_notes(findings, cells), *e.notes[m]]
     if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
@@ -52,15 +52,7 @@ def _reference_note(findings: Findings, m: int) -> Text:
     return phrase("Reference value {}, with an expanded uncertainty of {}.", value, spread)
 
 
-def _values(heading: str, values: Floats, U: Floats, scale: Scale, group: str = "") -> Field:
-    return number_column(heading, scale, group), [beside(*pair, scale) for pair in zip(values, U, strict=True)]
-
-
-def _uncertainties(heading: str, u: Floats, scale: Scale, group: str = "") -> Field:
-    return number_column(heading, scale, group), [uncertainty(each, scale) for each in u]
-
-
-def _uncertainty_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
+def _uncertainty_fields(findings: Findings, cells: Cells, scales: Sequence[Scale]) -> list[Field]:
     """The column of u: after its parts for a difference from the pilot, and before u as a cut-off adjusted it."""
     e = findings.evaluation
     columns = {}
@@ -70,23 +62,23 @@ def _uncertainty_fields(findings: Findings, cells: Cells, scale: Scale) -> list[
     measurands, _ = cells
     if np.isfinite(e.cutoff[measurands[0]]):
         columns["`u_adj`"] = e.u_adj
-    return [_uncertainties(heading, u[cells], scale) for heading, u in columns.items()]
+    return [uncertainty_field(heading, u[cells], scales) for heading, u in columns.items()]
 
 
-def _degree_fields(findings: Findings, cells: Cells, scale: Scale) -> list[Field]:
+def _degree_fields(findings: Findings, cells: Cells, scales: Sequence[Scale]) -> list[Field]:
     """The columns of d, U and En. Those of an interval's ends are empty, and left out, unless the method has them."""
     e = findings.evaluation
     En = [marked(fixed(each, 2), "†", far) for each, far in zip(e.En[cells], findings.discrepant[cells], strict=True)]
     fields = [
-        _values("`d`", e.d[cells], e.U[cells], scale),
-        _uncertainties("`U`", e.U[cells], scale),
-        _values("`d_low`", e.d_low[cells], e.U[cells], scale),
-        _values("`d_high`", e.d_high[cells], e.U[cells], scale),
+        value_field("`d`", e.d[cells], e.U[cells], scales),
+        uncertainty_field("`U`", e.U[cells], scales),
+        value_field("`d_low`", e.d_low[cells], e.U[cells], scales),
+        value_field("`d_high`", e.d_high[cells], e.U[cells], scales),
         (number_column("`E_n`"), En),
     ]
     if findings.other:
         d, U = findings.other["d"][cells], findings.other["U"][cells]
-        fields += [_values("`d`", d, U, scale, "Alternative"), _uncertainties("`U`", U, scale, "Alternative")]
+        fields += [value_field("`d`", d, U, scales, "Alternative"), uncertainty_field("`U`", U, scales, "Alternative")]
     return fields
 
 

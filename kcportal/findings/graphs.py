@@ -65,7 +65,7 @@ def results(findings: Findings, m: int, *, titled: bool = False) -> str:
 def normalised(findings: Findings, i: int) -> bool:
     """Whether this laboratory's graph shows d/U, because its measurands are too unlike for one scale."""
     U = findings.evaluation.U[:, i]
-    return bool(np.nanmax(U) > UNLIKE * np.nanmin(U) > 0)
+    return not findings.shares_scale or bool(np.nanmax(U) > UNLIKE * np.nanmin(U) > 0)
 
 
 def laboratory(findings: Findings, i: int, *, titled: bool = False) -> str:

@@ -10,11 +10,10 @@ from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import Filled, grid, lines, routes, visits
-from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table
-from kcportal.findings.numbers import as_given, given_uncertainty, typical, value_scale
+from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table, with_units
+from kcportal.findings.numbers import as_given, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
-PER_CENT = Scale(-2, "%")
 DETAILS = "Details of the reported uncertainties"
 
 
@@ -25,46 +24,50 @@ class _Printed:
     values: list[Cell]
     u: list[str]
     excluded: list[bool]
-    scale: Scale
-    u_scale: Scale
+    scales: list[Scale]
+    u_scales: list[Scale]
 
     def notes(self, rows: Sequence[int]) -> list[str]:
         return [EXCLUDED_NOTE] if any(self.excluded[row] for row in rows) else []
 
 
 def reported(findings: Findings) -> Section:
-    """The section of every value and uncertainty: a list for a few measurands, and grids for many."""
+    """The section of every value and uncertainty: a list for a few measurands, and grids for many.
+
+    Each unit has tables of its own.
+    """
     e, printed = findings.evaluation, _print(findings)
-    if len(e.measurands) < FEW:
-        tables = [_listing(findings, printed)]
-    else:
-        tables = [_grid(e.results, printed, rows) for rows in routes(e)]
+    tables = []
+    for unit, rows in rows_by_unit(findings.row_units).items():
+        which = f" in {unit or 'pure numbers'}" if findings.has_several_units else ""
+        if len(e.measurands) < FEW:
+            tables.append(_listing(findings, printed, rows, which))
+            continue
+        for route in routes(e):
+            if on_route := sorted(set(route) & set(rows)):
+                tables.append(_grid(e.results, printed, on_route, which, is_all=on_route == rows))
     introduction = say("Values are given as they were reported, each with its standard uncertainty `u`.")
     return Section("results", "Results as reported", [introduction, *tables])
 
 
-def _u_scale(findings: Findings) -> Scale:
-    return Scale.fitting(2 * typical(findings.evaluation.results.u), findings.unit)
-
-
 def _print(findings: Findings) -> _Printed:
     e, r = findings.evaluation, findings.evaluation.results
-    scale = value_scale(r.value, r.u, findings.unit)
-    u_scale = _u_scale(findings)
+    scales = value_scales(r.value, r.u, findings.row_units)
+    u_scales = uncertainty_scales(r.u, findings.row_units)
     excluded_cells = {(*e.measurands[m], e.labs[i]) for m, i in np.argwhere(findings.excluded)}
     excluded = [cell in excluded_cells for cell in zip(r.artefact, r.point, r.lab, strict=True)]
     typed_values = findings.snapshot.typed_values or [None] * len(r)
     typed_u = findings.snapshot.typed_u or [None] * len(r)
     values, u = [], []
     for row in range(len(r)):
-        values.append(marked(as_given(float(r.value[row]), scale, typed_values[row]), "*", excluded[row]))
-        u.append(given_uncertainty(float(r.u[row]), u_scale, typed_u[row]))
-    return _Printed(values, u, excluded, scale, u_scale)
+        values.append(marked(as_given(float(r.value[row]), scales[row], typed_values[row]), "*", excluded[row]))
+        u.append(given_uncertainty(float(r.u[row]), u_scales[row], typed_u[row]))
+    return _Printed(values, u, excluded, scales, u_scales)
 
 
-def _listing(findings: Findings, printed: _Printed) -> Table:
-    """A row for each result, by measurand, set and step. A column is there only if it tells the rows apart or adds
-    to them."""
+def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str) -> Table:
+    """These rows, which share a unit, by measurand, set and step. A column is there only if it tells the rows apart
+    or adds to them."""
     r = findings.evaluation.results
     measurands = {where: m for m, where in enumerate(findings.evaluation.measurands)}
     sets = {travelling: place for place, travelling in enumerate(dict.fromkeys(r.set))}
@@ -80,27 +83,30 @@ def _listing(findings: Findings, printed: _Printed) -> Table:
         fields.append((Column("Set"), r.set))
     if repeated_visits:
         fields.append((number_column("Step"), [str(step) for step in r.step]))
-    fields.append((number_column("Value", printed.scale), printed.values))
-    fields.append((number_column("`u`", printed.u_scale), printed.u))
+    u_scale = printed.u_scales[rows[0]]
+    fields.append((number_column("Value", printed.scales[rows[0]]), printed.values))
+    fields.append((number_column("`u`", u_scale), printed.u))
     if findings.relative:
-        relative = [_relative(u, value) for u, value in zip(r.u, r.value, strict=True)]
-        fields.append((number_column("`u`", PER_CENT), relative))
+        ratio = Scale.of_ratio(findings.snapshot.relative_unit or "%")
+        relative = [_relative(u, value, ratio) for u, value in zip(r.u, r.value, strict=True)]
+        fields.append((number_column("`u`", ratio), relative))
     if (r.u_correlated < r.u).any():  # unless a laboratory says otherwise, all of u is correlated
-        correlated = [given_uncertainty(u, printed.u_scale) for u in r.u_correlated]
-        fields.append((number_column("Correlated part `c`", printed.u_scale), correlated))
+        correlated = [given_uncertainty(u, u_scale) for u in r.u_correlated]
+        fields.append((number_column("Correlated part `c`", u_scale), correlated))
     if np.isfinite(r.dof).any():
         fields.append((number_column("Degrees of freedom"), [_dof(dof) for dof in r.dof]))
 
     def place(row: int) -> tuple[int, int, int]:
         return measurands[r.artefact[row], r.point[row]], sets[r.set[row]], r.step[row]
 
-    rows = sorted(range(len(r)), key=place)
+    rows = sorted(rows, key=place)
     in_order = [(column, [cells[row] for row in rows]) for column, cells in fields]
-    return table("reported", "Results as reported.", in_order, printed.notes(rows))
+    own_key = key("reported", which) if which else "reported"
+    return table(own_key, f"Results as reported{which}.", in_order, printed.notes(rows))
 
 
-def _relative(u: float, value: float) -> str:
-    return given_uncertainty(u / abs(value), PER_CENT) if value else ""
+def _relative(u: float, value: float, scale: Scale) -> str:
+    return given_uncertainty(u / abs(value), scale) if value else ""
 
 
 def _dof(dof: float) -> str:
@@ -109,16 +115,16 @@ def _dof(dof: float) -> str:
     return f"{dof:.4g}" if dof < 1000 else f"{dof:.0f}"
 
 
-def _grid(r: Results, printed: _Printed, rows: list[int]) -> Table:
-    """The table of one route's rows, with a value and its u under each visit."""
+def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all: bool) -> Table:
+    """The table of one route's rows in one unit, with a value and its u under each visit."""
     columns: list[Filled] = []
     for visit, own in visits(r, rows).items():
         values = {line: printed.values[row] for line, row in own.items()}
         u = {line: printed.u[row] for line, row in own.items()}
-        columns.append((number_column("Value", printed.scale, visit), values))
-        columns.append((number_column("`u`", printed.u_scale, visit), u))
+        columns.append((number_column("Value", printed.scales[rows[0]], visit), values))
+        columns.append((number_column("`u`", printed.u_scales[rows[0]], visit), u))
     labs = _labs(r, rows)
-    caption = "Results as reported." if len(rows) == len(r) else f"Results as reported by {listed(labs)}."
+    caption = f"Results as reported{which}." if is_all else f"Results as reported{which} by {listed(labs)}."
 
     details = []
     if (r.u_correlated[rows] < r.u[rows]).any():
@@ -128,7 +134,8 @@ def _grid(r: Results, printed: _Printed, rows: list[int]) -> Table:
     notes = printed.notes(rows)
     if details:
         notes.append(f"The {listed(details)} are under “{DETAILS}”.")
-    return grid(key("reported", *labs), caption, lines(r, rows), columns, notes)
+    names = [*labs, which] if which else labs
+    return grid(key("reported", *names), caption, lines(r, rows), columns, notes)
 
 
 def _labs(r: Results, rows: list[int]) -> list[str]:
@@ -143,9 +150,10 @@ def uncertainty_details(findings: Findings) -> Section | None:
         return None
     tables = []
     if (r.u_correlated < r.u).any():
-        scale = _u_scale(findings)
+        scales = uncertainty_scales(r.u, findings.row_units)
+        scale, cells = with_units(map(given_uncertainty, r.u_correlated.tolist(), scales), scales)
         caption = phrase("The correlated part `c` of each standard uncertainty{}.", scale.bracket)
-        tables += _by_visit(e, "correlated", caption, [given_uncertainty(c, scale) for c in r.u_correlated.tolist()])
+        tables += _by_visit(e, "correlated", caption, cells)
     if np.isfinite(r.dof).any():
         tables += _by_visit(e, "dof", "The degrees of freedom of each standard uncertainty.", list(map(_dof, r.dof)))
     return Section("uncertainty-details", DETAILS, tables) if tables else None

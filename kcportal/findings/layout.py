@@ -1,12 +1,14 @@
 """Pieces that several sections share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from analysis.arrays import Flags
 from kcportal.documents import Cell, Column, Figure, Marked, Table, Text
 from kcportal.documents.text import Symbol, runs
+from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.words import name, phrase
+from kcportal.findings.numbers import beside, uncertainty
+from kcportal.findings.words import NO_BREAK, name, number_column, phrase
 
 EXCLUDED_NOTE = "* Excluded from the reference value."
 FEW = 4  # measurands that fit side by side, however many laboratories there are
@@ -19,6 +21,33 @@ def table(key: str, caption: Text, fields: Sequence[Field], notes: Sequence[Text
     kept = [field for field in fields if any(field[1])]
     rows = list(zip(*(cells for _, cells in kept), strict=True))
     return Table(key, caption, [column for column, _ in kept], rows, notes, stub)
+
+
+def with_units(texts: Iterable[str], scales: Sequence[Scale]) -> tuple[Scale, list[str]]:
+    """The scale for a column's heading, and its cells. Where the rows' scales differ, each cell states its own."""
+    if len(set(scales)) == 1:
+        return scales[0], list(texts)
+    cells = []
+    for text, scale in zip(texts, scales, strict=True):
+        cells.append(scale.attach(text).replace(" ", NO_BREAK) if text else "")
+    return Scale(), cells
+
+
+def number_field(heading: str, texts: Iterable[str], scales: Sequence[Scale], group: Text = "") -> Field:
+    """A column of numbers, each printed on the scale of its row."""
+    scale, cells = with_units(texts, scales)
+    return number_column(heading, scale, group), cells
+
+
+def value_field(
+    heading: str, values: Iterable[float], U: Iterable[float], scales: Sequence[Scale], group: Text = ""
+) -> Field:
+    """Values, each rounded to the place that its uncertainty calls for."""
+    return number_field(heading, map(beside, values, U, scales), scales, group)
+
+
+def uncertainty_field(heading: str, u: Iterable[float], scales: Sequence[Scale], group: Text = "") -> Field:
+    return number_field(heading, map(uncertainty, u, scales), scales, group)
 
 
 def measurand_field(findings: Findings, indices: Sequence[int]) -> Field:

@@ -1,6 +1,7 @@
 """Numbers as a report prints them. What does not apply is an empty cell."""
 
 import math
+from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
 
 import numpy as np
@@ -91,3 +92,32 @@ def value_scale(values: ArrayLike, u: ArrayLike, unit: str) -> Scale:
     """Measured values stay in their own unit unless they are very large or very small."""
     size = max(typical(values), typical(u))
     return Scale.fitting(1 if 1e-3 <= size < 1e10 else size, unit)
+
+
+def rows_by_unit(units: Sequence[str]) -> dict[str, list[int]]:
+    """The places at which each unit stands."""
+    rows: dict[str, list[int]] = {}
+    for row, unit in enumerate(units):
+        rows.setdefault(unit, []).append(row)
+    return rows
+
+
+def value_scales(values: ArrayLike, u: ArrayLike, units: Sequence[str]) -> list[Scale]:
+    """A scale for each value. Those in one unit share it."""
+    shared = {}
+    for unit, rows in rows_by_unit(units).items():
+        shared[unit] = value_scale(np.asarray(values)[rows], np.asarray(u)[rows], unit)
+    return [shared[unit] for unit in units]
+
+
+def uncertainty_scales(u: ArrayLike, units: Sequence[str]) -> list[Scale]:
+    """A scale for each standard uncertainty, and for differences of its size. Those in one unit share it."""
+    shared = {}
+    for unit, rows in rows_by_unit(units).items():
+        shared[unit] = Scale.fitting(2 * typical(np.asarray(u)[rows]), unit)
+    return [shared[unit] for unit in units]
+
+
+def relative_scale(size: float, unit: str) -> Scale:
+    """For relative differences: the unit that the protocol names, or else one that fits this size."""
+    return Scale.of_ratio(unit) if unit else Scale.fitting(size, relative=True)

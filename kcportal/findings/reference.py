@@ -8,17 +8,35 @@ import numpy as np
 from kcportal.documents import Block, Column, Items, Paragraph, Section, Table
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
-from kcportal.findings.layout import EXCLUDED_NOTE, Field, marked, matrix, measurand_field, table
-from kcportal.findings.numbers import as_given, beside, fixed, given_uncertainty, probability, smallest, uncertainty
+from kcportal.findings.layout import (
+    EXCLUDED_NOTE,
+    Field,
+    marked,
+    matrix,
+    measurand_field,
+    number_field,
+    table,
+    uncertainty_field,
+    value_field,
+)
+from kcportal.findings.numbers import (
+    as_given,
+    fixed,
+    given_uncertainty,
+    probability,
+    smallest,
+    uncertainty_scales,
+)
 from kcportal.findings.words import name, number_column, phrase, say
 
 
 def consistency(findings: Findings) -> Section | None:
     """The chi-squared test of each measurand that has one."""
-    e, scale = findings.evaluation, findings.scale
+    e = findings.evaluation
     rows = np.flatnonzero(np.isfinite(e.chi2)).tolist()
     if not rows:
         return None
+    scales = findings.scales(rows)
     # The between-laboratory term is shown only where one was added. Without any, its columns are left out.
     added = e.s[rows] > 0
     s = np.where(added, e.s[rows], np.nan)
@@ -26,13 +44,13 @@ def consistency(findings: Findings) -> Section | None:
     fields: list[Field] = [
         measurand_field(findings, rows),
         (number_column("`n`"), [str(count) for count in e.included[rows].sum(axis=1)]),
-        (number_column("`u_cutoff`", scale), [uncertainty(each, scale) for each in e.cutoff[rows]]),
+        uncertainty_field("`u_cutoff`", e.cutoff[rows], scales),
         (number_column("`χ^2`"), [fixed(each, 2) for each in e.chi2[rows]]),
         (number_column("Critical value"), [fixed(each, 2) for each in e.chi2_critical[rows]]),
         (number_column("`p`"), [probability(each) for each in e.p_value[rows]]),
         (number_column("`R_B`"), [fixed(each, 2) for each in e.birge[rows]]),
         (Column("Test"), [marked("passed" if good else "failed", "", not good) for good in e.consistent[rows]]),
-        (number_column("`s`", scale), [uncertainty(each, scale) for each in s]),
+        uncertainty_field("`s`", s, scales),
         (number_column("`χ^2` with `s`"), [fixed(each, 2) for each in chi2_with_s]),
     ]
     note = phrase("`n` results enter the test; `p` is the chance of so large a `χ^2`; `R_B` is the Birge ratio.")
@@ -77,15 +95,14 @@ def reference_values(findings: Findings) -> Section | None:
     if not rows:
         return None
     u = e.u_reference[rows]
-    scale = findings.scale_for(2 * smallest(u))
+    scales = findings.scales(rows, 2 * smallest(u))
     # A difference from the pilot is of the size of its uncertainty, so the two share a scale.
-    x_scale = scale if e.options.difference else findings.x_scale()
-    values = [beside(*pair, x_scale) for pair in zip(e.reference[rows], 2 * u, strict=True)]
+    x_scales = scales if e.options.difference else findings.x_scales(rows)
     fields = [
         measurand_field(findings, rows),
-        (number_column("`x_ref`", x_scale), values),
-        (number_column("Standard uncertainty", scale), [uncertainty(each, scale) for each in u]),
-        (number_column("Expanded uncertainty, `k` = 2", scale), [uncertainty(2 * each, scale) for each in u]),
+        value_field("`x_ref`", e.reference[rows], 2 * u, x_scales),
+        uncertainty_field("Standard uncertainty", u, scales),
+        uncertainty_field("Expanded uncertainty, `k` = 2", 2 * u, scales),
     ]
     blocks: list[Block] = [Paragraph(_meaning(findings)), table("reference-table", "Reference values.", fields)]
     return Section("reference-values", "Reference values", blocks)
@@ -132,8 +149,11 @@ def linking(findings: Findings) -> Section | None:
     links = e.links
     if links is None:
         return None
-    scale = findings.scale_for(smallest(links.u_reference))
     measurands = list(zip(links.artefact, links.point, strict=True))
+    if findings.shares_scale:
+        scales = [findings.scale_for(smallest(links.u_reference))] * len(measurands)
+    else:
+        scales = uncertainty_scales(links.u_reference, findings.snapshot.units_of(measurands))
     places = {where: m for m, where in enumerate(e.measurands)}
     W = []
     for where, lab in zip(measurands, links.lab, strict=True):
@@ -150,8 +170,8 @@ def linking(findings: Findings) -> Section | None:
     fields: list[Field] = [
         (Column("Measurand"), [name(where) for where in measurands]),
         (Column("Laboratory"), links.lab),
-        (number_column("`d_l`", scale), [as_given(d, scale) for d in links.d]),
-        *((number_column(title, scale), [given_uncertainty(each, scale) for each in u]) for title, u in given.items()),
+        number_field("`d_l`", map(as_given, links.d, scales), scales),
+        *(number_field(title, map(given_uncertainty, u, scales), scales) for title, u in given.items()),
         (number_column("`w_l`"), [fixed(weight, 3) for weight in links.weight]),
         (number_column("`W_l`"), [fixed(weight, 3) or "not used" for weight in W]),
     ]

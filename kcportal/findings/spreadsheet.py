@@ -41,6 +41,8 @@ def workbook(findings: Findings) -> bytes:
 
 def _inputs(findings: Findings) -> Rows:
     columns = as_columns(findings.evaluation.results, findings.snapshot.extras)
+    if findings.has_several_units:
+        columns["unit"] = findings.row_units
     yield list(columns)
     yield from zip(*columns.values(), strict=True)
 
@@ -63,8 +65,9 @@ def _unit(findings: Findings, unit: str) -> str:
 def _options(findings: Findings) -> Rows:
     yield "option", "value"
     yield "quantity", findings.quantity
-    yield "unit of the inputs", findings.unit
-    yield "unit of the results", _unit(findings, findings.unit)
+    unit = "that of each measurand in the sheet Inputs" if findings.has_several_units else findings.unit
+    yield "unit of the inputs", unit
+    yield "unit of the results", _unit(findings, unit)
     yield from asdict(findings.evaluation.options).items()
     if findings.evaluation.links:
         yield "linked to", findings.earlier_comparison

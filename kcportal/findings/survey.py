@@ -53,9 +53,13 @@ def _tally(findings: Findings, labs: list[int]) -> Table:
 def _all_degrees(findings: Findings, labs: list[int]) -> Table:
     """One table of d and U, with a row for each measurand and two columns for each laboratory."""
     e = findings.evaluation
-    scale = findings.scale_for(smallest(e.U))
+    scales = findings.scales(range(len(e.measurands)), smallest(e.U))
     rows = {(*e.measurands[m], ""): m for m in findings.evaluated}
     columns: list[Filled] = []
+    bracket = scales[0].bracket
+    if not findings.shares_scale:
+        columns.append((Column("Unit"), {line: scales[m].label or "1" for line, m in rows.items()}))
+        bracket = ""
     for i in labs:
         d_cells, U_cells = {}, {}
         for line, m in rows.items():
@@ -64,12 +68,12 @@ def _all_degrees(findings: Findings, labs: list[int]) -> Table:
                 marks += "*"
             if findings.discrepant[m, i]:
                 marks += "†"
-            d_cells[line] = marked(beside(e.d[m, i], e.U[m, i], scale), marks, when=marks)
-            U_cells[line] = uncertainty(e.U[m, i], scale)
+            d_cells[line] = marked(beside(e.d[m, i], e.U[m, i], scales[m]), marks, when=marks)
+            U_cells[line] = uncertainty(e.U[m, i], scales[m])
         columns.append((number_column("`d`", group=e.labs[i]), d_cells))
         columns.append((number_column("`U`", group=e.labs[i]), U_cells))
     notes = mark_notes(findings, findings.excluded, findings.discrepant)
-    caption = phrase("All degrees of equivalence `d`, with their expanded uncertainties `U`{}.", scale.bracket)
+    caption = phrase("All degrees of equivalence `d`, with their expanded uncertainties `U`{}.", bracket)
     return grid("all-degrees-table", caption, list(rows), columns, notes)
 
 

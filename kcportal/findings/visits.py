@@ -17,9 +17,16 @@ from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
 from kcportal.figures import Drift, Labels, Points, Scale
 from kcportal.findings.context import Findings, Key
-from kcportal.findings.layout import Field, figure, marked, table
-from kcportal.findings.numbers import as_given, beside, given_uncertainty, typical, uncertainty, value_scale
-from kcportal.findings.words import Measurand, about, capitalised, key, name, number_column, phrase, say
+from kcportal.findings.layout import Field, figure, marked, number_field, table, uncertainty_field, value_field
+from kcportal.findings.numbers import (
+    as_given,
+    given_uncertainty,
+    relative_scale,
+    typical,
+    uncertainty_scales,
+    value_scales,
+)
+from kcportal.findings.words import Measurand, about, capitalised, key, name, phrase, say
 from kcportal.record.snapshot import EarlierValue, Snapshot
 
 
@@ -35,12 +42,12 @@ class PilotValue(NamedTuple):
 def stability(findings: Findings) -> Section | None:
     """The report's section: the pilot's visits, and relative data where they add something."""
     results = findings.evaluation.results
-    unit, relative = findings.unit, findings.relative
+    relative = findings.relative
     pilot = findings.snapshot.pilot or findings.evaluation.options.pilot or ""
     blocks = pilot_stability(results, replace(findings.snapshot, pilot=pilot), relative=relative)
     # With one set and one round, relative data would only repeat the graph of the pilot's values.
     if pilot and (len(set(results.set)) > 1 or _repeats(results, pilot)):
-        blocks += relative_data(results, pilot, unit=unit, relative=relative)
+        blocks += relative_data(results, pilot, findings.snapshot, relative=relative)
     return Section("stability", "Stability of the artefacts", blocks) if blocks else None
 
 
@@ -57,9 +64,9 @@ def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = Fa
     if snapshot.pilot in results.lab:
         found = analysis.pilot_stability(results, snapshot.pilot, relative)
         if changed := [each for each in found if each.changes.size]:
-            blocks += [_finding(changed), _changes(changed, snapshot.unit, relative)]
+            blocks += [_finding(changed), _changes(changed, snapshot, relative)]
     if snapshot.earlier:
-        blocks.append(_earlier(_by_set(snapshot.earlier), snapshot.unit))
+        blocks.append(_earlier(_by_set(snapshot.earlier), snapshot))
 
     values = _pilot_values(results, snapshot)
     sets_of = Counter((artefact, point) for artefact, point, _ in values)
@@ -128,7 +135,7 @@ def _finding(found: Sequence[Stability]) -> Paragraph:
     )
 
 
-def _changes(found: Sequence[Stability], unit: str, relative: bool) -> Table:
+def _changes(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> Table:
     """A row for each measurand: its largest change in any set, and how many of all its changes are beyond 3u."""
     by_measurand: dict[Measurand, list[Stability]] = defaultdict(list)
     for each in found:
@@ -147,40 +154,48 @@ def _changes(found: Sequence[Stability], unit: str, relative: bool) -> Table:
         total = sum(each.unstable.size for each in group)
         counts.append(marked(f"{unstable} of {total}", "", unstable))
 
-    scale = Scale.fitting(2 * typical(u_changes), unit, relative=relative)
-    printed = [beside(change, u, scale) for change, u in zip(changes, u_changes, strict=True)]
+    if relative:
+        scales = [relative_scale(2 * typical(u_changes), snapshot.relative_unit)] * len(changes)
+    else:
+        scales = uncertainty_scales(u_changes, snapshot.units_of(by_measurand))
     largest = "Largest change"
     fields: list[Field] = [
         (Column("Measurand"), [name(where) for where in by_measurand]),
         (Column("Set", group=largest), sets),
         (Column("Steps", group=largest), steps),
-        (number_column("Change", scale, largest), printed),
-        (number_column("`u`", scale, largest), [uncertainty(u, scale) for u in u_changes]),
+        value_field("Change", changes, u_changes, scales, largest),
+        uncertainty_field("`u`", u_changes, scales, largest),
         (Column(phrase("Changes beyond 3`u`")), counts),
     ]
     return table("stability-table", "Changes between consecutive visits to the pilot.", fields)
 
 
-def _earlier(earlier: dict[Key, list[EarlierValue]], unit: str) -> Table:
+def _earlier(earlier: dict[Key, list[EarlierValue]], snapshot: Snapshot) -> Table:
     rows = []
     for where, calibrations in earlier.items():
         rows += [(where, each) for each in calibrations]
     values = [each.value for _, each in rows]
     u = [each.u for _, each in rows]
-    scale = value_scale(values, u, unit)
-    u_scale = Scale.fitting(2 * typical(u), unit)
+    units = snapshot.units_of(where[:2] for where, _ in rows)
+    scales, u_scales = value_scales(values, u, units), uncertainty_scales(u, units)
+    stated = [given_uncertainty(each, scale) if each else "" for each, scale in zip(u, u_scales, strict=True)]
     fields: list[Field] = [
         (Column("Measurand"), [name(where[:2]) for where, _ in rows]),
         (Column("Set"), [where[2] for where, _ in rows]),
         (Column("Calibration"), [each.date for _, each in rows]),
-        (number_column("Value", scale), [as_given(value, scale) for value in values]),
-        (number_column("`u`", u_scale), [given_uncertainty(each, u_scale) if each else "" for each in u]),
+        number_field("Value", map(as_given, values, scales), scales),
+        number_field("`u`", stated, u_scales),
     ]
     return table("earlier-table", "Calibrations from before the comparison.", fields)
 
 
-def relative_data(results: Results, pilot: str, *, unit: str = "", relative: bool = False) -> list[Block]:
-    """A graph for each measurand that somebody measured twice. It names no participant and holds no value."""
+def relative_data(
+    results: Results, pilot: str, units: Snapshot | None = None, *, relative: bool = False
+) -> list[Block]:
+    """A graph for each measurand that somebody measured twice. It names no participant and holds no value.
+
+    Of the snapshot it takes only the units.
+    """
     if pilot not in results.lab:
         return []
     found: dict[Measurand, dict[str, list[Drift]]] = defaultdict(lambda: defaultdict(list))
@@ -197,9 +212,10 @@ def relative_data(results: Results, pilot: str, *, unit: str = "", relative: boo
         "ratio to" if relative else "difference from",
         "relative " if relative else "",
     )
-    labels = Labels("Deviation from the mean", unit, relative)
+    units = units or Snapshot()
+    scale = Scale.of_ratio(units.relative_unit) if relative and units.relative_unit else None
     blocks: list[Block] = [introduction]
-    for where, sets in found.items():
-        svg = figures.relative_data(sets, labels)
+    for (where, sets), unit in zip(found.items(), units.units_of(found), strict=True):
+        svg = figures.relative_data(sets, Labels("Deviation from the mean", unit, relative, scale=scale))
         blocks.append(figure(key("relative-graph", *where), f"Relative data{about(where)}.", svg))
     return blocks

@@ -1,5 +1,7 @@
 """What is measured: one artefact at one point, in a unit. Every page and report takes its label from here."""
 
+from collections.abc import Iterable
+
 from msgspec import Struct
 
 from .fingerprint import always_hashed
@@ -26,6 +28,11 @@ class Measurand(Struct, frozen=True, kw_only=True):
     @property
     def label(self) -> str:
         return measurand_label(self.artefact, self.point)
+
+    @property
+    def label_with_unit(self) -> str:
+        """For a table whose measurands have different units, so that its headings can give none."""
+        return labelled(self.label, self.unit)
 
     @property
     def in_words(self) -> str:
@@ -55,6 +62,17 @@ class Measurand(Struct, frozen=True, kw_only=True):
 def measurand_label(artefact: str, point: str) -> str:
     """For tables and headings. It is empty for the one measurand of a table that names none."""
     return ", ".join(name for name in (artefact, point) if name)
+
+
+def labelled(name: str, unit: str) -> str:
+    """A heading with its unit, if that is one to be written."""
+    return f"{name} ({unit})" if shown_unit(unit) else name
+
+
+def shared_unit(units: Iterable[str]) -> str:
+    """The unit for a heading over all of these. It is empty if they differ."""
+    different = set(units)
+    return shown_unit(different.pop()) if len(different) == 1 else ""
 
 
 def shown_unit(unit: str) -> str:

@@ -81,6 +81,12 @@ class Snapshot(Struct, frozen=True, kw_only=True):
     dropped_rows: tuple[EvaluatedResult, ...] = ()
     earlier: tuple[EarlierValue, ...] = ()
     acronyms: dict[UUID, str] = {}  # of the laboratories with results, which may be renamed later
+    relative_unit: str = ""  # in which relative differences are shown; if empty, whichever fits their size
+
+    def units_of(self, names: Iterable[tuple[str, str]]) -> list[str]:
+        """The unit of each pair of artefact and point."""
+        own = {measurand.names: measurand.unit for measurand in self.measurands}
+        return [own.get(where) or self.unit for where in names]
 
     def measurands_named(self, names: Iterable[tuple[str, str]]) -> list[Measurand]:
         """The measurand of each pair of artefact and point, with its unit.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import ArtefactType, Point
+from kcportal.record.measurand import shared_unit
 
 from .quantities import scale, standard_total
 from .results import SignedTable, latest_correlations, signed_tables
@@ -30,6 +31,8 @@ class UncertaintyBudget:
     relative: bool
     components: tuple[BudgetRow, ...]
     totals: tuple[BudgetRow, ...]  # Type A, Type B, the total and degrees of freedom, as far as they were given
+    headings: tuple[str, ...]  # of the points, with their units where those differ
+    unit: str  # of the values, where all points have the same
 
 
 def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> list[UncertaintyBudget]:
@@ -78,4 +81,8 @@ def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool) -> Unce
     ]
     components = tuple(row(each.name, each.u, rho.get(each.name, "")) for each in table.budget)
     given = tuple(each for each in totals if any(each.cells))
-    return UncertaintyBudget(visit.laboratory, visit, signed.sheet.kind, points, relative, components, given)
+    sheet = signed.sheet
+    headings = tuple(point.label if relative else sheet.heading(point) for point in points)
+    return UncertaintyBudget(
+        visit.laboratory, visit, sheet.kind, points, relative, components, given, headings, shared_unit(sheet.units)
+    )

@@ -7,13 +7,17 @@ from decimal import Decimal
 import analysis
 from kcportal.comparisons.protocol import Point, Protocol, Reporting
 from kcportal.record.fields import FIELDS, Kind
-from kcportal.sheets import NumberError, NumberReader
+from kcportal.record.measurand import shown_unit
+from kcportal.sheets import NumberError, NumberReader, plain, read_number, read_quantity, shifted
+from kcportal.sheets.numbers import is_number
+from kcportal.sheets.quantities import split_unit
+from kcportal.sheets.units import RATIOS, is_unit, ratio_power
 
 from .content import ArtefactTable, Component, Entry
 from .corrections import CORRECTIONS
 from .layout import Sheet
 from .remarks import Path, Remark
-from .rows import NAMES, filled
+from .rows import NAMES, filled, row_of
 
 PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 CORRELATION = "Enter a correlation from 0 to 1, or yes or no."
@@ -24,36 +28,56 @@ class CellReader:
     """Reads cells that were typed together. One that is refused comes back empty, and leaves a problem."""
 
     def __init__(self, texts: Iterable[str], protocol: Protocol, form: Reporting) -> None:
-        self._numbers = NumberReader(texts)
-        self._unit, self._form = protocol.unit, form
+        self._numbers = NumberReader(_number_and_unit(text)[0] for text in texts)
+        self._form = form
+        self._temperature_unit = row_of("temperature", protocol, form, ()).unit
         self.problems: list[Remark] = []
 
-    def read(self, text: str, row: str, path: Path, place: str) -> str:
+    def read(self, text: str, row: str, path: Path, place: str, unit: str = "") -> str:
+        """The cell in plain form. `unit` is that of its measurand, or of its condition."""
         try:
-            return self._read(YES_NO.get(text.strip().lower(), text) if row == "rho" else text, row)
+            return self._read(YES_NO.get(text.strip().lower(), text) if row == "rho" else text, row, unit)
         except NumberError as error:
             self.problems.append(Remark(path, place, str(error)))
             return ""
 
-    def _read(self, text: str, row: str) -> str:
+    def _read(self, text: str, row: str, unit: str) -> str:
         kind = _kind_of(row)
         if kind == "text":
             return " ".join(text.split())
         if row == "rho" and text.strip().isalpha():
             raise NumberError(f"“{text}” is not understood. {CORRELATION}")
-        number = self._numbers.read(text, infinite=kind == "dof")
+        converted = self._converted(text, row, unit)
+        number = read_number(converted) if converted else self._numbers.read(text, infinite=kind == "dof")
         if number is None:
             return ""
-        if number.percent and not self._may_be_per_cent(row):
+        if number.percent and not self._may_be_per_cent(row, unit):
             raise NumberError(f"“{text}” is in per cent, and this number is not. Enter it as its heading asks.")
         if need := self._unmet_need(number.value, row):
             raise NumberError(f"“{text}” cannot be right. {need}")
         return text.strip() if PLAIN.fullmatch(text.strip()) else written(number.value)
 
-    def _may_be_per_cent(self, row: str) -> bool:
+    def _converted(self, text: str, row: str, unit: str) -> str:
+        """A number that was typed with a unit, in the unit that its cell asks for. Empty if it was typed without."""
+        digits, typed_unit = _number_and_unit(text, unit)
+        is_uncertainty = _kind_of(row) == "uncertainty"
+        if not typed_unit or not (is_uncertainty or row in ("value", "condition", "temperature")):
+            return ""
+        if is_uncertainty and self._form.relative:
+            power, number = ratio_power(typed_unit), self._numbers.read(digits)
+            # Where the value is itself a ratio, such as mg/kg, a number in its unit is no share of the value.
+            if power is None or number is None or (ratio_power(unit) is not None and typed_unit not in RATIOS):
+                raise NumberError(
+                    f"“{text}” is not relative. Enter it in per cent of the value, or write ppm after it."
+                )
+            return f"{shifted(number.value, power + 2):f}"
+        wanted = self._temperature_unit if row == "temperature" else shown_unit(unit)
+        return read_quantity(text, wanted, difference=is_uncertainty, reader=self._numbers)
+
+    def _may_be_per_cent(self, row: str, unit: str) -> bool:
         if _kind_of(row) == "uncertainty":
-            return self._form.relative or self._unit == "%"
-        return row == "condition" or (row == "value" and self._unit == "%")
+            return self._form.relative or unit == "%"
+        return row == "condition" or (row == "value" and unit == "%")
 
     def _unmet_need(self, value: Decimal, row: str) -> str:
         kind = _kind_of(row)
@@ -71,6 +95,14 @@ class CellReader:
         if row == "rho" and not 0 <= value <= 1:
             return CORRELATION
         return ""
+
+
+def _number_and_unit(text: str, expected: str = "") -> tuple[str, str]:
+    """The unit is empty unless a known one, or the expected one, follows a number. Per cent counts as the number's."""
+    parts = None if PLAIN.fullmatch(text) or is_number(text) else split_unit(text)
+    if parts and (is_unit(parts[1]) or parts[1] == plain(expected)):
+        return parts
+    return text, ""
 
 
 def _kind_of(row: str) -> Kind:
@@ -149,8 +181,10 @@ def _texts(table: ArtefactTable) -> Iterator[str]:
 
 def _entries(reader: CellReader, sheet: Sheet, table: ArtefactTable, part: str) -> dict[str, Entry]:
     def read(point: Point, entry: Entry) -> Entry:
-        cells = filled(entry).items()
-        return Entry(**{row: reader.read(text, row, *entry_cell(sheet, part, point, row)) for row, text in cells})
+        cells = {}
+        for row, text in filled(entry).items():
+            cells[row] = reader.read(text, row, *entry_cell(sheet, part, point, row), sheet.unit_at(point))
+        return Entry(**cells)
 
     entries = getattr(table, part)
     return {point.key: read(point, entries[point.key]) for point in sheet.points if point.key in entries}
@@ -163,7 +197,7 @@ def _component(reader: CellReader, sheet: Sheet, index: int, component: Componen
     for point in sheet.points:
         if text := component.u.get(point.key):
             place = f"{sheet.place(point)}, {name or 'budget'}"
-            u[point.key] = reader.read(text, "u_b", (*path, "u", point.key), place)
+            u[point.key] = reader.read(text, "u_b", (*path, "u", point.key), place, sheet.unit_at(point))
     rho = reader.read(component.rho, "rho", (*path, "rho"), f"{sheet.kind.name}, correlation of {name}")
     return Component(name=name, u={key: text for key, text in u.items() if text}, rho=rho)
 

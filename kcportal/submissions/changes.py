@@ -6,6 +6,7 @@ from uuid import UUID
 
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Point
+from kcportal.record.measurand import shown_unit
 
 from .cells import corrected_texts, significant
 from .content import Content
@@ -33,6 +34,10 @@ class ValueChange:
     @property
     def place(self) -> str:
         return self.sheet.place(self.point)
+
+    @property
+    def unit(self) -> str:
+        return shown_unit(self.sheet.unit_at(self.point))
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """What the forms of one visit ask for."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from uuid import UUID
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.protocol import TEMPERATURE, ArtefactType, Condition, Point, Protocol
+from kcportal.record.measurand import labelled
 
 from .content import Content
 
@@ -22,6 +23,7 @@ class Sheet:
     kind: ArtefactType
     points: tuple[Point, ...]
     is_later_round: bool = False
+    unit_by_point: Mapping[str, str] = field(default_factory=dict, compare=False)  # of all the type's points, by key
 
     def __str__(self) -> str:
         return f"{self.kind.name} ({self.serial})" if self.serial else self.kind.name
@@ -35,6 +37,17 @@ class Sheet:
     @property
     def key(self) -> UUID:
         return self.artefact.pk
+
+    @property
+    def units(self) -> set[str]:
+        return set(self.unit_by_point.values())
+
+    def unit_at(self, point: Point) -> str:
+        return self.unit_by_point[point.key]
+
+    def heading(self, point: Point) -> str:
+        """A point's label over its column, with its unit if the artefact's points have different ones."""
+        return labelled(point.label, self.unit_at(point)) if len(self.units) > 1 else point.label
 
     @property
     def form_name(self) -> str:
@@ -101,6 +114,8 @@ def sheets_of(
     sheets = []
     for kind in protocol.artefact_types:
         points = tuple(point for point in kind.points if (kind.key, point.key) not in withdrawn)
+        units = {point.key: protocol.unit_of(kind, point) for point in kind.points}
         for artefact in by_type.get(kind.key, ()):
-            sheets.append(Sheet(artefact, kind, points, is_later_round=kind.key in measured_before))
+            is_later_round = kind.key in measured_before
+            sheets.append(Sheet(artefact, kind, points, is_later_round=is_later_round, unit_by_point=units))
     return tuple(sheets)

@@ -42,14 +42,15 @@ def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:
 def doubts(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting) -> Iterator[Remark]:
     """Warnings about the numbers that are there. The table may be incomplete, so the grid can ask during typing."""
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
-        odd = odd_uncertainties(entries, relative=form.relative)
+        odd = odd_uncertainties(entries, relative=form.relative) if len(sheet.units) == 1 else {}
         for point in sheet.points:
             if point.key not in entries:
                 continue
             entry = entries[point.key]
             budget = [row.u[point.key] for row in table.budget if point.key in row.u]
+            nominal = point.nominal if point.unit else point.nominal or sheet.kind.nominal
             texts = {
-                "value": _far_from(_number(point.nominal or sheet.kind.nominal), entry.value),
+                "value": _far_from(_number(nominal), entry.value),
                 "temperature": _outside(protocol.condition(TEMPERATURE), entry.temperature),
                 "u_b": _mismatch(budget, entry.u_b, 1) if entry.u_b else "",
                 "total": _total_mismatch(entry, budget, form) or odd.get(point.key, ""),

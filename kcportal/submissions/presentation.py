@@ -71,7 +71,7 @@ def _section(layout: Layout, page: GridPage, content: Content) -> documents.Sect
 
 def _wide(key: str, grid: ResultGrid) -> documents.Table:
     has_rho = any(line.rho and line.rho.text for line in grid.lines)
-    headings = [column.heading for column in grid.columns]
+    headings = [column.heading_with_unit for column in grid.columns]
     if has_rho:
         headings.append("Correlation ρ")
     rows: list[documents.Row] = []
@@ -92,7 +92,7 @@ def _wide(key: str, grid: ResultGrid) -> documents.Table:
 def _tall(key: str, grid: ResultGrid) -> documents.Table:
     filled = list(_filled(grid))
     columns = [documents.Column("Measurand")]
-    rows = [[column.heading] for column in grid.columns]
+    rows = [[column.heading_with_unit] for column in grid.columns]
     for group, lines in filled:
         title = _title(group) if len(filled) > 1 else ""
         for line in lines:

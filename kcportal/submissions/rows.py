@@ -1,10 +1,11 @@
 """The rows of tables A.2 and A.3: what they are called, and which of them a form has."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from kcportal.comparisons.protocol import TEMPERATURE, Protocol, Reporting
 from kcportal.record.fields import FIELDS, FORM_FIELDS
+from kcportal.record.measurand import shared_unit
 
 from .content import ArtefactTable, Entry
 from .corrections import CORRECTIONS
@@ -22,8 +23,13 @@ class FormRow:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
-def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[ArtefactTable] = ()) -> list[FormRow]:
-    """The rows that are asked for, and any other that one of these tables fills or needs."""
+def rows_of(
+    protocol: Protocol, form: Reporting, units: Collection[str], tables: Iterable[ArtefactTable] = ()
+) -> list[FormRow]:
+    """The rows that are asked for, and any other that one of these tables fills or needs.
+
+    `units` are those of the measurands that the rows run across.
+    """
     asked = ["always"]
     if form.full:
         asked.append("full")
@@ -35,25 +41,25 @@ def rows_of(protocol: Protocol, form: Reporting, tables: Iterable[ArtefactTable]
         keys |= {key for key in NAMES.keys() - keys if any(getattr(entry, key) for entry in entries)}
         if any(CORRECTIONS[name].needs_temperature for name in table.corrections):
             keys.add("temperature")
-    return [row_of(key, protocol, form) for key in NAMES if key in keys]
+    return [row_of(key, protocol, form, units) for key in NAMES if key in keys]
 
 
-def row_of(key: str, protocol: Protocol, form: Reporting) -> FormRow:
+def row_of(key: str, protocol: Protocol, form: Reporting, units: Collection[str]) -> FormRow:
     if key == "value":
-        return FormRow(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], protocol.shown_unit)
+        return FormRow(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], shared_unit(units))
     if key == "temperature":
         condition = protocol.condition(TEMPERATURE)
         return FormRow(key, NAMES[key], (condition and condition.unit) or "°C")
     if key == "total" and form.expanded:
-        return FormRow(key, "Expanded uncertainty U", _scale(protocol, form))
+        return FormRow(key, "Expanded uncertainty U", _scale(form, units))
     if FIELDS[key].kind == "uncertainty":
         name = "Standard uncertainty" if key == "total" and not form.full else NAMES[key]
-        return FormRow(key, name, standard_unit(protocol, form))
+        return FormRow(key, name, standard_unit(form, units))
     return FormRow(key, "Coverage factor k" if key == "k" else NAMES[key])
 
 
-def standard_unit(protocol: Protocol, form: Reporting) -> str:
-    return f"{_scale(protocol, form)}, k = 1"
+def standard_unit(form: Reporting, units: Collection[str]) -> str:
+    return f"{_scale(form, units)}, k = 1"
 
 
 def filled(entry: Entry) -> dict[str, str]:
@@ -61,5 +67,7 @@ def filled(entry: Entry) -> dict[str, str]:
     return {key: getattr(entry, key) for key in NAMES if getattr(entry, key)}
 
 
-def _scale(protocol: Protocol, form: Reporting) -> str:
-    return "% of the value" if form.relative else protocol.shown_unit or "absolute"
+def _scale(form: Reporting, units: Collection[str]) -> str:
+    if form.relative:
+        return "% of the value"
+    return "unit of the value" if len(set(units)) > 1 else shared_unit(units) or "absolute"

@@ -49,7 +49,7 @@ def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, lis
     for condition in protocol.conditions:
         if typed := facility.conditions.get(condition.key):
             path = ("facility", "conditions", condition.key)
-            conditions[condition.key] = reader.read(typed, "condition", path, condition.name)
+            conditions[condition.key] = reader.read(typed, "condition", path, condition.name, condition.unit)
     validated = replace(
         facility,
         answers={question: answer.strip() for question, answer in facility.answers.items() if answer.strip()},

@@ -103,10 +103,11 @@ def test_the_portal_agrees_with_analyse(table, words, load, capsys):
             assert found["Artefact", point, lab, key] == pytest.approx(value, rel=1e-14), (lab, key)
 
 
-def test_several_units_go_into_the_labels(load):
+def test_each_measurand_keeps_its_unit(load):
     load("artefact,lab,value,u,unit\nX,A,1,.1,g\nX,B,1,.1,g\nY,A,1,.1,mg\nY,B,1,.1,mg", "--pilot", "A")
 
-    assert loaded().measurands == (("X", "(g)"), ("Y", "(mg)"))
+    assert loaded().measurands == (("X", ""), ("Y", ""))
+    assert Comparison.objects.get().protocol.units == ["g", "mg"]
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ class EvaluationSummarySerializer(serializers.Serializer[Evaluation]):
 
 
 class EvaluationSerializer(EvaluationSummarySerializer):
-    unit = serializers.CharField(source="snapshot.unit", allow_blank=True)
+    unit = serializers.CharField(source="snapshot.unit", allow_blank=True, help_text="A measurand may have its own.")
     options = serializers.SerializerMethodField(help_text="If `difference` is `relative`, numbers are plain fractions.")
     warnings = serializers.ListField(child=serializers.CharField(), source="outcome.warnings")
 
@@ -83,6 +83,7 @@ class EvaluatedLaboratorySerializer(serializers.Serializer[Any]):
 class EvaluatedMeasurandSerializer(serializers.Serializer[Any]):
     artefact = serializers.CharField()
     point = serializers.CharField(allow_blank=True)
+    unit = serializers.CharField(allow_blank=True, help_text="Of its values. Relative differences are fractions.")
     problem = serializers.CharField(allow_null=True, help_text="Why it could not be evaluated.")
     notes = serializers.ListField(child=serializers.CharField())
     consistent = serializers.BooleanField(allow_null=True)
@@ -99,4 +100,7 @@ class Measurands(MemberView, ListAPIView[Any]):
 
     def visible(self) -> Any:
         expect(self.actor.sees_all_results)
-        return get_part(self.actor, Evaluation, self.kwargs["pk"]).outcome.to_json()["measurands"]
+        evaluation = get_part(self.actor, Evaluation, self.kwargs["pk"])
+        outcome = evaluation.outcome
+        units = evaluation.snapshot.units_of(outcome.measurands)
+        return [each | {"unit": unit} for each, unit in zip(outcome.to_json()["measurands"], units, strict=True)]

@@ -53,7 +53,13 @@ def proposed(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Fl
 
 
 def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Flags) -> list[Flagged]:
-    e, scale = found.evaluation, found.scale
+    e = found.evaluation
+    scales = found.scales(range(len(e.measurands)))
+
+    def printed(number: str, m: int) -> str:
+        """With its unit, unless the table's heading gives one for all."""
+        return number if found.shares_scale else scales[m].attach(number)
+
     laboratories = {laboratory.acronym: laboratory for laboratory in comparison.laboratories.all()}
     choices = {measurand.names: measurand.choice for measurand in inputs.snapshot.measurands}
     cells = [(m, i) for m, i in np.argwhere(flags).tolist()]  # the places of measurand and laboratory
@@ -63,8 +69,8 @@ def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Fla
             laboratory=laboratories[e.labs[i]],
             measurand=name(e.measurands[m]),
             choice=choices[e.measurands[m]],
-            d=beside(e.d[m, i], e.U[m, i], scale),
-            U=uncertainty(e.U[m, i], scale),
+            d=printed(beside(e.d[m, i], e.U[m, i], scales[m]), m),
+            U=printed(uncertainty(e.U[m, i], scales[m]), m),
             En=fixed(e.En[m, i], 2),
             excluded=bool(found.excluded[m, i]),
         )

@@ -7,8 +7,8 @@ import numpy as np
 from kcportal import documents
 from kcportal.documents import Block, Column, Paragraph, Table
 from kcportal.findings import Findings
-from kcportal.findings.layout import Field, marked, measurand_field, table
-from kcportal.findings.numbers import beside, fixed, uncertainty
+from kcportal.findings.layout import Field, marked, measurand_field, table, uncertainty_field, value_field
+from kcportal.findings.numbers import fixed
 from kcportal.findings.words import name, number_column, phrase
 from kcportal.record.measurand import Measurand
 
@@ -32,17 +32,16 @@ def effect(inputs: Inputs, before: Findings, lab: str, measurands: Sequence[Meas
 
 def _references(states: dict[str, Findings], rows: list[int]) -> Table:
     before = states["Before"]
-    x_scale, scale = before.x_scale(), before.scale
+    x_scales, scales = before.x_scales(rows), before.scales(rows)
     fields = [measurand_field(before, rows)]
     for title, found in states.items():
         e = found.evaluation
-        references = [beside(e.reference[m], 2 * e.u_reference[m], x_scale) for m in rows]
-        expanded = [uncertainty(2 * e.u_reference[m], scale) for m in rows]
+        U = 2 * e.u_reference[rows]
         chi2 = [marked(fixed(e.chi2[m], 2), "", not e.consistent[m]) for m in rows]
         critical = [fixed(e.chi2_critical[m], 2) for m in rows]
         fields += [
-            (number_column("`x_ref`", x_scale, title), references),
-            (number_column("`U`", scale, title), expanded),
+            value_field("`x_ref`", e.reference[rows], U, x_scales, title),
+            uncertainty_field("`U`", U, scales, title),
             (number_column("`χ^2`", group=title), chi2),
             (number_column("Critical value", group=title), critical),
         ]

@@ -13,6 +13,7 @@ from kcportal import documents, findings
 from kcportal.documents import Section
 from kcportal.findings import Findings
 from kcportal.findings.context import method_title
+from kcportal.findings.layout import with_units
 from kcportal.findings.numbers import beside, uncertainty
 from kcportal.findings.words import name
 
@@ -61,23 +62,28 @@ def sections(found: Findings, part: str) -> list[str]:
 
 def overview(evaluation: Evaluation) -> dict[str, Any]:
     found = found_in(evaluation)
+    e = found.evaluation
+    rows = range(len(e.measurands))
+    x_scales, scales = found.x_scales(rows), found.scales(rows)
+    x_scale, references = with_units(map(beside, e.reference, 2 * e.u_reference, x_scales), x_scales)
+    scale, U = with_units(map(uncertainty, 2 * e.u_reference, scales), scales)
     return {
         "abstract": findings.abstract(found),
         "sections": sections(found, "overview"),
-        "summaries": _summaries(found),
-        "x_scale": found.x_scale(),
-        "scale": found.scale,
+        "summaries": _summaries(found, references, U),
+        "x_scale": x_scale,
+        "scale": scale,
     }
 
 
-def _summaries(found: Findings) -> list[MeasurandSummary]:
-    e, x_scale = found.evaluation, found.x_scale()
+def _summaries(found: Findings, references: list[str], U: list[str]) -> list[MeasurandSummary]:
+    e = found.evaluation
     return [
         MeasurandSummary(
             number=m + 1,
             name=name(where),
-            reference=beside(e.reference[m], 2 * e.u_reference[m], x_scale),
-            U=uncertainty(2 * e.u_reference[m], found.scale),
+            reference=references[m],
+            U=U[m],
             consistent=bool(e.consistent[m]) if e.chi2[m] >= 0 else None,  # χ² is NaN where no test was made
             discrepant=[lab for lab, far in zip(e.labs, found.discrepant[m], strict=True) if far],
             problem=e.problems[m],
@@ -103,4 +109,4 @@ def side_by_side(evaluation: Evaluation, methods: Sequence[str], **offered: Any)
         except analysis.AnalysisError as error:
             field = error.field if error.field in offered else "methods"
             raise ValidationError({field: error.reason}) from error
-    return documents.html_blocks(findings.side_by_side(columns, unit=evaluation.snapshot.unit))
+    return documents.html_blocks(findings.side_by_side(columns, evaluation.snapshot))

@@ -5,28 +5,32 @@ from collections.abc import Sequence
 from analysis import decimal_places
 from kcportal import documents
 from kcportal.documents import Cell, Column, Marked
+from kcportal.figures import Scale
 from kcportal.findings import Findings
-from kcportal.findings.layout import Field, measurand_field, table
-from kcportal.findings.numbers import beside, fixed, typical, uncertainty
-from kcportal.findings.words import number_column, phrase
+from kcportal.findings.layout import Field, measurand_field, number_field, table, uncertainty_field, value_field
+from kcportal.findings.numbers import fixed, typical
+from kcportal.findings.words import phrase
 
 from ..capability import Verdict
 
 
 def support(found: Findings, verdicts: Sequence[Verdict]) -> str:
     """An HTML table with a row for each verdict."""
-    scale = found.scale_for(typical([each.reported for each in verdicts]))
+    rows = [each.measurand for each in verdicts]
+    claimed, reported = [each.claimed for each in verdicts], [each.reported for each in verdicts]
+    U = [each.U for each in verdicts]
+    scales = found.scales(rows, typical(reported))
 
-    def three_digits(U: float) -> str:
+    def three_digits(U: float, scale: Scale) -> str:
         """With two, a claim that is a little too small would print like the uncertainty reported."""
         return fixed(U, decimal_places(U) + 1, scale)
 
     fields: list[Field] = [
-        measurand_field(found, [each.measurand for each in verdicts]),
-        (number_column("Claimed", scale), [three_digits(each.claimed) for each in verdicts]),
-        (number_column("Reported", scale), [three_digits(each.reported) for each in verdicts]),
-        (number_column("`d`", scale), [beside(each.d, each.U, scale) for each in verdicts]),
-        (number_column("`U` with the claim", scale), [uncertainty(each.U, scale) for each in verdicts]),
+        measurand_field(found, rows),
+        number_field("Claimed", map(three_digits, claimed, scales), scales),
+        number_field("Reported", map(three_digits, reported, scales), scales),
+        value_field("`d`", [each.d for each in verdicts], U, scales),
+        uncertainty_field("`U` with the claim", U, scales),
         (Column("Finding"), [_finding(each) for each in verdicts]),
     ]
     caption = phrase("The claim and the laboratory's own reported uncertainty, both with `k` = 2.")

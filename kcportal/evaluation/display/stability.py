@@ -10,7 +10,7 @@ from kcportal import documents, findings
 from kcportal.circulation.models import Artefact
 from kcportal.comparisons.models import Comparison
 from kcportal.record.fields import as_results
-from kcportal.record.snapshot import EvaluatedResult
+from kcportal.record.snapshot import EvaluatedResult, Snapshot
 
 from ..inputs import Inputs, evaluated_name, pilot_of
 
@@ -29,7 +29,13 @@ def relative_graphs(comparison: Comparison, rows: Sequence[EvaluatedResult]) -> 
     """The relative data as HTML. Participants see it, so `rows` must come from `relative.offset_free_rows`."""
     protocol = comparison.protocol
     relative = protocol.method.difference == "relative"
-    blocks = findings.relative_data(as_results(rows), pilot_of(comparison), unit=protocol.unit, relative=relative)
+    # From the protocol alone: the snapshot of the present inputs holds values.
+    measurands = []
+    for artefact in comparison.artefacts.all():
+        kind, name = protocol.artefact_type(artefact.artefact_type), evaluated_name(protocol, artefact)
+        measurands += [replace(protocol.measurand(kind, point), artefact=name) for point in kind.points]
+    units = Snapshot(measurands=tuple(measurands), relative_unit=protocol.relative_unit)
+    blocks = findings.relative_data(as_results(rows), pilot_of(comparison), units, relative=relative)
     return documents.html_blocks(blocks) if blocks else ""
 
 

@@ -39,7 +39,6 @@ def of_laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     context = step_context(actor, Step.BUDGETS)
     laboratory = get_part(actor, Laboratory.objects.taking_part(), pk)
     page = page_of(request, budgets(actor.comparison, laboratory), TABLES_A_PAGE)
-    unit = actor.comparison.protocol.shown_unit
     return form_page(
         request,
         bind(request, TextForm, name="text", label="Your question", hint=NO_VALUES),
@@ -51,7 +50,7 @@ def of_laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         title=f"Budgets of {laboratory}",
         laboratory=laboratory,
         page=page,
-        tables=html_blocks([_table(number, budget, unit) for number, budget in enumerate(page)]),
+        tables=html_blocks([_table(number, budget) for number, budget in enumerate(page)]),
         questions=laboratory.questions.prefetch_related("replies"),
     )
 
@@ -75,9 +74,9 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     )
 
 
-def _table(number: int, budget: UncertaintyBudget, unit: str) -> Table:
+def _table(number: int, budget: UncertaintyBudget) -> Table:
     has_rho = any(row.rho for row in budget.components)
-    headings = [point.label or "Uncertainty" for point in budget.points]
+    headings = [heading or "Uncertainty" for heading in budget.headings]
     if has_rho:
         headings.append("Correlation ρ")
 
@@ -90,8 +89,8 @@ def _table(number: int, budget: UncertaintyBudget, unit: str) -> Table:
     # One form only: an absolute and a relative uncertainty together would give the value away.
     if budget.relative:
         form = " in per cent"
-    elif unit:
-        form = f" in {unit}"
+    elif budget.unit:
+        form = f" in {budget.unit}"
     else:
         form = ""
     where = f"{budget.artefact_type.name}, set {budget.visit.set.name}, step {budget.visit.step}"

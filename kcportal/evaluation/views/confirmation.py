@@ -52,9 +52,12 @@ def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
 
 def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
     """One visit's results as signed; and beside that, whatever the evaluation takes in another form."""
-    names = protocol.measurand_labels()
+    has_several_units = len(protocol.units) > 1
+    names = {}
+    for keys, measurand in protocol.measurands_by_keys().items():
+        names[keys] = measurand.label_with_unit if has_several_units else measurand.label
     form = results[0].form
-    unit = f" ({protocol.unit})" if protocol.shown_unit else ""
+    unit = f" ({protocol.shown_unit})" if protocol.shown_unit else ""
     corrected = any(each.corrections for each in results)
     converted = corrected or form.expanded or form.relative
     uncertainty = "Expanded uncertainty" if form.expanded else "Standard uncertainty"

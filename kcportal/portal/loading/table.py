@@ -58,15 +58,13 @@ class LoadedTable:
         return unit or self.results.unit
 
     def artefact_types(self) -> tuple[ArtefactType, ...]:
-        """A protocol has one unit. Where the table has several, each point's label carries its own."""
+        """Where the table has several units, each point has its own."""
         units = {}
         if not self.results.unit:
             units = {(row.artefact, row.point): row.unit for row in self.results.rows if row.unit}
         points = defaultdict(list)
         for (name, label), (kind_key, point_key) in self.keys.items():
-            unit = units.get((name, label))
-            with_unit = f"{label} ({unit})" if unit else label
-            points[kind_key, name].append(Point(key=point_key, label=with_unit.strip()))
+            points[kind_key, name].append(Point(key=point_key, label=label, unit=units.get((name, label), "")))
         kinds = []
         for (key, name), its_points in points.items():
             kinds.append(ArtefactType(key=key, name=name or "Artefact", points=tuple(its_points)))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from kcportal.circulation.models import Departure, Receipt
 from kcportal.comparisons.protocol import TEMPERATURE, Protocol
 from kcportal.documents import Block, Column, Facts, Heading, PageBreak, Paragraph, Section, Table
+from kcportal.record.measurand import labelled
 from kcportal.submissions.rows import row_of, rows_of, standard_unit
 
 VISIT = ("Laboratory", "Set and step")
@@ -61,14 +62,15 @@ def _later_round(protocol: Protocol) -> list[Block]:
 
 def _results(protocol: Protocol, form: str) -> Iterator[Block]:
     reporting = protocol.reporting
-    budget_end = [str(row_of(key, protocol, reporting)) for key in ("u_b", "dof_b")]
-    names = [str(row) for row in rows_of(protocol, reporting) if row.key != "dof_b"]
+    units = protocol.units
+    budget_end = [str(row_of(key, protocol, reporting, units)) for key in ("u_b", "dof_b")]
+    names = [str(row) for row in rows_of(protocol, reporting, units) if row.key != "dof_b"]
     yield _boxes(*VISIT)
     for number, (heading, columns) in enumerate(_sheets(protocol)):
         yield Heading(heading)
         yield _grid(f"{form}-results-{number}", "Result", columns, names)
         if reporting.full:
-            corner = f"Type B budget ({standard_unit(protocol, reporting)})"
+            corner = f"Type B budget ({standard_unit(reporting, units)})"
             components = [*protocol.components, "Other:", *budget_end]
             budget_columns = [*columns, "ρ (0 to 1)"] if form == "a3" else columns
             yield _grid(f"{form}-budget-{number}", corner, budget_columns, components)
@@ -77,9 +79,14 @@ def _results(protocol: Protocol, form: str) -> Iterator[Block]:
 
 def _sheets(protocol: Protocol) -> Iterator[tuple[str, Sequence[str]]]:
     """A heading and columns for each list of points. Artefacts with one value each share a table."""
-    alike = defaultdict(list)
+    alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    has_several_units = len(protocol.units) > 1
     for kind in protocol.artefact_types:
-        alike[tuple(point.label for point in kind.points)].append(kind.name)
+        units = [protocol.unit_of(kind, point) if has_several_units else "" for point in kind.points]
+        if [point.label for point in kind.points] == [""]:
+            alike["",].append(labelled(kind.name, units[0]))
+        else:
+            alike[tuple(map(labelled, (point.label for point in kind.points), units))].append(kind.name)
     for labels, names in alike.items():
         if labels == ("",):
             yield "Artefacts", names

@@ -10,7 +10,7 @@ from kcportal.circulation.models import Artefact, Set, Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory, ProtocolVersion
 from kcportal.comparisons.protocol import Protocol
-from kcportal.comparisons.statements import points_of, statements, with_unit
+from kcportal.comparisons.statements import nominal_of, points_of, statements
 from kcportal.documents import Block, Column, Facts, Figure, Paragraph, Prose, Ref, Section, Table
 from kcportal.web.words import in_words
 
@@ -39,7 +39,7 @@ def artefacts(protocol: Protocol, actor: Actor) -> Section:
     held = list(
         actor.comparison.artefacts.select_related("set", "picture__laboratory").order_by("set__position", "created_at")
     )
-    rows = [[kind.name, with_unit(kind.nominal, protocol.unit), kind.description] for kind in kinds]
+    rows = [[kind.name, nominal_of(kind, protocol), kind.description] for kind in kinds]
     columns = [Column("Artefact"), Column("Nominal value", number=True), Column("Description")]
     blocks = _prose(protocol.prose.artefacts)
     if kinds:

@@ -21,11 +21,11 @@ def refuse_to_orphan_results(actor: Actor, protocol: Protocol) -> None:
     if not actor.comparison.revisions.exists():
         return
     in_force = actor.comparison.protocol
-    if protocol.unit != in_force.unit:
-        raise ValidationError("The unit cannot change, because results have been signed in it.")
-    kept = {(kind.key, point.key) for kind, point in protocol.measurands()}
+    kept = protocol.measurands_by_keys()
     for kind, point in in_force.measurands():
         if (kind.key, point.key) not in kept:
             raise ValidationError(
                 f"{kind.at(point)} cannot be removed, because results are signed. Withdraw it instead."
             )
+        if kept[kind.key, point.key].unit != in_force.unit_of(kind, point):
+            raise ValidationError("The unit cannot change, because results have been signed in it.")

@@ -21,6 +21,7 @@ class ResultSerializer(EntrySerializer):
     lab = serializers.CharField()
     serial = serializers.CharField()
     step = serializers.IntegerField()
+    unit = serializers.CharField(allow_blank=True, help_text="That of the measurand.")
     visit = Hyperlink("visit-detail", "visit_id")
     revision = Hyperlink(
         "revision-detail", "revision_id", when=lambda actor, row: actor.sees_records_of(row["laboratory"])
@@ -53,6 +54,7 @@ class Results(Listing):
                 "laboratory": result.laboratory,
                 "serial": result.artefact.serial,
                 "step": result.visit.step,
+                "unit": measurand.unit,
                 "visit_id": result.visit.pk,
                 "revision_id": result.revision.pk,
                 "reporting": asdict(result.form),

@@ -86,7 +86,7 @@ def _power(row: ResultRow, measurand: Measurand, intake: Intake, at: Problem) ->
 
 
 def _temperature(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake, at: Problem) -> str:
-    unit = row_of("temperature", protocol, form).unit
+    unit = row_of("temperature", protocol, form, ()).unit
     if row.temperature is None or unit == "°C":
         return _text(row.temperature)
     intake.remark(at, f"The protocol's temperatures are in {unit}, so this one is left out. Enter it in the table.")

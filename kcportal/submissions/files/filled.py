@@ -90,7 +90,7 @@ def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Fa
     conditions = {}
     for condition in protocol.conditions:
         if measured := cells.pop(tidy(condition_label(condition)), None):
-            conditions[condition.key] = numbers.read(measured, "condition")
+            conditions[condition.key] = numbers.read(measured, "condition", condition.unit)
     present = dict.fromkeys(protocol.questions, "") | facility.answers
     answers = {question: answer(question, text) for question, text in present.items()}
     facility = replace(

@@ -31,13 +31,13 @@ class Numbers:
         self._typed = CellReader((cell.text for cell in cells if cell and not cell.number), protocol, form)
         self._stored = CellReader((), protocol, form)  # a workbook's own numbers have no decimal mark to settle
 
-    def read(self, cell: Cell, row: str, heading: str = "") -> str:
+    def read(self, cell: Cell, row: str, unit: str, heading: str = "") -> str:
         """The cell's number in plain form, by the rules of this `row` of the grid. It is empty if it is refused."""
         if cell.fault:
             self.intake.problems.append(self.table.problem(cell, cell.fault, heading))
             return ""
         reader = self._stored if cell.number else self._typed
-        text = reader.read(cell.text, row, (), "")
+        text = reader.read(cell.text, row, (), "", unit)
         if reader.problems:
             self.intake.problems.append(self.table.problem(cell, reader.problems.pop().text, heading))
         return text
@@ -73,7 +73,6 @@ class FilledTables:
     def __init__(self, work: Work, intake: Intake) -> None:
         self.work, self.intake, protocol = work, intake, work.layout.protocol
         self.names = MeasurandMatcher(protocol, (sheet.artefact for sheet in work.layout.sheets))
-        self.labels = {key: str(row_of(key, protocol, work.content.form)) for key in NAMES}
         self.found: dict[UUID, _Found] = defaultdict(_Found)
 
     def tables(self) -> dict[UUID, ArtefactTable]:
@@ -101,17 +100,17 @@ class FilledTables:
         filled_rows = {cell.row for cell in filled}
         for row in rows:
             label = table.cell(row, corner.column)
-            if target := self._row(table, label, self.found[sheet.key], is_budget, row in filled_rows):
-                self._take(numbers, label, columns, *target)
+            if target := self._row(table, label, sheet, is_budget, row in filled_rows):
+                self._take(numbers, sheet, label, columns, *target)
 
     def _sheet(self, table: sheets.Table, corner: Cell, name: str, unit: str | None) -> Sheet | None:
-        at, asked = table.problem(corner, ""), standard_unit(self.work.layout.protocol, self.work.content.form)
-        if unit and unit != sheets.tidy(asked):
-            self.intake.refuse(at, f"This budget is in {quoted(unit)}, not {quoted(asked)}. Download the form again.")
+        at = table.problem(corner, "")
         kind = self.names.kind(name, self.intake, at)
         sheet = next((sheet for sheet in self.work.layout.sheets if sheet.kind == kind), None)
         if kind and not sheet:
             self.intake.remark(at, f"{kind.name} did not come to this visit, and is left out.")
+        if sheet and unit and unit != sheets.tidy(asked := standard_unit(self.work.content.form, sheet.units)):
+            self.intake.refuse(at, f"This budget is in {quoted(unit)}, not {quoted(asked)}. Download the form again.")
         return sheet
 
     def _columns(
@@ -119,14 +118,15 @@ class FilledTables:
     ) -> dict[int, tuple[str, str]]:
         """By column: the point's key, and the heading."""
         columns = {}
+        labels = {sheets.tidy(sheet.heading(point)): point.label for point in sheet.kind.points}
         for column in range(corner.column + 1, max(len(table.rows[corner.row - 1]), *used) + 1):
             cell = table.cell(corner.row, column)
-            at = table.problem(cell, "")
+            at, label = table.problem(cell, ""), labels.get(cell.text, cell.text)
             if is_budget and cell.text == CORRELATION:
                 columns[column] = RHO, cell.text
             elif not cell.text and column in used:
                 self.intake.remark(at, "This column has no heading, and is left out.")
-            elif cell.text and (point := self.names.point(cell.text, sheet.kind, self.intake, at)):
+            elif cell.text and (point := self.names.point(label, sheet.kind, self.intake, at)):
                 if point in sheet.points:
                     columns[column] = point.key, cell.text
                 else:
@@ -134,26 +134,34 @@ class FilledTables:
         return columns
 
     def _row(
-        self, table: sheets.Table, label: Cell, found: _Found, is_budget: bool, is_filled: bool
+        self, table: sheets.Table, label: Cell, sheet: Sheet, is_budget: bool, is_filled: bool
     ) -> tuple[dict[str, str], str] | None:
         """Where the row's numbers go, and the kind of row by whose rules they are read."""
-        keys = [key for key, text in self.labels.items() if folded(text) == folded(label.text)]
+        found, protocol = self.found[sheet.key], self.work.layout.protocol
+        labels = {key: str(row_of(key, protocol, self.work.content.form, sheet.units)) for key in NAMES}
+        keys = [key for key, text in labels.items() if folded(text) == folded(label.text)]
         if is_budget and keys != ["dof_b"]:
             if is_filled and not label.text:
                 self.intake.refuse(table.problem(label, ""), "Name this component of the budget.")
             return (found.budget[label.text], "u_b") if label.text else None
         if not (keys or is_filled):
             return None
-        key = self.intake.choose("row", label.text, self.labels, keys, table.problem(label, ""))
+        key = self.intake.choose("row", label.text, labels, keys, table.problem(label, ""))
         return (found.results[key], key) if key else None
 
     def _take(
-        self, numbers: Numbers, label: Cell, columns: dict[int, tuple[str, str]], into: dict[str, str], row: str
+        self,
+        numbers: Numbers,
+        sheet: Sheet,
+        label: Cell,
+        columns: dict[int, tuple[str, str]],
+        into: dict[str, str],
+        row: str,
     ) -> None:
         """Put the numbers to the right of `label` `into` a row of the results or the budget, by point."""
         for column, (key, heading) in columns.items():
             cell = numbers.table.cell(label.row, column)
-            text = numbers.read(cell, "rho" if key == RHO else row, heading)
+            text = numbers.read(cell, "rho" if key == RHO else row, sheet.unit_by_point.get(key, ""), heading)
             if text and into.get(key):
                 cause = f"{quoted(label.text)} is given twice for this artefact. Remove one, or rename it."
                 self.intake.problems.append(numbers.table.problem(cell, cause, heading))

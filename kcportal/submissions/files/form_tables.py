@@ -92,7 +92,7 @@ def result_pages(work: Work) -> list[FormPage]:
 
 def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[FormTable]:
     table, form = content.table(sheet.key), content.form
-    rows = rows_of(protocol, form, [table])
+    rows = rows_of(protocol, form, sheet.units, [table])
     has_budget = form.full or bool(table.budget)
     under_budget = [row for row in rows if has_budget and row.key == "dof_b"]
     results = FormTable(
@@ -113,7 +113,7 @@ def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: ArtefactTa
     spare = [Component() for _ in range(SPARE_ROWS)]
 
     # Every row ends with the column of ρ, which only a later round needs.
-    headings = [f"{sheet.form_name} budget ({standard_unit(protocol, form)}): {sheet.kind.name}", *_headings(sheet)]
+    headings = [f"{sheet.form_name} budget ({standard_unit(form, sheet.units)}): {sheet.kind.name}", *_headings(sheet)]
     rows = []
     for component in (*asked, *own, *spare):
         sizes = [component.u.get(point.key, "") for point in sheet.points]
@@ -125,7 +125,7 @@ def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: ArtefactTa
 
 
 def _headings(sheet: Sheet) -> list[str]:
-    return [point.label or LONE_POINT for point in sheet.points]
+    return [sheet.heading(point) or LONE_POINT for point in sheet.points]
 
 
 def _line(sheet: Sheet, table: ArtefactTable, row: FormRow) -> list[str]:

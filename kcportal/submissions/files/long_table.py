@@ -41,7 +41,7 @@ def long_table(actor: Actor) -> bytes:
 def _headings(protocol: Protocol) -> list[str]:
     """For what the protocol's form asks, as the reader knows them."""
     form, headings = protocol.reporting, []
-    for row in rows_of(protocol, form):
+    for row in rows_of(protocol, form, protocol.units):
         field = FIELDS[row.key]
         if row.key == "total":
             field = FIELDS["U" if form.expanded else "u"]

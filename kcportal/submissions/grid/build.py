@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from kcportal.comparisons.protocol import Protocol, Reporting
+from kcportal.record.measurand import shared_unit, shown_unit
 
 from ..content import Content, Entry
 from ..corrections import CORRECTIONS
@@ -48,13 +49,15 @@ class _Builder:
         self.computed = computed
         self.tables = {str(sheet.key): content.table(sheet.key) for sheet in page.sheets}
         self.is_later_round = any(sheet.is_later_round for sheet in page.sheets)
-        self.rows = rows_of(protocol, self.form, self.tables.values())
+        self.units = {unit for sheet in page.sheets for unit in sheet.units}
+        self.rows = rows_of(protocol, self.form, self.units, self.tables.values())
         self.columns: list[GridColumn] = []
         self.keys: list[tuple[str, str]] = []
         for sheet in page.sheets:
             for point in sheet.points:
                 heading = sheet.place(point) if page.is_shared else (point.label or sheet.kind.name)
-                self.columns.append(GridColumn(sheet, point, heading))
+                own_unit = shown_unit(sheet.unit_at(point)) if len(self.units) > 1 else ""
+                self.columns.append(GridColumn(sheet, point, heading, own_unit))
                 self.keys.append((str(sheet.key), point.key))
 
     def results(self) -> Iterator[GridGroup]:
@@ -81,7 +84,7 @@ class _Builder:
             lines.append(self._computed("correlated", "Correlated part of Type B", ""))
             lines.append(self._computed("uncorrelated", "Uncorrelated part of Type B", ""))
         lines += [self._entries("points", row, self.tables) for row in self.rows if row.key == AFTER_BUDGET]
-        return GridGroup("budget", "Type B budget", lines, standard_unit(self.protocol, self.form))
+        return GridGroup("budget", "Type B budget", lines, standard_unit(self.form, self.units))
 
     def corrections(self) -> Iterator[GridGroup]:
         names = [name for name in CORRECTIONS if any(name in table.corrections for table in self.tables.values())]
@@ -89,13 +92,13 @@ class _Builder:
             lines = [self._input(name, keyword, label) for keyword, label in CORRECTIONS[name].inputs.items()]
             # Each correction works on the outcome of the one before, so only the last outcome is shown.
             if name == names[-1]:
-                lines.append(self._computed("corrected", "Corrected value", self.protocol.shown_unit))
+                lines.append(self._computed("corrected", "Corrected value", shared_unit(self.units)))
                 lines.append(self._computed("u_corrected", "Its standard uncertainty", self._absolute))
             yield GridGroup(name, "Correction", lines, CORRECTIONS[name].title)
 
     @property
     def _absolute(self) -> str:
-        return standard_unit(self.protocol, Reporting())
+        return standard_unit(Reporting(), self.units)
 
     def _standard(self, part: str) -> list[GridLine]:
         """The line that shows a relative or expanded uncertainty as the evaluation will take it."""

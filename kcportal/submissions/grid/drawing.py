@@ -112,6 +112,8 @@ def _measurand_heading(column: GridColumn) -> GridHeading:
     name, serial = sheet.kind.name, sheet.artefact.serial
     without_unit = label.partition(" ")[0]
     names = [column.heading, label, without_unit, f"{name} {label}", f"{serial} {label}"]
+    notes = [f"in {column.unit}"] if column.unit else []
     if len(sheet.points) == 1:
-        return GridHeading(column.heading, sheet.serial, "|".join([*names, name, serial]))
-    return GridHeading(column.heading, "", "|".join(names))
+        names += [name, serial]
+        notes.insert(0, sheet.serial)
+    return GridHeading(column.heading, ", ".join(filter(None, notes)), "|".join(names))

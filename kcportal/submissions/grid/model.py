@@ -29,6 +29,11 @@ class GridColumn:
     sheet: Sheet
     point: Point
     heading: str
+    unit: str = ""  # only where the page's measurands have different ones, so that its lines can state none
+
+    @property
+    def heading_with_unit(self) -> str:
+        return f"{self.heading} (in {self.unit})" if self.unit else self.heading
 
     @property
     def place(self) -> str:

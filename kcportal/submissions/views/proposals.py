@@ -45,7 +45,8 @@ def change(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "ballot": ballot,
         "parts": parts,
         "unit": protocol.shown_unit,
-        "u_unit": standard_unit(protocol, Reporting()),
+        "has_several_units": len(protocol.units) > 1,
+        "u_unit": standard_unit(Reporting(), protocol.units),
     }
     return render(request, "submissions/change.html", context)
 

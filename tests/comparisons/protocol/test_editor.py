@@ -69,6 +69,19 @@ def test_plain_steps(editor):
         assert words in page
 
 
+def test_a_nominal_value_brings_its_own_unit(editor):
+    editor.save("quantity", quantity="resistance", unit="MΩ")
+    editor.save("artefacts", nominal_1="10 MΩ", nominal_2="1 GΩ")
+    assert [(kind.nominal, kind.unit) for kind in editor.protocol.artefact_types] == [("10", ""), ("1", "GΩ")]
+    assert editor.open("artefacts")["nominal_2"] == "1 GΩ"
+    editor.save("points", layout="same", points="Lead; 12 mg/kg\nMercury; ng/g\nPlain")
+    assert [each.unit for each in editor.protocol.measurands_by_keys().values()] == [
+        *("mg/kg", "ng/g", "MΩ"),
+        *("mg/kg", "ng/g", "GΩ"),
+    ]
+    assert "Lead (nominal 12 mg/kg), Mercury (in ng/g)" in editor.client.get(editor.cast.url("protocol/")).text
+
+
 def test_bad_input_is_named_at_its_field(editor):
     for step, typed, field, words in [
         ("questions", {"questions": "Lamp\nlamp"}, "questions", "is there twice"),

@@ -8,19 +8,22 @@ from kcportal.web.fields import TextField, described
 
 from ...protocol import ArtefactType, Point
 from .base import RowsForm, StepForm
-from .lists import checked_name, keys_for, new_key, number_in, read_cells, refuse_repeats, write_cells
+from .lists import checked_name, keys_for, new_key, nominal_in, read_cells, refuse_repeats, write_cells
 
-PointLine = tuple[str, str]  # a point's label and nominal value
-ONE_VALUE = [("", "")]
+PointLine = tuple[str, str, str]  # a point's label, nominal value and own unit
+ONE_VALUE = [("", "", "")]
 
 
 class ArtefactsForm(RowsForm):
     title = "Artefacts"
-    lead = "List what one set holds. Serial numbers and further sets come later, with the schedule."
+    lead = (
+        "List what one set holds. Serial numbers and further sets come later, with the schedule. "
+        "For results in another unit than the comparison's, write it with the nominal value: 1 GΩ."
+    )
     what = "the artefacts"
     edits = ("artefact_types",)
     columns = {"name": "Name", "nominal": "Nominal value", "description": "Description"}
-    numbers = ("nominal",)
+    numbers = ()
 
     pasted = TextField(
         required=False,
@@ -29,7 +32,14 @@ class ArtefactsForm(RowsForm):
     )
 
     def prepare(self) -> dict[str, Any]:
-        return self.add_rows(self.protocol.artefact_types)
+        kinds = self.protocol.artefact_types
+        return self.add_rows([replace(kind, nominal=_typed(kind.nominal, kind.unit)) for kind in kinds])
+
+    def read_cell(self, column: str, cells: dict[str, str]) -> str:
+        """A nominal value keeps its unit until `changes` parts them."""
+        if column == "nominal":
+            return _typed(*nominal_in(cells[column], self.protocol.unit))
+        return super().read_cell(column, cells)
 
     def clean_pasted(self) -> list[dict[str, str]]:
         rows = []
@@ -53,7 +63,8 @@ class ArtefactsForm(RowsForm):
         edited = []
         for row in self.rows:
             own_points = points.get(row["key"], _points(shared))
-            cells = row | {"key": row["key"] or new_key()}
+            nominal, unit = nominal_in(row["nominal"], self.protocol.unit)
+            cells = row | {"key": row["key"] or new_key(), "nominal": nominal, "unit": unit}
             edited.append(ArtefactType(**cells, points=own_points))
         return {"artefact_types": tuple(edited)}
 
@@ -78,7 +89,8 @@ class PointsForm(StepForm):
         rows=9,
         shown_when="layout=same",
         label="Points",
-        help_text="One a line, with its unit: 500 nm. A point's own nominal value may follow a semicolon or a tab. "
+        help_text="One a line, with its unit: 500 nm. A point's own nominal value or unit, or both, "
+        "may follow a semicolon or a tab: Lead; 12 mg/kg. "
         "To rename a point, change its line and leave it in its place.",
     )
 
@@ -98,10 +110,10 @@ class PointsForm(StepForm):
                 rows=min(max(len(kind.points), 3), 12),
                 shown_when="layout=own",
                 label=f"Points of {kind.name}",
-                help_text="One a line; a nominal value may follow a semicolon. Leave it empty for one value.",
+                help_text="One a line; a nominal value or a unit may follow a semicolon. Leave it empty for one value.",
             )
-            initial[f"points_{kind.key}"] = write_cells(_lines(kind))
-        return {**initial, "points": write_cells(shared or [])}
+            initial[f"points_{kind.key}"] = _text(_lines(kind))
+        return {**initial, "points": _text(shared or [])}
 
     def clean(self) -> None:
         layout, kinds = self.cleaned_data.get("layout"), self.protocol.artefact_types
@@ -124,10 +136,12 @@ class PointsForm(StepForm):
     def _read(self, name: str) -> list[PointLine]:
         try:
             cells = read_cells(self.cleaned_data.get(name, ""), 2)
-            lines = [(checked_name(label), number_in(nominal, self.protocol.unit)) for label, nominal in cells]
-            if len(lines) > 1 and not all(label for label, _ in lines):
+            # Where artefacts have units of their own, a point that names the comparison's unit must keep it.
+            inherited = "" if any(kind.unit for kind in self.protocol.artefact_types) else self.protocol.unit
+            lines = [(checked_name(label), *nominal_in(nominal, inherited)) for label, nominal in cells]
+            if len(lines) > 1 and not all(line[0] for line in lines):
                 raise ValidationError("Start each line with the point's name.")
-            refuse_repeats(label for label, _ in lines)
+            refuse_repeats(line[0] for line in lines)
         except ValidationError as error:
             self.add_error(name, error)
             return ONE_VALUE
@@ -135,7 +149,15 @@ class PointsForm(StepForm):
 
 
 def _lines(kind: ArtefactType) -> list[PointLine]:
-    return [(point.label, point.nominal) for point in kind.points]
+    return [(point.label, point.nominal, point.unit) for point in kind.points]
+
+
+def _typed(nominal: str, unit: str) -> str:
+    return f"{nominal} {unit}".strip()
+
+
+def _text(lines: list[PointLine]) -> str:
+    return write_cells((label, _typed(nominal, unit)) for label, nominal, unit in lines)
 
 
 def _shared_lines(kinds: tuple[ArtefactType, ...]) -> list[PointLine] | None:
@@ -146,7 +168,8 @@ def _shared_lines(kinds: tuple[ArtefactType, ...]) -> list[PointLine] | None:
 
 def _points(lines: list[PointLine], old: tuple[Point, ...] = ()) -> tuple[Point, ...]:
     """Points from typed lines. One that was among the old ones keeps its key, and with it its results."""
-    keys = keys_for([label for label, _ in lines], {point.label: point.key for point in old})
-    return tuple(
-        Point(key=key, label=label, nominal=nominal) for key, (label, nominal) in zip(keys, lines, strict=True)
-    )
+    keys = keys_for([line[0] for line in lines], {point.label: point.key for point in old})
+    points = []
+    for key, (label, nominal, unit) in zip(keys, lines, strict=True):
+        points.append(Point(key=key, label=label, nominal=nominal, unit=unit))
+    return tuple(points)

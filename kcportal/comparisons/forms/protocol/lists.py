@@ -1,5 +1,6 @@
 """Lists as they are typed or pasted."""
 
+import re
 import secrets
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -8,11 +9,15 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from kcportal.record.measurand import shown_unit
 from kcportal.sheets import NumberError, read_number
-from kcportal.sheets.text import quoted, tidy
+from kcportal.sheets.numbers import is_number
+from kcportal.sheets.text import plain, quoted, tidy
+from kcportal.sheets.units import is_unit
 from kcportal.web.fields import TextField
 
 LONGEST_NAME = 80
+OTHER_RATIO = re.compile(r"(?!(?i:n/a)$)[^\W\d]+/[^\W\d].*")  # a unit outside the SI, such as IU/mL or copies/µL
 
 
 class LinesField(TextField):
@@ -74,6 +79,23 @@ def number_in(text: str, unit: str) -> str:
     # A unit that starts with a digit, such as 1, cannot be told from the end of the number.
     typed = text if unit[:1].isdigit() else text.removesuffix(unit).rstrip()
     return "" if value_of(typed) is None else typed
+
+
+def nominal_in(text: str, unit: str) -> tuple[str, str]:
+    """A nominal value as it was typed, and the unit typed with it if that is not `unit`. Either may stand alone.
+
+    >>> nominal_in("1 GΩ", "MΩ"), nominal_in("10 MΩ", "MΩ"), nominal_in("ng/g", "mg/kg")
+    (('1', 'GΩ'), ('10', ''), ('', 'ng/g'))
+    """
+    for cut in reversed(range(min(len(text), LONGEST_NAME))):
+        number, own = text[:cut].strip(), text[cut:].strip()
+        if (number and not is_number(number)) or own[0].isdigit():
+            continue
+        # Beside a pure number, such as a transmittance, a per cent sign is more likely a slip than a unit.
+        is_slip = own == "%" and number and not shown_unit(unit)
+        if (is_unit(own) or OTHER_RATIO.fullmatch(own)) and not is_slip:
+            return number_in(number, ""), "" if plain(own) == plain(unit) else checked_name(own)
+    return number_in(text, unit), ""
 
 
 def value_of(typed: str) -> Decimal | None:

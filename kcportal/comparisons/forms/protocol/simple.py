@@ -32,7 +32,8 @@ class QuantityForm(StepForm):
     unit = forms.CharField(
         max_length=30,
         required=False,
-        help_text="Its symbol: g, mV/W, or 1 for a pure number. It cannot change once a result is signed.",
+        help_text="Its symbol: g, mV/W, or 1 for a pure number. An artefact or a point can be given its own in the "
+        "next steps. It cannot change once a result is signed.",
         widget=forms.TextInput({"class": "short"}),
     )
 

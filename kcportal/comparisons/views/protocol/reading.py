@@ -19,7 +19,7 @@ from ...guards import member_view
 from ...models import Laboratory, ProtocolVersion
 from ...protocol import Protocol
 from ...stages import Stage
-from ...statements import points_of, statements, with_unit
+from ...statements import nominal_of, points_of, statements
 
 
 @require_safe
@@ -76,9 +76,7 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         "flaws": flaws(comparison) if shown == current and comparison.stage != Stage.PLANNING else [],
         "changes": changes_in(shown) if number else [],
         "stated": statements(protocol),
-        "artefacts": [
-            (kind, with_unit(kind.nominal, protocol.unit), points_of(kind)) for kind in protocol.artefact_types
-        ],
+        "artefacts": [(kind, nominal_of(kind, protocol), points_of(kind)) for kind in protocol.artefact_types],
         "laboratories": comparison.laboratories.taking_part(),
         "links": list(link_table.rows_of(protocol, link_table.acronyms_in(comparison))),
         "unlinked": link_table.unlinked(protocol),
