@@ -1,5 +1,8 @@
 """`kcportal` commands, run in the test's own process and database."""
 
+import os
+from unittest.mock import patch
+
 import pytest
 
 from kcportal.cli import main
@@ -17,3 +20,10 @@ def command(db, capsys, monkeypatch):
         return printed
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def _own_environment():
+    """A command sets variables for its children, and the next test's children must not inherit them."""
+    with patch.dict(os.environ):
+        yield
