@@ -31,9 +31,11 @@ from analysis.corrections import (
 from analysis.engine import evaluate
 from analysis.errors import AnalysisError
 from analysis.evaluation import Bilateral, Evaluation
+from analysis.guidance import Guide, guide
 from analysis.links import Links
 from analysis.methods import METHODS, Method
 from analysis.options import Options
+from analysis.progress import reporting_progress
 from analysis.results import Results
 from analysis.rounding import decimal_places, rounded
 from analysis.series import Series, Stability, pilot_stability, relative_data
@@ -47,6 +49,7 @@ __all__ = [
     "Component",
     "Correction",
     "Evaluation",
+    "Guide",
     "Links",
     "Method",
     "Options",
@@ -63,7 +66,9 @@ __all__ = [
     "correlated_part",
     "decimal_places",
     "evaluate",
+    "guide",
     "pilot_stability",
     "relative_data",
+    "reporting_progress",
     "rounded",
 ]

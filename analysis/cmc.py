@@ -52,5 +52,7 @@ def _variance_of_d(evaluation: Evaluation, claimed: Floats) -> Floats:
     variance = np.nan_to_num(evaluation.u**2)
     weighted = variance_of_d(weight, own, variance, evaluation.covariance)
     # A link and the median have no weights and no s: there the claim simply takes the place of u_own.
-    unweighted = (evaluation.U / 2) ** 2 + claimed**2 - evaluation.u_own**2
+    # A hierarchical model has no weights either, and its U without s is U_claimed.
+    without_s = np.where(np.isnan(evaluation.U_claimed), evaluation.U, evaluation.U_claimed)
+    unweighted = (without_s / 2) ** 2 + claimed**2 - evaluation.u_own**2
     return np.where(np.isnan(evaluation.weight), unweighted, weighted)

@@ -20,22 +20,21 @@ from analysis.options import Options
 from analysis.reduction import Reduced
 
 WIDEST_RANGE = 1e50  # its fourth power, which the methods form, still fits a float
-IN_THE_UNIT = ("u_reference", "d", "u_doe", "s", "cutoff", "u_adj", "d_low", "d_high")  # of a `Fit`
+IN_THE_UNIT = ("u_reference", "d", "u_doe", "s", "cutoff", "u_adj", "d_low", "d_high", "U_claimed")  # of a `Fit`
 
 
-def find_consensus(reduced: Reduced, included: Flags, labs: tuple[str, ...], options: Options) -> Outcome:
+def find_consensus(reduced: Reduced, included: Flags, dof: Floats, labs: tuple[str, ...], options: Options) -> Outcome:
     """The reference value, the χ² test and the degrees of equivalence of every measurand that can have them."""
     problems = _problems(reduced, included)
     if len(problems) == len(included):
         return Outcome(figures={}, included=included, outlier=np.zeros_like(included), problems=problems)
 
-    scaling = Scaling(reduced, included, labs, unevaluated=list(problems))
+    scaling = Scaling(reduced, included, dof, labs, unevaluated=list(problems))
     method = METHODS[options.method]
     sample = scaling.sample
     if options.outliers is not None and method._fit_without_s is not None:
         sample = _drop_outliers(sample, method._fit_without_s, options.outliers)
-    own_options = {name: options.value_of(name) for name in method.options if name != "outliers"}
-    fit = method._fit(sample, **own_options)
+    fit = method._fit(sample, **options.for_method())
 
     figures = scaling.figures_of(fit)
     for name, values in _consistency_test(sample, fit).items():
@@ -120,7 +119,9 @@ class Scaling:
     method's answer depends on the order of the rows, on an offset or on the unit.
     """
 
-    def __init__(self, reduced: Reduced, included: Flags, labs: tuple[str, ...], unevaluated: list[int]) -> None:
+    def __init__(
+        self, reduced: Reduced, included: Flags, dof: Floats, labs: tuple[str, ...], unevaluated: list[int]
+    ) -> None:
         self.n_measurands = len(included)
         self.rows = np.arange(self.n_measurands)  # the measurand of each row of the sample
         if unevaluated:
@@ -149,6 +150,7 @@ class Scaling:
             x=where(present, (x - self.centre[:, None]) * inverse, 0),
             u=where(present, u * inverse, 1),
             u_own=where(present, self._select(reduced.u_own) * inverse, 1),
+            dof=self._select(dof),  # NaN where there is no value
             present=present,
             included=included,
             covariance=covariance,

@@ -17,7 +17,7 @@ from analysis.results import Results
 
 Entry = TypeVar("Entry")
 DEFAULTS = Options()
-LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "U", "d_low", "d_high")
+LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "U", "d_low", "d_high", "U_claimed")
 
 
 def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None = None) -> Evaluation:
@@ -45,8 +45,9 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
     reduced = _reduce(results, cells, options)
     # A laboratory's value is made from all its visits, so excluding one of them excludes the laboratory.
     included = reduced.present & ~cells.any(~results.included)
+    dof = cells.least(results.dof)
     if links is None:
-        outcome = find_consensus(reduced, included, index.labs, options)
+        outcome = find_consensus(reduced, included, dof, index.labs, options)
     else:
         options.check_linkable()
         outcome = link(reduced, included, index, links, options.pilot)
@@ -66,7 +67,7 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
         reported=cells.count > 0,
         included=outcome.included,
         outlier=outcome.outlier,
-        dof=cells.least(results.dof),
+        dof=dof,
         covariance=reduced.covariance,
         x=reduced.x,
         u=reduced.u,

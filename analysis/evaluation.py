@@ -6,9 +6,11 @@ from typing import Any, Self
 import numpy as np
 
 from analysis import storage
-from analysis.arrays import Flags, Floats, ReadOnlyArrays, quotient
+from analysis.arrays import Flags, Floats, ReadOnlyArrays, constant, quotient
 from analysis.columns import MeasurandKey
 from analysis.links import Links
+from analysis.methods import METHODS
+from analysis.methods.base import Sample
 from analysis.options import Options
 from analysis.results import Results
 
@@ -25,8 +27,9 @@ MEASURAND_KEYS = (
 )
 LAB_KEYS = (
     *("included", "outlier", "x", "u", "u_own", "u_pilot", "u_transfer", "u_adj", "dof"),
-    *("weight", "link_weight", "d", "U", "En", "d_low", "d_high"),
+    *("weight", "link_weight", "d", "U", "En", "d_low", "d_high", "U_claimed"),
 )
+NOT_STORED = constant(np.nan, ())  # stands for an array that evaluations stored by an earlier release lack
 
 
 @dataclass(frozen=True)
@@ -101,20 +104,50 @@ class Evaluation(ReadOnlyArrays):
     d_high: Floats
 
     covariance: Floats | None  # (M, L, L) from shared pilot visits, with a zero diagonal; None if there is none
+    U_claimed: Floats = field(default_factory=lambda: NOT_STORED)  # of a hierarchical model: U without τ
+
+    def __post_init__(self) -> None:
+        if self.U_claimed is NOT_STORED:
+            vars(self)["U_claimed"] = constant(np.nan, self.U.shape)
+        super().__post_init__()
 
     def __repr__(self) -> str:
         how = "link" if self.links else self.options.method
         return f"<Evaluation by {how}: {len(self.measurands)} measurands, {len(self.labs)} laboratories>"
 
     def bilateral(self, measurand: int = 0) -> Bilateral:
-        """d = x₁ − x₂ and u²(d) = v₁ + v₂ − 2·C₁₂ for every pair of laboratories, at the measurand of this index."""
+        """d = x₁ − x₂ and u²(d) = v₁ + v₂ − 2·C₁₂ for every pair of laboratories, at the measurand of this index.
+
+        Under a hierarchical model or the bootstrap, U is a 95 % half-width instead, and u(d) half of that.
+        """
         x, v = self.x[measurand], self.u_doe[measurand] ** 2
         shared = 0 if self.covariance is None else self.covariance[measurand]
         d = x[:, None] - x
-        u = np.sqrt(np.maximum(v[:, None] + v - 2 * shared, 0))
+        own = self._own_bilateral_U(measurand)
+        u = np.sqrt(np.maximum(v[:, None] + v - 2 * shared, 0)) if own is None else own / 2
         np.fill_diagonal(d, np.nan)
         np.fill_diagonal(u, np.nan)
         return Bilateral(self.labs, d, 2 * u, quotient(d, self.options.en_k * u))
+
+    def _own_bilateral_U(self, m: int) -> Floats | None:
+        """U for every pair, if the method has its own way to it. That is slow, so it is found only when asked for."""
+        pairs = METHODS[self.options.method]._pairs
+        if pairs is None or self.problems[m]:
+            return None
+        present, included = np.isfinite(self.x[[m]]), self.included[[m]]
+        centre, scale = np.median(self.x[[m]][included]), self.u[[m]][included].min()
+        sample = Sample(
+            labs=self.labs,
+            x=np.where(present, (self.x[m] - centre) / scale, 0),
+            u=np.where(present, self.u[m] / scale, 1),
+            u_own=np.where(present, self.u_own[m] / scale, 1),
+            dof=self.dof[[m]],
+            present=present,
+            included=included,
+            covariance=None if self.covariance is None else self.covariance[[m]] / scale**2,
+        )
+        U = pairs(sample, **self.options.for_method())
+        return None if U is None else U * scale
 
     def to_json(self) -> dict[str, Any]:
         """What `kcportal analyse --json` prints: unrounded numbers, and None for what does not apply or is infinite."""

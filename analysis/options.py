@@ -9,7 +9,8 @@ from typing import Annotated, Any, Self, get_args, get_origin
 
 from analysis.declaration import Choice, Option
 from analysis.errors import AnalysisError, require
-from analysis.methods import METHODS, cutoff_mean, median, model_average
+from analysis.methods import METHODS, cutoff_mean, hierarchical, median, model_average
+from analysis.methods.bootstrap import BOOTSTRAP
 
 OUTLIERS = Option(
     name="outliers",
@@ -78,12 +79,14 @@ class Options:
         outliers: drop, one at a time, laboratories whose |d|/U exceeds this.
         include_s: for `cutoff-mean`, add s to every laboratory's uncertainty, and not only to its weight.
         unbiased: for `model-average`, how many laboratories at least are taken as unbiased.
-        draws: for `median`, the number of Monte Carlo draws; 100 000 by default.
-        seed: for `median`, the seed of the draws; 0 by default.
+        draws: for `median` and the bootstrap, the number of Monte Carlo draws; 100 000 by default.
+        seed: for `median` and the bootstrap, the seed of the draws; 0 by default.
         en_k: the coverage factor in En = d / (k·u(d)). U is always 2·u(d).
         difference: "absolute" or "relative", to take each result as a difference from the pilot's.
         pilot: the pilot laboratory, for `difference`.
         pilot_transfer: the pilot too carries a transfer uncertainty.
+        prior: for the hierarchical models, "flat" (the default) or "centred".
+        bootstrap: for `dersimonian-laird`, find the uncertainties by a parametric bootstrap.
 
     Raises:
         AnalysisError: for choices that make no sense together. Its `field` names the one to change.
@@ -104,6 +107,8 @@ class Options:
     difference: Annotated[str | None, DIFFERENCE] = None
     pilot: str | None = None
     pilot_transfer: Annotated[bool, PILOT_TRANSFER] = False
+    prior: Annotated[str | None, hierarchical.PRIOR] = None
+    bootstrap: Annotated[bool, BOOTSTRAP] = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -125,6 +130,15 @@ class Options:
         """
         value = getattr(self, name)
         return OPTIONS[name].default if value is None else value
+
+    def for_method(self) -> dict[str, Any]:
+        """The method's own options as its calculation takes them. The outlier rule is applied before that."""
+        return {name: self.value_of(name) for name in METHODS[self.method].options if name != "outliers"}
+
+    @property
+    def has_interval(self) -> bool:
+        """U is half of a 95 % interval of d, and not twice a standard uncertainty."""
+        return METHODS[self.method].has_interval or self.bootstrap
 
     def with_method(self, method: str, **own: Any) -> Self:
         """Another method, with its `own` options and none of this one's. The reduction and En stay as they are."""
@@ -148,6 +162,10 @@ class Options:
             return
         if not applies:
             reason = f"{option.noun} applies only to {', '.join(takers)}, not to {self.method}."
+            raise AnalysisError(reason, field=option.name)
+        switch = METHODS[self.method].draws_with
+        if option in (median.DRAWS, median.SEED) and switch and not getattr(self, switch):
+            reason = f"{option.noun} applies to {self.method} only with {OPTIONS[switch].noun.lower()}."
             raise AnalysisError(reason, field=option.name)
         if option.needs_difference and self.difference is None:
             raise AnalysisError(f"{option.noun} {_ONLY_FOR_DIFFERENCES}", field=option.name)

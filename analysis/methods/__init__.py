@@ -6,6 +6,7 @@ from types import MappingProxyType
 from analysis.methods import (
     cutoff_mean,
     dersimonian_laird,
+    hierarchical,
     lcs,
     mean,
     median,
@@ -30,5 +31,7 @@ _IN_MENU_ORDER = (
     median.METHOD,
     power_moderated_mean.METHOD,
     model_average.METHOD,
+    hierarchical.GAUSS_METHOD,
+    hierarchical.LAPLACE_METHOD,
 )
 METHODS: Mapping[str, Method] = MappingProxyType({method.name: method for method in _IN_MENU_ORDER})

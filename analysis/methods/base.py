@@ -27,6 +27,7 @@ class Sample:
     x: Floats
     u: Floats
     u_own: Floats  # the part of u that the laboratory stated, without the pilot's and the transfer terms
+    dof: Floats  # the degrees of freedom of u
     present: Flags  # it has a value
     included: Flags  # it counts in the reference value
     covariance: Floats | None  # C, shaped (M, L, L) with a zero diagonal; None if it is zero throughout
@@ -54,6 +55,7 @@ class Fit:
     u_adj: Floats | None = None  # takes the place of u in χ²
     d_low: Floats | None = None  # with d_high, the ends of a 95 % interval of d
     d_high: Floats | None = None
+    U_claimed: Floats | None = None  # U without the effects between laboratories
     problems: dict[int, str] = field(default_factory=dict)  # by row of the sample
     notes: dict[int, str] = field(default_factory=dict)
 
@@ -71,6 +73,7 @@ class Method:
         has_s: it estimates a standard deviation s between laboratories.
         has_cutoff: it raises the smallest uncertainties to a cut-off, for the weights and for χ².
         has_interval: U is half of a 95 % interval of d, and not twice a standard uncertainty.
+        draws_with: the switch, if any, without which it makes no draws and refuses `draws` and `seed`.
     """
 
     name: str
@@ -84,11 +87,15 @@ class Method:
     has_s: bool = False
     has_cutoff: bool = False
     has_interval: bool = False
+    draws_with: str | None = None
+    # Takes a Sample of one measurand and the options, like `_fit`. It gives U between every two laboratories, shaped
+    # (L, L), unless that follows from the variances v.
+    _pairs: Callable[..., Floats | None] | None = field(default=None, repr=False)
 
     @property
     def has_draws(self) -> bool:
-        """It works by Monte Carlo, and so takes the longer the more it draws."""
-        return "draws" in self.options
+        """It always works by Monte Carlo, and so takes the longer the more it draws."""
+        return "draws" in self.options and self.draws_with is None
 
 
 def weighted(sample: Sample, proportional_to: Floats, variance: Floats, s2: Floats | None = None) -> Fit:

@@ -1,12 +1,16 @@
 """Printing users' text on any console."""
 
 import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TextIO
 
 import wcwidth
 
 from kcportal.sheets import printable
+
+PATIENCE = 0.5  # seconds of work before its progress is shown
 
 
 def one_line(text: str) -> str:
@@ -22,6 +26,26 @@ def encodable(text: str, stream: TextIO) -> str:
 
 def warn(text: str) -> None:
     print(encodable(f"warning: {one_line(text)}", sys.stderr), file=sys.stderr)
+
+
+@contextmanager
+def progress_line(title: str) -> Iterator[Callable[[float], None]]:
+    """Gives a function that shows the fraction done. Only a terminal gets the line, which is wiped at the end."""
+    started = time.monotonic()
+    shown = ""
+
+    def show(fraction: float) -> None:
+        nonlocal shown
+        line = f"{title}: {int(100 * fraction)} %"
+        if line != shown and sys.stderr.isatty() and time.monotonic() - started >= PATIENCE:
+            shown = line
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if shown:
+            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -11,18 +11,24 @@ from kcportal.record.measurand import measurand_label
 Entry = dict[str, Any]  # a measurand or a laboratory, as `Evaluation.to_json` gives it
 
 
-def summary(evaluation: Evaluation, unit: str) -> Iterator[str]:
+def summary(evaluation: Evaluation, measurands: list[Entry], unit: str) -> Iterator[str]:
     """The lines to print: what was done, and then a table for each measurand."""
     options = evaluation.options
     method = METHODS[options.method]
     yield "Method: link to an earlier comparison" if evaluation.links else f"Method: {method.title}"
+    if "prior" in method.options:
+        yield f"The prior of the reference value is {options.value_of('prior')}. s is the posterior median of tau."
+    if options.bootstrap:
+        yield f"Bootstrap: {options.value_of('draws')} draws, seed {options.value_of('seed')}."
     if options.difference:
         yield f"x is the {options.difference} difference from the pilot, {one_line(options.pilot or '')}."
-    coverage = "U is half the 95 % interval of d" if method.has_interval else "U is expanded with k = 2"
+    coverage = "U is half the 95 % interval of d" if options.has_interval else "U is expanded with k = 2"
     yield f"u is a standard uncertainty. {coverage}. En = d / (k u(d)) with k = {options.en_k:g}."
-    for measurand in evaluation.to_json()["measurands"]:
+    for measurand in measurands:
         yield ""
         yield from _measurand(measurand, unit, relative=options.difference == "relative")
+        if "guide" in measurand:
+            yield from _guide(measurand["guide"])
 
 
 def _measurand(measurand: Entry, unit: str, *, relative: bool) -> Iterator[str]:
@@ -40,6 +46,16 @@ def _measurand(measurand: Entry, unit: str, *, relative: bool) -> Iterator[str]:
     notes = [one_line(note) for note in measurand["notes"]]
     for line in (*_reference(measurand, factor), *notes, *table):
         yield f"  {line}"
+
+
+def _guide(guide: Entry) -> Iterator[str]:
+    """The p-values of the tests that could be made, and what they suggest."""
+    tests = []
+    for test in ("consistent", "symmetric", "normal"):
+        if guide[f"p_{test}"] is not None:
+            tests.append(f"p({test}) = {guide[f'p_{test}']:.2g}")
+    yield f"  Guide: {', '.join(tests) or 'no test was made'}"
+    yield f"  {guide['reason']} Suggested method: {guide['suggested'] or 'none'}"
 
 
 def _scale(measurand: Entry, unit: str) -> tuple[float, str]:

@@ -3,11 +3,12 @@
 import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kcportal.cli import CommandError
-from kcportal.commands._console import encodable, warn
+from kcportal.commands._console import encodable, progress_line, warn
 from kcportal.commands._inputs import add_input_arguments, read_links, read_options, read_results
 
 if TYPE_CHECKING:
@@ -21,27 +22,36 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
     output = parser.add_argument_group("output").add_argument
     output("--json", action="store_true", help="print unrounded numbers as JSON instead of a table")
+    output("--guide", action="store_true", help="also test the results of each measurand, and suggest a method")
     output("--plot", metavar="DIR", type=Path, help="also write the graphs into this folder")
     output("--out", metavar="FILE.xlsx", type=_workbook_path, help="also write the evaluation as a workbook")
 
 
 def run(arguments: Namespace) -> None:
-    from analysis import evaluate
+    from analysis import evaluate, guide, reporting_progress
+    from analysis.guidance import CAUTION
     from kcportal.commands._summary import summary
 
     _check_outputs(arguments)
     options = read_options(arguments)
     results = read_results(arguments)
     links = read_links(arguments, results.unit)
-    evaluation = evaluate(results.to_results(), options, links.to_links() if links else None)
+    with progress_line("Evaluating") as show, reporting_progress(show):
+        evaluation = evaluate(results.to_results(), options, links.to_links() if links else None)
     for warning in evaluation.warnings:
         warn(warning)
+    answer = evaluation.to_json()
+    if arguments.guide:
+        warn(CAUTION)
+        answer["warnings"].append(CAUTION)
+        for measurand, advice in zip(answer["measurands"], guide(evaluation), strict=True):
+            measurand["guide"] = asdict(advice)
     if arguments.plot or arguments.out:
         _write_files(arguments, evaluation, results.unit)
     if arguments.json:
-        print(json.dumps(evaluation.to_json(), allow_nan=False))
+        print(json.dumps(answer, allow_nan=False))
     else:
-        print(encodable("\n".join(summary(evaluation, results.unit)), sys.stdout))
+        print(encodable("\n".join(summary(evaluation, answer["measurands"], results.unit)), sys.stdout))
 
 
 def _workbook_path(word: str) -> Path:
@@ -59,6 +69,8 @@ def _check_outputs(arguments: Namespace) -> None:
         folder = arguments.out.parent
         if not folder.is_dir() and folder != arguments.plot:  # the folder of the plots will be made
             raise CommandError(f"There is no folder {folder} to write {arguments.out.name} in.")
+    if arguments.guide and arguments.link:
+        raise CommandError("--guide cannot go with --link: a linked comparison has no method to choose.")
     if arguments.plot and arguments.plot.is_file():
         raise CommandError(f"--plot takes a folder, and {arguments.plot} is a file.")
 

@@ -8,6 +8,7 @@ In the equations, i and j are laboratories, N is a draw, and I a subset of the l
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from analysis import Options
 from kcportal.documents import Block, Emphasis, Equation, Source
@@ -38,6 +39,15 @@ def estimator(options: Options, *, correlated: bool = False) -> Estimator:
 
 COX = Source(
     "source-cox", ("M. G. Cox, The evaluation of key comparison data, ", Emphasis("Metrologia"), " 39 (2002) 589–595.")
+)
+KOEPKE = Source(
+    "source-koepke",
+    (
+        "A. Koepke, T. Lafarge, A. Possolo and B. Toman, Consensus building for interlaboratory studies, key "
+        "comparisons, and meta-analysis, ",
+        Emphasis("Metrologia"),
+        " 54 (2017) S34–S62.",
+    ),
 )
 EXPANDED = (say("The expanded uncertainty of `d_i` is"), Equation("expanded-uncertainty"))
 _WEIGHTS_BY_VARIANCE = (
@@ -88,6 +98,10 @@ def _degrees_from_weights(correlated: bool) -> list[Block]:
 def _covariances_carried(correlated: bool) -> list[Block]:
     """For a method whose equations have no place for C, although its calculation has."""
     return [say("The covariances `C_ij` are carried through this calculation.")] if correlated else []
+
+
+def _number_of_draws(options: Options) -> str:
+    return f"{options.value_of('draws'):,}".replace(",", "\u202f")
 
 
 # The entries
@@ -156,20 +170,84 @@ def _paule_mandel(options: Options, correlated: bool) -> Estimator:
 
 
 def _dersimonian_laird(options: Options, correlated: bool) -> Estimator:
+    weights = [
+        *_WEIGHTS_WITH_S,
+        say("`s` follows from the `χ^2` of the consistency test:"),
+        Equation(
+            "s-dersimonian-laird",
+            r"s^2 = \max (0, \frac{χ^2 − n + 1}{∑_i{p_i} − ∑_i{p_i^2} / ∑_i{p_i}}) ; p_i = u_i^{−2}",
+        ),
+    ]
+    if options.bootstrap:
+        return _bootstrap(options, correlated, weights)
     return Estimator(
         name="the DerSimonian-Laird weighted mean",
-        reference=[
-            *_WEIGHTS_WITH_S,
-            say("`s` follows from the `χ^2` of the consistency test:"),
-            Equation(
-                "s-dersimonian-laird",
-                r"s^2 = \max (0, \frac{χ^2 − n + 1}{∑_i{p_i} − ∑_i{p_i^2} / ∑_i{p_i}}) ; p_i = u_i^{−2}",
-            ),
-            *_weighted_sum(correlated, adds_s=True),
-        ],
+        reference=[*weights, *_weighted_sum(correlated, adds_s=True)],
         degrees=_degrees_from_weights(correlated),
         bilateral=bilateral_from_variances(correlated, adds_s=True),
         uses_test=True,
+    )
+
+
+def _bootstrap(options: Options, correlated: bool, weights: list[Block]) -> Estimator:
+    if correlated:
+        excluded = Equation(
+            "bootstrap-excluded-covariance", r"U_i = 1.96 \sqrt{u_i^2 + s^2 + u_{'ref'}^2 − 2 ∑_j{C_{ij} w_j}}"
+        )
+        pair = Equation(
+            "bootstrap-bilateral-covariance", r"d_{ij} = x_i − x_j ; V_{ij} = 2 τ^2 + u_i^2 + u_j^2 − 2 C_{ij}"
+        )
+    else:
+        excluded = Equation("bootstrap-excluded", r"U_i = 1.96 \sqrt{u_i^2 + s^2 + u_{'ref'}^2}")
+        pair = Equation("bootstrap-bilateral", r"d_{ij} = x_i − x_j ; V_{ij} = 2 τ^2 + u_i^2 + u_j^2")
+    return Estimator(
+        name="the DerSimonian-Laird weighted mean, with uncertainties by a parametric bootstrap",
+        reference=[
+            *weights,
+            say("The reference value is"),
+            Equation("reference-value"),
+            say(
+                "Its uncertainty is found as by Koepke and others (2017), from {} draws with the seed {}. Draw `N` "
+                "takes a between-laboratory variance `τ^2` from a number `Q`, which has a gamma distribution with the "
+                "mean `χ^2` and this variance:",
+                _number_of_draws(options),
+                str(options.value_of("seed")),
+            ),
+            Equation(
+                "bootstrap-scatter",
+                r"\var (Q) = 2 (n − 1) + 4 c t + 2 (S_2 − \frac{2 S_3}{S_1} + \frac{S_2^2}{S_1^2}) t^2",
+            ),
+            Equation("bootstrap-sums", r"S_k = ∑_i{p_i^k} ; c = S_1 − \frac{S_2}{S_1} ; t = \frac{χ^2 − n + 1}{c}"),
+            Equation("bootstrap-tau", r"τ_N^2 = \max (0, \frac{Q_N − n + 1}{c})"),
+            say(
+                "Each included result is then drawn from a normal distribution about zero with the variance `τ^2` + "
+                "`u^2`. Where it has a finite number `ν` of degrees of freedom, its uncertainty is drawn too, with a "
+                "chi-squared number. `M_N` is the DerSimonian-Laird mean of the draw, and the variance of these means "
+                "gives the standard uncertainty `u_ref`:"
+            ),
+            Equation("bootstrap-reference", r"u_{i,N}^2 = \frac{ν_i u_i^2}{χ_N^2 (ν_i)} ; u_{'ref'}^2 = \var (M)"),
+            *_covariances_carried(correlated),
+        ],
+        degrees=[
+            say(
+                "A laboratory's degree of equivalence `d_i` is its difference from the reference value. `U_i` is the "
+                "half-width of a 95 % interval about it, from `d_low` to `d_high`, and `u`(`d_i`) is half of `U_i`. "
+                "For an included result, `U_i` follows from the share `P` of the draws that lie within it:"
+            ),
+            Equation("equivalence"),
+            Equation("bootstrap-equivalence", r"P (|x_{i,N} − M_N| ≤ U_i) = 0.95"),
+            say("An excluded result has"),
+            excluded,
+        ],
+        bilateral=[
+            say(
+                "Between laboratories `i` and `j` the reference value drops out. `U` is the half-width that holds 95 % "
+                "of a normal error with the variance `V_ij`, taken over the bootstrap's distribution of `τ`:"
+            ),
+            pair,
+        ],
+        uses_test=True,
+        sources=[KOEPKE],
     )
 
 
@@ -230,7 +308,7 @@ def _median(options: Options, correlated: bool) -> Estimator:
                 "Following procedure B of Cox (2002), every result is drawn {} times from a normal distribution with "
                 "its standard uncertainty, with the seed {}. Draw `N` has the median `M_N` of the included results, "
                 "and these medians give the reference value and its standard uncertainty:",
-                f"{options.value_of('draws'):,}".replace(",", "\u202f"),
+                _number_of_draws(options),
                 str(options.value_of("seed")),
             ),
             Equation("median", r"M_N = \median (x_{1,N}, …, x_{n,N}) ; x_{'ref'} = \bar{M} ; u_{'ref'}^2 = \var (M)"),
@@ -321,6 +399,64 @@ def _model_average(options: Options, correlated: bool) -> Estimator:
     )
 
 
+def _hierarchical(options: Options, correlated: bool, *, effects: str) -> Estimator:
+    """`effects` names the distribution of the laboratories' effects."""
+    prior: list[Block] = [say("The prior of `μ` is flat.")]
+    if options.prior == "centred":
+        prior = [
+            say(
+                "The prior of `μ` is Student's distribution with three degrees of freedom, about the mean of the "
+                "included results and with their standard deviation:"
+            ),
+            Equation("hierarchical-centred-prior", r"p (μ) ∝ [\var (x) + (μ − \bar{x})^2]^{−2}"),
+        ]
+    independent = [say("The model takes the results as independent, and leaves out the covariances `C_ij`.")]
+    return Estimator(
+        name=f"the posterior mean of a hierarchical Bayesian model with {effects} laboratory effects",
+        reference=[
+            say(
+                "The model is of the kind that Koepke and others (2017) describe. Each result is the true value "
+                "`μ`, plus an effect `λ_i` of its laboratory, plus an error `ε_i`. The effects have a {} "
+                "distribution with the standard deviation `τ`. An error is normal with the standard deviation "
+                "`σ_i`, which `u_i` estimates with `ν_i` degrees of freedom, through a chi-squared distribution:",
+                effects,
+            ),
+            Equation("hierarchical-model", r"x_i = μ + λ_i + ε_i ; \frac{ν_i u_i^2}{σ_i^2} ∼ χ^2 (ν_i)"),
+            say(
+                "`σ_i` is `u_i` where the degrees of freedom are infinite or not stated, and for an excluded result. "
+                "Otherwise its prior is half-Cauchy, and so is that of `τ`. Their scales are `S_σ` and `S_τ`, taken "
+                "over the included results; if `S_τ` would be zero, it is `S_σ`:"
+            ),
+            Equation("hierarchical-priors", r"S_σ = \median (u) ; S_τ = 1.4826 \median (|x − \median (x)|)"),
+            *prior,
+            say(
+                "The posterior distribution is integrated numerically, with no random numbers. The reference value and "
+                "its standard uncertainty `u_ref` are the mean and standard deviation of `μ` in it, and the "
+                "between-laboratory term `s` is the median of `τ`:"
+            ),
+            Equation("hierarchical-reference", r"x_{'ref'} = \mean (μ) ; u_{'ref'}^2 = \var (μ) ; s = \median (τ)"),
+            *(independent if correlated else []),
+        ],
+        degrees=[
+            say(
+                "A laboratory's degree of equivalence `d_i` is its difference from the reference value. `U_i` is the "
+                "half-width of a 95 % interval about it, from `d_low` to `d_high`, and `u`(`d_i`) is half of `U_i`. "
+                "With the posterior probability `P`, and a normal error `e_i` with the variance `τ^2` + `σ_i^2`,"
+            ),
+            Equation("equivalence"),
+            Equation("hierarchical-equivalence", r"P (|x_i − μ + e_i − d_i| ≤ U_i) = 0.95"),
+        ],
+        bilateral=[
+            say(
+                "Between laboratories `i` and `j` the reference value drops out. `U` is the half-width that holds 95 % "
+                "of a normal error with the variance `V_ij`, taken over the posterior distribution:"
+            ),
+            Equation("hierarchical-bilateral", r"d_{ij} = x_i − x_j ; V_{ij} = 2 τ^2 + σ_i^2 + σ_j^2"),
+        ],
+        sources=[KOEPKE],
+    )
+
+
 ESTIMATORS: dict[str, Callable[[Options, bool], Estimator]] = {
     "weighted-mean": _weighted_mean,
     "cutoff-mean": _cutoff_mean,
@@ -332,4 +468,6 @@ ESTIMATORS: dict[str, Callable[[Options, bool], Estimator]] = {
     "median": _median,
     "power-moderated-mean": _power_moderated_mean,
     "model-average": _model_average,
+    "hierarchical-gauss": partial(_hierarchical, effects="Gaussian"),
+    "hierarchical-laplace": partial(_hierarchical, effects="Laplace"),
 }

@@ -17,10 +17,10 @@ HERE = Path(__file__).parent
 @pytest.mark.parametrize("method", EVERY_METHOD)
 def test_a_measurand_that_cannot_be_evaluated_says_why_and_stops_no_other(method):
     results = route(
-        "B" + "AB" + "AB" + "AB" + "CA",
-        [1, 1, 2, 1, 2, 0, 1e60, 4, 6],
-        point=list("122334455"),
-        included=[1, 0, 0, 1, 0, 1, 1, 1, 1],
+        "B" + "AB" + "AB" + "AB" + "CAB",
+        [1, 1, 2, 1, 2, 0, 1e60, 4, 6, 5],
+        point=list("1223344555"),
+        included=[1, 0, 0, 1, 0, 1, 1, 1, 1, 1],
     )
     evaluation = evaluate(results, Options(**EVERY_METHOD[method]))
     causes = ("one laboratory has a result", "Every laboratory is excluded", "one laboratory is included", "exponents")

@@ -97,7 +97,7 @@ def test_a_bad_link_table_is_refused(change, message):
         ({"method": "average"}, "method", "Choose from weighted-mean"),
         ({"include_s": True}, "include_s", "only to cutoff-mean"),
         ({"method": "lcs", "outliers": 3}, "outliers", "not to lcs"),
-        ({"seed": 0}, "seed", "only to median"),
+        ({"seed": 0}, "seed", "only to dersimonian-laird, median"),
         ({"unbiased": 2}, "unbiased", "only to model-average"),
         ({"method": "model-average"}, "unbiased", "needs the number"),
         ({"method": "model-average", "unbiased": 0}, "unbiased", "1 or more"),

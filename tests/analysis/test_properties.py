@@ -7,11 +7,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from analysis import METHODS, Options, evaluate
 from tests.analysis.tables import ABSOLUTE, EVERY_METHOD, LOOPS, RELATIVE, RING, Simulation, columns
 
-IN_THE_UNIT = ("u_reference", "s", "cutoff", "u", "d", "U", "d_low", "d_high")
+IN_THE_UNIT = ("u_reference", "s", "cutoff", "u", "d", "U", "d_low", "d_high", "U_claimed")
 PURE = ("chi2", "chi2_after_s", "p_value", "weight", "link_weight", "En", "included", "consistent")
 METHOD_OPTIONS = EVERY_METHOD | {
     f"{name}, outliers": {"method": name, "outliers": 1.5} for name in METHODS if "outliers" in METHODS[name].options
 }
+METHOD_OPTIONS["bootstrap"] = {"method": "dersimonian-laird", "bootstrap": True, "draws": 2000}
 REDUCTIONS = {"direct": (RING, {}), "absolute": (LOOPS, ABSOLUTE), "relative": (LOOPS, RELATIVE)}
 
 
@@ -75,7 +76,7 @@ def test_an_offset_ten_digits_above_the_uncertainties_changes_nothing(method, re
 
 def test_weights_sum_to_one_and_the_excluded_have_none(case):
     evaluation = evaluate(*case)
-    if evaluation.options.method == "median":
+    if not METHODS[evaluation.options.method].has_weights:
         assert np.isnan(evaluation.weight).all()
         return
     evaluated = ~np.isnan(evaluation.reference)

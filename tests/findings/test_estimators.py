@@ -64,4 +64,4 @@ def test_the_numbers_obey_the_printed_equations(options):
             assert_allclose(left, right, rtol=1e-9, equal_nan=False, err_msg=name)
     if "bilateral" in printed:
         assert ("u2 + s2" in words(bilateral)) == bool((e.u_doe > e.u * (1 + 1e-9)).any())
-    assert ("expanded-uncertainty" in printed) != METHODS[options["method"]].has_interval
+    assert ("expanded-uncertainty" in printed) != e.options.has_interval
