@@ -8,6 +8,7 @@ from typing import Literal
 from PIL import Image, ImageOps
 
 from kcportal.documents.page import GRAPH_HEIGHT, PHOTOGRAPH_HEIGHT, WIDTH
+from kcportal.documents.photographs import FORMATS
 
 MOST_PIXELS = 2000
 POINTS_A_PIXEL = 72 / 120
@@ -32,7 +33,7 @@ class Picture:
 def picture(image: bytes) -> Picture:
     try:
         return _vector(image) if image.lstrip().startswith(b"<") else _raster(image)
-    except (OSError, ValueError, Image.DecompressionBombError):
+    except (OSError, ValueError, EOFError, RuntimeError, Image.DecompressionBombError):
         return _vector(UNREADABLE)
 
 
@@ -48,7 +49,7 @@ def _vector(image: bytes) -> Picture:
 
 def _raster(image: bytes) -> Picture:
     """Saved afresh, which also drops a photograph's location and any colour space that PDF/A refuses."""
-    with Image.open(io.BytesIO(image), formats=("PNG", "JPEG")) as original:
+    with Image.open(io.BytesIO(image), formats=FORMATS) as original:
         kind: Literal["png", "jpeg"] = "png" if original.format == "PNG" else "jpeg"
         original.thumbnail((MOST_PIXELS, MOST_PIXELS))
         upright = ImageOps.exif_transpose(original).convert("RGBA")

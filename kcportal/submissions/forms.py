@@ -24,7 +24,7 @@ class FacilityForm(forms.Form):
         help_text="The answers, technique and diagram that you signed then are used again, in place of those below.",
     )
     technique = TextField(required=False, rows=7, label="Measuring technique")
-    diagram = forms.FileField(required=False, label="Diagram of the facility", help_text="A PNG or JPEG picture.")
+    diagram = forms.FileField(required=False, label="Diagram of the facility", help_text="A PNG, JPEG or HEIC picture.")
     remove_diagram = forms.BooleanField(required=False, label="Remove the present diagram")
     notes = TextField(required=False, rows=3, label="Damage, contamination or cleaning of the artefacts")
 
@@ -115,8 +115,8 @@ class SignatureForm(forms.Form):
 class ScanForm(forms.Form):
     scan = forms.FileField(
         label="Signed scan",
-        help_text="A PDF, PNG or JPEG file.",
-        validators=[FileExtensionValidator(["pdf", "png", "jpg", "jpeg"])],
+        help_text="A PDF, PNG, JPEG or HEIC file.",
+        validators=[FileExtensionValidator(["pdf", "png", "jpg", "jpeg", "heic", "heif"])],
     )
 
 

@@ -7,7 +7,8 @@ from io import BytesIO
 from typing import IO
 
 from django.http import FileResponse
-from PIL import Image
+
+from kcportal.documents.photographs import PictureError, stripped
 
 FileContent = bytes | IO[bytes]
 
@@ -26,28 +27,19 @@ def download(content: FileContent, name: str) -> FileResponse:
     return _respond(_as_file(content), name, content_type, as_attachment=True)
 
 
-def show_image(content: FileContent, name: str) -> FileResponse:
-    """An upload, shown in the browser if it really is a PNG or JPEG, and otherwise saved."""
-    file = _as_file(content)
-    content_type = image_type(file)
-    return _respond(file, name, content_type) if content_type else download(file, name)
+def show_image(content: FileContent, name: str, most_pixels: int | None = None) -> FileResponse:
+    """An upload. If it really is a picture, it is shown without its metadata. Anything else is saved."""
+    content = _as_file(content).read()
+    try:
+        picture = stripped(content, most_pixels)
+    except PictureError:
+        return download(content, name)
+    return _respond(BytesIO(picture.content), name, picture.media_type)
 
 
 def show_pdf(content: FileContent, name: str) -> FileResponse:
     """A PDF that the portal wrote, never an upload: browsers' PDF viewers do not start in a sandbox."""
     return _respond(_as_file(content), name, "application/pdf", policy="frame-ancestors 'none'")
-
-
-def image_type(file: IO[bytes]) -> str | None:
-    """The media type of a sound PNG or JPEG file, judged by its content."""
-    try:
-        with Image.open(file, formats=["PNG", "JPEG"]) as image:
-            image.verify()
-            return "image/png" if image.format == "PNG" else "image/jpeg"
-    except (OSError, SyntaxError, ValueError, Image.DecompressionBombError, Image.DecompressionBombWarning):
-        return None
-    finally:
-        file.seek(0)
 
 
 def safe_name(name: str) -> str:

@@ -33,6 +33,8 @@ class PortalBoundField(forms.BoundField):
     @property
     def lost_its_file(self) -> bool:
         """Browsers empty a file input when a form comes back."""
+        if getattr(self.field.widget, "keeps_files", False):
+            return False
         return self.html_name in self.form.files and bool(self.form.errors) and not self.errors
 
     @property

@@ -138,7 +138,7 @@ def _labelled(fields: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """The fields that hold an answer. The form is not at hand, so a field's name serves as its label."""
     answers = []
     for name, value in fields:
-        if name not in NOT_TYPED and value.strip():
+        if name not in NOT_TYPED and not name.startswith("kept_") and value.strip():
             answers.append((name.replace("_", " ").capitalize(), value))
     return answers
 

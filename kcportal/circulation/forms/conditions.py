@@ -36,7 +36,7 @@ def _condition_fields(model: type[Receipt | Departure], visit: Visit) -> dict[st
                 visit, {"data-shown-when": if_yes}, label="Which artefacts?", required=False
             )
         fields[question.details] = TextField(label="Details", required=False, rows=3, shown_when=if_yes)
-    hint = f"Up to {MOST_PHOTOGRAPHS}, as JPEG or PNG."
+    hint = f"Up to {MOST_PHOTOGRAPHS}, as JPEG, PNG or HEIC. Where they were taken is not kept."
     return {**fields, "photographs": PhotographsField(label="Photographs", required=False, help_text=hint)}
 
 

@@ -1,19 +1,26 @@
 import re
-from collections.abc import Iterable
+from base64 import b64encode
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from django import forms
+from django.core import signing
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 
-from kcportal.comparisons.actions.files import LARGEST_PICTURE
+from kcportal.comparisons import store
+from kcportal.comparisons.actions.files import LARGEST_PICTURE, read_picture
 from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.documents.photographs import stripped
 from kcportal.web.fields import TextField
 
 from ..actions.forms import Photograph
 from ..models import Artefact, Visit
 
-PICTURES = {"accept": "image/jpeg,image/png"}
+PICTURES = {"accept": "image/jpeg,image/png,.heic,.heif"}
+KEPT = "kept photograph"
+PREVIEW = 120  # pixels
 
 
 class PictureField(forms.FileField):
@@ -25,16 +32,58 @@ class PictureField(forms.FileField):
         return Photograph(upload.name or "", upload.read(LARGEST_PICTURE + 1)) if upload else None
 
 
-class ManyFilesInput(forms.FileInput):
+class PhotographsInput(forms.FileInput):
+    """A browser empties a file input when its form comes back, so this one keeps the photographs and lists them."""
+
     allow_multiple_selected = True
+    template_name = "forms/photographs.html"
+    chosen: Sequence[Photograph] = ()  # set by the field, once it has read them
+    keeps_files = True
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[Any]:
+        """The tokens of those that were kept, and then the new uploads."""
+        return [*data.getlist(f"kept_{name}"), *super().value_from_datadict(data, files, name)]
+
+    def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
+        kept = []
+        for photograph in self.chosen:
+            with suppress(ValidationError):  # If the disk is full, the list shows which are missing.
+                # The token is signed, or anyone could name another's file by its hash.
+                token = signing.dumps([photograph.name, store.keep(photograph.content)], salt=KEPT)
+                small = stripped(photograph.content, PREVIEW)
+                preview = f"data:{small.media_type};base64,{b64encode(small.content).decode()}"
+                kept.append((photograph.name, token, preview))
+        return super().get_context(name, value, attrs) | {"kept": kept}
 
 
 class PhotographsField(PictureField):
-    widget = ManyFilesInput(PICTURES)
+    widget = PhotographsInput(PICTURES)
 
     def clean(self, data: Any, initial: Any = None) -> list[Photograph]:
-        clean_one = super().clean
-        return [clean_one(upload) for upload in data or ()]
+        """One that cannot be read is refused by name, and the others stay chosen."""
+        chosen, errors = [], []
+        for sent in data or ():
+            try:
+                photograph = self._kept(sent) if isinstance(sent, str) else self._uploaded(sent)
+            except ValidationError as error:
+                errors.append(error)
+                continue
+            chosen.append(photograph)
+        self.widget.chosen = chosen
+        if errors:
+            raise ValidationError(errors)
+        return chosen
+
+    def _uploaded(self, upload: UploadedFile) -> Photograph:
+        name, picture = read_picture(*super().clean(upload))
+        return Photograph(name, picture.content)
+
+    def _kept(self, token: str) -> Photograph:
+        try:
+            name, sha256 = signing.loads(token, salt=KEPT)
+            return Photograph(name, store.path(sha256).read_bytes())
+        except (signing.BadSignature, OSError):
+            raise ValidationError("A photograph could not be kept. Choose it again.") from None
 
 
 class ArtefactsField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]

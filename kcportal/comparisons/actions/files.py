@@ -1,18 +1,17 @@
 """Keeping files. These are steps of other actions, which check the right and record the event."""
 
-import io
 import mimetypes
-import warnings
+import re
 from pathlib import PureWindowsPath
 
 from django.core.exceptions import ValidationError
-from PIL import Image, UnidentifiedImageError
+
+from kcportal.documents.photographs import PictureError, Stripped, stripped
 
 from .. import store
 from ..models import Attachment, Audience, Comparison, Laboratory
 
 LARGEST_PICTURE = 25 * 2**20  # bytes
-PICTURE_TYPES = {"JPEG": "image/jpeg", "MPO": "image/jpeg", "PNG": "image/png"}  # phones save JPEG as MPO
 
 
 def attach(
@@ -38,23 +37,23 @@ def attach(
 def attach_picture(
     comparison: Comparison, *, name: str, content: bytes, audience: Audience, laboratory: Laboratory | None = None
 ) -> Attachment:
-    """Refuse at once what a report could not print later."""
-    if len(content) > LARGEST_PICTURE:
-        raise ValidationError(f"{name} is larger than {LARGEST_PICTURE // 2**20} MB. Save it at a lower resolution.")
-    media_type = _picture_type(name, content)
+    """Keep a picture without its metadata."""
+    name, picture = read_picture(name, content)
+    media_type = picture.media_type
     return attach(
-        comparison, name=name, content=content, audience=audience, laboratory=laboratory, media_type=media_type
+        comparison, name=name, content=picture.content, audience=audience, laboratory=laboratory, media_type=media_type
     )
 
 
-def _picture_type(name: str, content: bytes) -> str:
+def read_picture(name: str, content: bytes) -> tuple[str, Stripped]:
+    """An upload's name and picture as they are kept. Refuses at once what a report could not print later."""
+    too_large = ValidationError(f"{name} is larger than {LARGEST_PICTURE // 2**20} MB. Save it at a lower resolution.")
+    if len(content) > LARGEST_PICTURE:
+        raise too_large
     try:
-        with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
-            picture = Image.open(io.BytesIO(content), formats=["JPEG", "PNG"])
-        with picture:
-            picture.load()
-            return PICTURE_TYPES[str(picture.format)]
-    except (Image.DecompressionBombError, Image.DecompressionBombWarning):
-        raise ValidationError(f"{name} has too many pixels. Save it at a lower resolution.") from None
-    except (UnidentifiedImageError, OSError, SyntaxError, ValueError):
-        raise ValidationError(f"{name} is not a picture that can be read. Save it as JPEG or PNG.") from None
+        picture = stripped(content)
+    except PictureError as error:
+        raise ValidationError(f"{name} {error}") from None
+    if len(picture.content) > LARGEST_PICTURE:  # A JPEG takes more room than the HEIC that it was made from.
+        raise too_large
+    return re.sub(r"\.hei[cf]$", ".jpg", name, flags=re.IGNORECASE), picture

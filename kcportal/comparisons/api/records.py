@@ -1,5 +1,6 @@
 """The history, and files."""
 
+from contextlib import suppress
 from typing import Any
 from uuid import UUID
 
@@ -8,6 +9,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from kcportal.documents.photographs import PictureError, stripped
 from kcportal.web.api.schema import FILE
 from kcportal.web.downloads import download
 
@@ -46,10 +48,14 @@ class FileSerializer(serializers.ModelSerializer[Attachment]):
 
 
 class File(MemberView):
-    """An uploaded file."""
+    """An uploaded file. A picture comes without its metadata."""
 
     @extend_schema(responses=FILE)
     def get(self, request: Request, slug: str, pk: UUID) -> FileResponse:
         attachment = get_part(self.actor, Attachment, pk)
         expect(self.actor.sees(attachment.audience, attachment.laboratory))
-        return download(attachment.read(), attachment.name)
+        content = attachment.read()
+        # An earlier release kept a picture's metadata.
+        with suppress(PictureError):
+            content = stripped(content).content
+        return download(content, attachment.name)

@@ -8,6 +8,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from kcportal.documents.photographs import THUMBNAIL
 from kcportal.web.downloads import show_image
 
 from .. import audit
@@ -39,4 +40,4 @@ def history(request: HttpRequest, actor: Actor) -> HttpResponse:
 def download(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
     attachment = get_part(actor, Attachment, pk)
     expect(actor.sees(attachment.audience, attachment.laboratory))
-    return show_image(attachment.read(), attachment.name)
+    return show_image(attachment.read(), attachment.name, THUMBNAIL if "thumbnail" in request.GET else None)

@@ -75,7 +75,7 @@ class MessageSerializer(Shape):
 
 
 class PictureSerializer(Shape):
-    """A PNG or JPEG file."""
+    """A PNG, JPEG or HEIC file."""
 
     name = serializers.CharField(max_length=200)
     content = Base64(help_text="Its bytes in Base64.")
