@@ -3,8 +3,10 @@
 import io
 import re
 import zipfile
+import zlib
 from typing import TYPE_CHECKING
 
+import nh3
 from django.utils.safestring import SafeString, mark_safe
 
 from kcportal.comparisons import store
@@ -20,6 +22,30 @@ Outline = list[dict[str, str]]
 # People's text cannot look like either, because the writer escapes its quotation marks.
 ANCHOR = re.compile(r' id="([^"]+)"')
 LINK = re.compile(r' href="#([^"]+)"')
+
+# A stored page may have come in an archive from another site. Only what a report needs is let through.
+TEXT_TAGS = """
+    a aside b blockquote br caption code dd div dl dt em figcaption figure h2 h3 h4 h5 h6 hr i img li nav ol p pre
+    section small span strong sub sup table tbody td tfoot th thead tr ul
+"""
+MATH_TAGS = """
+    math mfrac mi mmultiscripts mn mo mover mpadded mphantom mprescripts mroot mrow mspace msqrt mstyle msub msubsup
+    msup mtable mtd mtext mtr munder munderover
+"""
+PLAIN_ATTRIBUTES = """
+    accent accentunder alt aria-label colspan columnalign data-pad dir display displaystyle fence form height lang
+    largeop linethickness lspace mathvariant movablelimits role rowspan rspace scope start stretchy symmetric width
+"""
+# An address stays within the report or holds its picture, and a class or an id cannot pose as part of the portal.
+CHECKED_ATTRIBUTES = {
+    "href": re.compile(r"(\.\./[\w-]+/)?#[^\s]*\Z"),
+    "src": re.compile(r"data:image/(png|jpeg|svg\+xml);base64,"),
+    "class": re.compile(r"document\Z|(doc-[\w-]+ )*doc-[\w-]+\Z"),
+    "id": re.compile(r"[a-z]+-"),
+    "tabindex": re.compile(r"0\Z"),
+}
+LARGEST_PAGE = 200 * 2**20  # bytes, unpacked
+UNREADABLE = '<p class="notice warning">This section cannot be shown. Read it in the PDF.</p>'
 
 
 def pack(document: "Document") -> tuple[Outline, bytes]:
@@ -43,5 +69,30 @@ def pack(document: "Document") -> tuple[Outline, bytes]:
 
 
 def page(version: "Version", key: str) -> SafeString:
-    with zipfile.ZipFile(store.path(version.pages.sha256)) as archive:
-        return mark_safe(archive.read(f"{key}.html").decode())
+    """One section, safe to put into a page."""
+    try:
+        with zipfile.ZipFile(store.path(version.pages.sha256)) as archive, archive.open(f"{key}.html") as entry:
+            stored = entry.read(LARGEST_PAGE + 1)
+    except (zipfile.BadZipFile, zlib.error, KeyError, EOFError, RuntimeError):
+        return mark_safe(UNREADABLE)
+    if len(stored) > LARGEST_PAGE:
+        return mark_safe(UNREADABLE)
+    return sanitised(stored.decode(errors="replace"))
+
+
+def sanitised(html: str) -> SafeString:
+    """The markup without anything that runs, loads, sends or leads elsewhere. An SVG in an `img` does none."""
+    cleaned = nh3.clean(
+        html,
+        tags={*TEXT_TAGS.split(), *MATH_TAGS.split()},
+        attributes={"*": {*PLAIN_ATTRIBUTES.split(), *CHECKED_ATTRIBUTES}},
+        attribute_filter=_checked,
+        url_schemes={"data"},
+        link_rel=None,
+    )
+    return mark_safe(cleaned)
+
+
+def _checked(tag: str, attribute: str, value: str) -> str | None:
+    rule = CHECKED_ATTRIBUTES.get(attribute)
+    return value if rule is None or rule.match(value) else None

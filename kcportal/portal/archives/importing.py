@@ -1,20 +1,24 @@
 """Adding a comparison from its archive, whole or not at all."""
 
+import re
 from functools import partial
 from typing import IO
 
 from django.core.exceptions import ValidationError
+from django.core.validators import validate_slug
 from django.db import transaction
 from django.db.models import Q
 
 from kcportal.accounts.models import User, normal_email
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
-from kcportal.comparisons.models import Audience, Comparison
+from kcportal.comparisons.models import Audience, Ballot, Comparison
 
 from . import container, tables
 from .container import Archive, DamagedArchiveError
 from .tables import PEOPLE, DatabaseRow, ModelClass, comparison_tables, references
+
+OWN_PAGE = re.compile(r"/c/[\w/-]+")
 
 
 def import_comparison(file: IO[bytes]) -> Comparison:
@@ -58,6 +62,11 @@ def _for_this_site(key: str, people: dict[str, int], table: ModelClass, row: Dat
     if row.get("comparison", key) != key:
         raise DamagedArchiveError(f"{tables.name_of(table)} has a row of another comparison")
     row = dict(row)
+    # These two become addresses in the pages, and must lead nowhere else.
+    if table is Comparison:
+        validate_slug(row["slug"])
+    if table is Ballot and not OWN_PAGE.fullmatch(row.get("subject_path", "")):
+        row["subject_path"] = ""
     for field in references(table):
         if field.related_model is User and row.get(field.name):
             row[field.name] = people[row[field.name]]

@@ -75,6 +75,10 @@ def hand_over(version: Version, kind: str) -> FileResponse:
     if attachment is None:
         raise Http404
     content = store.path(attachment.sha256).open("rb")
-    if kind == "pdf":
-        return show_pdf(content, attachment.name)
-    return download(content, attachment.name)
+    # An archive from another site can call any file a report. So its name does not decide what opens it, and its PDF
+    # is not shown under this site's address.
+    ending = "csv" if kind in ("results", "links") else kind
+    name = f"{attachment.name.removesuffix(f'.{ending}')}.{ending}"
+    if kind == "pdf" and not version.comparison.events.filter(kind="comparison.imported").exists():
+        return show_pdf(content, name)
+    return download(content, name)
