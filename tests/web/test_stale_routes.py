@@ -2,17 +2,19 @@
 
 import inspect
 import json
+from uuid import uuid4
 
 import pytest
 from django.test import Client
 from django.urls import resolve
 from msgspec.structs import replace
 
+from kcportal.web.api.schema import overwrites
 from kcportal.web.resume import OWNER
 from kcportal.web.stale import STAMP
 from tests.leaks.fetching import undone
 from tests.leaks.routes import site_routes, stated_rules
-from tests.leaks.things import things_in
+from tests.leaks.things import Thing, things_in
 from tests.leaks.world import World
 from tests.support.cast import PROTOCOL, person
 from tests.support.forms import forms_in
@@ -33,7 +35,7 @@ OVERWRITE_NOTHING = """
     comparisons:remove-member comparisons:send-invitation comparisons:withdraw-invitation comparisons:close-ballot
     circulation:start circulation:remove-set circulation:remove-visit circulation:missing-dispatch circulation:receive
     circulation:dispatch circulation:receipt circulation:departure circulation:unannounced circulation:excuse
-    circulation:swap circulation:restore circulation:remove-picture
+    circulation:swap circulation:restore circulation:send-samples comparisons:mail
     submissions:reuse submissions:long-table submissions:scan
     evaluation:start-checks evaluation:send-notice evaluation:evaluate evaluation:resume evaluation:finish
     evaluation:job evaluation:retry evaluation:include evaluation:undo-drop
@@ -46,6 +48,21 @@ CHECK_THEMSELVES = """
     submissions:upload-many evaluation:confirm
 """
 EXCUSED = {*OVERWRITE_NOTHING.split(), *CHECK_THEMSELVES.split()}
+
+
+# The API's writes that neither add something nor need a version say what they replace. See docs/api.md.
+API_OVERWRITES_NOTHING = """
+    api:form-b1 api:form-b2 api:checks-start api:checks-confirm api:checks-review api:question-list api:question-reply
+    api:notice-answer api:evaluation-list api:report-list api:report-comment api:report-issue api:report-approve
+    api:report-make-final api:comment-answer api:nothing api:reference api:schema
+"""
+
+
+def test_every_write_of_the_api_says_what_it_replaces():
+    for route in site_routes():
+        if route.name.startswith("api:") and route.writes and route.name not in API_OVERWRITES_NOTHING.split():
+            anything = Thing((uuid4(),) * route.pattern.count("<uuid:"))
+            assert overwrites(resolve(route.url("any", anything)).func.cls), route.name
 
 
 def test_the_lists_name_only_routes_that_write():

@@ -38,9 +38,10 @@ def serials(request: HttpRequest, actor: Actor) -> HttpResponse:
 def coefficients(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     artefact, kind = get_artefact(actor, pk)
     require(actor.may_plan_routes)
+    others = _others_of_its_type(request, artefact, "temperature_coefficients")
     return ask(
         request,
-        bind(request, CoefficientsForm, artefact=artefact, kind=kind),
+        bind(request, CoefficientsForm, artefact=artefact, kind=kind, replaces=others),
         partial(artefacts.set_temperature_coefficients, actor, artefact=artefact),
         back=artefact.get_absolute_url(),
         message="The temperature coefficients are saved.",
@@ -70,9 +71,10 @@ def calibrations(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def picture(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     artefact, kind = get_artefact(actor, pk)
     require(actor.may_plan_routes)
+    pictures = {"The picture": artefact.picture_id, **_others_of_its_type(request, artefact, "picture")}
     return ask(
         request,
-        bind(request, PictureForm, kind=kind),
+        bind(request, PictureForm, kind=kind, replaces=pictures),
         partial(artefacts.set_picture, actor, artefact=artefact),
         back=artefact.get_absolute_url(),
         title=f"Picture of {artefact}",
@@ -84,7 +86,7 @@ def picture(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def remove_picture(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     artefact, _ = get_artefact(actor, pk)
     action = partial(artefacts.set_picture, actor, artefact=artefact, picture=None)
-    return act(request, action, then=artefact.get_absolute_url())
+    return act(request, action, then=artefact.get_absolute_url(), replaces=artefact.picture_id)
 
 
 @member_view
@@ -107,3 +109,12 @@ def replace(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         lead=lead,
         submit="Replace the artefact",
     )
+
+
+def _others_of_its_type(request: HttpRequest, artefact: Artefact, field: str) -> dict[str, object]:
+    """What else a form overwrites if it is sent with "Use for every artefact of this type" ticked."""
+    if request.method == "POST" and "whole_type" not in request.POST:
+        return {}
+    others = artefact.comparison.artefacts.filter(artefact_type=artefact.artefact_type).exclude(pk=artefact.pk)
+    saved = others.order_by("pk").values_list(field, flat=True)
+    return {"The other artefacts of this type": [value for value in saved if value]}

@@ -74,9 +74,10 @@ def calendar(request: HttpRequest, actor: Actor) -> HttpResponseBase:
 def plan(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor.may_plan_routes)
     comparison = actor.comparison
+    planned = comparison.visits.order_by("pk").values_list("pk", "step", "planned_start_on", "planned_end_on")
     return ask(
         request,
-        bind(request, PlanForm, comparison=comparison),
+        bind(request, PlanForm, comparison=comparison, replaces={"The routes": list(planned)}),
         partial(routes.plan_routes, actor),
         back=address(actor, "routes"),
         message="The routes are planned. You can edit each of them.",

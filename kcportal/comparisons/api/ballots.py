@@ -61,6 +61,11 @@ class Ballots(Collection):
         ballots = self.actor.comparison.ballots.prefetch_related("votes__laboratory", "passed_over__laboratory")
         return only_if(self.actor.sees(Ballot.audience), ballots)
 
+    def replaces(self) -> dict[str, Any]:
+        """The vote of the actor's laboratory. The others' votes are no reason to refuse it."""
+        own = self.get_object().votes.filter(laboratory=self.actor.laboratory)
+        return {"vote": own.values("agrees", "comment").first()}
+
     @extend_schema(request=VoteSerializer, responses=BallotSerializer)
     @action(["post"], detail=True)
     def vote(self, request: Request, **route: Any) -> Response:

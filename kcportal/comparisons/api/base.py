@@ -1,18 +1,23 @@
 """Views below a comparison. Like its pages, they ask the actor what may be read and leave every write to an action."""
 
+from contextlib import ExitStack
 from typing import Any
 
 from django.db.models import QuerySet
 from rest_framework.generics import GenericAPIView
 from rest_framework.mixins import ListModelMixin, RetrieveModelMixin
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.routers import SimpleRouter
 from rest_framework.serializers import BaseSerializer
 from rest_framework.viewsets import ViewSetMixin
 
+from kcportal.web.api.errors import StaleWriteError
+from kcportal.web.stale import short_hash
+
 from ..access import Actor
-from ..guards import get_actor, get_part
+from ..guards import get_actor, get_part, only_writer
 from ..models import Laboratory
 
 Serializer = type[BaseSerializer[Any]]
@@ -22,9 +27,33 @@ class MemberView(GenericAPIView[Any]):
     actor: Actor
     filters: dict[str, str] = {}
 
+    def dispatch(self, request: Any, *args: Any, **kwargs: Any) -> Any:
+        with ExitStack() as self.until_answered:
+            return super().dispatch(request, *args, **kwargs)
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.actor = get_actor(request, kwargs["slug"])
+        if "pk" not in kwargs:
+            return
+        if request.method in SAFE_METHODS:
+            # The tag is taken before the answer is read, so that it never vouches for what the client has not seen.
+            if (saved := self.replaces()) is not None:
+                self.headers["ETag"] = f'"{short_hash(saved)}"'
+        elif "If-Match" in request.headers:
+            self.until_answered.enter_context(only_writer(self.actor))
+            self._refuse_if_stale(request.headers["If-Match"])
+
+    def replaces(self) -> dict[str, Any] | None:
+        """What a write to this resource overwrites, as far as the actor may see it. None if writes only add."""
+        return None
+
+    def _refuse_if_stale(self, if_match: str) -> None:
+        saved = self.replaces()
+        # A proxy that compresses an answer marks its tag as weak.
+        tags = [tag.strip().removeprefix("W/").strip('"') for tag in if_match.split(",")]
+        if saved is not None and "*" not in tags and short_hash(saved) not in tags:
+            raise StaleWriteError(saved)
 
     def get_serializer_context(self) -> dict[str, Any]:
         # There is no actor while the schema is generated.

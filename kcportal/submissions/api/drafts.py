@@ -17,7 +17,7 @@ from kcportal.web.api.fields import Shape
 
 from ..actions.drafts import discard_draft, require_open, save_draft
 from ..actions.signing import as_it_would_be_signed
-from ..drafts import work_on
+from ..drafts import current_revision, work_on
 from ..layout import layout_of
 from ..plausibility import warnings
 from .flattening import flatten
@@ -59,6 +59,15 @@ class OwnVisitView(MemberView):
     def visible(self) -> Any:
         visits = self.actor.comparison.visits.select_related("laboratory", "set")
         return visits.filter(laboratory__in=self.laboratories(self.actor.sees_records_of))
+
+    def replaces(self) -> dict[str, Any]:
+        """The signed revision, and the draft for those who may read it."""
+        visit = self.get_object()
+        revision = current_revision(visit)
+        saved = {"revision": revision and revision.number, "signer": revision and revision.signer}
+        if self.actor.may_draft_results_of(visit.laboratory):
+            saved["version"] = work_on(self.actor, visit).version
+        return saved
 
 
 class DraftView(OwnVisitView):

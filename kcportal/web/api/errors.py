@@ -29,12 +29,26 @@ class InvalidSerializer(ErrorSerializer):
         return super().get_fields() | {"errors": serializers.DictField(child=messages, help_text=about)}
 
 
+class StaleSerializer(ErrorSerializer):
+    saved = serializers.DictField(help_text="What is saved now, and would have been overwritten.")
+
+
+class StaleWriteError(Exception):
+    """A write's `If-Match` names a version that has been replaced since."""
+
+    def __init__(self, saved: dict[str, Any]) -> None:
+        self.saved = saved
+
+
 def respond(error: Exception, context: dict[str, Any]) -> Response | None:
     """Also for what the actions raise, which know nothing of the API."""
     # The framework's views import this module.
     from rest_framework.views import exception_handler
 
     match error:
+        case StaleWriteError():
+            detail = "This has changed since you read it, so nothing was saved. Read it again for its present ETag."
+            return Response({"detail": detail, "saved": error.saved}, 412)
         case django.ValidationError(code="stale"):
             return Response({"detail": f"{error.message} Read it again for its present version."}, 409)
         case django.ValidationError():

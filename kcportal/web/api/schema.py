@@ -7,7 +7,7 @@ from drf_spectacular.authentication import TokenScheme
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.utils import OpenApiResponse
 
-from .errors import ErrorSerializer, InvalidSerializer
+from .errors import ErrorSerializer, InvalidSerializer, StaleSerializer
 
 FILE = {(200, "*/*"): bytes}
 REFUSALS = {
@@ -19,6 +19,11 @@ REFUSALS = {
 }
 
 
+def overwrites(view: type) -> bool:
+    """Whether this view says what its writes replace, in place of `MemberView`'s answer that they only add."""
+    return sum("replaces" in vars(each) for each in view.__mro__) > 1
+
+
 class Schema(AutoSchema):
     def get_operation(self, *arguments: Any, **options: Any) -> dict[str, Any] | None:
         operation = super().get_operation(*arguments, **options)
@@ -26,6 +31,9 @@ class Schema(AutoSchema):
             for code, why in REFUSALS.items():
                 refusal = OpenApiResponse(InvalidSerializer if code == "400" else ErrorSerializer, why)
                 operation["responses"][code] = self._get_response_for_code(refusal, code)  # type: ignore[no-untyped-call]
+            if self.method != "GET" and overwrites(type(self.view)):
+                stale = OpenApiResponse(StaleSerializer, "It has changed since you read the ETag in `If-Match`.")
+                operation["responses"]["412"] = self._get_response_for_code(stale, "412")  # type: ignore[no-untyped-call]
         return operation
 
     def get_tags(self) -> list[str]:
