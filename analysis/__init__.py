@@ -19,6 +19,7 @@ GUM -0.0021 0.0042
 What this module exports is the public interface; docs/methods.md gives every formula.
 """
 
+from analysis.assigned import Assigned
 from analysis.budgets import Budget, Component, check_total, combine, correlated_part
 from analysis.cmc import CmcSupport, cmc_support
 from analysis.corrections import (
@@ -28,12 +29,15 @@ from analysis.corrections import (
     correct_temperature,
     correct_to_normal_air,
 )
+from analysis.correlations import Correlations
+from analysis.drift import DriftCurve, pilot_drift
 from analysis.engine import evaluate
 from analysis.errors import AnalysisError
 from analysis.evaluation import Bilateral, Evaluation
 from analysis.guidance import Guide, guide
 from analysis.links import Links
 from analysis.methods import METHODS, Method
+from analysis.methods.by_set import SetReference
 from analysis.options import Options
 from analysis.progress import reporting_progress
 from analysis.results import Results
@@ -43,11 +47,14 @@ from analysis.series import Series, Stability, pilot_stability, relative_data
 __all__ = [
     "METHODS",
     "AnalysisError",
+    "Assigned",
     "Bilateral",
     "Budget",
     "CmcSupport",
     "Component",
     "Correction",
+    "Correlations",
+    "DriftCurve",
     "Evaluation",
     "Guide",
     "Links",
@@ -55,6 +62,7 @@ __all__ = [
     "Options",
     "Results",
     "Series",
+    "SetReference",
     "Stability",
     "check_total",
     "cmc_support",
@@ -67,6 +75,7 @@ __all__ = [
     "decimal_places",
     "evaluate",
     "guide",
+    "pilot_drift",
     "pilot_stability",
     "relative_data",
     "reporting_progress",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Flags, Floats, Indices, quotient
+from analysis.columns import describe
 from analysis.errors import AnalysisError
 from analysis.results import Results
 
@@ -29,20 +30,20 @@ class Brackets:
         difference = ((y - value[self.before]) + (y - value[self.after])) / 2
         return quotient(difference, self.pilot_value(value)) if relative else difference
 
-    def transfer(self, value: Floats, relative: bool) -> Floats:
-        """t = |a − b| / (2√3), over |P| when relative.
+    def transfer(self, value: Floats) -> Floats:
+        """t = |a − b| / (2√3).
 
         Nobody knows when the artefact changed between the pilot's values b and a. So the change is taken as the full
         width of a rectangular distribution.
         """
         t: Floats = np.abs(value[self.after] - value[self.before]) / np.sqrt(12)
-        return quotient(t, np.abs(self.pilot_value(value))) if relative else t
+        return t
 
 
 def bracket(results: Results, pilot: str) -> Brackets:
     """Find the pilot's nearest visits with the same measurand and set. One at the same step counts as before."""
     route = routes(results)
-    by_pilot = _by_pilot(results, pilot)
+    by_pilot = pilot_rows(results, pilot)
     # Line all rows up by route and then by step, with the pilot first among equal steps.
     order = np.lexsort((~by_pilot, results.step, route))
     is_pilot = by_pilot[order]
@@ -66,9 +67,36 @@ def routes(results: Results) -> Indices:
     return index.measurand * len(index.sets) + index.set
 
 
-def _by_pilot(results: Results, pilot: str) -> Flags:
-    labs = results._index.labs
-    if pilot not in labs:
-        raise AnalysisError(f"The pilot {pilot} has no results. The laboratories are {', '.join(labs)}.", field="pilot")
-    flags: Flags = results._index.lab == labs.index(pilot)
+def pilot_rows(results: Results, pilot: str) -> Flags:
+    """Which rows are the pilot's."""
+    index = results._index
+    flags: Flags = index.lab == column_of(results, pilot, "pilot")[index.measurand]
     return flags
+
+
+def column_of(results: Results, name: str, role: str) -> Indices:
+    """For each measurand, the place among the laboratories of the one result that a pilot or a link is known by.
+
+    Of several variants at a measurand, it is the one that is included.
+    """
+    index = results._index
+    columns = index.columns_of(name)
+    if not columns:
+        raise AnalysisError(
+            f"The {role} {name} has no results. The laboratories are {', '.join(index.labs)}.", field=role
+        )
+    if len(columns) == 1:
+        return np.full(len(index.measurands), columns[0])
+    # 0 for a variant with no result, 1 for an excluded one and 2 for an included one.
+    rank = np.zeros((len(index.measurands), len(index.labs)), dtype=np.int64)
+    rank[index.measurand, index.lab] = 2
+    rank[index.measurand[~results.included], index.lab[~results.included]] = 1
+    rank = rank[:, columns]
+    best = rank.max(axis=1, keepdims=True)
+    undecided = ((rank == best) & (best > 0)).sum(axis=1) > 1
+    if undecided.any():
+        where = describe(index.measurands[int(undecided.argmax())])
+        reason = f"The {role} {name} has several variants for {where}. Include only one of them"
+        raise AnalysisError(f'{reason}, or name one, as in "{index.labs[columns[-1]]}".', field=role)
+    chosen: Indices = np.array(columns)[rank.argmax(axis=1)]
+    return chosen

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Flags, Floats, ReadOnlyArrays
+from analysis.arrays import Flags, Floats, ReadOnlyArrays, quotient
 from analysis.errors import AnalysisError
 from analysis.evaluation import Evaluation
 from analysis.methods.base import variance_of_d
@@ -51,8 +51,11 @@ def _variance_of_d(evaluation: Evaluation, claimed: Floats) -> Floats:
     weight = np.nan_to_num(evaluation.weight)
     variance = np.nan_to_num(evaluation.u**2)
     weighted = variance_of_d(weight, own, variance, evaluation.covariance)
+    if evaluation.options.leave_one_out:
+        # Leaving a laboratory out of a mean makes its d, and so its u(d), greater by the factor 1/(1 − w).
+        weighted = quotient(weighted, (1 - weight) ** 2)
     # A link and the median have no weights and no s: there the claim simply takes the place of u_own.
     # A hierarchical model has no weights either, and its U without s is U_claimed.
     without_s = np.where(np.isnan(evaluation.U_claimed), evaluation.U, evaluation.U_claimed)
     unweighted = (without_s / 2) ** 2 + claimed**2 - evaluation.u_own**2
-    return np.where(np.isnan(evaluation.weight), unweighted, weighted)
+    return np.where(np.isnan(evaluation.weight) | np.isnan(evaluation.d), unweighted, weighted)

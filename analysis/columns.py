@@ -3,6 +3,7 @@
 import struct
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from datetime import datetime, timedelta
 from itertools import count
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
@@ -16,6 +17,8 @@ from analysis.errors import AnalysisError
 Key = TypeVar("Key", bound=Hashable)
 MeasurandKey = tuple[str, str]  # artefact and point
 Texts = str | Iterable[str]
+
+EPOCH = datetime(1970, 1, 1)
 
 
 class TextColumn(NamedTuple):
@@ -50,6 +53,32 @@ def numbers(name: str, given: ArrayLike, length: int) -> Floats:
     if column.shape not in ((), (length,)):
         raise AnalysisError(f"{name} must be one column of {length} entries, like lab.", field=name)
     return read_only(column if column.ndim else np.full(length, column))
+
+
+def days_of(dates: TextColumn) -> Floats:
+    """Dates in ISO form as days since 1970, and NaN for an empty one. A time zone is ignored."""
+    days = np.full(len(dates.distinct), np.nan)
+    for place, text in enumerate(dates.distinct):
+        if not text:
+            continue
+        try:
+            days[place] = (datetime.fromisoformat(text).replace(tzinfo=None) - EPOCH) / timedelta(days=1)
+        except ValueError:
+            reason = f"{text!r} is not a date such as 2024-03-31."
+            raise AnalysisError(reason, field="date", rows=(dates.column.index(text),)) from None
+    return read_only(days[dates.place])
+
+
+def date_of(day: float) -> str:
+    """The reverse of `days_of`, to the nearest day."""
+    return (EPOCH + timedelta(days=round(day))).date().isoformat()
+
+
+def groups(rows: Indices, keys: Indices) -> dict[int, Indices]:
+    """The rows under their keys, in the order of the keys. `keys` has an entry for every row of the table."""
+    ordered = rows[np.argsort(keys[rows], kind="stable")]
+    distinct, starts = np.unique(keys[ordered], return_index=True)
+    return dict(zip(distinct.tolist(), np.split(ordered, starts)[1:], strict=True))
 
 
 def require_rows(good: Flags, name: str, reason: str) -> None:

@@ -18,19 +18,20 @@ from analysis.methods import METHODS
 from analysis.methods.base import Fit, Sample
 from analysis.options import Options
 from analysis.reduction import Reduced
+from analysis.results import RowIndex
 
 WIDEST_RANGE = 1e50  # its fourth power, which the methods form, still fits a float
 IN_THE_UNIT = ("u_reference", "d", "u_doe", "s", "cutoff", "u_adj", "d_low", "d_high", "U_claimed")  # of a `Fit`
 
 
-def find_consensus(reduced: Reduced, included: Flags, dof: Floats, labs: tuple[str, ...], options: Options) -> Outcome:
+def find_consensus(reduced: Reduced, included: Flags, dof: Floats, index: RowIndex, options: Options) -> Outcome:
     """The reference value, the χ² test and the degrees of equivalence of every measurand that can have them."""
-    problems = _problems(reduced, included)
+    method = METHODS[options.method]
+    problems = _too_wide(reduced) | too_few(reduced.present, included, method.least_included)
     if len(problems) == len(included):
         return Outcome(figures={}, included=included, outlier=np.zeros_like(included), problems=problems)
 
-    scaling = Scaling(reduced, included, dof, labs, unevaluated=list(problems))
-    method = METHODS[options.method]
+    scaling = Scaling(reduced, included, dof, index, unevaluated=list(problems))
     sample = scaling.sample
     if options.outliers is not None and method._fit_without_s is not None:
         sample = _drop_outliers(sample, method._fit_without_s, options.outliers)
@@ -50,25 +51,31 @@ def find_consensus(reduced: Reduced, included: Flags, dof: Floats, labs: tuple[s
     )
 
 
-def _problems(reduced: Reduced, included: Flags) -> dict[int, str]:
-    """Why a measurand cannot be evaluated, by its index. Of several reasons, the last one listed is given."""
-    n_present = reduced.present.sum(axis=1)
-    n_included = included.sum(axis=1)
+def too_few(present: Flags, included: Flags, least: int) -> dict[int, str]:
+    """The measurands that have fewer included laboratories than a method needs, by index, with the reason."""
+    n_present, n_included = present.sum(axis=1), included.sum(axis=1)
+    needs = f"a reference value needs at least {('none', 'one', 'two', 'three')[least]}."
+    problems = {}
+    for m in np.flatnonzero(n_included < least).tolist():
+        if n_included[m] > 1:
+            problems[m] = f"Only {n_included[m]} laboratories are included; by this method {needs}"
+        elif n_present[m] == 1 and least > 1:
+            problems[m] = f"Only one laboratory has a result; {needs}"
+        elif n_included[m] == 1:
+            problems[m] = f"Only one laboratory is included; {needs}"
+        else:
+            problems[m] = f"Every laboratory is excluded; {needs}"
+    return problems
+
+
+def _too_wide(reduced: Reduced) -> dict[int, str]:
+    """The measurands whose numbers would overflow in a method, by index, with the reason."""
     # fmax and fmin pass over the NaN of a laboratory that has no value.
     spread = np.fmax.reduce(reduced.x, axis=1) - np.fmin.reduce(reduced.x, axis=1)
     extent = spread + np.fmax.reduce(reduced.u, axis=1)
     too_wide = extent > WIDEST_RANGE * np.fmin.reduce(reduced.u, axis=1)
-    reasons = {
-        "The values and uncertainties span more than 50 powers of ten. Check their exponents.": too_wide,
-        "Every laboratory is excluded; a reference value needs at least two.": n_included == 0,
-        "Only one laboratory is included; a reference value needs at least two.": n_included == 1,
-        "Only one laboratory has a result; a reference value needs at least two.": n_present == 1,
-    }
-    problems = {}
-    for reason, applies in reasons.items():
-        for measurand in applies.nonzero()[0].tolist():
-            problems[measurand] = reason
-    return problems
+    reason = "The values and uncertainties span more than 50 powers of ten. Check their exponents."
+    return dict.fromkeys(np.flatnonzero(too_wide).tolist(), reason)
 
 
 def _drop_outliers(sample: Sample, fit_without_s: Callable[[Sample], Fit], limit: float) -> Sample:
@@ -98,7 +105,7 @@ def _consistency_test(sample: Sample, fit: Fit) -> dict[str, Floats]:
     """
     variance = sample.u**2 if fit.u_adj is None else fit.u_adj**2
     n = fit.included.sum(axis=1)
-    chi2 = chi_squared(sample.x, fit.included / variance)
+    chi2 = np.where(n > 1, chi_squared(sample.x, fit.included / variance), np.nan)  # one result agrees with nothing
     test = {
         "chi2": chi2,
         "chi2_critical": critical_value(n),
@@ -119,13 +126,12 @@ class Scaling:
     method's answer depends on the order of the rows, on an offset or on the unit.
     """
 
-    def __init__(
-        self, reduced: Reduced, included: Flags, dof: Floats, labs: tuple[str, ...], unevaluated: list[int]
-    ) -> None:
+    def __init__(self, reduced: Reduced, included: Flags, dof: Floats, index: RowIndex, unevaluated: list[int]) -> None:
         self.n_measurands = len(included)
         self.rows = np.arange(self.n_measurands)  # the measurand of each row of the sample
         if unevaluated:
             self.rows = np.delete(self.rows, unevaluated)
+        labs = index.labs
         self.by_name = np.array(sorted(range(len(labs)), key=labs.__getitem__))
         self.as_given = self.by_name.argsort()
         x, u = self._select(reduced.x), self._select(reduced.u)
@@ -147,6 +153,7 @@ class Scaling:
             covariance = covariance[np.ix_(self.rows, self.by_name, self.by_name)] * inverse[:, None] ** 2
         self.sample = Sample(
             labs=tuple(sorted(labs)),
+            owners=tuple(index.owners[i] for i in self.by_name),
             x=where(present, (x - self.centre[:, None]) * inverse, 0),
             u=where(present, u * inverse, 1),
             u_own=where(present, self._select(reduced.u_own) * inverse, 1),

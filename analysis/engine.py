@@ -1,38 +1,56 @@
 """The three steps of an evaluation: reduce, fix or link the reference value, give degrees of equivalence."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
+from analysis import doubts
 from analysis.arrays import Flags, Floats, constant, quotient, where
+from analysis.assigned import Assigned
 from analysis.consensus import find_consensus
+from analysis.correlations import Correlations, coefficients, with_correlations
 from analysis.differences import reduce_to_differences
+from analysis.drift import DriftCurve
 from analysis.evaluation import MEASURAND_KEYS, Evaluation, Outcome
+from analysis.leave_one_out import leave_one_out
 from analysis.linking import link
 from analysis.links import Links
+from analysis.methods import METHODS
 from analysis.options import Options
+from analysis.progress import reporting_progress
 from analysis.reduction import Cells, Reduced, reduce_directly
 from analysis.results import Results
+from analysis.sets import Entries, compare_by_set
 
 Entry = TypeVar("Entry")
 DEFAULTS = Options()
 LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "U", "d_low", "d_high", "U_claimed")
+OCCASIONAL_FIGURES = ("link_chi2", "link_chi2_critical", "lab_reference", "u_bilateral")  # None where they do not apply
 
 
-def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None = None) -> Evaluation:
+def evaluate(
+    results: Results,
+    options: Options = DEFAULTS,
+    links: Links | None = None,
+    *,
+    assigned: Assigned | None = None,
+    correlations: Correlations | None = None,
+) -> Evaluation:
     """Evaluate every measurand. One that cannot be evaluated says why in `problems` and does not stop the others.
 
-    With weights w and variances v from the method, and the covariance C from shared pilot visits:
+    With weights w and variances v from the method, and the covariance C from shared pilot visits and `correlations`:
 
         reference = Σ w·x       u_reference² = Σ w²·v + wᵀCw
         d = x − reference       u²(d) = (1 − 2w)·v + u_reference² − 2·Cw       U = 2·u(d)
 
-    With `links`, the reference value is the earlier comparison's. docs/methods.md gives every formula.
+    With `links`, the reference value is the earlier comparison's. The method `assigned` takes it from `assigned`.
+    docs/methods.md gives every formula.
 
     Raises:
-        AnalysisError: if the pilot has no results, the links match no result or cannot go with the options, or a
-            model average would have too many subsets.
+        AnalysisError: if the pilot has no results, a table matches no result or cannot go with the options, the
+            correlations are impossible, or a model average would have too many subsets.
 
     >>> evaluation = evaluate(Results(lab=["A", "B", "C"], value=[10.0, 10.3, 9.9], u=[0.1, 0.2, 0.2]))
     >>> evaluation.reference.round(3), evaluation.consistent
@@ -40,17 +58,24 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
     >>> evaluation.En.round(2)
     array([[-0.29,  0.73, -0.37]])
     """
+    options.check_tables(links=links is not None, assigned=assigned is not None, correlations=correlations is not None)
     index = results._index
     cells = Cells(results)
-    reduced = _reduce(results, cells, options)
+    reduced, curves = _reduce(results, cells, options)
     # A laboratory's value is made from all its visits, so excluding one of them excludes the laboratory.
     included = reduced.present & ~cells.any(~results.included)
     dof = cells.least(results.dof)
+    warnings = [*reduced.warnings, *_doubts(results, included, options)]
+    rho = None
+    if correlations is not None:
+        rho, unmatched = coefficients(correlations, index, reduced.present)
+        covariance = with_correlations(reduced.covariance, rho, reduced.u_correlated, reduced.u, index)
+        reduced = replace(reduced, covariance=covariance)
+        warnings += unmatched
     if links is None:
-        outcome = find_consensus(reduced, included, dof, index.labs, options)
+        outcome = _find_reference(results, reduced, included, dof, options, assigned, rho)
     else:
-        options.check_linkable()
-        outcome = link(reduced, included, index, links, options.pilot)
+        outcome = link(reduced, included, results, links, options.pilot)
     problems = outcome.problems | reduced.problems
     figures = _figures(outcome, reduced, list(problems), options.en_k)
     notes = {m: (note,) for m, note in outcome.notes.items()}
@@ -62,7 +87,7 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
         labs=index.labs,
         problems=_by_measurand(problems, None, len(index.measurands)),
         notes=_by_measurand(notes, (), len(index.measurands)),
-        warnings=(*reduced.warnings, *outcome.warnings),
+        warnings=(*warnings, *outcome.warnings),
         consistent=figures["chi2"] <= figures["chi2_critical"],
         reported=cells.count > 0,
         included=outcome.included,
@@ -74,16 +99,63 @@ def evaluate(results: Results, options: Options = DEFAULTS, links: Links | None 
         u_own=reduced.u_own,
         u_pilot=reduced.u_pilot,
         u_transfer=reduced.u_transfer,
+        assigned=assigned,
+        correlations=correlations,
+        drift=curves,
+        references=outcome.references,
+        **{name: outcome.figures.get(name) for name in OCCASIONAL_FIGURES},
         **figures,
     )
 
 
-def _reduce(results: Results, cells: Cells, options: Options) -> Reduced:
+def _reduce(results: Results, cells: Cells, options: Options) -> tuple[Reduced, tuple[DriftCurve, ...]]:
     """One value for each laboratory and measurand. Options name a pilot exactly when they ask for differences."""
-    if options.pilot is None:
-        return reduce_directly(results, cells)
-    relative = options.difference == "relative"
-    return reduce_to_differences(results, options.pilot, relative=relative, pilot_transfer=options.pilot_transfer)
+    if options.pilot is not None:
+        relative = options.difference == "relative"
+        return reduce_to_differences(
+            results, options.pilot, relative=relative, pilot_transfer=options.pilot_transfer, drift=options.drift
+        )
+    reduced = reduce_directly(results, cells)
+    method = METHODS[options.method]
+    if method.by_set and not method.needs_assigned:
+        reduced = Entries(results).reduced(reduced)
+    return reduced, ()
+
+
+def _doubts(results: Results, included: Flags, options: Options) -> list[str]:
+    """Warnings of what the results hold and these options ignore."""
+    method = METHODS[options.method]
+    warnings = []
+    if options.difference is None and not method.by_set:
+        warnings += doubts.several_sets(results)
+    if options.drift is None:
+        warnings += doubts.ignored_slope(results, options.pilot)
+    return warnings + doubts.several_variants(results, included)
+
+
+def _find_reference(
+    results: Results,
+    reduced: Reduced,
+    included: Flags,
+    dof: Floats,
+    options: Options,
+    assigned: Assigned | None,
+    rho: Floats | None,
+) -> Outcome:
+    """The reference value by the options' method, and the degrees of equivalence to it."""
+    method = METHODS[options.method]
+
+    def find(included: Flags, options: Options) -> Outcome:
+        if method.by_set:
+            return compare_by_set(Entries(results), reduced, included, method, assigned, rho)
+        return find_consensus(reduced, included, dof, results._index, options)
+
+    if not options.leave_one_out:
+        return find(included, options)
+    with reporting_progress(lambda done: None):  # this is a small part of the work
+        outcome = find(included, options)
+    again = replace(options, outliers=None)
+    return leave_one_out(outcome, included, results._index.labs, lambda others: find(others, again))
 
 
 def _figures(outcome: Outcome, reduced: Reduced, unevaluated: list[int], en_k: float) -> dict[str, Floats]:

@@ -1,5 +1,6 @@
 """The frozen outcome of an evaluation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -7,10 +8,14 @@ import numpy as np
 
 from analysis import storage
 from analysis.arrays import Flags, Floats, ReadOnlyArrays, constant, quotient
+from analysis.assigned import Assigned
 from analysis.columns import MeasurandKey
+from analysis.correlations import Correlations
+from analysis.drift import DriftCurve
 from analysis.links import Links
 from analysis.methods import METHODS
 from analysis.methods.base import Sample
+from analysis.methods.by_set import SetReference
 from analysis.options import Options
 from analysis.results import Results
 
@@ -42,6 +47,10 @@ class Outcome:
     problems: dict[int, str]  # by measurand
     notes: dict[int, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    references: tuple[tuple[SetReference, ...], ...] = ()
+
+
+ReferenceFinder = Callable[[Flags], Outcome]  # from the laboratories that are included
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +75,7 @@ class Evaluation(ReadOnlyArrays):
     options: Options
     links: Links | None
     measurands: tuple[MeasurandKey, ...]  # (artefact, point), in order of first appearance
-    labs: tuple[str, ...]  # in order of first appearance
+    labs: tuple[str, ...]  # in order of first appearance; a variant is named as in "PTB (IDMS)"
     problems: tuple[str | None, ...]  # why a measurand could not be evaluated
     notes: tuple[tuple[str, ...], ...]  # remarks on a measurand, such as tied subsets
     warnings: tuple[str, ...]
@@ -103,8 +112,19 @@ class Evaluation(ReadOnlyArrays):
     d_low: Floats
     d_high: Floats
 
-    covariance: Floats | None  # (M, L, L) from shared pilot visits, with a zero diagonal; None if there is none
+    covariance: Floats | None  # (M, L, L) from shared pilot visits and correlations, with a zero diagonal, or None
+
+    # What only some evaluations have. Stored ones may lack these, so each has a default.
     U_claimed: Floats = field(default_factory=lambda: NOT_STORED)  # of a hierarchical model: U without τ
+    assigned: Assigned | None = None
+    correlations: Correlations | None = None
+    drift: tuple[DriftCurve, ...] = ()  # a curve for each measurand and set
+    link_chi2: Floats | None = None  # (M,): whether the links agree; NaN with fewer than two
+    link_chi2_critical: Floats | None = None
+    # Where each set has its own reference value. `reference` is NaN unless one serves them all.
+    references: tuple[tuple[SetReference, ...], ...] = ()  # one entry a measurand
+    lab_reference: Floats | None = None  # (M, L): the mean reference value of the laboratory's sets
+    u_bilateral: Floats | None = None  # (M, L, L): u(d) between two laboratories
 
     def __post_init__(self) -> None:
         if self.U_claimed is NOT_STORED:
@@ -115,16 +135,38 @@ class Evaluation(ReadOnlyArrays):
         how = "link" if self.links else self.options.method
         return f"<Evaluation by {how}: {len(self.measurands)} measurands, {len(self.labs)} laboratories>"
 
+    @property
+    def units(self) -> tuple[str, ...]:
+        """Each measurand's unit as the results give it, or ""."""
+        return self.results.units
+
+    @property
+    def owners(self) -> tuple[str, ...]:
+        """Each of `labs` without its variant."""
+        return self.results._index.owners
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """The variant of each of `labs`, or ""."""
+        return self.results._index.variants
+
     def bilateral(self, measurand: int = 0) -> Bilateral:
         """d = x₁ − x₂ and u²(d) = v₁ + v₂ − 2·C₁₂ for every pair of laboratories, at the measurand of this index.
 
-        Under a hierarchical model or the bootstrap, U is a 95 % half-width instead, and u(d) half of that.
+        Where sets have their own reference values, each x is first taken from its own, and the method gives u(d).
+        Under a hierarchical model or the bootstrap, U is a 95 % half-width, and u(d) half of that.
         """
-        x, v = self.x[measurand], self.u_doe[measurand] ** 2
-        shared = 0 if self.covariance is None else self.covariance[measurand]
+        x, own = self.x[measurand], self._own_bilateral_U(measurand)
+        if self.lab_reference is not None and self.u_bilateral is not None:
+            x = x - self.lab_reference[measurand]
+            u = np.where(np.isnan(x[:, None] - x), np.nan, self.u_bilateral[measurand])
+        elif own is not None:
+            u = own / 2
+        else:
+            v = self.u_doe[measurand] ** 2
+            shared = 0 if self.covariance is None else self.covariance[measurand]
+            u = np.sqrt(np.maximum(v[:, None] + v - 2 * shared, 0))
         d = x[:, None] - x
-        own = self._own_bilateral_U(measurand)
-        u = np.sqrt(np.maximum(v[:, None] + v - 2 * shared, 0)) if own is None else own / 2
         np.fill_diagonal(d, np.nan)
         np.fill_diagonal(u, np.nan)
         return Bilateral(self.labs, d, 2 * u, quotient(d, self.options.en_k * u))
@@ -138,6 +180,7 @@ class Evaluation(ReadOnlyArrays):
         centre, scale = np.median(self.x[[m]][included]), self.u[[m]][included].min()
         sample = Sample(
             labs=self.labs,
+            owners=self.owners,
             x=np.where(present, (self.x[m] - centre) / scale, 0),
             u=np.where(present, self.u[m] / scale, 1),
             u_own=np.where(present, self.u_own[m] / scale, 1),
@@ -153,6 +196,10 @@ class Evaluation(ReadOnlyArrays):
         """What `kcportal analyse --json` prints: unrounded numbers, and None for what does not apply or is infinite."""
         columns = {key: storage.nullable(getattr(self, key)) for key in MEASURAND_KEYS + LAB_KEYS}
         measurands = [self._measurand_json(m, columns) for m in range(len(self.measurands))]
+        places = {measurand: m for m, measurand in enumerate(self.measurands)}
+        for curve in self.drift:
+            entry = measurands[places[curve.artefact, curve.point]]
+            entry["drift"] = [*(entry["drift"] or ()), curve.to_json()]
         return {"options": storage.pack(self.options), "warnings": list(self.warnings), "measurands": measurands}
 
     def _measurand_json(self, m: int, columns: dict[str, list[Any]]) -> dict[str, Any]:
@@ -160,15 +207,29 @@ class Evaluation(ReadOnlyArrays):
         labs = []
         for i in np.flatnonzero(self.reported[m]).tolist():
             figures = {key: columns[key][m][i] for key in LAB_KEYS}
-            labs.append({"lab": self.labs[i], **figures})
+            labs.append({"lab": self.owners[i], "variant": self.variants[i] or None, **figures})
         return {
             "artefact": artefact,
             "point": point,
+            "unit": self.units[m] or None,
             **{key: columns[key][m] for key in MEASURAND_KEYS},
             "consistent": None if np.isnan(self.chi2[m]) else bool(self.consistent[m]),
+            "references": [each._asdict() for each in self.references[m]] if self.references else None,
+            "drift": None,
+            **self._link_test_json(m),
             "problem": self.problems[m],
             "notes": list(self.notes[m]),
             "labs": labs,
+        }
+
+    def _link_test_json(self, m: int) -> dict[str, Any]:
+        if self.link_chi2 is None or self.link_chi2_critical is None or np.isnan(self.link_chi2[m]):
+            return {"link_chi2": None, "link_chi2_critical": None, "links_consistent": None}
+        chi2, critical = float(self.link_chi2[m]), float(self.link_chi2_critical[m])
+        return {
+            "link_chi2": chi2 if np.isfinite(chi2) else None,
+            "link_chi2_critical": critical,
+            "links_consistent": chi2 <= critical,
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -182,7 +243,10 @@ class Evaluation(ReadOnlyArrays):
         inputs: dict[str, Any] = {
             "results": Results(**storage.unpack(data["results"])),
             "options": Options(**data["options"]),
-            "links": Links(**storage.unpack(data["links"])) if data["links"] else None,
+            "drift": tuple(DriftCurve(**storage.unpack(curve)) for curve in data.get("drift", ())),
+            "references": tuple(tuple(SetReference(*each) for each in own) for own in data.get("references", ())),
         }
+        for name, table in (("links", Links), ("assigned", Assigned), ("correlations", Correlations)):
+            inputs[name] = table(**storage.unpack(data[name])) if data.get(name) else None
         outputs = {name: value for name, value in data.items() if name not in {"format", *inputs}}
         return cls(**inputs, **storage.unpack(outputs))

@@ -17,27 +17,34 @@ from collections import defaultdict
 import numpy as np
 
 from analysis.arrays import Flags, Floats, dot, normalised, times
+from analysis.brackets import column_of
 from analysis.columns import describe, describe_all
+from analysis.consistency import critical_value
 from analysis.errors import AnalysisError
 from analysis.evaluation import Outcome
 from analysis.links import Links
 from analysis.reduction import Reduced
-from analysis.results import RowIndex
+from analysis.results import Results
 
 NO_LINK = "No link laboratory has both an included result and a row in the link table here."
 IMPOSSIBLE = "The link table gives a negative variance: its weights and u_random are too large for its u_reference."
+DISAGREE = (
+    "The link laboratories do not agree for {}: their χ² is above its critical value. "
+    "A scale may have changed since the earlier comparison by more than its u_stability allows."
+)
 
 
-def link(reduced: Reduced, included: Flags, index: RowIndex, links: Links, pilot: str | None) -> Outcome:
+def link(reduced: Reduced, included: Flags, results: Results, links: Links, pilot: str | None) -> Outcome:
     """The earlier reference value on the scale of x, and the degrees of equivalence to it."""
-    earlier, warnings = _match(links, index, included)
+    earlier, warnings = _match(links, results, included)
     serving = ~np.isnan(earlier["d"])  # as a link
     earlier = {name: np.nan_to_num(values) for name, values in earlier.items()}
 
     variance_then = earlier["s"] ** 2 + earlier["u_random"] ** 2
     variance_now = reduced.u_random**2 + reduced.u_pilot**2 + reduced.u_transfer**2
     if pilot is not None:
-        variance_now[:, index.labs.index(pilot)] = 0  # the pilot's difference from itself is exact
+        # The pilot's difference from itself is exact.
+        variance_now[np.arange(len(included)), column_of(results, pilot, "pilot")] = 0
     noise = np.where(serving, variance_then + earlier["u_stability"] ** 2 + variance_now, 0)  # A
     weight = _weights(noise, serving)  # W
 
@@ -59,12 +66,28 @@ def link(reduced: Reduced, included: Flags, index: RowIndex, links: Links, pilot
         "d": np.where(serving, np.nan, reduced.x - centre - offset[:, None]),
         "U": 2 * np.sqrt(np.maximum(variance_of_d, 0)),
     }
+    figures |= _agreement(reduced.x - centre - earlier["d"] - offset[:, None], noise, serving)
+    disagreeing = np.flatnonzero(figures["link_chi2"] > figures["link_chi2_critical"])
+    if len(disagreeing):
+        warnings.append(DISAGREE.format(describe_all([results._index.measurands[m] for m in disagreeing])))
     problems = {}
     for measurand in np.flatnonzero((variance_of_d <= 0).any(axis=1)).tolist():
         problems[measurand] = IMPOSSIBLE
     for measurand in np.flatnonzero(~serving.any(axis=1)).tolist():
         problems[measurand] = NO_LINK
     return Outcome(figures, included, outlier=np.zeros_like(included), problems=problems, warnings=warnings)
+
+
+def _agreement(residual: Floats, noise: Floats, serving: Flags) -> dict[str, Floats]:
+    """Whether two or more links give the same reference value: χ² = Σ (o − Σ W·o)²/A, where o = d_l − x_l."""
+    squares = np.where(serving, residual, 0) ** 2
+    # Links with A = 0 claim to be exact, so any difference between them is infinitely many uncertainties.
+    terms = np.divide(squares, noise, out=np.where(squares > 0, np.inf, 0), where=noise > 0)
+    n = serving.sum(axis=1)
+    return {
+        "link_chi2": np.where(n > 1, terms.sum(axis=1), np.nan),
+        "link_chi2_critical": np.where(n > 1, critical_value(n), np.nan),
+    }
 
 
 def _weights(noise: Floats, serving: Flags) -> Floats:
@@ -75,14 +98,15 @@ def _weights(noise: Floats, serving: Flags) -> Floats:
     return normalised(ratio * (serving | has_no_link))
 
 
-def _match(links: Links, index: RowIndex, included: Flags) -> tuple[dict[str, Floats], list[str]]:
+def _match(links: Links, results: Results, included: Flags) -> tuple[dict[str, Floats], list[str]]:
     """The link table's columns shaped (M, L), NaN where a laboratory is no link, and what had to be left out."""
     # The place of each row of the link table among the results' measurands (m) and laboratories (i), or −1.
+    index = results._index
     measurand_places = {measurand: place for place, measurand in enumerate(index.measurands)}
-    lab_places = {lab: place for place, lab in enumerate(index.labs)}
+    lab_places = {lab: column_of(results, lab, "link") for lab in set(links.lab) if index.columns_of(lab)}
     measurands = list(zip(links.artefact, links.point, strict=True))
     m = np.array([measurand_places.get(measurand, -1) for measurand in measurands])
-    i = np.array([lab_places.get(lab, -1) for lab in links.lab])
+    i = np.array([lab_places[lab][place] if lab in lab_places else -1 for lab, place in zip(links.lab, m, strict=True)])
     known = (m >= 0) & (i >= 0)
     if not known.any():
         raise AnalysisError(

@@ -11,6 +11,7 @@ from analysis.declaration import Choice, Option
 from analysis.errors import AnalysisError, require
 from analysis.methods import METHODS, cutoff_mean, hierarchical, median, model_average
 from analysis.methods.bootstrap import BOOTSTRAP
+from analysis.methods.reference_lab import REFERENCE_LAB
 
 OUTLIERS = Option(
     name="outliers",
@@ -66,6 +67,30 @@ PILOT_TRANSFER = Option(
     statement=("Transfer uncertainty", "The pilot carries one too"),
     needs_difference=True,
 )
+DRIFT = Option(
+    name="drift",
+    kind=str,
+    label="Does the artefact drift?",
+    help="A curve through all the pilot's values then gives its value on each participant's date.",
+    noun="A drift",
+    statement=("Drift", "{}"),
+    choices={
+        None: Choice("No drift is fitted", "Each visit is compared with the mean of the pilot's before and after it."),
+        "linear": Choice("A straight line over the dates", "For a standard that changes steadily, such as a resistor."),
+        "quadratic": Choice(
+            "A parabola over the dates", "For a drift that slows. It needs four pilot's visits or more."
+        ),
+    },
+    needs_difference=True,
+)
+LEAVE_ONE_OUT = Option(
+    name="leave_one_out",
+    kind=bool,
+    label="Compare each laboratory with the others only",
+    help="Each gets the d and U that it would have if it alone were excluded too. The reference value stays.",
+    noun="Leaving one out",
+    statement=("Degrees of equivalence", "Each is taken to a reference value without that laboratory"),
+)
 
 _ONLY_FOR_DIFFERENCES = "applies only to differences from the pilot. Choose an absolute or a relative difference."
 
@@ -85,6 +110,9 @@ class Options:
         difference: "absolute" or "relative", to take each result as a difference from the pilot's.
         pilot: the pilot laboratory, for `difference`.
         pilot_transfer: the pilot too carries a transfer uncertainty.
+        drift: "linear" or "quadratic", to compare each result with a curve through the pilot's dated values.
+        reference_lab: for `reference-lab`, the laboratory whose result is the reference value.
+        leave_one_out: give each laboratory the d and U that it would get if it alone were excluded too.
         prior: for the hierarchical models, "flat" (the default) or "centred".
         bootstrap: for `dersimonian-laird`, find the uncertainties by a parametric bootstrap.
 
@@ -109,6 +137,9 @@ class Options:
     pilot_transfer: Annotated[bool, PILOT_TRANSFER] = False
     prior: Annotated[str | None, hierarchical.PRIOR] = None
     bootstrap: Annotated[bool, BOOTSTRAP] = False
+    drift: Annotated[str | None, DRIFT] = None
+    reference_lab: Annotated[str | None, REFERENCE_LAB] = None
+    leave_one_out: Annotated[bool, LEAVE_ONE_OUT] = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -121,6 +152,13 @@ class Options:
             require(self.pilot is None, "pilot", f"Naming a pilot {_ONLY_FOR_DIFFERENCES}")
         else:
             require(bool(self.pilot), "pilot", "Differences from the pilot need the name of the pilot laboratory.")
+        method = METHODS[self.method]
+        if method.by_set and self.difference is not None:
+            reason = f"{self.method} gives each set its own reference value, so it takes no differences from the pilot."
+            raise AnalysisError(reason, field="difference")
+        if method.needs_assigned and self.leave_one_out:
+            reason = f"With {self.method} no result is part of the reference value, so none can be left out of it."
+            raise AnalysisError(reason, field="leave_one_out")
 
     def value_of(self, name: str) -> Any:
         """The value that an option has in the calculation: the one given, or else its default.
@@ -150,6 +188,28 @@ class Options:
         why = "A linked comparison takes its reference value from the earlier comparison"
         require(self.method == Options.method, "method", f"{why}, so the method {self.method} cannot be used.")
         require(self.outliers is None, "outliers", f"{why}, so the outlier rule has nothing to act on.")
+        require(not self.leave_one_out, "leave_one_out", f"{why}, so no result can be left out of it.")
+
+    def check_tables(self, *, links: bool = False, assigned: bool = False, correlations: bool = False) -> None:
+        """Raise AnalysisError unless these options go with the tables that are given, and need no other."""
+        method = METHODS[self.method]
+        if links:
+            self.check_linkable()
+            require(not correlations, "correlations", "Correlations between laboratories cannot be used with a link.")
+        if method.needs_assigned:
+            require(assigned, "assigned", f"The method {self.method} needs a table of assigned values.")
+        else:
+            require(
+                not assigned, "assigned", f"Assigned values apply only to the method assigned, not to {self.method}."
+            )
+        require(
+            not (correlations and self.bootstrap),
+            "correlations",
+            "The bootstrap draws independent results, so it cannot be used with correlations.",
+        )
+        if correlations and not method.has_weights:
+            reason = f"Correlations between laboratories apply only to a method with weights, not to {self.method}."
+            raise AnalysisError(reason, field="correlations")
 
     def _check(self, option: Option) -> None:
         value = getattr(self, option.name)

@@ -10,7 +10,6 @@ from functools import cached_property
 import numpy as np
 
 from analysis.arrays import Flags, Floats, Indices, constant, quotient, where
-from analysis.brackets import routes
 from analysis.results import Results
 
 
@@ -22,6 +21,7 @@ class Reduced:
     u: Floats
     u_own: Floats
     u_random: Floats  # the part of u_own that is not common to the visits
+    u_correlated: Floats  # the mean of the part that is
     u_pilot: Floats
     u_transfer: Floats
     covariance: Floats | None
@@ -69,10 +69,11 @@ class Cells:
         """√Σv / R, for R independent visits."""
         return quotient(np.sqrt(self.sum(variances)), self.count)
 
-    def uncertainties(self, correlated: Floats, random: Floats) -> tuple[Floats, Floats]:
-        """u_own = √(mean(c)² + Σr²/R²), and its random part."""
+    def uncertainties(self, correlated: Floats, random: Floats) -> tuple[Floats, Floats, Floats]:
+        """u_own = √(mean(c)² + Σr²/R²), its random part and its correlated part."""
         u_random = self.u_of_mean(random**2)
-        return np.sqrt(self.mean(correlated) ** 2 + u_random**2), u_random
+        u_correlated = self.mean(correlated)
+        return np.sqrt(u_correlated**2 + u_random**2), u_random, u_correlated
 
 
 def random_part(results: Results) -> Floats:
@@ -83,27 +84,22 @@ def random_part(results: Results) -> Floats:
 
 def reduce_directly(results: Results, cells: Cells) -> Reduced:
     """Everyone measured the same artefact: x is the mean of a laboratory's values."""
-    u_own, u_random = cells.uncertainties(results.u_correlated, random_part(results))
+    u_own, u_random, u_correlated = cells.uncertainties(results.u_correlated, random_part(results))
     zero = where(cells.count > 0, constant(0, cells.shape), np.nan)
+    u_transfer, u = zero, u_own
+    if results.u_transfer.any():
+        # A stated term belongs to the item, so it does not average down over the visits.
+        u_transfer = cells.mean(results.u_transfer)
+        u = np.hypot(u_own, u_transfer)
     return Reduced(
         x=cells.mean(results.value),
-        u=u_own,
+        u=u,
         u_own=u_own,
         u_random=u_random,
+        u_correlated=u_correlated,
         u_pilot=zero,
-        u_transfer=zero,
+        u_transfer=u_transfer,
         covariance=None,
         problems={},
-        warnings=_set_warnings(results),
+        warnings=[],
     )
-
-
-def _set_warnings(results: Results) -> list[str]:
-    """Warn if a measurand was measured on more than one set: their own differences would count against laboratories."""
-    index = results._index
-    if len(index.sets) == 1 or len(np.unique(routes(results))) == len(index.measurands):
-        return []
-    return [
-        "Results from several sets are compared directly, as if the sets were one artefact. "
-        "Unless they are, take differences from the pilot."
-    ]

@@ -1,19 +1,23 @@
 """What the laboratories reported."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from analysis.arrays import Flags, Floats, Indices, Scalar, read_only
+from analysis.arrays import Flags, Floats, Indices, Scalar, constant, read_only
 from analysis.columns import (
     MeasurandKey,
+    TextColumn,
     Texts,
+    days_of,
     describe,
     first_repeat,
     laboratories,
     measurands,
+    numbered,
     numbers,
     require_rows,
     texts,
@@ -25,11 +29,17 @@ class RowIndex(NamedTuple):
     """Where each row belongs: the distinct names in order of first appearance, and each row's place among them."""
 
     measurands: tuple[MeasurandKey, ...]
-    labs: tuple[str, ...]
+    labs: tuple[str, ...]  # each variant counts as a laboratory, under a name such as "PTB (IDMS)"
     sets: tuple[str, ...]
     measurand: Indices
     lab: Indices
     set: Indices
+    owners: tuple[str, ...]  # for each of `labs`, the laboratory's own name
+    variants: tuple[str, ...]  # and its variant, or ""
+
+    def columns_of(self, name: str) -> list[int]:
+        """The places among `labs` that a name stands for: one variant, or all of a laboratory's."""
+        return [i for i, names in enumerate(zip(self.labs, self.owners, strict=True)) if name in names]
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -45,6 +55,10 @@ class Results:
         u_correlated: the part of u common to all the laboratory's visits. NaN means all of u.
         dof: degrees of freedom. NaN means infinite. They are reported and do not change U.
         included: false keeps the laboratory out of that measurand's reference value.
+        unit: the measurand's. It is carried along and never converted, so a measurand has only one.
+        date: the middle of the measurement, as in 2024-03-31, or "". A drift is fitted over these.
+        u_transfer: a stated standard uncertainty for the item's inhomogeneity or instability. NaN means zero.
+        variant: names one of a laboratory's several results, each of which is evaluated as a laboratory of its own.
 
     Raises:
         AnalysisError: naming the row, the column and the cause.
@@ -64,7 +78,13 @@ class Results:
     u_correlated: Floats
     dof: Floats
     included: Flags
+    unit: tuple[str, ...]
+    date: tuple[str, ...]
+    u_transfer: Floats
+    variant: tuple[str, ...]
     _index: RowIndex = field(init=False, repr=False)
+    days: Floats = field(init=False, repr=False)  # each date as days since 1970, or NaN
+    units: tuple[str, ...] = field(init=False, repr=False)  # one entry a measurand
 
     def __init__(
         self,
@@ -79,15 +99,21 @@ class Results:
         u_correlated: ArrayLike | None = None,
         dof: ArrayLike | None = None,
         included: ArrayLike | None = None,
+        unit: Texts | None = None,
+        date: Texts | None = None,
+        u_transfer: ArrayLike | None = None,
+        variant: Texts | None = None,
     ) -> None:
         labs = laboratories(lab, when_empty="There are no results.")
         n = len(labs.column)
         artefacts, points, sets = texts("artefact", artefact, n), texts("point", point, n), texts("set", set, n)
         distinct, measurand = measurands(artefacts, points)
         u = numbers("u", u, n)
+        units, dates, variants = texts("unit", unit, n), texts("date", date, n), texts("variant", variant, n)
+        names, owners, own_variants, place = _with_variants(labs, variants)
         # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
-            _index=RowIndex(distinct, labs.distinct, sets.distinct, measurand, labs.place, sets.place),
+            _index=RowIndex(distinct, names, sets.distinct, measurand, place, sets.place, owners, own_variants),
             lab=labs.column,
             value=numbers("value", value, n),
             u=u,
@@ -98,12 +124,23 @@ class Results:
             u_correlated=u if u_correlated is None else _filled(numbers("u_correlated", u_correlated, n), u),
             dof=_same(np.inf, n, np.float64) if dof is None else _filled(numbers("dof", dof, n), np.inf),
             included=_same(True, n, np.bool_) if included is None else _flags(numbers("included", included, n)),
+            unit=units.column,
+            date=dates.column,
+            u_transfer=constant(0, (n,)) if u_transfer is None else _filled(numbers("u_transfer", u_transfer, n), 0),
+            variant=variants.column,
+            days=constant(np.nan, (n,)) if date is None else days_of(dates),
+            units=_unit_of_each(distinct, measurand, units),
         )
         self._check_numbers()
         self._check_repeats()
 
     def __len__(self) -> int:
         return len(self.lab)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """Each row's laboratory as an evaluation names it: with its variant, if it has one."""
+        return tuple(self._index.labs[i] for i in self._index.lab.tolist())
 
     def _check_numbers(self) -> None:
         require_rows(np.isfinite(self.value), "value", "The value must be a finite number.")
@@ -119,6 +156,8 @@ class Results:
         within = self.u_correlated <= self.u * (1 + 1e-12)
         require_rows(within, "u_correlated", "The correlated part cannot be greater than the whole uncertainty u.")
         require_rows(self.dof > 0, "dof", "The degrees of freedom must be greater than zero.")
+        in_range = (self.u_transfer >= 0) & (self.u_transfer <= 1e100)
+        require_rows(in_range, "u_transfer", "The transfer uncertainty must be a finite number, zero or greater.")
 
     def _check_repeats(self) -> None:
         """Refuse two rows for one visit. They are more likely a slip than two results, and are never averaged."""
@@ -129,8 +168,36 @@ class Results:
         rows = first_repeat(key)
         if rows:
             where = describe(index.measurands[index.measurand[rows[0]]])
-            reason = f"{self.lab[rows[0]]} has two results for {where} with the same set and step."
+            reason = f"{self.labels[rows[0]]} has two results for {where} with the same set and step."
             raise AnalysisError(f"{reason} Remove one, or give each visit its own step.", rows=rows)
+
+
+def _with_variants(
+    labs: TextColumn, variants: TextColumn
+) -> tuple[tuple[str, ...], tuple[str, ...], tuple[str, ...], Indices]:
+    """The distinct pairs of laboratory and variant: their names, laboratories and variants, and each row's place."""
+    if variants.distinct == ("",):
+        return labs.distinct, labs.distinct, ("",) * len(labs.distinct), labs.place
+    pairs, place = numbered(list(zip(labs.column, variants.column, strict=True)))
+    names = tuple(f"{lab} ({variant})" if variant else lab for lab, variant in pairs)
+    for name in names:
+        if names.count(name) > 1:
+            raise AnalysisError(f"{name} is the name of a laboratory, and of another's variant.", field="variant")
+    owners, own_variants = zip(*pairs, strict=True)
+    return names, owners, own_variants, place
+
+
+def _unit_of_each(distinct: tuple[MeasurandKey, ...], measurand: Indices, units: TextColumn) -> tuple[str, ...]:
+    """Each measurand's unit. A row that gives none has that of the others."""
+    if len(units.distinct) == 1:
+        return units.distinct * len(distinct)
+    found = [""] * len(distinct)
+    for row, (m, unit) in enumerate(zip(measurand.tolist(), units.column, strict=True)):
+        found[m] = found[m] or unit
+        if unit not in ("", found[m]):
+            reason = f"The unit is {unit}, but an earlier result for {describe(distinct[m])} is in {found[m]}."
+            raise AnalysisError(reason, field="unit", rows=(row,))
+    return tuple(found)
 
 
 def _same(value: float, length: int, kind: type[Scalar]) -> NDArray[Scalar]:

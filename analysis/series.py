@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.arrays import Flags, Floats, Indices, ReadOnlyArrays, quotient
-from analysis.brackets import bracket, routes
+from analysis.brackets import bracket, pilot_rows, routes
 from analysis.reduction import random_part
 from analysis.results import Results
 
@@ -53,6 +53,7 @@ def relative_data(results: Results, pilot: str, relative: bool = False) -> tuple
     brackets = bracket(results, pilot)
     quantity = results.value.copy()
     quantity[brackets.visit] = brackets.difference(results.value, relative)
+    by_pilot = pilot_rows(results, pilot)
     found = []
     for (artefact, point, travelling, lab), rows in _series(results, brackets.pilot, brackets.visit).items():
         if len(rows) == 1:
@@ -61,7 +62,7 @@ def relative_data(results: Results, pilot: str, relative: bool = False) -> tuple
         deviations = quantity[rows] - mean
         # Relative series must all be divided by their mean. If one were only shifted by it, a participant could solve
         # for the pilot's value. A participant's quantity here is y/P − 1, so the mean of its y/P is one more.
-        if relative and lab == pilot:
+        if relative and by_pilot[rows[0]]:
             deviations = quotient(deviations, mean)
         elif relative:
             deviations = quotient(deviations, mean + 1)
@@ -101,5 +102,5 @@ def _series(results: Results, *visits: Indices) -> dict[tuple[str, str, str, str
     rows = np.concatenate(visits)
     series = defaultdict(list)
     for row in rows[np.argsort(routes(results)[rows], kind="stable")].tolist():
-        series[results.artefact[row], results.point[row], results.set[row], results.lab[row]].append(row)
+        series[results.artefact[row], results.point[row], results.set[row], results.labels[row]].append(row)
     return series

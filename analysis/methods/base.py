@@ -9,6 +9,7 @@ laboratories.
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +18,14 @@ from analysis.arrays import Flags, Floats, Indices, dot, normalised, others, tim
 
 @dataclass(frozen=True)
 class Sample:
-    """Reduced values shaped (M, L), centred and scaled to be of order one. Each row has two or more included.
+    """Reduced values shaped (M, L), centred and scaled to be of order one. Each row has enough included for the method.
 
     Laboratories are in order of name, so nothing can depend on the order of the input. Where one is not `present`,
     its entries are harmless finite numbers.
     """
 
     labs: tuple[str, ...]
+    owners: tuple[str, ...]  # the same names without their variants
     x: Floats
     u: Floats
     u_own: Floats  # the part of u that the laboratory stated, without the pilot's and the transfer terms
@@ -73,6 +75,9 @@ class Method:
         has_s: it estimates a standard deviation s between laboratories.
         has_cutoff: it raises the smallest uncertainties to a cut-off, for the weights and for χ².
         has_interval: U is half of a 95 % interval of d, and not twice a standard uncertainty.
+        by_set: each set may have its own reference value. Its `fit` is given one measurand: see `by_set.py`.
+        needs_assigned: its reference value comes from a table of assigned values, and not from the results.
+        least_included: the fewest included laboratories that give a reference value.
         draws_with: the switch, if any, without which it makes no draws and refuses `draws` and `seed`.
     """
 
@@ -80,13 +85,16 @@ class Method:
     title: str
     explanation: str
     options: tuple[str, ...]
-    _fit: Callable[..., Fit] = field(repr=False)  # takes a Sample, and by name each of its options but `outliers`
+    _fit: Callable[..., Any] = field(repr=False)  # from a Sample, and by name its options but `outliers`, to a Fit
     _fit_without_s: Callable[[Sample], Fit] | None = field(default=None, repr=False)  # if it takes `outliers`
     _: KW_ONLY
     has_weights: bool = False
     has_s: bool = False
     has_cutoff: bool = False
     has_interval: bool = False
+    by_set: bool = False
+    needs_assigned: bool = False
+    least_included: int = 2
     draws_with: str | None = None
     # Takes a Sample of one measurand and the options, like `_fit`. It gives U between every two laboratories, shaped
     # (L, L), unless that follows from the variances v.

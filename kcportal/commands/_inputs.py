@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 from kcportal import sheets
 from kcportal.cli import CommandError
 from kcportal.commands._console import one_line, warn
+from kcportal.sheets.assigned import ASSIGNED
+from kcportal.sheets.correlations import CORRELATIONS
 
 if TYPE_CHECKING:
-    from analysis import Options
+    from analysis import Evaluation, Options
     from analysis.declaration import Option
 
 _PROBLEMS_SHOWN = 200
@@ -26,6 +28,8 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     files = parser.add_argument_group("files").add_argument
     files("results", metavar="RESULTS", help="one row a result: CSV, xlsx, xls, ods, docx or ncb; - for standard input")
     files("--link", metavar="LINKS", help="take the reference value from an earlier comparison, through this table")
+    files("--assigned", metavar="VALUES", help="for --method assigned: artefact, point, value, u, and set for samples")
+    files("--correlations", metavar="TABLE", help="laboratories that share a scale: lab, other, correlation")
     files(
         "--column",
         metavar="NAME=HEADING",
@@ -75,8 +79,9 @@ def read_options(arguments: Namespace, **overrides: Any) -> "Options":
     given = {field.name: getattr(arguments, field.name) for field in fields(Options)} | overrides
     try:
         options = Options(**{name: value for name, value in given.items() if value is not None})
-        if arguments.link:
-            options.check_linkable()
+        options.check_tables(
+            links=bool(arguments.link), assigned=bool(arguments.assigned), correlations=bool(arguments.correlations)
+        )
     except AnalysisError as error:
         raise CommandError(f"{_flag(error.field)}: {error.reason}") from error
     return options
@@ -88,7 +93,9 @@ def read_results(arguments: Namespace) -> sheets.ResultSheet:
     if arguments.link:
         columns = {name: heading for name, heading in columns.items() if not _only_for_links(name)}
     with _naming(path):
-        results = sheets.read_results(_content(path), Path(path).name, columns=columns, sheet=arguments.sheet)
+        results = sheets.read_results(
+            _content(path), Path(path).name, columns=columns, sheet=arguments.sheet, needs_dates=bool(arguments.drift)
+        )
     _warn_of(path, results)
     return results
 
@@ -110,6 +117,56 @@ def read_links(arguments: Namespace, unit: str = "") -> sheets.LinkSheet | None:
         links = sheets.read_links(data, Path(path).name, columns=columns, relative=relative, unit=unit)
     _warn_of(path, links)
     return links
+
+
+def read_assigned(arguments: Namespace, results: sheets.ResultSheet) -> sheets.AssignedSheet | None:
+    """VALUES as understood, if it was given, in the unit of each measurand's results."""
+    path = arguments.assigned
+    if not path:
+        return None
+    data = _content(path)
+    units = {(row.artefact, row.point): row.unit for row in results.rows if row.unit}
+    with _naming(path):
+        columns = _shared_columns(arguments, data, path, ASSIGNED.headings)
+        assigned = sheets.read_assigned(data, Path(path).name, columns=columns, units=units)
+    _warn_of(path, assigned)
+    return assigned
+
+
+def read_correlations(arguments: Namespace) -> sheets.CorrelationSheet | None:
+    """TABLE as understood, if it was given."""
+    path = arguments.correlations
+    if not path:
+        return None
+    data = _content(path)
+    with _naming(path):
+        columns = _shared_columns(arguments, data, path, CORRELATIONS.headings)
+        correlations = sheets.read_correlations(data, Path(path).name, columns=columns)
+    _warn_of(path, correlations)
+    return correlations
+
+
+def evaluate_files(arguments: Namespace) -> "Evaluation":
+    """Read every file that the arguments name, and evaluate."""
+    from analysis import evaluate
+
+    options = read_options(arguments)
+    results = read_results(arguments)
+    links = read_links(arguments, results.unit)
+    assigned, correlations = read_assigned(arguments, results), read_correlations(arguments)
+    return evaluate(
+        results.to_results(),
+        options,
+        links.to_links() if links else None,
+        assigned=assigned.to_assigned() if assigned else None,
+        correlations=correlations.to_correlations() if correlations else None,
+    )
+
+
+def _shared_columns(arguments: Namespace, data: bytes, path: str, names: Container[str]) -> dict[str, str]:
+    """Those of --column that serve another table too: it has such a column, and that heading."""
+    texts = _cell_texts(data, Path(path).name)
+    return {name: heading for name, heading in arguments.column if name in names and heading in texts}
 
 
 def _cell_texts(data: bytes, file_name: str) -> set[str]:
@@ -145,7 +202,9 @@ def _naming(path: str) -> Iterator[None]:
         raise CommandError("\n".join([f"{one_line(path)} cannot be read.", *lines])) from error
 
 
-def _warn_of(path: str, table: sheets.ResultSheet | sheets.LinkSheet) -> None:
+def _warn_of(
+    path: str, table: sheets.ResultSheet | sheets.LinkSheet | sheets.AssignedSheet | sheets.CorrelationSheet
+) -> None:
     if table.unknown_headings:
         headings = ", ".join(f'"{heading}"' for heading in table.unknown_headings)
         warn(f"{path}: Columns not used: {headings}. To use one, give --column NAME=HEADING.")

@@ -6,12 +6,12 @@ from typing import Any
 
 from analysis import METHODS, Evaluation, rounded
 from kcportal.commands._console import aligned, one_line
-from kcportal.record.measurand import measurand_label
+from kcportal.record.measurand import measurand_label, shown_unit
 
 Entry = dict[str, Any]  # a measurand or a laboratory, as `Evaluation.to_json` gives it
 
 
-def summary(evaluation: Evaluation, measurands: list[Entry], unit: str) -> Iterator[str]:
+def summary(evaluation: Evaluation, measurands: list[Entry]) -> Iterator[str]:
     """The lines to print: what was done, and then a table for each measurand."""
     options = evaluation.options
     method = METHODS[options.method]
@@ -26,17 +26,17 @@ def summary(evaluation: Evaluation, measurands: list[Entry], unit: str) -> Itera
     yield f"u is a standard uncertainty. {coverage}. En = d / (k u(d)) with k = {options.en_k:g}."
     for measurand in measurands:
         yield ""
-        yield from _measurand(measurand, unit, relative=options.difference == "relative")
+        yield from _measurand(measurand, relative=options.difference == "relative")
         if "guide" in measurand:
             yield from _guide(measurand["guide"])
 
 
-def _measurand(measurand: Entry, unit: str, *, relative: bool) -> Iterator[str]:
+def _measurand(measurand: Entry, *, relative: bool) -> Iterator[str]:
     title = one_line(measurand_label(measurand["artefact"], measurand["point"])) or "Results"
     if relative:
         factor, unit = 100.0, "%"
     else:
-        factor, unit = _scale(measurand, one_line(unit))
+        factor, unit = _scale(measurand, one_line(shown_unit(measurand["unit"] or "")))
     yield f"{title} (in {unit})" if unit else title
     if measurand["problem"]:
         yield f"  Not evaluated: {one_line(measurand['problem'])}"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from kcportal.cli import CommandError
 from kcportal.commands._console import encodable, progress_line, warn
-from kcportal.commands._inputs import add_input_arguments, read_links, read_options, read_results
+from kcportal.commands._inputs import add_input_arguments, evaluate_files
 
 if TYPE_CHECKING:
     from analysis import Evaluation
@@ -28,16 +28,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from analysis import evaluate, guide, reporting_progress
+    from analysis import guide, reporting_progress
     from analysis.guidance import CAUTION
     from kcportal.commands._summary import summary
 
     _check_outputs(arguments)
-    options = read_options(arguments)
-    results = read_results(arguments)
-    links = read_links(arguments, results.unit)
     with progress_line("Evaluating") as show, reporting_progress(show):
-        evaluation = evaluate(results.to_results(), options, links.to_links() if links else None)
+        evaluation = evaluate_files(arguments)
     for warning in evaluation.warnings:
         warn(warning)
     answer = evaluation.to_json()
@@ -47,11 +44,11 @@ def run(arguments: Namespace) -> None:
         for measurand, advice in zip(answer["measurands"], guide(evaluation), strict=True):
             measurand["guide"] = asdict(advice)
     if arguments.plot or arguments.out:
-        _write_files(arguments, evaluation, results.unit)
+        _write_files(arguments, evaluation)
     if arguments.json:
         print(json.dumps(answer, allow_nan=False))
     else:
-        print(encodable("\n".join(summary(evaluation, answer["measurands"], results.unit)), sys.stdout))
+        print(encodable("\n".join(summary(evaluation, answer["measurands"])), sys.stdout))
 
 
 def _workbook_path(word: str) -> Path:
@@ -62,7 +59,11 @@ def _workbook_path(word: str) -> Path:
 
 def _check_outputs(arguments: Namespace) -> None:
     """Before any work is done, refuse outputs that cannot be written or would destroy an input."""
-    inputs = [Path(path).resolve() for path in (arguments.results, arguments.link) if path]
+    inputs = [
+        Path(path).resolve()
+        for path in (arguments.results, arguments.link, arguments.assigned, arguments.correlations)
+        if path
+    ]
     if arguments.out and arguments.out.resolve() in inputs:
         raise CommandError(f"--out would overwrite the input {arguments.out}. Choose another name.")
     if arguments.out:
@@ -75,11 +76,11 @@ def _check_outputs(arguments: Namespace) -> None:
         raise CommandError(f"--plot takes a folder, and {arguments.plot} is a file.")
 
 
-def _write_files(arguments: Namespace, evaluation: "Evaluation", unit: str) -> None:
+def _write_files(arguments: Namespace, evaluation: "Evaluation") -> None:
     from kcportal.findings import Findings, workbook, write_plots
     from kcportal.record.snapshot import Snapshot
 
-    findings = Findings(evaluation, Snapshot(unit=unit))
+    findings = Findings(evaluation, Snapshot.of_table(evaluation.measurands, evaluation.units))
     if arguments.plot:
         write_plots(findings, arguments.plot)
     if arguments.out:

@@ -26,6 +26,8 @@ class Estimator:
     uses_test: bool = False  # it rests on the χ² test, which must then be told even for an alternative evaluation
     tested_about_reference: bool = False  # with s = 0, its reference value is the mean that χ² is taken about
     sources: Sequence[Source] = ()
+    opening: Block | None = None  # in place of the usual first sentence
+    test: Sequence[Block] = ()  # how χ² is found and judged, if not about the weighted mean of x
 
 
 def estimator(options: Options, *, correlated: bool = False) -> Estimator:
@@ -457,6 +459,167 @@ def _hierarchical(options: Options, correlated: bool, *, effects: str) -> Estima
     )
 
 
+def _mean_scatter(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the arithmetic mean, with its uncertainty from the scatter",
+        reference=[
+            say(
+                "Every result has the same weight. The standard uncertainty `u_ref` of the mean comes from the scatter "
+                "of the results, and not from the uncertainties that they state:"
+            ),
+            Equation("weights-mean", r"w_i = \frac{1}{n}"),
+            Equation("reference-value"),
+            Equation("reference-scatter", r"u_{'ref'}^2 = \frac{1}{n (n − 1)} ∑_i{(x_i − x_{'ref'})^2}"),
+            say("Each result's variance `v_i` is"),
+            Equation("variance"),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+    )
+
+
+_MEDIAN_AND_MADE = Equation(
+    "median-made", r"x_{'med'} = \median (x_i) ; s_{'MAD'} = 1.4826 \median (|x_i − x_{'med'}|)"
+)
+
+
+def _degrees_to_robust(correlated: bool) -> list[Block]:
+    words = (
+        "A laboratory's degree of equivalence `d_i` is its difference from the reference value. One result hardly "
+        "moves that value, so the two are taken as independent"
+    )
+    ending = ", and the covariances `C_ij` are not used:" if correlated else ":"
+    independent = Equation("equivalence-independent", r"u^2(d_i) = u_i^2 + u_{'ref'}^2")
+    return [say(words + ending), Equation("equivalence"), independent, *EXPANDED]
+
+
+def _median_mad(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="the median, with its uncertainty from the median absolute deviation",
+        reference=[
+            say("The scaled median absolute deviation `s_MAD` (MADe) estimates the results' standard deviation:"),
+            _MEDIAN_AND_MADE,
+            say("A median scatters about 1.25 times as much as a mean, so its standard uncertainty `u_ref` is"),
+            Equation("reference-median-mad", r"x_{'ref'} = x_{'med'} ; u_{'ref'} = 1.25 \frac{s_{'MAD'}}{\sqrt{n}}"),
+        ],
+        degrees=_degrees_to_robust(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+    )
+
+
+def _algorithm_a(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="Huber's robust mean, found by Algorithm A",
+        reference=[
+            say("`x_ref` and the robust standard deviation `s_rob` start from the median and the MADe `s_MAD`:"),
+            _MEDIAN_AND_MADE,
+            say(
+                "Each result further than 1.5 `s_rob` from `x_ref` is replaced by that limit. The values `z_i` so "
+                "found give a new `x_ref` and `s_rob`, and this is repeated until neither changes:"
+            ),
+            Equation(
+                "algorithm-a",
+                r"x_{'ref'} = \frac{1}{n} ∑_i{z_i} ; s_{'rob'} = 1.13339 \sqrt{\frac{∑_i{(z_i − x_{'ref'})^2}}{n − 1}}",
+            ),
+            say("The standard uncertainty of the reference value is"),
+            Equation("reference-algorithm-a", r"u_{'ref'} = 1.25 \frac{s_{'rob'}}{\sqrt{n}}"),
+        ],
+        degrees=_degrees_to_robust(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+    )
+
+
+def _reference_lab(options: Options, correlated: bool) -> Estimator:
+    lab = str(options.reference_lab)
+    return Estimator(
+        name=f"the result of {lab}",
+        opening=say("The reference value `x_ref` is the result of {}, which gets no degree of equivalence.", lab),
+        reference=[
+            say("Its weight `w_i` is one, and that of every other result `i` is zero."),
+            *_weighted_sum(correlated, adds_s=False),
+        ],
+        degrees=_degrees_from_weights(correlated),
+        bilateral=bilateral_from_variances(correlated, adds_s=False),
+    )
+
+
+def _assigned(options: Options, correlated: bool) -> Estimator:
+    return Estimator(
+        name="an assigned value, known from outside the comparison",
+        opening=say("The reference value is assigned from outside the comparison, and no result has a part in it."),
+        reference=[
+            say(
+                "Each assigned value `A_k`, for a measurand or for one of its samples, has the standard uncertainty "
+                "`u`(`A_k`). They are taken as independent of each other and of the results. Laboratory `i` is "
+                "compared with those of its own samples, where `a_ik` is the share of its measurements that had `A_k`:"
+            ),
+            Equation(
+                "reference-assigned",
+                r"x_{'ref',i} = ∑_k{a_{ik} A_k} ; u_{'ref',i}^2 = ∑_k{a_{ik}^2 u^2(A_k)}",
+            ),
+        ],
+        test=[
+            say(
+                "The test asks whether the `n` included laboratories agree with each other, whatever the assigned "
+                "value. Their differences `e` from the weighted mean of their `d` have the covariance matrix `V` "
+                "of those `d`:"
+            ),
+            Equation("chi-squared-assigned", r"χ^2 = e^{'T'} V^{−1} e ; ν = n − 1"),
+        ],
+        degrees=[
+            say("A laboratory's degree of equivalence `d_i` is its difference from its reference value:"),
+            Equation("equivalence-assigned", r"d_i = x_i − x_{'ref',i} ; u^2(d_i) = u_i^2 + u_{'ref',i}^2"),
+            *EXPANDED,
+        ],
+        bilateral=[
+            say("Between laboratories `i` and `j`, an assigned value that both share drops out. The others do not:"),
+            Equation(
+                "bilateral-assigned",
+                r"d_{ij} = d_i − d_j ; U_{ij} = 2 \sqrt{u_i^2 + u_j^2 + ∑_k{(a_{ik} − a_{jk})^2 u^2(A_k)}}",
+            ),
+        ],
+    )
+
+
+def _least_squares(options: Options, correlated: bool) -> Estimator:
+    between = " Between laboratories with the correlation `ρ`, it is `ρ` times that product." if correlated else ""
+    return Estimator(
+        name="an estimate by generalised least squares",
+        opening=say("Each set has its own reference value, and all are found together by generalised least squares."),
+        reference=[
+            say(
+                "The vector `y` has one value for each laboratory and set. In its covariance matrix `V`, a value's "
+                "variance is the square of its whole standard uncertainty. The covariance of one laboratory's values "
+                f"for two sets is the product of their correlated parts `c`.{between} The matrix `X` marks each "
+                "value's set. Over the included values, the reference values `a` and their covariance matrix are"
+            ),
+            Equation(
+                "least-squares",
+                r"a = V_a X^{'T'} V^{−1} y ; V_a = (X^{'T'} V^{−1} X)^{−1} ; e = y − X a",
+            ),
+        ],
+        test=[
+            say("The scatter of the `N` included values about the reference values of their `S` sets is measured by"),
+            Equation("chi-squared-least-squares", r"χ^2 = e^{'T'} V^{−1} e ; ν = N − S"),
+        ],
+        degrees=[
+            say(
+                "A laboratory's degree of equivalence `d_i` is the mean of its residuals `e`. That is a linear "
+                "function of all the values, with the coefficients `g_i`, whether the laboratory is included or not:"
+            ),
+            Equation("equivalence-least-squares", r"d_i = g_i^{'T'} y ; u^2(d_i) = g_i^{'T'} V g_i"),
+            *EXPANDED,
+        ],
+        bilateral=[
+            say("Laboratories `i` and `j` may have measured different sets, so their `d` are compared:"),
+            Equation(
+                "bilateral-least-squares", r"d_{ij} = d_i − d_j ; U_{ij} = 2 \sqrt{(g_i − g_j)^{'T'} V (g_i − g_j)}"
+            ),
+        ],
+        uses_test=True,
+    )
+
+
 ESTIMATORS: dict[str, Callable[[Options, bool], Estimator]] = {
     "weighted-mean": _weighted_mean,
     "cutoff-mean": _cutoff_mean,
@@ -465,7 +628,13 @@ ESTIMATORS: dict[str, Callable[[Options, bool], Estimator]] = {
     "reml": _reml,
     "lcs": _lcs,
     "mean": _mean,
+    "mean-scatter": _mean_scatter,
     "median": _median,
+    "median-mad": _median_mad,
+    "algorithm-a": _algorithm_a,
+    "least-squares": _least_squares,
+    "reference-lab": _reference_lab,
+    "assigned": _assigned,
     "power-moderated-mean": _power_moderated_mean,
     "model-average": _model_average,
     "hierarchical-gauss": partial(_hierarchical, effects="Gaussian"),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 Kind = Literal[
     "text",
     "flag",  # true or false
+    "date",  # kept as text, in ISO form
     "number",
     "count",  # a whole number, 1 or more
     "factor",  # greater than zero
@@ -39,6 +40,7 @@ class Field:
             uncertainties. The others show it only once it is filled.
         help: for the API's reference.
         evaluated: it is a column of `analysis.Results`.
+        optional: results.csv and the workbook have that column only if a row differs from its default.
         extra: it has no code of its own. It is read as its kind says, and travels in the `extras` of each row.
     """
 
@@ -51,6 +53,7 @@ class Field:
     asked: Literal["always", "full", "expanded", "never"] = "never"
     help: str = ""
     evaluated: bool = False
+    optional: bool = False
     extra: bool = False
 
     @property
@@ -141,7 +144,18 @@ _TABLE = (
         headings="number of measurements, anzahl der messungen, anzahl messungen, nombre de mesures",
     ),
     Field("temperature", "Temperature", "number", line=3, asked="full", headings="temp, temperatur, température"),
-    Field("unit", "Unit", "text", headings="units, einheit, unité"),
+    Field("unit", "Unit", "text", default="", evaluated=True, optional=True, headings="units, einheit, unité"),
+    Field(
+        "date", "Date of measurement", "date", default="", evaluated=True, optional=True, extra=True,
+        help="The middle of the measurement, as in 2024-03-31.",
+        headings="measurement date, date of measurement, mean date, datum, messdatum, date de mesure",
+    ),
+    Field(
+        "u_transfer", "Transfer uncertainty", "uncertainty", default=0, evaluated=True, optional=True, extra=True,
+        help="For the item's inhomogeneity or instability. It is no part of the total.",
+        headings="transfer uncertainty, u trans",
+    ),
+    Field("variant", "Variant", "text", default="", evaluated=True, optional=True, extra=True, headings="variante"),
 )  # fmt: skip
 
 FIELDS = {field.name: field for field in _TABLE}
@@ -160,7 +174,7 @@ def as_results(rows: Sequence[Any]) -> "Results":
         if field.extra:
             columns[field.name] = [row.extras.get(field.name, field.default) for row in rows]
         else:
-            columns[field.name] = [getattr(row, field.name) for row in rows]
+            columns[field.name] = [getattr(row, field.name, field.default) for row in rows]
     return Results(**columns)
 
 
@@ -169,7 +183,9 @@ def as_columns(results: "Results", extras: Sequence[Extras] = ()) -> dict[str, l
     columns = {}
     for field in EVALUATED_FIELDS:
         column = getattr(results, field.name)
-        columns[field.name] = list(column) if isinstance(column, tuple) else column.tolist()
+        cells = list(column) if isinstance(column, tuple) else column.tolist()
+        if not field.optional or any(cell != field.default for cell in cells):
+            columns[field.name] = cells
     for field in EXTRA_FIELDS:
         if not field.evaluated and any(field.name in given for given in extras):
             columns[field.name] = [given.get(field.name) for given in extras]

@@ -3,7 +3,7 @@
 It is stored as JSON, so a field may be added, with a default, but never renamed.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from uuid import UUID
 
 from msgspec import Struct, structs
@@ -87,6 +87,14 @@ class Snapshot(Struct, frozen=True, kw_only=True):
         """The unit of each pair of artefact and point."""
         own = {measurand.names: measurand.unit for measurand in self.measurands}
         return [own.get(where) or self.unit for where in names]
+
+    @classmethod
+    def of_table(cls, names: Sequence[tuple[str, str]], units: Sequence[str]) -> "Snapshot":
+        """For a table that is analysed outside the portal, and says nothing but the unit of each measurand."""
+        if len(set(units)) == 1:
+            return cls(unit=units[0])
+        pairs = zip(names, units, strict=True)
+        return cls(measurands=tuple(Measurand(artefact=a, point=point, unit=unit) for (a, point), unit in pairs))
 
     def measurands_named(self, names: Iterable[tuple[str, str]]) -> list[Measurand]:
         """The measurand of each pair of artefact and point, with its unit.

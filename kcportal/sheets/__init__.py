@@ -1,7 +1,10 @@
 """Numbers and tables as people type and save them: the one reader for every form, upload and command."""
 
+from .assigned import AssignedRow, AssignedSheet, read_assigned
+from .correlations import CorrelationRow, CorrelationSheet, read_correlations
+from .dates import DateError, DateReader
 from .files import read_pasted, read_tables
-from .inputs import analyse_words, links_csv, results_csv
+from .inputs import analyse_words, assigned_csv, correlations_csv, links_csv, results_csv
 from .limits import MAX_FILE_BYTES
 from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
 from .numbers import NumberError, NumberReader, read_number, shifted
@@ -22,8 +25,14 @@ __all__ = [
     "MAX_FILE_BYTES",
     "RESULT_COLUMNS",
     "SHEET_NAME",
+    "AssignedRow",
+    "AssignedSheet",
     "Cell",
     "Choice",
+    "CorrelationRow",
+    "CorrelationSheet",
+    "DateError",
+    "DateReader",
     "Expected",
     "LinkRow",
     "LinkSheet",
@@ -37,13 +46,17 @@ __all__ = [
     "Table",
     "Uncertainty",
     "analyse_words",
+    "assigned_csv",
     "conversion",
+    "correlations_csv",
     "folded",
     "links_csv",
     "plain",
     "printable",
     "put",
     "quoted",
+    "read_assigned",
+    "read_correlations",
     "read_links",
     "read_number",
     "read_pasted",

@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING
 
 from kcportal.record.fields import Extras, as_columns
 
+from .assigned import ASSIGNED_COLUMNS
+from .correlations import CORRELATION_COLUMNS
 from .links import LINK_COLUMNS
 from .text import EMPTY
 from .writers import Value, write_csv
 
 if TYPE_CHECKING:
-    from analysis import Links, Options, Results
+    from analysis import Assigned, Correlations, Links, Options, Results
 
 
 def results_csv(results: "Results", extras: Sequence[Extras] = ()) -> bytes:
@@ -21,14 +23,36 @@ def results_csv(results: "Results", extras: Sequence[Extras] = ()) -> bytes:
 
 def links_csv(links: "Links") -> bytes:
     """A file from which `read_links` gives back the same labels and floats."""
+    return _csv(table_columns(links, LINK_COLUMNS))
+
+
+def assigned_csv(assigned: "Assigned") -> bytes:
+    """The same for `read_assigned`."""
+    return _csv(table_columns(assigned, ASSIGNED_COLUMNS))
+
+
+def correlations_csv(correlations: "Correlations") -> bytes:
+    """The same for `read_correlations`."""
+    return _csv(table_columns(correlations, CORRELATION_COLUMNS))
+
+
+def table_columns(table: "Links | Assigned | Correlations", names: Sequence[str]) -> dict[str, list[Value]]:
+    """The named columns of a table, as lists of plain values."""
     columns = {}
-    for name in LINK_COLUMNS:
-        column = getattr(links, name)
+    for name in names:
+        column = getattr(table, name)
         columns[name] = list(column) if isinstance(column, tuple) else column.tolist()
-    return _csv(columns)
+    return columns
 
 
-def analyse_words(options: "Options", results: str = "results.csv", links: str | None = None) -> list[str]:
+def analyse_words(
+    options: "Options",
+    results: str = "results.csv",
+    links: str | None = None,
+    *,
+    assigned: str | None = None,
+    correlations: str | None = None,
+) -> list[str]:
     """The command for these options and file names. `shlex.join` makes a line of it.
 
     >>> from analysis import Options
@@ -39,7 +63,10 @@ def analyse_words(options: "Options", results: str = "results.csv", links: str |
     for field in fields(options):
         if (value := getattr(options, field.name)) != field.default:
             words += _option(field.name.replace("_", "-"), value)
-    return words + (_option("link", links) if links else [])
+    for name, path in (("link", links), ("assigned", assigned), ("correlations", correlations)):
+        if path:
+            words += _option(name, path)
+    return words
 
 
 def _option(name: str, value: object) -> list[str]:

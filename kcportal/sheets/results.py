@@ -52,6 +52,7 @@ def read_results(
     defaults: Mapping[str, str] | None = None,
     sheet: str | None = None,
     expected: Expected | None = None,
+    needs_dates: bool = False,
 ) -> ResultSheet:
     """Read every result in a file, or raise SheetError with all that is wrong.
 
@@ -61,11 +62,14 @@ def read_results(
         defaults: the lab, artefact, point, set, step, k or unit where the file gives none.
         sheet: the only sheet to read. Otherwise every visible sheet with the headings needed is read.
         expected: the comparison's quantity, artefacts and points, if they are known.
+        needs_dates: a drift is to be fitted, so a date that cannot be read is refused, and not just left out.
 
     >>> read_results(b"Lab;Value;U (k=2)\\nA;1,50;0,04", "a.csv").rows[0].u
     Decimal('0.02')
     """
-    reading = Reading(expected.vocabulary if expected else RESULTS, columns or {}, defaults or {}, expected)
+    reading = Reading(
+        expected.vocabulary if expected else RESULTS, columns or {}, defaults or {}, expected, needs_dates
+    )
     rows: list[ResultRow] = []
     for block in reading.blocks(data, name, sheet):
         rows += ResultReader(Fields(reading, block)).results()
@@ -80,7 +84,9 @@ def _conflicts(rows: list[ResultRow], unused: tuple[str, ...]) -> Iterator[Probl
     advice = 'Remove one, or number the visits in a column "step".'
     if unused:
         advice += f" If {' or '.join(map(quoted, unused[:5]))} tells them apart, say so (--column point=HEADING)."
-    for first, row in repeats(rows, lambda row: (row.artefact, row.point, row.lab, row.set, row.step)):
+    for first, row in repeats(
+        rows, lambda row: (row.artefact, row.point, row.lab, row.extras.get("variant"), row.set, row.step)
+    ):
         if first.sheet == row.sheet:
             cause = f"{quoted(row.lab)} already has a result for this measurand, set and step in {place(first, row)}."
             yield Problem(f"{cause} {advice}", row.sheet, row.row)

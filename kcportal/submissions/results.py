@@ -116,10 +116,10 @@ def _results(signed: SignedTable, rho: Mapping[str, str]) -> Iterator[Result]:
 def _extras(entry: Entry, form: Reporting) -> dict[str, str | float]:
     extras: dict[str, str | float] = {}
     for field in EXTRA_FIELDS:
-        text = getattr(entry, field.name)
+        text = getattr(entry, field.name, "")  # not every field is asked for in a form
         if not text:
             continue
-        if field.kind == "text":
+        if field.kind in ("text", "date"):
             extras[field.name] = text
         elif field.kind == "uncertainty":
             extras[field.name] = float(text) * scale(entry, form)

@@ -12,8 +12,9 @@ STAR = ("PAPAP", "PBPBP", "PCPCP", "PDPDP", "PEP")
 LOOPS = ("PABCP", "PDEAP", "PFPBCP")
 ABSOLUTE = {"difference": "absolute", "pilot": "P"}
 RELATIVE = {"difference": "relative", "pilot": "P"}
-NEEDED = {"median": {"draws": 2000}, "model-average": {"unbiased": 2}}
-EVERY_METHOD = {name: {"method": name, **NEEDED.get(name, {})} for name in METHODS}
+NEEDED = {"median": {"draws": 2000}, "model-average": {"unbiased": 2}, "reference-lab": {"reference_lab": "A"}}
+# Those that give each set its own reference value take no differences, and are tested in test_sets.py.
+EVERY_METHOD = {name: {"method": name, **NEEDED.get(name, {})} for name in METHODS if not METHODS[name].by_set}
 
 
 def direct(value, u, included=None, **options):

@@ -10,7 +10,7 @@ from analysis.options import OPTIONS, methods_taking
 from tests.analysis.tables import EVERY_METHOD, direct
 
 
-@pytest.mark.parametrize("method", METHODS.values(), ids=list(METHODS))
+@pytest.mark.parametrize("method", [METHODS[name] for name in EVERY_METHOD], ids=list(EVERY_METHOD))
 def test_a_method_has_what_it_declares(method):
     e = direct([1, 1.1, 1.9, 0.7, 1.25], [0.05, 0.1, 0.2, 0.15, 0.3], **EVERY_METHOD[method.name])
     assert method.has_weights == np.isfinite(e.weight).all()

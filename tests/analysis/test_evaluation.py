@@ -14,7 +14,7 @@ from tests.analysis.tables import ABSOLUTE, EVERY_METHOD, LOOPS, Simulation, dir
 HERE = Path(__file__).parent
 
 
-@pytest.mark.parametrize("method", EVERY_METHOD)
+@pytest.mark.parametrize("method", [name for name in EVERY_METHOD if name != "reference-lab"])  # it needs only one
 def test_a_measurand_that_cannot_be_evaluated_says_why_and_stops_no_other(method):
     results = route(
         "B" + "AB" + "AB" + "AB" + "CAB",

@@ -166,7 +166,11 @@ def test_a_model_average_refuses_what_it_cannot_do():
         direct(np.zeros(24), 1, method="model-average", unbiased=12)
 
 
-@pytest.mark.parametrize("method", [name for name in EVERY_METHOD if not name.startswith("hierarchical")])
+# These do not propagate the uncertainties of both results to their mean.
+NO_PLAIN_MEAN = ("hierarchical", "mean-scatter", "median-mad", "algorithm-a", "reference-lab")
+
+
+@pytest.mark.parametrize("method", [name for name in EVERY_METHOD if not name.startswith(NO_PLAIN_MEAN)])
 def test_every_method_counts_the_covariance_of_a_loop(method):
     """A and B alone make the reference value, so every method is their plain mean. All three share u_pilot² = 8."""
     results = route("PABCP", 0, u=[5, 1, 1, 1, 5], u_correlated=[3, 1, 1, 1, 3], included=[0, 1, 1, 0, 0])

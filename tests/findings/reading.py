@@ -4,7 +4,7 @@ import csv
 from functools import cache
 from importlib.resources import files
 
-from analysis import Links, Options, Results, evaluate
+from analysis import Assigned, Links, Options, Results, evaluate
 from kcportal.documents import Equation, Figure, GroupRow, Marked, Paragraph, Section, Symbol, Table
 from kcportal.documents.text import runs
 from kcportal.findings import Findings
@@ -27,7 +27,9 @@ def example(name, *, linked=False, **options):
 
 def made(values, u=0.1, options=None, **more):
     more.setdefault("lab", list("ABCDEFGHIJ"[: len(values)]))
-    return Findings(evaluate(Results(value=values, u=u, **more), Options(**options or {})))
+    options = Options(**options or {})
+    assigned = Assigned(value=1, u=0.02, artefact=more.get("artefact")) if options.method == "assigned" else None
+    return Findings(evaluate(Results(value=values, u=u, **more), options, assigned=assigned))
 
 
 def plain(text):

@@ -18,7 +18,7 @@ VALUES, UNCERTAINTIES = [1, 1.1, 1.9, 0.7, 1.25], [0.05, 0.1, 0.2, 0.15, 0.3]
 
 def test_every_method_has_an_entry_with_a_name_of_its_own():
     assert set(ESTIMATORS) == set(METHODS)
-    assert len({estimator(Options(**options)).name for options in EVERY_METHOD.values()}) == len(METHODS)
+    assert len({estimator(Options(**options)).name for options in EVERY_METHOD.values()}) == len(EVERY_METHOD)
 
 
 @pytest.mark.parametrize("describe", [findings.method, findings.abstract, findings.sources])
@@ -39,6 +39,7 @@ def both_sides(e):
     x, u, w, d, U = e.x[0], e.u[0], e.weight[0], e.d[0], e.U[0]
     reference, u_reference, s, v, included = e.reference[0], e.u_reference[0], e.s[0], e.u_doe[0] ** 2, e.included[0]
     precision, widened = included / u**2, included / (u**2 + s**2)
+    has_d = np.array(e.labs) != e.options.reference_lab
     return {
         "weights-mean": (w, included / included.sum()),
         "weights-weighted-mean": (w, precision / precision.sum()),
@@ -47,8 +48,8 @@ def both_sides(e):
         "reference-uncertainty": (u_reference**2, w**2 @ v),
         "variance": (v, u**2),
         "variance-with-s": (v, u**2 + s**2),
-        "equivalence": (d, x - reference),
-        "equivalence-uncertainty": ((U / 2) ** 2, (1 - 2 * w) * v + u_reference**2),
+        "equivalence": (d[has_d], (x - reference)[has_d]),
+        "equivalence-uncertainty": ((U[has_d] / 2) ** 2, ((1 - 2 * w) * v + u_reference**2)[has_d]),
         "s-paule-mandel": (widened @ (x - np.average(x, weights=widened)) ** 2, included.sum() - 1),
         "bilateral": (e.bilateral().U[0, 1], 2 * np.sqrt(v[0] + v[1])),
     }

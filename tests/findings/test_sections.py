@@ -170,8 +170,9 @@ def test_context_that_does_not_fit_the_evaluation_is_refused():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_makes_a_whole_document_in_which_names_stay_text(method):
-    options = {"method": method, **{"model-average": {"unbiased": 3}, "median": {"draws": 1000}}.get(method, {})}
     name = "`x` {} <b>$#"
+    needed = {"model-average": {"unbiased": 3}, "median": {"draws": 1000}, "reference-lab": {"reference_lab": name}}
+    options = {"method": method, **needed.get(method, {})}
     found = made([1, 1.1, 1.2, 5], lab=[name, "B", "C", "D"], artefact=name, included=[1, 1, 1, 0], options=options)
     page = to_html(document(replace(found, snapshot=Snapshot(unit=name), bilateral=True, alternative=found.evaluation)))
     assert "`x` {} &lt;b&gt;$#" in page

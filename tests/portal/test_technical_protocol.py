@@ -16,6 +16,7 @@ from kcportal.comparisons.protocol import ArtefactType, Link, Method, Point, Pro
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.documents import Equation, Table
 from kcportal.portal.technical_protocol import document, method
+from tests.analysis.tables import NEEDED
 from tests.support.cast import make_cast
 
 
@@ -91,6 +92,6 @@ def test_a_draft_needs_no_laboratories_or_routes(db, protocol):
 
 
 def test_each_method_has_its_own_description():
-    chosen = [Method(method=name, unbiased=2 if name == "model-average" else None) for name in METHODS]
+    chosen = [Method(method=name, **NEEDED.get(name, {})) for name in METHODS]
     specimens = [method.specimen(replace(Protocol(), method=each), [], []) for each in chosen]
     assert len({repr(method.findings.method(each)) for each in specimens}) == len(METHODS)

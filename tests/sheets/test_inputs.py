@@ -13,7 +13,7 @@ rows = st.tuples(labels, labels, labels.filter(str.strip), st.floats(-1e12, 1e12
 
 
 def same(one, other):
-    columns = [field.name for field in fields(one) if not field.name.startswith("_")]
+    columns = [field.name for field in fields(one) if field.init]
     return all(list(getattr(one, name)) == list(getattr(other, name)) for name in columns)
 
 

@@ -35,7 +35,11 @@ def entry_of(row: ResultRow, form: Reporting) -> Entry:
     if correlated is None and row.u_b is not None:
         # With no correlated part the analysis takes all of u, whereas a form would take its Type B.
         correlated = row.u
-    extras = {name: _text(given) if isinstance(given, Decimal) else str(given) for name, given in row.extras.items()}
+    extras = {
+        name: _text(given) if isinstance(given, Decimal) else str(given)
+        for name, given in row.extras.items()
+        if name in Entry.__struct_fields__
+    }
     return Entry(
         value=written(row.value),
         total=_text(row.u if form == Reporting() else row.stated.number),

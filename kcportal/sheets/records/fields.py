@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
+from ..dates import DateError, DateReader
 from ..numbers import NumberError, NumberReader, is_blank
 from ..problems import Problem
 from ..tables import Cell, Number, Row
@@ -29,6 +30,7 @@ class Fields:
         self.table, self.columns = block.header.table, block.header.columns
         numeric = block.header.numeric
         self._numbers = NumberReader(self.table.cell(row[0].row, column) for row in block.rows for column in numeric)
+        self._dates = DateReader(block.cell(row, "date").text for row in block.rows if "date" in self.columns)
 
     def rows(self) -> Iterator[Row]:
         for row in self.block.rows:
@@ -95,6 +97,20 @@ class Fields:
             self.warn(row, name, f"{error} This cell is left out.")
             return None
         return number.value if number else None
+
+    def date(self, row: Row, name: str) -> str | None:
+        """In ISO form. Unless a drift is fitted no result depends on it, and then a bad one stops nothing."""
+        cell = self.cell(row, name)
+        if is_blank(cell):
+            return None
+        try:
+            return self._dates.read(cell.text)
+        except DateError as error:
+            if self.reading.needs_dates:
+                self.refuse(row, name, str(error))
+            else:
+                self.warn(row, name, f"{error} This date is left out.")
+            return None
 
     def flag(self, row: Row, name: str) -> bool | None:
         cell = self.cell(row, name)

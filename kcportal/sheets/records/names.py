@@ -10,7 +10,7 @@ from ..units import RATIOS
 from .headings import Heading
 
 UNCERTAINTIES = ("u", "U", "u_percent", "U_percent")
-TEXT_COLUMNS = tuple(field.name for field in FILE_FIELDS if field.kind in ("text", "flag"))
+TEXT_COLUMNS = ("other", *(field.name for field in FILE_FIELDS if field.kind in ("text", "flag", "date")))
 
 
 @dataclass(frozen=True)

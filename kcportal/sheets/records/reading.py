@@ -21,6 +21,7 @@ class Reading:
     mapping: Mapping[str, str]
     defaults: Mapping[str, str]
     expected: Expected | None = None
+    needs_dates: bool = False  # a date that cannot be read is then a problem, and not just left out
     headers: list[Header] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)

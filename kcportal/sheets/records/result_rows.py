@@ -127,6 +127,8 @@ class ResultReader:
             given: str | Decimal | None
             if field.kind == "text":
                 given = self.fields.label(row, field.name) or None
+            elif field.kind == "date":
+                given = self.fields.date(row, field.name)
             elif field.kind == "uncertainty":
                 given = self.uncertainties.part(row, field.name, value, u)
             elif field.kind == "number":

@@ -51,16 +51,16 @@ class Uncertainties:
         self._remarked_k = remarked_k(fields)
         self._check_forms()
 
-    def total(self, row: Row, value: Decimal | None) -> Uncertainty | None:
+    def total(self, row: Row, value: Decimal | None, *, may_be_zero: bool = False) -> Uncertainty | None:
         """The first form that the row fills. Any other must agree with it."""
         first, *others = [name for name in self.names if not self.fields.blank(row, name)] or self.names[:1]
-        number = self.fields.number(row, first, "greater than zero", needed=True)
+        number = self.fields.number(row, first, "zero or greater" if may_be_zero else "greater than zero", needed=True)
         k = self._k(row, first)
         if number is None or value is None:
             return None
         stated = self._stated(first, number.value, k)
         u = stated.standard(value)
-        if not 0 < float(u) < math.inf:
+        if not (0 < float(u) < math.inf or (may_be_zero and u == 0)):
             self.fields.refuse(
                 row, first, f"With this value it gives a standard uncertainty of {float(u):g}. Give an absolute one."
             )

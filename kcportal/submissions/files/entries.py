@@ -44,6 +44,8 @@ def entry_of(
         total = uncertainty(row.u)
     extras = {}
     for name, given in row.extras.items():
+        if name not in Entry.__struct_fields__:
+            continue  # no form asks for it
         if isinstance(given, Decimal):
             extras[name] = uncertainty(given) if FIELDS[name].kind == "uncertainty" else _text(given)
         else:

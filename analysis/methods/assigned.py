@@ -1,0 +1,72 @@
+"""A reference value that is known from outside, for the measurand or for each sample.
+
+A laboratory's x is compared with the mean of the assigned values A of its visits. If the share a of its visits had the
+value A, then
+
+    d = x − Σ a·A        u²(d) = u² + Σ a²·u²(A)        u²(d_i − d_j) = u_i² + u_j² + Σ (a_i − a_j)²·u²(A)
+
+So an assigned value that two laboratories share drops out between them, and those of their own samples do not.
+"""
+
+import numpy as np
+
+from analysis.arrays import Flags, Floats
+from analysis.assigned import Assigned
+from analysis.methods.base import Method
+from analysis.methods.by_set import SetFit, SetReference, SetSample, Unevaluable, least_squares, u_of_differences
+
+
+def fit(sample: SetSample, assigned: Assigned, rows: dict[str, int]) -> SetFit:
+    """`rows` gives this measurand's rows of the table by their set."""
+    of_set = np.array([rows.get(name, rows.get("", -1)) for name in sample.sets])
+    if (of_set < 0).all():
+        raise Unevaluable("The table of assigned values has no row for this measurand and its sets.")
+    used = np.unique(of_set[of_set >= 0])
+    value, u = assigned.value[used], assigned.u[used]
+
+    # a has a row for each laboratory, and a column for each assigned value.
+    share = sample.share_of_visits @ (of_set[sample.set, None] == used)
+    known = ~sample.of_lab[:, of_set[sample.set] < 0].any(axis=1)
+    d = (share * (sample.x[:, None] - value)).sum(axis=1)
+    noise = np.hstack([np.diag(sample.u), share * u])  # of d, from each independent source of error
+    u_d = np.sqrt((noise**2).sum(axis=1))
+
+    references = []
+    for name, row in zip(sample.sets, of_set.tolist(), strict=True):
+        if row >= 0:
+            references.append(SetReference(name, float(assigned.value[row]), float(assigned.u[row])))
+    lacking = ", ".join(name or "with no name" for name, row in zip(sample.sets, of_set, strict=True) if row < 0)
+    tested = sample.included & known
+    return SetFit(
+        references=references,
+        is_common=len(used) == 1,
+        lab_reference=np.where(known, share @ value, np.nan),
+        d=np.where(known, d, np.nan),
+        u_d=np.where(known, u_d, np.nan),
+        u_bilateral=u_of_differences(noise),
+        chi2=_chi_squared(d, noise if len(used) > 1 else np.diag(sample.u), tested),
+        dof=int(tested.sum()) - 1,
+        warnings=[f"set {lacking} has no assigned value, so its results get no degree of equivalence"]
+        if lacking
+        else [],
+    )
+
+
+def _chi_squared(d: Floats, noise: Floats, tested: Flags) -> float:
+    """Whether the laboratories agree with each other: χ² of their d about its weighted mean."""
+    if tested.sum() < 2:
+        return np.nan
+    covariance = noise[tested] @ noise[tested].T
+    return least_squares(np.ones((len(covariance), 1)), covariance, d[tested])[1]
+
+
+METHOD = Method(
+    name="assigned",
+    title="Assigned value",
+    explanation="Takes a value known from outside, as from weighing: one for the measurand, or one for each sample.",
+    options=(),
+    _fit=fit,
+    by_set=True,
+    needs_assigned=True,
+    least_included=0,
+)

@@ -1,0 +1,113 @@
+"""Generalised least squares, for loops that share some laboratories and have no common pilot.
+
+The entries y have the covariance V: c² + r² + u_transfer² on the diagonal, c·c′ between one laboratory's sets, and
+ρ·c·c′ between laboratories. With X marking each entry's set, over the included entries,
+
+    a = (XᵀV⁻¹X)⁻¹ XᵀV⁻¹ y        e = y − Xa        χ² = eᵀV⁻¹e, with entries − sets degrees of freedom
+
+A laboratory's d is the mean of its e. That is g·y for some vector g, so u²(d) = gᵀVg, whether it is included or not.
+Between two laboratories, u²(d_i − d_j) = (g_i − g_j)ᵀV(g_i − g_j).
+"""
+
+import numpy as np
+
+from analysis.arrays import Flags, Floats, quotient
+from analysis.methods.base import Method
+from analysis.methods.by_set import SetFit, SetReference, SetSample, Unevaluable, least_squares, u_of_differences
+
+
+def fit(sample: SetSample) -> SetFit:
+    used = sample.included[sample.lab]
+    fixed = np.unique(sample.set[used])  # the sets that get a reference value
+    dof = int(used.sum()) - len(fixed)
+    if not dof:
+        raise Unevaluable("No set has two included laboratories, so nothing can be compared.")
+    noise = _noise(sample)
+    _check_not_singular(sample, noise, used)
+
+    design = (sample.set[:, None] == fixed).astype(np.float64)  # X
+    # Measuring each set from its most precise value keeps the digits of e when y is large.
+    u_if_used = np.where(used, np.hypot(sample.correlated, sample.independent), np.inf)
+    centre = sample.y[np.where(design > 0, u_if_used[:, None], np.inf).argmin(axis=0)]
+    y = sample.y - design @ centre
+    solution = np.zeros((len(fixed), len(y)))
+    solution[:, used], chi2 = least_squares(design[used], noise[used] @ noise[used].T, y[used])
+    reference, u_reference = centre + solution @ y, np.linalg.norm(solution @ noise, axis=1)
+
+    counted = (sample.of_lab & design.any(axis=1)).astype(np.float64)
+    mean = quotient(counted, counted.sum(axis=1, keepdims=True))  # NaN for a laboratory with no such set
+    g = mean - mean @ design @ solution
+    u_d = np.linalg.norm(g @ noise, axis=1)
+    # A laboratory that is alone with its sets is compared only with itself.
+    company = design.T @ used
+    alone = sample.included & (counted @ design @ (company - 1) == 0)
+    d = np.where(alone, np.nan, g @ y)
+
+    names = [sample.sets[place] for place in fixed]
+    return SetFit(
+        references=list(map(SetReference, names, reference.tolist(), u_reference.tolist())),
+        is_common=len(sample.sets) == 1,
+        lab_reference=sample.x - d,
+        d=d,
+        u_d=np.where(alone, np.nan, u_d),
+        u_bilateral=u_of_differences(g @ noise),
+        chi2=chi2,
+        dof=dof,
+        weight=sample.of_lab @ solution[0] if len(sample.sets) == 1 else None,
+        warnings=_warnings(sample, names, visited=counted[sample.included] @ design > 0),
+    )
+
+
+def _noise(sample: SetSample) -> Floats:
+    """A matrix N with V = N·Nᵀ: a row for each entry, and a column for each independent source of error.
+
+    Variances are then sums of squares, which cannot come out negative by rounding.
+    """
+    eigenvalues, vectors = np.linalg.eigh(sample.rho)
+    scales = vectors * np.sqrt(np.maximum(eigenvalues, 0))
+    return np.hstack([sample.correlated[:, None] * scales[sample.lab], np.diag(sample.independent)])
+
+
+def _check_not_singular(sample: SetSample, noise: Floats, used: Flags) -> None:
+    """Two entries with nothing but a common error would fix the difference of their sets exactly."""
+    u = np.linalg.norm(noise, axis=1)
+    exact = used & (sample.independent <= 1e-6 * u)
+    culprits = np.flatnonzero((sample.of_lab & exact).sum(axis=1) > 1)
+    if len(culprits):
+        names = ", ".join(sample.labs[place] for place in culprits)
+        raise Unevaluable(
+            "The covariance matrix is singular. A laboratory that measured two sets must state a random part of its "
+            f"uncertainty (u_correlated less than u, or u_a), and there is none for {names}."
+        )
+    scaled = noise[used] / u[used, None]
+    if np.linalg.eigvalsh(scaled @ scaled.T)[0] < 1e-13:
+        raise Unevaluable("The covariance matrix is singular. Fully correlated results must state a random part.")
+
+
+def _warnings(sample: SetSample, fixed: list[str], visited: Flags) -> list[str]:
+    """`visited` has a row for each included laboratory, and a column for each of the `fixed` sets."""
+    warnings = []
+    for name in sample.sets:
+        if name not in fixed:
+            warnings.append(f"set {name} has no included result, so it has no reference value and is left out")
+    # Spread out from the set with most laboratories, along those that measured more than one.
+    joined = np.arange(len(fixed)) == visited.sum(axis=0).argmax()
+    for _ in fixed:
+        joined = visited[visited[:, joined].any(axis=1)].any(axis=0)
+    if not joined.all():
+        apart = ", ".join(name for name, reached in zip(fixed, joined, strict=True) if not reached)
+        warnings.append(
+            f"no included laboratory joins set {apart} to the others, so its results are compared only among themselves"
+        )
+    return warnings
+
+
+METHOD = Method(
+    name="least-squares",
+    title="Generalised least squares",
+    explanation="Joins loops through the laboratories that measured in several, with a reference value for each set.",
+    options=(),
+    _fit=fit,
+    has_weights=True,
+    by_set=True,
+)
