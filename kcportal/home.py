@@ -1,7 +1,8 @@
-"""The data folder, and the two facts that a site keeps there so that nobody has to set them."""
+"""The data folder, and the few facts that a site keeps there so that nobody has to set them."""
 
 import os
 import secrets
+from base64 import urlsafe_b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -37,15 +38,28 @@ def locked(home: Path) -> Iterator[None]:
 
 
 def secret_key(home: Path) -> str:
-    """The key that signs sessions and links. The first process to ask makes it."""
-    path = home / "secret-key"
+    """The key that signs sessions and links."""
+    return _kept(home, "secret-key", secrets.token_urlsafe(48))
+
+
+def two_factor_keys(home: Path) -> list[str]:
+    """The Fernet key that encrypts two-factor secrets, and on further lines any earlier ones that still open some.
+
+    It is apart from the secret key, so that changing that one locks nobody out.
+    """
+    return _kept(home, "two-factor-key", urlsafe_b64encode(secrets.token_bytes(32)).decode() + "\n").split()
+
+
+def _kept(home: Path, name: str, new: str) -> str:
+    """The text of a private file in the data folder. The first process to ask makes it, from `new`."""
+    path = home / name
     if not path.exists():
         with locked(home):
             if not path.exists():  # Another process may have made it while this one waited.
                 # Renamed when whole, so that nobody reads half a key.
                 unfinished = path.with_suffix(".new")
                 unfinished.touch(mode=0o600)
-                unfinished.write_text(secrets.token_urlsafe(48), encoding="ascii")
+                unfinished.write_text(new, encoding="ascii")
                 unfinished.replace(path)
     return path.read_text(encoding="ascii").strip()
 

@@ -1,13 +1,30 @@
 """What people do to their own accounts."""
 
 import secrets
+from datetime import timedelta
 
+from allauth.account.models import EmailAddress
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
+from django.template.loader import render_to_string
+from django.utils import timezone
 
-from kcportal.accounts.models import Token, User, digest, normal_email
+from kcportal.accounts.links import change_email_path
+from kcportal.accounts.models import AccountEvent, Token, User, digest, normal_email
+from kcportal.jobs.mail import send_mail
 
 TOKEN_PREFIX = "kcp_"  # Lets a person, or a scanner for leaked secrets, recognise one.
+TOKEN_DAYS = 365
+
+
+def record(actor: User, person: User | str, text: str) -> None:
+    """Write a line of the accounts' history. `person` is an address where there is no account yet."""
+    who = f"{actor.name} ({actor.email})" if actor.name else actor.email
+    if isinstance(person, User):
+        AccountEvent.objects.create(who=who, whom=person.email, person=person, text=text)
+    else:
+        AccountEvent.objects.create(who=who, whom=person, text=text)
 
 
 def create_user(
@@ -31,6 +48,38 @@ def rename(*, user: User, name: str) -> None:
 
 
 @transaction.atomic
+def ask_for_new_email(*, user: User, email: str) -> None:
+    """Mail a link to the new address. Only that mailbox learns whether the address has an account already."""
+    email = normal_email(email)
+    if email == user.email:
+        raise ValidationError({"email": "This is your address already. Enter the new one."})
+    is_taken = User.objects.filter(email=email).exists()
+    link = "" if is_taken else settings.SITE_URL + change_email_path(user, email)
+    body = render_to_string("accounts/mail/new_email.txt", {"user": user, "link": link, "site_url": settings.SITE_URL})
+    send_mail(to=email, subject="Confirm your new address for KC Portal", body=body)
+
+
+def set_email(*, user: User, email: str) -> None:
+    """A step of `change_email` in `comparisons`. The old address is told, in case someone else has done this."""
+    old = user.email
+    record(user, user, f"Changed their own address to {email}.")
+    user.email = email
+    try:
+        with transaction.atomic():
+            user.save(update_fields=["email"])
+    except IntegrityError:
+        user.email = old
+        raise ValidationError(f"{email} has an account of its own, and two accounts cannot be joined.") from None
+    # django-allauth keeps a copy of the address, with which one could still sign in or reset the password.
+    EmailAddress.objects.filter(user=user).delete()
+    body = (
+        f"Your account at {settings.SITE_URL} now has the address {email}.\n\n"
+        "If you did not change it, tell the site's administrator at once.\n"
+    )
+    send_mail(to=old, subject="Your KC Portal account has a new address", body=body)
+
+
+@transaction.atomic
 def set_first_password(*, user: User, name: str, password: str) -> User:
     """Only once, so that whoever finds the link later cannot take the account over."""
     user = User.objects.select_for_update().get(pk=user.pk)
@@ -42,10 +91,10 @@ def set_first_password(*, user: User, name: str, password: str) -> User:
     return user
 
 
-def create_token(*, user: User, name: str) -> str:
+def create_token(*, user: User, name: str, days: int = TOKEN_DAYS) -> str:
     """The new token itself, which cannot be read again later."""
     secret = TOKEN_PREFIX + secrets.token_urlsafe(32)
-    user.tokens.create(name=name, digest=digest(secret))
+    user.tokens.create(name=name, digest=digest(secret), expires_at=timezone.now() + timedelta(days=days))
     return secret
 
 

@@ -5,9 +5,11 @@ from typing import Any
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.mfa.adapter import DefaultMFAAdapter
 from django.conf import settings
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.urls import reverse
 
+from kcportal.accounts import two_factor
 from kcportal.jobs.mail import send_mail
 from kcportal.web.resume import held_forms
 
@@ -45,3 +47,15 @@ class TwoFactorAdapter(DefaultMFAAdapter):  # type: ignore[misc]
 
     def can_delete_authenticator(self, authenticator: object) -> bool:
         return not settings.TWO_FACTOR_REQUIRED
+
+    def encrypt(self, text: str) -> str:
+        return two_factor.encrypt(text)
+
+    def decrypt(self, encrypted_text: str) -> str:
+        try:
+            return two_factor.decrypt(encrypted_text)
+        except two_factor.UnknownKeyError:
+            raise PermissionDenied(
+                "This site lacks the key to your two-factor sign-in, perhaps because it has moved. "
+                "Ask an administrator to put the key back, or to reset your two-factor sign-in."
+            ) from None

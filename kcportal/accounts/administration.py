@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 
-from kcportal.accounts.actions import create_user
+from kcportal.accounts.actions import create_user, record
 from kcportal.accounts.links import LINK_LIFE
 from kcportal.accounts.models import Rights, SiteInvitation, User, digest, normal_email
 from kcportal.jobs.mail import send_mail
@@ -30,6 +30,7 @@ def appoint_first_administrator(*, user: User) -> User:
         raise ValidationError("This site already has an administrator.")
     user.is_administrator = True
     user.save(update_fields=["is_administrator", "can_create_comparisons"])
+    record(user, user, "Became the site's first administrator.")
     return user
 
 
@@ -43,6 +44,7 @@ def set_rights(*, actor: User, person: User, rights: str) -> None:
     _require_other_account(actor, person)
     if rights == person.rights:
         return
+    record(actor, person, f"Changed the rights from “{person.rights.label}” to “{Rights(rights).label}”.")
     person.is_administrator = rights == Rights.ADMINISTRATOR
     person.can_create_comparisons = rights != Rights.MEMBER
     person.save(update_fields=["is_administrator", "can_create_comparisons"])
@@ -51,12 +53,16 @@ def set_rights(*, actor: User, person: User, rights: str) -> None:
 
 @transaction.atomic
 def deactivate(*, actor: User, person: User) -> None:
-    """End every session and token. Neither comes back when the account is reactivated."""
+    """End every session and token. Neither comes back when the account is reactivated.
+
+    This and `reactivate` are steps of the actions in `comparisons/actions/accounts.py`, which tell the comparisons.
+    """
     _require_other_account(actor, person)
     person.is_active = False
     person.session_epoch += 1
     person.save(update_fields=["is_active", "session_epoch"])
     person.tokens.all().delete()
+    record(actor, person, "Deactivated the account.")
     _tell_owner(actor, person, "deactivated your account")
 
 
@@ -65,6 +71,7 @@ def reactivate(*, actor: User, person: User) -> None:
     _require_other_account(actor, person)
     person.is_active = True
     person.save(update_fields=["is_active"])
+    record(actor, person, "Reactivated the account.")
     _tell_owner(actor, person, "reactivated your account")
 
 
@@ -72,6 +79,7 @@ def reactivate(*, actor: User, person: User) -> None:
 def reset_second_factor(*, actor: User, person: User) -> None:
     _require_other_account(actor, person)
     Authenticator.objects.filter(user=person).delete()
+    record(actor, person, "Reset the two-factor sign-in.")
     _tell_owner(actor, person, "turned off your two-factor sign-in, so that you can set it up again")
 
 
@@ -88,17 +96,21 @@ def invite(*, actor: User, email: str) -> str:
     link = settings.SITE_URL + reverse("accounts:join", args=[key])
     body = render_to_string("accounts/mail/invitation.txt", {"invitation": invitation, "link": link})
     send_mail(to=email, subject="Your invitation to KC Portal", body=body, reply_to=[actor.email])
+    record(actor, email, "Invited them to an account that can create comparisons.")
     return link
 
 
+@transaction.atomic
 def withdraw_invitation(*, actor: User, invitation: SiteInvitation) -> None:
     require_administrator(actor)
+    record(actor, invitation.email, "Withdrew the invitation.")
     invitation.delete()
 
 
 @transaction.atomic
 def accept_invitation(*, invitation: SiteInvitation, name: str, password: str) -> User:
     user = create_user(email=invitation.email, name=name, password=password, can_create_comparisons=True)
+    record(user, user, f"Accepted the invitation of {invitation.invited_by.email}.")
     invitation.delete()
     return user
 

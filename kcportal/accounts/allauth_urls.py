@@ -1,4 +1,4 @@
-"""The routes of django-allauth that the portal uses. Nobody can sign up, or change an e-mail address."""
+"""The routes of django-allauth that the portal uses. Nobody can sign up."""
 
 from allauth.account import views as account
 from allauth.mfa.base import views as codes

@@ -29,6 +29,8 @@ class BearerAuthentication(TokenAuthentication):
         token = Token.objects.select_related("user").filter(digest=digest(key), user__is_active=True).first()
         if token is None:
             raise AuthenticationFailed("This token is unknown or has been revoked.")
+        if token.has_expired:
+            raise AuthenticationFailed("This token has expired. Make a new one under API tokens, in your account.")
         now = timezone.now()
         if token.last_used_at is None or now - token.last_used_at > USE_NOTED_EVERY:
             Token.objects.filter(pk=token.pk).update(last_used_at=now)

@@ -5,15 +5,16 @@ from typing import Any
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
+from kcportal.accounts.actions import TOKEN_DAYS
 from kcportal.accounts.models import Rights
 from kcportal.web.fields import described
 
 PASSWORD_HINT = "At least 10 characters. Three unrelated words make a good one."
 
 
-def _password_field(label: str, hint: str = "") -> forms.CharField:
+def password_field(label: str, hint: str = "", *, required: bool = True) -> forms.CharField:
     widget = forms.PasswordInput({"autocomplete": "new-password"})
-    return forms.CharField(label=label, help_text=hint, strip=False, widget=widget)
+    return forms.CharField(label=label, help_text=hint, strip=False, required=required, widget=widget)
 
 
 class NameForm(forms.Form):
@@ -29,8 +30,8 @@ class NameForm(forms.Form):
 class NewAccountForm(NameForm):
     """Its cleaned data are `name` and `password`."""
 
-    password = _password_field("Password", PASSWORD_HINT)
-    password_again = _password_field("Repeat the password")
+    password = password_field("Password", PASSWORD_HINT)
+    password_again = password_field("Repeat the password")
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]
@@ -55,11 +56,26 @@ class InvitationForm(forms.Form):
 
 
 class TokenForm(forms.Form):
+    only_adds = True
+
     name = forms.CharField(
         label="Name of the new token",
         help_text="Say where it will be used, such as “Spectrophotometer PC”.",
         max_length=100,
     )
+    days = forms.TypedChoiceField(
+        label="It works for",
+        choices=[(30, "30 days"), (TOKEN_DAYS, "1 year"), (1826, "5 years")],
+        coerce=int,
+        initial=TOKEN_DAYS,
+        required=False,
+        empty_value=TOKEN_DAYS,
+        widget=forms.RadioSelect({"class": "inline"}),
+    )
+
+
+class NewEmailForm(forms.Form):
+    email = forms.EmailField(label="New e-mail address", max_length=254)
 
 
 class RightsForm(forms.Form):

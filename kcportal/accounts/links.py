@@ -1,4 +1,7 @@
-"""Links that let a person in for the first time. Each expires, and using it ends the state in which it works."""
+"""Links that let a person in for the first time, or prove a new address.
+
+Each expires, and using it ends the state in which it works.
+"""
 
 from datetime import timedelta
 
@@ -10,6 +13,7 @@ from kcportal.accounts.models import SiteInvitation, User, digest
 
 LINK_LIFE = timedelta(days=14)
 FIRST_START_LIFE = timedelta(days=1)  # Every start prints a new link.
+NEW_EMAIL_LIFE = timedelta(days=1)
 
 
 def set_password_path(user: User) -> str | None:
@@ -34,6 +38,24 @@ def user_without_password(key: str) -> User | None:
     if user is None or user.has_password:
         return None
     return user
+
+
+def change_email_path(user: User, email: str) -> str:
+    """Where this person confirms that the address is theirs."""
+    return reverse("portal:confirm_email", args=[signing.dumps(email, salt=_email_salt(user))])
+
+
+def new_email_in(key: str, user: User) -> str | None:
+    """The address that this key proves for this person; None if it is another's, forged, used or expired."""
+    try:
+        return str(signing.loads(key, salt=_email_salt(user), max_age=NEW_EMAIL_LIFE))
+    except signing.BadSignature:
+        return None
+
+
+def _email_salt(user: User) -> str:
+    """A new address or password, or a deactivation, ends the link."""
+    return f"change e-mail {user.pk} {user.email} {user.get_session_auth_hash()}"
 
 
 def first_start_path() -> str | None:

@@ -1,4 +1,4 @@
-"""Accounts, their API tokens, and invitations to the site. Roles in a comparison are in `comparisons`."""
+"""Accounts, their API tokens, invitations to the site, and their history. Roles are in `comparisons`."""
 
 import hashlib
 from typing import Any, ClassVar
@@ -92,6 +92,7 @@ class Token(models.Model):
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
     last_used_at = models.DateTimeField(null=True, blank=True)
+    expires_at = models.DateTimeField(null=True, blank=True)  # none for a token of the first release
     # The rate limit's count.
     counted_minute = models.PositiveIntegerField(default=0)  # since 1970
     requests = models.PositiveIntegerField(default=0)  # in that minute
@@ -101,6 +102,10 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
 
 
 class SiteInvitation(models.Model):
@@ -116,3 +121,21 @@ class SiteInvitation(models.Model):
 
     def __str__(self) -> str:
         return self.email
+
+
+class AccountEvent(models.Model):
+    """One line of the accounts' audit trail. The database refuses to change or delete it."""
+
+    append_only = True
+
+    at = models.DateTimeField(default=timezone.now)
+    who = models.CharField(max_length=500)  # name and address, as they were at the time
+    whom = models.EmailField()  # the address of the account or invitation, as it was
+    person = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")  # none for an invitation
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.text

@@ -35,6 +35,7 @@ urlpatterns = [
     path("ballots/", ballots.ballots, name="ballots"),
     path("ballots/<uuid:pk>/", ballots.ballot, name="ballot"),
     path("ballots/<uuid:pk>/emailed/", ballots.emailed, name="emailed-agreement"),
+    path("ballots/<uuid:pk>/pass-over/", ballots.pass_over, name="pass-over"),
     path("ballots/<uuid:pk>/close/", ballots.close, name="close-ballot"),
     path("mail/", mail.held_up, name="mail"),
     path("history/", records.history, name="history"),

@@ -10,6 +10,7 @@ from kcportal.settings.sign_in import *  # noqa: F403
 
 HOME = home.make_data_folder()
 SECRET_KEY = environment.text("KCPORTAL_SECRET_KEY") or home.secret_key(HOME)
+TWO_FACTOR_KEYS = home.two_factor_keys(HOME)
 DEBUG = False
 DEMO = False
 

@@ -3,6 +3,7 @@ from django.test import Client
 from django.utils import timezone
 from pytest_django.asserts import assertContains, assertNotContains
 
+from kcportal.accounts import two_factor
 from kcportal.accounts.actions import create_token, create_user
 from kcportal.accounts.administration import invite
 from kcportal.accounts.models import Rights, SiteInvitation, User
@@ -69,7 +70,7 @@ def test_an_administrator_cannot_change_their_own_account(console, administrator
 
     administrator.refresh_from_db()
     assert (administrator.rights, administrator.is_active) == (Rights.ADMINISTRATOR, True)
-    assert administrator.authenticator_set.get().data["secret"] == secret
+    assert two_factor.decrypt(administrator.authenticator_set.get().data["secret"]) == secret
 
 
 def test_a_lost_second_factor_is_reset_and_its_owner_told(console, client, user, run_jobs, mailoutbox):

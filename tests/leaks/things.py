@@ -66,6 +66,7 @@ def things_in(world):
         "token": _each(person("rival").tokens.all(), "BETA"),
         "site invitation": _each(SiteInvitation.objects.all()),
         "site key": [Thing((world.keys["site"],))],
+        "comparison with a coordinator": [Thing((comparison.pk,))],
         "wrong key": [Thing(("wrong",))],
         "wrong reset key": [Thing(("1", "wrong"))],
     }

@@ -10,13 +10,14 @@ from msgspec.structs import replace
 from kcportal.accounts import links
 from kcportal.accounts.actions import create_user
 from kcportal.circulation.actions.routes import add_set
+from kcportal.comparisons.actions.accounts import deactivate
 from kcportal.portal.views import overview
 from tests.accounts.helpers import add_second_factor, code_of
 from tests.leaks.things import things_in
 from tests.leaks.world import World
 from tests.support.accounts import PASSWORD
 from tests.support.browser import sign_in
-from tests.support.cast import PROTOCOL
+from tests.support.cast import PROTOCOL, make_cast, person
 from tests.support.circulation import START, day, send
 from tests.web.tour import ROUTES, RULES, Tour
 
@@ -31,7 +32,7 @@ FIRST_STAGE = {
     "planning": """
         circulation:plan circulation:start circulation:remove-set circulation:insert circulation:remove-visit
         comparisons:protocol-step comparisons:protocol-propose comparisons:protocol-agreed comparisons:ballot
-        comparisons:emailed-agreement comparisons:close-ballot comparisons:remove-laboratory
+        comparisons:emailed-agreement comparisons:pass-over comparisons:close-ballot comparisons:remove-laboratory
     """,
     "measuring": "accounts portal comparisons circulation submissions evaluation:start-checks",
     "pre-draft-a": "evaluation reports:texts reports:text reports:options reports:issue",
@@ -43,6 +44,7 @@ STAGE_OF = {name: stage for stage, names in FIRST_STAGE.items() for name in name
 # The API answers in JSON. Its one page, the reference, is too long for axe whole: see tests/api/test_schema.py.
 PAGES = {name for name in ROUTES if not name.startswith("api:")} - {*FILES.split(), *REDIRECTS.split()}
 ENTRANCE = {name for name in PAGES if ":" not in name} | {"accounts:first_start", "accounts:set_password"}
+ENTRANCE |= {"accounts:change_email", "portal:confirm_email", "portal:appoint"}
 LATE = {name for name in PAGES if name.startswith(("submissions:", "evaluation:", "reports:", "published:"))}
 CIRCULATION = {name for name in PAGES if name.startswith("circulation:")}
 PARTS = {"results": LATE, "circulation": CIRCULATION, "the rest": PAGES - ENTRANCE - LATE - CIRCULATION}
@@ -103,10 +105,16 @@ def test_the_pages_of_signing_in(start, page):
     sign_in(page, newcomer)
     visit("account_set_password", "account_logout")
 
+    administrator, orphaned = person("administrator", is_administrator=True), make_cast()
+    deactivate(actor=administrator, person=orphaned.coordinator.user, leave_without_coordinator=True)
+    sign_in(page, administrator)
+    tour.visit("portal:appoint", reverse("portal:appoint", args=[orphaned.key]))
+
     sign_in(page, user)
     visit("account_change_password", "account_reauthenticate")
     enter("Password", PASSWORD)
-    visit("mfa_activate_totp")
+    visit("mfa_activate_totp", "accounts:change_email")
+    tour.visit("portal:confirm_email", links.change_email_path(user, "c@example.org"))
     secret = add_second_factor(user)
     RecoveryCodes.activate(user)
     visit("mfa_index", "mfa_reauthenticate", "mfa_deactivate_totp")

@@ -29,8 +29,8 @@ TYPED = "Typed with care"
 
 # These add something, or take a step that the action refuses or ignores once it has been taken.
 OVERWRITE_NOTHING = """
-    accounts:people accounts:revoke_token accounts:withdraw_invitation accounts:deactivate accounts:reactivate
-    accounts:reset_second_factor accounts:tokens
+    accounts:people accounts:revoke_token accounts:withdraw_invitation portal:deactivate portal:reactivate
+    accounts:reset_second_factor accounts:tokens accounts:change_email
     comparisons:protocol-edit comparisons:remove-laboratory comparisons:reinstate-laboratory comparisons:work-here
     comparisons:remove-member comparisons:send-invitation comparisons:withdraw-invitation comparisons:close-ballot
     circulation:start circulation:remove-set circulation:remove-visit circulation:missing-dispatch circulation:receive

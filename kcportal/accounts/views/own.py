@@ -2,13 +2,16 @@
 
 from functools import partial
 
+from allauth.account.decorators import reauthentication_required
+from allauth.core import ratelimit
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from kcportal.accounts import actions
-from kcportal.accounts.forms import NameForm, TokenForm
+from kcportal.accounts.forms import NameForm, NewEmailForm, TokenForm
 from kcportal.accounts.sessions import signed_in
 from kcportal.web.pages import act, bind, form_page
 
@@ -22,6 +25,29 @@ def profile(request: HttpRequest) -> HttpResponse:
         then=request.path,
         message="Your name is saved.",
         template="accounts/profile.html",
+    )
+
+
+@reauthentication_required  # type: ignore[untyped-decorator]
+def change_email(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    if request.method == "POST":
+        too_many: HttpResponse | None = ratelimit.consume_or_429(request, action="manage_email")
+        if too_many:
+            return too_many
+    sent = "A link is on its way to the new address. Your address changes when you open it."
+    if not settings.MAIL_SERVER_SET:
+        sent = "This site has no mail server. Ask its operator for the link that confirms your new address."
+    return form_page(
+        request,
+        bind(request, NewEmailForm),
+        partial(actions.ask_for_new_email, user=user),
+        then=reverse("accounts:profile"),
+        message=sent,
+        title="Change your e-mail address",
+        lead="You confirm it by a link that is sent there. Your roles, password and signatures stay as they are.",
+        submit="Send the link",
+        cancel_url=reverse("accounts:profile"),
     )
 
 

@@ -1,6 +1,5 @@
 """The administrator's pages."""
 
-from collections.abc import Callable
 from functools import partial
 
 from allauth.mfa.models import Authenticator
@@ -11,11 +10,11 @@ from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from kcportal.accounts import administration
 from kcportal.accounts.forms import InvitationForm, RightsForm
-from kcportal.accounts.models import SiteInvitation, User
+from kcportal.accounts.models import AccountEvent, SiteInvitation, User
 from kcportal.accounts.sessions import signed_in
 from kcportal.web.pages import act, bind, form_page
 
@@ -23,7 +22,7 @@ PEOPLE_PER_PAGE = 50
 
 
 def index(request: HttpRequest) -> HttpResponse:
-    _administrator(request)
+    signed_in_administrator(request)
     search = request.GET.get("search", "").strip()
     second_factors = Authenticator.objects.filter(user=OuterRef("pk"))
     people = User.objects.filter(Q(email__icontains=search) | Q(name__icontains=search))
@@ -37,7 +36,7 @@ def invite(request: HttpRequest) -> HttpResponse:
     return form_page(
         request,
         bind(request, InvitationForm),
-        partial(administration.invite, actor=_administrator(request)),
+        partial(administration.invite, actor=signed_in_administrator(request)),
         then=lambda link: _invited(request, link),
         message="The invitation is on its way." if settings.MAIL_SERVER_SET else "",
         title="Invite a coordinator",
@@ -49,7 +48,7 @@ def invite(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def withdraw_invitation(request: HttpRequest, invitation_id: int) -> HttpResponse:
-    actor = _administrator(request)
+    actor = signed_in_administrator(request)
     invitation = get_object_or_404(SiteInvitation, pk=invitation_id)
     withdraw = partial(administration.withdraw_invitation, actor=actor, invitation=invitation)
     return act(
@@ -58,8 +57,7 @@ def withdraw_invitation(request: HttpRequest, invitation_id: int) -> HttpRespons
 
 
 def person(request: HttpRequest, person_id: int) -> HttpResponse:
-    actor = _administrator(request)
-    person = get_object_or_404(User, pk=person_id)
+    actor, person = administrator_and_person(request, person_id)
     return form_page(
         request,
         bind(request, RightsForm, initial={"rights": person.rights}),
@@ -69,38 +67,39 @@ def person(request: HttpRequest, person_id: int) -> HttpResponse:
         template="accounts/person.html",
         person=person,
         has_second_factor=is_mfa_enabled(person),
+        events=AccountEvent.objects.filter(person=person),
     )
 
 
 @require_POST
-def deactivate(request: HttpRequest, person_id: int) -> HttpResponse:
-    message = "The account is deactivated. Its sessions and API tokens have ended."
-    return _change(request, person_id, administration.deactivate, message)
-
-
-@require_POST
-def reactivate(request: HttpRequest, person_id: int) -> HttpResponse:
-    return _change(request, person_id, administration.reactivate, "The account can sign in again.")
-
-
-@require_POST
 def reset_second_factor(request: HttpRequest, person_id: int) -> HttpResponse:
-    message = "Two-factor sign-in is off. They can sign in with their password and set it up again."
-    return _change(request, person_id, administration.reset_second_factor, message)
+    actor, person = administrator_and_person(request, person_id)
+    return act(
+        request,
+        partial(administration.reset_second_factor, actor=actor, person=person),
+        then=reverse("accounts:person", args=[person_id]),
+        message="Two-factor sign-in is off. They can sign in with their password and set it up again.",
+    )
 
 
-def _administrator(request: HttpRequest) -> User:
+@require_safe
+def history(request: HttpRequest) -> HttpResponse:
+    signed_in_administrator(request)
+    search = request.GET.get("search", "").replace("\x00", "").strip()
+    matches = Q(who__icontains=search) | Q(whom__icontains=search) | Q(text__icontains=search)
+    page = Paginator(AccountEvent.objects.filter(matches), PEOPLE_PER_PAGE).get_page(request.GET.get("page"))
+    return render(request, "accounts/history.html", {"page": page, "search": search})
+
+
+def signed_in_administrator(request: HttpRequest) -> User:
     actor = signed_in(request)
     administration.require_administrator(actor)
     return actor
 
 
-def _change(request: HttpRequest, person_id: int, action: Callable[..., None], message: str) -> HttpResponse:
+def administrator_and_person(request: HttpRequest, person_id: int) -> tuple[User, User]:
     # The right is checked first, so that a 404 tells nobody else which accounts exist.
-    actor = _administrator(request)
-    person = get_object_or_404(User, pk=person_id)
-    change = partial(action, actor=actor, person=person)
-    return act(request, change, then=reverse("accounts:person", args=[person_id]), message=message)
+    return signed_in_administrator(request), get_object_or_404(User, pk=person_id)
 
 
 def _invited(request: HttpRequest, link: str) -> str | HttpResponse:

@@ -35,6 +35,7 @@ def dismiss(actor: Actor, member: Member) -> None:
 
     The invitations that they received or sent stop working too, or they could come back through a link that they kept.
     """
+    member.could_see_others = _knows_results(member)
     member.removed_at = timezone.now()
     member.is_participant = member.is_pilot = member.is_coordinator = member.is_reviewer = False
     member.save()
@@ -56,6 +57,7 @@ def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -
         return member
     if laboratory is not None and joins:
         _announce(member, role, laboratory)
+    member.tokens_valid_from = member.removed_at or member.tokens_valid_from
     member.laboratory, member.removed_at = laboratory or member.laboratory, None
     setattr(member, f"is_{role}", True)
     member.save()
@@ -80,9 +82,15 @@ def check_role(member: Member, role: Role, laboratory: Laboratory | None) -> Non
         raise ValidationError(f"{own} is not the pilot laboratory, so its people cannot be pilots.")
 
 
+def _knows_results(member: Member) -> bool:
+    """Whether they see all results now, or did before they were removed."""
+    sees_them = member.comparison.first_signed_at is not None and Actor.of(member).sees_all_results
+    return sees_them or member.could_see_others
+
+
 def _announce(member: Member, role: Role, laboratory: Laboratory) -> None:
-    # A coordinator who joins a laboratory brings along what they have seen.
-    if member.comparison.first_signed_at and Actor.of(member).sees_all_results:
+    # Whoever joins a laboratory brings along what they have seen.
+    if _knows_results(member):
         Laboratory.objects.filter(pk=laboratory.pk).update(could_see_others=True)
     text = (
         f"{member.user} ({member.user.email}) has joined {laboratory} as {role}. If that is wrong, tell a coordinator."

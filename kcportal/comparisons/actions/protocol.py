@@ -14,7 +14,7 @@ from ..audit import record
 from ..flaws import MIXED_SETS, mixes_sets
 from ..guards import action, require, require_reason
 from ..link_table import check_links
-from ..models import Audience, Ballot, Comparison, ProtocolVersion
+from ..models import Audience, Ballot, Comparison, Laboratory, ProtocolVersion
 from ..protocol import Protocol
 from .adopting import check_protocol, put_in_force
 from .ballots import drop_ballot, open_ballot, record_emailed_agreement
@@ -93,7 +93,9 @@ def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
 
     The step is empty where the list of laboratories must change.
     """
-    laboratories = list(comparison.laboratories.taking_part())
+    # Those that an amendment adds count too, or a comparison that too many have left could never be mended.
+    statuses = (*Laboratory.TAKING_PART, Laboratory.Status.PROPOSED)
+    laboratories = list(comparison.laboratories.filter(status__in=statuses))
     checks = (
         ("Name the quantity that is measured.", "quantity", protocol.quantity),
         ("Add at least one artefact.", "artefacts", protocol.artefact_types),

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from typing import Any
+from uuid import UUID
 
 from django.db.models import QuerySet
 from rest_framework.generics import GenericAPIView
@@ -13,14 +14,26 @@ from rest_framework.routers import SimpleRouter
 from rest_framework.serializers import BaseSerializer
 from rest_framework.viewsets import ViewSetMixin
 
+from kcportal.accounts.models import Token
 from kcportal.web.api.errors import StaleWriteError
 from kcportal.web.stale import short_hash
 
 from ..access import Actor
-from ..guards import get_actor, get_part, only_writer
-from ..models import Laboratory
+from ..guards import get_actor, get_part, only_writer, require
+from ..models import Laboratory, Member
 
 Serializer = type[BaseSerializer[Any]]
+
+
+def closed_to_token(request: Request) -> set[UUID]:
+    """The comparisons that the person was removed from, and came back to, after this request's token was made.
+
+    Such a token may have stayed behind on a computer of the job that they left.
+    """
+    if not isinstance(request.auth, Token):
+        return set()
+    returned = Member.objects.filter(user=request.auth.user, tokens_valid_from__gte=request.auth.created_at)
+    return set(returned.values_list("comparison", flat=True))
 
 
 class MemberView(GenericAPIView[Any]):
@@ -34,6 +47,8 @@ class MemberView(GenericAPIView[Any]):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.actor = get_actor(request, kwargs["slug"])
+        too_old = "This token was made before you were removed from this comparison. Make a new one in your account."
+        require(self.actor.comparison.pk not in closed_to_token(request), too_old)
         if "pk" not in kwargs:
             return
         if request.method in SAFE_METHODS:

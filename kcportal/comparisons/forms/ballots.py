@@ -26,8 +26,10 @@ class VoteForm(forms.Form):
     )
 
 
-class EmailedAgreementForm(forms.Form):
-    comment = TextField(label="Note", help_text="Who wrote, and when.", rows=2, required=False)
+class SilentLaboratoryForm(forms.Form):
+    """About one of the laboratories that have not answered a ballot."""
+
+    only_adds = True
 
     def __init__(self, *, laboratories: QuerySet[Laboratory], **options: Any) -> None:
         super().__init__(**options)
@@ -37,3 +39,16 @@ class EmailedAgreementForm(forms.Form):
             error_messages={"invalid_choice": "That laboratory has answered already, or does not take part."},
         )
         self.order_fields(["laboratory"])
+
+
+class EmailedAgreementForm(SilentLaboratoryForm):
+    comment = TextField(label="Note", help_text="Who wrote, and when.", rows=2, required=False)
+
+
+class PassOverForm(SilentLaboratoryForm):
+    reason = TextField(
+        label="Why is it passed over?",
+        help_text="Say how you tried to reach it. Every laboratory can read this, and the report prints it.",
+        rows=3,
+        error_messages={"required": "Give the reason."},
+    )

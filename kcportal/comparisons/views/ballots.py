@@ -6,13 +6,14 @@ from django import forms
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from kcportal.web.pages import bind, form_page
 
 from ..access import Actor
 from ..actions import ballots as actions
-from ..forms.ballots import EmailedAgreementForm, VoteForm
+from ..forms.ballots import EmailedAgreementForm, PassOverForm, VoteForm
 from ..guards import expect, get_part, member_view, require
 from ..models import Ballot, Laboratory, Vote
 
@@ -69,6 +70,32 @@ def emailed(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         lead=f"To {ballot.subject}. The laboratory is told, and the ballot shows that you recorded it.",
         submit="Record the agreement",
         cancel_url=ballot.get_absolute_url(),
+    )
+
+
+@member_view
+def pass_over(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    ballot = _get(actor, pk)
+    require(actor.may_coordinate)
+    chosen = request.GET.get("laboratory")
+    # A laboratory that has closed is passed over in every ballot, for the same reason.
+    reasons = {str(each.laboratory_id): each.reason for each in actor.comparison.passed_over.all()}
+    initial = {"laboratory": chosen, "reason": reasons.get(chosen or "")}
+    return form_page(
+        request,
+        bind(request, PassOverForm, laboratories=ballot.silent(), initial=initial),
+        partial(actions.pass_over, actor, ballot=ballot),
+        then=ballot.get_absolute_url(),
+        message="The laboratory is passed over, and all laboratories are told by e-mail.",
+        template="comparisons/ballots/pass_over.html",
+        title="Pass over a laboratory that does not answer",
+        lead=f"The ballot on {ballot.subject} goes on without it. Its results stay. Every laboratory is told, and "
+        "the report states it.",
+        submit="Pass it over",
+        warning=True,
+        cancel_url=ballot.get_absolute_url(),
+        ballot=ballot,
+        is_early=ballot.due_on is not None and ballot.due_on >= timezone.localdate(),
     )
 
 

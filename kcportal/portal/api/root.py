@@ -12,6 +12,7 @@ from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
 from kcportal.accounts.models import User
+from kcportal.comparisons.api.base import closed_to_token
 from kcportal.comparisons.guards import actors_of
 from kcportal.comparisons.todo import Task
 
@@ -96,4 +97,7 @@ def _links(request: Request, *routes: str) -> dict[str, str]:
 
 def actors_for(request: Request) -> Any:
     # There is no user while the schema is generated.
-    return actors_of(request.user) if isinstance(request.user, User) else {}
+    if not isinstance(request.user, User):
+        return {}
+    closed = closed_to_token(request)
+    return {key: actor for key, actor in actors_of(request.user).items() if key not in closed}

@@ -7,12 +7,15 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from io import BytesIO
 from typing import IO, Any, Literal
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 import kcportal
+
+from . import encryption
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -40,7 +43,13 @@ class Archive:
         return self.zip.read(name)
 
 
-def write(file: IO[bytes], kind: ArchiveKind, entries: Iterable[ZipEntry]) -> None:
+def write(file: IO[bytes], kind: ArchiveKind, entries: Iterable[ZipEntry], passphrase: str = "") -> None:
+    """With a passphrase, the zip is made in memory, and only its encrypted form is written."""
+    if passphrase:
+        plain = BytesIO()
+        write(plain, kind, entries)
+        file.write(encryption.encrypt(plain.getvalue(), passphrase))
+        return
     hashes = {}
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in entries:

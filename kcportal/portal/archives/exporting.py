@@ -18,10 +18,10 @@ from .tables import PEOPLE, DatabaseRow, ModelClass, comparison_tables, referenc
 RowsByTable = dict[ModelClass, list[DatabaseRow]]
 
 
-def export_comparison(actor: Actor, file: IO[bytes]) -> None:
+def export_comparison(actor: Actor, file: IO[bytes], passphrase: str = "") -> None:
     """The operator gets everything. A coordinator gets no unsigned work."""
     require(actor.may_export)
-    container.write(file, "comparison", _entries(actor))
+    container.write(file, "comparison", _entries(actor), passphrase)
 
 
 def _entries(actor: Actor) -> Iterator[container.ZipEntry]:

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from typing import IO
 
+from allauth.mfa.models import Authenticator
 from django.apps import apps
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import connection, transaction
 
+from kcportal.accounts import two_factor
 from kcportal.accounts.models import User
 from kcportal.comparisons.models import Attachment, Comparison
 
@@ -15,13 +18,19 @@ from . import container, tables
 
 # What Django fills in by itself, and who is signed in.
 APPS_LEFT_OUT = {"auth", "contenttypes", "sessions"}
+TWO_FACTOR_KEY = "two-factor-key"
 
 
-def back_up(file: IO[bytes]) -> None:
-    container.write(file, "site", _entries())
+def back_up(file: IO[bytes], passphrase: str = "") -> None:
+    """Two-factor secrets stay encrypted. Their key goes along only where a passphrase protects it."""
+    container.write(file, "site", _entries(with_key=bool(passphrase)), passphrase)
 
 
-def restore(file: IO[bytes]) -> None:
+def restore(file: IO[bytes], *, without_two_factor: bool = False) -> set[int]:
+    """Fill an empty site. Returns the users whose two-factor secrets it has no key for.
+
+    With `without_two_factor`, those secrets are deleted, so that a password alone signs these people in.
+    """
     with container.read(file, "site") as archive, transaction.atomic():
         if Comparison.objects.exists() or User.objects.exists():
             raise ValidationError(
@@ -37,7 +46,13 @@ def restore(file: IO[bytes]) -> None:
         with connection.cursor() as cursor:
             for statement in connection.ops.sequence_reset_sql(no_style(), _tables()):
                 cursor.execute(statement)
+        with tables.blaming(TWO_FACTOR_KEY):
+            keys = archive.read(TWO_FACTOR_KEY).decode().split() if TWO_FACTOR_KEY in archive.names else []
+            locked = two_factor.encrypt_anew(Authenticator.objects.all(), keys)
+        if without_two_factor:
+            Authenticator.objects.filter(user__in=locked).delete()
         tables.keep_files(archive, Attachment.objects.values_list("sha256", flat=True))
+    return locked
 
 
 def _tables() -> list[tables.ModelClass]:
@@ -45,7 +60,9 @@ def _tables() -> list[tables.ModelClass]:
     return [table for table in every_table if table._meta.app_label not in APPS_LEFT_OUT]
 
 
-def _entries() -> Iterator[container.ZipEntry]:
+def _entries(*, with_key: bool) -> Iterator[container.ZipEntry]:
+    if with_key:
+        yield TWO_FACTOR_KEY, "\n".join(settings.TWO_FACTOR_KEYS).encode()
     with tables.one_moment():
         for table in _tables():
             rows = tables.rows_of(table._base_manager.all())
