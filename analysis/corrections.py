@@ -66,6 +66,45 @@ def correct_temperature(
     return Correction("Temperature, relative", value, u, corrected, math.hypot(u, corrected * added) / factor, inputs)
 
 
+def correct_condition(
+    value: float,
+    u: float,
+    *,
+    measured: float,
+    reference: float,
+    coefficient: float = 0,
+    quadratic: float = 0,
+    u_coefficient: float = 0,
+    u_quadratic: float = 0,
+    u_measured: float = 0,
+) -> Correction:
+    """value − α·Δ − β·Δ², for any condition, such as a voltage, that was Δ = measured − reference off its reference.
+
+    α is the `coefficient` and β the `quadratic` one, in the value's unit over the condition's and over its square.
+    Their errors and that of the condition are taken as independent, so u² grows by
+
+        (Δ·u(α))² + (Δ²·u(β))² + ((α + 2βΔ)·u(measured))²
+
+    >>> corrected = correct_condition(100, 3, measured=25, reference=23, coefficient=1, quadratic=0.5, u_quadratic=1)
+    >>> corrected.value, corrected.u
+    (96.0, 5.0)
+    """
+    excess = measured - reference
+    slope = coefficient + 2 * quadratic * excess
+    u_corrected = math.hypot(u, excess * u_coefficient, excess**2 * u_quadratic, slope * u_measured)
+    inputs = {
+        "measured": measured,
+        "reference": reference,
+        "coefficient": coefficient,
+        "quadratic": quadratic,
+        "u_coefficient": u_coefficient,
+        "u_quadratic": u_quadratic,
+        "u_measured": u_measured,
+    }
+    corrected = value - coefficient * excess - quadratic * excess**2
+    return Correction("Condition", value, u, corrected, u_corrected, inputs)
+
+
 def correct_quartz_wavelength(value: float, u: float, *, wavelength: float, reference_wavelength: float) -> Correction:
     """A quartz plate's optical rotation at another wavelength, by the dispersion formula of COOMET.PR-S2."""
     factor = quartz_rotation(reference_wavelength) / quartz_rotation(wavelength)

@@ -17,6 +17,7 @@ class Pattern(models.TextChoices):
     BILATERAL = "bilateral", "Bilateral"
     STAR = "star", "Star"
     LOOPS = "loops", "Several loops"
+    JOINED = "joined-loops", "Joined loops"
     ONE_WAY = "one-way", "One way"
 
 
@@ -37,6 +38,20 @@ def routes(pattern: str, pilot: Lab, others: Sequence[Lab], *, rounds: int = 1, 
             route += [*group, pilot]
         found.append(route)
     return found
+
+
+def joined_loops(pilot: Lab, others: Sequence[Lab], links: Sequence[Lab], *, loops: int = 2) -> list[list[Lab]]:
+    """Loops with no common pilot. Each begins and ends at its first laboratory, and all pass through the `links`.
+
+    >>> joined_loops("P", ["A", "B", "C", "L"], ["L"])
+    [['P', 'A', 'L', 'P'], ['B', 'C', 'L', 'B']]
+    """
+    if not links or pilot in links:
+        raise ValidationError({"links": "Name at least one laboratory that measures in every loop, and not the pilot."})
+    in_one_loop = [pilot, *(laboratory for laboratory in others if laboratory not in links)]
+    if not 2 <= loops <= len(in_one_loop):
+        raise ValidationError({"loops": "Choose two loops or more, each with a laboratory that is in no other."})
+    return [[*group, *links, group[0]] for group in _share_out(in_one_loop, loops)]
 
 
 def _number_of_sets(pattern: str, others: int, loops: int) -> int:

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from django.db.models import Exists
 from django.utils import timezone
 
 from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.comparisons.protocol import Protocol
 
 from .models import Artefact, Departure, Receipt, Set, Visit
 
@@ -96,3 +98,24 @@ def _observation(form: Receipt | Departure, *, is_affected: bool) -> Observation
         details=tuple(answer.details for answer in answers),
         is_harm=form.damaged and is_affected,
     )
+
+
+class CoefficientLine(NamedTuple):
+    """How one artefact's value at one point depends on one condition."""
+
+    keys: tuple[str, str]  # of the condition and the point
+    label: str  # with the units of the coefficients
+    numbers: dict[str, str]  # those of `CONDITION_NUMBERS` that the pilot gave
+
+
+def coefficient_lines(artefact: Artefact, protocol: Protocol) -> list[CoefficientLine]:
+    """One for each point and each condition that results may be corrected to."""
+    kind = protocol.artefact_type(artefact.artefact_type)
+    lines = []
+    for condition in protocol.corrected_conditions:
+        for point in kind.points:
+            linear, quadratic = condition.coefficient_units(protocol.unit_of(kind, point))
+            name = f"{condition.name} at {point.label}" if point.label else condition.name
+            numbers = artefact.condition_coefficients.get(condition.key, {}).get(point.key, {})
+            lines.append(CoefficientLine((condition.key, point.key), f"{name} ({linear}, {quadratic})", numbers))
+    return lines

@@ -17,7 +17,9 @@ from kcportal.record.fingerprint import always_hashed, fingerprint
 from kcportal.record.measurand import Measurand, shown_unit
 
 TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
+ANY_CONDITION = "conditions"  # allows a correction for each condition, named by `Condition.correction`
 CORRECTION_TITLES = {
+    ANY_CONDITION: "To any of the conditions, by each artefact's linear and quadratic coefficients",
     "temperature": "To the protocol's temperature, by a linear coefficient",
     "quartz-temperature": "Quartz rotation to 20 °C",
     "quartz-wavelength": "Quartz rotation to another wavelength",
@@ -44,6 +46,10 @@ class ArtefactType(Struct, frozen=True, kw_only=True):
     description: str = ""
     unit: str = ""  # where it differs from the protocol's
 
+    def nominal_at(self, point: Point) -> str:
+        """The artefact type's nominal value says nothing of a point that has another unit."""
+        return point.nominal if point.unit else point.nominal or self.nominal
+
     def at(self, point: Point) -> str:
         """A measurand's name in a sentence."""
         return Measurand(artefact=self.name, point=point.label).in_words
@@ -57,6 +63,23 @@ class Condition(Struct, frozen=True, kw_only=True):
     nominal: str = ""
     lowest: str = ""
     highest: str = ""
+
+    @property
+    def correction(self) -> str:
+        """The name of the correction to this condition, in a laboratory's results."""
+        return f"condition-{self.key}"
+
+    def coefficient_units(self, value_unit: str) -> tuple[str, str]:
+        """Those of a linear and of a quadratic coefficient.
+
+        >>> Condition(key="t", name="Temperature", unit="°C").coefficient_units("mg/kg")
+        ('(mg/kg)/K', '(mg/kg)/K²')
+        """
+        above, below = value_unit or "1", "K" if self.unit == "°C" else shown_unit(self.unit)
+        if not below:
+            return above, above
+        above, below = (f"({unit})" if "/" in unit else unit for unit in (above, below))
+        return f"{above}/{below}", f"{above}/{below}²"
 
 
 @always_hashed("full relative expanded")
@@ -169,7 +192,6 @@ class Protocol(Struct, frozen=True, kw_only=True):
     prose: Prose = Prose()
     relative_unit: Literal["", "%", "ppm", "10⁻⁶"] = ""  # of relative differences; if empty, whichever fits their size
     asks_date: bool = False  # of each measurement, though no drift is fitted
-    asks_type_a: bool = False  # beside the total uncertainty, though there is no full budget
     correlations: tuple[Correlation, ...] = ()
 
     @property
@@ -192,6 +214,16 @@ class Protocol(Struct, frozen=True, kw_only=True):
 
     def condition(self, key: str) -> Condition | None:
         return next((condition for condition in self.conditions if condition.key == key), None)
+
+    @property
+    def needs_random_part(self) -> bool:
+        """Whether the evaluation subtracts one laboratory's values from each other, so that only that part is left."""
+        return bool(self.method.difference)
+
+    @property
+    def corrected_conditions(self) -> tuple[Condition, ...]:
+        """Those for which an artefact may have coefficients."""
+        return self.conditions if ANY_CONDITION in self.corrections else ()
 
     def measurands(self) -> Iterator[tuple[ArtefactType, Point]]:
         for kind in self.artefact_types:

@@ -14,7 +14,7 @@ from kcportal.sheets.quantities import split_unit
 from kcportal.sheets.units import RATIOS, is_unit, ratio_power
 
 from .content import ArtefactTable, Component, Entry
-from .corrections import CORRECTIONS
+from .corrections import type_of
 from .layout import Sheet
 from .remarks import Path, Remark
 from .rows import NAMES, filled, row_of
@@ -167,7 +167,7 @@ def entry_cell(sheet: Sheet, part: str, point: Point, row: str) -> tuple[Path, s
 
 
 def input_cell(sheet: Sheet, name: str, point: Point, keyword: str) -> tuple[Path, str]:
-    place = f"{sheet.place(point)}, correction, {CORRECTIONS[name].inputs[keyword]}"
+    place = f"{sheet.place(point)}, correction, {type_of(name).inputs[keyword]}"
     return ("artefacts", sheet.key, "corrections", name, point.key, keyword), place
 
 

@@ -8,7 +8,7 @@ from kcportal.comparisons.protocol import Condition
 from kcportal.web.fields import TextField
 
 from .content import Facility
-from .corrections import CORRECTIONS
+from .corrections import allowed_by, in_order, title_of
 from .drafts import Work
 from .remarks import refuse
 from .validation import read_facility
@@ -91,10 +91,10 @@ class CorrectionsForm(forms.Form):
     def __init__(self, *, work: Work, **options: Any) -> None:
         applied = {name for table in work.content.artefacts.values() for name in table.corrections}
         super().__init__(initial={"names": sorted(applied)}, **options)
-        offered = applied.union(work.layout.protocol.corrections)
+        offered = applied.union(allowed_by(work.layout.protocol))
         field = self.fields["names"]
         assert isinstance(field, forms.MultipleChoiceField)
-        field.choices = [(name, kind.title) for name, kind in CORRECTIONS.items() if name in offered]
+        field.choices = [(name, title_of(name, work.layout.protocol)) for name in in_order(offered)]
 
 
 class ReasonForm(forms.Form):

@@ -10,13 +10,17 @@ from kcportal.sheets import NumberError, read_number
 from .cells import entry_cell
 from .content import ArtefactTable, Content, Entry, Facility
 from .layout import Layout, Sheet
-from .remarks import Remark
+from .remarks import Path, Remark
 
 FAR = 3  # times the nominal value, or that fraction of it: about half way to a tenfold slip
 APART = 8  # a little under a tenfold slip
 FEWEST_POINTS = 4  # with fewer, one cannot tell which is the odd one
 # The likely cause, by the power of ten between a value and its nominal value.
 SLIPS = {2: "Is it in per cent?", -2: "Is the protocol's in per cent?", 3: "Check the unit.", -3: "Check the unit."}
+NO_RANDOM_PART = (
+    "The random part is empty. The evaluation needs it to tell your noise from a change of the artefact. "
+    "If it is negligible, enter zero."
+)
 
 
 def warnings(layout: Layout, content: Content) -> list[Remark]:
@@ -27,7 +31,42 @@ def warnings(layout: Layout, content: Content) -> list[Remark]:
         table = content.table(sheet.key)
         doubtful += doubts(sheet, table, layout.protocol, content.form)
         left_out += _omissions(sheet, table, layout.protocol)
-    return [*doubtful, *_said_once(left_out), *_facility(content.facility, layout.protocol)]
+        if _must_state_random_part(layout) and not all(map(_has_random_part, table.counted.values())):
+            left_out.append(Remark(("artefacts", sheet.key), sheet.kind.name, NO_RANDOM_PART))
+    return [
+        *doubtful,
+        *_said_once(left_out),
+        *_facility(content.facility, layout.protocol),
+        *_empty_conditions(layout, content),
+    ]
+
+
+def _must_state_random_part(layout: Layout) -> bool:
+    """A full form has a warning of its own for an empty Type A."""
+    protocol = layout.protocol
+    if protocol.reporting.full or not protocol.needs_random_part:
+        return False
+    return not protocol.method.difference or layout.visit.laboratory.is_pilot
+
+
+def _has_random_part(entry: Entry) -> bool:
+    return bool(entry.u_a or entry.u_b or entry.u_correlated)
+
+
+def _empty_conditions(layout: Layout, content: Content) -> Iterator[Remark]:
+    """The protocol's conditions that are stated neither in form A.1 nor with every result."""
+    for condition in layout.protocol.conditions:
+        if content.facility.conditions.get(condition.key):
+            continue
+        lacking = []
+        for key, table in content.artefacts.items():
+            for point, entry in table.counted.items():
+                in_table = condition.key == TEMPERATURE and entry.temperature
+                if not in_table and point not in table.corrections.get(condition.correction, {}):
+                    lacking.append(key)
+        if lacking:
+            path: Path = ("facility",) if condition in layout.conditions_asked(content) else ("artefacts", lacking[0])
+            yield Remark(path, condition.name, "The protocol asks for this condition, and it is empty.")
 
 
 def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:
@@ -48,9 +87,8 @@ def doubts(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporti
                 continue
             entry = entries[point.key]
             budget = [row.u[point.key] for row in table.budget if point.key in row.u]
-            nominal = point.nominal if point.unit else point.nominal or sheet.kind.nominal
             texts = {
-                "value": _far_from(_number(nominal), entry.value),
+                "value": _far_from(_number(sheet.kind.nominal_at(point)), entry.value),
                 "temperature": _outside(protocol.condition(TEMPERATURE), entry.temperature),
                 "u_b": _mismatch(budget, entry.u_b, 1) if entry.u_b else "",
                 "total": _total_mismatch(entry, budget, form) or odd.get(point.key, ""),
@@ -120,8 +158,11 @@ def _total_mismatch(entry: Entry, budget: list[str], form: Reporting) -> str:
     """The total should be k times Type A and Type B in quadrature. The budget stands in for a Type B that is empty."""
     type_b = [entry.u_b] if entry.u_b else budget
     k = entry.k if form.expanded else "1"
-    if not (entry.u_a and type_b and entry.total and k):
+    if not (entry.u_a and entry.total and k):
         return ""
+    if not type_b:
+        is_too_large = float(entry.u_a) * float(k) > float(entry.total)
+        return f"The random part, {entry.u_a}, is larger than the total allows." if is_too_large else ""
     return _mismatch([entry.u_a, *type_b], entry.total, float(k))
 
 

@@ -8,7 +8,7 @@ from kcportal.record.fields import FIELDS, FORM_FIELDS
 from kcportal.record.measurand import shared_unit
 
 from .content import ArtefactTable, Entry
-from .corrections import CORRECTIONS
+from .corrections import type_of
 
 NAMES = {field.name: field.title for field in FORM_FIELDS}
 
@@ -36,12 +36,19 @@ def rows_of(
     if form.expanded:
         asked.append("expanded")
     keys = {field.name for field in FORM_FIELDS if field.asked in asked}
+    if protocol.needs_random_part:
+        keys.add("u_a")
     for table in tables:
         entries = [*table.points.values(), *table.before_cleaning.values()]
         keys |= {key for key in NAMES.keys() - keys if any(getattr(entry, key) for entry in entries)}
-        if any(CORRECTIONS[name].needs_temperature for name in table.corrections):
+        if any(type_of(name).needs_temperature for name in table.corrections):
             keys.add("temperature")
-    return [row_of(key, protocol, form, units) for key in NAMES if key in keys]
+    order = [key for key in NAMES if key in keys]
+    if protocol.needs_random_part and not form.full:
+        # The total then stays beside the value, where two pasted columns put it.
+        order.remove("u_a")
+        order.insert(order.index("k" if form.expanded else "total") + 1, "u_a")
+    return [row_of(key, protocol, form, units) for key in order]
 
 
 def row_of(key: str, protocol: Protocol, form: Reporting, units: Collection[str]) -> FormRow:
@@ -52,6 +59,8 @@ def row_of(key: str, protocol: Protocol, form: Reporting, units: Collection[str]
         return FormRow(key, NAMES[key], (condition and condition.unit) or "°C")
     if key == "total" and form.expanded:
         return FormRow(key, "Expanded uncertainty U", _scale(form, units))
+    if key == "u_a" and protocol.needs_random_part and not form.full:
+        return FormRow(key, "Its random part, Type A", standard_unit(form, units))
     if FIELDS[key].kind == "uncertainty":
         name = "Standard uncertainty" if key == "total" and not form.full else NAMES[key]
         return FormRow(key, name, standard_unit(form, units))

@@ -6,7 +6,7 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from .content import ArtefactTable, Content
-from .corrections import CORRECTIONS
+from .corrections import CORRECTIONS, is_correction, type_of
 from .layout import Layout, Sheet
 from .remarks import Remark
 
@@ -82,11 +82,11 @@ def _table_misfits(sheet: Sheet, table: ArtefactTable) -> Iterator[Remark]:
     if len(table.budget) > MOST_COMPONENTS:
         yield Remark((*path, "budget"), str(sheet), f"A budget has at most {MOST_COMPONENTS} rows. Combine some.")
     for name, by_point in table.corrections.items():
-        if name not in CORRECTIONS:
-            text = f"There is no correction named {name!r}. Choose from {', '.join(CORRECTIONS)}."
+        if not is_correction(name):
+            text = f"There is no correction named {name!r}. Choose from {', '.join(CORRECTIONS)}, condition-KEY."
             yield Remark((*path, "corrections"), str(sheet), text)
-        elif any(inputs.keys() - CORRECTIONS[name].inputs.keys() for inputs in by_point.values()):
-            text = f"The inputs of this correction are {', '.join(CORRECTIONS[name].inputs)}."
+        elif any(inputs.keys() - type_of(name).inputs.keys() for inputs in by_point.values()):
+            text = f"The inputs of this correction are {', '.join(type_of(name).inputs)}."
             yield Remark((*path, "corrections", name), str(sheet), text)
 
 

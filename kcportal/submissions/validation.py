@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from kcportal.comparisons.protocol import Point, Protocol, Reporting
+from kcportal.comparisons.protocol import TEMPERATURE, Point, Protocol, Reporting
 
 from .cells import CellReader, entry_cell, input_cell, read_cells
 from .content import ArtefactTable, Content, Entry, Facility
-from .corrections import CORRECTIONS, OPTIONAL_INPUTS, applied_at, correct
+from .corrections import OPTIONAL_INPUTS, allowed_by, applied_at, correct, type_of
 from .layout import Layout, Sheet
 from .quantities import standard_u
 from .remarks import Remark
@@ -152,13 +152,16 @@ def _correction_gaps(
 ) -> list[Remark]:
     entry, path = table.counted[point.key], ("artefacts", sheet.key, "corrections")
     gaps = []
-    for name, inputs in applied_at(table, point.key):
-        if name not in protocol.corrections:
+    applied = dict(applied_at(table, point.key))
+    if {"temperature", f"condition-{TEMPERATURE}"} <= applied.keys():
+        gaps.append(Remark(path, sheet.place(point), "The temperature is corrected twice. Choose one correction."))
+    for name, inputs in applied.items():
+        if name not in allowed_by(protocol):
             gaps.append(Remark(path, sheet.place(point), f"The protocol does not allow the correction {name!r}."))
-        if CORRECTIONS[name].needs_temperature and not entry.temperature:
+        if type_of(name).needs_temperature and not entry.temperature:
             cell = entry_cell(sheet, "before_cleaning" if table.counts == "before" else "points", point, "temperature")
             gaps.append(Remark(*cell, "The correction needs the temperature of the measurement."))
-        missing = [key for key in CORRECTIONS[name].inputs if key not in (*inputs, *OPTIONAL_INPUTS)]
+        missing = [key for key in type_of(name).inputs if key not in (*inputs, *OPTIONAL_INPUTS)]
         advice = "Enter this, or clear the correction's other inputs at this point."
         gaps += [Remark(*input_cell(sheet, name, point, key), advice) for key in missing]
     if gaps:

@@ -35,7 +35,7 @@ def test_without_a_link_table_nothing_is_called_linked():
     assert page.count("EARLIER") == page.count("linked") == 1
 
 
-@pytest.mark.parametrize("name", CORRECTION_TITLES)
+@pytest.mark.parametrize("name", sorted(CORRECTION_TITLES.keys() - {"conditions"}))
 def test_a_correction_comes_with_its_own_formula_and_inputs(name):
     applied = {name: {"wavelength": "632.8"}}
     row = CorrectedValue(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)

@@ -135,9 +135,8 @@ def test_a_doubtful_number_comes_first_and_an_omission_is_said_once():
 
 def test_sound_results_earn_no_warning():
     answers = dict.fromkeys(small().questions, "Ours")
-    layout, content = typed(
-        protocol=filters(1, [500]), budget=(LAMP,), facility=Facility(answers=answers, diagram=Artefact().pk)
-    )
+    facility = Facility(answers=answers, diagram=Artefact().pk, conditions={"humidity": "45"})
+    layout, content = typed(protocol=filters(1, [500]), budget=(LAMP,), facility=facility)
     assert warnings(layout, validate(layout, content).content) == []
 
 

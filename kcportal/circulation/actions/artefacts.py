@@ -12,11 +12,12 @@ from kcportal.comparisons.actions.files import attach_picture
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, expect, require
 from kcportal.comparisons.models import Audience
-from kcportal.sheets import NumberError, NumberReader
+from kcportal.sheets import NumberError, NumberReader, quoted, read_number, shifted
 from kcportal.web.words import in_words
 
 from .. import dates
 from ..models import Artefact, Calibration
+from ..models.artefact import CONDITION_NUMBERS
 from .forms import Photograph
 from .sets import check_serial
 
@@ -27,7 +28,7 @@ class EarlierCalibration(NamedTuple):
     point: str  # its key
     measured_on: date
     value: str
-    u: str  # standard, in the protocol's unit
+    u: str  # standard, in the measurand's unit
 
 
 @action
@@ -83,6 +84,64 @@ def set_temperature_coefficients(
             place = _place(artefact, point, "coefficients")
             read[point] = _read(reader, "coefficients", place, value, u or "0", zero_u=True)
     _update(actor, artefact, whole_type, "temperature coefficients", temperature_coefficients=read)
+
+
+@action
+def set_condition_coefficients(
+    actor: Actor,
+    *,
+    artefact: Artefact,
+    coefficients: Mapping[tuple[str, str], Mapping[str, str]],
+    whole_type: bool = False,
+) -> None:
+    """Replace the artefact's coefficients for the protocol's conditions, or those of all artefacts of its type.
+
+    `coefficients` has, by the keys of condition and point, the `CONDITION_NUMBERS` as typed. A coefficient may be
+    typed in ppm of the nominal value, as data sheets give it.
+    """
+    require(actor.may_plan_routes)
+    protocol = actor.comparison.protocol
+    kind = protocol.artefact_type(artefact.artefact_type)
+    conditions = {condition.key: condition for condition in protocol.corrected_conditions}
+    points = {point.key: point for point in kind.points}
+    reader = NumberReader(text.removesuffix("ppm") for typed in coefficients.values() for text in typed.values())
+    read: dict[str, dict[str, dict[str, str]]] = {}
+    for (condition, point), typed in coefficients.items():
+        expect(condition in conditions and point in points and typed.keys() <= CONDITION_NUMBERS.keys())
+        try:
+            numbers = _read_coefficients(reader, typed, kind.nominal_at(points[point]))
+        except NumberError as error:
+            place = f"{conditions[condition].name}, {kind.at(points[point])}"
+            raise ValidationError({"coefficients": f"{place}: {error}"}) from None
+        if numbers:
+            read.setdefault(condition, {})[point] = numbers
+    _update(actor, artefact, whole_type, "coefficients", condition_coefficients=read)
+
+
+def _read_coefficients(reader: NumberReader, typed: Mapping[str, str], nominal: str) -> dict[str, str]:
+    """One row as it is stored, without what is empty. Raises NumberError."""
+    numbers = {}
+    for name, text in typed.items():
+        in_ppm = name != "reference" and text.endswith("ppm")
+        number = reader.read(text.removesuffix("ppm") if in_ppm else text)
+        if number is None:
+            continue
+        if number.percent:
+            raise NumberError(f"{quoted(text)} is in per cent. Give it in the unit shown, or in ppm.")
+        value = number.value
+        if in_ppm:
+            size = read_number(nominal)
+            if size is None:
+                raise NumberError(f"{quoted(text)} is in ppm, but the protocol has no nominal value to take it from.")
+            value = shifted(value * abs(size.value), -6)
+        if name.startswith("u_") and value < 0:
+            raise NumberError("An uncertainty cannot be negative.")
+        numbers[name] = f"{value:g}"
+        if len(numbers[name]) > LONGEST_NUMBER:
+            raise NumberError("A number has too many digits.")
+    if numbers and "coefficient" not in numbers:
+        raise NumberError("Give the linear coefficient, which may be zero.")
+    return numbers
 
 
 @action

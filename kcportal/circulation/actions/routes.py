@@ -32,12 +32,14 @@ def plan_routes(
     loops: int = 2,
     deadline: date | None = None,
     pilot_measures: bool = False,
+    links: Sequence[Laboratory] = (),
 ) -> list[Set]:
     """Replace all routes by those of a pattern, through the laboratories in the order given, or else in theirs.
 
     The sets are named 1, 2, 3 and so on. One that exists already keeps its artefacts and what is known of them.
     Samples that go one way are sent on `start_on`, and all results are due by `deadline`. The pilot keeps a set of
     them only if `pilot_measures`. Otherwise it is a host, with no result of its own.
+    Joined loops all pass through the `links`.
     """
     require(actor.may_plan_routes)
     comparison = actor.comparison
@@ -58,7 +60,12 @@ def plan_routes(
         if pilot_measures:
             others.append(pilot)
     comparison.save(update_fields=["deadline"])
-    routes = patterns.routes(pattern, pilot, others, rounds=rounds, loops=loops)
+    if pattern == patterns.Pattern.JOINED:
+        routes = patterns.joined_loops(pilot, others, list(dict.fromkeys(links)), loops=loops)
+        for route in routes:
+            sets.check_route(comparison, route, "links")
+    else:
+        routes = patterns.routes(pattern, pilot, others, rounds=rounds, loops=loops)
     planned = _clear_routes(comparison, keep=len(routes))
     for position, route in enumerate(routes):
         if position == len(planned):

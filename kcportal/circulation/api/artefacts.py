@@ -46,6 +46,9 @@ class ArtefactSerializer(serializers.Serializer[Artefact]):
     picture = Hyperlink("file", "picture_id", allow_null=True)
     replaces = Hyperlink("artefact-detail", "replaces_id", allow_null=True)
     temperature_coefficients = serializers.SerializerMethodField(help_text="The change of the value per kelvin.")
+    condition_coefficients = serializers.SerializerMethodField(
+        help_text="Inputs for the corrections to the protocol's conditions, with the `name` of each and its `point`."
+    )
     calibrations = serializers.SerializerMethodField(
         help_text="From before the comparison; null if you may not see them."
     )
@@ -57,6 +60,15 @@ class ArtefactSerializer(serializers.Serializer[Artefact]):
     def get_temperature_coefficients(self, artefact: Artefact) -> list[dict[str, Any]]:
         known = artefact.temperature_coefficients
         return [{"point": each.label, **known[each.key]} for each in self._kind(artefact).points if each.key in known]
+
+    def get_condition_coefficients(self, artefact: Artefact) -> list[dict[str, str]]:
+        rows = []
+        for condition in self.context["actor"].comparison.protocol.corrected_conditions:
+            known = artefact.condition_coefficients.get(condition.key, {})
+            for point in self._kind(artefact).points:
+                if point.key in known:
+                    rows.append({"name": condition.correction, "point": point.label, **known[point.key]})
+        return rows
 
     @extend_schema_field(KnownValueSerializer(many=True, allow_null=True))
     def get_calibrations(self, artefact: Artefact) -> list[dict[str, Any]] | None:

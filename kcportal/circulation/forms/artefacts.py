@@ -6,13 +6,15 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.protocol import ArtefactType
+from kcportal.comparisons.protocol import ArtefactType, Protocol
 from kcportal.sheets import Cell, SheetError, read_pasted
 from kcportal.web.fields import TextField
 
 from ..actions.artefacts import EarlierCalibration
 from ..actions.measurands import measurand_names
 from ..models import Artefact, Visit
+from ..models.artefact import CONDITION_NUMBERS
+from ..reading import CoefficientLine, coefficient_lines
 from .fields import PictureField, cell_field
 from .routes import VisitField
 
@@ -75,6 +77,33 @@ class CoefficientsForm(forms.Form):
         for point in self.kind.points:
             pairs[point.key] = (typed.get(f"value-{point.key}", ""), typed.get(f"u-{point.key}", ""))
         return {"coefficients": pairs, "whole_type": typed["whole_type"]}
+
+
+class ConditionCoefficientsForm(forms.Form):
+    """A row for each condition and point."""
+
+    def __init__(self, *, artefact: Artefact, protocol: Protocol, **options: Any) -> None:
+        super().__init__(**options)
+        self.headings = ["Condition", *CONDITION_NUMBERS.values()]
+        self.lines = coefficient_lines(artefact, protocol)
+        for line in self.lines:
+            for name, heading in CONDITION_NUMBERS.items():
+                field = cell_field(f"{heading} for {line.label}", line.numbers.get(name, ""), required=False)
+                self.fields["-".join((name, *line.keys))] = field
+        self.fields["whole_type"] = _whole_type(protocol.artefact_type(artefact.artefact_type))
+
+    def _names(self, line: CoefficientLine) -> dict[str, str]:
+        return {name: "-".join((name, *line.keys)) for name in CONDITION_NUMBERS}
+
+    def rows(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [(line.label, [self[field] for field in self._names(line).values()]) for line in self.lines]
+
+    def clean(self) -> dict[str, Any]:
+        coefficients = {}
+        for line in self.lines:
+            fields = self._names(line).items()
+            coefficients[line.keys] = {name: self.cleaned_data.get(field, "") for name, field in fields}
+        return {"coefficients": coefficients, "whole_type": self.cleaned_data["whole_type"]}
 
 
 class CalibrationsForm(forms.Form):

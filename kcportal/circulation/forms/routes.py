@@ -17,6 +17,7 @@ PATTERNS = {
     Pattern.BILATERAL: "One set goes from the pilot to one other laboratory, and back.",
     Pattern.STAR: "Each laboratory gets its own set, which the pilot measures before and after.",
     Pattern.LOOPS: "Several rings at once. The laboratories are shared out in the order below.",
+    Pattern.JOINED: "Several rings with no common pilot. Some laboratories measure in all, and so join them.",
     Pattern.ONE_WAY: "Each laboratory gets its own samples, such as a bottle or a cylinder. Nothing comes back.",
 }
 ONE_A_LINE = "One acronym a line, in the order of the visits."
@@ -36,7 +37,7 @@ class PlanForm(forms.Form):
         widget=forms.RadioSelect,
     )
     loops = forms.IntegerField(
-        label="Number of loops", initial=2, widget=forms.NumberInput({"data-shown-when": "pattern=loops"})
+        label="Number of loops", initial=2, widget=forms.NumberInput({"data-shown-when": "pattern=loops|joined-loops"})
     )
     rounds = forms.IntegerField(
         help_text="How many times each laboratory measures.",
@@ -60,6 +61,14 @@ class PlanForm(forms.Form):
             self.initial = {"pattern": Pattern.ONE_WAY, "deadline": comparison.deadline, **self.initial}
         hint = f"{ONE_A_LINE} Leave out the pilot, which is added where the pattern needs it."
         self.fields["laboratories"] = RouteField(comparison, others, label="Laboratories", help_text=hint)
+        self.fields["links"] = RouteField(
+            comparison,
+            required=False,
+            shown_when=f"pattern={Pattern.JOINED}",
+            label="Laboratories that join the loops",
+            help_text="They measure in every loop. The others are shared out in the order above, after the pilot, and "
+            "each loop begins and ends at its first.",
+        )
 
 
 class SetNameForm(forms.Form):

@@ -3,6 +3,15 @@ from django.db import models
 from kcportal.comparisons.models import Attachment, Part
 from kcportal.comparisons.protocol import Protocol
 
+# What the pilot may say of how a value depends on a condition. The keys are those of the correction's inputs.
+CONDITION_NUMBERS = {
+    "coefficient": "Linear, α",
+    "u_coefficient": "u(α)",
+    "quadratic": "Quadratic, β",
+    "u_quadratic": "u(β)",
+    "reference": "Correct to",
+}
+
 
 class Set(Part):
     """Artefacts that travel together. Its route is its visits, in the order of their steps."""
@@ -26,8 +35,10 @@ class Artefact(Part):
     serial = models.CharField(max_length=80)
     set = models.ForeignKey(Set, models.PROTECT)  # where it travels now; each visit lists what came to it
     picture = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
-    # By point key, {"value": ..., "u": ...} as typed: the change of the value per kelvin, in the protocol's unit.
+    # By point key, {"value": ..., "u": ...} as typed: the change of the value per kelvin, in the measurand's unit.
     temperature_coefficients = models.JSONField(default=dict, blank=True)
+    # By the keys of condition and point: those of `CONDITION_NUMBERS` that the pilot gave, as text.
+    condition_coefficients = models.JSONField(default=dict, blank=True)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="replacement")
     replacement_reason = models.TextField(blank=True)  # why it took the place of the one that it replaces
 
@@ -65,7 +76,7 @@ class Calibration(Part):
     point = models.CharField(max_length=40)
     measured_on = models.DateField()
     value = models.CharField(max_length=60)
-    u = models.CharField(max_length=60)  # standard, in the protocol's unit
+    u = models.CharField(max_length=60)  # standard, in the measurand's unit
 
     class Meta:
         default_related_name = "calibrations"

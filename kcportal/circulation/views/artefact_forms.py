@@ -8,10 +8,18 @@ from django.views.decorators.http import require_POST
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.record.measurand import shared_unit
 from kcportal.web.pages import act, bind
 
 from ..actions import artefacts, replacements
-from ..forms.artefacts import CalibrationsForm, CoefficientsForm, PictureForm, ReplaceForm, SerialsForm
+from ..forms.artefacts import (
+    CalibrationsForm,
+    CoefficientsForm,
+    ConditionCoefficientsForm,
+    PictureForm,
+    ReplaceForm,
+    SerialsForm,
+)
 from ..models import Artefact
 from .artefacts import get_artefact
 from .common import address, ask
@@ -39,6 +47,10 @@ def coefficients(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     artefact, kind = get_artefact(actor, pk)
     require(actor.may_plan_routes)
     others = _others_of_its_type(request, artefact, "temperature_coefficients")
+    protocol = actor.comparison.protocol
+    if protocol.corrected_conditions and "temperature" not in request.GET:
+        return _condition_coefficients(request, actor, artefact)
+    unit = shared_unit(protocol.unit_of(kind, point) for point in kind.points) or "the unit of the value"
     return ask(
         request,
         bind(request, CoefficientsForm, artefact=artefact, kind=kind, replaces=others),
@@ -47,7 +59,22 @@ def coefficients(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         message="The temperature coefficients are saved.",
         template="circulation/table_form.html",
         title=f"Temperature coefficients of {artefact}",
-        lead=f"The change of the value per kelvin, in {actor.comparison.protocol.unit or '1'}/K. {PASTE}",
+        lead=f"The change of the value per kelvin, in {unit}/K. {PASTE}",
+    )
+
+
+def _condition_coefficients(request: HttpRequest, actor: Actor, artefact: Artefact) -> HttpResponse:
+    return ask(
+        request,
+        bind(request, ConditionCoefficientsForm, artefact=artefact, protocol=actor.comparison.protocol),
+        partial(artefacts.set_condition_coefficients, actor, artefact=artefact),
+        back=artefact.get_absolute_url(),
+        message="The coefficients are saved.",
+        template="circulation/table_form.html",
+        title=f"Coefficients of {artefact}",
+        lead="The value changes by α·Δ + β·Δ² when a condition is Δ above its reference. Give standard uncertainties. "
+        "Write ppm after a number that is relative to the nominal value. Fill in “Correct to” only where this "
+        "artefact's reference is not the protocol's nominal condition.",
     )
 
 

@@ -12,12 +12,15 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import get_part, member_view, require
 from kcportal.comparisons.models import WithdrawnMeasurand
 from kcportal.comparisons.protocol import ArtefactType
+from kcportal.comparisons.statements import nominal_of
+from kcportal.record.measurand import labelled, shared_unit
 from kcportal.web.pages import act, bind
 
 from .. import reading
 from ..actions import measurands, replacements
 from ..forms.artefacts import WithdrawForm
 from ..models import Artefact, Set
+from ..models.artefact import CONDITION_NUMBERS
 from .common import address, ask
 
 
@@ -55,14 +58,24 @@ def _reported_damaged(actor: Actor) -> set[UUID]:
 @member_view
 def artefact_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     artefact, kind = get_artefact(actor, pk)
-    labels = {point.key: point.label or kind.name for point in kind.points}
+    protocol = actor.comparison.protocol
+    units = [protocol.unit_of(kind, point) for point in kind.points]
+    labels = {}
+    for point, unit in zip(kind.points, units, strict=True):
+        labels[point.key] = labelled(point.label, unit) if len(set(units)) > 1 else point.label or kind.name
+    lines = [line for line in reading.coefficient_lines(artefact, protocol) if line.numbers]
     known = artefact.temperature_coefficients
     history = reading.conditions(actor.comparison, artefact)[artefact]
     context = {
         "title": artefact.label,
         "artefact": artefact,
         "kind": kind,
-        "unit": actor.comparison.protocol.shown_unit,
+        "unit": shared_unit(units),
+        "nominal": nominal_of(kind, protocol),
+        "has_conditions": bool(protocol.corrected_conditions),
+        "has_temperature": bool(known) or "temperature" in protocol.corrections or not protocol.corrected_conditions,
+        "condition_headings": CONDITION_NUMBERS.values(),
+        "condition_rows": [(line.label, [line.numbers.get(name, "") for name in CONDITION_NUMBERS]) for line in lines],
         "current": next((visit for visit in replacements.visits_of(artefact) if visit.is_current), None),
         "coefficients": [(label, known[key]) for key, label in labels.items() if key in known],
         "history": [observation for observation in history if actor.sees_forms_of(observation.laboratory)],

@@ -52,6 +52,9 @@ EQUATIONS = {
     r"+ ∑_{l,h}{W_l C_{lh} W_{h}} − 2 ∑_l{C_{il} W_l}",
     # Corrections to the protocol's conditions
     "correction-temperature": r"y_0 = y − β (t − t_0) ; u^2(y_0) = u^2(y) + (t − t_0)^2 u^2(β) + β^2 u^2(t)",
+    "correction-conditions": r"y_0 = y − α (q − q_0) − β (q − q_0)^2"
+    "\n"
+    r"u^2(y_0) = u^2(y) + (q − q_0)^2 u^2(α) + (q − q_0)^4 u^2(β) + [α + 2 β (q − q_0)]^2 u^2(q)",
     "quartz-dispersion": r"α(λ) = −0.1963657 + 7.262667 λ^{−2} + 0.1171867 λ^{−4} + 0.0019554 λ^{−6}",
     "correction-quartz-wavelength": r"y_0 = y \frac{α(λ_0)}{α(λ)}",
     "correction-quartz-temperature": r"y_0 = \frac{y}{1 + γ (t − 20)}"

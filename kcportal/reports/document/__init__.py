@@ -48,7 +48,7 @@ def report_document(
         section("acknowledgements", "Acknowledgements", prose(texts.get("acknowledgements"))),
         front.references(material, findings),
         *appended,
-        appendices.facilities(material, findings.unit),
+        appendices.facilities(material, findings.snapshot.unit),
         appendices.reproduction(findings, software),
         appendices.changes(changes) if name.is_draft else None,
     ]

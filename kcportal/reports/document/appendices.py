@@ -42,7 +42,7 @@ def _facility(facility: FacilityDescription, unit: str) -> list[Block]:
 def _budget(lab: str, place: int, budget: BudgetTable, unit: str) -> Table:
     """A row for each component and total, a column for each point, and one for ρ if any component states it."""
     has_rho = any(line.rho for line in budget.components)
-    scale = _scale(budget, unit)
+    scale = _scale(budget, unit if budget.unit is None else budget.unit)
 
     columns = [Column("Component")]
     columns += [Column(point or phrase("`u`"), number=True) for point in budget.points]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from string import ascii_lowercase
 
 from analysis.corrections import NORMAL_PRESSURE, NORMAL_TEMPERATURE, NORMAL_VAPOUR_PRESSURE
-from kcportal.comparisons.protocol import CORRECTION_TITLES
+from kcportal.comparisons.protocol import ANY_CONDITION, CORRECTION_TITLES
 from kcportal.documents import Block, Column, Emphasis, Equation, Heading, Ref, Source, Table
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import phrase, say
@@ -28,6 +28,13 @@ AIR = Source(
 )
 SOURCES = {"quartz-temperature": QUARTZ, "quartz-wavelength": QUARTZ, "normal-air": AIR}
 FORMULAS: dict[str, list[Block]] = {
+    ANY_CONDITION: [
+        say(
+            "For each condition `q` that was not at its reference `q_0`, with the coefficients `α` and `β` in the unit "
+            "of the value over that of the condition and over its square, and with independent uncertainties:"
+        ),
+        Equation("correction-conditions"),
+    ],
     "temperature": [
         say("The value changes by `β` for each kelvin between the temperature `t` and the reference `t_0`:"),
         Equation("correction-temperature"),
@@ -60,11 +67,25 @@ INPUTS = {
     "wavelength": "`λ` (nm)",
     "reference_wavelength": "`λ_0` (nm)",
 }
+CONDITION_INPUTS = {
+    "measured": "`q`",
+    "u_measured": "`u`(`q`)",
+    "reference": "`q_0`",
+    "coefficient": "`α`",
+    "u_coefficient": "`u`(`α`)",
+    "quadratic": "`β`",
+    "u_quadratic": "`u`(`β`)",
+}
+
+
+def _formulas_of(row: CorrectedValue) -> set[str]:
+    """The corrections to all conditions share one."""
+    return {name if name in FORMULAS else ANY_CONDITION for name in row.applied}
 
 
 def _letters(rows: Sequence[CorrectedValue]) -> dict[str, str]:
     """A letter for each correction that anyone used, in the order in which corrections are applied."""
-    used = [name for name in FORMULAS if any(name in row.applied for row in rows)]
+    used = [name for name in FORMULAS if any(name in _formulas_of(row) for row in rows)]
     return dict(zip(used, ascii_lowercase, strict=False))
 
 
@@ -80,7 +101,24 @@ def described(rows: Sequence[CorrectedValue], unit: str) -> list[Block]:
     blocks: list[Block] = [say("A correction turns the reported value `y` into `y_0`.{}", order)]
     for name, letter in letters.items():
         blocks += [Heading(f"({letter}) {CORRECTION_TITLES[name]}"), *FORMULAS[name]]
+    if any(row.conditions for row in rows):
+        blocks.append(_conditions_table(rows))
     return [*blocks, _table(rows, letters, unit)]
+
+
+def _conditions_table(rows: Sequence[CorrectedValue]) -> Table:
+    """A line for each value and each condition that it was corrected to."""
+    lines = [(row, name) for row in rows for name in row.conditions]
+    fields: list[Field] = [
+        (Column("Laboratory"), [row.lab for row, _ in lines]),
+        (Column("Step"), [str(row.step) for row, _ in lines]),
+        (Column("Measurand"), [row.measurand for row, _ in lines]),
+        (Column("Condition"), [row.conditions[name] for row, name in lines]),
+    ]
+    for key, symbol in CONDITION_INPUTS.items():
+        cells = [number(row.applied[name].get(key, "")) for row, name in lines]
+        fields.append((Column(phrase(symbol), number=True), cells))
+    return table("conditions-table", "The conditions and coefficients of the corrections.", fields, stub=4)
 
 
 def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -> Table:
@@ -91,7 +129,7 @@ def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -
         (Column("Laboratory"), [row.lab for row in rows]),
         (Column("Step"), [str(row.step) for row in rows]),
         (Column("Measurand"), [row.measurand for row in rows]),
-        (Column("By"), [", ".join(letters[name] for name in letters if name in row.applied) for row in rows]),
+        (Column("By"), [", ".join(letters[name] for name in letters if name in _formulas_of(row)) for row in rows]),
         *((Column(phrase(symbol), number=True), [_input(row, key) for row in rows]) for key, symbol in INPUTS.items()),
         (column("`y`", "Reported"), [number(row.reported) for row in rows]),
         (column("`y_0`", "Corrected"), [number(row.corrected) for row in rows]),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import groupby
 
+from kcportal.comparisons import statements
 from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph, Ref, Row, Section
 from kcportal.findings import Findings
 from kcportal.findings.layout import Field, table
@@ -67,7 +68,7 @@ def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
 
 
 def artefacts(material: Material, findings: Findings) -> Section | None:
-    described = [*prose(material.texts.get("artefacts")), *_kinds(material, findings.unit)]
+    described = [*prose(material.texts.get("artefacts")), *_kinds(material, findings.snapshot.unit)]
     for place, kind in enumerate(material.kinds):
         described += picture(f"artefact-picture-{place}", f"Artefact: {kind.name}.", kind.picture)
     defined = prose(material.texts.get("measurand"))
@@ -84,8 +85,11 @@ def artefacts(material: Material, findings: Findings) -> Section | None:
 
 def _kinds(material: Material, unit: str) -> list[Block]:
     kinds = material.kinds
+    nominal = Column(with_unit("Nominal value", unit)), [kind.nominal for kind in kinds]
+    if any(kind.unit for kind in kinds):
+        nominal = Column("Nominal value"), [statements.with_unit(kind.nominal, kind.unit or unit) for kind in kinds]
     details: list[Field] = [
-        (Column(with_unit("Nominal value", unit)), [kind.nominal for kind in kinds]),
+        nominal,
         (Column("Description"), [kind.description for kind in kinds]),
         (Column("Measured at"), [_some(kind.points) for kind in kinds]),
         (Column("Serial numbers"), [_serials(kind) if material.schedule else "" for kind in kinds]),

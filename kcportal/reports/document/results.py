@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Ref, Section, Table
 from kcportal.findings import Findings, sources
-from kcportal.findings.layout import Field, table
-from kcportal.findings.numbers import as_given, given_uncertainty, value_scale
-from kcportal.findings.words import listed, name, number_column, phrase, say
+from kcportal.findings.layout import Field, number_field, table
+from kcportal.findings.numbers import as_given, given_uncertainty, value_scales
+from kcportal.findings.words import listed, name, phrase, say
 from kcportal.record.fields import as_results
 
 from ..material.structs import Material, RevisedResults
@@ -76,14 +76,15 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
     if not findings.snapshot.dropped_rows:
         return [*reasons]
     dropped = as_results(findings.snapshot.dropped_rows)
-    scale = value_scale(dropped.value, dropped.u, findings.unit)
+    measurands = list(zip(dropped.artefact, dropped.point, strict=True))
+    scales = value_scales(dropped.value, dropped.u, findings.snapshot.units_of(measurands))
     fields: list[Field] = [
-        (Column("Measurand"), [name(where) for where in zip(dropped.artefact, dropped.point, strict=True)]),
+        (Column("Measurand"), [name(where) for where in measurands]),
         (Column("Laboratory"), dropped.lab),
         (Column("Serial number"), dropped.set),
         (Column("Step"), list(map(str, dropped.step))),
-        (number_column("Value", scale), [as_given(value, scale) for value in dropped.value]),
-        (number_column("`u`", scale), [given_uncertainty(u, scale) for u in dropped.u]),
+        number_field("Value", map(as_given, dropped.value, scales), scales),
+        number_field("`u`", map(given_uncertainty, dropped.u, scales), scales),
     ]
     return [*reasons, table("dropped-table", "Results that were dropped from the evaluation.", fields)]
 

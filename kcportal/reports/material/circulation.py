@@ -10,6 +10,7 @@ from kcportal.circulation import reading
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Condition
+from kcportal.record.measurand import labelled
 
 from .structs import ArtefactDescription, InspectionNote, Stay
 
@@ -75,7 +76,8 @@ def kinds(comparison: Comparison) -> Iterator[ArtefactDescription]:
             name=kind.name,
             nominal=kind.nominal,
             description=kind.description,
-            points=tuple(point.label for point in kind.points if point.label),
+            points=tuple(labelled(point.label, point.unit) for point in kind.points if point.label),
+            unit=kind.unit,
             serials=tuple(artefact.serial for artefact in own),
             picture=next((artefact.picture.sha256 for artefact in own if artefact.picture), ""),
         )

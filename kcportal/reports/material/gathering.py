@@ -38,7 +38,7 @@ def current_material(comparison: Comparison) -> Material:
         checks=checks_of(comparison),
         passed_over=passed_over_in(comparison),
         on_behalf=tuple(dict.fromkeys(entered)),
-        corrections=tuple(submissions.corrections(tables)),
+        corrections=tuple(submissions.corrections(comparison.protocol, tables)),
         revised=tuple(submissions.revised(comparison)),
         facilities=tuple(submissions.facilities(comparison, tables)),
     )

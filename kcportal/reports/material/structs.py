@@ -70,6 +70,7 @@ class ArtefactDescription(Struct, frozen=True, kw_only=True):
     points: tuple[str, ...] = ()
     serials: tuple[str, ...] = ()
     picture: str = ""  # the hash of a stored file
+    unit: str = ""  # where it is not the comparison's
 
 
 @always_hashed("on lab event text serials")
@@ -94,6 +95,7 @@ class CorrectedValue(Struct, frozen=True, kw_only=True):
     corrected: str
     u: str
     applied: dict[str, dict[str, str]]  # the inputs of each correction, by its name
+    conditions: dict[str, str] = {}  # for each correction to a condition, by its name: that condition with its unit
 
 
 @always_hashed("measurand old new")
@@ -135,6 +137,7 @@ class BudgetTable(Struct, frozen=True, kw_only=True):
     relative: bool
     components: tuple[BudgetLine, ...]
     totals: tuple[BudgetLine, ...]
+    unit: str | None = None  # where it is not the comparison's; empty if each point states its own
 
 
 @always_hashed("lab answers technique diagram budgets")

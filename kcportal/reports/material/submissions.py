@@ -7,17 +7,19 @@ from dataclasses import astuple
 from django.utils import timezone
 
 from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.protocol import Protocol
+from kcportal.comparisons.protocol import Point, Protocol
+from kcportal.record.measurand import labelled, shown_unit
 from kcportal.submissions import budgets, content
 from kcportal.submissions.changes import disclosures, stated
 from kcportal.submissions.corrections import all_inputs
+from kcportal.submissions.layout import Sheet
 from kcportal.submissions.models import Revision
 from kcportal.submissions.results import SignedTable
 
 from .structs import BudgetLine, BudgetTable, ChangedResult, CorrectedValue, FacilityDescription, RevisedResults
 
 
-def corrections(tables: Sequence[SignedTable]) -> Iterator[CorrectedValue]:
+def corrections(protocol: Protocol, tables: Sequence[SignedTable]) -> Iterator[CorrectedValue]:
     """Each value to which a correction was applied, before and after it."""
     for signed in tables:
         if not signed.table.corrections:
@@ -30,12 +32,22 @@ def corrections(tables: Sequence[SignedTable]) -> Iterator[CorrectedValue]:
                 yield CorrectedValue(
                     lab=visit.laboratory.acronym,
                     step=visit.step,
-                    measurand=signed.sheet.place(point),
+                    measurand=_name(protocol, signed.sheet, point),
                     reported=signed.table.counted[point.key].value,
                     corrected=after.value,
                     u=after.u,
                     applied=applied,
+                    conditions={
+                        each.correction: labelled(each.name, each.unit)
+                        for each in protocol.conditions
+                        if each.correction in applied
+                    },
                 )
+
+
+def _name(protocol: Protocol, sheet: Sheet, point: Point) -> str:
+    """A measurand in a table of several: with its unit, unless the headings can give one for all."""
+    return labelled(sheet.place(point), sheet.unit_at(point)) if len(protocol.units) > 1 else sheet.place(point)
 
 
 def revised(comparison: Comparison) -> Iterator[RevisedResults]:
@@ -52,7 +64,7 @@ def revised(comparison: Comparison) -> Iterator[RevisedResults]:
             some_passed_over=revision.ballot_id in incomplete_ballots,
             changes=tuple(
                 ChangedResult(
-                    measurand=each.place,
+                    measurand=_name(comparison.protocol, each.sheet, each.point),
                     old=astuple(each.old) if each.old else None,
                     new=astuple(each.new) if each.new else None,
                 )
@@ -111,7 +123,7 @@ def _budgets(
     for budget in budgets.budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative):
         if budget.points:
             found.setdefault(budget.laboratory, []).append(
-                _budget(budget, is_one_of_many=visits[budget.laboratory] > 1)
+                _budget(budget, comparison.protocol, is_one_of_many=visits[budget.laboratory] > 1)
             )
     return found
 
@@ -120,11 +132,12 @@ def _has_budget(table: content.ArtefactTable) -> bool:
     return bool(table.budget) or any(entry.u_a or entry.u_b for entry in table.counted.values())
 
 
-def _budget(budget: budgets.UncertaintyBudget, *, is_one_of_many: bool) -> BudgetTable:
+def _budget(budget: budgets.UncertaintyBudget, protocol: Protocol, *, is_one_of_many: bool) -> BudgetTable:
     return BudgetTable(
         artefact=budget.artefact_type.name,
         step=budget.visit.step if is_one_of_many else None,
-        points=tuple(point.label for point in budget.points),
+        points=budget.headings,
+        unit=None if budget.unit == shown_unit(protocol.unit) else budget.unit,
         relative=budget.relative,
         components=tuple(BudgetLine(name=row.name, cells=row.cells, rho=row.rho) for row in budget.components),
         totals=tuple(BudgetLine(name=row.name, cells=row.cells) for row in budget.totals),

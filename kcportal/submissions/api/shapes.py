@@ -7,7 +7,7 @@ from rest_framework import serializers
 from kcportal.record.fields import FIELDS
 from kcportal.web.api.fields import Digits, Flag, Key, Shape, Text
 
-from ..corrections import CORRECTIONS
+from ..corrections import CORRECTIONS, TO_A_CONDITION, is_correction
 
 MOST_ROWS = 20_000
 
@@ -66,11 +66,19 @@ class CorrectionSerializer(Shape):
 
     artefact = _artefact()
     point = _point()
-    name = serializers.ChoiceField(list(CORRECTIONS))
+    name = serializers.CharField(
+        help_text=f"One of {', '.join(CORRECTIONS)}; or `condition-` and the `key` of one of the protocol's conditions."
+    )
     inputs = serializers.DictField(
         child=Digits(),
-        help_text=" ".join(f"For `{name}`: {', '.join(kind.inputs)}." for name, kind in CORRECTIONS.items()),
+        help_text=" ".join(f"For `{name}`: {', '.join(kind.inputs)}." for name, kind in CORRECTIONS.items())
+        + f" For a condition: {', '.join(TO_A_CONDITION.inputs)}.",
     )
+
+    def validate_name(self, name: str) -> str:
+        if not is_correction(name):
+            raise serializers.ValidationError(f"Choose from {', '.join(CORRECTIONS)}, or condition-KEY.")
+        return name
 
 
 class FacilitySerializer(Shape):

@@ -6,7 +6,7 @@ from kcportal.comparisons.protocol import Protocol, Reporting
 from kcportal.record.measurand import shared_unit, shown_unit
 
 from ..content import Content, Entry
-from ..corrections import CORRECTIONS
+from ..corrections import in_order, input_units, title_of, type_of
 from ..remarks import Path, field_name
 from ..rows import FormRow, rows_of, standard_unit
 from .budget_rows import with_common_rows
@@ -87,14 +87,16 @@ class _Builder:
         return GridGroup("budget", "Type B budget", lines, standard_unit(self.form, self.units))
 
     def corrections(self) -> Iterator[GridGroup]:
-        names = [name for name in CORRECTIONS if any(name in table.corrections for table in self.tables.values())]
+        names = in_order(name for table in self.tables.values() for name in table.corrections)
+        value_unit = "unit of the value" if len(self.units) > 1 else shared_unit(self.units)
         for name in names:
-            lines = [self._input(name, keyword, label) for keyword, label in CORRECTIONS[name].inputs.items()]
+            units = input_units(name, self.protocol, value_unit)
+            lines = [self._input(name, key, label, units.get(key, "")) for key, label in type_of(name).inputs.items()]
             # Each correction works on the outcome of the one before, so only the last outcome is shown.
             if name == names[-1]:
                 lines.append(self._computed("corrected", "Corrected value", shared_unit(self.units)))
                 lines.append(self._computed("u_corrected", "Its standard uncertainty", self._absolute))
-            yield GridGroup(name, "Correction", lines, CORRECTIONS[name].title)
+            yield GridGroup(name, "Correction", lines, title_of(name, self.protocol))
 
     @property
     def _absolute(self) -> str:
@@ -139,13 +141,13 @@ class _Builder:
             rho = shared_cell(", ".join(stated), "rho")
         return GridLine("component", name, "", cells, own_name=own_name, rho=rho)
 
-    def _input(self, name: str, keyword: str, label: str) -> GridLine:
+    def _input(self, name: str, keyword: str, label: str, unit: str) -> GridLine:
         """One input of the correction with this name."""
         cells = []
         for artefact, point in self.keys:
             inputs = self.tables[artefact].corrections.get(name, {}).get(point, {})
             cells.append(_cell(inputs.get(keyword, ""), ("artefacts", artefact, "corrections", name, point, keyword)))
-        return GridLine(keyword, label, "", cells)
+        return GridLine(keyword, label, unit, cells)
 
     def _computed(self, key: str, label: str, unit: str, fills: str = "") -> GridLine:
         """A line of totals. `fills` is the row of the results that the laboratory may have them copied to."""

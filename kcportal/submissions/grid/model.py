@@ -9,6 +9,7 @@ from msgspec import Struct
 from kcportal.comparisons.protocol import Point
 
 from ..content import Content
+from ..corrections import is_to_a_condition
 from ..layout import Sheet
 from ..remarks import Path
 
@@ -67,6 +68,10 @@ class GridGroup:
     note: str = ""
 
 
+def _is_short(group: GridGroup) -> bool:
+    return group.key != "budget" and not is_to_a_condition(group.key)
+
+
 @dataclass(frozen=True)
 class ResultGrid:
     content: Content  # with the budgets' rows as the cells count them
@@ -76,8 +81,8 @@ class ResultGrid:
 
     @property
     def is_tall(self) -> bool:
-        """Without a budget there are few lines, and a row for each measurand reads better than a column."""
-        return not self.content.form.full and all(group.key != "budget" for group in self.groups)
+        """Without a budget or coefficients there are few lines, and a row for each measurand reads best."""
+        return not self.content.form.full and all(_is_short(group) for group in self.groups)
 
     @property
     def lines(self) -> list[GridLine]:

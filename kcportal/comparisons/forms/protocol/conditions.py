@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from ...protocol import CORRECTION_TITLES, TEMPERATURE, Condition
+from ...protocol import ANY_CONDITION, CORRECTION_TITLES, TEMPERATURE, Condition
 from .base import RowsForm
 from .lists import new_key, value_of
 
@@ -12,8 +12,8 @@ CELSIUS = ("", "°C", "° C", "ºC", "℃", "C", "degC")
 class ConditionsForm(RowsForm):
     title = "Conditions"
     lead = (
-        "Each laboratory reports these, and is warned when one is outside its limits. Leave a number out if none is "
-        "prescribed. The first with “temperature” in its name is the one that results are corrected to."
+        "Each laboratory reports these, and is warned when one is empty or outside its limits. Leave a number out if "
+        "none is prescribed. The first with “temperature” in its name is the temperature of the measurement."
     )
     what = "the conditions"
     edits = ("conditions", "corrections")
@@ -40,7 +40,8 @@ class ConditionsForm(RowsForm):
                 self.add_error(
                     f"name_{row}", "The numbers must run from the lower limit through the nominal to the upper."
                 )
-        if self.cleaned_data.get("corrections") and self._temperature().get("unit", "") not in CELSIUS:
+        in_celsius = set(self.cleaned_data.get("corrections", ())) - {ANY_CONDITION}
+        if in_celsius and self._temperature().get("unit", "") not in CELSIUS:
             self.add_error("corrections", "The corrections work in degrees Celsius. Give the temperature the unit °C.")
 
     def changes(self) -> dict[str, Any]:
