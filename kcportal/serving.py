@@ -60,5 +60,5 @@ def serve(listener: socket.socket) -> None:
     )
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with supervising():
-        print(f"KC Portal is running at {settings.SITE_URL}/ (Ctrl+C stops it)", flush=True)
+        print(f"KC Portal is running at {settings.SITE_URL}{settings.SITE_PATH} (Ctrl+C stops it)", flush=True)
         server.run()

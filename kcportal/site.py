@@ -66,4 +66,5 @@ def choose_demo(folder: Path) -> None:
     folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)  # it may later be a real site's data folder
     for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "KCPORTAL_URL", "KCPORTAL_SECRET_KEY"):
         os.environ.pop(name, None)
+    os.environ.pop("KCPORTAL_OIDC_ISSUER", None)
     os.environ.update(KCPORTAL_HOME=str(folder), DJANGO_SETTINGS_MODULE="kcportal.settings.demo")

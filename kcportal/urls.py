@@ -1,11 +1,12 @@
 """Every address of the portal."""
 
+from django.conf import settings
 from django.urls import URLPattern, URLResolver, include, path
 
 from kcportal.jobs.views import health
 from kcportal.web.resume import resume
 
-urlpatterns: list[URLPattern | URLResolver] = [
+pages: list[URLPattern | URLResolver] = [
     path("health/", health, name="health"),
     path("resume/", resume, name="resume"),
     path("api/v1/", include("kcportal.portal.api.urls")),
@@ -19,3 +20,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("published/<slug:slug>/", include("kcportal.reports.public_urls")),
     path("", include("kcportal.portal.urls")),
 ]
+if settings.OIDC_ISSUER:
+    pages.append(path("account/institute/", include("kcportal.accounts.institute")))
+
+urlpatterns = pages
+if settings.SITE_PATH != "/":
+    # The path is part of every route, so a link is right in whichever thread or worker it is made.
+    urlpatterns = [path(settings.SITE_PATH[1:], include(pages)), path("health/", health)]

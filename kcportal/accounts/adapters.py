@@ -21,7 +21,9 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
     }
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
-        message = self.render_mail(template_prefix, email, {"site_url": settings.SITE_URL, **context})
+        message = self.render_mail(
+            template_prefix, email, {"site_url": settings.SITE_URL + settings.SITE_PATH.rstrip("/"), **context}
+        )
         send_mail(to=email, subject=message.subject, body=message.body)
 
     def get_reset_password_from_key_url(self, key: str) -> str:

@@ -108,7 +108,7 @@ def withdraw_invitation(*, actor: User, invitation: SiteInvitation) -> None:
 
 
 @transaction.atomic
-def accept_invitation(*, invitation: SiteInvitation, name: str, password: str) -> User:
+def accept_invitation(*, invitation: SiteInvitation, name: str, password: str | None) -> User:
     user = create_user(email=invitation.email, name=name, password=password, can_create_comparisons=True)
     record(user, user, f"Accepted the invitation of {invitation.invited_by.email}.")
     invitation.delete()
@@ -124,6 +124,6 @@ def _require_other_account(actor: User, person: User) -> None:
 def _tell_owner(actor: User, person: User, change: str) -> None:
     """The owner hears of every change, so that an administrator can do nothing to an account unnoticed."""
     logger.info("Administrator %s to account %s: %s.", actor.pk, person.pk, change)
-    context = {"actor": actor, "change": change, "site_url": settings.SITE_URL}
+    context = {"actor": actor, "change": change, "site_url": settings.SITE_URL + settings.SITE_PATH.rstrip("/")}
     body = render_to_string("accounts/mail/changed.txt", context)
     send_mail(to=person.email, subject="Your KC Portal account has changed", body=body, reply_to=[actor.email])

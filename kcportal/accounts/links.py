@@ -6,6 +6,7 @@ Each expires, and using it ends the state in which it works.
 from datetime import timedelta
 
 from django.core import signing
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -74,11 +75,15 @@ def opens_first_start(key: str) -> bool:
     return not _has_administrator()
 
 
-def open_invitation(key: str) -> SiteInvitation | None:
+def open_invitations() -> QuerySet[SiteInvitation]:
     """An invitation lapses when its sender stops being an administrator."""
     return SiteInvitation.objects.filter(
-        digest=digest(key), expires_at__gt=timezone.now(), invited_by__is_active=True, invited_by__is_administrator=True
-    ).first()
+        expires_at__gt=timezone.now(), invited_by__is_active=True, invited_by__is_administrator=True
+    )
+
+
+def open_invitation(key: str) -> SiteInvitation | None:
+    return open_invitations().filter(digest=digest(key)).first()
 
 
 def _has_administrator() -> bool:

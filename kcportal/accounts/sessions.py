@@ -20,7 +20,7 @@ def signed_in(request: HttpRequest) -> User:
     return request.user
 
 
-def sign_in(request: HttpRequest, user: User, *, then: str = "/") -> HttpResponse:
+def sign_in(request: HttpRequest, user: User, *, then: str | None = None) -> HttpResponse:
     """Sign in a person who has just chosen a password, and redirect."""
     response: HttpResponse = perform_login(request, user, redirect_url=then)
     return response

@@ -7,6 +7,7 @@ from kcportal import home
 from kcportal.settings import environment
 from kcportal.settings.api import *  # noqa: F403
 from kcportal.settings.sign_in import *  # noqa: F403
+from kcportal.settings.sign_in import OIDC_ISSUER
 
 HOME = home.make_data_folder()
 SECRET_KEY = environment.text("KCPORTAL_SECRET_KEY") or home.secret_key(HOME)
@@ -24,6 +25,7 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "allauth.socialaccount",
     "kcportal.jobs",
     "kcportal.accounts",
     "kcportal.comparisons",
@@ -33,6 +35,8 @@ INSTALLED_APPS = [
     "kcportal.reports",
     "kcportal.portal",
 ]
+if OIDC_ISSUER:
+    INSTALLED_APPS.append("allauth.socialaccount.providers.openid_connect")
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -58,17 +62,25 @@ TIME_ZONE = "UTC"
 
 # Address
 
-SITE_URL = environment.site_url(default=home.local_address(HOME))
+# Every route starts with SITE_PATH, so a whole link is SITE_URL and a route's path.
+SITE_URL, SITE_PATH = environment.site_url(default=home.local_address(HOME))
 _site = urlsplit(SITE_URL)
 _https = _site.scheme == "https"
 # Loopback is for health checks. Links in mail are made from SITE_URL, never from a request's Host header.
 ALLOWED_HOSTS = [str(_site.hostname), "127.0.0.1", "localhost", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https
-SECURE_REDIRECT_EXEMPT = [r"^health/?$"]
+SECURE_REDIRECT_EXEMPT = [r"(^|/)health/?$"]
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _https else None
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _https else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
+LOGIN_REDIRECT_URL = SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = SITE_PATH
+if SITE_PATH != "/":
+    # The host is shared with other sites. They get no cookie of ours, and HSTS is for the host's owner to decide.
+    MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+    SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "kcportal_session", "kcportal_csrf"
+    SECURE_HSTS_SECONDS = 0
+    SILENCED_SYSTEM_CHECKS = ["security.W004"]
 # Rate limits count by the address that this many proxies report. The portal does no TLS, so HTTPS means one.
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT = environment.whole_number("KCPORTAL_PROXIES", 1 if _https else 0)
 
@@ -126,7 +138,7 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": ["'none'"],
     }
 }
-STATIC_URL = "/static/"
+STATIC_URL = f"{SITE_PATH}static/"
 STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True
 

@@ -23,7 +23,7 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Start at `/api/v1/` and follow the links. A token sees and does what its owner can.",
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
-    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SCHEMA_PATH_PREFIX": ".*?/api/v1",
     "SORT_OPERATIONS": False,
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     # Choices stay with their fields, where a reader looks for them.

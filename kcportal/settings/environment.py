@@ -1,6 +1,7 @@
 """Settings read from environment variables. A variable that is set but empty counts as not set."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
@@ -52,12 +53,15 @@ def url(name: str, *schemes: str) -> str:
     return value
 
 
-def site_url(default: str) -> str:
-    address = url("KCPORTAL_URL", "https", "http").rstrip("/") or default
-    parts = urlsplit(address)
-    if not parts.hostname or parts.path or parts.query or parts.fragment:
-        raise ImproperlyConfigured("KCPORTAL_URL must name a host and no path, such as https://comparisons.example.org")
-    return address
+def site_url(default: str) -> tuple[str, str]:
+    """KCPORTAL_URL in two parts, such as https://example.org and /comparisons/."""
+    parts = urlsplit(url("KCPORTAL_URL", "https", "http") or default)
+    path = parts.path.rstrip("/")
+    if not parts.hostname or parts.query or parts.fragment or not re.fullmatch(r"(/\w[\w.-]*)*", path, re.ASCII):
+        raise ImproperlyConfigured(
+            "KCPORTAL_URL must name a host, and at most a plain path, such as https://example.org/comparisons"
+        )
+    return f"{parts.scheme}://{parts.netloc}", f"{path}/"
 
 
 def database(home: Path) -> dict[str, Any]:

@@ -1,5 +1,9 @@
 """Accounts and signing in, on django-allauth."""
 
+import hashlib
+
+from django.core.exceptions import ImproperlyConfigured
+
 from kcportal.settings import environment
 
 AUTH_USER_MODEL = "accounts.User"
@@ -10,7 +14,6 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
 LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
-LOGIN_REDIRECT_URL = "/"
 PASSWORD_RESET_TIMEOUT = 24 * 3600
 
 ACCOUNT_ADAPTER = "kcportal.accounts.adapters.AccountAdapter"
@@ -28,3 +31,21 @@ MFA_ALLOW_UNVERIFIED_EMAIL = True  # Nobody can sign up, so nobody can lock an a
 MFA_TOTP_ISSUER = "KC Portal"
 MFA_TOTP_TOLERANCE = 1  # periods of 30 s
 TWO_FACTOR_REQUIRED = environment.one_of("KCPORTAL_TWO_FACTOR", "optional", "required") == "required"
+
+# The institute's own OpenID Connect provider
+OIDC_ISSUER = environment.url("KCPORTAL_OIDC_ISSUER", "https", "http").rstrip("/")
+OIDC_NAME = environment.text("KCPORTAL_OIDC_NAME", "your institute")
+# A person's identifier means something at one provider only, so another provider starts with no links.
+OIDC_KEY = "oidc-" + hashlib.sha256(OIDC_ISSUER.encode()).hexdigest()[:16]
+if OIDC_ISSUER:
+    _client = {
+        "provider_id": OIDC_KEY,
+        "name": OIDC_NAME,
+        "client_id": environment.text("KCPORTAL_OIDC_CLIENT_ID"),
+        "secret": environment.text("KCPORTAL_OIDC_SECRET"),
+        "settings": {"server_url": OIDC_ISSUER, "oauth_pkce_enabled": True},
+    }
+    if not (_client["client_id"] and _client["secret"]):
+        raise ImproperlyConfigured("KCPORTAL_OIDC_ISSUER needs KCPORTAL_OIDC_CLIENT_ID and KCPORTAL_OIDC_SECRET too.")
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_client]}}
+    SOCIALACCOUNT_ADAPTER = "kcportal.accounts.institute.InstituteAdapter"

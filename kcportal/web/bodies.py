@@ -37,7 +37,7 @@ def with_bounded_bodies(application: WSGIApplication) -> WSGIApplication:
 def _too_large(environ: WSGIEnvironment, start_response: StartResponse) -> list[bytes]:
     text = f"A request may hold {settings.LARGEST_REQUEST // 2**20} MB at most. Send fewer or smaller files."
     kind = "text/plain"
-    if environ.get("PATH_INFO", "").startswith("/api/"):
+    if environ.get("PATH_INFO", "").startswith(f"{settings.SITE_PATH}api/"):
         kind, text = "application/json", json.dumps({"detail": text, "errors": {}})
     start_response("413 Content Too Large", [("Content-Type", kind), ("Content-Length", str(len(text)))])
     return [text.encode()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from django.conf import settings
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.cache import add_never_cache_headers
@@ -26,7 +27,7 @@ def refuse_nul(get_response: GetResponse) -> GetResponse:
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             why = "The address holds a NUL character."
-            if request.path.startswith("/api/"):
+            if request.path.startswith(f"{settings.SITE_PATH}api/"):
                 return JsonResponse({"detail": why, "errors": {}}, status=400)
             raise BadRequest(why)
         return get_response(request)

@@ -58,7 +58,7 @@ def resume(request: HttpRequest) -> HttpResponse:
     """Offer the latest form that is held for this person, to be sent again or discarded."""
     held = held_forms(request.user.pk)
     if not held:
-        return redirect("/")
+        return redirect("portal:home")
     if request.method == "POST":
         _forget(request.user.pk, request.POST.get("discard", ""))
         return redirect("resume")

@@ -131,5 +131,6 @@ def site(request: HttpRequest) -> dict[str, object]:
         "demo": settings.DEMO,
         "mail_server_set": settings.MAIL_SERVER_SET,
         "two_factor_required": settings.TWO_FACTOR_REQUIRED,
+        "institute": settings.OIDC_NAME if settings.OIDC_ISSUER else "",
         "portal_version": __version__,
     }

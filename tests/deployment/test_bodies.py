@@ -17,7 +17,7 @@ from django.urls import re_path
 
 from kcportal.web.bodies import with_bounded_bodies
 
-settings.configure(ROOT_URLCONF=__name__, ALLOWED_HOSTS=["*"], LARGEST_REQUEST=2**20)
+settings.configure(ROOT_URLCONF=__name__, ALLOWED_HOSTS=["*"], SITE_PATH="/", LARGEST_REQUEST=2**20)
 urlpatterns = [re_path("", lambda request: HttpResponse(request.body))]
 application = with_bounded_bodies(get_wsgi_application())
 """

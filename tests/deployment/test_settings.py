@@ -73,8 +73,9 @@ def test_the_mail_server_comes_from_one_address(read_settings, address, expected
     ("name", "value"),
     [
         ("KCPORTAL_URL", "kc.example.org"),
-        ("KCPORTAL_URL", "https://example.org/portal"),
+        ("KCPORTAL_URL", "https://example.org/<portal>"),
         ("KCPORTAL_URL", "https://"),
+        ("KCPORTAL_OIDC_ISSUER", "https://login.example.org"),
         ("KCPORTAL_JOB_LEASE", "soon"),
         ("KCPORTAL_JOB_LEASE", "0"),
         ("DATABASE_URL", "mysql://portal:hunter2@db.example.org/portal"),

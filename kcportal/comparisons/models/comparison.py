@@ -3,6 +3,7 @@ from functools import cached_property
 from typing import Any
 
 import msgspec
+from django.conf import settings
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
@@ -44,7 +45,7 @@ class Comparison(models.Model):
         return self.identifier
 
     def get_absolute_url(self) -> str:
-        return f"/c/{self.slug}/"
+        return f"{settings.SITE_PATH}c/{self.slug}/"
 
     @cached_property
     def protocol(self) -> Protocol:

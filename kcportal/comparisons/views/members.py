@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django import forms
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
@@ -82,7 +83,7 @@ def remove(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         request,
         bind(request, forms.Form),
         partial(actions.remove_member, actor, member=member),
-        then="/" if member.user == actor.user else back,
+        then=settings.SITE_PATH if member.user == actor.user else back,
         message=f"{member} is removed from {actor.comparison}.",
         template="comparisons/form_page.html",
         title=f"Remove {member}",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -17,7 +18,7 @@ from kcportal.web.api.schema import REFUSALS
 
 Node = dict[str, Any]  # a part of the schema
 
-COMPARISON = "/api/v1/comparisons/{slug}/"
+COMPARISON = settings.SITE_PATH + "api/v1/comparisons/{slug}/"
 FORMATS = {"uri": "link", "date": "date", "date-time": "time", "uuid": "UUID", "binary": "file"}
 TYPES = {"string": "text", "boolean": "true or false", "integer": "whole number"}
 

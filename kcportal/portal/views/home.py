@@ -63,7 +63,7 @@ def new(request: HttpRequest) -> HttpResponse:
         title="New comparison",
         lead="Nobody else sees it until you invite them.",
         submit="Create the comparison",
-        cancel_url="/",
+        cancel_url=settings.SITE_PATH,
     )
 
 
