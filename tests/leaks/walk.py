@@ -3,6 +3,7 @@
 import zlib
 
 from kcportal.jobs.models import Mail
+from kcportal.web.stale import STAMP
 from tests.leaks.plants import PLANTS, plants_in
 from tests.leaks.routes import site_routes, stated_rules
 from tests.leaks.rules import MEMBERS, PEOPLE, STAGES, Rights
@@ -59,6 +60,9 @@ class Walk:
         # A page that takes no writes may answer a POST as it does a GET.
         allowed = may_read if method == "GET" or rule.write == "nobody" else may_write
         found, faults = plants_in(answer.text), []
+        if method == "POST" and answer.status in (200, 302) and not name.startswith("api:"):
+            # A form from a stale page comes back with all that is saved in its fields.
+            found |= plants_in(visitor.write(method, url, body | {STAMP: "{}"}).text)
         if answer.status >= 500 or not (allowed or _is_refusal(answer, person, route, foreign=bool(slug))):
             faults.append(f"got {answer.status}")
         if answer.written and (method == "GET" or not may_write):
