@@ -138,12 +138,12 @@ def test_every_link_stays_under_the_path(cast, site):
         waiting, kinds = [site, f"{site}api/v1/reference/"], set()
         while waiting:
             page = visitor.get(waiting.pop())
-            assert page.status_code < 404, page.url
+            assert page.status_code in (200, 403, 405), page.url  # 405: a button's address
             is_page = "html" in page.headers["Content-Type"]
             for link in re.findall(r'(?:href|src|action|data-[\w-]+)="(/[^"#?]*)', page.text if is_page else ""):
                 assert link.startswith("/comparisons/"), f"{page.url} has {link}"
                 kind = re.sub(r"[\da-f-]{36}", "", link)
-                if kind not in kinds and not link.endswith((".pdf", ".docx", ".xlsx", "/send/", "/withdraw/")):
+                if kind not in kinds and not link.endswith((".pdf", ".docx", ".xlsx")):
                     kinds.add(kind)
                     waiting.append(urljoin(site, link))
         assert len(kinds) > 40

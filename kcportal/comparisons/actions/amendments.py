@@ -1,5 +1,6 @@
 """Giving up an amendment. Editing the agreed protocol starts one, and a ballot ends it."""
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 
 from ..access import Actor
@@ -21,7 +22,8 @@ def discard_amendment(actor: Actor) -> None:
         raise ValidationError("There is no amendment to discard.")
     drop_ballot(actor, version.ballot)
     # The next amendment takes this one's number, and with it its address.
-    comparison.ballots.filter(subject_path=version.get_absolute_url()).update(subject_path="")
+    page = version.get_absolute_url().removeprefix(settings.SITE_PATH)
+    comparison.ballots.filter(subject_path__endswith=page).update(subject_path="")
     # Its link table may name those laboratories, which would keep them from being removed.
     version.data = comparison.protocol_versions.get(state=ProtocolVersion.State.IN_FORCE).data
     version.save(update_fields=["data"])

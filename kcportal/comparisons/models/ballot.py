@@ -42,6 +42,12 @@ class Ballot(Part):
         return f"{self.comparison.get_absolute_url()}ballots/{self.pk}/"
 
     @property
+    def subject_url(self) -> str:
+        """`subject_path` on this site, which may run under another path than when the ballot was opened."""
+        _, found, page = self.subject_path.partition(f"/c/{self.comparison.slug}/")
+        return self.comparison.get_absolute_url() + page if found else ""
+
+    @property
     def is_open(self) -> bool:
         return self.state == self.State.OPEN
 

@@ -18,7 +18,7 @@ from . import container, tables
 from .container import Archive, DamagedArchiveError
 from .tables import PEOPLE, DatabaseRow, ModelClass, comparison_tables, references
 
-OWN_PAGE = re.compile(r"/c/[\w/-]+")
+OWN_PAGE = re.compile(r"(/\w[\w.-]*)*/c/[\w/-]+")  # the other site may run under a path
 
 
 def import_comparison(file: IO[bytes]) -> Comparison:
