@@ -1,12 +1,14 @@
 """The protocol in words. Its page, its PDF and the list of what an amendment changes all say it this way."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
 from analysis import METHODS
 from analysis.declaration import Option
 from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS
 from kcportal.record.measurand import shown_unit
+from kcportal.web.words import in_words
 
 from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Method, Protocol
 
@@ -47,6 +49,14 @@ def statements(protocol: Protocol) -> dict[str, list[Statement]]:
         "prose": [(title, getattr(protocol.prose, name)) for name, title in PASSAGES.items()],
     }
     return {step: [Statement(*pair) for pair in pairs if pair[1]] for step, pairs in steps.items()}
+
+
+def one_way_statements(deadline: date) -> list[Statement]:
+    """In place of the allowances, which do not apply to samples that go one way."""
+    return [
+        Statement("Samples", "Each laboratory gets its own, and confirms their serial numbers. Nothing is sent back."),
+        Statement("Results are due", f"By {in_words(deadline)}, from all laboratories"),
+    ]
 
 
 def limits(condition: Condition) -> str:

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from uuid import UUID
 
-from django.db.models import Count
+from django.db.models import Count, Q
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
@@ -23,7 +23,10 @@ DONE = {
     "was made, gave neither the size nor the sign of a deviation.",
     Step.EXCLUSIONS: "The coordinator decided which results, if any, are excluded from the reference value.",
 }
-NOTHING_REPEATED = "No laboratory measured an artefact twice, so there are no relative data."
+NOTHING_TO_REVIEW = {
+    Step.BUDGETS: "No uncertainty budgets were collected, so there were none to review.",
+    Step.STABILITY: "No laboratory measured an artefact twice, so there are no relative data.",
+}
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,11 @@ class StepProgress:
         return not self.lacks
 
     @property
+    def is_needless(self) -> bool:
+        """There is nothing for the laboratories to review."""
+        return self.step in NOTHING_TO_REVIEW and not self.asked and self.is_done
+
+    @property
     def is_outstanding(self) -> bool:
         return not (self.is_done or self.skip)
 
@@ -71,6 +79,8 @@ def progress_of_steps(comparison: Comparison) -> list[StepProgress]:
     asked = dict.fromkeys(LABORATORIES_STEPS, laboratories)
     if not with_relative_data([comparison.pk]):
         del asked[Step.STABILITY]  # nobody measured twice, so there is nothing to review
+    if not with_budgets([comparison.pk]):
+        del asked[Step.BUDGETS]
     open_questions = Question.objects.unanswered().filter(comparison=comparison)
     open_notices = comparison.notices.filter(answered_at=None)
     owing = {
@@ -130,6 +140,15 @@ def with_relative_data(comparisons: list[UUID]) -> set[UUID]:
     return set(repeated.values_list("comparison", flat=True))
 
 
+def with_budgets(comparisons: list[UUID]) -> set[UUID]:
+    """Those in which a laboratory has signed more than a total uncertainty: components, or Type A and Type B."""
+    visits = Visit.objects.on_route().filter(comparison__in=comparisons, laboratory__status__in=Laboratory.TAKING_PART)
+    # Stored content leaves out what is empty, so a key is there only if it is filled.
+    has_budget = Q(data__icontains='"budget":') | Q(data__icontains='"u_a":') | Q(data__icontains='"u_b":')
+    revisions = Revision.objects.current().filter(has_budget, visit__in=visits)
+    return set(revisions.order_by().values_list("comparison", flat=True).distinct())
+
+
 def fingerprint(laboratory: Laboratory) -> str:
     """A hash of a laboratory's signed results, so that it confirms only what it was shown."""
     revisions = Revision.objects.current().filter(visit__laboratory=laboratory)
@@ -139,7 +158,7 @@ def fingerprint(laboratory: Laboratory) -> str:
 def _account(progress: StepProgress) -> str:
     """What the report says of a step. It counts those who answered, and names nobody."""
     if progress.is_done:
-        return NOTHING_REPEATED if progress.step == Step.STABILITY and not progress.asked else DONE[progress.step]
+        return NOTHING_TO_REVIEW[progress.step] if progress.is_needless else DONE[progress.step]
     answered = len(progress.asked) - len(progress.waiting)
     count = f" Of {len(progress.asked)} laboratories, {answered} answered." if answered else ""
     if progress.skip:

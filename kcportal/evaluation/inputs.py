@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 from msgspec import structs
 
 import analysis
+from analysis.options import REDUCTION_OPTIONS
 from kcportal.circulation.models import Artefact
 from kcportal.comparisons import link_table
 from kcportal.comparisons.flaws import no_link_table
@@ -18,7 +19,7 @@ from kcportal.comparisons.protocol import Method, Protocol
 from kcportal.record.fields import as_results
 from kcportal.record.fingerprint import fingerprint
 from kcportal.record.measurand import Measurand
-from kcportal.record.snapshot import Dropped, EarlierValue, EvaluatedResult, Excluded, Snapshot
+from kcportal.record.snapshot import Dropped, EarlierValue, EvaluatedResult, Excluded, Guest, Snapshot
 from kcportal.submissions.results import Result, signed_results
 
 ADVICE = {
@@ -26,6 +27,8 @@ ADVICE = {
     "under Checks."
 }
 OTHER_ADVICE = "The method and the link table are under Protocol, and exclusions under Checks."
+
+SEVERAL_SETS = "Results from several sets are compared directly"  # how that warning of `analysis` begins
 
 LinkRow = dict[str, str | float]
 
@@ -60,13 +63,23 @@ class Inputs:
         """The official evaluation. Only the coordinator's exclusions count in it, never the outlier rule's own."""
         return self.evaluate_by(structs.replace(self.method, outliers=None), linked=True)
 
+    def trial(self) -> analysis.Evaluation:
+        """A quick evaluation in which the same results can be compared as in the official one."""
+        if analysis.METHODS[self.method.method].by_set:
+            return self.evaluate()
+        reduction = {option.name: getattr(self.method, option.name) for option in REDUCTION_OPTIONS}
+        return self.evaluate_by(Method(**reduction))
+
     def evaluate_by(self, method: Method, *, linked: bool = False) -> analysis.Evaluation:
         try:
             results = self.results
             links = self._links() if linked else None
-            return analysis.evaluate(results, method.options(self.snapshot.pilot), links)
+            outcome = analysis.evaluate(results, method.options(self.snapshot.pilot), links)
         except analysis.AnalysisError as error:
             raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
+        # The statistics cannot know whether the sets are identical. The protocol says so, and if it does not,
+        # `comparisons/flaws.py` tells the coordinator and lets no report be issued.
+        return replace(outcome, warnings=tuple(text for text in outcome.warnings if not text.startswith(SEVERAL_SETS)))
 
     def excluding(self, cells: Collection[tuple[str, str, str]]) -> "Inputs":
         """As they would be with more exclusions, each given as artefact, point and laboratory."""
@@ -91,7 +104,7 @@ def current_inputs(comparison: Comparison) -> Inputs:
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
     reasons = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
 
-    kept, rows, dropped_rows, measurands, exclusions = [], [], [], [], []
+    kept, rows, dropped_rows, measurands, exclusions, guests = [], [], [], [], [], []
     for measurand, result in _in_report_order(comparison):
         # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
         if any(drop.covers(result.artefact, result.visit) for drop in drops):
@@ -100,6 +113,11 @@ def current_inputs(comparison: Comparison) -> Inputs:
                 measurands.append(measurand)  # the report prints a dropped value with its unit
             continue
         reason = reasons.get((result.artefact_type, result.point, result.laboratory.pk))
+        if not result.laboratory.is_member:
+            guest = Guest(lab=result.laboratory.acronym, membership=result.laboratory.membership)
+            guests.append(guest)
+            if reason is None and not result.laboratory.enters_reference_value:
+                reason = f"It takes part as {guest.in_words}."
         row = _row(measurand, result, included=reason is None)
         if reason is not None:
             exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=row.lab, reason=reason))
@@ -123,6 +141,7 @@ def current_inputs(comparison: Comparison) -> Inputs:
         drops=tuple(Dropped(what=drop.label_in(protocol), reason=drop.reason) for drop in drops),
         dropped_rows=tuple(dropped_rows),
         earlier=_earlier_values(comparison),
+        guests=tuple(dict.fromkeys(guests)),
         acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
         relative_unit=protocol.relative_unit,
     )
@@ -148,10 +167,11 @@ def evaluated_name(protocol: Protocol, artefact: Artefact) -> str:
     """The name under which an artefact's results are evaluated: that of its type, as a rule.
 
     A replacement has a value of its own. Differences from the pilot never cross artefacts, so there that does no
-    harm. Values that are compared directly would, so the replacement becomes a measurand apart.
+    harm. Values that are compared directly would, so the replacement becomes a measurand apart. Samples that go one
+    way differ from laboratory to laboratory anyway, and a replacement is just one more.
     """
     name = protocol.artefact_type(artefact.artefact_type).name
-    if artefact.replaces_id and protocol.method.difference is None:
+    if artefact.replaces_id and protocol.method.difference is None and not artefact.comparison.one_way:
         return f"{name} (replacement {artefact.serial})"
     return name
 

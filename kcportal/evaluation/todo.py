@@ -11,7 +11,7 @@ from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.todo import Actors, Task, laboratories_of
 
 from .actions.checks import checks_path
-from .checks import COORDINATORS_STEPS, LABORATORIES_STEPS, with_relative_data
+from .checks import COORDINATORS_STEPS, LABORATORIES_STEPS, with_budgets, with_relative_data
 from .models import Answer, Notice, Question, Skip, Step
 
 WORDS = {
@@ -58,9 +58,10 @@ def _steps(actors: Actors) -> Iterator[Task]:
     ended = set(_ended_steps(list(actors), laboratories_of(actors)))
     signed = Visit.objects.on_route().filter(laboratory__in=laboratories_of(actors)).exclude(signed_at=None)
     reporting = list(signed.order_by().values_list("comparison", flat=True).distinct())
-    repeated = with_relative_data(reporting)
+    to_review = {Step.BUDGETS: with_budgets(reporting), Step.STABILITY: with_relative_data(reporting)}
     for key, actor in actors.items():
-        asked = _asked_of(actor, reports=key in reporting, repeated=key in repeated)
+        needless = [step for step, comparisons in to_review.items() if key not in comparisons]
+        asked = _asked_of(actor, reports=key in reporting, needless=needless)
         due = [step for step in asked if (key, step) not in ended]
         if actor.may_run_checks:
             due = due[:1]  # a coordinator's checks build on each other
@@ -68,9 +69,9 @@ def _steps(actors: Actors) -> Iterator[Task]:
             yield Task(actor.comparison, *WORDS[step], checks_path(actor.comparison, step))
 
 
-def _asked_of(actor: Actor, *, reports: bool, repeated: bool) -> Iterator[Step]:
+def _asked_of(actor: Actor, *, reports: bool, needless: list[Step]) -> Iterator[Step]:
     if reports and actor.may_answer_checks_for(actor.laboratory):
-        yield from (step for step in LABORATORIES_STEPS if repeated or step != Step.STABILITY)
+        yield from (step for step in LABORATORIES_STEPS if step not in needless)
     if actor.may_run_checks:
         yield from COORDINATORS_STEPS
 

@@ -59,6 +59,17 @@ class EarlierValue(Struct, frozen=True, kw_only=True):
     u: float
 
 
+class Guest(Struct, frozen=True, kw_only=True):
+    """A laboratory that is no member."""
+
+    lab: str
+    membership: str  # "associate" or "guest"
+
+    @property
+    def in_words(self) -> str:
+        return "an Associate" if self.membership == "associate" else "a guest"
+
+
 @always_hashed(
     "quantity unit pilot linked_to outlier_limit measurands typed_values typed_u exclusions drops dropped_rows "
     "earlier acronyms"
@@ -95,6 +106,8 @@ class Snapshot(Struct, frozen=True, kw_only=True):
             return cls(unit=units[0])
         pairs = zip(names, units, strict=True)
         return cls(measurands=tuple(Measurand(artefact=a, point=point, unit=unit) for (a, point), unit in pairs))
+
+    guests: tuple[Guest, ...] = ()  # of those with results
 
     def measurands_named(self, names: Iterable[tuple[str, str]]) -> list[Measurand]:
         """The measurand of each pair of artefact and point, with its unit.

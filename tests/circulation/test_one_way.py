@@ -8,8 +8,11 @@ from kcportal.circulation.actions import editing, one_way, routes
 from kcportal.circulation.actions.replacements import replace_artefact
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.actions.laboratories import withdraw_laboratory
-from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
+from kcportal.comparisons.actions.protocol import needs, record_protocol_agreed_elsewhere
+from kcportal.comparisons.protocol import Method
+from kcportal.evaluation.inputs import current_inputs
 from kcportal.portal.reminders import remind
+from tests.documents.reading import pdf_pages
 from tests.support.cast import make_cast
 from tests.support.circulation import START, day, route_of, send, take_mail
 from tests.support.results import sign
@@ -118,6 +121,16 @@ def test_no_page_mail_or_calendar_speaks_of_steps_or_sending_on(client, sent):
     for text in texts:
         for untrue in ("B.2", "send on", "sent on by", "step 1", "Step 1", "Finish measuring"):
             assert untrue not in text
+    assert "Time for a visit" not in read(client, sent.participant, sent.url("protocol/"))
+
+
+def test_the_technical_protocol_has_one_deadline_and_no_form_b2(client, unsent):
+    client.force_login(unsent.pilot.user)
+    text = " ".join(" ".join(pdf_pages(client.get(unsent.url("protocol/technical-protocol.pdf")).getvalue())).split())
+    assert "By 6 May 2025, from all laboratories" in text
+    assert "PILOT is the host" in text
+    assert "departure" not in text
+    assert "Time for a visit" not in text
 
 
 def test_the_deadline_moves_for_all_but_one_with_a_later_day(client, sent):
@@ -142,6 +155,13 @@ def test_a_broken_bottle_is_replaced_sent_and_confirmed_again(client, sent):
     with pytest.raises(ValidationError, match="has the number B-01"):
         confirm(sent, on=day(8))
     assert confirm(sent, "B-17", on=day(8)).visit == visit
+    sign(sent, 1, {LEAD: ("1.02", "0.01")})
+    sign(sent, 1, {LEAD: ("1.04", "0.01")}, set_name="2")
+    # The new bottle is one more of the batch, and no measurand of its own.
+    assert [(row.artefact, row.set) for row in current_inputs(sent.comparison).rows] == [
+        ("Fish tissue", "B-17"),
+        ("Fish tissue", "B-02"),
+    ]
 
 
 def test_a_seal_does_not_bind_a_host_which_then_cannot_measure(db):
@@ -150,3 +170,16 @@ def test_a_seal_does_not_bind_a_host_which_then_cannot_measure(db):
     assert cast.pilot.sees_all_results
     with pytest.raises(ValidationError, match="has seen sealed results as the host"):
         routes.add_set(cast.pilot, name="9", route=[cast.lab("PILOT")], start_on=START)
+
+
+@pytest.mark.parametrize(
+    ("change", "need"),
+    [
+        ({"identical_sets": False}, "State that the sets are identical"),
+        ({"method": Method(difference="absolute")}, "no difference"),
+    ],
+)
+def test_the_analysis_must_fit_samples(db, change, need):
+    cast = make_cast(replace(BOTTLES, **change))
+    routes.plan_routes(cast.coordinator, pattern="one-way", start_on=START, deadline=DEADLINE)
+    assert need in " ".join(needs(cast.comparison, cast.comparison.protocol))

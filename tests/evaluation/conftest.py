@@ -1,13 +1,23 @@
 import pytest
 
 from kcportal.evaluation.actions.stages import start_checks
+from kcportal.submissions.content import Component
+from tests.support.results import RING, sign
 
 
 @pytest.fixture
-def checking(signed):
+def budgeted(cast):
+    """The ring with all four visits signed, and a budget to review."""
+    for step in RING:
+        sign(cast, step, budgets={"a": [Component(name="Lamp", u={"p1": RING[step][1]})]})
+    return cast
+
+
+@pytest.fixture
+def checking(budgeted):
     """The ring in Pre-Draft A."""
-    start_checks(signed.coordinator)
-    return signed
+    start_checks(budgeted.coordinator)
+    return budgeted
 
 
 @pytest.fixture

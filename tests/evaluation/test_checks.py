@@ -26,31 +26,31 @@ def revise(cast):
     sign(cast, 2, ring_values(2) | {("a", "p1"): ("0.92038", "0.00032")}, reason="A slip.")
 
 
-def test_the_five_steps_from_start_to_end(signed, visit):
+def test_the_five_steps_from_start_to_end(budgeted, visit):
     assert told("all results are signed") == ["coordinator"]
-    assert titles(signed.coordinator) == ["Start the checks before Draft A"]
-    assert "Not started" in words(visit(signed.coordinator, "checks/"))
-    assert visit(signed.participant, "checks/").status_code == 404
-    visit(signed.coordinator, "checks/start/", {})
+    assert titles(budgeted.coordinator) == ["Start the checks before Draft A"]
+    assert "Not started" in words(visit(budgeted.coordinator, "checks/"))
+    assert visit(budgeted.participant, "checks/").status_code == 404
+    visit(budgeted.coordinator, "checks/start/", {})
     assert told("confirm your results") == ["colleague", "participant", "pilot", "rival"]
-    assert titles(signed.rival) == [
+    assert titles(budgeted.rival) == [
         "Confirm your results",
         "Review the uncertainty budgets",
         "Review the relative data",
     ]
-    assert titles(signed.coordinator) == ["Review the anomalous results"]
-    assert checks.outstanding(signed.comparison)[0] == "Confirmation of results: no answer from PILOT, ALPHA, BETA."
-    assert checks.summary(signed.comparison)[0] == ("Confirmation of results", "This step is not finished.")
-    for actor in (signed.pilot, signed.participant, signed.rival):
+    assert titles(budgeted.coordinator) == ["Review the anomalous results"]
+    assert checks.outstanding(budgeted.comparison)[0] == "Confirmation of results: no answer from PILOT, ALPHA, BETA."
+    assert checks.summary(budgeted.comparison)[0] == ("Confirmation of results", "This step is not finished.")
+    for actor in (budgeted.pilot, budgeted.participant, budgeted.rival):
         confirm(actor)
         review_step(actor, step=Step.BUDGETS)
         review_step(actor, step=Step.STABILITY)
     assert told("every laboratory has answered") == ["coordinator"] * 3
-    visit(signed.coordinator, "checks/anomalies/finish/", {})
-    visit(signed.coordinator, "checks/exclusions/finish/", {})
-    assert checks.outstanding(signed.comparison) == titles(signed.colleague) == titles(signed.coordinator) == []
-    assert [text for _, text in checks.summary(signed.comparison)] == list(checks.DONE.values())
-    assert "Draft A can be issued" in words(visit(signed.coordinator, "checks/"))
+    visit(budgeted.coordinator, "checks/anomalies/finish/", {})
+    visit(budgeted.coordinator, "checks/exclusions/finish/", {})
+    assert checks.outstanding(budgeted.comparison) == titles(budgeted.colleague) == titles(budgeted.coordinator) == []
+    assert [text for _, text in checks.summary(budgeted.comparison)] == list(checks.DONE.values())
+    assert "Draft A can be issued" in words(visit(budgeted.coordinator, "checks/"))
 
 
 def test_starting_says_whose_results_are_missing(cast, visit):
@@ -60,7 +60,7 @@ def test_starting_says_whose_results_are_missing(cast, visit):
     assert titles(cast.coordinator) == []
     assert "missing from PILOT, BETA." in words(visit(cast.coordinator, "checks/start/"))
     start_checks(cast.coordinator)
-    assert titles(cast.participant) == ["Confirm your results", "Review the uncertainty budgets"]
+    assert titles(cast.participant) == ["Confirm your results"]
     assert titles(cast.rival) == []
     assert checks.summary(cast.comparison)[2][1] == checks.NOTHING_REPEATED
     for act, message in [

@@ -44,7 +44,7 @@ def test_confirmation_repeats_only_what_is_converted_and_leads_to_the_next_check
     assert table in page
     assert ("As evaluated" in page) == relative
     confirmed = visit(cast.pilot, "checks/results/", {"fingerprint": fingerprint(cast.lab("PILOT"))})
-    assert confirmed.url == cast.url("checks/budgets/")
+    assert confirmed.url == cast.url("checks/")  # there is no budget and no repeated visit to review
 
 
 def test_nobody_is_offered_to_ask_their_own_laboratory_or_waits_for_one_without_people(checking, visit):

@@ -11,7 +11,7 @@ from analysis.options import OPTIONS
 from ..access import Actor
 from ..amendments import changes_in
 from ..audit import record
-from ..flaws import MIXED_SETS, mixes_sets
+from ..flaws import flaws_of_sets
 from ..guards import action, require, require_reason
 from ..link_table import check_links
 from ..models import Audience, Ballot, Comparison, Laboratory, ProtocolVersion
@@ -102,7 +102,7 @@ def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
         ("Add at least two laboratories.", "", len(laboratories) >= 2),
         ("Choose the pilot laboratory.", "", any(laboratory.is_pilot for laboratory in laboratories)),
         *_counts_of_laboratories(protocol, len(laboratories)),
-        (*MIXED_SETS, not mixes_sets(comparison, protocol)),
+        *((*flaw, False) for flaw in flaws_of_sets(comparison, protocol)),
     )
     return {need: step for need, step, met in checks if not met}
 

@@ -52,7 +52,9 @@ def checks_path(comparison: Comparison, step: Step | None = None) -> str:
 def _asked(actor: Actor, step: Step) -> Laboratory:
     laboratory = actor.laboratory
     require(actor.may_answer_checks_for(laboratory))
-    if laboratory is None or laboratory not in checks.progress_of(actor.comparison, step).asked:
+    # Without budgets nobody is asked to review them, but a program that does so in every comparison still may.
+    asked = checks.progress_of(actor.comparison, Step.RESULTS if step == Step.BUDGETS else step).asked
+    if laboratory is None or laboratory not in asked:
         raise ValidationError("Your laboratory has nothing to answer in this step.")
     return laboratory
 
@@ -71,7 +73,8 @@ def _answer(actor: Actor, step: Step, laboratory: Laboratory | None, event: str,
     if is_new or adds_comment:
         audience = Audience.RESULTS if laboratory else Audience.EVALUATIONS
         record(actor, "check.answered", event.strip(), audience, laboratory)
-    if is_new and laboratory and not checks.progress_of(actor.comparison, step).waiting:
+    progress = checks.progress_of(actor.comparison, step)
+    if is_new and laboratory and progress.asked and not progress.waiting:
         _tell_coordinators(actor, step, "every laboratory has answered a check", "Every laboratory has answered.")
     return answer
 

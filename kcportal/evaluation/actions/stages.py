@@ -21,12 +21,15 @@ def start_checks(actor: Actor) -> None:
     """Results may be missing: the history says whose, and they can still be signed."""
     _open(actor)
     reporting = reporting_laboratories(actor.comparison)
+    reviews = {Step.BUDGETS: "the uncertainty budgets", Step.STABILITY: "the relative data"}
+    asked = [reviews[each.step] for each in progress_of_steps(actor.comparison) if each.step in reviews and each.asked]
+    also = f", and review {' and '.join(asked)}" if asked else ""
     notify.notify(
         actor.comparison,
         lambda member: member.takes_part and member.laboratory in reporting,
         subject="confirm your results",
-        text="The checks before Draft A have started. Please confirm your results as the portal holds them, and "
-        "review the uncertainty budgets and any relative data. No check shows you another laboratory's values.",
+        text=f"The checks before Draft A have started. Please confirm your results as the portal holds them{also}. "
+        "No check shows you another laboratory's values.",
         path=checks_path(actor.comparison),
     )
 

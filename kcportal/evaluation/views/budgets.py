@@ -93,7 +93,7 @@ def _table(number: int, budget: UncertaintyBudget) -> Table:
         form = f" in {budget.unit}"
     else:
         form = ""
-    where = f"{budget.artefact_type.name}, set {budget.visit.set.name}, step {budget.visit.step}"
+    where = f"{budget.artefact_type.name}, {budget.visit.which}"
     return Table(
         f"budget-{number}",
         f"{where}: standard uncertainties{form}.",

@@ -15,7 +15,9 @@ from ..actions import stages
 from ..actions.checks import checks_path, close_step
 from ..checks import missing_results, with_people
 from ..forms import TextForm
+from ..inputs import current_inputs
 from ..models import Step
+from ..omissions import omissions
 from .steps import steps_for
 
 
@@ -55,6 +57,7 @@ def start(request: HttpRequest, actor: Actor) -> HttpResponse:
         submit="Start the checks",
         cancel_url=checks_path(actor.comparison),
         missing=missing_results(actor.comparison),
+        omissions=omissions(actor.comparison, current_inputs(actor.comparison)),
     )
 
 

@@ -17,6 +17,7 @@ from ..actions.evaluations import retry_run
 from ..checks import missing_results
 from ..inputs import current_inputs
 from ..models import Run
+from ..omissions import omissions
 from ..tasks import start_evaluation
 
 
@@ -34,6 +35,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "inputs": inputs,
         "flaws": flaws(comparison),
         "missing": missing_results(comparison),
+        "omissions": omissions(comparison, inputs),
         "run": run if run and run.job and run.job.state != Job.State.DONE else None,
     }
     if (latest := comparison.evaluations.first()) is None:

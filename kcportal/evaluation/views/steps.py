@@ -15,7 +15,7 @@ from kcportal.comparisons.stages import Stage
 from kcportal.web.pages import bind, form_page
 
 from ..actions.checks import checks_path, review_step
-from ..checks import LABORATORIES_STEPS, StepProgress, progress_of_steps
+from ..checks import LABORATORIES_STEPS, NOTHING_TO_REVIEW, StepProgress, progress_of_steps
 from ..forms import TextForm
 from ..models import Answer, Step
 
@@ -41,6 +41,8 @@ class VisibleStep:
 
     @property
     def lead(self) -> str:
+        if self.progress.is_needless and self.actor.comparison.stage not in (Stage.PLANNING, Stage.MEASURING):
+            return NOTHING_TO_REVIEW[self.step]
         return LEADS[self.step]
 
     @property

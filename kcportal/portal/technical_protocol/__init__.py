@@ -19,13 +19,13 @@ def document(actor: Actor) -> Document:
     specimen = method.specimen(protocol, laboratories, routes.values())
     sections = [
         chapters.introduction(protocol),
-        chapters.organisation(protocol, laboratories, routes, versions),
+        chapters.organisation(protocol, laboratories, routes, versions, comparison.deadline),
         chapters.artefacts(protocol, actor),
         chapters.measurement(protocol),
-        chapters.reporting(protocol),
+        chapters.reporting(protocol, one_way=comparison.one_way),
         method.analysis_of(protocol, specimen, comparison),
         method.references(protocol, specimen),
-        *blank_forms.appendices(protocol),
+        *blank_forms.appendices(protocol, one_way=comparison.one_way),
     ]
     return Document(
         title=comparison.title or comparison.identifier,

@@ -14,7 +14,7 @@ SIGNATURE = ("Signature", "Date")
 ROOM = "\n" * 3  # to write a few lines in
 
 
-def appendices(protocol: Protocol) -> list[Section]:
+def appendices(protocol: Protocol, *, one_way: bool = False) -> list[Section]:
     """The two appendices of forms. Their subsections are numbered as the forms are: A.1 to A.3, B.1 and B.2."""
     form_a2 = list(_results(protocol, "a2"))
     if protocol.reporting.full:  # without budgets, form A.3 is one sentence and needs no page of its own
@@ -32,6 +32,9 @@ def appendices(protocol: Protocol) -> list[Section]:
             _condition(Departure, "Sent to", "Sent on", "Carrier and tracking number", "Customs carnet"),
         ),
     ]
+    if one_way:  # there is no later round, and nothing leaves the laboratory
+        results[1:] = [Section("form-a2", "Results", list(_results(protocol, "a2")))]
+        conditions = [Section("form-b1", Receipt.title, _condition(Receipt, "Serial numbers", "Received on"))]
     return [
         Section("results-forms", "Forms for the results", subsections=results, appendix=True),
         Section("condition-forms", "Forms for the artefacts' condition", subsections=conditions, appendix=True),

@@ -10,7 +10,7 @@ from kcportal.circulation.models import Artefact, Set, Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory, ProtocolVersion
 from kcportal.comparisons.protocol import Protocol
-from kcportal.comparisons.statements import nominal_of, points_of, statements
+from kcportal.comparisons.statements import nominal_of, one_way_statements, points_of, statements
 from kcportal.documents import Block, Column, Facts, Figure, Paragraph, Prose, Ref, Section, Table
 from kcportal.web.words import in_words
 
@@ -22,13 +22,28 @@ def introduction(protocol: Protocol) -> Section:
 
 
 def organisation(
-    protocol: Protocol, laboratories: Sequence[Laboratory], routes: Routes, versions: Sequence[ProtocolVersion]
+    protocol: Protocol,
+    laboratories: Sequence[Laboratory],
+    routes: Routes,
+    versions: Sequence[ProtocolVersion],
+    deadline: date | None = None,
 ) -> Section:
-    form = [*_prose(protocol.prose.organisation), stated(protocol, "allowances", "seal")]
+    """`deadline` is given if the samples go one way."""
+    form = _prose(protocol.prose.organisation)
+    if deadline:
+        form.append(Facts([*one_way_statements(deadline), *stated(protocol, "seal").pairs]))
+    else:
+        form.append(stated(protocol, "allowances", "seal"))
+    visited: set[Laboratory] = set()
+    for route in routes.values():
+        visited.update(visit.laboratory for visit in route)
+    for laboratory in laboratories:
+        if laboratory.is_pilot and visited and laboratory not in visited:
+            form.append(Paragraph(f"{laboratory} is the host: it organises the comparison, and reports no result."))
     parts = [
         Section("participants", "Participants", [_participants(laboratories)]),
         Section("form", "Form of the comparison", form),
-        Section("timetable", "Timetable", [_timetable(routes)]),
+        Section("timetable", "Timetable", [_shipments(routes) if deadline else _timetable(routes)]),
         Section("amendments", "Agreement and amendments", list(_amendments(versions))),
     ]
     return Section("organisation", "Organisation", subsections=parts)
@@ -68,11 +83,13 @@ def measurement(protocol: Protocol) -> Section:
     )
 
 
-def reporting(protocol: Protocol) -> Section:
+def reporting(protocol: Protocol, *, one_way: bool = False) -> Section:
     forms = (
         "Each laboratory enters and signs its results in the portal. The forms are shown in ",
         Ref("results-forms"),
-        ", and those for the receipt and departure of the artefacts in ",
+        ", and that for the receipt of the samples in "
+        if one_way
+        else ", and those for the receipt and departure of the artefacts in ",
         Ref("condition-forms"),
         ".",
     )
@@ -104,9 +121,7 @@ def _participants(laboratories: Sequence[Laboratory]) -> Block:
     if not laboratories:
         return Paragraph("No laboratory is listed yet.")
     columns = [Column(heading) for heading in ("Laboratory", "Role", "Name and address", "Country", "Contacts")]
-    rows = [
-        [lab.acronym, lab.get_kind_display(), _name_and_address(lab), lab.country, lab.contacts] for lab in laboratories
-    ]
+    rows = [[lab.acronym, lab.part, _name_and_address(lab), lab.country, lab.contacts] for lab in laboratories]
     return _table("laboratories", "The laboratories that take part.", columns, rows)
 
 
@@ -130,6 +145,17 @@ def _timetable(routes: Routes) -> Block:
         rows.append([str(step), _where(together[step, start, end], len(routes)), _unbroken(start), _unbroken(end)])
     columns = [Column(heading) for heading in ("Step", "Laboratory", "From", "Until")]
     return _table("steps", "The planned visits. The portal's schedule gives the present dates.", columns, rows)
+
+
+def _shipments(routes: Routes) -> Block:
+    """Samples that go one way have no steps: a row for each set says who gets it."""
+    rows = []
+    for each, route in routes.items():
+        for visit in route:
+            sent = "Stays at the pilot" if visit.laboratory.is_pilot else _unbroken(visit.start_due_on)
+            rows.append([each.name, str(visit.laboratory), sent, _unbroken(visit.results_due_on)])
+    columns = [Column(heading) for heading in ("Set", "Laboratory", "To be sent", "Results due")]
+    return _table("steps", "Who gets which set of samples.", columns, rows)
 
 
 def _unbroken(day: date | None) -> str:
@@ -165,7 +191,7 @@ def _serial_numbers(protocol: Protocol, held: Sequence[Artefact]) -> Iterator[Bl
     for artefact in held:
         sets[artefact.set][artefact.artefact_type].append(artefact.serial)
     kinds = protocol.artefact_types
-    if any(not each.serial.endswith(protocol.artefact_type(each.artefact_type).name) for each in held):
+    if any(each.is_numbered_in(protocol) for each in held):
         rows = [[each.name, *(", ".join(serials[kind.key]) for kind in kinds)] for each, serials in sets.items()]
         yield _table("serials", "Serial numbers.", [Column("Set"), *(Column(kind.name) for kind in kinds)], rows)
 

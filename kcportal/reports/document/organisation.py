@@ -1,6 +1,7 @@
 """Who took part, when, and with what."""
 
 from dataclasses import replace
+from datetime import date
 from itertools import groupby
 
 from kcportal.comparisons import statements
@@ -24,19 +25,26 @@ def participants(material: Material, findings: Findings) -> Section:
         (Column("Region"), [lab.region for lab in labs]),
         (Column("Role"), [lab.role for lab in labs]),
     ]
-    silent = [lab.acronym for lab in labs if lab.acronym not in findings.evaluation.labs]
+    silent = [lab.acronym for lab in labs if lab.acronym not in (*findings.evaluation.labs, material.host)]
     missing = f" No results of {listed(silent)} are evaluated in this report." if silent else ""
+    if material.host:
+        missing = f" {material.host} was the host: it organised the comparison, and has no result of its own.{missing}"
     lead = Paragraph((Ref("participants-table"), f" lists the laboratories that took part.{missing}"))
     return Section("participants", "Participants", [lead, table("participants-table", "The participants.", fields)])
 
 
 def organisation(material: Material) -> Section | None:
+    schedule: list[Block] = []
+    if material.schedule and material.deadline:
+        schedule = _shipments(material.schedule, material.deadline)
+    elif material.schedule:
+        schedule = _schedule(material.schedule)
     passed_over = material.passed_over
     return section(
         "organisation",
         "Organisation",
         prose(material.texts.get("organisation")),
-        section("schedule", "Schedule", _schedule(material.schedule) if material.schedule else []),
+        section("schedule", "Schedule", schedule),
         section("events", "Changes to the plan", [Items(material.events)] if material.events else []),
         section("passed-over", "Laboratories passed over in a ballot", [Items(passed_over)] if passed_over else []),
         section("checks", "Checks before Draft A", [Facts(material.checks)] if material.checks else []),
@@ -65,6 +73,23 @@ def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
     delayed = f" A delay was reported for {counted(delays, 'visit')}." if delays else ""
     lead = f"The artefacts travelled in {counted(sets, 'set')}, with {counted(len(stays), 'visit')} in all ("
     return [Paragraph((lead, Ref("schedule-table"), f").{delayed}")), replace(flat, rows=rows)]
+
+
+def _shipments(stays: tuple[Stay, ...], deadline: date) -> list[Block]:
+    """The schedule of samples that went one way."""
+    fields: list[Field] = [
+        (Column("Laboratory"), [stay.lab for stay in stays]),
+        (Column("Serial numbers"), [", ".join(stay.serials) for stay in stays]),
+        (Column("Sent"), [day(stay.sent) for stay in stays]),
+        (Column("Received"), [day(stay.received) for stay in stays]),
+        (Column("Results"), [day(stay.signed) for stay in stays]),
+        (Column("Remark"), [stay.remark for stay in stays]),
+    ]
+    lead = Paragraph(
+        ("Each laboratory had its own samples, which were not returned (", Ref("schedule-table"), "). ",
+         f"The deadline for all results was {day(deadline)}.")
+    )  # fmt: skip
+    return [lead, table("schedule-table", "The samples of each laboratory.", fields)]
 
 
 def artefacts(material: Material, findings: Findings) -> Section | None:
@@ -111,10 +136,13 @@ def _some(names: tuple[str, ...]) -> str:
 def _condition(material: Material) -> list[Block]:
     if not material.forms:
         return []
-    inspected = f"The laboratories recorded {counted(material.forms, 'inspection')} on receipt or departure. "
+    when, noted = "receipt or departure", "damage, contamination or cleaning"
+    if material.deadline:
+        when, noted = "receipt", "damage or contamination"
+    inspected = f"The laboratories recorded {counted(material.forms, 'inspection')} on {when}. "
     found = material.findings
     if not found:
-        return [Paragraph(f"{inspected}None noted damage, contamination or cleaning.")]
+        return [Paragraph(f"{inspected}None noted {noted}.")]
     fields: list[Field] = [
         (Column("Date"), [day(each.on) for each in found]),
         (Column("Laboratory"), [each.lab for each in found]),

@@ -26,10 +26,13 @@ def schedule(comparison: Comparison) -> tuple[Stay, ...]:
     if not any(visit.planned_start_on or visit.received_on or visit.departed_on for visit in visits):
         return ()
     delayed = set(comparison.delays.values_list("visit", flat=True))
-    return tuple(_stay(visit, is_delayed=visit.pk in delayed) for visit in visits)
+    serials = defaultdict(set)  # of the samples that go one way, by visit
+    for key, serial in comparison.visits.filter(one_way=True).values_list("pk", "artefacts__serial"):
+        serials[key].add(serial)
+    return tuple(_stay(visit, sorted(serials[visit.pk]), is_delayed=visit.pk in delayed) for visit in visits)
 
 
-def _stay(visit: Visit, *, is_delayed: bool) -> Stay:
+def _stay(visit: Visit, serials: list[str], *, is_delayed: bool) -> Stay:
     has_left = not visit.laboratory.takes_part
     remarks = []
     if is_delayed and not has_left:  # the report says of a laboratory that left no more than that it did
@@ -48,6 +51,8 @@ def _stay(visit: Visit, *, is_delayed: bool) -> Stay:
         departed=visit.departed_on,
         signed=timezone.localdate(visit.signed_at) if visit.signed_at and not has_left else None,
         remark=", ".join(remarks),
+        sent=visit.sent_on,
+        serials=tuple(serials),
     )
 
 
@@ -58,7 +63,10 @@ def events(comparison: Comparison) -> Iterator[str]:
     for swap in reading.replacements(comparison):
         old = swap.old.label_in(comparison.protocol)
         since = f" from step {swap.first_visit.step} of set {swap.first_visit.set.name}" if swap.first_visit else ""
-        yield f"Artefact {old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
+        if swap.first_visit and swap.first_visit.one_way:
+            since = f" for {swap.first_visit.laboratory}"
+        what = "Sample" if comparison.one_way else "Artefact"
+        yield f"{what} {old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
     reasons = {(each.artefact_type, each.point): each.reason for each in comparison.withdrawn_measurands.all()}
     withdrawn = defaultdict(list)
     for keys, measurand in comparison.protocol.measurands_by_keys().items():

@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from kcportal.circulation.reading import host_of
 from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.evaluation import checks
 from kcportal.submissions.results import signed_tables
@@ -16,16 +17,17 @@ def current_material(comparison: Comparison) -> Material:
     tables = signed_tables(comparison)
     entered = (signed.revision.visit.laboratory.acronym for signed in tables if signed.revision.on_behalf)
     typed = dict(comparison.wordings.values_list("key", "text"))
+    host = host_of(comparison)
     return Material(
+        deadline=comparison.deadline,
+        host=host.acronym if host else "",
         identifier=comparison.identifier,
         title=comparison.title,
         texts=stated_defaults(comparison) | typed,
         authors_are_typed="authors" in typed,
         options=options_of(comparison),
         participants=tuple(
-            Participant(
-                acronym=lab.acronym, name=lab.name, country=lab.country, region=lab.region, role=lab.get_kind_display()
-            )
+            Participant(acronym=lab.acronym, name=lab.name, country=lab.country, region=lab.region, role=lab.part)
             for lab in comparison.laboratories.taking_part()
         ),
         schedule=circulation.schedule(comparison),

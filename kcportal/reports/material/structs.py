@@ -58,6 +58,8 @@ class Stay(Struct, frozen=True, kw_only=True):
     departed: date | None = None
     signed: date | None = None
     remark: str = ""
+    sent: date | None = None  # to the laboratory, if the samples go one way
+    serials: tuple[str, ...] = ()  # likewise
 
 
 @always_hashed("name nominal description points serials picture")
@@ -171,5 +173,7 @@ class Material(Struct, frozen=True, kw_only=True):
     corrections: tuple[CorrectedValue, ...] = ()
     revised: tuple[RevisedResults, ...] = ()
     facilities: tuple[FacilityDescription, ...] = ()
+    deadline: date | None = None  # for all results, if the samples went one way
+    host: str = ""  # the pilot, if it only organised
     passed_over: tuple[str, ...] = ()  # a sentence for each laboratory that a ballot was agreed without
     authors_are_typed: bool = False  # by the coordinator; otherwise they are those who signed

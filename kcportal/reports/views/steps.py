@@ -12,7 +12,9 @@ from django.views.decorators.http import require_POST
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view, require
 from kcportal.evaluation import checks
+from kcportal.evaluation.inputs import current_inputs
 from kcportal.evaluation.models import Run
+from kcportal.evaluation.omissions import omissions
 from kcportal.web.pages import act, bind, form_page
 
 from .. import reading, texts
@@ -44,6 +46,7 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         version=version,
         is_first=is_first,
         outstanding=outstanding,
+        omissions=omissions(comparison, current_inputs(comparison)),
         missing=checks.missing_results(comparison) if is_first else [],
         outdated=texts.outdated(comparison),
         unanswered=reading.unanswered_comments(comparison).count(),

@@ -19,7 +19,7 @@ from ...guards import member_view
 from ...models import Laboratory, ProtocolVersion
 from ...protocol import Protocol
 from ...stages import Stage
-from ...statements import nominal_of, points_of, statements
+from ...statements import nominal_of, one_way_statements, points_of, statements
 
 
 @require_safe
@@ -59,6 +59,10 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         shown = get_object_or_404(comparison.protocol_versions.select_related("ballot"), number=number)
     protocol = shown.protocol
 
+    stated = statements(protocol)
+    if comparison.deadline:
+        stated["allowances"] = one_way_statements(comparison.deadline)
+
     if shown == current:
         title = "Protocol"
     elif shown == working:
@@ -75,7 +79,7 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         "needs": needs_of(actor, protocol) if shown.agreed_at is None else [],
         "flaws": flaws(comparison) if shown == current and comparison.stage != Stage.PLANNING else [],
         "changes": changes_in(shown) if number else [],
-        "stated": statements(protocol),
+        "stated": stated,
         "artefacts": [(kind, nominal_of(kind, protocol), points_of(kind)) for kind in protocol.artefact_types],
         "laboratories": comparison.laboratories.taking_part(),
         "links": list(link_table.rows_of(protocol, link_table.acronyms_in(comparison))),

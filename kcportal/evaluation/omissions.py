@@ -1,0 +1,74 @@
+"""Which laboratories would get no degree of equivalence, and why.
+
+The coordinator reads this before evaluating and before issuing a report, so that nobody drops out unnoticed.
+"""
+
+import math
+from collections import defaultdict
+
+from django.core.exceptions import ValidationError
+
+from kcportal.comparisons.models import Comparison
+
+from .inputs import Inputs
+
+MOST_NAMED = 6  # measurands in one sentence
+
+Cell = tuple[str, str, str]  # artefact, point and laboratory
+
+
+def omissions(comparison: Comparison, inputs: Inputs) -> list[str]:
+    """A sentence for each laboratory and cause. Those that have yet to sign anything are `checks.missing_results`."""
+    found: dict[tuple[str, str], list[str]] = defaultdict(list)  # measurands, by laboratory and what is said of them
+    for lab, measurand in _not_reported(comparison, inputs):
+        found[lab, "did not report {}."].append(measurand)
+
+    labels = {measurand.names: measurand.label for measurand in inputs.snapshot.measurands}
+    kept = {(row.artefact, row.point, row.lab) for row in inputs.rows}
+    for row in inputs.snapshot.dropped_rows:
+        if (row.artefact, row.point, row.lab) not in kept:
+            label = labels.get((row.artefact, row.point)) or f"{row.artefact} {row.point}".strip()
+            found[row.lab, "gets no degree of equivalence for {}: all its results there are dropped."].append(label)
+    for (artefact, point, lab), cause in _without_degree(inputs).items():
+        found[lab, "gets no degree of equivalence for {}. " + cause].append(labels[artefact, point])
+
+    sentences = []
+    for (lab, words), measurands in found.items():
+        names = list(dict.fromkeys(measurands))
+        which = "; ".join(names) if len(names) <= MOST_NAMED else f"{len(names)} measurands"
+        sentences.append(f"{lab} {words.replace('{}', which, 1)}")
+    expected = comparison.visits.on_route().filter(excused=False).values("laboratory")
+    for laboratory in comparison.laboratories.taking_part().exclude(pk__in=expected).exclude(kind="pilot"):
+        sentences.append(f"{laboratory} takes part, but has no visit from which results are expected.")
+    return sentences
+
+
+def _not_reported(comparison: Comparison, inputs: Inputs) -> list[tuple[str, str]]:
+    """Each laboratory that has signed, with each measurand that came to it and for which it gave no value."""
+    protocol = comparison.protocol
+    keys = {measurand.names: measurand.keys for measurand in protocol.measurands_by_keys().values()}
+    keys |= {measurand.names: measurand.keys for measurand in inputs.snapshot.measurands}
+    reported = {(row.lab, keys.get((row.artefact, row.point))) for row in (*inputs.rows, *inputs.snapshot.dropped_rows)}
+    withdrawn = set(comparison.withdrawn_measurands.values_list("artefact_type", "point"))
+    signed = comparison.visits.on_route().filter(laboratory__in=comparison.laboratories.taking_part())
+    had = set(signed.exclude(signed_at=None).values_list("laboratory__acronym", "artefacts__artefact_type"))
+    missing = []
+    for lab in sorted({lab for lab, _ in had}):
+        for where, measurand in protocol.measurands_by_keys().items():
+            if (lab, measurand.artefact_type_key) in had and where not in withdrawn and (lab, where) not in reported:
+                missing.append((lab, measurand.label))
+    return missing
+
+
+def _without_degree(inputs: Inputs) -> dict[Cell, str]:
+    """The results that the statistics can do nothing with, each with the cause."""
+    try:
+        e = inputs.trial()
+    except ValidationError:
+        return {}  # nothing at all can be evaluated, and the evaluation says why
+    causes = {}
+    for m, where in enumerate(e.measurands):
+        for i, lab in enumerate(e.labs):
+            if e.reported[m, i] and not math.isfinite(e.d[m, i]) and e.weight[m, i] != 1:
+                causes[*where, lab] = e.problems[m] or "Its result has nothing to be compared with."
+    return causes
