@@ -5,6 +5,7 @@ import json
 from uuid import uuid4
 
 import pytest
+from django.contrib.messages import WARNING, get_messages
 from django.test import Client
 from django.urls import resolve
 from msgspec.structs import replace
@@ -85,11 +86,11 @@ def test_no_form_overwrites_newer_work_or_loses_what_was_typed(db, no_typesettin
                 if tab := _open(urls, clients):
                     tabs[route.name] = tab
                     faults += [f"{route.name} {fault}" for fault in _send_stale(route.name, *tab)]
+        # Every tab stays open while the comparison moves on.
+        for name, (client, url, form) in tabs.items():
+            if form.texts and "/c/" in url and not _keeps_text(client, url, form):
+                faults.append(f"{name} loses what was typed at the stage {stage}")
 
-    # The comparison is over, and every one of these tabs is still open.
-    for name, (client, url, form) in tabs.items():
-        if form.texts and "/c/" in url and not _keeps_text(client, url, form):
-            faults.append(f"{name} loses what was typed once the stage has moved")
     for name, url in addresses.items():
         if name not in tabs and name not in EXCUSED and not _names_what_it_replaces(url):
             faults.append(f"{name} shows no form: say what its button `replaces`")
@@ -136,9 +137,12 @@ def _send_stale(name, client, url, form):
 
 def _keeps_text(client, url, form):
     """It is on the page that answers, or the form was accepted."""
+    client.cookies.pop("messages", None)
     with undone():
         page = client.post(url, form | dict.fromkeys(form.texts, TYPED))
-    return page.status_code == 302 or TYPED in page.text
+    if page.status_code == 302:
+        return not any(message.level >= WARNING for message in get_messages(page.wsgi_request))
+    return TYPED in page.text
 
 
 def _names_what_it_replaces(url):
