@@ -19,6 +19,7 @@ GUM -0.0021 0.0042
 What this module exports is the public interface; docs/methods.md gives every formula.
 """
 
+from analysis.alternative import evaluate_otherwise
 from analysis.assigned import Assigned
 from analysis.budgets import Budget, Component, check_total, combine, correlated_part
 from analysis.cmc import CmcSupport, cmc_support
@@ -74,6 +75,7 @@ __all__ = [
     "correlated_part",
     "decimal_places",
     "evaluate",
+    "evaluate_otherwise",
     "guide",
     "pilot_drift",
     "pilot_stability",

@@ -22,6 +22,14 @@ def summary(evaluation: Evaluation, measurands: list[Entry]) -> Iterator[str]:
         yield f"Bootstrap: {options.value_of('draws')} draws, seed {options.value_of('seed')}."
     if options.difference:
         yield f"x is the {options.difference} difference from the pilot, {one_line(options.pilot or '')}."
+    if options.drift:
+        yield f"The pilot's value on each date comes from a {options.drift} fit. tau is the scatter about it."
+    if options.reference_lab:
+        yield f"The reference value is the result of {one_line(options.reference_lab)}."
+    if evaluation.correlations:
+        yield "The correlations between laboratories are in the uncertainties."
+    if options.leave_one_out:
+        yield "Leave one out: each d and U is to the reference value found without that laboratory."
     coverage = "U is half the 95 % interval of d" if options.has_interval else "U is expanded with k = 2"
     yield f"u is a standard uncertainty. {coverage}. En = d / (k u(d)) with k = {options.en_k:g}."
     for measurand in measurands:
@@ -33,10 +41,12 @@ def summary(evaluation: Evaluation, measurands: list[Entry]) -> Iterator[str]:
 
 def _measurand(measurand: Entry, *, relative: bool) -> Iterator[str]:
     title = one_line(measurand_label(measurand["artefact"], measurand["point"])) or "Results"
+    own_unit = one_line(shown_unit(measurand["unit"] or ""))
     if relative:
-        factor, unit = 100.0, "%"
+        # Parts in a million would be mostly zeros in per cent.
+        factor, unit = (1e6, "parts in 1e6") if 0 < _largest(measurand) < 1e-4 else (100.0, "%")
     else:
-        factor, unit = _scale(measurand, one_line(shown_unit(measurand["unit"] or "")))
+        factor, unit = _power(_largest(measurand), own_unit)
     yield f"{title} (in {unit})" if unit else title
     if measurand["problem"]:
         yield f"  Not evaluated: {one_line(measurand['problem'])}"
@@ -44,7 +54,7 @@ def _measurand(measurand: Entry, *, relative: bool) -> Iterator[str]:
     rows = [_lab(lab, factor) for lab in measurand["labs"]]
     table = aligned([("Laboratory", "x", "u", "weight", "d", "U", "En", ""), *rows])
     notes = [one_line(note) for note in measurand["notes"]]
-    for line in (*_reference(measurand, factor), *notes, *table):
+    for line in (*_drift(measurand, own_unit), *_reference(measurand, factor), *notes, *table):
         yield f"  {line}"
 
 
@@ -58,17 +68,34 @@ def _guide(guide: Entry) -> Iterator[str]:
     yield f"  {guide['reason']} Suggested method: {guide['suggested'] or 'none'}"
 
 
-def _scale(measurand: Entry, unit: str) -> tuple[float, str]:
-    """The factor to show numbers by, and the unit that they then have, so that they are not mostly zeros."""
+def _largest(measurand: Entry) -> float:
+    """The size of its largest x or u."""
     largest = 0.0
     for lab in measurand["labs"]:
         largest = max(largest, abs(lab["x"] or 0), lab["u"] or 0)
+    return largest
+
+
+def _power(largest: float, unit: str) -> tuple[float, str]:
+    """The factor to show numbers up to this size by, and the unit that they then have, so that few zeros show."""
     if largest <= 1e-300:
         return 1.0, unit
     power = math.floor(math.log10(largest) / 3) * 3  # a multiple of three, as the SI prefixes are
     if -3 <= power < 12:
         return 1.0, unit
     return 10.0**-power, f"1e{power} {unit}".strip()
+
+
+def _drift(measurand: Entry, unit: str) -> Iterator[str]:
+    """A line for each set's curve. It is in the results' own unit, also when the differences are relative."""
+    for curve in measurand["drift"] or ():
+        size = max(abs(curve["slope"]), curve["u_slope"])
+        factor, shown_in = _power(size, unit)
+        slope, u = _pair(curve["slope"], curve["u_slope"], factor)
+        tau = "unknown" if curve["tau"] is None else _pair(curve["tau"], curve["tau"], factor)[1]
+        which = f" of set {one_line(curve['set'])}" if curve["set"] else ""
+        bracket = f" (in {shown_in})" if shown_in else ""
+        yield f"Drift{which}{bracket}: slope {slope} a year at {curve['date']}, u = {u}, tau = {tau}"
 
 
 def _reference(measurand: Entry, factor: float) -> Iterator[str]:
@@ -79,7 +106,16 @@ def _reference(measurand: Entry, factor: float) -> Iterator[str]:
         if size:
             _, shown = _pair(size, size, factor)  # to two digits, like an uncertainty
             line += f", {name} = {shown}"
-    yield line
+    if measurand["reference"] is not None:
+        yield line
+    else:
+        for own in measurand["references"]:
+            reference, u = _pair(own["reference"], own["u_reference"], factor)
+            yield f"Reference value of set {one_line(own['set']) or '-'}: {reference}, u = {u}"
+    if measurand["links_consistent"] is not None:
+        chi2 = math.inf if measurand["link_chi2"] is None else measurand["link_chi2"]
+        verdict = "they agree" if measurand["links_consistent"] else "they do NOT agree"
+        yield f"Links: chi-squared {chi2:.2f}, critical value {measurand['link_chi2_critical']:.2f}: {verdict}"
     if measurand["consistent"] is not None:
         verdict = "consistent" if measurand["consistent"] else "NOT consistent"
         yield f"Chi-squared {measurand['chi2']:.2f}, critical value {measurand['chi2_critical']:.2f}: {verdict}"
@@ -96,7 +132,7 @@ def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
     if abs(lab["En"] or 0) > 1:
         remarks.append("|En| > 1")
     return (
-        lab["lab"],
+        f"{lab['lab']} ({lab['variant']})" if lab["variant"] else lab["lab"],
         *_pair(lab["x"], lab["u"], factor),
         "-" if weight is None else f"{weight:.3f}",
         *_pair(lab["d"], lab["U"], factor),

@@ -79,6 +79,10 @@ class Canvas:
         place = Affine2D().scale(right - left, top - bottom).translate(left, bottom)
         self._renderer.draw_path(self._pen(colour, 0), Path.unit_rectangle(), place, to_rgba(colour))
 
+    def polygon(self, corners: Sequence[Point], colour: str) -> None:
+        path = Path(np.round([*corners, corners[0]], 2), closed=True)
+        self._renderer.draw_path(self._pen(colour, 0), path, _PAGE, to_rgba(colour))
+
     def marks(self, points: Sequence[Point], mark: Mark) -> None:
         """As one path, which a PDF writer sets much faster than a symbol for each point."""
         if not points:

@@ -38,7 +38,10 @@ class LegendEntry:
 def to_svg(chart: Chart) -> str:
     y, low, high = (_gather(chart, field) for field in ("y", "low", "high"))
     near = np.abs(y) <= chart.reach
-    bottom, top = limits(y[near], low[near], high[near], chart.reference.ends if chart.reference else ())
+    keep = chart.reference.ends if chart.reference else ()
+    if chart.curve:
+        keep += (float((chart.curve.y - chart.curve.U).min()), float((chart.curve.y + chart.curve.U).max()))
+    bottom, top = limits(y[near], low[near], high[near], keep)
     vertical = axis(bottom, top, chart.labels)
 
     # The left margin holds the axis's label and numbers, and the start of the first name if that is slanted.
@@ -54,6 +57,8 @@ def to_svg(chart: Chart) -> str:
     height = math.ceil(area.top + 5 + legend_height + title_height)
 
     def draw(canvas: Canvas) -> None:
+        if chart.curve:
+            area.draw_curve(canvas, chart.curve)
         area.draw_ground(canvas, chart.reference, chart.divided)
         names.draw(canvas, area.left, area.slot, area.bottom)
         for number, line in enumerate(label, 1):
@@ -64,6 +69,7 @@ def to_svg(chart: Chart) -> str:
             entry.draw(canvas, area.left, height - title_height)
         for trace in chart.traces:
             area.draw_trace(canvas, trace, _mark_size(len(y)))
+            area.draw_notes(canvas, trace)
         area.draw_readings(canvas, _gather(chart, "x"), y)
 
     return render(WIDTH, height, draw)
@@ -94,6 +100,8 @@ def legend(chart: Chart, room: float) -> list[LegendEntry]:
     marks: dict[str, Mark | None] = {each.name: each.mark for each in chart.traces if each.name and each.y.size}
     if chart.reference and chart.reference.U > 0:
         marks[chart.reference.name] = None
+    if chart.curve:
+        marks[chart.curve.name] = None
     entries, x, row = [], 0.0, 0
     for full_name, mark in marks.items():
         name = shorten(full_name, room - SAMPLE)

@@ -1,15 +1,16 @@
 """The graphs of a comparison. Each takes plain arrays and labels and returns SVG."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kcportal.figures.axis import Labels
+from kcportal.figures.axis import Floats, Labels
 from kcportal.figures.canvas import GREY, INK, Mark
 from kcportal.figures.chart import to_svg
-from kcportal.figures.traces import Chart, Points, Reference, Trace
+from kcportal.figures.periods import periods
+from kcportal.figures.traces import Chart, Curve, Points, Reference, Trace
 
 RESULT = Mark("o")
 EXCLUDED = Mark("D", INK, filled=False)
@@ -85,6 +86,25 @@ def stability(visits: Sequence[str], values: Points, labels: Labels, *, earlier:
         Trace.of("Dropped", DROPPED, x, during, excluded=True),
     ]
     return to_svg(Chart(visits, traces, labels, Reference(float(kept.y.mean())) if kept.y.size else None))
+
+
+def drift(
+    *,
+    pilot: tuple[Floats, Points],
+    participants: tuple[Floats, Points],
+    names: Sequence[str],
+    curve: Curve,
+    labels: Labels,
+) -> str:
+    """Values over their days since 1970, with the curve through the pilot's. `names` are those of the participants."""
+    slots, edges = periods(curve.x[0], curve.x[-1])
+
+    def place(days: Floats) -> Floats:
+        return np.asarray(np.interp(days, edges, np.arange(len(edges)) - 0.5), np.float64)
+
+    own = Trace.of("Pilot", RESULT, place(pilot[0]), pilot[1])
+    others = replace(Trace.of("Participant", SECOND, place(participants[0]), participants[1]), notes=names)
+    return to_svg(Chart(slots, [own, others], labels, divided=True, curve=replace(curve, x=place(curve.x))))
 
 
 @dataclass(frozen=True)

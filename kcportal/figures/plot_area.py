@@ -7,10 +7,11 @@ import numpy as np
 
 from kcportal.figures.axis import Axis, Floats
 from kcportal.figures.canvas import GREY, RULE, TINT, Canvas, Mark, Point, Segment
-from kcportal.figures.lettering import width
-from kcportal.figures.traces import Reference, Trace
+from kcportal.figures.lettering import LINE, shorten, width
+from kcportal.figures.traces import Curve, Reference, Trace
 
 ARROW = 13  # pt
+LONGEST_NOTE = 60  # pt
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,29 @@ class PlotArea:
             canvas.lines([self.rule(self.level(reference.value))], GREY, 0.8)
         for y, label in levels.items():
             canvas.text((self.left - 4, y - 2.6), label, "right")
+
+    def draw_curve(self, canvas: Canvas, curve: Curve) -> None:
+        x = self.across(curve.x)
+        upper, middle, lower = (
+            list(zip(x, self.up(y), strict=True)) for y in (curve.y + curve.U, curve.y, curve.y - curve.U)
+        )
+        canvas.polygon([*upper, *reversed(lower)], TINT)
+        canvas.lines(list(pairwise(middle)), GREY, 0.8)
+
+    def draw_notes(self, canvas: Canvas, trace: Trace) -> None:
+        """Each note above its bar, or else below it. One that has room at neither end is left out."""
+        taken: list[tuple[float, float, float]] = []  # the middle, half the length and the baseline of each
+        ends = zip(self.across(trace.x), self.up(trace.high) + 3, self.up(trace.low) - 9, strict=True)
+        for full_note, (x, above, below) in zip(trace.notes, ends, strict=False):
+            note = shorten(full_note, LONGEST_NOTE)
+            half = width(note) / 2 + 1
+            middle = float(np.clip(x, self.left + half, self.right - half))
+            for line in (above, below):
+                overlaps = any(abs(middle - at) < half + reach and abs(line - y) < LINE for at, reach, y in taken)
+                if self.bottom + 1 < line < self.top - 7 and not overlaps:
+                    taken.append((middle, half, line))
+                    canvas.text((middle, line), note, "center")
+                    break
 
     def draw_trace(self, canvas: Canvas, trace: Trace, size: float) -> None:
         """`size` shrinks the marks of a crowded chart, but open ones stay large enough to look open."""

@@ -32,6 +32,7 @@ class Trace:
     low: Floats
     high: Floats
     line: Floats | None = None  # neighbours with the same number are joined
+    notes: Sequence[str] = ()  # a few letters for each point, printed above its bar
 
     @classmethod
     def of(cls, name: str, mark: Mark, x: ArrayLike, points: Points, *, excluded: bool | None = None) -> Self:
@@ -70,6 +71,16 @@ class Reference:
 
 
 @dataclass(frozen=True)
+class Curve:
+    """A line through the points (`x`, `y`), in a band of ± `U`."""
+
+    x: Floats
+    y: Floats
+    U: Floats
+    name: str  # in the legend
+
+
+@dataclass(frozen=True)
 class Chart:
     """All that a graph shows. Each of the `names` has a slot on the horizontal axis."""
 
@@ -79,3 +90,4 @@ class Chart:
     reference: Reference | None = None
     divided: bool = False  # a rule between slots, when each holds several points
     reach: float = np.inf  # a value larger in size is off the scale, however close the next one is
+    curve: Curve | None = None

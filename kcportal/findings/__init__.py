@@ -6,6 +6,7 @@ A function that gives a section gives None when there is nothing to say.
 from kcportal.documents import Section
 from kcportal.findings.alternatives import alternative, side_by_side
 from kcportal.findings.context import Findings
+from kcportal.findings.curves import drift
 from kcportal.findings.degrees import equivalence, laboratory, measurand, result_graphs
 from kcportal.findings.description import method
 from kcportal.findings.inputs import reported, uncertainty_details
@@ -19,7 +20,8 @@ from kcportal.findings.visits import pilot_stability, relative_data, stability
 
 __all__ = [
     "Findings", "abstract", "alternative", "bilateral", "bilateral_table", "conclusions",
-    "consistency", "equivalence", "laboratory", "linking", "measurand", "method", "overview", "pilot_stability",
+    "consistency", "drift",
+    "equivalence", "laboratory", "linking", "measurand", "method", "overview", "pilot_stability",
     "reference_values", "relative_data", "remarks", "reported", "result_graphs", "sections", "side_by_side",
     "sources", "stability", "uncertainty_details", "unevaluated", "weights", "workbook", "write_plots",
 ]  # fmt: skip
@@ -30,6 +32,7 @@ def sections(findings: Findings) -> list[Section]:
     candidates = [
         reported(findings),
         stability(findings),
+        drift(findings),
         method(findings),
         unevaluated(findings),
         weights(findings),

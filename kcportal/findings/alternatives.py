@@ -6,11 +6,11 @@ import numpy as np
 
 from analysis import Evaluation
 from kcportal.documents import Block, Column, Section, Table
-from kcportal.findings.context import Findings, aligned, method_title
+from kcportal.findings.context import BY_SET_CELL, Findings, aligned, method_title
 from kcportal.findings.description import alternative_method
 from kcportal.findings.layout import Field, marked, measurand_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import fixed
-from kcportal.findings.words import counted, number_column, phrase, say
+from kcportal.findings.words import counted, name, number_column, phrase, say
 from kcportal.record.snapshot import Snapshot
 
 
@@ -29,7 +29,7 @@ def alternative(findings: Findings) -> Section | None:
 def side_by_side(evaluations: Mapping[str, Evaluation], snapshot: Snapshot | None = None) -> list[Block]:
     """Reference values, and whose |En| crosses 1, under each title. The first evaluation sets the rows."""
     first = Findings(next(iter(evaluations.values())), snapshot or Snapshot())
-    return [_reference_values(first, evaluations), *_crossings(first, evaluations)]
+    return [_reference_values(first, evaluations), *_problems(evaluations), *_crossings(first, evaluations)]
 
 
 def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) -> Table:
@@ -42,11 +42,26 @@ def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) ->
         x = aligned(evaluation, "reference", first.evaluation)
         U = 2 * aligned(evaluation, "u_reference", first.evaluation)
         column, values = value_field("`x_ref`", x, U, x_scales, title)
+        evaluated = {where for where, why in zip(evaluation.measurands, evaluation.problems, strict=True) if not why}
+        blanks = [BY_SET_CELL if where in evaluated else "not evaluated" for where in first.evaluation.measurands]
         fields += [
-            (column, [value or "not evaluated" for value in values]),
+            (column, [value or blank for value, blank in zip(values, blanks, strict=True)]),
             uncertainty_field("`U`", U, findings.scales(rows), title),
         ]
     return table("side-by-side-references", "Reference values and their expanded uncertainties, by evaluation.", fields)
+
+
+def _problems(evaluations: Mapping[str, Evaluation]) -> list[Block]:
+    """Why an evaluation has no answer for a measurand."""
+    rows = []
+    for title, evaluation in evaluations.items():
+        for where, why in zip(evaluation.measurands, evaluation.problems, strict=True):
+            if why:
+                rows.append([name(where), title, why])
+    if not rows:
+        return []
+    columns = [Column("Measurand"), Column("Evaluation"), Column("Reason")]
+    return [Table("side-by-side-problems", "What could not be evaluated, and why.", columns, rows, stub=2)]
 
 
 def _crossings(first: Findings, evaluations: Mapping[str, Evaluation]) -> list[Block]:

@@ -15,6 +15,8 @@ from kcportal.record.snapshot import Snapshot
 
 Key = tuple[str, str, str]
 
+BY_SET_CELL = "one for each set"  # stands in a table for the reference value of a measurand that has several
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -82,7 +84,14 @@ class Findings:
     def excluded(self) -> Flags:
         """Which results stay out of a reference value that exists, by measurand and laboratory."""
         e = self.evaluation
-        return e.reported & ~e.included & np.isfinite(e.reference)[:, None]
+        evaluated = np.array([problem is None for problem in e.problems])
+        flags: Flags = e.reported & ~e.included & evaluated[:, None]
+        return flags
+
+    def by_set(self, m: int) -> bool:
+        """Whether this measurand's sets have reference values of their own, and so it has none."""
+        e = self.evaluation
+        return e.problems[m] is None and bool(np.isnan(e.reference[m]))
 
     def reason(self, m: int, i: int) -> str:
         """Why laboratory `i` is excluded at measurand `m`. The reason that a person gave comes before any rule's."""
@@ -103,7 +112,7 @@ class Findings:
     @cached_property
     def _declared_excluded(self) -> set[Key]:
         r = self.evaluation.results
-        return {(r.artefact[row], r.point[row], r.lab[row]) for row in np.flatnonzero(~r.included)}
+        return {(r.artefact[row], r.point[row], r.labels[row]) for row in np.flatnonzero(~r.included)}
 
     @property
     def uneven(self) -> bool:

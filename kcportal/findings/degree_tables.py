@@ -8,7 +8,7 @@ from kcportal.documents import Column, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import Field, mark_notes, marked, measurand_field, table, uncertainty_field, value_field
-from kcportal.findings.numbers import beside, fixed, typical, uncertainty
+from kcportal.findings.numbers import beside, fixed, smallest, typical, uncertainty
 from kcportal.findings.words import about, key, listed, number_column, phrase
 
 Cells = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and laboratories
@@ -35,29 +35,44 @@ def measurand_table(findings: Findings, m: int) -> Table:
         (Column("Laboratory"), [marked(e.labs[i], "*", findings.excluded[m, i]) for i in labs]),
         value_field("`x`", e.x[cells], 2 * e.u[cells], [findings.x_scale(m)] * len(labs)),
         *_uncertainty_fields(findings, cells, scales),
+        *_own_reference_fields(findings, m, labs),
         *_degree_fields(findings, cells, scales),
     ]
     notes = [_reference_note(findings, m), *_notes(findings, cells), *e.notes[m]]
     if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
         notes.append(f"Linked through {listed(links)}; a link laboratory gets no new degree of equivalence.")
+    if e.options.leave_one_out:
+        notes.append(phrase("Each `d` is taken to the reference value found without that laboratory."))
     caption = f"Results and degrees of equivalence{about(e.measurands[m])}."
     return table(key("equivalence-table", *e.measurands[m]), caption, fields, notes)
 
 
+def _own_reference_fields(findings: Findings, m: int, labs: list[int]) -> list[Field]:
+    """Where sets have their own reference values, the one that each laboratory's x is compared with."""
+    e = findings.evaluation
+    if e.lab_reference is None or not findings.by_set(m):
+        return []
+    return [value_field("`x_ref`", e.lab_reference[m, labs], 2 * e.u[m, labs], [findings.x_scale(m)] * len(labs))]
+
+
 def _reference_note(findings: Findings, m: int) -> Text:
+    if findings.by_set(m):
+        return phrase("Each set has its own reference value. With several sets, `x` and `x_ref` are means over them.")
     e, x_scale, scale = findings.evaluation, findings.x_scale(m), findings.scale_of(m)
     U = 2 * e.u_reference[m]
-    value = x_scale.attach(beside(e.reference[m], U, x_scale))
+    value = x_scale.attach(beside(e.reference[m], U or 2 * smallest(e.u[m]), x_scale))
     spread = scale.attach(uncertainty(U, scale))
     return phrase("Reference value {}, with an expanded uncertainty of {}.", value, spread)
 
 
 def _uncertainty_fields(findings: Findings, cells: Cells, scales: Sequence[Scale]) -> list[Field]:
-    """The column of u: after its parts for a difference from the pilot, and before u as a cut-off adjusted it."""
+    """The column of u: after its parts if it has several, and before u as a cut-off adjusted it."""
     e = findings.evaluation
     columns = {}
     if e.options.difference:
         columns = {"`u_own`": e.u_own, "`u_pilot`": e.u_pilot, "`u_transfer`": e.u_transfer}
+    elif e.results.u_transfer.any():
+        columns = {"`u_own`": e.u_own, "`u_transfer`": e.u_transfer}
     columns["`u`"] = e.u
     measurands, _ = cells
     if np.isfinite(e.cutoff[measurands[0]]):

@@ -59,6 +59,8 @@ def laboratory(findings: Findings, lab: str) -> list[Block]:
         text = f"{lab} has no degree of equivalence here."
         if e.links and lab in e.links.lab:
             text += " A link laboratory keeps the one it has in the earlier comparison."
+        if lab == e.options.reference_lab:
+            text += " Its result is the reference value."
         return [Paragraph(text)]
     i = e.labs.index(lab)
     return [_laboratory_figure(findings, i), laboratory_table(findings, i)]
@@ -81,6 +83,8 @@ def _degrees(findings: Findings, m: int) -> list[Block]:
 def _results_figure(findings: Findings, m: int) -> Figure:
     where = findings.evaluation.measurands[m]
     caption = phrase("Results{} with the reference value. Bars and band are ±2`u`.", about(where))
+    if findings.by_set(m):
+        caption = phrase("Results{}, each less the reference value of its set. Bars are ±2`u`.", about(where))
     return figure(key("results-graph", *where), caption, graphs.results(findings, m))
 
 

@@ -12,11 +12,11 @@ from kcportal.findings.words import say
 
 _LINK_NOTES = (
     say("The link laboratories keep their earlier degrees of equivalence; every other laboratory gets `d_i`."),
-    say(
-        "The link follows the model of the EURAMET.PR-K6.2015 protocol, but `u`(`d_i`) is not that protocol's "
-        "equation 8. As printed there, the covariance terms have the opposite sign to those that follow from its own "
-        "equation 4, and one is missing, so the pilot's systematic error would add where it cancels."
-    ),
+    say("The model of the link is that of the EURAMET.PR-K6.2015 protocol, and `u`(`d_i`) is propagated from it."),
+)
+_VERDICT = say(
+    "They are consistent if `χ^2` is no greater than the value that it would exceed by chance in 5 % of "
+    "comparisons. The Birge ratio `R_B` states the same scatter as a factor on the uncertainties:"
 )
 
 
@@ -54,17 +54,24 @@ def _estimator_of(e: Evaluation) -> Estimator:
 def _evaluation(findings: Findings, e: Evaluation, is_official: bool = True) -> list[Block]:
     """All that follows the reduction."""
     if e.links:
-        return [Heading("Link and degrees of equivalence"), *_link(findings, e), *EXPANDED, *_en(e), *_LINK_NOTES]
+        return [
+            Heading("Link and degrees of equivalence"),
+            *_link(findings, e),
+            *EXPANDED,
+            *_en(e),
+            *_LINK_NOTES,
+            *_link_test(e),
+        ]
     entry = _estimator_of(e)
     blocks: list[Block] = [
         Heading("Reference value"),
-        say("The reference value `x_ref` is {}, over the `n` included results `i`.", entry.name),
+        entry.opening or say("The reference value `x_ref` is {}, over the `n` included results `i`.", entry.name),
         *entry.reference,
         *_outliers(e),
     ]
     if is_official or entry.uses_test:
         blocks += _consistency_test(e, entry)
-    return [*blocks, Heading("Degrees of equivalence"), *entry.degrees, *_en(e)]
+    return [*blocks, Heading("Degrees of equivalence"), *entry.degrees, *_leave_one_out(e), *_en(e)]
 
 
 def _outliers(e: Evaluation) -> list[Block]:
@@ -79,10 +86,24 @@ def _outliers(e: Evaluation) -> list[Block]:
     return [words, Equation("outlier-rule")]
 
 
+def _leave_one_out(e: Evaluation) -> list[Block]:
+    if not e.options.leave_one_out:
+        return []
+    words = say(
+        "For the degree of equivalence of an included laboratory, this whole calculation is repeated as if that "
+        "laboratory alone were excluded too. Each is so compared with the others only, and its `d_i` need not be its "
+        "difference from the reference value that is stated, which holds all included results. Bilateral degrees of "
+        "equivalence come from the calculation with all."
+    )
+    return [words]
+
+
 def _consistency_test(e: Evaluation, entry: Estimator) -> list[Block]:
     if not np.isfinite(e.chi2).any():
         return []
     blocks: list[Block] = [Heading("Consistency test")]
+    if entry.test:
+        return [*blocks, *entry.test, _VERDICT, Equation("consistency-dof")]
     if METHODS[e.options.method].has_cutoff:
         blocks.append(say("With `s` = 0, the scatter of the included results is measured by"))
         blocks.append(Equation("chi-squared-cutoff"))
@@ -91,18 +112,26 @@ def _consistency_test(e: Evaluation, entry: Estimator) -> list[Block]:
         blocks.append(Equation("chi-squared"))
     if not entry.tested_about_reference:
         blocks.append(say("In this sum, `x_ref` is the mean with weights 1/`u^2`."))
-    verdict = say(
-        "They are consistent if `χ^2` is no greater than the value that it would exceed by chance in 5 % of "
-        "comparisons. The Birge ratio `R_B` states the same scatter as a factor on the uncertainties:"
-    )
-    return [*blocks, verdict, Equation("consistency"), Equation("birge-ratio")]
+    return [*blocks, _VERDICT, Equation("consistency"), Equation("birge-ratio")]
 
 
 def _en(e: Evaluation) -> list[Block]:
     return [say("The normalised error is stated with `k` = {}:", f"{e.options.en_k:g}"), Equation("en")]
 
 
+def _link_test(e: Evaluation) -> list[Block]:
+    if e.link_chi2 is None or np.isnan(e.link_chi2).all():
+        return []
+    words = say(
+        "Each link gives its own offset `o_l` between the two comparisons. The links agree if the following is no "
+        "greater than the value that it would exceed by chance in 5 % of comparisons, with one degree of freedom "
+        "fewer than there are links:"
+    )
+    return [words, Equation("link-agreement")]
+
+
 def _link(findings: Findings, e: Evaluation) -> list[Block]:
+    variance = "link-variance-transfer" if e.results.u_transfer.any() else "link-variance"
     blocks: list[Block] = [
         say(
             "The reference value is that of {}, with the standard uncertainty `u_ref` and the transfer term `s`. "
@@ -111,7 +140,7 @@ def _link(findings: Findings, e: Evaluation) -> list[Block]:
             "`R` visits here, its link has the variance",
             findings.earlier_comparison,
         ),
-        Equation("link-variance-difference" if e.options.difference else "link-variance"),
+        Equation("link-variance-difference" if e.options.difference else variance),
     ]
     if e.links and e.options.pilot in e.links.lab:
         blocks += [

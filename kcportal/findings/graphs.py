@@ -57,8 +57,13 @@ def results(findings: Findings, m: int, *, titled: bool = False) -> str:
         )
     else:
         labels = Labels(capitalised(findings.quantity) or "Result x", findings.measurands[m].unit, title=title)
-    values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
     labs = [e.labs[i] for i in shown]
+    if e.lab_reference is not None and findings.by_set(m):
+        # Values of different sets cannot be compared, so each is shown from its own reference value.
+        values = Points((e.x - e.lab_reference)[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
+        labels = Labels("Result less its set's reference value", labels.unit, title=title, scale=findings.scale_of(m))
+        return figures.equivalence(labs, values, labels)
+    values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
     return figures.results(labs, values, labels, reference=e.reference[m], U_reference=2 * e.u_reference[m])
 
 

@@ -26,7 +26,7 @@ def routes(e: Evaluation) -> list[list[int]]:
     r = e.results
     labs_of_set = defaultdict(set)
     if e.options.difference:
-        for travelling, lab in zip(r.set, r.lab, strict=True):
+        for travelling, lab in zip(r.set, r.labels, strict=True):
             labs_of_set[travelling].add(lab)
     groups = defaultdict(list)
     for row, travelling in enumerate(r.set):
@@ -42,11 +42,11 @@ def lines(r: Results, rows: Sequence[int]) -> list[Key]:
 def visits(r: Results, rows: Sequence[int]) -> dict[str, dict[Key, int]]:
     """Under each visit's heading, its rows by (artefact, point, set), in the order of the route."""
     steps: list[int] = r.step[rows].tolist()
-    stays = [(r.set[row], r.lab[row], step) for row, step in zip(rows, steps, strict=True)]
+    stays = [(r.set[row], r.labels[row], step) for row, step in zip(rows, steps, strict=True)]
     nth = _ordinals(set(stays))
     found: dict[Stay, dict[Key, int]] = defaultdict(dict)
     for row, stay in zip(rows, stays, strict=True):
-        found[r.lab[row], nth[stay]][r.artefact[row], r.point[row], r.set[row]] = row
+        found[r.labels[row], nth[stay]][r.artefact[row], r.point[row], r.set[row]] = row
 
     def mean_step(visit: Stay) -> float:
         return fmean(r.step[list(found[visit].values())])

@@ -55,7 +55,7 @@ def _print(findings: Findings) -> _Printed:
     scales = value_scales(r.value, r.u, findings.row_units)
     u_scales = uncertainty_scales(r.u, findings.row_units)
     excluded_cells = {(*e.measurands[m], e.labs[i]) for m, i in np.argwhere(findings.excluded)}
-    excluded = [cell in excluded_cells for cell in zip(r.artefact, r.point, r.lab, strict=True)]
+    excluded = [cell in excluded_cells for cell in zip(r.artefact, r.point, r.labels, strict=True)]
     typed_values = findings.snapshot.typed_values or [None] * len(r)
     typed_u = findings.snapshot.typed_u or [None] * len(r)
     values, u = [], []
@@ -73,16 +73,17 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
     sets = {travelling: place for place, travelling in enumerate(dict.fromkeys(r.set))}
     names = [name(where) for where in zip(r.artefact, r.point, strict=True)]
     several_sets = len(set(zip(names, r.set, strict=True))) > len(measurands)
-    repeated_visits = len(set(zip(names, r.lab, strict=True))) < len(r)
+    repeated_visits = len(set(zip(names, r.labels, strict=True))) < len(r)
 
     fields: list[Field] = []
     if len(measurands) > 1:
         fields.append((Column("Measurand"), names))
-    fields.append((Column("Laboratory"), r.lab))
+    fields.append((Column("Laboratory"), r.labels))
     if several_sets:
         fields.append((Column("Set"), r.set))
     if repeated_visits:
         fields.append((number_column("Step"), [str(step) for step in r.step]))
+    fields.append((Column("Date"), r.date))
     u_scale = printed.u_scales[rows[0]]
     fields.append((number_column("Value", printed.scales[rows[0]]), printed.values))
     fields.append((number_column("`u`", u_scale), printed.u))
@@ -93,6 +94,9 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
     if (r.u_correlated < r.u).any():  # unless a laboratory says otherwise, all of u is correlated
         correlated = [given_uncertainty(u, u_scale) for u in r.u_correlated]
         fields.append((number_column("Correlated part `c`", u_scale), correlated))
+    if r.u_transfer.any():
+        stated = [given_uncertainty(u, u_scale) for u in r.u_transfer]
+        fields.append((number_column("Stated `u_transfer`", u_scale), stated))
     if np.isfinite(r.dof).any():
         fields.append((number_column("Degrees of freedom"), [_dof(dof) for dof in r.dof]))
 
@@ -131,6 +135,10 @@ def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all:
         details.append("correlated parts")
     if np.isfinite(r.dof[rows]).any():
         details.append("degrees of freedom")
+    if r.u_transfer[rows].any():
+        details.append("stated transfer uncertainties")
+    if np.isfinite(r.days[rows]).any():
+        details.append("dates")
     notes = printed.notes(rows)
     if details:
         notes.append(f"The {listed(details)} are under “{DETAILS}”.")
@@ -140,7 +148,7 @@ def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all:
 
 def _labs(r: Results, rows: list[int]) -> list[str]:
     """The laboratories of these rows, in the order of the route."""
-    return list(dict.fromkeys(r.lab[row] for row in sorted(rows, key=r.step.__getitem__)))
+    return list(dict.fromkeys(r.labels[row] for row in sorted(rows, key=r.step.__getitem__)))
 
 
 def uncertainty_details(findings: Findings) -> Section | None:
@@ -156,6 +164,13 @@ def uncertainty_details(findings: Findings) -> Section | None:
         tables += _by_visit(e, "correlated", caption, cells)
     if np.isfinite(r.dof).any():
         tables += _by_visit(e, "dof", "The degrees of freedom of each standard uncertainty.", list(map(_dof, r.dof)))
+    if r.u_transfer.any():
+        scales = uncertainty_scales(r.u, findings.row_units)
+        scale, cells = with_units(map(given_uncertainty, r.u_transfer.tolist(), scales), scales)
+        caption = phrase("The stated uncertainty `u_transfer` of each item{}.", scale.bracket)
+        tables += _by_visit(e, "stated-transfer", caption, cells)
+    if any(r.date):
+        tables += _by_visit(e, "dates", "The date of each measurement.", r.date)
     return Section("uncertainty-details", DETAILS, tables) if tables else None
 
 

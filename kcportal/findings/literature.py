@@ -26,5 +26,7 @@ def sources(findings: Findings) -> list[Source]:
     if any(e.options.outliers is not None for e in evaluations):
         cited.append(OUTLIER_RULE)
     if any(e.links for e in evaluations):
+        if findings.linked_to:
+            cited.append(Source("source-linked", f"{findings.linked_to}, the comparison to which this one is linked."))
         cited.append(LINKING)
     return list({source.key: source for source in cited}.values())

@@ -7,6 +7,7 @@ from pathlib import Path
 from kcportal.documents import Figure
 from kcportal.findings import graphs
 from kcportal.findings.context import Findings
+from kcportal.findings.curves import drift_graph, drift_title
 from kcportal.findings.visits import stability
 
 WORD = re.compile(r"[^\W_]+(?:\.\d+)*")  # letters and digits, with any decimals: "632.8"
@@ -41,6 +42,8 @@ def _plots(findings: Findings) -> Iterator[tuple[str, bytes]]:
     if len(findings.evaluated) > 1:
         for i in labs:
             yield f"laboratory {e.labs[i]}", graphs.laboratory(findings, i, titled=True).encode()
+    for curve in e.drift:
+        yield f"drift {drift_title(curve)}", drift_graph(findings, curve, titled=True).encode()
     if section := stability(findings):
         for block in section.blocks:
             if isinstance(block, Figure):

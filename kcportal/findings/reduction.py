@@ -1,8 +1,11 @@
 """How each laboratory's visits became one value, in words and equations."""
 
 from analysis import METHODS, Evaluation
-from kcportal.documents import Block, Equation
-from kcportal.findings.words import say
+from kcportal.documents import Block, Column, Equation
+from kcportal.findings.layout import Field, table
+from kcportal.findings.numbers import PLAIN, as_given
+from kcportal.findings.words import number_column, say
+from kcportal.record.measurand import measurand_label
 
 _OWN = (
     say(
@@ -11,19 +14,60 @@ _OWN = (
     ),
     Equation("own-uncertainty"),
 )
+_STATED = (
+    "The stated uncertainty for the item's inhomogeneity or instability is averaged over a laboratory's visits, since "
+    "measuring again does not lessen it."
+)
 
 
 def reduction(e: Evaluation) -> list[Block]:
-    if e.options.difference:
-        return [*_differences(e), *_pilot(e), *_covariance(e)]
+    blocks = [*_differences(e), *_pilot(e), *_covariance(e)] if e.options.difference else _directly(e)
+    if any(e.variants):
+        blocks.append(
+            say("Where a laboratory gave several results, each is evaluated by itself, and is named in brackets.")
+        )
+    return blocks + _correlations(e)
+
+
+def _directly(e: Evaluation) -> list[Block]:
+    method = METHODS[e.options.method]
+    stated = bool(e.results.u_transfer.any())
+    blocks: list[Block] = []
     if len(e.results) > e.reported.sum():
         mean = say("A laboratory's result `x` is the mean of the values `y_m` that it reported, with uncertainty `u`:")
-        return [mean, Equation("direct-reduction"), *_OWN]
-    own = ", also written `u_own`" if METHODS[e.options.method].has_cutoff else ""
-    return [say(f"A laboratory's result `x` is the value that it reported, and `u` is its standard uncertainty{own}.")]
+        blocks += [mean, Equation("direct-reduction-transfer" if stated else "direct-reduction"), *_OWN]
+        if method.by_set and not method.needs_assigned:
+            blocks.append(
+                say(
+                    "This is done for each set by itself. For a laboratory that measured several sets, the tables give "
+                    "as `x` the mean over its sets."
+                )
+            )
+        if stated:
+            blocks.append(say(f"{_STATED} That mean is `u_transfer`."))
+    elif stated:
+        words = (
+            "A laboratory's result `x` is the value that it reported, with the standard uncertainty `u_own`. Its `u` "
+            "adds to this in quadrature the term `u_transfer`, stated for the item's inhomogeneity or instability."
+        )
+        blocks.append(say(words))
+    else:
+        own = ", also written `u_own`" if method.has_cutoff else ""
+        words = f"A laboratory's result `x` is the value that it reported, and `u` is its standard uncertainty{own}."
+        blocks.append(say(words))
+    if stated and method.has_cutoff:
+        blocks.append(say("The cut-off below acts on `u_own` alone; `u_transfer` is then added to `u_adj` likewise."))
+    return blocks
 
 
 def _differences(e: Evaluation) -> list[Block]:
+    blocks = _from_curve(e) if e.options.drift else _from_nearest_visits(e)
+    if e.results.u_transfer.any():
+        blocks.append(say(f"{_STATED} That mean is added to `u_transfer` in quadrature, for the pilot too. In all,"))
+    return [*blocks, Equation("difference-uncertainty")]
+
+
+def _from_nearest_visits(e: Evaluation) -> list[Block]:
     kind = e.options.difference
     relative = " Each uncertainty is first divided by the size of its own value." if kind == "relative" else ""
     return [
@@ -45,7 +89,41 @@ def _differences(e: Evaluation) -> list[Block]:
             relative,
         ),
         Equation("pilot-uncertainty"),
-        Equation("difference-uncertainty"),
+    ]
+
+
+def _from_curve(e: Evaluation) -> list[Block]:
+    kind = e.options.difference
+    relative = ""
+    if kind == "relative":
+        relative = " Each uncertainty, with the `τ` that is added to it, is first divided by the size of its own value."
+    return [
+        say(
+            "Every result is taken as {} difference from the pilot, {}. To allow for drift, a curve in the date `T` is "
+            "fitted to all the pilot's values `y_p` for the same artefact:",
+            "a relative" if relative else "a",
+            str(e.options.pilot),
+        ),
+        Equation(f"drift-{e.options.drift}"),
+        say(
+            "The fit is by least squares with the weights 1/(`r^2` + `τ^2`), where `r` is the random part of a value's "
+            "uncertainty and `τ` the artefact's scatter about the curve. With `ν` values more than coefficients, `τ` "
+            "solves the following equation, or is zero if the sum is no greater than `ν` without it:"
+        ),
+        Equation("drift-scatter"),
+        say(
+            "A participant's value `y_m` at visit `m` is compared with the curve's value `P_m` on its date. The result "
+            "`x` is the mean over `R` visits:"
+        ),
+        Equation(f"difference-{kind}"),
+        *_OWN,
+        say("On a participant's date too, the artefact may lie off the curve by its scatter:"),
+        Equation(f"drift-transfer-{kind}"),
+        say(
+            "The pilot's correlated uncertainty cancels in the difference. The curve is linear in the pilot's values, "
+            f"so each visit `p` has a coefficient `g_p` in `x`, with which its random part remains.{relative}"
+        ),
+        Equation("drift-pilot-uncertainty"),
     ]
 
 
@@ -67,4 +145,27 @@ def _covariance(e: Evaluation) -> list[Block]:
         "Laboratories `i` and `j` that are compared with the same visit of the pilot share its random error. Their "
         "covariance enters the uncertainties below, but no weight and no consistency test:"
     )
-    return [shared, Equation("covariance")]
+    return [shared, Equation("drift-covariance" if e.options.drift else "covariance")]
+
+
+def _correlations(e: Evaluation) -> list[Block]:
+    given = e.correlations
+    if given is None:
+        return []
+    words = "Some laboratories share a source of their scale, with the correlations `ρ` in the table."
+    blocks: list[Block] = [say(words)]
+    if not METHODS[e.options.method].by_set:  # least squares has them in its own covariance matrix
+        more = (
+            "They join the mean correlated parts `c` of the uncertainties. This covariance{} enters the uncertainties "
+            "below, but no weight and no consistency test:"
+        )
+        added = " is added to any that comes from the pilot, and" if e.options.difference else ""
+        blocks = [say(f"{words} {more}", added), Equation("correlation")]
+    where = [measurand_label(*names) for names in zip(given.artefact, given.point, strict=True)]
+    fields: list[Field] = [
+        (Column("Laboratory"), given.lab),
+        (Column("Other laboratory"), given.other),
+        (Column("Measurands"), [label or "All" for label in where]),
+        (number_column("`ρ`"), [as_given(rho, PLAIN) for rho in given.correlation.tolist()]),
+    ]
+    return [*blocks, table("correlations-table", "Correlations between laboratories.", fields, stub=2)]

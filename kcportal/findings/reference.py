@@ -17,10 +17,10 @@ from kcportal.findings.layout import (
     number_field,
     table,
     uncertainty_field,
-    value_field,
 )
 from kcportal.findings.numbers import (
     as_given,
+    beside,
     fixed,
     given_uncertainty,
     probability,
@@ -41,9 +41,15 @@ def consistency(findings: Findings) -> Section | None:
     added = e.s[rows] > 0
     s = np.where(added, e.s[rows], np.nan)
     chi2_with_s = np.where(added, e.chi2_after_s[rows], np.nan)
+    tested = e.included
+    counted = "`n` results enter the test"
+    if e.assigned is not None:
+        tested = tested & np.isfinite(e.d)  # a sample may lack its assigned value
+    elif e.references:
+        counted = "`n` laboratories enter the test, each with a value for each of its sets"
     fields: list[Field] = [
         measurand_field(findings, rows),
-        (number_column("`n`"), [str(count) for count in e.included[rows].sum(axis=1)]),
+        (number_column("`n`"), [str(count) for count in tested[rows].sum(axis=1)]),
         uncertainty_field("`u_cutoff`", e.cutoff[rows], scales),
         (number_column("`χ^2`"), [fixed(each, 2) for each in e.chi2[rows]]),
         (number_column("Critical value"), [fixed(each, 2) for each in e.chi2_critical[rows]]),
@@ -53,7 +59,7 @@ def consistency(findings: Findings) -> Section | None:
         uncertainty_field("`s`", s, scales),
         (number_column("`χ^2` with `s`"), [fixed(each, 2) for each in chi2_with_s]),
     ]
-    note = phrase("`n` results enter the test; `p` is the chance of so large a `χ^2`; `R_B` is the Birge ratio.")
+    note = phrase(f"{counted}; `p` is the chance of so large a `χ^2`; `R_B` is the Birge ratio.")
     test = table("consistency-table", "The consistency test, at a significance level of 5 %.", fields, [note])
     return Section("consistency", "Consistency", [Paragraph(" ".join(summary.consistency(findings))), test])
 
@@ -94,13 +100,27 @@ def reference_values(findings: Findings) -> Section | None:
     e, rows = findings.evaluation, findings.evaluated
     if not rows:
         return None
-    u = e.u_reference[rows]
+    # A row for each measurand, or for each of its sets if they have their own.
+    entries = []
+    for m in rows:
+        if findings.by_set(m):
+            entries += [(m, *own) for own in e.references[m]]
+        else:
+            entries.append((m, "", e.reference[m], e.u_reference[m]))
+    rows, sets, values, uncertainties = map(list, zip(*entries, strict=True))
+    u = np.array(uncertainties)
     scales = findings.scales(rows, 2 * smallest(u))
     # A difference from the pilot is of the size of its uncertainty, so the two share a scale.
     x_scales = scales if e.options.difference else findings.x_scales(rows)
-    fields = [
+    # An assigned value may be exact, and then has the digits that it was given.
+    cells = [
+        beside(x, 2 * own, scale) if own else as_given(x, scale)
+        for x, own, scale in zip(values, u, x_scales, strict=True)
+    ]
+    fields: list[Field] = [
         measurand_field(findings, rows),
-        value_field("`x_ref`", e.reference[rows], 2 * u, x_scales),
+        (Column("Set"), sets),
+        number_field("`x_ref`", cells, x_scales),
         uncertainty_field("Standard uncertainty", u, scales),
         uncertainty_field("Expanded uncertainty, `k` = 2", 2 * u, scales),
     ]
@@ -157,8 +177,9 @@ def linking(findings: Findings) -> Section | None:
     places = {where: m for m, where in enumerate(e.measurands)}
     W = []
     for where, lab in zip(measurands, links.lab, strict=True):
-        if where in places and lab in e.labs:
-            W.append(e.link_weight[places[where], e.labs.index(lab)])
+        columns = [i for i, names in enumerate(zip(e.labs, e.owners, strict=True)) if lab in names]
+        if where in places and columns:
+            W.append(np.fmax.reduce(e.link_weight[places[where], columns]))  # one variant at most is the link
         else:  # the link table may name a laboratory or a measurand that has no result here
             W.append(np.nan)
     given = {
@@ -178,6 +199,23 @@ def linking(findings: Findings) -> Section | None:
     caption = phrase(
         "What the link laboratories bring from {}, and their weights `W_l` here.", findings.earlier_comparison
     )
-    return Section(
-        "linking", "Linking", [Paragraph(summary.origin(findings)), table("link-table", caption, fields, stub=2)]
-    )
+    blocks: list[Block] = [Paragraph(summary.origin(findings)), table("link-table", caption, fields, stub=2)]
+    return Section("linking", "Linking", blocks + _link_test(findings))
+
+
+def _link_test(findings: Findings) -> list[Block]:
+    """Whether the links agree, at each measurand that has two or more."""
+    e = findings.evaluation
+    if e.link_chi2 is None or e.link_chi2_critical is None or np.isnan(e.link_chi2).all():
+        return []
+    rows = np.flatnonzero(~np.isnan(e.link_chi2)).tolist()
+    chi2, critical = e.link_chi2[rows], e.link_chi2_critical[rows]
+    fields: list[Field] = [
+        measurand_field(findings, rows),
+        (number_column("Links"), [str(count) for count in np.isfinite(e.link_weight[rows]).sum(axis=1)]),
+        (number_column("`χ^2`"), [fixed(each, 2) or "∞" for each in chi2]),
+        (number_column("Critical value"), [fixed(each, 2) for each in critical]),
+        (Column("Test"), [marked("passed" if good else "failed", "", not good) for good in chi2 <= critical]),
+    ]
+    verdict = Paragraph(" ".join(summary.link_agreement(findings)))
+    return [verdict, table("link-test-table", "The test of the link laboratories against each other.", fields)]

@@ -5,10 +5,14 @@ from dataclasses import asdict
 
 import numpy as np
 
-from analysis import Evaluation
+from analysis import Evaluation, SetReference
+from analysis.arrays import Floats
+from analysis.columns import MeasurandKey, date_of
 from kcportal.findings.context import Findings
 from kcportal.record.fields import as_columns
 from kcportal.sheets import write_xlsx
+from kcportal.sheets.assigned import ASSIGNED_COLUMNS
+from kcportal.sheets.correlations import CORRELATION_COLUMNS
 from kcportal.sheets.writers import Value
 
 Rows = Iterator[Sequence[Value]]
@@ -27,11 +31,21 @@ def workbook(findings: Findings) -> bytes:
     sheets = {"Inputs": _inputs(findings)}
     if e.links:
         sheets["Link table"] = _columns(e.links, _LINKS)
+    if e.assigned:
+        sheets["Assigned values"] = _columns(e.assigned, ASSIGNED_COLUMNS)
+    if e.correlations:
+        sheets["Correlations"] = _columns(e.correlations, CORRELATION_COLUMNS)
     sheets |= {
         "Options": _options(findings),
         "Reference values": _measurands(e),
         "Degrees of equivalence": _labs(findings),
     }
+    if e.references:
+        sheets["Reference values by set"] = _by_set(e)
+    if e.drift:
+        sheets["Drift"] = _drift(e)
+    if e.link_chi2 is not None and e.link_chi2_critical is not None:
+        sheets["Agreement of the links"] = _link_test(e.measurands, e.link_chi2, e.link_chi2_critical)
     if other := findings.alternative:
         sheets |= {"Alternative references": _measurands(other), "Alternative degrees": _labs(Findings(other))}
     if findings.bilateral:
@@ -84,6 +98,28 @@ def _measurands(e: Evaluation) -> Rows:
         consistent = bool(e.consistent[m]) if np.isfinite(e.chi2[m]) else None
         remarks = " ".join(filter(None, (e.problems[m], *e.notes[m])))
         yield *where, *(getattr(e, name)[m].item() for name in _MEASURANDS), consistent, remarks
+
+
+def _by_set(e: Evaluation) -> Rows:
+    yield "artefact", "point", *SetReference._fields
+    for where, references in zip(e.measurands, e.references, strict=True):
+        for own in references:
+            yield *where, *own
+
+
+def _drift(e: Evaluation) -> Rows:
+    """Each curve is value + slope·t + curvature·t², where t is the time in years since its day."""
+    yield "artefact", "point", "set", "date", "days since 1970", "value", "slope a year", "u_slope", "curvature", "tau"
+    for curve in e.drift:
+        value, slope, *higher = curve.coefficients.tolist()
+        where = curve.artefact, curve.point, curve.set, date_of(curve.origin), curve.origin
+        yield *where, value, slope, curve.u_slope, higher[0] if higher else None, curve.tau if curve.dof else None
+
+
+def _link_test(measurands: Sequence[MeasurandKey], chi2: Floats, critical: Floats) -> Rows:
+    yield "artefact", "point", "link_chi2", "link_chi2_critical", "links_consistent"
+    for where, own, limit in zip(measurands, chi2.tolist(), critical.tolist(), strict=True):
+        yield *where, own, limit, None if np.isnan(own) else own <= limit
 
 
 def _labs(findings: Findings) -> Rows:

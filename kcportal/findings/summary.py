@@ -26,7 +26,7 @@ def _outcome(findings: Findings, brief: bool) -> list[str]:
     if not findings.evaluated:
         return ["No measurand could be evaluated."]
     sentences = [origin(findings), *exclusions(findings)[:1]]
-    for topic in (consistency(findings), agreement(findings)):
+    for topic in (consistency(findings), link_agreement(findings), agreement(findings)):
         sentences += topic[:1] if brief else topic
     missing = [m for m, problem in enumerate(findings.evaluation.problems) if problem]
     if missing:
@@ -43,7 +43,8 @@ def _scope(findings: Findings) -> str:
         extent = f", for {len(e.measurands)} measurands"
     if 1 < artefacts < len(e.measurands):
         extent += f" on {artefacts} artefacts"
-    who = listed(e.labs) if len(e.labs) <= MOST_NAMES else f"{len(e.labs)} laboratories"
+    labs = list(dict.fromkeys(e.owners))  # each once, however many variants it has
+    who = listed(labs) if len(labs) <= MOST_NAMES else f"{len(labs)} laboratories"
     return f"{what} was measured by {who}{extent}." if what else f"Results were reported by {who}{extent}."
 
 
@@ -61,12 +62,34 @@ def _some(findings: Findings, indices: Sequence[int]) -> str:
 def origin(findings: Findings) -> str:
     """The sentence that says what the reference value is: an estimator's, or the earlier comparison's."""
     e = findings.evaluation
-    subject = "The reference value" if len(findings.evaluated) == 1 else "Each reference value"
+    subject = "The reference value" if _has_one_reference(findings) else "Each reference value"
     if e.links is None:
         return f"{subject} is {estimator(e.options).name}."
     links = [e.labs[i] for i in np.flatnonzero(np.isfinite(e.link_weight).any(axis=0))]
     through = f", reached through {listed(links)}" if links else ""
     return f"{subject} is that of {findings.earlier_comparison}{through}."
+
+
+def _has_one_reference(findings: Findings) -> bool:
+    return len(findings.evaluated) == 1 and not findings.by_set(findings.evaluated[0])
+
+
+def link_agreement(findings: Findings) -> list[str]:
+    """The verdict of the test of the link laboratories against each other. Empty if no measurand has two."""
+    e = findings.evaluation
+    if e.link_chi2 is None or e.link_chi2_critical is None or np.isnan(e.link_chi2).all():
+        return []
+    failed = np.flatnonzero(e.link_chi2 > e.link_chi2_critical).tolist()
+    test = "in the chi-squared test at the 5 % level"
+    if not failed:
+        return [f"The link laboratories agree with each other {test}."]
+    total = int((~np.isnan(e.link_chi2)).sum())
+    if len(failed) == total:
+        return [f"The link laboratories do not agree with each other {test}."]
+    return [
+        f"The link laboratories agree with each other {test} for {total - len(failed)} of {total} measurands.",
+        f"They do not for {_some(findings, failed)}.",
+    ]
 
 
 def exclusions(findings: Findings) -> list[str]:

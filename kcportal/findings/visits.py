@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 import analysis
 from analysis import Results, Stability
+from analysis.brackets import pilot_rows
 from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
 from kcportal.figures import Drift, Labels, Points, Scale
@@ -44,6 +45,7 @@ def stability(findings: Findings) -> Section | None:
     results = findings.evaluation.results
     relative = findings.relative
     pilot = findings.snapshot.pilot or findings.evaluation.options.pilot or ""
+    pilot = _one_variant(results, pilot)
     blocks = pilot_stability(results, replace(findings.snapshot, pilot=pilot), relative=relative)
     # With one set and one round, relative data would only repeat the graph of the pilot's values.
     if pilot and (len(set(results.set)) > 1 or _repeats(results, pilot)):
@@ -51,9 +53,22 @@ def stability(findings: Findings) -> Section | None:
     return Section("stability", "Stability of the artefacts", blocks) if blocks else None
 
 
+def _one_variant(results: Results, pilot: str) -> str:
+    """The pilot's name, or "" if it has several variants of a measurand and nothing says which of them to follow."""
+    try:
+        pilot_rows(results, pilot)
+    except analysis.AnalysisError:
+        return "" if pilot in results.lab else pilot
+    return pilot
+
+
 def _repeats(results: Results, pilot: str) -> bool:
     """Whether a participant measured anything twice."""
-    cells = [cell for cell in zip(results.artefact, results.point, results.lab, strict=True) if cell[2] != pilot]
+    cells = [
+        cell
+        for cell in zip(results.artefact, results.point, results.lab, results.labels, strict=True)
+        if pilot not in cell[2:]
+    ]
     return len(set(cells)) < len(cells)
 
 
@@ -61,7 +76,7 @@ def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = Fa
     """The changes between the pilot's visits, and a graph of the values wherever a measurand has a single set or a
     visit was dropped. Empty if the pilot measured nothing twice."""
     blocks: list[Block] = []
-    if snapshot.pilot in results.lab:
+    if snapshot.pilot in (*results.lab, *results.labels):
         found = analysis.pilot_stability(results, snapshot.pilot, relative)
         if changed := [each for each in found if each.changes.size]:
             blocks += [_finding(changed), _changes(changed, snapshot, relative)]
@@ -86,8 +101,8 @@ def _pilot_values(results: Results, snapshot: Snapshot) -> dict[Key, list[PilotV
     """The pilot's values, kept and dropped, by (artefact, point, set)."""
     values = defaultdict(list)
     r = results
-    for row, lab in enumerate(r.lab):
-        if lab == snapshot.pilot:
+    if snapshot.pilot in (*r.lab, *r.labels):
+        for row in np.flatnonzero(pilot_rows(r, snapshot.pilot)).tolist():
             where = r.artefact[row], r.point[row], r.set[row]
             values[where].append(PilotValue(int(r.step[row]), r.value[row], r.u[row], dropped=False))
     for each in snapshot.dropped_rows:
@@ -196,13 +211,14 @@ def relative_data(
 
     Of the snapshot it takes only the units.
     """
-    if pilot not in results.lab:
+    if pilot not in (*results.lab, *results.labels):
         return []
+    pilots = {label for lab, label in zip(results.lab, results.labels, strict=True) if pilot in (lab, label)}
     found: dict[Measurand, dict[str, list[Drift]]] = defaultdict(lambda: defaultdict(list))
     for series in analysis.relative_data(results, pilot, relative):
         deviations = dict(zip(series.steps.tolist(), series.deviations.tolist(), strict=True))
         set_name = f"Set {series.set}" if series.set else "The set"
-        found[series.artefact, series.point][set_name].append(Drift(deviations, pilot=series.lab == pilot))
+        found[series.artefact, series.point][set_name].append(Drift(deviations, pilot=series.lab in pilots))
     if not found:
         return []
     introduction = say(

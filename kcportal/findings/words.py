@@ -12,7 +12,7 @@ from kcportal.record.measurand import measurand_label
 Measurand = tuple[str, str]
 
 NO_BREAK = "\u00a0"
-_INDICES = {"i", "j", "l", "m", "p", "I", "N", "ij"}
+_INDICES = {"i", "j", "l", "m", "p", "k", "I", "N", "ij", "ik"}
 _TOKEN = re.compile(r"`([^`_^]+)(?:_([^`^]+))?(?:\^([^`]+))?`|(\{\})|([^`{]+)")
 
 

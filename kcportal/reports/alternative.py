@@ -19,7 +19,7 @@ def alternative_to(outcome: analysis.Evaluation, chosen: OptionalParts) -> analy
     if not chosen.alternative:
         return None
     try:
-        return analysis.evaluate(outcome.results, alternative_options(outcome.options, chosen))
+        return analysis.evaluate_otherwise(outcome, alternative_options(outcome.options, chosen))
     except analysis.AnalysisError as error:
         raise ValidationError(
             f"The alternative evaluation failed. {error.reason} Change the report's options."

@@ -5,17 +5,28 @@ import shlex
 import analysis
 from kcportal import sheets
 
-RESULTS, LINKS = "results.csv", "links.csv"
+RESULTS, LINKS, ASSIGNED, CORRELATIONS = "results.csv", "links.csv", "assigned.csv", "correlations.csv"
 
 
 def command(outcome: analysis.Evaluation) -> str:
     """The `kcportal analyse` command that gives this evaluation again from the files of `input_tables`."""
-    return shlex.join(sheets.analyse_words(outcome.options, RESULTS, LINKS if outcome.links else None))
+    words = sheets.analyse_words(
+        outcome.options,
+        RESULTS,
+        LINKS if outcome.links else None,
+        assigned=ASSIGNED if outcome.assigned else None,
+        correlations=CORRELATIONS if outcome.correlations else None,
+    )
+    return shlex.join(words)
 
 
 def input_tables(outcome: analysis.Evaluation) -> dict[str, bytes]:
-    """The evaluated results and any link table as CSV, by file name."""
+    """The evaluated results and any other table that was used as CSV, by file name."""
     tables = {RESULTS: sheets.results_csv(outcome.results)}
     if outcome.links:
         tables[LINKS] = sheets.links_csv(outcome.links)
+    if outcome.assigned:
+        tables[ASSIGNED] = sheets.assigned_csv(outcome.assigned)
+    if outcome.correlations:
+        tables[CORRELATIONS] = sheets.correlations_csv(outcome.correlations)
     return tables

@@ -4,6 +4,7 @@ import pytest
 
 from kcportal import findings
 from kcportal.findings import Findings
+from kcportal.record.snapshot import Snapshot
 from tests.findings.reading import equations, example, made, words
 
 VALUES = [1, 1.1, 1.3]
@@ -60,12 +61,15 @@ def test_repeated_visits_are_averaged_only_where_there_are_any():
     assert "direct-reduction" in equations(findings.method(Findings(example("coomet-pr-s7"))))
 
 
-def test_a_linked_report_states_its_formula_and_why_it_is_not_the_protocols():
+def test_a_linked_report_states_its_formula_and_cites_the_earlier_comparison():
     found = Findings(example("loops-simulated", linked=True, **PILOTED))
     section = findings.method(found)
     assert {"link-variance-difference", "link-variance-pilot", "link-uncertainty-covariance"} <= equations(section)
     assert not {"chi-squared", "reference-value"} & equations(section)
-    assert "EURAMET.PR-K6.2015 protocol, but u(di) is not that protocol's equation 8" in words(section)
+    assert "link-agreement" in equations(section)
+    assert "equation 8" not in words(section)
+    named = Findings(found.evaluation, Snapshot(linked_to="CCM.M-K1"))
+    assert "CCM.M-K1, the comparison to which this one is linked." in [each.text for each in findings.sources(named)]
     ring = equations(findings.method(Findings(example("ring-simulated", linked=True))))
     assert {"link-variance", "link-uncertainty"} <= ring
     assert [source.key for source in findings.sources(found)] == ["source-gum", "source-euramet-pr-k6"]

@@ -29,12 +29,13 @@ def test_failed_measurands_are_named():
     assert "excess scatter for 2 measurands" in text
 
 
-def test_a_linked_star_claims_no_test_and_names_its_biased_laboratory():
+def test_a_linked_star_tests_only_its_links_and_names_its_biased_laboratory():
     e = example("star-simulated", linked=True, difference="absolute", pilot="PILOT")
     text = findings.conclusions(Findings(e, Snapshot(linked_to="CCPR-K6")))
-    assert "Each reference value is that of CCPR-K6, reached through PILOT and LINK. Of 640 degrees" in text
+    assert "Each reference value is that of CCPR-K6, reached through PILOT and LINK. The link laboratories" in text
+    assert "Of 640 degrees" in text
     assert "most often to LAB-07 (40 results)" in text
-    assert "chi-squared" not in text
+    assert "test of consistency" not in text
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,16 @@ EQUATIONS = {
     "pilot-value": r"x = 0 ; u_{'own'} = \frac{1}{R} ∑_p{u_p}",
     "pilot-transfer": r"u_{'transfer'}^2 = \frac{1}{n − 1} ∑_j{u_{'transfer',j}^2}",
     "covariance": r"C_{ij} = ∑_p{g_{ip} g_{jp} r_p^2} ; C_{ii} = 0",
+    "direct-reduction-transfer": r"x = \frac{1}{R} ∑_m{y_m} ; u^2 = u_{'own'}^2 + u_{'transfer'}^2",
+    "correlation": r"C_{ij} = ρ_{ij} \bar{c}_i \bar{c}_j",
+    # Drift
+    "drift-linear": r"P(T) = β_0 + β_1 T",
+    "drift-quadratic": r"P(T) = β_0 + β_1 T + β_2 T^2",
+    "drift-scatter": r"∑_p{\frac{(y_p − P(T_p))^2}{r_p^2 + τ^2}} = ν",
+    "drift-transfer-absolute": r"t_m = τ ; u_{'transfer'}^2 = \frac{1}{R^2} ∑_m{t_m^2}",
+    "drift-transfer-relative": r"t_m = \frac{τ}{|P_m|} ; u_{'transfer'}^2 = \frac{1}{R^2} ∑_m{t_m^2}",
+    "drift-pilot-uncertainty": r"u_{'pilot'}^2 = ∑_p{g_p^2 (r_p^2 + τ^2)}",
+    "drift-covariance": r"C_{ij} = ∑_p{g_{ip} g_{jp} (r_p^2 + τ^2)} ; C_{ii} = 0",
     # Reference value
     "reference-value": r"x_{'ref'} = ∑_i{w_i x_i}",
     "reference-uncertainty": r"u_{'ref'}^2 = ∑_i{w_i^2 v_i}",
@@ -25,6 +35,7 @@ EQUATIONS = {
     "chi-squared": r"χ^2 = ∑_i{\frac{(x_i − x_{'ref'})^2}{u_i^2}}",
     "consistency": r"χ^2 ≤ χ_{0.05}^2 (n − 1)",
     "birge-ratio": r"R_{'B'} = \sqrt{\frac{χ^2}{n − 1}}",
+    "consistency-dof": r"χ^2 ≤ χ_{0.05}^2 (ν) ; R_{'B'} = \sqrt{\frac{χ^2}{ν}}",
     "variance": r"v_i = u_i^2",
     "variance-with-s": r"v_i = u_i^2 + s^2",
     "chi-squared-cutoff": r"χ^2 = ∑_i{\frac{(x_i − x_{'ref'})^2}{u_{'adj',i}^2}}",
@@ -39,6 +50,9 @@ EQUATIONS = {
     "bilateral-covariance": r"d_{ij} = x_i − x_j ; U_{ij} = 2 \sqrt{v_i + v_j − 2 C_{ij}}",
     # Linking to an earlier comparison
     "link-variance": r"A_l = s^2 + u_{'stability',l}^2 + u_{'random',l}^2 + \frac{1}{R^2} ∑_m{r_{l,m}^2}",
+    "link-variance-transfer": r"A_l = s^2 + u_{'stability',l}^2 + u_{'random',l}^2"
+    r" + \frac{1}{R^2} ∑_m{r_{l,m}^2} + u_{'transfer',l}^2",
+    "link-agreement": r"o_l = d_l − x_l ; χ^2 = ∑_l{\frac{(o_l − ∑_{h}{W_{h} o_{h}})^2}{A_l}}",
     "link-variance-difference": r"A_l = s^2 + u_{'stability',l}^2 + u_{'random',l}^2"
     r" + \frac{1}{R^2} ∑_m{r_{l,m}^2} + u_{'pilot',l}^2 + u_{'transfer',l}^2",
     "link-variance-pilot": r"A_l = s^2 + u_{'stability',l}^2 + u_{'random',l}^2",

@@ -12,7 +12,7 @@ from analysis.options import in_brief
 from kcportal import documents, findings
 from kcportal.documents import Section
 from kcportal.findings import Findings
-from kcportal.findings.context import method_title
+from kcportal.findings.context import BY_SET_CELL, method_title
 from kcportal.findings.layout import with_units
 from kcportal.findings.numbers import beside, uncertainty
 from kcportal.findings.words import name
@@ -42,7 +42,7 @@ def _references(found: Findings) -> Section:
 
 SECTIONS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
     "overview": (findings.unevaluated, findings.overview, findings.remarks),
-    "references": (findings.reference_values, findings.consistency, findings.weights, findings.linking),
+    "references": (findings.reference_values, findings.consistency, findings.weights, findings.linking, findings.drift),
     "results": (findings.reported, findings.uncertainty_details),
     "method": (findings.method, _references),
 }
@@ -82,7 +82,7 @@ def _summaries(found: Findings, references: list[str], U: list[str]) -> list[Mea
         MeasurandSummary(
             number=m + 1,
             name=name(where),
-            reference=references[m],
+            reference=BY_SET_CELL if found.by_set(m) else references[m],
             U=U[m],
             consistent=bool(e.consistent[m]) if e.chi2[m] >= 0 else None,  # χ² is NaN where no test was made
             discrepant=[lab for lab, far in zip(e.labs, found.discrepant[m], strict=True) if far],
@@ -105,7 +105,7 @@ def side_by_side(evaluation: Evaluation, methods: Sequence[str], **offered: Any)
             own["draws"] = QUICK_DRAWS  # so that the page of a large comparison need not wait
         try:
             options = official.options.with_method(method.name, **own)
-            columns[in_brief(method.name, own)] = analysis.evaluate(official.results, options)
+            columns[in_brief(method.name, own)] = analysis.evaluate_otherwise(official, options)
         except analysis.AnalysisError as error:
             field = error.field if error.field in offered else "methods"
             raise ValidationError({field: error.reason}) from error
