@@ -4,10 +4,12 @@ import secrets
 from datetime import timedelta
 
 from allauth.account.models import EmailAddress
+from allauth.socialaccount.models import SocialAccount
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils import timezone
 
 from kcportal.accounts.links import change_email_path
@@ -55,7 +57,8 @@ def ask_for_new_email(*, user: User, email: str) -> None:
         raise ValidationError({"email": "This is your address already. Enter the new one."})
     is_taken = User.objects.filter(email=email).exists()
     link = "" if is_taken else settings.SITE_URL + change_email_path(user, email)
-    body = render_to_string("accounts/mail/new_email.txt", {"user": user, "link": link, "site_url": settings.SITE_URL})
+    context = {"user": user, "link": link, "site_url": settings.SITE_URL + reverse("portal:home")}
+    body = render_to_string("accounts/mail/new_email.txt", context)
     send_mail(to=email, subject="Confirm your new address for KC Portal", body=body)
 
 
@@ -72,8 +75,10 @@ def set_email(*, user: User, email: str) -> None:
         raise ValidationError(f"{email} has an account of its own, and two accounts cannot be joined.") from None
     # django-allauth keeps a copy of the address, with which one could still sign in or reset the password.
     EmailAddress.objects.filter(user=user).delete()
+    # They may have left the institute. If not, its next sign-in finds the account by the new address.
+    SocialAccount.objects.filter(user=user).delete()
     body = (
-        f"Your account at {settings.SITE_URL} now has the address {email}.\n\n"
+        f"Your account at {settings.SITE_URL}{reverse('portal:home')} now has the address {email}.\n\n"
         "If you did not change it, tell the site's administrator at once.\n"
     )
     send_mail(to=old, subject="Your KC Portal account has a new address", body=body)

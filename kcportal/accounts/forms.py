@@ -69,9 +69,11 @@ class TokenForm(forms.Form):
         coerce=int,
         initial=TOKEN_DAYS,
         required=False,
-        empty_value=TOKEN_DAYS,
         widget=forms.RadioSelect({"class": "inline"}),
     )
+
+    def clean_days(self) -> int:
+        return int(self.cleaned_data["days"] or TOKEN_DAYS)
 
 
 class NewEmailForm(forms.Form):

@@ -20,7 +20,7 @@ MOVES: dict[tuple[Stage, Stage], str] = {
     (Stage.MEASURING, Stage.PRE_DRAFT_A): "The checks before Draft A start",
     (Stage.PRE_DRAFT_A, Stage.MEASURING): "The measurements are reopened",
     (Stage.PRE_DRAFT_A, Stage.DRAFT_A): "Draft A is issued",
-    (Stage.DRAFT_A, Stage.DRAFT_B): "All laboratories agree Draft A",
+    (Stage.DRAFT_A, Stage.DRAFT_B): "Draft A is agreed",
     (Stage.DRAFT_B, Stage.FINAL): "Draft B is approved",
     **{(stage, Stage.ABANDONED): "The comparison is abandoned" for stage in Stage if stage not in ENDED},
 }

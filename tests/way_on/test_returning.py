@@ -3,6 +3,7 @@
 from importlib import import_module
 
 from allauth.account.models import EmailAddress
+from allauth.socialaccount.models import SocialAccount
 from django.apps import apps
 from django.test import Client
 from pytest_django.asserts import assertContains
@@ -100,6 +101,7 @@ def ask_for(client, user, email):
 def test_a_person_moves_to_a_new_address_with_their_roles_and_invitations(cast, client):
     user = cast.rival.user
     EmailAddress.objects.create(user=user, email=user.email, primary=True)
+    SocialAccount.objects.create(user=user, provider="institute", uid="1")
     invitation = invite(cast.coordinator, email=user.email, role=Role.REVIEWER).invitation
     ask_for(client, user, "Moved@example.org")
     link = link_in(mails_to("moved")[0])
@@ -112,6 +114,7 @@ def test_a_person_moves_to_a_new_address_with_their_roles_and_invitations(cast, 
     assert client.post(link).status_code == 404
     assertContains(client.get(cast.url("history/")), "from rival@example.org to moved@example.org")
     assert "now has the address moved@example.org" in mails_to("rival")[-1].body
+    assert not SocialAccount.objects.exists()
     invitation.refresh_from_db()
     assert invitation.email == "moved@example.org"
     for email, expected in (("rival@example.org", None), ("moved@example.org", "moved@example.org")):
@@ -122,6 +125,11 @@ def test_a_person_moves_to_a_new_address_with_their_roles_and_invitations(cast, 
 
 def test_a_new_address_needs_the_password_and_must_be_free(cast, client):
     user = cast.rival.user
+    user.set_unusable_password()
+    user.save()
+    client.force_login(user)
+    assertContains(client.get("/account/e-mail/", follow=True), "Set a password first.")
+    client.logout()
     assert "has an account of its own" not in ask_for(client, user, "pilot@example.org").text
     assert "/account/e-mail/" not in mails_to("pilot")[-1].body
     assert "already" in errors(client.post("/account/e-mail/", {"email": user.email}))[0]

@@ -1,12 +1,13 @@
 import django.db.models.deletion
 import django.utils.timezone
+from django.apps.registry import Apps
 from django.conf import settings
 from django.db import migrations, models
 
 from kcportal.accounts.two_factor import encrypt_anew
 
 
-def encrypt_two_factor_secrets(apps, schema_editor):
+def encrypt_two_factor_secrets(apps: Apps, schema_editor: object) -> None:
     encrypt_anew(apps.get_model("mfa", "Authenticator").objects.all())
 
 

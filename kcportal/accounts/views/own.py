@@ -5,8 +5,9 @@ from functools import partial
 from allauth.account.decorators import reauthentication_required
 from allauth.core import ratelimit
 from django.conf import settings
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
@@ -28,8 +29,15 @@ def profile(request: HttpRequest) -> HttpResponse:
     )
 
 
-@reauthentication_required  # type: ignore[untyped-decorator]
 def change_email(request: HttpRequest) -> HttpResponse:
+    if not signed_in(request).has_password:
+        messages.info(request, "Set a password first. You need it to sign in with your new address.")
+        return redirect("account_set_password")
+    response: HttpResponse = reauthentication_required(_ask_for_new_email)(request)
+    return response
+
+
+def _ask_for_new_email(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     if request.method == "POST":
         too_many: HttpResponse | None = ratelimit.consume_or_429(request, action="manage_email")

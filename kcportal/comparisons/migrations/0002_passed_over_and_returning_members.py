@@ -2,11 +2,12 @@ import uuid
 
 import django.db.models.deletion
 import django.utils.timezone
+from django.apps.registry import Apps
 from django.conf import settings
 from django.db import migrations, models
 
 
-def note_former_coordinators(apps, schema_editor):
+def note_former_coordinators(apps: Apps, schema_editor: object) -> None:
     """Removal erased a member's roles, so only the history still tells who was a coordinator."""
     members = apps.get_model("comparisons", "Member").objects
     events = apps.get_model("comparisons", "Event").objects
