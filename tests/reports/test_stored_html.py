@@ -6,15 +6,17 @@ import json
 import re
 import zipfile
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.models import Comparison
 from kcportal.documents import to_html
+from kcportal.documents.markdown import Surroundings, read
 from kcportal.portal.archives.importing import import_comparison
 from kcportal.reports import pages
-from tests.documents.samples import REPORT
+from tests.documents.samples import REPORT, paper
 from tests.portal.test_archives import entries, exported, on_another_site, zipped
 from tests.support.cast import make_cast, person
 from tests.support.reports import generate, issue
@@ -53,6 +55,14 @@ def test_a_page_cannot_close_its_frame():
 
 def test_all_that_a_document_can_hold_survives():
     assert parsed(pages.sanitised(to_html(REPORT))) == parsed(to_html(REPORT))
+
+
+def test_all_that_a_coordinator_can_write_survives():
+    text = (Path(__file__).parents[1] / "documents" / "marked.md").read_text(encoding="utf-8")
+    html = to_html(paper(*read(text, Surroundings(has_subsections=False)).blocks))
+
+    assert all(tag in html for tag in ("<math", "<ol", "<table", "<sup"))
+    assert parsed(pages.sanitised(html)) == parsed(html)
 
 
 def test_a_real_report_survives(ring):
