@@ -93,6 +93,17 @@ class Findings:
         e = self.evaluation
         return e.problems[m] is None and bool(np.isnan(e.reference[m]))
 
+    def not_reporting(self, m: int) -> list[str]:
+        """The laboratories that gave no value for measurand `m`, though they did for another. That is no exclusion."""
+        e = self.evaluation
+        return [lab for lab in dict.fromkeys(e.results.lab) if (*e.measurands[m], lab) not in self._reported]
+
+    @cached_property
+    def _reported(self) -> set[Key]:
+        r = self.evaluation.results
+        dropped = {(row.artefact, row.point, row.lab) for row in self.snapshot.dropped_rows}
+        return dropped.union(zip(r.artefact, r.point, r.lab, strict=True))
+
     def reason(self, m: int, i: int) -> str:
         """Why laboratory `i` is excluded at measurand `m`. The reason that a person gave comes before any rule's."""
         e = self.evaluation

@@ -39,6 +39,11 @@ def measurand_table(findings: Findings, m: int) -> Table:
         *_degree_fields(findings, cells, scales),
     ]
     notes = [_reference_note(findings, m), *_notes(findings, cells), *e.notes[m]]
+    for guest in findings.snapshot.guests:
+        if any(e.labs[i] == guest.lab for i in labs):
+            notes.append(f"{guest.lab} takes part as {guest.in_words}.")
+    if silent := findings.not_reporting(m):
+        notes.append(f"{listed(silent)} did not report this measurand.")
     if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
         notes.append(f"Linked through {listed(links)}; a link laboratory gets no new degree of equivalence.")
     if e.options.leave_one_out:

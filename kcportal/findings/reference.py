@@ -81,6 +81,8 @@ def weights(findings: Findings) -> Section | None:
     cells = []
     for m in findings.evaluated:
         cells.append([marked(fixed(e.weight[m, i], 3), "*", findings.excluded[m, i]) for i in range(len(e.labs))])
+    if any(findings.not_reporting(m) for m in findings.evaluated):
+        notes.append("A cell is empty where the laboratory did not report the measurand.")
     blocks.append(matrix("weights-table", phrase("Weights `w` in the reference value."), findings, cells, notes))
     return Section("weights", "Weights and exclusions", blocks)
 

@@ -62,7 +62,7 @@ def test_starting_says_whose_results_are_missing(cast, visit):
     start_checks(cast.coordinator)
     assert titles(cast.participant) == ["Confirm your results"]
     assert titles(cast.rival) == []
-    assert checks.summary(cast.comparison)[2][1] == checks.NOTHING_REPEATED
+    assert checks.summary(cast.comparison)[2][1] == checks.NOTHING_TO_REVIEW[Step.STABILITY]
     for act, message in [
         (lambda: confirm(cast.rival), "nothing to answer"),
         (lambda: send_notice(cast.coordinator, laboratory=cast.lab("BETA")), "no results to check"),

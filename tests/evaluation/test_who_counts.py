@@ -43,9 +43,11 @@ def test_one_that_is_no_member_has_a_degree_of_equivalence_and_no_weight(bottles
     edit_laboratory(bottles.coordinator, laboratory=bottles.lab("ALPHA"), membership=membership)
     e = current_inputs(bottles.comparison).evaluate()
     assert (e.reference[0], e.d[0, e.labs.index("ALPHA")]) == pytest.approx((1.01, 0.29))
+    assert f"ALPHA takes part as {words}." in table_of(bottles, 0)
 
     edit_laboratory(bottles.coordinator, laboratory=bottles.lab("ALPHA"), admitted=True)
     assert current_inputs(bottles.comparison).evaluate().reference[0] == pytest.approx(3.32 / 3)
+    assert f"ALPHA takes part as {words}." in table_of(bottles, 0)
 
 
 def test_a_laboratory_cannot_make_itself_a_member(client, bottles):
@@ -62,6 +64,7 @@ def test_a_pasted_list_gives_the_membership(text):
 
 def test_a_measurand_that_is_left_out_is_not_called_excluded(bottles):
     table = table_of(bottles, 1)
+    assert "BETA did not report this measurand." in table
     assert "xcluded" not in table
 
 
