@@ -8,11 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import analysis
 import kcportal
-from kcportal.commands._inputs import add_input_arguments, read_links, read_options, read_results
+from kcportal.commands._inputs import add_input_arguments, evaluate_files
 
 EXAMPLES = Path(kcportal.__file__).parent / "portal" / "examples"
+# Where an expected figure comes from. These are evidence of very different strength, so they are never added up alone.
+ORIGINS = {
+    "printed": "printed by a publication",
+    "software": "computed by other software",
+    "recomputed": "recomputed or simulated for this project",
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,11 @@ class Check:
     example: str
     row: dict[str, str]
     computed: float | bool | None
+
+    @property
+    def origin(self) -> str:
+        """A key of `ORIGINS`. A printed figure that does not follow is not reproduced: its recomputed value is."""
+        return {"agrees": "printed", "software": "software"}.get(self.row["verdict"], "recomputed")
 
     @property
     def passed(self) -> bool:
@@ -46,11 +56,18 @@ def summary_table(checks: Sequence[Check]) -> Iterator[str]:
         runs.setdefault((check.example, check.row["options"]), []).append(check)
     rows = []
     for (example, options), run in runs.items():
-        met = sum(check.passed for check in run)
-        verdicts = [check.row["verdict"] for check in run]
-        counts = len(run), met, verdicts.count("agrees"), verdicts.count("differs")
+        origins = [check.origin for check in run]
+        not_met = sum(not check.passed for check in run)
+        counts = *(origins.count(origin) for origin in ORIGINS), not_met
         rows.append([example, f"`{options}`", *map(str, counts)])
-    return _table(["example", "options", "figures", "met", "printed, follows", "printed, differs"], rows)
+    return _table(["example", "options", "printed", "other software", "recomputed", "not met"], rows)
+
+
+def by_origin(checks: Sequence[Check]) -> str:
+    """How many of these figures have each origin, in words."""
+    origins = [check.origin for check in checks]
+    first, second, third = (f"{origins.count(origin)} {words}" for origin, words in ORIGINS.items())
+    return f"{first}, {second}, and {third}"
 
 
 def figure_table(checks: Iterable[Check], against: str, heading: str) -> Iterator[str]:
@@ -79,8 +96,7 @@ def _analyse(folder: Path, options: str) -> dict[tuple[str, str, str], dict[str,
     add_input_arguments(parser)
     words = [str(folder / word) if word.endswith(".csv") else word for word in ("results.csv", *options.split())]
     arguments = parser.parse_args(words)
-    results, links = read_results(arguments), read_links(arguments)
-    evaluation = analysis.evaluate(results.to_results(), read_options(arguments), links.to_links() if links else None)
+    evaluation = evaluate_files(arguments)
     entries = {}
     for measurand in evaluation.to_json()["measurands"]:
         artefact, point = measurand["artefact"], measurand["point"]

@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from kcportal.commands._validation import EXAMPLES, check_examples, figure_table, summary_table
+    from kcportal.commands._validation import EXAMPLES, by_origin, check_examples, figure_table, summary_table
 
     checks = check_examples()
     if not checks:
@@ -37,8 +37,8 @@ def run(arguments: Namespace) -> None:
     failed = [check for check in checks if not check.passed]
     if failed:
         _print("Figures outside their tolerance:", "", *figure_table(failed, against="value", heading="expected"))
-        raise CommandError(f"The validation FAILED: {len(failed)} of {len(checks)} figures are not met.")
-    _print(f"The validation passed: all {len(checks)} figures are met.")
+        raise CommandError(f"The validation FAILED: {len(failed)} figures are not met: {by_origin(failed)}.")
+    _print(f"The validation passed. All figures are met: {by_origin(checks)}.")
 
 
 def _environment() -> str:

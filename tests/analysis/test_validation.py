@@ -23,9 +23,14 @@ def examples(tmp_path, monkeypatch):
 def test_every_example_is_met_and_the_page_shows_what_is_computed(capsys):
     assert main(["validate"]) == 0
     _, summary, _, differing, verdict = capsys.readouterr().out.strip().split("\n\n")
-    assert verdict == "The validation passed: all 3586 figures are met."
+    assert verdict == (
+        "The validation passed. All figures are met: 436 printed by a publication, 16 computed by other software, "
+        "and 3840 recomputed or simulated for this project."
+    )
     assert len(differing.splitlines()) == 2 + 25
     page = PAGE.read_text(encoding="utf-8")
+    readme = (PAGE.parents[1] / "README.md").read_text(encoding="utf-8")
+    assert all(count in readme for count in ("436 printed", "16 computed", "3,840 recomputed"))
     assert all(f"\n{part}\n" in page for part in (summary, differing, verdict))
 
 
@@ -36,9 +41,11 @@ def test_the_printed_figures_follow_as_closely_as_the_page_says():
     for check in printed:
         figure = Decimal(check.row["printed"])
         allowed = rounded_inputs.get((check.example, check.row["field"]), 10.0 ** figure.as_tuple().exponent)
+        if "hierarchical" in check.row["options"] or "bootstrap" in check.row["options"]:
+            allowed = max(allowed, 0.02 * abs(float(figure)))  # printed from random draws
         if abs(check.computed - float(figure)) > allowed:
             beyond.append((check.example, check.row["field"], check.row["printed"]))
-    assert len(printed) == 373
+    assert len(printed) == 436
     assert beyond == [("coomet-pr-s3", "s", "2.45e-6")]
 
 
@@ -59,7 +66,7 @@ def test_a_figure_that_is_not_met_fails_the_validation(examples, capsys):
     assert main(["validate"]) == 1
     printed = capsys.readouterr()
     assert "0.00042065382964497" in printed.out
-    assert "FAILED: 7 of 40 figures" in printed.err
+    assert "FAILED: 7 figures are not met" in printed.err
 
 
 def test_missing_examples_do_not_pass(examples, capsys):
