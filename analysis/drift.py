@@ -54,13 +54,17 @@ class DriftCurve(ReadOnlyArrays):
 
     @property
     def significant(self) -> bool:
-        """Whether the slope differs from zero at the 5 % level.
+        """Whether the slope differs from zero at the 5 % level."""
+        return self.significant_at(SIGNIFICANCE)
+
+    def significant_at(self, significance: float) -> bool:
+        """Whether the slope differs from zero at this level.
 
         Where τ was needed, u(slope) rests on the scatter of a few values, so Student's t applies.
         """
         if self.dof == 0 and self.u_slope == 0:
             return False  # two values with no random part: nothing tells a slope from noise
-        level = 1 - SIGNIFICANCE / 2
+        level = 1 - significance / 2
         factor = stdtrit(self.dof, level) if self.tau > 0 else ndtri(level)
         return bool(abs(self.slope) > factor * self.u_slope)
 
@@ -112,6 +116,18 @@ def pilot_drift(results: Results, pilot: str, shape: str = "linear") -> tuple[Dr
         if len(np.unique(results.days[rows])) >= COEFFICIENTS[shape]:
             curves.append(fit_curve(results, rows, random[rows], COEFFICIENTS[shape]).curve)
     return tuple(curves)
+
+
+def significant_among(curves: tuple[DriftCurve, ...]) -> list[DriftCurve]:
+    """Those whose slope is significant at 5 % for all together, by Bonferroni's rule. Of forty, two would be by chance.
+
+    >>> dates = ["2021-01-01", "2022-01-01"]
+    >>> results = Results(lab=["P"] * 2, step=[1, 2], date=dates, value=[0, 3], u=1, u_correlated=0)
+    >>> curves = pilot_drift(results, "P")
+    >>> len(significant_among(curves)), len(significant_among(curves * 10))
+    (1, 0)
+    """
+    return [curve for curve in curves if curve.significant_at(SIGNIFICANCE / len(curves))]
 
 
 def fit_curve(results: Results, rows: Indices, random: Floats, p: int) -> CurveFit:

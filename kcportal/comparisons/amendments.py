@@ -78,7 +78,7 @@ def _statements_by_subject(protocol: Protocol, acronyms: Acronyms) -> dict[Subje
         for part, text in parts.items():
             found["artefact", kind.key, part] = Statement(f"{kind.name}: {part}", text)
 
-    for step, stated in statements(protocol).items():
+    for step, stated in statements(protocol, acronyms).items():
         for statement in stated:
             found[step, statement.label] = statement
 

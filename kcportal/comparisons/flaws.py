@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from analysis import METHODS
+
 from .later_apps import later_apps
 from .models import Comparison
 from .protocol import Protocol
@@ -14,7 +16,7 @@ class Flaw(NamedTuple):
 
 MIXED_SETS = Flaw(
     "Several sets travel, but their results are compared directly, as if they were one. "
-    "Choose differences from the pilot, or state that the sets are identical.",
+    "Choose differences from the pilot or generalised least squares, or state that the sets are identical.",
     "method",
 )
 
@@ -37,6 +39,10 @@ def flaws(comparison: Comparison) -> list[Flaw]:
     found = flaws_of_sets(comparison, protocol)
     if protocol.linked_to and not protocol.links:
         found.append(no_link_table(protocol.linked_to))
+    reference = protocol.method.reference_lab
+    if reference and not comparison.laboratories.taking_part().filter(acronym=reference).exists():
+        text = f"The reference laboratory is {reference}, but none of that name takes part. Choose it again."
+        found.append(Flaw(text, "method"))
     return found
 
 
@@ -56,6 +62,6 @@ def flaws_of_sets(comparison: Comparison, protocol: Protocol) -> list[Flaw]:
 
 def mixes_sets(comparison: Comparison, protocol: Protocol) -> bool:
     """Whether results for different artefacts would be averaged, so that their difference would pass for a bias."""
-    if protocol.method.difference or protocol.identical_sets:
+    if protocol.method.difference or protocol.identical_sets or METHODS[protocol.method.method].by_set:
         return False
     return later_apps().has_twin_artefacts(comparison)

@@ -10,12 +10,20 @@ A search for the name finds the call and the function. No caller of the action h
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from django.core.exceptions import ImproperlyConfigured
 
 from .access import Actor
 from .models import Ballot, Comparison, Laboratory
 from .protocol import Protocol
+
+
+class MethodAdvice(NamedTuple):
+    """What the guide says of the results, for the step in which the method is chosen."""
+
+    lines: list[tuple[str, str, str]]  # the measurands, what the tests found, and the title of any method suggested
+    caution: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +44,9 @@ class LaterApps:
     # evaluation/actions/new_results.py
     announce_if_all_signed: Callable[[Comparison], None]
     void_answers_on_old_results: Callable[[Actor, Laboratory], None]
+
+    # evaluation/other_methods.py
+    advice_on_method: Callable[[Actor], MethodAdvice | None]
 
     # reports/actions/versions.py
     start_draft_b: Callable[[Actor], None]

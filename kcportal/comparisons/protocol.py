@@ -10,7 +10,7 @@ from uuid import UUID
 
 from msgspec import Struct, defstruct, structs
 
-from analysis import Options
+from analysis import METHODS, Options
 from analysis.declaration import Option
 from analysis.options import OPTIONS
 from kcportal.record.fingerprint import always_hashed, fingerprint
@@ -218,7 +218,13 @@ class Protocol(Struct, frozen=True, kw_only=True):
     @property
     def needs_random_part(self) -> bool:
         """Whether the evaluation subtracts one laboratory's values from each other, so that only that part is left."""
-        return bool(self.method.difference)
+        chosen = METHODS[self.method.method]
+        return bool(self.method.difference) or (chosen.by_set and not chosen.needs_assigned)
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether each result needs the date of its measurement."""
+        return self.asks_date or bool(self.method.drift)
 
     @property
     def corrected_conditions(self) -> tuple[Condition, ...]:

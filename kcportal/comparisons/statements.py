@@ -10,6 +10,8 @@ from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS
 from kcportal.record.measurand import shown_unit
 from kcportal.web.words import in_words
 
+from .correlations import named_correlations
+from .link_table import Acronyms
 from .protocol import CORRECTION_TITLES, Allowances, ArtefactType, Condition, Method, Protocol
 
 PASSAGES = {
@@ -29,7 +31,7 @@ class Statement(NamedTuple):
     text: str
 
 
-def statements(protocol: Protocol) -> dict[str, list[Statement]]:
+def statements(protocol: Protocol, acronyms: Acronyms) -> dict[str, list[Statement]]:
     """By the step of the editor that sets them. Artefacts and the link's rows are tables, and are not here."""
     steps = {
         "quantity": [
@@ -43,7 +45,7 @@ def statements(protocol: Protocol) -> dict[str, list[Statement]]:
         "questions": [("Questions of form A.1", "\n".join(protocol.questions))],
         "reporting": list(_reporting(protocol)),
         "allowances": list(_allowances(protocol.allowances)),
-        "method": list(_method(protocol)),
+        "method": [*_method(protocol), ("Correlations between laboratories", _correlations(protocol, acronyms))],
         "link": [("Linked to", protocol.linked_to)],
         "seal": [("Before Draft A", _seal(protocol.sealed))],
         "prose": [(title, getattr(protocol.prose, name)) for name, title in PASSAGES.items()],
@@ -101,6 +103,10 @@ def _reporting(protocol: Protocol) -> Iterator[tuple[str, str]]:
     yield "Each result", full if form.full else "A value and its uncertainty"
     yield "Uncertainties", "In per cent of the value" if form.relative else "In the unit of the value"
     yield "Total uncertainty", "Expanded, with its coverage factor k" if form.expanded else "Standard (k = 1)"
+    if protocol.needs_random_part and not form.full:
+        yield "Random part", "The Type A standard uncertainty is given too"
+    if protocol.is_dated:
+        yield "Date", "Each result has the date of the middle of its measurement"
     yield "Type B components", "\n".join(protocol.components)
 
 
@@ -134,13 +140,22 @@ def _method(protocol: Protocol) -> Iterator[tuple[str, str]]:
         if option not in REDUCTION_OPTIONS and option is not EN_K:
             yield _stated(option, method)
     yield _stated(EN_K, method)
+    yield "Relative differences are shown in", protocol.relative_unit
+
+
+def _correlations(protocol: Protocol, acronyms: Acronyms) -> str:
+    lines = []
+    for lab, other, coefficient, artefact in named_correlations(protocol, acronyms):
+        lines.append(f"{lab} and {other}: {coefficient}" + (f", for {artefact}" if artefact else ""))
+    return "\n".join(lines)
 
 
 def _stated(option: Option, method: Method) -> tuple[str, str]:
     """The option's heading and text. The text is empty if there is nothing to say."""
     heading, text = option.statement
     value = getattr(method, option.name)
-    if option.is_given(value) or value in option.choices:
+    # That no difference is taken is worth saying. That a rare option is not used is not.
+    if option.is_given(value) or option is DIFFERENCE:
         return heading, text.format(option.shown(value))
     return heading, ""
 

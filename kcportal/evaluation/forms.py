@@ -76,8 +76,10 @@ class MethodsForm(forms.Form):
         error_messages={"required": "Choose at least one method."},
     )
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, *arguments: Any, fitting: Sequence[analysis.Method], **options: Any) -> None:
         super().__init__(*arguments, **options)
+        widget, names = self.fields["methods"].widget, [method.name for method in fitting]
+        widget.choices = [(name, label) for name, label in widget.choices if name in names]
         for option in ALTERNATIVE_OPTIONS:
             self.fields[option.name] = option_field(option, chooser="methods")
 

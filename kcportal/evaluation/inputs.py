@@ -19,7 +19,8 @@ from kcportal.comparisons.protocol import Method, Protocol
 from kcportal.record.fields import as_results
 from kcportal.record.fingerprint import fingerprint
 from kcportal.record.measurand import Measurand
-from kcportal.record.snapshot import Dropped, EarlierValue, EvaluatedResult, Excluded, Guest, Snapshot
+from kcportal.record.snapshot import CorrelatedPair, Dropped, EarlierValue, EvaluatedResult, Excluded, Guest, Snapshot
+from kcportal.submissions.dates import middle_of
 from kcportal.submissions.results import Result, signed_results
 
 ADVICE = {
@@ -74,7 +75,8 @@ class Inputs:
         try:
             results = self.results
             links = self._links() if linked else None
-            outcome = analysis.evaluate(results, method.options(self.snapshot.pilot), links)
+            options = method.options(self.snapshot.pilot)
+            outcome = analysis.evaluate(results, options, links, correlations=self._correlations())
         except analysis.AnalysisError as error:
             raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
         # The statistics cannot know whether the sets are identical. The protocol says so, and if it does not,
@@ -88,6 +90,14 @@ class Inputs:
             is_excluded = (row.artefact, row.point, row.lab) in cells
             rows.append(structs.replace(row, included=False) if is_excluded else row)
         return replace(self, rows=tuple(rows))
+
+    def _correlations(self) -> analysis.Correlations | None:
+        if not self.snapshot.correlations:
+            return None
+        columns: dict[str, Any] = {}
+        for name in CorrelatedPair.__struct_fields__:
+            columns[name] = [getattr(pair, name) for pair in self.snapshot.correlations]
+        return analysis.Correlations(**columns)
 
     def _links(self) -> analysis.Links | None:
         if self.snapshot.linked_to and not self.link_rows:
@@ -121,10 +131,15 @@ def current_inputs(comparison: Comparison) -> Inputs:
         row = _row(measurand, result, included=reason is None)
         if reason is not None:
             exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=row.lab, reason=reason))
+        if protocol.method.drift and not result.typed.date:
+            row = _dated_by_visit(row, result)  # it was signed before an amendment brought the drift in
         kept.append(result)
         rows.append(row)
         measurands.append(measurand)
     measurands = list(dict.fromkeys(measurands))
+    undated = [
+        row.lab for row, result in zip(rows, kept, strict=True) if "date" in row.extras and not result.typed.date
+    ]
 
     snapshot = Snapshot(
         quantity=protocol.quantity,
@@ -144,6 +159,8 @@ def current_inputs(comparison: Comparison) -> Inputs:
         guests=tuple(dict.fromkeys(guests)),
         acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
         relative_unit=protocol.relative_unit,
+        correlations=_correlated_pairs(protocol, kept, measurands),
+        undated_laboratories=tuple(dict.fromkeys(undated)),
     )
     return Inputs(tuple(rows), protocol.method, _link_rows(comparison, measurands), snapshot)
 
@@ -157,6 +174,39 @@ def present_outcome(comparison: Comparison, inputs: Inputs) -> analysis.Evaluati
 def signed_rows(comparison: Comparison) -> list[EvaluatedResult]:
     """Every signed result, with no trace of a drop or an exclusion."""
     return [_row(measurand, result) for measurand, result in _in_report_order(comparison)]
+
+
+def pilots_rows_by_visit_date(comparison: Comparison) -> list[EvaluatedResult]:
+    """The pilot's results that are not dropped, each with the middle of its visit as its date."""
+    drops = list(comparison.drops.all())
+    rows = []
+    for measurand, result in _in_report_order(comparison):
+        if result.laboratory.is_pilot and not any(drop.covers(result.artefact, result.visit) for drop in drops):
+            rows.append(_dated_by_visit(_row(measurand, result), result))
+    return rows
+
+
+def _dated_by_visit(row: EvaluatedResult, result: Result) -> EvaluatedResult:
+    middle = middle_of(result.visit)
+    return structs.replace(row, extras=row.extras | {"date": middle}) if middle else row
+
+
+def _correlated_pairs(
+    protocol: Protocol, results: Sequence[Result], measurands: Sequence[Measurand]
+) -> tuple[CorrelatedPair, ...]:
+    """The protocol's correlations between laboratories that have results, by name."""
+    acronyms = {result.laboratory.pk: result.laboratory.acronym for result in results}
+    pairs = []
+    for each in protocol.correlations:
+        if each.laboratory not in acronyms or each.other not in acronyms:
+            continue
+        artefacts = [""]
+        if each.artefact_type:
+            artefacts = [m.artefact for m in measurands if m.artefact_type_key == each.artefact_type]
+        for artefact in dict.fromkeys(artefacts):
+            lab, other = acronyms[each.laboratory], acronyms[each.other]
+            pairs.append(CorrelatedPair(lab=lab, other=other, correlation=float(each.correlation), artefact=artefact))
+    return tuple(pairs)
 
 
 def pilot_of(comparison: Comparison) -> str:

@@ -8,6 +8,7 @@ from kcportal.circulation.actions.amendments import (
 )
 from kcportal.comparisons.later_apps import LaterApps
 from kcportal.evaluation.actions.new_results import announce_if_all_signed, void_answers_on_old_results
+from kcportal.evaluation.other_methods import advice_on_method
 from kcportal.reports.actions.versions import start_draft_b
 from kcportal.submissions.actions.amendments import refuse_to_orphan_results, refuse_unknown_corrections
 from kcportal.submissions.actions.proposals import apply_agreed_change
@@ -22,5 +23,6 @@ LATER_APPS = LaterApps(
     apply_agreed_change=apply_agreed_change,
     announce_if_all_signed=announce_if_all_signed,
     void_answers_on_old_results=void_answers_on_old_results,
+    advice_on_method=advice_on_method,
     start_draft_b=start_draft_b,
 )

@@ -70,6 +70,15 @@ class Guest(Struct, frozen=True, kw_only=True):
         return "an Associate" if self.membership == "associate" else "a guest"
 
 
+class CorrelatedPair(Struct, frozen=True, kw_only=True):
+    """The protocol's correlation between two laboratories' systematic errors. An empty artefact means every one."""
+
+    lab: str
+    other: str
+    correlation: float
+    artefact: str = ""
+
+
 @always_hashed(
     "quantity unit pilot linked_to outlier_limit measurands typed_values typed_u exclusions drops dropped_rows "
     "earlier acronyms"
@@ -93,6 +102,8 @@ class Snapshot(Struct, frozen=True, kw_only=True):
     earlier: tuple[EarlierValue, ...] = ()
     acronyms: dict[UUID, str] = {}  # of the laboratories with results, which may be renamed later
     relative_unit: str = ""  # in which relative differences are shown; if empty, whichever fits their size
+    correlations: tuple[CorrelatedPair, ...] = ()
+    undated_laboratories: tuple[str, ...] = ()  # that signed no date, so that a drift takes the middle of their visits
 
     def units_of(self, names: Iterable[tuple[str, str]]) -> list[str]:
         """The unit of each pair of artefact and point."""

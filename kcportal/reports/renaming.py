@@ -19,7 +19,7 @@ from .models import Version
 Data = TypeVar("Data")
 
 # The fields of the inputs and of the material that hold an acronym, or several.
-ACRONYM_FIELDS = ("lab", "pilot", "host", "acronym", "acronyms", "on_behalf")
+ACRONYM_FIELDS = ("lab", "other", "undated_laboratories", "pilot", "host", "acronym", "acronyms", "on_behalf")
 # Those that name a visit, as in "Set 1, step 2 at ALPHA".
 VISIT_FIELDS = ("what", "drops")
 

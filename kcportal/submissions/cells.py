@@ -9,6 +9,7 @@ from kcportal.comparisons.protocol import Point, Protocol, Reporting
 from kcportal.record.fields import FIELDS, Kind
 from kcportal.record.measurand import shown_unit
 from kcportal.sheets import NumberError, NumberReader, plain, read_number, read_quantity, shifted
+from kcportal.sheets.dates import DateError, DateReader
 from kcportal.sheets.numbers import is_number
 from kcportal.sheets.quantities import split_unit
 from kcportal.sheets.units import RATIOS, is_unit, ratio_power
@@ -37,7 +38,7 @@ class CellReader:
         """The cell in plain form. `unit` is that of its measurand, or of its condition."""
         try:
             return self._read(YES_NO.get(text.strip().lower(), text) if row == "rho" else text, row, unit)
-        except NumberError as error:
+        except (NumberError, DateError) as error:
             self.problems.append(Remark(path, place, str(error)))
             return ""
 
@@ -45,6 +46,8 @@ class CellReader:
         kind = _kind_of(row)
         if kind == "text":
             return " ".join(text.split())
+        if kind == "date":
+            return DateReader().read(text.strip()) if text.strip(" -") else ""
         if row == "rho" and text.strip().isalpha():
             raise NumberError(f"“{text}” is not understood. {CORRELATION}")
         converted = self._converted(text, row, unit)
@@ -174,7 +177,7 @@ def input_cell(sheet: Sheet, name: str, point: Point, keyword: str) -> tuple[Pat
 def _texts(table: ArtefactTable) -> Iterator[str]:
     """The numbers of a table, from which the reader tells whether it has decimal points or commas."""
     for entry in (*table.points.values(), *table.before_cleaning.values()):
-        yield from (text for row, text in filled(entry).items() if _kind_of(row) != "text")
+        yield from (text for row, text in filled(entry).items() if _kind_of(row) not in ("text", "date"))
     for component in table.budget:
         yield from component.u.values()
 

@@ -32,6 +32,7 @@ class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknow
     dof: str = ""
     dof_b: str = ""  # of the Type B budget
     u_correlated: str = ""  # for a result that comes without a budget to derive it from
+    date: str = ""  # the middle of the measurement
 
 
 class Component(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):

@@ -14,6 +14,7 @@ from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.access import Actor
 
 from .content import ArtefactTable, Content, Entry, Facility
+from .dates import with_dates_offered
 from .layout import Layout, layouts_of
 from .models import Draft, Revision, Upload
 from .structure import fitted
@@ -57,6 +58,8 @@ def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[Work]:
             content = Content(reporting=layout.protocol.reporting)
             if previous:
                 content = _carried_over(previous.content, layout, content, artefact_types)
+        if draft.data is None:
+            content = with_dates_offered(layout, content)
         works.append(Work(layout, fitted(layout, content), draft.version, draft.saved_at, signed, previous))
     return works
 

@@ -1,7 +1,10 @@
 """Warnings before signing. They come from the laboratory's own numbers and the protocol, so they reveal nothing."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
 from decimal import Decimal
+
+from django.utils import timezone
 
 import analysis
 from kcportal.comparisons.protocol import TEMPERATURE, Condition, Protocol, Reporting
@@ -30,6 +33,7 @@ def warnings(layout: Layout, content: Content) -> list[Remark]:
     for sheet in layout.sheets:
         table = content.table(sheet.key)
         doubtful += doubts(sheet, table, layout.protocol, content.form)
+        doubtful += _odd_dates(layout, sheet, table)
         left_out += _omissions(sheet, table, layout.protocol)
         if _must_state_random_part(layout) and not all(map(_has_random_part, table.counted.values())):
             left_out.append(Remark(("artefacts", sheet.key), sheet.kind.name, NO_RANDOM_PART))
@@ -39,6 +43,24 @@ def warnings(layout: Layout, content: Content) -> list[Remark]:
         *_facility(content.facility, layout.protocol),
         *_empty_conditions(layout, content),
     ]
+
+
+def _odd_dates(layout: Layout, sheet: Sheet, table: ArtefactTable) -> Iterator[Remark]:
+    """Dates on which the artefact was not at this laboratory. The first of a route had it before the schedule began."""
+    visit = layout.visit
+    last = visit.departed_on or timezone.localdate()
+    for point in sheet.points:
+        typed = table.points.get(point.key, Entry()).date
+        if not typed:
+            continue
+        day = datetime.fromisoformat(typed).date()
+        if day > last:
+            text = f"{typed} is after the artefacts left, on {last}." if visit.departed_on else f"{typed} has not come."
+        elif visit.received_on and visit.step > 1 and day < visit.received_on:
+            text = f"{typed} is before the artefacts arrived, on {visit.received_on}."
+        else:
+            continue
+        yield Remark(*entry_cell(sheet, "points", point, "date"), text)
 
 
 def _must_state_random_part(layout: Layout) -> bool:

@@ -38,6 +38,8 @@ def rows_of(
     keys = {field.name for field in FORM_FIELDS if field.asked in asked}
     if protocol.needs_random_part:
         keys.add("u_a")
+    if protocol.is_dated:
+        keys.add("date")
     for table in tables:
         entries = [*table.points.values(), *table.before_cleaning.values()]
         keys |= {key for key in NAMES.keys() - keys if any(getattr(entry, key) for entry in entries)}
@@ -54,6 +56,8 @@ def rows_of(
 def row_of(key: str, protocol: Protocol, form: Reporting, units: Collection[str]) -> FormRow:
     if key == "value":
         return FormRow(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], shared_unit(units))
+    if key == "date":
+        return FormRow(key, NAMES[key], "year-month-day")
     if key == "temperature":
         condition = protocol.condition(TEMPERATURE)
         return FormRow(key, NAMES[key], (condition and condition.unit) or "°C")

@@ -1,10 +1,14 @@
 // data-shown-when="damaged=yes" shows a field or any other element only while that answer is chosen.
 // "kind=ring|star" takes either answer. What has an error stays in sight.
+// With data-one-choice, a radio button hides alone and not with its whole field, and stays while it is chosen.
 function update(element) {
   const [name, answers] = element.dataset.shownWhen.split("=");
-  const chosen = new FormData(element.closest("form")).getAll(name);
-  const block = element.closest(".field") ?? element;
-  const wanted = answers.split("|").some((answer) => chosen.includes(answer));
+  const form = element.closest("form");
+  // A question that this form does not ask has the empty answer.
+  const chosen = form.elements[name] ? new FormData(form).getAll(name) : [""];
+  const isOneChoice = element.hasAttribute("data-one-choice");
+  const block = element.closest(isOneChoice ? "div" : ".field") ?? element;
+  const wanted = (isOneChoice && element.checked) || answers.split("|").some((answer) => chosen.includes(answer));
   block.toggleAttribute("data-revealed", true);
   block.hidden = !wanted && !block.querySelector(".field-error");
 }

@@ -69,6 +69,8 @@ def remove_laboratory(actor: Actor, *, laboratory: Laboratory) -> None:
     require(actor.may_remove_laboratory(laboratory))
     if any(link.laboratory == laboratory.pk for link in open_for_change(actor).protocol.links):
         raise ValidationError(f"{laboratory} is in the protocol’s link table. Take it out of that first.")
+    if any(laboratory.pk in (each.laboratory, each.other) for each in open_for_change(actor).protocol.correlations):
+        raise ValidationError(f"{laboratory} has a correlation in the protocol’s analysis. Take that out first.")
     later_apps().take_off_routes(actor, laboratory)
     for member in laboratory.members.select_related("user"):
         member.laboratory, member.is_participant, member.is_pilot = None, False, False

@@ -49,7 +49,7 @@ def copy_comparison(source: Actor, *, identifier: str, title: str = "", laborato
     The link is left out, because it held for the earlier comparison alone. People are never copied.
     """
     expect(source.sees(Audience.MEMBERS))
-    protocol = msgspec.structs.replace(source.comparison.protocol, linked_to="", links=())
+    protocol = msgspec.structs.replace(source.comparison.protocol, linked_to="", links=(), correlations=())
     actor = create_comparison(source.user, identifier=identifier, title=title, protocol=protocol)
     if laboratories:
         for details in source.comparison.laboratories.taking_part().values(*COPIED):

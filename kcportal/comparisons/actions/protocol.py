@@ -11,9 +11,10 @@ from analysis.options import OPTIONS
 from ..access import Actor
 from ..amendments import changes_in
 from ..audit import record
+from ..correlations import check_correlations
 from ..flaws import flaws_of_sets
 from ..guards import action, require, require_reason
-from ..link_table import check_links
+from ..link_table import acronyms_in, check_links
 from ..models import Audience, Ballot, Comparison, Laboratory, ProtocolVersion
 from ..protocol import Protocol
 from .adopting import check_protocol, put_in_force
@@ -45,6 +46,7 @@ def edit_protocol(actor: Actor, /, *, what: str, opened: str = "", **changes: An
     if opened and opened != version.protocol.fingerprint(changes):
         raise StaleError(f"Someone changed {what} after you opened this page, so nothing was saved yet.")
     check_links(version.protocol, protocol)
+    check_correlations(protocol, acronyms_in(actor.comparison))
     check_protocol(actor, protocol)
     version = open_for_change(actor)
     version.data = msgspec.to_builtins(protocol)

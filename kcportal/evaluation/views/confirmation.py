@@ -74,6 +74,8 @@ def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
         (signed(f"Value{unit}"), [each.typed.value for each in results]),
         (signed(uncertainty), typed_uncertainties),
     ]
+    if any(each.typed.date for each in results):
+        fields.append((signed("Date", number=False), [each.typed.date for each in results]))
     if corrected:
         fields.append((used(f"Value{unit}"), [_corrected(each) for each in results]))
     if converted:

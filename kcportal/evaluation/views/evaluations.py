@@ -14,6 +14,7 @@ from kcportal.jobs.models import Job
 from kcportal.web.pages import act
 
 from ..actions.evaluations import retry_run
+from ..cautions import cautions
 from ..checks import missing_results
 from ..inputs import current_inputs
 from ..models import Run
@@ -43,6 +44,8 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     from ..display import frozen
 
     shown = {"evaluation": latest, "is_stale": latest.inputs_sha256 != inputs.sha256, "is_index": True}
+    if not shown["is_stale"]:
+        shown["cautions"] = cautions(comparison, latest.outcome)
     return render(request, "evaluation/index.html", context | shown | frozen.overview(latest))
 
 

@@ -19,6 +19,7 @@ from kcportal.web.pages import add_errors
 from ..forms import MethodsForm
 from ..inputs import current_inputs
 from ..models import Evaluation
+from ..other_methods import advice_for, methods_beside
 
 PARTS = {"references": "Reference values", "results": "Results as reported", "method": "Method"}
 
@@ -84,13 +85,17 @@ def laboratory(request: HttpRequest, actor: Actor, pk: UUID, number: int) -> Htt
 def methods(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     from ..display import frozen
 
-    evaluation, form, tables = _get(actor, pk), MethodsForm(request.GET or None), ""
+    evaluation, tables = _get(actor, pk), ""
+    official = evaluation.outcome
+    fitting = methods_beside(official.options.difference, has_assigned=official.assigned is not None)
+    form = MethodsForm(request.GET or None, fitting=fitting)
     if form.is_valid():
         try:
             tables = frozen.side_by_side(evaluation, **form.cleaned_data)
         except ValidationError as error:
             add_errors(form, error)
-    return _page(request, actor, evaluation, "methods", "Methods side by side", {"form": form, "tables": tables})
+    context = {"form": form, "tables": tables, "advice": advice_for(official)}
+    return _page(request, actor, evaluation, "methods", "Methods side by side", context)
 
 
 @require_safe

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from kcportal.circulation.models import Artefact, Set, Visit
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.link_table import Acronyms
 from kcportal.comparisons.models import Laboratory, ProtocolVersion
 from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.statements import nominal_of, one_way_statements, points_of, statements
@@ -97,9 +98,9 @@ def reporting(protocol: Protocol, *, one_way: bool = False) -> Section:
     return Section("reporting", "Results and their uncertainty", blocks)
 
 
-def stated(protocol: Protocol, *steps: str) -> Facts:
+def stated(protocol: Protocol, *steps: str, acronyms: Acronyms | None = None) -> Facts:
     """What was settled in these steps of the protocol's editor, in the words of the protocol's page."""
-    said = statements(protocol)
+    said = statements(protocol, acronyms or {})
     return Facts([(label, text) for step in steps for label, text in said[step]])
 
 

@@ -45,7 +45,7 @@ def specimen(
 def analysis_of(protocol: Protocol, specimen: findings.Findings, comparison: Comparison) -> Section:
     apart = Paragraph("A measurand is one artefact at one point, and each is evaluated by itself.")
     blocks = [
-        stated(protocol, "method", "link"),
+        stated(protocol, "method", "link", acronyms=link_table.acronyms_in(comparison)),
         apart,
         *findings.method(specimen).blocks,
         *_links(protocol, comparison),

@@ -50,7 +50,7 @@ def _results(part: Section, material: Material, findings: Findings) -> Section:
     lead = say(
         "Values are given as they were reported{}, each with its standard uncertainty `u`.{}",
         corrected,
-        _on_behalf(material),
+        _on_behalf(material) + _undated(findings),
     )
     changes: list[Block] = []
     for place, revised in enumerate(material.revised):
@@ -69,6 +69,11 @@ def _on_behalf(material: Material) -> str:
         return ""
     whose = "all laboratories" if len(labs) == len(material.participants) else listed(labs)
     return f" Results were entered on behalf of {whose}, who did not sign them in the portal themselves."
+
+
+def _undated(findings: Findings) -> str:
+    labs = findings.snapshot.undated_laboratories
+    return f" Where {listed(labs)} gave no date, the middle of the visit is taken." if labs else ""
 
 
 def _dropped(material: Material, findings: Findings) -> list[Block]:

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view, require
 from kcportal.evaluation import checks
+from kcportal.evaluation.cautions import cautions
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.evaluation.models import Run
 from kcportal.evaluation.omissions import omissions
@@ -46,6 +47,7 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         version=version,
         is_first=is_first,
         outstanding=outstanding,
+        cautions=cautions(comparison, version.evaluation.outcome) if is_first else [],
         omissions=omissions(comparison, current_inputs(comparison)),
         missing=checks.missing_results(comparison) if is_first else [],
         outdated=texts.outdated(comparison),

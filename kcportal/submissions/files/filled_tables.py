@@ -59,7 +59,8 @@ class _Found:
                 budget.append(Component(name=name, u=sizes, rho=cells.get(RHO, "")))
 
         # The degrees of freedom of Type B stand under the budget, and are taken with it even if no result is.
-        has_results = any(any(cells.values()) for row, cells in self.results.items() if row != "dof_b")
+        # A date alone is the one that the blank form offered.
+        has_results = any(any(cells.values()) for row, cells in self.results.items() if row not in ("dof_b", "date"))
         points = dict(table.points)
         for row, cells in self.results.items():
             if has_results or (row == "dof_b" and budget):

@@ -132,7 +132,9 @@ def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
         elif entry := entry_of(row, layout.protocol.measurand(kind, point), layout.protocol, content.form, intake, at):
             table = tables.get(sheet.key, content.table(sheet.key))
             # The degrees of freedom of Type B belong to the budget, which a table of results leaves alone.
-            entry = replace(entry, dof_b=table.points.get(point.key, Entry()).dof_b)
+            # A table without dates leaves the form's too, for the laboratory to confirm.
+            before = table.points.get(point.key, Entry())
+            entry = replace(entry, dof_b=before.dof_b, date=entry.date or before.date)
             tables[sheet.key] = replace(table, points=table.points | {point.key: entry})
     return replace(content, artefacts=tables)
 

@@ -1,5 +1,7 @@
 """The form fields for the options that `analysis` declares, and the editor's step that sets them."""
 
+from collections.abc import Collection
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -9,11 +11,16 @@ from msgspec.structs import asdict
 from analysis import METHODS, AnalysisError
 from analysis.declaration import Option
 from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS, methods_taking
-from kcportal.web.fields import described
+from kcportal.sheets import quoted
+from kcportal.web.fields import TextField, described
 
-from ...protocol import Method
+from ...correlations import named_correlations
+from ...later_apps import later_apps
+from ...link_table import acronyms_in
+from ...protocol import Correlation, Method
+from ...stages import Stage
 from .base import StepForm
-from .lists import value_of
+from .lists import read_cells, value_of, write_cells
 
 LARGEST_IN_JSON = 2**53  # beyond this, a program that reads the stored number may lose its last digits
 
@@ -38,7 +45,7 @@ def option_field(option: Option, *, chooser: str) -> forms.Field:
     """
     takers = methods_taking(option)
     help_text = option.help
-    if option.default is not None and not option.required:
+    if option.default is not None and not option.required and not option.choices:
         default = f"{option.default:,}".replace(",", " ") if option.kind is int else option.shown(option.default)
         help_text += f" {default} if empty."
     # What only some methods need cannot be required of all.
@@ -47,6 +54,9 @@ def option_field(option: Option, *, chooser: str) -> forms.Field:
     field: forms.Field
     if option.choices:
         choices = [(answer or "", described(*choice)) for answer, choice in option.choices.items()]
+        if None not in option.choices:
+            # A hidden radio button that was once chosen cannot be cleared, so the default is sent as no answer.
+            choices = [("" if answer == option.default else answer, label) for answer, label in choices]
         field = forms.TypedChoiceField(choices=choices, empty_value=None, widget=forms.RadioSelect, **common)
     elif option.kind is bool:
         field = forms.BooleanField(**common)
@@ -64,6 +74,16 @@ def option_field(option: Option, *, chooser: str) -> forms.Field:
     return field
 
 
+class MethodChoices(forms.RadioSelect):
+    """A method that gives each set its own reference value shows only while results are compared directly."""
+
+    def create_option(self, name: str, value: Any, *arguments: Any, **options: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, *arguments, **options)
+        if METHODS[value].by_set:
+            option["attrs"] |= {"data-shown-when": "difference=", "data-one-choice": True}
+        return option
+
+
 class MethodFields(forms.Form):
     """The method, and every option of the analysis."""
 
@@ -71,7 +91,7 @@ class MethodFields(forms.Form):
         label="How is the reference value found?",
         help_text="To link to an earlier comparison, keep the weighted mean: the link sets the reference value.",
         choices=[(each.name, described(each.title, each.explanation)) for each in METHODS.values()],
-        widget=forms.RadioSelect,
+        widget=MethodChoices,
     )
 
     def __init__(self, **options: Any) -> None:
@@ -89,7 +109,7 @@ class MethodFields(forms.Form):
         """The initial values. A radio button stands for None by an empty text."""
         initial = asdict(method)
         for name, option in OPTIONS.items():
-            if option.choices and initial[name] is None:
+            if option.choices and initial[name] in (None, option.default):
                 initial[name] = ""
         return initial
 
@@ -105,11 +125,15 @@ class MethodFields(forms.Form):
 
 
 class MethodForm(StepForm, MethodFields):
+    """It shows only what fits the comparison's design. What does not is still refused in words that say why."""
+
     title = "Analysis"
     lead = "Agree this before anyone measures. Other methods can later be shown beside the agreed one."
     what = "the analysis"
-    edits = ("method", "identical_sets")
-    field_order = ["difference", "identical_sets"]
+    edits = ("method", "identical_sets", "relative_unit", "asks_date", "correlations")
+    page = "method"
+    field_order = ["difference", "identical_sets", "relative_unit"]
+    RARE = ("asks_date", "leave_one_out", "correlations")
 
     identical_sets = forms.BooleanField(
         required=False,
@@ -117,10 +141,113 @@ class MethodForm(StepForm, MethodFields):
         help_text="As samples of one homogeneous batch are. Any difference between them counts against a laboratory.",
         widget=forms.CheckboxInput({"data-shown-when": "difference="}),
     )
+    relative_unit = forms.ChoiceField(
+        required=False,
+        label="Relative differences are shown in",
+        choices=[("", "Whichever fits their size"), ("%", "%"), ("ppm", "ppm"), ("10⁻⁶", "10⁻⁶")],
+        widget=forms.RadioSelect({"class": "inline", "data-shown-when": "difference=relative"}),
+    )
+    asks_date = forms.BooleanField(
+        required=False,
+        label="Ask for the date of each measurement, though no drift is fitted",
+        help_text="The report then gives the dates. With a drift they are always asked for.",
+    )
+    correlations = TextField(
+        required=False,
+        rows=3,
+        shown_when=f"method={'|'.join(name for name, method in METHODS.items() if method.has_weights)}",
+        label="Correlations between laboratories",
+        help_text="Where one takes its scale from another. One pair a line: acronym; acronym; correlation of their "
+        "Type B errors, from −1 to 1. An artefact's name may follow, if it holds for that one only.",
+    )
 
     def prepare(self) -> dict[str, Any]:
-        return super().prepare() | self.starting_from(self.protocol.method)
+        self.acronyms = acronyms_in(self.comparison)
+        initial = super().prepare() | self.starting_from(self.protocol.method)
+        initial["correlations"] = write_cells(named_correlations(self.protocol, self.acronyms))
+        taking_part = [laboratory.acronym for laboratory in self.comparison.laboratories.taking_part()]
+        offered = self._fitting_methods(len(taking_part)) | {initial["method"], self.data.get("method")}
+        widget = self.fields["method"].widget
+        widget.choices = [(name, label) for name, label in widget.choices if name in offered]
+        # What is chosen stays in sight even if it does not fit, so that it can be undone.
+        self.unfitting = {
+            name for name in self._unfitting_fields(offered) if not (initial[name] or self.data.get(name))
+        }
+        names = dict.fromkeys(["", *taking_part, initial["reference_lab"] or ""])
+        field = self.fields["reference_lab"]
+        field.widget = forms.Select(field.widget.attrs, [(name, name) for name in names])
+        return initial
+
+    @cached_property
+    def _may_have_several_sets(self) -> bool:
+        """While the comparison is planned, its routes may yet be made or changed."""
+        return self.comparison.stage == Stage.PLANNING or later_apps().has_twin_artefacts(self.comparison)
+
+    def _fitting_methods(self, laboratories: int) -> set[str]:
+        if self.protocol.linked_to or self.protocol.links:
+            return {Method().method}
+        fitting = set()
+        for method in METHODS.values():
+            joins_loops = method.by_set and not method.needs_assigned
+            if joins_loops and (self.comparison.one_way or not self._may_have_several_sets):
+                continue
+            # A list of fewer than two is not written yet.
+            if not 2 <= laboratories < method.least_included:
+                fitting.add(method.name)
+        return fitting
+
+    def _unfitting_fields(self, methods: Collection[object]) -> list[str]:
+        unfitting = []
+        for option in OPTIONS.values():
+            takers = methods_taking(option)
+            if takers and not any(name in methods for name in takers):
+                unfitting.append(option.name)
+        if self.comparison.one_way:  # the pilot never measures the others' samples
+            unfitting += [*(option.name for option in REDUCTION_OPTIONS), "relative_unit"]
+        if not self._may_have_several_sets:
+            unfitting.append("identical_sets")
+        if self.protocol.linked_to or self.protocol.links:
+            unfitting += ["outliers", "leave_one_out", "correlations"]
+        return unfitting
+
+    def usual_fields(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name not in (*self.RARE, *self.unfitting)]
+
+    def rare_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.RARE if name not in self.unfitting]
+
+    def uses_rare_fields(self) -> bool:
+        return any(field.value() or field.errors for field in self.rare_fields())
+
+    def clean_correlations(self) -> tuple[Correlation, ...]:
+        laboratories = {acronym.casefold(): key for key, acronym in self.acronyms.items()}
+        kinds = {"": ""} | {kind.name.casefold(): kind.key for kind in self.protocol.artefact_types}
+        correlations = []
+        for number, (lab, other, typed, artefact) in enumerate(read_cells(self.cleaned_data["correlations"], 4), 1):
+            coefficient = value_of(typed)
+            if coefficient is None:
+                raise ValidationError(f"Line {number}: give two acronyms and a number, with semicolons between.")
+            for name in (lab, other):
+                if name.casefold() not in laboratories:
+                    known = ", ".join(self.acronyms.values()) or "still to be added"
+                    raise ValidationError(f"Line {number}: no laboratory is called {quoted(name)}. They are {known}.")
+            if artefact.casefold() not in kinds:
+                raise ValidationError(f"Line {number}: no artefact is called {quoted(artefact)}.")
+            correlation = Correlation(
+                laboratory=laboratories[lab.casefold()],
+                other=laboratories[other.casefold()],
+                correlation=str(coefficient),
+                artefact_type=kinds[artefact.casefold()],
+            )
+            correlations.append(correlation)
+        return tuple(correlations)
 
     def changes(self) -> dict[str, Any]:
-        method = self.chosen()
-        return {"method": method, "identical_sets": self.cleaned_data["identical_sets"] and not method.difference}
+        method, chosen = self.chosen(), self.cleaned_data
+        return {
+            "method": method,
+            "identical_sets": chosen["identical_sets"] and not method.difference,
+            "relative_unit": chosen["relative_unit"] if method.difference == "relative" else "",
+            "asks_date": chosen["asks_date"],
+            "correlations": chosen["correlations"],
+        }

@@ -16,6 +16,7 @@ from ...amendments import ProtocolChange, differences
 from ...forms.protocol import STEPS
 from ...forms.protocol.base import StepForm
 from ...guards import expect, member_view, require
+from ...later_apps import later_apps
 from ...link_table import acronyms_in
 from ...models import ProtocolVersion
 from .reading import address, needs_of
@@ -56,6 +57,8 @@ def edit(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
             if "finish" in request.POST or context["following"] is None:
                 return redirect(_reading(actor, saved))
             return redirect(address(actor, "protocol-step", context["following"]))
+    if step == "method":
+        context["advice"] = later_apps().advice_on_method(actor)
     return render(request, f"comparisons/protocol/{form.page}.html", context)
 
 

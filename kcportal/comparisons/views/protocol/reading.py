@@ -59,7 +59,7 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         shown = get_object_or_404(comparison.protocol_versions.select_related("ballot"), number=number)
     protocol = shown.protocol
 
-    stated = statements(protocol)
+    stated = statements(protocol, link_table.acronyms_in(comparison))
     if comparison.deadline:
         stated["allowances"] = one_way_statements(comparison.deadline)
 

@@ -1,0 +1,42 @@
+"""Correlations between laboratories: as they are typed, as they are stated, and what they must go with."""
+
+from collections.abc import Iterator
+
+from django.core.exceptions import ValidationError
+
+from analysis import METHODS, AnalysisError, Correlations, Results, evaluate
+
+from .link_table import GONE, Acronyms
+from .protocol import Protocol
+
+
+def named_correlations(protocol: Protocol, acronyms: Acronyms) -> Iterator[tuple[str, str, str, str]]:
+    """The two laboratories, the coefficient, and the artefact if it holds for one only."""
+    kinds = {kind.key: kind.name for kind in protocol.artefact_types}
+    for each in protocol.correlations:
+        artefact = kinds.get(each.artefact_type, GONE) if each.artefact_type else ""
+        yield acronyms.get(each.laboratory, GONE), acronyms.get(each.other, GONE), each.correlation, artefact
+
+
+def check_correlations(protocol: Protocol, acronyms: Acronyms) -> None:
+    """Refuse now what the evaluation would refuse only when all have measured."""
+    if not protocol.correlations:
+        return
+    rows = list(named_correlations(protocol, acronyms))
+    if any(GONE in row for row in rows):
+        raise ValidationError("A correlation under Analysis is for something that would go. Remove that one first.")
+    lab, other, coefficients, artefact = map(list, zip(*rows, strict=True))
+    # A trial with every laboratory at every artefact, and no real number.
+    names = [kind.name for kind in protocol.artefact_types] or [""]
+    cells = [(name, acronym) for name in names for acronym in acronyms.values()]
+    trial = Results(artefact=[name for name, _ in cells], lab=[lab for _, lab in cells], value=0, u=1, u_correlated=0.5)
+    try:
+        protocol.method.options("the pilot").check_tables(
+            links=bool(protocol.linked_to or protocol.links),
+            assigned=METHODS[protocol.method.method].needs_assigned,
+            correlations=True,
+        )
+        table = Correlations(lab=lab, other=other, correlation=list(map(float, coefficients)), artefact=artefact)
+        evaluate(trial, correlations=table)
+    except AnalysisError as error:
+        raise ValidationError({"correlations": error.reason}) from None

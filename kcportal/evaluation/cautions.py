@@ -1,0 +1,76 @@
+"""What an evaluation warns of, each with the way to mend it. Only for those who see all results."""
+
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+
+import analysis
+from analysis.columns import describe_all
+from analysis.drift import significant_among
+from kcportal.comparisons.models import Comparison
+from kcportal.record.fields import as_results
+
+from .inputs import current_inputs, pilots_rows_by_visit_date
+
+
+class Caution(NamedTuple):
+    text: str
+    remedy: str
+    link: str  # the words of a link to the page on which that is done
+    url: str
+
+
+METHOD = "Open the protocol's analysis", "comparisons:protocol-step", "method"
+LINK = "Open the link table", "comparisons:protocol-step", "link"
+RESULTS = "Open the results", "submissions:index"
+ROUTES = "Open the schedule", "circulation:routes"
+AMEND = "Once the protocol is agreed, that takes an amendment."
+ANOTHER_VISIT = "Add a visit to the pilot to that route, or leave it: the report then says so."
+# Words by which a warning of `analysis` is known, its remedy, and where that is done.
+REMEDIES = (
+    ("states no random part", "The pilot signs a correction of its results, with their Type A uncertainty.", RESULTS),
+    ("significant slope", f"Choose a drift under Analysis. {AMEND}", METHOD),
+    ("never measured this set", "Add a visit to the pilot, or choose generalised least squares.", METHOD),
+    ("correlation of", f"Remove it from the protocol. {AMEND}", METHOD),
+    ("drift is extrapolated", f"Have that laboratory check its date. {ANOTHER_VISIT}", RESULTS),
+    ("about the curve is unknown", ANOTHER_VISIT, ROUTES),
+    ("on one side of it only", ANOTHER_VISIT, ROUTES),
+    ("joins set", "Add a visit to a laboratory that measures another set too.", ROUTES),
+    ("link", f"Check the link table against the earlier report. {AMEND}", LINK),
+)
+OTHERWISE = "Have the laboratory check its results, or leave it: the report then says so.", RESULTS
+
+
+def cautions(comparison: Comparison, outcome: analysis.Evaluation | None = None) -> list[Caution]:
+    """Those of this evaluation, or else of the results as they are now."""
+    if outcome is None:
+        inputs = current_inputs(comparison)
+        try:
+            outcome = inputs.evaluate() if inputs.link_rows else inputs.trial()
+        except ValidationError:
+            return []  # the Evaluation page says why nothing can be evaluated
+    found = []
+    for text in (*outcome.warnings, *_slope_over_the_schedule(comparison, outcome)):
+        known = (each[1:] for each in REMEDIES if each[0] in text)
+        remedy, (link, page, *step) = next(known, OTHERWISE)
+        found.append(Caution(text, remedy, link, reverse(page, args=[comparison.slug, *step])))
+    return found
+
+
+def _slope_over_the_schedule(comparison: Comparison, outcome: analysis.Evaluation) -> list[str]:
+    """Where the protocol asked for no dates, the middle of each visit still shows a drift that nobody foresaw."""
+    if any(outcome.results.date):
+        return []
+    rows = pilots_rows_by_visit_date(comparison)
+    if len(rows) < 2:
+        return []
+    pilot = rows[0].lab
+    curves = significant_among(analysis.pilot_drift(as_results(rows), pilot))
+    if not curves:
+        return []
+    where = describe_all(list(dict.fromkeys((curve.artefact, curve.point) for curve in curves)))
+    return [
+        f"The values of {pilot} have a significant slope over the dates of its visits for {where}, "
+        "and this evaluation fits no drift."
+    ]
