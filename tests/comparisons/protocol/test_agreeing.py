@@ -7,6 +7,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from msgspec.structs import replace
 
+from analysis.options import OPTIONS
 from kcportal.circulation.actions.routes import plan_routes
 from kcportal.comparisons.actions.amendments import discard_amendment
 from kcportal.comparisons.actions.ballots import vote
@@ -14,7 +15,7 @@ from kcportal.comparisons.actions.laboratories import add_laboratory
 from kcportal.comparisons.actions.lifecycle import abandon_comparison, move_to
 from kcportal.comparisons.actions.protocol import propose_protocol, record_protocol_agreed_elsewhere
 from kcportal.comparisons.amendments import differences
-from kcportal.comparisons.protocol import Link, Protocol
+from kcportal.comparisons.protocol import Correlation, Link, Protocol
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.comparisons.stages import Stage
 from kcportal.jobs.models import Mail
@@ -118,12 +119,17 @@ def test_discarding_leaves_the_agreed_protocol_and_laboratories(agreed):
 
 def test_no_setting_changes_unseen():
     link = Link(artefact_type="a", point="380", laboratory=uuid4(), d="1", u_random="1", weight="1", u_reference="1")
-    base = replace(TEMPLATES["spectral-transmittance"].protocol, links=(link,))
+    pair = Correlation(laboratory=uuid4(), other=uuid4(), correlation="0.5")
+    acronyms = {pair.laboratory: "A", pair.other: "B"}
+    base = replace(TEMPLATES["spectral-transmittance"].protocol, links=(link,), correlations=(pair,))
 
     def variants(value):
         if hasattr(value, "__struct_fields__"):
             for name in set(value.__struct_fields__) - {"key", "method" if hasattr(value, "en_k") else ""}:
-                yield from (replace(value, **{name: each}) for each in variants(getattr(value, name)))
+                old = getattr(value, name)
+                answers = OPTIONS[name].answers if hasattr(value, "en_k") else ()
+                others = [each for each in answers if each != old] or variants(old)
+                yield from (replace(value, **{name: each}) for each in others)
         elif isinstance(value, tuple):
             yield value[1:]
             yield from ((each, *value[1:]) for each in variants(value[0]) if value[0] != "temperature")
@@ -134,7 +140,7 @@ def test_no_setting_changes_unseen():
 
     changed = list(variants(base))
     assert len(changed) > 50
-    assert [each for each in changed if not differences(base, each, {})] == []
+    assert [each for each in changed if not differences(base, each, acronyms)] == []
     unlinked = Protocol()
     assert differences(unlinked, replace(unlinked, method=replace(unlinked.method, method="reml")), {})
 

@@ -1,4 +1,5 @@
 import pytest
+from django.utils.html import escape
 from msgspec.structs import replace
 
 from analysis import METHODS
@@ -174,7 +175,7 @@ def test_the_temperature_is_known_by_its_name(editor):
 
 def test_every_method_is_explained_and_its_options_are_saved(editor):
     page = editor.client.get(editor.cast.url("protocol/edit/method/")).text
-    assert all(method.explanation in page for method in METHODS.values())
+    assert all(escape(method.explanation) in page for method in METHODS.values())
     editor.save(
         "method", method="cutoff-mean", outliers="2,5", include_s="on", difference="relative", pilot_transfer="on"
     )
