@@ -7,6 +7,8 @@ from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.comparisons.forms.protocol.method import option_field
 from kcportal.web.fields import TextField
 
+from .texts import PLACES
+
 
 class BallotForm(forms.Form):
     due_on = forms.DateField(
@@ -54,12 +56,24 @@ class AnswerForm(forms.Form):
 
 class PassageForm(forms.Form):
     text = TextField(
-        label="Text",
-        help_text="It prints as you type it. An empty line starts a paragraph. Save it empty to leave it out.",
-        rows=14,
-        required=False,
-        max_length=100_000,
+        label="Text", help_text="Save it empty to leave it out.", rows=16, required=False, max_length=100_000
     )
+
+
+class SectionForm(forms.Form):
+    """A section of the coordinator's own."""
+
+    title = forms.CharField(
+        label="Title", help_text="Without one, the text goes on within a section.", max_length=200, required=False
+    )
+    place = forms.ChoiceField(label="Where it goes", choices=PLACES)
+    section = forms.CharField(label="Section", required=False)
+    text = TextField(label="Text", rows=16, required=False, max_length=100_000)
+
+    def __init__(self, *, sections: list[tuple[str, str]], **options: Any) -> None:
+        super().__init__(**options)
+        shown_when = {"data-shown-when": "place=after|before|within"}
+        self.fields["section"].widget = forms.Select(shown_when, choices=sections)
 
 
 class OptionsForm(forms.Form):

@@ -42,9 +42,10 @@ class Report:
 
     @cached_property
     def document(self) -> "Document":
-        from .document import report_document
+        from .document import generated_document
+        from .document.own_content import compose
 
-        return report_document(
+        generated = generated_document(
             self.material,
             self.findings,
             name=self.name,
@@ -53,6 +54,7 @@ class Report:
             outlier_limit=self.snapshot.outlier_limit,
             changes=self.changes,
         )
+        return compose(generated, self.material, self.findings).document
 
     def pdf(self) -> bytes:
         from kcportal.documents import to_pdf

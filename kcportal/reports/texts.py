@@ -15,12 +15,25 @@ class Passage:
     title: str
     hint: str
     is_computed: bool = False  # its default states findings
+    is_list: bool = False  # one entry a line, without marks
 
 
+NEW_SECTION = "new"  # the key in the address at which a section is added
+PLACES = {
+    "after": "After the section below",
+    "before": "Before the section below",
+    "within": "Within the section below, at its end",
+    "appendix": "As the last appendix",
+}
 PASSAGES = {
     passage.key: passage
     for passage in (
-        Passage("authors", "Authors", "One a line, as Name (laboratory). By default, those who signed results."),
+        Passage(
+            "authors",
+            "Authors",
+            "One a line, as Name (laboratory). By default, those who signed results.",
+            is_list=True,
+        ),
         Passage(
             "abstract", "Abstract", "On the title page. By default it is computed from the results.", is_computed=True
         ),
@@ -31,7 +44,9 @@ PASSAGES = {
         Passage("discussion", "Discussion", "After the degrees of equivalence: what explains them."),
         Passage("conclusions", "Conclusions", "By default they are computed from the results.", is_computed=True),
         Passage("acknowledgements", "Acknowledgements", "After the conclusions."),
-        Passage("references", "References", "One a line. The literature of the method follows by itself."),
+        Passage(
+            "references", "References", "One a line. The literature of the method follows by itself.", is_list=True
+        ),
     )
 }
 
@@ -49,22 +64,10 @@ def computed_defaults(findings: "Findings") -> dict[str, str]:
     return {"abstract": abstract(findings), "conclusions": conclusions(findings)}
 
 
-def defaults(comparison: Comparison) -> dict[str, str]:
-    """The default text of every passage, by key. Those that state findings follow the latest evaluation."""
-    computed: dict[str, str] = {}
-    if evaluation := comparison.evaluations.first():
-        from kcportal.findings import Findings
-
-        computed = computed_defaults(Findings(evaluation.outcome, evaluation.snapshot))
+def defaults(comparison: Comparison, findings: "Findings | None") -> dict[str, str]:
+    """The default text of every passage, by key. Those that state findings are empty until there are some."""
+    computed = computed_defaults(findings) if findings else {}
     return dict.fromkeys(PASSAGES, "") | stated_defaults(comparison) | computed
-
-
-def outdated(comparison: Comparison) -> list[Passage]:
-    """Passages in the coordinator's words whose computed findings have changed since they were written."""
-    computed = [key for key, passage in PASSAGES.items() if passage.is_computed]
-    own = list(comparison.wordings.filter(key__in=computed).exclude(default="").order_by("key"))
-    now = defaults(comparison) if own else {}
-    return [PASSAGES[wording.key] for wording in own if wording.default != now[wording.key]]
 
 
 def _signers(comparison: Comparison) -> str:

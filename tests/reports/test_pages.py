@@ -7,7 +7,7 @@ from kcportal.comparisons.actions.ballots import close_ballot
 from kcportal.comparisons.actions.members import remove_member
 from kcportal.comparisons.audit import history
 from kcportal.evaluation.actions.decisions import exclude
-from kcportal.reports import pages, texts
+from kcportal.reports import pages
 from kcportal.reports.actions import comments, wording
 from kcportal.reports.material.gathering import options_of
 from kcportal.reports.material.structs import OptionalParts
@@ -100,7 +100,7 @@ def test_prose_survives_and_is_flagged_when_its_findings_change(ring, client):
     assert "The findings have changed" in client.get(f"{version.get_absolute_url()}issue/").text
 
     client.post(f"{address}restore/")
-    assert (texts.outdated(ring.comparison), ring.comparison.wordings.count()) == ([], 0)
+    assert (wording.texts_to_check(ring.comparison), ring.comparison.wordings.count()) == ([], 0)
     assert "All <agree>." in ring.comparison.events.first().text
 
 

@@ -12,13 +12,13 @@ from ..material.structs import Material
 from ..models import VersionName
 from ..texts import computed_defaults
 from . import appendices, front, organisation, results
-from .parts import prose, section
+from .parts import passage, section
 
 CONFIDENTIAL = "Confidential draft"
 APPENDED = ("alternative", "bilateral", "uncertainty-details")  # sections of the evaluation that go to the back
 
 
-def report_document(
+def generated_document(
     material: Material,
     findings: Findings,
     *,
@@ -28,7 +28,7 @@ def report_document(
     outlier_limit: float | None = None,
     changes: Sequence[str] = (),
 ) -> Document:
-    """The whole report, in its order. A section that has nothing to say is left out.
+    """The report in its order, for `own_content.compose` to put people's texts into.
 
     `findings` gives the sections on the evaluation, and `material` all the others. `changes` are sentences on what
     differs from the last issued version, which only a draft prints.
@@ -43,9 +43,9 @@ def report_document(
         organisation.organisation(material),
         organisation.artefacts(material, findings),
         *body,
-        section("discussion", "Discussion", prose(texts.get("discussion"))),
-        section("conclusions", "Conclusions", prose(texts.get("conclusions"))),
-        section("acknowledgements", "Acknowledgements", prose(texts.get("acknowledgements"))),
+        section("discussion", "Discussion", passage(texts, "discussion")),
+        section("conclusions", "Conclusions", passage(texts, "conclusions")),
+        section("acknowledgements", "Acknowledgements", passage(texts, "acknowledgements")),
         front.references(material, findings),
         *appended,
         appendices.facilities(material, findings.snapshot.unit),
@@ -60,7 +60,7 @@ def report_document(
         date=on,
         authors=authors,
         affiliations=affiliations,
-        abstract=prose(texts["abstract"]),
+        abstract=passage(texts, "abstract"),
         sections=[part for part in sections if part],
         mark=CONFIDENTIAL if name.is_draft else "",
     )

@@ -11,7 +11,7 @@ from kcportal.submissions.rows import NAMES
 
 from ..material.structs import BudgetTable, FacilityDescription, Material
 from ..reproduction import command
-from .parts import number, picture, prose
+from .parts import Description, number, picture, prose
 
 COUNTS = (NAMES["dof"], NAMES["dof_b"])  # the rows of a budget that are no uncertainties
 
@@ -32,7 +32,9 @@ def _facility(facility: FacilityDescription, unit: str) -> list[Block]:
     blocks: list[Block] = []
     if facility.answers:
         blocks.append(Facts(facility.answers))
-    if facility.technique:
+    if facility.has_marks:
+        blocks += [Heading("Measuring technique"), Description(facility.technique, lab, facility.pictures)]
+    elif facility.technique:
         blocks += [Heading("Measuring technique"), *prose(facility.technique)]
     blocks += picture(key("diagram", lab), f"The facility of {lab}.", facility.diagram)
     blocks += [_budget(lab, place, budget, unit) for place, budget in enumerate(facility.budgets)]

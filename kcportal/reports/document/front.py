@@ -8,7 +8,7 @@ from kcportal.findings.words import counted
 
 from ..material.structs import Material, Participant
 from . import corrections
-from .parts import lines, prose
+from .parts import lines, passage
 
 OWN_NUMBER = re.compile(r"^\[\d+\]\s+")  # a "[1] " that was typed before a reference: the report numbers them itself
 
@@ -37,7 +37,7 @@ def introduction(material: Material, findings: Findings) -> Section:
         f"This report gives the results of the comparison {material.identifier} between {count}{pilot}: what each "
         f"laboratory reported, the reference values, and the degrees of equivalence.{_link(findings)}"
     )
-    return Section("introduction", "Introduction", [*prose(material.texts.get("introduction")), scope])
+    return Section("introduction", "Introduction", [*passage(material.texts, "introduction"), scope])
 
 
 def _link(findings: Findings) -> str:

@@ -11,7 +11,7 @@ from kcportal.findings.layout import Field, table
 from kcportal.findings.words import counted, listed
 
 from ..material.structs import ArtefactDescription, Material, Stay
-from .parts import day, picture, prose, section, with_unit
+from .parts import day, passage, picture, section, with_unit
 
 MOST_LISTED = 12  # points or serial numbers in one cell
 
@@ -43,7 +43,7 @@ def organisation(material: Material) -> Section | None:
     return section(
         "organisation",
         "Organisation",
-        prose(material.texts.get("organisation")),
+        passage(material.texts, "organisation"),
         section("schedule", "Schedule", schedule),
         section("events", "Changes to the plan", [Items(material.events)] if material.events else []),
         section("passed-over", "Laboratories passed over in a ballot", [Items(passed_over)] if passed_over else []),
@@ -93,10 +93,10 @@ def _shipments(stays: tuple[Stay, ...], deadline: date) -> list[Block]:
 
 
 def artefacts(material: Material, findings: Findings) -> Section | None:
-    described = [*prose(material.texts.get("artefacts")), *_kinds(material, findings.snapshot.unit)]
+    described = [*passage(material.texts, "artefacts"), *_kinds(material, findings.snapshot.unit)]
     for place, kind in enumerate(material.kinds):
         described += picture(f"artefact-picture-{place}", f"Artefact: {kind.name}.", kind.picture)
-    defined = prose(material.texts.get("measurand"))
+    defined = passage(material.texts, "measurand")
     if material.conditions:
         defined.append(Facts(material.conditions))
     return section(

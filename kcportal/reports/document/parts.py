@@ -1,11 +1,31 @@
 """Pieces that leave themselves out when they have nothing to say."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from kcportal.comparisons import store
 from kcportal.documents import Block, Figure, Prose, Section
 from kcportal.record.measurand import shown_unit
+
+
+@dataclass(frozen=True, slots=True)
+class Passage(Prose):
+    """The place of one of `texts.PASSAGES`. `own_content` puts its text there, and drops a section that stays empty."""
+
+    key: str
+
+
+@dataclass(frozen=True, slots=True)
+class Description(Prose):
+    """A laboratory's marked text from form A.1, for `own_content` to read, and its pictures' hashes by name."""
+
+    lab: str
+    pictures: dict[str, str]
+
+
+def passage(texts: Mapping[str, str], key: str) -> list[Block]:
+    return [Passage(texts.get(key, ""), key)]
 
 
 def section(key: str, title: str, blocks: Sequence[Block], *subsections: Section | None) -> Section | None:

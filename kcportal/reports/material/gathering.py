@@ -8,23 +8,21 @@ from kcportal.evaluation import checks
 from kcportal.submissions.results import signed_tables
 from kcportal.web.words import in_words
 
-from ..texts import stated_defaults
 from . import circulation, submissions
+from .own_content import own_content
 from .structs import Material, OptionalParts, Participant
 
 
 def current_material(comparison: Comparison) -> Material:
     tables = signed_tables(comparison)
     entered = (signed.revision.visit.laboratory.acronym for signed in tables if signed.revision.on_behalf)
-    typed = dict(comparison.wordings.values_list("key", "text"))
     host = host_of(comparison)
     return Material(
         deadline=comparison.deadline,
         host=host.acronym if host else "",
         identifier=comparison.identifier,
         title=comparison.title,
-        texts=stated_defaults(comparison) | typed,
-        authors_are_typed="authors" in typed,
+        **own_content(comparison, list(comparison.wordings.all())),
         options=options_of(comparison),
         participants=tuple(
             Participant(acronym=lab.acronym, name=lab.name, country=lab.country, region=lab.region, role=lab.part)

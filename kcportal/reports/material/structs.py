@@ -149,6 +149,28 @@ class FacilityDescription(Struct, frozen=True, kw_only=True):
     technique: str = ""
     diagram: str = ""  # the hash of a stored file
     budgets: tuple[BudgetTable, ...] = ()
+    has_marks: bool = False  # in the technique
+    pictures: dict[str, str] = {}  # of the technique: the hash of each stored file, by its name
+
+
+class OwnSection(Struct, frozen=True, kw_only=True):
+    """A section in the coordinator's marked text. `place` is one of `texts.PLACES`, and `neighbour` a section's key."""
+
+    key: str
+    title: str
+    text: str
+    place: str
+    neighbour: str = ""
+
+
+class Rewording(Struct, frozen=True, kw_only=True):
+    """Marked text in place of a paragraph, which was then `generated` so, at this `place` in this `section`."""
+
+    key: str
+    text: str  # empty if the paragraph is left out
+    generated: str
+    section: str
+    place: str
 
 
 @always_hashed(
@@ -175,5 +197,9 @@ class Material(Struct, frozen=True, kw_only=True):
     facilities: tuple[FacilityDescription, ...] = ()
     deadline: date | None = None  # for all results, if the samples went one way
     host: str = ""  # the pilot, if it only organised
+    marked_texts: tuple[str, ...] = ()  # the keys of those `texts` that have marks
+    own_sections: tuple[OwnSection, ...] = ()
+    reworded_paragraphs: tuple[Rewording, ...] = ()
+    pictures: dict[str, str] = {}  # of the coordinator's texts: the hash of each stored file, by its name
     passed_over: tuple[str, ...] = ()  # a sentence for each laboratory that a ballot was agreed without
     authors_are_typed: bool = False  # by the coordinator; otherwise they are those who signed

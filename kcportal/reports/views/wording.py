@@ -1,9 +1,12 @@
-"""The coordinator's prose, and the optional parts."""
+"""The coordinator's texts, and the optional parts."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import msgspec
-from django.http import HttpRequest, HttpResponse
+from django.forms import BaseForm
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
@@ -11,13 +14,17 @@ from django.views.decorators.http import require_POST, require_safe
 from analysis.options import in_brief
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.web import editor
 from kcportal.web.pages import act, bind, form_page
 
 from .. import texts
 from ..actions import wording
-from ..forms import OptionsForm, PassageForm
+from ..forms import OptionsForm, PassageForm, SectionForm
 from ..material.gathering import options_of
 from .sections import form_view
+
+if TYPE_CHECKING:
+    from ..manuscript import EditableText, Manuscript
 
 SAVED = "Saved. Generate the report to see it in print."
 
@@ -26,13 +33,12 @@ SAVED = "Saved. Generate the report to see it in print."
 @member_view
 def passages(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.sees_all_results)
-    comparison = actor.comparison
-    own, defaults = dict(comparison.wordings.values_list("key", "text")), texts.defaults(comparison)
-    chosen = options_of(comparison)
+    manuscript = wording.manuscript_of(actor.comparison)
+    chosen = options_of(actor.comparison)
     page = {
         "title": "Text and options",
-        "passages": [(each, own.get(key, defaults[key]), key in own) for key, each in texts.PASSAGES.items()],
-        "outdated": texts.outdated(comparison),
+        "chapters": manuscript.chapters(),
+        "is_evaluated": manuscript.findings is not None,
         "options": chosen,
         "alternative": in_brief(chosen.alternative, chosen.of_alternative()) if chosen.alternative else "",
     }
@@ -42,33 +48,94 @@ def passages(request: HttpRequest, actor: Actor) -> HttpResponse:
 @form_view
 @member_view
 def passage(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
-    expect(actor.sees_all_results and key in texts.PASSAGES)
+    """The one editor of passages, generated paragraphs and own sections. Its script asks this address too."""
+    from ..manuscript import EditableText
+
+    expect(actor.sees_all_results)
     require(actor.may_evaluate)
-    own, default = actor.comparison.wordings.filter(key=key).first(), texts.defaults(actor.comparison)[key]
+    manuscript = wording.manuscript_of(actor.comparison)
+    expect(key == texts.NEW_SECTION or key in manuscript.editable)
+    editable = manuscript.editable.get(key) or EditableText(key, "Add a section")
+    if editor.is_asking(request):
+        preview = partial(_preview, request, manuscript, editable)
+        return editor.answer(request, preview=preview, keep_picture=partial(wording.add_picture, actor))
+
+    own = editable.wording
+    form: BaseForm
+    save: Callable[..., object]
+    if editable.is_section:
+        initial = {"place": "after", "section": request.GET.get("section", "equivalence")}
+        if own:
+            initial = {"title": own.title, "place": own.place, "section": own.section, "text": own.text}
+        form = bind(request, SectionForm, initial=initial, sections=manuscript.places(without=key))
+        save = partial(wording.write_section, actor, key=key)
+    else:
+        # Saving vouches for the findings that the page showed.
+        replaces = {"The generated text": editable.default} if editable.states_findings and own else None
+        form = bind(request, PassageForm, initial={"text": editable.text}, replaces=replaces)
+        save = partial(_write, request, actor, key)
     return form_page(
         request,
-        bind(request, PassageForm, initial={"text": own.text if own else default}),
-        partial(wording.write, actor, key=key),
+        form,
+        save,
         then=_list(actor),
         message=SAVED,
         template="reports/passage.html",
-        title=texts.PASSAGES[key].title,
-        lead=texts.PASSAGES[key].hint,
+        context=_menus(manuscript) if editable.takes_marks else {},
+        title=editable.title,
+        lead=editable.passage.hint if editable.passage else "",
         cancel_url=_list(actor),
-        passage=texts.PASSAGES[key],
-        own=own,
-        default=default,
+        editable=editable,
     )
+
+
+def _write(request: HttpRequest, actor: Actor, key: str, *, text: str) -> None:
+    """Only a page that offered the marks says that it has them. Text from any other prints as it was typed."""
+    text = "" if "leave_out" in request.POST else text
+    wording.write(actor, key=key, text=text, has_marks="has_marks" in request.POST)
+
+
+def _preview(
+    request: HttpRequest, manuscript: "Manuscript", editable: "EditableText", text: str
+) -> tuple[str, list[str]]:
+    if not editable.is_section:
+        return manuscript.preview(wording.worded(editable, text))
+    typed = {name: request.POST.get(name, "") for name in ("title", "place", "section")}
+    if typed["place"] != "within":
+        typed["title"] = typed["title"].strip() or "Untitled"
+    return manuscript.preview(wording.placed(manuscript, editable.key, text=text, **typed))
+
+
+def _menus(manuscript: "Manuscript") -> dict[str, object]:
+    """What the editor's buttons offer."""
+    from ..document import live_numbers
+
+    menus: dict[str, object] = {"targets": manuscript.targets(), "reads_word": editor.reads_word()}
+    if findings := manuscript.findings:
+        menus["live"] = {
+            "quantities": {
+                "measurand": live_numbers.OF_A_MEASURAND,
+                "result": live_numbers.OF_A_RESULT,
+                "comparison": live_numbers.OF_THE_COMPARISON,
+            },
+            "labs": findings.evaluation.labs,
+            "measurands": [measurand.label for measurand in findings.measurands],
+        }
+    return menus
 
 
 @require_POST
 @member_view
 def restore(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
-    expect(actor.sees_all_results and key in texts.PASSAGES)
-    message = "The default is back. Your own words are kept in the history."
-    own = actor.comparison.wordings.filter(key=key).first()
-    restore_default = partial(wording.restore, actor, key=key)
-    return act(request, restore_default, then=_list(actor), message=message, replaces=own and own.text)
+    expect(actor.sees_all_results)
+    require(actor.may_evaluate)
+    editable = wording.manuscript_of(actor.comparison).editable.get(key)
+    if editable is None:
+        raise Http404
+    done = "The section is removed." if editable.is_section else "The default is back."
+    message = f"{done} Your own words are kept in the history."
+    replaces = editable.wording and editable.wording.text
+    return act(request, partial(wording.restore, actor, key=key), then=_list(actor), message=message, replaces=replaces)
 
 
 @form_view

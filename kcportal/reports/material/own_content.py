@@ -1,0 +1,54 @@
+"""What the coordinator has written, as a report's material."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+
+from kcportal.comparisons.models import Attachment, Audience, Comparison
+
+from ..models import Wording
+from ..texts import PASSAGES, stated_defaults
+from .structs import OwnSection, Rewording
+
+# Looser than the reader of marks, which takes too long to load for every page that asks whether a draft is current.
+PICTURE_NAME = re.compile(r"\]\(\s*<?([\w.-]+)")
+
+
+def own_content(comparison: Comparison, wordings: Sequence[Wording]) -> dict[str, Any]:
+    """The fields of `Material` that come from these wordings, by name."""
+    ordered = sorted(wordings, key=lambda wording: (wording.position, wording.key))
+    passages = [wording for wording in ordered if wording.key in PASSAGES]
+    sections = [
+        OwnSection(key=each.key, title=each.title, text=each.text, place=each.place, neighbour=each.section)
+        for each in ordered
+        if each.is_section
+    ]
+    names = {
+        name for each in wordings if each.has_marks and "![" in each.text for name in PICTURE_NAME.findall(each.text)
+    }
+    pictures = {}
+    if names:
+        pictures = {
+            name: sha256 for name, sha256 in own_pictures(comparison).values_list("name", "sha256") if name in names
+        }
+    return {
+        "texts": stated_defaults(comparison) | {each.key: each.text for each in passages},
+        "authors_are_typed": any(each.key == "authors" for each in passages),
+        "marked_texts": tuple(each.key for each in passages if each.has_marks),
+        "own_sections": tuple(sections),
+        "reworded_paragraphs": tuple(rewording_of(each) for each in ordered if each.is_paragraph),
+        "pictures": pictures,
+    }
+
+
+def rewording_of(wording: Wording) -> Rewording:
+    return Rewording(
+        key=wording.key, text=wording.text, generated=wording.default, section=wording.section, place=wording.place
+    )
+
+
+def own_pictures(comparison: Comparison) -> QuerySet[Attachment]:
+    """Those that were uploaded for the coordinator's texts. Readers see them only within an issued report."""
+    return comparison.attachments.filter(audience=Audience.EVALUATIONS, media_type__startswith="image/")
