@@ -216,7 +216,7 @@ class Manuscript:
 
     @cached_property
     def _passage_sections(self) -> dict[str, str]:
-        found = {}
+        found: dict[str, str] = {}
         for _, section in outline(self.generated.sections):
             found |= {block.key: section.key for block in section.blocks if isinstance(block, Passage)}
         return found

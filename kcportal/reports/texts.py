@@ -8,6 +8,8 @@ from kcportal.comparisons.models import Comparison
 if TYPE_CHECKING:
     from kcportal.findings import Findings
 
+    from .manuscript import EditableText
+
 
 @dataclass(frozen=True)
 class Passage:
@@ -68,6 +70,12 @@ def defaults(comparison: Comparison, findings: "Findings | None") -> dict[str, s
     """The default text of every passage, by key. Those that state findings are empty until there are some."""
     computed = computed_defaults(findings) if findings else {}
     return dict.fromkeys(PASSAGES, "") | stated_defaults(comparison) | computed
+
+
+def outdated(comparison: Comparison) -> list["EditableText"]:
+    from .actions.wording import texts_to_check
+
+    return texts_to_check(comparison)
 
 
 def _signers(comparison: Comparison) -> str:
