@@ -38,6 +38,14 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         default=[],
         help=f"take this heading for a column, as in lab=Partner; {sheets.SHEET_NAME} takes each sheet's name",
     )
+    files(
+        "--assume",
+        metavar="NAME=ANSWER",
+        type=_pair,
+        action="append",
+        default=[],
+        help="settle what RESULTS leaves open, as in k=2; each refusal or warning names its answers",
+    )
     files("--sheet", metavar="NAME", help="read only this sheet of RESULTS")
 
     evaluation = parser.add_argument_group("evaluation")
@@ -94,7 +102,12 @@ def read_results(arguments: Namespace) -> sheets.ResultSheet:
         columns = {name: heading for name, heading in columns.items() if not _only_for_links(name)}
     with _naming(path):
         results = sheets.read_results(
-            _content(path), Path(path).name, columns=columns, sheet=arguments.sheet, needs_dates=bool(arguments.drift)
+            _content(path),
+            Path(path).name,
+            columns=columns,
+            sheet=arguments.sheet,
+            assume=dict(arguments.assume),
+            needs_dates=bool(arguments.drift),
         )
     _warn_of(path, results)
     return results
@@ -195,7 +208,7 @@ def _naming(path: str) -> Iterator[None]:
     try:
         yield
     except sheets.SheetError as error:
-        lines = [f"  {one_line(str(problem))}" for problem in error.problems[:_PROBLEMS_SHOWN]]
+        lines = ["  " + one_line(_with_choices(problem, "Choose")) for problem in error.problems[:_PROBLEMS_SHOWN]]
         more = len(error.problems) - len(lines)
         if more:
             lines.append(f"  And {more} more.")
@@ -209,7 +222,15 @@ def _warn_of(
         headings = ", ".join(f'"{heading}"' for heading in table.unknown_headings)
         warn(f"{path}: Columns not used: {headings}. To use one, give --column NAME=HEADING.")
     for warning in table.warnings:
-        warn(f"{path}: {warning}")
+        warn(f"{path}: {_with_choices(warning, 'Otherwise')}")
+
+
+def _with_choices(problem: sheets.Problem, lead: str) -> str:
+    """The problem, and the flag for each way of reading that it offers."""
+    if not problem.choices:
+        return str(problem)
+    choices = "; ".join(f"{choice.flag} ({choice.label})" for choice in problem.choices)
+    return f"{problem} {lead}: {choices}."
 
 
 def _pair(word: str) -> tuple[str, str]:

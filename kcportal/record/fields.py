@@ -66,12 +66,14 @@ _TABLE = (
     Field(
         "artefact", "Artefact", "text", default="", evaluated=True,
         headings="""artefacts, artifact, artefact id, artifact id, sample, material, filter, specimen,
-            transfer standard, artefakt, prüfling, probe, filtre, étalon""",
+            transfer standard, artefakt, prüfling, probe, filtre, étalon, échantillon, muestra, campione, образец,
+            analyte, analyt, analito, element, élément, elemento, measurand, compound, nuclide, messgrösse,
+            mesurande""",
     ),
     Field(
         "point", "Point", "text", default="", evaluated=True,
         headings="""measurement point, measuring point, wavelength, frequency, λ, messpunkt, wellenlänge, frequenz,
-            longueur d onde, fréquence""",
+            longueur d onde, fréquence, punkt, punto, ponto, frecuencia, longitud de onda, точка, частота""",
     ),
     Field("set", "Set", "text", default="", evaluated=True, headings="loop, petal, travelling set, traveling set"),
     Field("step", "Step", "number", default=1, evaluated=True, headings="visit"),
@@ -79,13 +81,13 @@ _TABLE = (
         "lab", "Laboratory", "text", evaluated=True,
         headings="""labs, laboratory, laboratories, lab name, laboratory name, lab code, lab id, participant,
             participants, nmi, nmi di, institute, institution, laboratoire, labor, laboratorio, лаборатория, lab i,
-            institut, teilnehmer""",
+            institut, teilnehmer, laboratorium, laboratório, participante, instituto, участник, 实验室""",
     ),
     Field(
         "value", "Value", "number", evaluated=True, line=1, asked="always", help="In the protocol's unit.",
         headings="""values, result, results, measured value, measured values, reported value, measurement result,
             mean value, mean, x, x i, valeur, wert, messwert, valor, значение, ergebnis, messergebnis, mittelwert,
-            résultat""",
+            résultat, resultado, valore, risultato, valeur mesurée, результат, 测量值, 测量结果""",
     ),
     # A form has one total uncertainty, stated as the protocol says. A file says by its heading which of four it has.
     Field(
@@ -96,19 +98,22 @@ _TABLE = (
         "u", "Standard uncertainty u", "uncertainty", evaluated=True,
         headings="""u c, u i, u x, u xi, se, std unc, std u, standard u, standard unc, std uncertainty, standard error,
             standard uncertainty, standard uncertainties, combined standard uncertainty, total standard uncertainty,
-            standardunsicherheit, standardmessunsicherheit, incertitude type""",
+            standardunsicherheit, standardmessunsicherheit, incertitude type, incertidumbre típica,
+            incertidumbre estándar, incertezza tipo, incerteza padrão, стандартная неопределенность, 标准不确定度""",
     ),
     # These headings say nothing of their coverage, or say that it is expanded. Either way they need a k.
     Field(
         "U", "Expanded uncertainty U", "uncertainty",
         headings="""u 95, u exp, expanded u, exp unc, expanded unc, expanded uncertainty, uncertainty, uncertainties,
             unc, combined uncertainty, total uncertainty, measurement uncertainty, unsicherheit, messunsicherheit,
-            erweiterte unsicherheit, erweiterte messunsicherheit, incertitude, incertitude élargie""",
+            erweiterte unsicherheit, erweiterte messunsicherheit, incertitude, incertitude élargie, incertidumbre,
+            incertidumbre expandida, incertezza, incertezza estesa, incerteza, incerteza expandida, неопределенность,
+            расширенная неопределенность, 扩展不确定度""",
     ),
     Field(
         "k", "Coverage factor", "factor", line=7, asked="expanded",
         help="The coverage factor, if the uncertainty is expanded.",
-        headings="coverage factor, k factor, erweiterungsfaktor",
+        headings="coverage factor, k factor, erweiterungsfaktor, facteur d élargissement, factor de cobertura",
     ),
     Field("u_percent", "u in per cent", "uncertainty"),
     Field("U_percent", "U in per cent", "uncertainty"),

@@ -1,26 +1,28 @@
 """Numbers and tables as people type and save them: the one reader for every form, upload and command."""
 
 from .assigned import AssignedRow, AssignedSheet, read_assigned
+from .assumptions import ASSUMPTIONS
 from .correlations import CorrelationRow, CorrelationSheet, read_correlations
 from .dates import DateError, DateReader
 from .files import read_pasted, read_tables
 from .inputs import analyse_words, assigned_csv, correlations_csv, links_csv, results_csv
+from .layout.expected import Expected
+from .layout.vocabulary import SHEET_NAME
 from .limits import MAX_FILE_BYTES
 from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
 from .numbers import NumberError, NumberReader, read_number, shifted
 from .problems import Choice, Problem, SheetError
 from .quantities import read_quantity
-from .records.expected import Expected
-from .records.header import SHEET_NAME
-from .records.result_rows import ResultRow
+from .records.result_rows import LimitRow, ResultRow
 from .records.uncertainties import Uncertainty
-from .results import RESULT_COLUMNS, ResultSheet, read_results
+from .results import RESULT_COLUMNS, ResultSheet, read_results, results_in_tables
 from .tables import Cell, Number, Table
 from .text import folded, plain, printable, quoted, tidy
 from .units import conversion
 from .writers import put, sheet_title, write_csv, write_xlsx
 
 __all__ = [
+    "ASSUMPTIONS",
     "LINK_COLUMNS",
     "MAX_FILE_BYTES",
     "RESULT_COLUMNS",
@@ -34,6 +36,7 @@ __all__ = [
     "DateError",
     "DateReader",
     "Expected",
+    "LimitRow",
     "LinkRow",
     "LinkSheet",
     "Number",
@@ -64,6 +67,7 @@ __all__ = [
     "read_results",
     "read_tables",
     "results_csv",
+    "results_in_tables",
     "sheet_title",
     "shifted",
     "tidy",

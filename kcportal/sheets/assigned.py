@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from .files import read_tables
+from .layout.vocabulary import RESULTS, UNCERTAINTIES, Vocabulary
 from .numbers import shifted
 from .problems import Problem
-from .records.fields import Fields
+from .records.across_rows import place, repeats
+from .records.cells import CellReader
 from .records.labels import labelled_rows
-from .records.names import RESULTS, UNCERTAINTIES, Vocabulary
-from .records.reading import Reading
-from .records.repeats import place, repeats
-from .records.scales import power_of
-from .records.uncertainties import Uncertainties
+from .records.reading import FileReading
+from .records.remarks import Remarks
+from .records.scales import RowUnits
+from .records.uncertainties import UncertaintyReader
 from .text import quoted
 from .units import conversion
 
@@ -75,34 +77,35 @@ def read_assigned(
     >>> read_assigned(b"artefact,value,u,unit\\nPb,1970,5,ng/g", "a.csv", units={("Pb", ""): "mg/kg"}).rows[0].value
     Decimal('1.970')
     """
-    reading = Reading(ASSIGNED, columns or {}, {})
+    reading = FileReading(ASSIGNED, columns)
     rows: list[AssignedRow] = []
-    for block in reading.blocks(data, name, None):
-        rows += _rows(Fields(reading, block), units or {})
+    for block in reading.blocks(read_tables(data, name)):
+        rows += _rows(CellReader(reading, block), units or {})
     for first, row in repeats(rows, lambda row: (row.artefact, row.point, row.set)):
         cause = f"This measurand and set already have an assigned value in {place(first, row)}."
         reading.problems.append(
             Problem(f'{cause} Remove one, or name the samples in a column "set".', row.sheet, row.row)
         )
-    reading.finish(len(rows))
-    warnings = tuple(dict.fromkeys(reading.warnings))
+    warnings = reading.finish(len(rows))
     return AssignedSheet(tuple(rows), reading.columns, reading.unknown_headings, warnings)
 
 
-def _rows(fields: Fields, units: Mapping[tuple[str, str], str]) -> Iterator[AssignedRow]:
-    headed_unit, power = fields.unit("value"), power_of(fields, "value")
-    listed = {fields.cell(row, "unit").text for row in fields.block.rows} - {""}
-    uncertainties = Uncertainties(fields, headed_unit or (listed.pop() if len(listed) == 1 else ""))
-    for row, labels in labelled_rows(fields, ("artefact", "point", "set")):
-        number = fields.number(row, "value", needed=True)
-        value = shifted(number.value, power) if number else None
+def _rows(reader: CellReader, units: Mapping[tuple[str, str], str]) -> Iterator[AssignedRow]:
+    rows = labelled_rows(reader, ("artefact", "point", "set"))
+    remarks = Remarks(reader)
+    row_units = RowUnits(reader, remarks, rows)
+    uncertainties = UncertaintyReader(reader, remarks, row_units)
+    for labelled in rows:
+        row, labels = labelled.cells, labelled.labels
+        unit = row_units.of_value(row)
+        number = reader.measure(row, "value", needed=True)
+        value = shifted(number.value, row_units.value_power) if number else None
         # Unlike a result, an assigned value may be exact.
-        stated = uncertainties.total(row, value, may_be_zero=True)
-        unit = headed_unit or fields.cell(row, "unit").text
+        stated = uncertainties.total(row, value, unit, may_be_zero=True)
         wanted = units.get((labels["artefact"], labels["point"])) or unit
         step = conversion(unit, wanted) if unit else 0
         if step is None:
-            fields.refuse(row, "value", f"It is in {quoted(unit)}, but the results are in {quoted(wanted)}.")
+            reader.refuse(row, "value", f"It is in {quoted(unit)}, but the results are in {quoted(wanted)}.")
         elif value is not None and stated is not None:
             u = shifted(stated.standard(value), step)
-            yield AssignedRow(fields.table.name, row[0].row, **labels, value=shifted(value, step), u=u, unit=wanted)
+            yield AssignedRow(reader.table.name, row[0].row, **labels, value=shifted(value, step), u=u, unit=wanted)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from .files import read_tables
+from .layout.vocabulary import RESULTS, Vocabulary
 from .problems import Problem
-from .records.fields import Fields
-from .records.names import RESULTS, Vocabulary
-from .records.reading import Reading
-from .records.repeats import place, repeats
+from .records.across_rows import place, repeats
+from .records.cells import CellReader
+from .records.reading import FileReading
 
 if TYPE_CHECKING:
     from analysis import Correlations
@@ -59,28 +60,29 @@ def read_correlations(data: bytes, name: str, *, columns: Mapping[str, str] | No
     >>> read_correlations(b"lab;other;correlation\\nA;B;0,6", "a.csv").rows[0].correlation
     Decimal('0.6')
     """
-    reading = Reading(CORRELATIONS, columns or {}, {})
+    reading = FileReading(CORRELATIONS, columns)
     rows: list[CorrelationRow] = []
-    for block in reading.blocks(data, name, None):
-        rows += _rows(Fields(reading, block))
+    for block in reading.blocks(read_tables(data, name)):
+        rows += _rows(CellReader(reading, block))
     for first, row in repeats(rows, lambda row: (row.artefact, row.point, *sorted((row.lab, row.other)))):
         if first.correlation != row.correlation:
             cause = f"This pair has the correlation {first.correlation} in {place(first, row)}. Remove one."
             reading.problems.append(Problem(cause, row.sheet, row.row))
-    reading.finish(len(rows))
-    warnings = tuple(dict.fromkeys(reading.warnings))
+    warnings = reading.finish(len(rows))
     return CorrelationSheet(tuple(rows), reading.columns, reading.unknown_headings, warnings)
 
 
-def _rows(fields: Fields) -> Iterator[CorrelationRow]:
-    for row in fields.rows():
+def _rows(reader: CellReader) -> Iterator[CorrelationRow]:
+    for row in reader.rows():
         # An empty cell means every artefact or point, so it is never filled from the row above.
-        labels = {name: fields.label(row, name) for name in ("artefact", "point", "lab", "other")}
-        number = fields.number(row, "correlation", needed=True)
-        if labels["other"] in ("", labels["lab"]):
-            fields.refuse(row, "other", "Name the other laboratory: a correlation is between two.")
+        labels = {name: reader.label(row, name) for name in ("artefact", "point", "lab", "other")}
+        number = reader.number(row, "correlation", needed=True)
+        if not labels["lab"]:
+            reader.refuse(row, "lab", "The laboratory's name is missing.")
+        elif labels["other"] in ("", labels["lab"]):
+            reader.refuse(row, "other", "Name the other laboratory: a correlation is between two.")
         elif number is not None and (number.percent or abs(number.value) > 1):
-            text = fields.cell(row, "correlation").text
-            fields.refuse(row, "correlation", f"It must be a plain number from -1 to 1, not {text}.")
+            text = reader.cell(row, "correlation").text
+            reader.refuse(row, "correlation", f"It must be a plain number from -1 to 1, not {text}.")
         elif number is not None:
-            yield CorrelationRow(fields.table.name, row[0].row, **labels, correlation=number.value)
+            yield CorrelationRow(reader.table.name, row[0].row, **labels, correlation=number.value)

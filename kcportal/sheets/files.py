@@ -36,8 +36,9 @@ def read_tables(data: bytes, name: str) -> list[Table]:
         raise SheetError(f"{quoted(name)} is not a table in a known format. {_FORMATS}")
     else:
         text, code_page = decode(data)
-        tables = [ncb.read(text, code_page) if ncb.matches(text) else delimited.read(text, code_page)]
-    if not any(cell.text or cell.fault for table in tables for row in table.rows for cell in row):
+        read = ncb.read if ncb.matches(text) else delimited.read
+        tables = [read(text, code_page)]
+    if not any(cell.text or cell.fault or cell.struck for table in tables for row in table.rows for cell in row):
         raise SheetError(f"{quoted(name)} is empty: it holds no table.")
     return tables
 

@@ -61,7 +61,8 @@ def analyse_words(
     """
     words = ["kcportal", "analyse", results]
     for field in fields(options):
-        if (value := getattr(options, field.name)) != field.default:
+        value = getattr(options, field.name)
+        if value != field.default:
             words += _option(field.name.replace("_", "-"), value)
     for name, path in (("link", links), ("assigned", assigned), ("correlations", correlations)):
         if path:

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from .files import read_tables
+from .layout.vocabulary import LINKS
 from .numbers import shifted
 from .problems import Problem
-from .records.fields import Fields
+from .records.across_rows import place, repeats
+from .records.cells import CellReader
 from .records.labels import labelled_rows
-from .records.names import LINKS
-from .records.reading import Reading
-from .records.remarks import check_remarks
-from .records.repeats import place, repeats
+from .records.reading import FileReading
+from .records.remarks import Remarks
 from .records.scales import power_of
-from .tables import Row
+from .tables import CellRow
 from .text import quoted
 from .units import RATIOS, conversion
 
@@ -66,6 +67,7 @@ def read_links(
     columns: Mapping[str, str] | None = None,
     defaults: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    assume: Mapping[str, str] | None = None,
     relative: bool = False,
     unit: str = "",
 ) -> LinkSheet:
@@ -75,63 +77,79 @@ def read_links(
         relative: the differences are relative, so per cent and ppm become fractions.
         unit: otherwise, the results' unit, to which a heading's own is converted.
     """
-    reading = Reading(LINKS, columns or {}, defaults or {})
-    blocks = reading.blocks(data, name, sheet)
-    rows = [row for block in blocks for row in _links(Fields(reading, block), None if relative else unit)]
+    reading = FileReading(LINKS, columns, defaults, assume)
+    rows: list[LinkRow] = []
+    for block in reading.blocks(read_tables(data, name), sheet):
+        rows += _links(CellReader(reading, block), None if relative else unit)
     reading.problems += _conflicts(rows)
-    reading.finish(len(rows))
-    return LinkSheet(tuple(rows), reading.columns, reading.unknown_headings, tuple(dict.fromkeys(reading.warnings)))
+    warnings = reading.finish(len(rows))
+    return LinkSheet(tuple(rows), reading.columns, reading.unknown_headings, warnings)
 
 
-def _links(fields: Fields, unit: str | None) -> Iterator[LinkRow]:
-    powers = _powers(fields, unit)
-    for row, labels in labelled_rows(fields, _LABELS):
-        if all(fields.blank(row, name) for name in ("d", "u_random")):
-            fields.warn(row, "d", "There is no degree of equivalence: the row is left out.")
+def _links(reader: CellReader, unit: str | None) -> Iterator[LinkRow]:
+    powers = _powers(reader, unit)
+    for labelled in labelled_rows(reader, _LABELS):
+        row = labelled.cells
+        if all(reader.blank(row, name) for name in ("d", "u_random")):
+            reader.warn(row, "d", "There is no degree of equivalence: the row is left out.")
             continue
-        known = len(fields.reading.problems)
-        numbers = {name: _measure(fields, row, name, powers.get(name, 0)) for name in _MEASURES}
-        weight = _weight(fields, row, powers["weight"])
-        if len(fields.reading.problems) == known:
-            artefact, point, lab = labels.values()
-            yield LinkRow(fields.table.name, row[0].row, artefact, point, lab, weight=weight, **numbers)
+        known = len(reader.reading.problems)
+        numbers = {name: _measure(reader, row, name, powers.get(name, 0)) for name in _MEASURES}
+        weight = _weight(reader, row, powers["weight"])
+        if len(reader.reading.problems) == known:
+            artefact, point, lab = labelled.labels.values()
+            yield LinkRow(reader.table.name, row[0].row, artefact, point, lab, weight=weight, **numbers)
 
 
-def _powers(fields: Fields, unit: str | None) -> dict[str, int]:
+def _powers(reader: CellReader, unit: str | None) -> dict[str, int]:
     """Each column's power of ten. A unit of None stands for fractions."""
-    units = {name: fields.unit(name) for name in _MEASURES if name in fields.columns}
+    units = {name: reader.unit(name) for name in _MEASURES if name in reader.columns}
     if unit == "" and units["d"] and units["d"] not in RATIOS:
         unit = units["d"]
-        fields.warn(None, "d", f"The results name no unit, and are taken to be in {quoted(unit)} too.")
-    powers = {name: power_of(fields, name) + _step(fields, name, own, unit) for name, own in units.items()}
-    if not any(powers.values()):
-        check_remarks(fields)
-    for name, own in units.items():
-        if any(powers.values()) and not (own or powers[name]):
-            fields.refuse(None, name, "Other headings have a scale and this one has none. Give it in all, or in none.")
-    return powers | {"weight": power_of(fields, "weight") + RATIOS.get(fields.unit("weight"), 0)}
+        reader.warn(None, "d", f"The results name no unit, and are taken to be in {quoted(unit)} too.")
+    powers = {name: power_of(reader, name) + _step(reader, name, own, unit) for name, own in units.items()}
+    if any(powers.values()):
+        for name, own in units.items():
+            if not own and not powers[name]:
+                cause = "Other headings have a scale and this one has none. Give it in all, or in none."
+                reader.refuse(None, name, cause)
+    else:
+        remarks = Remarks(reader)
+        remarks.refuse_scales()
+        for stated in (remarks.unit("value"), remarks.unit("uncertainty")):
+            if stated and not units["d"] and stated.unit != unit:
+                reader.warn(
+                    None, "", f"{quoted(stated.remark)} is not applied: numbers are taken in the results' unit."
+                )
+    powers["weight"] = power_of(reader, "weight") + RATIOS.get(reader.unit("weight"), 0)
+    return powers
 
 
-def _step(fields: Fields, name: str, own: str, unit: str | None) -> int:
-    step = 0 if not own else RATIOS.get(own) if unit is None else conversion(own, unit)
+def _step(reader: CellReader, name: str, own: str, unit: str | None) -> int:
+    """The power of ten from a column's own unit to the wanted one."""
+    if not own:
+        return 0
+    step = RATIOS.get(own) if unit is None else conversion(own, unit, difference=True)
     if step is None:
         wanted = "fractions, as the differences are relative" if unit is None else "numbers in the results' unit"
-        fields.refuse(None, name, f"It is in {quoted(own)}. Give {wanted}.")
+        reader.refuse(None, name, f"It is in {quoted(own)}. Give {wanted}.")
     return step or 0
 
 
-def _measure(fields: Fields, row: Row, name: str, power: int) -> Decimal:
-    number = fields.number(row, name, "" if name == "d" else "zero or greater", needed=name not in _OPTIONAL)
+def _measure(reader: CellReader, row: CellRow, name: str, power: int) -> Decimal:
+    number = reader.number(row, name, "" if name == "d" else "zero or greater", needed=name not in _OPTIONAL)
     if number is None:
         return Decimal(0)
-    k = fields.columns[name].heading.k if name != "d" and name in fields.columns else None
-    return shifted(number.value, power) / k if k else shifted(number.value, power)
+    size = shifted(number.value, power)
+    # The k in the heading of a degree of equivalence belongs to its uncertainty.
+    k = reader.columns[name].heading.k if name != "d" and name in reader.columns else None
+    return size / k if k else size
 
 
-def _weight(fields: Fields, row: Row, power: int) -> Decimal:
-    weight = _measure(fields, row, "weight", power)
+def _weight(reader: CellReader, row: CellRow, power: int) -> Decimal:
+    weight = _measure(reader, row, "weight", power)
     if weight > 1:
-        fields.refuse(
+        reader.refuse(
             row, "weight", f'It must be a fraction from 0 to 1, not {weight}. For per cent, head it "weight / %".'
         )
     return weight

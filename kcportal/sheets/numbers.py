@@ -15,6 +15,12 @@ Entry = str | Cell | Decimal | float | None
 
 _LONGEST = 100
 _NOT_MEASURED = {"", "-", "--", "---"}
+_SAYS_NOT_MEASURED = re.compile(
+    r"""n[./]?\ ?[admr]\.?|nan|null|none|k\.\ ?a\.|s/o|н/д|withdrawn|missing
+    |no\ (data|result|value)|not\ (measured|reported|available|applicable|determined|detected)|nicht\ gemessen""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_SIMPLE = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?")  # nearly every number of a long table, so it has a short cut
 _INFINITE = re.compile(r"\+?(∞|inf|infinity|infinite)", re.IGNORECASE)
 _NUMBER = re.compile(
     r"""'?(?P<sign>\+/?-|[-+±])?\ ?
@@ -36,6 +42,10 @@ class NumberError(ValueError):
     """Text that is not a number. The message gives the cause and the way out."""
 
 
+class AmbiguousMarkError(NumberError):
+    """A number such as 1,234, whose mark may be decimal or may group thousands."""
+
+
 class _Typed(NamedTuple):
     number: Number
     mark: str  # the decimal mark that it shows or implies, if any
@@ -49,19 +59,34 @@ class NumberReader:
     Decimal('1.234')
     """
 
-    def __init__(self, group: Iterable[Entry]) -> None:
-        cells = (entry.text if isinstance(entry, Cell) and not entry.number else entry for entry in group)
-        texts = [text for text in cells if isinstance(text, str)]
-        self._typed = {text: _parse(text) for text in set(texts)}
-        marks = Counter(typed.mark for text in texts if (typed := self._typed[text]) and not typed.doubtful)
-        self._settled = {",": marks[","] > 0 and marks["."] == 0, ".": marks["."] >= marks[","]}
+    def __init__(self, group: Iterable[Entry], *, mark: str | None = None) -> None:
+        """`mark` is the decimal mark, if the user has said which it is."""
+        self._mark = mark
+        self._typed: dict[str, _Typed | None] = {}
+        marks: Counter[str] = Counter()
+        for entry in group:
+            text = entry.text if isinstance(entry, Cell) and not entry.number else entry
+            if not isinstance(text, str):
+                continue  # a stored number has no mark
+            if text not in self._typed:
+                self._typed[text] = _parse(text)
+            typed = self._typed[text]
+            if typed and not typed.doubtful:
+                marks[typed.mark] += 1
+        # A point is the usual mark, so it needs only a tie. A comma needs that nothing speaks against it.
+        self._settled = {
+            ",": mark == "," or (marks[","] > 0 and marks["."] == 0),
+            ".": mark == "." or marks["."] >= marks[","],
+        }
 
     def read(self, entry: Entry, *, infinite: bool = False) -> Number | None:
         """The number, or None for an empty entry or a dash. `infinite` allows ∞, as for degrees of freedom."""
-        if isinstance(entry, Cell) and entry.fault:
-            raise NumberError(entry.fault)
         if isinstance(entry, Cell):
-            return _within_range(entry.number, entry.text) if entry.number else self._read_text(entry.text, infinite)
+            if entry.fault:
+                raise NumberError(entry.fault)
+            if entry.number:
+                return _within_range(entry.number, entry.text)
+            return self._read_text(entry.text, infinite)
         if entry is None or isinstance(entry, str):
             return self._read_text(entry or "", infinite)
         typed = _parse(str(entry))
@@ -71,8 +96,10 @@ class NumberReader:
         typed = self._typed.get(text) or _parse(text)
         if typed is None:
             return _read_word(text, infinite)
+        if typed.doubtful and self._mark not in (None, typed.mark):
+            return typed.number._replace(value=shifted(typed.number.value, 3))
         if typed.doubtful and not self._settled[typed.mark]:
-            raise NumberError(_doubt(text, typed))
+            raise AmbiguousMarkError(_doubt(text, typed))
         return _within_range(typed.number, text)
 
 
@@ -86,7 +113,12 @@ def read_number(entry: Entry, *, infinite: bool = False) -> Number | None:
 
 
 def is_number(text: str) -> bool:
-    return _parse(text) is not None
+    return bool(_SIMPLE.fullmatch(text)) or _parse(text) is not None
+
+
+def is_not_measured(text: str) -> bool:
+    """Whether a cell says in words, such as "n/a", that it has no number."""
+    return bool(_SAYS_NOT_MEASURED.fullmatch(text))
 
 
 def is_blank(cell: Cell) -> bool:
@@ -100,17 +132,22 @@ def shifted(value: Decimal, power: int) -> Decimal:
 
 
 def _parse(text: str) -> _Typed | None:
+    if _SIMPLE.fullmatch(text):
+        doubtful = bool(_THOUSANDS_OR_DECIMAL.fullmatch(text.removeprefix("-")))
+        return _Typed(Number(Decimal(text)), "." if "." in text else "", doubtful)
     match = _NUMBER.fullmatch(plain(text)) if len(text) <= _LONGEST else None
-    digits = match and _DIGITS.fullmatch(match["digits"])
-    if not match or not digits:
+    digits = _DIGITS.fullmatch(match["digits"]) if match else None
+    if match is None or digits is None:
         return None
     exponent = match["e"] or match["power"]
     sign = "-" if match["sign"] == "-" else ""
     whole = re.sub("[^0-9]", "", digits["whole"])
     fraction = (digits["fraction"] or "").replace(" ", "")
     number = Number(Decimal(f"{sign}{whole}.{fraction}e{exponent or 0}"), bool(match["percent"]))
+    # Commas between thousands imply a decimal point, and the other way round.
     mark = digits["mark"] or {",": ".", ".": ","}.get(digits["group"], "")
-    return _Typed(number, mark, not exponent and bool(_THOUSANDS_OR_DECIMAL.fullmatch(match["digits"])))
+    doubtful = not exponent and bool(_THOUSANDS_OR_DECIMAL.fullmatch(match["digits"]))
+    return _Typed(number, mark, doubtful)
 
 
 def _read_word(text: str, infinite: bool) -> Number | None:

@@ -1,12 +1,23 @@
-"""A number typed with its unit."""
+"""A number typed with more: its unit, its uncertainty, the mark of a footnote, or the sign of a limit."""
 
 import re
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
 
 from .numbers import NumberError, NumberReader, is_number, shifted
-from .text import plain, quoted
-from .units import conversion
+from .text import RAISED_DIGITS, RAISED_LETTERS, plain, quoted, without_note_mark
+from .units import conversion, is_unit
 
 _LONGEST = 160
+_STARTS_LIKE_ENTRY = re.compile(r"[\W\d]|[kK] ?=")
+_LIMIT = re.compile(r"(?P<sign>[<≤>≥])=? ?(?:[-+]?[.,]?[0-9].*|(?i:lo[dq]|[dq]l|mdl|nwg|bg|l[dq])\b.*)")
+_CONCISE = re.compile(r"(?P<value>[-+]?[0-9][0-9., ]*?) ?\((?P<digits>[0-9]{1,9}(?:[.,][0-9]+)?)\)(?P<tail>.*)")
+_FACTOR_ALONE = re.compile(r"[kK] ?= ?(?P<k>[0-9]+(?:[.,][0-9]+)?)")
+_FACTOR_AT_END = re.compile(r"(?<=.)[ ,;]*\(?\b[kK] ?= ?(?P<k>[0-9]+(?:[.,][0-9]+)?)\)?$")
+# Only the first few letters: "1.2e" is a number cut short, and "1.2k" may be 1200.
+_LETTERED_MARK = re.compile(r"(?P<number>.*?[0-9)%]) ?(?P<mark>[a-d](?:,[a-d])*\)?|\([a-h]\)|\[(?:[a-h]|[0-9]{1,2})\])")
+_MARK_BEFORE_PLUS_MINUS = re.compile(rf"[*†‡{RAISED_DIGITS}{RAISED_LETTERS}]+(?= ?±)")
 
 
 def split_unit(text: str) -> tuple[str, str] | None:
@@ -46,3 +57,120 @@ def read_quantity(text: str, unit: str, *, difference: bool = False, reader: Num
         advice = f"Enter it in {unit}." if unit else "Enter the number alone."
         raise NumberError(f"{quoted(text)} is in {quoted(typed_unit)}, which cannot be converted. {advice}")
     return f"{shifted(number.value, power):f}"
+
+
+class CellParts(NamedTuple):
+    """What a table's cell holds. Its numbers are still text, since the whole table settles their decimal mark.
+
+    Attributes:
+        power: of ten, which follows both numbers, as in "1.234(5)e-3".
+        is_concise: the uncertainty stood in brackets.
+        mark: of a footnote.
+        limit: "below" or "above", for a cell such as "< 0.5".
+    """
+
+    number: str
+    unit: str = ""
+    uncertainty: str = ""
+    uncertainty_unit: str = ""
+    k: Decimal | None = None
+    power: int = 0
+    is_concise: bool = False
+    mark: str = ""
+    limit: str = ""
+
+
+def is_entry(text: str) -> bool:
+    """Whether a cell holds a measurement in any form, rather than a name or a heading."""
+    return split_cell(text) is not None
+
+
+def is_pair(text: str) -> bool:
+    """Whether a cell holds a value with its uncertainty."""
+    if not any(sign in text for sign in "±(/+"):
+        return False
+    parts = split_cell(text)
+    return parts is not None and bool(parts.uncertainty)
+
+
+def split_cell(text: str) -> CellParts | None:
+    """The parts of a cell, or None if it is in no known form.
+
+    >>> split_cell("(1.01 ± 0.02) mg")[:4], split_cell("1.3*").mark
+    (('1.01', 'mg', '0.02', 'mg'), '*')
+    """
+    if len(text) > _LONGEST or not _STARTS_LIKE_ENTRY.match(text):
+        return None
+    return CellParts(text) if is_number(text) else _split_marked(text)
+
+
+@lru_cache(maxsize=4096)
+def _split_marked(text: str) -> CellParts | None:
+    if parts := _split(text):
+        return parts
+    bare, mark = without_note_mark(text)
+    if not mark and (lettered := _LETTERED_MARK.fullmatch(text)):
+        bare, mark = lettered["number"], lettered["mark"]
+    if not mark and (inner := _MARK_BEFORE_PLUS_MINUS.search(text)):
+        bare, mark = text.replace(inner[0], "", 1), inner[0]
+    is_power_of_ten = re.search(r"(?<![0-9.,])10$", bare) and plain(mark).startswith("^")  # 10³ is a thousand
+    parts = _split(bare) if mark and not is_power_of_ten else None
+    return parts and parts._replace(mark=mark)
+
+
+def _split(text: str) -> CellParts | None:
+    text = re.sub(r"(?<=.)\+ ?/? ?-", "±", plain(text))
+    if limit := _LIMIT.fullmatch(text):
+        return CellParts("", limit="above" if limit["sign"] in ">≥" else "below")
+    if factor := _FACTOR_ALONE.fullmatch(text):
+        return CellParts(factor["k"])
+    k = None
+    if factor := _FACTOR_AT_END.search(text):
+        text, k = text[: factor.start()], Decimal(factor["k"].replace(",", "."))
+    parts = _split_pair(text) if "±" in text[1:] else _split_concise(text)
+    if parts is None and (measure := _measure(text)):
+        parts = CellParts(*measure)
+    return parts and parts._replace(k=k)
+
+
+def _split_pair(text: str) -> CellParts | None:
+    bracketed = re.fullmatch(r"\((?P<pair>[^()]*)\)(?P<tail>.*)", text)
+    left, _, right = (bracketed["pair"] if bracketed else text).partition("±")
+    value, uncertainty = _measure(left), _measure(right)
+    if value is None or uncertainty is None:
+        return None
+    if bracketed:
+        has_inner_units = value[1] or uncertainty[1]
+        return None if has_inner_units else _with_tail(value[0], uncertainty[0], bracketed["tail"])
+    if "10^" in uncertainty[0] and "10^" not in value[0]:
+        return None  # in "1.01 ± 0.02 × 10^-3" the power may belong to one number or to both
+    return CellParts(value[0], value[1] or uncertainty[1], uncertainty[0], uncertainty[1] or value[1])
+
+
+def _split_concise(text: str) -> CellParts | None:
+    concise = _CONCISE.fullmatch(text)
+    if concise is None or not is_number(concise["value"]):
+        return None
+    # 12.3(1.2) has an uncertainty of 1.2, but some write 1.2345(1.2) for one of 0.00012.
+    decimals = [len(re.split("[.,]", concise[name].replace(" ", ""))[-1]) for name in ("value", "digits")]
+    if re.fullmatch("[1-9][0-9]*[.,][0-9]+", concise["digits"]) and decimals[0] > decimals[1]:
+        return None
+    parts = _with_tail(concise["value"], concise["digits"], concise["tail"])
+    return parts and parts._replace(is_concise=True)
+
+
+def _with_tail(value: str, uncertainty: str, tail: str) -> CellParts | None:
+    """A power of ten and a unit after a bracket hold for both numbers."""
+    scale = split_unit(f"1 {tail.strip()}")
+    if scale is None or (scale[1] and not is_unit(scale[1])) or re.match(r"[0-9.,]", tail.strip()):
+        return None
+    exponent = re.search(r"[-+]?[0-9]+(?=[)}]?$)", scale[0][1:])
+    return CellParts(value, scale[1], uncertainty, scale[1], power=int(exponent[0]) if exponent else 0)
+
+
+def _measure(text: str) -> tuple[str, str] | None:
+    """A number with a known unit or with none. Per cent stays with the number."""
+    if is_number(text):
+        return text.strip(), ""
+    found = split_unit(text)
+    return found if found and is_unit(found[1]) and not found[1].startswith(("(", "*", ".", "/")) else None

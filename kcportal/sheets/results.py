@@ -1,38 +1,44 @@
-"""A table of results, one row a result."""
+"""A table of results, however it is laid out, as one row a result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from kcportal.record.fields import as_results
 
+from . import limits
+from .files import read_tables
+from .layout.expected import Expected
+from .layout.vocabulary import LABELS, RESULTS
 from .problems import Problem
-from .records.expected import Expected
-from .records.fields import Fields
-from .records.header import SHEET_NAME
+from .records import across_rows
+from .records.cells import CellReader
 from .records.labels import lookalikes
-from .records.names import RESULTS
-from .records.reading import Reading
-from .records.repeats import place, repeats
-from .records.result_rows import LABELS, ResultReader, ResultRow
-from .text import quoted
+from .records.reading import FileReading
+from .records.result_rows import LimitRow, ResultReader, ResultRow
+from .tables import Table
 
 if TYPE_CHECKING:
     from analysis import Results
 
 RESULT_COLUMNS = tuple(RESULTS.headings)
 
-_SHEETS = (
-    f"Take each sheet's name as the artefact (--column artefact={SHEET_NAME}), or choose one sheet (--sheet NAME)."
-)
-
 
 @dataclass(frozen=True)
 class ResultSheet:
+    """A file as it was understood.
+
+    Attributes:
+        columns: for each name, the heading that was taken for it.
+        warnings: every assumption that was made and every row that was left out, with the other possible readings.
+        limits: the results that are only below or above a limit. They are not among `rows`.
+    """
+
     rows: tuple[ResultRow, ...]
-    columns: dict[str, str]  # name: the heading that was taken for it
+    columns: dict[str, str]
     unknown_headings: tuple[str, ...]
     warnings: tuple[Problem, ...]
+    limits: tuple[LimitRow, ...] = ()
 
     @property
     def unit(self) -> str:
@@ -51,6 +57,7 @@ def read_results(
     columns: Mapping[str, str] | None = None,
     defaults: Mapping[str, str] | None = None,
     sheet: str | None = None,
+    assume: Mapping[str, str] | None = None,
     expected: Expected | None = None,
     needs_dates: bool = False,
 ) -> ResultSheet:
@@ -61,40 +68,68 @@ def read_results(
         columns: the heading to take for a name in `RESULT_COLUMNS`; an empty one takes none.
         defaults: the lab, artefact, point, set, step, k or unit where the file gives none.
         sheet: the only sheet to read. Otherwise every visible sheet with the headings needed is read.
+        assume: answers to what the file leaves open, by the names in `ASSUMPTIONS`. A `Choice` holds one.
         expected: the comparison's quantity, artefacts and points, if they are known.
         needs_dates: a drift is to be fitted, so a date that cannot be read is refused, and not just left out.
 
     >>> read_results(b"Lab;Value;U (k=2)\\nA;1,50;0,04", "a.csv").rows[0].u
     Decimal('0.02')
     """
-    reading = Reading(
-        expected.vocabulary if expected else RESULTS, columns or {}, defaults or {}, expected, needs_dates
+    tables = read_tables(data, name)
+    return results_in_tables(
+        tables,
+        columns=columns,
+        defaults=defaults,
+        sheet=sheet,
+        assume=assume,
+        expected=expected,
+        needs_dates=needs_dates,
     )
+
+
+def results_in_tables(
+    tables: Sequence[Table],
+    *,
+    columns: Mapping[str, str] | None = None,
+    defaults: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    assume: Mapping[str, str] | None = None,
+    expected: Expected | None = None,
+    needs_dates: bool = False,
+) -> ResultSheet:
+    """Like `read_results`, for cells that are at hand already, such as those of `read_pasted`."""
+    reading = FileReading(
+        expected.vocabulary if expected else RESULTS, columns, defaults, assume, expected, needs_dates
+    )
+    blocks = reading.blocks(tables, sheet)
+    limits.check_results(sum(len(block.subtable.rows) for block in blocks))
+    readers = [CellReader(reading, block) for block in blocks]
+    _check_size_of_evaluation(readers)
+
     rows: list[ResultRow] = []
-    for block in reading.blocks(data, name, sheet):
-        rows += ResultReader(Fields(reading, block)).results()
-    reading.problems += _conflicts(rows, reading.unknown_headings)
-    reading.finish(len(rows))
+    limit_rows: list[LimitRow] = []
+    for reader in readers:
+        block = ResultReader(reader)
+        block.read()
+        rows += block.results
+        limit_rows += block.limits
+    limits.check_evaluation(len({(row.artefact, row.point) for row in rows}), len({row.lab for row in rows}))
+    if not across_rows.refuse_pooled_sheets(reading, rows):
+        rows = across_rows.in_one_unit(reading, across_rows.without_superseded(reading, rows))
+    if not all(reader.is_verbatim for reader in readers):
+        rows = across_rows.within_float_digits(reading, rows)
+        across_rows.warn_of_unnamed_means(reading, rows)
     for label in LABELS:
         reading.warnings += lookalikes(label, (getattr(row, label) for row in rows))
-    return ResultSheet(tuple(rows), reading.columns, reading.unknown_headings, tuple(dict.fromkeys(reading.warnings)))
+    warnings = reading.finish(len(rows))
+    return ResultSheet(tuple(rows), reading.columns, reading.unknown_headings, warnings, tuple(limit_rows))
 
 
-def _conflicts(rows: list[ResultRow], unused: tuple[str, ...]) -> Iterator[Problem]:
-    advice = 'Remove one, or number the visits in a column "step".'
-    if unused:
-        advice += f" If {' or '.join(map(quoted, unused[:5]))} tells them apart, say so (--column point=HEADING)."
-    for first, row in repeats(
-        rows, lambda row: (row.artefact, row.point, row.lab, row.extras.get("variant"), row.set, row.step)
-    ):
-        if first.sheet == row.sheet:
-            cause = f"{quoted(row.lab)} already has a result for this measurand, set and step in {place(first, row)}."
-            yield Problem(f"{cause} {advice}", row.sheet, row.row)
-        else:
-            yield Problem(
-                f"It repeats measurands and laboratories of sheet {quoted(first.sheet)}. {_SHEETS}", row.sheet
-            )
-    for first, row in repeats((row for row in rows if row.unit), lambda row: (row.artefact, row.point)):
-        if first.unit != row.unit:
-            cause = f"The unit is {quoted(row.unit)}, but {quoted(first.unit)} in {place(first, row)}."
-            yield Problem(f"{cause} Give one measurand's results in one unit.", row.sheet, row.row)
+def _check_size_of_evaluation(readers: list[CellReader]) -> None:
+    """From the labels as they are written, so that a table that is far too large is refused before it is read."""
+    measurands, labs = set(), set()
+    for reader in readers:
+        for row in reader.block.subtable.rows:
+            measurands.add((reader.cell(row, "artefact").text, reader.cell(row, "point").text))
+            labs.add(reader.cell(row, "lab").text)
+    limits.check_evaluation(len(measurands), len(labs))

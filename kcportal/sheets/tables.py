@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from .problems import Problem
+from .problems import Choice, Problem
 
 
 class Number(NamedTuple):
@@ -22,6 +22,9 @@ class Cell(NamedTuple):
     fault: str = ""  # why it is neither a number nor a name: an error, a date, a formula with no result
     merged: bool = False  # a copy of the first cell of a merged range
     guarded: bool = False  # an apostrophe before it said that it is text, whatever it looks like
+    unit: str = ""  # that its format shows after the number
+    struck: str = ""  # the text that is struck out, which is not part of `text`
+    omitted: str = ""  # why it may not be meant: it is "hidden" or "struck out"
 
     @property
     def letter(self) -> str:
@@ -36,7 +39,7 @@ class Cell(NamedTuple):
         return f"{self.letter}{self.row}"
 
 
-Row = tuple[Cell, ...]
+CellRow = tuple[Cell, ...]
 
 
 @dataclass(frozen=True)
@@ -44,13 +47,14 @@ class Table:
     """A worksheet, a Word table or a text file. Blank rows are kept, and rows differ in length."""
 
     name: str
-    rows: tuple[Row, ...]
+    rows: tuple[CellRow, ...]
     caption: str = ""  # the paragraph before a Word table
     preamble: tuple[str, ...] = ()  # all paragraphs since the Word table before, nearest first
+    postscript: tuple[str, ...] = ()  # notes that are not among its rows, such as the paragraphs after a Word table
     hidden: bool = False
     separator: str = ""  # of a text file
     code_page: str = ""  # of a text file that is not Unicode
-    sources: tuple[Row, ...] = ()  # of a table that was laid out again: its cells as they stand in the file
+    sources: tuple[CellRow, ...] = ()  # of a table that was laid out again: its cells as they stand in the file
 
     def cell(self, row: int, column: int) -> Cell:
         """The cell at a place counted from 1; outside the table, an empty one."""
@@ -60,8 +64,11 @@ class Table:
 
     def source(self, cell: Cell) -> Cell:
         """The cell with the place that it has in the file."""
-        return self.sources[cell.row - 1][cell.column - 1] if self.sources else cell
+        if not self.sources:
+            return cell
+        line = self.sources[cell.row - 1]
+        return line[min(cell.column, len(line)) - 1]
 
-    def problem(self, cell: Cell, cause: str, heading: str = "") -> Problem:
+    def problem(self, cell: Cell, cause: str, heading: str = "", choices: tuple[Choice, ...] = ()) -> Problem:
         cell = self.source(cell)
-        return Problem(cause, self.name, cell.row, cell.letter, heading)
+        return Problem(cause, self.name, cell.row, cell.letter, heading, choices)

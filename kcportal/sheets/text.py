@@ -6,17 +6,23 @@ import unicodedata
 GUARD = "'"
 EMPTY = GUARD  # a label that is empty on purpose, where a blank cell would be taken as a ditto
 
+RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+RAISED_LETTERS = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
+
 _INVISIBLE = re.compile("[\x00\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _FORMULA_OR_ERROR = re.compile("[-=+@＝＋－＠]|#[A-Z]")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _MINUS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-"))
-_RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
+_RAISED = str.maketrans("0123456789abcdefghijklmnoprstuvwxyz+-−–()", f"{RAISED_DIGITS}{RAISED_LETTERS}⁺⁻⁻⁻⁽⁾")
+_NOTE_MARK = re.compile(rf"(?:[*†‡§]|\(\*+\)|(?<=\*)\)|,?[⁽⁾{RAISED_DIGITS}{RAISED_LETTERS}]\)?)+$")
 
 
 def tidy(text: str) -> str:
     """The text as it looks: no invisible marks, stray spaces or line breaks."""
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+    if not text.isascii() or "\0" in text:
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
 
 
 def plain(text: str) -> str:
@@ -38,6 +44,16 @@ def folded(text: str) -> str:
 def raised(text: str) -> str:
     """Text that a document formats as superscript, in characters that say so themselves."""
     return text.translate(_RAISED)
+
+
+def without_note_mark(text: str) -> tuple[str, str]:
+    """The text, and the mark of a footnote that it ends with.
+
+    >>> without_note_mark("PTB*"), without_note_mark("12¹⁾")
+    (('PTB', '*'), ('12', '¹⁾'))
+    """
+    mark = _NOTE_MARK.search(text, max(len(text) - 8, 0))
+    return (text[: mark.start()].rstrip(), mark[0]) if mark else (text, "")
 
 
 def printable(text: str) -> str:

@@ -64,7 +64,7 @@ def _set(cell: "Cell", value: Value) -> "Cell":
 
 def sheet_title(name: str, taken: Iterable[str] = ()) -> str:
     """The nearest name that Excel allows for a sheet and that is not taken."""
-    used = {title.casefold() for title in taken} | {"history"}
+    used = {title.casefold() for title in taken} | {"history"}  # Excel keeps that name for itself
     stem = re.sub(r"[\\/*?:\[\]\s]", " ", printable(name))[:_LONGEST_TITLE].strip("' ") or "Sheet"
     title, count = stem, 1
     while title.casefold() in used:
@@ -78,7 +78,8 @@ def _csv_text(value: Value) -> str:
         return guard(value)
     if isinstance(value, bool):
         return str(value).lower()
-    return "" if value is None or value != value else str(value)
+    is_nan = value != value
+    return "" if value is None or is_nan else str(value)
 
 
 def _fill(sheet: "Worksheet", rows: Rows) -> None:

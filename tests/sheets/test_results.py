@@ -14,7 +14,7 @@ def test_what_is_absent_takes_its_default():
 def test_every_problem_is_listed_by_row_and_column():
     error = refusal(
         "lab,value,u,step,dof,included\n"
-        "A,1,2,1,,true\nB,NaN,0,1.5,-1,maybe\n,,-1,1,∞,true\nA,1,2,1,,true\nD,#REF!,,1,,true\nE,1,<0.1,1,,true"
+        "A,1,2,1,,true\nB,?,0,1.5,-1,maybe\n,,-1,1,∞,true\nA,1,2,1,,true\nD,#REF!,,1,,true\nE,1,<0.1,1,,true"
     )
     places = [f"{problem.column}{problem.row}" for problem in error.problems]
     assert places == ["B3", "C3", "D3", "E3", "F3", "A4", "B4", "C4", "5", "B6", "C6", "C7"]
@@ -48,5 +48,5 @@ def test_conditions_are_read_but_stop_nothing():
 
 def test_a_measurand_has_one_unit():
     assert read("artefact,lab,value,u,unit\nP,A,1,2,g\nQ,A,1,2,mg").unit == ""
-    assert 'The unit is "mg", but "g" in row 2' in str(refusal("lab,value,u,unit\nA,1,2,g\nB,1,2,mg"))
+    assert 'The unit is "mm", but "g" in row 2' in str(refusal("lab,value,u,unit\nA,1,2,g\nB,1,2,mm"))
     assert 'but the values are in "g"' in str(refusal("lab,value / g,u,unit\nA,1,2,mg"))

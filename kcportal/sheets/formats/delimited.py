@@ -6,10 +6,11 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ..limits import Allowance
+from ..limits import MAX_CELLS, Allowance, check_count
 from ..numbers import is_number
 from ..problems import Problem, SheetError
-from ..tables import Cell, Row, Table
+from ..quantities import is_entry
+from ..tables import Cell, CellRow, Table
 from ..text import GUARD, unguard
 from .cells import ERRORS, error_cell
 
@@ -25,7 +26,19 @@ def read(text: str, code_page: str = "", separator: str = "") -> Table:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     separator = separator or _separator(text)
+    # A lone quotation mark is a ditto. Where the file quotes nothing else, it cannot be one that opens a cell.
+    edge = re.escape(separator)
+    ditto = re.compile(rf'(?<![^{edge}\r\n]) ?" ?(?![^{edge}\r\n])')
+    if '"' in text and '"' not in ditto.sub("", text) and _has_even_rows(text, separator):
+        text = ditto.sub("〃", text)
     return Table("", tuple(_rows(text, separator)), separator=separator, code_page=code_page)
+
+
+def _has_even_rows(text: str, separator: str) -> bool:
+    """Whether the lines with a quotation mark have as many cells as some line without."""
+    lines = text.splitlines()
+    usual = {line.count(separator) for line in lines if '"' not in line}
+    return all(line.count(separator) in usual for line in lines if '"' in line)
 
 
 def _separator(text: str) -> str:
@@ -35,31 +48,53 @@ def _separator(text: str) -> str:
         return "\t"
     scores = {separator: _score(lines, separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
-    return " " if not scores[best][0] and _score(lines, " ")[0] >= len(lines) else best
+    # Spaces also stand within names and numbers, so they part cells only where nothing else frees a number.
+    if scores[best][0] == 0 and _score(lines, " ")[0] >= len(lines):
+        return " "
+    return best
 
 
 def _score(lines: list[str], separator: str) -> tuple[int, int]:
-    rows = [row for line in lines for row in _split(line[:10_000], separator) if len(row) > 1]
-    return sum(is_number(text) for row in rows for text in row), sum(map(len, rows))
+    """How many numbers, and how many cells, the lines that have this separator fall into."""
+    numbers = cells = 0
+    for line in lines:
+        count, entries = _cut(line, separator)
+        # Cutting "A;1,5 ± 0,2" at its commas frees numbers too, so there commas count only if nothing else serves.
+        if separator == "," and '"' not in line and any(_cut(line, other)[1] for other in "\t;"):
+            entries = 0
+        numbers += entries
+        cells += count
+    return numbers, cells
+
+
+def _cut(line: str, separator: str) -> tuple[int, int]:
+    """How many cells a line falls into, and how many of them hold numbers. A line in one piece counts for nothing."""
+    texts = next(_split(line[:10_000], separator), [])
+    if len(texts) < 2:
+        return 0, 0
+    return len(texts), sum(is_entry(text.strip()) for text in texts)
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def _rows(text: str, separator: str) -> Iterator[CellRow]:
     for row, texts in enumerate(_records(text, separator), 1):
         yield tuple(_cell(text, row, column) for column, text in enumerate(texts, 1))
 
 
 def _records(text: str, separator: str) -> list[list[str]]:
     allowance = Allowance()
+    # One endless line would be cut into millions of cells before they could be counted.
+    check_count(text.count(separator), 10 * MAX_CELLS, "separators")
     records: list[list[str]] = []
     try:
         for texts in _split(text.rstrip("\r\n") + "\n" + _END, separator):
             if texts == [_END]:
                 return records
-            if any(text.endswith(_END) or (text.startswith(separator) and "\n" in text) for text in texts):
+            has_swallowed_rows = any(cell.startswith(separator) and "\n" in cell for cell in texts)
+            if has_swallowed_rows or (texts and texts[-1].endswith(_END)):
                 break
             allowance.take(len(texts), row=len(records) + 1, column=len(texts))
             records.append(texts)

@@ -47,6 +47,7 @@ def _unicode_form(data: bytes) -> str:
     for mark, form in _MARKS:
         if data.startswith(mark):
             return form
+    # Without a mark, UTF-16 shows by the zero byte in each Latin character.
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"

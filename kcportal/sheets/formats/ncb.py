@@ -11,23 +11,24 @@ _HEADINGS = ("lab", "value", "u", "dof", "included", "unit")
 
 
 def matches(text: str) -> bool:
-    return bool(re.search(r"(?:^|\r)[ \t]*(lablabels|mean)[ \t]*=", text, re.MULTILINE)) and bool(
-        re.search(r"(?:^|\r)[ \t]*(se[ \t]*=|NICOB)", text, re.MULTILINE)
-    )
+    has_results = re.search(r"(?:^|\r)[ \t]*(lablabels|mean)[ \t]*=", text, re.MULTILINE)
+    has_errors = re.search(r"(?:^|\r)[ \t]*(se[ \t]*=|NICOB)", text, re.MULTILINE)
+    return bool(has_results and has_errors)
 
 
 def read(text: str, code_page: str) -> Table:
-    settings = {tidy(key): tidy(value) for key, _, value in (line.partition("=") for line in text.splitlines())}
-    labels, means, errors, dofs = _lists(settings)
-    rows = [
-        (label.removeprefix("-").strip(), mean, error, dof, str(not label.startswith("-")), settings.get("units", ""))
-        for label, mean, error, dof in zip(labels, means, errors, dofs, strict=True)
-    ]
-    cells = tuple(
-        tuple(Cell(text, row, column) for column, text in enumerate(texts, 1))
-        for row, texts in enumerate([_HEADINGS, *rows], 1)
-    )
-    return Table("", cells, code_page=code_page)
+    settings = {}
+    for line in text.splitlines():
+        key, _, value = line.partition("=")
+        settings[tidy(key)] = tidy(value)
+    rows: list[tuple[str, ...]] = [_HEADINGS]
+    for label, mean, error, dof in zip(*_lists(settings), strict=True):
+        included = not label.startswith("-")  # the tool's way to keep a laboratory out of the consensus
+        rows.append((label.removeprefix("-").strip(), mean, error, dof, str(included), settings.get("units", "")))
+    cells = []
+    for row, texts in enumerate(rows, 1):
+        cells.append(tuple(Cell(text, row, column) for column, text in enumerate(texts, 1)))
+    return Table("", tuple(cells), code_page=code_page)
 
 
 def _lists(settings: dict[str, str]) -> list[list[str]]:
@@ -36,6 +37,7 @@ def _lists(settings: dict[str, str]) -> list[list[str]]:
     Allowance().take(count, row=count, column=1)
     lists["lablabels"] = lists["lablabels"] or [str(place) for place in range(1, count + 1)]
     lists["df"] = lists["df"] or [""] * count
+    # A last comma ends any list, but here it may also stand before an empty entry, which is infinite.
     if len(lists["df"]) == count - 1 and settings["df"].endswith(","):
         lists["df"].append("")
     if uneven := [key for key, entries in lists.items() if len(entries) != count]:

@@ -2,13 +2,12 @@
 
 import io
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, fromstring
+from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from ..limits import Allowance
-from ..tables import Cell, Row, Table
-from ..text import raised, tidy
-from .cells import Grid
+from .. import limits
+from ..tables import Cell, CellRow, Table
+from .cells import SheetBuilder, TextRun, parse_xml, text_cell
 
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _EQUATION = "{http://schemas.openxmlformats.org/officeDocument/2006/math}oMath"
@@ -18,31 +17,44 @@ _WRAPPERS = {
 _SIGNS = {f"{_W}tab": " ", f"{_W}br": " ", f"{_W}cr": " ", f"{_W}noBreakHyphen": "-"}
 # The Symbol font's own codes, which Word stores in the private use area.
 _SYMBOLS = str.maketrans("\uf02d\uf0b1\uf0b4\uf0d7\uf0a5\uf0b0\uf06d\uf06e\uf06c\uf073\uf074\uf025", "−±×·∞°μνλστ%")
+_MOST_NOTES = 3  # paragraphs after a table that may be its notes
 
 
 def read(data: bytes) -> list[Table]:
     with ZipFile(io.BytesIO(data)) as archive:
         main = min((name for name in archive.namelist() if name.startswith("word/document")), key=len)
-        document = fromstring(archive.read(main))
-    allowance = Allowance()
-    return [
-        Table(f"Table {count}", _rows(table, Grid(allowance)), caption, preamble)
-        for count, (table, caption, preamble) in enumerate(_tables(document, ""), 1)
-    ]
-
-
-def _tables(parent: Element, caption: str) -> Iterator[tuple[Element, str, tuple[str, ...]]]:
-    preamble: list[str] = []
-    for element in parent:
-        if element.tag == f"{_W}p":
-            if text := tidy(_paragraph(element)):
-                caption = text
-                preamble.append(text)
-            continue
+        document = parse_xml(archive.read(main))
+    elements: list[Element] = []
+    paragraphs: list[list[str]] = [[]]  # those before each table, and those after the last
+    for element in _contents(document):
         if element.tag == f"{_W}tbl":
-            yield element, caption, tuple(reversed(preamble))
-            preamble = []
-        yield from _tables(element, caption)
+            elements.append(element)
+            paragraphs.append([])
+        elif text := text_cell(_runs(element), 0, 0).text:
+            paragraphs[-1].append(text)
+    limits.check_count(len(elements), limits.MAX_SHEETS, "tables")
+
+    allowance = limits.Allowance()
+    tables, caption = [], ""
+    for index, element in enumerate(elements):
+        before, after = paragraphs[index], paragraphs[index + 1]
+        if before:
+            caption = before[-1]
+        if index + 1 < len(elements):
+            after = after[:-1]  # the last is the next table's caption
+        rows = _rows(element, SheetBuilder(allowance))
+        tables.append(Table(f"Table {index + 1}", rows, caption, tuple(reversed(before)), tuple(after[:_MOST_NOTES])))
+    return tables
+
+
+def _contents(parent: Element, *, in_table: bool = False) -> Iterator[Element]:
+    """The tables, also those within a table, and the paragraphs between them, in the order of the document."""
+    for element in parent:
+        is_table = element.tag == f"{_W}tbl"
+        if is_table or (element.tag == f"{_W}p" and not in_table):
+            yield element
+        if element.tag != f"{_W}p":
+            yield from _contents(element, in_table=in_table or is_table)
 
 
 def _children(parent: Element, name: str) -> Iterator[Element]:
@@ -63,43 +75,53 @@ def _setting(element: Element, group: str, name: str) -> str | None:
     return None if setting is None else setting.get(f"{_W}val", "")
 
 
-def _rows(table: Element, grid: Grid) -> tuple[Row, ...]:
+def _is_on(run: Element, name: str) -> bool:
+    return _setting(run, "rPr", name) in ("", "1", "true", "on")
+
+
+def _rows(table: Element, sheet: SheetBuilder) -> tuple[CellRow, ...]:
     above: dict[int, Cell] = {}
     for row, line in enumerate(_children(table, "tr"), 1):
         column = 1 + int(_setting(line, "trPr", "gridBefore") or 0)
+        # A row whose text is all hidden is kept as a hidden row, so that a warning can name it.
+        runs = [run for run in line.iter(f"{_W}r") if run.find(f"{_W}t") is not None]
+        is_hidden = bool(runs) and all(_is_on(run, "vanish") for run in runs)
+        if is_hidden:
+            sheet.hidden_rows.add(row)
         for element in _children(line, "tc"):
             if _setting(element, "tcPr", "vMerge") in ("", "continue") and column in above:
                 cell = above[column]._replace(row=row, merged=True)
             else:
-                cell = above[column] = _cell(element, row, column)
+                cell = above[column] = _cell(element, row, column, is_hidden)
             width = int(_setting(element, "tcPr", "gridSpan") or 1)
-            grid.add(cell)
+            sheet.add(cell)
             if width > 1:
-                grid.merge(row, column, row, column + width - 1)
+                sheet.merge(row, column, row, column + width - 1)
             column += width
-    return grid.rows()
+    return sheet.rows()
 
 
-def _cell(element: Element, row: int, column: int) -> Cell:
-    text = tidy(" ".join(map(_paragraph, _children(element, "p"))))
-    has_equation = element.find(f"{_W}p//{_EQUATION}") is not None
-    return Cell(
-        text, row, column, fault="The cell holds an equation. Type it as ordinary text." if has_equation else ""
-    )
+def _cell(element: Element, row: int, column: int, with_hidden: bool) -> Cell:
+    runs: list[TextRun] = []
+    for paragraph in _children(element, "p"):
+        runs += [*_runs(paragraph, with_hidden=with_hidden), TextRun(" ")]
+    cell = text_cell(runs, row, column)
+    if element.find(f"{_W}p//{_EQUATION}") is not None:
+        return cell._replace(fault="The cell holds an equation. Type it as ordinary text.")
+    return cell
 
 
-def _paragraph(paragraph: Element) -> str:
-    return "".join(map(_run, _children(paragraph, "r")))
-
-
-def _run(run: Element) -> str:
-    if any(_setting(run, "rPr", name) in ("", "1", "true", "on") for name in ("vanish", "strike", "dstrike")):
-        return ""
-    text = "".join(map(_characters, run)).translate(_SYMBOLS)
-    return raised(text) if _setting(run, "rPr", "vertAlign") == "superscript" else text
+def _runs(paragraph: Element, *, with_hidden: bool = False) -> Iterator[TextRun]:
+    for run in _children(paragraph, "r"):
+        if with_hidden or not _is_on(run, "vanish"):
+            text = "".join(map(_characters, run)).translate(_SYMBOLS)
+            is_struck = _is_on(run, "strike") or _is_on(run, "dstrike")
+            yield TextRun(text, is_struck, _setting(run, "rPr", "vertAlign") == "superscript")
 
 
 def _characters(element: Element) -> str:
     if element.tag == f"{_W}sym":
         return chr(int(element.attrib[f"{_W}char"], 16))
-    return element.text or "" if element.tag == f"{_W}t" else _SIGNS.get(element.tag, "")
+    if element.tag == f"{_W}t":
+        return element.text or ""
+    return _SIGNS.get(element.tag, "")

@@ -1,1 +1,1 @@
-"""Long tables, with a heading for each column and a row for each record: finding them, and reading their cells."""
+"""Reading the records that `layout` has found: first their labels and units, then their numbers."""

@@ -1,116 +1,264 @@
-"""One pass over a file, which collects every problem and warning."""
+"""One pass over a file, which finds its blocks of records and collects every problem and warning."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from ..files import read_tables
-from ..problems import Problem, SheetError
-from ..tables import Table
+from ..assumptions import check_answers
+from ..layout.blocks import BlockFinder, RecordBlock
+from ..layout.columns import join_headings
+from ..layout.expected import Expected
+from ..layout.subtables import Subtable, filled_cells, find_subtables
+from ..layout.turned import PointsAcross, turned
+from ..layout.vocabulary import LABELS, Vocabulary
+from ..numbers import is_number
+from ..problems import Choice, Problem, SheetError
+from ..tables import Cell, Table
 from ..text import quoted
-from .across import HEADING_ROWS, find_groups, turned
-from .blocks import Block, find_blocks, nearest_header
-from .expected import Expected
-from .header import Header, missing_columns, named_cells
-from .names import Vocabulary
-from .wide import Unfolding
+
+# A text file has to double a quotation mark, and Word curls it.
+_DITTO = re.compile(
+    r"""-? ?(["”“„〃″»]{1,2}|''|//|,,) ?-?|ditto|dito|do\.|idem|id\.|dto\.?|то же|同上""", re.IGNORECASE
+)
+_TABLE_NUMBER = re.compile(r"^(tab\w*\.?|таблица|表) ?[A-Z]?[0-9.]+[a-z]?\b[ .:–—-]*", re.IGNORECASE)
+_LOOP = re.compile(r"\b(loop|petal|set|schleife|boucle)\b", re.IGNORECASE)
+_SEARCHED_ROWS = 50  # for the row most like headings, when none will do
 
 
-@dataclass
-class Reading:
-    vocabulary: Vocabulary
-    mapping: Mapping[str, str]
-    defaults: Mapping[str, str]
-    expected: Expected | None = None
-    needs_dates: bool = False  # a date that cannot be read is then a problem, and not just left out
-    headers: list[Header] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
+class FileReading:
+    """The state of reading one file. See `read_results` for the arguments."""
 
-    def blocks(self, data: bytes, name: str, sheet: str | None) -> Iterator[Block]:
-        """The blocks that have every column needed."""
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        columns: Mapping[str, str] | None = None,
+        defaults: Mapping[str, str] | None = None,
+        assume: Mapping[str, str] | None = None,
+        expected: Expected | None = None,
+        needs_dates: bool = False,
+    ) -> None:
+        self.vocabulary = replace(vocabulary, chosen=columns or {})
+        self.assume = assume or {}
+        self.defaults = dict(defaults or {})
+        self.expected = expected
+        self.needs_dates = needs_dates
+        self.problems: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self._seen: list[RecordBlock] = []
         self._check_names()
-        tables = [long for table in self._chosen(read_tables(data, name), sheet) for long in self._unfolded(table)]
-        found = [(table, find_blocks(table, self.vocabulary, self.mapping)) for table in tables]
-        usable = [table for table, blocks in found if any(not self._missing(block.header) for block in blocks)]
-        if not usable:
-            self.headers.append(nearest_header(tables, self.vocabulary, self.mapping))
-            self.problems += self._missing(self.headers[0])
+        self.defaults |= {name: self.assume[name] for name in ("k", "unit") if name in self.assume}
+        known = {name for name, text in self.defaults.items() if text}
+        known |= {name for name in LABELS if self.vocabulary.is_from_sheet(name)}
+        self._finder = BlockFinder(self.vocabulary, known, self.assume.get("across"), expected)
+
+    def blocks(self, tables: Sequence[Table], sheet: str | None = None) -> list[RecordBlock]:
+        """The blocks that have every column needed."""
+        tables = [self._as_meant(table) for table in self._chosen(tables, sheet)]
+        found = [blocks for table in tables for blocks in self._best_layout(table)]
+        if not any(self._serves(blocks) for _, blocks in found):
+            nearest = [block for _, blocks in found for block in blocks] or [self._nearest_block(tables)]
+            self._accept(min(nearest, key=lambda block: len(self._finder.missing(block))))
+            return []
+        usable: list[RecordBlock] = []
         for table, blocks in found:
-            if any(table is other for other in usable):
-                yield from filter(self._accept, blocks)
+            if self._serves(blocks):
+                usable += blocks
             else:
                 row = table.sources[0][0].row if table.sources else None
                 self.warnings.append(Problem("It lacks the headings needed, and is left out.", table.name, row))
+        self._label_by_captions(usable)
+        return [block for block in usable if self._accept(block)]
 
-    def finish(self, records: int) -> None:
-        """Raise SheetError if anything is wrong."""
-        if not (records or self.problems):
+    def finish(self, records: int) -> tuple[Problem, ...]:
+        """The warnings, each once. Raises SheetError if anything is wrong."""
+        if not records and not self.problems:
             self.problems.append(Problem("The table has headings, but no row with numbers under them."))
-        if self.problems:
-            sheets = list(dict.fromkeys(problem.sheet for problem in self.problems))
-            self.problems.sort(key=lambda at: (sheets.index(at.sheet), at.row or 0, len(at.column), at.column))
-            headings = (heading for header in self.headers for heading in header.headings)
-            raise SheetError(self.problems, headings, self.columns)
+            self.problems += [warning for warning in self.warnings if "left out" in warning.cause]
+        if not self.problems:
+            return tuple(dict.fromkeys(self.warnings))
+        sheets = {name: place for place, name in enumerate(dict.fromkeys(each.sheet for each in self.problems))}
+        self.problems.sort(key=lambda at: (sheets[at.sheet], at.row or 0, len(at.column), at.column))
+        headings = [heading for block in self._seen for heading in block.heading_texts]
+        raise SheetError(self.problems, headings, self.columns)
 
     @property
     def columns(self) -> dict[str, str]:
-        return {name: column.cell.text for header in self.headers for name, column in header.columns.items()}
+        """For each name, the heading that was taken for it."""
+        columns = {}
+        for block in self._seen:
+            columns |= dict.fromkeys(block.labels, "")
+            columns |= {name: column.cell.text for name, column in block.columns.items()}
+        return {name: heading or name for name, heading in columns.items()}
 
     @property
     def unknown_headings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(heading for header in self.headers for heading in header.unknown))
+        headings = [column.cell.text for block in self._seen for column in block.unused if column.cell.text]
+        return tuple(dict.fromkeys(headings))
 
     def _check_names(self) -> None:
+        check_answers(self.assume)
         names = self.vocabulary.headings
-        if unknown := [name for name in (*self.mapping, *self.defaults) if name not in names]:
+        if unknown := [name for name in (*self.vocabulary.chosen, *self.defaults) if name not in names]:
             raise SheetError(
                 Problem(f"{quoted(name)} is no column's name. Use one of {', '.join(names)}.") for name in unknown
             )
 
-    def _chosen(self, tables: list[Table], sheet: str | None) -> list[Table]:
-        tables = [table for table in tables if any(table.rows)]
-        if sheet is None:
-            shown = [table for table in tables if not table.hidden]
-            hidden = [table for table in tables if table.hidden and shown]
-            self.warnings += [Problem("It is hidden, and is left out.", table.name) for table in hidden]
-            return shown or tables
-        if chosen := [table for table in tables if table.name.casefold() == sheet.casefold()]:
-            return chosen
-        names = ", ".join(quoted(table.name) for table in tables if table.name) or "no sheets"
-        raise SheetError(f"There is no filled sheet {quoted(sheet)}. The file has {names}.")
+    def _chosen(self, tables: Sequence[Table], sheet: str | None) -> list[Table]:
+        filled = [table for table in tables if any(map(filled_cells, table.rows)) or _has_struck_cells(table)]
+        if not filled:
+            raise SheetError("There is no table to read: every cell is empty.")
+        if sheet is not None:
+            if chosen := [table for table in filled if table.name.casefold() == sheet.casefold()]:
+                return chosen
+            names = ", ".join(quoted(table.name) for table in filled if table.name) or "no sheets"
+            raise SheetError(f"There is no filled sheet {quoted(sheet)}. The file has {names}.")
+        shown = [table for table in filled if not table.hidden]
+        if not shown:
+            return filled
+        self.warnings += [Problem("It is hidden, and is left out.", table.name) for table in filled if table.hidden]
+        return shown
 
-    def _unfolded(self, table: Table) -> list[Table]:
-        """The table with one row a result, however it was laid out."""
-        if stacked := self._stacked(table):
-            return [stacked]
-        if self.expected and not self._has_headings(table):
-            return Unfolding(table, self.expected, self.vocabulary).tables() or [table]
-        may_be_turned = len(table.rows) <= HEADING_ROWS and not self._has_headings(table)
-        return [other if may_be_turned and self._has_headings(other := turned(table)) else table]
+    def _as_meant(self, table: Table) -> Table:
+        """The table with its ditto marks spelt out.
 
-    def _has_headings(self, table: Table) -> bool:
-        return bool(find_blocks(table, self.vocabulary, self.mapping))
+        What is wholly struck out gets its text back, marked as omitted. Its row is left out later, once a label that
+        is written only there has been handed down to the rows below.
+        """
+        rows = []
+        above: dict[int, Cell] = {}  # the last filled cell of each column
+        for row in table.rows:
+            cells = []
+            for cell in row:
+                if cell.omitted and self.assume.get("hidden") == "read":
+                    cell = cell._replace(omitted="")
+                if cell.struck and not cell.text:
+                    cell = cell._replace(text=cell.struck, struck="", omitted="struck out")
+                elif len(cell.text) < 7 and _DITTO.fullmatch(cell.text) and not cell.guarded:
+                    cell = self._repeated(table, cell, above.get(cell.column))
+                if cell.text:
+                    above[cell.column] = cell
+                cells.append(cell)
+            rows.append(tuple(cells))
+        return replace(table, rows=tuple(rows))
 
-    def _stacked(self, table: Table) -> Table | None:
-        if (groups := find_groups(table, self.vocabulary, self.mapping)) is None:
-            return None
-        stubs = named_cells(table, tuple(groups.stubs), self.vocabulary, self.mapping)
-        if (name := groups.meaning({*stubs, *filter(self.defaults.get, self.defaults)}, self.expected)) is None:
-            return None
-        first = groups.labels[0]
-        cause = f"Each name above the headings, such as {quoted(first.text)}, is taken as the {name} of its columns."
-        self.warnings.append(Problem(cause, table.name, first.row))
-        return groups.stacked(name)
+    def _repeated(self, table: Table, ditto: Cell, above: Cell | None) -> Cell:
+        # Right under a heading there is nothing to repeat: ″ is the second of arc there.
+        is_own_file = self.vocabulary.key == "value" and is_written_by_portal(table)
+        if above is None or is_own_file or self.vocabulary.name_of(above.text) not in (None, "k", "n"):
+            return ditto
+        self.warnings.append(Problem("A ditto mark is taken as the cell above it.", table.name))
+        return above._replace(row=ditto.row, omitted=ditto.omitted, merged=False)
 
-    def _missing(self, header: Header) -> list[Problem]:
-        return missing_columns(header, self.vocabulary, self.mapping, self.defaults)
+    def _best_layout(self, table: Table) -> list[tuple[Table, list[RecordBlock]]]:
+        """The first way of seeing the sheet that has every column needed; failing that the first with any headings."""
+        fallback: list[tuple[Table, list[RecordBlock]]] = []
+        for tables, loosely in self._layouts(table):
+            found = [(each, self._blocks_of(each, loosely)) for each in tables]
+            if any(self._serves(blocks) for _, blocks in found):
+                return found
+            is_as_it_stands = len(tables) == 1 and tables[0] is table
+            if not fallback and any(block.subtable.rows or is_as_it_stands for _, blocks in found for block in blocks):
+                fallback = found
+            elif not fallback and self.expected and tables and tables[0].sources and loosely:
+                fallback = [(each, [self._nearest_block([each])]) for each in tables]
+        return fallback or [(table, [])]
 
-    def _accept(self, block: Block) -> bool:
-        table = block.header.table
-        self.headers.append(block.header)
-        problems = block.header.problems + self._missing(block.header)
+    def _layouts(self, table: Table) -> Iterator[tuple[list[Table], bool]]:
+        """Each way of laying a sheet out, the most usual first, and whether the value may lack a heading."""
+        yield [table], False
+        if self.expected:
+            yield PointsAcross(table, self.expected, self.vocabulary).tables(), True
+        yield turned(table), False
+        yield [table], True
+
+    def _blocks_of(self, table: Table, loosely: bool) -> list[RecordBlock]:
+        subtables = find_subtables(table, self.vocabulary, loosely=loosely)
+        blocks = [block for subtable in subtables for block in self._finder.blocks(subtable)]
+        self._label_by_titles(blocks)
+        return blocks
+
+    def _serves(self, blocks: list[RecordBlock]) -> bool:
+        return any(not self._finder.missing(block) for block in blocks)
+
+    def _label_by_captions(self, blocks: list[RecordBlock]) -> None:
+        """The tables of a Word document are told apart by their captions, as stacked ones are by their titles."""
+        if any(self.vocabulary.is_from_sheet(name) for name in LABELS) or self.assume.get("sheets"):
+            return
+        captions = {block.table.name: _TABLE_NUMBER.sub("", block.table.caption) for block in blocks}
+        are_distinct = all(captions.values()) and len(set(captions.values())) == len(captions)
+        is_continued = any(re.search(r"(?i)\bcont(inued|\.)|fortsetzung|suite", text) for text in captions.values())
+        if are_distinct and not is_continued and not any(block.subtable.name for block in blocks):
+            for block in blocks:
+                block.subtable.name = captions[block.table.name]
+            self._label_by_titles(blocks)
+
+    def _label_by_titles(self, blocks: list[RecordBlock]) -> None:
+        """Tables with different titles are different measurands, unless their columns say all that there is to say."""
+        titles = list(dict.fromkeys(block.subtable.name for block in blocks))
+        if len(titles) < 2:
+            if len({id(block.subtable) for block in blocks if block.table is blocks[0].table}) > 1:
+                cause = "Its headings come more than once, with no title to tell the parts apart. They are one table."
+                blocks[0].assumptions.append(Problem(cause, blocks[0].table.name))
+            return
+        given = {*self._finder.known, *(name for block in blocks for name in (*block.columns, *block.labels))}
+        free = [name for name in ("lab", "artefact", "point", "set") if name not in given]
+        if self.expected:  # it finds the artefact in a title itself
+            free = [name for name in free if name not in ("artefact", "set")]
+            if not all(map(self.expected.is_point, titles)):
+                free = [name for name in free if name != "point"]
+        if "lab" not in free and "set" in free and all(map(_LOOP.search, titles)):
+            free.sort(key=lambda name: name != "set")
+        elif free == ["set"] or all(_has_one_lab(block) for block in blocks):
+            free = []
+        meaning = self.assume.get("titles") or (free[0] if free else "ignored")
+        if meaning == "ignored":
+            return
+        for block in blocks:
+            block.labels.setdefault(meaning, Cell(block.subtable.name, block.subtable.lines[0][0].row, 1))
+        others = [Choice(f"Each title is the {name}", "assume", f"titles={name}") for name in free if name != meaning]
+        others.append(Choice("They are parts of one table", "assume", "titles=ignored"))
+        cause = f"Each title, such as {quoted(titles[-1])}, is taken as the {meaning} of the rows below it."
+        blocks[0].assumptions.append(Problem(cause, blocks[0].table.name, choices=tuple(others)))
+
+    def _nearest_block(self, tables: list[Table]) -> RecordBlock:
+        """The row most like headings, to say what it lacks."""
+        candidates = []
+        for table in tables:
+            rows = [row for row in table.rows if any(cell.text for cell in row)]
+            for row in rows[:_SEARCHED_ROWS]:
+                names = {self.vocabulary.name_of(cell.text) for cell in row} - {None}
+                numbers = sum(is_number(cell.text) for cell in row)
+                candidates.append(((len(names) - numbers, len(filled_cells(row))), table, row))
+        if not candidates:
+            raise SheetError("There is no table to read: no cell has any text.")
+        _, table, row = max(candidates, key=lambda candidate: candidate[0])
+        return self._finder.blocks(Subtable(table, [row], join_headings(table, [row], self.vocabulary)))[0]
+
+    def _accept(self, block: RecordBlock) -> bool:
+        """Note what was found, assumed and left out. False if the block cannot be read."""
+        is_new_subtable = not self._seen or self._seen[-1].subtable is not block.subtable
+        self._seen.append(block)
+        problems = block.problems + self._finder.missing(block)
         self.problems += problems
-        for note in (note for note in block.notes if not table.sources or note[0].row <= len(table.sources)):
-            cause = f"{quoted(block.words(note))} is not one laboratory's entry, and is left out."
-            self.warnings.append(Problem(cause, table.name, table.source(note[0]).row))
+        self.warnings += block.assumptions
+        if is_new_subtable:
+            for note in block.subtable.notes:
+                cause = f"{quoted(block.subtable.words(note))} is not one laboratory's entry, and is left out."
+                self.warnings.append(Problem(cause, block.table.name, block.table.source(note[0]).row))
         return not problems
+
+
+def is_written_by_portal(table: Table) -> bool:
+    """The portal's own results.csv means every label as it stands, be it "Mean", "PTB*" or a quotation mark."""
+    own = {"artefact", "point", "set", "step", "lab", "value", "u", "u_correlated", "dof", "included"}
+    return bool(table.separator) and own <= {cell.text for cell in table.rows[0]}
+
+
+def _has_struck_cells(table: Table) -> bool:
+    return any(cell.struck for row in table.rows for cell in row)
+
+
+def _has_one_lab(block: RecordBlock) -> bool:
+    if "lab" not in block.columns or len(block.subtable.rows) < 2:
+        return False
+    return len({cell.text for cell in block.cells_of(block.columns["lab"])}) == 1

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from kcportal.record.fields import EXTRA_FIELDS
 
-from ..numbers import is_blank, shifted
-from ..tables import Row
-from .fields import Fields
-from .names import UNCERTAINTIES
-from .remarks import check_remarks, remarked_k
-from .scales import Scale, uncertainty_scale
+from ..layout.vocabulary import UNCERTAINTIES
+from ..numbers import is_blank, is_not_measured, shifted
+from ..problems import Choice
+from ..tables import CellRow
+from ..units import RATIOS
+from .cells import CellReader
+from .remarks import Remarks
+from .scales import RowUnits
 
 PARTS = ("u_correlated", "u_a", "u_b")
 # These are stated like the total, with a scale of their own, but are always standard.
@@ -23,6 +25,8 @@ _NO_K = (
     "No coverage factor is given, so it may be a standard or an expanded uncertainty. "
     'Head the column "u" if it is standard; if not, head it "U (k=2)", say, or add a column k.'
 )
+_STANDARD = Choice("The uncertainties are standard", "assume", "k=1")
+_EXPANDED = Choice("The uncertainties are expanded, with k = 2", "assume", "k=2")
 
 
 class Uncertainty(NamedTuple):
@@ -37,106 +41,139 @@ class Uncertainty(NamedTuple):
         return size / self.k if self.k else size
 
 
-class Uncertainties:
-    """The uncertainty columns of one block."""
+class UncertaintyReader:
+    """The uncertainty columns of one block. `unit` is always that of the row's value."""
 
-    def __init__(self, fields: Fields, value_unit: str) -> None:
-        self.fields = fields
-        self.names = [name for name in UNCERTAINTIES if name in fields.columns]
-        self._scales = {
-            name: uncertainty_scale(fields, name, value_unit)
-            for name in (*self.names, *_BESIDE_TOTAL)
-            if name in fields.columns
-        }
-        self._remarked_k = remarked_k(fields)
-        self._check_forms()
+    def __init__(self, reader: CellReader, remarks: Remarks, units: RowUnits) -> None:
+        self.reader, self.remarks, self.units = reader, remarks, units
+        self.names = [name for name in UNCERTAINTIES if name in reader.columns]
+        self._remarked_k = remarks.coverage_factor()
+        self._check_headings()
 
-    def total(self, row: Row, value: Decimal | None, *, may_be_zero: bool = False) -> Uncertainty | None:
+    def total(self, row: CellRow, value: Decimal | None, unit: str, *, may_be_zero: bool = False) -> Uncertainty | None:
         """The first form that the row fills. Any other must agree with it."""
-        first, *others = [name for name in self.names if not self.fields.blank(row, name)] or self.names[:1]
-        number = self.fields.number(row, first, "zero or greater" if may_be_zero else "greater than zero", needed=True)
+        reader = self.reader
+        filled = self.names if len(self.names) == 1 else [name for name in self.names if not reader.blank(row, name)]
+        first, *others = filled or self.names[:1]
+        number = reader.measure(row, first, "zero or greater" if may_be_zero else "greater than zero", needed=True)
         k = self._k(row, first)
-        if number is None or value is None:
+        if number is None:
             return None
-        stated = self._stated(first, number.value, k)
+        stated = self._stated(row, first, number.value, unit, k)
+        if value is None:
+            return None
         u = stated.standard(value)
         if not (0 < float(u) < math.inf or (may_be_zero and u == 0)):
-            self.fields.refuse(
-                row, first, f"With this value it gives a standard uncertainty of {float(u):g}. Give an absolute one."
-            )
+            cause = f"With this value it gives a standard uncertainty of {float(u):g}. Give an absolute one."
+            reader.refuse(row, first, cause)
         for name in others:
-            self._compare(row, name, value, u)
+            self._compare(row, name, value, unit, u)
+        parts = reader.parts(row, "value")
+        if parts and parts.uncertainty and not reader.columns[first].is_paired:
+            reader.warn(None, "value", "The uncertainties in its cells are not used, since they have a column too.")
         return stated
 
-    def part(self, row: Row, name: str, value: Decimal | None, u: Decimal | None) -> Decimal | None:
-        number = self.fields.number(row, name, "zero or greater")
+    def part(self, row: CellRow, name: str, value: Decimal | None, unit: str, u: Decimal | None) -> Decimal | None:
+        """A standard uncertainty that stands beside the total `u`."""
+        if name not in self.reader.columns:
+            return None
+        number = self.reader.measure(row, name, "zero or greater")
         if number is None or value is None or u is None:
             return None
-        part = self._stated(name, number.value, self.fields.columns[name].heading.k).standard(value)
+        part = self._stated(row, name, number.value, unit, self.reader.columns[name].heading.k).standard(value)
         if name in ("u_correlated", "u_a") and part > u * Decimal("1.000000000001"):
-            self.fields.refuse(
-                row, name, f"It is {float(part):.4g}, more than the whole standard uncertainty {float(u):.4g}."
-            )
+            cause = f"It is {float(part):.4g}, more than the whole standard uncertainty {float(u):.4g}."
+            self.reader.refuse(row, name, cause)
         return part
 
-    def _stated(self, name: str, number: Decimal, k: Decimal | None) -> Uncertainty:
-        scale = self._scales[name]
-        return Uncertainty(shifted(number, scale.power + 2 * scale.relative), scale.relative, k)
+    def _stated(self, row: CellRow, name: str, number: Decimal, unit: str, k: Decimal | None) -> Uncertainty:
+        scale = self.units.of_uncertainty(row, name, unit)
+        power = scale.power + 2 if scale.relative else scale.power  # a relative one is kept in per cent
+        return Uncertainty(shifted(number, power), scale.relative, k)
 
-    def _k(self, row: Row, name: str) -> Decimal | None:
+    def _k(self, row: CellRow, name: str) -> Decimal | None:
+        """The coverage factor of a row's cell, or None if it is standard."""
+        reader = self.reader
+        parts = reader.parts(row, name)
+        if parts and parts.k is not None:
+            return self._checked_k(row, name, parts.k)
         if name.startswith("u"):
             return None
-        if is_blank(self.fields.block.cell(row, "k")):
+        own = reader.own_cell(row, "k")
+        if is_blank(own) or is_not_measured(own.text):
             return self._common_k(row, name)
-        k, headed = self._checked_k(row, "k", self.fields.count(row, "k")), self.fields.columns[name].heading.k
+        k, headed = self._checked_k(row, "k", reader.count(row, "k")), reader.columns[name].heading.k
         if k and headed and k != headed:
-            self.fields.refuse(row, "k", f"It is {k}, but the uncertainty's heading says k = {headed}. Keep one.")
+            reader.refuse(row, "k", f"It is {k}, but the uncertainty's heading says k = {headed}. Keep one.")
         return k
 
-    def _common_k(self, row: Row, name: str) -> Decimal | None:
+    def _common_k(self, row: CellRow, name: str) -> Decimal | None:
         """For a row with no k of its own: the heading's, the one beside the table, or the caller's."""
-        fields, headed = self.fields, self.fields.columns[name].heading.k
-        if headed is not None:
-            return self._checked_k(None, name, headed)
+        reader, column = self.reader, self.reader.columns[name]
+        for headed in (column.heading.k, reader.columns["value"].heading.k):
+            if headed is not None:
+                return self._checked_k(None, name, headed)
         if self._remarked_k is not None:
-            fields.warn(None, name, f"k = {self._remarked_k} is taken from the text beside the table.")
+            reader.warn(None, name, f"k = {self._remarked_k} is taken from the text beside the table.")
             return self._checked_k(None, name, self._remarked_k)
-        if not fields.blank(row, "k"):
-            return self._checked_k(None, name, fields.count(row, "k"))
-        if "k" in fields.columns:
-            fields.refuse(row, "k", "The coverage factor is missing.")
+        if not reader.blank(row, "k"):
+            return self._checked_k(None, name, reader.count(row, "k"))
+        if "k" in reader.columns:
+            reader.refuse(row, "k", "The coverage factor is missing.", _STANDARD, _EXPANDED)
+        elif reason := self._why_standard(row, name):
+            reader.warn(None, name, f"It is taken as a standard uncertainty, since {reason}.", _EXPANDED)
         else:
-            fields.refuse(None, name, _NO_K)
+            reader.refuse(None, name, _NO_K, _STANDARD, _EXPANDED)
         return None
 
-    def _checked_k(self, row: Row | None, name: str, k: Decimal | None) -> Decimal | None:
+    def _why_standard(self, row: CellRow, name: str) -> str:
+        """The reason, if there is one, to take an uncertainty as standard although its heading does not say so."""
+        reader, heading = self.reader, self.reader.columns[name].heading
+        if heading.probability or "exp" in heading.stem.casefold() or self.remarks.says_expanded():
+            return ""
+        parts = reader.parts(row, name)
+        if parts and parts.is_concise and "U" not in heading.stem:
+            return "digits in brackets are one by convention (GUM 7.2.2)"
+        is_symbol = "".join(heading.words) in ("u", "uc")
+        if self.remarks.says_standard() and not is_symbol:
+            return "the text beside the table says so"
+        value = reader.columns["value"].heading.stem
+        in_capitals = len(value) > 2 and all(each.heading.stem.isupper() for each in reader.columns.values())
+        if is_symbol and in_capitals:
+            return "all headings are in capitals and no coverage factor is given"
+        return ""
+
+    def _checked_k(self, row: CellRow | None, name: str, k: Decimal | None) -> Decimal | None:
         if k is not None and not 1 <= k < _LARGEST_K:
-            self.fields.refuse(row, name, f"{k} is not a coverage factor. Give one such as 2.")
+            self.reader.refuse(row, name, f"{k} is not a coverage factor. Give one such as 2.")
         return k
 
-    def _compare(self, row: Row, name: str, value: Decimal, u: Decimal) -> None:
-        number = self.fields.number(row, name, "greater than zero")
-        k = (self.fields.columns[name].heading.k or self.fields.aside(row, "k")) if name.startswith("U") else Decimal(1)
-        if number and k and abs(self._stated(name, number.value, k).standard(value) - u) > _ROUNDING * u:
-            self.fields.warn(row, name, f"It disagrees with the standard uncertainty {float(u):.4g}, which is used.")
+    def _compare(self, row: CellRow, name: str, value: Decimal, unit: str, u: Decimal) -> None:
+        reader = self.reader
+        number = reader.measure(row, name, "greater than zero")
+        k = Decimal(1) if name.startswith("u") else reader.columns[name].heading.k or reader.aside(row, "k")
+        if number and k and abs(self._stated(row, name, number.value, unit, k).standard(value) - u) > _ROUNDING * u:
+            reader.warn(row, name, f"It disagrees with the standard uncertainty {float(u):.4g}, which is used.")
 
-    def _check_forms(self) -> None:
-        fields, total = self.fields, self._scales[self.names[0]]
-        if all(self._scales[name] == Scale() and not fields.columns[name].heading.unit for name in self.names):
-            check_remarks(fields)
-        for name, scale in self._scales.items():
-            heading = fields.columns[name].heading
-            if name in ("u", "u_percent") and (heading.k not in (None, 1) or (heading.probability and not heading.k)):
-                fields.refuse(
-                    None, name, 'A standard uncertainty has k = 1. If this one is expanded, head it "U (k=2)", say.'
-                )
-            if name in _BESIDE_TOTAL and total != Scale() and scale == Scale() and not heading.unit:
-                fields.warn(
+    def _check_headings(self) -> None:
+        reader = self.reader
+        headings = {name: column.heading for name, column in reader.columns.items()}
+        total = headings[self.names[0]]
+        if not any(headings[name].power or reader.unit(name) for name in self.names):
+            has_ratio = self.units.column_unit(self.names[0])[0] in RATIOS or self.remarks.unit("value") is not None
+            self.remarks.refuse_scales(ratios_too=not has_ratio)
+        for name in ("u", "u_percent"):
+            heading = headings.get(name)
+            if heading and (heading.k not in (None, 1) or (heading.probability and not heading.k)):
+                advice = 'If this one is expanded, head it "U (k=2)", say.'
+                reader.refuse(None, name, f"A standard uncertainty has k = 1. {advice}")
+        has_own_scale = total.power or reader.unit(self.names[0]) not in ("", headings["value"].unit)
+        for name in _BESIDE_TOTAL:
+            if name in headings and has_own_scale and not headings[name].power and not reader.unit(name):
+                reader.warn(
                     None, name, "Its heading has no scale, so it is taken in the value's unit, unlike the total."
                 )
-        if all(name.startswith("u") for name in self.names) and (
-            "k" in fields.columns or self._remarked_k not in (None, 1)
-        ):
-            fields.warn(
-                None, self.names[0], 'It is taken as standard, and k is not used. If it is expanded, head it "U".'
-            )
+        are_all_standard = all(name.startswith("u") for name in self.names)
+        if are_all_standard and ("k" in headings or self._remarked_k not in (None, 1)):
+            cause = 'It is taken as standard, and k is not used. If it is expanded, head it "U".'
+            reader.warn(None, self.names[0], cause)

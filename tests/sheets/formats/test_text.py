@@ -56,7 +56,7 @@ def test_a_sep_line_counts_as_a_row():
 
 
 @pytest.mark.parametrize(
-    "rows", ['A,1,2\n"B,1,2\nC,1,2', 'A,1,2\n",1,2\n",1,2', "A,1,2\nB,1," + "x" * 140_000], ids=len
+    "rows", ['A,1,2\n"B,1,2\nC,1,2', 'A,1,2\n",1,2\n",1,2\n"C",1,2', "A,1,2\nB,1," + "x" * 140_000], ids=len
 )
 def test_an_open_quotation_mark_swallows_nothing(rows):
     assert str(refusal(f"lab,value,u\n{rows}")).startswith("Row 3: A quotation mark")

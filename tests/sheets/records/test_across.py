@@ -57,12 +57,12 @@ def test_a_laboratorys_own_artefacts_above_their_columns():
         (LABS_ACROSS.replace(";7;", ";x;"), "Row 4, column D (value)"),
         (LABS_ACROSS.replace("B", "A"), "no column for the laboratory"),
         (LABS_ACROSS.replace("B", ""), "no column for the laboratory"),
-        (f"{LABS_ACROSS}\n{LABS_ACROSS.replace('A', 'C')}", "no column for the laboratory"),
-        (LABS_ACROSS.replace(";", ",") + ",5", "no column for the laboratory"),
-        (LABS_ACROSS.replace("Wavelength", "Length"), 'If "Length" tells them apart'),
+        (f"{LABS_ACROSS}\n{LABS_ACROSS.replace('A', 'C')}", '"B" already has a result'),
+        (LABS_ACROSS.replace(";", ",") + ",5", "decimal comma"),
+        ("Length;lab;value;u\n1;A;1;2\n2;A;1;2", 'If "Length" tells them apart'),
         (";;;X;;Y;\nlab;artefact;point;value;u;value;u\nA;a;1;1;2;3;4", "Both this column and column D"),
         ("Lab;A;B\nValue;1;x\nu;2;4", "Row 2, column C (Value)"),
-        ("Uncertainties in %\nLab;A;B\nValue;1;3\nu;2;4", "gives a scale"),
+        ("Uncertainties in 10^-6\nLab;A;B\nValue;1;3\nu;2;4", "gives a scale"),
     ],
 )
 def test_what_is_not_clear_is_refused_at_its_place(table, cause):

@@ -40,13 +40,16 @@ def test_headings_in_two_merged_rows():
     rows = [["Lab", "Value", "Uncertainty"], [None, None, "U", "k"], ["A", 1, 4, 2], ["B", 3, 12, 3]]
     assert triples(workbook({"S": rows}, merge)) == BOTH
     rows[0][2] = "Uncertainty / %"
-    assert "gives a scale" in str(refusal(workbook({"S": rows}, merge)))
+    assert triples(workbook({"S": rows}, merge)) == [("A", 1, 0.02), ("B", 3, 0.12)]
 
 
 def test_every_sheet_with_headings_is_read():
     data = workbook({"Notes": [["Read me"]], "One": [HEAD, ["A", 1, 2]], "Empty": [], "Two": [HEAD, ["B", 3, 4]]})
     assert triples(data) == BOTH
-    assert warnings(data) == 'Sheet "Notes": It lacks the headings needed, and is left out.'
+    assert warnings(data) == (
+        'Sheet "Notes": It lacks the headings needed, and is left out.\n'
+        'Sheet "Two": It is read as one table with sheet "One".'
+    )
 
 
 def test_sheets_that_repeat_each_other_need_a_choice():

@@ -78,7 +78,7 @@ def test_per_cent_in_cells(rows, cause):
     assert cause in str(refusal(f"lab;value;u\n{rows}"))
 
 
-@pytest.mark.parametrize("title", ["Uncertainties in %", "All values × 10^-6", ";;10⁻⁶", "u in units of 1e-6"])
+@pytest.mark.parametrize("title", ["All values × 10^-6", "% of the value for u", "u in units of 1e-6"])
 def test_a_scale_in_a_title_is_not_ignored(title):
     assert "gives a scale that no heading has" in str(refusal(f"{title}\nlab;value;u\nA;1;2"))
 
@@ -90,5 +90,13 @@ def test_a_quantity_in_a_title_is_no_scale(title):
     assert triples(f"{title}\nlab;value;u\nA;1;2") == [("A", 1, 2)]
 
 
-def test_a_unit_in_a_title_earns_a_warning():
-    assert "is not applied" in warnings("Uncertainties in mg\nlab;value;u\nA;1;2")
+@pytest.mark.parametrize(
+    ("title", "u"),
+    [("Uncertainties in %", 0.02), (";;10⁻⁶", 2e-6), ("Values and uncertainties in mg", 2), ("Filter (A)", 2)],
+)
+def test_a_unit_above_the_headings_is_applied(title, u):
+    assert triples(f"{title}\nlab;value;u\nA;1;2") == [("A", 1, u)]
+
+
+def test_a_unit_from_a_title_is_listed_as_assumed():
+    assert 'in mg, as "Mass / g, u / mg" says' in warnings("Mass / g, u / mg\nlab;value;u\nA;1;2")

@@ -69,7 +69,7 @@ def test_a_budget_below_is_left_out_and_a_scale_in_a_title_is_refused():
     budget = "Budget;500;600\nTemperature;0,01;0,01"
     assert [row.temperature for row in read(table + budget, **KNOWN).rows] == [None, None]
     assert "Row 4: It lacks the headings needed" in warnings(table + budget, **KNOWN)
-    assert "gives a scale that no heading has" in str(refusal(table + "Uncertainties in %", **KNOWN))
+    assert "gives a scale that no heading has" in str(refusal(table + "Uncertainties in 10^-6", **KNOWN))
 
 
 def test_a_line_about_one_point_does_not_make_a_table_wide():

@@ -78,8 +78,8 @@ def test_a_lone_point_needs_no_label_and_units_are_converted_or_asked_about():
     uploader = participant(weights())
     assert 'converted from "kg" to g' in uploader.send("Artefact;Mass / kg;u / mg\n1 kg;1,000 000 120;0,015").text
     assert uploader.accept().results() == {"p1": ("1000.000120", "0.000015")}
-    assert 'The unit "Gramm" is not one' in uploader.send("Artefact;Wert;u;Einheit\n20 g;20,0010;0,0002;Gramm").text
-    assert uploader.answer({'The unit "Gramm"': "same"}).accept().results("c") == {"p1": ("20.0010", "0.0002")}
+    assert 'The unit "gr" is not one' in uploader.send("Artefact;Wert;u;Einheit\n20 g;20,0010;0,0002;gr").text
+    assert uploader.answer({'The unit "gr"': "same"}).accept().results("c") == {"p1": ("20.0010", "0.0002")}
     assert uploader.results() == {"p1": ("1000.000120", "0.000015")}
 
 

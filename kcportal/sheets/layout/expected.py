@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from ..numbers import is_number
-from ..tables import Row, Table
+from ..tables import CellRow, Table
 from .headings import parse_heading
-from .names import RESULTS, Vocabulary
+from .vocabulary import RESULTS, Vocabulary
 
 
 @dataclass(frozen=True)
@@ -27,24 +27,29 @@ class Expected:
     def artefact_over(self, table: Table, row: int) -> str:
         """The nearest title that names an artefact; failing that the nearest of all, for the user to map."""
         titles = [title for title in (*titles_over(table, row), *table.preamble, table.name) if title]
-        return next(filter(self.is_artefact, titles), titles[0] if titles else "")
+        for title in titles:
+            if self.is_artefact(title):
+                return title
+        return titles[0] if titles else ""
 
 
 def titles_over(table: Table, row: int) -> Iterator[str]:
     """The lines of text above a row, nearest first, as far up as the numbers of another table."""
-    for cells in reversed(table.rows[: row - 1]):
+    for index in range(row - 2, -1, -1):
+        cells = table.rows[index]
         if sum(is_number(cell.text) for cell in cells if not cell.merged) > 1:
             return
-        if text := line(cells):
+        if text := line_of(cells):
             yield text
 
 
-def line(cells: Row) -> str:
+def line_of(cells: CellRow) -> str:
     return " ".join(cell.text for cell in cells if cell.text and not cell.merged)
 
 
 def point_unit(heading: str) -> str:
-    """
+    """The unit in the heading of a column of points, without the symbol that may stand before it.
+
     >>> point_unit("Wavelength, λ / nm"), point_unit("Frequency (kHz)"), point_unit("Point")
     ('nm', 'kHz', '')
     """

@@ -1,0 +1,165 @@
+"""One heading for each column, from as many rows of headings as a table has."""
+
+from dataclasses import dataclass, field, replace
+
+from ..tables import Cell, CellRow, Table
+from ..units import is_unit
+from .headings import ColumnHeading, is_addition, parse_addition, parse_heading
+from .vocabulary import LABELS, Vocabulary
+
+
+@dataclass(frozen=True)
+class TableColumn:
+    """A column with all that its rows of headings say.
+
+    Attributes:
+        cell: its place, and its heading as messages show it.
+        above: where results stand side by side, the names that tell its group from the others, by their row.
+        is_chosen: the user said what it holds.
+        is_paired: it is the second half of the value's cells, as in "1.01 ± 0.02".
+    """
+
+    cell: Cell
+    heading: ColumnHeading
+    above: dict[int, Cell] = field(default_factory=dict)
+    is_chosen: bool = False
+    is_paired: bool = False
+
+
+def join_headings(table: Table, lines: list[CellRow], vocabulary: Vocabulary) -> list[TableColumn]:
+    """The columns under these rows of headings, from the first to the last that has a heading."""
+    width = max(cell.column for line in lines for cell in line if cell.text)
+    grid = [[table.cell(line[0].row, column) for column in range(1, width + 1)] for line in lines]
+    unit_rows = {line[0].row for line in grid if len(grid) > 1 and is_row_of_units(line, vocabulary)}
+    for index, line in enumerate(grid[:-1]):
+        if line[0].row not in unit_rows:
+            _spread(line, grid[:index], grid[index + 1 :], vocabulary)
+    stacks = [list(stack) for stack in zip(*grid, strict=True)]
+    name_rows = _rows_of_group_names(stacks, vocabulary)
+
+    columns = []
+    for index, stack in enumerate(stacks):
+        if index and _only_widens(stack, stacks[index - 1]):
+            continue
+        parts = [cell for cell in stack if cell.text and cell.row not in name_rows]
+        above = {cell.row: cell for cell in stack if cell.text and cell.row in name_rows}
+        # A heading that all groups share may stand in the row of their names. In a table that was turned, what
+        # stands there was the heading of those names.
+        is_shared = {cell.text for cell in parts} <= {cell.text for cell in above.values()}
+        if is_shared and not (table.sources and index == 0):
+            parts, above = list(above.values()), {}
+        cell, heading = _joined(parts, unit_rows, _spanning(stacks, index), vocabulary) if parts else (stack[-1], None)
+        columns.append(TableColumn(cell, heading or parse_heading(""), above))
+    return columns
+
+
+def is_row_of_units(line: CellRow | list[Cell], vocabulary: Vocabulary) -> bool:
+    texts = [cell.text for cell in line if cell.text.strip("-–—") and vocabulary.name_of(cell.text) != "unit"]
+    return bool(texts) and all(is_addition(text) for text in texts)
+
+
+def _spread(line: list[Cell], higher: list[list[Cell]], lower: list[list[Cell]], vocabulary: Vocabulary) -> None:
+    """A text file cannot merge cells, so there a heading also covers the empty cells to its right."""
+    if any(cell.merged for cell in line):
+        return
+    for index in range(1, len(line)):
+        left = line[index - 1]
+        if line[index].text or not left.text or vocabulary.name_of(left.text) in (*LABELS, "unit"):
+            continue
+        both_go_on_below = all(any(row[at].text for row in lower) for at in (index - 1, index))
+        has_new_parent = any(row[index].text and not row[index].merged for row in higher)
+        if both_go_on_below and not has_new_parent:
+            line[index] = left._replace(column=index + 1, merged=True)
+
+
+def _only_widens(stack: list[Cell], left: list[Cell]) -> bool:
+    """Whether a column is only the right half of merged headings."""
+    is_same = [cell.text for cell in stack] == [cell.text for cell in left]
+    return is_same and any(cell.merged for cell in stack) and all(cell.merged for cell in stack if cell.text)
+
+
+def _spanning(stacks: list[list[Cell]], index: int) -> set[int]:
+    """The rows in which this column's heading covers a neighbour too."""
+    rows = set()
+    for right in (index, index + 1):
+        if 0 < right < len(stacks):
+            for one, other in zip(stacks[right - 1], stacks[right], strict=True):
+                if other.merged and one.text == other.text:
+                    rows.add(other.row)
+    return rows
+
+
+def _rows_of_group_names(stacks: list[list[Cell]], vocabulary: Vocabulary) -> set[int]:
+    """Where several columns hold values: the rows of headings in which they differ by more than their unit."""
+    values = []
+    for stack in stacks:
+        # "N" and "K" are units or laboratories here, rather than the columns n and k.
+        names = [vocabulary.name_of(cell.text) for cell in stack if not is_addition(cell.text)]
+        known = [name for name in names if name]
+        if known and known[-1] == vocabulary.key:
+            values.append(stack)
+    names_rows, doubtful_rows = set(), set()
+    for cells in zip(*values, strict=True):
+        texts = {cell.text for cell in cells}
+        if len(texts) < 2 or all(vocabulary.name_of(text) == vocabulary.key for text in texts):
+            continue
+        if not all(is_addition(text) for text in texts if text):
+            names_rows.add(cells[0].row)
+        elif all(len(text) == 1 and text.isupper() for text in texts):  # laboratories A and C, or ampere and coulomb
+            doubtful_rows.add(cells[0].row)
+    return names_rows or doubtful_rows
+
+
+def _joined(
+    parts: list[Cell], unit_rows: set[int], spanning: set[int], vocabulary: Vocabulary
+) -> tuple[Cell, ColumnHeading]:
+    """The heading that names a column, with the unit and coverage that the cells above and below it add."""
+    parts = list({cell.text: cell for cell in reversed(parts)}.values())[::-1]
+    if len(parts) == 1:
+        return parts[0], parse_heading(parts[0].text)
+    words = []
+    for cell in parts:
+        adds = cell.row in unit_rows or (is_addition(cell.text) and not vocabulary.name_of(cell.text))
+        if not adds:
+            words.append(cell)
+    words = words or parts[:1]
+
+    # "Standard" over "uncertainty" is one name. Failing that, the lowest name is the most exact.
+    named = [cell for cell in words if vocabulary.name_of(cell.text)]
+    main = (named or words)[-1]
+    text, heading = main.text, parse_heading(main.text)
+    together = replace(heading, stem=" ".join(parse_heading(cell.text).stem for cell in words))
+    is_one_of_several = main.row in spanning and main is not words[-1]
+    is_together = not named or is_one_of_several or (main is not words[-1] and vocabulary.name(together) is not None)
+    if main is words[-1] and vocabulary.name(together) and vocabulary.name(heading) in ("U", "U_percent"):
+        is_together = True
+    if is_together:
+        text, heading = " ".join(cell.text for cell in words), together
+
+    for cell in reversed(parts):
+        if cell is main:
+            continue
+        if cell in words and (is_together or cell.row < main.row):
+            added = parse_heading(cell.text)
+            heading = _with_additions(heading, added if is_unit(added.unit) else replace(added, unit=""))
+            continue
+        added = parse_addition(cell.text)
+        if heading.unit and added.unit not in ("", heading.unit) and cell.row not in spanning:
+            heading = replace(heading, unit=f"{heading.unit}, {added.unit}")  # two units fit no other, and are refused
+        text, heading = f"{text} ({cell.text.strip('()[]')})", _with_additions(heading, added)
+    return main._replace(text=text, merged=False), heading
+
+
+def _with_additions(heading: ColumnHeading, added: ColumnHeading) -> ColumnHeading:
+    """What a column says for itself goes before what it inherits."""
+    keeps_power = heading.power != 0 or (heading.unit and added.unit)
+    return replace(
+        heading,
+        unit=heading.unit or added.unit,
+        power=heading.power if keeps_power else added.power,
+        k=heading.k if heading.k is not None else added.k,
+        probability=heading.probability or added.probability,
+        relative=heading.relative or (added.relative and not heading.absolute),
+        absolute=heading.absolute or added.absolute,
+        paired=_with_additions(heading.paired, added) if heading.paired else None,
+    )

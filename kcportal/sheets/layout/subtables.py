@@ -1,0 +1,303 @@
+"""Cutting a sheet into its tables, and each of those into titles, headings, records and footnotes."""
+
+import re
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from ..numbers import is_not_measured, is_number
+from ..quantities import is_entry, is_pair
+from ..tables import Cell, CellRow, Table
+from .columns import TableColumn, is_row_of_units, join_headings
+from .headings import is_addition, parse_heading
+from .vocabulary import LABELS, TEXT_COLUMNS, UNCERTAINTIES, Vocabulary
+
+_FOOTNOTE = re.compile(
+    r"[#*†‡¹²³⁴⁽ᵃᵇᶜ]|\(?[a-e1-9*]\) |(notes?|source|remarks?|comments?|anmerkung|nota)\b(?P<colon>: )?", re.IGNORECASE
+)
+_CONTINUED = re.compile(r"\b(continued|cont'?d?|fortsetzung|suite|continuación|page|seite)\b", re.IGNORECASE)
+# Such a line parts the laboratories of one measurand.
+_ABOUT_STANDING = re.compile(r"includ|exclud|kcrv|participant|institutes|laboratories|outlier", re.IGNORECASE)
+_MOST_HEADING_ROWS = 6
+_MOST_REMARKS = 20
+
+
+@dataclass
+class Subtable:
+    """Rows of headings and what belongs to them. A sheet may have several, one below the other.
+
+    Attributes:
+        name: the title that tells it from the others, if there are others.
+        general: titles and notes of the whole sheet, which hold where its own say nothing.
+    """
+
+    table: Table
+    lines: list[CellRow]  # of headings
+    columns: list[TableColumn]
+    titles: list[CellRow] = field(default_factory=list)
+    rows: list[CellRow] = field(default_factory=list)
+    notes: list[CellRow] = field(default_factory=list)
+    general: list[CellRow] = field(default_factory=list)
+    name: str = ""
+
+    def words(self, row: CellRow) -> str:
+        """A row as the line of text that it was before a separator cut it up."""
+        joint = self.table.separator.strip() or " "
+        return joint.join(cell.text for cell in filled_cells(row) if cell.omitted != "struck out")
+
+
+def filled_cells(row: CellRow) -> list[Cell]:
+    return [cell for cell in row if (cell.text.strip("-–—") or cell.fault) and not cell.merged]
+
+
+def find_subtables(table: Table, vocabulary: Vocabulary, *, loosely: bool = False) -> list[Subtable]:
+    """The sheet's tables, from the top.
+
+    Args:
+        loosely: headings need not name the value, as in "Point, PTB, U, NPL, U".
+    """
+    rows = [row for row in table.rows if filled_cells(row)]
+    spans = _heading_spans(table, rows, vocabulary, loosely)
+    if not spans:
+        return []
+    subtables: list[Subtable] = []
+    titles = rows[: spans[0].start]
+    for span, following in zip(spans, [*spans[1:], None], strict=True):
+        lines = rows[span.start : span.stop]
+        subtable = Subtable(table, lines, join_headings(table, lines, vocabulary), titles)
+        body = rows[span.stop : following.start if following else None]
+        parts, titles = _Body(subtable, body, vocabulary).divided(is_last=following is None)
+        if following and not parts[0].rows:
+            titles = [*subtable.titles, *lines, *body][
+                -_MOST_REMARKS:
+            ]  # headings with no record under them are a title
+        else:
+            subtables += parts
+    _name(subtables)
+    return subtables
+
+
+def _heading_spans(table: Table, rows: list[CellRow], vocabulary: Vocabulary, loosely: bool) -> list[range]:
+    """The places in `rows` of each run of headings. It grows up and down from a row that names columns."""
+    spans: list[range] = []
+    floor = 0
+    for index, row in enumerate(rows):
+        below = rows[index + 1 : index + 4]
+        if index < floor or not _names_columns(row, below, vocabulary, loosely, is_first=not spans):
+            continue
+        start, stop = index, index + 1
+        while stop < min(len(rows), index + _MOST_HEADING_ROWS):
+            if not _continues_below(table, rows[start:stop], rows[stop], vocabulary):
+                break
+            stop += 1
+        while start > max(floor, index - _MOST_HEADING_ROWS):
+            if not _continues_above(table, rows[start:stop], rows[start - 1], vocabulary):
+                break
+            start -= 1
+        spans.append(range(start, stop))
+        floor = stop
+    return spans
+
+
+def _names_columns(row: CellRow, below: list[CellRow], vocabulary: Vocabulary, loosely: bool, is_first: bool) -> bool:
+    # Once records have begun, any number marks one more of them. Before that, points may stand among the headings.
+    if not is_first and any(cell.number or is_entry(cell.text) for cell in reversed(row)):
+        return False
+    if sum(is_number(cell.text) for cell in row) > len(row) / 2 and not loosely:
+        return False
+    cells = filled_cells(row)
+    names = [name for cell in cells if (name := vocabulary.name_of(cell.text))]
+    if vocabulary.key in names and len(names) > 1:
+        return True
+    if not loosely or len(cells) < 2 or any(is_pair(cell.text) for cell in cells):
+        return False
+    if any(name in UNCERTAINTIES for name in names):
+        return True
+    ends = [word for cell in cells for word in {*_words(cell)[:1], *_words(cell)[-1:]}]
+    if [vocabulary.name_of(word) for word in ends].count(vocabulary.key) > 1:  # "PTB value" and "NPL value"
+        return True
+    has_pairs_below = any(is_pair(cell.text) for line in below for cell in line)
+    is_right_above = bool(below) and any(is_pair(cell.text) for cell in below[0])
+    is_across = has_pairs_below and all(len(filled_cells(line)) <= len(cells) + 1 for line in below[:1])
+    return is_across and (is_right_above or is_row_of_units(below[0], vocabulary) or bool(set(names) & set(LABELS)))
+
+
+def _words(cell: Cell) -> list[str]:
+    return parse_heading(cell.text).words
+
+
+def _continues_below(table: Table, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
+    """Whether a row goes on with the headings above it, as a row of units does, rather than being the first record."""
+    cells = filled_cells(row)
+    if any(cell.fault or is_entry(cell.text) or is_not_measured(cell.text) for cell in cells):
+        return False
+    first_column = min(filled_cells(line)[0].column for line in lines)
+    says_more = False
+    for cell in cells:
+        above = [text for line in lines if (text := table.cell(line[0].row, cell.column).text)]
+        names = {vocabulary.name_of(text) for text in above} - {None}
+        own_name = vocabulary.name_of(cell.text)
+        if cell.text in above or own_name == "unit" or (not above and own_name in LABELS):
+            continue
+        if "point" in names and is_addition(cell.text) and not cell.text.isupper():
+            says_more = True
+        elif names & set(LABELS) or (cell.column <= first_column and not names):
+            return False
+        else:
+            says_more = True
+    if len(cells) == 1:  # a lone word is a title within the table, unless it is plainly part of a heading
+        return says_more and bool(is_addition(cells[0].text) or vocabulary.name_of(cells[0].text))
+    return says_more
+
+
+def _continues_above(table: Table, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
+    """Whether a row stands over single columns, as units or the names of groups do, rather than being a title."""
+    names_below: dict[int, str | None] = {}
+    for line in lines:
+        for cell in line:
+            if cell.text:
+                names_below[cell.column] = names_below.get(cell.column) or vocabulary.name_of(cell.text)
+    has_groups = list(names_below.values()).count(vocabulary.key) > 1
+    is_apart = row[0].row < lines[0][0].row - 1
+    if is_apart and not has_groups and not is_row_of_units(row, vocabulary):
+        return False
+    cells = filled_cells(row)
+    for cell in cells:
+        name, below = vocabulary.name_of(cell.text), names_below.get(cell.column)
+        if is_entry(cell.text) and not is_addition(cell.text) and (not has_groups or below in UNCERTAINTIES):
+            return False
+        if cell.column <= min(names_below) or below in LABELS:
+            # The corner may hold the first column's heading, or say what the rest of its row is.
+            is_corner = name == "unit" or (name in LABELS and (has_groups or below in (None, name)))
+            is_over_results = below is not None and below not in LABELS and (has_groups or is_addition(cell.text))
+            if below in LABELS and list(names_below.values()).count(below) > 1:  # whole tables stand side by side
+                continue
+            is_own_heading = cell.column < min(names_below) or table.cell(cell.row + 1, cell.column).merged
+            if len(cells) == 1 or not (is_corner or is_over_results or is_own_heading):
+                return False
+    return True
+
+
+class _Body:
+    """The rows between one run of headings and the next."""
+
+    def __init__(self, subtable: Subtable, rows: list[CellRow], vocabulary: Vocabulary) -> None:
+        self.subtable, self.rows, self.vocabulary = subtable, rows, vocabulary
+        names = {column.cell.column: vocabulary.name_of(column.cell.text) for column in subtable.columns}
+        self.label_columns = [column for column, name in names.items() if name in (*LABELS, "step")]
+        self.number_columns = {column for column, name in names.items() if name and name not in TEXT_COLUMNS}
+
+    def divided(self, *, is_last: bool) -> tuple[list[Subtable], list[CellRow]]:
+        """The subtable with its records, or one for each title within it; and the titles of the next subtable."""
+        end = self._end_of_records()
+        runs: list[tuple[list[CellRow], list[CellRow]]] = [([], [])]  # lines of text, and the records below them
+        for index, row in enumerate(self.rows[:end]):
+            if not self._is_text(row, self.rows[index + 1 : index + 2]):
+                runs[-1][1].append(row)
+            elif runs[-1][1]:
+                runs.append(([row], []))
+            else:
+                runs[-1][0].append(row)
+        after = self.rows[end:]
+        if not runs[-1][1]:
+            after = runs.pop()[0] + after
+
+        parts = [self.subtable]
+        has_titles = self._has_titles_within(runs)
+        for lines, records in runs:
+            titles = [line for line in lines if has_titles and _may_be_title(line)]
+            parts[-1].notes += [line for line in lines if not (has_titles and _may_be_title(line))]
+            if titles and parts[-1].rows:
+                parts.append(replace(self.subtable, titles=[], rows=[], notes=[]))
+            parts[-1].titles = parts[-1].titles + titles
+            parts[-1].rows += records
+        notes, next_titles = (after, []) if is_last else self._parted(after)
+        parts[-1].notes += notes
+        return parts, next_titles
+
+    def _end_of_records(self) -> int:
+        """What follows the last number and an empty row is text, however many cells it fills."""
+        end = len(self.rows)
+        for index in range(len(self.rows) - 1, 0, -1):
+            row = self.rows[index]
+            if any(cell.fault or is_entry(cell.text) for cell in row) and not self._is_text(row, []):
+                break
+            if row[0].row > self.rows[index - 1][0].row + 1:
+                end = index
+        return end
+
+    def _is_text(self, row: CellRow, following: list[CellRow]) -> bool:
+        first, *others = filled_cells(row)
+        if not others:
+            if first.column in self.number_columns:
+                return first.column == 1 and " " in first.text and not is_entry(first.text)
+            # A label on a row of its own holds for the rows below it, if they leave its column empty.
+            is_left_empty = following and not self.subtable.table.cell(following[0][0].row, first.column).text
+            return not (first.column in self.label_columns and is_left_empty)
+        if len(others) == 1 and self.vocabulary.name_of(first.text) in (*LABELS, "k", "unit") and len(row) > 1:
+            return not is_pair(others[0].text) and first.text != "K"  # "Wavelength; 500 nm" or "Coverage factor; 2"
+        mark = _FOOTNOTE.match(first.text)
+        return bool(mark and (mark["colon"] or not any(is_entry(cell.text) for cell in others)))
+
+    def _has_titles_within(self, runs: list[tuple[list[CellRow], list[CellRow]]]) -> bool:
+        """A lone "Cadmium" starts a new measurand, but a lone "NPL" is a laboratory with no result."""
+        titled = [[line for line in lines if _may_be_title(line)] for lines, _ in runs]
+        if not any(titled[1:]):
+            return False
+        seen: set[tuple[str, ...]] = set()
+        for _, records in runs:
+            labels = {self._labels(row) for row in records} if self.label_columns else {()}
+            if labels & seen:
+                return True
+            seen |= labels
+        if any(len(records) < 2 for _, records in runs):
+            return False
+        for (_, before), (lines, _) in pairwise(runs):
+            is_set_off = lines[0][0].row > before[-1][0].row + 1 or any(cell.merged for cell in lines[0])
+            if is_set_off and self.subtable.titles:
+                return True
+        return bool(titled[0])
+
+    def _labels(self, row: CellRow) -> tuple[str, ...]:
+        texts = tuple(self.subtable.table.cell(row[0].row, column).text for column in self.label_columns)
+        return texts if all(texts) else (*texts, str(row[0].row))  # an empty label may stand for any
+
+    def _parted(self, lines: list[CellRow]) -> tuple[list[CellRow], list[CellRow]]:
+        """Of the lines between two tables, those that are notes of the upper one, and the titles of the lower."""
+        attached = 0
+        last_record = self.rows[len(self.rows) - len(lines) - 1][0].row if len(lines) < len(self.rows) else 0
+        while attached < len(lines) and lines[attached][0].row == last_record + attached + 1:
+            attached += 1
+        if attached == len(lines):  # no empty row says where one table ends
+            attached = 0
+        notes, titles = lines[:attached], []
+        for line in lines[attached:]:
+            is_footnote = _FOOTNOTE.match(filled_cells(line)[0].text) and not line[0].text.startswith("#")
+            (notes if is_footnote else titles).append(line)
+        return notes, titles
+
+
+def _may_be_title(line: CellRow) -> bool:
+    text = filled_cells(line)[0].text
+    return not _FOOTNOTE.match(text) and not _ABOUT_STANDING.search(text)
+
+
+def _name(subtables: list[Subtable]) -> None:
+    """Give each subtable the lines of its title that differ from the others', and the remarks of the whole sheet."""
+    if len(subtables) < 2:
+        return
+    first, *later = subtables
+    titled = [each for each in later if each.titles and not _CONTINUED.search(each.words(each.titles[-1]))]
+    # The first title also has the lines that head the whole sheet. Its own are as many as the other titles have.
+    own = min((len(each.titles) for each in titled), default=0)
+    general = first.titles[: max(len(first.titles) - own, 0)][-_MOST_REMARKS:] + subtables[-1].notes[:_MOST_REMARKS]
+    for each in subtables:
+        each.general = general
+    if not titled:
+        return
+    titles = {id(each): [each.words(line) for line in each.titles[-own:]] for each in (first, *titled)}
+    common = set.intersection(*map(set, titles.values()))
+    name = ""
+    for each in subtables:
+        if id(each) in titles:
+            name = ", ".join(line for line in titles[id(each)] if line not in common)
+        each.name = name
