@@ -139,7 +139,7 @@ def fit_curve(results: Results, rows: Indices, random: Floats, p: int) -> CurveF
     dof = len(rows) - p
 
     # With τ at the scatter about the unweighted fit, χ² is m − p at most. So that scatter bounds τ.
-    residuals = changes - powers @ (np.linalg.pinv(powers) @ changes)
+    residuals = _residuals(powers, changes)
     scatter = float(np.sqrt(residuals @ residuals / dof)) if dof else 0.0
     scale = max(scatter, float(random.max())) or 1.0
 
@@ -147,20 +147,17 @@ def fit_curve(results: Results, rows: Indices, random: Floats, p: int) -> CurveF
         # The floor gives a value with no uncertainty a very large weight, and several such values equal weights.
         return 1 / np.maximum(np.hypot(random, tau) / scale, 1e-8)
 
-    def solution_at(tau: float) -> Floats:
-        root = weights_root(tau)
-        solution: Floats = np.linalg.pinv(powers * root[:, None]) * root
-        return solution
-
     def excess_of_chi2(tau: float) -> float:
-        residuals = (changes - powers @ (solution_at(tau) @ changes)) * weights_root(tau) / scale
+        root = weights_root(tau)
+        residuals = _residuals(powers * root[:, None], changes * root / scale)
         return float(residuals @ residuals) - dof
 
     tau = 0.0
     if dof and excess_of_chi2(0) > 0:
         tau = float(brentq(excess_of_chi2, 0, 2 * scale, xtol=1e-14 * scale, rtol=1e-13))
 
-    solution, u = solution_at(tau), np.hypot(random, tau)
+    root, u = weights_root(tau), np.hypot(random, tau)
+    solution = np.linalg.pinv(powers * root[:, None]) * root
     coefficients = solution @ changes
     coefficients[0] += values[0]
     first = rows[0]
@@ -175,6 +172,12 @@ def fit_curve(results: Results, rows: Indices, random: Floats, p: int) -> CurveF
         tau=tau,
     )
     return CurveFit(curve, solution, u)
+
+
+def _residuals(design: Floats, y: Floats) -> Floats:
+    """What an unweighted least-squares fit leaves of y."""
+    residuals: Floats = y - design @ np.linalg.lstsq(design, y, rcond=None)[0]
+    return residuals
 
 
 def _powers(days: Floats, origin: float, p: int) -> Floats:

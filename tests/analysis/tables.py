@@ -38,6 +38,12 @@ def at(evaluation, name, lab, measurand=0):
     return getattr(evaluation, name)[measurand, evaluation.labs.index(lab)]
 
 
+def coverage(evaluation):
+    """The shares of the degrees of equivalence, and of those between two laboratories, that have |d| < U."""
+    pairs = np.array([evaluation.bilateral(m).En for m in range(len(evaluation.measurands))])
+    return [(np.abs(En[np.isfinite(En)]) < 1).mean() for En in (evaluation.En, pairs)]
+
+
 class Simulation:
     """Repeats of one comparison, each as a measurand. Every laboratory errs by just what it states."""
 
