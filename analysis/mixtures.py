@@ -9,7 +9,7 @@ from analysis.arrays import Floats
 
 COVERAGE = 0.95
 NORMAL_FACTOR = 1.96  # the half-width of one normal distribution, in standard deviations
-NEGLIGIBLE = 1e-8  # the weight below which a component is not worth its time
+NEGLIGIBLE = 1e-9  # the weight below which a component is not worth its time
 
 
 def half_width(weight: Floats, variance: Floats, mean: Floats | float = 0.0, spacing: Floats | float = 0.0) -> float:

@@ -23,7 +23,7 @@ from analysis.arrays import Floats, Indices, normalised
 
 MAD_TO_SD = 1.4826  # makes the median absolute deviation of a normal distribution its standard deviation
 AS_IF_INFINITE = 1e8  # degrees of freedom
-NEGLIGIBLE = 1e-7  # the share of the posterior below which a row, or a node of σ, is dropped
+NEGLIGIBLE = 1e-8  # the share of the posterior below which a row, a point or a node of σ is dropped
 MU_STEP = 0.2
 ROW_TOLERANCE = 1e-3  # the share of the posterior by which a row may change when every other node is left out
 REFINEMENTS = 7
@@ -222,8 +222,11 @@ def _peaks(model: Model, tau: Floats, u: Floats) -> tuple[Floats, Floats]:
 def _without_the_negligible(model: Model, rows: Rows, negligible: float) -> tuple[Model, Rows]:
     """Drop the rows and the nodes of σ that add next to nothing, as judged by the peak of each row."""
     log_height, share = model.weigh(rows.centre, rows.tau)
-    mass = _probabilities(log_height + rows.log_weight + np.log(rows.width))
-    importance = _importance(mass, rows.centre, rows.width)
+    importance = np.zeros(len(rows.tau))
+    # A peak with a corner, as Laplace effects give, is wider than its tip suggests. What matters either way is kept.
+    for width in (rows.width, np.hypot(rows.width, rows.tau / len(model.x))):
+        mass = _probabilities(log_height + rows.log_weight + np.log(width))
+        importance = np.maximum(importance, _importance(mass, rows.centre, width))
     nodes = importance @ share > negligible
     kept = importance > negligible
     model = replace(model, lab=model.lab[nodes], sigma=model.sigma[nodes], log_weight=model.log_weight[nodes])

@@ -6,35 +6,16 @@ Both sides give the weighted mean, the Paule-Mandel mean and degrees of equivale
 
 import math
 import sys
-from typing import Any
 
 import numpy as np
 from statsmodels.stats.meta_analysis import combine_effects
 
 from analysis import Evaluation, Options, Results, evaluate
 from analysis.arrays import Floats
-from benchmarks.timing import Timings, interleaved, markdown
+from benchmarks.simulated import LABS, columns, simulate
+from benchmarks.timing import interleaved, report, timed_row
 
-MEASURANDS, LABS = 400, 18
-
-
-def simulate(measurands: int, labs: int, excess: float = 1) -> tuple[Floats, Floats]:
-    """Values and standard uncertainties, a row a measurand. `excess` is a scatter that the uncertainties leave out."""
-    random = np.random.default_rng(1)
-    u = random.uniform(0.5, 2, (measurands, labs))
-    return random.normal(100, np.hypot(u, excess)), u
-
-
-def columns(x: Floats, u: Floats) -> dict[str, Any]:
-    """The arguments of `Results`: one entry a result, with eight points to a filter."""
-    cells = list(np.ndindex(x.shape))
-    return {
-        "artefact": [f"Filter {m // 8}" for m, _ in cells],
-        "point": [f"{400 + 100 * (m % 8)} nm" for m, _ in cells],
-        "lab": [f"LAB-{i:02}" for _, i in cells],
-        "value": x.ravel(),
-        "u": u.ravel(),
-    }
+MEASURANDS = 400
 
 
 def ours(results: Results) -> tuple[Evaluation, Evaluation]:
@@ -58,19 +39,6 @@ def check_agreement(x: Floats, u: Floats) -> None:
     figures = weighted.reference, paule_mandel.reference, paule_mandel.d, paule_mandel.U
     for mine, theirs in zip(figures, zip(*statsmodels(x, u), strict=True), strict=True):
         np.testing.assert_allclose(mine, theirs, atol=1e-4)
-
-
-def row(timings: Timings, title: str, above: str, below: str, least: float, most: float) -> dict[str, str]:
-    """A row of the table: the ratio of two contenders' times, which must lie between `least` and `most`."""
-    ratio = timings.ratio(above, below)
-    times = " / ".join(f"{1000 * timings.median(name):.1f} ms" for name in (above, below))
-    return {
-        "Measure": title,
-        "CPU time": times,
-        "Result": f"{ratio:.3g}",
-        "Target": f"≥ {least:g}" if least else f"≤ {most:g}",
-        "Met": "yes" if least <= ratio <= most else "no",
-    }
 
 
 def main() -> int:
@@ -101,9 +69,7 @@ def main() -> int:
         ("Cost of 10 × the measurands", "evaluate, 10 × the measurands", "evaluate", 0, 12),
         ("`lcs` of 60 laboratories against the statsmodels loop", "lcs of 60 laboratories", "statsmodels", 0, 1),
     ]
-    rows = [row(timings, *target) for target in targets]
-    print(markdown(rows))
-    return int(any(each["Met"] == "no" for each in rows))
+    return report([timed_row(timings, *target) for target in targets])
 
 
 if __name__ == "__main__":

@@ -53,3 +53,26 @@ def markdown(rows: Sequence[Mapping[str, str]]) -> str:
     alignments = ["---"] + ["--:" for _ in headings[1:]]  # the first column to the left, and numbers to the right
     lines = [headings, alignments] + [list(row.values()) for row in rows]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def timed_row(timings: Timings, title: str, above: str, below: str, least: float, most: float) -> dict[str, str]:
+    """A row of the table for the ratio of two contenders' times."""
+    times = " / ".join(f"{1000 * timings.median(name):.1f} ms" for name in (above, below))
+    return result_row(title, times, timings.ratio(above, below), least, most)
+
+
+def result_row(title: str, times: str, result: float, least: float, most: float) -> dict[str, str]:
+    """A row of the table for a result that must lie between `least` and `most`."""
+    return {
+        "Measure": title,
+        "CPU time": times,
+        "Result": f"{result:.3g}",
+        "Target": f"≥ {least:g}" if least else f"≤ {most:g}",
+        "Met": "yes" if least <= result <= most else "no",
+    }
+
+
+def report(rows: Sequence[Mapping[str, str]]) -> int:
+    """Print the table, and give the exit status: 1 if a target is missed."""
+    print(markdown(rows))
+    return int(any(each["Met"] == "no" for each in rows))
