@@ -65,7 +65,12 @@ def where(condition: Flags, values: Floats, otherwise: float) -> Floats:
 
 def constant(value: float, shape: tuple[int, ...]) -> Floats:
     """A read-only array that takes no memory."""
-    return np.broadcast_to(np.float64(value), shape)
+    return repeated(np.float64(value), shape)
+
+
+def repeated(value: Scalar, shape: tuple[int, ...]) -> NDArray[Scalar]:
+    """The same for any type of entry. It is `np.broadcast_to`, without the checks that take most of its time."""
+    return np.ndarray(shape, value.dtype, buffer=value.tobytes(), strides=(0,) * len(shape))
 
 
 def quotient(numerator: Floats, denominator: Floats) -> Floats:

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.arrays import Flags, Floats, Indices, read_only
+from analysis.arrays import Flags, Floats, Indices, read_only, repeated
 from analysis.errors import AnalysisError
 
 Key = TypeVar("Key", bound=Hashable)
@@ -34,7 +34,7 @@ def texts(name: str, given: Texts | None, length: int | None = None) -> TextColu
     if given is None or isinstance(given, str):
         text = given or ""
         rows = length or 1
-        return TextColumn((text,) * rows, (text,), np.zeros(rows, dtype=np.int64))
+        return TextColumn((text,) * rows, (text,), repeated(np.int64(0), (rows,)))
     column = tuple(given.tolist() if isinstance(given, np.ndarray) else given)
     if length is not None and len(column) != length:
         raise AnalysisError(f"{name} has {len(column)} entries, but lab has {length}.", field=name)
@@ -93,7 +93,8 @@ def laboratories(given: Texts, when_empty: str) -> TextColumn:
     if not labs.column:
         raise AnalysisError(when_empty)
     named = np.array([bool(name.strip()) for name in labs.distinct])
-    require_rows(named[labs.place], "lab", "The laboratory has no name.")
+    if not named.all():
+        require_rows(named[labs.place], "lab", "The laboratory has no name.")
     return labs
 
 
@@ -101,10 +102,9 @@ def measurands(artefact: TextColumn, point: TextColumn) -> tuple[tuple[Measurand
     """The distinct pairs in order of first appearance, and each row's place among them."""
     pair = artefact.place * len(point.distinct) + point.place
     # A table usually keeps a measurand's rows together, so numbering the runs is far less work than the rows.
-    starts = np.flatnonzero(np.diff(pair, prepend=-1))
-    distinct, place = numbered([(artefact.column[row], point.column[row]) for row in starts.tolist()])
-    run_lengths = np.diff(starts, append=len(pair))
-    return distinct, np.repeat(place, run_lengths)
+    edges = np.concatenate([[0], np.flatnonzero(pair[1:] != pair[:-1]) + 1, [len(pair)]])
+    distinct, place = numbered([(artefact.column[row], point.column[row]) for row in edges[:-1].tolist()])
+    return distinct, np.repeat(place, np.diff(edges))
 
 
 def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
@@ -121,7 +121,7 @@ def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
 
 def first_repeat(keys: Indices) -> tuple[int, int] | None:
     """The first row whose key was seen before, after the row that had it first."""
-    ordered = np.sort(keys)
+    ordered = keys if (keys[1:] > keys[:-1]).all() else np.sort(keys)
     if (ordered[1:] != ordered[:-1]).all():
         return None
     _, first, key = np.unique(keys, return_index=True, return_inverse=True)

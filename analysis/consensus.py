@@ -53,13 +53,13 @@ def find_consensus(reduced: Reduced, included: Flags, dof: Floats, index: RowInd
 
 def too_few(present: Flags, included: Flags, least: int) -> dict[int, str]:
     """The measurands that have fewer included laboratories than a method needs, by index, with the reason."""
-    n_present, n_included = present.sum(axis=1), included.sum(axis=1)
+    n_included = included.sum(axis=1)
     needs = f"a reference value needs at least {('none', 'one', 'two', 'three')[least]}."
     problems = {}
     for m in np.flatnonzero(n_included < least).tolist():
         if n_included[m] > 1:
             problems[m] = f"Only {n_included[m]} laboratories are included; by this method {needs}"
-        elif n_present[m] == 1 and least > 1:
+        elif present[m].sum() == 1 and least > 1:
             problems[m] = f"Only one laboratory has a result; {needs}"
         elif n_included[m] == 1:
             problems[m] = f"Only one laboratory is included; {needs}"
@@ -104,7 +104,7 @@ def _consistency_test(sample: Sample, fit: Fit) -> dict[str, Floats]:
     χ² is taken about the weighted mean, whatever the method: about no other centre does it follow the χ² distribution.
     """
     variance = sample.u**2 if fit.u_adj is None else fit.u_adj**2
-    n = fit.included.sum(axis=1)
+    n = sample.n if fit.included is sample.included else fit.included.sum(axis=1)
     chi2 = np.where(n > 1, chi_squared(sample.x, fit.included / variance), np.nan)  # one result agrees with nothing
     test = {
         "chi2": chi2,
@@ -134,6 +134,7 @@ class Scaling:
         labs = index.labs
         self.by_name = np.array(sorted(range(len(labs)), key=labs.__getitem__))
         self.as_given = self.by_name.argsort()
+        self.in_order = list(labs) == sorted(labs)  # then nothing need be copied
         x, u = self._select(reduced.x), self._select(reduced.u)
         present, included = self._select(reduced.present), self._select(included)
 
@@ -151,12 +152,13 @@ class Scaling:
         covariance = reduced.covariance
         if covariance is not None:
             covariance = covariance[np.ix_(self.rows, self.by_name, self.by_name)] * inverse[:, None] ** 2
+        scaled_u = where(present, u * inverse, 1)
         self.sample = Sample(
             labs=tuple(sorted(labs)),
             owners=tuple(index.owners[i] for i in self.by_name),
             x=where(present, (x - self.centre[:, None]) * inverse, 0),
-            u=where(present, u * inverse, 1),
-            u_own=where(present, self._select(reduced.u_own) * inverse, 1),
+            u=scaled_u,
+            u_own=scaled_u if reduced.u_own is reduced.u else where(present, self._select(reduced.u_own) * inverse, 1),
             dof=self._select(dof),  # NaN where there is no value
             present=present,
             included=included,
@@ -180,7 +182,7 @@ class Scaling:
 
     def restore(self, array: NDArray[Scalar], blank: float) -> NDArray[Scalar]:
         """Put the sample's entries back in their places, with `blank` for the other measurands."""
-        if array.ndim == 2:
+        if array.ndim == 2 and not self.in_order:
             array = array.T.take(self.as_given, axis=0).T  # through the transpose, to keep Fortran order
         if len(self.rows) == self.n_measurands:
             return array
@@ -194,7 +196,7 @@ class Scaling:
 
     def _select(self, array: NDArray[Scalar]) -> NDArray[Scalar]:
         """The reverse of `restore`."""
-        transposed = array.T.take(self.by_name, axis=0)
+        transposed = array.T if self.in_order else array.T.take(self.by_name, axis=0)
         if len(self.rows) < self.n_measurands:
             transposed = transposed.take(self.rows, axis=1)
         return transposed.T

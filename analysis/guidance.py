@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtrc, ndtr
 
 from analysis.arrays import Floats
+from analysis.consensus import WIDEST_RANGE
 from analysis.consistency import chi_squared
 from analysis.errors import AnalysisError
 from analysis.evaluation import Evaluation
@@ -47,7 +48,13 @@ def guide(evaluation: Evaluation) -> tuple[Guide, ...]:
         raise AnalysisError(reason, field="guide")
     results = evaluation.results
     included = np.isfinite(evaluation.x) & ~Cells(results).any(~results.included)
-    return tuple(_advise(x[used], u[used]) for x, u, used in zip(evaluation.x, evaluation.u, included, strict=True))
+    advice = []
+    for m, used in enumerate(included):
+        if evaluation.references and len(evaluation.references[m]) > 1:
+            advice.append(Guide(reason="The sets have reference values of their own, so the results cannot be pooled."))
+        else:
+            advice.append(_advise(evaluation.x[m, used], evaluation.u[m, used]))
+    return tuple(advice)
 
 
 def _advise(x: Floats, u: Floats) -> Guide:
@@ -56,6 +63,8 @@ def _advise(x: Floats, u: Floats) -> Guide:
     n = len(x)
     if n < 2:
         return Guide(reason="The tests need at least three included results.")
+    if np.ptp(x) + u.max() > WIDEST_RANGE * u.min():
+        return Guide(reason="The values and uncertainties span too many powers of ten to be tested.")
     deviation = (x - np.median(x)) / u.min()
     u = u / u.min()
     p_consistent = float(chdtrc(n - 1, chi_squared(deviation, u**-2)))

@@ -202,11 +202,6 @@ class Options:
             require(
                 not assigned, "assigned", f"Assigned values apply only to the method assigned, not to {self.method}."
             )
-        require(
-            not (correlations and self.bootstrap),
-            "correlations",
-            "The bootstrap draws independent results, so it cannot be used with correlations.",
-        )
         if correlations and not method.has_weights:
             reason = f"Correlations between laboratories apply only to a method with weights, not to {self.method}."
             raise AnalysisError(reason, field="correlations")

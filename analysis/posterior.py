@@ -24,7 +24,7 @@ from analysis.arrays import Floats, Indices, normalised
 MAD_TO_SD = 1.4826  # makes the median absolute deviation of a normal distribution its standard deviation
 AS_IF_INFINITE = 1e8  # degrees of freedom
 NEGLIGIBLE = 1e-8  # the share of the posterior below which a row, a point or a node of σ is dropped
-MU_STEP = 0.2
+MU_STEP = 0.16
 ROW_TOLERANCE = 1e-3  # the share of the posterior by which a row may change when every other node is left out
 REFINEMENTS = 7
 CHUNK = 30_000  # densities at a time, so that they stay in the processor's cache

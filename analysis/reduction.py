@@ -42,7 +42,9 @@ class Cells:
         self.cell = (
             index.lab[rows] * len(index.measurands) + index.measurand[rows]
         )  # each row's place, in Fortran order
-        self.count = self.sum(np.ones(len(self.cell)))  # R
+        counts = np.bincount(self.cell, minlength=self.shape[0] * self.shape[1])
+        self.count = counts.astype(np.float64).reshape(self.shape, order="F")  # R
+        self.once_each = len(self.cell) == counts.size and counts.max() == 1  # the usual table: complete, of one round
 
     def sum(self, values: Floats) -> Floats:
         sums = np.bincount(self.cell, values, self.shape[0] * self.shape[1])
@@ -50,7 +52,7 @@ class Cells:
 
     def mean(self, values: Floats) -> Floats:
         """The mean of each cell, and NaN in an empty one."""
-        return quotient(self.sum(values), self.count)
+        return self.sum(values) if self.once_each else quotient(self.sum(values), self.count)
 
     def least(self, values: Floats) -> Floats:
         """The smallest value in each cell, and NaN in an empty one."""
@@ -84,8 +86,12 @@ def random_part(results: Results) -> Floats:
 
 def reduce_directly(results: Results, cells: Cells) -> Reduced:
     """Everyone measured the same artefact: x is the mean of a laboratory's values."""
-    u_own, u_random, u_correlated = cells.uncertainties(results.u_correlated, random_part(results))
     zero = where(cells.count > 0, constant(0, cells.shape), np.nan)
+    if results.u_correlated is results.u:  # no random part was given, so there is nothing to average down
+        u_own = cells.mean(results.u)
+        u_random, u_correlated = zero, u_own
+    else:
+        u_own, u_random, u_correlated = cells.uncertainties(results.u_correlated, random_part(results))
     u_transfer, u = zero, u_own
     if results.u_transfer.any():
         # A stated term belongs to the item, so it does not average down over the visits.

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from analysis.arrays import Flags, Floats, Indices, Scalar, constant, read_only
+from analysis.arrays import Flags, Floats, Indices, constant, read_only, repeated
 from analysis.columns import (
     MeasurandKey,
     TextColumn,
@@ -53,7 +53,7 @@ class Results:
         artefact, point: together, the measurand.
         set, step: the travelling set, and the visit's place on its route.
         u_correlated: the part of u common to all the laboratory's visits. NaN means all of u.
-        dof: degrees of freedom. NaN means infinite. They are reported and do not change U.
+        dof: degrees of freedom. NaN means infinite. Only the hierarchical models and the bootstrap use them.
         included: false keeps the laboratory out of that measurand's reference value.
         unit: the measurand's. It is carried along and never converted, so a measurand has only one.
         date: the middle of the measurement, as in 2024-03-31, or "". A drift is fitted over these.
@@ -106,10 +106,13 @@ class Results:
     ) -> None:
         labs = laboratories(lab, when_empty="There are no results.")
         n = len(labs.column)
-        artefacts, points, sets = texts("artefact", artefact, n), texts("point", point, n), texts("set", set, n)
+        blank = texts("", None, n)  # one column serves for all that are not given
+        optional = {"artefact": artefact, "point": point, "set": set, "unit": unit, "date": date, "variant": variant}
+        artefacts, points, sets, units, dates, variants = (
+            blank if given is None else texts(name, given, n) for name, given in optional.items()
+        )
         distinct, measurand = measurands(artefacts, points)
         u = numbers("u", u, n)
-        units, dates, variants = texts("unit", unit, n), texts("date", date, n), texts("variant", variant, n)
         names, owners, own_variants, place = _with_variants(labs, variants)
         # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
@@ -120,10 +123,10 @@ class Results:
             artefact=artefacts.column,
             point=points.column,
             set=sets.column,
-            step=_same(1, n, np.int64) if step is None else _steps(numbers("step", step, n)),
+            step=repeated(np.int64(1), (n,)) if step is None else _steps(numbers("step", step, n)),
             u_correlated=u if u_correlated is None else _filled(numbers("u_correlated", u_correlated, n), u),
-            dof=_same(np.inf, n, np.float64) if dof is None else _filled(numbers("dof", dof, n), np.inf),
-            included=_same(True, n, np.bool_) if included is None else _flags(numbers("included", included, n)),
+            dof=constant(np.inf, (n,)) if dof is None else _filled(numbers("dof", dof, n), np.inf),
+            included=read_only(np.ones(n, bool)) if included is None else _flags(numbers("included", included, n)),
             unit=units.column,
             date=dates.column,
             u_transfer=constant(0, (n,)) if u_transfer is None else _filled(numbers("u_transfer", u_transfer, n), 0),
@@ -198,10 +201,6 @@ def _unit_of_each(distinct: tuple[MeasurandKey, ...], measurand: Indices, units:
             reason = f"The unit is {unit}, but an earlier result for {describe(distinct[m])} is in {found[m]}."
             raise AnalysisError(reason, field="unit", rows=(row,))
     return tuple(found)
-
-
-def _same(value: float, length: int, kind: type[Scalar]) -> NDArray[Scalar]:
-    return read_only(np.full(length, value, kind))
 
 
 def _filled(column: Floats, default: Floats | float) -> Floats:

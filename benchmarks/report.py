@@ -23,11 +23,10 @@ import numpy as np
 
 from analysis import Evaluation, Links, Options, Results, evaluate
 from benchmarks.scratch import scratch_site
-from benchmarks.timing import markdown
+from benchmarks.timing import GB, markdown
 
 Costs = dict[str, float]  # seconds by format, and "memory" in GB
 FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Workbook"}
-GB = 1e9 if sys.platform == "darwin" else 1e9 / 1024  # in the unit of ru_maxrss
 
 
 def table(name: str, copies: int) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """Timing that stays fair on a busy machine."""
 
 import statistics
+import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 SHORTEST_SAMPLE = 0.1  # seconds; process time is coarse on Windows
+GB = 1e9 if sys.platform == "darwin" else 1e9 / 1024  # in the unit of ru_maxrss
 
 
 @dataclass(frozen=True)

@@ -120,11 +120,9 @@ def _one_measurand(sample: Sample, row: int, normal: Floats, seed: int) -> tuple
         some = slice(start, start + length)
         mean[some] = _dersimonian_laird_means(x[:, some], variance if variance.shape[1] == 1 else variance[:, some])
 
-    x -= mean
-    distance = np.abs(x, out=x)
     rank = math.ceil(COVERAGE * draws) - 1
-    distance.partition(rank, axis=1)
-    return float(mean.std(ddof=1)), distance[:, rank]
+    U = [np.partition(np.abs(drawn - mean), rank)[rank] for drawn in x]
+    return float(mean.std(ddof=1)), np.array(U)
 
 
 def _drawn_values(sample: Sample, row: int, normal: Floats, tau_squared: Floats, seed: int) -> Floats:
@@ -132,9 +130,9 @@ def _drawn_values(sample: Sample, row: int, normal: Floats, tau_squared: Floats,
     labs = np.flatnonzero(sample.included[row])
     u = sample.u[row, labs, None]
     if sample.covariance is None or not sample.covariance[row].any():
-        x: Floats = np.sqrt(tau_squared + u**2)
+        x: Floats = np.empty((len(labs), len(tau_squared)))
         for place, lab in enumerate(labs):
-            x[place] *= normal[lab]
+            np.multiply(np.sqrt(tau_squared + u[place] ** 2), normal[lab], out=x[place])
         return x
     # The errors are correlated and the laboratories' effects are not, so the two are drawn apart.
     correlation = np.eye(len(labs)) + sample.covariance[row][np.ix_(labs, labs)] / (u * u.T)
@@ -161,7 +159,8 @@ def _dersimonian_laird_means(x: Floats, variance: Floats) -> Floats:
     for p in precision:
         products += p * total
         total += p
-    residual = x - np.einsum("ld,ld->d", precision, x) / total
+    residual = x - x[variance[:, 0].argmin()]  # or a rounding error, times the greatest p, could pass for scatter
+    residual -= np.einsum("ld,ld->d", precision, residual) / total
     chi2 = np.einsum("ld,ld->d", precision, np.square(residual, out=residual))
     s2 = np.maximum(chi2 - (len(x) - 1), 0) * total / (2 * products)
     weight = np.reciprocal(np.add(variance, s2, out=residual), out=residual)

@@ -16,7 +16,6 @@ from analysis.mixtures import half_width
 from analysis.posterior import LAPLACE, NORMAL, Effects, Posterior, posterior
 from analysis.progress import steps
 
-TOO_FEW = "Only two laboratories are included; a hierarchical model needs at least three."
 NO_SPREAD = "The included values are all equal, so the centred prior would have no width. Use the flat prior."
 IGNORES_COVARIANCE = (
     "Some laboratories share a visit of the pilot, which correlates their results. A hierarchical model takes them as "
@@ -42,7 +41,7 @@ PRIOR = Option(
 )
 
 
-def fit(effects: Effects, sample: Sample, prior: str, fineness: int = 1) -> Fit:
+def fit(effects: Effects, sample: Sample, prior: str) -> Fit:
     """The reference value and its uncertainty are μ's posterior mean and standard deviation, and s is τ's median.
 
     U is the half-width about d that holds 95 % of x − μ + e, where e is normal with the variance τ² + σ² in both
@@ -52,15 +51,12 @@ def fit(effects: Effects, sample: Sample, prior: str, fineness: int = 1) -> Fit:
     U, U_claimed = np.ones((2, *sample.x.shape))
     problems, notes = {}, {}
     for row in steps(len(sample.x)):
-        if sample.n[row] < 3:
-            problems[row] = TOO_FEW
-            continue
         if prior == "centred" and np.ptp(sample.x[row, sample.included[row]]) < 1e-9:  # the smallest u is about one
             problems[row] = NO_SPREAD
             continue
         if sample.covariance is not None and sample.covariance[row].any():
             notes[row] = IGNORES_COVARIANCE
-        found = _posterior(effects, sample, row, prior, fineness)
+        found = _posterior(effects, sample, row, prior)
         reference[row], u_reference[row], s[row] = found.mean, found.sd, found.median_tau
         error, spacing = (found.mu - found.mean)[:, None], found.spacing[:, None]
         for lab, (sigma, share) in _sigmas(found, sample, row).items():
@@ -106,9 +102,9 @@ def pairs(effects: Effects, sample: Sample, prior: str) -> Floats:
     return U
 
 
-def _posterior(effects: Effects, sample: Sample, row: int, prior: str, fineness: int = 1) -> Posterior:
+def _posterior(effects: Effects, sample: Sample, row: int, prior: str) -> Posterior:
     x, u, dof = (values[row, sample.included[row]] for values in (sample.x, sample.u, sample.dof))
-    return posterior(x, u, dof, effects, centred=prior == "centred", fineness=fineness)
+    return posterior(x, u, dof, effects, centred=prior == "centred")
 
 
 def _sigmas(found: Posterior, sample: Sample, row: int) -> dict[int, tuple[Floats, Floats]]:
@@ -129,6 +125,7 @@ GAUSS_METHOD = Method(
     _pairs=partial(pairs, NORMAL),
     has_s=True,
     has_interval=True,
+    least_included=3,
 )
 LAPLACE_METHOD = Method(
     name="hierarchical-laplace",
@@ -139,4 +136,5 @@ LAPLACE_METHOD = Method(
     _pairs=partial(pairs, LAPLACE),
     has_s=True,
     has_interval=True,
+    least_included=3,
 )

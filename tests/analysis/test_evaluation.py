@@ -17,10 +17,10 @@ HERE = Path(__file__).parent
 @pytest.mark.parametrize("method", [name for name in EVERY_METHOD if name != "reference-lab"])  # it needs only one
 def test_a_measurand_that_cannot_be_evaluated_says_why_and_stops_no_other(method):
     results = route(
-        "B" + "AB" + "AB" + "AB" + "CAB",
-        [1, 1, 2, 1, 2, 0, 1e60, 4, 6, 5],
-        point=list("1223344555"),
-        included=[1, 0, 0, 1, 0, 1, 1, 1, 1, 1],
+        "B" + "AB" + "AB" + "ABC" + "CAB",
+        [1, 1, 2, 1, 2, 0, 1e60, 0, 4, 6, 5],
+        point=list("12233444555"),
+        included=[1, 0, 0, 1, 0, 1, 1, 1, 1, 1, 1],
     )
     evaluation = evaluate(results, Options(**EVERY_METHOD[method]))
     causes = ("one laboratory has a result", "Every laboratory is excluded", "one laboratory is included", "exponents")
