@@ -53,7 +53,7 @@ EVERY_REPORT = {
     "acknowledgements": "Acknowledgements",
     "references": "References",
 }
-MARKS = re.compile(r"\]\([^)]*\)|\{#[^}]*\}|!\[|(?<=\[@)[a-z]+:|[\\*~^`#]")
+MARKS = re.compile(r"\[\^[^\]]*\]|\]\([^)]*\)|\{#[^}]*\}|!\[|(?<=\[@)[a-z]+:|[\\*~^`#]")
 FINDINGS_CHANGED = "The findings have changed since this was written. Check that it still holds, and save it again."
 PARAGRAPH_GONE = "The report no longer has the paragraph that this replaced, so it is not printed."
 PLACE_GONE = "The section beside which this stood is no longer in the report. It now comes before the discussion."
@@ -86,7 +86,7 @@ class EditableText:
     def excerpt(self) -> str:
         """For the list of texts: how it begins, or what it is for."""
         text = self.wording.text if self.wording and self.wording.text else self.default
-        return MARKS.sub("", text[:500]) or (self.passage.hint if self.passage else "")
+        return MARKS.sub("", text[:500].partition("\n\n")[0]) or (self.passage.hint if self.passage else "")
 
     @property
     def takes_marks(self) -> bool:

@@ -8,8 +8,6 @@ from kcportal.comparisons.models import Comparison
 if TYPE_CHECKING:
     from kcportal.findings import Findings
 
-    from .manuscript import EditableText
-
 
 @dataclass(frozen=True)
 class Passage:
@@ -22,9 +20,9 @@ class Passage:
 
 NEW_SECTION = "new"  # the key in the address at which a section is added
 PLACES = {
-    "after": "After the section below",
-    "before": "Before the section below",
-    "within": "Within the section below, at its end",
+    "after": "After a section",
+    "before": "Before a section",
+    "within": "Within a section, at its end",
     "appendix": "As the last appendix",
 }
 PASSAGES = {
@@ -70,12 +68,6 @@ def defaults(comparison: Comparison, findings: "Findings | None") -> dict[str, s
     """The default text of every passage, by key. Those that state findings are empty until there are some."""
     computed = computed_defaults(findings) if findings else {}
     return dict.fromkeys(PASSAGES, "") | stated_defaults(comparison) | computed
-
-
-def outdated(comparison: Comparison) -> list["EditableText"]:
-    from .actions.wording import texts_to_check
-
-    return texts_to_check(comparison)
 
 
 def _signers(comparison: Comparison) -> str:

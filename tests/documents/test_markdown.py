@@ -225,3 +225,13 @@ def test_whatever_latex_is_accepted_can_be_set():
         == len(tree(to_html(document)).xpath("//math"))
         == 300
     )
+
+
+def test_a_footnote_stays_on_the_page_of_its_call():
+    filler = "Line.\n\n" * 22
+    written = read(
+        f"{filler}Called[^a]\n\n![Tall](a.png)\n\n[^a]: The footnote.",
+        Surroundings(picture=lambda name: png((600, 600))),
+    )
+    first, second = pdf_pages(to_pdf(paper(*written.blocks)))
+    assert ("Called" in first, "The footnote" in first, "Tall" in second) == (True, True, True)

@@ -322,7 +322,10 @@ class _Reader:
         columns = []
         for place, heading in enumerate(typed_rows[0].children):
             typed = [row.children[place].children[0].content for row in typed_rows[1:]]
-            columns.append(Column(rows[0][place], number=_holds_numbers(str(heading.attrs.get("style", "")), typed)))
+            # As it is marked, with ---: or :---. Otherwise the first column names the rows, even by numbers.
+            style = str(heading.attrs.get("style", ""))
+            is_number = style.endswith("right") if style else place > 0 and _mostly_numbers(typed)
+            columns.append(Column(rows[0][place], number=is_number))
         return Table(key, title, columns, rows[1:], list(notes.values()))
 
     # Within a line
@@ -434,10 +437,7 @@ def _cells_typed(row: str) -> int:
     return len(re.split(r"(?<!\\)\|", row.strip().removeprefix("|").rstrip("| ")))
 
 
-def _holds_numbers(style: str, cells: Sequence[str]) -> bool:
-    """Whether a column is aligned on the decimal mark: if it is marked ---:, or unmarked and mostly numbers."""
-    if style:
-        return style.endswith("right")
+def _mostly_numbers(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
     numbers = [cell for cell in filled if NUMBER_CELL.fullmatch(cell.partition("[^")[0].strip("*"))]
     return 2 * len(numbers) > len(filled)

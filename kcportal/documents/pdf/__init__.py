@@ -26,7 +26,7 @@ from kcportal.documents.model import (
     References,
     Section,
 )
-from kcportal.documents.numbering import Numbered, Numbering, outline
+from kcportal.documents.numbering import Numbered, Numbering, footnotes_in, outline
 from kcportal.documents.page import CONTENTS_DEPTH, LABEL_WIDTH, affiliations, edition, running_title
 from kcportal.documents.pdf.tables import table_data
 from kcportal.documents.pdf.text import BODY_ROOM, Data, printable, text_data
@@ -73,6 +73,8 @@ def _cells(document: Document) -> int:
 
 def _sticks(block: Block, following: Block | None) -> bool:
     """A paragraph stays on the page of what it introduces, and a graph on that of its short table."""
+    if any(footnotes_in(block)):
+        return False  # typst would take it along, and leave its footnote behind on the page before
     if isinstance(block, Figure):
         return isinstance(following, Table) and len(following.rows) <= MOST_ROWS_BELOW_A_GRAPH
     return isinstance(following, Introduced)

@@ -18,8 +18,9 @@ from kcportal.evaluation.models import Run
 from kcportal.evaluation.omissions import omissions
 from kcportal.web.pages import act, bind, form_page
 
-from .. import reading, texts
+from .. import reading
 from ..actions import approval, issuing, publishing
+from ..actions.wording import texts_to_check
 from ..drafting import corrected_authors
 from ..forms import BallotForm, ElsewhereForm, IssueForm
 from .sections import form_view
@@ -50,7 +51,7 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         cautions=cautions(comparison, version.evaluation.outcome) if is_first else [],
         omissions=omissions(comparison, current_inputs(comparison)),
         missing=checks.missing_results(comparison) if is_first else [],
-        outdated=texts.outdated(comparison),
+        to_check=texts_to_check(comparison),
         unanswered=reading.unanswered_comments(comparison).count(),
     )
 
