@@ -9,13 +9,15 @@ from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 
+from analysis import METHODS
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.models import Laboratory, ProtocolVersion
 from kcportal.comparisons.stages import Stage
 from kcportal.comparisons.todo import Actors, Task, laboratories_of
 
 from .actions.routes import may_be_host
 from .models import Delay, Departure, Receipt, Visit
+from .samples import without_assigned_value
 
 Status = Visit.Status
 # A set may still be on its way home when the checks before Draft A start.
@@ -52,6 +54,7 @@ def tasks(actors: Actors) -> Iterator[Task]:
     if deciders:
         yield from _decisions(deciders)
         yield from _unsent_samples(deciders)
+        yield from _assigned_values(deciders)
     if circulating:
         yield from _moves(circulating)
 
@@ -108,6 +111,17 @@ def _unsent_samples(actors: Actors) -> Iterator[Task]:
         due_on, acronym = min(listed)
         title = f"Send the samples to {acronym if len(listed) == 1 else f'{len(listed)} laboratories'}"
         yield Task(actors[key].comparison, title, "Send", _address(actors[key], "circulation:send-samples"), due_on)
+
+
+def _assigned_values(actors: Actors) -> Iterator[Task]:
+    entering = [key for key, actor in actors.items() if actor.may_enter_assigned_values]
+    # One query finds the few comparisons with such a method, so that the others cost none.
+    methods = [name for name, method in METHODS.items() if method.needs_assigned]
+    protocols = ProtocolVersion.objects.filter(comparison__in=entering, state=ProtocolVersion.State.IN_FORCE)
+    for key in protocols.filter(data__method__method__in=methods).values_list("comparison", flat=True):
+        actor = actors[key]
+        if without_assigned_value(actor.comparison):
+            yield Task(actor.comparison, "Enter the assigned values", "Enter", _address(actor, "circulation:samples"))
 
 
 def _moves(actors: Actors) -> Iterator[Task]:

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from .models import Departure, Receipt
-from .views import artefact_forms, artefacts, batches, conditions, dates, one_way, routes, schedule, visits
+from .views import artefact_forms, artefacts, batches, conditions, dates, one_way, routes, samples, schedule, visits
 
 app_name = "circulation"
 urlpatterns = [
@@ -39,6 +39,11 @@ urlpatterns = [
     path("visits/<uuid:pk>/remove/", routes.remove_visit, name="remove-visit"),
     path("artefacts/", artefacts.artefacts, name="artefacts"),
     path("artefacts/serials/", artefact_forms.serials, name="serials"),
+    path("artefacts/samples/", samples.overview, name="samples"),
+    path("artefacts/samples/assigned/", samples.assigned, name="assigned"),
+    path("artefacts/samples/terms/", samples.terms, name="terms"),
+    path("artefacts/samples/upload/", samples.upload, name="upload-assigned"),
+    path("artefacts/samples/homogeneity/", samples.homogeneity, name="homogeneity"),
     path("artefacts/withdraw/", artefacts.withdraw, name="withdraw"),
     path("artefacts/withdrawn/<uuid:pk>/restore/", artefacts.restore, name="restore"),
     path("artefacts/<uuid:pk>/", artefacts.artefact_page, name="artefact"),

@@ -110,6 +110,11 @@ class Actor:
         """An artefact's earlier calibrations give its value away, as the pilot's own results do."""
         return self.is_pilot or self.sees_all_results
 
+    @property
+    def sees_assigned_values(self) -> bool:
+        """With the studies of homogeneity and stability. They are the answer itself, so they open with the results."""
+        return self.sees_all_results or self.sees_draft_a
+
     def sees_records_of(self, laboratory: Laboratory | None) -> bool:
         """Form A.1, uploads, every revision with its reason, and notices to check for errors.
 
@@ -285,6 +290,11 @@ class Actor:
     def may_enter_calibrations(self) -> bool:
         """Nobody enters what they may not see."""
         return self.may_plan_routes and self.sees_calibrations
+
+    @property
+    def may_enter_assigned_values(self) -> bool:
+        """Also after Draft A, to mend a slip: numbers that change must be agreed again."""
+        return self.sees_all_results and self._is_running
 
     @property
     def may_start(self) -> bool:

@@ -11,6 +11,7 @@ from msgspec import structs
 
 import analysis
 from analysis.options import REDUCTION_OPTIONS
+from kcportal.circulation import samples
 from kcportal.circulation.models import Artefact
 from kcportal.comparisons import link_table
 from kcportal.comparisons.flaws import no_link_table
@@ -19,7 +20,17 @@ from kcportal.comparisons.protocol import Method, Protocol
 from kcportal.record.fields import as_results
 from kcportal.record.fingerprint import fingerprint
 from kcportal.record.measurand import Measurand
-from kcportal.record.snapshot import CorrelatedPair, Dropped, EarlierValue, EvaluatedResult, Excluded, Guest, Snapshot
+from kcportal.record.samples import Assignment
+from kcportal.record.snapshot import (
+    CorrelatedPair,
+    CountingVariant,
+    Dropped,
+    EarlierValue,
+    EvaluatedResult,
+    Excluded,
+    Guest,
+    Snapshot,
+)
 from kcportal.submissions.dates import middle_of
 from kcportal.submissions.results import Result, signed_results
 
@@ -76,7 +87,9 @@ class Inputs:
             results = self.results
             links = self._links() if linked else None
             options = method.options(self.snapshot.pilot)
-            outcome = analysis.evaluate(results, options, links, correlations=self._correlations())
+            outcome = analysis.evaluate(
+                results, options, links, assigned=self.assigned(method), correlations=self._correlations()
+            )
         except analysis.AnalysisError as error:
             raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
         # The statistics cannot know whether the sets are identical. The protocol says so, and if it does not,
@@ -99,6 +112,24 @@ class Inputs:
             columns[name] = [getattr(pair, name) for pair in self.snapshot.correlations]
         return analysis.Correlations(**columns)
 
+    def assigned(self, method: Method) -> analysis.Assigned | None:
+        """The table of assigned values, if this method takes one."""
+        if not analysis.METHODS[method.method].needs_assigned:
+            return None
+        values = self.snapshot.assigned_values
+        if not values:
+            raise ValidationError(
+                "The method needs assigned values, and none are entered for what was measured. "
+                "The pilot enters them under Artefacts."
+            )
+        return analysis.Assigned(
+            artefact=[each.artefact for each in values],
+            point=[each.point for each in values],
+            set=[each.serial for each in values],
+            value=[float(each.value) for each in values],
+            u=[float(each.u) for each in values],
+        )
+
     def _links(self) -> analysis.Links | None:
         if self.snapshot.linked_to and not self.link_rows:
             raise ValidationError(no_link_table(self.snapshot.linked_to).text)
@@ -114,8 +145,11 @@ def current_inputs(comparison: Comparison) -> Inputs:
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
     reasons = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
 
+    studies = {measurand.keys: study for measurand, study in samples.studies(comparison).items()}
+    transfer_terms = {keys: study.u_transfer() for keys, study in studies.items()}
+
     kept, rows, dropped_rows, measurands, exclusions, guests = [], [], [], [], [], []
-    for measurand, result in _in_report_order(comparison):
+    for measurand, result in _in_report_order(comparison, with_variants=True):
         # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
         if any(drop.covers(result.artefact, result.visit) for drop in drops):
             dropped_rows.append(_row(measurand, result))
@@ -128,9 +162,14 @@ def current_inputs(comparison: Comparison) -> Inputs:
             guests.append(guest)
             if reason is None and not result.laboratory.enters_reference_value:
                 reason = f"It takes part as {guest.in_words}."
+        if not result.counts:
+            reason = "The laboratory named another of its results as the one that counts."
         row = _row(measurand, result, included=reason is None)
+        if term := transfer_terms.get(measurand.keys):
+            u_transfer = math.hypot(term, float(row.extras.get("u_transfer", 0)))
+            row = structs.replace(row, extras=row.extras | {"u_transfer": u_transfer})
         if reason is not None:
-            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=row.lab, reason=reason))
+            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=_name(result), reason=reason))
         if protocol.method.drift and not result.typed.date:
             row = _dated_by_visit(row, result)  # it was signed before an amendment brought the drift in
         kept.append(result)
@@ -156,6 +195,11 @@ def current_inputs(comparison: Comparison) -> Inputs:
         drops=tuple(Dropped(what=drop.label_in(protocol), reason=drop.reason) for drop in drops),
         dropped_rows=tuple(dropped_rows),
         earlier=_earlier_values(comparison),
+        assigned_values=_assigned_values(comparison, measurands, rows),
+        sample_studies=tuple(
+            structs.replace(studies[m.keys], artefact=m.artefact) for m in measurands if m.keys in studies
+        ),
+        counting_variants=_counting_variants(rows, kept),
         guests=tuple(dict.fromkeys(guests)),
         acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
         relative_unit=protocol.relative_unit,
@@ -226,7 +270,7 @@ def evaluated_name(protocol: Protocol, artefact: Artefact) -> str:
     return name
 
 
-def _in_report_order(comparison: Comparison) -> list[tuple[Measurand, Result]]:
+def _in_report_order(comparison: Comparison, *, with_variants: bool = False) -> list[tuple[Measurand, Result]]:
     """Each signed result with the measurand that it counts for: by measurand, laboratory, set and step."""
     protocol = comparison.protocol
     measurands = protocol.measurands_by_keys()
@@ -238,7 +282,7 @@ def _in_report_order(comparison: Comparison) -> list[tuple[Measurand, Result]]:
         return places[measurand.keys], measurand.artefact, result.laboratory.position, *visit, result.artefact.serial
 
     pairs = []
-    for result in signed_results(comparison):
+    for result in signed_results(comparison, with_variants=with_variants):
         measurand = measurands[result.artefact_type, result.point]
         pairs.append((structs.replace(measurand, artefact=evaluated_name(protocol, result.artefact)), result))
     return sorted(pairs, key=order)
@@ -256,8 +300,22 @@ def _row(measurand: Measurand, result: Result, *, included: bool = True) -> Eval
         u_correlated=result.u_correlated,
         dof=result.dof if math.isfinite(result.dof) else None,
         included=included,
-        extras=result.extras,
+        extras=result.extras if result.counts else result.extras | {"variant": result.variant},
     )
+
+
+def _name(result: Result) -> str:
+    """As an evaluation names its laboratory. A result that does not count is evaluated like one more laboratory."""
+    return result.laboratory.acronym if result.counts else f"{result.laboratory.acronym} ({result.variant})"
+
+
+def _counting_variants(rows: Sequence[EvaluatedResult], results: Sequence[Result]) -> tuple[CountingVariant, ...]:
+    named = [
+        CountingVariant(artefact=row.artefact, point=row.point, lab=row.lab, variant=result.variant)
+        for row, result in zip(rows, results, strict=True)
+        if result.counts and result.variant
+    ]
+    return tuple(dict.fromkeys(named))
 
 
 def _earlier_values(comparison: Comparison) -> tuple[EarlierValue, ...]:
@@ -278,6 +336,23 @@ def _earlier_values(comparison: Comparison) -> tuple[EarlierValue, ...]:
             )
             values.append(earlier)
     return tuple(values)
+
+
+def _assigned_values(
+    comparison: Comparison, measurands: Sequence[Measurand], rows: Sequence[EvaluatedResult]
+) -> tuple[Assignment, ...]:
+    """Those of the samples that were measured, under the names by which their results are evaluated."""
+    given = {measurand.keys: values for measurand, values in samples.assignments(comparison).items()}
+    measured = {(row.artefact, row.point, row.set) for row in rows}
+    evaluated = {(row.artefact, row.point) for row in rows}
+    found = []
+    for measurand in measurands:
+        for each in given.get(measurand.keys, ()):
+            # A replacement that is evaluated apart has a value of its own, so that of all samples is not for it.
+            is_for_all = not each.serial and each.artefact == measurand.artefact and measurand.names in evaluated
+            if is_for_all or (*measurand.names, each.serial) in measured:
+                found.append(structs.replace(each, artefact=measurand.artefact))
+    return tuple(found)
 
 
 def _link_rows(comparison: Comparison, measurands: Sequence[Measurand]) -> tuple[LinkRow, ...]:

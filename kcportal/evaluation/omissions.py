@@ -8,6 +8,7 @@ from collections import defaultdict
 
 from django.core.exceptions import ValidationError
 
+from kcportal.circulation.samples import without_assigned_value
 from kcportal.comparisons.models import Comparison
 
 from .inputs import Inputs
@@ -37,6 +38,8 @@ def omissions(comparison: Comparison, inputs: Inputs) -> list[str]:
         names = list(dict.fromkeys(measurands))
         which = "; ".join(names) if len(names) <= MOST_NAMED else f"{len(names)} measurands"
         sentences.append(f"{lab} {words.replace('{}', which, 1)}")
+    if lacking := without_assigned_value(comparison):
+        sentences.append(f"There is no assigned value for {'; '.join(lacking)}. The pilot enters it under Artefacts.")
     expected = comparison.visits.on_route().filter(excused=False).values("laboratory")
     for laboratory in comparison.laboratories.taking_part().exclude(pk__in=expected).exclude(kind="pilot"):
         sentences.append(f"{laboratory} takes part, but has no visit from which results are expected.")
@@ -66,9 +69,10 @@ def _without_degree(inputs: Inputs) -> dict[Cell, str]:
         e = inputs.trial()
     except ValidationError:
         return {}  # nothing at all can be evaluated, and the evaluation says why
+    otherwise = "Its sample has no assigned value." if e.assigned else "Its result has nothing to be compared with."
     causes = {}
     for m, where in enumerate(e.measurands):
         for i, lab in enumerate(e.labs):
             if e.reported[m, i] and not math.isfinite(e.d[m, i]) and e.weight[m, i] != 1:
-                causes[*where, lab] = e.problems[m] or "Its result has nothing to be compared with."
+                causes[*where, lab] = e.problems[m] or otherwise
     return causes

@@ -39,6 +39,9 @@ def measurand_table(findings: Findings, m: int) -> Table:
         *_degree_fields(findings, cells, scales),
     ]
     notes = [_reference_note(findings, m), *_notes(findings, cells), *e.notes[m]]
+    for named in findings.snapshot.counting_variants:
+        if (named.artefact, named.point) == e.measurands[m]:
+            notes.append(f"The result of {named.lab} that counts is by {named.variant}.")
     for guest in findings.snapshot.guests:
         if any(e.labs[i] == guest.lab for i in labs):
             notes.append(f"{guest.lab} takes part as {guest.in_words}.")

@@ -10,6 +10,7 @@ from msgspec import Struct, structs
 
 from .fingerprint import always_hashed
 from .measurand import Measurand
+from .samples import Assignment, Study
 
 
 @always_hashed("artefact point lab set step value u u_correlated dof included")
@@ -57,6 +58,15 @@ class EarlierValue(Struct, frozen=True, kw_only=True):
     date: str
     value: float
     u: float
+
+
+class CountingVariant(Struct, frozen=True, kw_only=True):
+    """The name of a laboratory's result that counts. It is evaluated under the laboratory's own name."""
+
+    artefact: str
+    point: str
+    lab: str
+    variant: str
 
 
 class Guest(Struct, frozen=True, kw_only=True):
@@ -119,6 +129,9 @@ class Snapshot(Struct, frozen=True, kw_only=True):
         return cls(measurands=tuple(Measurand(artefact=a, point=point, unit=unit) for (a, point), unit in pairs))
 
     guests: tuple[Guest, ...] = ()  # of those with results
+    counting_variants: tuple[CountingVariant, ...] = ()
+    assigned_values: tuple[Assignment, ...] = ()
+    sample_studies: tuple[Study, ...] = ()  # their terms are in each result's u_transfer already
 
     def measurands_named(self, names: Iterable[tuple[str, str]]) -> list[Measurand]:
         """The measurand of each pair of artefact and point, with its unit.

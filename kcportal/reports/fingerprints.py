@@ -68,10 +68,14 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
         "The condition of the artefacts": (material.forms, material.findings),
     }
 
+    studied = {(study.artefact, study.point) for study in snapshot.sample_studies}
     results: dict[str, list[object]] = defaultdict(list)
     for row, value, u in zip(inputs.rows, snapshot.typed_values, snapshot.typed_u, strict=True):
         # An exclusion is the coordinator's doing, and must not read as if the laboratory had changed its results.
-        results[row.lab].append([replace(row, included=True), [value, u]])
+        own = replace(row, included=True)
+        if (row.artefact, row.point) in studied:  # and the terms of the samples are the pilot's
+            own = replace(own, extras={name: given for name, given in row.extras.items() if name != "u_transfer"})
+        results[row.lab].append([own, [value, u]])
     more: list[EvaluatedResult | CorrectedValue | RevisedResults] = [
         *snapshot.dropped_rows,
         *material.corrections,
@@ -79,8 +83,8 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
     ]
     for each in more:
         results[each.lab].append(each)
-    for lab, own in results.items():
-        parts[f"The results of {lab}"] = own
+    for lab, listed in results.items():
+        parts[f"The results of {lab}"] = listed
     for facility in material.facilities:
         parts[f"The facility or budgets of {facility.lab}"] = facility
     for key, text in material.texts.items():

@@ -57,6 +57,16 @@ class ArtefactTable(Struct, frozen=True, kw_only=True, omit_defaults=True, forbi
         return self.before_cleaning if self.counts == "before" else self.points
 
 
+class Variant(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+    """One of several results for a measurand, such as by two methods. See `variants.py`."""
+
+    artefact: UUID
+    point: str
+    name: str = ""
+    entry: Entry | None = None  # None for the result that stands in the artefact's table
+    counts: bool = False  # the laboratory has named it, the one in the table, as the one that counts
+
+
 class Facility(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     """Form A.1. If it is `unchanged`, signing copies the answers, technique and diagram from the previous visit."""
 
@@ -76,6 +86,7 @@ class Content(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unkn
     artefacts: dict[UUID, ArtefactTable] = {}
     facility: Facility = Facility()
     reporting: Reporting | None = None  # the form of its uncertainties; saving or signing fills in the protocol's
+    variants: tuple[Variant, ...] = ()
 
     @property
     def form(self) -> Reporting:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from uuid import UUID
 
 from kcportal.circulation.models import Artefact, Visit
@@ -49,16 +49,36 @@ class Result:
     dof: float
     extras: dict[str, str | float]  # the extra fields that are filled, by name
     corrections: Mapping[str, Mapping[str, str]]  # the inputs of each, by its name
+    variant: str = ""  # the name of its method, if the laboratory gave one
+    counts: bool = True  # false for the other results of a laboratory that has several
 
 
-def signed_results(comparison: Comparison) -> list[Result]:
-    """The results that count, of the laboratories that take part, without withdrawn measurands."""
+def signed_results(comparison: Comparison, *, with_variants: bool = False) -> list[Result]:
+    """The results that count, of the laboratories that take part, without withdrawn measurands.
+
+    `with_variants` adds the results by other methods, each after the one that counts.
+    """
     tables = signed_tables(comparison)
     rho = latest_correlations(tables)
     results: list[Result] = []
     for signed in tables:
-        results += _results(signed, rho[signed.measurer])
+        for result in _results(signed, rho[signed.measurer]):
+            results += [each for each in _with_variants(signed, result) if each.counts or with_variants]
     return results
+
+
+def _with_variants(signed: SignedTable, counting: Result) -> list[Result]:
+    """The result with its name, and then the others for its measurand. Those have no budget and no correction."""
+    found = [counting]
+    for variant in signed.revision.content.variants:
+        if (variant.artefact, variant.point) != (signed.sheet.key, counting.point):
+            continue
+        if variant.entry is None:
+            found[0] = replace(counting, variant=variant.name)
+        else:
+            alone = replace(signed, table=ArtefactTable(points={variant.point: variant.entry}))
+            found += [replace(result, variant=variant.name, counts=False) for result in _results(alone, {})]
+    return found
 
 
 def current_revisions(comparison: Comparison) -> list[Revision]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
+from uuid import UUID
 
 from msgspec.structs import replace
 
@@ -13,6 +14,7 @@ from .remarks import Remark
 T = TypeVar("T")
 
 MOST_COMPONENTS = 100
+MOST_VARIANTS = 500
 LARGEST_CONTENT = 4 * 2**20  # bytes of JSON
 
 
@@ -27,6 +29,8 @@ def misfits(layout: Layout, content: Content) -> Iterator[Remark]:
     for name in content.facility.conditions:
         if layout.protocol.condition(name) is None:
             yield Remark(("facility", "conditions"), "", f"The protocol has no condition with the key {name!r}.")
+    if len(content.variants) > MOST_VARIANTS:
+        yield Remark(("variants",), "", f"A visit has at most {MOST_VARIANTS} results with the name of a method.")
     if why := _why_not_stored(content):
         yield Remark(("content",), "", why)
 
@@ -35,11 +39,21 @@ def fitted(layout: Layout, content: Content) -> Content:
     """The content without what an amendment or the replacement of an artefact has since taken from the visit."""
     present = [sheet for sheet in layout.sheets if sheet.key in content.artefacts]
     conditions = {key: text for key, text in content.facility.conditions.items() if layout.protocol.condition(key)}
+    places = _places(layout)
     return Content(
         artefacts={sheet.key: fitted_table(sheet, content.table(sheet.key)) for sheet in present},
         facility=replace(content.facility, conditions=conditions),
         reporting=content.reporting,
+        variants=tuple(each for each in content.variants if (each.artefact, each.point) in places),
     )
+
+
+def _places(layout: Layout) -> set[tuple[UUID, str]]:
+    """The keys of each artefact of the visit and each of its points."""
+    places = set()
+    for sheet in layout.sheets:
+        places.update((sheet.key, point.key) for point in sheet.kind.points)
+    return places
 
 
 def fitted_table(sheet: Sheet, table: ArtefactTable) -> ArtefactTable:

@@ -102,6 +102,9 @@ class Rights:
     def budgets(self):
         return self.all_results() or (self.taking_part() and self.stage in ("pre-draft-a", *FROM_DRAFT_A))
 
+    def assigned(self):
+        return self.all_results() or self.draft_a()
+
     def equivalence(self):
         return self.all_results() or (self.own() and self.draft_a())
 

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PIL import Image, PngImagePlugin
 
 from kcportal.accounts import administration
-from kcportal.circulation.actions import artefacts, forms, measurands, routes, schedule
+from kcportal.circulation.actions import artefacts, forms, measurands, routes, samples, schedule
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions import ballots, invitations, laboratories, lifecycle, members, protocol
 from kcportal.comparisons.guards import actors_of
@@ -103,6 +103,11 @@ class World:
         routes.add_set(cast.coordinator, name="1", route=list(map(cast.lab, ROUTE)), start_on=START)
         earlier = artefacts.EarlierCalibration("p1", date(2024, 1, 8), plants.CALIBRATION.text, "0.002")
         artefacts.set_calibrations(cast.pilot, artefact=cast.comparison.artefacts.get(), calibrations=[earlier])
+        assigned = samples.TypedValue(MEASURAND, "", plants.ASSIGNED.text, "0.002")
+        terms = samples.TypedTerms(MEASURAND, u_between="0", u_stability=plants.STABILITY_TERM.text)
+        samples.set_from_table(cast.pilot, values=[assigned], terms=[terms])
+        studied = [[plants.HOMOGENEITY_SAMPLE.text, plants.HOMOGENEITY.text, "0.94"], ["2", "0.95"]]
+        samples.set_homogeneity(cast.pilot, measurand=MEASURAND, measurements=studied)
         ballot = protocol.propose_protocol(cast.coordinator)
         ballots.vote(cast.rival, ballot=ballot, agrees=True, comment=plants.VOTE.text)
 

@@ -3,8 +3,10 @@ from django.urls import path
 from kcportal.comparisons.api.base import routes
 
 from . import artefacts, forms, visits
+from .samples import Samples
 
 urlpatterns = [
+    path("samples/", Samples.as_view(), name="samples"),
     *routes(set=("sets", artefacts.Sets), artefact=("artefacts", artefacts.Artefacts), visit=("visits", visits.Visits)),
     path("visits/<uuid:pk>/form-b1/", forms.FormB1.as_view(), name="form-b1"),
     path("visits/<uuid:pk>/form-b2/", forms.FormB2.as_view(), name="form-b2"),

@@ -16,7 +16,7 @@ from kcportal.comparisons.statements import nominal_of
 from kcportal.record.measurand import labelled, shared_unit
 from kcportal.web.pages import act, bind
 
-from .. import reading
+from .. import reading, samples
 from ..actions import measurands, replacements
 from ..forms.artefacts import WithdrawForm
 from ..models import Artefact, Set
@@ -39,6 +39,7 @@ def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "title": "Artefacts",
         "kinds": kinds,
+        "shows_samples": actor.sees_assigned_values and samples.has_samples(comparison),
         "rows": [(each, by_type.values()) for each, by_type in held.items()],
         "damaged": _reported_damaged(actor),
         "withdrawn": [(gone, names[gone.artefact_type, gone.point]) for gone in comparison.withdrawn_measurands.all()],

@@ -66,8 +66,8 @@ def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Fla
     cells.sort(key=lambda cell: abs(e.En[cell]), reverse=True)
     return [
         Flagged(
-            laboratory=laboratories[e.labs[i]],
-            measurand=name(e.measurands[m]),
+            laboratory=laboratories[e.owners[i]],
+            measurand=name(e.measurands[m]) + (f" ({e.variants[i]})" if e.variants[i] else ""),
             choice=choices[e.measurands[m]],
             d=printed(beside(e.d[m, i], e.U[m, i], scales[m]), m),
             U=printed(uncertainty(e.U[m, i], scales[m]), m),

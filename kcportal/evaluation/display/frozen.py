@@ -43,7 +43,7 @@ def _references(found: Findings) -> Section:
 SECTIONS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
     "overview": (findings.unevaluated, findings.overview, findings.remarks),
     "references": (findings.reference_values, findings.consistency, findings.weights, findings.linking, findings.drift),
-    "results": (findings.reported, findings.uncertainty_details),
+    "results": (findings.reported, findings.sample_studies, findings.uncertainty_details),
     "method": (findings.method, _references),
 }
 

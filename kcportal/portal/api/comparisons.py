@@ -33,6 +33,7 @@ class ComparisonSerializer(serializers.Serializer[Actor]):
     members = Hyperlink("member-list")
     sets = Hyperlink("set-list")
     artefacts = Hyperlink("artefact-list")
+    samples = Hyperlink("samples", when=lambda actor, _: actor.sees_assigned_values)
     visits = Hyperlink("visit-list")
     revisions = Hyperlink("revision-list")
     results = Hyperlink("result-list")

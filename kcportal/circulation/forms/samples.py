@@ -1,0 +1,147 @@
+"""Assigned values, the terms of the samples, and homogeneity measurements."""
+
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
+
+from kcportal.comparisons.models import Comparison
+from kcportal.record.measurand import Measurand
+from kcportal.sheets import MAX_FILE_BYTES, SheetError, Table, read_pasted, read_tables
+from kcportal.web.fields import TextField
+
+from .. import samples
+from ..actions.samples import Keys, TypedTerms, TypedValue
+from ..sample_tables import SPELLED_OUT, read_assigned_table, read_homogeneity_table
+from .fields import cell_field
+
+
+class _TwoColumns(forms.Form):
+    """A table with two boxes in each row, as `circulation/table_form.html` draws it."""
+
+    headings: list[str]
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.lines: list[tuple[str, str]] = []  # the heading of each row, and the end of its fields' names
+
+    def add_row(self, heading: str, name: str, initial: tuple[str, str]) -> None:
+        self.lines.append((heading, name))
+        for column, (title, text) in enumerate(zip(self.headings[1:], initial, strict=True)):
+            self.fields[f"{column}-{name}"] = cell_field(f"{title} of {heading}", text, required=False, max_length=100)
+
+    def rows(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [(heading, [self[f"0-{name}"], self[f"1-{name}"]]) for heading, name in self.lines]
+
+    def typed(self, name: str) -> tuple[str, str]:
+        return self.cleaned_data.get(f"0-{name}", ""), self.cleaned_data.get(f"1-{name}", "")
+
+
+class AssignedValuesForm(_TwoColumns):
+    """A row for each measurand; or, for the one `measurand`, a row for each of its samples."""
+
+    def __init__(self, *, comparison: Comparison, measurand: Measurand | None = None, **options: Any) -> None:
+        super().__init__(**options)
+        self.headings = ["Sample" if measurand else "Measurand", "Assigned value", "Standard uncertainty"]
+        stored = {}
+        for each, assignments in samples.assignments(comparison).items():
+            stored |= {(each.keys, row.serial): (row.value, row.u) for row in assignments}
+        self.places: dict[tuple[Keys, str], str] = {}
+        if measurand:
+            in_use = samples.serials_in_use(comparison)[measurand.artefact_type_key]
+            spares = [serial for keys, serial in stored if keys == measurand.keys and serial]
+            self.places = {(measurand.keys, serial): serial for serial in (*in_use, *spares)}
+        else:
+            for keys, each in comparison.protocol.measurands_by_keys().items():
+                self.places[keys, ""] = with_unit(each)
+        for place, heading in self.places.items():
+            self.add_row(heading, self._name(place), stored.get(place, ("", "")))
+
+    def clean(self) -> dict[str, Any]:
+        return {"values": [TypedValue(*place, *self.typed(self._name(place))) for place in self.places]}
+
+    def _name(self, place: tuple[Keys, str]) -> str:
+        """A serial number may hold any character, and a field's name may not."""
+        keys, serial = place
+        return "-".join([*keys, serial.encode().hex()])
+
+
+class TermsForm(_TwoColumns):
+    def __init__(self, *, comparison: Comparison, **options: Any) -> None:
+        super().__init__(**options)
+        self.headings = ["Measurand", "Between-sample term", "Stability term"]
+        self.measurands = comparison.protocol.measurands_by_keys()
+        studies = samples.studies(comparison)
+        for measurand in self.measurands.values():
+            study = studies.get(measurand)
+            initial = (study.u_between, study.u_stability) if study else ("", "")
+            self.add_row(with_unit(measurand), "-".join(measurand.keys), initial)
+
+    def clean(self) -> dict[str, Any]:
+        return {"terms": [TypedTerms(keys, *self.typed("-".join(keys))) for keys in self.measurands]}
+
+
+class AssignedTableForm(forms.Form):
+    only_adds = True
+
+    file = forms.FileField(
+        label="Table", help_text=f"A CSV file, workbook or Word table, with those that you need of: {SPELLED_OUT}."
+    )
+
+    def __init__(self, *, comparison: Comparison, **options: Any) -> None:
+        super().__init__(**options)
+        self.comparison = comparison
+
+    def clean(self) -> dict[str, Any]:
+        if "file" not in self.cleaned_data:
+            return {}
+        serials = samples.serials_in_use(self.comparison)
+        values, terms = read_assigned_table(_table_in(self.cleaned_data["file"]), self.comparison.protocol, serials)
+        return {"values": values, "terms": terms}
+
+
+class HomogeneityForm(forms.Form):
+    measurements = TextField(
+        label="Measurements",
+        help_text="A line for each sample: its name, then its repeated measurements. Paste them from a spreadsheet, "
+        "or type them with semicolons: B-07; 1.021; 1.034; 1.027",
+        rows=12,
+        max_length=200_000,
+        required=False,
+    )
+    file = forms.FileField(label="Or upload them", help_text="The file takes the place of the text.", required=False)
+
+    def __init__(self, *, comparison: Comparison, measurand: Measurand, **options: Any) -> None:
+        super().__init__(**options)
+        self.measurand = measurand
+        if study := samples.studies(comparison).get(measurand):
+            self.fields["measurements"].initial = "\n".join("\t".join(row) for row in study.measurements)
+
+    def clean(self) -> dict[str, Any]:
+        if upload := self.cleaned_data.get("file"):
+            return {"measurements": read_homogeneity_table(_table_in(upload), self.measurand)}
+        lines = self.cleaned_data.get("measurements", "").splitlines()
+        if not lines:
+            return {"measurements": []}
+        try:
+            table = read_pasted("\n".join(line if "\t" in line else line.replace(";", "\t") for line in lines))
+        except SheetError as error:
+            raise ValidationError(str(error)) from None
+        return {"measurements": read_homogeneity_table(table, self.measurand)}
+
+
+def with_unit(measurand: Measurand) -> str:
+    return f"{measurand} ({measurand.unit})" if measurand.shown_unit else measurand.label
+
+
+def _table_in(upload: UploadedFile) -> Table:
+    """The file's one table. Of several, none is guessed."""
+    try:
+        tables = read_tables(upload.read(MAX_FILE_BYTES + 1), upload.name or "")
+    except SheetError as error:
+        raise ValidationError(str(error)) from None
+    filled = [table for table in tables if any(cell.text for row in table.rows for cell in row)]
+    if len(filled) != 1:
+        raise ValidationError(f"The file holds {len(filled)} tables. Save the one that is meant in a file of its own.")
+    return filled[0]
