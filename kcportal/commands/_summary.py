@@ -63,7 +63,7 @@ def _guide(guide: Entry) -> Iterator[str]:
     tests = []
     for test in ("consistent", "symmetric", "normal"):
         if guide[f"p_{test}"] is not None:
-            tests.append(f"p({test}) = {guide[f'p_{test}']:.2g}")
+            tests.append(f"p({test}) = {guide[f'p_{test}']:.3g}")
     yield f"  Guide: {', '.join(tests) or 'no test was made'}"
     yield f"  {guide['reason']} Suggested method: {guide['suggested'] or 'none'}"
 

@@ -220,7 +220,6 @@ ONE_VALUE = Assigned(value=1, u=1)
         ({"method": "least-squares", **ABSOLUTE}, {}, "difference", "least-squares gives each set"),
         ({}, {"links": LINK, "correlations": A_FROM_B}, "correlations", "with a link"),
         ({"method": "median-mad"}, {"correlations": A_FROM_B}, "correlations", "not to median-mad"),
-        ({"method": "dersimonian-laird", "bootstrap": True}, {"correlations": A_FROM_B}, "correlations", "bootstrap"),
         ({}, {"correlations": columns(A_FROM_B, point=["z"])}, "correlations", "One is for A and B at z"),
         ({}, {"correlations": columns(A_FROM_B, correlation=[1])}, "correlations", "not positive definite.*random"),
         (

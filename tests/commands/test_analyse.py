@@ -150,3 +150,40 @@ def test_a_closed_pipe_ends_it_quietly(analyse, monkeypatch):
     with os.fdopen(writing, "w") as pipe, monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", pipe)
         assert analyse(status=141).err == ""
+
+
+SCATTERED = "lab,value,u,dof\nA,10,0.1,4\nB,11,0.2,9\nC,12.1,0.1,\nD,10.9,0.1,30"
+
+
+@pytest.mark.parametrize(
+    ("words", "line"),
+    [
+        ("--method hierarchical-gauss", "The prior of the reference value is flat."),
+        ("--method hierarchical-laplace --prior centred", "The prior of the reference value is centred."),
+        ("--method dersimonian-laird --bootstrap --draws 500 --seed 3", "Bootstrap: 500 draws, seed 3."),
+    ],
+)
+def test_a_half_width_is_called_one_and_is_plotted(analyse, words, line):
+    printed = analyse(*words.split(), "--plot", "graphs", "--out", "all.xlsx", table=SCATTERED).out
+    assert line in printed
+    assert "U is half the 95 % interval of d" in printed
+    assert {"equivalence.svg", "results.svg"} <= {path.name for path in Path("graphs").iterdir()}
+
+
+def test_the_guide_advises_and_cautions(analyse):
+    printed = analyse("--guide", table=SCATTERED)
+    assert "Suggested method: hierarchical-gauss" in printed.out
+    assert "never choose one for the answer" in printed.err
+    (measurand,) = json.loads(analyse("--guide", "--json").out)["measurands"]
+    assert measurand["guide"]["p_consistent"] == pytest.approx(0.0455, abs=1e-4)  # χ² = 4 with one degree of freedom
+    assert measurand["guide"]["suggested"] is None
+    assert "no test was made" in analyse("--guide", table="lab,value,u\nA,1,1").out
+    assert "--guide cannot go with --link" in analyse("--guide", "--link", "links.csv", status=1).err
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_only_a_terminal_is_shown_progress(analyse, monkeypatch, terminal):
+    monkeypatch.setattr("kcportal.commands._console.PATIENCE", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    shown = analyse("--method", "hierarchical-gauss", table=SCATTERED).err
+    assert shown == (f"\rEvaluating: 100 %\r{' ' * 17}\r" if terminal else "")
