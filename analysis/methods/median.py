@@ -7,6 +7,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.declaration import Option
 from analysis.methods.base import Fit, Method, Sample
+from analysis.progress import steps
 
 COVERAGE = 0.95
 
@@ -49,11 +50,11 @@ def fit(sample: Sample, draws: int, seed: int) -> Fit:
     normal = np.array([stream.standard_normal(draws) for stream in streams])
     reference, u_reference = np.empty((2, len(sample.x)))
     low, high = np.zeros((2, *sample.x.shape))
-    for row, present in enumerate(sample.present):
+    for row in steps(len(sample.x)):
         drawn = _draw(sample, row, normal)
         medians = _medians(drawn[sample.included[row]])
         reference[row], u_reference[row] = medians.mean(), medians.std(ddof=1)
-        for lab in np.flatnonzero(present):
+        for lab in np.flatnonzero(sample.present[row]):
             low[row, lab], high[row, lab] = _shortest_interval(drawn[lab] - medians)
     d = sample.x - reference[:, None]
     return Fit(

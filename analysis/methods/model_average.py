@@ -20,6 +20,7 @@ from analysis.consistency import chi_squared
 from analysis.declaration import Option
 from analysis.errors import AnalysisError
 from analysis.methods.base import Fit, Method, Sample
+from analysis.progress import steps
 
 MOST_SUBSETS = 200_000  # any m of 20 laboratories
 
@@ -44,7 +45,8 @@ def fit(sample: Sample, unbiased: int) -> Fit:
     reference, u_reference = np.zeros((2, len(sample.x)))
     d, u_d, weight = np.zeros((3, *sample.x.shape))
     problems = {}
-    for row, n in enumerate(sample.n.tolist()):
+    for row in steps(len(sample.x)):
+        n = int(sample.n[row])
         if n < unbiased:
             problems[row] = f"{unbiased} laboratories are taken as unbiased, but only {n} are included."
             continue

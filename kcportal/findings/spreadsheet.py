@@ -124,10 +124,11 @@ def _link_test(measurands: Sequence[MeasurandKey], chi2: Floats, critical: Float
 
 def _labs(findings: Findings) -> Rows:
     e = findings.evaluation
-    yield "artefact", "point", "lab", *_LABS, "reason for exclusion"
+    names = (*_LABS, "U_claimed") if np.isfinite(e.U_claimed).any() else _LABS
+    yield "artefact", "point", "lab", *names, "reason for exclusion"
     for m, i in np.argwhere(e.reported).tolist():
         reason = findings.reason(m, i) if findings.excluded[m, i] else None
-        yield *e.measurands[m], e.labs[i], *(getattr(e, name)[m, i].item() for name in _LABS), reason
+        yield *e.measurands[m], e.labs[i], *(getattr(e, name)[m, i].item() for name in names), reason
 
 
 def _pairs(findings: Findings) -> Rows:

@@ -122,7 +122,9 @@ def consistency(findings: Findings) -> list[str]:
         sentences.append(f"They fail it for {_some(findings, failed)}.")
     if added := int((e.s > 0).sum()):
         where = f" for {counted(added, 'measurand')}" if total > 1 else ""
-        sentences.append(f"A between-laboratory term s allows for the excess scatter{where}.")
+        # A hierarchical model has an s even where the results scatter less than their uncertainties allow.
+        scatter = "any excess scatter" if np.isfinite(e.U_claimed).any() else "the excess scatter"
+        sentences.append(f"A between-laboratory term s allows for {scatter}{where}.")
     return sentences
 
 
