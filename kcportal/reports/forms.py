@@ -5,6 +5,8 @@ from django import forms
 from analysis import METHODS
 from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.comparisons.forms.protocol.method import option_field
+from kcportal.comparisons.protocol import Method
+from kcportal.evaluation.other_methods import methods_beside
 from kcportal.web.fields import TextField
 
 from .texts import PLACES
@@ -87,8 +89,10 @@ class OptionsForm(forms.Form):
         required=False,
     )
 
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, *arguments: Any, official: Method, **options: Any) -> None:
         super().__init__(*arguments, **options)
+        fitting = methods_beside(official.difference, has_assigned=METHODS[official.method].needs_assigned)
+        self.fields["alternative"].widget.choices = [("", "None"), *((each.name, each.title) for each in fitting)]
         for option in ALTERNATIVE_OPTIONS:
             self.fields[option.name] = option_field(option, chooser="alternative")
 

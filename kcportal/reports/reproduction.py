@@ -6,6 +6,7 @@ import analysis
 from kcportal import sheets
 
 RESULTS, LINKS, ASSIGNED, CORRELATIONS = "results.csv", "links.csv", "assigned.csv", "correlations.csv"
+TABLE_NAMES = (RESULTS, LINKS, ASSIGNED, CORRELATIONS)
 
 
 def command(outcome: analysis.Evaluation) -> str:

@@ -13,8 +13,13 @@ def _is_latest_draft_b(version: Any) -> bool:
     return bool(version.series == ReportSeries.B and version.issued_at and not version.is_superseded)
 
 
-def _has_links(_: Actor, version: Version) -> bool:
-    return version.links_id is not None
+def _table(kind: str, what: str) -> Hyperlink:
+    """The address of an input table that only some evaluations have."""
+
+    def has_it(_: Actor, version: Version) -> bool:
+        return kind in version.tables
+
+    return Hyperlink("report-file", "pk", fixed=(kind,), when=has_it, help_text=f"{what}, as CSV.")
 
 
 class ReportFilesSerializer(serializers.Serializer[Version]):
@@ -22,7 +27,9 @@ class ReportFilesSerializer(serializers.Serializer[Version]):
     docx = Hyperlink("report-file", "pk", fixed=("docx",))
     xlsx = Hyperlink("report-file", "pk", fixed=("xlsx",))
     results = Hyperlink("report-file", "pk", fixed=("results",), help_text="The evaluated results, as CSV.")
-    links = Hyperlink("report-file", "pk", fixed=("links",), when=_has_links, help_text="The link table, as CSV.")
+    links = _table("links", "The link table")
+    assigned = _table("assigned", "The assigned values")
+    correlations = _table("correlations", "The correlations between laboratories")
 
 
 class SectionSerializer(serializers.Serializer[Any]):

@@ -6,11 +6,11 @@ from kcportal.documents import Block, Code, Column, Facts, Heading, Items, Parag
 from kcportal.figures import Scale
 from kcportal.findings import Findings
 from kcportal.findings.numbers import as_given, typical
-from kcportal.findings.words import key, phrase
+from kcportal.findings.words import key, listed, phrase
 from kcportal.submissions.rows import NAMES
 
 from ..material.structs import BudgetTable, FacilityDescription, Material
-from ..reproduction import command
+from ..reproduction import TABLE_NAMES, command
 from .parts import Description, number, picture, prose
 
 COUNTS = (NAMES["dof"], NAMES["dof_b"])  # the rows of a budget that are no uncertainties
@@ -92,7 +92,8 @@ def _scaled(cells: Sequence[str], scale: Scale) -> list[str]:
 
 
 def reproduction(findings: Findings, software: str) -> Section:
-    tables = "tables results.csv and links.csv come" if findings.evaluation.links else "table results.csv comes"
+    names = [word for word in command(findings.evaluation).split() if word in TABLE_NAMES]
+    tables = f"tables {listed(names)} come" if len(names) > 1 else f"table {names[0]} comes"
     blocks: list[Block] = [
         Paragraph(
             f"The evaluation was computed with {software}. The input {tables} with this report, and this command "

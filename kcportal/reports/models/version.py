@@ -47,7 +47,8 @@ class Version(Part):
     """
 
     append_only = True
-    DOWNLOADS = ("pdf", "docx", "xlsx", "results", "links")
+    TABLES = ("results", "links", "assigned", "correlations")  # the evaluation's inputs as CSV, as far as it has them
+    DOWNLOADS = ("pdf", "docx", "xlsx", *TABLES)
 
     series = models.CharField(max_length=10, choices=ReportSeries)
     number = models.PositiveIntegerField()
@@ -63,6 +64,8 @@ class Version(Part):
     xlsx = models.ForeignKey(Attachment, models.PROTECT, related_name="+")
     results = models.ForeignKey(Attachment, models.PROTECT, related_name="+")
     links = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
+    assigned = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
+    correlations = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
     pages = models.ForeignKey(Attachment, models.PROTECT, related_name="+")  # its sections, for the browser
 
     class Meta:
@@ -90,6 +93,10 @@ class Version(Part):
     @cached_property
     def material(self) -> Material:
         return msgspec.convert(self.material_data, Material)
+
+    @property
+    def tables(self) -> list[str]:
+        return [kind for kind in self.TABLES if getattr(self, f"{kind}_id")]
 
     def file(self, kind: str) -> Attachment | None:
         return getattr(self, kind) if kind in self.DOWNLOADS else None

@@ -77,7 +77,7 @@ def hand_over(version: Version, kind: str) -> FileResponse:
     content = store.path(attachment.sha256).open("rb")
     # An archive from another site can call any file a report. So its name does not decide what opens it, and its PDF
     # is not shown under this site's address.
-    ending = "csv" if kind in ("results", "links") else kind
+    ending = "csv" if kind in Version.TABLES else kind
     name = f"{attachment.name.removesuffix(f'.{ending}')}.{ending}"
     if kind == "pdf" and not version.comparison.events.filter(kind="comparison.imported").exists():
         return show_pdf(content, name)

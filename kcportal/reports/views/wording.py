@@ -145,7 +145,12 @@ def options(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor.may_evaluate)
     return form_page(
         request,
-        bind(request, OptionsForm, initial=msgspec.structs.asdict(options_of(actor.comparison))),
+        bind(
+            request,
+            OptionsForm,
+            official=actor.comparison.protocol.method,
+            initial=msgspec.structs.asdict(options_of(actor.comparison)),
+        ),
         partial(wording.choose, actor),
         then=_list(actor),
         message=SAVED,
