@@ -151,7 +151,7 @@ _TABLE = (
     Field("temperature", "Temperature", "number", line=3, asked="full", headings="temp, temperatur, température"),
     Field("unit", "Unit", "text", default="", evaluated=True, optional=True, headings="units, einheit, unité"),
     Field(
-        "date", "Date of measurement", "date", default="", evaluated=True, optional=True, extra=True,
+        "date", "Date of measurement", "date", default="", evaluated=True, optional=True, extra=True, line=12,
         help="The middle of the measurement, as in 2024-03-31.",
         headings="measurement date, date of measurement, mean date, datum, messdatum, date de mesure",
     ),

@@ -190,3 +190,26 @@ def test_the_guide_advises_only_those_who_see_all_results(db, client):
     page = text_of(editor.client.get(cast.url("protocol/edit/method/")))
     assert "R: The results are consistent, and look normal. Suggested: DerSimonian" in page
     assert "never choose one for the answer that it gives" in page
+
+
+def test_the_drifting_standards_give_the_expected_values_under_each_option(db):
+    rows = cases.table("drift", "results")
+    units = {row["artefact"]: row["unit"] for row in rows}
+    kinds = [ArtefactType(key=unit, name=name, unit=unit, points=ONLY) for name, unit in units.items()]
+    cast = make_cast(Protocol(quantity="value", artefact_types=tuple(kinds), method=DRIFT))
+    for old, new in (("ALPHA", "A"), ("BETA", "B")):
+        edit_laboratory(cast.coordinator, laboratory=cast.lab(old), acronym=new)
+    for acronym in "CDEF":
+        add_laboratory(cast.coordinator, acronym=acronym)
+    cast.start(cases.routes_of(rows).values())
+    visits = {}
+    for row in rows:
+        result = entry(row["value"], row["u"], u_a=cases.type_a(row), date=row["date"])
+        visits.setdefault((row["set"], int(row["step"])), {})[row["unit"], "p1"] = result
+    for (name, step), values in visits.items():
+        sign(cast, step, values, set_name=name, by=cast.pilot)
+
+    inputs = current_inputs(cast.comparison)
+    for difference, drift in (("absolute", "linear"), ("absolute", "quadratic"), ("relative", "linear")):
+        outcome = inputs.evaluate_by(Method(difference=difference, drift=drift))
+        cases.assert_gives(outcome, cases.expected("drift", f"--difference {difference} --pilot PILOT --drift {drift}"))
