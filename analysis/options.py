@@ -50,7 +50,7 @@ DIFFERENCE = Option(
         ),
         "absolute": Choice(
             "As differences from the pilot",
-            "Needed when several sets travel, as in a star or loops. Also allows for an artefact that drifts.",
+            "Needed when several sets travel, as in a star or loops. A drift can then be fitted too.",
         ),
         "relative": Choice(
             "As relative differences from the pilot",
