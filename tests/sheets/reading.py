@@ -1,7 +1,9 @@
 """Short ways to read a table written in a test."""
 
 import io
+from zipfile import ZIP_DEFLATED, ZipFile
 
+import docx
 import pytest
 from openpyxl import Workbook
 
@@ -36,4 +38,30 @@ def workbook(sheets, adjust=lambda book: None):
     adjust(book)
     file = io.BytesIO()
     book.save(file)
+    return file.getvalue()
+
+
+def word_document(contents, adjust=lambda document: None):
+    """Each of `contents` is a paragraph's text or a table's rows."""
+    document = docx.Document()
+    for content in contents:
+        if isinstance(content, str):
+            document.add_paragraph(content)
+            continue
+        table = document.add_table(len(content), len(content[0]))
+        for row, texts in zip(table.rows, content, strict=True):
+            for cell, text in zip(row.cells, texts, strict=True):
+                cell.text = text
+    adjust(document)
+    file = io.BytesIO()
+    document.save(file)
+    return file.getvalue()
+
+
+def with_part(data, name, change):
+    """A workbook or a Word file with one of its parts changed."""
+    file = io.BytesIO()
+    with ZipFile(io.BytesIO(data)) as old, ZipFile(file, "w", ZIP_DEFLATED) as new:
+        for part in old.namelist():
+            new.writestr(part, change(old.read(part)) if part == name else old.read(part))
     return file.getvalue()

@@ -5,7 +5,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 
 from kcportal.sheets import MAX_FILE_BYTES, Cell, SheetError, limits, read_pasted, read_tables
-from tests.sheets.reading import refusal, workbook
+from tests.sheets.reading import refusal, triples, with_part, workbook
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,28 @@ def test_a_far_cell_is_refused_before_the_grid_is_built(address, what):
     data = workbook({"S": [{"A": 1}]}, lambda book: book["S"].__setitem__(address, 1))
     with pytest.raises(SheetError, match=f"limit of [0-9]+ {what}"):
         read_tables(data, "far.xlsx")
+
+
+def test_limit_on_the_size_of_the_evaluation():
+    rows = "".join(f"{number // 2},L{number},1,2\n" for number in range(1500))
+    assert "750 measurands and 1500 laboratories" in str(refusal(f"point,lab,value,u\n{rows}"))
+
+
+def test_empty_styled_rows_below_a_table_do_not_count(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STREAMED_TAGS", 200)
+    empty = b"".join(b'<row r="%d"><c r="A%d" s="0"/></row>' % (row, row) for row in range(3, 300))
+    table, part = workbook({"S": [["lab", "value", "u"], ["A", 1, 2]]}), "xl/worksheets/sheet1.xml"
+    assert triples(with_part(table, part, lambda xml: xml.replace(b"</sheetData>", empty + b"</sheetData>")))
+    above = with_part(table, part, lambda xml: xml.replace(b"<sheetData>", b"<sheetData>" + empty))
+    assert "limit of 200 XML tags" in str(refusal(above))
+
+
+def test_entities_are_not_expanded():
+    table = workbook({"S": [["lab", "value", "u"], ["A", 1, 2]]})
+    declared = b'<!DOCTYPE worksheet [<!ENTITY a "1">]><worksheet'
+    assert "damaged" in str(
+        refusal(with_part(table, "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"<worksheet", declared)))
+    )
 
 
 def test_limit_on_cells(monkeypatch):

@@ -47,7 +47,7 @@ class _Spreadsheet:
             if style.find(f"{_STYLE}table-properties[@{_TABLE}display='false']") is not None:
                 self.hidden_styles.add(name)
             for font in style.iterfind(f"{_STYLE}text-properties"):
-                if line := font.get(f"{_STYLE}text-line-through-style"):
+                if line := font.get(f"{_STYLE}text-line-through-style") or font.get(f"{_STYLE}text-line-through-type"):
                     self.strikes[name] = line != "none"
                 if re.match("super|[1-9]", font.get(f"{_STYLE}text-position", "")):
                     self.raised_styles.add(name)

@@ -7,6 +7,8 @@ from ..units import is_unit
 from .headings import ColumnHeading, is_addition, parse_addition, parse_heading
 from .vocabulary import LABELS, Vocabulary
 
+_LONGEST_SYMBOL = 4
+
 
 @dataclass(frozen=True)
 class TableColumn:
@@ -139,9 +141,12 @@ def _joined(
     for cell in reversed(parts):
         if cell is main:
             continue
-        if cell in words and (is_together or cell.row < main.row):
+        # A short word over one column is its unit, even one that is not known, such as "oz".
+        is_short = len(cell.text) <= _LONGEST_SYMBOL and cell.row not in spanning and not vocabulary.name_of(cell.text)
+        if cell in words and (is_together or (cell.row < main.row and not is_short)):
             added = parse_heading(cell.text)
-            heading = _with_additions(heading, added if is_unit(added.unit) else replace(added, unit=""))
+            has_unit = is_unit(added.unit) or (len(added.unit) <= _LONGEST_SYMBOL and vocabulary.name(added))
+            heading = _with_additions(heading, added if has_unit else replace(added, unit=""))
             continue
         added = parse_addition(cell.text)
         if heading.unit and added.unit not in ("", heading.unit) and cell.row not in spanning:

@@ -138,6 +138,8 @@ def _continues_below(table: Table, lines: list[CellRow], row: CellRow, vocabular
         own_name = vocabulary.name_of(cell.text)
         if cell.text in above or own_name == "unit" or (not above and own_name in LABELS):
             continue
+        if own_name in LABELS and cell.column <= first_column:
+            return False  # these are the headings, and the row above was a title
         if "point" in names and is_addition(cell.text) and not cell.text.isupper():
             says_more = True
         elif names & set(LABELS) or (cell.column <= first_column and not names):

@@ -31,7 +31,9 @@ _SUMMARY_PHRASE = re.compile(
 # These do so only alone, since a laboratory may be called "Max Planck" or "Reference Materials Unit".
 _SUMMARY_WORD = re.compile(
     r"""totals?|sum|summe|somme|итого|min(?:imum)?|max(?:imum)?|range|spread|r?sd|avg|rv|media|overall|all(?:\ labs)?
-    |ref|reference|referenz|référence|referencia|riferimento|nominal|target|assigned|certified|birge\ ratio""",
+    |ref|reference|referenz|référence|referencia|riferimento|nominal|target|assigned|certified|birge\ ratio
+    |grand\ total|(?:certified|assigned)\ reference|mittelw|mw|moy|number\ of\ \w+|count|chi.?(?:2|squared?)|χ\^2
+    |(?:standard\ |expanded\ )?uncertainty|standard\ error""",
     re.VERBOSE,
 )
 
@@ -87,7 +89,7 @@ class Vocabulary:
 @lru_cache(maxsize=4096)
 def is_summary(label: str) -> bool:
     """Whether a label such as "Weighted mean" or "KCRV (k=2)" stands where a laboratory's name would."""
-    if label in ("REF", "RV", "SD", "MAX", "MIN", "ALL"):  # in capitals these may well be acronyms
+    if label in ("REF", "RV", "SD", "MAX", "MIN", "ALL", "MW"):  # in capitals these may well be acronyms
         return False
     # "PTB (mean of 3)" is a laboratory's own result.
     words = re.sub(r"(?<=.)\(.*", "", plain(without_note_mark(label[:200])[0]).casefold())

@@ -8,6 +8,7 @@ from typing import Literal
 
 from ..dates import DateError, DateReader
 from ..layout.blocks import RecordBlock
+from ..layout.subtables import filled_cells
 from ..layout.vocabulary import LABELS, TEXT_COLUMNS, UNCERTAINTIES
 from ..numbers import AmbiguousMarkError, NumberError, NumberReader, is_blank, is_not_measured, shifted
 from ..problems import Choice, Problem
@@ -108,8 +109,11 @@ class CellReader:
         split = set()
         for place in set(self._numeric.values()):
             reaching = [row for row in rows if len(row) >= place]
+            if not any(len(row) > place and _WHOLE.fullmatch(row[place - 1].text) for row in reaching):
+                continue
             with_point = [row for row in reaching if "." in row[place - 1].text] if place in measured else []
             usual_length = min(map(len, with_point), default=width)
+            usual_filled = min((sum(bool(cell.text) for cell in row) for row in with_point), default=width)
             usual_next = _median_size([row[place] for row in with_point if len(row) > place])
             for row in reaching:
                 if len(row) == place or not _WHOLE.fullmatch(row[place - 1].text):
@@ -121,7 +125,8 @@ class CellReader:
                 has_leading_zero = place in measured and place + 1 in measured and re.match("0[0-9]", following)
                 # In rows of equal length only the size tells: an uncertainty of 75 among others of 0.3.
                 is_outsized = place + 1 in measured and usual_next and float(following.rstrip(" %")) > 10 * usual_next
-                is_pushed = len(row) > place + 1 and (row[place + 1].text == "0" or "." in row[place + 1].text)
+                after = row[place + 1].text if len(row) > place + 1 else ""
+                is_pushed = after == "0" or "." in after or len(filled_cells(row)) > usual_filled
                 if is_longer or has_leading_zero or (is_outsized and is_pushed):
                     split.add(row[0].row)
         return split
@@ -306,6 +311,6 @@ class CellReader:
 
 
 def _median_size(cells: list[Cell]) -> float:
-    """Of those cells that hold a number with a decimal point; 0 if none does."""
-    sizes = [float(cell.text) for cell in cells if re.fullmatch(r"[0-9]*\.[0-9]+", cell.text)]
+    """Of those cells that hold a plain number; 0 if none does."""
+    sizes = [float(cell.text) for cell in cells if re.fullmatch(r"[0-9]*\.?[0-9]+", cell.text)]
     return median(sizes) if sizes else 0

@@ -18,7 +18,7 @@ from ..text import quoted
 
 # A text file has to double a quotation mark, and Word curls it.
 _DITTO = re.compile(
-    r"""-? ?(["”“„〃″»]{1,2}|''|//|,,) ?-?|ditto|dito|do\.|idem|id\.|dto\.?|то же|同上""", re.IGNORECASE
+    r"""-? ?(["”“„〃″»]{1,2}|''|//|,,) ?-?|ditto|dito|do\.|idem|id\.|dto\.?|то же|同上|same|s\. ?o\.|↑""", re.IGNORECASE
 )
 _TABLE_NUMBER = re.compile(r"^(tab\w*\.?|таблица|表) ?[A-Z]?[0-9.]+[a-z]?\b[ .:–—-]*", re.IGNORECASE)
 _LOOP = re.compile(r"\b(loop|petal|set|schleife|boucle)\b", re.IGNORECASE)
@@ -133,7 +133,7 @@ class FileReading:
                     cell = cell._replace(omitted="")
                 if cell.struck and not cell.text:
                     cell = cell._replace(text=cell.struck, struck="", omitted="struck out")
-                elif len(cell.text) < 7 and _DITTO.fullmatch(cell.text) and not cell.guarded:
+                elif len(cell.text) < 8 and _DITTO.fullmatch(cell.text) and not cell.guarded:
                     cell = self._repeated(table, cell, above.get(cell.column))
                 if cell.text:
                     above[cell.column] = cell

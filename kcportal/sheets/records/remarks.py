@@ -24,7 +24,7 @@ _STATED_FACTOR = re.compile(
     r"([0-9]+(?:[.,][0-9]+)?)",
     re.IGNORECASE,
 )
-_UNIT_STARTS = re.compile(r"[(\[]|(?:\b(?i:in|en|em|units? of|as|are)|\bв) |[:/,;] ?")
+_UNIT_STARTS = re.compile(r"^(?=[^\s;,]+(?:$|[;,]))|[(\[]|(?:\b(?i:in|en|em|units? of|as|are)|\bв) |[:/,;] ?")
 _NOTE_MARK = re.compile(r"[*†‡]+|\^[0-9]")
 _LONGEST = 1000
 _MOST = 40
@@ -52,6 +52,7 @@ class Remarks:
         self._levels = [[plain(text[:_LONGEST]) for text in texts if text] for texts in (own, general)]
         if reader.reading.assume.get("remarks") == "ignored":
             self._levels = []
+        self._all = [text for level in self._levels for text in level]
 
     def coverage_factor(self) -> Decimal | None:
         """The one coverage factor that is given for the whole table, and not for some laboratory."""
@@ -67,13 +68,14 @@ class Remarks:
         return None
 
     def says_expanded(self) -> bool:
-        texts = [text for level in self._levels for text in level]
-        return any(PROBABILITY.search(text) or re.search("(?i)expanded|erweitert|élargie", text) for text in texts)
+        return any(PROBABILITY.search(text) or re.search("(?i)expanded|erweitert|élargie", text) for text in self._all)
+
+    def says_relative(self) -> bool:
+        return any(re.search(r"(?i)\brelative (\w+ ){0,2}(uncertaint|\w*unsicherheit)", text) for text in self._all)
 
     def says_standard(self) -> bool:
-        texts = [text for level in self._levels for text in level]
         says = any(
-            re.search("(?i)standard uncertaint|standard(mess)?unsicherheit|incertitudes?.type", t) for t in texts
+            re.search("(?i)standard uncertaint|standard(mess)?unsicherheit|incertitudes?.type", t) for t in self._all
         )
         return says and not self.says_expanded()
 
@@ -134,12 +136,15 @@ def _units_in(remark: str) -> dict[str, list[StatedUnit]]:
         # In "Filter (A)" and "Results, part C" a capital names something.
         if len(unit) == 1 and unit.isupper() and not (of_uncertainty or (of_value and start[0][0] not in ",;")):
             continue
+        if unit in ("Mg", "Tm"):  # magnesium and thulium
+            continue
         position = start.end() + len(unit)
         stated = StatedUnit(unit, remark, bool(RELATIVE.search(before)))
         if of_uncertainty:
             found.setdefault("uncertainty", []).append(stated)
             # "Values and uncertainties in mg", but not "All uncertainties in mg" or "Results with uncertainties in %".
-            if re.search(r"\b(and|und|et|y|и|±)\b", before) and not stated.relative and unit not in RATIOS:
+            is_for_both = re.search(r"\b(and|und|et|y|и)\b|±", before) and "value" not in found
+            if is_for_both and not stated.relative and unit not in RATIOS:
                 found.setdefault("value", []).append(stated)
         elif not _CONDITION_WORD.search(before) and (unit not in RATIOS or of_value):
             found.setdefault("value", []).append(stated)

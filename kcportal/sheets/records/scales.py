@@ -109,6 +109,9 @@ class RowUnits:
         if (not unit or is_inherited) and not column.heading.power and (stated := self.remarks.unit("uncertainty")):
             unit, relative = stated.unit, relative or stated.relative
             reader.warn(None, name, f"It is taken to be in {unit}, as {quoted(stated.remark)} says.", IGNORE_REMARKS)
+        elif not unit and not column.heading.power and not column.heading.absolute and self.remarks.says_relative():
+            cause = "The text beside the table speaks of relative uncertainties, but this heading does not."
+            reader.refuse(None, name, f'{cause} End it with "/ %", or add the word absolute.', IGNORE_REMARKS)
         self._column_units[name] = unit, relative
         return unit, relative
 
@@ -152,7 +155,9 @@ class RowUnits:
 
     def _ratio(self, name: str, unit: str, power: int, value_unit: str, absolute: bool) -> NumberScale:
         """Per cent or ppm is a fraction of the value, unless the value is a ratio too: 0.2 ppm may be 0.2 µV/V."""
-        of_value = ratio_power(value_unit)
+        of_value = RATIOS.get(value_unit.partition(" ")[0], ratio_power(value_unit))  # "% RH" is per cent too
+        if of_value is None and unit in ("ppm", "ppb"):
+            of_value = conversion(value_unit, "kg/L")  # for water, many write ppm for mg/L
         as_relative = NumberScale(power + RATIOS[unit], relative=True)
         as_absolute = NumberScale(power if of_value is None else power + RATIOS[unit] - of_value)
         if value_unit and of_value is None:
@@ -180,6 +185,10 @@ class RowUnits:
                 Choice(f"The values are in {unit} too", "assume", f"unit={unit}"),
             )
         step = conversion(unit, value_unit, difference=True)
+        is_plain_unit = "/" not in value_unit and ratio_power(value_unit) is None
+        if step is None and is_plain_unit and (of_unit := ratio_power(unit)) is not None:
+            self.reader.warn(None, name, f"{unit} is taken as a fraction of each value.")
+            return NumberScale(power + of_unit, relative=True)
         if step is None:
             raise _UnclearScaleError(
                 f"It is in {quoted(unit)} and the values are in {quoted(value_unit)}. Give both in one unit."

@@ -1,25 +1,13 @@
-import io
-
-import docx
 import pytest
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
 from kcportal.sheets import read_tables
-from tests.sheets.reading import read
+from tests.sheets.reading import read, word_document
 
 
 def document(rows, adjust):
-    word = docx.Document()
-    word.add_paragraph("All with k = 2")
-    table = word.add_table(len(rows), len(rows[0]))
-    for row, texts in zip(table.rows, rows, strict=True):
-        for cell, text in zip(row.cells, texts, strict=True):
-            cell.text = text
-    adjust(table)
-    file = io.BytesIO()
-    word.save(file)
-    return file.getvalue()
+    return word_document(["All with k = 2", rows], lambda word: adjust(word.tables[0]))
 
 
 def test_merged_cells_superscripts_and_the_caption():

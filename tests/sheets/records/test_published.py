@@ -60,6 +60,7 @@ def test_a_summary_in_an_unknown_language_shows_by_its_number():
         f"Lab¹;Value* / g;Standard uncertainty² / g\n{ROWS}",
         f"Standard uncertainties\nLab;Value;Uncertainty\n{ROWS}",
         f";Value;u\n{ROWS}",
+        f"Magnesium (Mg)\nLab;Value;u\n{ROWS}\nStandard uncertainty;0.1\nNumber of results;2",
         ";A;B\nValue;12.3;12.5\nu;0.2;0.3",
         "Lab;Result ± U (k=2) / mg\nA;12,3 ± 0,4\nB;12,5+/-0,6",
         "Lab;Result (mean ± u)\nA;12.3 ± 0.2\nB;(1.25 ± 0.03)×10^1",
@@ -92,6 +93,8 @@ def test_one_measurand(table):
         f"Masse in g, Unsicherheit in mg\nLabor;Wert;u\n{ROWS}",
         f"Lab;Value / g;u\n{ROWS}\nUncertainties are given in milligrams.",
         f"All values in mg/kg\nLab;Value;u / ng/g\n{ROWS}",
+        f"Results (values in g; uncertainties in mg)\nLab;Value;u\n{ROWS}",
+        f"Length [mm] and uncertainty [µm]\nLab;Value;u\n{ROWS}",
         f"Lab;Value °C;u mK\n{ROWS}",
         "Lab;Value;Unit;u;Unit\nA;12.3;g;0.2;mg\nB;12500;mg;300;µg",
         "Lab;Value;u\nA;12.3 GΩ;0.2 MΩ\nB;12500 MΩ;0.3",
@@ -179,6 +182,12 @@ def test_what_is_ambiguous_is_refused_with_a_choice_that_settles_it(table, cause
         ("lab,value,u,dof\nA,13,75,0.2\nB,13.5,0.3,\nC,13.6,0.3,8", "decimal comma"),
         ("lab,value,u,dof,n\nA,13,05,1,2", "decimal comma"),
         ("lab,value,u,dof\nA,13.5,1,2\nB,13.5,1.3", "decimal comma"),
+        ("lab,value,u,note\nA,13,75,2\nB,13.5,3,", "decimal comma"),
+        (";lb;oz\nlab;value;u\nA;1;2", "one unit"),
+        (";g;mg\nA title\nlab;value;u\nA;1;2", "not plainly"),
+        ("Relative uncertainties\nlab;value;u\nA;1;2", "speaks of relative"),
+        ("lab;value / %RH;u / %\nA;50;2", "% may be"),
+        ("lab;value / mg/L;u / ppm\nA;50;2", "ppm may be"),
         ("lab;value;u\nA;10³;1", "not a number"),
         ("lab;value;u\nA;1.2k;1", "not a number"),
         ("lab;x ± u\nA;1.01 ± 0.02 × 10^-3\nB;1 ± 1", "own place"),
@@ -192,6 +201,10 @@ def test_what_is_ambiguous_is_refused_with_a_choice_that_settles_it(table, cause
 )
 def test_what_cannot_be_settled_is_refused(table, cause):
     assert cause in str(refusal(table))
+
+
+def test_a_ratio_of_units_beside_a_plain_unit_is_relative():
+    assert triples("lab;value / Ω;U (k=2) / µΩ/Ω\nA;100;4") == [("A", 100, 2e-4)]
 
 
 def test_an_answer_that_is_not_known_is_not_ignored():
