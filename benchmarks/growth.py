@@ -19,7 +19,8 @@ def work(options: Options, measurands: int) -> Callable[[], object]:
     table = columns(*simulate(measurands, LABS))
     assigned = None
     if METHODS[options.method].needs_assigned:
-        assigned = Assigned(artefact=table["artefact"][::LABS], point=table["point"][::LABS], value=100, u=0.1)
+        value = [100] * measurands
+        assigned = Assigned(artefact=table["artefact"][::LABS], point=table["point"][::LABS], value=value, u=0.1)
     return partial(evaluate, Results(**table, dof=20), options, assigned=assigned)
 
 
