@@ -88,8 +88,9 @@ def coefficients(table: Correlations, index: RowIndex, present: Flags) -> tuple[
         if not (applies.any() and first and second):
             unmatched.append(_pair(table, row))
             continue
-        rho[np.ix_(applies, first, second)] = table.correlation[row]
-        rho[np.ix_(applies, second, first)] = table.correlation[row]
+        measurands: list[int] = np.flatnonzero(applies).tolist()
+        rho[np.ix_(measurands, first, second)] = table.correlation[row]
+        rho[np.ix_(measurands, second, first)] = table.correlation[row]
     if len(unmatched) == len(table):
         raise AnalysisError(
             f"No row of the correlations matches the results. One is for {unmatched[0]}; "

@@ -27,7 +27,6 @@ from analysis.sets import Entries, compare_by_set
 Entry = TypeVar("Entry")
 DEFAULTS = Options()
 LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "U", "d_low", "d_high", "U_claimed")
-OCCASIONAL_FIGURES = ("link_chi2", "link_chi2_critical", "lab_reference", "u_bilateral")  # None where they do not apply
 
 
 def evaluate(
@@ -103,7 +102,10 @@ def evaluate(
         correlations=correlations,
         drift=curves,
         references=outcome.references,
-        **{name: outcome.figures.get(name) for name in OCCASIONAL_FIGURES},
+        link_chi2=outcome.figures.get("link_chi2"),
+        link_chi2_critical=outcome.figures.get("link_chi2_critical"),
+        lab_reference=outcome.figures.get("lab_reference"),
+        u_bilateral=outcome.figures.get("u_bilateral"),
         **figures,
     )
 

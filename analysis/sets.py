@@ -85,7 +85,7 @@ def compare_by_set(
     problems = too_few(reduced.present, included, method.least_included)
     fits, warnings = _fits(method, assigned, index.measurands)
 
-    figures = {name: np.full(n_measurands, np.nan) for name in ("reference", "u_reference", "chi2")}
+    figures: dict[str, Floats] = {name: np.full(n_measurands, np.nan) for name in ("reference", "u_reference", "chi2")}
     figures |= {name: np.full(included.shape, np.nan) for name in ("d", "U", "weight", "lab_reference")}
     figures["u_bilateral"] = np.full((n_measurands, n_labs, n_labs), np.nan)
     dof = np.full(n_measurands, np.nan)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from statsmodels.robust.scale import Huber
 
 from analysis import AnalysisError, Assigned, Correlations, Links, Options, cmc_support, evaluate, evaluate_otherwise
+from analysis.consensus import too_few
 from analysis.methods import algorithm_a
 from tests.analysis.tables import (
     ABSOLUTE,
@@ -179,3 +180,10 @@ def test_another_method_takes_only_the_tables_that_apply():
     official = evaluate(route("AB", [1, 3]), Options("assigned"), assigned=Assigned(value=5, u=1))
     assert evaluate_otherwise(official, Options()).reference[0] == 2
     assert evaluate_otherwise(official, Options("assigned", en_k=1)).reference[0] == 5
+
+
+def test_a_method_that_needs_three_says_how_many_there_are():
+    two_of_three = too_few(np.array([[True] * 3]), np.array([[True, True, False]]), least=3)
+    assert two_of_three == {
+        0: "Only 2 laboratories are included; by this method a reference value needs at least three."
+    }
