@@ -76,6 +76,12 @@ class Facility(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unk
     diagram: UUID | None = None  # an attachment
     conditions: dict[str, str] = {}  # numbers, by the key of the protocol's condition
     notes: str = ""  # on damage, contamination and cleaning
+    has_marks: bool = False  # otherwise the technique prints just as it was typed
+    pictures: list[UUID] = []  # the attachments that the technique shows, by their names
+
+    @property
+    def attachments(self) -> list[UUID]:
+        return [self.diagram, *self.pictures] if self.diagram else self.pictures
 
     @property
     def is_described(self) -> bool:

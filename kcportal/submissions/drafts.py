@@ -143,7 +143,7 @@ def with_previous(work: Work) -> Content:
 
 def as_before(facility: Facility, earlier: Facility) -> Facility:
     """Form A.1 with the earlier description. The measured conditions and the notes belong to each visit, and stay."""
-    return replace(facility, answers=earlier.answers, technique=earlier.technique, diagram=earlier.diagram)
+    return replace(earlier, unchanged=facility.unchanged, conditions=facility.conditions, notes=facility.notes)
 
 
 def _carried_over(earlier: Content, layout: Layout, content: Content, artefact_types: Mapping[UUID, str]) -> Content:

@@ -1,9 +1,11 @@
-from dataclasses import replace
+import dataclasses
 from typing import Any
 
 from django import forms
 from django.core.validators import FileExtensionValidator
+from msgspec.structs import replace
 
+from kcportal.comparisons.access import Actor
 from kcportal.comparisons.protocol import Condition
 from kcportal.web.fields import TextField
 
@@ -11,6 +13,7 @@ from .content import Facility
 from .corrections import allowed_by, in_order, title_of
 from .drafts import Work
 from .remarks import refuse
+from .technique import as_marks, with_marked
 from .validation import read_facility
 
 
@@ -23,16 +26,18 @@ class FacilityForm(forms.Form):
         label="The facility and the method are unchanged since the last round",
         help_text="The answers, technique and diagram that you signed then are used again, in place of those below.",
     )
-    technique = TextField(required=False, rows=7, label="Measuring technique")
+    technique = TextField(required=False, rows=10, label="Measuring technique")
+    has_marks = forms.BooleanField(required=False)  # only a page that offered the marks says so
     diagram = forms.FileField(required=False, label="Diagram of the facility", help_text="A PNG, JPEG or HEIC picture.")
     remove_diagram = forms.BooleanField(required=False, label="Remove the present diagram")
     notes = TextField(required=False, rows=3, label="Damage, contamination or cleaning of the artefacts")
 
-    def __init__(self, *, work: Work, **options: Any) -> None:
+    def __init__(self, *, actor: Actor, work: Work, **options: Any) -> None:
         super().__init__(**options)
+        self.actor, self.laboratory = actor, work.layout.visit.laboratory
         self.protocol, self.facility = work.layout.protocol, work.content.facility
         facility = self.facility
-        self.initial.update(unchanged=facility.unchanged, technique=facility.technique, notes=facility.notes)
+        self.initial.update(unchanged=facility.unchanged, technique=as_marks(facility), notes=facility.notes)
         # An answer outlives the rewording of its question, so that it can be moved to the new one.
         asked = dict.fromkeys([*self.protocol.questions, *(key for key, text in facility.answers.items() if text)])
         self.questions = {f"answer_{index}": question for index, question in enumerate(asked)}
@@ -57,10 +62,13 @@ class FacilityForm(forms.Form):
 
     def answers(self) -> Facility:
         typed = self.cleaned_data
-        return Facility(
+        described = Facility(technique=typed["technique"])
+        if typed["has_marks"]:
+            described = with_marked(self.facility, typed["technique"], self.actor, self.laboratory)
+        return replace(
+            described,
             unchanged=typed.get("unchanged", False),
             answers={question: typed[name] for name, question in self.questions.items() if typed[name]},
-            technique=typed["technique"],
             diagram=None if typed.get("remove_diagram") else self.facility.diagram,
             conditions={each.key: typed[name] for name, each in self.conditions.items() if typed[name]},
             notes=typed["notes"],
@@ -69,7 +77,7 @@ class FacilityForm(forms.Form):
     def checked_answers(self) -> Facility:
         facility = self.answers()
         _, problems = read_facility(facility, self.protocol)
-        refuse(replace(problem, place="") for problem in problems)  # each is shown at its own field
+        refuse(dataclasses.replace(problem, place="") for problem in problems)  # each is shown at its own field
         return facility
 
 

@@ -14,6 +14,7 @@ from .grid.pages import GridPage, pages_of
 from .grid.typing_in import CLEANING
 from .layout import Layout
 from .structure import points_used
+from .technique import read_technique
 
 NOT_GIVEN = "–"
 OWN_TOTALS = ("total", "dof", "budget")  # aids to typing; only the laboratory's declared totals are signed
@@ -49,7 +50,11 @@ def _facility(layout: Layout, facility: Facility) -> list[documents.Block]:
     answers = facility_answers(layout, facility)
     if not any(answers.values()) and not facility.diagram:
         return [documents.Paragraph("Not filled in.")]
-    blocks: list[documents.Block] = [documents.Facts([(label, text or NOT_GIVEN) for label, text in answers.items()])]
+    marked: list[documents.Block] = []
+    if facility.has_marks:
+        del answers["Measuring technique"]
+        marked = [documents.Heading("Measuring technique"), *read_technique(facility)[0]]
+    blocks = [documents.Facts([(label, text or NOT_GIVEN) for label, text in answers.items()]), *marked]
     if facility.diagram:
         diagram = Attachment.objects.get(pk=facility.diagram)
         blocks.append(documents.Figure("diagram", "", diagram.read(), "The diagram of the facility"))

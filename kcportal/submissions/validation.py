@@ -15,6 +15,7 @@ from .layout import Layout, Sheet
 from .quantities import standard_u
 from .remarks import Remark
 from .structure import only_at
+from .technique import read_technique
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def validate(layout: Layout, content: Content) -> Validated:
 
 
 def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, list[Remark]]:
-    """Form A.1 with plain numbers and no empty answers, and the conditions that could not be read."""
+    """Form A.1 with plain numbers and no empty answers, and what could not be read in it."""
     reader = CellReader(facility.conditions.values(), protocol, Reporting())
     conditions = {}
     for condition in protocol.conditions:
@@ -57,7 +58,11 @@ def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, lis
         conditions={key: text for key, text in conditions.items() if text},
         notes=facility.notes.strip(),
     )
-    return validated, reader.problems
+    problems = reader.problems
+    if facility.has_marks:
+        _, causes = read_technique(validated)
+        problems += [Remark(("facility", "technique"), "Measuring technique", cause) for cause in causes]
+    return validated, problems
 
 
 def _read_table(

@@ -1,6 +1,7 @@
 """What the editor of marked text (partials/editor.html) asks of its page: a preview, or the marks for a file."""
 
 import hashlib
+import shutil
 from collections.abc import Callable
 from pathlib import PureWindowsPath
 from typing import Protocol
@@ -22,15 +23,15 @@ def is_asking(request: HttpRequest) -> bool:
 
 
 def reads_word() -> bool:
-    from kcportal.documents.markdown.from_word import can_read_word
+    """Asked here, since loading the converter to ask it would slow the first page with an editor."""
+    return shutil.which("pandoc") is not None
 
-    return can_read_word()
 
-
-def picture_stem(name: str, content: bytes) -> str:
+def picture_name(name: str, content: bytes) -> str:
     """A name that needs no escaping. It has a piece of the hash, so that it always means the same picture."""
     words = slugify(PureWindowsPath(name).stem)[:30].strip("-_") or "picture"
-    return f"{words}-{hashlib.sha256(content).hexdigest()[:8]}"
+    ending = "png" if content.startswith(b"\x89PNG") else "jpg"  # any other picture is kept as a JPEG
+    return f"{words}-{hashlib.sha256(content).hexdigest()[:8]}.{ending}"
 
 
 def answer(

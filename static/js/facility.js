@@ -6,7 +6,7 @@ const RETRY_MS = 3000;
 
 const form = document.querySelector("form.facility");
 const { opened, typist, diagram } = form.elements;
-const fields = [...form.querySelectorAll("textarea, input[type=text], [name=unchanged]")];
+const fields = [...form.querySelectorAll("textarea, input[type=text], [name=unchanged], [name=has_marks]")];
 const key = `kcportal.facility.${typist.value}.${location.pathname}`;
 
 const textOf = (field, checked, value) => (field.type === "checkbox" ? (field[checked] ? "on" : "") : field[value]);

@@ -167,6 +167,7 @@ def test_bad_latex_is_named(latex, cause):
         pytest.param("a|" * 41 + "\n" + "---|" * 41, "more than 40 columns", id="columns without an edge"),
         pytest.param("|a" * 20 + "|\n" + "|-" * 20 + "|\n" + "|b|\n" * 500, "more than 10,000 cells", id="cells"),
         pytest.param("![a](b.png)\n\n" * 51, "more than 50 pictures", id="pictures"),
+        pytest.param("# a\n" * 201, "more than 200 headings", id="headings"),
         pytest.param("$a$ " * 1001, "more than 1000 formulas", id="formulas"),
     ],
 )

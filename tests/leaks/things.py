@@ -7,8 +7,10 @@ from kcportal.reports.models import Version
 from tests.leaks import plants
 from tests.support.cast import person
 
-# A file's readers, by its name. Any other is part of a report, which is served by its version's address alone.
-FILES = {plant.text: plant for plant in (plants.DRAFT_DIAGRAM, plants.UPLOAD, plants.SCAN, plants.PHOTOGRAPH)}
+# A file's readers, by its name. Any other is a coordinator's picture or part of a report,
+# which is served by its version's address alone.
+PLANTED_FILES = (plants.DRAFT_DIAGRAM, plants.TECHNIQUE_PICTURE, plants.UPLOAD, plants.SCAN, plants.PHOTOGRAPH)
+FILES = {plant.text: plant for plant in PLANTED_FILES}
 
 
 class Thing(NamedTuple):
@@ -25,6 +27,7 @@ def things_in(world):
     revisions = [Thing((each.pk,), visit.laboratory.acronym) for visit in visits for each in visit.revisions.all()]
     evaluations = _each(comparison.evaluations.reverse()[:1])
     versions = list(comparison.versions.order_by("-created_at"))
+    own_sections = comparison.wordings.exclude(title="").values_list("key", flat=True)
     return {
         "-": [Thing(())],
         "laboratory": laboratories,
@@ -38,7 +41,7 @@ def things_in(world):
         "editor's step": [Thing(("seal",)), Thing(("link",))],
         "ballot": _each(comparison.ballots.all()),
         "change": _each(comparison.ballots.filter(kind="change")),
-        "file": [_file(each) for each in comparison.attachments.order_by("created_at")[:6]],
+        "file": [_file(each) for each in comparison.attachments.order_by("created_at")[:8]],
         "set": _each(comparison.sets.all()),
         "artefact": _each(comparison.artefacts.all()),
         "withdrawn measurand": _each(comparison.withdrawn_measurands.all()),
@@ -51,7 +54,7 @@ def things_in(world):
         "notice": _each(comparison.notices.all(), "BETA"),
         "exclusion": _each(comparison.exclusions.reverse()),
         "drop": _each(comparison.drops.all()),
-        "passage": [Thing(("discussion",))],
+        "passage": [Thing((key,)) for key in ("discussion", "new", *own_sections)],
         "version": [Thing((each.pk,), None, _readers(each)) for each in versions],
         "version, file": [
             Thing((each.pk, kind), None, _readers(each)) for each in versions for kind in Version.DOWNLOADS

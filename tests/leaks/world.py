@@ -136,6 +136,7 @@ class World:
         self._sign(4, plants.GONE_RESULT.text, plants.GONE_COMPONENT.text, technique=plants.GONE_TECHNIQUE.text)
         self._sign(5, plants.SECOND_ROUND.text, plants.COMPONENT.text, technique=plants.TECHNIQUE.text)
         diagram = drafts.attach_diagram(rival, visit=visit, **picture(plants.DRAFT_DIAGRAM))
+        drafts.attach_diagram(rival, visit=visit, **picture(plants.TECHNIQUE_PICTURE))
         self._save(visit, self._content(2, plants.DRAFT.text, notes=plants.DRAFT_NOTES.text, diagram=diagram.pk))
         gone = cast.lab("GONE")
         decisions.exclude(cast.coordinator, laboratory=gone, measurands=[MEASURAND], reason=plants.GONE_EXCLUSION.text)
@@ -159,6 +160,11 @@ class World:
         checks.review_step(cast.rival, step=Step.BUDGETS, comment=plants.REVIEW.text)
         wording.write(cast.coordinator, key="discussion", text=plants.UNISSUED_TEXT.text)
         wording.restore(cast.coordinator, key="discussion")
+        file = wording.add_picture(cast.coordinator, **picture(plants.OWN_PICTURE))
+        for plant in (plants.OWN_SECTION, plants.REMOVED_SECTION):
+            text = f"![{plant.text}]({file})"
+            own = wording.write_section(cast.coordinator, title=plant.text, text=text, place="appendix")
+        wording.restore(cast.coordinator, key=own.key)
 
     def single_out(self, acronyms):
         """What a coordinator does about an outlier."""

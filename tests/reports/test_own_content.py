@@ -290,6 +290,6 @@ def test_the_editor_previews_without_saving_and_keeps_what_it_refuses(ring, clie
     assert (refused.context["form"]["text"].value(), ring.comparison.wordings.count()) == (typed["text"], 0)
 
     answer = client.post(address, {"editor": "picture", "file": SimpleUploadedFile("notes.png", b"<svg/>")})
-    assert (answer.status_code, "notes.png" in answer.json()["problems"][0]) == (400, True)
+    assert (answer.status_code, "notes-" in answer.json()["problems"][0]) == (400, True)
     answer = client.post(address, {"editor": "word", "file": SimpleUploadedFile("old.doc", b"no zip")})
     assert (answer.status_code, "old.doc was not added" in answer.json()["problems"][0]) == (400, True)

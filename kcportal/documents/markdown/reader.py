@@ -28,7 +28,7 @@ LONGEST_PARAGRAPH = 20_000
 DEEPEST_LIST = 4
 DEEPEST_HEADING = 3
 MOST_COLUMNS, MOST_CELLS = 40, 10_000
-MOST_PICTURES, MOST_FORMULAS = 50, 1000
+MOST_PICTURES, MOST_HEADINGS, MOST_FORMULAS = 50, 200, 1000
 
 TABLE_CAPTION = re.compile(r"Table:\s*")
 BACKSLASH = re.compile(r"\\([^\w])")
@@ -141,6 +141,8 @@ class _Reader:
         return self.written
 
     def check_limits(self, tokens: Sequence[Token]) -> None:
+        if sum(token.type == "heading_open" for token in tokens) > MOST_HEADINGS:
+            raise _TooMuchError(f"The text has more than {MOST_HEADINGS} headings. Divide it into several sections.")
         cells = 0
         for token in tokens:
             line = token.map[0] + 1 if token.map else self.line

@@ -9,11 +9,11 @@ from django.core.exceptions import ValidationError
 
 import analysis
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.actions.files import attach, read_picture
+from kcportal.comparisons.actions.files import attach_picture
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience, Comparison
-from kcportal.web.editor import MOST_PROBLEMS, picture_stem
+from kcportal.web.editor import MOST_PROBLEMS, picture_name
 
 from ..alternative import alternative_options
 from ..material.gathering import options_of
@@ -167,20 +167,11 @@ def restore(actor: Actor, *, key: str) -> None:
 def add_picture(actor: Actor, *, name: str, content: bytes) -> str:
     """Keep a picture for the coordinator's texts, and give the name by which they show it."""
     require(actor.may_evaluate)
-    stem = picture_stem(name, content)
-    if known := own_pictures(actor.comparison).filter(name__startswith=f"{stem}.").first():
-        return known.name
-    name, picture = read_picture(name, content)
-    name = f"{stem}.{'png' if picture.media_type == 'image/png' else 'jpg'}"
-    attach(
-        actor.comparison,
-        name=name,
-        content=picture.content,
-        audience=Audience.EVALUATIONS,
-        media_type=picture.media_type,
-    )
-    record(actor, "report.picture", f"Uploaded the picture {name} for the report.", Audience.EVALUATIONS)
-    return name
+    kept_as = picture_name(name, content)
+    if not own_pictures(actor.comparison).filter(name=kept_as).exists():
+        attach_picture(actor.comparison, name=kept_as, content=content, audience=Audience.EVALUATIONS)
+        record(actor, "report.picture", f"Uploaded the picture {kept_as} for the report.", Audience.EVALUATIONS)
+    return kept_as
 
 
 @action

@@ -77,8 +77,7 @@ def facilities(comparison: Comparison, tables: Sequence[SignedTable]) -> Iterato
     """Each laboratory's latest description, and its latest budget for each artefact type."""
     revisions = sorted({signed.revision for signed in tables}, key=_order)
     latest = {each.visit.laboratory: each.content.facility for each in revisions if each.content.facility.is_described}
-    diagrams = comparison.attachments.filter(pk__in=[each.diagram for each in latest.values() if each.diagram])
-    hashes = dict(diagrams.values_list("pk", "sha256"))
+    files = comparison.attachments.in_bulk([key for each in latest.values() for key in each.attachments])
     tabled = _budgets(comparison, revisions, tables)
     for laboratory in comparison.laboratories.taking_part():
         facility = latest.get(laboratory, content.Facility())
@@ -87,7 +86,9 @@ def facilities(comparison: Comparison, tables: Sequence[SignedTable]) -> Iterato
                 lab=laboratory.acronym,
                 answers=_answers(comparison.protocol, facility),
                 technique=facility.technique,
-                diagram=hashes[facility.diagram] if facility.diagram else "",
+                diagram=files[facility.diagram].sha256 if facility.diagram else "",
+                has_marks=facility.has_marks,
+                pictures={files[key].name: files[key].sha256 for key in facility.pictures},
                 budgets=tuple(tabled.get(laboratory, ())),
             )
 

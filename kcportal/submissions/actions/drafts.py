@@ -47,7 +47,7 @@ def discard_draft(actor: Actor, *, visit: Visit, version: int) -> None:
 
 @action
 def attach_diagram(actor: Actor, *, visit: Visit, name: str, content: bytes) -> Attachment:
-    """A picture for `Facility.diagram`. It is as private as the draft until results are signed with it."""
+    """A picture for form A.1. It is as private as the draft until results are signed with it."""
     require_open(actor, visit)
     audience = _audience(draft_of(actor, visit))
     return attach_picture(actor.comparison, name=name, content=content, audience=audience, laboratory=visit.laboratory)
@@ -60,13 +60,14 @@ def require_open(actor: Actor, visit: Visit) -> None:
 
 
 def check_fit(actor: Actor, layout: Layout, content: Content) -> None:
-    """Refuse content that has no place in this visit's forms, or whose diagram is not the laboratory's own."""
+    """Refuse content that has no place in this visit's forms, or whose pictures are not the laboratory's own."""
     refuse(misfits(layout, content))
-    if key := content.facility.diagram:
+    for key in content.facility.attachments:
         own = Attachment.objects.filter(laboratory=layout.visit.laboratory, media_type__in=["image/png", "image/jpeg"])
-        diagram = own.filter(pk=key).first()
-        if diagram is None or not actor.sees(diagram.audience, layout.visit.laboratory):
-            refuse([Remark(("facility", "diagram"), "Diagram", "It is not one of the laboratory's pictures.")])
+        picture = own.filter(pk=key).first()
+        if picture is None or not actor.sees(picture.audience, layout.visit.laboratory):
+            field = "diagram" if key == content.facility.diagram else "pictures"
+            refuse([Remark(("facility", field), field.capitalize(), "It is not one of the laboratory's pictures.")])
 
 
 def clear_draft(draft: Draft, signed_as: Revision | None = None) -> None:

@@ -108,9 +108,9 @@ def add_revision(actor: Actor, visit: Visit, content: Content, **signature: Any)
         could_see_others=laboratory.could_see_others or comparison.draft_a_issued_at is not None,
         **signature,
     )
-    # Until now the diagram was as private as the draft.
-    if diagram := content.facility.diagram:
-        Attachment.objects.filter(pk=diagram).update(audience=Audience.RESULTS)
+    # Until now the pictures were as private as the draft.
+    if pictures := content.facility.attachments:
+        Attachment.objects.filter(pk__in=pictures).update(audience=Audience.RESULTS)
     note_signed(visit)
     record(actor, "results.signed", f"{described(revision)} {revision.reason}".strip(), Audience.RESULTS, laboratory)
 

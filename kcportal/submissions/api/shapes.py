@@ -87,6 +87,13 @@ class FacilitySerializer(Shape):
     unchanged = Flag(required=False, help_text="Take the answers, technique and diagram from your previous visit.")
     answers = serializers.DictField(child=Text(), required=False, help_text="By the protocol's question.")
     technique = Text()
+    has_marks = Flag(required=False, help_text="Whether `technique` is Markdown. Otherwise it prints as it is.")
+    pictures = serializers.ListField(
+        child=Key(),
+        required=False,
+        max_length=50,
+        help_text="The `id` of each uploaded diagram that `technique` shows, as `![caption](its name)`.",
+    )
     diagram = Key(required=False, allow_null=True, help_text="The `id` of an uploaded diagram.")
     conditions = serializers.DictField(child=Digits(), required=False, help_text="By the protocol's `key`.")
     notes = Text(help_text="On damage, contamination and cleaning.")

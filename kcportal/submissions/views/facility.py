@@ -9,9 +9,11 @@ from msgspec.structs import replace
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
+from kcportal.web import editor
 from kcportal.web.pages import bind, form_page
 from kcportal.web.resume import wants_json
 
+from .. import technique
 from ..actions.drafts import StaleDraftError, attach_diagram
 from ..content import Content, Facility
 from ..differences import differences
@@ -24,10 +26,13 @@ from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work
 def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     work = open_work(actor, pk)
     visit = work.layout.visit
-    form = bind(request, FacilityForm, work=work)
+    if editor.is_asking(request):
+        return _answer_editor(request, actor, work) if is_typist(request) else JsonResponse(OTHER_TYPIST, status=401)
+    form = bind(request, FacilityForm, actor=actor, work=work)
     if request.method == "POST" and wants_json(request):
         return _autosave(actor, work, form) if is_typist(request) else JsonResponse(OTHER_TYPIST, status=401)
     context = frame(actor, work, "facility")
+    context["reads_word"] = editor.reads_word()
     context["opened"] = _fingerprint(work.content.facility)
 
     def save(opened: str, diagram: Any, **typed: Any) -> None:
@@ -43,6 +48,18 @@ def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return form_page(
         request, form, save, then=context["next"].url, template="submissions/facility.html", context=context
     )
+
+
+def _answer_editor(request: HttpRequest, actor: Actor, work: Work) -> HttpResponse:
+    visit = work.layout.visit
+
+    def preview(text: str) -> tuple[str, list[str]]:
+        return technique.preview(technique.with_marked(Facility(), text, actor, visit.laboratory))
+
+    def keep_picture(*, name: str, content: bytes) -> str:
+        return attach_diagram(actor, visit=visit, name=editor.picture_name(name, content), content=content).name
+
+    return editor.answer(request, preview=preview, keep_picture=keep_picture)
 
 
 def _autosave(actor: Actor, work: Work, form: FacilityForm) -> HttpResponse:
