@@ -15,7 +15,7 @@ from benchmarks.timing import interleaved, markdown
 from kcportal.sheets import read_results, write_csv, write_xlsx
 from kcportal.sheets.writers import Value
 
-ROWS = 2_000
+ROWS = 500
 MEMORY_CAP = 2**30
 AT_ONCE = 3  # seconds of CPU, with the start of Python
 

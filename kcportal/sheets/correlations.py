@@ -10,6 +10,7 @@ from .layout.vocabulary import RESULTS, Vocabulary
 from .problems import Problem
 from .records.across_rows import place, repeats
 from .records.cells import CellReader
+from .records.labels import LabelledRow, is_omitted
 from .records.reading import FileReading
 
 if TYPE_CHECKING:
@@ -76,6 +77,8 @@ def _rows(reader: CellReader) -> Iterator[CorrelationRow]:
     for row in reader.rows():
         # An empty cell means every artefact or point, so it is never filled from the row above.
         labels = {name: reader.label(row, name) for name in ("artefact", "point", "lab", "other")}
+        if is_omitted(reader, LabelledRow(row, labels)):
+            continue
         number = reader.number(row, "correlation", needed=True)
         if not labels["lab"]:
             reader.refuse(row, "lab", "The laboratory's name is missing.")

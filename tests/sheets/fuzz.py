@@ -3,7 +3,7 @@
     uv pip install atheris
     python -m tests.sheets.fuzz -max_total_time=180
 
-Keep what it finds in test_fuzzed.py. The first byte of an input says how the rest becomes a file.
+Keep what it finds as a test. The first byte of an input says how the rest becomes a file.
 """
 
 import io

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
+from .. import limits
 from ..numbers import is_not_measured, is_number
 from ..quantities import is_entry, is_pair
 from ..tables import Cell, CellRow, Table
@@ -65,6 +66,8 @@ def find_subtables(table: Table, vocabulary: Vocabulary, *, loosely: bool = Fals
         lines = rows[span.start : span.stop]
         subtable = Subtable(table, lines, join_headings(table, lines, vocabulary), titles)
         body = rows[span.stop : following.start if following else None]
+        # Each column is searched from top to bottom, however few of its cells are filled.
+        limits.check_count(len(body) * len(subtable.columns), limits.MAX_CELLS, "cells under its headings")
         parts, titles = _Body(subtable, body, vocabulary).divided(is_last=following is None)
         if following and not parts[0].rows:
             titles = [*subtable.titles, *lines, *body][
@@ -271,7 +274,8 @@ class _Body:
             attached += 1
         if attached == len(lines):  # no empty row says where one table ends
             attached = 0
-        notes, titles = lines[:attached], []
+        notes = lines[:attached]
+        titles: list[CellRow] = []
         for line in lines[attached:]:
             is_footnote = _FOOTNOTE.match(filled_cells(line)[0].text) and not line[0].text.startswith("#")
             (notes if is_footnote else titles).append(line)

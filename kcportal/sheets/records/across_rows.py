@@ -97,6 +97,7 @@ def refuse_pooled_sheets(reading: FileReading, rows: list[ResultRow]) -> bool:
 def without_superseded(reading: FileReading, rows: list[ResultRow]) -> list[ResultRow]:
     """Of rows for the same visit, the one that is marked as included counts. Any other repeat is refused."""
     dropped: set[int] = set()
+    unused = reading.unknown_headings[:5]
     for group in _grouped(rows, lambda row: (_participant(row), row.set, row.step)):
         if len(group) == 1:
             continue
@@ -105,7 +106,7 @@ def without_superseded(reading: FileReading, rows: list[ResultRow]) -> list[Resu
         if len(counting) == 1:
             dropped |= _supersede(reading, group, counting)
         else:
-            _refuse_repeats(reading, group)
+            _refuse_repeats(reading, group, unused)
     rows = [row for row in rows if id(row) not in dropped]
     if reading.expected:  # a visit's results are entered as they are, and are evaluated much later
         return rows
@@ -142,9 +143,8 @@ def _supersede(reading: FileReading, group: list[ResultRow], counting: list[Resu
     return superseded
 
 
-def _refuse_repeats(reading: FileReading, group: list[ResultRow]) -> None:
+def _refuse_repeats(reading: FileReading, group: list[ResultRow], unused: tuple[str, ...]) -> None:
     first, *others = group
-    unused = reading.unknown_headings[:5]
     advice = 'Remove one, mark just one as "included", or number the visits in a column "step".'
     if unused:
         advice += f" If {' or '.join(map(quoted, unused))} tells them apart, say so (--column point=HEADING)."

@@ -33,7 +33,7 @@ def labelled_rows(reader: CellReader, names: tuple[str, ...]) -> list[LabelledRo
     for name in names:
         if name in reader.columns:
             _fill_down(reader, rows, name)
-    rows = [row for row in rows if not _is_omitted(reader, row) and not _is_summary(reader, row)]
+    rows = [row for row in rows if not is_omitted(reader, row) and not _is_summary(reader, row)]
     for row in rows:
         lab = reader.cell(row.cells, "lab")
         is_dash = lab.text and is_blank(lab) and not lab.guarded
@@ -87,7 +87,7 @@ def _warn_of_summary(reader: CellReader, cells: CellRow | None, label: str) -> N
     reader.warn(cells, "", cause, Choice("Such names are laboratories", "assume", "summaries=labs"))
 
 
-def _is_omitted(reader: CellReader, row: LabelledRow) -> bool:
+def is_omitted(reader: CellReader, row: LabelledRow) -> bool:
     """Whether the row is hidden or struck out. What its author does not see, or crossed out, is not meant."""
     key = reader.reading.vocabulary.key
     reason = reader.own_cell(row.cells, key).omitted

@@ -49,6 +49,7 @@ class FileReading:
         self.defaults |= {name: self.assume[name] for name in ("k", "unit") if name in self.assume}
         known = {name for name, text in self.defaults.items() if text}
         known |= {name for name in LABELS if self.vocabulary.is_from_sheet(name)}
+        known |= set(LABELS) - set(vocabulary.headings)  # so that no title is taken for what this table cannot have
         self._finder = BlockFinder(self.vocabulary, known, self.assume.get("across"), expected)
 
     def blocks(self, tables: Sequence[Table], sheet: str | None = None) -> list[RecordBlock]:

@@ -7,7 +7,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
-from kcportal.sheets import SHEET_NAME
+from kcportal.sheets import SHEET_NAME, read_correlations
 from tests.sheets.reading import read, refusal, triples, warnings, word_document, workbook
 
 HEAD = ["Lab", "Value", "u"]
@@ -62,6 +62,12 @@ def test_a_hidden_column_of_a_laboratory_is_left_out(rows):
     data = workbook({"S": rows}, lambda book: setattr(book.active.column_dimensions["C"], "hidden", True))
     assert triples(data) == [("A", 1, 2)]
     assert '"B" is hidden' in warnings(data)
+
+
+def test_a_hidden_correlation_is_left_out():
+    rows = [["lab", "other", "correlation"], ["A", "B", 0.5], ["A", "C", 0.9]]
+    data = workbook({"S": rows}, lambda book: setattr(book.active.row_dimensions[3], "hidden", True))
+    assert [row.other for row in read_correlations(data, "correlations").rows] == ["B"]
 
 
 def test_a_format_that_scales_its_number_is_refused():
