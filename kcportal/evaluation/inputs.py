@@ -145,6 +145,7 @@ def current_inputs(comparison: Comparison) -> Inputs:
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
     reasons = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
 
+    is_assigned = samples.needs_assigned_values(comparison)
     studies = {measurand.keys: study for measurand, study in samples.studies(comparison).items()}
     transfer_terms = {keys: study.u_transfer() for keys, study in studies.items()}
 
@@ -160,7 +161,8 @@ def current_inputs(comparison: Comparison) -> Inputs:
         if not result.laboratory.is_member:
             guest = Guest(lab=result.laboratory.acronym, membership=result.laboratory.membership)
             guests.append(guest)
-            if reason is None and not result.laboratory.enters_reference_value:
+            # No result has a part in an assigned value, so there is nothing to keep a guest out of.
+            if reason is None and not (result.laboratory.enters_reference_value or is_assigned):
                 reason = f"It takes part as {guest.in_words}."
         if not result.counts:
             reason = "The laboratory named another of its results as the one that counts."

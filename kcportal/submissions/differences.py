@@ -12,7 +12,7 @@ from .grid.model import GridGroup, GridLine, ResultGrid
 from .grid.pages import GridPage
 from .grid.typing_in import CLEANING
 from .layout import Layout
-from .presentation import facility_answers
+from .presentation import facility_answers, variant_answers
 
 Key = tuple[str, str]  # where, and what
 
@@ -45,6 +45,8 @@ def _answers(layout: Layout, content: Content) -> dict[Key, str]:
         counts = content.table(sheet.key).counts
         answers[sheet.kind.name, "Cleaning"] = CLEANING[counts] if counts else ""
         answers.update(_cells(grid_of(layout.protocol, GridPage((sheet,)), content), sheet.kind.name))
+    for (place, name), answer in variant_answers(layout, content).items():
+        answers[place, f"Method {name}"] = answer
     return answers
 
 

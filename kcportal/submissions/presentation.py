@@ -13,8 +13,10 @@ from .grid.model import GridCell, GridGroup, GridLine, ResultGrid
 from .grid.pages import GridPage, pages_of
 from .grid.typing_in import CLEANING
 from .layout import Layout
+from .rows import filled, row_of
 from .structure import points_used
 from .technique import read_technique
+from .variants import measurands_with_variants
 
 NOT_GIVEN = "–"
 OWN_TOTALS = ("total", "dof", "budget")  # aids to typing; only the laboratory's declared totals are signed
@@ -27,7 +29,26 @@ def sections(layout: Layout, content: Content) -> list[documents.Section]:
     found = [documents.Section("facility", "Form A.1: facility and method", _facility(layout, content.facility))]
     for page in pages_of(replace(layout, sheets=sheets), content):
         found.append(_section(layout, page, content))
+    if variants := variant_answers(layout, content):
+        rows = [[place, name, answer] for (place, name), answer in variants.items()]
+        columns = [documents.Column(heading) for heading in ("Measurand", "Method", "Result")]
+        found.append(documents.Section("variants", "Methods", [documents.Table("table-variants", "", columns, rows)]))
     return found
+
+
+def variant_answers(layout: Layout, content: Content) -> dict[tuple[str, str], str]:
+    """Each named result in words, with all its numbers and whether it counts, by measurand and method."""
+    answers = {}
+    for sheet, point, results in measurands_with_variants(layout, content):
+        units = [sheet.unit_at(point)]
+        for result in results:
+            numbers = [
+                f"{row_of(key, layout.protocol, content.form, units)}: {text}"
+                for key, text in filled(result.entry).items()
+            ]
+            verdict = "This result counts" if result.counts else "This result does not count"
+            answers[sheet.place(point), result.name] = f"{verdict}. {'; '.join(numbers)}"
+    return answers
 
 
 def facility_answers(layout: Layout, facility: Facility) -> dict[str, str]:
@@ -95,11 +116,11 @@ def _wide(key: str, grid: ResultGrid) -> documents.Table:
 
 
 def _tall(key: str, grid: ResultGrid) -> documents.Table:
-    filled = list(_filled(grid))
+    groups = list(_filled(grid))
     columns = [documents.Column("Measurand")]
     rows = [[column.heading_with_unit] for column in grid.columns]
-    for group, lines in filled:
-        title = _title(group) if len(filled) > 1 else ""
+    for group, lines in groups:
+        title = _title(group) if len(groups) > 1 else ""
         for line in lines:
             columns.append(documents.Column(line.heading, number=True, group=title))
             for row, cell in zip(rows, line.cells, strict=True):

@@ -1,7 +1,7 @@
 from django.urls import URLPattern, URLResolver, path
 
 from .files import downloads, uploads
-from .views import check, draft, facility, proposals, revisions, table, visits
+from .views import check, draft, facility, proposals, revisions, table, variants, visits
 
 app_name = "submissions"
 urlpatterns: list[URLPattern | URLResolver] = [
@@ -10,6 +10,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("results/visits/<uuid:pk>/facility/", facility.facility, name="facility"),
     path("results/visits/<uuid:pk>/table/", table.table, name="table"),
     path("results/visits/<uuid:pk>/corrections/", draft.corrections, name="corrections"),
+    path("results/visits/<uuid:pk>/methods/", variants.edit, name="variants"),
     path("results/visits/<uuid:pk>/reuse/", draft.reuse, name="reuse"),
     path("results/visits/<uuid:pk>/discard/", draft.discard, name="discard"),
     path("results/visits/<uuid:pk>/check/", check.check, name="check"),

@@ -9,13 +9,14 @@ from msgspec.structs import replace
 from kcportal.comparisons.protocol import TEMPERATURE, Point, Protocol, Reporting
 
 from .cells import CellReader, entry_cell, input_cell, read_cells
-from .content import ArtefactTable, Content, Entry, Facility
+from .content import ArtefactTable, Content, Entry, Facility, Variant
 from .corrections import OPTIONAL_INPUTS, allowed_by, applied_at, correct, type_of
 from .layout import Layout, Sheet
 from .quantities import standard_u
 from .remarks import Remark
 from .structure import only_at
 from .technique import read_technique
+from .variants import gaps_among, measurands_with_variants
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,32 @@ def validate(layout: Layout, content: Content) -> Validated:
             tables[sheet.key] = table
     if not tables and not problems:
         problems.append(Remark(("artefacts",), "", "Enter at least one value with its uncertainty."))
-    return Validated(Content(artefacts=tables, facility=facility, reporting=form), problems)
+    variants, found = _read_variants(layout, replace(content, artefacts=tables), form)
+    return Validated(Content(artefacts=tables, facility=facility, reporting=form, variants=variants), problems + found)
+
+
+def _read_variants(layout: Layout, content: Content, form: Reporting) -> tuple[tuple[Variant, ...], list[Remark]]:
+    """The variants with plain numbers and in the protocol's order, and their problems. The tables are read already."""
+    variants, problems = [], []
+    for sheet, point, results in measurands_with_variants(layout, content):
+        path, place = ("variants", sheet.key, point.key), sheet.place(point)
+        in_table = content.table(sheet.key).counted.get(point.key)
+        gaps = gaps_among(results)
+        if results and in_table is None:
+            gaps = ["The result in its table is missing. Enter it, or name another as the one that counts."]
+        problems += [Remark(path, place, gap) for gap in gaps]
+        for result in results:
+            variant = Variant(artefact=sheet.key, point=point.key, name=" ".join(result.name.split()))
+            if result.entry is in_table:
+                variants.append(replace(variant, counts=result.counts or len(results) == 1))
+                continue
+            # It is read as if it stood alone in the table, so that the same rules hold.
+            alone, found = _read_table(sheet, ArtefactTable(points={point.key: result.entry}), layout.protocol, form)
+            problems += [Remark(path, f"{result.name}: {each.place}", each.text) for each in found]
+            entry = alone.points.get(point.key, Entry())
+            if entry.value:
+                variants.append(replace(variant, entry=entry))
+    return tuple(variants), problems
 
 
 def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, list[Remark]]:

@@ -57,6 +57,7 @@ class PlanForm(forms.Form):
         others = [laboratory for laboratory in comparison.laboratories.taking_part() if not laboratory.is_pilot]
         for name in ("deadline", "pilot_measures"):
             self.fields[name].widget.attrs["data-shown-when"] = f"pattern={Pattern.ONE_WAY}"
+        self.fields["start_on"].help_text = "For samples that go one way, the day on which they are to be sent."
         if comparison.one_way:
             self.initial = {"pattern": Pattern.ONE_WAY, "deadline": comparison.deadline, **self.initial}
         hint = f"{ONE_A_LINE} Leave out the pilot, which is added where the pattern needs it."

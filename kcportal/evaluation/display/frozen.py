@@ -101,7 +101,7 @@ def side_by_side(evaluation: Evaluation, methods: Sequence[str], **offered: Any)
     columns = {f"Official: {method_title(official)}": official}
     for method in (analysis.METHODS[each] for each in methods):
         own = {key: value for key, value in offered.items() if key in method.options}
-        if method.has_draws and official.x.size > MANY_RESULTS:
+        if (method.has_draws or own.get("bootstrap")) and official.x.size > MANY_RESULTS:
             own["draws"] = QUICK_DRAWS  # so that the page of a large comparison need not wait
         try:
             options = official.options.with_method(method.name, **own)

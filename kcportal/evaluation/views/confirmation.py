@@ -44,7 +44,8 @@ def results(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
     """Each signed visit of the actor's laboratory, with its results as an HTML table."""
-    own = (result for result in signed_results(actor.comparison) if result.laboratory == actor.laboratory)
+    results = signed_results(actor.comparison, with_variants=True)
+    own = (result for result in results if result.laboratory == actor.laboratory)
     for revision, group in groupby(own, key=lambda result: result.revision):
         revision.comparison = actor.comparison
         yield revision, html_blocks([_table(actor.comparison.protocol, list(group))])
@@ -74,6 +75,9 @@ def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
         (signed(f"Value{unit}"), [each.typed.value for each in results]),
         (signed(uncertainty), typed_uncertainties),
     ]
+    if any(each.variant for each in results):
+        fields.append((Column("Method"), [each.variant for each in results]))
+        fields.append((Column("Counts"), ["Yes" if each.counts else "No" for each in results]))
     if any(each.typed.date for each in results):
         fields.append((signed("Date", number=False), [each.typed.date for each in results]))
     if corrected:

@@ -8,6 +8,7 @@ from msgspec.structs import asdict
 from ..content import ArtefactTable, Content
 from ..layout import Layout, Sheet
 from ..rows import filled
+from ..variants import results_at
 from .naming import named_sheets
 
 Flat = dict[str, Any]
@@ -18,7 +19,7 @@ def flatten(layout: Layout, content: Content) -> Flat:
     results, budget, corrections, cleaning = [], [], [], {}
     for name, sheet in named_sheets(layout).items():
         table = content.table(sheet.key)
-        results += [{"artefact": name, **row} for row in _entries(sheet, table)]
+        results += [{"artefact": name, **row} for row in _entries(sheet, content)]
         budget += [{"artefact": name, **row} for row in _components(sheet, table)]
         corrections += [{"artefact": name, **row} for row in _corrections(sheet, table)]
         if table.counts:
@@ -33,10 +34,15 @@ def flatten(layout: Layout, content: Content) -> Flat:
     }
 
 
-def _entries(sheet: Sheet, table: ArtefactTable) -> Iterator[Flat]:
+def _entries(sheet: Sheet, content: Content) -> Iterator[Flat]:
+    table = content.table(sheet.key)
     for entries, mark in ((table.before_cleaning, {"before_cleaning": True}), (table.points, {})):
         for point in sheet.kind.points:
-            if point.key in entries:
+            results = results_at(content, sheet, point) if entries is table.counted else []
+            if any(result.name for result in results):
+                for name, entry, counts in results:
+                    yield {"point": point.label, **filled(entry), **mark, "variant": name, "counts": counts}
+            elif point.key in entries:
                 yield {"point": point.label, **filled(entries[point.key]), **mark}
 
 

@@ -42,7 +42,7 @@ class Results(Listing):
         seen = self.laboratories(self.actor.sees_results_of)
         measurands = comparison.protocol.measurands_by_keys()
         rows = []
-        for result in signed_results(comparison):
+        for result in signed_results(comparison, with_variants=True):
             if result.laboratory not in seen:
                 continue
             measurand = measurands[result.artefact_type, result.point]
@@ -61,6 +61,8 @@ class Results(Listing):
                 "x": result.value,
                 "u": result.u,
             }
+            if result.variant:
+                row |= {"variant": result.variant, "counts": result.counts}
             rows.append(row)
         return rows
 

@@ -40,6 +40,8 @@ class EntrySerializer(Shape):
     artefact = _artefact()
     point = _point()
     before_cleaning = Flag(required=False, help_text="It was measured before the artefact was cleaned.")
+    variant = Text(help_text="The name of its method. Several results for one measurand each need one.")
+    counts = Flag(required=False, help_text="Of several results for one measurand, this is the one that counts.")
 
     def get_fields(self) -> dict[str, Any]:
         """What a laboratory types comes after the artefact and the point."""

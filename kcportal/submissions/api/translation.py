@@ -9,12 +9,14 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 from msgspec.structs import replace
 
+from kcportal.comparisons.protocol import Point
 from kcportal.record.fields import FORM_FIELDS
 
 from ..content import ArtefactTable, Component, Content, Entry, Facility
-from ..layout import Layout
+from ..layout import Layout, Sheet
 from ..remarks import Remark, field_name
 from ..rows import NAMES
+from ..variants import NamedResult, with_results
 from .flattening import Flat
 from .naming import find_point, find_sheet, named_sheets
 
@@ -25,13 +27,22 @@ class Translation:
         self._tables: dict[UUID, dict[str, Any]] = defaultdict(
             lambda: {"points": {}, "before_cleaning": {}, "budget": (), "corrections": {}}
         )
-        self._fields = {"artefacts": "results", "content": ""}  # the API's name for each of the content's
+        self._fields = {
+            "artefacts": "results",
+            "variants": "results",
+            "content": "",
+        }  # the API's name for each of the content's
+        self._named: dict[tuple[Sheet, Point], list[NamedResult]] = defaultdict(list)
         self._read(flat, layout)
         self.content = Content(
             artefacts={key: ArtefactTable(**parts) for key, parts in self._tables.items()},
             facility=Facility(**flat.get("facility", {})),
             reporting=replace(layout.protocol.reporting, **flat.get("reporting", {})),
         )
+        for (sheet, point), results in self._named.items():
+            if point.key in self.content.table(sheet.key).counted:
+                raise ValidationError({"results": f"{sheet.place(point)} is given twice. Give each a `variant`."})
+            self.content = with_results(self.content, sheet, point, results)
 
     def remarks(self, remarks: Iterable[Remark]) -> list[Flat]:
         return [{"field": self._field(remark.field), "message": str(remark)} for remark in remarks]
@@ -83,9 +94,13 @@ class Translation:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
         point = find_point(sheet, row.get("point", ""), f"{at}.point")
         part = "before_cleaning" if row.get("before_cleaning") else "points"
-        if point.key in self._tables[sheet.key][part]:
+        entry = Entry(**{key: row[key] for key in NAMES if key in row})
+        if row.get("variant"):
+            self._named[sheet, point].append(NamedResult(row["variant"], entry, row.get("counts", False)))
+        elif point.key in self._tables[sheet.key][part]:
             raise ValidationError({at: f"{sheet.place(point)} is given twice."})
-        self._tables[sheet.key][part][point.key] = Entry(**{key: row[key] for key in NAMES if key in row})
+        else:
+            self._tables[sheet.key][part][point.key] = entry
         for field in FORM_FIELDS:
             self._note(f"{at}.{field.api_name}", sheet.key, part, point.key, field.name)
 

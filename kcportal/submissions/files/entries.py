@@ -104,5 +104,5 @@ def _remark_on_form(row: ResultRow, form: Reporting, intake: Intake) -> None:
     if stated.relative != form.relative:
         text += f" They are converted to {'per cent' if form.relative else 'absolute ones'}, as the form asks."
     intake.remark(Problem(""), text)
-    if not row.included:
+    if not row.included and not row.extras.get("variant"):
         intake.remark(Problem(""), "Results marked as excluded are entered like the others. Exclusions come later.")

@@ -14,13 +14,16 @@ from kcportal.sheets import Problem, ResultRow, folded, quoted, read_results
 
 from ..content import Content, Entry
 from ..drafts import Work
+from ..layout import Sheet
+from ..variants import NamedResult, with_results
 from .entries import entry_of
 from .held import Held
 from .intake import Intake
 from .names import MeasurandMatcher
 
 NO_STEP = -1
-Placed = dict[tuple[ArtefactType, Point], ResultRow]
+ADVICE = "Remove one, or name their methods in a column “variant”."
+Placed = dict[tuple[ArtefactType, Point, str], ResultRow]  # the last is the name of a variant, or empty
 
 
 def open_visits(actor: Actor) -> list[Visit]:
@@ -71,9 +74,9 @@ class OrdinaryTable:
         visit = self._visit(row, visits, kind)
         if visit is None:
             return
-        first = placed[visit].setdefault((kind, point), row)
+        first = placed[visit].setdefault((kind, point, str(row.extras.get("variant", ""))), row)
         if first is not row:
-            self.intake.refuse(at, f"This measurand already has a result: {place_of(first).place}. Remove one.")
+            self.intake.refuse(at, f"This measurand already has a result: {place_of(first).place}. {ADVICE}")
 
     def _visits(self, row: ResultRow) -> list[Visit]:
         """The visits that fit the row's laboratory, and its set and step where it gives them."""
@@ -125,7 +128,8 @@ def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
     """The draft with these results in place of any at the same points. All else stays."""
     layout, content = work.layout, work.content
     sheets, tables = {sheet.kind.key: sheet for sheet in layout.sheets}, dict(content.artefacts)
-    for (kind, point), row in placed.items():
+    named: dict[tuple[Sheet, Point], list[NamedResult]] = defaultdict(list)
+    for (kind, point, variant), row in placed.items():
         sheet, at = sheets[kind.key], place_of(row)
         if point not in sheet.points:
             intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
@@ -136,7 +140,12 @@ def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
             before = table.points.get(point.key, Entry())
             entry = replace(entry, dof_b=before.dof_b, date=entry.date or before.date)
             tables[sheet.key] = replace(table, points=table.points | {point.key: entry})
-    return replace(content, artefacts=tables)
+            named[sheet, point].append(NamedResult(variant, entry, counts=row.included))
+    content = replace(content, artefacts=tables)
+    for (sheet, point), results in named.items():
+        if any(result.name for result in results):
+            content = with_results(content, sheet, point, results)
+    return content
 
 
 def _visit_named_in(row: ResultRow) -> str:

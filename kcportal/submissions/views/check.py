@@ -91,6 +91,8 @@ def _linked(work: Work, remarks: list[Remark]) -> list[tuple[Remark, str]]:
     def link(remark: Remark) -> str:
         if remark.path[0] == "facility":
             return address("facility", visit)
+        if remark.path[0] == "variants":
+            return address("variants", visit)
         for artefact, url in pages.items():
             if artefact in remark.path:
                 return f"{url}&{CHECKED}#{remark.field}"

@@ -69,6 +69,11 @@ def tabs_of(work: Work) -> list[Tab]:
     return [*tabs, Tab("check", "Check and sign", address("check", visit), "Check and sign")]
 
 
+def offers_variants(work: Work) -> bool:
+    """A second method is usual with samples. Elsewhere the pages speak of it only once a file has brought one."""
+    return bool(work.layout.visit.one_way or work.layout.protocol.identical_sets or work.content.variants)
+
+
 def frame(actor: Actor, work: Work, current: str) -> dict[str, Any]:
     """The context of submissions/frame.html."""
     visit, tabs = work.layout.visit, tabs_of(work)
@@ -79,5 +84,6 @@ def frame(actor: Actor, work: Work, current: str) -> dict[str, Any]:
         "current": current,
         "title": tabs[index].title,
         "next": next((tab for tab in tabs[index + 1 :] if tab.key != "corrections"), None),
+        "offers_variants": offers_variants(work),
         "on_behalf": not actor.works_for(visit.laboratory),
     }

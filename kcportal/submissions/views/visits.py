@@ -15,7 +15,7 @@ from kcportal.comparisons.models import Ballot
 
 from ..drafts import drafts_on_behalf, uploads_seen, with_previous, work_on
 from ..models import Revision
-from .frame import get_visit, tabs_of
+from .frame import get_visit, offers_variants, tabs_of
 
 
 class ListedVisit(NamedTuple):
@@ -85,6 +85,7 @@ def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
         "work": work,
         "tabs": tabs,
         "next": tabs[-1] if visit.signed_at else unfinished,
+        "offers_variants": offers_variants(work),
         "may_reuse": work.saved_at and with_previous(work) != work.content,
     }
 

@@ -1,0 +1,245 @@
+"""Seven simulated cylinders, each with its own weighed value, from an empty site to the final report.
+
+Nothing is done but through the pages. The expected degrees of equivalence were computed apart from the portal.
+"""
+
+import csv
+import io
+import re
+from datetime import date, timedelta
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from kcportal.accounts.links import first_start_path
+from tests.documents.reading import pdf_pages
+from tests.portal.test_end_to_end import agree, join_and_agree, look, plain, press, task
+from tests.support.people import NEWCOMER
+
+CASE = Path(__file__).with_name("cylinders-simulated")
+COMPARISON = "/c/gas-k1/"
+HOST, GUEST, UNLUCKY = "HOST", "LAB-07", "LAB-03"
+LEAKING = "C99"  # the cylinder that UNLUCKY gets first
+
+
+def table(name):
+    return list(csv.DictReader((CASE / f"{name}.csv").read_text("utf-8").splitlines()))
+
+
+RESULTS = table("results")
+CYLINDERS = {row["lab"]: row["set"] for row in RESULTS}
+
+
+@pytest.mark.slow
+def test_cylinders_from_an_empty_site_to_the_final_report(page, run_jobs):
+    page.goto(first_start_path())
+    page.get_by_label("E-mail address").fill("host@example.org")
+    sign_up(page, "Host")
+    page.keyboard.press("Enter")
+    expect(page.locator("summary").first).to_have_text("Host")
+    write_the_protocol(page)
+    links = plan(page)
+    browsers = {HOST: page.context.cookies()}
+    for laboratory in CYLINDERS:
+        join_and_agree(page, laboratory, links[laboratory])
+        browsers[laboratory] = page.context.cookies()
+
+    def be(laboratory):
+        page.context.clear_cookies()
+        page.context.add_cookies(browsers[laboratory])
+
+    be(HOST)
+    task(page, "Start")
+    press(page, "Start the measurements")
+    enter_what_the_host_knows(page)
+    send(page)
+
+    be(UNLUCKY)
+    receive(page, LEAKING, damage="The valve leaks.")
+    be(HOST)
+    task(page, "Decide")
+    press(page, "Replace")
+    page.get_by_label("Serial number of the replacement").fill(CYLINDERS[UNLUCKY])
+    page.get_by_label("Why is it replaced?").fill("Its valve leaked.")
+    press(page, "Replace the")
+    send(page)
+
+    for laboratory, cylinder in CYLINDERS.items():
+        be(laboratory)
+        receive(page, cylinder)
+        sign_results(page, laboratory)
+    assert page.request.get(f"{COMPARISON}artefacts/samples/").status == 404
+
+    be(HOST)
+    page.goto(f"{COMPARISON}board/")
+    expect(page.locator(".stops .state")).to_have_text(["Signed"] * len(CYLINDERS))
+    look(page)
+    task(page, "Start")
+    press(page, "Start the checks")
+    for laboratory in CYLINDERS:
+        be(laboratory)
+        task(page, "Confirm")
+        press(page, "Confirm these results")
+        expect(page.get_by_text("Your answer is due")).to_have_count(0)
+
+    be(HOST)
+    for step in ("anomalies", "exclusions"):
+        page.goto(f"{COMPARISON}checks/{step}/")
+        with page.expect_navigation():
+            page.locator("form[action$='finish/'] button").click()
+    press(page, "Generate the report")
+    finish_job(page, run_jobs, "Not issued")
+    press(page, "Issue Draft A-1")
+    press(page, "Issue Draft A-1")
+    for laboratory in (*CYLINDERS, HOST):
+        be(laboratory)
+        page.goto(f"{COMPARISON}report/")
+        press(page, "Agree or object")
+        agree(page)
+    run_jobs()
+
+    page.goto(f"{COMPARISON}report/")
+    press(page, "Make the final report")
+    page.locator("[name=approved_elsewhere]").fill("By the working group, at its meeting.")
+    press(page, "Make the final report")
+    finish_job(page, run_jobs, "Final")
+    assert_report(page)
+
+
+def sign_up(page, name):
+    page.get_by_label("Your name").fill(name)
+    page.get_by_label("Password", exact=True).fill(NEWCOMER["password"])
+    page.get_by_label("Repeat the password").fill(NEWCOMER["password"])
+
+
+def write_the_protocol(page):
+    task(page, "New comparison")
+    page.get_by_label("Identifier").fill("GAS-K1")
+    page.get_by_label("Title").fill("Simulated: carbon dioxide and nitrous oxide in air")
+    press(page, "Create the comparison")
+    page.goto(f"{COMPARISON}protocol/edit/quantity/")
+    page.get_by_role("textbox", name="Quantity").fill("amount fraction")
+    press(page, "Save and continue")
+    page.get_by_label("Name, row 1").fill("Air")
+    press(page, "Save and continue")
+    page.locator("[name=layout][value=same]").check()
+    page.locator("[name=points]").fill("CO2; µmol/mol\nN2O; nmol/mol")
+    press(page, "Save and close")
+    page.goto(f"{COMPARISON}protocol/edit/method/")
+    page.get_by_role("radio", name="Assigned value").check()
+    press(page, "Save and close")
+
+
+def plan(page):
+    """Returns each laboratory's invitation link."""
+    task(page, "Add")
+    press(page, "Paste a list")
+    rows = [f"{each};{'guest' if each == GUEST else ''};{each.lower()}@example.org" for each in CYLINDERS]
+    page.get_by_label("The list").fill("\n".join(["Acronym;Role;E-mail", f"{HOST};pilot;", *rows]))
+    press(page, "Add the laboratories")
+    links = {each: page.get_by_role("region", name=f"{each}@").locator("code").inner_text() for each in CYLINDERS}
+    press(page, "Done")
+    press(page, "I work at the pilot laboratory")
+
+    task(page, "Plan")
+    page.get_by_role("radio", name="One way").check()
+    expect(page.get_by_label("Rounds")).to_be_hidden()
+    page.get_by_label("All results are due by").fill(str(date.today() + timedelta(days=90)))
+    look(page)
+    press(page, "Plan the routes")
+    look(page)
+    page.goto(f"{COMPARISON}artefacts/serials/")
+    for number, (laboratory, cylinder) in enumerate(CYLINDERS.items(), 1):
+        page.get_by_label(f"Set {number}, Air").fill(LEAKING if laboratory == UNLUCKY else cylinder)
+    press(page, "Save")
+    task(page, "Ask")
+    press(page, "Open the ballot")
+    agree(page)
+    return links
+
+
+def enter_what_the_host_knows(page):
+    task(page, "Enter")
+    press(page, "Upload a table")
+    page.get_by_label("Table").set_input_files(CASE / "assigned.csv")
+    press(page, "Upload")
+    press(page, "Enter the between-sample and stability terms")
+    for row in RESULTS:
+        page.get_by_label(f"Stability term of Air, {row['artefact']}").fill(row["u_transfer"])
+    press(page, "Save")
+    look(page)
+
+
+def send(page):
+    task(page, "Send")
+    look(page)
+    press(page, "Record the dispatch")
+
+
+def receive(page, serial, damage=""):
+    task(page, "Receive")
+    page.get_by_label("Serial number").fill(serial)
+    for answer in page.get_by_role("radio", name="No", exact=True).all():
+        answer.check()
+    if damage:
+        page.locator("[name=damaged][value=yes]").check()
+        page.locator("[name=damaged_details]").fill(damage)
+        look(page)
+    press(page, "Sign and")
+    expect(page.get_by_role("main")).not_to_contain_text("B.2")
+
+
+def sign_results(page, laboratory):
+    task(page, "Enter results")
+    press(page, "Table A.2")
+    expect(page.locator("#grid[data-ready]")).to_be_visible()
+    own = [row for row in RESULTS if row["lab"] == laboratory]
+    for name, column in (("value", "value"), ("total", "u")):
+        for cell, row in zip(page.locator(f".sheet input[name$='.{name}']").all(), own, strict=True):
+            cell.fill(row[column])
+    press(page, "Next: Check and sign")
+    press(page, "Sign the results")
+
+
+def finish_job(page, run_jobs, heading):
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    run_jobs()
+    expect(page.get_by_role("heading", level=1)).to_contain_text(heading)
+
+
+def assert_report(page):
+    """The workbook has every digit, and the PDF prints them rounded."""
+    files = page.get_by_role("link", name="PDF").first.get_attribute("href").removesuffix("pdf/")
+    pdf = plain(" ".join(" ".join(pdf_pages(page.request.get(f"{files}pdf/").body())).split()))
+    workbook = openpyxl.load_workbook(io.BytesIO(page.request.get(f"{files}xlsx/").body()))
+    sheet = next(each for each in workbook if {"lab", "d", "U"} <= {cell.value for cell in each[1]})
+    headings, *rows = sheet.values
+    found = {(row["point"], row["lab"]): row for row in (dict(zip(headings, row, strict=True)) for row in rows)}
+
+    expected = {(row["artefact"], row["lab"], row["field"]): float(row["value"]) for row in table("expected")}
+    assert len(expected) == 2 * len(found) == 28
+    for (gas, laboratory, field), value in expected.items():
+        assert found[gas, laboratory][field] == pytest.approx(value, abs=1e-9)
+    for gas, laboratory in found:
+        printed = pdf[pdf.index(f"Results and degrees of equivalence for Air, {gas}") :]
+        d, U = re.search(
+            rf"{laboratory}\W+(?:[\d.]+ )+?(-?[\d.]+) ([\d.]+) -?\d\.\d\d\W+(?:LAB|[A-Z])", printed
+        ).groups()
+        assert (float(d), float(U)) == pytest.approx([expected[gas, laboratory, name] for name in "dU"], abs=0.00501)
+
+    for sentence in (
+        "Final report",
+        "HOST was the host",
+        "which were not returned",
+        "C99) was replaced by C03 for LAB-03",
+        "LAB-07 takes part as a guest",
+        "No uncertainty budgets were collected",
+        "420.734",
+        "µmol/mol",
+        "nmol/mol",
+    ):
+        assert sentence.replace("µ", "μ") in pdf.replace("µ", "μ")
+    for untrue in ("departure", "Sent on", "as if the sets were one", "skipped", "No results of HOST"):
+        assert untrue not in pdf
