@@ -5,8 +5,8 @@ import { cellsOf, isTable, tableMarks } from "./tables.js";
 const PAUSE_MS = 500;
 const UPLOAD_PATIENCE_MS = 180000;
 const TROUBLES = {
-  0: "The portal cannot be reached. Your text is still here.",
-  401: "Your sign-in has ended. Sign in again in another tab; your text is still here.",
+  0: "There is no connection. Your text is still here.",
+  401: "You are signed out. Sign in in another tab; your text is still here.",
   413: "The file is too large for this site.",
 };
 
