@@ -163,7 +163,8 @@ def _is_written_once(reader: CellReader, rows: list[LabelledRow], name: str, bla
         return True
     # Handing a laboratory down must not give it one measurand twice, nor repeat a laboratory that was written.
     entries, written = set(), set()
-    lab, group = "", ()
+    lab = ""
+    group: tuple[str, ...] = ()
     for row in rows:
         own_group = tuple(row.labels[each] for each in outer if each != "point")
         if id(row) not in blank:

@@ -85,7 +85,7 @@ class FileReading:
     @property
     def columns(self) -> dict[str, str]:
         """For each name, the heading that was taken for it."""
-        columns = {}
+        columns: dict[str, str] = {}
         for block in self._seen:
             columns |= dict.fromkeys(block.labels, "")
             columns |= {name: column.cell.text for name, column in block.columns.items()}

@@ -61,7 +61,8 @@ class RowUnits:
             return {}
         written = [self.reader.own_cell(row.cells, "unit").text for row in rows]
         is_written_once = not any(written[1:])
-        listed, latest = {}, {}
+        listed: dict[int, str] = {}
+        latest: dict[tuple[str, ...], str] = {}  # by measurand
         for row, unit in zip(rows, written, strict=True):
             measurand = () if is_written_once else (row.labels["artefact"], row.labels["point"])
             if not unit and measurand in latest:
