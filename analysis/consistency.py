@@ -40,9 +40,10 @@ def excess_variance(x: Floats, variance: Floats, included: Flags, target: Floats
     s2 = np.zeros(len(x))
     counted = included.astype(np.float64)
     while True:
-        precision = counted / (variance + s2[:, None])
+        precision = variance + s2[:, None]
+        np.divide(counted, precision, out=precision)
         residual = residuals(x, precision)
-        pull = precision * residual
+        pull = np.multiply(precision, residual, out=precision)
         chi2 = dot(pull, residual)
         above = chi2 > target * (1 + 1e-13)
         if not above.any():

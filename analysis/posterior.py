@@ -167,7 +167,7 @@ def posterior(x: Floats, u: Floats, dof: Floats, effects: Effects, *, centred: b
     return Posterior(
         mean=mean,
         sd=math.sqrt((weight * (mu - mean) ** 2).sum()),
-        median_tau=knee * math.sinh(step * _median_place(rows.place, np.bincount(row, weight))),
+        median_tau=knee * math.sinh(step * _median_place(rows.place, np.bincount(row, weight).astype(np.float64))),
         mu=mu[matters],
         tau=rows.tau[row[matters]],
         spacing=spacing[matters],

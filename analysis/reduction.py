@@ -56,7 +56,7 @@ class Cells:
 
     def least(self, values: Floats) -> Floats:
         """The smallest value in each cell, and NaN in an empty one."""
-        if values.min() == values.max():  # the usual case, and much the quicker
+        if (values == values[0]).all():  # the usual case, and much the quicker
             return where(self.count > 0, constant(values[0], self.shape), np.nan)
         least = np.full(self.count.size, np.inf)
         np.minimum.at(least, self.cell, values)

@@ -166,8 +166,11 @@ class Results:
         """Refuse two rows for one visit. They are more likely a slip than two results, and are never averaged."""
         index = self._index
         # One number for each combination of step, set, measurand and laboratory.
+        key = index.measurand * len(index.labs) + index.lab
+        if first_repeat(key) is None:  # nobody has two rows for a measurand at all
+            return
         visit = (self.step - self.step.min()) * len(index.sets) + index.set
-        key = (visit * len(index.measurands) + index.measurand) * len(index.labs) + index.lab
+        key += visit * len(index.measurands) * len(index.labs)
         rows = first_repeat(key)
         if rows:
             where = describe(index.measurands[index.measurand[rows[0]]])

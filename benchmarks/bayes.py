@@ -12,6 +12,7 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -31,7 +32,7 @@ EFFECTS = {"hierarchical-gauss": "dnorm(0, 1 / tau^2)", "hierarchical-laplace": 
 
 def jags(method: str, x: Floats, u: Floats, dof: Floats) -> tuple[float, Floats]:
     """The CPU seconds that JAGS takes for one measurand, and its draws of μ."""
-    data = {
+    data: dict[str, Floats | list[Any]] = {
         "x": x,
         "u_squared": u**2,
         "dof": dof,

@@ -71,7 +71,8 @@ def bootstrap_pairs(sample: Sample) -> Floats:
     Given τ that difference is normal with the variance 2τ² + u₁² + u₂² − 2·C₁₂, so a sum over τ² replaces the draws.
     """
     scatter = _scatter(sample, 0)
-    tau_squared = scatter.tau_squared(gammaincinv(scatter.shape, (np.arange(QUANTILES) + 0.5) / QUANTILES))
+    quantiles = gammaincinv(scatter.shape, (np.arange(QUANTILES) + 0.5) / QUANTILES)
+    tau_squared = scatter.tau_squared(np.asarray(quantiles, np.float64))
     weight = np.full(QUANTILES, 1 / QUANTILES)
     variance = sample.u[0, :, None] ** 2 + sample.u[0] ** 2
     if sample.covariance is not None:
@@ -105,7 +106,7 @@ def _one_measurand(sample: Sample, row: int, normal: Floats, seed: int) -> tuple
     labs = np.flatnonzero(sample.included[row])
     draws = normal.shape[1]
     scatter = _scatter(sample, row)
-    tau_squared = scatter.tau_squared(np.random.default_rng([seed, 1]).standard_gamma(scatter.shape, draws))
+    tau_squared = scatter.tau_squared(np.random.default_rng([seed, 1]).standard_gamma(scatter.shape, (draws,)))
     x = _drawn_values(sample, row, normal, tau_squared, seed)
 
     variance = sample.u[row, labs, None] ** 2
