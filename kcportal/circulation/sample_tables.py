@@ -56,7 +56,8 @@ def read_assigned_table(
         rows, [place for place, name in enumerate(names) if name in ("value", "u", "U", "k") or "u_" in name]
     )
     measurands = list(protocol.measurands_by_keys().values())
-    values, terms = [], {}
+    values = []
+    terms: dict[Measurand, TypedTerms] = {}
     for row in rows:
         cells = {heading.name: cell for heading, cell in zip(headings, row, strict=False)}
         texts = {name: cell.text.strip() for name, cell in cells.items()}

@@ -16,19 +16,29 @@ from kcportal.record.samples import Assignment, Study
 
 
 def sample_studies(findings: Findings) -> Section | None:
-    """The section on the samples. Assigned values that are the reference values stand with those."""
+    """The section on the samples: the assigned values with the digits that were given, and the studies."""
     snapshot = findings.snapshot
     blocks: list[Block] = []
-    if snapshot.assigned_values and findings.evaluation.assigned is None:
+    if snapshot.assigned_values:
         by_measurand: dict[Measurand, list[Assignment]] = {}
         for each in snapshot.assigned_values:
             (measurand,) = snapshot.measurands_named([(each.artefact, each.point)])
             by_measurand.setdefault(measurand, []).append(each)
-        blocks.append(Paragraph("The pilot assigned these values. They do not enter the evaluation."))
+        use = (
+            "They do not enter the evaluation."
+            if findings.evaluation.assigned is None
+            else "The results are compared with them."
+        )
+        blocks.append(Paragraph(f"These values were assigned from outside the comparison. {use}"))
         blocks += assigned_tables(by_measurand)
     studied = snapshot.measurands_named((study.artefact, study.point) for study in snapshot.sample_studies)
     blocks += study_blocks(dict(zip(studied, snapshot.sample_studies, strict=True)))
-    title = "Homogeneity and stability of the samples" if studied else "Assigned values"
+    if not studied:
+        title = "Assigned values"
+    elif snapshot.assigned_values:
+        title = "Assigned values, homogeneity and stability"
+    else:
+        title = "Homogeneity and stability of the samples"
     return Section("samples", title, blocks) if blocks else None
 
 

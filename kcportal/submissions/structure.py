@@ -50,7 +50,7 @@ def fitted(layout: Layout, content: Content) -> Content:
 
 def _places(layout: Layout) -> set[tuple[UUID, str]]:
     """The keys of each artefact of the visit and each of its points."""
-    places = set()
+    places: set[tuple[UUID, str]] = set()
     for sheet in layout.sheets:
         places.update((sheet.key, point.key) for point in sheet.kind.points)
     return places

@@ -29,6 +29,8 @@ WITNESSES = {
     ("participant", "comparisons:ballot"): "VOTE",
     ("participant", "reports:version"): "DRAFT_A_NOTE DRAFT_A_COMMENT DRAFT_B_COMMENT",
     ("reviewer", "reports:file"): "RESULT TECHNIQUE EXCLUSION DROP",
+    ("participant", "circulation:samples"): "ASSIGNED STABILITY_TERM HOMOGENEITY HOMOGENEITY_SAMPLE",
+    ("pilot", "api:samples"): "ASSIGNED STABILITY_TERM HOMOGENEITY HOMOGENEITY_SAMPLE",
     ("pilot", "circulation:artefact"): "CALIBRATION",
     ("coordinator", "comparisons:history"): "REVIEW GONE_REASON GONE_EXCLUSION UNISSUED_TEXT",
     ("coordinator", "evaluation:job"): "JOB_ERROR",

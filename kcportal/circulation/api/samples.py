@@ -56,7 +56,7 @@ class Samples(MemberView):
     def replaces(self) -> dict[str, Any]:
         expect(self.actor.sees_assigned_values)
         comparison = self.actor.comparison
-        values = []
+        values: list[Row] = []
         for assignments in samples.assignments(comparison).values():
             values += map(asdict, assignments)
         studies = [asdict(each) | {"u_transfer": each.u_transfer()} for each in samples.studies(comparison).values()]

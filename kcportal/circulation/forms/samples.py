@@ -44,7 +44,7 @@ class AssignedValuesForm(_TwoColumns):
     def __init__(self, *, comparison: Comparison, measurand: Measurand | None = None, **options: Any) -> None:
         super().__init__(**options)
         self.headings = ["Sample" if measurand else "Measurand", "Assigned value", "Standard uncertainty"]
-        stored = {}
+        stored: dict[tuple[Keys, str], tuple[str, str]] = {}
         for each, assignments in samples.assignments(comparison).items():
             stored |= {(each.keys, row.serial): (row.value, row.u) for row in assignments}
         self.places: dict[tuple[Keys, str], str] = {}

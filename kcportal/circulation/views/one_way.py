@@ -10,6 +10,7 @@ from kcportal.web.pages import bind
 
 from ..actions import one_way
 from ..forms.one_way import DeadlineForm, SendSamplesForm
+from ..models import Artefact
 from .common import address, ask
 
 
@@ -17,7 +18,7 @@ from .common import address, ask
 def send(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor.may_run_circulation)
     visits, protocol = one_way.unsent(actor.comparison), actor.comparison.protocol
-    samples = []
+    samples: list[Artefact] = []
     for visit in visits:
         samples += visit.artefacts.all()
     return ask(
