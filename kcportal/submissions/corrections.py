@@ -54,7 +54,8 @@ CORRECTIONS = {
 }
 
 
-# One for each of the protocol's conditions, named "condition-" and its key.
+# One for each of the protocol's conditions, named "condition-" and its key. The API gives the two parts apart.
+CONDITION = "condition"
 TO_A_CONDITION = CorrectionType(
     "To a condition that has left the protocol",
     correct_condition,

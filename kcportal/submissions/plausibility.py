@@ -26,8 +26,11 @@ NO_RANDOM_PART = (
 )
 
 
-def warnings(layout: Layout, content: Content) -> list[Remark]:
-    """What deserves a second look in validated content: doubtful numbers first, then what is left out."""
+def warnings(layout: Layout, content: Content, *, is_signed: bool = False) -> list[Remark]:
+    """What deserves a second look in validated content: doubtful numbers first, then what is left out.
+
+    Signed results get no reminder of an empty condition or random part: what the API says of a revision stays the same.
+    """
     doubtful: list[Remark] = []
     left_out: list[Remark] = []
     for sheet in layout.sheets:
@@ -35,14 +38,12 @@ def warnings(layout: Layout, content: Content) -> list[Remark]:
         doubtful += doubts(sheet, table, layout.protocol, content.form)
         doubtful += _odd_dates(layout, sheet, table)
         left_out += _omissions(sheet, table, layout.protocol)
-        if _must_state_random_part(layout) and not all(map(_has_random_part, table.counted.values())):
+        if not is_signed and _must_state_random_part(layout) and not all(map(_has_random_part, table.counted.values())):
             left_out.append(Remark(("artefacts", sheet.key), sheet.kind.name, NO_RANDOM_PART))
-    return [
-        *doubtful,
-        *_said_once(left_out),
-        *_facility(content.facility, layout.protocol),
-        *_empty_conditions(layout, content),
-    ]
+    found = [*doubtful, *_said_once(left_out), *_facility(content.facility, layout.protocol)]
+    if not is_signed:
+        found += _empty_conditions(layout, content)
+    return found
 
 
 def _odd_dates(layout: Layout, sheet: Sheet, table: ArtefactTable) -> Iterator[Remark]:

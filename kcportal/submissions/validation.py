@@ -18,6 +18,8 @@ from .structure import only_at
 from .technique import read_technique
 from .variants import gaps_among, measurands_with_variants
 
+NO_DATE = "Enter the date of the middle of this measurement, as in 2024-03-31."
+
 
 @dataclass(frozen=True)
 class Validated:
@@ -128,8 +130,11 @@ def gaps_in(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Report
     gaps = []
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
         for point in sheet.points:
-            for row, text in _entry_gaps(entries.get(point.key, Entry()), form):
+            entry = entries.get(point.key, Entry())
+            for row, text in _entry_gaps(entry, form):
                 gaps.append(Remark(*entry_cell(sheet, part, point, row), text))
+            if protocol.is_dated and entry.value and not entry.date:
+                gaps.append(Remark(*entry_cell(sheet, part, point, "date"), NO_DATE))
     gaps += _cleaning_gaps(sheet, table)
     gaps += _budget_gaps(sheet, table)
     if gaps:

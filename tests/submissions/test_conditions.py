@@ -9,8 +9,11 @@ from analysis.corrections import correct_condition
 from kcportal.circulation.actions.artefacts import set_condition_coefficients
 from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.comparisons.protocol import TEMPERATURE, Condition, Method
+from kcportal.submissions.api.flattening import flatten
+from kcportal.submissions.api.translation import Translation
 from kcportal.submissions.building import entry
 from kcportal.submissions.content import Facility
+from kcportal.submissions.layout import layout_of
 from kcportal.submissions.results import signed_results
 from tests.documents.reading import pdf_pages
 from tests.submissions.protocols import measuring
@@ -57,6 +60,14 @@ def test_the_pilots_coefficients_correct_a_result_and_reach_the_report(db, clien
     # 2 K at 20 Ω/K and −1 Ω/K², and 100 V at 0.1 Ω/V, are 46 Ω. 2 K at 2.5 Ω/K joins the 12 Ω.
     assert (small.value, small.u) == pytest.approx((10.000154, 13e-6), abs=1e-12)
     assert (large.value, large.corrections) == (1.0003, {})
+
+    layout, content = layout_of(cast.comparison, small.visit), small.revision.content
+    flat = flatten(layout, content)
+    assert {(row["name"], row["condition"]) for row in flat["corrections"]} == {
+        ("condition", "temperature"),
+        ("condition", "v"),
+    }
+    assert Translation(layout, flat).content == content
 
     printed = " ".join(pdf_pages(generate(cast).pdf.read()))
     for words in ("Temperature (°C) 25 23 0.000020", "Voltage (V) 110 10", "10.000200 10.000154 0.0000130", "1 GΩ"):

@@ -47,7 +47,7 @@ class ArtefactSerializer(serializers.Serializer[Artefact]):
     replaces = Hyperlink("artefact-detail", "replaces_id", allow_null=True)
     temperature_coefficients = serializers.SerializerMethodField(help_text="The change of the value per kelvin.")
     condition_coefficients = serializers.SerializerMethodField(
-        help_text="Inputs for the corrections to the protocol's conditions, with the `name` of each and its `point`."
+        help_text="Inputs for the corrections to the protocol's conditions, each with its `condition` and `point`."
     )
     calibrations = serializers.SerializerMethodField(
         help_text="From before the comparison; null if you may not see them."
@@ -67,7 +67,7 @@ class ArtefactSerializer(serializers.Serializer[Artefact]):
             known = artefact.condition_coefficients.get(condition.key, {})
             for point in self._kind(artefact).points:
                 if point.key in known:
-                    rows.append({"name": condition.correction, "point": point.label, **known[point.key]})
+                    rows.append({"condition": condition.key, "point": point.label, **known[point.key]})
         return rows
 
     @extend_schema_field(KnownValueSerializer(many=True, allow_null=True))

@@ -103,6 +103,7 @@ class DraftView(OwnVisitView):
         work = work_on(self.actor, visit)
         layout, flat = work.layout, flatten(work.layout, work.content)
         validated, names = as_it_would_be_signed(layout, work.content), Translation(layout, flat)
+        is_signed = work.signed is not None and work.saved_at is None
         draft = flat | {
             "visit": visit,
             "version": work.version,
@@ -112,7 +113,9 @@ class DraftView(OwnVisitView):
                 for name, sheet in named_sheets(layout).items()
             ],
             "problems": names.remarks(validated.problems),
-            "warnings": [] if validated.problems else names.remarks(warnings(layout, validated.content)),
+            "warnings": []
+            if validated.problems
+            else names.remarks(warnings(layout, validated.content, is_signed=is_signed)),
             "sha256": None if validated.problems else validated.content.sha256(),
         }
         return self.show(DraftSerializer, draft)

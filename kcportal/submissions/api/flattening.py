@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import asdict
 
 from ..content import ArtefactTable, Content
+from ..corrections import CONDITION, is_to_a_condition
 from ..layout import Layout, Sheet
 from ..rows import filled
 from ..variants import results_at
@@ -54,6 +55,9 @@ def _components(sheet: Sheet, table: ArtefactTable) -> Iterator[Flat]:
 
 def _corrections(sheet: Sheet, table: ArtefactTable) -> Iterator[Flat]:
     for name, inputs in table.corrections.items():
+        names = {"name": name}
+        if is_to_a_condition(name):
+            names = {"name": CONDITION, "condition": name.removeprefix(f"{CONDITION}-")}
         for point in sheet.kind.points:
             if point.key in inputs:
-                yield {"point": point.label, "name": name, "inputs": inputs[point.key]}
+                yield {"point": point.label, **names, "inputs": inputs[point.key]}

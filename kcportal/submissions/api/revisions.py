@@ -65,7 +65,7 @@ class RevisionSerializer(RevisionSummarySerializer):
     def get_content(self, revision: Revision) -> Any:
         layout = layout_as_signed(self.context["actor"].comparison, revision)
         flat = flatten(layout, revision.content)
-        flat["warnings"] = Translation(layout, flat).remarks(warnings(layout, revision.content))
+        flat["warnings"] = Translation(layout, flat).remarks(warnings(layout, revision.content, is_signed=True))
         return SignedFormsSerializer(flat, context=self.context).data
 
 

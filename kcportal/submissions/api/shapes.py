@@ -7,7 +7,7 @@ from rest_framework import serializers
 from kcportal.record.fields import FIELDS
 from kcportal.web.api.fields import Digits, Flag, Key, Shape, Text
 
-from ..corrections import CORRECTIONS, TO_A_CONDITION, is_correction
+from ..corrections import CONDITION, CORRECTIONS, TO_A_CONDITION
 
 MOST_ROWS = 20_000
 
@@ -68,19 +68,18 @@ class CorrectionSerializer(Shape):
 
     artefact = _artefact()
     point = _point()
-    name = serializers.CharField(
-        help_text=f"One of {', '.join(CORRECTIONS)}; or `condition-` and the `key` of one of the protocol's conditions."
-    )
+    name = serializers.ChoiceField([*CORRECTIONS, CONDITION])
+    condition = Text(help_text=f"With the name `{CONDITION}`: the `key` of one of the protocol's conditions.")
     inputs = serializers.DictField(
         child=Digits(),
         help_text=" ".join(f"For `{name}`: {', '.join(kind.inputs)}." for name, kind in CORRECTIONS.items())
-        + f" For a condition: {', '.join(TO_A_CONDITION.inputs)}.",
+        + f" For `{CONDITION}`: {', '.join(TO_A_CONDITION.inputs)}.",
     )
 
-    def validate_name(self, name: str) -> str:
-        if not is_correction(name):
-            raise serializers.ValidationError(f"Choose from {', '.join(CORRECTIONS)}, or condition-KEY.")
-        return name
+    def validate(self, row: dict[str, Any]) -> dict[str, Any]:
+        if (row["name"] == CONDITION) != bool(row.get("condition")):
+            raise serializers.ValidationError({"condition": f"Give it with the name {CONDITION}, and with no other."})
+        return row
 
 
 class FacilitySerializer(Shape):

@@ -118,11 +118,12 @@ class Translation:
     def _correction(self, row: Flat, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
         point = find_point(sheet, row.get("point", ""), f"{at}.point")
-        inputs = self._tables[sheet.key]["corrections"].setdefault(row["name"], {})
+        name = f"{row['name']}-{row['condition']}" if row.get("condition") else row["name"]
+        inputs = self._tables[sheet.key]["corrections"].setdefault(name, {})
         if point.key in inputs:
             raise ValidationError({at: f"This correction of {sheet.place(point)} is given twice."})
         inputs[point.key] = dict(row["inputs"])
-        self._note(f"{at}.inputs", sheet.key, "corrections", row["name"], point.key)
+        self._note(f"{at}.inputs", sheet.key, "corrections", name, point.key)
 
     def _cleaning(self, row: tuple[str, str], at: str) -> None:
         name, when = row
