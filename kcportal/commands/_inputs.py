@@ -132,13 +132,13 @@ def read_links(arguments: Namespace, unit: str = "") -> sheets.LinkSheet | None:
     return links
 
 
-def read_assigned(arguments: Namespace, results: sheets.ResultSheet) -> sheets.AssignedSheet | None:
-    """VALUES as understood, if it was given, in the unit of each measurand's results."""
+def read_assigned(arguments: Namespace, results: sheets.ResultSheet, unit: str = "") -> sheets.AssignedSheet | None:
+    """VALUES as understood, if it was given, in the unit of each measurand's results, or else in `unit`."""
     path = arguments.assigned
     if not path:
         return None
     data = _content(path)
-    units = {(row.artefact, row.point): row.unit for row in results.rows if row.unit}
+    units = {(row.artefact, row.point): row.unit or unit for row in results.rows}
     with _naming(path):
         columns = _shared_columns(arguments, data, path, ASSIGNED.headings)
         assigned = sheets.read_assigned(data, Path(path).name, columns=columns, units=units)

@@ -6,7 +6,7 @@ from pathlib import Path
 from kcportal.cli import CommandError
 
 from ._console import one_line, warn
-from ._inputs import add_input_arguments, read_links, read_options, read_results
+from ._inputs import add_input_arguments, read_assigned, read_correlations, read_links, read_options, read_results
 
 HELP = "Make a comparison that was run elsewhere from its table of results."
 NEEDS_SITE = True
@@ -29,15 +29,26 @@ def run(arguments: Namespace) -> None:
     results = read_results(arguments)
     if not arguments.pilot:
         labs = ", ".join(LoadedTable(results).labs)
-        raise CommandError(f"Name the pilot laboratory with --pilot LAB. The table has {one_line(labs)}.")
+        raise CommandError(
+            f"Name the pilot laboratory with --pilot LAB. The table has {one_line(labs)}. A host needs no result."
+        )
     options = asdict(read_options(arguments, pilot=arguments.pilot if arguments.difference else None))
     del options["pilot"]  # a comparison keeps its pilot in the list of laboratories
     method = Method(**options)
 
-    table = LoadedTable(results, read_links(arguments, results.unit or arguments.unit))
-    for warning in evaluate_table(table, method, table.find_pilot(arguments.pilot)).warnings:
+    table = LoadedTable(
+        results,
+        read_links(arguments, results.unit or arguments.unit),
+        read_assigned(arguments, results, arguments.unit),
+        read_correlations(arguments),
+    )
+    pilot = table.find_pilot(arguments.pilot, may_be_host=not arguments.difference)
+    if pilot not in table.labs:
+        warn(f"{pilot} has no results, so it is loaded as the host. The table has {', '.join(table.labs)}.")
+    for warning in evaluate_table(table, method, pilot).warnings:
         warn(warning)
-    paths = [Path(word) for word in (arguments.results, arguments.link) if word and word != "-"]
+    files = (arguments.results, arguments.link, arguments.assigned, arguments.correlations)
+    paths = [Path(word) for word in files if word and word != "-"]
     comparison = load_comparison(
         None,
         table,
@@ -50,7 +61,7 @@ def run(arguments: Namespace) -> None:
         sources=[Held(path.name, path.read_bytes()) for path in paths],
     ).comparison
 
-    laboratories = comparison.laboratories.count()
+    laboratories = len(table.labs)
     exclusions = comparison.exclusions.count()
     print(f"Loaded {comparison}: {len(results.rows)} results of {laboratories} laboratories, {exclusions} excluded.")
     print(f"Next: kcportal report {shlex.quote(comparison.identifier)} --out draft.pdf")

@@ -11,11 +11,11 @@ from .protocol import Protocol
 
 
 def named_correlations(protocol: Protocol, acronyms: Acronyms) -> Iterator[tuple[str, str, str, str]]:
-    """The two laboratories, the coefficient, and the artefact if it holds for one only."""
-    kinds = {kind.key: kind.name for kind in protocol.artefact_types}
+    """The two laboratories, the coefficient, and the artefact or measurand if it holds for one only."""
+    scopes = protocol.correlation_scopes()
     for each in protocol.correlations:
-        artefact = kinds.get(each.artefact_type, GONE) if each.artefact_type else ""
-        yield acronyms.get(each.laboratory, GONE), acronyms.get(each.other, GONE), each.correlation, artefact
+        scope = scopes.get((each.artefact_type, each.point), GONE)
+        yield acronyms.get(each.laboratory, GONE), acronyms.get(each.other, GONE), each.correlation, scope
 
 
 def check_correlations(protocol: Protocol, acronyms: Acronyms) -> None:
@@ -25,18 +25,26 @@ def check_correlations(protocol: Protocol, acronyms: Acronyms) -> None:
     rows = list(named_correlations(protocol, acronyms))
     if any(GONE in row for row in rows):
         raise ValidationError("A correlation under Analysis is for something that would go. Remove that one first.")
-    lab, other, coefficients, artefact = map(list, zip(*rows, strict=True))
-    # A trial with every laboratory at every artefact, and no real number.
-    names = [kind.name for kind in protocol.artefact_types] or [""]
-    cells = [(name, acronym) for name in names for acronym in acronyms.values()]
-    trial = Results(artefact=[name for name, _ in cells], lab=[lab for _, lab in cells], value=0, u=1, u_correlated=0.5)
+    lab, other, coefficients, _ = map(list, zip(*rows, strict=True))
+    # A trial with every laboratory at every measurand, and no real number.
+    measurands = protocol.measurand_labels() or {("", ""): ""}
+    scopes = protocol.correlation_scopes()
+    cells = [(scopes[kind, ""], point, acronym) for kind, point in measurands for acronym in acronyms.values()]
+    artefacts, points, labs = map(list, zip(*cells, strict=True))
+    trial = Results(artefact=artefacts, point=points, lab=labs, value=0, u=1, u_correlated=0.5)
     try:
         protocol.method.options("the pilot").check_tables(
             links=bool(protocol.linked_to or protocol.links),
             assigned=METHODS[protocol.method.method].needs_assigned,
             correlations=True,
         )
-        table = Correlations(lab=lab, other=other, correlation=list(map(float, coefficients)), artefact=artefact)
+        table = Correlations(
+            lab=lab,
+            other=other,
+            correlation=list(map(float, coefficients)),
+            artefact=[scopes[each.artefact_type, ""] for each in protocol.correlations],
+            point=[each.point for each in protocol.correlations],
+        )
         evaluate(trial, correlations=table)
     except AnalysisError as error:
         raise ValidationError({"correlations": error.reason}) from None

@@ -156,6 +156,7 @@ class Correlation(Struct, frozen=True, kw_only=True):
     other: UUID
     correlation: str
     artefact_type: str = ""  # empty for all
+    point: str = ""  # of that artefact type; empty for all
 
 
 @always_hashed("introduction organisation artefacts measurand handling instructions uncertainty references")
@@ -252,6 +253,11 @@ class Protocol(Struct, frozen=True, kw_only=True):
 
     def measurand_labels(self) -> dict[tuple[str, str], str]:
         return {keys: measurand.label for keys, measurand in self.measurands_by_keys().items()}
+
+    def correlation_scopes(self) -> dict[tuple[str, str], str]:
+        """The name of all that a correlation can hold for, by the keys of artefact type and point."""
+        kinds = {(kind.key, ""): kind.name for kind in self.artefact_types}
+        return self.measurand_labels() | kinds | {("", ""): ""}
 
     def fingerprint(self, fields: Iterable[str]) -> str:
         """Changes whenever one of these fields does."""

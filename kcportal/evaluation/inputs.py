@@ -246,12 +246,14 @@ def _correlated_pairs(
     for each in protocol.correlations:
         if each.laboratory not in acronyms or each.other not in acronyms:
             continue
-        artefacts = [""]
-        if each.artefact_type:
-            artefacts = [m.artefact for m in measurands if m.artefact_type_key == each.artefact_type]
-        for artefact in dict.fromkeys(artefacts):
-            lab, other = acronyms[each.laboratory], acronyms[each.other]
-            pairs.append(CorrelatedPair(lab=lab, other=other, correlation=float(each.correlation), artefact=artefact))
+        places = [("", "")]
+        if each.point:
+            places = [m.names for m in measurands if m.keys == (each.artefact_type, each.point)]
+        elif each.artefact_type:
+            places = [(m.artefact, "") for m in measurands if m.artefact_type_key == each.artefact_type]
+        lab, other, rho = acronyms[each.laboratory], acronyms[each.other], float(each.correlation)
+        for artefact, point in dict.fromkeys(places):
+            pairs.append(CorrelatedPair(lab=lab, other=other, correlation=rho, artefact=artefact, point=point))
     return tuple(pairs)
 
 

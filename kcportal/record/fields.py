@@ -157,7 +157,7 @@ _TABLE = (
     ),
     Field(
         "u_transfer", "Transfer uncertainty", "uncertainty", default=0, evaluated=True, optional=True, extra=True,
-        help="For the item's inhomogeneity or instability. It is no part of the total.",
+        line=13, help="For the item's inhomogeneity or instability. It is no part of the total.",
         headings="transfer uncertainty, u trans",
     ),
     Field("variant", "Variant", "text", default="", evaluated=True, optional=True, extra=True, headings="variante"),

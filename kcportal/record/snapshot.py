@@ -81,12 +81,13 @@ class Guest(Struct, frozen=True, kw_only=True):
 
 
 class CorrelatedPair(Struct, frozen=True, kw_only=True):
-    """The protocol's correlation between two laboratories' systematic errors. An empty artefact means every one."""
+    """The protocol's correlation between two laboratories' systematic errors. An empty name means every one."""
 
     lab: str
     other: str
     correlation: float
     artefact: str = ""
+    point: str = ""
 
 
 @always_hashed(

@@ -33,6 +33,7 @@ class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknow
     dof_b: str = ""  # of the Type B budget
     u_correlated: str = ""  # for a result that comes without a budget to derive it from
     date: str = ""  # the middle of the measurement
+    u_transfer: str = ""  # for the item's inhomogeneity or instability, where a table states it for each result
 
 
 class Component(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):

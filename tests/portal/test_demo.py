@@ -22,7 +22,10 @@ def test_the_demo_has_published_figures_and_work_for_every_role(transactional_db
 
     s3 = Comparison.objects.get(identifier="COOMET.PR-S3").evaluations.get().outcome
     assert s3.reference[s3.measurands.index(("01 N-BAF10", "509 nm"))] == pytest.approx(1.677446, abs=5e-7)
-    assert Comparison.objects.count() == 7
+    k88 = Comparison.objects.get(identifier="CCQM-K88").evaluations.get().outcome
+    assert k88.d[0, k88.labs.index("NIM")] == pytest.approx(-1.40)
+    assert Comparison.objects.get(identifier="DEMO.EM-K2").evaluations.get().outcome.drift
+    assert Comparison.objects.count() == 9
     assert not any(user.has_password or not user.email.endswith("@example.org") for user in User.objects.all())
     simulated = Comparison.objects.filter(identifier__startswith="DEMO.")
     assert not simulated.filter(laboratories__acronym__in=INSTITUTES)

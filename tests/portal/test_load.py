@@ -1,6 +1,8 @@
 import csv
 import json
+import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -19,7 +21,15 @@ PILOTS = {
     "loops-simulated": "PILOT",
     "ring-simulated": "PILOT",
     "star-simulated": "PILOT",
+    "drift-simulated": "PILOT",
+    "cylinders-simulated": "HOST",
+    "joined-loops-simulated": "A",
+    "ccqm-k88": "NMIJ",
+    "ccqm-k88-bootstrap": "NMIJ",
+    "ccqm-k49": "HOST",
+    "ccqm-k25-k155": "HOST",
 }
+SAME = {"reference", "u_reference", "x", "u", "d", "U", "included"}
 
 
 @pytest.fixture
@@ -37,7 +47,8 @@ def figures(evaluation):
     found = {}
     for measurand in evaluation["measurands"]:
         for lab in [{"lab": ""} | measurand, *measurand["labs"]]:
-            found |= {(measurand["artefact"], measurand["point"], lab["lab"], key): lab[key] for key in lab}
+            name = f"{lab['lab']} ({lab['variant']})" if lab.get("variant") else lab["lab"]
+            found |= {(measurand["artefact"], measurand["point"], name, key): lab[key] for key in lab}
     return found
 
 
@@ -45,11 +56,22 @@ def loaded():
     return current_inputs(Comparison.objects.get()).evaluate()
 
 
-@pytest.mark.parametrize("example", PILOTS)
-def test_a_loaded_example_gives_its_expected_figures(example, command, monkeypatch):
+def expected_rows(example):
+    return list(csv.DictReader((EXAMPLES / example / "expected.csv").read_text(encoding="utf-8").splitlines()))
+
+
+def runs():
+    """Each example with its last options, and the small ones that show many options with all of them."""
+    for example in PILOTS:
+        options = list(dict.fromkeys(row["options"] for row in expected_rows(example)))
+        for each in options if example in ("ccqm-k88", "drift-simulated") else options[-1:]:
+            yield example, each
+
+
+@pytest.mark.parametrize(("example", "options"), list(runs()))
+def test_a_loaded_example_gives_its_expected_figures(example, options, command, monkeypatch):
     monkeypatch.chdir(EXAMPLES / example)
-    rows = list(csv.DictReader(Path("expected.csv").read_text(encoding="utf-8").splitlines()))
-    options = rows[-1]["options"]
+    rows = expected_rows(example)
 
     command("load", "results.csv", "--name", example, "--pilot", PILOTS[example], *options.split())
 
@@ -60,6 +82,26 @@ def test_a_loaded_example_gives_its_expected_figures(example, command, monkeypat
         got = found[row["artefact"], row["point"], row["lab"], row["field"]]
         assert got == pytest.approx(json.loads(row["value"]), abs=tolerance, rel=0), row
     assert expected
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("example", "options", "said"),
+    [
+        ("drift-simulated", "--difference absolute --drift linear", ["MΩ", "GΩ", "drift"]),
+        ("cylinders-simulated", "--method assigned --assigned assigned.csv", ["µmol/mol", "assigned value", "HOST"]),
+        ("joined-loops-simulated", "--method least-squares --correlations correlations.csv", ["least squares", "0.6"]),
+        ("ccqm-k25-k155", "--method hierarchical-gauss --prior centred", ["ng/g", "µg/kg", "half-Cauchy", "Student"]),
+    ],
+)
+def test_the_report_gives_the_units_and_the_method(example, options, said, command, monkeypatch, tmp_path):
+    monkeypatch.chdir(EXAMPLES / example)
+    command("load", "results.csv", "--name", "OLD-1", "--pilot", PILOTS[example], *options.split())
+    command("report", "OLD-1", "--out", tmp_path / "draft.docx")
+
+    with zipfile.ZipFile(tmp_path / "draft.docx") as opened:
+        text = "".join(ElementTree.fromstring(opened.read("word/document.xml")).itertext())
+    assert [words for words in said if words not in text] == []
 
 
 def test_outliers_become_exclusions_in_pre_draft_a(command):
@@ -90,8 +132,10 @@ def test_numbers_keep_their_digits_and_their_form(load):
         ("lab,step,value,u,u_b\nP,-1,1,.2,.1\nB,0,2,.3,.1\nB,2,4,.3,.2", ""),
         ("lab,step,value,u_percent,u_a\nP,1,10,2,.1\nP,2,11,3,.1\nB,3,12,3,.2", ""),
         ("lab,set,value,u,included\nP,x,1,.2,true\nB,x,2,.3,true\nC,x,9,.3,false", ""),
+        ("lab,value,u_percent,u_transfer\nP,10,2,.1\nB,11,3,.4\nC,12,3,", ""),
+        ("lab,variant,value,u\nP,,1,.2\nB,x,2,.3\nB,y,3,.3\nC,,2,.3", ""),
     ],
-    ids=["a shared step", "type B alone", "relative with a part", "an exclusion"],
+    ids=["a shared step", "type B alone", "relative with a part", "an exclusion", "transfer", "two that count"],
 )
 def test_the_portal_agrees_with_analyse(table, words, load, capsys):
     load(f"{table}\n", *words.split(), "--pilot", "P")
@@ -99,8 +143,31 @@ def test_the_portal_agrees_with_analyse(table, words, load, capsys):
 
     expected, found = figures(json.loads(capsys.readouterr().out)), figures(loaded().to_json())
     for (_, point, lab, key), value in expected.items():
-        if key in {"reference", "u_reference", "x", "u", "d", "U", "included"}:
+        if key in SAME:
             assert found["Artefact", point, lab, key] == pytest.approx(value, rel=1e-14), (lab, key)
+
+
+def test_the_included_variant_counts_and_the_other_gets_its_degree(load):
+    load("lab,variant,value,u,included\nA,,1,.1,true\nB,OES,9,.1,false\nB,IDMS,2,.1,true", "--pilot", "A")
+
+    comparison, found = Comparison.objects.get(), figures(loaded().to_json())
+    assert comparison.laboratories.count() == 2
+    assert not comparison.exclusions.exists()
+    assert [found["Artefact", "", lab, "d"] for lab in ("B", "B (OES)")] == pytest.approx([0.5, 7.5])
+
+
+def test_a_correlation_may_hold_for_one_point(load):
+    Path("rho.csv").write_text("lab,other,correlation,point\nA,B,0.5,2\nA,Z,0.1,")
+    table = "point,lab,value,u\n1,A,1,1\n1,B,2,1\n2,A,1,1\n2,B,2,1"
+
+    assert "A and Z matches no results" in load(table, "--pilot", "A", "--correlations", "rho.csv").err
+    assert loaded().u_reference ** 2 == pytest.approx([0.5, 0.75])  # (1 + ρ) / 2
+    assert Comparison.objects.get().events.filter(text__contains="A and Z matches no results").exists()
+
+
+def test_a_pilot_without_results_is_the_host(load):
+    assert "loaded as the host" in load("lab,value,u\nA,1,.1\nB,2,.1", "--pilot", "C").err
+    assert Comparison.objects.get().laboratories.get(kind="pilot").acronym == "C"
 
 
 def test_each_measurand_keeps_its_unit(load):
@@ -114,7 +181,7 @@ def test_each_measurand_keeps_its_unit(load):
     ("table", "words", "cause"),
     [
         ("lab,value,u\nA,1,.1\nB,2,.1", "", "--pilot LAB"),
-        ("lab,value,u\nA,1,.1\nB,2,.1", "--pilot C", "Its laboratories are A, B"),
+        ("lab,value,u\nA,1,.1\nB,2,.1", "--pilot C --difference absolute", "Its laboratories are A, B"),
         ("lab,value,u\nA,1,.1\nB,2,0", "--pilot A", "Row 3"),
         ("lab,value (g),u\nA,1,.1\nB,2,.1", "--pilot A --unit kg", "in g, not in kg"),
         ("lab,value,u\nA,1,.1\nB,2,.1", "--pilot A --method model-average --unbiased 2 --outliers 3", "--outliers"),

@@ -42,6 +42,23 @@ def test_a_link_table_sets_the_reference_value(upload, client):
     assert current_inputs(Comparison.objects.get()).evaluate().reference[0] == pytest.approx(10 - 0.25)
 
 
+def test_a_host_loads_assigned_values(upload, client):
+    address = upload(file=b"set,lab,value,u\nx,A,10,3\ny,B,20,3", assigned=b"set,value,u\nx,9,4\ny,22,4")
+    assert client.get(address).context["form"].initial["method"] == "assigned"
+    details = DETAILS | {"pilot": "(host)", "method": "assigned"}
+    assertContains(client.post(address, details), "Name the laboratory that organised")
+
+    client.post(address, details | {"host": "H"})
+
+    outcome = current_inputs(Comparison.objects.get()).evaluate()
+    assert [*outcome.d[0], *outcome.U[0]] == pytest.approx([1, -2, 10, 10])
+
+
+def test_a_table_that_the_method_would_not_use_is_refused(upload, client):
+    address = upload(file=GERMAN, assigned=b"value,u\n9,4") + MAPPED
+    assertContains(client.post(address, DETAILS), "Assigned values apply only to")
+
+
 def test_a_refusal_keeps_what_was_typed(upload, client):
     response = client.post(upload(file=GERMAN, link=b"lab,d\nA,x") + MAPPED, DETAILS)
 

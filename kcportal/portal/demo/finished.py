@@ -1,8 +1,9 @@
-"""The examples whose measurements are over: four published comparisons, and two simulated ones."""
+"""The examples whose measurements are over: five published comparisons, and three simulated ones."""
 
 from dataclasses import dataclass
 from importlib.resources import files
 
+from analysis import METHODS
 from kcportal import sheets
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.ballots import record_emailed_agreement
@@ -15,7 +16,7 @@ from kcportal.reports.actions.versions import generate
 from ..loading import LoadedTable, load_comparison
 from . import people
 
-# The name and the country of each, from the four final reports.
+# The name and the country of each, from the COOMET and EURAMET reports.
 INSTITUTES = {
     "AIST": ("National Institute of Advanced Industrial Science and Technology", "Japan"),
     "GUM": ("Główny Urząd Miar", "Poland"),
@@ -57,7 +58,10 @@ class Example:
         folder = files("kcportal.portal") / "examples" / self.folder
         results = sheets.read_results((folder / "results.csv").read_bytes(), "results.csv")
         links = sheets.read_links((folder / "link.csv").read_bytes(), "link.csv") if self.linked_to else None
-        return LoadedTable(results, links)
+        assigned = None
+        if METHODS[self.method.method].needs_assigned:
+            assigned = sheets.read_assigned((folder / "assigned.csv").read_bytes(), "assigned.csv")
+        return LoadedTable(results, links, assigned)
 
 
 CUTOFF = Method(method="cutoff-mean")
@@ -68,9 +72,13 @@ PUBLISHED = (
     Example("coomet-pr-s3", "COOMET.PR-S3", "refractive index", "", "VNIIOFI", OUTLIERS),
     Example("coomet-pr-s7", "COOMET.PR-S7", "laser power responsivity", "mV/W", "VNIIOFI", RELATIVE),
     Example("euramet-l-k3.1", "EURAMET.L-K3.1", "deviation from the nominal angle", "″", "INRIM", Method(en_k=1)),
+    Example("ccqm-k88", "CCQM-K88", "mass fraction of lead in solder", "mg/kg", "NMIJ", Method(method="assigned")),
 )
 STAR = Example(
     "star-simulated", "DEMO.PR-K6.1", "transmittance", "", "PILOT", Method(difference="absolute"), "DEMO.CC-K6"
+)
+DRIFT = Example(
+    "drift-simulated", "DEMO.EM-K2", "resistance", "", "PILOT", Method(difference="relative", drift="linear")
 )
 RING = Example("ring-simulated", "DEMO.M-K1", "mass", "g", "PILOT", Method(), "DEMO.CC-K1")
 
@@ -82,6 +90,7 @@ def load_examples() -> Actor:
         for acronym, (name, country) in INSTITUTES.items():
             comparison.laboratories.filter(acronym__iexact=acronym).update(name=name, country=country)
     _seat(STAR.load("Simulated linked star: spectral transmittance"))
+    _seat(DRIFT.load("Simulated loops: resistors that drift"))
     ring = RING.load("Simulated linked ring: a kilogram")
     _seat(ring)
     return ring

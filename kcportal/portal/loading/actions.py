@@ -3,14 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
+from itertools import product
 
 import numpy as np
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from msgspec.structs import replace
 
 import analysis
 from kcportal.accounts.models import User
 from kcportal.circulation.actions.finished import FinishedVisit, record_finished_routes
+from kcportal.circulation.actions.samples import TypedValue, set_assigned_values
+from kcportal.circulation.models import Visit
 from kcportal.comparisons import link_table
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.files import attach
@@ -19,18 +23,22 @@ from kcportal.comparisons.actions.lifecycle import create_comparison, move_to
 from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.models import Audience, Laboratory
-from kcportal.comparisons.protocol import Link, Method, Protocol
+from kcportal.comparisons.protocol import Correlation, Link, Method, Protocol
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.actions.decisions import exclude
 from kcportal.evaluation.actions.evaluations import freeze
 from kcportal.evaluation.inputs import current_inputs
+from kcportal.sheets import ResultRow
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of
 from kcportal.submissions.cells import written
+from kcportal.submissions.content import Content
 from kcportal.submissions.files.held import Held
+from kcportal.submissions.layout import layout_of
+from kcportal.submissions.variants import NamedResult, with_results
 
-from .entries import entry_of, form_of
-from .table import Keys, LoadedTable
+from .entries import as_text, entry_of, form_of
+from .table import Keys, LoadedTable, variant_of
 
 Laboratories = Mapping[str, Laboratory]  # by the table's name
 
@@ -50,43 +58,65 @@ def load_comparison(
     sources: Sequence[Held] = (),
 ) -> Actor:
     """It ends in Pre-Draft A. No agreement is made up for its protocol, so the coordinator can still complete that."""
-    pilot = table.find_pilot(pilot)
+    pilot = table.find_pilot(pilot, may_be_host=not method.difference)
     outcome = evaluate_table(table, method, pilot)
     protocol = Protocol(
         quantity=quantity,
         unit=table.find_unit(unit),
         artefact_types=table.artefact_types(),
         reporting=form_of(table.results.rows),
-        method=method,
+        method=_with_reference_lab(method, table, outcome),
         linked_to=linked_to,
+        asks_date=table.has_dates and not method.drift,
     )
     actor = create_comparison(user, identifier=identifier, title=title, protocol=protocol)
     labs = _add_laboratories(actor, table, pilot)
     edit_protocol(actor, what="the link table", links=tuple(_links(table, labs)))
+    if table.correlations:
+        edit_protocol(actor, what="the correlations", correlations=_correlations(table, labs, outcome))
     _keep(actor, sources)
     move_to(actor, Stage.MEASURING, reason="They were made elsewhere, and are loaded from a table.")
     _enter_results(actor, table, labs, pilot)
+    if table.assigned:
+        set_assigned_values(actor, values=list(_assigned_values(table)))
     move_to(actor, Stage.PRE_DRAFT_A)
     for (lab, reason), measurands in _exclusions(table, outcome).items():
         exclude(actor, laboratory=labs[lab], measurands=measurands, reason=reason)
     inputs = current_inputs(actor.comparison)
-    freeze(actor, inputs=inputs, outcome=inputs.evaluate())
+    loaded = inputs.evaluate()
+    freeze(actor, inputs=inputs, outcome=loaded)
+    # Rows that match no result are not stored, so no later evaluation can warn of them.
+    for warning in outcome.warnings:
+        if warning not in loaded.warnings:
+            record(actor, "table.loaded", f"On loading: {warning}", Audience.EVALUATIONS)
     return actor
 
 
 def evaluate_table(table: LoadedTable, method: Method, pilot: str) -> analysis.Evaluation:
     """As `kcportal analyse` would."""
     try:
-        links = table.links.to_links() if table.links else None
-        return analysis.evaluate(table.results.to_results(), method.options(pilot), links)
+        return analysis.evaluate(
+            table.results.to_results(),
+            method.options(pilot),
+            table.links.to_links() if table.links else None,
+            assigned=table.assigned.to_assigned() if table.assigned else None,
+            correlations=table.correlations.to_correlations() if table.correlations else None,
+        )
     except analysis.AnalysisError as error:
         raise ValidationError(error.reason) from error
+
+
+def _with_reference_lab(method: Method, table: LoadedTable, outcome: analysis.Evaluation) -> Method:
+    """The analysis calls a variant "PTB (IDMS)". In the comparison the one that counts is plain "PTB"."""
+    if method.reference_lab in table.labs or method.reference_lab not in outcome.labs:
+        return method
+    return replace(method, reference_lab=outcome.owners[outcome.labs.index(method.reference_lab)])
 
 
 def _add_laboratories(actor: Actor, table: LoadedTable, pilot: str) -> Laboratories:
     link_labs = {row.lab for row in table.link_rows()}
     labs = {}
-    for lab in table.labs:
+    for lab in table.labs if pilot in table.labs else [pilot, *table.labs]:
         if lab == pilot:
             kind = Laboratory.Kind.PILOT
         elif lab in link_labs:
@@ -105,6 +135,39 @@ def _links(table: LoadedTable, labs: Laboratories) -> Iterator[Link]:
         yield Link(artefact_type=kind, point=point, laboratory=labs[row.lab].pk, **numbers)
 
 
+def _correlations(table: LoadedTable, labs: Laboratories, outcome: analysis.Evaluation) -> tuple[Correlation, ...]:
+    """Without the rows that match no result, of which the analysis warns."""
+    assert table.correlations is not None
+    # A laboratory's name stands for all its variants, also where they have become laboratories.
+    standing_for = defaultdict(list)
+    for given, row in zip(table.results.rows, table.rows, strict=True):
+        standing_for[given.lab].append(row.lab)
+        if variant_of(given) and table.counts(row):
+            standing_for[f"{given.lab} ({variant_of(given)})"].append(row.lab)
+
+    found = {}
+    # As in the analysis, a row that names its artefact and point overwrites a more general one.
+    for each in sorted(table.correlations.rows, key=lambda each: (bool(each.artefact), bool(each.point))):
+        for name in (each.lab, each.other):
+            if name in outcome.labs and not standing_for[name]:
+                raise ValidationError(f"A correlation is between laboratories, so it cannot be for {name} alone.")
+        for lab, other in product(set(standing_for[each.lab]), set(standing_for[each.other])):
+            for kind, point in table.scopes_of(each):
+                found[kind, point, *sorted((lab, other))] = Correlation(
+                    laboratory=labs[lab].pk,
+                    other=labs[other].pk,
+                    correlation=written(each.correlation),
+                    artefact_type=kind,
+                    point=point,
+                )
+    return tuple(found[key] for key in sorted(found))
+
+
+def _assigned_values(table: LoadedTable) -> Iterator[TypedValue]:
+    for row in table.assigned_rows():
+        yield TypedValue(table.keys_of(row), row.set, written(row.value), as_text(row.u))
+
+
 def _keep(actor: Actor, sources: Sequence[Held]) -> None:
     for source in sources:
         file = attach(actor.comparison, name=source.name, content=source.content, audience=Audience.EVALUATIONS)
@@ -121,19 +184,35 @@ def _enter_results(actor: Actor, table: LoadedTable, labs: Laboratories, pilot: 
         finished.append(FinishedVisit(set_name, step, labs[lab], artefacts))
     visits = record_finished_routes(actor, visits=finished)
     for visit, rows in zip(visits, rows_by_visit.values(), strict=True):
-        form = form_of(rows)
-        entries = {table.keys_of(row): entry_of(row, form) for row in rows}
-        sign_results(actor, visit=visit, content=content_of(visit, entries, reporting=form))
+        sign_results(actor, visit=visit, content=_content(table, visit, rows))
+
+
+def _content(table: LoadedTable, visit: Visit, rows: Sequence[ResultRow]) -> Content:
+    form = form_of(rows)
+    entries = {table.keys_of(row): entry_of(row, form) for row in rows if table.counts(row)}
+    content = content_of(visit, entries, reporting=form)
+
+    variants = defaultdict(list)
+    for row in rows:
+        if variant_of(row):
+            variants[table.keys_of(row)].append(NamedResult(variant_of(row), entry_of(row, form), table.counts(row)))
+    if variants:
+        for sheet in layout_of(visit.comparison, visit).sheets:
+            for point in sheet.points:
+                if results := variants.get((sheet.kind.key, point.key)):
+                    content = with_results(content, sheet, point, results)
+    return content
 
 
 def _exclusions(table: LoadedTable, outcome: analysis.Evaluation) -> dict[tuple[str, str], list[Keys]]:
     """The measurands, by laboratory and reason."""
     found = defaultdict(list)
-    marked = [(row.lab, table.keys_of(row)) for row in table.results.rows if not row.included]
+    marked = [(row.lab, table.keys_of(row)) for row in table.rows if table.counts(row) and not row.included]
     for lab, keys in dict.fromkeys(marked):
         found[lab, "Marked as excluded in the table that was loaded."].append(keys)
     # The portal's evaluation never excludes by itself, so what the outlier rule finds is recorded as a decision.
     for measurand, lab in np.argwhere(outcome.outlier):
         reason = f"Outlier: |d|/U exceeded {outcome.options.outliers:g}."
-        found[outcome.labs[lab], reason].append(table.keys[outcome.measurands[measurand]])
+        name = outcome.labs[lab] if outcome.labs[lab] in table.labs else outcome.owners[lab]
+        found[name, reason].append(table.keys[outcome.measurands[measurand]])
     return found

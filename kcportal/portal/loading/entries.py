@@ -36,25 +36,25 @@ def entry_of(row: ResultRow, form: Reporting) -> Entry:
         # With no correlated part the analysis takes all of u, whereas a form would take its Type B.
         correlated = row.u
     extras = {
-        name: _text(given) if isinstance(given, Decimal) else str(given)
+        name: as_text(given) if isinstance(given, Decimal) else str(given)
         for name, given in row.extras.items()
         if name in Entry.__struct_fields__
     }
     return Entry(
         value=written(row.value),
-        total=_text(row.u if form == Reporting() else row.stated.number),
-        k=_text(row.stated.k) if form.expanded else "",
-        u_a=_text(row.u_a),
-        u_b=_text(row.u_b),
-        u_correlated=_text(correlated),
-        dof=_text(row.dof),
+        total=as_text(row.u if form == Reporting() else row.stated.number),
+        k=as_text(row.stated.k) if form.expanded else "",
+        u_a=as_text(row.u_a),
+        u_b=as_text(row.u_b),
+        u_correlated=as_text(correlated),
+        dof=as_text(row.dof),
         n=str(row.n or ""),
-        temperature=_text(row.temperature),
+        temperature=as_text(row.temperature),
         **extras,
     )
 
 
-def _text(number: Decimal | None) -> str:
+def as_text(number: Decimal | None) -> str:
     """A quotient or a root is cut to the digits that the analysis computes with."""
     if number is None:
         return ""

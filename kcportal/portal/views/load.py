@@ -19,7 +19,7 @@ from kcportal.submissions.files.intake import for_page, summarised
 from kcportal.web.pages import bind, form_page
 
 from ..loading import LoadedTable, load_comparison
-from ..loading.forms import DetailsForm, FilesForm
+from ..loading.forms import OTHER_TABLES, DetailsForm, FilesForm
 
 TITLE = "Load a finished comparison"
 ROWS_SHOWN = 200
@@ -30,7 +30,8 @@ def load(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     require_creator(user)
     if file := held(user, request.GET.get("file", "")):
-        return _check(request, user, file, held(user, request.GET.get("link", "")))
+        others = {name: held(user, request.GET.get(name, "")) for name in OTHER_TABLES}
+        return _check(request, user, file, {name: other for name, other in others.items() if other})
 
     def keep(**files: UploadedFile | None) -> str:
         keys = {name: hold(user, file) for name, file in files.items() if file}
@@ -39,9 +40,9 @@ def load(request: HttpRequest) -> HttpResponse:
     return form_page(request, bind(request, FilesForm), keep, then=str, template="portal/load.html", title=TITLE)
 
 
-def _check(request: HttpRequest, user: User, file: Held, link: Held | None) -> HttpResponse:
+def _check(request: HttpRequest, user: User, file: Held, others: dict[str, Held]) -> HttpResponse:
     """Show how the file was read, or why it could not be, and ask for the comparison's details."""
-    page: dict[str, Any] = {"title": TITLE, "file": file, "link": link}
+    page: dict[str, Any] = {"title": TITLE, "file": file, "others": others}
     try:
         names = [table.name for table in sheets.read_tables(file.content, file.name)]
         page["columns"] = ColumnsForm(request.GET, sheets=names)
@@ -59,10 +60,9 @@ def _check(request: HttpRequest, user: User, file: Held, link: Held | None) -> H
         "rows": results.rows[:ROWS_SHOWN],
         "remarks": summarised(for_page(results.warnings)),
     }
-    form = bind(request, DetailsForm, table=table, link=link)
+    form = bind(request, DetailsForm, table=table, others=others)
 
     def create(**cleaned: Any) -> Run:
-        sources = [file, link] if link else [file]
-        return generate(load_comparison(user, sources=sources, **form.arguments()))
+        return generate(load_comparison(user, sources=[file, *others.values()], **form.arguments()))
 
     return form_page(request, form, create, then=Run.get_absolute_url, template="portal/load_check.html", context=page)

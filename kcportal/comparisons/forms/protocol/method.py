@@ -158,7 +158,8 @@ class MethodForm(StepForm, MethodFields):
         shown_when=f"method={'|'.join(name for name, method in METHODS.items() if method.has_weights)}",
         label="Correlations between laboratories",
         help_text="Where one takes its scale from another. One pair a line: acronym; acronym; correlation of their "
-        "Type B errors, from −1 to 1. An artefact's name may follow, if it holds for that one only.",
+        "Type B errors, from −1 to 1. If it holds for one artefact or measurand only, that may follow: Filter A, or "
+        "Filter A, 500 nm.",
     )
 
     def prepare(self) -> dict[str, Any]:
@@ -221,7 +222,7 @@ class MethodForm(StepForm, MethodFields):
 
     def clean_correlations(self) -> tuple[Correlation, ...]:
         laboratories = {acronym.casefold(): key for key, acronym in self.acronyms.items()}
-        kinds = {"": ""} | {kind.name.casefold(): kind.key for kind in self.protocol.artefact_types}
+        scopes = {name.casefold(): keys for keys, name in self.protocol.correlation_scopes().items()}
         correlations = []
         for number, (lab, other, typed, artefact) in enumerate(read_cells(self.cleaned_data["correlations"], 4), 1):
             coefficient = value_of(typed)
@@ -231,13 +232,15 @@ class MethodForm(StepForm, MethodFields):
                 if name.casefold() not in laboratories:
                     known = ", ".join(self.acronyms.values()) or "still to be added"
                     raise ValidationError(f"Line {number}: no laboratory is called {quoted(name)}. They are {known}.")
-            if artefact.casefold() not in kinds:
+            if artefact.casefold() not in scopes:
                 raise ValidationError(f"Line {number}: no artefact is called {quoted(artefact)}.")
+            artefact_type, point = scopes[artefact.casefold()]
             correlation = Correlation(
                 laboratory=laboratories[lab.casefold()],
                 other=laboratories[other.casefold()],
                 correlation=str(coefficient),
-                artefact_type=kinds[artefact.casefold()],
+                artefact_type=artefact_type,
+                point=point,
             )
             correlations.append(correlation)
         return tuple(correlations)
