@@ -15,7 +15,7 @@ WITNESSES = {
     ("rival", "submissions:table"): "DRAFT",
     ("rival", "submissions:workbook"): "DRAFT",
     ("rival", "submissions:word-form"): "DRAFT DRAFT_NOTES",
-    ("rival", "comparisons:file"): "DRAFT_DIAGRAM UPLOAD SCAN PHOTOGRAPH",
+    ("rival", "comparisons:file"): "DRAFT_DIAGRAM TECHNIQUE_PICTURE UPLOAD SCAN PHOTOGRAPH",
     ("rival", "submissions:revision-pdf"): "RESULT SUPERSEDED OLD_TECHNIQUE REASON NOTES",
     ("rival", "circulation:receipt-pdf"): "FORM_B1",
     ("rival", "api:form-b2"): "FORM_B2",
@@ -28,11 +28,14 @@ WITNESSES = {
     ("participant", "submissions:change"): "PROPOSED",
     ("participant", "comparisons:ballot"): "VOTE",
     ("participant", "reports:version"): "DRAFT_A_NOTE DRAFT_A_COMMENT DRAFT_B_COMMENT",
-    ("reviewer", "reports:file"): "RESULT TECHNIQUE EXCLUSION DROP",
+    ("reviewer", "reports:file"): "RESULT TECHNIQUE EXCLUSION DROP OWN_SECTION",
     ("participant", "circulation:samples"): "ASSIGNED STABILITY_TERM HOMOGENEITY HOMOGENEITY_SAMPLE",
     ("pilot", "api:samples"): "ASSIGNED STABILITY_TERM HOMOGENEITY HOMOGENEITY_SAMPLE",
     ("pilot", "circulation:artefact"): "CALIBRATION",
-    ("coordinator", "comparisons:history"): "REVIEW GONE_REASON GONE_EXCLUSION UNISSUED_TEXT",
+    (
+        "coordinator",
+        "comparisons:history",
+    ): "REVIEW GONE_REASON GONE_EXCLUSION UNISSUED_TEXT REMOVED_SECTION OWN_PICTURE",
     ("coordinator", "evaluation:job"): "JOB_ERROR",
 }
 
