@@ -19,6 +19,9 @@ MOST_ATTEMPTS = 3
 INTERRUPTED = "The work was cut short each time it was tried: the server may be short of memory, or too slow."
 ADVICE = "Try again. If it fails again, give the site's administrator this reference:"
 
+# The leases that this process is renewing. On a busy machine a renewal can come late, but their work is known to live.
+_renewed_here: set[UUID | None] = set()
+
 
 def due_jobs() -> QuerySet[Job]:
     return Job.objects.filter(state=Job.State.WAITING, due_at__lte=timezone.now()).order_by("due_at")
@@ -50,6 +53,8 @@ def recover_abandoned() -> None:
     """Put back, or after too many attempts fail, each job whose lease has run out."""
     abandoned = Job.objects.filter(state=Job.State.RUNNING, due_at__lte=timezone.now())
     for job in abandoned:
+        if job.lease in _renewed_here:
+            continue
         unrenewed = abandoned.filter(pk=job.pk, lease=job.lease)
         if job.attempts < MOST_ATTEMPTS:
             put_back(unrenewed, attempts=job.attempts)
@@ -67,9 +72,11 @@ def renewing(job: Job) -> Iterator[None]:
     stop = threading.Event()
     thread = threading.Thread(target=_renew, args=(job, stop), daemon=True)
     thread.start()
+    _renewed_here.add(job.lease)
     try:
         yield
     finally:
+        _renewed_here.discard(job.lease)
         stop.set()
         thread.join()
 

@@ -143,3 +143,14 @@ def test_a_waiting_job_says_why():
     assert "no worker has taken" in fresh(job).status
     leases.claim(enqueue(handlers.produce).pk)
     assert fresh(job).status == "Waiting for another job to finish."
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_late_renewal_does_not_cost_a_job_that_this_process_runs():
+    job = leases.claim(Job.objects.create(kind="any").pk)
+    with leases.renewing(job):
+        job.held().update(due_at=job.created_at)
+        leases.recover_abandoned()
+        assert job.held().exists()
+    leases.recover_abandoned()
+    assert Job.objects.get().state == "waiting"
