@@ -6,13 +6,14 @@ Measuring here, and not in typst, lets a row of single lines have a fixed height
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby
 
 from kcportal.documents.fonts import width
+from kcportal.documents.model import Block, Heading, Paragraph, Section
 from kcportal.documents.numbering import Numbering
-from kcportal.documents.page import WIDEST, WIDTH
+from kcportal.documents.page import LANDSCAPE_WIDTH, WIDEST, WIDTH
 from kcportal.documents.spans import plain
 from kcportal.documents.tables import Cell, Column, GroupRow, StrongRow, Table, cells
 from kcportal.documents.text import Text
@@ -50,6 +51,7 @@ class TablePart:
     size: float
     widths: list[float]
     gap: float
+    landscape: bool = False
 
     def margins(self, index: int) -> tuple[float, float]:
         """The points left and right of a column's text."""
@@ -62,6 +64,8 @@ class TablePart:
 
     def overhang(self) -> float:
         """The points by which it reaches into each margin."""
+        if self.landscape:
+            return 0
         return max(round((sum(self.outer_widths()) - WIDTH) / 2, 1), 0)
 
     def lines(self, index: int) -> int:
@@ -81,7 +85,7 @@ def groups(columns: Sequence[Column]) -> list[tuple[Text, int]]:
 
 def parts(table: Table, numbering: Numbering) -> list[TablePart]:
     """The table as it will be set. It gives up as little as it can: first the size of its type, then the page's
-    margins, and last its being in one piece.
+    margins, then the upright page, and last its being in one piece.
     """
     columns = [_measure(table, index, numbering) for index in range(len(table.columns))]
     for size in SIZES:
@@ -90,11 +94,31 @@ def parts(table: Table, numbering: Numbering) -> list[TablePart]:
     if _spare(columns, SIZES[-1], WIDEST) >= 0:
         unwrapped = WIDTH + SIZES[-1] * (sum(column.full for column in columns) - _room(len(columns), SIZES[-1]))
         return [_fit(columns, SIZES[-1], table.form, min(unwrapped, WIDEST))]
+    if not table.form:  # a form is printed and filled in by hand
+        for size in SIZES:
+            if _spare(columns, size, LANDSCAPE_WIDTH) >= 0:
+                return [replace(_fit(columns, size, False, LANDSCAPE_WIDTH), landscape=True)]
     stub = min(table.stub, len(columns) - 1)
     # Each part repeats the stub, so the stub must leave room for the widest of the other columns.
     while _spare([*columns[:stub], max(columns[stub:], key=lambda column: column.least)], SIZES[-1]) < 0:
         stub -= 1
     return [_fit(part, SIZES[-1], table.form) for part in _split(columns[:stub], columns[stub:])]
+
+
+def on_landscape(items: Sequence[Section | Block], wide: set[str]) -> list[bool]:
+    """Whether each of a document's headings and blocks goes on a landscape page. `wide` are the keys of such tables.
+
+    A table takes along the paragraph and the headings that introduce it, which would otherwise end a page.
+    """
+    turned = [isinstance(item, Table) and item.key in wide for item in items]
+    for place in reversed(range(len(items) - 1)):
+        item, following = items[place], items[place + 1]
+        introduces = isinstance(item, Section | Heading) or (
+            isinstance(item, Paragraph) and isinstance(following, Table)
+        )
+        if introduces and turned[place + 1]:
+            turned[place] = True
+    return turned
 
 
 def extent(text: str) -> float:

@@ -99,6 +99,7 @@ class Section:
     """Blocks, then subsections. The key is stable from version to version, so a comment can hang on it.
 
     A top-level `appendix` is lettered, starts a page, and numbers its own tables and figures (A.1, A.2).
+    A top-level section that stands `before_contents` ends its page, and the contents follow it.
     """
 
     key: str
@@ -106,6 +107,7 @@ class Section:
     blocks: Sequence[Block] = ()
     subsections: Sequence["Section"] = ()
     appendix: bool = False
+    before_contents: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -113,6 +113,12 @@ def outline(sections: Sequence[Section], level: int = 1) -> Iterator[tuple[int, 
         yield from outline(section.subsections, level + 1)
 
 
+def before_and_after_contents(sections: Sequence[Section]) -> tuple[Sequence[Section], Sequence[Section]]:
+    """The contents follow the last section that is to stand before them."""
+    count = max((place for place, each in enumerate(sections, start=1) if each.before_contents), default=0)
+    return sections[:count], sections[count:]
+
+
 def footnotes_in(block: Block) -> Iterator[Footnote]:
     match block:
         case Paragraph(text) | Figure(caption=text):

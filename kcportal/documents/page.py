@@ -5,6 +5,7 @@ from kcportal.documents.model import Document
 MM = 72 / 25.4
 WIDTH = 160 * MM
 WIDEST = 186 * MM  # a table may reach into the margins, if that keeps it whole
+LANDSCAPE_WIDTH = 247 * MM
 GRAPH_HEIGHT = 205 * MM
 PHOTOGRAPH_HEIGHT = 110 * MM
 LABEL_WIDTH = 118

@@ -47,8 +47,9 @@ Row = Sequence[Cell] | GroupRow | StrongRow
 class Table:
     """A table whose first column names its rows. Without a caption it has no number.
 
-    A table too wide for the page is set smaller, then into the margins, and then in parts that each repeat the first
-    `stub` columns, so it is never clipped. A `form` has ruled cells with room to write in.
+    A table too wide for the page is set smaller, then into the margins, then on a landscape page, and last in
+    parts that each repeat the first `stub` columns, so it is never clipped. A `form` has ruled cells with room
+    to write in.
     """
 
     key: str

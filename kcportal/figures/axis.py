@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from itertools import pairwise
 
 import numpy as np
@@ -53,7 +53,7 @@ def _near(y: Floats, low: Floats, high: Floats, keep: tuple[float, ...]) -> NDAr
     return near
 
 
-def _ticks(bottom: float, top: float) -> tuple[list[Decimal], Decimal]:
+def _ticks(bottom: float, top: float, most: int) -> tuple[list[Decimal], Decimal]:
     """Round values within the range, and the distance between them: 1, 2 or 5 times a power of ten.
 
     matplotlib chooses them. It takes a range such as 1e-34 to 2e-34 for empty, so it gets one of tens near zero.
@@ -62,7 +62,7 @@ def _ticks(bottom: float, top: float) -> tuple[list[Decimal], Decimal]:
     unit = Decimal(1).scaleb((high - low).adjusted() - 1)
     origin = math.floor(low / unit / 100) * 100
     start, end = float(low / unit - origin), float(high / unit - origin)
-    places = MaxNLocator(MOST_TICKS, steps=[1, 2, 5, 10]).tick_values(start, end)
+    places = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(start, end)
     step = (round(places[1] - places[0]) * unit).normalize()
     return [(origin + round(place)) * unit for place in places if start <= place <= end], step
 
@@ -95,12 +95,12 @@ class Axis:
         place = self.step.adjusted() - self.scale.exponent - 1
         if shown.adjusted() - place > MOST_DIGITS + 1:
             return f"{float(shown):.3g}".replace("-", "−")
-        return digits(shown.quantize(Decimal(1).scaleb(min(place, 0))))
+        return digits(shown.quantize(Decimal(1).scaleb(min(place, 0)), ROUND_HALF_UP))
 
 
-def axis(bottom: float, top: float, labels: Labels) -> Axis:
+def axis(bottom: float, top: float, labels: Labels, most_ticks: int = MOST_TICKS) -> Axis:
     """The axis over this range, with round ticks. It counts in decimals, so that no tick reads 0.30000000000000004."""
-    values, step = _ticks(bottom, top)
+    values, step = _ticks(bottom, top, most_ticks)
 
     # Values such as 1000.000121 and 1000.000122 are ticked by their difference from the tick with the fewest digits.
     offset, less = Decimal(0), ""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcportal.figures.axis import Axis, Floats, axis, limits
+from kcportal.figures.axis import MOST_TICKS, Axis, Floats, axis, limits
 from kcportal.figures.canvas import TINT, Canvas, Mark, render
 from kcportal.figures.categories import categories
 from kcportal.figures.lettering import LINE, shorten, width, wrap
@@ -35,14 +35,31 @@ class LegendEntry:
         canvas.text((x + SAMPLE, y - 2.6), self.name)
 
 
-def to_svg(chart: Chart) -> str:
+def vertical_axis(chart: Chart, most_ticks: int = MOST_TICKS) -> Axis:
+    """The axis that holds the chart's points, its reference and its curve."""
     y, low, high = (_gather(chart, field) for field in ("y", "low", "high"))
     near = np.abs(y) <= chart.reach
     keep = chart.reference.ends if chart.reference else ()
     if chart.curve:
         keep += (float((chart.curve.y - chart.curve.U).min()), float((chart.curve.y + chart.curve.U).max()))
     bottom, top = limits(y[near], low[near], high[near], keep)
-    vertical = axis(bottom, top, chart.labels)
+    return axis(bottom, top, chart.labels, most_ticks)
+
+
+def draw_plot(canvas: Canvas, area: PlotArea, chart: Chart) -> None:
+    """All that lies within the frame, from the back, and the numbers of the ticks."""
+    y = _gather(chart, "y")
+    if chart.curve:
+        area.draw_curve(canvas, chart.curve)
+    area.draw_ground(canvas, chart.reference, chart.divided)
+    for trace in chart.traces:
+        area.draw_trace(canvas, trace, _mark_size(len(y)))
+        area.draw_notes(canvas, trace)
+    area.draw_readings(canvas, _gather(chart, "x"), y)
+
+
+def to_svg(chart: Chart) -> str:
+    vertical = vertical_axis(chart)
 
     # The left margin holds the axis's label and numbers, and the start of the first name if that is slanted.
     label = _label(vertical)
@@ -57,9 +74,7 @@ def to_svg(chart: Chart) -> str:
     height = math.ceil(area.top + 5 + legend_height + title_height)
 
     def draw(canvas: Canvas) -> None:
-        if chart.curve:
-            area.draw_curve(canvas, chart.curve)
-        area.draw_ground(canvas, chart.reference, chart.divided)
+        draw_plot(canvas, area, chart)
         names.draw(canvas, area.left, area.slot, area.bottom)
         for number, line in enumerate(label, 1):
             canvas.text((LINE * number, (area.bottom + area.top) / 2), line, "center", 90)
@@ -67,10 +82,6 @@ def to_svg(chart: Chart) -> str:
             canvas.text((area.left, height - LINE), shorten(chart.labels.title, RIGHT - area.left))
         for entry in key:
             entry.draw(canvas, area.left, height - title_height)
-        for trace in chart.traces:
-            area.draw_trace(canvas, trace, _mark_size(len(y)))
-            area.draw_notes(canvas, trace)
-        area.draw_readings(canvas, _gather(chart, "x"), y)
 
     return render(WIDTH, height, draw)
 

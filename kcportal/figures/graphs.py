@@ -17,6 +17,7 @@ EXCLUDED = Mark("D", INK, filled=False)
 SECOND = Mark("s", GREY, size=3.8)
 EARLIER = Mark("^", GREY, filled=False)
 DROPPED = Mark("X", INK, filled=False, size=6)
+METHODS = ("Evaluation", "Alternative evaluation")
 
 
 def _marked(x: ArrayLike, points: Points, name: str = "") -> list[Trace]:
@@ -38,16 +39,27 @@ def equivalence(
     labels: Labels,
     *,
     alternative: Points | None = None,
-    methods: tuple[str, str] = ("Evaluation", "Alternative evaluation"),
+    methods: tuple[str, str] = METHODS,
 ) -> str:
     """Each laboratory's degree of equivalence, optionally with another evaluation's beside it."""
+    return to_svg(equivalence_chart(labs, degrees, labels, alternative, methods))
+
+
+def equivalence_chart(
+    labs: Sequence[str],
+    degrees: Points,
+    labels: Labels,
+    alternative: Points | None = None,
+    methods: tuple[str, str] = METHODS,
+) -> Chart:
+    """The same before it is drawn, to be one of several panels."""
     x = np.arange(len(labs))
     if alternative is None:
         traces = _marked(x, degrees)
     else:
         shift = min(0.2, 0.015 * len(labs))
         traces = [*_marked(x - shift, degrees, methods[0]), Trace.of(methods[1], SECOND, x + shift, alternative)]
-    return to_svg(Chart(labs, traces, labels, Reference()))
+    return Chart(labs, traces, labels, Reference())
 
 
 def results(labs: Sequence[str], values: Points, labels: Labels, *, reference: float, U_reference: float) -> str:
@@ -61,14 +73,14 @@ def laboratory(measurands: Sequence[str], degrees: Points, labels: Labels) -> st
     return to_svg(Chart(measurands, _marked(np.arange(len(measurands)), degrees), labels, Reference()))
 
 
-def overview(labs: Sequence[str], En: Points, labels: Labels, *, limit: float = 1.0) -> str:
+def overview(labs: Sequence[str], En: Points, labels: Labels, *, limit: float = 1.0, band_name: str = "") -> str:
     """Every En, given as a row for each measurand. Within a laboratory's slot the measurands run from left to right."""
     x = np.arange(len(labs)) + _spread(len(np.asarray(En.values)), 0.4)[:, None]
     sizes = np.abs(np.asarray(En.values, float))
     sizes = np.append(sizes[np.isfinite(sizes)], 0)  # never empty
     # A few large En must not squeeze the band, which is what the reader looks at. They become arrows.
     reach = max(4 * limit, 2 * np.quantile(sizes, 0.8))
-    band = Reference(0, limit, f"|En| ≤ {limit:.3g}")
+    band = Reference(0, limit, band_name or f"|En| ≤ {limit:.3g}")
     return to_svg(Chart(labs, _marked(x, En), labels, band, divided=True, reach=reach))
 
 

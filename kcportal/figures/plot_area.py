@@ -123,18 +123,25 @@ class PlotArea:
         canvas.marks([(at, tail) for at in x], mark)
 
     def draw_readings(self, canvas: Canvas, x: Floats, y: Floats) -> None:
-        """Print each value that is off the scale beside its arrow, the furthest first, if either side has room."""
-        for off, line in ((y > self.axis.top, self.top - 9), (y < self.axis.bottom, self.bottom + 4)):
+        """Print each value that is off the scale beside its arrow, or else upright at its tail.
+
+        The furthest go first, so where arrows crowd so closely that some find no room, the furthest is still printed.
+        """
+        for off, edge, inward in ((y > self.axis.top, self.top, -1), (y < self.axis.bottom, self.bottom, 1)):
             places, values = self.across(x[off]), y[off]
+            line = edge - 9 if inward < 0 else edge + 4
             taken = [(at - 2, at + 2) for at in places]
+            upright: list[float] = []
             for index in np.argsort(-np.abs(values - self.axis.top), kind="stable"):
                 reading, at = self.axis.reading(values[index]), float(places[index])
                 length = width(reading)
-                for start in (at + 5, at - 5 - length):  # right of the arrow, or else left of it
-                    if self._is_free(start, length, taken):
-                        taken.append((start, start + length))
-                        canvas.text((start, line), reading)
-                        break
+                beside = [start for start in (at + 5, at - 5 - length) if self._is_free(start, length, taken)]
+                if beside:
+                    taken.append((beside[0], beside[0] + length))
+                    canvas.text((beside[0], line), reading)
+                elif all(abs(at - other) >= LINE for other in upright):
+                    upright.append(at)
+                    canvas.text((at + 2.6, edge + inward * (ARROW + 4)), reading, "right" if inward < 0 else "left", 90)
 
     def _is_free(self, start: float, length: float, taken: list[tuple[float, float]]) -> bool:
         start, end = start - 2, start + length + 2

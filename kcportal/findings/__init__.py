@@ -3,23 +3,27 @@
 A function that gives a section gives None when there is nothing to say.
 """
 
+from collections.abc import Callable, Iterable, Sequence
+
 from kcportal.documents import Section
 from kcportal.findings.alternatives import alternative, side_by_side
 from kcportal.findings.context import Findings
-from kcportal.findings.curves import drift
-from kcportal.findings.degrees import equivalence, laboratory, measurand, result_graphs
+from kcportal.findings.curves import drift, drift_details
+from kcportal.findings.degrees import by_laboratory, by_measurand, equivalence, laboratory, measurand
 from kcportal.findings.description import method
 from kcportal.findings.inputs import reported, uncertainty_details
 from kcportal.findings.literature import sources
+from kcportal.findings.opening import opening
 from kcportal.findings.plots import write_plots
 from kcportal.findings.reference import consistency, linking, reference_values, remarks, unevaluated, weights
 from kcportal.findings.samples import sample_studies
 from kcportal.findings.spreadsheet import workbook
 from kcportal.findings.summary import abstract, conclusions
 from kcportal.findings.survey import bilateral, bilateral_table, overview
-from kcportal.findings.visits import pilot_stability, relative_data, stability
+from kcportal.findings.visits import pilot_stability, relative_data, stability, stability_details
 
 __all__ = [
+    "DETAILS",
     "Findings",
     "abstract",
     "alternative",
@@ -27,19 +31,20 @@ __all__ = [
     "bilateral_table",
     "conclusions",
     "consistency",
+    "details",
     "drift",
     "equivalence",
     "laboratory",
     "linking",
     "measurand",
     "method",
+    "opening",
     "overview",
     "pilot_stability",
     "reference_values",
     "relative_data",
     "remarks",
     "reported",
-    "result_graphs",
     "sample_studies",
     "sections",
     "side_by_side",
@@ -54,24 +59,36 @@ __all__ = [
 
 
 def sections(findings: Findings) -> list[Section]:
-    """Every section that applies, in the order of a report."""
+    """Every section that applies, in the order of a report, but for its opening page and for `DETAILS`."""
     candidates = [
         sample_studies(findings),
         reported(findings),
         stability(findings),
-        drift(findings),
+        drift(findings, with_all_graphs=False),
         method(findings),
         unevaluated(findings),
         weights(findings),
         consistency(findings),
         linking(findings),
         reference_values(findings),
-        result_graphs(findings),
-        overview(findings),
         equivalence(findings),
         alternative(findings),
         bilateral(findings),
-        uncertainty_details(findings),
         remarks(findings),
     ]
     return [section for section in candidates if section]
+
+
+# The appendices that a coordinator can switch on, by the name of the switch.
+DETAILS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
+    "by_measurand": (by_measurand,),
+    "by_laboratory": (by_laboratory,),
+    "stability_graphs": (stability_details, drift_details),
+    "uncertainty_details": (uncertainty_details,),
+}
+
+
+def details(findings: Findings, switches: Iterable[str]) -> list[Section]:
+    """Those of `DETAILS` that are switched on, and have something to add to `sections`."""
+    made = [make(findings) for switch in switches for make in DETAILS[switch]]
+    return [section for section in made if section]

@@ -6,7 +6,9 @@ import numpy as np
 
 from analysis import Evaluation
 from kcportal.documents import Block, Column, Section, Table
+from kcportal.findings.compact import alternative_tables
 from kcportal.findings.context import BY_SET_CELL, Findings, aligned, method_title
+from kcportal.findings.degrees import is_compact
 from kcportal.findings.description import alternative_method
 from kcportal.findings.layout import Field, marked, measurand_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import fixed
@@ -19,10 +21,12 @@ def alternative(findings: Findings) -> Section | None:
         return None
     introduction = say(
         "The same results were also evaluated in another way, for information. Its degrees of equivalence stand "
-        "beside the official ones in their tables and graphs, and do not replace them."
+        "beside the official ones in the graphs of each measurand, and do not replace them."
     )
     both = {method_title(findings.evaluation): findings.evaluation, f"Alternative: {method_title(other)}": other}
     blocks = [introduction, *alternative_method(findings, other), *side_by_side(both, findings.snapshot)]
+    if is_compact(findings):  # the few measurands' own tables hold both evaluations
+        blocks += alternative_tables(findings)
     return Section("alternative", "Alternative evaluation", blocks)
 
 

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from analysis import METHODS, Evaluation
+from analysis import METHODS, AnalysisError, Evaluation, Stability, pilot_stability
 from analysis.arrays import Flags, Floats
+from analysis.brackets import pilot_rows
 from kcportal.figures import Scale
 from kcportal.findings.numbers import relative_scale, typical, value_scale
 from kcportal.record.measurand import Measurand
@@ -129,6 +130,31 @@ class Findings:
     def uneven(self) -> bool:
         """Whether degrees of equivalence have intervals of their own in place of ±U."""
         return has_intervals(self.evaluation)
+
+    @cached_property
+    def lopsided(self) -> bool:
+        """Whether any interval is other than d ± U."""
+        e = self.evaluation
+        return bool((np.abs((e.d_high + e.d_low) / 2 - e.d) > 1e-6 * e.U).any())
+
+    @cached_property
+    def pilot(self) -> str:
+        """Its name, or "" if it has several variants and nothing says which of them to follow."""
+        results = self.evaluation.results
+        pilot = self.snapshot.pilot or self.evaluation.options.pilot or ""
+        try:
+            pilot_rows(results, pilot)
+        except AnalysisError:
+            return "" if pilot in results.lab else pilot
+        return pilot
+
+    @cached_property
+    def changes(self) -> list[Stability]:
+        """The changes between the pilot's visits, of each set that it measured more than once."""
+        results = self.evaluation.results
+        if self.pilot not in (*results.lab, *results.labels):
+            return []
+        return [each for each in pilot_stability(results, self.pilot, self.relative) if each.changes.size]
 
     @cached_property
     def discrepant(self) -> Flags:

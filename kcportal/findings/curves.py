@@ -13,9 +13,10 @@ from kcportal.findings.numbers import uncertainty, uncertainty_scales, value_sca
 from kcportal.findings.words import about, capitalised, key, name, number_column, phrase, say
 
 STEPS = 60  # straight pieces in which a curve is drawn
+MOST_GRAPHS = 6  # in the section itself
 
 
-def drift(findings: Findings) -> Section | None:
+def drift(findings: Findings, *, with_all_graphs: bool = True) -> Section | None:
     """It shows the pilot's values, so participants must not see it before Draft A."""
     curves = findings.evaluation.drift
     if not curves:
@@ -25,8 +26,18 @@ def drift(findings: Findings) -> Section | None:
         "its visits, and `τ` is the artefact's scatter about the curve.",
         "a straight line" if findings.evaluation.options.drift == "linear" else "a parabola",
     )
-    blocks: list[Block] = [introduction, _slopes(findings), *(_figure(findings, curve) for curve in curves)]
+    blocks: list[Block] = [introduction, _slopes(findings)]
+    if with_all_graphs or len(curves) <= MOST_GRAPHS:
+        blocks += [_figure(findings, curve) for curve in curves]
     return Section("drift", "Drift of the artefacts", blocks)
+
+
+def drift_details(findings: Findings) -> Section | None:
+    """The graphs, if they are too many for the report's own section."""
+    curves = findings.evaluation.drift
+    if len(curves) <= MOST_GRAPHS:
+        return None
+    return Section("drift-graphs", "Drift in detail", [_figure(findings, curve) for curve in curves])
 
 
 def _slopes(findings: Findings) -> Table:

@@ -9,6 +9,7 @@ from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import Field, mark_notes, marked, measurand_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import beside, fixed, smallest, typical, uncertainty
+from kcportal.findings.summary import some_measurands
 from kcportal.findings.words import about, key, listed, number_column, phrase
 
 Cells = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and laboratories
@@ -22,7 +23,7 @@ def laboratory_table(findings: Findings, i: int) -> Table:
     heading, names = measurand_field(findings, rows)
     stub = [marked(str(text), "*", out) for text, out in zip(names, findings.excluded[cells], strict=True)]
     fields = [(heading, stub), *_degree_fields(findings, cells, findings.scales(rows, typical(e.U[cells])))]
-    return table(key("laboratory-table", lab), f"Degrees of equivalence of {lab}.", fields, _notes(findings, cells))
+    return table(key("laboratory-table", lab), f"Degrees of equivalence of {lab}.", fields, mark_notes(findings, cells))
 
 
 def measurand_table(findings: Findings, m: int) -> Table:
@@ -38,7 +39,29 @@ def measurand_table(findings: Findings, m: int) -> Table:
         *_own_reference_fields(findings, m, labs),
         *_degree_fields(findings, cells, scales),
     ]
-    notes = [_reference_note(findings, m), *_notes(findings, cells), *e.notes[m]]
+    notes = [reference_note(findings, m), *mark_notes(findings, cells), *result_notes(findings, [m])]
+    caption = f"Results and degrees of equivalence{about(e.measurands[m])}."
+    return table(key("equivalence-table", *e.measurands[m]), caption, fields, notes)
+
+
+def result_notes(findings: Findings, measurands: Sequence[int]) -> list[Text]:
+    """What a reader must know of the results at these measurands. A note that is not true of all says where it is."""
+    where_true: dict[str, list[int]] = {}
+    for m in measurands:
+        for note in _notes_at(findings, m):
+            where_true.setdefault(note, []).append(m)
+    notes: list[Text] = []
+    for note, places in where_true.items():
+        notes.append(note if len(places) == len(measurands) else f"For {some_measurands(findings, places)}: {note}")
+    if findings.evaluation.options.leave_one_out:
+        notes.append(phrase("Each `d` is taken to the reference value found without that laboratory."))
+    return notes
+
+
+def _notes_at(findings: Findings, m: int) -> list[str]:
+    e = findings.evaluation
+    labs = np.flatnonzero(e.reported[m]).tolist()
+    notes = list(e.notes[m])
     for named in findings.snapshot.counting_variants:
         if (named.artefact, named.point) == e.measurands[m]:
             notes.append(f"The result of {named.lab} that counts is by {named.variant}.")
@@ -46,13 +69,10 @@ def measurand_table(findings: Findings, m: int) -> Table:
         if any(e.labs[i] == guest.lab for i in labs):
             notes.append(f"{guest.lab} takes part as {guest.in_words}.")
     if silent := findings.not_reporting(m):
-        notes.append(f"{listed(silent)} did not report this measurand.")
+        notes.append(f"{listed(silent)} did not report a result.")
     if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
         notes.append(f"Linked through {listed(links)}; a link laboratory gets no new degree of equivalence.")
-    if e.options.leave_one_out:
-        notes.append(phrase("Each `d` is taken to the reference value found without that laboratory."))
-    caption = f"Results and degrees of equivalence{about(e.measurands[m])}."
-    return table(key("equivalence-table", *e.measurands[m]), caption, fields, notes)
+    return notes
 
 
 def _own_reference_fields(findings: Findings, m: int, labs: list[int]) -> list[Field]:
@@ -63,9 +83,11 @@ def _own_reference_fields(findings: Findings, m: int, labs: list[int]) -> list[F
     return [value_field("`x_ref`", e.lab_reference[m, labs], 2 * e.u[m, labs], [findings.x_scale(m)] * len(labs))]
 
 
-def _reference_note(findings: Findings, m: int) -> Text:
+def reference_note(findings: Findings, m: int) -> Text:
     if findings.by_set(m):
-        return phrase("Each set has its own reference value. With several sets, `x` and `x_ref` are means over them.")
+        return phrase(
+            "Each set has its own reference value. For a laboratory with several sets, `x` and `x_ref` are means."
+        )
     e, x_scale, scale = findings.evaluation, findings.x_scale(m), findings.scale_of(m)
     U = 2 * e.u_reference[m]
     value = x_scale.attach(beside(e.reference[m], U or 2 * smallest(e.u[m]), x_scale))
@@ -103,7 +125,3 @@ def _degree_fields(findings: Findings, cells: Cells, scales: Sequence[Scale]) ->
         d, U = findings.other["d"][cells], findings.other["U"][cells]
         fields += [value_field("`d`", d, U, scales, "Alternative"), uncertainty_field("`U`", U, scales, "Alternative")]
     return fields
-
-
-def _notes(findings: Findings, cells: Cells) -> list[Text]:
-    return mark_notes(findings, findings.excluded[cells], findings.discrepant[cells])

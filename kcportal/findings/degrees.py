@@ -1,35 +1,64 @@
 """Degrees of equivalence, by measurand and by laboratory."""
 
 from kcportal.documents import Block, Figure, Paragraph, Section
-from kcportal.findings import graphs
+from kcportal.findings import compact, graphs
 from kcportal.findings.context import Findings
 from kcportal.findings.degree_tables import laboratory_table, measurand_table
-from kcportal.findings.layout import figure
+from kcportal.findings.layout import FEW, figure
+from kcportal.findings.survey import tally
 from kcportal.findings.words import about, key, name, phrase, say
 
 
 def equivalence(findings: Findings) -> Section | None:
-    """A graph and a table for each measurand. Several measurands get a subsection for each artefact."""
+    """Every d and U. A few measurands have a graph and a table each, and more share theirs."""
     if not findings.evaluated:
         return None
-    e = findings.evaluation
+    blocks: list[Block] = [_introduction(findings)]
+    if len(findings.evaluated) == 1:  # its degrees of equivalence are the graph of the opening page
+        blocks += [_results_figure(findings, findings.evaluated[0]), measurand_table(findings, findings.evaluated[0])]
+    elif graphs.compared(findings):
+        blocks.append(tally(findings))
+        if is_compact(findings):
+            blocks += compact.figures_and_tables(findings)
+        else:
+            blocks += [block for m in findings.evaluated for block in _degrees(findings, m)]
+    return Section("equivalence", "Degrees of equivalence", blocks)
+
+
+def is_compact(findings: Findings) -> bool:
+    return len(findings.evaluated) >= FEW
+
+
+def _introduction(findings: Findings) -> Paragraph:
+    results = "" if is_compact(findings) else "a laboratory's result `x` with its standard uncertainty `u`, and "
+    return say(
+        f"The tables give {results}each degree of equivalence `d` with its expanded uncertainty `U` ({{}}). `E_n` is "
+        "stated with `k` = {}.",
+        "half the width of its 95 % interval" if findings.uneven else "twice its standard uncertainty",
+        f"{findings.evaluation.options.en_k:g}",
+    )
+
+
+def by_measurand(findings: Findings) -> Section | None:
+    """The graphs and the table of each measurand that `equivalence` leaves out, in a subsection for each artefact."""
+    if len(findings.evaluated) < 2:
+        return None
     by_artefact: dict[str, list[Block]] = {}
     for m in findings.evaluated:
-        artefact, _ = e.measurands[m]
-        by_artefact.setdefault(artefact, []).extend(_degrees(findings, m))
-    introduction = say(
-        "Each table gives a laboratory's result `x` with its standard uncertainty `u`, and its degree of equivalence "
-        "`d` with the expanded uncertainty `U` ({}). `E_n` is stated with `k` = {}.",
-        "half the width of its 95 % interval" if findings.uneven else "twice its standard uncertainty",
-        f"{e.options.en_k:g}",
-    )
-    if len(findings.evaluated) == 1:
-        (blocks,) = by_artefact.values()
-        return Section("equivalence", "Degrees of equivalence", [introduction, *blocks])
+        artefact, _ = findings.evaluation.measurands[m]
+        blocks = measurand(findings, m) if is_compact(findings) else [_results_figure(findings, m)]
+        by_artefact.setdefault(artefact, []).extend(blocks)
     parts = [Section(key("equivalence", title), _heading(title), blocks) for title, blocks in by_artefact.items()]
-    if labs := graphs.compared(findings):
-        parts.append(Section("by-laboratory", "By laboratory", [_laboratory_figure(findings, i) for i in labs]))
-    return Section("equivalence", "Degrees of equivalence", [introduction], parts)
+    lead = say("A laboratory's result is `x`, with the standard uncertainty `u`.")
+    return Section("by-measurand", "Each measurand in detail", [lead], parts)
+
+
+def by_laboratory(findings: Findings) -> Section | None:
+    """A graph of each laboratory over all measurands."""
+    labs = graphs.compared(findings)
+    if len(findings.evaluated) < 2 or not labs:
+        return None
+    return Section("by-laboratory", "Each laboratory in detail", [_laboratory_figure(findings, i) for i in labs])
 
 
 def _heading(artefact: str) -> str:
@@ -47,11 +76,6 @@ def measurand(findings: Findings, m: int) -> list[Block]:
     return [*_degrees(findings, m), _results_figure(findings, m)]
 
 
-def result_graphs(findings: Findings) -> Section | None:
-    blocks = [_results_figure(findings, m) for m in findings.evaluated]
-    return Section("result-graphs", "Results against the reference value", blocks) if blocks else None
-
-
 def laboratory(findings: Findings, lab: str) -> list[Block]:
     """One laboratory's degrees of equivalence over all measurands."""
     e = findings.evaluation
@@ -66,18 +90,15 @@ def laboratory(findings: Findings, lab: str) -> list[Block]:
     return [_laboratory_figure(findings, i), laboratory_table(findings, i)]
 
 
-def _bars(findings: Findings) -> str:
-    return f"Bars are {'95 % intervals' if findings.uneven else 'expanded uncertainties'}."
-
-
 def _degrees(findings: Findings, m: int) -> list[Block]:
     """The graph comes first: being the taller, it takes its table along to the next page."""
+    return [equivalence_figure(findings, m), measurand_table(findings, m)]
+
+
+def equivalence_figure(findings: Findings, m: int) -> Figure:
     where = findings.evaluation.measurands[m]
-    caption = f"Degrees of equivalence{about(where)}. {_bars(findings)}"
-    return [
-        figure(key("equivalence-graph", *where), caption, graphs.equivalence(findings, m)),
-        measurand_table(findings, m),
-    ]
+    caption = f"Degrees of equivalence{about(where)}. {graphs.about_bars(findings)}"
+    return figure(key("equivalence-graph", *where), caption, graphs.equivalence(findings, m))
 
 
 def _results_figure(findings: Findings, m: int) -> Figure:
@@ -90,7 +111,7 @@ def _results_figure(findings: Findings, m: int) -> Figure:
 
 def _laboratory_figure(findings: Findings, i: int) -> Figure:
     lab = findings.evaluation.labs[i]
-    how = _bars(findings)
+    how = graphs.about_bars(findings)
     if graphs.normalised(findings, i):
         how = "Values and bars are divided by the expanded uncertainty."
     caption = f"Degrees of equivalence of {lab}. {how}"

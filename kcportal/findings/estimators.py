@@ -26,6 +26,8 @@ class Estimator:
     uses_test: bool = False  # it rests on the χ² test, which must then be told even for an alternative evaluation
     tested_about_reference: bool = False  # with s = 0, its reference value is the mean that χ² is taken about
     sources: Sequence[Source] = ()
+    # It completes "A between-laboratory term s …", where the method has one.
+    role_of_s: str = "is added to every uncertainty, and so allows for the excess scatter"
     opening: Block | None = None  # in place of the usual first sentence
     test: Sequence[Block] = ()  # how χ² is found and judged, if not about the weighted mean of x
 
@@ -135,9 +137,9 @@ def _cutoff_mean(options: Options, correlated: bool) -> Estimator:
         name="the weighted mean with a cut-off",
         reference=[
             say(
-                "A cut-off keeps any one laboratory from dominating, as in CCPR-G2. It is the mean of the "
-                "uncertainties that are no greater than their median, taken over every laboratory that reported, "
-                "excluded or not:"
+                "As in CCPR-G2, an uncertainty below a cut-off earns no more weight than one at it. The cut-off is the "
+                "mean of the uncertainties that are no greater than their median, taken over every laboratory that "
+                "reported, excluded or not:"
             ),
             Equation("cutoff", r"u_{'cutoff'} = \mean [u_{'own',i} : u_{'own',i} ≤ \median (u_{'own'})]"),
             say(
@@ -159,6 +161,9 @@ def _cutoff_mean(options: Options, correlated: bool) -> Estimator:
         uses_test=True,
         tested_about_reference=True,
         sources=[Source("source-ccpr-g2", guidelines)],
+        role_of_s=Estimator.role_of_s
+        if options.include_s
+        else "changes the weights, but is not added to the uncertainties",
     )
 
 
@@ -332,6 +337,7 @@ def _median(options: Options, correlated: bool) -> Estimator:
 def _power_moderated_mean(options: Options, correlated: bool) -> Estimator:
     return Estimator(
         name="the power-moderated mean",
+        role_of_s="enters the weights and the reference value's uncertainty, but is not added to a laboratory's own",
         reference=[
             say(
                 "The exponent `α` and the scale `S` temper the stated uncertainties, the more so when results are "
@@ -415,6 +421,8 @@ def _hierarchical(options: Options, correlated: bool, *, effects: str) -> Estima
     independent = [say("The model takes the results as independent, and leaves out the covariances `C_ij`.")]
     return Estimator(
         name=f"the posterior mean of a hierarchical Bayesian model with {effects} laboratory effects",
+        # The model has an s even where the results scatter less than their uncertainties allow.
+        role_of_s="allows for any excess scatter",
         reference=[
             say(
                 "The model is of the kind that Koepke and others (2017) describe. Each result is the true value "

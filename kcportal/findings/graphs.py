@@ -1,10 +1,12 @@
 """An evaluation's arrays handed to the graphs. A `titled` graph names its subject, for use without a caption."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from analysis.arrays import Floats, Indices
 from kcportal import figures
-from kcportal.figures import Labels, Points, Scale
+from kcportal.figures import Chart, Labels, Points, Scale
 from kcportal.findings.context import Findings, has_intervals, method_title
 from kcportal.findings.numbers import typical
 from kcportal.findings.words import capitalised, name
@@ -22,16 +24,31 @@ def _degrees(findings: Findings, where: tuple[int | Indices, int | Indices], div
     return Points(e.d[where] / divisor, e.U[where] / divisor, findings.excluded[where], ends)
 
 
+def about_bars(findings: Findings) -> str:
+    return f"Bars are {'95 % intervals' if findings.uneven else 'expanded uncertainties'}."
+
+
 def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
     """The SVG of every degree of equivalence at measurand `m`, with the alternative evaluation's beside them."""
     e = findings.evaluation
     shown = np.flatnonzero(np.isfinite(e.d[m]))  # a link laboratory has a result, but no degree of equivalence
+    return figures.to_svg(_equivalence_chart(findings, m, shown, DEGREE, name(e.measurands[m]) if titled else ""))
+
+
+def equivalence_panels(findings: Findings, measurands: Sequence[int], titles: Sequence[str]) -> str:
+    """The same for several measurands, in which a laboratory has the same place in every panel."""
+    shown = np.array(compared(findings))
+    pairs = zip(measurands, titles, strict=True)
+    return figures.panels([_equivalence_chart(findings, m, shown, "d", title) for m, title in pairs])
+
+
+def _equivalence_chart(findings: Findings, m: int, shown: Indices, quantity: str, title: str) -> Chart:
+    e = findings.evaluation
     labs = [e.labs[i] for i in shown]
-    title = name(e.measurands[m]) if titled else ""
-    labels = Labels(DEGREE, findings.measurands[m].unit, findings.relative, title=title, scale=findings.scale_of(m))
+    labels = Labels(quantity, findings.measurands[m].unit, findings.relative, title=title, scale=findings.scale_of(m))
     degrees = _degrees(findings, (m, shown))
     if findings.alternative is None:
-        return figures.equivalence(labs, degrees, labels)
+        return figures.equivalence_chart(labs, degrees, labels)
 
     other = findings.other
     ends = None
@@ -39,7 +56,7 @@ def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
         ends = other["d_low"][m, shown], other["d_high"][m, shown]
     alternative = Points(other["d"][m, shown], other["U"][m, shown], ends=ends)
     methods = method_title(e), f"Alternative: {method_title(findings.alternative)}"
-    return figures.equivalence(labs, degrees, labels, alternative=alternative, methods=methods)
+    return figures.equivalence_chart(labs, degrees, labels, alternative, methods)
 
 
 def results(findings: Findings, m: int, *, titled: bool = False) -> str:

@@ -14,6 +14,10 @@ from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table, w
 from kcportal.findings.numbers import as_given, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
+INTRODUCTION = (
+    "Each value is given with its standard uncertainty `u`. Any that was reported in another unit, or with an expanded "
+    "or a relative uncertainty, has been converted."
+)
 DETAILS = "Details of the reported uncertainties"
 
 
@@ -46,8 +50,8 @@ def reported(findings: Findings) -> Section:
         for route in routes(e):
             if on_route := sorted(set(route) & set(rows)):
                 tables.append(_grid(e.results, printed, on_route, which, is_all=on_route == rows))
-    introduction = say("Values are given as they were reported, each with its standard uncertainty `u`.")
-    return Section("results", "Results as reported", [introduction, *tables])
+    introduction = say(INTRODUCTION)
+    return Section("results", "Reported results", [introduction, *tables])
 
 
 def _print(findings: Findings) -> _Printed:
@@ -106,7 +110,7 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
     rows = sorted(rows, key=place)
     in_order = [(column, [cells[row] for row in rows]) for column, cells in fields]
     own_key = key("reported", which) if which else "reported"
-    return table(own_key, f"Results as reported{which}.", in_order, printed.notes(rows))
+    return table(own_key, f"Reported results{which}.", in_order, printed.notes(rows))
 
 
 def _relative(u: float, value: float, scale: Scale) -> str:
@@ -128,7 +132,7 @@ def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all:
         columns.append((number_column("Value", printed.scales[rows[0]], visit), values))
         columns.append((number_column("`u`", printed.u_scales[rows[0]], visit), u))
     labs = _labs(r, rows)
-    caption = f"Results as reported{which}." if is_all else f"Results as reported{which} by {listed(labs)}."
+    caption = f"Reported results{which}." if is_all else f"Reported results{which} of {listed(labs)}."
 
     details = []
     if (r.u_correlated[rows] < r.u[rows]).any():
@@ -141,7 +145,7 @@ def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all:
         details.append("dates")
     notes = printed.notes(rows)
     if details:
-        notes.append(f"The {listed(details)} are under “{DETAILS}”.")
+        notes.append(f"The {listed(details)} are in the workbook.")
     names = [*labs, which] if which else labs
     return grid(key("reported", *names), caption, lines(r, rows), columns, notes)
 

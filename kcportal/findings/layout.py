@@ -1,16 +1,19 @@
 """Pieces that several sections share."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
-from analysis.arrays import Flags
+import numpy as np
+
 from kcportal.documents import Cell, Column, Figure, Marked, Table, Text
 from kcportal.documents.text import Symbol, runs
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.numbers import beside, uncertainty
+from kcportal.findings.numbers import beside, print_alike, uncertainty
 from kcportal.findings.words import NO_BREAK, name, number_column, phrase
 
 EXCLUDED_NOTE = "* Excluded from the reference value."
+CLOSE_NOTE = "Where a number rounds to its limit, the digits that are not printed decide whether it is marked."
 FEW = 4  # measurands that fit side by side, however many laboratories there are
 
 Field = tuple[Column, Sequence[Cell]]
@@ -72,16 +75,24 @@ def marked(text: str, mark: str, when: object) -> Cell:
     return Marked(text, mark) if when and text else text
 
 
-def mark_notes(findings: Findings, excluded: Flags, discrepant: Flags) -> list[Text]:
-    """The notes that explain * and †, each only if one of the table's results has that mark."""
+def mark_notes(findings: Findings, cells: tuple[Any, Any]) -> list[Text]:
+    """The notes that explain * and †, each only if it is needed at these indices of measurands and laboratories."""
+    e = findings.evaluation
     notes: list[Text] = []
-    if excluded.any():
+    if findings.excluded[cells].any():
         notes.append(EXCLUDED_NOTE)
-    if discrepant.any():
+    if findings.discrepant[cells].any():
         if findings.uneven:
             notes.append("† The 95 % interval does not hold zero.")
         else:
             notes.append(phrase("† |`d`| is greater than `U`."))
+    if findings.lopsided:
+        nearer_end = np.minimum(np.abs(e.d_low[cells]), np.abs(e.d_high[cells]))
+        is_close = print_alike(nearer_end, np.zeros_like(nearer_end), e.U[cells])
+    else:
+        is_close = print_alike(e.d[cells], e.U[cells], e.U[cells])
+    if is_close:
+        notes.append(CLOSE_NOTE)
     return notes
 
 

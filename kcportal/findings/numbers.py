@@ -45,6 +45,13 @@ def uncertainty(u: float, scale: Scale) -> str:
     return fixed(u, decimal_places(abs(u)), scale) if u else "0"
 
 
+def print_alike(values: ArrayLike, limits: ArrayLike, U: ArrayLike) -> bool:
+    """Whether any value, rounded as its `U` calls for, is in size the same as its limit."""
+    sizes, limits, U = np.abs(np.ravel(values)), np.ravel(limits), np.ravel(U)
+    near = np.flatnonzero(np.abs(sizes - limits) <= U / 9)  # the last digit is at most about a tenth of U
+    return any(beside(sizes[at], U[at], PLAIN) == beside(limits[at], U[at], PLAIN) for at in near)
+
+
 def as_given(number: float, scale: Scale, typed: str | None = None) -> str:
     """With the digits that were typed, if they are this number; otherwise with all that it has."""
     exact = _typed(number, typed)

@@ -8,7 +8,7 @@ from kcportal.documents import Figure
 from kcportal.findings import graphs
 from kcportal.findings.context import Findings
 from kcportal.findings.curves import drift_graph, drift_title
-from kcportal.findings.visits import stability
+from kcportal.findings.visits import all_graphs
 
 WORD = re.compile(r"[^\W_]+(?:\.\d+)*")  # letters and digits, with any decimals: "632.8"
 LONGEST_NAME = 60  # characters of up to four bytes, within the 255 bytes of a file name
@@ -44,8 +44,7 @@ def _plots(findings: Findings) -> Iterator[tuple[str, bytes]]:
             yield f"laboratory {e.labs[i]}", graphs.laboratory(findings, i, titled=True).encode()
     for curve in e.drift:
         yield f"drift {drift_title(curve)}", drift_graph(findings, curve, titled=True).encode()
-    if section := stability(findings):
-        for block in section.blocks:
-            if isinstance(block, Figure):
-                subject = block.alt.split(". Bars")[0]  # the caption, without its explanation
-                yield f"stability {subject}", block.image
+    for block in all_graphs(findings):
+        if isinstance(block, Figure):
+            subject = block.alt.split(". Bars")[0]  # the caption, without its explanation
+            yield f"stability {subject}", block.image

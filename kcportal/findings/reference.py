@@ -9,6 +9,7 @@ from kcportal.documents import Block, Column, Items, Paragraph, Section, Table
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import (
+    CLOSE_NOTE,
     EXCLUDED_NOTE,
     Field,
     marked,
@@ -59,8 +60,10 @@ def consistency(findings: Findings) -> Section | None:
         uncertainty_field("`s`", s, scales),
         (number_column("`χ^2` with `s`"), [fixed(each, 2) for each in chi2_with_s]),
     ]
-    note = phrase(f"{counted}; `p` is the chance of so large a `χ^2`; `R_B` is the Birge ratio.")
-    test = table("consistency-table", "The consistency test, at a significance level of 5 %.", fields, [note])
+    notes = [phrase(f"{counted}; `p` is the chance of so large a `χ^2`; `R_B` is the Birge ratio.")]
+    if any(fixed(e.chi2[m], 2) == fixed(e.chi2_critical[m], 2) for m in rows):
+        notes.append(phrase(CLOSE_NOTE))
+    test = table("consistency-table", "The consistency test, at a significance level of 5 %.", fields, notes)
     return Section("consistency", "Consistency", [Paragraph(" ".join(summary.consistency(findings))), test])
 
 

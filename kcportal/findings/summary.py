@@ -4,34 +4,121 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analysis import Stability
 from kcportal.findings.context import Findings
 from kcportal.findings.estimators import estimator
 from kcportal.findings.words import NO_BREAK, capitalised, counted, listed, name
 
+NOTHING_EVALUATED = "No measurand could be evaluated."
 MOST_NAMES = 6  # in a sentence; a table has the rest
 COVERAGE = "(k = 2)".replace(" ", NO_BREAK)
 
 
 def abstract(findings: Findings) -> str:
-    return " ".join([_scope(findings), *_outcome(findings, brief=True)])
+    return " ".join([_scope(findings), *_findings(findings, brief=True)])
 
 
 def conclusions(findings: Findings) -> str:
     """Two paragraphs of plain text, for the coordinator to edit."""
-    return f"{_scope(findings)}\n\n{' '.join(_outcome(findings, brief=False))}"
+    return f"{_scope(findings)}\n\n{' '.join(_findings(findings, brief=False))}"
 
 
-def _outcome(findings: Findings, brief: bool) -> list[str]:
+def outcome(findings: Findings) -> list[str]:
+    """For the opening page, which lists the exceptions by themselves."""
+    if not findings.evaluated:
+        return [_scope(findings), NOTHING_EVALUATED]
+    verdicts = [*consistency(findings)[:1], *link_agreement(findings)[:1], *agreement(findings)[:1]]
+    return [_scope(findings), origin(findings), *verdicts]
+
+
+def _findings(findings: Findings, brief: bool) -> list[str]:
     """The sentences on the reference value, exclusions, consistency and agreement. `brief` leaves out the details."""
     if not findings.evaluated:
-        return ["No measurand could be evaluated."]
+        return [NOTHING_EVALUATED]
     sentences = [origin(findings), *exclusions(findings)[:1]]
     for topic in (consistency(findings), link_agreement(findings), agreement(findings)):
         sentences += topic[:1] if brief else topic
+    if not brief:
+        sentences += [*instability(findings), *drift(findings)]
+    return sentences + not_evaluated(findings)
+
+
+def not_evaluated(findings: Findings) -> list[str]:
     missing = [m for m, problem in enumerate(findings.evaluation.problems) if problem]
-    if missing:
-        sentences.append(f"No evaluation was possible for {_some(findings, missing)}.")
-    return sentences
+    return [f"No evaluation was possible for {some_measurands(findings, missing)}."] if missing else []
+
+
+def instability(findings: Findings) -> list[str]:
+    """Which artefacts changed between the pilot's visits, beyond a drift that was fitted to them."""
+    e = findings.evaluation
+    fitted = {(curve.artefact, curve.point, curve.set) for curve in e.drift if curve.significant}
+    unstable = [each for each in findings.changes if each.unstable.any()]
+    unstable = [each for each in unstable if (each.artefact, each.point, each.set) not in fitted]
+    if not unstable:
+        return []
+    count = sum(int(each.unstable.sum()) for each in unstable)
+    total = sum(each.changes.size for each in findings.changes)
+    if total == 1:
+        return ["The change between the pilot's two visits exceeds three standard uncertainties."]
+
+    # A change is beyond three standard uncertainties by chance in 0.27 % of all, so the clearest is the one named.
+    def in_uncertainties(each: Stability) -> float:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return float(np.nanmax(np.abs(each.changes) / each.u_changes))
+
+    worst = max(unstable, key=in_uncertainties)
+    where = name((worst.artefact, worst.point))
+    if len({each.set for each in findings.changes}) > 1:
+        where += f" (set {worst.set})"
+    which = "it" if count == 1 else "the clearest"
+    apart = "Apart from the fitted drifts, of" if fitted else "Of"
+    sentence = (
+        f"{apart} {total} changes between the pilot's visits, {count} {'exceeds' if count == 1 else 'exceed'} "
+        "three standard uncertainties"
+    )
+    if len(findings.changes) > 1:
+        sentence += f"; {which} is for {where}"
+    return [f"{sentence}."]
+
+
+def drift(findings: Findings) -> list[str]:
+    """Whose fitted slope is significant."""
+    e = findings.evaluation
+    drifting = {(curve.artefact, curve.point) for curve in e.drift if curve.significant}
+    if not drifting:
+        return []
+    places = [m for m, where in enumerate(e.measurands) if where in drifting]
+    where = f" for {some_measurands(findings, places)}" if len(e.measurands) > 1 else ""
+    return [f"The pilot's values show a significant drift{where}, which the evaluation allows for."]
+
+
+def failed_tests(findings: Findings) -> list[str]:
+    """Where the consistency test failed, and what was done about it. Empty if it failed nowhere."""
+    e = findings.evaluation
+    failed = np.flatnonzero(np.isfinite(e.chi2) & ~e.consistent).tolist()
+    if not failed:
+        return []
+    where = f" for {some_measurands(findings, failed)}" if len(e.measurands) > 1 else ""
+    return [f"The test of consistency fails{where}.", *_term_s(findings)]
+
+
+def failed_links(findings: Findings) -> list[str]:
+    e = findings.evaluation
+    if e.link_chi2 is None or e.link_chi2_critical is None:
+        return []
+    failed = np.flatnonzero(e.link_chi2 > e.link_chi2_critical).tolist()
+    where = f" for {some_measurands(findings, failed)}" if len(e.measurands) > 1 else ""
+    return [f"The link laboratories do not agree with each other{where}."] if failed else []
+
+
+def _term_s(findings: Findings) -> list[str]:
+    """What the between-laboratory term does, which is not the same in every method. Empty if none was added."""
+    e = findings.evaluation
+    added = int((e.s > 0).sum())
+    if not added:
+        return []
+    where = f"For {counted(added, 'measurand')}, a" if len(findings.evaluated) > 1 else "A"
+    return [f"{where} between-laboratory term s {estimator(e.options).role_of_s}."]
 
 
 def _scope(findings: Findings) -> str:
@@ -42,7 +129,9 @@ def _scope(findings: Findings) -> str:
     if len(e.measurands) > 1:
         extent = f", for {len(e.measurands)} measurands"
     if 1 < artefacts < len(e.measurands):
-        extent += f" on {artefacts} artefacts"
+        # Where several sets travel, each holds its own artefact of a kind.
+        has_copies = len(set(zip(e.results.artefact, e.results.set, strict=True))) > artefacts
+        extent += f" on {artefacts} {'kinds of artefact' if has_copies else 'artefacts'}"
     labs = list(dict.fromkeys(e.owners))  # each once, however many variants it has
     who = listed(labs) if len(labs) <= MOST_NAMES else f"{len(labs)} laboratories"
     return f"{what} was measured by {who}{extent}." if what else f"Results were reported by {who}{extent}."
@@ -52,11 +141,12 @@ def _all(count: int) -> str:
     return "both" if count == 2 else f"all {count}"
 
 
-def _some(findings: Findings, indices: Sequence[int]) -> str:
+def some_measurands(findings: Findings, indices: Sequence[int]) -> str:
     """These measurands by name, or their number if a sentence cannot hold them."""
-    if len(indices) > MOST_NAMES:
+    if not indices or len(indices) > MOST_NAMES:
         return counted(len(indices), "measurand")
-    return "; ".join(name(findings.evaluation.measurands[m]) for m in indices)
+    names = [name(findings.evaluation.measurands[m]) for m in indices]
+    return "; ".join(names) if any("," in each for each in names) else listed(names)
 
 
 def origin(findings: Findings) -> str:
@@ -81,6 +171,8 @@ def link_agreement(findings: Findings) -> list[str]:
         return []
     failed = np.flatnonzero(e.link_chi2 > e.link_chi2_critical).tolist()
     test = "in the chi-squared test at the 5 % level"
+    if np.isnan(e.link_chi2[findings.evaluated]).any():
+        test += ", where there are two or more"
     if not failed:
         return [f"The link laboratories agree with each other {test}."]
     total = int((~np.isnan(e.link_chi2)).sum())
@@ -88,7 +180,7 @@ def link_agreement(findings: Findings) -> list[str]:
         return [f"The link laboratories do not agree with each other {test}."]
     return [
         f"The link laboratories agree with each other {test} for {total - len(failed)} of {total} measurands.",
-        f"They do not for {_some(findings, failed)}.",
+        f"They do not for {some_measurands(findings, failed)}.",
     ]
 
 
@@ -97,8 +189,10 @@ def exclusions(findings: Findings) -> list[str]:
     if not count:
         return []
     total = findings.evaluation.reported[findings.evaluated].sum()
+    # No result has a part in an assigned value, so there an exclusion bears on the test alone.
+    what = "the reference value" if findings.evaluation.assigned is None else "the test of consistency"
     return [
-        f"Of {total} results, {count} {'is' if count == 1 else 'are'} excluded from the reference value.",
+        f"Of {total} results, {count} {'is' if count == 1 else 'are'} excluded from {what}.",
         "An excluded result stays in the tables and graphs, marked, and has its degree of equivalence.",
     ]
 
@@ -113,19 +207,16 @@ def consistency(findings: Findings) -> list[str]:
     total = int(tested.sum())
     results = "The included results" if findings.excluded.any() else "The results"
     test = "the chi-squared test of consistency at the 5 % level"
+    among = "" if tested.all() else " that could be tested"
     if total == 1:
-        sentences = [f"{results} {'fail' if failed else 'pass'} {test}."]
+        where = "" if tested.all() else f" for {name(e.measurands[int(tested.argmax())])}"
+        sentences = [f"{results} {'fail' if failed else 'pass'} {test}{where}."]
     elif len(failed) in (0, total):
-        sentences = [f"{results} {'fail' if failed else 'pass'} {test} for {_all(total)} measurands."]
+        sentences = [f"{results} {'fail' if failed else 'pass'} {test} for {_all(total)} measurands{among}."]
     else:
-        sentences = [f"{results} pass {test} for {total - len(failed)} of {total} measurands."]
-        sentences.append(f"They fail it for {_some(findings, failed)}.")
-    if added := int((e.s > 0).sum()):
-        where = f" for {counted(added, 'measurand')}" if total > 1 else ""
-        # A hierarchical model has an s even where the results scatter less than their uncertainties allow.
-        scatter = "any excess scatter" if np.isfinite(e.U_claimed).any() else "the excess scatter"
-        sentences.append(f"A between-laboratory term s allows for {scatter}{where}.")
-    return sentences
+        sentences = [f"{results} pass {test} for {total - len(failed)} of {total} measurands{among}."]
+        sentences.append(f"They fail it for {some_measurands(findings, failed)}.")
+    return sentences + _term_s(findings)
 
 
 def agreement(findings: Findings) -> list[str]:

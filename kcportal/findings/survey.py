@@ -2,40 +2,37 @@
 
 import numpy as np
 
-from kcportal.documents import Block, Column, Paragraph, Section, Table
-from kcportal.findings import graphs, summary
+from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
+from kcportal.findings import compact, graphs, summary
 from kcportal.findings.context import Findings
 from kcportal.findings.description import bilateral_formula
-from kcportal.findings.grids import Filled, grid
-from kcportal.findings.layout import Field, figure, mark_notes, marked, table
-from kcportal.findings.numbers import beside, fixed, smallest, uncertainty
+from kcportal.findings.layout import CLOSE_NOTE, Field, figure, marked, table
+from kcportal.findings.numbers import beside, fixed, print_alike, uncertainty
 from kcportal.findings.words import about, key, name, number_column, phrase
-
-SIDE_BY_SIDE = 6  # laboratories whose d and U fit across a page
 
 
 def overview(findings: Findings) -> Section | None:
-    """The graph of every En and, for several measurands, tables that sum it up."""
+    """For the evaluation's page: the graph of every En and, for several measurands, tables that sum it up."""
     labs = graphs.compared(findings)
     if not labs:
         return None
-    several = len(findings.evaluated) > 1
-    order = " Each laboratory's measurands run from left to right." if several else ""
-    caption = phrase("Every `E_n`. Within the band, |`d`| is no greater than `U`.{}", order)
-    blocks: list[Block] = [
-        Paragraph(" ".join(summary.agreement(findings))),
-        figure("overview-graph", caption, graphs.overview(findings)),
-    ]
-    if several:
-        blocks.append(_tally(findings, labs))
-        # That table has room for d and U alone, which would misstate an uneven interval.
-        if len(labs) <= SIDE_BY_SIDE and not findings.uneven:
-            blocks.append(_all_degrees(findings, labs))
+    blocks: list[Block] = [Paragraph(" ".join(summary.agreement(findings))), overview_figure(findings)]
+    if len(findings.evaluated) > 1:
+        blocks.append(tally(findings))
+        if len(labs) <= compact.SIDE_BY_SIDE:
+            blocks.append(compact.all_degrees(findings))
     return Section("overview", "Overview of the degrees of equivalence", blocks)
 
 
-def _tally(findings: Findings, labs: list[int]) -> Table:
+def overview_figure(findings: Findings) -> Figure:
+    order = " Each laboratory's measurands run from left to right." if len(findings.evaluated) > 1 else ""
+    caption = phrase("Every `E_n`. Within the band, |`d`| is no greater than `U`.{}", order)
+    return figure("overview-graph", caption, graphs.overview(findings))
+
+
+def tally(findings: Findings) -> Table:
     """A row for each laboratory: how many of its results are discrepant, and its En furthest from zero."""
+    labs = graphs.compared(findings)
     e = findings.evaluation
     En = e.En[:, labs]
     worst = np.nan_to_num(np.abs(En), nan=-1).argmax(axis=0)  # a missing En never wins
@@ -48,33 +45,6 @@ def _tally(findings: Findings, labs: list[int]) -> Table:
         (Column("at"), [name(e.measurands[m]) for m in worst]),
     ]
     return table("overview-table", phrase("`E_n` by laboratory, with `k` = {}.", f"{e.options.en_k:g}"), fields)
-
-
-def _all_degrees(findings: Findings, labs: list[int]) -> Table:
-    """One table of d and U, with a row for each measurand and two columns for each laboratory."""
-    e = findings.evaluation
-    scales = findings.scales(range(len(e.measurands)), smallest(e.U))
-    rows = {(*e.measurands[m], ""): m for m in findings.evaluated}
-    columns: list[Filled] = []
-    bracket = scales[0].bracket
-    if not findings.shares_scale:
-        columns.append((Column("Unit"), {line: scales[m].label or "1" for line, m in rows.items()}))
-        bracket = ""
-    for i in labs:
-        d_cells, U_cells = {}, {}
-        for line, m in rows.items():
-            marks = ""
-            if findings.excluded[m, i]:
-                marks += "*"
-            if findings.discrepant[m, i]:
-                marks += "†"
-            d_cells[line] = marked(beside(e.d[m, i], e.U[m, i], scales[m]), marks, when=marks)
-            U_cells[line] = uncertainty(e.U[m, i], scales[m])
-        columns.append((number_column("`d`", group=e.labs[i]), d_cells))
-        columns.append((number_column("`U`", group=e.labs[i]), U_cells))
-    notes = mark_notes(findings, findings.excluded, findings.discrepant)
-    caption = phrase("All degrees of equivalence `d`, with their expanded uncertainties `U`{}.", bracket)
-    return grid("all-degrees-table", caption, list(rows), columns, notes)
 
 
 def bilateral(findings: Findings) -> Section | None:
@@ -97,4 +67,6 @@ def bilateral_table(findings: Findings, m: int) -> Table:
         ]
     caption = f"Bilateral degrees of equivalence{about(e.measurands[m])}: row minus column{scale.bracket}."
     notes = [phrase("In bold, |`d`| is greater than `U`.")] if (np.abs(pairs.d) > pairs.U).any() else []
+    if print_alike(pairs.d, pairs.U, pairs.U):
+        notes.append(phrase(CLOSE_NOTE))
     return table(key("bilateral-table", *e.measurands[m]), caption, fields, notes)

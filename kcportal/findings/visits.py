@@ -6,6 +6,7 @@ every laboratory's offset, so all may see it.
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
 from kcportal.figures import Drift, Labels, Points, Scale
 from kcportal.findings.context import Findings, Key
-from kcportal.findings.layout import Field, figure, marked, number_field, table, uncertainty_field, value_field
+from kcportal.findings.layout import FEW, Field, figure, marked, number_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import (
     as_given,
     given_uncertainty,
@@ -41,25 +42,68 @@ class PilotValue(NamedTuple):
 
 
 def stability(findings: Findings) -> Section | None:
-    """The report's section: the pilot's visits, and relative data where they add something."""
-    results = findings.evaluation.results
-    relative = findings.relative
-    pilot = findings.snapshot.pilot or findings.evaluation.options.pilot or ""
-    pilot = _one_variant(results, pilot)
-    blocks = pilot_stability(results, replace(findings.snapshot, pilot=pilot), relative=relative)
-    # With one set and one round, relative data would only repeat the graph of the pilot's values.
-    if pilot and (len(set(results.set)) > 1 or _repeats(results, pilot)):
-        blocks += relative_data(results, pilot, findings.snapshot, relative=relative)
+    """The report's section: the changes between the pilot's visits, with the graphs if they are few."""
+    blocks = _changes_and_earlier(findings.changes, findings.snapshot, findings.relative)
+    if _has_few_graphs(findings):
+        blocks += all_graphs(findings)
+    else:
+        if findings.changes:
+            blocks.append(_changes_figure(findings))
+        # However many the graphs are, the reader must see every visit that was dropped.
+        blocks += _value_graphs(findings.evaluation.results, _with_pilot(findings), only_dropped=True)
     return Section("stability", "Stability of the artefacts", blocks) if blocks else None
 
 
-def _one_variant(results: Results, pilot: str) -> str:
-    """The pilot's name, or "" if it has several variants of a measurand and nothing says which of them to follow."""
-    try:
-        pilot_rows(results, pilot)
-    except analysis.AnalysisError:
-        return "" if pilot in results.lab else pilot
-    return pilot
+def stability_details(findings: Findings) -> Section | None:
+    """The graphs that `stability` leaves out."""
+    if _has_few_graphs(findings):
+        return None
+    shown = _value_graphs(findings.evaluation.results, _with_pilot(findings), only_dropped=True)
+    blocks = [block for block in all_graphs(findings) if block not in shown]
+    return Section("stability-graphs", "Stability in detail", blocks) if blocks else None
+
+
+def _has_few_graphs(findings: Findings) -> bool:
+    """Where a drift is fitted, its own graphs show the pilot's values."""
+    return len(findings.evaluation.measurands) < FEW and not findings.evaluation.drift
+
+
+def _with_pilot(findings: Findings) -> Snapshot:
+    return replace(findings.snapshot, pilot=findings.pilot)
+
+
+def all_graphs(findings: Findings) -> list[Block]:
+    """The pilot's values, and relative data where they add something."""
+    results, pilot = findings.evaluation.results, findings.pilot
+    blocks = _value_graphs(results, _with_pilot(findings))
+    # With one set and one round, relative data would only repeat the graph of the pilot's values.
+    if pilot and (len(set(results.set)) > 1 or _repeats(results, pilot)):
+        blocks += relative_data(results, pilot, findings.snapshot, relative=findings.relative)
+    return blocks
+
+
+def _changes_figure(findings: Findings) -> Figure:
+    """Every change over its standard uncertainty, in a slot for each set, or for each artefact of a single set."""
+    has_sets = len({each.set for each in findings.changes}) > 1
+    has_artefacts = len({each.artefact for each in findings.changes}) > 1
+    ratios: dict[str, list[float]] = defaultdict(list)
+    for each in findings.changes:
+        if has_sets:
+            slot = f"Set {each.set}"
+        elif has_artefacts:
+            slot = each.artefact
+        else:
+            slot = name((each.artefact, each.point))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios[slot] += (each.changes / each.u_changes).tolist()
+    columns = np.array(list(zip_longest(*ratios.values(), fillvalue=np.nan)))
+    labels = Labels("Change / u", scale=Scale())
+    svg = figures.overview(list(ratios), Points(columns), labels, limit=3, band_name="Within 3u")
+    caption = phrase(
+        "Every change between consecutive visits to the pilot, over its standard uncertainty `u`. From left to right "
+        "in each group, the measurands follow each other, each with its changes in order of time."
+    )
+    return figure("changes-graph", caption, svg)
 
 
 def _repeats(results: Results, pilot: str) -> bool:
@@ -75,14 +119,23 @@ def _repeats(results: Results, pilot: str) -> bool:
 def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = False) -> list[Block]:
     """The changes between the pilot's visits, and a graph of the values wherever a measurand has a single set or a
     visit was dropped. Empty if the pilot measured nothing twice."""
-    blocks: list[Block] = []
+    changes = []
     if snapshot.pilot in (*results.lab, *results.labels):
-        found = analysis.pilot_stability(results, snapshot.pilot, relative)
-        if changed := [each for each in found if each.changes.size]:
-            blocks += [_finding(changed), _changes(changed, snapshot, relative)]
+        changes = [each for each in analysis.pilot_stability(results, snapshot.pilot, relative) if each.changes.size]
+    return _changes_and_earlier(changes, snapshot, relative) + _value_graphs(results, snapshot)
+
+
+def _changes_and_earlier(changes: Sequence[Stability], snapshot: Snapshot, relative: bool) -> list[Block]:
+    blocks: list[Block] = []
+    if changes:
+        blocks += [_finding(changes), _changes(changes, snapshot, relative)]
     if snapshot.earlier:
         blocks.append(_earlier(_by_set(snapshot.earlier), snapshot))
+    return blocks
 
+
+def _value_graphs(results: Results, snapshot: Snapshot, *, only_dropped: bool = False) -> list[Block]:
+    blocks: list[Block] = []
     values = _pilot_values(results, snapshot)
     sets_of = Counter((artefact, point) for artefact, point, _ in values)
     earlier = _by_set(snapshot.earlier)
@@ -91,7 +144,7 @@ def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = Fa
         only_set = sets_of[where[:2]] == 1
         points = len(visits) + len(earlier[where])
         # A star has too many sets for a graph each, but the reader must see every visit that was dropped.
-        if any(visit.dropped for visit in visits) or (only_set and points > 1):
+        if any(visit.dropped for visit in visits) or (only_set and points > 1 and not only_dropped):
             labels = Labels(capitalised(snapshot.quantity) or "Value", measurand.unit)
             blocks.append(_graph(where, sorted(visits), earlier[where], labels, only_set))
     return blocks
@@ -224,7 +277,7 @@ def relative_data(
     introduction = say(
         "Relative data follow each set along its route, from left to right. One series is the pilot's values; another "
         "is a participant's {} the pilot over its rounds. Each is shown as its {}deviation from its own mean, which "
-        "removes every laboratory's offset and leaves the changes of the artefact.",
+        "removes every laboratory's offset and leaves the changes of the artefact and of the measurements.",
         "ratio to" if relative else "difference from",
         "relative " if relative else "",
     )

@@ -92,7 +92,7 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
 
     # Any other field counts under its own name, once it is given. The extras are among the results already.
     # A ballot that passes a laboratory over must not put the very draft that it agrees out of date.
-    counted = replace(material, passed_over=(), authors_are_typed=False)
+    counted = replace(material, passed_over=(), authors_are_typed=False, is_loaded=False)
     others = given_fields(counted) | given_fields(replace(snapshot, extras=()))
     for name, given in others.items():
         parts[f"The {name.replace('_', ' ')}"] = given

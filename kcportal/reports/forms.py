@@ -79,6 +79,12 @@ class SectionForm(forms.Form):
 
 
 class OptionsForm(forms.Form):
+    by_measurand = forms.BooleanField(label="Add full-size graphs and a table for each measurand", required=False)
+    by_laboratory = forms.BooleanField(label="Add a graph for each laboratory", required=False)
+    stability_graphs = forms.BooleanField(label="Add every graph of stability and drift", required=False)
+    uncertainty_details = forms.BooleanField(
+        label="Add each result's correlated part, degrees of freedom and date", required=False
+    )
     bilateral = forms.BooleanField(
         label="Add a table of bilateral degrees of equivalence for each measurand", required=False
     )

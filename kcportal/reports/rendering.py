@@ -87,9 +87,7 @@ def render(report: Report, progress: Callable[[float, str], None]) -> RenderedFi
     progress(0.2, "Drawing the graphs")
     outline, packed_pages = pages.pack(report.document)
 
-    named = {}
-    for file_name, table in input_tables(report.outcome).items():
-        named[file_name.removesuffix(".csv")] = file_name, table
+    named = input_tables(report.outcome, report.material.identifier)
     progress(0.45, "Setting the PDF")
     named["pdf"] = f"{stem}.pdf", report.pdf()
     progress(0.65, "Writing the Word file")

@@ -81,7 +81,7 @@ def _keep(
         material_data=msgspec.to_builtins(report.material),
         basis=fingerprints,
         changes=list(report.changes),
-        command=command(report.outcome),
+        command=command(report.outcome, report.material.identifier),
         outline=files.outline,
         **attachments,
     )

@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import cast
 
@@ -12,6 +13,7 @@ from kcportal.documents.engine import Workshop, workshop
 from kcportal.documents.equations.typst import typst_math
 from kcportal.documents.fonts import FAMILIES
 from kcportal.documents.images import picture
+from kcportal.documents.layout import on_landscape
 from kcportal.documents.model import (
     Block,
     Document,
@@ -26,7 +28,7 @@ from kcportal.documents.model import (
     References,
     Section,
 )
-from kcportal.documents.numbering import Numbered, Numbering, footnotes_in, outline
+from kcportal.documents.numbering import Numbered, Numbering, before_and_after_contents, footnotes_in, outline
 from kcportal.documents.page import CONTENTS_DEPTH, LABEL_WIDTH, affiliations, edition, running_title
 from kcportal.documents.pdf.tables import table_data
 from kcportal.documents.pdf.text import BODY_ROOM, Data, printable, text_data
@@ -89,10 +91,25 @@ class _Writer:
         self.tagged = _cells(document) <= MOST_TAGGED_CELLS
 
     def data(self) -> Data:
-        abstract, body = self.blocks(self.document.abstract), self.blocks(self.document.blocks)
-        for level, section in outline(self.document.sections):
+        opening, rest = before_and_after_contents(self.document.sections)
+        return {
+            "front": self.front(),
+            "abstract": self.blocks(self.document.abstract),
+            "opening": self.pages((), opening),
+            "body": self.pages(self.document.blocks, rest),
+        }
+
+    def pages(self, blocks: Sequence[Block], sections: Sequence[Section]) -> list[Data]:
+        """These blocks and then these sections, in runs of upright pages and of landscape ones."""
+        items: list[Section | Block] = [*blocks]
+        body = self.blocks(blocks)
+        for level, section in outline(sections):
+            items += [section, *section.blocks]
             body += [self.heading(section, level), *self.blocks(section.blocks)]
-        return {"front": self.front(), "abstract": abstract, "body": body}
+        pairs = zip(items, body, strict=True)
+        wide = {item.key for item, data in pairs if isinstance(item, Table) and data["parts"][0]["landscape"]}
+        runs = groupby(zip(on_landscape(items, wide), body, strict=True), key=lambda pair: pair[0])
+        return [{"landscape": landscape, "items": [data for _, data in run]} for landscape, run in runs]
 
     def front(self) -> Data:
         document = self.document

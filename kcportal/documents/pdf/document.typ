@@ -1,5 +1,5 @@
 // Sets data.json. Every string in it is printed as text, and none is evaluated.
-#let (front, abstract, body) = json("data.json")
+#let (front, abstract, opening, body) = json("data.json")
 
 #let accent = rgb("#1f4e79")
 #let muted = rgb("#55606b")
@@ -211,6 +211,9 @@
   PageBreak: _ => pagebreak(weak: true),
 )
 #let blocks(items) = for item in items { setters.at(item.kind)(item) }
+#let pages(runs) = for run in runs {
+  if run.landscape { page(flipped: true, blocks(run.items)) } else { blocks(run.items) }
+}
 
 // Pages
 
@@ -283,15 +286,18 @@
     }
     v(0.4fr)
   })
+  pages(opening)
   if front.contents-depth > 0 {
+    pagebreak(weak: true)
     outline(title: "Contents", depth: front.contents-depth)
-    pagebreak()
+    pagebreak(weak: true)
   }
 } else {
   titles(17pt)
   byline
   block(above: 12pt, below: 16pt, line(length: 100%, stroke: 1.2pt + accent))
   blocks(abstract)
+  pages(opening)
 }
 
-#blocks(body)
+#pages(body)

@@ -44,6 +44,7 @@ def _frame(part: TablePart, numbering: Numbering) -> Data:
     columns = zip(part.columns, part.widths, strict=True)
     return {
         "size": part.size,
+        "landscape": part.landscape,
         "widths": part.outer_widths(),
         "overhang": part.overhang(),
         "margins": [part.margins(index) for index in range(len(part.columns))],

@@ -52,6 +52,7 @@ class WordWriter:
         self.numbering = numbering
         self.bookmarks = Bookmarks()
         self.pictures: list[Picture] = []
+        self.wide: set[str] = set()  # the keys of the tables that need a landscape page
         self.numbered_lists: list[tuple[int, int]] = []  # the depth and the first number of each
 
     def line(self, text: Text, style: str, properties: str = "") -> str:
@@ -70,7 +71,7 @@ class WordWriter:
         else:
             title = self.bookmarks.around(label.anchor, run(section.title))
         title = self.bookmarks.around(title_anchor(label), title)
-        page_break = NEW_PAGE if section.appendix and level == 1 else ""
+        page_break = NEW_PAGE if (section.appendix or section.before_contents) and level == 1 else ""
         return paragraph(title, f"Heading{min(level, DEEPEST_HEADING)}", page_break)
 
     def blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
@@ -144,9 +145,12 @@ class WordWriter:
         return xml
 
     def table(self, table: Table) -> str:
+        fitted = parts(table, self.numbering)
+        if fitted[0].landscape:
+            self.wide.add(table.key)
         tables = AFTER_TABLE.join(
             self.caption(table, continued=index > 0) + table_xml(table, part, self.numbering)
-            for index, part in enumerate(parts(table, self.numbering))
+            for index, part in enumerate(fitted)
         )
         return tables + "".join(self.line(note, "TableNote") for note in table.notes) + AFTER_TABLE
 

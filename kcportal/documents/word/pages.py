@@ -16,12 +16,16 @@ from kcportal.documents.word.text import (
     title_anchor,
 )
 
-# A4, with the margins of the PDF, in twentieths of a point.
-PAGE = (
-    '<w:sectPr><w:headerReference w:type="default" r:id="header"/><w:footerReference w:type="default" r:id="footer"/>'
-    '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1531" w:right="1417" w:bottom="1417" w:left="1417"'
-    ' w:header="850" w:footer="794" w:gutter="0"/></w:sectPr>'
-)
+
+def page_setup(*, landscape: bool) -> str:
+    """For the pages before it: A4, with the margins of the PDF, in twentieths of a point."""
+    size = 'w:w="16838" w:h="11906" w:orient="landscape"' if landscape else 'w:w="11906" w:h="16838"'
+    return (
+        '<w:sectPr><w:headerReference w:type="default" r:id="header"/>'
+        f'<w:footerReference w:type="default" r:id="footer"/><w:pgSz {size}/>'
+        '<w:pgMar w:top="1531" w:right="1417" w:bottom="1417" w:left="1417" w:header="850" w:footer="794"'
+        ' w:gutter="0"/></w:sectPr>'
+    )
 
 
 def front(document: Document, writer: WordWriter) -> str:
@@ -39,7 +43,7 @@ def front(document: Document, writer: WordWriter) -> str:
     cover = writer.line(document.identifier, "Identifier") + titles
     if abstract:
         abstract = writer.line("Abstract", "AbstractHeading") + abstract
-    return cover + abstract + _contents(document, writer) + paragraph("", "AfterEquation", NEW_PAGE)
+    return cover + abstract
 
 
 def header(document: Document) -> str:
@@ -58,7 +62,7 @@ def _for_word(xml: str) -> str:
     return f'<mc:AlternateContent><mc:Choice Requires="w15">{xml}</mc:Choice><mc:Fallback/></mc:AlternateContent>'
 
 
-def _contents(document: Document, writer: WordWriter) -> str:
+def contents(document: Document, writer: WordWriter) -> str:
     """Only the word processor knows the page numbers; it fills them in on opening the file."""
     listed = [(level, section) for level, section in outline(document.sections) if level <= CONTENTS_DEPTH]
     entries = []
@@ -71,4 +75,5 @@ def _contents(document: Document, writer: WordWriter) -> str:
         if index == len(listed) - 1:
             entry += _for_word(field_mark("end"))
         entries.append(paragraph(entry, f"TOC{level}"))
-    return writer.line("Contents", "TOCHeading") + "".join(entries) if entries else ""
+    listing = writer.line("Contents", "TOCHeading") + "".join(entries) if entries else ""
+    return listing + paragraph("", "AfterEquation", NEW_PAGE)

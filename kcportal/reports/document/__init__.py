@@ -15,7 +15,7 @@ from . import appendices, front, organisation, results
 from .parts import passage, section
 
 CONFIDENTIAL = "Confidential draft"
-APPENDED = ("alternative", "bilateral", "uncertainty-details")  # sections of the evaluation that go to the back
+APPENDED = ("reported-tables", "alternative", "bilateral")  # sections of the evaluation that go to the back
 
 
 def generated_document(
@@ -34,10 +34,14 @@ def generated_document(
     differs from the last issued version, which only a draft prints.
     """
     texts = computed_defaults(findings) | material.texts
-    evaluated = [results.completed(part, material, findings, outlier_limit) for part in found.sections(findings)]
+    evaluated = []
+    for part in found.sections(findings):
+        evaluated += results.completed(part, material, findings, outlier_limit)
     body = [part for part in evaluated if part.key not in APPENDED]
-    appended = [replace(part, appendix=True) for part in evaluated if part.key in APPENDED]
+    appended = [part for part in evaluated if part.key in APPENDED]
+    appended += found.details(findings, [switch for switch in found.DETAILS if getattr(material.options, switch)])
     sections: list[Section | None] = [
+        found.opening(findings),
         front.introduction(material, findings),
         organisation.participants(material, findings),
         organisation.organisation(material),
@@ -47,9 +51,9 @@ def generated_document(
         section("conclusions", "Conclusions", passage(texts, "conclusions")),
         section("acknowledgements", "Acknowledgements", passage(texts, "acknowledgements")),
         front.references(material, findings),
-        *appended,
+        *(replace(part, appendix=True) for part in appended),
         appendices.facilities(material, findings.snapshot.unit),
-        appendices.reproduction(findings, software),
+        appendices.reproduction(findings, software, material.identifier),
         appendices.changes(changes) if name.is_draft else None,
     ]
     authors, affiliations = front.authors(material)

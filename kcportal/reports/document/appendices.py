@@ -10,7 +10,7 @@ from kcportal.findings.words import key, listed, phrase
 from kcportal.submissions.rows import NAMES
 
 from ..material.structs import BudgetTable, FacilityDescription, Material
-from ..reproduction import TABLE_NAMES, command
+from ..reproduction import command, file_names
 from .parts import Description, number, picture, prose
 
 COUNTS = (NAMES["dof"], NAMES["dof_b"])  # the rows of a budget that are no uncertainties
@@ -91,18 +91,22 @@ def _scaled(cells: Sequence[str], scale: Scale) -> list[str]:
     return [as_given(float(cell), scale, cell) if cell else "" for cell in cells]
 
 
-def reproduction(findings: Findings, software: str) -> Section:
-    names = [word for word in command(findings.evaluation).split() if word in TABLE_NAMES]
+def reproduction(findings: Findings, software: str, identifier: str) -> Section:
+    names = list(file_names(findings.evaluation, identifier).values())
     tables = f"tables {listed(names)} come" if len(names) > 1 else f"table {names[0]} comes"
+    exclusions = ""
+    if not findings.evaluation.results.included.all():
+        exclusions = " The exclusions are in the column “included” of the results."
     blocks: list[Block] = [
         Paragraph(
-            f"The evaluation was computed with {software}. The input {tables} with this report, and this command "
-            "gives every reference value and degree of equivalence again:"
+            f"The evaluation was computed with {software}. The input {tables} with this report.{exclusions} This "
+            "command gives every reference value and degree of equivalence again:"
         ),
-        Paragraph(Code(command(findings.evaluation))),
+        Paragraph(Code(command(findings.evaluation, identifier))),
     ]
     if findings.alternative:
-        blocks += [Paragraph("For the alternative evaluation:"), Paragraph(Code(command(findings.alternative)))]
+        alternative = command(findings.alternative, identifier)
+        blocks += [Paragraph("For the alternative evaluation:"), Paragraph(Code(alternative))]
     return Section("reproduction", "Repeating the evaluation", blocks, appendix=True)
 
 

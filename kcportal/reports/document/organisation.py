@@ -25,7 +25,7 @@ def participants(material: Material, findings: Findings) -> Section:
         (Column("Region"), [lab.region for lab in labs]),
         (Column("Role"), [lab.role for lab in labs]),
     ]
-    silent = [lab.acronym for lab in labs if lab.acronym not in (*findings.evaluation.labs, material.host)]
+    silent = [lab.acronym for lab in labs if lab.acronym not in (*findings.evaluation.owners, material.host)]
     missing = f" No results of {listed(silent)} are evaluated in this report." if silent else ""
     if material.host:
         missing = f" {material.host} was the host: it organised the comparison, and has no result of its own.{missing}"
@@ -71,7 +71,7 @@ def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
         rows += [row for _, row in route]
     delays = sum("Delayed" in stay.remark for stay in stays)
     delayed = f" A delay was reported for {counted(delays, 'visit')}." if delays else ""
-    lead = f"The artefacts travelled in {counted(sets, 'set')}, with {counted(len(stays), 'visit')} in all ("
+    lead = f"The schedule has {counted(sets, 'set')} of artefacts, with {counted(len(stays), 'visit')} in all ("
     return [Paragraph((lead, Ref("schedule-table"), f").{delayed}")), replace(flat, rows=rows)]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Ref, Section, Table
 from kcportal.findings import Findings, sources
+from kcportal.findings.inputs import INTRODUCTION
 from kcportal.findings.layout import Field, number_field, table
 from kcportal.findings.numbers import as_given, given_uncertainty, value_scales
 from kcportal.findings.words import listed, name, phrase, say
@@ -15,15 +16,16 @@ from .parts import day, number, section, with_unit
 
 WITH_A_BALLOT = "after Draft A was issued, with the agreement of all laboratories"
 WITHOUT_A_BALLOT = "at a time when people of this laboratory could see the results of others"
+MOST_TABLES = 4  # of reported results; more go to an appendix
 
 
-def completed(part: Section, material: Material, findings: Findings, outlier_limit: float | None) -> Section:
-    """A section of the evaluation, with what only the comparison's record can add to it."""
+def completed(part: Section, material: Material, findings: Findings, outlier_limit: float | None) -> list[Section]:
+    """A section of the evaluation, with what only the comparison's record can add to it, and any appendix of its."""
     if part.key == "results":
         return _results(part, material, findings)
     if part.key == "method":
-        return _method(part, findings, outlier_limit)
-    return part
+        return [_method(part, findings, outlier_limit)]
+    return [part]
 
 
 def _method(part: Section, findings: Findings, outlier_limit: float | None) -> Section:
@@ -35,23 +37,26 @@ def _method(part: Section, findings: Findings, outlier_limit: float | None) -> S
     blocks = [Paragraph(("The terms and the formulas below draw on ", *citations, ".")), *part.blocks]
     if outlier_limit is not None:
         rule = say(
-            "The protocol's outlier rule proposes, one at a time, to exclude the result with the largest |`d`|/`U` "
-            "for as long as that exceeds {}. The exclusions that were decided are listed with their reasons.",
+            "The outlier rule proposes, one at a time, to exclude the result with the largest |`d`|/`U`, found with no "
+            "between-laboratory term, for as long as that exceeds {} and more than two results remain. {}",
             f"{outlier_limit:g}",
+            "The exclusions are listed with their reasons." if findings.excluded.any() else "No result is excluded.",
         )
         blocks += [Heading("Outliers"), rule]
     return replace(part, blocks=blocks)
 
 
-def _results(part: Section, material: Material, findings: Findings) -> Section:
+def _results(part: Section, material: Material, findings: Findings) -> list[Section]:
     unit = findings.unit
     tables = [block for block in part.blocks if isinstance(block, Table)]
-    corrected = ", or after the corrections below" if material.corrections else ""
-    lead = say(
-        "Values are given as they were reported{}, each with its standard uncertainty `u`.{}",
-        corrected,
-        _on_behalf(material) + _undated(findings),
-    )
+    corrected = " The corrections below have been applied." if material.corrections else ""
+    blocks: list[Block] = [say(INTRODUCTION + "{}", corrected + _on_behalf(material) + _undated(findings))]
+    appendices = []
+    if len(tables) > MOST_TABLES:
+        appendices.append(Section("reported-tables", "Tables of the reported results", tables))
+        blocks.append(say("The tables are in {}.", Ref("section:reported-tables")))
+    else:
+        blocks += tables
     changes: list[Block] = []
     for place, revised in enumerate(material.revised):
         changes += _revised(place, revised, unit)
@@ -60,13 +65,15 @@ def _results(part: Section, material: Material, findings: Findings) -> Section:
         section("revised", "Results that were changed or withdrawn", changes),
         section("dropped", "Results that are not evaluated", _dropped(material, findings)),
     )
-    return replace(part, blocks=[lead, *tables], subsections=[each for each in subsections if each])
+    return [replace(part, blocks=blocks, subsections=[each for each in subsections if each]), *appendices]
 
 
 def _on_behalf(material: Material) -> str:
     labs = material.on_behalf
     if not labs:
         return ""
+    if material.is_loaded:
+        return " The comparison was run elsewhere, and its results were loaded from a table."
     whose = "all laboratories" if len(labs) == len(material.participants) else listed(labs)
     return f" Results were entered on behalf of {whose}, who did not sign them in the portal themselves."
 

@@ -37,6 +37,7 @@ def current_material(comparison: Comparison) -> Material:
         drops=tuple(circulation.drops(comparison)),
         checks=checks_of(comparison),
         passed_over=passed_over_in(comparison),
+        is_loaded=comparison.events.filter(kind="routes.recorded").exists(),
         on_behalf=tuple(dict.fromkeys(entered)),
         corrections=tuple(submissions.corrections(comparison.protocol, tables)),
         revised=tuple(submissions.revised(comparison)),

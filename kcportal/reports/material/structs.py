@@ -13,6 +13,11 @@ from kcportal.record.fingerprint import always_hashed
 class _OptionalParts(Struct, frozen=True, kw_only=True):
     bilateral: bool = False
     alternative: str = ""  # the name of a method
+    # The appendices of `findings.DETAILS`.
+    by_measurand: bool = False
+    by_laboratory: bool = False
+    stability_graphs: bool = False
+    uncertainty_details: bool = False
 
     def of_alternative(self) -> dict[str, Any]:
         """The options of the alternative's method, by name."""
@@ -203,3 +208,4 @@ class Material(Struct, frozen=True, kw_only=True):
     pictures: dict[str, str] = {}  # of the coordinator's texts: the hash of each stored file, by its name
     passed_over: tuple[str, ...] = ()  # a sentence for each laboratory that a ballot was agreed without
     authors_are_typed: bool = False  # by the coordinator; otherwise they are those who signed
+    is_loaded: bool = False  # from a table, having been run elsewhere

@@ -1,0 +1,135 @@
+"""The degrees of equivalence of many measurands in few pages: figures of small panels, and tables of d and U."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from kcportal.documents import Block, Cell, Column, Figure, Table, Text
+from kcportal.figures import Scale, most_panels
+from kcportal.findings import graphs
+from kcportal.findings.context import Findings
+from kcportal.findings.degree_tables import result_notes
+from kcportal.findings.grids import Filled, grid
+from kcportal.findings.layout import Field, figure, mark_notes, marked, table
+from kcportal.findings.numbers import beside, fixed, smallest, uncertainty
+from kcportal.findings.words import key, name, number_column, phrase
+
+SIDE_BY_SIDE = 6  # laboratories whose d and U fit across a page
+ROOM_FOR_EN = 4  # so few laboratories, or measurands, across a page leave room for a third number each
+
+
+def figures_and_tables(findings: Findings) -> list[Block]:
+    """Few laboratories share one table. With many, each figure has its own table, with a row for each of them."""
+    if len(graphs.compared(findings)) <= SIDE_BY_SIDE:
+        return [all_degrees(findings), *(_panels(findings, group) for group in groups(findings))]
+    blocks: list[Block] = []
+    for group in groups(findings):
+        blocks += [_panels(findings, group), _by_laboratory(findings, group, "degrees-table")]
+    return blocks
+
+
+def alternative_tables(findings: Findings) -> list[Table]:
+    """The same tables for the alternative evaluation."""
+    if findings.alternative is None:
+        return []
+    other = Findings(findings.alternative, findings.snapshot)
+    if not graphs.compared(other):
+        return []
+    if len(graphs.compared(other)) <= SIDE_BY_SIDE:
+        return [all_degrees(other, "alternative-degrees-table")]
+    return [_by_laboratory(other, group, "alternative-degrees-table") for group in groups(other)]
+
+
+def groups(findings: Findings) -> list[list[int]]:
+    """The measurands of each figure: an artefact's points, or else all the artefacts that have a single one."""
+    e = findings.evaluation
+    by_artefact: dict[str, list[int]] = {}
+    for m in findings.evaluated:
+        by_artefact.setdefault(e.measurands[m][0], []).append(m)
+    together = [points for points in by_artefact.values() if len(points) > 1]
+    if singles := [points[0] for points in by_artefact.values() if len(points) == 1]:
+        together.append(singles)
+
+    most = most_panels(len(graphs.compared(findings)))
+    found = []
+    for measurands in together:
+        found += [part.tolist() for part in np.array_split(measurands, math.ceil(len(measurands) / most))]
+    return found
+
+
+def _subject(findings: Findings, group: Sequence[int]) -> tuple[str, list[str]]:
+    """The end of a caption, which names the artefact if the group has one, and each measurand's title within it."""
+    names = [findings.evaluation.measurands[m] for m in group]
+    artefact = names[0][0]
+    if artefact and all(own == artefact and point for own, point in names):
+        return f" for {artefact}", [point for _, point in names]
+    return "", [name(where) for where in names]
+
+
+def _panels(findings: Findings, group: Sequence[int]) -> Figure:
+    subject, titles = _subject(findings, group)
+    caption = f"Degrees of equivalence{subject}. {graphs.about_bars(findings)} Each panel has its own scale."
+    first = findings.evaluation.measurands[group[0]]
+    return figure(key("equivalence-panels", *first), caption, graphs.equivalence_panels(findings, group, titles))
+
+
+def _cells(findings: Findings, m: int, i: int, scale: Scale, *, has_En: bool) -> dict[str, Cell]:
+    """One degree of equivalence as it is printed, by the symbols of its columns."""
+    e = findings.evaluation
+    marks = ""
+    if findings.excluded[m, i]:
+        marks += "*"
+    if findings.discrepant[m, i]:
+        marks += "†"
+    U = e.U[m, i]
+    cells = {"`d`": marked(beside(e.d[m, i], U, scale), marks, when=marks), "`U`": uncertainty(U, scale)}
+    if findings.lopsided:  # d and U alone would misstate such an interval
+        cells |= {"`d_low`": beside(e.d_low[m, i], U, scale), "`d_high`": beside(e.d_high[m, i], U, scale)}
+    elif has_En:
+        cells["`E_n`"] = fixed(e.En[m, i], 2)
+    return cells
+
+
+def _notes(findings: Findings, measurands: Sequence[int]) -> list[Text]:
+    labs = graphs.compared(findings)
+    notes = mark_notes(findings, np.ix_(measurands, labs))
+    if np.isnan(findings.evaluation.d[np.ix_(measurands, labs)]).any():
+        notes.append("A cell is empty where the laboratory has no degree of equivalence.")
+    return notes + result_notes(findings, measurands)
+
+
+def _caption(subject: str, bracket: str) -> Text:
+    return phrase("Degrees of equivalence `d`{}, with their expanded uncertainties `U`{}.", subject, bracket)
+
+
+def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table:
+    """One table with a row for each measurand, and columns for each laboratory."""
+    e, labs = findings.evaluation, graphs.compared(findings)
+    scales = findings.scales(range(len(e.measurands)), smallest(e.U))
+    rows = {(*e.measurands[m], ""): m for m in findings.evaluated}
+    columns: list[Filled] = []
+    bracket = scales[0].bracket
+    if not findings.shares_scale:
+        columns.append((Column("Unit"), {line: scales[m].label or "1" for line, m in rows.items()}))
+        bracket = ""
+    for i in labs:
+        cells = {line: _cells(findings, m, i, scales[m], has_En=len(labs) <= ROOM_FOR_EN) for line, m in rows.items()}
+        for symbol in next(iter(cells.values())):
+            columns.append((number_column(symbol, group=e.labs[i]), {line: own[symbol] for line, own in cells.items()}))
+    return grid(own_key, _caption("", bracket), list(rows), columns, _notes(findings, findings.evaluated))
+
+
+def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table:
+    """A row for each laboratory, and columns for each of these measurands."""
+    e, labs = findings.evaluation, graphs.compared(findings)
+    subject, titles = _subject(findings, group)
+    scales = [findings.scale_of(m) for m in group]
+    has_one_scale = len(set(scales)) == 1
+    fields: list[Field] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
+    for m, title, scale in zip(group, titles, scales, strict=True):
+        cells = [_cells(findings, m, i, scale, has_En=len(group) <= ROOM_FOR_EN) for i in labs]
+        heading = title if has_one_scale else scale.heading(title)
+        fields += [(number_column(symbol, group=heading), [own[symbol] for own in cells]) for symbol in cells[0]]
+    caption = _caption(subject, scales[0].bracket if has_one_scale else "")
+    return table(key(kind, *e.measurands[group[0]]), caption, fields, _notes(findings, group))
