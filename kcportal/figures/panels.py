@@ -14,7 +14,7 @@ from kcportal.figures.traces import Chart
 PANEL_HEIGHT = 70  # pt
 TITLE_HEIGHT = 17  # pt, between a panel and the one above it
 GUTTER = 6  # pt
-MOST_TICKS = 5
+MOST_TICKS = 6
 MOST_ROWS = 4
 
 
@@ -55,7 +55,8 @@ def panels(charts: Sequence[Chart]) -> str:
             start = indent + column * pitch
             bottom = top - (row + 1) * (PANEL_HEIGHT + TITLE_HEIGHT)
             area = PlotArea(start + margin, bottom, start + pitch - GUTTER, bottom + PANEL_HEIGHT, len(names), axis)
-            draw_plot(canvas, area, chart)
+            # The rules between slots lead the eye down to the names.
+            draw_plot(canvas, area, replace(chart, divided=True))
             canvas.text((area.left, area.top + 4), shorten(chart.labels.title, area.right - area.left))
             label = axis.scale.heading(axis.quantity + axis.less)
             canvas.text((start + LINE, bottom + PANEL_HEIGHT / 2), label, "center", 90)

@@ -1,6 +1,7 @@
 """A unit with its power of ten, as a heading or an axis states it."""
 
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
@@ -8,6 +9,11 @@ from typing import Self
 from kcportal.record.measurand import shown_unit
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ORDINARY = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_PREFIXES = {"p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9, "T": 12}
+# A unit that begins with one of these symbols, not raised to a power, can take a power of ten into its prefix.
+_PREFIXED = re.compile(r"([pnµmkMGT]?)(g|m|s|A|K|V|W|Ω|Hz|Pa|J|N|F|H|S|T|Wb|Bq|Gy|Sv|L|rad|mol|cd|lm|lx|eV)([/ ·].*)?")
+_POWER_OF_TEN = re.compile(r"10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)(?: (.+))?")
 
 
 def digits(number: Decimal) -> str:
@@ -20,7 +26,7 @@ class Scale:
     """Numbers are divided by 10**exponent, and the label says so.
 
     >>> Scale.fitting(2.1e-5, "kg").heading("d"), Scale.fitting(0.004, relative=True).heading("d")
-    ('d (10⁻⁶ kg)', 'd (%)')
+    ('d (mg)', 'd (%)')
     """
 
     exponent: int = 0
@@ -45,7 +51,19 @@ class Scale:
 
     @classmethod
     def power(cls, exponent: int, unit: str = "") -> Self:
-        return cls(exponent, f"10{str(exponent).translate(_SUPERSCRIPT)} {unit}".strip())
+        """Where the SI has a prefix for it, the label uses that.
+
+        >>> Scale.power(-6, "g").label, Scale.power(-3, "mg/kg").label, Scale.power(-3, "m²").label
+        ('µg', 'µg/kg', '10⁻³ m²')
+        """
+        if prefixed := _PREFIXED.fullmatch(unit.replace("\N{GREEK SMALL LETTER MU}", "µ").replace("\N{OHM SIGN}", "Ω")):
+            for prefix, size in _PREFIXES.items():
+                if size == _PREFIXES[prefixed[1]] + exponent:
+                    return cls(exponent, f"{prefix}{prefixed[2]}{prefixed[3] or ''}")
+        shown = exponent
+        if own := _POWER_OF_TEN.fullmatch(unit):  # a unit such as 10⁻⁶ gets no second power
+            shown, unit = exponent + int(own[1].translate(_ORDINARY)), own[2] or ""
+        return cls(exponent, f"10{str(shown).translate(_SUPERSCRIPT)} {unit}".strip() if shown else unit)
 
     def apply(self, number: float) -> Decimal:
         return Decimal(repr(float(number))).scaleb(-self.exponent)
@@ -59,7 +77,7 @@ class Scale:
 
     def attach(self, number: str) -> str:
         """A number on this scale, as running text states it."""
-        times = "× " if self.exponent and self.label not in ("%", "ppm") else ""
+        times = "× " if _POWER_OF_TEN.fullmatch(self.label) else ""
         # The SI writes a space before every unit but the degree, minute and second of arc.
         space = "" if self.label in {"", "°", "′", "″"} else " "
         return f"{number}{space}{times}{self.label}"

@@ -63,7 +63,8 @@ def _subject(findings: Findings, group: Sequence[int]) -> tuple[str, list[str]]:
     names = [findings.evaluation.measurands[m] for m in group]
     artefact = names[0][0]
     if artefact and all(own == artefact and point for own, point in names):
-        return f" for {artefact}", [point for _, point in names]
+        is_bare = len(artefact) <= 2  # "for A" would not read as a name
+        return f" for {'artefact ' if is_bare else ''}{artefact}", [point for _, point in names]
     return "", [name(where) for where in names]
 
 

@@ -92,7 +92,8 @@ def reference_note(findings: Findings, m: int) -> Text:
     U = 2 * e.u_reference[m]
     value = x_scale.attach(beside(e.reference[m], U or 2 * smallest(e.u[m]), x_scale))
     spread = scale.attach(uncertainty(U, scale))
-    return phrase("Reference value {}, with an expanded uncertainty of {}.", value, spread)
+    what = "As a difference from the pilot, the" if e.options.difference else "The"
+    return phrase("{} reference value is {}, with an expanded uncertainty of {}.", what, value, spread)
 
 
 def _uncertainty_fields(findings: Findings, cells: Cells, scales: Sequence[Scale]) -> list[Field]:

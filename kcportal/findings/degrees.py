@@ -33,7 +33,7 @@ def _introduction(findings: Findings) -> Paragraph:
     results = "" if is_compact(findings) else "a laboratory's result `x` with its standard uncertainty `u`, and "
     return say(
         f"The tables give {results}each degree of equivalence `d` with its expanded uncertainty `U` ({{}}). `E_n` is "
-        "stated with `k` = {}.",
+        "stated with `k`\u00a0=\u00a0{}.",
         "half the width of its 95 % interval" if findings.uneven else "twice its standard uncertainty",
         f"{findings.evaluation.options.en_k:g}",
     )

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis import Evaluation, Results
+from analysis.rounding import to_digits
 from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import Filled, grid, lines, routes, visits
 from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table, with_units
-from kcportal.findings.numbers import as_given, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
+from kcportal.findings.numbers import as_given, fixed, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
 INTRODUCTION = (
@@ -92,7 +93,7 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
     fields.append((number_column("Value", printed.scales[rows[0]]), printed.values))
     fields.append((number_column("`u`", u_scale), printed.u))
     if findings.relative:
-        ratio = Scale.of_ratio(findings.snapshot.relative_unit or "%")
+        ratio = findings.scale  # that of the differences
         relative = [_relative(u, value, ratio) for u, value in zip(r.u, r.value, strict=True)]
         fields.append((number_column("`u`", ratio), relative))
     if (r.u_correlated < r.u).any():  # unless a laboratory says otherwise, all of u is correlated
@@ -120,7 +121,7 @@ def _relative(u: float, value: float, scale: Scale) -> str:
 def _dof(dof: float) -> str:
     if dof == np.inf:
         return "∞"
-    return f"{dof:.4g}" if dof < 1000 else f"{dof:.0f}"
+    return f"{to_digits(dof, 4):g}" if dof < 1000 else fixed(dof, 0)
 
 
 def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all: bool) -> Table:

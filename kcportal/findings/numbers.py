@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from analysis import decimal_places
 from analysis.arrays import Floats
+from analysis.rounding import as_decimal
 from kcportal.figures import Scale, digits
 
 PLAIN = Scale()
@@ -26,7 +27,7 @@ def fixed(number: float, places: int, scale: Scale = PLAIN) -> str:
     if not math.isfinite(number):
         return ""
     # In decimal arithmetic, so that 0.125 and 0.145 both round up, as they do by hand.
-    whole = PLAIN.apply(number).scaleb(places).to_integral_value(ROUND_HALF_UP)
+    whole = as_decimal(number).scaleb(places).to_integral_value(ROUND_HALF_UP)
     return _print(Decimal(int(whole)).scaleb(-places - scale.exponent))
 
 

@@ -17,7 +17,7 @@ MOST_LABORATORIES = 4  # that get a line each, so that the page stays one
 def opening(findings: Findings) -> Section:
     """The outcome, one graph of every laboratory over all measurands, and what needs attention."""
     blocks: list[Block] = [Paragraph(" ".join(summary.outcome(findings)))]
-    if len(findings.evaluated) == 1:
+    if summary.has_one_reference(findings):
         blocks.append(Paragraph(reference_note(findings, findings.evaluated[0])))
     if graphs.compared(findings):
         is_single = len(findings.evaluated) == 1
@@ -44,11 +44,13 @@ def _discrepant(findings: Findings) -> list[Text]:
         m, total = int(sizes[:, i].argmax()), int(np.isfinite(e.d[:, i]).sum())
         if total == 1:
             share = "its degree of equivalence is"
+        elif counts[i] == total:
+            share = f"{'both' if total == 2 else f'all {total}'} of its degrees of equivalence are"
         else:
             share = f"{counts[i]} of its {total} degrees of equivalence {'is' if counts[i] == 1 else 'are'}"
         where = f" at {name(e.measurands[m])}" if len(e.measurands) > 1 else ""
         furthest = "the furthest has" if counts[i] > 1 else "it has"
-        template = "{}: {} not consistent with zero; {} `E_n` = {} (`k` = {}){}."
+        template = "{}: {} not consistent with zero; {} `E_n`\u00a0=\u00a0{} (`k`\u00a0=\u00a0{}){}."
         points.append(phrase(template, e.labs[i], share, furthest, fixed(e.En[m, i], 2), f"{e.options.en_k:g}", where))
     if rest := labs[len(named) :]:
         who = f"{len(rest)} other laboratories"

@@ -152,7 +152,7 @@ def some_measurands(findings: Findings, indices: Sequence[int]) -> str:
 def origin(findings: Findings) -> str:
     """The sentence that says what the reference value is: an estimator's, or the earlier comparison's."""
     e = findings.evaluation
-    subject = "The reference value" if _has_one_reference(findings) else "Each reference value"
+    subject = "The reference value" if has_one_reference(findings) else "Each reference value"
     if e.links is None:
         return f"{subject} is {estimator(e.options).name}."
     links = [e.labs[i] for i in np.flatnonzero(np.isfinite(e.link_weight).any(axis=0))]
@@ -160,7 +160,7 @@ def origin(findings: Findings) -> str:
     return f"{subject} is that of {findings.earlier_comparison}{through}."
 
 
-def _has_one_reference(findings: Findings) -> bool:
+def has_one_reference(findings: Findings) -> bool:
     return len(findings.evaluated) == 1 and not findings.by_set(findings.evaluated[0])
 
 

@@ -47,7 +47,9 @@ def stability(findings: Findings) -> Section | None:
     if _has_few_graphs(findings):
         blocks += all_graphs(findings)
     else:
-        if findings.changes:
+        if findings.changes and findings.evaluation.drift:
+            blocks.insert(1, say("These changes include any drift, which is fitted below and allowed for."))
+        elif findings.changes:
             blocks.append(_changes_figure(findings))
         # However many the graphs are, the reader must see every visit that was dropped.
         blocks += _value_graphs(findings.evaluation.results, _with_pilot(findings), only_dropped=True)

@@ -1,10 +1,14 @@
 """What is measured: one artefact at one point, in a unit. Every page and report takes its label from here."""
 
+import re
 from collections.abc import Iterable
 
 from msgspec import Struct
 
 from .fingerprint import always_hashed
+
+_TYPED_POWER = re.compile(r"\^([-−]?[0-9]+)(?![.,]?[0-9])")
+_RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @always_hashed("artefact point artefact_type_key point_key")
@@ -76,5 +80,11 @@ def shared_unit(units: Iterable[str]) -> str:
 
 
 def shown_unit(unit: str) -> str:
-    """The unit as it is printed beside a number. That of a pure number is 1, which is not written."""
-    return "" if unit == "1" else unit
+    """The unit as it is printed beside a number. That of a pure number is 1, which is not written.
+
+    >>> shown_unit("1"), shown_unit("10^-6"), shown_unit("kg m^-3")
+    ('', '10⁻⁶', 'kg m⁻³')
+    """
+    if unit == "1":
+        return ""
+    return _TYPED_POWER.sub(lambda power: power[1].translate(_RAISED), unit)

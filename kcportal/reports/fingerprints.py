@@ -85,14 +85,14 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
         results[each.lab].append(each)
     for lab, listed in results.items():
         parts[f"The results of {lab}"] = listed
-    for facility in material.facilities:
+    for facility in material.hashed_facilities or material.facilities:
         parts[f"The facility or budgets of {facility.lab}"] = facility
     for key, text in material.texts.items():
         parts[f"The text under “{PASSAGES[key].title}”"] = text
 
     # Any other field counts under its own name, once it is given. The extras are among the results already.
     # A ballot that passes a laboratory over must not put the very draft that it agrees out of date.
-    counted = replace(material, passed_over=(), authors_are_typed=False, is_loaded=False)
+    counted = replace(material, passed_over=(), authors_are_typed=False, is_loaded=False, hashed_facilities=())
     others = given_fields(counted) | given_fields(replace(snapshot, extras=()))
     for name, given in others.items():
         parts[f"The {name.replace('_', ' ')}"] = given

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from analysis.rounding import to_digits
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import ArtefactType, Point
@@ -46,32 +47,38 @@ def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> lis
 
 
 def budgets_of(
-    chosen: Sequence[SignedTable], *, among: Sequence[SignedTable], relative: bool
+    chosen: Sequence[SignedTable], *, among: Sequence[SignedTable], relative: bool, halves_up: bool = True
 ) -> list[UncertaintyBudget]:
-    """Each ρ is the latest that its laboratory gave in any table."""
+    """Each ρ is the latest that its laboratory gave in any table.
+
+    Without `halves_up`, a converted number is rounded as its float is, which is what stored drafts hold hashes of.
+    """
     rho = latest_correlations(among)
-    return [_budget(signed, rho[signed.measurer], relative) for signed in chosen]
+    return [_budget(signed, rho[signed.measurer], relative, halves_up) for signed in chosen]
 
 
-def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool) -> UncertaintyBudget:
+def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool, halves_up: bool) -> UncertaintyBudget:
     table, form, visit = signed.table, signed.revision.content.form, signed.revision.visit
     points = tuple(point for point in signed.sheet.points if point.key in table.counted)
     entries = {point.key: table.counted[point.key] for point in points}
+
+    def short(number: float, digits: int) -> str:
+        return f"{to_digits(number, digits) if halves_up else number:.{digits}g}"
 
     def shown(key: str, text: str) -> str:
         if not text or form.relative == relative:
             return text
         size = abs(float(entries[key].value))
         if relative:
-            return f"{100 * float(text) / size:.2g}" if size else ""
-        return f"{float(text) * scale(entries[key], form):.2g}"
+            return short(100 * float(text) / size, 2) if size else ""
+        return short(float(text) * scale(entries[key], form), 2)
 
     def row(name: str, texts: Mapping[str, str], rho: str = "") -> BudgetRow:
         return BudgetRow(name, tuple(shown(key, texts.get(key, "")) for key in entries), rho)
 
     total = {}
     for key, entry in entries.items():
-        total[key] = f"{standard_total(entry, form):.3g}" if form.expanded else entry.total
+        total[key] = short(standard_total(entry, form), 3) if form.expanded else entry.total
     totals = [
         row(NAMES["u_a"], {key: entry.u_a for key, entry in entries.items()}),
         row(NAMES["u_b"], {key: entry.u_b for key, entry in entries.items()}),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 import analysis
+from analysis.rounding import to_digits
 from kcportal.comparisons.protocol import Point, Protocol, Reporting
 from kcportal.record.fields import FIELDS, Kind
 from kcportal.record.measurand import shown_unit
@@ -126,10 +127,16 @@ def written(value: Decimal) -> str:
 
 
 def significant(number: float, digits: int = 3) -> str:
+    """Rounded as by hand, where a half goes up.
+
+    >>> significant(0.000024999), significant(1234.5), significant(0), significant(1.125)
+    ('0.0000250', '1.23e+3', '0', '1.13')
     """
-    >>> significant(0.000024999), significant(1234.5), significant(0)
-    ('0.0000250', '1.23e+3', '0')
-    """
+    return hashed_digits(to_digits(number, digits), digits)
+
+
+def hashed_digits(number: float, digits: int = 3) -> str:
+    """The float's own nearest digits. Stored drafts hold hashes of these texts, so an exact half must stay as it is."""
     return written(Decimal(f"{number:.{digits - 1}e}")) if number else "0"
 
 
@@ -140,7 +147,7 @@ def corrected_texts(typed: str, value: float, u: float) -> tuple[str, str]:
     ('1.6672424', '0.00000500')
     """
     place = min(int(Decimal(typed).as_tuple().exponent), -analysis.decimal_places(u))
-    return significant(value, min(max(Decimal(value).adjusted() - place + 1, 1), 17)), significant(u)
+    return hashed_digits(value, min(max(Decimal(value).adjusted() - place + 1, 1), 17)), hashed_digits(u)
 
 
 def read_cells(

@@ -8,7 +8,7 @@ from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Point
 from kcportal.record.measurand import shown_unit
 
-from .cells import corrected_texts, significant
+from .cells import corrected_texts, hashed_digits
 from .content import Content
 from .corrections import correct
 from .layout import Sheet, sheets_of, withdrawn_in
@@ -91,5 +91,5 @@ def stated(content: Content, sheet: Sheet, point: Point) -> Stated | None:
     if corrected != (value, u):
         return Stated(*corrected_texts(entry.value, *corrected))
     if form.relative or form.expanded:
-        return Stated(entry.value, significant(u))
+        return Stated(entry.value, hashed_digits(u))
     return Stated(entry.value, entry.total)

@@ -17,6 +17,10 @@ def current_material(comparison: Comparison) -> Material:
     tables = signed_tables(comparison)
     entered = (signed.revision.visit.laboratory.acronym for signed in tables if signed.revision.on_behalf)
     host = host_of(comparison)
+    facilities = hashed = tuple(submissions.facilities(comparison, tables))
+    forms = {comparison.protocol.reporting.relative, *(signed.revision.content.form.relative for signed in tables)}
+    if len(forms) > 1 or any(signed.revision.content.form.expanded for signed in tables):  # only then is any converted
+        hashed = tuple(submissions.facilities(comparison, tables, halves_up=False))
     return Material(
         deadline=comparison.deadline,
         host=host.acronym if host else "",
@@ -41,7 +45,8 @@ def current_material(comparison: Comparison) -> Material:
         on_behalf=tuple(dict.fromkeys(entered)),
         corrections=tuple(submissions.corrections(comparison.protocol, tables)),
         revised=tuple(submissions.revised(comparison)),
-        facilities=tuple(submissions.facilities(comparison, tables)),
+        facilities=facilities,
+        hashed_facilities=() if hashed == facilities else hashed,
     )
 
 

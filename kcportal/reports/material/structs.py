@@ -209,3 +209,5 @@ class Material(Struct, frozen=True, kw_only=True):
     passed_over: tuple[str, ...] = ()  # a sentence for each laboratory that a ballot was agreed without
     authors_are_typed: bool = False  # by the coordinator; otherwise they are those who signed
     is_loaded: bool = False  # from a table, having been run elsewhere
+    # What is hashed in place of `facilities`, if rounding a half upward changed one of their numbers.
+    hashed_facilities: tuple[FacilityDescription, ...] = ()

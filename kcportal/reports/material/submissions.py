@@ -73,12 +73,12 @@ def revised(comparison: Comparison) -> Iterator[RevisedResults]:
         )
 
 
-def facilities(comparison: Comparison, tables: Sequence[SignedTable]) -> Iterator[FacilityDescription]:
+def facilities(comparison: Comparison, tables: Sequence[SignedTable], *, halves_up: bool = True) -> Iterator[FacilityDescription]:
     """Each laboratory's latest description, and its latest budget for each artefact type."""
     revisions = sorted({signed.revision for signed in tables}, key=_order)
     latest = {each.visit.laboratory: each.content.facility for each in revisions if each.content.facility.is_described}
     files = comparison.attachments.in_bulk([key for each in latest.values() for key in each.attachments])
-    tabled = _budgets(comparison, revisions, tables)
+    tabled = _budgets(comparison, revisions, tables, halves_up)
     for laboratory in comparison.laboratories.taking_part():
         facility = latest.get(laboratory, content.Facility())
         if facility.is_described or laboratory in tabled:
@@ -109,7 +109,7 @@ def _answers(protocol: Protocol, facility: content.Facility) -> tuple[tuple[str,
 
 
 def _budgets(
-    comparison: Comparison, revisions: Sequence[Revision], tables: Sequence[SignedTable]
+    comparison: Comparison, revisions: Sequence[Revision], tables: Sequence[SignedTable], halves_up: bool
 ) -> dict[Laboratory, list[BudgetTable]]:
     """Each laboratory's latest budget for each artefact type, in the protocol's order of the types."""
     latest = {}
@@ -121,7 +121,7 @@ def _budgets(
 
     visits = Counter(revision.visit.laboratory for revision in revisions)
     found: dict[Laboratory, list[BudgetTable]] = {}
-    for budget in budgets.budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative):
+    for budget in budgets.budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative, halves_up=halves_up):
         if budget.points:
             found.setdefault(budget.laboratory, []).append(
                 _budget(budget, comparison.protocol, is_one_of_many=visits[budget.laboratory] > 1)

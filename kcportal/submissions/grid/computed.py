@@ -61,7 +61,7 @@ def _effective_dof(u_a: float, dof_a: float, u_b: float, dof_b: float) -> str:
     """By the Welch–Satterthwaite formula, to the nearest whole number."""
     parts = [analysis.Component("Type A", u_a, "A", dof=dof_a), analysis.Component("Type B", u_b, dof=dof_b)]
     dof = analysis.combine(parts, k=1).dof
-    return f"{dof:.0f}" if math.isfinite(dof) else "∞"
+    return str(math.floor(dof + 0.5)) if math.isfinite(dof) else "∞"
 
 
 def _standard(table: ArtefactTable, point: str, form: Reporting) -> dict[str, str]:
