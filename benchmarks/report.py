@@ -130,9 +130,9 @@ def main() -> int:
 
     memory = max(sample["memory"] for sample in large)
     rows = [
-        row("PDF of 40 measurands / pyplot's 40 graphs", "pdf", small, pyplot, 0.5),
+        row("PDF of 40 measurands / pyplot's 40 graphs", "pdf", small, pyplot, 0.2),
         *(row(f"{title}, 400 measurands / 40", kind, large, small, 12) for kind, title in FORMATS.items()),
-        verdict("Peak memory, all formats of 400 measurands", "", f"{memory:.2f} GB", "2 GB", memory < 2),
+        verdict("Peak memory, all formats of 400 measurands", "", f"{memory:.2f} GB", "1 GB", memory <= 1),
     ]
     print(markdown(rows))
     return int(any(each["Met"] == "no" for each in rows))

@@ -48,7 +48,7 @@ def result_notes(findings: Findings, measurands: Sequence[int]) -> list[Text]:
     """What a reader must know of the results at these measurands. A note that is not true of all says where it is."""
     where_true: dict[str, list[int]] = {}
     for m in measurands:
-        for note in _notes_at(findings, m):
+        for note in _notes_at(findings, m, "this measurand" if len(measurands) == 1 else "a result"):
             where_true.setdefault(note, []).append(m)
     notes: list[Text] = []
     for note, places in where_true.items():
@@ -58,7 +58,7 @@ def result_notes(findings: Findings, measurands: Sequence[int]) -> list[Text]:
     return notes
 
 
-def _notes_at(findings: Findings, m: int) -> list[str]:
+def _notes_at(findings: Findings, m: int, missing: str) -> list[str]:
     e = findings.evaluation
     labs = np.flatnonzero(e.reported[m]).tolist()
     notes = list(e.notes[m])
@@ -69,7 +69,7 @@ def _notes_at(findings: Findings, m: int) -> list[str]:
         if any(e.labs[i] == guest.lab for i in labs):
             notes.append(f"{guest.lab} takes part as {guest.in_words}.")
     if silent := findings.not_reporting(m):
-        notes.append(f"{listed(silent)} did not report a result.")
+        notes.append(f"{listed(silent)} did not report {missing}.")
     if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
         notes.append(f"Linked through {listed(links)}; a link laboratory gets no new degree of equivalence.")
     return notes

@@ -45,7 +45,8 @@ def _findings(findings: Findings, brief: bool) -> list[str]:
 
 def not_evaluated(findings: Findings) -> list[str]:
     missing = [m for m, problem in enumerate(findings.evaluation.problems) if problem]
-    return [f"No evaluation was possible for {some_measurands(findings, missing)}."] if missing else []
+    where = f" for {some_measurands(findings, missing)}" if len(findings.evaluation.measurands) > 1 else ""
+    return [f"No evaluation was possible{where}."] if missing else []
 
 
 def instability(findings: Findings) -> list[str]:

@@ -60,9 +60,9 @@ def test_the_printed_command_gives_the_same_numbers_from_the_exported_tables(ana
     parser = ArgumentParser()
     add_input_arguments(parser)
     evaluation = evaluate_files(parser.parse_args(words_of(line)))
-    for name, content in reproduction.input_tables(evaluation).items():
+    for name, content in reproduction.input_tables(evaluation, "K1").values():
         Path(name).write_bytes(content)
-    again = analyse(" ".join([*shlex.split(reproduction.command(evaluation))[2:], "--json"]))
+    again = analyse(" ".join([*shlex.split(reproduction.command(evaluation, "K1"))[2:], "--json"]))
     assert json.loads(again.out) == evaluation.to_json()
 
 

@@ -48,12 +48,12 @@ def test_a_wide_table_is_set_smaller_before_it_is_split():
 
 
 def test_a_split_table_repeats_its_stub_and_loses_no_column():
-    first, second = fitted(grid(2, 16))
-    assert headings(first) == ["Laboratory", *(f"P{column}" for column in range(8))]
-    assert headings(second) == ["Laboratory", *(f"P{column}" for column in range(8, 16))]
+    assert [part.landscape for part in fitted(grid(2, 16))] == [True]
+    found = [headings(part) for part in fitted(grid(2, 30))]
+    assert found == [["Laboratory", *(f"P{column}" for column in range(start, start + 10))] for start in (0, 10, 20)]
 
 
 def test_a_group_of_columns_is_not_split():
-    columns = [Column(name, number=True, group=f"Lab {lab}") for lab in range(7) for name in ("d", "U", "En")]
-    table = Table("groups", "", [Column("Point"), *columns], [["500 nm", *["−0.1234"] * 21]])
-    assert [span for part in fitted(table) for group, span in part.groups() if group] == [3] * 7
+    columns = [Column(name, number=True, group=f"Lab {lab}") for lab in range(9) for name in ("d", "U", "En")]
+    table = Table("groups", "", [Column("Point"), *columns], [["500 nm", *["−0.1234"] * 27]])
+    assert [span for part in fitted(table) for group, span in part.groups() if group] == [3] * 9

@@ -58,7 +58,7 @@ def test_a_form_can_be_filled_in_and_read_back():
 
 
 def test_a_wide_table_is_continued():
-    assert styled(word(to_docx(paper(grid(1, 16)))), "Caption") == [
+    assert styled(word(to_docx(paper(grid(1, 24)))), "Caption") == [
         "Table 1 Every value",
         "Table 1 (continued) Every value",
     ]

@@ -22,6 +22,7 @@ def shapes(svg, style):
 def ticks(svg):
     """Each tick's number and its height on the page."""
     labels = ElementTree.fromstring(svg).iter(f"{SVG}text")
+    labels = [text for text in labels if "rotate(-90" not in text.get("transform", "")]
     numbers = [text for text in labels if "anchor: end" in text.get("style") and re.fullmatch(r"−?[\d.]+", text.text)]
     return {float(text.text.replace("−", "-")): float(text.get("y")) - 2.6 for text in numbers}
 
@@ -89,3 +90,15 @@ def names(svg):
         if float(text.get("y")) > bottom + 5:
             lines.setdefault(float(text.get("x")), []).append(text.text)
     return [" ".join(lines[x]) for x in sorted(lines)]
+
+
+def panels(svg):
+    """Each panel of a figure as a graph of its own. A panel begins with its grid, and the key follows the last."""
+    parts = []
+    for element in ElementTree.fromstring(svg):
+        style = element.get("style", "")
+        if "stroke: #dddddd" in style:
+            parts.append(ElementTree.Element(f"{SVG}svg"))
+        if parts:
+            parts[-1].append(element)
+    return [ElementTree.tostring(part) for part in parts]

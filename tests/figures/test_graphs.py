@@ -22,7 +22,7 @@ def labs(count):
 
 def test_marks_and_bars_stand_where_the_axis_says():
     svg = figures.equivalence(labs(3), Points([1e-5, -2e-5, 0], [2e-5, 1e-5, 3e-5]), D)
-    assert "d (10⁻⁶ kg)" in texts(svg)
+    assert "d (mg)" in texts(svg)
     assert_allclose(marks(svg), [10, -20, 0], atol=0.05)
     assert_allclose(bars(svg), [[-10, 30], [-30, -10], [-30, 30]], atol=0.05)
 
@@ -64,8 +64,8 @@ def test_a_bar_that_is_far_too_long_is_cut_and_has_no_caps():
 @pytest.mark.parametrize(
     ("centre", "u", "label"),
     [
-        (1000.00012, 1e-6, "m − 1000.00012 kg (10⁻⁶ kg)"),
-        (-1000.00012, 1e-6, "m + 1000.00012 kg (10⁻⁶ kg)"),
+        (1000.00012, 1e-6, "m − 1000.00012 kg (mg)"),
+        (-1000.00012, 1e-6, "m + 1000.00012 kg (mg)"),
         (6.6260701e-34, 1e-42, "m − 6.6260701 × 10⁻³⁴ kg (10⁻⁴² kg)"),
     ],
 )
@@ -117,8 +117,8 @@ def test_the_overview_keeps_its_band_in_view_and_prints_the_furthest():
     En[:3, 0] = 5, 12, 30
     svg = figures.overview(labs(2), Points(En), Labels("En"))
     assert max(ticks(svg)) <= 1
-    assert {"30.00", "|En| ≤ 1"} <= set(texts(svg))
-    assert "12.00" not in texts(svg)
+    assert {"30.00", "12.00", "|En| ≤ 1"} <= set(texts(svg))
+    assert "5.00" not in texts(svg)
 
 
 def test_stability_tells_earlier_and_dropped_values_from_the_visits_kept():
@@ -156,11 +156,11 @@ def test_a_tables_scale_gives_way_when_the_values_are_far_from_it():
     assert "d (kg)" in texts(figures.equivalence(labs(2), Points([1, 2], 1), labels))
 
 
-def test_a_reading_is_left_out_where_it_would_cross_another_arrow():
+def test_a_reading_stands_upright_where_it_would_cross_another_arrow():
     En = np.zeros((20, 5))
     En[[4, 6, 8], 2] = -30, -40, -50
     printed = set(texts(figures.overview(labs(5), Points(En), Labels("En"))))
-    assert {text[:3] for text in printed} & {"−30", "−40", "−50"} == {"−30", "−50"}
+    assert {text[:3] for text in printed} & {"−30", "−40", "−50"} == {"−30", "−40", "−50"}
 
 
 @pytest.mark.parametrize(("far", "edge"), [(2500, 2), (-2500, 3)])

@@ -11,7 +11,7 @@ from kcportal import findings
 from kcportal.documents import Figure
 from kcportal.findings import Findings
 from kcportal.record.snapshot import EarlierValue, EvaluatedResult, Snapshot
-from tests.figures.svg import band, drawn, frame, level_line, names, read, texts
+from tests.figures.svg import band, drawn, frame, level_line, names, panels, read, texts
 from tests.findings.reading import blocks, example, made, words
 
 INCLUDED = "fill: #1f4e79; stroke: #1f4e79"
@@ -95,7 +95,7 @@ def test_results_over_the_reference_value(case):
     found, factor, bracket = case
     e = found.evaluation
     for m in range(len(e.measurands)):
-        svg = graph(findings.result_graphs(found), "results", m)
+        svg = graph(findings.measurand(found, m), "results")
         assert_marked(svg, e.included[m], e.x[m], e.x[m] - 2 * e.u[m], e.x[m] + 2 * e.u[m], divisor=factor)
         reference, u = e.reference[m] / factor, e.u_reference[m] / factor
         assert_allclose([level_line(svg), *band(svg)], [reference, reference - 2 * u, reference + 2 * u], atol=u / 100)
@@ -205,3 +205,79 @@ def test_of_several_sets_only_one_with_a_dropped_visit_has_a_graph():
     assert "(set 2)" in figure.alt
     assert_drawn(figure.image, INCLUDED, 3, [(0, 7, 6.8, 7.2), (1, 7.4, 7.2, 7.6)])
     assert_drawn(figure.image, DROPPED, 3, [(2, 8, 7.5, 8.5)])
+
+
+# Five measurands, so that the last row of panels is not full. D did not report the third.
+FIVE = {"lab": list("ABCDABCDABCABCDABCD"), "point": list("ppppqqqqrrrsssstttt"), "included": [1, 1, 1, 0] + [1] * 15}
+FIVE_VALUES = [*VALUES, 5.0, 5.2, 4.9, *VALUES[::-1]]
+FIVE_U = [*U, 0.1, 0.2, 0.1, *U]
+
+
+def assert_panel(svg, found, m, labs, factor, shift=0):
+    e = found.evaluation
+    value, low, high = (each / factor for each in degrees(e, (m, labs)))
+    rows = np.column_stack([np.arange(len(labs)) + shift, value, low, high])
+    given = np.isfinite(value)
+    assert_drawn(svg, INCLUDED, len(labs), rows[given & e.included[m, labs]])
+    assert_drawn(svg, EXCLUDED, len(labs), rows[given & ~e.included[m, labs]])
+    assert level_line(svg) == pytest.approx(0, abs=np.nanmax(high - low) / 500)
+
+
+@pytest.mark.parametrize("options", [{}, MEDIAN])
+def test_every_panel_on_its_own_axis_and_in_its_own_unit(options):
+    size = np.where(np.array(FIVE["point"]) == "q", 1e-6, 1)
+    found = made(size * FIVE_VALUES, size * FIVE_U, options, **FIVE)
+    units = Snapshot.of_table(found.evaluation.measurands, ["K", "g", "K", "mg/kg", "K"])
+    found = replace(found, snapshot=units)
+    parts = panels(graph(findings.equivalence(found), "equivalence-panels"))
+    assert len(parts) == 5
+    for m, (svg, unit) in enumerate(zip(parts, ["K", "µg", "K", "mg/kg", "K"], strict=True)):
+        assert_panel(svg, found, m, range(4), 1e-6 if unit == "µg" else 1)
+        assert {"pqrst"[m], f"d ({unit})"} <= set(texts(svg))
+    assert [names(svg) for svg in parts] == [[], [], list("ABCD"), list("ABCD"), list("ABCD")]
+
+
+def test_every_panel_of_the_linked_star():
+    found = Findings(example("star-simulated", linked=True, difference="absolute", pilot="PILOT"))
+    e = found.evaluation
+    labs = [i for i, lab in enumerate(e.labs) if lab.startswith("LAB")]
+    parts = [svg for figure in blocks(findings.equivalence(found), Figure) for svg in panels(figure.image)]
+    assert len(parts) == 40
+    for m, svg in enumerate(parts):
+        assert e.measurands[m][1] in texts(svg)
+        (factor,) = [{"d (10⁻³)": 1e-3, "d (10⁻⁶)": 1e-6}[text] for text in texts(svg) if text.startswith("d (")]
+        assert_panel(svg, found, m, labs, factor)
+
+
+def test_an_alternative_in_every_panel():
+    other = made(FIVE_VALUES, FIVE_U, {"method": "mean"}, **FIVE).evaluation
+    found = replace(made(FIVE_VALUES, FIVE_U, **FIVE), alternative=other)
+    for m, svg in enumerate(panels(graph(findings.equivalence(found), "equivalence-panels"))):
+        assert_panel(svg, found, m, range(4), 1, shift=-0.06)
+        assert_drawn(svg, SECOND, 4, [(i + 0.06, *degrees(other, (m, i))) for i in np.flatnonzero(other.reported[m])])
+
+
+def test_far_outliers_have_their_values_in_a_panel_and_on_the_opening_page():
+    """COOMET.PR-S3 has three far results of one laboratory, whose arrows all but touch."""
+    found = Findings(example("coomet-pr-s3", method="cutoff-mean", outliers=3))
+    furthest = np.sort(found.evaluation.En[np.isfinite(found.evaluation.En)])[:2]
+    printed = texts(graph(findings.opening(found), "overview"))
+    assert {f"{En:.1f}".replace("-", "−") for En in furthest} <= set(printed)
+    assert "−36.0" in texts(panels(graph(findings.equivalence(found), "equivalence-panels", 1))[5])
+
+
+def test_every_change_between_the_pilots_visits():
+    """Each u is 0.1, so a change has u = 0.1·√2. Within a set, four points share four fifths of the slot."""
+    changes = np.array([[0.1, -0.2, 0.3, 0.5], [0, 0.2, -0.1, -0.4]])
+    rows = []
+    for (travelling, point), change in np.ndenumerate(changes):
+        visits = [("P", 1, 5.0), ("AB"[travelling], 2, 5.0), ("P", 3, 5 + change)]
+        rows += [(str(travelling), "pqrs"[point], *visit) for visit in visits]
+    sets, points, labs, steps, values = zip(*rows, strict=True)
+    found = made(values, options={"difference": "absolute", "pilot": "P"}, lab=labs, set=sets, point=points, step=steps)
+    svg = graph(findings.stability(found), "changes")
+    ratios = changes / (0.1 * 2**0.5)
+    by_point = [(slot + 0.2 * point - 0.3, *[ratio] * 3) for (point, slot), ratio in np.ndenumerate(ratios.T)]
+    assert_drawn(svg, INCLUDED, 2, by_point)
+    assert_allclose(band(svg), [-3, 3], atol=0.02)
+    assert names(svg) == ["Set 0", "Set 1"]

@@ -25,7 +25,13 @@ def prisms():
 
 def document(found):
     references = Section("references", "References", [References(findings.sources(found))])
-    return Document(title="Report", date=datetime.date(2026, 1, 1), sections=[*findings.sections(found), references])
+    sections = [
+        findings.opening(found),
+        *findings.sections(found),
+        *findings.details(found, findings.DETAILS),
+        references,
+    ]
+    return Document(title="Report", date=datetime.date(2026, 1, 1), sections=sections)
 
 
 def test_the_pdf_of_coomet_pr_s3_has_its_published_reference_value_and_outliers(prisms):
@@ -65,7 +71,7 @@ def test_a_measurands_table_by_hand():
         {"Laboratory": "B", "x": "10.20", "u": "0.10", "d": "0.10", "U": "0.14", "En": "0.71"},
         {"Laboratory": "C*", "x": "11.00", "u": "0.10", "d": "0.90", "U": "0.24", "En": "3.67†"},
     ]
-    assert "Reference value 10.10, with an expanded uncertainty of 0.14." in words(part)
+    assert "The reference value is 10.10, with an expanded uncertainty of 0.14." in words(part)
     assert len(blocks(part, Figure)) == 2
 
 
@@ -182,8 +188,10 @@ def test_every_method_makes_a_whole_document_in_which_names_stay_text(method):
 
 def test_the_sections_of_many_measurands(prisms):
     part = findings.equivalence(prisms)
-    assert [each.title for each in part.subsections][-2:] == ["Artefact 03 SF1", "By laboratory"]
-    assert (len(tables(part)), len(blocks(part, Figure))) == (18, 18 + 5)
+    assert (len(tables(part)), len(blocks(part, Figure))) == (2, 3)
+    by_measurand, by_laboratory = findings.details(prisms, ["by_measurand", "by_laboratory"])
+    assert by_measurand.subsections[-1].title == "Artefact 03 SF1"
+    assert (len(tables(by_measurand)), len(blocks([by_measurand, by_laboratory], Figure))) == (18, 2 * 18 + 5)
     tally = tables(findings.overview(prisms))[0]
     assert [row["Results"] for row in tally] == ["18", "15", "15", "3", "3"]
     assert tally[0]["at"] == "03 SF1, 509 nm"

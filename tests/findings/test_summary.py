@@ -26,7 +26,7 @@ def test_the_findings_of_euramet_l_k3_1():
 def test_failed_measurands_are_named():
     text = findings.conclusions(Findings(example("coomet-pr-s2", method="cutoff-mean")))
     assert "for 1 of 3 measurands. They fail it for PZ06033, 632.8 nm; PZ07035, 632.8 nm." in text
-    assert "excess scatter for 2 measurands" in text
+    assert "For 2 measurands, a between-laboratory term s changes the weights, but is not added to the" in text
 
 
 def test_a_linked_star_tests_only_its_links_and_names_its_biased_laboratory():

@@ -24,8 +24,8 @@ def test_each_number_in_a_table_of_all_measurands_has_its_own_unit():
     cells = [[cell.replace("\u00a0", " ") for cell in row] for row in references.rows]
     assert cells == [["Pb", "5.10 mg/kg", "0.071 mg/kg", "0.14 mg/kg"], ["Hg", "720 ng/g", "14 ng/g", "28 ng/g"]]
     assert [table.caption for table in findings.reported(found).blocks[1:]] == [
-        "Results as reported in mg/kg.",
-        "Results as reported in ng/g.",
+        "Reported results in mg/kg.",
+        "Reported results in ng/g.",
     ]
     assert [row[1] for row in findings.overview(found).blocks[-1].rows] == ["mg/kg", "ng/g"]
 

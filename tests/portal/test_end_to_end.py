@@ -210,7 +210,7 @@ def assert_published_numbers(pdf):
         assert u == f"{1000 * float(expected['u_reference']['value']):.2f}"
         verdict = re.search(rf"{plate}, 632.8 nm 4 [\d. ]+ (passed|failed)", pdf)[1]
         assert (verdict == "passed") == (expected["consistent"]["value"] == "true")
-    for part in ("Participants", "Results as reported", "Method of evaluation", "Degrees of equivalence for PZ07035"):
+    for part in ("Participants", "Reported results", "Method of evaluation", "Degrees of equivalence for PZ07035"):
         assert part in pdf
     assert pdf.count("JCGM 100:2008") == 1
 

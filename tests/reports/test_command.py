@@ -1,16 +1,19 @@
 """`kcportal report`."""
 
 import io
+import json
+import re
 from importlib.resources import files
 
+import numpy as np
 import openpyxl
 import pytest
 
+from kcportal.commands.report import _write_table
 from kcportal.comparisons.models import Comparison
 from kcportal.reports.drafting import current_draft
 from kcportal.reports.rendering import Report
 from kcportal.reports.reproduction import command as command_of
-from kcportal.reports.reproduction import input_tables
 from tests.documents.reading import pdf_pages
 from tests.support.reports import final
 
@@ -35,7 +38,48 @@ def test_coomet_pr_s3_comes_out_as_it_was_published(command, tmp_path, monkeypat
     printed = " ".join(pdf_pages((tmp_path / "s3.pdf").read_bytes()))
     assert "01 N-BAF10, 509 nm 1.677446" in printed
     assert all(f"{outlier} Outlier" in printed for outlier in OUTLIERS)
-    assert printed.split("Results as reported.")[1].split("* Excluded")[0].count("*") == 6
+    assert printed.split("Reported results.")[1].split("* Excluded")[0].count("*") == 6
+    assert "its results were loaded from a table" in printed
+    assert not re.search("protocol|sign them", printed)
+
+    # The command as it is printed, in the folder of the report, gives the numbers as they are printed.
+    monkeypatch.chdir(tmp_path)
+    words = printed.split("kcportal analyse")[1].split(" Draft A-1")[0].split()
+    again = json.loads(command("analyse", *words, "--json").out)["measurands"]
+    table = printed.split("with their expanded uncertainties")[1].split("* Excluded")[0]
+    rows = re.findall(r"[\d.]+ nm((?: −?\d+\.\d+[*†]*)+)", table)
+    assert len(rows) == len(again) == 18
+    for row, measurand in zip(rows, again, strict=True):
+        numbers = [float(cell.strip("*†").replace("−", "-")) for cell in row.split()]
+        exact = [1e6 * lab[symbol] for lab in measurand["labs"] if lab["d"] is not None for symbol in "dU"]
+        assert np.allclose(numbers, exact, rtol=0, atol=0.05)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("example", "options", "most"),
+    [
+        ("coomet-pr-s3", "--pilot VNIIOFI --method cutoff-mean --outliers 3", 18),
+        ("euramet-l-k3.1", "--pilot INRIM --en-k 1", 16),
+        ("star-simulated", "--pilot PILOT --difference absolute --link link.csv", 60),
+    ],
+)
+def test_a_report_is_short_and_its_summary_is_one_page(example, options, most, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(EXAMPLES / example)
+    command("load", "results.csv", "--name", "SHORT", *options.split())
+    command("report", "SHORT", "--out", tmp_path / "report.pdf")
+    pages = pdf_pages((tmp_path / "report.pdf").read_bytes())
+    assert len(pages) <= most
+    assert "What needs attention" in pages[1]
+    assert "Contents" in pages[2]
+
+
+def test_a_file_of_the_users_own_is_not_replaced_by_an_old_versions_table(tmp_path, capsys):
+    own = tmp_path / "results.csv"
+    own.write_bytes(b"mine")
+    _write_table(own, b"the report's")
+    assert own.read_bytes() == b"mine"
+    assert "left as it is" in capsys.readouterr().err
 
 
 def test_a_linked_comparison_comes_with_its_link_table(command, tmp_path, monkeypatch):
@@ -43,11 +87,10 @@ def test_a_linked_comparison_comes_with_its_link_table(command, tmp_path, monkey
     link = ["--pilot", "PILOT", "--difference", "absolute", "--link", ring / "link.csv"]
     command("load", ring / "results.csv", "--name", "LINKED", *link)
     command("report", "LINKED", "--out", tmp_path / "report.XLSX")
-    outcome = current_draft(Comparison.objects.get()).report.outcome
     monkeypatch.chdir(tmp_path)
-    for name, table in input_tables(outcome).items():
-        (tmp_path / name).write_bytes(table)
-    command(*command_of(outcome).split()[1:], "--out", "again.xlsx")
+    command(
+        *command_of(current_draft(Comparison.objects.get()).report.outcome, "LINKED").split()[1:], "--out", "again.xlsx"
+    )
     ours, again = (
         openpyxl.load_workbook(io.BytesIO((tmp_path / name).read_bytes())) for name in ("report.XLSX", "again.xlsx")
     )

@@ -54,7 +54,7 @@ def test_the_report_tells_the_whole_story_and_no_secret(db):
         "standard uncertainties (10⁻⁶",
         "Non-linearity 110 120 1",
         "Budget of PILOT for A at step 4",
-        "kcportal analyse results.csv --method mean",
+        "kcportal analyse DEMO.T-K1-results.csv --method mean",
     ):
         assert words in printed
     assert f"{day(12)} {day(20)}" in printed, "when ALPHA received the artefacts, and sent them on"
@@ -74,6 +74,7 @@ def test_the_report_tells_the_whole_story_and_no_secret(db):
 
 def test_every_format_and_the_command_agree_on_every_d_and_u(signed, command, tmp_path, monkeypatch):
     exclude(signed.coordinator, laboratory=signed.lab("BETA"), measurands=[("b", "p2")], reason="Drift.")
+    wording.choose(signed.coordinator, by_measurand=True)
     version = generate(signed)
     monkeypatch.chdir(tmp_path)
     (tmp_path / version.results.name).write_bytes(version.results.read())
@@ -84,10 +85,10 @@ def test_every_format_and_the_command_agree_on_every_d_and_u(signed, command, tm
     sheet = openpyxl.load_workbook(io.BytesIO(version.xlsx.read()))["For the BIPM database"]
     assert [row[2:5] for row in sheet.values][1:] == exact
 
-    tables = tree(pages.page(version, "equivalence")).xpath("//table")
+    tables = tree(pages.page(version, "by-measurand")).xpath("//table")
     on_page = degrees([texts(row, "*") for row in table.xpath(".//tr")] for table in tables)
     in_word = degrees(map(word_rows, word(version.docx.read()).tables))
-    printed = " ".join(pdf_pages(version.pdf.read())).split("Each table gives")[1]
+    printed = " ".join(pdf_pages(version.pdf.read())).split("Each measurand in detail")[-1]
     in_pdf = re.findall(rf"(PILOT|ALPHA|BETA)\*? [\d.]+ [\d.]+ {NUMBER} {NUMBER} −?[\d.]+", printed)
     assert on_page == in_word == in_pdf
     assert "d (10⁻³)" in printed
@@ -103,7 +104,7 @@ def degrees(tables):
     found = []
     for heading, *rows in tables:
         symbols = [text.split(" ")[0] for text in heading]
-        if {"d", "U"} <= set(symbols):
+        if {"Laboratory", "d", "U"} <= set(symbols):
             found += [(row[0].strip("*"), *(row[symbols.index(each)].strip() for each in "dU")) for row in rows]
     return found
 

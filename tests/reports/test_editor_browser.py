@@ -103,7 +103,7 @@ def test_a_photograph_a_pasted_table_an_equation_and_an_appendix(page, small_rin
     web = tree("".join(pages.page(version, part["key"]) for part in (bath, appendix)))
     figure, table = texts(web, "//figcaption")
     table_name = table.removesuffix(" Drift of the bath.")
-    assert figure == "Figure 1 The bath from above."
+    assert figure == "Figure 2 The bath from above."
     assert web.xpath("//img/@src")[0].startswith("data:image/jpeg")
     assert texts(web, "//td") == ["12.5", "Lid open | 2*k*", "-3.25", ""]
     assert texts(web, "//msqrt") == ["7531"]

@@ -105,7 +105,7 @@ def test_own_figures_join_the_numbering_and_reach_the_final_report_and_the_archi
     text = "See [@bench], [@manual] and [@section:consistency]."
     wording.write(ring.coordinator, key="discussion", text=text, has_marks=True)
     version = final(ring)
-    assert "Figure 1 The bench." in words(version, key)
+    assert "Figure 2 The bench." in words(version, key)
     captions = [
         each for part in version.outline for each in texts(tree(pages.page(version, part["key"])), "//figcaption/span")
     ]
@@ -114,7 +114,7 @@ def test_own_figures_join_the_numbering_and_reach_the_final_report_and_the_archi
     number = next(part["number"] for part in version.outline if part["key"] == "consistency")
     source = texts(tree(pages.page(version, "references")), "//li")[-1]
     assert source.endswith("A manual.")
-    assert f"See Figure 1, {source.split()[0]} and section {number}." in words(version, "discussion")
+    assert f"See Figure 2, {source.split()[0]} and section {number}." in words(version, "discussion")
 
     archive = io.BytesIO()
     export_comparison(ring.coordinator, archive)

@@ -87,7 +87,7 @@ def test_the_printed_formulas_give_what_the_portal_computes():
 def test_the_method_cites_its_sources_and_the_outlier_rule_of_the_protocol():
     (method,) = (section for section in document(outlier_limit=3).sections if section.key == "method")
     assert [run.key for run in method.blocks[0].text if isinstance(run, Ref)] == ["source-gum", "source-cox"]
-    assert "for as long as that exceeds 3." in words(method.blocks[-1])
+    assert "for as long as that exceeds 3 and more than two" in words(method.blocks[-1])
 
 
 def said(**material):
@@ -100,8 +100,8 @@ def test_values_are_called_corrected_only_if_some_are_and_an_order_is_given_only
         row = CorrectedValue(lab="A", step=1, measurand="P", reported="1.1", corrected="1", u="0.1", applied=applied)
         return said(corrections=(row,))
 
-    assert "Values are given as they were reported, each with" in said()
-    assert "as they were reported, or after the corrections below, each with" in corrected("temperature")
+    assert "corrections below" not in said()
+    assert "The corrections below have been applied." in corrected("temperature")
     assert "in the order of their letters" not in corrected("temperature")
     assert "in the order of their letters" in corrected("temperature", "normal-air")
 
@@ -109,12 +109,13 @@ def test_values_are_called_corrected_only_if_some_are_and_an_order_is_given_only
 def test_the_report_says_whose_results_were_entered_for_them_and_whose_are_missing():
     assert "on behalf of B, who" in said(on_behalf=("B",))
     assert "on behalf of all laboratories, who" in said(on_behalf=("A", "B"))
+    assert "on behalf" not in said(on_behalf=("A", "B"), is_loaded=True)
     assert "No results of" not in said()
     assert "No results of C are evaluated in this report." in said(labs="ABC")
 
 
 def test_without_links_only_the_table_of_results_is_promised():
-    assert "The input table results.csv comes with this report" in said()
+    assert "The input table X-results.csv comes with this report" in said()
 
 
 @pytest.mark.parametrize(("relative", "form"), [(False, "standard"), (True, "relative standard")])

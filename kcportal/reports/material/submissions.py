@@ -73,7 +73,9 @@ def revised(comparison: Comparison) -> Iterator[RevisedResults]:
         )
 
 
-def facilities(comparison: Comparison, tables: Sequence[SignedTable], *, halves_up: bool = True) -> Iterator[FacilityDescription]:
+def facilities(
+    comparison: Comparison, tables: Sequence[SignedTable], *, halves_up: bool = True
+) -> Iterator[FacilityDescription]:
     """Each laboratory's latest description, and its latest budget for each artefact type."""
     revisions = sorted({signed.revision for signed in tables}, key=_order)
     latest = {each.visit.laboratory: each.content.facility for each in revisions if each.content.facility.is_described}
@@ -121,7 +123,9 @@ def _budgets(
 
     visits = Counter(revision.visit.laboratory for revision in revisions)
     found: dict[Laboratory, list[BudgetTable]] = {}
-    for budget in budgets.budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative, halves_up=halves_up):
+    for budget in budgets.budgets_of(
+        chosen, among=tables, relative=comparison.protocol.reporting.relative, halves_up=halves_up
+    ):
         if budget.points:
             found.setdefault(budget.laboratory, []).append(
                 _budget(budget, comparison.protocol, is_one_of_many=visits[budget.laboratory] > 1)
