@@ -47,7 +47,7 @@ def test_coomet_pr_s3_comes_out_as_it_was_published(command, tmp_path, monkeypat
     words = printed.split("kcportal analyse")[1].split(" Draft A-1")[0].split()
     again = json.loads(command("analyse", *words, "--json").out)["measurands"]
     table = printed.split("with their expanded uncertainties")[1].split("* Excluded")[0]
-    rows = re.findall(r"[\d.]+ nm((?: −?\d+\.\d+[*†]*)+)", table)
+    rows = re.findall(r"[\d.]+ nm((?: −?\d+\.\d+[*†]*(?! nm|\d))+)", table)
     assert len(rows) == len(again) == 18
     for row, measurand in zip(rows, again, strict=True):
         numbers = [float(cell.strip("*†").replace("−", "-")) for cell in row.split()]
