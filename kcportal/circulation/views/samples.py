@@ -4,6 +4,7 @@ from functools import partial
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.views.decorators.http import require_safe
 
 from kcportal import documents
 from kcportal.comparisons.access import Actor
@@ -18,6 +19,7 @@ from .artefact_forms import PASTE
 from .common import address, ask
 
 
+@require_safe
 @member_view
 def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     from kcportal.findings.samples import assigned_tables, study_blocks  # it loads numpy
