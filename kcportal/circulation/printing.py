@@ -28,7 +28,10 @@ def header(form: Receipt | Departure) -> list[tuple[str, str]]:
     pairs = [
         ("Laboratory", f"{visit.laboratory.name} ({visit.laboratory})" if visit.laboratory.name else visit.laboratory),
         ("Set", visit.which.removeprefix("set ")),
-        ("Serial numbers confirmed" if visit.one_way else "Artefacts", labels(form, form.artefacts.all())),
+        (
+            "Serial numbers confirmed" if visit.one_way else form.comparison.protocol.words.say("Artefacts"),
+            labels(form, form.artefacts.all()),
+        ),
         *journey,
     ]
     return [(label, str(value)) for label, value in pairs if value]
@@ -59,7 +62,7 @@ def document(form: Receipt | Departure) -> Document:
         for number, picture in enumerate(form.photographs.all())
     ]
     return Document(
-        title=f"{form}: {form.title}",
+        title=form.heading,
         identifier=str(form.comparison),
         date=form.dated_on,
         title_page=False,
@@ -69,7 +72,7 @@ def document(form: Receipt | Departure) -> Document:
 
 def _answers(form: Receipt | Departure) -> Iterator[Block]:
     yield Heading("Condition")
-    for question, yes, details in form.answers:
+    for question, yes, details in form.shown_answers:
         yield Paragraph((f"{question.text} ", Strong("Yes" if yes else "No")))
         if yes:
             yield Prose(details)

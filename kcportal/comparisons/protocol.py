@@ -15,6 +15,7 @@ from analysis.declaration import Option
 from analysis.options import OPTIONS
 from kcportal.record.fingerprint import always_hashed, fingerprint
 from kcportal.record.measurand import Measurand, shown_unit
+from kcportal.record.words import Words
 
 TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
 ANY_CONDITION = "conditions"  # allows a correction for each condition, named by `Condition.correction`
@@ -24,6 +25,12 @@ CORRECTION_TITLES = {
     "quartz-temperature": "Quartz rotation to 20 °C",
     "quartz-wavelength": "Quartz rotation to another wavelength",
     "normal-air": "Absolute refractive index to normal air",
+}
+# These belong to one field. They are offered only if the quantity has one of their words.
+SPECIAL_CORRECTIONS = {
+    "quartz-temperature": ("rotat", "polari"),
+    "quartz-wavelength": ("rotat", "polari"),
+    "normal-air": ("refract",),
 }
 
 
@@ -194,6 +201,8 @@ class Protocol(Struct, frozen=True, kw_only=True):
     relative_unit: Literal["", "%", "ppm", "10⁻⁶"] = ""  # of relative differences; if empty, whichever fits their size
     asks_date: bool = False  # of each measurement, though no drift is fitted
     correlations: tuple[Correlation, ...] = ()
+    words: Words = Words()
+    never_cleaned: bool = False  # as a gas cylinder is not, so no form asks about it
 
     @property
     def shown_unit(self) -> str:
@@ -231,6 +240,11 @@ class Protocol(Struct, frozen=True, kw_only=True):
     def corrected_conditions(self) -> tuple[Condition, ...]:
         """Those for which an artefact may have coefficients."""
         return self.conditions if ANY_CONDITION in self.corrections else ()
+
+    def offers_correction(self, name: str) -> bool:
+        if name in self.corrections or name not in SPECIAL_CORRECTIONS:
+            return True
+        return any(word in self.quantity.casefold() for word in SPECIAL_CORRECTIONS[name])
 
     def measurands(self) -> Iterator[tuple[ArtefactType, Point]]:
         for kind in self.artefact_types:

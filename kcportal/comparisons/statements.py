@@ -8,6 +8,7 @@ from analysis import METHODS
 from analysis.declaration import Option
 from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS
 from kcportal.record.measurand import shown_unit
+from kcportal.record.words import Words
 from kcportal.web.words import in_words
 
 from .correlations import named_correlations
@@ -37,6 +38,8 @@ def statements(protocol: Protocol, acronyms: Acronyms) -> dict[str, list[Stateme
         "quantity": [
             ("Quantity", protocol.quantity),
             ("Unit", _units(protocol)),
+            ("Words", _own_words(protocol.words)),
+            ("Cleaning", "No form asks about it" if protocol.never_cleaned else ""),
         ],
         "conditions": [
             ("Conditions", "\n".join(f"{each.name}: {limits(each)}" for each in protocol.conditions)),
@@ -70,6 +73,15 @@ def limits(condition: Condition) -> str:
 def _units(protocol: Protocol) -> str:
     names = ["1 (a pure number)" if unit == "1" else unit for unit in protocol.units]
     return names[0] if len(names) == 1 else f"Each measurand has its own: {', '.join(filter(None, names))}"
+
+
+def _own_words(words: Words) -> str:
+    lines = []
+    if (words.artefact, words.artefacts) != ("artefact", "artefacts"):
+        lines.append(f"What travels: {words.artefact}, {words.artefacts}")
+    if (words.point, words.points) != ("point", "points"):
+        lines.append(f"What has a result of its own: {words.point}, {words.points}")
+    return "\n".join(lines)
 
 
 def nominal_of(kind: ArtefactType, protocol: Protocol) -> str:

@@ -120,7 +120,7 @@ class Inputs:
         if not values:
             raise ValidationError(
                 "The method needs assigned values, and none are entered for what was measured. "
-                "The pilot enters them under Artefacts."
+                "The pilot enters them on the page “Assigned values and homogeneity”."
             )
         return analysis.Assigned(
             artefact=[each.artefact for each in values],

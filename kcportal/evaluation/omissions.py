@@ -39,7 +39,8 @@ def omissions(comparison: Comparison, inputs: Inputs) -> list[str]:
         which = "; ".join(names) if len(names) <= MOST_NAMED else f"{len(names)} measurands"
         sentences.append(f"{lab} {words.replace('{}', which, 1)}")
     if lacking := without_assigned_value(comparison):
-        sentences.append(f"There is no assigned value for {'; '.join(lacking)}. The pilot enters it under Artefacts.")
+        advice = comparison.protocol.words.say("The pilot enters it under Artefacts.")
+        sentences.append(f"There is no assigned value for {'; '.join(lacking)}. {advice}")
     expected = comparison.visits.on_route().filter(excused=False).values("laboratory")
     for laboratory in comparison.laboratories.taking_part().exclude(pk__in=expected).exclude(kind="pilot"):
         sentences.append(f"{laboratory} takes part, but has no visit from which results are expected.")

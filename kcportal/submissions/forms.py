@@ -30,13 +30,14 @@ class FacilityForm(forms.Form):
     has_marks = forms.BooleanField(required=False)  # only a page that offered the marks says so
     diagram = forms.FileField(required=False, label="Diagram of the facility", help_text="A PNG, JPEG or HEIC picture.")
     remove_diagram = forms.BooleanField(required=False, label="Remove the present diagram")
-    notes = TextField(required=False, rows=3, label="Damage, contamination or cleaning of the artefacts")
+    notes = TextField(required=False, rows=3)
 
     def __init__(self, *, actor: Actor, work: Work, **options: Any) -> None:
         super().__init__(**options)
         self.actor, self.laboratory = actor, work.layout.visit.laboratory
         self.protocol, self.facility = work.layout.protocol, work.content.facility
         facility = self.facility
+        self.fields["notes"].label = work.layout.notes_question
         self.initial.update(unchanged=facility.unchanged, technique=as_marks(facility), notes=facility.notes)
         # An answer outlives the rewording of its question, so that it can be moved to the new one.
         asked = dict.fromkeys([*self.protocol.questions, *(key for key, text in facility.answers.items() if text)])

@@ -68,6 +68,20 @@ class Layout:
     protocol: Protocol
     sheets: tuple[Sheet, ...]
 
+    @property
+    def asks_cleaning(self) -> bool:
+        """A sample that goes one way is used up, and no later laboratory depends on its surface."""
+        return not (self.protocol.never_cleaned or self.visit.one_way)
+
+    @property
+    def noted(self) -> str:
+        """What the notes of form A.1 are on."""
+        return "Damage, contamination or cleaning" if self.asks_cleaning else "Damage or contamination"
+
+    @property
+    def notes_question(self) -> str:
+        return f"{self.noted} of the {self.protocol.words.artefacts}"
+
     def conditions_asked(self, content: Content) -> list[Condition]:
         """The conditions whose measured values form A.1 takes."""
         conditions = []

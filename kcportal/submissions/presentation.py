@@ -63,7 +63,7 @@ def facility_answers(layout: Layout, facility: Facility) -> dict[str, str]:
         if condition.key in facility.conditions:
             label = f"{condition.name} ({condition.unit})" if condition.unit else condition.name
             answers[f"Measured {label[0].lower()}{label[1:]}"] = facility.conditions[condition.key]
-    answers["Damage, contamination or cleaning"] = facility.notes
+    answers[layout.noted] = facility.notes
     return answers
 
 

@@ -34,7 +34,7 @@ def test_each_template_starts_a_comparison(creator):
         page = creator.post("/new/", {"identifier": name, "start": name}, follow=True)
         assert page.context["protocol"] == template.protocol
         sizes[name] = len({(kind.key, point.key) for kind, point in template.protocol.measurands()})
-    assert list(sizes.values()) == [40, 18, 3, 3, 18]
+    assert list(sizes.values()) == [40, 18, 3, 3, 18, 2, 3, 4, 3, 2, 2]
 
 
 def test_a_copy_takes_the_protocol_in_force_and_the_laboratories_that_take_part(client, planning):

@@ -52,7 +52,7 @@ def send_samples(
         if not all(sample.is_numbered_in(protocol) for sample in samples):
             raise ValidationError(
                 f"The samples for {visit.laboratory} have no serial numbers yet, so it could not confirm them. "
-                "Give them under Artefacts first."
+                f"Give them under {protocol.words.say('Artefacts')} first."
             )
         visit.status, visit.sent_on = Status.IN_TRANSIT, sent_on
         visit.carrier, visit.tracking = carrier, (tracking or {}).get(visit, "")

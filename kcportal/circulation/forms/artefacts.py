@@ -57,7 +57,7 @@ class CoefficientsForm(forms.Form):
 
     def __init__(self, *, artefact: Artefact, kind: ArtefactType, **options: Any) -> None:
         super().__init__(**options)
-        self.kind, self.headings = kind, ["Point", *self.COLUMNS.values()]
+        self.kind, self.headings = kind, [artefact.comparison.protocol.words.say("Point"), *self.COLUMNS.values()]
         for point in kind.points:
             known = artefact.temperature_coefficients.get(point.key, {})
             for name, heading in self.COLUMNS.items():

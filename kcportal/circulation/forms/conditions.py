@@ -28,12 +28,13 @@ def _signature(actor: Actor) -> forms.CharField:
 
 def _condition_fields(model: type[Receipt | Departure], visit: Visit) -> dict[str, forms.Field]:
     fields: dict[str, forms.Field] = {}
-    for question in model.questions:
+    protocol = visit.comparison.protocol
+    for question in model.questions_in(protocol):
         if_yes = f"{question.name}=yes"
         fields[question.name] = YesNoField(label=question.text)
         if question.name == "damaged":
             fields["affected"] = ArtefactsField(
-                visit, {"data-shown-when": if_yes}, label="Which artefacts?", required=False
+                visit, {"data-shown-when": if_yes}, label=protocol.words.say("Which artefacts?"), required=False
             )
         fields[question.details] = TextField(label="Details", required=False, rows=3, shown_when=if_yes)
     hint = f"Up to {MOST_PHOTOGRAPHS}, as JPEG, PNG or HEIC. Where they were taken is not kept."
@@ -103,7 +104,11 @@ class BatchForm(forms.Form):
                 label = f"{heading} of set {visit.set.name}"
                 self.fields[f"{name}-{visit.pk}"] = cell_field(label, required=False, max_length=100)
         required = {"required": "Confirm this, or use the set's own form to report what you found."}
-        self.fields["confirmed"] = forms.BooleanField(label=self.confirmation, error_messages=required)
+        protocol = actor.comparison.protocol
+        confirmation = protocol.words.say(self.confirmation)
+        if protocol.never_cleaned:
+            confirmation = confirmation.replace(", contaminated or cleaned", " or contaminated")
+        self.fields["confirmed"] = forms.BooleanField(label=confirmation, error_messages=required)
         self.fields["signature"] = _signature(actor)
 
     def is_likely(self, visit: Visit) -> bool:

@@ -1,10 +1,11 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 from django.db import models
 
 from kcportal.accounts.models import User
 from kcportal.comparisons.models import Attachment, Part
+from kcportal.comparisons.protocol import Protocol
 
 from .artefact import Artefact
 from .visit import Visit
@@ -80,6 +81,26 @@ class ConditionForm(Part):
 
     def __str__(self) -> str:
         return f"Form {self.code}"
+
+    @classmethod
+    def questions_in(cls, protocol: Protocol) -> list[ConditionQuestion]:
+        """Those that this protocol asks, in its words."""
+        asked = [each for each in cls.questions if not (each.name == "cleaned" and protocol.never_cleaned)]
+        return [replace(each, text=protocol.words.say(each.text)) for each in asked]
+
+    @property
+    def heading(self) -> str:
+        return f"{self}: {self.comparison.protocol.words.say(self.title)}"
+
+    @property
+    def shown_answers(self) -> list[ConditionAnswer]:
+        """To the protocol's questions. A yes is shown even if an amendment has since dropped its question."""
+        asked = {each.name: each for each in self.questions_in(self.comparison.protocol)}
+        shown = []
+        for question, yes, details in self.answers:
+            if yes or question.name in asked:
+                shown.append(ConditionAnswer(asked.get(question.name, question), yes, details))
+        return shown
 
     @property
     def answers(self) -> list[ConditionAnswer]:

@@ -134,7 +134,7 @@ def replace(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         message=message,
         title=f"Replace {artefact}",
         lead=lead,
-        submit="Replace the artefact",
+        submit=actor.comparison.protocol.words.say("Replace the artefact"),
     )
 
 

@@ -37,7 +37,7 @@ def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
     for artefact in comparison.artefacts.select_related("set", "replacement").order_by("set__position", "created_at"):
         held[artefact.set][artefact.artefact_type].append(artefact)
     context = {
-        "title": "Artefacts",
+        "title": comparison.protocol.words.say("Artefacts"),
         "kinds": kinds,
         "shows_samples": actor.sees_assigned_values and samples.has_samples(comparison),
         "rows": [(each, by_type.values()) for each, by_type in held.items()],

@@ -42,7 +42,7 @@ def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         back=visit.get_absolute_url(),
         message="The receipt is recorded.",
         title=f"Form B.1: receipt of set {visit.set.name}",
-        lead=f"{visit}. Inspect the package and every {'sample' if visit.one_way else 'artefact'} first.",
+        lead=f"{visit}. Inspect the package and every {_word_for_artefact(actor, visit)} first.",
         notice=_behalf(actor, visit),
         submit="Sign and confirm receipt",
     )
@@ -67,7 +67,7 @@ def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         back=visit.get_absolute_url(),
         message="The departure is recorded.",
         title=f"Form B.2: departure of set {visit.set.name}",
-        lead=f"{journey}, step {visit.step}. Inspect every artefact before you pack it.",
+        lead=f"{journey}, step {visit.step}. Inspect every {_word_for_artefact(actor, visit)} before you pack it.",
         notice=_behalf(actor, visit),
         submit="Sign and record departure",
     )
@@ -131,13 +131,18 @@ def _not_yet(request: HttpRequest, visit: Visit, why: str) -> HttpResponse:
     return redirect(visit)
 
 
+def _word_for_artefact(actor: Actor, visit: Visit) -> str:
+    word = actor.comparison.protocol.words.artefact
+    return "sample" if visit.one_way and word == "artefact" else word
+
+
 def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> HttpResponse:
     name, visit = type(form).__name__.lower(), form.visit
     affected = form.affected.all()
     # What the pilot may want to replace. A form that names no artefact may mean any of the visit's.
     suspects = actor.comparison.artefacts.filter(pk__in=affected or form.artefacts.all(), replacement=None)
     context = {
-        "title": f"{form}: {form.title}",
+        "title": form.heading,
         "signed": form,
         "visit": visit,
         "form_header": printing.header(form),

@@ -136,7 +136,7 @@ def split(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         back=address(actor, "set", after.set),
         then=partial(address, actor, "set"),
         message="The artefacts have a route of their own.",
-        title="Split artefacts off",
+        title=actor.comparison.protocol.words.say("Split artefacts off"),
         lead=f"After step {after.step}, at {after.laboratory}, they form a new set. Each keeps its history.",
         submit="Split the set",
     )

@@ -1,9 +1,24 @@
-"""Protocols to start from. Each follows the shape of a published comparison, and names no laboratory."""
+"""Protocols to start from. None names a laboratory.
+
+The first five follow the shape of a published comparison. The others are our own, and follow no committee's text.
+"""
 
 from typing import NamedTuple
 
 from ..protocol import Protocol
-from . import laser_power, optical_rotation, polygon_angles, refractive_index, spectral_transmittance
+from . import (
+    elements_in_matrix,
+    fixed_point_cells,
+    gas_mixtures,
+    gauge_blocks,
+    laser_power,
+    mass,
+    optical_rotation,
+    polygon_angles,
+    refractive_index,
+    resistance,
+    spectral_transmittance,
+)
 
 
 class Template(NamedTuple):
@@ -12,6 +27,7 @@ class Template(NamedTuple):
     protocol: Protocol
 
 
+OUR_OWN = "A starting point that follows no committee's text."
 TEMPLATES = {
     "spectral-transmittance": Template(
         "Spectral regular transmittance",
@@ -37,5 +53,35 @@ TEMPLATES = {
         "Polygon angles",
         "Two optical polygons with 18 angles between them, in a ring, by the weighted mean. After EURAMET.L-K3.1.",
         polygon_angles.PROTOCOL,
+    ),
+    "resistance": Template(
+        "Resistance",
+        f"Standards of 10 MΩ and 1 GΩ, in loops, with their drift fitted. {OUR_OWN}",
+        resistance.PROTOCOL,
+    ),
+    "mass": Template(
+        "Mass",
+        f"Three weights, as differences from the pilot, with full budgets. {OUR_OWN}",
+        mass.PROTOCOL,
+    ),
+    "gauge-blocks": Template(
+        "Gauge blocks",
+        f"Four steel blocks, in a ring, by the weighted mean. {OUR_OWN}",
+        gauge_blocks.PROTOCOL,
+    ),
+    "fixed-point-cells": Template(
+        "Fixed-point cells",
+        f"Water, gallium and zinc, as differences from the pilot. {OUR_OWN}",
+        fixed_point_cells.PROTOCOL,
+    ),
+    "gas-mixtures": Template(
+        "Gas mixtures",
+        f"A cylinder for each laboratory, each with its own assigned values. {OUR_OWN}",
+        gas_mixtures.PROTOCOL,
+    ),
+    "elements-in-a-matrix": Template(
+        "Elements in a matrix",
+        f"Lead and mercury, in a bottle for each laboratory. {OUR_OWN}",
+        elements_in_matrix.PROTOCOL,
     ),
 }

@@ -2,6 +2,7 @@
 
 from ..protocol import Point
 
+ONE_VALUE = (Point(key="value", label=""),)
 RING = (
     "One set travels from the pilot to each laboratory in turn, and back to the pilot, whose last measurement shows "
     "whether the artefacts have changed."

@@ -16,28 +16,33 @@ ROOM = "\n" * 3  # to write a few lines in
 
 def appendices(protocol: Protocol, *, one_way: bool = False) -> list[Section]:
     """The two appendices of forms. Their subsections are numbered as the forms are: A.1 to A.3, B.1 and B.2."""
+    say = protocol.words.say
     form_a2 = list(_results(protocol, "a2"))
     if protocol.reporting.full:  # without budgets, form A.3 is one sentence and needs no page of its own
         form_a2.append(PageBreak())
     results = [
-        Section("form-a1", "Facility and method", [*_facility(protocol), PageBreak()]),
+        Section("form-a1", "Facility and method", [*_facility(protocol, one_way=one_way), PageBreak()]),
         Section("form-a2", "Results", form_a2),
         Section("form-a3", "Results of a later round", _later_round(protocol)),
     ]
     conditions = [
-        Section("form-b1", Receipt.title, [*_condition(Receipt, "Received from", "Received on"), PageBreak()]),
+        Section(
+            "form-b1", say(Receipt.title), [*_condition(protocol, Receipt, "Received from", "Received on"), PageBreak()]
+        ),
         Section(
             "form-b2",
-            Departure.title,
-            _condition(Departure, "Sent to", "Sent on", "Carrier and tracking number", "Customs carnet"),
+            say(Departure.title),
+            _condition(protocol, Departure, "Sent to", "Sent on", "Carrier and tracking number", "Customs carnet"),
         ),
     ]
     if one_way:  # there is no later round, and nothing leaves the laboratory
         results[1:] = [Section("form-a2", "Results", list(_results(protocol, "a2")))]
-        conditions = [Section("form-b1", Receipt.title, _condition(Receipt, "Serial numbers", "Received on"))]
+        conditions = [
+            Section("form-b1", say(Receipt.title), _condition(protocol, Receipt, "Serial numbers", "Received on"))
+        ]
     return [
         Section("results-forms", "Forms for the results", subsections=results, appendix=True),
-        Section("condition-forms", "Forms for the artefacts' condition", subsections=conditions, appendix=True),
+        Section("condition-forms", say("Forms for the artefacts' condition"), subsections=conditions, appendix=True),
     ]
 
 
@@ -45,7 +50,7 @@ def _boxes(*labels: str) -> Facts:
     return Facts([(label, "") for label in labels], form=True)
 
 
-def _facility(protocol: Protocol) -> Iterator[Block]:
+def _facility(protocol: Protocol, *, one_way: bool) -> Iterator[Block]:
     # With full budgets the temperature is given with each result, on form A.2.
     asked = [each for each in protocol.conditions if each.key != TEMPERATURE or not protocol.reporting.full]
     yield _boxes(*VISIT, "Facility unchanged?")
@@ -53,7 +58,7 @@ def _facility(protocol: Protocol) -> Iterator[Block]:
     yield _boxes(*protocol.questions, "Measuring technique, with a diagram")
     yield Heading("At this visit")
     conditions = (f"{each.name} ({each.unit})" if each.unit else each.name for each in asked)
-    yield _boxes(*conditions, "Damage or cleaning")
+    yield _boxes(*conditions, "Damage" if one_way or protocol.never_cleaned else "Damage or cleaning")
 
 
 def _later_round(protocol: Protocol) -> list[Block]:
@@ -92,7 +97,7 @@ def _sheets(protocol: Protocol) -> Iterator[tuple[str, Sequence[str]]]:
             alike[tuple(map(labelled, (point.label for point in kind.points), units))].append(kind.name)
     for labels, names in alike.items():
         if labels == ("",):
-            yield "Artefacts", names
+            yield protocol.words.say("Artefacts"), names
         else:
             yield (names[0] if len(names) == 1 else f"One copy for each of: {', '.join(names)}"), labels
 
@@ -104,8 +109,8 @@ def _grid(key: str, corner: str, columns: Sequence[str], rows: Sequence[str]) ->
     return Table(key, "", headings, [[row, *empty] for row in rows], form=True)
 
 
-def _condition(form: type[Receipt | Departure], *journey: str) -> list[Block]:
+def _condition(protocol: Protocol, form: type[Receipt | Departure], *journey: str) -> list[Block]:
     questions = []
-    for question in form.questions:
+    for question in form.questions_in(protocol):
         questions += [(question.text, "Yes  /  No"), ("If yes, details", ROOM)]
     return [_boxes(*VISIT, *journey), Heading("Condition"), Facts(questions, form=True), _boxes(*SIGNATURE)]

@@ -51,19 +51,19 @@ def organisation(
 
 
 def artefacts(protocol: Protocol, actor: Actor) -> Section:
-    kinds = protocol.artefact_types
+    kinds, say = protocol.artefact_types, protocol.words.say
     held = list(
         actor.comparison.artefacts.select_related("set", "picture__laboratory").order_by("set__position", "created_at")
     )
     rows = [[kind.name, nominal_of(kind, protocol), kind.description] for kind in kinds]
-    columns = [Column("Artefact"), Column("Nominal value", number=True), Column("Description")]
+    columns = [Column(say("Artefact")), Column("Nominal value", number=True), Column("Description")]
     blocks = _prose(protocol.prose.artefacts)
     if kinds:
-        blocks.append(_table("artefact-types", "The artefacts of a set.", columns, rows))
+        blocks.append(_table("artefact-types", say("The artefacts of a set."), columns, rows))
     blocks += _serial_numbers(protocol, held)
     blocks += _pictures(protocol, held, actor)
     return Section(
-        "artefacts", "Artefacts", blocks, _part("handling", "Handling and transport", protocol.prose.handling)
+        "artefacts", say("Artefacts"), blocks, _part("handling", "Handling and transport", protocol.prose.handling)
     )
 
 
@@ -74,7 +74,7 @@ def measurement(protocol: Protocol) -> Section:
     pairs = list(stated(protocol, "quantity").pairs)
     for points, names in measured_at.items():
         # If all artefacts are measured at the same points, there is no need to name them.
-        pairs.append((", ".join(names) if len(measured_at) > 1 else "Points", points))
+        pairs.append((", ".join(names) if len(measured_at) > 1 else protocol.words.say("Points"), points))
     pairs += stated(protocol, "conditions").pairs
     blocks = _prose(protocol.prose.measurand)
     if pairs:
@@ -90,7 +90,7 @@ def reporting(protocol: Protocol, *, one_way: bool = False) -> Section:
         Ref("results-forms"),
         ", and that for the receipt of the samples in "
         if one_way
-        else ", and those for the receipt and departure of the artefacts in ",
+        else protocol.words.say(", and those for the receipt and departure of the artefacts in "),
         Ref("condition-forms"),
         ".",
     )

@@ -9,6 +9,7 @@ from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph,
 from kcportal.findings import Findings
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import counted, listed
+from kcportal.record.words import Words
 
 from ..material.structs import ArtefactDescription, Material, Stay
 from .parts import day, passage, picture, section, with_unit
@@ -38,7 +39,7 @@ def organisation(material: Material) -> Section | None:
     if material.schedule and material.deadline:
         schedule = _shipments(material.schedule, material.deadline)
     elif material.schedule:
-        schedule = _schedule(material.schedule)
+        schedule = _schedule(material.schedule, material.words)
     passed_over = material.passed_over
     return section(
         "organisation",
@@ -51,7 +52,7 @@ def organisation(material: Material) -> Section | None:
     )
 
 
-def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
+def _schedule(stays: tuple[Stay, ...], words: Words) -> list[Block]:
     fields: list[Field] = [
         (Column("Step"), [str(stay.step) for stay in stays]),
         (Column("Laboratory"), [stay.lab for stay in stays]),
@@ -71,7 +72,7 @@ def _schedule(stays: tuple[Stay, ...]) -> list[Block]:
         rows += [row for _, row in route]
     delays = sum("Delayed" in stay.remark for stay in stays)
     delayed = f" A delay was reported for {counted(delays, 'visit')}." if delays else ""
-    lead = f"The schedule has {counted(sets, 'set')} of artefacts, with {counted(len(stays), 'visit')} in all ("
+    lead = f"The schedule has {counted(sets, 'set')} of {words.artefacts}, with {counted(len(stays), 'visit')} in all ("
     return [Paragraph((lead, Ref("schedule-table"), f").{delayed}")), replace(flat, rows=rows)]
 
 
@@ -93,35 +94,38 @@ def _shipments(stays: tuple[Stay, ...], deadline: date) -> list[Block]:
 
 
 def artefacts(material: Material, findings: Findings) -> Section | None:
+    say = material.words.say
     described = [*passage(material.texts, "artefacts"), *_kinds(material, findings.snapshot.unit)]
     for place, kind in enumerate(material.kinds):
-        described += picture(f"artefact-picture-{place}", f"Artefact: {kind.name}.", kind.picture)
+        described += picture(f"artefact-picture-{place}", f"{say('Artefact')}: {kind.name}.", kind.picture)
     defined = passage(material.texts, "measurand")
     if material.conditions:
         defined.append(Facts(material.conditions))
     return section(
         "artefacts",
-        "Artefacts",
+        say("Artefacts"),
         described,
         section("measurand", "Measurand and conditions", defined),
-        section("condition", "Condition of the artefacts", _condition(material)),
+        section("condition", say("Condition of the artefacts"), _condition(material)),
     )
 
 
 def _kinds(material: Material, unit: str) -> list[Block]:
-    kinds = material.kinds
+    kinds, say = material.kinds, material.words.say
+    points = "Measured at" if material.words.points == "points" else say("Points")
     nominal = Column(with_unit("Nominal value", unit)), [kind.nominal for kind in kinds]
     if any(kind.unit for kind in kinds):
         nominal = Column("Nominal value"), [statements.with_unit(kind.nominal, kind.unit or unit) for kind in kinds]
     details: list[Field] = [
         nominal,
         (Column("Description"), [kind.description for kind in kinds]),
-        (Column("Measured at"), [_some(kind.points) for kind in kinds]),
+        (Column(points), [_some(kind.points) for kind in kinds]),
         (Column("Serial numbers"), [_serials(kind) if material.schedule else "" for kind in kinds]),
     ]
     if not any(any(cells) for _, cells in details):
         return []
-    return [table("artefacts-table", "The artefacts.", [(Column("Artefact"), [k.name for k in kinds]), *details])]
+    names = Column(say("Artefact")), [kind.name for kind in kinds]
+    return [table("artefacts-table", say("The artefacts."), [names, *details])]
 
 
 def _serials(kind: ArtefactDescription) -> str:
@@ -138,7 +142,9 @@ def _condition(material: Material) -> list[Block]:
         return []
     when, noted = "receipt or departure", "damage, contamination or cleaning"
     if material.deadline:
-        when, noted = "receipt", "damage or contamination"
+        when = "receipt"
+    if material.deadline or material.never_cleaned:
+        noted = "damage or contamination"
     inspected = f"The laboratories recorded {counted(material.forms, 'inspection')} on {when}. "
     found = material.findings
     if not found:
@@ -147,7 +153,7 @@ def _condition(material: Material) -> list[Block]:
         (Column("Date"), [day(each.on) for each in found]),
         (Column("Laboratory"), [each.lab for each in found]),
         (Column("When"), [each.event for each in found]),
-        (Column("Artefacts"), [", ".join(each.serials) for each in found]),
+        (Column(material.words.say("Artefacts")), [", ".join(each.serials) for each in found]),
         (Column("Noted"), [each.text for each in found]),
     ]
     lead = Paragraph((inspected, Ref("condition-table"), " gives those that noted anything."))

@@ -65,7 +65,9 @@ def events(comparison: Comparison) -> Iterator[str]:
         since = f" from step {swap.first_visit.step} of set {swap.first_visit.set.name}" if swap.first_visit else ""
         if swap.first_visit and swap.first_visit.one_way:
             since = f" for {swap.first_visit.laboratory}"
-        what = "Sample" if comparison.one_way else "Artefact"
+        what = comparison.protocol.words.say("Artefact")
+        if comparison.one_way and what == "Artefact":
+            what = "Sample"
         yield f"{what} {old} was replaced by {swap.new}{since}. Reason: {swap.reason}"
     reasons = {(each.artefact_type, each.point): each.reason for each in comparison.withdrawn_measurands.all()}
     withdrawn = defaultdict(list)

@@ -24,6 +24,8 @@ def current_material(comparison: Comparison) -> Material:
     return Material(
         deadline=comparison.deadline,
         host=host.acronym if host else "",
+        words=comparison.protocol.words,
+        never_cleaned=comparison.protocol.never_cleaned,
         identifier=comparison.identifier,
         title=comparison.title,
         **own_content(comparison, list(comparison.wordings.all())),

@@ -8,6 +8,7 @@ from msgspec import Struct, defstruct
 from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.comparisons.protocol import stored_field
 from kcportal.record.fingerprint import always_hashed
+from kcportal.record.words import Words
 
 
 class _OptionalParts(Struct, frozen=True, kw_only=True):
@@ -209,5 +210,7 @@ class Material(Struct, frozen=True, kw_only=True):
     passed_over: tuple[str, ...] = ()  # a sentence for each laboratory that a ballot was agreed without
     authors_are_typed: bool = False  # by the coordinator; otherwise they are those who signed
     is_loaded: bool = False  # from a table, having been run elsewhere
+    words: Words = Words()
+    never_cleaned: bool = False
     # What is hashed in place of `facilities`, if rounding a half upward changed one of their numbers.
     hashed_facilities: tuple[FacilityDescription, ...] = ()

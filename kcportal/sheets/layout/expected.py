@@ -1,8 +1,8 @@
 """What a caller who knows the comparison can tell the reader."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from ..numbers import is_number
 from ..tables import CellRow, Table
@@ -17,12 +17,23 @@ class Expected:
     quantity: str  # one more heading for the value
     is_artefact: Callable[[str], bool]
     is_point: Callable[[str], bool]
+    words: Mapping[str, str] = field(default_factory=dict)  # the comparison's own for "artefact" and "point"
 
     @property
     def vocabulary(self) -> Vocabulary:
         words = parse_heading(self.quantity).words
-        headings = ",".join([RESULTS.headings["value"], " ".join(words)])
-        return replace(RESULTS, headings={**RESULTS.headings, "value": headings})
+        headings = {**RESULTS.headings, "value": ",".join([RESULTS.headings["value"], " ".join(words)])}
+        for name, word in self.words.items():
+            heading = parse_heading(word)
+            known_as = RESULTS.name(heading)
+            # "Analyte" heads the artefacts elsewhere, but the points here. "Temperature" keeps its usual meaning.
+            if known_as == name or known_as not in (None, *self.words):
+                continue
+            own = " ".join(heading.words)
+            if known_as:
+                headings[known_as] = ",".join(each for each in headings[known_as].split(",") if each.strip() != own)
+            headings[name] += f",{own}"
+        return replace(RESULTS, headings=headings)
 
     def artefact_over(self, table: Table, row: int) -> str:
         """The nearest title that names an artefact; failing that the nearest of all, for the user to map."""

@@ -99,7 +99,8 @@ def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Fa
         answers={question: text for question, text in answers.items() if text},
         conditions={key: text for key, text in (facility.conditions | conditions).items() if text},
         technique=answer(TECHNIQUE, facility.technique),
-        notes=answer(NOTES, facility.notes),
+        # The form may have been downloaded before an amendment changed the words.
+        notes=answer(NOTES if NOTES in cells else work.layout.notes_question, facility.notes),
     )
     for label, cell in cells.items():
         if cell.text:

@@ -20,14 +20,11 @@ QUESTIONS = "A.1 question"
 CORNER = re.compile(r"A\.[23] (?:results|budget \((?P<unit>.*?, k = 1)\)): (?P<artefact>.+)")
 UNCHANGED = "Unchanged since the last round (yes or no)"
 TECHNIQUE = "Description of the measuring technique"
-NOTES = "Damage, contamination or cleaning of the artefacts"
+NOTES = "Damage, contamination or cleaning of the artefacts"  # unless the protocol has its own words
 CORRELATION = "Correlation ρ"
 SPARE_ROWS = 4
 
-HOW = (
-    "Fill in the empty cells and upload this file on the visit's page. Leave the headings as they are. "
-    "A diagram, corrections and measurements before cleaning are entered on that page."
-)
+HOW = "Fill in the empty cells and upload this file on the visit's page. Leave the headings as they are."
 HOW_RESULTS = "Use a decimal point or a decimal comma throughout. Leave a point empty if you did not measure it."
 HOW_BUDGET = (
     "Enter 0 for what is negligible. Name your own components in the empty rows, and add rows if you need more."
@@ -73,15 +70,19 @@ def facility_page(work: Work) -> FormPage:
     rows += answers.items()
     for condition in work.layout.conditions_asked(work.content):
         rows.append((condition_label(condition), facility.conditions.get(condition.key, "")))
-    rows += [(TECHNIQUE, facility.technique), (NOTES, facility.notes)]
-    return FormPage("Facility", "Form A.1: facility and method", HOW, [FormTable([QUESTIONS, "Answer"], rows)])
+    rows += [(TECHNIQUE, facility.technique), (work.layout.notes_question, facility.notes)]
+    if work.layout.asks_cleaning:
+        advice = f"{HOW} A diagram, corrections and measurements before cleaning are entered on that page."
+    else:
+        advice = f"{HOW} A diagram and corrections are entered on that page."
+    return FormPage("Facility", "Form A.1: facility and method", advice, [FormTable([QUESTIONS, "Answer"], rows)])
 
 
 def result_pages(work: Work) -> list[FormPage]:
     pages = []
     for page in pages_of(work.layout, work.content):
         blocks = [block for sheet in page.sheets for block in _blocks(work.layout.protocol, sheet, work.content)]
-        advice = [HOW_RESULTS]
+        advice = [work.layout.protocol.words.say(HOW_RESULTS)]
         if len(blocks) > len(page.sheets):  # an artefact's second table is its budget
             advice.append(HOW_BUDGET)
         if any(CORRELATION in block.headings for block in blocks):

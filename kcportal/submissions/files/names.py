@@ -33,17 +33,20 @@ class MeasurandMatcher:
             self.protocol.quantity,
             is_artefact=lambda text: bool(self._kinds(text)),
             is_point=lambda text: bool(points_named(text, self._points)),
+            words={"artefact": self.protocol.words.artefact, "point": self.protocol.words.point},
         )
 
     def kind(self, text: str, intake: Intake, at: Problem) -> ArtefactType | None:
         options = {kind.key: kind.name for kind in self.protocol.artefact_types}
-        key = intake.choose("artefact", text, options, self._kinds(text), at)
+        key = intake.choose(self.protocol.words.artefact, text, options, self._kinds(text), at)
         return self.protocol.artefact_type(key) if key else None
 
     def point(self, text: str, kind: ArtefactType, intake: Intake, at: Problem) -> Point | None:
         options = {point.key: point.label or f"The only point of {kind.name}" for point in kind.points}
         is_lone = len(kind.points) == 1 and text in ("", LONE_POINT)
-        key = intake.choose("point", text, options, options if is_lone else points_named(text, kind.points), at)
+        key = intake.choose(
+            self.protocol.words.point, text, options, options if is_lone else points_named(text, kind.points), at
+        )
         return next((point for point in kind.points if point.key == key), None)
 
     def _kinds(self, text: str) -> set[str]:

@@ -14,7 +14,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from kcportal.sheets import put, sheet_title
 
 from ..drafts import Work
-from .form_tables import NOTES, TECHNIQUE, FormPage, facility_page, identity, result_pages
+from .form_tables import TECHNIQUE, FormPage, facility_page, identity, result_pages
 
 ACCENT, TINT, LINE, MUTED = "1F4E79", "E9F0F7", "B4BDC7", "55606B"
 LABEL_WIDTH, NUMBER_WIDTH, ANSWER_WIDTH = 48, 14, 80  # characters
@@ -27,7 +27,7 @@ def workbook(work: Work) -> bytes:
     book.remove(book.worksheets[0])
     for style in _styles():
         book.add_named_style(style)
-    _facility(book, facility_page(work), identity(work.layout))
+    _facility(book, facility_page(work), identity(work.layout), work.layout.notes_question)
     for page in result_pages(work):
         widest = max(len(block.headings) for block in page.blocks) - 1
         sheet = _sheet(book, page, [LABEL_WIDTH, *[NUMBER_WIDTH] * max(widest, 3)])
@@ -38,14 +38,14 @@ def workbook(work: Work) -> bytes:
     return file.getvalue()
 
 
-def _facility(book: Workbook, page: FormPage, facts: dict[str, str]) -> None:
+def _facility(book: Workbook, page: FormPage, facts: dict[str, str], notes_question: str) -> None:
     sheet = _sheet(book, page, [LABEL_WIDTH, ANSWER_WIDTH])
     for row, texts in enumerate(facts.items(), 4):
         _row(sheet, row, texts, "Label", "Label")
     _blocks(sheet, page, len(facts) + 5, "Answer")
     for row, (label, answer) in enumerate(page.blocks[0].rows, len(facts) + 6):
         lines = max(len(textwrap.wrap(label, LABEL_WIDTH)), len(textwrap.wrap(answer, ANSWER_WIDTH)))
-        if label in (TECHNIQUE, NOTES):
+        if label in (TECHNIQUE, notes_question):
             lines = max(lines, 5)  # room for a paragraph
         if lines > 1:
             sheet.row_dimensions[row].height = LINE_HEIGHT * min(lines, MOST_LINES)

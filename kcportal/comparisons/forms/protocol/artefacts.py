@@ -9,6 +9,7 @@ from kcportal.web.fields import TextField, described
 from ...protocol import ArtefactType, Point
 from .base import RowsForm, StepForm
 from .lists import checked_name, keys_for, new_key, nominal_in, read_cells, refuse_repeats, write_cells
+from .measurand_table import MeasurandLine, read_measurands
 
 PointLine = tuple[str, str, str]  # a point's label, nominal value and own unit
 ONE_VALUE = [("", "", "")]
@@ -24,15 +25,18 @@ class ArtefactsForm(RowsForm):
     edits = ("artefact_types",)
     columns = {"name": "Name", "nominal": "Nominal value", "description": "Description"}
     numbers = ()
+    in_own_words = ("pasted",)
 
     pasted = TextField(
         required=False,
-        label="Add more from a list",
-        help_text="One artefact a line: name; nominal value; description. Or paste those columns from a spreadsheet.",
+        label="Add more from a list, or paste your table of measurands",
+        help_text="One artefact a line: name; nominal value; description. Or paste a table with its row of "
+        "headings, from among: Artefact, Point, Nominal, Unit, Description.",
     )
 
     def prepare(self) -> dict[str, Any]:
         kinds = self.protocol.artefact_types
+        self.measurands: list[MeasurandLine] = []
         return self.add_rows([replace(kind, nominal=_typed(kind.nominal, kind.unit)) for kind in kinds])
 
     def read_cell(self, column: str, cells: dict[str, str]) -> str:
@@ -42,7 +46,11 @@ class ArtefactsForm(RowsForm):
         return super().read_cell(column, cells)
 
     def clean_pasted(self) -> list[dict[str, str]]:
-        rows = []
+        """The rows of a plain list. Those of a table with headings go to `self.measurands`."""
+        rows: list[dict[str, str]] = []
+        if (measurands := read_measurands(self.cleaned_data["pasted"], self.protocol)) is not None:
+            self.measurands = measurands
+            return rows
         for number, line in enumerate(read_cells(self.cleaned_data["pasted"], len(self.columns)), 1):
             cells = dict(zip(self.columns, line, strict=True))
             try:
@@ -66,24 +74,37 @@ class ArtefactsForm(RowsForm):
             nominal, unit = nominal_in(row["nominal"], self.protocol.unit)
             cells = row | {"key": row["key"] or new_key(), "nominal": nominal, "unit": unit}
             edited.append(ArtefactType(**cells, points=own_points))
-        return {"artefact_types": tuple(edited)}
+        by_name = {kind.name.casefold(): kind for kind in edited}
+        for line in self.measurands:
+            name = line.artefact.casefold()
+            kind = by_name.get(name) or ArtefactType(key=new_key(), name=line.artefact, points=())
+            by_name[name] = self._with_measurand(kind, line)
+        return {"artefact_types": tuple(by_name.values())}
+
+    def _with_measurand(self, kind: ArtefactType, line: MeasurandLine) -> ArtefactType:
+        """A line adds to what is there, and a point of the same name keeps its key."""
+        kind = replace(kind, description=line.description or kind.description)
+        if not line.point:
+            unit = "" if line.unit == self.protocol.unit else line.unit or kind.unit
+            return replace(
+                kind, nominal=line.nominal or kind.nominal, unit=unit, points=kind.points or _points(ONE_VALUE)
+            )
+        # The nameless point of an artefact with one value gives way.
+        points = {point.label.casefold(): point for point in kind.points if point.label}
+        old = points.get(line.point.casefold()) or Point(key=new_key(), label=line.point)
+        unit = "" if line.unit == self.protocol.unit_of(kind) else line.unit or old.unit
+        points[line.point.casefold()] = replace(old, nominal=line.nominal or old.nominal, unit=unit)
+        return replace(kind, points=tuple(points.values()))
 
 
 class PointsForm(StepForm):
     title = "Points"
-    lead = "A point is where an artefact is measured: a wavelength, a frequency, a pair of faces."
+    lead = "Each point of an artefact gets a result of its own, as a wavelength, a frequency or an analyte does."
+    in_own_words = ("layout", "points")
     what = "the points"
     edits = ("artefact_types",)
 
-    layout = forms.ChoiceField(
-        label="Where is each artefact measured?",
-        widget=forms.RadioSelect,
-        choices=[
-            ("single", described("It has one value", "As a mass standard or a gauge block has.")),
-            ("same", described("All are measured at the same points", "As filters are at a list of wavelengths.")),
-            ("own", described("Each has its own points", "As polygons with different numbers of faces have.")),
-        ],
-    )
+    layout = forms.ChoiceField(label="What is measured of each artefact?", widget=forms.RadioSelect)
     points = TextField(
         required=False,
         rows=9,
@@ -96,6 +117,12 @@ class PointsForm(StepForm):
 
     def prepare(self) -> dict[str, Any]:
         kinds = self.protocol.artefact_types
+        say = self.protocol.words.say
+        self.fields["layout"].choices = [  # type: ignore[attr-defined]
+            ("single", described("It has one value", "As a mass standard or a gauge block has.")),
+            ("same", described(say("All have the same points"), "As filters have a list of wavelengths.")),
+            ("own", described(say("Each has its own points"), "As polygons with different numbers of faces have.")),
+        ]
         shared = _shared_lines(kinds)
         if shared == ONE_VALUE:
             layout = "single"
@@ -109,7 +136,7 @@ class PointsForm(StepForm):
                 required=False,
                 rows=min(max(len(kind.points), 3), 12),
                 shown_when="layout=own",
-                label=f"Points of {kind.name}",
+                label=f"{say('Points')} of {kind.name}",
                 help_text="One a line; a nominal value or a unit may follow a semicolon. Leave it empty for one value.",
             )
             initial[f"points_{kind.key}"] = _text(_lines(kind))
@@ -117,13 +144,14 @@ class PointsForm(StepForm):
 
     def clean(self) -> None:
         layout, kinds = self.cleaned_data.get("layout"), self.protocol.artefact_types
+        say = self.protocol.words.say
         if layout == "same" and not kinds:
-            raise ValidationError("Points belong to artefacts. Add those first, in the step before this one.")
+            raise ValidationError(say("Points belong to artefacts. Add those first, in the step before this one."))
         if layout == "own":
             self.lines = {kind.key: self._read(f"points_{kind.key}") for kind in kinds}
             return
         if layout == "same" and self.cleaned_data.get("points") == "":
-            self.add_error("points", "List the points, or choose one value for each artefact.")
+            self.add_error("points", say("List the points, or choose one value for each artefact."))
         shared = self._read("points") if layout == "same" else ONE_VALUE
         self.lines = {kind.key: shared for kind in kinds}
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, cast
 from django import forms
 from django.core.exceptions import ValidationError
 from django.http import QueryDict
+from django.utils.html import escape
 
 from kcportal.sheets.text import tidy
 
@@ -24,13 +25,21 @@ class StepForm(forms.Form):
     what: ClassVar[str]  # completes "Changed ..." in the history
     edits: ClassVar[tuple[str, ...]]  # fields of the protocol
     page: ClassVar[str] = "step"  # its template
+    in_own_words: ClassVar[tuple[str, ...]] = ()  # the fields whose label and help take the protocol's words
 
     opened = forms.CharField(widget=forms.HiddenInput)  # the fingerprint of what the page began with
 
     def __init__(self, *, comparison: Comparison, protocol: Protocol, **options: Any) -> None:
         super().__init__(**options)
         self.comparison, self.protocol = comparison, protocol
+        for name in self.in_own_words:
+            field = self.fields[name]
+            field.label = protocol.words.say(str(field.label))
+            field.help_text = escape(protocol.words.say(str(field.help_text)))
         self.initial = {"opened": protocol.fingerprint(self.edits), **self.prepare()}
+
+    def worded_lead(self) -> str:
+        return self.protocol.words.say(self.lead)
 
     def prepare(self) -> dict[str, Any]:
         """Add the fields that depend on the protocol, and return what all fields start with."""

@@ -29,6 +29,11 @@ class ConditionsForm(RowsForm):
     )
 
     def prepare(self) -> dict[str, Any]:
+        offered = []
+        for name, title in CORRECTION_TITLES.items():
+            if self.protocol.offers_correction(name):
+                offered.append((name, self.protocol.words.say(title)))
+        self.fields["corrections"].widget.choices = offered
         return {**self.add_rows(self.protocol.conditions), "corrections": self.protocol.corrections}
 
     def clean(self) -> None:

@@ -1,11 +1,13 @@
 """The steps that are a few plain questions."""
 
+import re
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from msgspec.structs import asdict
 
+from kcportal.record.words import Words, plural_of
 from kcportal.web.fields import TextField, described
 
 from ...protocol import Allowances, Prose, Reporting
@@ -22,20 +24,74 @@ class EitherField(forms.TypedChoiceField):
         super().__init__(label=label, choices=choices, coerce=lambda answer: answer == "True", widget=forms.RadioSelect)
 
 
+class WordField(forms.CharField):
+    """A word and its plural, which is typed only if it is irregular."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(required=False, max_length=60, **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, tuple):
+            return value
+        one, several = value
+        return one if several == plural_of(one) else f"{one}, {several}"
+
+    def clean(self, value: Any) -> tuple[str, str] | None:
+        typed = super().clean(self.prepare_value(value))
+        if not typed:
+            return None
+        one, _, several = (" ".join(part.split()) for part in typed.partition(","))
+        both = one, several or plural_of(one)
+        if not all(re.fullmatch(r"[^\W\d_][\w -]*", word) for word in both):
+            raise ValidationError("Give one word or two, in letters. Only its plural may follow, after a comma.")
+        return both
+
+
 class QuantityForm(StepForm):
     title = "Quantity and unit"
     lead = "Every laboratory reports this quantity, in this unit."
     what = "the quantity"
-    edits = ("quantity", "unit")
+    edits = ("quantity", "unit", "words", "never_cleaned")
+    page = "quantity"
+    in_own_words = ("unit",)
 
     quantity = forms.CharField(max_length=120, help_text="As it reads within a sentence: mass, refractive index.")
     unit = forms.CharField(
+        label="Unit",
         max_length=30,
         required=False,
         help_text="Its symbol: g, mV/W, or 1 for a pure number. An artefact or a point can be given its own in the "
         "next steps. It cannot change once a result is signed.",
         widget=forms.TextInput({"class": "short"}),
     )
+    artefact_word = WordField(
+        label="What do you call the things that travel?",
+        help_text="One word, as within a sentence: standard, sample, cylinder. An irregular plural follows a comma.",
+    )
+    point_word = WordField(
+        label="If each has several results, what are those for?",
+        help_text="Likewise: frequency, wavelength, analyte.",
+    )
+    never_cleaned = forms.BooleanField(required=False, label="They are never cleaned, so no form asks about it")
+
+    def prepare(self) -> dict[str, Any]:
+        words = self.protocol.words
+        return super().prepare() | {
+            "artefact_word": (words.artefact, words.artefacts),
+            "point_word": (words.point, words.points),
+        }
+
+    def shows_words(self) -> bool:
+        """For a new protocol, and for one that uses them."""
+        is_used = self.protocol.words != Words() or self.protocol.never_cleaned
+        return is_used or not self.protocol.quantity or bool(self.errors)
+
+    def clean(self) -> None:
+        artefact, artefacts = self.cleaned_data.get("artefact_word") or ("artefact", "artefacts")
+        point, points = self.cleaned_data.get("point_word") or ("point", "points")
+        if artefact.casefold() == point.casefold():
+            raise ValidationError({"point_word": "Use two different words, since both head columns of one table."})
+        self.cleaned_data["words"] = Words(artefact=artefact, artefacts=artefacts, point=point, points=points)
 
 
 class FacilityQuestionsForm(StepForm):
@@ -144,7 +200,9 @@ class ProseForm(StepForm):
     def prepare(self) -> dict[str, Any]:
         for name, title in PASSAGES.items():
             rows = min(4 + len(getattr(self.protocol.prose, name)) // 70, 16)
-            self.fields[name] = TextField(required=False, rows=rows, label=title, help_text=self.HINTS.get(name, ""))
+            self.fields[name] = TextField(
+                required=False, rows=rows, label=self.protocol.words.say(title), help_text=self.HINTS.get(name, "")
+            )
         return asdict(self.protocol.prose)
 
     def changes(self) -> dict[str, Any]:

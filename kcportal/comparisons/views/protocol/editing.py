@@ -40,7 +40,7 @@ def edit(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
     require(actor.may_coordinate)
     version = working_version(actor.comparison)
     form = bind(request, STEPS[step], comparison=actor.comparison, protocol=version.protocol)
-    context = _frame(actor, version, step) | {"form": form, "title": form.title}
+    context = _frame(actor, version, step) | {"form": form, "title": version.protocol.words.say(form.title)}
     preview = form.preview() if form.is_valid() else None
     context["preview"] = preview
     if form.is_valid() and not preview:
@@ -70,7 +70,7 @@ def _frame(actor: Actor, version: ProtocolVersion, step: str) -> dict[str, Any]:
     return {
         "version": version,
         "needs": needs,
-        "steps": [(name, form.title, name in lacking) for name, form in STEPS.items()],
+        "steps": [(name, version.protocol.words.say(form.title), name in lacking) for name, form in STEPS.items()],
         "step": step,
         "number": number,
         "following": order[number] if number < len(order) else None,
