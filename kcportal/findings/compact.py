@@ -118,7 +118,9 @@ def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table
         cells = {line: _cells(findings, m, i, scales[m], has_En=len(labs) <= ROOM_FOR_EN) for line, m in rows.items()}
         for symbol in next(iter(cells.values())):
             columns.append((number_column(symbol, group=e.labs[i]), {line: own[symbol] for line, own in cells.items()}))
-    return grid(own_key, _caption("", bracket), list(rows), columns, _notes(findings, findings.evaluated))
+    return grid(
+        findings.words, own_key, _caption("", bracket), list(rows), columns, _notes(findings, findings.evaluated)
+    )
 
 
 def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table:

@@ -13,6 +13,7 @@ from kcportal.figures import Scale
 from kcportal.findings.numbers import relative_scale, typical, value_scale
 from kcportal.record.measurand import Measurand
 from kcportal.record.snapshot import Snapshot
+from kcportal.record.words import Words
 
 Key = tuple[str, str, str]
 
@@ -27,6 +28,7 @@ class Findings:
     snapshot: Snapshot = field(default_factory=Snapshot)
     alternative: Evaluation | None = None
     bilateral: bool = False
+    words: Words = field(default_factory=Words)  # the protocol's, for artefacts and points
 
     def __post_init__(self) -> None:
         if self.alternative and is_relative(self.alternative) != self.relative:

@@ -29,7 +29,7 @@ def drift(findings: Findings, *, with_all_graphs: bool = True) -> Section | None
     blocks: list[Block] = [introduction, _slopes(findings)]
     if with_all_graphs or len(curves) <= MOST_GRAPHS:
         blocks += [_figure(findings, curve) for curve in curves]
-    return Section("drift", "Drift of the artefacts", blocks)
+    return Section("drift", findings.words.say("Drift of the artefacts"), blocks)
 
 
 def drift_details(findings: Findings) -> Section | None:
@@ -64,7 +64,7 @@ def _slopes(findings: Findings) -> Table:
     notes = []
     if not all(curve.dof for curve in curves):
         notes.append(phrase("Where a curve has as many coefficients as visits, `τ` is unknown and is taken as zero."))
-    return table("drift-table", "The drift of each artefact.", fields, notes)
+    return table("drift-table", findings.words.say("The drift of each artefact."), fields, notes)
 
 
 def _figure(findings: Findings, curve: DriftCurve) -> Figure:

@@ -48,7 +48,9 @@ def by_measurand(findings: Findings) -> Section | None:
         artefact, _ = findings.evaluation.measurands[m]
         blocks = measurand(findings, m) if is_compact(findings) else [_results_figure(findings, m)]
         by_artefact.setdefault(artefact, []).extend(blocks)
-    parts = [Section(key("equivalence", title), _heading(title), blocks) for title, blocks in by_artefact.items()]
+    parts = [
+        Section(key("equivalence", title), _heading(title, findings), blocks) for title, blocks in by_artefact.items()
+    ]
     lead = say("A laboratory's result is `x`, with the standard uncertainty `u`.")
     return Section("by-measurand", "Each measurand in detail", [lead], parts)
 
@@ -61,11 +63,11 @@ def by_laboratory(findings: Findings) -> Section | None:
     return Section("by-laboratory", "Each laboratory in detail", [_laboratory_figure(findings, i) for i in labs])
 
 
-def _heading(artefact: str) -> str:
+def _heading(artefact: str, findings: Findings) -> str:
     """A bare letter would not read as a heading, and a number would run into the section's own."""
     if len(artefact) > 3 and artefact[0].isalpha():
         return artefact
-    return f"Artefact {artefact}" if artefact else "By point"
+    return f"{findings.words.say('Artefact')} {artefact}" if artefact else findings.words.say("By point")
 
 
 def measurand(findings: Findings, m: int) -> list[Block]:

@@ -25,7 +25,10 @@ def method(findings: Findings) -> Section:
     e = findings.evaluation
     blocks: list[Block] = []
     if len(e.measurands) > 1:
-        blocks.append(say("A measurand is one artefact at one point, and each is evaluated by itself."))
+        measurand = "one artefact at one point"
+        if findings.words.point != "point":
+            measurand = "one point of one artefact"
+        blocks.append(say("A measurand is {}, and each is evaluated by itself.", findings.words.say(measurand)))
     blocks += [Heading("One result for each laboratory"), *reduction(e), *_evaluation(findings, e)]
     return Section("method", "Method of evaluation", blocks)
 

@@ -12,6 +12,7 @@ from kcportal.documents import Cell, Column, GroupRow, Row, Table, Text
 from kcportal.findings.context import Key
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import name
+from kcportal.record.words import Words
 
 Stay = tuple[str, int]  # a laboratory, and which of its visits this is
 Filled = tuple[Column, Mapping[Key, Cell]]  # a column's cells by (artefact, point, set)
@@ -77,19 +78,21 @@ def _ordinals(stays: set[tuple[str, str, int]]) -> dict[tuple[str, str, int], in
     return ordinals
 
 
-def grid(key: str, caption: Text, order: Sequence[Key], columns: Sequence[Filled], notes: Sequence[Text] = ()) -> Table:
+def grid(
+    words: Words, key: str, caption: Text, order: Sequence[Key], columns: Sequence[Filled], notes: Sequence[Text] = ()
+) -> Table:
     """A table of these columns, with a row for each (artefact, point, set) in `order`."""
     fields: list[Field] = [(Column("Measurand"), [name(line[:2]) for line in order])]
     if len({line[:2] for line in order}) < len(order):
         fields.append((Column("Set"), [line[2] for line in order]))
     numbers = [(column, [cells.get(line, "") for line in order]) for column, cells in columns]
     flat = table(key, caption, [*fields, *numbers], notes, len(fields))
-    return _by_artefact(flat, order) if all(artefact and point for artefact, point, _ in order) else flat
+    return _by_artefact(flat, order, words) if all(artefact and point for artefact, point, _ in order) else flat
 
 
-def _by_artefact(flat: Table, order: Sequence[Key]) -> Table:
+def _by_artefact(flat: Table, order: Sequence[Key], words: Words) -> Table:
     """Each artefact as a heading over its points, which leaves more of the page's width to the numbers."""
     groups: dict[str, list[Row]] = {artefact: [GroupRow(artefact)] for artefact, _, _ in order}
     for (artefact, point, _), row in zip(order, flat.rows, strict=True):
         groups[artefact].append([point, *cast("Sequence[Cell]", row)[1:]])
-    return replace(flat, columns=[Column("Point"), *flat.columns[1:]], rows=list(chain(*groups.values())))
+    return replace(flat, columns=[Column(words.say("Point")), *flat.columns[1:]], rows=list(chain(*groups.values())))

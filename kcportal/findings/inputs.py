@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis import Evaluation, Results
+from analysis import Results
 from analysis.rounding import to_digits
 from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
@@ -50,7 +50,7 @@ def reported(findings: Findings) -> Section:
             continue
         for route in routes(e):
             if on_route := sorted(set(route) & set(rows)):
-                tables.append(_grid(e.results, printed, on_route, which, is_all=on_route == rows))
+                tables.append(_grid(findings, printed, on_route, which, is_all=on_route == rows))
     introduction = say(INTRODUCTION)
     return Section("results", "Reported results", [introduction, *tables])
 
@@ -124,8 +124,9 @@ def _dof(dof: float) -> str:
     return f"{to_digits(dof, 4):g}" if dof < 1000 else fixed(dof, 0)
 
 
-def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all: bool) -> Table:
+def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *, is_all: bool) -> Table:
     """The table of one route's rows in one unit, with a value and its u under each visit."""
+    r = findings.evaluation.results
     columns: list[Filled] = []
     for visit, own in visits(r, rows).items():
         values = {line: printed.values[row] for line, row in own.items()}
@@ -148,7 +149,7 @@ def _grid(r: Results, printed: _Printed, rows: list[int], which: str, *, is_all:
     if details:
         notes.append(f"The {listed(details)} are in the workbook.")
     names = [*labs, which] if which else labs
-    return grid(key("reported", *names), caption, lines(r, rows), columns, notes)
+    return grid(findings.words, key("reported", *names), caption, lines(r, rows), columns, notes)
 
 
 def _labs(r: Results, rows: list[int]) -> list[str]:
@@ -166,24 +167,27 @@ def uncertainty_details(findings: Findings) -> Section | None:
         scales = uncertainty_scales(r.u, findings.row_units)
         scale, cells = with_units(map(given_uncertainty, r.u_correlated.tolist(), scales), scales)
         caption = phrase("The correlated part `c` of each standard uncertainty{}.", scale.bracket)
-        tables += _by_visit(e, "correlated", caption, cells)
+        tables += _by_visit(findings, "correlated", caption, cells)
     if np.isfinite(r.dof).any():
-        tables += _by_visit(e, "dof", "The degrees of freedom of each standard uncertainty.", list(map(_dof, r.dof)))
+        tables += _by_visit(
+            findings, "dof", "The degrees of freedom of each standard uncertainty.", list(map(_dof, r.dof))
+        )
     if r.u_transfer.any():
         scales = uncertainty_scales(r.u, findings.row_units)
         scale, cells = with_units(map(given_uncertainty, r.u_transfer.tolist(), scales), scales)
         caption = phrase("The stated uncertainty `u_transfer` of each item{}.", scale.bracket)
-        tables += _by_visit(e, "stated-transfer", caption, cells)
+        tables += _by_visit(findings, "stated-transfer", caption, cells)
     if any(r.date):
-        tables += _by_visit(e, "dates", "The date of each measurement.", r.date)
+        tables += _by_visit(findings, "dates", "The date of each measurement.", r.date)
     return Section("uncertainty-details", DETAILS, tables) if tables else None
 
 
-def _by_visit(e: Evaluation, kind: str, caption: Text, cells: Sequence[str]) -> list[Table]:
+def _by_visit(findings: Findings, kind: str, caption: Text, cells: Sequence[str]) -> list[Table]:
     """Tables of `cells`, of which each row of the results has one, with a column for each visit.
 
     Routes with one set for each measurand stand side by side in one table. Any other route needs its own.
     """
+    e = findings.evaluation
     r, all_routes = e.results, routes(e)
     tables = []
     shared: list[Filled] = []
@@ -198,9 +202,9 @@ def _by_visit(e: Evaluation, kind: str, caption: Text, cells: Sequence[str]) -> 
                 by_line[artefact, point, travelling if has_sets else ""] = cells[row]
             columns.append((Column(visit, number=True, group=group), by_line))
         if has_sets:
-            tables.append(grid(key(kind, *labs), caption, order, columns))
+            tables.append(grid(findings.words, key(kind, *labs), caption, order, columns))
         else:
             shared += columns
     if shared:
-        tables.insert(0, grid(kind, caption, [(*where, "") for where in e.measurands], shared))
+        tables.insert(0, grid(findings.words, kind, caption, [(*where, "") for where in e.measurands], shared))
     return tables

@@ -132,7 +132,7 @@ def _scope(findings: Findings) -> str:
     if 1 < artefacts < len(e.measurands):
         # Where several sets travel, each holds its own artefact of a kind.
         has_copies = len(set(zip(e.results.artefact, e.results.set, strict=True))) > artefacts
-        extent += f" on {artefacts} {'kinds of artefact' if has_copies else 'artefacts'}"
+        extent += findings.words.say(f" on {artefacts} {'kinds of artefact' if has_copies else 'artefacts'}")
     labs = list(dict.fromkeys(e.owners))  # each once, however many variants it has
     who = listed(labs) if len(labs) <= MOST_NAMES else f"{len(labs)} laboratories"
     return f"{what} was measured by {who}{extent}." if what else f"Results were reported by {who}{extent}."

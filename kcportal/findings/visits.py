@@ -53,7 +53,7 @@ def stability(findings: Findings) -> Section | None:
             blocks.append(_changes_figure(findings))
         # However many the graphs are, the reader must see every visit that was dropped.
         blocks += _value_graphs(findings.evaluation.results, _with_pilot(findings), only_dropped=True)
-    return Section("stability", "Stability of the artefacts", blocks) if blocks else None
+    return Section("stability", findings.words.say("Stability of the artefacts"), blocks) if blocks else None
 
 
 def stability_details(findings: Findings) -> Section | None:

@@ -38,7 +38,9 @@ class Report:
 
         options = self.material.options
         alternative = alternative_to(self.outcome, options)
-        return Findings(self.outcome, self.snapshot, alternative=alternative, bilateral=options.bilateral)
+        return Findings(
+            self.outcome, self.snapshot, alternative=alternative, bilateral=options.bilateral, words=self.material.words
+        )
 
     @cached_property
     def document(self) -> "Document":

@@ -9,7 +9,9 @@ from kcportal.documents import GroupRow, Ref, Table, to_html
 from kcportal.documents.equations import EQUATIONS, lines
 from kcportal.documents.equations.notation import Atom, Bracketed, Fraction, Scripts
 from kcportal.record.snapshot import Snapshot
+from kcportal.record.words import Words
 from kcportal.reports.material.structs import (
+    ArtefactDescription,
     BudgetLine,
     BudgetTable,
     CorrectedValue,
@@ -92,6 +94,16 @@ def test_the_method_cites_its_sources_and_the_outlier_rule_of_the_protocol():
 
 def said(**material):
     return to_html(document(**material))
+
+
+def test_the_report_has_the_protocols_words():
+    own = Words(artefact="cylinder", artefacts="cylinders", point="component", points="components")
+    air = ArtefactDescription(name="Air", nominal="", description="", points=("Methane",), serials=(), picture="")
+    text = said(words=own, never_cleaned=True, kinds=(air,), forms=2)
+
+    assert "The cylinders." in text
+    assert "None noted damage or contamination." in text
+    assert "Artefact" not in text
 
 
 def test_values_are_called_corrected_only_if_some_are_and_an_order_is_given_only_for_several():
