@@ -24,7 +24,7 @@ from analysis.reduction import Cells, Reduced, reduce_directly
 from analysis.results import Results
 from analysis.sets import Entries, compare_by_set
 
-Entry = TypeVar("Entry")
+T = TypeVar("T")
 DEFAULTS = Options()
 LAB_FIGURES = ("u_adj", "u_doe", "weight", "link_weight", "d", "U", "d_low", "d_high", "U_claimed")
 
@@ -181,7 +181,7 @@ def _masked(found: dict[str, Floats], names: tuple[str, ...], mask: Flags) -> di
     return {name: where(mask, found[name], np.nan) if name in found else blank for name in names}
 
 
-def _by_measurand(entries: Mapping[int, Entry], blank: Entry, length: int) -> tuple[Entry, ...]:
+def _by_measurand(entries: Mapping[int, T], blank: T, length: int) -> tuple[T, ...]:
     """An entry for every measurand, from those few that have one."""
     listed = [blank] * length
     for measurand, entry in entries.items():

@@ -7,7 +7,7 @@ from kcportal.comparisons.models import Comparison
 
 from .models import Set, Visit
 
-Held = Visit.artefacts.through  # a row for each artefact at each visit
+VisitArtefact = Visit.artefacts.through  # a row for each artefact at each visit
 
 
 class Circuit:
@@ -23,7 +23,9 @@ class Circuit:
             visits = visits.filter(set__in=self._relatives(comparison, around))
         self.visits = list(visits.select_related("set", "laboratory").order_by("step", "set__position"))
         self._held: dict[UUID, dict[UUID, UUID]] = defaultdict(dict)
-        for visit, artefact in Held.objects.filter(visit__in=visits).order_by("pk").values_list("visit", "artefact"):
+        for visit, artefact in (
+            VisitArtefact.objects.filter(visit__in=visits).order_by("pk").values_list("visit", "artefact")
+        ):
             self._held[visit][self.original(artefact)] = artefact
         self._before: dict[Visit, list[Visit]] = {}
         self._after: dict[Visit, list[Visit]] = defaultdict(list)
@@ -71,7 +73,9 @@ class Circuit:
     def _relatives(self, comparison: Comparison, of: Set) -> set[UUID]:
         """The keys of this set and of all that share an artefact with it, directly or through others."""
         carriers: dict[UUID, set[UUID]] = defaultdict(set)  # by artefact, the sets in which it travels
-        pairs = Held.objects.filter(visit__comparison=comparison).values_list("artefact", "visit__set").distinct()
+        pairs = (
+            VisitArtefact.objects.filter(visit__comparison=comparison).values_list("artefact", "visit__set").distinct()
+        )
         for artefact, carrier in pairs:
             carriers[self.original(artefact)].add(carrier)
         found = {of.pk}

@@ -15,7 +15,7 @@ from .inputs import Inputs
 
 MOST_NAMED = 6  # measurands in one sentence
 
-Cell = tuple[str, str, str]  # artefact, point and laboratory
+ResultKey = tuple[str, str, str]  # artefact, point and laboratory
 
 
 def omissions(comparison: Comparison, inputs: Inputs) -> list[str]:
@@ -64,7 +64,7 @@ def _not_reported(comparison: Comparison, inputs: Inputs) -> list[tuple[str, str
     return missing
 
 
-def _without_degree(inputs: Inputs) -> dict[Cell, str]:
+def _without_degree(inputs: Inputs) -> dict[ResultKey, str]:
     """The results that the statistics can do nothing with, each with the cause."""
     try:
         e = inputs.trial()

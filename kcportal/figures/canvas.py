@@ -28,8 +28,8 @@ GREY = "#707070"
 RULE = "#dddddd"
 TINT = "#dfe8f1"
 
-Point = tuple[float, float]
-Segment = tuple[Point, Point]
+Position = tuple[float, float]
+Segment = tuple[Position, Position]
 
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 _PAGE = IdentityTransform()
@@ -74,16 +74,16 @@ class Canvas:
         path = Path(np.reshape(segments, (-1, 2)).round(2), [Path.MOVETO, Path.LINETO] * len(segments))
         self._renderer.draw_path(pen, path, _PAGE)
 
-    def box(self, corner: Point, opposite: Point, colour: str) -> None:
+    def box(self, corner: Position, opposite: Position, colour: str) -> None:
         (left, bottom), (right, top) = corner, opposite
         place = Affine2D().scale(right - left, top - bottom).translate(left, bottom)
         self._renderer.draw_path(self._pen(colour, 0), Path.unit_rectangle(), place, to_rgba(colour))
 
-    def polygon(self, corners: Sequence[Point], colour: str) -> None:
+    def polygon(self, corners: Sequence[Position], colour: str) -> None:
         path = Path(np.round([*corners, corners[0]], 2), closed=True)
         self._renderer.draw_path(self._pen(colour, 0), path, _PAGE, to_rgba(colour))
 
-    def marks(self, points: Sequence[Point], mark: Mark) -> None:
+    def marks(self, points: Sequence[Position], mark: Mark) -> None:
         """As one path, which a PDF writer sets much faster than a symbol for each point."""
         if not points:
             return
@@ -93,7 +93,9 @@ class Canvas:
         face = to_rgba(mark.colour if mark.filled else "white")
         self._renderer.draw_path(self._pen(mark.colour, 0.8), path, _PAGE, face)
 
-    def text(self, at: Point, text: str, align: Literal["left", "center", "right"] = "left", angle: float = 0) -> None:
+    def text(
+        self, at: Position, text: str, align: Literal["left", "center", "right"] = "left", angle: float = 0
+    ) -> None:
         """`at` is on the baseline. The text is never read as mathematics, whatever `$` it holds."""
         x, y = round(at[0], 2), round(at[1], 2)
         self._anchor.set_position((x, y))

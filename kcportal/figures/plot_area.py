@@ -6,7 +6,7 @@ from itertools import compress, pairwise
 import numpy as np
 
 from kcportal.figures.axis import Axis, Floats
-from kcportal.figures.canvas import GREY, RULE, TINT, Canvas, Mark, Point, Segment
+from kcportal.figures.canvas import GREY, RULE, TINT, Canvas, Mark, Position, Segment
 from kcportal.figures.lettering import LINE, shorten, width
 from kcportal.figures.traces import Curve, Reference, Trace
 
@@ -91,7 +91,7 @@ class PlotArea:
     def draw_trace(self, canvas: Canvas, trace: Trace, size: float) -> None:
         """`size` shrinks the marks of a crowded chart, but open ones stay large enough to look open."""
         x = self.across(trace.x)
-        points: list[Point] = list(zip(x, self.up(trace.y), strict=True))
+        points: list[Position] = list(zip(x, self.up(trace.y), strict=True))
         if trace.line is not None:
             on_one_line = np.diff(trace.line) == 0
             canvas.lines(list(compress(pairwise(points), on_one_line)), trace.mark.colour, 0.5)

@@ -15,7 +15,7 @@ from kcportal.record.measurand import Measurand
 from kcportal.record.snapshot import Snapshot
 from kcportal.record.words import Words
 
-Key = tuple[str, str, str]
+ResultKey = tuple[str, str, str]  # artefact, point and laboratory
 
 BY_SET_CELL = "one for each set"  # stands in a table for the reference value of a measurand that has several
 
@@ -102,7 +102,7 @@ class Findings:
         return [lab for lab in dict.fromkeys(e.results.lab) if (*e.measurands[m], lab) not in self._reported]
 
     @cached_property
-    def _reported(self) -> set[Key]:
+    def _reported(self) -> set[ResultKey]:
         r = self.evaluation.results
         dropped = {(row.artefact, row.point, row.lab) for row in self.snapshot.dropped_rows}
         return dropped.union(zip(r.artefact, r.point, r.lab, strict=True))
@@ -120,11 +120,11 @@ class Findings:
         return "Not in the largest consistent subset."
 
     @cached_property
-    def _reasons(self) -> dict[Key, str]:
+    def _reasons(self) -> dict[ResultKey, str]:
         return {(each.artefact, each.point, each.lab): each.reason for each in self.snapshot.exclusions}
 
     @cached_property
-    def _declared_excluded(self) -> set[Key]:
+    def _declared_excluded(self) -> set[ResultKey]:
         r = self.evaluation.results
         return {(r.artefact[row], r.point[row], r.labels[row]) for row in np.flatnonzero(~r.included)}
 

@@ -9,13 +9,13 @@ from typing import cast
 
 from analysis import Evaluation, Results
 from kcportal.documents import Cell, Column, GroupRow, Row, Table, Text
-from kcportal.findings.context import Key
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import name
 from kcportal.record.words import Words
 
-Stay = tuple[str, int]  # a laboratory, and which of its visits this is
-Filled = tuple[Column, Mapping[Key, Cell]]  # a column's cells by (artefact, point, set)
+SetKey = tuple[str, str, str]  # artefact, point and set
+NthVisit = tuple[str, int]  # a laboratory, and which of its visits this is
+Filled = tuple[Column, Mapping[SetKey, Cell]]  # a column's cells by (artefact, point, set)
 
 
 def routes(e: Evaluation) -> list[list[int]]:
@@ -35,21 +35,21 @@ def routes(e: Evaluation) -> list[list[int]]:
     return list(groups.values())
 
 
-def lines(r: Results, rows: Sequence[int]) -> list[Key]:
+def lines(r: Results, rows: Sequence[int]) -> list[SetKey]:
     """The (artefact, point, set) of these rows, each once: the lines of their table."""
     return list(dict.fromkeys((r.artefact[row], r.point[row], r.set[row]) for row in rows))
 
 
-def visits(r: Results, rows: Sequence[int]) -> dict[str, dict[Key, int]]:
+def visits(r: Results, rows: Sequence[int]) -> dict[str, dict[SetKey, int]]:
     """Under each visit's heading, its rows by (artefact, point, set), in the order of the route."""
     steps: list[int] = r.step[rows].tolist()
     stays = [(r.set[row], r.labels[row], step) for row, step in zip(rows, steps, strict=True)]
     nth = _ordinals(set(stays))
-    found: dict[Stay, dict[Key, int]] = defaultdict(dict)
+    found: dict[NthVisit, dict[SetKey, int]] = defaultdict(dict)
     for row, stay in zip(rows, stays, strict=True):
         found[r.labels[row], nth[stay]][r.artefact[row], r.point[row], r.set[row]] = row
 
-    def mean_step(visit: Stay) -> float:
+    def mean_step(visit: NthVisit) -> float:
         return fmean(r.step[list(found[visit].values())])
 
     by_heading = {}
@@ -79,7 +79,12 @@ def _ordinals(stays: set[tuple[str, str, int]]) -> dict[tuple[str, str, int], in
 
 
 def grid(
-    words: Words, key: str, caption: Text, order: Sequence[Key], columns: Sequence[Filled], notes: Sequence[Text] = ()
+    words: Words,
+    key: str,
+    caption: Text,
+    order: Sequence[SetKey],
+    columns: Sequence[Filled],
+    notes: Sequence[Text] = (),
 ) -> Table:
     """A table of these columns, with a row for each (artefact, point, set) in `order`."""
     fields: list[Field] = [(Column("Measurand"), [name(line[:2]) for line in order])]
@@ -90,7 +95,7 @@ def grid(
     return _by_artefact(flat, order, words) if all(artefact and point for artefact, point, _ in order) else flat
 
 
-def _by_artefact(flat: Table, order: Sequence[Key], words: Words) -> Table:
+def _by_artefact(flat: Table, order: Sequence[SetKey], words: Words) -> Table:
     """Each artefact as a heading over its points, which leaves more of the page's width to the numbers."""
     groups: dict[str, list[Row]] = {artefact: [GroupRow(artefact)] for artefact, _, _ in order}
     for (artefact, point, _), row in zip(order, flat.rows, strict=True):

@@ -18,7 +18,8 @@ from analysis.brackets import pilot_rows
 from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
 from kcportal.figures import Drift, Labels, Points, Scale
-from kcportal.findings.context import Findings, Key
+from kcportal.findings.context import Findings
+from kcportal.findings.grids import SetKey
 from kcportal.findings.layout import FEW, Field, figure, marked, number_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import (
     as_given,
@@ -28,7 +29,7 @@ from kcportal.findings.numbers import (
     uncertainty_scales,
     value_scales,
 )
-from kcportal.findings.words import Measurand, about, capitalised, key, name, phrase, say
+from kcportal.findings.words import MeasurandNames, about, capitalised, key, name, phrase, say
 from kcportal.record.snapshot import EarlierValue, Snapshot
 
 
@@ -152,7 +153,7 @@ def _value_graphs(results: Results, snapshot: Snapshot, *, only_dropped: bool = 
     return blocks
 
 
-def _pilot_values(results: Results, snapshot: Snapshot) -> dict[Key, list[PilotValue]]:
+def _pilot_values(results: Results, snapshot: Snapshot) -> dict[SetKey, list[PilotValue]]:
     """The pilot's values, kept and dropped, by (artefact, point, set)."""
     values = defaultdict(list)
     r = results
@@ -166,7 +167,7 @@ def _pilot_values(results: Results, snapshot: Snapshot) -> dict[Key, list[PilotV
     return values
 
 
-def _by_set(earlier: Sequence[EarlierValue]) -> dict[Key, list[EarlierValue]]:
+def _by_set(earlier: Sequence[EarlierValue]) -> dict[SetKey, list[EarlierValue]]:
     """By (artefact, point, set)."""
     grouped = defaultdict(list)
     for each in earlier:
@@ -174,7 +175,9 @@ def _by_set(earlier: Sequence[EarlierValue]) -> dict[Key, list[EarlierValue]]:
     return grouped
 
 
-def _graph(where: Key, visits: list[PilotValue], earlier: list[EarlierValue], labels: Labels, only_set: bool) -> Figure:
+def _graph(
+    where: SetKey, visits: list[PilotValue], earlier: list[EarlierValue], labels: Labels, only_set: bool
+) -> Figure:
     """One set's earlier calibrations and then its visits to the pilot, each with a bar of ± 2u."""
     rows = [(each.date, each.value, each.u, False) for each in earlier]
     rows += [(f"Step {visit.step}", visit.value, visit.u, visit.dropped) for visit in visits]
@@ -207,7 +210,7 @@ def _finding(found: Sequence[Stability]) -> Paragraph:
 
 def _changes(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> Table:
     """A row for each measurand: its largest change in any set, and how many of all its changes are beyond 3u."""
-    by_measurand: dict[Measurand, list[Stability]] = defaultdict(list)
+    by_measurand: dict[MeasurandNames, list[Stability]] = defaultdict(list)
     for each in found:
         by_measurand[each.artefact, each.point].append(each)
     has_sets = len(found) > len(by_measurand)
@@ -240,7 +243,7 @@ def _changes(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> 
     return table("stability-table", "Changes between consecutive visits to the pilot.", fields)
 
 
-def _earlier(earlier: dict[Key, list[EarlierValue]], snapshot: Snapshot) -> Table:
+def _earlier(earlier: dict[SetKey, list[EarlierValue]], snapshot: Snapshot) -> Table:
     rows = []
     for where, calibrations in earlier.items():
         rows += [(where, each) for each in calibrations]
@@ -269,7 +272,7 @@ def relative_data(
     if pilot not in (*results.lab, *results.labels):
         return []
     pilots = {label for lab, label in zip(results.lab, results.labels, strict=True) if pilot in (lab, label)}
-    found: dict[Measurand, dict[str, list[Drift]]] = defaultdict(lambda: defaultdict(list))
+    found: dict[MeasurandNames, dict[str, list[Drift]]] = defaultdict(lambda: defaultdict(list))
     for series in analysis.relative_data(results, pilot, relative):
         deviations = dict(zip(series.steps.tolist(), series.deviations.tolist(), strict=True))
         set_name = f"Set {series.set}" if series.set else "The set"

@@ -9,7 +9,7 @@ from kcportal.documents import Column, Emphasis, Paragraph, Run, Symbol, Text
 from kcportal.figures import Scale
 from kcportal.record.measurand import measurand_label
 
-Measurand = tuple[str, str]
+MeasurandNames = tuple[str, str]  # artefact and point, as `Measurand.names` and the analysis give them
 
 NO_BREAK = "\u00a0"
 _INDICES = {"i", "j", "l", "m", "p", "k", "I", "N", "ij", "ik"}
@@ -64,11 +64,11 @@ def capitalised(words: str) -> str:
     return words
 
 
-def name(measurand: Measurand) -> str:
+def name(measurand: MeasurandNames) -> str:
     return measurand_label(*measurand) or "The measurand"
 
 
-def about(measurand: Measurand) -> str:
+def about(measurand: MeasurandNames) -> str:
     """For the end of a caption; a comparison of one unnamed measurand needs nothing."""
     return f" for {name(measurand)}" if any(measurand) else ""
 

@@ -33,7 +33,7 @@ from . import texts
 from .document import generated_document
 from .document.own_content import OWN_SCOPE, UNTITLED, Composition, compose
 from .document.paragraphs import GeneratedParagraph, generated_paragraphs, matched
-from .document.parts import Passage, passage
+from .document.parts import PassageSlot, passage
 from .material.gathering import current_material
 from .material.own_content import own_content, rewording_of
 from .models import VersionName, Wording
@@ -218,7 +218,7 @@ class Manuscript:
     def _passage_sections(self) -> dict[str, str]:
         found: dict[str, str] = {}
         for _, section in outline(self.generated.sections):
-            found |= {block.key: section.key for block in section.blocks if isinstance(block, Passage)}
+            found |= {block.key: section.key for block in section.blocks if isinstance(block, PassageSlot)}
         return found
 
     def places(self, without: str = "") -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from .tables import Cell, Number
 from .text import plain, quoted
 
-Entry = str | Cell | Decimal | float | None
+CellContent = str | Cell | Decimal | float | None
 
 _LONGEST = 100
 _NOT_MEASURED = {"", "-", "--", "---"}
@@ -59,7 +59,7 @@ class NumberReader:
     Decimal('1.234')
     """
 
-    def __init__(self, group: Iterable[Entry], *, mark: str | None = None) -> None:
+    def __init__(self, group: Iterable[CellContent], *, mark: str | None = None) -> None:
         """`mark` is the decimal mark, if the user has said which it is."""
         self._mark = mark
         self._typed: dict[str, _Typed | None] = {}
@@ -79,7 +79,7 @@ class NumberReader:
             ".": mark == "." or marks["."] >= marks[","],
         }
 
-    def read(self, entry: Entry, *, infinite: bool = False) -> Number | None:
+    def read(self, entry: CellContent, *, infinite: bool = False) -> Number | None:
         """The number, or None for an empty entry or a dash. `infinite` allows ∞, as for degrees of freedom."""
         if isinstance(entry, Cell):
             if entry.fault:
@@ -103,7 +103,7 @@ class NumberReader:
         return _within_range(typed.number, text)
 
 
-def read_number(entry: Entry, *, infinite: bool = False) -> Number | None:
+def read_number(entry: CellContent, *, infinite: bool = False) -> Number | None:
     """A number that stands alone.
 
     >>> read_number("±0,860 %")

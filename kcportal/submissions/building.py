@@ -8,11 +8,11 @@ from kcportal.comparisons.protocol import Reporting
 
 from .content import ArtefactTable, Component, Content, Entry, Facility
 
-Number = str | Decimal | float
-Values = Mapping[tuple[str, str], Entry | tuple[Number, Number]]  # by the keys of artefact type and point
+NumberLike = str | Decimal | float
+Values = Mapping[tuple[str, str], Entry | tuple[NumberLike, NumberLike]]  # by the keys of artefact type and point
 
 
-def entry(value: Number, total: Number, **more: Number | None) -> Entry:
+def entry(value: NumberLike, total: NumberLike, **more: NumberLike | None) -> Entry:
     """The keywords are those of `Entry`.
 
     >>> entry(Decimal("0.920"), 0.001, n=5, dof=None) == Entry(value="0.920", total="0.001", n="5")

@@ -26,7 +26,7 @@ CORRELATION = "Enter a correlation from 0 to 1, or yes or no."
 YES_NO = {"yes": "1", "y": "1", "no": "0", "n": "0"}
 
 
-class CellReader:
+class EntryReader:
     """Reads cells that were typed together. One that is refused comes back empty, and leaves a problem."""
 
     def __init__(self, texts: Iterable[str], protocol: Protocol, form: Reporting) -> None:
@@ -154,7 +154,7 @@ def read_cells(
     sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting
 ) -> tuple[ArtefactTable, list[Remark]]:
     """The table with every number understood, and what could not be. Withdrawn points are left out."""
-    reader = CellReader(_texts(table), protocol, form)
+    reader = EntryReader(_texts(table), protocol, form)
     points = _entries(reader, sheet, table, "points")
     before_cleaning = _entries(reader, sheet, table, "before_cleaning")
     budget = tuple(_component(reader, sheet, index, row) for index, row in enumerate(table.budget))
@@ -189,7 +189,7 @@ def _texts(table: ArtefactTable) -> Iterator[str]:
         yield from component.u.values()
 
 
-def _entries(reader: CellReader, sheet: Sheet, table: ArtefactTable, part: str) -> dict[str, Entry]:
+def _entries(reader: EntryReader, sheet: Sheet, table: ArtefactTable, part: str) -> dict[str, Entry]:
     def read(point: Point, entry: Entry) -> Entry:
         cells = {}
         for row, text in filled(entry).items():
@@ -200,7 +200,7 @@ def _entries(reader: CellReader, sheet: Sheet, table: ArtefactTable, part: str) 
     return {point.key: read(point, entries[point.key]) for point in sheet.points if point.key in entries}
 
 
-def _component(reader: CellReader, sheet: Sheet, index: int, component: Component) -> Component:
+def _component(reader: EntryReader, sheet: Sheet, index: int, component: Component) -> Component:
     path = ("artefacts", sheet.key, "budget", index)
     name = " ".join(component.name.split())
     u = {}
@@ -212,6 +212,6 @@ def _component(reader: CellReader, sheet: Sheet, index: int, component: Componen
     return Component(name=name, u={key: text for key, text in u.items() if text}, rho=rho)
 
 
-def _inputs(reader: CellReader, sheet: Sheet, name: str, point: Point, typed: dict[str, str]) -> dict[str, str]:
+def _inputs(reader: EntryReader, sheet: Sheet, name: str, point: Point, typed: dict[str, str]) -> dict[str, str]:
     read = {key: reader.read(text, key, *input_cell(sheet, name, point, key)) for key, text in typed.items()}
     return {keyword: text for keyword, text in read.items() if text}

@@ -14,7 +14,7 @@ from .grid.typing_in import CLEANING
 from .layout import Layout
 from .presentation import facility_answers, variant_answers
 
-Key = tuple[str, str]  # where, and what
+WhereAndWhat = tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def differences(layout: Layout, old: Content, new: Content) -> list[Difference]:
     return found
 
 
-def _answers(layout: Layout, content: Content) -> dict[Key, str]:
+def _answers(layout: Layout, content: Content) -> dict[WhereAndWhat, str]:
     answers = {("Form A.1", label): text for label, text in facility_answers(layout, content.facility).items()}
     if content.facility.diagram:
         diagram = Attachment.objects.get(pk=content.facility.diagram)
@@ -50,7 +50,7 @@ def _answers(layout: Layout, content: Content) -> dict[Key, str]:
     return answers
 
 
-def _cells(grid: ResultGrid, artefact: str) -> Iterator[tuple[Key, str]]:
+def _cells(grid: ResultGrid, artefact: str) -> Iterator[tuple[WhereAndWhat, str]]:
     seen: Counter[str] = Counter()
     for group in grid.groups:
         for line in group.lines:

@@ -16,7 +16,7 @@ from .layout import Sheet, sheets_of, withdrawn_in
 from .models import Revision
 from .quantities import correlated_u, scale, standard_u
 
-Correlations = Mapping[tuple[UUID, str], Mapping[str, str]]  # by laboratory and artefact type, then component name
+RoundCorrelations = Mapping[tuple[UUID, str], Mapping[str, str]]  # by laboratory and artefact type, then component name
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def signed_tables(comparison: Comparison) -> list[SignedTable]:
     return tables
 
 
-def latest_correlations(tables: Sequence[SignedTable]) -> Correlations:
+def latest_correlations(tables: Sequence[SignedTable]) -> RoundCorrelations:
     """A correlation between rounds can only be judged after the later one, so the last that was stated counts."""
     latest: dict[tuple[UUID, str], dict[str, str]] = {}
     for signed in sorted(tables, key=lambda signed: (signed.revision.visit.step, signed.revision.created_at)):

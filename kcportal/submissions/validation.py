@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from kcportal.comparisons.protocol import TEMPERATURE, Point, Protocol, Reporting
 
-from .cells import CellReader, entry_cell, input_cell, read_cells
+from .cells import EntryReader, entry_cell, input_cell, read_cells
 from .content import ArtefactTable, Content, Entry, Facility, Variant
 from .corrections import OPTIONAL_INPUTS, allowed_by, applied_at, correct, type_of
 from .layout import Layout, Sheet
@@ -73,7 +73,7 @@ def _read_variants(layout: Layout, content: Content, form: Reporting) -> tuple[t
 
 def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, list[Remark]]:
     """Form A.1 with plain numbers and no empty answers, and what could not be read in it."""
-    reader = CellReader(facility.conditions.values(), protocol, Reporting())
+    reader = EntryReader(facility.conditions.values(), protocol, Reporting())
     conditions = {}
     for condition in protocol.conditions:
         if typed := facility.conditions.get(condition.key):

@@ -12,7 +12,7 @@ from kcportal.comparisons.models import Audience, Laboratory
 from kcportal.comparisons.stages import Stage
 
 from .. import dates
-from ..circuit import Circuit, Held
+from ..circuit import Circuit, VisitArtefact
 from ..models import Visit
 from . import sets
 from .schedule import tell_of_new_dates
@@ -117,7 +117,7 @@ def swap_visits(actor: Actor, *, first: Visit, second: Visit) -> None:
         setattr(second, field, one)
     dates.save_dates([first, second])
     # An artefact is replaced from a step on, whoever measures there, so the artefacts stay with the steps.
-    Held.objects.filter(visit__in=[first, second]).delete()
+    VisitArtefact.objects.filter(visit__in=[first, second]).delete()
     sets.assign_artefacts((first, artefact) for artefact in circuit.held(second).values())
     sets.assign_artefacts((second, artefact) for artefact in circuit.held(first).values())
     text = f"{first.set} now goes to {second.laboratory} before {first.laboratory}."

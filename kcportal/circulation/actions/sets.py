@@ -12,7 +12,7 @@ from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import ArtefactType
 
 from .. import dates
-from ..circuit import Held
+from ..circuit import VisitArtefact
 from ..models import Artefact, Calibration, Set, Visit
 from ..reading import host_of
 
@@ -108,7 +108,9 @@ def lay_route(
 
 def assign_artefacts(pairs: Iterable[tuple[Visit, UUID]]) -> None:
     """Record which artefacts come to which visits. Each pair is a visit and the key of an artefact."""
-    Held.objects.bulk_create(Held(visit_id=visit.pk, artefact_id=artefact) for visit, artefact in pairs)
+    VisitArtefact.objects.bulk_create(
+        VisitArtefact(visit_id=visit.pk, artefact_id=artefact) for visit, artefact in pairs
+    )
 
 
 def delete(unwanted: Set) -> None:

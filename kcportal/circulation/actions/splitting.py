@@ -11,7 +11,7 @@ from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience, Laboratory
 
-from ..circuit import Circuit, Held
+from ..circuit import Circuit, VisitArtefact
 from ..models import Artefact, Set, Visit
 from . import sets
 from .editing import check_open_after
@@ -39,7 +39,7 @@ def split_set(
     # An artefact and its replacements all leave the old route, but only the newest of them travels.
     lineage = [artefact for artefact in comparison.artefacts.all() if circuit.original(artefact.pk) in parting]
     moving = list(comparison.artefacts.filter(pk__in=[artefact.pk for artefact in lineage], replacement=None))
-    Held.objects.filter(visit__in=later, artefact__in=lineage).delete()
+    VisitArtefact.objects.filter(visit__in=later, artefact__in=lineage).delete()
     Artefact.objects.filter(pk__in=[artefact.pk for artefact in moving]).update(set=new)
     start_on = after.departure_due_on or timezone.localdate()
     visits = sets.lay_route(new, moving, route, start_on, first_step=after.step + 1)

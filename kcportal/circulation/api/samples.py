@@ -18,7 +18,7 @@ from .. import samples
 from ..actions import samples as actions
 from ..sample_tables import named_measurand
 
-Row = dict[str, Any]
+RowData = dict[str, Any]
 
 
 class OfMeasurandSerializer(Shape):
@@ -56,7 +56,7 @@ class Samples(MemberView):
     def replaces(self) -> dict[str, Any]:
         expect(self.actor.sees_assigned_values)
         comparison = self.actor.comparison
-        values: list[Row] = []
+        values: list[RowData] = []
         for assignments in samples.assignments(comparison).values():
             values += map(asdict, assignments)
         studies = [asdict(each) | {"u_transfer": each.u_transfer()} for each in samples.studies(comparison).values()]
@@ -74,11 +74,11 @@ class Samples(MemberView):
 
 
 @action
-def _store(actor: Actor, *, assigned_values: Sequence[Row] = (), studies: Sequence[Row] = ()) -> None:
+def _store(actor: Actor, *, assigned_values: Sequence[RowData] = (), studies: Sequence[RowData] = ()) -> None:
     """All of one request, or nothing."""
     measurands = list(actor.comparison.protocol.measurands_by_keys().values())
 
-    def keys(row: Row, number: int) -> actions.Keys:
+    def keys(row: RowData, number: int) -> actions.Keys:
         return named_measurand(measurands, row.get("artefact", ""), row.get("point", ""), number).keys
 
     values = []

@@ -19,7 +19,7 @@ CURRENT_WORD = (
 )
 
 
-class _Body:
+class _BodyXml:
     """The document's XML so far, and which way its last page lies."""
 
     def __init__(self, writer: WordWriter, start: str, top_level: int) -> None:
@@ -49,7 +49,7 @@ def to_docx(document: Document) -> bytes:
     """The document as a Word file that can be edited: styles, tables, captions and equations are Word's own."""
     writer = WordWriter(Numbering(document))
     opening, rest = before_and_after_contents(document.sections)
-    body = _Body(writer, front(document, writer), top_level=1 if document.title_page else 2)
+    body = _BodyXml(writer, front(document, writer), top_level=1 if document.title_page else 2)
     body.add((), opening)
     if document.title_page:
         body.turn(landscape=False)

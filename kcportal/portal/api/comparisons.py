@@ -67,7 +67,7 @@ class Comparisons(ListAPIView[Any]):
         return sorted(actors_for(self.request).values(), key=lambda actor: actor.comparison.identifier)
 
 
-class Comparison(MemberView):
+class ComparisonView(MemberView):
     """A comparison, your part in it, and the links to all that it holds."""
 
     serializer_class = ComparisonSerializer

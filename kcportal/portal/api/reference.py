@@ -16,7 +16,7 @@ from drf_spectacular.generators import SchemaGenerator
 
 from kcportal.web.api.schema import REFUSALS
 
-Node = dict[str, Any]  # a part of the schema
+SchemaPart = dict[str, Any]
 
 COMPARISON = settings.SITE_PATH + "api/v1/comparisons/{slug}/"
 FORMATS = {"uri": "link", "date": "date", "date-time": "time", "uuid": "UUID", "binary": "file"}
@@ -40,7 +40,7 @@ def page(request: HttpRequest) -> HttpResponse:
     return render(request, "api/reference.html", {"title": "API reference", **_outline(openapi())})
 
 
-def _outline(schema: Node) -> Node:
+def _outline(schema: SchemaPart) -> SchemaPart:
     """The schema in the order and the words in which the page shows it."""
     shapes = schema["components"]["schemas"]
     topics = defaultdict(list)
@@ -58,7 +58,7 @@ def _outline(schema: Node) -> Node:
     }
 
 
-def _operation(path: str, method: str, operation: Node, shapes: Node) -> Node:
+def _operation(path: str, method: str, operation: SchemaPart, shapes: SchemaPart) -> SchemaPart:
     own = {code: each for code, each in operation["responses"].items() if code not in REFUSALS}
     query = [each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"]
     return {
@@ -72,7 +72,7 @@ def _operation(path: str, method: str, operation: Node, shapes: Node) -> Node:
     }
 
 
-def _body(message: Node, shapes: Node) -> SafeString | None:
+def _body(message: SchemaPart, shapes: SchemaPart) -> SafeString | None:
     for content in message.get("content", {}).values():
         name = _name(content["schema"])
         if name.startswith("Paginated"):
@@ -81,7 +81,7 @@ def _body(message: Node, shapes: Node) -> SafeString | None:
     return None
 
 
-def _fields(shape: Node) -> Iterator[Node]:
+def _fields(shape: SchemaPart) -> Iterator[SchemaPart]:
     for name, field in shape["properties"].items():
         if field.get("readOnly"):
             note = "read only"
@@ -95,7 +95,7 @@ def _fields(shape: Node) -> Iterator[Node]:
         yield {"name": name, "kind": _kind(field), "note": note, "about": about}
 
 
-def _kind(node: Node) -> SafeString:
+def _kind(node: SchemaPart) -> SafeString:
     """A field's type in words, such as "list of text", with a link where it is one of the named shapes."""
     if name := _name(node):
         return format_html('<a href="#shape-{0}">{0}</a>', name)
@@ -112,7 +112,7 @@ def _kind(node: Node) -> SafeString:
     return format_html_join(" or ", "{}", ((words.get(each, each),) for each in types))
 
 
-def _name(node: Node) -> str:
+def _name(node: SchemaPart) -> str:
     """The name of the shape that the node refers to, or nothing."""
     return str(node.get("$ref", "")).rpartition("/")[2]
 

@@ -5,7 +5,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from . import comparisons, reference, root
 
 in_a_comparison: list[URLPattern | URLResolver] = [
-    path("", comparisons.Comparison.as_view(), name="comparison"),
+    path("", comparisons.ComparisonView.as_view(), name="comparison"),
     path("", include("kcportal.comparisons.api.urls")),
     path("", include("kcportal.circulation.api.urls")),
     path("", include("kcportal.submissions.api.urls")),

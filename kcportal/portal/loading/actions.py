@@ -40,7 +40,7 @@ from kcportal.submissions.variants import NamedResult, with_results
 from .entries import as_text, entry_of, form_of
 from .table import Keys, LoadedTable, variant_of
 
-Laboratories = Mapping[str, Laboratory]  # by the table's name
+LaboratoriesByName = Mapping[str, Laboratory]  # by the table's name
 
 
 @transaction.atomic
@@ -113,7 +113,7 @@ def _with_reference_lab(method: Method, table: LoadedTable, outcome: analysis.Ev
     return replace(method, reference_lab=outcome.owners[outcome.labs.index(method.reference_lab)])
 
 
-def _add_laboratories(actor: Actor, table: LoadedTable, pilot: str) -> Laboratories:
+def _add_laboratories(actor: Actor, table: LoadedTable, pilot: str) -> LaboratoriesByName:
     link_labs = {row.lab for row in table.link_rows()}
     labs = {}
     for lab in table.labs if pilot in table.labs else [pilot, *table.labs]:
@@ -128,14 +128,16 @@ def _add_laboratories(actor: Actor, table: LoadedTable, pilot: str) -> Laborator
     return labs
 
 
-def _links(table: LoadedTable, labs: Laboratories) -> Iterator[Link]:
+def _links(table: LoadedTable, labs: LaboratoriesByName) -> Iterator[Link]:
     for row in table.link_rows():
         kind, point = table.keys_of(row)
         numbers = {name: written(number) for name, number in asdict(row).items() if name in link_table.NUMBERS}
         yield Link(artefact_type=kind, point=point, laboratory=labs[row.lab].pk, **numbers)
 
 
-def _correlations(table: LoadedTable, labs: Laboratories, outcome: analysis.Evaluation) -> tuple[Correlation, ...]:
+def _correlations(
+    table: LoadedTable, labs: LaboratoriesByName, outcome: analysis.Evaluation
+) -> tuple[Correlation, ...]:
     """Without the rows that match no result, of which the analysis warns."""
     assert table.correlations is not None
     # A laboratory's name stands for all its variants, also where they have become laboratories.
@@ -174,7 +176,7 @@ def _keep(actor: Actor, sources: Sequence[Held]) -> None:
         record(actor, "table.loaded", f"Loaded {file.name}, with SHA-256 {file.sha256}.", Audience.EVALUATIONS)
 
 
-def _enter_results(actor: Actor, table: LoadedTable, labs: Laboratories, pilot: str) -> None:
+def _enter_results(actor: Actor, table: LoadedTable, labs: LaboratoriesByName, pilot: str) -> None:
     """Record each visit of the table as finished, and sign its results on the laboratory's behalf."""
     rows_by_visit = table.rows_by_visit(pilot)
     finished = []

@@ -14,7 +14,7 @@ from kcportal.findings.words import key as key_of
 from ..material.structs import Material, OwnSection
 from .live_numbers import live_number
 from .paragraphs import generated_paragraphs, matched
-from .parts import Description, Passage, prose
+from .parts import Description, PassageSlot, prose
 
 UNTITLED = "Added text"
 OWN_SCOPE = "own."  # begins the key of all that the coordinator names, so that no name clashes with a generated one
@@ -31,7 +31,7 @@ class Composition:
 
 
 def compose(generated: Document, material: Material, findings: Findings | None) -> Composition:
-    """`generated` holds a `Passage` or a `Description` wherever a person's text goes."""
+    """`generated` holds a `PassageSlot` or a `Description` wherever a person's text goes."""
     composer = _Composer(generated, material, findings)
     abstract, _ = composer.blocks(generated.abstract, "", has_subsections=False)
     sections = [composer.section(section) for section in generated.sections]
@@ -96,11 +96,11 @@ class _Composer:
         blocks: list[Block] = []
         subsections: list[Section] = []
         for index, block in enumerate(generated):
-            if isinstance(block, Passage) and block.key in self.material.marked_texts:
+            if isinstance(block, PassageSlot) and block.key in self.material.marked_texts:
                 written = self.read(block.key, self.material.texts[block.key], has_subsections)
                 blocks += written.blocks
                 subsections += written.subsections
-            elif isinstance(block, Passage):
+            elif isinstance(block, PassageSlot):
                 blocks += prose(self.material.texts.get(block.key, block.text))
             elif isinstance(block, Description):
                 # A laboratory's names are its own, and it quotes no live numbers.

@@ -10,7 +10,7 @@ from kcportal.record.measurand import shown_unit
 
 
 @dataclass(frozen=True, slots=True)
-class Passage(Prose):
+class PassageSlot(Prose):
     """The place of one of `texts.PASSAGES`. `own_content` puts its text there, and drops a section that stays empty."""
 
     key: str
@@ -25,7 +25,7 @@ class Description(Prose):
 
 
 def passage(texts: Mapping[str, str], key: str) -> list[Block]:
-    return [Passage(texts.get(key, ""), key)]
+    return [PassageSlot(texts.get(key, ""), key)]
 
 
 def section(key: str, title: str, blocks: Sequence[Block], *subsections: Section | None) -> Section | None:

@@ -31,7 +31,7 @@ class ResultSerializer(EntrySerializer):
     u = serializers.FloatField(help_text="Its standard uncertainty, in its unit.")
 
 
-class Results(Listing):
+class ResultListing(Listing):
     """The current signed results of the laboratories that take part. Until Draft A, a participant gets only its own."""
 
     serializer_class = ResultSerializer

@@ -9,7 +9,7 @@ urlpatterns = [
     *routes(
         visit=("visits", signing.Signing),
         revision=("revisions", revisions.Revisions),
-        result=("results", results.Results),
+        result=("results", results.ResultListing),
         budget=("budgets", results.Budgets),
         proposal=("proposals", proposals.Proposals),
     ),

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from kcportal import sheets
 from kcportal.sheets import Cell, folded, quoted
 
-from ..cells import CellReader
+from ..cells import EntryReader
 from ..content import ArtefactTable, Component, Entry
 from ..drafts import Work
 from ..layout import Sheet
@@ -28,8 +28,8 @@ class Numbers:
     def __init__(self, table: sheets.Table, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
         self.table, self.intake = table, intake
         protocol, form = work.layout.protocol, work.content.form
-        self._typed = CellReader((cell.text for cell in cells if cell and not cell.number), protocol, form)
-        self._stored = CellReader((), protocol, form)  # a workbook's own numbers have no decimal mark to settle
+        self._typed = EntryReader((cell.text for cell in cells if cell and not cell.number), protocol, form)
+        self._stored = EntryReader((), protocol, form)  # a workbook's own numbers have no decimal mark to settle
 
     def read(self, cell: Cell, row: str, unit: str, heading: str = "") -> str:
         """The cell's number in plain form, by the rules of this `row` of the grid. It is empty if it is refused."""

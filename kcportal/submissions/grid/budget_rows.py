@@ -10,7 +10,7 @@ from ..content import Component, Content
 from ..layout import Sheet
 from ..structure import MOST_COMPONENTS
 
-Key = tuple[str, int]  # a name, and how many rows above have it too
+NthName = tuple[str, int]  # a name, and how many rows above have it too
 
 
 def with_common_rows(content: Content, sheets: Sequence[Sheet], asked: Sequence[str], at_least: int) -> Content:
@@ -18,14 +18,14 @@ def with_common_rows(content: Content, sheets: Sequence[Sheet], asked: Sequence[
 
     `asked` are the protocol's components. Empty rows follow: one to add a component in, or enough to make `at_least`.
     """
-    budgets: dict[UUID, dict[Key, Component]] = {}
+    budgets: dict[UUID, dict[NthName, Component]] = {}
     keys = _keys(asked)
     for sheet in sheets:
         rows = content.table(sheet.key).budget
         budgets[sheet.key] = dict(zip(_keys(row.name for row in rows), rows, strict=True))
         keys += [key for key in budgets[sheet.key] if key not in keys]
 
-    def row_at(artefact: UUID, key: Key) -> Component:
+    def row_at(artefact: UUID, key: NthName) -> Component:
         name, _ = key
         return budgets[artefact].get(key, Component(name=name))
 
@@ -42,7 +42,7 @@ def with_common_rows(content: Content, sheets: Sequence[Sheet], asked: Sequence[
     return replace(content, artefacts=tables)
 
 
-def _keys(names: Iterable[str]) -> list[Key]:
+def _keys(names: Iterable[str]) -> list[NthName]:
     """A draft may have two rows of one name, or of none, and must lose neither."""
     seen: Counter[str] = Counter()
     keys = []
