@@ -120,6 +120,6 @@ def _shipment_dates(visit: Visit) -> str:
         parts.append(f"received {short_date(visit.received_on)}")
     elif visit.sent_on:
         parts.append(f"sent {short_date(visit.sent_on)}")
-    if visit.results_due_on and visit.expects_results and not visit.signed_at:
+    if visit.results_due_on and visit.owes_results:
         parts.append(f"results due {short_date(visit.results_due_on)}")
     return ", ".join(parts)

@@ -34,6 +34,8 @@ class Field:
         name: in files, in the API and in stored JSON, so it is never changed.
         title: in forms and messages.
         headings: what else a file may call it, with commas between. None if it is not read from files.
+        pasted: further headings that only a block pasted into the grid may have. They are too vague for a file, but
+            whoever pastes sees where each number lands.
         default: what the evaluation takes where it is not given. None leaves that to `analysis.Results`.
         line: its place in tables A.2 and A.3, where a laboratory types it. Such a field is one of `Entry` too.
         asked: which of those tables ask for it: all, the full ones with a budget, or those for expanded
@@ -48,6 +50,7 @@ class Field:
     title: str
     kind: Kind
     headings: str | None = ""
+    pasted: str = ""
     default: object = None
     line: int | None = None
     asked: Literal["always", "full", "expanded", "never"] = "never"
@@ -59,6 +62,12 @@ class Field:
     @property
     def api_name(self) -> str:
         return "uncertainty" if self.name == "total" else self.name
+
+    @property
+    def pasted_headings(self) -> list[str]:
+        """All that a block pasted into the grid may call it."""
+        listed = f"{self.name}, {self.headings or ''}, {self.pasted}".split(",")
+        return [heading.strip() for heading in listed if heading.strip()]
 
 
 # In the order of the columns of results.csv.
@@ -93,6 +102,7 @@ _TABLE = (
     Field(
         "total", "Total uncertainty", "uncertainty", headings=None, line=6, asked="always",
         help="The total, in the form that `reporting` states.",
+        pasted="total uncertainty, uncertainty, combined, u, u c, u total",
     ),
     Field(
         "u", "Standard uncertainty u", "uncertainty", evaluated=True,
@@ -119,10 +129,11 @@ _TABLE = (
     Field("U_percent", "U in per cent", "uncertainty"),
     Field(
         "u_a", "Type A uncertainty", "uncertainty", line=4, asked="full", help="Type A.",
+        pasted="random, random part",
         headings="type a, u type a, type a uncertainty, type a standard uncertainty, typ a, unsicherheit typ a",
     ),
     Field(
-        "u_b", "Type B uncertainty", "uncertainty", line=5, asked="full", help="Type B.",
+        "u_b", "Type B uncertainty", "uncertainty", line=5, asked="full", help="Type B.", pasted="total type b",
         headings="type b, u type b, type b uncertainty, type b standard uncertainty, typ b, unsicherheit typ b",
     ),
     Field(
@@ -134,10 +145,12 @@ _TABLE = (
         "dof", "Degrees of freedom", "dof", evaluated=True, line=8, asked="full",
         help="Degrees of freedom: a number, or `inf`.",
         headings="df, nu, nu eff, ν, ν eff, v eff, degrees of freedom, effective degrees of freedom, freiheitsgrade",
+        pasted="v",
     ),
     Field(
         "dof_b", "Degrees of freedom of Type B", "dof", headings=None, line=10, asked="full",
         help="Degrees of freedom of Type B.",
+        pasted="degrees of freedom, dof, df, v, nu, ν, freiheitsgrade",
     ),
     Field(
         "included", "Included", "flag", default=True, evaluated=True,
@@ -147,6 +160,7 @@ _TABLE = (
     Field(
         "n", "Number of measurements", "count", line=2, asked="full", help="The number of measurements.",
         headings="number of measurements, anzahl der messungen, anzahl messungen, nombre de mesures",
+        pasted="measurements, repeats",
     ),
     Field("temperature", "Temperature", "number", line=3, asked="full", headings="temp, temperatur, température"),
     Field("unit", "Unit", "text", default="", evaluated=True, optional=True, headings="units, einheit, unité"),

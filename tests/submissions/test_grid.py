@@ -152,3 +152,12 @@ def test_the_protocols_names_stay_text_in_a_wide_and_in_a_tall_grid(db, full):
     assert f"{odd} nm" in table.xpath(".//th/span/text()")
     assert f"Spectral transmittance, {odd} nm" in table.xpath(".//input/@aria-label")
     assert any(names.startswith(f"{odd} nm|") for names in table.xpath(".//th/@data-names"))
+
+
+def test_a_pasted_block_may_name_a_row_as_a_file_may(db):
+    page = Typist(measuring(filters(1, (500, 600), full=True))).get("table/")
+    rows = [names.split("|") for names in lxml.html.fromstring(page.text).xpath(".//th/@data-names")]
+    (value,) = [names for names in rows if "Spectral transmittance" in names]
+    assert {"value", "messwert", "mean"} <= set(value)
+    (count,) = [names for names in rows if "Number of measurements" in names]
+    assert {"n", "nombre de mesures", "repeats"} <= set(count)

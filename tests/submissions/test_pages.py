@@ -141,12 +141,12 @@ def test_the_results_tab_says_whose_results_are_in(cast):
     sign(cast, 2, ring_values(2), by=cast.pilot)
     begin(cast.visit(3))
     page = pilot.reads(index)
-    for text in ("Signed for 1 of 4", "ALPHA Set 1, step 2 Signed Entered on its behalf", "step 3 Overdue", "Not yet"):
+    for text in ("Signed for 1 of 4", "ALPHA Set 1, step 2 Signed Entered on its behalf", "days late", "Not yet"):
         assert text in page
     assert "BETA" not in alpha.reads(index)
 
     excuse_visit(cast.pilot, visit=cast.visit(1))
     cast.comparison.laboratories.filter(acronym="ALPHA").update(status=Laboratory.Status.WITHDRAWN)
     page = pilot.reads(index)
-    assert "None expected" in page
+    assert "Not expected" in page
     assert "step 2 Withdrawn" in page

@@ -103,7 +103,7 @@ def agree_delay(actor: Actor, *, delay: Delay, agreed_on: date, shift_later: boo
 
 def can_be_delayed(visit: Visit) -> bool:
     if visit.one_way:
-        return visit.expects_results and visit.signed_at is None
+        return visit.owes_results
     return visit.status == Visit.Status.PLANNED or visit.is_current or visit.awaits_results
 
 

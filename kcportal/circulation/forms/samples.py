@@ -54,7 +54,7 @@ class AssignedValuesForm(_TwoColumns):
             self.places = {(measurand.keys, serial): serial for serial in (*in_use, *spares)}
         else:
             for keys, each in comparison.protocol.measurands_by_keys().items():
-                self.places[keys, ""] = with_unit(each)
+                self.places[keys, ""] = each.label_with_unit
         for place, heading in self.places.items():
             self.add_row(heading, self._name(place), stored.get(place, ("", "")))
 
@@ -76,7 +76,7 @@ class TermsForm(_TwoColumns):
         for measurand in self.measurands.values():
             study = studies.get(measurand)
             initial = (study.u_between, study.u_stability) if study else ("", "")
-            self.add_row(with_unit(measurand), "-".join(measurand.keys), initial)
+            self.add_row(measurand.label_with_unit, "-".join(measurand.keys), initial)
 
     def clean(self) -> dict[str, Any]:
         return {"terms": [TypedTerms(keys, *self.typed("-".join(keys))) for keys in self.measurands]}
@@ -129,10 +129,6 @@ class HomogeneityForm(forms.Form):
         except SheetError as error:
             raise ValidationError(str(error)) from None
         return {"measurements": read_homogeneity_table(table, self.measurand)}
-
-
-def with_unit(measurand: Measurand) -> str:
-    return f"{measurand} ({measurand.unit})" if measurand.shown_unit else measurand.label
 
 
 def _table_in(upload: UploadedFile) -> Table:

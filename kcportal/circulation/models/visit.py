@@ -103,9 +103,14 @@ class Visit(Part):
         return self.status != self.Status.CANCELLED and not self.excused and self.laboratory.takes_part
 
     @property
+    def owes_results(self) -> bool:
+        """Its results are still to come, now or later. `VisitQuerySet.to_sign` selects these visits."""
+        return self.signed_at is None and self.expects_results
+
+    @property
     def awaits_results(self) -> bool:
         """Its results could be signed now, and have not been."""
-        return self.has_begun and self.signed_at is None and self.expects_results
+        return self.has_begun and self.owes_results
 
     @property
     def is_to_be_signed(self) -> bool:

@@ -14,7 +14,7 @@ from kcportal.web.pages import bind
 
 from .. import samples
 from ..actions import samples as actions
-from ..forms.samples import AssignedTableForm, AssignedValuesForm, HomogeneityForm, TermsForm, with_unit
+from ..forms.samples import AssignedTableForm, AssignedValuesForm, HomogeneityForm, TermsForm
 from .artefact_forms import PASTE
 from .common import address, ask
 
@@ -50,7 +50,7 @@ def assigned(request: HttpRequest, actor: Actor) -> HttpResponse:
         back=address(actor, "samples"),
         message="The assigned values are saved.",
         template="circulation/table_form.html",
-        title=f"Assigned values of {with_unit(measurand)}" if measurand else "Assigned values",
+        title=f"Assigned values of {measurand.label_with_unit}" if measurand else "Assigned values",
         lead=PASTE if measurand else f"{lead} {PASTE}",
     )
 
@@ -96,7 +96,7 @@ def homogeneity(request: HttpRequest, actor: Actor) -> HttpResponse:
         partial(actions.set_homogeneity, actor, measurand=measurand.keys),
         back=address(actor, "samples"),
         message="The measurements are saved.",
-        title=f"Homogeneity of {with_unit(measurand)}",
+        title=f"Homogeneity of {measurand.label_with_unit}",
         lead="An analysis of variance gives the between-sample term from them, and the report prints its table.",
     )
 

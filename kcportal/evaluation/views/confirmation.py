@@ -11,6 +11,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.protocol import Protocol
 from kcportal.documents import Column, Table, html_blocks
+from kcportal.record.measurand import labelled
 from kcportal.submissions.models import Revision
 from kcportal.submissions.results import Result, signed_results
 from kcportal.web.pages import bind, form_page
@@ -58,7 +59,7 @@ def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
     for keys, measurand in protocol.measurands_by_keys().items():
         names[keys] = measurand.label_with_unit if has_several_units else measurand.label
     form = results[0].form
-    unit = f" ({protocol.shown_unit})" if protocol.shown_unit else ""
+    unit = labelled("", protocol.shown_unit)
     corrected = any(each.corrections for each in results)
     converted = corrected or form.expanded or form.relative
     uncertainty = "Expanded uncertainty" if form.expanded else "Standard uncertainty"

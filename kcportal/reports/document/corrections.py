@@ -8,9 +8,10 @@ from kcportal.comparisons.protocol import ANY_CONDITION, CORRECTION_TITLES
 from kcportal.documents import Block, Column, Emphasis, Equation, Heading, Ref, Source, Table
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import phrase, say
+from kcportal.record.measurand import labelled
 
 from ..material.structs import CorrectedValue
-from .parts import number, with_unit
+from .parts import number
 
 QUARTZ = Source(
     "source-quartz",
@@ -123,7 +124,7 @@ def _conditions_table(rows: Sequence[CorrectedValue]) -> Table:
 
 def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -> Table:
     def column(symbol: str, group: str = "") -> Column:
-        return Column(phrase(symbol + "{}", with_unit("", unit)), number=True, group=group)
+        return Column(phrase(symbol + "{}", labelled("", unit)), number=True, group=group)
 
     fields: list[Field] = [
         (Column("Laboratory"), [row.lab for row in rows]),

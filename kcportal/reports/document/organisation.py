@@ -9,10 +9,11 @@ from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph,
 from kcportal.findings import Findings
 from kcportal.findings.layout import Field, table
 from kcportal.findings.words import counted, listed
+from kcportal.record.measurand import labelled
 from kcportal.record.words import Words
 
 from ..material.structs import ArtefactDescription, Material, Stay
-from .parts import day, passage, picture, section, with_unit
+from .parts import day, passage, picture, section
 
 MOST_LISTED = 12  # points or serial numbers in one cell
 
@@ -113,7 +114,7 @@ def artefacts(material: Material, findings: Findings) -> Section | None:
 def _kinds(material: Material, unit: str) -> list[Block]:
     kinds, say = material.kinds, material.words.say
     points = "Measured at" if material.words.points == "points" else say("Points")
-    nominal = Column(with_unit("Nominal value", unit)), [kind.nominal for kind in kinds]
+    nominal = Column(labelled("Nominal value", unit)), [kind.nominal for kind in kinds]
     if any(kind.unit for kind in kinds):
         nominal = Column("Nominal value"), [statements.with_unit(kind.nominal, kind.unit or unit) for kind in kinds]
     details: list[Field] = [

@@ -6,7 +6,6 @@ from datetime import date
 
 from kcportal.comparisons import store
 from kcportal.documents import Block, Figure, Prose, Section
-from kcportal.record.measurand import shown_unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,11 +46,6 @@ def day(on: date | None) -> str:
 
 def picture(key: str, caption: str, sha256: str) -> list[Block]:
     return [Figure(key, caption, store.path(sha256).read_bytes(), caption)] if sha256 else []
-
-
-def with_unit(heading: str, unit: str) -> str:
-    """The unit one is not written."""
-    return f"{heading} ({unit})" if shown_unit(unit) else heading
 
 
 def number(typed: str) -> str:

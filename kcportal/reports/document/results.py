@@ -9,10 +9,11 @@ from kcportal.findings.layout import Field, number_field, table
 from kcportal.findings.numbers import as_given, given_uncertainty, value_scales
 from kcportal.findings.words import listed, name, phrase, say
 from kcportal.record.fields import as_results
+from kcportal.record.measurand import labelled
 
 from ..material.structs import Material, RevisedResults
 from . import corrections
-from .parts import day, number, section, with_unit
+from .parts import day, number, section
 
 WITH_A_BALLOT = "after Draft A was issued, with the agreement of all laboratories"
 WITHOUT_A_BALLOT = "at a time when people of this laboratory could see the results of others"
@@ -107,8 +108,8 @@ def _revised(place: int, revised: RevisedResults, unit: str) -> list[Block]:
         ("Before", "not reported", [each.old for each in revised.changes]),
         ("After", "withdrawn", [each.new for each in revised.changes]),
     ):
-        value = Column(with_unit("Value", unit), number=True, group=group)
-        u = Column(phrase("`u`{}", with_unit("", unit)), number=True, group=group)
+        value = Column(labelled("Value", unit), number=True, group=group)
+        u = Column(phrase("`u`{}", labelled("", unit)), number=True, group=group)
         fields += [
             (value, [number(pair[0]) if pair else absent for pair in pairs]),
             (u, [number(pair[1]) if pair else "" for pair in pairs]),

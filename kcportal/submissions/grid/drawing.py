@@ -6,21 +6,9 @@ A wide grid has a column for each measurand, like the paper form. A tall one has
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .model import GridCell, GridColumn, GridGroup, GridLine, ResultGrid
+from kcportal.record.fields import FIELDS
 
-# What a pasted heading may call a row, beside its label.
-OTHER_NAMES = {
-    "value": "value|result|mean|measured value",
-    "n": "n|measurements|repeats",
-    "temperature": "temp",
-    "u_a": "type a|ua|random|random part",
-    "u_b": "type b|ub|total type b",
-    "total": "total|total uncertainty|uncertainty|combined|u|uc|utotal",
-    "date": "date|mean date|measurement date",
-    "k": "k|coverage factor",
-    "dof": "dof|df|v|ν|νeff|effective degrees of freedom",
-    "dof_b": "degrees of freedom|dof|df|v|ν",
-}
+from .model import GridCell, GridColumn, GridGroup, GridLine, ResultGrid
 
 
 class GridHeading(NamedTuple):
@@ -103,8 +91,12 @@ def _spoken_label(group: GridGroup, line: GridLine) -> str:
 
 
 def _line_heading(line: GridLine) -> GridHeading:
-    names = "" if line.is_computed else f"{line.label}|{OTHER_NAMES.get(line.key, '')}"
-    return GridHeading(line.label, line.unit, names)
+    if line.is_computed:
+        return GridHeading(line.label, line.unit, names="")
+    names = [line.label]
+    if line.key in FIELDS:
+        names += FIELDS[line.key].pasted_headings
+    return GridHeading(line.label, line.unit, "|".join(names))
 
 
 def _measurand_heading(column: GridColumn) -> GridHeading:

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from kcportal.circulation.forms.fields import cell_field
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
+from kcportal.record.measurand import labelled
 from kcportal.web.pages import bind, form_page
 
 from .. import variants
@@ -46,7 +47,7 @@ class VariantsForm(forms.Form):
                 key = f"{sheet.key}/{point.key}"
                 self.measurands[key] = sheet, point
                 unit = work.layout.protocol.measurand(sheet.kind, point).shown_unit
-                choices.append((key, f"{sheet.place(point)} ({unit})" if unit else sheet.place(point)))
+                choices.append((key, labelled(sheet.place(point), unit)))
                 self.before += [(key, result) for result in variants.results_at(work.content, sheet, point)]
         self.before += [("", NamedResult("", Entry()))] * EMPTY_ROWS
         for row, (key, result) in enumerate(self.before, 1):

@@ -8,6 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from kcportal.circulation import status
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
@@ -91,21 +92,9 @@ def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
 
 
 def _listed(actor: Actor, visit: Visit, revision: Revision | None, has_draft: bool) -> ListedVisit:
-    label, tone = _status(visit)
+    label, tone = status.results(visit, timezone.localdate())
+    if not visit.laboratory.takes_part:
+        label, tone = visit.laboratory.get_status_display(), "neutral"
     if not actor.sees_records_of(visit.laboratory):
         return ListedVisit(visit, label, tone, is_open=False)
     return ListedVisit(visit, label, tone, visit.has_begun, revision, has_draft)
-
-
-def _status(visit: Visit) -> tuple[str, str]:
-    if not visit.laboratory.takes_part:
-        return visit.laboratory.get_status_display(), "neutral"
-    if visit.signed_at:
-        return "Signed", "success"
-    if visit.excused:
-        return "None expected", "neutral"
-    if not visit.awaits_results:
-        return "Not yet", "neutral"
-    if visit.days_late_to_sign(timezone.localdate()):
-        return "Overdue", "danger"
-    return "Awaited", "info"
