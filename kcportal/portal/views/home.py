@@ -60,6 +60,7 @@ def new(request: HttpRequest) -> HttpResponse:
         partial(_create, user),
         then=_first_page,
         message="The comparison is created, and you are its coordinator.",
+        template="portal/new.html",
         title="New comparison",
         lead="Nobody else sees it until you invite them.",
         submit="Create the comparison",
