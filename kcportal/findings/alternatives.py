@@ -50,7 +50,7 @@ def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) ->
         blanks = [BY_SET_CELL if where in evaluated else "not evaluated" for where in first.evaluation.measurands]
         fields += [
             (column, [value or blank for value, blank in zip(values, blanks, strict=True)]),
-            uncertainty_field("`U`", U, findings.scales(rows), title),
+            uncertainty_field("`U`", U, x_scales, title),
         ]
     return table("side-by-side-references", "Reference values and their expanded uncertainties, by evaluation.", fields)
 

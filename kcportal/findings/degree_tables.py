@@ -88,9 +88,9 @@ def reference_note(findings: Findings, m: int) -> Text:
         return phrase(
             "Each set has its own reference value. For a laboratory with several sets, `x` and `x_ref` are means."
         )
-    e, x_scale, scale = findings.evaluation, findings.x_scale(m), findings.scale_of(m)
+    e, scale = findings.evaluation, findings.x_scale(m)
     U = 2 * e.u_reference[m]
-    value = x_scale.attach(beside(e.reference[m], U or 2 * smallest(e.u[m]), x_scale))
+    value = scale.attach(beside(e.reference[m], U or 2 * smallest(e.u[m]), scale))
     spread = scale.attach(uncertainty(U, scale))
     what = "As a difference from the pilot, the" if e.options.difference else "The"
     return phrase("{} reference value is {}, with an expanded uncertainty of {}.", what, value, spread)

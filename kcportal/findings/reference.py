@@ -114,18 +114,17 @@ def reference_values(findings: Findings) -> Section | None:
             entries.append((m, "", e.reference[m], e.u_reference[m]))
     rows, sets, values, uncertainties = map(list, zip(*entries, strict=True))
     u = np.array(uncertainties)
-    scales = findings.scales(rows, 2 * smallest(u))
-    # A difference from the pilot is of the size of its uncertainty, so the two share a scale.
-    x_scales = scales if e.options.difference else findings.x_scales(rows)
+    # A value and its uncertainty share a scale. A difference from the pilot is of the size of its uncertainty.
+    scales = findings.scales(rows, 2 * smallest(u)) if e.options.difference else findings.x_scales(rows)
     # An assigned value may be exact, and then has the digits that it was given.
     cells = [
         beside(x, 2 * own, scale) if own else as_given(x, scale)
-        for x, own, scale in zip(values, u, x_scales, strict=True)
+        for x, own, scale in zip(values, u, scales, strict=True)
     ]
     fields: list[Field] = [
         measurand_field(findings, rows),
         (Column("Set"), sets),
-        number_field("`x_ref`", cells, x_scales),
+        number_field("`x_ref`", cells, scales),
         uncertainty_field("Standard uncertainty", u, scales),
         uncertainty_field("Expanded uncertainty, `k` = 2", 2 * u, scales),
     ]

@@ -132,7 +132,7 @@ def test_a_live_number_follows_the_evaluation(ring):
         count, reference, weight, En = words(version, key).partition("Outcome")[2].split(";")[:4]
         outcome = version.evaluation.outcome
         assert int(count) == 3
-        assert f"Reference value{reference}," in words(version, "equivalence")
+        assert f"The reference value is{reference}," in words(version, "equivalence")
         assert float(weight) == pytest.approx(outcome.weight[0, outcome.labs.index("BETA")], abs=5e-4)
         assert float(En.replace("−", "-")) == pytest.approx(outcome.En[0, outcome.labs.index("ALPHA")], abs=5e-3)
         printed.append(weight)

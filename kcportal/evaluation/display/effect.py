@@ -32,7 +32,7 @@ def effect(inputs: Inputs, before: Findings, lab: str, measurands: Sequence[Meas
 
 def _references(states: dict[str, Findings], rows: list[int]) -> Table:
     before = states["Before"]
-    x_scales, scales = before.x_scales(rows), before.scales(rows)
+    scales = before.x_scales(rows)
     fields = [measurand_field(before, rows)]
     for title, found in states.items():
         e = found.evaluation
@@ -40,7 +40,7 @@ def _references(states: dict[str, Findings], rows: list[int]) -> Table:
         chi2 = [marked(fixed(e.chi2[m], 2), "", not e.consistent[m]) for m in rows]
         critical = [fixed(e.chi2_critical[m], 2) for m in rows]
         fields += [
-            value_field("`x_ref`", e.reference[rows], U, x_scales, title),
+            value_field("`x_ref`", e.reference[rows], U, scales, title),
             uncertainty_field("`U`", U, scales, title),
             (number_column("`χ^2`", group=title), chi2),
             (number_column("Critical value", group=title), critical),

@@ -64,8 +64,8 @@ def overview(evaluation: Evaluation) -> dict[str, Any]:
     found = found_in(evaluation)
     e = found.evaluation
     rows = range(len(e.measurands))
-    x_scales, scales = found.x_scales(rows), found.scales(rows)
-    x_scale, references = with_units(map(beside, e.reference, 2 * e.u_reference, x_scales), x_scales)
+    scales = found.x_scales(rows)
+    x_scale, references = with_units(map(beside, e.reference, 2 * e.u_reference, scales), scales)
     scale, U = with_units(map(uncertainty, 2 * e.u_reference, scales), scales)
     return {
         "abstract": findings.abstract(found),
