@@ -196,7 +196,7 @@ def expected_of(artefact, lab):
 
 def assert_printed(pdf):
     """Each d and U in ppm, to the second digit of U."""
-    for words in ("Final report", "d (ppm)", "Results as reported in GΩ", "Results as reported in pF", "1.000045656"):
+    for words in ("Final report", "d (ppm)", "Reported results in GΩ", "Reported results in pF", "1.000045656"):
         assert words in pdf
     assert "--difference relative --pilot PILOT --drift linear" in " ".join(pdf.split())
     for artefact in dict.fromkeys(row["artefact"] for row in EXPECTED):

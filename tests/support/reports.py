@@ -50,7 +50,7 @@ def final(cast):
 def no_typesetting(monkeypatch):
     """For tests of the workflow, which look at no graph, PDF or Word file: those are most of a version's cost."""
     blank = '<svg xmlns="http://www.w3.org/2000/svg" width="90pt" height="30pt"/>'
-    for graph in ("equivalence", "laboratory", "overview", "relative_data", "results", "stability"):
+    for graph in ("equivalence", "laboratory", "overview", "relative_data", "results", "stability", "panels", "to_svg"):
         monkeypatch.setattr(f"kcportal.figures.{graph}", lambda *data, **labels: blank)
     monkeypatch.setattr(Report, "pdf", lambda report: f"PDF of {report.name}".encode())
     monkeypatch.setattr(Report, "docx", lambda report: f"Word file of {report.name}".encode())
