@@ -25,8 +25,9 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     from analysis import METHODS, Options
     from analysis.options import OPTIONS
 
+    parser.set_defaults(certificates=[])  # only `analyse` takes more than one file of results
     files = parser.add_argument_group("files").add_argument
-    files("results", metavar="RESULTS", help="one row a result: CSV, xlsx, xls, ods, docx or ncb; - for standard input")
+    files("results", metavar="RESULTS", help="CSV, xlsx, xls, ods, docx, ncb or a DCC in XML; - for standard input")
     files("--link", metavar="LINKS", help="take the reference value from an earlier comparison, through this table")
     files("--assigned", metavar="VALUES", help="for --method assigned: artefact, point, value, u, and set for samples")
     files("--correlations", metavar="TABLE", help="laboratories that share a scale: lab, other, correlation")
@@ -97,6 +98,8 @@ def read_options(arguments: Namespace, **overrides: Any) -> "Options":
 
 def read_results(arguments: Namespace) -> sheets.ResultSheet:
     """RESULTS as understood. Its warnings go to standard error."""
+    if arguments.certificates:
+        return _read_certificates([arguments.results, *arguments.certificates], dict(arguments.assume))
     path, columns = arguments.results, dict(arguments.column)
     if arguments.link:
         columns = {name: heading for name, heading in columns.items() if not _only_for_links(name)}
@@ -113,8 +116,23 @@ def read_results(arguments: Namespace) -> sheets.ResultSheet:
     return results
 
 
-def read_links(arguments: Namespace, unit: str = "") -> sheets.LinkSheet | None:
-    """LINKS as understood, if it was given, in the results' unit."""
+def _read_certificates(paths: list[str], assume: dict[str, str]) -> sheets.ResultSheet:
+    files = [(path, _content(path)) for path in paths]
+    for path, data in files:
+        if not sheets.is_certificate(data):
+            raise CommandError(
+                f"{one_line(path)} is no Digital Calibration Certificate, and only those can be given several at once. "
+                "Put other results into one table."
+            )
+    with _naming("The certificates"):
+        results = sheets.read_certificates(files, assume=assume)
+    for warning in results.warnings:
+        warn(_with_choices(warning, "Otherwise"))
+    return results
+
+
+def read_links(arguments: Namespace, results: sheets.ResultSheet, unit: str = "") -> sheets.LinkSheet | None:
+    """LINKS as understood, if it was given, in the unit of each measurand's results, or else in `unit`."""
     path = arguments.link
     if not path:
         return None
@@ -127,7 +145,14 @@ def read_links(arguments: Namespace, unit: str = "") -> sheets.LinkSheet | None:
         for name, heading in arguments.column:
             if _only_for_links(name) or (name in sheets.LINK_COLUMNS and heading in texts):
                 columns[name] = heading
-        links = sheets.read_links(data, Path(path).name, columns=columns, relative=relative, unit=unit)
+        links = sheets.read_links(
+            data,
+            Path(path).name,
+            columns=columns,
+            relative=relative,
+            unit=results.unit or unit,
+            units=results.units(unit),
+        )
     _warn_of(path, links)
     return links
 
@@ -138,10 +163,9 @@ def read_assigned(arguments: Namespace, results: sheets.ResultSheet, unit: str =
     if not path:
         return None
     data = _content(path)
-    units = {(row.artefact, row.point): row.unit or unit for row in results.rows}
     with _naming(path):
         columns = _shared_columns(arguments, data, path, ASSIGNED.headings)
-        assigned = sheets.read_assigned(data, Path(path).name, columns=columns, units=units)
+        assigned = sheets.read_assigned(data, Path(path).name, columns=columns, units=results.units(unit))
     _warn_of(path, assigned)
     return assigned
 
@@ -165,7 +189,7 @@ def evaluate_files(arguments: Namespace) -> "Evaluation":
 
     options = read_options(arguments)
     results = read_results(arguments)
-    links = read_links(arguments, results.unit)
+    links = read_links(arguments, results)
     assigned, correlations = read_assigned(arguments, results), read_correlations(arguments)
     return evaluate(
         results.to_results(),

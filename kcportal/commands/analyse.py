@@ -20,6 +20,13 @@ NEEDS_SITE = False
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_input_arguments(parser)
+    parser.add_argument(
+        "certificates",
+        metavar="DCC",
+        nargs="*",
+        default=[],
+        help="more certificates, each with one laboratory's results",
+    )
     output = parser.add_argument_group("output").add_argument
     output("--json", action="store_true", help="print unrounded numbers as JSON instead of a table")
     output("--guide", action="store_true", help="also test the results of each measurand, and suggest a method")
@@ -61,7 +68,13 @@ def _check_outputs(arguments: Namespace) -> None:
     """Before any work is done, refuse outputs that cannot be written or would destroy an input."""
     inputs = [
         Path(path).resolve()
-        for path in (arguments.results, arguments.link, arguments.assigned, arguments.correlations)
+        for path in (
+            arguments.results,
+            *arguments.certificates,
+            arguments.link,
+            arguments.assigned,
+            arguments.correlations,
+        )
         if path
     ]
     if arguments.out and arguments.out.resolve() in inputs:

@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> None:
 
     table = LoadedTable(
         results,
-        read_links(arguments, results.unit or arguments.unit),
+        read_links(arguments, results, arguments.unit),
         read_assigned(arguments, results, arguments.unit),
         read_correlations(arguments),
     )

@@ -4,7 +4,8 @@ from .assigned import AssignedRow, AssignedSheet, read_assigned
 from .assumptions import ASSUMPTIONS
 from .correlations import CorrelationRow, CorrelationSheet, read_correlations
 from .dates import DateError, DateReader
-from .files import read_pasted, read_tables
+from .dcc.certificate import is_certificate
+from .files import PASTED, read_pasted, read_tables
 from .inputs import analyse_words, assigned_csv, correlations_csv, links_csv, results_csv
 from .layout.expected import Expected
 from .layout.vocabulary import SHEET_NAME
@@ -15,7 +16,7 @@ from .problems import Choice, Problem, SheetError
 from .quantities import read_quantity
 from .records.result_rows import LimitRow, ResultRow
 from .records.uncertainties import Uncertainty
-from .results import RESULT_COLUMNS, ResultSheet, read_results, results_in_tables
+from .results import RESULT_COLUMNS, ResultSheet, read_certificates, read_results, results_in_tables
 from .tables import Cell, Number, Table
 from .text import folded, plain, printable, quoted, tidy
 from .units import conversion
@@ -25,6 +26,7 @@ __all__ = [
     "ASSUMPTIONS",
     "LINK_COLUMNS",
     "MAX_FILE_BYTES",
+    "PASTED",
     "RESULT_COLUMNS",
     "SHEET_NAME",
     "AssignedRow",
@@ -53,12 +55,14 @@ __all__ = [
     "conversion",
     "correlations_csv",
     "folded",
+    "is_certificate",
     "links_csv",
     "plain",
     "printable",
     "put",
     "quoted",
     "read_assigned",
+    "read_certificates",
     "read_correlations",
     "read_links",
     "read_number",

@@ -10,6 +10,7 @@ ASSUMPTIONS: dict[str, tuple[str, ...]] = {
     "k": (),
     "unit": (),
     "ratio": ("relative", "absolute"),
+    "relative": ("result", "point"),
     "decimal": ("comma", "point"),
     "commas": ("separators",),
     "digits": ("offset",),

@@ -11,6 +11,8 @@ from .problems import SheetError
 from .tables import Table
 from .text import quoted
 
+PASTED = "Pasted table.txt"  # the name under which a block from the clipboard is read and kept
+
 _FORMATS = "Save it as CSV, xlsx, xls, ods or docx, with no password."
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -30,7 +32,9 @@ _NOT_TABLES = (
 def read_tables(data: bytes, name: str) -> list[Table]:
     """Every sheet of a workbook, every table of a Word document, or the one table of a text file."""
     limits.check_size(len(data), limits.MAX_FILE_BYTES, "is")
-    if data.startswith((_ZIP, _COMPOUND_FILE)):
+    if name == PASTED and b"\t" in data:
+        tables = [read_pasted(data.decode(errors="replace"))]
+    elif data.startswith((_ZIP, _COMPOUND_FILE)):
         tables = _read_document(data, name)
     elif data.lstrip().startswith(_NOT_TABLES):
         raise SheetError(f"{quoted(name)} is not a table in a known format. {_FORMATS}")

@@ -70,34 +70,43 @@ def read_links(
     assume: Mapping[str, str] | None = None,
     relative: bool = False,
     unit: str = "",
+    units: Mapping[tuple[str, str], str] | None = None,
 ) -> LinkSheet:
     """Read a link table as `read_results` reads results.
 
     Args:
         relative: the differences are relative, so per cent and ppm become fractions.
         unit: otherwise, the results' unit, to which a heading's own is converted.
+        units: the same by artefact and point, for results whose measurands differ in it.
     """
     reading = FileReading(LINKS, columns, defaults, assume)
     rows: list[LinkRow] = []
     for block in reading.blocks(read_tables(data, name), sheet):
-        rows += _links(CellReader(reading, block), None if relative else unit)
+        rows += _links(CellReader(reading, block), None if relative else unit, units or {})
     reading.problems += _conflicts(rows)
     warnings = reading.finish(len(rows))
     return LinkSheet(tuple(rows), reading.columns, reading.unknown_headings, warnings)
 
 
-def _links(reader: CellReader, unit: str | None) -> Iterator[LinkRow]:
-    powers = _powers(reader, unit)
+def _links(reader: CellReader, unit: str | None, units: Mapping[tuple[str, str], str]) -> Iterator[LinkRow]:
+    powers_by_unit = {}
     for labelled in labelled_rows(reader, _LABELS):
         row = labelled.cells
         if all(reader.blank(row, name) for name in ("d", "u_random")):
             reader.warn(row, "d", "There is no degree of equivalence: the row is left out.")
             continue
+        artefact, point, lab = labelled.labels.values()
+        wanted = unit
+        if unit is not None and any(units.values()):
+            # A link that matches no result is passed over later, so it may stay as it is.
+            wanted = units.get((artefact, point), unit or reader.unit("d"))
+        if wanted not in powers_by_unit:
+            powers_by_unit[wanted] = _powers(reader, wanted)
+        powers = powers_by_unit[wanted]
         known = len(reader.reading.problems)
         numbers = {name: _measure(reader, row, name, powers.get(name, 0)) for name in _MEASURES}
         weight = _weight(reader, row, powers["weight"])
         if len(reader.reading.problems) == known:
-            artefact, point, lab = labelled.labels.values()
             yield LinkRow(reader.table.name, row[0].row, artefact, point, lab, weight=weight, **numbers)
 
 

@@ -45,10 +45,11 @@ class Problem:
     column: str = ""
     heading: str = ""
     choices: tuple[Choice, ...] = ()
+    file: str = ""  # where several are read together
 
     @property
     def place(self) -> str:
-        parts = []
+        parts = [f'file "{self.file}"'] if self.file else []
         if self.sheet:
             parts.append(f'sheet "{self.sheet}"')
         if self.row:

@@ -1,16 +1,18 @@
 """A table of results, however it is laid out, as one row a result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from kcportal.record.fields import as_results
 
 from . import limits
+from .dcc.certificate import is_certificate
+from .dcc.results import CertificateReading
 from .files import read_tables
 from .layout.expected import Expected
 from .layout.vocabulary import LABELS, RESULTS
-from .problems import Problem
+from .problems import Problem, SheetError
 from .records import across_rows
 from .records.cells import CellReader
 from .records.labels import lookalikes
@@ -46,6 +48,10 @@ class ResultSheet:
         units = {row.unit for row in self.rows}
         return units.pop() if len(units) == 1 else ""
 
+    def units(self, otherwise: str = "") -> dict[tuple[str, str], str]:
+        """The unit of each artefact and point, or `otherwise` where the file gives none."""
+        return {(row.artefact, row.point): row.unit or otherwise for row in self.rows}
+
     def to_results(self) -> "Results":
         return as_results(self.rows)
 
@@ -75,6 +81,9 @@ def read_results(
     >>> read_results(b"Lab;Value;U (k=2)\\nA;1,50;0,04", "a.csv").rows[0].u
     Decimal('0.02')
     """
+    if is_certificate(data):
+        step = int((defaults or {}).get("step") or 1)
+        return read_certificates([(name, data)], assume=assume, expected=expected, step=step)
     tables = read_tables(data, name)
     return results_in_tables(
         tables,
@@ -85,6 +94,23 @@ def read_results(
         expected=expected,
         needs_dates=needs_dates,
     )
+
+
+def read_certificates(
+    files: Sequence[tuple[str, bytes]],
+    *,
+    assume: Mapping[str, str] | None = None,
+    expected: Expected | None = None,
+    step: int = 1,
+) -> ResultSheet:
+    """Like `read_results`, for the names and contents of Digital Calibration Certificates, each of one laboratory."""
+    certificates = CertificateReading(assume, expected)
+    try:
+        rows = certificates.rows(files, step)
+        warnings = certificates.reading.finish(len(rows))
+    except SheetError as error:
+        raise SheetError(replace(each, sheet="", file=each.sheet) for each in error.problems) from error
+    return ResultSheet(tuple(rows), {}, (), tuple(replace(each, sheet="", file=each.sheet) for each in warnings))
 
 
 def results_in_tables(

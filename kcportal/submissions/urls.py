@@ -22,6 +22,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
     path("results/revisions/<uuid:pk>/", revisions.revision, name="revision"),
     path("results/revisions/<uuid:pk>/pdf/", revisions.pdf, name="revision-pdf"),
     path("results/revisions/<uuid:pk>/content/", revisions.content, name="revision-content"),
+    path("results/revisions/<uuid:pk>/dcc/", revisions.dcc, name="revision-dcc"),
     path("results/revisions/<uuid:pk>/scan/", revisions.scan, name="scan"),
     path("results/changes/<uuid:pk>/", proposals.change, name="change"),
     path("results/laboratories/<uuid:pk>/withdraw/", proposals.withdraw, name="withdraw"),

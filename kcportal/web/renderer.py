@@ -41,6 +41,8 @@ class PortalBoundField(forms.BoundField):
     def is_optional(self) -> bool:
         """Whether to say so. A field that appears only after some answer is usually needed then."""
         field = self.field
+        if "data-one-of-several" in field.widget.attrs:  # its label says what else will do
+            return False
         return not (field.required or field.disabled or "data-shown-when" in field.widget.attrs)
 
     @property

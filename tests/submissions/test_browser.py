@@ -59,6 +59,43 @@ def drafted(cast):
     return {point: entry.value for point, entry in table.points.items()}
 
 
+def test_a_block_with_the_laboratory_s_own_headings_is_previewed_like_a_file(page):
+    cast = measuring(weights(unit="mg"))
+    sign_in(page, cast.participant.user)
+    table = cast.url(f"results/visits/{cast.visit(2).pk}/table/")
+    page.goto(table)
+    block = [
+        ["Standard", "Deviation", "U", "Date"],
+        ["1 kg", "0,12", "0,04", "2026-02-03"],
+        ["20 g", "5 µg", "4 µg", ""],
+    ]
+    paste(ready(page), page.locator(".sheet td input").first, spreadsheet(block))
+    page.get_by_label("No coverage factor is given").select_option(label="The uncertainties are expanded, with k = 2")
+    looks_right(page)
+    page.get_by_role("button", name="Read the file again").click()
+    page.get_by_role("button", name="Use this file").click()
+    expect(page.get_by_text("The file is read into the draft")).to_be_visible()
+    tables = work_on(cast.participant, cast.visit(2)).content.artefacts.values()
+    found = {(each.points["p1"].value, each.points["p1"].total) for each in tables}
+    assert found == {("0.12", "0.02"), ("0.005", "0.002")}
+
+    # With no headings there is nothing for the reader to go by. Each cell converts its own unit.
+    page.goto(table)
+    paste(ready(page), page.locator(".sheet td input").first, spreadsheet([["5.1 µg", "0.2 µg"], ["7 µg", "1 µg"]]))
+    expect(page.locator("#grid-message")).to_contain_text("Pasted 4 cells.")
+    saved(page)
+
+
+def test_a_script_error_is_shown_to_the_user_and_noted_by_the_tests(page, browser_errors):
+    cast = measuring(small())
+    sign_in(page, cast.participant.user)
+    page.goto(cast.url("results/"))
+    page.evaluate("setTimeout(() => { console.error('Logged'); document.querySelector('#nothing').focus(); })")
+    expect(page.locator("#script-error")).to_contain_text("TypeError")
+    assert len(browser_errors) == 2
+    browser_errors.clear()
+
+
 def test_a_k6_round_is_pasted_checked_and_signed_and_the_next_starts_from_it(page):
     cast = measuring(filters())
     sign_in(page, cast.participant.user)

@@ -24,7 +24,7 @@ from tests.web.tour import ROUTES, RULES, Tour
 FILES = """
     health portal:protocol-pdf comparisons:link-table comparisons:file circulation:calendar circulation:receipt-pdf
     circulation:departure-pdf submissions:long-table submissions:workbook submissions:word-form submissions:revision-pdf
-    submissions:revision-content evaluation:workbook reports:file published:file
+    submissions:revision-content submissions:revision-dcc evaluation:workbook reports:file published:file
 """
 REDIRECTS = "comparisons:protocol-edit portal:demo"
 # A page is visited at the first stage that shows it: from the one named here, or else from that of its app.

@@ -113,7 +113,13 @@ class DetailsForm(ComparisonNameForm, MethodFields):
         units = {(row.artefact, row.point): row.unit or unit for row in self.table.rows}
         table = LoadedTable(
             self.table.results,
-            self._read("link", sheets.read_links, relative=self.cleaned_data["difference"] == "relative", unit=unit),
+            self._read(
+                "link",
+                sheets.read_links,
+                relative=self.cleaned_data["difference"] == "relative",
+                unit=unit,
+                units=self.table.results.units(unit),
+            ),
             self._read("assigned", sheets.read_assigned, units=units),
             self._read("correlations", sheets.read_correlations),
         )

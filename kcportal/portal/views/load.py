@@ -1,5 +1,6 @@
 """Loading a finished comparison: choose the file, check how it was read, and get a first draft."""
 
+from decimal import Context
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
@@ -12,8 +13,9 @@ from kcportal.accounts.models import User
 from kcportal.accounts.sessions import signed_in
 from kcportal.comparisons.actions.lifecycle import require_creator
 from kcportal.evaluation.models import Run
+from kcportal.record.measurand import shown_unit
 from kcportal.reports.actions.versions import generate
-from kcportal.submissions.files.forms import ColumnsForm
+from kcportal.submissions.files.forms import ChoicesForm, ColumnsForm
 from kcportal.submissions.files.held import Held, held, hold
 from kcportal.submissions.files.intake import for_page, summarised
 from kcportal.web.pages import bind, form_page
@@ -23,6 +25,7 @@ from ..loading.forms import OTHER_TABLES, DetailsForm, FilesForm
 
 TITLE = "Load a finished comparison"
 ROWS_SHOWN = 200
+SIX_DIGITS = Context(prec=6)  # U / k need not end
 
 
 def load(request: HttpRequest) -> HttpResponse:
@@ -44,21 +47,27 @@ def _check(request: HttpRequest, user: User, file: Held, others: dict[str, Held]
     """Show how the file was read, or why it could not be, and ask for the comparison's details."""
     page: dict[str, Any] = {"title": TITLE, "file": file, "others": others}
     try:
-        names = [table.name for table in sheets.read_tables(file.content, file.name)]
+        names = [table.name for table in file.tables()]
         page["columns"] = ColumnsForm(request.GET, sheets=names)
         results = sheets.read_results(file.content, file.name, **page["columns"].options())
     except sheets.SheetError as error:
         if "columns" in page:
             page["columns"] = ColumnsForm(request.GET, headings=error.headings, sheets=names, taken=error.columns)
         page["problems"] = for_page(error.problems)
+        page["choices"] = ChoicesForm(request.GET, refusals=error.problems, warnings=())
         return render(request, "portal/load_check.html", page)
     headings = [*results.columns.values(), *results.unknown_headings]
     table = LoadedTable(results)
     page |= {
         "columns": ColumnsForm(request.GET, headings=headings, sheets=names, taken=results.columns),
         "table": table,
-        "rows": results.rows[:ROWS_SHOWN],
+        "rows": [
+            (row, f"{row.value:f}", f"{SIX_DIGITS.plus(row.u):f}", shown_unit(row.unit))
+            for row in results.rows[:ROWS_SHOWN]
+        ],
         "remarks": summarised(for_page(results.warnings)),
+        "limits": results.limits,
+        "choices": ChoicesForm(request.GET, refusals=(), warnings=results.warnings),
     }
     form = bind(request, DetailsForm, table=table, others=others)
 

@@ -17,6 +17,7 @@ class Expected:
     quantity: str  # one more heading for the value
     is_artefact: Callable[[str], bool]
     is_point: Callable[[str], bool]
+    units: tuple[str, ...] = ()  # of its values. A certificate may give a value in several.
     words: Mapping[str, str] = field(default_factory=dict)  # the comparison's own for "artefact" and "point"
 
     @property

@@ -44,6 +44,7 @@ _FALSE = ("false", "no", "n", "f", "0", "0.0", "falsch", "nein", "faux", "non", 
 _FLAGS = dict.fromkeys(_TRUE, True) | dict.fromkeys(_FALSE, False)
 _WHOLE = re.compile(r"[-+−±]?[0-9]+")
 _DECIMALS = re.compile(r"[0-9]+([eE][-+]?[0-9]+)? ?%?")
+_BARE_PAIR = re.compile(r"[-+−]?[0-9][0-9.,]* ?(±|\+/-) ?[0-9][0-9.,]*")
 _MARK_CHOICES = (
     Choice("The decimal mark is a comma", "assume", "decimal=comma"),
     Choice("The decimal mark is a point", "assume", "decimal=point"),
@@ -97,7 +98,25 @@ class CellReader:
                 cause = f"The row has more cells than there are headings. {advice}"
                 self.reading.problems.append(Problem(cause, row=row[0].row))
             else:
-                yield row
+                yield self._with_pair_parted(row)
+
+    def _with_pair_parted(self, row: CellRow) -> CellRow:
+        """In a table with a column of uncertainties, a row may leave that empty and write "1.01 ± 0.02"."""
+        parts = self.parts(row, "value")
+        if parts is None or not _BARE_PAIR.fullmatch(self.own_cell(row, "value").text):
+            return row
+        names = [name for name in UNCERTAINTIES if name in self.columns]
+        if len(names) != 1 or not self.blank(row, names[0]):
+            return row
+        # Both halves are on the value's scale, so the column must be on that scale too.
+        value, uncertainty = self.columns["value"], self.columns[names[0]]
+        is_on_scale = uncertainty.heading.unit in ("", value.heading.unit) and "percent" not in names[0]
+        if not is_on_scale or uncertainty.heading.power != value.heading.power:
+            return row
+        self.warn(None, names[0], "Where its cell is empty, the number after the value's ± is taken in its place.")
+        halves = {value.cell.column: parts.number, uncertainty.cell.column: parts.uncertainty}
+        cells = [*row, *(Cell("", row[0].row, column) for column in range(len(row) + 1, max(halves) + 1))]
+        return tuple(cell._replace(text=halves.get(cell.column, cell.text)) for cell in cells)
 
     def _rows_with_split_numbers(self) -> set[int]:
         """Where commas part the cells, "13,75" becomes 13 and 75, and pushes the rest of its row to the right."""

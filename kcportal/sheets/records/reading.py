@@ -74,7 +74,7 @@ class FileReading:
         """The warnings, each once. Raises SheetError if anything is wrong."""
         if not records and not self.problems:
             self.problems.append(Problem("The table has headings, but no row with numbers under them."))
-            self.problems += [warning for warning in self.warnings if "left out" in warning.cause]
+            self.problems += [each for each in self.warnings if re.search("left out|stays out", each.cause)]
         if not self.problems:
             return tuple(dict.fromkeys(self.warnings))
         sheets = {name: place for place, name in enumerate(dict.fromkeys(each.sheet for each in self.problems))}

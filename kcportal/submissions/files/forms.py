@@ -1,15 +1,16 @@
+import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 
 from kcportal.record.fields import FIELDS, FILE_FIELDS
-from kcportal.sheets import MAX_FILE_BYTES, SHEET_NAME
+from kcportal.sheets import MAX_FILE_BYTES, PASTED, SHEET_NAME, Choice, Problem
 from kcportal.web.fields import TextField
 
-from .intake import LEAVE_OUT, UnknownName
+from .intake import LEAVE_OUT, MOST_QUESTIONS, UnknownName, for_page
 
 NO_COLUMN = "(none)"
 LABELS = ("artefact", "point", "lab", "set")
@@ -22,11 +23,36 @@ COLUMNS["k"] += " k"
 
 
 class FileForm(forms.Form):
-    file = forms.FileField(label="File", help_text="Excel, OpenDocument, Word or CSV.")
+    """Gives `file`, which is made of what was pasted if none was chosen."""
 
-    def clean_file(self) -> UploadedFile:
-        file: UploadedFile = self.cleaned_data["file"]
-        if (file.size or 0) > MAX_FILE_BYTES:
+    file = forms.FileField(
+        required=False,
+        label="File",
+        help_text="Excel, OpenDocument, Word, CSV, or a Digital Calibration Certificate.",
+        widget=forms.FileInput({"data-one-of-several": True}),
+    )
+    pasted = forms.CharField(
+        required=False,
+        strip=False,  # a first tab is an empty corner
+        label="Or paste the cells, with their headings",
+        widget=forms.Textarea({"rows": 3, "wrap": "off", "spellcheck": "false", "data-one-of-several": True}),
+    )
+
+    def clean(self) -> dict[str, Any]:
+        pasted = self.cleaned_data.pop("pasted", "")
+        if self.errors:
+            return self.cleaned_data
+        if self.cleaned_data["file"] and pasted.strip():
+            self.add_error("file", "Choose a file or paste a table, but not both.")
+        elif pasted.strip():
+            self.cleaned_data["file"] = SimpleUploadedFile(PASTED, pasted.encode())
+        elif not self.cleaned_data["file"]:
+            self.add_error("file", "Choose a file, or paste a table.")
+        return self.cleaned_data
+
+    def clean_file(self) -> UploadedFile | None:
+        file: UploadedFile | None = self.cleaned_data["file"]
+        if file and (file.size or 0) > MAX_FILE_BYTES:
             raise ValidationError(f"It is larger than {MAX_FILE_BYTES >> 20} MB. Save the table alone in a new file.")
         return file
 
@@ -63,15 +89,55 @@ class ColumnsForm(forms.Form):
             self.fields["sheet"] = _select("Sheet", [("", "All"), *((sheet, sheet) for sheet in sheets)])
 
     def options(self) -> dict[str, Any]:
-        """Keywords for `sheets.read_results`."""
+        """Keywords for `sheets.read_results`, with the answers that the same address holds for `ChoicesForm`."""
         self.is_valid()
         chosen = self.cleaned_data
         columns = {name: heading for name in COLUMNS if (heading := chosen.get(f"column-{name}"))}
-        return {
+        options: dict[str, Any] = {
             "columns": {name: "" if heading == NO_COLUMN else heading for name, heading in columns.items()},
             "defaults": {"k": chosen["k"]} if chosen.get("k") else {},
             "sheet": chosen.get("sheet") or None,
         }
+        for choice in choices_made(self.data).values():
+            options = choice.applied_to(options)
+        return options
+
+
+class ChoicesForm(forms.Form):
+    """The readings that the reader's refusals and warnings offer, and those that were chosen before.
+
+    A question that is settled does not come up again, so an answer carries its own words in the address.
+    """
+
+    def __init__(self, data: Mapping[str, Any], *, refusals: Iterable[Problem], warnings: Iterable[Problem]) -> None:
+        super().__init__(data)
+        made = choices_made(data)
+        for name, choice in made.items():
+            self.fields[name] = _select("You chose", [(_answer(choice), choice.label), ("", "Take this back")])
+        asked = set()
+        for problems, unanswered in ((refusals, "Choose…"), (warnings, "Yes, that is right")):
+            for problem in for_page(problems):
+                if not problem.choices or problem.choices in asked or len(asked) >= MOST_QUESTIONS:
+                    continue
+                asked.add(problem.choices)
+                name = "choice-" + hashlib.sha256(repr(problem.choices).encode()).hexdigest()[:10]
+                offered = [(_answer(choice), choice.label) for choice in problem.choices]
+                self.fields[name] = _select(problem.cause, [("", unanswered), *offered])
+
+
+def choices_made(data: Mapping[str, Any]) -> dict[str, Choice]:
+    """The answers to `ChoicesForm` in an address, by field."""
+    made = {}
+    for name in data:
+        if name.startswith("choice-"):
+            option, answer, label = [*data[name].split("\t"), "", ""][:3]
+            if option in ("column", "sheet", "assume"):
+                made[name] = Choice(label, option, answer)
+    return made
+
+
+def _answer(choice: Choice) -> str:
+    return f"{choice.option}\t{choice.answer}\t{choice.label}"
 
 
 class QuestionsForm(forms.Form):

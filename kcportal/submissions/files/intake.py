@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from kcportal.sheets import Problem, quoted
+from kcportal.sheets import LimitRow, Problem, quoted
 
 COMMAND_OPTION = re.compile(r" \(--[a-z]+ [^)]*\)")
 LEAVE_OUT = "(leave out)"
@@ -32,6 +32,7 @@ class Intake:
     headings: tuple[str, ...] = ()  # of an ordinary table
     taken: dict[str, str] | None = None  # the heading that was taken for each column
     is_unread: bool = False  # no table of results could be made out at all
+    limits: tuple[LimitRow, ...] = ()  # results such as "< 0.5", which are not entered
     sheets: list[str] = field(default_factory=list)
 
     def refuse(self, place: Problem, cause: str) -> None:

@@ -33,6 +33,9 @@ class MeasurandMatcher:
             self.protocol.quantity,
             is_artefact=lambda text: bool(self._kinds(text)),
             is_point=lambda text: bool(points_named(text, self._points)),
+            units=tuple(
+                dict.fromkeys(self.protocol.measurand(*each).shown_unit for each in self.protocol.measurands())
+            ),
             words={"artefact": self.protocol.words.artefact, "point": self.protocol.words.point},
         )
 

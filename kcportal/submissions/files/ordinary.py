@@ -50,13 +50,16 @@ class OrdinaryTable:
         sheet = read_results(file.content, file.name, **{**options, "defaults": defaults}, expected=self.names.expected)
         self.intake.headings, self.intake.taken = (*sheet.columns.values(), *sheet.unknown_headings), sheet.columns
         self.intake.remarks += sheet.warnings
+        self.intake.limits = sheet.limits
         if sheet.unknown_headings:
             self.intake.remark(
                 Problem(""), f"These headings are not used: {', '.join(map(quoted, sheet.unknown_headings))}."
             )
         placed: dict[Visit, Placed] = defaultdict(dict)
+        # A certificate has no columns, and its only item need not be called as the protocol calls it.
+        has_artefacts = "artefact" in sheet.columns if sheet.columns else len({row.artefact for row in sheet.rows}) > 1
         for row in sheet.rows:
-            self._place(row, placed, has_artefacts="artefact" in sheet.columns)
+            self._place(row, placed, has_artefacts=has_artefacts)
         return {visit: placed[visit] for visit in self.visits if placed[visit]}
 
     def _place(self, row: ResultRow, placed: dict[Visit, Placed], *, has_artefacts: bool) -> None:
@@ -105,6 +108,12 @@ class OrdinaryTable:
         kinds = {artefact.artefact_type for visit in visits for artefact in self.artefacts[visit]}
         if len(kinds) == 1 and not has_artefacts and not self.names.expected.is_artefact(row.artefact):
             return self.names.protocol.artefact_type(kinds.pop())
+        # A block that names no artefact is for the one in whose table it was pasted.
+        pasted_into = self.intake.answers.get("artefact", "")
+        if not row.artefact and pasted_into in kinds:
+            kind = self.names.protocol.artefact_type(pasted_into)
+            self.intake.remark(Problem(""), f"Results that name no artefact are taken to be those of {kind.name}.")
+            return kind
         return self.names.kind(row.artefact, self.intake, place_of(row))
 
     def _visit(self, row: ResultRow, visits: list[Visit], kind: ArtefactType) -> Visit | None:

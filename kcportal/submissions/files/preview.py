@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
-from kcportal.sheets import Problem, SheetError, read_tables
+from kcportal.sheets import Problem, SheetError
 
 from ..actions.signing import validated_after
 from ..cells import read_cells
@@ -102,7 +102,7 @@ def preview_visit(actor: Actor, visit: Visit, file: Held, answers: Mapping[str, 
     work, intake = work_on(actor, visit), Intake(answers)
 
     def read() -> list[VisitPreview]:
-        tables = read_tables(file.content, file.name)
+        tables = file.tables()
         if is_form(tables):
             return [VisitPreview(work, read_form(tables, work, intake))]
         intake.sheets = [table.name for table in tables]
@@ -119,7 +119,7 @@ def preview_many(actor: Actor, file: Held, answers: Mapping[str, str]) -> Previe
     own = actor.laboratory if actor.takes_part else None
 
     def read() -> list[VisitPreview]:
-        tables = read_tables(file.content, file.name)
+        tables = file.tables()
         if is_form(tables):
             raise SheetError("This is the form of one visit. Upload it on that visit's page.")
         intake.sheets = [table.name for table in tables]

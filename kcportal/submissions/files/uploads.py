@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
+from django.utils.http import urlencode
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
@@ -17,7 +18,7 @@ from ..actions.signing import LOCKED
 from ..views.check import answers_html
 from ..views.frame import address, open_work
 from .actions import accept_upload, sign_upload
-from .forms import AcceptForm, ColumnsForm, FileForm, QuestionsForm, SignManyForm
+from .forms import AcceptForm, ChoicesForm, ColumnsForm, FileForm, QuestionsForm, SignManyForm
 from .held import Held, held, hold
 from .intake import for_page, summarised
 from .preview import Preview, preview_many, preview_visit, without_diagram
@@ -88,11 +89,13 @@ def _file(request: HttpRequest, actor: Actor) -> Held | None:
 
 
 def _choose(request: HttpRequest, actor: Actor, template: str, page: dict[str, Any]) -> HttpResponse:
+    # The grid says in whose table a block was pasted.
+    carried = {"artefact": request.GET["artefact"]} if request.GET.get("artefact") else {}
     return form_page(
         request,
         bind(request, FileForm),
         partial(hold, actor.user),
-        then=lambda token: f"{request.path}?file={token}",
+        then=lambda token: f"{request.path}?{urlencode({'file': token} | carried)}",
         template=template,
         context=page,
     )
@@ -106,9 +109,11 @@ def _shown(request: HttpRequest, file: Held, preview: Preview) -> dict[str, Any]
         "file_name": file.name,
         "fingerprint": preview.fingerprint,
         "problems": for_page(intake.problems),
-        "remarks": summarised(intake.remarks),
+        "remarks": summarised(for_page(intake.remarks)),
+        "limits": intake.limits,
+        "choices": ChoicesForm(request.GET, refusals=intake.problems, warnings=intake.remarks),
         "columns": columns if intake.headings or any(columns.options().values()) else None,
-        "columns_matter": intake.is_unread,
+        "columns_matter": intake.is_unread and not any(problem.choices for problem in intake.problems),
         "questions": QuestionsForm(request.GET, questions=intake.questions.values()),
         "another": FileForm(),
     }

@@ -15,6 +15,7 @@ from kcportal.web.pages import bind, form_page
 
 from ..actions.signing import attach_scan
 from ..differences import differences
+from ..files.certificate import certificate
 from ..forms import ScanForm
 from ..models import Revision
 from ..receipts import file_name, layout_as_signed, particulars, receipt
@@ -53,6 +54,13 @@ def pdf(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
 def content(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
     signed = _get(actor, pk)
     return download(signed.content.canonical(), f"{file_name(signed)}.json")
+
+
+@require_safe
+@member_view
+def dcc(request: HttpRequest, actor: Actor, pk: UUID) -> FileResponse:
+    signed = _get(actor, pk)
+    return download(certificate(actor.comparison, signed), f"{file_name(signed)}.xml")
 
 
 @member_view

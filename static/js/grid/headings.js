@@ -1,5 +1,7 @@
 // Tells a pasted block's headings from its numbers, and finds the grid's rows and columns that they name.
 const NUMBER_LIKE = /^([-+−±<>≤≥]? ?[.,]?\d[\d.,'’\s]*([ed] ?[-+−]?\d+|[x×х*·].*)? ?%?|inf(inity|inite)?|yes|no|#.*)$/iu;
+// Such as 5.1 ng/g or 1.234(5). A point's label, 500 nm, looks the same.
+const QUANTITY = /^[-+−<>≤≥]? ?[.,]?\d/u;
 
 export const isWords = (text) => /\p{L}/u.test(text) && !NUMBER_LIKE.test(text);
 
@@ -37,7 +39,9 @@ export function areHeadings(texts, headings) {
   const filled = texts.filter(Boolean);
   const named = new Set(filled.map((text) => candidates([text], headings)[0]).filter(Boolean));
   const expected = Math.min(filled.length, headings.length);
-  return filled.filter(isWords).length > filled.length / 2 || (named.size > 1 && named.size > expected / 2);
+  const hasNames = filled.some((text) => isWords(text) && candidates([text], headings).length);
+  const words = filled.filter((text) => isWords(text) && (hasNames || !QUANTITY.test(text)));
+  return words.length > filled.length / 2 || (named.size > 1 && named.size > expected / 2);
 }
 
 // Where a name fits several headings, such as Temperature, the block's order decides, starting at `from`.

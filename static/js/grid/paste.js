@@ -1,28 +1,34 @@
-// Pastes a block: by its headings where it has them, and otherwise from the cell in focus.
+// Pastes a block. A table of results goes to the server's reader and its preview, as a file does. Any other block fills
+// the cells at once: by its headings where it has them, and otherwise from the cell in focus.
+import { save } from "./autosave.js";
 import { button, say } from "./bar.js";
 import { dissect, parse, turned } from "./block.js";
 import { fill } from "./edits.js";
-import { match } from "./headings.js";
+import { isWords, match } from "./headings.js";
 import { cellAt, columns, emptyOwnRows, form, headingOf, isInBudget, rows } from "./sheet.js";
 
 const EXPANDED = /^U(?![\p{L}_ ])|^U [(/]|[Ee]xpanded|k ?= ?[2-9]/u;
 const STANDARD = /^u(?!\p{L})|[Ss]tandard unc|k ?= ?1(?![.,\d])/u;
 const SCALED = /%|ppm|10 ?[\^⁻−-]|\d[eE][-−]\d/;
+const UNIT = /\(.*\)|\[.*\]|\/.*|\bin .*/u;
 
 export function onPaste(event) {
-  const block = parse(event.clipboardData.getData("text/plain"));
+  const text = event.clipboardData.getData("text/plain");
+  const block = parse(text);
   if (block.length === 1 && block[0].length === 1) return;
   event.preventDefault();
   const [asCopied, asTurned] = [dissect(block), dissect(turned(block))];
-  paste(asTurned.known > asCopied.known ? asTurned : asCopied, event.target);
+  paste(asTurned.known > asCopied.known ? asTurned : asCopied, event.target, text);
 }
 
-function paste({ numbers, rowLabels, columnLabels }, input) {
+function paste({ numbers, rowLabels, columnLabels }, input, text) {
   if (!numbers.length) return say("news", "Nothing was pasted: the block holds no numbers.");
   const [row, column] = [input.closest("tr").cells[0], input.closest("td") ? headingOf(input) : columns()[0]];
   const firstOfGroup = row.closest("tbody").querySelector("th[data-names]");
   const down = rowLabels ? byLabel(rowLabels, rows(), row, firstOfGroup) : inOrder(numbers, rows(), row);
   const across = columnLabels ? byLabel(columnLabels, columns(), column, columns()[0]) : inOrder(numbers[0], columns(), column);
+  if (needsReader([...down, ...across], numbers, input)) return preview(text);
+
   const names = nameNewComponents(down);
   const placed = numbers.flatMap((texts, r) => texts.map((text, c) => ({ text, places: [down[r], across[c]] })));
   for (const each of placed) each.cell = cellAt(...each.places.map((place) => place.heading));
@@ -33,6 +39,35 @@ function paste({ numbers, rowLabels, columnLabels }, input) {
   if (clash) return say("news", clash);
   const pairs = [...names, ...kept.map(({ cell, text }) => [cell, text])];
   fill(pairs, `Pasted ${kept.length} cells.${cautions([...down, ...across], lost)}`);
+}
+
+// The reader of files knows units, coverage factors and headings in many languages, and its preview shows what it
+// assumed. It reads only whole results, so the script keeps a budget, a measurement before cleaning, and a part of the
+// table that is headed as the grid is.
+function needsReader(places, numbers, input) {
+  const labelled = places.filter((place) => place.label);
+  const groupOf = (element) => element?.closest("tbody")?.dataset.group ?? "points";
+  const isBeyondResults = (place) => groupOf(place.heading) !== "points" || place.isNew;
+  if (!labelled.length || places.some(isBeyondResults) || !/\.points\./.test(input.name)) return false;
+
+  const namesQuantity = (label) => isWords(label) && !/^\d/.test(label);
+  const isOwn = ({ heading, label, isGuess }) => namesQuantity(label) && (!heading || isGuess);
+  const fills = (field) => labelled.some(({ heading }) => heading && inputsUnder(heading).every(({ name }) => name.endsWith(field)));
+  const hasUnits = numbers.flat().some((cell) => isWords(cell) || /[±(<>]/.test(cell));
+  return labelled.some(isOwn) || (fills(".value") && (fills(".total") || hasUnits));
+}
+
+function inputsUnder(heading) {
+  const isColumn = columns().includes(heading);
+  return (isColumn ? rows().map((row) => cellAt(row, heading)) : columns().map((column) => cellAt(heading, column))).filter(Boolean);
+}
+
+async function preview(text) {
+  if (!(await save())) return say("news", "Nothing was pasted, since what you typed before is not saved yet. Paste again once it is.");
+  const sender = document.querySelector("#pasted-block");
+  sender.elements.pasted.value = text;
+  sender.elements.csrfmiddlewaretoken.value = form.elements.csrfmiddlewaretoken.value; // which saving keeps fresh
+  sender.submit();
 }
 
 function inOrder(items, headings, start) {
@@ -81,10 +116,15 @@ function cautions(places, lost) {
   const quoted = (some) => [...new Set(some.map((place) => `“${place.label}”`))].join(", ");
   const nameOf = (heading) => heading.querySelector("span")?.textContent ?? "";
   const unplaced = lost.flatMap((each) => each.places).filter((place) => !place.heading);
-  const scaled = places.filter(({ label, heading }) => heading && SCALED.test(label ?? "") && !heading.textContent.includes("%"));
+  const scaled = places.filter(({ label, heading }) => heading && hasOtherUnit(label ?? "", heading));
   return [
     ...places.filter((place) => place.isGuess).map((place) => ` “${place.label}” went to “${nameOf(place.heading)}”.`),
     lost.length ? ` ${lost.length} had no place here${unplaced.length ? `: ${quoted(unplaced)}` : ""}.` : "",
     scaled.length ? ` Check the unit of ${quoted(scaled)}: the numbers were not scaled.` : "",
   ].join("");
+}
+
+function hasOtherUnit(label, heading) {
+  const unit = UNIT.exec(label)?.[0].replace(/^(in |[([/ ])+|[)\]]$/g, "");
+  return (SCALED.test(label) && !heading.textContent.includes("%")) || Boolean(unit && !heading.textContent.includes(unit));
 }

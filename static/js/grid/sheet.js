@@ -11,7 +11,7 @@ export const rows = () => [...table.querySelectorAll("tbody th[data-names]")];
 export const headingOf = (input) => headings[input.closest("td, th").cellIndex];
 export const cellAt = (row, column) => row?.parentElement.cells[column?.cellIndex]?.querySelector("input");
 export const fields = () => [...form.querySelectorAll(".sheet input, select")];
-export const isInBudget = (row) => row?.closest("tbody").dataset.group === "budget";
+export const isInBudget = (row) => row?.closest("tbody")?.dataset.group === "budget";
 
 const lastOwnRow = () => [...table.querySelectorAll("tr.own")].at(-1);
 export const isEmpty = (row) => [...row.querySelectorAll("input")].every((input) => !input.value);
