@@ -21,6 +21,7 @@ _SAYS_NOT_MEASURED = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _SIMPLE = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?")  # nearly every number of a long table, so it has a short cut
+_TRAILING_MINUS = re.compile(r"^([0-9][0-9.,]*[0-9]|[0-9])-$")  # as accounting software writes it
 _INFINITE = re.compile(r"\+?(∞|inf|infinity|infinite)", re.IGNORECASE)
 _NUMBER = re.compile(
     r"""'?(?P<sign>\+/?-|[-+±])?\ ?
@@ -135,7 +136,9 @@ def _parse(text: str) -> _Typed | None:
     if _SIMPLE.fullmatch(text):
         doubtful = bool(_THOUSANDS_OR_DECIMAL.fullmatch(text.removeprefix("-")))
         return _Typed(Number(Decimal(text)), "." if "." in text else "", doubtful)
-    match = _NUMBER.fullmatch(plain(text)) if len(text) <= _LONGEST else None
+    if len(text) > _LONGEST:
+        return None
+    match = _NUMBER.fullmatch(_TRAILING_MINUS.sub(r"-\1", plain(text)))
     digits = _DIGITS.fullmatch(match["digits"]) if match else None
     if match is None or digits is None:
         return None
