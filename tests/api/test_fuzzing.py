@@ -2,6 +2,7 @@
 
 import os
 import re
+from datetime import date
 
 import hypothesis
 import pytest
@@ -15,15 +16,20 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
+from kcportal.circulation.actions.routes import plan_routes
+from kcportal.comparisons.actions.invitations import invite
 from kcportal.evaluation.tasks import start_evaluation
 from kcportal.reports.actions.comments import comment
 from kcportal.reports.actions.issuing import issue
 from kcportal.reports.actions.versions import generate
 from tests.support.api import ROOT, Api, picture
+from tests.support.cast import make_cast
 
 EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "3"))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 RELATIONS = {"reports": "versions", "jobs": "runs", "protocol-versions": "protocol_versions", "files": "attachments"}
+# These would take apart the comparison that the others need, so each gets one of its own that is still being planned.
+PLANNING = "POST .*/(protocol|laboratories|members|invitations|routes|sets|insert-after|remove)/"
 
 
 def with_real_names(schema):
@@ -70,6 +76,13 @@ def fuzz(operation, route, session, tokens):
     return statuses
 
 
+def being_planned(number):
+    cast = make_cast(identifier=f"DEMO.T-S{number}")
+    plan_routes(cast.coordinator, pattern="ring", start_on=date(2026, 1, 5))
+    invite(cast.coordinator, email="newcomer@example.org", role="participant", laboratory=cast.lab("ALPHA"))
+    return cast
+
+
 def issue_draft_a(cast, run_jobs):
     generate(cast.coordinator)
     run_jobs()
@@ -83,6 +96,7 @@ def test_no_request_causes_a_server_error_or_an_answer_outside_the_schema(live_s
     cast, participant = checking, Api(checking.participant)
     tokens = [participant.token, Api(cast.coordinator).token]
     participant.post(f"visits/{cast.visit(2).pk}/diagrams/", picture())
+    invite(cast.coordinator, email="newcomer@example.org", role="reviewer")
     start_evaluation(cast.coordinator)
     run_jobs()
     with requests.Session() as session:
@@ -90,7 +104,9 @@ def test_no_request_causes_a_server_error_or_an_answer_outside_the_schema(live_s
         schema = schemathesis.openapi.from_dict(with_real_names(session.get(f"{live_server.url}{ROOT}schema/").json()))
         schema.config.update(base_url=live_server.url)
         operations = [result.ok() for result in schema.get_all_operations()]
-        later = [each for each in operations if re.search("/(reports|comments|propose|vote)/", each.path)]
+        planning = [each for each in operations if re.match(PLANNING, each.label)]
+        operations = [each for each in operations if each not in planning]
+        later = [each for each in operations if re.search("/(reports|comments|propose|vote|record-agreement)/", each.path)]
 
         def run(chosen):
             return {each.label: fuzz(each, real_route(cast, each.path), session, tokens) for each in chosen}
@@ -98,5 +114,7 @@ def test_no_request_causes_a_server_error_or_an_answer_outside_the_schema(live_s
         statuses = run(each for each in operations if each not in later)
         issue_draft_a(cast, run_jobs)
         statuses |= run(later)
+        for number, each in enumerate(planning):
+            statuses[each.label] = fuzz(each, real_route(being_planned(number), each.path), session, tokens)
 
     assert [label for label, met in statuses.items() if met <= {401, 404}] == []

@@ -54,6 +54,7 @@ def test_a_report_goes_from_draft_a_to_final_and_links_lead_to_everything(checki
     api.get(f"laboratories/{cast.lab('BETA').pk}/equivalence/", 404)
     assert [each["reason"] for each in api.items("exclusions/") + api.items("drops/")] == ["A known fault.", "Dusty."]
 
+    Api(cast.pilot).post("invitations/", {"email": "newcomer@example.org", "role": "pilot", "lab": "PILOT"})
     readable = {path for path, operations in openapi()["paths"].items() if "get" in operations}
     unreached = readable - assert_as_in_the_schema(crawl(Api(cast.pilot)))
     # The crawl leaves out receipts, and nothing here has a picture.

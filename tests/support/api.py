@@ -58,8 +58,8 @@ def picture(name="picture.png"):
     return {"name": name, "content": base64.b64encode(file.getvalue()).decode()}
 
 
-def from_the_manual(language):
-    return re.search(rf"```{language}\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[1]
+def from_the_manual(language, index=0):
+    return re.findall(rf"```{language}\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)[index]
 
 
 def crawl(api):

@@ -55,7 +55,9 @@ EXCUSED = {*OVERWRITE_NOTHING.split(), *CHECK_THEMSELVES.split()}
 API_OVERWRITES_NOTHING = """
     api:form-b1 api:form-b2 api:checks-start api:checks-confirm api:checks-review api:question-list api:question-reply
     api:notice-answer api:evaluation-list api:report-list api:report-comment api:report-issue api:report-approve
-    api:report-make-final api:comment-answer api:nothing api:reference api:schema
+    api:report-make-final api:comment-answer api:nothing api:reference api:schema api:comparisons api:checks-finish
+    api:accept-invitation api:invitation-list api:invitation-send-again api:invitation-withdraw api:member-remove
+    api:set-list api:set-remove api:visit-insert-after api:visit-remove api:visit-send-samples
 """
 
 

@@ -23,6 +23,19 @@ def _may_draft(actor: Actor, visit: Visit) -> bool:
     return visit.has_begun and actor.may_draft_results_of(visit.laboratory)
 
 
+def _may_change_coming(actor: Actor, visit: Visit) -> bool:
+    return actor.may_plan_routes and visit.status == Visit.Status.PLANNED
+
+
+def _may_insert_after(actor: Actor, visit: Visit) -> bool:
+    is_over = visit.status in (Visit.Status.DEPARTED, Visit.Status.CANCELLED)
+    return actor.may_plan_routes and not visit.one_way and not is_over
+
+
+def _may_send_samples(actor: Actor, visit: Visit) -> bool:
+    return actor.may_run_circulation and visit.one_way and visit.status == Visit.Status.PLANNED
+
+
 def _signed_form(route: str, form: str) -> Hyperlink:
     """A link to read form B.1 or B.2, once it is signed."""
     return Hyperlink(route, "pk", when=lambda actor, visit: _sees_forms(actor, visit) and hasattr(visit, form))
@@ -70,6 +83,9 @@ class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
         add_diagram=_for_results("visit-diagrams", Actor.may_draft_results_of),
         sign=_for_results("visit-sign", Actor.may_enter_results_of),
         propose=_for_results("visit-propose", Actor.may_propose_change_for),
+        send_samples=Hyperlink("visit-send-samples", "pk", when=_may_send_samples),
+        insert_after=Hyperlink("visit-insert-after", "pk", when=_may_insert_after),
+        remove=Hyperlink("visit-remove", "pk", when=_may_change_coming),
     )
 
     class Meta:

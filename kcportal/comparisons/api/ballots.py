@@ -8,10 +8,12 @@ from rest_framework.response import Response
 
 from kcportal.web.api.fields import Flag, Shape, Text
 
-from ..actions.ballots import vote
+from ..actions.ballots import record_emailed_agreement, vote
+from ..guards import require
 from ..models import Ballot
 from .base import Collection, only_if
 from .links import Actions, Hyperlink, Rule
+from .people import Acronym
 
 
 def _is(*kinds: Ballot.Kind) -> Rule:
@@ -25,6 +27,11 @@ class VoteSerializer(Shape):
     comment = Text(help_text="An objection needs one.")
     by_email = Flag(read_only=True, help_text="A coordinator recorded it.")
     created_at = serializers.DateTimeField(read_only=True)
+
+
+class EmailedAgreementSerializer(Shape):
+    lab = Acronym(source="laboratory")
+    comment = Text(required=True, allow_blank=False, help_text="Who agreed, and when.")
 
 
 class PassedOverSerializer(Shape):
@@ -41,7 +48,12 @@ class BallotSerializer(serializers.ModelSerializer[Ballot]):
     protocol_versions = Hyperlink("protocol-list", when=_is(Ballot.Kind.PROTOCOL, Ballot.Kind.AMENDMENT))
     reports = Hyperlink("report-list", when=_is(Ballot.Kind.DRAFT_A))
     proposals = Hyperlink("proposal-list", by={"ballot": "pk"}, when=_is(Ballot.Kind.CHANGE))
-    actions = Actions(vote=Hyperlink("ballot-vote", "pk", when=lambda actor, ballot: actor.may_vote and ballot.is_open))
+    actions = Actions(
+        vote=Hyperlink("ballot-vote", "pk", when=lambda actor, ballot: actor.may_vote and ballot.is_open),
+        record_agreement=Hyperlink(
+            "ballot-record-agreement", "pk", when=lambda actor, ballot: actor.may_coordinate and ballot.is_open
+        ),
+    )
 
     class Meta:
         model = Ballot
@@ -71,4 +83,13 @@ class Ballots(Collection):
     def vote(self, request: Request, **route: Any) -> Response:
         """Agree or object for your laboratory. It can change its answer while the ballot is open."""
         vote(self.actor, ballot=self.get_object(), **self.given(VoteSerializer))
+        return self.show(BallotSerializer, self.get_object())
+
+    @extend_schema(request=EmailedAgreementSerializer, responses=BallotSerializer)
+    @action(["post"], detail=True, url_path="record-agreement")
+    def record_agreement(self, request: Request, **route: Any) -> Response:
+        """As a coordinator, record an agreement that a laboratory sent by e-mail. The laboratory is told."""
+        ballot = self.get_object()
+        require(self.actor.may_coordinate)
+        record_emailed_agreement(self.actor, ballot=ballot, **self.given(EmailedAgreementSerializer))
         return self.show(BallotSerializer, self.get_object())

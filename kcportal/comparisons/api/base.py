@@ -49,7 +49,8 @@ class MemberView(GenericAPIView[Any]):
         self.actor = get_actor(request, kwargs["slug"])
         too_old = "This token was made before you were removed from this comparison. Make a new one in your account."
         require(self.actor.comparison.pk not in closed_to_token(request), too_old)
-        if "pk" not in kwargs:
+        # A router marks the address of a list in this way. A write there only adds to it.
+        if getattr(self, "detail", None) is False:
             return
         if request.method in SAFE_METHODS:
             # The tag is taken before the answer is read, so that it never vouches for what the client has not seen.

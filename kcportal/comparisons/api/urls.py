@@ -1,15 +1,20 @@
 from django.urls import path
 
-from . import ballots, people, protocol, records
+from . import ballots, invitations, people, protocol, records
 from .base import routes
 
 urlpatterns = [
     path("protocol/", protocol.ProtocolInForce.as_view(), name="protocol"),
+    path("protocol/latest/", protocol.Latest.as_view({"get": "retrieve", "post": "edit"}), name="protocol-latest"),
+    path("protocol/latest/propose/", protocol.Latest.as_view({"post": "propose"}), name="protocol-propose"),
+    path("protocol/latest/agreed/", protocol.Latest.as_view({"post": "record_agreement"}), name="protocol-agreed"),
+    path("protocol/latest/discard/", protocol.Latest.as_view({"post": "discard"}), name="protocol-discard"),
     *routes(
         protocol=("protocol-versions", protocol.ProtocolVersions),
         withdrawn=("withdrawn-measurands", protocol.WithdrawnMeasurands),
         laboratory=("laboratories", people.Laboratories),
         member=("members", people.Members),
+        invitation=("invitations", invitations.Invitations),
         ballot=("ballots", ballots.Ballots),
         event=("history", records.Events),
     ),

@@ -11,11 +11,12 @@ from rest_framework.viewsets import ViewSetMixin
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import MemberView
 from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.guards import require
 from kcportal.web.api.fields import Shape, Text
 
-from ..actions.checks import confirm_results, review_step
+from ..actions.checks import close_step, confirm_results, review_step
 from ..actions.stages import start_checks
-from ..checks import fingerprint
+from ..checks import COORDINATORS_STEPS, fingerprint
 from ..models import Step
 from ..views.steps import VisibleStep, steps_for
 
@@ -53,6 +54,7 @@ class ChecksSerializer(serializers.Serializer[Actor]):
         start=Hyperlink("checks-start", when=lambda actor, _: actor.may_start_checks),
         confirm=Hyperlink("checks-confirm", when=_may_answer),
         review=Hyperlink("checks-review", when=_may_answer),
+        finish=Hyperlink("checks-finish", when=lambda actor, _: actor.may_run_checks),
     )
 
     @extend_schema_field(StepSerializer(many=True))
@@ -70,6 +72,10 @@ class ConfirmationSerializer(Shape):
 class ReviewSerializer(Shape):
     step = serializers.ChoiceField([Step.BUDGETS.value, Step.STABILITY.value])
     comment = Text(help_text="Only your laboratory, the pilot and the coordinator read it.")
+
+
+class FinishedStepSerializer(Shape):
+    step = serializers.ChoiceField([step.value for step in Step if step in COORDINATORS_STEPS])
 
 
 class Checks(ViewSetMixin, MemberView):
@@ -96,4 +102,11 @@ class Checks(ViewSetMixin, MemberView):
         """Say that your laboratory has reviewed the budgets, or the relative data."""
         review = self.given(ReviewSerializer)
         review_step(self.actor, step=Step(review["step"]), comment=review.get("comment", ""))
+        return self.retrieve(request, slug)
+
+    @extend_schema(request=FinishedStepSerializer)
+    def finish(self, request: Request, slug: str) -> Response:
+        """As a coordinator, say that you have been through the anomalous results, or decided on the exclusions."""
+        require(self.actor.may_run_checks)
+        close_step(self.actor, step=Step(self.given(FinishedStepSerializer)["step"]))
         return self.retrieve(request, slug)

@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from kcportal.comparisons.api.base import Collection, only_if
 from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.people import Acronym
 from kcportal.comparisons.models import Laboratory
 from kcportal.web.api.fields import MessageSerializer
 
@@ -71,7 +72,7 @@ class QuestionSerializer(serializers.ModelSerializer[Question]):
 
 
 class NewQuestionSerializer(MessageSerializer):
-    lab = serializers.CharField(help_text="The acronym of the laboratory whose budgets it is about.")
+    lab = Acronym(source="laboratory", help_text="The acronym of the laboratory whose budgets it is about.")
 
 
 class Questions(Collection):
@@ -87,11 +88,7 @@ class Questions(Collection):
     @extend_schema(request=NewQuestionSerializer)
     def create(self, request: Request, slug: str) -> Response:
         """Ask about a laboratory's budgets."""
-        asked = self.given(NewQuestionSerializer)
-        laboratory = self.actor.comparison.laboratories.filter(acronym=asked["lab"]).first()
-        if laboratory is None:
-            raise serializers.ValidationError({"lab": f"No laboratory has the acronym “{asked['lab']}”."})
-        return self.show(QuestionSerializer, questions.ask(self.actor, laboratory=laboratory, text=asked["text"]), 201)
+        return self.show(QuestionSerializer, questions.ask(self.actor, **self.given(NewQuestionSerializer)), 201)
 
     @extend_schema(request=MessageSerializer)
     @action(["post"], detail=True)

@@ -43,6 +43,7 @@ class EvaluationSummarySerializer(serializers.Serializer[Evaluation]):
     software = serializers.CharField()
     inputs_sha256 = serializers.CharField()
     measurands = Hyperlink("evaluation-measurands", "pk")
+    bilateral = Hyperlink("evaluation-bilateral", "pk")
 
 
 class EvaluationSerializer(EvaluationSummarySerializer):

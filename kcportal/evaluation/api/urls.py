@@ -2,7 +2,7 @@ from django.urls import path
 
 from kcportal.comparisons.api.base import routes
 
-from . import correspondence, decisions, equivalence, evaluations, jobs, relative
+from . import bilateral, correspondence, decisions, equivalence, evaluations, jobs, relative
 from .checks import Checks
 
 urlpatterns = [
@@ -10,6 +10,7 @@ urlpatterns = [
     path("checks/start/", Checks.as_view({"post": "start"}), name="checks-start"),
     path("checks/confirm/", Checks.as_view({"post": "confirm"}), name="checks-confirm"),
     path("checks/review/", Checks.as_view({"post": "review"}), name="checks-review"),
+    path("checks/finish/", Checks.as_view({"post": "finish"}), name="checks-finish"),
     *routes(
         question=("questions", correspondence.Questions),
         series=("relative-data", relative.RelativeData),
@@ -19,6 +20,7 @@ urlpatterns = [
         evaluation=("evaluations", evaluations.Evaluations),
     ),
     path("evaluations/<uuid:pk>/measurands/", evaluations.Measurands.as_view(), name="evaluation-measurands"),
+    path("evaluations/<uuid:pk>/bilateral/", bilateral.BilateralTables.as_view(), name="evaluation-bilateral"),
     path("laboratories/<uuid:pk>/equivalence/", equivalence.Equivalence.as_view(), name="equivalence"),
     *routes(job=("jobs", jobs.Jobs)),
 ]

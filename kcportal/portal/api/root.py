@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 
 from kcportal.accounts.models import User
 from kcportal.comparisons.api.base import closed_to_token
+from kcportal.comparisons.api.links import Actions, Hyperlink
 from kcportal.comparisons.guards import actors_of
 from kcportal.comparisons.todo import Task
 
@@ -25,6 +26,7 @@ class RootSerializer(serializers.Serializer[Any]):
     comparisons = serializers.URLField()
     schema = serializers.URLField(help_text="OpenAPI.")
     reference = serializers.URLField(help_text="The schema as a page.")
+    actions = Actions(create_comparison=Hyperlink("comparisons"), accept_invitation=Hyperlink("accept-invitation"))
 
 
 class Root(GenericAPIView[Any]):
@@ -33,7 +35,12 @@ class Root(GenericAPIView[Any]):
     serializer_class = RootSerializer
 
     def get(self, request: Request) -> Response:
-        return Response(_links(request, *RootSerializer().fields))
+        assert isinstance(request.user, User)
+        links = _links(request, "me", "tasks", "comparisons", "schema", "reference")
+        actions = {"accept_invitation": reverse("api:accept-invitation", request=request)}
+        if request.user.can_create_comparisons:
+            actions["create_comparison"] = links["comparisons"]
+        return Response({**links, "actions": actions})
 
 
 class MeSerializer(serializers.Serializer[Any]):

@@ -2,6 +2,8 @@
 
 from django.urls import URLPattern, URLResolver, include, path
 
+from kcportal.comparisons.api.invitations import Accept
+
 from . import comparisons, reference, root
 
 in_a_comparison: list[URLPattern | URLResolver] = [
@@ -20,6 +22,7 @@ urlpatterns = [
     path("reference/", reference.page, name="reference"),
     path("me/", root.Me.as_view(), name="me"),
     path("tasks/", root.Tasks.as_view(), name="tasks"),
+    path("accept-invitation/", Accept.as_view(), name="accept-invitation"),
     path("comparisons/", comparisons.Comparisons.as_view(), name="comparisons"),
     path("comparisons/<slug:slug>/", include(in_a_comparison)),
     path("<path:rest>", root.Nothing.as_view(), name="nothing"),

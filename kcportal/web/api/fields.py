@@ -45,6 +45,12 @@ class Digits(Text):
         return super().run_validation(data)
 
 
+class Number(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        # The framework would take true and false for the numbers 1 and 0.
+        return super().to_internal_value(str(data))
+
+
 class Flag(serializers.BooleanField):
     # The framework would also take "yes", "off" and the like.
     default_error_messages = {"invalid": "Send true or false."}
