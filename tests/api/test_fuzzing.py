@@ -106,7 +106,9 @@ def test_no_request_causes_a_server_error_or_an_answer_outside_the_schema(live_s
         operations = [result.ok() for result in schema.get_all_operations()]
         planning = [each for each in operations if re.match(PLANNING, each.label)]
         operations = [each for each in operations if each not in planning]
-        later = [each for each in operations if re.search("/(reports|comments|propose|vote|record-agreement)/", each.path)]
+        later = [
+            each for each in operations if re.search("/(reports|comments|propose|vote|record-agreement)/", each.path)
+        ]
 
         def run(chosen):
             return {each.label: fuzz(each, real_route(cast, each.path), session, tokens) for each in chosen}

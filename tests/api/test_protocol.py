@@ -28,6 +28,7 @@ def test_a_new_word_gets_its_own_plural(planning):
 def test_every_method_can_be_chosen(planning):
     api = Api(planning.coordinator)
     options = {"reference-lab": {"reference_lab": "ALPHA"}, "dersimonian-laird": {"bootstrap": True, "seed": 7}}
+    options["model-average"] = {"unbiased": 2}
     blank = api.get(LATEST)["content"]["method"]
     for name in METHODS:
         chosen = {"method": name, **options.get(name, {})}
@@ -97,6 +98,21 @@ def test_what_the_editor_would_refuse_or_change_is_refused_at_its_field(planning
     assert found == [[field] for _, field in REFUSED]
     assert planning.comparison.protocol == before
     Api(planning.pilot).post(LATEST, {"unit": "1"}, 403)
+
+
+def test_odd_values_are_refused_or_saved_and_never_crash(planning):
+    api, alpha = Api(planning.coordinator), str(planning.lab("ALPHA").pk)
+    link = {"artefact_type": "a", "point": "p1", "laboratory": alpha, "u_random": 1, "weight": 0, "u_reference": 1}
+    for odd in (None, True, [], "", "1e999", "sNaN", 10**400, "a;b\tc"):
+        for sent in (
+            {"artefact_types": [{"name": odd, "unit": odd, "points": [{"label": odd, "nominal": odd}]}]},
+            {"conditions": [{"name": "Voltage", "key": odd, "nominal": odd}], "questions": [odd]},
+            {"method": {"method": "dersimonian-laird", "bootstrap": True, "seed": odd}},
+            {"method": {"en_k": odd}},
+            {"correlations": [{"laboratory": alpha, "other": alpha, "correlation": odd}]},
+            {"linked_to": "DEMO.T-K0", "links": [link | {"d": odd}]},
+        ):
+            assert api.send("POST", LATEST, sent).status_code in (200, 400), sent
 
 
 @pytest.mark.parametrize("ending", ["agreed", "discard"])

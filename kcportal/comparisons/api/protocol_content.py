@@ -171,7 +171,7 @@ def _check_references(sent: Content, content: Content, comparison: Comparison) -
             kind = row.get("artefact_type", "")
             if kind not in points and (kind or table == "links"):
                 errors[f"{table}.{index}.artefact_type"] = "No artefact of the protocol has this key."
-            elif row.get("point") and not any(row["point"] in points[each] for each in points if kind in ("", each)):
+            elif row.get("point") and row["point"] not in points.get(kind, ()):
                 errors[f"{table}.{index}.point"] = "No point of that artefact has this key."
     if errors:
         raise ValidationError(errors)
