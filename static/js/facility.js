@@ -56,7 +56,8 @@ async function send() {
   else if (status !== 409) saveSoon(RETRY_MS);
   backUp();
   if (answer.opened) show(typed() === saved ? "saved" : "saving");
-  else show({ 0: "offline", 401: "signed-out", 403: "signed-out", 409: "stale" }[status] ?? "refused");
+  else if (status === 403 && answer.detail) show("signed-out"); // Any other 403 means that the right has gone.
+  else show({ 0: "offline", 401: "signed-out", 409: "stale" }[status] ?? "refused");
 }
 
 function save() {

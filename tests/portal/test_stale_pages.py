@@ -9,14 +9,17 @@ from django.db import connection, connections
 from django.test import Client
 from pytest_django.asserts import assertContains, assertNotContains
 
+from kcportal.circulation.actions.routes import plan_routes
 from kcportal.comparisons.actions.ballots import vote
 from kcportal.comparisons.actions.lifecycle import abandon_comparison
 from kcportal.comparisons.actions.members import remove_member
 from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.comparisons.views import laboratories
+from tests.submissions.typist import Typist, at, issue_draft_a
 from tests.support.api import Api
 from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
 from tests.support.cast import make_cast
+from tests.support.circulation import START
 from tests.support.forms import form_in, open_form
 from tests.support.reports import generate, issue
 from tests.support.results import begin, ring_values, sign
@@ -98,6 +101,86 @@ def test_a_stale_form_shows_both_versions_and_can_be_sent_again(cast, name):
     assert open_form(other, url)[field] == theirs
     assert me.post(url, form_in(page)).status_code == 302
     assert open_form(other, url)[field] == mine
+
+
+@pytest.mark.parametrize(
+    ("removed", "edited"), [("set", "serials"), ("set", "dates"), ("visit", "dates"), ("laboratory", "details")]
+)
+def test_nothing_is_removed_from_an_old_tab_with_edits_that_were_not_seen(planning, removed, edited):
+    plan_routes(planning.coordinator, pattern="ring", start_on=START)
+    me, visit = browser_of(planning.coordinator), planning.visit(3)
+    url = {
+        "set": planning.url(f"schedule/sets/{visit.set_id}/remove/"),
+        "visit": f"{visit.get_absolute_url()}remove/",
+        "laboratory": f"{planning.lab('BETA').get_absolute_url()}remove/",
+    }[removed]
+    old_tab = open_form(me, url)
+    editor, field, theirs, _ = _forms(planning)[edited]
+    assert me.post(editor, open_form(me, editor) | {field: theirs}).status_code == 302
+
+    page = me.post(url, old_tab)
+
+    assertContains(page, html.escape(theirs))
+    assert me.post(url, form_in(page)).status_code == 302
+    assert me.get(url).status_code == 404
+
+
+def test_a_slip_in_an_old_form_a1_does_not_let_it_overwrite_unseen(cast):
+    begin(cast.visit(2))
+    me, colleague = Typist(cast), Typist(cast, who="colleague")
+    old_tab = form_in(me.get("facility/"))
+    colleague.describe(technique="Double beam")
+
+    with_a_slip = me.post("facility/", old_tab | {"technique": "Single beam", "notes": "\0"})
+    page = me.post("facility/", form_in(with_a_slip) | {"notes": ""})
+
+    assertContains(page, "Double beam")
+    assert form_in(page)["technique"] == "Single beam"
+    assert me.post("facility/", form_in(page)).status_code == 302
+
+
+@pytest.fixture
+def reviser(cast):
+    """ALPHA has signed, and has typed another value."""
+    sign(cast, 2, ring_values(2))
+    alpha = Typist(cast)
+    alpha.type(at(value="0.93"))
+    return alpha
+
+
+def test_a_reason_for_the_pilot_does_not_go_to_all_because_draft_a_came_out_meanwhile(cast, reviser):
+    old_tab = form_in(reviser.get("check/")) | {"reason": "We misread the dial."}
+    issue_draft_a(cast)
+
+    page = reviser.post("check/", old_tab)
+
+    assertContains(page, "All laboratories read this")
+    assert not cast.comparison.ballots.filter(kind="change").exists()
+    assert form_in(page)["reason"] == "We misread the dial."
+    reviser.post("check/", form_in(page))
+    assert cast.comparison.ballots.filter(kind="change").exists()
+
+
+def test_a_signature_does_not_replace_a_newer_one_unseen_and_may_be_sent_twice(cast, reviser):
+    old_tab = form_in(reviser.get("check/")) | {"reason": "We misread the dial."}
+    sign(cast, 2, ring_values(3), by=cast.pilot, reason="Sent by e-mail.")
+
+    page = reviser.post("check/", old_tab)
+
+    assertContains(page, "Revision 2, signed by Pilot")
+    assert [reviser.post("check/", form_in(page)).status_code for _ in range(2)] == [302, 302]
+    assert reviser.visit.revisions.count() == 3
+
+
+@pytest.mark.parametrize("meanwhile", ["spoilt", "discarded"])
+def test_a_signatures_reason_is_shown_back_when_there_is_nothing_left_to_sign(cast, reviser, meanwhile):
+    old_tab = form_in(reviser.get("check/")) | {"reason": "We misread the dial."}
+    if meanwhile == "spoilt":
+        reviser.type(at(value="not yet"))
+    else:
+        reviser.post("discard/", form_in(reviser.get("discard/")))
+
+    assertContains(reviser.post("check/", old_tab), "We misread the dial.")
 
 
 def test_a_field_that_was_left_alone_takes_the_newer_value(cast):

@@ -66,9 +66,18 @@ def rename(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def remove_set(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     shown = get_part(actor, Set, pk)
     require(actor.may_plan_routes)
+    visits, artefacts = shown.visits.on_route().select_related("laboratory"), shown.artefacts.order_by("serial", "pk")
+    goes_with_it = {
+        "The set's name": shown.name,
+        "Its route": "; ".join(_with_dates(visit) for visit in visits),
+        "Its serial numbers": ", ".join(artefact.serial for artefact in artefacts),
+        "Its pictures and coefficients": list(
+            artefacts.values_list("picture", "temperature_coefficients", "condition_coefficients")
+        ),
+    }
     return ask(
         request,
-        bind(request, forms.Form),
+        bind(request, forms.Form, replaces=goes_with_it),
         partial(routes.remove_set, actor, set=shown),
         back=address(actor, "routes"),
         title=f"Remove set {shown.name}",
@@ -98,7 +107,7 @@ def remove_visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     require(actor.may_plan_routes)
     return ask(
         request,
-        bind(request, forms.Form),
+        bind(request, forms.Form, replaces={"The visit": _with_dates(visit), "Its status": visit.get_status_display()}),
         partial(editing.remove_visit, actor, visit=visit),
         back=address(actor, "set", visit.set),
         message="The visit is removed.",
@@ -107,6 +116,16 @@ def remove_visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         submit="Remove the visit",
         warning=True,
     )
+
+
+def _with_dates(visit: Visit) -> str:
+    """What the sender of an old page must see before the visit is removed."""
+    parts = [str(visit)]
+    dates = {"from": visit.start_due_on, "until": visit.departure_due_on, "results by": visit.results_due_on}
+    for words, day in dates.items():
+        if day:
+            parts.append(f"{words} {day}")
+    return ", ".join(parts)
 
 
 @member_view

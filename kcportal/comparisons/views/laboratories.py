@@ -78,9 +78,15 @@ def edit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def remove(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     laboratory = get_part(actor, Laboratory, pk)
     require(actor.may_remove_laboratory(laboratory))
+    details = model_to_dict(laboratory, ["acronym", "name", "country", "region", "address", "contacts"])
+    goes_with_it = {
+        "Its details": "\n".join(text for text in details.values() if text),
+        "Its people": ", ".join(str(member) for member in laboratory.members.active().select_related("user")),
+        "Its invitations": ", ".join(sorted(laboratory.invitations.unanswered().values_list("email", flat=True))),
+    }
     return form_page(
         request,
-        bind(request, forms.Form),
+        bind(request, forms.Form, replaces=goes_with_it),
         partial(actions.remove_laboratory, actor, laboratory=laboratory),
         then=list_url(actor),
         message=f"{laboratory} is removed.",

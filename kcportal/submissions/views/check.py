@@ -39,6 +39,11 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         context |= _answers(work, validated.content, signed)
     is_change = signed is not None and signed.sha256 != validated.content.sha256()
     reason_help = _who_reads_the_reason(work, by_ballot) if is_change or by_ballot else ""
+    # A signature may replace another's, and what was written for the pilot alone may by now go to every laboratory.
+    replaces = {}
+    if reason_help:
+        replaces["The signed results"] = f"Revision {signed.number}, signed by {signed.signer}" if signed else ""
+        replaces["Who reads your reason"] = reason_help
 
     def sign(sha256: str, reason: str = "") -> Ballot | Revision:
         if by_ballot:
@@ -47,7 +52,7 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
     return form_page(
         request,
-        bind(request, SignatureForm, reason_help=reason_help),
+        bind(request, SignatureForm, reason_help=reason_help, replaces=replaces),
         sign,
         then=lambda outcome: outcome.get_absolute_url(),
         message="All laboratories are asked to agree." if by_ballot else "The results are signed. This is the receipt.",

@@ -33,12 +33,14 @@ def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         return _autosave(actor, work, form) if is_typist(request) else JsonResponse(OTHER_TYPIST, status=401)
     context = frame(actor, work, "facility")
     context["reads_word"] = editor.reads_word()
-    context["opened"] = _fingerprint(work.content.facility)
+    # A form that comes back for a slip keeps its starting point. It gets the new one only with both versions.
+    context["opened"] = request.POST.get("opened") or _fingerprint(work.content.facility)
 
     def save(opened: str, diagram: Any, **typed: Any) -> None:
         answers = form.checked_answers()
         if _is_stale(work, opened, answers):
             context["both"] = differences(work.layout, work.content, replace(work.content, facility=answers))
+            context["opened"] = _fingerprint(work.content.facility)
             raise StaleDraftError
         if diagram:
             picture = attach_diagram(actor, visit=visit, name=diagram.name, content=diagram.read())
