@@ -19,7 +19,6 @@ GUM -0.0021 0.0042
 What this module exports is the public interface; docs/methods.md gives every formula.
 """
 
-from analysis.alternative import evaluate_otherwise
 from analysis.assigned import Assigned
 from analysis.budgets import Budget, Component, check_total, combine, correlated_part
 from analysis.cmc import CmcSupport, cmc_support
@@ -32,7 +31,7 @@ from analysis.corrections import (
 )
 from analysis.correlations import Correlations
 from analysis.drift import DriftCurve, pilot_drift
-from analysis.engine import evaluate
+from analysis.engine import evaluate, evaluate_otherwise
 from analysis.errors import AnalysisError
 from analysis.evaluation import Bilateral, Evaluation
 from analysis.guidance import Guide, guide

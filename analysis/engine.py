@@ -187,3 +187,12 @@ def _by_measurand(entries: Mapping[int, T], blank: T, length: int) -> tuple[T, .
     for measurand, entry in entries.items():
         listed[measurand] = entry
     return tuple(listed)
+
+
+def evaluate_otherwise(official: Evaluation, options: Options) -> Evaluation:
+    """The same results under other options, with no link, and with the other tables that still apply.
+
+    Correlations are a fact about the results, so a method that cannot take them is refused, and does not ignore them.
+    """
+    assigned = official.assigned if METHODS[options.method].needs_assigned else None
+    return evaluate(official.results, options, assigned=assigned, correlations=official.correlations)

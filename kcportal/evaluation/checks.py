@@ -87,16 +87,16 @@ def progress_of_steps(comparison: Comparison) -> list[StepProgress]:
         Step.BUDGETS: set(open_questions.values_list("laboratory", flat=True)),
         Step.ANOMALIES: set(open_notices.values_list("laboratory", flat=True)),
     }
-    return [
-        StepProgress(
-            step=step,
-            asked=asked.get(step, []),
-            answers={answer.laboratory_id: answer for answer in answers if answer.step == step},
-            unanswered=[laboratory for laboratory in laboratories if laboratory.pk in owing.get(step, ())],
-            skip=skips.get(step),
+    steps = []
+    for step in Step:
+        given = {answer.laboratory_id: answer for answer in answers if answer.step == step}
+        unanswered = [laboratory for laboratory in laboratories if laboratory.pk in owing.get(step, ())]
+        steps.append(
+            StepProgress(
+                step=step, asked=asked.get(step, []), answers=given, unanswered=unanswered, skip=skips.get(step)
+            )
         )
-        for step in Step
-    ]
+    return steps
 
 
 def progress_of(comparison: Comparison, step: Step) -> StepProgress:

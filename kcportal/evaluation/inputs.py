@@ -42,7 +42,7 @@ OTHER_ADVICE = "The method and the link table are under Protocol, and exclusions
 
 SEVERAL_SETS = "Results from several sets are compared directly"  # how that warning of `analysis` begins
 
-LinkRow = dict[str, str | float]
+EvaluatedLink = dict[str, str | float]
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Inputs:
 
     rows: tuple[EvaluatedResult, ...]
     method: Method
-    link_rows: tuple[LinkRow, ...]
+    link_rows: tuple[EvaluatedLink, ...]
     snapshot: Snapshot
 
     @cached_property
@@ -178,9 +178,22 @@ def current_inputs(comparison: Comparison) -> Inputs:
         rows.append(row)
         measurands.append(measurand)
     measurands = list(dict.fromkeys(measurands))
-    undated = [
-        row.lab for row, result in zip(rows, kept, strict=True) if "date" in row.extras and not result.typed.date
-    ]
+
+    undated = []  # the laboratories whose results took their date from the visit
+    for row, result in zip(rows, kept, strict=True):
+        if "date" in row.extras and not result.typed.date:
+            undated.append(row.lab)
+    stored_measurands, sample_studies = [], []
+    for measurand in measurands:
+        # The comparison's unit is stated once, so a measurand has only one that differs.
+        own_unit = "" if measurand.unit == protocol.unit else measurand.unit
+        stored_measurands.append(structs.replace(measurand, unit=own_unit))
+        if measurand.keys in studies:
+            sample_studies.append(structs.replace(studies[measurand.keys], artefact=measurand.artefact))
+    # With no extra field anywhere this stays at its default, which a fingerprint leaves out.
+    extras = tuple(row.extras for row in rows)
+    if not any(extras):
+        extras = ()
 
     snapshot = Snapshot(
         quantity=protocol.quantity,
@@ -188,19 +201,16 @@ def current_inputs(comparison: Comparison) -> Inputs:
         pilot=pilot_of(comparison),
         linked_to=protocol.linked_to,
         outlier_limit=protocol.method.outliers,
-        # The comparison's unit is stated once, above.
-        measurands=tuple(structs.replace(m, unit="") if m.unit == protocol.unit else m for m in measurands),
+        measurands=tuple(stored_measurands),
         typed_values=tuple(result.typed.value for result in kept),
         typed_u=tuple(result.typed.total for result in kept),
-        extras=tuple(row.extras for row in rows) if any(row.extras for row in rows) else (),
+        extras=extras,
         exclusions=tuple(dict.fromkeys(exclusions)),  # once, though the laboratory had several visits
         drops=tuple(Dropped(what=drop.label_in(protocol), reason=drop.reason) for drop in drops),
         dropped_rows=tuple(dropped_rows),
         earlier=_earlier_values(comparison),
         assigned_values=_assigned_values(comparison, measurands, rows),
-        sample_studies=tuple(
-            structs.replace(studies[m.keys], artefact=m.artefact) for m in measurands if m.keys in studies
-        ),
+        sample_studies=tuple(sample_studies),
         counting_variants=_counting_variants(rows, kept),
         guests=tuple(dict.fromkeys(guests)),
         acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
@@ -359,14 +369,14 @@ def _assigned_values(
     return tuple(found)
 
 
-def _link_rows(comparison: Comparison, measurands: Sequence[Measurand]) -> tuple[LinkRow, ...]:
+def _link_rows(comparison: Comparison, measurands: Sequence[Measurand]) -> tuple[EvaluatedLink, ...]:
     """A link laboratory that has left stays in the table, so that the analysis says what is missing."""
     acronyms = link_table.acronyms_in(comparison)
-    links: dict[tuple[str, str], list[LinkRow]] = {}
+    links: dict[tuple[str, str], list[EvaluatedLink]] = {}
     for link in comparison.protocol.links:
         numbers = {name: float(getattr(link, name)) for name in link_table.NUMBERS}
         links.setdefault((link.artefact_type, link.point), []).append({"lab": acronyms[link.laboratory], **numbers})
-    rows: list[LinkRow] = []
+    rows: list[EvaluatedLink] = []
     for measurand in measurands:
         for row in links.get(measurand.keys, []):
             rows.append({"artefact": measurand.artefact, "point": measurand.point, **row})

@@ -1,4 +1,4 @@
-"""The vertical axis: how far it reaches, its ticks, and what its label says."""
+"""The axes: how far the vertical one reaches, its ticks and its label; and the slots of a horizontal one of time."""
 
 import math
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ Floats = NDArray[np.float64]
 
 FAR = 5  # a result that reaches this many times further than the rest would flatten them
 FEW = 4  # so few results stay legible when they are twice as flat
+MOST_SLOTS = 12  # on an axis of time
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 MOST_TICKS = 8
 MOST_DIGITS = 8  # on a tick; beyond that a common offset moves into the label
 
@@ -122,3 +124,27 @@ def axis(bottom: float, top: float, labels: Labels, most_ticks: int = MOST_TICKS
 def _quantity(number: Decimal, unit: str) -> str:
     scale = Scale(0, unit) if -3 < number.adjusted() < 10 else Scale.power(number.adjusted(), unit)
     return scale.attach(digits(number.scaleb(-scale.exponent)))
+
+
+def periods(first: float, last: float) -> tuple[list[str], Floats]:
+    """The names of the periods that cover these days since 1970, and the days of their edges.
+
+    >>> periods(19400, 19800)[0]
+    ['Q1 2023', 'Q2 2023', 'Q3 2023', 'Q4 2023', 'Q1 2024']
+    """
+    start, end = np.datetime64(math.floor(first), "D"), np.datetime64(math.floor(last), "D")
+    if last - first < MOST_SLOTS - 1:
+        days = np.arange(start, end + 2)
+        return [f"{day.day} {MONTHS[day.month - 1]} {day.year}" for day in days[:-1].tolist()], days.astype(float)
+
+    first_month, last_month = (int(day.astype("datetime64[M]").astype(int)) for day in (start, end))  # since 1970
+    for length in (1, 3, 12, 24, 60, 120, 600):
+        if last_month // length - first_month // length < MOST_SLOTS:
+            break
+    edges = np.arange(first_month // length, last_month // length + 2) * length
+    names = []
+    for edge in edges[:-1].tolist():
+        year, month = 1970 + edge // 12, edge % 12
+        within_year = {1: f"{MONTHS[month]} {year}", 3: f"Q{month // 3 + 1} {year}", 12: str(year)}
+        names.append(within_year.get(length, f"{year}–{year + length // 12 - 1}"))
+    return names, edges.astype("datetime64[M]").astype("datetime64[D]").astype(float)

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kcportal.figures.axis import Floats, Labels
+from kcportal.figures.axis import Floats, Labels, periods
 from kcportal.figures.canvas import GREY, INK, Mark
 from kcportal.figures.chart import to_svg
-from kcportal.figures.periods import periods
 from kcportal.figures.traces import Chart, Curve, Points, Reference, Trace
 
 RESULT = Mark("o")

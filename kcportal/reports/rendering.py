@@ -6,13 +6,14 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from django.core.exceptions import ValidationError
+
 import analysis
 from kcportal.evaluation.actions.evaluations import SOFTWARE
 from kcportal.record.snapshot import Snapshot
 
 from . import pages
-from .alternative import alternative_to
-from .material.structs import Material
+from .material.structs import Material, OptionalParts
 from .models import VersionName
 from .reproduction import input_tables
 
@@ -98,3 +99,23 @@ def render(report: Report, progress: Callable[[float, str], None]) -> RenderedFi
     named["xlsx"] = f"{stem}.xlsx", report.xlsx()
     named["pages"] = f"{stem} pages.zip", packed_pages
     return RenderedFiles(outline, named)
+
+
+def alternative_options(official: analysis.Options, chosen: OptionalParts) -> analysis.Options:
+    """The results are reduced as in the official evaluation, so that both fit the same graphs."""
+    try:
+        return official.with_method(chosen.alternative, **chosen.of_alternative())
+    except analysis.AnalysisError as error:
+        raise ValidationError({"alternative" if error.field == "method" else error.field: error.reason}) from error
+
+
+def alternative_to(outcome: analysis.Evaluation, chosen: OptionalParts) -> analysis.Evaluation | None:
+    """The same results by another method, for information, if the coordinator chose one."""
+    if not chosen.alternative:
+        return None
+    try:
+        return analysis.evaluate_otherwise(outcome, alternative_options(outcome.options, chosen))
+    except analysis.AnalysisError as error:
+        raise ValidationError(
+            f"The alternative evaluation failed. {error.reason} Change the report's options."
+        ) from error

@@ -7,7 +7,7 @@ import pytest
 from analysis import Assigned, Correlations, Links, Options, Results, evaluate
 from kcportal import findings
 from kcportal.documents import Figure, to_html
-from kcportal.figures.periods import periods
+from kcportal.figures.axis import periods
 from kcportal.findings import Findings
 from kcportal.findings.description import bilateral_formula
 from kcportal.record.snapshot import Snapshot

@@ -15,11 +15,11 @@ from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience, Comparison
 from kcportal.web.editor import MOST_PROBLEMS, picture_name
 
-from ..alternative import alternative_options
 from ..material.gathering import options_of
 from ..material.own_content import own_pictures
 from ..material.structs import OptionalParts
 from ..models import Choice, Wording
+from ..rendering import alternative_options
 from ..texts import NEW_SECTION, PASSAGES, PLACES, defaults
 
 if TYPE_CHECKING:

@@ -126,12 +126,19 @@ def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -
     def column(symbol: str, group: str = "") -> Column:
         return Column(phrase(symbol + "{}", labelled("", unit)), number=True, group=group)
 
+    applied = []
+    for row in rows:
+        formulas = _formulas_of(row)
+        applied.append(", ".join(letter for name, letter in letters.items() if name in formulas))
     fields: list[Field] = [
         (Column("Laboratory"), [row.lab for row in rows]),
         (Column("Step"), [str(row.step) for row in rows]),
         (Column("Measurand"), [row.measurand for row in rows]),
-        (Column("By"), [", ".join(letters[name] for name in letters if name in _formulas_of(row)) for row in rows]),
-        *((Column(phrase(symbol), number=True), [_input(row, key) for row in rows]) for key, symbol in INPUTS.items()),
+        (Column("By"), applied),
+    ]
+    for key, symbol in INPUTS.items():
+        fields.append((Column(phrase(symbol), number=True), [_input(row, key) for row in rows]))
+    fields += [
         (column("`y`", "Reported"), [number(row.reported) for row in rows]),
         (column("`y_0`", "Corrected"), [number(row.corrected) for row in rows]),
         (column("`u`", "Corrected"), [number(row.u) for row in rows]),

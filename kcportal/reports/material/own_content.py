@@ -25,14 +25,14 @@ def own_content(comparison: Comparison, wordings: Sequence[Wording]) -> dict[str
         for each in ordered
         if each.is_section
     ]
-    names = {
-        name for each in wordings if each.has_marks and "![" in each.text for name in PICTURE_NAME.findall(each.text)
-    }
+    names: set[str] = set()
+    for wording in wordings:
+        if wording.has_marks and "![" in wording.text:
+            names.update(PICTURE_NAME.findall(wording.text))
+    # Only the pictures that a text shows count, so that uploading another puts no draft out of date.
     pictures = {}
     if names:
-        pictures = {
-            name: sha256 for name, sha256 in own_pictures(comparison).values_list("name", "sha256") if name in names
-        }
+        pictures = dict(own_pictures(comparison).filter(name__in=names).values_list("name", "sha256"))
     return {
         "texts": stated_defaults(comparison) | {each.key: each.text for each in passages},
         "authors_are_typed": any(each.key == "authors" for each in passages),

@@ -368,12 +368,14 @@ def _headed(columns: list[TableColumn], heading: str) -> list[TableColumn]:
     heading = tidy(heading)
     if not heading:
         return []
-    return (
-        [column for column in columns if column.cell.text == heading]
-        or [column for column in columns if column.cell.text.casefold() == heading.casefold()]
-        or [column for column in columns if column.heading.stem == heading]
-        or [column for column in columns if column.cell.text.startswith((f"{heading} (", f"{heading} /"))]
-    )
+    if exact := [column for column in columns if column.cell.text == heading]:
+        return exact
+    if in_any_case := [column for column in columns if column.cell.text.casefold() == heading.casefold()]:
+        return in_any_case
+    if by_stem := [column for column in columns if column.heading.stem == heading]:
+        return by_stem
+    before_a_unit = (f"{heading} (", f"{heading} /")
+    return [column for column in columns if column.cell.text.startswith(before_a_unit)]
 
 
 def _rivals(table: Table, name: str, first: Cell, second: Cell) -> Problem:

@@ -33,14 +33,14 @@ LOCKED = "You cannot sign these results. Once Draft A is issued, they change onl
 def sign_results(actor: Actor, *, visit: Visit, content: Content, reason: str = "") -> Revision:
     """Sign this content, and leave any draft alone. What is signed already makes no new revision."""
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
-    return _sign(actor, visit, signable(actor, visit, content), reason)
+    return sign_content(actor, visit, signable(actor, visit, content), reason)
 
 
 @action
 def sign_draft(actor: Actor, *, visit: Visit, sha256: str, reason: str = "") -> Revision:
     """Sign the draft, if it is still what the signer was shown: the understood content with this hash."""
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
-    revision = _sign(actor, visit, shown_draft(actor, visit, sha256), reason)
+    revision = sign_content(actor, visit, shown_draft(actor, visit, sha256), reason)
     clear_draft(draft_of(actor, visit), revision)
     return revision
 
@@ -130,19 +130,14 @@ def signature_of(actor: Actor, visit: Visit, reason: str) -> dict[str, Any]:
     return {"user": actor.user, "signer": str(actor), "reason": reason.strip(), "on_behalf": on_behalf}
 
 
-def sign_quietly(actor: Actor, visit: Visit, content: Content, reason: str) -> Revision:
-    """A step of signing content that is `signable`, for a caller who announces several visits together."""
+def sign_content(actor: Actor, visit: Visit, content: Content, reason: str, *, quietly: bool = False) -> Revision:
+    """A step of signing content that is `signable`. A caller who announces several visits together signs `quietly`."""
     current = current_revision(visit)
     if current and current.sha256 == content.sha256():
         return current
     if current:
         require_reason(reason, "Say why the signed results change.")
-    return add_revision(actor, visit, content, **signature_of(actor, visit, reason))
-
-
-def _sign(actor: Actor, visit: Visit, content: Content, reason: str) -> Revision:
-    before = current_revision(visit)
-    revision = sign_quietly(actor, visit, content, reason)
-    if revision != before:
+    revision = add_revision(actor, visit, content, **signature_of(actor, visit, reason))
+    if not quietly:
         announce(actor.comparison, [revision])
     return revision

@@ -13,7 +13,7 @@ from kcportal.comparisons.models import Attachment, Audience, Laboratory
 
 from ..actions.announcing import announce
 from ..actions.drafts import clear_draft, require_open, save_draft
-from ..actions.signing import LOCKED, sign_quietly, signable
+from ..actions.signing import LOCKED, sign_content, signable
 from ..drafts import draft_of
 from ..models import Revision, Upload
 from .held import Held
@@ -67,7 +67,7 @@ def _keep(actor: Actor, file: Held, audience: Audience, laboratory: Laboratory |
 def _sign(actor: Actor, change: VisitPreview, file: Attachment, reason: str) -> Revision:
     visit, draft = change.visit, draft_of(actor, change.visit)
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
-    revision = sign_quietly(actor, visit, signable(actor, visit, change.content), reason)
+    revision = sign_content(actor, visit, signable(actor, visit, change.content), reason, quietly=True)
     Upload.objects.create(comparison=actor.comparison, visit=visit, on_behalf=draft.on_behalf, file=file)
     clear_draft(draft, revision)
     return revision
