@@ -106,7 +106,7 @@ def points_of(kind: ArtefactType) -> str:
 def with_unit(number: str, unit: str) -> str:
     if not number or not shown_unit(unit):
         return number
-    return f"{number}{unit}" if unit in ("°", "′", "″") else f"{number} {unit}"
+    return f"{number}{unit}" if unit in ("°", "′", "″") else f"{number} {shown_unit(unit)}"
 
 
 def _reporting(protocol: Protocol) -> Iterator[tuple[str, str]]:

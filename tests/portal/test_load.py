@@ -8,6 +8,7 @@ import pytest
 
 import kcportal
 from kcportal.cli import main
+from kcportal.comparisons.forms.protocol import MethodForm
 from kcportal.comparisons.models import Comparison
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.submissions.results import signed_results
@@ -163,6 +164,17 @@ def test_a_correlation_may_hold_for_one_point(load):
     assert "A and Z matches no results" in load(table, "--pilot", "A", "--correlations", "rho.csv").err
     assert loaded().u_reference ** 2 == pytest.approx([0.5, 0.75])  # (1 + ρ) / 2
     assert Comparison.objects.get().events.filter(text__contains="A and Z matches no results").exists()
+
+
+def test_the_editor_keeps_a_correlation_for_one_point(load):
+    Path("rho.csv").write_text("lab,other,correlation,point\nA,B,0.5,2")
+    load("point,lab,value,u\n1,A,1,1\n1,B,2,1\n2,A,1,1\n2,B,2,1", "--pilot", "A", "--correlations", "rho.csv")
+    comparison = Comparison.objects.get()
+
+    form = MethodForm(comparison=comparison, protocol=comparison.protocol)
+    assert form.initial["correlations"] == "A; B; 0.5; Artefact, 2"
+    form.cleaned_data = form.initial
+    assert form.clean_correlations() == comparison.protocol.correlations
 
 
 def test_a_pilot_without_results_is_the_host(load):

@@ -27,7 +27,8 @@ NEW_IN_ENTRY = """
 
 def test_an_entry_has_just_the_fields_that_are_typed():
     assert set(Entry.__struct_fields__) == {field.name for field in FORM_FIELDS}
-    assert all(field.line for field in EXTRA_FIELDS)
+    # A variant names a whole entry, so it is kept beside that.
+    assert [field.name for field in EXTRA_FIELDS if not field.line] == ["variant"]
     assert len({field.line for field in FORM_FIELDS}) == len(FORM_FIELDS)
 
 

@@ -34,7 +34,8 @@ def measure(protocol: Protocol, visit: Visit) -> Content:
             parts = {point: f"{u * share / math.hypot(*shares):.2e}" for point, u in u_b.items()}
             components.append(Component(name=name, u=parts))
         budgets[kind.key] = components
-    facility = Facility(technique="Simulated: these numbers come from no instrument.")
+    conditions = {"humidity": "45", "bandwidth": "1", "beam": "17"}
+    facility = Facility(technique="Simulated: these numbers come from no instrument.", conditions=conditions)
     return content_of(visit, values, budgets=budgets, facility=facility)
 
 

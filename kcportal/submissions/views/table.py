@@ -122,6 +122,8 @@ class _GridEditor:
             "invalid": {problem.field for problem in found.problems},
             "opened": saved.fingerprint(),
             "review": found,
+            # An answer that is there already stays in sight, so that it can be undone.
+            "asks_cleaning": self.work.layout.asks_cleaning or any(cell.text for _, cell in grid.cleaning),
             "cleaning_choices": CLEANING.items(),
             "saved_at": self.work.saved_at,
         }

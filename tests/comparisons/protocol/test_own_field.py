@@ -19,7 +19,7 @@ from tests.support.circulation import carry
 
 ELEMENTS = TEMPLATES["elements-in-a-matrix"].protocol
 FORMS = ("receipt", "departure")
-FOREIGN = re.compile(r".{0,40}(?:artefact|\bpoints\b|clean|quartz).{0,40}", re.IGNORECASE)
+FOREIGN = re.compile(r".{0,40}(?:artefact|(?<!decimal )\bpoints\b|clean|quartz).{0,40}", re.IGNORECASE)
 
 
 def measurands(protocol):
@@ -102,7 +102,7 @@ def test_no_form_speaks_of_another_field(db, client):
     client.force_login(cast.participant.user)
     visit, alpha = cast.visit(2), Typist(cast)
     pages = [client.get(reverse(f"circulation:{name}", args=[cast.comparison.slug, visit.pk])) for name in FORMS]
-    pages += [alpha.get(tail) for tail in ("", "facility/")]
+    pages += [alpha.get(tail) for tail in ("", "table/", "facility/", "upload/")]
 
     assert [page.status_code for page in pages] == [200] * len(pages)
     assert [found for page in pages for found in FOREIGN.findall(text_of(page))] == []
