@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     from kcportal.comparisons.protocol import Method
-    from kcportal.portal.loading import LoadedTable, evaluate_table, load_comparison
+    from kcportal.portal.loading import LoadedTable, load_comparison
     from kcportal.submissions.files.held import Held
 
     results = read_results(arguments)
@@ -45,8 +45,6 @@ def run(arguments: Namespace) -> None:
     pilot = table.find_pilot(arguments.pilot, may_be_host=not arguments.difference)
     if pilot not in table.labs:
         warn(f"{pilot} has no results, so it is loaded as the host. The table has {', '.join(table.labs)}.")
-    for warning in evaluate_table(table, method, pilot).warnings:
-        warn(warning)
     files = (arguments.results, arguments.link, arguments.assigned, arguments.correlations)
     paths = [Path(word) for word in files if word and word != "-"]
     comparison = load_comparison(
@@ -59,6 +57,7 @@ def run(arguments: Namespace) -> None:
         quantity=arguments.quantity,
         unit=arguments.unit,
         sources=[Held(path.name, path.read_bytes()) for path in paths],
+        warn=warn,
     ).comparison
 
     laboratories = len(table.labs)

@@ -12,7 +12,7 @@ from kcportal.findings.numbers import beside, fixed, smallest, typical, uncertai
 from kcportal.findings.summary import some_measurands
 from kcportal.findings.words import about, key, listed, number_column, phrase
 
-Cells = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and laboratories
+IndexPairs = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and laboratories
 
 
 def laboratory_table(findings: Findings, i: int) -> Table:
@@ -96,7 +96,7 @@ def reference_note(findings: Findings, m: int) -> Text:
     return phrase("{} reference value is {}, with an expanded uncertainty of {}.", what, value, spread)
 
 
-def _uncertainty_fields(findings: Findings, cells: Cells, scales: Sequence[Scale]) -> list[Field]:
+def _uncertainty_fields(findings: Findings, cells: IndexPairs, scales: Sequence[Scale]) -> list[Field]:
     """The column of u: after its parts if it has several, and before u as a cut-off adjusted it."""
     e = findings.evaluation
     columns = {}
@@ -111,7 +111,7 @@ def _uncertainty_fields(findings: Findings, cells: Cells, scales: Sequence[Scale
     return [uncertainty_field(heading, u[cells], scales) for heading, u in columns.items()]
 
 
-def _degree_fields(findings: Findings, cells: Cells, scales: Sequence[Scale]) -> list[Field]:
+def _degree_fields(findings: Findings, cells: IndexPairs, scales: Sequence[Scale]) -> list[Field]:
     """The columns of d, U and En. Those of an interval's ends are empty, and left out, unless the method has them."""
     e = findings.evaluation
     En = [marked(fixed(each, 2), "†", far) for each, far in zip(e.En[cells], findings.discrepant[cells], strict=True)]

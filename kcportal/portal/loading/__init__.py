@@ -1,6 +1,6 @@
 """A comparison that was run elsewhere, made from its table of results."""
 
-from .actions import evaluate_table, load_comparison
+from .actions import load_comparison
 from .table import LoadedTable
 
-__all__ = ["LoadedTable", "evaluate_table", "load_comparison"]
+__all__ = ["LoadedTable", "load_comparison"]

@@ -1,7 +1,7 @@
 """Loading goes through the same actions as a comparison that is run here, in one transaction."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import product
 
@@ -56,10 +56,17 @@ def load_comparison(
     unit: str = "",
     linked_to: str = "",
     sources: Sequence[Held] = (),
+    warn: Callable[[str], None] | None = None,
 ) -> Actor:
-    """It ends in Pre-Draft A. No agreement is made up for its protocol, so the coordinator can still complete that."""
+    """It ends in Pre-Draft A. No agreement is made up for its protocol, so the coordinator can still complete that.
+
+    `warn` is told each warning that `kcportal analyse` would give for the table.
+    """
     pilot = table.find_pilot(pilot, may_be_host=not method.difference)
-    outcome = evaluate_table(table, method, pilot)
+    outcome = _evaluate_table(table, method, pilot)
+    if warn:
+        for warning in outcome.warnings:
+            warn(warning)
     protocol = Protocol(
         quantity=quantity,
         unit=table.find_unit(unit),
@@ -92,7 +99,7 @@ def load_comparison(
     return actor
 
 
-def evaluate_table(table: LoadedTable, method: Method, pilot: str) -> analysis.Evaluation:
+def _evaluate_table(table: LoadedTable, method: Method, pilot: str) -> analysis.Evaluation:
     """As `kcportal analyse` would."""
     try:
         return analysis.evaluate(
