@@ -58,19 +58,15 @@ def attach_scan(actor: Actor, *, revision: Revision, name: str, content: bytes) 
     return Scan.objects.create(comparison=actor.comparison, revision=revision, file=file)
 
 
-def as_it_would_be_signed(layout: Layout, content: Content) -> Validated:
-    """The content as a signature would store it, and the problems that would stop that."""
-    previous = previous_revision(layout.visit) if content.facility.unchanged else None
-    return validated_after(previous, layout, content)
-
-
-def validated_after(previous: Revision | None, layout: Layout, content: Content) -> Validated:
-    """`as_it_would_be_signed`, for a caller that has the revision of the laboratory's previous visit.
+def as_it_would_be_signed(layout: Layout, content: Content, previous: Revision | None = None) -> Validated:
+    """The content as a signature would store it, and the problems that would stop that.
 
     A form A.1 that says "unchanged" gets the earlier answers written in, so that each revision is complete in itself.
+    They come from `previous`, the revision of the laboratory's previous visit, which is looked up unless it is given.
     """
     if not content.facility.unchanged:
         return validate(layout, content)
+    previous = previous or previous_revision(layout.visit)
     if previous:
         return validate(layout, replace(content, facility=as_before(content.facility, previous.content.facility)))
     validated = validate(layout, content)

@@ -11,7 +11,7 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.sheets import Problem, SheetError
 
-from ..actions.signing import validated_after
+from ..actions.signing import as_it_would_be_signed
 from ..cells import read_cells
 from ..content import ArtefactTable, Content
 from ..differences import Difference, differences
@@ -45,7 +45,7 @@ class VisitPreview:
 
     @cached_property
     def validated(self) -> Validated:
-        return validated_after(self.work.previous, self.work.layout, self.content)
+        return as_it_would_be_signed(self.work.layout, self.content, self.work.previous)
 
     @property
     def revises(self) -> bool:
