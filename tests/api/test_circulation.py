@@ -49,7 +49,7 @@ def test_an_artefacts_earlier_calibrations_are_for_the_pilot(cast):
     own, other = (Api(who).get(f"artefacts/{artefact.pk}/") for who in (cast.pilot, cast.participant))
 
     assert own["calibrations"] == [earlier | {"point": "500 nm", "measured_on": "2020-01-02"}]
-    assert other == own | {"calibrations": None}
+    assert other == own | {"calibrations": None, "actions": {}}
     assert other["temperature_coefficients"] == [{"point": "600 nm", "value": "1.0e-5", "u": "2e-6"}]
 
 
