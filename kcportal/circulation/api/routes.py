@@ -149,5 +149,6 @@ class VisitChanges(ScheduleView):
         if not visit.one_way:
             raise serializers.ValidationError("This set travels on. The laboratory before sends it with form B.2.")
         sent = self.given(DispatchSerializer)
-        one_way.send_samples(self.actor, visits=[visit], **sent | {"tracking": {visit: sent.get("tracking", "")}})
+        sent["tracking"] = {visit: sent.get("tracking", "")}
+        one_way.send_samples(self.actor, visits=[visit], **sent)
         return self.show(VisitSerializer, self.get_object())

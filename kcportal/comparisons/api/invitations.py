@@ -71,7 +71,8 @@ class Invitations(Collection):
         """Offer someone a role. A laboratory's people may invite their own colleagues."""
         require(self.actor.may_manage_members or self.actor.takes_part)
         asked = self.given(NewInvitationSerializer)
-        return self._pass_on(invitations.invite(self.actor, **asked | {"role": Role(asked["role"])}), 201)
+        asked["role"] = Role(asked["role"])
+        return self._pass_on(invitations.invite(self.actor, **asked), 201)
 
     @extend_schema(request=None, responses=OfferSerializer)
     @action(["post"], detail=True, url_path="send-again")

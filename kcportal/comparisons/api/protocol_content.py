@@ -24,7 +24,8 @@ from kcportal.web.api.fields import Digits, Flag, Key, Number, Shape
 
 from ..access import Actor
 from ..actions.protocol import edit_protocol, working_version
-from ..forms.protocol import STEPS, StepForm
+from ..forms.protocol import STEPS
+from ..forms.protocol.base import StepForm
 from ..forms.protocol.lists import new_key, value_of
 from ..guards import action, require
 from ..link_table import NUMBERS, acronyms_in
@@ -88,7 +89,8 @@ def write_protocol(actor: Actor, *, sent: Content) -> ProtocolVersion:
     saved = working_version(comparison).protocol
     protocol = _merged(saved, sent, comparison)
 
-    steps, errors = [], defaultdict(list)
+    steps = []
+    errors: dict[str, list[Any]] = defaultdict(list)
     for step in STEPS.values():
         if all(getattr(protocol, name) == getattr(saved, name) for name in step.edits):
             continue
