@@ -10,7 +10,7 @@ from kcportal.record.measurand import shown_unit
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ORDINARY = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-_PREFIXES = {"p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9, "T": 12}
+_PREFIXES = {"a": -18, "f": -15, "p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9, "T": 12}
 # A unit that begins with one of these symbols, not raised to a power, can take a power of ten into its prefix.
 _PREFIXED = re.compile(r"([pnµmkMGT]?)(g|m|s|A|K|V|W|Ω|Hz|Pa|J|N|F|H|S|T|Wb|Bq|Gy|Sv|L|rad|mol|cd|lm|lx|eV)([/ ·].*)?")
 _POWER_OF_TEN = re.compile(r"10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)(?: (.+))?")

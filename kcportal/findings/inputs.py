@@ -95,7 +95,7 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
     if findings.relative:
         ratio = findings.scale  # that of the differences
         relative = [_relative(u, value, ratio) for u, value in zip(r.u, r.value, strict=True)]
-        fields.append((number_column("`u`", ratio), relative))
+        fields.append((number_column("`u`" if ratio.label == "%" else "Relative `u`", ratio), relative))
     if (r.u_correlated < r.u).any():  # unless a laboratory says otherwise, all of u is correlated
         correlated = [given_uncertainty(u, u_scale) for u in r.u_correlated]
         fields.append((number_column("Correlated part `c`", u_scale), correlated))
@@ -147,7 +147,7 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *,
         details.append("dates")
     notes = printed.notes(rows)
     if details:
-        notes.append(f"The {listed(details)} are in the workbook.")
+        notes.append(f"The {listed(details)} are in the input table.")
     names = [*labs, which] if which else labs
     return grid(findings.words, key("reported", *names), caption, lines(r, rows), columns, notes)
 

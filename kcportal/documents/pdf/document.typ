@@ -66,7 +66,12 @@
   let shown = rich(data.text)
   if "italic" in data { shown = text(style: "italic", shown) }
   if "bold" in data { shown = bold(shown) }
-  if "code" in data { shown = text(font: ("DejaVu Sans Mono", ..front.families), size: 0.83em, shown) }
+  if "code" in data {
+    shown = text(font: ("DejaVu Sans Mono", ..front.families), size: 0.83em, {
+      show regex("\\S*-\\S+"): box // a command that broke after a hyphen would be typed with a space there
+      shown
+    })
+  }
   if "script" in data { shown = scripts.at(data.script)(shown) }
   if "anchor" in data { shown = link(label(data.anchor), text(fill: accent, shown)) }
   shown
