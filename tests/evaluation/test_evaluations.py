@@ -43,8 +43,8 @@ def test_an_evaluation_is_shown_as_it_was_frozen(signed, visit):
     address = evaluate(signed).get_absolute_url()
     # The weighted mean of 0.92015(21), 0.92037(32) and 0.91979(43) is 0.920156, with U = 0.000325.
     expected = {
-        "": "A, 500 nm 0.92016 0.33 Passed",
-        "references/": "A, 500 nm 0.92016 0.16 0.33",
+        "": "A, 500 nm 0.92016 0.00033 Passed",
+        "references/": "A, 500 nm 0.92016 0.00016 0.00033",
         "measurands/1/": "BETA 0.91979 0.43 −0.37 0.80 −0.46",
         "laboratories/3/": "A, 500 nm −0.37 0.80 −0.46",
         "results/": "0.50137",

@@ -17,7 +17,7 @@ def total(facilities):
 
 def test_it_is_printed_rounded_up_and_hashed_as_the_first_release_rounded_it(signed):
     entry = Entry(value="0.9", total="2.25", k="2", u_a="0.5")
-    sign(signed, 2, {("a", "p1"): entry}, reporting=Reporting(expanded=True))
+    sign(signed, 2, {("a", "p1"): entry}, reporting=Reporting(expanded=True), reason="Restated.")
     material, inputs = current_material(signed.comparison), current_inputs(signed.comparison)
     assert (total(material.facilities), total(material.hashed_facilities)) == ("1.13", "1.12")
     released = replace(material, facilities=material.hashed_facilities, hashed_facilities=())

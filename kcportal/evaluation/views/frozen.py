@@ -21,7 +21,7 @@ from ..inputs import current_inputs
 from ..models import Evaluation
 from ..other_methods import advice_for, methods_beside
 
-PARTS = {"references": "Reference values", "results": "Results as reported", "method": "Method"}
+PARTS = {"references": "Reference values", "results": "Reported results", "method": "Method"}
 
 
 @require_safe
