@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from kcportal.findings.spreadsheet.tables import DEGREES, REFERENCES
 from tests.documents.reading import pdf_pages
 from tests.electricity import cases
 from tests.portal.test_end_to_end import agree, join_and_agree, look, plain, press, tab, task
@@ -70,7 +71,7 @@ def test_drifting_standards_from_an_empty_site_to_the_final_report(page, run_job
     press(page, "Make the final report")
     wait_for(page, run_jobs, "Final")
     assert_printed(plain(" ".join(pdf_pages(download(page, "PDF")))))
-    assert_unrounded(openpyxl.load_workbook(io.BytesIO(download(page, "Workbook"))))
+    assert_unrounded(openpyxl.load_workbook(io.BytesIO(download(page, "Workbook")), data_only=True))
 
 
 def write_the_protocol(page):
@@ -211,8 +212,10 @@ def assert_printed(pdf):
 
 def assert_unrounded(book):
     found = {}
-    for sheet in ("Reference values", "Degrees of equivalence"):
-        headings, *rows = book[sheet].values
+    for sheet, titles in {"Reference values": REFERENCES, "Degrees of equivalence": DEGREES}.items():
+        names = {title: name for name, title in titles.items()} | {"En, k = 2": "En"}
+        first, *rows = book[sheet].values
+        headings = [names[title] for title in first]
         for row in rows:
             cells = dict(zip(headings, row, strict=True))
             found[cells["artefact"], cells.get("lab", "")] = cells

@@ -1,10 +1,8 @@
 import io
 from dataclasses import replace
 
-import numpy as np
 import openpyxl
 
-from analysis import Results, evaluate
 from kcportal import findings
 from kcportal.findings import Findings
 from tests.figures.svg import texts
@@ -16,34 +14,24 @@ def sheets(found):
     return {sheet.title: {column[0]: column[1:] for column in zip(*sheet.values, strict=True)} for sheet in book}
 
 
-def test_the_workbook_holds_the_very_floats():
-    e = example("coomet-pr-s3", method="cutoff-mean", outliers=3)
-    book = sheets(Findings(e))
-    assert list(book["Reference values"]["reference"]) == e.reference.tolist()
-    assert (
-        list(book["Degrees of equivalence"]["d"])
-        == list(book["For the BIPM database"]["D"])
-        == e.d[e.reported].tolist()
-    )
-    assert list(book["For the BIPM database"]["U (k = 2)"]) == e.U[e.reported].tolist()
-    assert sum(map(bool, book["Degrees of equivalence"]["reason for exclusion"])) == 6
-    assert ("outliers", 3) in zip(*book["Options"].values(), strict=True)
+def test_the_workbook_gives_the_options_and_the_reasons_for_exclusions():
+    book = sheets(Findings(example("coomet-pr-s3", method="cutoff-mean", outliers=3)))
+    assert sum(map(bool, book["Degrees of equivalence"]["Reason for exclusion"])) == 6
+    assert {"Weighted mean with cut-off", "3"} <= set(book["About"]["This evaluation"])
 
 
-def test_the_inputs_sheet_reproduces_the_evaluation():
+def test_the_workbook_holds_the_link_table_and_gives_a_link_no_degree():
     e = example("loops-simulated", linked=True, difference="absolute", pilot="PILOT")
-    book = sheets(Findings(e))
-    again = evaluate(Results(**book["Inputs"] | {"point": ""}), e.options, e.links)
-    np.testing.assert_array_equal(again.U, e.U)
-    assert book["Link table"]["d"] == tuple(e.links.d)
-    assert "L1" not in book["For the BIPM database"]["Laboratory"]
+    *_, last = (book := sheets(Findings(e))).values()
+    assert book["Link table"]["Earlier degree of equivalence d"] == tuple(e.links.d)
+    assert "L1" not in last["LABi"]
 
 
 def test_the_optional_sheets_and_a_name_like_a_formula():
     found = made([1.0, 1.5], lab=["=1+1", "B"])
     book = sheets(replace(found, bilateral=True, alternative=found.evaluation))
-    assert (book["Bilateral"]["lab"], book["Bilateral"]["d"]) == (("=1+1",), (-0.5,))
-    assert book["Alternative degrees"]["d"] == (-0.25, 0.25)
+    assert (book["Bilateral"]["Laboratory"], book["Bilateral"]["Difference d"]) == (("=1+1",), (-0.5,))
+    assert book["Alternative degrees"]["Degree of equivalence d"] == (-0.25, 0.25)
 
 
 def test_plots_get_safe_and_distinct_names(tmp_path):

@@ -112,7 +112,7 @@ def test_a_bilateral_difference_stands_out_on_both_sides_of_the_diagonal():
 
 def test_the_workbook_has_the_bilateral_uncertainty():
     book = findings.workbook(replace(made([10, 11.5], [0.3, 0.4]), bilateral=True))
-    _, row = openpyxl.load_workbook(io.BytesIO(book))["Bilateral"].values
+    _, row = openpyxl.load_workbook(io.BytesIO(book), data_only=True)["Bilateral"].values
     assert row[-2:] == pytest.approx((-1.5, 1.0))
 
 

@@ -213,9 +213,10 @@ def assert_report(page):
     """The workbook has every digit, and the PDF prints them rounded."""
     files = page.get_by_role("link", name="PDF").first.get_attribute("href").removesuffix("pdf/")
     pdf = plain(" ".join(" ".join(pdf_pages(page.request.get(f"{files}pdf/").body())).split()))
-    workbook = openpyxl.load_workbook(io.BytesIO(page.request.get(f"{files}xlsx/").body()))
-    sheet = next(each for each in workbook if {"lab", "d", "U"} <= {cell.value for cell in each[1]})
-    headings, *rows = sheet.values
+    workbook = openpyxl.load_workbook(io.BytesIO(page.request.get(f"{files}xlsx/").body()), data_only=True)
+    titles, *rows = workbook["Degrees of equivalence"].values
+    names = {"Point": "point", "Laboratory": "lab", "Degree of equivalence d": "d", "U(d), k = 2": "U"}
+    headings = [names.get(title, title) for title in titles]
     found = {(row["point"], row["lab"]): row for row in (dict(zip(headings, row, strict=True)) for row in rows)}
 
     expected = {(row["artefact"], row["lab"], row["field"]): float(row["value"]) for row in table("expected")}

@@ -78,7 +78,8 @@ def test_from_a_file_to_the_snapshot_the_workbook_and_the_archive(client):
 
     book = findings.workbook(findings.Findings(evaluation.outcome, evaluation.snapshot))
     headings, first, *_ = openpyxl.load_workbook(io.BytesIO(book))["Inputs"].values
-    assert dict(zip(headings, first, strict=True)).items() >= GIVEN.items()
+    titled = {"Operator": "Team 2", "Relative humidity": 45.5, "Uncertainty of the drift": 0.004}
+    assert dict(zip(headings, first, strict=True)).items() >= titled.items()
     with zipfile.ZipFile(archive) as opened:
         again = sheets.read_results(opened.read("results.csv"), "results.csv")
     assert [set(row.extras) for row in again.rows] == [set(GIVEN), {"operator"}, set()]

@@ -92,7 +92,8 @@ def test_a_linked_comparison_comes_with_its_link_table(command, tmp_path, monkey
         *command_of(current_draft(Comparison.objects.get()).report.outcome, "LINKED").split()[1:], "--out", "again.xlsx"
     )
     ours, again = (
-        openpyxl.load_workbook(io.BytesIO((tmp_path / name).read_bytes())) for name in ("report.XLSX", "again.xlsx")
+        openpyxl.load_workbook(io.BytesIO((tmp_path / name).read_bytes()), data_only=True)
+        for name in ("report.XLSX", "again.xlsx")
     )
     assert list(ours["Degrees of equivalence"].values) == list(again["Degrees of equivalence"].values)
 

@@ -82,8 +82,8 @@ def test_every_format_and_the_command_agree_on_every_d_and_u(signed, command, tm
     exact = [(lab["lab"], lab["d"], lab["U"]) for measurand in repeated["measurands"] for lab in measurand["labs"]]
     assert len(exact) == 12
 
-    sheet = openpyxl.load_workbook(io.BytesIO(version.xlsx.read()))["For the BIPM database"]
-    assert [row[2:5] for row in sheet.values][1:] == exact
+    sheets = openpyxl.load_workbook(io.BytesIO(version.xlsx.read()), data_only=True).worksheets[-4:]
+    assert [row[:3] for sheet in sheets for row in list(sheet.values)[1:]] == exact
 
     tables = tree(pages.page(version, "by-measurand")).xpath("//table")
     on_page = degrees([texts(row, "*") for row in table.xpath(".//tr")] for table in tables)

@@ -1,0 +1,21 @@
+"""The sheets that formulas run through."""
+
+from dataclasses import dataclass
+
+from analysis import Evaluation
+
+from .sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Book:
+    evaluation: Evaluation
+    inputs: Sheet  # a row for each of the evaluation's results
+    given: dict[str, Sheet]  # the tables of links, assigned values and correlations
+    references: Sheet  # a row for each measurand
+    degrees: Sheet
+    places: list[dict[int, int]]  # for each measurand: the row of `degrees` by the index of the laboratory
+
+    def names(self, m: int) -> dict[str, str]:
+        """What a formula at one measurand may name: `chi2` is its χ², and `all_x` every laboratory's x."""
+        return self.references.cells(m) | self.degrees.spans(list(self.places[m].values()))
