@@ -156,7 +156,7 @@ class Actor:
     def sees_equivalence_of(self, laboratory: Laboratory) -> bool:
         """A laboratory's own page of degrees of equivalence.
 
-        It holds the laboratory's claimed capability, which is in no report, so other participants never see it.
+        It holds the laboratory's claimed capability, which other participants see only in an issued Executive Report.
         """
         return self.sees_all_results or (self.sees_draft_a and self.works_for(laboratory))
 
@@ -165,6 +165,10 @@ class Actor:
         if not is_issued:
             return self.sees_all_results
         return self.sees_draft_a if is_draft_a else self.sees_draft_b
+
+    def sees_executive_report(self, *, is_issued: bool) -> bool:
+        """Claims and corrective actions are for the members, and never for the public, even if the report is."""
+        return self.sees_draft_b if is_issued else self.sees_all_results
 
     def sees(self, audience: str, laboratory: Laboratory | None = None) -> bool:
         """Whether an event, a file or a message of this kind, about this laboratory, is for them."""
@@ -381,6 +385,11 @@ class Actor:
     def may_publish(self) -> bool:
         """Drafts are confidential. Only the final report can be opened to the public."""
         return self.is_coordinator and self.comparison.stage == Stage.FINAL
+
+    @property
+    def may_issue_executive_report(self) -> bool:
+        """Not before Draft B, because reviewers read it. Also after the final report, when claims are reviewed."""
+        return self.is_coordinator and self.comparison.stage in (Stage.DRAFT_B, Stage.FINAL)
 
     @property
     def may_export(self) -> bool:

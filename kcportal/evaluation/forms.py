@@ -92,9 +92,17 @@ class ClaimForm(forms.Form):
         required=False,
         widget=forms.TextInput({"class": "short"}),
     )
+    corrective_action = forms.CharField(
+        label="Corrective action",
+        help_text="If a result disagrees or a claim is not supported: what your laboratory has done or will do.",
+        required=False,
+        max_length=10_000,
+        widget=forms.Textarea({"rows": 4}),
+    )
 
     def __init__(self, *, comparison: Comparison, claim: Claim, **options: Any) -> None:
-        super().__init__(initial={"relative": "yes" if claim.relative else "no", "overall": claim.overall}, **options)
+        saved = {"overall": claim.overall, "corrective_action": claim.corrective_action}
+        super().__init__(initial={"relative": "yes" if claim.relative else "no", **saved}, **options)
         unit, field = comparison.protocol.shown_unit, self.fields["relative"]
         assert isinstance(field, forms.ChoiceField)
         absolute = f"Absolute, in {unit}" if unit else "Absolute"
@@ -127,4 +135,5 @@ class ClaimForm(forms.Form):
         if self.has_several_units and given.get("overall") and not relative:
             self.add_error("overall", "The measurands have different units. Make it relative, or claim for each.")
         each = {key: given.get(name, "") for name, key in self.keys.items()}
-        return {"relative": relative, "overall": given.get("overall", ""), "each": each}
+        typed = {name: given.get(name, "") for name in ("overall", "corrective_action")}
+        return {"relative": relative, "each": each, **typed}

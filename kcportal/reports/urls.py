@@ -1,6 +1,6 @@
 from django.urls import path
 
-from .views import sections, steps, versions, wording
+from .views import executive, sections, steps, versions, wording
 
 app_name = "reports"
 urlpatterns = [
@@ -12,6 +12,9 @@ urlpatterns = [
     path("report/options/", wording.options, name="options"),
     path("report/publish/", steps.publish, name="publish"),
     path("report/unpublish/", steps.unpublish, name="unpublish"),
+    path("report/executive/preview/<slug:kind>/", executive.preview, name="executive-preview"),
+    path("report/executive/issue/", executive.issue, name="executive-issue"),
+    path("report/executive/<uuid:pk>/<slug:kind>/", executive.file, name="executive-file"),
     path("report/comments/<uuid:pk>/answer/", sections.answer, name="answer"),
     path("report/<uuid:pk>/", versions.version_page, name="version"),
     path("report/<uuid:pk>/files/<slug:kind>/", versions.file, name="file"),

@@ -116,6 +116,13 @@ class Rights:
     def draft_b(self):
         return (self.taking_part() or self.reviewer()) and self.stage in FROM_DRAFT_B
 
+    def executive(self):
+        """The world issues its Executive Report once the report is final."""
+        return self.draft_b() and self.stage != "draft-b"
+
+    def records_or_executive(self):
+        return self.records() or self.executive()
+
     def reported(self):
         return self.all_results() or self.draft_a() or self.draft_b() or self.public()
 

@@ -21,7 +21,7 @@ WITNESSES = {
     ("rival", "api:form-b2"): "FORM_B2",
     ("rival", "circulation:visit"): "DELAY",
     ("rival", "api:notice-list"): "NOTICE NOTICE_ANSWER",
-    ("rival", "evaluation:equivalence"): "CLAIM",
+    ("rival", "evaluation:equivalence"): "CLAIM CORRECTIVE_ACTION",
     ("withdrawn", "submissions:revision"): "GONE_RESULT GONE_TECHNIQUE GONE_COMPONENT",
     ("participant", "api:result-list"): "RESULT SECOND_ROUND PILOTS_RESULT",
     ("participant", "evaluation:budget"): "COMPONENT QUESTION",

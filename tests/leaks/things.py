@@ -64,6 +64,10 @@ def things_in(world):
         ],
         "comment": [Thing((each.pk,), None, _readers(each.version)) for each in comparison.comments.all()],
         "report's file": [Thing((kind,)) for kind in Version.DOWNLOADS],
+        "executive report, file": [
+            Thing((each.pk, kind)) for each in comparison.executive_reports.all() for kind in ("pdf", "docx")
+        ],
+        "format": [Thing(("docx",))],
         "section": [Thing((part["key"],)) for each in versions[:1] for part in each.outline] or [Thing(("front",))],
         "person": [Thing((person("rival").pk,))],
         "token": _each(person("rival").tokens.all(), "BETA"),

@@ -20,7 +20,7 @@ from kcportal.evaluation.tasks import start_evaluation
 from kcportal.jobs.actions import run_here
 from kcportal.jobs.models import Job
 from kcportal.portal.reminders import remind
-from kcportal.reports.actions import approval, comments, issuing, publishing, wording
+from kcportal.reports.actions import approval, comments, executive, issuing, publishing, wording
 from kcportal.submissions.actions import drafts, proposals, signing
 from kcportal.submissions.building import content_of, entry
 from kcportal.submissions.content import Component, Facility
@@ -88,6 +88,7 @@ class World:
         yield "draft-b"
         approval.approve(self.cast.reviewer, version=draft)
         reports.finish(approval.make_final(self.cast.coordinator, version=draft))
+        executive.issue_executive_report(self.actor("coordinator"))
         yield "final"
         publishing.publish(self.cast.coordinator)
         yield "published"
@@ -187,7 +188,8 @@ class World:
         cast = self.cast
         issuing.issue(cast.coordinator, version=draft, note=plants.DRAFT_A_NOTE.text, skip_reason="Agreed.")
         comments.comment(cast.rival, version=draft, section="front", text=plants.DRAFT_A_COMMENT.text)
-        claims.claim(cast.rival, laboratory=cast.lab("BETA"), relative=False, overall=plants.CLAIM.text, each={})
+        stated = {"overall": plants.CLAIM.text, "corrective_action": plants.CORRECTIVE_ACTION.text}
+        claims.claim(cast.rival, laboratory=cast.lab("BETA"), relative=False, each={}, **stated)
         changed = self._content(2, plants.PROPOSED.text, plants.COMPONENT.text, notes=plants.NOTES.text)
         return proposals.propose_change(cast.rival, visit=cast.visit(2), content=changed, reason="A slip.")
 

@@ -25,6 +25,7 @@ FILES = """
     health portal:protocol-pdf comparisons:link-table comparisons:file circulation:calendar circulation:receipt-pdf
     circulation:departure-pdf submissions:long-table submissions:workbook submissions:word-form submissions:revision-pdf
     submissions:revision-content submissions:revision-dcc evaluation:workbook reports:file published:file
+    reports:executive-preview reports:executive-file
 """
 REDIRECTS = "comparisons:protocol-edit portal:demo"
 # A page is visited at the first stage that shows it: from the one named here, or else from that of its app.

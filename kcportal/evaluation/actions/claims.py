@@ -15,7 +15,13 @@ from ..models import Claim
 
 @action
 def claim(
-    actor: Actor, *, laboratory: Laboratory, relative: bool, overall: str, each: Mapping[tuple[str, str], str]
+    actor: Actor,
+    *,
+    laboratory: Laboratory,
+    relative: bool,
+    overall: str,
+    each: Mapping[tuple[str, str], str],
+    corrective_action: str = "",
 ) -> Claim:
     """Expanded uncertainties as typed. `each` is by the keys of artefact type and point, and overrides `overall`."""
     require(actor.may_claim_for(laboratory))
@@ -27,6 +33,7 @@ def claim(
         if number := read_claim(text, relative=relative):
             nested.setdefault(kind, {})[point] = number
     fields = {"relative": relative, "overall": read_claim(overall, relative=relative), "each": nested}
+    fields["corrective_action"] = corrective_action.strip()
     made, _ = Claim.objects.update_or_create(comparison=actor.comparison, laboratory=laboratory, defaults=fields)
     record(
         actor, "capability.claimed", f"Entered the claimed capability of {laboratory}.", Audience.RESULTS, laboratory

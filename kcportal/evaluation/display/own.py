@@ -15,7 +15,12 @@ from ..capability import Verdict
 
 
 def support(found: Findings, verdicts: Sequence[Verdict]) -> str:
-    """An HTML table with a row for each verdict."""
+    """`support_table` as HTML."""
+    return documents.html_blocks([support_table(found, verdicts)])
+
+
+def support_table(found: Findings, verdicts: Sequence[Verdict]) -> documents.Table:
+    """A row for each verdict."""
     rows = [each.measurand for each in verdicts]
     claimed, reported = [each.claimed for each in verdicts], [each.reported for each in verdicts]
     U = [each.U for each in verdicts]
@@ -34,7 +39,7 @@ def support(found: Findings, verdicts: Sequence[Verdict]) -> str:
         (Column("Finding"), [_finding(each) for each in verdicts]),
     ]
     caption = phrase("The claim and the laboratory's own reported uncertainty, both with `k` = 2.")
-    return documents.html_blocks([table("claims", caption, fields)])
+    return table("claims", caption, fields)
 
 
 def _finding(verdict: Verdict) -> Cell:

@@ -87,6 +87,7 @@ class Claim(Part):
     relative = models.BooleanField(default=False)  # in per cent of the value; otherwise in the protocol's unit
     overall = models.TextField(blank=True)  # for every measurand that has no claim of its own
     each = models.JSONField(default=dict, blank=True)  # by the keys of artefact type, then point
+    corrective_action = models.TextField(blank=True)  # what it does about a result that disagrees, in its own words
 
     class Meta:
         default_related_name = "claims"

@@ -34,6 +34,7 @@ def equivalence(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         context=_shown(evaluation, claimed) if evaluation else {},
         title=f"Degrees of equivalence of {laboratory}",
         is_issued=comparison.issued_evaluations.exists(),
+        corrective_action=claimed.corrective_action,
         may_claim=actor.may_claim_for(laboratory),
     )
 

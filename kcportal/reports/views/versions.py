@@ -16,6 +16,7 @@ from kcportal.web.downloads import download, show_pdf
 
 from .. import reading
 from ..actions import versions
+from ..executive import current_executive_draft
 from ..models import Version
 from ..status import VersionStatus
 
@@ -30,6 +31,10 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "versions": seen,
         "version_status": VersionStatus(actor, seen[0]) if seen else None,
     }
+    if actor.sees_executive_report(is_issued=True):
+        page["executive_reports"] = comparison.executive_reports.all()
+    if actor.sees_executive_report(is_issued=False):
+        page["executive_draft"] = current_executive_draft(comparison)
     if actor.may_evaluate:
         page |= {
             "next_name": str(reading.next_version_name(comparison)),
