@@ -63,6 +63,8 @@ def test_lists_come_in_pages_and_take_filters(signed):
     assert api.items("results/?page_size=5") == api.items("results/")
     assert [each["step"] for each in api.items("visits/?lab=PILOT&page_size=1")] == [1, 4]
     assert list(api.get("visits/?set=1", 400)["errors"]) == ["set"]
+    assert api.items("visits/?lab=PILOT%20") == api.items("visits/?status=lost") == api.items("results/?visit=1") == []
+    assert api.items("visits/?lab=&set=") == api.items(f"visits/?set={signed.visit(1).set_id}") == api.items("visits/")
     assert "NUL" in api.get("visits/?lab=%00", 400)["detail"]
     api.get(f"history/?page={10**30}", 404)
 

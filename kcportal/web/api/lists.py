@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django_filters import CharFilter, FilterSet, UUIDFilter
+from django_filters.utils import translate_validation
 from rest_framework.filters import BaseFilterBackend
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
@@ -25,10 +26,14 @@ class ExactFilters(BaseFilterBackend):
     """A view's `filters` map each parameter of the query to a lookup, or to a key of its rows."""
 
     def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
-        for name, lookup in _filters(view).items():
-            if wanted := request.query_params.get(name):
-                queryset = _narrow(queryset, name, lookup, wanted)
-        return queryset
+        if not _filters(view):
+            return queryset
+        if isinstance(queryset, list):
+            return _matching_rows(queryset, request, view)
+        chosen = _filter_set(view)(request.query_params, queryset)
+        if not chosen.is_valid():
+            raise translate_validation(chosen.errors)
+        return chosen.qs
 
     def get_schema_operation_parameters(self, view: Any) -> list[Any]:
         return [
@@ -41,13 +46,20 @@ def _filters(view: Any) -> dict[str, str]:
     return getattr(view, "filters", {})
 
 
-def _narrow(items: Any, name: str, lookup: str, wanted: str) -> Any:
-    if isinstance(items, list):
-        return [row for row in items if str(row[lookup]) == wanted]
-    try:
-        return items.filter(**{lookup: wanted})
-    except ValidationError as error:
-        raise ValidationError({name: error.messages}) from None
+def _filter_set(view: Any) -> Any:
+    """The view's filters as django-filter takes them. A value is matched as it is sent, with any spaces."""
+    declared = {}
+    for name, lookup in _filters(view).items():
+        declared[name] = UUIDFilter(lookup) if lookup.endswith("_id") else CharFilter(lookup, strip=False)
+    return type("Filters", (FilterSet,), declared)
+
+
+def _matching_rows(rows: list[dict[str, Any]], request: Request, view: Any) -> list[dict[str, Any]]:
+    """Results and evaluated numbers are worked out in Python, and django-filter takes only querysets."""
+    for name, key in _filters(view).items():
+        if wanted := request.query_params.get(name):
+            rows = [row for row in rows if str(row[key]) == wanted]
+    return rows
 
 
 def _describe(name: str, lookup: str) -> str:
