@@ -10,7 +10,7 @@ from kcportal.findings.compact import alternative_tables
 from kcportal.findings.context import BY_SET_CELL, Findings, aligned, method_title
 from kcportal.findings.degrees import is_compact
 from kcportal.findings.description import alternative_method
-from kcportal.findings.layout import Field, marked, measurand_field, table, uncertainty_field, value_field
+from kcportal.findings.layout import FilledColumn, marked, measurand_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import fixed
 from kcportal.findings.words import counted, name, number_column, phrase, say
 from kcportal.record.snapshot import Snapshot
@@ -77,7 +77,7 @@ def _crossings(first: Findings, evaluations: Mapping[str, Evaluation]) -> list[B
     measurands, labs = np.nonzero(above_in_one & within_in_one)
     if not labs.size:
         return [say("No |`E_n`| crosses 1 from one evaluation to another.")]
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         measurand_field(first, measurands.tolist()),
         (Column("Laboratory"), [first.evaluation.labs[i] for i in labs]),
     ]

@@ -11,7 +11,7 @@ from kcportal.findings import graphs
 from kcportal.findings.context import Findings
 from kcportal.findings.degree_tables import result_notes
 from kcportal.findings.grids import Filled, grid
-from kcportal.findings.layout import Field, figure, mark_notes, marked, table
+from kcportal.findings.layout import FilledColumn, figure, mark_notes, marked, table
 from kcportal.findings.numbers import beside, fixed, smallest, uncertainty
 from kcportal.findings.words import key, name, number_column, phrase
 
@@ -129,7 +129,7 @@ def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table
     subject, titles = _subject(findings, group)
     scales = [findings.scale_of(m) for m in group]
     has_one_scale = len(set(scales)) == 1
-    fields: list[Field] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
+    fields: list[FilledColumn] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
     for m, title, scale in zip(group, titles, scales, strict=True):
         cells = [_cells(findings, m, i, scale, has_En=len(group) <= ROOM_FOR_EN) for i in labs]
         heading = title if has_one_scale else scale.heading(title)

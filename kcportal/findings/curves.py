@@ -8,7 +8,7 @@ from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Section, Table
 from kcportal.figures import Curve, Labels, Points
 from kcportal.findings.context import Findings
-from kcportal.findings.layout import Field, figure, number_field, table, uncertainty_field, value_field
+from kcportal.findings.layout import FilledColumn, figure, number_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import uncertainty, uncertainty_scales, value_scales
 from kcportal.findings.words import about, capitalised, key, name, number_column, phrase, say
 
@@ -51,7 +51,7 @@ def _slopes(findings: Findings) -> Table:
     for curve, scale in zip(curves, scales, strict=True):
         scatter.append(uncertainty(curve.tau, scale) if curve.dof else "")
     slope = "Change in a year"
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Measurand"), [name((curve.artefact, curve.point)) for curve in curves]),
         (Column("Set"), [curve.set for curve in curves]),
         (number_column("Visits"), [str(len(curve.rows)) for curve in curves]),

@@ -7,7 +7,15 @@ import numpy as np
 from kcportal.documents import Column, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.layout import Field, mark_notes, marked, measurand_field, table, uncertainty_field, value_field
+from kcportal.findings.layout import (
+    FilledColumn,
+    mark_notes,
+    marked,
+    measurand_field,
+    table,
+    uncertainty_field,
+    value_field,
+)
 from kcportal.findings.numbers import beside, fixed, smallest, typical, uncertainty
 from kcportal.findings.summary import some_measurands
 from kcportal.findings.words import about, key, listed, number_column, phrase
@@ -75,7 +83,7 @@ def _notes_at(findings: Findings, m: int, missing: str) -> list[str]:
     return notes
 
 
-def _own_reference_fields(findings: Findings, m: int, labs: list[int]) -> list[Field]:
+def _own_reference_fields(findings: Findings, m: int, labs: list[int]) -> list[FilledColumn]:
     """Where sets have their own reference values, the one that each laboratory's x is compared with."""
     e = findings.evaluation
     if e.lab_reference is None or not findings.by_set(m):
@@ -96,7 +104,7 @@ def reference_note(findings: Findings, m: int) -> Text:
     return phrase("{} reference value is {}, with an expanded uncertainty of {}.", what, value, spread)
 
 
-def _uncertainty_fields(findings: Findings, cells: IndexPairs, scales: Sequence[Scale]) -> list[Field]:
+def _uncertainty_fields(findings: Findings, cells: IndexPairs, scales: Sequence[Scale]) -> list[FilledColumn]:
     """The column of u: after its parts if it has several, and before u as a cut-off adjusted it."""
     e = findings.evaluation
     columns = {}
@@ -111,7 +119,7 @@ def _uncertainty_fields(findings: Findings, cells: IndexPairs, scales: Sequence[
     return [uncertainty_field(heading, u[cells], scales) for heading, u in columns.items()]
 
 
-def _degree_fields(findings: Findings, cells: IndexPairs, scales: Sequence[Scale]) -> list[Field]:
+def _degree_fields(findings: Findings, cells: IndexPairs, scales: Sequence[Scale]) -> list[FilledColumn]:
     """The columns of d, U and En. Those of an interval's ends are empty, and left out, unless the method has them."""
     e = findings.evaluation
     En = [marked(fixed(each, 2), "†", far) for each, far in zip(e.En[cells], findings.discrepant[cells], strict=True)]

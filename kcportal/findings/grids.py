@@ -9,7 +9,7 @@ from typing import cast
 
 from analysis import Evaluation, Results
 from kcportal.documents import Cell, Column, GroupRow, Row, Table, Text
-from kcportal.findings.layout import Field, table
+from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import name
 from kcportal.record.words import Words
 
@@ -87,7 +87,7 @@ def grid(
     notes: Sequence[Text] = (),
 ) -> Table:
     """A table of these columns, with a row for each (artefact, point, set) in `order`."""
-    fields: list[Field] = [(Column("Measurand"), [name(line[:2]) for line in order])]
+    fields: list[FilledColumn] = [(Column("Measurand"), [name(line[:2]) for line in order])]
     if len({line[:2] for line in order}) < len(order):
         fields.append((Column("Set"), [line[2] for line in order]))
     numbers = [(column, [cells.get(line, "") for line in order]) for column, cells in columns]

@@ -11,7 +11,7 @@ from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import Filled, grid, lines, routes, visits
-from kcportal.findings.layout import EXCLUDED_NOTE, FEW, Field, marked, table, with_units
+from kcportal.findings.layout import EXCLUDED_NOTE, FEW, FilledColumn, marked, table, with_units
 from kcportal.findings.numbers import as_given, fixed, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
@@ -80,7 +80,7 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
     several_sets = len(set(zip(names, r.set, strict=True))) > len(measurands)
     repeated_visits = len(set(zip(names, r.labels, strict=True))) < len(r)
 
-    fields: list[Field] = []
+    fields: list[FilledColumn] = []
     if len(measurands) > 1:
         fields.append((Column("Measurand"), names))
     fields.append((Column("Laboratory"), r.labels))

@@ -16,10 +16,10 @@ EXCLUDED_NOTE = "* Excluded from the reference value."
 CLOSE_NOTE = "Where a number rounds to its limit, the digits that are not printed decide whether it is marked."
 FEW = 4  # measurands that fit side by side, however many laboratories there are
 
-Field = tuple[Column, Sequence[Cell]]
+FilledColumn = tuple[Column, Sequence[Cell]]
 
 
-def table(key: str, caption: Text, fields: Sequence[Field], notes: Sequence[Text] = (), stub: int = 1) -> Table:
+def table(key: str, caption: Text, fields: Sequence[FilledColumn], notes: Sequence[Text] = (), stub: int = 1) -> Table:
     """A table from its columns. A column with nothing in it is left out."""
     kept = [field for field in fields if any(field[1])]
     rows = list(zip(*(cells for _, cells in kept), strict=True))
@@ -36,7 +36,7 @@ def with_units(texts: Iterable[str], scales: Sequence[Scale]) -> tuple[Scale, li
     return Scale(), cells
 
 
-def number_field(heading: str, texts: Iterable[str], scales: Sequence[Scale], group: Text = "") -> Field:
+def number_field(heading: str, texts: Iterable[str], scales: Sequence[Scale], group: Text = "") -> FilledColumn:
     """A column of numbers, each printed on the scale of its row."""
     scale, cells = with_units(texts, scales)
     return number_column(heading, scale, group), cells
@@ -44,16 +44,16 @@ def number_field(heading: str, texts: Iterable[str], scales: Sequence[Scale], gr
 
 def value_field(
     heading: str, values: Iterable[float], U: Iterable[float], scales: Sequence[Scale], group: Text = ""
-) -> Field:
+) -> FilledColumn:
     """Values, each rounded to the place that its uncertainty calls for."""
     return number_field(heading, map(beside, values, U, scales), scales, group)
 
 
-def uncertainty_field(heading: str, u: Iterable[float], scales: Sequence[Scale], group: Text = "") -> Field:
+def uncertainty_field(heading: str, u: Iterable[float], scales: Sequence[Scale], group: Text = "") -> FilledColumn:
     return number_field(heading, map(uncertainty, u, scales), scales, group)
 
 
-def measurand_field(findings: Findings, indices: Sequence[int]) -> Field:
+def measurand_field(findings: Findings, indices: Sequence[int]) -> FilledColumn:
     return Column("Measurand"), [name(findings.evaluation.measurands[m]) for m in indices]
 
 

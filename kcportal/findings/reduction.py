@@ -2,7 +2,7 @@
 
 from analysis import METHODS, Evaluation
 from kcportal.documents import Block, Column, Equation
-from kcportal.findings.layout import Field, table
+from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.numbers import PLAIN, as_given
 from kcportal.findings.words import number_column, say
 from kcportal.record.measurand import measurand_label
@@ -162,7 +162,7 @@ def _correlations(e: Evaluation) -> list[Block]:
         added = " is added to any that comes from the pilot, and" if e.options.difference else ""
         blocks = [say(f"{words} {more}", added), Equation("correlation")]
     where = [measurand_label(*names) for names in zip(given.artefact, given.point, strict=True)]
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Laboratory"), given.lab),
         (Column("Other laboratory"), given.other),
         (Column("Measurands"), [label or "All" for label in where]),

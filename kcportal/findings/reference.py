@@ -11,7 +11,7 @@ from kcportal.findings.context import Findings
 from kcportal.findings.layout import (
     CLOSE_NOTE,
     EXCLUDED_NOTE,
-    Field,
+    FilledColumn,
     marked,
     matrix,
     measurand_field,
@@ -48,7 +48,7 @@ def consistency(findings: Findings) -> Section | None:
         tested = tested & np.isfinite(e.d)  # a sample may lack its assigned value
     elif e.references:
         counted = "`n` laboratories enter the test, each with a value for each of its sets"
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         measurand_field(findings, rows),
         (number_column("`n`"), [str(count) for count in tested[rows].sum(axis=1)]),
         uncertainty_field("`u_cutoff`", e.cutoff[rows], scales),
@@ -121,7 +121,7 @@ def reference_values(findings: Findings) -> Section | None:
         beside(x, 2 * own, scale) if own else as_given(x, scale)
         for x, own, scale in zip(values, u, scales, strict=True)
     ]
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         measurand_field(findings, rows),
         (Column("Set"), sets),
         number_field("`x_ref`", cells, scales),
@@ -192,7 +192,7 @@ def linking(findings: Findings) -> Section | None:
         "`s`": links.s,
         "`u_ref`": links.u_reference,
     }
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where) for where in measurands]),
         (Column("Laboratory"), links.lab),
         number_field("`d_l`", map(as_given, links.d, scales), scales),
@@ -214,7 +214,7 @@ def _link_test(findings: Findings) -> list[Block]:
         return []
     rows = np.flatnonzero(~np.isnan(e.link_chi2)).tolist()
     chi2, critical = e.link_chi2[rows], e.link_chi2_critical[rows]
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         measurand_field(findings, rows),
         (number_column("Links"), [str(count) for count in np.isfinite(e.link_weight[rows]).sum(axis=1)]),
         (number_column("`χ^2`"), [fixed(each, 2) or "∞" for each in chi2]),

@@ -8,7 +8,7 @@ from analysis.homogeneity import Homogeneity
 from kcportal.documents import Block, Column, Paragraph, Section, Table
 from kcportal.figures import Scale, digits
 from kcportal.findings.context import Findings
-from kcportal.findings.layout import Field, table
+from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.numbers import PLAIN, as_given, beside, fixed, probability, uncertainty
 from kcportal.findings.words import counted, key, number_column, phrase, say
 from kcportal.record.measurand import Measurand
@@ -51,7 +51,7 @@ def assigned_tables(assignments: Mapping[Measurand, Sequence[Assignment]]) -> li
     if not rows:
         return []
     columns = [Column("Measurand"), Column("Sample"), number_column("Value"), number_column("`u`"), Column("Unit")]
-    fields: list[Field] = [(column, [row[place] for row in rows]) for place, column in enumerate(columns)]
+    fields: list[FilledColumn] = [(column, [row[place] for row in rows]) for place, column in enumerate(columns)]
     return [table("assigned-table", "Assigned values, with their standard uncertainties.", fields, stub=2)]
 
 
@@ -67,7 +67,7 @@ def study_blocks(studies: Mapping[Measurand, Study]) -> list[Block]:
         else:
             between.append(uncertainty(study.between_samples(), PLAIN) if study.measurements else "")
             origins.append("Analysis of variance" if study.measurements else "")
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Measurand"), [measurand.label for measurand in studies]),
         (number_column("`u_between`"), between),
         (Column("Its source"), origins),
@@ -99,7 +99,7 @@ def study_blocks(studies: Mapping[Measurand, Study]) -> list[Block]:
 
 
 def _measurements(measurand: Measurand, study: Study) -> Table:
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Sample"), [name for name, *_ in study.measurements]),
         (Column("Measurements"), ["; ".join(map(_typed, values)) for _, *values in study.measurements]),
     ]
@@ -111,7 +111,7 @@ def _anova(measurand: Measurand, anova: Homogeneity) -> Table:
     unit = Scale(0, measurand.shown_unit)
     squares = (anova.squares_between, anova.squares_within)
     mean_squares = (anova.mean_square_between, anova.mean_square_within)
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Source"), ["Between samples", "Within samples"]),
         (number_column("Sum of squares"), [_four_digits(each) for each in squares]),
         (number_column("Degrees of freedom"), [str(anova.dof_between), str(anova.dof_within)]),

@@ -6,7 +6,7 @@ from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
 from kcportal.findings import compact, graphs, summary
 from kcportal.findings.context import Findings
 from kcportal.findings.description import bilateral_formula
-from kcportal.findings.layout import CLOSE_NOTE, Field, figure, marked, table
+from kcportal.findings.layout import CLOSE_NOTE, FilledColumn, figure, marked, table
 from kcportal.findings.numbers import beside, fixed, print_alike, uncertainty
 from kcportal.findings.words import about, key, name, number_column, phrase
 
@@ -37,7 +37,7 @@ def tally(findings: Findings) -> Table:
     En = e.En[:, labs]
     worst = np.nan_to_num(np.abs(En), nan=-1).argmax(axis=0)  # a missing En never wins
     beyond = "Interval without zero" if findings.uneven else "|`d`| > `U`"
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Laboratory"), [e.labs[i] for i in labs]),
         (number_column("Results"), [str(count) for count in np.isfinite(e.d[:, labs]).sum(axis=0)]),
         (number_column(beyond), [marked(str(count), "", count) for count in findings.discrepant[:, labs].sum(axis=0)]),
@@ -58,7 +58,7 @@ def bilateral_table(findings: Findings, m: int) -> Table:
     """The difference between every two laboratories at measurand `m`, as row minus column."""
     e, scale = findings.evaluation, findings.scale_of(m)
     pairs, labs = e.bilateral(m), np.flatnonzero(e.reported[m])
-    fields: list[Field] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
+    fields: list[FilledColumn] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
     for j in labs:
         column = list(zip(pairs.d[labs, j], pairs.U[labs, j], strict=True))
         fields += [

@@ -20,7 +20,16 @@ from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
 from kcportal.figures import Drift, Labels, Points, Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import SetKey
-from kcportal.findings.layout import FEW, Field, figure, marked, number_field, table, uncertainty_field, value_field
+from kcportal.findings.layout import (
+    FEW,
+    FilledColumn,
+    figure,
+    marked,
+    number_field,
+    table,
+    uncertainty_field,
+    value_field,
+)
 from kcportal.findings.numbers import (
     as_given,
     given_uncertainty,
@@ -232,7 +241,7 @@ def _changes(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> 
     else:
         scales = uncertainty_scales(u_changes, snapshot.units_of(by_measurand))
     largest = "Largest change"
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where) for where in by_measurand]),
         (Column("Set", group=largest), sets),
         (Column("Steps", group=largest), steps),
@@ -252,7 +261,7 @@ def _earlier(earlier: dict[SetKey, list[EarlierValue]], snapshot: Snapshot) -> T
     units = snapshot.units_of(where[:2] for where, _ in rows)
     scales, u_scales = value_scales(values, u, units), uncertainty_scales(u, units)
     stated = [given_uncertainty(each, scale) if each else "" for each, scale in zip(u, u_scales, strict=True)]
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where[:2]) for where, _ in rows]),
         (Column("Set"), [where[2] for where, _ in rows]),
         (Column("Calibration"), [each.date for _, each in rows]),

@@ -7,7 +7,7 @@ import numpy as np
 from kcportal import documents
 from kcportal.documents import Block, Column, Paragraph, Table
 from kcportal.findings import Findings
-from kcportal.findings.layout import Field, marked, measurand_field, table, uncertainty_field, value_field
+from kcportal.findings.layout import FilledColumn, marked, measurand_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import fixed
 from kcportal.findings.words import name, number_column, phrase
 from kcportal.record.measurand import Measurand
@@ -59,7 +59,7 @@ def _degrees(states: dict[str, Findings], rows: list[int], lab: str) -> Table:
         for i in np.flatnonzero(e.reported[m]).tolist():
             if lists_all or e.labs[i] == lab or agreement_changes[m, i]:
                 cells.append((m, i))
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         measurand_field(before, [m for m, _ in cells]),
         (Column("Laboratory"), [e.labs[i] for _, i in cells]),
     ]

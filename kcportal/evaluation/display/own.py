@@ -7,7 +7,7 @@ from kcportal import documents
 from kcportal.documents import Cell, Column, Marked
 from kcportal.figures import Scale
 from kcportal.findings import Findings
-from kcportal.findings.layout import Field, measurand_field, number_field, table, uncertainty_field, value_field
+from kcportal.findings.layout import FilledColumn, measurand_field, number_field, table, uncertainty_field, value_field
 from kcportal.findings.numbers import fixed, typical
 from kcportal.findings.words import phrase
 
@@ -30,7 +30,7 @@ def support_table(found: Findings, verdicts: Sequence[Verdict]) -> documents.Tab
         """With two, a claim that is a little too small would print like the uncertainty reported."""
         return fixed(U, decimal_places(U) + 1, scale)
 
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         measurand_field(found, rows),
         number_field("Claimed", map(three_digits, claimed, scales), scales),
         number_field("Reported", map(three_digits, reported, scales), scales),

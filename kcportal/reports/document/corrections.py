@@ -6,7 +6,7 @@ from string import ascii_lowercase
 from analysis.corrections import NORMAL_PRESSURE, NORMAL_TEMPERATURE, NORMAL_VAPOUR_PRESSURE
 from kcportal.comparisons.protocol import ANY_CONDITION, CORRECTION_TITLES
 from kcportal.documents import Block, Column, Emphasis, Equation, Heading, Ref, Source, Table
-from kcportal.findings.layout import Field, table
+from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import phrase, say
 from kcportal.record.measurand import labelled
 
@@ -110,7 +110,7 @@ def described(rows: Sequence[CorrectedValue], unit: str) -> list[Block]:
 def _conditions_table(rows: Sequence[CorrectedValue]) -> Table:
     """A line for each value and each condition that it was corrected to."""
     lines = [(row, name) for row in rows for name in row.conditions]
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Laboratory"), [row.lab for row, _ in lines]),
         (Column("Step"), [str(row.step) for row, _ in lines]),
         (Column("Measurand"), [row.measurand for row, _ in lines]),
@@ -130,7 +130,7 @@ def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -
     for row in rows:
         formulas = _formulas_of(row)
         applied.append(", ".join(letter for name, letter in letters.items() if name in formulas))
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Laboratory"), [row.lab for row in rows]),
         (Column("Step"), [str(row.step) for row in rows]),
         (Column("Measurand"), [row.measurand for row in rows]),

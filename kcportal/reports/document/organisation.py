@@ -7,7 +7,7 @@ from itertools import groupby
 from kcportal.comparisons import statements
 from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph, Ref, Row, Section
 from kcportal.findings import Findings
-from kcportal.findings.layout import Field, table
+from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import counted, listed
 from kcportal.record.measurand import labelled
 from kcportal.record.words import Words
@@ -20,7 +20,7 @@ MOST_LISTED = 12  # points or serial numbers in one cell
 
 def participants(material: Material, findings: Findings) -> Section:
     labs = material.participants
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Laboratory"), [lab.acronym for lab in labs]),
         (Column("Name"), ["" if lab.name == lab.acronym else lab.name for lab in labs]),
         (Column("Country"), [lab.country for lab in labs]),
@@ -54,7 +54,7 @@ def organisation(material: Material) -> Section | None:
 
 
 def _schedule(stays: tuple[Stay, ...], words: Words) -> list[Block]:
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Step"), [str(stay.step) for stay in stays]),
         (Column("Laboratory"), [stay.lab for stay in stays]),
         (Column("From", group="Planned"), [day(stay.planned_start) for stay in stays]),
@@ -79,7 +79,7 @@ def _schedule(stays: tuple[Stay, ...], words: Words) -> list[Block]:
 
 def _shipments(stays: tuple[Stay, ...], deadline: date) -> list[Block]:
     """The schedule of samples that went one way."""
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Laboratory"), [stay.lab for stay in stays]),
         (Column("Serial numbers"), [", ".join(stay.serials) for stay in stays]),
         (Column("Sent"), [day(stay.sent) for stay in stays]),
@@ -117,7 +117,7 @@ def _kinds(material: Material, unit: str) -> list[Block]:
     nominal = Column(labelled("Nominal value", unit)), [kind.nominal for kind in kinds]
     if any(kind.unit for kind in kinds):
         nominal = Column("Nominal value"), [statements.with_unit(kind.nominal, kind.unit or unit) for kind in kinds]
-    details: list[Field] = [
+    details: list[FilledColumn] = [
         nominal,
         (Column("Description"), [kind.description for kind in kinds]),
         (Column(points), [_some(kind.points) for kind in kinds]),
@@ -150,7 +150,7 @@ def _condition(material: Material) -> list[Block]:
     found = material.findings
     if not found:
         return [Paragraph(f"{inspected}None noted {noted}.")]
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Date"), [day(each.on) for each in found]),
         (Column("Laboratory"), [each.lab for each in found]),
         (Column("When"), [each.event for each in found]),

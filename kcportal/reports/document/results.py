@@ -5,7 +5,7 @@ from dataclasses import replace
 from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, Ref, Section, Table
 from kcportal.findings import Findings, sources
 from kcportal.findings.inputs import INTRODUCTION
-from kcportal.findings.layout import Field, number_field, table
+from kcportal.findings.layout import FilledColumn, number_field, table
 from kcportal.findings.numbers import as_given, given_uncertainty, value_scales
 from kcportal.findings.words import listed, name, phrase, say
 from kcportal.record.fields import as_results
@@ -91,7 +91,7 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
     dropped = as_results(findings.snapshot.dropped_rows)
     measurands = list(zip(dropped.artefact, dropped.point, strict=True))
     scales = value_scales(dropped.value, dropped.u, findings.snapshot.units_of(measurands))
-    fields: list[Field] = [
+    fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where) for where in measurands]),
         (Column("Laboratory"), dropped.lab),
         (Column("Serial number"), dropped.set),
@@ -103,7 +103,7 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
 
 
 def _revised(place: int, revised: RevisedResults, unit: str) -> list[Block]:
-    fields: list[Field] = [(Column("Measurand"), [each.measurand for each in revised.changes])]
+    fields: list[FilledColumn] = [(Column("Measurand"), [each.measurand for each in revised.changes])]
     for group, absent, pairs in (
         ("Before", "not reported", [each.old for each in revised.changes]),
         ("After", "withdrawn", [each.new for each in revised.changes]),
