@@ -84,6 +84,7 @@ class BlockFinder:
         if blocks := self._side_by_side(subtable, columns):
             return blocks
         block = self._block(subtable, subtable.columns)
+        self._take_first_column_as_measurand(block)
         self._take_only_value(block)
         self._take_first_column_as_lab(block)
         _add_paired_uncertainty(block, self.vocabulary)
@@ -162,6 +163,25 @@ class BlockFinder:
             else:
                 others.append(column)
         return others
+
+    def _take_first_column_as_measurand(self, block: RecordBlock) -> None:
+        """Under a laboratory's own heading, such as "Standard", the cells show that they are artefacts or points."""
+        column = next((each for each in block.unused if each.cell.text), None)
+        uncertainties = [block.columns[name].cell.column for name in UNCERTAINTIES if name in block.columns]
+        if self.vocabulary.key != "value" or column is None or column.cell.column + 1 in uncertainties:
+            return  # right before an uncertainty stands the value
+        texts = [cell.text for cell in block.cells_of(column)]
+        if self.expected and sum(map(self.expected.is_artefact, texts)) > len(texts) / 2:
+            name = "artefact"
+        elif self.expected and sum(map(self.expected.is_point, texts)) > len(texts) / 2:
+            name = "point"
+        elif column.heading.stem.casefold() == "standard" and not all(map(is_number, texts)):
+            name = "artefact"
+        else:
+            return
+        if name not in (*block.columns, *self.known, *self.vocabulary.chosen):
+            block.columns[name] = column
+            block.assume(column, f"It is taken as the {name}.", Choice("It is not", "column", f"{name}="))
 
     def _take_only_value(self, block: RecordBlock) -> None:
         """A heading such as "Mass fraction / mg/kg" is the value's, if no other column of numbers could be."""

@@ -16,7 +16,7 @@ NO_COLUMN = "(none)"
 LABELS = ("artefact", "point", "lab", "set")
 # Whose visit a row belongs to is asked last. The rare fields are found by their headings alone.
 LAST = ("lab", "set", "step")
-RARE = ("u_correlated", "included", "excluded", "unit")
+RARE = ("u_correlated", "excluded", "unit")
 COLUMNS = {field.name: field.title for field in FILE_FIELDS if field.name not in (*LAST, *RARE)}
 COLUMNS |= {name: FIELDS[name].title for name in LAST}
 COLUMNS["k"] += " k"

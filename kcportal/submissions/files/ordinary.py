@@ -1,7 +1,7 @@
 """Reads a laboratory's own table, and finds the visit, artefact and point of each result."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
@@ -10,7 +10,7 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
-from kcportal.sheets import Problem, ResultRow, folded, quoted, read_results
+from kcportal.sheets import Problem, ResultRow, ResultSheet, SheetError, folded, quoted, read_results
 
 from ..content import Content, Entry
 from ..drafts import Work
@@ -46,8 +46,7 @@ class OrdinaryTable:
 
     def read(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:
         """`laboratory` is that of rows that name none. Raises SheetError."""
-        defaults = {**options["defaults"], "step": str(NO_STEP), "lab": str(laboratory or "")}
-        sheet = read_results(file.content, file.name, **{**options, "defaults": defaults}, expected=self.names.expected)
+        sheet = self._sheet(file, options, laboratory)
         self.intake.headings, self.intake.taken = (*sheet.columns.values(), *sheet.unknown_headings), sheet.columns
         self.intake.remarks += sheet.warnings
         self.intake.limits = sheet.limits
@@ -61,6 +60,32 @@ class OrdinaryTable:
         for row in sheet.rows:
             self._place(row, placed, has_artefacts=has_artefacts)
         return {visit: placed[visit] for visit in self.visits if placed[visit]}
+
+    def _sheet(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> ResultSheet:
+        def read_as(lab: str) -> ResultSheet:
+            defaults = {**options["defaults"], "step": str(NO_STEP), "lab": lab}
+            keywords = {**options, "defaults": defaults}
+            return read_results(file.content, file.name, **keywords, expected=self.names.expected)
+
+        if laboratory is None or self.for_one_visit:
+            return read_as(str(laboratory or ""))
+        # A reader that has a laboratory to fall back on does not look for any across the top or in an empty corner.
+        # So if the table has no column for them, it is tried without one, and taken if it then names only known ones.
+        try:
+            sheet = read_as(str(laboratory))
+        except SheetError:
+            if named := self._if_labs_are_known(read_as):
+                return named
+            raise
+        return sheet if "lab" in sheet.columns else self._if_labs_are_known(read_as) or sheet
+
+    def _if_labs_are_known(self, read_as: Callable[[str], ResultSheet]) -> ResultSheet | None:
+        try:
+            sheet = read_as("")
+        except SheetError:
+            return None
+        known = {folded(name) for each in self.laboratories.values() for name in (str(each), each.name)}
+        return sheet if all(folded(row.lab) in known for row in sheet.rows) else None
 
     def _place(self, row: ResultRow, placed: dict[Visit, Placed], *, has_artefacts: bool) -> None:
         """Put the row under its visit and measurand. A step that finds nothing has said why in `intake`."""

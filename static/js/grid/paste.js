@@ -47,7 +47,7 @@ function paste({ numbers, rowLabels, columnLabels }, input, text) {
 function needsReader(places, numbers, input) {
   const labelled = places.filter((place) => place.label);
   const groupOf = (element) => element?.closest("tbody")?.dataset.group ?? "points";
-  const isBeyondResults = (place) => groupOf(place.heading) !== "points" || place.isNew;
+  const isBeyondResults = (place) => groupOf(place.heading) !== "points";
   if (!labelled.length || places.some(isBeyondResults) || !/\.points\./.test(input.name)) return false;
 
   const namesQuantity = (label) => isWords(label) && !/^\d/.test(label);

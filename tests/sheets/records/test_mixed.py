@@ -2,8 +2,8 @@
 
 import pytest
 
-from kcportal.sheets import SheetError, read_links
-from tests.sheets.reading import refusal, triples, warnings
+from kcportal.sheets import Expected, SheetError, read_links
+from tests.sheets.reading import read, refusal, triples, warnings
 
 
 def test_a_pair_stands_in_for_an_empty_uncertainty():
@@ -11,6 +11,14 @@ def test_a_pair_stands_in_for_an_empty_uncertainty():
     assert triples(table) == [("A", 1.01, 0.01), ("B", 1.02, 0.03)]
     assert "the number after the value's ±" in warnings(table)
     assert "missing" in str(refusal("lab;value / g;u / mg\nA;1,01 ± 0,02;\nB;1,02;6"))
+
+
+def test_a_laboratory_s_own_headings():
+    sheet = read("Lab;Standard;Deviation;U (k=2);Date\nA;1 kg;0,12;0,04;2026-02-03\nA;20 g;0,01;0,02;2026-02-04")
+    assert [(row.artefact, float(row.value)) for row in sheet.rows] == [("1 kg", 0.12), ("20 g", 0.01)]
+    expected = Expected("gain", is_artefact=lambda text: False, is_point=lambda text: text in ("1", "2"))
+    sheet = read("Range;Error;u\n1;0,5;0,1\n2;0,6;0,1", expected=expected, defaults={"lab": "A"})
+    assert [(row.point, float(row.value)) for row in sheet.rows] == [("1", 0.5), ("2", 0.6)]
 
 
 def test_a_trailing_minus():

@@ -73,6 +73,8 @@ def settled(client, address, name, way):
     page = client.post(address, sent(name, way), follow=True)
     if name in COLUMNS:
         page = again(client, page, COLUMNS[name])
+    if name == "sheets-pooled" and not page.context["problems"]:
+        return page  # a comparison knows its artefacts by the sheets' names
     return choose(client, page, CHOICES[name]) if name in CHOICES else page
 
 
