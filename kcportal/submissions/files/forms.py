@@ -122,7 +122,9 @@ class ChoicesForm(forms.Form):
                 asked.add(problem.choices)
                 name = "choice-" + hashlib.sha256(repr(problem.choices).encode()).hexdigest()[:10]
                 offered = [(_answer(choice), choice.label) for choice in problem.choices]
-                self.fields[name] = _select(problem.cause, [("", unanswered), *offered])
+                self.fields[name] = _select(str(problem), [("", unanswered), *offered])
+        for field in self.fields.values():
+            field.widget.attrs["data-one-of-several"] = True  # none is to be marked as optional
 
 
 def choices_made(data: Mapping[str, Any]) -> dict[str, Choice]:
