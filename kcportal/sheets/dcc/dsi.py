@@ -52,7 +52,7 @@ def in_dsi(unit: str) -> str:
     >>> print(in_dsi("mg/kg"), in_dsi("cm³"), in_dsi(""), in_dsi("g/100 g"))
     \milli\gram\kilogram\tothe{-1} \centi\metre\tothe{3} \one |g/100 g
     """
-    names = {}
+    names: dict[str, str] = {}
     for prefix, short in _PREFIXES.items():
         names |= {short + symbol: rf"\{prefix}\{name}" for name, symbol in _SYMBOLS.items()}
     names |= {symbol: rf"\{name}" for name, symbol in _SYMBOLS.items()}
