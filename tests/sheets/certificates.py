@@ -55,6 +55,7 @@ def metadata(role, content):
 def certificate(data, lab="Laboratory Alpha", item="Thermometer", version="3.3.0", month="02"):
     contact = f"{name(lab)}<dcc:eMail>lab@example.org</dcc:eMail><dcc:location><dcc:city>Town</dcc:city></dcc:location>"
     where = "" if version < "3" else "<dcc:performanceLocation>laboratory</dcc:performanceLocation>"
+    title = "" if version < "3" else name("Calibration")
     room = quantity("", real(20.1, CELSIUS, expanded(0.2)))
     return f"""<?xml version="1.0" encoding="utf-8"?>
 <dcc:digitalCalibrationCertificate xmlns:dcc="https://ptb.de/dcc"
@@ -77,7 +78,7 @@ def certificate(data, lab="Laboratory Alpha", item="Thermometer", version="3.3.0
   <dcc:respPersons><dcc:respPerson><dcc:person>{name("Signer")}</dcc:person></dcc:respPerson></dcc:respPersons>
   <dcc:customer>{contact}</dcc:customer>
 </dcc:administrativeData>
-<dcc:measurementResults><dcc:measurementResult>{name("Calibration")}
+<dcc:measurementResults><dcc:measurementResult>{title}
   <dcc:influenceConditions><dcc:influenceCondition>{name("Room")}<dcc:data>{room}</dcc:data></dcc:influenceCondition>
   </dcc:influenceConditions>
   <dcc:results><dcc:result>{name("Results")}<dcc:data>{data}</dcc:data></dcc:result></dcc:results>
