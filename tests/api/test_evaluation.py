@@ -27,7 +27,7 @@ def test_a_laboratory_answers_the_checks(signed):
     api.post(checks["actions"]["confirm"], {"fingerprint": checks["fingerprint"]}, 200)
     checks = api.post(checks["actions"]["review"], {"step": "budgets", "comment": "Fine."}, 200)
 
-    assert [step["status"] for step in checks["steps"]] == ["Answered", "", "Your answer is due", "", ""]
+    assert [step["status"] for step in checks["steps"]] == ["Answered", "Answered", "Your answer is due", "", ""]
     assert [answer["comment"] for answer in coordinator.get("checks/")["steps"][1]["answers"]] == ["Fine."]
     assert rival.get("checks/")["steps"][1]["answers"] == []
     # The pilot's 0.92013 and 0.92017, about their mean.

@@ -58,7 +58,7 @@ class VisibleStep:
     @property
     def own_answer(self) -> Answer | None:
         laboratory = self.actor.laboratory
-        return self.progress.answers.get(laboratory.pk) if laboratory and self.is_asked else None
+        return self.progress.answers.get(laboratory.pk) if laboratory and self.actor.works_for(laboratory) else None
 
     @property
     def may_answer(self) -> bool:
@@ -70,8 +70,13 @@ class VisibleStep:
 
     @property
     def answers(self) -> list[tuple[Laboratory, Answer | None]]:
-        asked = self.progress.asked if self.actor.sees_all_results else []
-        return [(laboratory, self.progress.answers.get(laboratory.pk)) for laboratory in asked]
+        if not self.actor.sees_all_results:
+            return []
+        listed = self.progress.asked
+        if not listed:
+            # Nobody is asked to review budgets that were not collected, but a program may, and its comment must show.
+            listed = [answer.laboratory for answer in self.progress.answers.values() if answer.laboratory]
+        return [(laboratory, self.progress.answers.get(laboratory.pk)) for laboratory in listed]
 
     @property
     def status(self) -> tuple[str, str] | None:
@@ -91,7 +96,7 @@ class VisibleStep:
         return "Not finished", "info"
 
     def _for_laboratory(self) -> tuple[str, str] | None:
-        if self.is_asked and self.own_answer:
+        if self.own_answer:
             return "Answered", "success"
         if self.step in LABORATORIES_STEPS and self.progress.skip:
             return "Skipped", "neutral"
