@@ -1,6 +1,6 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, cast
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -114,7 +114,7 @@ class ChoicesForm(forms.Form):
         made = choices_made(data)
         for name, choice in made.items():
             self.fields[name] = _select("You chose", [(_answer(choice), choice.label), ("", "Take this back")])
-        asked = set()
+        asked: set[tuple[Choice, ...]] = set()
         for problems, unanswered in ((refusals, "Choose…"), (warnings, "Yes, that is right")):
             for problem in for_page(problems):
                 if not problem.choices or problem.choices in asked or len(asked) >= MOST_QUESTIONS:
@@ -134,7 +134,7 @@ def choices_made(data: Mapping[str, Any]) -> dict[str, Choice]:
         if name.startswith("choice-"):
             option, answer, label = [*data[name].split("\t"), "", ""][:3]
             if option in ("column", "sheet", "assume"):
-                made[name] = Choice(label, option, answer)
+                made[name] = Choice(label, cast(Literal["column", "sheet", "assume"], option), answer)
     return made
 
 

@@ -10,6 +10,7 @@ from kcportal.comparisons.protocol import Condition, Point
 from kcportal.submissions.content import Entry
 from kcportal.submissions.files.intake import LEAVE_OUT
 from kcportal.submissions.files.names import points_named
+from kcportal.submissions.files.ordinary import ADVICE
 from tests.sheets.reading import workbook
 from tests.submissions.files.uploader import Uploader
 from tests.submissions.protocols import filters, measuring, small, weights
@@ -92,7 +93,7 @@ def test_headings_names_and_k_are_mapped_in_the_preview():
     assert len(uploader.answer(k="2").problems) == 2
     uploader.answer({'The artefact "hell"': "a", 'The artefact "alt"': LEAVE_OUT})
     uploader.answer({'The point "grün"': "p1", 'The point "rot"': "p1"})
-    assert uploader.problems == ["Row 3: This measurand already has a result: row 2. Remove one."]
+    assert uploader.problems == [f"Row 3: This measurand already has a result: row 2. {ADVICE}"]
     uploader.answer({'The point "rot"': "p2"})
     for remark in ['not used: "Wer"', "expanded with k = 2. They are divided by k", '"alt" is left out']:
         assert remark in uploader.text
