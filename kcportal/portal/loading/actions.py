@@ -29,7 +29,7 @@ from kcportal.evaluation.actions.decisions import exclude
 from kcportal.evaluation.actions.evaluations import freeze
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.sheets import ResultRow
-from kcportal.submissions.actions.signing import sign_results
+from kcportal.submissions.actions.signing import sign_visits
 from kcportal.submissions.building import content_of
 from kcportal.submissions.cells import written
 from kcportal.submissions.content import Content
@@ -192,8 +192,8 @@ def _enter_results(actor: Actor, table: LoadedTable, labs: LaboratoriesByName, p
         artefacts = [(table.keys_of(row)[0], set_name) for row in rows]
         finished.append(FinishedVisit(set_name, step, labs[lab], artefacts))
     visits = record_finished_routes(actor, visits=finished)
-    for visit, rows in zip(visits, rows_by_visit.values(), strict=True):
-        sign_results(actor, visit=visit, content=_content(table, visit, rows))
+    pairs = zip(visits, rows_by_visit.values(), strict=True)
+    sign_visits(actor, contents={visit: _content(table, visit, rows) for visit, rows in pairs})
 
 
 def _content(table: LoadedTable, visit: Visit, rows: Sequence[ResultRow]) -> Content:

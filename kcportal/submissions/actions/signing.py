@@ -1,5 +1,6 @@
 """Signing results."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -34,6 +35,16 @@ def sign_results(actor: Actor, *, visit: Visit, content: Content, reason: str = 
     """Sign this content, and leave any draft alone. What is signed already makes no new revision."""
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
     return sign_content(actor, visit, signable(actor, visit, content), reason)
+
+
+@action
+def sign_visits(actor: Actor, *, contents: Mapping[Visit, Content]) -> None:
+    """`sign_results` for many visits, with one announcement for each laboratory."""
+    revisions = []
+    for visit, content in contents.items():
+        require(actor.may_enter_results_of(visit.laboratory), LOCKED)
+        revisions.append(sign_content(actor, visit, signable(actor, visit, content), "", quietly=True))
+    announce(actor.comparison, revisions)
 
 
 @action
