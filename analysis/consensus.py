@@ -106,7 +106,7 @@ def _consistency_test(sample: Sample, fit: Fit) -> dict[str, Floats]:
     variance = sample.u**2 if fit.u_adj is None else fit.u_adj**2
     n = sample.n if fit.included is sample.included else fit.included.sum(axis=1)
     chi2 = np.where(n > 1, chi_squared(sample.x, fit.included / variance), np.nan)  # one result agrees with nothing
-    test = {
+    test: dict[str, Floats] = {
         "chi2": chi2,
         "chi2_critical": critical_value(n),
         "birge": np.sqrt(chi2 / (n - 1)),

@@ -11,6 +11,7 @@ from analysis.consensus import WIDEST_RANGE
 from analysis.consistency import chi_squared
 from analysis.errors import AnalysisError
 from analysis.evaluation import Evaluation
+from analysis.methods import METHODS
 from analysis.reduction import Cells
 
 CAUTION = (
@@ -48,9 +49,14 @@ def guide(evaluation: Evaluation) -> tuple[Guide, ...]:
         raise AnalysisError(reason, field="guide")
     results = evaluation.results
     included = np.isfinite(evaluation.x) & ~Cells(results).any(~results.included)
+    by_set = METHODS[evaluation.options.method].by_set
+    index = results._index
+    has_set = np.zeros((len(index.measurands), len(index.sets)), dtype=bool)
+    has_set[index.measurand[results.included], index.set[results.included]] = True
     advice = []
     for m, used in enumerate(included):
-        if evaluation.references and len(evaluation.references[m]) > 1:
+        # Several sets are one quantity only if a single assigned value serves them all.
+        if by_set and has_set[m].sum() > 1 and np.isnan(evaluation.reference[m]):
             advice.append(Guide(reason="The sets have reference values of their own, so the results cannot be pooled."))
         else:
             advice.append(_advise(evaluation.x[m, used], evaluation.u[m, used]))

@@ -114,7 +114,7 @@ def compare_by_set(
         for doubt in fit.warnings:
             doubts[doubt].append(index.measurands[m])
 
-    figures["chi2_critical"] = chdtri(dof, SIGNIFICANCE)
+    figures["chi2_critical"] = np.asarray(chdtri(dof, SIGNIFICANCE), np.float64)
     figures["birge"] = np.sqrt(figures["chi2"] / dof)
     figures["p_value"] = chdtrc(dof, figures["chi2"])
     warnings += [f"For {describe_all(where)}, {doubt}." for doubt, where in doubts.items()]

@@ -39,7 +39,7 @@ def fit(sample: SetSample, assigned: Assigned, rows: dict[str, int]) -> SetFit:
     tested = sample.included & known
     return SetFit(
         references=references,
-        is_common=len(used) == 1,
+        is_common=len(used) == 1 and not lacking,
         lab_reference=np.where(known, share @ value, np.nan),
         d=np.where(known, d, np.nan),
         u_d=np.where(known, u_d, np.nan),

@@ -26,6 +26,8 @@ def summary(evaluation: Evaluation, measurands: list[Entry]) -> Iterator[str]:
         yield f"The pilot's value on each date comes from a {options.drift} fit. tau is the scatter about it."
     if options.reference_lab:
         yield f"The reference value is the result of {one_line(options.reference_lab)}."
+    if method.needs_assigned:
+        yield "Chi-squared tests the laboratories against each other, and not against the assigned value."
     if evaluation.correlations:
         yield "The correlations between laboratories are in the uncertainties."
     if options.leave_one_out:

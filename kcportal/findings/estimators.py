@@ -177,7 +177,7 @@ def _paule_mandel(options: Options, correlated: bool) -> Estimator:
 
 
 def _dersimonian_laird(options: Options, correlated: bool) -> Estimator:
-    weights = [
+    weights: list[Block] = [
         *_WEIGHTS_WITH_S,
         say("`s` follows from the `χ^2` of the consistency test:"),
         Equation(
@@ -358,6 +358,7 @@ def _power_moderated_mean(options: Options, correlated: bool) -> Estimator:
             say("The reference value, and each result's variance `v_i`, are"),
             Equation("reference-value"),
             Equation("variance"),
+            *_covariances_carried(correlated),
         ],
         degrees=_degrees_from_weights(correlated),
         bilateral=bilateral_from_variances(correlated, adds_s=False),

@@ -16,7 +16,7 @@ def test_a_method_has_what_it_declares(method):
     assert method.has_weights == np.isfinite(e.weight).all()
     assert method.has_s == (e.s[0] > 0)
     assert method.has_cutoff == np.isfinite(e.cutoff[0])
-    assert method.has_interval == np.isfinite(e.d_low).all()
+    assert method.has_interval == e.options.has_interval == np.isfinite(e.d_low).all()
     assert method.has_draws == ("seed" in method.options and "bootstrap" not in method.options)
     assert set(method.options) <= set(OPTIONS)
 

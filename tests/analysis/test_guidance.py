@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from analysis import AnalysisError, Options, Results, evaluate, guide
+from analysis import AnalysisError, Assigned, Options, Results, evaluate, guide
 from tests.analysis.tables import ABSOLUTE, LOOPS, Simulation, direct
 
 BELL = norm.ppf((np.arange(20) + 0.5) / 20)
@@ -53,6 +53,16 @@ def test_without_advice_it_says_why(value, why):
 def test_sets_with_their_own_reference_values_are_not_pooled():
     results = Results(lab=list("ABCADE"), set=list("111222"), value=[0, 1, 2, 50, 51, 52], u=1, u_correlated=0.5)
     assert "cannot be pooled" in guide(evaluate(results, Options("least-squares")))[0].reason
+
+
+def test_sets_are_pooled_only_where_one_value_serves_them_all():
+    results = Results(lab=list("ABCADE"), set=list("111222"), value=[0, 1, 2, 0.5, 1.2, 3], u=1)
+    common = evaluate(results, Options("assigned"), assigned=Assigned(value=1, u=0.1))
+    assert guide(common) == guide(evaluate(results))
+    for_one_set = evaluate(results, Options("assigned"), assigned=Assigned(set="1", value=1, u=0.1))
+    singular = evaluate(results, Options("least-squares"))
+    for evaluation in (for_one_set, singular):
+        assert "cannot be pooled" in guide(evaluation)[0].reason
 
 
 def test_a_link_has_no_method_to_choose():

@@ -13,10 +13,13 @@ METHOD_OPTIONS = EVERY_METHOD | {
     f"{name}, outliers": {"method": name, "outliers": 1.5} for name in METHODS if "outliers" in METHODS[name].options
 }
 METHOD_OPTIONS["bootstrap"] = {"method": "dersimonian-laird", "bootstrap": True, "draws": 2000}
+METHOD_OPTIONS["leave one out"] = {"method": "paule-mandel", "leave_one_out": True}
 REDUCTIONS = {"direct": (RING, {}), "absolute": (LOOPS, ABSOLUTE), "relative": (LOOPS, RELATIVE)}
 
 
-@pytest.fixture(params=METHOD_OPTIONS)
+@pytest.fixture(
+    params=[pytest.param(name, marks=pytest.mark.slow) if "hierarchical" in name else name for name in METHOD_OPTIONS]
+)
 def method(request):
     return METHOD_OPTIONS[request.param]
 

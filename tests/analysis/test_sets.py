@@ -190,6 +190,14 @@ def test_what_has_no_assigned_value_is_named_and_stops_nothing_else():
     )
 
 
+def test_one_sets_assigned_value_is_not_given_as_that_of_a_set_which_has_none():
+    results = route("ABC", [11, 12, 50], set=list("112"))
+    (found,) = evaluate(results, ASSIGNED, assigned=Assigned(set="1", value=10, u=1)).to_json()["measurands"]
+    assert (found["reference"], found["u_reference"]) == (None, None)
+    assert found["references"] == [{"set": "1", "reference": 10, "u_reference": 1}]
+    assert [lab["d"] for lab in found["labs"]] == [1, 2, None]
+
+
 def test_a_particular_correlation_comes_before_a_general_one():
     results = route("ABAB", 1, artefact=list("xxyy"), point="p", u=2, u_correlated=1)
     table = Correlations(

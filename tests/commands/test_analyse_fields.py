@@ -45,6 +45,7 @@ def analyse(tmp_path, monkeypatch, capsys):
         (DRIFT, ["10 pF (in parts in 1e6)", "Drift of set 2 (in 1e-6 GΩ): slope"], ["Drift"]),
         (LOOPS, ["1 mm (in nm)", "Reference value of set 2: -141.0"], ["Correlations", "Reference values by set"]),
         (CYLINDERS, ["N2O (in nmol/mol)", "Reference value of set C01: 420.734, u = 0.060"], ["Assigned values"]),
+        (CYLINDERS, ["Chi-squared tests the laboratories against each other"], []),
         (LINKED, ["critical value 5.99: they agree"], ["Agreement of the links"]),
         (LEAD, ["is the result of BAM", "Leave one out", "Reference value 198.29, u = 0.25"], []),
     ],
