@@ -9,7 +9,7 @@ from analysis.arrays import Floats
 
 COVERAGE = 0.95
 NORMAL_FACTOR = 1.96  # the half-width of one normal distribution, in standard deviations
-NEGLIGIBLE = 1e-9  # the weight below which a component is not worth its time
+NEGLIGIBLE = 2e-5  # the most weight that is left out, in all, to save the time of the lightest components
 
 
 def half_width(weight: Floats, variance: Floats, mean: Floats | float = 0.0, spacing: Floats | float = 0.0) -> float:
@@ -19,7 +19,7 @@ def half_width(weight: Floats, variance: Floats, mean: Floats | float = 0.0, spa
     would make the probability a staircase in U. So they are widened by a variance v, and what that adds is taken off
     again by extrapolation: twice the component widened by v, less the one widened by 2v.
     """
-    matters = weight > NEGLIGIBLE
+    matters = weight > NEGLIGIBLE / weight.size
     weight, variance, mean, spacing = (
         np.broadcast_to(each, matters.shape)[matters] for each in (weight, variance, mean, spacing)
     )

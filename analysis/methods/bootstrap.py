@@ -50,14 +50,15 @@ class Scatter(NamedTuple):
 def with_bootstrap(sample: Sample, plain: Fit, draws: int, seed: int) -> Fit:
     """The plain fit with other uncertainties: the standard deviation of μ*, and the 95th percentile of |x* − μ*|."""
     assert plain.weight is not None
+    # One piece of memory serves every measurand: fresh memory for each would cost as much as its random numbers.
+    normal, room = np.empty((2, len(sample.labs), draws))
     # Each laboratory has its own streams, so a measurand's result does not depend on what else is in the table.
-    normal = np.empty((len(sample.labs), draws))
     for lab, name in enumerate(sample.labs):
         np.random.default_rng([seed, 0, *name.encode()]).standard_normal(out=normal[lab])
     u_reference = np.empty(len(sample.x))
     U = np.empty(sample.x.shape)
     for row in steps(len(sample.x)):
-        u_reference[row], U[row, sample.included[row]] = _one_measurand(sample, row, normal, seed)
+        u_reference[row], U[row, sample.included[row]] = _one_measurand(sample, row, normal, room, seed)
 
     # An excluded laboratory has no share in the reference value, and is not drawn.
     variance = plain.u_doe**2 + u_reference[:, None] ** 2 - 2 * times(sample.covariance, plain.weight)
@@ -101,13 +102,17 @@ def _scatter(sample: Sample, row: int) -> Scatter:
     return Scatter(n, c, shape=chi2**2 / variance, scale=variance / chi2)
 
 
-def _one_measurand(sample: Sample, row: int, normal: Floats, seed: int) -> tuple[float, Floats]:
-    """u_reference, and the U of the included. The drawn arrays have a row a laboratory and a column a draw."""
+def _one_measurand(sample: Sample, row: int, normal: Floats, room: Floats, seed: int) -> tuple[float, Floats]:
+    """u_reference, and the U of the included. The drawn arrays have a row a laboratory and a column a draw.
+
+    `room` has the shape of `normal`, and is overwritten.
+    """
     labs = np.flatnonzero(sample.included[row])
     draws = normal.shape[1]
     scatter = _scatter(sample, row)
     tau_squared = scatter.tau_squared(np.random.default_rng([seed, 1]).standard_gamma(scatter.shape, (draws,)))
-    x = _drawn_values(sample, row, normal, tau_squared, seed)
+    x = room[: len(labs)]
+    _draw_values(sample, row, normal, tau_squared, seed, x)
 
     variance = sample.u[row, labs, None] ** 2
     if (sample.dof[row, labs] <= AS_IF_INFINITE).any():
@@ -122,26 +127,26 @@ def _one_measurand(sample: Sample, row: int, normal: Floats, seed: int) -> tuple
         mean[some] = _dersimonian_laird_means(x[:, some], variance if variance.shape[1] == 1 else variance[:, some])
 
     rank = math.ceil(COVERAGE * draws) - 1
-    U = [np.partition(np.abs(drawn - mean), rank)[rank] for drawn in x]
-    return float(mean.std(ddof=1)), np.array(U)
+    x -= mean
+    distance = np.abs(x, out=x)
+    distance.partition(rank, axis=1)
+    return float(mean.std(ddof=1)), distance[:, rank].copy()
 
 
-def _drawn_values(sample: Sample, row: int, normal: Floats, tau_squared: Floats, seed: int) -> Floats:
-    """x* of the included, about zero, with the variances τ² + u² and the covariances C."""
+def _draw_values(sample: Sample, row: int, normal: Floats, tau_squared: Floats, seed: int, x: Floats) -> None:
+    """Fill `x` with x* of the included, about zero, with the variances τ² + u² and the covariances C."""
     labs = np.flatnonzero(sample.included[row])
     u = sample.u[row, labs, None]
     if sample.covariance is None or not sample.covariance[row].any():
-        x: Floats = np.empty((len(labs), len(tau_squared)))
         for place, lab in enumerate(labs):
             np.multiply(np.sqrt(tau_squared + u[place] ** 2), normal[lab], out=x[place])
-        return x
+        return
     # The errors are correlated and the laboratories' effects are not, so the two are drawn apart.
     correlation = np.eye(len(labs)) + sample.covariance[row][np.ix_(labs, labs)] / (u * u.T)
-    x = u * (np.linalg.cholesky(correlation) @ normal[labs])
+    x[:] = u * (np.linalg.cholesky(correlation) @ normal[labs])
     for place, lab in enumerate(labs):
         stream = np.random.default_rng([seed, 2, *sample.labs[lab].encode()])
         x[place] += np.sqrt(tau_squared) * stream.standard_normal(len(tau_squared))
-    return x
 
 
 def _variance_ratios(name: str, dof: float, draws: int, seed: int) -> Floats | float:

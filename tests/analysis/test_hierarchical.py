@@ -32,9 +32,9 @@ def table(value, u, dof, included=None):
     return Results(lab=list("ABCDEFGH"[: len(value)]), value=value, u=u, dof=dof, included=included)
 
 
-def assert_holds_against_a_finer_grid(monkeypatch, results, options):
+def assert_holds_against_a_finer_grid(monkeypatch, results, options, fineness):
     usual = evaluate(results, options)
-    monkeypatch.setattr(hierarchical, "posterior", partial(posterior.posterior, fineness=2))
+    monkeypatch.setattr(hierarchical, "posterior", partial(posterior.posterior, fineness=fineness))
     finer = evaluate(results, options)
     assert usual.u_reference[0] != finer.u_reference[0]
     assert abs(usual.reference[0] - finer.reference[0]) < 0.002 * finer.U.min()
@@ -43,16 +43,23 @@ def assert_holds_against_a_finer_grid(monkeypatch, results, options):
 
 
 @pytest.mark.parametrize("method", MODELS)
+@pytest.mark.parametrize("name", ["two clusters", "one far outlier", "u that differ a thousandfold"])
+def test_the_grid_holds_against_one_twice_as_fine(monkeypatch, method, name):
+    assert_holds_against_a_finer_grid(monkeypatch, table(*AWKWARD[name]), Options(method), fineness=2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", MODELS)
 @pytest.mark.parametrize("data", AWKWARD.values(), ids=list(AWKWARD))
-def test_the_grid_holds_against_one_twice_as_fine(monkeypatch, method, data):
-    assert_holds_against_a_finer_grid(monkeypatch, table(*data), Options(method))
+def test_the_grid_holds_against_one_four_times_finer(monkeypatch, method, data):
+    assert_holds_against_a_finer_grid(monkeypatch, table(*data), Options(method), fineness=4)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", MODELS)
 @pytest.mark.parametrize("data", AWKWARD.values(), ids=list(AWKWARD))
 def test_the_grid_with_the_centred_prior_holds_too(monkeypatch, method, data):
-    assert_holds_against_a_finer_grid(monkeypatch, table(*data), Options(method, prior="centred"))
+    assert_holds_against_a_finer_grid(monkeypatch, table(*data), Options(method, prior="centred"), fineness=2)
 
 
 @pytest.mark.parametrize(("r", "tau", "sigma"), [(0, 1, 1), (3, 0.2, 1), (40, 2, 0.1), (-0.5, 30, 0.2), (1, 0.01, 2)])
