@@ -144,11 +144,20 @@ class CellReader:
                 has_leading_zero = place in measured and place + 1 in measured and re.match("0[0-9]", following)
                 # In rows of equal length only the size tells: an uncertainty of 75 among others of 0.3.
                 is_outsized = place + 1 in measured and usual_next and float(following.rstrip(" %")) > 10 * usual_next
+                if self._has_another_unit(row, with_point):
+                    is_outsized = False  # 1300 mg with u = 100 mg is no larger than 1.3 g with u = 0.1 g
                 after = row[place + 1].text if len(row) > place + 1 else ""
                 is_pushed = after == "0" or "." in after or len(filled_cells(row)) > usual_filled
                 if is_longer or has_leading_zero or (is_outsized and is_pushed):
                     split.add(row[0].row)
         return split
+
+    def _has_another_unit(self, row: CellRow, others: list[CellRow]) -> bool:
+        """Whether the row names a unit that none of the others has. A number in its place was pushed there."""
+        place = self._places.get("unit")
+        if place is None or len(row) < place or not any(map(str.isalpha, row[place - 1].text)):
+            return False
+        return all(other[place - 1].text != row[place - 1].text for other in others if len(other) >= place)
 
     def own_cell(self, row: CellRow, name: str) -> Cell:
         """The row's cell in a column, or else the label that holds for the whole block, or else an empty one."""

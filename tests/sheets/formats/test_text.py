@@ -67,6 +67,12 @@ def test_unquoted_decimal_commas_are_refused(table):
     assert "decimal comma may have split" in str(refusal(table))
 
 
+def test_whole_numbers_in_a_smaller_unit_are_not_taken_for_a_split_number():
+    table = "lab,value,u,u_transfer,unit\nA,1.5,0.25,,g\nB,2500,500,50,{}"
+    assert triples(table.format("mg")) == BOTH
+    assert "decimal comma may have split" in str(refusal(table.format("g")))
+
+
 def test_an_unquoted_separator_in_a_name_is_refused():
     assert "more cells than there are headings" in str(refusal("lab;value;u\nLab; 2;1,5;0,2"))
 
