@@ -27,6 +27,7 @@ def drifting(repeats, curvature=0.0, scatter=0.0):
     return columns(results, value=results.value + 1000 + path, date=dates(days))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "curvature", "scatter"),
     [

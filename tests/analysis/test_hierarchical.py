@@ -42,12 +42,6 @@ def assert_holds_against_a_finer_grid(monkeypatch, results, options, fineness):
         assert_allclose(getattr(usual, name), getattr(finer, name), rtol=0.002, equal_nan=False, err_msg=name)
 
 
-@pytest.mark.parametrize("method", MODELS)
-@pytest.mark.parametrize("name", ["two clusters", "one far outlier", "u that differ a thousandfold"])
-def test_the_grid_holds_against_one_twice_as_fine(monkeypatch, method, name):
-    assert_holds_against_a_finer_grid(monkeypatch, table(*AWKWARD[name]), Options(method), fineness=2)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("method", MODELS)
 @pytest.mark.parametrize("data", AWKWARD.values(), ids=list(AWKWARD))

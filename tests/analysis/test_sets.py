@@ -53,6 +53,7 @@ def assert_honest(evaluation):
     assert_allclose(np.std(2 * pairs, axis=0)[~np.eye(len(evaluation.labs), dtype=bool)], 1, atol=0.07)
 
 
+@pytest.mark.slow
 def test_least_squares_covers_honest_laboratories_whether_included_or_correlated():
     results = correlated(JOINED, 2000)
     results = columns(results, included=np.array(results.lab) != "C")
@@ -61,6 +62,7 @@ def test_least_squares_covers_honest_laboratories_whether_included_or_correlated
     assert evaluation.consistent.mean() == pytest.approx(0.95, abs=0.015)
 
 
+@pytest.mark.slow
 def test_assigned_values_cover_honest_laboratories():
     results, assigned = samples(2000)
     evaluation = evaluate(results, ASSIGNED, assigned=assigned)
