@@ -104,6 +104,7 @@ def _choose(request: HttpRequest, actor: Actor, template: str, page: dict[str, A
 def _shown(request: HttpRequest, file: Held, preview: Preview) -> dict[str, Any]:
     intake = preview.intake
     columns = ColumnsForm(request.GET, headings=intake.headings, sheets=intake.sheets, taken=intake.taken)
+    offered = {choice.option for problem in intake.problems for choice in problem.choices}
     return {
         "title": "Check how the file was read",
         "file_name": file.name,
@@ -113,7 +114,7 @@ def _shown(request: HttpRequest, file: Held, preview: Preview) -> dict[str, Any]
         "limits": intake.limits,
         "choices": ChoicesForm(request.GET, refusals=intake.problems, warnings=intake.remarks),
         "columns": columns if intake.headings or any(columns.options().values()) else None,
-        "columns_matter": intake.is_unread and not any(problem.choices for problem in intake.problems),
+        "columns_matter": intake.is_unread and (not offered or "column" in offered),
         "questions": QuestionsForm(request.GET, questions=intake.questions.values()),
         "another": FileForm(),
     }

@@ -57,7 +57,7 @@ def test_a_participant_goes_from_a_workbook_to_a_signed_round_and_the_pilot_from
     page.goto(cast.url("results/"))
     page.get_by_role("link", name="Upload a table of many visits").click()
     upload(page, "pilot.csv", b"Step;Filter;Wavelength;Tau;u\n1;klar;500;0,9200;0,0002\n3;klar;500;0,9201;0,0002")
-    page.get_by_label("Value").select_option("Tau")
+    page.get_by_label("There is no column for the value").select_option(label='"Tau" is value')
     page.get_by_role("button", name="Read the file again").click()
     expect(page.get_by_role("alert")).to_contain_text('The artefact "klar"')
     page.get_by_label('The artefact "klar"').select_option("Filter A")
