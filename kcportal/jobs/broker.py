@@ -48,7 +48,7 @@ def unread_messages(queue: str) -> int | None:
     with suppress(*UNREACHABLE), _connection() as connection:
         connection.ensure_connection(max_retries=0)
         with connection.channel() as channel:
-            return int(channel.queue_declare(queue).message_count)
+            return int(channel.queue_declare(queue).message_count)  # type: ignore[attr-defined]
     return None
 
 
