@@ -7,6 +7,7 @@ import threading
 import pytest
 from django.db import connection, connections
 from django.test import Client
+from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from kcportal.circulation.actions.routes import plan_routes
@@ -14,6 +15,7 @@ from kcportal.comparisons.actions.ballots import vote
 from kcportal.comparisons.actions.lifecycle import abandon_comparison
 from kcportal.comparisons.actions.members import remove_member
 from kcportal.comparisons.actions.protocol import edit_protocol
+from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.comparisons.views import laboratories
 from tests.submissions.typist import Typist, at, issue_draft_a
 from tests.support.api import Api
@@ -181,6 +183,19 @@ def test_a_signatures_reason_is_shown_back_when_there_is_nothing_left_to_sign(ca
         reviser.post("discard/", form_in(reviser.get("discard/")))
 
     assertContains(reviser.post("check/", old_tab), "We misread the dial.")
+
+
+def test_a_signatures_reason_outlives_the_preview_of_its_file(cast):
+    url = reverse("submissions:upload-many", args=[cast.comparison.slug])
+    page = browser_of(cast.pilot).post(f"{url}?file=expired", {"fingerprint": "0", "reason": "A wrong column."})
+    assertContains(page, "A wrong column.")
+
+
+@pytest.mark.parametrize("path", ["javascript:alert(1)", "//planted.invalid/", "https://planted.invalid/c/{}/report/"])
+def test_a_ballots_link_from_an_earlier_import_stays_in_its_comparison(path):
+    comparison = Comparison(slug="demo")
+    link = Ballot(comparison=comparison, subject_path=path.format("demo")).subject_url
+    assert link in ("", f"{comparison.get_absolute_url()}report/")
 
 
 def test_a_field_that_was_left_alone_takes_the_newer_value(cast):
