@@ -32,9 +32,9 @@ TYPED = "Typed with care"
 OVERWRITE_NOTHING = """
     accounts:people accounts:revoke_token accounts:withdraw_invitation portal:deactivate portal:reactivate
     accounts:reset_second_factor accounts:tokens accounts:change_email
-    comparisons:protocol-edit comparisons:remove-laboratory comparisons:reinstate-laboratory comparisons:work-here
+    comparisons:protocol-edit comparisons:reinstate-laboratory comparisons:work-here
     comparisons:remove-member comparisons:send-invitation comparisons:withdraw-invitation comparisons:close-ballot
-    circulation:start circulation:remove-set circulation:remove-visit circulation:missing-dispatch circulation:receive
+    circulation:start circulation:missing-dispatch circulation:receive
     circulation:dispatch circulation:receipt circulation:departure circulation:unannounced circulation:excuse
     circulation:swap circulation:restore circulation:send-samples comparisons:mail
     submissions:reuse submissions:long-table submissions:scan
