@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from analysis import METHODS, Evaluation, rounded
+from analysis.rounding import ANY_FLOAT, as_decimal, to_digits
 from kcportal.commands._console import aligned, one_line
 from kcportal.record.measurand import measurand_label, shown_unit
 
@@ -65,7 +67,7 @@ def _guide(guide: Entry) -> Iterator[str]:
     tests = []
     for test in ("consistent", "symmetric", "normal"):
         if guide[f"p_{test}"] is not None:
-            tests.append(f"p({test}) = {guide[f'p_{test}']:.3g}")
+            tests.append(f"p({test}) = {to_digits(guide[f'p_{test}'], 3):.3g}")
     yield f"  Guide: {', '.join(tests) or 'no test was made'}"
     yield f"  {guide['reason']} Suggested method: {guide['suggested'] or 'none'}"
 
@@ -117,10 +119,10 @@ def _reference(measurand: Entry, factor: float) -> Iterator[str]:
     if measurand["links_consistent"] is not None:
         chi2 = math.inf if measurand["link_chi2"] is None else measurand["link_chi2"]
         verdict = "they agree" if measurand["links_consistent"] else "they do NOT agree"
-        yield f"Links: chi-squared {chi2:.2f}, critical value {measurand['link_chi2_critical']:.2f}: {verdict}"
+        yield f"Links: chi-squared {_fixed(chi2, 2)}, critical value {measurand['link_chi2_critical']:.2f}: {verdict}"
     if measurand["consistent"] is not None:
         verdict = "consistent" if measurand["consistent"] else "NOT consistent"
-        yield f"Chi-squared {measurand['chi2']:.2f}, critical value {measurand['chi2_critical']:.2f}: {verdict}"
+        yield f"Chi-squared {_fixed(measurand['chi2'], 2)}, critical value {measurand['chi2_critical']:.2f}: {verdict}"
 
 
 def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
@@ -136,11 +138,22 @@ def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
     return (
         f"{lab['lab']} ({lab['variant']})" if lab["variant"] else lab["lab"],
         *_pair(lab["x"], lab["u"], factor),
-        "-" if weight is None else f"{weight:.3f}",
+        "-" if weight is None else _fixed(weight, 3),
         *_pair(lab["d"], lab["U"], factor),
-        "-" if lab["En"] is None else f"{lab['En']:z.2f}",
+        "-" if lab["En"] is None else _fixed(lab["En"], 2),
         ", ".join(remarks),
     )
+
+
+def _fixed(number: float, places: int) -> str:
+    """To so many decimals as the report prints it: a half goes away from zero.
+
+    >>> _fixed(0.0625, 3), _fixed(-1.125, 2), _fixed(-0.001, 2), _fixed(math.inf, 2)
+    ('0.063', '-1.13', '0.00', 'inf')
+    """
+    if not math.isfinite(number):
+        return str(number)
+    return f"{ANY_FLOAT.quantize(as_decimal(number), Decimal(1).scaleb(-places)):zf}"
 
 
 def _pair(value: float | None, uncertainty: float | None, factor: float) -> tuple[str, str]:

@@ -78,8 +78,8 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
         results[row.lab].append([own, [value, u]])
     more: list[EvaluatedResult | CorrectedValue | RevisedResults] = [
         *snapshot.dropped_rows,
-        *material.corrections,
-        *material.revised,
+        *(material.hashed_corrections or material.corrections),
+        *(material.hashed_revised or material.revised),
     ]
     for each in more:
         results[each.lab].append(each)
@@ -92,7 +92,8 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
 
     # Any other field counts under its own name, once it is given. The extras are among the results already.
     # A ballot that passes a laboratory over must not put the very draft that it agrees out of date.
-    counted = replace(material, passed_over=(), authors_are_typed=False, is_loaded=False, hashed_facilities=())
+    counted = replace(material, passed_over=(), authors_are_typed=False, is_loaded=False)
+    counted = replace(counted, hashed_corrections=(), hashed_revised=(), hashed_facilities=())
     others = given_fields(counted) | given_fields(replace(snapshot, extras=()))
     for name, given in others.items():
         parts[f"The {name.replace('_', ' ')}"] = given

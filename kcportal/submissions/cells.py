@@ -126,28 +126,30 @@ def written(value: Decimal) -> str:
     return f"{value:f}" if exponent <= 0 and value.adjusted() > -8 else f"{value:e}"
 
 
-def significant(number: float, digits: int = 3) -> str:
+def significant(number: float, digits: int = 3, *, halves_up: bool = True) -> str:
     """Rounded as by hand, where a half goes up.
+
+    Without `halves_up`, it has the float's own nearest digits, which is what stored drafts hold hashes of.
 
     >>> significant(0.000024999), significant(1234.5), significant(0), significant(1.125)
     ('0.0000250', '1.23e+3', '0', '1.13')
     """
-    return hashed_digits(to_digits(number, digits), digits)
-
-
-def hashed_digits(number: float, digits: int = 3) -> str:
-    """The float's own nearest digits. Stored drafts hold hashes of these texts, so an exact half must stay as it is."""
+    if halves_up:
+        number = to_digits(number, digits)
     return written(Decimal(f"{number:.{digits - 1}e}")) if number else "0"
 
 
-def corrected_texts(typed: str, value: float, u: float) -> tuple[str, str]:
+def corrected_texts(typed: str, value: float, u: float, *, halves_up: bool = True) -> tuple[str, str]:
     """The corrected value to the last place of the typed one, or further if its uncertainty calls for that.
 
     >>> corrected_texts("1.6676949", 1.66724239, 0.0000049986)
     ('1.6672424', '0.00000500')
+    >>> corrected_texts("1.00", 1.125, 0.3125)
+    ('1.13', '0.313')
     """
     place = min(int(Decimal(typed).as_tuple().exponent), -analysis.decimal_places(u))
-    return hashed_digits(value, min(max(Decimal(value).adjusted() - place + 1, 1), 17)), hashed_digits(u)
+    digits = min(max(Decimal(value).adjusted() - place + 1, 1), 17)
+    return significant(value, digits, halves_up=halves_up), significant(u, halves_up=halves_up)
 
 
 def read_cells(

@@ -8,7 +8,7 @@ from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Point
 from kcportal.record.measurand import shown_unit
 
-from .cells import corrected_texts, hashed_digits
+from .cells import corrected_texts, significant
 from .content import Content
 from .corrections import correct
 from .layout import Sheet, sheets_of, withdrawn_in
@@ -48,7 +48,7 @@ class Disclosure:
     changes: tuple[ValueChange, ...]
 
 
-def disclosures(comparison: Comparison) -> list[Disclosure]:
+def disclosures(comparison: Comparison, *, halves_up: bool = True) -> list[Disclosure]:
     """The revisions whose earlier values a report must print, oldest first.
 
     A laboratory that could see the others' results might have moved its own towards them, so readers get both.
@@ -65,22 +65,26 @@ def disclosures(comparison: Comparison) -> list[Disclosure]:
         earlier = before.get(revision.visit_id)
         before[revision.visit_id] = revision
         if revision.could_see_others and (earlier or revision.ballot_id):
-            changes = tuple(value_changes(sheets, earlier.content if earlier else Content(), revision.content))
+            old = earlier.content if earlier else Content()
+            changes = tuple(value_changes(sheets, old, revision.content, halves_up=halves_up))
             if changes:
                 found.append(Disclosure(revision, changes))
     return sorted(found, key=lambda each: each.revision.created_at)
 
 
-def value_changes(sheets: Iterable[Sheet], old: Content, new: Content) -> Iterator[ValueChange]:
+def value_changes(
+    sheets: Iterable[Sheet], old: Content, new: Content, *, halves_up: bool = True
+) -> Iterator[ValueChange]:
     """The measurands whose value or standard uncertainty differs. A changed budget alone moves no result."""
     for sheet in sheets:
         for point in sheet.points:
-            before, after = stated(old, sheet, point), stated(new, sheet, point)
+            before = stated(old, sheet, point, halves_up=halves_up)
+            after = stated(new, sheet, point, halves_up=halves_up)
             if before != after:
                 yield ValueChange(sheet, point, before, after)
 
 
-def stated(content: Content, sheet: Sheet, point: Point) -> Stated | None:
+def stated(content: Content, sheet: Sheet, point: Point, *, halves_up: bool = True) -> Stated | None:
     """The result that counts at this point, in the laboratory's own digits wherever nothing had to be computed."""
     table, form = content.table(sheet.key), content.form
     entry = table.counted.get(point.key)
@@ -89,7 +93,7 @@ def stated(content: Content, sheet: Sheet, point: Point) -> Stated | None:
     value, u = float(entry.value), standard_u(entry, form)
     corrected = correct(table, point.key, value, u)
     if corrected != (value, u):
-        return Stated(*corrected_texts(entry.value, *corrected))
+        return Stated(*corrected_texts(entry.value, *corrected, halves_up=halves_up))
     if form.relative or form.expanded:
-        return Stated(entry.value, hashed_digits(u))
+        return Stated(entry.value, significant(u, halves_up=halves_up))
     return Stated(entry.value, entry.total)

@@ -21,6 +21,10 @@ def current_material(comparison: Comparison) -> Material:
     forms = {comparison.protocol.reporting.relative, *(signed.revision.content.form.relative for signed in tables)}
     if len(forms) > 1 or any(signed.revision.content.form.expanded for signed in tables):  # only then is any converted
         hashed = tuple(submissions.facilities(comparison, tables, halves_up=False))
+    corrections = tuple(submissions.corrections(comparison.protocol, tables))
+    hashed_corrections = tuple(submissions.corrections(comparison.protocol, tables, halves_up=False))
+    revised = tuple(submissions.revised(comparison))
+    hashed_revised = tuple(submissions.revised(comparison, halves_up=False)) if revised else ()
     return Material(
         deadline=comparison.deadline,
         host=host.acronym if host else "",
@@ -45,8 +49,10 @@ def current_material(comparison: Comparison) -> Material:
         passed_over=passed_over_in(comparison),
         is_loaded=comparison.events.filter(kind="routes.recorded").exists(),
         on_behalf=tuple(dict.fromkeys(entered)),
-        corrections=tuple(submissions.corrections(comparison.protocol, tables)),
-        revised=tuple(submissions.revised(comparison)),
+        corrections=corrections,
+        hashed_corrections=() if hashed_corrections == corrections else hashed_corrections,
+        revised=revised,
+        hashed_revised=() if hashed_revised == revised else hashed_revised,
         facilities=facilities,
         hashed_facilities=() if hashed == facilities else hashed,
     )

@@ -212,5 +212,7 @@ class Material(Struct, frozen=True, kw_only=True):
     is_loaded: bool = False  # from a table, having been run elsewhere
     words: Words = Words()
     never_cleaned: bool = False
-    # What is hashed in place of `facilities`, if rounding a half upward changed one of their numbers.
+    # What is hashed in place of each of these three, if rounding a half upward changed one of its numbers.
+    hashed_corrections: tuple[CorrectedValue, ...] = ()
+    hashed_revised: tuple[RevisedResults, ...] = ()
     hashed_facilities: tuple[FacilityDescription, ...] = ()

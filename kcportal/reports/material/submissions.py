@@ -19,7 +19,9 @@ from kcportal.submissions.results import SignedTable
 from .structs import BudgetLine, BudgetTable, ChangedResult, CorrectedValue, FacilityDescription, RevisedResults
 
 
-def corrections(protocol: Protocol, tables: Sequence[SignedTable]) -> Iterator[CorrectedValue]:
+def corrections(
+    protocol: Protocol, tables: Sequence[SignedTable], *, halves_up: bool = True
+) -> Iterator[CorrectedValue]:
     """Each value to which a correction was applied, before and after it."""
     for signed in tables:
         if not signed.table.corrections:
@@ -27,7 +29,7 @@ def corrections(protocol: Protocol, tables: Sequence[SignedTable]) -> Iterator[C
         visit = signed.revision.visit
         for point in signed.sheet.points:
             applied = all_inputs(signed.table, point.key)
-            after = stated(signed.revision.content, signed.sheet, point) if applied else None
+            after = stated(signed.revision.content, signed.sheet, point, halves_up=halves_up) if applied else None
             if after:
                 yield CorrectedValue(
                     lab=visit.laboratory.acronym,
@@ -50,10 +52,10 @@ def _name(protocol: Protocol, sheet: Sheet, point: Point) -> str:
     return labelled(sheet.place(point), sheet.unit_at(point)) if len(protocol.units) > 1 else sheet.place(point)
 
 
-def revised(comparison: Comparison) -> Iterator[RevisedResults]:
+def revised(comparison: Comparison, *, halves_up: bool = True) -> Iterator[RevisedResults]:
     """Results that a laboratory changed when it could know the others'. The report prints old and new values."""
     incomplete_ballots = set(comparison.passed_over.values_list("ballot", flat=True))
-    for disclosure in disclosures(comparison):
+    for disclosure in disclosures(comparison, halves_up=halves_up):
         revision = disclosure.revision
         yield RevisedResults(
             lab=revision.visit.laboratory.acronym,
