@@ -21,6 +21,10 @@ from .texts import stated_defaults
 
 AUTHORS_CORRECTED = "The list of authors is brought up to date."
 PASSED_OVER_STATED = "The report now states which laboratories were passed over in a ballot."
+SET_ANEW = (
+    "KC Portal has been upgraded since that version. The layout, the numbering and the generated sentences are new, "
+    "and a number may be rounded or scaled differently."
+)
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,9 @@ def renamed(accepted: Version, name: VersionName) -> Report:
         how = "all laboratories agreed"
         if comparison.passed_over.filter(ballot=accepted.issue.ballot).exists():
             how = "was agreed by all laboratories that were not passed over"
-    changes = [f"The text and the numbers are those of {accepted}, which {how}."]
+    changes = [f"The results, their evaluation and the authors' own texts are those of {accepted}, which {how}."]
+    if is_of_first_release(accepted):
+        changes.append(SET_ANEW)
     material = msgspec.structs.replace(accepted.material, checks=checks_of(comparison))
     if material != accepted.material:
         changes.append("The account of the checks before Draft A is brought up to date.")
@@ -90,6 +96,12 @@ def renamed(accepted: Version, name: VersionName) -> Report:
         changes.append(AUTHORS_CORRECTED)
     frozen = accepted.evaluation
     return Report(material, frozen.outcome, frozen.snapshot, name, timezone.localdate(), changes, frozen.software)
+
+
+def is_of_first_release(version: Version) -> bool:
+    """Whether it has the layout of the first release, which alone did not open with a summary."""
+    keys = {part["key"] for part in version.outline}
+    return "summary" not in keys
 
 
 def corrected_authors(version: Version) -> str:

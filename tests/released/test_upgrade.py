@@ -90,6 +90,8 @@ def test_the_open_ballot_on_draft_a_leads_to_the_final_report(scripts, only_new_
     assert coordinator.comparison("draft-a")["stage"] == "final"
     final = report_named(coordinator, "draft-a", "Final")
     assert final["evaluation"] == draft_a["evaluation"]
+    assert "has been upgraded since" in report_named(reviewer, "draft-a", "Draft B-1")["changes"][1]
+    assert "upgraded" not in " ".join(final["changes"])
     assert coordinator.client.get(final["files"]["pdf"]).getvalue().startswith(b"%PDF-")
 
 

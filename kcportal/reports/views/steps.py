@@ -21,7 +21,7 @@ from kcportal.web.pages import act, bind, form_page
 from .. import reading
 from ..actions import approval, issuing, publishing
 from ..actions.wording import texts_to_check
-from ..drafting import corrected_authors
+from ..drafting import SET_ANEW, corrected_authors, is_of_first_release
 from ..forms import BallotForm, ElsewhereForm, IssueForm
 from .sections import form_view
 
@@ -89,6 +89,7 @@ def final(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     version = reading.get_version(actor, pk)
     require(actor.may_evaluate)
     is_reviewed = reading.reviewers_of(actor.comparison) or version.approvals.exists()
+    upgrade = f"{SET_ANEW} " if is_of_first_release(version) else ""
     return form_page(
         request,
         bind(request, forms.Form if is_reviewed else ElsewhereForm),
@@ -98,8 +99,9 @@ def final(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         unanswered=reading.unanswered_comments(actor.comparison).count(),
         authors=corrected_authors(version),
         title="Make the final report",
-        lead=f"It has the text and the numbers of {version}, without the confidential mark. This ends the comparison: "
-        "nothing in it can change afterwards. The report is not public until you publish it.",
+        lead=f"It has the results, the evaluation and your own texts of {version}, without the confidential mark. "
+        f"{upgrade}This ends the comparison: nothing in it can change afterwards. The report is not public until you "
+        "publish it.",
         submit="Make the final report",
         cancel_url=version.get_absolute_url(),
     )
