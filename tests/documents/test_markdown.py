@@ -147,6 +147,8 @@ def test_bad_latex_is_named(latex, cause):
         ("| a |\n|---|\n| b |\n| $x^$ |", "Line 4: the equation"),
         ("A\n\n$$a\n\nB", "Line 3: the equation that begins with $$ has no $$"),
         ("| a |\n|---|\n| b | lost |", "Line 3: this row has more cells"),
+        ("A\n\n\\begin{equation}\na = b\n\\end{equation}", "Line 3: write $$ before and after an equation"),
+        ("\\[ a^2 \\]", "Line 1: write $$ before and after an equation"),
         ("Call[^a]", "Line 1: the footnote [^a] has no text"),
         ("A\n\n[^a]: Unheard.", "Line 3: no [^a] in the text"),
         ("A[^a]\n\n[^a]: One.\n[^a]: Two.", "Line 4: the footnote [^a] has two texts"),

@@ -31,6 +31,8 @@ MOST_COLUMNS, MOST_CELLS = 40, 10_000
 MOST_PICTURES, MOST_HEADINGS, MOST_FORMULAS = 50, 200, 1000
 
 TABLE_CAPTION = re.compile(r"Table:\s*")
+# An equation as it is pasted from a paper, which would otherwise print as its source.
+LATEX_DISPLAY = re.compile(r"\\begin\{.*|\\\[\s.*\\\]", re.DOTALL)
 BACKSLASH = re.compile(r"\\([^\w])")
 NUMBER_CELL = re.compile(rf"{WHOLE_PART.pattern}[\d.,()eE×·^%±+−\s-]*")
 
@@ -209,6 +211,8 @@ class _Reader:
     def blocks(self, node: SyntaxTreeNode) -> list[Block]:
         match node.type:
             case "paragraph":
+                if LATEX_DISPLAY.fullmatch(node.children[0].content):
+                    self.problem("write $$ before and after an equation, in place of LaTeX's own beginning and end")
                 return self.paragraph(node.children[0].meta["marks"])
             case "heading":
                 return [Heading(self.title(node)[0])]
