@@ -18,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     about("--title", metavar="TEXT", default="", help="its title")
     about("--quantity", metavar="TEXT", default="", help="what was measured")
     about("--unit", metavar="U", default="", help="the unit of the values, if the table does not give it")
+    about("--linked-to", metavar="ID", default="", help="with --link: the earlier comparison, for the report to cite")
     add_input_arguments(parser)
 
 
@@ -26,6 +27,8 @@ def run(arguments: Namespace) -> None:
     from kcportal.portal.loading import LoadedTable, load_comparison
     from kcportal.submissions.files.held import Held
 
+    if arguments.linked_to and not arguments.link:
+        raise CommandError("--linked-to only names the earlier comparison. Give its link table too, with --link FILE.")
     results = read_results(arguments)
     if not arguments.pilot:
         labs = ", ".join(LoadedTable(results).labs)
@@ -56,6 +59,7 @@ def run(arguments: Namespace) -> None:
         title=arguments.title,
         quantity=arguments.quantity,
         unit=arguments.unit,
+        linked_to=arguments.linked_to,
         sources=[Held(path.name, path.read_bytes()) for path in paths],
         warn=warn,
     ).comparison

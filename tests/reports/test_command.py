@@ -110,3 +110,11 @@ def test_a_refusal_names_its_cause_and_leaves_no_file(cast, command, tmp_path, c
         command("report", "DEMO.T-K1", "--out", tmp_path / "a.txt")
     assert "must end in .pdf, .docx or .xlsx" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_loaded_comparison_names_the_one_that_it_is_linked_to(command, tmp_path):
+    results, links = tmp_path / "results.csv", tmp_path / "links.csv"
+    results.write_text("lab,value,u\nA,1.0,0.1\nB,1.1,0.1\nC,0.9,0.1\n")
+    links.write_text("lab,d,u_random,weight,u_reference,s,u_stability\nA,0.01,0.05,0.2,0.02,0,0\n")
+    command("load", results, "--name", "R.M-K1", "--pilot", "A", "--link", links, "--linked-to", "CCM.M-K1")
+    assert current_draft(Comparison.objects.get()).report.findings.earlier_comparison == "CCM.M-K1"
