@@ -23,7 +23,7 @@ def _marked(x: ArrayLike, points: Points, name: str = "") -> list[Trace]:
     """Two traces: the included results, and the excluded ones in a shape that differs in greyscale too."""
     return [
         Trace.of(name, RESULT, x, points, excluded=False),
-        Trace.of("Excluded from the reference value", EXCLUDED, x, points, excluded=True),
+        Trace.of(f"Excluded from {points.excluded_from}", EXCLUDED, x, points, excluded=True),
     ]
 
 

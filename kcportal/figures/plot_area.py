@@ -12,6 +12,7 @@ from kcportal.figures.traces import Curve, Reference, Trace
 
 ARROW = 13  # pt
 LONGEST_NOTE = 60  # pt
+MOST_READINGS = 3  # that are listed for one crowd of arrows
 
 
 @dataclass(frozen=True)
@@ -125,23 +126,46 @@ class PlotArea:
     def draw_readings(self, canvas: Canvas, x: Floats, y: Floats) -> None:
         """Print each value that is off the scale beside its arrow, or else upright at its tail.
 
-        The furthest go first, so where arrows crowd so closely that some find no room, the furthest is still printed.
+        Arrows that nearly touch share one reading. The furthest go first, in case that some still find no room.
         """
         for off, edge, inward in ((y > self.axis.top, self.top, -1), (y < self.axis.bottom, self.bottom, 1)):
             places, values = self.across(x[off]), y[off]
             line = edge - 9 if inward < 0 else edge + 4
             taken = [(at - 2, at + 2) for at in places]
             upright: list[float] = []
-            for index in np.argsort(-np.abs(values - self.axis.top), kind="stable"):
-                reading, at = self.axis.reading(values[index]), float(places[index])
-                length = width(reading)
-                beside = [start for start in (at + 5, at - 5 - length) if self._is_free(start, length, taken)]
+            groups = self._crowds(x[off])
+            distances = [(inward * values[group]).min() for group in groups]
+            for index in np.argsort(distances, kind="stable"):
+                group = groups[index]
+                reading = self._reading(values[group])
+                first, last = float(places[group[0]]), float(places[group[-1]])
+                at, length = (first + last) / 2, width(reading)
+                beside = [start for start in (last + 5, first - 5 - length) if self._is_free(start, length, taken)]
                 if beside:
                     taken.append((beside[0], beside[0] + length))
                     canvas.text((beside[0], line), reading)
                 elif all(abs(at - other) >= LINE for other in upright):
                     upright.append(at)
                     canvas.text((at + 2.6, edge + inward * (ARROW + 4)), reading, "right" if inward < 0 else "left", 90)
+
+    def _crowds(self, x: Floats) -> list[list[int]]:
+        """The indices of these places from left to right, in groups that share a slot and have no room between them."""
+        groups: list[list[int]] = []
+        previous = None
+        for index in np.argsort(x, kind="stable").tolist():
+            at = float(x[index])
+            if previous is not None and round(at) == round(previous) and (at - previous) * self.slot < LINE:
+                groups[-1].append(index)
+            else:
+                groups.append([index])
+            previous = at
+        return groups
+
+    def _reading(self, values: Floats) -> str:
+        """A few values in the order of their arrows, or the range of more."""
+        if len(values) <= MOST_READINGS:
+            return ", ".join(self.axis.reading(value) for value in values)
+        return f"{self.axis.reading(values.min())} to {self.axis.reading(values.max())}"
 
     def _is_free(self, start: float, length: float, taken: list[tuple[float, float]]) -> bool:
         start, end = start - 2, start + length + 2

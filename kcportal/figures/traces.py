@@ -19,6 +19,7 @@ class Points:
     U: ArrayLike = 0.0
     excluded: ArrayLike = False
     ends: tuple[ArrayLike, ArrayLike] | None = None
+    excluded_from: str = "the reference value"  # in the legend
 
 
 @dataclass(frozen=True)

@@ -101,7 +101,7 @@ def _notes(findings: Findings, measurands: Sequence[int]) -> list[Text]:
 
 
 def _caption(subject: str, bracket: str) -> Text:
-    return phrase("Degrees of equivalence `d`{}, with their expanded uncertainties `U`{}.", subject, bracket)
+    return phrase("Degrees of equivalence `d`{}{}, with their expanded uncertainties `U`{}.", bracket, subject, bracket)
 
 
 def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table:
@@ -127,7 +127,7 @@ def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table
     """A row for each laboratory, and columns for each of these measurands."""
     e, labs = findings.evaluation, graphs.compared(findings)
     subject, titles = _subject(findings, group)
-    scales = [findings.scale_of(m) for m in group]
+    scales = findings.scales_side_by_side(group)
     has_one_scale = len(set(scales)) == 1
     fields: list[FilledColumn] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
     for m, title, scale in zip(group, titles, scales, strict=True):

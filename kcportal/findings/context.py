@@ -10,7 +10,7 @@ from analysis import METHODS, AnalysisError, Evaluation, Stability, pilot_stabil
 from analysis.arrays import Flags, Floats
 from analysis.brackets import pilot_rows
 from kcportal.figures import Scale
-from kcportal.findings.numbers import relative_scale, typical, value_scale
+from kcportal.findings.numbers import relative_scale, smallest, typical, value_scale
 from kcportal.record.measurand import Measurand
 from kcportal.record.snapshot import Snapshot
 from kcportal.record.words import Words
@@ -90,6 +90,11 @@ class Findings:
         evaluated = np.array([problem is None for problem in e.problems])
         flags: Flags = e.reported & ~e.included & evaluated[:, None]
         return flags
+
+    @property
+    def excluded_from(self) -> str:
+        """No result has a part in an assigned value, so there an exclusion bears on the test alone."""
+        return "the reference value" if self.evaluation.assigned is None else "the test of consistency"
 
     def by_set(self, m: int) -> bool:
         """Whether this measurand's sets have reference values of their own, and so it has none."""
@@ -191,6 +196,10 @@ class Findings:
             return [self.scale_of(m) for m in rows]
         shared = self.scale if size is None else self.scale_for(size)
         return [shared for _ in rows]
+
+    def scales_side_by_side(self, measurands: Sequence[int]) -> list[Scale]:
+        """For the degrees of equivalence of measurands in one figure, or in one row of a table."""
+        return self.scales(measurands, smallest(self.evaluation.U[list(measurands)]))
 
     def x_scales(self, rows: Sequence[int]) -> list[Scale]:
         """For reduced values and reference values, in a table with a row for each of these measurands."""

@@ -1,6 +1,7 @@
 """An evaluation's arrays handed to the graphs. A `titled` graph names its subject, for use without a caption."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,7 @@ def _degrees(findings: Findings, where: tuple[int | Indices, int | Indices], div
     ends = None
     if findings.uneven:
         ends = e.d_low[where] / divisor, e.d_high[where] / divisor
-    return Points(e.d[where] / divisor, e.U[where] / divisor, findings.excluded[where], ends)
+    return Points(e.d[where] / divisor, e.U[where] / divisor, findings.excluded[where], ends, findings.excluded_from)
 
 
 def about_bars(findings: Findings) -> str:
@@ -32,20 +33,21 @@ def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
     """The SVG of every degree of equivalence at measurand `m`, with the alternative evaluation's beside them."""
     e = findings.evaluation
     shown = np.flatnonzero(np.isfinite(e.d[m]))  # a link laboratory has a result, but no degree of equivalence
-    return figures.to_svg(_equivalence_chart(findings, m, shown, DEGREE, name(e.measurands[m]) if titled else ""))
+    title = name(e.measurands[m]) if titled else ""
+    return figures.to_svg(_equivalence_chart(findings, m, shown, DEGREE, title, findings.scale_of(m)))
 
 
 def equivalence_panels(findings: Findings, measurands: Sequence[int], titles: Sequence[str]) -> str:
     """The same for several measurands, in which a laboratory has the same place in every panel."""
     shown = np.array(compared(findings))
-    pairs = zip(measurands, titles, strict=True)
-    return figures.panels([_equivalence_chart(findings, m, shown, "d", title) for m, title in pairs])
+    panels = zip(measurands, titles, findings.scales_side_by_side(measurands), strict=True)
+    return figures.panels([_equivalence_chart(findings, m, shown, "d", title, scale) for m, title, scale in panels])
 
 
-def _equivalence_chart(findings: Findings, m: int, shown: Indices, quantity: str, title: str) -> Chart:
+def _equivalence_chart(findings: Findings, m: int, shown: Indices, quantity: str, title: str, scale: Scale) -> Chart:
     e = findings.evaluation
     labs = [e.labs[i] for i in shown]
-    labels = Labels(quantity, findings.measurands[m].unit, findings.relative, title=title, scale=findings.scale_of(m))
+    labels = Labels(quantity, findings.measurands[m].unit, findings.relative, title=title, scale=scale)
     degrees = _degrees(findings, (m, shown))
     if findings.alternative is None:
         return figures.equivalence_chart(labs, degrees, labels)
@@ -75,12 +77,12 @@ def results(findings: Findings, m: int, *, titled: bool = False) -> str:
     else:
         labels = Labels(capitalised(findings.quantity) or "Result x", findings.measurands[m].unit, title=title)
     labs = [e.labs[i] for i in shown]
+    values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown], excluded_from=findings.excluded_from)
     if e.lab_reference is not None and findings.by_set(m):
         # Values of different sets cannot be compared, so each is shown from its own reference value.
-        values = Points((e.x - e.lab_reference)[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
+        values = replace(values, values=(e.x - e.lab_reference)[m, shown])
         labels = Labels("Result less its set's reference value", labels.unit, title=title, scale=findings.scale_of(m))
         return figures.equivalence(labs, values, labels)
-    values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown])
     return figures.results(labs, values, labels, reference=e.reference[m], U_reference=2 * e.u_reference[m])
 
 
@@ -109,7 +111,7 @@ def overview(findings: Findings) -> str:
     """The SVG of every En, by laboratory."""
     e = findings.evaluation
     shown = compared(findings)
-    En = Points(e.En[:, shown], excluded=findings.excluded[:, shown])
+    En = Points(e.En[:, shown], excluded=findings.excluded[:, shown], excluded_from=findings.excluded_from)
     labels = Labels(f"En (k = {e.options.en_k:g})", scale=Scale())
     # En = d / (k u) and U = 2u, so |d| ≤ U is the band |En| ≤ 2 / k.
     return figures.overview([e.labs[i] for i in shown], En, labels, limit=2 / e.options.en_k)

@@ -11,7 +11,7 @@ from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import Filled, grid, lines, routes, visits
-from kcportal.findings.layout import EXCLUDED_NOTE, FEW, FilledColumn, marked, table, with_units
+from kcportal.findings.layout import FEW, FilledColumn, excluded_note, marked, table, with_units
 from kcportal.findings.numbers import as_given, fixed, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 
@@ -31,9 +31,10 @@ class _Printed:
     excluded: list[bool]
     scales: list[Scale]
     u_scales: list[Scale]
+    excluded_note: str
 
     def notes(self, rows: Sequence[int]) -> list[str]:
-        return [EXCLUDED_NOTE] if any(self.excluded[row] for row in rows) else []
+        return [self.excluded_note] if any(self.excluded[row] for row in rows) else []
 
 
 def reported(findings: Findings) -> Section:
@@ -67,7 +68,7 @@ def _print(findings: Findings) -> _Printed:
     for row in range(len(r)):
         values.append(marked(as_given(float(r.value[row]), scales[row], typed_values[row]), "*", excluded[row]))
         u.append(given_uncertainty(float(r.u[row]), u_scales[row], typed_u[row]))
-    return _Printed(values, u, excluded, scales, u_scales)
+    return _Printed(values, u, excluded, scales, u_scales, excluded_note(findings))
 
 
 def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str) -> Table:
@@ -134,7 +135,11 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *,
         columns.append((number_column("Value", printed.scales[rows[0]], visit), values))
         columns.append((number_column("`u`", printed.u_scales[rows[0]], visit), u))
     labs = _labs(r, rows)
-    caption = f"Reported results{which}." if is_all else f"Reported results{which} of {listed(labs)}."
+    whose = "" if is_all else f" of {listed(labs)}"
+    sets = {r.set[row] for row in rows}
+    if len(sets) == 1 and all(sets) and len(set(r.set)) > 1:  # the section on stability names the sets
+        whose += f", with set {sets.pop()}"
+    caption = f"Reported results{which}{whose}."
 
     details = []
     if (r.u_correlated[rows] < r.u[rows]).any():

@@ -12,7 +12,6 @@ from kcportal.findings.context import Findings
 from kcportal.findings.numbers import beside, print_alike, uncertainty
 from kcportal.findings.words import NO_BREAK, name, number_column, phrase
 
-EXCLUDED_NOTE = "* Excluded from the reference value."
 CLOSE_NOTE = "Where a number rounds to its limit, the digits that are not printed decide whether it is marked."
 FEW = 4  # measurands that fit side by side, however many laboratories there are
 
@@ -75,12 +74,16 @@ def marked(text: str, mark: str, when: object) -> Cell:
     return Marked(text, mark) if when and text else text
 
 
+def excluded_note(findings: Findings) -> str:
+    return f"* Excluded from {findings.excluded_from}."
+
+
 def mark_notes(findings: Findings, cells: tuple[Any, Any]) -> list[Text]:
     """The notes that explain * and †, each only if it is needed at these indices of measurands and laboratories."""
     e = findings.evaluation
     notes: list[Text] = []
     if findings.excluded[cells].any():
-        notes.append(EXCLUDED_NOTE)
+        notes.append(excluded_note(findings))
     if findings.discrepant[cells].any():
         if findings.uneven:
             notes.append("† The 95 % interval does not hold zero.")

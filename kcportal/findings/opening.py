@@ -43,14 +43,14 @@ def _discrepant(findings: Findings) -> list[Text]:
     for i in named:
         m, total = int(sizes[:, i].argmax()), int(np.isfinite(e.d[:, i]).sum())
         if total == 1:
-            share = "its degree of equivalence is"
+            share = "its degree of equivalence is not"
         elif counts[i] == total:
-            share = f"{'both' if total == 2 else f'all {total}'} of its degrees of equivalence are"
+            share = f"{'neither' if total == 2 else 'none'} of its {total} degrees of equivalence is"
         else:
-            share = f"{counts[i]} of its {total} degrees of equivalence {'is' if counts[i] == 1 else 'are'}"
+            share = f"{counts[i]} of its {total} degrees of equivalence {'is' if counts[i] == 1 else 'are'} not"
         where = f" at {name(e.measurands[m])}" if len(e.measurands) > 1 else ""
         furthest = "the furthest has" if counts[i] > 1 else "it has"
-        template = "{}: {} not consistent with zero; {} `E_n`\u00a0=\u00a0{} (`k`\u00a0=\u00a0{}){}."
+        template = "{}: {} consistent with zero; {} `E_n`\u00a0=\u00a0{} (`k`\u00a0=\u00a0{}){}."
         points.append(phrase(template, e.labs[i], share, furthest, fixed(e.En[m, i], 2), f"{e.options.en_k:g}", where))
     if rest := labs[len(named) :]:
         who = f"{len(rest)} other laboratories"

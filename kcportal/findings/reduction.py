@@ -141,9 +141,11 @@ def _pilot(e: Evaluation) -> list[Block]:
 def _covariance(e: Evaluation) -> list[Block]:
     if e.covariance is None:
         return []
+    common = "fitted curve share its error" if e.options.drift else "visit of the pilot share its random error"
     shared = say(
-        "Laboratories `i` and `j` that are compared with the same visit of the pilot share its random error. Their "
-        "covariance enters the uncertainties below, but no weight and no consistency test:"
+        "Laboratories `i` and `j` that are compared with the same {}. Their covariance enters the uncertainties "
+        "below, but no weight and no consistency test:",
+        common,
     )
     return [shared, Equation("drift-covariance" if e.options.drift else "covariance")]
 

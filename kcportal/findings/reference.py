@@ -5,13 +5,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from kcportal.documents import Block, Column, Items, Paragraph, Section, Table
+from kcportal.documents import Block, Column, Items, Paragraph, Section, Table, Text
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import (
     CLOSE_NOTE,
-    EXCLUDED_NOTE,
     FilledColumn,
+    excluded_note,
     marked,
     matrix,
     measurand_field,
@@ -78,7 +78,7 @@ def weights(findings: Findings) -> Section | None:
 
     notes = []
     if findings.excluded.any():
-        notes.append(EXCLUDED_NOTE)
+        notes.append(excluded_note(findings))
     else:
         blocks.append(Paragraph("No result is excluded."))
     cells = []
@@ -98,7 +98,7 @@ def _exclusions(findings: Findings) -> Table:
         (Column("Laboratory"), [e.labs[i] for i in labs]),
         (Column("Reason"), [findings.reason(m, i) for m, i in np.argwhere(findings.excluded).tolist()]),
     ]
-    return table("exclusions-table", "Results excluded from the reference value.", fields)
+    return table("exclusions-table", f"Results excluded from {findings.excluded_from}.", fields)
 
 
 def reference_values(findings: Findings) -> Section | None:
@@ -116,6 +116,10 @@ def reference_values(findings: Findings) -> Section | None:
     u = np.array(uncertainties)
     # A value and its uncertainty share a scale. A difference from the pilot is of the size of its uncertainty.
     scales = findings.scales(rows, 2 * smallest(u)) if e.options.difference else findings.x_scales(rows)
+    # But not if the uncertainties would then begin with more zeros than the eye can count.
+    u_scales = scales
+    if any(0 < scale.apply(own) < 1e-4 for own, scale in zip(u, scales, strict=True)):
+        u_scales = findings.scales(rows, 2 * smallest(u))
     # An assigned value may be exact, and then has the digits that it was given.
     cells = [
         beside(x, 2 * own, scale) if own else as_given(x, scale)
@@ -125,8 +129,8 @@ def reference_values(findings: Findings) -> Section | None:
         measurand_field(findings, rows),
         (Column("Set"), sets),
         number_field("`x_ref`", cells, scales),
-        uncertainty_field("Standard uncertainty", u, scales),
-        uncertainty_field("Expanded uncertainty, `k` = 2", 2 * u, scales),
+        uncertainty_field("Standard uncertainty", u, u_scales),
+        uncertainty_field("Expanded uncertainty, `k` = 2", 2 * u, u_scales),
     ]
     blocks: list[Block] = [Paragraph(_meaning(findings)), table("reference-table", "Reference values.", fields)]
     return Section("reference-values", "Reference values", blocks)
@@ -164,7 +168,13 @@ def remarks(findings: Findings) -> Section | None:
         else:
             names = "; ".join(visit.removesuffix(": ") for visit in visits)
             items.append(f"For each of these visits, {cause.removesuffix('.')}: {names}.")
-    return Section("remarks", "Remarks on the evaluation", [Items(items)]) if items else None
+    return Section("remarks", "Remarks on the evaluation", [Items(list(map(_with_symbol, items)))]) if items else None
+
+
+def _with_symbol(warning: str) -> Text:
+    """A warning names the link table's column as the console does. A report sets it as in its equations."""
+    before, column, after = warning.partition("u_stability")
+    return phrase("{}`u_stability`{}", before, after) if column else warning
 
 
 def linking(findings: Findings) -> Section | None:

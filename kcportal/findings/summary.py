@@ -190,10 +190,8 @@ def exclusions(findings: Findings) -> list[str]:
     if not count:
         return []
     total = findings.evaluation.reported[findings.evaluated].sum()
-    # No result has a part in an assigned value, so there an exclusion bears on the test alone.
-    what = "the reference value" if findings.evaluation.assigned is None else "the test of consistency"
     return [
-        f"Of {total} results, {count} {'is' if count == 1 else 'are'} excluded from {what}.",
+        f"Of {total} results, {count} {'is' if count == 1 else 'are'} excluded from {findings.excluded_from}.",
         "An excluded result stays in the tables and graphs, marked, and has its degree of equivalence.",
     ]
 

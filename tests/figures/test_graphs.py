@@ -112,13 +112,12 @@ def test_a_long_quantity_keeps_its_unit_and_a_long_key_wraps():
     assert len({text.get("y") for text in ElementTree.fromstring(svg).iter(f"{SVG}text") if text.text[0] in "AB"}) == 2
 
 
-def test_the_overview_keeps_its_band_in_view_and_prints_the_furthest():
+def test_the_overview_keeps_its_band_in_view_and_prints_what_lies_beyond():
     En = np.tile([0.5, -0.5], (40, 1))
     En[:3, 0] = 5, 12, 30
     svg = figures.overview(labs(2), Points(En), Labels("En"))
     assert max(ticks(svg)) <= 1
-    assert {"30.00", "12.00", "|En| ≤ 1"} <= set(texts(svg))
-    assert "5.00" not in texts(svg)
+    assert {"5.00, 12.00, 30.00", "|En| ≤ 1"} <= set(texts(svg))
 
 
 def test_stability_tells_earlier_and_dropped_values_from_the_visits_kept():
@@ -156,9 +155,17 @@ def test_a_tables_scale_gives_way_when_the_values_are_far_from_it():
     assert "d (kg)" in texts(figures.equivalence(labs(2), Points([1, 2], 1), labels))
 
 
+@pytest.mark.parametrize(("far", "reading"), [([-40, -30, -50], "−40, −30, −50"), ([30, 60, 40, 50], "30 to 60")])
+def test_arrows_that_nearly_touch_share_a_reading_of_all_their_values(far, reading):
+    En = np.zeros((40, 5))
+    En[4 : 4 + len(far), 2] = far
+    printed = texts(figures.overview(labs(5), Points(En), Labels("En")))
+    assert reading in [text.replace(".00", "") for text in printed]
+
+
 def test_a_reading_stands_upright_where_it_would_cross_another_arrow():
     En = np.zeros((20, 5))
-    En[[4, 6, 8], 2] = -30, -40, -50
+    En[[4, 8, 12], 2] = -30, -40, -50
     printed = set(texts(figures.overview(labs(5), Points(En), Labels("En"))))
     assert {text[:3] for text in printed} & {"−30", "−40", "−50"} == {"−30", "−40", "−50"}
 

@@ -28,7 +28,7 @@ def attention(found):
 def test_the_star_opens_with_its_biased_laboratory_and_its_filter_that_jumped():
     found = Findings(example("star-simulated", **STAR))
     points = attention(found)
-    assert points[0].startswith("LAB-07: all 40 of its degrees of equivalence are not consistent with zero")
+    assert points[0].startswith("LAB-07: none of its 40 degrees of equivalence is consistent with zero")
     assert len(points) <= 8
     assert any("link laboratories do not agree" in point for point in points)
     for text in (" ".join(points), findings.conclusions(found)):

@@ -260,8 +260,8 @@ def test_an_alternative_in_every_panel():
 def test_far_outliers_have_their_values_in_a_panel_and_on_the_opening_page():
     """COOMET.PR-S3 has three far results of one laboratory, whose arrows all but touch."""
     found = Findings(example("coomet-pr-s3", method="cutoff-mean", outliers=3))
-    furthest = np.sort(found.evaluation.En[np.isfinite(found.evaluation.En)])[:2]
-    printed = texts(graph(findings.opening(found), "overview"))
+    furthest = np.sort(found.evaluation.En[np.isfinite(found.evaluation.En)])[:3]
+    printed = ", ".join(texts(graph(findings.opening(found), "overview"))).split(", ")
     assert {f"{En:.1f}".replace("-", "−") for En in furthest} <= set(printed)
     assert "−36.0" in texts(panels(graph(findings.equivalence(found), "equivalence-panels", 1))[5])
 

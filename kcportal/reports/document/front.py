@@ -42,7 +42,7 @@ def introduction(material: Material, findings: Findings) -> Section:
 
 def _link(findings: Findings) -> str:
     if findings.evaluation.links:
-        return f" The comparison is linked to {findings.earlier_comparison}."
+        return f" The comparison is linked to {findings.linked_to or 'an earlier one'}."
     if findings.linked_to:
         return f" The protocol names {findings.linked_to} but has no link table, so these results are not linked to it."
     return ""
