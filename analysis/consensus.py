@@ -110,7 +110,7 @@ def _consistency_test(sample: Sample, fit: Fit) -> dict[str, Floats]:
         "chi2": chi2,
         "chi2_critical": critical_value(n),
         "birge": np.sqrt(chi2 / (n - 1)),
-        "p_value": chdtrc(n - 1.0, chi2),
+        "p_value": np.asarray(chdtrc(n - 1.0, chi2), np.float64),
     }
     if fit.s is not None and fit.s.any():
         test["chi2_after_s"] = chi_squared(sample.x, fit.included / (variance + fit.s[:, None] ** 2))
