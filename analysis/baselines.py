@@ -49,6 +49,9 @@ def from_nearest_visits(results: Results, brackets: Brackets, pilot: str) -> Bas
     visit, before, after, step = brackets.visit, brackets.before, brackets.after, results.step
     random = random_part(results)
     used = np.union1d(before, after)
+    is_one_sided = before == after
+    shares_step = step[before] == step[visit]
+    without_random_part = used[random[used] == 0]
     return Baseline(
         visit=visit,
         value=brackets.pilot_value(results.value),
@@ -59,10 +62,10 @@ def from_nearest_visits(results: Results, brackets: Brackets, pilot: str) -> Bas
         term_share=np.full(2 * len(visit), 0.5),
         noise=random,
         doubts={
-            "the pilot measured on one side of it only, so it has no transfer uncertainty": visit[before == after],
-            "the pilot has a visit with the same step, which counts as the earlier": visit[step[before] == step[visit]],
+            "the pilot measured on one side of it only, so it has no transfer uncertainty": visit[is_one_sided],
+            "the pilot has a visit with the same step, which counts as the earlier": visit[shares_step],
         },
-        warnings=_warning(NO_RANDOM_PART, pilot, results, used[random[used] == 0]),
+        warnings=_warning(NO_RANDOM_PART, pilot, results, without_random_part),
     )
 
 

@@ -97,7 +97,8 @@ def correlated_part(components: Iterable[Component], declared: Typed | None = No
     >>> correlated_part([Component("Noise", 3, "A"), Component("Standard", 4), Component("Lamp", 6, rho=0.25)])
     5.0
     """
-    correlated = math.hypot(*(math.sqrt(_rho(line)) * line.u for line in components))
+    correlated_parts = [math.sqrt(_rho(line)) * line.u for line in components]
+    correlated = math.hypot(*correlated_parts)
     return correlated if declared is None else min(correlated, float(declared))
 
 

@@ -178,12 +178,15 @@ class Evaluation(ReadOnlyArrays):
             return None
         present, included = np.isfinite(self.x[[m]]), self.included[[m]]
         centre, scale = np.median(self.x[[m]][included]), self.u[[m]][included].min()
+        x_scaled = np.where(present, (self.x[m] - centre) / scale, 0)
+        u_scaled = np.where(present, self.u[m] / scale, 1)
+        u_own_scaled = np.where(present, self.u_own[m] / scale, 1)
         sample = Sample(
             labs=self.labs,
             owners=self.owners,
-            x=np.where(present, (self.x[m] - centre) / scale, 0),
-            u=np.where(present, self.u[m] / scale, 1),
-            u_own=np.where(present, self.u_own[m] / scale, 1),
+            x=x_scaled,
+            u=u_scaled,
+            u_own=u_own_scaled,
             dof=self.dof[[m]],
             present=present,
             included=included,

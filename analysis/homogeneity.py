@@ -89,11 +89,14 @@ def homogeneity(samples: Sequence[Sequence[float]]) -> Homogeneity:
     of_sample = np.repeat(np.arange(len(samples)), counts)
     means = np.bincount(of_sample, centred) / counts
     total = len(values)
+    deviations_between = means - centred.mean()
+    deviations_within = centred - means[of_sample]
+    n0 = (total - (counts**2).sum() / total) / (len(samples) - 1)
     return Homogeneity(
         mean=float(values[0] + centred.mean()),
-        n0=float((total - (counts**2).sum() / total) / (len(samples) - 1)),
+        n0=float(n0),
         dof_between=len(samples) - 1,
         dof_within=total - len(samples),
-        squares_between=float((counts * (means - centred.mean()) ** 2).sum()),
-        squares_within=float(((centred - means[of_sample]) ** 2).sum()),
+        squares_between=float((counts * deviations_between**2).sum()),
+        squares_within=float((deviations_within**2).sum()),
     )

@@ -44,17 +44,20 @@ def fit(sample: SetSample) -> SetFit:
     d = np.where(alone, np.nan, g @ y)
 
     names = [sample.sets[place] for place in fixed]
+    references = list(map(SetReference, names, reference.tolist(), u_reference.tolist()))
+    is_common = len(sample.sets) == 1
+    visited = counted[sample.included] @ design > 0
     return SetFit(
-        references=list(map(SetReference, names, reference.tolist(), u_reference.tolist())),
-        is_common=len(sample.sets) == 1,
+        references=references,
+        is_common=is_common,
         lab_reference=sample.x - d,
         d=d,
         u_d=np.where(alone, np.nan, u_d),
         u_bilateral=u_of_differences(g @ noise),
         chi2=chi2,
         dof=dof,
-        weight=sample.of_lab @ solution[0] if len(sample.sets) == 1 else None,
-        warnings=_warnings(sample, names, visited=counted[sample.included] @ design > 0),
+        weight=sample.of_lab @ solution[0] if is_common else None,
+        warnings=_warnings(sample, names, visited=visited),
     )
 
 

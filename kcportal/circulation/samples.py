@@ -17,10 +17,11 @@ def assignments(comparison: Comparison) -> dict[Measurand, list[Assignment]]:
     for keys, measurand in comparison.protocol.measurands_by_keys().items():
         if keys in rows:
             artefact, point = measurand.names
+            # Sorted here, because databases order text differently, and the order is part of a fingerprint.
+            by_serial = sorted(rows[keys], key=lambda row: row.serial)
             found[measurand] = [
                 Assignment(artefact=artefact, point=point, serial=row.serial, value=row.value, u=row.u)
-                # Sorted here, because databases order text differently, and the order is part of a fingerprint.
-                for row in sorted(rows[keys], key=lambda row: row.serial)
+                for row in by_serial
             ]
     return found
 

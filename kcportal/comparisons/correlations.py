@@ -29,7 +29,10 @@ def check_correlations(protocol: Protocol, acronyms: Acronyms) -> None:
     # A trial with every laboratory at every measurand, and no real number.
     measurands = protocol.measurand_labels() or {("", ""): ""}
     scopes = protocol.correlation_scopes()
-    cells = [(scopes[kind, ""], point, acronym) for kind, point in measurands for acronym in acronyms.values()]
+    cells = []
+    for kind, point in measurands:
+        for acronym in acronyms.values():
+            cells.append((scopes[kind, ""], point, acronym))
     artefacts, points, labs = map(list, zip(*cells, strict=True))
     trial = Results(artefact=artefacts, point=points, lab=labs, value=0, u=1, u_correlated=0.5)
     try:

@@ -152,7 +152,10 @@ def _measure(table: Table, index: int, numbering: Numbering) -> Measured:
 
 
 def _longest_word(texts: Sequence[str] | set[str]) -> float:
-    return max((width(word) for text in texts for word in text.split(" ")), default=0) * BOLD + SLACK
+    widths: list[float] = []
+    for text in texts:
+        widths += [width(word) for word in text.split(" ")]
+    return max(widths, default=0) * BOLD + SLACK
 
 
 def _room(count: int, size: float, across: float = WIDTH) -> float:

@@ -88,7 +88,8 @@ def to_svg(chart: Chart) -> str:
 
 def _gather(chart: Chart, field: str) -> Floats:
     """One of the traces' arrays, for all their points together."""
-    return np.concatenate([np.empty(0), *(getattr(trace, field) for trace in chart.traces)])
+    arrays = [getattr(trace, field) for trace in chart.traces]
+    return np.concatenate([np.empty(0), *arrays])
 
 
 def _label(vertical: Axis) -> list[str]:

@@ -38,7 +38,10 @@ def panels(charts: Sequence[Chart]) -> str:
     pitch = (RIGHT + GUTTER) / columns
     axes = [vertical_axis(chart, MOST_TICKS) for chart in charts]
 
-    margin = LINE + 8 + max(width(tick) for axis in axes for tick in axis.ticks.values())
+    tick_widths = []
+    for each_axis in axes:
+        tick_widths += [width(tick) for tick in each_axis.ticks.values()]
+    margin = LINE + 8 + max(tick_widths)
     lettering = categories(names, pitch - GUTTER - margin)
     # A slanted first name may reach further left than the axis's label.
     indent = max(lettering.overhang - margin, 0)

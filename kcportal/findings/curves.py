@@ -51,11 +51,14 @@ def _slopes(findings: Findings) -> Table:
     for curve, scale in zip(curves, scales, strict=True):
         scatter.append(uncertainty(curve.tau, scale) if curve.dof else "")
     slope = "Change in a year"
+    measurand_names = [name((curve.artefact, curve.point)) for curve in curves]
+    visit_counts = [str(len(curve.rows)) for curve in curves]
+    mean_dates = [date_of(curve.origin) for curve in curves]
     fields: list[FilledColumn] = [
-        (Column("Measurand"), [name((curve.artefact, curve.point)) for curve in curves]),
+        (Column("Measurand"), measurand_names),
         (Column("Set"), [curve.set for curve in curves]),
-        (number_column("Visits"), [str(len(curve.rows)) for curve in curves]),
-        (Column("Mean date"), [date_of(curve.origin) for curve in curves]),
+        (number_column("Visits"), visit_counts),
+        (Column("Mean date"), mean_dates),
         value_field("Value", values, u_values, value_scales(values, u_values, units)),
         value_field("Slope", [curve.slope for curve in curves], u_slopes, scales, slope),
         uncertainty_field("`u`", u_slopes, scales, slope),
@@ -91,10 +94,13 @@ def drift_graph(findings: Findings, curve: DriftCurve, *, titled: bool = False) 
     days = np.linspace(r.days[rows].min(), r.days[rows].max(), STEPS + 1)
     values, u = curve.at(days)
     (unit,) = findings.snapshot.units_of([route[:2]])
+    pilots_points = Points(r.value[curve.rows], 2 * r.u[curve.rows])
+    others_points = Points(r.value[others], 2 * r.u[others])
+    fitted = Curve(days, values, 2 * np.hypot(u, curve.tau), "Fitted drift ± 2u")
     return figures.drift(
-        pilot=(r.days[curve.rows], Points(r.value[curve.rows], 2 * r.u[curve.rows])),
-        participants=(r.days[others], Points(r.value[others], 2 * r.u[others])),
+        pilot=(r.days[curve.rows], pilots_points),
+        participants=(r.days[others], others_points),
         names=[r.labels[row] for row in others],
-        curve=Curve(days, values, 2 * np.hypot(u, curve.tau), "Fitted drift ± 2u"),
+        curve=fitted,
         labels=Labels(capitalised(findings.quantity) or "Value", unit, title=drift_title(curve) if titled else ""),
     )

@@ -119,12 +119,14 @@ def _anova(measurand: Measurand, anova: Homogeneity) -> Table:
         (number_column("`F`"), [fixed(anova.f_ratio, 2), ""]),
         (number_column("`p`"), [probability(anova.p_value), ""]),
     ]
+    mean = beside(anova.mean, anova.u_between, PLAIN) if anova.u_between else as_given(anova.mean, PLAIN)
+    spreads = [unit.attach(uncertainty(each, PLAIN)) for each in (anova.s_within, anova.s_between, anova.u_hidden)]
     note = phrase(
         "{}, with the mean {} and `n` = {}: `s_within` = {}, `s_between` = {} and `u_hidden` = {}.",
         counted(anova.dof_between + 1, "sample"),
-        unit.attach(beside(anova.mean, anova.u_between, PLAIN) if anova.u_between else as_given(anova.mean, PLAIN)),
+        unit.attach(mean),
         f"{anova.n0:.3g}",
-        *(unit.attach(uncertainty(each, PLAIN)) for each in (anova.s_within, anova.s_between, anova.u_hidden)),
+        *spreads,
     )
     squared = f", with squares in ({measurand.unit})²" if measurand.shown_unit else ""
     return table(key("anova", *measurand.names), f"Analysis of variance for {measurand}{squared}.", fields, [note])

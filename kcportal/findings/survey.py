@@ -37,12 +37,16 @@ def tally(findings: Findings) -> Table:
     En = e.En[:, labs]
     worst = np.nan_to_num(np.abs(En), nan=-1).argmax(axis=0)  # a missing En never wins
     beyond = "Interval without zero" if findings.uneven else "|`d`| > `U`"
+    result_counts = np.isfinite(e.d[:, labs]).sum(axis=0)
+    discrepant_counts = findings.discrepant[:, labs].sum(axis=0)
+    furthest = [fixed(En[m, column], 2) for column, m in enumerate(worst)]
+    furthest_at = [name(e.measurands[m]) for m in worst]
     fields: list[FilledColumn] = [
         (Column("Laboratory"), [e.labs[i] for i in labs]),
-        (number_column("Results"), [str(count) for count in np.isfinite(e.d[:, labs]).sum(axis=0)]),
-        (number_column(beyond), [marked(str(count), "", count) for count in findings.discrepant[:, labs].sum(axis=0)]),
-        (number_column("Furthest `E_n`"), [fixed(En[m, column], 2) for column, m in enumerate(worst)]),
-        (Column("at"), [name(e.measurands[m]) for m in worst]),
+        (number_column("Results"), [str(count) for count in result_counts]),
+        (number_column(beyond), [marked(str(count), "", count) for count in discrepant_counts]),
+        (number_column("Furthest `E_n`"), furthest),
+        (Column("at"), furthest_at),
     ]
     return table("overview-table", phrase("`E_n` by laboratory, with `k` = {}.", f"{e.options.en_k:g}"), fields)
 

@@ -98,7 +98,8 @@ class OptionsForm(forms.Form):
     def __init__(self, *arguments: Any, official: Method, **options: Any) -> None:
         super().__init__(*arguments, **options)
         fitting = methods_beside(official.difference, has_assigned=METHODS[official.method].needs_assigned)
-        self.fields["alternative"].widget.choices = [("", "None"), *((each.name, each.title) for each in fitting)]
+        alternatives = [(each.name, each.title) for each in fitting]
+        self.fields["alternative"].widget.choices = [("", "None"), *alternatives]
         for option in ALTERNATIVE_OPTIONS:
             self.fields[option.name] = option_field(option, chooser="alternative")
 

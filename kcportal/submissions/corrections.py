@@ -86,7 +86,8 @@ def type_of(name: str) -> CorrectionType:
 def in_order(names: Iterable[str]) -> list[str]:
     """As they are applied. Those to conditions only add terms, so their order among themselves does not matter."""
     names = set(names)
-    return [*sorted(names - CORRECTIONS.keys()), *(name for name in CORRECTIONS if name in names)]
+    to_conditions = sorted(names - CORRECTIONS.keys())
+    return to_conditions + [name for name in CORRECTIONS if name in names]
 
 
 def allowed_by(protocol: Protocol) -> list[str]:

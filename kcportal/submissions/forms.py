@@ -40,7 +40,8 @@ class FacilityForm(forms.Form):
         self.fields["notes"].label = work.layout.notes_question
         self.initial.update(unchanged=facility.unchanged, technique=as_marks(facility), notes=facility.notes)
         # An answer outlives the rewording of its question, so that it can be moved to the new one.
-        asked = dict.fromkeys([*self.protocol.questions, *(key for key, text in facility.answers.items() if text)])
+        answered = [key for key, text in facility.answers.items() if text]
+        asked = dict.fromkeys([*self.protocol.questions, *answered])
         self.questions = {f"answer_{index}": question for index, question in enumerate(asked)}
         for name, question in self.questions.items():
             self.fields[name] = TextField(

@@ -111,7 +111,8 @@ def _wide(key: str, grid: ResultGrid) -> documents.Table:
             rows.append(documents.StrongRow(cells) if line.key in ("value", "corrected") else cells)
     # A table too wide for the paper goes on in parts, which only this heading tells from the next artefact's.
     corner = "Quantity" if len(grid.cleaning) > 1 else grid.columns[0].sheet.kind.name
-    columns = [documents.Column(corner), *(documents.Column(heading, number=True) for heading in headings)]
+    columns = [documents.Column(corner)]
+    columns += [documents.Column(heading, number=True) for heading in headings]
     return documents.Table(key, "", columns, rows)
 
 

@@ -15,9 +15,12 @@ from .presentation import NOT_GIVEN, sections
 def layout_as_signed(comparison: Comparison, revision: Revision) -> Layout:
     """The visit's layout with all that was signed, including measurands withdrawn and artefacts replaced since."""
     asked, signed = layout_of(comparison, revision.visit), revision.content.artefacts
-    artefacts = comparison.artefacts.filter(pk__in=[*signed, *(sheet.key for sheet in asked.sheets)])
+    asked_keys = [sheet.key for sheet in asked.sheets]
+    artefacts = comparison.artefacts.filter(pk__in=[*signed, *asked_keys])
     later = {sheet.kind.key for sheet in asked.sheets if sheet.is_later_round}
-    shown = {(sheet.kind.key, point.key) for sheet in asked.sheets for point in sheet.points}
+    shown = set()
+    for asked_sheet in asked.sheets:
+        shown |= {(asked_sheet.kind.key, point.key) for point in asked_sheet.points}
     for artefact in artefacts:
         table = revision.content.table(artefact.pk)
         shown |= {(artefact.artefact_type, point) for point in (*table.points, *table.before_cleaning)}

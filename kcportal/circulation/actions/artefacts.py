@@ -104,7 +104,10 @@ def set_condition_coefficients(
     kind = protocol.artefact_type(artefact.artefact_type)
     conditions = {condition.key: condition for condition in protocol.corrected_conditions}
     points = {point.key: point for point in kind.points}
-    reader = NumberReader(text.removesuffix("ppm") for typed in coefficients.values() for text in typed.values())
+    numbers_typed = []
+    for of_condition in coefficients.values():
+        numbers_typed += [text.removesuffix("ppm") for text in of_condition.values()]
+    reader = NumberReader(numbers_typed)
     read: dict[str, dict[str, dict[str, str]]] = {}
     for (condition, point), typed in coefficients.items():
         expect(condition in conditions and point in points and typed.keys() <= CONDITION_NUMBERS.keys())

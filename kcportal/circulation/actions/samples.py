@@ -45,7 +45,7 @@ def set_assigned_values(actor: Actor, *, values: Sequence[TypedValue]) -> None:
     require(actor.may_enter_assigned_values)
     comparison = actor.comparison
     stored = {(each.artefact_type, each.point, each.serial): each for each in comparison.assigned_values.all()}
-    numbers = _Numbers([*(each.value for each in values), *(each.u for each in values)])
+    numbers = _Numbers([each.value for each in values] + [each.u for each in values])
     seen, changed = set(), []
     for typed in values:
         measurand = _measurand(actor, typed.measurand)
@@ -75,7 +75,9 @@ def set_assigned_values(actor: Actor, *, values: Sequence[TypedValue]) -> None:
 def set_transfer_terms(actor: Actor, *, terms: Sequence[TypedTerms]) -> None:
     """Store between-sample and stability terms. Together they become the u_transfer of each result."""
     require(actor.may_enter_assigned_values)
-    numbers = _Numbers([*(each.u_between or "" for each in terms), *(each.u_stability or "" for each in terms)])
+    typed_between = [each.u_between or "" for each in terms]
+    typed_stability = [each.u_stability or "" for each in terms]
+    numbers = _Numbers(typed_between + typed_stability)
     changed = []
     for typed in terms:
         measurand = _measurand(actor, typed.measurand)

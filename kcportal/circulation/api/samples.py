@@ -83,7 +83,9 @@ def _store(actor: Actor, *, assigned_values: Sequence[RowData] = (), studies: Se
 
     values = []
     for number, row in enumerate(assigned_values, 1):
-        values.append(actions.TypedValue(keys(row, number), *(row.get(name, "") for name in ("serial", "value", "u"))))
+        values.append(
+            actions.TypedValue(keys(row, number), row.get("serial", ""), row.get("value", ""), row.get("u", ""))
+        )
     terms = []
     for number, row in enumerate(studies, 1):
         terms.append(actions.TypedTerms(keys(row, number), row.get("u_between"), row.get("u_stability")))

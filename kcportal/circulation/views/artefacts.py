@@ -67,6 +67,12 @@ def artefact_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     lines = [line for line in reading.coefficient_lines(artefact, protocol) if line.numbers]
     known = artefact.temperature_coefficients
     history = reading.conditions(actor.comparison, artefact)[artefact]
+    condition_rows = []
+    for line in lines:
+        condition_rows.append((line.label, [line.numbers.get(name, "") for name in CONDITION_NUMBERS]))
+    current = next((visit for visit in replacements.visits_of(artefact) if visit.is_current), None)
+    coefficients = [(label, known[key]) for key, label in labels.items() if key in known]
+    visible_history = [observation for observation in history if actor.sees_forms_of(observation.laboratory)]
     context = {
         "title": artefact.label,
         "artefact": artefact,
@@ -76,10 +82,10 @@ def artefact_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "has_conditions": bool(protocol.corrected_conditions),
         "has_temperature": bool(known) or "temperature" in protocol.corrections or not protocol.corrected_conditions,
         "condition_headings": CONDITION_NUMBERS.values(),
-        "condition_rows": [(line.label, [line.numbers.get(name, "") for name in CONDITION_NUMBERS]) for line in lines],
-        "current": next((visit for visit in replacements.visits_of(artefact) if visit.is_current), None),
-        "coefficients": [(label, known[key]) for key, label in labels.items() if key in known],
-        "history": [observation for observation in history if actor.sees_forms_of(observation.laboratory)],
+        "condition_rows": condition_rows,
+        "current": current,
+        "coefficients": coefficients,
+        "history": visible_history,
         "may_replace": actor.may_run_circulation and actor.may_plan_routes and replacements.open_visits(artefact),
     }
     if actor.sees_calibrations:

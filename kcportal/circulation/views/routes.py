@@ -41,13 +41,16 @@ def route(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def _choices(circuit: Circuit, visit: Visit) -> dict[str, object]:
     """Which changes the route's page offers at this visit, and which sets join or leave there."""
     before, after = circuit.before(visit), circuit.after(visit)
+    swaps_with_earlier = next((other for other in before if editing.can_swap(circuit, other, visit)), None)
+    swaps_with_later = next((other for other in after if editing.can_swap(circuit, visit, other)), None)
+    is_repeat = any(other.laboratory == visit.laboratory for other in before)
     return {
-        "earlier": next((other for other in before if editing.can_swap(circuit, other, visit)), None),
-        "later": next((other for other in after if editing.can_swap(circuit, visit, other)), None),
+        "earlier": swaps_with_earlier,
+        "later": swaps_with_later,
         "is_open": editing.is_open_after(circuit, visit),
         "can_remove": editing.can_remove(circuit, visit),
         "can_split": len(circuit.held(visit)) > 1,
-        "is_repeat": any(other.laboratory == visit.laboratory for other in before),
+        "is_repeat": is_repeat,
         "joined_by": [other.set for other in before if other.set != visit.set],
         "left_by": [other.set for other in after if other.set != visit.set],
     }

@@ -98,13 +98,15 @@ def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
     # Those that an amendment adds count too, or a comparison that too many have left could never be mended.
     statuses = (*Laboratory.TAKING_PART, Laboratory.Status.PROPOSED)
     laboratories = list(comparison.laboratories.filter(status__in=statuses))
+    has_pilot = any(laboratory.is_pilot for laboratory in laboratories)
+    flawed_sets = [(*flaw, False) for flaw in flaws_of_sets(comparison, protocol)]
     checks = (
         ("Name the quantity that is measured.", "quantity", protocol.quantity),
         ("Add at least one artefact.", "artefacts", protocol.artefact_types),
         ("Add at least two laboratories.", "", len(laboratories) >= 2),
-        ("Choose the pilot laboratory.", "", any(laboratory.is_pilot for laboratory in laboratories)),
+        ("Choose the pilot laboratory.", "", has_pilot),
         *_counts_of_laboratories(protocol, len(laboratories)),
-        *((*flaw, False) for flaw in flaws_of_sets(comparison, protocol)),
+        *flawed_sets,
     )
     return {need: step for need, step, met in checks if not met}
 

@@ -78,8 +78,9 @@ def _front(document: Document, writer: HtmlWriter, level: int) -> str:
         line("subtitle", document.subtitle),
         line("edition", edition(document)),
         line("authors", ", ".join(document.authors)),
-        *(line("affiliation", affiliation) for affiliation in document.affiliations),
     ]
+    for affiliation in document.affiliations:
+        lines.append(line("affiliation", affiliation))
     return f'<div class="doc-front">{"".join(lines)}</div>{abstract}{writer.blocks(document.abstract, level + 2)}'
 
 

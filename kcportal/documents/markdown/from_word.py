@@ -214,10 +214,13 @@ class _Converter:
                     piece.caption = self.flattened(content[1][1])
                 return pieces
             case "DefinitionList":
-                terms = (
-                    [{"t": "Para", "c": term}, *(each for blocks in said for each in blocks)] for term, said in content
-                )
-                return [piece for term in terms for piece in self.blocks(term)]
+                defined: list[_Piece] = []
+                for term, definitions in content:
+                    term_blocks = [{"t": "Para", "c": term}]
+                    for definition in definitions:
+                        term_blocks += definition
+                    defined += self.blocks(term_blocks)
+                return defined
         return []
 
     def paragraph(self, inlines: Sequence[Element]) -> list[_Piece]:
@@ -269,11 +272,18 @@ class _Converter:
 
     def table(self, content: Sequence[Any]) -> list[_Piece]:
         _, (_, caption), columns, (_, head), bodies, (_, foot) = content
-        typed_rows = [*head, *(row for body in bodies for row in (*body[2], *body[3])), *foot]
-        cells = [cell[4] for _, row in typed_rows for cell in row]
-        inlines = [
-            inline for blocks in cells for block in blocks if block["t"] in ("Para", "Plain") for inline in block["c"]
-        ]
+        typed_rows = list(head)
+        for _, _, body_head, body_rows in bodies:
+            typed_rows += [*body_head, *body_rows]
+        typed_rows += foot
+        cells = []
+        for _, typed_cells in typed_rows:
+            cells += [cell[4] for cell in typed_cells]
+        inlines = []
+        for cell_blocks in cells:
+            for block in cell_blocks:
+                if block["t"] in ("Para", "Plain"):
+                    inlines += block["c"]
         if len(typed_rows) == 1 and any(_is_displayed(inline) for inline in inlines):
             # Word has no numbered equations, so people set the equation and its number in a table without rules.
             pieces = [piece for blocks in cells for piece in self.blocks(blocks)]
@@ -290,7 +300,8 @@ class _Converter:
                 for below in range(height):
                     filled |= {(row_number + below, column + beside): "" for beside in range(width)}
                 filled[row_number, column] = re.sub(r"(?<!\\)\|", r"\\|", self.flattened(blocks))
-        count = max([len(columns), *(column + 1 for _, column in filled)])
+        columns_reached = [column + 1 for _, column in filled]
+        count = max([len(columns), *columns_reached])
         rows = [[filled.get((row, column), "") for column in range(count)] for row in range(len(typed_rows))]
         if not any(filled.values()):
             return []  # it only laid out pictures

@@ -69,7 +69,9 @@ def _answer() -> None:
 
 
 def _cells(document: Document) -> int:
-    blocks = [*document.blocks, *(block for _, section in outline(document.sections) for block in section.blocks)]
+    blocks = list(document.blocks)
+    for _, section in outline(document.sections):
+        blocks += section.blocks
     return sum(len(block.rows) * len(block.columns) for block in blocks if isinstance(block, Table))
 
 
@@ -114,8 +116,10 @@ class _Writer:
     def front(self) -> Data:
         document = self.document
         titles = ("title", "subtitle", "identifier", "mark")
-        return {name: self.text(getattr(document, name), TITLE_ROOM) for name in titles} | {
-            "metadata": {"title": printable(document.title), "author": [printable(name) for name in document.authors]},
+        set_titles = {name: self.text(getattr(document, name), TITLE_ROOM) for name in titles}
+        metadata = {"title": printable(document.title), "author": [printable(name) for name in document.authors]}
+        return set_titles | {
+            "metadata": metadata,
             "running-title": self.text(running_title(document)),
             "edition": self.text(edition(document)),
             "authors": self.text(", ".join(document.authors)),

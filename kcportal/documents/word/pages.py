@@ -34,8 +34,9 @@ def front(document: Document, writer: WordWriter) -> str:
         (document.subtitle, "Subtitle"),
         (edition(document) if document.title_page else "", "Edition"),
         (", ".join(document.authors), "Authors"),
-        *((affiliation, "Affiliation") for affiliation in affiliations(document)),
     ]
+    for affiliation in affiliations(document):
+        lines.append((affiliation, "Affiliation"))
     titles = "".join(writer.line(text, style) for text, style in lines if text)
     abstract = "".join(writer.blocks(document.abstract))
     if not document.title_page:

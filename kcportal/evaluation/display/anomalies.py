@@ -64,15 +64,22 @@ def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Fla
     choices = {measurand.names: measurand.choice for measurand in inputs.snapshot.measurands}
     cells = [(m, i) for m, i in np.argwhere(flags).tolist()]  # the places of measurand and laboratory
     cells.sort(key=lambda cell: abs(e.En[cell]), reverse=True)
-    return [
-        Flagged(
-            laboratory=laboratories[e.owners[i]],
-            measurand=name(e.measurands[m]) + (f" ({e.variants[i]})" if e.variants[i] else ""),
-            choice=choices[e.measurands[m]],
-            d=printed(beside(e.d[m, i], e.U[m, i], scales[m]), m),
-            U=printed(uncertainty(e.U[m, i], scales[m]), m),
-            En=fixed(e.En[m, i], 2),
-            excluded=bool(found.excluded[m, i]),
+    listed = []
+    for m, i in cells:
+        label = name(e.measurands[m])
+        if e.variants[i]:
+            label += f" ({e.variants[i]})"
+        d = beside(e.d[m, i], e.U[m, i], scales[m])
+        U = uncertainty(e.U[m, i], scales[m])
+        listed.append(
+            Flagged(
+                laboratory=laboratories[e.owners[i]],
+                measurand=label,
+                choice=choices[e.measurands[m]],
+                d=printed(d, m),
+                U=printed(U, m),
+                En=fixed(e.En[m, i], 2),
+                excluded=bool(found.excluded[m, i]),
+            )
         )
-        for m, i in cells
-    ]
+    return listed

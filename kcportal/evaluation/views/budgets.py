@@ -81,7 +81,8 @@ def _table(number: int, budget: UncertaintyBudget) -> Table:
         headings.append("Correlation ρ")
 
     def line(row: BudgetRow) -> Row:
-        cells = [row.name, *("∞" if cell == "inf" else cell for cell in row.cells)]
+        printed = ["∞" if cell == "inf" else cell for cell in row.cells]
+        cells = [row.name, *printed]
         if has_rho:
             cells.append(row.rho)
         return StrongRow(cells) if row.name == NAMES["total"] else cells
@@ -94,9 +95,10 @@ def _table(number: int, budget: UncertaintyBudget) -> Table:
     else:
         form = ""
     where = f"{budget.artefact_type.name}, {budget.visit.which}"
+    number_columns = [Column(heading, number=True) for heading in headings]
     return Table(
         f"budget-{number}",
         f"{where}: standard uncertainties{form}.",
-        [Column("Component"), *(Column(heading, number=True) for heading in headings)],
+        [Column("Component"), *number_columns],
         [line(row) for row in (*budget.components, *budget.totals)],
     )

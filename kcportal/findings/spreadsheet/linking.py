@@ -95,7 +95,8 @@ def _add_link(book: Book, reduction: Reduction, sheet: Sheet, m: int, i: int, so
     numbers = {"estimate": float(e.x[m, i] - links.d[source]), "A": float(A), "W": float(W), "term": float(term)}
     row = sheet.add({"lab": e.labs[i], "serves": bool(e.included[m, i]), **where(e, m), **numbers})
 
-    parts = [then["s"], then["u_random"], then["u_stability"], *(now[name] for name in parts_now)]
+    parts = [then["s"], then["u_random"], then["u_stability"]]
+    parts += [now[name] for name in parts_now]
     in_both = "2*{weight}*SUMSQ({s},{u_random})".format(**then)
     shared = f"+{now['shared']}" if "shared" in now else ""
     formulas = {

@@ -256,7 +256,9 @@ class Reduction:
             terms = [f"{g[i][source] * g[j][source]!r}*{self._random_part(source)}^2" for source in shared]
             if (i, j) in correlations:
                 rho = self.book.given["correlations"].cell("correlation", correlations[i, j])
-                terms.append("*".join([rho, *(self.book.degrees.cell("u_correlated", places[k]) for k in (i, j))]))
+                u_i = self.book.degrees.cell("u_correlated", places[i])
+                u_j = self.book.degrees.cell("u_correlated", places[j])
+                terms.append(f"{rho}*{u_i}*{u_j}")
             if terms:
                 formulas[i, j] = None if shared and self.e.options.drift else "+".join(terms)
         return formulas

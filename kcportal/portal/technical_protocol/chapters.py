@@ -193,8 +193,12 @@ def _serial_numbers(protocol: Protocol, held: Sequence[Artefact]) -> Iterator[Bl
         sets[artefact.set][artefact.artefact_type].append(artefact.serial)
     kinds = protocol.artefact_types
     if any(each.is_numbered_in(protocol) for each in held):
-        rows = [[each.name, *(", ".join(serials[kind.key]) for kind in kinds)] for each, serials in sets.items()]
-        yield _table("serials", "Serial numbers.", [Column("Set"), *(Column(kind.name) for kind in kinds)], rows)
+        rows = []
+        for each_set, of_set in sets.items():
+            listed = [", ".join(of_set[kind.key]) for kind in kinds]
+            rows.append([each_set.name, *listed])
+        kind_columns = [Column(kind.name) for kind in kinds]
+        yield _table("serials", "Serial numbers.", [Column("Set"), *kind_columns], rows)
 
 
 def _pictures(protocol: Protocol, held: Sequence[Artefact], actor: Actor) -> Iterator[Block]:

@@ -58,14 +58,18 @@ def references(protocol: Protocol, specimen: findings.Findings) -> Section:
     needed = findings.sources(specimen)
     lines = dict.fromkeys(line.strip() for line in protocol.prose.references.splitlines())
     typed = [line for line in lines if line and all(line != source.text for source in needed)]
-    sources = [*needed, *(Source(f"typed-{number}", line) for number, line in enumerate(typed))]
+    sources = list(needed)
+    for number, reference in enumerate(typed):
+        sources.append(Source(f"typed-{number}", reference))
     return Section("references", "References", [References(sources)])
 
 
 def _links(protocol: Protocol, comparison: Comparison) -> list[Block]:
     """The table of the link laboratories, if the protocol has any."""
     symbols = (("d", "l"), ("u", "random"), ("w", "l"), ("u", "ref"), ("s", ""), ("u", "stability"))
-    columns = [Column("Measurand"), Column("Laboratory"), *(Column(Symbol(*each), number=True) for each in symbols)]
+    columns = [Column("Measurand"), Column("Laboratory")]
+    for letter, subscript in symbols:
+        columns.append(Column(Symbol(letter, subscript), number=True))
     rows = [
         [f"{row.artefact} {row.point}".strip(), row.lab, *row.numbers]
         for row in link_table.rows_of(protocol, link_table.acronyms_in(comparison))

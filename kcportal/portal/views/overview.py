@@ -21,6 +21,10 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     laboratories = list(comparison.laboratories.taking_part())
     # The coordinator is warned of flaws once the laboratories have begun to rely on the protocol.
     shows_flaws = actor.may_coordinate and (comparison.agreed_at or comparison.first_signed_at)
+    issued = next((version for version in versions_for(actor) if version.issued_at), None)
+    measurand_count = len(list(comparison.protocol.measurands())) - comparison.withdrawn_measurands.count()
+    pilot = next((laboratory for laboratory in laboratories if laboratory.is_pilot), None)
+    coordinators = comparison.members.active().filter(is_coordinator=True).select_related("user")
     context = {
         "title": "Overview",
         "stages": progress.stages(comparison),
@@ -28,11 +32,11 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "checklist": progress.checklist(actor, laboratories) if comparison.stage == Stage.PLANNING else [],
         "flaws": flaws(comparison) if shows_flaws else [],
         "waits": progress.waits(actor, laboratories),
-        "report": next((version for version in versions_for(actor) if version.issued_at), None),
+        "report": issued,
         "protocol": comparison.protocol,
-        "measurands": len(list(comparison.protocol.measurands())) - comparison.withdrawn_measurands.count(),
+        "measurands": measurand_count,
         "laboratories": laboratories,
-        "pilot": next((laboratory for laboratory in laboratories if laboratory.is_pilot), None),
-        "coordinators": comparison.members.active().filter(is_coordinator=True).select_related("user"),
+        "pilot": pilot,
+        "coordinators": coordinators,
     }
     return render(request, "portal/overview.html", context)

@@ -40,6 +40,7 @@ def generated_document(
     body = [part for part in evaluated if part.key not in APPENDED]
     appended = [part for part in evaluated if part.key in APPENDED]
     appended += found.details(findings, [switch for switch in found.DETAILS if getattr(material.options, switch)])
+    as_appendices = [replace(part, appendix=True) for part in appended]
     sections: list[Section | None] = [
         found.opening(findings),
         front.introduction(material, findings),
@@ -51,7 +52,7 @@ def generated_document(
         section("conclusions", "Conclusions", passage(texts, "conclusions")),
         section("acknowledgements", "Acknowledgements", passage(texts, "acknowledgements")),
         front.references(material, findings),
-        *(replace(part, appendix=True) for part in appended),
+        *as_appendices,
         appendices.facilities(material, findings.snapshot.unit),
         appendices.reproduction(findings, software, material.identifier),
         appendices.changes(changes) if name.is_draft else None,

@@ -39,7 +39,9 @@ def compose(generated: Document, material: Material, findings: Findings | None) 
     sources = [source for written in composer.texts.values() for source in written.sources]
     sections = [_with_sources(section, sources) for section in sections]
 
-    own_keys = {each.key for written in composer.texts.values() for _, each in outline(written.subsections)}
+    own_keys = set()
+    for own_text in composer.texts.values():
+        own_keys |= {each.key for _, each in outline(own_text.subsections)}
     own_keys |= {own.key for own in material.own_sections}
     document = replace(generated, abstract=abstract, sections=_without_empty(sections, own_keys))
     if any(written.references for written in composer.texts.values()):
@@ -70,7 +72,9 @@ class _Composer:
         pictures, numbers = partial(stored_picture, self.material.pictures), partial(live_number, self.findings)
         surroundings = Surroundings(key, OWN_SCOPE, pictures, numbers, has_subsections)
         written = read(text, surroundings)
-        clashes = [(other, name) for other in self.texts.values() for name in other.names if name in written.names]
+        clashes = []
+        for other in self.texts.values():
+            clashes += [(other, name) for name in other.names if name in written.names]
         for other, name in clashes:
             cause = f"the name “{name.removeprefix(OWN_SCOPE)}” is also given in another text of the report."
             other.problems.append(f"Line {other.names[name]}: {cause}")
@@ -125,7 +129,7 @@ def _placed(sections: list[Section], waiting: dict[OwnSection, Section]) -> tupl
         present = {section.key for _, section in outline(sections)}
         own = next((each for each in waiting if each.place == "appendix" or each.neighbour in present), None)
         if own is None:
-            to_come = {each.key for section in waiting.values() for _, each in outline([section])}
+            to_come = {each.key for _, each in outline(list(waiting.values()))}
             own = next((each for each in waiting if each.neighbour not in to_come), next(iter(waiting)))
             lost.append(own.key)
             titled = replace(waiting.pop(own), title=own.title or UNTITLED)

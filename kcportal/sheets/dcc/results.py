@@ -92,7 +92,9 @@ class CertificateReading:
         # A name or an identification tells an item only if no laboratory uses it for two.
         shared = set()
         for its_items in by_lab.values():
-            counts = Counter(word for item in its_items for word in {item.name, *item.identifications})
+            counts: Counter[str] = Counter()
+            for its_item in its_items:
+                counts.update({its_item.name, *its_item.identifications})
             shared |= {word for word, count in counts.items() if count > 1}
         artefacts, by_word = {}, dict[str, str]()
         for item in items:

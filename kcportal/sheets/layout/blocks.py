@@ -311,7 +311,8 @@ class BlockFinder:
         if self.across in free and open_rows:
             free.sort(key=lambda name: name != self.across)
         elif self.expected and names and all(map(self.expected.is_artefact, names)):
-            free = ["artefact", *(name for name in free if name != "artefact")] if "artefact" in free else []
+            other_names = [name for name in free if name != "artefact"]
+            free = ["artefact", *other_names] if "artefact" in free else []
         elif names and "lab" in free and stub:
             _order_by_looks(first, stub, names, free)
         if len(open_rows) > len(free):

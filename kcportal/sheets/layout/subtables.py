@@ -115,7 +115,10 @@ def _names_columns(row: CellRow, below: list[CellRow], vocabulary: Vocabulary, l
         return False
     if any(name in UNCERTAINTIES for name in names):
         return True
-    ends = [word for cell in cells for word in {*_words(cell)[:1], *_words(cell)[-1:]}]
+    ends: list[str] = []
+    for heading_cell in cells:
+        its_words = _words(heading_cell)
+        ends += {*its_words[:1], *its_words[-1:]}
     if [vocabulary.name_of(word) for word in ends].count(vocabulary.key) > 1:  # "PTB value" and "NPL value"
         return True
     has_pairs_below = any(is_pair(cell.text) for line in below for cell in line)
@@ -136,7 +139,8 @@ def _continues_below(table: Table, lines: list[CellRow], row: CellRow, vocabular
     first_column = min(filled_cells(line)[0].column for line in lines)
     says_more = False
     for cell in cells:
-        above = [text for line in lines if (text := table.cell(line[0].row, cell.column).text)]
+        in_column = [table.cell(line[0].row, cell.column).text for line in lines]
+        above = [text for text in in_column if text]
         names = {vocabulary.name_of(text) for text in above} - {None}
         own_name = vocabulary.name_of(cell.text)
         if cell.text in above or own_name == "unit" or (not above and own_name in LABELS):

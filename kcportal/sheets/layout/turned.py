@@ -177,7 +177,8 @@ class PointsAcross:
         lines = [[title] for title in titles] + list(self._lines(long))
         table = _relaid(self.table, [[cell._replace(merged=False) for cell in line] for line in lines])
         title_texts = {title.text for title in titles}
-        return replace(table, postscript=(*table.postscript, *(note for note in self.notes if note not in title_texts)))
+        other_notes = [note for note in self.notes if note not in title_texts]
+        return replace(table, postscript=(*table.postscript, *other_notes))
 
     def _lines(self, long: _LongTable) -> Iterator[list[Cell]]:
         """The row of headings, and a row for each measurand that has a number."""

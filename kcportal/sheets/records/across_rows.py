@@ -71,10 +71,12 @@ def refuse_pooled_sheets(reading: FileReading, rows: list[ResultRow]) -> bool:
         return False
     first, later = shared[0]
     sheets = list(_grouped(rows, lambda row: row.sheet))
-    is_repeated = any(a.sheet != b.sheet for a, b in repeats(rows, lambda row: (_participant(row), row.set, row.step)))
+    same_visit = repeats(rows, lambda row: (_participant(row), row.set, row.step))
+    is_repeated = any(a.sheet != b.sheet for a, b in same_visit)
     if not is_repeated:
         are_labs = all(len({row.lab for row in sheet}) == 1 for sheet in sheets)
-        are_sets = not any(a.sheet != b.sheet for a, b in repeats(rows, lambda row: row.set))
+        same_set = repeats(rows, lambda row: row.set)
+        are_sets = all(a.sheet == b.sheet for a, b in same_set)
         says_all = all(row.artefact and row.point for row, _ in shared)
         if are_labs or are_sets or says_all or reading.expected or reading.assume.get("sheets"):
             reading.warnings.append(Problem(f"It is read as one table with sheet {quoted(first.sheet)}.", later.sheet))

@@ -173,9 +173,8 @@ def _is_written_once(reader: CellReader, rows: list[LabelledRow], name: str, bla
                 return False
             written.add((lab, group))
         others = [text for each, text in row.labels.items() if each != "lab"]
-        entries.add(
-            (lab, *others, *(reader.own_cell(row.cells, each).text for each in ("step", "variant", "included")))
-        )
+        told_apart_by = [reader.own_cell(row.cells, each).text for each in ("step", "variant", "included")]
+        entries.add((lab, *others, *told_apart_by))
     return len(entries) == len(rows)
 
 

@@ -57,7 +57,10 @@ class FileReading:
         tables = [self._as_meant(table) for table in self._chosen(tables, sheet)]
         found = [blocks for table in tables for blocks in self._best_layout(table)]
         if not any(self._serves(blocks) for _, blocks in found):
-            nearest = [block for _, blocks in found for block in blocks] or [self._nearest_block(tables)]
+            all_blocks = []
+            for _, of_table in found:
+                all_blocks += of_table
+            nearest = all_blocks or [self._nearest_block(tables)]
             self._accept(min(nearest, key=lambda block: len(self._finder.missing(block))))
             return []
         usable: list[RecordBlock] = []
@@ -93,7 +96,9 @@ class FileReading:
 
     @property
     def unknown_headings(self) -> tuple[str, ...]:
-        headings = [column.cell.text for block in self._seen for column in block.unused if column.cell.text]
+        headings = []
+        for block in self._seen:
+            headings += [column.cell.text for column in block.unused if column.cell.text]
         return tuple(dict.fromkeys(headings))
 
     def _check_names(self) -> None:
@@ -201,7 +206,9 @@ class FileReading:
                 cause = "Its headings come more than once, with no title to tell the parts apart. They are one table."
                 blocks[0].assumptions.append(Problem(cause, blocks[0].table.name))
             return
-        given = {*self._finder.known, *(name for block in blocks for name in (*block.columns, *block.labels))}
+        given = set(self._finder.known)
+        for each_block in blocks:
+            given.update(each_block.columns, each_block.labels)
         free = [name for name in ("lab", "artefact", "point", "set") if name not in given]
         if self.expected:  # it finds the artefact in a title itself
             free = [name for name in free if name not in ("artefact", "set")]

@@ -81,7 +81,9 @@ def facility_page(work: Work) -> FormPage:
 def result_pages(work: Work) -> list[FormPage]:
     pages = []
     for page in pages_of(work.layout, work.content):
-        blocks = [block for sheet in page.sheets for block in _blocks(work.layout.protocol, sheet, work.content)]
+        blocks: list[FormTable] = []
+        for its_sheet in page.sheets:
+            blocks += _blocks(work.layout.protocol, its_sheet, work.content)
         advice = [work.layout.protocol.words.say(HOW_RESULTS)]
         if len(blocks) > len(page.sheets):  # an artefact's second table is its budget
             advice.append(HOW_BUDGET)
@@ -130,4 +132,5 @@ def _headings(sheet: Sheet) -> list[str]:
 
 
 def _line(sheet: Sheet, table: ArtefactTable, row: FormRow) -> list[str]:
-    return [str(row), *(getattr(table.points.get(point.key, Entry()), row.key) for point in sheet.points)]
+    entries = [table.points.get(point.key, Entry()) for point in sheet.points]
+    return [str(row)] + [getattr(entry, row.key) for entry in entries]

@@ -86,13 +86,17 @@ class ColumnsForm(forms.Form):
             self.fields[f"column-{name}"] = _select(label, choices)
         self.fields["k"] = forms.CharField(required=False, label="k, where the file gives none")
         if len(sheets) > 1 or data.get("sheet"):
-            self.fields["sheet"] = _select("Sheet", [("", "All"), *((sheet, sheet) for sheet in sheets)])
+            sheet_choices = [(sheet, sheet) for sheet in sheets]
+            self.fields["sheet"] = _select("Sheet", [("", "All"), *sheet_choices])
 
     def options(self) -> dict[str, Any]:
         """Keywords for `sheets.read_results`, with the answers that the same address holds for `ChoicesForm`."""
         self.is_valid()
         chosen = self.cleaned_data
-        columns = {name: heading for name in COLUMNS if (heading := chosen.get(f"column-{name}"))}
+        columns = {}
+        for column in COLUMNS:
+            if heading := chosen.get(f"column-{column}"):
+                columns[column] = heading
         options: dict[str, Any] = {
             "columns": {name: "" if heading == NO_COLUMN else heading for name, heading in columns.items()},
             "defaults": {"k": chosen["k"]} if chosen.get("k") else {},

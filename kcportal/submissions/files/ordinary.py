@@ -41,7 +41,10 @@ class OrdinaryTable:
     def __init__(self, protocol: Protocol, visits: Sequence[Visit], intake: Intake, *, for_one_visit: bool) -> None:
         self.visits, self.intake, self.for_one_visit = visits, intake, for_one_visit
         self.artefacts = {visit: list(visit.artefacts.all()) for visit in visits}
-        self.names = MeasurandMatcher(protocol, {artefact for each in self.artefacts.values() for artefact in each})
+        all_artefacts = set()
+        for of_visit in self.artefacts.values():
+            all_artefacts.update(of_visit)
+        self.names = MeasurandMatcher(protocol, all_artefacts)
         self.laboratories = {str(visit.laboratory_id): visit.laboratory for visit in visits}
 
     def read(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:
@@ -84,7 +87,9 @@ class OrdinaryTable:
             sheet = read_as("")
         except SheetError:
             return None
-        known = {folded(name) for each in self.laboratories.values() for name in (str(each), each.name)}
+        known = set()
+        for laboratory in self.laboratories.values():
+            known |= {folded(str(laboratory)), folded(laboratory.name)}
         return sheet if all(folded(row.lab) in known for row in sheet.rows) else None
 
     def _place(self, row: ResultRow, placed: dict[Visit, Placed], *, has_artefacts: bool) -> None:
@@ -144,7 +149,10 @@ class OrdinaryTable:
     def _visit(self, row: ResultRow, visits: list[Visit], kind: ArtefactType) -> Visit | None:
         """A serial number says which set it is, and must agree with any that is named."""
         serial = folded(row.artefact) if folded(row.artefact) != folded(kind.name) else ""
-        is_serial = any(folded(each.serial) == serial for artefacts in self.artefacts.values() for each in artefacts)
+        serials = set()
+        for of_visit in self.artefacts.values():
+            serials |= {folded(each.serial) for each in of_visit}
+        is_serial = serial in serials
         found = []
         for visit in visits:
             for artefact in self.artefacts[visit]:

@@ -32,5 +32,7 @@ def _section(key: str, page: FormPage, goes_on: bool) -> documents.Section:
 
 def _table(key: str, block: FormTable) -> documents.Table:
     corner, *headings = block.headings
-    columns = [documents.Column(corner), *(documents.Column(each, number=corner != QUESTIONS) for each in headings)]
+    columns = [documents.Column(corner)]
+    for heading in headings:
+        columns.append(documents.Column(heading, number=corner != QUESTIONS))
     return documents.Table(key, "", columns, block.rows, form=True)

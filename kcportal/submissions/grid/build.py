@@ -76,7 +76,10 @@ class _Builder:
 
     def budget(self) -> GridGroup:
         budgets = [table.budget for table in self.tables.values()]
-        has_rho = self.is_later_round or any(row.rho for budget in budgets for row in budget)
+        has_rho = self.is_later_round
+        for budget in budgets:
+            if any(row.rho for row in budget):
+                has_rho = True
         lines = [self._component(index, has_rho) for index in range(len(budgets[0]))]
         lines.append(self._computed("budget", "Components in quadrature", "", fills="u_b"))
         # What is correlated between a laboratory's rounds does not average out when they are combined.

@@ -32,9 +32,8 @@ class NewComparisonForm(ComparisonNameForm):
 
     def __init__(self, *, earlier: Iterable[Actor], **options: Any) -> None:
         super().__init__(**options)
-        self.earlier = {
-            actor.comparison.slug: actor for actor in sorted(earlier, key=lambda each: str(each.comparison))
-        }
+        in_order = sorted(earlier, key=lambda each: str(each.comparison))
+        self.earlier = {actor.comparison.slug: actor for actor in in_order}
         starts = [(BLANK, described("A blank protocol", "For any quantity. A few short steps lead you through it."))]
         starts += [(name, described(template.title, template.summary)) for name, template in TEMPLATES.items()]
         if self.earlier:
