@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from analysis.errors import require
 
 
-class Choice(NamedTuple):
+class OptionChoice(NamedTuple):
     """One answer to an option that has a fixed list of them."""
 
     title: str
@@ -50,7 +50,7 @@ class Option:
     required: bool = False
     least: int = 0
     most: int | None = None
-    choices: Mapping[str | None, Choice] = field(default_factory=dict)
+    choices: Mapping[str | None, OptionChoice] = field(default_factory=dict)
     needs_difference: bool = False
     for_alternatives: bool = True
     if_above_participants: str = ""

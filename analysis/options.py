@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Annotated, Any, Self, get_args, get_origin
 
-from analysis.declaration import Choice, Option
+from analysis.declaration import Option, OptionChoice
 from analysis.errors import AnalysisError, require
 from analysis.methods import METHODS, cutoff_mean, hierarchical, median, model_average
 from analysis.methods.bootstrap import BOOTSTRAP
@@ -44,15 +44,15 @@ DIFFERENCE = Option(
     noun="The difference",
     statement=("Results are compared", "{}"),
     choices={
-        None: Choice(
+        None: OptionChoice(
             "Directly, as the values that were measured",
             "When all laboratories measure the same stable artefacts, as in a ring.",
         ),
-        "absolute": Choice(
+        "absolute": OptionChoice(
             "As differences from the pilot",
             "Needed when several sets travel, as in a star or loops. A drift can then be fitted too.",
         ),
-        "relative": Choice(
+        "relative": OptionChoice(
             "As relative differences from the pilot",
             "The same, as a fraction of the value. For scale errors, such as those of a responsivity.",
         ),
@@ -75,9 +75,13 @@ DRIFT = Option(
     noun="A drift",
     statement=("Drift", "{}"),
     choices={
-        None: Choice("No drift is fitted", "Each visit is compared with the mean of the pilot's before and after it."),
-        "linear": Choice("A straight line over the dates", "For a standard that changes steadily, such as a resistor."),
-        "quadratic": Choice(
+        None: OptionChoice(
+            "No drift is fitted", "Each visit is compared with the mean of the pilot's before and after it."
+        ),
+        "linear": OptionChoice(
+            "A straight line over the dates", "For a standard that changes steadily, such as a resistor."
+        ),
+        "quadratic": OptionChoice(
             "A parabola over the dates", "For a drift that slows. It needs four pilot's visits or more."
         ),
     },

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from analysis.arrays import Floats
-from analysis.declaration import Choice, Option
+from analysis.declaration import Option, OptionChoice
 from analysis.methods.base import Fit, Method, Sample
 from analysis.mixtures import half_width
 from analysis.posterior import LAPLACE, NORMAL, Effects, Posterior, posterior
@@ -32,8 +32,8 @@ PRIOR = Option(
     brief="prior: {}",
     default="flat",
     choices={
-        "flat": Choice("Flat", "Every value is equally likely, as in the NIST Consensus Builder."),
-        "centred": Choice(
+        "flat": OptionChoice("Flat", "Every value is equally likely, as in the NIST Consensus Builder."),
+        "centred": OptionChoice(
             "Centred on the mean",
             "As in the NIST Decision Tree. It uses the results twice, and gives a smaller uncertainty.",
         ),

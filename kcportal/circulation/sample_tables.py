@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.protocol import Protocol
 from kcportal.record.measurand import Measurand
-from kcportal.sheets import Cell, NumberError, NumberReader, Table, folded, quoted
+from kcportal.sheets import Cell, CellTable, NumberError, NumberReader, folded, quoted
 
 from .actions.samples import TypedTerms, TypedValue
 
@@ -38,7 +38,7 @@ class TableHeading(NamedTuple):
 
 
 def read_assigned_table(
-    table: Table, protocol: Protocol, serials: Mapping[str, Sequence[str]]
+    table: CellTable, protocol: Protocol, serials: Mapping[str, Sequence[str]]
 ) -> tuple[list[TypedValue], list[TypedTerms]]:
     """A row for each measurand or sample. `serials` are the comparison's own, by the key of the artefact type."""
     first, *rows = _filled_rows(table)
@@ -84,7 +84,7 @@ def read_assigned_table(
     return values, list(terms.values())
 
 
-def read_homogeneity_table(table: Table, measurand: Measurand) -> list[list[str]]:
+def read_homogeneity_table(table: CellTable, measurand: Measurand) -> list[list[str]]:
     """Rows of a sample's name and its values.
 
     Without headings, that is what each row holds. With headings, the table may have other measurands too, in columns
@@ -131,7 +131,7 @@ def read_homogeneity_table(table: Table, measurand: Measurand) -> list[list[str]
     return measurements
 
 
-def _filled_rows(table: Table) -> list[Sequence[Cell]]:
+def _filled_rows(table: CellTable) -> list[Sequence[Cell]]:
     rows: list[Sequence[Cell]] = [row for row in table.rows if any(cell.text.strip() for cell in row)]
     if not rows:
         raise ValidationError("The table is empty.")

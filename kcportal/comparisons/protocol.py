@@ -167,7 +167,7 @@ class Correlation(Struct, frozen=True, kw_only=True):
 
 
 @always_hashed("introduction organisation artefacts measurand handling instructions uncertainty references")
-class Prose(Struct, frozen=True, kw_only=True):
+class ProtocolTexts(Struct, frozen=True, kw_only=True):
     introduction: str = ""
     organisation: str = ""
     artefacts: str = ""
@@ -197,7 +197,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
     linked_to: str = ""  # the earlier comparison's identifier
     links: tuple[Link, ...] = ()
     sealed: bool = False
-    prose: Prose = Prose()
+    prose: ProtocolTexts = ProtocolTexts()
     relative_unit: Literal["", "%", "ppm", "10⁻⁶"] = ""  # of relative differences; if empty, whichever fits their size
     asks_date: bool = False  # of each measurement, though no drift is fitted
     correlations: tuple[Correlation, ...] = ()

@@ -12,12 +12,12 @@ from .layout.vocabulary import SHEET_NAME
 from .limits import MAX_FILE_BYTES
 from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
 from .numbers import NumberError, NumberReader, read_number, shifted
-from .problems import Choice, Problem, SheetError
+from .problems import Problem, ReadingChoice, SheetError
 from .quantities import read_quantity
 from .records.result_rows import LimitRow, ResultRow
 from .records.uncertainties import Uncertainty
 from .results import RESULT_COLUMNS, ResultSheet, read_certificates, read_results, results_in_tables
-from .tables import Cell, Number, Table
+from .tables import Cell, CellTable, Number
 from .text import folded, plain, printable, quoted, tidy
 from .units import conversion
 from .writers import put, sheet_title, write_csv, write_xlsx
@@ -32,7 +32,7 @@ __all__ = [
     "AssignedRow",
     "AssignedSheet",
     "Cell",
-    "Choice",
+    "CellTable",
     "CorrelationRow",
     "CorrelationSheet",
     "DateError",
@@ -45,10 +45,10 @@ __all__ = [
     "NumberError",
     "NumberReader",
     "Problem",
+    "ReadingChoice",
     "ResultRow",
     "ResultSheet",
     "SheetError",
-    "Table",
     "Uncertainty",
     "analyse_words",
     "assigned_csv",

@@ -8,7 +8,7 @@ from . import limits
 from .formats import delimited, ncb
 from .formats.encodings import decode
 from .problems import SheetError
-from .tables import Table
+from .tables import CellTable
 from .text import quoted
 
 PASTED = "Pasted table.txt"  # the name under which a block from the clipboard is read and kept
@@ -29,7 +29,7 @@ _NOT_TABLES = (
 )
 
 
-def read_tables(data: bytes, name: str) -> list[Table]:
+def read_tables(data: bytes, name: str) -> list[CellTable]:
     """Every sheet of a workbook, every table of a Word document, or the one table of a text file."""
     limits.check_size(len(data), limits.MAX_FILE_BYTES, "is")
     if name == PASTED and b"\t" in data:
@@ -47,13 +47,13 @@ def read_tables(data: bytes, name: str) -> list[Table]:
     return tables
 
 
-def read_pasted(text: str) -> Table:
+def read_pasted(text: str) -> CellTable:
     """A block copied from a spreadsheet or a Word table. Only tabs part its cells, as a comma may be a decimal mark."""
     limits.check_size(len(text), limits.MAX_FILE_BYTES, "is")
     return delimited.read(text, separator="\t")
 
 
-def _read_document(data: bytes, name: str) -> list[Table]:
+def _read_document(data: bytes, name: str) -> list[CellTable]:
     try:
         return _reader(data)(data)
     except SheetError:
@@ -62,7 +62,7 @@ def _read_document(data: bytes, name: str) -> list[Table]:
         raise SheetError(f"{quoted(name)} is damaged, protected or in an unknown format. {_FORMATS}") from error
 
 
-def _reader(data: bytes) -> Callable[[bytes], list[Table]]:
+def _reader(data: bytes) -> Callable[[bytes], list[CellTable]]:
     """Each format's library is slow to import, so it loads only when its file comes."""
     if data.startswith(_COMPOUND_FILE):
         from .formats import xls

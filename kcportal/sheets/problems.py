@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 
 @dataclass(frozen=True)
-class Choice:
+class ReadingChoice:
     """One way to read what a file leaves open. The command line offers its flag, and a preview its label.
 
     >>> choice = Choice("They are expanded, with k = 2", "assume", "k=2")
@@ -44,7 +44,7 @@ class Problem:
     row: int | None = None
     column: str = ""
     heading: str = ""
-    choices: tuple[Choice, ...] = ()
+    choices: tuple[ReadingChoice, ...] = ()
     file: str = ""  # where several are read together
 
     @property

@@ -18,7 +18,7 @@ from .records.cells import CellReader
 from .records.labels import lookalikes
 from .records.reading import FileReading
 from .records.result_rows import LimitRow, ResultReader, ResultRow
-from .tables import Table
+from .tables import CellTable
 
 if TYPE_CHECKING:
     from analysis import Results
@@ -74,7 +74,7 @@ def read_results(
         columns: the heading to take for a name in `RESULT_COLUMNS`; an empty one takes none.
         defaults: the lab, artefact, point, set, step, k or unit where the file gives none.
         sheet: the only sheet to read. Otherwise every visible sheet with the headings needed is read.
-        assume: answers to what the file leaves open, by the names in `ASSUMPTIONS`. A `Choice` holds one.
+        assume: answers to what the file leaves open, by the names in `ASSUMPTIONS`. A `ReadingChoice` holds one.
         expected: the comparison's quantity, artefacts and points, if they are known.
         needs_dates: a drift is to be fitted, so a date that cannot be read is refused, and not just left out.
 
@@ -114,7 +114,7 @@ def read_certificates(
 
 
 def results_in_tables(
-    tables: Sequence[Table],
+    tables: Sequence[CellTable],
     *,
     columns: Mapping[str, str] | None = None,
     defaults: Mapping[str, str] | None = None,

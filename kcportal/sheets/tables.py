@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from .problems import Choice, Problem
+from .problems import Problem, ReadingChoice
 
 
 class Number(NamedTuple):
@@ -43,7 +43,7 @@ CellRow = tuple[Cell, ...]
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     """A worksheet, a Word table or a text file. Blank rows are kept, and rows differ in length."""
 
     name: str
@@ -69,6 +69,6 @@ class Table:
         line = self.sources[cell.row - 1]
         return line[min(cell.column, len(line)) - 1]
 
-    def problem(self, cell: Cell, cause: str, heading: str = "", choices: tuple[Choice, ...] = ()) -> Problem:
+    def problem(self, cell: Cell, cause: str, heading: str = "", choices: tuple[ReadingChoice, ...] = ()) -> Problem:
         cell = self.source(cell)
         return Problem(cause, self.name, cell.row, cell.letter, heading, choices)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.protocol import Condition
+from kcportal.record.measurand import labelled
 from kcportal.web.fields import TextField
 
 from .content import Facility
@@ -88,7 +89,7 @@ def _condition_field(condition: Condition, initial: str | None) -> forms.CharFie
     asked = ", ".join(f"{word} {number}" for word, number in limits.items() if number)
     return forms.CharField(
         required=False,
-        label=f"{condition.name} ({condition.unit})" if condition.unit else condition.name,
+        label=labelled(condition.name, condition.unit),
         help_text=f"Protocol: {asked}." if asked else "",
         initial=initial,
         widget=forms.TextInput({"class": "short"}),

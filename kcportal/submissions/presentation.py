@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from kcportal import documents
 from kcportal.comparisons.models import Attachment
+from kcportal.record.measurand import labelled
 
 from .content import Content, Facility
 from .grid.build import grid_of
@@ -61,7 +62,7 @@ def facility_answers(layout: Layout, facility: Facility) -> dict[str, str]:
     answers["Measuring technique"] = facility.technique
     for condition in layout.protocol.conditions:
         if condition.key in facility.conditions:
-            label = f"{condition.name} ({condition.unit})" if condition.unit else condition.name
+            label = labelled(condition.name, condition.unit)
             answers[f"Measured {label[0].lower()}{label[1:]}"] = facility.conditions[condition.key]
     answers[layout.noted] = facility.notes
     return answers

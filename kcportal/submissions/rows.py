@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from kcportal.comparisons.protocol import TEMPERATURE, Protocol, Reporting
 from kcportal.record.fields import FIELDS, FORM_FIELDS
-from kcportal.record.measurand import shared_unit
+from kcportal.record.measurand import labelled, shared_unit
 
 from .content import ArtefactTable, Entry
 from .corrections import type_of
@@ -20,7 +20,7 @@ class FormRow:
     unit: str = ""  # with the coverage factor, for an uncertainty
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
+        return labelled(self.name, self.unit)
 
 
 def rows_of(

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from kcportal.circulation.actions import artefacts, measurands, replacements, schedule
 from kcportal.circulation.actions.forms import Photograph
 from kcportal.comparisons.actions.laboratories import add_laboratory, disqualify_laboratory
-from kcportal.comparisons.protocol import Condition, Prose
+from kcportal.comparisons.protocol import Condition, ProtocolTexts
 from kcportal.evaluation.actions.decisions import drop, exclude
 from kcportal.submissions.actions.drafts import attach_diagram
 from kcportal.submissions.actions.signing import sign_results
@@ -21,7 +21,7 @@ STORY = replace(
     conditions=(Condition(key="temperature", name="Temperature", unit="°C", nominal="23", lowest="21", highest="25"),),
     questions=("Make of the spectrophotometer",),
     corrections=("temperature",),
-    prose=Prose(introduction="Filters were last compared in 2016 [1].", references="[1] The report of 2016."),
+    prose=ProtocolTexts(introduction="Filters were last compared in 2016 [1].", references="[1] The report of 2016."),
 )
 
 

@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from kcportal.comparisons.models import Comparison
 from kcportal.record.measurand import Measurand
-from kcportal.sheets import MAX_FILE_BYTES, SheetError, Table, read_pasted, read_tables
+from kcportal.sheets import MAX_FILE_BYTES, CellTable, SheetError, read_pasted, read_tables
 from kcportal.web.fields import TextField
 
 from .. import samples
@@ -131,7 +131,7 @@ class HomogeneityForm(forms.Form):
         return {"measurements": read_homogeneity_table(table, self.measurand)}
 
 
-def _table_in(upload: UploadedFile) -> Table:
+def _table_in(upload: UploadedFile) -> CellTable:
     """The file's one table. Of several, none is guessed."""
     try:
         tables = read_tables(upload.read(MAX_FILE_BYTES + 1), upload.name or "")

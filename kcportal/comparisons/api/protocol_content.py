@@ -20,7 +20,7 @@ from analysis import METHODS
 from analysis.options import OPTIONS
 from kcportal.record.words import plural_of
 from kcportal.sheets.text import quoted, tidy
-from kcportal.web.api.fields import Digits, Flag, Key, Number, Shape
+from kcportal.web.api.fields import Digits, Flag, Key, NumberField, Shape
 
 from ..access import Actor
 from ..actions.protocol import edit_protocol, working_version
@@ -72,7 +72,7 @@ def _field(kind: inspect.Type, **options: Any) -> Any:
         inspect.StrType: Digits,
         inspect.BoolType: Flag,
         inspect.IntType: serializers.IntegerField,
-        inspect.FloatType: Number,
+        inspect.FloatType: NumberField,
         inspect.UUIDType: Key,
     }
     return plain[type(kind)](**options)

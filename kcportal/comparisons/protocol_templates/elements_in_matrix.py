@@ -1,6 +1,6 @@
 from kcportal.record.words import Words
 
-from ..protocol import ArtefactType, Method, Point, Prose, Protocol, Reporting
+from ..protocol import ArtefactType, Method, Point, Protocol, ProtocolTexts, Reporting
 from .common import DUTIES, GUM, paragraphs
 
 PROTOCOL = Protocol(
@@ -20,7 +20,7 @@ PROTOCOL = Protocol(
     reporting=Reporting(expanded=True),
     method=Method(method="dersimonian-laird"),
     identical_sets=True,
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' measurements of elements in a matrix agree.",
         organisation=paragraphs(
             "Each laboratory gets a bottle from one batch, and nothing is sent back. The pilot studies the "

@@ -1,6 +1,6 @@
 from kcportal.record.words import Words
 
-from ..protocol import ArtefactType, Condition, Method, Prose, Protocol
+from ..protocol import ArtefactType, Condition, Method, Protocol, ProtocolTexts
 from .common import DUTIES, GUM, ONE_VALUE, RING, TRANSPORT, paragraphs
 
 WORDS = Words(artefact="cell", artefacts="cells")
@@ -22,7 +22,7 @@ PROTOCOL = Protocol(
         "How the plateaus were realised, and how many",
     ),
     method=Method(difference="absolute"),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' realisations of fixed points agree.",
         organisation=paragraphs(WORDS.say(RING), DUTIES),
         measurand="The measurand is the temperature of the travelling cell, less that of the same fixed point as the "

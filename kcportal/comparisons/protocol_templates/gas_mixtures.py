@@ -1,6 +1,6 @@
 from kcportal.record.words import Words
 
-from ..protocol import ArtefactType, Method, Point, Prose, Protocol, Reporting
+from ..protocol import ArtefactType, Method, Point, Protocol, ProtocolTexts, Reporting
 from .common import DUTIES, GUM, paragraphs
 
 PROTOCOL = Protocol(
@@ -22,7 +22,7 @@ PROTOCOL = Protocol(
     questions=("Analyser", "Calibration standards and their traceability", "Calibration function", "Gas handling"),
     reporting=Reporting(expanded=True),
     method=Method(method="assigned"),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories analyse a gas mixture of known composition.",
         organisation=paragraphs(
             "Each laboratory gets a cylinder of its own, and is compared with the value assigned to that cylinder.",

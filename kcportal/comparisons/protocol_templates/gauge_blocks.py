@@ -1,6 +1,6 @@
 from kcportal.record.words import Words
 
-from ..protocol import TEMPERATURE, ArtefactType, Condition, Prose, Protocol
+from ..protocol import TEMPERATURE, ArtefactType, Condition, Protocol, ProtocolTexts
 from .common import DUTIES, GUM, ONE_VALUE, RING, TRANSPORT, paragraphs
 
 WORDS = Words(artefact="gauge block", artefacts="gauge blocks")
@@ -19,7 +19,7 @@ PROTOCOL = Protocol(
         "How the phase correction was found",
         "How the refractive index of air was found",
     ),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' calibrations of gauge blocks agree.",
         organisation=paragraphs(WORDS.say(RING), DUTIES),
         measurand="The measurand is the central length of each gauge block at 20 °C, less its nominal length.",

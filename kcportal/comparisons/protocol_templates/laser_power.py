@@ -1,4 +1,4 @@
-from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Point, Prose, Protocol, Reporting
+from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Point, Protocol, ProtocolTexts, Reporting
 from .common import DUTIES, GUM, TRANSPORT, paragraphs, wavelengths
 
 PROTOCOL = Protocol(
@@ -22,7 +22,7 @@ PROTOCOL = Protocol(
     components=("Primary standard", "Laser stability", "Voltage measurement", "Uniformity of the detector"),
     reporting=Reporting(full=True, relative=True),
     method=Method(method="cutoff-mean", difference="relative", pilot_transfer=True),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This bilateral comparison tests how well two laboratories' standards of laser power agree.",
         organisation=paragraphs(
             "The pilot calibrates the detector, the other laboratory calibrates it, and the pilot calibrates it again. "

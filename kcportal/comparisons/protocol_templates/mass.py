@@ -1,6 +1,6 @@
 from kcportal.record.words import Words
 
-from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Prose, Protocol, Reporting
+from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Protocol, ProtocolTexts, Reporting
 from .common import DUTIES, GUM, ONE_VALUE, RING, TRANSPORT, paragraphs
 
 WORDS = Words(artefact="weight", artefacts="weights")
@@ -21,7 +21,7 @@ PROTOCOL = Protocol(
     components=("Reference weight", "Air buoyancy", "Mass comparator"),
     reporting=Reporting(full=True),
     method=Method(difference="absolute"),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' calibrations of weights agree.",
         organisation=paragraphs(WORDS.say(RING), DUTIES),
         measurand="The measurand is the mass of each weight, not its conventional mass, less its nominal value.",

@@ -1,4 +1,4 @@
-from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Prose, Protocol
+from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Protocol, ProtocolTexts
 from .common import DUTIES, GUM, RING, TRANSPORT, paragraphs, wavelengths
 
 PLATES = (("1", "29", "right"), ("2", "-9", "left"), ("3", "4.5", "right"))
@@ -25,7 +25,7 @@ PROTOCOL = Protocol(
     ),
     corrections=("quartz-temperature", "quartz-wavelength"),
     method=Method(method="cutoff-mean"),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' reference polarimeters agree.",
         organisation=paragraphs(RING, DUTIES),
         artefacts="The set is three mounted quartz control plates, of the kind that is used to check saccharimeters.",

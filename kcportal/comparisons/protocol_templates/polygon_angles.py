@@ -1,4 +1,4 @@
-from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Point, Prose, Protocol
+from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Point, Protocol, ProtocolTexts
 from .common import DUTIES, GUM, RING, TRANSPORT, paragraphs
 
 PROTOCOL = Protocol(
@@ -21,7 +21,7 @@ PROTOCOL = Protocol(
     conditions=(Condition(key=TEMPERATURE, name="Temperature", unit="°C", nominal="20"),),
     questions=("Autocollimator or interferometer", "Rotary or indexing table", "Method of measurement"),
     method=Method(en_k=1),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' calibrations of optical polygons agree.",
         organisation=paragraphs(RING, DUTIES),
         artefacts="The set is two optical polygons in one fitted case. The faces of both are marked clockwise.",

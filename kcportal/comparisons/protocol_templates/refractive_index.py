@@ -1,4 +1,4 @@
-from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Prose, Protocol
+from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Protocol, ProtocolTexts
 from .common import DUTIES, GUM, RING, TRANSPORT, paragraphs, wavelengths
 
 POINTS = wavelengths("480", "509", "546", "589.3", "632.8", "644")
@@ -25,7 +25,7 @@ PROTOCOL = Protocol(
     ),
     corrections=("temperature", "normal-air"),
     method=Method(method="cutoff-mean", outliers=3),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' measurements of the refractive index of optical "
         "glass agree across the visible spectrum.",
         organisation=paragraphs(RING, DUTIES),

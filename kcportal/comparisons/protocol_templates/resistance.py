@@ -1,6 +1,6 @@
 from kcportal.record.words import Words
 
-from ..protocol import ANY_CONDITION, TEMPERATURE, ArtefactType, Condition, Method, Prose, Protocol
+from ..protocol import ANY_CONDITION, TEMPERATURE, ArtefactType, Condition, Method, Protocol, ProtocolTexts
 from .common import DUTIES, GUM, ONE_VALUE, TRANSPORT, paragraphs
 
 WORDS = Words(artefact="standard", artefacts="standards", point="test voltage", points="test voltages")
@@ -22,7 +22,7 @@ PROTOCOL = Protocol(
     questions=("Bridge or other instrument", "Source of traceability", "Guarding and earthing", "Settling time"),
     method=Method(difference="relative", drift="linear"),
     relative_unit="10⁻⁶",
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' calibrations of high resistances agree.",
         organisation=paragraphs(
             "The standards travel in loops, and return to the pilot between them. A line through the pilot's values "

@@ -1,4 +1,4 @@
-from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Prose, Protocol, Reporting
+from ..protocol import TEMPERATURE, ArtefactType, Condition, Method, Protocol, ProtocolTexts, Reporting
 from .common import DUTIES, GUM, TRANSPORT, paragraphs, wavelengths
 
 POINTS = wavelengths("380", "400", "500", "600", "700", "800", "900", "1000")
@@ -58,7 +58,7 @@ PROTOCOL = Protocol(
     reporting=Reporting(full=True),
     corrections=("temperature",),
     method=Method(difference="relative"),
-    prose=Prose(
+    prose=ProtocolTexts(
         introduction="This comparison tests how well the laboratories' scales of spectral regular transmittance agree, "
         "from 380 nm to 1000 nm and over three decades. Its degrees of equivalence support their claims of capability.",
         organisation=paragraphs(

@@ -19,7 +19,7 @@ from . import linking, methods, tables
 from .book import Book
 from .methods import Formulas
 from .reduction import Reduction
-from .sheet import Sheet
+from .sheet import FormulaSheet
 
 LIVE = (
     "Change a number in the inputs, or TRUE and FALSE under Included, and the formulas follow. Labels, new rows and "
@@ -101,7 +101,7 @@ def _book(findings: Findings, formulas: Formulas | None) -> Book:
     return Book(e, tables.inputs(findings), tables.given_tables(e), references, degrees, places)
 
 
-def _compare_with_assigned(book: Book, reduction: Reduction, by_set: Sheet, measurands: list[int]) -> None:
+def _compare_with_assigned(book: Book, reduction: Reduction, by_set: FormulaSheet, measurands: list[int]) -> None:
     e, table = book.evaluation, book.given["assigned"]
     assert e.assigned is not None
     rows: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)  # of the table, by measurand and then set
@@ -116,7 +116,7 @@ def _compare_with_assigned(book: Book, reduction: Reduction, by_set: Sheet, meas
         by_set.calculate("u_reference", row, table.cell("u", source))
 
 
-def _about(findings: Findings, *, is_live: bool) -> Sheet:
+def _about(findings: Findings, *, is_live: bool) -> FormulaSheet:
     e = findings.evaluation
     unit = "That of each measurand in the sheet Inputs" if findings.has_several_units else findings.unit
     lines = [("Quantity", findings.quantity), ("Unit of the inputs", unit)]
@@ -136,7 +136,7 @@ def _about(findings: Findings, *, is_live: bool) -> Sheet:
         lines.append(("Alternative", "Its sheets hold numbers only, which do not follow the inputs."))
         lines += [(f"Alternative: {label}", answer) for label, answer in _choices(findings.alternative)]
     lines += [("Warning", warning) for warning in e.warnings]
-    sheet = Sheet("About", {"subject": "Subject", "text": "This evaluation"})
+    sheet = FormulaSheet("About", {"subject": "Subject", "text": "This evaluation"})
     sheet.rows = [[subject, text] for subject, text in lines if text]
     return sheet
 
@@ -155,15 +155,15 @@ def _choices(e: Evaluation) -> list[tuple[str, str]]:
     return lines
 
 
-def _bilateral(findings: Findings, book: Book, reduction: Reduction | None) -> list[Sheet]:
+def _bilateral(findings: Findings, book: Book, reduction: Reduction | None) -> list[FormulaSheet]:
     """Each pair of laboratories once, since the other way round only changes the sign of d."""
     e = findings.evaluation
     headings = {"lab": "Laboratory", "other": "Minus laboratory", "d": "Difference d", "U": book.degrees.headings["U"]}
-    sheets = [Sheet("Bilateral", tables.WHERE | headings)]
+    sheets = [FormulaSheet("Bilateral", tables.WHERE | headings)]
     v = "u_doe" if "u_doe" in book.degrees.headings else "u"
     for m in findings.evaluated:
         if len(sheets[-1].rows) + len(e.labs) ** 2 // 2 >= MOST_ROWS:
-            sheets.append(Sheet(f"Bilateral {len(sheets) + 1}", tables.WHERE | headings))
+            sheets.append(FormulaSheet(f"Bilateral {len(sheets) + 1}", tables.WHERE | headings))
         sheet, pairs, places = sheets[-1], e.bilateral(m), book.places[m]
         for i, j in np.argwhere(np.triu(np.isfinite(pairs.d))).tolist():
             numbers = {"d": pairs.d[i, j].item(), "U": pairs.U[i, j].item()}
@@ -180,11 +180,11 @@ def _bilateral(findings: Findings, book: Book, reduction: Reduction | None) -> l
     return sheets
 
 
-def _for_database(findings: Findings, book: Book, m: int, *, is_live: bool) -> Sheet:
+def _for_database(findings: Findings, book: Book, m: int, *, is_live: bool) -> FormulaSheet:
     """One measurand's degrees of equivalence in the columns that the BIPM's key comparison database shows."""
     e = findings.evaluation
     headings = {"lab": "LABi", "d": "Di", "below": "Uneg", "above": "Upos", "unit": "Unit", "of": "Measurand"}
-    sheet = Sheet("DoE", headings)
+    sheet = FormulaSheet("DoE", headings)
     labels = {"unit": tables.unit_of(findings, m), "of": findings.measurands[m].label}
     for i, place in book.places[m].items():
         d = e.d[m, i].item()

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 from analysis import Evaluation
 
-from .sheet import Sheet
+from .sheet import FormulaSheet
 
 
 @dataclass(frozen=True)
 class Book:
     evaluation: Evaluation
-    inputs: Sheet  # a row for each of the evaluation's results
-    given: dict[str, Sheet]  # the tables of links, assigned values and correlations
-    references: Sheet  # a row for each measurand
-    degrees: Sheet
+    inputs: FormulaSheet  # a row for each of the evaluation's results
+    given: dict[str, FormulaSheet]  # the tables of links, assigned values and correlations
+    references: FormulaSheet  # a row for each measurand
+    degrees: FormulaSheet
     places: list[dict[int, int]]  # for each measurand: the row of `degrees` by the index of the laboratory
 
     def names(self, m: int) -> dict[str, str]:

@@ -9,7 +9,7 @@ from analysis.brackets import column_of
 from .book import Book
 from .methods import apply, normalised_error
 from .reduction import Reduction
-from .sheet import Sheet
+from .sheet import FormulaSheet
 from .tables import WHERE, where
 
 HEADINGS = WHERE | {
@@ -33,9 +33,9 @@ AGREEMENT = {
 }
 
 
-def link(book: Book, reduction: Reduction, agreement: Sheet, measurands: list[int]) -> Sheet:
+def link(book: Book, reduction: Reduction, agreement: FormulaSheet, measurands: list[int]) -> FormulaSheet:
     """Give these measurands their formulas, and return the sheet that weighs the links."""
-    sheet = Sheet("Weights of the links", HEADINGS)
+    sheet = FormulaSheet("Weights of the links", HEADINGS)
     table_rows = _table_rows(book)
     for m in measurands:
         rows = {i: _add_link(book, reduction, sheet, m, i, source) for i, source in table_rows[m].items()}
@@ -77,7 +77,7 @@ def _table_rows(book: Book) -> dict[int, dict[int, int]]:
     return found
 
 
-def _add_link(book: Book, reduction: Reduction, sheet: Sheet, m: int, i: int, source: int) -> int:
+def _add_link(book: Book, reduction: Reduction, sheet: FormulaSheet, m: int, i: int, source: int) -> int:
     """A row for laboratory `i`, whose row of the link table is `source`."""
     e, degrees, place = book.evaluation, book.degrees, book.places[m][i]
     assert e.links is not None

@@ -15,7 +15,7 @@ from analysis.arrays import Floats
 
 from .book import Book
 from .reduction import Reduction
-from .sheet import Sheet
+from .sheet import FormulaSheet
 
 WITH_S = "1/({u}^2+{s}^2)"
 PRECISION = "SUMPRODUCT({all_included}/{all_u}^2)"
@@ -177,7 +177,7 @@ def _test_consistency(book: Book, m: int, names: dict[str, str], values: Floats,
     apply(book.references, m, formulas, names)
 
 
-def apply(sheet: Sheet, row: int, formulas: Mapping[str, str | None], names: Mapping[str, str]) -> None:
+def apply(sheet: FormulaSheet, row: int, formulas: Mapping[str, str | None], names: Mapping[str, str]) -> None:
     """Give a row those of these formulas that it has columns for."""
     for name, formula in formulas.items():
         if name in sheet.headings:

@@ -16,7 +16,7 @@ from analysis.reduction import random_part
 from kcportal.sheets.formulas import Content
 
 from .book import Book
-from .sheet import Sheet
+from .sheet import FormulaSheet
 from .tables import WHERE, where
 
 MOST_PAIRS = 200_000  # they grow with the square of the laboratories; beyond this, covariances are constants
@@ -46,8 +46,10 @@ class Reduction:
         self.relative = e.options.difference == "relative"
         self.random = random_part(results)
         wanted = dict.fromkeys(("P", "t"), e.options.pilot is not None) | {"stated": bool(results.u_transfer.any())}
-        self.visits = Sheet("Visits", {name: heading for name, heading in VISITS.items() if wanted.get(name, True)})
-        self.covariances = Sheet("Covariances", COVARIANCES)
+        self.visits = FormulaSheet(
+            "Visits", {name: heading for name, heading in VISITS.items() if wanted.get(name, True)}
+        )
+        self.covariances = FormulaSheet("Covariances", COVARIANCES)
         self.covariance_rows: dict[tuple[int, int, int], int] = {}  # by measurand and the two laboratories
         self.has_constant_covariances = False
 

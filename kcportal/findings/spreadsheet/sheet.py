@@ -6,7 +6,7 @@ from string import ascii_uppercase
 from kcportal.sheets.formulas import Constant, Content, Formula, Plain
 
 
-class Sheet:
+class FormulaSheet:
     """Rows are counted from 0, below the heading. They are added as plain values, and some then become formulas."""
 
     def __init__(self, title: str, headings: Mapping[str, str]) -> None:

@@ -12,7 +12,7 @@ from kcportal.findings.context import Findings
 from kcportal.record.fields import FIELDS, as_columns
 from kcportal.sheets.inputs import table_columns
 
-from .sheet import Sheet
+from .sheet import FormulaSheet
 
 WHERE = {"artefact": "Artefact", "point": "Point"}
 LINKS = WHERE | {
@@ -87,7 +87,7 @@ def where(e: Evaluation, m: int) -> dict[str, str]:
     return dict(zip(WHERE, e.measurands[m], strict=True))
 
 
-def inputs(findings: Findings) -> Sheet:
+def inputs(findings: Findings) -> FormulaSheet:
     """The results, a row for each in the evaluation's order, under headings that `analyse` reads."""
     results = findings.evaluation.results
     columns = as_columns(results, findings.snapshot.extras)
@@ -97,12 +97,12 @@ def inputs(findings: Findings) -> Sheet:
     columns["u_correlated"] = np.where(results.u_correlated < results.u, results.u_correlated, np.nan).tolist()
     columns["dof"] = np.where(np.isfinite(results.dof), results.dof, np.nan).tolist()
     headings = {name: FIELDS[name].title for name in columns} | {"u": "Standard uncertainty"}
-    sheet = Sheet("Inputs", headings)
+    sheet = FormulaSheet("Inputs", headings)
     sheet.rows = [list(row) for row in zip(*columns.values(), strict=True)]
     return sheet
 
 
-def given_tables(e: Evaluation) -> dict[str, Sheet]:
+def given_tables(e: Evaluation) -> dict[str, FormulaSheet]:
     """The other inputs, as far as there are any, by the evaluation's names for them."""
     sheets = {}
     for name, title, headings in (
@@ -111,20 +111,20 @@ def given_tables(e: Evaluation) -> dict[str, Sheet]:
         ("correlations", "Correlations", CORRELATIONS),
     ):
         if table := getattr(e, name):
-            sheets[name] = Sheet(title, headings)
+            sheets[name] = FormulaSheet(title, headings)
             columns: dict[str, list[Any]] = table_columns(table, list(headings))
             sheets[name].rows = [list(row) for row in zip(*columns.values(), strict=True)]
     return sheets
 
 
-def references(findings: Findings, title: str, working: Mapping[str, bool]) -> Sheet:
+def references(findings: Findings, title: str, working: Mapping[str, bool]) -> FormulaSheet:
     """A row for each measurand. `working` says which of the columns that only formulas need are wanted."""
     e = findings.evaluation
     method = METHODS[e.options.method]
     wanted = dict.fromkeys(CHI_SQUARED, not e.links)
     wanted |= dict.fromkeys(("s", "chi2_after_s"), method.has_s and not e.links)
     wanted |= {"cutoff": method.has_cutoff and not e.links, "centre": False, "s_holds": False, **working}
-    sheet = Sheet(title, {name: heading for name, heading in REFERENCES.items() if wanted.get(name, True)})
+    sheet = FormulaSheet(title, {name: heading for name, heading in REFERENCES.items() if wanted.get(name, True)})
     for m in range(len(e.measurands)):
         row = {name: getattr(e, name)[m].item() for name in MEASURAND_KEYS}
         row["n"] = int(e.included[m].sum())
@@ -134,7 +134,7 @@ def references(findings: Findings, title: str, working: Mapping[str, bool]) -> S
     return sheet
 
 
-def degrees(findings: Findings, title: str, working: Mapping[str, bool]) -> tuple[Sheet, list[dict[int, int]]]:
+def degrees(findings: Findings, title: str, working: Mapping[str, bool]) -> tuple[FormulaSheet, list[dict[int, int]]]:
     """A row for each result, and for each measurand the rows of the laboratories that have an x, by their index."""
     e = findings.evaluation
     figures = {name: getattr(e, name) for name in _OF_LABS if getattr(e, name) is not None}
@@ -148,7 +148,7 @@ def degrees(findings: Findings, title: str, working: Mapping[str, bool]) -> tupl
     if findings.uneven:
         headings["U"] = "U(d), 95 % half-width"
 
-    sheet = Sheet(title, headings)
+    sheet = FormulaSheet(title, headings)
     places: list[dict[int, int]] = []
     for m in range(len(e.measurands)):
         places.append({})
@@ -164,20 +164,20 @@ def degrees(findings: Findings, title: str, working: Mapping[str, bool]) -> tupl
     return sheet, places
 
 
-def by_set(e: Evaluation) -> Sheet:
+def by_set(e: Evaluation) -> FormulaSheet:
     headings = {"set": "Set", "reference": REFERENCES["reference"], "u_reference": REFERENCES["u_reference"]}
-    sheet = Sheet("Reference values by set", WHERE | headings)
+    sheet = FormulaSheet("Reference values by set", WHERE | headings)
     for m, own in enumerate(e.references):
         for reference in own:
             sheet.add(reference._asdict() | where(e, m))
     return sheet
 
 
-def drift(e: Evaluation) -> Sheet:
+def drift(e: Evaluation) -> FormulaSheet:
     """Each curve is value + slope·t + curvature·t², where t is the time in years since its date."""
     headings = ["Set", "Date", "That date in days since 1970", "Curve at that date", "Slope a year"]
     headings += ["Its standard uncertainty", "Curvature a year squared", "Scatter τ about the curve"]
-    sheet = Sheet("Drift", WHERE | {heading: heading for heading in headings})
+    sheet = FormulaSheet("Drift", WHERE | {heading: heading for heading in headings})
     for curve in e.drift:
         value, slope, *higher = curve.coefficients.tolist()
         place = curve.artefact, curve.point, curve.set, date_of(curve.origin), float(curve.origin)
@@ -186,10 +186,10 @@ def drift(e: Evaluation) -> Sheet:
     return sheet
 
 
-def link_agreement(e: Evaluation) -> Sheet:
+def link_agreement(e: Evaluation) -> FormulaSheet:
     """A row for each measurand."""
     headings = {"chi2": "χ² of the links", "chi2_critical": REFERENCES["chi2_critical"], "agree": "They agree"}
-    sheet = Sheet("Agreement of the links", WHERE | headings)
+    sheet = FormulaSheet("Agreement of the links", WHERE | headings)
     for m in range(len(e.measurands)):
         chi2, critical = np.nan, np.nan
         if e.link_chi2 is not None and e.link_chi2_critical is not None:  # an earlier release did not store them

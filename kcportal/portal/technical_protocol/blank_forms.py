@@ -57,7 +57,7 @@ def _facility(protocol: Protocol, *, one_way: bool) -> Iterator[Block]:
     yield Heading("The facility")
     yield _boxes(*protocol.questions, "Measuring technique, with a diagram")
     yield Heading("At this visit")
-    conditions = (f"{each.name} ({each.unit})" if each.unit else each.name for each in asked)
+    conditions = (labelled(each.name, each.unit) for each in asked)
     yield _boxes(*conditions, "Damage" if one_way or protocol.never_cleaned else "Damage or cleaning")
 
 

@@ -10,7 +10,7 @@ from .. import limits
 from ..layout.expected import Expected
 from ..layout.vocabulary import RESULTS
 from ..numbers import shifted
-from ..problems import Choice, Problem, SheetError
+from ..problems import Problem, ReadingChoice, SheetError
 from ..records import across_rows
 from ..records.reading import FileReading
 from ..records.result_rows import ResultRow
@@ -244,9 +244,9 @@ class CertificateReading:
                     bases.append(shifted(abs(each.value), step))
         if bases and self.reading.assume.get("relative") == "point":
             return Uncertainty(shifted(per_cent * bases[0], -2), k=k)
-        choices = [Choice("It is a share of the error itself", "assume", "relative=result")]
+        choices = [ReadingChoice("It is a share of the error itself", "assume", "relative=result")]
         if bases:
-            choices.append(Choice("It is a share of the value at the point", "assume", "relative=point"))
+            choices.append(ReadingChoice("It is a share of the value at the point", "assume", "relative=point"))
         cause = "An error of measurement has only a relativeUncertainty, and nothing says what it is relative to."
         self.reading.problems.append(Problem(cause, at.sheet, choices=tuple(choices)))
         return None
@@ -255,7 +255,7 @@ class CertificateReading:
         answer = self.reading.assume.get("k")
         if answer is None:
             cause = "The relativeUncertainty has no coverage factor. It is taken as expanded, with k = 2."
-            choice = Choice("It is a standard uncertainty", "assume", "k=1")
+            choice = ReadingChoice("It is a standard uncertainty", "assume", "k=1")
             self.reading.warnings.append(Problem(cause, at.sheet, choices=(choice,)))
             return Decimal(2)
         if not answer.replace(".", "", 1).isdecimal() or not Decimal(answer):

@@ -10,7 +10,7 @@ from ..limits import MAX_CELLS, Allowance, check_count
 from ..numbers import is_number
 from ..problems import Problem, SheetError
 from ..quantities import is_entry
-from ..tables import Cell, CellRow, Table
+from ..tables import Cell, CellRow, CellTable
 from ..text import GUARD, unguard
 from .cells import ERRORS, error_cell
 
@@ -21,7 +21,7 @@ _SAMPLE = 200
 _END = "\uffff"  # a last line of our own, which a quotation mark left open swallows
 
 
-def read(text: str, code_page: str = "", separator: str = "") -> Table:
+def read(text: str, code_page: str = "", separator: str = "") -> CellTable:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -31,7 +31,7 @@ def read(text: str, code_page: str = "", separator: str = "") -> Table:
     ditto = re.compile(rf'(?<![^{edge}\r\n]) ?" ?(?![^{edge}\r\n])')
     if '"' in text and '"' not in ditto.sub("", text) and _has_even_rows(text, separator):
         text = ditto.sub("〃", text)
-    return Table("", tuple(_rows(text, separator)), separator=separator, code_page=code_page)
+    return CellTable("", tuple(_rows(text, separator)), separator=separator, code_page=code_page)
 
 
 def _has_even_rows(text: str, separator: str) -> bool:

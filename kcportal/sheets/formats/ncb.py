@@ -4,7 +4,7 @@ import re
 
 from ..limits import Allowance
 from ..problems import Problem, SheetError
-from ..tables import Cell, Table
+from ..tables import Cell, CellTable
 from ..text import tidy
 
 _HEADINGS = ("lab", "value", "u", "dof", "included", "unit")
@@ -16,7 +16,7 @@ def matches(text: str) -> bool:
     return bool(has_results and has_errors)
 
 
-def read(text: str, code_page: str) -> Table:
+def read(text: str, code_page: str) -> CellTable:
     settings = {}
     for line in text.splitlines():
         key, _, value = line.partition("=")
@@ -28,7 +28,7 @@ def read(text: str, code_page: str) -> Table:
     cells = []
     for row, texts in enumerate(rows, 1):
         cells.append(tuple(Cell(text, row, column) for column, text in enumerate(texts, 1)))
-    return Table("", tuple(cells), code_page=code_page)
+    return CellTable("", tuple(cells), code_page=code_page)
 
 
 def _lists(settings: dict[str, str]) -> list[list[str]]:

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from .. import limits
-from ..tables import Cell, Table
+from ..tables import Cell, CellTable
 from .cells import (
     ERRORS,
     SheetBuilder,
@@ -30,7 +30,7 @@ _SPACES = {f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"}
 _SHOWN_NUMBER = re.compile(r"(?P<before>[^0-9]*)[0-9][0-9.,'’\s]*(?:[eE][-+]?[0-9]+)?(?P<after>[^\"]*)")
 
 
-def read(data: bytes) -> list[Table]:
+def read(data: bytes) -> list[CellTable]:
     with ZipFile(io.BytesIO(data)) as archive:
         return _Spreadsheet(parse_xml(archive.read("content.xml"))).tables()
 
@@ -52,13 +52,13 @@ class _Spreadsheet:
                 if re.match("super|[1-9]", font.get(f"{_STYLE}text-position", "")):
                     self.raised_styles.add(name)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[CellTable]:
         sheets = list(self.content.iter(f"{_TABLE}table"))
         limits.check_count(len(sheets), limits.MAX_SHEETS, "sheets")
         tables = []
         for sheet in sheets:
             hidden = sheet.get(f"{_TABLE}style-name") in self.hidden_styles
-            tables.append(Table(sheet.get(f"{_TABLE}name", ""), self._sheet(sheet).rows(), hidden=hidden))
+            tables.append(CellTable(sheet.get(f"{_TABLE}name", ""), self._sheet(sheet).rows(), hidden=hidden))
         return tables
 
     def _sheet(self, sheet: Element) -> SheetBuilder:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from .. import limits
-from ..tables import Cell, CellRow, Table
+from ..tables import Cell, CellRow, CellTable
 from .cells import SheetBuilder, TextRun, parse_xml, text_cell
 
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
@@ -20,7 +20,7 @@ _SYMBOLS = str.maketrans("\uf02d\uf0b1\uf0b4\uf0d7\uf0a5\uf0b0\uf06d\uf06e\uf06c
 _MOST_NOTES = 3  # paragraphs after a table that may be its notes
 
 
-def read(data: bytes) -> list[Table]:
+def read(data: bytes) -> list[CellTable]:
     with ZipFile(io.BytesIO(data)) as archive:
         main = min((name for name in archive.namelist() if name.startswith("word/document")), key=len)
         document = parse_xml(archive.read(main))
@@ -43,7 +43,9 @@ def read(data: bytes) -> list[Table]:
         if index + 1 < len(elements):
             after = after[:-1]  # the last is the next table's caption
         rows = _rows(element, SheetBuilder(allowance))
-        tables.append(Table(f"Table {index + 1}", rows, caption, tuple(reversed(before)), tuple(after[:_MOST_NOTES])))
+        tables.append(
+            CellTable(f"Table {index + 1}", rows, caption, tuple(reversed(before)), tuple(after[:_MOST_NOTES]))
+        )
     return tables
 
 

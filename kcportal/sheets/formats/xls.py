@@ -7,13 +7,13 @@ import xlrd
 from xlrd.sheet import Sheet
 
 from .. import limits
-from ..tables import Cell, Table
+from ..tables import Cell, CellTable
 from .cells import SheetBuilder, TextRun, error_cell, stored_cell, struck_out, text_cell
 
 _SUPERSCRIPT = 1  # of a font's `escapement`
 
 
-def read(data: bytes) -> list[Table]:
+def read(data: bytes) -> list[CellTable]:
     allowance = limits.Allowance()
     log = io.StringIO()
     with xlrd.open_workbook(
@@ -27,7 +27,7 @@ def read(data: bytes) -> list[Table]:
         return tables
 
 
-def _table(book: xlrd.Book, sheet: Sheet, builder: SheetBuilder) -> Table:
+def _table(book: xlrd.Book, sheet: Sheet, builder: SheetBuilder) -> CellTable:
     for row in range(sheet.nrows):
         for column, kind in enumerate(sheet.row_types(row)):
             if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
@@ -36,7 +36,7 @@ def _table(book: xlrd.Book, sheet: Sheet, builder: SheetBuilder) -> Table:
         builder.merge(top + 1, left + 1, bottom, right)
     builder.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
     builder.hidden_columns = {column + 1 for column, info in sheet.colinfo_map.items() if info.hidden}
-    return Table(sheet.name, builder.rows(), hidden=bool(sheet.visibility))
+    return CellTable(sheet.name, builder.rows(), hidden=bool(sheet.visibility))
 
 
 def _cell(book: xlrd.Book, sheet: Sheet, row: int, column: int) -> Cell:

@@ -16,7 +16,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 from openpyxl.utils.escape import unescape
 
 from .. import limits
-from ..tables import Cell, Table
+from ..tables import Cell, CellTable
 from .cells import (
     SheetBuilder,
     TextRun,
@@ -36,7 +36,7 @@ class _Style(NamedTuple):
     is_struck: bool = False
 
 
-def read(data: bytes) -> list[Table]:
+def read(data: bytes) -> list[CellTable]:
     with ZipFile(io.BytesIO(data)) as archive:
         return _Workbook(archive).tables()
 
@@ -66,7 +66,7 @@ class _Workbook:
             parts[relation.attrib["Id"]] = relation.attrib["Type"].rpartition("/")[2], target
         return parts
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[CellTable]:
         sheets = self.book.findall("{*}sheets/{*}sheet")
         limits.check_count(len(sheets), limits.MAX_SHEETS, "sheets")
         tables = []
@@ -75,7 +75,7 @@ class _Workbook:
             kind, path = self.parts[key]
             if kind == "worksheet":
                 rows = self._sheet(self.archive.read(path)).rows()
-                tables.append(Table(sheet.attrib["name"], rows, hidden=sheet.get("state", "visible") != "visible"))
+                tables.append(CellTable(sheet.attrib["name"], rows, hidden=sheet.get("state", "visible") != "visible"))
         return tables
 
     def _sheet(self, xml: bytes) -> SheetBuilder:

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from ..numbers import is_number
-from ..problems import Choice, Problem
+from ..problems import Problem, ReadingChoice
 from ..quantities import is_entry, is_pair
-from ..tables import Cell, Table
+from ..tables import Cell, CellTable
 from ..text import quoted, tidy
 from ..units import is_unit
 from .columns import TableColumn
@@ -42,7 +42,7 @@ class RecordBlock:
     assumptions: list[Problem] = field(default_factory=list)
 
     @property
-    def table(self) -> Table:
+    def table(self) -> CellTable:
         return self.subtable.table
 
     @property
@@ -59,7 +59,7 @@ class RecordBlock:
         at = column.cell.column - 1
         return [row[at] for row in self.subtable.rows if at < len(row) and row[at].text]
 
-    def assume(self, column: TableColumn, cause: str, *others: Choice) -> None:
+    def assume(self, column: TableColumn, cause: str, *others: ReadingChoice) -> None:
         self.assumptions.append(self.table.problem(column.cell, cause, column.cell.text, others))
 
 
@@ -109,7 +109,7 @@ class BlockFinder:
             name = names[0]
             cause = f"There is no column for {_MEANINGS.get(name, name)}, or its heading is not known."
             unused = [column.cell.text for column in block.unused if column.cell.text][:_MOST_CHOICES]
-            choices = tuple(Choice(f"{quoted(text)} is {name}", "column", f"{name}={text}") for text in unused)
+            choices = tuple(ReadingChoice(f"{quoted(text)} is {name}", "column", f"{name}={text}") for text in unused)
             advice = f"Say which it is (--column {name}=HEADING)."
             problems.append(Problem(f"{cause} {advice} {found}", sheet, row, choices=choices))
         return problems
@@ -181,7 +181,7 @@ class BlockFinder:
             return
         if name not in (*block.columns, *self.known, *self.vocabulary.chosen):
             block.columns[name] = column
-            block.assume(column, f"It is taken as the {name}.", Choice("It is not", "column", f"{name}="))
+            block.assume(column, f"It is taken as the {name}.", ReadingChoice("It is not", "column", f"{name}="))
 
     def _take_only_value(self, block: RecordBlock) -> None:
         """A heading such as "Mass fraction / mg/kg" is the value's, if no other column of numbers could be."""
@@ -349,8 +349,8 @@ def _order_by_looks(block: RecordBlock, stub: TableColumn, names: list[str], fre
     block.problems.append(block.table.problem(stub.cell, cause, stub.cell.text, choices))
 
 
-def _across_choice(name: str) -> Choice:
-    return Choice(f"Each name across the top is the {name}", "assume", f"across={name}")
+def _across_choice(name: str) -> ReadingChoice:
+    return ReadingChoice(f"Each name across the top is the {name}", "assume", f"across={name}")
 
 
 def _look_like_points(texts: list[str]) -> bool:
@@ -399,13 +399,13 @@ def _headed(columns: list[TableColumn], heading: str) -> list[TableColumn]:
     return [column for column in columns if column.cell.text.startswith(before_a_unit)]
 
 
-def _rivals(table: Table, name: str, first: Cell, second: Cell) -> Problem:
+def _rivals(table: CellTable, name: str, first: Cell, second: Cell) -> Problem:
     place = table.source(first)
     both = f"column and column {place.letter}" if place.row == table.source(second).row else f"row and row {place.row}"
     choices = []
     if first.text != second.text:
         choices = [
-            Choice(f"{quoted(cell.text)} is {name}", "column", f"{name}={cell.text}") for cell in (first, second)
+            ReadingChoice(f"{quoted(cell.text)} is {name}", "column", f"{name}={cell.text}") for cell in (first, second)
         ]
     cause = f"Both this {both} ({first.text}) could be {name}. Rename one of them."
     return table.problem(second, cause, second.text, tuple(choices))

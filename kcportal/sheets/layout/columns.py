@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..tables import Cell, CellRow, Table
+from ..tables import Cell, CellRow, CellTable
 from ..units import is_unit
 from .headings import ColumnHeading, is_addition, parse_addition, parse_heading
 from .vocabulary import LABELS, Vocabulary
@@ -28,7 +28,7 @@ class TableColumn:
     is_paired: bool = False
 
 
-def join_headings(table: Table, lines: list[CellRow], vocabulary: Vocabulary) -> list[TableColumn]:
+def join_headings(table: CellTable, lines: list[CellRow], vocabulary: Vocabulary) -> list[TableColumn]:
     """The columns under these rows of headings, from the first to the last that has a heading."""
     width = max(cell.column for line in lines for cell in line if cell.text)
     grid = [[table.cell(line[0].row, column) for column in range(1, width + 1)] for line in lines]

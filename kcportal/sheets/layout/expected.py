@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from ..numbers import is_number
-from ..tables import CellRow, Table
+from ..tables import CellRow, CellTable
 from .headings import parse_heading
 from .vocabulary import RESULTS, Vocabulary
 
@@ -36,7 +36,7 @@ class Expected:
             headings[name] += f",{own}"
         return replace(RESULTS, headings=headings)
 
-    def artefact_over(self, table: Table, row: int) -> str:
+    def artefact_over(self, table: CellTable, row: int) -> str:
         """The nearest title that names an artefact; failing that the nearest of all, for the user to map."""
         titles = [title for title in (*titles_over(table, row), *table.preamble, table.name) if title]
         for title in titles:
@@ -45,7 +45,7 @@ class Expected:
         return titles[0] if titles else ""
 
 
-def titles_over(table: Table, row: int) -> Iterator[str]:
+def titles_over(table: CellTable, row: int) -> Iterator[str]:
     """The lines of text above a row, nearest first, as far up as the numbers of another table."""
     for index in range(row - 2, -1, -1):
         cells = table.rows[index]

@@ -7,7 +7,7 @@ from itertools import pairwise
 from .. import limits
 from ..numbers import is_not_measured, is_number
 from ..quantities import is_entry, is_pair
-from ..tables import Cell, CellRow, Table
+from ..tables import Cell, CellRow, CellTable
 from .columns import TableColumn, is_row_of_units, join_headings
 from .headings import is_addition, parse_heading
 from .vocabulary import LABELS, TEXT_COLUMNS, UNCERTAINTIES, Vocabulary
@@ -31,7 +31,7 @@ class Subtable:
         general: titles and notes of the whole sheet, which hold where its own say nothing.
     """
 
-    table: Table
+    table: CellTable
     lines: list[CellRow]  # of headings
     columns: list[TableColumn]
     titles: list[CellRow] = field(default_factory=list)
@@ -50,7 +50,7 @@ def filled_cells(row: CellRow) -> list[Cell]:
     return [cell for cell in row if (cell.text.strip("-–—") or cell.fault) and not cell.merged]
 
 
-def find_subtables(table: Table, vocabulary: Vocabulary, *, loosely: bool = False) -> list[Subtable]:
+def find_subtables(table: CellTable, vocabulary: Vocabulary, *, loosely: bool = False) -> list[Subtable]:
     """The sheet's tables, from the top.
 
     Args:
@@ -79,7 +79,7 @@ def find_subtables(table: Table, vocabulary: Vocabulary, *, loosely: bool = Fals
     return subtables
 
 
-def _heading_spans(table: Table, rows: list[CellRow], vocabulary: Vocabulary, loosely: bool) -> list[range]:
+def _heading_spans(table: CellTable, rows: list[CellRow], vocabulary: Vocabulary, loosely: bool) -> list[range]:
     """The places in `rows` of each run of headings. It grows up and down from a row that names columns."""
     spans: list[range] = []
     floor = 0
@@ -131,7 +131,7 @@ def _words(cell: Cell) -> list[str]:
     return parse_heading(cell.text).words
 
 
-def _continues_below(table: Table, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
+def _continues_below(table: CellTable, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
     """Whether a row goes on with the headings above it, as a row of units does, rather than being the first record."""
     cells = filled_cells(row)
     if any(cell.fault or is_entry(cell.text) or is_not_measured(cell.text) for cell in cells):
@@ -158,7 +158,7 @@ def _continues_below(table: Table, lines: list[CellRow], row: CellRow, vocabular
     return says_more
 
 
-def _continues_above(table: Table, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
+def _continues_above(table: CellTable, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
     """Whether a row stands over single columns, as units or the names of groups do, rather than being a title."""
     names_below: dict[int, str | None] = {}
     for line in lines:

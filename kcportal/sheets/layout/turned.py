@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ..limits import MAX_COLUMNS, Allowance
 from ..numbers import is_blank
 from ..quantities import is_entry
-from ..tables import Cell, CellRow, Table
+from ..tables import Cell, CellRow, CellTable
 from .expected import Expected, line_of, point_unit, titles_over
 from .headings import parse_heading
 from .vocabulary import Vocabulary
@@ -14,7 +14,7 @@ from .vocabulary import Vocabulary
 MOST_STUBS = 3  # columns of words before the first point
 
 
-def turned(table: Table) -> list[Table]:
+def turned(table: CellTable) -> list[CellTable]:
     """Rows as columns, or nothing if the rows are too many. A lone line of text stays a title: it may give k."""
     titles, body = [], []
     for row in table.rows:
@@ -30,7 +30,7 @@ def turned(table: Table) -> list[Table]:
     return [_relaid(table, [*titles, *lines])]
 
 
-def _relaid(table: Table, lines: Sequence[Sequence[Cell]]) -> Table:
+def _relaid(table: CellTable, lines: Sequence[Sequence[Cell]]) -> CellTable:
     """A table of these cells, which remembers where each stands in the file."""
     rows = []
     for row, cells in enumerate(lines, 1):
@@ -77,11 +77,11 @@ class _LongTable:
 class PointsAcross:
     """One laboratory's table with the comparison's points across the top. Its rows are quantities or artefacts."""
 
-    def __init__(self, table: Table, expected: Expected, vocabulary: Vocabulary) -> None:
+    def __init__(self, table: CellTable, expected: Expected, vocabulary: Vocabulary) -> None:
         self.table, self.expected, self.vocabulary = table, expected, vocabulary
         self.notes: list[str] = []
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[CellTable]:
         """One for each strip whose rows are quantities, and one for all strips whose rows are artefacts."""
         found: dict[int, _LongTable] = {}
         for strip in self._strips():
@@ -170,7 +170,7 @@ class PointsAcross:
             return corner
         return corner._replace(text=next(titles_over(self.table, corner.row), f"Row {corner.row}"))
 
-    def _table(self, long: _LongTable) -> Table:
+    def _table(self, long: _LongTable) -> CellTable:
         top = long.top.points[0].row
         titles = [Cell(text, top, 1) for text in titles_over(self.table, top)][::-1]
         titles += [stub for stub in long.top.stubs if stub.text and not self._name(stub)]

@@ -11,7 +11,7 @@ from kcportal.record.fields import FIELDS
 
 from ..layout.vocabulary import SHEET_NAME
 from ..numbers import shifted
-from ..problems import Choice, Problem
+from ..problems import Problem, ReadingChoice
 from ..text import quoted
 from ..units import conversion
 from .reading import FileReading
@@ -84,13 +84,15 @@ def refuse_pooled_sheets(reading: FileReading, rows: list[ResultRow]) -> bool:
     choices = []
     for name in ("artefact", "point", "set"):
         if name not in reading.columns:
-            choices.append(Choice(f"Each sheet's name is the {name}", "column", f"{name}={SHEET_NAME}"))
-    choices += [Choice(f"Read only {quoted(each[0].sheet)}", "sheet", each[0].sheet) for each in sheets[:_MOST_NAMED]]
+            choices.append(ReadingChoice(f"Each sheet's name is the {name}", "column", f"{name}={SHEET_NAME}"))
+    choices += [
+        ReadingChoice(f"Read only {quoted(each[0].sheet)}", "sheet", each[0].sheet) for each in sheets[:_MOST_NAMED]
+    ]
     if is_repeated:
         cause = f"It repeats measurands and laboratories of sheet {quoted(first.sheet)}."
     else:
         cause = f"Nothing says whether this table has the same measurand as sheet {quoted(first.sheet)}."
-        choices.append(Choice("They are parts of one table", "assume", "sheets=together"))
+        choices.append(ReadingChoice("They are parts of one table", "assume", "sheets=together"))
     advice = f"Take each sheet's name as the artefact (--column artefact={SHEET_NAME}), or choose one (--sheet NAME)."
     reading.problems.append(Problem(f"{cause} {advice}", later.sheet, choices=tuple(choices)))
     return True
@@ -128,7 +130,7 @@ def without_superseded(reading: FileReading, rows: list[ResultRow]) -> list[Resu
                 f"{quoted(excluded.lab)} has results at {len(group)} steps. They are averaged, and since this one is "
                 "not included, the laboratory is left out of the reference value."
             )
-            choice = Choice("Only the included results count", "assume", "visits=included")
+            choice = ReadingChoice("Only the included results count", "assume", "visits=included")
             reading.warnings.append(Problem(cause, excluded.sheet, excluded.row, choices=(choice,)))
     if combined:
         labs = ", ".join(map(quoted, dict.fromkeys(combined)))
@@ -151,7 +153,9 @@ def _refuse_repeats(reading: FileReading, group: list[ResultRow], unused: tuple[
     if unused:
         advice += f" If {' or '.join(map(quoted, unused))} tells them apart, say so (--column point=HEADING)."
     name = "artefact" if first.point else "point"
-    choices = tuple(Choice(f"{quoted(heading)} is the {name}", "column", f"{name}={heading}") for heading in unused)
+    choices = tuple(
+        ReadingChoice(f"{quoted(heading)} is the {name}", "column", f"{name}={heading}") for heading in unused
+    )
     for row in others:
         cause = f"{quoted(row.lab)} already has a result for this measurand, set and step in {place(first, row)}."
         reading.problems.append(Problem(f"{cause} {advice}", row.sheet, row.row, choices=choices))
@@ -223,7 +227,7 @@ def within_float_digits(reading: FileReading, rows: list[ResultRow]) -> list[Res
         last_place = row.u.adjusted() + 3
         offset = shifted(Decimal(int(shifted(row.value, -last_place))), last_place)
         cause = f"{row.value} has more digits than can be computed with"
-        choices = (Choice(f"Evaluate the differences from {offset:f}", "assume", "digits=offset"),)
+        choices = (ReadingChoice(f"Evaluate the differences from {offset:f}", "assume", "digits=offset"),)
         if reading.assume.get("digits") == "offset":
             offsets[_measurand(row)] = offset
             cause = f"{offset:f} is subtracted from each value of this measurand, and so from its reference value."

@@ -11,7 +11,7 @@ from ..layout.blocks import RecordBlock
 from ..layout.subtables import filled_cells
 from ..layout.vocabulary import LABELS, TEXT_COLUMNS, UNCERTAINTIES
 from ..numbers import AmbiguousMarkError, NumberError, NumberReader, is_blank, is_not_measured, shifted
-from ..problems import Choice, Problem
+from ..problems import Problem, ReadingChoice
 from ..quantities import CellParts, split_cell
 from ..tables import Cell, CellRow, Number
 from ..text import EMPTY, quoted
@@ -46,8 +46,8 @@ _WHOLE = re.compile(r"[-+−±]?[0-9]+")
 _DECIMALS = re.compile(r"[0-9]+([eE][-+]?[0-9]+)? ?%?")
 _BARE_PAIR = re.compile(r"[-+−]?[0-9][0-9.,]* ?(±|\+/-) ?[0-9][0-9.,]*")
 _MARK_CHOICES = (
-    Choice("The decimal mark is a comma", "assume", "decimal=comma"),
-    Choice("The decimal mark is a point", "assume", "decimal=point"),
+    ReadingChoice("The decimal mark is a comma", "assume", "decimal=comma"),
+    ReadingChoice("The decimal mark is a point", "assume", "decimal=point"),
 )
 
 
@@ -91,7 +91,7 @@ class CellReader:
         for row in self.block.subtable.rows:
             if row[0].row in split:
                 cause = "A decimal comma may have split a number. Use decimal points, or save the file with semicolons."
-                choices = (Choice("Every comma parts two cells", "assume", "commas=separators"),)
+                choices = (ReadingChoice("Every comma parts two cells", "assume", "commas=separators"),)
                 self.reading.problems.append(Problem(cause, row=row[0].row, choices=choices))
             elif self.table.separator and any(cell.text for cell in row[width:]):
                 advice = "Put quotation marks round text that holds the separator, or add the missing heading."
@@ -183,11 +183,11 @@ class CellReader:
         cell = self.cell(row, name)
         return is_blank(cell) or is_not_measured(cell.text)
 
-    def refuse(self, row: CellRow | None, name: str, cause: str, *choices: Choice) -> None:
+    def refuse(self, row: CellRow | None, name: str, cause: str, *choices: ReadingChoice) -> None:
         """Note a problem at a row's cell, or with no row at the column's heading."""
         self.reading.problems.append(self._at(row, name, cause, choices))
 
-    def warn(self, row: CellRow | None, name: str, cause: str, *choices: Choice) -> None:
+    def warn(self, row: CellRow | None, name: str, cause: str, *choices: ReadingChoice) -> None:
         self.reading.warnings.append(self._at(row, name, cause, choices))
 
     def label(self, row: CellRow, name: str) -> str:
@@ -329,7 +329,7 @@ class CellReader:
             self.refuse(None, name, "Some of its cells are in per cent, but not its heading. Use one form in a column.")
         return heading.unit or "%"
 
-    def _at(self, row: CellRow | None, name: str, cause: str, choices: tuple[Choice, ...]) -> Problem:
+    def _at(self, row: CellRow | None, name: str, cause: str, choices: tuple[ReadingChoice, ...]) -> Problem:
         column = self.columns.get(name)
         if column is None:
             first = (row or self.block.subtable.lines[0])[0]

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from ..layout.subtables import filled_cells
 from ..layout.vocabulary import UNCERTAINTIES, is_summary
 from ..numbers import is_blank, is_number
-from ..problems import Choice, Problem
+from ..problems import Problem, ReadingChoice
 from ..tables import CellRow
 from ..text import plain, quoted, without_note_mark
 from .cells import CellReader
@@ -84,7 +84,7 @@ def _is_summary(reader: CellReader, row: LabelledRow) -> bool:
 
 def _warn_of_summary(reader: CellReader, cells: CellRow | None, label: str) -> None:
     cause = f"{quoted(label)} is not one laboratory's entry, and is left out."
-    reader.warn(cells, "", cause, Choice("Such names are laboratories", "assume", "summaries=labs"))
+    reader.warn(cells, "", cause, ReadingChoice("Such names are laboratories", "assume", "summaries=labs"))
 
 
 def is_omitted(reader: CellReader, row: LabelledRow) -> bool:
@@ -100,7 +100,7 @@ def is_omitted(reader: CellReader, row: LabelledRow) -> bool:
         reason = "struck out"
     if not reason:
         return False
-    choices = [Choice("Read what is hidden too", "assume", "hidden=read")] if reason == "hidden" else []
+    choices = [ReadingChoice("Read what is hidden too", "assume", "hidden=read")] if reason == "hidden" else []
     reader.warn(
         row.cells, "", f"The entry of {quoted(row.labels.get('lab', ''))} is {reason}, and is left out.", *choices
     )
@@ -197,13 +197,13 @@ def _take_off_marks(reader: CellReader, rows: list[LabelledRow], name: str) -> N
             continue
         note = _note_with(mark, notes)
         cause = f"{quoted(label)} is read as {quoted(bare)}."
-        choices = [Choice("The marks are part of the names", "assume", "marks=kept")]
+        choices = [ReadingChoice("The marks are part of the names", "assume", "marks=kept")]
         if name == "lab" and reader.reading.assume.get("marks") == "excluded":
             cause += " Its result is excluded from the reference value."
         else:
             cause += f" Its footnote {quoted(note)} is not applied." if note else " Its mark is not applied."
             if name == "lab":
-                choices.append(Choice("A mark excludes from the reference value", "assume", "marks=excluded"))
+                choices.append(ReadingChoice("A mark excludes from the reference value", "assume", "marks=excluded"))
         reader.warn(marked[0].cells, name, cause, *choices)
         for row in marked:
             row.labels[name] = bare

@@ -12,8 +12,8 @@ from ..layout.subtables import Subtable, filled_cells, find_subtables
 from ..layout.turned import PointsAcross, turned
 from ..layout.vocabulary import LABELS, Vocabulary
 from ..numbers import is_number
-from ..problems import Choice, Problem, SheetError
-from ..tables import Cell, Table
+from ..problems import Problem, ReadingChoice, SheetError
+from ..tables import Cell, CellTable
 from ..text import quoted
 
 # A text file has to double a quotation mark, and Word curls it.
@@ -52,7 +52,7 @@ class FileReading:
         known |= set(LABELS) - set(vocabulary.headings)  # so that no title is taken for what this table cannot have
         self._finder = BlockFinder(self.vocabulary, known, self.assume.get("across"), expected)
 
-    def blocks(self, tables: Sequence[Table], sheet: str | None = None) -> list[RecordBlock]:
+    def blocks(self, tables: Sequence[CellTable], sheet: str | None = None) -> list[RecordBlock]:
         """The blocks that have every column needed."""
         tables = [self._as_meant(table) for table in self._chosen(tables, sheet)]
         found = [blocks for table in tables for blocks in self._best_layout(table)]
@@ -109,7 +109,7 @@ class FileReading:
                 Problem(f"{quoted(name)} is no column's name. Use one of {', '.join(names)}.") for name in unknown
             )
 
-    def _chosen(self, tables: Sequence[Table], sheet: str | None) -> list[Table]:
+    def _chosen(self, tables: Sequence[CellTable], sheet: str | None) -> list[CellTable]:
         filled = [table for table in tables if any(map(filled_cells, table.rows)) or _has_struck_cells(table)]
         if not filled:
             raise SheetError("There is no table to read: every cell is empty.")
@@ -124,7 +124,7 @@ class FileReading:
         self.warnings += [Problem("It is hidden, and is left out.", table.name) for table in filled if table.hidden]
         return shown
 
-    def _as_meant(self, table: Table) -> Table:
+    def _as_meant(self, table: CellTable) -> CellTable:
         """The table with its ditto marks spelt out.
 
         What is wholly struck out gets its text back, marked as omitted. Its row is left out later, once a label that
@@ -147,7 +147,7 @@ class FileReading:
             rows.append(tuple(cells))
         return replace(table, rows=tuple(rows))
 
-    def _repeated(self, table: Table, ditto: Cell, above: Cell | None) -> Cell:
+    def _repeated(self, table: CellTable, ditto: Cell, above: Cell | None) -> Cell:
         # Right under a heading there is nothing to repeat: ″ is the second of arc there.
         is_own_file = self.vocabulary.key == "value" and is_written_by_portal(table)
         if above is None or is_own_file or self.vocabulary.name_of(above.text) not in (None, "k", "n"):
@@ -155,9 +155,9 @@ class FileReading:
         self.warnings.append(Problem("A ditto mark is taken as the cell above it.", table.name))
         return above._replace(row=ditto.row, omitted=ditto.omitted, merged=False)
 
-    def _best_layout(self, table: Table) -> list[tuple[Table, list[RecordBlock]]]:
+    def _best_layout(self, table: CellTable) -> list[tuple[CellTable, list[RecordBlock]]]:
         """The first way of seeing the sheet that has every column needed; failing that the first with any headings."""
-        fallback: list[tuple[Table, list[RecordBlock]]] = []
+        fallback: list[tuple[CellTable, list[RecordBlock]]] = []
         for tables, loosely in self._layouts(table):
             found = [(each, self._blocks_of(each, loosely)) for each in tables]
             if any(self._serves(blocks) for _, blocks in found):
@@ -169,7 +169,7 @@ class FileReading:
                 fallback = [(each, [self._nearest_block([each])]) for each in tables]
         return fallback or [(table, [])]
 
-    def _layouts(self, table: Table) -> Iterator[tuple[list[Table], bool]]:
+    def _layouts(self, table: CellTable) -> Iterator[tuple[list[CellTable], bool]]:
         """Each way of laying a sheet out, the most usual first, and whether the value may lack a heading."""
         yield [table], False
         if self.expected:
@@ -177,7 +177,7 @@ class FileReading:
         yield turned(table), False
         yield [table], True
 
-    def _blocks_of(self, table: Table, loosely: bool) -> list[RecordBlock]:
+    def _blocks_of(self, table: CellTable, loosely: bool) -> list[RecordBlock]:
         subtables = find_subtables(table, self.vocabulary, loosely=loosely)
         blocks = [block for subtable in subtables for block in self._finder.blocks(subtable)]
         self._label_by_titles(blocks)
@@ -223,12 +223,14 @@ class FileReading:
             return
         for block in blocks:
             block.labels.setdefault(meaning, Cell(block.subtable.name, block.subtable.lines[0][0].row, 1))
-        others = [Choice(f"Each title is the {name}", "assume", f"titles={name}") for name in free if name != meaning]
-        others.append(Choice("They are parts of one table", "assume", "titles=ignored"))
+        others = [
+            ReadingChoice(f"Each title is the {name}", "assume", f"titles={name}") for name in free if name != meaning
+        ]
+        others.append(ReadingChoice("They are parts of one table", "assume", "titles=ignored"))
         cause = f"Each title, such as {quoted(titles[-1])}, is taken as the {meaning} of the rows below it."
         blocks[0].assumptions.append(Problem(cause, blocks[0].table.name, choices=tuple(others)))
 
-    def _nearest_block(self, tables: list[Table]) -> RecordBlock:
+    def _nearest_block(self, tables: list[CellTable]) -> RecordBlock:
         """The row most like headings, to say what it lacks."""
         candidates = []
         for table in tables:
@@ -256,13 +258,13 @@ class FileReading:
         return not problems
 
 
-def is_written_by_portal(table: Table) -> bool:
+def is_written_by_portal(table: CellTable) -> bool:
     """The portal's own results.csv means every label as it stands, be it "Mean", "PTB*" or a quotation mark."""
     own = {"artefact", "point", "set", "step", "lab", "value", "u", "u_correlated", "dof", "included"}
     return bool(table.separator) and own <= {cell.text for cell in table.rows[0]}
 
 
-def _has_struck_cells(table: Table) -> bool:
+def _has_struck_cells(table: CellTable) -> bool:
     return any(cell.struck for row in table.rows for cell in row)
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..layout.headings import COVERAGE_FACTOR, POWER, PROBABILITY, RATIO, RELATIVE, UNCERTAINTY_WORD
-from ..problems import Choice
+from ..problems import ReadingChoice
 from ..text import plain, quoted
 from ..units import RATIOS, is_unit
 from .cells import CellReader
 
-IGNORE_REMARKS = Choice("That text says nothing about the numbers", "assume", "remarks=ignored")
+IGNORE_REMARKS = ReadingChoice("That text says nothing about the numbers", "assume", "remarks=ignored")
 
 # A number with its own scale, as in "at 45 % humidity", is no scale of the table.
 _QUANTITY = re.compile(r"(?<![0-9^-])[0-9][0-9.,]* ?(%|pp[mb]|[×x*·] ?10\^?-?[0-9]+|(?<!\b1)e-?[0-9]+)")

@@ -9,7 +9,7 @@ from kcportal.record.fields import EXTRA_FIELDS, Extras
 from ..layout.expected import Expected, point_unit
 from ..layout.vocabulary import LABELS
 from ..numbers import is_not_measured, is_number, shifted
-from ..problems import Choice
+from ..problems import ReadingChoice
 from ..tables import CellRow
 from ..text import quoted
 from .cells import TICKS, CellReader
@@ -140,7 +140,7 @@ class ResultReader:
         if labelled.is_marked and reader.reading.assume.get("marks") == "excluded":
             excluded = True
         if included is None and "included" in reader.columns and self._blank_is_included:
-            choice = Choice("An empty cell is false", "assume", "blank=excluded")
+            choice = ReadingChoice("An empty cell is false", "assume", "blank=excluded")
             reader.warn(None, "included", "An empty cell is taken as true. Write false to exclude a result.", choice)
         place = reader.table.source(reader.cell(row, "value"))
         return ResultRow(

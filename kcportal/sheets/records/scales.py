@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..problems import Choice
+from ..problems import ReadingChoice
 from ..tables import CellRow
 from ..text import quoted
 from ..units import RATIOS, conversion, ratio_power
@@ -11,8 +11,8 @@ from .labels import LabelledRow
 from .remarks import IGNORE_REMARKS, Remarks
 
 _RATIO_CHOICES = (
-    Choice("It is a fraction of each value", "assume", "ratio=relative"),
-    Choice("It is in the values' own unit", "assume", "ratio=absolute"),
+    ReadingChoice("It is a fraction of each value", "assume", "ratio=relative"),
+    ReadingChoice("It is in the values' own unit", "assume", "ratio=absolute"),
 )
 # Per cent is ten thousand times mg/kg. Nobody states the uncertainty of such values in so coarse a unit of their own.
 _FAR_COARSER = 4
@@ -26,7 +26,7 @@ class NumberScale(NamedTuple):
 
 
 class _UnclearScaleError(Exception):
-    def __init__(self, cause: str, *choices: Choice) -> None:
+    def __init__(self, cause: str, *choices: ReadingChoice) -> None:
         self.cause, self.choices = cause, choices
 
 
@@ -183,7 +183,7 @@ class RowUnits:
         if not value_unit:
             raise _UnclearScaleError(
                 f"It is in {quoted(unit)}, but the values have no unit. Put the unit in both headings, or in neither.",
-                Choice(f"The values are in {unit} too", "assume", f"unit={unit}"),
+                ReadingChoice(f"The values are in {unit} too", "assume", f"unit={unit}"),
             )
         step = conversion(unit, value_unit, difference=True)
         is_plain_unit = "/" not in value_unit and ratio_power(value_unit) is None

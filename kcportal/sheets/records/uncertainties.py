@@ -8,7 +8,7 @@ from kcportal.record.fields import EXTRA_FIELDS
 
 from ..layout.vocabulary import UNCERTAINTIES
 from ..numbers import is_blank, is_not_measured, shifted
-from ..problems import Choice
+from ..problems import ReadingChoice
 from ..tables import CellRow
 from ..units import RATIOS
 from .cells import CellReader
@@ -25,8 +25,8 @@ _NO_K = (
     "No coverage factor is given, so it may be a standard or an expanded uncertainty. "
     'Head the column "u" if it is standard; if not, head it "U (k=2)", say, or add a column k.'
 )
-_STANDARD = Choice("The uncertainties are standard", "assume", "k=1")
-_EXPANDED = Choice("The uncertainties are expanded, with k = 2", "assume", "k=2")
+_STANDARD = ReadingChoice("The uncertainties are standard", "assume", "k=1")
+_EXPANDED = ReadingChoice("The uncertainties are expanded, with k = 2", "assume", "k=2")
 
 
 class Uncertainty(NamedTuple):

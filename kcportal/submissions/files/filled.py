@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from kcportal.sheets import Cell, Table, folded, quoted, tidy
+from kcportal.sheets import Cell, CellTable, folded, quoted, tidy
 
 from ..content import Content, Facility
 from ..drafts import Work
@@ -20,16 +20,16 @@ YES, NO = ("yes", "y", "x", "true", "ja", "oui"), ("", "no", "n", "false", "nein
 class _Part:
     """The rows from one table's first cell to the next one's. What stands before the first has no corner."""
 
-    table: Table
+    table: CellTable
     corner: Cell | None
     rows: list[int]
 
 
-def is_form(tables: Sequence[Table]) -> bool:
+def is_form(tables: Sequence[CellTable]) -> bool:
     return any(part.corner for part in _parts(tables))
 
 
-def read_form(tables: Sequence[Table], work: Work, intake: Intake) -> Content:
+def read_form(tables: Sequence[CellTable], work: Work, intake: Intake) -> Content:
     """The draft as the file changes it. A table that is left empty changes nothing."""
     results, facility = FilledTables(work, intake), work.content.facility
     for part in _parts(tables):
@@ -42,7 +42,7 @@ def read_form(tables: Sequence[Table], work: Work, intake: Intake) -> Content:
     return replace(work.content, artefacts=work.content.artefacts | results.tables(), facility=facility)
 
 
-def _parts(tables: Sequence[Table]) -> Iterator[_Part]:
+def _parts(tables: Sequence[CellTable]) -> Iterator[_Part]:
     for table in tables:
         if table.hidden:
             continue
@@ -108,7 +108,7 @@ def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Fa
     return facility
 
 
-def _is_yes(table: Table, cell: Cell, intake: Intake) -> bool:
+def _is_yes(table: CellTable, cell: Cell, intake: Intake) -> bool:
     if cell.text.casefold() not in (*YES, *NO):
         intake.refuse(table.problem(cell, ""), f"{quoted(cell.text)} is neither yes nor no. Write one of those.")
     return cell.text.casefold() in YES

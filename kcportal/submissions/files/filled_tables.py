@@ -25,7 +25,7 @@ RHO = "(rho)"  # in place of a point's key
 class Numbers:
     """Reads cells that were typed together by the rules of the grid, and reports problems at their place."""
 
-    def __init__(self, table: sheets.Table, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
+    def __init__(self, table: sheets.CellTable, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
         self.table, self.intake = table, intake
         protocol, form = work.layout.protocol, work.content.form
         self._typed = EntryReader((cell.text for cell in cells if cell and not cell.number), protocol, form)
@@ -80,7 +80,7 @@ class FilledTables:
         tables = {key: found.over(self.work.content.table(key)) for key, found in self.found.items()}
         return {key: table for key, table in tables.items() if table != self.work.content.table(key)}
 
-    def read(self, table: sheets.Table, corner: Cell, rows: list[int]) -> None:
+    def read(self, table: sheets.CellTable, corner: Cell, rows: list[int]) -> None:
         """Take in one table of results or one budget: the `rows` under its first cell, `corner`."""
         filled: list[Cell] = []
         for row in rows:
@@ -104,7 +104,7 @@ class FilledTables:
             if target := self._row(table, label, sheet, is_budget, row in filled_rows):
                 self._take(numbers, sheet, label, columns, *target)
 
-    def _sheet(self, table: sheets.Table, corner: Cell, name: str, unit: str | None) -> Sheet | None:
+    def _sheet(self, table: sheets.CellTable, corner: Cell, name: str, unit: str | None) -> Sheet | None:
         at = table.problem(corner, "")
         kind = self.names.kind(name, self.intake, at)
         sheet = next((sheet for sheet in self.work.layout.sheets if sheet.kind == kind), None)
@@ -115,7 +115,7 @@ class FilledTables:
         return sheet
 
     def _columns(
-        self, table: sheets.Table, corner: Cell, sheet: Sheet, used: set[int], is_budget: bool
+        self, table: sheets.CellTable, corner: Cell, sheet: Sheet, used: set[int], is_budget: bool
     ) -> dict[int, tuple[str, str]]:
         """By column: the point's key, and the heading."""
         columns = {}
@@ -135,7 +135,7 @@ class FilledTables:
         return columns
 
     def _row(
-        self, table: sheets.Table, label: Cell, sheet: Sheet, is_budget: bool, is_filled: bool
+        self, table: sheets.CellTable, label: Cell, sheet: Sheet, is_budget: bool, is_filled: bool
     ) -> tuple[dict[str, str], str] | None:
         """Where the row's numbers go, and the kind of row by whose rules they are read."""
         found, protocol = self.found[sheet.key], self.work.layout.protocol

@@ -58,6 +58,7 @@ def identity(layout: Layout) -> dict[str, str]:
 
 
 def condition_label(condition: Condition) -> str:
+    """A filled form is read back by this label, so it keeps even the unit 1, as forms already sent out do."""
     return f"{condition.name}, as measured" + (f" ({condition.unit})" if condition.unit else "")
 
 

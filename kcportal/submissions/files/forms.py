@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 
 from kcportal.record.fields import FIELDS, FILE_FIELDS
-from kcportal.sheets import MAX_FILE_BYTES, PASTED, SHEET_NAME, Choice, Problem
+from kcportal.sheets import MAX_FILE_BYTES, PASTED, SHEET_NAME, Problem, ReadingChoice
 from kcportal.web.fields import TextField
 
 from .intake import LEAVE_OUT, MOST_QUESTIONS, UnknownName, for_page
@@ -118,7 +118,7 @@ class ChoicesForm(forms.Form):
         made = choices_made(data)
         for name, choice in made.items():
             self.fields[name] = _select("You chose", [(_answer(choice), choice.label), ("", "Take this back")])
-        asked: set[tuple[Choice, ...]] = set()
+        asked: set[tuple[ReadingChoice, ...]] = set()
         for problems, unanswered in ((refusals, "Choose…"), (warnings, "Yes, that is right")):
             for problem in for_page(problems):
                 if not problem.choices or problem.choices in asked or len(asked) >= MOST_QUESTIONS:
@@ -131,18 +131,18 @@ class ChoicesForm(forms.Form):
             field.widget.attrs["data-one-of-several"] = True  # none is to be marked as optional
 
 
-def choices_made(data: Mapping[str, Any]) -> dict[str, Choice]:
+def choices_made(data: Mapping[str, Any]) -> dict[str, ReadingChoice]:
     """The answers to `ChoicesForm` in an address, by field."""
     made = {}
     for name in data:
         if name.startswith("choice-"):
             option, answer, label = [*data[name].split("\t"), "", ""][:3]
             if option in ("column", "sheet", "assume"):
-                made[name] = Choice(label, cast(Literal["column", "sheet", "assume"], option), answer)
+                made[name] = ReadingChoice(label, cast(Literal["column", "sheet", "assume"], option), answer)
     return made
 
 
-def _answer(choice: Choice) -> str:
+def _answer(choice: ReadingChoice) -> str:
     return f"{choice.option}\t{choice.answer}\t{choice.label}"
 
 

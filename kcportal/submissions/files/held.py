@@ -12,7 +12,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from kcportal.accounts.models import User
 from kcportal.comparisons import store
-from kcportal.sheets import Table, is_certificate, read_tables
+from kcportal.sheets import CellTable, is_certificate, read_tables
 
 KEPT_FOR = timedelta(days=7)
 
@@ -21,7 +21,7 @@ class Held(NamedTuple):
     name: str
     content: bytes
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[CellTable]:
         """Its sheets, of which a certificate has none. Raises SheetError."""
         return [] if is_certificate(self.content) else read_tables(self.content, self.name)
 

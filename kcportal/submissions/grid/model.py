@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from msgspec import Struct
 
 from kcportal.comparisons.protocol import Point
+from kcportal.record.measurand import labelled
 
 from ..content import Content
 from ..corrections import is_to_a_condition
@@ -55,7 +56,7 @@ class GridLine:
 
     @property
     def heading(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return labelled(self.label, self.unit)
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ class Digits(Text):
         return super().run_validation(data)
 
 
-class Number(serializers.FloatField):
+class NumberField(serializers.FloatField):
     def to_internal_value(self, data: Any) -> float:
         # The framework would take true and false for the numbers 1 and 0.
         return super().to_internal_value(str(data))

@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 from kcportal.record.words import Words, plural_of
 from kcportal.web.fields import TextField, described
 
-from ...protocol import Allowances, Prose, Reporting
+from ...protocol import Allowances, ProtocolTexts, Reporting
 from ...statements import PASSAGES
 from .base import StepForm
 from .lists import LinesField
@@ -206,4 +206,4 @@ class ProseForm(StepForm):
         return asdict(self.protocol.prose)
 
     def changes(self) -> dict[str, Any]:
-        return {"prose": Prose(**{name: self.cleaned_data[name] for name in PASSAGES})}
+        return {"prose": ProtocolTexts(**{name: self.cleaned_data[name] for name in PASSAGES})}
