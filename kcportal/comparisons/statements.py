@@ -67,11 +67,19 @@ def one_way_statements(deadline: date) -> list[Statement]:
 def limits(condition: Condition) -> str:
     numbers = {"": condition.nominal, "at least ": condition.lowest, "at most ": condition.highest}
     stated = [f"{words}{with_unit(number, condition.unit)}" for words, number in numbers.items() if number]
-    return ", ".join(stated) or ("to be reported" + (f", in {condition.unit}" if condition.unit else ""))
+    return ", ".join(stated) or ("to be reported" + (f", {_in_unit(condition.unit)}" if condition.unit else ""))
+
+
+def _in_unit(unit: str) -> str:
+    """
+    >>> _in_unit("10^-6"), _in_unit("1")
+    ('in 10⁻⁶', 'as a pure number')
+    """
+    return "as a pure number" if unit == "1" else f"in {shown_unit(unit)}"
 
 
 def _units(protocol: Protocol) -> str:
-    names = ["1 (a pure number)" if unit == "1" else unit for unit in protocol.units]
+    names = ["1 (a pure number)" if unit == "1" else shown_unit(unit) for unit in protocol.units]
     return names[0] if len(names) == 1 else f"Each measurand has its own: {', '.join(filter(None, names))}"
 
 
@@ -87,7 +95,7 @@ def _own_words(words: Words) -> str:
 def nominal_of(kind: ArtefactType, protocol: Protocol) -> str:
     """With its unit. A unit of the artefact type's own is stated even without a nominal value."""
     if kind.unit and not kind.nominal:
-        return f"in {kind.unit}"
+        return _in_unit(kind.unit)
     return with_unit(kind.nominal, protocol.unit_of(kind))
 
 
@@ -97,7 +105,7 @@ def points_of(kind: ArtefactType) -> str:
         if point.nominal:
             labels.append(f"{point.label} (nominal {with_unit(point.nominal, point.unit)})")
         elif point.unit:
-            labels.append(f"{point.label} (in {point.unit})")
+            labels.append(f"{point.label} ({_in_unit(point.unit)})")
         else:
             labels.append(point.label)
     return ", ".join(labels).strip() or "One value"

@@ -9,7 +9,7 @@ from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph,
 from kcportal.findings import Findings
 from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import counted, listed
-from kcportal.record.measurand import labelled
+from kcportal.record.measurand import labelled, shown_unit
 from kcportal.record.words import Words
 
 from ..material.structs import ArtefactDescription, Material, Stay
@@ -101,7 +101,8 @@ def artefacts(material: Material, findings: Findings) -> Section | None:
         described += picture(f"artefact-picture-{place}", f"{say('Artefact')}: {kind.name}.", kind.picture)
     defined = passage(material.texts, "measurand")
     if material.conditions:
-        defined.append(Facts(material.conditions))
+        # The limits are stored as typed, 10^-6 too. A bare 1 among them is a value, and no unit to leave out.
+        defined.append(Facts([(name, shown_unit(limits) or limits) for name, limits in material.conditions]))
     return section(
         "artefacts",
         say("Artefacts"),
