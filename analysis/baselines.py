@@ -49,8 +49,8 @@ def from_nearest_visits(results: Results, brackets: Brackets, pilot: str) -> Bas
     visit, before, after, step = brackets.visit, brackets.before, brackets.after, results.step
     random = random_part(results)
     used = np.union1d(before, after)
-    is_one_sided = before == after
-    shares_step = step[before] == step[visit]
+    is_one_sided = (before == after) & ~brackets.is_own
+    shares_step = (step[before] == step[visit]) & ~brackets.is_own
     without_random_part = used[random[used] == 0]
     return Baseline(
         visit=visit,

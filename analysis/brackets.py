@@ -19,6 +19,7 @@ class Brackets:
     before: Indices
     after: Indices
     orphan: Indices  # participants' visits to a set that the pilot never measured
+    is_own: Flags  # for each of `visit`: it is another variant of the pilot's, from the very visit `before`
 
     def pilot_value(self, value: Floats) -> Floats:
         """P = (b + a)/2 for each visit: the mean of the pilot's values before and after it."""
@@ -57,8 +58,19 @@ def bracket(results: Results, pilot: str) -> Brackets:
     has_after = route[following] == route[visits]
     before = np.where(has_before, previous, following)
     after = np.where(has_after, following, previous)
+    # The artefact did not travel between two variants of one visit, so the pilot's next visit has no part in that.
+    owner = np.array(results._index.owners)[results._index.lab]
+    is_own = (owner[visits] == owner[before]) & (results.step[visits] == results.step[before])
+    after = np.where(is_own, before, after)
     found = has_before | has_after
-    return Brackets(pilot=pilots, visit=visits[found], before=before[found], after=after[found], orphan=visits[~found])
+    return Brackets(
+        pilot=pilots,
+        visit=visits[found],
+        before=before[found],
+        after=after[found],
+        orphan=visits[~found],
+        is_own=is_own[found],
+    )
 
 
 def routes(results: Results) -> Indices:

@@ -2,8 +2,10 @@
 
 import pytest
 from django.core.exceptions import ValidationError
+from msgspec.structs import replace
 
 from kcportal import documents, findings
+from kcportal.comparisons.protocol import Method
 from kcportal.evaluation.display import anomalies
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.submissions.actions.drafts import save_draft
@@ -13,10 +15,11 @@ from kcportal.submissions.content import Component
 from kcportal.submissions.drafts import work_on
 from kcportal.submissions.files.held import Held
 from kcportal.submissions.files.preview import preview_visit
+from kcportal.submissions.variants import NamedResult, results_at, with_results
 from tests.support.api import Api
-from tests.support.cast import make_cast
+from tests.support.cast import PROTOCOL, make_cast
 from tests.support.forms import open_form
-from tests.support.results import sign
+from tests.support.results import begin, sign
 from tests.support.samples import BOTTLES, LEAD, send_all, start_one_way
 
 
@@ -127,3 +130,26 @@ def test_a_program_names_them_too(bottles):
             ("IDMS", "1.02", True),
             ("AAS", "1.30", False),
         ]
+
+
+def test_differences_are_from_the_result_of_the_pilot_that_counts(db):
+    cast = make_cast(replace(PROTOCOL, method=Method(difference="absolute"))).start()
+    for step, value in ((2, "1.3"), (3, "0.9")):
+        sign(cast, step, {("a", "p1"): (value, "0.01")})
+    for step, value, other in ((1, "1.0", "1.5"), (4, "1.2", "1.7")):
+        visit = begin(cast.visit(step))
+        content = content_of(visit, {("a", "p1"): (value, "0.01")})
+        sheet = work_on(cast.pilot, visit).layout.sheets[0]
+        point = sheet.kind.points[0]
+        entry = results_at(content, sheet, point)[0].entry
+        both = [NamedResult("new", entry, counts=True), NamedResult("old", replace(entry, value=other))]
+        sign_results(cast.pilot, visit=visit, content=with_results(content, sheet, point, both))
+
+    inputs = current_inputs(cast.comparison)
+    e = inputs.evaluate()
+    # The pilot's mean is 1.1 by the method that counts, and 1.6 by the other.
+    assert dict(zip(e.labs, e.x[0], strict=True)) == pytest.approx(
+        {"PILOT": 0, "PILOT (old)": 0.5, "ALPHA": 0.2, "BETA": -0.2}
+    )
+    assert not any("same step" in warning or "one side" in warning for warning in e.warnings)
+    assert "PILOT (old)" in documents.html_blocks(findings.measurand(findings.Findings(e, inputs.snapshot), 0))
