@@ -19,6 +19,7 @@ NEEDS_SITE = False
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """`load` takes them all too."""
     add_input_arguments(parser)
     parser.add_argument(
         "certificates",
@@ -35,15 +36,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from analysis import guide, reporting_progress
-    from analysis.guidance import CAUTION
-    from kcportal.commands._summary import summary
+    from analysis import reporting_progress
 
-    _check_outputs(arguments)
+    check_outputs(arguments)
     with progress_line("Evaluating") as show, reporting_progress(show):
         evaluation = evaluate_files(arguments)
     for warning in evaluation.warnings:
         warn(warning)
+    give_outputs(arguments, evaluation)
+
+
+def give_outputs(arguments: Namespace, evaluation: "Evaluation") -> None:
+    """Print the evaluation as a table or as JSON, and write the files that were asked for."""
+    from analysis import guide
+    from analysis.guidance import CAUTION
+    from kcportal.commands._summary import summary
+
     answer = evaluation.to_json()
     if arguments.guide:
         warn(CAUTION)
@@ -64,7 +72,7 @@ def _workbook_path(word: str) -> Path:
     return Path(word)
 
 
-def _check_outputs(arguments: Namespace) -> None:
+def check_outputs(arguments: Namespace) -> None:
     """Before any work is done, refuse outputs that cannot be written or would destroy an input."""
     inputs = [
         Path(path).resolve()

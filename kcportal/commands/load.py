@@ -1,12 +1,14 @@
 import shlex
+import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from pathlib import Path
 
 from kcportal.cli import CommandError
 
+from . import analyse
 from ._console import one_line, warn
-from ._inputs import add_input_arguments, read_assigned, read_correlations, read_links, read_options, read_results
+from ._inputs import read_assigned, read_correlations, read_links, read_options, read_results
 
 HELP = "Make a comparison that was run elsewhere from its table of results."
 NEEDS_SITE = True
@@ -19,16 +21,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     about("--quantity", metavar="TEXT", default="", help="what was measured")
     about("--unit", metavar="U", default="", help="the unit of the values, if the table does not give it")
     about("--linked-to", metavar="ID", default="", help="with --link: the earlier comparison, for the report to cite")
-    add_input_arguments(parser)
+    analyse.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
     from kcportal.comparisons.protocol import Method
+    from kcportal.evaluation.inputs import current_inputs
     from kcportal.portal.loading import LoadedTable, load_comparison
     from kcportal.submissions.files.held import Held
 
     if arguments.linked_to and not arguments.link:
         raise CommandError("--linked-to only names the earlier comparison. Give its link table too, with --link FILE.")
+    analyse.check_outputs(arguments)
     results = read_results(arguments)
     if not arguments.pilot:
         labs = ", ".join(LoadedTable(results).labs)
@@ -48,7 +52,7 @@ def run(arguments: Namespace) -> None:
     pilot = table.find_pilot(arguments.pilot, may_be_host=not arguments.difference)
     if pilot not in table.labs:
         warn(f"{pilot} has no results, so it is loaded as the host. The table has {', '.join(table.labs)}.")
-    files = (arguments.results, arguments.link, arguments.assigned, arguments.correlations)
+    files = (arguments.results, *arguments.certificates, arguments.link, arguments.assigned, arguments.correlations)
     paths = [Path(word) for word in files if word and word != "-"]
     comparison = load_comparison(
         None,
@@ -64,7 +68,14 @@ def run(arguments: Namespace) -> None:
         warn=warn,
     ).comparison
 
+    if arguments.guide or arguments.json or arguments.plot or arguments.out:
+        analyse.give_outputs(arguments, current_inputs(comparison).evaluate())
+
+    console = sys.stderr if arguments.json else sys.stdout  # a program reads the JSON, so that stands alone
     laboratories = len(table.labs)
     exclusions = comparison.exclusions.count()
-    print(f"Loaded {comparison}: {len(results.rows)} results of {laboratories} laboratories, {exclusions} excluded.")
-    print(f"Next: kcportal report {shlex.quote(comparison.identifier)} --out draft.pdf")
+    print(
+        f"Loaded {comparison}: {len(results.rows)} results of {laboratories} laboratories, {exclusions} excluded.",
+        file=console,
+    )
+    print(f"Next: kcportal report {shlex.quote(comparison.identifier)} --out draft.pdf", file=console)

@@ -85,10 +85,10 @@ class Inputs:
     def evaluate_by(self, method: Method, *, linked: bool = False) -> analysis.Evaluation:
         try:
             results = self.results
-            links = self._links() if linked else None
+            links = self.links() if linked else None
             options = method.options(self.snapshot.pilot)
             outcome = analysis.evaluate(
-                results, options, links, assigned=self.assigned(method), correlations=self._correlations()
+                results, options, links, assigned=self.assigned(method), correlations=self.correlations()
             )
         except analysis.AnalysisError as error:
             raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
@@ -104,7 +104,8 @@ class Inputs:
             rows.append(structs.replace(row, included=False) if is_excluded else row)
         return replace(self, rows=tuple(rows))
 
-    def _correlations(self) -> analysis.Correlations | None:
+    def correlations(self) -> analysis.Correlations | None:
+        """The table of correlations, if the protocol declares any."""
         if not self.snapshot.correlations:
             return None
         columns: dict[str, Any] = {}
@@ -130,7 +131,8 @@ class Inputs:
             u=[float(each.u) for each in values],
         )
 
-    def _links(self) -> analysis.Links | None:
+    def links(self) -> analysis.Links | None:
+        """The link table, if the reference value comes from an earlier comparison."""
         if self.snapshot.linked_to and not self.link_rows:
             raise ValidationError(no_link_table(self.snapshot.linked_to).text)
         if not self.link_rows:

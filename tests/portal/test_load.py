@@ -210,3 +210,30 @@ def test_a_name_is_loaded_once(load):
 
     assert "exists already" in load("lab,value,u\nA,5,.1\nB,6,.1", "--pilot", "A", status=1).err
     assert loaded().reference[0] == pytest.approx(1.5)
+
+
+@pytest.mark.parametrize(
+    ("example", "method", "table"),
+    [("cylinders-simulated", "assigned", "assigned"), ("joined-loops-simulated", "least-squares", "correlations")],
+)
+def test_the_tables_of_an_archive_give_the_evaluation_again(load, command, example, method, table):
+    results = (EXAMPLES / example / "results.csv").read_text("utf-8")
+    options = ("--method", method, "--json", f"--{table}")
+    first = load(results, "--pilot", PILOTS[example], *options, EXAMPLES / example / f"{table}.csv")
+    command("export", "OLD-1", "old.zip")
+    with zipfile.ZipFile("old.zip") as archive:
+        archive.extractall("old", ["results.csv", f"{table}.csv"])
+    again = command("analyse", "old/results.csv", *options, f"old/{table}.csv")
+
+    before, after = (figures(json.loads(printed.out)) for printed in (first, again))
+    degrees = {key: value for key, value in before.items() if key[-1] in ("d", "U")}
+    assert len(degrees) > 20
+    assert {key: after[key] for key in degrees} == pytest.approx(degrees)
+
+
+def test_it_gives_the_outputs_of_analyse(load):
+    table = "lab,value,u\nA,1.0,0.1\nB,1.1,0.1\nC,0.9,0.1\n"
+    printed = load(table, "--pilot", "A", "--guide", "--out", "numbers.xlsx")
+    assert "Guide: p(consistent) = 0.368" in printed.out  # χ² = 2 with two degrees of freedom: exp(−1)
+    assert "Loaded OLD-1" in printed.out
+    assert zipfile.is_zipfile("numbers.xlsx")

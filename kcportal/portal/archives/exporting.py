@@ -7,9 +7,9 @@ from kcportal.accounts.models import User
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import require
 from kcportal.comparisons.models import Attachment, Comparison, Event, Invitation, Part
-from kcportal.evaluation.inputs import current_inputs
+from kcportal.evaluation.inputs import Inputs, current_inputs
 from kcportal.jobs.models import Job
-from kcportal.sheets import results_csv, write_csv
+from kcportal.sheets import assigned_csv, correlations_csv, links_csv, results_csv, write_csv
 from kcportal.submissions.models import Draft
 
 from . import container, tables
@@ -36,10 +36,22 @@ def _entries(actor: Actor) -> Iterator[container.ZipEntry]:
     yield PEOPLE, tables.as_json(accounts)
     # The CSV files are for people. An import does not read them.
     if inputs.rows:
-        yield "results.csv", results_csv(inputs.results, inputs.snapshot.extras)
+        yield from _input_tables(inputs)
     yield "history.csv", _csv(rows[Event], "at", "who", "kind", "text")
     yield "files.csv", _csv(rows[Attachment], "name", "sha256", "size", "created_at")
     yield from tables.files(row["sha256"] for row in rows[Attachment])
+
+
+def _input_tables(inputs: Inputs) -> Iterator[container.ZipEntry]:
+    """What `kcportal analyse` needs to evaluate the results as the portal would now."""
+    yield "results.csv", results_csv(inputs.results, inputs.snapshot.extras)
+    # A comparison is exported at any stage, so also before its link table or its assigned values are entered.
+    if inputs.link_rows and (links := inputs.links()):
+        yield "links.csv", links_csv(links)
+    if inputs.snapshot.assigned_values and (assigned := inputs.assigned(inputs.method)):
+        yield "assigned.csv", assigned_csv(assigned)
+    if correlations := inputs.correlations():
+        yield "correlations.csv", correlations_csv(correlations)
 
 
 def _visible_rows(actor: Actor, table: ModelClass) -> list[DatabaseRow]:
