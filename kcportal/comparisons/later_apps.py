@@ -35,6 +35,7 @@ class LaterApps:
     fit_sets_to_protocol: Callable[[Actor], None]
     take_off_routes: Callable[[Actor, Laboratory], None]
     has_twin_artefacts: Callable[[Comparison], bool]
+    has_artefacts_without_pilot: Callable[[Comparison], bool]
 
     # submissions/actions/amendments.py and proposals.py
     refuse_unknown_corrections: Callable[[Protocol], None]

@@ -2,6 +2,7 @@
 
 from kcportal.circulation.actions.amendments import (
     fit_sets_to_protocol,
+    has_artefacts_without_pilot,
     has_twin_artefacts,
     refuse_to_orphan_artefacts,
     take_off_routes,
@@ -18,6 +19,7 @@ LATER_APPS = LaterApps(
     fit_sets_to_protocol=fit_sets_to_protocol,
     take_off_routes=take_off_routes,
     has_twin_artefacts=has_twin_artefacts,
+    has_artefacts_without_pilot=has_artefacts_without_pilot,
     refuse_unknown_corrections=refuse_unknown_corrections,
     refuse_to_orphan_results=refuse_to_orphan_results,
     apply_agreed_change=apply_agreed_change,

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from kcportal.circulation import samples
 from kcportal.circulation.actions.artefacts import edit_serials
+from kcportal.circulation.actions.routes import plan_routes
 from kcportal.circulation.actions.samples import (
     TypedTerms,
     TypedValue,
@@ -18,7 +19,9 @@ from kcportal.circulation.actions.samples import (
     set_homogeneity,
     set_transfer_terms,
 )
+from kcportal.circulation.forms.routes import PlanForm
 from kcportal.comparisons.protocol import Method
+from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.evaluation.omissions import omissions
 from kcportal.portal.archives.exporting import export_comparison
@@ -26,9 +29,10 @@ from kcportal.reports.fingerprints import differences, fingerprints_of
 from kcportal.reports.material.gathering import current_material
 from tests.support.api import Api
 from tests.support.cast import make_cast
+from tests.support.circulation import START
 from tests.support.forms import open_form
 from tests.support.results import sign
-from tests.support.samples import BOTTLES, LEAD, MERCURY, send_all, start_one_way
+from tests.support.samples import BOTTLES, DEADLINE, LEAD, MERCURY, send_all, start_one_way
 
 ASSIGNED = replace(BOTTLES, method=Method(method="assigned"), identical_sets=False)
 # By hand: the means are 11, 15 and 19, so M_between = 32, M_within = 2 and s_between² = 15.
@@ -226,3 +230,18 @@ def test_a_ring_does_not_mention_them(db, client):
     cast = make_cast(replace(BOTTLES, identical_sets=False)).start()
     client.force_login(cast.pilot.user)
     assert "Assigned" not in client.get(cast.url("artefacts/")).text
+
+
+@pytest.mark.parametrize(
+    ("name", "pattern"), [("gas-mixtures", "one-way"), ("elements-in-a-matrix", "one-way"), ("resistance", None)]
+)
+def test_a_template_for_samples_presets_the_pattern(db, name, pattern):
+    assert PlanForm(comparison=make_cast(TEMPLATES[name].protocol).comparison)["pattern"].value() == pattern
+
+
+@pytest.mark.parametrize(("name", "is_told"), [("gauge-blocks", True), ("gas-mixtures", False)])
+def test_the_coordinator_is_told_of_a_text_that_does_not_fit_one_way(db, client, name, is_told):
+    cast = make_cast(TEMPLATES[name].protocol)
+    plan_routes(cast.coordinator, pattern="one-way", start_on=START, deadline=DEADLINE)
+    client.force_login(cast.coordinator.user)
+    assert ("still tells the laboratories to send" in client.get(cast.url("schedule/")).text) == is_told

@@ -213,3 +213,19 @@ def test_the_drifting_standards_give_the_expected_values_under_each_option(db):
     for difference, drift in (("absolute", "linear"), ("absolute", "quadratic"), ("relative", "linear")):
         outcome = inputs.evaluate_by(Method(difference=difference, drift=drift))
         cases.assert_gives(outcome, cases.expected("drift", f"--difference {difference} --pilot PILOT --drift {drift}"))
+
+
+def test_the_reference_laboratory_stays_so_under_a_new_acronym(db):
+    cast = ring(Method(method="reference-lab", reference_lab="ALPHA"))
+    edit_laboratory(cast.coordinator, laboratory=cast.lab("ALPHA"), acronym="GAMMA")
+    assert flaws(cast.comparison) == []
+    assert current_inputs(cast.comparison).evaluate().reference[0] == pytest.approx(110.5)
+
+
+@pytest.mark.parametrize(("second", "is_offered"), [(("PILOT", "BETA", "PILOT"), True), (("BETA", "ALPHA"), False)])
+def test_differences_are_offered_only_if_every_loop_comes_to_the_pilot(db, client, second, is_offered):
+    cast = make_cast(RESISTOR)
+    for name, route in (("1", ("PILOT", "ALPHA", "PILOT")), ("2", second)):
+        add_set(cast.coordinator, name=name, route=list(map(cast.lab, route)), start_on=START)
+    client.force_login(cast.coordinator.user)
+    assert ('name="difference"' in client.get(cast.url("protocol/edit/method/")).text) == is_offered

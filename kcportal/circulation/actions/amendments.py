@@ -28,6 +28,15 @@ def has_twin_artefacts(comparison: Comparison) -> bool:
     return originals.annotate(twins=Count("pk")).filter(twins__gt=1).exists()
 
 
+def has_artefacts_without_pilot(comparison: Comparison) -> bool:
+    """Whether some artefact travels and never comes to the pilot, as in joined loops. Replacements do not count."""
+    visits = comparison.visits.on_route()
+    at_pilot = visits.filter(laboratory__kind=Laboratory.Kind.PILOT)
+    if not comparison.laboratories.filter(kind=Laboratory.Kind.PILOT).exists():
+        return False  # it is still to be chosen
+    return comparison.artefacts.filter(replaces=None, visits__in=visits).exclude(visits__in=at_pilot).exists()
+
+
 def refuse_to_orphan_artefacts(actor: Actor, protocol: Protocol) -> None:
     """Veto a protocol that has no place for an earlier calibration, or for an artefact that already travels."""
     comparison = actor.comparison

@@ -10,6 +10,7 @@ from kcportal.web.fields import TextField, described
 
 from ..models import Visit
 from ..patterns import Pattern
+from ..samples import needs_assigned_values
 from .fields import ArtefactsField, RouteField, shift_later_field
 
 PATTERNS = {
@@ -58,7 +59,10 @@ class PlanForm(forms.Form):
         for name in ("deadline", "pilot_measures"):
             self.fields[name].widget.attrs["data-shown-when"] = f"pattern={Pattern.ONE_WAY}"
         self.fields["start_on"].help_text = "For samples that go one way, the day on which they are to be sent."
-        if comparison.one_way:
+        # Bottles and cylinders are never cleaned, and each laboratory's own is compared directly with the others.
+        protocol = comparison.protocol
+        is_for_samples = protocol.never_cleaned and (protocol.identical_sets or needs_assigned_values(comparison))
+        if comparison.one_way or (is_for_samples and not comparison.visits.exists()):
             self.initial = {"pattern": Pattern.ONE_WAY, "deadline": comparison.deadline, **self.initial}
         hint = f"{ONE_A_LINE} Leave out the pilot, which is added where the pattern needs it."
         self.fields["laboratories"] = RouteField(comparison, others, label="Laboratories", help_text=hint)

@@ -54,6 +54,8 @@ def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str |
     if laboratory.is_pilot != before.is_pilot:
         _change_pilot(actor, laboratory)
     laboratory.save(update_fields=list(changes))
+    if "acronym" in changes:
+        _rename_reference_laboratory(actor, before.acronym, laboratory.acronym)
     said = []
     for name, value in changes.items():
         if name == "admitted":
@@ -61,6 +63,16 @@ def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str |
         else:
             said.append(f"{name} to “{value}”" if name in LIST_DETAILS else name)
     record(actor, "laboratory.edited", f"Changed the laboratory {before}: {', '.join(said)}.", Audience.MEMBERS)
+
+
+def _rename_reference_laboratory(actor: Actor, old: str, new: str) -> None:
+    """The method names it by its acronym. It is still the same laboratory, so an agreed text needs no amendment."""
+    for version in actor.comparison.protocol_versions.all():
+        if version.protocol.method.reference_lab == old:
+            version.data["method"]["reference_lab"] = new
+            version.save(update_fields=["data"])
+            if version.state == version.State.IN_FORCE:
+                actor.comparison.protocol = version.protocol
 
 
 @action

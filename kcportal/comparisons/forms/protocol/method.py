@@ -133,6 +133,7 @@ class MethodForm(StepForm, MethodFields):
     edits = ("method", "identical_sets", "relative_unit", "asks_date", "correlations")
     page = "method"
     field_order = ["difference", "identical_sets", "relative_unit"]
+    in_own_words = ("drift",)
     RARE = ("asks_date", "leave_one_out", "correlations")
 
     identical_sets = forms.BooleanField(
@@ -203,7 +204,8 @@ class MethodForm(StepForm, MethodFields):
             takers = methods_taking(option)
             if takers and not any(name in methods for name in takers):
                 unfitting.append(option.name)
-        if self.comparison.one_way:  # the pilot never measures the others' samples
+        # A difference needs the pilot's value for the same artefact.
+        if self.comparison.one_way or later_apps().has_artefacts_without_pilot(self.comparison):
             unfitting += [*(option.name for option in REDUCTION_OPTIONS), "relative_unit"]
         if not self._may_have_several_sets:
             unfitting.append("identical_sets")
