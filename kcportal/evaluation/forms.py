@@ -29,12 +29,8 @@ class ConfirmationForm(forms.Form):
 
 
 class DropForm(forms.Form):
-    artefact: "forms.ModelChoiceField[Artefact]" = forms.ModelChoiceField(
-        None, label="Artefact", required=False, empty_label="Every artefact of the visit"
-    )
-    visit: "forms.ModelChoiceField[Visit]" = forms.ModelChoiceField(
-        None, label="Visit", required=False, empty_label="Every visit of the artefact"
-    )
+    artefact: "forms.ModelChoiceField[Artefact]" = forms.ModelChoiceField(None, required=False)
+    visit: "forms.ModelChoiceField[Visit]" = forms.ModelChoiceField(None, required=False)
     reason = TextField(label="Reason", help_text="The report prints it.")
 
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
@@ -42,6 +38,10 @@ class DropForm(forms.Form):
         artefact, visit = (self.fields[name] for name in ("artefact", "visit"))
         assert isinstance(artefact, forms.ModelChoiceField)
         assert isinstance(visit, forms.ModelChoiceField)
+        say = comparison.protocol.words.say
+        artefact.label = say("Artefact")
+        artefact.empty_label = say("Every artefact of the visit")
+        visit.empty_label = say("Every visit of the artefact")
         kinds = {kind.key: kind.name for kind in comparison.protocol.artefact_types}
         artefact.label_from_instance = lambda obj: f"{kinds[obj.artefact_type]}, serial number {obj}"  # type: ignore[method-assign]
         artefact.queryset = comparison.artefacts.all()

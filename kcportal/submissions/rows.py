@@ -83,4 +83,5 @@ def filled(entry: Entry) -> dict[str, str]:
 def _scale(form: Reporting, units: Collection[str]) -> str:
     if form.relative:
         return "% of the value"
-    return "unit of the value" if len(set(units)) > 1 else shared_unit(units) or "absolute"
+    # Not "of the value": a value may be typed with another prefix, and a bare uncertainty does not follow it.
+    return "unit of the measurand" if len(set(units)) > 1 else shared_unit(units) or "absolute"

@@ -68,5 +68,5 @@ def test_a_condition_is_converted_to_its_own_unit():
 def test_a_page_of_several_units_states_each_at_its_measurand():
     (page,) = pages_of(LAYOUT, Content())
     grid = drawn(grid_of(RESISTORS, page, Content()))
-    assert [heading.note for heading in grid.headings] == ["", "unit of the value, k = 1"]
+    assert [heading.note for heading in grid.headings] == ["", "unit of the measurand, k = 1"]
     assert [row.heading.note for row in grid.bodies[0].rows] == ["in MΩ", "in GΩ"]

@@ -28,7 +28,7 @@ def replace_artefact(
         if earlier.serial != serial.strip():
             raise ValidationError(f"{artefact} has been replaced by {earlier} already.")
         return earlier
-    require_reason(reason, "Say why the artefact is replaced.")
+    require_reason(reason, actor.comparison.protocol.words.say("Say why the artefact is replaced."))
     visits = _visits_from(artefact, visit)
     new = sets.add_artefact(artefact.set, artefact.artefact_type, serial)
     new.replaces, new.replacement_reason = artefact, reason

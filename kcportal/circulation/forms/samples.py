@@ -116,7 +116,7 @@ class HomogeneityForm(forms.Form):
         super().__init__(**options)
         self.measurand = measurand
         if study := samples.studies(comparison).get(measurand):
-            self.fields["measurements"].initial = "\n".join("\t".join(row) for row in study.measurements)
+            self.fields["measurements"].initial = "\n".join("; ".join(row) for row in study.measurements)
 
     def clean(self) -> dict[str, Any]:
         if upload := self.cleaned_data.get("file"):

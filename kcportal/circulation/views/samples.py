@@ -97,7 +97,7 @@ def homogeneity(request: HttpRequest, actor: Actor) -> HttpResponse:
         back=address(actor, "samples"),
         message="The measurements are saved.",
         title=f"Homogeneity of {measurand.label_with_unit}",
-        lead="An analysis of variance gives the between-sample term from them, and the report prints its table.",
+        lead="An analysis of variance of these measurements gives the between-sample term. The report prints it.",
     )
 
 

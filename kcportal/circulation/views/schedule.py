@@ -100,7 +100,9 @@ def add_set(request: HttpRequest, actor: Actor) -> HttpResponse:
         then=partial(address, actor, "set"),
         message="The set is added.",
         title="Add a set",
-        lead="It gets one artefact of each type, and dates from the protocol's allowances.",
+        lead=actor.comparison.protocol.words.say(
+            "It gets one artefact of each type, and dates from the protocol's allowances."
+        ),
         submit="Add the set",
     )
 

@@ -48,7 +48,7 @@ def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: 
     require(actor.may_drop)
     require_reason(reason, GIVE_REASON)
     if artefact is None and visit is None:
-        raise ValidationError("Choose the artefact or the visit to drop.")
+        raise ValidationError(actor.comparison.protocol.words.say("Choose the artefact or the visit to drop."))
     if artefact and visit and not visit.artefacts.contains(artefact):
         raise ValidationError(f"Artefact {artefact.label} was not part of that visit.")
     dropped, _ = Drop.objects.update_or_create(

@@ -66,6 +66,7 @@ def drop(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.sees_all_results)
     require(actor.may_drop)
     back = f"{checks_path(actor.comparison, Step.STABILITY)}#dropped"
+    say = actor.comparison.protocol.words.say
     return form_page(
         request,
         bind(request, DropForm, comparison=actor.comparison, initial={"artefact": request.GET.get("artefact")}),
@@ -73,9 +74,11 @@ def drop(request: HttpRequest, actor: Actor) -> HttpResponse:
         then=back,
         message="The results are dropped from the evaluation.",
         template="comparisons/form_page.html",
-        title="Drop an artefact or a visit",
-        lead="Choose an artefact, a visit, or one artefact at one visit. Those results are not evaluated at all. "
-        "You can undo this until Draft A is issued.",
+        title=say("Drop an artefact or a visit"),
+        lead=say(
+            "Choose an artefact, a visit, or one artefact at one visit. Those results are not evaluated at all. "
+            "You can undo this until Draft A is issued."
+        ),
         submit="Drop the results",
         cancel_url=back,
     )
