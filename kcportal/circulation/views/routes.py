@@ -84,7 +84,7 @@ def remove_set(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         partial(routes.remove_set, actor, set=shown),
         back=address(actor, "routes"),
         title=f"Remove set {shown.name}",
-        lead="Its route and its artefacts go with it.",
+        lead=actor.comparison.protocol.words.say("Its route and its artefacts go with it."),
         submit="Remove the set",
         warning=True,
     )
@@ -157,7 +157,7 @@ def split(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         partial(splitting.split_set, actor, after=after),
         back=address(actor, "set", after.set),
         then=partial(address, actor, "set"),
-        message="The artefacts have a route of their own.",
+        message=actor.comparison.protocol.words.say("The artefacts have a route of their own."),
         title=actor.comparison.protocol.words.say("Split artefacts off"),
         lead=f"After step {after.step}, at {after.laboratory}, they form a new set. Each keeps its history.",
         submit="Split the set",
