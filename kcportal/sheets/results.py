@@ -11,6 +11,7 @@ from .dcc.certificate import is_certificate
 from .dcc.results import CertificateReading
 from .files import read_tables
 from .layout.expected import Expected
+from .layout.unit_columns import take_unit_columns
 from .layout.vocabulary import LABELS, RESULTS
 from .problems import Problem, SheetError
 from .records import across_rows
@@ -129,6 +130,8 @@ def results_in_tables(
     )
     blocks = reading.blocks(tables, sheet)
     limits.check_results(sum(len(block.subtable.rows) for block in blocks))
+    for each in blocks:
+        reading.warnings += take_unit_columns(each, reading.vocabulary)
     readers = [CellReader(reading, block) for block in blocks]
     _check_size_of_evaluation(readers)
 

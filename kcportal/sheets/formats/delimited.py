@@ -108,4 +108,5 @@ def _cell(text: str, row: int, column: int) -> Cell:
     if text in ERRORS:
         return error_cell(text, row, column)
     kept = _KEPT_AS_TEXT.fullmatch(text)
-    return Cell(unguard(kept[1] if kept else text), row, column, guarded=text.startswith(GUARD))
+    is_guarded = text.startswith(GUARD) and text != "''"  # two apostrophes are a ditto mark
+    return Cell(unguard(kept[1] if kept else text), row, column, guarded=is_guarded)

@@ -18,7 +18,8 @@ POWER = re.compile(
 )
 RELATIVE = re.compile(r"(?<![a-z])rel(?:ati(?:ve?|va))?(?![a-z])\.?|_(?:percent|pct)$|относительн\w+", re.IGNORECASE)
 UNCERTAINTY_WORD = re.compile(
-    r"\bunc\b|uncertaint|unsicherheit|incertitud|incertid|incertez|onzeker|неопредел|不确定|不確か|\bu(?:_?c)?\b",
+    r"\bunc\b|uncertaint|unsicherheit|incertitud|incertid|incertez|onzeker|неопредел|不确定|不確か|\bu(?:_?c)?\b"
+    r"|niepewno|nejistot|belirsizl|osäkerhet|usikkerhe|epävarmuu|bizonytalans|불확도",
     re.IGNORECASE,
 )
 RATIO = re.compile(r"%|‰|(?<![a-z])(?:per ?cent|pct|ppm|ppb)(?![a-z])", re.IGNORECASE)
@@ -34,6 +35,8 @@ _NOTE_MARK = re.compile(
     rf"[†‡{RAISED_LETTERS}]|(?<!\*)\*+(?=\)|\s*$|\s*[/(\[])(?!\()|(?:(?<=[^\W\d]{{3}})|(?<=[)\]1-9]))[{RAISED_DIGITS}]+⁾?"
 )
 _OWN_SYMBOL = re.compile(r"(?<=[Uu]ncertainty), u[_ ]?(?:[AB]|total)(?= ?[(\[/]|$)")  # "Type A uncertainty, uA"
+# In "Value (dry mass) / mg/kg" the bracket says what was measured, and is no part of the unit.
+_DESCRIPTION = re.compile(r"(?P<name>[^(/]+)\((?P<words>[^()/]{5,})\) ?(?P<tail>[/(\[].+)")
 _TAIL = re.compile(r"[(\[/,]| (?:in|en|в)(?: |$)", re.IGNORECASE)
 # "Deviation from 100 mm" and "Value at 50 %" say what was measured. Their numbers scale nothing.
 _CONDITION = re.compile(
@@ -114,6 +117,12 @@ def _parse(text: str) -> ColumnHeading:
     for pattern in (RATIO, RELATIVE, _ABSOLUTE):
         text = pattern.sub(" ", text)
     text = " ".join(text.replace("±", " ").split())
+
+    described = _DESCRIPTION.fullmatch(text)
+    # "u (repeatability) / mg" is not the whole uncertainty, and "Result (uncertainty) / mg" is not only a value.
+    is_plain = described and not UNCERTAINTY_WORD.search(text) and not _QUALIFIER.search(text)
+    if described and is_plain and is_unit(_unit(described["tail"])) and not is_unit(described["words"]):
+        text = f"{described['name']} {described['tail']}"
 
     bare = _BARE_UNIT.fullmatch(text)
     if bare and is_unit(bare["unit"]) and not bare["unit"].startswith(("(", "/")):

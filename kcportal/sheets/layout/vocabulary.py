@@ -16,14 +16,18 @@ LABELS = ("artefact", "point", "lab", "set")
 UNCERTAINTIES = ("u", "U", "u_percent", "U_percent")
 TEXT_COLUMNS = ("other", *(field.name for field in FILE_FIELDS if field.kind in ("text", "flag", "date")))
 
+# In capitals these may well be laboratories, so they are read, with a warning.
+SUMMARY_OR_ACRONYM = ("REF", "SD", "MAX", "MIN", "ALL", "MW", "WM")
 # A label with one of these anywhere in it stands for the results of several laboratories.
 _SUMMARY_PHRASE = re.compile(
-    r"""\b(?:means?|average|median[ae]?|médiane|[ks]?crv|consensus|x[ _]?ref|standard\ deviation|std\.?\ ?dev
-        |(?:ref(?:erence|\.)?|assigned|certified|nominal|target|true|gravimetric)[ _]values?
-        |moyenne|écart.type|valeur\ (?:de\ référence|assignée|certifiée|consensuelle)
+    r"""\b(?:means?|averages?|median[ae]?|médiane|[ks]?crv|consensus|x[ _]?ref|standard\ deviation|std\.?\ ?dev
+        |(?:ref(?:erence|\.)?|assigned|certified|nominal|target|true|gravimetric|mean)[ _-]?val(?:ues?)?
+        |(?:(?:un)?weighted|arithmetic|robust|grand)_?(?:mean|average)|[ks]crv_\w+|ref\.?[ -]?wert
+        |valore?\ m[eé]dio|referenční\ hodnota|referans\ değeri?|átlag|gennemsnit|gjennomsnitt
+        |moyennes?|écart.type|valeur\ (?:de\ référence|assignée|certifiée|consensuelle)
         |promedio|média|media\ (?:ponderada|pesata|ponderata|aritm\w+)|desviación
         |valore?\ (?:d[ei]\ r[ei]fer\w+|asignado|de\ consenso)|gemiddelde|średnia|průměr|ortalama|keskiarvo)\b
-    |mittelwert|\bmittel\b|durchschnitt|(?:referenz|bezugs|konsens|soll)wert|standardabweichung|referentiewaarde
+    |mittelwert|\bmittel\b|durchschnitt|(?:referenz|vergleichs|bezugs|konsens|soll)wert|standardabweichung|referentiewaarde
     |medelvärde|referensvärde|wartość\ odniesienia|средн|медиана|опорное
     |平均|参考值|參考值|参照値|中位|中央値|평균|기준값""",
     re.VERBOSE,
@@ -33,7 +37,8 @@ _SUMMARY_WORD = re.compile(
     r"""totals?|sum|summe|somme|итого|min(?:imum)?|max(?:imum)?|range|spread|r?sd|avg|rv|media|overall|all(?:\ labs)?
     |ref|reference|referenz|référence|referencia|riferimento|nominal|target|assigned|certified|birge\ ratio
     |grand\ total|(?:certified|assigned)\ reference|mittelw|mw|moy|number\ of\ \w+|count|chi.?(?:2|squared?)|χ\^2
-    |(?:standard\ |expanded\ )?uncertainty|standard\ error""",
+    |(?:standard\ |expanded\ )?uncertainty|standard\ error|x\u0304|tolerance|wm
+    |dersimonian.laird|mandel.paule|paule.mandel""",
     re.VERBOSE,
 )
 
@@ -89,8 +94,10 @@ class Vocabulary:
 @lru_cache(maxsize=4096)
 def is_summary(label: str) -> bool:
     """Whether a label such as "Weighted mean" or "KCRV (k=2)" stands where a laboratory's name would."""
-    if label in ("REF", "RV", "SD", "MAX", "MIN", "ALL", "MW"):  # in capitals these may well be acronyms
+    if label in SUMMARY_OR_ACRONYM:
         return False
+    if label.startswith(("u(", "U(")):  # the uncertainty of a summary
+        label = label[2:].rstrip(")")
     # "PTB (mean of 3)" is a laboratory's own result.
     words = re.sub(r"(?<=.)\(.*", "", plain(without_note_mark(label[:200])[0]).casefold())
     return bool(_SUMMARY_PHRASE.search(words) or _SUMMARY_WORD.fullmatch(words.strip(" :.")))

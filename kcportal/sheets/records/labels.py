@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from ..layout.subtables import filled_cells
-from ..layout.vocabulary import UNCERTAINTIES, is_summary
+from ..layout.vocabulary import SUMMARY_OR_ACRONYM, UNCERTAINTIES, is_summary
 from ..numbers import is_blank, is_number
 from ..problems import Problem, ReadingChoice
 from ..tables import CellRow
@@ -74,6 +74,8 @@ def _is_summary(reader: CellReader, row: LabelledRow) -> bool:
     if is_summary(lab) and lab != reader.reading.defaults.get("lab"):
         _warn_of_summary(reader, None if "lab" in reader.block.labels else row.cells, lab)
         return True
+    if lab in SUMMARY_OR_ACRONYM and lab != reader.reading.defaults.get("lab"):
+        reader.warn(None, "lab", f"{quoted(lab)} is read as a laboratory. Remove it if it is a summary.")
     for name, label in reader.block.labels.items():
         # Beside a group "Result", a group "Reference value" is no point.
         if not reader.block.subtable.name and is_summary(label.text) and name != "lab":
@@ -189,9 +191,10 @@ def _take_off_marks(reader: CellReader, rows: list[LabelledRow], name: str) -> N
         bare, mark = without_note_mark(label)
         if not mark and name == "lab" and label.startswith(("*", "†", "‡")):
             bare, mark = label.lstrip("*†‡ "), label[0]
-        # "NIM (1)" and "NIM (2)" are two entries, unless a footnote has that mark.
+        # "NIM (1)" and "NIM (2)" are two entries, unless a footnote has that mark, or NIM has it only at some points.
         bracketed = None if mark else _BRACKETED_MARK.fullmatch(label)
-        if bracketed and _note_with(bracketed["mark"], notes):
+        is_one_lab = bracketed and name == "lab" and _is_one_lab(bracketed["name"], by_label)
+        if bracketed and (is_one_lab or _note_with(bracketed["mark"], notes)):
             bare, mark = bracketed["name"], bracketed["mark"]
         if not mark or not bare or (name != "lab" and bare not in by_label):
             continue
@@ -208,6 +211,20 @@ def _take_off_marks(reader: CellReader, rows: list[LabelledRow], name: str) -> N
         for row in marked:
             row.labels[name] = bare
             row.is_marked = row.is_marked or name == "lab"
+
+
+def _is_one_lab(bare: str, by_label: dict[str, list[LabelledRow]]) -> bool:
+    """Whether a name also comes without a mark, and no two of its forms have the same measurand."""
+    if bare not in by_label:
+        return False
+    forms: dict[tuple[str | None, str | None], str] = {}
+    for label, rows in by_label.items():
+        if label == bare or label.startswith((f"{bare} ", f"{bare}(", f"{bare}[")):
+            for row in rows:
+                measurand = row.labels.get("artefact"), row.labels.get("point")
+                if forms.setdefault(measurand, label) != label:
+                    return False
+    return True
 
 
 def _note_with(mark: str, notes: list[str]) -> str:

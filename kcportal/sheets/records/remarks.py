@@ -24,7 +24,8 @@ _STATED_FACTOR = re.compile(
     r"([0-9]+(?:[.,][0-9]+)?)",
     re.IGNORECASE,
 )
-_UNIT_STARTS = re.compile(r"^(?=[^\s;,]+(?:$|[;,]))|[(\[]|(?:\b(?i:in|en|em|units? of|as|are)|\bв) |[:/,;] ?")
+_UNIT_STARTS = re.compile(r"^(?=[^\s;,]+(?:$|[;,]))|[(\[]|(?:\b(?i:in|en|em|units? of|as|are)|\b[вw]) |[:/,;] ?")
+_AND = re.compile(r" (and|or|und|bzw\.|et|y|и) (in |en )?(?=[^\s,;]+(?:$|[,;.)]| resp))")
 _NOTE_MARK = re.compile(r"[*†‡]+|\^[0-9]")
 _LONGEST = 1000
 _MOST = 40
@@ -140,6 +141,10 @@ def _units_in(remark: str) -> dict[str, list[StatedUnit]]:
             continue
         position = start.end() + len(unit)
         stated = StatedUnit(unit, remark, bool(RELATIVE.search(before)))
+        # "In g and mg, respectively" has two units in one place, and so is refused.
+        joint = _AND.match(text, position)
+        if joint and (second := _unit_at_start(text[joint.end() :])) and (of_value or of_uncertainty):
+            found.setdefault("uncertainty" if of_uncertainty else "value", []).append(StatedUnit(second, remark))
         if of_uncertainty:
             found.setdefault("uncertainty", []).append(stated)
             # "Values and uncertainties in mg", but not "All uncertainties in mg" or "Results with uncertainties in %".
