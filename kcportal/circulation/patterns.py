@@ -48,7 +48,7 @@ def joined_loops(pilot: Lab, others: Sequence[Lab], links: Sequence[Lab], *, loo
     """
     if not links or pilot in links:
         raise ValidationError({"links": "Name at least one laboratory that measures in every loop, and not the pilot."})
-    in_one_loop = [pilot, *(laboratory for laboratory in others if laboratory not in links)]
+    in_one_loop = [pilot] + [laboratory for laboratory in others if laboratory not in links]
     if not 2 <= loops <= len(in_one_loop):
         raise ValidationError({"loops": "Choose two loops or more, each with a laboratory that is in no other."})
     return [[*group, *links, group[0]] for group in _share_out(in_one_loop, loops)]

@@ -31,9 +31,9 @@ def run(arguments: Namespace) -> None:
             stored = [getattr(version, table) for table in TABLES]
             tables = [(each.name, each.read()) for each in stored if each]
         else:
-            file.write(getattr(draft.report, kind)())
-            tables = list(input_tables(draft.report.outcome, comparison.identifier).values())
-    print(f"Wrote {comparison}, {version or draft.report.name}, to {arguments.out}.")
+            file.write(getattr(draft, kind)())
+            tables = list(input_tables(draft.outcome, comparison.identifier).values())
+    print(f"Wrote {comparison}, {version or draft.name}, to {arguments.out}.")
     for name, table in tables:
         _write_table(arguments.out.with_name(name), table)
 

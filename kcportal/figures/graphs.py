@@ -131,7 +131,10 @@ def relative_data(sets: Mapping[str, Sequence[Drift]], labels: Labels) -> str:
     pilot: list[tuple[int, float, float]] = []
     others: list[tuple[int, float, float]] = []
     for slot, drifts in enumerate(sets.values()):
-        steps = sorted({step for drift in drifts for step in drift.deviations})
+        all_steps: set[int] = set()
+        for of_measurand in drifts:
+            all_steps.update(of_measurand.deviations)
+        steps = sorted(all_steps)
         places = dict(zip(steps, slot + _spread(len(steps), 0.45), strict=True))
         for drift in drifts:
             rows = pilot if drift.pilot else others

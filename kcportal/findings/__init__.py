@@ -90,5 +90,7 @@ DETAILS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
 
 def details(findings: Findings, switches: Iterable[str]) -> list[Section]:
     """Those of `DETAILS` that are switched on, and have something to add to `sections`."""
-    made = [make(findings) for switch in switches for make in DETAILS[switch]]
+    made = []
+    for switch in switches:
+        made += [make(findings) for make in DETAILS[switch]]
     return [section for section in made if section]

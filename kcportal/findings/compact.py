@@ -22,7 +22,8 @@ ROOM_FOR_EN = 4  # so few laboratories, or measurands, across a page leave room 
 def figures_and_tables(findings: Findings) -> list[Block]:
     """Few laboratories share one table. With many, each figure has its own table, with a row for each of them."""
     if len(graphs.compared(findings)) <= SIDE_BY_SIDE:
-        return [all_degrees(findings), *(_panels(findings, group) for group in groups(findings))]
+        figures_of_groups = [_panels(findings, group) for group in groups(findings)]
+        return [all_degrees(findings), *figures_of_groups]
     blocks: list[Block] = []
     for group in groups(findings):
         blocks += [_panels(findings, group), _by_laboratory(findings, group, "degrees-table")]

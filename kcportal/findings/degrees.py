@@ -21,7 +21,8 @@ def equivalence(findings: Findings) -> Section | None:
         if is_compact(findings):
             blocks += compact.figures_and_tables(findings)
         else:
-            blocks += [block for m in findings.evaluated for block in _degrees(findings, m)]
+            for m in findings.evaluated:
+                blocks += _degrees(findings, m)
     return Section("equivalence", "Degrees of equivalence", blocks)
 
 

@@ -35,7 +35,7 @@ def method(findings: Findings) -> Section:
 
 def alternative_method(findings: Findings, other: Evaluation) -> list[Block]:
     """The reduction is told again only if it differs, and the consistency test only if the method uses it."""
-    names = ["pilot", *(option.name for option in REDUCTION_OPTIONS)]
+    names = ["pilot"] + [option.name for option in REDUCTION_OPTIONS]
     official = findings.evaluation.options
     blocks: list[Block] = []
     if any(getattr(other.options, name) != getattr(official, name) for name in names):

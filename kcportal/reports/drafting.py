@@ -27,11 +27,10 @@ SET_ANEW = (
 )
 
 
-@dataclass(frozen=True)
-class ReportDraft:
+@dataclass(frozen=True, kw_only=True)
+class ReportDraft(Report):
     """A report that is not stored yet, with what it was made from."""
 
-    report: Report
     inputs: Inputs
     fingerprints: Fingerprints
 
@@ -54,8 +53,10 @@ def current_draft(comparison: Comparison) -> ReportDraft:
             changes.append(PASSED_OVER_STATED)
         comparable = renaming.undo_in_inputs(inputs).evaluate() if renaming else outcome
         changes.append(_degrees_that_moved(last, comparable))
-    report = Report(material, outcome, inputs.snapshot, next_version_name(comparison), timezone.localdate(), changes)
-    return ReportDraft(report, inputs, fingerprints)
+    name, today = next_version_name(comparison), timezone.localdate()
+    return ReportDraft(
+        material, outcome, inputs.snapshot, name, today, changes, inputs=inputs, fingerprints=fingerprints
+    )
 
 
 def made_already(comparison: Comparison, draft: ReportDraft) -> Version | None:
@@ -64,9 +65,9 @@ def made_already(comparison: Comparison, draft: ReportDraft) -> Version | None:
     if newest is None or (newest.basis, newest.evaluation.software) != (draft.fingerprints, SOFTWARE):
         return None
     # Finishing the checks puts no draft out of date, but until Draft A is issued a new one can print how they ended.
-    if not newest.issued_at and newest.material.checks != draft.report.material.checks:
+    if not newest.issued_at and newest.material.checks != draft.material.checks:
         return None
-    if not newest.issued_at and newest.material.passed_over != draft.report.material.passed_over:
+    if not newest.issued_at and newest.material.passed_over != draft.material.passed_over:
         return None
     return newest
 

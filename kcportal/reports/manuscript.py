@@ -148,7 +148,8 @@ class Manuscript:
 
     def composed_with(self, trial: Wording) -> Composition:
         """The report as it would be if this were saved."""
-        wordings = [*(each for each in self.wordings if each.key != trial.key), trial]
+        wordings = [each for each in self.wordings if each.key != trial.key]
+        wordings.append(trial)
         material = msgspec.structs.replace(self.material, **own_content(self.comparison, wordings))
         return compose(self.generated, material, self.findings)
 

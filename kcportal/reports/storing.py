@@ -35,12 +35,12 @@ def keep_draft(actor: Actor, *, draft: ReportDraft, files: RenderedFiles) -> Ver
     require(actor.may_evaluate)
     if same := made_already(actor.comparison, draft):
         return same
-    name = draft.report.name
+    name = draft.name
     # Draft B-1 is never made from the record as it stands: it is the Draft A that the laboratories agreed.
     if name != next_version_name(actor.comparison) or name == VersionName(ReportSeries.B, 1):
         raise ValidationError("The report moved on to its next version while this one was made. Generate it again.")
-    evaluation = freeze(actor, inputs=draft.inputs, outcome=draft.report.outcome)
-    return _keep(actor, draft.report, files, evaluation, draft.fingerprints)
+    evaluation = freeze(actor, inputs=draft.inputs, outcome=draft.outcome)
+    return _keep(actor, draft, files, evaluation, draft.fingerprints)
 
 
 @action

@@ -20,7 +20,7 @@ def write_draft(job: Job, *, comparison: str, user: int | None) -> None:
         if same := made_already(actor.comparison, draft):
             _finish(job, same)
             return
-        files = render(draft.report, job.report)
+        files = render(draft, job.report)
         with transaction.atomic():
             _finish(job, keep_draft(actor, draft=draft, files=files))
 

@@ -42,9 +42,11 @@ def read_tables(data: bytes, name: str) -> list[CellTable]:
         text, code_page = decode(data)
         read = ncb.read if ncb.matches(text) else delimited.read
         tables = [read(text, code_page)]
-    if not any(cell.text or cell.fault or cell.struck for table in tables for row in table.rows for cell in row):
-        raise SheetError(f"{quoted(name)} is empty: it holds no table.")
-    return tables
+    for table in tables:
+        for row in table.rows:
+            if any(cell.text or cell.fault or cell.struck for cell in row):
+                return tables
+    raise SheetError(f"{quoted(name)} is empty: it holds no table.")
 
 
 def read_pasted(text: str) -> CellTable:

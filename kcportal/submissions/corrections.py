@@ -92,7 +92,7 @@ def in_order(names: Iterable[str]) -> list[str]:
 
 def allowed_by(protocol: Protocol) -> list[str]:
     to_conditions = [condition.correction for condition in protocol.corrected_conditions]
-    return [*to_conditions, *(name for name in CORRECTIONS if name in protocol.corrections)]
+    return to_conditions + [name for name in CORRECTIONS if name in protocol.corrections]
 
 
 def condition_of(name: str, protocol: Protocol) -> Condition | None:
@@ -167,7 +167,11 @@ def _known_inputs(name: str, protocol: Protocol, content: Content, sheet: Sheet,
         "u_coefficient": coefficient.get("u"),
         role: wavelength[1] if wavelength else None,
     }
-    return {keyword: text for keyword in type_of(name).inputs if (text := known.get(keyword))}
+    inputs = {}
+    for keyword in type_of(name).inputs:
+        if text := known.get(keyword):
+            inputs[keyword] = text
+    return inputs
 
 
 def with_corrections(layout: Layout, content: Content, names: Collection[str]) -> Content:

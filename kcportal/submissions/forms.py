@@ -100,7 +100,9 @@ class CorrectionsForm(forms.Form):
     names = forms.MultipleChoiceField(required=False, label="Corrections to apply", widget=forms.CheckboxSelectMultiple)
 
     def __init__(self, *, work: Work, **options: Any) -> None:
-        applied = {name for table in work.content.artefacts.values() for name in table.corrections}
+        applied: set[str] = set()
+        for table in work.content.artefacts.values():
+            applied.update(table.corrections)
         super().__init__(initial={"names": sorted(applied)}, **options)
         offered = applied.union(allowed_by(work.layout.protocol))
         field = self.fields["names"]

@@ -55,7 +55,7 @@ class Sheet:
 
     def including(self, points: Iterable[str]) -> "Sheet":
         """With these points too, though they are withdrawn."""
-        keys = {*points, *(point.key for point in self.points)}
+        keys = set(points) | {point.key for point in self.points}
         return replace(self, points=tuple(point for point in self.kind.points if point.key in keys))
 
     def place(self, point: Point) -> str:

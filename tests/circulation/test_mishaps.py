@@ -36,7 +36,7 @@ def test_the_evaluation_and_the_report_follow_all_that_goes_wrong(db, no_typeset
     assert outcome.labs == ("PILOT", "ALPHA", "BETA")
     [d] = outcome.d
     assert d - d[0] == pytest.approx([0, 0.001, 0.003])
-    report = to_html(current_draft(cast.comparison).report.document)
+    report = to_html(current_draft(cast.comparison).document)
     for words in (
         "replaced by A-2 from step 3",
         "LAB03 withdrew",

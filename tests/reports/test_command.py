@@ -88,9 +88,7 @@ def test_a_linked_comparison_comes_with_its_link_table(command, tmp_path, monkey
     command("load", ring / "results.csv", "--name", "LINKED", *link)
     command("report", "LINKED", "--out", tmp_path / "report.XLSX")
     monkeypatch.chdir(tmp_path)
-    command(
-        *command_of(current_draft(Comparison.objects.get()).report.outcome, "LINKED").split()[1:], "--out", "again.xlsx"
-    )
+    command(*command_of(current_draft(Comparison.objects.get()).outcome, "LINKED").split()[1:], "--out", "again.xlsx")
     ours, again = (
         openpyxl.load_workbook(io.BytesIO((tmp_path / name).read_bytes()), data_only=True)
         for name in ("report.XLSX", "again.xlsx")
@@ -117,4 +115,4 @@ def test_a_loaded_comparison_names_the_one_that_it_is_linked_to(command, tmp_pat
     results.write_text("lab,value,u\nA,1.0,0.1\nB,1.1,0.1\nC,0.9,0.1\n")
     links.write_text("lab,d,u_random,weight,u_reference,s,u_stability\nA,0.01,0.05,0.2,0.02,0,0\n")
     command("load", results, "--name", "R.M-K1", "--pilot", "A", "--link", links, "--linked-to", "CCM.M-K1")
-    assert current_draft(Comparison.objects.get()).report.findings.earlier_comparison == "CCM.M-K1"
+    assert current_draft(Comparison.objects.get()).findings.earlier_comparison == "CCM.M-K1"

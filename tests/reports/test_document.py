@@ -113,7 +113,7 @@ def test_a_bare_table_gives_no_empty_section_or_column(command, tmp_path, no_typ
     table = tmp_path / "results.csv"
     table.write_text("lab,value,u\nA,10.0,0.1\nB,10.3,0.2\nC,9.9,0.2\n")
     command("load", table, "--name", "BARE", "--pilot", "A")
-    sections = [section for _, section in outline(current_draft(Comparison.objects.get()).report.document.sections)]
+    sections = [section for _, section in outline(current_draft(Comparison.objects.get()).document.sections)]
     assert not {"organisation", "artefacts", "discussion", "facilities", "changes"} & {each.key for each in sections}
     assert all(section.blocks for section in sections)
     for block in (block for section in sections for block in section.blocks if isinstance(block, Table)):

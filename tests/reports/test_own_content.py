@@ -32,7 +32,7 @@ def add(ring, title, text="Words.", place="after", section="results", **more):
 
 
 def titles(ring):
-    return [(level, each.title) for level, each in outline(current_draft(ring.comparison).report.document.sections)]
+    return [(level, each.title) for level, each in outline(current_draft(ring.comparison).document.sections)]
 
 
 def words(version, key):

@@ -195,6 +195,6 @@ def test_a_degree_of_equivalence_differs_though_only_its_uncertainty_does(db, no
     first, visit = issue(cast), cast.visit(2)
     changed = content_of(visit, {("a", "p1"): ("10.1", "0.2")})
     all_agree(cast, propose_change(cast.participant, visit=visit, content=changed, reason="A term was left out."))
-    report = current_draft(cast.comparison).report
+    report = current_draft(cast.comparison)
     assert report.outcome.d == pytest.approx(first.evaluation.outcome.d, rel=1e-13, abs=0)
     assert report.changes[-1] == "Of the 3 degrees of equivalence, 3 differ from Draft A-1."

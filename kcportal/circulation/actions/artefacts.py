@@ -77,7 +77,10 @@ def set_temperature_coefficients(
     An empty uncertainty is zero, and a point with neither number has no coefficient.
     """
     require(actor.may_plan_routes)
-    reader = NumberReader(text for pair in coefficients.values() for text in pair)
+    numbers_typed: list[str] = []
+    for typed_pair in coefficients.values():
+        numbers_typed += typed_pair
+    reader = NumberReader(numbers_typed)
     read = {}
     for point, (value, u) in coefficients.items():
         if value.strip() or u.strip():
@@ -151,7 +154,10 @@ def _read_coefficients(reader: NumberReader, typed: Mapping[str, str], nominal: 
 def set_calibrations(actor: Actor, *, artefact: Artefact, calibrations: Sequence[EarlierCalibration]) -> None:
     """Replace the artefact's earlier calibrations."""
     require(actor.may_enter_calibrations)
-    reader = NumberReader(text for calibration in calibrations for text in (calibration.value, calibration.u))
+    numbers_typed = []
+    for given in calibrations:
+        numbers_typed += [given.value, given.u]
+    reader = NumberReader(numbers_typed)
     artefact.calibrations.all().delete()
     for point, measured_on, value, u in calibrations:
         dates.check_past("calibrations", measured_on)

@@ -29,7 +29,7 @@ class SerialsForm(forms.Form):
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
         super().__init__(**options)
         self.kinds = comparison.protocol.artefact_types
-        self.headings = ["Set", *(kind.name for kind in self.kinds)]
+        self.headings = ["Set"] + [kind.name for kind in self.kinds]
         samples = comparison.visits.on_route().filter(one_way=True)
         self.receivers = dict(samples.values_list("set__name", "laboratory__acronym"))
         self.artefacts = list(

@@ -42,7 +42,9 @@ def ballot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     ballot = _get(actor, pk)
     votes = {vote.laboratory_id: vote for vote in ballot.votes.select_related("user")}
     own = votes.get(actor.laboratory.pk) if actor.laboratory else None
-    initial = {"agrees": "agree" if own.agrees else "object", "comment": own.comment} if own else {}
+    initial = {}
+    if own:
+        initial = {"agrees": "agree" if own.agrees else "object", "comment": own.comment}
     return form_page(
         request,
         bind(request, VoteForm, initial=initial),

@@ -126,7 +126,10 @@ def _depth(element: Element) -> int:
     depth, level = 0, [element]
     while level:
         depth += 1
-        level = [child for each in level for child in each]
+        children = []
+        for parent in level:
+            children += list(parent)
+        level = children
     return depth
 
 

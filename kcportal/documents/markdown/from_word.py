@@ -286,7 +286,9 @@ class _Converter:
                     inlines += block["c"]
         if len(typed_rows) == 1 and any(_is_displayed(inline) for inline in inlines):
             # Word has no numbered equations, so people set the equation and its number in a table without rules.
-            pieces = [piece for blocks in cells for piece in self.blocks(blocks)]
+            pieces = []
+            for cell_blocks in cells:
+                pieces += self.blocks(cell_blocks)
             return [piece for piece in pieces if not EQUATION_NUMBER.fullmatch(piece.marks)]
 
         filled: dict[tuple[int, int], str] = {}

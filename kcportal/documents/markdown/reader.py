@@ -315,7 +315,9 @@ class _Reader:
             self.problem(f"the table “{name}” needs a caption, or it has no number to refer to")
         key = self.key(name, words)
 
-        typed_rows = [row for part in node.children for row in part.children]
+        typed_rows = []
+        for head_or_body in node.children:
+            typed_rows += head_or_body.children
         if len(typed_rows[0].children) > MOST_COLUMNS:
             raise _TooMuchError(f"Line {self.line}: a table has more than {MOST_COLUMNS} columns.")
         rows = []

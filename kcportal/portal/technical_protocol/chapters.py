@@ -101,7 +101,10 @@ def reporting(protocol: Protocol, *, one_way: bool = False) -> Section:
 def stated(protocol: Protocol, *steps: str, acronyms: Acronyms | None = None) -> Facts:
     """What was settled in these steps of the protocol's editor, in the words of the protocol's page."""
     said = statements(protocol, acronyms or {})
-    return Facts([(label, text) for step in steps for label, text in said[step]])
+    facts = []
+    for step in steps:
+        facts += [(label, text) for label, text in said[step]]
+    return Facts(facts)
 
 
 def _prose(text: str) -> list[Block]:

@@ -36,7 +36,9 @@ def compose(generated: Document, material: Material, findings: Findings | None) 
     abstract, _ = composer.blocks(generated.abstract, "", has_subsections=False)
     sections = [composer.section(section) for section in generated.sections]
     sections, lost = _placed(sections, {own: composer.own_section(own) for own in material.own_sections})
-    sources = [source for written in composer.texts.values() for source in written.sources]
+    sources = []
+    for own_text in composer.texts.values():
+        sources += list(own_text.sources)
     sections = [_with_sources(section, sources) for section in sections]
 
     own_keys = set()
@@ -90,7 +92,8 @@ class _Composer:
 
     def section(self, section: Section) -> Section:
         blocks, own_subsections = self.blocks(section.blocks, section.key)
-        subsections = [*own_subsections, *(self.section(each) for each in section.subsections)]
+        generated_subsections = [self.section(each) for each in section.subsections]
+        subsections = [*own_subsections, *generated_subsections]
         return replace(section, blocks=blocks, subsections=subsections)
 
     def blocks(

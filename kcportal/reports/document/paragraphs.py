@@ -53,9 +53,10 @@ def matched(
     rewordings: Sequence[Rewording], paragraphs: Sequence[GeneratedParagraph]
 ) -> dict[GeneratedParagraph, Rewording]:
     """The surest pairs are made first. A rewording whose paragraph is gone is in none."""
-    pairs = [
-        (_likeness(rewording, paragraph), rewording, paragraph) for rewording in rewordings for paragraph in paragraphs
-    ]
+    pairs = []
+    for reworded in rewordings:
+        for candidate in paragraphs:
+            pairs.append((_likeness(reworded, candidate), reworded, candidate))
     found: dict[GeneratedParagraph, Rewording] = {}
     for likeness, rewording, paragraph in sorted(pairs, key=lambda pair: -pair[0]):
         if likeness and paragraph not in found and rewording not in found.values():

@@ -164,7 +164,9 @@ class _ResultFinder:
         if not points and count > 1:
             coordinates.append([each[0].label or f"no. {place}" for place, each in enumerate(numbers, 1)])
             self.certificate.notes.append(f"{_called(quantity)} has no points, so its values go by label or by order.")
-        relative = [real for each in _first(quantity, "dcc:relativeUncertainty") for real in _reals(each)]
+        relative = []
+        for stated_relative in _first(quantity, "dcc:relativeUncertainty"):
+            relative += _reals(stated_relative)
         relatives = _one_each(relative, count, "relative uncertainties") if relative else [None] * count
         item, names = self._item(path), tuple(filter(None, map(_name, path)))
         for index, result in enumerate(numbers):

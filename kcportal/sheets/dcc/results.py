@@ -77,7 +77,9 @@ class CertificateReading:
         by_lab: dict[str, dict[Item, None]] = defaultdict(dict)
         for certificate in certificates:
             by_lab[certificate.lab] |= dict.fromkeys(result.item for result in certificate.results)
-        items = [item for its_items in by_lab.values() for item in its_items]
+        items = []
+        for of_lab in by_lab.values():
+            items += list(of_lab)
 
         if self.expected:  # a serial number says more than a name
             known = self.expected.is_artefact
@@ -127,7 +129,9 @@ class CertificateReading:
         # Where an item's series share points, as its mass and its volume do, their names tell them apart.
         for item in dict.fromkeys(item for item, _ in by_series):
             series = {names: indexes for (each, names), indexes in by_series.items() if each == item}
-            its_labels = [labels[index] for indexes in series.values() for index in indexes]
+            its_labels = []
+            for of_series in series.values():
+                its_labels += [labels[index] for index in of_series]
             if len(set(its_labels)) == len(its_labels):
                 continue
             common = set.intersection(*map(set, series))

@@ -119,7 +119,9 @@ class BlockFinder:
         columns = [column for column in columns if column.cell.text and column.cell.omitted != "struck out"]
         chosen = self.vocabulary.chosen
         candidates = {name: _headed(columns, heading) for name, heading in chosen.items()}
-        taken = {column.cell.column for found in candidates.values() for column in found}
+        taken = set()
+        for headed in candidates.values():
+            taken |= {column.cell.column for column in headed}
         for column in columns:
             name = self.vocabulary.name(column.heading)
             if name and name not in chosen and column.cell.column not in taken:

@@ -108,7 +108,8 @@ def _names_columns(row: CellRow, below: list[CellRow], vocabulary: Vocabulary, l
     if sum(is_number(cell.text) for cell in row) > len(row) / 2 and not loosely:
         return False
     cells = filled_cells(row)
-    names = [name for cell in cells if (name := vocabulary.name_of(cell.text))]
+    recognised = [vocabulary.name_of(cell.text) for cell in cells]
+    names = [name for name in recognised if name]
     if vocabulary.key in names and len(names) > 1:
         return True
     if not loosely or len(cells) < 2 or any(is_pair(cell.text) for cell in cells):

@@ -55,7 +55,9 @@ class FileReading:
     def blocks(self, tables: Sequence[CellTable], sheet: str | None = None) -> list[RecordBlock]:
         """The blocks that have every column needed."""
         tables = [self._as_meant(table) for table in self._chosen(tables, sheet)]
-        found = [blocks for table in tables for blocks in self._best_layout(table)]
+        found = []
+        for meant in tables:
+            found += self._best_layout(meant)
         if not any(self._serves(blocks) for _, blocks in found):
             all_blocks = []
             for _, of_table in found:
@@ -82,7 +84,9 @@ class FileReading:
             return tuple(dict.fromkeys(self.warnings))
         sheets = {name: place for place, name in enumerate(dict.fromkeys(each.sheet for each in self.problems))}
         self.problems.sort(key=lambda at: (sheets[at.sheet], at.row or 0, len(at.column), at.column))
-        headings = [heading for block in self._seen for heading in block.heading_texts]
+        headings: list[str] = []
+        for block in self._seen:
+            headings += block.heading_texts
         raise SheetError(self.problems, headings, self.columns)
 
     @property
@@ -179,7 +183,9 @@ class FileReading:
 
     def _blocks_of(self, table: CellTable, loosely: bool) -> list[RecordBlock]:
         subtables = find_subtables(table, self.vocabulary, loosely=loosely)
-        blocks = [block for subtable in subtables for block in self._finder.blocks(subtable)]
+        blocks: list[RecordBlock] = []
+        for subtable in subtables:
+            blocks += self._finder.blocks(subtable)
         self._label_by_titles(blocks)
         return blocks
 

@@ -135,7 +135,9 @@ class OrdinaryTable:
 
     def _kind(self, row: ResultRow, visits: list[Visit], has_artefacts: bool) -> ArtefactType | None:
         """The row's artefact type. A table need not name it if the visits have only one."""
-        kinds = {artefact.artefact_type for visit in visits for artefact in self.artefacts[visit]}
+        kinds = set()
+        for visit in visits:
+            kinds |= {artefact.artefact_type for artefact in self.artefacts[visit]}
         if len(kinds) == 1 and not has_artefacts and not self.names.expected.is_artefact(row.artefact):
             return self.names.protocol.artefact_type(kinds.pop())
         # A block that names no artefact is for the one in whose table it was pasted.

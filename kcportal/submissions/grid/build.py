@@ -49,7 +49,9 @@ class _Builder:
         self.computed = computed
         self.tables = {str(sheet.key): content.table(sheet.key) for sheet in page.sheets}
         self.is_later_round = any(sheet.is_later_round for sheet in page.sheets)
-        self.units = {unit for sheet in page.sheets for unit in sheet.units}
+        self.units: set[str] = set()
+        for each_sheet in page.sheets:
+            self.units |= each_sheet.units
         self.rows = rows_of(protocol, self.form, self.units, self.tables.values())
         self.columns: list[GridColumn] = []
         self.keys: list[tuple[str, str]] = []
@@ -90,7 +92,10 @@ class _Builder:
         return GridGroup("budget", "Type B budget", lines, standard_unit(self.form, self.units))
 
     def corrections(self) -> Iterator[GridGroup]:
-        names = in_order(name for table in self.tables.values() for name in table.corrections)
+        applied: list[str] = []
+        for each_table in self.tables.values():
+            applied.extend(each_table.corrections)
+        names = in_order(applied)
         value_unit = "unit of the value" if len(self.units) > 1 else shared_unit(self.units)
         for name in names:
             units = input_units(name, self.protocol, value_unit)

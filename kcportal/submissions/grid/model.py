@@ -87,7 +87,10 @@ class ResultGrid:
 
     @property
     def lines(self) -> list[GridLine]:
-        return [line for group in self.groups for line in group.lines]
+        lines: list[GridLine] = []
+        for group in self.groups:
+            lines += group.lines
+        return lines
 
     @property
     def has_rho(self) -> bool:
