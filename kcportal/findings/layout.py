@@ -78,7 +78,7 @@ def excluded_note(findings: Findings) -> str:
     return f"* Excluded from {findings.excluded_from}."
 
 
-def mark_notes(findings: Findings, cells: tuple[Any, Any]) -> list[Text]:
+def mark_notes(findings: Findings, cells: tuple[Any, ...]) -> list[Text]:
     """The notes that explain * and †, each only if it is needed at these indices of measurands and laboratories."""
     e = findings.evaluation
     notes: list[Text] = []

@@ -32,7 +32,9 @@ def organisation(
     """`deadline` is given if the samples go one way."""
     form = _prose(protocol.prose.organisation)
     if deadline:
-        form.append(Facts([*one_way_statements(deadline), *stated(protocol, "seal").pairs]))
+        # As plain pairs: the process that sets the PDF cannot load a class of the portal.
+        one_way = [(label, text) for label, text in one_way_statements(deadline)]
+        form.append(Facts([*one_way, *stated(protocol, "seal").pairs]))
     else:
         form.append(stated(protocol, "allowances", "seal"))
     visited: set[Laboratory] = set()

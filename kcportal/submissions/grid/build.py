@@ -96,7 +96,7 @@ class _Builder:
         for each_table in self.tables.values():
             applied.extend(each_table.corrections)
         names = in_order(applied)
-        value_unit = "unit of the value" if len(self.units) > 1 else shared_unit(self.units)
+        value_unit = "unit of the measurand" if len(self.units) > 1 else shared_unit(self.units)
         for name in names:
             units = input_units(name, self.protocol, value_unit)
             lines = [self._input(name, key, label, units.get(key, "")) for key, label in type_of(name).inputs.items()]
