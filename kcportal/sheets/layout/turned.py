@@ -7,9 +7,10 @@ from ..limits import MAX_COLUMNS, Allowance
 from ..numbers import is_blank
 from ..quantities import is_entry
 from ..tables import Cell, CellRow, CellTable
+from ..units import is_unit
 from .expected import Expected, line_of, point_unit, titles_over
 from .headings import parse_heading
-from .vocabulary import Vocabulary
+from .vocabulary import RESULTS, Vocabulary
 
 MOST_STUBS = 3  # columns of words before the first point
 
@@ -27,7 +28,19 @@ def turned(table: CellTable) -> list[CellTable]:
         return []
     columns = range(1, max(map(len, body)) + 1)
     lines = [[table.cell(row[0].row, column) for row in body] for column in columns]
-    return [_relaid(table, [*titles, *lines])]
+    return [_relaid(table, [*titles, *_with_units_under_headings(lines)])]
+
+
+def _with_units_under_headings(lines: list[list[Cell]]) -> list[list[Cell]]:
+    """A column "Unit" may stand before or after the laboratories. Turned, it is the last row of headings."""
+    first_record = next((at for at, line in enumerate(lines) if any(is_entry(cell.text) for cell in line[1:])), 0)
+    for index, (heading, *cells) in enumerate(lines):
+        units = [cell.text for cell in cells if cell.text.strip("-–—")]
+        if first_record and RESULTS.name_of(heading.text) == "unit" and units and all(map(is_unit, units)):
+            others = lines[:index] + lines[index + 1 :]
+            others.insert(min(index, first_record), [heading._replace(text=""), *cells])
+            return others
+    return lines
 
 
 def _relaid(table: CellTable, lines: Sequence[Sequence[Cell]]) -> CellTable:

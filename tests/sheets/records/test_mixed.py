@@ -90,3 +90,15 @@ def test_two_units_in_one_place_of_a_title_are_refused():
 @pytest.mark.parametrize("heading", ["Value (dry mass) / g", "Value (m - 1 kg) (g)"])
 def test_a_bracket_before_the_unit_describes_the_value(heading):
     assert triples(f"Lab;{heading};u / mg\nA;1.01;20") == [("A", 1.01, 0.02)]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        ";Unit;PTB;NPL\nValue;g;1.01;1.05\nu;mg;20;30",
+        ";PTB;NPL;Unit\nValue;1.01;1.05;g\nu;20;30;mg",
+        "Labor;Einheit;PTB;NPL\nMesswert;g;1.01;1.05\nU;mg;40;60\nk;-;2;2",
+    ],
+)
+def test_a_column_of_units_beside_laboratories_across_the_top(table):
+    assert triples(table) == [("PTB", 1.01, 0.02), ("NPL", 1.05, 0.03)]
