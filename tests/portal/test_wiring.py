@@ -1,6 +1,7 @@
 """The ways round the import rule that import-linter cannot see: signals, and reverse relations."""
 
 import ast
+import re
 from dataclasses import fields
 from pathlib import Path
 
@@ -17,16 +18,17 @@ SOURCE = Path(kcportal.__file__).parent
 APPS = ["jobs", "accounts", "comparisons", "circulation", "submissions", "evaluation", "reports", "portal"]
 
 
-def nodes_in(folder):
+def nodes_in(folder, holding=""):
     for path in sorted(folder.rglob("*.py")):
-        if "migrations" not in path.parts:
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        source = path.read_text(encoding="utf-8")
+        if "migrations" not in path.parts and re.search(holding, source):
+            for node in ast.walk(ast.parse(source)):
                 yield path.relative_to(SOURCE).as_posix(), node
 
 
 def test_no_action_sends_or_hears_a_signal():
     found = set()
-    for path, node in nodes_in(SOURCE):
+    for path, node in nodes_in(SOURCE, holding="dispatch|signals"):
         if isinstance(node, ast.Import | ast.ImportFrom):
             for alias in node.names:
                 parts = f"{getattr(node, 'module', '')}.{alias.name}".split(".")
@@ -40,7 +42,7 @@ def test_what_is_passed_in_is_called_by_its_own_name():
     assert [getattr(later_apps(), name).__name__ for name in names] == names
 
     called = set()
-    for _, node in nodes_in(SOURCE):
+    for _, node in nodes_in(SOURCE, holding="later_apps"):
         match node:
             case ast.Call(func=ast.Attribute(value=ast.Call(func=ast.Name(id="later_apps")), attr=name)):
                 called.add(name)

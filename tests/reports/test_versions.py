@@ -131,7 +131,7 @@ def test_issuing_draft_a_opens_the_results_and_locks_them_once(ring):
     assert (ring.comparison.stage, first.ballot.subject) == (Stage.DRAFT_A, "Draft A-1")
     assert ring.participant.sees_results_of(ring.lab("BETA"))
     assert (reading.versions_for(ring.rival), reading.versions_for(ring.reviewer)) == ([version], [])
-    told = Mail.objects.filter(subject__endswith="Draft A-1 is issued").values_list("to", flat=True)
+    told = Mail.objects.filter(subject__contains="Draft A-1 is issued").values_list("to", flat=True)
     assert sorted(to.split("@")[0] for to in told) == ["colleague", "coordinator", "participant", "pilot", "rival"]
     assert not Mail.objects.filter(body__contains="0.92").exists()
     with pytest.raises(PermissionDenied):
@@ -153,7 +153,7 @@ def test_two_people_who_issue_at_once_get_the_same_issue(ring):
         first, second = people.map(press, [ring.coordinator, ring.operator])
     assert first == second
     assert ring.comparison.ballots.filter(kind="draft-a").count() == 1
-    assert Mail.objects.filter(subject__endswith="is issued", to="rival@example.org").count() == 1
+    assert Mail.objects.filter(subject__contains="is issued", to="rival@example.org").count() == 1
 
 
 def test_the_checks_are_printed_once_they_have_ended(ring):
