@@ -130,7 +130,8 @@ def test_joined_loops_with_a_declared_correlation_give_the_expected_values(db, c
     options = "--method least-squares --correlations correlations.csv"
     cases.assert_gives(version.evaluation.outcome, cases.expected("joined-loops", options))
     assert not flaws(cast.comparison)
-    assert options in " ".join(" ".join(pdf_pages(version.pdf.read())).split())
+    printed = " ".join(" ".join(pdf_pages(version.pdf.read())).split())
+    assert "--method least-squares --correlations DEMO.T-K1-correlations.csv" in printed
     assert client.get(cast.url("protocol/technical-protocol.pdf")).status_code == 200
 
 

@@ -109,9 +109,10 @@ def _compare_with_assigned(book: Book, reduction: Reduction, by_set: FormulaShee
         rows[artefact, point][sample] = row
     for m in measurands:
         methods.compare_with_assigned(book, reduction, m, rows[e.measurands[m]])
-    for row, (artefact, point, name, *_) in enumerate(by_set.rows):
-        own = rows[str(artefact), str(point)]
-        source = own[str(name)] if name in own else own[""]
+    for row, cells in enumerate(by_set.rows):
+        artefact, point, name = map(str, cells[:3])
+        own = rows[artefact, point]
+        source = own[name] if name in own else own[""]
         by_set.calculate("reference", row, table.cell("value", source))
         by_set.calculate("u_reference", row, table.cell("u", source))
 
