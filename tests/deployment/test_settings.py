@@ -75,7 +75,6 @@ def test_the_mail_server_comes_from_one_address(read_settings, address, expected
         ("KCPORTAL_URL", "kc.example.org"),
         ("KCPORTAL_URL", "https://example.org/<portal>"),
         ("KCPORTAL_URL", "https://"),
-        ("KCPORTAL_OIDC_ISSUER", "https://login.example.org"),
         ("KCPORTAL_JOB_LEASE", "soon"),
         ("KCPORTAL_JOB_LEASE", "0"),
         ("DATABASE_URL", "mysql://portal:hunter2@db.example.org/portal"),
@@ -98,6 +97,12 @@ def test_the_demo_keeps_away_from_a_real_site(read_settings, monkeypatch, tmp_pa
     demo = SimpleNamespace(**runpy.run_module(os.environ["DJANGO_SETTINGS_MODULE"]))
     assert (demo.DEMO, demo.MAIL_SERVER_SET) == (True, False)
     assert demo.DATABASES["default"]["NAME"] == str(tmp_path / "demo" / "kcportal.sqlite3")
+
+
+def test_a_provider_needs_the_portals_name_and_secret_there(monkeypatch):
+    monkeypatch.setenv("KCPORTAL_OIDC_ISSUER", "https://login.example.org")
+    with pytest.raises(ImproperlyConfigured, match="needs KCPORTAL_OIDC_CLIENT_ID and KCPORTAL_OIDC_SECRET"):
+        runpy.run_path(str(CHECKOUT / "kcportal/settings/sign_in.py"))
 
 
 def test_the_manual_lists_every_variable_that_is_read():

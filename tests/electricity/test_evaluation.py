@@ -164,6 +164,8 @@ def test_every_new_option_is_saved_and_stated(planning, client):
         assert all(each in page for each in words)
         assert client.get(planning.url("protocol/technical-protocol.pdf")).status_code == 200
     edit_laboratory(planning.coordinator, laboratory=planning.lab("BETA"), acronym="GAMMA")
+    assert (planning.comparison.protocol.method.reference_lab, flaws(planning.comparison)) == ("GAMMA", [])
+    remove_laboratory(planning.coordinator, laboratory=planning.lab("GAMMA"))
     assert "none of that name takes part" in flaws(planning.comparison)[0].text
 
 
