@@ -11,7 +11,7 @@ from kcportal.comparisons.models import Role
 from kcportal.comparisons.protocol import ArtefactType, Method, Point, Protocol, Reporting
 from kcportal.evaluation.actions import checks, claims, decisions, notices, questions, stages
 from kcportal.evaluation.models import Step
-from kcportal.reports.actions import approval, comments, issuing, publishing, versions
+from kcportal.reports.actions import approval, comments, executive, issuing, publishing, versions
 from kcportal.submissions.actions import proposals, signing
 from kcportal.submissions.building import content_of
 from kcportal.submissions.content import Component
@@ -79,6 +79,7 @@ class Star:
             ballots.close_ballot(self.pilot, ballot=ballot)
         self._agree(self.ballot)
         self.version = finish(self.comparison.runs.first())
+        executive.issue_executive_report(self.pilot)
 
     def publish(self):
         finish(approval.make_final(self.pilot, version=self.version, approved_elsewhere=WHY))

@@ -207,7 +207,7 @@ def assert_published_numbers(pdf):
         value, u = re.search(rf"{plate}, 632.8 nm (\S+) (\S+)", table).groups()
         assert f"{float(value):.3f}" == expected["reference"]["printed"]
         assert value == f"{float(expected['reference']['value']):.5f}"
-        assert u == f"{1000 * float(expected['u_reference']['value']):.2f}"
+        assert u == f"{float(expected['u_reference']['value']):.5f}"
         verdict = re.search(rf"{plate}, 632.8 nm 4 [\d. ]+ (passed|failed)", pdf)[1]
         assert (verdict == "passed") == (expected["consistent"]["value"] == "true")
     for part in ("Participants", "Reported results", "Method of evaluation", "Degrees of equivalence for PZ07035"):

@@ -15,7 +15,7 @@ SCENES = {
     "measure": r":(start-checks|board|overview|home|tasks)$",
     "check": r"^(?!published|api:schema|api:reference|api:report|reports:(?!issue))",
     "discuss": r"^reports:|report-|ballot|equivalence|comment|proposal|:(change|withdraw|overview)$",
-    "agree": r":final$",
+    "agree": r":(final|executive.*|corrective.*)$",
     "publish": r"^published:",
 }
 # What the key in an address belongs to, by the word before it.
@@ -30,11 +30,13 @@ PARTS = {
     "jobs": "runs",
     "report": "versions",
     "reports": "versions",
+    "executive": "executive_reports",
 }
-# Single-use links, buttons, redirections, and the API's own description: none lists a comparison's data.
+# Single-use links, buttons, redirections, forms about accounts, and the API's own description: none lists results.
 UNLISTED = {
     *("accounts:first_start", "accounts:set_password", "accounts:join", "comparisons:join", "comparisons:decline"),
     *("accounts:revoke_token", "accounts:withdraw_invitation", "comparisons:work-here"),
+    *("accounts:change_email", "portal:confirm_email", "portal:appoint"),
     *("comparisons:protocol-edit", "evaluation:job", "api:nothing", "api:schema", "api:reference"),
 }
 WORDS = {"step": "artefacts", "key": "introduction", "kind": "results", "number": 1}
@@ -53,6 +55,10 @@ def address(route, star):
     words = WORDS | {"slug": star.comparison.slug, "person_id": star.user.pk}
     if "/checks/" in route:
         words["step"] = "results"
+    if "/executive/" in route:
+        words["kind"] = "pdf"
+    if "/coordinators/" in route:  # only for a comparison that has lost its own
+        return None
     if before_key := re.search(r"([\w-]+)/<(uuid:)?pk>", route):
         words["pk"] = key_of(PARTS.get(before_key[1], before_key[1]), star)
     needed = re.findall(r"(\w+)>", route)

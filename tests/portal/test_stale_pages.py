@@ -5,7 +5,7 @@ import html
 import threading
 
 import pytest
-from django.db import connection, connections
+from django.db import connections
 from django.test import Client
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
@@ -275,7 +275,6 @@ def test_whoever_lost_their_right_gets_their_own_text_and_not_the_newer_one(smal
     assertNotContains(page, "Said after", status_code=404)
 
 
-@pytest.mark.skipif(connection.vendor != "postgresql", reason="The tests' SQLite admits one connection.")
 def test_of_two_forms_sent_at_once_one_comes_back(transactional_db, monkeypatch):
     cast = make_cast()
     url, browsers = f"{cast.lab('BETA').get_absolute_url()}edit/", [browser_of(cast.coordinator) for _ in range(2)]

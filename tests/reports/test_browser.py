@@ -102,7 +102,7 @@ def test_from_pre_draft_a_to_the_published_report(page, small_ring, run_jobs):
     assert "The filter was stable, and all results agree." in printed
     assert "Final report" in printed
     assert "Confidential" not in printed
-    press(page, "13 Degrees of equivalence")
+    press(page, "Degrees of equivalence")
     expect(page.get_by_role("rowheader", name="ALPHA").first).to_be_visible()
     look(page)
 
