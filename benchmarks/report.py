@@ -26,7 +26,7 @@ from benchmarks.scratch import scratch_site
 from benchmarks.timing import GB, markdown
 
 Costs = dict[str, float]  # seconds by format, and "memory" in GB
-FORMATS = {"pdf": "PDF", "docx": "Word", "xlsx": "Workbook"}
+FORMATS = {"xlsx": "Workbook", "docx": "Word", "pdf": "PDF"}  # in the order in which a job makes them
 
 
 def table(name: str, copies: int) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A report in each of its formats. It needs no database, and only what is asked for is rendered."""
 
+import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -62,6 +63,7 @@ class Report:
     def pdf(self) -> bytes:
         from kcportal.documents import to_pdf
 
+        gc.collect()  # the cells of a workbook or a Word file refer to each other, and would stay until later
         return to_pdf(self.document)
 
     def docx(self) -> bytes:
@@ -91,12 +93,13 @@ def render(report: Report, progress: Callable[[float, str], None]) -> RenderedFi
     outline, packed_pages = pages.pack(report.document)
 
     named = input_tables(report.outcome, report.material.identifier)
-    progress(0.45, "Setting the PDF")
-    named["pdf"] = f"{stem}.pdf", report.pdf()
-    progress(0.65, "Writing the Word file")
-    named["docx"] = f"{stem}.docx", report.docx()
-    progress(0.9, "Writing the workbook")
+    # typst never gives its memory back, so the PDF comes last, and uses what the others have freed.
+    progress(0.4, "Writing the workbook")
     named["xlsx"] = f"{stem}.xlsx", report.xlsx()
+    progress(0.6, "Writing the Word file")
+    named["docx"] = f"{stem}.docx", report.docx()
+    progress(0.8, "Setting the PDF")
+    named["pdf"] = f"{stem}.pdf", report.pdf()
     named["pages"] = f"{stem} pages.zip", packed_pages
     return RenderedFiles(outline, named)
 

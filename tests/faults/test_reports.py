@@ -35,7 +35,7 @@ def printed(version):
 def test_the_embedded_server_is_killed_in_the_middle_of_a_report(deployment, small_ring, files):
     comparison, page = small_ring.comparison, JobPage(small_ring)
     kill_while_it_saves(deployment.serve, page.job, files)
-    assert "Writing the workbook" in page.reads()
+    assert "Setting the PDF" in page.reads()
     assert not comparison.evaluations.exists()
     assert not comparison.attachments.exists()
 
