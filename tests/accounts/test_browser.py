@@ -1,9 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from kcportal.accounts.links import first_start_path
 from tests.accounts.helpers import NEW_PASSWORD, code_of
 
 
+@pytest.mark.slow
 def test_the_first_administrator_sets_up_a_site_that_requires_two_factors(page, settings):
     settings.TWO_FACTOR_REQUIRED = True
     page.goto(first_start_path())

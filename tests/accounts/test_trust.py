@@ -119,6 +119,7 @@ def test_a_backup_whose_key_is_lost_can_be_restored_without_second_factors(clien
     assert who(client) == "user@example.org"
 
 
+@pytest.mark.slow
 def test_a_backup_with_a_passphrase_needs_nothing_else(client, secret, command, settings, tmp_path, monkeypatch):
     backup, words = tmp_path / "site.zip.age", tmp_path / "words"
     assert "no terminal" in command("backup", backup, "--encrypt", status=1).err
@@ -140,6 +141,7 @@ def test_a_backup_with_a_passphrase_needs_nothing_else(client, secret, command, 
     assert signs_in(client, secret)
 
 
+@pytest.mark.slow
 def test_a_coordinator_downloads_an_archive_under_a_passphrase(cast, client):
     be(client, cast.coordinator)
     url = cast.url("archive/")

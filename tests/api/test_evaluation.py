@@ -80,6 +80,7 @@ def test_an_evaluation_is_a_job_whose_numbers_only_the_overseers_get(checking, r
         assert secret not in seen
 
 
+@pytest.mark.slow
 def test_no_list_takes_more_queries_for_more_data(db):
     def counts(identifier, sets):
         cast = make_cast(identifier=identifier).start(routes=[("PILOT", "ALPHA", "BETA", "PILOT")] * sets)

@@ -25,6 +25,7 @@ def test_a_new_word_gets_its_own_plural(planning):
     assert (words["points"], words["artefacts"]) == ("frequencies", "artefacts")
 
 
+@pytest.mark.slow
 def test_every_method_can_be_chosen(planning):
     api = Api(planning.coordinator)
     options = {"reference-lab": {"reference_lab": "ALPHA"}, "dersimonian-laird": {"bootstrap": True, "seed": 7}}
@@ -42,6 +43,7 @@ def without_keys(part):
     return [without_keys(inner) for inner in part] if isinstance(part, list | tuple) else part
 
 
+@pytest.mark.slow
 def test_every_template_can_be_sent_whole(planning):
     api = Api(planning.coordinator)
     for number, template in enumerate(TEMPLATES.values()):

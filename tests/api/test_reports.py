@@ -21,6 +21,7 @@ def assert_as_in_the_schema(answers):
     return reached
 
 
+@pytest.mark.slow
 def test_a_report_goes_from_draft_a_to_final_and_links_lead_to_everything(checking, run_jobs):
     cast = checking
     coordinator, api, reviewer = Api(cast.coordinator), Api(cast.participant), Api(cast.reviewer)

@@ -65,6 +65,7 @@ def test_setup_gives_no_link_once_there_is_an_administrator(django_user_model, c
     assert capsys.readouterr().out == "The site is up to date, and has an administrator.\n"
 
 
+@pytest.mark.slow
 def test_a_worker_without_redis_says_so(new_site):
     worker = new_site.start("celery", "--app=kcportal", "worker")
     worker.wait_for_output("Celery needs REDIS_URL")

@@ -49,6 +49,7 @@ def test_an_https_address_brings_the_settings_that_go_with_it(read_settings):
     assert (settings.SESSION_COOKIE_SECURE, settings.PROXY_COUNT) == (True, 1)
 
 
+@pytest.mark.slow
 def test_djangos_deployment_check_is_clean_behind_https(new_site):
     finished = new_site.run("check", "--deploy", "--fail-level=WARNING", KCPORTAL_URL="https://kc.example.org")
     assert finished.stdout == "System check identified no issues (0 silenced).\n", finished.stderr

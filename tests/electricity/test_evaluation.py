@@ -101,6 +101,7 @@ def test_the_missing_random_part_has_a_remedy_and_a_field(db):
     assert not any("random part" in each.text for each in cautions(cast.comparison))
 
 
+@pytest.mark.slow
 def test_joined_loops_with_a_declared_correlation_give_the_expected_values(db, client):
     rows = cases.table("joined-loops", "results")
     names = dict.fromkeys(row["artefact"] for row in rows)
@@ -150,6 +151,7 @@ def test_impossible_correlations_are_refused_when_they_are_typed(planning, clien
     assert words in editor_of(planning, client).refusal("method", **typed)["correlations"]
 
 
+@pytest.mark.slow
 def test_every_new_option_is_saved_and_stated(planning, client):
     editor = editor_of(planning, client)
     for typed, words in [

@@ -24,6 +24,7 @@ def seen(cast, visit):
 
 
 @pytest.mark.parametrize("difference", CHANGES)
+@pytest.mark.slow
 def test_a_participant_sees_the_same_whatever_the_others_offsets_and_the_coordinators_decisions(db, visit, difference):
     cast, twin = star(difference), star(difference, CHANGES[difference], "DEMO.T-K2")
     drop(twin.coordinator, visit=twin.visit(5, "2"), reason="It jumped.")

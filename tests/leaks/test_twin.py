@@ -31,6 +31,7 @@ UNIMPORTANT = re.compile(
 
 
 @pytest.mark.parametrize("relative", [False, True], ids=["shifted", "scaled"])
+@pytest.mark.slow
 def test_the_others_values_change_nothing_that_a_participant_can_fetch(db, whole, relative):
     def shift(acronym, value):
         by = Decimal(SHIFTS[acronym])

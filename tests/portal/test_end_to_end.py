@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from importlib.resources import files
 from itertools import chain
 
+import pytest
 from playwright.sync_api import expect
 
 from kcportal.jobs.models import Job
@@ -54,6 +55,7 @@ def look(page):
     assert_fits_phone(page)
 
 
+@pytest.mark.slow
 def test_coomet_pr_s2_from_the_first_page_to_draft_a(page, run_jobs, monkeypatch):
     sign_in(page, person("coordinator", can_create_comparisons=True))
     links = set_up_the_ring(page)

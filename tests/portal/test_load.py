@@ -70,6 +70,7 @@ def runs():
 
 
 @pytest.mark.parametrize(("example", "options"), list(runs()))
+@pytest.mark.slow
 def test_a_loaded_example_gives_its_expected_figures(example, options, command, monkeypatch):
     monkeypatch.chdir(EXAMPLES / example)
     rows = expected_rows(example)

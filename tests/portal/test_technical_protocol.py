@@ -34,6 +34,7 @@ def tables(actor):
     return {table.key: table for table in blocks(document(actor).sections, Table)}
 
 
+@pytest.mark.slow
 def test_the_linked_star_of_five_filters(client, db):
     cast = make_cast(TEMPLATES["spectral-transmittance"].protocol)
     numbers = {"d": "-0.000272", "u_random": "0.000054", "weight": "0.123", "u_reference": "0.000065"}

@@ -12,6 +12,7 @@ def _no_files_yet(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path
 
 
+@pytest.mark.slow
 def test_the_backup_is_restored_with_its_tokens_and_its_queue(released, same_day, command, client):
     assert "Comparisons: 12." in command("restore", released.folder / "backup.zip").out
 
@@ -28,6 +29,7 @@ def test_the_backup_is_restored_with_its_tokens_and_its_queue(released, same_day
     "slug",
     [slug if slug == "draft-a" else pytest.param(slug, marks=pytest.mark.slow) for slug in EVALUATIONS_OUT_OF_DATE],
 )
+@pytest.mark.slow
 def test_an_archive_is_imported_whole(released, same_day, command, slug):
     command("import", released.folder / f"{slug}.zip")
 

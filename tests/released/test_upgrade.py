@@ -65,6 +65,7 @@ def test_a_real_change_still_puts_released_work_out_of_date(released, scripts):
 
 
 @pytest.mark.parametrize("slug", EVALUATIONS_OUT_OF_DATE)
+@pytest.mark.slow
 def test_old_tokens_read_the_same_results_confirmations_ballots_and_report_bytes(released, same_day, slug):
     assert changed_answers(released.answers[slug], released.tokens) == []
 

@@ -1,5 +1,6 @@
 """From Pre-Draft A, through an objection and Draft A-2, to the published final report."""
 
+import pytest
 from playwright.sync_api import expect
 
 from kcportal.comparisons.actions.ballots import vote
@@ -19,6 +20,7 @@ def press(page, name):
     ).first.click()
 
 
+@pytest.mark.slow
 def test_from_pre_draft_a_to_the_published_report(page, small_ring, run_jobs):
     cast = small_ring
 

@@ -96,6 +96,7 @@ def test_a_linked_comparison_comes_with_its_link_table(command, tmp_path, monkey
     assert list(ours["Degrees of equivalence"].values) == list(again["Degrees of equivalence"].values)
 
 
+@pytest.mark.slow
 def test_a_finished_comparison_gives_its_final_report(ring, command, tmp_path):
     final(ring)
     assert "Final" in command("report", "DEMO.T-K1", "--out", tmp_path / "final.docx").out

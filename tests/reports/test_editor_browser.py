@@ -46,6 +46,7 @@ def choose_file(page, button, file):
     chooser.value.set_files(file)
 
 
+@pytest.mark.slow
 def test_a_photograph_a_pasted_table_an_equation_and_an_appendix(page, small_ring):
     cast = small_ring
     freeze_now(cast)
@@ -132,6 +133,7 @@ def test_a_photograph_a_pasted_table_an_equation_and_an_appendix(page, small_rin
 
 
 @pytest.mark.skipif(not can_read_word(), reason="needs pandoc")
+@pytest.mark.slow
 def test_a_word_file_becomes_a_section_and_a_paragraph_is_left_out(page, small_ring):
     cast = small_ring
     freeze_now(cast)

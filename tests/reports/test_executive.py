@@ -40,6 +40,7 @@ def claims(cast, overall="0.3"):
     claim(cast.rival, laboratory=cast.lab("BETA"), relative=False, overall=overall, each={})
 
 
+@pytest.mark.slow
 def test_from_a_typed_action_to_the_members_and_the_archive(cast, draft_a, ask, client):
     assert "Executive" not in ask(cast.coordinator, "report/").text
     assert ask(cast.coordinator, "report/executive/preview/pdf/").status_code == 404

@@ -52,6 +52,7 @@ def exclude_beta(ring):
     exclude(ring.coordinator, laboratory=ring.lab("BETA"), measurands=[("a", "p1")], reason="Drift.")
 
 
+@pytest.mark.slow
 def test_a_section_stands_wherever_it_is_put(ring):
     generate(ring)
     bath = add(ring, "The bath", "# Stirring\n\nSlowly.\n\n## Speed", "before", "method")
@@ -97,6 +98,7 @@ def test_a_section_whose_neighbour_goes_is_kept_and_told(ring):
     assert "no longer in the report" in warnings(ring)[0]
 
 
+@pytest.mark.slow
 def test_own_figures_join_the_numbering_and_reach_the_final_report_and_the_archive(ring):
     generate(ring)
     picture = wording.add_picture(ring.coordinator, name="C:\\My bench (1).PNG", content=png((300, 200)))
@@ -163,6 +165,7 @@ def test_every_live_number_in_the_menu_can_be_quoted(ring):
         ("$$a$$ {#taken}", "also given in another text"),
     ],
 )
+@pytest.mark.slow
 def test_what_could_not_be_printed_is_refused_with_its_line(ring, text, cause):
     generate(ring)
     add(ring, "First", "$$b$$ {#taken}")
@@ -263,6 +266,7 @@ def test_a_rewording_whose_paragraph_is_gone_is_kept_and_told(ring, client):
     assert "Not in the report" in client.get(ring.url("report/text/")).text
 
 
+@pytest.mark.slow
 def test_plain_text_prints_as_typed_and_the_editor_leaves_it_so(ring, client):
     typed = "# of *runs*: 2\n1. costs $5$ and ~a~ \\ {{x}} [@y]"
     wording.write(ring.coordinator, key="discussion", text=typed)
@@ -278,6 +282,7 @@ def test_plain_text_prints_as_typed_and_the_editor_leaves_it_so(ring, client):
     assert words(generate(ring), "discussion").endswith(typed.replace("\n", "") + " More.")
 
 
+@pytest.mark.slow
 def test_the_editor_previews_without_saving_and_keeps_what_it_refuses(ring, client):
     generate(ring)
     client.force_login(ring.coordinator.user)

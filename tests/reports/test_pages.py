@@ -1,5 +1,6 @@
 """The pages, with Django's client."""
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -32,6 +33,7 @@ def readers(client, cast, version):
     return found
 
 
+@pytest.mark.slow
 def test_each_version_reaches_only_its_readers(ring, client):
     assert readers(client, ring, generate(ring)) == {"coordinator", "pilot"}
     first = issue(ring)
@@ -49,6 +51,7 @@ def test_with_no_results_the_button_says_so(cast, client):
     assert "By default it is computed" in client.get(cast.url("report/text/")).text
 
 
+@pytest.mark.slow
 def test_participants_learn_that_a_draft_is_stale_but_not_what_is_being_written(ring, client):
     version = issue(ring)
     wording.write(ring.coordinator, key="discussion", text="Unissued words.")
@@ -61,6 +64,7 @@ def test_participants_learn_that_a_draft_is_stale_but_not_what_is_being_written(
     assert client.get(f"{version.get_absolute_url()}issue/").url == version.get_absolute_url()
 
 
+@pytest.mark.slow
 def test_no_page_asks_more_as_comments_and_versions_grow(ring, client):
     def count(version, number):
         for each in range(number):
@@ -80,6 +84,7 @@ def test_no_page_asks_more_as_comments_and_versions_grow(ring, client):
     assert count(issue(ring), 4) == few
 
 
+@pytest.mark.slow
 def test_prose_survives_and_is_flagged_when_its_findings_change(ring, client):
     generate(ring)
     be(client, ring.coordinator)

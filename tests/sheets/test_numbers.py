@@ -128,6 +128,7 @@ def test_a_printed_float_reads_back(number):
 
 @seeded
 @given(st.text("0123456789.,'eE+-×^ %⁻²", max_size=12) | st.text(max_size=8))
+@pytest.mark.slow
 def test_any_text_is_read_or_refused_and_agrees_with_python(text):
     try:
         number = read_number(text)

@@ -59,6 +59,7 @@ def drafted(cast):
     return {point: entry.value for point, entry in table.points.items()}
 
 
+@pytest.mark.slow
 def test_a_block_with_the_laboratory_s_own_headings_is_previewed_like_a_file(page):
     cast = measuring(weights(unit="mg"))
     sign_in(page, cast.participant.user)
@@ -146,6 +147,7 @@ def test_a_k6_round_is_pasted_checked_and_signed_and_the_next_starts_from_it(pag
     looks_right(page)
 
 
+@pytest.mark.slow
 def test_three_weights_share_one_table_and_are_changed_by_ballot(page):
     cast = measuring(weights(corrections=("temperature",), expanded=True), route=("PILOT", "ALPHA", "BETA", "PILOT"))
     forms = Typist(cast).url
@@ -195,6 +197,7 @@ def grid(page):
 AT_500, AT_600 = "Spectral transmittance, 500 nm", "Spectral transmittance, 600 nm"
 
 
+@pytest.mark.slow
 def test_a_stale_tab_overwrites_nothing_until_its_user_chooses(page, grid):
     stale = page.context.new_page()
     stale.goto(page.url)
@@ -213,6 +216,7 @@ def test_a_stale_tab_overwrites_nothing_until_its_user_chooses(page, grid):
     assert drafted(grid) == {"p1": "0.931", "p2": "0.922"}
 
 
+@pytest.mark.slow
 def test_an_ended_sign_in_loses_nothing(page, grid):
     user = grid.participant.user
     user.set_password("a long pass phrase")
@@ -263,6 +267,7 @@ def test_what_is_typed_before_the_script_arrives_is_saved(page, grid):
     assert drafted(grid) == {"p1": "0.921"}
 
 
+@pytest.mark.slow
 def test_form_a1_loses_nothing_and_overwrites_nothing(page, browser_errors):
     cast = measuring(small())
     alpha = Typist(cast)

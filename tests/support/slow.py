@@ -1,4 +1,4 @@
-"""Sweeps of every route, and tests that start and kill servers, run with `--slow` or when their file is named."""
+"""Tests that take several seconds, such as the sweeps of every route, run with `--slow` or when their file is named."""
 
 import pytest
 

@@ -122,6 +122,7 @@ def test_passing_over_needs_a_reason_an_open_ballot_and_someone_left_to_agree(ri
     assert ballot.passed_over.count() == 2
 
 
+@pytest.mark.slow
 def test_a_laboratory_added_after_draft_a_blocks_neither_a_change_nor_the_report(ring, client):
     issue(ring)
     add_laboratory(ring.coordinator, acronym="LATE")

@@ -38,6 +38,7 @@ def test_the_shared_parts(page, user):
     expect(page.get_by_role("button", name="Sign out")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_a_form_survives_a_mistake_a_stray_click_and_an_ended_sign_in(page, user, received):
     sign_in(page, user)
     page.goto("/receipt/")

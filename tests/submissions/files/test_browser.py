@@ -1,5 +1,6 @@
 """From a file to a signature, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from kcportal.submissions.models import Revision
@@ -31,6 +32,7 @@ def look(page):
     assert_fits_phone(page)
 
 
+@pytest.mark.slow
 def test_a_participant_goes_from_a_workbook_to_a_signed_round_and_the_pilot_from_one_table(page):
     cast = measuring(filters())
     sign_in(page, cast.participant.user)

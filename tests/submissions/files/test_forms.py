@@ -59,6 +59,7 @@ def participant(protocol=None, step=2):
 
 
 @pytest.mark.parametrize(("full", "relative", "expanded"), list(product([False, True], repeat=3)))
+@pytest.mark.slow
 def test_a_filled_form_gives_back_its_digits(full, relative, expanded):
     uploader = participant(small(full=full, relative=relative, expanded=expanded))
     for name, fill in FORMS:
@@ -66,6 +67,7 @@ def test_a_filled_form_gives_back_its_digits(full, relative, expanded):
         assert_as_filled(uploader.send(fill(uploader.download(name), lines)).accept())
 
 
+@pytest.mark.slow
 def test_so_it_does_after_libreoffice_has_saved_it(tmp_path):
     soffice, uploader = program("soffice"), participant(step=4)
     for name, fill in FORMS:
