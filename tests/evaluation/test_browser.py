@@ -4,7 +4,7 @@ from tests.evaluation.scenes import issue
 from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
 
 
-def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
+def test_the_five_checks_an_evaluation_and_a_claim(page, budgeted, run_jobs):
     def click(name, role="link"):
         page.get_by_role("main").get_by_role(role, name=name).first.click()
 
@@ -18,14 +18,14 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
 
     def become(actor, tail="checks/"):
         sign_in(page, actor.user)
-        page.goto(signed.url(tail))
+        page.goto(budgeted.url(tail))
 
-    become(signed.coordinator)
+    become(budgeted.coordinator)
     click("Start the checks")
     click("Start the checks", "button")
     read("0 of 3 answered")
 
-    become(signed.rival)
+    become(budgeted.rival)
     click("Open Confirmation of results")
     read("0.91979")
     click("Confirm these results", "button")
@@ -37,7 +37,7 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
     click("We have reviewed the relative data", "button")
     expect(page.get_by_role("main")).to_contain_text("Your answer is recorded.")
 
-    become(signed.coordinator, "checks/stability/")
+    become(budgeted.coordinator, "checks/stability/")
     look("Stability at the pilot")
     click("Anomalous results")
     click("Ask BETA to check")
@@ -52,14 +52,14 @@ def test_the_five_checks_an_evaluation_and_a_claim(page, signed, run_jobs):
     click("Exclude", "button")
     read("Include again")
 
-    page.goto(signed.url("evaluation/"))
+    page.goto(budgeted.url("evaluation/"))
     click("Evaluate", "button")
     look("Waiting")
     run_jobs()
     look("Download the workbook")
 
-    issue(signed)
-    become(signed.rival)
+    issue(budgeted)
+    become(budgeted.rival)
     page.get_by_role("link", name="Equivalence").click()
     page.get_by_label("Claim for all measurands").fill("0.0008")
     click("Save the claim", "button")

@@ -92,7 +92,7 @@ def test_two_coordinators_issue_one_draft(small_ring):
     answers = at_once(*(issuing(person(name), version) for name in ("coordinator", "deputy")))
     assert [answer.status_code for answer in answers] == [302, 302]
     assert small_ring.comparison.issues.get().ballot == small_ring.comparison.ballots.get(kind="draft-a")
-    assert subjects_for("rival") == ["Draft A-1 is issued", "please vote on Draft A-1"]
+    assert subjects_for("rival") == ["Draft A-1 is issued; please vote on Draft A-1"]
 
 
 def test_a_draft_is_issued_or_a_correction_is_signed_but_never_both(small_ring):

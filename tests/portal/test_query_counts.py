@@ -57,7 +57,7 @@ def address(route, star):
         words["step"] = "results"
     if "/executive/" in route:
         words["kind"] = "pdf"
-    if "/coordinators/" in route:  # only for a comparison that has lost its own
+    if "/coordinators/<" in route:  # only for a comparison that has lost its own
         return None
     if before_key := re.search(r"([\w-]+)/<(uuid:)?pk>", route):
         words["pk"] = key_of(PARTS.get(before_key[1], before_key[1]), star)
