@@ -14,6 +14,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from kcportal import __version__
+from kcportal.record.words import Words
 from kcportal.web.resume import OWNER, signed_owner, typed_text
 from kcportal.web.stale import STAMP, short_hash, stamp_of
 
@@ -66,6 +67,12 @@ def post_button(context: RequestContext, address: str, label: str, classes: str 
     inputs = _hidden_inputs(context, fields)
     markup = '<form class="button-form" method="post" action="{}">{}<button class="{}">{}</button></form>'
     return format_html(markup, _found(address, label), inputs, classes, label)
+
+
+@register.filter
+def say(text: str, words: Words) -> str:
+    """One of our own sentences, with a protocol's words for "artefact" and "point"."""
+    return words.say(text)
 
 
 @register.simple_block_tag

@@ -5,6 +5,7 @@ from django.template import RequestContext, Template
 from django.test import RequestFactory
 from django.urls import NoReverseMatch
 
+from kcportal.record.words import Words
 from kcportal.web.tags import difference
 
 
@@ -61,3 +62,8 @@ def test_text_stays_text(tag):
 def test_a_link_to_a_route_that_does_not_exist_is_an_error():
     with pytest.raises(NoReverseMatch, match="Lost"):
         render('{% url "nowhere" as address %}{% nav_link address "Lost" %}')
+
+
+def test_a_sentence_takes_the_protocols_words_as_text():
+    page = render('{{ "Drop an artefact"|say:words }}', words=Words(artefact="sample <b>"))
+    assert page == "Drop a sample &lt;b&gt;"
