@@ -121,6 +121,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "kcportal.web.tags.site",
                 "kcportal.comparisons.guards.context",
+                "kcportal.portal.navigation.context",
             ],
         },
     }

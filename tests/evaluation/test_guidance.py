@@ -1,7 +1,5 @@
 """The pages lead on, and show no more than helps."""
 
-import re
-
 import pytest
 from msgspec.structs import replace
 
@@ -12,21 +10,6 @@ from kcportal.submissions.building import entry
 from tests.evaluation.scenes import words
 from tests.support.cast import PROTOCOL, make_cast
 from tests.support.results import sign
-
-
-def tabs(response):
-    return set(re.findall(r">(\w+)</a>", response.text.split('class="tabs"')[1].split("</nav>")[0]))
-
-
-def test_a_tab_appears_once_it_can_hold_something(planning, visit):
-    early = tabs(visit(planning.coordinator, ""))
-    assert early == {"Overview", "Protocol", "Laboratories", "Schedule", "History"}
-    cast = planning.start()
-    measuring = tabs(visit(cast.coordinator, ""))
-    assert measuring - early == {"Artefacts", "Board", "Results", "Ballots"}
-    sign(cast, 1)
-    assert tabs(visit(cast.coordinator, "")) - measuring == {"Checks", "Evaluation", "Report"}
-    assert tabs(visit(cast.participant, "")) == measuring - {"Board"}
 
 
 @pytest.mark.parametrize(

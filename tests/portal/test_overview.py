@@ -53,10 +53,10 @@ def test_the_checks_and_the_review_name_who_is_waited_for(small_ring, no_typeset
     start_checks(small_ring.coordinator)
     confirm_results(small_ring.rival, fingerprint=fingerprint(small_ring.lab("BETA")))
     assert list(waits(be(client, small_ring.coordinator), small_ring)["Confirmation of results"]) == ["PILOT", "ALPHA"]
-    assert "Open the evaluation" in client.get(small_ring.url()).text
     assert "Confirmation of results" not in waits(be(client, small_ring.participant), small_ring)
 
     draft_a = issue(small_ring)
+    vote(small_ring.participant, ballot=draft_a.issue.ballot, agrees=True)
     assert "Read the report (Draft A-1)" in client.get(small_ring.url()).text
     assert "Read the report" not in be(client, small_ring.reviewer).get(small_ring.url()).text
     draft_b(small_ring, draft_a)

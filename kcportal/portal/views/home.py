@@ -21,6 +21,7 @@ from kcportal.comparisons.stages import ENDED, Stage
 from kcportal.jobs.mail import site_fault
 from kcportal.web.pages import bind, form_page
 
+from ..awaited import awaited
 from ..tasklist import task_list
 
 TONES: dict[str, str] = {Stage.FINAL: "success", Stage.ABANDONED: "neutral"}
@@ -31,15 +32,18 @@ def home(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
     actors = actors_of(user)
     listed = sorted(actors.values(), key=lambda actor: (actor.comparison.stage in ENDED, actor.comparison.identifier))
+    rows = task_list(actors)
+    with_tasks = {row.task.comparison.pk for row in rows}
+    waits = {key: sentence for key, sentence in awaited(actors).items() if key not in with_tasks}
     context = {
-        "rows": task_list(actors),
-        "comparisons": [_line(actor) for actor in listed],
+        "rows": rows,
+        "comparisons": [_line(actor, waits.get(actor.comparison.pk, "")) for actor in listed],
         "held_mail": site_fault() if user.is_administrator else None,
     }
     return render(request, "portal/home.html", context)
 
 
-def _line(actor: Actor) -> dict[str, str]:
+def _line(actor: Actor, waits_for: str) -> dict[str, str]:
     comparison = actor.comparison
     return {
         "identifier": comparison.identifier,
@@ -47,6 +51,7 @@ def _line(actor: Actor) -> dict[str, str]:
         "url": comparison.get_absolute_url(),
         "stage": Stage(comparison.stage).label,
         "tone": TONES.get(comparison.stage, "info"),
+        "waits_for": waits_for,
         "roles": actor.roles_in_words,
     }
 

@@ -11,6 +11,8 @@ from kcportal.comparisons.stages import Stage
 from kcportal.reports.reading import versions_for
 
 from .. import progress
+from ..awaited import awaited
+from ..navigation import other_sections
 from ..tasklist import task_list
 
 
@@ -25,11 +27,14 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     measurand_count = len(list(comparison.protocol.measurands())) - comparison.withdrawn_measurands.count()
     pilot = next((laboratory for laboratory in laboratories if laboratory.is_pilot), None)
     coordinators = comparison.members.active().filter(is_coordinator=True).select_related("user")
+    is_planner = actor.oversees and comparison.stage == Stage.PLANNING
     context = {
         "title": "Overview",
         "stages": progress.stages(comparison),
         "rows": task_list({comparison.pk: actor}),
-        "checklist": progress.checklist(actor, laboratories) if comparison.stage == Stage.PLANNING else [],
+        "awaited": awaited({comparison.pk: actor}).get(comparison.pk),
+        "other_sections": other_sections(actor),
+        "checklist": progress.checklist(actor, laboratories) if is_planner else [],
         "flaws": flaws(comparison) if shows_flaws else [],
         "waits": progress.waits(actor, laboratories),
         "report": issued,
