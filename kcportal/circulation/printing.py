@@ -25,13 +25,13 @@ def header(form: Receipt | Departure) -> list[tuple[str, str]]:
         journey = [("From", laboratories_of(circuit.before(visit))), ("Received on", in_words(form.dated_on))]
     else:
         journey = [("To", laboratories_of(circuit.after(visit))), ("Sent on", in_words(form.dated_on)), *shipment(form)]
+    held = form.comparison.protocol.words.say("Artefacts")
+    if visit.one_way:
+        held = "Samples expected" if form.incomplete else "Serial numbers confirmed"
     pairs = [
         ("Laboratory", f"{visit.laboratory.name} ({visit.laboratory})" if visit.laboratory.name else visit.laboratory),
         ("Set", visit.which.removeprefix("set ")),
-        (
-            "Serial numbers confirmed" if visit.one_way else form.comparison.protocol.words.say("Artefacts"),
-            labels(form, form.artefacts.all()),
-        ),
+        (held, labels(form, form.artefacts.all())),
         *journey,
     ]
     return [(label, str(value)) for label, value in pairs if value]
@@ -78,3 +78,5 @@ def _answers(form: Receipt | Departure) -> Iterator[Block]:
             yield Prose(details)
         if yes and question.name == "damaged" and (affected := labels(form, form.affected.all())):
             yield Paragraph(f"Affected: {affected}")
+        if yes and question.name == "incomplete" and (missing := labels(form, form.missing.all())):
+            yield Paragraph(f"Missing: {missing}")

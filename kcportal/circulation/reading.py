@@ -68,10 +68,8 @@ def conditions(comparison: Comparison, artefact: Artefact | None = None) -> dict
     """The history of every artefact, or of one, oldest first."""
     histories: dict[Artefact, list[Observation]] = defaultdict(list)
     for form in sorted(_forms(comparison, artefact), key=lambda form: (form.visit.step, form.code)):
-        # A report of damage that names no artefact may mean any of them.
-        named = list(form.affected.all())
         for held in form.artefacts.all():
-            histories[held].append(_observation(form, is_affected=not named or held in named))
+            histories[held].append(_observation(form, held))
     for swap in replacements(comparison):
         on = timezone.localdate(swap.new.created_at)
         visit, reason = swap.first_visit, (swap.reason,)
@@ -84,19 +82,26 @@ def conditions(comparison: Comparison, artefact: Artefact | None = None) -> dict
 def _forms(comparison: Comparison, artefact: Artefact | None) -> Iterator[Receipt | Departure]:
     for forms in (comparison.receipts.all(), comparison.departures.all()):
         about = forms.filter(artefacts=artefact) if artefact else forms
-        yield from about.select_related("visit__laboratory").prefetch_related("affected", "artefacts")
+        yield from about.select_related("visit__laboratory").prefetch_related("affected", "missing", "artefacts")
 
 
-def _observation(form: Receipt | Departure, *, is_affected: bool) -> Observation:
-    answers = [answer for answer in form.findings if is_affected or answer.question.name != "damaged"]
+def _observation(form: Receipt | Departure, artefact: Artefact) -> Observation:
+    named = {"damaged": list(form.affected.all()), "incomplete": list(form.missing.all())}
+    answers, findings = [], []
+    for answer in form.findings:
+        meant = named.get(answer.question.name)
+        # A finding that names no artefact may mean any of them.
+        if not meant or artefact in meant:
+            answers.append(answer)
+            findings.append("Missing" if meant and answer.question.name == "incomplete" else answer.question.finding)
     return Observation(
         on=form.dated_on,
         laboratory=form.visit.laboratory,
         visit=form.visit,
         event="Received" if isinstance(form, Receipt) else "Sent on",
-        findings=tuple(answer.question.finding for answer in answers),
+        findings=tuple(findings),
         details=tuple(answer.details for answer in answers),
-        is_harm=form.damaged and is_affected,
+        is_harm="Missing" in findings or any(answer.question.name == "damaged" for answer in answers),
     )
 
 

@@ -87,15 +87,16 @@ def _planning(actors: Actors) -> Iterator[Task]:
 
 def _decisions(actors: Actors) -> Iterator[Task]:
     """Reports of harm and of delay that wait for the pilot's answer."""
-    where = ("comparison", "visit__set__name", "visit__laboratory__acronym")
     for page, model in (("circulation:receipt", Receipt), ("circulation:departure", Departure)):
         undecided = model.objects.filter(comparison__in=list(actors), needs_decision=True)
-        for key, name, acronym, visit in undecided.values_list(*where, "visit"):
-            title = f"Decide about the damage to set {name} at {acronym}"
-            yield Task(actors[key].comparison, title, "Decide", _address(actors[key], page, visit))
+        for form in undecided.select_related("visit__set", "visit__laboratory"):
+            actor, visit = actors[form.comparison_id], form.visit
+            title = f"Decide about the {form.harm_to(visit.set.name)} at {visit.laboratory}"
+            yield Task(actor.comparison, title, "Decide", _address(actor, page, visit.pk))
 
     delays = Delay.objects.filter(comparison__in=list(actors), agreed_on=None).exclude(visit__status=Status.CANCELLED)
-    for key, name, acronym, delay in delays.values_list(*where, "pk"):
+    columns = ("comparison", "visit__set__name", "visit__laboratory__acronym", "pk")
+    for key, name, acronym, delay in delays.values_list(*columns):
         title = f"Give {acronym} a new date for set {name}"
         yield Task(actors[key].comparison, title, "Answer", _address(actors[key], "circulation:agree-delay", delay))
 

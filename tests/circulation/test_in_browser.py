@@ -17,7 +17,7 @@ from kcportal.comparisons.models import Comparison, Role
 from kcportal.comparisons.protocol import Allowances, Reporting
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.evaluation.inputs import current_inputs
-from tests.support.browser import DESKTOP, PHONE, assert_accessible, assert_fits_phone, sign_in
+from tests.support.browser import DESKTOP, PHONE, assert_accessible, assert_fits_phone, give_addresses, sign_in
 from tests.support.cast import Cast, person
 from tests.support.circulation import png, receive, send, take_mail
 from tests.support.results import sign
@@ -44,6 +44,7 @@ def open_form(page, visit, name, on):
     page.goto(f"{visit.get_absolute_url()}{name}/")
     page.get_by_label("Date of").fill(on)
     page.locator("input[value=no]").evaluate_all("answers => answers.forEach(no => no.click())")
+    give_addresses(page)
 
 
 def record(page, visit, name, on):
@@ -133,6 +134,7 @@ def test_a_star_of_17_sets_with_a_damaged_filter_and_a_delay(page):
     page.get_by_label("No chosen artefact was damaged").check()
     check(page)
     take_mail()
+    give_addresses(page)
     press(page, "Sign and dispatch")
     expect(page.get_by_text("17 sets · 17 in transit")).to_be_visible()
     ((_, _, dispatch),) = take_mail()

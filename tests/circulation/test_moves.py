@@ -77,7 +77,7 @@ def test_damage_reaches_the_pilot_at_once_and_no_other_laboratory(cast):
     form = receive(cast, 2, day(12), by=cast.participant, **found)
     letters = take_mail()
     assert [letter[:2] for letter in letters] == [
-        (to, "damage reported to set 1 at ALPHA") for to in ("coordinator", "pilot")
+        (to, "damage to set 1 reported at ALPHA") for to in ("coordinator", "pilot")
     ]
     assert "0.9187" not in str(letters)
     assert not history(cast.rival).filter(text__icontains="damage")

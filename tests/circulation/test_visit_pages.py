@@ -28,7 +28,7 @@ def test_form_b1_with_damage_from_typing_to_paper(cast, visitor):
     assert "You answered yes, so give the details" in refused
     assert "Head of Optics" in refused
     form |= {"damaged_details": "A <b>scratch</b>", "photographs": [SimpleUploadedFile("scratch.png", png())]}
-    assert "The pilot has been told" in visitor.post("receipt", visit, **form)
+    assert "among the pilot’s tasks" in visitor.post("receipt", visit, **form)
 
     assert "A &lt;b&gt;scratch" in visitor.read("receipt", visit)
     text, pictures = printed(visitor.get("receipt-pdf", visit))

@@ -12,7 +12,7 @@ from kcportal.findings.spreadsheet.tables import DEGREES, REFERENCES
 from tests.documents.reading import pdf_pages
 from tests.electricity import cases
 from tests.portal.test_end_to_end import agree, join_and_agree, look, plain, press, tab, task
-from tests.support.browser import sign_in
+from tests.support.browser import report_nothing, sign_in
 from tests.support.cast import person
 
 pytestmark = pytest.mark.slow
@@ -176,8 +176,7 @@ def sign_form(page, button, label, day):
     """Form B.1 or B.2, with nothing to report."""
     press(page, button)
     page.get_by_label(label).fill(day)
-    for answer in page.get_by_role("radio", name="No", exact=True).all():
-        answer.check()
+    report_nothing(page)
     press(page, "Sign and")
 
 

@@ -126,7 +126,7 @@ def test_the_board_is_for_those_who_oversee(planning, read, client):
     assert "No routes yet" in read().text
     routes.plan_routes(planning.pilot, pattern="ring", start_on=START)
     client.force_login(planning.coordinator.user)
-    assert "Start the measurements" in read().text
+    assert "must agree the protocol before the measurements start" in read().text
     for actor in (planning.participant, planning.reviewer):
         client.force_login(actor.user)
         assert read().status_code == 404

@@ -16,6 +16,7 @@ from playwright.sync_api import expect
 from kcportal.accounts.links import first_start_path
 from tests.documents.reading import pdf_pages
 from tests.portal.test_end_to_end import agree, join_and_agree, look, plain, press, task
+from tests.support.browser import give_addresses, report_nothing
 from tests.support.people import NEWCOMER
 
 CASE = Path(__file__).with_name("cylinders-simulated")
@@ -175,15 +176,18 @@ def enter_what_the_host_knows(page):
 def send(page):
     task(page, "Send")
     look(page)
+    give_addresses(page)
     press(page, "Record the dispatch")
 
 
 def receive(page, serial, damage=""):
     task(page, "Receive")
     page.get_by_label("Serial number").fill(serial)
-    for answer in page.get_by_role("radio", name="No", exact=True).all():
-        answer.check()
+    report_nothing(page)
     if damage:
+        page.locator("[name=in_order][value=no]").check()
+        for answer in page.get_by_role("radio", name="No", exact=True).all():
+            answer.check()
         page.locator("[name=damaged][value=yes]").check()
         page.locator("[name=damaged_details]").fill(damage)
         look(page)

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from kcportal.jobs.models import Job
 from tests.documents.reading import pdf_pages
-from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
+from tests.support.browser import assert_accessible, assert_fits_phone, report_nothing, sign_in
 from tests.support.cast import person
 from tests.support.people import NEWCOMER
 
@@ -142,8 +142,7 @@ def agree(page):
 def sign_form(page, button):
     """Form B.1 or B.2, with nothing to report."""
     task(page, button)
-    for answer in page.get_by_role("radio", name="No", exact=True).all():
-        answer.check()
+    report_nothing(page)
     press(page, "Sign and")
 
 

@@ -140,6 +140,20 @@ def assert_accessible(page):
     assert not findings, "\n".join([page.url, *findings])
 
 
+def give_addresses(page):
+    """Fill in the addresses that a dispatch asks for."""
+    for box in page.locator("textarea[name^=address-]").all():
+        box.fill("1 Standards Road")
+
+
+def report_nothing(page):
+    """Fill in form B.1 or B.2 for a package that is as it should be."""
+    give_addresses(page)
+    in_order = page.locator("[name=in_order][value=yes]")
+    for answer in in_order.all() or page.get_by_role("radio", name="No", exact=True).all():
+        answer.check()
+
+
 def assert_fits_phone(page):
     size = page.viewport_size
     page.set_viewport_size(PHONE)

@@ -89,7 +89,13 @@ def make_cast(protocol=PROTOCOL, identifier="DEMO.T-K1"):
     )
     cast = Cast(coordinator.comparison.pk)
     labs = {
-        acronym: add_laboratory(coordinator, acronym=acronym, name=f"Laboratory {acronym.title()}", kind=kind)
+        acronym: add_laboratory(
+            coordinator,
+            acronym=acronym,
+            name=f"Laboratory {acronym.title()}",
+            kind=kind,
+            address=f"1 {acronym.title()} Street",
+        )
         for acronym, kind in [("PILOT", "pilot"), ("ALPHA", "participant"), ("BETA", "participant")]
     }
     operator = cast.operator

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import action, require
+from kcportal.comparisons.models import Laboratory
 
 from ..models import Visit
 from .forms import record_departure, record_receipt
@@ -18,7 +19,7 @@ def receive_sets(actor: Actor, *, visits: Sequence[Visit], received_on: date, si
     require(actor.may_run_circulation)
     for visit in _some(visits):
         with _naming(visit):
-            record_receipt(actor, visit=visit, received_on=received_on, signature=signature)
+            record_receipt(actor, visit=visit, received_on=received_on, signature=signature, incomplete=False)
 
 
 @action
@@ -32,6 +33,7 @@ def dispatch_sets(
     tracking: Mapping[Visit, str] | None = None,
     carnets: Mapping[Visit, str] | None = None,
     shift_later: bool = False,
+    addresses: Mapping[Laboratory, str] | None = None,
 ) -> None:
     require(actor.may_run_circulation)
     for visit in _some(visits):
@@ -42,6 +44,7 @@ def dispatch_sets(
                 departed_on=departed_on,
                 signature=signature,
                 shift_later=shift_later,
+                addresses=addresses,
                 carrier=carrier,
                 tracking=(tracking or {}).get(visit, ""),
                 carnet=(carnets or {}).get(visit, ""),

@@ -1,6 +1,6 @@
 """Forms B.1 and B.2, which move a set along its route."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -10,11 +10,12 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.files import attach_picture
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
-from kcportal.comparisons.models import Audience
+from kcportal.comparisons.models import Audience, Laboratory
 
+from ..circuit import Circuit
 from ..models import Artefact, Departure, Receipt, Visit
 from . import moves, one_way
-from .steps import tell_laboratory, tell_overseers
+from .steps import note_addresses, tell_laboratory, tell_overseers
 
 MOST_PHOTOGRAPHS = 10
 SHIPMENT = ("carrier", "tracking", "carnet")
@@ -34,28 +35,30 @@ def record_receipt(
     received_on: date,
     signature: str,
     affected: Sequence[Artefact] = (),
+    missing: Sequence[Artefact] = (),
     photographs: Sequence[Photograph] = (),
     dispatched_on: date | None = None,
     serials: Sequence[str] = (),
     **answers: Any,
 ) -> Receipt:
-    """Form B.1. The answers are `opened`, `packaging_damaged` and `damaged`, each yes with its `..._details`.
+    """Form B.1. The answers are `incomplete`, `opened`, `packaging_damaged` and `damaged`, each yes with its
+    `..._details`. `affected` names the artefacts that are damaged, and `missing` those that did not come.
 
     With `dispatched_on`, a pilot also records the departure that the sender left out. Samples that go one way are
     confirmed by their `serials`, as the laboratory reads them from the labels.
     """
     require(actor.may_record_forms_of(visit.laboratory))
     receipt = Receipt(visit=visit, dated_on=received_on, signature=signature.strip(), **answers)
-    _check(receipt, affected, photographs)
+    _check(receipt, affected, missing, photographs)
     if earlier := Receipt.objects.filter(visit=visit).first():
         _expect_repeat(earlier, receipt, photographs)
         return earlier
     if visit.one_way:
-        one_way.check_serials(visit, serials)
+        one_way.check_serials(visit, serials, is_complete=not receipt.incomplete)
     elif dispatched_on is not None and visit.status == Visit.Status.PLANNED:
         moves.record_missing_dispatch(actor, visit=visit, dispatched_on=dispatched_on)
     moves.arrive(actor, visit, received_on)
-    _sign(actor, receipt, affected, photographs)
+    _sign(actor, receipt, affected, missing, photographs)
     return receipt
 
 
@@ -68,27 +71,32 @@ def record_departure(
     departed_on: date,
     signature: str,
     affected: Sequence[Artefact] = (),
+    missing: Sequence[Artefact] = (),
     photographs: Sequence[Photograph] = (),
     shift_later: bool = False,
+    addresses: Mapping[Laboratory, str] | None = None,
     **answers: Any,
 ) -> Departure:
     """Form B.2. The answers are `damaged`, `cleaned` and `incomplete`, each yes with its `..._details`, and the
     shipment's `carrier`, `tracking` and `carnet`.
 
-    With `shift_later`, a pilot who sends a set late moves all later dates by as many days.
+    With `shift_later`, a pilot who sends a set late moves all later dates by as many days. `addresses` are those of
+    the next laboratories, where they have none yet.
     """
     require(actor.may_record_forms_of(visit.laboratory) and (actor.may_plan_routes or not shift_later))
     if visit.one_way:
         raise ValidationError("The samples go one way and nothing is sent on, so there is no form B.2.")
     departure = Departure(visit=visit, dated_on=departed_on, signature=signature.strip(), **answers)
-    _check(departure, affected, photographs)
+    _check(departure, affected, missing, photographs)
     if earlier := Departure.objects.filter(visit=visit).first():
         _expect_repeat(earlier, departure, photographs)
         return earlier
     if visit.status == Visit.Status.IN_TRANSIT:
         raise ValidationError(f"{visit.laboratory} has not confirmed receipt of set {visit.set.name}. Do that first.")
     moves.leave(actor, visit, departed_on, shift_later=shift_later)
-    _sign(actor, departure, affected, photographs)
+    if addresses:
+        note_addresses(actor, Circuit(actor.comparison, visit.set).after(visit), addresses)
+    _sign(actor, departure, affected, missing, photographs)
     return departure
 
 
@@ -123,7 +131,12 @@ def note_decision(actor: Actor, form: Receipt | Departure, decision: str, *, tel
         tell_laboratory(visit, f"an answer to your {about}", f"{actor} has answered what you reported in {about}.")
 
 
-def _check(form: Receipt | Departure, affected: Sequence[Artefact], photographs: Sequence[Photograph]) -> None:
+def _check(
+    form: Receipt | Departure,
+    affected: Sequence[Artefact],
+    missing: Sequence[Artefact],
+    photographs: Sequence[Photograph],
+) -> None:
     """Refuse an incomplete form, with all its errors at once. Details that belong to a no are cleared."""
     errors = {}
     for question, yes, details in form.answers:
@@ -132,8 +145,9 @@ def _check(form: Receipt | Departure, affected: Sequence[Artefact], photographs:
             errors[question.details] = "You answered yes, so give the details."
     if not form.signature:
         errors["signature"] = "Type your name to sign the form."
-    if affected and not set(affected) <= set(form.visit.artefacts.all()):
-        errors["affected"] = "Choose among the artefacts of this visit."
+    for field, named in (("affected", affected), ("missing", missing)):
+        if named and not set(named) <= set(form.visit.artefacts.all()):
+            errors[field] = form.visit.comparison.protocol.words.say("Choose among the artefacts of this visit.")
     if len(photographs) > MOST_PHOTOGRAPHS:
         errors["photographs"] = f"Choose at most {MOST_PHOTOGRAPHS} photographs."
     if errors:
@@ -156,7 +170,11 @@ def _expect_repeat(earlier: Receipt | Departure, new: Receipt | Departure, photo
 
 
 def _sign(
-    actor: Actor, form: Receipt | Departure, affected: Sequence[Artefact], photographs: Sequence[Photograph]
+    actor: Actor,
+    form: Receipt | Departure,
+    affected: Sequence[Artefact],
+    missing: Sequence[Artefact],
+    photographs: Sequence[Photograph],
 ) -> None:
     visit = form.visit
     form.comparison = actor.comparison
@@ -167,12 +185,14 @@ def _sign(
     form.artefacts.add(*visit.artefacts.all())
     if form.damaged:
         form.affected.add(*affected)
+    if form.incomplete:
+        form.missing.add(*missing)
     _attach(form, photographs)
     found = "; ".join(answer.question.finding.lower() for answer in form.findings) or "nothing to report"
     text = f"Form {form.code} for set {visit.set.name} at {visit.laboratory}: {found}."
     record(actor, "form.signed", text, Audience.FORMS, visit.laboratory)
     if form.reports_harm:
-        tell_overseers(visit, f"damage reported to set {visit.set.name} at {visit.laboratory}", text)
+        tell_overseers(visit, f"{form.harm_to(visit.set.name)} reported at {visit.laboratory}", text)
 
 
 def _attach(form: Receipt | Departure, photographs: Sequence[Photograph]) -> None:

@@ -12,13 +12,13 @@ from django.core.exceptions import ValidationError
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, expect, require
-from kcportal.comparisons.models import Audience, Comparison
+from kcportal.comparisons.models import Audience, Comparison, Laboratory
 from kcportal.web.words import in_words
 
 from .. import dates
 from ..models import Receipt, Visit
 from .schedule import tell_of_new_dates
-from .steps import deadlines_in_words, tell_laboratory
+from .steps import deadlines_in_words, note_addresses, tell_laboratory
 
 Status = Visit.Status
 
@@ -37,6 +37,7 @@ def send_samples(
     sent_on: date,
     carrier: str = "",
     tracking: Mapping[Visit, str] | None = None,
+    addresses: Mapping[Laboratory, str] | None = None,
 ) -> None:
     """Record that these laboratories' samples are on their way, and tell each its serial numbers and the deadline."""
     require(actor.may_run_circulation)
@@ -66,6 +67,7 @@ def send_samples(
             f"{deadlines_in_words(visit)}"
         )
         tell_laboratory(visit, "your samples are on their way", text)
+        note_addresses(actor, [visit], addresses or {})
 
 
 @action
@@ -94,7 +96,7 @@ def move_deadline(actor: Actor, *, deadline: date) -> None:
     tell_of_new_dates(actor, [visit for visit in moved if visit.signed_at is None], text)
 
 
-def check_serials(visit: Visit, serials: Sequence[str]) -> None:
+def check_serials(visit: Visit, serials: Sequence[str], *, is_complete: bool = True) -> None:
     """Refuse a receipt unless these are the numbers of the visit's samples, whatever their spaces and capitals.
 
     Each sample may have a value of its own, so two packages that were mixed up would count against both laboratories.
@@ -105,7 +107,7 @@ def check_serials(visit: Visit, serials: Sequence[str]) -> None:
         if squeezed not in expected:
             advice = "Check the label. If it does say so, write to the pilot, who can correct the serial numbers."
             raise ValidationError({"serials": f"No sample for {visit.laboratory} has the number {serial}. {advice}"})
-    if len(typed) < len(expected):
+    if is_complete and len(typed) < len(expected):
         raise ValidationError({"serials": "Give the serial number of every sample, as it stands on the label."})
 
 

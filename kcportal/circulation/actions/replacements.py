@@ -45,7 +45,9 @@ def replace_artefact(
     if must_be_sent:
         tell_laboratory(first, "a sample is replaced", f"{text} You are told when it is on its way.")
     elif first.has_begun:
-        tell_laboratory(first, f"an artefact of set {first.set.name} is replaced", text)
+        tell_laboratory(
+            first, f"{actor.comparison.protocol.words.say('an artefact')} of set {first.set.name} is replaced", text
+        )
     _settle_damage(actor, artefact, text, told=first if first.has_begun else None)
     if must_be_sent:
         one_way.await_replacement(first)
@@ -75,11 +77,14 @@ def _visits_from(artefact: Artefact, first: Visit | None) -> list[Visit]:
 
 
 def _settle_damage(actor: Actor, artefact: Artefact, decision: str, *, told: Visit | None) -> None:
-    """Answer each report of damage whose artefacts are now all replaced. The laboratory of `told` knows already."""
+    """Answer each report of harm whose damaged and missing artefacts are now all replaced.
+
+    The laboratory of `told` knows already.
+    """
     for model in (Receipt, Departure):
         undecided = model.objects.filter(comparison=actor.comparison, needs_decision=True)
         # A laboratory that gets a new sample has its answer, though its form named none.
-        unnamed = Q(visit__one_way=True, artefacts=artefact, affected=None)
-        for form in undecided.filter(Q(affected=artefact) | unnamed).distinct():
-            if not form.affected.filter(replacement=None).exists():
+        unnamed = Q(visit__one_way=True, artefacts=artefact, affected=None, missing=None)
+        for form in undecided.filter(Q(affected=artefact) | Q(missing=artefact) | unnamed).distinct():
+            if not any(named.filter(replacement=None).exists() for named in (form.affected, form.missing)):
                 note_decision(actor, form, decision, tell=form.visit != told)

@@ -128,6 +128,11 @@ def obstacles_to_start(comparison: Comparison) -> list[str]:
     return gaps
 
 
+def can_start(actor: Actor) -> bool:
+    """Whether to offer the start: `start_measuring` would not refuse it."""
+    return actor.may_start and not obstacles_to_start(actor.comparison)
+
+
 def without_a_visit(comparison: Comparison) -> list[Laboratory]:
     """The laboratories that need a visit and have none."""
     unvisited = list(comparison.laboratories.taking_part().exclude(visits__in=comparison.visits.on_route()))

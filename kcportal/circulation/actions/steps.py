@@ -1,11 +1,15 @@
 """Steps that the actions share. The action that takes one checks the right."""
 
+from collections.abc import Iterable, Mapping
+
 from dateutil.relativedelta import relativedelta
 from django.db.models import Count, Q
 from django.utils import timezone
 
 from kcportal.comparisons import notify, sealing
-from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.access import Actor
+from kcportal.comparisons.audit import record
+from kcportal.comparisons.models import Audience, Comparison, Laboratory
 from kcportal.comparisons.stages import Stage
 from kcportal.web.words import in_words
 
@@ -107,6 +111,22 @@ def drop(circuit: Circuit, visit: Visit) -> None:
             shift(coming, -gap)
     save_dates(later)
     Visit.objects.filter(pk=visit.pk).delete()
+
+
+def note_addresses(actor: Actor, receivers: Iterable[Visit], addresses: Mapping[Laboratory, str]) -> None:
+    """Keep the address that a sender gives for a laboratory that has none, and ask that laboratory to check it.
+
+    A sender never changes an address that is there: that is for the laboratory itself and the coordinator.
+    """
+    for laboratory in dict.fromkeys(visit.laboratory for visit in receivers):
+        address = addresses.get(laboratory, "").strip()
+        if not address or not Laboratory.objects.filter(pk=laboratory.pk, address="").update(address=address):
+            continue
+        record(actor, "laboratory.edited", f"Gave the address of {laboratory}.", Audience.MEMBERS)
+        if not actor.works_for(laboratory):
+            text = f"{laboratory} had no address in the portal, so {actor} gave this one. Check it.\n\n{address}"
+            to, path = notify.people_of(laboratory), laboratory.get_absolute_url()
+            notify.notify(actor.comparison, to, subject="check your address", text=text, path=path)
 
 
 def deadlines_in_words(visit: Visit) -> str:

@@ -29,8 +29,15 @@ class ConditionSerializer(Shape):
         write_only=True,
         help_text="The serial numbers or names of the damaged artefacts.",
     )
+    missing = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        write_only=True,
+        help_text="The serial numbers or names of the missing artefacts.",
+    )
     photographs = PictureSerializer(many=True, required=False, write_only=True)
     affected_artefacts = Hyperlinks("artefact-detail", "affected")
+    missing_artefacts = Hyperlinks("artefact-detail", "missing")
     files = Hyperlinks("file", "photographs", help_text="The photographs.")
     on_behalf = Flag(read_only=True)
     needs_decision = Flag(read_only=True, help_text="It reports harm, and the pilot has not yet answered.")
@@ -41,7 +48,7 @@ class ConditionSerializer(Shape):
         asked: dict[str, Any] = {}
         for question in self.model.questions:
             asked |= {question.name: Flag(help_text=question.text), question.details: Text(help_text="If so.")}
-        return super().get_fields() | asked
+        return asked | super().get_fields()
 
 
 class FormB1Serializer(ConditionSerializer):
@@ -49,6 +56,7 @@ class FormB1Serializer(ConditionSerializer):
 
     url = Hyperlink("form-b1", "visit_id")
     received_on = serializers.DateField(source="dated_on")
+    incomplete = Flag(required=False, allow_null=True, help_text="Is anything missing? Null if it was not answered.")
     serials = serializers.ListField(
         child=serializers.CharField(),
         required=False,
@@ -83,18 +91,19 @@ class ConditionView(MemberView):
     def post(self, request: Request, slug: str, pk: UUID) -> Response:
         visit, form = self.get_object(), self.given(self.serializer_class)
         is_repeat = self.serializer_class.model.objects.filter(visit=visit).exists()
-        form["affected"] = [self._artefact(visit, name) for name in form.get("affected", ())]
+        for field in ("affected", "missing"):
+            form[field] = [self._artefact(visit, name, field) for name in form.get(field, ())]
         form["photographs"] = [Photograph(**picture) for picture in form.get("photographs", ())]
         return self.show(self.serializer_class, self.record(visit=visit, **form), 200 if is_repeat else 201)
 
-    def _artefact(self, visit: Visit, name: str) -> Artefact:
+    def _artefact(self, visit: Visit, name: str, field: str) -> Artefact:
         """The visit's artefact with this serial number, or else of the type with this name."""
         held = visit.artefacts.all()
         protocol = self.actor.comparison.protocol
         known = {protocol.artefact_type(each.artefact_type).name: each for each in held}
         known |= {each.serial: each for each in held}
         if name not in known:
-            raise ValidationError({"affected": f"“{name}” did not come to this visit. Choose from {', '.join(known)}."})
+            raise ValidationError({field: f"“{name}” did not come to this visit. Choose from {', '.join(known)}."})
         return known[name]
 
 

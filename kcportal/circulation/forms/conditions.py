@@ -1,5 +1,6 @@
 """Forms B.1 and B.2, for one set and for many."""
 
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any
 
@@ -7,6 +8,7 @@ from django import forms
 from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.models import Laboratory
 from kcportal.web.fields import TextField, YesNoField
 
 from ..actions.forms import MOST_PHOTOGRAPHS
@@ -36,9 +38,49 @@ def _condition_fields(model: type[Receipt | Departure], visit: Visit) -> dict[st
             fields["affected"] = ArtefactsField(
                 visit, {"data-shown-when": if_yes}, label=protocol.words.say("Which artefacts?"), required=False
             )
+        if question.name == "incomplete":
+            label = protocol.words.say("Which artefacts are missing, if any?")
+            fields["missing"] = ArtefactsField(visit, {"data-shown-when": if_yes}, label=label, required=False)
         fields[question.details] = TextField(label="Details", required=False, rows=3, shown_when=if_yes)
     hint = f"Up to {MOST_PHOTOGRAPHS}, as JPEG, PNG or HEIC. Where they were taken is not kept."
     return {**fields, "photographs": PhotographsField(label="Photographs", required=False, help_text=hint)}
+
+
+class AddressesForm(forms.Form):
+    """The part of a dispatch that asks for the address of each receiving laboratory that has none."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.unaddressed: list[Laboratory] = []
+
+    def ask_address(self, laboratory: Laboratory, *, required: bool = True) -> None:
+        if laboratory.address:
+            return
+        if laboratory not in self.unaddressed:
+            self.unaddressed.append(laboratory)
+            self.fields[f"address-{laboratory.pk}"] = TextField(
+                label=f"Address of {laboratory}",
+                help_text="The portal has none yet. Give the one on the package, and it is kept for the next time.",
+                error_messages={"required": "Give the address to which you send the package."},
+                rows=3,
+                required=False,
+            )
+        self.fields[f"address-{laboratory.pk}"].required |= required
+
+    def ask_addresses_of_chosen(self, receivers: Mapping[Visit, Iterable[Laboratory]]) -> None:
+        """For a table with a tick box for each visit: an address is needed only if its row is ticked."""
+        for visit, laboratories in receivers.items():
+            for laboratory in laboratories:
+                self.ask_address(laboratory, required=not self.is_bound or str(visit.pk) in self.data)
+
+    def address_fields(self) -> list[forms.BoundField]:
+        return [self[f"address-{laboratory.pk}"] for laboratory in self.unaddressed]
+
+    def clean(self) -> dict[str, Any]:
+        answers = self.cleaned_data
+        if self.unaddressed:
+            answers["addresses"] = {each: answers.pop(f"address-{each.pk}", "") for each in self.unaddressed}
+        return answers
 
 
 class ShipmentForm(forms.Form):
@@ -52,6 +94,8 @@ class DispatchForm(forms.Form):
 
 
 class ReceiptForm(forms.Form):
+    """Most packages arrive as they should, so one yes answers all the questions, and only a no shows them."""
+
     only_adds = True
 
     def __init__(self, *, actor: Actor, visit: Visit, **options: Any) -> None:
@@ -60,15 +104,35 @@ class ReceiptForm(forms.Form):
             hint = "The sender has not recorded this. Its form B.2 can still follow."
             self.fields["dispatched_on"] = forms.DateField(label="Date on which it was sent", help_text=hint)
         self.fields["received_on"] = _today("Date of receipt")
+        self.fields["in_order"] = YesNoField(label="Is everything there, unopened and undamaged?", required=False)
         self.fields |= _condition_fields(Receipt, visit)
         self.fields["signature"] = _signature(actor)
+        names = [question.name for question in Receipt.questions]
+        # Whoever has answered each question need not answer the one that sums them up.
+        self.fields["in_order"].required = not all(name in self.data for name in names)
+        for name in names:
+            self.fields[name].required = self.data.get("in_order") == "no"
+            self.fields[name].widget.attrs["data-shown-when"] = "in_order=no"
+
+    def clean(self) -> dict[str, Any]:
+        answers = self.cleaned_data
+        in_order = answers.pop("in_order", None)
+        found = [question.name for question in Receipt.questions if answers.get(question.name)]
+        if in_order:
+            answers |= {question.name: False for question in Receipt.questions}
+            for name in found:
+                self.add_error(name, "You also answered that everything is in order. Change one of the two answers.")
+        return answers
 
 
-class DepartureForm(forms.Form):
+class DepartureForm(AddressesForm):
     only_adds = True
 
-    def __init__(self, *, actor: Actor, visit: Visit, **options: Any) -> None:
+    def __init__(self, *, actor: Actor, visit: Visit, receivers: Iterable[Laboratory], **options: Any) -> None:
         super().__init__(**options)
+        if visit.status != Visit.Status.DEPARTED:  # a form that comes late sends nothing
+            for laboratory in receivers:
+                self.ask_address(laboratory)
         self.fields["departed_on"] = _today("Date of departure" if visit.goes_on else "Date")
         self.initial.setdefault("departed_on", visit.departed_on or timezone.localdate())
         if actor.may_plan_routes and visit.days_late_to_leave(timezone.localdate()):
@@ -83,17 +147,24 @@ class DecisionForm(forms.Form):
     decision = TextField(label="What is to be done?", help_text="The laboratory reads this.", rows=3)
 
 
-class BatchForm(forms.Form):
+class BatchForm(AddressesForm):
     """A table with a row for each visit. A signed form cannot be undone, so only likely ones are chosen at first."""
 
     only_adds = True
     confirmation = ""
     cells: tuple[tuple[str, str], ...] = ()  # the action's argument and the heading of each column to type in
 
-    def __init__(self, *, actor: Actor, visits: list[Visit], **options: Any) -> None:
+    def __init__(
+        self,
+        *,
+        actor: Actor,
+        visits: list[Visit],
+        receivers: Mapping[Visit, list[Laboratory]] | None = None,
+        **options: Any,
+    ) -> None:
         super().__init__(**options)
         self.visits = visits
-        self.damaged = set(actor.comparison.receipts.filter(needs_decision=True).values_list("visit", flat=True))
+        self.harmed = {form.visit_id: form.harm_tag for form in actor.comparison.receipts.filter(needs_decision=True)}
         self.own = [visit for visit in visits if actor.works_for(visit.laboratory)]
         for visit in visits:
             # "Choose all" takes the rows with `data-row`: the actor's own sets, or all if none is theirs.
@@ -103,6 +174,7 @@ class BatchForm(forms.Form):
             for name, heading in self.cells:
                 label = f"{heading} of set {visit.set.name}"
                 self.fields[f"{name}-{visit.pk}"] = cell_field(label, required=False, max_length=100)
+        self.ask_addresses_of_chosen(receivers or {})
         required = {"required": "Confirm this, or use the set's own form to report what you found."}
         protocol = actor.comparison.protocol
         confirmation = protocol.words.say(self.confirmation)
@@ -132,7 +204,7 @@ class BatchForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         """The action's arguments: the chosen visits, each column by visit, and the shared fields."""
-        answers = self.cleaned_data
+        answers = super().clean()
         answers.pop("confirmed", None)
         for name, _ in self.cells:
             answers[name] = {visit: answers.pop(f"{name}-{visit.pk}", "") for visit in self.visits}
@@ -141,7 +213,7 @@ class BatchForm(forms.Form):
 
 
 class ReceiveSetsForm(BatchForm):
-    confirmation = "No chosen package was opened in transit or damaged, and no artefact is damaged or contaminated"
+    confirmation = "Each chosen package is complete, unopened and undamaged, and no artefact is damaged or contaminated"
 
     received_on = _today("Date of receipt")
 
@@ -155,6 +227,6 @@ class DispatchSetsForm(BatchForm):
     carrier = forms.CharField(max_length=100, required=False)
 
     def is_likely(self, visit: Visit) -> bool:
-        """Not a set that may still have to be measured, or whose damage waits for a decision."""
+        """Not a set that may still have to be measured, or whose receipt waits for a decision."""
         is_due = visit.departure_due_on is not None and visit.departure_due_on <= timezone.localdate() + SOON
-        return (is_due or not visit.awaits_results) and visit.pk not in self.damaged
+        return (is_due or not visit.awaits_results) and visit.pk not in self.harmed

@@ -8,11 +8,11 @@ from django.utils import timezone
 from kcportal.web.fields import TextField
 
 from ..models import Visit
-from .conditions import ReceiptForm
+from .conditions import AddressesForm, ReceiptForm
 from .fields import cell_field
 
 
-class SendSamplesForm(forms.Form):
+class SendSamplesForm(AddressesForm):
     """A row for each laboratory that waits for its samples."""
 
     only_adds = True
@@ -28,12 +28,13 @@ class SendSamplesForm(forms.Form):
             self.fields[str(visit.pk)] = forms.BooleanField(required=False, initial=True, widget=widget)
             label = f"Tracking number for {visit.laboratory}"
             self.fields[f"tracking-{visit.pk}"] = cell_field(label, required=False, max_length=100)
+        self.ask_addresses_of_chosen({visit: [visit.laboratory] for visit in visits})
 
     def rows(self) -> list[tuple[Visit, forms.BoundField, forms.BoundField]]:
         return [(visit, self[str(visit.pk)], self[f"tracking-{visit.pk}"]) for visit in self.visits]
 
     def clean(self) -> dict[str, Any]:
-        answers = self.cleaned_data
+        answers = super().clean()
         answers["tracking"] = {visit: answers.pop(f"tracking-{visit.pk}", "") for visit in self.visits}
         answers["visits"] = [visit for visit in self.visits if answers.pop(str(visit.pk))]
         return answers
@@ -50,6 +51,7 @@ class SampleReceiptForm(ReceiptForm):
             label="Serial numbers" if count > 1 else "Serial number",
             help_text="Copy each from its label, one a line." if count > 1 else "Copy it from the label.",
             rows=count,
+            required=self.data.get("incomplete") != "yes",  # the package may be empty
         )
         self.order_fields(["serials"])
 

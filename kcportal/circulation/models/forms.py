@@ -31,6 +31,7 @@ class ConditionAnswer(NamedTuple):
 
 
 RECEIPT_QUESTIONS = (
+    ConditionQuestion("incomplete", "Is anything missing?", "Package incomplete"),
     ConditionQuestion("opened", "Was the package opened in transit, for example by customs?", "Opened in transit"),
     ConditionQuestion("packaging_damaged", "Is the packaging damaged?", "Packaging damaged"),
     ConditionQuestion(
@@ -69,6 +70,7 @@ class ConditionForm(Part):
     damaged = models.BooleanField(default=False)
     damaged_details = models.TextField(blank=True)
     affected = models.ManyToManyField(Artefact, blank=True, related_name="+")  # none named: any of the visit's
+    missing = models.ManyToManyField(Artefact, blank=True, related_name="+")  # none named: the details say what
     photographs = models.ManyToManyField(Attachment, blank=True, related_name="+")
     signature = models.CharField(max_length=200)
     user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
@@ -104,9 +106,11 @@ class ConditionForm(Part):
 
     @property
     def answers(self) -> list[ConditionAnswer]:
+        """A question that the signer was never asked has none."""
         return [
             ConditionAnswer(question, getattr(self, question.name), getattr(self, question.details))
             for question in self.questions
+            if getattr(self, question.name) is not None
         ]
 
     @property
@@ -115,8 +119,32 @@ class ConditionForm(Part):
         return [answer for answer in self.answers if answer.yes]
 
     @property
-    def reports_harm(self) -> bool:
+    def reports_damage(self) -> bool:
         return self.damaged
+
+    @property
+    def reports_missing(self) -> bool:
+        return any(answer.question.name == "incomplete" for answer in self.findings)
+
+    @property
+    def reports_harm(self) -> bool:
+        """What the pilot must decide about. Opening in transit and cleaning are only recorded."""
+        return self.reports_damage or self.reports_missing
+
+    @property
+    def harm(self) -> str:
+        """What a form that reports harm reports, in a few words."""
+        if not self.reports_missing:
+            return "damage"
+        return "damage and missing items" if self.reports_damage else "missing items"
+
+    @property
+    def harm_tag(self) -> str:
+        return "Damage" if self.reports_damage else "Incomplete"
+
+    def harm_to(self, set_name: str) -> str:
+        """Such as "damage to set 3"."""
+        return f"{self.harm} {'in' if self.reports_missing else 'to'} set {set_name}"
 
 
 class Receipt(ConditionForm):
@@ -129,14 +157,16 @@ class Receipt(ConditionForm):
     opened_details = models.TextField(blank=True)
     packaging_damaged = models.BooleanField(default=False)
     packaging_damaged_details = models.TextField(blank=True)
+    incomplete = models.BooleanField(null=True, blank=True)  # None if not answered, which a program need not do
+    incomplete_details = models.TextField(blank=True)
 
     class Meta:
         default_related_name = "receipts"
         constraints = _explained("receipt", RECEIPT_QUESTIONS)
 
     @property
-    def reports_harm(self) -> bool:
-        """Damaged packaging counts, since a shock can change an artefact and leave no mark. Opening is routine."""
+    def reports_damage(self) -> bool:
+        """Damaged packaging counts, since a shock can change an artefact and leave no mark."""
         return self.damaged or self.packaging_damaged
 
 
@@ -159,11 +189,6 @@ class Departure(ConditionForm):
     class Meta:
         default_related_name = "departures"
         constraints = _explained("departure", DEPARTURE_QUESTIONS)
-
-    @property
-    def reports_harm(self) -> bool:
-        """The next laboratory cannot measure what is missing. Cleaning is only recorded."""
-        return self.damaged or self.incomplete
 
 
 class Delay(Part):

@@ -41,19 +41,20 @@ def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
         "kinds": kinds,
         "shows_samples": actor.sees_assigned_values and samples.has_samples(comparison),
         "rows": [(each, by_type.values()) for each, by_type in held.items()],
-        "damaged": _reported_damaged(actor),
+        "damaged": _reported(actor, "affected"),
+        "missing": _reported(actor, "missing"),
         "withdrawn": [(gone, names[gone.artefact_type, gone.point]) for gone in comparison.withdrawn_measurands.all()],
     }
     return render(request, "circulation/artefacts.html", context)
 
 
-def _reported_damaged(actor: Actor) -> set[UUID]:
-    """The keys of the artefacts whose damage waits for the pilot's decision. A participant learns of none."""
-    damaged: set[UUID] = set()
+def _reported(actor: Actor, field: str) -> set[UUID]:
+    """The keys of the artefacts that undecided forms name in this field. A participant learns of none."""
+    named: set[UUID] = set()
     if actor.oversees:
         for forms in (actor.comparison.receipts, actor.comparison.departures):
-            damaged.update(forms.filter(needs_decision=True).values_list("affected", flat=True))
-    return damaged
+            named.update(forms.filter(needs_decision=True).values_list(field, flat=True))
+    return named
 
 
 @member_view

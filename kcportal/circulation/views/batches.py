@@ -1,5 +1,6 @@
 """Receiving and dispatching many sets at once."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from kcportal.comparisons.guards import member_view, require
 from kcportal.web.pages import bind
 
 from ..actions import batches
-from ..circuit import Circuit
+from ..circuit import Circuit, VisitArtefact
 from ..forms.conditions import BatchForm, DispatchSetsForm, ReceiveSetsForm
 from ..models import Visit
 from ..printing import laboratories_of
@@ -45,9 +46,10 @@ def dispatch(request: HttpRequest, actor: Actor) -> HttpResponse:
     circuit = Circuit(actor.comparison)
     visits = [visit for visit in circuit.visits if visit.is_to_be_sent_on]
     journeys = {visit: (visit.laboratory, laboratories_of(circuit.after(visit))) for visit in visits}
+    receivers = {visit: [each.laboratory for each in circuit.after(visit)] for visit in visits}
     return ask(
         request,
-        **_page(request, actor, DispatchSetsForm, journeys),
+        **_page(request, actor, DispatchSetsForm, journeys, receivers=receivers),
         action=partial(batches.dispatch_sets, actor),
         message="The departures are recorded, and each laboratory has been sent its deadlines.",
         title="Dispatch sets",
@@ -59,14 +61,24 @@ def dispatch(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 def _page(
-    request: HttpRequest, actor: Actor, form_class: type[BatchForm], journeys: Mapping[Visit, tuple[object, object]]
+    request: HttpRequest,
+    actor: Actor,
+    form_class: type[BatchForm],
+    journeys: Mapping[Visit, tuple[object, object]],
+    **options: Any,
 ) -> dict[str, Any]:
     """What both pages pass to `ask`. `journeys` gives where each visit's set comes from and where it goes."""
     visits = sorted(journeys, key=lambda visit: (not actor.works_for(visit.laboratory), visit.set.position))
-    form = bind(request, form_class, actor=actor, visits=visits)
+    form = bind(request, form_class, actor=actor, visits=visits, **options)
+    held = defaultdict(list)
+    for row in VisitArtefact.objects.filter(visit__in=visits).select_related("artefact").order_by("pk"):
+        held[row.visit_id].append(row.artefact.label_in(actor.comparison.protocol))
+    rows = []
+    for visit, tick_box, boxes in form.rows():
+        rows.append((visit, tick_box, boxes, *journeys[visit], held[visit.pk], form.harmed.get(visit.pk)))
     return {
         "form": form,
-        "rows": [(visit, tick_box, boxes, *journeys[visit]) for visit, tick_box, boxes in form.rows()],
+        "rows": rows,
         "back": reverse("portal:board", args=[actor.comparison.slug]),
         "template": "circulation/batch.html",
     }

@@ -1,7 +1,7 @@
 """Forms B.1 and B.2: blank until they are signed, and then to read and print."""
 
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 from uuid import UUID
 
 from django.contrib import messages
@@ -45,6 +45,7 @@ def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         lead=f"{visit}. Inspect the package and every {_word_for_artefact(actor, visit)} first.",
         notice=_behalf(actor, visit),
         submit="Sign and confirm receipt",
+        **_contents(actor, visit),
     )
 
 
@@ -58,11 +59,13 @@ def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         if visit.status not in (Visit.Status.ARRIVED, Visit.Status.DEPARTED):
             return _not_yet(request, visit, "The receipt of the set must be confirmed before it is sent on.")
     require(actor.may_record_forms_of(visit.laboratory))
-    receivers = printing.laboratories_of(Circuit(actor.comparison, visit.set).after(visit))
+    next_visits = Circuit(actor.comparison, visit.set).after(visit)
+    next_laboratories = list(dict.fromkeys(each.laboratory for each in next_visits))
+    receivers = printing.laboratories_of(next_visits)
     journey = f"From {visit.laboratory} to {receivers}" if receivers else f"At {visit.laboratory}"
     return ask(
         request,
-        bind(request, DepartureForm, actor=actor, visit=visit),
+        bind(request, DepartureForm, actor=actor, visit=visit, receivers=next_laboratories),
         partial(actions.record_departure, actor, visit=visit),
         back=visit.get_absolute_url(),
         message="The departure is recorded.",
@@ -70,6 +73,8 @@ def departure(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         lead=f"{journey}, step {visit.step}. Inspect every {_word_for_artefact(actor, visit)} before you pack it.",
         notice=_behalf(actor, visit),
         submit="Sign and record departure",
+        addressed=[laboratory for laboratory in next_laboratories if laboratory.address],
+        **_contents(actor, visit),
     )
 
 
@@ -122,6 +127,16 @@ def _signed(actor: Actor, pk: UUID, model: type[Signed]) -> Signed:
     return get_object_or_404(model, visit=_own_visit(actor, pk))
 
 
+def _contents(actor: Actor, visit: Visit) -> dict[str, Any]:
+    """For the list above a blank form: each artefact's name and its serial number, if it has been given one."""
+    protocol = actor.comparison.protocol
+    held = []
+    for artefact in actor.comparison.artefacts.filter(visits=visit):
+        serial = artefact.serial if artefact.is_numbered_in(protocol) else ""
+        held.append((protocol.artefact_type(artefact.artefact_type).name, serial))
+    return {"template": "circulation/condition_form.html", "visit": visit, "held": held}
+
+
 def _behalf(actor: Actor, visit: Visit) -> str:
     return "" if actor.works_for(visit.laboratory) else f"You are recording this on behalf of {visit.laboratory}."
 
@@ -138,9 +153,12 @@ def _word_for_artefact(actor: Actor, visit: Visit) -> str:
 
 def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> HttpResponse:
     name, visit = type(form).__name__.lower(), form.visit
-    affected = form.affected.all()
+    affected, missing = form.affected.all(), form.missing.all()
     # What the pilot may want to replace. A form that names no artefact may mean any of the visit's.
-    suspects = actor.comparison.artefacts.filter(pk__in=affected or form.artefacts.all(), replacement=None)
+    suspects = [*affected, *missing]
+    if (form.damaged and not affected) or (visit.one_way and not suspects):
+        suspects = list(form.artefacts.all())
+    replaceable = actor.comparison.artefacts.filter(pk__in=[each.pk for each in suspects], replacement=None)
     context = {
         "title": form.heading,
         "signed": form,
@@ -148,8 +166,9 @@ def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> Http
         "form_header": printing.header(form),
         "signature": printing.signature(form),
         "affected": printing.labels(form, affected),
+        "missing": printing.labels(form, missing),
         "photographs": form.photographs.all(),
-        "suspects": suspects if (form.damaged or visit.one_way) and actor.may_plan_routes else [],
+        "suspects": replaceable if actor.may_plan_routes else [],
         "pdf_url": address(actor, f"{name}-pdf", visit),
         "decision_url": address(actor, f"{name}-decision", visit),
         "may_edit_shipment": name == "departure" and visit.goes_on and actor.may_record_forms_of(visit.laboratory),

@@ -57,6 +57,7 @@ def schedule(request: HttpRequest, actor: Actor) -> HttpResponse:
         "routes": [(each, [line(actor, visit) for visit in visits]) for each, visits in page],
         "is_planning": actor.comparison.stage == Stage.PLANNING,
         "unvisited": routes.without_a_visit(actor.comparison) if actor.may_plan_routes else [],
+        "can_start": routes.can_start(actor),
     }
     return render(request, "circulation/schedule.html", context)
 

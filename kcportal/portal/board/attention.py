@@ -8,7 +8,7 @@ from uuid import UUID
 from django.db.models import Max, Q
 from django.db.models.functions import Coalesce
 
-from kcportal.circulation.models import Visit
+from kcportal.circulation.models import Departure, Receipt, Visit
 from kcportal.circulation.status import short_date
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.web.words import days
@@ -25,7 +25,7 @@ DAMAGE, DELAY, LATE_SET, LATE_RESULTS, LONG_IN_TRANSIT = range(5)
 class Troubles:
     """What a visit's own row does not show. Each is by the key of the visit."""
 
-    damage: dict[UUID, str]  # "receipt" or "departure": the form that waits for a decision
+    damage: dict[UUID, Receipt | Departure]  # the form that reports damage or missing items, and waits for a decision
     delays: dict[UUID, UUID]  # the delay that waits for a new date
     long_in_transit: dict[UUID, date]  # the day on which the set was sent
 
@@ -47,10 +47,10 @@ class PilotTask(NamedTuple):
 
 
 def troubles_in(comparison: Comparison, today: date) -> Troubles:
-    damage = {}
-    for name, forms in (("receipt", comparison.receipts), ("departure", comparison.departures)):
-        for visit in forms.filter(needs_decision=True).values_list("visit", flat=True):
-            damage[visit] = name
+    damage: dict[UUID, Receipt | Departure] = {}
+    for forms in (comparison.receipts, comparison.departures):
+        for form in forms.filter(needs_decision=True):
+            damage[form.visit_id] = form
     delays = comparison.delays.filter(agreed_on=None).values_list("visit", "pk")
     # A set in transit was sent on the latest day on which it left any of its visits, unless it goes one way.
     in_transit = comparison.visits.filter(status=Status.IN_TRANSIT).values("pk").order_by()
@@ -74,8 +74,9 @@ def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[Matter
     found = []
     for visit in visits:
         if form := troubles.damage.get(visit.pk):
-            text = f"{visit.laboratory} reports damage to set {visit.set.name}."
-            found.append(Matter((DAMAGE, 0), "Damage", "danger", text, "Decide", f"circulation:{form}", visit.pk))
+            text = f"{visit.laboratory} reports {form.harm_to(visit.set.name)}."
+            route = "circulation:receipt" if isinstance(form, Receipt) else "circulation:departure"
+            found.append(Matter((DAMAGE, 0), form.harm_tag, "danger", text, "Decide", route, visit.pk))
         # A laboratory that has asked for time is not chased as well.
         if delay := troubles.delays.get(visit.pk):
             text = f"{visit.laboratory} asks for more time with set {visit.set.name}."

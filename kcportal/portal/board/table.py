@@ -54,8 +54,8 @@ def visit_table(visits: list[Visit], troubles: Troubles, today: date, *, sets_in
 
 def _badge(visit: Visit, troubles: Troubles, today: date, *, is_roomy: bool) -> Badge:
     """The one thing to know about a visit. What waits for the pilot's answer comes first."""
-    if visit.pk in troubles.damage:
-        return Badge("Damage", "danger")
+    if form := troubles.damage.get(visit.pk):
+        return Badge(form.harm_tag, "danger")
     if visit.pk in troubles.delays:
         return Badge("Delay asked", "warning")
     if visit.has_begun:

@@ -27,12 +27,22 @@ def appendices(protocol: Protocol, *, one_way: bool = False) -> list[Section]:
     ]
     conditions = [
         Section(
-            "form-b1", say(Receipt.title), [*_condition(protocol, Receipt, "Received from", "Received on"), PageBreak()]
+            "form-b1",
+            say(Receipt.title),
+            [*_condition(protocol, Receipt, "Serial numbers", "Received from", "Received on"), PageBreak()],
         ),
         Section(
             "form-b2",
             say(Departure.title),
-            _condition(protocol, Departure, "Sent to", "Sent on", "Carrier and tracking number", "Customs carnet"),
+            _condition(
+                protocol,
+                Departure,
+                "Serial numbers",
+                "Sent to",
+                "Sent on",
+                "Carrier and tracking number",
+                "Customs carnet",
+            ),
         ),
     ]
     if one_way:  # there is no later round, and nothing leaves the laboratory

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from kcportal.circulation.actions.routes import obstacles_to_start
 from kcportal.circulation.models import Visit
 from kcportal.circulation.todo import CIRCULATING
 from kcportal.comparisons.access import Actor
@@ -42,6 +43,9 @@ def board(request: HttpRequest, actor: Actor) -> HttpResponse:
         "timeline": timeline(on_page, today),
         "totals": _totals(comparison),
     }
+    if actor.may_start:
+        obstacles = obstacles_to_start(comparison)
+        context |= {"obstacles": obstacles, "can_start": not obstacles}
     if comparison.stage in CIRCULATING:
         matters = attention.matters(visits, troubles, today)
         listed = matters if "all" in request.GET else matters[:MOST_MATTERS]
