@@ -20,6 +20,7 @@ ASSUMPTIONS: dict[str, tuple[str, ...]] = {
     "remarks": ("ignored",),
     "summaries": ("labs",),
     "marks": ("kept", "excluded"),
+    "status": ("ignored",),
     "hidden": ("read",),
     "blank": ("excluded",),
     "visits": ("included",),

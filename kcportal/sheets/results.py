@@ -148,6 +148,8 @@ def results_in_tables(
     if not all(reader.is_verbatim for reader in readers):
         rows = across_rows.within_float_digits(reading, rows)
         across_rows.warn_of_unnamed_means(reading, rows)
+        across_rows.warn_of_odd_names(reading, rows)
+        across_rows.warn_of_namesakes(reading, rows)
     for label in LABELS:
         reading.warnings += lookalikes(label, (getattr(row, label) for row in rows))
     warnings = reading.finish(len(rows))

@@ -30,6 +30,7 @@ class RecordBlock:
     Attributes:
         labels: those that hold for all its rows, from the name above its group or from its title.
         uncertainty_units: a second column of units, which stands right after an uncertainty.
+        status: a column of words such as "withdrawn", once one of them has been applied.
         assumptions: what was taken for granted in finding its columns.
     """
 
@@ -38,6 +39,7 @@ class RecordBlock:
     columns: dict[str, TableColumn] = field(default_factory=dict)
     labels: dict[str, Cell] = field(default_factory=dict)
     uncertainty_units: dict[str, TableColumn] = field(default_factory=dict)
+    status: TableColumn | None = None
     problems: list[Problem] = field(default_factory=list)
     assumptions: list[Problem] = field(default_factory=list)
 
@@ -52,6 +54,8 @@ class RecordBlock:
     @property
     def unused(self) -> list[TableColumn]:
         taken = {column.cell.column for column in (*self.columns.values(), *self.uncertainty_units.values())}
+        if self.status:
+            taken.add(self.status.cell.column)
         return [column for column in self.headings if column.cell.column not in taken]
 
     def cells_of(self, column: TableColumn) -> list[Cell]:

@@ -1,13 +1,21 @@
 """One heading for each column, from as many rows of headings as a table has."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from ..quantities import is_entry
 from ..tables import Cell, CellRow, CellTable
 from ..units import is_unit
 from .headings import ColumnHeading, is_addition, parse_addition, parse_heading
-from .vocabulary import LABELS, Vocabulary
+from .vocabulary import LABELS, UNCERTAINTIES, Vocabulary
 
 _LONGEST_SYMBOL = 4
+# In a row of units, what stands under a column that has none. The first kind can stand in no record.
+_NO_UNIT = re.compile(r"\[ ?[-–—1]? ?\]|\( ?[-–—]? ?\)|[(\[]?(a\. ?u\.|dimensionless|unitless)[)\]]?", re.IGNORECASE)
+_FILLER = re.compile(
+    r"[(\[]?(1|/|none|n/a|name|text|string|code|id|acronym|number|(si )?units?:?)[)\]]?", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,9 @@ def join_headings(table: CellTable, lines: list[CellRow], vocabulary: Vocabulary
     """The columns under these rows of headings, from the first to the last that has a heading."""
     width = max(cell.column for line in lines for cell in line if cell.text)
     grid = [[table.cell(line[0].row, column) for column in range(1, width + 1)] for line in lines]
+    for index in range(1, len(grid)):
+        if gives_units(grid[:index], grid[index], vocabulary):
+            grid[index] = [cell._replace(text="") if _is_placeholder(cell) else cell for cell in grid[index]]
     unit_rows = {line[0].row for line in grid if len(grid) > 1 and is_row_of_units(line, vocabulary)}
     for index, line in enumerate(grid[:-1]):
         if line[0].row not in unit_rows:
@@ -58,6 +69,31 @@ def join_headings(table: CellTable, lines: list[CellRow], vocabulary: Vocabulary
 def is_row_of_units(line: CellRow | list[Cell], vocabulary: Vocabulary) -> bool:
     texts = [cell.text for cell in line if cell.text.strip("-–—") and vocabulary.name_of(cell.text) != "unit"]
     return bool(texts) and all(is_addition(text) for text in texts)
+
+
+def gives_units(lines: Sequence[Sequence[Cell]], row: Sequence[Cell], vocabulary: Vocabulary) -> bool:
+    """Whether a row under these headings is one of units, with "[-]", "1" or "name" for the columns that have none.
+
+    Any other name may be a laboratory's, and its "nm" may mean "not measured". Such a row stays a record.
+    """
+    names: dict[int, str | None] = {}
+    for line in lines:
+        for cell in line:
+            names[cell.column] = vocabulary.name_of(cell.text) or names.get(cell.column)
+    cells = [cell for cell in row if cell.text.strip("-–—")]
+    for cell in cells:
+        is_label = names.get(cell.column) in ("lab", "artefact", "set")
+        if is_label and (cell.text == "1" or not _is_placeholder(cell)):
+            return False  # the laboratory "A" is no ampere
+    units = [cell for cell in cells if not _is_placeholder(cell)]
+    if len(units) == len(cells) or any(is_entry(cell.text) or not is_addition(cell.text) for cell in units):
+        return False
+    measured = [cell for cell in cells if names.get(cell.column) in (vocabulary.key, *UNCERTAINTIES)]
+    return any(cell in units or _NO_UNIT.fullmatch(cell.text) for cell in measured)
+
+
+def _is_placeholder(cell: Cell) -> bool:
+    return bool(_NO_UNIT.fullmatch(cell.text) or _FILLER.fullmatch(cell.text))
 
 
 def _spread(line: list[Cell], higher: list[list[Cell]], lower: list[list[Cell]], vocabulary: Vocabulary) -> None:

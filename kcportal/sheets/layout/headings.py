@@ -48,6 +48,8 @@ _BRACKETED_CONDITION = re.compile(r"[(\[] ?(?!10 ?[-^*]|1e|1 ?/)[0-9][0-9.,]* ?(
 _BARE_UNIT = re.compile(r"(?P<name>.*(?:value|result|uncertainty|wert|\bu))[ _](?P<unit>g|\S\S+)", re.IGNORECASE)
 _PARTS_IN = re.compile(r"parts? (?:in|per) (?:10\^?(?P<power>[69])|million)", re.IGNORECASE)
 _PAIR = re.compile(r"(?P<value>[^±]*\w[^±]*?)(?:(?:\( ?(?:x|mean|value)? ?)?±(?P<rest>.*\w.*)|\((?P<u>[uU]c?\).*))")
+# "2u" and "U = 2·uc" are U with k = 2. Only a small u is known to be standard, so "2U" is not read.
+_MULTIPLE_OF_U = re.compile(r"(?:\bU ?= ?)?(?<![\w.,^/-])(?P<k>[1-3](?:[.,][0-9]+)?) ?[*·⋅×x]? ?u(?:_?c)?\b")
 _LONGEST = 200
 
 
@@ -103,6 +105,12 @@ def is_addition(text: str) -> bool:
 
 def _parse(text: str) -> ColumnHeading:
     """Take out each thing that a heading may say. What is left is its stem, and after a bracket or a slash its unit."""
+    if multiple := _MULTIPLE_OF_U.search(text):
+        before, after = text[: multiple.start()], text[multiple.end() :]
+        if not before.strip("± "):
+            text = f"U{after} k={multiple['k']}"
+        elif UNCERTAINTY_WORD.search(before):
+            text = f"{before}k={multiple['k']}{after}"
     text = _ARGUMENT.sub(r"\1", _LETTERED_NOTE.sub("", text))
     if re.match("(?i)type [ab]|total", text):
         text = _OWN_SYMBOL.sub("", text)

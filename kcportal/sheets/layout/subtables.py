@@ -8,7 +8,7 @@ from .. import limits
 from ..numbers import is_not_measured, is_number
 from ..quantities import is_entry, is_pair
 from ..tables import Cell, CellRow, CellTable
-from .columns import TableColumn, is_row_of_units, join_headings
+from .columns import TableColumn, gives_units, is_row_of_units, join_headings
 from .headings import is_addition, parse_heading
 from .vocabulary import LABELS, TEXT_COLUMNS, UNCERTAINTIES, Vocabulary
 
@@ -134,6 +134,8 @@ def _words(cell: Cell) -> list[str]:
 
 def _continues_below(table: CellTable, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
     """Whether a row goes on with the headings above it, as a row of units does, rather than being the first record."""
+    if gives_units(lines, row, vocabulary):
+        return True
     cells = filled_cells(row)
     if any(cell.fault or is_entry(cell.text) or is_not_measured(cell.text) for cell in cells):
         return False

@@ -17,7 +17,7 @@ UNCERTAINTIES = ("u", "U", "u_percent", "U_percent")
 TEXT_COLUMNS = ("other", *(field.name for field in FILE_FIELDS if field.kind in ("text", "flag", "date")))
 
 # In capitals these may well be laboratories, so they are read, with a warning.
-SUMMARY_OR_ACRONYM = ("REF", "SD", "MAX", "MIN", "ALL", "MW", "WM")
+SUMMARY_OR_ACRONYM = ("REF", "SD", "MAX", "MIN", "ALL", "MW", "WM", "EN", "DOE", "CV", "MAD", "TAU")
 # A label with one of these anywhere in it stands for the results of several laboratories.
 _SUMMARY_PHRASE = re.compile(
     r"""\b(?:means?|averages?|median[ae]?|médiane|[ks]?crv|consensus|x[ _]?ref|standard\ deviation|std\.?\ ?dev
@@ -39,6 +39,19 @@ _SUMMARY_WORD = re.compile(
     |grand\ total|(?:certified|assigned)\ reference|mittelw|mw|moy|number\ of\ \w+|count|chi.?(?:2|squared?)|χ\^2
     |(?:standard\ |expanded\ )?uncertainty|standard\ error|x\u0304|tolerance|wm
     |dersimonian.laird|mandel.paule|paule.mandel""",
+    re.VERBOSE,
+)
+# No laboratory is called so, but an artefact or a point may be.
+_STATISTIC = re.compile(
+    r"""\|?e[ _]?n\|?(?:[ -](?:numbers?|scores?|values?|ratio))?|(?:z'?|zeta|ζ)[ -]scores?|zeta|ζ
+    |normali[sz]ed\ error|coverage\ factor
+    |doe|degrees?\ of\ (?:equivalence|freedom)|deviation|difference|bias|drift|variance|stdev|cv|made?|n?iqr
+    |p[ -]value|(?:reduced\ )?(?:chi|χ)[ _^-]?(?:2|sq|squared?)(?:[ _]\w+)?|birge|tau|τ|u[ _]?(?:ref|95)
+    |(?:dark|combined|transfer|reference)\ uncertainty|(?:upper|lower)\ (?:limit|bound)
+    |(?:ref(?:erence|\.)?|assigned|certified|nominal|target|true|conventional)[ _-]
+        (?:mass|weight|length|diameter|angle|volume|density|temperature|pressure|force|flow|voltage|current|power
+        |resistance|capacitance|frequency|activity|dose|concentration|content|amount|transmittance|result|level)
+        (?:\ fraction|\ rate|\ value)?""",
     re.VERBOSE,
 )
 
@@ -101,6 +114,15 @@ def is_summary(label: str) -> bool:
     # "PTB (mean of 3)" is a laboratory's own result.
     words = re.sub(r"(?<=.)\(.*", "", plain(without_note_mark(label[:200])[0]).casefold())
     return bool(_SUMMARY_PHRASE.search(words) or _SUMMARY_WORD.fullmatch(words.strip(" :.")))
+
+
+@lru_cache(maxsize=4096)
+def is_statistic(label: str) -> bool:
+    """Whether a label in the column of laboratories, such as "En" or "Reference mass / g", names a quantity."""
+    if label in SUMMARY_OR_ACRONYM:
+        return False
+    name = re.split(r"[(\[/,]", plain(without_note_mark(label[:200])[0]))[0]
+    return bool(_STATISTIC.fullmatch(name.casefold().strip(" :.")))
 
 
 RESULTS = Vocabulary(

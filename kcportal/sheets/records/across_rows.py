@@ -1,10 +1,12 @@
 """What only the results together can show: repeats, pooled sheets, mixed units and lost digits."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from decimal import Context, Decimal
+from itertools import takewhile
 from typing import Protocol, TypeVar
 
 from kcportal.record.fields import FIELDS
@@ -20,6 +22,17 @@ from .result_rows import ResultRow
 _EXACT = Context(prec=400)
 _FLOAT_DIGITS = 15
 _MOST_NAMED = 12
+_ORDINARY_WORD = re.compile(r"\b[^\W\d_][a-zß-ÿа-я]{3,}\b")
+_OF_A_LABORATORY = re.compile(r"\b(lab|pilot|particip|inst|univ|cent|nation)|metr", re.IGNORECASE)
+# What follows a laboratory's name in "PTB (IDMS)", "PTB old" or "PTB-2".
+_SUFFIX = re.compile(
+    r"""\ ?[(\[].*
+    |[ _,/-]+(?:old|new|original|initial|first|second|final|rev(?:ised|\.)?|corr(?:ected|\.)?|updated?|repeat(?:ed)?
+        |before|after|bis|alt|neu|[a-c]|i{1,3}|v?[0-9]|(?:19|20)[0-9]{2})$
+    |(?<=[a-z]{3})[0-9]$""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_CODE = re.compile(r"lab\w*\.?|participant\w*|institut\w*|nmi|di|code|teilnehmer|l|p|", re.IGNORECASE)  # as in "Lab 1"
 
 
 class Record(Protocol):
@@ -259,3 +272,39 @@ def warn_of_unnamed_means(reading: FileReading, rows: list[ResultRow]) -> None:
             if is_smallest and min(abs(row.value - mean), abs(row.value - weighted)) <= rounding:
                 cause = f"{quoted(row.lab)} is read as a laboratory, but its value is the mean of the others."
                 reading.warnings.append(Problem(f"{cause} Remove the row if it is a summary.", row.sheet, row.row))
+
+
+def warn_of_odd_names(reading: FileReading, rows: list[ResultRow]) -> None:
+    """A summary under any name shows by its place: it is in words, above or below a list of acronyms."""
+
+    def is_in_words(row: ResultRow) -> bool:
+        name = row.lab.partition("(")[0]
+        has_acronym = re.match(r"[A-Z]{3}", name)
+        return bool(_ORDINARY_WORD.search(name)) and not has_acronym and not _OF_A_LABORATORY.search(name)
+
+    odd: dict[str, ResultRow] = {}
+    for group in _grouped(rows, _measurand):
+        at_ends = [*takewhile(is_in_words, group), *takewhile(is_in_words, reversed(group))]
+        acronyms = sum(not is_in_words(row) for row in group)
+        if acronyms >= 2 and acronyms > len(at_ends) and acronyms + len(at_ends) == len(group):
+            for row in at_ends:
+                odd.setdefault(row.lab, row)
+    for lab, row in odd.items():
+        said = f"{quoted(lab)} is read as a laboratory"
+        if not any(warning.cause.startswith(said) for warning in reading.warnings):
+            cause = f"{said}, but its name is unlike the others. Remove the row if it is a summary."
+            reading.warnings.append(Problem(cause, row.sheet, row.row))
+
+
+def warn_of_namesakes(reading: FileReading, rows: list[ResultRow]) -> None:
+    """If "A (old)" and "A (new)" both enter a reference value, one laboratory may count twice in it."""
+    stems = {lab: _SUFFIX.sub("", lab).casefold() for lab in {row.lab for row in rows}}
+    counting = [row for row in rows if row.included and not _CODE.fullmatch(stems[row.lab])]
+    for group in _grouped(counting, lambda row: (_measurand(row), stems[row.lab])):
+        labs = list(dict.fromkeys(row.lab for row in group))
+        if len({lab.casefold() for lab in labs}) > 1:
+            cause = (
+                f"{' and '.join(map(quoted, labs[:_MOST_NAMED]))} are read as independent laboratories, and each "
+                'counts in the reference value. If they are one, keep one result, or mark just one as "included".'
+            )
+            reading.warnings.append(Problem(cause, group[0].sheet))

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from statistics import median
 from typing import Literal
 
 from ..dates import DateError, DateReader
 from ..layout.blocks import RecordBlock
-from ..layout.subtables import filled_cells
 from ..layout.vocabulary import LABELS, TEXT_COLUMNS, UNCERTAINTIES
 from ..numbers import AmbiguousMarkError, NumberError, NumberReader, is_blank, is_not_measured, shifted
 from ..problems import Problem, ReadingChoice
@@ -16,6 +14,7 @@ from ..quantities import CellParts, split_cell
 from ..tables import Cell, CellRow, Number
 from ..text import EMPTY, quoted
 from ..units import conversion
+from .commas import find_split_numbers
 from .reading import FileReading, is_written_by_portal
 
 Bound = Literal["", "greater than zero", "zero or greater"]
@@ -42,8 +41,6 @@ _TRUE = (
 )
 _FALSE = ("false", "no", "n", "f", "0", "0.0", "falsch", "nein", "faux", "non", "não", "ложь", "нет", "否", "✗", "✘")
 _FLAGS = dict.fromkeys(_TRUE, True) | dict.fromkeys(_FALSE, False)
-_WHOLE = re.compile(r"[-+−±]?[0-9]+")
-_DECIMALS = re.compile(r"[0-9]+([eE][-+]?[0-9]+)? ?%?")
 _BARE_PAIR = re.compile(r"[-+−]?[0-9][0-9.,]* ?(±|\+/-) ?[0-9][0-9.,]*")
 _MARK_CHOICES = (
     ReadingChoice("The decimal mark is a comma", "assume", "decimal=comma"),
@@ -86,7 +83,12 @@ class CellReader:
 
     def rows(self) -> Iterator[CellRow]:
         """The records, without those of a text file whose numbers may stand in the wrong columns."""
-        split = self._rows_with_split_numbers()
+        split: set[int] = set()
+        if self.table.separator == "," and not self.is_verbatim and not self.reading.assume.get("commas"):
+            split, possible = find_split_numbers(self.block)
+            for number, joined in possible.items():
+                cause = f"{quoted(joined)} is read as two cells. If that is a decimal comma, write a point instead."
+                self.reading.warnings.append(Problem(cause, row=number))
         width = max(map(len, self.block.subtable.lines))
         for row in self.block.subtable.rows:
             if row[0].row in split:
@@ -117,47 +119,6 @@ class CellReader:
         halves = {value.cell.column: parts.number, uncertainty.cell.column: parts.uncertainty}
         cells = [*row, *(Cell("", row[0].row, column) for column in range(len(row) + 1, max(halves) + 1))]
         return tuple(cell._replace(text=halves.get(cell.column, cell.text)) for cell in cells)
-
-    def _rows_with_split_numbers(self) -> set[int]:
-        """Where commas part the cells, "13,75" becomes 13 and 75, and pushes the rest of its row to the right."""
-        if self.table.separator != "," or self.is_verbatim or self.reading.assume.get("commas"):
-            return set()
-        rows, lines = self.block.subtable.rows, self.block.subtable.lines
-        width, last_heading = max(map(len, lines)), self.block.subtable.columns[-1].cell.column
-        measured = {place for name, place in self._numeric.items() if name in ("value", "d", *UNCERTAINTIES)}
-        split = set()
-        for place in set(self._numeric.values()):
-            reaching = [row for row in rows if len(row) >= place]
-            if not any(len(row) > place and _WHOLE.fullmatch(row[place - 1].text) for row in reaching):
-                continue
-            with_point = [row for row in reaching if "." in row[place - 1].text] if place in measured else []
-            usual_length = min(map(len, with_point), default=width)
-            usual_filled = min((sum(bool(cell.text) for cell in row) for row in with_point), default=width)
-            usual_next = _median_size([row[place] for row in with_point if len(row) > place])
-            for row in reaching:
-                if len(row) == place or not _WHOLE.fullmatch(row[place - 1].text):
-                    continue
-                following = row[place].text
-                if not _DECIMALS.fullmatch(following):
-                    continue
-                is_longer = len(row) > min(usual_length, width) or any(cell.text for cell in row[last_heading:])
-                has_leading_zero = place in measured and place + 1 in measured and re.match("0[0-9]", following)
-                # In rows of equal length only the size tells: an uncertainty of 75 among others of 0.3.
-                is_outsized = place + 1 in measured and usual_next and float(following.rstrip(" %")) > 10 * usual_next
-                if self._has_another_unit(row, with_point):
-                    is_outsized = False  # 1300 mg with u = 100 mg is no larger than 1.3 g with u = 0.1 g
-                after = row[place + 1].text if len(row) > place + 1 else ""
-                is_pushed = after == "0" or "." in after or len(filled_cells(row)) > usual_filled
-                if is_longer or has_leading_zero or (is_outsized and is_pushed):
-                    split.add(row[0].row)
-        return split
-
-    def _has_another_unit(self, row: CellRow, others: list[CellRow]) -> bool:
-        """Whether the row names a unit that none of the others has. A number in its place was pushed there."""
-        place = self._places.get("unit")
-        if place is None or len(row) < place or not any(map(str.isalpha, row[place - 1].text)):
-            return False
-        return all(other[place - 1].text != row[place - 1].text for other in others if len(other) >= place)
 
     def own_cell(self, row: CellRow, name: str) -> Cell:
         """The row's cell in a column, or else the label that holds for the whole block, or else an empty one."""
@@ -336,9 +297,3 @@ class CellReader:
             return Problem(cause, self.table.name, self.table.source(first).row, choices=choices)
         cell = column.cell._replace(row=row[0].row) if row else column.cell
         return self.table.problem(cell, cause, column.cell.text, choices)
-
-
-def _median_size(cells: list[Cell]) -> float:
-    """Of those cells that hold a plain number; 0 if none does."""
-    sizes = [float(cell.text) for cell in cells if re.fullmatch(r"[0-9]*\.?[0-9]+", cell.text)]
-    return median(sizes) if sizes else 0

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from ..layout.subtables import filled_cells
-from ..layout.vocabulary import SUMMARY_OR_ACRONYM, UNCERTAINTIES, is_summary
+from ..layout.vocabulary import SUMMARY_OR_ACRONYM, UNCERTAINTIES, is_statistic, is_summary
 from ..numbers import is_blank, is_number
 from ..problems import Problem, ReadingChoice
 from ..tables import CellRow
@@ -15,6 +15,7 @@ from ..text import plain, quoted, without_note_mark
 from .cells import CellReader
 
 _BRACKETED_MARK = re.compile(r"(?P<name>.+?) ?[(\[ ](?P<mark>[a-z1-9])[)\]]")
+_LIKE_A_REFERENCE = re.compile(r"(ref|reference|assigned|certified|nominal)[ ._-]|r[eé]f[eé]ren[zc]", re.IGNORECASE)
 
 
 @dataclass(slots=True)
@@ -71,10 +72,10 @@ def _is_summary(reader: CellReader, row: LabelledRow) -> bool:
     if reader.is_verbatim or reader.reading.assume.get("summaries"):
         return False
     lab = row.labels.get("lab", "")
-    if is_summary(lab) and lab != reader.reading.defaults.get("lab"):
+    if (is_summary(lab) or is_statistic(lab)) and lab != reader.reading.defaults.get("lab"):
         _warn_of_summary(reader, None if "lab" in reader.block.labels else row.cells, lab)
         return True
-    if lab in SUMMARY_OR_ACRONYM and lab != reader.reading.defaults.get("lab"):
+    if (lab in SUMMARY_OR_ACRONYM or _LIKE_A_REFERENCE.match(lab)) and lab != reader.reading.defaults.get("lab"):
         reader.warn(None, "lab", f"{quoted(lab)} is read as a laboratory. Remove it if it is a summary.")
     for name, label in reader.block.labels.items():
         # Beside a group "Result", a group "Reference value" is no point.
@@ -126,7 +127,8 @@ def _fill_down(reader: CellReader, rows: list[LabelledRow], name: str) -> None:
     if id(rows[0]) in blank or not _is_written_once(reader, rows, name, blank):
         for row in empty:
             # A missing laboratory is reported later, and the row of a summary needs no label.
-            if name != "lab" and not row.labels[name] and not is_summary(row.labels.get("lab", "")):
+            lab = row.labels.get("lab", "")
+            if name != "lab" and not row.labels[name] and not is_summary(lab) and not is_statistic(lab):
                 reader.refuse(row.cells, name, f"The {name} is missing here, but other rows have one.")
         return
     reader.warn(None, name, f"An empty cell is taken as the {name} above it.")

@@ -1,7 +1,7 @@
 """The rows of one block of a table, each read as a result."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from kcportal.record.fields import EXTRA_FIELDS, Extras
@@ -16,6 +16,7 @@ from .cells import TICKS, CellReader
 from .labels import LabelledRow, labelled_rows
 from .remarks import Remarks
 from .scales import RowUnits
+from .status import StatusReader
 from .uncertainties import PARTS, Uncertainty, UncertaintyReader
 
 _CELSIUS = ("", "°C", "° C", "C", "degC", "deg C", "t / °C")
@@ -78,9 +79,13 @@ class ResultReader:
         self._blank_is_included = self._takes_blank_as_included()
 
     def read(self) -> None:
+        statuses = StatusReader(self.reader)
         for row in self._rows:
-            if self._has_result(row) and (result := self._result(row)):
-                self.results.append(result)
+            status = statuses.status(row.cells, row.labels["lab"])
+            if status == "withdrawn" or not self._has_result(row):
+                continue
+            if result := self._result(row):
+                self.results.append(replace(result, included=False) if status == "excluded" else result)
 
     def _complete_labels(self, expected: Expected) -> None:
         """Give each row the artefact that a title names, and a bare point the unit of its heading."""

@@ -176,4 +176,6 @@ class UncertaintyReader:
         are_all_standard = all(name.startswith("u") for name in self.names)
         if are_all_standard and ("k" in headings or self._remarked_k not in (None, 1)):
             cause = 'It is taken as standard, and k is not used. If it is expanded, head it "U".'
-            reader.warn(None, self.names[0], cause)
+            name = self.names[0]
+            choice = ReadingChoice("It is expanded", "column", f"U{name[1:]}={reader.columns[name].cell.text}")
+            reader.warn(None, name, cause, choice)
