@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.core.validators import FileExtensionValidator
+from django.http import QueryDict
 from msgspec.structs import replace
 
 from kcportal.comparisons.access import Actor
@@ -42,7 +43,9 @@ class FacilityForm(forms.Form):
         self.initial.update(unchanged=facility.unchanged, technique=as_marks(facility), notes=facility.notes)
         # An answer outlives the rewording of its question, so that it can be moved to the new one.
         answered = [key for key, text in facility.answers.items() if text]
-        asked = dict.fromkeys([*self.protocol.questions, *answered])
+        # The fields are numbered. A page sends its questions along, since an amendment may reorder them meanwhile.
+        shown = self.data.getlist("asked") if isinstance(self.data, QueryDict) else []
+        asked = dict.fromkeys([*shown, *self.protocol.questions, *answered])
         self.questions = {f"answer_{index}": question for index, question in enumerate(asked)}
         for name, question in self.questions.items():
             self.fields[name] = TextField(

@@ -7,6 +7,7 @@ const RETRY_MS = 3000;
 const form = document.querySelector("form.facility");
 const { opened, typist, diagram } = form.elements;
 const fields = [...form.querySelectorAll("textarea, input[type=text], [name=unchanged], [name=has_marks]")];
+const asked = [...form.querySelectorAll("[name=asked]")].map((field) => field.value);
 const key = `kcportal.facility.${typist.value}.${location.pathname}`;
 
 const textOf = (field, checked, value) => (field.type === "checkbox" ? (field[checked] ? "on" : "") : field[value]);
@@ -25,10 +26,16 @@ function show(state) {
 function backUp() {
   try {
     if (typed() === saved) localStorage.removeItem(key);
-    else localStorage.setItem(key, JSON.stringify({ opened: opened.value, texts: typed() }));
+    else localStorage.setItem(key, JSON.stringify({ opened: opened.value, asked, texts: typed() }));
   } catch {
     // With no storage, the warning on leaving is all that protects the text.
   }
+}
+
+// Answers are numbered, and an amendment may have reordered the questions since the copy was made.
+function nameInCopy(name, copy) {
+  const [, number] = name.match(/^answer_(\d+)$/) ?? [];
+  return number && copy.asked ? `answer_${copy.asked.indexOf(asked[number])}` : name;
 }
 
 // The copy brings its own starting point, so the portal refuses it if a colleague has saved since.
@@ -37,9 +44,11 @@ function restore() {
     const copy = JSON.parse(localStorage.getItem(key));
     if (!copy) return;
     const texts = new Map(JSON.parse(copy.texts));
-    for (const field of fields.filter(({ name }) => texts.has(name))) {
-      if (field.type === "checkbox") field.checked = Boolean(texts.get(field.name));
-      else field.value = texts.get(field.name);
+    for (const field of fields) {
+      const text = texts.get(nameInCopy(field.name, copy));
+      if (text === undefined) continue;
+      if (field.type === "checkbox") field.checked = Boolean(text);
+      else field.value = text;
     }
     if (typed() !== saved) opened.value = copy.opened;
   } catch {
@@ -51,6 +60,7 @@ async function send() {
   const texts = typed();
   if (texts === saved) return backUp();
   const body = new URLSearchParams([["opened", opened.value], ["typist", typist.value], ...JSON.parse(texts)]);
+  for (const question of asked) body.append("asked", question);
   const { status, answer } = await ask(form, body);
   if (answer.opened) [opened.value, saved] = [answer.opened, texts];
   else if (status !== 409) saveSoon(RETRY_MS);
