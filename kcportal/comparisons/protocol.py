@@ -82,11 +82,16 @@ class Condition(Struct, frozen=True, kw_only=True):
         >>> Condition(key="t", name="Temperature", unit="°C").coefficient_units("mg/kg")
         ('(mg/kg)/K', '(mg/kg)/K²')
         """
-        above, below = value_unit or "1", "K" if self.unit == "°C" else shown_unit(self.unit)
-        if not below:
-            return above, above
-        above, below = (f"({unit})" if "/" in unit else unit for unit in (above, below))
-        return f"{above}/{below}", f"{above}/{below}²"
+        numerator = value_unit or "1"
+        # A coefficient multiplies a difference of temperatures, which is in kelvin.
+        denominator = "K" if self.unit == "°C" else shown_unit(self.unit)
+        if not denominator:
+            return numerator, numerator
+        if "/" in numerator:
+            numerator = f"({numerator})"
+        if "/" in denominator:
+            denominator = f"({denominator})"
+        return f"{numerator}/{denominator}", f"{numerator}/{denominator}²"
 
 
 @always_hashed("full relative expanded")

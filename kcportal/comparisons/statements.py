@@ -53,7 +53,10 @@ def statements(protocol: Protocol, acronyms: Acronyms) -> dict[str, list[Stateme
         "seal": [("Before Draft A", _seal(protocol.sealed))],
         "prose": [(title, getattr(protocol.prose, name)) for name, title in PASSAGES.items()],
     }
-    return {step: [Statement(*pair) for pair in pairs if pair[1]] for step, pairs in steps.items()}
+    stated = {}
+    for step, pairs in steps.items():
+        stated[step] = [Statement(title, text) for title, text in pairs if text]
+    return stated
 
 
 def one_way_statements(deadline: date) -> list[Statement]:
@@ -80,7 +83,10 @@ def _in_unit(unit: str) -> str:
 
 def _units(protocol: Protocol) -> str:
     names = ["1 (a pure number)" if unit == "1" else shown_unit(unit) for unit in protocol.units]
-    return names[0] if len(names) == 1 else f"Each measurand has its own: {', '.join(filter(None, names))}"
+    if len(names) == 1:
+        return names[0]
+    listed = ", ".join(name for name in names if name)
+    return f"Each measurand has its own: {listed}"
 
 
 def _own_words(words: Words) -> str:

@@ -47,21 +47,48 @@ def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Milestone]:
     listed = len(laboratories) > 1 and any(laboratory.is_pilot for laboratory in laboratories)
     routed = listed and not without_a_visit(comparison)
     agreed = comparison.agreed_at is not None
-    start = "schedule/start/" if actor.may_start else "schedule/"
-    plan = "schedule/plan/" if listed and actor.may_plan_routes and not comparison.sets.exists() else "schedule/"
-    first = "Each set starts at the first laboratory of its route."
-    if comparison.one_way:
-        first = "The pilot then sends the samples."
-    steps = [
-        ("Write the protocol", written, "What is measured, on which artefacts, and how it is evaluated.", "protocol/"),
-        ("Add the laboratories", listed, "The pilot and at least one other, and their people.", "laboratories/"),
-        ("Plan the routes", routed, "Who gets the artefacts, in which order and when.", plan),
-        ("Agree the protocol", agreed, "Every laboratory agrees in a ballot, which freezes the protocol.", "protocol/"),
-        ("Start the measurements", False, first, start),
-    ]
-    current = next(title for title, is_done, *_ in steps if not is_done)
+
     root = comparison.get_absolute_url()
-    return [Milestone(title, is_done, title == current, text, root + path) for title, is_done, text, path in steps]
+    protocol_url = f"{root}protocol/"
+    routes_url = start_url = f"{root}schedule/"
+    if listed and actor.may_plan_routes and not comparison.sets.exists():
+        routes_url = f"{root}schedule/plan/"
+    if actor.may_start:
+        start_url = f"{root}schedule/start/"
+    how_it_starts = "Each set starts at the first laboratory of its route."
+    if comparison.one_way:
+        how_it_starts = "The pilot then sends the samples."
+
+    steps = [
+        Milestone(
+            "Write the protocol",
+            is_done=written,
+            text="What is measured, on which artefacts, and how it is evaluated.",
+            url=protocol_url,
+        ),
+        Milestone(
+            "Add the laboratories",
+            is_done=listed,
+            text="The pilot and at least one other, and their people.",
+            url=f"{root}laboratories/",
+        ),
+        Milestone(
+            "Plan the routes",
+            is_done=routed,
+            text="Who gets the artefacts, in which order and when.",
+            url=routes_url,
+        ),
+        Milestone(
+            "Agree the protocol",
+            is_done=agreed,
+            text="Every laboratory agrees in a ballot, which freezes the protocol.",
+            url=protocol_url,
+        ),
+        Milestone("Start the measurements", is_done=False, text=how_it_starts, url=start_url),
+    ]
+    current = [step.is_done for step in steps].index(False)
+    steps[current] = steps[current]._replace(is_current=True)
+    return steps
 
 
 def waits(actor: Actor, laboratories: list[Laboratory]) -> list[Wait]:
@@ -75,9 +102,12 @@ def waits(actor: Actor, laboratories: list[Laboratory]) -> list[Wait]:
 def _for_ballots(actor: Actor, laboratories: list[Laboratory]) -> Iterator[Wait]:
     if not actor.sees_common_business:
         return
-    for ballot in actor.comparison.ballots.filter(state=Ballot.State.OPEN).prefetch_related("votes", "passed_over"):
-        settled = {vote.laboratory_id for vote in ballot.votes.all() if vote.agrees}
-        settled |= {each.laboratory_id for each in ballot.passed_over.all()}
+    open_ballots = actor.comparison.ballots.filter(state=Ballot.State.OPEN)
+    for ballot in open_ballots.prefetch_related("votes", "passed_over"):
+        # A laboratory that objects is still waited for: the ballot ends only when it agrees.
+        agreeing = {vote.laboratory_id for vote in ballot.votes.all() if vote.agrees}
+        passed_over = {each.laboratory_id for each in ballot.passed_over.all()}
+        settled = agreeing | passed_over
         is_late = ballot.due_on is not None and ballot.due_on < timezone.localdate()
         who = {laboratory.acronym: is_late for laboratory in laboratories if laboratory.pk not in settled}
         yield Wait(f"To agree to {ballot.subject}", ballot.get_absolute_url(), who)
@@ -120,7 +150,9 @@ def _for_checks(actor: Actor) -> Iterator[Wait]:
 
 
 def _for_review(actor: Actor) -> Iterator[Wait]:
-    version = latest_issued(actor.comparison) if actor.comparison.stage == Stage.DRAFT_B else None
+    if actor.comparison.stage != Stage.DRAFT_B:
+        return
+    version = latest_issued(actor.comparison)
     if version and not version.is_draft_a and sees(actor, version):
         who = {str(reviewer): False for reviewer in yet_to_approve(version)}
         yield Wait(f"To approve {version}", version.get_absolute_url(), who)

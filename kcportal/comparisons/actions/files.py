@@ -23,9 +23,12 @@ def attach(
     laboratory: Laboratory | None = None,
     media_type: str = "",
 ) -> Attachment:
+    # A browser may send a whole Windows path. A long name keeps its end, where the extension is.
+    last_part = PureWindowsPath(name).name
+    printable = "".join(filter(str.isprintable, last_part))
     return Attachment.objects.create(
         comparison=comparison,
-        name="".join(filter(str.isprintable, PureWindowsPath(name).name))[-200:] or "file",
+        name=printable[-200:] or "file",
         media_type=media_type or mimetypes.guess_type(name)[0] or "application/octet-stream",
         size=len(content),
         sha256=store.keep(content),

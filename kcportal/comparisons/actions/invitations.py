@@ -119,9 +119,11 @@ def _check(actor: Actor, email: str, role: Role, laboratory: Laboratory | None) 
             "who would see another laboratory's results. A laboratory can invite its own people; otherwise ask a "
             "coordinator who sees the results, or the site's operator."
         )
-    elsewhere = comparison.invitations.usable().filter(email=email, laboratory__isnull=False)
-    if laboratory and (other := elsewhere.exclude(laboratory=laboratory).first()):
-        raise ValidationError(f"{email} is invited for {other.laboratory}. A person acts for one laboratory only.")
+    if laboratory:
+        for_a_laboratory = comparison.invitations.usable().filter(email=email, laboratory__isnull=False)
+        other = for_a_laboratory.exclude(laboratory=laboratory).first()
+        if other:
+            raise ValidationError(f"{email} is invited for {other.laboratory}. A person acts for one laboratory only.")
 
 
 def _send(actor: Actor, invitation: Invitation) -> Offer:

@@ -39,14 +39,19 @@ def add_laboratory(actor: Actor, /, *, acronym: str, **details: Any) -> Laborato
 @action
 def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str | bool) -> None:
     require(actor.may_edit_laboratory(laboratory))
-    given = {name: value.strip() if isinstance(value, str) else value for name, value in details.items()}
-    changes = {name: value for name, value in given.items() if value != getattr(laboratory, name)}
+    changes = {}
+    for name, value in details.items():
+        if isinstance(value, str):
+            value = value.strip()
+        if value != getattr(laboratory, name):
+            changes[name] = value
     if not changes:
         return
     allowed = OWN_DETAILS
     if actor.may_coordinate:
         allowed = OWN_DETAILS | LIST_DETAILS
     require(changes.keys() <= allowed)
+
     before = copy(laboratory)
     for name, value in changes.items():
         setattr(laboratory, name, value)
@@ -56,12 +61,15 @@ def edit_laboratory(actor: Actor, /, *, laboratory: Laboratory, **details: str |
     laboratory.save(update_fields=list(changes))
     if "acronym" in changes:
         _rename_reference_laboratory(actor, before.acronym, laboratory.acronym)
+
     said = []
     for name, value in changes.items():
         if name == "admitted":
             said.append("admitted to the reference value" if value else "no longer admitted to the reference value")
+        elif name in LIST_DETAILS:
+            said.append(f"{name} to “{value}”")
         else:
-            said.append(f"{name} to “{value}”" if name in LIST_DETAILS else name)
+            said.append(name)
     record(actor, "laboratory.edited", f"Changed the laboratory {before}: {', '.join(said)}.", Audience.MEMBERS)
 
 

@@ -95,7 +95,9 @@ def move_to(actor: Actor, stage: Stage, *, reason: str = "") -> None:
 
 
 def _free_slug(identifier: str) -> str:
-    stem = slugify("".join(c if c.isalnum() else "-" for c in identifier))[:100] or "comparison"
+    """The comparison's name in addresses: "CCPR-K6.2010" gives "ccpr-k6-2010", with a number added if that is taken."""
+    hyphenated = "".join(letter if letter.isalnum() else "-" for letter in identifier)  # slugify would drop a dot
+    stem = slugify(hyphenated)[:100] or "comparison"
     slug, number = stem, 1
     while Comparison.objects.filter(slug=slug).exists():
         number += 1

@@ -54,7 +54,8 @@ class MemberView(GenericAPIView[Any]):
             return
         if request.method in SAFE_METHODS:
             # The tag is taken before the answer is read, so that it never vouches for what the client has not seen.
-            if (saved := self.replaces()) is not None:
+            saved = self.replaces()
+            if saved is not None:
                 self.headers["ETag"] = f'"{short_hash(saved)}"'
         elif "If-Match" in request.headers:
             self.until_answered.enter_context(only_writer(self.actor))

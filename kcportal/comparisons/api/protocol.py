@@ -139,9 +139,12 @@ class MeasurandSerializer(serializers.Serializer[Any]):
         return self._names(thing)[1]
 
     def _names(self, thing: Any) -> tuple[str, str]:
+        """The names of its artefact and point, or their keys if the protocol no longer has them."""
         keys = thing.artefact_type, thing.point
-        measurands = self.context["actor"].comparison.protocol.measurands()
-        return next(((kind.name, point.label) for kind, point in measurands if (kind.key, point.key) == keys), keys)
+        for kind, point in self.context["actor"].comparison.protocol.measurands():
+            if (kind.key, point.key) == keys:
+                return kind.name, point.label
+        return keys
 
 
 class WithdrawnMeasurandSerializer(MeasurandSerializer):

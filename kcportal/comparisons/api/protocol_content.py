@@ -105,7 +105,8 @@ def write_protocol(actor: Actor, *, sent: Content) -> ProtocolVersion:
 
     # The method's form has a field for each option, so it cannot misread one. It only stores a default as null.
     typed = {name: value for name, value in sent.items() if name != "method"}
-    if misread := dict(_misread(msgspec.to_builtins(typed), msgspec.to_builtins(protocol), ())):
+    misread = dict(_misread(msgspec.to_builtins(typed), msgspec.to_builtins(protocol), ()))
+    if misread:
         raise ValidationError(misread)
 
     what = ", ".join(step.what for step in steps)
@@ -163,7 +164,9 @@ def _keyed(rows: list[Content], saved_rows: list[Content], name: str, path: str)
 def _check_references(sent: Content, content: Content, comparison: Comparison) -> None:
     """Links and correlations name laboratories by their `id`, and artefacts and points by their `key`."""
     laboratories = acronyms_in(comparison)
-    points = {kind["key"]: {point["key"] for point in kind["points"]} for kind in content["artefact_types"]}
+    points = {}
+    for artefact_type in content["artefact_types"]:
+        points[artefact_type["key"]] = {point["key"] for point in artefact_type["points"]}
     errors = {}
     for table in ("links", "correlations"):
         for index, row in enumerate(sent.get(table, ())):
@@ -171,7 +174,8 @@ def _check_references(sent: Content, content: Content, comparison: Comparison) -
                 if name in row and row[name] not in laboratories:
                     errors[f"{table}.{index}.{name}"] = "No laboratory of this comparison has this id."
             kind = row.get("artefact_type", "")
-            if kind not in points and (kind or table == "links"):
+            is_for_all_artefacts = not kind and table == "correlations"
+            if kind not in points and not is_for_all_artefacts:
                 errors[f"{table}.{index}.artefact_type"] = "No artefact of the protocol has this key."
             elif row.get("point") and row["point"] not in points.get(kind, ()):
                 errors[f"{table}.{index}.point"] = "No point of that artefact has this key."

@@ -47,14 +47,19 @@ def read_roster(text: str) -> list[LaboratoryToAdd]:
 
 
 def _rows(text: str) -> dict[int, list[str]]:
+    """The cells of each line that is not blank, by the line's number."""
     if "\t" not in text:  # typed, since the Tab key leaves a text box
         text = text.replace(";" if ";" in text else ",", "\t")
     try:
         table = read_pasted(text)
     except SheetError as error:
         raise ValidationError(list(map(str, error.problems))) from None
-    rows = ([cell.text for cell in row] for row in table.rows)
-    return {number: cells for number, cells in enumerate(rows, 1) if any(cells)}
+    rows = {}
+    for number, row in enumerate(table.rows, 1):
+        cells = [cell.text for cell in row]
+        if any(cells):
+            rows[number] = cells
+    return rows
 
 
 def _columns(cells: list[str]) -> list[str] | None:
@@ -64,9 +69,10 @@ def _columns(cells: list[str]) -> list[str] | None:
     filled = [cell for cell in cells if cell]
     if addresses_in(" ".join(cells)) or len(recognised) <= len(filled) / 2:
         return None
-    if unknown := [cell for cell, column in zip(cells, columns, strict=True) if cell and not column]:
-        known = "Acronym, Name, Country, Region, Role, Membership, Address, Contacts or E-mail"
-        raise ValidationError(f"The heading “{unknown[0]}” is not known. Rename it to {known}, or remove its column.")
+    for cell, column in zip(cells, columns, strict=True):
+        if cell and not column:
+            known = "Acronym, Name, Country, Region, Role, Membership, Address, Contacts or E-mail"
+            raise ValidationError(f"The heading “{cell}” is not known. Rename it to {known}, or remove its column.")
     if "acronym" not in columns and "name" in columns:
         columns[columns.index("name")] = "acronym"
     return columns
@@ -80,7 +86,12 @@ def _column_headed(heading: str) -> str:
 
 
 def _named(columns: list[str], cells: list[str]) -> list[tuple[str, str]]:
-    return [(columns[place] if place < len(columns) else "", cell) for place, cell in enumerate(cells)]
+    """Each cell with what its column holds. A cell beyond the last heading has no column."""
+    named = []
+    for place, cell in enumerate(cells):
+        column = columns[place] if place < len(columns) else ""
+        named.append((column, cell))
+    return named
 
 
 def _by_order(cells: list[str]) -> Iterator[tuple[str, str]]:

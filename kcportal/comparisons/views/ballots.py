@@ -61,9 +61,10 @@ def emailed(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     ballot = _get(actor, pk)
     require(actor.may_coordinate)
     silent = actor.comparison.laboratories.taking_part().exclude(votes__ballot=ballot)
+    chosen = request.GET.get("laboratory")
     return form_page(
         request,
-        bind(request, EmailedAgreementForm, laboratories=silent, initial={"laboratory": request.GET.get("laboratory")}),
+        bind(request, EmailedAgreementForm, laboratories=silent, initial={"laboratory": chosen}),
         partial(actions.record_emailed_agreement, actor, ballot=ballot),
         then=ballot.get_absolute_url(),
         message="The agreement is recorded.",

@@ -25,8 +25,10 @@ def invite_colleagues(request: HttpRequest, actor: Actor, pk: UUID) -> HttpRespo
     laboratory = get_part(actor, Laboratory, pk)
     role = laboratory.role if actor.may_invite(laboratory.role, laboratory) else Role.PARTICIPANT
     require(actor.may_invite(role, laboratory))
-    asked = {*laboratory.invitations.values_list("email"), *laboratory.members.values_list("user__email")}
-    unasked = [email for email in addresses_in(laboratory.contacts) if (email,) not in asked]
+    # The form starts with those of the laboratory's contacts who are neither invited nor members.
+    invited = set(laboratory.invitations.values_list("email", flat=True))
+    members = set(laboratory.members.values_list("user__email", flat=True))
+    unasked = [email for email in addresses_in(laboratory.contacts) if email not in invited | members]
     return form_page(
         request,
         bind(request, InviteForm, initial={"emails": "\n".join(unasked)}),

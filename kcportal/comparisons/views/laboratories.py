@@ -58,13 +58,10 @@ def paste(request: HttpRequest, actor: Actor) -> HttpResponse:
 def edit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     laboratory = get_part(actor, Laboratory, pk)
     require(actor.may_edit_laboratory(laboratory))
+    form_class = LaboratoryForm if actor.may_coordinate else LaboratoryDetailsForm
     return form_page(
         request,
-        bind(
-            request,
-            LaboratoryForm if actor.may_coordinate else LaboratoryDetailsForm,
-            initial=model_to_dict(laboratory),
-        ),
+        bind(request, form_class, initial=model_to_dict(laboratory)),
         partial(actions.edit_laboratory, actor, laboratory=laboratory),
         then=laboratory.get_absolute_url(),
         message="The details are saved.",
@@ -79,10 +76,12 @@ def remove(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     laboratory = get_part(actor, Laboratory, pk)
     require(actor.may_remove_laboratory(laboratory))
     details = model_to_dict(laboratory, ["acronym", "name", "country", "region", "address", "contacts"])
+    members = laboratory.members.active().select_related("user")
+    invited = laboratory.invitations.unanswered().values_list("email", flat=True)
     goes_with_it = {
         "Its details": "\n".join(text for text in details.values() if text),
-        "Its people": ", ".join(str(member) for member in laboratory.members.active().select_related("user")),
-        "Its invitations": ", ".join(sorted(laboratory.invitations.unanswered().values_list("email", flat=True))),
+        "Its people": ", ".join(str(member) for member in members),
+        "Its invitations": ", ".join(sorted(invited)),
     }
     return form_page(
         request,

@@ -47,28 +47,35 @@ def _outline(schema: SchemaPart) -> SchemaPart:
     for path, operations in schema["paths"].items():
         for method, operation in operations.items():
             topics[operation["tags"][0]].append(_operation(path, method, operation, shapes))
-    return {
-        "topics": dict(topics),
-        "refusals": {code: _prose(why) for code, why in REFUSALS.items()},
-        "shapes": [
-            {"name": name, "about": _prose(shape.get("description", "")), "fields": list(_fields(shape))}
-            for name, shape in shapes.items()
-            if not name.startswith("Paginated")
-        ],
-    }
+    described = []
+    for name, shape in shapes.items():
+        if not name.startswith("Paginated"):
+            about = _prose(shape.get("description", ""))
+            described.append({"name": name, "about": about, "fields": list(_fields(shape))})
+    refusals = {code: _prose(why) for code, why in REFUSALS.items()}
+    return {"topics": dict(topics), "refusals": refusals, "shapes": described}
 
 
 def _operation(path: str, method: str, operation: SchemaPart, shapes: SchemaPart) -> SchemaPart:
-    own = {code: each for code, each in operation["responses"].items() if code not in REFUSALS}
-    query = [each["name"] for each in operation.get("parameters", ()) if each["in"] == "query"]
+    """One method at one path. Refusals and paging are the same everywhere, so they are left out here."""
+    answers = []
+    for code, response in sorted(operation["responses"].items()):
+        if code not in REFUSALS:
+            answers.append((code, _body(response, shapes)))
+    query = []
+    for parameter in operation.get("parameters", ()):
+        if parameter["in"] == "query" and parameter["name"] not in ("page", "page_size"):
+            query.append(parameter["name"])
+    if path != COMPARISON:
+        path = path.replace(COMPARISON, "…/")
     return {
         "id": operation["operationId"],
         "method": method.upper(),
-        "path": path.replace(COMPARISON, "…/") if path != COMPARISON else path,
+        "path": path,
         "about": _prose(operation.get("description", "")),
-        "query": [name for name in query if name not in ("page", "page_size")],
+        "query": query,
         "send": _body(operation.get("requestBody", {}), shapes),
-        "answers": [(code, _body(each, shapes)) for code, each in sorted(own.items())],
+        "answers": answers,
     }
 
 

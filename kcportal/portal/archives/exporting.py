@@ -46,11 +46,14 @@ def _input_tables(inputs: Inputs) -> Iterator[container.ZipEntry]:
     """What `kcportal analyse` needs to evaluate the results as the portal would now."""
     yield "results.csv", results_csv(inputs.results, inputs.snapshot.extras)
     # A comparison is exported at any stage, so also before its link table or its assigned values are entered.
-    if inputs.link_rows and (links := inputs.links()):
+    links = inputs.links() if inputs.link_rows else None
+    if links:
         yield "links.csv", links_csv(links)
-    if inputs.snapshot.assigned_values and (assigned := inputs.assigned(inputs.method)):
+    assigned = inputs.assigned(inputs.method) if inputs.snapshot.assigned_values else None
+    if assigned:
         yield "assigned.csv", assigned_csv(assigned)
-    if correlations := inputs.correlations():
+    correlations = inputs.correlations()
+    if correlations:
         yield "correlations.csv", correlations_csv(correlations)
 
 
@@ -68,7 +71,9 @@ def _visible_rows(actor: Actor, table: ModelClass) -> list[DatabaseRow]:
 
 def _without_orphans(rows: RowsByTable) -> RowsByTable:
     """What refers to a row that is left out, as an unsigned upload does to its file, is left out with it."""
-    keys: dict[object, set[object]] = {table: {row["id"] for row in found} for table, found in rows.items()}
+    keys: dict[object, set[object]] = {}
+    for table, found in rows.items():
+        keys[table] = {row["id"] for row in found}
     kept = {}
     for table, found in rows.items():
         for field in references(table):

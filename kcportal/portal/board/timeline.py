@@ -58,9 +58,10 @@ class TimeAxis:
     def ticks(self) -> list[tuple[int, str]]:
         """A tick every 1, 2, 3 or 6 months, or else every few years: as many as can be read."""
         # Months are counted from January of the year 0, so that every January is a multiple of 12.
-        months = range(self.first.year * 12 + self.first.month - 1, self.last.year * 12 + self.last.month)
-        years = len(months) // (12 * MOST_TICKS) + 1
-        every = next((n for n in (1, 2, 3, 6) if len(months) <= n * MOST_TICKS), 12 * years)
+        first_month = self.first.year * 12 + self.first.month - 1
+        last_month = self.last.year * 12 + self.last.month - 1
+        months = range(first_month, last_month + 1)
+        every = _months_between_ticks(len(months))
         ticks = []
         for month in months:
             if month % every == 0:
@@ -68,6 +69,14 @@ class TimeAxis:
                 has_room = self.x(day) < WIDTH - HALF_A_MONTH_LABEL
                 ticks.append((self.x(day), f"{day:%b %Y}" if has_room else ""))
         return ticks
+
+
+def _months_between_ticks(months_in_all: int) -> int:
+    for every in (1, 2, 3, 6):
+        if months_in_all <= every * MOST_TICKS:
+            return every
+    years = months_in_all // (12 * MOST_TICKS) + 1
+    return 12 * years
 
 
 def timeline(visits: list[Visit], today: date) -> Timeline | None:
@@ -96,7 +105,7 @@ def timeline(visits: list[Visit], today: date) -> Timeline | None:
 
 
 def _planned_spans(visit: Visit) -> list[TimeSpan]:
-    """None for a visit that was added after the start."""
+    """The stay as it was first planned. A visit that was added after the start has no such plan."""
     if visit.planned_start_on and visit.planned_end_on:
         return [TimeSpan("plan", visit.planned_start_on, visit.planned_end_on)]
     return []

@@ -122,8 +122,11 @@ def _with_reference_lab(method: Method, table: LoadedTable, outcome: analysis.Ev
 
 def _add_laboratories(actor: Actor, table: LoadedTable, pilot: str) -> LaboratoriesByName:
     link_labs = {row.lab for row in table.link_rows()}
+    names = table.labs
+    if pilot not in names:  # a host, which has no results
+        names = [pilot, *names]
     labs = {}
-    for lab in table.labs if pilot in table.labs else [pilot, *table.labs]:
+    for lab in names:
         if lab == pilot:
             kind = Laboratory.Kind.PILOT
         elif lab in link_labs:
@@ -160,9 +163,11 @@ def _correlations(
         for name in (each.lab, each.other):
             if name in outcome.labs and not standing_for[name]:
                 raise ValidationError(f"A correlation is between laboratories, so it cannot be for {name} alone.")
-        for lab, other in product(set(standing_for[each.lab]), set(standing_for[each.other])):
+        pairs = product(set(standing_for[each.lab]), set(standing_for[each.other]))
+        for lab, other in pairs:
+            first, second = sorted((lab, other))  # r(A, B) and r(B, A) are one coefficient
             for kind, point in table.scopes_of(each):
-                found[kind, point, *sorted((lab, other))] = Correlation(
+                found[kind, point, first, second] = Correlation(
                     laboratory=labs[lab].pk,
                     other=labs[other].pk,
                     correlation=written(each.correlation),
@@ -192,11 +197,14 @@ def _enter_results(actor: Actor, table: LoadedTable, labs: LaboratoriesByName, p
         artefacts = [(table.keys_of(row)[0], set_name) for row in rows]
         finished.append(FinishedVisit(set_name, step, labs[lab], artefacts))
     visits = record_finished_routes(actor, visits=finished)
-    pairs = zip(visits, rows_by_visit.values(), strict=True)
-    sign_visits(actor, contents={visit: _content(table, visit, rows) for visit, rows in pairs})
+    contents = {}
+    for visit, rows in zip(visits, rows_by_visit.values(), strict=True):
+        contents[visit] = _content(table, visit, rows)
+    sign_visits(actor, contents=contents)
 
 
 def _content(table: LoadedTable, visit: Visit, rows: Sequence[ResultRow]) -> Content:
+    """What the laboratory would have signed for the visit, with its results by further methods."""
     form = form_of(rows)
     entries = {table.keys_of(row): entry_of(row, form) for row in rows if table.counts(row)}
     content = content_of(visit, entries, reporting=form)
@@ -204,17 +212,19 @@ def _content(table: LoadedTable, visit: Visit, rows: Sequence[ResultRow]) -> Con
     variants = defaultdict(list)
     for row in rows:
         if variant_of(row):
-            variants[table.keys_of(row)].append(NamedResult(variant_of(row), entry_of(row, form), table.counts(row)))
+            result = NamedResult(variant_of(row), entry_of(row, form), table.counts(row))
+            variants[table.keys_of(row)].append(result)
     if variants:
         for sheet in layout_of(visit.comparison, visit).sheets:
             for point in sheet.points:
-                if results := variants.get((sheet.kind.key, point.key)):
+                results = variants.get((sheet.kind.key, point.key))
+                if results:
                     content = with_results(content, sheet, point, results)
     return content
 
 
 def _exclusions(table: LoadedTable, outcome: analysis.Evaluation) -> dict[tuple[str, str], list[Keys]]:
-    """The measurands, by laboratory and reason."""
+    """The measurands to leave out of the reference value, by laboratory and reason."""
     found = defaultdict(list)
     marked = [(row.lab, table.keys_of(row)) for row in table.rows if table.counts(row) and not row.included]
     for lab, keys in dict.fromkeys(marked):
@@ -222,6 +232,9 @@ def _exclusions(table: LoadedTable, outcome: analysis.Evaluation) -> dict[tuple[
     # The portal's evaluation never excludes by itself, so what the outlier rule finds is recorded as a decision.
     for measurand, lab in np.argwhere(outcome.outlier):
         reason = f"Outlier: |d|/U exceeded {outcome.options.outliers:g}."
-        name = outcome.labs[lab] if outcome.labs[lab] in table.labs else outcome.owners[lab]
-        found[name, reason].append(table.keys[outcome.measurands[measurand]])
+        name = outcome.labs[lab]
+        if name not in table.labs:  # a variant, such as "PTB (IDMS)"
+            name = outcome.owners[lab]
+        keys = table.keys[outcome.measurands[measurand]]
+        found[name, reason].append(keys)
     return found

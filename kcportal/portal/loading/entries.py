@@ -35,11 +35,10 @@ def entry_of(row: ResultRow, form: Reporting) -> Entry:
     if correlated is None and row.u_b is not None:
         # With no correlated part the analysis takes all of u, whereas a form would take its Type B.
         correlated = row.u
-    extras = {
-        name: as_text(given) if isinstance(given, Decimal) else str(given)
-        for name, given in row.extras.items()
-        if name in Entry.__struct_fields__
-    }
+    extras = {}
+    for name, given in row.extras.items():
+        if name in Entry.__struct_fields__:
+            extras[name] = as_text(given) if isinstance(given, Decimal) else str(given)
     return Entry(
         value=written(row.value),
         total=as_text(row.u if form == Reporting() else row.stated.number),

@@ -110,19 +110,17 @@ class DetailsForm(ComparisonNameForm, MethodFields):
         host, unit = about.pop("host"), about.get("unit", "")
         if about["pilot"] == HOST:
             about["pilot"] = host
-        units = {(row.artefact, row.point): row.unit or unit for row in self.table.rows}
-        table = LoadedTable(
-            self.table.results,
-            self._read(
-                "link",
-                sheets.read_links,
-                relative=self.cleaned_data["difference"] == "relative",
-                unit=unit,
-                units=self.table.results.units(unit),
-            ),
-            self._read("assigned", sheets.read_assigned, units=units),
-            self._read("correlations", sheets.read_correlations),
+        links = self._read(
+            "link",
+            sheets.read_links,
+            relative=self.cleaned_data["difference"] == "relative",
+            unit=unit,
+            units=self.table.results.units(unit),
         )
+        units = {(row.artefact, row.point): row.unit or unit for row in self.table.rows}
+        assigned = self._read("assigned", sheets.read_assigned, units=units)
+        correlations = self._read("correlations", sheets.read_correlations)
+        table = LoadedTable(self.table.results, links, assigned, correlations)
         return {"table": table, "method": self.chosen(), **about}
 
     def _read(self, name: str, reader: Callable[..., Any], **options: Any) -> Any:

@@ -83,7 +83,7 @@ class LoadedTable:
 
     @cached_property
     def keys(self) -> dict[tuple[str, str], Keys]:
-        """By the table's names of artefact and point."""
+        """The keys that the protocol gets, such as ("a1", "p3"), by the table's names of artefact and point."""
         kinds: dict[str, str] = {}
         keys: dict[tuple[str, str], Keys] = {}
         for row in self.results.rows:
@@ -134,13 +134,19 @@ class LoadedTable:
 
     def link_rows(self) -> list[LinkRow]:
         """Without those that match no result, which the analysis passes over too."""
-        rows = self.links.rows if self.links else ()
-        return [row for row in rows if (row.artefact, row.point) in self.keys and row.lab in self.labs]
+        if not self.links:
+            return []
+        return [row for row in self.links.rows if self._has_measurand(row) and row.lab in self.labs]
 
     def assigned_rows(self) -> list[AssignedRow]:
-        """Likewise."""
-        rows = self.assigned.rows if self.assigned else ()
-        return [row for row in rows if (row.artefact, row.point) in self.keys and row.set in ("", *self.set_names)]
+        """Without those that match no result. A row that names no set holds for every set."""
+        if not self.assigned:
+            return []
+        sets = {"", *self.set_names}
+        return [row for row in self.assigned.rows if self._has_measurand(row) and row.set in sets]
+
+    def _has_measurand(self, row: LinkRow | AssignedRow) -> bool:
+        return (row.artefact, row.point) in self.keys
 
     def scopes_of(self, row: CorrelationRow) -> list[Keys]:
         """What a correlation holds for, as the protocol states it: an empty key stands for all."""
@@ -182,5 +188,6 @@ def _counting_variant(rows: Sequence[ResultRow]) -> str | None:
     if len(included) > 1 or (len(names) > 1 and "" in names):
         return None
     counting = included[0] if included else names[0]
+    all_visits = {(row.set, row.step) for row in rows}
     its_visits = {(row.set, row.step) for row in rows if variant_of(row) == counting}
-    return counting if all((row.set, row.step) in its_visits for row in rows) else None
+    return counting if its_visits == all_visits else None

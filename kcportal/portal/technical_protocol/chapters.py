@@ -119,8 +119,14 @@ def _part(key: str, title: str, text: str) -> list[Section]:
 
 def _table(key: str, caption: str, columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> Table:
     """A table without the columns that nobody has filled."""
-    used = [index for index in range(len(columns)) if any(row[index] for row in rows)]
-    return Table(key, caption, [columns[index] for index in used], [[row[index] for index in used] for row in rows])
+    used = []
+    for index in range(len(columns)):
+        if any(row[index] for row in rows):
+            used.append(index)
+    kept_rows = []
+    for row in rows:
+        kept_rows.append([row[index] for index in used])
+    return Table(key, caption, [columns[index] for index in used], kept_rows)
 
 
 def _participants(laboratories: Sequence[Laboratory]) -> Block:
@@ -180,15 +186,15 @@ def _amendments(versions: Iterable[ProtocolVersion]) -> Iterator[Block]:
         "Once the laboratories have agreed this protocol, a change to it or to the list of participants needs the "
         "agreement of them all."
     )
-    agreed = [
-        [str(each.number), in_words(timezone.localdate(each.agreed_at)), each.reason if each.number > 1 else ""]
-        for each in versions
-        if each.agreed_at
-    ]
-    if agreed:
-        yield _table(
-            "versions", "The versions agreed.", [Column("Version"), Column("Agreed on"), Column("Reason")], agreed
-        )
+    rows = []
+    for version in versions:
+        if version.agreed_at:
+            agreed_on = in_words(timezone.localdate(version.agreed_at))
+            reason = version.reason if version.number > 1 else ""  # only an amendment needs one
+            rows.append([str(version.number), agreed_on, reason])
+    if rows:
+        columns = [Column("Version"), Column("Agreed on"), Column("Reason")]
+        yield _table("versions", "The versions agreed.", columns, rows)
 
 
 def _serial_numbers(protocol: Protocol, held: Sequence[Artefact]) -> Iterator[Block]:
@@ -210,5 +216,6 @@ def _pictures(protocol: Protocol, held: Sequence[Artefact], actor: Actor) -> Ite
     """The first picture of each type, since the sets look alike."""
     pictures = {each.artefact_type: each.picture for each in reversed(held) if each.picture}
     for number, kind in enumerate(protocol.artefact_types):
-        if (picture := pictures.get(kind.key)) and actor.sees(picture.audience, picture.laboratory):
+        picture = pictures.get(kind.key)
+        if picture and actor.sees(picture.audience, picture.laboratory):
             yield Figure(f"picture-{number}", f"{kind.name}.", picture.read(), f"A picture of {kind.name}")

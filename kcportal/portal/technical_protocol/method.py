@@ -57,7 +57,8 @@ def references(protocol: Protocol, specimen: findings.Findings) -> Section:
     """The sources that the method cites, and then the protocol's own, each once."""
     needed = findings.sources(specimen)
     lines = dict.fromkeys(line.strip() for line in protocol.prose.references.splitlines())
-    typed = [line for line in lines if line and all(line != source.text for source in needed)]
+    cited = {source.text for source in needed}
+    typed = [line for line in lines if line and line not in cited]
     sources = list(needed)
     for number, reference in enumerate(typed):
         sources.append(Source(f"typed-{number}", reference))

@@ -32,9 +32,14 @@ def load(request: HttpRequest) -> HttpResponse:
     """Ask for the files. They are then held on the server, and the address names them while they are checked."""
     user = signed_in(request)
     require_creator(user)
-    if file := held(user, request.GET.get("file", "")):
-        others = {name: held(user, request.GET.get(name, "")) for name in OTHER_TABLES}
-        return _check(request, user, file, {name: other for name, other in others.items() if other})
+    file = held(user, request.GET.get("file", ""))
+    if file:
+        others = {}
+        for name in OTHER_TABLES:
+            other = held(user, request.GET.get(name, ""))
+            if other:
+                others[name] = other
+        return _check(request, user, file, others)
 
     def keep(**files: UploadedFile | None) -> str:
         keys = {name: hold(user, file) for name, file in files.items() if file}
@@ -58,13 +63,14 @@ def _check(request: HttpRequest, user: User, file: Held, others: dict[str, Held]
         return render(request, "portal/load_check.html", page)
     headings = [*results.columns.values(), *results.unknown_headings]
     table = LoadedTable(results)
+    first_rows = []
+    for row in results.rows[:ROWS_SHOWN]:
+        u = SIX_DIGITS.plus(row.u)  # `plus` rounds to the context's digits
+        first_rows.append((row, f"{row.value:f}", f"{u:f}", shown_unit(row.unit)))
     page |= {
         "columns": ColumnsForm(request.GET, headings=headings, sheets=names, taken=results.columns),
         "table": table,
-        "rows": [
-            (row, f"{row.value:f}", f"{SIX_DIGITS.plus(row.u):f}", shown_unit(row.unit))
-            for row in results.rows[:ROWS_SHOWN]
-        ],
+        "rows": first_rows,
         "remarks": summarised(for_page(results.warnings)),
         "limits": results.limits,
         "choices": ChoicesForm(request.GET, refusals=(), warnings=results.warnings),

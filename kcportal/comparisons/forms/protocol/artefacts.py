@@ -48,15 +48,18 @@ class ArtefactsForm(RowsForm):
     def clean_pasted(self) -> list[dict[str, str]]:
         """The rows of a plain list. Those of a table with headings go to `self.measurands`."""
         rows: list[dict[str, str]] = []
-        if (measurands := read_measurands(self.cleaned_data["pasted"], self.protocol)) is not None:
+        measurands = read_measurands(self.cleaned_data["pasted"], self.protocol)
+        if measurands is not None:
             self.measurands = measurands
             return rows
-        for number, line in enumerate(read_cells(self.cleaned_data["pasted"], len(self.columns)), 1):
+        lines = read_cells(self.cleaned_data["pasted"], len(self.columns))
+        for number, line in enumerate(lines, 1):
             cells = dict(zip(self.columns, line, strict=True))
             try:
-                rows.append({"key": "", **{column: self.read_cell(column, cells) for column in self.columns}})
+                row = {column: self.read_cell(column, cells) for column in self.columns}
             except ValidationError as error:
                 raise ValidationError(f"Line {number}: {error.message}") from None
+            rows.append({"key": "", **row})
         return rows
 
     def clean(self) -> None:

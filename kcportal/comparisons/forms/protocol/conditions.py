@@ -63,4 +63,7 @@ class ConditionsForm(RowsForm):
         return {"conditions": tuple(conditions), "corrections": tuple(self.cleaned_data["corrections"])}
 
     def _temperature(self) -> dict[str, str]:
-        return next((row for row in self.rows.values() if TEMPERATURE in row["name"].casefold()), {})
+        for row in self.rows.values():
+            if TEMPERATURE in row["name"].casefold():
+                return row
+        return {}

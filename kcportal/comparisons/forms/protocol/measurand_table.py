@@ -81,12 +81,14 @@ def _columns(headings: list[str], protocol: Protocol) -> dict[str, tuple[int, st
 
 
 def _line(row: list[str], columns: dict[str, tuple[int, str]], *, above: str) -> MeasurandLine:
+    """Read one row. `columns` has each field's place and its heading's unit; `above` is the last row's artefact."""
     cells = dict.fromkeys(MeasurandLine._fields, "")
     for field, (place, unit) in columns.items():
         cells[field] = f"{row[place]} {unit}" if unit and is_number(row[place]) else row[place]
     places = {place for place, _ in columns.values()}
-    if stray := [cell for place, cell in enumerate(row) if cell and place not in places]:
-        raise ValidationError(f"{quoted(stray[0])} stands under no heading.")
+    for place, cell in enumerate(row):
+        if cell and place not in places:
+            raise ValidationError(f"{quoted(cell)} stands under no heading.")
     artefact = cells["artefact"] or above  # a spreadsheet pastes a merged cell once
     if not artefact:
         raise ValidationError("Its name is missing.")

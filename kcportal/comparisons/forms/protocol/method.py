@@ -46,17 +46,21 @@ def option_field(option: Option, *, chooser: str) -> forms.Field:
     takers = methods_taking(option)
     help_text = option.help
     if option.default is not None and not option.required and not option.choices:
-        default = f"{option.default:,}".replace(",", " ") if option.kind is int else option.shown(option.default)
+        default = option.shown(option.default)
+        if option.kind is int:
+            default = f"{option.default:,}".replace(",", " ")  # 100 000
         help_text += f" {default} if empty."
     # What only some methods need cannot be required of all.
     common: dict[str, Any] = {"label": option.label, "help_text": help_text, "required": option.required and not takers}
 
     field: forms.Field
     if option.choices:
-        choices = [(answer or "", described(*choice)) for answer, choice in option.choices.items()]
-        if None not in option.choices:
+        choices = []
+        for answer, choice in option.choices.items():
             # A hidden radio button that was once chosen cannot be cleared, so the default is sent as no answer.
-            choices = [("" if answer == option.default else answer, label) for answer, label in choices]
+            stands_for_none = None not in option.choices and answer == option.default
+            sent = "" if stands_for_none else answer or ""
+            choices.append((sent, described(*choice)))
         field = forms.TypedChoiceField(choices=choices, empty_value=None, widget=forms.RadioSelect, **common)
     elif option.kind is bool:
         field = forms.BooleanField(**common)
@@ -206,7 +210,8 @@ class MethodForm(StepForm, MethodFields):
                 unfitting.append(option.name)
         # A difference needs the pilot's value for the same artefact.
         if self.comparison.one_way or later_apps().has_artefacts_without_pilot(self.comparison):
-            unfitting += [*(option.name for option in REDUCTION_OPTIONS), "relative_unit"]
+            unfitting += [option.name for option in REDUCTION_OPTIONS]
+            unfitting.append("relative_unit")
         if not self._may_have_several_sets:
             unfitting.append("identical_sets")
         if self.protocol.linked_to or self.protocol.links:

@@ -67,10 +67,13 @@ def _frame(actor: Actor, version: ProtocolVersion, step: str) -> dict[str, Any]:
     lacking = {need["step"] for need in needs}
     order = list(STEPS)
     number = order.index(step) + 1
+    steps = []
+    for name, form in STEPS.items():
+        steps.append((name, version.protocol.words.say(form.title), name in lacking))
     return {
         "version": version,
         "needs": needs,
-        "steps": [(name, version.protocol.words.say(form.title), name in lacking) for name, form in STEPS.items()],
+        "steps": steps,
         "step": step,
         "number": number,
         "following": order[number] if number < len(order) else None,

@@ -59,7 +59,8 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         shown = get_object_or_404(comparison.protocol_versions.select_related("ballot"), number=number)
     protocol = shown.protocol
 
-    stated = statements(protocol, link_table.acronyms_in(comparison))
+    acronyms = link_table.acronyms_in(comparison)
+    stated = statements(protocol, acronyms)
     if comparison.deadline:
         stated["allowances"] = one_way_statements(comparison.deadline)
 
@@ -69,6 +70,8 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         title = f"Amendment {shown.number - 1}"
     else:
         title = str(shown)
+    artefacts = [(kind, nominal_of(kind, protocol), points_of(kind)) for kind in protocol.artefact_types]
+    is_in_use = shown == current and comparison.stage != Stage.PLANNING
     context = {
         "title": title,
         "version": shown,
@@ -77,12 +80,12 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         "protocol": protocol,
         "editable": actor.may_coordinate and shown == working,
         "needs": needs_of(actor, protocol) if shown.agreed_at is None else [],
-        "flaws": flaws(comparison) if shown == current and comparison.stage != Stage.PLANNING else [],
+        "flaws": flaws(comparison) if is_in_use else [],
         "changes": changes_in(shown) if number else [],
         "stated": stated,
-        "artefacts": [(kind, nominal_of(kind, protocol), points_of(kind)) for kind in protocol.artefact_types],
+        "artefacts": artefacts,
         "laboratories": comparison.laboratories.taking_part(),
-        "links": list(link_table.rows_of(protocol, link_table.acronyms_in(comparison))),
+        "links": list(link_table.rows_of(protocol, acronyms)),
         "unlinked": link_table.unlinked(protocol),
         "scale": link_table.scale_of(protocol),
     }
@@ -95,8 +98,9 @@ def address(actor: Actor, name: str = "protocol", *arguments: object) -> str:
 
 def needs_of(actor: Actor, protocol: Protocol) -> list[dict[str, Any]]:
     """What is missing, each with the address of the page that mends it."""
-    laboratories = address(actor, "laboratories")
-    return [
-        {"text": text, "step": step, "url": address(actor, "protocol-step", step) if step else laboratories}
-        for text, step in needs(actor.comparison, protocol).items()
-    ]
+    missing = []
+    for text, step in needs(actor.comparison, protocol).items():
+        # What no step of the editor mends is a laboratory that is missing.
+        url = address(actor, "protocol-step", step) if step else address(actor, "laboratories")
+        missing.append({"text": text, "step": step, "url": url})
+    return missing
