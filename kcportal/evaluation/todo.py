@@ -39,7 +39,11 @@ def _starts(actors: Actors) -> Iterator[Task]:
     for key in all_signed.values_list("pk", flat=True):
         url = f"{checks_path(actors[key].comparison)}start/"
         yield Task(
-            actors[key].comparison, "Start the checks before Draft A", "Start", url, detail="All results are signed."
+            actors[key].comparison,
+            "Start the checks before Draft A",
+            "Start",
+            url,
+            detail="No more results are expected.",
         )
 
 

@@ -22,6 +22,7 @@ Outline = list[dict[str, str]]
 # People's text cannot look like either, because the writer escapes its quotation marks.
 ANCHOR = re.compile(r' id="([^"]+)"')
 LINK = re.compile(r' href="#([^"]+)"')
+BARE_GRAPH = re.compile(r'(<figure [^<>]*>)(<img src="data:image/svg[^<>]*>)')
 
 # A stored page may have come in an archive from another site. Only what a report needs is let through.
 TEXT_TAGS = """
@@ -77,7 +78,14 @@ def page(version: "Version", key: str) -> SafeString:
         return mark_safe(UNREADABLE)
     if len(stored) > LARGEST_PAGE:
         return mark_safe(UNREADABLE)
-    return sanitised(stored.decode(errors="replace"))
+    return sanitised(with_framed_graphs(stored.decode(errors="replace")))
+
+
+def with_framed_graphs(html: str) -> str:
+    """The pages of earlier releases have no frame around a graph. They get it as they are shown."""
+    from kcportal.documents.html.blocks import sliding
+
+    return BARE_GRAPH.sub(lambda found: found[1] + sliding(found[2]), html)
 
 
 def sanitised(html: str) -> SafeString:

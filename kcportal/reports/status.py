@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.flaws import Flaw, flaws
-from kcportal.comparisons.models import Ballot, Laboratory, Vote
+from kcportal.comparisons.models import Ballot, Comparison, Laboratory, Vote
 from kcportal.comparisons.stages import Stage
 
 from . import reading
@@ -95,11 +95,21 @@ class VersionStatus:
     def can_approve(self) -> bool:
         return self.actor.may_approve and any(each.user == self.actor.user for each in self.yet_to_approve)
 
+    @cached_property
+    def other_ballot(self) -> Ballot | None:
+        """An open ballot on something else, for which the final report must wait."""
+        ballot = open_ballot_in(self.actor.comparison) if self.actor.may_evaluate and self.is_under_review else None
+        return None if ballot == self.ballot else ballot
+
     @property
     def can_make_final(self) -> bool:
         is_agreed = self.ballot is None or self.ballot.state == Ballot.State.AGREED
         is_ready = self.is_under_review and is_agreed and not self.yet_to_approve
-        return self.actor.may_evaluate and is_ready and not self.changed
+        return self.actor.may_evaluate and is_ready and not self.changed and not self.other_ballot
+
+
+def open_ballot_in(comparison: Comparison) -> Ballot | None:
+    return comparison.ballots.filter(state=Ballot.State.OPEN).first()
 
 
 def refuse_if_stale(version: Version, advice: str) -> None:
@@ -117,7 +127,7 @@ def refuse_unless_ready_for_final(version: Version) -> None:
     """The final report needs every reviewer's approval, and numbers that every laboratory has agreed."""
     if reviewers := reading.yet_to_approve(version):
         raise ValidationError(f"{version} still needs the approval of {', '.join(map(str, reviewers))}.")
-    if ballot := version.comparison.ballots.filter(state=Ballot.State.OPEN).first():
+    if ballot := open_ballot_in(version.comparison):
         raise ValidationError(f"The ballot on {ballot.subject} is still open. Wait for it, or close it.")
     refuse_if_stale(version, "Generate the next version of Draft B, and have that approved.")
     if reading.needs_agreement(version):

@@ -54,7 +54,7 @@ def test_nobody_can_sign_up_or_change_an_address(client, user, address):
 
 def test_a_reset_link_comes_from_the_sites_address_and_works_once(client, user, settings, run_jobs, mailoutbox):
     settings.SITE_URL = "https://comparisons.example.org"
-    assertContains(client.post("/account/reset/", {"email": user.email}, follow=True), "Check your e-mail")
+    assertContains(client.post("/account/reset/", {"email": user.email}, follow=True), "If that address has an account")
     run_jobs()
     assert "https://comparisons.example.org/account/reset/" in mailoutbox[0].body
     link = link_in(mailoutbox[0])
@@ -69,7 +69,9 @@ def test_a_reset_link_comes_from_the_sites_address_and_works_once(client, user, 
 
 
 def test_a_stranger_gets_the_same_page_and_no_mail(client, run_jobs, mailoutbox):
-    assertContains(client.post("/account/reset/", {"email": "nobody@example.org"}, follow=True), "Check your e-mail")
+    assertContains(
+        client.post("/account/reset/", {"email": "nobody@example.org"}, follow=True), "If that address has an account"
+    )
     run_jobs()
 
     assert mailoutbox == []

@@ -24,7 +24,8 @@ def test_only_sets_that_are_measured_or_due_are_chosen_for_dispatch(planning, vi
     assert page.text.index(boxes[2].name) < page.text.index("laboratory’s behalf") < page.text.index(boxes[3].name)
 
 
-def test_a_silent_laboratorys_visit_says_whom_to_ask(cast, visitor):
+def test_a_silent_laboratorys_visit_says_whom_to_ask(cast, visitor, settings):
+    settings.MAIL_SERVER_SET = True
     send(cast, 1, day(10))
     page = visitor.read("visit", cast.visit(2))
     assert "PILOT sent the set on 16 Jan 2025. ALPHA has not confirmed its arrival." in page
@@ -32,7 +33,7 @@ def test_a_silent_laboratorys_visit_says_whom_to_ask(cast, visitor):
     assert "reminder" not in page
     assert 'aria-current="page">Schedule' in page
     remind(cast.operator, today=day(4000))
-    assert "last sent a reminder on" in visitor.read("visit", cast.visit(2))
+    assert "last wrote a reminder on" in visitor.read("visit", cast.visit(2))
     assert "mailto:" not in visitor.be(cast.rival).read("visit", cast.visit(2))
 
 

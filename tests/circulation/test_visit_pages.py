@@ -59,7 +59,7 @@ def test_the_route_goes_on_past_a_silent_sender(cast, visitor):
     carry(cast, 2)
     beta = cast.visit(3)
     assert "It has arrived all the same" in visitor.be(cast.rival).read("visit", beta)
-    assert "are asked to record the departure" in visitor.post("unannounced", beta)
+    assert "once the sender or the pilot has recorded the departure" in visitor.post("unannounced", beta)
     assert "BETA can now confirm" in visitor.be(cast.pilot).post("missing-dispatch", beta, dispatched_on=day(20))
     assert "can still be recorded" in visitor.read("visit", cast.visit(2))
     visitor.post("receipt", cast.visit(4), dispatched_on=day(30), received_on=day(32), **SOUND)

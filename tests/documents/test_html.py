@@ -73,7 +73,7 @@ def test_markup_stays_text_everywhere():
     page = tree(to_html(paper(sections=[Section(MARKUP, MARKUP, blocks)], title=MARKUP, mark=MARKUP)))
     assert page.text_content().count(MARKUP) == 14
     assert page.xpath("//b") == []
-    assert page.xpath("//@alt | //@aria-label") == [MARKUP, MARKUP]
+    assert page.xpath("//@alt | //@aria-label") == [MARKUP, "Graph", MARKUP]
 
 
 def test_prose_keeps_its_lines_and_paragraphs():

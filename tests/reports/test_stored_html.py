@@ -65,6 +65,13 @@ def test_all_that_a_coordinator_can_write_survives():
     assert parsed(pages.sanitised(html)) == parsed(html)
 
 
+def test_a_graph_that_an_earlier_release_stored_gets_its_frame():
+    html = to_html(REPORT)
+    earlier = re.sub(r'<div class="doc-scroll doc-graph"[^>]*>(<img[^>]*>)</div>', r"\1", html)
+    assert earlier != html
+    assert pages.with_framed_graphs(earlier) == pages.with_framed_graphs(html) == html
+
+
 def test_a_real_report_survives(ring):
     version = generate(ring)
     with zipfile.ZipFile(io.BytesIO(version.pages.read())) as stored:

@@ -33,6 +33,22 @@ RUN_AXE = """
     const { violations } = await axe.run({ rules, resultTypes: ["violations"], preload: false, selectors: false });
     return violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`));
 """
+LEGIBLE = 11  # px
+MEASURE_LETTERING = """() => {
+    const pictures = [...document.querySelectorAll("figure img[src^='data:image/svg']")].map((img) => {
+        // Read as text: a parsed copy would have inline styles, which the content security policy refuses.
+        const svg = atob(img.src.split(",")[1]);
+        const sizes = [...svg.matchAll(/font(?:-size)?(?:: |=")([0-9.]+)/g)].map((found) => Number(found[1]));
+        const drawnWidth = Number(svg.match(/viewBox="0 0 ([0-9.]+)/)[1]);
+        return (Math.min(...sizes) * img.getBoundingClientRect().width) / drawnWidth;
+    });
+    const inline = [...document.querySelectorAll("main svg:has(text)")].map((svg) => {
+        const sizes = [...svg.querySelectorAll("text")].map((text) => parseFloat(getComputedStyle(text).fontSize));
+        return (Math.min(...sizes) * svg.getBoundingClientRect().width) / svg.viewBox.baseVal.width;
+    });
+    // A graph in a closed part of the page has no size.
+    return [...pictures, ...inline].filter(Boolean).map((size) => Math.round(size * 10) / 10);
+}"""
 
 
 def pytest_addoption(parser):
@@ -154,9 +170,16 @@ def report_nothing(page):
         answer.check()
 
 
+def graph_lettering(page):
+    """The height in pixels of the smallest text of each graph, as the browser shows it."""
+    return page.evaluate(MEASURE_LETTERING)
+
+
 def assert_fits_phone(page):
     size = page.viewport_size
     page.set_viewport_size(PHONE)
     width = page.evaluate("document.documentElement.scrollWidth")
+    lettering = graph_lettering(page)
     page.set_viewport_size(size)
     assert width <= PHONE["width"], f"{page.url} is {width} px wide on a phone"
+    assert all(size >= LEGIBLE for size in lettering), f"{page.url} has graphs lettered in {lettering} px on a phone"

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 from kcportal.accounts import actions
 from kcportal.accounts.forms import NameForm, NewEmailForm, TokenForm
 from kcportal.accounts.sessions import signed_in
+from kcportal.jobs.mail import site_fault
 from kcportal.web.pages import act, bind, form_page
 
 
@@ -46,6 +47,8 @@ def _ask_for_new_email(request: HttpRequest) -> HttpResponse:
     sent = "A link is on its way to the new address. Your address changes when you open it."
     if not settings.MAIL_SERVER_SET:
         sent = "This site has no mail server. Ask its operator for the link that confirms your new address."
+    elif site_fault():
+        sent = "The link to the new address waits, because this site’s mail is held up. Tell its operator."
     return form_page(
         request,
         bind(request, NewEmailForm),

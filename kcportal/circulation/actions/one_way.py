@@ -91,7 +91,7 @@ def move_deadline(actor: Actor, *, deadline: date) -> None:
     dates.save_dates(moved)
     comparison.deadline = deadline
     comparison.save(update_fields=["deadline"])
-    text = f"The results of all laboratories are now due by {in_words(deadline)}."
+    text = f"Results are now due by {in_words(deadline)}, unless a laboratory was granted a later day."
     record(actor, "deadline.moved", text, Audience.MEMBERS)
     tell_of_new_dates(actor, [visit for visit in moved if visit.signed_at is None], text)
 

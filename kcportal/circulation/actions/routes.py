@@ -128,6 +128,11 @@ def obstacles_to_start(comparison: Comparison) -> list[str]:
     return gaps
 
 
+def can_be_planned(comparison: Comparison) -> bool:
+    """Whether there are the laboratories that `plan_routes` needs: the pilot and at least one other."""
+    return {laboratory.is_pilot for laboratory in comparison.laboratories.taking_part()} == {True, False}
+
+
 def can_start(actor: Actor) -> bool:
     """Whether to offer the start: `start_measuring` would not refuse it."""
     return actor.may_start and not obstacles_to_start(actor.comparison)

@@ -12,6 +12,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import get_part, member_view, require
 from kcportal.comparisons.models import WithdrawnMeasurand
 from kcportal.comparisons.protocol import ArtefactType
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.comparisons.statements import nominal_of
 from kcportal.record.measurand import labelled, shared_unit
 from kcportal.web.pages import act, bind
@@ -102,7 +103,7 @@ def withdraw(request: HttpRequest, actor: Actor) -> HttpResponse:
         bind(request, WithdrawForm, comparison=actor.comparison),
         partial(measurands.withdraw_measurands, actor),
         back=address(actor, "artefacts"),
-        message="The laboratories have been told.",
+        message=f"The measurands are withdrawn. {email_to_laboratories(actor.comparison)}",
         title="Withdraw measurands",
         lead="The forms no longer ask for them, and the evaluation leaves them out. Signed results are kept.",
         submit="Withdraw",

@@ -51,7 +51,7 @@ def dispatch(request: HttpRequest, actor: Actor) -> HttpResponse:
         request,
         **_page(request, actor, DispatchSetsForm, journeys, receivers=receivers),
         action=partial(batches.dispatch_sets, actor),
-        message="The departures are recorded, and each laboratory has been sent its deadlines.",
+        message="The departures are recorded.",
         title="Dispatch sets",
         own_form="circulation:departure",
         code="B.2",

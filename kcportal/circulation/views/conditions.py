@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.documents import to_pdf_apart
 from kcportal.web.downloads import show_pdf
 from kcportal.web.pages import bind
@@ -94,7 +95,7 @@ def decision(request: HttpRequest, actor: Actor, pk: UUID, model: type[Receipt |
         bind(request, DecisionForm, initial={"decision": form.decision}),
         partial(actions.decide_on_damage, actor, form=form),
         back=form.visit.get_absolute_url(),
-        message="The laboratory has your answer.",
+        message=f"Your answer is recorded. {email_to_laboratories(actor.comparison, [form.visit.laboratory])}",
         title="Go on without a replacement",
         lead=f"{form.visit}.",
         quotation="\n".join(f"{answer.question.finding}: {answer.details}" for answer in form.findings),

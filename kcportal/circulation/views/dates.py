@@ -7,8 +7,10 @@ from uuid import UUID
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
+from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
+from kcportal.comparisons.reach import email_to_laboratories, email_to_members
 from kcportal.web.pages import bind
 from kcportal.web.words import in_words
 
@@ -65,7 +67,10 @@ def report_delay(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     back = visit.get_absolute_url()
     # Whoever may give the new date is taken straight to that page.
     then = partial(address, actor, "agree-delay") if actor.may_plan_routes else back
-    message = "The delay is recorded." if actor.may_plan_routes else "The pilot is told, and will give you a new date."
+    message = "The delay is recorded."
+    if not actor.may_plan_routes:
+        told = email_to_members(actor.comparison, "those who run the comparison", notify.overseers)
+        message += f" The new date will appear on this page. {told}"
     return ask(
         request,
         bind(request, DelayForm, visit=visit),
@@ -91,7 +96,7 @@ def agree_delay(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, AgreeDelayForm, visit=visit, initial={} if has_passed else {"agreed_on": delay.expected_on}),
         partial(schedule.agree_delay, actor, delay=delay),
         back=visit.get_absolute_url(),
-        message=f"{visit.laboratory} has its new date.",
+        message=f"The new date is saved. {email_to_laboratories(actor.comparison, [visit.laboratory])}",
         title=f"Give {visit.laboratory} a new date",
         lead=f"{visit}. The laboratory asks for time until {in_words(delay.expected_on)}.",
         notice="That day has passed. Ask the laboratory how things stand." if has_passed else "",

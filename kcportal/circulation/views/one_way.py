@@ -26,7 +26,7 @@ def send(request: HttpRequest, actor: Actor) -> HttpResponse:
         bind(request, SendSamplesForm, visits=visits),
         partial(one_way.send_samples, actor),
         back=address(actor, "routes"),
-        message="The dispatch is recorded. Each laboratory is asked to confirm its serial numbers.",
+        message="The dispatch is recorded. Each laboratory confirms its serial numbers when its samples arrive.",
         template="circulation/send_samples.html",
         title="Send the samples",
         submit="Record the dispatch",

@@ -11,12 +11,13 @@ from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view, require
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.comparisons.stages import Stage
 from kcportal.web.downloads import download
 from kcportal.web.pages import bind
 
 from .. import reading, status
-from ..actions import routes, sets
+from ..actions import one_way, routes, sets
 from ..forms.routes import PlanForm, SetForm
 from ..ical import deadlines_calendar
 from ..models import Visit
@@ -58,6 +59,8 @@ def schedule(request: HttpRequest, actor: Actor) -> HttpResponse:
         "is_planning": actor.comparison.stage == Stage.PLANNING,
         "unvisited": routes.without_a_visit(actor.comparison) if actor.may_plan_routes else [],
         "can_start": routes.can_start(actor),
+        "has_laboratories": bool(timetable) or routes.can_be_planned(actor.comparison),
+        "has_unsent": actor.comparison.one_way and actor.may_run_circulation and bool(one_way.unsent(actor.comparison)),
     }
     return render(request, "circulation/schedule.html", context)
 
@@ -118,7 +121,7 @@ def start(request: HttpRequest, actor: Actor) -> HttpResponse:
         bind(request, forms.Form),
         partial(routes.start_measuring, actor),
         back=address(actor, "routes"),
-        message="The measurements have started, and the laboratories have been told.",
+        message=f"The measurements have started. {email_to_laboratories(actor.comparison)}",
         template="circulation/start.html",
         title="Start the measurements",
         unvisited=routes.without_a_visit(actor.comparison),

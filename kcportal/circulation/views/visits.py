@@ -7,8 +7,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
+from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import actors_in, member_view, require
+from kcportal.comparisons.reach import email_to_members
 from kcportal.web.pages import act, bind
 
 from .. import printing
@@ -90,7 +92,8 @@ def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:
 @require_POST
 def unannounced(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = get_visit(actor, pk)
-    message = "The sender and the pilot are asked to record the departure. You get an e-mail when they have."
+    told = email_to_members(actor.comparison, "those who run the comparison", notify.overseers)
+    message = f"You can confirm receipt once the sender or the pilot has recorded the departure. {told}"
     action = partial(moves.report_unannounced_arrival, actor, visit=visit)
     return act(request, action, then=visit.get_absolute_url(), message=message)
 

@@ -68,7 +68,7 @@ def work_here(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         message=f"You are now also {laboratory.role} for {laboratory}.",
         template="comparisons/form_page.html",
         title=f"Join {laboratory}",
-        lead="You can then enter its results and vote for it. Its people are told, and you cannot change to another.",
+        lead="You can then enter its results and vote for it. You cannot change to another laboratory.",
         submit=f"I work at {laboratory}",
         cancel_url=laboratory.get_absolute_url(),
     )

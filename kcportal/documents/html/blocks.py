@@ -106,4 +106,10 @@ def _image(figure: Figure) -> str:
     image = picture(figure.image)
     source = f"data:{MEDIA_TYPES[image.format]};base64,{base64.b64encode(image.data).decode()}"
     size = f'width="{image.width * PIXELS_A_POINT:.0f}" height="{image.height * PIXELS_A_POINT:.0f}"'
-    return f'<img src="{source}" alt="{escaped(figure.alt)}" {size}>'
+    tag = f'<img src="{source}" alt="{escaped(figure.alt)}" {size}>'
+    return sliding(tag) if image.format == "svg" else tag
+
+
+def sliding(graph: str) -> str:
+    """A graph's `img` in a frame that slides sideways, because on a phone it cannot shrink and still be read."""
+    return f'<div class="doc-scroll doc-graph" role="group" tabindex="0" aria-label="Graph">{graph}</div>'

@@ -75,7 +75,9 @@ def _answer(actor: Actor, step: Step, laboratory: Laboratory | None, event: str,
         record(actor, "check.answered", event.strip(), audience, laboratory)
     progress = checks.progress_of(actor.comparison, step)
     if is_new and laboratory and progress.asked and not progress.waiting:
-        _tell_coordinators(actor, step, "every laboratory has answered a check", "Every laboratory has answered.")
+        _tell_coordinators(
+            actor, step, "every laboratory has answered a check", "Every laboratory that was asked has answered."
+        )
     return answer
 
 

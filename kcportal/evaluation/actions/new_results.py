@@ -15,7 +15,7 @@ def announce_if_all_signed(comparison: Comparison) -> None:
     """Tell the coordinators when the last visit is signed, because the next step is theirs."""
     if comparison.visits.to_sign().exists():
         return
-    text = "Every laboratory has signed its results. You can start the checks before Draft A."
+    text = "No more results are expected. You can start the checks before Draft A."
     path = checks_path(comparison)
     notify.notify(comparison, notify.coordinators, subject="all results are signed", text=text, path=path)
 

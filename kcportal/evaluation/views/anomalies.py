@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.web.pages import bind, form_page
 
 from ..actions import notices
@@ -51,7 +52,7 @@ def send(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, Form),
         partial(notices.send_notice, actor, laboratory=laboratory),
         then=back,
-        message=f"The notice is sent to {laboratory}.",
+        message=f"The notice is posted. {email_to_laboratories(actor.comparison, [laboratory])}",
         template="evaluation/checks/notice.html",
         title=f"Ask {laboratory} to check for errors",
         lead="The wording is fixed, so that it gives nothing away. No other participant learns of the notice.",
@@ -73,7 +74,7 @@ def answer(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, TextForm, name="answer", label="Your answer", hint=hint),
         partial(notices.answer_notice, actor, notice=notice),
         then=back,
-        message="Your answer is sent.",
+        message="Your answer is recorded.",
         template="evaluation/checks/notice.html",
         title="Answer the notice",
         submit="Send the answer",

@@ -14,6 +14,7 @@ from kcportal.accounts.sessions import signed_in
 from kcportal.accounts.views.entrance import dead_link
 from kcportal.accounts.views.people import administrator_and_person, signed_in_administrator
 from kcportal.comparisons.actions import accounts
+from kcportal.comparisons.reach import email_to_members
 from kcportal.web.fields import TextField
 from kcportal.web.pages import act, bind, form_page
 
@@ -77,9 +78,9 @@ def appoint(request: HttpRequest, pk: UUID) -> HttpResponse:
         bind(request, AppointmentForm),
         partial(accounts.appoint_coordinator, actor=actor, comparison=comparison),
         then=reverse("portal:without_coordinator"),
-        message=f"{comparison} has a coordinator again, and its members are told by e-mail.",
+        message=f"{comparison} has a coordinator again. {email_to_members(comparison, 'every member')}",
         title=f"Appoint a coordinator for {comparison}",
-        lead="Every member is told by e-mail, and the comparison’s history records it.",
+        lead="The comparison’s history records it, for every member to see.",
         submit="Appoint",
         cancel_url=reverse("portal:without_coordinator"),
     )

@@ -61,10 +61,12 @@ def board(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 def _totals(comparison: Comparison) -> dict[str, int]:
-    """How many visits are in transit, how many expect results, and how many of those are signed."""
+    """How many visits are in transit or wait for a dispatch, how many expect results, and how many are signed."""
     expects_results = Q(excused=False, laboratory__status__in=Laboratory.TAKING_PART)
     return comparison.visits.on_route().aggregate(
         in_transit=Count("pk", filter=Q(status=Visit.Status.IN_TRANSIT)),
+        unsent=Count("pk", filter=Q(status=Visit.Status.PLANNED, one_way=True)),
+        to_send_on=Count("pk", filter=Q(status=Visit.Status.ARRIVED, goes_on=True)),
         expected=Count("pk", filter=expects_results),
         signed=Count("signed_at", filter=expects_results),
     )

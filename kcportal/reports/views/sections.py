@@ -7,8 +7,10 @@ from uuid import UUID
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_http_methods
 
+from kcportal.comparisons import notify
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
+from kcportal.comparisons.reach import email_to_members
 from kcportal.web.pages import bind, form_page
 
 from .. import pages, reading
@@ -44,7 +46,7 @@ def section(request: HttpRequest, actor: Actor, pk: UUID, key: str) -> HttpRespo
         bind(request, CommentForm),
         partial(comments.comment, actor, version=version, section=key),
         then=Comment.get_absolute_url,
-        message="Your comment is sent to the coordinator.",
+        message=f"Your comment is posted. {email_to_members(actor.comparison, 'the coordinator', notify.coordinators)}",
         template="reports/section.html",
         context=page,
         title=f"{page['part']['title']} · {version}",
@@ -65,7 +67,7 @@ def answer(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, AnswerForm),
         partial(comments.answer, actor, comment=comment),
         then=comment.get_absolute_url(),
-        message="Your answer is sent.",
+        message="Your answer is posted.",
         template="reports/answer.html",
         title=f"Answer a comment on {comment.version}",
         submit="Send the answer",

@@ -12,6 +12,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.comparisons.models import Ballot, Laboratory
 from kcportal.comparisons.protocol import Reporting
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.web.pages import bind, form_page
 
 from ..actions.proposals import propose_withdrawal
@@ -60,7 +61,7 @@ def withdraw(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, ReasonForm),
         partial(propose_withdrawal, actor, laboratory=laboratory),
         then=Ballot.get_absolute_url,
-        message="All laboratories are asked to agree.",
+        message=f"The ballot is open. {email_to_laboratories(actor.comparison)}",
         template="comparisons/form_page.html",
         title=f"Ask to withdraw the results of {laboratory}",
         lead="They are withdrawn only if every laboratory agrees. The report then prints them with your reason.",

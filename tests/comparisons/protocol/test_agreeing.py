@@ -51,7 +51,7 @@ def test_a_ballot_freezes_the_protocol_and_an_edit_before_its_end_closes_it(edit
     assert cast.comparison.ballots.get().state == "closed"
     post(editor, "propose")
     all_agree(cast)
-    assert "Version 1, agreed by all" in editor.client.get(cast.url("protocol/")).text
+    assert "Version 1, agreed on" in editor.client.get(cast.url("protocol/")).text
     assert "nothing in it has changed" in post(editor, "propose").text
 
 

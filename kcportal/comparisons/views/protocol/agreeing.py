@@ -16,6 +16,7 @@ from ...amendments import changes_in
 from ...forms.protocol.agreeing import AbandonForm, AgreedElsewhereForm, ComparisonNameForm, ProposalForm
 from ...guards import member_view, require
 from ...models import Ballot, ProtocolVersion
+from ...reach import email_to_laboratories, email_to_members
 from .reading import address, needs_of
 
 TEXT = "The text of the protocol"  # Nobody proposes, agrees or discards a text that they have not seen.
@@ -29,9 +30,9 @@ def propose(request: HttpRequest, actor: Actor) -> HttpResponse:
         bind(request, ProposalForm, is_amendment=page["is_amendment"], replaces={TEXT: page["protocol"]}),
         partial(actions.propose_protocol, actor),
         then=Ballot.get_absolute_url,
-        message="The laboratories are asked to vote.",
+        message=f"The ballot is open. {email_to_laboratories(actor.comparison)}",
         title=f"Ask the laboratories to agree {page['subject']}",
-        lead="Each laboratory's people get an e-mail. Once all agree, any change needs their agreement again.",
+        lead="Once all laboratories agree, any change needs their agreement again.",
         submit="Open the ballot",
         other_way=True,
         **page,
@@ -46,9 +47,9 @@ def record_agreement(request: HttpRequest, actor: Actor) -> HttpResponse:
         bind(request, AgreedElsewhereForm, is_amendment=page["is_amendment"], replaces={TEXT: page["protocol"]}),
         partial(actions.record_protocol_agreed_elsewhere, actor),
         then=address(actor),
-        message=f"{page['subject'].capitalize()} is agreed.",
+        message=f"{page['subject'].capitalize()} is agreed. {email_to_laboratories(actor.comparison)}",
         title=f"Record that {page['subject']} was agreed",
-        lead="For an agreement at a meeting or by e-mail. Each laboratory is told that you recorded it.",
+        lead="For an agreement at a meeting or by e-mail. Every laboratory can see that you recorded it.",
         submit="Record the agreement",
         **page,
     )
@@ -97,10 +98,10 @@ def abandon(request: HttpRequest, actor: Actor) -> HttpResponse:
         bind(request, AbandonForm),
         partial(abandon_comparison, actor),
         then=actor.comparison.get_absolute_url(),
-        message="The comparison is abandoned.",
+        message=f"The comparison is abandoned. {email_to_members(actor.comparison, 'every member')}",
         template="comparisons/form_page.html",
         title="Abandon the comparison",
-        lead="This cannot be undone. Every member is told, the record stays, and nobody sees more than they see now.",
+        lead="This cannot be undone. The record stays, and nobody sees more than they see now.",
         submit="Abandon the comparison",
         warning=True,
         cancel_url=address(actor),
