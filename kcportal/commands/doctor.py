@@ -1,6 +1,8 @@
 """Check everything that a site depends on, and say what to mend."""
 
+import re
 import shutil
+import sys
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
@@ -23,6 +25,7 @@ class UnwellError(Exception):
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--mail-to", metavar="ADDRESS", help="also send a test message, best to another institute")
+    parser.add_argument("--env-file", metavar="FILE", help="also check Docker Compose's .env; - is standard input")
 
 
 def run(arguments: Namespace) -> None:
@@ -37,6 +40,8 @@ def run(arguments: Namespace) -> None:
         "Disk": _disk,
         "Backup": _backup,
     }
+    if arguments.env_file:
+        checks["Settings"] = lambda: _env_file(arguments.env_file)
     failed = []
     for name, check in checks.items():
         try:
@@ -155,6 +160,38 @@ def _backup() -> str:
     if hours > 24 * OLDEST_BACKUP_DAYS:
         raise UnwellError(f"The last is {hours / 24:.0f} days old. {advice}")
     return f"the last is {hours:.1f} hours old."
+
+
+def _env_file(path: str) -> str:
+    """Compose has replaced each $NAME before the portal starts, so only the file itself shows what was lost."""
+    try:
+        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    except OSError as error:
+        raise UnwellError(f"{path} cannot be read: {error.strerror}.") from error
+    text = data.decode("utf-8-sig", errors="replace")
+    settings = re.findall(r"^[ \t]*(?:export +)?(\w+) *[=:] *(.*)", text, re.MULTILINE)
+    if not settings:
+        raise UnwellError("The file holds no settings. Give the .env beside docker-compose.yml.")
+
+    known: set[str] = set()  # a value may well be meant to use one from an earlier line
+    changed = []
+    for name, value in settings:
+        if value.startswith("'"):
+            value = ""
+        elif value.startswith('"'):
+            value = re.sub(r"\\.", "", value).split('"')[1]
+        else:
+            value = value.partition(" #")[0]
+        variables = re.findall(r"\$\{?(\$|[A-Za-z_]\w*)", value, re.ASCII)
+        if not known.issuperset(variables):
+            changed.append(name)
+        known.add(name)
+    if not changed:
+        return "Compose takes no $ in a value for an unknown variable."
+    advice = "Write the value as it is meant, in single quotes."
+    if "POSTGRES_PASSWORD" in changed:
+        advice += " The database keeps its first password, so write the one that `docker compose config` shows now."
+    raise UnwellError(f"Compose replaces a $ and what follows it in {', '.join(changed)}. {advice}")
 
 
 def _age(mark: Path) -> float:

@@ -1,3 +1,4 @@
+import io
 import os
 import time
 
@@ -64,3 +65,18 @@ def test_a_database_that_does_not_answer_stops_no_other_check(new_site):
     assert "MEND  Database: It does not answer. Check DATABASE_URL." in done.stdout
     assert "Backup:" in done.stdout
     assert done.returncode == 1
+
+
+def test_a_dollar_sign_that_compose_would_replace_is_named_but_not_shown(command, home, monkeypatch):
+    # Checked against `docker compose config` of version 5.5.1.
+    kept = ["A='pa$sword'", "B=pa$1x", "C=end$", "D=a$!b", "E=a # costs $some", 'F="pa\\$sword"', "G=${A}/x", "# H=a$b"]
+    replaced = ["POSTGRES_PASSWORD=pa$sword", 'I="pa$sword"', "J=pa$$sword", "export K=a$HOME", "L=a${sword}"]
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("\r\n".join(kept + replaced).encode())))
+    found = lines(command("doctor", "--env-file", "-", status=1))["Settings"]
+    assert "in POSTGRES_PASSWORD, I, J, K, L. Write" in found
+    assert "keeps its first password" in found
+    assert "$sword" not in found
+
+    assert "cannot be read" in lines(command("doctor", "--env-file", home / ".env", status=1))["Settings"]
+    (home / ".env").write_text("\n".join(kept), encoding="utf-8")
+    assert lines(command("doctor", "--env-file", home / ".env", status=1))["Settings"].startswith("ok")
