@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.urls import reverse
+from msgspec.structs import replace
 
 import analysis
 from analysis.columns import describe_all
@@ -11,7 +12,7 @@ from analysis.drift import significant_among
 from kcportal.comparisons.models import Comparison
 from kcportal.record.fields import as_results
 
-from .inputs import current_inputs, pilots_rows_by_visit_date
+from .inputs import Inputs, current_inputs, frozen_outcome
 
 
 class Caution(NamedTuple):
@@ -42,30 +43,38 @@ REMEDIES = (
 OTHERWISE = "Have the laboratory check its results, or leave it: the report then says so.", RESULTS
 
 
-def cautions(comparison: Comparison, outcome: analysis.Evaluation | None = None) -> list[Caution]:
-    """Those of this evaluation, or else of the results as they are now."""
-    if outcome is None:
-        inputs = current_inputs(comparison)
-        try:
-            outcome = inputs.evaluate() if inputs.link_rows else inputs.trial()
-        except ValidationError:
-            return []  # the Evaluation page says why nothing can be evaluated
+def cautions(comparison: Comparison, inputs: Inputs, outcome: analysis.Evaluation) -> list[Caution]:
+    """Those of an evaluation. `inputs` are the comparison's present ones."""
     found = []
-    for text in (*outcome.warnings, *_slope_over_the_schedule(comparison, outcome)):
+    for text in (*outcome.warnings, *_slope_over_the_schedule(inputs, outcome)):
         known = (each[1:] for each in REMEDIES if each[0] in text)
         remedy, (link, page, *step) = next(known, OTHERWISE)
         found.append(Caution(text, remedy, link, reverse(page, args=[comparison.slug, *step])))
     return found
 
 
-def _slope_over_the_schedule(comparison: Comparison, outcome: analysis.Evaluation) -> list[str]:
+def present_cautions(comparison: Comparison) -> list[Caution]:
+    """Those of the results as they are now. A quick trial stands in only until an evaluation of them is kept."""
+    inputs = current_inputs(comparison)
+    outcome = frozen_outcome(comparison, inputs)
+    if outcome is None:
+        try:
+            outcome = inputs.evaluate() if inputs.link_rows else inputs.trial()
+        except ValidationError:
+            return []  # the Evaluation page says why nothing can be evaluated
+    return cautions(comparison, inputs, outcome)
+
+
+def _slope_over_the_schedule(inputs: Inputs, outcome: analysis.Evaluation) -> list[str]:
     """Where the protocol asked for no dates, the middle of each visit still shows a drift that nobody foresaw."""
     if any(outcome.results.date):
         return []
-    rows = pilots_rows_by_visit_date(comparison)
+    pilot, rows = inputs.snapshot.pilot, []
+    for row, visit_date in zip(inputs.rows, inputs.visit_dates, strict=True):
+        if row.lab == pilot and "variant" not in row.extras:
+            rows.append(replace(row, extras=row.extras | {"date": visit_date}))
     if len(rows) < 2:
         return []
-    pilot = rows[0].lab
     curves = significant_among(analysis.pilot_drift(as_results(rows), pilot))
     if not curves:
         return []

@@ -4,10 +4,13 @@ import hashlib
 from dataclasses import dataclass
 from uuid import UUID
 
-from django.db.models import Count, Q
+import msgspec
+from django.db.models import Count, TextField
+from django.db.models.functions import Cast
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.models import Comparison, Laboratory
+from kcportal.submissions.content import Content
 from kcportal.submissions.models import Revision
 
 from .models import Answer, Question, Skip, Step
@@ -143,10 +146,15 @@ def with_relative_data(comparisons: list[UUID]) -> set[UUID]:
 def with_budgets(comparisons: list[UUID]) -> set[UUID]:
     """Those in which a laboratory has signed more than a total uncertainty: components, or Type A and Type B."""
     visits = Visit.objects.on_route().filter(comparison__in=comparisons, laboratory__status__in=Laboratory.TAKING_PART)
-    # Stored content leaves out what is empty, so a key is there only if it is filled.
-    has_budget = Q(data__icontains='"budget":') | Q(data__icontains='"u_a":') | Q(data__icontains='"u_b":')
-    revisions = Revision.objects.current().filter(has_budget, visit__in=visits)
-    return set(revisions.order_by().values_list("comparison", flat=True).distinct())
+    revisions = Revision.objects.current().filter(visit__in=visits).order_by()
+    found = set()
+    # The task list asks this. So revisions come as text, and those after a comparison's first budget are not decoded.
+    for comparison, text in revisions.values_list("comparison", Cast("data", TextField())):
+        if comparison not in found:
+            tables = msgspec.json.decode(text, type=Content).artefacts.values()
+            if any(table.has_budget for table in tables):
+                found.add(comparison)
+    return found
 
 
 def fingerprint(laboratory: Laboratory) -> str:

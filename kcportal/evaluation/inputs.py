@@ -1,10 +1,11 @@
 """From the signed results to the statistics: what would be evaluated now."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from msgspec import structs
@@ -12,7 +13,6 @@ from msgspec import structs
 import analysis
 from analysis.options import REDUCTION_OPTIONS
 from kcportal.circulation import samples
-from kcportal.circulation.models import Artefact
 from kcportal.comparisons import link_table
 from kcportal.comparisons.flaws import no_link_table
 from kcportal.comparisons.models import Comparison
@@ -26,13 +26,13 @@ from kcportal.record.snapshot import (
     CountingVariant,
     Dropped,
     EarlierValue,
-    EvaluatedResult,
     Excluded,
     Guest,
+    Result,
     Snapshot,
 )
 from kcportal.submissions.dates import middle_of
-from kcportal.submissions.results import Result, signed_results
+from kcportal.submissions.results import evaluated_name, in_report_order, signed_tables
 
 ADVICE = {
     "pilot": "The protocol takes differences from the pilot: have its results signed under Results, or undo their drop "
@@ -49,10 +49,12 @@ EvaluatedLink = dict[str, str | float]
 class Inputs:
     """All that an evaluation depends on."""
 
-    rows: tuple[EvaluatedResult, ...]
+    rows: tuple[Result, ...]
     method: Method
     link_rows: tuple[EvaluatedLink, ...]
     snapshot: Snapshot
+    # For each row, the middle of its visit if that is the pilot's. No evaluation depends on it, only a caution.
+    visit_dates: tuple[str, ...] = ()
 
     @cached_property
     def results(self) -> analysis.Results:
@@ -150,41 +152,52 @@ def current_inputs(comparison: Comparison) -> Inputs:
     is_assigned = samples.needs_assigned_values(comparison)
     studies = {measurand.keys: study for measurand, study in samples.studies(comparison).items()}
     transfer_terms = {keys: study.u_transfer() for keys, study in studies.items()}
+    in_protocol = protocol.measurands_by_keys()
 
-    kept, rows, dropped_rows, measurands, exclusions, guests = [], [], [], [], [], []
-    for measurand, result in _in_report_order(comparison, with_variants=True):
+    rows, entries, visit_dates, dropped_rows, measurands = [], [], [], [], []
+    exclusions, guests, counting_variants, acronyms = [], [], [], {}
+    undated = []  # the laboratories whose results took their date from the visit
+    for signed, point in in_report_order(protocol, signed_tables(comparison)):
+        row, entry, laboratory = signed.result(point), signed.entry(point), signed.laboratory
+        measurand = structs.replace(in_protocol[signed.sheet.kind.key, point.key], artefact=row.artefact)
         # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
-        if any(drop.covers(result.artefact, result.visit) for drop in drops):
-            dropped_rows.append(_row(measurand, result))
+        if any(drop.covers(signed.sheet.artefact, signed.visit) for drop in drops):
+            dropped_rows.append(row)
             if measurand.unit != protocol.unit:
                 measurands.append(measurand)  # the report prints a dropped value with its unit
             continue
-        reason = reasons.get((result.artefact_type, result.point, result.laboratory.pk))
-        if not result.laboratory.is_member:
-            guest = Guest(lab=result.laboratory.acronym, membership=result.laboratory.membership)
+
+        name, reason = row.lab, reasons.get((*measurand.keys, laboratory.pk))
+        if not laboratory.is_member:
+            guest = Guest(lab=row.lab, membership=laboratory.membership)
             guests.append(guest)
             # No result has a part in an assigned value, so there is nothing to keep a guest out of.
-            if reason is None and not (result.laboratory.enters_reference_value or is_assigned):
+            if reason is None and not (laboratory.enters_reference_value or is_assigned):
                 reason = f"It takes part as {guest.in_words}."
-        if not result.counts:
+        if not signed.counts:
+            name = f"{row.lab} ({signed.other_variant})"  # it is evaluated like one more laboratory
             reason = "The laboratory named another of its results as the one that counts."
-        row = _row(measurand, result, included=reason is None)
-        if term := transfer_terms.get(measurand.keys):
-            u_transfer = math.hypot(term, float(row.extras.get("u_transfer", 0)))
-            row = structs.replace(row, extras=row.extras | {"u_transfer": u_transfer})
+        elif variant := signed.variant(point):
+            counting_variants.append(
+                CountingVariant(artefact=row.artefact, point=row.point, lab=row.lab, variant=variant)
+            )
         if reason is not None:
-            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=_name(result), reason=reason))
-        if protocol.method.drift and not result.typed.date:
-            row = _dated_by_visit(row, result)  # it was signed before an amendment brought the drift in
-        kept.append(result)
-        rows.append(row)
+            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=name, reason=reason))
+
+        extras = dict(row.extras)
+        if term := transfer_terms.get(measurand.keys):
+            extras["u_transfer"] = math.hypot(term, float(extras.get("u_transfer", 0)))
+        visit_date = middle_of(signed.visit) if laboratory.is_pilot or protocol.method.drift else ""
+        if protocol.method.drift and visit_date and not entry.date:
+            extras["date"] = visit_date  # it was signed before an amendment brought the drift in
+            undated.append(row.lab)
+        rows.append(structs.replace(row, included=reason is None, extras=extras))
+        entries.append(entry)
+        visit_dates.append(visit_date)
         measurands.append(measurand)
+        acronyms[laboratory.pk] = row.lab
     measurands = list(dict.fromkeys(measurands))
 
-    undated = []  # the laboratories whose results took their date from the visit
-    for row, result in zip(rows, kept, strict=True):
-        if "date" in row.extras and not result.typed.date:
-            undated.append(row.lab)
     stored_measurands, sample_studies = [], []
     for measurand in measurands:
         # The comparison's unit is stated once, so a measurand has only one that differs.
@@ -192,10 +205,6 @@ def current_inputs(comparison: Comparison) -> Inputs:
         stored_measurands.append(structs.replace(measurand, unit=own_unit))
         if measurand.keys in studies:
             sample_studies.append(structs.replace(studies[measurand.keys], artefact=measurand.artefact))
-    # With no extra field anywhere this stays at its default, which a fingerprint leaves out.
-    extras = tuple(row.extras for row in rows)
-    if not any(extras):
-        extras = ()
 
     snapshot = Snapshot(
         quantity=protocol.quantity,
@@ -204,56 +213,40 @@ def current_inputs(comparison: Comparison) -> Inputs:
         linked_to=protocol.linked_to,
         outlier_limit=protocol.method.outliers,
         measurands=tuple(stored_measurands),
-        typed_values=tuple(result.typed.value for result in kept),
-        typed_u=tuple(result.typed.total for result in kept),
-        extras=extras,
+        typed_values=tuple(entry.value for entry in entries),
+        typed_u=tuple(entry.total for entry in entries),
+        # With no extra field anywhere this stays at its default, which a fingerprint leaves out.
+        extras=tuple(row.extras for row in rows) if any(row.extras for row in rows) else (),
         exclusions=tuple(dict.fromkeys(exclusions)),  # once, though the laboratory had several visits
         drops=tuple(Dropped(what=drop.label_in(protocol), reason=drop.reason) for drop in drops),
         dropped_rows=tuple(dropped_rows),
         earlier=_earlier_values(comparison),
         assigned_values=_assigned_values(comparison, measurands, rows),
         sample_studies=tuple(sample_studies),
-        counting_variants=_counting_variants(rows, kept),
+        counting_variants=tuple(dict.fromkeys(counting_variants)),
         guests=tuple(dict.fromkeys(guests)),
-        acronyms={result.laboratory.pk: result.laboratory.acronym for result in kept},
+        acronyms=acronyms,
         relative_unit=protocol.relative_unit,
-        correlations=_correlated_pairs(protocol, kept, measurands),
+        correlations=_correlated_pairs(protocol, acronyms, measurands),
         undated_laboratories=tuple(dict.fromkeys(undated)),
     )
-    return Inputs(tuple(rows), protocol.method, _link_rows(comparison, measurands), snapshot)
+    return Inputs(tuple(rows), protocol.method, _link_rows(comparison, measurands), snapshot, tuple(visit_dates))
 
 
 def present_outcome(comparison: Comparison, inputs: Inputs) -> analysis.Evaluation:
     """What the inputs give now: from a frozen evaluation of just these, or else computed and not kept."""
+    return frozen_outcome(comparison, inputs) or inputs.evaluate()
+
+
+def frozen_outcome(comparison: Comparison, inputs: Inputs) -> analysis.Evaluation | None:
     frozen = comparison.evaluations.filter(inputs_sha256=inputs.sha256).first()
-    return frozen.outcome if frozen else inputs.evaluate()
-
-
-def signed_rows(comparison: Comparison) -> list[EvaluatedResult]:
-    """Every signed result, with no trace of a drop or an exclusion."""
-    return [_row(measurand, result) for measurand, result in _in_report_order(comparison)]
-
-
-def pilots_rows_by_visit_date(comparison: Comparison) -> list[EvaluatedResult]:
-    """The pilot's results that are not dropped, each with the middle of its visit as its date."""
-    drops = list(comparison.drops.all())
-    rows = []
-    for measurand, result in _in_report_order(comparison):
-        if result.laboratory.is_pilot and not any(drop.covers(result.artefact, result.visit) for drop in drops):
-            rows.append(_dated_by_visit(_row(measurand, result), result))
-    return rows
-
-
-def _dated_by_visit(row: EvaluatedResult, result: Result) -> EvaluatedResult:
-    middle = middle_of(result.visit)
-    return structs.replace(row, extras=row.extras | {"date": middle}) if middle else row
+    return frozen.outcome if frozen else None
 
 
 def _correlated_pairs(
-    protocol: Protocol, results: Sequence[Result], measurands: Sequence[Measurand]
+    protocol: Protocol, acronyms: Mapping[UUID, str], measurands: Sequence[Measurand]
 ) -> tuple[CorrelatedPair, ...]:
     """The protocol's correlations between laboratories that have results, by name."""
-    acronyms = {result.laboratory.pk: result.laboratory.acronym for result in results}
     pairs = []
     for each in protocol.correlations:
         if each.laboratory not in acronyms or each.other not in acronyms:
@@ -271,67 +264,6 @@ def _correlated_pairs(
 
 def pilot_of(comparison: Comparison) -> str:
     return comparison.laboratories.filter(kind="pilot").values_list("acronym", flat=True).first() or ""
-
-
-def evaluated_name(protocol: Protocol, artefact: Artefact) -> str:
-    """The name under which an artefact's results are evaluated: that of its type, as a rule.
-
-    A replacement has a value of its own. Differences from the pilot never cross artefacts, so there that does no
-    harm. Values that are compared directly would, so the replacement becomes a measurand apart. Samples that go one
-    way differ from laboratory to laboratory anyway, and a replacement is just one more.
-    """
-    name = protocol.artefact_type(artefact.artefact_type).name
-    if artefact.replaces_id and protocol.method.difference is None and not artefact.comparison.one_way:
-        return f"{name} (replacement {artefact.serial})"
-    return name
-
-
-def _in_report_order(comparison: Comparison, *, with_variants: bool = False) -> list[tuple[Measurand, Result]]:
-    """Each signed result with the measurand that it counts for: by measurand, laboratory, set and step."""
-    protocol = comparison.protocol
-    measurands = protocol.measurands_by_keys()
-    places = {keys: place for place, keys in enumerate(measurands)}
-
-    def order(pair: tuple[Measurand, Result]) -> tuple[int, str, int, int, int, str]:
-        measurand, result = pair
-        visit = result.visit.set.position, result.visit.step
-        return places[measurand.keys], measurand.artefact, result.laboratory.position, *visit, result.artefact.serial
-
-    pairs = []
-    for result in signed_results(comparison, with_variants=with_variants):
-        measurand = measurands[result.artefact_type, result.point]
-        pairs.append((structs.replace(measurand, artefact=evaluated_name(protocol, result.artefact)), result))
-    return sorted(pairs, key=order)
-
-
-def _row(measurand: Measurand, result: Result, *, included: bool = True) -> EvaluatedResult:
-    return EvaluatedResult(
-        artefact=measurand.artefact,
-        point=measurand.point,
-        lab=result.laboratory.acronym,
-        set=result.artefact.serial,
-        step=result.visit.step,
-        value=result.value,
-        u=result.u,
-        u_correlated=result.u_correlated,
-        dof=result.dof if math.isfinite(result.dof) else None,
-        included=included,
-        extras=result.extras if result.counts else result.extras | {"variant": result.variant},
-    )
-
-
-def _name(result: Result) -> str:
-    """As an evaluation names its laboratory. A result that does not count is evaluated like one more laboratory."""
-    return result.laboratory.acronym if result.counts else f"{result.laboratory.acronym} ({result.variant})"
-
-
-def _counting_variants(rows: Sequence[EvaluatedResult], results: Sequence[Result]) -> tuple[CountingVariant, ...]:
-    named = [
-        CountingVariant(artefact=row.artefact, point=row.point, lab=row.lab, variant=result.variant)
-        for row, result in zip(rows, results, strict=True)
-        if result.counts and result.variant
-    ]
-    return tuple(dict.fromkeys(named))
 
 
 def _earlier_values(comparison: Comparison) -> tuple[EarlierValue, ...]:
@@ -355,7 +287,7 @@ def _earlier_values(comparison: Comparison) -> tuple[EarlierValue, ...]:
 
 
 def _assigned_values(
-    comparison: Comparison, measurands: Sequence[Measurand], rows: Sequence[EvaluatedResult]
+    comparison: Comparison, measurands: Sequence[Measurand], rows: Sequence[Result]
 ) -> tuple[Assignment, ...]:
     """Those of the samples that were measured, under the names by which their results are evaluated."""
     given = {measurand.keys: values for measurand, values in samples.assignments(comparison).items()}

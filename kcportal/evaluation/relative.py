@@ -6,9 +6,8 @@ from decimal import Context, Decimal
 from msgspec.structs import replace
 
 from kcportal.comparisons.models import Comparison
-from kcportal.record.snapshot import EvaluatedResult
-
-from .inputs import signed_rows
+from kcportal.record.snapshot import Result
+from kcportal.submissions.results import signed_results
 
 EXACT = Context(prec=700)  # holds the difference of any two floats
 SHOWN = Context(prec=6)  # more than a graph resolves, and fewer than a correction's rounding errors reach
@@ -17,7 +16,7 @@ SHOWN = Context(prec=6)  # more than a graph resolves, and fewer than a correcti
 ROUGH = Context(prec=2)
 
 
-def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -> list[EvaluatedResult]:
+def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -> list[Result]:
     """Each value as a change since the laboratory's first of that artefact, for measurands that anyone repeated.
 
     Relative data are the same from these rows as from the values. But a float's rounding error depends on its size, so
@@ -26,7 +25,7 @@ def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -
     """
     relative = comparison.protocol.method.difference == "relative"
     digits = ROUGH if relative and not may_show_values else SHOWN
-    rows = signed_rows(comparison)
+    rows = signed_results(comparison)
     first: dict[tuple[str, str, str, str], Decimal] = {}
     for row in sorted(rows, key=lambda row: row.step):
         first.setdefault(_series(row), Decimal(repr(row.value)))
@@ -43,7 +42,7 @@ def offset_free_rows(comparison: Comparison, *, may_show_values: bool = False) -
     return changes
 
 
-def _series(row: EvaluatedResult) -> tuple[str, str, str, str]:
+def _series(row: Result) -> tuple[str, str, str, str]:
     return row.artefact, row.point, row.set, row.lab
 
 

@@ -14,7 +14,7 @@ from .samples import Assignment, Study
 
 
 @always_hashed("artefact point lab set step value u u_correlated dof included")
-class EvaluatedResult(Struct, frozen=True, kw_only=True):
+class Result(Struct, frozen=True, kw_only=True):
     """A signed result as the statistics take it: corrected, with standard uncertainties in the unit of the value."""
 
     artefact: str
@@ -109,7 +109,7 @@ class Snapshot(Struct, frozen=True, kw_only=True):
     extras: tuple[dict[str, str | float], ...] = ()
     exclusions: tuple[Excluded, ...] = ()
     drops: tuple[Dropped, ...] = ()
-    dropped_rows: tuple[EvaluatedResult, ...] = ()
+    dropped_rows: tuple[Result, ...] = ()
     earlier: tuple[EarlierValue, ...] = ()
     acronyms: dict[UUID, str] = {}  # of the laboratories with results, which may be renamed later
     relative_unit: str = ""  # in which relative differences are shown; if empty, whichever fits their size

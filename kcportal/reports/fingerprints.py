@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from kcportal.evaluation.inputs import Inputs, current_inputs
 from kcportal.record.fingerprint import fingerprint, given_fields
-from kcportal.record.snapshot import EvaluatedResult
+from kcportal.record.snapshot import Result
 
 from .material.gathering import current_material
 from .material.structs import CorrectedValue, Material, RevisedResults
@@ -76,7 +76,7 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
         if (row.artefact, row.point) in studied:  # and the terms of the samples are the pilot's
             own = replace(own, extras={name: given for name, given in row.extras.items() if name != "u_transfer"})
         results[row.lab].append([own, [value, u]])
-    more: list[EvaluatedResult | CorrectedValue | RevisedResults] = [
+    more: list[Result | CorrectedValue | RevisedResults] = [
         *snapshot.dropped_rows,
         *(material.hashed_corrections or material.corrections),
         *(material.hashed_revised or material.revised),

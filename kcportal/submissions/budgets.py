@@ -1,66 +1,48 @@
 """Uncertainty budgets as other laboratories see them: names, uncertainties in one form, ρ and degrees of freedom."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+
+from msgspec import Struct
 
 from analysis.rounding import to_digits
-from kcportal.circulation.models import Visit
-from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.protocol import ArtefactType, Point
-from kcportal.record.measurand import shared_unit
+from kcportal.comparisons.protocol import Protocol
+from kcportal.record.fingerprint import always_hashed
+from kcportal.record.measurand import shared_unit, shown_unit
 
 from .quantities import scale, standard_total
-from .results import SignedTable, latest_correlations, signed_tables
+from .results import SignedTable
 from .rows import NAMES
 
 
-@dataclass(frozen=True)
-class BudgetRow:
+# Each version of the report stores these two, so a field is never renamed.
+@always_hashed("name cells rho")
+class BudgetLine(Struct, frozen=True, kw_only=True):
     name: str
     cells: tuple[str, ...]  # one for each point; empty where nothing was given
     rho: str = ""
 
 
-@dataclass(frozen=True)
-class UncertaintyBudget:
-    """Standard uncertainties of one artefact at one visit, in per cent if `relative`."""
+@always_hashed("artefact step points relative components totals")
+class BudgetTable(Struct, frozen=True, kw_only=True):
+    """A laboratory's standard uncertainties for one artefact type at one visit, in per cent if `relative`."""
 
-    laboratory: Laboratory
-    visit: Visit
-    artefact_type: ArtefactType
-    points: tuple[Point, ...]
+    artefact: str
+    step: int | None = None  # a report gives it if the laboratory had several visits
+    points: tuple[str, ...]  # their headings, with their units where those differ
     relative: bool
-    components: tuple[BudgetRow, ...]
-    totals: tuple[BudgetRow, ...]  # Type A, Type B, the total and degrees of freedom, as far as they were given
-    headings: tuple[str, ...]  # of the points, with their units where those differ
-    unit: str  # of the values, where all points have the same
+    components: tuple[BudgetLine, ...]
+    totals: tuple[BudgetLine, ...]  # Type A, Type B, the total and degrees of freedom, as far as they were given
+    unit: str | None = None  # where it is not the comparison's; empty if each point states its own
 
 
-def budgets(comparison: Comparison, laboratory: Laboratory | None = None) -> list[UncertaintyBudget]:
-    """Those of one laboratory, or of all that take part, always in the protocol's form.
+def budget_of(signed: SignedTable, protocol: Protocol, *, halves_up: bool = True) -> BudgetTable:
+    """The budget of a signed table, always in the protocol's form.
 
     An uncertainty in both forms would give the value away, so one that has to be converted keeps only two digits.
+    Without `halves_up` it is rounded as its float is, which is what stored drafts hold hashes of.
     """
-    tables = signed_tables(comparison)
-    chosen = [signed for signed in tables if laboratory in (None, signed.revision.visit.laboratory)]
-    return budgets_of(chosen, among=tables, relative=comparison.protocol.reporting.relative)
-
-
-def budgets_of(
-    chosen: Sequence[SignedTable], *, among: Sequence[SignedTable], relative: bool, halves_up: bool = True
-) -> list[UncertaintyBudget]:
-    """Each ρ is the latest that its laboratory gave in any table.
-
-    Without `halves_up`, a converted number is rounded as its float is, which is what stored drafts hold hashes of.
-    """
-    rho = latest_correlations(among)
-    return [_budget(signed, rho[signed.measurer], relative, halves_up) for signed in chosen]
-
-
-def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool, halves_up: bool) -> UncertaintyBudget:
-    table, form, visit = signed.table, signed.revision.content.form, signed.revision.visit
-    points = tuple(point for point in signed.sheet.points if point.key in table.counted)
-    entries = {point.key: table.counted[point.key] for point in points}
+    form, relative = signed.form, protocol.reporting.relative
+    entries = {point.key: signed.entry(point) for point in signed.points}
 
     def short(number: float, digits: int) -> str:
         return f"{to_digits(number, digits) if halves_up else number:.{digits}g}"
@@ -73,23 +55,25 @@ def _budget(signed: SignedTable, rho: Mapping[str, str], relative: bool, halves_
             return short(100 * float(text) / size, 2) if size else ""
         return short(float(text) * scale(entries[key], form), 2)
 
-    def row(name: str, texts: Mapping[str, str], rho: str = "") -> BudgetRow:
-        return BudgetRow(name, tuple(shown(key, texts.get(key, "")) for key in entries), rho)
+    def line(name: str, texts: Mapping[str, str], rho: str = "") -> BudgetLine:
+        return BudgetLine(name=name, cells=tuple(shown(key, texts.get(key, "")) for key in entries), rho=rho)
 
     total = {}
     for key, entry in entries.items():
         total[key] = short(standard_total(entry, form), 3) if form.expanded else entry.total
     totals = [
-        row(NAMES["u_a"], {key: entry.u_a for key, entry in entries.items()}),
-        row(NAMES["u_b"], {key: entry.u_b for key, entry in entries.items()}),
-        row(NAMES["total"], total),
-        BudgetRow(NAMES["dof_b"], tuple(entry.dof_b for entry in entries.values())),
-        BudgetRow(NAMES["dof"], tuple(entry.dof for entry in entries.values())),
+        line(NAMES["u_a"], {key: entry.u_a for key, entry in entries.items()}),
+        line(NAMES["u_b"], {key: entry.u_b for key, entry in entries.items()}),
+        line(NAMES["total"], total),
+        BudgetLine(name=NAMES["dof_b"], cells=tuple(entry.dof_b for entry in entries.values())),
+        BudgetLine(name=NAMES["dof"], cells=tuple(entry.dof for entry in entries.values())),
     ]
-    components = tuple(row(each.name, each.u, rho.get(each.name, "")) for each in table.budget)
-    given = tuple(each for each in totals if any(each.cells))
-    sheet = signed.sheet
-    headings = tuple(point.label if relative else sheet.heading(point) for point in points)
-    return UncertaintyBudget(
-        visit.laboratory, visit, sheet.kind, points, relative, components, given, headings, shared_unit(sheet.units)
+    unit = shared_unit(signed.sheet.units)
+    return BudgetTable(
+        artefact=signed.sheet.kind.name,
+        points=tuple(point.label if relative else signed.sheet.heading(point) for point in signed.points),
+        relative=relative,
+        components=tuple(line(each.name, each.u, signed.rho.get(each.name, "")) for each in signed.table.budget),
+        totals=tuple(each for each in totals if any(each.cells)),
+        unit=None if unit == shown_unit(protocol.unit) else unit,
     )

@@ -57,6 +57,11 @@ class ArtefactTable(Struct, frozen=True, kw_only=True, omit_defaults=True, forbi
     def counted(self) -> dict[str, Entry]:
         return self.before_cleaning if self.counts == "before" else self.points
 
+    @property
+    def has_budget(self) -> bool:
+        """It has more than total uncertainties: components, or Type A or Type B."""
+        return bool(self.budget) or any(entry.u_a or entry.u_b for entry in self.counted.values())
+
 
 class Variant(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     """One of several results for a measurand, such as by two methods. See `variants.py`."""

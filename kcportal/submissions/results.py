@@ -1,136 +1,177 @@
-"""The signed results, as plain rows. Whoever shows them decides who may see them."""
+"""From what was signed to the numbers that are evaluated. Whoever shows them decides who may see them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from uuid import UUID
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.protocol import Reporting
+from kcportal.comparisons.protocol import Point, Protocol, Reporting
 from kcportal.record.fields import EXTRA_FIELDS
+from kcportal.record.snapshot import Result
 
 from .content import ArtefactTable, Entry
-from .corrections import applied_at, correct
+from .corrections import correct
 from .layout import Sheet, sheets_of, withdrawn_in
 from .models import Revision
 from .quantities import correlated_u, scale, standard_u
 
-RoundCorrelations = Mapping[tuple[UUID, str], Mapping[str, str]]  # by laboratory and artefact type, then component name
-
 
 @dataclass(frozen=True)
 class SignedTable:
+    """What a laboratory signed for one artefact at one visit: an `Entry` at each point, and the `Result` it gives."""
+
     revision: Revision
     sheet: Sheet
     table: ArtefactTable
+    name: str  # under which the artefact is evaluated
+    rho: Mapping[str, str]  # the correlation between the laboratory's rounds, by the name of a budget's component
+    other_variant: str = ""  # if the table holds just one result that does not count: the name of its method
 
     @property
-    def measurer(self) -> tuple[UUID, str]:
-        return self.revision.visit.laboratory_id, self.sheet.kind.key
+    def visit(self) -> Visit:
+        return self.revision.visit
 
+    @property
+    def laboratory(self) -> Laboratory:
+        return self.revision.visit.laboratory
 
-@dataclass(frozen=True, slots=True)
-class Result:
-    """One visit's result for one measurand. Uncertainties are standard, in the unit of the value."""
+    @property
+    def form(self) -> Reporting:
+        return self.revision.content.form
 
-    revision: Revision
-    visit: Visit
-    laboratory: Laboratory
-    artefact: Artefact
-    artefact_type: str
-    point: str
-    typed: Entry
-    form: Reporting  # of the uncertainties in `typed`
-    reported: float
-    value: float  # after any corrections, like u and u_correlated
-    u: float
-    u_correlated: float
-    dof: float
-    extras: dict[str, str | float]  # the extra fields that are filled, by name
-    corrections: Mapping[str, Mapping[str, str]]  # the inputs of each, by its name
-    variant: str = ""  # the name of its method, if the laboratory gave one
-    counts: bool = True  # false for the other results of a laboratory that has several
+    @property
+    def counts(self) -> bool:
+        return not self.other_variant
 
+    @property
+    def points(self) -> list[Point]:
+        """Those that have a result and are not withdrawn."""
+        return [point for point in self.sheet.points if point.key in self.table.counted]
 
-def signed_results(comparison: Comparison, *, with_variants: bool = False) -> list[Result]:
-    """The results that count, of the laboratories that take part, without withdrawn measurands.
+    def entry(self, point: Point) -> Entry:
+        return self.table.counted[point.key]
 
-    `with_variants` adds the results by other methods, each after the one that counts.
-    """
-    tables = signed_tables(comparison)
-    rho = latest_correlations(tables)
-    results: list[Result] = []
-    for signed in tables:
-        for result in _results(signed, rho[signed.measurer]):
-            results += [each for each in _with_variants(signed, result) if each.counts or with_variants]
-    return results
+    def variant(self, point: Point) -> str:
+        """The name of the result's method, if the laboratory gave one."""
+        if self.other_variant:
+            return self.other_variant
+        for variant in self.revision.content.variants:
+            if (variant.artefact, variant.point, variant.entry) == (self.sheet.key, point.key, None):
+                return variant.name
+        return ""
 
+    def other_variants(self, point: Point) -> list["SignedTable"]:
+        """The results by other methods, each alone in a table, since they have no budget and no correction."""
+        tables = []
+        for variant in self.revision.content.variants:
+            if (variant.artefact, variant.point) == (self.sheet.key, point.key) and variant.entry is not None:
+                alone = ArtefactTable(points={point.key: variant.entry})
+                tables.append(replace(self, table=alone, other_variant=variant.name))
+        return tables
 
-def _with_variants(signed: SignedTable, counting: Result) -> list[Result]:
-    """The result with its name, and then the others for its measurand. Those have no budget and no correction."""
-    found = [counting]
-    for variant in signed.revision.content.variants:
-        if (variant.artefact, variant.point) != (signed.sheet.key, counting.point):
-            continue
-        if variant.entry is None:
-            found[0] = replace(counting, variant=variant.name)
-        else:
-            alone = replace(signed, table=ArtefactTable(points={variant.point: variant.entry}))
-            found += [replace(result, variant=variant.name, counts=False) for result in _results(alone, {})]
-    return found
-
-
-def current_revisions(comparison: Comparison) -> list[Revision]:
-    """One for each signed visit of the laboratories that take part, by laboratory, step and set."""
-    visits = Visit.objects.on_route().filter(comparison=comparison, laboratory__status__in=Laboratory.TAKING_PART)
-    revisions = Revision.objects.current().filter(visit__in=visits).select_related("visit__laboratory", "visit__set")
-    return list(revisions.order_by("visit__laboratory", "visit__step", "visit__set"))
+    def result(self, point: Point) -> Result:
+        """Here text becomes numbers: corrections are applied, and the uncertainties become standard and absolute."""
+        entry, form = self.entry(point), self.form
+        reported = float(entry.value)
+        value, u = correct(self.table, point.key, reported, standard_u(entry, form))
+        # What a correction adds is of Type B with no stated correlation, so it counts as correlated.
+        shared = correlated_u(self.table, point.key, form, self.rho)
+        _, u_correlated = correct(self.table, point.key, reported, shared)
+        dof = float(entry.dof or math.inf)
+        extras = _extras(entry, form)
+        if self.other_variant:
+            extras["variant"] = self.other_variant
+        return Result(
+            artefact=self.name,
+            point=point.label,
+            lab=self.laboratory.acronym,
+            set=self.sheet.artefact.serial,
+            step=self.visit.step,
+            value=value,
+            u=u,
+            u_correlated=min(u, u_correlated),
+            dof=dof if math.isfinite(dof) else None,
+            extras=extras,
+        )
 
 
 def signed_tables(comparison: Comparison) -> list[SignedTable]:
-    sheets = sheets_of(comparison.protocol, comparison.artefacts.all(), withdrawn_in(comparison))
+    """Those of the current revisions of the laboratories that take part, by laboratory, step and set."""
+    protocol = comparison.protocol
+    sheets = sheets_of(protocol, comparison.artefacts.all(), withdrawn_in(comparison))
+    visits = Visit.objects.on_route().filter(comparison=comparison, laboratory__status__in=Laboratory.TAKING_PART)
+    current = Revision.objects.current().filter(visit__in=visits).select_related("visit__laboratory", "visit__set")
+    revisions = list(current.order_by("visit__laboratory", "visit__step", "visit__set"))
+
+    rho = _latest_correlations(revisions, sheets)
+    names = {sheet.key: evaluated_name(protocol, sheet.artefact) for sheet in sheets}
     tables = []
-    for revision in current_revisions(comparison):
+    for revision in revisions:
         for sheet in sheets:
-            if sheet.key in revision.content.artefacts:
-                tables.append(SignedTable(revision, sheet, revision.content.artefacts[sheet.key]))
+            table = revision.content.artefacts.get(sheet.key)
+            if table is not None:
+                its_rho = rho[revision.visit.laboratory_id, sheet.kind.key]
+                tables.append(SignedTable(revision, sheet, table, names[sheet.key], its_rho))
     return tables
 
 
-def latest_correlations(tables: Sequence[SignedTable]) -> RoundCorrelations:
-    """A correlation between rounds can only be judged after the later one, so the last that was stated counts."""
+def signed_points(tables: Iterable[SignedTable]) -> list[tuple[SignedTable, Point]]:
+    """Where each result stands. Those by other methods follow the one that counts."""
+    found = []
+    for signed in tables:
+        for point in signed.points:
+            found.append((signed, point))
+            found += [(other, point) for other in signed.other_variants(point)]
+    return found
+
+
+def in_report_order(protocol: Protocol, tables: Iterable[SignedTable]) -> list[tuple[SignedTable, Point]]:
+    """The same by measurand, laboratory, set and step."""
+    places = {keys: place for place, keys in enumerate(protocol.measurands_by_keys())}
+
+    def order(where: tuple[SignedTable, Point]) -> tuple[int, str, int, int, int, str]:
+        signed, point = where
+        place, visit = places[signed.sheet.kind.key, point.key], signed.visit
+        serial = signed.sheet.artefact.serial
+        return place, signed.name, visit.laboratory.position, visit.set.position, visit.step, serial
+
+    return sorted(signed_points(tables), key=order)
+
+
+def signed_results(comparison: Comparison) -> list[Result]:
+    """The results that count, in the report's order, with no trace of a drop or an exclusion."""
+    ordered = in_report_order(comparison.protocol, signed_tables(comparison))
+    return [signed.result(point) for signed, point in ordered if signed.counts]
+
+
+def evaluated_name(protocol: Protocol, artefact: Artefact) -> str:
+    """The name under which an artefact's results are evaluated: that of its type, as a rule.
+
+    A replacement has a value of its own. Differences from the pilot never cross artefacts, so there that does no
+    harm. Values that are compared directly would, so the replacement becomes a measurand apart. Samples that go one
+    way differ from laboratory to laboratory anyway, and a replacement is just one more.
+    """
+    name = protocol.artefact_type(artefact.artefact_type).name
+    if artefact.replaces_id and protocol.method.difference is None and not artefact.comparison.one_way:
+        return f"{name} (replacement {artefact.serial})"
+    return name
+
+
+def _latest_correlations(
+    revisions: Sequence[Revision], sheets: Sequence[Sheet]
+) -> dict[tuple[UUID, str], dict[str, str]]:
+    """Each component's ρ, by laboratory and artefact type.
+
+    A correlation between rounds can only be judged after the later one, so the last that was stated counts.
+    """
     latest: dict[tuple[UUID, str], dict[str, str]] = {}
-    for signed in sorted(tables, key=lambda signed: (signed.revision.visit.step, signed.revision.created_at)):
-        latest.setdefault(signed.measurer, {}).update({row.name: row.rho for row in signed.table.budget if row.rho})
+    for revision in sorted(revisions, key=lambda revision: (revision.visit.step, revision.created_at)):
+        for sheet in sheets:
+            stated = {row.name: row.rho for row in revision.content.table(sheet.key).budget if row.rho}
+            latest.setdefault((revision.visit.laboratory_id, sheet.kind.key), {}).update(stated)
     return latest
-
-
-def _results(signed: SignedTable, rho: Mapping[str, str]) -> Iterator[Result]:
-    revision, table, form = signed.revision, signed.table, signed.revision.content.form
-    for point in (point.key for point in signed.sheet.points if point.key in table.counted):
-        entry = table.counted[point]
-        reported, u_reported = float(entry.value), standard_u(entry, form)
-        value, u = correct(table, point, reported, u_reported)
-        # What a correction adds is of Type B with no stated correlation, so it counts as correlated.
-        shared = correlated_u(table, point, form, rho)
-        yield Result(
-            revision=revision,
-            visit=revision.visit,
-            laboratory=revision.visit.laboratory,
-            artefact=signed.sheet.artefact,
-            artefact_type=signed.sheet.kind.key,
-            point=point,
-            typed=entry,
-            form=form,
-            reported=reported,
-            value=value,
-            u=u,
-            u_correlated=min(u, correct(table, point, reported, shared)[1]),
-            dof=float(entry.dof or math.inf),
-            extras=_extras(entry, form),
-            corrections=dict(applied_at(table, point)),
-        )
 
 
 def _extras(entry: Entry, form: Reporting) -> dict[str, str | float]:

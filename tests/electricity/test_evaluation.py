@@ -14,7 +14,7 @@ from kcportal.comparisons.actions.protocol import edit_protocol, record_protocol
 from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.models import Role
 from kcportal.comparisons.protocol import ArtefactType, Method, Point, Protocol
-from kcportal.evaluation.cautions import cautions
+from kcportal.evaluation.cautions import present_cautions
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.submissions.building import entry
 from tests.comparisons.protocol.conftest import Editor
@@ -85,20 +85,20 @@ def test_a_slope_that_the_method_ignores_is_told_before_draft_a_and_an_amendment
     assert outcome.results.date == tuple(str(day(each)) for each in (5, 36, 16, 26))
     # The pilot's line rises by 30 Ω in 31 days.
     assert outcome.x[0] == pytest.approx([0, 10.5 - 30 * 11 / 31, 20.5 - 30 * 21 / 31])
-    assert ["about the curve is unknown" in each.text for each in cautions(cast.comparison)] == [True]
+    assert ["about the curve is unknown" in each.text for each in present_cautions(cast.comparison)] == [True]
     printed = " ".join(pdf_pages(generate(cast).pdf.read()))
     assert "Where PILOT, ALPHA and BETA gave no date, the middle of the visit is taken." in printed
 
 
 def test_the_missing_random_part_has_a_remedy_and_a_field(db):
     cast = ring(DIFFERENCES, u_a=None)
-    missing = next(each for each in cautions(cast.comparison) if "states no random part" in each.text)
+    missing = next(each for each in present_cautions(cast.comparison) if "states no random part" in each.text)
     assert ("Type A" in missing.remedy, missing.url) == (True, cast.url("results/"))
     for step in (1, 4):
         pilot = Typist(cast, step, "pilot")
         pilot.type(at(u_a="0.1"))
         pilot.sign(reason="Type A added.")
-    assert not any("random part" in each.text for each in cautions(cast.comparison))
+    assert not any("random part" in each.text for each in present_cautions(cast.comparison))
 
 
 @pytest.mark.slow

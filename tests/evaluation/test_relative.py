@@ -5,9 +5,9 @@ import pytest
 
 import analysis
 from kcportal.evaluation.actions.decisions import drop, exclude
-from kcportal.evaluation.inputs import signed_rows
 from kcportal.evaluation.relative import offset_free_rows
 from kcportal.record.fields import as_results
+from kcportal.submissions.results import signed_results
 from tests.evaluation.scenes import star
 
 SHIFTS = {"PILOT": Decimal("731.00417"), "ALPHA": 0, "BETA": Decimal("-0.31")}
@@ -34,7 +34,7 @@ def test_a_participant_sees_the_same_whatever_the_others_offsets_and_the_coordin
 
     ours, plain = (
         analysis.relative_data(as_results(rows), "PILOT", difference == "relative")
-        for rows in (offset_free_rows(cast.comparison, may_show_values=True), signed_rows(cast.comparison))
+        for rows in (offset_free_rows(cast.comparison, may_show_values=True), signed_results(cast.comparison))
     )
     assert len(ours) == 4
     for one, other in zip(ours, plain, strict=True):

@@ -10,7 +10,7 @@ from analysis import Links, Results, evaluate
 from kcportal import findings
 from kcportal.documents import Figure
 from kcportal.findings import Findings
-from kcportal.record.snapshot import EarlierValue, EvaluatedResult, Snapshot
+from kcportal.record.snapshot import EarlierValue, Result, Snapshot
 from tests.figures.svg import band, drawn, frame, level_line, names, panels, read, texts
 from tests.findings.reading import blocks, example, made, words
 
@@ -184,7 +184,7 @@ def test_the_pilots_values_in_order_of_time():
     """The rows are out of order, the dropped visit lies between those kept, and A's value is not the pilot's."""
     found = made([5.6, 9, 5.0], [0.15, 0.1, 0.1], lab=list("PAP"), step=[5, 2, 1])
     where = {"artefact": "", "point": "", "set": ""}
-    dropped = EvaluatedResult(**where, lab="P", step=3, value=6.5, u=0.25, u_correlated=0.25, dof=None)
+    dropped = Result(**where, lab="P", step=3, value=6.5, u=0.25, u_correlated=0.25, dof=None)
     earlier = EarlierValue(**where, date="May 2019", value=4.5, u=0.2)
     snapshot = Snapshot(pilot="P", earlier=(earlier,), dropped_rows=(dropped,))
     svg = graph(findings.stability(replace(found, snapshot=snapshot)), "stability")
@@ -197,9 +197,7 @@ def test_the_pilots_values_in_order_of_time():
 
 def test_of_several_sets_only_one_with_a_dropped_visit_has_a_graph():
     found = made([5, 9, 5.2, 7, 9, 7.4], lab=list("PAPPAP"), step=[1, 2, 3] * 2, set=list("111222"))
-    dropped = EvaluatedResult(
-        artefact="", point="", set="2", lab="P", step=5, value=8, u=0.25, u_correlated=0.25, dof=None
-    )
+    dropped = Result(artefact="", point="", set="2", lab="P", step=5, value=8, u=0.25, u_correlated=0.25, dof=None)
     part = findings.pilot_stability(found.evaluation.results, Snapshot(pilot="P", dropped_rows=(dropped,)))
     (figure,) = blocks(part, Figure)
     assert "(set 2)" in figure.alt

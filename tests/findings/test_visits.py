@@ -5,7 +5,7 @@ import numpy as np
 from analysis import Results
 from kcportal import findings
 from kcportal.documents import Figure
-from kcportal.record.snapshot import EarlierValue, EvaluatedResult, Snapshot
+from kcportal.record.snapshot import EarlierValue, Result, Snapshot
 from tests.figures.svg import texts
 from tests.findings.reading import blocks, made, tables, words
 
@@ -22,7 +22,7 @@ def test_the_largest_change_is_found_and_judged():
 
 def test_earlier_calibrations_and_dropped_visits_are_shown():
     where = {"artefact": "", "point": "", "set": ""}
-    dropped = EvaluatedResult(**where, lab="P", step=7, value=20, u=0.1, u_correlated=0.1, dof=None)
+    dropped = Result(**where, lab="P", step=7, value=20, u=0.1, u_correlated=0.1, dof=None)
     earlier = EarlierValue(**where, date="May 2019", value=5.5, u=0.2)
     snapshot = Snapshot(pilot="P", earlier=(earlier,), dropped_rows=(dropped,))
     part = findings.pilot_stability(Results(value=VALUES, **STAR), snapshot)

@@ -12,6 +12,7 @@ from kcportal.comparisons.forms.protocol import MethodForm
 from kcportal.comparisons.models import Comparison
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.submissions.results import signed_results
+from tests.support.results import signed_entries
 
 EXAMPLES = Path(kcportal.__file__).parent / "portal" / "examples"
 PILOTS = {
@@ -122,8 +123,8 @@ def test_outliers_become_exclusions_in_pre_draft_a(command):
 def test_numbers_keep_their_digits_and_their_form(load):
     load("Lab;Value;U (k=2)\nA;1,500;0,040\nB;1,52;0,06", "--pilot", "A", "--unit", "g")
 
-    first = signed_results(Comparison.objects.get())[0]
-    assert (first.typed.value, first.typed.total, first.typed.k, first.u) == ("1.500", "0.040", "2", 0.02)
+    entry, result = signed_entries(Comparison.objects.get())[0], signed_results(Comparison.objects.get())[0]
+    assert (entry.value, entry.total, entry.k, result.u) == ("1.500", "0.040", "2", 0.02)
     assert Comparison.objects.get().protocol.unit == "g"
 
 

@@ -9,7 +9,7 @@ from msgspec import defstruct, structs
 
 import analysis
 from kcportal.record.fields import EVALUATED_FIELDS, EXTRA_FIELDS, FORM_FIELDS, as_results
-from kcportal.record.snapshot import EvaluatedResult
+from kcportal.record.snapshot import Result
 from kcportal.submissions.content import Entry
 
 ROOT = Path(__file__).parents[2]
@@ -37,8 +37,8 @@ def test_the_statistics_take_the_fields_that_are_evaluated():
 
 
 def test_a_field_that_the_statistics_do_not_know_stays_behind():
-    wider = defstruct("Wider", [("new", str, "")], bases=(EvaluatedResult,), kw_only=True)
-    row = EvaluatedResult(artefact="", point="", lab="A", set="", step=1, value=2, u=1, u_correlated=1, dof=None)
+    wider = defstruct("Wider", [("new", str, "")], bases=(Result,), kw_only=True)
+    row = Result(artefact="", point="", lab="A", set="", step=1, value=2, u=1, u_correlated=1, dof=None)
     results = as_results([wider(**structs.asdict(row), new="given")])
     assert (results.value.tolist(), results.dof.tolist()) == ([2], [float("inf")])
 

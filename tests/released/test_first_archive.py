@@ -11,8 +11,8 @@ from django.urls import reverse
 
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.portal.archives.importing import import_comparison
-from kcportal.submissions.results import signed_results
 from tests.support.cast import person
+from tests.support.results import signed_entries
 
 ARCHIVE = Path(__file__).parent / "format-1.zip"
 
@@ -30,7 +30,7 @@ def test_an_archive_of_format_1_opens_whole(db, client, settings, tmp_path):
             assert model.objects.count() == len(json.loads(archive.read(name))) + imported
     assert all(revision.content.sha256() == revision.sha256 for revision in comparison.revisions.all())
     assert all(hashlib.sha256(file.read()).hexdigest() == file.sha256 for file in comparison.attachments.all())
-    assert "0.9273519" in {result.typed.value for result in signed_results(comparison)}
+    assert "0.9273519" in {entry.value for entry in signed_entries(comparison)}
 
     final = comparison.versions.get(series="final")
     stored = final.evaluation.outcome

@@ -12,8 +12,6 @@ from kcportal.record.snapshot import Snapshot
 from kcportal.record.words import Words
 from kcportal.reports.material.structs import (
     ArtefactDescription,
-    BudgetLine,
-    BudgetTable,
     CorrectedValue,
     FacilityDescription,
     Material,
@@ -21,6 +19,7 @@ from kcportal.reports.material.structs import (
     Stay,
 )
 from kcportal.reports.rendering import Report
+from kcportal.submissions.budgets import BudgetLine, BudgetTable
 from tests.findings.reading import blocks, equations, tables, words
 
 

@@ -9,6 +9,7 @@ from kcportal.submissions.results import signed_results
 from tests.submissions.protocols import COMPONENTS, WAVELENGTHS, filters, measuring, small, weights
 from tests.submissions.typist import Typist, issue_draft_a, picture
 from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
+from tests.support.results import signed_entries
 
 
 def spreadsheet(rows):
@@ -132,11 +133,10 @@ def test_a_k6_round_is_pasted_checked_and_signed_and_the_next_starts_from_it(pag
     page.get_by_role("button", name="Sign the results").click()
     expect(page.get_by_text(cast.visit(2).revisions.get().sha256)).to_be_visible()
     looks_right(page)
-    results = signed_results(cast.comparison)
-    assert [each.typed.value for each in results] == [f"0.92{index}370" for index in range(8)]
-    assert {(each.u, int(each.typed.n), float(each.typed.temperature), each.dof) for each in results} == {
-        (0.000144, 5, 23.1, 8)
-    }
+    entries = signed_entries(cast.comparison)
+    assert [each.value for each in entries] == [f"0.92{index}370" for index in range(8)]
+    assert {(int(each.n), float(each.temperature)) for each in entries} == {(5, 23.1)}
+    assert {(each.u, each.dof) for each in signed_results(cast.comparison)} == {(0.000144, 8)}
 
     page.goto(Typist(cast, 4).url + "table/")
     expect(cell(ready(page), "Fluorescence in the budget, 500 nm")).to_have_value("0.000040")

@@ -56,12 +56,12 @@ def test_the_pilots_coefficients_correct_a_result_and_reach_the_report(db, clien
     alpha.post("corrections/", {"names": ["condition-temperature", "condition-v"]})
     receipt = alpha.reads(alpha.sign(reason="Corrected.").url)
     assert "Voltage (V), by linear and quadratic coefficients" in receipt
-    small, large = (each for each in signed_results(cast.comparison) if each.visit.step == 2)
+    small, large = (each for each in signed_results(cast.comparison) if each.step == 2)
     # 2 K at 20 Ω/K and −1 Ω/K², and 100 V at 0.1 Ω/V, are 46 Ω. 2 K at 2.5 Ω/K joins the 12 Ω.
     assert (small.value, small.u) == pytest.approx((10.000154, 13e-6), abs=1e-12)
-    assert (large.value, large.corrections) == (1.0003, {})
+    assert large.value == 1.0003
 
-    layout, content = layout_of(cast.comparison, small.visit), small.revision.content
+    layout, content = layout_of(cast.comparison, cast.visit(2)), cast.visit(2).revisions.last().content
     flat = flatten(layout, content)
     assert {(row["name"], row["condition"]) for row in flat["corrections"]} == {
         ("condition", "temperature"),

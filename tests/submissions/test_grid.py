@@ -11,7 +11,7 @@ from kcportal.submissions.content import Component
 from kcportal.submissions.results import signed_results
 from tests.submissions.protocols import filters, measuring, small, weights
 from tests.submissions.typist import JSON, Typist, at, text_of
-from tests.support.results import sign
+from tests.support.results import sign, signed_entries
 
 RESULT = at(value="0,9210", total="0,0010")
 
@@ -125,7 +125,8 @@ def test_the_pilot_corrects_afterwards_and_the_laboratory_sees_both_values(cast)
     for text in ("transmittance 0.92000", "Corrected value 0.91800", "k = 1) 0.000500", "on its behalf by Pilot"):
         assert text in receipt
     (result,) = signed_results(cast.comparison)
-    assert (result.reported, result.value, result.u) == pytest.approx((0.92, 0.918, 0.0005))
+    assert (result.value, result.u) == pytest.approx((0.918, 0.0005))
+    assert [entry.value for entry in signed_entries(cast.comparison)] == ["0.92000"]
 
 
 def test_no_page_asks_more_of_the_database_for_a_larger_protocol(db):

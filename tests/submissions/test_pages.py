@@ -120,7 +120,7 @@ def test_a_correction_keeps_the_result_at_a_withdrawn_measurand_in_case_it_is_re
     unsound = ring_values(3) | {("a", "p2"): ("soon", "")}
     sign(cast, 3, unsound)
     restore_measurand(cast.coordinator, withdrawn=withdrawn)
-    at_600 = [each.value for each in signed_results(cast.comparison) if (each.artefact_type, each.point) == ("a", "p2")]
+    at_600 = [each.value for each in signed_results(cast.comparison) if (each.artefact, each.point) == ("A", "600 nm")]
     assert at_600 == [0.92137]
 
 

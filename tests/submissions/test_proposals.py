@@ -20,7 +20,7 @@ def locked(signed):
 
 
 def values_of_alpha(cast):
-    return [each.value for each in signed_results(cast.comparison) if each.visit.step == 2]
+    return [each.value for each in signed_results(cast.comparison) if each.step == 2]
 
 
 def open_ballot():

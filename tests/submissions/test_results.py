@@ -1,14 +1,12 @@
 """What enters the evaluation. Expected numbers are worked by hand, or are the published ones."""
 
-import math
-
 import pytest
 from msgspec.structs import replace
 
 from kcportal.circulation.actions.measurands import withdraw_measurands
 from kcportal.comparisons.protocol import Reporting
 from kcportal.submissions.actions.signing import sign_results
-from kcportal.submissions.budgets import budgets
+from kcportal.submissions.budgets import budget_of
 from kcportal.submissions.building import content_of, entry
 from kcportal.submissions.changes import stated
 from kcportal.submissions.content import Component
@@ -20,12 +18,16 @@ from tests.support.results import sign
 A = ("a", "p1")
 
 
+def budgets(comparison):
+    return [budget_of(signed, comparison.protocol) for signed in signed_tables(comparison)]
+
+
 def test_every_signed_value_is_read_in_a_few_queries(signed, django_assert_num_queries):
     comparison = signed.comparison
     with django_assert_num_queries(4):
-        rows = [(str(r.laboratory), r.visit.step, r.visit.set.name, r.value, r.u) for r in signed_results(comparison)]
+        rows = [(r.lab, r.step, r.value, r.u) for r in signed_results(comparison)]
     assert len(rows) == 16
-    assert ("ALPHA", 2, "1", 0.50137, 0.00032) in rows
+    assert ("ALPHA", 2, 0.50137, 0.00032) in rows
     assert len(budgets(comparison)) == 8
     withdraw_measurands(signed.coordinator, measurands=[("a", "p2")], reason="Unstable.")
     assert len(signed_results(signed.comparison)) == 12
@@ -61,9 +63,9 @@ def test_the_latest_correlations_apply_to_each_of_the_laboratorys_rounds(db):
     assert [each.u_correlated for each in signed_results(cast.comparison)] == pytest.approx([0.005, 0.005])
 
     sign(cast, 4, {A: ("0.92", "0.0015")}, budgets=budget("no", "0,25"))
-    shared = {each.visit.step: each.u_correlated for each in signed_results(cast.comparison)}
+    shared = {each.step: each.u_correlated for each in signed_results(cast.comparison)}
     assert shared == pytest.approx({2: 0.002, 4: 0.0015, 5: 0.005})  # √0.25·0.004, capped by the total, another's
-    first = budgets(cast.comparison, cast.lab("ALPHA"))[0]
+    first = budgets(cast.comparison)[0]
     assert [(row.name, row.cells, row.rho) for row in first.components] == [
         ("Lamp", ("0.003",), "0"),
         ("Scale", ("0.004",), "0.25"),
@@ -103,7 +105,8 @@ def test_corrections_give_the_published_values_and_keep_the_reported_ones(db):
         (result,) = signed_results(cast.comparison)
         assert result.value == pytest.approx(value, abs=last_digit)
         assert result.u == pytest.approx(u, rel=1e-6)
-        assert (result.reported, result.corrections, result.dof) == (float(given.value), corrections, math.inf)
         (signed,) = signed_tables(cast.comparison)
+        assert (signed.table.points["p1"].value, signed.table.corrections) == (given.value, table.corrections)
+        assert result.dof is None
         printed = stated(signed.revision.content, signed.sheet, signed.sheet.points[0])
         assert float(printed.value) == pytest.approx(value, abs=last_digit)

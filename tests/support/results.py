@@ -5,6 +5,7 @@ import pytest
 from kcportal.circulation.models import Visit
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of
+from kcportal.submissions.results import signed_points, signed_tables
 
 PERSON_OF = {"PILOT": "pilot", "ALPHA": "participant", "BETA": "rival"}
 MEASURANDS = [("a", "p1"), ("a", "p2"), ("b", "p1"), ("b", "p2")]
@@ -35,6 +36,10 @@ def sign(cast, step, values=None, *, set_name="1", by=None, reason="", **content
     actor = by or getattr(cast, PERSON_OF[visit.laboratory.acronym])
     signed = content_of(visit, values or ring_values(step), **content)
     return sign_results(actor, visit=visit, content=signed, reason=reason)
+
+
+def signed_entries(comparison):
+    return [table.entry(point) for table, point in signed_points(signed_tables(comparison))]
 
 
 @pytest.fixture

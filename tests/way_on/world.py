@@ -26,7 +26,7 @@ from kcportal.reports.status import VersionStatus
 from kcportal.submissions.actions.proposals import propose_change
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of
-from kcportal.submissions.results import signed_results
+from kcportal.submissions.results import signed_tables
 from tests.support.cast import make_cast, person
 from tests.support.circulation import START
 from tests.support.reports import ONE_MEASURAND
@@ -118,7 +118,7 @@ class World:
         if exclusion := comparison.exclusions.first():
             decisions.include_again(coordinator, exclusion=exclusion)
             return "included a result again"
-        if len({result.laboratory for result in signed_results(comparison)}) < 2:
+        if len({signed.laboratory for signed in signed_tables(comparison) if signed.points}) < 2:
             return self._get_results(coordinator)
         return self._report(coordinator)
 
@@ -179,7 +179,7 @@ class World:
     def _get_results(self, coordinator):
         """Fewer than two laboratories have results."""
         comparison = self.comparison
-        reporting = {result.laboratory for result in signed_results(comparison)}
+        reporting = {signed.laboratory for signed in signed_tables(comparison) if signed.points}
         if comparison.draft_a_issued_at:
             visit = comparison.visits.exclude(signed_at=None).exclude(laboratory__in=reporting)
             visit = visit.filter(laboratory__status__in=Laboratory.TAKING_PART).first()

@@ -10,9 +10,10 @@ from kcportal import documents, findings
 from kcportal.circulation.models import Artefact
 from kcportal.comparisons.models import Comparison
 from kcportal.record.fields import as_results
-from kcportal.record.snapshot import EvaluatedResult, Snapshot
+from kcportal.record.snapshot import Result, Snapshot
+from kcportal.submissions.results import evaluated_name
 
-from ..inputs import Inputs, evaluated_name, pilot_of
+from ..inputs import Inputs, pilot_of
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class ChangeCount:
     unstable: int  # how many of the total are beyond three standard uncertainties
 
 
-def relative_graphs(comparison: Comparison, rows: Sequence[EvaluatedResult]) -> str:
+def relative_graphs(comparison: Comparison, rows: Sequence[Result]) -> str:
     """The relative data as HTML. Participants see it, so `rows` must come from `relative.offset_free_rows`."""
     protocol = comparison.protocol
     relative = protocol.method.difference == "relative"
@@ -58,14 +59,14 @@ def changes(comparison: Comparison, inputs: Inputs) -> list[ChangeCount]:
     return counts
 
 
-def pilots_rows(comparison: Comparison, inputs: Inputs, artefact: Artefact) -> list[EvaluatedResult]:
+def pilots_rows(comparison: Comparison, inputs: Inputs, artefact: Artefact) -> list[Result]:
     """The pilot's results for one artefact, kept or dropped."""
     rows = (*inputs.rows, *inputs.snapshot.dropped_rows)
     wanted = evaluated_name(comparison.protocol, artefact), artefact.serial, inputs.snapshot.pilot
     return [row for row in rows if (row.artefact, row.set, row.lab) == wanted]
 
 
-def pilot_graphs(inputs: Inputs, rows: Collection[EvaluatedResult]) -> str:
+def pilot_graphs(inputs: Inputs, rows: Collection[Result]) -> str:
     """The pilot's values as HTML graphs, with any earlier calibrations. `rows` are some of `pilots_rows`."""
     kept, dropped = [], []
     for row in rows:

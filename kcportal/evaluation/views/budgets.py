@@ -9,8 +9,11 @@ from django.http import HttpRequest, HttpResponse
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.comparisons.models import Laboratory
+from kcportal.comparisons.protocol import Protocol
 from kcportal.documents import Column, Row, StrongRow, Table, html_blocks
-from kcportal.submissions.budgets import BudgetRow, UncertaintyBudget, budgets
+from kcportal.record.measurand import shared_unit
+from kcportal.submissions.budgets import BudgetLine, budget_of
+from kcportal.submissions.results import SignedTable, signed_tables
 from kcportal.submissions.rows import NAMES
 from kcportal.web.pages import bind, form_page
 
@@ -38,7 +41,8 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 def of_laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     context = step_context(actor, Step.BUDGETS)
     laboratory = get_part(actor, Laboratory.objects.taking_part(), pk)
-    page = page_of(request, budgets(actor.comparison, laboratory), TABLES_A_PAGE)
+    own = [signed for signed in signed_tables(actor.comparison) if signed.laboratory == laboratory]
+    page = page_of(request, own, TABLES_A_PAGE)
     return form_page(
         request,
         bind(request, TextForm, name="text", label="Your question", hint=NO_VALUES),
@@ -50,7 +54,7 @@ def of_laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         title=f"Budgets of {laboratory}",
         laboratory=laboratory,
         page=page,
-        tables=html_blocks([_table(number, budget) for number, budget in enumerate(page)]),
+        tables=html_blocks([_table(number, signed, actor.comparison.protocol) for number, signed in enumerate(page)]),
         questions=laboratory.questions.prefetch_related("replies"),
     )
 
@@ -74,13 +78,14 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     )
 
 
-def _table(number: int, budget: UncertaintyBudget) -> Table:
+def _table(number: int, signed: SignedTable, protocol: Protocol) -> Table:
+    budget, unit = budget_of(signed, protocol), shared_unit(signed.sheet.units)
     has_rho = any(row.rho for row in budget.components)
-    headings = [heading or "Uncertainty" for heading in budget.headings]
+    headings = [heading or "Uncertainty" for heading in budget.points]
     if has_rho:
         headings.append("Correlation ρ")
 
-    def line(row: BudgetRow) -> Row:
+    def line(row: BudgetLine) -> Row:
         printed = ["∞" if cell == "inf" else cell for cell in row.cells]
         cells = [row.name, *printed]
         if has_rho:
@@ -90,11 +95,11 @@ def _table(number: int, budget: UncertaintyBudget) -> Table:
     # One form only: an absolute and a relative uncertainty together would give the value away.
     if budget.relative:
         form = " in per cent"
-    elif budget.unit:
-        form = f" in {budget.unit}"
+    elif unit:
+        form = f" in {unit}"
     else:
         form = ""
-    where = f"{budget.artefact_type.name}, {budget.visit.which}"
+    where = f"{budget.artefact}, {signed.visit.which}"
     number_columns = [Column(heading, number=True) for heading in headings]
     return Table(
         f"budget-{number}",

@@ -13,7 +13,7 @@ from kcportal.web.pages import act, bind, form_page
 
 from ..actions import stages
 from ..actions.checks import checks_path, close_step
-from ..cautions import cautions
+from ..cautions import present_cautions
 from ..checks import missing_results, with_people
 from ..forms import TextForm
 from ..inputs import current_inputs
@@ -37,7 +37,7 @@ def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
         "title": "Checks before Draft A",
         "steps": steps,
         "missing": missing_results(actor.comparison) if actor.sees_all_results else [],
-        "cautions": cautions(actor.comparison) if actor.sees_all_results else [],
+        "cautions": present_cautions(actor.comparison) if actor.sees_all_results else [],
         "absent": [laboratory for key, laboratory in awaited.items() if key in absent],
         "is_ready": actor.may_run_checks and not any(shown.progress.is_outstanding for shown in steps),
     }

@@ -9,11 +9,12 @@ from django.http import HttpRequest, HttpResponse
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
-from kcportal.comparisons.protocol import Protocol
+from kcportal.comparisons.protocol import Point, Protocol
 from kcportal.documents import Column, Table, html_blocks
 from kcportal.record.measurand import labelled
+from kcportal.submissions.corrections import applied_at
 from kcportal.submissions.models import Revision
-from kcportal.submissions.results import Result, signed_results
+from kcportal.submissions.results import SignedTable, signed_points, signed_tables
 from kcportal.web.pages import bind, form_page
 
 from ..actions.checks import confirm_results
@@ -45,53 +46,55 @@ def results(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 def _held(actor: Actor) -> Iterator[tuple[Revision, str]]:
     """Each signed visit of the actor's laboratory, with its results as an HTML table."""
-    results = signed_results(actor.comparison, with_variants=True)
-    own = (result for result in results if result.laboratory == actor.laboratory)
-    for revision, group in groupby(own, key=lambda result: result.revision):
+    own = [signed for signed in signed_tables(actor.comparison) if signed.laboratory == actor.laboratory]
+    for revision, tables in groupby(own, key=lambda signed: signed.revision):
         revision.comparison = actor.comparison
-        yield revision, html_blocks([_table(actor.comparison.protocol, list(group))])
+        if points := signed_points(tables):
+            yield revision, html_blocks([_table(actor.comparison.protocol, revision, points)])
 
 
-def _table(protocol: Protocol, results: Sequence[Result]) -> Table:
+def _table(protocol: Protocol, revision: Revision, points: Sequence[tuple[SignedTable, Point]]) -> Table:
     """One visit's results as signed; and beside that, whatever the evaluation takes in another form."""
-    has_several_units = len(protocol.units) > 1
-    names = {}
-    for keys, measurand in protocol.measurands_by_keys().items():
-        names[keys] = measurand.label_with_unit if has_several_units else measurand.label
-    form = results[0].form
+    form = revision.content.form
     unit = labelled("", protocol.shown_unit)
-    corrected = any(each.corrections for each in results)
-    converted = corrected or form.expanded or form.relative
     uncertainty = "Expanded uncertainty" if form.expanded else "Standard uncertainty"
     uncertainty += " (%)" if form.relative else unit
-    if form.expanded:
-        typed_uncertainties = [f"{each.typed.total} (k = {each.typed.k})" for each in results]
-    else:
-        typed_uncertainties = [each.typed.total for each in results]
+    has_several_units = len(protocol.units) > 1
 
-    signed = partial(Column, number=True, group="As signed" if converted else "")
-    used = partial(Column, number=True, group="As evaluated")
+    names, entries, variants, counts, values, u = [], [], [], [], [], []
+    corrected = False
+    for signed, point in points:
+        measurand = protocol.measurand(signed.sheet.kind, point)
+        entry, result = signed.entry(point), signed.result(point)
+        is_corrected = any(applied_at(signed.table, point.key))
+        corrected = corrected or is_corrected
+        names.append(measurand.label_with_unit if has_several_units else measurand.label)
+        entries.append(entry)
+        variants.append(signed.variant(point))
+        counts.append("Yes" if signed.counts else "No")
+        values.append(_plain(result.value, 12) if is_corrected else entry.value)
+        u.append(_plain(result.u, 4))
+    converted = corrected or form.expanded or form.relative
+    totals = [f"{entry.total} (k = {entry.k})" if form.expanded else entry.total for entry in entries]
+
+    as_signed = partial(Column, number=True, group="As signed" if converted else "")
+    as_evaluated = partial(Column, number=True, group="As evaluated")
     fields = [
-        (Column("Measurand"), [names[each.artefact_type, each.point] for each in results]),
-        (signed(f"Value{unit}"), [each.typed.value for each in results]),
-        (signed(uncertainty), typed_uncertainties),
+        (Column("Measurand"), names),
+        (as_signed(f"Value{unit}"), [entry.value for entry in entries]),
+        (as_signed(uncertainty), totals),
     ]
-    if any(each.variant for each in results):
-        fields.append((Column("Method"), [each.variant for each in results]))
-        fields.append((Column("Counts"), ["Yes" if each.counts else "No" for each in results]))
-    if any(each.typed.date for each in results):
-        fields.append((signed("Date", number=False), [each.typed.date for each in results]))
+    if any(variants):
+        fields += [(Column("Method"), variants), (Column("Counts"), counts)]
+    if any(entry.date for entry in entries):
+        fields.append((as_signed("Date", number=False), [entry.date for entry in entries]))
     if corrected:
-        fields.append((used(f"Value{unit}"), [_corrected(each) for each in results]))
+        fields.append((as_evaluated(f"Value{unit}"), values))
     if converted:
-        fields.append((used(f"Standard uncertainty{unit}"), [_plain(each.u, 4) for each in results]))
+        fields.append((as_evaluated(f"Standard uncertainty{unit}"), u))
     notes = ["The values as evaluated hold the corrections that your laboratory signed."] if corrected else []
     columns, cells = zip(*fields, strict=True)
-    return Table(f"held-{results[0].revision.pk}", "", columns, list(zip(*cells, strict=True)), notes)
-
-
-def _corrected(result: Result) -> str:
-    return _plain(result.value, 12) if result.corrections else result.typed.value
+    return Table(f"held-{revision.pk}", "", columns, list(zip(*cells, strict=True)), notes)
 
 
 def _plain(number: float, digits: int) -> str:

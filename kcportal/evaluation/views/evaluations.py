@@ -45,7 +45,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
 
     shown = {"evaluation": latest, "is_stale": latest.inputs_sha256 != inputs.sha256, "is_index": True}
     if not shown["is_stale"]:
-        shown["cautions"] = cautions(comparison, latest.outcome)
+        shown["cautions"] = cautions(comparison, inputs, latest.outcome)
     return render(request, "evaluation/index.html", context | shown | frozen.overview(latest))
 
 

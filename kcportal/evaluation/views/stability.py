@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 from kcportal.circulation.models import Artefact
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
-from kcportal.record.snapshot import EvaluatedResult
+from kcportal.record.snapshot import Result
 from kcportal.web.pages import act, bind, form_page
 
 from ..actions import decisions
@@ -93,7 +93,7 @@ def undo_drop(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return act(request, undo, then=back, message="The results are back in the evaluation.")
 
 
-def _page_of_measurands(request: HttpRequest, rows: Sequence[EvaluatedResult]) -> tuple[Any, list[EvaluatedResult]]:
+def _page_of_measurands(request: HttpRequest, rows: Sequence[Result]) -> tuple[Any, list[Result]]:
     """A page of measurands, and their rows."""
     page = page_of(request, list(dict.fromkeys((row.artefact, row.point) for row in rows)), GRAPHS_A_PAGE)
     return page, [row for row in rows if (row.artefact, row.point) in page.object_list]

@@ -7,9 +7,10 @@ from kcportal.figures import Scale
 from kcportal.findings import Findings
 from kcportal.findings.numbers import as_given, typical
 from kcportal.findings.words import key, listed, phrase
+from kcportal.submissions.budgets import BudgetTable
 from kcportal.submissions.rows import NAMES
 
-from ..material.structs import BudgetTable, FacilityDescription, Material
+from ..material.structs import FacilityDescription, Material
 from ..reproduction import command, file_names
 from .parts import Description, number, picture, prose
 

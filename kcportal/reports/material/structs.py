@@ -9,6 +9,7 @@ from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.comparisons.protocol import stored_field
 from kcportal.record.fingerprint import always_hashed
 from kcportal.record.words import Words
+from kcportal.submissions.budgets import BudgetTable
 
 
 class _OptionalParts(Struct, frozen=True, kw_only=True):
@@ -126,26 +127,6 @@ class RevisedResults(Struct, frozen=True, kw_only=True):
     by_ballot: bool
     changes: tuple[ChangedResult, ...]
     some_passed_over: bool = False  # in that ballot
-
-
-@always_hashed("name cells rho")
-class BudgetLine(Struct, frozen=True, kw_only=True):
-    name: str
-    cells: tuple[str, ...]
-    rho: str = ""
-
-
-@always_hashed("artefact step points relative components totals")
-class BudgetTable(Struct, frozen=True, kw_only=True):
-    """A laboratory's uncertainty budget for one artefact type. Each line has a cell for each point."""
-
-    artefact: str
-    step: int | None = None  # given if the laboratory had several visits
-    points: tuple[str, ...]
-    relative: bool
-    components: tuple[BudgetLine, ...]
-    totals: tuple[BudgetLine, ...]
-    unit: str | None = None  # where it is not the comparison's; empty if each point states its own
 
 
 @always_hashed("lab answers technique diagram budgets")

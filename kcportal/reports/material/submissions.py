@@ -5,18 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 
 from django.utils import timezone
+from msgspec.structs import replace
 
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Point, Protocol
-from kcportal.record.measurand import labelled, shown_unit
-from kcportal.submissions import budgets, content
+from kcportal.record.measurand import labelled
+from kcportal.submissions import content
+from kcportal.submissions.budgets import BudgetTable, budget_of
 from kcportal.submissions.changes import disclosures, stated
 from kcportal.submissions.corrections import all_inputs
 from kcportal.submissions.layout import Sheet
 from kcportal.submissions.models import Revision
 from kcportal.submissions.results import SignedTable
 
-from .structs import BudgetLine, BudgetTable, ChangedResult, CorrectedValue, FacilityDescription, RevisedResults
+from .structs import ChangedResult, CorrectedValue, FacilityDescription, RevisedResults
 
 
 def corrections(
@@ -118,34 +120,16 @@ def _budgets(
     """Each laboratory's latest budget for each artefact type, in the protocol's order of the types."""
     latest = {}
     for signed in sorted(tables, key=lambda signed: _order(signed.revision)):
-        if _has_budget(signed.table):
-            latest[signed.measurer] = signed
+        if signed.table.has_budget:
+            latest[signed.laboratory, signed.sheet.kind.key] = signed
     places = {kind.key: place for place, kind in enumerate(comparison.protocol.artefact_types)}
     chosen = sorted(latest.values(), key=lambda signed: places[signed.sheet.kind.key])
 
     visits = Counter(revision.visit.laboratory for revision in revisions)
     found: dict[Laboratory, list[BudgetTable]] = {}
-    for budget in budgets.budgets_of(
-        chosen, among=tables, relative=comparison.protocol.reporting.relative, halves_up=halves_up
-    ):
-        if budget.points:
-            found.setdefault(budget.laboratory, []).append(
-                _budget(budget, comparison.protocol, is_one_of_many=visits[budget.laboratory] > 1)
-            )
+    for signed in chosen:
+        if signed.points:
+            budget = budget_of(signed, comparison.protocol, halves_up=halves_up)
+            step = signed.visit.step if visits[signed.laboratory] > 1 else None
+            found.setdefault(signed.laboratory, []).append(replace(budget, step=step))
     return found
-
-
-def _has_budget(table: content.ArtefactTable) -> bool:
-    return bool(table.budget) or any(entry.u_a or entry.u_b for entry in table.counted.values())
-
-
-def _budget(budget: budgets.UncertaintyBudget, protocol: Protocol, *, is_one_of_many: bool) -> BudgetTable:
-    return BudgetTable(
-        artefact=budget.artefact_type.name,
-        step=budget.visit.step if is_one_of_many else None,
-        points=budget.headings,
-        unit=None if budget.unit == shown_unit(protocol.unit) else budget.unit,
-        relative=budget.relative,
-        components=tuple(BudgetLine(name=row.name, cells=row.cells, rho=row.rho) for row in budget.components),
-        totals=tuple(BudgetLine(name=row.name, cells=row.cells) for row in budget.totals),
-    )

@@ -35,6 +35,7 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         return redirect(version)
     is_first = comparison.draft_a_issued_at is None
     outstanding = checks.outstanding(comparison) if is_first else []
+    inputs = current_inputs(comparison)
     return form_page(
         request,
         bind(request, IssueForm, has_ballot=reading.needs_agreement(version), skips_checks=bool(outstanding)),
@@ -48,8 +49,8 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         version=version,
         is_first=is_first,
         outstanding=outstanding,
-        cautions=cautions(comparison, version.evaluation.outcome) if is_first else [],
-        omissions=omissions(comparison, current_inputs(comparison)),
+        cautions=cautions(comparison, inputs, version.evaluation.outcome) if is_first else [],
+        omissions=omissions(comparison, inputs),
         missing=checks.missing_results(comparison) if is_first else [],
         to_check=texts_to_check(comparison),
         unanswered=reading.unanswered_comments(comparison).count(),

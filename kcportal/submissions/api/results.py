@@ -8,8 +8,8 @@ from rest_framework import serializers
 from kcportal.comparisons.api.base import Listing
 from kcportal.comparisons.api.links import Hyperlink
 
-from ..budgets import BudgetRow, UncertaintyBudget, budgets
-from ..results import signed_results
+from ..budgets import BudgetLine, budget_of
+from ..results import SignedTable, signed_points, signed_tables
 from ..rows import filled
 from .shapes import EntrySerializer, ReportingSerializer
 
@@ -40,29 +40,26 @@ class ResultListing(Listing):
     def visible(self) -> list[dict[str, Any]]:
         comparison = self.actor.comparison
         seen = self.laboratories(self.actor.sees_results_of)
-        measurands = comparison.protocol.measurands_by_keys()
         rows = []
-        for result in signed_results(comparison, with_variants=True):
-            if result.laboratory not in seen:
-                continue
-            measurand = measurands[result.artefact_type, result.point]
+        for signed, point in signed_points(each for each in signed_tables(comparison) if each.laboratory in seen):
+            result = signed.result(point)
             row = {
-                "artefact": measurand.artefact,
-                "point": measurand.point,
-                **filled(result.typed),
-                "lab": result.laboratory.acronym,
-                "laboratory": result.laboratory,
-                "serial": result.artefact.serial,
-                "step": result.visit.step,
-                "unit": measurand.unit,
-                "visit_id": result.visit.pk,
-                "revision_id": result.revision.pk,
-                "reporting": asdict(result.form),
+                "artefact": signed.sheet.kind.name,
+                "point": result.point,
+                **filled(signed.entry(point)),
+                "lab": result.lab,
+                "laboratory": signed.laboratory,
+                "serial": result.set,
+                "step": result.step,
+                "unit": signed.sheet.unit_at(point),
+                "visit_id": signed.visit.pk,
+                "revision_id": signed.revision.pk,
+                "reporting": asdict(signed.form),
                 "x": result.value,
                 "u": result.u,
             }
-            if result.variant:
-                row |= {"variant": result.variant, "counts": result.counts}
+            if variant := signed.variant(point):
+                row |= {"variant": variant, "counts": signed.counts}
             rows.append(row)
         return rows
 
@@ -89,21 +86,23 @@ class Budgets(Listing):
     filters = {"lab": "lab", "visit": "visit_id", "artefact": "artefact"}
 
     def visible(self) -> list[dict[str, Any]]:
-        actor = self.actor
-        return [
-            {
-                "lab": each.laboratory.acronym,
-                "visit_id": each.visit.pk,
-                "artefact": each.artefact_type.name,
-                "relative": each.relative,
-                "components": [_row(each, row) for row in each.components],
-                "totals": [_row(each, row) for row in each.totals],
+        actor, rows = self.actor, []
+        for signed in signed_tables(actor.comparison):
+            if not (actor.sees_budgets or actor.sees_records_of(signed.laboratory)):
+                continue
+            budget = budget_of(signed, actor.comparison.protocol)
+            row = {
+                "lab": signed.laboratory.acronym,
+                "visit_id": signed.visit.pk,
+                "artefact": budget.artefact,
+                "relative": budget.relative,
+                "components": [_line(signed, line) for line in budget.components],
+                "totals": [_line(signed, line) for line in budget.totals],
             }
-            for each in budgets(actor.comparison)
-            if actor.sees_budgets or actor.sees_records_of(each.laboratory)
-        ]
+            rows.append(row)
+        return rows
 
 
-def _row(budget: UncertaintyBudget, row: BudgetRow) -> dict[str, Any]:
-    cells = zip(budget.points, row.cells, strict=True)
-    return {"name": row.name, "by_point": {point.label: text for point, text in cells if text}, "rho": row.rho}
+def _line(signed: SignedTable, line: BudgetLine) -> dict[str, Any]:
+    cells = zip(signed.points, line.cells, strict=True)
+    return {"name": line.name, "by_point": {point.label: text for point, text in cells if text}, "rho": line.rho}
