@@ -193,3 +193,10 @@ def test_a_comment_is_kept_though_an_earlier_one_holds_its_words(signed):
     for comment in ("all is fine", "all is fine", ""):
         answer = review_step(signed.colleague, step=Step.BUDGETS, comment=comment)
     assert answer.comment == "Not all is fine\n\nall is fine"
+
+
+def test_the_checks_are_not_offered_before_any_result(cast, client):
+    client.force_login(cast.coordinator.user)
+    page = client.get(cast.url("checks/")).text
+    assert "checks/start/" not in page
+    assert "once a laboratory has signed results" in page

@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from kcportal.jobs.mail import site_fault
 from kcportal.web.pages import act, bind, form_page
 
 from ..access import Actor
@@ -88,7 +89,10 @@ def pass_on(request: HttpRequest, then: str, offers: list[actions.Offer]) -> Htt
         return render(request, "comparisons/people/links.html", context)
     if offers:
         whom = offers[0].invitation if len(offers) == 1 else f"each of {len(offers)} people"
-        messages.success(request, f"An invitation is on its way to {whom}.")
+        if site_fault():
+            messages.warning(request, f"The invitation to {whom} waits, because this site’s mail is held up.")
+        else:
+            messages.success(request, f"An invitation is on its way to {whom}.")
     return redirect(then)
 
 

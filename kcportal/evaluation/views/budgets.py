@@ -10,6 +10,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.comparisons.models import Laboratory
 from kcportal.comparisons.protocol import Protocol
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.documents import Column, Row, StrongRow, Table, html_blocks
 from kcportal.record.measurand import shared_unit
 from kcportal.submissions.budgets import BudgetLine, budget_of
@@ -48,7 +49,7 @@ def of_laboratory(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, TextForm, name="text", label="Your question", hint=NO_VALUES),
         partial(questions.ask, actor, laboratory=laboratory),
         then=Question.get_absolute_url,
-        message=f"Your question is sent to {laboratory}.",
+        message=f"Your question is posted. {email_to_laboratories(actor.comparison, [laboratory])}",
         template="evaluation/checks/budget.html",
         context=context,
         title=f"Budgets of {laboratory}",
@@ -69,7 +70,7 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, TextForm, name="text", label="Your reply", hint=NO_VALUES),
         partial(questions.reply, actor, question=question),
         then=question.get_absolute_url(),
-        message="Your reply is sent.",
+        message="Your reply is posted.",
         template="evaluation/checks/reply.html",
         title=f"Reply about the budgets of {question.laboratory}",
         submit="Send the reply",

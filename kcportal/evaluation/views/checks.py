@@ -9,12 +9,13 @@ from django.views.decorators.http import require_POST, require_safe
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.web.pages import act, bind, form_page
 
 from ..actions import stages
 from ..actions.checks import checks_path, close_step
 from ..cautions import present_cautions
-from ..checks import missing_results, with_people
+from ..checks import missing_results, reporting_laboratories, with_people
 from ..forms import TextForm
 from ..inputs import current_inputs
 from ..models import Step
@@ -36,6 +37,7 @@ def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "title": "Checks before Draft A",
         "steps": steps,
+        "has_results": bool(reporting_laboratories(actor.comparison)),
         "missing": missing_results(actor.comparison) if actor.sees_all_results else [],
         "cautions": present_cautions(actor.comparison) if actor.sees_all_results else [],
         "absent": [laboratory for key, laboratory in awaited.items() if key in absent],
@@ -48,12 +50,13 @@ def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
 def start(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.sees_all_results)
     require(actor.may_start_checks)
+    told = email_to_laboratories(actor.comparison, reporting_laboratories(actor.comparison))
     return form_page(
         request,
         bind(request, Form),
         partial(stages.start_checks, actor),
         then=checks_path(actor.comparison),
-        message="The checks have started, and the laboratories are told.",
+        message=f"The checks have started. {told}",
         template="evaluation/checks/start.html",
         title="Start the checks before Draft A",
         submit="Start the checks",

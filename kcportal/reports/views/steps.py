@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view, require
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.evaluation import checks
 from kcportal.evaluation.cautions import cautions
 from kcportal.evaluation.inputs import current_inputs
@@ -41,7 +42,7 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, IssueForm, has_ballot=reading.needs_agreement(version), skips_checks=bool(outstanding)),
         partial(issuing.issue, actor, version=version),
         then=version.get_absolute_url(),
-        message=f"{version} is issued, and its readers are told by e-mail.",
+        message=f"{version} is issued. {email_to_laboratories(actor.comparison)}",
         template="reports/issue.html",
         title=f"Issue {version}",
         submit=f"Issue {version}",
@@ -67,7 +68,7 @@ def reopen(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, BallotForm),
         partial(issuing.reopen_ballot, actor, version=version),
         then=version.get_absolute_url(),
-        message="The ballot is open.",
+        message=f"The ballot is open. {email_to_laboratories(actor.comparison)}",
         template="comparisons/form_page.html",
         title=f"Put {version} to a new ballot",
         lead="Every laboratory votes again.",
