@@ -1,128 +1,126 @@
 """Forty participants save and sign at once, while their comparison's report renders. Exits with 1 on any fault."""
 
 import argparse
-import multiprocessing
+import json
+import os
+import shutil
 import statistics
+import subprocess
 import sys
-import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import nullcontext
+import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
 
-from benchmarks import servers
-from benchmarks.scratch import scratch_site
+from benchmarks.rush import EMBEDDED, SERVER, Round
 from benchmarks.timing import markdown
 
-if TYPE_CHECKING:
-    from benchmarks.participants import Participant
-    from kcportal.comparisons.access import Actor
-    from kcportal.jobs.models import Job
-
-PARTICIPANTS = 40
-EMBEDDED = "embedded"  # `kcportal serve` on SQLite
-SERVER = "server"  # gunicorn, Celery, PostgreSQL and Redis
+ROOT = Path(__file__).resolve().parent.parent
 MODES = (EMBEDDED, SERVER)
+OURS = "this checkout"
+MOST = 0.5  # our median over the other's
 
 
-class LoadTest(NamedTuple):
-    figures: dict[str, str]
-    faults: list[str]
+def install(against: str, scratch: Path) -> Path:
+    """The Python of another checkout, or of a commit once it is exported, with that one's own pinned dependencies."""
+    checkout = Path(against).resolve()
+    if not (checkout / "run.py").is_file():
+        checkout, archive = scratch / "exported", scratch / "exported.zip"
+        if subprocess.call(["git", "archive", "--output", archive, against], cwd=ROOT) != 0:
+            raise SystemExit(f"{against} is neither a checkout of KC Portal nor one of its commits.")
+        shutil.unpack_archive(archive, checkout)
+    # Compiled now, or its first round would be charged for that.
+    variables = _variables() | {"UV_COMPILE_BYTECODE": "1"}
+    command = [sys.executable, str(checkout / "run.py"), "--help"]
+    subprocess.run(command, env=variables, stdout=subprocess.DEVNULL, check=True)
+    return checkout / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def measure(mode: str, seconds: float) -> LoadTest:
-    """Django starts only once in a process, so each mode needs a new one."""
-    backing = servers.postgres_and_redis() if mode == SERVER else nullcontext(dict[str, str]())
-    with backing as variables, scratch_site(**variables) as home:
-        coordinator = _star()
-        with servers.portal(home) as port:
-            participants, job = _rush(coordinator, port, seconds)
-        return _outcome(participants, job, home)
+def measure(pythons: dict[str, Path], mode: str, rounds: int, seconds: float, scratch: Path) -> dict[str, list[Round]]:
+    """The checkouts take turns, in the order A B B A, so that a slow spell of the machine falls on both."""
+    measured: dict[str, list[Round]] = {name: [] for name in pythons}
+    order = list(pythons)
+    for _ in range(rounds):
+        for name in order:
+            command = [str(pythons[name]), "-m", "benchmarks.rush", mode, str(seconds)]
+            printed = subprocess.check_output(command, cwd=scratch, env=_variables())
+            measured[name].append(Round(*json.loads(printed)))
+        order.reverse()
+    return measured
 
 
-def _star() -> "Actor":
-    from django.db import transaction
-
-    from kcportal.jobs.mail import unsent_mail
-    from kcportal.portal.demo.star import circulate
-
-    with transaction.atomic():
-        coordinator = circulate(size=PARTICIPANTS)
-    unsent_mail().delete()  # half a year's mail
-    return coordinator
+def _variables() -> dict[str, str]:
+    """The environment, without what would make one checkout import the other, or compile at every start."""
+    return {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE")}
 
 
-def _rush(coordinator: "Actor", port: int, seconds: float) -> tuple[list["Participant"], "Job"]:
-    """Start the report, let all participants work for this long, and wait for the report's job to end."""
-    from django.urls import reverse
-
-    from benchmarks.participants import Browser, Participant
-    from kcportal.comparisons.guards import actors_in
-
-    comparison = coordinator.comparison
-    actors = {actor.laboratory: actor for actor in actors_in(comparison)}
-    visits = comparison.visits.filter(step=2).select_related("comparison", "laboratory")
-    participants = [Participant(actors[visit.laboratory], visit, port) for visit in visits]
-    Browser(coordinator.user, port).ask(reverse("reports:generate", args=[comparison.slug]), {})
-    until = time.monotonic() + seconds
-    with ThreadPoolExecutor(len(participants)) as threads:
-        list(threads.map(lambda participant: participant.work(until), participants))
-    job = comparison.runs.get().job
-    assert job is not None
-    deadline = time.monotonic() + servers.PATIENCE
-    while not job.finished and time.monotonic() < deadline:
-        time.sleep(0.5)
-        job.refresh_from_db()
-    return participants, job
+def pooled(rounds: list[Round]) -> Round:
+    """All rounds as one, with the slowest of their reports."""
+    reports = [each.report for each in rounds if each.report is not None]
+    together = Round([], [], max(reports, default=None), [], [])
+    for each in rounds:
+        together.saves.extend(each.saves)
+        together.signatures.extend(each.signatures)
+        together.errors.extend(each.errors)
+        together.losses.extend(each.losses)
+    return together
 
 
-def _outcome(participants: list["Participant"], job: "Job", home: Path) -> LoadTest:
-    errors: list[str] = []
-    losses: list[str] = []
-    saves: list[float] = []
-    signatures: list[float] = []
-    for participant in participants:
-        errors.extend(participant.errors)
-        losses.extend(participant.losses())
-        saves.extend(participant.saves)
-        signatures.extend(participant.signatures)
-    for log in home.glob("*.log"):
-        lines = log.read_text(encoding="utf-8").splitlines()
-        errors.extend(line for line in lines if " ERROR " in line)
-    # A second attempt means that the load cost the job its lease.
-    if job.state != job.State.DONE or job.attempts != 1:
-        errors.append(f"The report is {job.state} after {job.attempts} attempts: {job.status}")
-    figures = {
-        "Saves": str(len(saves)),
-        "Signatures": str(len(signatures)),
-        "Errors": str(len(errors)),
-        "Lost": str(len(losses)),
-        "A save, median (slowest)": _spread(saves),
-        "A signature, median (slowest)": _spread(signatures),
-        "The report": f"{(job.finished_at - job.created_at).total_seconds():.0f} s" if job.finished_at else "",
+def figures(mode: str, name: str, outcome: Round) -> dict[str, str]:
+    return {
+        "Mode": f"{mode.capitalize()}, {name}",
+        "Saves": str(len(outcome.saves)),
+        "Signatures": str(len(outcome.signatures)),
+        "Errors": str(len(outcome.errors)),
+        "Lost": str(len(outcome.losses)),
+        "A save, median (slowest)": _spread(outcome.saves),
+        "A signature, median (slowest)": _spread(outcome.signatures),
+        "The report": "" if outcome.report is None else f"{outcome.report:.0f} s",
     }
-    return LoadTest(figures, errors + losses)
 
 
 def _spread(seconds: list[float]) -> str:
-    return f"{statistics.median(seconds):.1f} s ({max(seconds):.1f} s)" if seconds else ""
+    return f"{statistics.median(seconds):.2f} s ({max(seconds):.1f} s)" if seconds else ""
+
+
+def ratio(title: str, ours: list[float], theirs: list[float]) -> dict[str, str]:
+    """A row for the ratio of two medians. A side on which nothing succeeded has none, which misses the target."""
+    result = statistics.median(ours) / statistics.median(theirs) if ours and theirs else float("nan")
+    return {"Median": title, "Ratio": f"{result:.2f}", "Target": f"≤ {MOST}", "Met": "yes" if result <= MOST else "no"}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=15, help="for each mode (default %(default)s)")
+    parser.add_argument("--against", metavar="COMMIT", help="or a checkout's folder; its medians must be twice ours")
+    parser.add_argument("--rounds", type=int, default=1, help="for each mode and checkout (default %(default)s)")
+    parser.add_argument("--seconds", type=float, default=15, help="of a round (default %(default)s)")
     parser.add_argument("--mode", choices=MODES, help="only this one")
     arguments = parser.parse_args()
-    modes = [arguments.mode] if arguments.mode else MODES
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as processes:
-        outcomes = {mode: processes.submit(measure, mode, arguments.seconds).result() for mode in modes}
-    print(markdown([{"Mode": mode.capitalize()} | outcome.figures for mode, outcome in outcomes.items()]))
-    status = 0
-    for mode, outcome in outcomes.items():
-        for fault in outcome.faults:
-            print(f"{mode}: {fault}", file=sys.stderr)
-            status = 1
-    return status
+    against = arguments.against
+
+    rows, ratios, faults = [], [], []
+    with tempfile.TemporaryDirectory(prefix="kcportal-benchmark-") as folder:
+        # The rounds start in a folder that holds these benchmarks and no portal, so both sides get the same workload.
+        scratch = Path(folder)
+        shutil.copytree(ROOT / "benchmarks", scratch / "benchmarks")
+        pythons = {OURS: Path(sys.executable)}
+        if against:
+            pythons[against] = install(against, scratch)
+        for mode in [arguments.mode] if arguments.mode else MODES:
+            measured = measure(pythons, mode, arguments.rounds, arguments.seconds, scratch)
+            outcomes = {name: pooled(rounds) for name, rounds in measured.items()}
+            rows += [figures(mode, name, outcome) for name, outcome in outcomes.items()]
+            ours = outcomes[OURS]
+            faults += [f"{mode}: {fault}" for fault in ours.errors + ours.losses]
+            if against:
+                theirs = outcomes[against]
+                ratios.append(ratio(f"A save, {mode}", ours.saves, theirs.saves))
+                ratios.append(ratio(f"A signature, {mode}", ours.signatures, theirs.signatures))
+
+    print(markdown(rows))
+    if ratios:
+        print(f"\n{markdown(ratios)}")
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    return int(bool(faults) or any(row["Met"] == "no" for row in ratios))
 
 
 if __name__ == "__main__":
