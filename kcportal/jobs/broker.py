@@ -37,10 +37,7 @@ def announce(job_id: UUID) -> bool:
 
 
 def answers() -> bool:
-    with suppress(*UNREACHABLE), _connection() as connection:
-        connection.ensure_connection(max_retries=0)
-        return True
-    return False
+    return unread_messages("jobs") is not None
 
 
 def unread_messages(queue: str) -> int | None:

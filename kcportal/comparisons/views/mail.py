@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 
 from kcportal.jobs.models import Mail
+from kcportal.web.pages import act
 
 from ..access import Actor
 from ..actions.mail import discard_bounced_mail, held_up_in, send_mail_again
@@ -30,13 +30,11 @@ class HeldUpAddress:
 def held_up(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.may_manage_members)
     if email := request.POST.get("send", "").replace("\0", ""):
-        send_mail_again(actor, email=email)
-        messages.success(request, f"The mail to {email} will be tried again in a moment.")
-        return redirect(request.path)
+        message = f"The mail to {email} will be tried again in a moment."
+        return act(request, lambda: send_mail_again(actor, email=email), then=request.path, message=message)
     if email := request.POST.get("discard", "").replace("\0", ""):
-        discard_bounced_mail(actor, email=email)
-        messages.success(request, f"The mail that bounced from {email} is discarded.")
-        return redirect(request.path)
+        message = f"The mail that bounced from {email} is discarded."
+        return act(request, lambda: discard_bounced_mail(actor, email=email), then=request.path, message=message)
 
     addresses: dict[str, HeldUpAddress] = {}
     for mail in held_up_in(actor):
