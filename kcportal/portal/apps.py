@@ -1,4 +1,7 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
+
+from kcportal.sqlite import queue_writers
 
 
 class PortalConfig(AppConfig):
@@ -11,3 +14,4 @@ class PortalConfig(AppConfig):
         from .wiring import LATER_APPS
 
         pass_in(LATER_APPS)
+        connection_created.connect(queue_writers)

@@ -12,7 +12,7 @@ from environ import Env
 SQLITE_OPTIONS = {
     # A deferred transaction that turns into a write fails at once when another is writing; an immediate one waits.
     "transaction_mode": "IMMEDIATE",
-    # s. Writers do not queue but try again and again, so on an overloaded machine one can lose many turns in a row.
+    # s, for the writer who is next: see kcportal/sqlite.py. Loading a large comparison holds the lock for minutes.
     "timeout": 300,
     "init_command": "PRAGMA journal_mode=WAL",
 }
