@@ -1,6 +1,6 @@
 """The doors into a comparison: one for reading, one for writing. The rules that they apply are in `access`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -18,7 +18,7 @@ from kcportal.jobs.mail import one_event
 from kcportal.web.stale import STAMP
 
 from .access import Actor
-from .models import Comparison, Member, Part
+from .models import Comparison, Laboratory, Member, Part
 from .store import refusing_when_full
 
 P = ParamSpec("P")
@@ -34,6 +34,12 @@ def actors_of(user: User) -> dict[UUID, Actor]:
 
 def actors_in(comparison: Comparison) -> list[Actor]:
     return [Actor.of(member) for member in _members().filter(comparison=comparison)]
+
+
+def overseers_in(comparison: Comparison, *, with_people_of: Collection[Laboratory] = ()) -> list[Actor]:
+    """Those who run the comparison, and these laboratories' people. It spares a signature the reading of all others."""
+    wanted = Q(is_pilot=True) | Q(is_coordinator=True) | Q(laboratory__in=with_people_of)
+    return [Actor.of(member) for member in _members().filter(wanted, comparison=comparison)]
 
 
 def get_actor(request: HttpRequest, slug: str) -> Actor:
@@ -66,19 +72,37 @@ def require_reason(reason: str, advice: str) -> None:
 def member_view(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
     """Turn a route's `slug` into the view's second argument, the actor. Templates get it as `actor`."""
 
+    @unlocked_member_view
     @wraps(view)
-    def guarded(request: HttpRequest, slug: str, **route: Any) -> HttpResponseBase:
-        actor = vars(request)["actor"] = get_actor(request, slug)
-        if STAMP not in request.POST:
+    def guarded(request: HttpRequest, actor: Actor, **route: Any) -> HttpResponseBase:
+        with locked_if_stamped(request, actor):
             return view(request, actor, **route)
-        # Nobody may write between the check that the page is not stale and the action.
-        try:
-            with only_writer(actor):
-                return view(request, actor, **route)
-        except ValidationError as error:  # The disk is full. The refusal's page shows what was typed.
-            raise PermissionDenied(" ".join(error.messages)) from error
 
     return guarded
+
+
+def unlocked_member_view(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """`member_view` for a view that has slow work to do first. It then enters `locked_if_stamped` itself."""
+
+    @wraps(view)
+    def with_actor(request: HttpRequest, slug: str, **route: Any) -> HttpResponseBase:
+        actor = vars(request)["actor"] = get_actor(request, slug)
+        return view(request, actor, **route)
+
+    return with_actor
+
+
+@contextmanager
+def locked_if_stamped(request: HttpRequest, actor: Actor) -> Iterator[None]:
+    """Nobody may write between the check that a page is not stale and its action."""
+    if STAMP not in request.POST:
+        yield
+        return
+    try:
+        with only_writer(actor):
+            yield
+    except ValidationError as error:  # The disk is full. The refusal's page shows what was typed.
+        raise PermissionDenied(" ".join(error.messages)) from error
 
 
 def context(request: HttpRequest) -> dict[str, Any]:
@@ -122,7 +146,8 @@ def _lock(actor: Actor) -> None:
     # SQLite has no row locks; its transactions begin IMMEDIATE, which admits one writer at a time.
     actor.comparison.refresh_from_db(from_queryset=Comparison.objects.select_for_update(no_key=True))
     if actor.user is not None:
-        member = get_object_or_404(_members(), comparison=actor.comparison, user=actor.user)
+        members = Member.objects.active().select_related("laboratory")
+        member = get_object_or_404(members, comparison=actor.comparison, user=actor.user)
         actor.laboratory, actor.roles = member.laboratory, member.roles
 
 

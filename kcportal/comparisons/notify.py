@@ -13,13 +13,23 @@ from .models import Comparison, Laboratory
 Recipients = Callable[[Actor], bool]
 
 
-def notify(comparison: Comparison, to: Recipients, *, subject: str, text: str, path: str = "", once: str = "") -> None:
+def notify(
+    comparison: Comparison,
+    to: Recipients,
+    *,
+    subject: str,
+    text: str,
+    path: str = "",
+    once: str = "",
+    among: list[Actor] | None = None,
+) -> None:
     """Write to each member for whom `to`, a rule of `access`, holds. The e-mail ends with a link to `path`.
 
-    With `once`, a later call with the same key sends nothing, so that a reminder is not repeated.
+    With `once`, a later call with the same key sends nothing, so that a reminder is not repeated. `among` are the
+    members to ask the rule of, if not all. They must include the coordinators.
     """
     link = settings.SITE_URL + (path or comparison.get_absolute_url())
-    members = actors_in(comparison)
+    members = actors_in(comparison) if among is None else among
     # Whoever answers a message has a question about the comparison, which is for its coordinators.
     reply_to = [member.user.email for member in members if member.user and member.is_coordinator]
     for actor in filter(to, members):

@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from .guards import actors_in
+from .guards import overseers_in
 from .models import Comparison
 
 
@@ -30,5 +30,5 @@ def note_who_sees_others(comparison: Comparison) -> None:
     """Mark each laboratory where someone now sees all results. If it revises its own, the report prints both values."""
     if comparison.first_signed_at is None:
         return
-    seeing = [actor.laboratory.pk for actor in actors_in(comparison) if actor.laboratory and actor.sees_all_results]
+    seeing = [actor.laboratory.pk for actor in overseers_in(comparison) if actor.laboratory and actor.sees_all_results]
     comparison.laboratories.filter(pk__in=seeing).update(could_see_others=True)

@@ -11,7 +11,7 @@ from .grid.build import grid_of
 from .grid.model import GridGroup, GridLine, ResultGrid
 from .grid.pages import GridPage
 from .grid.typing_in import CLEANING
-from .layout import Layout
+from .layout import Layout, Sheet
 from .presentation import facility_answers, variant_answers
 
 WhereAndWhat = tuple[str, str]
@@ -27,7 +27,8 @@ class Difference:
 
 def differences(layout: Layout, old: Content, new: Content) -> list[Difference]:
     """The answers that were changed, added or removed. They are compared as text, so 0.92 differs from 0.920."""
-    before, after = _answers(layout, old), _answers(layout, new)
+    changed = [sheet for sheet in layout.sheets if old.table(sheet.key) != new.table(sheet.key) or old.form != new.form]
+    before, after = _answers(layout, old, changed), _answers(layout, new, changed)
     found = []
     for key in after | before:
         old_text, new_text = before.get(key, ""), after.get(key, "")
@@ -36,12 +37,13 @@ def differences(layout: Layout, old: Content, new: Content) -> list[Difference]:
     return found
 
 
-def _answers(layout: Layout, content: Content) -> dict[WhereAndWhat, str]:
+def _answers(layout: Layout, content: Content, sheets: list[Sheet]) -> dict[WhereAndWhat, str]:
+    """Those of form A.1, of the variants, and of these sheets' tables."""
     answers = {("Form A.1", label): text for label, text in facility_answers(layout, content.facility).items()}
     if content.facility.diagram:
         diagram = Attachment.objects.get(pk=content.facility.diagram)
         answers["Form A.1", "Diagram"] = f"{diagram.name} ({diagram.sha256[:8]})"
-    for sheet in layout.sheets:
+    for sheet in sheets:
         counts = content.table(sheet.key).counts
         answers[sheet.kind.name, "Cleaning"] = CLEANING[counts] if counts else ""
         answers.update(_cells(grid_of(layout.protocol, GridPage((sheet,)), content), sheet.kind.name))

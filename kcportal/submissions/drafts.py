@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from uuid import UUID
 
 import msgspec
-from django.db.models import Q
 from msgspec.structs import replace
 
 from kcportal.circulation.models import Artefact, Visit
@@ -15,12 +15,12 @@ from kcportal.comparisons.access import Actor
 
 from .content import ArtefactTable, Content, Entry, Facility
 from .dates import with_dates_offered
-from .layout import Layout, layouts_of
+from .layout import Layout, layout_of, layouts_of
 from .models import Draft, Revision, Upload
 from .structure import fitted
 
 
-@dataclass(frozen=True)
+@dataclass
 class Work:
     """A visit's forms as one person finds them."""
 
@@ -28,12 +28,25 @@ class Work:
     content: Content
     version: int  # to hand back when saving
     saved_at: datetime | None  # None while nothing is unsigned
-    signed: Revision | None  # the visit's current revision
-    previous: Revision | None  # that of the laboratory's visit before
+
+    @cached_property
+    def signed(self) -> Revision | None:
+        """The visit's current revision."""
+        return current_revision(self.layout.visit)
+
+    @cached_property
+    def previous(self) -> Revision | None:
+        """That of the laboratory's visit before."""
+        return previous_revision(self.layout.visit)
 
 
 def work_on(actor: Actor, visit: Visit) -> Work:
-    return work_on_each(actor, [visit])[0]
+    """As `work_on_each`. Someone who is typing has a draft, and then a revision is read only if it is asked for."""
+    draft = draft_of(actor, visit)
+    if draft.data is None:
+        return _work_from(actor, [visit], {visit.pk: draft})[0]
+    layout = layout_of(actor.comparison, visit)
+    return Work(layout, fitted(layout, msgspec.convert(draft.data, Content)), draft.version, draft.saved_at)
 
 
 def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[Work]:
@@ -42,9 +55,14 @@ def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[Work]:
     The number of queries does not grow with the visits. The caller has checked that the actor sees these
     laboratories' records.
     """
-    drafts = _drafts_of(actor, visits)
+    return _work_from(actor, visits, _drafts_of(actor, visits))
+
+
+def _work_from(actor: Actor, visits: Collection[Visit], drafts: Mapping[UUID, Draft]) -> list[Work]:
     revisions = _revisions_of(visits)
-    artefact_types = dict(actor.comparison.artefacts.values_list("pk", "artefact_type"))
+    artefact_types = {}
+    if any(previous for _, previous in revisions.values()):
+        artefact_types = dict(actor.comparison.artefacts.values_list("pk", "artefact_type"))
 
     works = []
     for layout in layouts_of(actor.comparison, visits):
@@ -60,7 +78,9 @@ def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[Work]:
                 content = _carried_over(previous.content, layout, content, artefact_types)
         if draft.data is None:
             content = with_dates_offered(layout, content)
-        works.append(Work(layout, fitted(layout, content), draft.version, draft.saved_at, signed, previous))
+        work = Work(layout, fitted(layout, content), draft.version, draft.saved_at)
+        work.signed, work.previous = signed, previous  # or each would cost a query
+        works.append(work)
     return works
 
 
@@ -75,13 +95,12 @@ def draft_of(actor: Actor, visit: Visit) -> Draft:
 
 
 def _drafts_of(actor: Actor, visits: Collection[Visit]) -> dict[UUID, Draft]:
-    own = [visit for visit in visits if not drafts_on_behalf(actor, visit)]
-    others = [visit for visit in visits if drafts_on_behalf(actor, visit)]
-    stored = Draft.objects.filter(Q(visit__in=own, on_behalf=False) | Q(visit__in=others, on_behalf=True))
-    drafts = {draft.visit_id: draft for draft in stored}
+    stored = {(draft.visit_id, draft.on_behalf): draft for draft in Draft.objects.filter(visit__in=visits)}
+    drafts = {}
     for visit in visits:
-        if visit.pk not in drafts:
-            drafts[visit.pk] = Draft(comparison=actor.comparison, visit=visit, on_behalf=drafts_on_behalf(actor, visit))
+        on_behalf = drafts_on_behalf(actor, visit)
+        draft = stored.get((visit.pk, on_behalf))
+        drafts[visit.pk] = draft or Draft(comparison=actor.comparison, visit=visit, on_behalf=on_behalf)
     return drafts
 
 
@@ -109,11 +128,14 @@ def _revisions_of(visits: Collection[Visit]) -> dict[UUID, tuple[Revision | None
 
     Another set's visit at the same step counts as one before, because the pilot of a star measures all sets at step 1.
     """
-    current = Revision.objects.current().filter(visit__laboratory__in={visit.laboratory_id for visit in visits})
-    latest_first = current.order_by("-visit__step", "-visit__signed_at", "-number")
+    theirs = Revision.objects.filter(visit__laboratory__in={visit.laboratory_id for visit in visits})
+    latest_first = theirs.order_by("-visit__step", "-visit__signed_at", "-number")
+    current = {}  # by a visit's key, that of its latest revision
     signed_visits = defaultdict(list)
-    for laboratory, key, step in latest_first.values_list("visit__laboratory", "visit", "visit__step"):
-        signed_visits[laboratory].append((key, step))
+    for revision, key, laboratory, step in latest_first.values_list("pk", "visit", "visit__laboratory", "visit__step"):
+        if key not in current:
+            current[key] = revision
+            signed_visits[laboratory].append((key, step))
 
     before = {}
     for visit in visits:
@@ -124,7 +146,8 @@ def _revisions_of(visits: Collection[Visit]) -> dict[UUID, tuple[Revision | None
 
     # A revision is large, so only those that were chosen are loaded.
     wanted = {visit.pk for visit in visits} | set(before.values())
-    loaded = {revision.visit_id: revision for revision in current.filter(visit__in=wanted)}
+    chosen = Revision.objects.in_bulk([current[key] for key in wanted if key in current])
+    loaded = {revision.visit_id: revision for revision in chosen.values()}
     found = {}
     for visit in visits:
         previous = loaded[before[visit.pk]] if visit.pk in before else None

@@ -47,14 +47,14 @@ def form_page(
     then: str | Callable[[Returned], str | HttpResponse],
     message: str = "",
     template: str = "form_page.html",
-    context: Mapping[str, Any] | None = None,
+    context: Mapping[str, Any] | Callable[[], Mapping[str, Any]] | None = None,
     **page: Any,
 ) -> HttpResponse:
     """Show the form until `action(**form.cleaned_data)` accepts it, then redirect.
 
     `then` is an address, or a function from the action's result to an address or a response. Other keywords go
     to the template, as does `context`; the default template reads title, lead, submit, warning, cancel_url
-    and layout.
+    and layout. A `context` that takes time to make can be a function, which is called only if the page is drawn.
     """
     if form.is_valid():
         try:
@@ -64,6 +64,8 @@ def form_page(
         else:
             target = then if isinstance(then, str) else then(result)
             return _go_on(request, target, message)
+    if callable(context):
+        context = context()
     return render(request, template, {**(context or {}), **page, "form": form})
 
 

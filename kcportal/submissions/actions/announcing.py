@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from django.urls import reverse
 
 from kcportal.comparisons import notify
+from kcportal.comparisons.guards import overseers_in
 from kcportal.comparisons.models import Comparison, Laboratory
 
 from ..models import Revision
@@ -35,12 +36,14 @@ def _write(comparison: Comparison, laboratory: Laboratory, revisions: list[Revis
         advice = "Each visit's receipt is under Results:"
     else:
         advice = "The receipt, also as a PDF to keep:"
+    members = overseers_in(comparison, with_people_of=[laboratory])
     notify.notify(
         comparison,
         notify.people_of(laboratory),
         subject="results were entered on your behalf" if first.on_behalf else f"your results are {did}",
         text=f"{text}\n\n{advice}",
         path=path,
+        among=members,
     )
     # Those who run the comparison need no word of what they entered or measured themselves.
     if not first.on_behalf and not laboratory.is_pilot:
@@ -50,4 +53,5 @@ def _write(comparison: Comparison, laboratory: Laboratory, revisions: list[Revis
             subject=f"{laboratory} has {did} results",
             text=text,
             path=path,
+            among=members,
         )

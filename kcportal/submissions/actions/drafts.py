@@ -25,10 +25,14 @@ class StaleDraftError(ValidationError):
 
 
 @action
-def save_draft(actor: Actor, *, visit: Visit, content: Content, version: int) -> Draft:
-    """Keep whatever was typed, right or wrong. `version` is that of the draft on which the work began."""
+def save_draft(actor: Actor, *, visit: Visit, content: Content, version: int, layout: Layout | None = None) -> Draft:
+    """Keep whatever was typed, right or wrong. `version` is that of the draft on which the work began.
+
+    A caller who has just read the visit's `layout` passes it, so that nobody waits while it is read again. An amendment
+    in between does no harm, since a draft is fitted to the layout whenever it is opened.
+    """
     draft = _draft_at(actor, visit, version)
-    check_fit(actor, layout_of(actor.comparison, visit), content)
+    check_fit(actor, layout or layout_of(actor.comparison, visit), content)
     if draft.saved_at is None:
         record(actor, "draft.started", f"Started a draft of results: {visit}.", _audience(draft), visit.laboratory)
     draft.data = replace(content, reporting=content.reporting or actor.comparison.protocol.reporting).as_data()

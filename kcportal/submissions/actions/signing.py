@@ -85,10 +85,10 @@ def as_it_would_be_signed(layout: Layout, content: Content, previous: Revision |
     return Validated(validated.content, [first, *validated.problems])
 
 
-def signable(actor: Actor, visit: Visit, content: Content) -> Content:
+def signable(actor: Actor, visit: Visit, content: Content, layout: Layout | None = None) -> Content:
     """The validated content. Raises ValidationError with every problem if it cannot be signed."""
     require_open(actor, visit)
-    layout = layout_of(actor.comparison, visit)
+    layout = layout or layout_of(actor.comparison, visit)
     check_fit(actor, layout, content)
     validated = as_it_would_be_signed(layout, content)
     refuse(validated.problems)
@@ -97,7 +97,8 @@ def signable(actor: Actor, visit: Visit, content: Content) -> Content:
 
 def shown_draft(actor: Actor, visit: Visit, sha256: str) -> Content:
     """The actor's draft, validated. Nobody signs what they have not seen, so it must still have this hash."""
-    content = signable(actor, visit, work_on(actor, visit).content)
+    work = work_on(actor, visit)
+    content = signable(actor, visit, work.content, work.layout)
     if content.sha256() != sha256:
         raise ValidationError("The draft changed after you checked it, so nothing was signed. Check it again.")
     return content

@@ -1,11 +1,13 @@
 """The page that shows every answer as it was understood, and takes the signature."""
 
+from functools import cache
 from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 
 from kcportal import documents
+from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.models import Ballot
@@ -15,7 +17,7 @@ from ..actions.proposals import propose_draft
 from ..actions.signing import as_it_would_be_signed, sign_draft
 from ..content import Content
 from ..differences import differences
-from ..drafts import Work
+from ..drafts import Work, current_revision, work_on
 from ..forms import SignatureForm
 from ..grid.pages import pages_of
 from ..layout import Layout
@@ -23,22 +25,21 @@ from ..models import Revision
 from ..plausibility import warnings
 from ..presentation import sections
 from ..remarks import Remark
-from .frame import address, frame, open_work
+from .frame import address, frame, open_visit
 from .table import CHECKED
 
 
 @member_view
 def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    work = open_work(actor, pk)
-    visit = work.layout.visit
-    validated, signed = as_it_would_be_signed(work.layout, work.content), work.signed
+    visit = open_visit(actor, pk)
+    signed = current_revision(visit)
     # Once Draft A has shown everyone's results, a laboratory changes its own only if all agree.
     by_ballot = not actor.may_enter_results_of(visit.laboratory)
-    context = frame(actor, work, "check") | {"problems": _linked(work, validated.problems), "by_ballot": by_ballot}
-    if not validated.problems:
-        context |= _answers(work, validated.content, signed)
-    is_change = signed is not None and signed.sha256 != validated.content.sha256()
-    reason_help = _who_reads_the_reason(work, by_ballot) if is_change or by_ballot else ""
+    # The action checks the draft itself, so a signature needs the page only if it is refused.
+    page = cache(lambda: _page(actor, visit, signed) | {"by_ballot": by_ballot})
+    shown = request.POST.get("sha256") or page()["sha256"]
+    is_change = signed is not None and signed.sha256 != shown
+    reason_help = _who_reads_the_reason(visit, by_ballot) if is_change or by_ballot else ""
     # A signature may replace another's, and what was written for the pilot alone may by now go to every laboratory.
     replaces = {}
     if reason_help:
@@ -57,7 +58,7 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         then=lambda outcome: outcome.get_absolute_url(),
         message="All laboratories are asked to agree." if by_ballot else "The results are signed. This is the receipt.",
         template="submissions/check.html",
-        context=context,
+        context=page,
     )
 
 
@@ -65,9 +66,15 @@ def answers_html(layout: Layout, content: Content) -> list[tuple[str, str]]:
     return [(section.title, documents.html_blocks(section.blocks)) for section in sections(layout, content)]
 
 
-def _answers(work: Work, content: Content, signed: Revision | None) -> dict[str, Any]:
-    return {
-        "sha256": content.sha256(),
+def _page(actor: Actor, visit: Visit, signed: Revision | None) -> dict[str, Any]:
+    """The draft's problems, or else its answers."""
+    work = work_on(actor, visit)
+    validated = as_it_would_be_signed(work.layout, work.content)
+    content = validated.content
+    page = frame(actor, work, "check") | {"sha256": content.sha256()}
+    if validated.problems:
+        return page | {"problems": _linked(work, validated.problems)}
+    return page | {
         "warnings": _linked(work, warnings(work.layout, content)),
         "answers": answers_html(work.layout, content),
         "signed": signed,
@@ -76,10 +83,10 @@ def _answers(work: Work, content: Content, signed: Revision | None) -> dict[str,
     }
 
 
-def _who_reads_the_reason(work: Work, by_ballot: bool) -> str:
+def _who_reads_the_reason(visit: Visit, by_ballot: bool) -> str:
     if by_ballot:
         return "All laboratories read this with the old and new values, and the report prints it."
-    if work.layout.visit.laboratory.could_see_others:
+    if visit.laboratory.could_see_others:
         return "The laboratory can see the others' results, so the report prints this with the old and new values."
     return "The pilot and the coordinator read this. The earlier revision is kept."
 

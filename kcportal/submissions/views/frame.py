@@ -34,17 +34,21 @@ def get_visit(actor: Actor, pk: UUID) -> Visit:
     return visit
 
 
-def open_work(actor: Actor, pk: UUID) -> Work:
-    """The actor's work on the visit with this key. It refuses whoever may not draft its results now."""
+def open_visit(actor: Actor, pk: UUID) -> Visit:
+    """The visit with this key. It refuses whoever may not draft its results now."""
     visit = get_visit(actor, pk)
     require(actor.may_draft_results_of(visit.laboratory))
     require(visit.has_begun, "The forms open once the set has been sent to the laboratory.")
-    return work_on(actor, visit)
+    return visit
+
+
+def open_work(actor: Actor, pk: UUID) -> Work:
+    return work_on(actor, open_visit(actor, pk))
 
 
 def save_work(actor: Actor, work: Work, content: Content) -> None:
     if content != work.content:
-        save_draft(actor, visit=work.layout.visit, content=content, version=work.version)
+        save_draft(actor, visit=work.layout.visit, content=content, version=work.version, layout=work.layout)
 
 
 def is_typist(request: HttpRequest) -> bool:

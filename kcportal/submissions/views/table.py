@@ -1,6 +1,7 @@
 """The grid of tables A.2 and A.3. It answers the page's script in JSON, and a plain form with a page."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 from uuid import UUID
 
@@ -12,7 +13,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
 from kcportal.web.resume import wants_json
 
-from ..actions.drafts import StaleDraftError, save_draft
+from ..actions.drafts import StaleDraftError
 from ..cells import read_cells
 from ..content import Content
 from ..differences import differences
@@ -26,7 +27,7 @@ from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..plausibility import doubts
 from ..remarks import Remark
 from ..validation import gaps_in
-from .frame import OTHER_TYPIST, address, frame, is_typist, open_work
+from .frame import OTHER_TYPIST, address, frame, is_typist, open_work, save_work
 
 CHECKED = "checked"  # in the query, once the page has been sent or reached from the list of problems
 
@@ -38,7 +39,7 @@ def table(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if request.method == "POST":
         return editor.autosave() if wants_json(request) else editor.submit()
     if wants_json(request):
-        return editor.state(work.content)
+        return editor.state(editor.grid(work.content))
     return editor.show(work.content)
 
 
@@ -71,11 +72,10 @@ class _GridEditor:
         """Save what the script sent. If someone else changed the page meanwhile, answer 409 with what they saved."""
         if not is_typist(self.request):
             return JsonResponse(OTHER_TYPIST, status=401)
-        typed = self._typed()
         try:
-            self._save(typed)
+            typed = self._save(self._typed())
         except StaleDraftError:
-            return self.state(self.work.content, status=409)
+            return self.state(self.grid(self.work.content), status=409)
         except ValidationError as error:
             return JsonResponse({"detail": " ".join(error.messages)}, status=400)
         return self.state(typed)
@@ -93,9 +93,8 @@ class _GridEditor:
             return HttpResponseRedirect(f"{address('table', self.work.layout.visit)}{self.page.query}&{CHECKED}")
         return HttpResponseRedirect(self._frame()["next"].url)
 
-    def state(self, content: Content, status: int = 200) -> HttpResponse:
+    def state(self, grid: ResultGrid, status: int = 200) -> HttpResponse:
         """The page's cells, totals and remarks, as JSON for its script."""
-        grid = self._grid(content)
         found = self._review(grid.content, as_finished=CHECKED in self.request.GET)
         state = {
             "opened": grid.fingerprint(),
@@ -103,14 +102,13 @@ class _GridEditor:
             "computed": found.computed,
             "problems": list(map(_described, found.problems)),
             "warnings": list(map(_described, found.warnings)),
-            "count": f"{self.page.values_in(content)}/{self.page.size}",
+            "count": f"{self.page.values_in(grid.content)}/{self.page.size}",
         }
         return JsonResponse(state, status=status)
 
     def show(self, content: Content, **more: Any) -> HttpResponse:
         """The page with `content` in its cells: the saved draft, or what was typed and could not be saved."""
-        grid = self._grid(content)
-        saved = grid if content is self.work.content else self._grid(self.work.content)
+        grid = self._saved if content is self.work.content else self.grid(content)
         # Checking every number is slow, so a page that is merely opened leaves that to its script.
         found = Review()
         if CHECKED in self.request.GET:
@@ -120,7 +118,7 @@ class _GridEditor:
             "grid": grid,
             "drawn": drawn(grid),
             "invalid": {problem.field for problem in found.problems},
-            "opened": saved.fingerprint(),
+            "opened": self._saved.fingerprint(),
             "review": found,
             # An answer that is there already stays in sight, so that it can be undone.
             "asks_cleaning": self.work.layout.asks_cleaning or any(cell.text for _, cell in grid.cleaning),
@@ -129,19 +127,26 @@ class _GridEditor:
         }
         return render(self.request, "submissions/table.html", self._frame() | context | more)
 
+    def grid(self, content: Content, rows: int = 0) -> ResultGrid:
+        return grid_of(self.work.layout.protocol, self.page, content, rows=rows)
+
+    @cached_property
+    def _saved(self) -> ResultGrid:
+        """The saved draft, with an empty row in its budget for each that the browser has added."""
+        return self.grid(self.work.content, rows=budget_rows_in(self.request.POST))
+
     def _typed(self) -> Content:
         sent = {name: self.request.POST.get(name, "") for name in self.request.POST}
-        return typed_into(self._grid(self.work.content, rows=budget_rows_in(sent)), sent)
+        return typed_into(self._saved, sent)
 
-    def _save(self, typed: Content) -> None:
-        saved = self._grid(self.work.content)
-        if self.request.POST.get("opened") != saved.fingerprint():
+    def _save(self, typed: Content) -> ResultGrid:
+        """Returns the grid as it now stands."""
+        if self.request.POST.get("opened") != self._saved.fingerprint():
             raise StaleDraftError
-        if self._grid(typed).texts() != saved.texts():
-            save_draft(self.actor, visit=self.work.layout.visit, content=typed, version=self.work.version)
-
-    def _grid(self, content: Content, rows: int = 0) -> ResultGrid:
-        return grid_of(self.work.layout.protocol, self.page, content, rows=rows)
+        grid = self.grid(typed)
+        if grid.texts() != self._saved.texts():
+            save_work(self.actor, self.work, typed)
+        return grid
 
     def _review(self, content: Content, *, as_finished: bool) -> Review:
         """An empty cell is a problem only once the page is taken `as_finished`."""

@@ -173,7 +173,9 @@ def test_many_visits_are_found_as_one_is_in_no_more_queries(star):
     Uploader(star.pilot, star.visit(2, "2")).send(TABLE).accept()
     Uploader(star.participant, star.visit(2, "1")).send(TABLE).accept()
     visits = list(star.comparison.visits.all())
-    assert work_on_each(star.pilot, visits) == [work_on(star.pilot, visit) for visit in visits]
+    for work, visit in zip(work_on_each(star.pilot, visits), visits, strict=True):
+        alone = work_on(star.pilot, visit)
+        assert (work, work.signed, work.previous) == (alone, current_revision(visit), previous_revision(visit))
     assert previous_revision(star.visit(1, "1")) == current_revision(star.visit(1, "2"))
     assert previous_revision(star.visit(3, "2")) == current_revision(star.visit(1, "2"))
     assert previous_revision(star.visit(2, "1")) is None
