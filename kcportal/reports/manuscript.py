@@ -121,11 +121,20 @@ class Chapter:
 class Manuscript:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison = comparison
+        self._stored_at_first = self._stored()
         self.wordings = list(comparison.wordings.all())
         self.material = current_material(comparison)
         self.findings: Findings | None = None
         if evaluation := comparison.evaluations.first():
             self.findings = Report(self.material, evaluation.outcome, evaluation.snapshot).findings
+
+    def is_current(self) -> bool:
+        """Whether it still has the coordinator's texts and the evaluation as they are stored."""
+        return self._stored_at_first == self._stored()
+
+    def _stored(self) -> tuple[object, ...]:
+        latest = self.comparison.evaluations.values_list("pk", flat=True).first()
+        return latest, *self.comparison.wordings.order_by("key").values_list()
 
     @cached_property
     def generated(self) -> Document:

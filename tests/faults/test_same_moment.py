@@ -13,11 +13,15 @@ from django.test import Client
 from kcportal.comparisons.actions.ballots import vote
 from kcportal.comparisons.actions.members import add_member
 from kcportal.comparisons.models import Event, Role
+from kcportal.reports import manuscript
+from kcportal.reports.actions import wording
 from kcportal.reports.fingerprints import changed_since
+from kcportal.submissions.drafts import work_on
 from tests.faults.watching import type_correction
-from tests.submissions.typist import hidden
+from tests.submissions.typist import JSON, Typist, at, hidden
 from tests.support.cast import person
 from tests.support.circulation import take_mail
+from tests.support.forms import open_form
 from tests.support.people import be
 from tests.support.reports import generate, issue
 
@@ -102,3 +106,54 @@ def test_a_draft_is_issued_or_a_correction_is_signed_but_never_both(small_ring):
     assert is_issued != is_corrected
     version.comparison.refresh_from_db()
     assert bool(changed_since(version)) == is_corrected
+
+
+def test_of_two_colleagues_who_save_one_draft_one_is_told(small_ring):
+    saves = {}
+    for who, value in (("participant", "0.92041"), ("colleague", "0.92042")):
+        typist = Typist(small_ring, who=who)
+        saves[value] = partial(typist.post, "table/", typist.form(at(value=value)), headers=JSON)
+    answers = dict(zip(saves, at_once(*saves.values()), strict=True))
+    assert sorted(answer.status_code for answer in answers.values()) == [200, 409]
+    draft = work_on(small_ring.participant, small_ring.visit(2)).content.canonical().decode()
+    for value, answer in answers.items():
+        assert (value in draft) == (answer.status_code == 200)
+
+
+def meanwhile(write):
+    """Write on another connection, and wait for it. Under the caller's lock that would never end."""
+    assert not connection.in_atomic_block
+
+    def do():
+        with closing(connection):
+            write()
+
+    with ThreadPoolExecutor(1) as other:
+        other.submit(do).result()
+
+
+@pytest.mark.parametrize("others_key", [None, "conclusions", "discussion"])
+def test_the_editor_builds_the_report_before_it_takes_the_lock(small_ring, monkeypatch, others_key):
+    url, client = small_ring.url("report/text/discussion/"), be(Client(), small_ring.coordinator)
+    tab = open_form(client, url)
+    other, others_manuscript = small_ring.coordinator, wording.manuscript_of(small_ring.comparison)
+    under_lock, current_material = [], manuscript.current_material
+
+    def building(comparison):
+        under_lock.append(connection.in_atomic_block)
+        if others_key and len(under_lock) == 1:
+            meanwhile(lambda: wording.write(other, key=others_key, text="Theirs.", built=others_manuscript))
+        return current_material(comparison)
+
+    monkeypatch.setattr(manuscript, "current_material", building)
+    answer = client.post(url, tab | {"text": "Mine."})
+
+    assert under_lock == ([False, True] if others_key else [False]), "again only after a change"
+    saved = dict(small_ring.comparison.wordings.values_list("key", "text"))
+    if others_key == "discussion":
+        assert saved == {"discussion": "Theirs."}
+        assert "Theirs." in answer.text
+        assert "Mine." in answer.text
+    else:
+        assert saved.pop("discussion") == "Mine."
+        assert saved == ({"conclusions": "Theirs."} if others_key else {})

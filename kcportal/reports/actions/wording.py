@@ -28,11 +28,12 @@ if TYPE_CHECKING:
 MOST_OWN_SECTIONS = 100
 
 
-def manuscript_of(comparison: Comparison) -> "Manuscript":
-    """The libraries that draw and set take a second to load, which a process that edits no report should not pay."""
+def manuscript_of(comparison: Comparison, built: "Manuscript | None" = None) -> "Manuscript":
+    """Building one takes seconds. So a page does it before it takes the lock, and passes it on as `built`."""
+    # The libraries that draw and set take a second to load, which a process that edits no report should not pay.
     from ..manuscript import Manuscript
 
-    return Manuscript(comparison)
+    return built if built and built.is_current() else Manuscript(comparison)
 
 
 def texts_to_check(comparison: Comparison) -> list["EditableText"]:
@@ -43,7 +44,7 @@ def texts_to_check(comparison: Comparison) -> list["EditableText"]:
 
 
 @action
-def write(actor: Actor, *, key: str, text: str, has_marks: bool = False) -> None:
+def write(actor: Actor, *, key: str, text: str, has_marks: bool = False, built: "Manuscript | None" = None) -> None:
     """Save the coordinator's words for a passage or a generated paragraph. Empty words leave it out.
 
     Text that equals the default goes on following the default. Without `has_marks`, a passage prints as it is typed.
@@ -51,7 +52,7 @@ def write(actor: Actor, *, key: str, text: str, has_marks: bool = False) -> None
     from kcportal.documents import markdown
 
     require(actor.may_evaluate)
-    manuscript = manuscript_of(actor.comparison)
+    manuscript = manuscript_of(actor.comparison, built)
     editable = _editable(manuscript, key)
     if editable.is_section:
         raise ValidationError({"key": "That is a section of your own, which is saved with its title and place."})
@@ -70,7 +71,7 @@ def write(actor: Actor, *, key: str, text: str, has_marks: bool = False) -> None
         else:
             wording.has_marks = markdown.has_marks(text)
     if as_marks == editable.default:
-        restore(actor, key=key)
+        restore(actor, key=key, built=manuscript)
         return
     _save(manuscript, wording)
     record(actor, "report.worded", f"Wrote the report's text under “{editable.title}”.", Audience.EVALUATIONS)
@@ -78,11 +79,18 @@ def write(actor: Actor, *, key: str, text: str, has_marks: bool = False) -> None
 
 @action
 def write_section(
-    actor: Actor, *, key: str = NEW_SECTION, title: str, text: str, place: str, section: str = ""
+    actor: Actor,
+    *,
+    key: str = NEW_SECTION,
+    title: str,
+    text: str,
+    place: str,
+    section: str = "",
+    built: "Manuscript | None" = None,
 ) -> Wording:
     """Add or change a section of the coordinator's own. It stands at one of `texts.PLACES`, relative to `section`."""
     require(actor.may_evaluate)
-    manuscript = manuscript_of(actor.comparison)
+    manuscript = manuscript_of(actor.comparison, built)
     if key == NEW_SECTION and sum(each.is_section for each in manuscript.wordings) >= MOST_OWN_SECTIONS:
         raise ValidationError(
             f"A report has at most {MOST_OWN_SECTIONS} sections of your own. Use headings within one."
@@ -147,10 +155,10 @@ def _save(manuscript: "Manuscript", wording: Wording) -> None:
 
 
 @action
-def restore(actor: Actor, *, key: str) -> None:
+def restore(actor: Actor, *, key: str, built: "Manuscript | None" = None) -> None:
     """Go back to the default or generated text, or remove an own section. The history keeps the words that go."""
     require(actor.may_evaluate)
-    manuscript = manuscript_of(actor.comparison)
+    manuscript = manuscript_of(actor.comparison, built)
     editable = _editable(manuscript, key)
     own = editable.wording
     if own is None:

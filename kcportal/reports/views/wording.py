@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import msgspec
 from django.forms import BaseForm
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from analysis.options import in_brief
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.guards import expect, member_view, require
+from kcportal.comparisons.guards import expect, locked_if_stamped, member_view, require, unlocked_member_view
 from kcportal.web import editor
 from kcportal.web.pages import act, bind, form_page
 
@@ -46,20 +46,31 @@ def passages(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 
 @form_view
-@member_view
+@unlocked_member_view
 def passage(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
     """The one editor of passages, generated paragraphs and own sections. Its script asks this address too."""
+    manuscript, editable = _open(actor, key)
+    if editor.is_asking(request):
+        preview = partial(_preview, request, manuscript, editable)
+        return editor.answer(request, preview=preview, keep_picture=partial(wording.add_picture, actor))
+    with locked_if_stamped(request, actor):
+        return _edit(request, actor, *_open(actor, key, built=manuscript))
+
+
+def _open(actor: Actor, key: str, built: "Manuscript | None" = None) -> tuple["Manuscript", "EditableText"]:
+    """Call it before the lock, which builds the report, and again under it, which does so only after a change."""
     from ..manuscript import EditableText
 
     expect(actor.sees_all_results)
     require(actor.may_evaluate)
-    manuscript = wording.manuscript_of(actor.comparison)
-    expect(key == texts.NEW_SECTION or key in manuscript.editable)
-    editable = manuscript.editable.get(key) or EditableText(key, "Add a section")
-    if editor.is_asking(request):
-        preview = partial(_preview, request, manuscript, editable)
-        return editor.answer(request, preview=preview, keep_picture=partial(wording.add_picture, actor))
+    manuscript = wording.manuscript_of(actor.comparison, built)
+    editable = manuscript.editable.get(key)
+    expect(editable is not None or key == texts.NEW_SECTION)
+    return manuscript, editable or EditableText(key, "Add a section")
 
+
+def _edit(request: HttpRequest, actor: Actor, manuscript: "Manuscript", editable: "EditableText") -> HttpResponse:
+    key = editable.key
     own = editable.wording
     form: BaseForm
     save: Callable[..., object]
@@ -68,12 +79,12 @@ def passage(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
         if own:
             initial = {"title": own.title, "place": own.place, "section": own.section, "text": own.text}
         form = bind(request, SectionForm, initial=initial, sections=manuscript.places(without=key))
-        save = partial(wording.write_section, actor, key=key)
+        save = partial(wording.write_section, actor, key=key, built=manuscript)
     else:
         # Saving vouches for the findings that the page showed.
         replaces = {"The generated text": editable.default} if editable.states_findings and own else None
         form = bind(request, PassageForm, initial={"text": editable.text}, replaces=replaces)
-        save = partial(_write, request, actor, key)
+        save = partial(_write, request, actor, key, manuscript)
     return form_page(
         request,
         form,
@@ -81,7 +92,7 @@ def passage(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
         then=_list(actor),
         message=SAVED,
         template="reports/passage.html",
-        context=_menus(manuscript) if editable.takes_marks else {},
+        context=partial(_menus, manuscript) if editable.takes_marks else {},
         title=editable.title,
         lead=editable.passage.hint if editable.passage else "",
         cancel_url=_list(actor),
@@ -89,10 +100,10 @@ def passage(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
     )
 
 
-def _write(request: HttpRequest, actor: Actor, key: str, *, text: str) -> None:
+def _write(request: HttpRequest, actor: Actor, key: str, manuscript: "Manuscript", *, text: str) -> None:
     """Only a page that offered the marks says that it has them. Text from any other prints as it was typed."""
     text = "" if "leave_out" in request.POST else text
-    wording.write(actor, key=key, text=text, has_marks="has_marks" in request.POST)
+    wording.write(actor, key=key, text=text, has_marks="has_marks" in request.POST, built=manuscript)
 
 
 def _preview(
@@ -125,17 +136,20 @@ def _menus(manuscript: "Manuscript") -> dict[str, object]:
 
 
 @require_POST
-@member_view
+@unlocked_member_view
 def restore(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
-    expect(actor.sees_all_results)
-    require(actor.may_evaluate)
-    editable = wording.manuscript_of(actor.comparison).editable.get(key)
-    if editable is None:
-        raise Http404
-    done = "The section is removed." if editable.is_section else "The default is back."
-    message = f"{done} Your own words are kept in the history."
-    replaces = editable.wording and editable.wording.text
-    return act(request, partial(wording.restore, actor, key=key), then=_list(actor), message=message, replaces=replaces)
+    expect(key != texts.NEW_SECTION)
+    manuscript, _ = _open(actor, key)
+    with locked_if_stamped(request, actor):
+        manuscript, editable = _open(actor, key, built=manuscript)
+        done = "The section is removed." if editable.is_section else "The default is back."
+        return act(
+            request,
+            partial(wording.restore, actor, key=key, built=manuscript),
+            then=_list(actor),
+            message=f"{done} Your own words are kept in the history.",
+            replaces=editable.wording and editable.wording.text,
+        )
 
 
 @form_view
