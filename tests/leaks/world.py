@@ -27,7 +27,8 @@ from kcportal.submissions.content import Component, Facility
 from kcportal.submissions.drafts import draft_of, work_on
 from kcportal.submissions.files.actions import accept_upload
 from kcportal.submissions.files.held import Held
-from kcportal.submissions.files.preview import preview_visit
+from kcportal.submissions.files.intake import Intake
+from kcportal.submissions.files.preview import fingerprint_of, preview_visit
 from kcportal.submissions.layout import layout_of
 from tests.leaks import plants
 from tests.leaks.fetching import Visitor, undone
@@ -197,7 +198,7 @@ class World:
         rival = self.cast.rival
         rows = f"artefact,point,value,u\nA,500 nm,{self.shift('BETA', plants.RESULT.text)},0.002\n"
         file = Held(f"{plants.UPLOAD.text}.csv", rows.encode())
-        shown = preview_visit(rival, visit, file, {}).fingerprint
+        shown = fingerprint_of(preview_visit(rival, visit, file, Intake({})))
         accept_upload(rival, visit=visit, file=file, answers={}, fingerprint=shown)
         self._save(visit, self._content(2, plants.RESULT.text, plants.COMPONENT.text, notes=plants.NOTES.text))
         layout = layout_of(rival.comparison, visit)

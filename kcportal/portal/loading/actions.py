@@ -37,7 +37,7 @@ from kcportal.submissions.files.held import Held
 from kcportal.submissions.layout import layout_of
 from kcportal.submissions.variants import NamedResult, with_results
 
-from .entries import as_text, entry_of, form_of
+from .entries import as_text, form_of, loaded_entry
 from .table import Keys, LoadedTable, variant_of
 
 LaboratoriesByName = Mapping[str, Laboratory]  # by the table's name
@@ -206,14 +206,14 @@ def _enter_results(actor: Actor, table: LoadedTable, labs: LaboratoriesByName, p
 def _content(table: LoadedTable, visit: Visit, rows: Sequence[ResultRow]) -> Content:
     """What the laboratory would have signed for the visit, with its results by further methods."""
     form = form_of(rows)
-    entries = {table.keys_of(row): entry_of(row, form) for row in rows if table.counts(row)}
-    content = content_of(visit, entries, reporting=form)
-
-    variants = defaultdict(list)
+    entries, variants = {}, defaultdict(list)
     for row in rows:
+        keys, entry = table.keys_of(row), loaded_entry(row, form)
+        if table.counts(row):
+            entries[keys] = entry
         if variant_of(row):
-            result = NamedResult(variant_of(row), entry_of(row, form), table.counts(row))
-            variants[table.keys_of(row)].append(result)
+            variants[keys].append(NamedResult(variant_of(row), entry, table.counts(row)))
+    content = content_of(visit, entries, reporting=form)
     if variants:
         for sheet in layout_of(visit.comparison, visit).sheets:
             for point in sheet.points:

@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from kcportal.comparisons.protocol import Reporting
 from kcportal.record.fields import FIELDS
 from kcportal.sheets import ResultRow
 from kcportal.submissions.cells import written
 from kcportal.submissions.content import Entry
+from kcportal.submissions.files.entries import entry_of
 
 FLOAT_DIGITS = 17
 
@@ -29,28 +32,14 @@ def _has_other_uncertainties(row: ResultRow) -> bool:
     return has_parts or any(FIELDS[name].kind == "uncertainty" for name in row.extras)
 
 
-def entry_of(row: ResultRow, form: Reporting) -> Entry:
-    """`form` is that of `form_of`, so the total is either as it was stated or standard."""
+def loaded_entry(row: ResultRow, form: Reporting) -> Entry:
+    """As an upload would enter the row, but so that it is evaluated just as `kcportal analyse` evaluates it."""
     correlated = row.u_correlated
     if correlated is None and row.u_b is not None:
         # With no correlated part the analysis takes all of u, whereas a form would take its Type B.
         correlated = row.u
-    extras = {}
-    for name, given in row.extras.items():
-        if name in Entry.__struct_fields__:
-            extras[name] = as_text(given) if isinstance(given, Decimal) else str(given)
-    return Entry(
-        value=written(row.value),
-        total=as_text(row.u if form == Reporting() else row.stated.number),
-        k=as_text(row.stated.k) if form.expanded else "",
-        u_a=as_text(row.u_a),
-        u_b=as_text(row.u_b),
-        u_correlated=as_text(correlated),
-        dof=as_text(row.dof),
-        n=str(row.n or ""),
-        temperature=as_text(row.temperature),
-        **extras,
-    )
+    entry = entry_of(row, form, text=as_text)
+    return replace(entry, total=as_text(Decimal(entry.total)), u_correlated=as_text(correlated))
 
 
 def as_text(number: Decimal | None) -> str:

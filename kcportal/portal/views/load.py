@@ -52,9 +52,9 @@ def _check(request: HttpRequest, user: User, file: Held, others: dict[str, Held]
     """Show how the file was read, or why it could not be, and ask for the comparison's details."""
     page: dict[str, Any] = {"title": TITLE, "file": file, "others": others}
     try:
-        names = [table.name for table in file.tables()]
+        names = [table.name for table in file.tables]
         page["columns"] = ColumnsForm(request.GET, sheets=names)
-        results = sheets.read_results(file.content, file.name, **page["columns"].options())
+        results = file.results(**page["columns"].options())
     except sheets.SheetError as error:
         if "columns" in page:
             page["columns"] = ColumnsForm(request.GET, headings=error.headings, sheets=names, taken=error.columns)

@@ -17,7 +17,8 @@ from ..actions.signing import LOCKED, sign_content, signable
 from ..drafts import draft_of
 from ..models import Revision, Upload
 from .held import Held
-from .preview import Preview, VisitPreview, preview_many, preview_visit
+from .intake import Intake
+from .preview import VisitPreview, fingerprint_of, preview_many, preview_visit
 
 STALE = "The results were changed after you saw the preview, so nothing was saved. This is the preview as it is now."
 
@@ -28,7 +29,7 @@ def accept_upload(
 ) -> VisitPreview:
     """Put the file's results into the draft."""
     require_open(actor, visit)
-    [change] = _as_shown(preview_visit(actor, visit, file, answers), fingerprint)
+    [change] = _as_shown(preview_visit(actor, visit, file, Intake(answers)), fingerprint)
     draft = save_draft(actor, visit=visit, content=change.content, version=change.work.version)
     # A file that the pilot uploads for a laboratory may also hold other laboratories' results.
     kept = _keep(actor, file, Audience.EVALUATIONS if draft.on_behalf else Audience.DRAFTS, visit.laboratory)
@@ -42,7 +43,7 @@ def sign_upload(
 ) -> list[Revision]:
     """Sign every visit of a long table, or none. Each one's draft is signed with it."""
     require(actor.may_upload_many, LOCKED)
-    changes = _as_shown(preview_many(actor, file, answers), fingerprint)
+    changes = _as_shown(preview_many(actor, file, Intake(answers)), fingerprint)
     audience = Audience.EVALUATIONS if actor.sees_all_results else Audience.RESULTS
     kept = _keep(actor, file, audience, None if actor.sees_all_results else actor.laboratory)
     before = {change.signed for change in changes}
@@ -51,11 +52,11 @@ def sign_upload(
     return revisions
 
 
-def _as_shown(preview: Preview, fingerprint: str) -> list[VisitPreview]:
+def _as_shown(changes: list[VisitPreview], fingerprint: str) -> list[VisitPreview]:
     """The changes of a preview that was made afresh. They must be those that the sender saw."""
-    if not preview.changes or preview.fingerprint != fingerprint:
+    if not changes or fingerprint_of(changes) != fingerprint:
         raise ValidationError(STALE, code="stale")
-    return preview.changes
+    return changes
 
 
 def _keep(actor: Actor, file: Held, audience: Audience, laboratory: Laboratory | None) -> Attachment:

@@ -1,5 +1,7 @@
 """A row of an ordinary table as an entry of the form: in the protocol's unit, with uncertainties as it asks."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from decimal import Context, Decimal
 
 from kcportal.comparisons.protocol import Protocol, Reporting
@@ -16,21 +18,24 @@ ROUNDED = Context(prec=6)  # for a quotient that does not end
 LONGEST = 17  # digits
 
 
+def _text(number: Decimal | None) -> str:
+    if number is None:
+        return ""
+    return written(ROUNDED.plus(number) if len(number.as_tuple().digits) > LONGEST else number)
+
+
 def entry_of(
-    row: ResultRow, measurand: Measurand, protocol: Protocol, form: Reporting, intake: Intake, at: Problem
-) -> Entry | None:
-    power = _power(row, measurand, intake, at)
-    if power is None:
-        return None
-    if form.relative and not row.value:
-        intake.refuse(at, "The form asks for uncertainties in per cent of the value, and this value is zero.")
-        return None
-    _remark_on_form(row, form, intake)
+    row: ResultRow, form: Reporting, *, power: int = 0, text: Callable[[Decimal | None], str] = _text
+) -> Entry:
+    """Every row that is uploaded or loaded becomes an entry here.
+
+    `power` is the power of ten that takes its numbers to the form's unit, and `text` writes those that may not end.
+    """
 
     def uncertainty(absolute: Decimal | None) -> str:
         if absolute is None:
             return ""
-        return _text(shifted(absolute / abs(row.value), 2) if form.relative else shifted(absolute, power))
+        return text(shifted(absolute / abs(row.value), 2) if form.relative else shifted(absolute, power))
 
     stated = row.stated
     k = (stated.k or Decimal(1)) if form.expanded else None
@@ -47,27 +52,39 @@ def entry_of(
         if name not in Entry.__struct_fields__:
             continue  # no form asks for it
         if isinstance(given, Decimal):
-            extras[name] = uncertainty(given) if FIELDS[name].kind == "uncertainty" else _text(given)
+            extras[name] = uncertainty(given) if FIELDS[name].kind == "uncertainty" else text(given)
         else:
             extras[name] = str(given)
     return Entry(
         value=written(shifted(row.value, power)),
         n=str(row.n or ""),
-        temperature=_temperature(row, protocol, form, intake, at),
+        temperature=text(row.temperature),
         u_a=uncertainty(row.u_a),
         u_b=uncertainty(row.u_b),
         total=total,
-        k=_text(k),
-        dof=_text(row.dof),
+        k=text(k),
+        dof=text(row.dof),
         u_correlated=uncertainty(row.u_correlated) if row.states_correlated else "",
         **extras,
     )
 
 
-def _text(number: Decimal | None) -> str:
-    if number is None:
-        return ""
-    return written(ROUNDED.plus(number) if len(number.as_tuple().digits) > LONGEST else number)
+def checked_entry(
+    row: ResultRow, measurand: Measurand, protocol: Protocol, form: Reporting, intake: Intake, at: Problem
+) -> Entry | None:
+    """The entry of an uploaded row, or None if the form cannot take it. `intake` is told why, and what is converted."""
+    power = _power(row, measurand, intake, at)
+    if power is None:
+        return None
+    if form.relative and not row.value:
+        intake.refuse(at, "The form asks for uncertainties in per cent of the value, and this value is zero.")
+        return None
+    _remark_on_form(row, form, intake)
+    unit = row_of("temperature", protocol, form, ()).unit
+    if row.temperature is not None and unit != "°C":
+        intake.remark(at, f"The protocol's temperatures are in {unit}, so this one is left out. Enter it in the table.")
+        row = replace(row, temperature=None)
+    return entry_of(row, form, power=power)
 
 
 def _power(row: ResultRow, measurand: Measurand, intake: Intake, at: Problem) -> int | None:
@@ -85,14 +102,6 @@ def _power(row: ResultRow, measurand: Measurand, intake: Intake, at: Problem) ->
         return power
     options = {"same": f"The same as the protocol's: {unit or 'no unit'}"}
     return 0 if intake.choose("unit", row.unit, options, (), at) else None
-
-
-def _temperature(row: ResultRow, protocol: Protocol, form: Reporting, intake: Intake, at: Problem) -> str:
-    unit = row_of("temperature", protocol, form, ()).unit
-    if row.temperature is None or unit == "°C":
-        return _text(row.temperature)
-    intake.remark(at, f"The protocol's temperatures are in {unit}, so this one is left out. Enter it in the table.")
-    return ""
 
 
 def _remark_on_form(row: ResultRow, form: Reporting, intake: Intake) -> None:

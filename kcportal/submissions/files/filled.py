@@ -26,7 +26,13 @@ class _Part:
 
 
 def is_form(tables: Sequence[CellTable]) -> bool:
-    return any(part.corner for part in _parts(tables))
+    return any(_corner(row) for table in tables if not table.hidden for row in table.rows)
+
+
+def _corner(row: Sequence[Cell]) -> Cell | None:
+    """The row's first filled cell, if one of the form's tables begins there."""
+    first = next((cell for cell in row if cell.text), None)
+    return first if first and (first.text == QUESTIONS or CORNER.fullmatch(first.text)) else None
 
 
 def read_form(tables: Sequence[CellTable], work: Work, intake: Intake) -> Content:
@@ -48,12 +54,11 @@ def _parts(tables: Sequence[CellTable]) -> Iterator[_Part]:
             continue
         part = _Part(table, None, [])
         for row in filter(None, table.rows):
-            first = next((cell for cell in row if cell.text), row[0])
-            if first.text == QUESTIONS or CORNER.fullmatch(first.text):
+            if corner := _corner(row):
                 yield part
-                part = _Part(table, first, [])
+                part = _Part(table, corner, [])
             else:
-                part.rows.append(first.row)
+                part.rows.append(row[0].row)
         yield part
 
 

@@ -2,9 +2,11 @@
 
 import hashlib
 import time
+from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 from django.conf import settings
 from django.core import signing
@@ -12,18 +14,26 @@ from django.core.files.uploadedfile import UploadedFile
 
 from kcportal.accounts.models import User
 from kcportal.comparisons import store
-from kcportal.sheets import CellTable, is_certificate, read_tables
+from kcportal.sheets import CellTable, ResultSheet, is_certificate, read_results, read_tables, results_in_tables
 
 KEPT_FOR = timedelta(days=7)
 
 
-class Held(NamedTuple):
+@dataclass(frozen=True)
+class Held:
     name: str
     content: bytes
 
+    @cached_property
     def tables(self) -> list[CellTable]:
         """Its sheets, of which a certificate has none. Raises SheetError."""
         return [] if is_certificate(self.content) else read_tables(self.content, self.name)
+
+    def results(self, **options: Any) -> ResultSheet:
+        """As `sheets.read_results` gives them. The file is opened once, however many readings are tried."""
+        if self.tables:
+            return results_in_tables(self.tables, **options)
+        return read_results(self.content, self.name, **options)
 
 
 def hold(user: User | None, file: UploadedFile) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from kcportal.sheets import LimitRow, Problem, quoted
+from kcportal.sheets import LimitRow, Problem, SheetError, quoted
 
 COMMAND_OPTION = re.compile(r" \(--[a-z]+ [^)]*\)")
 LEAVE_OUT = "(leave out)"
@@ -37,6 +37,11 @@ class Intake:
 
     def refuse(self, place: Problem, cause: str) -> None:
         self.problems.append(replace(place, cause=cause))
+
+    def give_up(self, error: SheetError) -> None:
+        """The file cannot be read at all. Its headings are kept, for the sender to say which is which."""
+        self.problems, self.headings, self.taken = list(error.problems), error.headings, error.columns
+        self.is_unread = True
 
     def remark(self, place: Problem, cause: str) -> None:
         self.remarks.append(replace(place, cause=cause))

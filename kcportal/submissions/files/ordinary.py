@@ -10,13 +10,13 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Laboratory
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
-from kcportal.sheets import Problem, ResultRow, ResultSheet, SheetError, folded, quoted, read_results
+from kcportal.sheets import Problem, ResultRow, ResultSheet, SheetError, folded, quoted
 
 from ..content import Content, Entry
 from ..drafts import Work
 from ..layout import Sheet
 from ..variants import NamedResult, with_results
-from .entries import entry_of
+from .entries import checked_entry
 from .held import Held
 from .intake import Intake
 from .names import MeasurandMatcher
@@ -49,6 +49,7 @@ class OrdinaryTable:
 
     def read(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:
         """`laboratory` is that of rows that name none. Raises SheetError."""
+        self.intake.sheets = [table.name for table in file.tables]
         sheet = self._sheet(file, options, laboratory)
         self.intake.headings, self.intake.taken = (*sheet.columns.values(), *sheet.unknown_headings), sheet.columns
         self.intake.remarks += sheet.warnings
@@ -68,7 +69,7 @@ class OrdinaryTable:
         def read_as(lab: str) -> ResultSheet:
             defaults = {**options["defaults"], "step": str(NO_STEP), "lab": lab}
             keywords = {**options, "defaults": defaults}
-            return read_results(file.content, file.name, **keywords, expected=self.names.expected)
+            return file.results(**keywords, expected=self.names.expected)
 
         if laboratory is None or self.for_one_visit:
             return read_as(str(laboratory or ""))
@@ -170,14 +171,14 @@ class OrdinaryTable:
 
 def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
     """The draft with these results in place of any at the same points. All else stays."""
-    layout, content = work.layout, work.content
+    layout, protocol, content = work.layout, work.layout.protocol, work.content
     sheets, tables = {sheet.kind.key: sheet for sheet in layout.sheets}, dict(content.artefacts)
     named: dict[tuple[Sheet, Point], list[NamedResult]] = defaultdict(list)
     for (kind, point, variant), row in placed.items():
         sheet, at = sheets[kind.key], place_of(row)
         if point not in sheet.points:
             intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
-        elif entry := entry_of(row, layout.protocol.measurand(kind, point), layout.protocol, content.form, intake, at):
+        elif entry := checked_entry(row, protocol.measurand(kind, point), protocol, content.form, intake, at):
             table = tables.get(sheet.key, content.table(sheet.key))
             # The degrees of freedom of Type B belong to the budget, which a table of results leaves alone.
             # A table without dates leaves the form's too, for the laboratory to confirm.

@@ -1,7 +1,7 @@
 """What an upload would change. The page shows this, and the action works it out again before it writes."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -78,71 +78,54 @@ class VisitPreview:
         return f"{values} of {sum(len(sheet.points) for sheet in self.work.layout.sheets)}"
 
 
-@dataclass(frozen=True)
-class Preview:
-    intake: Intake
-    changes: list[VisitPreview]  # none if the file has problems
-
-    @property
-    def fingerprint(self) -> str:
-        """A hash of what is there and what would replace it, so that only what was shown can be accepted."""
-        states = [
-            (each.visit.pk, each.work.version, each.signed and each.signed.pk, each.content.sha256())
-            for each in self.changes
-        ]
-        return hashlib.sha256(repr(states).encode()).hexdigest()
+def fingerprint_of(changes: Sequence[VisitPreview]) -> str:
+    """A hash of what is there and what would replace it, so that only what was shown can be accepted."""
+    states = [
+        (each.visit.pk, each.work.version, each.signed and each.signed.pk, each.content.sha256()) for each in changes
+    ]
+    return hashlib.sha256(repr(states).encode()).hexdigest()
 
 
 def without_diagram(content: Content) -> Content:
     return replace(content, facility=replace(content.facility, diagram=None))
 
 
-def preview_visit(actor: Actor, visit: Visit, file: Held, answers: Mapping[str, str]) -> Preview:
-    """For one visit's own form, or any table of its results. `answers` are the sender's choices on the page."""
-    work, intake = work_on(actor, visit), Intake(answers)
-
-    def read() -> list[VisitPreview]:
-        tables = file.tables()
-        if is_form(tables):
-            return [VisitPreview(work, read_form(tables, work, intake))]
-        intake.sheets = [table.name for table in tables]
-        table = OrdinaryTable(actor.comparison.protocol, [visit], intake, for_one_visit=True)
-        placed = table.read(file, ColumnsForm(answers).options(), visit.laboratory)
-        return [VisitPreview(work, with_rows(work, rows, intake)) for rows in placed.values()]
-
-    return _preview(intake, read)
-
-
-def preview_many(actor: Actor, file: Held, answers: Mapping[str, str]) -> Preview:
-    """For a table of many visits. A row is entered on another laboratory's behalf only if it names that laboratory."""
-    intake = Intake(answers)
-    own = actor.laboratory if actor.takes_part else None
-
-    def read() -> list[VisitPreview]:
-        tables = file.tables()
-        if is_form(tables):
-            raise SheetError("This is the form of one visit. Upload it on that visit's page.")
-        intake.sheets = [table.name for table in tables]
-        table = OrdinaryTable(actor.comparison.protocol, open_visits(actor), intake, for_one_visit=False)
-        placed = table.read(file, ColumnsForm(answers).options(), own)
-        works = work_on_each(actor, placed)
-        return [VisitPreview(work, with_rows(work, placed[work.layout.visit], intake)) for work in works]
-
-    return _preview(intake, read)
-
-
-def _preview(intake: Intake, read: Callable[[], list[VisitPreview]]) -> Preview:
-    """Call `read`, and note in `intake` whatever stops the file from being accepted."""
+def preview_visit(actor: Actor, visit: Visit, file: Held, intake: Intake) -> list[VisitPreview]:
+    """For one visit's own form, or any table of its results. If there is none, `intake` has the problems."""
+    work = work_on(actor, visit)
     try:
-        changes = read()
+        if is_form(file.tables):
+            changes = [VisitPreview(work, read_form(file.tables, work, intake))]
+        else:
+            table = OrdinaryTable(actor.comparison.protocol, [visit], intake, for_one_visit=True)
+            placed = table.read(file, ColumnsForm(intake.answers).options(), visit.laboratory)
+            changes = [VisitPreview(work, with_rows(work, rows, intake)) for rows in placed.values()]
     except SheetError as error:
-        intake.problems = list(error.problems)
-        intake.headings = error.headings
-        intake.taken = error.columns
-        intake.is_unread = True
-        changes = []
+        intake.give_up(error)
+        return []
+    return changes if _can_be_accepted(changes, intake) else []
+
+
+def preview_many(actor: Actor, file: Held, intake: Intake) -> list[VisitPreview]:
+    """For a table of many visits. A row is entered on another laboratory's behalf only if it names that laboratory."""
+    own = actor.laboratory if actor.takes_part else None
+    try:
+        if is_form(file.tables):
+            raise SheetError("This is the form of one visit. Upload it on that visit's page.")
+        table = OrdinaryTable(actor.comparison.protocol, open_visits(actor), intake, for_one_visit=False)
+        placed = table.read(file, ColumnsForm(intake.answers).options(), own)
+    except SheetError as error:
+        intake.give_up(error)
+        return []
+    works = work_on_each(actor, placed)
+    changes = [VisitPreview(work, with_rows(work, placed[work.layout.visit], intake)) for work in works]
+    return changes if _can_be_accepted(changes, intake) else []
+
+
+def _can_be_accepted(changes: Sequence[VisitPreview], intake: Intake) -> bool:
+    """Whatever stops the file is noted in `intake`."""
     for change in changes:
         intake.problems += [Problem(str(misfit)) for misfit in misfits(change.work.layout, change.content)]
     if not (changes or intake.problems):
         intake.refuse(Problem(""), "Every row is left out, so there is nothing to enter.")
-    return Preview(intake, [] if intake.problems else changes)
+    return not intake.problems

@@ -20,8 +20,8 @@ from ..views.frame import address, open_work
 from .actions import accept_upload, sign_upload
 from .forms import AcceptForm, ChoicesForm, ColumnsForm, FileForm, QuestionsForm, SignManyForm
 from .held import Held, held, hold
-from .intake import for_page, summarised
-from .preview import Preview, preview_many, preview_visit, without_diagram
+from .intake import Intake, for_page, summarised
+from .preview import VisitPreview, fingerprint_of, preview_many, preview_visit, without_diagram
 
 
 @member_view
@@ -31,8 +31,9 @@ def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if (file := _file(request, actor)) is None:
         return _choose(request, actor, "submissions/files/upload.html", page | {"title": "Upload results"})
     answers = request.GET.dict()
-    preview = preview_visit(actor, visit, file, answers)
-    for change in preview.changes:
+    intake = Intake(answers)
+    changes = preview_visit(actor, visit, file, intake)
+    for change in changes:
         page |= {"change": change, "answers": answers_html(change.work.layout, change.as_draft)}
     return form_page(
         request,
@@ -41,7 +42,7 @@ def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         then=address("check", visit),
         message="The file is read into the draft. Nothing is signed yet.",
         template="submissions/files/preview_visit.html",
-        context=page | _shown(request, file, preview),
+        context=page | _shown(request, file, intake, changes),
     )
 
 
@@ -54,8 +55,8 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         page = {"back": index, "title": "Upload a table of many visits"}
         return _choose(request, actor, "submissions/files/upload_many.html", page)
     answers = request.GET.dict()
-    preview = preview_many(actor, file, answers)
-    changes, form = preview.changes, bind(request, SignManyForm)
+    intake = Intake(answers)
+    changes, form = preview_many(actor, file, intake), bind(request, SignManyForm)
     shown = []
     others = set()
     for change in changes:
@@ -77,7 +78,7 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         then=index,
         message=f"The results of {len(changes)} visit{pluralize(changes)} are signed.",
         template="submissions/files/preview_many.html",
-        context=context | _shown(request, file, preview),
+        context=context | _shown(request, file, intake, changes),
     )
 
 
@@ -101,14 +102,13 @@ def _choose(request: HttpRequest, actor: Actor, template: str, page: dict[str, A
     )
 
 
-def _shown(request: HttpRequest, file: Held, preview: Preview) -> dict[str, Any]:
-    intake = preview.intake
+def _shown(request: HttpRequest, file: Held, intake: Intake, changes: list[VisitPreview]) -> dict[str, Any]:
     columns = ColumnsForm(request.GET, headings=intake.headings, sheets=intake.sheets, taken=intake.taken)
     offered = {choice.option for problem in intake.problems for choice in problem.choices}
     return {
         "title": "Check how the file was read",
         "file_name": file.name,
-        "fingerprint": preview.fingerprint,
+        "fingerprint": fingerprint_of(changes),
         "problems": for_page(intake.problems),
         "remarks": summarised(for_page(intake.remarks)),
         "limits": intake.limits,
