@@ -40,7 +40,8 @@ def edit_serials(actor: Actor, *, serials: Mapping[Artefact, str]) -> None:
     wanted = {each: check_serial(serials.get(each, each.serial), "serials") for each in artefacts}
     for (_, serial), number in Counter((each.artefact_type, serial) for each, serial in wanted.items()).items():
         if number > 1:
-            raise ValidationError({"serials": f"Two artefacts of one type cannot both have the number {serial}."})
+            two = actor.comparison.protocol.words.say("Two artefacts")
+            raise ValidationError({"serials": f"{two} of one type cannot both have the number {serial}."})
     changed = [artefact for artefact in artefacts if artefact.serial != wanted[artefact]]
     if not changed:
         return

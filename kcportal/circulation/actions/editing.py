@@ -109,7 +109,11 @@ def swap_visits(actor: Actor, *, first: Visit, second: Visit) -> None:
     if can_swap(circuit, second, first):
         return  # a second click: they have changed places already
     if not can_swap(circuit, first, second):
-        raise ValidationError("Only two coming visits in a row, with the same artefacts, can change places.")
+        raise ValidationError(
+            actor.comparison.protocol.words.say(
+                "Only two coming visits in a row, with the same artefacts, can change places."
+            )
+        )
     renumber({first: second.step, second: first.step})
     for field in dates.DUE:
         one, other = getattr(first, field), getattr(second, field)

@@ -11,6 +11,7 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.models import Ballot
+from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.web.pages import bind, form_page
 
 from ..actions.proposals import propose_draft
@@ -51,12 +52,15 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
             return propose_draft(actor, visit=visit, sha256=sha256, reason=reason)
         return sign_draft(actor, visit=visit, sha256=sha256, reason=reason)
 
+    message = "The results are signed. This is the receipt."
+    if by_ballot:
+        message = f"The ballot is open. {email_to_laboratories(actor.comparison)}"
     return form_page(
         request,
         bind(request, SignatureForm, reason_help=reason_help, replaces=replaces),
         sign,
         then=lambda outcome: outcome.get_absolute_url(),
-        message="All laboratories are asked to agree." if by_ballot else "The results are signed. This is the receipt.",
+        message=message,
         template="submissions/check.html",
         context=page,
     )
