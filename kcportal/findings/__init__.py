@@ -1,6 +1,9 @@
 """What an evaluation found, as the sections and blocks that its page, its PDF and its Word file all show.
 
 A function that gives a section gives None when there is nothing to say.
+
+Throughout the package, `e` is an `analysis.Evaluation` and `r` its `Results`. The evaluation's arrays have the indices
+`m` for a measurand and `i` for a laboratory, as in `e.d[m, i]`. A "row" is one reported value, as in `r.value[row]`.
 """
 
 from collections.abc import Callable, Iterable, Sequence

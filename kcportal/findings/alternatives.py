@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from analysis import Evaluation
-from kcportal.documents import Block, Column, Section, Table
+from kcportal.documents import Block, Cell, Column, Section, Table
 from kcportal.findings.compact import alternative_tables
 from kcportal.findings.context import BY_SET_CELL, Findings, aligned, method_title
 from kcportal.findings.degrees import is_compact
@@ -32,7 +32,8 @@ def alternative(findings: Findings) -> Section | None:
 
 def side_by_side(evaluations: Mapping[str, Evaluation], snapshot: Snapshot | None = None) -> list[Block]:
     """Reference values, and whose |En| crosses 1, under each title. The first evaluation sets the rows."""
-    first = Findings(next(iter(evaluations.values())), snapshot or Snapshot())
+    first_evaluation, *_ = evaluations.values()
+    first = Findings(first_evaluation, snapshot or Snapshot())
     return [_reference_values(first, evaluations), *_problems(evaluations), *_crossings(first, evaluations)]
 
 
@@ -46,12 +47,17 @@ def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) ->
         x = aligned(evaluation, "reference", first.evaluation)
         U = 2 * aligned(evaluation, "u_reference", first.evaluation)
         column, values = value_field("`x_ref`", x, U, x_scales, title)
-        evaluated = {where for where, why in zip(evaluation.measurands, evaluation.problems, strict=True) if not why}
-        blanks = [BY_SET_CELL if where in evaluated else "not evaluated" for where in first.evaluation.measurands]
-        fields += [
-            (column, [value or blank for value, blank in zip(values, blanks, strict=True)]),
-            uncertainty_field("`U`", U, x_scales, title),
-        ]
+        failures = dict(zip(evaluation.measurands, evaluation.problems, strict=True))
+        cells: list[Cell] = []
+        for where, value in zip(first.evaluation.measurands, values, strict=True):
+            if value:
+                cells.append(value)
+            elif where in failures and not failures[where]:
+                cells.append(BY_SET_CELL)
+            else:
+                cells.append("not evaluated")
+        fields.append((column, cells))
+        fields.append(uncertainty_field("`U`", U, x_scales, title))
     return table("side-by-side-references", "Reference values and their expanded uncertainties, by evaluation.", fields)
 
 

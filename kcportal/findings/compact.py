@@ -1,6 +1,7 @@
 """The degrees of equivalence of many measurands in few pages: figures of small panels, and tables of d and U."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ from kcportal.figures import Scale, most_panels
 from kcportal.findings import graphs
 from kcportal.findings.context import Findings
 from kcportal.findings.degree_tables import result_notes
-from kcportal.findings.grids import Filled, grid
+from kcportal.findings.grids import GridColumn, SetKey, grid
 from kcportal.findings.layout import FilledColumn, figure, mark_notes, marked, table
 from kcportal.findings.numbers import beside, fixed, smallest, uncertainty
 from kcportal.findings.words import key, name, number_column, phrase
@@ -48,14 +49,22 @@ def groups(findings: Findings) -> list[list[int]]:
     by_artefact: dict[str, list[int]] = {}
     for m in findings.evaluated:
         by_artefact.setdefault(e.measurands[m][0], []).append(m)
-    together = [points for points in by_artefact.values() if len(points) > 1]
-    if singles := [points[0] for points in by_artefact.values() if len(points) == 1]:
+    together, singles = [], []
+    for points in by_artefact.values():
+        if len(points) > 1:
+            together.append(points)
+        else:
+            singles += points
+    if singles:
         together.append(singles)
 
+    # What does not fit one figure is shared out evenly, so that no figure is left with a single panel.
     most = most_panels(len(graphs.compared(findings)))
     found = []
     for measurands in together:
-        found += [part.tolist() for part in np.array_split(measurands, math.ceil(len(measurands) / most))]
+        figure_count = math.ceil(len(measurands) / most)
+        for part in np.array_split(measurands, figure_count):
+            found.append(part.tolist())
     return found
 
 
@@ -107,21 +116,30 @@ def _caption(subject: str, bracket: str) -> Text:
 
 def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table:
     """One table with a row for each measurand, and columns for each laboratory."""
-    e, labs = findings.evaluation, graphs.compared(findings)
+    e = findings.evaluation
+    labs = graphs.compared(findings)
     scales = findings.scales(range(len(e.measurands)), smallest(e.U))
-    rows = {(*e.measurands[m], ""): m for m in findings.evaluated}
-    columns: list[Filled] = []
-    bracket = scales[0].bracket
-    if not findings.shares_scale:
-        columns.append((Column("Unit"), {line: scales[m].label or "1" for line, m in rows.items()}))
-        bracket = ""
+    # A degree of equivalence is over all sets, so no line names one.
+    lines = {(*e.measurands[m], ""): m for m in findings.evaluated}
+
+    columns: list[GridColumn] = []
+    if findings.shares_scale:
+        caption = _caption("", scales[0].bracket)
+    else:
+        caption = _caption("", "")
+        units = {line: scales[m].label or "1" for line, m in lines.items()}
+        columns.append((Column("Unit"), units))
+
+    has_En = len(labs) <= ROOM_FOR_EN
     for i in labs:
-        cells = {line: _cells(findings, m, i, scales[m], has_En=len(labs) <= ROOM_FOR_EN) for line, m in rows.items()}
-        for symbol in next(iter(cells.values())):
-            columns.append((number_column(symbol, group=e.labs[i]), {line: own[symbol] for line, own in cells.items()}))
-    return grid(
-        findings.words, own_key, _caption("", bracket), list(rows), columns, _notes(findings, findings.evaluated)
-    )
+        by_symbol: dict[str, dict[SetKey, Cell]] = defaultdict(dict)
+        for line, m in lines.items():
+            for symbol, cell in _cells(findings, m, i, scales[m], has_En=has_En).items():
+                by_symbol[symbol][line] = cell
+        for symbol, cells in by_symbol.items():
+            columns.append((number_column(symbol, group=e.labs[i]), cells))
+    notes = _notes(findings, findings.evaluated)
+    return grid(findings.words, own_key, caption, list(lines), columns, notes)
 
 
 def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table:
@@ -134,6 +152,8 @@ def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table
     for m, title, scale in zip(group, titles, scales, strict=True):
         cells = [_cells(findings, m, i, scale, has_En=len(group) <= ROOM_FOR_EN) for i in labs]
         heading = title if has_one_scale else scale.heading(title)
-        fields += [(number_column(symbol, group=heading), [own[symbol] for own in cells]) for symbol in cells[0]]
+        for symbol in cells[0]:
+            of_each_lab = [own[symbol] for own in cells]
+            fields.append((number_column(symbol, group=heading), of_each_lab))
     caption = _caption(subject, scales[0].bracket if has_one_scale else "")
     return table(key(kind, *e.measurands[group[0]]), caption, fields, _notes(findings, group))

@@ -134,7 +134,7 @@ class Findings:
         return {(r.artefact[row], r.point[row], r.labels[row]) for row in np.flatnonzero(~r.included)}
 
     @property
-    def uneven(self) -> bool:
+    def has_intervals(self) -> bool:
         """Whether degrees of equivalence have intervals of their own in place of ±U."""
         return has_intervals(self.evaluation)
 
@@ -142,7 +142,8 @@ class Findings:
     def lopsided(self) -> bool:
         """Whether any interval is other than d ± U."""
         e = self.evaluation
-        return bool((np.abs((e.d_high + e.d_low) / 2 - e.d) > 1e-6 * e.U).any())
+        off_centre = np.abs((e.d_high + e.d_low) / 2 - e.d)
+        return bool((off_centre > 1e-6 * e.U).any())  # less than that is the arithmetic's rounding
 
     @cached_property
     def pilot(self) -> str:
@@ -161,13 +162,14 @@ class Findings:
         results = self.evaluation.results
         if self.pilot not in (*results.lab, *results.labels):
             return []
-        return [each for each in pilot_stability(results, self.pilot, self.relative) if each.changes.size]
+        of_each_set = pilot_stability(results, self.pilot, self.relative)
+        return [each for each in of_each_set if each.changes.size]
 
     @cached_property
     def discrepant(self) -> Flags:
         """Where a degree of equivalence's 95 % interval does not hold zero, whatever the k of En."""
         e = self.evaluation
-        if self.uneven:
+        if self.has_intervals:
             return (e.d_low > 0) | (e.d_high < 0)
         return np.abs(e.d) > e.U
 
@@ -181,8 +183,10 @@ class Findings:
 
     def scale_of(self, m: int) -> Scale:
         """For differences and uncertainties at one measurand."""
-        size, unit = 2 * typical(self.evaluation.u[m]), self.measurands[m].unit
-        return self.scale_for(size) if self.shares_scale else Scale.fitting(size, unit)
+        size = 2 * typical(self.evaluation.u[m])
+        if self.shares_scale:
+            return self.scale_for(size)
+        return Scale.fitting(size, self.measurands[m].unit)
 
     def scale_for(self, size: float) -> Scale:
         """The common scale, unless it is far from this size."""
@@ -211,12 +215,14 @@ class Findings:
     def x_scale(self, m: int | None = None) -> Scale:
         """For reduced values and reference values, at one measurand or at all that share a scale."""
         e = self.evaluation
+        if e.options.difference:  # a difference from the pilot is of the size of its uncertainty
+            return self.scale if m is None else self.scale_of(m)
         if m is None:
-            return self.scale if e.options.difference else value_scale(e.x, e.u, self.unit)
-        return self.scale_of(m) if e.options.difference else value_scale(e.x[m], e.u[m], self.measurands[m].unit)
+            return value_scale(e.x, e.u, self.unit)
+        return value_scale(e.x[m], e.u[m], self.measurands[m].unit)
 
     @cached_property
-    def other(self) -> dict[str, Floats]:
+    def alternative_degrees(self) -> dict[str, Floats]:
         """The alternative evaluation's degrees of equivalence, arranged like this one's."""
         if self.alternative is None:
             return {}
@@ -239,8 +245,11 @@ def aligned(source: Evaluation, name: str, like: Evaluation) -> Floats:
     """One of `source`'s arrays in the order of `like`'s measurands and laboratories, with NaN for those it lacks."""
     # A last row and column of NaN are added, and place −1 stands for a name that `source` lacks.
     padded: Floats = np.pad(getattr(source, name), (0, 1), constant_values=np.nan)
-    orders = [_places(source.measurands, like.measurands), _places(source.labs, like.labs)]
-    return padded[np.ix_(*orders[: padded.ndim])]
+    measurands = _places(source.measurands, like.measurands)
+    if padded.ndim == 1:
+        return padded[measurands]
+    labs = _places(source.labs, like.labs)
+    return padded[np.ix_(measurands, labs)]
 
 
 def _places(among: Sequence[object], wanted: Sequence[object]) -> list[int]:

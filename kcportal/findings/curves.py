@@ -49,6 +49,7 @@ def _slopes(findings: Findings) -> Table:
     scales = uncertainty_scales(u_slopes, units)
     scatter = []
     for curve, scale in zip(curves, scales, strict=True):
+        # With no degree of freedom the curve meets every value, which says nothing of the scatter.
         scatter.append(uncertainty(curve.tau, scale) if curve.dof else "")
     slope = "Change in a year"
     measurand_names = [name((curve.artefact, curve.point)) for curve in curves]
@@ -89,18 +90,21 @@ def drift_graph(findings: Findings, curve: DriftCurve, *, titled: bool = False) 
     """The SVG of one set's values over their dates."""
     r = findings.evaluation.results
     route = curve.artefact, curve.point, curve.set
-    rows = np.array([row for row, own in enumerate(zip(r.artefact, r.point, r.set, strict=True)) if own == route])
-    others = np.setdiff1d(rows, curve.rows)
+    route_of_row = zip(r.artefact, r.point, r.set, strict=True)
+    rows = np.flatnonzero([own == route for own in route_of_row])
+    others = np.setdiff1d(rows, curve.rows)  # the participants': the curve's own rows are the pilot's
     days = np.linspace(r.days[rows].min(), r.days[rows].max(), STEPS + 1)
     values, u = curve.at(days)
     (unit,) = findings.snapshot.units_of([route[:2]])
     pilots_points = Points(r.value[curve.rows], 2 * r.u[curve.rows])
     others_points = Points(r.value[others], 2 * r.u[others])
     fitted = Curve(days, values, 2 * np.hypot(u, curve.tau), "Fitted drift ± 2u")
+    quantity = capitalised(findings.quantity) or "Value"
+    title = drift_title(curve) if titled else ""
     return figures.drift(
         pilot=(r.days[curve.rows], pilots_points),
         participants=(r.days[others], others_points),
         names=[r.labels[row] for row in others],
         curve=fitted,
-        labels=Labels(capitalised(findings.quantity) or "Value", unit, title=drift_title(curve) if titled else ""),
+        labels=Labels(quantity, unit, title=title),
     )

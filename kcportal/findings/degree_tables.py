@@ -30,8 +30,10 @@ def laboratory_table(findings: Findings, i: int) -> Table:
     cells = rows, [i] * len(rows)
     heading, names = measurand_field(findings, rows)
     stub = [marked(str(text), "*", out) for text, out in zip(names, findings.excluded[cells], strict=True)]
-    fields = [(heading, stub), *_degree_fields(findings, cells, findings.scales(rows, typical(e.U[cells])))]
-    return table(key("laboratory-table", lab), f"Degrees of equivalence of {lab}.", fields, mark_notes(findings, cells))
+    scales = findings.scales(rows, typical(e.U[cells]))
+    fields = [(heading, stub), *_degree_fields(findings, cells, scales)]
+    caption = f"Degrees of equivalence of {lab}."
+    return table(key("laboratory-table", lab), caption, fields, mark_notes(findings, cells))
 
 
 def measurand_table(findings: Findings, m: int) -> Table:
@@ -40,13 +42,17 @@ def measurand_table(findings: Findings, m: int) -> Table:
     labs = np.flatnonzero(e.reported[m]).tolist()
     cells = [m] * len(labs), labs
     scales = [findings.scale_of(m)] * len(labs)
+    x_scales = [findings.x_scale(m)] * len(labs)
+    names = [marked(e.labs[i], "*", findings.excluded[m, i]) for i in labs]
     fields = [
-        (Column("Laboratory"), [marked(e.labs[i], "*", findings.excluded[m, i]) for i in labs]),
-        value_field("`x`", e.x[cells], 2 * e.u[cells], [findings.x_scale(m)] * len(labs)),
-        *_uncertainty_fields(findings, cells, scales),
-        *_own_reference_fields(findings, m, labs),
-        *_degree_fields(findings, cells, scales),
+        (Column("Laboratory"), names),
+        value_field("`x`", e.x[cells], 2 * e.u[cells], x_scales),
     ]
+    fields += _uncertainty_fields(findings, cells, scales)
+    if e.lab_reference is not None and findings.by_set(m):
+        # Sets have their own reference values, so each row shows the one that its x is compared with.
+        fields.append(value_field("`x_ref`", e.lab_reference[cells], 2 * e.u[cells], x_scales))
+    fields += _degree_fields(findings, cells, scales)
     notes = [reference_note(findings, m), *mark_notes(findings, cells), *result_notes(findings, [m])]
     caption = f"Results and degrees of equivalence{about(e.measurands[m])}."
     return table(key("equivalence-table", *e.measurands[m]), caption, fields, notes)
@@ -54,19 +60,24 @@ def measurand_table(findings: Findings, m: int) -> Table:
 
 def result_notes(findings: Findings, measurands: Sequence[int]) -> list[Text]:
     """What a reader must know of the results at these measurands. A note that is not true of all says where it is."""
+    missing = "this measurand" if len(measurands) == 1 else "a result"
     where_true: dict[str, list[int]] = {}
     for m in measurands:
-        for note in _notes_at(findings, m, "this measurand" if len(measurands) == 1 else "a result"):
+        for note in _notes_at(findings, m, missing):
             where_true.setdefault(note, []).append(m)
     notes: list[Text] = []
     for note, places in where_true.items():
-        notes.append(note if len(places) == len(measurands) else f"For {some_measurands(findings, places)}: {note}")
+        if len(places) == len(measurands):
+            notes.append(note)
+        else:
+            notes.append(f"For {some_measurands(findings, places)}: {note}")
     if findings.evaluation.options.leave_one_out:
         notes.append(phrase("Each `d` is taken to the reference value found without that laboratory."))
     return notes
 
 
 def _notes_at(findings: Findings, m: int, missing: str) -> list[str]:
+    """The notes on measurand `m`. `missing` completes "… did not report"."""
     e = findings.evaluation
     labs = np.flatnonzero(e.reported[m]).tolist()
     notes = list(e.notes[m])
@@ -78,27 +89,23 @@ def _notes_at(findings: Findings, m: int, missing: str) -> list[str]:
             notes.append(f"{guest.lab} takes part as {guest.in_words}.")
     if silent := findings.not_reporting(m):
         notes.append(f"{listed(silent)} did not report {missing}.")
-    if links := [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]:
+    links = [e.labs[i] for i in labs if np.isfinite(e.link_weight[m, i])]
+    if links:
         notes.append(f"Linked through {listed(links)}; a link laboratory gets no new degree of equivalence.")
     return notes
 
 
-def _own_reference_fields(findings: Findings, m: int, labs: list[int]) -> list[FilledColumn]:
-    """Where sets have their own reference values, the one that each laboratory's x is compared with."""
-    e = findings.evaluation
-    if e.lab_reference is None or not findings.by_set(m):
-        return []
-    return [value_field("`x_ref`", e.lab_reference[m, labs], 2 * e.u[m, labs], [findings.x_scale(m)] * len(labs))]
-
-
 def reference_note(findings: Findings, m: int) -> Text:
+    """The sentence that gives the reference value of measurand `m`, with its expanded uncertainty."""
     if findings.by_set(m):
         return phrase(
             "Each set has its own reference value. For a laboratory with several sets, `x` and `x_ref` are means."
         )
     e, scale = findings.evaluation, findings.x_scale(m)
     U = 2 * e.u_reference[m]
-    value = scale.attach(beside(e.reference[m], U or 2 * smallest(e.u[m]), scale))
+    # An exact value has no U to be rounded by, so it gets the digits of the most precise result.
+    rounded_by = U or 2 * smallest(e.u[m])
+    value = scale.attach(beside(e.reference[m], rounded_by, scale))
     spread = scale.attach(uncertainty(U, scale))
     what = "As a difference from the pilot, the" if e.options.difference else "The"
     return phrase("{} reference value is {}, with an expanded uncertainty of {}.", what, value, spread)
@@ -122,15 +129,19 @@ def _uncertainty_fields(findings: Findings, cells: IndexPairs, scales: Sequence[
 def _degree_fields(findings: Findings, cells: IndexPairs, scales: Sequence[Scale]) -> list[FilledColumn]:
     """The columns of d, U and En. Those of an interval's ends are empty, and left out, unless the method has them."""
     e = findings.evaluation
-    En = [marked(fixed(each, 2), "†", far) for each, far in zip(e.En[cells], findings.discrepant[cells], strict=True)]
+    U = e.U[cells]
+    En = []
+    for number, is_discrepant in zip(e.En[cells], findings.discrepant[cells], strict=True):
+        En.append(marked(fixed(number, 2), "†", is_discrepant))
     fields = [
-        value_field("`d`", e.d[cells], e.U[cells], scales),
-        uncertainty_field("`U`", e.U[cells], scales),
-        value_field("`d_low`", e.d_low[cells], e.U[cells], scales),
-        value_field("`d_high`", e.d_high[cells], e.U[cells], scales),
+        value_field("`d`", e.d[cells], U, scales),
+        uncertainty_field("`U`", U, scales),
+        value_field("`d_low`", e.d_low[cells], U, scales),
+        value_field("`d_high`", e.d_high[cells], U, scales),
         (number_column("`E_n`"), En),
     ]
-    if findings.other:
-        d, U = findings.other["d"][cells], findings.other["U"][cells]
-        fields += [value_field("`d`", d, U, scales, "Alternative"), uncertainty_field("`U`", U, scales, "Alternative")]
+    if other := findings.alternative_degrees:
+        other_U = other["U"][cells]
+        fields.append(value_field("`d`", other["d"][cells], other_U, scales, "Alternative"))
+        fields.append(uncertainty_field("`U`", other_U, scales, "Alternative"))
     return fields

@@ -15,7 +15,8 @@ def equivalence(findings: Findings) -> Section | None:
         return None
     blocks: list[Block] = [_introduction(findings)]
     if len(findings.evaluated) == 1:  # its degrees of equivalence are the graph of the opening page
-        blocks += [_results_figure(findings, findings.evaluated[0]), measurand_table(findings, findings.evaluated[0])]
+        (m,) = findings.evaluated
+        blocks += [_results_figure(findings, m), measurand_table(findings, m)]
     elif graphs.compared(findings):
         blocks.append(tally(findings))
         if is_compact(findings):
@@ -27,6 +28,7 @@ def equivalence(findings: Findings) -> Section | None:
 
 
 def is_compact(findings: Findings) -> bool:
+    """Whether the measurands are too many for a graph and a table each, so that `compact` sets them."""
     return len(findings.evaluated) >= FEW
 
 
@@ -35,7 +37,7 @@ def _introduction(findings: Findings) -> Paragraph:
     return say(
         f"The tables give {results}each degree of equivalence `d` with its expanded uncertainty `U` ({{}}). `E_n` is "
         "stated with `k`\u00a0=\u00a0{}.",
-        "half the width of its 95 % interval" if findings.uneven else "twice its standard uncertainty",
+        "half the width of its 95 % interval" if findings.has_intervals else "twice its standard uncertainty",
         f"{findings.evaluation.options.en_k:g}",
     )
 
@@ -49,9 +51,9 @@ def by_measurand(findings: Findings) -> Section | None:
         artefact, _ = findings.evaluation.measurands[m]
         blocks = measurand(findings, m) if is_compact(findings) else [_results_figure(findings, m)]
         by_artefact.setdefault(artefact, []).extend(blocks)
-    parts = [
-        Section(key("equivalence", title), _heading(title, findings), blocks) for title, blocks in by_artefact.items()
-    ]
+    parts = []
+    for artefact, blocks in by_artefact.items():
+        parts.append(Section(key("equivalence", artefact), _heading(artefact, findings), blocks))
     lead = say("A laboratory's result is `x`, with the standard uncertainty `u`.")
     return Section("by-measurand", "Each measurand in detail", [lead], parts)
 
@@ -65,7 +67,7 @@ def by_laboratory(findings: Findings) -> Section | None:
 
 
 def _heading(artefact: str, findings: Findings) -> str:
-    """A bare letter would not read as a heading, and a number would run into the section's own."""
+    """An artefact's heading. A bare letter would not read as one, and a number would run into the section's own."""
     if len(artefact) > 3 and artefact[0].isalpha():
         return artefact
     return f"{findings.words.say('Artefact')} {artefact}" if artefact else findings.words.say("By point")
@@ -94,7 +96,7 @@ def laboratory(findings: Findings, lab: str) -> list[Block]:
 
 
 def _degrees(findings: Findings, m: int) -> list[Block]:
-    """The graph comes first: being the taller, it takes its table along to the next page."""
+    """Measurand `m`'s graph and table. The graph is first: being the taller, it takes the table to the next page."""
     return [equivalence_figure(findings, m), measurand_table(findings, m)]
 
 

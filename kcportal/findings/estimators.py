@@ -131,7 +131,11 @@ def _cutoff_mean(options: Options, correlated: bool) -> Estimator:
         )
     else:
         adjusted = Equation("adjusted-uncertainty", r"u_{'adj'} = \max (u_{'own'}, u_{'cutoff'})")
-    remark = "" if options.include_s else "The term `s` changes the weights only."
+    if options.include_s:
+        remark, role_of_s = "", Estimator.role_of_s
+    else:
+        remark = "The term `s` changes the weights only."
+        role_of_s = "changes the weights, but is not added to the uncertainties"
     guidelines = "CCPR-G2 Rev. 3, Guidelines for CCPR Key Comparison Report Preparation, 1 July 2013."
     return Estimator(
         name="the weighted mean with a cut-off",
@@ -161,9 +165,7 @@ def _cutoff_mean(options: Options, correlated: bool) -> Estimator:
         uses_test=True,
         tested_about_reference=True,
         sources=[Source("source-ccpr-g2", guidelines)],
-        role_of_s=Estimator.role_of_s
-        if options.include_s
-        else "changes the weights, but is not added to the uncertainties",
+        role_of_s=role_of_s,
     )
 
 

@@ -20,13 +20,13 @@ def _degrees(findings: Findings, where: tuple[int | Indices, int | Indices], div
     """The degrees of equivalence at these (measurand, laboratory) indices. Bars are ±U, or the method's intervals."""
     e = findings.evaluation
     ends = None
-    if findings.uneven:
+    if findings.has_intervals:
         ends = e.d_low[where] / divisor, e.d_high[where] / divisor
     return Points(e.d[where] / divisor, e.U[where] / divisor, findings.excluded[where], ends, findings.excluded_from)
 
 
 def about_bars(findings: Findings) -> str:
-    return f"Bars are {'95 % intervals' if findings.uneven else 'expanded uncertainties'}."
+    return f"Bars are {'95 % intervals' if findings.has_intervals else 'expanded uncertainties'}."
 
 
 def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
@@ -40,8 +40,11 @@ def equivalence(findings: Findings, m: int, *, titled: bool = False) -> str:
 def equivalence_panels(findings: Findings, measurands: Sequence[int], titles: Sequence[str]) -> str:
     """The same for several measurands, in which a laboratory has the same place in every panel."""
     shown = np.array(compared(findings))
-    panels = zip(measurands, titles, findings.scales_side_by_side(measurands), strict=True)
-    return figures.panels([_equivalence_chart(findings, m, shown, "d", title, scale) for m, title, scale in panels])
+    scales = findings.scales_side_by_side(measurands)
+    charts = []
+    for m, title, scale in zip(measurands, titles, scales, strict=True):
+        charts.append(_equivalence_chart(findings, m, shown, "d", title, scale))
+    return figures.panels(charts)
 
 
 def _equivalence_chart(findings: Findings, m: int, shown: Indices, quantity: str, title: str, scale: Scale) -> Chart:
@@ -52,7 +55,7 @@ def _equivalence_chart(findings: Findings, m: int, shown: Indices, quantity: str
     if findings.alternative is None:
         return figures.equivalence_chart(labs, degrees, labels)
 
-    other = findings.other
+    other = findings.alternative_degrees
     ends = None
     if has_intervals(findings.alternative):
         ends = other["d_low"][m, shown], other["d_high"][m, shown]
@@ -66,23 +69,20 @@ def results(findings: Findings, m: int, *, titled: bool = False) -> str:
     e = findings.evaluation
     shown = np.flatnonzero(e.reported[m])
     title = name(e.measurands[m]) if titled else ""
-    if e.options.difference:
-        labels = Labels(
-            "Difference from the pilot x",
-            findings.measurands[m].unit,
-            findings.relative,
-            title=title,
-            scale=findings.scale_of(m),
-        )
-    else:
-        labels = Labels(capitalised(findings.quantity) or "Result x", findings.measurands[m].unit, title=title)
+    unit = findings.measurands[m].unit
     labs = [e.labs[i] for i in shown]
     values = Points(e.x[m, shown], 2 * e.u[m, shown], findings.excluded[m, shown], excluded_from=findings.excluded_from)
+
     if e.lab_reference is not None and findings.by_set(m):
         # Values of different sets cannot be compared, so each is shown from its own reference value.
         values = replace(values, values=(e.x - e.lab_reference)[m, shown])
-        labels = Labels("Result less its set's reference value", labels.unit, title=title, scale=findings.scale_of(m))
+        labels = Labels("Result less its set's reference value", unit, title=title, scale=findings.scale_of(m))
         return figures.equivalence(labs, values, labels)
+
+    if e.options.difference:
+        labels = Labels("Difference from the pilot x", unit, findings.relative, title=title, scale=findings.scale_of(m))
+    else:
+        labels = Labels(capitalised(findings.quantity) or "Result x", unit, title=title)
     return figures.results(labs, values, labels, reference=e.reference[m], U_reference=2 * e.u_reference[m])
 
 
@@ -119,4 +119,5 @@ def overview(findings: Findings) -> str:
 
 def compared(findings: Findings) -> list[int]:
     """The laboratories that have a degree of equivalence."""
-    return [int(i) for i in np.flatnonzero(np.isfinite(findings.evaluation.d).any(axis=0))]
+    has_any = np.isfinite(findings.evaluation.d).any(axis=0)
+    return [int(i) for i in np.flatnonzero(has_any)]

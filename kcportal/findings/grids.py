@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
 from statistics import fmean
 from typing import cast
 
@@ -15,7 +14,7 @@ from kcportal.record.words import Words
 
 SetKey = tuple[str, str, str]  # artefact, point and set
 NthVisit = tuple[str, int]  # a laboratory, and which of its visits this is
-Filled = tuple[Column, Mapping[SetKey, Cell]]  # a column's cells by (artefact, point, set)
+GridColumn = tuple[Column, Mapping[SetKey, Cell]]  # a column's cells by (artefact, point, set)
 
 
 def routes(e: Evaluation) -> list[list[int]]:
@@ -47,7 +46,9 @@ def visits(r: Results, rows: Sequence[int]) -> dict[str, dict[SetKey, int]]:
     nth = _ordinals(set(stays))
     found: dict[NthVisit, dict[SetKey, int]] = defaultdict(dict)
     for row, stay in zip(rows, stays, strict=True):
-        found[r.labels[row], nth[stay]][r.artefact[row], r.point[row], r.set[row]] = row
+        visit = r.labels[row], nth[stay]
+        line = r.artefact[row], r.point[row], r.set[row]
+        found[visit][line] = row
 
     def mean_step(visit: NthVisit) -> float:
         return fmean(r.step[list(found[visit].values())])
@@ -83,21 +84,37 @@ def grid(
     key: str,
     caption: Text,
     order: Sequence[SetKey],
-    columns: Sequence[Filled],
+    columns: Sequence[GridColumn],
     notes: Sequence[Text] = (),
 ) -> Table:
     """A table of these columns, with a row for each (artefact, point, set) in `order`."""
     fields: list[FilledColumn] = [(Column("Measurand"), [name(line[:2]) for line in order])]
-    if len({line[:2] for line in order}) < len(order):
-        fields.append((Column("Set"), [line[2] for line in order]))
-    numbers = [(column, [cells.get(line, "") for line in order]) for column, cells in columns]
-    flat = table(key, caption, [*fields, *numbers], notes, len(fields))
-    return _by_artefact(flat, order, words) if all(artefact and point for artefact, point, _ in order) else flat
+    if has_several_sets(order):
+        fields.append((Column("Set"), [travelling for _, _, travelling in order]))
+    stub = len(fields)
+    for column, cells in columns:
+        fields.append((column, [cells.get(line, "") for line in order]))
+    flat = table(key, caption, fields, notes, stub)
+    if all(artefact and point for artefact, point, _ in order):
+        return _by_artefact(flat, order, words)
+    return flat
+
+
+def has_several_sets(order: Sequence[SetKey]) -> bool:
+    """Whether any measurand has more than one of these lines, so that only its set tells them apart."""
+    measurands = {(artefact, point) for artefact, point, _ in order}
+    return len(measurands) < len(order)
 
 
 def _by_artefact(flat: Table, order: Sequence[SetKey], words: Words) -> Table:
     """Each artefact as a heading over its points, which leaves more of the page's width to the numbers."""
-    groups: dict[str, list[Row]] = {artefact: [GroupRow(artefact)] for artefact, _, _ in order}
+    rows_of: dict[str, list[Row]] = defaultdict(list)
     for (artefact, point, _), row in zip(order, flat.rows, strict=True):
-        groups[artefact].append([point, *cast("Sequence[Cell]", row)[1:]])
-    return replace(flat, columns=[Column(words.say("Point")), *flat.columns[1:]], rows=list(chain(*groups.values())))
+        cells = cast("Sequence[Cell]", row)
+        rows_of[artefact].append([point, *cells[1:]])
+    rows: list[Row] = []
+    for artefact, own in rows_of.items():
+        rows.append(GroupRow(artefact))
+        rows += own
+    columns = [Column(words.say("Point")), *flat.columns[1:]]
+    return replace(flat, columns=columns, rows=rows)

@@ -10,7 +10,7 @@ from analysis.rounding import to_digits
 from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.grids import Filled, grid, lines, routes, visits
+from kcportal.findings.grids import GridColumn, grid, has_several_sets, lines, routes, visits
 from kcportal.findings.layout import FEW, FilledColumn, excluded_note, marked, table, with_units
 from kcportal.findings.numbers import as_given, fixed, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
@@ -19,7 +19,6 @@ INTRODUCTION = (
     "Each value is given with its standard uncertainty `u`. Any that was reported in another unit, or with an expanded "
     "or a relative uncertainty, has been converted."
 )
-DETAILS = "Details of the reported uncertainties"
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ def reported(findings: Findings) -> Section:
 
     Each unit has tables of its own.
     """
-    e, printed = findings.evaluation, _print(findings)
+    e, printed = findings.evaluation, _as_printed(findings)
     tables = []
     for unit, rows in rows_by_unit(findings.row_units).items():
         which = f" in {unit or 'pure numbers'}" if findings.has_several_units else ""
@@ -56,7 +55,7 @@ def reported(findings: Findings) -> Section:
     return Section("results", "Reported results", [introduction, *tables])
 
 
-def _print(findings: Findings) -> _Printed:
+def _as_printed(findings: Findings) -> _Printed:
     e, r = findings.evaluation, findings.evaluation.results
     scales = value_scales(r.value, r.u, findings.row_units)
     u_scales = uncertainty_scales(r.u, findings.row_units)
@@ -66,14 +65,17 @@ def _print(findings: Findings) -> _Printed:
     typed_u = findings.snapshot.typed_u or [None] * len(r)
     values, u = [], []
     for row in range(len(r)):
-        values.append(marked(as_given(float(r.value[row]), scales[row], typed_values[row]), "*", excluded[row]))
+        value = as_given(float(r.value[row]), scales[row], typed_values[row])
+        values.append(marked(value, "*", excluded[row]))
         u.append(given_uncertainty(float(r.u[row]), u_scales[row], typed_u[row]))
     return _Printed(values, u, excluded, scales, u_scales, excluded_note(findings))
 
 
 def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str) -> Table:
-    """These rows, which share a unit, by measurand, set and step. A column is there only if it tells the rows apart
-    or adds to them."""
+    """The table of these rows, which share a unit, in the order of measurand, set and step.
+
+    A column is there only if it tells the rows apart or adds to them. `which` names the unit in the caption.
+    """
     r = findings.evaluation.results
     measurands = {where: m for m, where in enumerate(findings.evaluation.measurands)}
     sets = {travelling: place for place, travelling in enumerate(dict.fromkeys(r.set))}
@@ -110,7 +112,9 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
         return measurands[r.artefact[row], r.point[row]], sets[r.set[row]], r.step[row]
 
     rows = sorted(rows, key=place)
-    in_order = [(column, [cells[row] for row in rows]) for column, cells in fields]
+    in_order: list[FilledColumn] = []
+    for column, cells in fields:
+        in_order.append((column, [cells[row] for row in rows]))
     own_key = key("reported", which) if which else "reported"
     return table(own_key, f"Reported results{which}.", in_order, printed.notes(rows))
 
@@ -128,7 +132,7 @@ def _dof(dof: float) -> str:
 def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *, is_all: bool) -> Table:
     """The table of one route's rows in one unit, with a value and its u under each visit."""
     r = findings.evaluation.results
-    columns: list[Filled] = []
+    columns: list[GridColumn] = []
     for visit, own in visits(r, rows).items():
         values = {line: printed.values[row] for line, row in own.items()}
         u = {line: printed.u[row] for line, row in own.items()}
@@ -159,32 +163,33 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *,
 
 def _labs(r: Results, rows: list[int]) -> list[str]:
     """The laboratories of these rows, in the order of the route."""
-    return list(dict.fromkeys(r.labels[row] for row in sorted(rows, key=r.step.__getitem__)))
+    by_step = sorted(rows, key=lambda row: r.step[row])
+    return list(dict.fromkeys(r.labels[row] for row in by_step))
 
 
 def uncertainty_details(findings: Findings) -> Section | None:
     """What `reported` has no room for when the measurands are many."""
-    e, r = findings.evaluation, findings.evaluation.results
-    if len(e.measurands) < FEW:
+    r = findings.evaluation.results
+    if len(findings.evaluation.measurands) < FEW:
         return None
+    scales = uncertainty_scales(r.u, findings.row_units)
     tables = []
     if (r.u_correlated < r.u).any():
-        scales = uncertainty_scales(r.u, findings.row_units)
         scale, cells = with_units(map(given_uncertainty, r.u_correlated.tolist(), scales), scales)
         caption = phrase("The correlated part `c` of each standard uncertainty{}.", scale.bracket)
         tables += _by_visit(findings, "correlated", caption, cells)
     if np.isfinite(r.dof).any():
-        tables += _by_visit(
-            findings, "dof", "The degrees of freedom of each standard uncertainty.", list(map(_dof, r.dof))
-        )
+        cells = [_dof(dof) for dof in r.dof]
+        tables += _by_visit(findings, "dof", "The degrees of freedom of each standard uncertainty.", cells)
     if r.u_transfer.any():
-        scales = uncertainty_scales(r.u, findings.row_units)
         scale, cells = with_units(map(given_uncertainty, r.u_transfer.tolist(), scales), scales)
         caption = phrase("The stated uncertainty `u_transfer` of each item{}.", scale.bracket)
         tables += _by_visit(findings, "stated-transfer", caption, cells)
     if any(r.date):
         tables += _by_visit(findings, "dates", "The date of each measurement.", r.date)
-    return Section("uncertainty-details", DETAILS, tables) if tables else None
+    if not tables:
+        return None
+    return Section("uncertainty-details", "Details of the reported uncertainties", tables)
 
 
 def _by_visit(findings: Findings, kind: str, caption: Text, cells: Sequence[str]) -> list[Table]:
@@ -195,12 +200,12 @@ def _by_visit(findings: Findings, kind: str, caption: Text, cells: Sequence[str]
     e = findings.evaluation
     r, all_routes = e.results, routes(e)
     tables = []
-    shared: list[Filled] = []
+    shared: list[GridColumn] = []
     for rows in all_routes:
         order, labs = lines(r, rows), _labs(r, rows)
         group = listed(labs) if len(all_routes) > 1 else ""
-        has_sets = len({line[:2] for line in order}) < len(order)
-        columns: list[Filled] = []
+        has_sets = has_several_sets(order)
+        columns: list[GridColumn] = []
         for visit, own in visits(r, rows).items():
             by_line = {}
             for (artefact, point, travelling), row in own.items():
@@ -211,5 +216,6 @@ def _by_visit(findings: Findings, kind: str, caption: Text, cells: Sequence[str]
         else:
             shared += columns
     if shared:
-        tables.insert(0, grid(findings.words, kind, caption, [(*where, "") for where in e.measurands], shared))
+        order = [(artefact, point, "") for artefact, point in e.measurands]
+        tables.insert(0, grid(findings.words, kind, caption, order, shared))
     return tables

@@ -1,4 +1,8 @@
-"""Pieces that several sections share."""
+"""Tables and figures as several sections build them.
+
+A table is put together column by column. A `FilledColumn` is a heading with its cells, and the functions named
+`…_field` make one from numbers.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -9,7 +13,7 @@ from kcportal.documents import Cell, Column, Figure, Marked, Table, Text
 from kcportal.documents.text import Symbol, runs
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.numbers import beside, print_alike, uncertainty
+from kcportal.findings.numbers import beside, fixed, print_alike, uncertainty
 from kcportal.findings.words import NO_BREAK, name, number_column, phrase
 
 CLOSE_NOTE = "Where a number rounds to its limit, the digits that are not printed decide whether it is marked."
@@ -20,9 +24,13 @@ FilledColumn = tuple[Column, Sequence[Cell]]
 
 def table(key: str, caption: Text, fields: Sequence[FilledColumn], notes: Sequence[Text] = (), stub: int = 1) -> Table:
     """A table from its columns. A column with nothing in it is left out."""
-    kept = [field for field in fields if any(field[1])]
-    rows = list(zip(*(cells for _, cells in kept), strict=True))
-    return Table(key, caption, [column for column, _ in kept], rows, notes, stub)
+    columns, cells_by_column = [], []
+    for column, cells in fields:
+        if any(cells):
+            columns.append(column)
+            cells_by_column.append(cells)
+    rows = list(zip(*cells_by_column, strict=True))
+    return Table(key, caption, columns, rows, notes, stub)
 
 
 def with_units(texts: Iterable[str], scales: Sequence[Scale]) -> tuple[Scale, list[str]]:
@@ -52,6 +60,11 @@ def uncertainty_field(heading: str, u: Iterable[float], scales: Sequence[Scale],
     return number_field(heading, map(uncertainty, u, scales), scales, group)
 
 
+def fixed_field(heading: str, numbers: Iterable[float], places: int) -> FilledColumn:
+    """Pure numbers, such as weights or χ², each to so many decimals."""
+    return number_column(heading), [fixed(number, places) for number in numbers]
+
+
 def measurand_field(findings: Findings, indices: Sequence[int]) -> FilledColumn:
     return Column("Measurand"), [name(findings.evaluation.measurands[m]) for m in indices]
 
@@ -62,11 +75,16 @@ def matrix(
     """A cell for each evaluated measurand and each laboratory, turned whichever way fits."""
     labs = findings.evaluation.labs
     heading, names = measurand_field(findings, findings.evaluated)
-    if len(names) <= FEW:
-        across = [(Column(str(title), number=True), row) for title, row in zip(names, cells, strict=True)]
-        return table(key, caption, [(Column("Laboratory"), labs), *across], notes)
-    down = [(Column(lab, number=True), [row[i] for row in cells]) for i, lab in enumerate(labs)]
-    return table(key, caption, [(heading, names), *down], notes)
+    fields: list[FilledColumn]
+    if len(names) <= FEW:  # a column for each measurand
+        fields = [(Column("Laboratory"), labs)]
+        for title, row in zip(names, cells, strict=True):
+            fields.append((Column(str(title), number=True), row))
+    else:  # a column for each laboratory
+        fields = [(heading, names)]
+        for i, lab in enumerate(labs):
+            fields.append((Column(lab, number=True), [row[i] for row in cells]))
+    return table(key, caption, fields, notes)
 
 
 def marked(text: str, mark: str, when: object) -> Cell:
@@ -85,10 +103,11 @@ def mark_notes(findings: Findings, cells: tuple[Any, ...]) -> list[Text]:
     if findings.excluded[cells].any():
         notes.append(excluded_note(findings))
     if findings.discrepant[cells].any():
-        if findings.uneven:
+        if findings.has_intervals:
             notes.append("† The 95 % interval does not hold zero.")
         else:
             notes.append(phrase("† |`d`| is greater than `U`."))
+    # The marks follow the unrounded numbers. A reader who sees d = U, marked or not, is told why.
     if findings.lopsided:
         nearer_end = np.minimum(np.abs(e.d_low[cells]), np.abs(e.d_high[cells]))
         is_close = print_alike(nearer_end, np.zeros_like(nearer_end), e.U[cells])

@@ -18,7 +18,8 @@ MOST_ZEROS = 12  # before a number takes a power of ten of its own
 
 def _print(number: Decimal) -> str:
     if number and abs(number.adjusted()) > MOST_ZEROS:
-        return f"{digits(number.scaleb(-number.adjusted()))} × {Scale.power(number.adjusted()).label}"
+        exponent = number.adjusted()
+        return f"{digits(number.scaleb(-exponent))} × {Scale.power(exponent).label}"
     return digits(number)
 
 
@@ -36,7 +37,9 @@ def beside(value: float, U: float, scale: Scale) -> str:
 
     Further digits would mean nothing. Without an uncertainty, the value itself gets two significant digits.
     """
-    return fixed(value, decimal_places(U), scale) if 0 < U < math.inf else uncertainty(value, scale)
+    if 0 < U < math.inf:
+        return fixed(value, decimal_places(U), scale)
+    return uncertainty(value, scale)
 
 
 def uncertainty(u: float, scale: Scale) -> str:
@@ -56,14 +59,17 @@ def print_alike(values: ArrayLike, limits: ArrayLike, U: ArrayLike) -> bool:
 def as_given(number: float, scale: Scale, typed: str | None = None) -> str:
     """With the digits that were typed, if they are this number; otherwise with all that it has."""
     exact = _typed(number, typed)
-    return _print(Decimal(f"{number:.15g}" if exact is None else exact).scaleb(-scale.exponent))
+    if exact is None:
+        exact = Decimal(f"{number:.15g}")  # a float holds 15 digits for certain; more would show its binary rounding
+    return _print(exact.scaleb(-scale.exponent))
 
 
 def given_uncertainty(u: float, scale: Scale, typed: str | None = None) -> str:
     """As given, unless it was derived (from U and k, say) and has more digits than anyone typed."""
-    if not math.isclose(float(f"{u:.4g}"), u, rel_tol=1e-12):
-        return fixed(u, decimal_places(u) + 1, scale)
-    return as_given(float(f"{u:.4g}"), scale, typed)
+    in_four_digits = float(f"{u:.4g}")
+    if math.isclose(in_four_digits, u, rel_tol=1e-12):
+        return as_given(in_four_digits, scale, typed)
+    return fixed(u, decimal_places(u) + 1, scale)  # three significant digits
 
 
 def _typed(number: float, typed: str | None) -> Decimal | None:

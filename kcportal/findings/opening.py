@@ -20,8 +20,10 @@ def opening(findings: Findings) -> Section:
     if summary.has_one_reference(findings):
         blocks.append(Paragraph(reference_note(findings, findings.evaluated[0])))
     if graphs.compared(findings):
-        is_single = len(findings.evaluated) == 1
-        blocks.append(equivalence_figure(findings, findings.evaluated[0]) if is_single else overview_figure(findings))
+        if len(findings.evaluated) == 1:
+            blocks.append(equivalence_figure(findings, findings.evaluated[0]))
+        else:
+            blocks.append(overview_figure(findings))
     blocks.append(Heading("What needs attention"))
     if points := [*_discrepant(findings), *_of_the_evaluation(findings)]:
         blocks.append(Items(points))
@@ -35,29 +37,35 @@ def _discrepant(findings: Findings) -> list[Text]:
     e = findings.evaluation
     counts = findings.discrepant.sum(axis=0)
     sizes = np.where(findings.discrepant, np.abs(e.En), -1)
-    labs = [i for i in np.argsort(-sizes.max(axis=0), kind="stable").tolist() if counts[i]]
+    furthest_first = np.argsort(-sizes.max(axis=0), kind="stable").tolist()
+    labs = [i for i in furthest_first if counts[i]]
     # One laboratory alone takes no more room in a line of its own.
     named = labs if len(labs) <= MOST_LABORATORIES + 1 else labs[:MOST_LABORATORIES]
 
     points: list[Text] = []
     for i in named:
-        m, total = int(sizes[:, i].argmax()), int(np.isfinite(e.d[:, i]).sum())
-        if total == 1:
-            share = "its degree of equivalence is not"
-        elif counts[i] == total:
-            share = f"{'neither' if total == 2 else 'none'} of its {total} degrees of equivalence is"
-        else:
-            share = f"{counts[i]} of its {total} degrees of equivalence {'is' if counts[i] == 1 else 'are'} not"
-        where = f" at {name(e.measurands[m])}" if len(e.measurands) > 1 else ""
+        m = int(sizes[:, i].argmax())
+        share = _share(counts[i], total=int(np.isfinite(e.d[:, i]).sum()))
         furthest = "the furthest has" if counts[i] > 1 else "it has"
+        En = fixed(e.En[m, i], 2)
+        where = f" at {name(e.measurands[m])}" if len(e.measurands) > 1 else ""
         template = "{}: {} consistent with zero; {} `E_n`\u00a0=\u00a0{} (`k`\u00a0=\u00a0{}){}."
-        points.append(phrase(template, e.labs[i], share, furthest, fixed(e.En[m, i], 2), f"{e.options.en_k:g}", where))
+        points.append(phrase(template, e.labs[i], share, furthest, En, f"{e.options.en_k:g}", where))
     if rest := labs[len(named) :]:
         who = f"{len(rest)} other laboratories"
         if len(rest) <= summary.MOST_NAMES:
             who = listed(e.labs[i] for i in rest)
         points.append(f"{who} have {counts[rest].sum()} more that are not consistent with zero.")
     return points
+
+
+def _share(discrepant: int, total: int) -> str:
+    """The words before "consistent with zero", for a laboratory with so many discrepant results."""
+    if total == 1:
+        return "its degree of equivalence is not"
+    if discrepant == total:
+        return f"{'neither' if total == 2 else 'none'} of its {total} degrees of equivalence is"
+    return f"{discrepant} of its {total} degrees of equivalence {'is' if discrepant == 1 else 'are'} not"
 
 
 def _of_the_evaluation(findings: Findings) -> list[Text]:

@@ -21,7 +21,13 @@ _STATED = (
 
 
 def reduction(e: Evaluation) -> list[Block]:
-    blocks = [*_differences(e), *_pilot(e), *_covariance(e)] if e.options.difference else _directly(e)
+    """The paragraphs and equations that lead from the reported values to each laboratory's x and u."""
+    if e.options.difference:
+        blocks = _differences(e)
+        blocks += _pilot(e)
+        blocks += _covariance(e)
+    else:
+        blocks = _directly(e)
     if any(e.variants):
         blocks.append(
             say("Where a laboratory gave several results, each is evaluated by itself, and is named in brackets.")
@@ -33,7 +39,7 @@ def _directly(e: Evaluation) -> list[Block]:
     method = METHODS[e.options.method]
     stated = bool(e.results.u_transfer.any())
     blocks: list[Block] = []
-    if len(e.results) > e.reported.sum():
+    if len(e.results) > e.reported.sum():  # some laboratory reported a measurand more than once
         mean = say("A laboratory's result `x` is the mean of the values `y_m` that it reported, with uncertainty `u`:")
         blocks += [mean, Equation("direct-reduction-transfer" if stated else "direct-reduction"), *_OWN]
         if method.by_set and not method.needs_assigned:

@@ -5,13 +5,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from kcportal.documents import Block, Column, Items, Paragraph, Section, Table, Text
+from analysis import Evaluation, Links
+from analysis.arrays import Flags
+from kcportal.documents import Block, Column, Items, Marked, Paragraph, Section, Table, Text
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import (
     CLOSE_NOTE,
     FilledColumn,
     excluded_note,
+    fixed_field,
     marked,
     matrix,
     measurand_field,
@@ -52,19 +55,24 @@ def consistency(findings: Findings) -> Section | None:
         measurand_field(findings, rows),
         (number_column("`n`"), [str(count) for count in tested[rows].sum(axis=1)]),
         uncertainty_field("`u_cutoff`", e.cutoff[rows], scales),
-        (number_column("`χ^2`"), [fixed(each, 2) for each in e.chi2[rows]]),
-        (number_column("Critical value"), [fixed(each, 2) for each in e.chi2_critical[rows]]),
+        fixed_field("`χ^2`", e.chi2[rows], 2),
+        fixed_field("Critical value", e.chi2_critical[rows], 2),
         (number_column("`p`"), [probability(each) for each in e.p_value[rows]]),
-        (number_column("`R_B`"), [fixed(each, 2) for each in e.birge[rows]]),
-        (Column("Test"), [marked("passed" if good else "failed", "", not good) for good in e.consistent[rows]]),
+        fixed_field("`R_B`", e.birge[rows], 2),
+        _verdicts(e.consistent[rows]),
         uncertainty_field("`s`", s, scales),
-        (number_column("`χ^2` with `s`"), [fixed(each, 2) for each in chi2_with_s]),
+        fixed_field("`χ^2` with `s`", chi2_with_s, 2),
     ]
     notes = [phrase(f"{counted}; `p` is the chance of so large a `χ^2`; `R_B` is the Birge ratio.")]
     if any(fixed(e.chi2[m], 2) == fixed(e.chi2_critical[m], 2) for m in rows):
         notes.append(phrase(CLOSE_NOTE))
     test = table("consistency-table", "The consistency test, at a significance level of 5 %.", fields, notes)
     return Section("consistency", "Consistency", [Paragraph(" ".join(summary.consistency(findings))), test])
+
+
+def _verdicts(passed: Flags) -> FilledColumn:
+    """The column of a test's outcomes, with the failures in bold."""
+    return Column("Test"), ["passed" if good else Marked("failed", "") for good in passed]
 
 
 def weights(findings: Findings) -> Section | None:
@@ -102,17 +110,18 @@ def _exclusions(findings: Findings) -> Table:
 
 
 def reference_values(findings: Findings) -> Section | None:
-    e, rows = findings.evaluation, findings.evaluated
-    if not rows:
+    e = findings.evaluation
+    if not findings.evaluated:
         return None
     # A row for each measurand, or for each of its sets if they have their own.
-    entries = []
-    for m in rows:
-        if findings.by_set(m):
-            entries += [(m, *own) for own in e.references[m]]
-        else:
-            entries.append((m, "", e.reference[m], e.u_reference[m]))
-    rows, sets, values, uncertainties = map(list, zip(*entries, strict=True))
+    rows, sets, values, uncertainties = [], [], [], []
+    for m in findings.evaluated:
+        references = e.references[m] if findings.by_set(m) else [("", e.reference[m], e.u_reference[m])]
+        for travelling, value, u_value in references:
+            rows.append(m)
+            sets.append(travelling)
+            values.append(value)
+            uncertainties.append(u_value)
     u = np.array(uncertainties)
     # A value and its uncertainty share a scale. A difference from the pilot is of the size of its uncertainty.
     scales = findings.scales(rows, 2 * smallest(u)) if e.options.difference else findings.x_scales(rows)
@@ -120,11 +129,12 @@ def reference_values(findings: Findings) -> Section | None:
     u_scales = scales
     if any(0 < scale.apply(own) < 1e-4 for own, scale in zip(u, scales, strict=True)):
         u_scales = findings.scales(rows, 2 * smallest(u))
-    # An assigned value may be exact, and then has the digits that it was given.
-    cells = [
-        beside(x, 2 * own, scale) if own else as_given(x, scale)
-        for x, own, scale in zip(values, u, scales, strict=True)
-    ]
+    cells = []
+    for value, u_value, scale in zip(values, u, scales, strict=True):
+        if u_value:
+            cells.append(beside(value, 2 * u_value, scale))
+        else:  # an assigned value may be exact, and then has the digits that it was given
+            cells.append(as_given(value, scale))
     fields: list[FilledColumn] = [
         measurand_field(findings, rows),
         (Column("Set"), sets),
@@ -168,7 +178,9 @@ def remarks(findings: Findings) -> Section | None:
         else:
             names = "; ".join(visit.removesuffix(": ") for visit in visits)
             items.append(f"For each of these visits, {cause.removesuffix('.')}: {names}.")
-    return Section("remarks", "Remarks on the evaluation", [Items(list(map(_with_symbol, items)))]) if items else None
+    if not items:
+        return None
+    return Section("remarks", "Remarks on the evaluation", [Items([_with_symbol(item) for item in items])])
 
 
 def _with_symbol(warning: str) -> Text:
@@ -188,33 +200,40 @@ def linking(findings: Findings) -> Section | None:
         scales = [findings.scale_for(smallest(links.u_reference))] * len(measurands)
     else:
         scales = uncertainty_scales(links.u_reference, findings.snapshot.units_of(measurands))
-    places = {where: m for m, where in enumerate(e.measurands)}
-    W = []
-    for where, lab in zip(measurands, links.lab, strict=True):
-        columns = [i for i, names in enumerate(zip(e.labs, e.owners, strict=True)) if lab in names]
-        if where in places and columns:
-            W.append(np.fmax.reduce(e.link_weight[places[where], columns]))  # one variant at most is the link
-        else:  # the link table may name a laboratory or a measurand that has no result here
-            W.append(np.nan)
+    fields: list[FilledColumn] = [
+        (Column("Measurand"), [name(where) for where in measurands]),
+        (Column("Laboratory"), links.lab),
+        number_field("`d_l`", map(as_given, links.d, scales), scales),
+    ]
     given = {
         "`u_random`": links.u_random,
         "`u_stability`": links.u_stability,
         "`s`": links.s,
         "`u_ref`": links.u_reference,
     }
-    fields: list[FilledColumn] = [
-        (Column("Measurand"), [name(where) for where in measurands]),
-        (Column("Laboratory"), links.lab),
-        number_field("`d_l`", map(as_given, links.d, scales), scales),
-        *(number_field(title, map(given_uncertainty, u, scales), scales) for title, u in given.items()),
-        (number_column("`w_l`"), [fixed(weight, 3) for weight in links.weight]),
-        (number_column("`W_l`"), [fixed(weight, 3) or "not used" for weight in W]),
-    ]
+    for heading, u in given.items():
+        fields.append(number_field(heading, map(given_uncertainty, u, scales), scales))
+    weights_here = [fixed(W, 3) or "not used" for W in _link_weights(e, links)]
+    fields += [fixed_field("`w_l`", links.weight, 3), (number_column("`W_l`"), weights_here)]
     caption = phrase(
         "What the link laboratories bring from {}, and their weights `W_l` here.", findings.earlier_comparison
     )
     blocks: list[Block] = [Paragraph(summary.origin(findings)), table("link-table", caption, fields, stub=2)]
     return Section("linking", "Linking", blocks + _link_test(findings))
+
+
+def _link_weights(e: Evaluation, links: Links) -> list[float]:
+    """The weight W that each row of the link table has in this comparison, or NaN if it is not used."""
+    places = {where: m for m, where in enumerate(e.measurands)}
+    W = []
+    for artefact, point, lab in zip(links.artefact, links.point, links.lab, strict=True):
+        m = places.get((artefact, point))
+        variants = [i for i in range(len(e.labs)) if lab in (e.labs[i], e.owners[i])]
+        if m is not None and variants:
+            W.append(np.fmax.reduce(e.link_weight[m, variants]))  # one variant at most is the link
+        else:  # the link table may name a laboratory or a measurand that has no result here
+            W.append(np.nan)
+    return W
 
 
 def _link_test(findings: Findings) -> list[Block]:
@@ -224,12 +243,13 @@ def _link_test(findings: Findings) -> list[Block]:
         return []
     rows = np.flatnonzero(~np.isnan(e.link_chi2)).tolist()
     chi2, critical = e.link_chi2[rows], e.link_chi2_critical[rows]
+    link_counts = np.isfinite(e.link_weight[rows]).sum(axis=1)
     fields: list[FilledColumn] = [
         measurand_field(findings, rows),
-        (number_column("Links"), [str(count) for count in np.isfinite(e.link_weight[rows]).sum(axis=1)]),
+        (number_column("Links"), [str(count) for count in link_counts]),
         (number_column("`χ^2`"), [fixed(each, 2) or "∞" for each in chi2]),
-        (number_column("Critical value"), [fixed(each, 2) for each in critical]),
-        (Column("Test"), [marked("passed" if good else "failed", "", not good) for good in chi2 <= critical]),
+        fixed_field("Critical value", critical, 2),
+        _verdicts(chi2 <= critical),
     ]
     verdict = Paragraph(" ".join(summary.link_agreement(findings)))
     return [verdict, table("link-test-table", "The test of the link laboratories against each other.", fields)]

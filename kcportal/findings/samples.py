@@ -46,12 +46,16 @@ def assigned_tables(assignments: Mapping[Measurand, Sequence[Assignment]]) -> li
     rows = []
     for measurand, own in assignments.items():
         for each in own:
-            sample = each.serial or ("All others" if len(own) > 1 else "All")
+            # A value without a serial number holds for every sample that has none of its own.
+            unnamed = "All others" if len(own) > 1 else "All"
+            sample = each.serial or unnamed
             rows.append([measurand.label, sample, _typed(each.value), _typed(each.u), measurand.shown_unit])
     if not rows:
         return []
     columns = [Column("Measurand"), Column("Sample"), number_column("Value"), number_column("`u`"), Column("Unit")]
-    fields: list[FilledColumn] = [(column, [row[place] for row in rows]) for place, column in enumerate(columns)]
+    fields: list[FilledColumn] = []
+    for place, column in enumerate(columns):
+        fields.append((column, [row[place] for row in rows]))
     return [table("assigned-table", "Assigned values, with their standard uncertainties.", fields, stub=2)]
 
 
@@ -64,15 +68,20 @@ def study_blocks(studies: Mapping[Measurand, Study]) -> list[Block]:
         if study.u_between:
             between.append(_typed(study.u_between))
             origins.append("Stated")
+        elif study.measurements:
+            between.append(uncertainty(study.between_samples(), PLAIN))
+            origins.append("Analysis of variance")
         else:
-            between.append(uncertainty(study.between_samples(), PLAIN) if study.measurements else "")
-            origins.append("Analysis of variance" if study.measurements else "")
+            between.append("")
+            origins.append("")
+    stability = [_typed(study.u_stability) for study in studies.values()]
+    transfer = [uncertainty(study.u_transfer(), PLAIN) for study in studies.values()]
     fields: list[FilledColumn] = [
         (Column("Measurand"), [measurand.label for measurand in studies]),
         (number_column("`u_between`"), between),
         (Column("Its source"), origins),
-        (number_column("`u_stability`"), [_typed(study.u_stability) for study in studies.values()]),
-        (number_column("`u_transfer`"), [uncertainty(study.u_transfer(), PLAIN) for study in studies.values()]),
+        (number_column("`u_stability`"), stability),
+        (number_column("`u_transfer`"), transfer),
         (Column("Unit"), [measurand.shown_unit for measurand in studies]),
     ]
     blocks: list[Block] = [
@@ -99,10 +108,11 @@ def study_blocks(studies: Mapping[Measurand, Study]) -> list[Block]:
 
 
 def _measurements(measurand: Measurand, study: Study) -> Table:
-    fields: list[FilledColumn] = [
-        (Column("Sample"), [name for name, *_ in study.measurements]),
-        (Column("Measurements"), ["; ".join(map(_typed, values)) for _, *values in study.measurements]),
-    ]
+    samples, readings = [], []
+    for sample, *values in study.measurements:
+        samples.append(sample)
+        readings.append("; ".join(_typed(value) for value in values))
+    fields: list[FilledColumn] = [(Column("Sample"), samples), (Column("Measurements"), readings)]
     caption = f"Homogeneity measurements of {measurand}{Scale(0, measurand.shown_unit).bracket}."
     return table(key("homogeneity", *measurand.names), caption, fields)
 

@@ -15,12 +15,12 @@ COVERAGE = "(k = 2)".replace(" ", NO_BREAK)
 
 
 def abstract(findings: Findings) -> str:
-    return " ".join([_scope(findings), *_findings(findings, brief=True)])
+    return " ".join([_scope(findings), *_verdicts(findings, brief=True)])
 
 
 def conclusions(findings: Findings) -> str:
     """Two paragraphs of plain text, for the coordinator to edit."""
-    return f"{_scope(findings)}\n\n{' '.join(_findings(findings, brief=False))}"
+    return f"{_scope(findings)}\n\n{' '.join(_verdicts(findings, brief=False))}"
 
 
 def outcome(findings: Findings) -> list[str]:
@@ -31,7 +31,7 @@ def outcome(findings: Findings) -> list[str]:
     return [_scope(findings), origin(findings), *verdicts]
 
 
-def _findings(findings: Findings, brief: bool) -> list[str]:
+def _verdicts(findings: Findings, brief: bool) -> list[str]:
     """The sentences on the reference value, exclusions, consistency and agreement. `brief` leaves out the details."""
     if not findings.evaluated:
         return [NOTHING_EVALUATED]
@@ -45,7 +45,7 @@ def _findings(findings: Findings, brief: bool) -> list[str]:
 
 def not_evaluated(findings: Findings) -> list[str]:
     missing = [m for m, problem in enumerate(findings.evaluation.problems) if problem]
-    where = f" for {some_measurands(findings, missing)}" if len(findings.evaluation.measurands) > 1 else ""
+    where = _for_measurands(findings, missing)
     return [f"No evaluation was possible{where}."] if missing else []
 
 
@@ -53,8 +53,11 @@ def instability(findings: Findings) -> list[str]:
     """Which artefacts changed between the pilot's visits, beyond a drift that was fitted to them."""
     e = findings.evaluation
     fitted = {(curve.artefact, curve.point, curve.set) for curve in e.drift if curve.significant}
-    unstable = [each for each in findings.changes if each.unstable.any()]
-    unstable = [each for each in unstable if (each.artefact, each.point, each.set) not in fitted]
+    unstable = []
+    for each in findings.changes:
+        is_fitted = (each.artefact, each.point, each.set) in fitted
+        if each.unstable.any() and not is_fitted:
+            unstable.append(each)
     if not unstable:
         return []
     count = sum(int(each.unstable.sum()) for each in unstable)
@@ -89,7 +92,7 @@ def drift(findings: Findings) -> list[str]:
     if not drifting:
         return []
     places = [m for m, where in enumerate(e.measurands) if where in drifting]
-    where = f" for {some_measurands(findings, places)}" if len(e.measurands) > 1 else ""
+    where = _for_measurands(findings, places)
     return [f"The pilot's values show a significant drift{where}, which the evaluation allows for."]
 
 
@@ -99,7 +102,7 @@ def failed_tests(findings: Findings) -> list[str]:
     failed = np.flatnonzero(np.isfinite(e.chi2) & ~e.consistent).tolist()
     if not failed:
         return []
-    where = f" for {some_measurands(findings, failed)}" if len(e.measurands) > 1 else ""
+    where = _for_measurands(findings, failed)
     return [f"The test of consistency fails{where}.", *_term_s(findings)]
 
 
@@ -108,7 +111,7 @@ def failed_links(findings: Findings) -> list[str]:
     if e.link_chi2 is None or e.link_chi2_critical is None:
         return []
     failed = np.flatnonzero(e.link_chi2 > e.link_chi2_critical).tolist()
-    where = f" for {some_measurands(findings, failed)}" if len(e.measurands) > 1 else ""
+    where = _for_measurands(findings, failed)
     return [f"The link laboratories do not agree with each other{where}."] if failed else []
 
 
@@ -123,7 +126,10 @@ def _term_s(findings: Findings) -> list[str]:
 
 
 def _scope(findings: Findings) -> str:
-    """The quantity opens the sentence, where its name needs no change of case that could spoil "Planck" or "pH"."""
+    """The sentence on who measured what.
+
+    The quantity opens it, where its name needs no change of case that could spoil "Planck" or "pH".
+    """
     e, what = findings.evaluation, capitalised(findings.quantity)
     artefacts = len({artefact for artefact, _ in e.measurands})
     extent = ""
@@ -148,6 +154,13 @@ def some_measurands(findings: Findings, indices: Sequence[int]) -> str:
         return counted(len(indices), "measurand")
     names = [name(findings.evaluation.measurands[m]) for m in indices]
     return "; ".join(names) if any("," in each for each in names) else listed(names)
+
+
+def _for_measurands(findings: Findings, indices: Sequence[int]) -> str:
+    """Such as " for A and B", to end a sentence. A comparison of one measurand need not name it."""
+    if len(findings.evaluation.measurands) > 1:
+        return f" for {some_measurands(findings, indices)}"
+    return ""
 
 
 def origin(findings: Findings) -> str:
@@ -225,8 +238,10 @@ def agreement(findings: Findings) -> list[str]:
     if not total:
         return []
     good = total - int(findings.discrepant.sum())
-    one = "its 95 % interval" if findings.uneven else f"its expanded uncertainty {COVERAGE}"
-    many = "their 95 % intervals" if findings.uneven else f"their expanded uncertainties {COVERAGE}"
+    if findings.has_intervals:
+        one, many = "its 95 % interval", "their 95 % intervals"
+    else:
+        one, many = f"its expanded uncertainty {COVERAGE}", f"their expanded uncertainties {COVERAGE}"
     if total == 1:
         return [f"The degree of equivalence is {'' if good else 'not '}consistent with zero within {one}."]
     if good == total:

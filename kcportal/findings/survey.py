@@ -36,7 +36,7 @@ def tally(findings: Findings) -> Table:
     e = findings.evaluation
     En = e.En[:, labs]
     worst = np.nan_to_num(np.abs(En), nan=-1).argmax(axis=0)  # a missing En never wins
-    beyond = "Interval without zero" if findings.uneven else "|`d`| > `U`"
+    beyond = "Interval without zero" if findings.has_intervals else "|`d`| > `U`"
     result_counts = np.isfinite(e.d[:, labs]).sum(axis=0)
     discrepant_counts = findings.discrepant[:, labs].sum(axis=0)
     furthest = [fixed(En[m, column], 2) for column, m in enumerate(worst)]
@@ -64,13 +64,17 @@ def bilateral_table(findings: Findings, m: int) -> Table:
     pairs, labs = e.bilateral(m), np.flatnonzero(e.reported[m])
     fields: list[FilledColumn] = [(Column("Laboratory"), [e.labs[i] for i in labs])]
     for j in labs:
-        column = list(zip(pairs.d[labs, j], pairs.U[labs, j], strict=True))
-        fields += [
-            (number_column("`d`", group=e.labs[j]), [marked(beside(d, U, scale), "", abs(d) > U) for d, U in column]),
-            (number_column("`U`", group=e.labs[j]), [uncertainty(U, scale) for _, U in column]),
-        ]
+        differences, uncertainties = [], []
+        for i in labs:
+            d, U = pairs.d[i, j], pairs.U[i, j]
+            differences.append(marked(beside(d, U, scale), "", when=abs(d) > U))
+            uncertainties.append(uncertainty(U, scale))
+        fields.append((number_column("`d`", group=e.labs[j]), differences))
+        fields.append((number_column("`U`", group=e.labs[j]), uncertainties))
     caption = f"Bilateral degrees of equivalence{about(e.measurands[m])}: row minus column{scale.bracket}."
-    notes = [phrase("In bold, |`d`| is greater than `U`.")] if (np.abs(pairs.d) > pairs.U).any() else []
+    notes = []
+    if (np.abs(pairs.d) > pairs.U).any():
+        notes.append(phrase("In bold, |`d`| is greater than `U`."))
     if print_alike(pairs.d, pairs.U, pairs.U):
         notes.append(phrase(CLOSE_NOTE))
     return table(key("bilateral-table", *e.measurands[m]), caption, fields, notes)

@@ -108,6 +108,7 @@ def _changes_figure(findings: Findings) -> Figure:
             slot = name((each.artefact, each.point))
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios[slot] += (each.changes / each.u_changes).tolist()
+    # A column for each slot, filled up with NaN to the length of the longest.
     columns = np.array(list(zip_longest(*ratios.values(), fillvalue=np.nan)))
     labels = Labels("Change / u", scale=Scale())
     svg = figures.overview(list(ratios), Points(columns), labels, limit=3, band_name="Within 3u")
@@ -118,14 +119,13 @@ def _changes_figure(findings: Findings) -> Figure:
     return figure("changes-graph", caption, svg)
 
 
-def _repeats(results: Results, pilot: str) -> bool:
+def _repeats(r: Results, pilot: str) -> bool:
     """Whether a participant measured anything twice."""
-    cells = [
-        cell
-        for cell in zip(results.artefact, results.point, results.lab, results.labels, strict=True)
-        if pilot not in cell[2:]
-    ]
-    return len(set(cells)) < len(cells)
+    measured = []
+    for row in range(len(r)):
+        if pilot not in (r.lab[row], r.labels[row]):
+            measured.append((r.artefact[row], r.point[row], r.lab[row], r.labels[row]))
+    return len(set(measured)) < len(measured)
 
 
 def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = False) -> list[Block]:
@@ -140,13 +140,14 @@ def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = Fa
 def _changes_and_earlier(changes: Sequence[Stability], snapshot: Snapshot, relative: bool) -> list[Block]:
     blocks: list[Block] = []
     if changes:
-        blocks += [_finding(changes), _changes(changes, snapshot, relative)]
+        blocks += [_verdict(changes), _changes_table(changes, snapshot, relative)]
     if snapshot.earlier:
-        blocks.append(_earlier(_by_set(snapshot.earlier), snapshot))
+        blocks.append(_earlier_table(snapshot))
     return blocks
 
 
 def _value_graphs(results: Results, snapshot: Snapshot, *, only_dropped: bool = False) -> list[Block]:
+    """A graph of the pilot's values for each set that deserves one."""
     blocks: list[Block] = []
     values = _pilot_values(results, snapshot)
     sets_of = Counter((artefact, point) for artefact, point, _ in values)
@@ -154,9 +155,10 @@ def _value_graphs(results: Results, snapshot: Snapshot, *, only_dropped: bool = 
     measurands = snapshot.measurands_named(where[:2] for where in values)
     for measurand, (where, visits) in zip(measurands, values.items(), strict=True):
         only_set = sets_of[where[:2]] == 1
-        points = len(visits) + len(earlier[where])
+        has_a_course = len(visits) + len(earlier[where]) > 1
+        has_dropped = any(visit.dropped for visit in visits)
         # A star has too many sets for a graph each, but the reader must see every visit that was dropped.
-        if any(visit.dropped for visit in visits) or (only_set and points > 1 and not only_dropped):
+        if has_dropped or (only_set and has_a_course and not only_dropped):
             labels = Labels(capitalised(snapshot.quantity) or "Value", measurand.unit)
             blocks.append(_graph(where, sorted(visits), earlier[where], labels, only_set))
     return blocks
@@ -188,10 +190,12 @@ def _graph(
     where: SetKey, visits: list[PilotValue], earlier: list[EarlierValue], labels: Labels, only_set: bool
 ) -> Figure:
     """One set's earlier calibrations and then its visits to the pilot, each with a bar of ± 2u."""
-    rows = [(each.date, each.value, each.u, False) for each in earlier]
-    rows += [(f"Step {visit.step}", visit.value, visit.u, visit.dropped) for visit in visits]
-    names, values, u, dropped = zip(*rows, strict=True)
-    svg = figures.stability(names, Points(values, 2 * np.array(u), dropped), labels, earlier=len(earlier))
+    names = [each.date for each in earlier] + [f"Step {visit.step}" for visit in visits]
+    shown: list[EarlierValue | PilotValue] = [*earlier, *visits]
+    values = [each.value for each in shown]
+    U = [2 * each.u for each in shown]
+    dropped = [False] * len(earlier) + [visit.dropped for visit in visits]
+    svg = figures.stability(names, Points(values, U, dropped), labels, earlier=len(earlier))
     which = about(where[:2])
     if not only_set:
         which += f" (set {where[2]})"
@@ -199,7 +203,7 @@ def _graph(
     return figure(key("stability-graph", *where), caption, svg)
 
 
-def _finding(found: Sequence[Stability]) -> Paragraph:
+def _verdict(found: Sequence[Stability]) -> Paragraph:
     """The sentence that says how many changes are too large to be chance."""
     total = sum(each.changes.size for each in found)
     unstable = sum(int(each.unstable.sum()) for each in found)
@@ -217,7 +221,7 @@ def _finding(found: Sequence[Stability]) -> Paragraph:
     )
 
 
-def _changes(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> Table:
+def _changes_table(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> Table:
     """A row for each measurand: its largest change in any set, and how many of all its changes are beyond 3u."""
     by_measurand: dict[MeasurandNames, list[Stability]] = defaultdict(list)
     for each in found:
@@ -252,19 +256,22 @@ def _changes(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> 
     return table("stability-table", "Changes between consecutive visits to the pilot.", fields)
 
 
-def _earlier(earlier: dict[SetKey, list[EarlierValue]], snapshot: Snapshot) -> Table:
+def _earlier_table(snapshot: Snapshot) -> Table:
+    """The calibrations from before the comparison, with those of one set together."""
     rows = []
-    for where, calibrations in earlier.items():
-        rows += [(where, each) for each in calibrations]
-    values = [each.value for _, each in rows]
-    u = [each.u for _, each in rows]
-    units = snapshot.units_of(where[:2] for where, _ in rows)
-    scales, u_scales = value_scales(values, u, units), uncertainty_scales(u, units)
+    for calibrations in _by_set(snapshot.earlier).values():
+        rows += calibrations
+    measurands = [(each.artefact, each.point) for each in rows]
+    values = [each.value for each in rows]
+    u = [each.u for each in rows]
+    units = snapshot.units_of(measurands)
+    scales = value_scales(values, u, units)
+    u_scales = uncertainty_scales(u, units)
     stated = [given_uncertainty(each, scale) if each else "" for each, scale in zip(u, u_scales, strict=True)]
     fields: list[FilledColumn] = [
-        (Column("Measurand"), [name(where[:2]) for where, _ in rows]),
-        (Column("Set"), [where[2] for where, _ in rows]),
-        (Column("Calibration"), [each.date for _, each in rows]),
+        (Column("Measurand"), [name(where) for where in measurands]),
+        (Column("Set"), [each.set for each in rows]),
+        (Column("Calibration"), [each.date for each in rows]),
         number_field("Value", map(as_given, values, scales), scales),
         number_field("`u`", stated, u_scales),
     ]
@@ -285,7 +292,8 @@ def relative_data(
     for series in analysis.relative_data(results, pilot, relative):
         deviations = dict(zip(series.steps.tolist(), series.deviations.tolist(), strict=True))
         set_name = f"Set {series.set}" if series.set else "The set"
-        found[series.artefact, series.point][set_name].append(Drift(deviations, pilot=series.lab in pilots))
+        sets = found[series.artefact, series.point]
+        sets[set_name].append(Drift(deviations, pilot=series.lab in pilots))
     if not found:
         return []
     introduction = say(

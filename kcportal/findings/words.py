@@ -13,6 +13,7 @@ MeasurandNames = tuple[str, str]  # artefact and point, as `Measurand.names` and
 
 NO_BREAK = "\u00a0"
 _INDICES = {"i", "j", "l", "m", "p", "k", "I", "N", "ij", "ik"}
+# A symbol in backticks with its subscript and superscript, or a {}, or plain words.
 _TOKEN = re.compile(r"`([^`_^]+)(?:_([^`^]+))?(?:\^([^`]+))?`|(\{\})|([^`{]+)")
 
 
@@ -33,8 +34,11 @@ def _parse(template: str) -> tuple[Run | None, ...]:
 
 def phrase(template: str, *inserts: Run) -> tuple[Run, ...]:
     """Our own words, with symbols as `u_ref` or `χ^2`. Users' text goes only into a {}, where it stays text."""
-    waiting = iter(inserts)
-    return tuple(next(waiting) if run is None else run for run in _parse(template))
+    waiting = list(inserts)
+    runs = []
+    for run in _parse(template):
+        runs.append(waiting.pop(0) if run is None else run)
+    return tuple(runs)
 
 
 def say(template: str, *inserts: Run) -> Paragraph:

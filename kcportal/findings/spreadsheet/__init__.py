@@ -16,10 +16,9 @@ from kcportal.sheets import sheet_title
 from kcportal.sheets.formulas import MOST_ROWS, write_workbook
 
 from . import linking, methods, tables
-from .book import Book
 from .methods import Formulas
 from .reduction import Reduction
-from .sheet import FormulaSheet
+from .sheet import Book, FormulaSheet
 
 LIVE = (
     "Change a number in the inputs, or TRUE and FALSE under Included, and the formulas follow. Labels, new rows and "
@@ -73,7 +72,8 @@ def workbook(findings: Findings) -> bytes:
     if findings.alternative:
         other = Findings(findings.alternative, findings.snapshot)
         sheets.append(tables.references(other, "Alternative references", {}))
-        sheets.append(tables.degrees(other, "Alternative degrees", {})[0])
+        other_degrees, _ = tables.degrees(other, "Alternative degrees", {})
+        sheets.append(other_degrees)
     if findings.bilateral:
         sheets += _bilateral(findings, book, reduction)
     written = {sheet.title: sheet.table() for sheet in sheets if sheet.rows}
@@ -126,13 +126,16 @@ def _about(findings: Findings, *, is_live: bool) -> FormulaSheet:
     lines += _choices(e)
     if e.links:
         lines.append(("Linked to", findings.earlier_comparison))
-    lines += [("Formulas", LIVE), ("Constants", CONSTANTS)] if is_live else [("No formulas", NOT_LIVE)]
+    if is_live:
+        lines += [("Formulas", LIVE), ("Constants", CONSTANTS)]
+    else:
+        lines.append(("No formulas", NOT_LIVE))
     if is_live and e.options.leave_one_out:
         lines.append(
             ("Leaving one out", "Where each laboratory needs an evaluation of its own, d and U are constants.")
         )
     lines.append(("Empty inputs", EMPTY_CELLS))
-    lines.append(("Sheets named DoE", DATABASE.format("95 %" if findings.uneven else "k = 2")))
+    lines.append(("Sheets named DoE", DATABASE.format("95 %" if findings.has_intervals else "k = 2")))
     if findings.alternative:
         lines.append(("Alternative", "Its sheets hold numbers only, which do not follow the inputs."))
         lines += [(f"Alternative: {label}", answer) for label, answer in _choices(findings.alternative)]
@@ -146,13 +149,16 @@ def _choices(e: Evaluation) -> list[tuple[str, str]]:
     """The method and the options that were chosen, as the protocol's form names them."""
     lines = [("Method", method_title(e))]
     for name, value in asdict(e.options).items():
+        if name == "method" or value is None or value is False:
+            continue
         option = OPTIONS.get(name)
-        if name != "method" and value is not None and value is not False:
-            label = option.label if option else name.capitalize()
-            if value is True:
-                lines.append((label, "Yes"))
-            else:
-                lines.append((label, option.shown(value) if option else str(value)))
+        label = option.label if option else name.capitalize()
+        if value is True:
+            lines.append((label, "Yes"))
+        elif option:
+            lines.append((label, option.shown(value)))
+        else:
+            lines.append((label, str(value)))
     return lines
 
 
@@ -161,21 +167,26 @@ def _bilateral(findings: Findings, book: Book, reduction: Reduction | None) -> l
     e = findings.evaluation
     headings = {"lab": "Laboratory", "other": "Minus laboratory", "d": "Difference d", "U": book.degrees.headings["U"]}
     sheets = [FormulaSheet("Bilateral", tables.WHERE | headings)]
-    v = "u_doe" if "u_doe" in book.degrees.headings else "u"
+    cell = book.degrees.cell
+    x = "d" if e.assigned else "x"  # with assigned values, each is first taken from its own
+    u = "u_doe" if "u_doe" in book.degrees.headings else "u"
+    most_pairs = len(e.labs) ** 2 // 2
     for m in findings.evaluated:
-        if len(sheets[-1].rows) + len(e.labs) ** 2 // 2 >= MOST_ROWS:
+        if len(sheets[-1].rows) + most_pairs >= MOST_ROWS:  # a measurand is never split between two sheets
             sheets.append(FormulaSheet(f"Bilateral {len(sheets) + 1}", tables.WHERE | headings))
-        sheet, pairs, places = sheets[-1], e.bilateral(m), book.places[m]
+        sheet = sheets[-1]
+        pairs, places = e.bilateral(m), book.places[m]
         for i, j in np.argwhere(np.triu(np.isfinite(pairs.d))).tolist():
             numbers = {"d": pairs.d[i, j].item(), "U": pairs.U[i, j].item()}
             row = sheet.add({"lab": e.labs[i], "other": e.labs[j], **tables.where(e, m), **numbers})
             if reduction is None:
                 continue
-            x = "d" if e.assigned else "x"  # with assigned values, each is first taken from its own
-            sheet.calculate("d", row, f"{book.degrees.cell(x, places[i])}-{book.degrees.cell(x, places[j])}")
-            variance = f"SUMSQ({book.degrees.cell(v, places[i])},{book.degrees.cell(v, places[j])})"
+            # d = x_i − x_j and U = 2 √(u_i² + u_j² − 2 C_ij)
+            sheet.calculate("d", row, f"{cell(x, places[i])}-{cell(x, places[j])}")
+            variance = f"SUMSQ({cell(u, places[i])},{cell(u, places[j])})"
             if (m, i, j) in reduction.covariance_rows:
-                variance += f"-2*{reduction.covariances.cell('C', reduction.covariance_rows[m, i, j])}"
+                covariance = reduction.covariances.cell("C", reduction.covariance_rows[m, i, j])
+                variance += f"-2*{covariance}"
             is_constant = reduction.has_constant_covariances or findings.by_set(m)
             sheet.calculate("U", row, None if is_constant else f"2*SQRT({variance})")
     return sheets
@@ -192,7 +203,7 @@ def _for_database(findings: Findings, book: Book, m: int, *, is_live: bool) -> F
         if np.isnan(d):
             continue
         below = above = e.U[m, i].item()
-        if findings.uneven:
+        if findings.has_intervals:
             below, above = d - e.d_low[m, i].item(), e.d_high[m, i].item() - d
         row = sheet.add({"lab": e.labs[i], "d": d, "below": below, "above": above, **labels})
         if is_live:

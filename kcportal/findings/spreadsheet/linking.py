@@ -6,10 +6,9 @@ import numpy as np
 
 from analysis.brackets import column_of
 
-from .book import Book
 from .methods import apply, normalised_error
 from .reduction import Reduction
-from .sheet import FormulaSheet
+from .sheet import Book, FormulaSheet
 from .tables import WHERE, where
 
 HEADINGS = WHERE | {
@@ -49,6 +48,7 @@ def link(book: Book, reduction: Reduction, agreement: FormulaSheet, measurands: 
         }
         apply(book.references, m, reference, names)
         counted = names | agreement.cells(m) | {"links": f"SUMPRODUCT({names['all_serves']}*1)"}
+        # χ² divides by A, so with an exact link it stays a constant.
         apply(agreement, m, dict.fromkeys(AGREEMENT) if has_exact else AGREEMENT, counted)
 
         shared = "-2*{shared}" if "shared" in book.degrees.headings else ""
@@ -68,7 +68,10 @@ def _table_rows(book: Book) -> dict[int, dict[int, int]]:
     e = book.evaluation
     assert e.links is not None
     measurands = {names: m for m, names in enumerate(e.measurands)}
-    columns = {lab: column_of(e.results, lab, "link") for lab in set(e.links.lab) if e.results._index.columns_of(lab)}
+    columns = {}  # by a link laboratory's name: its index at each measurand
+    for lab in set(e.links.lab):
+        if e.results._index.columns_of(lab):
+            columns[lab] = column_of(e.results, lab, "link")
     found: dict[int, dict[int, int]] = defaultdict(dict)
     for row, lab in enumerate(e.links.lab):
         m = measurands.get((e.links.artefact[row], e.links.point[row]))
@@ -81,13 +84,16 @@ def _add_link(book: Book, reduction: Reduction, sheet: FormulaSheet, m: int, i: 
     """A row for laboratory `i`, whose row of the link table is `source`."""
     e, degrees, place = book.evaluation, book.degrees, book.places[m][i]
     assert e.links is not None
-    links, then, now = e.links, book.given["links"].cells(source), degrees.cells(place)
+    links = e.links
+    then = book.given["links"].cells(source)  # the addresses of what it brings from the earlier comparison
+    now = degrees.cells(place)
     parts_now = [name for name in ("u_random", "u_pilot", "u_transfer") if name in now]
     if reduction.is_pilot(m, i):  # its difference from itself is exact
         parts_now = []
 
     variance_then = links.s[source] ** 2 + links.u_random[source] ** 2
-    A = variance_then + links.u_stability[source] ** 2 + sum(degrees.number(name, place) ** 2 for name in parts_now)
+    variance_now = sum(degrees.number(name, place) ** 2 for name in parts_now)
+    A = variance_then + links.u_stability[source] ** 2 + variance_now
     W = np.nan_to_num(e.link_weight[m, i])
     term = links.u_reference[source] ** 2 + W * A - 2 * links.weight[source] * variance_then
     if "shared" in now:

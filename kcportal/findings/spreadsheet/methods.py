@@ -13,9 +13,8 @@ import numpy as np
 from analysis import Evaluation
 from analysis.arrays import Floats
 
-from .book import Book
 from .reduction import Reduction
-from .sheet import FormulaSheet
+from .sheet import Book, FormulaSheet
 
 WITH_S = "1/({u}^2+{s}^2)"
 PRECISION = "SUMPRODUCT({all_included}/{all_u}^2)"
@@ -101,27 +100,30 @@ def normalised_error(e: Evaluation) -> str:
 def find_consensus(book: Book, m: int, formulas: Formulas) -> None:
     """The formulas of one measurand whose reference value comes from the results."""
     e, references, degrees = book.evaluation, book.references, book.degrees
-    has_cutoff, has_covariance = "cutoff" in references.headings, "shared" in degrees.headings
-    v = "u_doe" if adds_s(e, formulas) else "u"
-    tested = "u_adj" if has_cutoff else "u"
+    has_covariance = "shared" in degrees.headings
+    v = "u_doe" if adds_s(e, formulas) else "u"  # the column of the uncertainty that enters u_ref and U
+    tested = "u_adj" if "cutoff" in references.headings else "u"  # and of that which enters χ²
     names = book.names(m)
-    names |= {"all_v": names[f"all_{v}"], "tested": names["all_x"], "u_tested": names[f"all_{tested}"], "plus_wCw": ""}
+    names["all_v"] = names[f"all_{v}"]
+    names["tested"] = names["all_x"]
+    names["u_tested"] = names[f"all_{tested}"]
+    names["plus_wCw"] = ""
     if has_covariance and "weight" in degrees.headings:
         names["plus_wCw"] = "+SUMPRODUCT({all_weight},{all_shared})".format(**names)
 
-    own: dict[str, str | None] = {"reference": formulas.reference, "u_reference": formulas.u_reference}
-    own |= {"cutoff": CUTOFF, "s": formulas.s, "chi2_after_s": CHI_SQUARED_WITH_S}
+    of_measurand: dict[str, str | None] = {"reference": formulas.reference, "u_reference": formulas.u_reference}
+    of_measurand |= {"cutoff": CUTOFF, "s": formulas.s, "chi2_after_s": CHI_SQUARED_WITH_S}
     if formulas.s_aims_at:
         aim = formulas.s_aims_at
-        own["s_holds"] = "IF({s}=0,{chi2}<=" + aim + ",ABS({chi2_after_s}/" + aim + "-1)<1E-6)"
+        of_measurand["s_holds"] = "IF({s}=0,{chi2}<=" + aim + ",ABS({chi2_after_s}/" + aim + "-1)<1E-6)"
         references.put("s_holds", m, True)
-    apply(references, m, own, names)
+    apply(references, m, of_measurand, names)
     _test_consistency(book, m, names, e.x[m], getattr(e, tested)[m])
 
-    each: dict[str, str | None] = {"u_adj": U_ADJUSTED, "u_doe": "SQRT({u}^2+{s}^2)"}
+    of_result: dict[str, str | None] = {"u_adj": U_ADJUSTED, "u_doe": "SQRT({u}^2+{s}^2)"}
     if formulas.weight:
         over_all = formulas.weight.replace("{u", "{all_u")
-        each["weight"] = f"{{included}}*{formulas.weight}/SUMPRODUCT({{all_included}}*{over_all})"
+        of_result["weight"] = f"{{included}}*{formulas.weight}/SUMPRODUCT({{all_included}}*{over_all})"
     degree: dict[str, str | None] = {"d": "{x}-{reference}", "U": formulas.U, "En": normalised_error(e)}
     if e.options.leave_one_out and formulas.rescales:
         degree |= {"d": "({x}-{reference})/(1-{weight})", "U": formulas.U + "/(1-{weight})"}
@@ -129,8 +131,11 @@ def find_consensus(book: Book, m: int, formulas: Formulas) -> None:
         degree = dict.fromkeys(degree)
     for i, row in book.places[m].items():
         cells = names | degrees.cells(row)
-        cells |= {"v": cells[v], "minus_2Cw": f"-2*{cells['shared']}" if has_covariance else ""}
-        apply(degrees, row, each | degree if np.isfinite(e.d[m, i]) else each, cells)
+        cells["v"] = cells[v]
+        cells["minus_2Cw"] = f"-2*{cells['shared']}" if has_covariance else ""
+        apply(degrees, row, of_result, cells)
+        if np.isfinite(e.d[m, i]):
+            apply(degrees, row, degree, cells)
 
 
 def compare_with_assigned(book: Book, reduction: Reduction, m: int, rows: dict[str, int]) -> None:
@@ -144,13 +149,21 @@ def compare_with_assigned(book: Book, reduction: Reduction, m: int, rows: dict[s
         if np.isnan(e.d[m, i]):
             continue
         results = reduction.results_of[m, i]
-        visits = Counter(rows.get(e.results.set[result], rows.get("", -1)) for result in results)
+        for_any_set = rows.get("", -1)
+        visits = Counter(rows.get(e.results.set[result], for_any_set) for result in results)
         users.update(visits.keys())
-        shares = {source: "" if len(visits) == 1 else f"{n / len(results)!r}*" for source, n in visits.items()}
-        values = "+".join(share + table.cell("value", source) for source, share in shares.items())
-        terms = ",".join(share + table.cell("u", source) for source, share in shares.items())
-        formulas = {"lab_reference": values, "d": "{x}-{lab_reference}", "U": "2*SQRT(SUMSQ({u}," + terms + "))"}
-        apply(degrees, row, {**formulas, "En": normalised_error(e)}, degrees.cells(row))
+        values, uncertainties = [], []
+        for source, count in visits.items():
+            share = "" if len(visits) == 1 else f"{count / len(results)!r}*"
+            values.append(share + table.cell("value", source))
+            uncertainties.append(share + table.cell("u", source))
+        formulas = {
+            "lab_reference": "+".join(values),
+            "d": "{x}-{lab_reference}",
+            "U": "2*SQRT(SUMSQ({u}," + ",".join(uncertainties) + "))",
+            "En": normalised_error(e),
+        }
+        apply(degrees, row, formulas, degrees.cells(row))
 
     names = book.names(m)
     if len(users) == 1 and np.isfinite(e.reference[m]):
@@ -160,7 +173,7 @@ def compare_with_assigned(book: Book, reduction: Reduction, m: int, rows: dict[s
     is_complete = bool(np.isfinite(e.d[m, list(book.places[m])]).all())
     if is_complete and len(users) == 1:  # a value that all share drops out between them
         _test_consistency(book, m, names | {"tested": names["all_d"], "u_tested": names["all_u"]}, e.d[m], e.u[m])
-    elif is_complete and max(users.values()) == 1:
+    elif is_complete and max(users.values()) == 1:  # each has a value of its own, so the d are independent
         halves = f"({names['all_U']}/2)"
         _test_consistency(book, m, names | {"tested": names["all_d"], "u_tested": halves}, e.d[m], e.U[m] / 2)
     else:  # values that only some share make χ² a matter of matrices

@@ -15,8 +15,7 @@ from analysis.brackets import bracket
 from analysis.reduction import random_part
 from kcportal.sheets.formulas import Content
 
-from .book import Book
-from .sheet import FormulaSheet
+from .sheet import Book, FormulaSheet
 from .tables import WHERE, where
 
 MOST_PAIRS = 200_000  # they grow with the square of the laboratories; beyond this, covariances are constants
@@ -41,28 +40,34 @@ class Reduction:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        e = self.e = book.evaluation
-        results = self.results = e.results
-        self.relative = e.options.difference == "relative"
-        self.random = random_part(results)
-        wanted = dict.fromkeys(("P", "t"), e.options.pilot is not None) | {"stated": bool(results.u_transfer.any())}
-        self.visits = FormulaSheet(
-            "Visits", {name: heading for name, heading in VISITS.items() if wanted.get(name, True)}
-        )
+        self.e = book.evaluation
+        self.results = self.e.results
+        self.pilot = self.e.options.pilot  # None unless the results are taken as differences from it
+        self.relative = self.e.options.difference == "relative"
+        self.random = random_part(self.results)
+
+        headings = dict(VISITS)
+        if self.pilot is None:
+            del headings["P"], headings["t"]
+        if not self.results.u_transfer.any():
+            del headings["stated"]
+        self.visits = FormulaSheet("Visits", headings)
         self.covariances = FormulaSheet("Covariances", COVARIANCES)
         self.covariance_rows: dict[tuple[int, int, int], int] = {}  # by measurand and the two laboratories
         self.has_constant_covariances = False
 
         # From here on, a "result" is a row of the inputs.
         self.results_of: dict[tuple[int, int], list[int]] = defaultdict(list)  # by measurand and laboratory
-        for result, cell in enumerate(zip(results._index.measurand.tolist(), results._index.lab.tolist(), strict=True)):
-            self.results_of[cell].append(result)
+        index = self.results._index
+        for result in range(len(self.results)):
+            m, i = int(index.measurand[result]), int(index.lab[result])
+            self.results_of[m, i].append(result)
         self.visit_row: dict[int, int] = {}  # by result
-        self.pilots: set[int] = set()  # the pilot's results
+        self.pilots_results: set[int] = set()  # the pilot's results
         self.compared: dict[int, tuple[float, float, float]] = {}  # P, y − P and t, by a participant's result
         self.terms: dict[int, list[tuple[int, float]]] = defaultdict(list)  # the pilot's results in that P, with shares
-        if e.options.pilot is not None:
-            self._compare_with_pilot(e.options.pilot)
+        if self.pilot is not None:
+            self._compare_with_pilot(self.pilot)
 
     def _compare_with_pilot(self, pilot: str) -> None:
         brackets, drift = bracket(self.results, pilot), self.e.options.drift
@@ -70,14 +75,14 @@ class Reduction:
             line = from_curves(self.results, brackets, pilot, drift)
         else:
             line = from_nearest_visits(self.results, brackets, pilot)
-        self.pilots = set(brackets.pilot.tolist())
+        self.pilots_results = set(brackets.pilot.tolist())
         numbers = zip(line.value.tolist(), line.difference.tolist(), line.transfer.tolist(), strict=True)
         self.compared = dict(zip(line.visit.tolist(), numbers, strict=True))
         for result, pilots, share in zip(line.term_of, line.term_from, line.term_share, strict=True):
             self.terms[int(result)].append((int(pilots), float(share)))
 
     def is_pilot(self, m: int, i: int) -> bool:
-        return self.results_of[m, i][0] in self.pilots
+        return self.results_of[m, i][0] in self.pilots_results
 
     def fill(self, measurands: list[int]) -> None:
         for m in measurands:
@@ -86,7 +91,7 @@ class Reduction:
                     self._add_visit(m, i, result)
             for i in self.book.places[m]:
                 self._reduce(m, i)
-            if self.e.options.pilot is not None:
+            if self.pilot is not None:
                 self._add_transfer_terms(m)
         if self.e.covariance is not None:
             self._add_covariances(measurands)
@@ -94,32 +99,31 @@ class Reduction:
     def _used(self, m: int, i: int) -> list[int]:
         """A laboratory's results, less those of a set that the pilot never measured."""
         own = self.results_of[m, i]
-        if self.e.options.pilot is None or self.is_pilot(m, i):
+        if self.pilot is None or self.is_pilot(m, i):
             return own
         return [result for result in own if result in self.compared]
 
     def _add_visit(self, m: int, i: int, result: int) -> None:
         r, given = self.results, self.book.inputs.cells(result)
         size = abs(r.value[result]) if self.relative else 1
-        numbers = {"u": r.u, "c": r.u_correlated, "r": self.random, "stated": r.u_transfer}
-        labels: dict[str, Content] = {
-            "lab": self.e.labs[i],
-            "set": r.set[result],
-            "step": int(r.step[result]),
-            **where(self.e, m),
-        }
-        row = self.visits.add({**labels, **{name: float(column[result] / size) for name, column in numbers.items()}})
+        cells: dict[str, Content] = {"lab": self.e.labs[i], "set": r.set[result], "step": int(r.step[result])}
+        cells |= where(self.e, m)
+        uncertainties = {"u": r.u, "c": r.u_correlated, "r": self.random, "stated": r.u_transfer}
+        for name, column in uncertainties.items():
+            cells[name] = float(column[result] / size)
+        row = self.visits.add(cells)
         self.visit_row[result] = row
 
         own = self.visits.cells(row)
         per_value = f"/ABS({given['value']})" if self.relative else ""
         self.visits.calculate("u", row, given["u"] + per_value)
         correlated = given["u_correlated"]
+        # Where no correlated part is stated, all of u is correlated. The random part is r = √(u² − c²).
         self.visits.calculate("c", row, f"IF(ISNUMBER({correlated}),{correlated}{per_value},{own['u']})")
         self.visits.calculate("r", row, "SQRT(({u}-{c})*({u}+{c}))".format(**own))
         if "u_transfer" in given:
             self.visits.calculate("stated", row, given["u_transfer"] + per_value)
-        if self.e.options.pilot is None:
+        if self.pilot is None:
             self.visits.put("y", row, float(r.value[result]))
             self.visits.calculate("y", row, given["value"])
         elif result in self.compared:
@@ -128,8 +132,9 @@ class Reduction:
     def _add_difference(self, result: int, row: int) -> None:
         P, difference, t = self.compared[result]
         divisor = P if self.relative else 1
-        for name, value in {"P": P, "y": difference / divisor, "t": t / abs(divisor)}.items():
-            self.visits.put(name, row, value)
+        self.visits.put("P", row, P)
+        self.visits.put("y", row, difference / divisor)
+        self.visits.put("t", row, t / abs(divisor))
         y, pilots = self.book.inputs.cell("value", result), self.visits.cell("P", row)
         self.visits.calculate("y", row, f"({y}-{pilots})/{pilots}" if self.relative else f"{y}-{pilots}")
         if self.e.options.drift:  # the curve and its scatter τ are found by iteration
@@ -138,7 +143,7 @@ class Reduction:
             return
         before, after = (self.book.inputs.cell("value", source) for source, _ in self.terms[result])
         self.visits.calculate("P", row, f"({before}+{after})/2")
-        change = f"ABS({after}-{before})/SQRT(12)"
+        change = f"ABS({after}-{before})/SQRT(12)"  # the full width of a rectangular distribution
         self.visits.calculate("t", row, f"{change}/ABS({pilots})" if self.relative else change)
 
     def _rows(self, m: int, i: int) -> list[int]:
@@ -148,6 +153,7 @@ class Reduction:
         return np.array([self.visits.value(name, row) for row in rows], dtype=np.float64)
 
     def _reduce(self, m: int, i: int) -> None:
+        """The formulas of laboratory `i`'s x and u, from its R visits. Only the random part averages down."""
         degrees, row, rows = self.book.degrees, self.book.places[m][i], self._rows(m, i)
         names = self.visits.spans(rows) | degrees.cells(row) | {"R": str(len(rows))}
         formulas: dict[str, str | None] = {"u_correlated": "AVERAGE({all_c})"}
@@ -160,9 +166,9 @@ class Reduction:
             formulas["u_random"] = "SQRT(SUMSQ({all_r}))/{R}"
             formulas["u_own"] = "SQRT(SUMSQ({u_correlated},{u_random}))"
             degrees.put("u_random", row, float(np.linalg.norm(self._numbers("r", rows))) / len(rows))
-            if self.e.options.pilot is not None:
+            if self.pilot is not None:
                 formulas["u_pilot"] = self._pilot_noise(m, i)
-        if self.e.options.pilot is None and "stated" in self.visits.headings:
+        if self.pilot is None and "stated" in self.visits.headings:
             formulas["u_transfer"] = "AVERAGE({all_stated})"
         parts = [names[name] for name in ("u_own", "u_pilot", "u_transfer") if name in degrees.headings]
         formulas["u"] = f"SQRT(SUMSQ({','.join(parts)}))" if len(parts) > 1 else parts[0]
@@ -189,6 +195,7 @@ class Reduction:
         return self.visits.cell("r", self.visit_row[result])
 
     def _pilot_noise(self, m: int, i: int) -> str | None:
+        """The formula u_pilot = √(Σ g²·r²), or None under a drift, whose fit no cell can repeat."""
         if self.e.options.drift:
             return None
         terms = [f"{g!r}*{self._random_part(source)}" for source, g in self._coefficients(m, i).items()]
@@ -210,9 +217,11 @@ class Reduction:
             if self.is_pilot(m, i):
                 degrees.put("u_change", row, 0.0)
                 if self.e.options.pilot_transfer and changes:  # the root mean square of the participants'
-                    sides = [each for each in changes if each < row], [each for each in changes if each > row]
-                    others = ",".join(degrees.span(column, side) for side in sides if side)
-                    degrees.put("u_change", row, float(np.sqrt(np.mean(np.square(list(changes.values()))))))
+                    above = [each for each in changes if each < row]
+                    below = [each for each in changes if each > row]
+                    others = ",".join(degrees.span(column, side) for side in (above, below) if side)
+                    mean_square = np.mean(np.square(list(changes.values())))
+                    degrees.put("u_change", row, float(np.sqrt(mean_square)))
                     degrees.calculate(column, row, f"SQRT(SUMSQ({others})/{len(changes)})")
             if has_stated:
                 stated = f"AVERAGE({self.visits.span('stated', self._rows(m, i))})"
@@ -272,7 +281,8 @@ class Reduction:
             return {}
         artefact, point = self.e.measurands[m]
         found = {}
-        for row in sorted(range(len(table)), key=lambda row: (bool(table.artefact[row]), bool(table.point[row]))):
+        general_first = sorted(range(len(table)), key=lambda row: (bool(table.artefact[row]), bool(table.point[row])))
+        for row in general_first:
             if table.artefact[row] in ("", artefact) and table.point[row] in ("", point):
                 for i in index.columns_of(table.lab[row]):
                     for j in index.columns_of(table.other[row]):

@@ -1,8 +1,10 @@
-"""A sheet whose columns have names, so that a formula can be written with names and not with addresses."""
+"""Sheets whose columns have names, so that a formula can be written with names and not with addresses."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from string import ascii_uppercase
 
+from analysis import Evaluation
 from kcportal.sheets.formulas import Constant, Content, Formula, Plain
 
 
@@ -69,3 +71,19 @@ class FormulaSheet:
     def _letter(self, name: str) -> str:
         first, second = divmod(self._places[name], 26)
         return (ascii_uppercase[first - 1] if first else "") + ascii_uppercase[second]
+
+
+@dataclass(frozen=True)
+class Book:
+    """The sheets that formulas run through."""
+
+    evaluation: Evaluation
+    inputs: FormulaSheet  # a row for each of the evaluation's results
+    given: dict[str, FormulaSheet]  # the tables of links, assigned values and correlations
+    references: FormulaSheet  # a row for each measurand
+    degrees: FormulaSheet
+    places: list[dict[int, int]]  # for each measurand: the row of `degrees` by the index of the laboratory
+
+    def names(self, m: int) -> dict[str, str]:
+        """What a formula at one measurand may name: `chi2` is its χ², and `all_x` every laboratory's x."""
+        return self.references.cells(m) | self.degrees.spans(list(self.places[m].values()))

@@ -72,10 +72,11 @@ DEGREES = WHERE | {
     "U_claimed": "U(d) without τ",
     "reason": "Reason for exclusion",
 }
+# The columns of DEGREES that are arrays of the evaluation, under the same names.
 _OF_LABS = (
-    *("included", "x", "u_own", "u_pilot", "u_transfer", "u", "u_adj", "u_doe", "weight", "link_weight"),
-    *("lab_reference", "d", "U", "En", "d_low", "d_high", "U_claimed"),
-)
+    "included", "x", "u_own", "u_pilot", "u_transfer", "u", "u_adj", "u_doe", "weight", "link_weight",
+    "lab_reference", "d", "U", "En", "d_low", "d_high", "U_claimed",
+)  # fmt: skip
 
 
 def unit_of(findings: Findings, m: int) -> str:
@@ -138,6 +139,7 @@ def degrees(findings: Findings, title: str, working: Mapping[str, bool]) -> tupl
     """A row for each result, and for each measurand the rows of the laboratories that have an x, by their index."""
     e = findings.evaluation
     figures = {name: getattr(e, name) for name in _OF_LABS if getattr(e, name) is not None}
+    # A column is there if it holds a number. Those that are only steps on the way wait for `working`.
     wanted = dict.fromkeys(("u_correlated", "u_random", "u_change", "shared", "lab_reference"), False)
     wanted |= {name: bool(np.isfinite(values).any()) for name, values in figures.items()}
     wanted["u_pilot"] = e.options.difference is not None
@@ -145,7 +147,7 @@ def degrees(findings: Findings, title: str, working: Mapping[str, bool]) -> tupl
     wanted |= {"u_doe": False, "x": True, "u": True, "d": True, "U": True, "En": True, **working}
     headings = {name: heading for name, heading in DEGREES.items() if wanted.get(name, True)}
     headings["En"] = f"En, k = {e.options.en_k:g}"
-    if findings.uneven:
+    if findings.has_intervals:
         headings["U"] = "U(d), 95 % half-width"
 
     sheet = FormulaSheet(title, headings)
@@ -154,7 +156,9 @@ def degrees(findings: Findings, title: str, working: Mapping[str, bool]) -> tupl
         places.append({})
         has_x = np.isfinite(e.x[m])
         # Those without an x come last, so that a formula can sum over the others as one range.
-        for i in [*np.flatnonzero(has_x).tolist(), *np.flatnonzero(e.reported[m] & ~has_x).tolist()]:
+        with_x = np.flatnonzero(has_x).tolist()
+        without_x = np.flatnonzero(e.reported[m] & ~has_x).tolist()
+        for i in with_x + without_x:
             row = {name: values[m, i].item() for name, values in figures.items()}
             row |= {"lab": e.labs[i], "unit": unit_of(findings, m)}
             row["reason"] = findings.reason(m, i) if findings.excluded[m, i] else None

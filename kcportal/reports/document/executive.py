@@ -36,7 +36,7 @@ def executive_document(version: Version, claims: Sequence[Claim], *, name: str, 
         if judged or claim.corrective_action:
             sections.append(_laboratory(found, f"laboratory-{len(rows)}", lab, claim, judged))
 
-    outside = "Interval of `d` without zero" if found.uneven else "|`d`| > `U` as reported"
+    outside = "Interval of `d` without zero" if found.has_intervals else "|`d`| > `U` as reported"
     counts = [Column(phrase(text), number=True) for text in (outside, "Claims tested", "Not supported")]
     columns = [Column("Laboratory"), *counts, Column("Finding"), Column("Corrective action")]
     summary = Table("summary", "The number of measurands of each kind, for each laboratory.", columns, rows)
