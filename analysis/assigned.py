@@ -1,12 +1,13 @@
 """Values that are known from outside the comparison, as from weighing."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.arrays import Floats
-from analysis.columns import Texts, describe, first_repeat, numbered, numbers, require_rows, texts
+from analysis.columns import MeasurandKey, Texts, describe, first_repeat, numbered, numbers, require_rows, texts
 from analysis.errors import AnalysisError
 
 
@@ -67,3 +68,11 @@ class Assigned:
     def keys(self) -> list[tuple[str, str, str]]:
         """Each row's artefact, point and set."""
         return list(zip(self.artefact, self.point, self.set, strict=True))
+
+
+def rows_by_measurand(assigned: Assigned) -> dict[MeasurandKey, dict[str, int]]:
+    """The rows of the table, by measurand and then by set. A measurand that it lacks gives an empty dict."""
+    rows: dict[MeasurandKey, dict[str, int]] = defaultdict(dict)
+    for row, (artefact, point, sample) in enumerate(assigned.keys):
+        rows[artefact, point][sample] = row
+    return rows

@@ -46,11 +46,11 @@ class Baseline:
 
 def from_nearest_visits(results: Results, brackets: Brackets, pilot: str) -> Baseline:
     """P takes half from the pilot's visit on either side."""
-    visit, before, after, step = brackets.visit, brackets.before, brackets.after, results.step
+    visit, before, after = brackets.visit, brackets.before, brackets.after
     random = random_part(results)
     used = np.union1d(before, after)
     is_one_sided = (before == after) & ~brackets.is_own
-    shares_step = (step[before] == step[visit]) & ~brackets.is_own
+    shares_step = (results.step[before] == results.step[visit]) & ~brackets.is_own
     without_random_part = used[random[used] == 0]
     return Baseline(
         visit=visit,
@@ -77,12 +77,19 @@ def from_curves(results: Results, brackets: Brackets, pilot: str, shape: str) ->
     problems = _lacking_dates(results, pilots, visits, shape)
 
     noise = random_part(results)
-    value, difference, transfer = np.full((3, len(results)), np.nan)
-    outside, exact = np.zeros((2, len(results)), dtype=bool)
-    no_rows = np.zeros(0, dtype=np.int64)
-    term_of, term_from, term_share, curves = [no_rows], [no_rows], [np.zeros(0)], []
+    # An entry for each row of the results. Those of participants' visits are filled, one route at a time.
+    value = np.full(len(results), np.nan)  # P
+    difference = np.full(len(results), np.nan)  # y − P
+    transfer = np.full(len(results), np.nan)  # t
+    outside = np.zeros(len(results), dtype=bool)  # the visit is before the pilot's first date or after its last
+    exact = np.zeros(len(results), dtype=bool)  # the row is the pilot's, and the curve has to pass through it
+    # Each starts with an empty array, so that it can be joined even if no curve is fitted.
+    term_of = [np.zeros(0, dtype=np.int64)]
+    term_from = [np.zeros(0, dtype=np.int64)]
+    term_share = [np.zeros(0)]
+    curves = []
     for key, visit in visits.items():
-        own = pilots[key]
+        own = pilots[key]  # the pilot's rows on this route
         if results._index.measurand[own[0]] in problems:
             continue
         fit = fit_curve(results, own, noise[own], COEFFICIENTS[shape])

@@ -78,7 +78,8 @@ def groups(rows: Indices, keys: Indices) -> dict[int, Indices]:
     """The rows under their keys, in the order of the keys. `keys` has an entry for every row of the table."""
     ordered = rows[np.argsort(keys[rows], kind="stable")]
     distinct, starts = np.unique(keys[ordered], return_index=True)
-    return dict(zip(distinct.tolist(), np.split(ordered, starts)[1:], strict=True))
+    _, *parts = np.split(ordered, starts)  # nothing comes before the first start
+    return dict(zip(distinct.tolist(), parts, strict=True))
 
 
 def require_rows(good: Flags, name: str, reason: str) -> None:
@@ -102,8 +103,10 @@ def measurands(artefact: TextColumn, point: TextColumn) -> tuple[tuple[Measurand
     """The distinct pairs in order of first appearance, and each row's place among them."""
     pair = artefact.place * len(point.distinct) + point.place
     # A table usually keeps a measurand's rows together, so numbering the runs is far less work than the rows.
-    edges = np.concatenate([[0], np.flatnonzero(pair[1:] != pair[:-1]) + 1, [len(pair)]])
-    distinct, place = numbered([(artefact.column[row], point.column[row]) for row in edges[:-1].tolist()])
+    changes = np.flatnonzero(pair[1:] != pair[:-1]) + 1
+    edges = np.concatenate([[0], changes, [len(pair)]])
+    runs = [(artefact.column[row], point.column[row]) for row in edges[:-1].tolist()]
+    distinct, place = numbered(runs)
     return distinct, np.repeat(place, np.diff(edges))
 
 
@@ -121,7 +124,8 @@ def numbered(column: Sequence[Key]) -> tuple[tuple[Key, ...], Indices]:
 
 def first_repeat(keys: Indices) -> tuple[int, int] | None:
     """The first row whose key was seen before, after the row that had it first."""
-    ordered = keys if (keys[1:] > keys[:-1]).all() else np.sort(keys)
+    is_rising = (keys[1:] > keys[:-1]).all()  # as it usually is, which spares the sorting
+    ordered = keys if is_rising else np.sort(keys)
     if (ordered[1:] != ordered[:-1]).all():
         return None
     _, first, key = np.unique(keys, return_index=True, return_inverse=True)

@@ -54,7 +54,8 @@ def find_consensus(reduced: Reduced, included: Flags, dof: Floats, index: RowInd
 def too_few(present: Flags, included: Flags, least: int) -> dict[int, str]:
     """The measurands that have fewer included laboratories than a method needs, by index, with the reason."""
     n_included = included.sum(axis=1)
-    needs = f"a reference value needs at least {('none', 'one', 'two', 'three')[least]}."
+    in_words = ("none", "one", "two", "three")[least]
+    needs = f"a reference value needs at least {in_words}."
     problems = {}
     for m in np.flatnonzero(n_included < least).tolist():
         if n_included[m] > 1:
@@ -103,7 +104,7 @@ def _consistency_test(sample: Sample, fit: Fit) -> dict[str, Floats]:
 
     χ² is taken about the weighted mean, whatever the method: about no other centre does it follow the χ² distribution.
     """
-    variance = sample.u**2 if fit.u_adj is None else fit.u_adj**2
+    variance = sample.u**2 if fit.u_adj is None else fit.u_adj**2  # a cut-off acts on the test as on the weights
     n = sample.n if fit.included is sample.included else fit.included.sum(axis=1)
     chi2 = np.where(n > 1, chi_squared(sample.x, fit.included / variance), np.nan)  # one result agrees with nothing
     test: dict[str, Floats] = {
@@ -132,7 +133,7 @@ class Scaling:
         if unevaluated:
             self.rows = np.delete(self.rows, unevaluated)
         labs = index.labs
-        self.by_name = np.array(sorted(range(len(labs)), key=labs.__getitem__))
+        self.by_name = np.array(sorted(range(len(labs)), key=lambda i: labs[i]))
         self.as_given = self.by_name.argsort()
         self.in_order = list(labs) == sorted(labs)  # then nothing need be copied
         x, u = self._select(reduced.x), self._select(reduced.u)
@@ -152,13 +153,18 @@ class Scaling:
         covariance = reduced.covariance
         if covariance is not None:
             covariance = covariance[np.ix_(self.rows, self.by_name, self.by_name)] * inverse[:, None] ** 2
+        # A laboratory without a value gets x = 0 and u = 1, so that no NaN reaches a sum. Its weight is zero.
+        scaled_x = where(present, (x - self.centre[:, None]) * inverse, 0)
         scaled_u = where(present, u * inverse, 1)
+        scaled_u_own = scaled_u
+        if reduced.u_own is not reduced.u:
+            scaled_u_own = where(present, self._select(reduced.u_own) * inverse, 1)
         self.sample = Sample(
             labs=tuple(sorted(labs)),
             owners=tuple(index.owners[i] for i in self.by_name),
-            x=where(present, (x - self.centre[:, None]) * inverse, 0),
+            x=scaled_x,
             u=scaled_u,
-            u_own=scaled_u if reduced.u_own is reduced.u else where(present, self._select(reduced.u_own) * inverse, 1),
+            u_own=scaled_u_own,
             dof=self._select(dof),  # NaN where there is no value
             present=present,
             included=included,

@@ -68,6 +68,15 @@ class Correlations:
         return len(self.lab)
 
 
+def general_first(table: Correlations) -> list[int]:
+    """The table's rows: first those that name no artefact and no point, and last those that name both."""
+
+    def how_particular(row: int) -> tuple[bool, bool]:
+        return bool(table.artefact[row]), bool(table.point[row])
+
+    return sorted(range(len(table)), key=how_particular)
+
+
 def coefficients(table: Correlations, index: RowIndex, present: Flags) -> tuple[Floats, list[str]]:
     """ρ shaped (M, L, L) with a zero diagonal, and warnings of the rows that match no result.
 
@@ -78,7 +87,7 @@ def coefficients(table: Correlations, index: RowIndex, present: Flags) -> tuple[
     rho = np.zeros((*present.shape, len(index.labs)))
     unmatched = []
     # The general rows are entered first, so that the particular ones overwrite them.
-    for row in sorted(range(len(table)), key=lambda row: (bool(table.artefact[row]), bool(table.point[row]))):
+    for row in general_first(table):
         applies = np.ones(len(artefacts), dtype=bool)
         if table.artefact[row]:
             applies &= artefacts == table.artefact[row]
@@ -98,12 +107,12 @@ def coefficients(table: Correlations, index: RowIndex, present: Flags) -> tuple[
             field="correlations",
         )
     identity = np.eye(len(index.labs))
-    rho = np.where(present[:, :, None] & present[:, None, :] & (identity == 0), rho, 0)
-    _refuse(
-        np.linalg.eigvalsh(rho + identity)[:, 0] < -ROUNDING,
-        index,
-        "they contradict each other. Two laboratories that take their scale from a third are correlated too.",
-    )
+    both_present = present[:, :, None] & present[:, None, :]
+    rho = np.where(both_present & (identity == 0), rho, 0)
+    # A negative eigenvalue would give some combination of the results a negative variance.
+    least_eigenvalue = np.linalg.eigvalsh(rho + identity)[:, 0]
+    why = "they contradict each other. Two laboratories that take their scale from a third are correlated too."
+    _refuse(least_eigenvalue < -ROUNDING, index, why)
     return rho, [f"The correlation of {pair} matches no results, and is not used." for pair in unmatched]
 
 
@@ -113,12 +122,11 @@ def with_correlations(covariance: Floats | None, rho: Floats, correlated: Floats
     whole: Floats = rho * c[:, :, None] * c[:, None, :]
     if covariance is not None:
         whole += covariance
-    scaled = whole / u[:, :, None] / u[:, None, :] + np.eye(len(index.labs))
-    _refuse(
-        np.linalg.eigvalsh(scaled)[:, 0] < ROUNDING,
-        index,
-        "results that are fully correlated must state a random part (u_correlated less than u).",
-    )
+    # An eigenvalue of zero would make some difference between results exact.
+    correlation = whole / u[:, :, None] / u[:, None, :] + np.eye(len(index.labs))
+    least_eigenvalue = np.linalg.eigvalsh(correlation)[:, 0]
+    why = "results that are fully correlated must state a random part (u_correlated less than u)."
+    _refuse(least_eigenvalue < ROUNDING, index, why)
     return whole
 
 

@@ -43,18 +43,27 @@ def reduce_to_differences(
     u_pilot, covariance = _pilot_noise(results, brackets.pilot, baseline, cells, baseline.noise / size)
 
     # The pilot differs from itself by zero. Its uncertainty is that of its scale: the mean u of its visits.
-    p = np.arange(len(x)), column_of(results, pilot, "pilot")
+    at_pilot = np.arange(len(x)), column_of(results, pilot, "pilot")  # its place at each measurand
     pilot_cells = Cells(results, brackets.pilot)
-    u_own[p] = pilot_cells.mean((results.u / size)[brackets.pilot])[p]
-    u_correlated[p] = pilot_cells.mean(correlated[brackets.pilot])[p]
+    mean_u = pilot_cells.mean((results.u / size)[brackets.pilot])
+    mean_correlated = pilot_cells.mean(correlated[brackets.pilot])
+    x[at_pilot] = 0
+    u_random[at_pilot] = 0
+    u_pilot[at_pilot] = 0
+    u_own[at_pilot] = mean_u[at_pilot]
+    u_correlated[at_pilot] = mean_correlated[at_pilot]
     # In a bilateral comparison such as COOMET.PR-S7, the artefact's change is charged to both sides alike.
-    u_transfer[p] = _root_mean_square(u_transfer) if pilot_transfer else 0
-    x[p] = u_random[p] = u_pilot[p] = 0
-    if results.u_transfer.any():
-        used = np.concatenate([visit, brackets.pilot])
-        u_transfer = np.hypot(u_transfer, Cells(results, used).mean((results.u_transfer / size)[used]))
+    u_transfer[at_pilot] = _root_mean_square(u_transfer) if pilot_transfer else 0
 
-    problems = baseline.problems | _problems(results, brackets.pilot, pilot, np.isnan(size), visit[divisor == 0])
+    if results.u_transfer.any():
+        # A stated term belongs to the item, so it does not average down over the visits.
+        used = np.concatenate([visit, brackets.pilot])
+        stated = Cells(results, used).mean((results.u_transfer / size)[used])
+        u_transfer = np.hypot(u_transfer, stated)
+
+    problems = baseline.problems | _problems(
+        results, brackets.pilot, pilot, zero=np.isnan(size), zero_pilot=visit[divisor == 0]
+    )
     for column in (x, u_own, u_random, u_correlated, u_pilot, u_transfer):
         column[list(problems)] = np.nan
         column[np.isnan(x)] = np.nan
@@ -115,7 +124,8 @@ def _pilot_noise(
     if not shared.any():
         return np.sqrt(variance), None
     covariance = np.zeros((n_measurands, n_labs, n_labs))
-    np.add.at(covariance, measurand[shared], noise[shared, :, None] * noise[shared, None, :])
+    products = noise[shared, :, None] * noise[shared, None, :]  # g_i·g_j·r², for each visit of the pilot
+    np.add.at(covariance, measurand[shared], products)
     off_diagonal = 1 - np.eye(n_labs)  # the diagonal is u_pilot², which is in u already
     return np.sqrt(variance), covariance * off_diagonal
 

@@ -131,7 +131,10 @@ def significant_among(curves: tuple[DriftCurve, ...]) -> list[DriftCurve]:
 
 
 def fit_curve(results: Results, rows: Indices, random: Floats, p: int) -> CurveFit:
-    """Fit p coefficients to these rows, which have p different dates or more, and the random parts `random`."""
+    """Fit p coefficients to these rows of the results, which have p different dates or more.
+
+    `random` is the random part r of each row's uncertainty. The module's head gives the model.
+    """
     days, values = results.days[rows], results.value[rows]
     origin = float(days.mean())
     powers = _powers(days, origin, p)
@@ -144,10 +147,12 @@ def fit_curve(results: Results, rows: Indices, random: Floats, p: int) -> CurveF
     scale = max(scatter, float(random.max())) or 1.0
 
     def weights_root(tau: float) -> Floats:
+        """The square root of each weight, 1/√(r² + τ²), times the scale."""
         # The floor gives a value with no uncertainty a very large weight, and several such values equal weights.
         return 1 / np.maximum(np.hypot(random, tau) / scale, 1e-8)
 
     def excess_of_chi2(tau: float) -> float:
+        """χ² − (m − p) of the fit with this τ. It falls as τ grows, and τ is its root."""
         root = weights_root(tau)
         residuals = _residuals(powers * root[:, None], changes * root / scale)
         return float(residuals @ residuals) - dof
@@ -161,6 +166,7 @@ def fit_curve(results: Results, rows: Indices, random: Floats, p: int) -> CurveF
     coefficients = solution @ changes
     coefficients[0] += values[0]
     first = rows[0]
+    # The covariance is S·diag(u²)·Sᵀ, where S is the solution.
     curve = DriftCurve(
         artefact=results.artefact[first],
         point=results.point[first],

@@ -31,9 +31,9 @@ MEASURAND_KEYS = (
     "s",
 )
 LAB_KEYS = (
-    *("included", "outlier", "x", "u", "u_own", "u_pilot", "u_transfer", "u_adj", "dof"),
-    *("weight", "link_weight", "d", "U", "En", "d_low", "d_high", "U_claimed"),
-)
+    "included", "outlier", "x", "u", "u_own", "u_pilot", "u_transfer", "u_adj", "dof",
+    "weight", "link_weight", "d", "U", "En", "d_low", "d_high", "U_claimed",
+)  # fmt: skip
 NOT_STORED = constant(np.nan, ())  # stands for an array that evaluations stored by an earlier release lack
 
 
@@ -156,12 +156,13 @@ class Evaluation(ReadOnlyArrays):
         Where sets have their own reference values, each x is first taken from its own, and the method gives u(d).
         Under a hierarchical model or the bootstrap, U is a 95 % half-width, and u(d) half of that.
         """
-        x, own = self.x[measurand], self._own_bilateral_U(measurand)
+        x = self.x[measurand]
+        methods_own_U = self._own_bilateral_U(measurand)
         if self.lab_reference is not None and self.u_bilateral is not None:
             x = x - self.lab_reference[measurand]
             u = np.where(np.isnan(x[:, None] - x), np.nan, self.u_bilateral[measurand])
-        elif own is not None:
-            u = own / 2
+        elif methods_own_U is not None:
+            u = methods_own_U / 2
         else:
             v = self.u_doe[measurand] ** 2
             shared = 0 if self.covariance is None else self.covariance[measurand]
@@ -176,8 +177,11 @@ class Evaluation(ReadOnlyArrays):
         pairs = METHODS[self.options.method]._pairs
         if pairs is None or self.problems[m]:
             return None
-        present, included = np.isfinite(self.x[[m]]), self.included[[m]]
-        centre, scale = np.median(self.x[[m]][included]), self.u[[m]][included].min()
+        # A method takes a centred and scaled `Sample`. This one has a single row: the index [m] keeps that axis.
+        present = np.isfinite(self.x[[m]])
+        included = self.included[[m]]
+        centre = np.median(self.x[[m]][included])
+        scale = self.u[[m]][included].min()
         x_scaled = np.where(present, (self.x[m] - centre) / scale, 0)
         u_scaled = np.where(present, self.u[m] / scale, 1)
         u_own_scaled = np.where(present, self.u_own[m] / scale, 1)
@@ -211,14 +215,19 @@ class Evaluation(ReadOnlyArrays):
         for i in np.flatnonzero(self.reported[m]).tolist():
             figures = {key: columns[key][m][i] for key in LAB_KEYS}
             labs.append({"lab": self.owners[i], "variant": self.variants[i] or None, **figures})
+        of_measurand = {key: columns[key][m] for key in MEASURAND_KEYS}
+        consistent = None if np.isnan(self.chi2[m]) else bool(self.consistent[m])
+        references = None
+        if self.references:
+            references = [each._asdict() for each in self.references[m]]
         return {
             "artefact": artefact,
             "point": point,
             "unit": self.units[m] or None,
-            **{key: columns[key][m] for key in MEASURAND_KEYS},
-            "consistent": None if np.isnan(self.chi2[m]) else bool(self.consistent[m]),
-            "references": [each._asdict() for each in self.references[m]] if self.references else None,
-            "drift": None,
+            **of_measurand,
+            "consistent": consistent,
+            "references": references,
+            "drift": None,  # `to_json` adds the curves
             **self._link_test_json(m),
             "problem": self.problems[m],
             "notes": list(self.notes[m]),
@@ -243,11 +252,15 @@ class Evaluation(ReadOnlyArrays):
     def from_dict(cls, data: dict[str, Any]) -> Self:
         """Restore what `to_dict` gave, in this or any earlier version. Nothing is recomputed."""
         storage.check_format(data)
+        curves = [DriftCurve(**storage.unpack(curve)) for curve in data.get("drift", ())]
+        references = []
+        for of_measurand in data.get("references", ()):
+            references.append(tuple(SetReference(*each) for each in of_measurand))
         inputs: dict[str, Any] = {
             "results": Results(**storage.unpack(data["results"])),
             "options": Options(**data["options"]),
-            "drift": tuple(DriftCurve(**storage.unpack(curve)) for curve in data.get("drift", ())),
-            "references": tuple(tuple(SetReference(*each) for each in own) for own in data.get("references", ())),
+            "drift": tuple(curves),
+            "references": tuple(references),
         }
         for name, table in (("links", Links), ("assigned", Assigned), ("correlations", Correlations)):
             inputs[name] = table(**storage.unpack(data[name])) if data.get(name) else None

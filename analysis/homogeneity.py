@@ -88,15 +88,17 @@ def homogeneity(samples: Sequence[Sequence[float]]) -> Homogeneity:
     centred = values - values[0]
     of_sample = np.repeat(np.arange(len(samples)), counts)
     means = np.bincount(of_sample, centred) / counts
-    total = len(values)
     deviations_between = means - centred.mean()
     deviations_within = centred - means[of_sample]
-    n0 = (total - (counts**2).sum() / total) / (len(samples) - 1)
+    squares_between = (counts * deviations_between**2).sum()
+    squares_within = (deviations_within**2).sum()
+    p, N = len(samples), len(values)
+    n0 = (N - (counts**2).sum() / N) / (p - 1)
     return Homogeneity(
         mean=float(values[0] + centred.mean()),
         n0=float(n0),
-        dof_between=len(samples) - 1,
-        dof_within=total - len(samples),
-        squares_between=float((counts * deviations_between**2).sum()),
-        squares_within=float((deviations_within**2).sum()),
+        dof_between=p - 1,
+        dof_within=N - p,
+        squares_between=float(squares_between),
+        squares_within=float(squares_within),
     )

@@ -52,21 +52,24 @@ def link(reduced: Reduced, included: Flags, results: Results, links: Links, pilo
     in_both = 2 * earlier["weight"] * variance_then
     shared = times(reduced.covariance, weight)  # CW
     # Σ W²·A is 1/Σ(1/A), and stays defined when an A is zero.
-    variance = dot(weight, earlier["u_reference"] ** 2 + weight * noise - in_both + shared)
+    variance = dot(weight, earlier["u_reference"] ** 2 + weight * noise - in_both + shared)  # of the reference value
     # A link keeps its earlier degree of equivalence, and gets no new one.
     variance_of_d = np.where(serving, np.nan, reduced.u**2 + variance[:, None] - 2 * shared)
 
     # Measuring from one link's own value keeps the digits of d when x is large.
     centre = np.take_along_axis(reduced.x, weight.argmax(axis=1)[:, None], axis=1)
-    offset = dot(weight, np.where(serving, reduced.x - centre - earlier["d"], 0))
+    x = reduced.x - centre
+    estimate = x - earlier["d"]  # of the earlier reference value, by each link: x_l − d_l
+    reference = dot(weight, np.where(serving, estimate, 0))
+    d = x - reference[:, None]
     figures = {
-        "reference": centre[:, 0] + offset,
+        "reference": centre[:, 0] + reference,
         "u_reference": np.sqrt(np.maximum(variance, 0)),
         "link_weight": np.where(serving, weight, np.nan),
-        "d": np.where(serving, np.nan, reduced.x - centre - offset[:, None]),
+        "d": np.where(serving, np.nan, d),
         "U": 2 * np.sqrt(np.maximum(variance_of_d, 0)),
     }
-    figures |= _agreement(reduced.x - centre - earlier["d"] - offset[:, None], noise, serving)
+    figures |= _agreement(estimate - reference[:, None], noise, serving)
     disagreeing = np.flatnonzero(figures["link_chi2"] > figures["link_chi2_critical"])
     if len(disagreeing):
         warnings.append(DISAGREE.format(describe_all([results._index.measurands[m] for m in disagreeing])))
@@ -106,7 +109,10 @@ def _match(links: Links, results: Results, included: Flags) -> tuple[dict[str, F
     lab_places = {lab: column_of(results, lab, "link") for lab in set(links.lab) if index.columns_of(lab)}
     measurands = list(zip(links.artefact, links.point, strict=True))
     m = np.array([measurand_places.get(measurand, -1) for measurand in measurands])
-    i = np.array([lab_places[lab][place] if lab in lab_places else -1 for lab, place in zip(links.lab, m, strict=True)])
+    i = np.full(len(links), -1)
+    for row, lab in enumerate(links.lab):
+        if lab in lab_places:
+            i[row] = lab_places[lab][m[row]]
     known = (m >= 0) & (i >= 0)
     if not known.any():
         raise AnalysisError(

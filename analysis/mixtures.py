@@ -40,17 +40,20 @@ def _solve(weight: Floats, mean: Floats, variance: Floats) -> float:
     low, high = log_size.min() - 1, log_size.max() + 1
     log_U = float(np.clip((weight * log_size).sum() + 0.1, low, high))
     while True:
-        reach = math.exp(log_U) * inverse_sd
+        reach = math.exp(log_U) * inverse_sd  # U, in standard deviations of each component
         above, below = offset - reach, -offset - reach
-        outside = (weight * (ndtr(above) + ndtr(below))).sum()
-        slope = (weight * reach * (np.exp(-(above**2) / 2) + np.exp(-(below**2) / 2))).sum() / math.sqrt(2 * math.pi)
+        outside = (weight * (ndtr(above) + ndtr(below))).sum()  # the probability beyond ±U
+        density_at_ends = np.exp(-(above**2) / 2) + np.exp(-(below**2) / 2)
+        slope = (weight * reach * density_at_ends).sum() / math.sqrt(2 * math.pi)  # −d(outside)/d(ln U)
         excess = outside - (1 - COVERAGE)
         if excess > 0:
             low = log_U
         else:
             high = log_U
         # The logarithm of a tail is nearly straight, so Newton's method needs fewer steps on that.
-        step = math.log(outside / (1 - COVERAGE)) * outside / slope if min(outside, slope) > 1e-100 else math.inf
+        step = math.inf
+        if min(outside, slope) > 1e-100:
+            step = math.log(outside / (1 - COVERAGE)) * outside / slope
         if abs(step) < 1e-3:  # the error that is left is about its square
             return math.exp(log_U + step)
         if high - low < 1e-6:

@@ -84,7 +84,9 @@ class Model:
     def weigh(self, mu: Floats, tau: Floats) -> tuple[Floats, Floats]:
         """At each point, ln p(μ | τ) but for a constant, and each node's probability given that μ and τ."""
         first = np.searchsorted(self.lab, np.arange(len(self.x)))  # each laboratory's first node
-        terms = self.effects.log_density(self.x[self.lab] - mu[:, None], tau[:, None], self.sigma) + self.log_weight
+        r = self.x[self.lab] - mu[:, None]
+        terms = self.effects.log_density(r, tau[:, None], self.sigma) + self.log_weight
+        # Each laboratory's nodes are summed as ln Σ exp, with the largest term taken out so that none overflows.
         largest = np.maximum.reduceat(terms, first, axis=1)
         # The floor changes no sum, and keeps exp away from its slow path for numbers that underflow.
         terms = np.exp(np.maximum(terms - largest[:, self.lab], -100))
@@ -139,11 +141,12 @@ class Posterior:
 def posterior(x: Floats, u: Floats, dof: Floats, effects: Effects, *, centred: bool, fineness: int = 1) -> Posterior:
     """The posterior of three or more results. `fineness` divides every step, to test the grid against a finer one."""
     median_u = float(np.median(u))
-    tau_scale = MAD_TO_SD * float(np.median(np.abs(x - np.median(x))))
+    tau_scale = MAD_TO_SD * float(np.median(np.abs(x - np.median(x))))  # of the prior of τ
     if tau_scale < 1e-9 * u.min():  # zero, but for rounding
         tau_scale = median_u
     extent = float(np.ptp(x) + u.max())
-    model = Model(effects, x, centred, *_sigma_nodes(u, dof, extent, fineness))
+    lab, sigma, log_weight_of_sigma = _sigma_nodes(u, dof, extent, fineness)
+    model = Model(effects, x, centred, lab, sigma, log_weight_of_sigma)
 
     # τ = knee·sinh(t). The posterior is even in τ, so nodes at the half steps make the trapezoid rule over all t.
     n = len(x)
@@ -153,27 +156,38 @@ def posterior(x: Floats, u: Floats, dof: Floats, effects: Effects, *, centred: b
     largest = 2 * extent * (1e4 * fineness) ** (1 / (n - 2))
     place = np.arange(0.5, math.asinh(largest / knee) / step + 1)
     tau = knee * np.sinh(place * step)
-    log_weight = np.log(np.cosh(place * step)) - np.log1p((tau / tau_scale) ** 2)
-    rows = Rows(place, tau, log_weight, *_peaks(model, tau, u))
+    log_weight = np.log(np.cosh(place * step)) - np.log1p((tau / tau_scale) ** 2)  # dτ/dt, times the half-Cauchy prior
+    centre, width = _peaks(model, tau, u)
+    rows = Rows(place, tau, log_weight, centre, width)
 
     model, rows = _without_the_negligible(model, rows, NEGLIGIBLE / fineness**4)
-    reach = np.abs(x - rows.centre[:, None]).max(axis=1) + 10 * fineness * np.hypot(rows.tau, median_u) / math.sqrt(n)
+    # Each row of the grid reaches past the furthest result, by ten times the standard deviation of a mean.
+    furthest = np.abs(x - rows.centre[:, None]).max(axis=1)
+    reach = furthest + 10 * fineness * np.hypot(rows.tau, median_u) / math.sqrt(n)
     row, mu, spacing, weight = _grid(model, rows, reach, MU_STEP / fineness)
 
     mean = float((weight * mu).sum())
+    variance = (weight * (mu - mean) ** 2).sum()
+    mass_of_rows = np.bincount(row, weight).astype(np.float64)
+    median_tau = knee * math.sinh(step * _median_place(rows.place, mass_of_rows))
+
     matters = weight > NEGLIGIBLE / fineness**4
-    share = np.concatenate([model.weigh(*chunk)[1] for chunk in _chunks(model, mu[matters], rows.tau[row[matters]])])
-    ends = np.flatnonzero(np.diff(model.lab)) + 1
+    mu, tau = mu[matters], rows.tau[row[matters]]
+    shares = []
+    for some in _chunks(model, len(mu)):
+        _, share = model.weigh(mu[some], tau[some])
+        shares.append(share)
+    ends = np.flatnonzero(np.diff(model.lab)) + 1  # where one laboratory's nodes of σ end and the next one's begin
     return Posterior(
         mean=mean,
-        sd=math.sqrt((weight * (mu - mean) ** 2).sum()),
-        median_tau=knee * math.sinh(step * _median_place(rows.place, np.bincount(row, weight).astype(np.float64))),
-        mu=mu[matters],
-        tau=rows.tau[row[matters]],
+        sd=math.sqrt(variance),
+        median_tau=median_tau,
+        mu=mu,
+        tau=tau,
         spacing=spacing[matters],
         weight=weight[matters],
         sigma=np.split(model.sigma, ends),
-        share=np.split(share, ends, axis=1),
+        share=np.split(np.concatenate(shares), ends, axis=1),
     )
 
 
@@ -190,7 +204,9 @@ def _sigma_nodes(u: Floats, dof: Floats, extent: float, fineness: int) -> tuple[
             continue
         step = 1.2 / math.sqrt(2 * nu + 6) / fineness  # t is known to about 1/√(2ν)
         lowest = max(-math.log1p(32 / nu + math.sqrt(64 / nu)) / 2, -20)  # where the likelihood of u is down by e⁻¹⁶
-        highest = min(math.log(extent / stated) + 16 / (nu + 1) + 6 * step, dearest / nu + math.sqrt(dearest / nu))
+        past_the_data = math.log(extent / stated) + 16 / (nu + 1) + 6 * step
+        too_unlikely = dearest / nu + math.sqrt(dearest / nu)
+        highest = min(past_the_data, too_unlikely)
         t = step * np.arange(math.floor(lowest / step), math.ceil(highest / step) + 1)
         sigma = stated * np.exp(t)
         log_likelihood = -nu * (t + np.expm1(-2 * t) / 2)
@@ -208,7 +224,8 @@ def _peaks(model: Model, tau: Floats, u: Floats) -> tuple[Floats, Floats]:
     """
     starts = np.array([np.median(model.x), model.x.mean(), model.x[u.argmin()]])
     centres, widths = [], []
-    for (some_tau,) in _chunks(model, tau):
+    for some in _chunks(model, len(tau)):
+        some_tau = tau[some]
         heights = [model.weigh(np.full(len(some_tau), start), some_tau)[0] for start in starts]
         centre = starts[np.argmax(heights, axis=0)]
         for _ in range(3):
@@ -249,11 +266,15 @@ def _grid(model: Model, rows: Rows, reach: Floats, first_step: float) -> tuple[I
         t = node * step[row]
         mu = rows.centre[row] + scale[row] * np.sinh(t)
         spacing = scale[row] * np.cosh(t) * step[row]
-        log_density = np.concatenate([model.weigh(*chunk)[0] for chunk in _chunks(model, mu, rows.tau[row])])
+        tau = rows.tau[row]
+        log_density = np.empty(len(mu))
+        for some in _chunks(model, len(mu)):
+            log_density[some], _ = model.weigh(mu[some], tau[some])
         weight = _probabilities(log_density + rows.log_weight[row] + np.log(spacing))
 
         importance = _importance(weight, mu, spacing)
-        rough = np.abs(np.bincount(row, np.where(node % 2, importance, -importance))) > ROW_TOLERANCE
+        odd_less_even = np.bincount(row, np.where(node % 2, importance, -importance))
+        rough = np.abs(odd_less_even) > ROW_TOLERANCE
         if refinements == REFINEMENTS or not rough.any():
             return row, mu, spacing, weight
         step[rough] /= 2
@@ -271,10 +292,10 @@ def _probabilities(log_weight: Floats) -> Floats:
     return normalised(np.exp(log_weight - log_weight.max()))
 
 
-def _chunks(model: Model, *columns: Floats) -> list[tuple[Floats, ...]]:
-    """The points, in pieces that bound the memory of `Model.weigh`."""
+def _chunks(model: Model, points: int) -> list[slice]:
+    """So many points, in pieces that bound the memory of `Model.weigh`."""
     length = max(CHUNK // len(model.sigma), 1)
-    return [tuple(column[start : start + length] for column in columns) for start in range(0, len(columns[0]), length)]
+    return [slice(start, start + length) for start in range(0, points, length)]
 
 
 def _median_place(place: Floats, mass: Floats) -> float:

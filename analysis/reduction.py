@@ -39,9 +39,8 @@ class Cells:
     def __init__(self, results: Results, rows: Indices | slice = slice(None)) -> None:
         index = results._index
         self.shape = len(index.measurands), len(index.labs)
-        self.cell = (
-            index.lab[rows] * len(index.measurands) + index.measurand[rows]
-        )  # each row's place, in Fortran order
+        # Each row's place in the flat array, in Fortran order.
+        self.cell = index.lab[rows] * len(index.measurands) + index.measurand[rows]
         counts = np.bincount(self.cell, minlength=self.shape[0] * self.shape[1])
         self.count = counts.astype(np.float64).reshape(self.shape, order="F")  # R
         self.once_each = len(self.cell) == counts.size and counts.max() == 1  # the usual table: complete, of one round

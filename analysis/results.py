@@ -39,7 +39,7 @@ class RowIndex(NamedTuple):
 
     def columns_of(self, name: str) -> list[int]:
         """The places among `labs` that a name stands for: one variant, or all of a laboratory's."""
-        return [i for i, names in enumerate(zip(self.labs, self.owners, strict=True)) if name in names]
+        return [i for i, lab in enumerate(self.labs) if name in (lab, self.owners[i])]
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -107,29 +107,44 @@ class Results:
         labs = laboratories(lab, when_empty="There are no results.")
         n = len(labs.column)
         blank = texts("", None, n)  # one column serves for all that are not given
-        optional = {"artefact": artefact, "point": point, "set": set, "unit": unit, "date": date, "variant": variant}
-        artefacts, points, sets, units, dates, variants = (
-            blank if given is None else texts(name, given, n) for name, given in optional.items()
-        )
+
+        def optional_texts(name: str, given: Texts | None) -> TextColumn:
+            return blank if given is None else texts(name, given, n)
+
+        def optional_numbers(name: str, given: ArrayLike | None, default: float) -> Floats:
+            return constant(default, (n,)) if given is None else _filled(numbers(name, given, n), default)
+
+        artefacts = optional_texts("artefact", artefact)
+        points = optional_texts("point", point)
+        sets = optional_texts("set", set)
+        units = optional_texts("unit", unit)
+        dates = optional_texts("date", date)
+        variants = optional_texts("variant", variant)
         distinct, measurand = measurands(artefacts, points)
         u = numbers("u", u, n)
         names, owners, own_variants, place = _with_variants(labs, variants)
+        index = RowIndex(distinct, names, sets.distinct, measurand, place, sets.place, owners, own_variants)
+        value = numbers("value", value, n)
+        step = _steps(step, n)
+        # Where none is given it is the very array u, by which the reduction knows that there is no random part.
+        u_correlated = u if u_correlated is None else _filled(numbers("u_correlated", u_correlated, n), u)
+
         # The class is frozen, so its fields are set through its dictionary.
         vars(self).update(
-            _index=RowIndex(distinct, names, sets.distinct, measurand, place, sets.place, owners, own_variants),
+            _index=index,
             lab=labs.column,
-            value=numbers("value", value, n),
+            value=value,
             u=u,
             artefact=artefacts.column,
             point=points.column,
             set=sets.column,
-            step=repeated(np.int64(1), (n,)) if step is None else _steps(numbers("step", step, n)),
-            u_correlated=u if u_correlated is None else _filled(numbers("u_correlated", u_correlated, n), u),
-            dof=constant(np.inf, (n,)) if dof is None else _filled(numbers("dof", dof, n), np.inf),
-            included=read_only(np.ones(n, bool)) if included is None else _flags(numbers("included", included, n)),
+            step=step,
+            u_correlated=u_correlated,
+            dof=optional_numbers("dof", dof, np.inf),
+            included=_included(included, n),
             unit=units.column,
             date=dates.column,
-            u_transfer=constant(0, (n,)) if u_transfer is None else _filled(numbers("u_transfer", u_transfer, n), 0),
+            u_transfer=optional_numbers("u_transfer", u_transfer, 0),
             variant=variants.column,
             days=constant(np.nan, (n,)) if date is None else days_of(dates),
             units=_unit_of_each(distinct, measurand, units),
@@ -211,15 +226,20 @@ def _filled(column: Floats, default: Floats | float) -> Floats:
     return read_only(np.where(np.isnan(column), default, column))
 
 
-def _steps(column: Floats) -> Indices:
-    require_rows(
-        (np.abs(column) < 1e9) & (column == np.round(column)),
-        "step",
-        "The step must be a whole number of nine digits at most.",
-    )
+def _steps(given: ArrayLike | None, length: int) -> Indices:
+    """The column of steps. Without one, every result is at step 1."""
+    if given is None:
+        return repeated(np.int64(1), (length,))
+    column = numbers("step", given, length)
+    is_whole = (np.abs(column) < 1e9) & (column == np.round(column))
+    require_rows(is_whole, "step", "The step must be a whole number of nine digits at most.")
     return read_only(column.astype(np.int64))
 
 
-def _flags(column: Floats) -> Flags:
+def _included(given: ArrayLike | None, length: int) -> Flags:
+    """The column `included`. Without one, every result is."""
+    if given is None:
+        return read_only(np.ones(length, bool))
+    column = numbers("included", given, length)
     require_rows((column == 0) | (column == 1), "included", "This must be true or false.")
     return read_only(column == 1)

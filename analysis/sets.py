@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import chdtrc, chdtri
 
 from analysis.arrays import Flags, Floats, Indices
-from analysis.assigned import Assigned
+from analysis.assigned import Assigned, rows_by_measurand
 from analysis.columns import MeasurandKey, describe, describe_all, groups
 from analysis.consensus import too_few
 from analysis.consistency import SIGNIFICANCE
@@ -22,10 +22,14 @@ from analysis.results import Results
 
 
 class Entries:
-    """Each laboratory's visits with one measurand and set, reduced directly to one value."""
+    """Each laboratory's visits with one measurand and set, reduced directly to one value: an "entry".
+
+    Each array has a number for each entry. As in `analysis.reduction`, only the random part averages down.
+    """
 
     def __init__(self, results: Results) -> None:
         index = results._index
+        # One number for each combination of measurand, set and laboratory.
         key = (index.measurand * len(index.sets) + index.set) * len(index.labs) + index.lab
         _, self.rows, entry = np.unique(key, return_index=True, return_inverse=True)  # a row of each entry
         self.results = results
@@ -85,13 +89,17 @@ def compare_by_set(
     problems = too_few(reduced.present, included, method.least_included)
     fits, warnings = _fits(method, assigned, index.measurands)
 
-    figures: dict[str, Floats] = {name: np.full(n_measurands, np.nan) for name in ("reference", "u_reference", "chi2")}
-    figures |= {name: np.full(included.shape, np.nan) for name in ("d", "U", "weight", "lab_reference")}
+    figures: dict[str, Floats] = {}
+    for name in ("reference", "u_reference", "chi2"):
+        figures[name] = np.full(n_measurands, np.nan)
+    for name in ("d", "U", "weight", "lab_reference"):
+        figures[name] = np.full((n_measurands, n_labs), np.nan)
     figures["u_bilateral"] = np.full((n_measurands, n_labs, n_labs), np.nan)
     dof = np.full(n_measurands, np.nan)
     references: list[tuple[SetReference, ...]] = [()] * n_measurands
     doubts = defaultdict(list)
-    for m, own in groups(np.arange(len(entries.rows)), index.measurand[entries.rows]).items():
+    entries_by_measurand = groups(np.arange(len(entries.rows)), index.measurand[entries.rows])
+    for m, own in entries_by_measurand.items():
         if m in problems:
             continue
         sample, labs = entries.sample(own, reduced, included, rho)
@@ -102,9 +110,12 @@ def compare_by_set(
             continue
         references[m] = tuple(fit.references)
         if fit.is_common:
-            _, figures["reference"][m], figures["u_reference"][m] = fit.references[0]
+            common = fit.references[0]
+            figures["reference"][m] = common.reference
+            figures["u_reference"][m] = common.u_reference
         if fit.dof > 0:
-            figures["chi2"][m], dof[m] = fit.chi2, fit.dof
+            figures["chi2"][m] = fit.chi2
+            dof[m] = fit.dof
         if fit.weight is not None:
             figures["weight"][m, labs] = fit.weight
         figures["d"][m, labs] = fit.d
@@ -129,9 +140,7 @@ def _fits(
     """The method's `fit` for each measurand, with its rows of the assigned values; and a warning of unused rows."""
     if assigned is None:
         return [method._fit] * len(measurands), []
-    rows: dict[MeasurandKey, dict[str, int]] = defaultdict(dict)
-    for row, (artefact, point, sample) in enumerate(assigned.keys):
-        rows[artefact, point][sample] = row
+    rows = rows_by_measurand(assigned)
     known = set(measurands)
     unused = [measurand for measurand in rows if measurand not in known]
     if len(unused) == len(rows):

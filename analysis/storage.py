@@ -37,7 +37,9 @@ def _unpacked(value: Any) -> Any:
     if isinstance(value, dict):
         entries = np.array(value["entries"].split(), dtype=np.float64)
         return entries.astype(value["type"]).reshape(value["shape"])
-    return tuple(map(_unpacked, value)) if isinstance(value, list) else value
+    if isinstance(value, list):
+        return tuple(map(_unpacked, value))
+    return value
 
 
 def check_format(data: dict[str, Any]) -> None:

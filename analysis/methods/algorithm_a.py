@@ -14,13 +14,16 @@ MOST_ROUNDS = 100_000  # tens are usual, and thousands when a third of the resul
 def fit(sample: Sample) -> Fit:
     """From the median and MADe: clip every x to x* ± 1.5·s*, take their mean and standard deviation, and repeat."""
     centre, spread = median_and_made(sample)
-    moving = np.flatnonzero(spread > 0)  # with no spread, everything would be clipped to the median
+    # The measurands that have yet to settle. With no spread, everything would be clipped to the median.
+    moving = np.flatnonzero(spread > 0)
     rounds = 0
     while len(moving) and rounds < MOST_ROUNDS:
-        included, n, reach = sample.included[moving], sample.n[moving], CLIP * spread[moving, None]
-        clipped = np.clip(sample.x[moving] - centre[moving, None], -reach, reach)
+        included, n = sample.included[moving], sample.n[moving]
+        reach = CLIP * spread[moving, None]
+        clipped = np.clip(sample.x[moving] - centre[moving, None], -reach, reach)  # measured from x*
         shift = total(np.where(included, clipped, 0)) / n
-        new_spread = RESTORE * np.sqrt(total(np.where(included, clipped - shift[:, None], 0) ** 2) / (n - 1))
+        deviations = np.where(included, clipped - shift[:, None], 0)
+        new_spread = RESTORE * np.sqrt(total(deviations**2) / (n - 1))
         # The centre cannot settle more finely than its own rounding.
         tolerance = 1e-13 * new_spread + 1e-15 * np.abs(centre[moving])
         settled = np.maximum(np.abs(shift), np.abs(new_spread - spread[moving])) <= tolerance

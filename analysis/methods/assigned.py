@@ -18,7 +18,8 @@ from analysis.methods.by_set import SetFit, SetReference, SetSample, Unevaluable
 
 def fit(sample: SetSample, assigned: Assigned, rows: dict[str, int]) -> SetFit:
     """`rows` gives this measurand's rows of the table by their set."""
-    of_set = np.array([rows.get(name, rows.get("", -1)) for name in sample.sets])
+    for_any_set = rows.get("", -1)
+    of_set = np.array([rows.get(name, for_any_set) for name in sample.sets])  # each set's row of the table, or −1
     if (of_set < 0).all():
         raise Unevaluable("The table of assigned values has no row for this measurand and its sets.")
     used = np.unique(of_set[of_set >= 0])
@@ -26,17 +27,25 @@ def fit(sample: SetSample, assigned: Assigned, rows: dict[str, int]) -> SetFit:
 
     # a has a row for each laboratory, and a column for each assigned value.
     share = sample.share_of_visits @ (of_set[sample.set, None] == used)
-    known = ~sample.of_lab[:, of_set[sample.set] < 0].any(axis=1)
+    lacks_value = of_set[sample.set] < 0  # for each entry
+    known = ~sample.of_lab[:, lacks_value].any(axis=1)  # the laboratories whose sets all have an assigned value
     d = (share * (sample.x[:, None] - value)).sum(axis=1)
     noise = np.hstack([np.diag(sample.u), share * u])  # of d, from each independent source of error
     u_d = np.sqrt((noise**2).sum(axis=1))
 
-    references = []
+    references, lacking = [], []
     for name, row in zip(sample.sets, of_set.tolist(), strict=True):
         if row >= 0:
             references.append(SetReference(name, float(assigned.value[row]), float(assigned.u[row])))
-    lacking = ", ".join(name or "with no name" for name, row in zip(sample.sets, of_set, strict=True) if row < 0)
+        else:
+            lacking.append(name or "with no name")
+    warnings = []
+    if lacking:
+        warnings.append(f"set {', '.join(lacking)} has no assigned value, so its results get no degree of equivalence")
+
     tested = sample.included & known
+    # The error of one value that all share moves every d alike, and so has no part in their agreement.
+    noise_between = noise if len(used) > 1 else np.diag(sample.u)
     return SetFit(
         references=references,
         is_common=len(used) == 1 and not lacking,
@@ -44,11 +53,9 @@ def fit(sample: SetSample, assigned: Assigned, rows: dict[str, int]) -> SetFit:
         d=np.where(known, d, np.nan),
         u_d=np.where(known, u_d, np.nan),
         u_bilateral=u_of_differences(noise),
-        chi2=_chi_squared(d, noise if len(used) > 1 else np.diag(sample.u), tested),
+        chi2=_chi_squared(d, noise_between, tested),
         dof=int(tested.sum()) - 1,
-        warnings=[f"set {lacking} has no assigned value, so its results get no degree of equivalence"]
-        if lacking
-        else [],
+        warnings=warnings,
     )
 
 
@@ -57,7 +64,8 @@ def _chi_squared(d: Floats, noise: Floats, tested: Flags) -> float:
     if tested.sum() < 2:
         return np.nan
     covariance = noise[tested] @ noise[tested].T
-    return least_squares(np.ones((len(covariance), 1)), covariance, d[tested])[1]
+    _, chi2 = least_squares(np.ones((len(covariance), 1)), covariance, d[tested])
+    return chi2
 
 
 METHOD = Method(

@@ -1,7 +1,8 @@
 """Uncertainties for the DerSimonian-Laird mean by a parametric bootstrap.
 
 After Koepke, Lafarge, Possolo and Toman, Metrologia 54 (2017) S34. The plain formulas take s and every u as known. Here
-each draw is a whole comparison with a τ and uncertainties of its own, and is evaluated like the real one.
+each draw is a whole comparison with a τ and uncertainties of its own, and is evaluated like the real one. A star marks
+what is drawn: x* is a drawn result, and μ* the DerSimonian-Laird mean of a draw.
 """
 
 import math
@@ -98,7 +99,8 @@ def _scatter(sample: Sample, row: int) -> Scatter:
     if chi2 < 1e-30:  # equal values: Q is zero in every draw
         return Scatter(n, c, shape=1.0, scale=0.0)
     b = float((diagonal**2 + weight**2 * others(p**2)).sum())
-    variance = 2 * chi2**2 / (n - 1) + 2 * (chi2 - n + 1) ** 2 * max(b / c**2 - 1 / (n - 1), 0)
+    unevenness = max(b / c**2 - 1 / (n - 1), 0)  # zero if all u are equal
+    variance = 2 * chi2**2 / (n - 1) + 2 * (chi2 - n + 1) ** 2 * unevenness
     return Scatter(n, c, shape=chi2**2 / variance, scale=variance / chi2)
 
 
@@ -110,7 +112,8 @@ def _one_measurand(sample: Sample, row: int, normal: Floats, room: Floats, seed:
     labs = np.flatnonzero(sample.included[row])
     draws = normal.shape[1]
     scatter = _scatter(sample, row)
-    tau_squared = scatter.tau_squared(np.random.default_rng([seed, 1]).standard_gamma(scatter.shape, (draws,)))
+    gamma = np.random.default_rng([seed, 1]).standard_gamma(scatter.shape, (draws,))
+    tau_squared = scatter.tau_squared(gamma)
     x = room[: len(labs)]
     _draw_values(sample, row, normal, tau_squared, seed, x)
 
@@ -124,8 +127,10 @@ def _one_measurand(sample: Sample, row: int, normal: Floats, room: Floats, seed:
     length = max(CHUNK // len(labs), 1)
     for start in range(0, draws, length):
         some = slice(start, start + length)
-        mean[some] = _dersimonian_laird_means(x[:, some], variance if variance.shape[1] == 1 else variance[:, some])
+        some_variance = variance if variance.shape[1] == 1 else variance[:, some]  # one column serves if no u is drawn
+        mean[some] = _dersimonian_laird_means(x[:, some], some_variance)
 
+    # The 95th percentile of |x* − μ*| for each laboratory, found in place and without a full sort.
     rank = math.ceil(COVERAGE * draws) - 1
     x -= mean
     distance = np.abs(x, out=x)

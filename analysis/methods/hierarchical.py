@@ -86,31 +86,38 @@ def pairs(effects: Effects, sample: Sample, prior: str) -> Floats:
     μ drops out of a difference, which leaves e₁ − e₂: normal with the variance 2τ² + σ₁² + σ₂², over the posterior.
     """
     found = _posterior(effects, sample, 0, prior)
-    sigmas = _sigmas(found, sample, 0)
     tau, first = np.unique(found.tau, return_index=True)
     points_by_tau = np.split(np.arange(len(found.tau)), first[1:])
-    shares = {lab: [share[points] for points in points_by_tau] for lab, (_, share) in sigmas.items()}
     weights = [found.weight[points] for points in points_by_tau]
-    U = np.full((len(sample.labs),) * 2, np.nan)
+    sigmas, shares = {}, {}
+    for lab, (sigma, share) in _sigmas(found, sample, 0).items():
+        sigmas[lab] = sigma
+        shares[lab] = [share[points] for points in points_by_tau]
+
+    U = np.full((len(sample.labs), len(sample.labs)), np.nan)
     for i, j in combinations(sigmas, 2):
         # Summed over μ, and shaped (τ, σ₁, σ₂). The two σ are independent only while μ is given.
-        joint = np.array(
-            [(one.T * weight) @ other for weight, one, other in zip(weights, shares[i], shares[j], strict=True)]
-        )
-        variance = 2 * tau[:, None, None] ** 2 + sigmas[i][0][:, None] ** 2 + sigmas[j][0] ** 2
+        by_tau = []
+        for weight, one, other in zip(weights, shares[i], shares[j], strict=True):
+            by_tau.append((one.T * weight) @ other)
+        joint = np.array(by_tau)
+        variance = 2 * tau[:, None, None] ** 2 + sigmas[i][:, None] ** 2 + sigmas[j] ** 2
         U[i, j] = U[j, i] = half_width(joint, variance)
     return U
 
 
 def _posterior(effects: Effects, sample: Sample, row: int, prior: str) -> Posterior:
-    x, u, dof = (values[row, sample.included[row]] for values in (sample.x, sample.u, sample.dof))
+    labs = sample.included[row]
+    x, u, dof = sample.x[row, labs], sample.u[row, labs], sample.dof[row, labs]
     return posterior(x, u, dof, effects, centred=prior == "centred")
 
 
 def _sigmas(found: Posterior, sample: Sample, row: int) -> dict[int, tuple[Floats, Floats]]:
     """By laboratory, the nodes of its σ and their probabilities at each point. An excluded laboratory has σ = u."""
     included = np.flatnonzero(sample.included[row]).tolist()
-    sigmas = dict(zip(included, zip(found.sigma, found.share, strict=True), strict=True))
+    sigmas = {}
+    for lab, sigma, share in zip(included, found.sigma, found.share, strict=True):
+        sigmas[lab] = sigma, share
     for lab in np.flatnonzero(sample.present[row] & ~sample.included[row]).tolist():
         sigmas[lab] = sample.u[row, [lab]], np.ones((len(found.weight), 1))
     return sigmas

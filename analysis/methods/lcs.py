@@ -74,7 +74,8 @@ def _largest_nearest(x: Floats, u: Floats, means: Floats) -> Flags:
     weight = np.cumsum(precision, axis=1)
     mean = np.cumsum(precision * near, axis=1) / weight
     # Each newcomer adds a positive term to χ², so nothing cancels however far off it is.
-    added = precision[:, 1:] * weight[:, :-1] / weight[:, 1:] * (near[:, 1:] - mean[:, :-1]) ** 2
+    weight_before, mean_before = weight[:, :-1], mean[:, :-1]
+    added = precision[:, 1:] * weight_before / weight[:, 1:] * (near[:, 1:] - mean_before) ** 2
     sizes = np.arange(2, len(x) + 1)
     passes = np.cumsum(added, axis=1) <= critical_value(sizes)
     size = np.where(passes, sizes, 1).max(axis=1)

@@ -17,7 +17,8 @@ from analysis.methods.by_set import SetFit, SetReference, SetSample, Unevaluable
 
 
 def fit(sample: SetSample) -> SetFit:
-    used = sample.included[sample.lab]
+    """The reference value of each set, and each laboratory's d, at one measurand."""
+    used = sample.included[sample.lab]  # the entries of the included laboratories
     fixed = np.unique(sample.set[used])  # the sets that get a reference value
     dof = int(used.sum()) - len(fixed)
     if not dof:
@@ -28,19 +29,24 @@ def fit(sample: SetSample) -> SetFit:
     design = (sample.set[:, None] == fixed).astype(np.float64)  # X
     # Measuring each set from its most precise value keeps the digits of e when y is large.
     u_if_used = np.where(used, np.hypot(sample.correlated, sample.independent), np.inf)
-    centre = sample.y[np.where(design > 0, u_if_used[:, None], np.inf).argmin(axis=0)]
+    most_precise = np.where(design > 0, u_if_used[:, None], np.inf).argmin(axis=0)
+    centre = sample.y[most_precise]
     y = sample.y - design @ centre
-    solution = np.zeros((len(fixed), len(y)))
-    solution[:, used], chi2 = least_squares(design[used], noise[used] @ noise[used].T, y[used])
-    reference, u_reference = centre + solution @ y, np.linalg.norm(solution @ noise, axis=1)
+    covariance = noise[used] @ noise[used].T  # V
+    solution = np.zeros((len(fixed), len(y)))  # a = solution·y, with a column of zeros for each excluded entry
+    solution[:, used], chi2 = least_squares(design[used], covariance, y[used])
+    reference = centre + solution @ y
+    u_reference = np.linalg.norm(solution @ noise, axis=1)
 
+    # A row for each laboratory, which marks those of its entries whose set has a reference value.
     counted = (sample.of_lab & design.any(axis=1)).astype(np.float64)
     mean = quotient(counted, counted.sum(axis=1, keepdims=True))  # NaN for a laboratory with no such set
-    g = mean - mean @ design @ solution
+    g = mean - mean @ design @ solution  # d = mean·(y − Xa) = g·y
     u_d = np.linalg.norm(g @ noise, axis=1)
     # A laboratory that is alone with its sets is compared only with itself.
-    company = design.T @ used
-    alone = sample.included & (counted @ design @ (company - 1) == 0)
+    labs_of_set = design.T @ used
+    others_met = counted @ design @ (labs_of_set - 1)
+    alone = sample.included & (others_met == 0)
     d = np.where(alone, np.nan, g @ y)
 
     names = [sample.sets[place] for place in fixed]
@@ -96,7 +102,8 @@ def _warnings(sample: SetSample, fixed: list[str], visited: Flags) -> list[str]:
     # Spread out from the set with most laboratories, along those that measured more than one.
     joined = np.arange(len(fixed)) == visited.sum(axis=0).argmax()
     for _ in fixed:
-        joined = visited[visited[:, joined].any(axis=1)].any(axis=0)
+        labs_reached = visited[:, joined].any(axis=1)
+        joined = visited[labs_reached].any(axis=0)
     if not joined.all():
         apart = ", ".join(name for name, reached in zip(fixed, joined, strict=True) if not reached)
         warnings.append(

@@ -18,7 +18,8 @@ def fit(sample: Sample) -> Fit:
     reference = dot(weight, sample.x)
     # Equal values may differ from their mean by rounding, so they are recognised by their range.
     highest = np.where(sample.included, sample.x, -np.inf).max(axis=1)
-    all_equal = highest == np.where(sample.included, sample.x, np.inf).min(axis=1)
+    lowest = np.where(sample.included, sample.x, np.inf).min(axis=1)
+    all_equal = highest == lowest
     variance = np.where(all_equal, 0, sum_of_squares(sample) / (sample.n - 1) / sample.n)
     variance_of_d = (1 - 2 * weight) * sample.u**2 + variance[:, None] - 2 * times(sample.covariance, weight)
     negative = (sample.present & (variance_of_d < 0)).any(axis=1)

@@ -16,7 +16,8 @@ NO_SPREAD = (
 
 def fit(sample: Sample) -> Fit:
     """u_reference = 1.25·MADe/√n."""
-    return robust(sample, *median_and_made(sample))
+    median, made = median_and_made(sample)
+    return robust(sample, median, made)
 
 
 def median_and_made(sample: Sample) -> tuple[Floats, Floats]:
@@ -43,6 +44,7 @@ def robust(sample: Sample, centre: Floats, spread: Floats) -> Fit:
 
 
 def _median(values: Floats, included: Flags) -> Floats:
+    """Of the included values in each row. The others are sorted to the end, as infinite."""
     ordered = np.sort(np.where(included, values, np.inf), axis=1)
     rows, n = np.arange(len(values)), included.sum(axis=1)
     median: Floats = (ordered[rows, (n - 1) // 2] + ordered[rows, n // 2]) / 2

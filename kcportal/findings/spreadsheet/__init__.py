@@ -4,12 +4,12 @@
 and `linking` then put a formula behind each of them.
 """
 
-from collections import defaultdict
 from dataclasses import asdict
 
 import numpy as np
 
 from analysis import Evaluation
+from analysis.assigned import rows_by_measurand
 from analysis.options import OPTIONS
 from kcportal.findings.context import Findings, method_title
 from kcportal.sheets import sheet_title
@@ -104,9 +104,7 @@ def _book(findings: Findings, formulas: Formulas | None) -> Book:
 def _compare_with_assigned(book: Book, reduction: Reduction, by_set: FormulaSheet, measurands: list[int]) -> None:
     e, table = book.evaluation, book.given["assigned"]
     assert e.assigned is not None
-    rows: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)  # of the table, by measurand and then set
-    for row, (artefact, point, sample) in enumerate(e.assigned.keys):
-        rows[artefact, point][sample] = row
+    rows = rows_by_measurand(e.assigned)
     for m in measurands:
         methods.compare_with_assigned(book, reduction, m, rows[e.measurands[m]])
     for row, cells in enumerate(by_set.rows):

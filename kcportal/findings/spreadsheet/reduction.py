@@ -12,6 +12,7 @@ import numpy as np
 from analysis.arrays import Floats
 from analysis.baselines import from_curves, from_nearest_visits
 from analysis.brackets import bracket
+from analysis.correlations import general_first
 from analysis.reduction import random_part
 from kcportal.sheets.formulas import Content
 
@@ -281,8 +282,7 @@ class Reduction:
             return {}
         artefact, point = self.e.measurands[m]
         found = {}
-        general_first = sorted(range(len(table)), key=lambda row: (bool(table.artefact[row]), bool(table.point[row])))
-        for row in general_first:
+        for row in general_first(table):
             if table.artefact[row] in ("", artefact) and table.point[row] in ("", point):
                 for i in index.columns_of(table.lab[row]):
                     for j in index.columns_of(table.other[row]):
