@@ -86,7 +86,9 @@ class Renaming:
         if field in ACRONYM_FIELDS:
             return self.laboratories.get(text, text)
         if field == "measurand":
-            return next((old.in_words for new, old in self.measurands.items() if new.in_words == text), text)
+            for new, old in self.measurands.items():
+                if new.in_words == text:
+                    return old.in_words
         if field in VISIT_FIELDS:
             for new_name, old_name in self.laboratories.items():
                 if text.endswith(f" at {new_name}"):
@@ -95,11 +97,12 @@ class Renaming:
 
 
 def renaming_since(version: Version, inputs: Inputs) -> Renaming:
-    """`inputs` are the comparison's present ones."""
+    """What was renamed since this version was made. `inputs` are the comparison's present ones."""
     return Renaming(_laboratories(version), _measurands(version, inputs))
 
 
 def _laboratories(version: Version) -> dict[str, str]:
+    """The acronym that the version printed, by the present one, of each laboratory that was renamed since."""
     earlier = list(version.comparison.laboratories.filter(created_at__lte=version.created_at))
     printed = {}
     # The evaluation knows by their keys only those with results. The others are known by their place in the list.
@@ -108,7 +111,12 @@ def _laboratories(version: Version) -> dict[str, str]:
         for laboratory, participant in zip(taking_part, version.material.participants, strict=True):
             printed[laboratory.pk] = participant.acronym
     printed |= version.evaluation.snapshot.acronyms
-    return {lab.acronym: printed[lab.pk] for lab in earlier if printed.get(lab.pk, lab.acronym) != lab.acronym}
+    renamed = {}
+    for laboratory in earlier:
+        former = printed.get(laboratory.pk, laboratory.acronym)
+        if former != laboratory.acronym:
+            renamed[laboratory.acronym] = former
+    return renamed
 
 
 def _measurands(version: Version, inputs: Inputs) -> dict[Measurand, Measurand]:
@@ -123,7 +131,7 @@ def _measurands(version: Version, inputs: Inputs) -> dict[Measurand, Measurand]:
 
 
 def _by_keys(measurands: tuple[Measurand, ...]) -> dict[tuple[str, str], list[Measurand]]:
-    """An artefact and its replacement have the same keys."""
+    """The measurands by the keys of their artefact type and point, which an artefact and its replacement share."""
     grouped = defaultdict(list)
     for measurand in measurands:
         grouped[measurand.keys].append(measurand)

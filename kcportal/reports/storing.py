@@ -68,10 +68,9 @@ def _keep(
 ) -> Version:
     """Write the version and its files. The caller has checked the right."""
     # The attachments themselves stay closed. Readers get them through the version, once that is issued.
-    attachments = {
-        field: attach(actor.comparison, name=name, content=content, audience=Audience.EVALUATIONS)
-        for field, (name, content) in files.named.items()
-    }
+    attachments = {}
+    for field, (name, content) in files.named.items():
+        attachments[field] = attach(actor.comparison, name=name, content=content, audience=Audience.EVALUATIONS)
     version = Version.objects.create(
         comparison=actor.comparison,
         series=report.name.series,

@@ -54,8 +54,12 @@ PASSAGES = {
 def stated_defaults(comparison: Comparison) -> dict[str, str]:
     """The default texts that need no evaluation, by key: the protocol's prose, and the authors."""
     prose = comparison.protocol.prose
-    borrowed = {key: getattr(prose, key, "").strip() for key, passage in PASSAGES.items() if not passage.is_computed}
-    return borrowed | {"authors": _signers(comparison)}
+    stated = {}
+    for key, passage in PASSAGES.items():
+        if not passage.is_computed:
+            stated[key] = getattr(prose, key, "").strip()
+    stated["authors"] = _signers(comparison)
+    return stated
 
 
 def computed_defaults(findings: "Findings") -> dict[str, str]:

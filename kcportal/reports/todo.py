@@ -33,17 +33,22 @@ class VersionSummary(NamedTuple):
 
 def tasks(actors: Actors) -> Iterator[Task]:
     """`actors` is one person in each of their comparisons, by its key. Each query here covers all of them at once."""
-    writers = {key: a for key, a in actors.items() if a.may_evaluate and a.comparison.stage in REPORTING}
-    reviewers = {key: actor for key, actor in actors.items() if actor.may_approve}
+    writers, reviewers = {}, {}
+    for key, actor in actors.items():
+        if actor.may_evaluate and actor.comparison.stage in REPORTING:
+            writers[key] = actor
+        if actor.may_approve:
+            reviewers[key] = actor
     newest, issued = _newest_and_issued([*writers, *reviewers])
     under_review = {key: version for key, version in issued.items() if version.series == ReportSeries.B}
     given = Approval.objects.filter(version__in=[version.pk for version in under_review.values()])
     approvals = set(given.values_list("version", "user"))
 
     for key, version in under_review.items():
-        actor = reviewers.get(key)
-        if actor and actor.user and (version.pk, actor.user.pk) not in approvals:
-            yield Task(actor.comparison, f"Review and approve {version}", "Review", _address(actor.comparison, version))
+        reviewer = reviewers.get(key)
+        if reviewer and reviewer.user and (version.pk, reviewer.user.pk) not in approvals:
+            comparison = reviewer.comparison
+            yield Task(comparison, f"Review and approve {version}", "Review", _address(comparison, version))
     yield from _answers(writers)
     yield from _first_drafts(writers)
 
@@ -89,6 +94,7 @@ def _first_drafts(actors: Actors) -> Iterator[Task]:
 def _next_step(
     comparison: Comparison, issued: VersionSummary, newest: VersionSummary, *, is_approved: bool
 ) -> Iterator[Task]:
+    """What a coordinator does next, if anything, once a version is issued."""
     if comparison.stage == Stage.DRAFT_B and issued.series == ReportSeries.A:
         yield Task(comparison, "See that Draft B-1 is made", "Open the report", _address(comparison))
     elif newest != issued and newest.series == issued.series:

@@ -1,3 +1,5 @@
+"""A report's versions as the API shows them, and what its requests hold."""
+
 from typing import Any
 
 from rest_framework import serializers
@@ -11,6 +13,22 @@ from ..models import Approval, ReportSeries, Version
 
 def _is_latest_draft_b(version: Any) -> bool:
     return bool(version.series == ReportSeries.B and version.issued_at and not version.is_superseded)
+
+
+def _can_issue(actor: Actor, version: Version) -> bool:
+    return actor.may_evaluate and not version.issued_at
+
+
+def _can_comment(actor: Actor, version: Version) -> bool:
+    return actor.may_comment and version.issued_at is not None
+
+
+def _can_approve(actor: Actor, version: Version) -> bool:
+    return actor.may_approve and _is_latest_draft_b(version)
+
+
+def _can_make_final(actor: Actor, version: Version) -> bool:
+    return actor.may_evaluate and _is_latest_draft_b(version)
 
 
 def _table(kind: str, what: str) -> Hyperlink:
@@ -60,14 +78,10 @@ class ReportSerializer(serializers.Serializer[Version]):
     ballot = Hyperlink("ballot-detail", "issue.ballot_id", when=lambda actor, _: actor.sees_common_business)
     comments = Hyperlink("comment-list", by={"report": "pk"})
     actions = Actions(
-        issue=Hyperlink("report-issue", "pk", when=lambda actor, version: actor.may_evaluate and not version.issued_at),
-        comment=Hyperlink("report-comment", "pk", when=lambda actor, version: actor.may_comment and version.issued_at),
-        approve=Hyperlink(
-            "report-approve", "pk", when=lambda actor, each: actor.may_approve and _is_latest_draft_b(each)
-        ),
-        make_final=Hyperlink(
-            "report-make-final", "pk", when=lambda actor, each: actor.may_evaluate and _is_latest_draft_b(each)
-        ),
+        issue=Hyperlink("report-issue", "pk", when=_can_issue),
+        comment=Hyperlink("report-comment", "pk", when=_can_comment),
+        approve=Hyperlink("report-approve", "pk", when=_can_approve),
+        make_final=Hyperlink("report-make-final", "pk", when=_can_make_final),
     )
 
 

@@ -39,7 +39,8 @@ def generated_document(
         evaluated += results.completed(part, material, findings, outlier_limit)
     body = [part for part in evaluated if part.key not in APPENDED]
     appended = [part for part in evaluated if part.key in APPENDED]
-    appended += found.details(findings, [switch for switch in found.DETAILS if getattr(material.options, switch)])
+    switched_on = [switch for switch in found.DETAILS if getattr(material.options, switch)]
+    appended += found.details(findings, switched_on)
     as_appendices = [replace(part, appendix=True) for part in appended]
     sections: list[Section | None] = [
         found.opening(findings),

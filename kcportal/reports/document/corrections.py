@@ -54,9 +54,13 @@ FORMULAS: dict[str, list[Block]] = {
             "The value and `u` are divided by the refractive index of air {} at the wavelength `λ` in µm, for `t` = {} "
             "°C, the pressure `p` = {} Pa and the pressure of water vapour `f` = {} Pa:",
             Ref(AIR.key),
-            *(f"{each:g}" for each in (NORMAL_TEMPERATURE, NORMAL_PRESSURE, NORMAL_VAPOUR_PRESSURE)),
+            f"{NORMAL_TEMPERATURE:g}",
+            f"{NORMAL_PRESSURE:g}",
+            f"{NORMAL_VAPOUR_PRESSURE:g}",
         ),
-        *map(Equation, ("correction-air", "normal-air", "standard-air")),
+        Equation("correction-air"),
+        Equation("normal-air"),
+        Equation("standard-air"),
     ],
 }
 INPUTS = {
@@ -80,14 +84,17 @@ CONDITION_INPUTS = {
 
 
 def _formulas_of(row: CorrectedValue) -> set[str]:
-    """The corrections to all conditions share one."""
+    """The keys in `FORMULAS` of this value's corrections. The corrections to all conditions share one formula."""
     return {name if name in FORMULAS else ANY_CONDITION for name in row.applied}
 
 
 def _letters(rows: Sequence[CorrectedValue]) -> dict[str, str]:
     """A letter for each correction that anyone used, in the order in which corrections are applied."""
-    used = [name for name in FORMULAS if any(name in _formulas_of(row) for row in rows)]
-    return dict(zip(used, ascii_lowercase, strict=False))
+    used: set[str] = set()
+    for row in rows:
+        used |= _formulas_of(row)
+    in_order = [name for name in FORMULAS if name in used]
+    return dict(zip(in_order, ascii_lowercase, strict=False))
 
 
 def sources(rows: Sequence[CorrectedValue]) -> list[Source]:
@@ -95,6 +102,7 @@ def sources(rows: Sequence[CorrectedValue]) -> list[Source]:
 
 
 def described(rows: Sequence[CorrectedValue], unit: str) -> list[Block]:
+    """The formula of each correction that was used, and the tables of the values. Empty if none was corrected."""
     if not rows:
         return []
     letters = _letters(rows)
@@ -104,25 +112,37 @@ def described(rows: Sequence[CorrectedValue], unit: str) -> list[Block]:
         blocks += [Heading(f"({letter}) {CORRECTION_TITLES[name]}"), *FORMULAS[name]]
     if any(row.conditions for row in rows):
         blocks.append(_conditions_table(rows))
-    return [*blocks, _table(rows, letters, unit)]
+    return [*blocks, _values_table(rows, letters, unit)]
+
+
+def _whose(rows: Sequence[CorrectedValue]) -> list[FilledColumn]:
+    """The first three columns of both tables, which say whose value a line is about."""
+    return [
+        (Column("Laboratory"), [row.lab for row in rows]),
+        (Column("Step"), [str(row.step) for row in rows]),
+        (Column("Measurand"), [row.measurand for row in rows]),
+    ]
 
 
 def _conditions_table(rows: Sequence[CorrectedValue]) -> Table:
     """A line for each value and each condition that it was corrected to."""
-    lines = [(row, name) for row in rows for name in row.conditions]
-    fields: list[FilledColumn] = [
-        (Column("Laboratory"), [row.lab for row, _ in lines]),
-        (Column("Step"), [str(row.step) for row, _ in lines]),
-        (Column("Measurand"), [row.measurand for row, _ in lines]),
-        (Column("Condition"), [row.conditions[name] for row, name in lines]),
-    ]
+    values, conditions, inputs = [], [], []
+    for row in rows:
+        for name, condition in row.conditions.items():
+            values.append(row)
+            conditions.append(condition)
+            inputs.append(row.applied[name])
+    fields = _whose(values)
+    fields.append((Column("Condition"), conditions))
     for key, symbol in CONDITION_INPUTS.items():
-        cells = [number(row.applied[name].get(key, "")) for row, name in lines]
+        cells = [number(given.get(key, "")) for given in inputs]
         fields.append((Column(phrase(symbol), number=True), cells))
     return table("conditions-table", "The conditions and coefficients of the corrections.", fields, stub=4)
 
 
-def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -> Table:
+def _values_table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -> Table:
+    """A line for each value: the letters of its corrections, what went into them, and the value before and after."""
+
     def column(symbol: str, group: str = "") -> Column:
         return Column(phrase(symbol + "{}", labelled("", unit)), number=True, group=group)
 
@@ -130,12 +150,8 @@ def _table(rows: Sequence[CorrectedValue], letters: dict[str, str], unit: str) -
     for row in rows:
         formulas = _formulas_of(row)
         applied.append(", ".join(letter for name, letter in letters.items() if name in formulas))
-    fields: list[FilledColumn] = [
-        (Column("Laboratory"), [row.lab for row in rows]),
-        (Column("Step"), [str(row.step) for row in rows]),
-        (Column("Measurand"), [row.measurand for row in rows]),
-        (Column("By"), applied),
-    ]
+    fields = _whose(rows)
+    fields.append((Column("By"), applied))
     for key, symbol in INPUTS.items():
         fields.append((Column(phrase(symbol), number=True), [_input(row, key) for row in rows]))
     fields += [

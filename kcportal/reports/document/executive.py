@@ -26,17 +26,17 @@ RULE = (
 def executive_document(version: Version, claims: Sequence[Claim], *, name: str, on: date) -> Document:
     """A summary of all laboratories, and a section for each that has a tested claim or a corrective action."""
     evaluation = version.evaluation
-    found = Findings(evaluation.outcome, evaluation.snapshot)
+    findings = Findings(evaluation.outcome, evaluation.snapshot)
     claim_of = {evaluation.name_of(claim.laboratory): claim for claim in claims}
     rows, sections = [], []
     for lab in dict.fromkeys(evaluation.outcome.owners):
         claim = claim_of.get(lab, Claim())
         judged = verdicts(evaluation, claim) if lab in claim_of else []
-        rows.append(_summary_row(found, lab, claim, judged))
+        rows.append(_summary_row(findings, lab, claim, judged))
         if judged or claim.corrective_action:
-            sections.append(_laboratory(found, f"laboratory-{len(rows)}", lab, claim, judged))
+            sections.append(_laboratory(findings, f"laboratory-{len(rows)}", lab, claim, judged))
 
-    outside = "Interval of `d` without zero" if found.has_intervals else "|`d`| > `U` as reported"
+    outside = "Interval of `d` without zero" if findings.has_intervals else "|`d`| > `U` as reported"
     counts = [Column(phrase(text), number=True) for text in (outside, "Claims tested", "Not supported")]
     columns = [Column("Laboratory"), *counts, Column("Finding"), Column("Corrective action")]
     summary = Table("summary", "The number of measurands of each kind, for each laboratory.", columns, rows)
@@ -58,10 +58,10 @@ def executive_document(version: Version, claims: Sequence[Claim], *, name: str, 
     )
 
 
-def _summary_row(found: Findings, lab: str, claim: Claim, judged: Sequence[Verdict]) -> list[Cell]:
-    e = found.evaluation
+def _summary_row(findings: Findings, lab: str, claim: Claim, judged: Sequence[Verdict]) -> list[Cell]:
+    e = findings.evaluation
     # Of several variants, the one that counts is evaluated under the laboratory's own name.
-    discrepant = int(found.discrepant[:, e.labs.index(lab)].sum()) if lab in e.labs else 0
+    discrepant = int(findings.discrepant[:, e.labs.index(lab)].sum()) if lab in e.labs else 0
     unsupported = sum(not verdict.supported for verdict in judged)
     finding: Cell
     if unsupported:
@@ -80,10 +80,10 @@ def _summary_row(found: Findings, lab: str, claim: Claim, judged: Sequence[Verdi
     return [lab, str(discrepant), str(len(judged)), str(unsupported) if judged else "", finding, action]
 
 
-def _laboratory(found: Findings, key: str, lab: str, claim: Claim, judged: Sequence[Verdict]) -> Section:
+def _laboratory(findings: Findings, key: str, lab: str, claim: Claim, judged: Sequence[Verdict]) -> Section:
     blocks: list[Block] = []
     if judged:
-        blocks.append(replace(support_table(found, judged), key=f"claims-{key}"))
+        blocks.append(replace(support_table(findings, judged), key=f"claims-{key}"))
     if claim.corrective_action:
         blocks += [Heading("Corrective action, as the laboratory states it"), Prose(claim.corrective_action)]
     elif not all(verdict.supported for verdict in judged):

@@ -6,7 +6,7 @@ from kcportal.documents import Paragraph, References, Section, Source
 from kcportal.findings import Findings, sources
 from kcportal.findings.words import counted
 
-from ..material.structs import Material, Participant
+from ..material.structs import Material
 from . import corrections
 from .parts import lines, passage
 
@@ -22,12 +22,14 @@ def title(material: Material, findings: Findings) -> str:
 def authors(material: Material) -> tuple[list[str], list[str]]:
     """The authors, and a line for each laboratory that has more than an acronym."""
     names = lines(material.texts.get("authors", ""))
-    described = [_affiliation(lab) for lab in material.participants if lab.name not in ("", lab.acronym)]
-    return names or [lab.acronym for lab in material.participants], described
-
-
-def _affiliation(lab: Participant) -> str:
-    return f"{lab.acronym}: {', '.join(filter(None, (lab.name, lab.country)))}"
+    if not names:
+        names = [lab.acronym for lab in material.participants]
+    affiliations = []
+    for lab in material.participants:
+        if lab.name not in ("", lab.acronym):
+            place = f"{lab.name}, {lab.country}" if lab.country else lab.name
+            affiliations.append(f"{lab.acronym}: {place}")
+    return names, affiliations
 
 
 def introduction(material: Material, findings: Findings) -> Section:
@@ -51,7 +53,8 @@ def _link(findings: Findings) -> str:
 def references(material: Material, findings: Findings) -> Section:
     """The coordinator's come first, so that a number typed in the prose stays right whatever the method."""
     typed = [OWN_NUMBER.sub("", text) for text in lines(material.texts.get("references", ""))]
-    needed = {source.text: source for source in (*sources(findings), *corrections.sources(material.corrections))}
+    cited = sources(findings) + corrections.sources(material.corrections)
+    needed = {source.text: source for source in cited}
     own = []
     for place, text in enumerate(typed):
         # A source that the method cites too is listed once, here, under the key by which the method cites it.

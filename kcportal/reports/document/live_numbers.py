@@ -4,8 +4,6 @@ A name is a quantity, then "of" a laboratory if it has one, then "at" a measuran
 `{{d of PTB at Filter A, 500 nm}}`. Each is rounded as the report's tables round it, and has its unit.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from kcportal.findings import Findings
@@ -42,10 +40,7 @@ def live_number(findings: Findings | None, name: str) -> str:
     if name in OF_THE_COMPARISON:
         return str(len(e.labs if name == "laboratories" else e.measurands))
 
-    known = [*OF_A_MEASURAND, *OF_A_RESULT]
-    quantity = next((each for each in known if name == each or name.startswith((f"{each} of ", f"{each} at "))), "")
-    if not quantity:
-        raise LookupError(f"the quantities are {', '.join([*known, *OF_THE_COMPARISON])}")
+    quantity = _quantity(name)
     rest = name.removeprefix(quantity)
     if quantity in OF_A_MEASURAND:
         printed = _of_a_measurand(findings, quantity, _measurand(findings, rest))
@@ -57,10 +52,20 @@ def live_number(findings: Findings | None, name: str) -> str:
     return printed.replace(" ", NO_BREAK)
 
 
+def _quantity(name: str) -> str:
+    """The quantity that a name begins with."""
+    known = [*OF_A_MEASURAND, *OF_A_RESULT]
+    for quantity in known:
+        if name == quantity or name.startswith((f"{quantity} of ", f"{quantity} at ")):
+            return quantity
+    raise LookupError(f"the quantities are {', '.join([*known, *OF_THE_COMPARISON])}")
+
+
 def _laboratory(findings: Findings, rest: str) -> tuple[int, str]:
     """The index of the laboratory that `rest` begins with, and what follows its name."""
     labs = findings.evaluation.labs
-    for i in sorted(range(len(labs)), key=lambda i: -len(labs[i])):
+    longest_first = sorted(range(len(labs)), key=lambda i: -len(labs[i]))  # one name may begin with another
+    for i in longest_first:
         words = f" of {' '.join(labs[i].split())}"
         if rest == words or rest.startswith(f"{words} at "):
             return i, rest.removeprefix(words)
@@ -68,6 +73,7 @@ def _laboratory(findings: Findings, rest: str) -> tuple[int, str]:
 
 
 def _measurand(findings: Findings, rest: str) -> int:
+    """The index of the measurand that `rest` names. A comparison's only one need not be named."""
     names = [f" at {' '.join(measurand.label.split())}" for measurand in findings.measurands]
     if rest in names:
         return names.index(rest)
@@ -78,18 +84,27 @@ def _measurand(findings: Findings, rest: str) -> int:
 
 def _of_a_measurand(findings: Findings, quantity: str, m: int) -> str:
     e, scale, x_scale = findings.evaluation, findings.scale_of(m), findings.x_scale(m)
-    u = e.u_reference[m]
-    printers: dict[str, tuple[float, Callable[[float], str]]] = {
-        "reference value": (e.reference[m], lambda value: x_scale.attach(beside(value, 2 * u, x_scale))),
-        "reference u": (u, lambda value: scale.attach(uncertainty(value, scale))),
-        "reference U": (2 * u, lambda value: scale.attach(uncertainty(value, scale))),
-        "chi-squared": (e.chi2[m], lambda value: fixed(value, 2)),
-        "p": (e.p_value[m], probability),
-        "Birge ratio": (e.birge[m], lambda value: fixed(value, 2)),
-        "s": (e.s[m], lambda value: scale.attach(uncertainty(value, scale))),
+    U = 2 * e.u_reference[m]
+    numbers = {
+        "reference value": e.reference[m],
+        "reference u": e.u_reference[m],
+        "reference U": U,
+        "chi-squared": e.chi2[m],
+        "p": e.p_value[m],
+        "Birge ratio": e.birge[m],
+        "s": e.s[m],
     }
-    number, printer = printers[quantity]
-    return printer(number) if np.isfinite(number) else ""
+    number = numbers[quantity]
+    if not np.isfinite(number):
+        return ""
+    match quantity:
+        case "reference value":
+            return x_scale.attach(beside(number, U, x_scale))
+        case "reference u" | "reference U" | "s":
+            return scale.attach(uncertainty(number, scale))
+        case "p":
+            return probability(number)
+    return fixed(number, 2)
 
 
 def _of_a_result(findings: Findings, quantity: str, m: int, i: int) -> str:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from itertools import groupby
 
 from kcportal.comparisons import statements
 from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph, Ref, Row, Section
@@ -27,11 +26,14 @@ def participants(material: Material, findings: Findings) -> Section:
         (Column("Region"), [lab.region for lab in labs]),
         (Column("Role"), [lab.role for lab in labs]),
     ]
-    silent = [lab.acronym for lab in labs if lab.acronym not in (*findings.evaluation.owners, material.host)]
-    missing = f" No results of {listed(silent)} are evaluated in this report." if silent else ""
+    remarks = ""
     if material.host:
-        missing = f" {material.host} was the host: it organised the comparison, and has no result of its own.{missing}"
-    lead = Paragraph((Ref("participants-table"), f" lists the laboratories that took part.{missing}"))
+        remarks += f" {material.host} was the host: it organised the comparison, and has no result of its own."
+    accounted_for = {*findings.evaluation.owners, material.host}
+    silent = [lab.acronym for lab in labs if lab.acronym not in accounted_for]
+    if silent:
+        remarks += f" No results of {listed(silent)} are evaluated in this report."
+    lead = Paragraph((Ref("participants-table"), f" lists the laboratories that took part.{remarks}"))
     return Section("participants", "Participants", [lead, table("participants-table", "The participants.", fields)])
 
 
@@ -41,19 +43,18 @@ def organisation(material: Material) -> Section | None:
         schedule = _shipments(material.schedule, material.deadline)
     elif material.schedule:
         schedule = _schedule(material.schedule, material.words)
-    passed_over = material.passed_over
-    return section(
-        "organisation",
-        "Organisation",
-        passage(material.texts, "organisation"),
-        section("schedule", "Schedule", schedule),
-        section("events", "Changes to the plan", [Items(material.events)] if material.events else []),
-        section("passed-over", "Laboratories passed over in a ballot", [Items(passed_over)] if passed_over else []),
-        section("checks", "Checks before Draft A", [Facts(material.checks)] if material.checks else []),
-    )
+    parts = [section("schedule", "Schedule", schedule)]
+    if material.events:
+        parts.append(Section("events", "Changes to the plan", [Items(material.events)]))
+    if material.passed_over:
+        parts.append(Section("passed-over", "Laboratories passed over in a ballot", [Items(material.passed_over)]))
+    if material.checks:
+        parts.append(Section("checks", "Checks before Draft A", [Facts(material.checks)]))
+    return section("organisation", "Organisation", passage(material.texts, "organisation"), *parts)
 
 
 def _schedule(stays: tuple[Stay, ...], words: Words) -> list[Block]:
+    """The schedule of artefacts that travelled: a row for each visit, under a heading for each set."""
     fields: list[FilledColumn] = [
         (Column("Step"), [str(stay.step) for stay in stays]),
         (Column("Laboratory"), [stay.lab for stay in stays]),
@@ -67,10 +68,12 @@ def _schedule(stays: tuple[Stay, ...], words: Words) -> list[Block]:
     flat = table("schedule-table", "The planned and the actual schedule.", fields, stub=2)
     sets = len({stay.set for stay in stays})
     rows: list[Row] = []
-    for name, route in groupby(zip(stays, flat.rows, strict=True), key=lambda pair: pair[0].set):
-        if sets > 1:
-            rows.append(GroupRow(f"Set {name}"))
-        rows += [row for _, row in route]
+    current_set = None
+    for stay, row in zip(stays, flat.rows, strict=True):
+        if sets > 1 and stay.set != current_set:
+            rows.append(GroupRow(f"Set {stay.set}"))
+            current_set = stay.set
+        rows.append(row)
     delays = sum("Delayed" in stay.remark for stay in stays)
     delayed = f" A delay was reported for {counted(delays, 'visit')}." if delays else ""
     lead = f"The schedule has {counted(sets, 'set')} of {words.artefacts}, with {counted(len(stays), 'visit')} in all ("
@@ -113,17 +116,22 @@ def artefacts(material: Material, findings: Findings) -> Section | None:
 
 
 def _kinds(material: Material, unit: str) -> list[Block]:
+    """The table of the artefact types. Empty if it would hold only their names."""
     kinds, say = material.kinds, material.words.say
     points = "Measured at" if material.words.points == "points" else say("Points")
-    nominal = Column(labelled("Nominal value", unit)), [kind.nominal for kind in kinds]
-    if any(kind.unit for kind in kinds):
-        nominal = Column("Nominal value"), [statements.with_unit(kind.nominal, kind.unit or unit) for kind in kinds]
+    if any(kind.unit for kind in kinds):  # the units differ, so each cell states its own
+        nominal_heading = "Nominal value"
+        nominal = [statements.with_unit(kind.nominal, kind.unit or unit) for kind in kinds]
+    else:
+        nominal_heading = labelled("Nominal value", unit)
+        nominal = [kind.nominal for kind in kinds]
     details: list[FilledColumn] = [
-        nominal,
+        (Column(nominal_heading), nominal),
         (Column("Description"), [kind.description for kind in kinds]),
         (Column(points), [_some(kind.points) for kind in kinds]),
-        (Column("Serial numbers"), [_serials(kind) if material.schedule else "" for kind in kinds]),
     ]
+    if material.schedule:
+        details.append((Column("Serial numbers"), [_serials(kind) for kind in kinds]))
     if not any(any(cells) for _, cells in details):
         return []
     names = Column(say("Artefact")), [kind.name for kind in kinds]
@@ -140,6 +148,7 @@ def _some(names: tuple[str, ...]) -> str:
 
 
 def _condition(material: Material) -> list[Block]:
+    """What the laboratories' inspections (forms B.1 and B.2) noted."""
     if not material.forms:
         return []
     when, noted = "receipt or departure", "damage, contamination or cleaning"
@@ -148,15 +157,15 @@ def _condition(material: Material) -> list[Block]:
     if material.deadline or material.never_cleaned:
         noted = "damage or contamination"
     inspected = f"The laboratories recorded {counted(material.forms, 'inspection')} on {when}. "
-    found = material.findings
-    if not found:
+    notes = material.findings
+    if not notes:
         return [Paragraph(f"{inspected}None noted {noted}.")]
     fields: list[FilledColumn] = [
-        (Column("Date"), [day(each.on) for each in found]),
-        (Column("Laboratory"), [each.lab for each in found]),
-        (Column("When"), [each.event for each in found]),
-        (Column(material.words.say("Artefacts")), [", ".join(each.serials) for each in found]),
-        (Column("Noted"), [each.text for each in found]),
+        (Column("Date"), [day(each.on) for each in notes]),
+        (Column("Laboratory"), [each.lab for each in notes]),
+        (Column("When"), [each.event for each in notes]),
+        (Column(material.words.say("Artefacts")), [", ".join(each.serials) for each in notes]),
+        (Column("Noted"), [each.text for each in notes]),
     ]
     lead = Paragraph((inspected, Ref("condition-table"), " gives those that noted anything."))
     return [lead, table("condition-table", "What the inspections noted.", fields)]

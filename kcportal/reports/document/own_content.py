@@ -31,20 +31,22 @@ class Composition:
 
 
 def compose(generated: Document, material: Material, findings: Findings | None) -> Composition:
-    """`generated` holds a `PassageSlot` or a `Description` wherever a person's text goes."""
+    """The report with people's texts in it.
+
+    `generated` holds a `PassageSlot` or a `Description` wherever such a text goes. `findings` gives the live numbers.
+    """
     composer = _Composer(generated, material, findings)
     abstract, _ = composer.blocks(generated.abstract, "", has_subsections=False)
     sections = [composer.section(section) for section in generated.sections]
-    sections, lost = _placed(sections, {own: composer.own_section(own) for own in material.own_sections})
-    sources = []
-    for own_text in composer.texts.values():
-        sources += list(own_text.sources)
-    sections = [_with_sources(section, sources) for section in sections]
+    own_sections = {own: composer.own_section(own) for own in material.own_sections}
+    sections, lost = _placed(sections, own_sections)
 
-    own_keys = set()
-    for own_text in composer.texts.values():
-        own_keys |= {each.key for _, each in outline(own_text.subsections)}
-    own_keys |= {own.key for own in material.own_sections}
+    sources: list[Source] = []
+    own_keys = {own.key for own in material.own_sections}  # of sections that stay even if they are empty
+    for written in composer.texts.values():
+        sources += written.sources
+        own_keys |= {each.key for _, each in outline(written.subsections)}
+    sections = [_with_sources(section, sources) for section in sections]
     document = replace(generated, abstract=abstract, sections=_without_empty(sections, own_keys))
     if any(written.references for written in composer.texts.values()):
         numbering = Numbering(document)
@@ -60,6 +62,8 @@ def stored_picture(hashes: dict[str, str], name: str) -> bytes:
 
 
 class _Composer:
+    """Reads each text as it meets the text's place, and keeps what it read in `texts`."""
+
     def __init__(self, generated: Document, material: Material, findings: Findings | None) -> None:
         self.material = material
         self.findings = findings
@@ -71,7 +75,8 @@ class _Composer:
 
     def read(self, key: str, text: str, has_subsections: bool = True) -> Written:
         """One of the coordinator's texts."""
-        pictures, numbers = partial(stored_picture, self.material.pictures), partial(live_number, self.findings)
+        pictures = partial(stored_picture, self.material.pictures)
+        numbers = partial(live_number, self.findings)
         surroundings = Surroundings(key, OWN_SCOPE, pictures, numbers, has_subsections)
         written = read(text, surroundings)
         clashes = []
@@ -130,23 +135,32 @@ def _placed(sections: list[Section], waiting: dict[OwnSection, Section]) -> tupl
     lost = []
     while waiting:
         present = {section.key for _, section in outline(sections)}
-        own = next((each for each in waiting if each.place == "appendix" or each.neighbour in present), None)
-        if own is None:
-            to_come = {each.key for _, each in outline(list(waiting.values()))}
-            own = next((each for each in waiting if each.neighbour not in to_come), next(iter(waiting)))
+        ready = [own for own in waiting if own.place == "appendix" or own.neighbour in present]
+        if not ready:
+            # Give up one whose neighbour is not waiting either, so that those that hang on it can still follow it.
+            to_come = {section.key for _, section in outline(list(waiting.values()))}
+            orphans = [own for own in waiting if own.neighbour not in to_come]
+            own = (orphans or list(waiting))[0]
             lost.append(own.key)
             titled = replace(waiting.pop(own), title=own.title or UNTITLED)
             sections = _inserted(sections, titled, "before", "discussion")
-        elif own.place == "appendix":
+            continue
+        own = ready[0]
+        new = waiting.pop(own)
+        if own.place == "appendix":
+            # The list of changes stays last: the final report has none, and no appendix may change its letter then.
             end = len(sections) - 1 if sections[-1].key == "changes" else len(sections)
-            sections.insert(end, replace(waiting.pop(own), appendix=True))
+            sections.insert(end, replace(new, appendix=True))
         else:
-            sections = _inserted(sections, waiting.pop(own), own.place, own.neighbour)
+            sections = _inserted(sections, new, own.place, own.neighbour)
     return sections, lost
 
 
 def _inserted(sections: Sequence[Section], new: Section, place: str, neighbour: str) -> list[Section]:
-    """Beside a subsection it is a subsection, and beside an appendix an appendix."""
+    """The sections with `new` before, after or within the one whose key is `neighbour`.
+
+    Beside a subsection it is a subsection, and beside an appendix an appendix.
+    """
     result = []
     for section in sections:
         if section.key != neighbour:
@@ -158,18 +172,20 @@ def _inserted(sections: Sequence[Section], new: Section, place: str, neighbour: 
         elif new.title:
             result.append(replace(section, subsections=[*section.subsections, new]))
         else:  # Without a title, it goes on from the section's own text.
-            blocks, subsections = [*section.blocks, *new.blocks], [*new.subsections, *section.subsections]
+            blocks = [*section.blocks, *new.blocks]
+            subsections = [*new.subsections, *section.subsections]
             result.append(replace(section, blocks=blocks, subsections=subsections))
     return result
 
 
 def _with_sources(section: Section, sources: Sequence[Source]) -> Section:
-    """They go last, so that a number that was typed in plain prose stays right."""
+    """The section of references with the texts' own sources. They go last, so that a typed number stays right."""
     if section.key != "references" or not sources:
         return section
-    blocks = [
-        References([*block.sources, *sources]) if isinstance(block, References) else block for block in section.blocks
-    ]
+    blocks = list(section.blocks)
+    for place, block in enumerate(blocks):
+        if isinstance(block, References):
+            blocks[place] = References([*block.sources, *sources])
     return replace(section, blocks=blocks)
 
 

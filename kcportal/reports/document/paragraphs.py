@@ -52,7 +52,7 @@ def generated_paragraphs(document: Document) -> list[GeneratedParagraph]:
 def matched(
     rewordings: Sequence[Rewording], paragraphs: Sequence[GeneratedParagraph]
 ) -> dict[GeneratedParagraph, Rewording]:
-    """The surest pairs are made first. A rewording whose paragraph is gone is in none."""
+    """The rewording of each paragraph that has one. The surest pairs are made first; a rewording may be left over."""
     pairs = []
     for reworded in rewordings:
         for candidate in paragraphs:
@@ -65,7 +65,10 @@ def matched(
 
 
 def _likeness(rewording: Rewording, paragraph: GeneratedParagraph) -> float:
-    """Above 2 for like words in its section, above 1 for its place there, below 1 for like words elsewhere; or 0."""
+    """How surely this is the paragraph that was reworded.
+
+    Above 2: like words in the same section. 1.5: other words at the same place. Up to 1: like words elsewhere. 0: no.
+    """
     words = SequenceMatcher(None, WORD.findall(rewording.generated), WORD.findall(paragraph.text), autojunk=False)
     if paragraph.section != rewording.section:
         # The quick ratio is an upper bound, and spares most of the work.

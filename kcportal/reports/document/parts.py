@@ -17,10 +17,10 @@ class PassageSlot(Prose):
 
 @dataclass(frozen=True, slots=True)
 class Description(Prose):
-    """A laboratory's marked text from form A.1, for `own_content` to read, and its pictures' hashes by name."""
+    """The place of a laboratory's marked text from form A.1, which `own_content` reads and puts there."""
 
     lab: str
-    pictures: dict[str, str]
+    pictures: dict[str, str]  # the hash of each stored file, by its name
 
 
 def passage(texts: Mapping[str, str], key: str) -> list[Block]:
@@ -49,7 +49,8 @@ def picture(key: str, caption: str, sha256: str) -> list[Block]:
 
 
 def number(typed: str) -> str:
-    """
+    """A number as it was typed, with the signs of print.
+
     >>> number("-0.50"), number("inf")
     ('−0.50', '∞')
     """

@@ -21,7 +21,7 @@ MOST_TABLES = 4  # of reported results; more go to an appendix
 
 
 def completed(part: Section, material: Material, findings: Findings, outlier_limit: float | None) -> list[Section]:
-    """A section of the evaluation, with what only the comparison's record can add to it, and any appendix of its."""
+    """A section of the evaluation with what only the comparison's record can add, and any appendix that this needs."""
     if part.key == "results":
         return _results(part, material, findings)
     if part.key == "method":
@@ -85,9 +85,12 @@ def _undated(findings: Findings) -> str:
 
 
 def _dropped(material: Material, findings: Findings) -> list[Block]:
-    reasons = [Items([f"{what}. Reason: {why}" for what, why in material.drops])] if material.drops else []
+    """Why artefacts or visits were dropped, and the table of the values that this leaves out."""
+    reasons: list[Block] = []
+    if material.drops:
+        reasons.append(Items([f"{what}. Reason: {why}" for what, why in material.drops]))
     if not findings.snapshot.dropped_rows:
-        return [*reasons]
+        return reasons
     dropped = as_results(findings.snapshot.dropped_rows)
     measurands = list(zip(dropped.artefact, dropped.point, strict=True))
     scales = value_scales(dropped.value, dropped.u, findings.snapshot.units_of(measurands))
@@ -95,7 +98,7 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
         (Column("Measurand"), [name(where) for where in measurands]),
         (Column("Laboratory"), dropped.lab),
         (Column("Serial number"), dropped.set),
-        (Column("Step"), list(map(str, dropped.step))),
+        (Column("Step"), [str(step) for step in dropped.step]),
         number_field("Value", map(as_given, dropped.value, scales), scales),
         number_field("`u`", map(given_uncertainty, dropped.u, scales), scales),
     ]
@@ -103,17 +106,11 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
 
 
 def _revised(place: int, revised: RevisedResults, unit: str) -> list[Block]:
-    fields: list[FilledColumn] = [(Column("Measurand"), [each.measurand for each in revised.changes])]
-    for group, absent, pairs in (
-        ("Before", "not reported", [each.old for each in revised.changes]),
-        ("After", "withdrawn", [each.new for each in revised.changes]),
-    ):
-        value = Column(labelled("Value", unit), number=True, group=group)
-        u = Column(phrase("`u`{}", labelled("", unit)), number=True, group=group)
-        fields += [
-            (value, [number(pair[0]) if pair else absent for pair in pairs]),
-            (u, [number(pair[1]) if pair else "" for pair in pairs]),
-        ]
+    """One late change of a laboratory's results: when and why, and each value before and after."""
+    changes = revised.changes
+    fields: list[FilledColumn] = [(Column("Measurand"), [each.measurand for each in changes])]
+    fields += _value_and_u("Before", [each.old for each in changes], unit, absent="not reported")
+    fields += _value_and_u("After", [each.new for each in changes], unit, absent="withdrawn")
     when = WITH_A_BALLOT if revised.by_ballot else WITHOUT_A_BALLOT
     if revised.some_passed_over:
         when += " that were not passed over in that ballot"
@@ -122,4 +119,21 @@ def _revised(place: int, revised: RevisedResults, unit: str) -> list[Block]:
         Paragraph(f"These results changed on {day(revised.on)}, {when}. The reason given was:"),
         Prose(revised.reason),
         table(f"revised-{place}", f"The results of {revised.lab} before and after the change.", fields),
+    ]
+
+
+def _value_and_u(group: str, results: list[tuple[str, str] | None], unit: str, *, absent: str) -> list[FilledColumn]:
+    """The two columns under `group`. `absent` stands for the value where there is no result."""
+    values, uncertainties = [], []
+    for result in results:
+        if result:
+            value, u = result
+            values.append(number(value))
+            uncertainties.append(number(u))
+        else:
+            values.append(absent)
+            uncertainties.append("")
+    return [
+        (Column(labelled("Value", unit), number=True, group=group), values),
+        (Column(phrase("`u`{}", labelled("", unit)), number=True, group=group), uncertainties),
     ]

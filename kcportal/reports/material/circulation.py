@@ -22,7 +22,9 @@ LEFT = {
 
 def schedule(comparison: Comparison) -> tuple[Stay, ...]:
     """Empty for a comparison that ran elsewhere and has no dates."""
-    visits = [visit for route in reading.timetable(comparison).values() for visit in route]
+    visits: list[Visit] = []
+    for route in reading.timetable(comparison).values():
+        visits += route
     if not any(visit.planned_start_on or visit.received_on or visit.departed_on for visit in visits):
         return ()
     delayed = set(comparison.delays.values_list("visit", flat=True))
@@ -41,6 +43,9 @@ def _stay(visit: Visit, serials: list[str], *, is_delayed: bool) -> Stay:
         remarks.append("Not measured")
     if has_left:
         remarks.append("Left")
+    signed_on = None
+    if visit.signed_at and not has_left:
+        signed_on = timezone.localdate(visit.signed_at)
     return Stay(
         set=visit.set.name,
         step=visit.step,
@@ -49,7 +54,7 @@ def _stay(visit: Visit, serials: list[str], *, is_delayed: bool) -> Stay:
         planned_end=visit.planned_end_on,
         received=visit.received_on,
         departed=visit.departed_on,
-        signed=timezone.localdate(visit.signed_at) if visit.signed_at and not has_left else None,
+        signed=signed_on,
         remark=", ".join(remarks),
         sent=visit.sent_on,
         serials=tuple(serials),
@@ -62,9 +67,13 @@ def events(comparison: Comparison) -> Iterator[str]:
         yield LEFT[Laboratory.Status(laboratory.status)].format(laboratory)
     for swap in reading.replacements(comparison):
         old = swap.old.label_in(comparison.protocol)
-        since = f" from step {swap.first_visit.step} of set {swap.first_visit.set.name}" if swap.first_visit else ""
-        if swap.first_visit and swap.first_visit.one_way:
-            since = f" for {swap.first_visit.laboratory}"
+        first = swap.first_visit
+        if not first:
+            since = ""
+        elif first.one_way:
+            since = f" for {first.laboratory}"
+        else:
+            since = f" from step {first.step} of set {first.set.name}"
         what = comparison.protocol.words.say("Artefact")
         if comparison.one_way and what == "Artefact":
             what = "Sample"
@@ -82,19 +91,22 @@ def kinds(comparison: Comparison) -> Iterator[ArtefactDescription]:
     artefacts = list(comparison.artefacts.select_related("picture").order_by("set__position", "created_at", "serial"))
     for kind in comparison.protocol.artefact_types:
         own = [artefact for artefact in artefacts if artefact.artefact_type == kind.key]
+        points = [labelled(point.label, point.unit) for point in kind.points if point.label]
+        pictures = [artefact.picture.sha256 for artefact in own if artefact.picture]
         yield ArtefactDescription(
             name=kind.name,
             nominal=kind.nominal,
             description=kind.description,
-            points=tuple(labelled(point.label, point.unit) for point in kind.points if point.label),
+            points=tuple(points),
             unit=kind.unit,
             serials=tuple(artefact.serial for artefact in own),
-            picture=next((artefact.picture.sha256 for artefact in own if artefact.picture), ""),
+            picture=pictures[0] if pictures else "",
         )
 
 
 def condition(asked: Condition) -> tuple[str, str]:
-    """
+    """A condition of measurement that the protocol asks for: its name, and its limits in words.
+
     >>> condition(Condition(key="t", name="Temperature", unit="°C", nominal="23", lowest="21", highest="25"))
     ('Temperature', '23 °C, at least 21 °C, at most 25 °C')
     """
@@ -103,18 +115,19 @@ def condition(asked: Condition) -> tuple[str, str]:
     return asked.name, ", ".join(stated) or "As each laboratory reports it"
 
 
-def findings(comparison: Comparison) -> tuple[InspectionNote, ...]:
+def inspection_notes(comparison: Comparison) -> tuple[InspectionNote, ...]:
     """What the inspections noted, by date. Artefacts of which one inspection noted the same share an entry."""
     found: dict[tuple[date, str, str, str], list[str]] = defaultdict(list)
     for artefact, history in reading.conditions(comparison).items():
         serial = artefact.label_in(comparison.protocol)
         for seen in history:
             if seen.findings and seen.laboratory and seen.laboratory.takes_part:
-                found[seen.on, seen.laboratory.acronym, seen.event, "; ".join(seen.findings)].append(serial)
-    return tuple(
-        InspectionNote(on=on, lab=lab, event=event, text=text, serials=tuple(sorted(serials)))
-        for (on, lab, event, text), serials in sorted(found.items())
-    )
+                text = "; ".join(seen.findings)
+                found[seen.on, seen.laboratory.acronym, seen.event, text].append(serial)
+    notes = []
+    for (on, lab, event, text), serials in sorted(found.items()):
+        notes.append(InspectionNote(on=on, lab=lab, event=event, text=text, serials=tuple(sorted(serials))))
+    return tuple(notes)
 
 
 def forms_signed(comparison: Comparison) -> int:

@@ -1,11 +1,14 @@
 """The material as it stands now. It holds only what an issued report may print."""
 
+from collections.abc import Sequence
+
 from django.utils import timezone
 
 from kcportal.circulation.reading import host_of
 from kcportal.comparisons.models import Ballot, Comparison
+from kcportal.comparisons.protocol import Protocol
 from kcportal.evaluation import checks
-from kcportal.submissions.results import signed_tables
+from kcportal.submissions.results import SignedTable, signed_tables
 from kcportal.web.words import in_words
 
 from . import circulation, submissions
@@ -14,48 +17,64 @@ from .structs import Material, OptionalParts, Participant
 
 
 def current_material(comparison: Comparison) -> Material:
+    protocol = comparison.protocol
     tables = signed_tables(comparison)
-    entered = (signed.revision.visit.laboratory.acronym for signed in tables if signed.revision.on_behalf)
     host = host_of(comparison)
-    facilities = hashed = tuple(submissions.facilities(comparison, tables))
-    forms = {comparison.protocol.reporting.relative, *(signed.revision.content.form.relative for signed in tables)}
-    if len(forms) > 1 or any(signed.revision.content.form.expanded for signed in tables):  # only then is any converted
-        hashed = tuple(submissions.facilities(comparison, tables, halves_up=False))
-    corrections = tuple(submissions.corrections(comparison.protocol, tables))
-    hashed_corrections = tuple(submissions.corrections(comparison.protocol, tables, halves_up=False))
+    participants = [
+        Participant(acronym=lab.acronym, name=lab.name, country=lab.country, region=lab.region, role=lab.part)
+        for lab in comparison.laboratories.taking_part()
+    ]
+    on_behalf = [signed.revision.visit.laboratory.acronym for signed in tables if signed.revision.on_behalf]
+
+    facilities = tuple(submissions.facilities(comparison, tables))
+    corrections = tuple(submissions.corrections(protocol, tables))
     revised = tuple(submissions.revised(comparison))
+
+    # A report rounds a half upward, and the first release did not. The fingerprints go on covering the numbers as that
+    # release rounded them, or an upgrade would put its drafts out of date.
+    hashed_facilities = facilities
+    if _converts_a_budget(protocol, tables):
+        hashed_facilities = tuple(submissions.facilities(comparison, tables, halves_up=False))
+    hashed_corrections = tuple(submissions.corrections(protocol, tables, halves_up=False))
     hashed_revised = tuple(submissions.revised(comparison, halves_up=False)) if revised else ()
+
     return Material(
         deadline=comparison.deadline,
         host=host.acronym if host else "",
-        words=comparison.protocol.words,
-        never_cleaned=comparison.protocol.never_cleaned,
+        words=protocol.words,
+        never_cleaned=protocol.never_cleaned,
         identifier=comparison.identifier,
         title=comparison.title,
         **own_content(comparison, list(comparison.wordings.all())),
         options=options_of(comparison),
-        participants=tuple(
-            Participant(acronym=lab.acronym, name=lab.name, country=lab.country, region=lab.region, role=lab.part)
-            for lab in comparison.laboratories.taking_part()
-        ),
+        participants=tuple(participants),
         schedule=circulation.schedule(comparison),
         events=tuple(circulation.events(comparison)),
         kinds=tuple(circulation.kinds(comparison)),
-        conditions=tuple(map(circulation.condition, comparison.protocol.conditions)),
+        conditions=tuple(map(circulation.condition, protocol.conditions)),
         forms=circulation.forms_signed(comparison),
-        findings=circulation.findings(comparison),
+        findings=circulation.inspection_notes(comparison),
         drops=tuple(circulation.drops(comparison)),
         checks=checks_of(comparison),
         passed_over=passed_over_in(comparison),
         is_loaded=comparison.events.filter(kind="routes.recorded").exists(),
-        on_behalf=tuple(dict.fromkeys(entered)),
+        on_behalf=tuple(dict.fromkeys(on_behalf)),
         corrections=corrections,
         hashed_corrections=() if hashed_corrections == corrections else hashed_corrections,
         revised=revised,
         hashed_revised=() if hashed_revised == revised else hashed_revised,
         facilities=facilities,
-        hashed_facilities=() if hashed == facilities else hashed,
+        hashed_facilities=() if hashed_facilities == facilities else hashed_facilities,
     )
+
+
+def _converts_a_budget(protocol: Protocol, tables: Sequence[SignedTable]) -> bool:
+    """Whether any uncertainty was signed in another form than the report prints. Only then is one rounded."""
+    for signed in tables:
+        form = signed.revision.content.form
+        if form.expanded or form.relative != protocol.reporting.relative:
+            return True
+    return False
 
 
 def options_of(comparison: Comparison) -> OptionalParts:
@@ -78,9 +97,11 @@ def checks_of(comparison: Comparison) -> tuple[tuple[str, str], ...]:
 def passed_over_in(comparison: Comparison) -> tuple[str, ...]:
     """What the report says of each laboratory that a ballot was agreed without."""
     sentences = []
-    for each in comparison.passed_over.filter(ballot__state=Ballot.State.AGREED).select_related("ballot", "laboratory"):
+    in_agreed_ballots = comparison.passed_over.filter(ballot__state=Ballot.State.AGREED)
+    for each in in_agreed_ballots.select_related("ballot", "laboratory"):
         ballot = each.ballot
-        opened, passed = (in_words(timezone.localdate(at)) for at in (ballot.created_at, each.created_at))
+        opened = in_words(timezone.localdate(ballot.created_at))
+        passed = in_words(timezone.localdate(each.created_at))
         text = (
             f"{each.laboratory} did not answer the ballot on {ballot.subject}, which opened on {opened}. "
             f"The coordinator passed it over on {passed}, and the ballot was agreed without it."

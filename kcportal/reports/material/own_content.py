@@ -19,12 +19,15 @@ PICTURE_NAME = re.compile(r"\]\(\s*<?([\w.-]+)")
 def own_content(comparison: Comparison, wordings: Sequence[Wording]) -> dict[str, Any]:
     """The fields of `Material` that come from these wordings, by name."""
     ordered = sorted(wordings, key=lambda wording: (wording.position, wording.key))
-    passages = [wording for wording in ordered if wording.key in PASSAGES]
-    sections = [
-        OwnSection(key=each.key, title=each.title, text=each.text, place=each.place, neighbour=each.section)
-        for each in ordered
-        if each.is_section
-    ]
+    passages, sections, paragraphs = [], [], []
+    for each in ordered:
+        if each.key in PASSAGES:
+            passages.append(each)
+        elif each.is_section:
+            own = OwnSection(key=each.key, title=each.title, text=each.text, place=each.place, neighbour=each.section)
+            sections.append(own)
+        elif each.is_paragraph:
+            paragraphs.append(rewording_of(each))
     names: set[str] = set()
     for wording in wordings:
         if wording.has_marks and "![" in wording.text:
@@ -38,7 +41,7 @@ def own_content(comparison: Comparison, wordings: Sequence[Wording]) -> dict[str
         "authors_are_typed": any(each.key == "authors" for each in passages),
         "marked_texts": tuple(each.key for each in passages if each.has_marks),
         "own_sections": tuple(sections),
-        "reworded_paragraphs": tuple(rewording_of(each) for each in ordered if each.is_paragraph),
+        "reworded_paragraphs": tuple(paragraphs),
         "pictures": pictures,
     }
 
