@@ -26,12 +26,20 @@ def add_input_arguments(parser: ArgumentParser) -> None:
     from analysis.options import OPTIONS
 
     parser.set_defaults(certificates=[])  # only `analyse` takes more than one file of results
-    files = parser.add_argument_group("files").add_argument
-    files("results", metavar="RESULTS", help="CSV, xlsx, xls, ods, docx, ncb or a DCC in XML; - for standard input")
-    files("--link", metavar="LINKS", help="take the reference value from an earlier comparison, through this table")
-    files("--assigned", metavar="VALUES", help="for --method assigned: artefact, point, value, u, and set for samples")
-    files("--correlations", metavar="TABLE", help="laboratories that share a scale: lab, other, correlation")
-    files(
+    files = parser.add_argument_group("files")
+    files.add_argument(
+        "results", metavar="RESULTS", help="CSV, xlsx, xls, ods, docx, ncb or a DCC in XML; - for standard input"
+    )
+    files.add_argument(
+        "--link", metavar="LINKS", help="take the reference value from an earlier comparison, through this table"
+    )
+    files.add_argument(
+        "--assigned", metavar="VALUES", help="for --method assigned: artefact, point, value, u, and set for samples"
+    )
+    files.add_argument(
+        "--correlations", metavar="TABLE", help="laboratories that share a scale: lab, other, correlation"
+    )
+    files.add_argument(
         "--column",
         metavar="NAME=HEADING",
         type=_pair,
@@ -39,7 +47,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         default=[],
         help=f"take this heading for a column, as in lab=Partner; {sheets.SHEET_NAME} takes each sheet's name",
     )
-    files(
+    files.add_argument(
         "--assume",
         metavar="NAME=ANSWER",
         type=_pair,
@@ -47,7 +55,7 @@ def add_input_arguments(parser: ArgumentParser) -> None:
         default=[],
         help="settle what RESULTS leaves open, as in k=2; each refusal or warning names its answers",
     )
-    files("--sheet", metavar="NAME", help="read only this sheet of RESULTS")
+    files.add_argument("--sheet", metavar="NAME", help="read only this sheet of RESULTS")
 
     evaluation = parser.add_argument_group("evaluation")
     evaluation.add_argument("--method", metavar="M", help=f"{', '.join(METHODS)} (default: {Options.method})")
@@ -219,7 +227,7 @@ def _only_for_links(name: str) -> bool:
 
 
 def _content(path: str) -> bytes:
-    """One byte past the limit at most, which is enough for the reader to refuse."""
+    """The file's bytes, or standard input's: one past the limit at most, which is enough for the reader to refuse."""
     if path == "-":
         return sys.stdin.buffer.read(sheets.MAX_FILE_BYTES + 1)
     with Path(path).open("rb") as file:
@@ -232,7 +240,9 @@ def _naming(path: str) -> Iterator[None]:
     try:
         yield
     except sheets.SheetError as error:
-        lines = ["  " + one_line(_with_choices(problem, "Choose")) for problem in error.problems[:_PROBLEMS_SHOWN]]
+        lines = []
+        for problem in error.problems[:_PROBLEMS_SHOWN]:
+            lines.append("  " + one_line(_with_choices(problem, "Choose")))
         more = len(error.problems) - len(lines)
         if more:
             lines.append(f"  And {more} more.")

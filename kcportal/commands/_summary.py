@@ -56,9 +56,10 @@ def _measurand(measurand: Entry, *, relative: bool) -> Iterator[str]:
         yield f"  Not evaluated: {one_line(measurand['problem'])}"
         return
     rows = [_lab(lab, factor) for lab in measurand["labs"]]
-    table = aligned([("Laboratory", "x", "u", "weight", "d", "U", "En", ""), *rows])
-    notes = [one_line(note) for note in measurand["notes"]]
-    for line in (*_drift(measurand, own_unit), *_reference(measurand, factor), *notes, *table):
+    lines = [*_drift(measurand, own_unit), *_reference(measurand, factor)]
+    lines += [one_line(note) for note in measurand["notes"]]
+    lines += aligned([("Laboratory", "x", "u", "weight", "d", "U", "En", ""), *rows])
+    for line in lines:
         yield f"  {line}"
 
 
@@ -96,7 +97,7 @@ def _drift(measurand: Entry, unit: str) -> Iterator[str]:
         size = max(abs(curve["slope"]), curve["u_slope"])
         factor, shown_in = _power(size, unit)
         slope, u = _pair(curve["slope"], curve["u_slope"], factor)
-        tau = "unknown" if curve["tau"] is None else _pair(curve["tau"], curve["tau"], factor)[1]
+        tau = "unknown" if curve["tau"] is None else _two_digits(curve["tau"], factor)
         which = f" of set {one_line(curve['set'])}" if curve["set"] else ""
         bracket = f" (in {shown_in})" if shown_in else ""
         yield f"Drift{which}{bracket}: slope {slope} a year at {curve['date']}, u = {u}, tau = {tau}"
@@ -108,8 +109,7 @@ def _reference(measurand: Entry, factor: float) -> Iterator[str]:
     line = f"Reference value {reference}, u = {u}"
     for name, size in (("cut-off", measurand["cutoff"]), ("s", measurand["s"])):
         if size:
-            _, shown = _pair(size, size, factor)  # to two digits, like an uncertainty
-            line += f", {name} = {shown}"
+            line += f", {name} = {_two_digits(size, factor)}"
     if measurand["reference"] is not None:
         yield line
     else:
@@ -126,6 +126,7 @@ def _reference(measurand: Entry, factor: float) -> Iterator[str]:
 
 
 def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
+    """The cells of one laboratory's row."""
     is_link = lab["link_weight"] is not None
     weight = lab["link_weight" if is_link else "weight"]
     remarks = []
@@ -135,14 +136,12 @@ def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
         remarks.append("excluded as an outlier" if lab["outlier"] else "excluded")
     if abs(lab["En"] or 0) > 1:
         remarks.append("|En| > 1")
-    return (
-        f"{lab['lab']} ({lab['variant']})" if lab["variant"] else lab["lab"],
-        *_pair(lab["x"], lab["u"], factor),
-        "-" if weight is None else _fixed(weight, 3),
-        *_pair(lab["d"], lab["U"], factor),
-        "-" if lab["En"] is None else _fixed(lab["En"], 2),
-        ", ".join(remarks),
-    )
+    name = f"{lab['lab']} ({lab['variant']})" if lab["variant"] else lab["lab"]
+    x, u = _pair(lab["x"], lab["u"], factor)
+    d, U = _pair(lab["d"], lab["U"], factor)
+    shown_weight = "-" if weight is None else _fixed(weight, 3)
+    En = "-" if lab["En"] is None else _fixed(lab["En"], 2)
+    return name, x, u, shown_weight, d, U, En, ", ".join(remarks)
 
 
 def _fixed(number: float, places: int) -> str:
@@ -157,7 +156,14 @@ def _fixed(number: float, places: int) -> str:
 
 
 def _pair(value: float | None, uncertainty: float | None, factor: float) -> tuple[str, str]:
+    """A value and its uncertainty, times `factor`, rounded to two significant digits of the uncertainty."""
     if value is None or uncertainty is None:
         return "-", "-"
     shown, u = rounded(value * factor, uncertainty * factor)
     return shown.replace("−", "-"), u
+
+
+def _two_digits(size: float, factor: float) -> str:
+    """A term such as s or τ, rounded as an uncertainty is."""
+    _, shown = _pair(size, size, factor)
+    return shown

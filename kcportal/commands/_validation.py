@@ -58,8 +58,8 @@ def summary_table(checks: Sequence[Check]) -> Iterator[str]:
     for (example, options), run in runs.items():
         origins = [check.origin for check in run]
         not_met = sum(not check.passed for check in run)
-        counts = *(origins.count(origin) for origin in ORIGINS), not_met
-        rows.append([example, f"`{options}`", *map(str, counts)])
+        counts = [str(origins.count(origin)) for origin in ORIGINS]
+        rows.append([example, f"`{options}`", *counts, str(not_met)])
     return _table(["example", "options", "printed", "other software", "recomputed", "not met"], rows)
 
 
@@ -117,6 +117,10 @@ def _shown(check: Check) -> str:
 
 def _table(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
     """Markdown, padded so that it reads on a console too."""
-    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
-    for cells in (headings, ["-" * width for width in widths], *rows):
-        yield f"| {' | '.join(map(str.ljust, cells, widths))} |"
+    widths = []
+    for column in zip(headings, *rows, strict=True):
+        widths.append(max(len(cell) for cell in column))
+    rule = ["-" * width for width in widths]
+    for cells in (headings, rule, *rows):
+        padded = [cell.ljust(width) for cell, width in zip(cells, widths, strict=True)]
+        yield f"| {' | '.join(padded)} |"

@@ -15,12 +15,14 @@ NEEDS_SITE = True
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    about = parser.add_argument_group("comparison").add_argument
-    about("--name", metavar="ID", required=True, help="its identifier")
-    about("--title", metavar="TEXT", default="", help="its title")
-    about("--quantity", metavar="TEXT", default="", help="what was measured")
-    about("--unit", metavar="U", default="", help="the unit of the values, if the table does not give it")
-    about("--linked-to", metavar="ID", default="", help="with --link: the earlier comparison, for the report to cite")
+    about = parser.add_argument_group("comparison")
+    about.add_argument("--name", metavar="ID", required=True, help="its identifier")
+    about.add_argument("--title", metavar="TEXT", default="", help="its title")
+    about.add_argument("--quantity", metavar="TEXT", default="", help="what was measured")
+    about.add_argument("--unit", metavar="U", default="", help="the unit of the values, if the table does not give it")
+    about.add_argument(
+        "--linked-to", metavar="ID", default="", help="with --link: the earlier comparison, for the report to cite"
+    )
     analyse.add_arguments(parser)
 
 

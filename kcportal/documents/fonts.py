@@ -49,9 +49,14 @@ def family_of(cluster: str, preferred: str = "Noto Sans") -> str | None:
     """The first font that can set a cluster. None can set a private character, or a mark that has no letter."""
     visible = INVISIBLE.sub("", cluster)
     categories = [unicodedata.category(character) for character in visible]
-    if {"Co", "Cn"} & set(categories) or "".join(categories).startswith("M"):
+    is_private_or_unassigned = "Co" in categories or "Cn" in categories
+    begins_with_a_mark = bool(categories) and categories[0].startswith("M")
+    if is_private_or_unassigned or begins_with_a_mark:
         return None
-    return next((family for family in (preferred, *FAMILIES) if set(visible) <= _advances(family).keys()), None)
+    for family in (preferred, *FAMILIES):
+        if set(visible) <= _advances(family).keys():
+            return family
+    return None
 
 
 @lru_cache(maxsize=65536)
@@ -68,9 +73,14 @@ def measurable(text: str) -> bool:
 
 @cache
 def _advances(family: str) -> dict[str, float]:
+    """The width in em of each character that a font has."""
     with TTFont(FAMILIES[family], lazy=True) as font:
         metrics, em = font["hmtx"].metrics, font["head"].unitsPerEm
-        advances = {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items() if code > 31}
+        advances = {}
+        for code, glyph in font.getBestCmap().items():
+            if code > 31:  # below that are control characters
+                advance, _ = metrics[glyph]
+                advances[chr(code)] = advance / em
     if family == "Noto Sans":
         # It leaves the minus sign to its companion, which is next in the order. Every table of numbers has one.
         advances["−"] = _advances("Noto Sans Math")["−"]

@@ -40,7 +40,10 @@ def picture(image: bytes) -> Picture:
 def _vector(image: bytes) -> Picture:
     tag = SVG_TAG.search(image)
     lengths = SVG_SIZE.findall(tag[0]) if tag else []
-    size = {name: float(value) * (1 if unit == b"pt" else 0.75) for name, value, unit in lengths}
+    size = {}
+    for name, value, unit in lengths:
+        points_a_unit = 1 if unit == b"pt" else 0.75  # otherwise it is a pixel of CSS, 1/96 inch
+        size[name] = float(value) * points_a_unit
     if len(size) < 2:
         raise ValueError("The SVG states no size.")
     data = NOT_XML.sub("\N{REPLACEMENT CHARACTER}".encode(), image)

@@ -5,7 +5,7 @@ Measuring here, and not in typst, lets a row of single lines have a fixed height
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby
@@ -19,12 +19,17 @@ from kcportal.documents.tables import Cell, Column, GroupRow, StrongRow, Table, 
 from kcportal.documents.text import Text
 
 SIZES = (8.5, 7.5)  # points
-# In em: the least and the most between columns, the margin of the table, and how narrow wrapping makes a column.
-LEAST_GAP, MOST_GAP, EDGE, NARROWEST, LONGEST_WORD = 1.1, 5.0, 0.4, 7.0, 15.0
-BOLD, SLACK = 1.08, 0.15
+LEAST_GAP = 1.1  # em between two columns
+MOST_GAP = 5.0
+EDGE = 0.4  # em, the table's margin on either side
+NARROWEST = 7.0  # em: wrapping makes no column of text narrower
+LONGEST_WORD = 15.0  # em: a longer word is broken
+BOLD = 1.08  # bold type is wider by this factor
+SLACK = 0.15  # em added to what is measured, so that no rounding makes a line wrap
 NUMBER_ROOM = 4.0  # em, to write a number in a form
 LINE_BREAK = 62.0  # em: wider than the page
 KEPT_TOGETHER = 22  # rows
+# A number up to its decimal mark, with any sign and groups of thousands. Not the start of a date, time or fraction.
 WHOLE_PART = re.compile(r"[<>≤≥±+−-]?\s?\d+(?:[ \u2009\u202f\xa0]\d{3})*(?![\d:/-])")
 LONGEST_NUMBER = 30
 SPACES = "\N{FIGURE SPACE}\N{PUNCTUATION SPACE}\N{HAIR SPACE}"
@@ -32,15 +37,15 @@ SPACES = "\N{FIGURE SPACE}\N{PUNCTUATION SPACE}\N{HAIR SPACE}"
 
 @dataclass(frozen=True)
 class Measured:
-    """A column's cells, and the em it needs: at `least`, for its `body` unwrapped, and for its heading in `full`."""
+    """A column's cells, and the room that they need. All lengths are in em."""
 
     column: Column
     cells: list[Cell]
-    paddings: list[float]
-    extents: list[float]
-    least: float
-    body: float
-    full: float
+    paddings: list[float]  # after each cell, to align the decimal marks
+    extents: list[float]  # of each cell on one line
+    least: float  # with all that can wrap wrapped
+    body: float  # with no cell wrapped
+    full: float  # with the heading not wrapped either
 
 
 @dataclass(frozen=True)
@@ -92,7 +97,8 @@ def parts(table: Table, numbering: Numbering) -> list[TablePart]:
         if _spare(columns, size) >= 0:
             return [_fit(columns, size, table.form)]
     if _spare(columns, SIZES[-1], WIDEST) >= 0:
-        unwrapped = WIDTH + SIZES[-1] * (sum(column.full for column in columns) - _room(len(columns), SIZES[-1]))
+        lacking = sum(column.full for column in columns) - _room(len(columns), SIZES[-1])  # em, for nothing to wrap
+        unwrapped = WIDTH + SIZES[-1] * lacking
         return [_fit(columns, SIZES[-1], table.form, min(unwrapped, WIDEST))]
     if not table.form:  # a form is printed and filled in by hand
         for size in SIZES:
@@ -100,7 +106,10 @@ def parts(table: Table, numbering: Numbering) -> list[TablePart]:
                 return [replace(_fit(columns, size, False, LANDSCAPE_WIDTH), landscape=True)]
     stub = min(table.stub, len(columns) - 1)
     # Each part repeats the stub, so the stub must leave room for the widest of the other columns.
-    while _spare([*columns[:stub], max(columns[stub:], key=lambda column: column.least)], SIZES[-1]) < 0:
+    while True:
+        widest = max(columns[stub:], key=lambda column: column.least)
+        if _spare([*columns[:stub], widest], SIZES[-1]) >= 0:
+            break
         stub -= 1
     return [_fit(part, SIZES[-1], table.form) for part in _split(columns[:stub], columns[stub:])]
 
@@ -113,10 +122,9 @@ def on_landscape(items: Sequence[Section | Block], wide: set[str]) -> list[bool]
     turned = [isinstance(item, Table) and item.key in wide for item in items]
     for place in reversed(range(len(items) - 1)):
         item, following = items[place], items[place + 1]
-        introduces = isinstance(item, Section | Heading) or (
-            isinstance(item, Paragraph) and isinstance(following, Table)
-        )
-        if introduces and turned[place + 1]:
+        is_heading = isinstance(item, Section | Heading)
+        leads_to_table = isinstance(item, Paragraph) and isinstance(following, Table)
+        if (is_heading or leads_to_table) and turned[place + 1]:
             turned[place] = True
     return turned
 
@@ -168,7 +176,7 @@ def _spare(columns: Sequence[Measured], size: float, across: float = WIDTH) -> f
     return _room(len(columns), size, across) - sum(column.least for column in columns)
 
 
-def _split(stub: list[Measured], rest: list[Measured]) -> Iterator[list[Measured]]:
+def _split(stub: list[Measured], rest: list[Measured]) -> list[list[Measured]]:
     """The fewest parts that fit, about equally full. A group of columns stays whole if it can."""
     units: list[list[Measured]] = []
     for group, members in groupby(rest, key=lambda measured: measured.column.group):
@@ -178,8 +186,11 @@ def _split(stub: list[Measured], rest: list[Measured]) -> Iterator[list[Measured
         else:
             units += [[column] for column in unit]
     fewest = len(_fill(stub, units, len(units)))
-    most_units = next(most for most in range(1, len(units) + 1) if len(_fill(stub, units, most)) == fewest)
-    return (stub + part for part in _fill(stub, units, most_units))
+    # The lowest limit that needs no further part evens them out.
+    most_units = 1
+    while len(_fill(stub, units, most_units)) != fewest:
+        most_units += 1
+    return [stub + part for part in _fill(stub, units, most_units)]
 
 
 def _fill(stub: list[Measured], units: list[list[Measured]], most_units: int) -> list[list[Measured]]:
@@ -199,10 +210,13 @@ def _fit(columns: list[Measured], size: float, form: bool, across: float = WIDTH
     """Shares out the room: first to unwrap the cells, then the headings, then to widen the gaps."""
     room = _room(len(columns), size, across)
     most = room / 2 if form else room  # a long question leaves room for its answer
-    widths = _widen([column.least for column in columns], [min(column.body, most) for column in columns], room)
+    widths = [column.least for column in columns]
+    widths = _widen(widths, [min(column.body, most) for column in columns], room)
     widths = _widen(widths, [min(column.full, most) for column in columns], room)
     gaps = max(len(columns) - 1, 1)
-    wider_gap = 0 if form or len(columns) == 1 else min((room - sum(widths)) / gaps, MOST_GAP - LEAST_GAP)
+    wider_gap = 0.0
+    if len(columns) > 1 and not form:  # a form needs its room for the answers
+        wider_gap = min((room - sum(widths)) / gaps, MOST_GAP - LEAST_GAP)
     widths = _widen(widths, [room] * len(columns), room - wider_gap * gaps)
     return TablePart(columns, size, widths, LEAST_GAP + wider_gap)
 
@@ -216,7 +230,10 @@ def _widen(widths: list[float], wanted: list[float], room: float) -> list[float]
     low, high = 0.0, room * 2
     for _ in range(16):  # bisection, to well below a hundredth of an em
         level = (low + high) / 2
-        low, high = (level, high) if sum(at(level)) <= room else (low, level)
+        if sum(at(level)) <= room:
+            low = level
+        else:
+            high = level
     return at(low)
 
 
@@ -236,7 +253,8 @@ def spaces(padding: float) -> str:
     found = ""
     for space in SPACES:
         count = int((padding + 0.04) / width(space))
-        found, padding = found + space * count, padding - count * width(space)
+        found += space * count
+        padding -= count * width(space)
     return found
 
 

@@ -49,8 +49,10 @@ class Numbering:
         self._add_blocks([*document.abstract, *document.blocks], "")
         for section in document.sections:
             count = self._count("appendix" if section.appendix else "section", "")
-            number = _letters(count) if section.appendix else str(count)
-            self._add_section(section, number, f"{number}." if section.appendix else "")
+            if section.appendix:  # it numbers its own tables, figures and equations, as in Table B.2
+                self._add_section(section, _letters(count), prefix=f"{_letters(count)}.")
+            else:
+                self._add_section(section, str(count), prefix="")
 
     def __getitem__(self, item: Numbered) -> Label:
         return self._labels[_identity(item)]
@@ -115,7 +117,10 @@ def outline(sections: Sequence[Section], level: int = 1) -> Iterator[tuple[int, 
 
 def before_and_after_contents(sections: Sequence[Section]) -> tuple[Sequence[Section], Sequence[Section]]:
     """The contents follow the last section that is to stand before them."""
-    count = max((place for place, each in enumerate(sections, start=1) if each.before_contents), default=0)
+    count = 0
+    for place, section in enumerate(sections, start=1):
+        if section.before_contents:
+            count = place
     return sections[:count], sections[count:]
 
 
@@ -133,5 +138,6 @@ def _identity(item: Numbered) -> tuple[str, str]:
 
 
 def _letters(count: int) -> str:
+    """A for 1, Z for 26, AA for 27."""
     rest, last = divmod(count - 1, 26)
     return (_letters(rest) if rest else "") + string.ascii_uppercase[last]

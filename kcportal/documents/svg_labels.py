@@ -31,7 +31,8 @@ def _label(tag: str, text: str) -> str:
     baseline, anchor = BASELINE.search(tag), ANCHOR.search(tag)
     y = baseline[1] if baseline else 0
     # Each chunk would be anchored by itself, so all start at the left, and the first moves back for the whole label.
-    shift = sum(width(letters, family) for family, letters in stretches) * (SHIFTS[anchor[1]] if anchor else 0)
+    length = sum(width(letters, family) for family, letters in stretches)
+    shift = length * (SHIFTS[anchor[1]] if anchor else 0)
     chunks = []
     for index, (family, letters) in enumerate(stretches):
         dx = _steps(letters, family, -shift if index == 0 else 0)

@@ -3,7 +3,7 @@
 from kcportal.figures.axis import Labels
 from kcportal.figures.chart import to_svg
 from kcportal.figures.graphs import (
-    Drift,
+    RelativeSeries,
     drift,
     equivalence,
     equivalence_chart,
@@ -20,9 +20,9 @@ from kcportal.figures.traces import Chart, Curve, Points
 __all__ = [
     "Chart",
     "Curve",
-    "Drift",
     "Labels",
     "Points",
+    "RelativeSeries",
     "Scale",
     "digits",
     "drift",

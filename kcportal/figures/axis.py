@@ -62,11 +62,12 @@ def _ticks(bottom: float, top: float, most: int) -> tuple[list[Decimal], Decimal
     """
     low, high = Decimal(repr(float(bottom))), Decimal(repr(float(top)))
     unit = Decimal(1).scaleb((high - low).adjusted() - 1)
-    origin = math.floor(low / unit / 100) * 100
+    origin = math.floor(low / unit / 100) * 100  # a round number of units, so the ticks stay round when it is added
     start, end = float(low / unit - origin), float(high / unit - origin)
     places = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(start, end)
     step = (round(places[1] - places[0]) * unit).normalize()
-    return [(origin + round(place)) * unit for place in places if start <= place <= end], step
+    values = [(origin + round(place)) * unit for place in places if start <= place <= end]
+    return values, step
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ class Labels:
 
 @dataclass(frozen=True)
 class Axis:
+    """A vertical axis. A tick's text is its value, less the offset, on the scale."""
+
     bottom: float
     top: float
     ticks: dict[float, str]
@@ -89,7 +92,7 @@ class Axis:
     less: str  # the offset, as the label states it
     scale: Scale
     offset: Decimal
-    step: Decimal
+    step: Decimal  # between two ticks
 
     def reading(self, value: float) -> str:
         """A value beyond the axis as the ticks would state it, with one more decimal."""
@@ -106,7 +109,8 @@ def axis(bottom: float, top: float, labels: Labels, most_ticks: int = MOST_TICKS
 
     # Values such as 1000.000121 and 1000.000122 are ticked by their difference from the tick with the fewest digits.
     offset, less = Decimal(0), ""
-    if max(map(abs, values)).adjusted() - step.adjusted() >= MOST_DIGITS:
+    largest = max(abs(value) for value in values)
+    if largest.adjusted() - step.adjusted() >= MOST_DIGITS:
         offset = min(values, key=lambda value: len(value.normalize().as_tuple().digits)).normalize()
         sign = "−" if offset > 0 else "+"
         unit = "" if labels.relative else labels.unit
@@ -116,8 +120,11 @@ def axis(bottom: float, top: float, labels: Labels, most_ticks: int = MOST_TICKS
     scale = labels.scale
     if scale is None or abs(scale.apply(size).adjusted()) > MOST_DIGITS:
         scale = Scale.fitting(size, labels.unit, relative=labels.relative)
-    place = Decimal(1).scaleb(min(step.adjusted() - scale.exponent, 0))
-    ticks = {float(value): digits((value - offset).scaleb(-scale.exponent).quantize(place)) for value in values}
+    last_digit = Decimal(1).scaleb(min(step.adjusted() - scale.exponent, 0))
+    ticks = {}
+    for value in values:
+        shown = (value - offset).scaleb(-scale.exponent)
+        ticks[float(value)] = digits(shown.quantize(last_digit))
     return Axis(bottom, top, ticks, labels.quantity, less, scale, offset, step)
 
 
@@ -135,9 +142,12 @@ def periods(first: float, last: float) -> tuple[list[str], Floats]:
     start, end = np.datetime64(math.floor(first), "D"), np.datetime64(math.floor(last), "D")
     if last - first < MOST_SLOTS - 1:
         days = np.arange(start, end + 2)
-        return [f"{day.day} {MONTHS[day.month - 1]} {day.year}" for day in days[:-1].tolist()], days.astype(float)
+        names = [f"{day.day} {MONTHS[day.month - 1]} {day.year}" for day in days[:-1].tolist()]
+        return names, days.astype(float)
 
-    first_month, last_month = (int(day.astype("datetime64[M]").astype(int)) for day in (start, end))  # since 1970
+    # Months are counted from January 1970. A period is the shortest of these lengths that needs few enough slots.
+    first_month = int(start.astype("datetime64[M]").astype(int))
+    last_month = int(end.astype("datetime64[M]").astype(int))
     for length in (1, 3, 12, 24, 60, 120, 600):
         if last_month // length - first_month // length < MOST_SLOTS:
             break
@@ -145,6 +155,12 @@ def periods(first: float, last: float) -> tuple[list[str], Floats]:
     names = []
     for edge in edges[:-1].tolist():
         year, month = 1970 + edge // 12, edge % 12
-        within_year = {1: f"{MONTHS[month]} {year}", 3: f"Q{month // 3 + 1} {year}", 12: str(year)}
-        names.append(within_year.get(length, f"{year}–{year + length // 12 - 1}"))
+        if length == 1:
+            names.append(f"{MONTHS[month]} {year}")
+        elif length == 3:
+            names.append(f"Q{month // 3 + 1} {year}")
+        elif length == 12:
+            names.append(str(year))
+        else:
+            names.append(f"{year}–{year + length // 12 - 1}")
     return names, edges.astype("datetime64[M]").astype("datetime64[D]").astype(float)

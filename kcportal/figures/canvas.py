@@ -65,12 +65,10 @@ class Canvas:
         pen.set_linewidth(weight)
         return pen
 
-    def lines(self, segments: Sequence[Segment], colour: str, weight: float = 0.6, *, dashed: bool = False) -> None:
+    def lines(self, segments: Sequence[Segment], colour: str, weight: float = 0.6) -> None:
         if not segments:
             return
         pen = self._pen(colour, weight)
-        if dashed:
-            pen.set_dashes(0, [3, 2])
         path = Path(np.reshape(segments, (-1, 2)).round(2), [Path.MOVETO, Path.LINETO] * len(segments))
         self._renderer.draw_path(pen, path, _PAGE)
 

@@ -22,7 +22,8 @@ class Categories:
         for index, lines in self.labels.items():
             x = left + (index + 0.5) * slot
             if self.angle:
-                canvas.text((x + SIZE * 0.35, axis - (9 if self.angle == 45 else 5)), lines[0], "right", self.angle)
+                below = 9 if self.angle == 45 else 5
+                canvas.text((x + SIZE * 0.35, axis - below), lines[0], "right", self.angle)
                 continue
             for number, line in enumerate(lines):
                 canvas.text((x, axis - 12 - number * LINE), line, "center")
@@ -32,12 +33,20 @@ def categories(names: Sequence[str], room: float) -> Categories:
     """How to letter these names under an axis that is `room` points long."""
     slot = room / max(len(names), 1)
     level = [wrap(name, slot - 5) for name in names]
-    if all(len(lines) <= 3 and all(width(line) <= slot - 5 for line in lines) for lines in level):
-        return Categories(dict(enumerate(level)), 0, 8 + LINE * max(map(len, level), default=1))
+    if all(_fits(lines, slot - 5) for lines in level):
+        most_lines = max((len(lines) for lines in level), default=1)
+        return Categories(dict(enumerate(level)), angle=0, depth=8 + LINE * most_lines)
+
     every = math.ceil(LINE / slot)  # where slots are narrower than a line of text, only every n-th is lettered
     labels = {index: [shorten(names[index], LONGEST)] for index in range(0, len(names), every)}
     widths = [width(lines[0]) for lines in labels.values()]
     if slot < 2 * LINE:
-        return Categories(labels, 90, 9 + max(widths))
+        return Categories(labels, angle=90, depth=9 + max(widths))
+    # A slanted name runs down to the left from the middle of its slot, and may pass the start of the axis.
     overhang = max(length * SLANT - (index + 0.5) * slot for index, length in enumerate(widths))
-    return Categories(labels, 45, 14 + max(widths) * SLANT, overhang + 6)
+    return Categories(labels, angle=45, depth=14 + max(widths) * SLANT, overhang=overhang + 6)
+
+
+def _fits(lines: list[str], room: float) -> bool:
+    """Whether a wrapped name can stand level under its slot."""
+    return len(lines) <= 3 and all(width(line) <= room for line in lines)

@@ -37,11 +37,13 @@ class LegendEntry:
 
 def vertical_axis(chart: Chart, most_ticks: int = MOST_TICKS) -> Axis:
     """The axis that holds the chart's points, its reference and its curve."""
-    y, low, high = (_gather(chart, field) for field in ("y", "low", "high"))
+    y, low, high = _gather(chart, "y"), _gather(chart, "low"), _gather(chart, "high")
     near = np.abs(y) <= chart.reach
     keep = chart.reference.ends if chart.reference else ()
     if chart.curve:
-        keep += (float((chart.curve.y - chart.curve.U).min()), float((chart.curve.y + chart.curve.U).max()))
+        band_bottom = (chart.curve.y - chart.curve.U).min()
+        band_top = (chart.curve.y + chart.curve.U).max()
+        keep += (float(band_bottom), float(band_top))
     bottom, top = limits(y[near], low[near], high[near], keep)
     return axis(bottom, top, chart.labels, most_ticks)
 
@@ -109,7 +111,10 @@ def _mark_size(points: int) -> float:
 
 def legend(chart: Chart, room: float) -> list[LegendEntry]:
     """The key's entries, each placed in rows that are `room` points wide. An empty trace has none."""
-    marks: dict[str, Mark | None] = {each.name: each.mark for each in chart.traces if each.name and each.y.size}
+    marks: dict[str, Mark | None] = {}
+    for trace in chart.traces:
+        if trace.name and trace.y.size:
+            marks[trace.name] = trace.mark
     if chart.reference and chart.reference.U > 0:
         marks[chart.reference.name] = None
     if chart.curve:

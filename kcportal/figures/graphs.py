@@ -57,14 +57,19 @@ def equivalence_chart(
         traces = _marked(x, degrees)
     else:
         shift = min(0.2, 0.015 * len(labs))
-        traces = [*_marked(x - shift, degrees, methods[0]), Trace.of(methods[1], SECOND, x + shift, alternative)]
+        official_name, alternative_name = methods
+        traces = _marked(x - shift, degrees, official_name)
+        traces.append(Trace.of(alternative_name, SECOND, x + shift, alternative))
     return Chart(labs, traces, labels, Reference())
 
 
 def results(labs: Sequence[str], values: Points, labels: Labels, *, reference: float, U_reference: float) -> str:
     """Each laboratory's result over the reference value and its band."""
-    band = Reference(reference, U_reference, "Reference value ± expanded uncertainty")
-    return to_svg(Chart(labs, _marked(np.arange(len(labs)), values), labels, band if np.isfinite(reference) else None))
+    band = None
+    if np.isfinite(reference):
+        band = Reference(reference, U_reference, "Reference value ± expanded uncertainty")
+    traces = _marked(np.arange(len(labs)), values)
+    return to_svg(Chart(labs, traces, labels, band))
 
 
 def laboratory(measurands: Sequence[str], degrees: Points, labels: Labels) -> str:
@@ -96,7 +101,8 @@ def stability(visits: Sequence[str], values: Points, labels: Labels, *, earlier:
         kept,
         Trace.of("Dropped", DROPPED, x, during, excluded=True),
     ]
-    return to_svg(Chart(visits, traces, labels, Reference(float(kept.y.mean())) if kept.y.size else None))
+    mean = Reference(float(kept.y.mean())) if kept.y.size else None
+    return to_svg(Chart(visits, traces, labels, mean))
 
 
 def drift(
@@ -111,35 +117,40 @@ def drift(
     slots, edges = periods(curve.x[0], curve.x[-1])
 
     def place(days: Floats) -> Floats:
+        """Where these days fall on the horizontal axis, on which the middle of the first period is zero."""
         return np.asarray(np.interp(days, edges, np.arange(len(edges)) - 0.5), np.float64)
 
-    own = Trace.of("Pilot", RESULT, place(pilot[0]), pilot[1])
-    others = replace(Trace.of("Participant", SECOND, place(participants[0]), participants[1]), notes=names)
+    pilots_days, pilots_points = pilot
+    others_days, others_points = participants
+    own = Trace.of("Pilot", RESULT, place(pilots_days), pilots_points)
+    others = Trace.of("Participant", SECOND, place(others_days), others_points)
+    others = replace(others, notes=names)
     return to_svg(Chart(slots, [own, others], labels, divided=True, curve=replace(curve, x=place(curve.x))))
 
 
 @dataclass(frozen=True)
-class Drift:
+class RelativeSeries:
     """A series of relative data: its deviations from its own mean, by step of the route."""
 
     deviations: Mapping[int, float]
     pilot: bool
 
 
-def relative_data(sets: Mapping[str, Sequence[Drift]], labels: Labels) -> str:
+def relative_data(sets: Mapping[str, Sequence[RelativeSeries]], labels: Labels) -> str:
     """A slot for each set, in which the steps of its route run from left to right."""
     pilot: list[tuple[int, float, float]] = []
     others: list[tuple[int, float, float]] = []
-    for slot, drifts in enumerate(sets.values()):
+    for slot, of_set in enumerate(sets.values()):
         all_steps: set[int] = set()
-        for of_measurand in drifts:
-            all_steps.update(of_measurand.deviations)
+        for series in of_set:
+            all_steps.update(series.deviations)
         steps = sorted(all_steps)
         places = dict(zip(steps, slot + _spread(len(steps), 0.45), strict=True))
-        for drift in drifts:
-            rows = pilot if drift.pilot else others
+        for series in of_set:
+            rows = pilot if series.pilot else others
             line = len(rows)  # a number that no other line has
-            rows += [(line, places[step], deviation) for step, deviation in drift.deviations.items()]
+            for step, deviation in series.deviations.items():
+                rows.append((line, places[step], deviation))
     traces = [_lines("Pilot", RESULT, pilot), _lines("Participant, against the pilot", SECOND, others)]
     return to_svg(Chart(list(sets), traces, labels, Reference(), divided=True))
 

@@ -9,7 +9,7 @@ from kcportal.figures.categories import categories
 from kcportal.figures.chart import RIGHT, ROW, WIDTH, draw_plot, legend, vertical_axis
 from kcportal.figures.lettering import LINE, shorten, width
 from kcportal.figures.plot_area import PlotArea
-from kcportal.figures.traces import Chart
+from kcportal.figures.traces import Chart, Trace
 
 PANEL_HEIGHT = 70  # pt
 TITLE_HEIGHT = 17  # pt, between a panel and the one above it
@@ -47,10 +47,13 @@ def panels(charts: Sequence[Chart]) -> str:
     indent = max(lettering.overhang - margin, 0)
     pitch -= indent / columns
 
-    all_traces = [trace for chart in charts for trace in chart.traces]
+    all_traces: list[Trace] = []
+    for chart in charts:
+        all_traces += chart.traces
     key = legend(replace(charts[0], traces=all_traces), RIGHT - margin - indent)
     top = lettering.depth + rows * (PANEL_HEIGHT + TITLE_HEIGHT)
-    height = math.ceil(top + (ROW * (key[-1].row + 1) if key else 0))
+    legend_height = ROW * (key[-1].row + 1) if key else 0
+    height = math.ceil(top + legend_height)
 
     def draw(canvas: Canvas) -> None:
         for index, (chart, axis) in enumerate(zip(charts, axes, strict=True)):
@@ -63,7 +66,7 @@ def panels(charts: Sequence[Chart]) -> str:
             canvas.text((area.left, area.top + 4), shorten(chart.labels.title, area.right - area.left))
             label = axis.scale.heading(axis.quantity + axis.less)
             canvas.text((start + LINE, bottom + PANEL_HEIGHT / 2), label, "center", 90)
-            if index + columns >= len(charts):
+            if index + columns >= len(charts):  # no panel stands below this one
                 lettering.draw(canvas, area.left, area.slot, area.bottom)
         for entry in key:
             entry.draw(canvas, indent + margin, height)

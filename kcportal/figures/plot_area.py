@@ -67,12 +67,14 @@ class PlotArea:
             canvas.text((self.left - 4, y - 2.6), label, "right")
 
     def draw_curve(self, canvas: Canvas, curve: Curve) -> None:
-        x = self.across(curve.x)
-        upper, middle, lower = (
-            list(zip(x, self.up(y), strict=True)) for y in (curve.y + curve.U, curve.y, curve.y - curve.U)
-        )
-        canvas.polygon([*upper, *reversed(lower)], TINT)
-        canvas.lines(list(pairwise(middle)), GREY, 0.8)
+        """A fitted curve, over its band of ± U."""
+        upper = self._positions(curve.x, curve.y + curve.U)
+        lower = self._positions(curve.x, curve.y - curve.U)
+        canvas.polygon(upper + lower[::-1], TINT)
+        canvas.lines(list(pairwise(self._positions(curve.x, curve.y))), GREY, 0.8)
+
+    def _positions(self, x: Floats, y: Floats) -> list[Position]:
+        return list(zip(self.across(x), self.up(y), strict=True))
 
     def draw_notes(self, canvas: Canvas, trace: Trace) -> None:
         """Each note above its bar, or else below it. One that has room at neither end is left out."""
@@ -92,7 +94,7 @@ class PlotArea:
     def draw_trace(self, canvas: Canvas, trace: Trace, size: float) -> None:
         """`size` shrinks the marks of a crowded chart, but open ones stay large enough to look open."""
         x = self.across(trace.x)
-        points: list[Position] = list(zip(x, self.up(trace.y), strict=True))
+        points = self._positions(trace.x, trace.y)
         if trace.line is not None:
             on_one_line = np.diff(trace.line) == 0
             canvas.lines(list(compress(pairwise(points), on_one_line)), trace.mark.colour, 0.5)
@@ -107,15 +109,22 @@ class PlotArea:
         """The strokes of the bars and their caps. A bar that the frame cuts short has no cap at that end."""
         low, high = self.up(trace.low), self.up(trace.high)
         drawn = high > low
-        bars = [((at, start), (at, end)) for at, start, end in zip(x[drawn], low[drawn], high[drawn], strict=True)]
+        strokes: list[Segment] = []
+        for point in np.flatnonzero(drawn):
+            strokes.append(((x[point], low[point]), (x[point], high[point])))
         for ends, values in ((low, trace.low), (high, trace.high)):
-            capped = drawn & self.holds(values)
-            bars += [((at - cap, y), (at + cap, y)) for at, y in zip(x[capped], ends[capped], strict=True)]
-        return bars
+            for point in np.flatnonzero(drawn & self.holds(values)):
+                strokes.append(((x[point] - cap, ends[point]), (x[point] + cap, ends[point])))
+        return strokes
 
     def _draw_arrows(self, canvas: Canvas, x: Floats, edge: float, inward: int, mark: Mark) -> None:
-        """An arrow to the edge for each value beyond it. Its tail has the trace's mark, to show an exclusion."""
-        tip, barb, tail = (edge + inward * length for length in (1, 5, ARROW))
+        """An arrow to the edge for each value beyond it. Its tail has the trace's mark, to show an exclusion.
+
+        `inward` is the direction from that edge into the frame: 1 from the bottom, and −1 from the top.
+        """
+        tip = edge + inward
+        barb = edge + inward * 5
+        tail = edge + inward * ARROW
         strokes: list[Segment] = []
         for at in x:
             point = at, tip
@@ -128,25 +137,30 @@ class PlotArea:
 
         Arrows that nearly touch share one reading. The furthest go first, in case that some still find no room.
         """
-        for off, edge, inward in ((y > self.axis.top, self.top, -1), (y < self.axis.bottom, self.bottom, 1)):
-            places, values = self.across(x[off]), y[off]
-            line = edge - 9 if inward < 0 else edge + 4
-            taken = [(at - 2, at + 2) for at in places]
-            upright: list[float] = []
-            groups = self._crowds(x[off])
-            distances = [(inward * values[group]).min() for group in groups]
-            for index in np.argsort(distances, kind="stable"):
-                group = groups[index]
-                reading = self._reading(values[group])
-                first, last = float(places[group[0]]), float(places[group[-1]])
-                at, length = (first + last) / 2, width(reading)
-                beside = [start for start in (last + 5, first - 5 - length) if self._is_free(start, length, taken)]
-                if beside:
-                    taken.append((beside[0], beside[0] + length))
-                    canvas.text((beside[0], line), reading)
-                elif all(abs(at - other) >= LINE for other in upright):
-                    upright.append(at)
-                    canvas.text((at + 2.6, edge + inward * (ARROW + 4)), reading, "right" if inward < 0 else "left", 90)
+        above, below = y > self.axis.top, y < self.axis.bottom
+        self._draw_readings_at(canvas, x[above], y[above], self.top, inward=-1)
+        self._draw_readings_at(canvas, x[below], y[below], self.bottom, inward=1)
+
+    def _draw_readings_at(self, canvas: Canvas, x: Floats, values: Floats, edge: float, inward: int) -> None:
+        """The readings of the values beyond one edge."""
+        baseline = edge - 9 if inward < 0 else edge + 4
+        places = self.across(x)
+        taken = [(at - 2, at + 2) for at in places]  # stretches along the edge: first the arrows, then the readings
+        upright: list[float] = []
+        for crowd in sorted(self._crowds(x), key=lambda crowd: (inward * values[crowd]).min()):
+            reading = self._reading(values[crowd])
+            length = width(reading)
+            first, last = float(places[crowd[0]]), float(places[crowd[-1]])
+            middle = (first + last) / 2
+            to_the_right, to_the_left = last + 5, first - 5 - length
+            free = [start for start in (to_the_right, to_the_left) if self._is_free(start, length, taken)]
+            if free:
+                taken.append((free[0], free[0] + length))
+                canvas.text((free[0], baseline), reading)
+            elif all(abs(middle - other) >= LINE for other in upright):
+                upright.append(middle)
+                past_the_tail = middle + 2.6, edge + inward * (ARROW + 4)
+                canvas.text(past_the_tail, reading, "right" if inward < 0 else "left", 90)
 
     def _crowds(self, x: Floats) -> list[list[int]]:
         """The indices of these places from left to right, in groups that share a slot and have no room between them."""
@@ -168,5 +182,7 @@ class PlotArea:
         return f"{self.axis.reading(values.min())} to {self.axis.reading(values.max())}"
 
     def _is_free(self, start: float, length: float, taken: list[tuple[float, float]]) -> bool:
+        """Whether a reading of this length fits within the frame from `start` on, clear of the stretches taken."""
         start, end = start - 2, start + length + 2
-        return self.left < start and end < self.right and not any(start < b and a < end for a, b in taken)
+        overlaps = any(start < other_end and other_start < end for other_start, other_end in taken)
+        return self.left < start and end < self.right and not overlaps

@@ -13,9 +13,8 @@ from kcportal.findings.alternatives import alternative, side_by_side
 from kcportal.findings.context import Findings
 from kcportal.findings.curves import drift, drift_details
 from kcportal.findings.degrees import by_laboratory, by_measurand, equivalence, laboratory, measurand
-from kcportal.findings.description import method
+from kcportal.findings.description import method, sources
 from kcportal.findings.inputs import reported, uncertainty_details
-from kcportal.findings.literature import sources
 from kcportal.findings.opening import opening
 from kcportal.findings.plots import write_plots
 from kcportal.findings.reference import consistency, linking, reference_values, remarks, unevaluated, weights

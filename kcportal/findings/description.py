@@ -1,14 +1,28 @@
-"""The chapter on the method, with only the equations that were used. What is one method's own is in `estimators`."""
+"""The chapter on the method, with only the equations that were used, and the literature that it rests on.
+
+What is one method's own, its sources too, is in `estimators`.
+"""
 
 import numpy as np
 
 from analysis import METHODS, Evaluation
 from analysis.options import REDUCTION_OPTIONS
-from kcportal.documents import Block, Equation, Heading, Section
+from kcportal.documents import Block, Equation, Heading, Section, Source
 from kcportal.findings.context import Findings
 from kcportal.findings.estimators import EXPANDED, Estimator, bilateral_from_variances, estimator, with_covariance
 from kcportal.findings.reduction import reduction
 from kcportal.findings.words import say
+
+GUM = Source(
+    "source-gum",
+    "JCGM 100:2008, Evaluation of measurement data – Guide to the expression of uncertainty in measurement.",
+)
+OUTLIER_RULE = Source(
+    "source-coomet-pr-s3", "COOMET.PR-S3, Supplementary comparison: refractive index, final report, 2016."
+)
+LINKING = Source(
+    "source-euramet-pr-k6", "EURAMET.PR-K6.2015, Key comparison: spectral regular transmittance, technical protocol."
+)
 
 _LINK_NOTES = (
     say("The link laboratories keep their earlier degrees of equivalence; every other laboratory gets `d_i`."),
@@ -48,6 +62,22 @@ def bilateral_formula(e: Evaluation) -> list[Block]:
     if e.links:
         return bilateral_from_variances(e.covariance is not None, adds_s=False)
     return list(_estimator_of(e).bilateral)
+
+
+def sources(findings: Findings) -> list[Source]:
+    """Each source once: the GUM, those of the official and the alternative method, and those of the other steps."""
+    evaluations = [e for e in (findings.evaluation, findings.alternative) if e is not None]
+    cited = [GUM]
+    for e in evaluations:
+        if not e.links:
+            cited += estimator(e.options).sources
+    if any(e.options.outliers is not None for e in evaluations):
+        cited.append(OUTLIER_RULE)
+    if any(e.links for e in evaluations):
+        if findings.linked_to:
+            cited.append(Source("source-linked", f"{findings.linked_to}, the comparison to which this one is linked."))
+        cited.append(LINKING)
+    return list({source.key: source for source in cited}.values())
 
 
 def _estimator_of(e: Evaluation) -> Estimator:

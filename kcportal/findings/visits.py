@@ -17,7 +17,7 @@ from analysis import Results, Stability
 from analysis.brackets import pilot_rows
 from kcportal import figures
 from kcportal.documents import Block, Column, Figure, Paragraph, Section, Table
-from kcportal.figures import Drift, Labels, Points, Scale
+from kcportal.figures import Labels, Points, RelativeSeries, Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import SetKey
 from kcportal.findings.layout import (
@@ -288,12 +288,12 @@ def relative_data(
     if pilot not in (*results.lab, *results.labels):
         return []
     pilots = {label for lab, label in zip(results.lab, results.labels, strict=True) if pilot in (lab, label)}
-    found: dict[MeasurandNames, dict[str, list[Drift]]] = defaultdict(lambda: defaultdict(list))
+    found: dict[MeasurandNames, dict[str, list[RelativeSeries]]] = defaultdict(lambda: defaultdict(list))
     for series in analysis.relative_data(results, pilot, relative):
         deviations = dict(zip(series.steps.tolist(), series.deviations.tolist(), strict=True))
         set_name = f"Set {series.set}" if series.set else "The set"
         sets = found[series.artefact, series.point]
-        sets[set_name].append(Drift(deviations, pilot=series.lab in pilots))
+        sets[set_name].append(RelativeSeries(deviations, pilot=series.lab in pilots))
     if not found:
         return []
     introduction = say(

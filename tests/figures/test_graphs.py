@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kcportal import figures
-from kcportal.figures import Drift, Labels, Points
+from kcportal.figures import Labels, Points, RelativeSeries
 from kcportal.figures.lettering import width
 from tests.figures.svg import SVG, bars, frame, level_line, marks, read, shapes, texts, ticks
 
@@ -129,7 +129,10 @@ def test_stability_tells_earlier_and_dropped_values_from_the_visits_kept():
 
 
 def test_relative_data_joins_each_series_and_no_two():
-    sets = {name: [Drift({1: -0.001, 3: 0, 5: 0.001}, True), Drift({2: 0.002, 4: -0.002}, False)] for name in "AB"}
+    sets = {
+        name: [RelativeSeries({1: -0.001, 3: 0, 5: 0.001}, True), RelativeSeries({2: 0.002, 4: -0.002}, False)]
+        for name in "AB"
+    }
     svg = figures.relative_data(sets, Labels("z", relative=True))
     assert "z (%)" in texts(svg)
     assert_allclose(marks(svg, GREY), [0.2, -0.2] * 2, atol=1e-3)

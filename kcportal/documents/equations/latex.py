@@ -44,11 +44,13 @@ IGNORED = (r"\nonumber", r"\notag", r"\limits", r"\nolimits")
 LINES = ("aligned", "align", "align*", "split", "gather", "gather*", "gathered", "eqnarray", "eqnarray*", "multline")
 WRAPPERS = ("equation", "equation*", "displaymath")
 GRIDS = ("matrix", "pmatrix", "bmatrix", "Bmatrix", "vmatrix", "Vmatrix", "smallmatrix", "array", "cases")
+# The combining character for each accent as latex2mathml gives it.
 ACCENTS = dict(zip("`´^~˘˙¨˚ˇ→", "\u0300\u0301\u0302\u0303\u0306\u0307\u0308\u030a\u030c\u20d7", strict=True))
 BARS = ("¯", "―", "‾")
 LARGE_OPERATORS = (*"∑∏⋃⋂", *INTEGRALS)
 ENDS_A_TERM = tuple("+−±∓=≈≠<>≤≥,;")
 OPENING, CLOSING = tuple("([{|‖⟨⌊⌈"), tuple(")]}|‖⟩⌋⌉")
+# How many children an element of MathML must have.
 ARGUMENTS = dict.fromkeys(("mfrac", "mroot", "msub", "msup", "munder", "mover"), 2) | {"msubsup": 3, "munderover": 3}
 
 
@@ -112,6 +114,7 @@ def _checked(latex: str) -> str:
 
 
 def _environment(token: str) -> str:
+    r"""What latex2mathml is given for a \begin{…} or an \end{…}."""
     command, _, name = token.removesuffix("}").partition("{")
     if name in WRAPPERS:
         return " "
@@ -147,11 +150,13 @@ def _row(elements: Sequence[Element]) -> Formula:
         node = nodes[place]
         if isinstance(node, SumOrProduct) and not node.body:
             end = _end_of_term(nodes, place + 1)
-            nodes[place:end] = [SumOrProduct(node.sign, node.index, tuple(nodes[place + 1 : end]), node.upper)]
+            term = tuple(nodes[place + 1 : end])
+            nodes[place:end] = [SumOrProduct(node.sign, node.index, term, node.upper)]
     return tuple(nodes)
 
 
 def _end_of_term(nodes: Sequence[Node], start: int) -> int:
+    """Where the term that begins at `start` ends: at the first +, = or the like outside brackets."""
     depth = 0
     for place in range(start, len(nodes)):
         node = nodes[place]
@@ -167,6 +172,7 @@ def _end_of_term(nodes: Sequence[Node], start: int) -> int:
 
 
 def _nodes(element: Element) -> Formula:
+    """One element of MathML as nodes of our own tree."""
     tag, children = element.tag, list(element)
     if tag in ARGUMENTS and len(children) > ARGUMENTS[tag]:
         # A matrix or a binomial coefficient under a script comes with its brackets as elements of their own.
@@ -204,8 +210,8 @@ def _group(children: Sequence[Element]) -> Formula:
         return ()
     first, last = children[0], children[-1]
     grows = first.get("form") == "prefix" or (len(children) == 3 and children[1].tag in ("mtable", "mfrac"))
-    if grows and first.tag == "mo" and _text(first) in (*OPENING, *CLOSING, ""):
-        if len(children) > 1 and last.tag == "mo" and _text(last) in (*OPENING, *CLOSING, ""):
+    if grows and _is_bracket(first):
+        if len(children) > 1 and _is_bracket(last):
             return (Bracketed(_text(first), _row(children[1:-1]), _text(last)),)
         return (Bracketed(_text(first), _row(children[1:]), ""),)
     nodes = list(_row(children))
@@ -217,11 +223,17 @@ def _group(children: Sequence[Element]) -> Formula:
     return tuple(nodes)
 
 
+def _is_bracket(element: Element) -> bool:
+    r"""One without a sign counts too: that is what "\right." gives."""
+    return element.tag == "mo" and _text(element) in (*OPENING, *CLOSING, "")
+
+
 def _text(element: Element) -> str:
     return unescape(element.text or "")
 
 
 def _symbol(element: Element) -> Formula:
+    """A number, sign, letter or word. A single letter is a variable, and so italic, unless it is marked upright."""
     text = _text(element)
     if text.startswith("\\") and element.tag != "mtext":
         raise NotationError(f"“{text}” is no known command")
@@ -255,6 +267,7 @@ def _space(width: str) -> Formula:
 
 
 def _scripted(tag: str, children: Sequence[Element]) -> Formula:
+    """An element with something above or below it: a bar, an accent, the limits of a sum, or plain scripts."""
     base = _nodes(children[0])
     if tag == "mover" and _text(children[1]) in BARS:
         return (Mean(base),)
@@ -276,13 +289,21 @@ def _scripted(tag: str, children: Sequence[Element]) -> Formula:
 
 
 def _grid(table: Element) -> Grid:
-    rows = [[_nodes(cell) for cell in row] for row in table]
-    width = max((len(row) for row in rows), default=0)
+    """A matrix, a list of cases, or the lines of one equation. Short rows are filled up with empty cells."""
+    rows = []
+    alignments = set()
+    for row in table:
+        rows.append([_nodes(cell) for cell in row])
+        alignments |= {cell.get("columnalign") for cell in row}
+    width = max((len(cells) for cells in rows), default=0)
     if not width:
         raise NotationError("a matrix is empty")
+    for cells in rows:
+        while len(cells) < width:
+            cells.append(())
     kind: Literal["matrix", "cases", "lines"] = "matrix"
     if table.get("displaystyle") == "true":
         kind = "lines"
-    elif all(cell.get("columnalign") == "left" for row in table for cell in row):
+    elif alignments == {"left"}:
         kind = "cases"
-    return Grid(tuple((*row, *[()] * (width - len(row))) for row in rows), kind)
+    return Grid(tuple(tuple(cells) for cells in rows), kind)

@@ -47,7 +47,9 @@ def html_front(document: Document, *, level: int = 2) -> Html:
 def html_sections(document: Document, keys: Collection[str] | None = None, *, level: int = 2) -> list[HtmlSection]:
     """Each top-level section by itself, or the sections and subsections with those `keys`, numbered as in the PDF."""
     writer = HtmlWriter(Numbering(document))
-    wanted = document.sections if keys is None else [part for _, part in outline(document.sections) if part.key in keys]
+    wanted = document.sections
+    if keys is not None:
+        wanted = [section for _, section in outline(document.sections) if section.key in keys]
     found = []
     for section in wanted:
         label = writer.numbering[section]
@@ -85,12 +87,13 @@ def _front(document: Document, writer: HtmlWriter, level: int) -> str:
 
 
 def _contents(document: Document, writer: HtmlWriter) -> str:
-    entries = "".join(
-        f'<li class="doc-level-{depth}">'
-        f'<a href="#{writer.numbering[section].anchor}">{_title(section, writer)}</a></li>'
-        for depth, section in outline(document.sections)
-        if depth <= CONTENTS_DEPTH and document.title_page
-    )
+    if not document.title_page:
+        return ""
+    entries = ""
+    for depth, section in outline(document.sections):
+        if depth <= CONTENTS_DEPTH:
+            link = f'<a href="#{writer.numbering[section].anchor}">{_title(section, writer)}</a>'
+            entries += f'<li class="doc-level-{depth}">{link}</li>'
     return f'<nav class="doc-contents" aria-label="Contents"><ol>{entries}</ol></nav>' if entries else ""
 
 

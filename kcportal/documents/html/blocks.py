@@ -67,7 +67,8 @@ class HtmlWriter:
                 entries.append(self.text(item))
         tag = "ol" if items.numbered else "ul"
         start = f' start="{items.start}"' if items.start != 1 else ""
-        return f"<{tag}{start}>{''.join(f'<li>{entry}</li>' for entry in entries)}</{tag}>"
+        listed = "".join(f"<li>{entry}</li>" for entry in entries)
+        return f"<{tag}{start}>{listed}</{tag}>"
 
     def anchor(self, label: Label | None) -> str:
         """An equation that is shown twice has its id only the first time."""
@@ -95,11 +96,11 @@ class HtmlWriter:
         )
 
     def references(self, references: References) -> str:
-        labelled = ((self.numbering[source], self.text(source.text)) for source in references.sources)
-        items = (
-            f"<li{self.anchor(label)}><span>{label.name}</span> <span>{text}</span></li>" for label, text in labelled
-        )
-        return f'<ol class="doc-references">{"".join(items)}</ol>'
+        items = ""
+        for source in references.sources:
+            label = self.numbering[source]
+            items += f"<li{self.anchor(label)}><span>{label.name}</span> <span>{self.text(source.text)}</span></li>"
+        return f'<ol class="doc-references">{items}</ol>'
 
 
 def _image(figure: Figure) -> str:

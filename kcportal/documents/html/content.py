@@ -14,7 +14,9 @@ def escaped(text: str) -> str:
 
 
 def text_html(text: Cell, numbering: Numbering) -> str:
-    html = escaped(text) if isinstance(text, str) else "".join(_span(span) for span in spans(text, numbering))
+    if isinstance(text, str):  # most cells are, and need no spans
+        return escaped(text).replace("\n", "<br>")
+    html = "".join(_span(span) for span in spans(text, numbering))
     return html.replace("\n", "<br>")
 
 
@@ -22,32 +24,39 @@ def _span(span: Span) -> str:
     if span.formula:
         return inline_mathml(span.formula)
     html = escape(span.text)
-    for tag, wanted in (("i", span.italic), ("strong", span.bold), ("code", span.code), (span.script, span.script)):
-        if wanted:
-            html = f"<{tag}>{html}</{tag}>"
+    if span.italic:
+        html = f"<i>{html}</i>"
+    if span.bold:
+        html = f"<strong>{html}</strong>"
+    if span.code:
+        html = f"<code>{html}</code>"
+    if span.script:  # "sub" or "sup"
+        html = f"<{span.script}>{html}</{span.script}>"
     return f'<a href="#{span.target.anchor}">{html}</a>' if span.target else html
 
 
 def table_html(table: Table, numbering: Numbering) -> str:
     """The table and its notes; the caption stays outside, so that it does not scroll away."""
-    title = plain(table.caption, numbering) or ", ".join(plain(column.heading, numbering) for column in table.columns)
+    title = plain(table.caption, numbering)
+    if not title:  # a screen reader needs a name for the region all the same
+        title = ", ".join(plain(column.heading, numbering) for column in table.columns)
+    style = "doc-form" if table.form else "doc-table"
+    notes = "".join(f'<p class="doc-note">{text_html(note, numbering)}</p>' for note in table.notes)
     return (
-        f'<div class="doc-scroll" role="group" tabindex="0" aria-label="{escaped(title)}">'
-        f'<table class="{"doc-form" if table.form else "doc-table"}">'
-        f"<thead>{_head(table, numbering)}</thead>{_bodies(table, numbering)}</table></div>"
-        + "".join(f'<p class="doc-note">{text_html(note, numbering)}</p>' for note in table.notes)
+        f'<div class="doc-scroll" role="group" tabindex="0" aria-label="{escaped(title)}"><table class="{style}">'
+        f"<thead>{_head(table, numbering)}</thead>{_bodies(table, numbering)}</table></div>{notes}"
     )
 
 
 def _head(table: Table, numbering: Numbering) -> str:
-    upper = "".join(
-        _heading(text_html(group, numbering), f' colspan="{span}"', ' class="doc-group"')
-        for group, span in groups(table.columns)
-    )
-    lower = "".join(
-        _heading(text_html(column.heading, numbering), "", ' class="doc-number"' if column.number else "")
-        for column in table.columns
-    )
+    """The row of the columns' groups, if they have any, and the row of their own headings."""
+    upper = ""
+    for group, span in groups(table.columns):
+        upper += _heading(text_html(group, numbering), f' colspan="{span}"', ' class="doc-group"')
+    lower = ""
+    for column in table.columns:
+        style = ' class="doc-number"' if column.number else ""
+        lower += _heading(text_html(column.heading, numbering), "", style)
     return "".join(f"<tr>{row}</tr>" for row in (upper, lower) if row)
 
 
@@ -73,9 +82,12 @@ def _bodies(table: Table, numbering: Numbering) -> str:
 
 
 def _column(table: Table, index: int, numbering: Numbering) -> list[str]:
+    """The HTML of one column's cells, from the top."""
     content = [cells(row)[index] for row in table.rows if not isinstance(row, GroupRow)]
     number = table.columns[index].number
-    pads = paddings([plain(cell, numbering) for cell in content]) if number else [0.0] * len(content)
+    pads = [0.0] * len(content)
+    if number:
+        pads = paddings([plain(cell, numbering) for cell in content])
     return [_cell(cell, index == 0, number, pad, numbering) for cell, pad in zip(content, pads, strict=True)]
 
 

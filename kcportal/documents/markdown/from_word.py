@@ -48,6 +48,7 @@ UPRIGHT = re.compile(
     rb"<m:t[^>]*>[A-Za-z]+</m:t></m:r>(?!</m:fName>))"
 )
 NORMAL_TEXT = b"<m:nor/>"
+# The label with which a caption begins, as in "**Figure 3:** ". Its groups are the word, the number and any stars.
 CAPTION = re.compile(r"\**(Fig(?:ure|\.)?|Table)[\s*]*([A-Z]?\.?\d+(?:[.-]\d+)*)?(?:\**\s*[:.–—-]|\**\s)(\**)\s*")
 MENTION = re.compile(r"\b(Fig(?:ure|\.)|Table)\s([A-Z]?\.?\d+(?:[.-]\d+)*)\b")
 TYPED_NUMBER = re.compile(r"^\d{1,2}(?:\.\d+)*\.?\s+")  # before a heading: the report numbers them itself
@@ -143,17 +144,22 @@ class _Converter:
         self.pictures = 0
         self.levels: list[int] = []  # of the headings that are open
 
-    def document(self, tree: Element) -> str:
+    def front_matter(self, meta: Element) -> list[_Piece]:
+        """The paragraphs in styles such as Title and Abstract, which pandoc takes out of the body."""
         pieces = []
         for name in ("title", "subtitle", "author", "date", "abstract"):
-            # pandoc takes paragraphs in these styles out of the body.
-            found = tree["meta"].get(name, {})
-            for part in found["c"] if found.get("t") == "MetaList" else [found]:
+            found = meta.get(name, {})
+            parts = found["c"] if found.get("t") == "MetaList" else [found]
+            for part in parts:
                 if part.get("t") == "MetaInlines":
                     pieces += self.blocks([{"t": "Para", "c": part["c"]}])
                 elif part.get("t") == "MetaBlocks":
                     pieces += self.blocks(part["c"])
-        pieces = _with_captions([*pieces, *self.blocks(tree["blocks"])])
+        return pieces
+
+    def document(self, tree: Element) -> str:
+        """The whole marked text. A typed "Figure 3" becomes a reference, since the report gives other numbers."""
+        pieces = _with_captions(self.front_matter(tree["meta"]) + self.blocks(tree["blocks"]))
 
         names: dict[tuple[str, str], str] = {}  # by the kind and the number that it had in Word
         written = []
@@ -161,8 +167,10 @@ class _Converter:
             caption, name = piece.caption, ""
             if found := CAPTION.match(caption):
                 caption = _after_label(caption, found) or piece.kind
-                if found[2] and (piece.kind, found[2]) not in names:
-                    name = names[piece.kind, found[2]] = f"{piece.kind.lower()}-{self.suffix}-{place}"
+                number = found[2]
+                if number and (piece.kind, number) not in names:
+                    name = f"{piece.kind.lower()}-{self.suffix}-{place}"
+                    names[piece.kind, number] = name
             label = f" {{#{name}}}" if name else ""
             if piece.kind == "Figure":
                 caption = _balanced(caption)
@@ -173,15 +181,17 @@ class _Converter:
                 written.append(piece.marks)
 
         def reference(mention: re.Match[str]) -> str:
-            name = names.get(("Table" if mention[1] == "Table" else "Figure", mention[2]))
-            if not name:
-                self.losses.append(f"“{mention[0]}” has no caption in the file, so its number stays as it was typed.")
-            return f"[@{name}]" if name else mention[0]
+            kind = "Table" if mention[1] == "Table" else "Figure"
+            if name := names.get((kind, mention[2])):
+                return f"[@{name}]"
+            self.losses.append(f"“{mention[0]}” has no caption in the file, so its number stays as it was typed.")
+            return mention[0]
 
-        parts = [*written, *self.footnotes]
-        return "\n\n".join(
-            part if part.startswith(("#", "$$", "```")) else MENTION.sub(reference, part) for part in parts
-        )
+        parts = []
+        for part in written + self.footnotes:
+            takes_references = not part.startswith(("#", "$$", "```"))  # no heading, equation or code does
+            parts.append(MENTION.sub(reference, part) if takes_references else part)
+        return "\n\n".join(parts)
 
     def blocks(self, blocks: Sequence[Element]) -> list[_Piece]:
         pieces = []
@@ -254,10 +264,15 @@ class _Converter:
         return f"{'#' * len(self.levels)} {title}" if title else ""
 
     def items(self, block: Element, depth: int) -> list[str]:
+        """The lines of a list, with those of the lists within it."""
         is_numbered = block["t"] == "OrderedList"
+        if is_numbered:
+            (first_number, style, _), items = block["c"]
+        else:
+            items = block["c"]
         lines = []
-        for place, item in enumerate(block["c"][1] if is_numbered else block["c"]):
-            marker = f"{block['c'][0][0] + place}. " if is_numbered else "- "
+        for place, item in enumerate(items):
+            marker = f"{first_number + place}. " if is_numbered else "- "
             inner = [each for each in item if each["t"] in ("BulletList", "OrderedList")]
             lines.append(marker + self.flattened([each for each in item if each not in inner]))
             indent = " " * len(marker)
@@ -266,7 +281,7 @@ class _Converter:
                 indent = ""
             for each in inner:
                 lines += [indent + line for line in self.items(each, depth + 1)]
-        if is_numbered and block["c"][0][1]["t"] not in ("Decimal", "DefaultStyle"):
+        if is_numbered and style["t"] not in ("Decimal", "DefaultStyle"):
             self.losses.append("Lists that had letters or Roman numerals are numbered 1, 2, 3.")
         return lines
 
@@ -278,7 +293,7 @@ class _Converter:
         typed_rows += foot
         cells = []
         for _, typed_cells in typed_rows:
-            cells += [cell[4] for cell in typed_cells]
+            cells += [blocks for _, _, _, _, blocks in typed_cells]
         inlines = []
         for cell_blocks in cells:
             for block in cell_blocks:
@@ -291,6 +306,19 @@ class _Converter:
                 pieces += self.blocks(cell_blocks)
             return [piece for piece in pieces if not EQUATION_NUMBER.fullmatch(piece.marks)]
 
+        filled = self.cells(typed_rows)
+        if not any(filled.values()):
+            return []  # it only laid out pictures
+        count = max(len(columns), 1 + max(column for _, column in filled))
+        rows = []
+        for row in range(len(typed_rows)):
+            rows.append([filled.get((row, column), "") for column in range(count)])
+        rows.insert(1, ["---"] * count)
+        marks = "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        return [_Piece(marks, "Table", self.flattened(caption))]
+
+    def cells(self, typed_rows: Sequence[Any]) -> dict[tuple[int, int], str]:
+        """The marks of a table's cells, by row and column. Marks know no merged cells, so those are divided."""
         filled: dict[tuple[int, int], str] = {}
         for row_number, (_, row) in enumerate(typed_rows):
             column = 0
@@ -300,15 +328,11 @@ class _Converter:
                 if height > 1 or width > 1:
                     self.losses.append("Merged cells are divided again. Their text stands in the first of them.")
                 for below in range(height):
-                    filled |= {(row_number + below, column + beside): "" for beside in range(width)}
+                    for beside in range(width):
+                        filled[row_number + below, column + beside] = ""
+                # A bare | would end the cell.
                 filled[row_number, column] = re.sub(r"(?<!\\)\|", r"\\|", self.flattened(blocks))
-        columns_reached = [column + 1 for _, column in filled]
-        count = max([len(columns), *columns_reached])
-        rows = [[filled.get((row, column), "") for column in range(count)] for row in range(len(typed_rows))]
-        if not any(filled.values()):
-            return []  # it only laid out pictures
-        rows.insert(1, ["---"] * count)
-        return [_Piece("\n".join(f"| {' | '.join(row)} |" for row in rows), "Table", self.flattened(caption))]
+        return filled
 
     def flattened(self, blocks: Sequence[Element]) -> str:
         """Blocks as one line, for a cell, an item or a footnote."""
@@ -333,7 +357,8 @@ class _Converter:
             if inline["t"] in ("Str", "Space", "SoftBreak", "LineBreak"):
                 words += "\n" if inline["t"] == "LineBreak" else inline.get("c", " ")
             else:
-                marks, words = joined(marks + escaped(words, always=True), self.inline(inline)), ""
+                marks = joined(marks + escaped(words, always=True), self.inline(inline))
+                words = ""
         return (marks + escaped(words, always=True)).strip()
 
     def inline(self, inline: Element) -> str:
@@ -436,12 +461,22 @@ def _with_captions(pieces: list[_Piece]) -> list[_Piece]:
     for place, piece in enumerate(pieces):
         if piece.kind == "text" or piece.caption:
             continue
-        before, after = pieces[max(place - 1, 0) : place], pieces[place + 1 : place + 2]
-        for neighbour in before + after if piece.kind == "Table" else after + before:
-            found = CAPTION.match(neighbour.marks) if neighbour.kind == "text" else None
-            # "Table 1 shows…" is a sentence, and "Table 1 Drift" a caption.
-            is_sentence = found and found[0].strip("* ")[-1].isalnum() and neighbour.marks[found.end() :][:1].islower()
-            if found and not is_sentence and found[1][0] == piece.kind[0]:
-                piece.caption, neighbour.marks = " ".join(neighbour.marks.split("\n")), ""
+        before = pieces[max(place - 1, 0) : place]
+        after = pieces[place + 1 : place + 2]
+        neighbours = before + after if piece.kind == "Table" else after + before
+        for neighbour in neighbours:
+            if neighbour.kind == "text" and _is_caption(neighbour.marks, piece.kind):
+                piece.caption = neighbour.marks.replace("\n", " ")
+                neighbour.marks = ""
                 break
     return [piece for piece in pieces if piece.marks]
+
+
+def _is_caption(marks: str, kind: str) -> bool:
+    """Whether a paragraph is the caption of a "Table" or a "Figure". "Table 1 Drift" is, and "Table 1 shows" is not."""
+    label = CAPTION.match(marks)
+    if not label or label[1][0] != kind[0]:
+        return False
+    ends_in_a_stop = not label[0].strip("* ")[-1].isalnum()
+    goes_on_in_lower_case = marks[label.end() :][:1].islower()
+    return ends_in_a_stop or not goes_on_in_lower_case

@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import Literal
 
 from markdown_it.token import Token
@@ -86,7 +87,8 @@ class _TooMuchError(Exception):
 
 
 def read(text: str, surroundings: Surroundings) -> Written:
-    """
+    """The blocks of a marked text, with its subsections, its sources and its problems.
+
     >>> read("Water is H~2~O.", Surroundings()).blocks
     [Paragraph(text=('Water is H', Styled(text='2', italic=False, bold=False, script='sub'), 'O.'))]
     >>> read("First.\\n\\n$$x^{2$$", Surroundings()).problems
@@ -118,7 +120,7 @@ class _Reader:
         self.surroundings = surroundings
         self.written = Written()
         self.line = 1  # the one that is being read
-        self.alike: Counter[str] = Counter()
+        self.alike: Counter[str] = Counter()  # how many unnamed parts have had the same content
         self.lines: list[str] = []
         self.footnotes: dict[str, SyntaxTreeNode] = {}  # their texts, by name
         self.called: set[str] = set()
@@ -250,11 +252,13 @@ class _Reader:
         blocks: list[Block] = []
         waiting = list(marks)
         while waiting:
-            count = next((place for place, mark in enumerate(waiting) if mark.type == "image"), len(waiting))
-            words, waiting = waiting[:count], waiting[count:]
-            if text := _trimmed(self.text(words, self.footnote)):
-                is_plain = len(text) == 1 and isinstance(text[0], str)
-                blocks.append(Prose(str(text[0])) if is_plain and is_right_to_left(str(text[0])) else Paragraph(text))
+            words = list(takewhile(lambda mark: mark.type != "image", waiting))
+            waiting = waiting[len(words) :]
+            text = _trimmed(self.text(words, self.footnote))
+            if len(text) == 1 and isinstance(text[0], str) and is_right_to_left(text[0]):
+                blocks.append(Prose(text[0]))  # only prose is set from the right
+            elif text:
+                blocks.append(Paragraph(text))
             if waiting:
                 image, name = waiting.pop(0), ""
                 if waiting and waiting[0].type == "text" and NAME_AT_THE_END.fullmatch(waiting[0].content):
@@ -275,9 +279,12 @@ class _Reader:
         except LookupError as error:
             self.problem(f"“{_shortened(file)}” cannot be shown: {error}")
             return Prose(f"![{image.content}]({file})")
-        described = "".join(
-            run if isinstance(run, str) else run.text for run in caption if isinstance(run, str | Styled)
-        )
+        described = ""  # for a screen reader: the caption's words, without formulas and references
+        for run in caption:
+            if isinstance(run, str):
+                described += run
+            elif isinstance(run, Styled):
+                described += run.text
         return Figure(self.key(name, file), caption, content, described or "Picture")
 
     def items(self, node: SyntaxTreeNode) -> Items:
@@ -332,7 +339,7 @@ class _Reader:
             typed = [row.children[place].children[0].content for row in typed_rows[1:]]
             # As it is marked, with ---: or :---. Otherwise the first column names the rows, even by numbers.
             style = str(heading.attrs.get("style", ""))
-            is_number = style.endswith("right") if style else place > 0 and _mostly_numbers(typed)
+            is_number = style.endswith("right") if style else (place > 0 and _mostly_numbers(typed))
             columns.append(Column(rows[0][place], number=is_number))
         return Table(key, title, columns, rows[1:], list(notes.values()))
 
@@ -433,7 +440,9 @@ def _captions(nodes: Sequence[SyntaxTreeNode]) -> dict[SyntaxTreeNode, SyntaxTre
     captions: dict[SyntaxTreeNode, SyntaxTreeNode] = {}
     for place, node in enumerate(nodes):
         if node.type == "paragraph" and TABLE_CAPTION.match(node.children[0].content):
-            for neighbour in (*nodes[place + 1 : place + 2], *nodes[max(place - 1, 0) : place]):
+            after = nodes[place + 1 : place + 2]
+            before = nodes[max(place - 1, 0) : place]
+            for neighbour in (*after, *before):
                 if neighbour.type == "table" and neighbour not in captions:
                     captions[neighbour] = node
                     break
@@ -441,7 +450,7 @@ def _captions(nodes: Sequence[SyntaxTreeNode]) -> dict[SyntaxTreeNode, SyntaxTre
 
 
 def _cells_typed(row: str) -> int:
-    """markdown-it drops the cells that have no heading, and nothing typed may be lost."""
+    """How many cells a row's line has. markdown-it drops those that have no heading, and nothing typed may be lost."""
     return len(re.split(r"(?<!\\)\|", row.strip().removeprefix("|").rstrip("| ")))
 
 

@@ -62,7 +62,9 @@ def _equation(state: StateBlock, first: int, end: int, silent: bool) -> bool:
     if not silent:
         state.line = first + len(lines)
         token = state.push("equation" if closing else "open_equation", "", 0)
-        token.content, token.info, token.map = latex, name[1] if name else "", [first, state.line]
+        token.content = latex
+        token.info = name[1] if name else ""
+        token.map = [first, state.line]
     return True
 
 
@@ -76,7 +78,9 @@ def _definition(state: StateBlock, first: int, end: int, silent: bool) -> bool:
             lines.append(_line(state, state.line))
             state.line += 1
         token = state.push("source" if found[1] == "@" else "footnote_text", "", 0)
-        token.content, token.info, token.map = " ".join(lines).strip(), found[2], [first, state.line]
+        token.content = " ".join(lines).strip()
+        token.info = found[2]
+        token.map = [first, state.line]
     return bool(found)
 
 

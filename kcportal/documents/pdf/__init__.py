@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import zip_longest
 from pathlib import Path
 from typing import cast
 
@@ -85,6 +85,8 @@ def _sticks(block: Block, following: Block | None) -> bool:
 
 
 class _Writer:
+    """Turns a document into the plain data that document.typ sets. No text of it is read as typst's markup."""
+
     def __init__(self, document: Document, files: Workshop) -> None:
         self.document = document
         self.files = files
@@ -108,10 +110,16 @@ class _Writer:
         for level, section in outline(sections):
             items += [section, *section.blocks]
             body += [self.heading(section, level), *self.blocks(section.blocks)]
-        pairs = zip(items, body, strict=True)
-        wide = {item.key for item, data in pairs if isinstance(item, Table) and data["parts"][0]["landscape"]}
-        runs = groupby(zip(on_landscape(items, wide), body, strict=True), key=lambda pair: pair[0])
-        return [{"landscape": landscape, "items": [data for _, data in run]} for landscape, run in runs]
+        wide = set()
+        for item, data in zip(items, body, strict=True):
+            if isinstance(item, Table) and data["parts"][0]["landscape"]:
+                wide.add(item.key)
+        runs: list[Data] = []
+        for landscape, data in zip(on_landscape(items, wide), body, strict=True):
+            if not runs or runs[-1]["landscape"] != landscape:
+                runs.append({"landscape": landscape, "items": []})
+            runs[-1]["items"].append(data)
+        return runs
 
     def front(self) -> Data:
         document = self.document
@@ -148,10 +156,10 @@ class _Writer:
         return {"kind": "section", "level": level, "title": title, "appendix": appendix, **self.label(section)}
 
     def blocks(self, blocks: Sequence[Block]) -> list[Data]:
-        return [
-            {"kind": type(block).__name__, "sticky": _sticks(block, following), **self.block(block)}
-            for block, following in zip(blocks, [*blocks[1:], None], strict=False)
-        ]
+        found = []
+        for block, following in zip_longest(blocks, blocks[1:]):
+            found.append({"kind": type(block).__name__, "sticky": _sticks(block, following), **self.block(block)})
+        return found
 
     def block(self, block: Block) -> Data:
         match block:

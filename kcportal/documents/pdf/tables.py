@@ -71,9 +71,11 @@ def _add_line(rows: list[Data], pieces: Data) -> None:
 def _cell(column: Measured, index: int, room: float, numbering: Numbering) -> Data:
     cell = column.cells[index]
     if column.extents[index] > room:
-        data, padding = text_data(cell, numbering, room / BOLD), ""
+        data = text_data(cell, numbering, room / BOLD)
+        padding = ""  # a cell that wraps has no decimal mark to align
     else:
-        data, padding = text_data(cell, numbering, room), spaces(column.paddings[index])
+        data = text_data(cell, numbering, room)
+        padding = spaces(column.paddings[index])
     padded = data + padding if isinstance(data, str) else [data, padding]
     return {"marked": padded} if isinstance(cell, Marked) else padded
 
@@ -90,7 +92,9 @@ def _line(part: TablePart, index: int) -> Line | None:
         if not isinstance(text, str) or not measurable(text):
             return None
         if text:
-            left = start + room - measured.paddings[index] - width(text) if measured.column.number else start
+            left = start
+            if measured.column.number:  # flush right
+                left = start + room - measured.paddings[index] - width(text)
             pieces += [round(left - reached, 3), text + " "]  # the space parts the numbers when they are copied
             reached = left + width(text) + width(" ")
         start += room + part.gap

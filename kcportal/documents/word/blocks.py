@@ -1,6 +1,7 @@
 """Sections and blocks as Word's paragraphs and tables."""
 
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from kcportal.documents.equations.omml import omml
 from kcportal.documents.images import Picture, picture
@@ -75,7 +76,7 @@ class WordWriter:
         return paragraph(title, f"Heading{min(level, DEEPEST_HEADING)}", page_break)
 
     def blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
-        for block, following in zip(blocks, [*blocks[1:], None], strict=False):
+        for block, following in zip_longest(blocks, blocks[1:]):
             yield self.block(block, KEEP_WITH_NEXT if isinstance(following, Introduced) else "")
 
     def block(self, block: Block, keep: str) -> str:

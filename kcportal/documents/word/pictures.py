@@ -34,8 +34,11 @@ def drawing(number: int, picture: Picture, alt: str) -> str:
 
 
 def bitmaps(pictures: Sequence[Picture]) -> Iterator[bytes]:
-    with closing(_rasterise([picture for picture in pictures if picture.format == "svg"])) as graphs:
-        yield from (next(graphs) if picture.format == "svg" else picture.data for picture in pictures)
+    """The file of each picture, in turn. Graphs are drawn only as they are asked for, to bound the memory."""
+    graphs = [picture for picture in pictures if picture.format == "svg"]
+    with closing(_rasterise(graphs)) as drawn:
+        for picture in pictures:
+            yield next(drawn) if picture.format == "svg" else picture.data
 
 
 def _rasterise(graphs: Sequence[Picture]) -> Generator[bytes, None, None]:
@@ -43,4 +46,7 @@ def _rasterise(graphs: Sequence[Picture]) -> Generator[bytes, None, None]:
         for start in range(0, len(graphs), BATCH):
             batch = [(files.add(graph), graph.width) for graph in graphs[start : start + BATCH]]
             pages = files.compiler(TEMPLATE, batch).compile(format="png", ppi=PIXELS_AN_INCH)
-            yield from [pages] if isinstance(pages, bytes) else pages or []
+            if isinstance(pages, bytes):  # typst gives a single page by itself
+                yield pages
+            else:
+                yield from pages or []

@@ -53,6 +53,7 @@ def _table_style(name: str, rules: str, padding: float) -> str:
 
 
 LIST = f"{_space(0, 7, 1.1)}<w:contextualSpacing/>"
+# By name: the paragraph's layout, and its type. Names in lower case are those of Word's own styles.
 PARAGRAPHS = {
     "Body Text": (_space(0, 7, 1.1), ""),
     "Identifier": (f"<w:pBdr>{_rule('bottom', ACCENT, 12, 10)}</w:pBdr>{_space(130, 18)}", _type(15, bold=True)),
@@ -98,6 +99,7 @@ CHARACTERS = {
     "Footnote Reference": '<w:rPr><w:vertAlign w:val="superscript"/></w:rPr>',
     "Code": _type(8, font="Courier New"),
 }
+# By name: the table's rules, and the points above and below a cell's text.
 TABLES = {
     "Report Table": (_rule("top", ACCENT, 8) + _rule("bottom", ACCENT, 8), 1.8),
     "Facts Table": ("".join(_rule(side, HAIRLINE) for side in ("top", "bottom", "insideH")), 3),
@@ -110,14 +112,19 @@ TABLES = {
 
 
 def styles() -> str:
-    return (
+    """The content of styles.xml: the defaults, then the styles of paragraphs, of characters and of tables."""
+    xml = (
         f"<w:docDefaults><w:rPrDefault>{_type(11, font='Times New Roman')}</w:rPrDefault></w:docDefaults>"
         '<w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/><w:qFormat/>'
         f'<w:pPr><w:widowControl/>{_space(0, 0)}</w:pPr><w:rPr><w:lang w:val="en-GB"/></w:rPr></w:style>'
-        + "".join(_paragraph_style(name, *style) for name, style in PARAGRAPHS.items())
-        + "".join(_character_style(name, letters) for name, letters in CHARACTERS.items())
-        + "".join(_table_style(name, *style) for name, style in TABLES.items())
     )
+    for name, (layout, letters) in PARAGRAPHS.items():
+        xml += _paragraph_style(name, layout, letters)
+    for name, letters in CHARACTERS.items():
+        xml += _character_style(name, letters)
+    for name, (rules, padding) in TABLES.items():
+        xml += _table_style(name, rules, padding)
+    return xml
 
 
 def lists(numbered: list[tuple[int, int]]) -> str:

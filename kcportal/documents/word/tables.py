@@ -13,11 +13,9 @@ HEADING_ROW, WHOLE_ROW = "<w:cantSplit/><w:tblHeader/>", "<w:cantSplit/>"
 GROUP_TINT = '<w:shd w:val="clear" w:color="auto" w:fill="EDF2F7"/>'
 MARKED_TINT = '<w:shd w:val="clear" w:color="auto" w:fill="FBF0D9"/>'
 RULE = '<w:tcBorders><w:{} w:val="single" w:sz="4" w:space="0" w:color="{}"/></w:tcBorders>'
-HEADING_RULE, GROUP_RULE, TOTAL_RULE = (
-    RULE.format("bottom", "1F4E79"),
-    RULE.format("bottom", "B9C2CB"),
-    RULE.format("top", "B9C2CB"),
-)
+HEADING_RULE = RULE.format("bottom", "1F4E79")
+GROUP_RULE = RULE.format("bottom", "B9C2CB")
+TOTAL_RULE = RULE.format("top", "B9C2CB")
 CENTRED = '<w:jc w:val="center"/>'
 AT_BOTTOM = '<w:vAlign w:val="bottom"/>'
 NUMBER_WIDTH = 40  # points, for the number of an equation
@@ -66,9 +64,11 @@ class _Rows:
         return _row(cells, HEADING_ROW) if cells else ""
 
     def headings(self) -> str:
-        texts = (text_xml(measured.column.heading, self.numbering) for measured in self.part.columns)
-        lines = (self.line(text, column, "TableStrong", KEEP_WITH_NEXT) for column, text in enumerate(texts))
-        return _row("".join(_cell(line, HEADING_RULE + AT_BOTTOM) for line in lines), HEADING_ROW)
+        cells = ""
+        for column, measured in enumerate(self.part.columns):
+            text = text_xml(measured.column.heading, self.numbering)
+            cells += _cell(self.line(text, column, "TableStrong", KEEP_WITH_NEXT), HEADING_RULE + AT_BOTTOM)
+        return _row(cells, HEADING_ROW)
 
     def row(self, index: int) -> str:
         row, count = self.table.rows[index], len(self.table.rows)
