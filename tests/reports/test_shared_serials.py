@@ -23,4 +23,4 @@ def test_the_report_names_the_type_of_what_was_dropped_replaced_or_damaged(db):
     comparison.artefacts.filter(replaces=None).update(serial="03")
     assert [what for what, _ in circulation.drops(comparison)] == ["Artefact B (03); Set 1, step 1 at PILOT"]
     assert any(each.startswith("Artefact B (03) was replaced by B-new") for each in circulation.events(comparison))
-    assert {each.serials for each in circulation.findings(comparison)} == {("A (03)", "B (03)")}
+    assert {each.serials for each in circulation.inspection_notes(comparison)} == {("A (03)", "B (03)")}
