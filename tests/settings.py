@@ -11,6 +11,8 @@ atexit.register(shutil.rmtree, _home, ignore_errors=True)
 for _name in [name for name in os.environ if name.startswith("KCPORTAL_") or name == "EMAIL_URL"]:
     del os.environ[_name]
 os.environ["KCPORTAL_HOME"] = _home
+# Each core has a worker of pytest already, and numpy's own threads would only spin while they wait for it.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from kcportal.settings import *  # noqa: E402, F403
 from kcportal.settings import DATABASES  # noqa: E402

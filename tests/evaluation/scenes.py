@@ -14,6 +14,7 @@ from kcportal.evaluation.actions.stages import start_checks
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.jobs.models import Mail
 from tests.support.cast import PROTOCOL, make_cast
+from tests.support.remembering import remembered
 from tests.support.results import sign
 
 # By set, the values of its five visits. ALPHA's two rounds differ from the pilot by just the same amount.
@@ -23,6 +24,7 @@ STAR = {
 }
 
 
+@remembered
 def star(difference, change=lambda lab, value: value, identifier="DEMO.T-K1"):
     """In Pre-Draft A, with one measurand. `change` alters a laboratory's values."""
     method, reporting = Method(difference=difference), Reporting(relative=difference == "relative")

@@ -2,6 +2,7 @@
 
 from kcportal.comparisons.protocol import ArtefactType, Condition, Point, Protocol, Reporting
 from tests.support.cast import make_cast
+from tests.support.remembering import remembered
 from tests.support.results import begin
 
 WAVELENGTHS = (380, 400, 500, 600, 700, 800, 900, 1000)
@@ -49,6 +50,7 @@ def weights(unit="g", corrections=(), **reporting):
     )
 
 
+@remembered
 def measuring(protocol, route=TWO_ROUNDS, **options):
     """A cast whose every visit can have results."""
     cast = make_cast(protocol, **options).start([route])

@@ -16,6 +16,7 @@ from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhe
 from kcportal.comparisons.guards import actors_of
 from kcportal.comparisons.models import Comparison, Laboratory, Role
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
+from tests.support.remembering import remembered
 
 POINTS = (Point(key="p1", label="500 nm"), Point(key="p2", label="600 nm"))
 PROTOCOL = Protocol(
@@ -73,6 +74,7 @@ class Cast:
     def url(self, tail=""):
         return self.comparison.get_absolute_url() + tail
 
+    @remembered
     def start(self, routes=(("PILOT", "ALPHA", "BETA", "PILOT"),), start_on=date(2026, 1, 5)):
         """Plan a set for each route, agree the protocol and start measuring."""
         for number, route in enumerate(routes, 1):
@@ -82,6 +84,7 @@ class Cast:
         return self
 
 
+@remembered
 def make_cast(protocol=PROTOCOL, identifier="DEMO.T-K1"):
     """A comparison in planning, with its laboratories and people but no route."""
     coordinator = create_comparison(

@@ -10,6 +10,7 @@ from kcportal.circulation.actions.routes import plan_routes, start_measuring
 from kcportal.comparisons.actions.laboratories import add_laboratory
 from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
 from kcportal.jobs.models import Mail
+from tests.support.remembering import remembered
 
 START = date(2025, 1, 6)
 
@@ -18,11 +19,13 @@ def day(number):
     return START + timedelta(days=number)
 
 
+@remembered
 def send(cast, step, on, set_name="1", by=None, **answers):
     visit = cast.visit(step, set_name)
     return record_departure(by or cast.pilot, visit=visit, departed_on=on, signature="Signer", **answers)
 
 
+@remembered
 def receive(cast, step, on, set_name="1", by=None, **answers):
     visit = cast.visit(step, set_name)
     return record_receipt(by or cast.pilot, visit=visit, received_on=on, signature="Signer", **answers)
@@ -35,6 +38,7 @@ def carry(cast, to_step, set_name="1"):
         receive(cast, step + 1, day(10 * step + 2), set_name)
 
 
+@remembered
 def start_star(planning, sets=2, start_on=START, pattern="star", rounds=2):
     """ALPHA has set 1, BETA set 2, and LAB03 onwards the rest."""
     coordinator = planning.coordinator

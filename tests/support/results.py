@@ -6,6 +6,7 @@ from kcportal.circulation.models import Visit
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of
 from kcportal.submissions.results import signed_points, signed_tables
+from tests.support.remembering import remembered
 
 PERSON_OF = {"PILOT": "pilot", "ALPHA": "participant", "BETA": "rival"}
 MEASURANDS = [("a", "p1"), ("a", "p2"), ("b", "p1"), ("b", "p2")]
@@ -30,6 +31,7 @@ def begin(visit):
     return visit
 
 
+@remembered
 def sign(cast, step, values=None, *, set_name="1", by=None, reason="", **content):
     """`sign(cast, 2, {("a", "p1"): ("0.921", "0.001")})`, by the visit's own laboratory unless `by` is an actor."""
     visit = begin(cast.visit(step, set_name))

@@ -7,6 +7,7 @@ from kcportal.circulation.actions.routes import plan_routes, start_measuring
 from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
 from tests.support.circulation import START, day
+from tests.support.remembering import remembered
 
 ANALYTES = (Point(key="pb", label="Lead", unit="mg/kg"), Point(key="hg", label="Mercury", unit="ng/g"))
 BOTTLES = Protocol(
@@ -18,6 +19,7 @@ LEAD, MERCURY = ("bottle", "pb"), ("bottle", "hg")
 DEADLINE = day(120)
 
 
+@remembered
 def start_one_way(cast, **plan):
     """Set 1 has bottle B-01, and so on. Nothing is sent yet."""
     coordinator = cast.coordinator
@@ -29,6 +31,7 @@ def start_one_way(cast, **plan):
     return cast
 
 
+@remembered
 def send_all(cast, on=START):
     send_samples(cast.pilot, visits=list(cast.comparison.visits.all()), sent_on=on)
     return cast
