@@ -120,6 +120,7 @@ def test_a_backup_whose_key_is_lost_can_be_restored_without_second_factors(clien
 
 
 @pytest.mark.slow
+@pytest.mark.both_databases
 def test_a_backup_with_a_passphrase_needs_nothing_else(client, secret, command, settings, tmp_path, monkeypatch):
     backup, words = tmp_path / "site.zip.age", tmp_path / "words"
     assert "no terminal" in command("backup", backup, "--encrypt", status=1).err

@@ -3,6 +3,8 @@ import subprocess
 import sys
 import time
 
+import pytest
+
 from kcportal.comparisons.models import Comparison
 from kcportal.submissions.models import Revision
 from tests.support.api import ROOT, Api, from_the_manual
@@ -33,6 +35,7 @@ def test_the_manuals_script_submits_a_round_and_fetches_the_receipt(live_server,
     assert revision.content.table(visit.artefacts.get(artefact_type="a").pk).points["p1"].value == "0.920100"
 
 
+@pytest.mark.slow
 def test_the_manuals_script_runs_a_whole_comparison(live_server, run_jobs, no_typesetting, tmp_path):
     environment = {"KCPORTAL_API": live_server.url + ROOT, "no_proxy": "*", "TZ": "UTC"}
     for name in ("pilot", "alpha", "beta", "reviewer"):

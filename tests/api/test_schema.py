@@ -1,3 +1,4 @@
+import pytest
 import schemathesis
 from drf_spectacular.drainage import GENERATOR_STATS
 
@@ -13,6 +14,7 @@ def test_the_schema_is_valid_and_is_generated_with_no_warning(client, db):
     assert schema["components"]["securitySchemes"] == {"token": {"type": "http", "scheme": "bearer"}}
 
 
+@pytest.mark.slow
 def test_the_tokens_page_leads_to_a_reference_of_every_route(page, user):
     sign_in(page, user)
     page.goto("/account/tokens/")

@@ -1,9 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.evaluation.scenes import issue
 from tests.support.browser import assert_accessible, assert_fits_phone, sign_in
 
 
+@pytest.mark.slow
 def test_the_five_checks_an_evaluation_and_a_claim(page, budgeted, run_jobs):
     def click(name, role="link"):
         page.get_by_role("main").get_by_role(role, name=name).first.click()

@@ -15,6 +15,7 @@ from tests.support.processes import wait_for
 
 
 @pytest.mark.slow
+@pytest.mark.both_databases
 def test_the_demo_has_published_figures_and_work_for_every_role(transactional_db, run_jobs, client, settings):
     settings.DEMO = True
     fill_demo()

@@ -1,17 +1,27 @@
-"""`--database-only` leaves out the tests that would give the same on any database, so CI runs those once."""
+"""Marks that tell `.ci/run` on which database to run a test.
 
-DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup"}
+A test with no database runs once. An everyday test with one runs on SQLite and on PostgreSQL. A slow test with one
+runs on PostgreSQL, which is the stricter, and on SQLite too if it is about locks, upgrades or backups.
+"""
+
+import pytest
+
+FIXTURES_OF_MARK = {
+    "database": {"db", "transactional_db", "django_db_setup"},
+    "both_databases": {"deployment", "released", "postgres_url"},
+}
 
 
-def pytest_addoption(parser):
-    parser.addoption("--database-only", action="store_true", help="only the tests that use the database")
+def pytest_configure(config):
+    config.addinivalue_line("markers", "database: uses the database; set from the test's fixtures")
+    config.addinivalue_line("markers", "both_databases: CI runs it on SQLite too, even if it is slow")
 
 
-def pytest_collection_modifyitems(config, items):
-    if config.getoption("--database-only"):
-        config.hook.pytest_deselected(items=[item for item in items if not _uses_the_database(item)])
-        items[:] = filter(_uses_the_database, items)
-
-
-def _uses_the_database(item):
-    return item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames)
+@pytest.hookimpl(tryfirst=True)  # before `-m` chooses
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("django_db"):
+            item.add_marker("database")
+        for mark, fixtures in FIXTURES_OF_MARK.items():
+            if fixtures.intersection(item.fixturenames):
+                item.add_marker(mark)
