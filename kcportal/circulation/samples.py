@@ -31,7 +31,8 @@ def studies(comparison: Comparison) -> dict[Measurand, Study]:
     rows = {(row.artefact_type, row.point): row for row in comparison.sample_studies.all()}
     found = {}
     for keys, measurand in comparison.protocol.measurands_by_keys().items():
-        if row := rows.get(keys):
+        if keys in rows:
+            row = rows[keys]
             found[measurand] = Study(
                 artefact=measurand.artefact,
                 point=measurand.point,
@@ -59,16 +60,18 @@ def without_assigned_value(comparison: Comparison) -> list[str]:
     """The measurands, or the samples of each, that the protocol's method needs an assigned value for, and lacks."""
     if not needs_assigned_values(comparison):
         return []
-    given, serials = assignments(comparison), serials_in_use(comparison)
+    given = assignments(comparison)
+    serials = serials_in_use(comparison)
     withdrawn = set(comparison.withdrawn_measurands.values_list("artefact_type", "point"))
     lacking = []
     for keys, measurand in comparison.protocol.measurands_by_keys().items():
         covered = {each.serial for each in given.get(measurand, ())}
-        if keys in withdrawn or "" in covered:
+        if keys in withdrawn or "" in covered:  # a value without a serial number serves all samples
             continue
+        uncovered = [serial for serial in serials[measurand.artefact_type_key] if serial not in covered]
         if not covered:
             lacking.append(measurand.label)
-        elif uncovered := [serial for serial in serials[measurand.artefact_type_key] if serial not in covered]:
+        elif uncovered:
             lacking.append(f"{measurand} ({', '.join(uncovered)})")
     return lacking
 

@@ -74,9 +74,10 @@ def _planning(actors: Actors) -> Iterator[Task]:
         actor = actors[key]
         unvisited = [acronym for acronym, is_visited in listed if not is_visited]
         can_have_route = len(listed) > 1
-        if len(unvisited) < len(listed) and pilots.get(key) in unvisited and may_be_host(actor.comparison):
+        has_routes = len(unvisited) < len(listed)
+        if has_routes and pilots.get(key) in unvisited and may_be_host(actor.comparison):
             unvisited.remove(pilots[key])
-        if can_have_route and len(unvisited) == len(listed):
+        if can_have_route and not has_routes:
             yield Task(actor.comparison, "Plan the routes", "Plan", _address(actor, "circulation:plan"))
         elif can_have_route and unvisited:
             title = f"Plan a visit for {', '.join(unvisited)}"
@@ -110,7 +111,8 @@ def _unsent_samples(actors: Actors) -> Iterator[Task]:
         unsent[key].append((due_on, acronym))
     for key, listed in unsent.items():
         due_on, acronym = min(listed)
-        title = f"Send the samples to {acronym if len(listed) == 1 else f'{len(listed)} laboratories'}"
+        to_whom = acronym if len(listed) == 1 else f"{len(listed)} laboratories"
+        title = f"Send the samples to {to_whom}"
         yield Task(actors[key].comparison, title, "Send", _address(actors[key], "circulation:send-samples"), due_on)
 
 
@@ -131,8 +133,10 @@ def _moves(actors: Actors) -> Iterator[Task]:
     own = laboratories_of({key: actor for key, actor in actors.items() if actor.works_for(actor.laboratory)})
     overseen = [key for key, actor in actors.items() if actor.oversees]
     current = Visit.objects.filter(status__in=[Status.IN_TRANSIT, Status.ARRIVED]).select_related("set")
+    is_own = Q(laboratory__in=own)
+    is_overseen_and_late = Q(comparison__in=overseen, departure_due_on__lt=today)
     groups = defaultdict(list)
-    for visit in current.filter(Q(laboratory__in=own) | Q(comparison__in=overseen, departure_due_on__lt=today)):
+    for visit in current.filter(is_own | is_overseen_and_late):
         key = visit.comparison_id
         if visit.laboratory_id not in own:
             if visit.days_late_to_leave(today):

@@ -54,8 +54,9 @@ def verdicts(evaluation: Evaluation, claim: Claim) -> list[Verdict]:
     claims[:, i] = _standard_claims(evaluation, claim)
     found = analysis.cmc_support(e, claims)
     testable = np.isfinite(claims[:, i]) & np.isfinite(e.d[:, i])
-    return [
-        Verdict(
+    judged = []
+    for m in np.flatnonzero(testable).tolist():
+        verdict = Verdict(
             measurand=m,
             claimed=COVERAGE * claims[m, i],
             reported=COVERAGE * e.u_own[m, i],
@@ -64,8 +65,8 @@ def verdicts(evaluation: Evaluation, claim: Claim) -> list[Verdict]:
             not_smaller=bool(found.not_smaller[m, i]),
             within=bool(found.within[m, i]),
         )
-        for m in np.flatnonzero(testable).tolist()
-    ]
+        judged.append(verdict)
+    return judged
 
 
 def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
@@ -76,7 +77,8 @@ def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
     u: Floats = np.array([float(text) if text else np.nan for text in typed]) / COVERAGE
     if claim.relative:
         u = u / 100  # it was typed in per cent
-    if claim.relative == (e.options.difference == "relative"):
+    differences_are_relative = e.options.difference == "relative"
+    if claim.relative == differences_are_relative:
         return u
     size = _sizes(e, evaluation.name_of(claim.laboratory))
     return u * size if claim.relative else u / size

@@ -25,7 +25,10 @@ WORDS = {
 
 def tasks(actors: Actors) -> Iterator[Task]:
     """`actors` is one person in each of their comparisons, by its key. Each query here covers all of them at once."""
-    starting = {key: a for key, a in actors.items() if a.may_start_checks and a.comparison.first_signed_at}
+    starting = {}
+    for key, actor in actors.items():
+        if actor.may_start_checks and actor.comparison.first_signed_at:
+            starting[key] = actor
     answering = {key: actor for key, actor in actors.items() if actor.may_answer_checks_for(actor.laboratory)}
     coordinating = {key: actor for key, actor in actors.items() if actor.may_run_checks}
     yield from _starts(starting)
@@ -70,7 +73,8 @@ def _steps(actors: Actors) -> Iterator[Task]:
         if actor.may_run_checks:
             due = due[:1]  # a coordinator's checks build on each other
         for step in due:
-            yield Task(actor.comparison, *WORDS[step], checks_path(actor.comparison, step))
+            title, button = WORDS[step]
+            yield Task(actor.comparison, title, button, checks_path(actor.comparison, step))
 
 
 def _asked_of(actor: Actor, *, reports: bool, needless: list[Step]) -> Iterator[Step]:

@@ -37,8 +37,10 @@ class EntryReader:
 
     def read(self, text: str, row: str, path: Path, place: str, unit: str = "") -> str:
         """The cell in plain form. `unit` is that of its measurand, or of its condition."""
+        if row == "rho":
+            text = YES_NO.get(text.strip().lower(), text)
         try:
-            return self._read(YES_NO.get(text.strip().lower(), text) if row == "rho" else text, row, unit)
+            return self._read(text, row, unit)
         except (NumberError, DateError) as error:
             self.problems.append(Remark(path, place, str(error)))
             return ""
@@ -57,7 +59,8 @@ class EntryReader:
             return ""
         if number.percent and not self._may_be_per_cent(row, unit):
             raise NumberError(f"“{text}” is in per cent, and this number is not. Enter it as its heading asks.")
-        if need := self._unmet_need(number.value, row):
+        need = self._unmet_need(number.value, row)
+        if need:
             raise NumberError(f"“{text}” cannot be right. {need}")
         return text.strip() if PLAIN.fullmatch(text.strip()) else written(number.value)
 
@@ -68,13 +71,15 @@ class EntryReader:
         if not typed_unit or not (is_uncertainty or row in ("value", "condition", "temperature")):
             return ""
         if is_uncertainty and self._form.relative:
-            power, number = ratio_power(typed_unit), self._numbers.read(digits)
+            power = ratio_power(typed_unit)  # -6 for ppm
+            number = self._numbers.read(digits)
             # Where the value is itself a ratio, such as mg/kg, a number in its unit is no share of the value.
-            if power is None or number is None or (ratio_power(unit) is not None and typed_unit not in RATIOS):
+            is_in_value_unit = ratio_power(unit) is not None and typed_unit not in RATIOS
+            if power is None or number is None or is_in_value_unit:
                 raise NumberError(
                     f"“{text}” is not relative. Enter it in per cent of the value, or write ppm after it."
                 )
-            return f"{shifted(number.value, power + 2):f}"
+            return f"{shifted(number.value, power + 2):f}"  # in per cent
         wanted = self._temperature_unit if row == "temperature" else shown_unit(unit)
         return read_quantity(text, wanted, difference=is_uncertainty, reader=self._numbers)
 
@@ -84,6 +89,7 @@ class EntryReader:
         return row == "condition" or (row == "value" and unit == "%")
 
     def _unmet_need(self, value: Decimal, row: str) -> str:
+        """What a number in this row must be and is not, as a sentence. Empty if it is in order."""
         kind = _kind_of(row)
         if row == "total" and value <= 0:
             return "The uncertainty must be greater than zero."
@@ -103,9 +109,13 @@ class EntryReader:
 
 def _number_and_unit(text: str, expected: str = "") -> tuple[str, str]:
     """The unit is empty unless a known one, or the expected one, follows a number. Per cent counts as the number's."""
-    parts = None if PLAIN.fullmatch(text) or is_number(text) else split_unit(text)
-    if parts and (is_unit(parts[1]) or parts[1] == plain(expected)):
-        return parts
+    if PLAIN.fullmatch(text) or is_number(text):
+        return text, ""
+    parts = split_unit(text)
+    if parts:
+        digits, unit = parts
+        if is_unit(unit) or unit == plain(expected):
+            return digits, unit
     return text, ""
 
 
@@ -123,7 +133,9 @@ def written(value: Decimal) -> str:
     exponent = value.as_tuple().exponent
     if not isinstance(exponent, int):
         return "inf"
-    return f"{value:f}" if exponent <= 0 and value.adjusted() > -8 else f"{value:e}"
+    # Without its exponent, 1.5E+3 would gain zeros that look significant, and 4.20E-12 would be hard to read.
+    needs_exponent = exponent > 0 or value.adjusted() <= -8
+    return f"{value:e}" if needs_exponent else f"{value:f}"
 
 
 def significant(number: float, digits: int = 3, *, halves_up: bool = True) -> str:
@@ -147,8 +159,12 @@ def corrected_texts(typed: str, value: float, u: float, *, halves_up: bool = Tru
     >>> corrected_texts("1.00", 1.125, 0.3125)
     ('1.13', '0.313')
     """
-    place = min(int(Decimal(typed).as_tuple().exponent), -analysis.decimal_places(u))
-    digits = min(max(Decimal(value).adjusted() - place + 1, 1), 17)
+    # Places are powers of ten: -3 is the third decimal.
+    last_typed_place = int(Decimal(typed).as_tuple().exponent)
+    last_place = min(last_typed_place, -analysis.decimal_places(u))
+    first_place = Decimal(value).adjusted()
+    digits = first_place - last_place + 1
+    digits = min(max(digits, 1), 17)  # a float holds no more
     return significant(value, digits, halves_up=halves_up), significant(u, halves_up=halves_up)
 
 
@@ -174,7 +190,9 @@ def read_cells(
 def entry_cell(sheet: Sheet, part: str, point: Point, row: str) -> tuple[Path, str]:
     """The path of a cell among the results, and its place in words."""
     when = " before cleaning" if part == "before_cleaning" else ""
-    name = NAMES[row] if NAMES[row].startswith("Type") else NAMES[row][0].lower() + NAMES[row][1:]
+    name = NAMES[row]
+    if not name.startswith("Type"):  # "Type A" keeps its capital
+        name = name[0].lower() + name[1:]
     return ("artefacts", sheet.key, part, point.key, row), f"{sheet.place(point)}{when}, {name}"
 
 
@@ -186,20 +204,26 @@ def input_cell(sheet: Sheet, name: str, point: Point, keyword: str) -> tuple[Pat
 def _texts(table: ArtefactTable) -> Iterator[str]:
     """The numbers of a table, from which the reader tells whether it has decimal points or commas."""
     for entry in (*table.points.values(), *table.before_cleaning.values()):
-        yield from (text for row, text in filled(entry).items() if _kind_of(row) not in ("text", "date"))
+        for row, text in filled(entry).items():
+            if _kind_of(row) not in ("text", "date"):
+                yield text
     for component in table.budget:
         yield from component.u.values()
 
 
 def _entries(reader: EntryReader, sheet: Sheet, table: ArtefactTable, part: str) -> dict[str, Entry]:
-    def read(point: Point, entry: Entry) -> Entry:
+    """The table's results with their numbers understood, by point. `part` is "points" or "before_cleaning"."""
+    typed = getattr(table, part)
+    entries = {}
+    for point in sheet.points:
+        if point.key not in typed:
+            continue
         cells = {}
-        for row, text in filled(entry).items():
-            cells[row] = reader.read(text, row, *entry_cell(sheet, part, point, row), sheet.unit_at(point))
-        return Entry(**cells)
-
-    entries = getattr(table, part)
-    return {point.key: read(point, entries[point.key]) for point in sheet.points if point.key in entries}
+        for row, text in filled(typed[point.key]).items():
+            path, place = entry_cell(sheet, part, point, row)
+            cells[row] = reader.read(text, row, path, place, sheet.unit_at(point))
+        entries[point.key] = Entry(**cells)
+    return entries
 
 
 def _component(reader: EntryReader, sheet: Sheet, index: int, component: Component) -> Component:
@@ -207,7 +231,8 @@ def _component(reader: EntryReader, sheet: Sheet, index: int, component: Compone
     name = " ".join(component.name.split())
     u = {}
     for point in sheet.points:
-        if text := component.u.get(point.key):
+        text = component.u.get(point.key)
+        if text:
             place = f"{sheet.place(point)}, {name or 'budget'}"
             u[point.key] = reader.read(text, "u_b", (*path, "u", point.key), place, sheet.unit_at(point))
     rho = reader.read(component.rho, "rho", (*path, "rho"), f"{sheet.kind.name}, correlation of {name}")
@@ -215,5 +240,11 @@ def _component(reader: EntryReader, sheet: Sheet, index: int, component: Compone
 
 
 def _inputs(reader: EntryReader, sheet: Sheet, name: str, point: Point, typed: dict[str, str]) -> dict[str, str]:
-    read = {key: reader.read(text, key, *input_cell(sheet, name, point, key)) for key, text in typed.items()}
-    return {keyword: text for keyword, text in read.items() if text}
+    """The inputs of the correction `name` at one point, understood, and without the empty ones."""
+    inputs = {}
+    for keyword, text in typed.items():
+        path, place = input_cell(sheet, name, point, keyword)
+        number = reader.read(text, keyword, path, place)
+        if number:
+            inputs[keyword] = number
+    return inputs

@@ -126,10 +126,10 @@ def applied_at(table: ArtefactTable, point: str) -> Iterator[tuple[str, dict[str
 def all_inputs(table: ArtefactTable, point: str) -> dict[str, dict[str, str]]:
     """By the name of each correction that is applied: its own inputs, and the measured temperature if it needs that."""
     measured = {"temperature": table.counted.get(point, Entry()).temperature}
-    return {
-        name: inputs | measured if type_of(name).needs_temperature else inputs
-        for name, inputs in applied_at(table, point)
-    }
+    found = {}
+    for name, inputs in applied_at(table, point):
+        found[name] = inputs | measured if type_of(name).needs_temperature else inputs
+    return found
 
 
 def correct(table: ArtefactTable, point: str, value: float, u: float) -> tuple[float, float]:

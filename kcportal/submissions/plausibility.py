@@ -38,7 +38,8 @@ def warnings(layout: Layout, content: Content, *, is_signed: bool = False) -> li
         doubtful += doubts(sheet, table, layout.protocol, content.form)
         doubtful += _odd_dates(layout, sheet, table)
         left_out += _omissions(sheet, table, layout.protocol)
-        if not is_signed and _must_state_random_part(layout) and not all(map(_has_random_part, table.counted.values())):
+        lacks_random_part = not all(_has_random_part(entry) for entry in table.counted.values())
+        if lacks_random_part and not is_signed and _must_state_random_part(layout):
             left_out.append(Remark(("artefacts", sheet.key), sheet.kind.name, NO_RANDOM_PART))
     found = [*doubtful, *_said_once(left_out), *_facility(content.facility, layout.protocol)]
     if not is_signed:
@@ -73,6 +74,7 @@ def _must_state_random_part(layout: Layout) -> bool:
 
 
 def _has_random_part(entry: Entry) -> bool:
+    """Whether it is stated, or follows from the total and the systematic part."""
     return bool(entry.u_a or entry.u_b or entry.u_correlated)
 
 
@@ -84,11 +86,14 @@ def _empty_conditions(layout: Layout, content: Content) -> Iterator[Remark]:
         lacking = []
         for key, table in content.artefacts.items():
             for point, entry in table.counted.items():
-                in_table = condition.key == TEMPERATURE and entry.temperature
-                if not in_table and point not in table.corrections.get(condition.correction, {}):
+                in_results = condition.key == TEMPERATURE and entry.temperature
+                in_correction = point in table.corrections.get(condition.correction, {})
+                if not in_results and not in_correction:
                     lacking.append(key)
         if lacking:
-            path: Path = ("facility",) if condition in layout.conditions_asked(content) else ("artefacts", lacking[0])
+            path: Path = ("artefacts", lacking[0])
+            if condition in layout.conditions_asked(content):
+                path = ("facility",)
             yield Remark(path, condition.name, "The protocol asks for this condition, and it is empty.")
 
 
@@ -104,16 +109,18 @@ def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:
 def doubts(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting) -> Iterator[Remark]:
     """Warnings about the numbers that are there. The table may be incomplete, so the grid can ask during typing."""
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
+        # Uncertainties in different units cannot be compared.
         odd = odd_uncertainties(entries, relative=form.relative) if len(sheet.units) == 1 else {}
         for point in sheet.points:
             if point.key not in entries:
                 continue
             entry = entries[point.key]
             budget = [row.u[point.key] for row in table.budget if point.key in row.u]
+            nominal = _number(sheet.kind.nominal_at(point))
             texts = {
-                "value": _far_from(_number(sheet.kind.nominal_at(point)), entry.value),
+                "value": _far_from(nominal, entry.value),
                 "temperature": _outside(protocol.condition(TEMPERATURE), entry.temperature),
-                "u_b": _mismatch(budget, entry.u_b, 1) if entry.u_b else "",
+                "u_b": _mismatch(budget, entry.u_b, k=1) if entry.u_b else "",
                 "total": _total_mismatch(entry, budget, form) or odd.get(point.key, ""),
             }
             for row, text in texts.items():
@@ -135,15 +142,18 @@ def odd_uncertainties(entries: Mapping[str, Entry], *, relative: bool) -> dict[s
         in_other_form[key] = total * size if relative else total / size
     if len(as_stated) < FEWEST_POINTS:
         return {}
-    return {
-        key: f"{entries[key].total} is far {word} than at every other point. Check the decimal mark and the exponent."
-        for key, word in _apart(as_stated) & _apart(in_other_form)
-    }
+    odd = {}
+    for key, word in _apart(as_stated) & _apart(in_other_form):
+        stated = entries[key].total
+        odd[key] = f"{stated} is far {word} than at every other point. Check the decimal mark and the exponent."
+    return odd
 
 
 def _apart(sizes: Mapping[str, float]) -> set[tuple[str, str]]:
     """The key of the smallest and of the largest size, each with its word, if it is far from the next one."""
-    least, second, *_, last_but_one, most = sorted(sizes, key=lambda key: sizes[key])
+    by_size = sorted(sizes, key=lambda key: sizes[key])
+    least, second = by_size[:2]
+    last_but_one, most = by_size[-2:]
     found = set()
     if sizes[second] > APART * sizes[least]:
         found.add((least, "smaller"))
@@ -153,6 +163,7 @@ def _apart(sizes: Mapping[str, float]) -> set[tuple[str, str]]:
 
 
 def _far_from(nominal: Decimal | None, text: str) -> str:
+    """A warning, with the likely slip, if the value `text` is far from the nominal value."""
     if not nominal or not text:
         return ""
     ratio = float(text) / float(nominal)
@@ -165,6 +176,7 @@ def _far_from(nominal: Decimal | None, text: str) -> str:
 
 
 def _outside(condition: Condition | None, text: str) -> str:
+    """A warning if the measured condition `text` is outside the protocol's limits."""
     if condition is None or not text:
         return ""
     lowest, highest = _number(condition.lowest), _number(condition.highest)
@@ -206,19 +218,23 @@ def _omissions(sheet: Sheet, table: ArtefactTable, protocol: Protocol) -> Iterat
         yield Remark(path, sheet.kind.name, "A Type A or Type B uncertainty is empty. If it is negligible, enter zero.")
     if not table.budget:
         yield Remark(path, sheet.kind.name, "The Type B budget is empty.")
-    elif sheet.is_later_round and (unstated := [row.name for row in table.budget if not row.rho]):
+        return
+    unstated = [row.name for row in table.budget if not row.rho]
+    if sheet.is_later_round and unstated:
         text = f"No correlation between the rounds for {', '.join(unstated)}. Until one is stated, it counts as 1."
         yield Remark(path, sheet.kind.name, text)
 
 
 def _facility(facility: Facility, protocol: Protocol) -> Iterator[Remark]:
-    if unanswered := [question for question in protocol.questions if question not in facility.answers]:
+    unanswered = [question for question in protocol.questions if question not in facility.answers]
+    if unanswered:
         text = f"No answer to: {'; '.join(unanswered)}." if facility.answers else "Its questions are not answered."
         yield Remark(("facility",), "Form A.1", text)
     if protocol.questions and not facility.diagram:
         yield Remark(("facility",), "Form A.1", "There is no diagram of the facility.")
     for condition in protocol.conditions:
-        if text := _outside(condition, facility.conditions.get(condition.key, "")):
+        text = _outside(condition, facility.conditions.get(condition.key, ""))
+        if text:
             yield Remark(("facility",), condition.name, text)
 
 

@@ -30,7 +30,8 @@ def sections(layout: Layout, content: Content) -> list[documents.Section]:
     found = [documents.Section("facility", "Form A.1: facility and method", _facility(layout, content.facility))]
     for page in pages_of(replace(layout, sheets=sheets), content):
         found.append(_section(layout, page, content))
-    if variants := variant_answers(layout, content):
+    variants = variant_answers(layout, content)
+    if variants:
         rows = [[place, name, answer] for (place, name), answer in variants.items()]
         columns = [documents.Column(heading) for heading in ("Measurand", "Method", "Result")]
         found.append(documents.Section("variants", "Methods", [documents.Table("table-variants", "", columns, rows)]))
@@ -43,10 +44,10 @@ def variant_answers(layout: Layout, content: Content) -> dict[tuple[str, str], s
     for sheet, point, results in measurands_with_variants(layout, content):
         units = [sheet.unit_at(point)]
         for result in results:
-            numbers = [
-                f"{row_of(key, layout.protocol, content.form, units)}: {text}"
-                for key, text in filled(result.entry).items()
-            ]
+            numbers = []
+            for key, text in filled(result.entry).items():
+                row = row_of(key, layout.protocol, content.form, units)
+                numbers.append(f"{row}: {text}")
             verdict = "This result counts" if result.counts else "This result does not count"
             answers[sheet.place(point), result.name] = f"{verdict}. {'; '.join(numbers)}"
     return answers
@@ -75,7 +76,8 @@ def _facility(layout: Layout, facility: Facility) -> list[documents.Block]:
     marked: list[documents.Block] = []
     if facility.has_marks:
         del answers["Measuring technique"]
-        marked = [documents.Heading("Measuring technique"), *read_technique(facility)[0]]
+        technique, _ = read_technique(facility)
+        marked = [documents.Heading("Measuring technique"), *technique]
     blocks = [documents.Facts([(label, text or NOT_GIVEN) for label, text in answers.items()]), *marked]
     if facility.diagram:
         diagram = Attachment.objects.get(pk=facility.diagram)
@@ -91,12 +93,19 @@ def _section(layout: Layout, page: GridPage, content: Content) -> documents.Sect
     for sheet in page.sheets:
         totals |= computed(sheet, content.table(sheet.key), content.form)
     grid = grid_of(layout.protocol, page, content, computed=totals)
-    cleaning = [documents.Paragraph(f"{sheet}. {CLEANING[cell.text]}.") for sheet, cell in grid.cleaning if cell.text]
-    table = _tall if grid.is_tall else _wide
-    return documents.Section(key, page.title, [*cleaning, table(f"table-{key}", grid)])
+    blocks: list[documents.Block] = []
+    for sheet, cell in grid.cleaning:
+        if cell.text:
+            blocks.append(documents.Paragraph(f"{sheet}. {CLEANING[cell.text]}."))
+    if grid.is_tall:
+        blocks.append(_tall(f"table-{key}", grid))
+    else:
+        blocks.append(_wide(f"table-{key}", grid))
+    return documents.Section(key, page.title, blocks)
 
 
 def _wide(key: str, grid: ResultGrid) -> documents.Table:
+    """The grid as a table with a column for each measurand."""
     has_rho = any(line.rho and line.rho.text for line in grid.lines)
     headings = [column.heading_with_unit for column in grid.columns]
     if has_rho:
@@ -118,6 +127,7 @@ def _wide(key: str, grid: ResultGrid) -> documents.Table:
 
 
 def _tall(key: str, grid: ResultGrid) -> documents.Table:
+    """The grid as a table with a row for each measurand."""
     groups = list(_filled(grid))
     columns = [documents.Column("Measurand")]
     rows = [[column.heading_with_unit] for column in grid.columns]

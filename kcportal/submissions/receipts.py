@@ -14,21 +14,25 @@ from .presentation import NOT_GIVEN, sections
 
 def layout_as_signed(comparison: Comparison, revision: Revision) -> Layout:
     """The visit's layout with all that was signed, including measurands withdrawn and artefacts replaced since."""
-    asked, signed = layout_of(comparison, revision.visit), revision.content.artefacts
+    asked = layout_of(comparison, revision.visit)
     asked_keys = [sheet.key for sheet in asked.sheets]
-    artefacts = comparison.artefacts.filter(pk__in=[*signed, *asked_keys])
-    later = {sheet.kind.key for sheet in asked.sheets if sheet.is_later_round}
-    shown = set()
-    for asked_sheet in asked.sheets:
-        shown |= {(asked_sheet.kind.key, point.key) for point in asked_sheet.points}
+    artefacts = comparison.artefacts.filter(pk__in=[*revision.content.artefacts, *asked_keys])
+    later_rounds = {sheet.kind.key for sheet in asked.sheets if sheet.is_later_round}
+
+    shown = set()  # the measurands that are asked for now, and those that were signed
+    for sheet in asked.sheets:
+        for point in sheet.points:
+            shown.add((sheet.kind.key, point.key))
     for artefact in artefacts:
         table = revision.content.table(artefact.pk)
-        shown |= {(artefact.artefact_type, point) for point in (*table.points, *table.before_cleaning)}
-    hidden = {(kind.key, point.key) for kind, point in asked.protocol.measurands()} - shown
-    return Layout(asked.visit, asked.protocol, sheets_of(asked.protocol, artefacts, hidden, later))
+        for key in (*table.points, *table.before_cleaning):
+            shown.add((artefact.artefact_type, key))
+    hidden = set(asked.protocol.measurands_by_keys()) - shown
+    return Layout(asked.visit, asked.protocol, sheets_of(asked.protocol, artefacts, hidden, later_rounds))
 
 
 def particulars(revision: Revision) -> list[tuple[str, str]]:
+    """Who signed what and when, as labels and values for the top of the receipt."""
     visit, laboratory = revision.visit, revision.visit.laboratory
     facts = [
         ("Laboratory", f"{laboratory.name} ({laboratory})" if laboratory.name else str(laboratory)),

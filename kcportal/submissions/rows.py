@@ -41,15 +41,16 @@ def rows_of(
     if protocol.is_dated:
         keys.add("date")
     for table in tables:
-        entries = [*table.points.values(), *table.before_cleaning.values()]
-        keys |= {key for key in NAMES.keys() - keys if any(getattr(entry, key) for entry in entries)}
+        for entry in (*table.points.values(), *table.before_cleaning.values()):
+            keys.update(key for key in NAMES if getattr(entry, key))
         if any(type_of(name).needs_temperature for name in table.corrections):
             keys.add("temperature")
     order = [key for key in NAMES if key in keys]
     if protocol.needs_random_part and not form.full:
         # The total then stays beside the value, where two pasted columns put it.
         order.remove("u_a")
-        order.insert(order.index("k" if form.expanded else "total") + 1, "u_a")
+        before_it = "k" if form.expanded else "total"
+        order.insert(order.index(before_it) + 1, "u_a")
     return [row_of(key, protocol, form, units) for key in order]
 
 

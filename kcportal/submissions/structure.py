@@ -37,15 +37,15 @@ def misfits(layout: Layout, content: Content) -> Iterator[Remark]:
 
 def fitted(layout: Layout, content: Content) -> Content:
     """The content without what an amendment or the replacement of an artefact has since taken from the visit."""
-    present = [sheet for sheet in layout.sheets if sheet.key in content.artefacts]
+    tables = {}
+    for sheet in layout.sheets:
+        if sheet.key in content.artefacts:
+            tables[sheet.key] = fitted_table(sheet, content.table(sheet.key))
     conditions = {key: text for key, text in content.facility.conditions.items() if layout.protocol.condition(key)}
+    facility = replace(content.facility, conditions=conditions)
     places = _places(layout)
-    return Content(
-        artefacts={sheet.key: fitted_table(sheet, content.table(sheet.key)) for sheet in present},
-        facility=replace(content.facility, conditions=conditions),
-        reporting=content.reporting,
-        variants=tuple(each for each in content.variants if (each.artefact, each.point) in places),
-    )
+    variants = tuple(each for each in content.variants if (each.artefact, each.point) in places)
+    return Content(artefacts=tables, facility=facility, reporting=content.reporting, variants=variants)
 
 
 def _places(layout: Layout) -> set[tuple[UUID, str]]:

@@ -44,7 +44,8 @@ def validate(layout: Layout, content: Content) -> Validated:
     if not tables and not problems:
         problems.append(Remark(("artefacts",), "", "Enter at least one value with its uncertainty."))
     variants, found = _read_variants(layout, replace(content, artefacts=tables), form)
-    return Validated(Content(artefacts=tables, facility=facility, reporting=form, variants=variants), problems + found)
+    signable = Content(artefacts=tables, facility=facility, reporting=form, variants=variants)
+    return Validated(signable, problems + found)
 
 
 def _read_variants(layout: Layout, content: Content, form: Reporting) -> tuple[tuple[Variant, ...], list[Remark]]:
@@ -76,7 +77,8 @@ def read_facility(facility: Facility, protocol: Protocol) -> tuple[Facility, lis
     reader = EntryReader(facility.conditions.values(), protocol, Reporting())
     conditions = {}
     for condition in protocol.conditions:
-        if typed := facility.conditions.get(condition.key):
+        typed = facility.conditions.get(condition.key)
+        if typed:
             path = ("facility", "conditions", condition.key)
             conditions[condition.key] = reader.read(typed, "condition", path, condition.name, condition.unit)
     validated = replace(
@@ -114,7 +116,8 @@ def _trimmed(table: ArtefactTable) -> ArtefactTable:
     """The table without the points that have no value, nor their budget and corrections."""
     after = {key: entry for key, entry in table.points.items() if entry.value}
     before = {key: entry for key, entry in table.before_cleaning.items() if entry.value}
-    table = only_at(replace(table, points=after, before_cleaning=before), {*after, *before})
+    table = replace(table, points=after, before_cleaning=before)
+    table = only_at(table, {*after, *before})
     corrections = {}
     for name, by_point in table.corrections.items():
         applied = {key: inputs for key, inputs in by_point.items() if inputs and key in table.counted}
@@ -147,6 +150,7 @@ def gaps_in(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Report
 
 
 def _entry_gaps(entry: Entry, form: Reporting) -> Iterator[tuple[str, str]]:
+    """The row that one result lacks, with what to do about it."""
     if not entry.value:
         if entry.total or entry.u_a:
             yield "value", "There is an uncertainty but no value. Enter the value, or clear its uncertainties."
@@ -186,29 +190,36 @@ def _budget_gaps(sheet: Sheet, table: ArtefactTable) -> Iterator[Remark]:
 def _correction_gaps(
     sheet: Sheet, table: ArtefactTable, point: Point, protocol: Protocol, form: Reporting
 ) -> list[Remark]:
-    entry, path = table.counted[point.key], ("artefacts", sheet.key, "corrections")
+    """Why the corrections at one point cannot be applied to its result."""
+    entry = table.counted[point.key]
+    path = ("artefacts", sheet.key, "corrections")
     gaps = []
     applied = dict(applied_at(table, point.key))
-    if {"temperature", f"condition-{TEMPERATURE}"} <= applied.keys():
+    if "temperature" in applied and f"condition-{TEMPERATURE}" in applied:
         gaps.append(Remark(path, sheet.place(point), "The temperature is corrected twice. Choose one correction."))
     for name, inputs in applied.items():
         if name not in allowed_by(protocol):
             gaps.append(Remark(path, sheet.place(point), f"The protocol does not allow the correction {name!r}."))
         if type_of(name).needs_temperature and not entry.temperature:
-            cell = entry_cell(sheet, "before_cleaning" if table.counts == "before" else "points", point, "temperature")
+            part = "before_cleaning" if table.counts == "before" else "points"
+            cell = entry_cell(sheet, part, point, "temperature")
             gaps.append(Remark(*cell, "The correction needs the temperature of the measurement."))
-        missing = [key for key in type_of(name).inputs if key not in (*inputs, *OPTIONAL_INPUTS)]
-        advice = "Enter this, or clear the correction's other inputs at this point."
-        gaps += [Remark(*input_cell(sheet, name, point, key), advice) for key in missing]
+        for keyword in type_of(name).inputs:
+            if keyword not in inputs and keyword not in OPTIONAL_INPUTS:
+                cell = input_cell(sheet, name, point, keyword)
+                gaps.append(Remark(*cell, "Enter this, or clear the correction's other inputs at this point."))
     if gaps:
         return gaps
-    if why := _why_not_corrected(table, point.key, form):
+    why = _why_not_corrected(table, point.key, form)
+    if why:
         return [Remark(path, f"{sheet.place(point)}, correction", why)]
     return []
 
 
 def _why_not_corrected(table: ArtefactTable, point: str, form: Reporting) -> str:
-    entry, unusable = table.counted[point], "Its inputs give no usable value. Check them."
+    """Try the corrections, and say what went wrong. Empty if they give a finite value and uncertainty."""
+    entry = table.counted[point]
+    unusable = "Its inputs give no usable value. Check them."
     try:
         value, u = correct(table, point, float(entry.value), standard_u(entry, form))
     except ValueError as error:

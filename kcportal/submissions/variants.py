@@ -28,10 +28,18 @@ def results_at(content: Content, sheet: Sheet, point: Point) -> list[NamedResult
     """All results at one measurand, that of the table first. It has no name unless the laboratory gave one."""
     own = [each for each in content.variants if (each.artefact, each.point) == (sheet.key, point.key)]
     found = []
-    if entry := content.table(sheet.key).counted.get(point.key):
-        named = next((each for each in own if each.entry is None), None)
-        found.append(NamedResult(named.name, entry, named.counts) if named else NamedResult("", entry))
-    return found + [NamedResult(each.name, each.entry) for each in own if each.entry is not None]
+    entry = content.table(sheet.key).counted.get(point.key)
+    if entry:
+        # A variant without an entry of its own gives its name to the result in the table.
+        names = [each for each in own if each.entry is None]
+        if names:
+            found.append(NamedResult(names[0].name, entry, names[0].counts))
+        else:
+            found.append(NamedResult("", entry))
+    for variant in own:
+        if variant.entry is not None:
+            found.append(NamedResult(variant.name, variant.entry))
+    return found
 
 
 def measurands_with_variants(layout: Layout, content: Content) -> Iterator[tuple[Sheet, Point, list[NamedResult]]]:
@@ -51,14 +59,16 @@ def with_results(content: Content, sheet: Sheet, point: Point, results: Sequence
     """
     marked = [each for each in results if each.counts]
     is_chosen = len(marked) == 1 or len(results) == 1
-    first = marked[0] if len(marked) == 1 else next(iter(results), None)
+    for_table = results[0] if results else None
+    if len(marked) == 1:
+        for_table = marked[0]
 
     table = content.table(sheet.key)
     entries = {key: entry for key, entry in table.counted.items() if key != point.key}
     variants = [each for each in content.variants if (each.artefact, each.point) != (sheet.key, point.key)]
     for result in results:
         named = Variant(artefact=sheet.key, point=point.key, name=result.name, entry=result.entry)
-        if result is first:
+        if result is for_table:
             entries[point.key] = result.entry
             named = replace(named, entry=None, counts=is_chosen)
         if result.name or len(results) > 1:
@@ -71,7 +81,8 @@ def refuse_to_misplace_budget(content: Content, sheet: Sheet, point: Point) -> N
     """A budget or a correction belongs to the result in the table, so it must not pass to another unnoticed."""
     table = content.table(sheet.key)
     has_budget = any(row.u.get(point.key) for row in table.budget)
-    if has_budget or any(by_point.get(point.key) for by_point in table.corrections.values()):
+    has_correction = any(by_point.get(point.key) for by_point in table.corrections.values())
+    if has_budget or has_correction:
         raise ValidationError(
             f"{sheet.place(point)}: the budget and corrections in the table belong to the result that is there now. "
             "Clear them, choose the other result here, and then enter its own."

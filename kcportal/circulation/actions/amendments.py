@@ -41,10 +41,14 @@ def refuse_to_orphan_artefacts(actor: Actor, protocol: Protocol) -> None:
     """Veto a protocol that has no place for an earlier calibration, or for an artefact that already travels."""
     comparison = actor.comparison
     kept = {(kind.key, point.key) for kind, point in protocol.measurands()}
-    if set(comparison.calibrations.values_list("artefact__artefact_type", "point")) - kept:
+    calibrated = set(comparison.calibrations.values_list("artefact__artefact_type", "point"))
+    if calibrated - kept:
         raise ValidationError("An artefact has earlier calibrations at a point that would go. Remove those first.")
+    if comparison.stage == Stage.PLANNING:
+        return
     going = comparison.artefacts.exclude(artefact_type__in=[kind.key for kind in protocol.artefact_types])
-    if comparison.stage != Stage.PLANNING and (artefact := going.first()):
+    artefact = going.first()
+    if artefact:
         name = comparison.protocol.artefact_type(artefact.artefact_type).name
         raise ValidationError(
             f"{name} is in circulation, so it stays in the protocol. Withdraw its measurands instead."

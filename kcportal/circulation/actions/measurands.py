@@ -20,11 +20,14 @@ def measurand_names(protocol: Protocol) -> dict[tuple[str, str], str]:
 def withdraw_measurands(actor: Actor, *, measurands: list[tuple[str, str]], reason: str) -> list[WithdrawnMeasurand]:
     """Results that are in are kept, but no longer evaluated. All members can read the reason."""
     require(actor.may_withdraw_measurands)
-    comparison, names = actor.comparison, measurand_names(actor.comparison.protocol)
+    comparison = actor.comparison
+    names = measurand_names(comparison.protocol)
     withdrawn = {(gone.artefact_type, gone.point): gone for gone in comparison.withdrawn_measurands.all()}
-    if not measurands or not names.keys() >= set(measurands):
+    unknown = set(measurands) - set(names)
+    if not measurands or unknown:
         raise ValidationError({"measurands": "Choose among the measurands of the protocol."})
-    if not names.keys() - withdrawn.keys() - set(measurands):
+    remaining = set(names) - set(withdrawn) - set(measurands)
+    if not remaining:
         raise ValidationError({"measurands": "At least one measurand must remain."})
     require_reason(reason, "Say why. The report prints the reason.")
     new = [key for key in dict.fromkeys(measurands) if key not in withdrawn]

@@ -54,9 +54,10 @@ def shift_dates(actor: Actor, *, visit: Visit, start_on: date) -> None:
     dates.check_year(start_on=start_on)
     if visit.start_due_on is None:
         raise ValidationError("This visit has no dates to move. Give it some first.")
-    if by := start_on - visit.start_due_on:
-        move_later(actor, visit, by)
-        dates.shift(visit, by)
+    interval = start_on - visit.start_due_on
+    if interval:
+        move_later(actor, visit, interval)
+        dates.shift(visit, interval)
         _redate(actor, visit)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import count, product
+from itertools import product
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
@@ -30,7 +30,10 @@ def create(comparison: Comparison, name: str) -> Set:
 def free_name(comparison: Comparison) -> str:
     """The lowest number that names no set yet."""
     taken = set(comparison.sets.values_list("name", flat=True))
-    return next(name for name in map(str, count(1)) if name not in taken)
+    number = 1
+    while str(number) in taken:
+        number += 1
+    return str(number)
 
 
 def check_name(of: Set) -> None:
@@ -43,9 +46,11 @@ def check_route(comparison: Comparison, route: Sequence[Laboratory], field: str 
     if not route:
         raise ValidationError({field: "Name at least one laboratory."})
     taking_part = set(comparison.laboratories.taking_part())
-    if absent := next((laboratory for laboratory in route if laboratory not in taking_part), None):
-        raise ValidationError({field: f"{absent} does not take part in this comparison."})
-    if comparison.sealed and (host := host_of(comparison)) and host in route and host.could_see_others:
+    for laboratory in route:
+        if laboratory not in taking_part:
+            raise ValidationError({field: f"{laboratory} does not take part in this comparison."})
+    host = host_of(comparison) if comparison.sealed else None
+    if host and host in route and host.could_see_others:
         raise ValidationError({field: f"{host} has seen sealed results as the host, so it can have none of its own."})
 
 

@@ -38,12 +38,14 @@ def split_set(
     new = sets.create(comparison, name)
     # An artefact and its replacements all leave the old route, but only the newest of them travels.
     lineage = [artefact for artefact in comparison.artefacts.all() if circuit.original(artefact.pk) in parting]
-    moving = list(comparison.artefacts.filter(pk__in=[artefact.pk for artefact in lineage], replacement=None))
+    newest = comparison.artefacts.filter(pk__in=[artefact.pk for artefact in lineage], replacement=None)
+    moving = list(newest)
     VisitArtefact.objects.filter(visit__in=later, artefact__in=lineage).delete()
     Artefact.objects.filter(pk__in=[artefact.pk for artefact in moving]).update(set=new)
     start_on = after.departure_due_on or timezone.localdate()
     visits = sets.lay_route(new, moving, route, start_on, first_step=after.step + 1)
-    text = f"{', '.join(map(str, moving))} will leave set {after.set.name} at {after.laboratory}, as set {new.name}."
+    names = ", ".join(str(artefact) for artefact in moving)
+    text = f"{names} will leave set {after.set.name} at {after.laboratory}, as set {new.name}."
     record(actor, "set.split", text, Audience.MEMBERS)
     tell_of_new_dates(actor, [after, *visits, *later], text)
     close_up(comparison)
@@ -81,7 +83,12 @@ def meeting_places(circuit: Circuit, of: Set) -> list[Visit]:
     # step at which it holds one of these types.
     kinds = last.artefacts.values("artefact_type")
     taken = Visit.objects.on_route().filter(comparison=of.comparison_id, artefacts__artefact_type__in=kinds)
-    taken_until = dict(taken.order_by("step").values_list("set", "step"))
-    free = [visit for visit in circuit.visits if not visit.has_begun and visit.step > taken_until.get(visit.set_id, -1)]
-    # A visit that this set's own route waits for cannot wait for that route in turn.
-    return [visit for visit in free if last not in circuit.later(visit)]
+    taken_until = dict(taken.order_by("step").values_list("set", "step"))  # by set, the last such step
+    places = []
+    for visit in circuit.visits:
+        if visit.has_begun or visit.step <= taken_until.get(visit.set_id, -1):
+            continue
+        # A visit that this set's own route waits for cannot wait for that route in turn.
+        if last not in circuit.later(visit):
+            places.append(visit)
+    return places

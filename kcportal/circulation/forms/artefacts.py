@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.protocol import ArtefactType, Protocol
-from kcportal.sheets import Cell, SheetError, read_pasted
+from kcportal.sheets import Cell
 from kcportal.web.fields import TextField
 
 from ..actions.artefacts import EarlierCalibration
@@ -15,7 +15,7 @@ from ..actions.measurands import measurand_names
 from ..models import Artefact, Visit
 from ..models.artefact import CONDITION_NUMBERS
 from ..reading import CoefficientLine, coefficient_lines
-from .fields import PictureField, cell_field
+from .fields import PictureField, cell_field, typed_table
 from .routes import VisitField
 
 
@@ -57,7 +57,8 @@ class CoefficientsForm(forms.Form):
 
     def __init__(self, *, artefact: Artefact, kind: ArtefactType, **options: Any) -> None:
         super().__init__(**options)
-        self.kind, self.headings = kind, [artefact.comparison.protocol.words.say("Point"), *self.COLUMNS.values()]
+        self.kind = kind
+        self.headings = [artefact.comparison.protocol.words.say("Point"), *self.COLUMNS.values()]
         for point in kind.points:
             known = artefact.temperature_coefficients.get(point.key, {})
             for name, heading in self.COLUMNS.items():
@@ -66,10 +67,11 @@ class CoefficientsForm(forms.Form):
         self.fields["whole_type"] = _whole_type(kind)
 
     def rows(self) -> list[tuple[str, list[forms.BoundField]]]:
-        return [
-            (point.label or self.kind.name, [self[f"{name}-{point.key}"] for name in self.COLUMNS])
-            for point in self.kind.points
-        ]
+        rows = []
+        for point in self.kind.points:
+            cells = [self[f"{name}-{point.key}"] for name in self.COLUMNS]
+            rows.append((point.label or self.kind.name, cells))
+        return rows
 
     def clean(self) -> dict[str, Any]:
         typed = self.cleaned_data
@@ -89,20 +91,24 @@ class ConditionCoefficientsForm(forms.Form):
         for line in self.lines:
             for name, heading in CONDITION_NUMBERS.items():
                 field = cell_field(f"{heading} for {line.label}", line.numbers.get(name, ""), required=False)
-                self.fields["-".join((name, *line.keys))] = field
+                self.fields[self._field_name(line, name)] = field
         self.fields["whole_type"] = _whole_type(protocol.artefact_type(artefact.artefact_type))
 
-    def _names(self, line: CoefficientLine) -> dict[str, str]:
-        return {name: "-".join((name, *line.keys)) for name in CONDITION_NUMBERS}
+    def _field_name(self, line: CoefficientLine, number: str) -> str:
+        return "-".join((number, *line.keys))
 
     def rows(self) -> list[tuple[str, list[forms.BoundField]]]:
-        return [(line.label, [self[field] for field in self._names(line).values()]) for line in self.lines]
+        rows = []
+        for line in self.lines:
+            cells = [self[self._field_name(line, name)] for name in CONDITION_NUMBERS]
+            rows.append((line.label, cells))
+        return rows
 
     def clean(self) -> dict[str, Any]:
         coefficients = {}
         for line in self.lines:
-            fields = self._names(line).items()
-            coefficients[line.keys] = {name: self.cleaned_data.get(field, "") for name, field in fields}
+            typed = {name: self.cleaned_data.get(self._field_name(line, name), "") for name in CONDITION_NUMBERS}
+            coefficients[line.keys] = typed
         return {"coefficients": coefficients, "whole_type": self.cleaned_data["whole_type"]}
 
 
@@ -115,26 +121,27 @@ class CalibrationsForm(forms.Form):
         self.keys = {_squeezed(label): key for key, label in labels.items()}
         self.known = ", ".join(labels.values())
         field = self.fields["calibrations"]
-        between = "\t" if ";" in self.known else "; "
-        field.initial = "\n".join(
-            between.join([labels[each.point], str(each.measured_on), each.value, each.u])
-            for each in artefact.calibrations.all()
-        )
+        between = "\t" if ";" in self.known else "; "  # a semicolon in a label would split it
+        lines = []
+        for each in artefact.calibrations.all():
+            lines.append(between.join([labels[each.point], str(each.measured_on), each.value, each.u]))
+        field.initial = "\n".join(lines)
+        first_label = labels[kind.points[0].key]
         field.help_text = (
             "Paste four columns from a spreadsheet, or type them with semicolons: point, date, value, standard "
-            f"uncertainty. For example: {next(iter(labels.values()))}; 2019-05-21; 1.2345; 0.0012"
+            f"uncertainty. For example: {first_label}; 2019-05-21; 1.2345; 0.0012"
         )
 
     def clean_calibrations(self) -> list[EarlierCalibration]:
-        lines = self.cleaned_data["calibrations"].splitlines()
-        text = "\n".join(line if "\t" in line else line.replace(";", "\t") for line in lines)
-        try:
-            rows = [row for row in read_pasted(text).rows if any(cell.text for cell in row)] if text else []
-        except SheetError as error:
-            raise ValidationError(str(error)) from None
+        text = self.cleaned_data["calibrations"]
+        if not text:
+            return []
+        rows = [row for row in typed_table(text).rows if any(cell.text for cell in row)]
         # Every calibration has digits, so a first row without any is a heading.
-        if rows and not any(character.isdigit() for character in "".join(cell.text for cell in rows[0])):
-            rows = rows[1:]
+        if rows:
+            first_row = "".join(cell.text for cell in rows[0])
+            if not any(character.isdigit() for character in first_row):
+                rows = rows[1:]
         return [self._read(row) for row in rows]
 
     def _read(self, row: tuple[Cell, ...]) -> EarlierCalibration:
@@ -177,12 +184,16 @@ class WithdrawForm(forms.Form):
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
         super().__init__(**options)
         gone = set(comparison.withdrawn_measurands.values_list("artefact_type", "point"))
-        names = {key: name for key, name in measurand_names(comparison.protocol).items() if key not in gone}
-        keys = {"/".join(key): key for key in names}
+        choices, keys_by_choice = [], {}
+        for keys, name in measurand_names(comparison.protocol).items():
+            if keys not in gone:
+                choice = "/".join(keys)
+                choices.append((choice, name))
+                keys_by_choice[choice] = keys
         self.fields["measurands"] = forms.TypedMultipleChoiceField(
             label="Measurands to withdraw",
-            choices=[(text, names[key]) for text, key in keys.items()],
-            coerce=keys.get,
+            choices=choices,
+            coerce=keys_by_choice.get,
             widget=forms.CheckboxSelectMultiple({"class": "measurands"}),
         )
         self.order_fields(["measurands"])

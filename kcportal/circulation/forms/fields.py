@@ -13,6 +13,7 @@ from kcportal.comparisons import store
 from kcportal.comparisons.actions.files import LARGEST_PICTURE, read_picture
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.documents.photographs import stripped
+from kcportal.sheets import CellTable, SheetError, read_pasted
 from kcportal.web.fields import TextField
 
 from ..actions.forms import Photograph
@@ -129,3 +130,12 @@ def cell_field(label: str, initial: str = "", **options: Any) -> forms.CharField
     """A box in a table, named for a screen reader by its row and column."""
     widget = forms.TextInput({"aria-label": label, "autocomplete": "off"})
     return forms.CharField(label=label, initial=initial, widget=widget, **options)
+
+
+def typed_table(text: str) -> CellTable:
+    """The cells of a text box: pasted from a spreadsheet, or typed with semicolons, since the Tab key leaves a box."""
+    lines = [line if "\t" in line else line.replace(";", "\t") for line in text.splitlines()]
+    try:
+        return read_pasted("\n".join(lines))
+    except SheetError as error:
+        raise ValidationError(str(error)) from None

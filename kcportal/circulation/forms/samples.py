@@ -8,13 +8,13 @@ from django.core.files.uploadedfile import UploadedFile
 
 from kcportal.comparisons.models import Comparison
 from kcportal.record.measurand import Measurand
-from kcportal.sheets import MAX_FILE_BYTES, CellTable, SheetError, read_pasted, read_tables
+from kcportal.sheets import MAX_FILE_BYTES, CellTable, SheetError, read_tables
 from kcportal.web.fields import TextField
 
 from .. import samples
 from ..actions.samples import Keys, TypedTerms, TypedValue
 from ..sample_tables import SPELLED_OUT, read_assigned_table, read_homogeneity_table
-from .fields import cell_field
+from .fields import cell_field, typed_table
 
 
 class _TwoColumns(forms.Form):
@@ -46,7 +46,9 @@ class AssignedValuesForm(_TwoColumns):
         self.headings = ["Sample" if measurand else "Measurand", "Assigned value", "Standard uncertainty"]
         stored: dict[tuple[Keys, str], tuple[str, str]] = {}
         for each, assignments in samples.assignments(comparison).items():
-            stored |= {(each.keys, row.serial): (row.value, row.u) for row in assignments}
+            for row in assignments:
+                stored[each.keys, row.serial] = (row.value, row.u)
+        # The heading of each row, by measurand and serial number. An empty serial number stands for all samples.
         self.places: dict[tuple[Keys, str], str] = {}
         if measurand:
             in_use = samples.serials_in_use(comparison)[measurand.artefact_type_key]
@@ -59,7 +61,11 @@ class AssignedValuesForm(_TwoColumns):
             self.add_row(heading, self._name(place), stored.get(place, ("", "")))
 
     def clean(self) -> dict[str, Any]:
-        return {"values": [TypedValue(*place, *self.typed(self._name(place))) for place in self.places]}
+        values = []
+        for keys, serial in self.places:
+            value, u = self.typed(self._name((keys, serial)))
+            values.append(TypedValue(keys, serial, value, u))
+        return {"values": values}
 
     def _name(self, place: tuple[Keys, str]) -> str:
         """A serial number may hold any character, and a field's name may not."""
@@ -79,7 +85,11 @@ class TermsForm(_TwoColumns):
             self.add_row(measurand.label_with_unit, "-".join(measurand.keys), initial)
 
     def clean(self) -> dict[str, Any]:
-        return {"terms": [TypedTerms(keys, *self.typed("-".join(keys))) for keys in self.measurands]}
+        terms = []
+        for keys in self.measurands:
+            u_between, u_stability = self.typed("-".join(keys))
+            terms.append(TypedTerms(keys, u_between, u_stability))
+        return {"terms": terms}
 
 
 class AssignedTableForm(forms.Form):
@@ -119,15 +129,14 @@ class HomogeneityForm(forms.Form):
             self.fields["measurements"].initial = "\n".join("; ".join(row) for row in study.measurements)
 
     def clean(self) -> dict[str, Any]:
-        if upload := self.cleaned_data.get("file"):
-            return {"measurements": read_homogeneity_table(_table_in(upload), self.measurand)}
-        lines = self.cleaned_data.get("measurements", "").splitlines()
-        if not lines:
+        upload = self.cleaned_data.get("file")
+        text = self.cleaned_data.get("measurements", "")
+        if upload:
+            table = _table_in(upload)
+        elif text:
+            table = typed_table(text)
+        else:
             return {"measurements": []}
-        try:
-            table = read_pasted("\n".join(line if "\t" in line else line.replace(";", "\t") for line in lines))
-        except SheetError as error:
-            raise ValidationError(str(error)) from None
         return {"measurements": read_homogeneity_table(table, self.measurand)}
 
 
@@ -137,7 +146,10 @@ def _table_in(upload: UploadedFile) -> CellTable:
         tables = read_tables(upload.read(MAX_FILE_BYTES + 1), upload.name or "")
     except SheetError as error:
         raise ValidationError(str(error)) from None
-    filled = [table for table in tables if any(cell.text for row in table.rows for cell in row)]
+    filled = []
+    for table in tables:
+        if any(cell.text for row in table.rows for cell in row):
+            filled.append(table)
     if len(filled) != 1:
         raise ValidationError(f"The file holds {len(filled)} tables. Save the one that is meant in a file of its own.")
     return filled[0]

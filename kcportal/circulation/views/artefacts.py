@@ -33,10 +33,12 @@ def get_artefact(actor: Actor, pk: UUID) -> tuple[Artefact, ArtefactType]:
 @member_view
 def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
     comparison = actor.comparison
-    kinds, names = comparison.protocol.artefact_types, measurands.measurand_names(comparison.protocol)
+    kinds = comparison.protocol.artefact_types
     held: dict[Set, dict[str, list[Artefact]]] = defaultdict(lambda: {kind.key: [] for kind in kinds})
     for artefact in comparison.artefacts.select_related("set", "replacement").order_by("set__position", "created_at"):
         held[artefact.set][artefact.artefact_type].append(artefact)
+    names = measurands.measurand_names(comparison.protocol)
+    withdrawn = [(gone, names[gone.artefact_type, gone.point]) for gone in comparison.withdrawn_measurands.all()]
     context = {
         "title": comparison.protocol.words.say("Artefacts"),
         "kinds": kinds,
@@ -44,7 +46,7 @@ def artefacts(request: HttpRequest, actor: Actor) -> HttpResponse:
         "rows": [(each, by_type.values()) for each, by_type in held.items()],
         "damaged": _reported(actor, "affected"),
         "missing": _reported(actor, "missing"),
-        "withdrawn": [(gone, names[gone.artefact_type, gone.point]) for gone in comparison.withdrawn_measurands.all()],
+        "withdrawn": withdrawn,
     }
     return render(request, "circulation/artefacts.html", context)
 
@@ -65,13 +67,16 @@ def artefact_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     units = [protocol.unit_of(kind, point) for point in kind.points]
     labels = {}
     for point, unit in zip(kind.points, units, strict=True):
-        labels[point.key] = labelled(point.label, unit) if len(set(units)) > 1 else point.label or kind.name
-    lines = [line for line in reading.coefficient_lines(artefact, protocol) if line.numbers]
+        if len(set(units)) > 1:
+            labels[point.key] = labelled(point.label, unit)
+        else:
+            labels[point.key] = point.label or kind.name
+    condition_rows = []
+    for line in reading.coefficient_lines(artefact, protocol):
+        if line.numbers:
+            condition_rows.append((line.label, [line.numbers.get(name, "") for name in CONDITION_NUMBERS]))
     known = artefact.temperature_coefficients
     history = reading.conditions(actor.comparison, artefact)[artefact]
-    condition_rows = []
-    for line in lines:
-        condition_rows.append((line.label, [line.numbers.get(name, "") for name in CONDITION_NUMBERS]))
     current = next((visit for visit in replacements.visits_of(artefact) if visit.is_current), None)
     coefficients = [(label, known[key]) for key, label in labels.items() if key in known]
     visible_history = [observation for observation in history if actor.sees_forms_of(observation.laboratory)]

@@ -25,16 +25,18 @@ from .schedule import line
 def route(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     shown = get_part(actor, actor.comparison.sets.all(), pk)
     circuit = Circuit(actor.comparison, shown)
+    visits = circuit.route(shown)
+    lines = [line(actor, visit) | _choices(circuit, visit) for visit in visits]
     context = {
         "title": str(shown),
         "set": shown,
-        "lines": [line(actor, visit) | _choices(circuit, visit) for visit in circuit.route(shown)],
+        "lines": lines,
+        "routes": [(shown, lines)],  # as the table of samples that go one way takes them
         "cancelled": shown.visits.filter(status=Visit.Status.CANCELLED).select_related("laboratory"),
-        "artefacts": actor.comparison.artefacts.filter(visits__in=circuit.route(shown)).distinct(),
+        "artefacts": actor.comparison.artefacts.filter(visits__in=visits).distinct(),
         "is_planning": actor.comparison.stage == Stage.PLANNING,
         "can_rejoin": actor.may_plan_routes and bool(splitting.meeting_places(circuit, shown)),
     }
-    context["routes"] = [(shown, context["lines"])]  # as the table of samples that go one way takes them
     return render(request, "circulation/route.html", context)
 
 
@@ -69,14 +71,14 @@ def rename(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def remove_set(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     shown = get_part(actor, Set, pk)
     require(actor.may_plan_routes)
-    visits, artefacts = shown.visits.on_route().select_related("laboratory"), shown.artefacts.order_by("serial", "pk")
+    visits = shown.visits.on_route().select_related("laboratory")
+    artefacts = shown.artefacts.order_by("serial", "pk")
+    known_of_them = artefacts.values_list("picture", "temperature_coefficients", "condition_coefficients")
     goes_with_it = {
         "The set's name": shown.name,
         "Its route": "; ".join(_with_dates(visit) for visit in visits),
         "Its serial numbers": ", ".join(artefact.serial for artefact in artefacts),
-        "Its pictures and coefficients": list(
-            artefacts.values_list("picture", "temperature_coefficients", "condition_coefficients")
-        ),
+        "Its pictures and coefficients": list(known_of_them),
     }
     return ask(
         request,
@@ -108,9 +110,10 @@ def swap(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def remove_visit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = get_visit(actor, pk)
     require(actor.may_plan_routes)
+    goes_with_it = {"The visit": _with_dates(visit), "Its status": visit.get_status_display()}
     return ask(
         request,
-        bind(request, forms.Form, replaces={"The visit": _with_dates(visit), "Its status": visit.get_status_display()}),
+        bind(request, forms.Form, replaces=goes_with_it),
         partial(editing.remove_visit, actor, visit=visit),
         back=address(actor, "set", visit.set),
         message="The visit is removed.",
@@ -168,9 +171,10 @@ def split(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def rejoin(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     shown = get_part(actor, Set, pk)
     require(actor.may_plan_routes)
+    places = splitting.meeting_places(Circuit(actor.comparison, shown), shown)
     return ask(
         request,
-        bind(request, RejoinForm, visits=splitting.meeting_places(Circuit(actor.comparison, shown), shown)),
+        bind(request, RejoinForm, visits=places),
         partial(splitting.rejoin_set, actor, set=shown),
         back=address(actor, "set", shown),
         message="The sets will travel on together.",

@@ -26,12 +26,14 @@ from .schedule import line
 def visit_page(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = get_visit(actor, pk)
     circuit = Circuit(actor.comparison, visit.set)
+    before = circuit.before(visit)
+    days_sent = [sender.departed_on for sender in before if sender.departed_on]
     context = {
         **line(actor, visit),
         "title": str(visit),
         "artefacts": actor.comparison.artefacts.filter(visits=visit),
-        "senders": printing.laboratories_of(circuit.before(visit)),
-        "sent_on": max(filter(None, (sender.departed_on for sender in circuit.before(visit))), default=None),
+        "senders": printing.laboratories_of(before),
+        "sent_on": max(days_sent, default=None),
         "receivers": circuit.after(visit),
     }
     if visit.one_way and not visit.laboratory.is_pilot:
@@ -71,11 +73,13 @@ def _private(actor: Actor, circuit: Circuit, visit: Visit) -> dict[str, object]:
         "receipt": Receipt.objects.filter(visit=visit).first(),
         "departure": Departure.objects.filter(visit=visit).first(),
     }
+    undecided = []
+    for name, form in forms.items():
+        if form and form.needs_decision:
+            undecided.append((form, address(actor, name, visit)))
     return {
         **forms,
-        "undecided": [
-            (form, address(actor, name, visit)) for name, form in forms.items() if form and form.needs_decision
-        ],
+        "undecided": undecided,
         "has_tasks": visit.status != Visit.Status.CANCELLED,
         "may_record": may_record,
         "may_report_delay": may_record and schedule.can_be_delayed(visit),

@@ -25,19 +25,23 @@ def claim(
 ) -> Claim:
     """Expanded uncertainties as typed. `each` is by the keys of artefact type and point, and overrides `overall`."""
     require(actor.may_claim_for(laboratory))
-    known = {(kind.key, point.key) for kind, point in actor.comparison.protocol.measurands()}
-    if not known.issuperset(each):
+    known = actor.comparison.protocol.measurands_by_keys()
+    if any(keys not in known for keys in each):
         raise ValidationError({"each": "Claim only for the protocol's measurands."})
-    nested: dict[str, dict[str, str]] = {}
+    by_type_and_point: dict[str, dict[str, str]] = {}
     for (kind, point), text in each.items():
-        if number := read_claim(text, relative=relative):
-            nested.setdefault(kind, {})[point] = number
-    fields = {"relative": relative, "overall": read_claim(overall, relative=relative), "each": nested}
-    fields["corrective_action"] = corrective_action.strip()
+        number = read_claim(text, relative=relative)
+        if number:
+            by_type_and_point.setdefault(kind, {})[point] = number
+    fields = {
+        "relative": relative,
+        "overall": read_claim(overall, relative=relative),
+        "each": by_type_and_point,
+        "corrective_action": corrective_action.strip(),
+    }
     made, _ = Claim.objects.update_or_create(comparison=actor.comparison, laboratory=laboratory, defaults=fields)
-    record(
-        actor, "capability.claimed", f"Entered the claimed capability of {laboratory}.", Audience.RESULTS, laboratory
-    )
+    text = f"Entered the claimed capability of {laboratory}."
+    record(actor, "capability.claimed", text, Audience.RESULTS, laboratory)
     return made
 
 

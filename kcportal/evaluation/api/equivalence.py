@@ -33,7 +33,8 @@ class Equivalence(MemberView, ListAPIView[Any]):
     def visible(self) -> list[dict[str, Any]]:
         laboratory = get_part(self.actor, Laboratory, self.kwargs["pk"])
         expect(self.actor.sees_equivalence_of(laboratory))
-        if (evaluation := evaluation_for(self.actor)) is None:
+        evaluation = evaluation_for(self.actor)
+        if evaluation is None:
             return []
         claim = self.actor.comparison.claims.filter(laboratory=laboratory).first()
         found = verdicts(evaluation, claim) if claim else []

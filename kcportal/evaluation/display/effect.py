@@ -19,18 +19,20 @@ FEW = 3  # measurands for which every laboratory's En is listed
 
 def effect(inputs: Inputs, before: Findings, lab: str, measurands: Sequence[Measurand]) -> str:
     """HTML tables of the reference values and of En, before and after `lab` is excluded at these measurands."""
-    outcome = inputs.excluding({(each.artefact, each.point, lab) for each in measurands}).evaluate()
+    excluded = {(each.artefact, each.point, lab) for each in measurands}
+    outcome = inputs.excluding(excluded).evaluate()
     states = {"Before": before, "After": Findings(outcome, inputs.snapshot)}
     rows = [outcome.measurands.index(each.names) for each in measurands]
-    problems: list[Block] = [
-        Paragraph(f"{name(outcome.measurands[m])} could then not be evaluated. {outcome.problems[m]}")
-        for m in rows
-        if outcome.problems[m]
-    ]
+    problems: list[Block] = []
+    for m in rows:
+        if outcome.problems[m]:
+            text = f"{name(outcome.measurands[m])} could then not be evaluated. {outcome.problems[m]}"
+            problems.append(Paragraph(text))
     return documents.html_blocks([*problems, _references(states, rows), _degrees(states, rows, lab)])
 
 
 def _references(states: dict[str, Findings], rows: list[int]) -> Table:
+    """The reference value and the χ² test of each measurand in `rows`, before and after."""
     before = states["Before"]
     scales = before.x_scales(rows)
     fields = [measurand_field(before, rows)]
@@ -50,11 +52,12 @@ def _references(states: dict[str, Findings], rows: list[int]) -> Table:
 
 
 def _degrees(states: dict[str, Findings], rows: list[int], lab: str) -> Table:
+    """En before and after. With many measurands, only `lab` is listed, and any other whose agreement changes."""
     before, after = states.values()
     e = before.evaluation
     agreement_changes = before.discrepant != after.discrepant
     lists_all = len(rows) <= FEW
-    cells = []
+    cells = []  # the places of measurand and laboratory
     for m in rows:
         for i in np.flatnonzero(e.reported[m]).tolist():
             if lists_all or e.labs[i] == lab or agreement_changes[m, i]:

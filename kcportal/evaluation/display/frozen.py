@@ -78,18 +78,21 @@ def overview(evaluation: Evaluation) -> dict[str, Any]:
 
 def _summaries(found: Findings, references: list[str], U: list[str]) -> list[MeasurandSummary]:
     e = found.evaluation
-    return [
-        MeasurandSummary(
+    summaries = []
+    for m, where in enumerate(e.measurands):
+        was_tested = e.chi2[m] >= 0  # χ² is NaN where no test was made
+        discrepant = [lab for lab, is_far in zip(e.labs, found.discrepant[m], strict=True) if is_far]
+        summary = MeasurandSummary(
             number=m + 1,
             name=name(where),
             reference=BY_SET_CELL if found.by_set(m) else references[m],
             U=U[m],
-            consistent=bool(e.consistent[m]) if e.chi2[m] >= 0 else None,  # χ² is NaN where no test was made
-            discrepant=[lab for lab, far in zip(e.labs, found.discrepant[m], strict=True) if far],
+            consistent=bool(e.consistent[m]) if was_tested else None,
+            discrepant=discrepant,
             problem=e.problems[m],
         )
-        for m, where in enumerate(e.measurands)
-    ]
+        summaries.append(summary)
+    return summaries
 
 
 def side_by_side(evaluation: Evaluation, methods: Sequence[str], **offered: Any) -> str:

@@ -71,11 +71,10 @@ def laboratory(request: HttpRequest, actor: Actor, pk: UUID, number: int) -> Htt
     evaluation = _get(actor, pk)
     expect(1 <= number <= len(evaluation.outcome.labs))
     lab = evaluation.outcome.labs[number - 1]
+    named = [each for each in actor.comparison.laboratories.all() if evaluation.name_of(each) == lab]
     context = {
         "sections": [html_blocks(findings.laboratory(frozen.found_in(evaluation), lab))],
-        "laboratory": next(
-            (each for each in actor.comparison.laboratories.all() if evaluation.name_of(each) == lab), None
-        ),
+        "laboratory": named[0] if named else None,
     }
     return _page(request, actor, evaluation, "part", lab, context)
 

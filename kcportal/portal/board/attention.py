@@ -1,5 +1,6 @@
 """What the pilot should do, the most urgent first."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -73,33 +74,43 @@ def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[Matter
     """What is out of the ordinary at these visits, the most urgent first."""
     found = []
     for visit in visits:
-        if form := troubles.damage.get(visit.pk):
+        form = troubles.damage.get(visit.pk)
+        if form:
             text = f"{visit.laboratory} reports {form.harm_to(visit.set.name)}."
             route = "circulation:receipt" if isinstance(form, Receipt) else "circulation:departure"
             found.append(Matter((DAMAGE, 0), form.harm_tag, "danger", text, "Decide", route, visit.pk))
         # A laboratory that has asked for time is not chased as well.
-        if delay := troubles.delays.get(visit.pk):
+        delay = troubles.delays.get(visit.pk)
+        if delay:
             text = f"{visit.laboratory} asks for more time with set {visit.set.name}."
             route = "circulation:agree-delay"
             found.append(Matter((DELAY, 0), "Delay asked", "warning", text, "Give a new date", route, delay))
-        elif overdue := _overdue(visit, troubles.long_in_transit.get(visit.pk), today):
-            found.append(overdue)
+        else:
+            overdue = _overdue(visit, troubles.long_in_transit.get(visit.pk), today)
+            if overdue:
+                found.append(overdue)
     return sorted(found, key=lambda matter: matter.rank)
 
 
 def _overdue(visit: Visit, sent_on: date | None, today: date) -> Matter | None:
     """The one thing to chase the laboratory for, if any. `sent_on` is given if the set is long in transit."""
     laboratory, name = visit.laboratory, visit.set.name
-    if (late := visit.days_late_to_leave(today)) and visit.departure_due_on:
+    late_to_leave = visit.days_late_to_leave(today)
+    late_to_sign = visit.days_late_to_sign(today)
+    # A set that is held up delays every laboratory after it, so it is chased before missing results are.
+    if late_to_leave and visit.departure_due_on:
         missing = "confirmed receipt of" if visit.status == Status.IN_TRANSIT else "sent on"
         text = f"{laboratory} has not {missing} set {name}, due to leave on {short_date(visit.departure_due_on)}."
-        rank, label, tone = (LATE_SET, -late), f"{days(late)} late", "danger"
+        rank = (LATE_SET, -late_to_leave)
+        label, tone = f"{days(late_to_leave)} late", "danger"
     elif sent_on:
         text = f"{laboratory} has not confirmed receipt of set {name}, sent on {short_date(sent_on)}."
-        rank, label, tone = (LONG_IN_TRANSIT, sent_on.toordinal()), "Long in transit", "warning"
-    elif late := visit.days_late_to_sign(today):
-        text = f"{laboratory} is {days(late)} late with its results for {visit.which}."
-        rank, label, tone = (LATE_RESULTS, -late), "Results missing", "danger"
+        rank = (LONG_IN_TRANSIT, sent_on.toordinal())
+        label, tone = "Long in transit", "warning"
+    elif late_to_sign:
+        text = f"{laboratory} is {days(late_to_sign)} late with its results for {visit.which}."
+        rank = (LATE_RESULTS, -late_to_sign)
+        label, tone = "Results missing", "danger"
     else:
         return None
     return Matter(rank, label, tone, text, "Follow up", "circulation:visit", visit.pk)
@@ -108,19 +119,28 @@ def _overdue(visit: Visit, sent_on: date | None, today: date) -> Matter | None:
 def pilot_tasks(visits: list[Visit], pilot: Laboratory | None) -> list[PilotTask]:
     """What the pilot's own laboratory has to do in the ordinary course, each with its earliest deadline."""
     own = [visit for visit in visits if visit.laboratory == pilot]
+    unsent = [visit for visit in visits if visit.one_way and visit.status == Status.PLANNED]
+    coming = [visit for visit in own if visit.status == Status.IN_TRANSIT]
+    unsigned = [visit for visit in own if visit.is_to_be_signed]
+    going = [visit for visit in own if visit.is_to_be_sent_on]
+
     tasks = []
-    if unsent := [visit for visit in visits if visit.one_way and visit.status == Status.PLANNED]:
-        due_on = min((visit.start_due_on for visit in unsent if visit.start_due_on), default=None)
+    if unsent:
+        due_on = _earliest(visit.start_due_on for visit in unsent)
         tasks.append(PilotTask(f"Send {_count(unsent, 'set')} of samples", due_on, "circulation:send-samples"))
-    if coming := [visit for visit in own if visit.status == Status.IN_TRANSIT]:
+    if coming:
         tasks.append(PilotTask(f"Receive {_count(coming, 'set')}", None, "circulation:receive"))
-    if unsigned := [visit for visit in own if visit.is_to_be_signed]:
-        due_on = min((visit.results_due_on for visit in unsigned if visit.results_due_on), default=None)
+    if unsigned:
+        due_on = _earliest(visit.results_due_on for visit in unsigned)
         tasks.append(PilotTask(f"Sign the results of {_count(unsigned, 'visit')}", due_on, "submissions:index"))
-    if going := [visit for visit in own if visit.is_to_be_sent_on]:
-        due_on = min((visit.departure_due_on for visit in going if visit.departure_due_on), default=None)
+    if going:
+        due_on = _earliest(visit.departure_due_on for visit in going)
         tasks.append(PilotTask(f"Dispatch {_count(going, 'set')}", due_on, "circulation:dispatch"))
     return tasks
+
+
+def _earliest(deadlines: Iterable[date | None]) -> date | None:
+    return min((day for day in deadlines if day), default=None)
 
 
 def _count(visits: list[Visit], noun: str) -> str:

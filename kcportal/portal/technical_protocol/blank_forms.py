@@ -97,19 +97,25 @@ def _results(protocol: Protocol, form: str) -> Iterator[Block]:
 
 def _sheets(protocol: Protocol) -> Iterator[tuple[str, Sequence[str]]]:
     """A heading and columns for each list of points. Artefacts with one value each share a table."""
-    alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    one_value_each = ("",)
+    names_by_labels: dict[tuple[str, ...], list[str]] = defaultdict(list)
     has_several_units = len(protocol.units) > 1
     for kind in protocol.artefact_types:
+        labels = tuple(point.label for point in kind.points)
         units = [protocol.unit_of(kind, point) if has_several_units else "" for point in kind.points]
-        if [point.label for point in kind.points] == [""]:
-            alike["",].append(labelled(kind.name, units[0]))
+        if labels == one_value_each:
+            names_by_labels[labels].append(labelled(kind.name, units[0]))
         else:
-            alike[tuple(map(labelled, (point.label for point in kind.points), units))].append(kind.name)
-    for labels, names in alike.items():
-        if labels == ("",):
+            with_units = tuple(map(labelled, labels, units))
+            names_by_labels[with_units].append(kind.name)
+
+    for labels, names in names_by_labels.items():
+        if labels == one_value_each:
             yield protocol.words.say("Artefacts"), names
+        elif len(names) == 1:
+            yield names[0], labels
         else:
-            yield (names[0] if len(names) == 1 else f"One copy for each of: {', '.join(names)}"), labels
+            yield f"One copy for each of: {', '.join(names)}", labels
 
 
 def _grid(key: str, corner: str, columns: Sequence[str], rows: Sequence[str]) -> Table:

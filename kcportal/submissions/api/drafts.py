@@ -102,20 +102,26 @@ class DraftView(OwnVisitView):
     def _show(self, visit: Visit) -> Response:
         work = work_on(self.actor, visit)
         layout, flat = work.layout, flatten(work.layout, work.content)
-        validated, names = as_it_would_be_signed(layout, work.content), Translation(layout, flat)
-        is_signed = work.signed is not None and work.saved_at is None
+        validated = as_it_would_be_signed(layout, work.content)
+        names = Translation(layout, flat)
+        asked = []
+        for name, sheet in named_sheets(layout).items():
+            points = [point.label for point in sheet.points]
+            asked.append({"artefact": name, "serial": sheet.artefact.serial, "points": points})
+
+        # Only content that can be signed has warnings and a hash.
+        doubts, sha256 = [], None
+        if not validated.problems:
+            is_signed = work.signed is not None and work.saved_at is None
+            doubts = warnings(layout, validated.content, is_signed=is_signed)
+            sha256 = validated.content.sha256()
         draft = flat | {
             "visit": visit,
             "version": work.version,
             "saved_at": work.saved_at,
-            "asked": [
-                {"artefact": name, "serial": sheet.artefact.serial, "points": [point.label for point in sheet.points]}
-                for name, sheet in named_sheets(layout).items()
-            ],
+            "asked": asked,
             "problems": names.remarks(validated.problems),
-            "warnings": []
-            if validated.problems
-            else names.remarks(warnings(layout, validated.content, is_signed=is_signed)),
-            "sha256": None if validated.problems else validated.content.sha256(),
+            "warnings": names.remarks(doubts),
+            "sha256": sha256,
         }
         return self.show(DraftSerializer, draft)

@@ -22,16 +22,15 @@ from .naming import find_point, find_sheet, named_sheets
 
 
 class Translation:
+    """The `content` that a request's lists stand for. It remembers which field of the request filled each cell."""
+
     def __init__(self, layout: Layout, flat: Flat) -> None:
         self._sheets = named_sheets(layout)
         self._tables: dict[UUID, dict[str, Any]] = defaultdict(
             lambda: {"points": {}, "before_cleaning": {}, "budget": (), "corrections": {}}
         )
-        self._fields = {
-            "artefacts": "results",
-            "variants": "results",
-            "content": "",
-        }  # the API's name for each of the content's
+        # The API's name for each field of the content. `_note` adds to it.
+        self._fields = {"artefacts": "results", "variants": "results", "content": ""}
         self._named: dict[tuple[Sheet, Point], list[NamedResult]] = defaultdict(list)
         self._read(flat, layout)
         self.content = Content(
@@ -61,12 +60,14 @@ class Translation:
             raise ValidationError(dict(errors)) from None
 
     def _field(self, name: str) -> str:
+        """The request's name for this field of the content, or for the nearest part that holds it."""
         known = name
         while known and known not in self._fields:
             known = known.rpartition(".")[0]
         return self._fields.get(known, name)
 
     def _note(self, field: str, *path: object) -> None:
+        """Remember that `field` of the request fills this place among the artefacts' tables."""
         self._fields[field_name(("artefacts", *path))] = field
 
     def _read(self, flat: Flat, layout: Layout) -> None:
@@ -75,18 +76,23 @@ class Translation:
             self._note("budget", sheet.key, "budget")
             self._note("corrections", sheet.key, "corrections")
         errors: dict[str, list[str]] = {}
-        parts: list[tuple[str, Any, Iterable[tuple[Any, Any]]]] = [
-            ("results", self._entry, enumerate(flat["results"])),
-            ("budget", self._component, enumerate(flat.get("budget", ()))),
-            ("corrections", self._correction, enumerate(flat.get("corrections", ()))),
-            ("cleaning", self._cleaning, ((name, (name, when)) for name, when in flat.get("cleaning", {}).items())),
-        ]
-        for part, read, rows in parts:
-            for index, row in rows:
-                try:
+
+        @contextmanager
+        def collecting_errors() -> Iterator[None]:
+            """A row that is refused does not stop the rest, so one answer names all that is wrong."""
+            try:
+                yield
+            except ValidationError as error:
+                errors.update(error.message_dict)
+
+        for part, read in (("results", self._entry), ("budget", self._component), ("corrections", self._correction)):
+            for index, row in enumerate(flat.get(part, ())):
+                with collecting_errors():
                     read(row, f"{part}.{index}")
-                except ValidationError as error:
-                    errors |= error.message_dict
+        for name, when in flat.get("cleaning", {}).items():
+            with collecting_errors():
+                sheet = find_sheet(self._sheets, name, f"cleaning.{name}")
+                self._tables[sheet.key]["counts"] = when
         if errors:
             raise ValidationError(errors)
 
@@ -106,14 +112,17 @@ class Translation:
 
     def _component(self, row: Flat, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
-        budget, u = self._tables[sheet.key]["budget"], {}
-        for key in ("name", "rho"):
-            self._note(f"{at}.{key}", sheet.key, "budget", len(budget), key)
+        table = self._tables[sheet.key]
+        path = (sheet.key, "budget", len(table["budget"]))  # of the row that this one becomes
+        self._note(f"{at}.name", *path, "name")
+        self._note(f"{at}.rho", *path, "rho")
+        u = {}
         for label, text in row.get("u", {}).items():
             point = find_point(sheet, label, f"{at}.u.{label}")
             u[point.key] = text
-            self._note(f"{at}.u.{label}", sheet.key, "budget", len(budget), "u", point.key)
-        self._tables[sheet.key]["budget"] += (Component(name=row.get("name", ""), u=u, rho=row.get("rho", "")),)
+            self._note(f"{at}.u.{label}", *path, "u", point.key)
+        component = Component(name=row.get("name", ""), u=u, rho=row.get("rho", ""))
+        table["budget"] = (*table["budget"], component)
 
     def _correction(self, row: Flat, at: str) -> None:
         sheet = find_sheet(self._sheets, row["artefact"], f"{at}.artefact")
@@ -124,7 +133,3 @@ class Translation:
             raise ValidationError({at: f"This correction of {sheet.place(point)} is given twice."})
         inputs[point.key] = dict(row["inputs"])
         self._note(f"{at}.inputs", sheet.key, "corrections", name, point.key)
-
-    def _cleaning(self, row: tuple[str, str], at: str) -> None:
-        name, when = row
-        self._tables[find_sheet(self._sheets, name, at).key]["counts"] = when

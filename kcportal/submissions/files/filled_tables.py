@@ -26,9 +26,11 @@ class Numbers:
     """Reads cells that were typed together by the rules of the grid, and reports problems at their place."""
 
     def __init__(self, table: sheets.CellTable, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
-        self.table, self.intake = table, intake
+        self.table = table
+        self.intake = intake
         protocol, form = work.layout.protocol, work.content.form
-        self._typed = EntryReader((cell.text for cell in cells if cell and not cell.number), protocol, form)
+        texts = [cell.text for cell in cells if cell and not cell.number]
+        self._typed = EntryReader(texts, protocol, form)
         self._stored = EntryReader((), protocol, form)  # a workbook's own numbers have no decimal mark to settle
 
     def read(self, cell: Cell, row: str, unit: str, heading: str = "") -> str:
@@ -37,9 +39,10 @@ class Numbers:
             self.intake.problems.append(self.table.problem(cell, cell.fault, heading))
             return ""
         reader = self._stored if cell.number else self._typed
-        text = reader.read(cell.text, row, (), "", unit)
+        text = reader.read(cell.text, row, path=(), place="", unit=unit)
         if reader.problems:
-            self.intake.problems.append(self.table.problem(cell, reader.problems.pop().text, heading))
+            cause = reader.problems.pop().text
+            self.intake.problems.append(self.table.problem(cell, cause, heading))
         return text
 
 
@@ -60,7 +63,8 @@ class _Found:
 
         # The degrees of freedom of Type B stand under the budget, and are taken with it even if no result is.
         # A date alone is the one that the blank form offered.
-        has_results = any(any(cells.values()) for row, cells in self.results.items() if row not in ("dof_b", "date"))
+        filled_rows = {row for row, cells in self.results.items() if any(cells.values())}
+        has_results = bool(filled_rows - {"dof_b", "date"})
         points = dict(table.points)
         for row, cells in self.results.items():
             if has_results or (row == "dof_b" and budget):
@@ -71,20 +75,31 @@ class _Found:
 
 
 class FilledTables:
+    """Gathers the file's tables: `read` takes in each, and `tables` then gives the outcome."""
+
     def __init__(self, work: Work, intake: Intake) -> None:
-        self.work, self.intake, protocol = work, intake, work.layout.protocol
-        self.names = MeasurandMatcher(protocol, (sheet.artefact for sheet in work.layout.sheets))
+        self.work = work
+        self.intake = intake
+        artefacts = [sheet.artefact for sheet in work.layout.sheets]
+        self.names = MeasurandMatcher(work.layout.protocol, artefacts)
         self.found: dict[UUID, _Found] = defaultdict(_Found)
 
     def tables(self) -> dict[UUID, ArtefactTable]:
-        tables = {key: found.over(self.work.content.table(key)) for key, found in self.found.items()}
-        return {key: table for key, table in tables.items() if table != self.work.content.table(key)}
+        """The draft's tables that the file changes, as it changes them."""
+        changed = {}
+        for key, found in self.found.items():
+            before = self.work.content.table(key)
+            after = found.over(before)
+            if after != before:
+                changed[key] = after
+        return changed
 
     def read(self, table: sheets.CellTable, corner: Cell, rows: list[int]) -> None:
         """Take in one table of results or one budget: the `rows` under its first cell, `corner`."""
         filled: list[Cell] = []
         for row in rows:
-            cells = [cell for cell in table.rows[row - 1][corner.column :] if cell.text or cell.fault]
+            right_of_label = table.rows[row - 1][corner.column :]  # rows and columns are numbered from 1
+            cells = [cell for cell in right_of_label if cell.text or cell.fault]
             # A note that is merged across the table holds no numbers.
             if not all(cell.merged for cell in cells):
                 filled += cells
@@ -96,21 +111,30 @@ class FilledTables:
             return
 
         is_budget = bool(match["unit"])  # only a budget has its unit in the corner
-        columns = self._columns(table, corner, sheet, {cell.column for cell in filled}, is_budget)
-        numbers = Numbers(table, [cell for cell in filled if cell.column in columns], self.work, self.intake)
-        filled_rows = {cell.row for cell in filled}
+        used_columns = {cell.column for cell in filled}
+        used_rows = {cell.row for cell in filled}
+        columns = self._columns(table, corner, sheet, used_columns, is_budget)
+        to_read = [cell for cell in filled if cell.column in columns]
+        numbers = Numbers(table, to_read, self.work, self.intake)
         for row in rows:
             label = table.cell(row, corner.column)
-            if target := self._row(table, label, sheet, is_budget, row in filled_rows):
-                self._take(numbers, sheet, label, columns, *target)
+            target = self._row(table, label, sheet, is_budget, is_filled=row in used_rows)
+            if target:
+                into, read_as = target
+                self._take(numbers, sheet, label, columns, into, read_as)
 
     def _sheet(self, table: sheets.CellTable, corner: Cell, name: str, unit: str | None) -> Sheet | None:
+        """The visit's artefact that a table's corner names. `unit` is that of a budget, and must be the form's."""
         at = table.problem(corner, "")
         kind = self.names.kind(name, self.intake, at)
+        if kind is None:
+            return None
         sheet = next((sheet for sheet in self.work.layout.sheets if sheet.kind == kind), None)
-        if kind and not sheet:
+        if sheet is None:
             self.intake.remark(at, f"{kind.name} did not come to this visit, and is left out.")
-        if sheet and unit and unit != sheets.tidy(asked := standard_unit(self.work.content.form, sheet.units)):
+            return None
+        asked = standard_unit(self.work.content.form, sheet.units)
+        if unit and unit != sheets.tidy(asked):
             self.intake.refuse(at, f"This budget is in {quoted(unit)}, not {quoted(asked)}. Download the form again.")
         return sheet
 
@@ -120,31 +144,42 @@ class FilledTables:
         """By column: the point's key, and the heading."""
         columns = {}
         labels = {sheets.tidy(sheet.heading(point)): point.label for point in sheet.kind.points}
-        for column in range(corner.column + 1, max(len(table.rows[corner.row - 1]), *used) + 1):
+        last_column = max(len(table.rows[corner.row - 1]), *used)
+        for column in range(corner.column + 1, last_column + 1):
             cell = table.cell(corner.row, column)
-            at, label = table.problem(cell, ""), labels.get(cell.text, cell.text)
+            at = table.problem(cell, "")
+            if not cell.text:
+                if column in used:
+                    self.intake.remark(at, "This column has no heading, and is left out.")
+                continue
             if is_budget and cell.text == CORRELATION:
                 columns[column] = RHO, cell.text
-            elif not cell.text and column in used:
-                self.intake.remark(at, "This column has no heading, and is left out.")
-            elif cell.text and (point := self.names.point(label, sheet.kind, self.intake, at)):
-                if point in sheet.points:
-                    columns[column] = point.key, cell.text
-                else:
-                    self.intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
+                continue
+            label = labels.get(cell.text, cell.text)
+            point = self.names.point(label, sheet.kind, self.intake, at)
+            if point is None:
+                continue
+            if point in sheet.points:
+                columns[column] = point.key, cell.text
+            else:
+                self.intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
         return columns
 
     def _row(
         self, table: sheets.CellTable, label: Cell, sheet: Sheet, is_budget: bool, is_filled: bool
     ) -> tuple[dict[str, str], str] | None:
         """Where the row's numbers go, and the kind of row by whose rules they are read."""
-        found, protocol = self.found[sheet.key], self.work.layout.protocol
-        labels = {key: str(row_of(key, protocol, self.work.content.form, sheet.units)) for key in NAMES}
+        found = self.found[sheet.key]
+        protocol, form = self.work.layout.protocol, self.work.content.form
+        labels = {key: str(row_of(key, protocol, form, sheet.units)) for key in NAMES}
         keys = [key for key, text in labels.items() if folded(text) == folded(label.text)]
+        # In a budget, every row but that of the degrees of freedom is a component, whatever its name.
         if is_budget and keys != ["dof_b"]:
-            if is_filled and not label.text:
+            if label.text:
+                return found.budget[label.text], "u_b"
+            if is_filled:
                 self.intake.refuse(table.problem(label, ""), "Name this component of the budget.")
-            return (found.budget[label.text], "u_b") if label.text else None
+            return None
         if not (keys or is_filled):
             return None
         key = self.intake.choose("row", label.text, labels, keys, table.problem(label, ""))
@@ -162,7 +197,8 @@ class FilledTables:
         """Put the numbers to the right of `label` `into` a row of the results or the budget, by point."""
         for column, (key, heading) in columns.items():
             cell = numbers.table.cell(label.row, column)
-            text = numbers.read(cell, "rho" if key == RHO else row, sheet.unit_by_point.get(key, ""), heading)
+            read_as = "rho" if key == RHO else row
+            text = numbers.read(cell, read_as, sheet.unit_by_point.get(key, ""), heading)
             if text and into.get(key):
                 cause = f"{quoted(label.text)} is given twice for this artefact. Remove one, or rename it."
                 self.intake.problems.append(numbers.table.problem(cell, cause, heading))

@@ -95,10 +95,11 @@ class ColumnsForm(forms.Form):
         chosen = self.cleaned_data
         columns = {}
         for column in COLUMNS:
-            if heading := chosen.get(f"column-{column}"):
-                columns[column] = heading
+            heading = chosen.get(f"column-{column}")
+            if heading:
+                columns[column] = "" if heading == NO_COLUMN else heading
         options: dict[str, Any] = {
-            "columns": {name: "" if heading == NO_COLUMN else heading for name, heading in columns.items()},
+            "columns": columns,
             "defaults": {"k": chosen["k"]} if chosen.get("k") else {},
             "sheet": chosen.get("sheet") or None,
         }

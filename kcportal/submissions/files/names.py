@@ -29,13 +29,13 @@ class MeasurandMatcher:
 
     @property
     def expected(self) -> Expected:
+        """What the reader of files should look for in this comparison."""
+        units = [self.protocol.measurand(kind, point).shown_unit for kind, point in self.protocol.measurands()]
         return Expected(
             self.protocol.quantity,
             is_artefact=lambda text: bool(self._kinds(text)),
             is_point=lambda text: bool(points_named(text, self._points)),
-            units=tuple(
-                dict.fromkeys(self.protocol.measurand(*each).shown_unit for each in self.protocol.measurands())
-            ),
+            units=tuple(dict.fromkeys(units)),
             words={"artefact": self.protocol.words.artefact, "point": self.protocol.words.point},
         )
 
@@ -47,9 +47,8 @@ class MeasurandMatcher:
     def point(self, text: str, kind: ArtefactType, intake: Intake, at: Problem) -> Point | None:
         options = {point.key: point.label or f"The only point of {kind.name}" for point in kind.points}
         is_lone = len(kind.points) == 1 and text in ("", LONE_POINT)
-        key = intake.choose(
-            self.protocol.words.point, text, options, options if is_lone else points_named(text, kind.points), at
-        )
+        matches = options if is_lone else points_named(text, kind.points)
+        key = intake.choose(self.protocol.words.point, text, options, matches, at)
         return next((point for point in kind.points if point.key == key), None)
 
     def _kinds(self, text: str) -> set[str]:
@@ -66,7 +65,8 @@ class MeasurandMatcher:
 def points_named(text: str, points: tuple[Point, ...]) -> frozenset[str]:
     """The keys of the points that the text may mean. "500", "500,0 nm" and "0.5 µm" all mean 500 nm."""
     exact = [point for point in points if text and plain(point.label) == plain(text)]
-    if measure := _measure(text):
+    measure = _measure(text)
+    if measure:
         alike = [point for point in points if _is_same(measure, _measure(point.label))]
     else:
         alike = [point for point in points if text and folded(point.label) == folded(text)]
@@ -86,16 +86,20 @@ def _proper_name(text: str) -> str:
 def _measure(text: str) -> tuple[Decimal, str] | None:
     """The number and the unit of a label such as "500 nm", or None if it is not of that form."""
     match = MEASURE.fullmatch(plain(text))
+    if match is None:
+        return None
     try:
-        number = match and read_number(match["number"])
+        number = read_number(match["number"])
     except NumberError:
         return None
-    return (number.value, match["unit"]) if match and number else None
+    return (number.value, match["unit"]) if number else None
 
 
 def _is_same(given: tuple[Decimal, str], point: tuple[Decimal, str] | None) -> bool:
     """Whether two measures are equal. A number without a unit is taken to be in the other's."""
     if point is None:
         return False
-    power = conversion(given[1], point[1]) if given[1] and point[1] else 0
-    return power is not None and shifted(given[0], power) == point[0]
+    given_number, given_unit = given
+    point_number, point_unit = point
+    power = conversion(given_unit, point_unit) if given_unit and point_unit else 0
+    return power is not None and shifted(given_number, power) == point_number

@@ -10,16 +10,17 @@ from .form_tables import QUESTIONS, FormPage, FormTable, facility_page, identity
 
 def word_form(work: Work) -> bytes:
     pages = [facility_page(work), *result_pages(work)]
-    return documents.to_docx(
-        documents.Document(
-            title="Measurement report",
-            date=timezone.localdate(),
-            identifier=str(work.layout.visit.comparison),
-            blocks=[documents.Facts(list(identity(work.layout).items()))],
-            sections=[_section(str(index), page, page is not pages[-1]) for index, page in enumerate(pages)],
-            title_page=False,
-        )
+    sections = [_section(str(index), page, page is not pages[-1]) for index, page in enumerate(pages)]
+    heading = documents.Facts(list(identity(work.layout).items()))
+    document = documents.Document(
+        title="Measurement report",
+        date=timezone.localdate(),
+        identifier=str(work.layout.visit.comparison),
+        blocks=[heading],
+        sections=sections,
+        title_page=False,
     )
+    return documents.to_docx(document)
 
 
 def _section(key: str, page: FormPage, goes_on: bool) -> documents.Section:

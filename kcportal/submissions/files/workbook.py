@@ -29,8 +29,9 @@ def workbook(work: Work) -> bytes:
         book.add_named_style(style)
     _facility(book, facility_page(work), identity(work.layout), work.layout.notes_question)
     for page in result_pages(work):
-        widest = max(len(block.headings) for block in page.blocks) - 1
-        sheet = _sheet(book, page, [LABEL_WIDTH, *[NUMBER_WIDTH] * max(widest, 3)])
+        widest = max(len(block.headings) for block in page.blocks) - 1  # without the column of labels
+        widths = [LABEL_WIDTH] + [NUMBER_WIDTH] * max(widest, 3)
+        sheet = _sheet(book, page, widths)
         _blocks(sheet, page, 4, "Number")
         sheet.freeze_panes = "B1" if widest > 8 else None
     file = io.BytesIO()

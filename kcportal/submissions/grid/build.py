@@ -15,7 +15,7 @@ from .model import GridCell, GridColumn, GridGroup, GridLine, ResultGrid
 from .pages import GridPage
 
 NO_ENTRY = Entry()
-AFTER_BUDGET = "dof_b"
+AFTER_BUDGET = "dof_b"  # the one row of the results that stands under the budget
 
 
 def grid_of(
@@ -74,7 +74,8 @@ class _Builder:
         yield GridGroup("points", "Results after cleaning" if len(cleaned) == len(self.tables) else "Results", lines)
         if cleaned:
             before = [self._entries("before_cleaning", row, cleaned) for row in rows]
-            yield GridGroup("before_cleaning", "Results before cleaning", before + self._standard("before_cleaning"))
+            before += self._standard("before_cleaning")
+            yield GridGroup("before_cleaning", "Results before cleaning", before)
 
     def budget(self) -> GridGroup:
         budgets = [table.budget for table in self.tables.values()]
@@ -99,7 +100,9 @@ class _Builder:
         value_unit = "unit of the measurand" if len(self.units) > 1 else shared_unit(self.units)
         for name in names:
             units = input_units(name, self.protocol, value_unit)
-            lines = [self._input(name, key, label, units.get(key, "")) for key, label in type_of(name).inputs.items()]
+            lines = []
+            for keyword, label in type_of(name).inputs.items():
+                lines.append(self._input(name, keyword, label, units.get(keyword, "")))
             # Each correction works on the outcome of the one before, so only the last outcome is shown.
             if name == names[-1]:
                 lines.append(self._computed("corrected", "Corrected value", shared_unit(self.units)))
@@ -108,6 +111,7 @@ class _Builder:
 
     @property
     def _absolute(self) -> str:
+        """The unit of an absolute standard uncertainty, whatever the form asks for."""
         return standard_unit(Reporting(), self.units)
 
     def _standard(self, part: str) -> list[GridLine]:

@@ -65,7 +65,10 @@ class VariantsForm(forms.Form):
 
     def rows(self) -> list[list[forms.BoundField]]:
         names = ["measurand", *self.columns, "counts"]
-        return [[self[f"{name}-{row}"] for name in names] for row in range(1, len(self.before) + 1)]
+        rows = []
+        for row in range(1, len(self.before) + 1):
+            rows.append([self[f"{name}-{row}"] for name in names])
+        return rows
 
     def clean(self) -> dict[str, Content]:
         """The draft with these results. Their numbers are read, like all others, when it is checked."""
@@ -89,13 +92,15 @@ class VariantsForm(forms.Form):
 
         content = self.content
         for key, (sheet, point) in self.measurands.items():
-            if gaps := variants.gaps_among(results[key]):
+            gaps = variants.gaps_among(results[key])
+            if gaps:
                 raise ValidationError([f"{sheet.place(point)}: {gap}" for gap in gaps])
             if results[key] or variants.results_at(content, sheet, point):
                 content = variants.with_results(content, sheet, point, results[key])
             in_table = content.table(sheet.key).counted.get(point.key)
             was_filled = point.key in self.content.table(sheet.key).counted
-            if was_filled and in_table and (key not in from_table or in_table is not from_table[key].entry):
+            is_same_result = key in from_table and in_table is from_table[key].entry
+            if was_filled and in_table and not is_same_result:
                 variants.refuse_to_misplace_budget(content, sheet, point)
         return {"content": content}
 
