@@ -47,6 +47,14 @@ def tasks(actors: Actors) -> Iterator[Task]:
         yield _task(actors[key], "Check the mail that has not arrived", "Check", "mail/")
 
 
+def first_page(actor: Actor) -> str:
+    """Where someone who has just joined begins: at a ballot that waits for their laboratory, or at the overview."""
+    if actor.may_vote:
+        for task in _votes({actor.comparison.pk: actor}):
+            return task.url
+    return actor.comparison.get_absolute_url()
+
+
 def laboratories_of(actors: Actors) -> list[UUID]:
     """The keys of the person's own laboratories, one for each comparison in which they have one."""
     return [actor.laboratory.pk for actor in actors.values() if actor.laboratory]
@@ -85,7 +93,7 @@ def _planning(actor: Actor, is_written: bool, kinds: list[str]) -> Iterator[Task
     if not is_written:
         yield _task(actor, "Finish the protocol", "Write", "protocol/edit/")
     if len(kinds) < 2:
-        yield _task(actor, "Add the laboratories", "Add", "laboratories/")
+        yield _task(actor, "Add the laboratories", "Add", "laboratories/paste/")
     elif Laboratory.Kind.PILOT not in kinds:
         yield _task(actor, "Choose the pilot laboratory", "Choose", "laboratories/")
     elif is_written:

@@ -197,8 +197,7 @@ def build_star(page):
     ballot, coordinator = cast.comparison.ballots.get(), cast.coordinator
     for laboratory in cast.comparison.laboratories.exclude(kind="pilot"):
         record_emailed_agreement(coordinator, ballot=ballot, laboratory=laboratory)
-    page.get_by_role("radio").first.check()
-    press(page, "Send the answer")
+    press(page, "We agree")
     page.goto(cast.url("schedule/start/"))
     press(page, "Start the measurements")
     return cast

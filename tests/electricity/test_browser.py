@@ -91,7 +91,7 @@ def write_the_protocol(page):
     for label, text in (("Name", "Temperature"), ("Unit", "°C"), ("Nominal", "23")):
         page.get_by_label(f"{label}, row 1").fill(text)
     page.get_by_label("To any of the conditions").check()
-    press(page, "Save and continue")
+    press(page, "Save and close")
 
     page.goto(f"{COMPARISON}protocol/edit/method/")
     drift, joined = page.get_by_label("A straight line over the dates"), page.get_by_label("Generalised least squares")
@@ -102,19 +102,18 @@ def write_the_protocol(page):
     drift.check()
     page.get_by_label("ppm").check()
     look(page)
-    press(page, "Save and close")
+    press(page, "Save and finish")
 
 
 def invite_and_plan(page):
     """The coordinator works at the pilot. Returns each other laboratory's invitation link."""
     task(page, "Add")
-    press(page, "Paste a list")
     guests = [f"{laboratory};;lab-{laboratory.lower()}@example.org" for laboratory in GUESTS]
     page.get_by_label("The list").fill("\n".join(["Acronym;Role;E-mail", "PILOT;pilot;", *guests]))
+    page.get_by_label("I work at the pilot laboratory").check()
     press(page, "Add the laboratories")
     links = {each: page.get_by_role("region", name=f"lab-{each}@").locator("code").inner_text() for each in GUESTS}
-    press(page, "Done")
-    press(page, "I work at the pilot laboratory")
+    press(page, "Continue")
     for name, route in ROUTES.items():
         page.goto(f"{COMPARISON}schedule/")
         press(page, re.compile("Add (a|one) set"))

@@ -130,21 +130,19 @@ def write_the_protocol(page):
     press(page, "Save and close")
     page.goto(f"{COMPARISON}protocol/edit/method/")
     page.get_by_role("radio", name="Assigned value").check()
-    press(page, "Save and close")
+    press(page, "Save and finish")
 
 
 def plan(page):
     """Returns each laboratory's invitation link."""
     task(page, "Add")
-    press(page, "Paste a list")
     rows = [f"{each};{'guest' if each == GUEST else ''};{each.lower()}@example.org" for each in CYLINDERS]
     page.get_by_label("The list").fill("\n".join(["Acronym;Role;E-mail", f"{HOST};pilot;", *rows]))
+    page.get_by_label("I work at the pilot laboratory").check()
     press(page, "Add the laboratories")
     links = {each: page.get_by_role("region", name=f"{each}@").locator("code").inner_text() for each in CYLINDERS}
-    press(page, "Done")
-    press(page, "I work at the pilot laboratory")
+    press(page, "Continue")
 
-    task(page, "Plan")
     page.get_by_role("radio", name="One way").check()
     expect(page.get_by_label("Rounds")).to_be_hidden()
     page.get_by_label("All results are due by").fill(str(date.today() + timedelta(days=90)))

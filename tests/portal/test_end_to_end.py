@@ -105,15 +105,13 @@ def set_up_the_ring(page):
     press(page, "Save and close")
 
     task(page, "Add")
-    press(page, "Paste a list")
     guests = [f"{laboratory};;{laboratory.lower()}@example.org" for laboratory in GUESTS]
     page.get_by_label("The list").fill("\n".join(["Acronym;Role;E-mail", f"{PILOT};pilot;", *guests]))
+    page.get_by_label("I work at the pilot laboratory").check()
     press(page, "Add the laboratories")
     links = {each: page.get_by_role("region", name=f"{each}@").locator("code").inner_text() for each in GUESTS}
-    press(page, "Done")
-    press(page, "I work at the pilot laboratory")
+    press(page, "Continue")
 
-    task(page, "Plan")
     page.get_by_role("radio", name="Ring One set").check()
     page.get_by_label("Start of the first visit").fill(str(date.today() - timedelta(days=100)))
     press(page, "Plan the routes")
@@ -130,13 +128,11 @@ def join_and_agree(page, laboratory, link):
     page.get_by_label("Password", exact=True).fill(NEWCOMER["password"])
     page.get_by_label("Repeat the password").fill(NEWCOMER["password"])
     press(page, "Accept the invitation")
-    press(page, "Vote")
     agree(page)
 
 
 def agree(page):
-    page.get_by_label("We agree").check()
-    press(page, "Send the answer")
+    press(page, "We agree")
 
 
 def sign_form(page, button):
@@ -171,9 +167,9 @@ def assert_board(page, *states):
 
 
 def assert_sees_only_its_own(page, laboratory, receipts):
-    """On every tab that it has, and at the address of every receipt."""
+    """On every tab and further page that it has, and at the address of every receipt."""
     page.goto(COMPARISON)
-    tabs = page.get_by_role("navigation", name="This comparison").get_by_role("link")
+    tabs = page.locator(".tabs a, aside .links:first-of-type a")
     addresses = [*tabs.evaluate_all("links => links.map(link => link.href)"), *receipts.values()]
     seen = plain(" ".join(page.request.get(address).text() for address in addresses))
     assert {row["lab"] for row in RESULTS if re.search(rf"{re.escape(row['value'])}\b", seen)} == {laboratory}
@@ -189,7 +185,8 @@ def generate(page, run_jobs, monkeypatch):
             expect(page.locator("#progress")).to_contain_text(message)
             watched.append(float(page.get_by_role("progressbar").get_attribute("value")))
 
-    tab(page, "Report")
+    tab(page, "Overview")
+    press(page, re.compile("^Report$"))
     press(page, "Generate Draft A-1")
     look(page)
     monkeypatch.setattr(Job, "report", report_and_watch)

@@ -54,11 +54,11 @@ def test_agreeing_in_an_old_tab_does_not_erase_a_colleagues_objection(small_ring
     page = me.post(url, old_tab | {"agrees": "agree"})
 
     assert both_versions(page) == [("We object", "We agree"), ("Table 3 is wrong.", "")]
-    assert (form_in(page)["agrees"], form_in(page)["comment"]) == ("agree", "")
+    assert form_in(page)["comment"] == ""
     assert not ballot.votes.get(laboratory=small_ring.lab("ALPHA")).agrees
     assert small_ring.comparison.stage == "draft-a"
 
-    me.post(url, form_in(page))
+    me.post(url, form_in(page) | {"agrees": "agree"})
     assert small_ring.comparison.stage == "draft-b"
 
 

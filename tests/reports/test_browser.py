@@ -51,9 +51,8 @@ def test_from_pre_draft_a_to_the_published_report(page, small_ring, run_jobs):
     expect(page.get_by_text("Not yet answered")).to_be_visible()
     press(page, "Draft A-1")
     press(page, "Agree or object")
-    page.get_by_label("We object").check()
     page.get_by_label("Comment").fill("See our comment on the conclusions.")
-    press(page, "Send the answer")
+    press(page, "We object")
 
     as_(cast.coordinator)
     expect(page.get_by_text("ALPHA objects.")).to_be_visible()
@@ -79,8 +78,7 @@ def test_from_pre_draft_a_to_the_published_report(page, small_ring, run_jobs):
         vote(voter, ballot=cast.comparison.ballots.get(state="open"), agrees=True)
     as_(cast.participant)
     press(page, "Agree or object")
-    page.get_by_label("We agree").check()
-    press(page, "Send the answer")
+    press(page, "We agree")
     expect(page.get_by_role("banner")).to_contain_text("Draft B")
     run_jobs()
 

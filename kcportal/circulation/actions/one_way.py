@@ -66,7 +66,7 @@ def send_samples(
             "arrives, and confirm the serial numbers with form B.1. Nothing is to be sent back.\n\n"
             f"{deadlines_in_words(visit)}"
         )
-        tell_laboratory(visit, "your samples are on their way", text)
+        tell_laboratory(visit, "your samples are on their way", text, page="receipt")
         note_addresses(actor, [visit], addresses or {})
 
 

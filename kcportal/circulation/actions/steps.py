@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from dateutil.relativedelta import relativedelta
 from django.db.models import Count, Q
+from django.urls import reverse
 from django.utils import timezone
 
 from kcportal.comparisons import notify, sealing
@@ -134,9 +135,10 @@ def deadlines_in_words(visit: Visit) -> str:
     return "\n".join(f"{deadline.text} by {in_words(deadline.due_on)}." for deadline in deadlines(visit))
 
 
-def tell_laboratory(visit: Visit, subject: str, text: str) -> None:
-    to = notify.people_of(visit.laboratory)
-    notify.notify(visit.comparison, to, subject=subject, text=text, path=visit.get_absolute_url())
+def tell_laboratory(visit: Visit, subject: str, text: str, *, page: str = "visit") -> None:
+    """The mail links to this page of the visit, such as "receipt" for form B.1."""
+    path = reverse(f"circulation:{page}", args=[visit.comparison.slug, visit.pk])
+    notify.notify(visit.comparison, notify.people_of(visit.laboratory), subject=subject, text=text, path=path)
 
 
 def tell_overseers(visit: Visit, subject: str, text: str) -> None:
@@ -150,4 +152,4 @@ def _announce_dispatch(circuit: Circuit, visit: Visit) -> None:
         "Inspect it as soon as it arrives, and confirm receipt with form B.1.\n\n"
         f"{deadlines_in_words(visit)}"
     )
-    tell_laboratory(visit, f"set {visit.set.name} is on its way to you", text)
+    tell_laboratory(visit, f"set {visit.set.name} is on its way to you", text, page="receipt")

@@ -1,13 +1,16 @@
 """Planning and editing routes."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 
 from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.web.fields import TextField, described
 
+from ..dates import stay
 from ..models import Visit
 from ..patterns import Pattern
 from ..samples import needs_assigned_values
@@ -34,6 +37,7 @@ def _set_name() -> forms.CharField:
 
 class PlanForm(forms.Form):
     pattern = forms.ChoiceField(
+        label="How do the sets travel?",
         choices=[(pattern.value, described(pattern.label, hint)) for pattern, hint in PATTERNS.items()],
         widget=forms.RadioSelect,
     )
@@ -59,11 +63,7 @@ class PlanForm(forms.Form):
         for name in ("deadline", "pilot_measures"):
             self.fields[name].widget.attrs["data-shown-when"] = f"pattern={Pattern.ONE_WAY}"
         self.fields["start_on"].help_text = "For samples that go one way, the day on which they are to be sent."
-        # Bottles and cylinders are never cleaned, and each laboratory's own is compared directly with the others.
-        protocol = comparison.protocol
-        is_for_samples = protocol.never_cleaned and (protocol.identical_sets or needs_assigned_values(comparison))
-        if comparison.one_way or (is_for_samples and not comparison.visits.exists()):
-            self.initial = {"pattern": Pattern.ONE_WAY, "deadline": comparison.deadline, **self.initial}
+        self.initial = _likely_plan(comparison, len(others)) | dict(self.initial)
         hint = f"{ONE_A_LINE} Leave out the pilot, which is added where the pattern needs it."
         self.fields["laboratories"] = RouteField(comparison, others, label="Laboratories", help_text=hint)
         self.fields["links"] = RouteField(
@@ -74,6 +74,25 @@ class PlanForm(forms.Form):
             help_text="They measure in every loop. The others are shared out in the order above, after the pilot, and "
             "each loop begins and ends at its first.",
         )
+
+
+def _likely_plan(comparison: Comparison, others: int) -> dict[str, Any]:
+    """The answers that the plan begins with, for this many laboratories besides the pilot."""
+    protocol = comparison.protocol
+    if comparison.one_way:
+        return {"pattern": Pattern.ONE_WAY, "deadline": comparison.deadline}
+    if comparison.visits.exists():
+        return {}  # Whoever plans anew wants something else, and must say what.
+    # Bottles and cylinders are never cleaned, and each laboratory's own is compared directly with the others.
+    if protocol.never_cleaned and (protocol.identical_sets or needs_assigned_values(comparison)):
+        allowances = protocol.allowances
+        deadline = timezone.localdate() + stay(allowances) + timedelta(weeks=allowances.results_weeks)
+        return {"pattern": Pattern.ONE_WAY, "deadline": deadline}
+    # As long as the protocol describes the circulation in a template's words, the routes should agree with them.
+    for template in TEMPLATES.values():
+        if template.pattern and template.protocol.prose.organisation == protocol.prose.organisation:
+            return {"pattern": template.pattern, "rounds": template.rounds, "loops": min(2, others)}
+    return {"pattern": Pattern.BILATERAL if others == 1 else Pattern.RING}
 
 
 class SetNameForm(forms.Form):

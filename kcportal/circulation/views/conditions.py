@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
@@ -41,6 +42,7 @@ def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, SampleReceiptForm if visit.one_way else ReceiptForm, actor=actor, visit=visit),
         partial(actions.record_receipt, actor, visit=visit),
         back=visit.get_absolute_url(),
+        then=partial(_after_receipt, request, actor, visit),
         message="The receipt is recorded.",
         title=f"Form B.1: receipt of set {visit.set.name}",
         lead=f"{visit}. Inspect the package and every {_word_for_artefact(actor, visit)} first.",
@@ -115,6 +117,15 @@ def shipment(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         message="The shipment is saved.",
         title=f"Shipment of set {form.visit.set.name} from {form.visit.laboratory}",
     )
+
+
+def _after_receipt(request: HttpRequest, actor: Actor, visit: Visit, signed: Receipt) -> str:
+    """A laboratory that can now measure goes on to the forms for its results. Anyone else goes back to the visit."""
+    can_measure = actor.works_for(visit.laboratory) and actor.may_enter_results_of(visit.laboratory)
+    if signed.needs_decision or not (can_measure and visit.awaits_results):
+        return visit.get_absolute_url()
+    messages.info(request, "When you have measured, fill in these forms. Your task list leads back here.")
+    return reverse("submissions:facility", args=[actor.comparison.slug, visit.pk])
 
 
 def _own_visit(actor: Actor, pk: UUID) -> Visit:

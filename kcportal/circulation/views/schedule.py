@@ -10,9 +10,11 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from kcportal.comparisons.access import Actor
+from kcportal.comparisons.actions.protocol import working_version
 from kcportal.comparisons.guards import member_view, require
 from kcportal.comparisons.reach import email_to_laboratories
 from kcportal.comparisons.stages import Stage
+from kcportal.comparisons.views.protocol.reading import needs_of
 from kcportal.web.downloads import download
 from kcportal.web.pages import bind
 
@@ -62,6 +64,10 @@ def schedule(request: HttpRequest, actor: Actor) -> HttpResponse:
         "has_laboratories": bool(timetable) or routes.can_be_planned(actor.comparison),
         "has_unsent": actor.comparison.one_way and actor.may_run_circulation and bool(one_way.unsent(actor.comparison)),
     }
+    if actor.may_start:
+        version = working_version(actor.comparison)
+        if version.agreed_at is None and not (version.ballot and version.ballot.is_open):
+            context |= {"is_to_be_proposed": True, "needs": needs_of(actor, version.protocol)}
     return render(request, "circulation/schedule.html", context)
 
 

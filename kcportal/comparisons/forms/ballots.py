@@ -11,11 +11,10 @@ from ..models import Laboratory
 class VoteForm(forms.Form):
     is_one_answer = True  # A colleague's comment must never be joined to this person's vote.
 
-    agrees = forms.TypedChoiceField(
+    agrees = forms.TypedChoiceField(  # the page has a button for each choice
         label="Your laboratory’s answer",
         choices=[("agree", "We agree"), ("object", "We object")],
         coerce=lambda answer: answer == "agree",
-        widget=forms.RadioSelect({"class": "inline"}),
         error_messages={"required": "Choose whether you agree or object."},
     )
     comment = TextField(

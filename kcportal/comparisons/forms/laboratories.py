@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 
 from kcportal.web.fields import TextField, described
 
@@ -81,14 +82,36 @@ class RosterForm(forms.Form):
     table = TextField(
         label="The list",
         help_text="Copy it from a spreadsheet or a Word table. Or type a line each, with semicolons between cells.",
-        rows=12,
+        rows=8,
         max_length=200_000,
         strip=False,
         error_messages={"required": "Paste at least one laboratory."},
     )
+    works_at_pilot = forms.BooleanField(
+        label="I work at the pilot laboratory",
+        help_text="Then you also send the sets out, enter its results and vote for it.",
+        required=False,
+    )
+
+    def __init__(self, *, actor: Actor, **options: Any) -> None:
+        super().__init__(**options)
+        self.user = actor.user
+        self.is_first = not actor.comparison.laboratories.exists()
+        if not self.is_first:
+            del self.fields["works_at_pilot"]
 
     def clean_table(self) -> list[LaboratoryToAdd]:
-        return read_roster(self.cleaned_data["table"])
+        return read_roster(self.cleaned_data["table"], needs_pilot=self.is_first)
+
+    def entries(self) -> list[LaboratoryToAdd]:
+        entries: list[LaboratoryToAdd] = self.cleaned_data["table"]
+        if not (self.cleaned_data.get("works_at_pilot") and self.user):
+            return entries
+        for place, entry in enumerate(entries):
+            if entry.details["kind"] == Kind.PILOT:
+                entries[place] = entry._replace(emails=list(dict.fromkeys([self.user.email, *entry.emails])))
+                return entries
+        raise ValidationError({"table": "No row is the pilot. Write “pilot” in the row of your laboratory."})
 
 
 class LeavingForm(forms.Form):

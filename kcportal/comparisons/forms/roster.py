@@ -12,7 +12,7 @@ from ..models import Laboratory
 from .people import addresses_in, read_addresses
 
 MOST_ROWS = 200
-IN_ORDER = ("acronym", "name", "country", "region")
+IN_ORDER = ("acronym", "name", "country", "region", "address")
 HEADINGS = {
     "acronym": "acronym|abbreviation|short name|code|lab|nmi",
     "name": "name|full name|laboratory name|laboratory|institute|institution|participant",
@@ -27,18 +27,24 @@ HEADINGS = {
 }
 
 
-def read_roster(text: str) -> list[LaboratoryToAdd]:
+def read_roster(text: str, *, needs_pilot: bool = False) -> list[LaboratoryToAdd]:
+    """If the list `needs_pilot` and names none, its first row is the pilot, unless that row gives another role."""
     rows = _rows(text)
     columns = _columns(rows[min(rows)]) if rows else None
     if columns:
         del rows[min(rows)]
     if not 0 < len(rows) <= MOST_ROWS:
         raise ValidationError(f"Paste from 1 to {MOST_ROWS} laboratories, one a row.")
-    entries, errors = [], []
+    named_rows = {}
     for number, cells in rows.items():
-        named = _named(columns, cells) if columns else list(_by_order(cells))
+        named_rows[number] = _named(columns, cells) if columns else list(_by_order(cells))
+        if any(column == "kind" and cell.lower() == Laboratory.Kind.PILOT for column, cell in named_rows[number]):
+            needs_pilot = False
+    entries, errors = [], []
+    for number, named in named_rows.items():
+        is_pilot = needs_pilot and number == min(rows)
         try:
-            entries.append(_entry(number, named))
+            entries.append(_entry(number, named, Laboratory.Kind.PILOT if is_pilot else Laboratory.Kind.PARTICIPANT))
         except ValidationError as error:
             errors += [f"Row {number}: {message}" for message in error.messages]
     if errors:
@@ -108,7 +114,7 @@ def _by_order(cells: list[str]) -> Iterator[tuple[str, str]]:
             yield next(order, ""), cell
 
 
-def _entry(row: int, cells: list[tuple[str, str]]) -> LaboratoryToAdd:
+def _entry(row: int, cells: list[tuple[str, str]], default_kind: str) -> LaboratoryToAdd:
     details: dict[str, str] = {}
     for name, cell in cells:
         if cell and name != "ignored":
@@ -123,7 +129,7 @@ def _entry(row: int, cells: list[tuple[str, str]]) -> LaboratoryToAdd:
         written, details["membership"] = details["membership"], details["membership"].lower()
         if details["membership"] not in Laboratory.Membership.values:
             raise ValidationError(f"“{written[:60]}” is no membership. Write member, Associate or guest.")
-    details["kind"] = details.get("kind", Laboratory.Kind.PARTICIPANT).lower()
+    details["kind"] = details.get("kind", default_kind).lower()
     if details["kind"] not in Laboratory.Kind.values:
         raise ValidationError(f"“{details['kind'][:60]}” is not a role. Write pilot, link or participant.")
     emails = read_addresses(details.pop("emails", ""))

@@ -25,6 +25,8 @@ class Template(NamedTuple):
     title: str
     summary: str
     protocol: Protocol
+    pattern: str = ""  # of the routes, if its text speaks of another than the ring or the one way
+    rounds: int = 1
 
 
 OUR_OWN = "A starting point that follows no committee's text."
@@ -33,6 +35,8 @@ TEMPLATES = {
         "Spectral regular transmittance",
         "Five filters at eight wavelengths, in a star of two rounds, with full budgets. After EURAMET.PR-K6.2015.",
         spectral_transmittance.PROTOCOL,
+        pattern="star",
+        rounds=2,
     ),
     "refractive-index": Template(
         "Refractive index",
@@ -58,6 +62,7 @@ TEMPLATES = {
         "Resistance",
         f"Standards of 10 MΩ and 1 GΩ, in loops, with their drift fitted. {OUR_OWN}",
         resistance.PROTOCOL,
+        pattern="loops",
     ),
     "mass": Template(
         "Mass",

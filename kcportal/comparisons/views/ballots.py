@@ -49,7 +49,7 @@ def ballot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         request,
         bind(request, VoteForm, initial=initial),
         partial(actions.vote, actor, ballot=ballot),
-        then=ballot.get_absolute_url(),
+        then=actor.comparison.get_absolute_url(),
         message=f"The answer of {actor.laboratory} is recorded.",
         template="comparisons/ballots/ballot.html",
         context={"title": str(ballot), "ballot": ballot, "own": own, **_tally(actor, ballot, votes)},

@@ -15,6 +15,8 @@ from kcportal.web.pages import bind, form_page
 
 from ..actions import joining
 from ..forms.people import DeclineForm
+from ..guards import actors_of
+from ..todo import first_page
 
 PAGE = "comparisons/people/join.html"
 
@@ -25,15 +27,21 @@ def join(request: HttpRequest, slug: str, key: str) -> HttpResponse:
     if invitee is None:
         return dead_link(request)
     account = User.objects.filter(email=invitee.invitation.email).first()
-    overview = invitee.comparison.get_absolute_url()
+
+    def start_of(user: User) -> str:
+        return first_page(actors_of(user)[invitee.comparison.pk])
+
     context = {"invitation": invitee.invitation, "account": account, "key": key}
     page = partial(form_page, template=PAGE, context=context, message=f"You have joined {invitee.comparison}.")
     if account and account == request.user:
-        return page(request, bind(request, forms.Form), partial(joining.accept, invitee, user=account), then=overview)
+        join_in = partial(joining.accept, invitee, user=account)
+        return page(request, bind(request, forms.Form), join_in, then=lambda _: start_of(account))
     if account or request.user.is_authenticated:
         return render(request, PAGE, context)
     accept = partial(joining.accept_as_newcomer, invitee)
-    return page(request, bind(request, NewAccountForm), accept, then=partial(sign_in, request, then=overview))
+    return page(
+        request, bind(request, NewAccountForm), accept, then=lambda user: sign_in(request, user, then=start_of(user))
+    )
 
 
 @login_not_required

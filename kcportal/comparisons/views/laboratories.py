@@ -6,13 +6,14 @@ from uuid import UUID
 from django import forms
 from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from kcportal.web.pages import act, bind, form_page
 
 from ..access import Actor
 from ..actions import laboratories as actions
-from ..actions.invitations import add_and_invite
+from ..actions.invitations import Offer, add_and_invite
 from ..forms.laboratories import LaboratoryDetailsForm, LaboratoryForm, LeavingForm, NewLaboratoryForm, RosterForm
 from ..guards import get_part, member_view, require
 from ..models import Laboratory
@@ -42,11 +43,20 @@ def add(request: HttpRequest, actor: Actor) -> HttpResponse:
 @member_view
 def paste(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor.may_coordinate)
+    form = bind(request, RosterForm, actor=actor)
+
+    def lead_on(offers: list[Offer]) -> HttpResponse:
+        """The first list, once it has a pilot and another laboratory, leads on to the routes."""
+        kinds = list(actor.comparison.laboratories.values_list("kind", flat=True))
+        if form.is_first and len(kinds) > 1 and Laboratory.Kind.PILOT in kinds:
+            return pass_on(request, reverse("circulation:plan", args=[actor.comparison.slug]), offers)
+        return pass_on(request, list_url(actor), offers)
+
     return form_page(
         request,
-        bind(request, RosterForm),
-        lambda table: add_and_invite(actor, entries=table),
-        then=partial(pass_on, request, list_url(actor)),
+        form,
+        lambda **typed: add_and_invite(actor, entries=form.entries()),
+        then=lead_on,
         template="comparisons/people/paste.html",
         title="Paste a list of laboratories",
         submit="Add the laboratories",

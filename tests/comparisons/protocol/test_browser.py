@@ -9,7 +9,6 @@ from tests.support.cast import person
 # tests/web/test_every_page.py checks these.
 TOURED = {
     "New comparison",
-    "Seal",
     "Ask the laboratories to agree the protocol",
     "Record that the protocol was agreed",
     "Discard the amendment",
@@ -41,30 +40,30 @@ def test_three_mass_standards_from_a_blank_protocol(page):
     leave(page, "Artefacts")
     expect(page.get_by_label("It has one value")).to_be_checked()
     leave(page, "Points")
-    for column, text in {"Name": "Temperature", "Unit": "°C", "At least": "19,5", "At most": "20,5"}.items():
-        page.get_by_label(f"{column}, row 1").fill(text)
-    leave(page, "Conditions")
-    page.get_by_role("textbox", name="Questions").fill("Comparator\nHow the density of the air was found")
-    leave(page, "Facility questions")
     page.get_by_label("A full budget").check()
     page.get_by_role("textbox", name="Type B components").fill("Reference standard\nAir buoyancy")
     leave(page, "What is reported")
-    page.get_by_label("Months for a visit").fill("1")
-    leave(page, "Time allowed")
     page.get_by_label("As differences from the pilot").check()
     page.get_by_label("Outlier limit").fill("3")
     page.get_by_role("radio", name="Largest consistent subset").check()
-    page.get_by_role("button", name="Save and continue").click()
+    page.get_by_role("button", name="Save and finish").click()
     expect(page.get_by_role("alert")).to_contain_text("The outlier limit applies only to")
     page.get_by_label("Outlier limit").fill("")
-    leave(page, "Analysis")
-    leave(page, "Link")
-    leave(page, "Seal")
+    leave(page, "Analysis", "Save and finish")
+
+    page.get_by_role("link", name="Change conditions").click()
+    for column, text in {"Name": "Temperature", "Unit": "°C", "At least": "19,5", "At most": "20,5"}.items():
+        page.get_by_label(f"{column}, row 1").fill(text)
+    leave(page, "Conditions", "Save and close")
+    page.get_by_role("link", name="Change facility questions").click()
+    page.get_by_role("textbox", name="Questions").fill("Comparator\nHow the density of the air was found")
+    leave(page, "Facility questions", "Save and close")
+    page.get_by_role("link", name="Change text").click()
     page.get_by_label("Handling and transport").fill("Lift a standard only with its fork.")
-    leave(page, "Text", "Save and finish")
+    leave(page, "Text", "Save and close")
 
     expect(page.get_by_role("row", name="1 kg")).to_contain_text("1000.000 123 g")
-    expect(page.get_by_role("link", name="Add at least two laboratories.")).to_be_visible()
+    expect(page.get_by_role("link", name="Add the laboratories")).to_be_visible()
     [coordinator] = actors_of(user).values()
     add_laboratory(coordinator, acronym="PILOT", kind="pilot")
     add_laboratory(coordinator, acronym="ALPHA")

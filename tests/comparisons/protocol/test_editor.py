@@ -27,7 +27,7 @@ def test_saving_each_step_untouched_changes_nothing(editor):
     edit_protocol(editor.cast.coordinator, what="all", **{f: getattr(template, f) for f in template.__struct_fields__})
     events = editor.cast.comparison.events.count()
     following = [editor.save(step).url.split("/")[-2] for step in STEPS]
-    assert following == [*list(STEPS)[1:], "protocol"]
+    assert following == ["artefacts", "points", "reporting", "method", *["protocol"] * 7]
     assert editor.protocol == template
     assert editor.cast.comparison.events.count() == events
 

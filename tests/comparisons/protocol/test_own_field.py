@@ -7,7 +7,6 @@ from django.urls import reverse
 from msgspec.structs import asdict, replace
 
 from kcportal.comparisons.actions.protocol import edit_protocol
-from kcportal.comparisons.forms.protocol import STEPS
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.portal.technical_protocol import document
 from kcportal.record.words import Words
@@ -91,7 +90,7 @@ def test_nothing_of_a_pasted_table_is_passed_over(pasted, cause, editor):
 def test_the_editor_takes_a_template_as_it_is(name, editor):
     template = TEMPLATES[name].protocol
     edit_protocol(editor.cast.coordinator, what="all", **asdict(template))
-    for step in list(STEPS)[:4]:
+    for step in ("quantity", "artefacts", "points", "conditions"):
         editor.save(step)
     assert editor.protocol == template
 

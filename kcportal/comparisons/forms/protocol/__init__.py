@@ -1,4 +1,4 @@
-"""The steps of the protocol's editor, in order."""
+"""The steps of the protocol's editor, in order. A new protocol leads through the main ones only."""
 
 from .artefacts import ArtefactsForm, PointsForm
 from .base import StepForm
@@ -7,16 +7,19 @@ from .link import LinkForm
 from .method import MethodForm
 from .simple import AllowancesForm, FacilityQuestionsForm, ProseForm, QuantityForm, ReportingForm, SealForm
 
-STEPS: dict[str, type[StepForm]] = {
+MAIN_STEPS: dict[str, type[StepForm]] = {
     "quantity": QuantityForm,
     "artefacts": ArtefactsForm,
     "points": PointsForm,
+    "reporting": ReportingForm,
+    "method": MethodForm,
+}
+OPTIONAL_STEPS: dict[str, type[StepForm]] = {
     "conditions": ConditionsForm,
     "questions": FacilityQuestionsForm,
-    "reporting": ReportingForm,
     "allowances": AllowancesForm,
-    "method": MethodForm,
     "link": LinkForm,
     "seal": SealForm,
     "prose": ProseForm,
 }
+STEPS = MAIN_STEPS | OPTIONAL_STEPS

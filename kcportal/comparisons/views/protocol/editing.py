@@ -13,7 +13,7 @@ from kcportal.web.pages import add_errors, bind
 from ...access import Actor
 from ...actions.protocol import StaleError, edit_protocol, working_version
 from ...amendments import ProtocolChange, differences
-from ...forms.protocol import STEPS
+from ...forms.protocol import MAIN_STEPS, OPTIONAL_STEPS, STEPS
 from ...forms.protocol.base import StepForm
 from ...guards import expect, member_view, require
 from ...later_apps import later_apps
@@ -65,18 +65,17 @@ def edit(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
 def _frame(actor: Actor, version: ProtocolVersion, step: str) -> dict[str, Any]:
     needs = needs_of(actor, version.protocol)
     lacking = {need["step"] for need in needs}
-    order = list(STEPS)
-    number = order.index(step) + 1
-    steps = []
-    for name, form in STEPS.items():
-        steps.append((name, version.protocol.words.say(form.title), name in lacking))
+    say = version.protocol.words.say
+    order = list(MAIN_STEPS)
+    number = order.index(step) + 1 if step in order else None
     return {
         "version": version,
         "needs": needs,
-        "steps": steps,
+        "steps": [(name, say(form.title), name in lacking) for name, form in MAIN_STEPS.items()],
+        "optional_steps": [(name, say(form.title), name in lacking) for name, form in OPTIONAL_STEPS.items()],
         "step": step,
         "number": number,
-        "following": order[number] if number < len(order) else None,
+        "following": order[number] if number and number < len(order) else None,
         "back": _reading(actor, version),
     }
 
