@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Exists
+from django.db.models import Exists, F
 from django.utils import timezone
 
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Protocol
+from kcportal.record.measurand import at_point
 
 from .models import Artefact, Departure, Receipt, Set, Visit
 
@@ -51,6 +52,11 @@ def host_of(comparison: Comparison) -> Laboratory | None:
         pk__in=comparison.visits.values("laboratory")
     )
     return unvisited.filter(Exists(comparison.visits.all())).first()
+
+
+def word_for_serials(comparison: Comparison) -> str:
+    """What to call an artefact's label. One that was loaded from a table has only the name of its set."""
+    return "serial number" if comparison.artefacts.exclude(serial=F("set__name")).exists() else "set"
 
 
 def replacements(comparison: Comparison) -> list[Replacement]:
@@ -120,7 +126,7 @@ def coefficient_lines(artefact: Artefact, protocol: Protocol) -> list[Coefficien
     for condition in protocol.corrected_conditions:
         for point in kind.points:
             linear, quadratic = condition.coefficient_units(protocol.unit_of(kind, point))
-            name = f"{condition.name} at {point.label}" if point.label else condition.name
+            name = at_point(condition.name, point.label)
             numbers = artefact.condition_coefficients.get(condition.key, {}).get(point.key, {})
             lines.append(CoefficientLine((condition.key, point.key), f"{name} ({linear}, {quadratic})", numbers))
     return lines

@@ -14,7 +14,7 @@ from analysis import METHODS, Options
 from analysis.declaration import Option
 from analysis.options import OPTIONS
 from kcportal.record.fingerprint import always_hashed, fingerprint
-from kcportal.record.measurand import Measurand, shown_unit
+from kcportal.record.measurand import Measurand, at_point, shown_unit
 from kcportal.record.words import Words
 
 TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
@@ -59,7 +59,7 @@ class ArtefactType(Struct, frozen=True, kw_only=True):
 
     def at(self, point: Point) -> str:
         """A measurand's name in a sentence."""
-        return Measurand(artefact=self.name, point=point.label).in_words
+        return at_point(self.name, point.label)
 
 
 @always_hashed("key name unit nominal lowest highest")

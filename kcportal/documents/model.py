@@ -54,6 +54,7 @@ class Figure:
     caption: Text
     image: bytes
     alt: str
+    phone_image: bytes = b""  # the same graph drawn narrow, which a page shows where it has no room for `image`
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,7 @@
 """Graphs of a comparison as SVG: plain arrays and labels in, the same bytes out every time, from any thread."""
 
 from kcportal.figures.axis import Labels
-from kcportal.figures.chart import to_svg
+from kcportal.figures.chart import Graph, to_svg
 from kcportal.figures.graphs import (
     RelativeSeries,
     drift,
@@ -20,6 +20,7 @@ from kcportal.figures.traces import Chart, Curve, Points
 __all__ = [
     "Chart",
     "Curve",
+    "Graph",
     "Labels",
     "Points",
     "RelativeSeries",

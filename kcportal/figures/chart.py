@@ -1,7 +1,9 @@
 """Laying a chart out on the page. The plotting area keeps its height; the figure grows to hold its lettering."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,9 +16,25 @@ from kcportal.figures.traces import Chart
 
 WIDTH = 453  # pt: the 160 mm of a report's text block
 PLOT_HEIGHT = 140  # pt
-RIGHT = WIDTH - 2
+PHONE_WIDTH = 190  # pt: stretched over the 290 px that a phone leaves, it has text of 11 px
+MOST_NAMES_ON_A_PHONE = 14  # more would not each get a line of text
+EDGE = 2  # pt, left free at the right
 ROW = 12  # pt, for the title and for each row of the legend
 SAMPLE = 13  # pt, for a mark in the legend
+
+
+class Graph(str):
+    """A graph's SVG for paper and wide screens. `for_phone()` draws it narrow, and is None if its names do not fit."""
+
+    for_phone: Callable[[], str] | None = None
+
+
+def in_both_widths(draw: Callable[[int], str], names: int) -> Graph:
+    """`draw` takes the width in points."""
+    graph = Graph(draw(WIDTH))
+    if names <= MOST_NAMES_ON_A_PHONE:
+        graph.for_phone = partial(draw, PHONE_WIDTH)
+    return graph
 
 
 @dataclass(frozen=True)
@@ -60,17 +78,23 @@ def draw_plot(canvas: Canvas, area: PlotArea, chart: Chart) -> None:
     area.draw_readings(canvas, _gather(chart, "x"), y)
 
 
-def to_svg(chart: Chart) -> str:
+def to_svg(chart: Chart) -> Graph:
+    return in_both_widths(partial(_drawn, chart), len(chart.names))
+
+
+def _drawn(chart: Chart, full_width: int) -> str:
+    right = full_width - EDGE
     vertical = vertical_axis(chart)
 
     # The left margin holds the axis's label and numbers, and the start of the first name if that is slanted.
     label = _label(vertical)
     left = 11 + LINE * len(label) + max(map(width, vertical.ticks.values()))
-    names = categories(chart.names, RIGHT - left)
+    names = categories(chart.names, right - left)
     left = max(left, names.overhang)
-    area = PlotArea(left, names.depth, RIGHT, names.depth + PLOT_HEIGHT, max(len(chart.names), 1), vertical)
+    area = PlotArea(left, names.depth, right, names.depth + PLOT_HEIGHT, max(len(chart.names), 1), vertical)
 
-    key = legend(chart, RIGHT - left)
+    text_left = left if full_width == WIDTH else EDGE  # a phone has no room to indent the title and the key
+    key = legend(chart, right - text_left)
     legend_height = ROW * (key[-1].row + 1) if key else 0
     title_height = ROW if chart.labels.title else 0
     height = math.ceil(area.top + 5 + legend_height + title_height)
@@ -81,11 +105,11 @@ def to_svg(chart: Chart) -> str:
         for number, line in enumerate(label, 1):
             canvas.text((LINE * number, (area.bottom + area.top) / 2), line, "center", 90)
         if chart.labels.title:
-            canvas.text((area.left, height - LINE), shorten(chart.labels.title, RIGHT - area.left))
+            canvas.text((text_left, height - LINE), shorten(chart.labels.title, right - text_left))
         for entry in key:
-            entry.draw(canvas, area.left, height - title_height)
+            entry.draw(canvas, text_left, height - title_height)
 
-    return render(WIDTH, height, draw)
+    return render(full_width, height, draw)
 
 
 def _gather(chart: Chart, field: str) -> Floats:

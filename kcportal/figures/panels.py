@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from kcportal.figures.canvas import Canvas, render
 from kcportal.figures.categories import categories
-from kcportal.figures.chart import RIGHT, ROW, WIDTH, draw_plot, legend, vertical_axis
+from kcportal.figures.chart import EDGE, ROW, WIDTH, Graph, draw_plot, in_both_widths, legend, vertical_axis
 from kcportal.figures.lettering import LINE, shorten, width
 from kcportal.figures.plot_area import PlotArea
 from kcportal.figures.traces import Chart, Trace
@@ -30,12 +31,18 @@ def most_panels(names: int) -> int:
     return MOST_ROWS * panels_across(names)
 
 
-def panels(charts: Sequence[Chart]) -> str:
+def panels(charts: Sequence[Chart]) -> Graph:
     """The SVG of these charts in rows, each under its title. The names are lettered once, at the foot of a column."""
+    return in_both_widths(partial(_drawn, charts), len(charts[0].names))
+
+
+def _drawn(charts: Sequence[Chart], full_width: int) -> str:
     names = charts[0].names
-    rows = math.ceil(len(charts) / panels_across(len(names)))
+    right = full_width - EDGE
+    across = panels_across(len(names)) if full_width == WIDTH else 1
+    rows = math.ceil(len(charts) / across)
     columns = math.ceil(len(charts) / rows)  # four panels stand two and two
-    pitch = (RIGHT + GUTTER) / columns
+    pitch = (right + GUTTER) / columns
     axes = [vertical_axis(chart, MOST_TICKS) for chart in charts]
 
     tick_widths = []
@@ -50,7 +57,7 @@ def panels(charts: Sequence[Chart]) -> str:
     all_traces: list[Trace] = []
     for chart in charts:
         all_traces += chart.traces
-    key = legend(replace(charts[0], traces=all_traces), RIGHT - margin - indent)
+    key = legend(replace(charts[0], traces=all_traces), right - margin - indent)
     top = lettering.depth + rows * (PANEL_HEIGHT + TITLE_HEIGHT)
     legend_height = ROW * (key[-1].row + 1) if key else 0
     height = math.ceil(top + legend_height)
@@ -71,4 +78,4 @@ def panels(charts: Sequence[Chart]) -> str:
         for entry in key:
             entry.draw(canvas, indent + margin, height)
 
-    return render(WIDTH, height, draw)
+    return render(full_width, height, draw)

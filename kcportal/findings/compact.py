@@ -139,7 +139,7 @@ def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table
         for symbol, cells in by_symbol.items():
             columns.append((number_column(symbol, group=e.labs[i]), cells))
     notes = _notes(findings, findings.evaluated)
-    return grid(findings.words, own_key, caption, list(lines), columns, notes)
+    return grid(findings, own_key, caption, list(lines), columns, notes)
 
 
 def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table:

@@ -29,6 +29,8 @@ class Findings:
     alternative: Evaluation | None = None
     bilateral: bool = False
     words: Words = field(default_factory=Words)  # the protocol's, for artefacts and points
+    # What the results' field `set` holds: "set" for a table, and "serial number" where the portal moved the artefacts.
+    set_word: str = "set"
 
     def __post_init__(self) -> None:
         if self.alternative and is_relative(self.alternative) != self.relative:

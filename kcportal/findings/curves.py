@@ -57,7 +57,7 @@ def _slopes(findings: Findings) -> Table:
     mean_dates = [date_of(curve.origin) for curve in curves]
     fields: list[FilledColumn] = [
         (Column("Measurand"), measurand_names),
-        (Column("Set"), [curve.set for curve in curves]),
+        (Column(findings.set_word.capitalize()), [curve.set for curve in curves]),
         (number_column("Visits"), visit_counts),
         (Column("Mean date"), mean_dates),
         value_field("Value", values, u_values, value_scales(values, u_values, units)),
@@ -73,7 +73,7 @@ def _slopes(findings: Findings) -> Table:
 
 def _figure(findings: Findings, curve: DriftCurve) -> Figure:
     where = curve.artefact, curve.point
-    which = f"{about(where)} (set {curve.set})" if curve.set else about(where)
+    which = f"{about(where)} ({findings.set_word} {curve.set})" if curve.set else about(where)
     caption = phrase(
         "Drift{}. Bars are ±2`u` of each value. The band is ±2`u` of the pilot's value on each date, with `τ` but "
         "without the pilot's correlated uncertainty.",
@@ -82,8 +82,8 @@ def _figure(findings: Findings, curve: DriftCurve) -> Figure:
     return figure(key("drift-graph", *where, curve.set), caption, drift_graph(findings, curve))
 
 
-def drift_title(curve: DriftCurve) -> str:
-    return name((curve.artefact, curve.point)) + (f", set {curve.set}" if curve.set else "")
+def drift_title(findings: Findings, curve: DriftCurve) -> str:
+    return name((curve.artefact, curve.point)) + (f", {findings.set_word} {curve.set}" if curve.set else "")
 
 
 def drift_graph(findings: Findings, curve: DriftCurve, *, titled: bool = False) -> str:
@@ -100,7 +100,7 @@ def drift_graph(findings: Findings, curve: DriftCurve, *, titled: bool = False) 
     others_points = Points(r.value[others], 2 * r.u[others])
     fitted = Curve(days, values, 2 * np.hypot(u, curve.tau), "Fitted drift ± 2u")
     quantity = capitalised(findings.quantity) or "Value"
-    title = drift_title(curve) if titled else ""
+    title = drift_title(findings, curve) if titled else ""
     return figures.drift(
         pilot=(r.days[curve.rows], pilots_points),
         participants=(r.days[others], others_points),

@@ -8,6 +8,7 @@ from typing import cast
 
 from analysis import Evaluation, Results
 from kcportal.documents import Cell, Column, GroupRow, Row, Table, Text
+from kcportal.findings.context import Findings
 from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import name
 from kcportal.record.words import Words
@@ -80,7 +81,7 @@ def _ordinals(stays: set[tuple[str, str, int]]) -> dict[tuple[str, str, int], in
 
 
 def grid(
-    words: Words,
+    findings: Findings,
     key: str,
     caption: Text,
     order: Sequence[SetKey],
@@ -90,13 +91,13 @@ def grid(
     """A table of these columns, with a row for each (artefact, point, set) in `order`."""
     fields: list[FilledColumn] = [(Column("Measurand"), [name(line[:2]) for line in order])]
     if has_several_sets(order):
-        fields.append((Column("Set"), [travelling for _, _, travelling in order]))
+        fields.append((Column(findings.set_word.capitalize()), [travelling for _, _, travelling in order]))
     stub = len(fields)
     for column, cells in columns:
         fields.append((column, [cells.get(line, "") for line in order]))
     flat = table(key, caption, fields, notes, stub)
     if all(artefact and point for artefact, point, _ in order):
-        return _by_artefact(flat, order, words)
+        return _by_artefact(flat, order, findings.words)
     return flat
 
 

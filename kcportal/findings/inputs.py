@@ -88,7 +88,7 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
         fields.append((Column("Measurand"), names))
     fields.append((Column("Laboratory"), r.labels))
     if several_sets:
-        fields.append((Column("Set"), r.set))
+        fields.append((Column(findings.set_word.capitalize()), r.set))
     if repeated_visits:
         fields.append((number_column("Step"), [str(step) for step in r.step]))
     fields.append((Column("Date"), r.date))
@@ -142,7 +142,7 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *,
     whose = "" if is_all else f" of {listed(labs)}"
     sets = {r.set[row] for row in rows}
     if len(sets) == 1 and all(sets) and len(set(r.set)) > 1:  # the section on stability names the sets
-        whose += f", with set {sets.pop()}"
+        whose += f", with {findings.set_word} {sets.pop()}"
     caption = f"Reported results{which}{whose}."
 
     details = []
@@ -158,7 +158,7 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *,
     if details:
         notes.append(f"The {listed(details)} are in the input table.")
     names = [*labs, which] if which else labs
-    return grid(findings.words, key("reported", *names), caption, lines(r, rows), columns, notes)
+    return grid(findings, key("reported", *names), caption, lines(r, rows), columns, notes)
 
 
 def _labs(r: Results, rows: list[int]) -> list[str]:
@@ -212,10 +212,10 @@ def _by_visit(findings: Findings, kind: str, caption: Text, cells: Sequence[str]
                 by_line[artefact, point, travelling if has_sets else ""] = cells[row]
             columns.append((Column(visit, number=True, group=group), by_line))
         if has_sets:
-            tables.append(grid(findings.words, key(kind, *labs), caption, order, columns))
+            tables.append(grid(findings, key(kind, *labs), caption, order, columns))
         else:
             shared += columns
     if shared:
         order = [(artefact, point, "") for artefact, point in e.measurands]
-        tables.insert(0, grid(findings.words, kind, caption, order, shared))
+        tables.insert(0, grid(findings, kind, caption, order, shared))
     return tables

@@ -11,7 +11,7 @@ import numpy as np
 
 from kcportal.documents import Cell, Column, Figure, Marked, Table, Text
 from kcportal.documents.text import Symbol, runs
-from kcportal.figures import Scale
+from kcportal.figures import Graph, Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.numbers import beside, fixed, print_alike, uncertainty
 from kcportal.findings.words import NO_BREAK, name, number_column, phrase
@@ -121,4 +121,5 @@ def mark_notes(findings: Findings, cells: tuple[Any, ...]) -> list[Text]:
 def figure(key: str, caption: Text, svg: str) -> Figure:
     """A graph as a block. Its caption in plain text is what a screen reader says."""
     alt = "".join(run.base if isinstance(run, Symbol) else str(run) for run in runs(caption))
-    return Figure(key, caption, svg.encode(), alt)
+    narrow = svg.for_phone() if isinstance(svg, Graph) and svg.for_phone else ""
+    return Figure(key, caption, svg.encode(), alt, narrow.encode())

@@ -43,7 +43,7 @@ def _plots(findings: Findings) -> Iterator[tuple[str, bytes]]:
         for i in labs:
             yield f"laboratory {e.labs[i]}", graphs.laboratory(findings, i, titled=True).encode()
     for curve in e.drift:
-        yield f"drift {drift_title(curve)}", drift_graph(findings, curve, titled=True).encode()
+        yield f"drift {drift_title(findings, curve)}", drift_graph(findings, curve, titled=True).encode()
     for block in all_graphs(findings):
         if isinstance(block, Figure):
             subject = block.alt.split(". Bars")[0]  # the caption, without its explanation

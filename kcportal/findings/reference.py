@@ -137,7 +137,7 @@ def reference_values(findings: Findings) -> Section | None:
             cells.append(as_given(value, scale))
     fields: list[FilledColumn] = [
         measurand_field(findings, rows),
-        (Column("Set"), sets),
+        (Column(findings.set_word.capitalize()), sets),
         number_field("`x_ref`", cells, scales),
         uncertainty_field("Standard uncertainty", u, u_scales),
         uncertainty_field("Expanded uncertainty, `k` = 2", 2 * u, u_scales),

@@ -73,7 +73,7 @@ def instability(findings: Findings) -> list[str]:
     worst = max(unstable, key=in_uncertainties)
     where = name((worst.artefact, worst.point))
     if len({each.set for each in findings.changes}) > 1:
-        where += f" (set {worst.set})"
+        where += f" ({findings.set_word} {worst.set})"
     which = "it" if count == 1 else "the clearest"
     apart = "Apart from the fitted drifts, of" if fitted else "Of"
     sentence = (

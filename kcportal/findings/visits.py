@@ -53,7 +53,7 @@ class PilotValue(NamedTuple):
 
 def stability(findings: Findings) -> Section | None:
     """The report's section: the changes between the pilot's visits, with the graphs if they are few."""
-    blocks = _changes_and_earlier(findings.changes, findings.snapshot, findings.relative)
+    blocks = _changes_and_earlier(findings.changes, findings.snapshot, findings.relative, findings.set_word)
     if _has_few_graphs(findings):
         blocks += all_graphs(findings)
     else:
@@ -62,7 +62,9 @@ def stability(findings: Findings) -> Section | None:
         elif findings.changes:
             blocks.append(_changes_figure(findings))
         # However many the graphs are, the reader must see every visit that was dropped.
-        blocks += _value_graphs(findings.evaluation.results, _with_pilot(findings), only_dropped=True)
+        blocks += _value_graphs(
+            findings.evaluation.results, _with_pilot(findings), findings.set_word, only_dropped=True
+        )
     return Section("stability", findings.words.say("Stability of the artefacts"), blocks) if blocks else None
 
 
@@ -70,7 +72,7 @@ def stability_details(findings: Findings) -> Section | None:
     """The graphs that `stability` leaves out."""
     if _has_few_graphs(findings):
         return None
-    shown = _value_graphs(findings.evaluation.results, _with_pilot(findings), only_dropped=True)
+    shown = _value_graphs(findings.evaluation.results, _with_pilot(findings), findings.set_word, only_dropped=True)
     blocks = [block for block in all_graphs(findings) if block not in shown]
     return Section("stability-graphs", "Stability in detail", blocks) if blocks else None
 
@@ -87,10 +89,12 @@ def _with_pilot(findings: Findings) -> Snapshot:
 def all_graphs(findings: Findings) -> list[Block]:
     """The pilot's values, and relative data where they add something."""
     results, pilot = findings.evaluation.results, findings.pilot
-    blocks = _value_graphs(results, _with_pilot(findings))
+    blocks = _value_graphs(results, _with_pilot(findings), findings.set_word)
     # With one set and one round, relative data would only repeat the graph of the pilot's values.
     if pilot and (len(set(results.set)) > 1 or _repeats(results, pilot)):
-        blocks += relative_data(results, pilot, findings.snapshot, relative=findings.relative)
+        blocks += relative_data(
+            results, pilot, findings.snapshot, relative=findings.relative, set_word=findings.set_word
+        )
     return blocks
 
 
@@ -101,7 +105,7 @@ def _changes_figure(findings: Findings) -> Figure:
     ratios: dict[str, list[float]] = defaultdict(list)
     for each in findings.changes:
         if has_sets:
-            slot = f"Set {each.set}"
+            slot = _slot(findings.set_word, each.set)
         elif has_artefacts:
             slot = each.artefact
         else:
@@ -119,6 +123,11 @@ def _changes_figure(findings: Findings) -> Figure:
     return figure("changes-graph", caption, svg)
 
 
+def _slot(set_word: str, label: str) -> str:
+    """Under a graph's axis, where "Serial number" would crowd out the number itself."""
+    return f"Set {label}" if set_word == "set" else f"No. {label}"
+
+
 def _repeats(r: Results, pilot: str) -> bool:
     """Whether a participant measured anything twice."""
     measured = []
@@ -128,25 +137,29 @@ def _repeats(r: Results, pilot: str) -> bool:
     return len(set(measured)) < len(measured)
 
 
-def pilot_stability(results: Results, snapshot: Snapshot, *, relative: bool = False) -> list[Block]:
+def pilot_stability(
+    results: Results, snapshot: Snapshot, *, relative: bool = False, set_word: str = "set"
+) -> list[Block]:
     """The changes between the pilot's visits, and a graph of the values wherever a measurand has a single set or a
     visit was dropped. Empty if the pilot measured nothing twice."""
     changes = []
     if snapshot.pilot in (*results.lab, *results.labels):
         changes = [each for each in analysis.pilot_stability(results, snapshot.pilot, relative) if each.changes.size]
-    return _changes_and_earlier(changes, snapshot, relative) + _value_graphs(results, snapshot)
+    return _changes_and_earlier(changes, snapshot, relative, set_word) + _value_graphs(results, snapshot, set_word)
 
 
-def _changes_and_earlier(changes: Sequence[Stability], snapshot: Snapshot, relative: bool) -> list[Block]:
+def _changes_and_earlier(
+    changes: Sequence[Stability], snapshot: Snapshot, relative: bool, set_word: str
+) -> list[Block]:
     blocks: list[Block] = []
     if changes:
-        blocks += [_verdict(changes), _changes_table(changes, snapshot, relative)]
+        blocks += [_verdict(changes), _changes_table(changes, snapshot, relative, set_word)]
     if snapshot.earlier:
-        blocks.append(_earlier_table(snapshot))
+        blocks.append(_earlier_table(snapshot, set_word))
     return blocks
 
 
-def _value_graphs(results: Results, snapshot: Snapshot, *, only_dropped: bool = False) -> list[Block]:
+def _value_graphs(results: Results, snapshot: Snapshot, set_word: str, *, only_dropped: bool = False) -> list[Block]:
     """A graph of the pilot's values for each set that deserves one."""
     blocks: list[Block] = []
     values = _pilot_values(results, snapshot)
@@ -160,7 +173,8 @@ def _value_graphs(results: Results, snapshot: Snapshot, *, only_dropped: bool = 
         # A star has too many sets for a graph each, but the reader must see every visit that was dropped.
         if has_dropped or (only_set and has_a_course and not only_dropped):
             labels = Labels(capitalised(snapshot.quantity) or "Value", measurand.unit)
-            blocks.append(_graph(where, sorted(visits), earlier[where], labels, only_set))
+            whose = "" if only_set else f" ({set_word} {where[2]})"
+            blocks.append(_graph(where, sorted(visits), earlier[where], labels, whose))
     return blocks
 
 
@@ -186,9 +200,7 @@ def _by_set(earlier: Sequence[EarlierValue]) -> dict[SetKey, list[EarlierValue]]
     return grouped
 
 
-def _graph(
-    where: SetKey, visits: list[PilotValue], earlier: list[EarlierValue], labels: Labels, only_set: bool
-) -> Figure:
+def _graph(where: SetKey, visits: list[PilotValue], earlier: list[EarlierValue], labels: Labels, whose: str) -> Figure:
     """One set's earlier calibrations and then its visits to the pilot, each with a bar of ± 2u."""
     names = [each.date for each in earlier] + [f"Step {visit.step}" for visit in visits]
     shown: list[EarlierValue | PilotValue] = [*earlier, *visits]
@@ -196,9 +208,7 @@ def _graph(
     U = [2 * each.u for each in shown]
     dropped = [False] * len(earlier) + [visit.dropped for visit in visits]
     svg = figures.stability(names, Points(values, U, dropped), labels, earlier=len(earlier))
-    which = about(where[:2])
-    if not only_set:
-        which += f" (set {where[2]})"
+    which = about(where[:2]) + whose
     caption = phrase("The pilot's values{}. Bars are ±2`u`; the level line is the mean of the visits kept.", which)
     return figure(key("stability-graph", *where), caption, svg)
 
@@ -221,7 +231,7 @@ def _verdict(found: Sequence[Stability]) -> Paragraph:
     )
 
 
-def _changes_table(found: Sequence[Stability], snapshot: Snapshot, relative: bool) -> Table:
+def _changes_table(found: Sequence[Stability], snapshot: Snapshot, relative: bool, set_word: str) -> Table:
     """A row for each measurand: its largest change in any set, and how many of all its changes are beyond 3u."""
     by_measurand: dict[MeasurandNames, list[Stability]] = defaultdict(list)
     for each in found:
@@ -247,7 +257,7 @@ def _changes_table(found: Sequence[Stability], snapshot: Snapshot, relative: boo
     largest = "Largest change"
     fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where) for where in by_measurand]),
-        (Column("Set", group=largest), sets),
+        (Column(set_word.capitalize(), group=largest), sets),
         (Column("Steps", group=largest), steps),
         value_field("Change", changes, u_changes, scales, largest),
         uncertainty_field("`u`", u_changes, scales, largest),
@@ -256,7 +266,7 @@ def _changes_table(found: Sequence[Stability], snapshot: Snapshot, relative: boo
     return table("stability-table", "Changes between consecutive visits to the pilot.", fields)
 
 
-def _earlier_table(snapshot: Snapshot) -> Table:
+def _earlier_table(snapshot: Snapshot, set_word: str) -> Table:
     """The calibrations from before the comparison, with those of one set together."""
     rows = []
     for calibrations in _by_set(snapshot.earlier).values():
@@ -270,7 +280,7 @@ def _earlier_table(snapshot: Snapshot) -> Table:
     stated = [given_uncertainty(each, scale) if each else "" for each, scale in zip(u, u_scales, strict=True)]
     fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where) for where in measurands]),
-        (Column("Set"), [each.set for each in rows]),
+        (Column(set_word.capitalize()), [each.set for each in rows]),
         (Column("Calibration"), [each.date for each in rows]),
         number_field("Value", map(as_given, values, scales), scales),
         number_field("`u`", stated, u_scales),
@@ -279,7 +289,7 @@ def _earlier_table(snapshot: Snapshot) -> Table:
 
 
 def relative_data(
-    results: Results, pilot: str, units: Snapshot | None = None, *, relative: bool = False
+    results: Results, pilot: str, units: Snapshot | None = None, *, relative: bool = False, set_word: str = "set"
 ) -> list[Block]:
     """A graph for each measurand that somebody measured twice. It names no participant and holds no value.
 
@@ -291,7 +301,7 @@ def relative_data(
     found: dict[MeasurandNames, dict[str, list[RelativeSeries]]] = defaultdict(lambda: defaultdict(list))
     for series in analysis.relative_data(results, pilot, relative):
         deviations = dict(zip(series.steps.tolist(), series.deviations.tolist(), strict=True))
-        set_name = f"Set {series.set}" if series.set else "The set"
+        set_name = _slot(set_word, series.set) if series.set else "The set"
         sets = found[series.artefact, series.point]
         sets[set_name].append(RelativeSeries(deviations, pilot=series.lab in pilots))
     if not found:

@@ -8,6 +8,7 @@ from msgspec import Struct
 from .fingerprint import always_hashed
 
 _TYPED_POWER = re.compile(r"\^([-−]?[0-9]+)(?![.,]?[0-9])")
+_A_QUANTITY = re.compile(r"[-−+]?[0-9][0-9.,]*+(?![-'′])")
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -40,7 +41,7 @@ class Measurand(Struct, frozen=True, kw_only=True):
 
     @property
     def in_words(self) -> str:
-        """For the middle of a sentence, where the label's comma would be misread."""
+        """For the middle of a sentence, where the label's comma would be misread. Stored drafts hold it as it is."""
         return f"{self.artefact} at {self.point}" if self.point else self.artefact
 
     @property
@@ -66,6 +67,17 @@ class Measurand(Struct, frozen=True, kw_only=True):
 def measurand_label(artefact: str, point: str) -> str:
     """For tables and headings. It is empty for the one measurand of a table that names none."""
     return ", ".join(name for name in (artefact, point) if name)
+
+
+def at_point(name: str, point: str) -> str:
+    """For a message. Something is measured "at" a point that is a number, but an analyte is no place.
+
+    >>> at_point("Filter A", "500 nm"), at_point("Fish tissue", "Lead"), at_point("Air", "1,3-butadiene")
+    ('Filter A at 500 nm', 'Fish tissue (Lead)', 'Air (1,3-butadiene)')
+    """
+    if not point:
+        return name
+    return f"{name} at {point}" if _A_QUANTITY.match(point) else f"{name} ({point})"
 
 
 def labelled(name: str, unit: str) -> str:

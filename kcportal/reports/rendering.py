@@ -41,7 +41,12 @@ class Report:
         options = self.material.options
         alternative = alternative_to(self.outcome, options)
         return Findings(
-            self.outcome, self.snapshot, alternative=alternative, bilateral=options.bilateral, words=self.material.words
+            self.outcome,
+            self.snapshot,
+            alternative=alternative,
+            bilateral=options.bilateral,
+            words=self.material.words,
+            set_word="serial number" if self.material.schedule else "set",
         )
 
     @cached_property

@@ -210,7 +210,7 @@ def _omissions(sheet: Sheet, table: ArtefactTable, protocol: Protocol) -> Iterat
     path = ("artefacts", sheet.key)
     left_out = [point.label for point in sheet.points if point.key not in table.counted]
     if left_out:
-        where = f" at {', '.join(left_out)}" if table.counted else ""
+        where = f" for {', '.join(left_out)}" if table.counted else ""
         yield Remark(path, sheet.kind.name, f"No value{where}. It will count as not measured.")
     if not protocol.reporting.full or not table.counted:
         return

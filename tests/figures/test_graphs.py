@@ -27,6 +27,15 @@ def test_marks_and_bars_stand_where_the_axis_says():
     assert_allclose(bars(svg), [[-10, 30], [-30, -10], [-30, 30]], atol=0.05)
 
 
+def test_the_drawing_for_a_phone_says_the_same():
+    graph = figures.equivalence(labs(3), Points([1e-5, -2e-5, 0], [2e-5, 1e-5, 3e-5]), D)
+    narrow = graph.for_phone()
+    assert 'viewBox="0 0 190 ' in narrow
+    assert texts(narrow) == texts(graph)
+    assert_allclose(bars(narrow), [[-10, 30], [-30, -10], [-30, 30]], atol=0.05)
+    assert figures.equivalence(labs(16), Points(np.zeros(16), np.ones(16)), D).for_phone is None
+
+
 def test_an_excluded_result_has_another_shape_and_a_key():
     svg = figures.equivalence(labs(3), Points([1, 2, 3], 1, [False, True, False]), D)
     assert_allclose(marks(svg), [1, 3], atol=0.01)

@@ -20,4 +20,6 @@ def test_the_lettering_of_graphs_can_be_read(page, small_ring):
             assert min(sizes) >= LEGIBLE, address
             assert page.evaluate("document.documentElement.scrollWidth") <= 360, address
             assert_accessible(page)
+            for frame in page.locator(".doc-two-widths").all():
+                assert frame.locator("img:visible").count() == 1
     assert with_graphs >= 3

@@ -113,7 +113,7 @@ def test_what_cannot_be_signed_is_named_with_a_way_out(case, advice):
         (typed(entry("0.92", "0.002112", u_a="9.583e-5", u_b="0.002")), "0.002002 in quadrature"),
         (typed(entry("0.92", "0.0090", u_b="0.0090"), budget=(LAMP,)), "Type B uncertainty: The components give"),
         (typed(entry("0.92", "0.0050", k=2, u_a="0.003", u_b="0.004"), small(expanded=True)), "give 0.0100"),
-        (typed(), "No value at 600 nm"),
+        (typed(), "No value for 600 nm"),
         (typed(), "The Type B budget is empty"),
         (typed(entry("0.92", "1")), "If it is negligible, enter zero"),
         (typed(budget=(LAMP,), later="a"), "No correlation between the rounds for Lamp"),

@@ -77,7 +77,7 @@ def test_only_the_named_one_counts_and_both_get_a_degree(client, bottles, row, r
         ({"counts-1": "on", "name-2": "x" * 61}, "at most 60 characters"),
         ({"counts-1": "on", "measurand-2": ""}, "Choose the measurand of row 2"),
         ({"counts-1": "on", "total-2": ""}, "Enter the uncertainty of this value"),
-        ({"counts-1": "on", "value-2": "much"}, "IDMS: Fish tissue at Lead"),
+        ({"counts-1": "on", "value-2": "much"}, "IDMS: Fish tissue (Lead)"),
     ],
 )
 def test_what_is_unclear_is_said(client, bottles, typed, cause):

@@ -43,7 +43,9 @@ def refuse_to_orphan_artefacts(actor: Actor, protocol: Protocol) -> None:
     kept = {(kind.key, point.key) for kind, point in protocol.measurands()}
     calibrated = set(comparison.calibrations.values_list("artefact__artefact_type", "point"))
     if calibrated - kept:
-        raise ValidationError("An artefact has earlier calibrations at a point that would go. Remove those first.")
+        raise ValidationError(
+            protocol.words.say("An artefact has earlier calibrations at a point that would go. Remove those first.")
+        )
     if comparison.stage == Stage.PLANNING:
         return
     going = comparison.artefacts.exclude(artefact_type__in=[kind.key for kind in protocol.artefact_types])

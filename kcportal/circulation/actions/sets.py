@@ -68,7 +68,8 @@ def add_artefact(to: Set, artefact_type: str, serial: str, *, field: str = "seri
     if all(kind.key != artefact_type for kind in comparison.protocol.artefact_types):
         raise ValidationError({field: f"The protocol has no artefact type {artefact_type}."})
     if comparison.artefacts.filter(artefact_type=artefact_type, serial=serial).exists():
-        raise ValidationError({field: f"Another artefact of this type has the serial number {serial}."})
+        word = comparison.protocol.words.artefact
+        raise ValidationError({field: f"Another {word} of this type has the serial number {serial}."})
     return Artefact.objects.create(comparison=comparison, set=to, artefact_type=artefact_type, serial=serial)
 
 
@@ -126,6 +127,7 @@ def delete(unwanted: Set) -> None:
             artefact.set_id = last.set_id
             artefact.save(update_fields=["set"])
     if Calibration.objects.filter(artefact__set=unwanted).exists():
-        raise ValidationError(f"{unwanted} would go, but its artefacts have earlier calibrations. Remove those first.")
+        words = unwanted.comparison.protocol.words.artefacts
+        raise ValidationError(f"{unwanted} would go, but its {words} have earlier calibrations. Remove those first.")
     unwanted.artefacts.all().delete()
     unwanted.delete()

@@ -32,9 +32,11 @@ def split_set(
     parting = {circuit.original(artefact.pk) for artefact in artefacts}
     later = circuit.later(after)
     if not parting or not parting <= circuit.held(after).keys():
-        raise ValidationError({"artefacts": f"Choose among the artefacts that are at step {after.step}."})
+        advice = f"Choose among the artefacts that are at step {after.step}."
+        raise ValidationError({"artefacts": actor.comparison.protocol.words.say(advice)})
     if any(circuit.held(visit).keys() <= parting for visit in [after, *later]):
-        raise ValidationError({"artefacts": "At least one artefact must stay on the present route."})
+        advice = "At least one artefact must stay on the present route."
+        raise ValidationError({"artefacts": actor.comparison.protocol.words.say(advice)})
     new = sets.create(comparison, name)
     # An artefact and its replacements all leave the old route, but only the newest of them travels.
     lineage = [artefact for artefact in comparison.artefacts.all() if circuit.original(artefact.pk) in parting]
@@ -58,7 +60,8 @@ def rejoin_set(actor: Actor, *, set: Set, visit: Visit) -> None:
     require(actor.may_plan_routes)
     circuit = Circuit(actor.comparison)
     if visit not in meeting_places(circuit, set):
-        raise ValidationError({"visit": "Choose a coming visit of a set that has no artefacts of these types."})
+        advice = "Choose a coming visit of a set that has no artefacts of these types."
+        raise ValidationError({"visit": actor.comparison.protocol.words.say(advice)})
     last = circuit.route(set)[-1]
     joined = [other for other in circuit.route(visit.set) if other.step >= visit.step]
     # For any one artefact a later visit has a higher step, so the other set may have to skip some numbers.

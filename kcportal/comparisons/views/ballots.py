@@ -16,6 +16,7 @@ from ..actions import ballots as actions
 from ..forms.ballots import EmailedAgreementForm, PassOverForm, VoteForm
 from ..guards import expect, get_part, member_view, require
 from ..models import Ballot, Laboratory, Vote
+from ..reach import email_to_laboratories
 
 
 @require_safe
@@ -70,7 +71,7 @@ def emailed(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         message="The agreement is recorded.",
         template="comparisons/form_page.html",
         title="Record an agreement that came by e-mail",
-        lead=f"To {ballot.subject}. The laboratory is told, and the ballot shows that you recorded it.",
+        lead=f"To {ballot.subject}. The ballot shows that you recorded it.",
         submit="Record the agreement",
         cancel_url=ballot.get_absolute_url(),
     )
@@ -89,11 +90,10 @@ def pass_over(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         bind(request, PassOverForm, laboratories=ballot.silent(), initial=initial),
         partial(actions.pass_over, actor, ballot=ballot),
         then=ballot.get_absolute_url(),
-        message="The laboratory is passed over, and all laboratories are told by e-mail.",
+        message=f"The laboratory is passed over. {email_to_laboratories(actor.comparison)}",
         template="comparisons/ballots/pass_over.html",
         title="Pass over a laboratory that does not answer",
-        lead=f"The ballot on {ballot.subject} goes on without it. Its results stay. Every laboratory is told, and "
-        "the report states it.",
+        lead=f"The ballot on {ballot.subject} goes on without it. Its results stay. The report states it.",
         submit="Pass it over",
         warning=True,
         cancel_url=ballot.get_absolute_url(),

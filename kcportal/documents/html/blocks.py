@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from kcportal.documents.equations.mathml import mathml
 from kcportal.documents.html.content import escaped, table_html, text_html
-from kcportal.documents.images import picture
+from kcportal.documents.images import Picture, picture
 from kcportal.documents.model import Block, Equation, Facts, Figure, Heading, Items, Paragraph, Prose, References
 from kcportal.documents.numbering import Label, Numbering, footnotes_in
 from kcportal.documents.spans import paragraphs
@@ -105,10 +105,18 @@ class HtmlWriter:
 
 def _image(figure: Figure) -> str:
     image = picture(figure.image)
+    if image.format != "svg":
+        return _img(image, figure.alt)
+    if figure.phone_image:  # the style sheet shows one of the two
+        both = _img(image, figure.alt) + _img(picture(figure.phone_image), figure.alt)
+        return f'<div class="doc-two-widths">{both}</div>'
+    return sliding(_img(image, figure.alt))
+
+
+def _img(image: Picture, alt: str) -> str:
     source = f"data:{MEDIA_TYPES[image.format]};base64,{base64.b64encode(image.data).decode()}"
     size = f'width="{image.width * PIXELS_A_POINT:.0f}" height="{image.height * PIXELS_A_POINT:.0f}"'
-    tag = f'<img src="{source}" alt="{escaped(figure.alt)}" {size}>'
-    return sliding(tag) if image.format == "svg" else tag
+    return f'<img src="{source}" alt="{escaped(alt)}" {size}>'
 
 
 def sliding(graph: str) -> str:

@@ -9,6 +9,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require, require_reason
 from kcportal.comparisons.models import Audience, Laboratory
+from kcportal.record.measurand import at_point
 
 from ..models import Drop, Exclusion
 
@@ -50,7 +51,7 @@ def drop(actor: Actor, *, reason: str, artefact: Artefact | None = None, visit: 
     if artefact is None and visit is None:
         raise ValidationError(actor.comparison.protocol.words.say("Choose the artefact or the visit to drop."))
     if artefact and visit and not visit.artefacts.contains(artefact):
-        raise ValidationError(f"Artefact {artefact.label} was not part of that visit.")
+        raise ValidationError(f"{artefact.label} was not part of that visit.")
     dropped, _ = Drop.objects.update_or_create(
         comparison=actor.comparison, artefact=artefact, visit=visit, defaults={"reason": reason.strip()}
     )
@@ -73,4 +74,4 @@ def _names(actor: Actor, measurands: Sequence[tuple[str, str]]) -> str:
     known = actor.comparison.protocol.measurands_by_keys()
     if not measurands or not known.keys() >= set(measurands):
         raise ValidationError({"measurands": "Choose at least one of the protocol's measurands."})
-    return ", ".join(known[keys].in_words for keys in measurands)
+    return ", ".join(at_point(*known[keys].names) for keys in measurands)

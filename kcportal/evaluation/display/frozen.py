@@ -10,6 +10,7 @@ from django.core.exceptions import ValidationError
 import analysis
 from analysis.options import in_brief
 from kcportal import documents, findings
+from kcportal.circulation.reading import word_for_serials
 from kcportal.documents import Section
 from kcportal.findings import Findings
 from kcportal.findings.context import BY_SET_CELL, method_title
@@ -49,7 +50,9 @@ SECTIONS: dict[str, Sequence[Callable[[Findings], Section | None]]] = {
 
 
 def found_in(evaluation: Evaluation) -> Findings:
-    return Findings(evaluation.outcome, evaluation.snapshot)
+    comparison = evaluation.comparison
+    words, set_word = comparison.protocol.words, word_for_serials(comparison)
+    return Findings(evaluation.outcome, evaluation.snapshot, words=words, set_word=set_word)
 
 
 def sections(found: Findings, part: str) -> list[str]:

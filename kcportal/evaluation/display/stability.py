@@ -8,6 +8,7 @@ from msgspec.structs import replace
 import analysis
 from kcportal import documents, findings
 from kcportal.circulation.models import Artefact
+from kcportal.circulation.reading import word_for_serials
 from kcportal.comparisons.models import Comparison
 from kcportal.record.fields import as_results
 from kcportal.record.snapshot import Result, Snapshot
@@ -36,7 +37,9 @@ def relative_graphs(comparison: Comparison, rows: Sequence[Result]) -> str:
         kind, name = protocol.artefact_type(artefact.artefact_type), evaluated_name(protocol, artefact)
         measurands += [replace(protocol.measurand(kind, point), artefact=name) for point in kind.points]
     units = Snapshot(measurands=tuple(measurands), relative_unit=protocol.relative_unit)
-    blocks = findings.relative_data(as_results(rows), pilot_of(comparison), units, relative=relative)
+    blocks = findings.relative_data(
+        as_results(rows), pilot_of(comparison), units, relative=relative, set_word=word_for_serials(comparison)
+    )
     return documents.html_blocks(blocks) if blocks else ""
 
 
@@ -66,7 +69,7 @@ def pilots_rows(comparison: Comparison, inputs: Inputs, artefact: Artefact) -> l
     return [row for row in rows if (row.artefact, row.set, row.lab) == wanted]
 
 
-def pilot_graphs(inputs: Inputs, rows: Collection[Result]) -> str:
+def pilot_graphs(inputs: Inputs, rows: Collection[Result], set_word: str) -> str:
     """The pilot's values as HTML graphs, with any earlier calibrations. `rows` are some of `pilots_rows`."""
     kept, dropped = [], []
     for row in rows:
@@ -80,5 +83,7 @@ def pilot_graphs(inputs: Inputs, rows: Collection[Result]) -> str:
     places = {(row.artefact, row.point, row.set) for row in rows}
     earlier = [each for each in inputs.snapshot.earlier if (each.artefact, each.point, each.set) in places]
     shown = replace(inputs.snapshot, earlier=tuple(earlier), dropped_rows=tuple(dropped))
-    blocks = findings.pilot_stability(as_results(kept), shown, relative=inputs.method.difference == "relative")
+    blocks = findings.pilot_stability(
+        as_results(kept), shown, relative=inputs.method.difference == "relative", set_word=set_word
+    )
     return documents.html_blocks(blocks) if blocks else ""

@@ -10,6 +10,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_POST, require_safe
 
 from kcportal.circulation.models import Artefact
+from kcportal.circulation.reading import word_for_serials
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, get_part, member_view, require
 from kcportal.record.snapshot import Result
@@ -55,7 +56,7 @@ def artefact(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "title": f"Stability of {kind.name}, serial number {found}",
         "artefact": found,
         "page": page,
-        "graphs": stability.pilot_graphs(inputs, rows) if rows else "",
+        "graphs": stability.pilot_graphs(inputs, rows, word_for_serials(actor.comparison)) if rows else "",
         "dropped": found.drops.filter(visit=None).first(),
     }
     return render(request, "evaluation/checks/artefact.html", step_context(actor, Step.STABILITY) | context)

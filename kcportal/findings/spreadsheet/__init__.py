@@ -76,11 +76,19 @@ def workbook(findings: Findings) -> bytes:
         sheets.append(other_degrees)
     if findings.bilateral:
         sheets += _bilateral(findings, book, reduction)
+    # The inputs keep the headings that `kcportal analyse` reads.
+    for sheet in sheets:
+        if sheet is not book.inputs and sheet not in book.given.values():
+            sheet.headings = {name: _own_heading(findings, text) for name, text in sheet.headings.items()}
     written = {sheet.title: sheet.table() for sheet in sheets if sheet.rows}
     for m in findings.evaluated:
         title = sheet_title(f"DoE {findings.measurands[m].label}", written)
         written[title] = _for_database(findings, book, m, is_live=formulas is not None).table()
     return write_workbook(written)
+
+
+def _own_heading(findings: Findings, heading: str) -> str:
+    return findings.set_word.capitalize() if heading == "Set" else findings.words.say(heading)
 
 
 def _book(findings: Findings, formulas: Formulas | None) -> Book:
@@ -132,6 +140,9 @@ def _about(findings: Findings, *, is_live: bool) -> FormulaSheet:
         lines.append(
             ("Leaving one out", "Where each laboratory needs an evaluation of its own, d and U are constants.")
         )
+    for heading in ("Artefact", "Point", "Set"):
+        if (own := _own_heading(findings, heading)) != heading:
+            lines.append((f"{heading}, in the inputs", own))
     lines.append(("Empty inputs", EMPTY_CELLS))
     lines.append(("Sheets named DoE", DATABASE.format("95 %" if findings.has_intervals else "k = 2")))
     if findings.alternative:

@@ -51,7 +51,8 @@ def corrections(
 
 def _name(protocol: Protocol, sheet: Sheet, point: Point) -> str:
     """A measurand in a table of several: with its unit, unless the headings can give one for all."""
-    return labelled(sheet.place(point), sheet.unit_at(point)) if len(protocol.units) > 1 else sheet.place(point)
+    name = protocol.measurand(sheet.kind, point).in_words
+    return labelled(name, sheet.unit_at(point)) if len(protocol.units) > 1 else name
 
 
 def revised(comparison: Comparison, *, halves_up: bool = True) -> Iterator[RevisedResults]:
