@@ -37,7 +37,8 @@ def fit(sample: Sample, include_s: bool) -> Fit:
 
 def fit_without_s(sample: Sample) -> Fit:
     """For the outlier rule, since an s would grow until it hid the outlier."""
-    return weighted(sample, 1 / _cut_off(sample)[1], sample.u**2)
+    _, adjusted_variance = _cut_off(sample)
+    return weighted(sample, 1 / adjusted_variance, sample.u**2)
 
 
 def _cut_off(sample: Sample) -> tuple[Floats, Floats]:

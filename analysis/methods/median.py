@@ -62,7 +62,7 @@ def fit(sample: Sample, draws: int, seed: int) -> Fit:
         reference=reference,
         u_reference=u_reference,
         d=d,
-        u_d=(high - low) / 4,
+        u_d=(high - low) / 4,  # U is half the interval's width, and u(d) half of U
         u_doe=sample.u,
         d_low=low,
         d_high=high,

@@ -56,14 +56,20 @@ class Scale:
         >>> Scale.power(-6, "g").label, Scale.power(-3, "mg/kg").label, Scale.power(-3, "m²").label
         ('µg', 'µg/kg', '10⁻³ m²')
         """
-        if prefixed := _PREFIXED.fullmatch(unit.replace("\N{GREEK SMALL LETTER MU}", "µ").replace("\N{OHM SIGN}", "Ω")):
+        # µ and Ω each have two code points, which look the same.
+        usual = unit.replace("\N{GREEK SMALL LETTER MU}", "µ").replace("\N{OHM SIGN}", "Ω")
+        if prefixed := _PREFIXED.fullmatch(usual):
+            own_prefix, symbol, rest = prefixed.groups(default="")
             for prefix, size in _PREFIXES.items():
-                if size == _PREFIXES[prefixed[1]] + exponent:
-                    return cls(exponent, f"{prefix}{prefixed[2]}{prefixed[3] or ''}")
+                if size == _PREFIXES[own_prefix] + exponent:
+                    return cls(exponent, prefix + symbol + rest)
         shown = exponent
-        if own := _POWER_OF_TEN.fullmatch(unit):  # a unit such as 10⁻⁶ gets no second power
-            shown, unit = exponent + int(own[1].translate(_ORDINARY)), own[2] or ""
-        return cls(exponent, f"10{str(shown).translate(_SUPERSCRIPT)} {unit}".strip() if shown else unit)
+        if with_power := _POWER_OF_TEN.fullmatch(unit):  # a unit such as 10⁻⁶ gets no second power
+            own_power, unit = with_power.groups(default="")
+            shown += int(own_power.translate(_ORDINARY))
+        if not shown:
+            return cls(exponent, unit)
+        return cls(exponent, f"10{str(shown).translate(_SUPERSCRIPT)} {unit}".strip())
 
     def apply(self, number: float) -> Decimal:
         return Decimal(repr(float(number))).scaleb(-self.exponent)

@@ -50,7 +50,7 @@ UNREADABLE = '<p class="notice warning">This section cannot be shown. Read it in
 
 
 def pack(document: "Document") -> tuple[Outline, bytes]:
-    """The key, number and title of each page, and a zip of the pages."""
+    """The outline, which has the key, number and title of each page, and a zip of the pages."""
     from kcportal.documents import html_front, html_sections
 
     sections = html_sections(document)

@@ -57,7 +57,9 @@ class VersionStatus:
 
     @cached_property
     def passed_over(self) -> list[Laboratory]:
-        return [each.laboratory for each in self.ballot.passed_over.select_related("laboratory")] if self.ballot else []
+        if not self.ballot:
+            return []
+        return [each.laboratory for each in self.ballot.passed_over.select_related("laboratory")]
 
     @cached_property
     def unanswered(self) -> int:

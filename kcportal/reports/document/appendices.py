@@ -12,7 +12,7 @@ from kcportal.submissions.rows import NAMES
 
 from ..material.structs import FacilityDescription, Material
 from ..reproduction import command, file_names
-from .parts import Description, number, picture, prose
+from .parts import TechniqueSlot, number, picture, prose
 
 COUNTS = (NAMES["dof"], NAMES["dof_b"])  # the rows of a budget that are no uncertainties
 
@@ -34,11 +34,12 @@ def _facility(facility: FacilityDescription, unit: str) -> list[Block]:
     if facility.answers:
         blocks.append(Facts(facility.answers))
     if facility.has_marks:
-        blocks += [Heading("Measuring technique"), Description(facility.technique, lab, facility.pictures)]
+        blocks += [Heading("Measuring technique"), TechniqueSlot(facility.technique, lab, facility.pictures)]
     elif facility.technique:
         blocks += [Heading("Measuring technique"), *prose(facility.technique)]
     blocks += picture(key("diagram", lab), f"The facility of {lab}.", facility.diagram)
-    blocks += [_budget(lab, place, budget, unit) for place, budget in enumerate(facility.budgets)]
+    for place, budget in enumerate(facility.budgets):
+        blocks.append(_budget(lab, place, budget, unit))
     return blocks
 
 
@@ -61,8 +62,11 @@ def _budget(lab: str, place: int, budget: BudgetTable, unit: str) -> Table:
             cells.append(line.rho)
         rows.append(cells)
     for line in budget.totals:
-        numbers = map(number, line.cells) if line.name in COUNTS else _scaled(line.cells, scale)
-        cells = [line.name, *numbers]
+        cells = [line.name]
+        if line.name in COUNTS:
+            cells += [number(cell) for cell in line.cells]
+        else:
+            cells += _scaled(line.cells, scale)
         if has_rho:
             cells.append("")
         rows.append(StrongRow(cells) if line.name == NAMES["total"] else cells)

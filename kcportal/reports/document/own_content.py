@@ -14,7 +14,7 @@ from kcportal.findings.words import key as key_of
 from ..material.structs import Material, OwnSection
 from .live_numbers import live_number
 from .paragraphs import generated_paragraphs, matched
-from .parts import Description, PassageSlot, prose
+from .parts import PassageSlot, TechniqueSlot, prose
 
 UNTITLED = "Added text"
 OWN_SCOPE = "own."  # begins the key of all that the coordinator names, so that no name clashes with a generated one
@@ -33,7 +33,7 @@ class Composition:
 def compose(generated: Document, material: Material, findings: Findings | None) -> Composition:
     """The report with people's texts in it.
 
-    `generated` holds a `PassageSlot` or a `Description` wherever such a text goes. `findings` gives the live numbers.
+    `generated` holds a `PassageSlot` or a `TechniqueSlot` wherever such a text goes. `findings` gives the live numbers.
     """
     composer = _Composer(generated, material, findings)
     abstract, _ = composer.blocks(generated.abstract, "", has_subsections=False)
@@ -114,7 +114,7 @@ class _Composer:
                 subsections += written.subsections
             elif isinstance(block, PassageSlot):
                 blocks += prose(self.material.texts.get(block.key, block.text))
-            elif isinstance(block, Description):
+            elif isinstance(block, TechniqueSlot):
                 # A laboratory's names are its own, and it quotes no live numbers.
                 key = key_of("technique", block.lab)
                 pictures = partial(stored_picture, block.pictures)

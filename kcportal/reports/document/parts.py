@@ -16,7 +16,7 @@ class PassageSlot(Prose):
 
 
 @dataclass(frozen=True, slots=True)
-class Description(Prose):
+class TechniqueSlot(Prose):
     """The place of a laboratory's marked text from form A.1, which `own_content` reads and puts there."""
 
     lab: str

@@ -35,11 +35,15 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if version.issued_at:
         return redirect(version)
     is_first = comparison.draft_a_issued_at is None
-    outstanding = checks.outstanding(comparison) if is_first else []
     inputs = current_inputs(comparison)
+    # Issuing Draft A-1 shows every result to every laboratory, so only then is the coordinator warned of these.
+    outstanding = checks.outstanding(comparison) if is_first else []
+    doubts = cautions(comparison, inputs, version.evaluation.outcome) if is_first else []
+    missing = checks.missing_results(comparison) if is_first else []
+    form = bind(request, IssueForm, has_ballot=reading.needs_agreement(version), skips_checks=bool(outstanding))
     return form_page(
         request,
-        bind(request, IssueForm, has_ballot=reading.needs_agreement(version), skips_checks=bool(outstanding)),
+        form,
         partial(issuing.issue, actor, version=version),
         then=version.get_absolute_url(),
         message=f"{version} is issued. {email_to_laboratories(actor.comparison)}",
@@ -50,9 +54,9 @@ def issue(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         version=version,
         is_first=is_first,
         outstanding=outstanding,
-        cautions=cautions(comparison, inputs, version.evaluation.outcome) if is_first else [],
+        cautions=doubts,
         omissions=omissions(comparison, inputs),
-        missing=checks.missing_results(comparison) if is_first else [],
+        missing=missing,
         to_check=texts_to_check(comparison),
         unanswered=reading.unanswered_comments(comparison).count(),
     )
@@ -90,8 +94,14 @@ def approve(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def final(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     version = reading.get_version(actor, pk)
     require(actor.may_evaluate)
+    # Without a reviewer here, the coordinator must say who approved it elsewhere.
     is_reviewed = reading.reviewers_of(actor.comparison) or version.approvals.exists()
     upgrade = f"{SET_ANEW} " if is_of_first_release(version) else ""
+    lead = (
+        f"It has the results, the evaluation and your own texts of {version}, without the confidential mark. "
+        f"{upgrade}This ends the comparison: nothing in it can change afterwards. The report is not public until you "
+        "publish it."
+    )
     return form_page(
         request,
         bind(request, forms.Form if is_reviewed else ElsewhereForm),
@@ -101,9 +111,7 @@ def final(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         unanswered=reading.unanswered_comments(actor.comparison).count(),
         authors=corrected_authors(version),
         title="Make the final report",
-        lead=f"It has the results, the evaluation and your own texts of {version}, without the confidential mark. "
-        f"{upgrade}This ends the comparison: nothing in it can change afterwards. The report is not public until you "
-        "publish it.",
+        lead=lead,
         submit="Make the final report",
         cancel_url=version.get_absolute_url(),
     )

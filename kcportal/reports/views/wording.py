@@ -157,14 +157,10 @@ def restore(request: HttpRequest, actor: Actor, key: str) -> HttpResponse:
 def options(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.sees_all_results)
     require(actor.may_evaluate)
+    chosen = msgspec.structs.asdict(options_of(actor.comparison))
     return form_page(
         request,
-        bind(
-            request,
-            OptionsForm,
-            official=actor.comparison.protocol.method,
-            initial=msgspec.structs.asdict(options_of(actor.comparison)),
-        ),
+        bind(request, OptionsForm, official=actor.comparison.protocol.method, initial=chosen),
         partial(wording.choose, actor),
         then=_list(actor),
         message=SAVED,
