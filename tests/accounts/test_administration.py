@@ -90,6 +90,7 @@ def test_an_invitation_by_mail_makes_an_account_once(console, client, settings, 
     page = console.post("/people/invite/", {"email": "Newcomer@example.org"}, follow=True)
     run_jobs()
     link = link_in(mailoutbox[0])
+    assertContains(page, "The invitation is on its way.")
     assertNotContains(page, link)
 
     client.post(link, NEW_ACCOUNT)

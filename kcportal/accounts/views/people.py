@@ -38,7 +38,7 @@ def invite(request: HttpRequest) -> HttpResponse:
         bind(request, InvitationForm),
         partial(administration.invite, actor=signed_in_administrator(request)),
         then=lambda link: _invited(request, link),
-        message=_invited(),
+        message="The invitation is on its way." if settings.MAIL_SERVER_SET else "",
         title="Invite a coordinator",
         lead="They get an account that can create comparisons. Participants are invited from within a comparison.",
         submit="Invite",
