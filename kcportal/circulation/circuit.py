@@ -23,9 +23,8 @@ class Circuit:
             visits = visits.filter(set__in=self._relatives(comparison, around))
         self.visits = list(visits.select_related("set", "laboratory").order_by("step", "set__position"))
         self._held: dict[UUID, dict[UUID, UUID]] = defaultdict(dict)
-        for visit, artefact in (
-            VisitArtefact.objects.filter(visit__in=visits).order_by("pk").values_list("visit", "artefact")
-        ):
+        held = VisitArtefact.objects.filter(visit__in=visits).order_by("pk")
+        for visit, artefact in held.values_list("visit", "artefact"):
             self._held[visit][self.original(artefact)] = artefact
         self._before: dict[Visit, list[Visit]] = {}
         self._after: dict[Visit, list[Visit]] = defaultdict(list)
@@ -55,8 +54,8 @@ class Circuit:
     def later(self, visit: Visit) -> list[Visit]:
         """Everything that cannot happen until this visit has."""
         reached = {visit}
-        for other in self.visits:
-            if not reached.isdisjoint(self._before[other]):
+        for other in self.visits:  # by step, so one pass is enough
+            if any(earlier in reached for earlier in self._before[other]):
                 reached.add(other)
         return [other for other in self.visits if other in reached and other != visit]
 
@@ -65,18 +64,18 @@ class Circuit:
         last: dict[UUID, Visit] = {}
         for visit in self.visits:
             travellers = [visit.set_id, *self.held(visit)]
-            self._before[visit] = list(dict.fromkeys(last[key] for key in travellers if key in last))
-            last.update(dict.fromkeys(travellers, visit))
+            senders = [last[key] for key in travellers if key in last]
+            self._before[visit] = list(dict.fromkeys(senders))
+            for key in travellers:
+                last[key] = visit
             for earlier in self._before[visit]:
                 self._after[earlier].append(visit)
 
     def _relatives(self, comparison: Comparison, of: Set) -> set[UUID]:
         """The keys of this set and of all that share an artefact with it, directly or through others."""
         carriers: dict[UUID, set[UUID]] = defaultdict(set)  # by artefact, the sets in which it travels
-        pairs = (
-            VisitArtefact.objects.filter(visit__comparison=comparison).values_list("artefact", "visit__set").distinct()
-        )
-        for artefact, carrier in pairs:
+        held = VisitArtefact.objects.filter(visit__comparison=comparison)
+        for artefact, carrier in held.values_list("artefact", "visit__set").distinct():
             carriers[self.original(artefact)].add(carrier)
         found = {of.pk}
         while True:

@@ -61,7 +61,8 @@ def _renamed_points(old: Protocol, new: Protocol) -> list[ProtocolChange]:
 
 def _described(laboratory: Laboratory) -> str:
     details = (laboratory.name, laboratory.country, laboratory.get_kind_display().lower())
-    return f"{laboratory} ({', '.join(filter(None, details))})"
+    given = ", ".join(detail for detail in details if detail)
+    return f"{laboratory} ({given})"
 
 
 def _statements_by_subject(protocol: Protocol, acronyms: Acronyms) -> dict[Subject, Statement]:

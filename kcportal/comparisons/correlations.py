@@ -1,6 +1,7 @@
 """Correlations between laboratories: as they are typed, as they are stated, and what they must go with."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 
@@ -10,12 +11,24 @@ from .link_table import GONE, Acronyms
 from .protocol import Protocol
 
 
-def named_correlations(protocol: Protocol, acronyms: Acronyms) -> Iterator[tuple[str, str, str, str]]:
-    """The two laboratories, the coefficient, and the artefact or measurand if it holds for one only."""
+class NamedCorrelation(NamedTuple):
+    """A correlation as people read it, with names in place of keys."""
+
+    lab: str
+    other: str
+    coefficient: str
+    scope: str  # the artefact or measurand, if it holds for one only
+
+
+def named_correlations(protocol: Protocol, acronyms: Acronyms) -> Iterator[NamedCorrelation]:
     scopes = protocol.correlation_scopes()
     for each in protocol.correlations:
-        scope = scopes.get((each.artefact_type, each.point), GONE)
-        yield acronyms.get(each.laboratory, GONE), acronyms.get(each.other, GONE), each.correlation, scope
+        yield NamedCorrelation(
+            lab=acronyms.get(each.laboratory, GONE),
+            other=acronyms.get(each.other, GONE),
+            coefficient=each.correlation,
+            scope=scopes.get((each.artefact_type, each.point), GONE),
+        )
 
 
 def check_correlations(protocol: Protocol, acronyms: Acronyms) -> None:
@@ -25,15 +38,15 @@ def check_correlations(protocol: Protocol, acronyms: Acronyms) -> None:
     rows = list(named_correlations(protocol, acronyms))
     if any(GONE in row for row in rows):
         raise ValidationError("A correlation under Analysis is for something that would go. Remove that one first.")
-    lab, other, coefficients, _ = map(list, zip(*rows, strict=True))
     # A trial with every laboratory at every measurand, and no real number.
     measurands = protocol.measurand_labels() or {("", ""): ""}
     scopes = protocol.correlation_scopes()
-    cells = []
+    artefacts, points, labs = [], [], []
     for kind, point in measurands:
         for acronym in acronyms.values():
-            cells.append((scopes[kind, ""], point, acronym))
-    artefacts, points, labs = map(list, zip(*cells, strict=True))
+            artefacts.append(scopes[kind, ""])
+            points.append(point)
+            labs.append(acronym)
     trial = Results(artefact=artefacts, point=points, lab=labs, value=0, u=1, u_correlated=0.5)
     try:
         protocol.method.options("the pilot").check_tables(
@@ -42,9 +55,9 @@ def check_correlations(protocol: Protocol, acronyms: Acronyms) -> None:
             correlations=True,
         )
         table = Correlations(
-            lab=lab,
-            other=other,
-            correlation=list(map(float, coefficients)),
+            lab=[row.lab for row in rows],
+            other=[row.other for row in rows],
+            correlation=[float(row.coefficient) for row in rows],
             artefact=[scopes[each.artefact_type, ""] for each in protocol.correlations],
             point=[each.point for each in protocol.correlations],
         )

@@ -1,6 +1,6 @@
 """The link table between the protocol, which holds keys, and the sheets that people fill in, which hold names."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 from uuid import UUID
@@ -12,7 +12,7 @@ from kcportal import sheets
 from kcportal.sheets.text import EMPTY, folded, quoted
 
 from .models import Comparison
-from .protocol import ArtefactType, Link, Point, Protocol
+from .protocol import Link, Protocol
 
 NUMBERS = ("d", "u_random", "weight", "u_reference", "s", "u_stability")
 HEADINGS = ("artefact", "point", "lab", *NUMBERS)
@@ -42,8 +42,8 @@ def rows_of(protocol: Protocol, acronyms: Acronyms) -> Iterator[NamedLink]:
     names = {(kind.key, point.key): (kind.name, point.label) for kind, point in protocol.measurands()}
     for link in protocol.links:
         numbers = [getattr(link, name) for name in NUMBERS]
-        measurand = names.get((link.artefact_type, link.point), (GONE, ""))
-        yield NamedLink(*measurand, acronyms.get(link.laboratory, GONE), numbers)
+        artefact, point = names.get((link.artefact_type, link.point), (GONE, ""))
+        yield NamedLink(artefact, point, acronyms.get(link.laboratory, GONE), numbers)
 
 
 def cells_of(rows: Sequence[NamedLink]) -> list[Sequence[str | Decimal]]:
@@ -84,11 +84,11 @@ def read(data: bytes, name: str, protocol: Protocol, acronyms: Acronyms) -> tupl
             problems.append(sheets.Problem(error.args[0], row.sheet, row.row))
     if problems:
         raise sheets.SheetError(problems)
-    unread = [
-        f"The column {quoted(heading)} is not one of the table's, and is left out."
-        for heading in sheet.unknown_headings
-    ]
-    return tuple(links.values()), [*unread, *map(str, sheet.warnings)]
+    warnings = []
+    for heading in sheet.unknown_headings:
+        warnings.append(f"The column {quoted(heading)} is not one of the table's, and is left out.")
+    warnings += [str(warning) for warning in sheet.warnings]
+    return tuple(links.values()), warnings
 
 
 def unlinked(protocol: Protocol) -> list[str]:
@@ -139,19 +139,19 @@ def scale_of(protocol: Protocol) -> str:
 
 
 def _link(row: sheets.LinkRow, protocol: Protocol, acronyms: Acronyms) -> Link:
-    kind: ArtefactType = _find("artefact", row.artefact, ((each.name, each) for each in protocol.artefact_types))
-    point: Point = _find(f"point of {kind.name}", row.point, ((each.label, each) for each in kind.points))
-    laboratory = _find("laboratory", row.lab, ((acronym, key) for key, acronym in acronyms.items()))
+    """A row with keys in place of its names. Raises LookupError."""
+    kind = _find("artefact", row.artefact, {each.name: each for each in protocol.artefact_types})
+    point = _find(f"point of {kind.name}", row.point, {each.label: each for each in kind.points})
+    laboratory = _find("laboratory", row.lab, {acronym: key for key, acronym in acronyms.items()})
     numbers = {name: str(getattr(row, name)) for name in NUMBERS}
     return Link(artefact_type=kind.key, point=point.key, laboratory=laboratory, **numbers)
 
 
-def _find(what: str, name: str, among: Iterable[tuple[str, Named]]) -> Named:
-    """The thing with this name, among pairs of a name and a thing. Raises LookupError with advice.
+def _find(what: str, name: str, known: Mapping[str, Named]) -> Named:
+    """The thing with this name, among those `known` by their names. Raises LookupError with advice.
 
     An exact name wins. Otherwise case and spaces do not count, and an empty name means the only thing there is.
     """
-    known = dict(among)
     if name in known:
         return known[name]
     near = [each for each in known if not name or folded(each) == folded(name)]

@@ -35,7 +35,8 @@ class DropForm(forms.Form):
 
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
         super().__init__(**options)
-        artefact, visit = (self.fields[name] for name in ("artefact", "visit"))
+        artefact = self.fields["artefact"]
+        visit = self.fields["visit"]
         assert isinstance(artefact, forms.ModelChoiceField)
         assert isinstance(visit, forms.ModelChoiceField)
         say = comparison.protocol.words.say
@@ -78,7 +79,8 @@ class MethodsForm(forms.Form):
 
     def __init__(self, *arguments: Any, fitting: Sequence[analysis.Method], **options: Any) -> None:
         super().__init__(*arguments, **options)
-        widget, names = self.fields["methods"].widget, [method.name for method in fitting]
+        widget = self.fields["methods"].widget
+        names = [method.name for method in fitting]
         widget.choices = [(name, label) for name, label in widget.choices if name in names]
         for option in ALTERNATIVE_OPTIONS:
             self.fields[option.name] = option_field(option, chooser="methods")
@@ -101,19 +103,25 @@ class ClaimForm(forms.Form):
     )
 
     def __init__(self, *, comparison: Comparison, claim: Claim, **options: Any) -> None:
-        saved = {"overall": claim.overall, "corrective_action": claim.corrective_action}
-        super().__init__(initial={"relative": "yes" if claim.relative else "no", **saved}, **options)
-        unit, field = comparison.protocol.shown_unit, self.fields["relative"]
+        saved = {
+            "relative": "yes" if claim.relative else "no",
+            "overall": claim.overall,
+            "corrective_action": claim.corrective_action,
+        }
+        super().__init__(initial=saved, **options)
+        unit = comparison.protocol.shown_unit
+        field = self.fields["relative"]
         assert isinstance(field, forms.ChoiceField)
         absolute = f"Absolute, in {unit}" if unit else "Absolute"
         self.has_several_units = len(comparison.protocol.units) > 1
         if self.has_several_units:
             absolute = "Absolute, in each measurand's unit"
         field.choices = [("no", absolute), ("yes", "Relative, in per cent of the value")]
-        self.keys: dict[str, tuple[str, str]] = {}
+        self.keys: dict[str, tuple[str, str]] = {}  # of the measurand, by the name of its field
         for (kind, point), measurand in comparison.protocol.measurands_by_keys().items():
             label = measurand.label_with_unit if self.has_several_units else measurand.label
-            name, initial = f"at-{kind}/{point}", claim.each.get(kind, {}).get(point)
+            name = f"at-{kind}/{point}"
+            initial = claim.each.get(kind, {}).get(point)
             self.keys[name] = kind, point
             self.fields[name] = forms.CharField(label=label, initial=initial, required=False)
 
@@ -126,7 +134,8 @@ class ClaimForm(forms.Form):
         return any(field.value() for field in self.each)
 
     def clean(self) -> dict[str, Any]:
-        given, relative = dict(self.cleaned_data), self.cleaned_data.get("relative", False)
+        given = dict(self.cleaned_data)  # a copy, because `add_error` removes a field's value
+        relative = given.get("relative", False)
         for name in ("overall", *self.keys):
             try:
                 read_claim(given.get(name, ""), relative=relative)
@@ -134,6 +143,9 @@ class ClaimForm(forms.Form):
                 self.add_error(name, error)
         if self.has_several_units and given.get("overall") and not relative:
             self.add_error("overall", "The measurands have different units. Make it relative, or claim for each.")
-        each = {key: given.get(name, "") for name, key in self.keys.items()}
-        typed = {name: given.get(name, "") for name in ("overall", "corrective_action")}
-        return {"relative": relative, "each": each, **typed}
+        return {
+            "relative": relative,
+            "overall": given.get("overall", ""),
+            "each": {keys: given.get(name, "") for name, keys in self.keys.items()},
+            "corrective_action": given.get("corrective_action", ""),
+        }

@@ -36,7 +36,7 @@ def remind(actor: Actor, *, today: date) -> None:
 
 
 def _remind_of_visits(comparison: Comparison, today: date) -> None:
-    told = set(comparison.reminders.values_list("visit", "duty", "due_on", "missed"))
+    told = set(comparison.reminders.values_list("visit", "duty", "due_on", "missed"))  # a new date is reminded of anew
     # A laboratory that has asked for time is waiting for the pilot, and is left in peace.
     has_asked = Exists(Delay.objects.filter(visit=OuterRef("pk"), agreed_on=None))
     messages: dict[tuple[Laboratory, bool], list[tuple[Visit, Deadline]]] = defaultdict(list)
@@ -61,16 +61,21 @@ def _tell(comparison: Comparison, laboratory: Laboratory, due: list[tuple[Visit,
         sentences.append(f"{each.text}{step} by {in_words(each.due_on)}.")
     lines = "\n".join(sentences)
     visits = {visit for visit, _ in due}
-    schedule = reverse("circulation:routes", args=[comparison.slug])
-    path = visits.pop().get_absolute_url() if len(visits) == 1 else schedule
+    path = reverse("circulation:routes", args=[comparison.slug])
+    if len(visits) == 1:
+        path = visits.pop().get_absolute_url()
     advice = "If it is done, record it in the portal. If more time is needed, report a delay on the visit's page."
+
+    def sees_its_forms(member: Actor) -> bool:
+        return member.sees_forms_of(laboratory)
+
     if missed:
         subject, heading = f"{laboratory} has missed a deadline", "Overdue"
     else:
         subject, heading = f"a deadline is near for {laboratory}", "Due soon"
     notify.notify(
         comparison,
-        (lambda member: member.sees_forms_of(laboratory)) if missed else notify.people_of(laboratory),
+        sees_its_forms if missed else notify.people_of(laboratory),
         subject=subject,
         text=f"{heading} at {laboratory}:\n\n{lines}\n\n{advice}",
         path=path,

@@ -35,8 +35,8 @@ def content_of(
     points: dict[str, dict[str, Entry]] = {}
     for (kind, point), given in values.items():
         points.setdefault(kind, {})[point] = given if isinstance(given, Entry) else entry(*given)
-    tables = {
-        artefacts[kind]: ArtefactTable(points=entries, budget=tuple((budgets or {}).get(kind, ())))
-        for kind, entries in points.items()
-    }
+    budgets = budgets or {}
+    tables = {}
+    for kind, entries in points.items():
+        tables[artefacts[kind]] = ArtefactTable(points=entries, budget=tuple(budgets.get(kind, ())))
     return Content(artefacts=tables, facility=facility or Facility(), reporting=reporting)

@@ -53,18 +53,24 @@ def guard(request: HttpRequest, form: forms.BaseForm, replaces: Mapping[str, obj
     opened = _sent_stamp(request)
     if opened is None:
         return
-    empty = short_hash([])
-    both, merged = [], request.POST.copy()
+    # Each field has three states: what the sender's page began with, what is saved now, and what was typed.
+    empty = short_hash([])  # the stamp leaves out what is empty
+    both = []
+    merged = request.POST.copy()
     for field in fields:
-        name, typed = field.html_name, _texts(field, field.data)
+        name = field.html_name
+        typed = _texts(field, field.data)
         began_with = opened.get(name, empty)
-        if hashes.get(name, empty) == began_with or typed == saved[name]:
+        was_changed_meanwhile = hashes.get(name, empty) != began_with
+        if not was_changed_meanwhile or typed == saved[name]:
             continue
         # Sending the form again must not undo a colleague's change to a field that the sender never touched.
         is_kept = short_hash(typed) == began_with and not getattr(form, "is_one_answer", False)
         if is_kept:
             merged.setlist(name, saved[name])
-        both.append(BothVersions(str(field.label), _in_words(field, saved[name]), _in_words(field, typed), is_kept))
+        saved_words = _in_words(field, saved[name])
+        typed_words = _in_words(field, typed)
+        both.append(BothVersions(str(field.label), saved_words, typed_words, is_kept))
     for label, value in replaces.items():
         if hashes.get(label, empty) != opened.get(label, empty):
             shown = value if isinstance(value, str) else "A newer version. Look at it before you go on."

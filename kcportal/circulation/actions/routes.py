@@ -11,7 +11,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.lifecycle import move_to
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
-from kcportal.comparisons.models import Audience, Comparison, Laboratory
+from kcportal.comparisons.models import Audience, Comparison, Laboratory, pilot_among
 from kcportal.comparisons.stages import Stage
 from kcportal.web.words import in_words
 
@@ -46,7 +46,7 @@ def plan_routes(
     if comparison.stage != Stage.PLANNING:
         raise ValidationError("The measurements have started, so edit each route instead.")
     taking_part = list(comparison.laboratories.taking_part())
-    pilot = next((laboratory for laboratory in taking_part if laboratory.is_pilot), None)
+    pilot = pilot_among(taking_part)
     others = [laboratory for laboratory in laboratories or taking_part if laboratory != pilot]
     if pilot is None or not others:
         raise ValidationError("Add the pilot laboratory and at least one other before you plan the routes.")

@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import Collection
-from kcportal.comparisons.api.links import Actions, Guarded, Hyperlink, Hyperlinks
+from kcportal.comparisons.api.links import Actions, GuardedField, Hyperlink, Hyperlinks
 
 from ..circuit import Circuit
 from ..models import Delay, Departure, Visit
@@ -64,12 +64,12 @@ class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
     set = Hyperlink("set-detail", "set_id")
     set_name = serializers.CharField(source="set.name")
     artefacts = Hyperlinks("artefact-detail", "artefacts")
-    awaits_results = Guarded(
+    awaits_results = GuardedField(
         serializers.BooleanField(help_text="The set has been sent here, and nothing is signed yet."),
         _sees_forms,
         {"type": "boolean"},
     )
-    signed_at = Guarded(serializers.DateTimeField(), _sees_forms, {"type": "string", "format": "date-time"})
+    signed_at = GuardedField(serializers.DateTimeField(), _sees_forms, {"type": "string", "format": "date-time"})
     form_b1 = _signed_form("form-b1", "receipt")
     form_b2 = _signed_form("form-b2", "departure")
     draft = Hyperlink("draft", "pk", when=_may_draft)

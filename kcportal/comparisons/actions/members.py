@@ -52,15 +52,19 @@ def grant(actor: Actor, user: User, role: Role, laboratory: Laboratory | None) -
     comparison = actor.comparison
     member = comparison.members.filter(user=user).first() or Member(comparison=comparison, user=user)
     check_role(member, role, laboratory)
-    joins = laboratory is not None and (member.laboratory != laboratory or not Actor.of(member).works_for(laboratory))
     if role in member.roles and laboratory in (None, member.laboratory):
         return member
-    if laboratory is not None and joins:
-        _announce(member, role, laboratory)
+    if laboratory is not None:
+        works_there = member.laboratory == laboratory and Actor.of(member).works_for(laboratory)
+        if not works_there:
+            _announce(member, role, laboratory)
+    # Someone who returns needs a new token: those from before their removal stay closed.
     member.tokens_valid_from = member.removed_at or member.tokens_valid_from
-    member.laboratory, member.removed_at = laboratory or member.laboratory, None
+    member.removed_at = None
+    member.laboratory = laboratory or member.laboratory
     setattr(member, f"is_{role}", True)
     member.save()
+    # A laboratory accepts its invitation through the first of its people to join.
     if role in (Role.PARTICIPANT, Role.PILOT):
         invited = comparison.laboratories.filter(members=member, status=Laboratory.Status.INVITED)
         invited.update(status=Laboratory.Status.ACCEPTED)

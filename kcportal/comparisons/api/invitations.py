@@ -97,7 +97,7 @@ class AcceptanceSerializer(Shape):
     comparison = serializers.URLField(read_only=True)
 
 
-class Accept(GenericAPIView[Any]):
+class AcceptInvitation(GenericAPIView[Any]):
     """Take up an invitation to your own address. Someone without an account opens its link in a browser."""
 
     serializer_class = AcceptanceSerializer

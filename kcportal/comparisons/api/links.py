@@ -14,7 +14,7 @@ from ..access import Actor
 Rule = Callable[[Actor, Any], object]
 
 
-class Derived(serializers.Field[Any, Any, Any, Any]):
+class DerivedField(serializers.Field[Any, Any, Any, Any]):
     """A read-only field whose value is worked out from the whole object, and not from one attribute of it."""
 
     def __init__(self, schema: dict[str, Any], **options: Any) -> None:
@@ -29,7 +29,7 @@ class Derived(serializers.Field[Any, Any, Any, Any]):
         return str(self.context["request"].build_absolute_uri(path))
 
 
-class Hyperlink(Derived):
+class Hyperlink(DerivedField):
     """`Hyperlink("set-detail", "set_id")` leads to one thing, `Hyperlink("visit-list", by={"set": "pk"})` to a list."""
 
     def __init__(
@@ -57,7 +57,7 @@ class Hyperlink(Derived):
         return self.absolute(f"{path}?{query}" if query else path)
 
 
-class Hyperlinks(Derived):
+class Hyperlinks(DerivedField):
     """A link to each of many related things, which the view has prefetched."""
 
     def __init__(self, route: str, relation: str, **options: Any) -> None:
@@ -69,7 +69,7 @@ class Hyperlinks(Derived):
         return [self.absolute(reverse(f"api:{self.route}", args=[slug, each.pk])) for each in related]
 
 
-class Actions(Derived):
+class Actions(DerivedField):
     """Where the reader may POST now. What they may not do is left out."""
 
     def __init__(self, **links: Hyperlink) -> None:
@@ -87,7 +87,7 @@ class Actions(Derived):
         return {name: url for name, url in urls.items() if url}
 
 
-class Guarded(Derived):
+class GuardedField(DerivedField):
     """An attribute that is null unless the rule holds."""
 
     def __init__(self, field: serializers.Field[Any, Any, Any, Any], when: Rule, schema: dict[str, Any]) -> None:

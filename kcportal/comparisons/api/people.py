@@ -14,7 +14,7 @@ from ..actions import laboratories, members
 from ..guards import require
 from ..models import Laboratory, Member, Role
 from .base import Collection
-from .links import Actions, Guarded, Hyperlink
+from .links import Actions, GuardedField, Hyperlink
 
 
 class Acronym(serializers.CharField):
@@ -30,7 +30,7 @@ class Acronym(serializers.CharField):
 
 class LaboratorySerializer(serializers.ModelSerializer[Laboratory]):
     url = Hyperlink("laboratory-detail", "pk")
-    reason = Guarded(
+    reason = GuardedField(
         serializers.CharField(help_text="Why it left."),
         lambda actor, lab: actor.sees_records_of(lab),
         {"type": "string"},

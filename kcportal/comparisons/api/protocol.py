@@ -78,7 +78,7 @@ class AgreedElsewhereSerializer(Shape):
     reason = Text(help_text="Why an amendment was needed.")
 
 
-class Latest(ViewSetMixin, MemberView):
+class LatestProtocol(ViewSetMixin, MemberView):
     serializer_class = ProtocolSerializer
 
     def replaces(self) -> dict[str, Any]:

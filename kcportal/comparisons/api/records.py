@@ -47,7 +47,7 @@ class FileSerializer(serializers.ModelSerializer[Attachment]):
         fields = ("url", "id", "name", "media_type", "size", "sha256")
 
 
-class File(MemberView):
+class AttachmentFile(MemberView):
     """An uploaded file. A picture comes without its metadata."""
 
     @extend_schema(responses=FILE)

@@ -2,7 +2,7 @@ from .attachment import Attachment
 from .ballot import Ballot, PassedOver, Vote
 from .comparison import Comparison, Part, ProtocolVersion, WithdrawnMeasurand
 from .event import Audience, Event
-from .people import Invitation, Laboratory, Member, Role
+from .people import Invitation, Laboratory, Member, Role, pilot_among
 
 __all__ = [
     "Attachment",
@@ -19,4 +19,5 @@ __all__ = [
     "Role",
     "Vote",
     "WithdrawnMeasurand",
+    "pilot_among",
 ]

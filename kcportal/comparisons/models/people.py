@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
@@ -106,6 +108,14 @@ class Laboratory(Part):
     def role(self) -> Role:
         """The role that its people hold."""
         return Role.PILOT if self.is_pilot else Role.PARTICIPANT
+
+
+def pilot_among(laboratories: Iterable[Laboratory]) -> Laboratory | None:
+    """For laboratories that are read already, so it costs no query. While planning there may be no pilot yet."""
+    for laboratory in laboratories:
+        if laboratory.is_pilot:
+            return laboratory
+    return None
 
 
 class MemberQuerySet(models.QuerySet["Member"]):

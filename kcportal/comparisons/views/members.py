@@ -16,7 +16,7 @@ from kcportal.web.pages import bind, form_page
 from ..access import Actor
 from ..actions import members as actions
 from ..guards import get_part, member_view, require
-from ..models import Invitation, Laboratory, Member, Role
+from ..models import Invitation, Laboratory, Member, Role, pilot_among
 from .invitations import list_url
 
 
@@ -25,7 +25,7 @@ from .invitations import list_url
 def laboratories(request: HttpRequest, actor: Actor) -> HttpResponse:
     listed = list(actor.comparison.laboratories.all())
     members, invitations = _members(actor), _invitations(actor)
-    pilot = next((laboratory for laboratory in listed if laboratory.is_pilot), None)
+    pilot = pilot_among(listed)
     context = {
         "title": "Laboratories",
         "rows": [_row(actor, laboratory, members, invitations) for laboratory in listed],

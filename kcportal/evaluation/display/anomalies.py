@@ -15,7 +15,7 @@ from ..inputs import Inputs, present_outcome
 
 
 @dataclass(frozen=True)
-class Flagged:
+class FlaggedResult:
     """A result that stands out, with its numbers as they are printed."""
 
     laboratory: Laboratory
@@ -40,19 +40,19 @@ def graph(found: Findings) -> str:
     return documents.html_blocks([block for block in section.blocks if not isinstance(block, documents.Table)])
 
 
-def anomalous(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Flagged]:
+def anomalous(comparison: Comparison, inputs: Inputs, found: Findings) -> list[FlaggedResult]:
     """Those whose 95 % interval does not hold zero, the furthest first."""
     return _flagged(comparison, inputs, found, found.discrepant)
 
 
-def proposed(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Flagged]:
+def proposed(comparison: Comparison, inputs: Inputs, found: Findings) -> list[FlaggedResult]:
     """What the protocol's outlier rule would exclude, beyond what is excluded already."""
     if inputs.method.outliers is None:
         return []
     return _flagged(comparison, inputs, found, inputs.evaluate_by(inputs.method).outlier)
 
 
-def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Flags) -> list[Flagged]:
+def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Flags) -> list[FlaggedResult]:
     e = found.evaluation
     scales = found.scales(range(len(e.measurands)))
 
@@ -72,7 +72,7 @@ def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Fla
         d = beside(e.d[m, i], e.U[m, i], scales[m])
         U = uncertainty(e.U[m, i], scales[m])
         listed.append(
-            Flagged(
+            FlaggedResult(
                 laboratory=laboratories[e.owners[i]],
                 measurand=label,
                 choice=choices[e.measurands[m]],

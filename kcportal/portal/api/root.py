@@ -90,7 +90,7 @@ class Tasks(ListAPIView[Any]):
 
 
 @extend_schema(exclude=True)
-class Nothing(APIView):
+class NotFoundView(APIView):
     """Answers in JSON, and does not redirect to add a slash: a client would follow with GET, and lose what it sent."""
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:

@@ -2,7 +2,7 @@
 
 from django.urls import URLPattern, URLResolver, include, path
 
-from kcportal.comparisons.api.invitations import Accept
+from kcportal.comparisons.api.invitations import AcceptInvitation
 
 from . import comparisons, reference, root
 
@@ -22,8 +22,8 @@ urlpatterns = [
     path("reference/", reference.page, name="reference"),
     path("me/", root.Me.as_view(), name="me"),
     path("tasks/", root.Tasks.as_view(), name="tasks"),
-    path("accept-invitation/", Accept.as_view(), name="accept-invitation"),
+    path("accept-invitation/", AcceptInvitation.as_view(), name="accept-invitation"),
     path("comparisons/", comparisons.Comparisons.as_view(), name="comparisons"),
     path("comparisons/<slug:slug>/", include(in_a_comparison)),
-    path("<path:rest>", root.Nothing.as_view(), name="nothing"),
+    path("<path:rest>", root.NotFoundView.as_view(), name="nothing"),
 ]

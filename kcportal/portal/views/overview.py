@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import member_view
+from kcportal.comparisons.models import pilot_among
 from kcportal.comparisons.stages import Stage
 from kcportal.reports.reading import versions_for
 
@@ -25,7 +26,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
     shows_flaws = actor.may_coordinate and (comparison.agreed_at or comparison.first_signed_at)
     issued = next((version for version in versions_for(actor) if version.issued_at), None)
     measurand_count = len(list(comparison.protocol.measurands())) - comparison.withdrawn_measurands.count()
-    pilot = next((laboratory for laboratory in laboratories if laboratory.is_pilot), None)
+    pilot = pilot_among(laboratories)
     coordinators = comparison.members.active().filter(is_coordinator=True).select_related("user")
     is_planner = actor.oversees and comparison.stage == Stage.PLANNING
     context = {

@@ -44,10 +44,15 @@ def sign_upload(
     """Sign every visit of a long table, or none. Each one's draft is signed with it."""
     require(actor.may_upload_many, LOCKED)
     changes = _as_shown(preview_many(actor, file, Intake(answers)), fingerprint)
-    audience = Audience.EVALUATIONS if actor.sees_all_results else Audience.RESULTS
-    kept = _keep(actor, file, audience, None if actor.sees_all_results else actor.laboratory)
+    if actor.sees_all_results:
+        kept = _keep(actor, file, Audience.EVALUATIONS, None)
+    else:
+        kept = _keep(actor, file, Audience.RESULTS, actor.laboratory)
     before = {change.signed for change in changes}
-    revisions = [_sign(actor, change, kept, reason if change.revises else "") for change in changes]
+    revisions = []
+    for change in changes:
+        its_reason = reason if change.revises else ""  # a first signature needs none
+        revisions.append(_sign(actor, change, kept, its_reason))
     announce(actor.comparison, [revision for revision in revisions if revision not in before])
     return revisions
 

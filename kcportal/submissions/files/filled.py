@@ -9,11 +9,12 @@ from kcportal.sheets import Cell, CellTable, folded, quoted, tidy
 
 from ..content import Content, Facility
 from ..drafts import Work
-from .filled_tables import FilledTables, Numbers
+from .filled_tables import CellNumberReader, FilledTables
 from .form_tables import CORNER, NOTES, QUESTIONS, TECHNIQUE, UNCHANGED, condition_label, identity
 from .intake import Intake
 
-YES, NO = ("yes", "y", "x", "true", "ja", "oui"), ("", "no", "n", "false", "nein", "non", "-")
+YES = ("yes", "y", "x", "true", "ja", "oui")
+NO = ("", "no", "n", "false", "nein", "non", "-")
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ def _corner(row: Sequence[Cell]) -> Cell | None:
 
 def read_form(tables: Sequence[CellTable], work: Work, intake: Intake) -> Content:
     """The draft as the file changes it. A table that is left empty changes nothing."""
-    results, facility = FilledTables(work, intake), work.content.facility
+    results = FilledTables(work, intake)
+    facility = work.content.facility
     for part in _parts(tables):
         if part.corner is None:
             _check_identity(part, work, intake)
@@ -64,11 +66,12 @@ def _parts(tables: Sequence[CellTable]) -> Iterator[_Part]:
 
 def _check_identity(part: _Part, work: Work, intake: Intake) -> None:
     """An earlier round's file is a natural start for the next. Another laboratory's must not get into these records."""
-    facts = identity(work.layout)
+    expected = identity(work.layout)
     for row in part.rows:
-        label, cell = part.table.cell(row, 1).text, part.table.cell(row, 2)
-        if label in facts and cell.text and folded(cell.text) != folded(facts[label]):
-            cause = f"The form was made for {label.lower()} {quoted(cell.text)}, and this is {quoted(facts[label])}."
+        label = part.table.cell(row, 1).text
+        cell = part.table.cell(row, 2)
+        if label in expected and cell.text and folded(cell.text) != folded(expected[label]):
+            cause = f"The form was made for {label.lower()} {quoted(cell.text)}, and this is {quoted(expected[label])}."
             if label == "Laboratory":
                 intake.refuse(part.table.problem(cell, ""), f"{cause} Upload the right file, or correct this cell.")
             else:
@@ -84,7 +87,8 @@ def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Fa
     cells = {label: cell for label, cell in cells.items() if not (cell.merged or cell.fault)}
     if not any(cell.text for cell in cells.values()):
         return facility
-    numbers = Numbers(table, [cells.get(tidy(condition_label(each))) for each in protocol.conditions], work, intake)
+    condition_cells = [cells.get(tidy(condition_label(condition))) for condition in protocol.conditions]
+    numbers = CellNumberReader(table, condition_cells, work, intake)
 
     def answer(label: str, present: str) -> str:
         """A cell loses its line breaks, so an answer that reads the same stays as it is."""
@@ -92,20 +96,25 @@ def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Fa
         return present if cell is None or cell.text == tidy(present) else cell.text
 
     # Each cell that is understood is taken out of `cells`, so that the rest can be reported.
-    conditions = {}
+    conditions = dict(facility.conditions)
     for condition in protocol.conditions:
-        if measured := cells.pop(tidy(condition_label(condition)), None):
+        measured = cells.pop(tidy(condition_label(condition)), None)
+        if measured:
             conditions[condition.key] = numbers.read(measured, "condition", condition.unit)
     present = dict.fromkeys(protocol.questions, "") | facility.answers
     answers = {question: answer(question, text) for question, text in present.items()}
+    unchanged = facility.unchanged
+    if UNCHANGED in cells:
+        unchanged = _is_yes(table, cells.pop(UNCHANGED), intake)
+    # The form may have been downloaded before an amendment changed the words.
+    notes_label = NOTES if NOTES in cells else work.layout.notes_question
     facility = replace(
         facility,
-        unchanged=_is_yes(table, cells.pop(UNCHANGED), intake) if UNCHANGED in cells else facility.unchanged,
+        unchanged=unchanged,
         answers={question: text for question, text in answers.items() if text},
-        conditions={key: text for key, text in (facility.conditions | conditions).items() if text},
+        conditions={key: text for key, text in conditions.items() if text},
         technique=answer(TECHNIQUE, facility.technique),
-        # The form may have been downloaded before an amendment changed the words.
-        notes=answer(NOTES if NOTES in cells else work.layout.notes_question, facility.notes),
+        notes=answer(notes_label, facility.notes),
     )
     for label, cell in cells.items():
         if cell.text:

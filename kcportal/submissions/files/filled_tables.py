@@ -22,7 +22,7 @@ from .names import MeasurandMatcher
 RHO = "(rho)"  # in place of a point's key
 
 
-class Numbers:
+class CellNumberReader:
     """Reads cells that were typed together by the rules of the grid, and reports problems at their place."""
 
     def __init__(self, table: sheets.CellTable, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
@@ -115,7 +115,7 @@ class FilledTables:
         used_rows = {cell.row for cell in filled}
         columns = self._columns(table, corner, sheet, used_columns, is_budget)
         to_read = [cell for cell in filled if cell.column in columns]
-        numbers = Numbers(table, to_read, self.work, self.intake)
+        numbers = CellNumberReader(table, to_read, self.work, self.intake)
         for row in rows:
             label = table.cell(row, corner.column)
             target = self._row(table, label, sheet, is_budget, is_filled=row in used_rows)
@@ -187,7 +187,7 @@ class FilledTables:
 
     def _take(
         self,
-        numbers: Numbers,
+        numbers: CellNumberReader,
         sheet: Sheet,
         label: Cell,
         columns: dict[int, tuple[str, str]],

@@ -95,15 +95,17 @@ def result_pages(work: Work) -> list[FormPage]:
 
 
 def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[FormTable]:
+    """One artefact's table of results, and its budget if it has one."""
     table, form = content.table(sheet.key), content.form
     rows = rows_of(protocol, form, sheet.units, [table])
     has_budget = form.full or bool(table.budget)
     under_budget = [row for row in rows if has_budget and row.key == "dof_b"]
-    results = FormTable(
-        [f"{sheet.form_name} results: {sheet.kind.name}", *_headings(sheet)],
-        [_line(sheet, table, row) for row in rows if row not in under_budget],
-    )
-    return [results, _budget(protocol, form, sheet, table, under_budget)] if has_budget else [results]
+    corner = f"{sheet.form_name} results: {sheet.kind.name}"
+    lines = [_line(sheet, table, row) for row in rows if row not in under_budget]
+    blocks = [FormTable([corner, *_headings(sheet)], lines)]
+    if has_budget:
+        blocks.append(_budget(protocol, form, sheet, table, under_budget))
+    return blocks
 
 
 def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: ArtefactTable, under: list[FormRow]) -> FormTable:

@@ -38,8 +38,12 @@ def place_of(row: ResultRow) -> Problem:
 
 
 class OrdinaryTable:
+    """Reads a table whose results belong to these `visits`. What it assumes, asks or refuses goes to `intake`."""
+
     def __init__(self, protocol: Protocol, visits: Sequence[Visit], intake: Intake, *, for_one_visit: bool) -> None:
-        self.visits, self.intake, self.for_one_visit = visits, intake, for_one_visit
+        self.visits = visits
+        self.intake = intake
+        self.for_one_visit = for_one_visit
         self.artefacts = {visit: list(visit.artefacts.all()) for visit in visits}
         all_artefacts = set()
         for of_visit in self.artefacts.values():
@@ -48,19 +52,21 @@ class OrdinaryTable:
         self.laboratories = {str(visit.laboratory_id): visit.laboratory for visit in visits}
 
     def read(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:
-        """`laboratory` is that of rows that name none. Raises SheetError."""
+        """The file's rows by visit and measurand. `laboratory` is that of rows that name none. Raises SheetError."""
         self.intake.sheets = [table.name for table in file.tables]
         sheet = self._sheet(file, options, laboratory)
-        self.intake.headings, self.intake.taken = (*sheet.columns.values(), *sheet.unknown_headings), sheet.columns
+        self.intake.headings = (*sheet.columns.values(), *sheet.unknown_headings)
+        self.intake.taken = sheet.columns
         self.intake.remarks += sheet.warnings
         self.intake.limits = sheet.limits
         if sheet.unknown_headings:
-            self.intake.remark(
-                Problem(""), f"These headings are not used: {', '.join(map(quoted, sheet.unknown_headings))}."
-            )
+            unused = ", ".join(quoted(heading) for heading in sheet.unknown_headings)
+            self.intake.remark(Problem(""), f"These headings are not used: {unused}.")
         placed: dict[Visit, Placed] = defaultdict(dict)
-        # A certificate has no columns, and its only item need not be called as the protocol calls it.
-        has_artefacts = "artefact" in sheet.columns if sheet.columns else len({row.artefact for row in sheet.rows}) > 1
+        has_artefacts = "artefact" in sheet.columns
+        if not sheet.columns:
+            # A certificate has no columns, and its only item need not be called as the protocol calls it.
+            has_artefacts = len({row.artefact for row in sheet.rows}) > 1
         for row in sheet.rows:
             self._place(row, placed, has_artefacts=has_artefacts)
         return {visit: placed[visit] for visit in self.visits if placed[visit]}
@@ -81,7 +87,9 @@ class OrdinaryTable:
             if named := self._if_labs_are_known(read_as):
                 return named
             raise
-        return sheet if "lab" in sheet.columns else self._if_labs_are_known(read_as) or sheet
+        if "lab" in sheet.columns:
+            return sheet
+        return self._if_labs_are_known(read_as) or sheet
 
     def _if_labs_are_known(self, read_as: Callable[[str], ResultSheet]) -> ResultSheet | None:
         try:
@@ -108,24 +116,28 @@ class OrdinaryTable:
         visit = self._visit(row, visits, kind)
         if visit is None:
             return
-        first = placed[visit].setdefault((kind, point, str(row.extras.get("variant", ""))), row)
+        variant = str(row.extras.get("variant", ""))
+        first = placed[visit].setdefault((kind, point, variant), row)
         if first is not row:
             self.intake.refuse(at, f"This measurand already has a result: {place_of(first).place}. {ADVICE}")
 
     def _visits(self, row: ResultRow) -> list[Visit]:
         """The visits that fit the row's laboratory, and its set and step where it gives them."""
         options = {key: str(laboratory) for key, laboratory in self.laboratories.items()}
-        named = [
-            key for key, each in self.laboratories.items() if folded(row.lab) in map(folded, (str(each), each.name))
-        ]
+        named = []
+        for key, laboratory in self.laboratories.items():
+            if folded(row.lab) in (folded(str(laboratory)), folded(laboratory.name)):
+                named.append(key)
         key = self.intake.choose("laboratory", row.lab, options, named, place_of(row))
-        visits = [
-            visit
-            for visit in self.visits
-            if str(visit.laboratory_id) == key
-            and folded(row.set) in ("", folded(visit.set.name), folded(str(visit.set)))
-            and row.step in (NO_STEP, visit.step)
-        ]
+
+        visits = []
+        for visit in self.visits:
+            if str(visit.laboratory_id) != key:
+                continue
+            fits_set = folded(row.set) in ("", folded(visit.set.name), folded(str(visit.set)))  # "3" or "Set 3"
+            fits_step = row.step in (NO_STEP, visit.step)
+            if fits_set and fits_step:
+                visits.append(visit)
         if key and not visits:
             which = _visit_named_in(row)
             if self.for_one_visit:
@@ -150,7 +162,7 @@ class OrdinaryTable:
         return self.names.kind(row.artefact, self.intake, place_of(row))
 
     def _visit(self, row: ResultRow, visits: list[Visit], kind: ArtefactType) -> Visit | None:
-        """A serial number says which set it is, and must agree with any that is named."""
+        """The one of these visits that the row's artefact came to. A serial number tells the set."""
         serial = folded(row.artefact) if folded(row.artefact) != folded(kind.name) else ""
         serials = set()
         for of_visit in self.artefacts.values():
@@ -164,28 +176,36 @@ class OrdinaryTable:
                     found.append(visit)
         if len(found) == 1:
             return found[0]
-        cause = "More than one visit fits this row. Give its set and its step, in columns with those headings."
-        self.intake.refuse(place_of(row), cause if found else f"{quoted(row.artefact)} did not come to this visit.")
+        if found:
+            cause = "More than one visit fits this row. Give its set and its step, in columns with those headings."
+        else:
+            cause = f"{quoted(row.artefact)} did not come to this visit."
+        self.intake.refuse(place_of(row), cause)
         return None
 
 
 def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
     """The draft with these results in place of any at the same points. All else stays."""
     layout, protocol, content = work.layout, work.layout.protocol, work.content
-    sheets, tables = {sheet.kind.key: sheet for sheet in layout.sheets}, dict(content.artefacts)
+    sheets = {sheet.kind.key: sheet for sheet in layout.sheets}
+    tables = dict(content.artefacts)
     named: dict[tuple[Sheet, Point], list[NamedResult]] = defaultdict(list)
     for (kind, point, variant), row in placed.items():
         sheet, at = sheets[kind.key], place_of(row)
         if point not in sheet.points:
             intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
-        elif entry := checked_entry(row, protocol.measurand(kind, point), protocol, content.form, intake, at):
-            table = tables.get(sheet.key, content.table(sheet.key))
-            # The degrees of freedom of Type B belong to the budget, which a table of results leaves alone.
-            # A table without dates leaves the form's too, for the laboratory to confirm.
-            before = table.points.get(point.key, Entry())
-            entry = replace(entry, dof_b=before.dof_b, date=entry.date or before.date)
-            tables[sheet.key] = replace(table, points=table.points | {point.key: entry})
-            named[sheet, point].append(NamedResult(variant, entry, counts=row.included))
+            continue
+        measurand = protocol.measurand(kind, point)
+        entry = checked_entry(row, measurand, protocol, content.form, intake, at)
+        if entry is None:
+            continue
+        table = tables.get(sheet.key, content.table(sheet.key))
+        # The degrees of freedom of Type B belong to the budget, which a table of results leaves alone.
+        # A table without dates leaves the form's too, for the laboratory to confirm.
+        before = table.points.get(point.key, Entry())
+        entry = replace(entry, dof_b=before.dof_b, date=entry.date or before.date)
+        tables[sheet.key] = replace(table, points=table.points | {point.key: entry})
+        named[sheet, point].append(NamedResult(variant, entry, counts=row.included))
     content = replace(content, artefacts=tables)
     for (sheet, point), results in named.items():
         if any(result.name for result in results):

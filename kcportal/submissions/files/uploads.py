@@ -28,7 +28,8 @@ from .preview import VisitPreview, fingerprint_of, preview_many, preview_visit, 
 def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     visit = open_work(actor, pk).layout.visit
     page = {"visit": visit, "back": address("visit", visit), "on_behalf": not actor.works_for(visit.laboratory)}
-    if (file := _file(request, actor)) is None:
+    file = _file(request, actor)
+    if file is None:
         return _choose(request, actor, "submissions/files/upload.html", page | {"title": "Upload results"})
     answers = request.GET.dict()
     intake = Intake(answers)
@@ -51,7 +52,8 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     expect(actor.oversees)
     require(actor.may_upload_many, LOCKED)
     index = reverse("submissions:index", args=[actor.comparison.slug])
-    if (file := _file(request, actor)) is None:
+    file = _file(request, actor)
+    if file is None:
         page = {"back": index, "title": "Upload a table of many visits"}
         return _choose(request, actor, "submissions/files/upload_many.html", page)
     answers = request.GET.dict()
@@ -104,7 +106,9 @@ def _choose(request: HttpRequest, actor: Actor, template: str, page: dict[str, A
 
 def _shown(request: HttpRequest, file: Held, intake: Intake, changes: list[VisitPreview]) -> dict[str, Any]:
     columns = ColumnsForm(request.GET, headings=intake.headings, sheets=intake.sheets, taken=intake.taken)
-    offered = {choice.option for problem in intake.problems for choice in problem.choices}
+    offered: set[str] = set()
+    for problem in intake.problems:
+        offered.update(choice.option for choice in problem.choices)
     return {
         "title": "Check how the file was read",
         "file_name": file.name,

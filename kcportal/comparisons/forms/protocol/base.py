@@ -105,18 +105,20 @@ class RowsForm(StepForm):
 
     def read_rows(self) -> dict[int, dict[str, str]]:
         """The rows that are filled in and stay, by number, in their new order. A fault becomes an error at its cell."""
-        rows, free = {}, set(self.keys)
+        rows = {}
+        unused_keys = set(self.keys)
         for row in sorted(self.row_numbers, key=self._place):
             cells = {column: tidy(self.cleaned_data.get(f"{column}_{row}", "")) for column in self.columns}
-            if any(cells.values()) and not self.cleaned_data[f"remove_{row}"]:
-                key = self.cleaned_data.get(f"key_{row}", "")
-                rows[row] = {"key": key if key in free else ""}  # a colleague may have removed it meanwhile
-                free.discard(key)
-                for column in self.columns:
-                    try:
-                        rows[row][column] = self.read_cell(column, cells)
-                    except ValidationError as error:
-                        self.add_error(f"{column}_{row}", error)
+            if not any(cells.values()) or self.cleaned_data[f"remove_{row}"]:
+                continue
+            key = self.cleaned_data.get(f"key_{row}", "")
+            rows[row] = {"key": key if key in unused_keys else ""}  # a colleague may have removed it meanwhile
+            unused_keys.discard(key)
+            for column in self.columns:
+                try:
+                    rows[row][column] = self.read_cell(column, cells)
+                except ValidationError as error:
+                    self.add_error(f"{column}_{row}", error)
         refuse_repeats(cells["name"] for cells in rows.values() if "name" in cells)
         return rows
 

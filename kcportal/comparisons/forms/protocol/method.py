@@ -25,7 +25,7 @@ from .lists import read_cells, value_of, write_cells
 LARGEST_IN_JSON = 2**53  # beyond this, a program that reads the stored number may lose its last digits
 
 
-class NumberField(forms.CharField):
+class TypedNumberField(forms.CharField):
     """With a decimal point or a decimal comma."""
 
     widget = forms.TextInput({"class": "short"})
@@ -67,7 +67,7 @@ def option_field(option: Option, *, chooser: str) -> forms.Field:
     elif option.kind is int:
         field = forms.IntegerField(max_value=LARGEST_IN_JSON, **common)
     elif option.kind is float:
-        field = NumberField(**common)
+        field = TypedNumberField(**common)
     else:
         field = forms.CharField(max_length=200, empty_value=None, **common)
 
