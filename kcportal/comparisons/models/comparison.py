@@ -1,5 +1,4 @@
 import uuid
-from functools import cached_property
 from typing import Any
 
 import msgspec
@@ -7,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from ..protocol import Protocol
 from ..stages import Stage
@@ -47,7 +47,7 @@ class Comparison(models.Model):
     def get_absolute_url(self) -> str:
         return f"{settings.SITE_PATH}c/{self.slug}/"
 
-    @cached_property
+    @cached_property  # Django's, as Python 3.11's own holds one lock for all comparisons while it reads
     def protocol(self) -> Protocol:
         """The protocol in force. An amendment changes it only once it is agreed."""
         return self.protocol_versions.get(state=ProtocolVersion.State.IN_FORCE).protocol

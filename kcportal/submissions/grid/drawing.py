@@ -17,10 +17,20 @@ class GridHeading(NamedTuple):
     names: str  # by which the script matches a pasted heading, between bars; empty where nothing can be pasted
 
 
+class DrawnCell(NamedTuple):
+    """The template unpacks it, since a page has thousands and each `cell.name` would be a slow look-up."""
+
+    is_input: bool = False
+    name: str = ""  # empty where the grid has a gap
+    text: str = ""
+    label: str = ""  # what a screen reader says
+    fills: str = ""
+
+
 @dataclass(frozen=True)
 class DrawnRow:
     heading: GridHeading
-    cells: list[tuple[GridCell | None, str]]  # each with the label that a screen reader says
+    cells: list[DrawnCell]
     css_class: str = ""
     own_name: GridCell | None = None  # in place of the heading, for a component that the laboratory adds
 
@@ -51,9 +61,9 @@ def _wide(grid: ResultGrid) -> DrawnGrid:
         for line in group.lines:
             label = _spoken_label(group, line)
             pairs = zip(line.cells, grid.columns, strict=True)
-            cells = [(cell, f"{label}, {column.heading}") for cell, column in pairs]
+            cells = [_cell(cell, f"{label}, {column.heading}") for cell, column in pairs]
             if has_rho:
-                cells.append((line.rho, f"{label}, correlation"))
+                cells.append(_cell(line.rho, f"{label}, correlation"))
             rows.append(DrawnRow(_line_heading(line), cells, _css_class(line), line.own_name))
         bodies.append(DrawnBody(rows, group))
     headings = [_measurand_heading(column) for column in grid.columns]
@@ -69,10 +79,14 @@ def _tall(grid: ResultGrid) -> DrawnGrid:
         cells = []
         for group in grid.groups:
             for line in group.lines:
-                cells.append((line.cells[index], f"{_spoken_label(group, line)}, {column.heading}"))
+                cells.append(_cell(line.cells[index], f"{_spoken_label(group, line)}, {column.heading}"))
         bodies[-1].rows.append(DrawnRow(_measurand_heading(column), cells))
     headings = [_line_heading(line) for line in grid.lines]
     return DrawnGrid(headings, bodies, width=len(headings) + 1)
+
+
+def _cell(cell: GridCell | None, label: str) -> DrawnCell:
+    return DrawnCell(bool(cell.paths), cell.name, cell.text, label, cell.fills) if cell else DrawnCell()
 
 
 def _css_class(line: GridLine) -> str:

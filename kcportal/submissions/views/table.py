@@ -1,13 +1,13 @@
 """The grid of tables A.2 and A.3. It answers the page's script in JSON, and a plain form with a page."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 from uuid import UUID
 
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
 from django.shortcuts import render
+from django.utils.functional import cached_property
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import member_view
