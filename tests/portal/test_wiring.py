@@ -34,7 +34,11 @@ def test_no_action_sends_or_hears_a_signal():
                 parts = f"{getattr(node, 'module', '')}.{alias.name}".split(".")
                 if "django" in parts and {"dispatch", "signals"} & set(parts):
                     found.add((path, alias.name))
-    assert found == {("comparisons/apps.py", "pre_migrate"), ("comparisons/apps.py", "post_migrate")}
+    assert found == {
+        ("comparisons/apps.py", "pre_migrate"),
+        ("comparisons/apps.py", "post_migrate"),
+        ("portal/apps.py", "connection_created"),
+    }
 
 
 def test_what_is_passed_in_is_called_by_its_own_name():
