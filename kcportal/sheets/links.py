@@ -93,7 +93,7 @@ def _links(reader: CellReader, unit: str | None, units: Mapping[tuple[str, str],
     for labelled in labelled_rows(reader, _LABELS):
         row = labelled.cells
         if all(reader.blank(row, name) for name in ("d", "u_random")):
-            reader.warn(row, "d", "There is no degree of equivalence: the row is left out.")
+            reader.leave_out(row, "d", "There is no degree of equivalence: the row is left out.")
             continue
         artefact, point, lab = labelled.labels.values()
         wanted = unit

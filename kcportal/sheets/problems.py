@@ -46,6 +46,7 @@ class Problem:
     heading: str = ""
     choices: tuple[ReadingChoice, ...] = ()
     file: str = ""  # where several are read together
+    leaves_out: bool = False  # it warns that a row or a sheet is not read, and so may tell why there is no result
 
     @property
     def place(self) -> str:

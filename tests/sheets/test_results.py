@@ -2,6 +2,9 @@ import math
 import pickle
 from datetime import date
 
+import pytest
+
+from kcportal import sheets
 from tests.sheets.reading import read, refusal, warnings, workbook
 
 
@@ -50,3 +53,9 @@ def test_a_measurand_has_one_unit():
     assert read("artefact,lab,value,u,unit\nP,A,1,2,g\nQ,A,1,2,mg").unit == ""
     assert 'The unit is "mm", but "g" in row 2' in str(refusal("lab,value,u,unit\nA,1,2,g\nB,1,2,mm"))
     assert 'but the values are in "g"' in str(refusal("lab,value / g,u,unit\nA,1,2,mg"))
+
+
+def test_a_table_that_gives_no_result_says_why_each_row_is_left_out():
+    with pytest.raises(sheets.SheetError) as refused:
+        sheets.read_results(b"lab,value,u\nA,<1,\nB,n.m.,n.m.\nMean,2,0.1", "results.csv")
+    assert [problem.row for problem in refused.value.problems] == [None, 2, 3, 4]

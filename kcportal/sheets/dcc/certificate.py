@@ -63,7 +63,8 @@ class Certificate:
     lab: str
     day: date | None  # the middle of the calibration
     results: list[StatedResult] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)  # what was assumed or left out
+    notes: list[str] = field(default_factory=list)  # what was assumed
+    left_out: list[str] = field(default_factory=list)  # what could not be read, and why
 
 
 def is_certificate(data: bytes) -> bool:
@@ -136,7 +137,7 @@ class _ResultFinder:
         results = errors or others or uncertain
         for each in quantities:
             if any(part.tag.startswith("si:complex") for part in each.iter()):
-                self.certificate.notes.append(f"{_called(each)} is complex, and is left out.")
+                self.certificate.left_out.append(f"{_called(each)} is complex, and is left out.")
             elif each in uncertain and each not in results:
                 self.certificate.notes.append(f"{_called(each)} has an uncertainty too, but is not taken as a result.")
         return results

@@ -44,6 +44,7 @@ class CertificateReading:
         rows = []
         for name, certificate in certificates:
             self.reading.warnings += [Problem(note, name) for note in certificate.notes]
+            self.reading.warnings += [Problem(note, name, leaves_out=True) for note in certificate.left_out]
             if has_repeats:  # a pilot's certificates from before and after the others' are its visits
                 step = days.index(certificate.day or date.min) + 1
             points = self._points(certificate, name)
@@ -172,7 +173,8 @@ class CertificateReading:
         what = quoted(" ".join(measurand).strip())
         uncertainty = None if real.value is None else self._uncertainty(stated, real, at)
         if real.value is None or uncertainty is None:
-            self.reading.warnings.append(replace(at, cause=f"{what} has no value or no uncertainty, and is left out."))
+            cause = f"{what} has no value or no uncertainty, and is left out."
+            self.reading.warnings.append(replace(at, cause=cause, leaves_out=True))
             return None
         if not 1 <= (uncertainty.k or 1) < 50 or uncertainty.standard(real.value) <= 0:
             cause = f"The uncertainty of {what} must be greater than zero, with a coverage factor such as 2."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import Literal
 
@@ -151,6 +152,10 @@ class CellReader:
     def warn(self, row: CellRow | None, name: str, cause: str, *choices: ReadingChoice) -> None:
         self.reading.warnings.append(self._at(row, name, cause, choices))
 
+    def leave_out(self, row: CellRow | None, name: str, cause: str, *choices: ReadingChoice) -> None:
+        """Warn that this row gives no record."""
+        self.reading.warnings.append(replace(self._at(row, name, cause, choices), leaves_out=True))
+
     def label(self, row: CellRow, name: str) -> str:
         if not self.has(name):
             return ""
@@ -199,7 +204,7 @@ class CellReader:
     def _read(self, row: CellRow, name: str, infinite: bool = False) -> Number | None:
         cell = self.cell(row, name)
         if cell.omitted == "struck out" or cell.struck:
-            self.warn(row, name, f"{quoted(cell.struck or cell.text)} is struck out, and is left out.")
+            self.leave_out(row, name, f"{quoted(cell.struck or cell.text)} is struck out, and is left out.")
         if cell.omitted == "struck out" or (not cell.number and not cell.fault and is_not_measured(cell.text)):
             return None
         is_paired = name in self.columns and self.columns[name].is_paired

@@ -87,7 +87,7 @@ def _is_summary(reader: CellReader, row: LabelledRow) -> bool:
 
 def _warn_of_summary(reader: CellReader, cells: CellRow | None, label: str) -> None:
     cause = f"{quoted(label)} is not one laboratory's entry, and is left out."
-    reader.warn(cells, "", cause, ReadingChoice("Such names are laboratories", "assume", "summaries=labs"))
+    reader.leave_out(cells, "", cause, ReadingChoice("Such names are laboratories", "assume", "summaries=labs"))
 
 
 def is_omitted(reader: CellReader, row: LabelledRow) -> bool:
@@ -104,7 +104,7 @@ def is_omitted(reader: CellReader, row: LabelledRow) -> bool:
     if not reason:
         return False
     choices = [ReadingChoice("Read what is hidden too", "assume", "hidden=read")] if reason == "hidden" else []
-    reader.warn(
+    reader.leave_out(
         row.cells, "", f"The entry of {quoted(row.labels.get('lab', ''))} is {reason}, and is left out.", *choices
     )
     return True

@@ -71,7 +71,8 @@ class FileReading:
                 usable += blocks
             else:
                 row = table.sources[0][0].row if table.sources else None
-                self.warnings.append(Problem("It lacks the headings needed, and is left out.", table.name, row))
+                cause = "It lacks the headings needed, and is left out."
+                self.warnings.append(Problem(cause, table.name, row, leaves_out=True))
         self._label_by_captions(usable)
         return [block for block in usable if self._accept(block)]
 
@@ -79,7 +80,7 @@ class FileReading:
         """The warnings, each once. Raises SheetError if anything is wrong."""
         if not records and not self.problems:
             self.problems.append(Problem("The table has headings, but no row with numbers under them."))
-            self.problems += [each for each in self.warnings if re.search("left out|stays out", each.cause)]
+            self.problems += [each for each in self.warnings if each.leaves_out]
         if not self.problems:
             return tuple(dict.fromkeys(self.warnings))
         sheets = {name: place for place, name in enumerate(dict.fromkeys(each.sheet for each in self.problems))}
@@ -125,7 +126,9 @@ class FileReading:
         shown = [table for table in filled if not table.hidden]
         if not shown:
             return filled
-        self.warnings += [Problem("It is hidden, and is left out.", table.name) for table in filled if table.hidden]
+        for table in filled:
+            if table.hidden:
+                self.warnings.append(Problem("It is hidden, and is left out.", table.name, leaves_out=True))
         return shown
 
     def _as_meant(self, table: CellTable) -> CellTable:
@@ -260,7 +263,8 @@ class FileReading:
         if is_new_subtable:
             for note in block.subtable.notes:
                 cause = f"{quoted(block.subtable.words(note))} is not one laboratory's entry, and is left out."
-                self.warnings.append(Problem(cause, block.table.name, block.table.source(note[0]).row))
+                row = block.table.source(note[0]).row
+                self.warnings.append(Problem(cause, block.table.name, row, leaves_out=True))
         return not problems
 
 

@@ -106,17 +106,17 @@ class ResultReader:
         value, parts = reader.cell(cells, "value"), reader.parts(cells, "value")
         if parts and parts.limit:
             cause = f"The result of {lab} is {parts.limit} a limit ({value.text}), and stays out of the evaluation."
-            reader.warn(cells, "value", cause)
+            reader.leave_out(cells, "value", cause)
             measurand = row.labels["artefact"], row.labels["point"]
             place = reader.table.source(value)
             self.limits.append(LimitRow(reader.table.name, place.row, *measurand, row.labels["lab"], value.text))
             return False
         names = self._uncertainties.names
         if is_not_measured(value.text) or all(reader.blank(cells, name) for name in ("value", *names)):
-            reader.warn(cells, "value", "There is no value: the row is left out as not measured.")
+            reader.leave_out(cells, "value", "There is no value: the row is left out as not measured.")
             return False
         if all(is_not_measured(reader.cell(cells, name).text) for name in names):
-            reader.warn(
+            reader.leave_out(
                 cells, names[0], f"{lab} states no uncertainty, so its result cannot be weighed and is left out."
             )
             return False

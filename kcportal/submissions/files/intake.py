@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kcportal.sheets import LimitRow, Problem, SheetError, quoted
+from kcportal.sheets.records.uncertainties import ADD_COLUMN_K
 
 COMMAND_OPTION = re.compile(r" \(--[a-z]+ [^)]*\)")
 LEAVE_OUT = "(leave out)"
@@ -81,7 +82,7 @@ def for_page(problems: Iterable[Problem]) -> list[Problem]:
     reworded = []
     for problem in problems:
         cause = COMMAND_OPTION.sub(" on this page", problem.cause)
-        cause = cause.replace("add a column k", "give k on this page")
+        cause = cause.replace(ADD_COLUMN_K, "give k on this page")
         reworded.append(replace(problem, cause=cause))
     return reworded
 
