@@ -11,15 +11,24 @@ from analysis.drift import COEFFICIENTS, DriftCurve, fit_curve
 from analysis.errors import require
 from analysis.reduction import random_part
 from analysis.results import Results
+from analysis.warning import WarningKind, WarningText
 
-NO_RANDOM_PART = (
+NO_RANDOM_PART = WarningText(
     "The pilot {pilot} states no random part of its uncertainty for {where}, "
-    "so its noise is missing from the uncertainty of the differences."
+    "so its noise is missing from the uncertainty of the differences.",
+    WarningKind.NO_RANDOM_PART,
 )
-NO_SCATTER = (
+NO_SCATTER = WarningText(
     "The pilot {pilot} has no more visits than the curve has coefficients for {where}, so the artefact's scatter τ "
-    "about the curve is unknown, and is missing from the uncertainties."
+    "about the curve is unknown, and is missing from the uncertainties.",
+    WarningKind.NO_SCATTER,
 )
+# These are said of one visit.
+ON_ONE_SIDE = WarningText(
+    "the pilot measured on one side of it only, so it has no transfer uncertainty", WarningKind.PILOT_ON_ONE_SIDE
+)
+SAME_STEP = WarningText("the pilot has a visit with the same step, which counts as the earlier", WarningKind.SAME_STEP)
+EXTRAPOLATED = WarningText("its date lies outside the pilot's, so the drift is extrapolated", WarningKind.EXTRAPOLATED)
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,8 @@ class Baseline:
     term_share: Floats  # g
 
     noise: Floats  # for each row of the results: if it is the pilot's, the uncertainty with which it enters P
-    doubts: dict[str, Indices]  # the visits that earn each warning
-    warnings: list[str]
+    doubts: dict[WarningText, Indices]  # the visits that earn each warning
+    warnings: list[WarningText]
     problems: dict[int, str] = field(default_factory=dict)  # by measurand
     curves: tuple[DriftCurve, ...] = ()
 
@@ -61,10 +70,7 @@ def from_nearest_visits(results: Results, brackets: Brackets, pilot: str) -> Bas
         term_from=np.concatenate([before, after]),
         term_share=np.full(2 * len(visit), 0.5),
         noise=random,
-        doubts={
-            "the pilot measured on one side of it only, so it has no transfer uncertainty": visit[is_one_sided],
-            "the pilot has a visit with the same step, which counts as the earlier": visit[shares_step],
-        },
+        doubts={ON_ONE_SIDE: visit[is_one_sided], SAME_STEP: visit[shares_step]},
         warnings=_warning(NO_RANDOM_PART, pilot, results, without_random_part),
     )
 
@@ -121,7 +127,7 @@ def from_curves(results: Results, brackets: Brackets, pilot: str, shape: str) ->
         term_from=np.concatenate(term_from),
         term_share=np.concatenate(term_share),
         noise=noise,
-        doubts={"its date lies outside the pilot's, so the drift is extrapolated": np.flatnonzero(outside)},
+        doubts={EXTRAPOLATED: np.flatnonzero(outside)},
         warnings=warnings,
         problems=problems,
         curves=tuple(curves),
@@ -151,8 +157,8 @@ def _lacking_dates(
     return problems
 
 
-def _warning(words: str, pilot: str, results: Results, rows: Indices) -> list[str]:
+def _warning(words: WarningText, pilot: str, results: Results, rows: Indices) -> list[WarningText]:
     """One warning for the measurands of all these rows, or none if there are no rows."""
     index = results._index
     measurands = [index.measurands[m] for m in np.unique(index.measurand[rows]).tolist()]
-    return [words.format(pilot=pilot, where=describe_all(measurands))] if measurands else []
+    return [WarningText(words.format(pilot=pilot, where=describe_all(measurands)), words.kind)] if measurands else []

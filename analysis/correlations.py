@@ -12,6 +12,7 @@ from analysis.arrays import Flags, Floats
 from analysis.columns import Texts, describe, laboratories, numbers, require_rows, texts
 from analysis.errors import AnalysisError
 from analysis.results import RowIndex
+from analysis.warning import WarningKind, WarningText
 
 ROUNDING = 1e-10  # an eigenvalue of a correlation matrix that is smaller than this is zero
 
@@ -77,7 +78,7 @@ def general_first(table: Correlations) -> list[int]:
     return sorted(range(len(table)), key=how_particular)
 
 
-def coefficients(table: Correlations, index: RowIndex, present: Flags) -> tuple[Floats, list[str]]:
+def coefficients(table: Correlations, index: RowIndex, present: Flags) -> tuple[Floats, list[WarningText]]:
     """ρ shaped (M, L, L) with a zero diagonal, and warnings of the rows that match no result.
 
     Raises:
@@ -113,7 +114,8 @@ def coefficients(table: Correlations, index: RowIndex, present: Flags) -> tuple[
     least_eigenvalue = np.linalg.eigvalsh(rho + identity)[:, 0]
     why = "they contradict each other. Two laboratories that take their scale from a third are correlated too."
     _refuse(least_eigenvalue < -ROUNDING, index, why)
-    return rho, [f"The correlation of {pair} matches no results, and is not used." for pair in unmatched]
+    unused = [f"The correlation of {pair} matches no results, and is not used." for pair in unmatched]
+    return rho, [WarningText(text, WarningKind.UNUSED_CORRELATION) for text in unused]
 
 
 def with_correlations(covariance: Floats | None, rho: Floats, correlated: Floats, u: Floats, index: RowIndex) -> Floats:

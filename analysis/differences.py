@@ -21,6 +21,12 @@ from analysis.columns import MeasurandKey, describe_all
 from analysis.drift import DriftCurve
 from analysis.reduction import Cells, Reduced, random_part
 from analysis.results import Results
+from analysis.warning import WarningKind, WarningText
+
+WITHOUT_PILOT = WarningText(
+    "the pilot never measured this set, so the visit is left out", WarningKind.SET_WITHOUT_PILOT
+)
+OPPOSITE_SIGNS = WarningText("its value and the pilot's have opposite signs", WarningKind.OPPOSITE_SIGNS)
 
 
 def reduce_to_differences(
@@ -67,10 +73,10 @@ def reduce_to_differences(
     for column in (x, u_own, u_random, u_correlated, u_pilot, u_transfer):
         column[list(problems)] = np.nan
         column[np.isnan(x)] = np.nan
-    doubts = {"the pilot never measured this set, so the visit is left out": brackets.orphan, **baseline.doubts}
+    doubts = {WITHOUT_PILOT: brackets.orphan, **baseline.doubts}
     if relative:
         opposite = np.sign(results.value[visit]) != np.sign(baseline.value)
-        doubts["its value and the pilot's have opposite signs"] = visit[opposite]
+        doubts[OPPOSITE_SIGNS] = visit[opposite]
     reduced = Reduced(
         x=x,
         u=np.sqrt(u_own**2 + u_pilot**2 + u_transfer**2),
@@ -147,12 +153,12 @@ def _problems(results: Results, pilots: Indices, pilot: str, zero: Flags, zero_p
     return problems
 
 
-def _warnings(results: Results, doubts: dict[str, Indices], unevaluated: list[int]) -> list[str]:
+def _warnings(results: Results, doubts: dict[WarningText, Indices], unevaluated: list[int]) -> list[WarningText]:
     """What is doubtful about single visits."""
     warnings = []
     for doubt, rows in doubts.items():
         for name, measurands in _by_visit(results, rows, unevaluated).items():
-            warnings.append(f"{name} ({describe_all(measurands)}): {doubt}.")
+            warnings.append(WarningText(f"{name} ({describe_all(measurands)}): {doubt}.", doubt.kind))
     return warnings
 
 

@@ -7,20 +7,22 @@ from analysis.brackets import routes
 from analysis.columns import describe_all
 from analysis.drift import pilot_drift
 from analysis.results import Results
+from analysis.warning import WarningKind, WarningText
 
 
-def several_sets(results: Results) -> list[str]:
+def several_sets(results: Results) -> list[WarningText]:
     """If sets are compared directly, their own differences count against the laboratories."""
     index = results._index
     if len(index.sets) == 1 or len(np.unique(routes(results))) == len(index.measurands):
         return []
-    return [
+    text = (
         "Results from several sets are compared directly, as if the sets were one artefact. "
         "Unless they are, take differences from the pilot."
-    ]
+    )
+    return [WarningText(text, WarningKind.SEVERAL_SETS)]
 
 
-def ignored_slope(results: Results, pilot: str | None) -> list[str]:
+def ignored_slope(results: Results, pilot: str | None) -> list[WarningText]:
     """If no pilot is named, it is taken to be the laboratory with the most dated results, as in a ring."""
     index = results._index
     dated = np.isfinite(results.days)
@@ -32,13 +34,14 @@ def ignored_slope(results: Results, pilot: str | None) -> list[str]:
     sloping = dict.fromkeys((curve.artefact, curve.point) for curve in pilot_drift(results, who) if curve.significant)
     if not sloping:
         return []
-    return [
+    text = (
         f"The values of {who} have a significant slope over their dates for {describe_all(list(sloping))}, and this "
         "evaluation fits no drift. Take differences from the pilot with a linear or quadratic drift."
-    ]
+    )
+    return [WarningText(text, WarningKind.IGNORED_SLOPE)]
 
 
-def several_variants(results: Results, included: Flags) -> list[str]:
+def several_variants(results: Results, included: Flags) -> list[WarningText]:
     """Two results of one laboratory in a reference value give it two votes, and are hardly independent."""
     index = results._index
     warnings = []
@@ -46,8 +49,9 @@ def several_variants(results: Results, included: Flags) -> list[str]:
         twice = np.flatnonzero(included[:, index.columns_of(lab)].sum(axis=1) > 1)
         if len(twice):
             where = describe_all([index.measurands[m] for m in twice])
-            warnings.append(
+            text = (
                 f"{lab} has more than one included variant for {where}. Each counts as an independent laboratory; "
                 "usually only one is included."
             )
+            warnings.append(WarningText(text, WarningKind.SEVERAL_VARIANTS))
     return warnings

@@ -23,6 +23,7 @@ from analysis.progress import reporting_progress
 from analysis.reduction import Cells, Reduced, reduce_directly
 from analysis.results import Results
 from analysis.sets import Entries, compare_by_set
+from analysis.warning import WarningText
 
 T = TypeVar("T")
 DEFAULTS = Options()
@@ -124,7 +125,7 @@ def _reduce(results: Results, cells: Cells, options: Options) -> tuple[Reduced, 
     return reduced, ()
 
 
-def _doubts(results: Results, included: Flags, options: Options) -> list[str]:
+def _doubts(results: Results, included: Flags, options: Options) -> list[WarningText]:
     """Warnings of what the results hold and these options ignore."""
     method = METHODS[options.method]
     warnings = []

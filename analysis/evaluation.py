@@ -18,6 +18,7 @@ from analysis.methods.base import Sample
 from analysis.methods.by_set import SetReference
 from analysis.options import Options
 from analysis.results import Results
+from analysis.warning import WarningText, with_kind
 
 MEASURAND_KEYS = (
     "reference",
@@ -46,7 +47,7 @@ class Outcome:
     outlier: Flags
     problems: dict[int, str]  # by measurand
     notes: dict[int, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[WarningText] = field(default_factory=list)
     references: tuple[tuple[SetReference, ...], ...] = ()
 
 
@@ -78,7 +79,7 @@ class Evaluation(ReadOnlyArrays):
     labs: tuple[str, ...]  # in order of first appearance; a variant is named as in "PTB (IDMS)"
     problems: tuple[str | None, ...]  # why a measurand could not be evaluated
     notes: tuple[tuple[str, ...], ...]  # remarks on a measurand, such as tied subsets
-    warnings: tuple[str, ...]
+    warnings: tuple[WarningText, ...]  # each is a str, with a `kind`
 
     # One entry a measurand.
     reference: Floats  # when linked, the earlier reference value on the scale of x, so that d = x − reference
@@ -129,6 +130,7 @@ class Evaluation(ReadOnlyArrays):
     def __post_init__(self) -> None:
         if self.U_claimed is NOT_STORED:
             vars(self)["U_claimed"] = constant(np.nan, self.U.shape)
+        vars(self)["warnings"] = tuple(map(with_kind, self.warnings))
         super().__post_init__()
 
     def __repr__(self) -> str:
@@ -207,7 +209,11 @@ class Evaluation(ReadOnlyArrays):
         for curve in self.drift:
             entry = measurands[places[curve.artefact, curve.point]]
             entry["drift"] = [*(entry["drift"] or ()), curve.to_json()]
-        return {"options": storage.pack(self.options), "warnings": list(self.warnings), "measurands": measurands}
+        return {
+            "options": storage.pack(self.options),
+            "warnings": storage.pack(self.warnings),
+            "measurands": measurands,
+        }
 
     def _measurand_json(self, m: int, columns: dict[str, list[Any]]) -> dict[str, Any]:
         artefact, point = self.measurands[m]
@@ -246,7 +252,10 @@ class Evaluation(ReadOnlyArrays):
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, to the last bit, as strict JSON data with a format number."""
-        return {"format": storage.FORMAT, **storage.pack(self)}
+        data = {"format": storage.FORMAT, **storage.pack(self)}
+        if self.warnings:
+            data["warning_kinds"] = [warning.kind.value for warning in self.warnings]
+        return data
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
@@ -264,5 +273,7 @@ class Evaluation(ReadOnlyArrays):
         }
         for name, table in (("links", Links), ("assigned", Assigned), ("correlations", Correlations)):
             inputs[name] = table(**storage.unpack(data[name])) if data.get(name) else None
-        outputs = {name: value for name, value in data.items() if name not in {"format", *inputs}}
+        if "warning_kinds" in data:
+            inputs["warnings"] = tuple(map(WarningText, data["warnings"], data["warning_kinds"]))
+        outputs = {name: value for name, value in data.items() if name not in {"format", "warning_kinds", *inputs}}
         return cls(**inputs, **storage.unpack(outputs))

@@ -25,6 +25,7 @@ from analysis.evaluation import Outcome
 from analysis.links import Links
 from analysis.reduction import Reduced
 from analysis.results import Results
+from analysis.warning import WarningKind, WarningText
 
 NO_LINK = "No link laboratory has both an included result and a row in the link table here."
 IMPOSSIBLE = "The link table gives a negative variance: its weights and u_random are too large for its u_reference."
@@ -72,7 +73,8 @@ def link(reduced: Reduced, included: Flags, results: Results, links: Links, pilo
     figures |= _agreement(estimate - reference[:, None], noise, serving)
     disagreeing = np.flatnonzero(figures["link_chi2"] > figures["link_chi2_critical"])
     if len(disagreeing):
-        warnings.append(DISAGREE.format(describe_all([results._index.measurands[m] for m in disagreeing])))
+        where = describe_all([results._index.measurands[m] for m in disagreeing])
+        warnings.append(WarningText(DISAGREE.format(where), WarningKind.LINKS_DISAGREE))
     problems = {}
     for measurand in np.flatnonzero((variance_of_d <= 0).any(axis=1)).tolist():
         problems[measurand] = IMPOSSIBLE
@@ -101,7 +103,7 @@ def _weights(noise: Floats, serving: Flags) -> Floats:
     return normalised(ratio * (serving | has_no_link))
 
 
-def _match(links: Links, results: Results, included: Flags) -> tuple[dict[str, Floats], list[str]]:
+def _match(links: Links, results: Results, included: Flags) -> tuple[dict[str, Floats], list[WarningText]]:
     """The link table's columns shaped (M, L), NaN where a laboratory is no link, and what had to be left out."""
     # The place of each row of the link table among the results' measurands (m) and laboratories (i), or −1.
     index = results._index
@@ -128,8 +130,9 @@ def _match(links: Links, results: Results, included: Flags) -> tuple[dict[str, F
     left_out = defaultdict(list)
     for row in np.flatnonzero(~usable).tolist():
         left_out[links.lab[row]].append(measurands[row])
-    warnings = [
-        f"{lab} is in the link table but has no included result for {describe_all(where)}, so it is no link there."
-        for lab, where in left_out.items()
-    ]
+    warnings = []
+    for lab, where in left_out.items():
+        names = describe_all(where)
+        text = f"{lab} is in the link table but has no included result for {names}, so it is no link there."
+        warnings.append(WarningText(text, WarningKind.UNUSED_LINK))
     return columns, warnings

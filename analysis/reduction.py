@@ -11,6 +11,7 @@ import numpy as np
 
 from analysis.arrays import Flags, Floats, Indices, constant, quotient, where
 from analysis.results import Results
+from analysis.warning import WarningText
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Reduced:
     u_transfer: Floats
     covariance: Floats | None
     problems: dict[int, str]  # by measurand
-    warnings: list[str]
+    warnings: list[WarningText]
 
     @cached_property
     def present(self) -> Flags:

@@ -19,6 +19,7 @@ from analysis.methods import Method
 from analysis.methods.by_set import SetFit, SetReference, SetSample, Unevaluable
 from analysis.reduction import Cells, Reduced, random_part
 from analysis.results import Results
+from analysis.warning import WarningKind, WarningText
 
 
 class Entries:
@@ -128,7 +129,7 @@ def compare_by_set(
     figures["chi2_critical"] = np.asarray(chdtri(dof, SIGNIFICANCE), np.float64)
     figures["birge"] = np.sqrt(figures["chi2"] / dof)
     figures["p_value"] = chdtrc(dof, figures["chi2"])
-    warnings += [f"For {describe_all(where)}, {doubt}." for doubt, where in doubts.items()]
+    warnings += [WarningText(f"For {describe_all(where)}, {doubt}.", doubt.kind) for doubt, where in doubts.items()]
     return Outcome(
         figures, included, np.zeros_like(included), problems=problems, warnings=warnings, references=tuple(references)
     )
@@ -136,7 +137,7 @@ def compare_by_set(
 
 def _fits(
     method: Method, assigned: Assigned | None, measurands: tuple[MeasurandKey, ...]
-) -> tuple[list[Callable[[SetSample], SetFit]], list[str]]:
+) -> tuple[list[Callable[[SetSample], SetFit]], list[WarningText]]:
     """The method's `fit` for each measurand, with its rows of the assigned values; and a warning of unused rows."""
     if assigned is None:
         return [method._fit] * len(measurands), []
@@ -149,5 +150,8 @@ def _fits(
             f"{describe(measurands[0])}; the artefact and point must be spelt alike in both.",
             field="assigned",
         )
-    warnings = [f"There are assigned values but no results for {describe_all(unused)}."] if unused else []
+    warnings = []
+    if unused:
+        text = f"There are assigned values but no results for {describe_all(unused)}."
+        warnings.append(WarningText(text, WarningKind.UNUSED_ASSIGNED))
     return [partial(method._fit, assigned=assigned, rows=rows[measurand]) for measurand in measurands], warnings

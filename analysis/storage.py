@@ -24,7 +24,7 @@ def pack(value: Any) -> Any:
         entries = " ".join(map(repr, numbers.ravel().tolist()))
         return {"shape": list(value.shape), "type": value.dtype.name, "entries": entries}
     if isinstance(value, tuple):
-        return [entry if isinstance(entry, str) else pack(entry) for entry in value]
+        return [str(entry) if isinstance(entry, str) else pack(entry) for entry in value]
     return value.item() if isinstance(value, np.generic) else value
 
 

@@ -14,6 +14,7 @@ from analysis.arrays import Flags, Floats
 from analysis.assigned import Assigned
 from analysis.methods.base import Method
 from analysis.methods.by_set import SetFit, SetReference, SetSample, Unevaluable, least_squares, u_of_differences
+from analysis.warning import WarningKind, WarningText
 
 
 def fit(sample: SetSample, assigned: Assigned, rows: dict[str, int]) -> SetFit:
@@ -41,7 +42,8 @@ def fit(sample: SetSample, assigned: Assigned, rows: dict[str, int]) -> SetFit:
             lacking.append(name or "with no name")
     warnings = []
     if lacking:
-        warnings.append(f"set {', '.join(lacking)} has no assigned value, so its results get no degree of equivalence")
+        text = f"set {', '.join(lacking)} has no assigned value, so its results get no degree of equivalence"
+        warnings.append(WarningText(text, WarningKind.SET_WITHOUT_REFERENCE))
 
     tested = sample.included & known
     # The error of one value that all share moves every d alike, and so has no part in their agreement.

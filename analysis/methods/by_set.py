@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from analysis.arrays import Flags, Floats, Indices
+from analysis.warning import WarningText
 
 
 class SetReference(NamedTuple):
@@ -72,7 +73,7 @@ class SetFit:
     chi2: float
     dof: int  # of χ²
     weight: Floats | None = None
-    warnings: list[str] = field(default_factory=list)  # each completes "At this measurand, …"
+    warnings: list[WarningText] = field(default_factory=list)  # each completes "At this measurand, …"
 
 
 def least_squares(design: Floats, covariance: Floats, y: Floats) -> tuple[Floats, float]:

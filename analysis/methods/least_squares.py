@@ -14,6 +14,7 @@ import numpy as np
 from analysis.arrays import Flags, Floats, quotient
 from analysis.methods.base import Method
 from analysis.methods.by_set import SetFit, SetReference, SetSample, Unevaluable, least_squares, u_of_differences
+from analysis.warning import WarningKind, WarningText
 
 
 def fit(sample: SetSample) -> SetFit:
@@ -93,12 +94,13 @@ def _check_not_singular(sample: SetSample, noise: Floats, used: Flags) -> None:
         raise Unevaluable("The covariance matrix is singular. Fully correlated results must state a random part.")
 
 
-def _warnings(sample: SetSample, fixed: list[str], visited: Flags) -> list[str]:
+def _warnings(sample: SetSample, fixed: list[str], visited: Flags) -> list[WarningText]:
     """`visited` has a row for each included laboratory, and a column for each of the `fixed` sets."""
     warnings = []
     for name in sample.sets:
         if name not in fixed:
-            warnings.append(f"set {name} has no included result, so it has no reference value and is left out")
+            text = f"set {name} has no included result, so it has no reference value and is left out"
+            warnings.append(WarningText(text, WarningKind.SET_WITHOUT_REFERENCE))
     # Spread out from the set with most laboratories, along those that measured more than one.
     joined = np.arange(len(fixed)) == visited.sum(axis=0).argmax()
     for _ in fixed:
@@ -106,9 +108,10 @@ def _warnings(sample: SetSample, fixed: list[str], visited: Flags) -> list[str]:
         joined = visited[labs_reached].any(axis=0)
     if not joined.all():
         apart = ", ".join(name for name, reached in zip(fixed, joined, strict=True) if not reached)
-        warnings.append(
+        text = (
             f"no included laboratory joins set {apart} to the others, so its results are compared only among themselves"
         )
+        warnings.append(WarningText(text, WarningKind.SET_APART))
     return warnings
 
 

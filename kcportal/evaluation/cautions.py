@@ -9,6 +9,7 @@ from msgspec.structs import replace
 import analysis
 from analysis.columns import describe_all
 from analysis.drift import significant_among
+from analysis.warning import WarningKind, WarningText
 from kcportal.comparisons.models import Comparison
 from kcportal.record.fields import as_results
 
@@ -28,28 +29,30 @@ RESULTS = "Open the results", "submissions:index"
 ROUTES = "Open the schedule", "circulation:routes"
 AMEND = "Once the protocol is agreed, that takes an amendment."
 ANOTHER_VISIT = "Add a visit to the pilot to that route, or leave it: the report then says so."
-# Words by which a warning of `analysis` is known, its remedy, and where that is done.
-REMEDIES = (
-    ("states no random part", "The pilot signs a correction of its results, with their Type A uncertainty.", RESULTS),
-    ("significant slope", f"Choose a drift under Analysis. {AMEND}", METHOD),
-    ("never measured this set", "Add a visit to the pilot, or choose generalised least squares.", METHOD),
-    ("correlation of", f"Remove it from the protocol. {AMEND}", METHOD),
-    ("drift is extrapolated", f"Have that laboratory check its date. {ANOTHER_VISIT}", RESULTS),
-    ("about the curve is unknown", ANOTHER_VISIT, ROUTES),
-    ("on one side of it only", ANOTHER_VISIT, ROUTES),
-    ("joins set", "Add a visit to a laboratory that measures another set too.", ROUTES),
-    ("link", f"Check the link table against the earlier report. {AMEND}", LINK),
-)
+STATE_TYPE_A = "The pilot signs a correction of its results, with their Type A uncertainty."
+CHECK_LINKS = f"Check the link table against the earlier report. {AMEND}"
+# The remedy for each kind of warning, and where that is done.
+REMEDIES = {
+    WarningKind.NO_RANDOM_PART: (STATE_TYPE_A, RESULTS),
+    WarningKind.IGNORED_SLOPE: (f"Choose a drift under Analysis. {AMEND}", METHOD),
+    WarningKind.SET_WITHOUT_PILOT: ("Add a visit to the pilot, or choose generalised least squares.", METHOD),
+    WarningKind.UNUSED_CORRELATION: (f"Remove it from the protocol. {AMEND}", METHOD),
+    WarningKind.EXTRAPOLATED: (f"Have that laboratory check its date. {ANOTHER_VISIT}", RESULTS),
+    WarningKind.NO_SCATTER: (ANOTHER_VISIT, ROUTES),
+    WarningKind.PILOT_ON_ONE_SIDE: (ANOTHER_VISIT, ROUTES),
+    WarningKind.SET_APART: ("Add a visit to a laboratory that measures another set too.", ROUTES),
+    WarningKind.UNUSED_LINK: (CHECK_LINKS, LINK),
+    WarningKind.LINKS_DISAGREE: (CHECK_LINKS, LINK),
+}
 OTHERWISE = "Have the laboratory check its results, or leave it: the report then says so.", RESULTS
 
 
 def cautions(comparison: Comparison, inputs: Inputs, outcome: analysis.Evaluation) -> list[Caution]:
     """Those of an evaluation. `inputs` are the comparison's present ones."""
     found = []
-    for text in (*outcome.warnings, *_slope_over_the_schedule(inputs, outcome)):
-        known = (each[1:] for each in REMEDIES if each[0] in text)
-        remedy, (link, page, *step) = next(known, OTHERWISE)
-        found.append(Caution(text, remedy, link, reverse(page, args=[comparison.slug, *step])))
+    for warning in (*outcome.warnings, *_slope_over_the_schedule(inputs, outcome)):
+        remedy, (link, page, *step) = REMEDIES.get(warning.kind, OTHERWISE)
+        found.append(Caution(warning, remedy, link, reverse(page, args=[comparison.slug, *step])))
     return found
 
 
@@ -65,7 +68,7 @@ def present_cautions(comparison: Comparison) -> list[Caution]:
     return cautions(comparison, inputs, outcome)
 
 
-def _slope_over_the_schedule(inputs: Inputs, outcome: analysis.Evaluation) -> list[str]:
+def _slope_over_the_schedule(inputs: Inputs, outcome: analysis.Evaluation) -> list[WarningText]:
     """Where the protocol asked for no dates, the middle of each visit still shows a drift that nobody foresaw."""
     if any(outcome.results.date):
         return []
@@ -79,7 +82,8 @@ def _slope_over_the_schedule(inputs: Inputs, outcome: analysis.Evaluation) -> li
     if not curves:
         return []
     where = describe_all(list(dict.fromkeys((curve.artefact, curve.point) for curve in curves)))
-    return [
+    text = (
         f"The values of {pilot} have a significant slope over the dates of its visits for {where}, "
         "and this evaluation fits no drift."
-    ]
+    )
+    return [WarningText(text, WarningKind.IGNORED_SLOPE)]

@@ -12,6 +12,7 @@ from msgspec import structs
 
 import analysis
 from analysis.options import REDUCTION_OPTIONS
+from analysis.warning import WarningKind
 from kcportal.circulation import samples
 from kcportal.comparisons import link_table
 from kcportal.comparisons.flaws import no_link_table
@@ -32,15 +33,13 @@ from kcportal.record.snapshot import (
     Snapshot,
 )
 from kcportal.submissions.dates import middle_of
-from kcportal.submissions.results import evaluated_name, in_report_order, signed_tables
+from kcportal.submissions.results import SignedTable, evaluated_name, in_report_order, signed_tables
 
 ADVICE = {
     "pilot": "The protocol takes differences from the pilot: have its results signed under Results, or undo their drop "
     "under Checks."
 }
 OTHER_ADVICE = "The method and the link table are under Protocol, and exclusions under Checks."
-
-SEVERAL_SETS = "Results from several sets are compared directly"  # how that warning of `analysis` begins
 
 EvaluatedLink = dict[str, str | float]
 
@@ -96,7 +95,8 @@ class Inputs:
             raise ValidationError(f"{error.reason} {ADVICE.get(error.field, OTHER_ADVICE)}") from error
         # The statistics cannot know whether the sets are identical. The protocol says so, and if it does not,
         # `comparisons/flaws.py` tells the coordinator and lets no report be issued.
-        return replace(outcome, warnings=tuple(text for text in outcome.warnings if not text.startswith(SEVERAL_SETS)))
+        kept = tuple(warning for warning in outcome.warnings if warning.kind != WarningKind.SEVERAL_SETS)
+        return outcome if kept == outcome.warnings else replace(outcome, warnings=kept)
 
     def excluding(self, cells: Collection[tuple[str, str, str]]) -> "Inputs":
         """As they would be with more exclusions, each given as artefact, point and laboratory."""
@@ -143,9 +143,13 @@ class Inputs:
         return analysis.Links(**columns)
 
 
-def current_inputs(comparison: Comparison) -> Inputs:
-    """These hold every laboratory's values: whoever shows anything made from them asks `access` first."""
+def current_inputs(comparison: Comparison, tables: Sequence[SignedTable] | None = None) -> Inputs:
+    """These hold every laboratory's values: whoever shows anything made from them asks `access` first.
+
+    A caller who has read the `signed_tables` already passes them on.
+    """
     protocol = comparison.protocol
+    tables = signed_tables(comparison) if tables is None else tables
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
     reasons = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
 
@@ -157,7 +161,7 @@ def current_inputs(comparison: Comparison) -> Inputs:
     rows, entries, visit_dates, dropped_rows, measurands = [], [], [], [], []
     exclusions, guests, counting_variants, acronyms = [], [], [], {}
     undated = []  # the laboratories whose results took their date from the visit
-    for signed, point in in_report_order(protocol, signed_tables(comparison)):
+    for signed, point in in_report_order(protocol, tables):
         row, entry, laboratory = signed.result(point), signed.entry(point), signed.laboratory
         measurand = structs.replace(in_protocol[signed.sheet.kind.key, point.key], artefact=row.artefact)
         # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.

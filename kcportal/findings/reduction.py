@@ -5,6 +5,7 @@ from kcportal.documents import Block, Column, Equation
 from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.numbers import PLAIN, as_given
 from kcportal.findings.words import number_column, say
+from kcportal.record.fields import fields_with_effect
 from kcportal.record.measurand import measurand_label
 
 _OWN = (
@@ -28,6 +29,7 @@ def reduction(e: Evaluation) -> list[Block]:
         blocks += _covariance(e)
     else:
         blocks = _directly(e)
+    blocks += [say(field.effect) for field in fields_with_effect(e.results)]
     if any(e.variants):
         blocks.append(
             say("Where a laboratory gave several results, each is evaluated by itself, and is named in brackets.")

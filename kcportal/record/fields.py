@@ -44,6 +44,9 @@ class Field:
         evaluated: it is a column of `analysis.Results`.
         optional: results.csv and the workbook have that column only if a row differs from its default.
         extra: it has no code of its own. It is read as its kind says, and travels in the `extras` of each row.
+        effect: for an evaluated field that the report's equations and the workbook's formulas do not know, a sentence
+            on what the statistics do with it. Where it is given, the report prints that and its values, and the
+            workbook holds numbers only.
     """
 
     name: str
@@ -58,15 +61,22 @@ class Field:
     evaluated: bool = False
     optional: bool = False
     extra: bool = False
+    effect: str = ""
 
     @property
     def api_name(self) -> str:
         return "uncertainty" if self.name == "total" else self.name
 
     @property
+    def file_headings(self) -> str:
+        """What a file may call it besides its name. The workbook heads it with its title, and must read back."""
+        listed = [self.headings, self.title.casefold() if self.extra else ""]
+        return ", ".join(heading for heading in listed if heading)
+
+    @property
     def pasted_headings(self) -> list[str]:
         """All that a block pasted into the grid may call it."""
-        listed = f"{self.name}, {self.headings or ''}, {self.pasted}".split(",")
+        listed = f"{self.name}, {self.file_headings}, {self.pasted}".split(",")
         return [heading.strip() for heading in listed if heading.strip()]
 
 
@@ -209,3 +219,12 @@ def as_columns(results: "Results", extras: Sequence[Extras] = ()) -> dict[str, l
         if not field.evaluated and any(field.name in given for given in extras):
             columns[field.name] = [given.get(field.name) for given in extras]
     return columns
+
+
+def fields_with_effect(results: "Results") -> list[Field]:
+    """Those that declare an `effect`, and that any of these results gives."""
+    found = []
+    for field in EVALUATED_FIELDS:
+        if field.effect and any(cell != field.default for cell in getattr(results, field.name)):
+            found.append(field)
+    return found

@@ -9,10 +9,10 @@ from django.utils import timezone
 import analysis
 from kcportal.comparisons.models import Comparison
 from kcportal.evaluation.actions.evaluations import SOFTWARE
-from kcportal.evaluation.inputs import Inputs, current_inputs
+from kcportal.evaluation.inputs import Inputs
 
 from .fingerprints import Fingerprints, changed_parts, fingerprints_of
-from .material.gathering import checks_of, current_material, passed_over_in
+from .material.gathering import checks_of, current_material_and_inputs, passed_over_in
 from .models import Version, VersionName
 from .reading import latest_issued, next_version_name, waiting
 from .renaming import renaming_since
@@ -37,8 +37,7 @@ class ReportDraft(Report):
 
 def current_draft(comparison: Comparison) -> ReportDraft:
     """The report as it would be generated now. It evaluates the signed results, and renders nothing yet."""
-    inputs = current_inputs(comparison)
-    material = current_material(comparison)
+    material, inputs = current_material_and_inputs(comparison)
     outcome = inputs.evaluate()
     fingerprints = fingerprints_of(material, inputs)
 

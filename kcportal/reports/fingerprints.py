@@ -4,11 +4,11 @@ from collections import defaultdict
 
 from msgspec.structs import replace
 
-from kcportal.evaluation.inputs import Inputs, current_inputs
+from kcportal.evaluation.inputs import Inputs
 from kcportal.record.fingerprint import fingerprint, given_fields
 from kcportal.record.snapshot import Result
 
-from .material.gathering import current_material
+from .material.gathering import current_material_and_inputs
 from .material.structs import CorrectedValue, Material, RevisedResults
 from .models import Version
 from .renaming import Renaming, renaming_since
@@ -35,7 +35,7 @@ def changed_since(version: Version) -> list[str]:
     """The names of what has changed since a draft was made. The final report stands, whatever happens later."""
     if not version.name.is_draft:
         return []
-    material, inputs = current_material(version.comparison), current_inputs(version.comparison)
+    material, inputs = current_material_and_inputs(version.comparison)
     if fingerprints_of(material, inputs) == version.basis:
         return []  # the usual case, which need not read what the version stored
     renaming = renaming_since(version, inputs)

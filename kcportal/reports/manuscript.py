@@ -28,6 +28,7 @@ from kcportal.documents.markdown import escaped
 from kcportal.documents.numbering import Numbered, Numbering, outline
 from kcportal.documents.spans import plain
 from kcportal.findings import Findings
+from kcportal.submissions.results import signed_tables
 
 from . import texts
 from .document import generated_document
@@ -123,7 +124,7 @@ class Manuscript:
         self.comparison = comparison
         self._stored_at_first = self._stored()
         self.wordings = list(comparison.wordings.all())
-        self.material = current_material(comparison)
+        self.material = current_material(comparison, signed_tables(comparison))
         self.findings: Findings | None = None
         if evaluation := comparison.evaluations.first():
             self.findings = Report(self.material, evaluation.outcome, evaluation.snapshot).findings

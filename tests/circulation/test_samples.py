@@ -26,7 +26,7 @@ from kcportal.evaluation.inputs import current_inputs
 from kcportal.evaluation.omissions import omissions
 from kcportal.portal.archives.exporting import export_comparison
 from kcportal.reports.fingerprints import differences, fingerprints_of
-from kcportal.reports.material.gathering import current_material
+from kcportal.reports.material.gathering import current_material_and_inputs
 from tests.support.api import Api
 from tests.support.cast import make_cast
 from tests.support.circulation import START
@@ -54,7 +54,7 @@ def measured(host):
 
 
 def current_fingerprints(comparison):
-    return fingerprints_of(current_material(comparison), current_inputs(comparison))
+    return fingerprints_of(*current_material_and_inputs(comparison))
 
 
 def stored(cast):

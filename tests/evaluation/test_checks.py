@@ -1,5 +1,6 @@
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
+from msgspec.structs import replace
 
 from kcportal.comparisons.audit import history
 from kcportal.comparisons.guards import actors_of
@@ -10,7 +11,10 @@ from kcportal.evaluation.actions.questions import ask, reply
 from kcportal.evaluation.actions.stages import reopen_measurements, skip_outstanding, skip_step, start_checks
 from kcportal.evaluation.models import Notice, Step
 from kcportal.jobs.models import Mail
+from kcportal.submissions.building import entry
+from kcportal.submissions.content import Facility
 from tests.evaluation.scenes import told, words
+from tests.submissions.protocols import measuring, small
 from tests.support.results import ring_values, sign
 
 
@@ -51,6 +55,14 @@ def test_the_five_steps_from_start_to_end(budgeted, visit):
     assert checks.outstanding(budgeted.comparison) == titles(budgeted.colleague) == titles(budgeted.coordinator) == []
     assert [text for _, text in checks.summary(budgeted.comparison)] == list(checks.DONE.values())
     assert "Draft A can be issued" in words(visit(budgeted.coordinator, "checks/"))
+
+
+def test_a_question_called_budget_is_no_budget(db):
+    cast = measuring(replace(small(), questions=("Budget",)))
+    sign(cast, 2, {("a", "p1"): ("0.92", "0.001")}, facility=Facility(answers={"Budget": "On request."}))
+    assert checks.with_budgets([cast.comparison.pk]) == set()
+    sign(cast, 3, {("a", "p1"): entry("0.92", "0.001", u_a="0.0005")})
+    assert checks.with_budgets([cast.comparison.pk]) == {cast.comparison.pk}
 
 
 def test_starting_says_whose_results_are_missing(cast, visit):

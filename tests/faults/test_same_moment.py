@@ -139,11 +139,11 @@ def test_the_editor_builds_the_report_before_it_takes_the_lock(small_ring, monke
     other, others_manuscript = small_ring.coordinator, wording.manuscript_of(small_ring.comparison)
     under_lock, current_material = [], manuscript.current_material
 
-    def building(comparison):
+    def building(comparison, tables):
         under_lock.append(connection.in_atomic_block)
         if others_key and len(under_lock) == 1:
             meanwhile(lambda: wording.write(other, key=others_key, text="Theirs.", built=others_manuscript))
-        return current_material(comparison)
+        return current_material(comparison, tables)
 
     monkeypatch.setattr(manuscript, "current_material", building)
     answer = client.post(url, tab | {"text": "Mine."})

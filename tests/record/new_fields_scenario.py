@@ -1,6 +1,7 @@
 """Run by test_fields.py in a copy of the project that has the fields `operator`, `humidity` and `u_drift`."""
 
 import io
+import math
 import zipfile
 
 import openpyxl
@@ -15,7 +16,9 @@ from kcportal.evaluation.relative import offset_free_rows
 from kcportal.portal.archives.exporting import export_comparison
 from kcportal.portal.archives.importing import import_comparison
 from kcportal.portal.loading import LoadedTable, load_comparison
+from kcportal.reports.drafting import current_draft
 from kcportal.submissions.results import signed_results
+from tests.documents.reading import pdf_pages
 from tests.submissions.files.uploader import Uploader
 from tests.submissions.protocols import filters, measuring, small
 from tests.submissions.typist import Typist, at
@@ -80,6 +83,13 @@ def test_from_a_file_to_the_snapshot_the_workbook_and_the_archive(client):
     headings, first, *_ = openpyxl.load_workbook(io.BytesIO(book))["Inputs"].values
     titled = {"Operator": "Team 2", "Relative humidity": 45.5, "Uncertainty of the drift": 0.004}
     assert dict(zip(headings, first, strict=True)).items() >= titled.items()
+    assert evaluation.outcome.u[0, 0] == pytest.approx(math.hypot(0.02, 0.002))  # A's two visits are averaged
+    about = dict(openpyxl.load_workbook(io.BytesIO(book))["About"].values)
+    assert "follows the column “Uncertainty of the drift”" in about["No formulas"]
+    report = " ".join(pdf_pages(current_draft(comparison).pdf()))
+    assert "uncertainty is added in quadrature." in report
+    assert "Uncertainty of the drift" in report
+    assert set(sheets.read_results(book, "evaluation.xlsx").rows[0].extras) == set(GIVEN)
     with zipfile.ZipFile(archive) as opened:
         again = sheets.read_results(opened.read("results.csv"), "results.csv")
     assert [set(row.extras) for row in again.rows] == [set(GIVEN), {"operator"}, set()]

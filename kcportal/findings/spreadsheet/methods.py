@@ -12,6 +12,7 @@ import numpy as np
 
 from analysis import Evaluation
 from analysis.arrays import Floats
+from kcportal.record.fields import fields_with_effect
 
 from .reduction import Reduction
 from .sheet import Book, FormulaSheet
@@ -83,7 +84,9 @@ CHI_SQUARED_WITH_S = f"SUMPRODUCT({WIDENED}*({{all_x}}-SUMPRODUCT({WIDENED}*{{al
 
 
 def formulas_of(e: Evaluation) -> Formulas | None:
-    """None if the reference value has no closed form."""
+    """None if the reference value has no closed form, or depends on a field that the formulas would pass over."""
+    if fields_with_effect(e.results):
+        return None
     if e.links:
         return Formulas()  # see `linking`
     return None if e.options.bootstrap else CLOSED_FORM.get(e.options.method)

@@ -8,6 +8,7 @@ from kcportal.circulation.reading import host_of
 from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.comparisons.protocol import Protocol
 from kcportal.evaluation import checks
+from kcportal.evaluation.inputs import Inputs, current_inputs
 from kcportal.submissions.results import SignedTable, signed_tables
 from kcportal.web.words import in_words
 
@@ -16,9 +17,14 @@ from .own_content import own_content
 from .structs import Material, OptionalParts, Participant
 
 
-def current_material(comparison: Comparison) -> Material:
-    protocol = comparison.protocol
+def current_material_and_inputs(comparison: Comparison) -> tuple[Material, Inputs]:
+    """All that a draft is made from, out of one reading of what was signed."""
     tables = signed_tables(comparison)
+    return current_material(comparison, tables), current_inputs(comparison, tables)
+
+
+def current_material(comparison: Comparison, tables: Sequence[SignedTable]) -> Material:
+    protocol = comparison.protocol
     host = host_of(comparison)
     participants = [
         Participant(acronym=lab.acronym, name=lab.name, country=lab.country, region=lab.region, role=lab.part)

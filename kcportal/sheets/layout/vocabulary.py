@@ -126,7 +126,7 @@ def is_statistic(label: str) -> bool:
 
 
 RESULTS = Vocabulary(
-    headings={field.name: field.headings or "" for field in FILE_FIELDS},
+    headings={field.name: field.file_headings for field in FILE_FIELDS},
     key="value",
     required=(("lab",), ("value",), UNCERTAINTIES),
 )
