@@ -28,7 +28,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     from kcportal.comparisons.protocol import Method
-    from kcportal.evaluation.inputs import current_inputs
     from kcportal.portal.loading import LoadedTable, load_comparison
     from kcportal.submissions.files.held import Held
 
@@ -71,7 +70,7 @@ def run(arguments: Namespace) -> None:
     ).comparison
 
     if arguments.guide or arguments.json or arguments.plot or arguments.out:
-        analyse.give_outputs(arguments, current_inputs(comparison).evaluate())
+        analyse.give_outputs(arguments, comparison.evaluations.get().outcome)
 
     console = sys.stderr if arguments.json else sys.stdout  # a program reads the JSON, so that stands alone
     laboratories = len(table.labs)

@@ -12,8 +12,17 @@ from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import GridColumn, grid, has_several_sets, lines, routes, visits
 from kcportal.findings.layout import FEW, FilledColumn, excluded_note, marked, table, with_units
-from kcportal.findings.numbers import as_given, fixed, given_uncertainty, rows_by_unit, uncertainty_scales, value_scales
+from kcportal.findings.numbers import (
+    PLAIN,
+    as_given,
+    fixed,
+    given_uncertainty,
+    rows_by_unit,
+    uncertainty_scales,
+    value_scales,
+)
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
+from kcportal.record.fields import Field, fields_with_effect
 
 INTRODUCTION = (
     "Each value is given with its standard uncertainty `u`. Any that was reported in another unit, or with an expanded "
@@ -51,6 +60,8 @@ def reported(findings: Findings) -> Section:
         for route in routes(e):
             if on_route := sorted(set(route) & set(rows)):
                 tables.append(_grid(findings, printed, on_route, which, is_all=on_route == rows))
+    for field in fields_with_effect(e.results):
+        tables += _further_field(findings, field)
     introduction = say(INTRODUCTION)
     return Section("results", "Reported results", [introduction, *tables])
 
@@ -190,6 +201,19 @@ def uncertainty_details(findings: Findings) -> Section | None:
     if not tables:
         return None
     return Section("uncertainty-details", "Details of the reported uncertainties", tables)
+
+
+def _further_field(findings: Findings, field: Field) -> list[Table]:
+    """What each result gives for a field that is evaluated, and has no column among the reported results."""
+    r = findings.evaluation.results
+    given, unit = list(getattr(r, field.name)), ""
+    if field.kind == "uncertainty":
+        scales = uncertainty_scales(r.u, findings.row_units)
+        scale, cells = with_units(map(given_uncertainty, given, scales), scales)
+        unit = scale.bracket
+    else:
+        cells = [cell if isinstance(cell, str) else as_given(float(cell), PLAIN) for cell in given]
+    return _by_visit(findings, key("reported", field.name), f"{field.title}{unit}.", cells)
 
 
 def _by_visit(findings: Findings, kind: str, caption: Text, cells: Sequence[str]) -> list[Table]:

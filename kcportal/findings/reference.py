@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis import Evaluation, Links
 from analysis.arrays import Flags
+from analysis.warning import OF_ONE_VISIT, WarningKind, WarningText
 from kcportal.documents import Block, Column, Items, Marked, Paragraph, Section, Table, Text
 from kcportal.findings import summary
 from kcportal.findings.context import Findings
@@ -166,27 +167,23 @@ def unevaluated(findings: Findings) -> Section | None:
 
 
 def remarks(findings: Findings) -> Section | None:
-    """The evaluation's warnings. Those of the form "visit (measurands): cause" are told once for each cause."""
-    visits_by_cause = defaultdict(list)
+    """The evaluation's warnings. Those of single visits are told once for each cause."""
+    alike: dict[str, list[WarningText]] = defaultdict(list)
     for warning in findings.evaluation.warnings:
-        visit, separator, cause = warning.rpartition("): ")
-        visits_by_cause[cause].append(visit + separator)
-    items = []
-    for cause, visits in visits_by_cause.items():
-        if len(visits) == 1:
-            items.append(visits[0] + cause)
+        alike[warning.kind if warning.kind in OF_ONE_VISIT else warning].append(warning)
+    items: list[Text] = []
+    for first, *others in alike.values():
+        if others and first.kind in OF_ONE_VISIT:
+            visits = "; ".join(warning.rpartition(": ")[0] for warning in (first, *others))
+            cause = first.rpartition(": ")[2].removesuffix(".")
+            items.append(f"For each of these visits, {cause}: {visits}.")
+        elif first.kind == WarningKind.LINKS_DISAGREE:
+            # It names the link table's column as the console does. A report sets it as in its equations.
+            before, _, after = first.rpartition("u_stability")
+            items.append(phrase("{}`u_stability`{}", before, after))
         else:
-            names = "; ".join(visit.removesuffix(": ") for visit in visits)
-            items.append(f"For each of these visits, {cause.removesuffix('.')}: {names}.")
-    if not items:
-        return None
-    return Section("remarks", "Remarks on the evaluation", [Items([_with_symbol(item) for item in items])])
-
-
-def _with_symbol(warning: str) -> Text:
-    """A warning names the link table's column as the console does. A report sets it as in its equations."""
-    before, column, after = warning.partition("u_stability")
-    return phrase("{}`u_stability`{}", before, after) if column else warning
+            items.append(str(first))
+    return Section("remarks", "Remarks on the evaluation", [Items(items)]) if items else None
 
 
 def linking(findings: Findings) -> Section | None:

@@ -12,6 +12,7 @@ from analysis import Evaluation
 from analysis.assigned import rows_by_measurand
 from analysis.options import OPTIONS
 from kcportal.findings.context import Findings, method_title
+from kcportal.record.fields import fields_with_effect
 from kcportal.sheets import sheet_title
 from kcportal.sheets.formulas import MOST_ROWS, write_workbook
 
@@ -33,6 +34,10 @@ NOT_LIVE = (
     "This method has no closed form in cells: it iterates, draws, integrates or solves a system of equations. So this "
     "workbook holds numbers only, and changing an input changes nothing. "
     "To evaluate again, give it to kcportal analyse."
+)
+NOT_FOLLOWED = (
+    "No formula here follows the column “{}” of the inputs. So this workbook holds numbers only, and changing an input "
+    "changes nothing. To evaluate again, give it to kcportal analyse."
 )
 EMPTY_CELLS = (
     "Where none is given, the whole uncertainty counts as correlated between a laboratory's visits, and the degrees "
@@ -134,6 +139,8 @@ def _about(findings: Findings, *, is_live: bool) -> FormulaSheet:
         lines.append(("Linked to", findings.earlier_comparison))
     if is_live:
         lines += [("Formulas", LIVE), ("Constants", CONSTANTS)]
+    elif unfollowed := fields_with_effect(e.results):
+        lines.append(("No formulas", NOT_FOLLOWED.format(unfollowed[0].title)))
     else:
         lines.append(("No formulas", NOT_LIVE))
     if is_live and e.options.leave_one_out:
