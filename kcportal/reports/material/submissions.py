@@ -31,22 +31,25 @@ def corrections(
         visit = signed.revision.visit
         for point in signed.sheet.points:
             applied = all_inputs(signed.table, point.key)
-            after = stated(signed.revision.content, signed.sheet, point, halves_up=halves_up) if applied else None
-            if after:
-                yield CorrectedValue(
-                    lab=visit.laboratory.acronym,
-                    step=visit.step,
-                    measurand=_name(protocol, signed.sheet, point),
-                    reported=signed.table.counted[point.key].value,
-                    corrected=after.value,
-                    u=after.u,
-                    applied=applied,
-                    conditions={
-                        each.correction: labelled(each.name, each.unit)
-                        for each in protocol.conditions
-                        if each.correction in applied
-                    },
-                )
+            if not applied:
+                continue
+            after = stated(signed.revision.content, signed.sheet, point, halves_up=halves_up)
+            if not after:
+                continue
+            conditions = {}
+            for condition in protocol.conditions:
+                if condition.correction in applied:
+                    conditions[condition.correction] = labelled(condition.name, condition.unit)
+            yield CorrectedValue(
+                lab=visit.laboratory.acronym,
+                step=visit.step,
+                measurand=_name(protocol, signed.sheet, point),
+                reported=signed.table.counted[point.key].value,
+                corrected=after.value,
+                u=after.u,
+                applied=applied,
+                conditions=conditions,
+            )
 
 
 def _name(protocol: Protocol, sheet: Sheet, point: Point) -> str:
@@ -60,6 +63,12 @@ def revised(comparison: Comparison, *, halves_up: bool = True) -> Iterator[Revis
     incomplete_ballots = set(comparison.passed_over.values_list("ballot", flat=True))
     for disclosure in disclosures(comparison, halves_up=halves_up):
         revision = disclosure.revision
+        changes = []
+        for each in disclosure.changes:
+            old = astuple(each.old) if each.old else None
+            new = astuple(each.new) if each.new else None
+            measurand = _name(comparison.protocol, each.sheet, each.point)
+            changes.append(ChangedResult(measurand=measurand, old=old, new=new))
         yield RevisedResults(
             lab=revision.visit.laboratory.acronym,
             visit=revision.visit.which,
@@ -67,14 +76,7 @@ def revised(comparison: Comparison, *, halves_up: bool = True) -> Iterator[Revis
             reason=revision.reason,
             by_ballot=revision.ballot_id is not None,
             some_passed_over=revision.ballot_id in incomplete_ballots,
-            changes=tuple(
-                ChangedResult(
-                    measurand=_name(comparison.protocol, each.sheet, each.point),
-                    old=astuple(each.old) if each.old else None,
-                    new=astuple(each.new) if each.new else None,
-                )
-                for each in disclosure.changes
-            ),
+            changes=tuple(changes),
         )
 
 
@@ -83,8 +85,14 @@ def facilities(
 ) -> Iterator[FacilityDescription]:
     """Each laboratory's latest description, and its latest budget for each artefact type."""
     revisions = sorted({signed.revision for signed in tables}, key=_order)
-    latest = {each.visit.laboratory: each.content.facility for each in revisions if each.content.facility.is_described}
-    files = comparison.attachments.in_bulk([key for each in latest.values() for key in each.attachments])
+    latest = {}
+    for revision in revisions:
+        if revision.content.facility.is_described:
+            latest[revision.visit.laboratory] = revision.content.facility
+    file_keys = []
+    for facility in latest.values():
+        file_keys += facility.attachments
+    files = comparison.attachments.in_bulk(file_keys)
     tabled = _budgets(comparison, revisions, tables, halves_up)
     for laboratory in comparison.laboratories.taking_part():
         facility = latest.get(laboratory, content.Facility())
@@ -107,12 +115,12 @@ def _order(revision: Revision) -> tuple[int, int]:
 def _answers(protocol: Protocol, facility: content.Facility) -> tuple[tuple[str, str], ...]:
     """Pairs of a label and its text: the answers in the protocol's order, then the conditions of measurement."""
     answers = dict.fromkeys(protocol.questions, "") | dict(sorted(facility.answers.items()))
-    measured = {
-        each.name: f"{facility.conditions[each.key]} {each.unit}".strip()
-        for each in protocol.conditions
-        if facility.conditions.get(each.key)
-    }
-    return tuple((label, text) for label, text in (*answers.items(), *measured.items()) if text)
+    conditions = {}
+    for condition in protocol.conditions:
+        if number := facility.conditions.get(condition.key):
+            conditions[condition.name] = f"{number} {condition.unit}".strip()
+    pairs = [*answers.items(), *conditions.items()]
+    return tuple((label, text) for label, text in pairs if text)
 
 
 def _budgets(

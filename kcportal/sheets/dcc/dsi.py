@@ -39,11 +39,16 @@ def in_symbols(unit: str) -> str:
         symbol = _PREFIXES.get(prefix, "") + _SYMBOLS.get(name, name)
         if size not in ("", "1"):
             symbol += size.translate(_RAISED)
-        (below if is_divisor != exponent.startswith("-") else above).append(symbol)
+        if is_divisor != exponent.startswith("-"):  # to divide by a negative power is to multiply
+            below.append(symbol)
+        else:
+            above.append(symbol)
     numerator, denominator = " ".join(above), " ".join(below)
     if not below:
         return numerator
-    return f"{numerator or ONE}/({denominator})" if len(below) > 1 else f"{numerator or ONE}/{denominator}"
+    if len(below) > 1:
+        denominator = f"({denominator})"
+    return f"{numerator or ONE}/{denominator}"
 
 
 def in_dsi(unit: str) -> str:

@@ -32,6 +32,7 @@ def read(text: str, code_page: str) -> CellTable:
 
 
 def _lists(settings: dict[str, str]) -> list[list[str]]:
+    """The labels, values, standard uncertainties and degrees of freedom, as four lists of one length."""
     lists = {key: _entries(settings.get(key, "")) for key in ("lablabels", "mean", "se", "df")}
     count = len(lists["mean"])
     Allowance().take(count, row=count, column=1)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from ..numbers import is_number
 from ..problems import Problem, ReadingChoice
@@ -96,7 +97,8 @@ class BlockFinder:
 
     def missing(self, block: RecordBlock) -> list[Problem]:
         """A problem for each column that is needed and is not there."""
-        found = f"The headings are {', '.join(map(quoted, list(dict.fromkeys(block.heading_texts))[:20]))}."
+        headings = list(dict.fromkeys(block.heading_texts))[:20]
+        found = f"The headings are {', '.join(map(quoted, headings))}."
         sheet, row = block.table.name, block.table.source(block.subtable.lines[0][0]).row
         chosen = self.vocabulary.chosen
         problems = []
@@ -104,11 +106,9 @@ class BlockFinder:
             if heading and name not in block.columns and not self.vocabulary.is_from_sheet(name):
                 cause = f"No column is headed {quoted(heading)}, which was chosen for {name}."
                 problems.append(Problem(f"{cause} {found}", sheet, row))
-        for names in self.vocabulary.required:
-            if any(
-                name in block.columns or name in block.labels or name in self.known or chosen.get(name)
-                for name in names
-            ):
+        given = {*block.columns, *block.labels, *self.known}
+        for names in self.vocabulary.required:  # any one of these names will do
+            if any(name in given or chosen.get(name) for name in names):
                 continue
             name = names[0]
             cause = f"There is no column for {_MEANINGS.get(name, name)}, or its heading is not known."
@@ -172,9 +172,11 @@ class BlockFinder:
 
     def _take_first_column_as_measurand(self, block: RecordBlock) -> None:
         """Under a laboratory's own heading, such as "Standard", the cells show that they are artefacts or points."""
-        column = next((each for each in block.unused if each.cell.text), None)
-        uncertainties = [block.columns[name].cell.column for name in UNCERTAINTIES if name in block.columns]
-        if self.vocabulary.key != "value" or column is None or column.cell.column + 1 in uncertainties:
+        headed = [each for each in block.unused if each.cell.text]
+        if self.vocabulary.key != "value" or not headed:
+            return
+        column = headed[0]
+        if column.cell.column + 1 in _places_of_uncertainties(block):
             return  # right before an uncertainty stands the value
         texts = [cell.text for cell in block.cells_of(column)]
         if self.expected and sum(map(self.expected.is_artefact, texts)) > len(texts) / 2:
@@ -193,12 +195,11 @@ class BlockFinder:
         """A heading such as "Mass fraction / mg/kg" is the value's, if no other column of numbers could be."""
         if self.vocabulary.key != "value" or "value" in block.columns or "value" in self.vocabulary.chosen:
             return
-        numeric = [column for column in block.unused if any(is_entry(cell.text) for cell in block.cells_of(column))]
+        numeric = [column for column in block.unused if _has_numbers(block, column)]
         pairs = [column for column in numeric if _has_pairs(block, column)]
-        uncertainties = {block.columns[name].cell.column for name in UNCERTAINTIES if name in block.columns}
         if len(pairs) == 1:
             column = pairs[0]
-        elif len(numeric) == 1 and numeric[0].cell.column + 1 in uncertainties:
+        elif len(numeric) == 1 and numeric[0].cell.column + 1 in _places_of_uncertainties(block):
             column = numeric[0]
             if not (is_unit(column.heading.unit) or _QUANTITY.match(column.heading.stem)):
                 return
@@ -223,7 +224,7 @@ class BlockFinder:
             return subtable.columns
         probe = RecordBlock(subtable, subtable.columns)
         columns, name = [], None
-        for column, following in zip(subtable.columns, [*subtable.columns[1:], None], strict=True):
+        for column, following in zip_longest(subtable.columns, subtable.columns[1:]):
             if name and (own := self._without_name(column, name)):
                 columns.append(own)
                 continue
@@ -274,18 +275,24 @@ class BlockFinder:
         candidates = self._candidates(columns)
         values = candidates.get(self.vocabulary.key, [])
         keys = [_group_key(column) for column in values]
-        if len(values) < 2 or len(set(keys)) < len(keys) or len({tuple(column.above) for column in values}) > 1:
+        are_told_apart = len(set(keys)) == len(keys)
+        rows_of_names = {tuple(column.above) for column in values}
+        if len(values) < 2 or not are_told_apart or len(rows_of_names) > 1:
             return []
         # What comes once, such as a last column k, is shared, although the last name seems to cover it.
-        own_names = (self.vocabulary.key, *UNCERTAINTIES)
-        once = {found[0].cell.column for name, found in candidates.items() if len(found) == 1 and name not in own_names}
+        once = set()
+        for name, found in candidates.items():
+            if len(found) == 1 and name not in (self.vocabulary.key, *UNCERTAINTIES):
+                once.add(found[0].cell.column)
+        first_value, last_value = values[0].cell.column, values[-1].cell.column
         groups: dict[tuple[str, ...], list[TableColumn]] = {key: [] for key in keys}
         shared = []
         for column in columns:
-            is_outside = column.cell.column < values[0].cell.column or column.cell.column > values[-1].cell.column
-            if _group_key(column) in groups and not (column.cell.column in once and is_outside):
+            place = column.cell.column
+            is_outside = place < first_value or place > last_value
+            if _group_key(column) in groups and not (place in once and is_outside):
                 groups[_group_key(column)].append(column)
-            elif not column.above or column.cell.column in once or column.cell.column < values[0].cell.column:
+            elif not column.above or place in once or place < first_value:
                 shared.append(column)
         blocks = [self._block(subtable, shared + group) for group in groups.values()]
         meanings = self._meanings(blocks, values)
@@ -307,7 +314,9 @@ class BlockFinder:
                 name = self.vocabulary.name_of(corner.text) if corner and is_corner else None
                 if name and name in LABELS and name not in first.columns:
                     meanings[row] = name
-        free = [name for name in _ACROSS if name not in {*first.columns, *self.known, *meanings.values()}]
+        # The rows that no corner explains take what is left over, from the lowest row up.
+        taken = {*first.columns, *self.known, *meanings.values()}
+        free = [name for name in _ACROSS if name not in taken]
         open_rows = [row for row in values[0].above if row not in meanings]
         if len(open_rows) > 1 and (len(open_rows) > len(free) or "lab" in free):
             return None
@@ -324,7 +333,8 @@ class BlockFinder:
         if len(open_rows) > len(free):
             return None
         for row in reversed(open_rows):
-            meanings[row] = name = free.pop(0)
+            name = free.pop(0)
+            meanings[row] = name
             example = values[0].above[row]
             cause = (
                 f"Each name above the headings, such as {quoted(example.text)}, is taken as the {name} of its columns."
@@ -376,6 +386,14 @@ def _unnamed_first_column(block: RecordBlock) -> TableColumn | None:
     return found[0] if len(found) == 1 else None
 
 
+def _places_of_uncertainties(block: RecordBlock) -> set[int]:
+    return {block.columns[name].cell.column for name in UNCERTAINTIES if name in block.columns}
+
+
+def _has_numbers(block: RecordBlock, column: TableColumn) -> bool:
+    return any(is_entry(cell.text) for cell in block.cells_of(column))
+
+
 def _has_pairs(block: RecordBlock, column: TableColumn) -> bool:
     return any(is_pair(cell.text) for cell in block.cells_of(column) if not cell.number)
 
@@ -406,6 +424,7 @@ def _headed(columns: list[TableColumn], heading: str) -> list[TableColumn]:
 
 
 def _rivals(table: CellTable, name: str, first: Cell, second: Cell) -> Problem:
+    """The problem of two columns that could both be `name`. In a table that was turned, they are rows of the file."""
     place = table.source(first)
     both = f"column and column {place.letter}" if place.row == table.source(second).row else f"row and row {place.row}"
     choices = []

@@ -39,7 +39,10 @@ class TableColumn:
 def join_headings(table: CellTable, lines: list[CellRow], vocabulary: Vocabulary) -> list[TableColumn]:
     """The columns under these rows of headings, from the first to the last that has a heading."""
     width = max(cell.column for line in lines for cell in line if cell.text)
-    grid = [[table.cell(line[0].row, column) for column in range(1, width + 1)] for line in lines]
+    grid = []
+    for line_of_headings in lines:
+        row = line_of_headings[0].row
+        grid.append([table.cell(row, column) for column in range(1, width + 1)])
     for index in range(1, len(grid)):
         if gives_units(grid[:index], grid[index], vocabulary):
             grid[index] = [cell._replace(text="") if _is_placeholder(cell) else cell for cell in grid[index]]
@@ -47,7 +50,7 @@ def join_headings(table: CellTable, lines: list[CellRow], vocabulary: Vocabulary
     for index, line in enumerate(grid[:-1]):
         if line[0].row not in unit_rows:
             _spread(line, grid[:index], grid[index + 1 :], vocabulary)
-    stacks = [list(stack) for stack in zip(*grid, strict=True)]
+    stacks = [list(stack) for stack in zip(*grid, strict=True)]  # each column's headings, from the top
     name_rows = _rows_of_group_names(stacks, vocabulary)
 
     columns = []
@@ -61,8 +64,11 @@ def join_headings(table: CellTable, lines: list[CellRow], vocabulary: Vocabulary
         is_shared = {cell.text for cell in parts} <= {cell.text for cell in above.values()}
         if is_shared and not (table.sources and index == 0):
             parts, above = list(above.values()), {}
-        cell, heading = _joined(parts, unit_rows, _spanning(stacks, index), vocabulary) if parts else (stack[-1], None)
-        columns.append(TableColumn(cell, heading or parse_heading(""), above))
+        if parts:
+            cell, heading = _joined(parts, unit_rows, _spanning(stacks, index), vocabulary)
+        else:
+            cell, heading = stack[-1], parse_heading("")
+        columns.append(TableColumn(cell, heading, above))
     return columns
 
 
@@ -104,7 +110,7 @@ def _spread(line: list[Cell], higher: list[list[Cell]], lower: list[list[Cell]],
         left = line[index - 1]
         if line[index].text or not left.text or vocabulary.name_of(left.text) in (*LABELS, "unit"):
             continue
-        both_go_on_below = all(any(row[at].text for row in lower) for at in (index - 1, index))
+        both_go_on_below = any(row[index - 1].text for row in lower) and any(row[index].text for row in lower)
         has_new_parent = any(row[index].text and not row[index].merged for row in higher)
         if both_go_on_below and not has_new_parent:
             line[index] = left._replace(column=index + 1, merged=True)
@@ -152,6 +158,7 @@ def _joined(
     parts: list[Cell], unit_rows: set[int], spanning: set[int], vocabulary: Vocabulary
 ) -> tuple[Cell, ColumnHeading]:
     """The heading that names a column, with the unit and coverage that the cells above and below it add."""
+    # Cells that were merged downward repeat their text, which counts once.
     parts = list({cell.text: cell for cell in reversed(parts)}.values())[::-1]
     if len(parts) == 1:
         return parts[0], parse_heading(parts[0].text)
@@ -167,10 +174,12 @@ def _joined(
     main = (named or words)[-1]
     text, heading = main.text, parse_heading(main.text)
     together = replace(heading, stem=" ".join(parse_heading(cell.text).stem for cell in words))
-    is_one_of_several = main.row in spanning and main is not words[-1]
-    is_together = not named or is_one_of_several or (main is not words[-1] and vocabulary.name(together) is not None)
-    if main is words[-1] and vocabulary.name(together) and vocabulary.name(heading) in ("U", "U_percent"):
+    if not named:
         is_together = True
+    elif main is words[-1]:  # alone, "uncertainty" is taken for U, and the words above it may say otherwise
+        is_together = bool(vocabulary.name(together)) and vocabulary.name(heading) in ("U", "U_percent")
+    else:
+        is_together = main.row in spanning or vocabulary.name(together) is not None
     if is_together:
         text, heading = " ".join(cell.text for cell in words), together
 
@@ -187,7 +196,8 @@ def _joined(
         added = parse_addition(cell.text)
         if heading.unit and added.unit not in ("", heading.unit) and cell.row not in spanning:
             heading = replace(heading, unit=f"{heading.unit}, {added.unit}")  # two units fit no other, and are refused
-        text, heading = f"{text} ({cell.text.strip('()[]')})", _with_additions(heading, added)
+        text = f"{text} ({cell.text.strip('()[]')})"
+        heading = _with_additions(heading, added)
     return main._replace(text=text, merged=False), heading
 
 

@@ -8,8 +8,11 @@ from functools import lru_cache
 from ..text import RAISED_DIGITS, RAISED_LETTERS, plain
 from ..units import is_unit
 
+# "k = 2", "kp=2,1" or "2σ".
 COVERAGE_FACTOR = re.compile(r"\b[kK]_?p? ?= ?([0-9]+(?:[.,][0-9]+)?)|\b([1-3]) ?-?(?:σ|(?i:sigma))")
+# "95 %" or "p = 0.95".
 PROBABILITY = re.compile(r"(?:\bp ?= ?)?(?<![0-9.,])(?:68|9[059])(?:[.,][0-9]+)? ?%|\bp ?= ?0[.,][0-9]+", re.IGNORECASE)
+# "× 10^-6", "1e-6" or "× 100". `_is_scale` says whether it scales the column.
 POWER = re.compile(
     r"""(?P<times>[×*·⋅]|(?<![a-z])x)?\ ?(?<![0-9.^-])(?:
         (?:10\ ?(?:\^|\*\*|(?=-))\ ?[({]?|1e|(?<![a-z])e(?=[-+]))(?P<exponent>[-+]?[0-9]{1,3})
@@ -47,6 +50,7 @@ _CONDITION = re.compile(
 _BRACKETED_CONDITION = re.compile(r"[(\[] ?(?!10 ?[-^*]|1e|1 ?/)[0-9][0-9.,]* ?(?P<unit>[^0-9()\[\]]+)[)\]]")
 _BARE_UNIT = re.compile(r"(?P<name>.*(?:value|result|uncertainty|wert|\bu))[ _](?P<unit>g|\S\S+)", re.IGNORECASE)
 _PARTS_IN = re.compile(r"parts? (?:in|per) (?:10\^?(?P<power>[69])|million)", re.IGNORECASE)
+# "Result ± U", or "Value(u)".
 _PAIR = re.compile(r"(?P<value>[^±]*\w[^±]*?)(?:(?:\( ?(?:x|mean|value)? ?)?±(?P<rest>.*\w.*)|\((?P<u>[uU]c?\).*))")
 # "2u" and "U = 2·uc" are U with k = 2. Only a small u is known to be standard, so "2U" is not read.
 _MULTIPLE_OF_U = re.compile(r"(?:\bU ?= ?)?(?<![\w.,^/-])(?P<k>[1-3](?:[.,][0-9]+)?) ?[*·⋅×x]? ?u(?:_?c)?\b")
@@ -116,9 +120,13 @@ def _parse(text: str) -> ColumnHeading:
         text = _OWN_SYMBOL.sub("", text)
     text = _PARTS_IN.sub(lambda parts: "ppb" if parts["power"] == "9" else "ppm", text)
 
-    k, probability = COVERAGE_FACTOR.search(text), PROBABILITY.search(text)
+    k = None
+    if stated := COVERAGE_FACTOR.search(text):  # as "k = 2", or else as "2σ"
+        k = Decimal((stated[1] or stated[2]).replace(",", "."))
+    probability = PROBABILITY.search(text)
     text = PROBABILITY.sub(" ", COVERAGE_FACTOR.sub(" ", text))
-    text = _BRACKETED_CONDITION.sub(_without_bracketed_condition, _CONDITION.sub(_without_condition, text))
+    text = _CONDITION.sub(_without_condition, text)
+    text = _BRACKETED_CONDITION.sub(_without_bracketed_condition, text)
     relative, absolute, ratio = RELATIVE.search(text), _ABSOLUTE.search(text), RATIO.search(text)
     powers = [power for power in POWER.finditer(text) if _is_scale(power)]
     text = POWER.sub(lambda power: " " if _is_scale(power) else power[0], text)
@@ -148,7 +156,7 @@ def _parse(text: str) -> ColumnHeading:
         stem=" ".join([stem.strip(), *_QUALIFIER.findall(text)]),
         unit=unit,
         power=power,
-        k=Decimal((k[1] or k[2]).replace(",", ".")) if k else None,
+        k=k,
         probability=bool(probability),
         relative=bool(relative),
         absolute=bool(absolute),

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from .. import limits
 from ..numbers import is_not_measured, is_number
@@ -62,7 +62,7 @@ def find_subtables(table: CellTable, vocabulary: Vocabulary, *, loosely: bool = 
         return []
     subtables: list[Subtable] = []
     titles = rows[: spans[0].start]
-    for span, following in zip(spans, [*spans[1:], None], strict=True):
+    for span, following in zip_longest(spans, spans[1:]):
         lines = rows[span.start : span.stop]
         subtable = Subtable(table, lines, join_headings(table, lines, vocabulary), titles)
         body = rows[span.stop : following.start if following else None]
@@ -70,9 +70,8 @@ def find_subtables(table: CellTable, vocabulary: Vocabulary, *, loosely: bool = 
         limits.check_count(len(body) * len(subtable.columns), limits.MAX_CELLS, "cells under its headings")
         parts, titles = _Body(subtable, body, vocabulary).divided(is_last=following is None)
         if following and not parts[0].rows:
-            titles = [*subtable.titles, *lines, *body][
-                -_MOST_REMARKS:
-            ]  # headings with no record under them are a title
+            # Headings with no record under them are a title.
+            titles = (subtable.titles + lines + body)[-_MOST_REMARKS:]
         else:
             subtables += parts
     _name(subtables)
@@ -102,6 +101,7 @@ def _heading_spans(table: CellTable, rows: list[CellRow], vocabulary: Vocabulary
 
 
 def _names_columns(row: CellRow, below: list[CellRow], vocabulary: Vocabulary, loosely: bool, is_first: bool) -> bool:
+    """Whether a row is one of headings. `below` are the next few rows, and `is_first` says that none came before."""
     # Once records have begun, any number marks one more of them. Before that, points may stand among the headings.
     if not is_first and any(cell.number or is_entry(cell.text) for cell in reversed(row)):
         return False
@@ -122,10 +122,18 @@ def _names_columns(row: CellRow, below: list[CellRow], vocabulary: Vocabulary, l
         ends += {*its_words[:1], *its_words[-1:]}
     if [vocabulary.name_of(word) for word in ends].count(vocabulary.key) > 1:  # "PTB value" and "NPL value"
         return True
-    has_pairs_below = any(is_pair(cell.text) for line in below for cell in line)
-    is_right_above = bool(below) and any(is_pair(cell.text) for cell in below[0])
-    is_across = has_pairs_below and all(len(filled_cells(line)) <= len(cells) + 1 for line in below[:1])
-    return is_across and (is_right_above or is_row_of_units(below[0], vocabulary) or bool(set(names) & set(LABELS)))
+
+    # What is left is a row of laboratories' names over cells such as "1.01 ± 0.02".
+    if not any(_has_pairs(line) for line in below):
+        return False
+    next_row = below[0]
+    if len(filled_cells(next_row)) > len(cells) + 1:  # it may have one cell more, under an empty corner
+        return False
+    return _has_pairs(next_row) or is_row_of_units(next_row, vocabulary) or any(name in LABELS for name in names)
+
+
+def _has_pairs(row: CellRow) -> bool:
+    return any(is_pair(cell.text) for cell in row)
 
 
 def _words(cell: Cell) -> list[str]:
@@ -189,6 +197,18 @@ def _continues_above(table: CellTable, lines: list[CellRow], row: CellRow, vocab
     return True
 
 
+@dataclass
+class _Run:
+    """Lines of text, and the records below them."""
+
+    lines: list[CellRow] = field(default_factory=list)
+    records: list[CellRow] = field(default_factory=list)
+
+    @property
+    def may_have_title(self) -> bool:
+        return any(_may_be_title(line) for line in self.lines)
+
+
 class _Body:
     """The rows between one run of headings and the next."""
 
@@ -201,27 +221,31 @@ class _Body:
     def divided(self, *, is_last: bool) -> tuple[list[Subtable], list[CellRow]]:
         """The subtable with its records, or one for each title within it; and the titles of the next subtable."""
         end = self._end_of_records()
-        runs: list[tuple[list[CellRow], list[CellRow]]] = [([], [])]  # lines of text, and the records below them
+        runs = [_Run()]
         for index, row in enumerate(self.rows[:end]):
             if not self._is_text(row, self.rows[index + 1 : index + 2]):
-                runs[-1][1].append(row)
-            elif runs[-1][1]:
-                runs.append(([row], []))
+                runs[-1].records.append(row)
+            elif runs[-1].records:
+                runs.append(_Run(lines=[row]))
             else:
-                runs[-1][0].append(row)
+                runs[-1].lines.append(row)
         after = self.rows[end:]
-        if not runs[-1][1]:
-            after = runs.pop()[0] + after
+        if not runs[-1].records:
+            after = runs.pop().lines + after
 
         parts = [self.subtable]
         has_titles = self._has_titles_within(runs)
-        for lines, records in runs:
-            titles = [line for line in lines if has_titles and _may_be_title(line)]
-            parts[-1].notes += [line for line in lines if not (has_titles and _may_be_title(line))]
+        for run in runs:
+            titles = []
+            for line in run.lines:
+                if has_titles and _may_be_title(line):
+                    titles.append(line)
+                else:
+                    parts[-1].notes.append(line)
             if titles and parts[-1].rows:
                 parts.append(replace(self.subtable, titles=[], rows=[], notes=[]))
             parts[-1].titles = parts[-1].titles + titles
-            parts[-1].rows += records
+            parts[-1].rows += run.records
         notes, next_titles = (after, []) if is_last else self._parted(after)
         parts[-1].notes += notes
         return parts, next_titles
@@ -250,24 +274,28 @@ class _Body:
         mark = _FOOTNOTE.match(first.text)
         return bool(mark and (mark["colon"] or not any(is_entry(cell.text) for cell in others)))
 
-    def _has_titles_within(self, runs: list[tuple[list[CellRow], list[CellRow]]]) -> bool:
-        """A lone "Cadmium" starts a new measurand, but a lone "NPL" is a laboratory with no result."""
-        titled = [[line for line in lines if _may_be_title(line)] for lines, _ in runs]
-        if not any(titled[1:]):
+    def _has_titles_within(self, runs: list[_Run]) -> bool:
+        """Whether the lines between the records are titles.
+
+        A lone "Cadmium" starts a new measurand, but a lone "NPL" is a laboratory with no result.
+        """
+        if not any(run.may_have_title for run in runs[1:]):
             return False
+        # Labels that come again after such a line need a title to tell them apart.
         seen: set[tuple[str, ...]] = set()
-        for _, records in runs:
-            labels = {self._labels(row) for row in records} if self.label_columns else {()}
+        for run in runs:
+            labels = {self._labels(row) for row in run.records} if self.label_columns else {()}
             if labels & seen:
                 return True
             seen |= labels
-        if any(len(records) < 2 for _, records in runs):
+        if any(len(run.records) < 2 for run in runs):
             return False
-        for (_, before), (lines, _) in pairwise(runs):
-            is_set_off = lines[0][0].row > before[-1][0].row + 1 or any(cell.merged for cell in lines[0])
+        for before, run in pairwise(runs):
+            line, last_record = run.lines[0], before.records[-1]
+            is_set_off = line[0].row > last_record[0].row + 1 or any(cell.merged for cell in line)
             if is_set_off and self.subtable.titles:
                 return True
-        return bool(titled[0])
+        return runs[0].may_have_title
 
     def _labels(self, row: CellRow) -> tuple[str, ...]:
         texts = tuple(self.subtable.table.cell(row[0].row, column).text for column in self.label_columns)
@@ -285,7 +313,10 @@ class _Body:
         titles: list[CellRow] = []
         for line in lines[attached:]:
             is_footnote = _FOOTNOTE.match(filled_cells(line)[0].text) and not line[0].text.startswith("#")
-            (notes if is_footnote else titles).append(line)
+            if is_footnote:
+                notes.append(line)
+            else:
+                titles.append(line)
         return notes, titles
 
 
@@ -302,14 +333,17 @@ def _name(subtables: list[Subtable]) -> None:
     titled = [each for each in later if each.titles and not _CONTINUED.search(each.words(each.titles[-1]))]
     # The first title also has the lines that head the whole sheet. Its own are as many as the other titles have.
     own = min((len(each.titles) for each in titled), default=0)
-    general = first.titles[: max(len(first.titles) - own, 0)][-_MOST_REMARKS:] + subtables[-1].notes[:_MOST_REMARKS]
+    of_the_sheet = first.titles[: max(len(first.titles) - own, 0)]
+    general = of_the_sheet[-_MOST_REMARKS:] + subtables[-1].notes[:_MOST_REMARKS]
     for each in subtables:
         each.general = general
     if not titled:
         return
-    titles = {id(each): [each.words(line) for line in each.titles[-own:]] for each in (first, *titled)}
+    titles = {}
+    for each in (first, *titled):
+        titles[id(each)] = [each.words(line) for line in each.titles[-own:]]
     common = set.intersection(*map(set, titles.values()))
-    name = ""
+    name = ""  # a table without a title of its own goes on with the one above it
     for each in subtables:
         if id(each) in titles:
             name = ", ".join(line for line in titles[id(each)] if line not in common)

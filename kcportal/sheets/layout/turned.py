@@ -26,14 +26,20 @@ def turned(table: CellTable) -> list[CellTable]:
             body.append(row)
     if not body or len(body) > MAX_COLUMNS:
         return []
-    columns = range(1, max(map(len, body)) + 1)
-    lines = [[table.cell(row[0].row, column) for row in body] for column in columns]
+    width = max(len(row) for row in body)
+    lines = []
+    for column in range(1, width + 1):
+        lines.append([table.cell(row[0].row, column) for row in body])
     return [_relaid(table, [*titles, *_with_units_under_headings(lines)])]
 
 
 def _with_units_under_headings(lines: list[list[Cell]]) -> list[list[Cell]]:
     """A column "Unit" may stand before or after the laboratories. Turned, it is the last row of headings."""
-    first_record = next((at for at, line in enumerate(lines) if any(is_entry(cell.text) for cell in line[1:])), 0)
+    first_record = 0
+    for index, line in enumerate(lines):
+        if any(is_entry(cell.text) for cell in line[1:]):
+            first_record = index
+            break
     for index, (heading, *cells) in enumerate(lines):
         units = [cell.text for cell in cells if cell.text.strip("-–—")]
         if first_record and RESULTS.name_of(heading.text) == "unit" and units and all(map(is_unit, units)):
@@ -187,8 +193,12 @@ class PointsAcross:
         top = long.top.points[0].row
         titles = [Cell(text, top, 1) for text in titles_over(self.table, top)][::-1]
         titles += [stub for stub in long.top.stubs if stub.text and not self._name(stub)]
-        lines = [[title] for title in titles] + list(self._lines(long))
-        table = _relaid(self.table, [[cell._replace(merged=False) for cell in line] for line in lines])
+        lines = [[title] for title in titles]
+        lines += self._lines(long)
+        unmerged = []
+        for line in lines:
+            unmerged.append([cell._replace(merged=False) for cell in line])
+        table = _relaid(self.table, unmerged)
         title_texts = {title.text for title in titles}
         other_notes = [note for note in self.notes if note not in title_texts]
         return replace(table, postscript=(*table.postscript, *other_notes))

@@ -98,9 +98,8 @@ def refuse_pooled_sheets(reading: FileReading, rows: list[ResultRow]) -> bool:
     for name in ("artefact", "point", "set"):
         if name not in reading.columns:
             choices.append(ReadingChoice(f"Each sheet's name is the {name}", "column", f"{name}={SHEET_NAME}"))
-    choices += [
-        ReadingChoice(f"Read only {quoted(each[0].sheet)}", "sheet", each[0].sheet) for each in sheets[:_MOST_NAMED]
-    ]
+    for first_row, *_ in sheets[:_MOST_NAMED]:
+        choices.append(ReadingChoice(f"Read only {quoted(first_row.sheet)}", "sheet", first_row.sheet))
     if is_repeated:
         cause = f"It repeats measurands and laboratories of sheet {quoted(first.sheet)}."
     else:
@@ -152,6 +151,7 @@ def without_superseded(reading: FileReading, rows: list[ResultRow]) -> list[Resu
 
 
 def _supersede(reading: FileReading, group: list[ResultRow], counting: list[ResultRow]) -> set[int]:
+    """Warn of each row of the group that does not count, and return their ids."""
     superseded = {id(row) for row in group} - {id(row) for row in counting}
     for row in group:
         if id(row) in superseded:
@@ -264,11 +264,12 @@ def warn_of_unnamed_means(reading: FileReading, rows: list[ResultRow]) -> None:
         for row, others in ((group[0], group[1:]), (group[-1], group[:-1])):
             if row.lab.isupper() or len(row.lab) < 4 or any(sign.isdigit() for sign in row.lab):
                 continue  # an acronym or a code
+            values = [other.value for other in others]
             weights = [1 / other.u**2 for other in others]
-            mean = sum((other.value for other in others), Decimal(0)) / len(others)
-            weighted = sum(w * other.value for w, other in zip(weights, others, strict=True)) / sum(weights, Decimal(0))
-            rounding = shifted(Decimal(5), int(row.value.as_tuple().exponent) - 1)
-            is_smallest = row.u < min(other.u for other in others)
+            mean = sum(values, Decimal(0)) / len(values)
+            weighted = sum(w * value for w, value in zip(weights, values, strict=True)) / sum(weights, Decimal(0))
+            rounding = shifted(Decimal(5), int(row.value.as_tuple().exponent) - 1)  # half a unit of its last digit
+            is_smallest = row.u < min(other.u for other in others)  # as a mean's uncertainty is
             if is_smallest and min(abs(row.value - mean), abs(row.value - weighted)) <= rounding:
                 cause = f"{quoted(row.lab)} is read as a laboratory, but its value is the mean of the others."
                 reading.warnings.append(Problem(f"{cause} Remove the row if it is a summary.", row.sheet, row.row))

@@ -26,6 +26,9 @@ _STATED_FACTOR = re.compile(
 )
 _UNIT_STARTS = re.compile(r"^(?=[^\s;,]+(?:$|[;,]))|[(\[]|(?:\b(?i:in|en|em|units? of|as|are)|\b[вw]) |[:/,;] ?")
 _AND = re.compile(r" (and|or|und|bzw\.|et|y|и) (in |en )?(?=[^\s,;]+(?:$|[,;.)]| resp))")
+_EXPANDED = re.compile("expanded|erweitert|élargie", re.IGNORECASE)
+_RELATIVE_UNCERTAINTY = re.compile(r"\brelative (\w+ ){0,2}(uncertaint|\w*unsicherheit)", re.IGNORECASE)
+_STANDARD_UNCERTAINTY = re.compile("standard uncertaint|standard(mess)?unsicherheit|incertitudes?.type", re.IGNORECASE)
 _NOTE_MARK = re.compile(r"[*†‡]+|\^[0-9]")
 _LONGEST = 1000
 _MOST = 40
@@ -50,10 +53,13 @@ class Remarks:
         own += [each.cell.text for each in reader.block.unused if each.heading.k and not each.heading.words]
         general = [subtable.words(line) for line in subtable.general]
         general += [text for text in table.preamble[1:3] if COVERAGE_FACTOR.search(text)]
-        self._levels = [[plain(text[:_LONGEST]) for text in texts if text] for texts in (own, general)]
-        if reader.reading.assume.get("remarks") == "ignored":
-            self._levels = []
-        self._all = [text for level in self._levels for text in level]
+        self._levels: list[list[str]] = []  # the block's own texts, and then those of the sheet
+        self._all: list[str] = []
+        if reader.reading.assume.get("remarks") != "ignored":
+            for texts in (own, general):
+                level = [plain(text[:_LONGEST]) for text in texts if text]
+                self._levels.append(level)
+                self._all += level
 
     def coverage_factor(self) -> Decimal | None:
         """The one coverage factor that is given for the whole table, and not for some laboratory."""
@@ -69,16 +75,16 @@ class Remarks:
         return None
 
     def says_expanded(self) -> bool:
-        return any(PROBABILITY.search(text) or re.search("(?i)expanded|erweitert|élargie", text) for text in self._all)
+        return self._says(PROBABILITY) or self._says(_EXPANDED)
 
     def says_relative(self) -> bool:
-        return any(re.search(r"(?i)\brelative (\w+ ){0,2}(uncertaint|\w*unsicherheit)", text) for text in self._all)
+        return self._says(_RELATIVE_UNCERTAINTY)
 
     def says_standard(self) -> bool:
-        says = any(
-            re.search("(?i)standard uncertaint|standard(mess)?unsicherheit|incertitudes?.type", t) for t in self._all
-        )
-        return says and not self.says_expanded()
+        return self._says(_STANDARD_UNCERTAINTY) and not self.says_expanded()
+
+    def _says(self, words: re.Pattern[str]) -> bool:
+        return any(words.search(text) for text in self._all)
 
     def unit(self, of: str) -> StatedUnit | None:
         """The unit that is stated for "value" or for "uncertainty". Two that differ are refused."""

@@ -129,6 +129,10 @@ class RowUnits:
         return own or unit, relative
 
     def _scale(self, name: str, unit: str, relative: bool, value_unit: str) -> NumberScale:
+        """What the numbers of a column of uncertainties are, in `unit`, beside values in `value_unit`.
+
+        A wrong guess would be out by a factor of 100 or more, so whatever can be read two ways is refused.
+        """
         column, power = self.reader.columns[name], power_of(self.reader, name)
         if column.is_chosen and name.endswith("_percent"):
             return _relative(unit or ("" if power else "%"), power)
@@ -180,6 +184,7 @@ class RowUnits:
         )
 
     def _converted(self, name: str, unit: str, power: int, value_unit: str) -> NumberScale:
+        """The scale of uncertainties that have a unit of their own, such as mg beside values in g."""
         if not value_unit:
             raise _UnclearScaleError(
                 f"It is in {quoted(unit)}, but the values have no unit. Put the unit in both headings, or in neither.",
