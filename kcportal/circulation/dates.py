@@ -25,7 +25,9 @@ def schedule(visit: Visit, start_on: date, until: date) -> None:
     deadline = visit.comparison.deadline
     if deadline:
         # Samples that go one way are the laboratory's until the day on which all results are due.
-        visit.one_way, start_on, until = True, min(start_on, deadline), deadline
+        visit.one_way = True
+        start_on = min(start_on, deadline)
+        until = deadline
     visit.start_due_on, visit.departure_due_on = start_on, until
     if visit.comparison.stage == Stage.PLANNING:
         visit.planned_start_on, visit.planned_end_on = start_on, until

@@ -74,9 +74,12 @@ def _answers(form: Receipt | Departure) -> Iterator[Block]:
     yield Heading("Condition")
     for question, yes, details in form.shown_answers:
         yield Paragraph((f"{question.text} ", Strong("Yes" if yes else "No")))
-        if yes:
-            yield Prose(details)
-        if yes and question.name == "damaged" and (affected := labels(form, form.affected.all())):
+        if not yes:
+            continue
+        yield Prose(details)
+        affected = labels(form, form.affected.all()) if question.name == "damaged" else ""
+        if affected:
             yield Paragraph(f"Affected: {affected}")
-        if yes and question.name == "incomplete" and (missing := labels(form, form.missing.all())):
+        missing = labels(form, form.missing.all()) if question.name == "incomplete" else ""
+        if missing:
             yield Paragraph(f"Missing: {missing}")

@@ -176,7 +176,8 @@ def _filled_rows(table: CellTable) -> list[Sequence[Cell]]:
 def _heading(text: str) -> TableHeading:
     words, unit = text.strip(), ""
     if match := WITH_UNIT.fullmatch(words):
-        words, unit = match[1], match[2] or match[3] or match[4]
+        words = match[1]
+        unit = match[2] or match[3] or match[4]
     if words == "U":
         return TableHeading("U", words, unit)
     plain = " ".join(re.split(r"[\s_-]+", words.casefold()))

@@ -218,7 +218,8 @@ class Protocol(Struct, frozen=True, kw_only=True):
     @property
     def units(self) -> list[str]:
         """Those of the measurands, each once."""
-        return list(dict.fromkeys(self.unit_of(kind, point) for kind, point in self.measurands())) or [self.unit]
+        units = [self.unit_of(kind, point) for kind, point in self.measurands()]
+        return list(dict.fromkeys(units)) or [self.unit]
 
     def unit_of(self, kind: ArtefactType, point: Point | None = None) -> str:
         """The unit of a measurand. Without a point, that of the artefact type's nominal value."""

@@ -93,6 +93,7 @@ def _sizes(e: analysis.Evaluation, lab: str) -> Floats:
     values: dict[tuple[str, str], list[float]] = {}
     for row, name in enumerate(results.lab):
         if name == lab:
-            values.setdefault((results.artefact[row], results.point[row]), []).append(results.value[row])
+            where = (results.artefact[row], results.point[row])
+            values.setdefault(where, []).append(results.value[row])
     sizes = np.array([abs(np.mean(values.get(where, [0]))) for where in e.measurands])
     return np.where(sizes > 0, sizes, np.nan)

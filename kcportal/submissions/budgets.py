@@ -45,9 +45,12 @@ def budget_of(signed: SignedTable, protocol: Protocol, *, halves_up: bool = True
     entries = {point.key: signed.entry(point) for point in signed.points}
 
     def short(number: float, digits: int) -> str:
-        return f"{to_digits(number, digits) if halves_up else number:.{digits}g}"
+        if halves_up:
+            number = to_digits(number, digits)
+        return f"{number:.{digits}g}"
 
     def shown(key: str, text: str) -> str:
+        """A typed uncertainty at the point `key`, in the protocol's form."""
         if not text or form.relative == relative:
             return text
         size = abs(float(entries[key].value))
@@ -69,11 +72,13 @@ def budget_of(signed: SignedTable, protocol: Protocol, *, halves_up: bool = True
         BudgetLine(name=NAMES["dof"], cells=tuple(entry.dof for entry in entries.values())),
     ]
     unit = shared_unit(signed.sheet.units)
+    headings = tuple(point.label if relative else signed.sheet.heading(point) for point in signed.points)
+    components = tuple(line(each.name, each.u, signed.rho.get(each.name, "")) for each in signed.table.budget)
     return BudgetTable(
         artefact=signed.sheet.kind.name,
-        points=tuple(point.label if relative else signed.sheet.heading(point) for point in signed.points),
+        points=headings,
         relative=relative,
-        components=tuple(line(each.name, each.u, signed.rho.get(each.name, "")) for each in signed.table.budget),
+        components=components,
         totals=tuple(each for each in totals if any(each.cells)),
         unit=None if unit == shown_unit(protocol.unit) else unit,
     )

@@ -176,11 +176,12 @@ def read_cells(
     points = _entries(reader, sheet, table, "points")
     before_cleaning = _entries(reader, sheet, table, "before_cleaning")
     budget = tuple(_component(reader, sheet, index, row) for index, row in enumerate(table.budget))
-    corrections = {}
+    corrections: dict[str, dict[str, dict[str, str]]] = {}
     for name, inputs in table.corrections.items():
-        corrections[name] = {
-            point.key: _inputs(reader, sheet, name, point, inputs.get(point.key, {})) for point in sheet.points
-        }
+        corrections[name] = {}
+        for point in sheet.points:
+            typed = inputs.get(point.key, {})
+            corrections[name][point.key] = _inputs(reader, sheet, name, point, typed)
     validated = ArtefactTable(
         points=points, before_cleaning=before_cleaning, counts=table.counts, budget=budget, corrections=corrections
     )

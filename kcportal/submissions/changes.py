@@ -86,11 +86,13 @@ def value_changes(
 
 def stated(content: Content, sheet: Sheet, point: Point, *, halves_up: bool = True) -> Stated | None:
     """The result that counts at this point, in the laboratory's own digits wherever nothing had to be computed."""
-    table, form = content.table(sheet.key), content.form
+    table = content.table(sheet.key)
+    form = content.form
     entry = table.counted.get(point.key)
     if entry is None:
         return None
-    value, u = float(entry.value), standard_u(entry, form)
+    value = float(entry.value)
+    u = standard_u(entry, form)
     corrected = correct(table, point.key, value, u)
     if corrected != (value, u):
         return Stated(*corrected_texts(entry.value, *corrected, halves_up=halves_up))

@@ -27,11 +27,17 @@ class Difference:
 
 def differences(layout: Layout, old: Content, new: Content) -> list[Difference]:
     """The answers that were changed, added or removed. They are compared as text, so 0.92 differs from 0.920."""
-    changed = [sheet for sheet in layout.sheets if old.table(sheet.key) != new.table(sheet.key) or old.form != new.form]
-    before, after = _answers(layout, old, changed), _answers(layout, new, changed)
+    changed = []
+    for sheet in layout.sheets:
+        # In another form of uncertainty, the same digits mean something else.
+        if old.table(sheet.key) != new.table(sheet.key) or old.form != new.form:
+            changed.append(sheet)
+    before = _answers(layout, old, changed)
+    after = _answers(layout, new, changed)
     found = []
     for key in after | before:
-        old_text, new_text = before.get(key, ""), after.get(key, "")
+        old_text = before.get(key, "")
+        new_text = after.get(key, "")
         if old_text != new_text:
             found.append(Difference(*key, old_text, new_text))
     return found

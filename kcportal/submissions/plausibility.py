@@ -137,7 +137,8 @@ def odd_uncertainties(entries: Mapping[str, Entry], *, relative: bool) -> dict[s
     for key, entry in entries.items():
         if not (entry.total and entry.value and float(entry.value)):
             continue
-        total, size = float(entry.total), abs(float(entry.value))
+        total = float(entry.total)
+        size = abs(float(entry.value))
         as_stated[key] = total
         in_other_form[key] = total * size if relative else total / size
     if len(as_stated) < FEWEST_POINTS:
@@ -179,7 +180,8 @@ def _outside(condition: Condition | None, text: str) -> str:
     """A warning if the measured condition `text` is outside the protocol's limits."""
     if condition is None or not text:
         return ""
-    lowest, highest = _number(condition.lowest), _number(condition.highest)
+    lowest = _number(condition.lowest)
+    highest = _number(condition.highest)
     if lowest is not None and Decimal(text) < lowest:
         limit = f"{lowest} {condition.unit}".strip()
         return f"{text} is below the protocol's lower limit, {limit}."

@@ -56,7 +56,8 @@ def rows_of(
 
 def row_of(key: str, protocol: Protocol, form: Reporting, units: Collection[str]) -> FormRow:
     if key == "value":
-        return FormRow(key, protocol.quantity[:1].upper() + protocol.quantity[1:] or NAMES[key], shared_unit(units))
+        quantity = protocol.quantity[:1].upper() + protocol.quantity[1:]
+        return FormRow(key, quantity or NAMES[key], shared_unit(units))
     if key == "date":
         return FormRow(key, NAMES[key], "year-month-day")
     if key == "temperature":

@@ -52,7 +52,8 @@ def _read_variants(layout: Layout, content: Content, form: Reporting) -> tuple[t
     """The variants with plain numbers and in the protocol's order, and their problems. The tables are read already."""
     variants, problems = [], []
     for sheet, point, results in measurands_with_variants(layout, content):
-        path, place = ("variants", sheet.key, point.key), sheet.place(point)
+        path = ("variants", sheet.key, point.key)
+        place = sheet.place(point)
         in_table = content.table(sheet.key).counted.get(point.key)
         gaps = gaps_among(results)
         if results and in_table is None:

@@ -113,9 +113,10 @@ def _skip(comparison: Comparison, visit: Visit) -> None:
     if visit not in circuit.visits:
         return
     senders = {sender.laboratory for sender in circuit.before(visit)}
-    returns = [
-        back for back in circuit.after(visit) if senders == {back.laboratory} and circuit.before(back) == [visit]
-    ]
+    returns = []
+    for back in circuit.after(visit):
+        if senders == {back.laboratory} and circuit.before(back) == [visit]:
+            returns.append(back)
     for unneeded in [visit, *returns]:
         fresh = Circuit(comparison, visit.set)
         drop(fresh, fresh.visits[fresh.visits.index(unneeded)])

@@ -38,8 +38,9 @@ def edit_serials(actor: Actor, *, serials: Mapping[Artefact, str]) -> None:
     artefacts = list(actor.comparison.artefacts.all())
     expect(serials.keys() <= set(artefacts))
     wanted = {each: check_serial(serials.get(each, each.serial), "serials") for each in artefacts}
-    for (_, serial), number in Counter((each.artefact_type, serial) for each, serial in wanted.items()).items():
-        if number > 1:
+    counts = Counter((artefact.artefact_type, serial) for artefact, serial in wanted.items())
+    for (_, serial), count in counts.items():
+        if count > 1:
             two = actor.comparison.protocol.words.say("Two artefacts")
             raise ValidationError({"serials": f"{two} of one type cannot both have the number {serial}."})
     changed = [artefact for artefact in artefacts if artefact.serial != wanted[artefact]]
@@ -59,12 +60,14 @@ def edit_serials(actor: Actor, *, serials: Mapping[Artefact, str]) -> None:
 @action
 def set_picture(actor: Actor, *, artefact: Artefact, picture: Photograph | None, whole_type: bool = False) -> None:
     require(actor.may_plan_routes)
-    try:
-        kept = picture and attach_picture(
-            actor.comparison, name=picture.name, content=picture.content, audience=Audience.MEMBERS
-        )
-    except ValidationError as error:
-        raise ValidationError({"picture": error.messages}) from None
+    kept = None
+    if picture:
+        try:
+            kept = attach_picture(
+                actor.comparison, name=picture.name, content=picture.content, audience=Audience.MEMBERS
+            )
+        except ValidationError as error:
+            raise ValidationError({"picture": error.messages}) from None
     _update(actor, artefact, whole_type, "picture", picture=kept)
 
 
@@ -78,10 +81,10 @@ def set_temperature_coefficients(
     An empty uncertainty is zero, and a point with neither number has no coefficient.
     """
     require(actor.may_plan_routes)
-    numbers_typed: list[str] = []
-    for typed_pair in coefficients.values():
-        numbers_typed += typed_pair
-    reader = NumberReader(numbers_typed)
+    numbers_typed = []
+    for value, u in coefficients.values():
+        numbers_typed += [value, u]
+    reader = NumberReader(numbers_typed)  # together they settle whether a comma is the decimal mark
     read = {}
     for point, (value, u) in coefficients.items():
         if value.strip() or u.strip():
@@ -171,8 +174,11 @@ def set_calibrations(actor: Actor, *, artefact: Artefact, calibrations: Sequence
 
 
 def _update(actor: Actor, artefact: Artefact, whole_type: bool, what: str, **fields: object) -> None:
-    of_type = actor.comparison.artefacts.filter(artefact_type=artefact.artefact_type)
-    (of_type if whole_type else of_type.filter(pk=artefact.pk)).update(**fields)
+    """Set fields of the artefact, or of all of its type, and record it. `what` names them in the history."""
+    changed = actor.comparison.artefacts.filter(artefact_type=artefact.artefact_type)
+    if not whole_type:
+        changed = changed.filter(pk=artefact.pk)
+    changed.update(**fields)
     which = f"{artefact} and all others of its type" if whole_type else artefact
     record(actor, "artefact.edited", f"Changed the {what} of {which}.", Audience.MEMBERS)
 
@@ -189,7 +195,8 @@ def _place(artefact: Artefact, key: str, field: str) -> str:
 def _read(reader: NumberReader, field: str, place: str, value: str, u: str, *, zero_u: bool) -> dict[str, str]:
     """A typed value and its uncertainty as they are stored. With `zero_u`, the uncertainty may be zero."""
     try:
-        number, uncertainty = reader.read(value), reader.read(u)
+        number = reader.read(value)
+        uncertainty = reader.read(u)
     except NumberError as error:
         raise ValidationError({field: f"{place}: {error}"}) from None
     if number is None or uncertainty is None:

@@ -116,7 +116,8 @@ def swap_visits(actor: Actor, *, first: Visit, second: Visit) -> None:
         )
     renumber({first: second.step, second: first.step})
     for field in dates.DUE:
-        one, other = getattr(first, field), getattr(second, field)
+        one = getattr(first, field)
+        other = getattr(second, field)
         setattr(first, field, other)
         setattr(second, field, one)
     dates.save_dates([first, second])
@@ -138,8 +139,11 @@ def excuse_visit(actor: Actor, *, visit: Visit, excused: bool = True) -> None:
         visit.excused = excused
         visit.save(update_fields=["excused"])
         note_routes(actor.comparison)
-        text = f"{visit}: {'no results are expected' if excused else 'results are expected again'}."
-        record(actor, "visit.excused" if excused else "visit.expected", text, Audience.MEMBERS)
+        if excused:
+            kind, text = "visit.excused", f"{visit}: no results are expected."
+        else:
+            kind, text = "visit.expected", f"{visit}: results are expected again."
+        record(actor, kind, text, Audience.MEMBERS)
         tell_of_new_dates(actor, [visit], text)
 
 

@@ -51,7 +51,8 @@ def set_assigned_values(actor: Actor, *, values: Sequence[TypedValue]) -> None:
         measurand = _measurand(actor, typed.measurand)
         serial = check_serial(typed.serial, "values") if typed.serial else ""
         place = f"{measurand}, sample {serial}" if serial else measurand.label
-        value, u = numbers.value(typed.value, measurand, place), numbers.uncertainty(typed.u, measurand, place)
+        value = numbers.value(typed.value, measurand, place)
+        u = numbers.uncertainty(typed.u, measurand, place)
         if bool(typed.value.strip(" -")) != bool(typed.u.strip(" -")):
             numbers.errors.append(f"{place}: give both the value and its standard uncertainty, or neither.")
         key = (*typed.measurand, serial)

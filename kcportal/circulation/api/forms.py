@@ -89,7 +89,8 @@ class ConditionView(MemberView):
         return self.show(self.serializer_class, signed)
 
     def post(self, request: Request, slug: str, pk: UUID) -> Response:
-        visit, form = self.get_object(), self.given(self.serializer_class)
+        visit = self.get_object()
+        form = self.given(self.serializer_class)
         is_repeat = self.serializer_class.model.objects.filter(visit=visit).exists()
         for field in ("affected", "missing"):
             form[field] = [self._artefact(visit, name, field) for name in form.get(field, ())]

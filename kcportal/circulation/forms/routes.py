@@ -137,7 +137,8 @@ class SplitForm(forms.Form):
 class VisitField(forms.TypedChoiceField):
     def __init__(self, visits: list[Visit], **options: Any) -> None:
         by_key = {str(visit.pk): visit for visit in visits}
-        super().__init__(choices=[(key, str(visit)) for key, visit in by_key.items()], coerce=by_key.get, **options)
+        choices = [(key, str(visit)) for key, visit in by_key.items()]
+        super().__init__(choices=choices, coerce=by_key.get, **options)
 
 
 class RejoinForm(forms.Form):

@@ -164,8 +164,10 @@ def _word_for_artefact(actor: Actor, visit: Visit) -> str:
 
 
 def _show(request: HttpRequest, actor: Actor, form: Receipt | Departure) -> HttpResponse:
-    name, visit = type(form).__name__.lower(), form.visit
-    affected, missing = form.affected.all(), form.missing.all()
+    name = type(form).__name__.lower()
+    visit = form.visit
+    affected = form.affected.all()
+    missing = form.missing.all()
     # What the pilot may want to replace. A form that names no artefact may mean any of the visit's.
     suspects = [*affected, *missing]
     if (form.damaged and not affected) or (visit.one_way and not suspects):

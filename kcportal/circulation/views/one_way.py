@@ -17,7 +17,8 @@ from .common import address, ask
 @member_view
 def send(request: HttpRequest, actor: Actor) -> HttpResponse:
     require(actor.may_run_circulation)
-    visits, protocol = one_way.unsent(actor.comparison), actor.comparison.protocol
+    visits = one_way.unsent(actor.comparison)
+    protocol = actor.comparison.protocol
     samples: list[Artefact] = []
     for visit in visits:
         samples += visit.artefacts.all()

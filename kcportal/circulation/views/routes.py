@@ -42,7 +42,8 @@ def route(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 def _choices(circuit: Circuit, visit: Visit) -> dict[str, object]:
     """Which changes the route's page offers at this visit, and which sets join or leave there."""
-    before, after = circuit.before(visit), circuit.after(visit)
+    before = circuit.before(visit)
+    after = circuit.after(visit)
     swaps_with_earlier = next((other for other in before if editing.can_swap(circuit, other, visit)), None)
     swaps_with_later = next((other for other in after if editing.can_swap(circuit, visit, other)), None)
     is_repeat = any(other.laboratory == visit.laboratory for other in before)

@@ -51,13 +51,15 @@ def schedule(request: HttpRequest, actor: Actor) -> HttpResponse:
 
     # In a star of many sets, a participant looks for one of them.
     own_first = sorted(timetable.items(), key=lambda set_and_route: passes_by(set_and_route[1]))
-    page = Paginator(own_first, SHIPMENTS_A_PAGE if actor.comparison.one_way else SETS_A_PAGE).get_page(
-        request.GET.get("page")
-    )
+    per_page = SHIPMENTS_A_PAGE if actor.comparison.one_way else SETS_A_PAGE
+    page = Paginator(own_first, per_page).get_page(request.GET.get("page"))
+    shown_routes = []
+    for each_set, visits in page:
+        shown_routes.append((each_set, [line(actor, visit) for visit in visits]))
     context = {
         "title": "Schedule",
         "page": page,
-        "routes": [(each, [line(actor, visit) for visit in visits]) for each, visits in page],
+        "routes": shown_routes,
         "is_planning": actor.comparison.stage == Stage.PLANNING,
         "unvisited": routes.without_a_visit(actor.comparison) if actor.may_plan_routes else [],
         "can_start": routes.can_start(actor),

@@ -129,7 +129,8 @@ def _check(actor: Actor, email: str, role: Role, laboratory: Laboratory | None) 
 def _send(actor: Actor, invitation: Invitation) -> Offer:
     key = secrets.token_urlsafe(32)
     invitation.state, invitation.invited_by = Invitation.State.OPEN, actor.user
-    invitation.digest, invitation.expires_at = digest(key), timezone.now() + LINK_LIFE
+    invitation.digest = digest(key)
+    invitation.expires_at = timezone.now() + LINK_LIFE
     invitation.clean_fields()
     invitation.save()
     link = settings.SITE_URL + reverse("comparisons:join", args=[actor.comparison.slug, key])

@@ -42,7 +42,11 @@ class Hyperlink(DerivedField):
         when: Rule | None = None,
         **options: Any,
     ) -> None:
-        self.route, self.key, self.fixed, self.by, self.when = route, key, fixed, by or {}, when
+        self.route = route
+        self.key = key
+        self.fixed = fixed
+        self.by = by or {}
+        self.when = when
         super().__init__({"type": "string", "format": "uri"}, **{"allow_null": when is not None, **options})
 
     def to_representation(self, value: Any) -> str | None:
@@ -65,7 +69,8 @@ class Hyperlinks(DerivedField):
         super().__init__({"type": "array", "items": {"type": "string", "format": "uri"}}, **options)
 
     def to_representation(self, value: Any) -> list[str]:
-        slug, related = self.actor_for(value).comparison.slug, getattr(value, self.relation).all()
+        slug = self.actor_for(value).comparison.slug
+        related = getattr(value, self.relation).all()
         return [self.absolute(reverse(f"api:{self.route}", args=[slug, each.pk])) for each in related]
 
 

@@ -126,7 +126,8 @@ def _entry(row: int, cells: list[tuple[str, str]], default_kind: str) -> Laborat
     if details.get("kind", "").lower() in Laboratory.Membership.values:  # lists often give both in one column
         details.setdefault("membership", details.pop("kind"))
     if "membership" in details:
-        written, details["membership"] = details["membership"], details["membership"].lower()
+        written = details["membership"]
+        details["membership"] = details["membership"].lower()
         if details["membership"] not in Laboratory.Membership.values:
             raise ValidationError(f"“{written[:60]}” is no membership. Write member, Associate or guest.")
     details["kind"] = details.get("kind", default_kind).lower()

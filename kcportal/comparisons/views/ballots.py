@@ -130,7 +130,8 @@ def _tally(actor: Actor, ballot: Ballot, votes: dict[UUID, Vote]) -> dict[str, A
     passed_over = {each.laboratory_id: each for each in ballot.passed_over.select_related("user")}
     answers = []
     for laboratory in actor.comparison.laboratories.all():
-        vote, passed = votes.get(laboratory.pk), passed_over.get(laboratory.pk)
+        vote = votes.get(laboratory.pk)
+        passed = passed_over.get(laboratory.pk)
         is_listed = laboratory.takes_part if ballot.is_open else bool(vote or passed)
         if is_listed:
             answers.append((laboratory, vote, passed))

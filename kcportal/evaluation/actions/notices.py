@@ -41,7 +41,9 @@ def answer_notice(actor: Actor, *, notice: Notice, answer: str) -> None:
         raise ValidationError(f"{notice.answered_by} has answered this notice already.")
     if not answer.strip():
         raise ValidationError({"answer": "Say what you checked, and whether you found an error."})
-    notice.answer, notice.answered_by, notice.answered_at = answer.strip(), str(actor), timezone.now()
+    notice.answer = answer.strip()
+    notice.answered_by = str(actor)
+    notice.answered_at = timezone.now()
     notice.save()
     record(actor, "notice.answered", f"Answered the notice to {laboratory}: {answer}", Audience.RESULTS, laboratory)
     notify.notify(

@@ -30,7 +30,8 @@ class BilateralSerializer(serializers.Serializer[Any]):
     def to_representation(self, instance: dict[str, Any]) -> dict[str, Any]:
         # Some methods are slow at this, so only the measurands of the page that is asked for are worked out.
         outcome, place = instance["outcome"], instance["place"]
-        pairs, reported = outcome.bilateral(place), np.flatnonzero(outcome.reported[place])
+        pairs = outcome.bilateral(place)
+        reported = np.flatnonzero(outcome.reported[place])
         table = {"labs": [pairs.labs[each] for each in reported]}
         for name in ("d", "U", "En"):
             numbers = getattr(pairs, name)[np.ix_(reported, reported)]

@@ -29,7 +29,8 @@ class RelativeData(Listing):
     def visible(self) -> list[dict[str, Any]]:
         actor, comparison = self.actor, self.actor.comparison
         rows = offset_free_rows(comparison, may_show_values=actor.sees_all_results) if actor.sees_budgets else []
-        pilot, relative = pilot_of(comparison), comparison.protocol.method.difference == "relative"
+        pilot = pilot_of(comparison)
+        relative = comparison.protocol.method.difference == "relative"
         if all(row.lab != pilot for row in rows):
             return []
         return [

@@ -22,7 +22,8 @@ def support(found: Findings, verdicts: Sequence[Verdict]) -> str:
 def support_table(found: Findings, verdicts: Sequence[Verdict]) -> documents.Table:
     """A row for each verdict."""
     rows = [each.measurand for each in verdicts]
-    claimed, reported = [each.claimed for each in verdicts], [each.reported for each in verdicts]
+    claimed = [each.claimed for each in verdicts]
+    reported = [each.reported for each in verdicts]
     U = [each.U for each in verdicts]
     scales = found.scales(rows, typical(reported))
 

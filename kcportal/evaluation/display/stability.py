@@ -34,7 +34,8 @@ def relative_graphs(comparison: Comparison, rows: Sequence[Result]) -> str:
     # From the protocol alone: the snapshot of the present inputs holds values.
     measurands = []
     for artefact in comparison.artefacts.all():
-        kind, name = protocol.artefact_type(artefact.artefact_type), evaluated_name(protocol, artefact)
+        kind = protocol.artefact_type(artefact.artefact_type)
+        name = evaluated_name(protocol, artefact)
         measurands += [replace(protocol.measurand(kind, point), artefact=name) for point in kind.points]
     units = Snapshot(measurands=tuple(measurands), relative_unit=protocol.relative_unit)
     blocks = findings.relative_data(

@@ -80,7 +80,8 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _table(number: int, signed: SignedTable, protocol: Protocol) -> Table:
-    budget, unit = budget_of(signed, protocol), shared_unit(signed.sheet.units)
+    budget = budget_of(signed, protocol)
+    unit = shared_unit(signed.sheet.units)
     has_rho = any(row.rho for row in budget.components)
     headings = [heading or "Uncertainty" for heading in budget.points]
     if has_rho:

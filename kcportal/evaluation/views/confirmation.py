@@ -61,11 +61,17 @@ def _table(protocol: Protocol, revision: Revision, points: Sequence[tuple[Signed
     uncertainty += " (%)" if form.relative else unit
     has_several_units = len(protocol.units) > 1
 
-    names, entries, variants, counts, values, u = [], [], [], [], [], []
+    names = []
+    entries = []
+    variants = []
+    counts = []
+    values = []
+    u = []
     corrected = False
     for signed, point in points:
         measurand = protocol.measurand(signed.sheet.kind, point)
-        entry, result = signed.entry(point), signed.result(point)
+        entry = signed.entry(point)
+        result = signed.result(point)
         is_corrected = any(applied_at(signed.table, point.key))
         corrected = corrected or is_corrected
         names.append(measurand.label_with_unit if has_several_units else measurand.label)
@@ -93,8 +99,11 @@ def _table(protocol: Protocol, revision: Revision, points: Sequence[tuple[Signed
     if converted:
         fields.append((as_evaluated(f"Standard uncertainty{unit}"), u))
     notes = ["The values as evaluated hold the corrections that your laboratory signed."] if corrected else []
-    columns, cells = zip(*fields, strict=True)
-    return Table(f"held-{revision.pk}", "", columns, list(zip(*cells, strict=True)), notes)
+    columns = [column for column, _ in fields]
+    rows = []
+    for place in range(len(points)):
+        rows.append([cells[place] for _, cells in fields])
+    return Table(f"held-{revision.pk}", "", columns, rows, notes)
 
 
 def _plain(number: float, digits: int) -> str:

@@ -20,7 +20,8 @@ from ..models import Claim, Evaluation
 
 @member_view
 def equivalence(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    laboratory, comparison = get_part(actor, Laboratory, pk), actor.comparison
+    laboratory = get_part(actor, Laboratory, pk)
+    comparison = actor.comparison
     expect(actor.sees_equivalence_of(laboratory))
     claimed = comparison.claims.filter(laboratory=laboratory).first() or Claim(laboratory=laboratory)
     evaluation = evaluation_for(actor)
@@ -44,7 +45,8 @@ def _shown(evaluation: Evaluation, claimed: Claim) -> dict[str, Any]:
 
     from ..display import frozen, own
 
-    found, judged = frozen.found_in(evaluation), verdicts(evaluation, claimed)
+    found = frozen.found_in(evaluation)
+    judged = verdicts(evaluation, claimed)
     return {
         "evaluation": evaluation,
         "degrees": html_blocks(findings.laboratory(found, evaluation.name_of(claimed.laboratory))),

@@ -39,7 +39,8 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
         "omissions": omissions(comparison, inputs),
         "run": run if run and run.job and run.job.state != Job.State.DONE else None,
     }
-    if (latest := comparison.evaluations.first()) is None:
+    latest = comparison.evaluations.first()
+    if latest is None:
         return render(request, "evaluation/none.html", context)
     from ..display import frozen
 

@@ -90,7 +90,8 @@ class VisibleStep:
             return "Done", "success"
         if self.progress.skip:
             return "Skipped", "neutral"
-        asked, waiting = len(self.progress.asked), len(self.progress.waiting)
+        asked = len(self.progress.asked)
+        waiting = len(self.progress.waiting)
         if waiting:
             return f"{asked - waiting} of {asked} answered", "info"
         return "Not finished", "info"

@@ -96,7 +96,8 @@ def timeline(visits: list[Visit], today: date) -> Timeline | None:
         if is_lone_set:
             row_label, bar_label = f"{visit.step}. {visit.laboratory}", ""
         else:
-            row_label, bar_label = str(visit.set), visit.laboratory.acronym
+            row_label = str(visit.set)
+            bar_label = visit.laboratory.acronym
         bars[row_label] += [_bar(span, axis, bar_label) for span in spans[visit]]
 
     rows = [TimelineRow(label, TOP + ROW * number, bars[label]) for number, label in enumerate(bars)]

@@ -208,7 +208,8 @@ def _content(table: LoadedTable, visit: Visit, rows: Sequence[ResultRow]) -> Con
     form = form_of(rows)
     entries, variants = {}, defaultdict(list)
     for row in rows:
-        keys, entry = table.keys_of(row), loaded_entry(row, form)
+        keys = table.keys_of(row)
+        entry = loaded_entry(row, form)
         if table.counts(row):
             entries[keys] = entry
         if variant_of(row):

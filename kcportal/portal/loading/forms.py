@@ -107,7 +107,8 @@ class DetailsForm(ComparisonNameForm, MethodFields):
     def arguments(self) -> dict[str, Any]:
         """Those of `load_comparison`. The other tables are read last, because their scale follows from the choices."""
         about = {field.name: self.cleaned_data[field.name] for field in self.about}
-        host, unit = about.pop("host"), about.get("unit", "")
+        host = about.pop("host")
+        unit = about.get("unit", "")
         if about["pilot"] == HOST:
             about["pilot"] = host
         links = self._read(

@@ -36,7 +36,8 @@ def save_draft(actor: Actor, *, visit: Visit, content: Content, version: int, la
     if draft.saved_at is None:
         record(actor, "draft.started", f"Started a draft of results: {visit}.", _audience(draft), visit.laboratory)
     draft.data = replace(content, reporting=content.reporting or actor.comparison.protocol.reporting).as_data()
-    draft.version, draft.saved_at = version + 1, timezone.now()
+    draft.version = version + 1
+    draft.saved_at = timezone.now()
     draft.save()
     return draft
 

@@ -24,7 +24,8 @@ from .signing import add_revision, shown_draft, signable, signature_of
 def propose_change(actor: Actor, *, visit: Visit, content: Content, reason: str) -> Ballot:
     """Open a ballot on new results for this visit, in place of any proposal for it that is still open."""
     require(actor.may_propose_change_for(visit.laboratory))
-    content, current = signable(actor, visit, content), current_revision(visit)
+    content = signable(actor, visit, content)
+    current = current_revision(visit)
     if current and current.sha256 == content.sha256():
         raise ValidationError("Nothing differs from the signed results, so there is nothing to agree.")
     return _propose(actor, f"a change of the results of {visit.laboratory}", {visit: content}, reason)

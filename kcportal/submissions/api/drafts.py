@@ -94,14 +94,16 @@ class DraftView(OwnVisitView):
     @extend_schema(parameters=[VersionSerializer], responses={204: None, 409: STALE})
     def delete(self, request: Request, slug: str, pk: UUID) -> Response:
         """Discard the draft. Signed results stay."""
-        visit, query = self.get_object(), VersionSerializer(data=request.query_params.dict())
+        visit = self.get_object()
+        query = VersionSerializer(data=request.query_params.dict())
         query.is_valid(raise_exception=True)
         discard_draft(self.actor, visit=visit, **query.validated_data)
         return Response(status=204)
 
     def _show(self, visit: Visit) -> Response:
         work = work_on(self.actor, visit)
-        layout, flat = work.layout, flatten(work.layout, work.content)
+        layout = work.layout
+        flat = flatten(work.layout, work.content)
         validated = as_it_would_be_signed(layout, work.content)
         names = Translation(layout, flat)
         asked = []

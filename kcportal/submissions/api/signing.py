@@ -57,7 +57,8 @@ class Signing(ViewSetMixin, OwnVisitView):
     def sign_draft(self, request: Request, **route: Any) -> Response:
         """Sign the draft in your name, unless it has changed since you checked it."""
         visit = self.get_object()
-        work, before = work_on(self.actor, visit), current_revision(visit)
+        work = work_on(self.actor, visit)
+        before = current_revision(visit)
         with Translation(work.layout, flatten(work.layout, work.content)).naming_errors():
             return self._signed(sign_draft(self.actor, visit=visit, **self.given(SignatureSerializer)), before)
 

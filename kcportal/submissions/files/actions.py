@@ -71,7 +71,8 @@ def _keep(actor: Actor, file: Held, audience: Audience, laboratory: Laboratory |
 
 
 def _sign(actor: Actor, change: VisitPreview, file: Attachment, reason: str) -> Revision:
-    visit, draft = change.visit, draft_of(actor, change.visit)
+    visit = change.visit
+    draft = draft_of(actor, change.visit)
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
     revision = sign_content(actor, visit, signable(actor, visit, change.content), reason, quietly=True)
     Upload.objects.create(comparison=actor.comparison, visit=visit, on_behalf=draft.on_behalf, file=file)

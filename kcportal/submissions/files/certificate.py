@@ -34,7 +34,8 @@ def certificate(comparison: Comparison, revision: Revision) -> bytes:
     for sheet in sheets:
         measurement = _add(measurements, "dcc:measurementResult", refId=f"item-{sheet.key}")
         _name(measurement, sheet.kind.name)
-        results, entries = _add(measurement, "dcc:results"), content.table(sheet.key).counted
+        results = _add(measurement, "dcc:results")
+        entries = content.table(sheet.key).counted
         for point in sheet.points:
             if point.key in entries:
                 result = _add(results, "dcc:result")
@@ -53,7 +54,8 @@ def _administrative_data(parent: Element, comparison: Comparison, revision: Revi
     _name(software, "KC Portal")
     _add(software, "dcc:release", kcportal.__version__)
 
-    core, (begin, end) = _add(parent, "dcc:coreData"), _period(revision)
+    core = _add(parent, "dcc:coreData")
+    (begin, end) = _period(revision)
     _add(core, "dcc:countryCodeISO3166_1", _country_code(laboratory))
     _add(core, "dcc:usedLangCodeISO639_1", "en")
     _add(core, "dcc:mandatoryLangCodeISO639_1", "en")
@@ -124,7 +126,8 @@ def _point(data: Element, point: Point) -> None:
 def _value(data: Element, entry: Entry, form: Reporting, unit: str) -> None:
     from scipy import stats  # slow to import
 
-    value, total = Decimal(entry.value), Decimal(entry.total)
+    value = Decimal(entry.value)
+    total = Decimal(entry.total)
     if form.relative:
         total = shifted(total * abs(value), -2)
     real = _add(_add(data, "dcc:quantity", refType="basic_measuredValue"), "si:real")

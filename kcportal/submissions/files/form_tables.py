@@ -96,7 +96,8 @@ def result_pages(work: Work) -> list[FormPage]:
 
 def _blocks(protocol: Protocol, sheet: Sheet, content: Content) -> list[FormTable]:
     """One artefact's table of results, and its budget if it has one."""
-    table, form = content.table(sheet.key), content.form
+    table = content.table(sheet.key)
+    form = content.form
     rows = rows_of(protocol, form, sheet.units, [table])
     has_budget = form.full or bool(table.budget)
     under_budget = [row for row in rows if has_budget and row.key == "dof_b"]
@@ -119,7 +120,8 @@ def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: ArtefactTa
     spare = [Component() for _ in range(SPARE_ROWS)]
 
     # Every row ends with the column of ρ, which only a later round needs.
-    headings = [f"{sheet.form_name} budget ({standard_unit(form, sheet.units)}): {sheet.kind.name}", *_headings(sheet)]
+    corner = f"{sheet.form_name} budget ({standard_unit(form, sheet.units)}): {sheet.kind.name}"
+    headings = [corner, *_headings(sheet)]
     rows = []
     for component in (*asked, *own, *spare):
         sizes = [component.u.get(point.key, "") for point in sheet.points]

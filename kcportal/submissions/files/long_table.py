@@ -27,7 +27,8 @@ def long_table(actor: Actor) -> bytes:
     headings = [*LABELS, *_headings(actor.comparison.protocol)]
     for column, heading in enumerate(headings, 1):
         cell = put(sheet, 1, column, heading)
-        cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=ACCENT)
+        cell.font = Font(bold=True, color="FFFFFF")
+        cell.fill = PatternFill("solid", fgColor=ACCENT)
         dimension = sheet.column_dimensions[get_column_letter(column)]
         dimension.width, dimension.number_format = 17, "@"  # as text, a number keeps its trailing zeros
     for row, labels in enumerate(_rows(actor), 2):
@@ -57,7 +58,8 @@ def _headings(protocol: Protocol) -> list[str]:
 
 
 def _rows(actor: Actor) -> Iterator[tuple[str, ...]]:
-    protocol, withdrawn = actor.comparison.protocol, withdrawn_in(actor.comparison)
+    protocol = actor.comparison.protocol
+    withdrawn = withdrawn_in(actor.comparison)
     for visit in open_visits(actor):
         if not visit.awaits_results:
             continue

@@ -24,7 +24,8 @@ class MeasurandMatcher:
         self._names = [(kind.name, kind.key) for kind in protocol.artefact_types]
         for artefact in artefacts:
             kind = protocol.artefact_type(artefact.artefact_type)
-            self._names += [(artefact.serial, kind.key), (f"{kind.name} ({artefact.serial})", kind.key)]
+            self._names.append((artefact.serial, kind.key))
+            self._names.append((f"{kind.name} ({artefact.serial})", kind.key))
         self._points = tuple(dict.fromkeys(point for _, point in protocol.measurands()))
 
     @property

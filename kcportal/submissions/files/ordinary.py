@@ -191,7 +191,8 @@ def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
     tables = dict(content.artefacts)
     named: dict[tuple[Sheet, Point], list[NamedResult]] = defaultdict(list)
     for (kind, point, variant), row in placed.items():
-        sheet, at = sheets[kind.key], place_of(row)
+        sheet = sheets[kind.key]
+        at = place_of(row)
         if point not in sheet.points:
             intake.remark(at, f"{sheet.place(point)} is withdrawn from the comparison, and is left out.")
             continue

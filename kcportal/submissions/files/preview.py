@@ -65,7 +65,8 @@ class VisitPreview:
     @cached_property
     def replaced(self) -> list[Difference]:
         """The answers that the file overwrites. No file changes the diagram, so it need not be looked up."""
-        before, after = without_diagram(self.work.content), without_diagram(self.content)
+        before = without_diagram(self.work.content)
+        after = without_diagram(self.content)
         return [each for each in differences(self.work.layout, before, after) if each.old]
 
     @cached_property
@@ -80,9 +81,10 @@ class VisitPreview:
 
 def fingerprint_of(changes: Sequence[VisitPreview]) -> str:
     """A hash of what is there and what would replace it, so that only what was shown can be accepted."""
-    states = [
-        (each.visit.pk, each.work.version, each.signed and each.signed.pk, each.content.sha256()) for each in changes
-    ]
+    states = []
+    for change in changes:
+        signed = change.signed.pk if change.signed else None
+        states.append((change.visit.pk, change.work.version, signed, change.content.sha256()))
     return hashlib.sha256(repr(states).encode()).hexdigest()
 
 

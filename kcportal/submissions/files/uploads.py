@@ -58,7 +58,8 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         return _choose(request, actor, "submissions/files/upload_many.html", page)
     answers = request.GET.dict()
     intake = Intake(answers)
-    changes, form = preview_many(actor, file, intake), bind(request, SignManyForm)
+    changes = preview_many(actor, file, intake)
+    form = bind(request, SignManyForm)
     shown = []
     others = set()
     for change in changes:

@@ -61,7 +61,8 @@ def _sheet(book: Workbook, page: FormPage, widths: Sequence[int]) -> Worksheet:
     advice.font = Font(name="Calibri", size=10, color=MUTED)
     advice.alignment = Alignment(wrap_text=True, vertical="top")
     sheet.merge_cells(start_row=2, start_column=1, end_row=2, end_column=min(len(widths), 9))
-    sheet.row_dimensions[2].height = LINE_HEIGHT * math.ceil(len(page.advice) / sum(widths[:9]))
+    lines_of_advice = math.ceil(len(page.advice) / sum(widths[:9]))  # widths are in characters
+    sheet.row_dimensions[2].height = LINE_HEIGHT * lines_of_advice
     sheet.sheet_view.showGridLines = False
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = 9  # A4

@@ -24,7 +24,9 @@ def computed(sheet: Sheet, table: ArtefactTable, form: Reporting) -> dict[str, s
     """The text of each computed cell, by its name. `table` has been through `read_cells`, and may be incomplete."""
     texts = {}
     for point in sheet.points:
-        lines = _totals(table, point.key, form) | _standard(table, point.key, form) | _corrected(table, point.key, form)
+        lines = _totals(table, point.key, form)
+        lines |= _standard(table, point.key, form)
+        lines |= _corrected(table, point.key, form)
         for key, text in lines.items():
             texts[computed_name(sheet.key, point.key, key)] = text
     return texts
@@ -47,7 +49,8 @@ def _totals(table: ArtefactTable, point: str, form: Reporting) -> dict[str, str]
         return totals
 
     # The Type B that the laboratory declares goes before the sum of its budget.
-    u_a, u_b = float(entry.u_a), float(entry.u_b or type_b)
+    u_a = float(entry.u_a)
+    u_b = float(entry.u_b or type_b)
     if entry.k or not form.expanded:
         totals["total"] = significant(math.hypot(u_a, u_b) * float(entry.k or 1))
     # A mean of n readings has n - 1 degrees of freedom. A Type B that states none is taken as exactly known.

@@ -67,7 +67,8 @@ def tabs_of(work: Work) -> list[Tab]:
     table = address("table", visit)
     for page in pages_of(work.layout, content):
         done = page.values_in(content)
-        tabs.append(Tab(page.key, page.tab, table + page.query, page.title, f"{done}/{page.size}", done == page.size))
+        count = f"{done}/{page.size}"
+        tabs.append(Tab(page.key, page.tab, table + page.query, page.title, count, is_done=done == page.size))
     if work.layout.protocol.corrections or any(table.corrections for table in content.artefacts.values()):
         tabs.append(Tab("corrections", "Corrections", address("corrections", visit), "Corrections"))
     return [*tabs, Tab("check", "Check and sign", address("check", visit), "Check and sign")]
@@ -81,13 +82,15 @@ def offers_variants(work: Work) -> bool:
 def frame(actor: Actor, work: Work, current: str) -> dict[str, Any]:
     """The context of submissions/frame.html."""
     visit, tabs = work.layout.visit, tabs_of(work)
-    index = next(index for index, tab in enumerate(tabs) if tab.key == current)
+    index = [tab.key for tab in tabs].index(current)
+    # Most laboratories apply no correction, so "next" passes that tab by.
+    following = [tab for tab in tabs[index + 1 :] if tab.key != "corrections"]
     return {
         "visit": visit,
         "tabs": tabs,
         "current": current,
         "title": tabs[index].title,
-        "next": next((tab for tab in tabs[index + 1 :] if tab.key != "corrections"), None),
+        "next": following[0] if following else None,
         "offers_variants": offers_variants(work),
         "on_behalf": not actor.works_for(visit.laboratory),
     }

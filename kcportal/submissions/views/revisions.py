@@ -26,7 +26,8 @@ from .check import answers_html
 @member_view
 def revision(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     signed = _get(actor, pk)
-    visit, layout = signed.visit, layout_as_signed(actor.comparison, signed)
+    visit = signed.visit
+    layout = layout_as_signed(actor.comparison, signed)
     before = visit.revisions.filter(number=signed.number - 1).first()
     context = {
         "title": f"Results of {visit.laboratory}, revision {signed.number}",

@@ -146,7 +146,8 @@ class PointsForm(StepForm):
         return {**initial, "points": _text(shared or [])}
 
     def clean(self) -> None:
-        layout, kinds = self.cleaned_data.get("layout"), self.protocol.artefact_types
+        layout = self.cleaned_data.get("layout")
+        kinds = self.protocol.artefact_types
         say = self.protocol.words.say
         if layout == "same" and not kinds:
             raise ValidationError(say("Points belong to artefacts. Add those first, in the step before this one."))

@@ -47,11 +47,13 @@ class LinkForm(StepForm):
         return {"linked_to": self.protocol.linked_to, "table": self._text(self.protocol.links)}
 
     def clean(self) -> None:
-        upload, typed = self.cleaned_data.get("file"), self.cleaned_data.get("table", "")
+        upload = self.cleaned_data.get("file")
+        typed = self.cleaned_data.get("table", "")
         if not upload and not typed.strip():
             return
         if upload:
-            data, name = upload.read(sheets.MAX_FILE_BYTES + 1), upload.name
+            data = upload.read(sheets.MAX_FILE_BYTES + 1)
+            name = upload.name
         else:
             data, name = typed.encode(), "The table"
         try:

@@ -88,7 +88,8 @@ def nominal_in(text: str, unit: str) -> tuple[str, str]:
     (('1', 'GΩ'), ('10', ''), ('', 'ng/g'))
     """
     for cut in reversed(range(min(len(text), LONGEST_NAME))):
-        number, own = text[:cut].strip(), text[cut:].strip()
+        number = text[:cut].strip()
+        own = text[cut:].strip()
         if (number and not is_number(number)) or own[0].isdigit():
             continue
         # Beside a pure number, such as a transmittance, a per cent sign is more likely a slip than a unit.

@@ -84,7 +84,9 @@ def _line(row: list[str], columns: dict[str, tuple[int, str]], *, above: str) ->
     """Read one row. `columns` has each field's place and its heading's unit; `above` is the last row's artefact."""
     cells = dict.fromkeys(MeasurandLine._fields, "")
     for field, (place, unit) in columns.items():
-        cells[field] = f"{row[place]} {unit}" if unit and is_number(row[place]) else row[place]
+        cells[field] = row[place]
+        if unit and is_number(row[place]):
+            cells[field] += f" {unit}"
     places = {place for place, _ in columns.values()}
     for place, cell in enumerate(row):
         if cell and place not in places:
