@@ -16,6 +16,7 @@ from kcportal.accounts import administration
 from kcportal.accounts.forms import InvitationForm, RightsForm
 from kcportal.accounts.models import AccountEvent, SiteInvitation, User
 from kcportal.accounts.sessions import signed_in
+from kcportal.jobs.mail import site_fault
 from kcportal.web.pages import act, bind, form_page
 
 PEOPLE_PER_PAGE = 50
@@ -38,7 +39,7 @@ def invite(request: HttpRequest) -> HttpResponse:
         bind(request, InvitationForm),
         partial(administration.invite, actor=signed_in_administrator(request)),
         then=lambda link: _invited(request, link),
-        message="The invitation is on its way." if settings.MAIL_SERVER_SET else "",
+        message=_how_the_invitation_goes(),
         title="Invite a coordinator",
         lead="They get an account that can create comparisons. Participants are invited from within a comparison.",
         submit="Invite",
@@ -107,3 +108,11 @@ def _invited(request: HttpRequest, link: str) -> str | HttpResponse:
     if settings.MAIL_SERVER_SET:
         return reverse("accounts:people")
     return render(request, "accounts/invited.html", {"link": link})
+
+
+def _how_the_invitation_goes() -> str:
+    if not settings.MAIL_SERVER_SET:
+        return ""  # the next page shows the link
+    if site_fault():
+        return "The invitation waits, because this site’s mail is held up."
+    return "The invitation is on its way."
