@@ -8,7 +8,7 @@ from kcportal.circulation.actions.replacements import replace_artefact
 from kcportal.circulation.actions.routes import plan_routes
 from kcportal.circulation.models import Departure, Receipt
 from kcportal.comparisons.actions.protocol import record_protocol_agreed_elsewhere
-from kcportal.reports.material.circulation import findings
+from kcportal.reports.material.circulation import inspection_notes
 from tests.support.circulation import START, carry, day, receive, send, start_star, take_mail
 
 NO = dict.fromkeys(["opened", "packaging_damaged", "damaged", "cleaned", "incomplete"], "no")
@@ -57,7 +57,7 @@ def test_a_missing_artefact_reaches_the_pilot_and_the_report(cast, visitor, b):
     assert "Decide about the missing items in set 1 at ALPHA" in visitor.client.get(cast.url("")).text
     assert visitor.read("artefacts").count("Missing") == 1
     assert f"Replace {b.label}" in visitor.read("receipt", cast.visit(2))
-    assert [(note.text, note.serials) for note in findings(cast.comparison)] == [("Missing", (b.label,))]
+    assert [(note.text, note.serials) for note in inspection_notes(cast.comparison)] == [("Missing", (b.label,))]
 
     replace_artefact(cast.pilot, artefact=b, serial="SN-4712", reason="Lost.")
     assert not Receipt.objects.get().needs_decision
