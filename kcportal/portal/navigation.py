@@ -19,6 +19,8 @@ TABS = {
     Stage.FINAL: ("overview", "protocol", "evaluation", "equivalence", "report"),
     Stage.ABANDONED: ("overview", "protocol", "history"),
 }
+# While samples are out, their page has the serial numbers, the assigned values and the replacements.
+ONE_WAY_TABS = ("overview", "protocol", "schedule", "artefacts", "board", "results", "evaluation")
 # For one who neither measures nor runs the comparison, such as a reviewer.
 ONLOOKERS_TABS = ("overview", "protocol", "report", "history")
 
@@ -47,6 +49,8 @@ def context(request: HttpRequest) -> dict[str, object]:
 def _is_tab(actor: Actor, key: str) -> bool:
     if not actor.sees_common_business and key not in ONLOOKERS_TABS:
         return False
+    if actor.comparison.one_way and actor.comparison.stage == Stage.MEASURING:
+        return key in ONE_WAY_TABS
     return key in TABS[Stage(actor.comparison.stage)]
 
 

@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from kcportal.circulation.actions.artefacts import edit_serials
 from kcportal.circulation.actions.forms import record_departure
 from kcportal.circulation.actions.one_way import send_samples, unsent
 from kcportal.circulation.actions.routes import start_measuring
@@ -140,8 +141,8 @@ def enter_values(participant, protocol):
             cell.fill("0.5")
         participant.press("Next: Check and sign")
         return
-    rows = [f"{kind.name}\t{point.label}\t0.5\t0.001\t0.002" for kind, point in protocol.measurands()]
-    block = "\n".join(["Artefact\tPoint\tValue\tType A\tType B", *rows])
+    rows = [f"{kind.name}\t{point.label}\t0.5\t0.003\t0.004\t0.005" for kind, point in protocol.measurands()]
+    block = "\n".join(["Artefact\tPoint\tValue\tType A\tType B\tu", *rows])
     page.evaluate("text => navigator.clipboard.writeText(text)", block)
     page.locator(".sheet input").first.focus()
     with page.expect_navigation():
@@ -156,6 +157,7 @@ def dispatch(coordinator):
     comparison, today = coordinator.comparison, timezone.localdate()
     visit = comparison.visits.filter(laboratory__acronym="ALPHA").earliest("step")
     if comparison.one_way:
+        edit_serials(coordinator, serials={each: f"S{n}" for n, each in enumerate(comparison.artefacts.all())})
         send_samples(coordinator, visits=unsent(comparison), sent_on=today)
     else:
         record_departure(coordinator, visit=visit.set.visits.get(step=1), departed_on=today, signature="Signer")

@@ -9,7 +9,7 @@ from kcportal.comparisons.actions.members import add_member
 from kcportal.comparisons.actions.protocol import propose_protocol
 from kcportal.comparisons.models import Role
 from kcportal.comparisons.stages import ENDED
-from kcportal.portal.navigation import TABS, other_sections, tabs
+from kcportal.portal.navigation import ONE_WAY_TABS, TABS, other_sections, tabs
 from tests.leaks.world import World
 from tests.support.cast import person
 from tests.support.people import be
@@ -40,7 +40,7 @@ def main_of(response):
 
 
 def test_no_stage_has_more_than_seven_tabs():
-    assert max(map(len, TABS.values())) <= 7
+    assert max(map(len, [*TABS.values(), ONE_WAY_TABS])) <= 7
 
 
 def test_a_page_appears_once_it_can_hold_something(planning):
