@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     from kcportal.comparisons.protocol import Method
     from kcportal.portal.loading import LoadedTable, load_comparison
-    from kcportal.submissions.files.held import Held
+    from kcportal.submissions.files.held import HeldFile
 
     if arguments.linked_to and not arguments.link:
         raise CommandError("--linked-to only names the earlier comparison. Give its link table too, with --link FILE.")
@@ -65,7 +65,7 @@ def run(arguments: Namespace) -> None:
         quantity=arguments.quantity,
         unit=arguments.unit,
         linked_to=arguments.linked_to,
-        sources=[Held(path.name, path.read_bytes()) for path in paths],
+        sources=[HeldFile(path.name, path.read_bytes()) for path in paths],
         warn=warn,
     ).comparison
 

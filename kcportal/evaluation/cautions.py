@@ -23,10 +23,16 @@ class Caution(NamedTuple):
     url: str
 
 
-METHOD = "Open the protocol's analysis", "comparisons:protocol-step", "method"
-LINK = "Open the link table", "comparisons:protocol-step", "link"
-RESULTS = "Open the results", "submissions:index"
-ROUTES = "Open the schedule", "circulation:routes"
+class RemedyPage(NamedTuple):
+    link: str  # the words of a link to it
+    route: str
+    arguments: tuple[str, ...] = ()  # after the comparison's slug
+
+
+METHOD = RemedyPage("Open the protocol's analysis", "comparisons:protocol-step", ("method",))
+LINK = RemedyPage("Open the link table", "comparisons:protocol-step", ("link",))
+RESULTS = RemedyPage("Open the results", "submissions:index")
+ROUTES = RemedyPage("Open the schedule", "circulation:routes")
 AMEND = "Once the protocol is agreed, that takes an amendment."
 ANOTHER_VISIT = "Add a visit to the pilot to that route, or leave it: the report then says so."
 STATE_TYPE_A = "The pilot signs a correction of its results, with their Type A uncertainty."
@@ -51,8 +57,9 @@ def cautions(comparison: Comparison, inputs: Inputs, outcome: analysis.Evaluatio
     """Those of an evaluation. `inputs` are the comparison's present ones."""
     found = []
     for warning in (*outcome.warnings, *_slope_over_the_schedule(inputs, outcome)):
-        remedy, (link, page, *step) = REMEDIES.get(warning.kind, OTHERWISE)
-        found.append(Caution(warning, remedy, link, reverse(page, args=[comparison.slug, *step])))
+        remedy, page = REMEDIES.get(warning.kind, OTHERWISE)
+        url = reverse(page.route, args=[comparison.slug, *page.arguments])
+        found.append(Caution(warning, remedy, page.link, url))
     return found
 
 

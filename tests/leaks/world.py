@@ -26,7 +26,7 @@ from kcportal.submissions.building import content_of, entry
 from kcportal.submissions.content import Component, Facility
 from kcportal.submissions.drafts import draft_of, work_on
 from kcportal.submissions.files.actions import accept_upload
-from kcportal.submissions.files.held import Held
+from kcportal.submissions.files.held import HeldFile
 from kcportal.submissions.files.intake import Intake
 from kcportal.submissions.files.preview import fingerprint_of, preview_visit
 from kcportal.submissions.layout import layout_of
@@ -197,7 +197,7 @@ class World:
     def _correct_by_upload(self, visit):
         rival = self.cast.rival
         rows = f"artefact,point,value,u\nA,500 nm,{self.shift('BETA', plants.RESULT.text)},0.002\n"
-        file = Held(f"{plants.UPLOAD.text}.csv", rows.encode())
+        file = HeldFile(f"{plants.UPLOAD.text}.csv", rows.encode())
         shown = fingerprint_of(preview_visit(rival, visit, file, Intake({})))
         accept_upload(rival, visit=visit, file=file, answers={}, fingerprint=shown)
         self._save(visit, self._content(2, plants.RESULT.text, plants.COMPONENT.text, notes=plants.NOTES.text))

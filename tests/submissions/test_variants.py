@@ -13,7 +13,7 @@ from kcportal.submissions.actions.signing import as_it_would_be_signed, sign_res
 from kcportal.submissions.building import content_of
 from kcportal.submissions.content import Component
 from kcportal.submissions.drafts import work_on
-from kcportal.submissions.files.held import Held
+from kcportal.submissions.files.held import HeldFile
 from kcportal.submissions.files.intake import Intake
 from kcportal.submissions.files.preview import preview_visit
 from kcportal.submissions.variants import NamedResult, results_at, with_results
@@ -103,7 +103,7 @@ def test_a_cleared_row_is_removed_and_the_receipt_says_what_changed(client, bott
 
 def test_a_file_with_two_methods_cannot_be_signed_until_one_is_named(bottles):
     def read(rows):
-        file = Held("results.csv", f"point,variant,value,u,included\n{rows}".encode())
+        file = HeldFile("results.csv", f"point,variant,value,u,included\n{rows}".encode())
         [change] = preview_visit(bottles.participant, bottles.visit(1), file, Intake({}))
         return change.content
 

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.models import Comparison, pilot_among
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.web.fields import TextField, described
 
@@ -116,7 +116,7 @@ class InsertForm(forms.Form):
     def __init__(self, *, comparison: Comparison, **options: Any) -> None:
         super().__init__(**options)
         laboratories = comparison.laboratories.taking_part()
-        pilot = next((laboratory for laboratory in laboratories if laboratory.is_pilot), None)
+        pilot = pilot_among(laboratories)
         self.fields["laboratory"] = forms.ModelChoiceField(laboratories, initial=pilot, empty_label=None)
         self.fields["shift_later"] = shift_later_field("Move all later dates to make room for it")
 

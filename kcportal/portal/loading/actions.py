@@ -33,7 +33,7 @@ from kcportal.submissions.actions.signing import sign_visits
 from kcportal.submissions.building import content_of
 from kcportal.submissions.cells import written
 from kcportal.submissions.content import Content
-from kcportal.submissions.files.held import Held
+from kcportal.submissions.files.held import HeldFile
 from kcportal.submissions.layout import layout_of
 from kcportal.submissions.variants import NamedResult, with_results
 
@@ -55,7 +55,7 @@ def load_comparison(
     quantity: str = "",
     unit: str = "",
     linked_to: str = "",
-    sources: Sequence[Held] = (),
+    sources: Sequence[HeldFile] = (),
     warn: Callable[[str], None] | None = None,
 ) -> Actor:
     """It ends in Pre-Draft A. No agreement is made up for its protocol, so the coordinator can still complete that.
@@ -182,7 +182,7 @@ def _assigned_values(table: LoadedTable) -> Iterator[TypedValue]:
         yield TypedValue(table.keys_of(row), row.set, written(row.value), as_text(row.u))
 
 
-def _keep(actor: Actor, sources: Sequence[Held]) -> None:
+def _keep(actor: Actor, sources: Sequence[HeldFile]) -> None:
     for source in sources:
         file = attach(actor.comparison, name=source.name, content=source.content, audience=Audience.EVALUATIONS)
         record(actor, "table.loaded", f"Loaded {file.name}, with SHA-256 {file.sha256}.", Audience.EVALUATIONS)

@@ -10,7 +10,7 @@ from kcportal.comparisons.forms.protocol.agreeing import ComparisonNameForm
 from kcportal.comparisons.forms.protocol.method import MethodFields
 from kcportal.comparisons.protocol import Method
 from kcportal.submissions.files.forms import FileForm
-from kcportal.submissions.files.held import Held
+from kcportal.submissions.files.held import HeldFile
 from kcportal.submissions.files.intake import for_page
 
 from .table import LoadedTable
@@ -56,7 +56,7 @@ class DetailsForm(ComparisonNameForm, MethodFields):
     unit = forms.CharField(required=False, max_length=40, label="Unit of the values")
     linked_to = forms.CharField(required=False, max_length=100, label="The earlier comparison")
 
-    def __init__(self, *, table: LoadedTable, others: Mapping[str, Held], **options: Any) -> None:
+    def __init__(self, *, table: LoadedTable, others: Mapping[str, HeldFile], **options: Any) -> None:
         """`others` are the files of `OTHER_TABLES` that were sent."""
         super().__init__(**options)
         self.table, self.others = table, others

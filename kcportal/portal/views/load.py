@@ -16,7 +16,7 @@ from kcportal.evaluation.models import Run
 from kcportal.record.measurand import shown_unit
 from kcportal.reports.actions.versions import generate
 from kcportal.submissions.files.forms import ChoicesForm, ColumnsForm
-from kcportal.submissions.files.held import Held, held, hold
+from kcportal.submissions.files.held import HeldFile, held, hold
 from kcportal.submissions.files.intake import for_page, summarised
 from kcportal.web.pages import bind, form_page
 
@@ -48,7 +48,7 @@ def load(request: HttpRequest) -> HttpResponse:
     return form_page(request, bind(request, FilesForm), keep, then=str, template="portal/load.html", title=TITLE)
 
 
-def _check(request: HttpRequest, user: User, file: Held, others: dict[str, Held]) -> HttpResponse:
+def _check(request: HttpRequest, user: User, file: HeldFile, others: dict[str, HeldFile]) -> HttpResponse:
     """Show how the file was read, or why it could not be, and ask for the comparison's details."""
     page: dict[str, Any] = {"title": TITLE, "file": file, "others": others}
     try:

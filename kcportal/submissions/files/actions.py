@@ -16,7 +16,7 @@ from ..actions.drafts import clear_draft, require_open, save_draft
 from ..actions.signing import LOCKED, sign_content, signable
 from ..drafts import draft_of
 from ..models import Revision, Upload
-from .held import Held
+from .held import HeldFile
 from .intake import Intake
 from .preview import VisitPreview, fingerprint_of, preview_many, preview_visit
 
@@ -25,7 +25,7 @@ STALE = "The results were changed after you saw the preview, so nothing was save
 
 @action
 def accept_upload(
-    actor: Actor, *, visit: Visit, file: Held, answers: Mapping[str, str], fingerprint: str
+    actor: Actor, *, visit: Visit, file: HeldFile, answers: Mapping[str, str], fingerprint: str
 ) -> VisitPreview:
     """Put the file's results into the draft."""
     require_open(actor, visit)
@@ -39,7 +39,7 @@ def accept_upload(
 
 @action
 def sign_upload(
-    actor: Actor, *, file: Held, answers: Mapping[str, str], fingerprint: str, reason: str = ""
+    actor: Actor, *, file: HeldFile, answers: Mapping[str, str], fingerprint: str, reason: str = ""
 ) -> list[Revision]:
     """Sign every visit of a long table, or none. Each one's draft is signed with it."""
     require(actor.may_upload_many, LOCKED)
@@ -64,7 +64,7 @@ def _as_shown(changes: list[VisitPreview], fingerprint: str) -> list[VisitPrevie
     return changes
 
 
-def _keep(actor: Actor, file: Held, audience: Audience, laboratory: Laboratory | None) -> Attachment:
+def _keep(actor: Actor, file: HeldFile, audience: Audience, laboratory: Laboratory | None) -> Attachment:
     kept = attach(actor.comparison, name=file.name, content=file.content, audience=audience, laboratory=laboratory)
     record(actor, "results.uploaded", f"Read results from the file {kept}.", audience, laboratory)
     return kept

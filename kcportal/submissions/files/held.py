@@ -20,7 +20,7 @@ KEPT_FOR = timedelta(days=7)
 
 
 @dataclass(frozen=True)
-class Held:
+class HeldFile:
     name: str
     content: bytes
 
@@ -44,12 +44,12 @@ def hold(user: User | None, file: UploadedFile) -> str:
     return signing.dumps([file.name, sha256], salt=_salt(user))
 
 
-def held(user: User | None, token: str) -> Held | None:
+def held(user: User | None, token: str) -> HeldFile | None:
     """The file that `hold` gave this token for, or None if the token is another's or too old."""
     # A token ends by its own age: that its file is still there could tell that someone else has uploaded it too.
     try:
         name, sha256 = signing.loads(token, salt=_salt(user), max_age=KEPT_FOR)
-        return Held(name, (_folder() / sha256).read_bytes())
+        return HeldFile(name, (_folder() / sha256).read_bytes())
     except (signing.BadSignature, FileNotFoundError):
         return None
 

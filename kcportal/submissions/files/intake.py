@@ -92,4 +92,7 @@ def summarised(remarks: Iterable[Problem]) -> list[str]:
     by_cause: dict[str, list[Problem]] = {}
     for remark in dict.fromkeys(remarks):
         by_cause.setdefault(remark.cause, []).append(remark)
-    return [f"{first} The same in {len(rest)} more." if rest else str(first) for first, *rest in by_cause.values()]
+    sentences = []
+    for first, *others in by_cause.values():
+        sentences.append(f"{first} The same in {len(others)} more." if others else str(first))
+    return sentences

@@ -17,7 +17,7 @@ from ..drafts import Work
 from ..layout import Sheet
 from ..variants import NamedResult, with_results
 from .entries import checked_entry
-from .held import Held
+from .held import HeldFile
 from .intake import Intake
 from .names import MeasurandMatcher
 
@@ -51,7 +51,7 @@ class OrdinaryTable:
         self.names = MeasurandMatcher(protocol, all_artefacts)
         self.laboratories = {str(visit.laboratory_id): visit.laboratory for visit in visits}
 
-    def read(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:
+    def read(self, file: HeldFile, options: Mapping[str, Any], laboratory: Laboratory | None) -> dict[Visit, Placed]:
         """The file's rows by visit and measurand. `laboratory` is that of rows that name none. Raises SheetError."""
         self.intake.sheets = [table.name for table in file.tables]
         sheet = self._sheet(file, options, laboratory)
@@ -71,7 +71,7 @@ class OrdinaryTable:
             self._place(row, placed, has_artefacts=has_artefacts)
         return {visit: placed[visit] for visit in self.visits if placed[visit]}
 
-    def _sheet(self, file: Held, options: Mapping[str, Any], laboratory: Laboratory | None) -> ResultSheet:
+    def _sheet(self, file: HeldFile, options: Mapping[str, Any], laboratory: Laboratory | None) -> ResultSheet:
         def read_as(lab: str) -> ResultSheet:
             defaults = {**options["defaults"], "step": str(NO_STEP), "lab": lab}
             keywords = {**options, "defaults": defaults}

@@ -23,7 +23,7 @@ from ..structure import misfits
 from ..validation import Validated
 from .filled import is_form, read_form
 from .forms import ColumnsForm
-from .held import Held
+from .held import HeldFile
 from .intake import Intake
 from .ordinary import OrdinaryTable, open_visits, with_rows
 
@@ -92,7 +92,7 @@ def without_diagram(content: Content) -> Content:
     return replace(content, facility=replace(content.facility, diagram=None))
 
 
-def preview_visit(actor: Actor, visit: Visit, file: Held, intake: Intake) -> list[VisitPreview]:
+def preview_visit(actor: Actor, visit: Visit, file: HeldFile, intake: Intake) -> list[VisitPreview]:
     """For one visit's own form, or any table of its results. If there is none, `intake` has the problems."""
     work = work_on(actor, visit)
     try:
@@ -108,7 +108,7 @@ def preview_visit(actor: Actor, visit: Visit, file: Held, intake: Intake) -> lis
     return changes if _can_be_accepted(changes, intake) else []
 
 
-def preview_many(actor: Actor, file: Held, intake: Intake) -> list[VisitPreview]:
+def preview_many(actor: Actor, file: HeldFile, intake: Intake) -> list[VisitPreview]:
     """For a table of many visits. A row is entered on another laboratory's behalf only if it names that laboratory."""
     own = actor.laboratory if actor.takes_part else None
     try:

@@ -19,7 +19,7 @@ from ..views.check import answers_html
 from ..views.frame import address, open_work
 from .actions import accept_upload, sign_upload
 from .forms import AcceptForm, ChoicesForm, ColumnsForm, FileForm, QuestionsForm, SignManyForm
-from .held import Held, held, hold
+from .held import HeldFile, held, hold
 from .intake import Intake, for_page, summarised
 from .preview import VisitPreview, fingerprint_of, preview_many, preview_visit, without_diagram
 
@@ -85,7 +85,7 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
 
 
-def _file(request: HttpRequest, actor: Actor) -> Held | None:
+def _file(request: HttpRequest, actor: Actor) -> HeldFile | None:
     file = held(actor.user, request.GET.get("file", ""))
     if file is None and "file" in request.GET:
         messages.warning(request, "That preview is no longer there. Choose the file again.")
@@ -105,7 +105,7 @@ def _choose(request: HttpRequest, actor: Actor, template: str, page: dict[str, A
     )
 
 
-def _shown(request: HttpRequest, file: Held, intake: Intake, changes: list[VisitPreview]) -> dict[str, Any]:
+def _shown(request: HttpRequest, file: HeldFile, intake: Intake, changes: list[VisitPreview]) -> dict[str, Any]:
     columns = ColumnsForm(request.GET, headings=intake.headings, sheets=intake.sheets, taken=intake.taken)
     offered: set[str] = set()
     for problem in intake.problems:

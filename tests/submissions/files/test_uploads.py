@@ -16,7 +16,7 @@ from kcportal.submissions.actions.signing import sign_draft
 from kcportal.submissions.drafts import current_revision, previous_revision, work_on, work_on_each
 from kcportal.submissions.files import forms
 from kcportal.submissions.files.actions import sign_upload
-from kcportal.submissions.files.held import Held
+from kcportal.submissions.files.held import HeldFile
 from kcportal.submissions.models import Draft, Revision
 from kcportal.submissions.tasks import sweep_previews
 from tests.submissions.files.uploader import Uploader, edited
@@ -242,7 +242,7 @@ def test_only_those_who_oversee_upload_many_and_a_seal_binds_them(star):
         404
     }
     with pytest.raises(PermissionDenied):
-        sign_upload(star.participant, file=Held("a.csv", b""), answers={}, fingerprint="")
+        sign_upload(star.participant, file=HeldFile("a.csv", b""), answers={}, fingerprint="")
     Comparison.objects.update(sealed=True)
     pilot = Uploader(star.pilot)
     assert 'The laboratory "BETA" is not one' in pilot.send(f"{MANY}BETA,2,2,A,600,0.93,0.01").problems[0]
