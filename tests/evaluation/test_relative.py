@@ -19,7 +19,7 @@ def seen(cast, visit):
     """All that ALPHA can open, graphs included, without times and identifiers."""
     tails = ["", "results/", "budgets/", f"budgets/{cast.lab('BETA').pk}/", "stability/", "anomalies/"]
     pages = "".join(visit(cast.participant, f"checks/{tail}").text for tail in tails)
-    assert pages.count("data:image/svg") == 1
+    assert pages.count("data:image/svg") == 2  # one graph, in its two widths
     return re.sub(r'(?i)demo.t-k\d|[0-9a-f-]{36}|value="\w{64}"', "", pages)
 
 
