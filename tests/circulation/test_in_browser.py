@@ -4,6 +4,7 @@ import csv
 from datetime import date
 from importlib.resources import files
 
+import pytest
 from msgspec.structs import replace
 from playwright.sync_api import expect
 
@@ -58,6 +59,7 @@ def change(page, step, what):
         page.locator("details[open]").get_by_text(what).click()
 
 
+@pytest.mark.slow
 def test_the_real_schedule_of_euramet_l_k3_1(page):
     """Tables 2 and 3 of its final report. The days that they give go through the forms; the others are assumed."""
     protocol = replace(TEMPLATES["polygon-angles"].protocol, allowances=Allowances(visit_months=1))
@@ -122,6 +124,7 @@ def test_the_real_schedule_of_euramet_l_k3_1(page):
     assert evaluated == {(row["point"], row["lab"], float(row["value"])) for row in published}
 
 
+@pytest.mark.slow
 def test_a_star_of_17_sets_with_a_damaged_filter_and_a_delay(page):
     cast = build_star(page)
     board = cast.url("board/")

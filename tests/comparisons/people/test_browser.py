@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from kcportal.comparisons.actions.lifecycle import create_comparison
@@ -13,6 +14,7 @@ LAB-C\tLaboratory C\tCountry C\tlink\tlab-c@example.org
 """
 
 
+@pytest.mark.slow
 def test_from_a_pasted_list_to_a_newcomers_vote(page):
     def check(heading):
         expect(page.get_by_role("heading", level=1)).to_have_text(heading)

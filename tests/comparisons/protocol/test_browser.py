@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from kcportal.comparisons.actions.laboratories import add_laboratory
@@ -23,6 +24,7 @@ def leave(page, heading, by="Save and continue", role="button"):
     page.get_by_role(role, name=by).click()
 
 
+@pytest.mark.slow
 def test_three_mass_standards_from_a_blank_protocol(page):
     user = person("coordinator", can_create_comparisons=True)
     sign_in(page, user)
