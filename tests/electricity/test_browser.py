@@ -11,7 +11,18 @@ from playwright.sync_api import expect
 from kcportal.findings.spreadsheet.tables import DEGREES, REFERENCES
 from tests.documents.reading import pdf_pages
 from tests.electricity import cases
-from tests.portal.test_end_to_end import agree, join_and_agree, look, plain, press, tab, task
+from tests.portal.steps import (
+    add_laboratories,
+    agree_and_start,
+    agree_to_draft_a,
+    create_comparison,
+    finish_job,
+    look,
+    plain,
+    press,
+    tab,
+    task,
+)
 from tests.support.browser import report_nothing, sign_in
 from tests.support.cast import person
 
@@ -28,18 +39,7 @@ def test_drifting_standards_from_an_empty_site_to_the_final_report(page, run_job
     sign_in(page, person("coordinator", can_create_comparisons=True))
     write_the_protocol(page)
     links = invite_and_plan(page)
-    browsers = {"PILOT": page.context.cookies()}
-    for laboratory in GUESTS:
-        join_and_agree(page, laboratory, links[laboratory])
-        browsers[laboratory] = page.context.cookies()
-
-    def be(laboratory):
-        page.context.clear_cookies()
-        page.context.add_cookies(browsers[laboratory])
-
-    be("PILOT")
-    task(page, "Start")
-    press(page, "Start the measurements")
+    be = agree_and_start(page, "PILOT", links)
     for name, route in ROUTES.items():
         for step, laboratory in enumerate(route, 1):
             be(laboratory)
@@ -55,30 +55,25 @@ def test_drifting_standards_from_an_empty_site_to_the_final_report(page, run_job
 
     tab(page, "Report")
     press(page, "Generate Draft A-1")
-    wait_for(page, run_jobs, "Not issued")
+    finish_job(page, run_jobs, "Not issued")
     press(page, "Issue Draft A-1")
     page.get_by_label("Why are these checks skipped?").fill("They were made at the meeting.")
     press(page, "Issue Draft A-1")
     for laboratory in (*GUESTS, "PILOT"):
         be(laboratory)
-        page.goto(f"{COMPARISON}report/")
-        press(page, "Agree or object")
-        agree(page)
+        agree_to_draft_a(page, COMPARISON)
     run_jobs()
     page.goto(f"{COMPARISON}report/")
     press(page, "Make the final report")
     page.get_by_label("Who approved it, and when?").fill("The working group, at its meeting.")
     press(page, "Make the final report")
-    wait_for(page, run_jobs, "Final")
+    finish_job(page, run_jobs, "Final")
     assert_printed(plain(" ".join(pdf_pages(download(page, "PDF")))))
     assert_unrounded(openpyxl.load_workbook(io.BytesIO(download(page, "Workbook")), data_only=True))
 
 
 def write_the_protocol(page):
-    task(page, "New comparison")
-    page.get_by_label("Identifier").fill("DEMO.EM-K2")
-    page.get_by_label("Title").fill("Simulated standards that drift")
-    press(page, "Create the comparison")
+    create_comparison(page, "DEMO.EM-K2", "Simulated standards that drift")
     page.goto(f"{COMPARISON}protocol/edit/quantity/")
     page.get_by_label("Quantity").fill("resistance or capacitance")
     page.get_by_label("Unit").fill("MΩ")
@@ -106,14 +101,8 @@ def write_the_protocol(page):
 
 
 def invite_and_plan(page):
-    """The coordinator works at the pilot. Returns each other laboratory's invitation link."""
-    task(page, "Add")
-    guests = [f"{laboratory};;lab-{laboratory.lower()}@example.org" for laboratory in GUESTS]
-    page.get_by_label("The list").fill("\n".join(["Acronym;Role;E-mail", "PILOT;pilot;", *guests]))
-    page.get_by_label("I work at the pilot laboratory").check()
-    press(page, "Add the laboratories")
-    links = {each: page.get_by_role("region", name=f"lab-{each}@").locator("code").inner_text() for each in GUESTS}
-    press(page, "Continue")
+    """Returns each other laboratory's invitation link."""
+    links = add_laboratories(page, "PILOT", GUESTS)
     for name, route in ROUTES.items():
         page.goto(f"{COMPARISON}schedule/")
         press(page, re.compile("Add (a|one) set"))
@@ -121,9 +110,6 @@ def invite_and_plan(page):
         page.get_by_label("Start of the first visit").fill("2023-02-01")
         page.get_by_label("Route").fill("\n".join(route))
         press(page, "Add the set")
-    task(page, "Ask")
-    press(page, "Open the ballot")
-    agree(page)
     return links
 
 
@@ -177,12 +163,6 @@ def sign_form(page, button, label, day):
     page.get_by_label(label).fill(day)
     report_nothing(page)
     press(page, "Sign and")
-
-
-def wait_for(page, run_jobs, heading):
-    run_jobs()
-    expect(page.get_by_role("heading", level=1)).to_contain_text(heading)
-    expect(page.get_by_role("link", name="PDF").first).to_be_visible()
 
 
 def download(page, link):

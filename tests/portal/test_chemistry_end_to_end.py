@@ -15,9 +15,19 @@ from playwright.sync_api import expect
 
 from kcportal.accounts.links import first_start_path
 from tests.documents.reading import pdf_pages
-from tests.portal.test_end_to_end import agree, join_and_agree, look, plain, press, task
+from tests.portal.steps import (
+    add_laboratories,
+    agree_and_start,
+    agree_to_draft_a,
+    create_comparison,
+    finish_job,
+    look,
+    plain,
+    press,
+    sign_up,
+    task,
+)
 from tests.support.browser import give_addresses, report_nothing
-from tests.support.people import NEWCOMER
 
 CASE = Path(__file__).with_name("cylinders-simulated")
 COMPARISON = "/c/gas-k1/"
@@ -42,18 +52,7 @@ def test_cylinders_from_an_empty_site_to_the_final_report(page, run_jobs):
     expect(page.locator("summary").first).to_have_text("Host")
     write_the_protocol(page)
     links = plan(page)
-    browsers = {HOST: page.context.cookies()}
-    for laboratory in CYLINDERS:
-        join_and_agree(page, laboratory, links[laboratory])
-        browsers[laboratory] = page.context.cookies()
-
-    def be(laboratory):
-        page.context.clear_cookies()
-        page.context.add_cookies(browsers[laboratory])
-
-    be(HOST)
-    task(page, "Start")
-    press(page, "Start the measurements")
+    be = agree_and_start(page, HOST, links)
     enter_what_the_host_knows(page)
     send(page)
 
@@ -96,9 +95,7 @@ def test_cylinders_from_an_empty_site_to_the_final_report(page, run_jobs):
     press(page, "Issue Draft A-1")
     for laboratory in (*CYLINDERS, HOST):
         be(laboratory)
-        page.goto(f"{COMPARISON}report/")
-        press(page, "Agree or object")
-        agree(page)
+        agree_to_draft_a(page, COMPARISON)
     run_jobs()
 
     page.goto(f"{COMPARISON}report/")
@@ -109,17 +106,8 @@ def test_cylinders_from_an_empty_site_to_the_final_report(page, run_jobs):
     assert_report(page)
 
 
-def sign_up(page, name):
-    page.get_by_label("Your name").fill(name)
-    page.get_by_label("Password", exact=True).fill(NEWCOMER["password"])
-    page.get_by_label("Repeat the password").fill(NEWCOMER["password"])
-
-
 def write_the_protocol(page):
-    task(page, "New comparison")
-    page.get_by_label("Identifier").fill("GAS-K1")
-    page.get_by_label("Title").fill("Simulated: carbon dioxide and nitrous oxide in air")
-    press(page, "Create the comparison")
+    create_comparison(page, "GAS-K1", "Simulated: carbon dioxide and nitrous oxide in air")
     page.goto(f"{COMPARISON}protocol/edit/quantity/")
     page.get_by_role("textbox", name="Quantity").fill("amount fraction")
     press(page, "Save and continue")
@@ -135,13 +123,7 @@ def write_the_protocol(page):
 
 def plan(page):
     """Returns each laboratory's invitation link."""
-    task(page, "Add")
-    rows = [f"{each};{'guest' if each == GUEST else ''};{each.lower()}@example.org" for each in CYLINDERS]
-    page.get_by_label("The list").fill("\n".join(["Acronym;Role;E-mail", f"{HOST};pilot;", *rows]))
-    page.get_by_label("I work at the pilot laboratory").check()
-    press(page, "Add the laboratories")
-    links = {each: page.get_by_role("region", name=f"{each}@").locator("code").inner_text() for each in CYLINDERS}
-    press(page, "Continue")
+    links = add_laboratories(page, HOST, CYLINDERS, guest=GUEST)
 
     page.get_by_role("radio", name="One way").check()
     expect(page.get_by_label("Rounds")).to_be_hidden()
@@ -153,9 +135,6 @@ def plan(page):
     for number, (laboratory, cylinder) in enumerate(CYLINDERS.items(), 1):
         page.get_by_label(f"Set {number}, Air").fill(LEAKING if laboratory == UNLUCKY else cylinder)
     press(page, "Save")
-    task(page, "Ask")
-    press(page, "Open the ballot")
-    agree(page)
     return links
 
 
@@ -203,12 +182,6 @@ def sign_results(page, laboratory):
             cell.fill(row[column])
     press(page, "Next: Check and sign")
     press(page, "Sign the results")
-
-
-def finish_job(page, run_jobs, heading):
-    expect(page.get_by_role("progressbar")).to_be_visible()
-    run_jobs()
-    expect(page.get_by_role("heading", level=1)).to_contain_text(heading)
 
 
 def assert_report(page):

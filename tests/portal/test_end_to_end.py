@@ -11,9 +11,18 @@ from playwright.sync_api import expect
 
 from kcportal.jobs.models import Job
 from tests.documents.reading import pdf_pages
-from tests.support.browser import assert_accessible, assert_fits_phone, report_nothing, sign_in
+from tests.portal.steps import (
+    add_laboratories,
+    agree_and_start,
+    create_comparison,
+    look,
+    plain,
+    press,
+    tab,
+    task,
+)
+from tests.support.browser import report_nothing, sign_in
 from tests.support.cast import person
-from tests.support.people import NEWCOMER
 
 
 def example(name):
@@ -28,49 +37,11 @@ PLATES = list(dict.fromkeys(row["artefact"] for row in RESULTS))
 PILOT, *GUESTS = dict.fromkeys(row["lab"] for row in RESULTS)
 
 
-def plain(text):
-    return text.replace("\N{MINUS SIGN}", "-")
-
-
-def press(page, name):
-    main = page.get_by_role("main")
-    button, link = (main.get_by_role(role, name=name) for role in ("button", "link"))
-    with page.expect_navigation():
-        button.or_(link).first.click()
-    expect(page.locator(".error-summary")).to_have_count(0)
-
-
-def task(page, button):
-    page.goto("/")
-    press(page, re.compile(f"^{button}"))
-
-
-def tab(page, name):
-    with page.expect_navigation():
-        page.get_by_role("banner").get_by_role("link", name=name, exact=True).click()
-
-
-def look(page):
-    assert_accessible(page)
-    assert_fits_phone(page)
-
-
 @pytest.mark.slow
 def test_coomet_pr_s2_from_the_first_page_to_draft_a(page, run_jobs, monkeypatch):
     sign_in(page, person("coordinator", can_create_comparisons=True))
     links = set_up_the_ring(page)
-    browsers = {PILOT: page.context.cookies()}
-    for laboratory in GUESTS:
-        join_and_agree(page, laboratory, links[laboratory])
-        browsers[laboratory] = page.context.cookies()
-
-    def be(laboratory):
-        page.context.clear_cookies()
-        page.context.add_cookies(browsers[laboratory])
-
-    be(PILOT)
-    task(page, "Start")
-    press(page, "Start the measurements")
+    be = agree_and_start(page, PILOT, links)
     assert_board(page, "days late", "Planned", "Planned", "Planned", "Planned")
     receipts = {PILOT: sign_results(page, PILOT)}
     sign_form(page, "Send on")
@@ -94,45 +65,18 @@ def test_coomet_pr_s2_from_the_first_page_to_draft_a(page, run_jobs, monkeypatch
 
 def set_up_the_ring(page):
     """The coordinator, who works at the pilot, plans everything. Returns each laboratory's invitation link."""
-    task(page, "New comparison")
-    page.get_by_label("Identifier").fill("COOMET.PR-S2")
-    page.get_by_label("Title").fill("Angle of rotation of the plane of polarisation")
-    page.get_by_role("radio", name="Optical rotation").check()
-    press(page, "Create the comparison")
+    create_comparison(page, "COOMET.PR-S2", "Angle of rotation of the plane of polarisation", "Optical rotation")
     press(page, "Change artefacts")
     for row, plate in enumerate(PLATES, 1):
         page.get_by_label(f"Name, row {row}").fill(plate)
     press(page, "Save and close")
 
-    task(page, "Add")
-    guests = [f"{laboratory};;{laboratory.lower()}@example.org" for laboratory in GUESTS]
-    page.get_by_label("The list").fill("\n".join(["Acronym;Role;E-mail", f"{PILOT};pilot;", *guests]))
-    page.get_by_label("I work at the pilot laboratory").check()
-    press(page, "Add the laboratories")
-    links = {each: page.get_by_role("region", name=f"{each}@").locator("code").inner_text() for each in GUESTS}
-    press(page, "Continue")
+    links = add_laboratories(page, PILOT, GUESTS)
 
     page.get_by_role("radio", name="Ring One set").check()
     page.get_by_label("Start of the first visit").fill(str(date.today() - timedelta(days=100)))
     press(page, "Plan the routes")
-    task(page, "Ask")
-    press(page, "Open the ballot")
-    agree(page)
     return links
-
-
-def join_and_agree(page, laboratory, link):
-    page.context.clear_cookies()
-    page.goto(link)
-    page.get_by_label("Your name").fill(f"Contact at {laboratory}")
-    page.get_by_label("Password", exact=True).fill(NEWCOMER["password"])
-    page.get_by_label("Repeat the password").fill(NEWCOMER["password"])
-    press(page, "Accept the invitation")
-    agree(page)
-
-
-def agree(page):
-    press(page, "We agree")
 
 
 def sign_form(page, button):
