@@ -25,6 +25,7 @@ if "sqlite" in _database["ENGINE"]:
     _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 else:
     _database["TEST"] = {"NAME": f"test_kcportal_{secrets.token_hex(4)}"}
+    _database["OPTIONS"].setdefault("options", "-c synchronous_commit=off")
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Otherwise each test's client would list the static files anew.

@@ -2,15 +2,18 @@
 
 import asyncio
 import shutil
+import threading
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from django.conf import settings
 from django.contrib.staticfiles.handlers import StaticFilesHandler
+from django.core.signals import request_finished, request_started
 from django.db import connections
 from django.test import Client
 
+from tests.support.processes import wait_for
 from tests.support.skips import program
 
 QUIET = [
@@ -23,6 +26,9 @@ QUIET = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
+# Without RenderDocument a page keeps the frame of the last, and costs a sixth less. This list takes the place of
+# Playwright's own, so the others are those of its list that bear on going from page to page.
+FEATURES_OFF = "RenderDocument,AvoidUnnecessaryBeforeUnloadCheckSync,AvoidCorsURLLoaderRestartOnRedirect,PaintHolding"
 PATIENCE = 60_000  # ms
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 375, "height": 700}
@@ -80,7 +86,7 @@ def _chromium():
     # The shell is the same engine without a browser's windows, and much lighter.
     path = shutil.which("chromium-headless-shell") or program("chromium", "chromium-browser", "google-chrome")
     playwright = sync_playwright().start()
-    browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+    browser = playwright.chromium.launch(executable_path=path, args=[*QUIET, f"--disable-features={FEATURES_OFF}"])
     loop = asyncio.get_running_loop()
     asyncio._set_running_loop(None)
     yield browser, loop
@@ -111,7 +117,27 @@ def _static_files_are_kept(monkeypatch):
 
 
 @pytest.fixture
-def page(_chromium, _static_files_are_kept, live_server, transactional_db, settings, browser_errors):
+def _requests_end_first(transactional_db):
+    """The server may still be at a page's last poll or save, and must be done before the tables are emptied."""
+    busy = set()
+
+    def begin(**signal):
+        if threading.current_thread() is not threading.main_thread():
+            busy.add(threading.current_thread())
+
+    def end(**signal):
+        busy.discard(threading.current_thread())
+
+    request_started.connect(begin)
+    request_finished.connect(end)
+    yield
+    wait_for(lambda: not any(thread.is_alive() for thread in busy.copy()))
+    request_started.disconnect(begin)
+    request_finished.disconnect(end)
+
+
+@pytest.fixture
+def page(_chromium, _static_files_are_kept, live_server, _requests_end_first, settings, browser_errors):
     """A tab with no cookies. Addresses may be relative, and links in e-mails lead to the live server."""
     browser, loop = _chromium
     settings.SITE_URL = live_server.url
