@@ -11,7 +11,7 @@ from analysis.warning import WarningKind, WarningText
 
 
 def several_sets(results: Results) -> list[WarningText]:
-    """If sets are compared directly, their own differences count against the laboratories."""
+    """A warning if several sets are compared directly: their own differences then count against the laboratories."""
     index = results._index
     if len(index.sets) == 1 or len(np.unique(routes(results))) == len(index.measurands):
         return []
@@ -23,7 +23,10 @@ def several_sets(results: Results) -> list[WarningText]:
 
 
 def ignored_slope(results: Results, pilot: str | None) -> list[WarningText]:
-    """If no pilot is named, it is taken to be the laboratory with the most dated results, as in a ring."""
+    """A warning if the pilot's values drift, for an evaluation that fits no drift.
+
+    If no pilot is named, it is taken to be the laboratory with the most dated results, as in a ring.
+    """
     index = results._index
     dated = np.isfinite(results.days)
     if not dated.any():
@@ -31,7 +34,8 @@ def ignored_slope(results: Results, pilot: str | None) -> list[WarningText]:
     who = pilot or index.labs[int(np.bincount(index.lab[dated]).argmax())]
     if pilot is None and len(index.columns_of(who)) > 1:
         return []  # the name stands for variants too, and nothing says which of them to follow
-    sloping = dict.fromkeys((curve.artefact, curve.point) for curve in pilot_drift(results, who) if curve.significant)
+    significant = [curve for curve in pilot_drift(results, who) if curve.significant]
+    sloping = dict.fromkeys((curve.artefact, curve.point) for curve in significant)
     if not sloping:
         return []
     text = (
@@ -42,10 +46,11 @@ def ignored_slope(results: Results, pilot: str | None) -> list[WarningText]:
 
 
 def several_variants(results: Results, included: Flags) -> list[WarningText]:
-    """Two results of one laboratory in a reference value give it two votes, and are hardly independent."""
+    """A warning for each laboratory with two results in one reference value, which are hardly independent."""
     index = results._index
     warnings = []
-    for lab in dict.fromkeys(owner for owner, variant in zip(index.owners, index.variants, strict=True) if variant):
+    with_variants = [owner for owner, variant in zip(index.owners, index.variants, strict=True) if variant]
+    for lab in dict.fromkeys(with_variants):
         twice = np.flatnonzero(included[:, index.columns_of(lab)].sum(axis=1) > 1)
         if len(twice):
             where = describe_all([index.measurands[m] for m in twice])

@@ -94,7 +94,9 @@ def _analyse(folder: Path, options: str) -> dict[tuple[str, str, str], dict[str,
     """What `analyse --json` gives, by artefact, point and laboratory; the measurand's own figures are under ""."""
     parser = ArgumentParser()
     add_input_arguments(parser)
-    words = [str(folder / word) if word.endswith(".csv") else word for word in ("results.csv", *options.split())]
+    words = [str(folder / "results.csv")]
+    for word in options.split():
+        words.append(str(folder / word) if word.endswith(".csv") else word)  # such as the link table
     arguments = parser.parse_args(words)
     evaluation = evaluate_files(arguments)
     entries = {}

@@ -6,10 +6,9 @@ from msgspec.structs import replace
 
 from kcportal.evaluation.inputs import Inputs
 from kcportal.record.fingerprint import fingerprint, given_fields
-from kcportal.record.snapshot import Result
 
 from .material.gathering import current_material_and_inputs
-from .material.structs import CorrectedValue, Material, RevisedResults
+from .material.structs import Material
 from .models import Version
 from .renaming import Renaming, renaming_since
 from .texts import PASSAGES
@@ -54,7 +53,10 @@ def changed_parts(version: Version, material: Material, inputs: Inputs, renaming
 
 
 def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
-    """Stored versions hold the hashes of these parts, so neither a name nor what stands under it may change."""
+    """All that a version is made from, in parts, each under the name by which a page tells that it changed.
+
+    Stored versions hold the hashes of these parts, so neither a name nor what stands under it may change.
+    """
     snapshot = inputs.snapshot
     parts: dict[str, object] = {
         "The exclusions from the reference value": snapshot.exclusions,
@@ -68,23 +70,8 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
         "The condition of the artefacts": (material.forms, material.findings),
     }
 
-    studied = {(study.artefact, study.point) for study in snapshot.sample_studies}
-    results: dict[str, list[object]] = defaultdict(list)
-    for row, value, u in zip(inputs.rows, snapshot.typed_values, snapshot.typed_u, strict=True):
-        # An exclusion is the coordinator's doing, and must not read as if the laboratory had changed its results.
-        own = replace(row, included=True)
-        if (row.artefact, row.point) in studied:  # and the terms of the samples are the pilot's
-            own = replace(own, extras={name: given for name, given in row.extras.items() if name != "u_transfer"})
-        results[row.lab].append([own, [value, u]])
-    more: list[Result | CorrectedValue | RevisedResults] = [
-        *snapshot.dropped_rows,
-        *(material.hashed_corrections or material.corrections),
-        *(material.hashed_revised or material.revised),
-    ]
-    for each in more:
-        results[each.lab].append(each)
-    for lab, listed in results.items():
-        parts[f"The results of {lab}"] = listed
+    for lab, results in _results_by_laboratory(material, inputs).items():
+        parts[f"The results of {lab}"] = results
     for facility in material.hashed_facilities or material.facilities:
         parts[f"The facility or budgets of {facility.lab}"] = facility
     for key, text in material.texts.items():
@@ -101,3 +88,23 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
     if own_units:
         parts["The units"] = own_units
     return parts
+
+
+def _results_by_laboratory(material: Material, inputs: Inputs) -> dict[str, list[object]]:
+    """What each laboratory answers for: its results with their typed digits, its corrections and its late changes."""
+    snapshot = inputs.snapshot
+    studied = {(study.artefact, study.point) for study in snapshot.sample_studies}
+    results: dict[str, list[object]] = defaultdict(list)
+    for row, value, u in zip(inputs.rows, snapshot.typed_values, snapshot.typed_u, strict=True):
+        # An exclusion is the coordinator's doing, and must not read as if the laboratory had changed its results.
+        own = replace(row, included=True)
+        if (row.artefact, row.point) in studied:  # and the terms of the samples are the pilot's
+            own = replace(own, extras={name: given for name, given in row.extras.items() if name != "u_transfer"})
+        results[row.lab].append([own, [value, u]])
+    for dropped in snapshot.dropped_rows:
+        results[dropped.lab].append(dropped)
+    for corrected in material.hashed_corrections or material.corrections:
+        results[corrected.lab].append(corrected)
+    for revised in material.hashed_revised or material.revised:
+        results[revised.lab].append(revised)
+    return results

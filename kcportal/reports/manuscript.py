@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from kcportal.comparisons.models import Comparison
 from kcportal.documents import (
+    Block,
     Document,
     Equation,
     Figure,
@@ -54,6 +55,7 @@ EVERY_REPORT = {
     "acknowledgements": "Acknowledgements",
     "references": "References",
 }
+# What an excerpt leaves out: footnote marks, addresses, names, the kinds of references, and the signs of emphasis.
 MARKS = re.compile(r"\[\^[^\]]*\]|\]\([^)]*\)|\{#[^}]*\}|!\[|(?<=\[@)[a-z]+:|[\\*~^`#]")
 FINDINGS_CHANGED = "The findings have changed since this was written. Check that it still holds, and save it again."
 PARAGRAPH_GONE = "The report no longer has the paragraph that this replaced, so it is not printed."
@@ -87,7 +89,9 @@ class EditableText:
     def excerpt(self) -> str:
         """For the list of texts: how it begins, or what it is for."""
         text = self.wording.text if self.wording and self.wording.text else self.default
-        return MARKS.sub("", text[:500].partition("\n\n")[0]) or (self.passage.hint if self.passage else "")
+        first_paragraph, _, _ = text[:500].partition("\n\n")
+        hint = self.passage.hint if self.passage else ""
+        return MARKS.sub("", first_paragraph) or hint
 
     @property
     def takes_marks(self) -> bool:
@@ -98,7 +102,9 @@ class EditableText:
         """For the editor. Plain text is shown as the marks that print it as it was typed."""
         if self.wording is None:
             return self.default
-        return self.wording.text if self.wording.has_marks or not self.takes_marks else escaped(self.wording.text)
+        if self.wording.has_marks or not self.takes_marks:
+            return self.wording.text
+        return escaped(self.wording.text)
 
 
 @dataclass(frozen=True)
@@ -148,8 +154,12 @@ class Manuscript:
             )
         sections = []
         for key, title in EVERY_REPORT.items():
-            blocks = [References([])] if key == "references" else passage(self.material.texts, key)
-            sections.append(Section(key, title, blocks if key in texts.PASSAGES else [Heading(title)]))
+            blocks: list[Block] = [Heading(title)]  # stands for what is generated later, so that the section stays
+            if key == "references":
+                blocks = [References([])]
+            elif key in texts.PASSAGES:
+                blocks = passage(self.material.texts, key)
+            sections.append(Section(key, title, blocks))
         return Document(title="", date=today, abstract=passage({}, "abstract"), sections=sections)
 
     @cached_property
@@ -183,9 +193,8 @@ class Manuscript:
             wording, default = own.get(key), defaults[key].strip()
             has_changed = each.is_computed and wording and wording.default not in ("", default)
             warnings = [FINDINGS_CHANGED] if has_changed else []
-            yield EditableText(
-                key, each.title, default if each.is_list else escaped(default), wording, each, None, warnings
-            )
+            as_marks = default if each.is_list else escaped(default)
+            yield EditableText(key, each.title, as_marks, wording, passage=each, warnings=warnings)
 
     def _paragraphs(self, own: dict[str, Wording]) -> Iterator[EditableText]:
         titles = {section.key: section.title for _, section in outline(self.generated.sections)}
@@ -196,7 +205,7 @@ class Manuscript:
             title = f"{titles[paragraph.section]}, paragraph {paragraph.place.split()[0]}"
             wording = own[pairs[paragraph].key] if paragraph in pairs else None
             warnings = [FINDINGS_CHANGED] if wording and wording.default != paragraph.text else []
-            yield EditableText(paragraph.key, title, paragraph.text, wording, None, paragraph, warnings)
+            yield EditableText(paragraph.key, title, paragraph.text, wording, paragraph=paragraph, warnings=warnings)
         for wording in reworded:
             if rewording_of(wording) not in pairs.values():
                 yield EditableText(wording.key, "A reworded paragraph", "", wording, warnings=[PARAGRAPH_GONE])
@@ -209,9 +218,9 @@ class Manuscript:
         for top in self.composition.sections:
             found = []
             for _, section in outline([top]):
-                found += [
-                    waiting.pop(key) for key, each in list(waiting.items()) if self._section_of(each) == section.key
-                ]
+                for key, text in list(waiting.items()):
+                    if self._section_of(text) == section.key:
+                        found.append(waiting.pop(key))
             label = numbering.get(top)
             chapters.append(Chapter(top.key, label.heading if label else "", top.title, found))
         if waiting:
@@ -219,6 +228,7 @@ class Manuscript:
         return chapters
 
     def _section_of(self, text: EditableText) -> str:
+        """The key of the section under which a text is listed. Added text without a title goes under its neighbour."""
         if text.paragraph:
             return text.paragraph.section
         if text.wording and text.is_section and not text.wording.title and text.key not in self.composition.lost:
@@ -236,7 +246,7 @@ class Manuscript:
         """The key and the heading of each section beside which another can stand, but not within that one itself."""
         numbering = Numbering(self.composition.document)
         found = []
-        skipped_below = 0
+        skipped_below = 0  # the level of `without`, for as long as the outline is within it
         for level, section in outline(self.composition.sections):
             if skipped_below and level > skipped_below:
                 continue

@@ -10,7 +10,7 @@ from typing import Any, Literal
 class ReadingChoice:
     """One way to read what a file leaves open. The command line offers its flag, and a preview its label.
 
-    >>> choice = Choice("They are expanded, with k = 2", "assume", "k=2")
+    >>> choice = ReadingChoice("They are expanded, with k = 2", "assume", "k=2")
     >>> choice.flag, choice.applied_to({"sheet": "Pb"})
     ('--assume k=2', {'sheet': 'Pb', 'assume': {'k': '2'}})
     """

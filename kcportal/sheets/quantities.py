@@ -128,26 +128,30 @@ def _split(text: str) -> CellParts | None:
     if factor := _FACTOR_AT_END.search(text):
         text, k = text[: factor.start()], Decimal(factor["k"].replace(",", "."))
     parts = _split_pair(text) if "±" in text[1:] else _split_concise(text)
-    if parts is None and (measure := _measure(text)):
-        parts = CellParts(*measure)
+    if parts is None:
+        parts = _measure(text)
     return parts and parts._replace(k=k)
 
 
 def _split_pair(text: str) -> CellParts | None:
+    """A value with its uncertainty after ±, as in "1.01 ± 0.02 mg" or "(1.01 ± 0.02) mg"."""
     bracketed = re.fullmatch(r"\((?P<pair>[^()]*)\)(?P<tail>.*)", text)
     left, _, right = (bracketed["pair"] if bracketed else text).partition("±")
     value, uncertainty = _measure(left), _measure(right)
     if value is None or uncertainty is None:
         return None
     if bracketed:
-        has_inner_units = value[1] or uncertainty[1]
-        return None if has_inner_units else _with_tail(value[0], uncertainty[0], bracketed["tail"])
-    if "10^" in uncertainty[0] and "10^" not in value[0]:
+        if value.unit or uncertainty.unit:
+            return None
+        return _with_tail(value.number, uncertainty.number, bracketed["tail"])
+    if "10^" in uncertainty.number and "10^" not in value.number:
         return None  # in "1.01 ± 0.02 × 10^-3" the power may belong to one number or to both
-    return CellParts(value[0], value[1] or uncertainty[1], uncertainty[0], uncertainty[1] or value[1])
+    # A unit that is written once holds for both numbers.
+    return CellParts(value.number, value.unit or uncertainty.unit, uncertainty.number, uncertainty.unit or value.unit)
 
 
 def _split_concise(text: str) -> CellParts | None:
+    """A value with its uncertainty in brackets, as in "1.234(5) g"."""
     concise = _CONCISE.fullmatch(text)
     if concise is None or not is_number(concise["value"]):
         return None
@@ -161,16 +165,23 @@ def _split_concise(text: str) -> CellParts | None:
 
 def _with_tail(value: str, uncertainty: str, tail: str) -> CellParts | None:
     """A power of ten and a unit after a bracket hold for both numbers."""
-    scale = split_unit(f"1 {tail.strip()}")
-    if scale is None or (scale[1] and not is_unit(scale[1])) or re.match(r"[0-9.,]", tail.strip()):
+    tail = tail.strip()
+    scale = split_unit(f"1 {tail}")  # after a 1, the tail reads as any other quantity
+    if scale is None or re.match(r"[0-9.,]", tail):
         return None
-    exponent = re.search(r"[-+]?[0-9]+(?=[)}]?$)", scale[0][1:])
-    return CellParts(value, scale[1], uncertainty, scale[1], power=int(exponent[0]) if exponent else 0)
+    factor, unit = scale
+    if unit and not is_unit(unit):
+        return None
+    exponent = re.search(r"[-+]?[0-9]+(?=[)}]?$)", factor[1:])
+    return CellParts(value, unit, uncertainty, unit, power=int(exponent[0]) if exponent else 0)
 
 
-def _measure(text: str) -> tuple[str, str] | None:
+def _measure(text: str) -> CellParts | None:
     """A number with a known unit or with none. Per cent stays with the number."""
     if is_number(text):
-        return text.strip(), ""
+        return CellParts(text.strip())
     found = split_unit(text)
-    return found if found and is_unit(found[1]) and not found[1].startswith(("(", "*", ".", "/")) else None
+    if found is None:
+        return None
+    number, unit = found
+    return CellParts(number, unit) if is_unit(unit) and not unit.startswith(("(", "*", ".", "/")) else None

@@ -103,7 +103,8 @@ def _parse(text: str, difference: bool) -> _Unit | None:
             # Only a temperature itself has the offset of the Celsius scale: µm/°C is µm/K.
             if symbol == "°C" and (difference or exponent < 0):
                 symbol = "K"
-            (above if exponent > 0 else below)[symbol] += abs(exponent) * order
+            symbols = above if exponent > 0 else below
+            symbols[symbol] += abs(exponent) * order
     if not above and not below:
         return None
     return _Unit(frozenset(above.items()), frozenset(below.items()), power, is_known)

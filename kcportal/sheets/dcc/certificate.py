@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple, TypeVar
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -111,9 +112,12 @@ class _ResultFinder:
         self.items_by_id: dict[str, Item] = {}
         for element in _children(items, "dcc:item"):
             numbers = _children(_first(element, "dcc:identifications"), "dcc:identification")
-            item = Item(_name(element), tuple(_text(_first(each, "dcc:value")) for each in numbers))
+            identifications = [_text(_first(each, "dcc:value")) for each in numbers]
+            item = Item(_name(element), tuple(identifications))
             self.items.append(item)
-            self.items_by_id |= {each.attrib["id"]: item for each in element.iter() if "id" in each.attrib}
+            for part in element.iter():  # a result may refer to the item by the id of any of its parts
+                if "id" in part.attrib:
+                    self.items_by_id[part.attrib["id"]] = item
 
     def read(self, path: list[Element], outer_points: list[Element]) -> None:
         """Take the results in the last element of `path`. `outer_points` are those of the list around it."""
@@ -121,11 +125,17 @@ class _ResultFinder:
         results = self._results_among(quantities)
         points = _points_among(quantities, results) or outer_points
         # Point, result, point, result: each has its own. Otherwise all the points are coordinates of each result.
-        order = "".join("r" if each in results else "p" for each in quantities if each in results or each in points)
+        order = ""
+        for each in quantities:
+            if each in results:
+                order += "r"
+            elif each in points:
+                order += "p"
         take_turns = len(results) > 1 and order in ("pr" * len(results), "rp" * len(results))
         for index, quantity in enumerate(results):
-            own_points = _calibration_values([quantity]) or ([points[index]] if take_turns else points)
-            self._take([*path, quantity], own_points or self._unmarked_point(quantity, quantities))
+            beside = [points[index]] if take_turns else points
+            own_points = _calibration_values([quantity]) or beside or self._unmarked_point(quantity, quantities)
+            self._take([*path, quantity], own_points)
         for inner in _children(path[-1], "dcc:list"):
             self.read([*path, inner], points)
 
@@ -152,6 +162,7 @@ class _ResultFinder:
         return []
 
     def _take(self, path: list[Element], points: list[Element]) -> None:
+        """Add a result for each number of the quantity at the end of `path`, at its place among these `points`."""
         quantity = path[-1]
         numbers = _numbers(quantity)
         count = len(numbers)
@@ -169,7 +180,8 @@ class _ResultFinder:
         for stated_relative in _first(quantity, "dcc:relativeUncertainty"):
             relative += _reals(stated_relative)
         relatives = _one_each(relative, count, "relative uncertainties") if relative else [None] * count
-        item, names = self._item(path), tuple(filter(None, map(_name, path)))
+        item = self._item(path)
+        names = tuple(_name(element) for element in path if _name(element))
         for index, result in enumerate(numbers):
             point = tuple(coordinate[index] for coordinate in coordinates)
             self.certificate.results.append(StatedResult(item, names, _role(quantity), point, result, relatives[index]))
@@ -205,8 +217,8 @@ def _calibration_values(quantities: list[Element]) -> list[Element]:
 
 
 def _has_uncertainty(quantity: Element) -> bool:
-    reals = [real for hybrid in _numbers(quantity) for real in hybrid]
     has_relative = len(_first(quantity, "dcc:relativeUncertainty")) > 0
+    reals = chain.from_iterable(_numbers(quantity))
     return any(has_relative or real.uncertainty is not None for real in reals)
 
 
@@ -222,14 +234,18 @@ def _numbers(quantity: Element) -> list[Hybrid]:
 
 
 def _reals(element: Element) -> list[Real]:
+    """Every real number in an element of the D-SI, however its lists are nested."""
+    reals: list[Real] = []
     if element.tag == "si:list":
-        return [real for each in element for real in _reals(each)]
-    if element.tag == "si:realList":  # its unit and its uncertainty serve each number that has none
+        for each in element:
+            reals += _reals(each)
+    elif element.tag == "si:realList":  # its unit and its uncertainty serve each number that has none
         shared = [each for each in element if each.tag.startswith("si:list")]
-        return [real for each in _children(element, "si:real") for real in _flat_reals([*shared, each])]
-    if "complex" in element.tag:
-        return []
-    return _flat_reals([element])
+        for each in _children(element, "si:real"):
+            reals += _flat_reals([*shared, each])
+    elif "complex" not in element.tag:
+        reals = _flat_reals([element])
+    return reals
 
 
 def _flat_reals(elements: list[Element]) -> list[Real]:
@@ -239,14 +255,19 @@ def _flat_reals(elements: list[Element]) -> list[Real]:
         for each in element.iter():
             if "Region" in each.tag:
                 raise SheetError("An uncertainty is given as a region of several values. Give one for each value.")
-            name, text = each.tag.removeprefix("si:").removesuffix("XMLList"), _text(each)
-            if text:
-                parts["unit" if name == "listUnit" else name] = text.split() if "XMLList" in each.tag else [text]
+            name = each.tag.removeprefix("si:").removesuffix("XMLList")
+            if name == "listUnit":
+                name = "unit"
+            if text := _text(each):
+                parts[name] = text.split() if "XMLList" in each.tag else [text]
     values = parts.get("value", [])
 
     def column(*names: str) -> list[str]:
-        name = next((name for name in names if name in parts), "")
-        return _one_each(parts[name], len(values), f"entries of si:{name}") if name and values else [""] * len(values)
+        """An entry for each value, from the first of these parts that is given."""
+        for name in names:
+            if name in parts and values:
+                return _one_each(parts[name], len(values), f"entries of si:{name}")
+        return [""] * len(values)
 
     labels = parts.get("label", [])
     reals = []
@@ -289,7 +310,9 @@ def _role(element: Element) -> str:
     types = sorted(element.get("refType", "").split(), key=lambda each: not each.startswith("basic_"))
     roles = [each.rpartition("_")[2] for each in types]
     known = [role for role in roles if role in (*_POINT_ROLES, "measurementError")]
-    return next(iter(known or roles), "")
+    if known:
+        return known[0]
+    return roles[0] if roles else ""
 
 
 def _called(quantity: Element) -> str:
@@ -318,7 +341,8 @@ def _children(element: Element, tag: str) -> list[Element]:
 def _first(element: Element, *tags: str) -> Element:
     """The element at the end of this path, or an empty one."""
     for tag in tags:
-        element = next(iter(_children(element, tag)), Element(tag))
+        children = _children(element, tag)
+        element = children[0] if children else Element(tag)
     return element
 
 
@@ -347,7 +371,9 @@ def _parse(data: bytes) -> Element:
 
     parser = expat.ParserCreate(namespace_separator=" ")
     parser.StartDoctypeDeclHandler = refuse_doctype
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, builder.data
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = builder.data
     try:
         parser.Parse(data, True)
     except SheetError:

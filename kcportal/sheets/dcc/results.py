@@ -1,7 +1,7 @@
 """Certificates as one table of results, in which the same item and point have the same name for every laboratory."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Context, Decimal
@@ -83,8 +83,7 @@ class CertificateReading:
             items += list(of_lab)
 
         if self.expected:  # a serial number says more than a name
-            known = self.expected.is_artefact
-            return {item: next(filter(known, item.identifications), item.name) for item in items}
+            return {item: _first_known(item.identifications, self.expected.is_artefact, item.name) for item in items}
         first = items[0]
         if len(items) == len(by_lab):  # each laboratory measured one item, whatever it calls it
             for item in items:
@@ -99,18 +98,23 @@ class CertificateReading:
             for its_item in its_items:
                 counts.update({its_item.name, *its_item.identifications})
             shared |= {word for word, count in counts.items() if count > 1}
-        artefacts, by_word = {}, dict[str, str]()
+        artefacts: dict[Item, str] = {}
+        by_word: dict[str, str] = {}  # the artefact that a name or an identification stood for first
         for item in items:
             words = [word for word in (*item.identifications, item.name) if word not in shared]
             name = f"{item.name} {words[0]}" if item.name in shared and words else item.name
-            artefacts[item] = next((by_word[word] for word in words if word in by_word), name)
-            by_word = dict.fromkeys(words, artefacts[item]) | by_word
+            met_before = [by_word[word] for word in words if word in by_word]
+            artefacts[item] = met_before[0] if met_before else name
+            for word in words:
+                by_word.setdefault(word, artefacts[item])
         return artefacts
 
     def _points(self, certificate: Certificate, name: str) -> list[str]:
         """A label for each result, which no other result for its item has."""
         results = certificate.results
-        labels = [", ".join(self._coordinate(each) for each in result.point) for result in results]
+        labels = []
+        for result in results:
+            labels.append(", ".join(self._coordinate(each) for each in result.point))
         by_series = defaultdict(list)
         for index, result in enumerate(results):
             by_series[result.item, result.names].append(index)
@@ -151,19 +155,22 @@ class CertificateReading:
             if real.value is not None:
                 forms.append((real.value, real.unit))
         for value, unit in list(forms):
-            if unit in ("K", "°C"):
-                forms.append((value - _ICE_POINT, "°C") if unit == "K" else (value + _ICE_POINT, "K"))
+            if unit == "K":
+                forms.append((value - _ICE_POINT, "°C"))
+            elif unit == "°C":
+                forms.append((value + _ICE_POINT, "K"))
         if not forms:
             raise SheetError("A point of the certificate is NaN. Give its value.")
         if self.expected:
             labels = [_label(value, unit) for value, unit in forms]
-            return next(filter(self.expected.is_point, labels), labels[0])
+            return _first_known(labels, self.expected.is_point, labels[0])
         for known in self._point_units:
             for value, unit in forms:
                 if (power := conversion(unit, known)) is not None:
                     return _label(shifted(value, power), known)
-        self._point_units.append(forms[0][1])
-        return _label(*forms[0])
+        value, unit = forms[0]
+        self._point_units.append(unit)
+        return _label(value, unit)
 
     def _row(
         self, certificate: Certificate, stated: StatedResult, measurand: tuple[str, str], step: int, at: Problem
@@ -245,8 +252,11 @@ class CertificateReading:
         # An error may be zero, so its uncertainty is often stated as a share of the value at which it was measured.
         bases = []
         for point in stated.point:
-            for each in () if isinstance(point, str) else point:
-                if each.value is not None and (step := conversion(each.unit, real.unit)) is not None:
+            if isinstance(point, str):
+                continue
+            for each in point:
+                step = conversion(each.unit, real.unit)
+                if each.value is not None and step is not None:
                     bases.append(shifted(abs(each.value), step))
         if bases and self.reading.assume.get("relative") == "point":
             return Uncertainty(shifted(per_cent * bases[0], -2), k=k)
@@ -280,6 +290,14 @@ class CertificateReading:
         self.reading.warnings.append(Problem(cause, name))
 
 
+def _first_known(names: Sequence[str], is_known: Callable[[str], bool], otherwise: str) -> str:
+    """The first of these names that the protocol knows."""
+    for name in names:
+        if is_known(name):
+            return name
+    return otherwise
+
+
 def _with_uncertainty(real: Real, hybrid: Hybrid) -> Real:
     """A hybrid often states its uncertainty in only one of its units."""
     for other in hybrid:
@@ -291,7 +309,8 @@ def _with_uncertainty(real: Real, hybrid: Hybrid) -> Real:
 
 def _power(unit: str, to: str, *, difference: bool = False) -> int | None:
     """Like `conversion`, but a pure number and any ratio convert to one another too."""
-    given, wanted = (0 if each == ONE else ratio_power(each) for each in (unit, to))
+    given = 0 if unit == ONE else ratio_power(unit)
+    wanted = 0 if to == ONE else ratio_power(to)
     if given is not None and wanted is not None and {unit, to} & {ONE, "%", "ppm"}:
         return given - wanted
     return conversion(unit, to, difference=difference)
@@ -302,12 +321,16 @@ def _falling(series: list[StatedResult]) -> list[bool]:
     places = []
     for result in series:
         places.append([each[0].value or Decimal(0) for each in result.point if not isinstance(each, str)])
-    falling = []
-    for index, place in enumerate(places[1:]):
-        # The top of a cycle may be measured twice, and the second time starts the way down.
-        following = places[index + 2] if index + 2 < len(places) else place
-        falling.append(following < place if place == places[index] else place < places[index])
-    return [falling[0] and places[1] < places[0], *falling] if falling else [False]
+    if len(places) < 2:
+        return [False]
+    falling = [places[1] < places[0]]
+    for index in range(1, len(places)):
+        before, place = places[index - 1], places[index]
+        if place != before:
+            falling.append(place < before)
+        else:  # the top of a cycle may be measured twice, and the second time starts the way down
+            falling.append(index + 1 < len(places) and places[index + 1] < place)
+    return falling
 
 
 def _label(value: Decimal, unit: str) -> str:

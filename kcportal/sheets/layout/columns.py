@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from ..quantities import is_entry
 from ..tables import Cell, CellRow, CellTable
@@ -38,7 +39,7 @@ class TableColumn:
 
 def join_headings(table: CellTable, lines: list[CellRow], vocabulary: Vocabulary) -> list[TableColumn]:
     """The columns under these rows of headings, from the first to the last that has a heading."""
-    width = max(cell.column for line in lines for cell in line if cell.text)
+    width = max(cell.column for cell in chain.from_iterable(lines) if cell.text)
     grid = []
     for line_of_headings in lines:
         row = line_of_headings[0].row

@@ -188,7 +188,8 @@ def _take_off_marks(reader: CellReader, rows: list[LabelledRow], name: str) -> N
     for row in rows:
         by_label[row.labels[name]].append(row)
     subtable = reader.block.subtable
-    notes = [subtable.words(note) for note in (subtable.notes + subtable.general)[:40]] + list(reader.table.postscript)
+    notes = [subtable.words(note) for note in (subtable.notes + subtable.general)[:40]]
+    notes += reader.table.postscript
     for label, marked in by_label.items():
         bare, mark = without_note_mark(label)
         if not mark and name == "lab" and label.startswith(("*", "†", "‡")):
@@ -230,6 +231,7 @@ def _is_one_lab(bare: str, by_label: dict[str, list[LabelledRow]]) -> bool:
 
 
 def _note_with(mark: str, notes: list[str]) -> str:
+    """The footnote that begins with this mark, or ""."""
     sign = re.escape(plain(mark).strip("^()[] "))
     for note in notes:
         if re.match(rf"[(\[^]*{sign}(?![*\w])", plain(note)) or (not mark.isalnum() and note.startswith(mark)):
@@ -238,6 +240,7 @@ def _note_with(mark: str, notes: list[str]) -> str:
 
 
 def _check_code_page(reader: CellReader, rows: list[LabelledRow]) -> None:
+    """Warn once if a name has a letter beyond ASCII in a file whose encoding had to be guessed."""
     if not reader.table.code_page:
         return
     for row in rows:

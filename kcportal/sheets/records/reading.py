@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from ..assumptions import check_answers
 from ..layout.blocks import BlockFinder, RecordBlock
@@ -23,6 +24,9 @@ _DITTO = re.compile(
 _TABLE_NUMBER = re.compile(r"^(tab\w*\.?|таблица|表) ?[A-Z]?[0-9.]+[a-z]?\b[ .:–—-]*", re.IGNORECASE)
 _LOOP = re.compile(r"\b(loop|petal|set|schleife|boucle)\b", re.IGNORECASE)
 _SEARCHED_ROWS = 50  # for the row most like headings, when none will do
+
+
+TablesWithBlocks = list[tuple[CellTable, list[RecordBlock]]]
 
 
 class FileReading:
@@ -59,10 +63,7 @@ class FileReading:
         for meant in tables:
             found += self._best_layout(meant)
         if not any(self._serves(blocks) for _, blocks in found):
-            all_blocks = []
-            for _, of_table in found:
-                all_blocks += of_table
-            nearest = all_blocks or [self._nearest_block(tables)]
+            nearest = _all_blocks(found) or [self._nearest_block(tables)]
             self._accept(min(nearest, key=lambda block: len(self._finder.missing(block))))
             return []
         usable: list[RecordBlock] = []
@@ -83,8 +84,10 @@ class FileReading:
             self.problems += [each for each in self.warnings if each.leaves_out]
         if not self.problems:
             return tuple(dict.fromkeys(self.warnings))
-        sheets = {name: place for place, name in enumerate(dict.fromkeys(each.sheet for each in self.problems))}
-        self.problems.sort(key=lambda at: (sheets[at.sheet], at.row or 0, len(at.column), at.column))
+        # In the order of the file. The length of a column's letters puts Z before AA.
+        sheets = list(dict.fromkeys(each.sheet for each in self.problems))
+        place_of = {name: place for place, name in enumerate(sheets)}
+        self.problems.sort(key=lambda at: (place_of[at.sheet], at.row or 0, len(at.column), at.column))
         headings: list[str] = []
         for block in self._seen:
             headings += block.heading_texts
@@ -162,17 +165,20 @@ class FileReading:
         self.warnings.append(Problem("A ditto mark is taken as the cell above it.", table.name))
         return above._replace(row=ditto.row, omitted=ditto.omitted, merged=False)
 
-    def _best_layout(self, table: CellTable) -> list[tuple[CellTable, list[RecordBlock]]]:
+    def _best_layout(self, table: CellTable) -> TablesWithBlocks:
         """The first way of seeing the sheet that has every column needed; failing that the first with any headings."""
-        fallback: list[tuple[CellTable, list[RecordBlock]]] = []
+        fallback: TablesWithBlocks = []
         for tables, loosely in self._layouts(table):
             found = [(each, self._blocks_of(each, loosely)) for each in tables]
             if any(self._serves(blocks) for _, blocks in found):
                 return found
+            if fallback:
+                continue
+            all_blocks = _all_blocks(found)
             is_as_it_stands = len(tables) == 1 and tables[0] is table
-            if not fallback and any(block.subtable.rows or is_as_it_stands for _, blocks in found for block in blocks):
+            if any(block.subtable.rows or is_as_it_stands for block in all_blocks):
                 fallback = found
-            elif not fallback and self.expected and tables and tables[0].sources and loosely:
+            elif self.expected and tables and tables[0].sources and loosely:
                 fallback = [(each, [self._nearest_block([each])]) for each in tables]
         return fallback or [(table, [])]
 
@@ -247,7 +253,8 @@ class FileReading:
             for row in rows[:_SEARCHED_ROWS]:
                 names = {self.vocabulary.name_of(cell.text) for cell in row} - {None}
                 numbers = sum(is_number(cell.text) for cell in row)
-                candidates.append(((len(names) - numbers, len(filled_cells(row))), table, row))
+                likeness = len(names) - numbers, len(filled_cells(row))  # known headings count most, then the width
+                candidates.append((likeness, table, row))
         if not candidates:
             raise SheetError("There is no table to read: no cell has any text.")
         _, table, row = max(candidates, key=lambda candidate: candidate[0])
@@ -274,8 +281,15 @@ def is_written_by_portal(table: CellTable) -> bool:
     return bool(table.separator) and own <= {cell.text for cell in table.rows[0]}
 
 
+def _all_blocks(found: TablesWithBlocks) -> list[RecordBlock]:
+    blocks = []
+    for _, of_table in found:
+        blocks += of_table
+    return blocks
+
+
 def _has_struck_cells(table: CellTable) -> bool:
-    return any(cell.struck for row in table.rows for cell in row)
+    return any(cell.struck for cell in chain.from_iterable(table.rows))
 
 
 def _has_one_lab(block: RecordBlock) -> bool:

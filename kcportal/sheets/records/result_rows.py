@@ -147,7 +147,9 @@ class ResultReader:
         if included is None and "included" in reader.columns and self._blank_is_included:
             choice = ReadingChoice("An empty cell is false", "assume", "blank=excluded")
             reader.warn(None, "included", "An empty cell is taken as true. Write false to exclude a result.", choice)
+        counts = self._blank_is_included if included is None else included
         place = reader.table.source(reader.cell(row, "value"))
+        is_side_by_side = reader.table.sources or reader.columns["value"].above
         return ResultRow(
             sheet=reader.table.name,
             row=place.row,
@@ -162,10 +164,10 @@ class ResultReader:
             dof=dof,
             n=self._n(row),
             temperature=self._temperature(row),
-            included=(self._blank_is_included if included is None else included) and not excluded,
+            included=counts and not excluded,
             unit=unit,
             extras=extras,
-            column=place.letter if reader.table.sources or reader.columns["value"].above else "",
+            column=place.letter if is_side_by_side else "",
             states_correlated=states_correlated,
             states_included=bool(included),
         )

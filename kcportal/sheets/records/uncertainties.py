@@ -150,10 +150,17 @@ class UncertaintyReader:
         return k
 
     def _compare(self, row: CellRow, name: str, value: Decimal, unit: str, u: Decimal) -> None:
+        """Warn if a second form of the uncertainty, in the column `name`, does not give the standard one `u`."""
         reader = self.reader
         number = reader.measure(row, name, "greater than zero")
-        k = Decimal(1) if name.startswith("u") else reader.columns[name].heading.k or reader.aside(row, "k")
-        if number and k and abs(self._stated(row, name, number.value, unit, k).standard(value) - u) > _ROUNDING * u:
+        if name.startswith("u"):  # a small u is standard, and a capital U expanded
+            k: Decimal | None = Decimal(1)
+        else:
+            k = reader.columns[name].heading.k or reader.aside(row, "k")
+        if not number or not k:
+            return
+        other_u = self._stated(row, name, number.value, unit, k).standard(value)
+        if abs(other_u - u) > _ROUNDING * u:
             reader.warn(row, name, f"It disagrees with the standard uncertainty {float(u):.4g}, which is used.")
 
     def _check_headings(self) -> None:
