@@ -12,7 +12,17 @@ from tests.evaluation.scenes import star
 
 SHIFTS = {"PILOT": Decimal("731.00417"), "ALPHA": 0, "BETA": Decimal("-0.31")}
 FACTORS = {"PILOT": Decimal("1.0731"), "ALPHA": 1, "BETA": Decimal("0.37")}
-CHANGES = {"absolute": lambda lab, value: value + SHIFTS[lab], "relative": lambda lab, value: value * FACTORS[lab]}
+
+
+def shifted(lab, value):
+    return value + SHIFTS[lab]
+
+
+def scaled(lab, value):
+    return value * FACTORS[lab]
+
+
+CHANGES = {"absolute": shifted, "relative": scaled}
 
 
 def seen(cast, visit):
