@@ -92,7 +92,8 @@ def test_from_a_file_to_the_snapshot_the_workbook_and_the_archive(client):
     assert set(sheets.read_results(book, "evaluation.xlsx").rows[0].extras) == set(GIVEN)
     with zipfile.ZipFile(archive) as opened:
         again = sheets.read_results(opened.read("results.csv"), "results.csv")
-    assert [set(row.extras) for row in again.rows] == [set(GIVEN), {"operator"}, set()]
+    # A column that is evaluated has a number in every row.
+    assert [set(row.extras) for row in again.rows] == [set(GIVEN), {"operator", "u_drift"}, {"u_drift"}]
 
     client.force_login(user)
     assert client.get(f"{comparison.get_absolute_url()}checks/anomalies/").status_code == 200
