@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 from analysis import Assigned, Correlations, Evaluation, Links, Options, Results, evaluate
-from analysis.warning import WarningKind
+from analysis.warning import WarningKind, with_kind
 from tests.analysis.tables import ABSOLUTE, RELATIVE, route
 
 DATES = ["2021-01-01", "2022-01-01", "2023-01-01"]
@@ -62,3 +62,8 @@ def test_each_kind_is_given_and_comes_back_from_storage(kind):
 def test_a_laboratorys_name_does_not_decide_the_kind():
     results = route(["states no random part"] * 2 + ["B"], 1, variant=["x", "y", ""])
     assert kinds(Evaluation.from_dict(evaluate(results).to_dict())) == ["several-variants"]
+
+
+def test_a_stored_warning_in_unknown_words_is_kept_as_it_is():
+    warning = with_kind("Words of another release.")
+    assert (warning, warning.kind) == ("Words of another release.", WarningKind.OTHER)

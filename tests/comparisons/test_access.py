@@ -200,3 +200,28 @@ def test_who_reads_a_version_of_the_report(is_issued, is_draft_a, readers):
     people = Scene(Stage.DRAFT_B).people
     seeing = {name for name, actor in people.items() if actor.sees_report(is_issued=is_issued, is_draft_a=is_draft_a)}
     assert seeing == readers
+
+
+def test_nobody_under_the_seal_excuses_their_own_laboratory():
+    scene = Scene(Stage.MEASURING, sealed=True)
+    assert scene.who("may_excuse", scene.pilot) == {"coordinator"}
+    assert scene.who("may_excuse", scene.alpha) == OVERSEERS
+
+
+def test_what_gives_the_answer_away_is_entered_and_seen_by_the_overseers():
+    scene = Scene(Stage.MEASURING)
+    for rule in ("sees_calibrations", "may_enter_calibrations", "sees_assigned_values", "may_enter_assigned_values"):
+        assert scene.who(rule) == OVERSEERS
+    later = Scene(Stage.DRAFT_A)
+    assert later.who("sees_assigned_values") == OVERSEERS | LABORATORIES
+    assert later.who("may_enter_calibrations") == set()
+
+
+def test_the_executive_report_is_issued_from_draft_b_on_and_then_read_by_the_members():
+    assert Scene(Stage.DRAFT_A).who("may_issue_executive_report") == set()
+    scene = Scene(Stage.DRAFT_B)
+    assert scene.who("may_issue_executive_report") == {"coordinator"}
+    for is_issued, readers in ((False, OVERSEERS), (True, OVERSEERS | LABORATORIES | {"reviewer"})):
+        assert {
+            name for name, actor in scene.people.items() if actor.sees_executive_report(is_issued=is_issued)
+        } == readers
