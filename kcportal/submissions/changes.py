@@ -17,7 +17,7 @@ from .quantities import standard_u
 
 
 @dataclass(frozen=True)
-class Stated:
+class StandardResult:
     """A result as it enters the evaluation: the value after any correction, and its standard, absolute u."""
 
     value: str
@@ -28,8 +28,8 @@ class Stated:
 class ValueChange:
     sheet: Sheet
     point: Point
-    old: Stated | None  # None if it was not reported
-    new: Stated | None  # None if it is withdrawn
+    old: StandardResult | None  # None if it was not reported
+    new: StandardResult | None  # None if it is withdrawn
 
     @property
     def place(self) -> str:
@@ -84,7 +84,7 @@ def value_changes(
                 yield ValueChange(sheet, point, before, after)
 
 
-def stated(content: Content, sheet: Sheet, point: Point, *, halves_up: bool = True) -> Stated | None:
+def stated(content: Content, sheet: Sheet, point: Point, *, halves_up: bool = True) -> StandardResult | None:
     """The result that counts at this point, in the laboratory's own digits wherever nothing had to be computed."""
     table = content.table(sheet.key)
     form = content.form
@@ -95,7 +95,7 @@ def stated(content: Content, sheet: Sheet, point: Point, *, halves_up: bool = Tr
     u = standard_u(entry, form)
     corrected = correct(table, point.key, value, u)
     if corrected != (value, u):
-        return Stated(*corrected_texts(entry.value, *corrected, halves_up=halves_up))
+        return StandardResult(*corrected_texts(entry.value, *corrected, halves_up=halves_up))
     if form.relative or form.expanded:
-        return Stated(entry.value, significant(u, halves_up=halves_up))
-    return Stated(entry.value, entry.total)
+        return StandardResult(entry.value, significant(u, halves_up=halves_up))
+    return StandardResult(entry.value, entry.total)

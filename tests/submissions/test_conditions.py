@@ -10,7 +10,7 @@ from kcportal.circulation.actions.artefacts import set_condition_coefficients
 from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.comparisons.protocol import TEMPERATURE, Condition, Method
 from kcportal.submissions.api.flattening import flatten
-from kcportal.submissions.api.translation import Translation
+from kcportal.submissions.api.sent_content import SentContent
 from kcportal.submissions.building import entry
 from kcportal.submissions.content import Facility
 from kcportal.submissions.layout import layout_of
@@ -67,7 +67,7 @@ def test_the_pilots_coefficients_correct_a_result_and_reach_the_report(db, clien
         ("condition", "temperature"),
         ("condition", "v"),
     }
-    assert Translation(layout, flat).content == content
+    assert SentContent(layout, flat).content == content
 
     printed = " ".join(pdf_pages(generate(cast).pdf.read()))
     for words in ("Temperature (°C) 25 23 0.000020", "Voltage (V) 110 10", "10.000200 10.000154 0.0000130", "1 GΩ"):

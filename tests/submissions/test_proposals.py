@@ -7,7 +7,7 @@ from kcportal.comparisons.actions.ballots import vote
 from kcportal.comparisons.models import Ballot
 from kcportal.submissions.actions.proposals import propose_change, propose_withdrawal
 from kcportal.submissions.building import content_of
-from kcportal.submissions.changes import Stated, disclosures
+from kcportal.submissions.changes import StandardResult, disclosures
 from kcportal.submissions.results import signed_results
 from tests.submissions.typist import Typist, all_agree, at, issue_draft_a
 from tests.support.results import ring_values, sign
@@ -44,7 +44,7 @@ def test_a_change_takes_effect_with_the_last_vote_and_both_values_are_kept(locke
     (disclosure,) = disclosures(locked.comparison)
     assert (disclosure.revision.reason, disclosure.revision.ballot) == ("Two digits were swapped.", ballot)
     assert [(each.old, each.new) for each in disclosure.changes] == [
-        (Stated("0.92037", "0.00032"), Stated("0.92073", "0.00032"))
+        (StandardResult("0.92037", "0.00032"), StandardResult("0.92073", "0.00032"))
     ]
     assert "Discard the draft" not in alpha.reads()
 

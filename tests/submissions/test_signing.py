@@ -7,7 +7,7 @@ from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.submissions.actions.drafts import StaleDraftError, attach_diagram, save_draft
 from kcportal.submissions.actions.signing import attach_scan, sign_draft, sign_results
 from kcportal.submissions.building import content_of
-from kcportal.submissions.changes import Stated, disclosures
+from kcportal.submissions.changes import StandardResult, disclosures
 from kcportal.submissions.content import Facility
 from kcportal.submissions.models import Revision
 from kcportal.submissions.todo import tasks
@@ -68,7 +68,7 @@ def test_a_sealed_pilot_neither_sees_nor_enters_results_until_its_own_are_signed
     sign(cast, 4, ring_values(4) | {A: ("0.92020", "0.00021")}, reason="After it saw the others.")
     (disclosure,) = disclosures(cast.comparison)
     assert [(change.place, change.old, change.new) for change in disclosure.changes] == [
-        ("A at 500 nm", Stated("0.92017", "0.00021"), Stated("0.92020", "0.00021"))
+        ("A at 500 nm", StandardResult("0.92017", "0.00021"), StandardResult("0.92020", "0.00021"))
     ]
 
 

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from kcportal.comparisons.api.base import Collection
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.guards import require
 from kcportal.comparisons.stages import Stage
 from kcportal.web.api.fields import Digits, Shape
@@ -23,7 +23,7 @@ class SetSerializer(serializers.ModelSerializer[Set]):
     url = Hyperlink("set-detail", "pk")
     artefacts = Hyperlink("artefact-list", by={"set": "pk"})
     visits = Hyperlink("visit-list", by={"set": "pk"}, help_text="Its route.")
-    actions = Actions(
+    actions = ActionLinks(
         remove=Hyperlink(
             "set-remove", "pk", when=lambda actor, _: actor.may_plan_routes and actor.comparison.stage == Stage.PLANNING
         )
@@ -86,7 +86,9 @@ class ArtefactSerializer(serializers.Serializer[Artefact]):
     calibrations = serializers.SerializerMethodField(
         help_text="From before the comparison; null if you may not see them."
     )
-    actions = Actions(set_serial=Hyperlink("artefact-set-serial", "pk", when=lambda actor, _: actor.may_plan_routes))
+    actions = ActionLinks(
+        set_serial=Hyperlink("artefact-set-serial", "pk", when=lambda actor, _: actor.may_plan_routes)
+    )
 
     def get_name(self, artefact: Artefact) -> str:
         return str(self._kind(artefact).name)

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.viewsets import ViewSetMixin
 
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.api.people import Acronym
 from kcportal.comparisons.guards import require
 from kcportal.comparisons.models import Comparison
@@ -46,7 +46,7 @@ class ScheduleSerializer(serializers.Serializer[Any]):
     url = Hyperlink("routes")
     deadline = serializers.DateField(allow_null=True, help_text="For all results, if the samples go one way.")
     routes = RouteSerializer(many=True)
-    actions = Actions(
+    actions = ActionLinks(
         plan=Hyperlink(
             "routes", when=lambda actor, _: actor.may_plan_routes and actor.comparison.stage == Stage.PLANNING
         ),

@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import Collection
-from kcportal.comparisons.api.links import Actions, GuardedField, Hyperlink, Hyperlinks
+from kcportal.comparisons.api.links import ActionLinks, GuardedField, Hyperlink, Hyperlinks
 
 from ..circuit import Circuit
 from ..models import Delay, Departure, Visit
@@ -77,7 +77,7 @@ class VisitSummarySerializer(serializers.ModelSerializer[Visit]):
     results = Hyperlink(
         "result-list", by={"visit": "pk"}, when=lambda actor, visit: actor.sees_results_of(visit.laboratory)
     )
-    actions = Actions(
+    actions = ActionLinks(
         form_b1=_blank_form("form-b1", "receipt", Visit.Status.IN_TRANSIT, Visit.Status.ARRIVED, Visit.Status.DEPARTED),
         form_b2=_blank_form("form-b2", "departure", Visit.Status.ARRIVED, Visit.Status.DEPARTED),
         add_diagram=_for_results("visit-diagrams", Actor.may_draft_results_of),

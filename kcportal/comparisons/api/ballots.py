@@ -12,7 +12,7 @@ from ..actions.ballots import record_emailed_agreement, vote
 from ..guards import require
 from ..models import Ballot
 from .base import Collection, only_if
-from .links import Actions, Hyperlink, Rule
+from .links import ActionLinks, Hyperlink, Rule
 from .people import Acronym
 
 
@@ -48,7 +48,7 @@ class BallotSerializer(serializers.ModelSerializer[Ballot]):
     protocol_versions = Hyperlink("protocol-list", when=_is(Ballot.Kind.PROTOCOL, Ballot.Kind.AMENDMENT))
     reports = Hyperlink("report-list", when=_is(Ballot.Kind.DRAFT_A))
     proposals = Hyperlink("proposal-list", by={"ballot": "pk"}, when=_is(Ballot.Kind.CHANGE))
-    actions = Actions(
+    actions = ActionLinks(
         vote=Hyperlink("ballot-vote", "pk", when=lambda actor, ballot: actor.may_vote and ballot.is_open),
         record_agreement=Hyperlink(
             "ballot-record-agreement", "pk", when=lambda actor, ballot: actor.may_coordinate and ballot.is_open

@@ -21,14 +21,14 @@ from ..forms.people import LONGEST_ADDRESS
 from ..guards import require
 from ..models import Invitation, Role
 from .base import Collection
-from .links import Actions, Hyperlink
+from .links import ActionLinks, Hyperlink
 from .people import Acronym
 
 
 class InvitationSerializer(serializers.ModelSerializer[Invitation]):
     url = Hyperlink("invitation-detail", "pk")
     lab = serializers.CharField(source="laboratory.acronym", allow_null=True)
-    actions = Actions(
+    actions = ActionLinks(
         send_again=Hyperlink("invitation-send-again", "pk"), withdraw=Hyperlink("invitation-withdraw", "pk")
     )
 

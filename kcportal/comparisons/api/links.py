@@ -74,7 +74,7 @@ class Hyperlinks(DerivedField):
         return [self.absolute(reverse(f"api:{self.route}", args=[slug, each.pk])) for each in related]
 
 
-class Actions(DerivedField):
+class ActionLinks(DerivedField):
     """Where the reader may POST now. What they may not do is left out."""
 
     def __init__(self, **links: Hyperlink) -> None:

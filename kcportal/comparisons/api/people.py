@@ -14,7 +14,7 @@ from ..actions import laboratories, members
 from ..guards import require
 from ..models import Laboratory, Member, Role
 from .base import Collection
-from .links import Actions, GuardedField, Hyperlink
+from .links import ActionLinks, GuardedField, Hyperlink
 
 
 class Acronym(serializers.CharField):
@@ -39,7 +39,7 @@ class LaboratorySerializer(serializers.ModelSerializer[Laboratory]):
     visits = Hyperlink("visit-list", by={"lab": "acronym"})
     results = Hyperlink("result-list", by={"lab": "acronym"}, when=lambda actor, lab: actor.sees_results_of(lab))
     equivalence = Hyperlink("equivalence", "pk", when=lambda actor, lab: actor.sees_equivalence_of(lab))
-    actions = Actions(
+    actions = ActionLinks(
         edit=Hyperlink("laboratory-edit", "pk", when=Actor.may_edit_laboratory),
         join=Hyperlink("laboratory-join", "pk", when=Actor.may_join),
         remove=Hyperlink("laboratory-remove", "pk", when=Actor.may_remove_laboratory),
@@ -135,7 +135,7 @@ class MemberSerializer(serializers.Serializer[Member]):
     roles = serializers.ListField(child=serializers.ChoiceField(Role.choices))
     lab = serializers.CharField(source="laboratory.acronym", allow_null=True)
     laboratory = Hyperlink("laboratory-detail", "laboratory_id", allow_null=True)
-    actions = Actions(remove=Hyperlink("member-remove", "pk", when=lambda actor, _: actor.may_manage_members))
+    actions = ActionLinks(remove=Hyperlink("member-remove", "pk", when=lambda actor, _: actor.may_manage_members))
 
 
 class Members(Collection):

@@ -20,7 +20,7 @@ from ..models import ProtocolVersion, WithdrawnMeasurand
 from ..protocol import Protocol
 from .ballots import BallotSerializer
 from .base import Collection, Listing, MemberView
-from .links import Actions, Hyperlink
+from .links import ActionLinks, Hyperlink
 from .protocol_content import shape_of, write_protocol
 
 
@@ -38,7 +38,7 @@ class ProtocolSerializer(serializers.ModelSerializer[ProtocolVersion]):
     versions = Hyperlink("protocol-list")
     withdrawn = Hyperlink("withdrawn-list")
     latest = Hyperlink("protocol-latest", help_text="The version that an edit changes.")
-    actions = Actions(
+    actions = ActionLinks(
         edit=Hyperlink("protocol-latest", when=lambda actor, _: actor.may_coordinate),
         propose=Hyperlink("protocol-propose", when=_may_propose),
         record_agreement=Hyperlink("protocol-agreed", when=_may_propose),

@@ -10,7 +10,7 @@ from rest_framework.viewsets import ViewSetMixin
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.guards import require
 from kcportal.web.api.fields import Shape, Text
 
@@ -50,7 +50,7 @@ class ChecksSerializer(serializers.Serializer[Actor]):
     url = Hyperlink("checks")
     steps = serializers.SerializerMethodField()
     fingerprint = serializers.SerializerMethodField(help_text="Of your laboratory's signed results as they are now.")
-    actions = Actions(
+    actions = ActionLinks(
         start=Hyperlink("checks-start", when=lambda actor, _: actor.may_start_checks),
         confirm=Hyperlink("checks-confirm", when=_may_answer),
         review=Hyperlink("checks-review", when=_may_answer),

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from kcportal.comparisons.api.base import Collection, only_if
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.api.people import Acronym
 from kcportal.comparisons.models import Laboratory
 from kcportal.web.api.fields import MessageSerializer
@@ -22,7 +22,7 @@ class NoticeSerializer(serializers.ModelSerializer[Notice]):
     url = Hyperlink("notice-detail", "pk")
     lab = serializers.CharField(source="laboratory.acronym")
     text = serializers.CharField(source="TEXT")
-    actions = Actions(
+    actions = ActionLinks(
         answer=Hyperlink(
             "notice-answer",
             "pk",
@@ -64,7 +64,7 @@ class QuestionSerializer(serializers.ModelSerializer[Question]):
     lab = serializers.CharField(source="laboratory.acronym")
     budgets = Hyperlink("budget-list", by={"lab": "laboratory.acronym"})
     replies = ReplySerializer(many=True)
-    actions = Actions(reply=Hyperlink("question-reply", "pk", when=lambda actor, _: actor.may_answer_checks))
+    actions = ActionLinks(reply=Hyperlink("question-reply", "pk", when=lambda actor, _: actor.may_answer_checks))
 
     class Meta:
         model = Question

@@ -12,7 +12,7 @@ from kcportal.accounts.models import User
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.actions.lifecycle import create_comparison, require_creator
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.models import Role
 from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.protocol_templates import TEMPLATES
@@ -59,7 +59,7 @@ class ComparisonSerializer(serializers.Serializer[Actor]):
     comments = Hyperlink("comment-list")
     jobs = Hyperlink("job-list")
     history = Hyperlink("event-list")
-    actions = Actions(
+    actions = ActionLinks(
         add_laboratory=Hyperlink("laboratory-list", when=lambda actor, _: actor.may_coordinate),
         invite=Hyperlink("invitation-list", when=lambda actor, _: actor.may_manage_members or actor.takes_part),
         start_checks=Hyperlink("checks-start", when=lambda actor, _: actor.may_start_checks),

@@ -13,7 +13,7 @@ from rest_framework.views import APIView
 
 from kcportal.accounts.models import User
 from kcportal.comparisons.api.base import closed_to_token
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.guards import actors_of
 from kcportal.comparisons.todo import Task
 
@@ -26,7 +26,7 @@ class RootSerializer(serializers.Serializer[Any]):
     comparisons = serializers.URLField()
     schema = serializers.URLField(help_text="OpenAPI.")
     reference = serializers.URLField(help_text="The schema as a page.")
-    actions = Actions(create_comparison=Hyperlink("comparisons"), accept_invitation=Hyperlink("accept-invitation"))
+    actions = ActionLinks(create_comparison=Hyperlink("comparisons"), accept_invitation=Hyperlink("accept-invitation"))
 
 
 class Root(GenericAPIView[Any]):

@@ -31,7 +31,7 @@ class Troubles:
     long_in_transit: dict[UUID, date]  # the day on which the set was sent
 
 
-class Matter(NamedTuple):
+class AttentionItem(NamedTuple):
     rank: tuple[int, int]  # by its kind, then the latest first
     label: str
     tone: str
@@ -70,7 +70,7 @@ def may_need_pilot(troubles: Troubles, today: date) -> Q:
     return is_troubled | is_unsent | (is_under_way & (is_past_a_date | is_at_pilot))
 
 
-def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[Matter]:
+def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[AttentionItem]:
     """What is out of the ordinary at these visits, the most urgent first."""
     found = []
     for visit in visits:
@@ -78,13 +78,13 @@ def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[Matter
         if form:
             text = f"{visit.laboratory} reports {form.harm_to(visit.set.name)}."
             route = "circulation:receipt" if isinstance(form, Receipt) else "circulation:departure"
-            found.append(Matter((DAMAGE, 0), form.harm_tag, "danger", text, "Decide", route, visit.pk))
+            found.append(AttentionItem((DAMAGE, 0), form.harm_tag, "danger", text, "Decide", route, visit.pk))
         # A laboratory that has asked for time is not chased as well.
         delay = troubles.delays.get(visit.pk)
         if delay:
             text = f"{visit.laboratory} asks for more time with set {visit.set.name}."
             route = "circulation:agree-delay"
-            found.append(Matter((DELAY, 0), "Delay asked", "warning", text, "Give a new date", route, delay))
+            found.append(AttentionItem((DELAY, 0), "Delay asked", "warning", text, "Give a new date", route, delay))
         else:
             overdue = _overdue(visit, troubles.long_in_transit.get(visit.pk), today)
             if overdue:
@@ -92,7 +92,7 @@ def matters(visits: list[Visit], troubles: Troubles, today: date) -> list[Matter
     return sorted(found, key=lambda matter: matter.rank)
 
 
-def _overdue(visit: Visit, sent_on: date | None, today: date) -> Matter | None:
+def _overdue(visit: Visit, sent_on: date | None, today: date) -> AttentionItem | None:
     """The one thing to chase the laboratory for, if any. `sent_on` is given if the set is long in transit."""
     laboratory, name = visit.laboratory, visit.set.name
     late_to_leave = visit.days_late_to_leave(today)
@@ -113,7 +113,7 @@ def _overdue(visit: Visit, sent_on: date | None, today: date) -> Matter | None:
         label, tone = "Results missing", "danger"
     else:
         return None
-    return Matter(rank, label, tone, text, "Follow up", "circulation:visit", visit.pk)
+    return AttentionItem(rank, label, tone, text, "Follow up", "circulation:visit", visit.pk)
 
 
 def pilot_tasks(visits: list[Visit], pilot: Laboratory | None) -> list[PilotTask]:

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from kcportal.comparisons.api.base import Collection
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.web.api.fields import MessageSerializer
 
 from ..actions import comments
@@ -18,7 +18,7 @@ from ..reading import versions_for
 class CommentSerializer(serializers.ModelSerializer[Comment]):
     url = Hyperlink("comment-detail", "pk")
     report = Hyperlink("report-detail", "version_id")
-    actions = Actions(answer=Hyperlink("comment-answer", "pk", when=lambda actor, _: actor.may_evaluate))
+    actions = ActionLinks(answer=Hyperlink("comment-answer", "pk", when=lambda actor, _: actor.may_evaluate))
 
     class Meta:
         model = Comment

@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.web.api.fields import MessageSerializer, Shape, Text
 
 from ..models import Approval, ReportSeries, Version
@@ -77,7 +77,7 @@ class ReportSerializer(serializers.Serializer[Version]):
     evaluation = Hyperlink("evaluation-detail", "evaluation_id", when=lambda actor, _: actor.sees_all_results)
     ballot = Hyperlink("ballot-detail", "issue.ballot_id", when=lambda actor, _: actor.sees_common_business)
     comments = Hyperlink("comment-list", by={"report": "pk"})
-    actions = Actions(
+    actions = ActionLinks(
         issue=Hyperlink("report-issue", "pk", when=_can_issue),
         comment=Hyperlink("report-comment", "pk", when=_can_comment),
         approve=Hyperlink("report-approve", "pk", when=_can_approve),

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.api.base import MemberView
-from kcportal.comparisons.api.links import Actions, Hyperlink
+from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.guards import require
 from kcportal.web.api.errors import ErrorSerializer
 from kcportal.web.api.fields import Shape
@@ -22,8 +22,8 @@ from ..layout import layout_of
 from ..plausibility import warnings
 from .flattening import flatten
 from .naming import named_sheets
+from .sent_content import SentContent
 from .shapes import FormsSerializer, RemarkSerializer
-from .translation import Translation
 
 STALE = OpenApiResponse(ErrorSerializer, "The draft has changed since you read it.")
 
@@ -46,7 +46,7 @@ class DraftSerializer(FormsSerializer, VersionSerializer):
     problems = RemarkSerializer(many=True, read_only=True, help_text="What stops a signature.")
     warnings = RemarkSerializer(many=True, read_only=True, help_text="What does not, but deserves a look.")
     sha256 = serializers.CharField(read_only=True, allow_null=True, help_text="To sign with, once no problem is left.")
-    actions = Actions(
+    actions = ActionLinks(
         sign=Hyperlink(
             "visit-sign-draft",
             "visit.pk",
@@ -86,9 +86,9 @@ class DraftView(OwnVisitView):
         visit = self.get_object()
         require_open(self.actor, visit)
         sent = self.given(DraftSerializer)
-        translation = Translation(layout_of(self.actor.comparison, visit), sent)
-        with translation.naming_errors():
-            save_draft(self.actor, visit=visit, content=translation.content, version=sent["version"])
+        received = SentContent(layout_of(self.actor.comparison, visit), sent)
+        with received.naming_errors():
+            save_draft(self.actor, visit=visit, content=received.content, version=sent["version"])
         return self._show(visit)
 
     @extend_schema(parameters=[VersionSerializer], responses={204: None, 409: STALE})
@@ -105,7 +105,7 @@ class DraftView(OwnVisitView):
         layout = work.layout
         flat = flatten(work.layout, work.content)
         validated = as_it_would_be_signed(layout, work.content)
-        names = Translation(layout, flat)
+        names = SentContent(layout, flat)
         asked = []
         for name, sheet in named_sheets(layout).items():
             points = [point.label for point in sheet.points]

@@ -16,7 +16,7 @@ Flat = dict[str, Any]
 
 
 def flatten(layout: Layout, content: Content) -> Flat:
-    """What `Translation` turns back into the same content."""
+    """What `SentContent` turns back into the same content."""
     results, budget, corrections, cleaning = [], [], [], {}
     for name, sheet in named_sheets(layout).items():
         table = content.table(sheet.key)

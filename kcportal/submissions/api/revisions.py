@@ -19,8 +19,8 @@ from ..models import Revision
 from ..plausibility import warnings
 from ..receipts import file_name, layout_as_signed, receipt
 from .flattening import flatten
+from .sent_content import SentContent
 from .shapes import FormsSerializer, RemarkSerializer
-from .translation import Translation
 
 
 class RevisionSummarySerializer(serializers.ModelSerializer[Revision]):
@@ -65,7 +65,7 @@ class RevisionSerializer(RevisionSummarySerializer):
     def get_content(self, revision: Revision) -> Any:
         layout = layout_as_signed(self.context["actor"].comparison, revision)
         flat = flatten(layout, revision.content)
-        flat["warnings"] = Translation(layout, flat).remarks(warnings(layout, revision.content, is_signed=True))
+        flat["warnings"] = SentContent(layout, flat).remarks(warnings(layout, revision.content, is_signed=True))
         return SignedFormsSerializer(flat, context=self.context).data
 
 

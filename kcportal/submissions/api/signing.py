@@ -24,7 +24,7 @@ from ..models import Revision
 from .drafts import OwnVisitView
 from .flattening import flatten
 from .revisions import RevisionSerializer, SignedFormsSerializer
-from .translation import Translation
+from .sent_content import SentContent
 
 SIGNED = {201: RevisionSerializer, 200: RevisionSerializer}
 WHY = "Why signed results change. A first signature needs none."
@@ -59,7 +59,7 @@ class Signing(ViewSetMixin, OwnVisitView):
         visit = self.get_object()
         work = work_on(self.actor, visit)
         before = current_revision(visit)
-        with Translation(work.layout, flatten(work.layout, work.content)).naming_errors():
+        with SentContent(work.layout, flatten(work.layout, work.content)).naming_errors():
             return self._signed(sign_draft(self.actor, visit=visit, **self.given(SignatureSerializer)), before)
 
     @extend_schema(request=SubmissionSerializer, responses={201: BallotSerializer})
@@ -78,9 +78,9 @@ class Signing(ViewSetMixin, OwnVisitView):
     def _submit(self, write: Callable[..., Any], visit: Visit) -> Any:
         require_open(self.actor, visit)
         sent = self.given(SubmissionSerializer)
-        translation = Translation(layout_of(self.actor.comparison, visit), sent)
-        with translation.naming_errors():
-            return write(self.actor, visit=visit, content=translation.content, reason=sent.get("reason", ""))
+        received = SentContent(layout_of(self.actor.comparison, visit), sent)
+        with received.naming_errors():
+            return write(self.actor, visit=visit, content=received.content, reason=sent.get("reason", ""))
 
     def _signed(self, revision: Revision, before: Revision | None) -> Response:
         return self.show(RevisionSerializer, revision, 200 if revision == before else 201)

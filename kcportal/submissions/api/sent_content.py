@@ -21,7 +21,7 @@ from .flattening import Flat
 from .naming import find_point, find_sheet, named_sheets
 
 
-class Translation:
+class SentContent:
     """The `content` that a request's lists stand for. It remembers which field of the request filled each cell."""
 
     def __init__(self, layout: Layout, flat: Flat) -> None:
