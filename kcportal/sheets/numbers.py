@@ -6,7 +6,6 @@ import sys
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import NamedTuple
 
 from .tables import Cell, Number
 from .text import plain, quoted
@@ -47,12 +46,6 @@ class AmbiguousMarkError(NumberError):
     """A number such as 1,234, whose mark may be decimal or may group thousands."""
 
 
-class _Typed(NamedTuple):
-    number: Number
-    mark: str  # the decimal mark that it shows or implies, if any
-    doubtful: bool  # the mark could also group thousands
-
-
 class NumberReader:
     """Reads numbers that were typed together, such as a table or a grid, so that they settle the decimal mark.
 
@@ -63,17 +56,12 @@ class NumberReader:
     def __init__(self, group: Iterable[CellContent], *, mark: str | None = None) -> None:
         """`mark` is the decimal mark, if the user has said which it is."""
         self._mark = mark
-        self._typed: dict[str, _Typed | None] = {}
         marks: Counter[str] = Counter()
         for entry in group:
             text = entry.text if isinstance(entry, Cell) and not entry.number else entry
-            if not isinstance(text, str):
-                continue  # a stored number has no mark
-            if text not in self._typed:
-                self._typed[text] = _parse(text)
-            typed = self._typed[text]
-            if typed and not typed.doubtful:
-                marks[typed.mark] += 1
+            number = _parse(text) if isinstance(text, str) else None  # a stored number has no mark
+            if number and not number.may_be_thousands:
+                marks[number.mark] += 1
         # A point is the usual mark, so it needs only a tie. A comma needs that nothing speaks against it.
         self._settled = {
             ",": mark == "," or (marks[","] > 0 and marks["."] == 0),
@@ -90,25 +78,26 @@ class NumberReader:
             return self._read_text(entry.text, infinite)
         if entry is None or isinstance(entry, str):
             return self._read_text(entry or "", infinite)
-        typed = _parse(str(entry))
-        return _within_range(typed.number, str(entry)) if typed else _read_word(str(entry), infinite)
+        number = _parse(str(entry))
+        return _within_range(number, str(entry)) if number else _read_word(str(entry), infinite)
 
     def _read_text(self, text: str, infinite: bool) -> Number | None:
-        typed = self._typed.get(text) or _parse(text)
-        if typed is None:
+        number = _parse(text)
+        if number is None:
             return _read_word(text, infinite)
-        if typed.doubtful and self._mark not in (None, typed.mark):
-            return typed.number._replace(value=shifted(typed.number.value, 3))
-        if typed.doubtful and not self._settled[typed.mark]:
-            raise AmbiguousMarkError(_doubt(text, typed))
-        return _within_range(typed.number, text)
+        if number.may_be_thousands and self._mark not in (None, number.mark):
+            return Number(shifted(number.value, 3), number.percent)
+        if number.may_be_thousands and not self._settled[number.mark]:
+            raise AmbiguousMarkError(_doubt(text, number))
+        return _within_range(number, text)
 
 
 def read_number(entry: CellContent, *, infinite: bool = False) -> Number | None:
     """A number that stands alone.
 
-    >>> read_number("±0,860 %")
-    Number(value=Decimal('0.860'), percent=True)
+    >>> number = read_number("±0,860 %")
+    >>> number.value, number.percent
+    (Decimal('0.860'), True)
     """
     return NumberReader(()).read(entry, infinite=infinite)
 
@@ -132,10 +121,10 @@ def shifted(value: Decimal, power: int) -> Decimal:
     return Decimal((sign, digits, int(exponent) + power))
 
 
-def _parse(text: str) -> _Typed | None:
+def _parse(text: str) -> Number | None:
     if _SIMPLE.fullmatch(text):
-        doubtful = bool(_THOUSANDS_OR_DECIMAL.fullmatch(text.removeprefix("-")))
-        return _Typed(Number(Decimal(text)), "." if "." in text else "", doubtful)
+        may_be_thousands = bool(_THOUSANDS_OR_DECIMAL.fullmatch(text.removeprefix("-")))
+        return Number(Decimal(text), mark="." if "." in text else "", may_be_thousands=may_be_thousands)
     if len(text) > _LONGEST:
         return None
     match = _NUMBER.fullmatch(_TRAILING_MINUS.sub(r"-\1", plain(text)))
@@ -146,11 +135,11 @@ def _parse(text: str) -> _Typed | None:
     sign = "-" if match["sign"] == "-" else ""
     whole = re.sub("[^0-9]", "", digits["whole"])
     fraction = (digits["fraction"] or "").replace(" ", "")
-    number = Number(Decimal(f"{sign}{whole}.{fraction}e{exponent or 0}"), bool(match["percent"]))
+    value = Decimal(f"{sign}{whole}.{fraction}e{exponent or 0}")
     # Commas between thousands imply a decimal point, and the other way round.
     mark = digits["mark"] or {",": ".", ".": ","}.get(digits["group"], "")
-    doubtful = not exponent and bool(_THOUSANDS_OR_DECIMAL.fullmatch(match["digits"]))
-    return _Typed(number, mark, doubtful)
+    may_be_thousands = not exponent and bool(_THOUSANDS_OR_DECIMAL.fullmatch(match["digits"]))
+    return Number(value, bool(match["percent"]), mark, may_be_thousands)
 
 
 def _read_word(text: str, infinite: bool) -> Number | None:
@@ -176,12 +165,11 @@ def _why_not(word: str) -> str:
     return "is not a number. Enter one such as 0.5565 or 4.2e-7, or - for not measured."
 
 
-def _doubt(text: str, typed: _Typed) -> str:
-    decimal = typed.number.value
-    mark = "comma" if typed.mark == "," else "point"
+def _doubt(text: str, number: Number) -> str:
+    mark = "comma" if number.mark == "," else "point"
     return (
         f"{quoted(text)} is ambiguous: its {mark} may be a decimal mark or a thousands separator. "
-        f"Write {decimal}e0 or {shifted(decimal, 3)}, or use one decimal mark for all the numbers."
+        f"Write {number.value}e0 or {shifted(number.value, 3)}, or use one decimal mark for all the numbers."
     )
 
 

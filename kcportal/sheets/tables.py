@@ -12,6 +12,8 @@ class Number(NamedTuple):
 
     value: Decimal
     percent: bool = False
+    mark: str = ""  # the decimal mark that its text shows or implies, if any
+    may_be_thousands: bool = False  # as in 1,234: only the numbers round it can tell that the mark is decimal
 
 
 class Cell(NamedTuple):

@@ -44,7 +44,7 @@ def test_keeps_the_digits_typed(text, digits):
 
 
 def test_per_cent_is_flagged_and_not_divided():
-    assert read_number("±0,86 %") == Number(Decimal("0.86"), percent=True)
+    assert read_number("±0,86 %") == Number(Decimal("0.86"), percent=True, mark=",")
 
 
 @pytest.mark.parametrize("text", ["", " ", "-", "–", "—", None])
