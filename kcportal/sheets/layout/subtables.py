@@ -18,6 +18,7 @@ _FOOTNOTE = re.compile(
 _CONTINUED = re.compile(r"\b(continued|cont'?d?|fortsetzung|suite|continuación|page|seite)\b", re.IGNORECASE)
 # Such a line parts the laboratories of one measurand.
 _ABOUT_STANDING = re.compile(r"includ|exclud|kcrv|participant|institutes|laboratories|outlier", re.IGNORECASE)
+_ROW_LABELS = (*LABELS, "step")
 _MOST_HEADING_ROWS = 6
 _MOST_REMARKS = 20
 
@@ -68,7 +69,7 @@ def find_subtables(table: CellTable, vocabulary: Vocabulary, *, loosely: bool = 
         body = rows[span.stop : following.start if following else None]
         # Each column is searched from top to bottom, however few of its cells are filled.
         limits.check_count(len(body) * len(subtable.columns), limits.MAX_CELLS, "cells under its headings")
-        parts, titles = _Body(subtable, body, vocabulary).divided(is_last=following is None)
+        parts, titles = _divided(subtable, body, vocabulary, is_last=following is None)
         if following and not parts[0].rows:
             # Headings with no record under them are a title.
             titles = (subtable.titles + lines + body)[-_MOST_REMARKS:]
@@ -209,115 +210,119 @@ class _Run:
         return any(_may_be_title(line) for line in self.lines)
 
 
-class _Body:
-    """The rows between one run of headings and the next."""
+def _divided(
+    subtable: Subtable, rows: list[CellRow], vocabulary: Vocabulary, *, is_last: bool
+) -> tuple[list[Subtable], list[CellRow]]:
+    """The subtable with its records, or one for each title within it; and the titles of the next subtable.
 
-    def __init__(self, subtable: Subtable, rows: list[CellRow], vocabulary: Vocabulary) -> None:
-        self.subtable, self.rows, self.vocabulary = subtable, rows, vocabulary
-        names = {column.cell.column: vocabulary.name_of(column.cell.text) for column in subtable.columns}
-        self.label_columns = [column for column, name in names.items() if name in (*LABELS, "step")]
-        self.number_columns = {column for column, name in names.items() if name and name not in TEXT_COLUMNS}
+    `rows` are those between its headings and the next.
+    """
+    end = _end_of_records(subtable, rows, vocabulary)
+    runs = [_Run()]
+    for index, row in enumerate(rows[:end]):
+        if not _is_text(subtable, row, rows[index + 1 : index + 2], vocabulary):
+            runs[-1].records.append(row)
+        elif runs[-1].records:
+            runs.append(_Run(lines=[row]))
+        else:
+            runs[-1].lines.append(row)
+    after = rows[end:]
+    if not runs[-1].records:
+        after = runs.pop().lines + after
 
-    def divided(self, *, is_last: bool) -> tuple[list[Subtable], list[CellRow]]:
-        """The subtable with its records, or one for each title within it; and the titles of the next subtable."""
-        end = self._end_of_records()
-        runs = [_Run()]
-        for index, row in enumerate(self.rows[:end]):
-            if not self._is_text(row, self.rows[index + 1 : index + 2]):
-                runs[-1].records.append(row)
-            elif runs[-1].records:
-                runs.append(_Run(lines=[row]))
-            else:
-                runs[-1].lines.append(row)
-        after = self.rows[end:]
-        if not runs[-1].records:
-            after = runs.pop().lines + after
-
-        parts = [self.subtable]
-        has_titles = self._has_titles_within(runs)
-        for run in runs:
-            titles = []
-            for line in run.lines:
-                if has_titles and _may_be_title(line):
-                    titles.append(line)
-                else:
-                    parts[-1].notes.append(line)
-            if titles and parts[-1].rows:
-                parts.append(replace(self.subtable, titles=[], rows=[], notes=[]))
-            parts[-1].titles = parts[-1].titles + titles
-            parts[-1].rows += run.records
-        notes, next_titles = (after, []) if is_last else self._parted(after)
-        parts[-1].notes += notes
-        return parts, next_titles
-
-    def _end_of_records(self) -> int:
-        """What follows the last number and an empty row is text, however many cells it fills."""
-        end = len(self.rows)
-        for index in range(len(self.rows) - 1, 0, -1):
-            row = self.rows[index]
-            if any(cell.fault or is_entry(cell.text) for cell in row) and not self._is_text(row, []):
-                break
-            if row[0].row > self.rows[index - 1][0].row + 1:
-                end = index
-        return end
-
-    def _is_text(self, row: CellRow, following: list[CellRow]) -> bool:
-        first, *others = filled_cells(row)
-        if not others:
-            if first.column in self.number_columns:
-                return first.column == 1 and " " in first.text and not is_entry(first.text)
-            # A label on a row of its own holds for the rows below it, if they leave its column empty.
-            is_left_empty = following and not self.subtable.table.cell(following[0][0].row, first.column).text
-            return not (first.column in self.label_columns and is_left_empty)
-        if len(others) == 1 and self.vocabulary.name_of(first.text) in (*LABELS, "k", "unit") and len(row) > 1:
-            return not is_pair(others[0].text) and first.text != "K"  # "Wavelength; 500 nm" or "Coverage factor; 2"
-        mark = _FOOTNOTE.match(first.text)
-        return bool(mark and (mark["colon"] or not any(is_entry(cell.text) for cell in others)))
-
-    def _has_titles_within(self, runs: list[_Run]) -> bool:
-        """Whether the lines between the records are titles.
-
-        A lone "Cadmium" starts a new measurand, but a lone "NPL" is a laboratory with no result.
-        """
-        if not any(run.may_have_title for run in runs[1:]):
-            return False
-        # Labels that come again after such a line need a title to tell them apart.
-        seen: set[tuple[str, ...]] = set()
-        for run in runs:
-            labels = {self._labels(row) for row in run.records} if self.label_columns else {()}
-            if labels & seen:
-                return True
-            seen |= labels
-        if any(len(run.records) < 2 for run in runs):
-            return False
-        for before, run in pairwise(runs):
-            line, last_record = run.lines[0], before.records[-1]
-            is_set_off = line[0].row > last_record[0].row + 1 or any(cell.merged for cell in line)
-            if is_set_off and self.subtable.titles:
-                return True
-        return runs[0].may_have_title
-
-    def _labels(self, row: CellRow) -> tuple[str, ...]:
-        texts = tuple(self.subtable.table.cell(row[0].row, column).text for column in self.label_columns)
-        return texts if all(texts) else (*texts, str(row[0].row))  # an empty label may stand for any
-
-    def _parted(self, lines: list[CellRow]) -> tuple[list[CellRow], list[CellRow]]:
-        """Of the lines between two tables, those that are notes of the upper one, and the titles of the lower."""
-        attached = 0
-        last_record = self.rows[len(self.rows) - len(lines) - 1][0].row if len(lines) < len(self.rows) else 0
-        while attached < len(lines) and lines[attached][0].row == last_record + attached + 1:
-            attached += 1
-        if attached == len(lines):  # no empty row says where one table ends
-            attached = 0
-        notes = lines[:attached]
-        titles: list[CellRow] = []
-        for line in lines[attached:]:
-            is_footnote = _FOOTNOTE.match(filled_cells(line)[0].text) and not line[0].text.startswith("#")
-            if is_footnote:
-                notes.append(line)
-            else:
+    parts = [subtable]
+    has_titles = _has_titles_within(subtable, runs, vocabulary)
+    for run in runs:
+        titles = []
+        for line in run.lines:
+            if has_titles and _may_be_title(line):
                 titles.append(line)
-        return notes, titles
+            else:
+                parts[-1].notes.append(line)
+        if titles and parts[-1].rows:
+            parts.append(replace(subtable, titles=[], rows=[], notes=[]))
+        parts[-1].titles = parts[-1].titles + titles
+        parts[-1].rows += run.records
+    notes, next_titles = (after, []) if is_last else _parted(rows, after)
+    parts[-1].notes += notes
+    return parts, next_titles
+
+
+def _end_of_records(subtable: Subtable, rows: list[CellRow], vocabulary: Vocabulary) -> int:
+    """What follows the last number and an empty row is text, however many cells it fills."""
+    end = len(rows)
+    for index in range(len(rows) - 1, 0, -1):
+        row = rows[index]
+        if any(cell.fault or is_entry(cell.text) for cell in row) and not _is_text(subtable, row, [], vocabulary):
+            break
+        if row[0].row > rows[index - 1][0].row + 1:
+            end = index
+    return end
+
+
+def _is_text(subtable: Subtable, row: CellRow, following: list[CellRow], vocabulary: Vocabulary) -> bool:
+    first, *others = filled_cells(row)
+    if not others:
+        headings = [column.cell.text for column in subtable.columns if column.cell.column == first.column]
+        name = vocabulary.name_of(headings[-1]) if headings else None
+        if name and name not in TEXT_COLUMNS:
+            return first.column == 1 and " " in first.text and not is_entry(first.text)
+        # A label on a row of its own holds for the rows below it, if they leave its column empty.
+        is_left_empty = following and not subtable.table.cell(following[0][0].row, first.column).text
+        return not (name in _ROW_LABELS and is_left_empty)
+    if len(others) == 1 and vocabulary.name_of(first.text) in (*LABELS, "k", "unit") and len(row) > 1:
+        return not is_pair(others[0].text) and first.text != "K"  # "Wavelength; 500 nm" or "Coverage factor; 2"
+    mark = _FOOTNOTE.match(first.text)
+    return bool(mark and (mark["colon"] or not any(is_entry(cell.text) for cell in others)))
+
+
+def _has_titles_within(subtable: Subtable, runs: list[_Run], vocabulary: Vocabulary) -> bool:
+    """Whether the lines between the records are titles.
+
+    A lone "Cadmium" starts a new measurand, but a lone "NPL" is a laboratory with no result.
+    """
+    if not any(run.may_have_title for run in runs[1:]):
+        return False
+    # Labels that come again after such a line need a title to tell them apart.
+    columns = [each.cell.column for each in subtable.columns if vocabulary.name_of(each.cell.text) in _ROW_LABELS]
+    seen: set[tuple[str, ...]] = set()
+    for run in runs:
+        labels = {_labels(subtable.table, row, columns) for row in run.records} if columns else {()}
+        if labels & seen:
+            return True
+        seen |= labels
+    if any(len(run.records) < 2 for run in runs):
+        return False
+    for before, run in pairwise(runs):
+        line, last_record = run.lines[0], before.records[-1]
+        is_set_off = line[0].row > last_record[0].row + 1 or any(cell.merged for cell in line)
+        if is_set_off and subtable.titles:
+            return True
+    return runs[0].may_have_title
+
+
+def _labels(table: CellTable, row: CellRow, columns: list[int]) -> tuple[str, ...]:
+    texts = tuple(table.cell(row[0].row, column).text for column in columns)
+    return texts if all(texts) else (*texts, str(row[0].row))  # an empty label may stand for any
+
+
+def _parted(rows: list[CellRow], lines: list[CellRow]) -> tuple[list[CellRow], list[CellRow]]:
+    """Of the `lines` with which `rows` end, those that are notes of their own table, and the titles of the next."""
+    attached = 0
+    last_record = rows[len(rows) - len(lines) - 1][0].row if len(lines) < len(rows) else 0
+    while attached < len(lines) and lines[attached][0].row == last_record + attached + 1:
+        attached += 1
+    if attached == len(lines):  # no empty row says where one table ends
+        attached = 0
+    notes = lines[:attached]
+    titles: list[CellRow] = []
+    for line in lines[attached:]:
+        is_footnote = _FOOTNOTE.match(filled_cells(line)[0].text) and not line[0].text.startswith("#")
+        if is_footnote:
+            notes.append(line)
+        else:
+            titles.append(line)
+    return notes, titles
 
 
 def _may_be_title(line: CellRow) -> bool:

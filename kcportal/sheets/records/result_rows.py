@@ -16,7 +16,7 @@ from .cells import TICKS, CellReader
 from .labels import LabelledRow, labelled_rows
 from .remarks import Remarks
 from .scales import RowUnits
-from .status import StatusReader
+from .status import status_columns, status_of
 from .uncertainties import PARTS, Uncertainty, UncertaintyReader
 
 _CELSIUS = ("", "°C", "° C", "C", "degC", "deg C", "t / °C")
@@ -79,9 +79,9 @@ class ResultReader:
         self._blank_is_included = self._takes_blank_as_included()
 
     def read(self) -> None:
-        statuses = StatusReader(self.reader)
+        columns = status_columns(self.reader)
         for row in self._rows:
-            status = statuses.status(row.cells, row.labels["lab"])
+            status = status_of(self.reader, columns, row.cells, row.labels["lab"])
             if status == "withdrawn" or not self._has_result(row):
                 continue
             if result := self._result(row):
