@@ -40,7 +40,8 @@ def fitted(layout: Layout, content: Content) -> Content:
     tables = {}
     for sheet in layout.sheets:
         if sheet.key in content.artefacts:
-            tables[sheet.key] = fitted_table(sheet, content.table(sheet.key))
+            # Withdrawn points are still in the protocol, so their results stay.
+            tables[sheet.key] = only_at(content.table(sheet.key), {point.key for point in sheet.kind.points})
     conditions = {key: text for key, text in content.facility.conditions.items() if layout.protocol.condition(key)}
     facility = replace(content.facility, conditions=conditions)
     places = _places(layout)
@@ -54,14 +55,6 @@ def _places(layout: Layout) -> set[tuple[UUID, str]]:
     for sheet in layout.sheets:
         places.update((sheet.key, point.key) for point in sheet.kind.points)
     return places
-
-
-def fitted_table(sheet: Sheet, table: ArtefactTable) -> ArtefactTable:
-    """The table without the points that the protocol no longer has. Withdrawn points are still in the protocol."""
-    keys = {point.key for point in sheet.kind.points}
-    if points_used(table) <= keys:
-        return table
-    return only_at(table, keys)
 
 
 def only_at(table: ArtefactTable, points: set[str]) -> ArtefactTable:
