@@ -79,6 +79,7 @@ class Method:
         needs_assigned: its reference value comes from a table of assigned values, and not from the results.
         least_included: the fewest included laboratories that give a reference value.
         draws_with: the switch, if any, without which it makes no draws and refuses `draws` and `seed`.
+        is_usual: a menu shows it at once. The others are a click further.
     """
 
     name: str
@@ -96,6 +97,7 @@ class Method:
     needs_assigned: bool = False
     least_included: int = 2
     draws_with: str | None = None
+    is_usual: bool = False
     # Takes a Sample of one measurand and the options, like `_fit`. It gives U between every two laboratories, shaped
     # (L, L), unless that follows from the variances v.
     _pairs: Callable[..., Floats | None] | None = field(default=None, repr=False)

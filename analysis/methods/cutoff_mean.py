@@ -67,4 +67,5 @@ METHOD = Method(
     has_weights=True,
     has_s=True,
     has_cutoff=True,
+    is_usual=True,
 )

@@ -35,4 +35,5 @@ METHOD = Method(
     has_s=True,
     draws_with="bootstrap",
     _pairs=pairs,
+    is_usual=True,
 )

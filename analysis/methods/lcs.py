@@ -120,4 +120,5 @@ METHOD = Method(
     options=(),
     _fit=fit,
     has_weights=True,
+    is_usual=True,
 )

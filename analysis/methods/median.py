@@ -100,4 +100,5 @@ METHOD = Method(
     options=("draws", "seed"),
     _fit=fit,
     has_interval=True,
+    is_usual=True,
 )

@@ -17,4 +17,5 @@ METHOD = Method(
     _fit=fit,
     _fit_without_s=fit,
     has_weights=True,
+    is_usual=True,
 )

@@ -89,6 +89,7 @@ def write_the_protocol(page):
     press(page, "Save and close")
 
     page.goto(f"{COMPARISON}protocol/edit/method/")
+    page.get_by_text("Other methods", exact=True).click()
     drift, joined = page.get_by_label("A straight line over the dates"), page.get_by_label("Generalised least squares")
     expect(drift).to_be_hidden()
     expect(joined).to_be_visible()

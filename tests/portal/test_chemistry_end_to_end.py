@@ -117,6 +117,7 @@ def write_the_protocol(page):
     page.locator("[name=points]").fill("CO2; µmol/mol\nN2O; nmol/mol")
     press(page, "Save and close")
     page.goto(f"{COMPARISON}protocol/edit/method/")
+    page.get_by_text("Other methods", exact=True).click()
     page.get_by_role("radio", name="Assigned value").check()
     press(page, "Save and finish")
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.utils.html import escape
 from msgspec.structs import replace
@@ -19,6 +21,15 @@ def points(protocol, key="a"):
 def test_every_field_and_option_has_a_step():
     assert {name for form in STEPS.values() for name in form.edits} == set(Protocol.__struct_fields__)
     assert set(MethodFields().fields) >= set(Method.__struct_fields__)
+
+
+@pytest.mark.parametrize("chosen", ["weighted-mean", "reml"])
+def test_the_usual_methods_and_the_chosen_one_are_in_sight(chosen):
+    in_sight, folded = str(MethodFields(initial={"method": chosen})["method"]).split("<details")
+    usual = {name for name, method in METHODS.items() if method.is_usual}
+    assert 3 <= len(usual) <= 6
+    assert set(re.findall('value="(.+?)"', in_sight)) == usual | {chosen}
+    assert set(re.findall('value="(.+?)"', folded)) == set(METHODS) - usual - {chosen}
 
 
 def test_saving_each_step_untouched_changes_nothing(editor):

@@ -79,13 +79,25 @@ def option_field(option: Option, *, chooser: str) -> forms.Field:
 
 
 class MethodChoices(forms.RadioSelect):
-    """A method that gives each set its own reference value shows only while results are compared directly."""
+    """The usual methods and the chosen one, with the others folded away below them."""
+
+    template_name = "forms/methods.html"
 
     def create_option(self, name: str, value: Any, *arguments: Any, **options: Any) -> dict[str, Any]:
         option = super().create_option(name, value, *arguments, **options)
+        # A method that gives each set its own reference value shows only while results are compared directly.
         if METHODS[value].by_set:
             option["attrs"] |= {"data-shown-when": "difference=", "data-one-choice": True}
         return option
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        context = super().get_context(name, value, attrs)
+        options = self.options(name, context["widget"]["value"], attrs)
+        context["shown"], context["folded"] = [], []
+        for option in options:
+            is_shown = METHODS[option["value"]].is_usual or option["selected"]
+            context["shown" if is_shown else "folded"].append(option)
+        return context
 
 
 class MethodFields(forms.Form):
