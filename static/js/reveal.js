@@ -9,7 +9,9 @@ function update(element) {
   const isOneChoice = element.hasAttribute("data-one-choice");
   const block = element.closest(isOneChoice ? "div" : ".field") ?? element;
   const wanted = (isOneChoice && element.checked) || answers.split("|").some((answer) => chosen.includes(answer));
-  block.toggleAttribute("data-revealed", true);
+  // Below a list of choices, an indented field would seem to belong to the last of them.
+  const answersAbove = form.querySelectorAll(`[name="${name}"]`);
+  block.toggleAttribute("data-indented", answersAbove.length === 1 || Boolean(answersAbove[0]?.closest(".inline")));
   block.hidden = !wanted && !block.querySelector(".field-error");
 }
 

@@ -190,7 +190,10 @@ def build_star(page):
 
     page.goto(cast.url("schedule/plan/"))
     page.get_by_role("radio", name="Star").check()
-    page.get_by_label("Rounds").fill("2")
+    page.get_by_label("Number of rounds").fill("2")
+    # Indented, it would seem to belong to the last pattern.
+    lefts = {page.get_by_label(name).bounding_box()["x"] for name in ("Number of rounds", "Start of the first visit")}
+    assert len(lefts) == 1
     page.get_by_label("Start of the first visit").fill("2025-01-06")
     press(page, "Plan the routes")
 

@@ -45,6 +45,7 @@ class PlanForm(forms.Form):
         label="Number of loops", initial=2, widget=forms.NumberInput({"data-shown-when": "pattern=loops|joined-loops"})
     )
     rounds = forms.IntegerField(
+        label="Number of rounds",
         help_text="How many times each laboratory measures.",
         initial=1,
         widget=forms.NumberInput({"data-shown-when": "pattern=ring|bilateral|star|loops"}),
