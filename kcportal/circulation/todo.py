@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
 from typing import NamedTuple
 from uuid import UUID
 
@@ -22,6 +24,7 @@ from .samples import without_assigned_value
 Status = Visit.Status
 # A set may still be on its way home when the checks before Draft A start.
 CIRCULATING = (Stage.MEASURING, Stage.PRE_DRAFT_A)
+TIME_TO_PACK = timedelta(days=7)  # this long before a set must leave, sending it goes before its results
 
 
 class Move(NamedTuple):
@@ -34,8 +37,7 @@ class Move(NamedTuple):
 
 
 RECEIVE = Move("Confirm receipt of {} (form B.1)", "Receive", "circulation:receipt", "circulation:receive")
-MEASURE = Move("Measure {} and send on (form B.2)", "Send on", "circulation:departure", "circulation:dispatch")
-SEND_ON = MEASURE._replace(title="Send {} on (form B.2)")
+SEND_ON = Move("Send {} on (form B.2)", "Send on", "circulation:departure", "circulation:dispatch")
 FOLLOW_UP = Move("Follow up {}, overdue to be sent on", "Follow up", "circulation:visit", "portal:board")
 
 
@@ -144,8 +146,7 @@ def _moves(actors: Actors) -> Iterator[Task]:
         elif visit.status == Status.IN_TRANSIT:
             groups[key, RECEIVE].append(visit)
         elif visit.is_to_be_sent_on:
-            # A laboratory that has withdrawn measures nothing, but it still has the set.
-            groups[key, MEASURE if actors[key].takes_part else SEND_ON].append(visit)
+            groups[key, SEND_ON].append(visit)
     for (key, move), visits in groups.items():
         yield from _tasks_to_move(actors[key], move, visits)
 
@@ -157,11 +158,26 @@ def _tasks_to_move(actor: Actor, move: Move, visits: list[Visit]) -> Iterator[Ta
     if len(visits) > 1 and actor.may_run_circulation and not actor.comparison.one_way:
         title = move.title.format(f"{len(visits)} sets")
         earliest = min((day for day in due.values() if day), default=None)
-        yield Task(actor.comparison, title, move.button, _address(actor, move.page_for_several), earliest)
+        task = Task(actor.comparison, title, move.button, _address(actor, move.page_for_several), earliest)
+        yield _after_measuring(task, actor, visits) if move == SEND_ON else task
         return
     for visit in visits:
         title = move.title.format(f"set {visit.set.name}")
-        yield Task(actor.comparison, title, move.button, _address(actor, move.page_for_one, visit.pk), due[visit])
+        task = Task(actor.comparison, title, move.button, _address(actor, move.page_for_one, visit.pk), due[visit])
+        yield _after_measuring(task, actor, [visit]) if move == SEND_ON else task
+
+
+def _after_measuring(sending: Task, actor: Actor, visits: list[Visit]) -> Task:
+    """Results are due later than the set, but a laboratory measures first. So they lead until it is time to pack."""
+    unsigned = [visit for visit in visits if visit.awaits_results]
+    # A laboratory that has withdrawn measures nothing, but it still has the set.
+    if not unsigned or not actor.takes_part:
+        return sending
+    sending = replace(sending, detail="Measure first. The results can be signed after the set has left.")
+    if sending.due_on and sending.due_on <= timezone.localdate() + TIME_TO_PACK:
+        return sending
+    results_due_on = max((visit.results_due_on for visit in unsigned if visit.results_due_on), default=None)
+    return replace(sending, ranks_on=results_due_on, comes_last=True)
 
 
 def _address(actor: Actor, name: str, *pk: UUID) -> str:

@@ -29,6 +29,7 @@ class Task:
     due_on: date | None = None
     detail: str = ""
     comes_last: bool = False  # best done after the other tasks of its day
+    ranks_on: date | None = None  # the day by which it is sorted, if not `due_on`
 
     @property
     def is_late(self) -> bool:

@@ -39,7 +39,7 @@ def arrange(tasks: Iterable[Task]) -> list[TaskGroup]:
 
     def urgency(task: Task) -> tuple[date, bool]:
         """A task with no date can be done now, so it ranks as due today."""
-        return task.due_on or today, task.comes_last
+        return task.ranks_on or task.due_on or today, task.comes_last
 
     kinds = defaultdict(list)
     for task in sorted(tasks, key=urgency):
