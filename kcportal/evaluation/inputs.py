@@ -35,11 +35,8 @@ from kcportal.record.snapshot import (
 from kcportal.submissions.dates import middle_of
 from kcportal.submissions.results import SignedTable, evaluated_name, in_report_order, signed_tables
 
-ADVICE = {
-    "pilot": "The protocol takes differences from the pilot: have its results signed under Results, or undo their drop "
-    "under Checks."
-}
-OTHER_ADVICE = "The method and the link table are under Protocol, and exclusions under Checks."
+ADVICE = {"pilot": "The protocol takes differences from the pilot: have its results signed, or undo their drop."}
+OTHER_ADVICE = "Check the method and the link table under Protocol, and which results are excluded."
 
 EvaluatedLink = dict[str, str | float]
 
@@ -58,13 +55,9 @@ class Inputs:
     @cached_property
     def results(self) -> analysis.Results:
         if self.snapshot.dropped_rows and not self.rows:
-            raise ValidationError(
-                "There is nothing to evaluate, because all results are dropped. Undo a drop in Checks."
-            )
+            raise ValidationError("There is nothing to evaluate, because all results are dropped. Undo a drop.")
         if not self.rows:
-            raise ValidationError(
-                "There is nothing to evaluate, because no laboratory has signed results yet. Results shows who is due."
-            )
+            raise ValidationError("There is nothing to evaluate, because no laboratory has signed results yet.")
         return as_results(self.rows)
 
     @cached_property
@@ -123,7 +116,7 @@ class Inputs:
         if not values:
             raise ValidationError(
                 "The method needs assigned values, and none are entered for what was measured. "
-                "The pilot enters them on the page “Assigned values and homogeneity”."
+                "Entering them is among the pilot's tasks."
             )
         return analysis.Assigned(
             artefact=[each.artefact for each in values],

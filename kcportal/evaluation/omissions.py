@@ -51,8 +51,9 @@ def omissions(comparison: Comparison, inputs: Inputs) -> list[str]:
 
     lacking = without_assigned_value(comparison)
     if lacking:
-        advice = comparison.protocol.words.say("The pilot enters it under Artefacts.")
-        sentences.append(f"There is no assigned value for {'; '.join(lacking)}. {advice}")
+        sentences.append(
+            f"There is no assigned value for {'; '.join(lacking)}. Entering it is among the pilot's tasks."
+        )
 
     expected = comparison.visits.on_route().filter(excused=False).values("laboratory")
     unvisited = comparison.laboratories.taking_part().exclude(pk__in=expected)

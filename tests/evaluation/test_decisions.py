@@ -97,6 +97,6 @@ def test_the_pages_say_what_keeps_the_results_from_being_evaluated(db, visit):
     sign(cast, 2)
     exclusion = f"exclusions/laboratories/{cast.lab('ALPHA').pk}/?measurands=a/p1"
     for tail in ("anomalies/", "exclusions/", exclusion):
-        assert "have its results signed under Results" in words(visit(cast.coordinator, f"checks/{tail}"))
+        assert "have its results signed, or undo their drop" in words(visit(cast.coordinator, f"checks/{tail}"))
     drop(cast.coordinator, visit=cast.visit(2), reason="Dust.")
     assert "all results are dropped" in words(visit(cast.coordinator, "checks/anomalies/"))

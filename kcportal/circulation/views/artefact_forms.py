@@ -124,7 +124,7 @@ def replace(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     message = "The replacement is on the route."
     if actor.comparison.one_way:
         lead = "You then send the new sample, and the laboratory confirms it with a new form B.1."
-        message = "The sample is replaced. Record under Schedule when the new one is sent."
+        message = "The sample is replaced. The new one has yet to be sent."
     return ask(
         request,
         bind(request, ReplaceForm, visits=replacements.open_visits(artefact)),

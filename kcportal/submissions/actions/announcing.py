@@ -33,7 +33,7 @@ def _write(comparison: Comparison, laboratory: Laboratory, revisions: list[Revis
     if first.on_behalf:
         advice = "Please check them, and correct them if they are wrong."
     elif more:
-        advice = "Each visit's receipt is under Results:"
+        advice = "Each visit's receipt is here:"
     else:
         advice = "The receipt, also as a PDF to keep:"
     members = overseers_in(comparison, with_people_of=[laboratory])
