@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from kcportal.comparisons.protocol import TEMPERATURE, Point, Protocol, Reporting
 
-from .cells import EntryReader, entry_cell, input_cell, read_cells
+from .cells import EntryReader, entry_cell, input_cell, read_cells, significant
 from .content import ArtefactTable, Content, Entry, Facility, Variant
 from .corrections import OPTIONAL_INPUTS, allowed_by, applied_at, correct, type_of
 from .layout import Layout, Sheet
@@ -103,6 +103,7 @@ def _read_table(
 
     def read(sheet: Sheet) -> tuple[ArtefactTable, list[Remark]]:
         table, unread = read_cells(sheet, typed, protocol, form)
+        table = with_totals(table, form)
         return table, unread or gaps_in(sheet, table, protocol, form)
 
     # A withdrawn point may be restored, so results that were typed for it are signed with the rest.
@@ -111,6 +112,32 @@ def _read_table(
         # The grid has no cells for such a point, so nobody could mend a problem there. Its results are left out.
         return read(sheet)
     return table, problems
+
+
+def with_totals(table: ArtefactTable, form: Reporting) -> ArtefactTable:
+    """The table with each empty total filled in from its parts. Its numbers have been through `read_cells`."""
+    points, before_cleaning = {}, {}
+    for key, entry in table.points.items():
+        components = [float(row.u[key]) for row in table.budget if key in row.u]
+        points[key] = _with_total(entry, components, form)
+    for key, entry in table.before_cleaning.items():
+        before_cleaning[key] = _with_total(entry, [], form)
+    return replace(table, points=points, before_cleaning=before_cleaning)
+
+
+def _with_total(entry: Entry, components: list[float], form: Reporting) -> Entry:
+    """k times Type A and Type B in quadrature. The components stand in for a Type B that is empty.
+
+    A result that declares its total stays as it is, and so does one that lacks a part: an empty part is not zero.
+    """
+    k = entry.k if form.expanded else "1"
+    if entry.total or not (entry.value and entry.u_a and (entry.u_b or components) and k):
+        return entry
+    u_b = float(entry.u_b) if entry.u_b else math.hypot(*components)
+    total = float(k) * math.hypot(float(entry.u_a), u_b)
+    if not 0 < total < math.inf:
+        return entry
+    return replace(entry, u_b=entry.u_b or significant(u_b), total=significant(total))
 
 
 def _trimmed(table: ArtefactTable) -> ArtefactTable:

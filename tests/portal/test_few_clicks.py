@@ -141,8 +141,8 @@ def enter_values(participant, protocol):
             cell.fill("0.5")
         participant.press("Next: Check and sign")
         return
-    rows = [f"{kind.name}\t{point.label}\t0.5\t0.003\t0.004\t0.005" for kind, point in protocol.measurands()]
-    block = "\n".join(["Artefact\tPoint\tValue\tType A\tType B\tu", *rows])
+    rows = [f"{kind.name}\t{point.label}\t0.5\t0.003\t0.004" for kind, point in protocol.measurands()]
+    block = "\n".join(["Artefact\tPoint\tValue\tType A\tType B", *rows])
     page.evaluate("text => navigator.clipboard.writeText(text)", block)
     page.locator(".sheet input").first.focus()
     with page.expect_navigation():

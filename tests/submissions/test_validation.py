@@ -194,3 +194,26 @@ def test_a_draft_sheds_what_an_amendment_removed():
 )
 def test_short_tables_share_a_page(protocol, pages):
     assert len(pages_of(laid_out(protocol), Content(reporting=protocol.reporting))) == pages
+
+
+@pytest.mark.parametrize(
+    ("form", "given", "budget", "signed"),
+    [
+        ({}, {"u_a": "0.003", "u_b": "0,004"}, (), ("0.004", "0.00500")),
+        ({}, {"u_a": "0.003"}, (LAMP,), ("0.00400", "0.00500")),
+        ({}, {"u_a": "0.005", "u_b": "0.012"}, (LAMP,), ("0.012", "0.0130")),
+        ({"expanded": True}, {"u_a": "0.003", "u_b": "0.004", "k": "2"}, (), ("0.004", "0.0100")),
+        ({}, {"u_a": "0.003", "total": "0.006"}, (LAMP,), ("", "0.006")),
+    ],
+)
+def test_an_empty_total_is_computed_from_its_parts(form, given, budget, signed):
+    layout, content = typed(Entry(value="0.92", **given), small(**form), budget=budget)
+    validated = validate(layout, content)
+    result = validated.content.table(layout.sheets[0].key).points["p1"]
+    assert (validated.problems, (result.u_b, result.total)) == ([], signed)
+    assert validate(layout, validated.content) == validated
+
+
+@pytest.mark.parametrize("given", [{"u_a": "0.003"}, {"u_b": "0.004"}, {"u_a": "0", "u_b": "0"}])
+def test_no_total_is_computed_if_a_part_is_empty_or_both_are_zero(given):
+    assert "Enter the uncertainty of this value." in said(validate(*typed(Entry(value="0.92", **given))).problems)

@@ -15,7 +15,7 @@ from .columns import TableColumn
 from .expected import Expected
 from .headings import parse_heading
 from .subtables import Subtable
-from .vocabulary import LABELS, UNCERTAINTIES, Vocabulary, is_summary
+from .vocabulary import LABELS, TYPES_A_AND_B, UNCERTAINTIES, Vocabulary, is_summary
 
 _MEANINGS = {"lab": "the laboratory (lab)", "value": "the value", "u": "the uncertainty (u or U)"}
 _ACROSS = ("lab", "point", "artefact")  # what names across the top may be, the likeliest first
@@ -107,6 +107,8 @@ class BlockFinder:
                 cause = f"No column is headed {quoted(heading)}, which was chosen for {name}."
                 problems.append(Problem(f"{cause} {found}", sheet, row))
         given = {*block.columns, *block.labels, *self.known}
+        if given.issuperset(TYPES_A_AND_B):
+            given.add("u")
         for names in self.vocabulary.required:  # any one of these names will do
             if any(name in given or chosen.get(name) for name in names):
                 continue

@@ -14,6 +14,7 @@ from .headings import ColumnHeading, parse_heading
 SHEET_NAME = "@sheet"  # in place of a heading: each sheet's name holds for all its rows
 LABELS = ("artefact", "point", "lab", "set")
 UNCERTAINTIES = ("u", "U", "u_percent", "U_percent")
+TYPES_A_AND_B = ("u_a", "u_b")  # together they can stand in for a total
 TEXT_COLUMNS = ("other", *(field.name for field in FILE_FIELDS if field.kind in ("text", "flag", "date")))
 
 # In capitals these may well be laboratories, so they are read, with a warning.

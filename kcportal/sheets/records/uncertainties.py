@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kcportal.record.fields import EXTRA_FIELDS
 
-from ..layout.vocabulary import UNCERTAINTIES
+from ..layout.vocabulary import TYPES_A_AND_B, UNCERTAINTIES
 from ..numbers import is_blank, is_not_measured, shifted
 from ..problems import ReadingChoice
 from ..tables import CellRow
@@ -36,6 +36,7 @@ class Uncertainty(NamedTuple):
     number: Decimal
     relative: bool = False
     k: Decimal | None = None
+    is_sum: bool = False  # none was stated, and this is Type A and Type B in quadrature
 
     def standard(self, value: Decimal) -> Decimal:
         size = shifted(self.number * abs(value), -2) if self.relative else self.number
@@ -49,10 +50,17 @@ class UncertaintyReader:
         self.reader, self.remarks, self.units = reader, remarks, units
         self.names = [name for name in UNCERTAINTIES if name in reader.columns]
         self._remarked_k = remarks.coverage_factor()
-        self._check_headings()
+        self._has_total = bool(self.names)
+        if self._has_total:
+            self._check_headings()
+        else:
+            self.names = list(TYPES_A_AND_B)
+            self._check_headings_of_parts()
 
     def total(self, row: CellRow, value: Decimal | None, unit: str, *, may_be_zero: bool = False) -> Uncertainty | None:
         """The first form that the row fills. Any other must agree with it."""
+        if not self._has_total:
+            return self._in_quadrature(row, value, unit)
         reader = self.reader
         filled = self.names if len(self.names) == 1 else [name for name in self.names if not reader.blank(row, name)]
         first, *others = filled or self.names[:1]
@@ -86,6 +94,24 @@ class UncertaintyReader:
             cause = f"It is {float(part):.4g}, more than the whole standard uncertainty {float(u):.4g}."
             self.reader.refuse(row, name, cause)
         return part
+
+    def _in_quadrature(self, row: CellRow, value: Decimal | None, unit: str) -> Uncertainty | None:
+        """The total of a block that has no column for it. Both parts are needed, so that none is forgotten."""
+        parts = []
+        for name in TYPES_A_AND_B:
+            number = self.reader.measure(row, name, "zero or greater", needed=True)
+            if number is not None:
+                parts.append(self._stated(row, name, number.value, unit, self.reader.columns[name].heading.k))
+        if value is None or len(parts) < 2:
+            return None
+        type_a, type_b = parts
+        u = (type_a.standard(value) ** 2 + type_b.standard(value) ** 2).sqrt()
+        if not 0 < float(u) < math.inf:
+            self.reader.refuse(row, "u_b", f"With Type A it gives a standard uncertainty of {float(u):g}. Check both.")
+            return None
+        if type_a.relative and type_b.relative:
+            return Uncertainty(shifted(u / abs(value), 2), relative=True, is_sum=True)
+        return Uncertainty(u, is_sum=True)
 
     def _stated(self, row: CellRow, name: str, number: Decimal, unit: str, k: Decimal | None) -> Uncertainty:
         scale = self.units.of_uncertainty(row, name, unit)
@@ -162,6 +188,25 @@ class UncertaintyReader:
         other_u = self._stated(row, name, number.value, unit, k).standard(value)
         if abs(other_u - u) > _ROUNDING * u:
             reader.warn(row, name, f"It disagrees with the standard uncertainty {float(u):.4g}, which is used.")
+
+    def _check_headings_of_parts(self) -> None:
+        """Where Type A and Type B make the total, a doubt about their scale or coverage is a doubt about the result."""
+        reader = self.reader
+        reader.warn(None, "", "There is no total uncertainty, so it is taken as Type A and Type B in quadrature.")
+        unscaled = [name for name in self.names if not reader.columns[name].heading.power and not reader.unit(name)]
+        if len(unscaled) == 2:
+            self.remarks.refuse_scales()
+        elif unscaled:
+            reader.refuse(None, unscaled[0], "Give the unit in the headings of both Type A and Type B, or in neither.")
+        speaks_of_k = "k" in reader.columns or self._remarked_k not in (None, 1) or self.remarks.says_expanded()
+        for name in self.names:
+            heading = reader.columns[name].heading
+            if heading.k is not None:
+                self._checked_k(None, name, heading.k)
+            elif speaks_of_k or heading.probability:
+                reader.warn(
+                    None, name, 'It is taken as standard. If it is expanded, end its heading with "(k=2)", say.'
+                )
 
     def _check_headings(self) -> None:
         reader = self.reader

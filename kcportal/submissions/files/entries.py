@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Context, Decimal
 
+from msgspec import structs
+
 from kcportal.comparisons.protocol import Protocol, Reporting
 from kcportal.record.fields import FIELDS
 from kcportal.record.measurand import Measurand
 from kcportal.sheets import Problem, ResultRow, conversion, quoted, shifted
 
-from ..cells import written
+from ..cells import significant, written
 from ..content import Entry
 from ..rows import row_of
 from .intake import Intake
@@ -39,7 +41,9 @@ def entry_of(
 
     stated = row.stated
     k = (stated.k or Decimal(1)) if form.expanded else None
-    if stated.relative == form.relative and (form.expanded or not stated.k):
+    if stated.is_sum:
+        total = uncertainty(row.u)
+    elif stated.relative == form.relative and (form.expanded or not stated.k):
         # The file states it as the form asks, so it keeps its digits.
         total = written(stated.number if form.relative else shifted(stated.number, power))
     elif form.expanded:
@@ -84,7 +88,11 @@ def checked_entry(
     if row.temperature is not None and unit != "°C":
         intake.remark(at, f"The protocol's temperatures are in {unit}, so this one is left out. Enter it in the table.")
         row = replace(row, temperature=None)
-    return entry_of(row, form, power=power)
+    entry = entry_of(row, form, power=power)
+    if row.stated.is_sum:
+        # It gets the digits that it would have had if its parts had been typed.
+        return structs.replace(entry, total=significant(float(entry.total)))
+    return entry
 
 
 def _power(row: ResultRow, measurand: Measurand, intake: Intake, at: Problem) -> int | None:

@@ -80,11 +80,19 @@ def _page(actor: Actor, visit: Visit, signed: Revision | None) -> dict[str, Any]
         return page | {"problems": _linked(work, validated.problems)}
     return page | {
         "warnings": _linked(work, warnings(work.layout, content)),
+        "has_sums": _leaves_a_total_empty(work.content),
         "answers": answers_html(work.layout, content),
         "signed": signed,
         "has_draft": work.saved_at is not None,
         "differences": differences(work.layout, signed.content, content) if signed else [],
     }
+
+
+def _leaves_a_total_empty(draft: Content) -> bool:
+    entries = [variant.entry for variant in draft.variants]
+    for table in draft.artefacts.values():
+        entries += [*table.points.values(), *table.before_cleaning.values()]
+    return any(entry.u_a and not entry.total for entry in entries)
 
 
 def _who_reads_the_reason(visit: Visit, by_ballot: bool) -> str:

@@ -26,7 +26,7 @@ from ..grid.pages import GridPage, pages_of
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..plausibility import doubts
 from ..remarks import Remark
-from ..validation import gaps_in
+from ..validation import gaps_in, with_totals
 from .frame import OTHER_TYPIST, address, frame, is_typist, open_work, save_work
 
 CHECKED = "checked"  # in the query, once the page has been sent or reached from the list of problems
@@ -153,11 +153,12 @@ class _GridEditor:
         protocol, form = self.work.layout.protocol, content.form
         found = Review()
         for sheet in self.page.sheets:
-            table, problems = read_cells(sheet, content.table(sheet.key), protocol, form)
+            typed, problems = read_cells(sheet, content.table(sheet.key), protocol, form)
+            table = with_totals(typed, form)
             # A cell that could not be read comes back empty, and would be reported again as a gap.
             if as_finished and not problems:
                 problems = gaps_in(sheet, table, protocol, form)
-            found.computed |= computed(sheet, table, form)
+            found.computed |= computed(sheet, typed, form)
             found.problems += problems
             found.warnings += doubts(sheet, table, protocol, form)
         return found
