@@ -134,7 +134,7 @@ def _moves(actors: Actors) -> Iterator[Task]:
     today = timezone.localdate()
     own = laboratories_of({key: actor for key, actor in actors.items() if actor.works_for(actor.laboratory)})
     overseen = [key for key, actor in actors.items() if actor.oversees]
-    current = Visit.objects.filter(status__in=[Status.IN_TRANSIT, Status.ARRIVED]).select_related("set")
+    current = Visit.objects.filter(status__in=[Status.IN_TRANSIT, Status.ARRIVED]).select_related("set", "laboratory")
     is_own = Q(laboratory__in=own)
     is_overseen_and_late = Q(comparison__in=overseen, departure_due_on__lt=today)
     groups = defaultdict(list)
