@@ -122,7 +122,7 @@ class Findings:
             return given
         if e.outlier[m, i]:
             return f"An outlier: |d|/U exceeded {e.options.outliers:g}."
-        if cell in self._declared_excluded:
+        if cell in self.declared_excluded:
             return "Marked as excluded in the results; no reason is recorded."
         return "Not in the largest consistent subset."
 
@@ -131,7 +131,8 @@ class Findings:
         return {(each.artefact, each.point, each.lab): each.reason for each in self.snapshot.exclusions}
 
     @cached_property
-    def _declared_excluded(self) -> set[ResultKey]:
+    def declared_excluded(self) -> set[ResultKey]:
+        """The results that were excluded before the method saw them."""
         r = self.evaluation.results
         return {(r.artefact[row], r.point[row], r.labels[row]) for row in np.flatnonzero(~r.included)}
 

@@ -100,3 +100,13 @@ def test_the_pages_say_what_keeps_the_results_from_being_evaluated(db, visit):
         assert "have its results signed, or undo their drop" in words(visit(cast.coordinator, f"checks/{tail}"))
     drop(cast.coordinator, visit=cast.visit(2), reason="Dust.")
     assert "all results are dropped" in words(visit(cast.coordinator, "checks/anomalies/"))
+
+
+def test_what_the_method_leaves_out_is_listed_with_the_exclusions(db, visit):
+    cast = make_cast(replace(PROTOCOL, method=Method(method="lcs"))).start()
+    for step, value in {1: "10.0", 2: "10.1", 3: "12.0"}.items():
+        sign(cast, step, dict.fromkeys(MEASURANDS, (value, "0.1")))
+    page = visit(cast.coordinator, "checks/exclusions/")
+    assert [each.laboratory.acronym for each in page.context["left_out"]] == ["BETA"] * len(MEASURANDS)
+    assert "No result is excluded" not in words(page)
+    assert "Preview the exclusion" not in words(visit(cast.coordinator, "checks/anomalies/"))

@@ -52,6 +52,15 @@ def proposed(comparison: Comparison, inputs: Inputs, found: Findings) -> list[Fl
     return _flagged(comparison, inputs, found, inputs.evaluate_by(inputs.method).outlier)
 
 
+def left_out_by_method(comparison: Comparison, inputs: Inputs, found: Findings) -> list[FlaggedResult]:
+    """Those that nobody excluded, but to which the method gives no part in the reference value."""
+    e = found.evaluation
+    flags = found.excluded.copy()
+    for m, i in np.argwhere(flags).tolist():
+        flags[m, i] = (*e.measurands[m], e.labs[i]) not in found.declared_excluded
+    return _flagged(comparison, inputs, found, flags)
+
+
 def _flagged(comparison: Comparison, inputs: Inputs, found: Findings, flags: Flags) -> list[FlaggedResult]:
     e = found.evaluation
     scales = found.scales(range(len(e.measurands)))

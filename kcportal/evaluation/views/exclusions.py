@@ -45,6 +45,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     try:
         found = anomalies.present(comparison, inputs)
         context |= {"found": found, "proposed": anomalies.proposed(comparison, inputs, found)}
+        context["left_out"] = anomalies.left_out_by_method(comparison, inputs, found)
     except ValidationError as error:
         context["problem"] = " ".join(error.messages)
     return step_page(request, actor, Step.EXCLUSIONS, context)
