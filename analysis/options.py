@@ -17,8 +17,8 @@ OUTLIERS = Option(
     name="outliers",
     kind=float,
     label="Outlier limit",
-    help="Results whose |d|/U exceeds this, often 3, are outliers. They are found one at a time. The command drops "
-    "them; the portal proposes them for exclusion.",
+    help="Results whose |d|/U exceeds this, often 3, are outliers. They are found one at a time. In the portal they "
+    "are only proposed for exclusion.",
     noun="The outlier limit",
     statement=("Outliers", "Proposed for exclusion, one at a time, where |d|/U exceeds {}"),
     brief="without outliers beyond {}",

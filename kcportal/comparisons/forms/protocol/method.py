@@ -191,6 +191,8 @@ class MethodForm(StepForm, MethodFields):
         self.unfitting = {
             name for name in self._unfitting_fields(offered) if not (initial[name] or self.data.get(name))
         }
+        if len(taking_part) < 2:
+            self.fields["correlations"].help_text = "Add the laboratories first, and then come back to this."
         names = dict.fromkeys(["", *taking_part, initial["reference_lab"] or ""])
         field = self.fields["reference_lab"]
         field.widget = forms.Select(field.widget.attrs, [(name, name) for name in names])
