@@ -29,12 +29,12 @@ def accept_upload(
 ) -> VisitPreview:
     """Put the file's results into the draft."""
     require_open(actor, visit)
-    [change] = _as_shown(preview_visit(actor, visit, file, Intake(answers)), fingerprint)
-    draft = save_draft(actor, visit=visit, content=change.content, version=change.work.version)
+    [preview] = _as_shown(preview_visit(actor, visit, file, Intake(answers)), fingerprint)
+    draft = save_draft(actor, visit=visit, content=preview.content, version=preview.work.version)
     # A file that the pilot uploads for a laboratory may also hold other laboratories' results.
     kept = _keep(actor, file, Audience.EVALUATIONS if draft.on_behalf else Audience.DRAFTS, visit.laboratory)
     Upload.objects.create(comparison=actor.comparison, visit=visit, on_behalf=draft.on_behalf, file=kept)
-    return change
+    return preview
 
 
 @action
@@ -43,25 +43,25 @@ def sign_upload(
 ) -> list[Revision]:
     """Sign every visit of a long table, or none. Each one's draft is signed with it."""
     require(actor.may_upload_many, LOCKED)
-    changes = _as_shown(preview_many(actor, file, Intake(answers)), fingerprint)
+    previews = _as_shown(preview_many(actor, file, Intake(answers)), fingerprint)
     if actor.sees_all_results:
         kept = _keep(actor, file, Audience.EVALUATIONS, None)
     else:
         kept = _keep(actor, file, Audience.RESULTS, actor.laboratory)
-    before = {change.signed for change in changes}
+    before = {preview.signed for preview in previews}
     revisions = []
-    for change in changes:
-        its_reason = reason if change.revises else ""  # a first signature needs none
-        revisions.append(_sign(actor, change, kept, its_reason))
+    for preview in previews:
+        its_reason = reason if preview.revises else ""  # a first signature needs none
+        revisions.append(_sign(actor, preview, kept, its_reason))
     announce(actor.comparison, [revision for revision in revisions if revision not in before])
     return revisions
 
 
-def _as_shown(changes: list[VisitPreview], fingerprint: str) -> list[VisitPreview]:
-    """The changes of a preview that was made afresh. They must be those that the sender saw."""
-    if not changes or fingerprint_of(changes) != fingerprint:
+def _as_shown(previews: list[VisitPreview], fingerprint: str) -> list[VisitPreview]:
+    """The previews were made afresh. They must be those that the sender saw."""
+    if not previews or fingerprint_of(previews) != fingerprint:
         raise ValidationError(STALE, code="stale")
-    return changes
+    return previews
 
 
 def _keep(actor: Actor, file: HeldFile, audience: Audience, laboratory: Laboratory | None) -> Attachment:
@@ -70,11 +70,11 @@ def _keep(actor: Actor, file: HeldFile, audience: Audience, laboratory: Laborato
     return kept
 
 
-def _sign(actor: Actor, change: VisitPreview, file: Attachment, reason: str) -> Revision:
-    visit = change.visit
-    draft = draft_of(actor, change.visit)
+def _sign(actor: Actor, preview: VisitPreview, file: Attachment, reason: str) -> Revision:
+    visit = preview.visit
+    draft = draft_of(actor, visit)
     require(actor.may_enter_results_of(visit.laboratory), LOCKED)
-    revision = sign_content(actor, visit, signable(actor, visit, change.content), reason, quietly=True)
+    revision = sign_content(actor, visit, signable(actor, visit, preview.content), reason, quietly=True)
     Upload.objects.create(comparison=actor.comparison, visit=visit, on_behalf=draft.on_behalf, file=file)
     clear_draft(draft, revision)
     return revision

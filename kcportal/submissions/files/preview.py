@@ -79,12 +79,12 @@ class VisitPreview:
         return f"{values} of {sum(len(sheet.points) for sheet in self.work.layout.sheets)}"
 
 
-def fingerprint_of(changes: Sequence[VisitPreview]) -> str:
+def fingerprint_of(previews: Sequence[VisitPreview]) -> str:
     """A hash of what is there and what would replace it, so that only what was shown can be accepted."""
     states = []
-    for change in changes:
-        signed = change.signed.pk if change.signed else None
-        states.append((change.visit.pk, change.work.version, signed, change.content.sha256()))
+    for preview in previews:
+        signed = preview.signed.pk if preview.signed else None
+        states.append((preview.visit.pk, preview.work.version, signed, preview.content.sha256()))
     return hashlib.sha256(repr(states).encode()).hexdigest()
 
 
@@ -97,15 +97,15 @@ def preview_visit(actor: Actor, visit: Visit, file: HeldFile, intake: Intake) ->
     work = work_on(actor, visit)
     try:
         if is_form(file.tables):
-            changes = [VisitPreview(work, read_form(file.tables, work, intake))]
+            previews = [VisitPreview(work, read_form(file.tables, work, intake))]
         else:
             table = OrdinaryTable(actor.comparison.protocol, [visit], intake, for_one_visit=True)
             placed = table.read(file, ColumnsForm(intake.answers).options(), visit.laboratory)
-            changes = [VisitPreview(work, with_rows(work, rows, intake)) for rows in placed.values()]
+            previews = [VisitPreview(work, with_rows(work, rows, intake)) for rows in placed.values()]
     except SheetError as error:
         intake.give_up(error)
         return []
-    return changes if _can_be_accepted(changes, intake) else []
+    return previews if _can_be_accepted(previews, intake) else []
 
 
 def preview_many(actor: Actor, file: HeldFile, intake: Intake) -> list[VisitPreview]:
@@ -120,14 +120,14 @@ def preview_many(actor: Actor, file: HeldFile, intake: Intake) -> list[VisitPrev
         intake.give_up(error)
         return []
     works = work_on_each(actor, placed)
-    changes = [VisitPreview(work, with_rows(work, placed[work.layout.visit], intake)) for work in works]
-    return changes if _can_be_accepted(changes, intake) else []
+    previews = [VisitPreview(work, with_rows(work, placed[work.layout.visit], intake)) for work in works]
+    return previews if _can_be_accepted(previews, intake) else []
 
 
-def _can_be_accepted(changes: Sequence[VisitPreview], intake: Intake) -> bool:
+def _can_be_accepted(previews: Sequence[VisitPreview], intake: Intake) -> bool:
     """Whatever stops the file is noted in `intake`."""
-    for change in changes:
-        intake.problems += [Problem(str(misfit)) for misfit in misfits(change.work.layout, change.content)]
-    if not (changes or intake.problems):
+    for preview in previews:
+        intake.problems += [Problem(str(misfit)) for misfit in misfits(preview.work.layout, preview.content)]
+    if not (previews or intake.problems):
         intake.refuse(Problem(""), "Every row is left out, so there is nothing to enter.")
     return not intake.problems

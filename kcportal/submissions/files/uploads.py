@@ -33,9 +33,9 @@ def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         return _choose(request, actor, "submissions/files/upload.html", page | {"title": "Upload results"})
     answers = request.GET.dict()
     intake = Intake(answers)
-    changes = preview_visit(actor, visit, file, intake)
-    for change in changes:
-        page |= {"change": change, "answers": answers_html(change.work.layout, change.as_draft)}
+    previews = preview_visit(actor, visit, file, intake)
+    for preview in previews:
+        page |= {"preview": preview, "answers": answers_html(preview.work.layout, preview.as_draft)}
     return form_page(
         request,
         bind(request, AcceptForm),
@@ -43,7 +43,7 @@ def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         then=address("check", visit),
         message="The file is read into the draft. Nothing is signed yet.",
         template="submissions/files/preview_visit.html",
-        context=page | _shown(request, file, intake, changes),
+        context=page | _shown(request, file, intake, previews),
     )
 
 
@@ -58,19 +58,19 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         return _choose(request, actor, "submissions/files/upload_many.html", page)
     answers = request.GET.dict()
     intake = Intake(answers)
-    changes = preview_many(actor, file, intake)
+    previews = preview_many(actor, file, intake)
     form = bind(request, SignManyForm)
     shown = []
     others = set()
-    for change in changes:
-        shown.append((change, answers_html(change.work.layout, without_diagram(change.validated.content))))
-        if not actor.works_for(change.visit.laboratory):
-            others.add(str(change.visit.laboratory))
+    for preview in previews:
+        shown.append((preview, answers_html(preview.work.layout, without_diagram(preview.validated.content))))
+        if not actor.works_for(preview.visit.laboratory):
+            others.add(str(preview.visit.laboratory))
     context = {
         "back": index,
-        "changes": shown,
-        "can_sign": changes and not any(each.validated.problems for each in changes),
-        "revises": any(each.revises for each in changes),
+        "previews": shown,
+        "can_sign": previews and not any(each.validated.problems for each in previews),
+        "revises": any(each.revises for each in previews),
         "others": sorted(others),
     }
     form.fields["reason"].required = bool(context["revises"])
@@ -79,9 +79,9 @@ def upload_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         form,
         partial(sign_upload, actor, file=file, answers=answers),
         then=index,
-        message=f"The results of {len(changes)} visit{pluralize(changes)} are signed.",
+        message=f"The results of {len(previews)} visit{pluralize(previews)} are signed.",
         template="submissions/files/preview_many.html",
-        context=context | _shown(request, file, intake, changes),
+        context=context | _shown(request, file, intake, previews),
     )
 
 
@@ -105,7 +105,7 @@ def _choose(request: HttpRequest, actor: Actor, template: str, page: dict[str, A
     )
 
 
-def _shown(request: HttpRequest, file: HeldFile, intake: Intake, changes: list[VisitPreview]) -> dict[str, Any]:
+def _shown(request: HttpRequest, file: HeldFile, intake: Intake, previews: list[VisitPreview]) -> dict[str, Any]:
     columns = ColumnsForm(request.GET, headings=intake.headings, sheets=intake.sheets, taken=intake.taken)
     offered: set[str] = set()
     for problem in intake.problems:
@@ -113,7 +113,7 @@ def _shown(request: HttpRequest, file: HeldFile, intake: Intake, changes: list[V
     return {
         "title": "Check how the file was read",
         "file_name": file.name,
-        "fingerprint": fingerprint_of(changes),
+        "fingerprint": fingerprint_of(previews),
         "problems": for_page(intake.problems),
         "remarks": summarised(for_page(intake.remarks)),
         "limits": intake.limits,

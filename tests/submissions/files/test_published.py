@@ -121,9 +121,9 @@ def test_the_table_of_many_visits_reads_it(client, name):
         page = settled(uploader.client, uploader.address, name, way)
         assert not page.context["problems"]
         read = []
-        for change, _ in page.context["changes"]:
-            for table in change.content.artefacts.values():
-                lab = str(change.visit.laboratory)
+        for preview, _ in page.context["previews"]:
+            for table in preview.content.artefacts.values():
+                lab = str(preview.visit.laboratory)
                 read += [(lab, Decimal(entry.value), Decimal(entry.total)) for entry in table.points.values()]
         assert sorted(read) == compared(clean(name), name)
 

@@ -60,7 +60,7 @@ def test_a_preview_changes_nothing_and_says_what_it_would_replace(alpha):
     assert not Draft.objects.exists()
     assert not Attachment.objects.exists()
     alpha.accept().send("artefact,point,value,u\nA,500,92.0,0.0002")
-    assert [(each.where, each.old, each.new) for each in alpha.page.context["change"].replaced] == [
+    assert [(each.where, each.old, each.new) for each in alpha.page.context["preview"].replaced] == [
         ("A at 500 nm", "0.9200", "92.0")
     ]
     assert "Is it in per cent?" in alpha.text
