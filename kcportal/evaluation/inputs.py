@@ -17,11 +17,11 @@ from kcportal.circulation import samples
 from kcportal.comparisons import link_table
 from kcportal.comparisons.flaws import no_link_table
 from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.protocol import Method, Protocol
+from kcportal.comparisons.protocol import Method, Point, Protocol
 from kcportal.record.fields import as_results
 from kcportal.record.fingerprint import fingerprint
 from kcportal.record.measurand import Measurand
-from kcportal.record.samples import Assignment
+from kcportal.record.samples import Assignment, Study
 from kcportal.record.snapshot import (
     CorrelatedPair,
     CountingVariant,
@@ -35,10 +35,13 @@ from kcportal.record.snapshot import (
 from kcportal.submissions.dates import middle_of
 from kcportal.submissions.results import SignedTable, evaluated_name, in_report_order, signed_tables
 
+from .models import Drop
+
 ADVICE = {"pilot": "The protocol takes differences from the pilot: have its results signed, or undo their drop."}
 OTHER_ADVICE = "Check the method and the link table under Protocol, and which results are excluded."
 
 EvaluatedLink = dict[str, str | float]
+SignedPoints = Sequence[tuple[SignedTable, Point]]
 
 
 @dataclass(frozen=True)
@@ -142,66 +145,18 @@ def current_inputs(comparison: Comparison, tables: Sequence[SignedTable] | None 
     A caller who has read the `signed_tables` already passes them on.
     """
     protocol = comparison.protocol
-    tables = signed_tables(comparison) if tables is None else tables
+    ordered = in_report_order(protocol, signed_tables(comparison) if tables is None else tables)
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
-    reasons = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
+    # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
+    kept = [(signed, point) for signed, point in ordered if not _is_dropped(signed, drops)]
+    dropped_rows = [signed.result(point) for signed, point in ordered if _is_dropped(signed, drops)]
 
-    is_assigned = samples.needs_assigned_values(comparison)
+    measurands = _measurands(protocol, ordered, drops)
     studies = {measurand.keys: study for measurand, study in samples.studies(comparison).items()}
-    transfer_terms = {keys: study.u_transfer() for keys, study in studies.items()}
-    in_protocol = protocol.measurands_by_keys()
-
-    rows, entries, visit_dates, dropped_rows, measurands = [], [], [], [], []
-    exclusions, guests, counting_variants, acronyms = [], [], [], {}
-    undated = []  # the laboratories whose results took their date from the visit
-    for signed, point in in_report_order(protocol, tables):
-        row, entry, laboratory = signed.result(point), signed.entry(point), signed.laboratory
-        measurand = structs.replace(in_protocol[signed.sheet.kind.key, point.key], artefact=row.artefact)
-        # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
-        if any(drop.covers(signed.sheet.artefact, signed.visit) for drop in drops):
-            dropped_rows.append(row)
-            if measurand.unit != protocol.unit:
-                measurands.append(measurand)  # the report prints a dropped value with its unit
-            continue
-
-        name, reason = row.lab, reasons.get((*measurand.keys, laboratory.pk))
-        if not laboratory.is_member:
-            guest = Guest(lab=row.lab, membership=laboratory.membership)
-            guests.append(guest)
-            # No result has a part in an assigned value, so there is nothing to keep a guest out of.
-            if reason is None and not (laboratory.enters_reference_value or is_assigned):
-                reason = f"It takes part as {guest.in_words}."
-        if not signed.counts:
-            name = f"{row.lab} ({signed.other_variant})"  # it is evaluated like one more laboratory
-            reason = "The laboratory named another of its results as the one that counts."
-        elif variant := signed.variant(point):
-            counting_variants.append(
-                CountingVariant(artefact=row.artefact, point=row.point, lab=row.lab, variant=variant)
-            )
-        if reason is not None:
-            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=name, reason=reason))
-
-        extras = dict(row.extras)
-        if term := transfer_terms.get(measurand.keys):
-            extras["u_transfer"] = math.hypot(term, float(extras.get("u_transfer", 0)))
-        visit_date = middle_of(signed.visit) if laboratory.is_pilot or protocol.method.drift else ""
-        if protocol.method.drift and visit_date and not entry.date:
-            extras["date"] = visit_date  # it was signed before an amendment brought the drift in
-            undated.append(row.lab)
-        rows.append(structs.replace(row, included=reason is None, extras=extras))
-        entries.append(entry)
-        visit_dates.append(visit_date)
-        measurands.append(measurand)
-        acronyms[laboratory.pk] = row.lab
-    measurands = list(dict.fromkeys(measurands))
-
-    stored_measurands, sample_studies = [], []
-    for measurand in measurands:
-        # The comparison's unit is stated once, so a measurand has only one that differs.
-        own_unit = "" if measurand.unit == protocol.unit else measurand.unit
-        stored_measurands.append(structs.replace(measurand, unit=own_unit))
-        if measurand.keys in studies:
-            sample_studies.append(structs.replace(studies[measurand.keys], artefact=measurand.artefact))
+    sample_studies = [structs.replace(studies[m.keys], artefact=m.artefact) for m in measurands if m.keys in studies]
+    rows, exclusions = _rows_and_exclusions(comparison, kept, studies)
+    acronyms = {signed.laboratory.pk: signed.laboratory.acronym for signed, _ in kept}
+    undated = [signed.laboratory.acronym for signed, point in kept if _date_from_visit(protocol, signed, point)]
 
     snapshot = Snapshot(
         quantity=protocol.quantity,
@@ -209,25 +164,102 @@ def current_inputs(comparison: Comparison, tables: Sequence[SignedTable] | None 
         pilot=pilot_of(comparison),
         linked_to=protocol.linked_to,
         outlier_limit=protocol.method.outliers,
-        measurands=tuple(stored_measurands),
-        typed_values=tuple(entry.value for entry in entries),
-        typed_u=tuple(entry.total for entry in entries),
+        # The comparison's unit is stated once, so a measurand has only one that differs.
+        measurands=tuple(structs.replace(m, unit="") if m.unit == protocol.unit else m for m in measurands),
+        typed_values=tuple(signed.entry(point).value for signed, point in kept),
+        typed_u=tuple(signed.entry(point).total for signed, point in kept),
         # With no extra field anywhere this stays at its default, which a fingerprint leaves out.
         extras=tuple(row.extras for row in rows) if any(row.extras for row in rows) else (),
-        exclusions=tuple(dict.fromkeys(exclusions)),  # once, though the laboratory had several visits
+        exclusions=exclusions,
         drops=tuple(Dropped(what=drop.label_in(protocol), reason=drop.reason) for drop in drops),
         dropped_rows=tuple(dropped_rows),
         earlier=_earlier_values(comparison),
         assigned_values=_assigned_values(comparison, measurands, rows),
         sample_studies=tuple(sample_studies),
-        counting_variants=tuple(dict.fromkeys(counting_variants)),
-        guests=tuple(dict.fromkeys(guests)),
+        counting_variants=_counting_variants(kept),
+        guests=tuple(dict.fromkeys(_as_guest(signed) for signed, _ in kept if not signed.laboratory.is_member)),
         acronyms=acronyms,
         relative_unit=protocol.relative_unit,
         correlations=_correlated_pairs(protocol, acronyms, measurands),
         undated_laboratories=tuple(dict.fromkeys(undated)),
     )
-    return Inputs(tuple(rows), protocol.method, _link_rows(comparison, measurands), snapshot, tuple(visit_dates))
+    visit_dates = tuple(_visit_date(protocol, signed) for signed, _ in kept)
+    return Inputs(rows, protocol.method, _link_rows(comparison, measurands), snapshot, visit_dates)
+
+
+def _is_dropped(signed: SignedTable, drops: Sequence[Drop]) -> bool:
+    return any(drop.covers(signed.sheet.artefact, signed.visit) for drop in drops)
+
+
+def _measurands(protocol: Protocol, ordered: SignedPoints, drops: Sequence[Drop]) -> list[Measurand]:
+    """Those that have a result, under the names by which they are evaluated."""
+    in_protocol = protocol.measurands_by_keys()
+    measurands = []
+    for signed, point in ordered:
+        measurand = in_protocol[signed.sheet.kind.key, point.key]
+        # The report prints a dropped value with its unit, so one that is not the comparison's must be known.
+        if measurand.unit != protocol.unit or not _is_dropped(signed, drops):
+            measurands.append(structs.replace(measurand, artefact=signed.name))
+    return list(dict.fromkeys(measurands))
+
+
+def _rows_and_exclusions(
+    comparison: Comparison, kept: SignedPoints, studies: Mapping[tuple[str, str], Study]
+) -> tuple[tuple[Result, ...], tuple[Excluded, ...]]:
+    """Each result as it is evaluated, and the reasons of those that stay out of the reference value."""
+    decided = {(e.artefact_type, e.point, e.laboratory_id): e.reason for e in comparison.exclusions.all()}
+    is_assigned = samples.needs_assigned_values(comparison)
+    transfer_terms = {keys: study.u_transfer() for keys, study in studies.items()}
+    rows, exclusions = [], []
+    for signed, point in kept:
+        row, keys = signed.result(point), (signed.sheet.kind.key, point.key)
+        extras = dict(row.extras)
+        if term := transfer_terms.get(keys):
+            extras["u_transfer"] = math.hypot(term, float(extras.get("u_transfer", 0)))
+        if date := _date_from_visit(comparison.protocol, signed, point):
+            extras["date"] = date
+        reason = _why_excluded(signed, decided.get((*keys, signed.laboratory.pk)), is_assigned)
+        if reason is not None:
+            # A result by another method is evaluated like one more laboratory.
+            name = row.lab if signed.counts else f"{row.lab} ({signed.other_variant})"
+            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=name, reason=reason))
+        rows.append(structs.replace(row, included=reason is None, extras=extras))
+    return tuple(rows), tuple(dict.fromkeys(exclusions))  # each once, though the laboratory had several visits
+
+
+def _why_excluded(signed: SignedTable, decided: str | None, is_assigned: bool) -> str | None:
+    """None if the result enters the reference value. `decided` is the reason of a coordinator who excluded it."""
+    if not signed.counts:
+        return "The laboratory named another of its results as the one that counts."
+    if decided is not None:
+        return decided
+    # No result has a part in an assigned value, so there is nothing to keep a guest out of.
+    if signed.laboratory.is_member or signed.laboratory.enters_reference_value or is_assigned:
+        return None
+    return f"It takes part as {_as_guest(signed).in_words}."
+
+
+def _as_guest(signed: SignedTable) -> Guest:
+    return Guest(lab=signed.laboratory.acronym, membership=signed.laboratory.membership)
+
+
+def _counting_variants(kept: SignedPoints) -> tuple[CountingVariant, ...]:
+    """Where a laboratory named the method of the result that counts."""
+    found = []
+    for signed, point in kept:
+        if signed.counts and (variant := signed.variant(point)):
+            lab = signed.laboratory.acronym
+            found.append(CountingVariant(artefact=signed.name, point=point.label, lab=lab, variant=variant))
+    return tuple(dict.fromkeys(found))
+
+
+def _visit_date(protocol: Protocol, signed: SignedTable) -> str:
+    return middle_of(signed.visit) if signed.laboratory.is_pilot or protocol.method.drift else ""
+
+
+def _date_from_visit(protocol: Protocol, signed: SignedTable, point: Point) -> str:
+    """For a result with no date, since it was signed before an amendment brought the drift in. Else empty."""
+    return middle_of(signed.visit) if protocol.method.drift and not signed.entry(point).date else ""
 
 
 def present_outcome(comparison: Comparison, inputs: Inputs) -> analysis.Evaluation:
