@@ -233,9 +233,9 @@ def test_a_ring_does_not_mention_them(db, client):
 
 
 @pytest.mark.parametrize(
-    ("name", "pattern"), [("gas-mixtures", "one-way"), ("elements-in-a-matrix", "one-way"), ("resistance", None)]
+    ("name", "pattern"), [("gas-mixtures", "one-way"), ("elements-in-a-matrix", "one-way"), ("resistance", "loops")]
 )
-def test_a_template_for_samples_presets_the_pattern(db, name, pattern):
+def test_a_template_presets_the_pattern(db, name, pattern):
     assert PlanForm(comparison=make_cast(TEMPLATES[name].protocol).comparison)["pattern"].value() == pattern
 
 
