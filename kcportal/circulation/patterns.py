@@ -16,6 +16,7 @@ class Pattern(models.TextChoices):
     RING = "ring", "Ring"
     BILATERAL = "bilateral", "Bilateral"
     STAR = "star", "Star"
+    ONE_SET_STAR = "one-set-star", "Star with one set"
     LOOPS = "loops", "Several loops"
     JOINED = "joined-loops", "Joined loops"
     ONE_WAY = "one-way", "One way"
@@ -31,6 +32,11 @@ def routes(pattern: str, pilot: Lab, others: Sequence[Lab], *, rounds: int = 1, 
         return [[laboratory] for laboratory in others]
     if not 1 <= rounds <= MOST_ROUNDS:
         raise ValidationError({"rounds": f"Choose from 1 to {MOST_ROUNDS} rounds."})
+    if pattern == Pattern.ONE_SET_STAR:
+        route = [pilot]
+        for laboratory in list(others) * rounds:
+            route += [laboratory, pilot]
+        return [route]
     found = []
     for group in _share_out(others, _number_of_sets(pattern, len(others), loops)):
         route = [pilot]

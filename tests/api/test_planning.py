@@ -106,3 +106,8 @@ def test_samples_go_one_way_and_are_judged_against_assigned_values(planning, run
     assert (pairs["labs"], pairs["unit"], pairs["d"][0][0]) == (["ALPHA", "BETA"], "mg/kg", None)
     assert [pairs["d"][0][1], pairs["d"][1][0], pairs["U"][0][1]] == pytest.approx([0.4, -0.4, 0.4])
     Api(planning.participant).get(tables, 404)
+
+
+def test_one_set_returns_to_the_pilot_after_each_laboratory(planning):
+    schedule = Api(planning.pilot).post("routes/", {"pattern": "one-set-star", "start_on": "2026-01-05"}, 200)
+    assert labs_by_set(schedule) == [["PILOT", "ALPHA", "PILOT", "BETA", "PILOT"]]

@@ -17,6 +17,8 @@ from tests.support.circulation import START, route_of, take_mail
         ("ring", "abc", {}, ["PabcP"]),
         ("bilateral", "a", {}, ["PaP"]),
         ("star", "ab", {"rounds": 2}, ["PaPaP", "PbPbP"]),
+        ("one-set-star", "abc", {}, ["PaPbPcP"]),
+        ("one-set-star", "ab", {"rounds": 2}, ["PaPbPaPbP"]),
         ("loops", "abcde", {"loops": 2}, ["PabcP", "PdeP"]),
     ],
 )

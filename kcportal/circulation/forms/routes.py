@@ -20,6 +20,7 @@ PATTERNS = {
     Pattern.RING: "One set goes from the pilot through every laboratory, and back.",
     Pattern.BILATERAL: "One set goes from the pilot to one other laboratory, and back.",
     Pattern.STAR: "Each laboratory gets its own set, which the pilot measures before and after.",
+    Pattern.ONE_SET_STAR: "One set goes to each laboratory in turn, and back to the pilot after each.",
     Pattern.LOOPS: "Several rings at once. The laboratories are shared out in the order below.",
     Pattern.JOINED: "Several rings with no common pilot. Some laboratories measure in all, and so join them.",
     Pattern.ONE_WAY: "Each laboratory gets its own samples, such as a bottle or a cylinder. Nothing comes back.",
@@ -48,7 +49,7 @@ class PlanForm(forms.Form):
         label="Number of rounds",
         help_text="How many times each laboratory measures.",
         initial=1,
-        widget=forms.NumberInput({"data-shown-when": "pattern=ring|bilateral|star|loops"}),
+        widget=forms.NumberInput({"data-shown-when": "pattern=ring|bilateral|star|one-set-star|loops"}),
     )
     start_on = _first_day()
     deadline = forms.DateField(label="All results are due by", required=False)
