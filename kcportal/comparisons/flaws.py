@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from analysis import METHODS
+from kcportal.sheets import NumberError, read_number
 
 from .later_apps import later_apps
 from .models import Comparison
@@ -65,3 +66,30 @@ def mixes_sets(comparison: Comparison, protocol: Protocol) -> bool:
     if protocol.method.difference or protocol.identical_sets or METHODS[protocol.method.method].by_set:
         return False
     return later_apps().has_twin_artefacts(comparison)
+
+
+def per_cent_of_zero(protocol: Protocol) -> str:
+    """A warning if uncertainties are asked in per cent of a value that is nominally zero. It stops nothing."""
+    if not protocol.reporting.relative:
+        return ""
+    places = []
+    for kind in protocol.artefact_types:
+        places += [kind.at(point) for point in kind.points if _is_zero(kind.nominal_at(point))]
+    if not places:
+        return ""
+    named = ", ".join(places[:3])
+    if len(places) > 3:
+        named += f" and {len(places) - 3} more"
+    return (
+        f"Uncertainties are in per cent of the value, but the nominal value is zero for {named}. "
+        "Ask for them in the unit of the value: a laboratory can then still type 0.4 % where that suits."
+    )
+
+
+def _is_zero(nominal: str) -> bool:
+    """The protocol may have words in place of a number."""
+    try:
+        number = read_number(nominal)
+    except NumberError:
+        return False
+    return number is not None and number.value == 0

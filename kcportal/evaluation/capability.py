@@ -73,15 +73,18 @@ def _standard_claims(evaluation: Evaluation, claim: Claim) -> Floats:
     """The claim at each measurand as a standard uncertainty, relative if the evaluation's differences are."""
     e = evaluation.outcome
     keys = {measurand.names: measurand.keys for measurand in evaluation.snapshot.measurands}
-    typed = [claim.at(*keys[where]) for where in e.measurands]
-    u: Floats = np.array([float(text) if text else np.nan for text in typed]) / COVERAGE
-    if claim.relative:
-        u = u / 100  # it was typed in per cent
+    sizes = _sizes(e, evaluation.name_of(claim.laboratory))
     differences_are_relative = e.options.difference == "relative"
-    if claim.relative == differences_are_relative:
-        return u
-    size = _sizes(e, evaluation.name_of(claim.laboratory))
-    return u * size if claim.relative else u / size
+    claims = []
+    for where, size in zip(e.measurands, sizes, strict=True):
+        number, is_relative = claim.at(*keys[where])
+        u = float(number) / COVERAGE if number else np.nan
+        if is_relative:
+            u = u / 100  # it was typed in per cent
+        if is_relative != differences_are_relative:
+            u = u * size if is_relative else u / size
+        claims.append(u)
+    return np.array(claims)
 
 
 def _sizes(e: analysis.Evaluation, lab: str) -> Floats:

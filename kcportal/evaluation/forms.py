@@ -118,11 +118,13 @@ class ClaimForm(forms.Form):
             absolute = "Absolute, in each measurand's unit"
         field.choices = [("no", absolute), ("yes", "Relative, in per cent of the value")]
         self.keys: dict[str, tuple[str, str]] = {}  # of the measurand, by the name of its field
+        self.units: dict[str, str] = {}  # likewise
         for (kind, point), measurand in comparison.protocol.measurands_by_keys().items():
             label = measurand.label_with_unit if self.has_several_units else measurand.label
             name = f"at-{kind}/{point}"
             initial = claim.each.get(kind, {}).get(point)
             self.keys[name] = kind, point
+            self.units[name] = measurand.shown_unit
             self.fields[name] = forms.CharField(label=label, initial=initial, required=False)
 
     @property
@@ -138,7 +140,7 @@ class ClaimForm(forms.Form):
         relative = given.get("relative", False)
         for name in ("overall", *self.keys):
             try:
-                read_claim(given.get(name, ""), relative=relative)
+                read_claim(given.get(name, ""), relative=relative, unit=self.units.get(name))
             except ValidationError as error:
                 self.add_error(name, error)
         if self.has_several_units and given.get("overall") and not relative:

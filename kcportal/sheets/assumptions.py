@@ -10,6 +10,7 @@ ASSUMPTIONS: dict[str, tuple[str, ...]] = {
     "k": (),
     "unit": (),
     "ratio": ("relative", "absolute"),
+    "percent": ("cells",),
     "relative": ("result", "point"),
     "decimal": ("comma", "point"),
     "commas": ("separators",),

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from .numbers import NumberError, NumberReader, is_number, shifted
 from .text import RAISED_DIGITS, RAISED_LETTERS, plain, quoted, without_note_mark
-from .units import conversion, is_unit
+from .units import RATIOS, conversion, is_unit, ratio_power
 
 _LONGEST = 160
+FAR_COARSER = 4  # powers of ten, as from mg/kg to per cent
 _STARTS_LIKE_ENTRY = re.compile(r"[\W\d]|[kK] ?=")
 _LIMIT = re.compile(r"(?P<sign>[<≤>≥])=? ?(?:[-+]?[.,]?[0-9].*|(?i:lo[dq]|[dq]l|mdl|nwg|bg|l[dq])\b.*)")
 _CONCISE = re.compile(r"(?P<value>[-+]?[0-9][0-9., ]*?) ?\((?P<digits>[0-9]{1,9}(?:[.,][0-9]+)?)\)(?P<tail>.*)")
@@ -17,6 +18,7 @@ _FACTOR_ALONE = re.compile(r"[kK] ?= ?(?P<k>[0-9]+(?:[.,][0-9]+)?)")
 _FACTOR_AT_END = re.compile(r"(?<=.)[ ,;]*\(?\b[kK] ?= ?(?P<k>[0-9]+(?:[.,][0-9]+)?)\)?$")
 # Only the first few letters: "1.2e" is a number cut short, and "1.2k" may be 1200.
 _LETTERED_MARK = re.compile(r"(?P<number>.*?[0-9)%]) ?(?P<mark>[a-d](?:,[a-d])*\)?|\([a-h]\)|\[(?:[a-h]|[0-9]{1,2})\])")
+_SAYS_RELATIVE = re.compile(r" ?(?:rel\.?|relative|of the value)$")
 _MARK_BEFORE_PLUS_MINUS = re.compile(rf"[*†‡{RAISED_DIGITS}{RAISED_LETTERS}]+(?= ?±)")
 
 
@@ -57,6 +59,46 @@ def read_quantity(text: str, unit: str, *, difference: bool = False, reader: Num
         advice = f"Enter it in {unit}." if unit else "Enter the number alone."
         raise NumberError(f"{quoted(text)} is in {quoted(typed_unit)}, which cannot be converted. {advice}")
     return f"{shifted(number.value, power):f}"
+
+
+def read_relative(text: str, unit: str, *, reader: NumberReader | None = None) -> Decimal | None:
+    """An uncertainty that was typed as relative, in per cent, or None if it was not. Raises NumberError.
+
+    `unit` is that of the value. Where the value is itself a ratio, the sign may be its unit, so "rel" must follow it.
+
+    >>> read_relative("12 ppm", "g"), read_relative("0,4 % rel", "%"), read_relative("0.4 %", "%")
+    (Decimal('0.0012'), Decimal('0.4'), None)
+    """
+    digits, written_sign = split_unit(text) or (text, "")
+    sign = _SAYS_RELATIVE.sub("", written_sign)
+    if not is_relative(text, unit):
+        if sign not in RATIOS or conversion(sign, unit) is not None:
+            return None
+        raise NumberError(
+            f"{quoted(text)} may be relative or absolute, since the value is itself a ratio. "
+            f"Write “{digits} {sign} rel” if it is relative, or else the number alone, in the unit of the value."
+        )
+    number = (reader or NumberReader(())).read(digits)
+    return shifted(number.value, RATIOS[sign] + 2) if number else None
+
+
+def is_relative(text: str, unit: str) -> bool:
+    """Whether a typed uncertainty is beyond doubt relative to a value in `unit`."""
+    _, written_sign = split_unit(text) or (text, "")
+    sign = _SAYS_RELATIVE.sub("", written_sign)
+    return sign in RATIOS and (sign != written_sign or not _may_be_unit_of_value(sign, unit))
+
+
+def _may_be_unit_of_value(sign: str, unit: str) -> bool:
+    """Whether a sign such as % could be meant as the unit of a value that is in `unit`."""
+    unit = plain(unit)
+    if unit in ("", "1") or re.search(r"%|‰|pp[mb]|10\^-?[0-9]+$", unit):  # also "% RH", and 10^-6
+        return True
+    power = ratio_power(unit)
+    if power is None:
+        power = conversion(unit, "kg/L")  # for water, many write ppm for mg/L
+    # Nobody states the uncertainty of a value in mg/kg in so coarse a unit as per cent.
+    return power is not None and RATIOS[sign] - power < FAR_COARSER
 
 
 class CellParts(NamedTuple):

@@ -1,6 +1,7 @@
 """Uncertainty budgets as other laboratories see them: names, uncertainties in one form, ρ and degrees of freedom."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 
 from msgspec import Struct
 
@@ -9,7 +10,7 @@ from kcportal.comparisons.protocol import Protocol
 from kcportal.record.fingerprint import always_hashed
 from kcportal.record.measurand import shared_unit, shown_unit
 
-from .quantities import scale, standard_total
+from .quantities import exact_per_cent, scale, standard_total
 from .results import SignedTable
 from .rows import NAMES
 
@@ -35,10 +36,13 @@ class BudgetTable(Struct, frozen=True, kw_only=True):
     unit: str | None = None  # where it is not the comparison's; empty if each point states its own
 
 
-def budget_of(signed: SignedTable, protocol: Protocol, *, halves_up: bool = True) -> BudgetTable:
+def budget_of(
+    signed: SignedTable, protocol: Protocol, *, halves_up: bool = True, hides_values: bool = False
+) -> BudgetTable:
     """The budget of a signed table, always in the protocol's form.
 
     An uncertainty in both forms would give the value away, so one that has to be converted keeps only two digits.
+    With `hides_values`, so does one that is a round per cent of the value, since its digits are the value's.
     Without `halves_up` it is rounded as its float is, which is what stored drafts hold hashes of.
     """
     form, relative = signed.form, protocol.reporting.relative
@@ -49,10 +53,18 @@ def budget_of(signed: SignedTable, protocol: Protocol, *, halves_up: bool = True
             number = to_digits(number, digits)
         return f"{number:.{digits}g}"
 
+    def betrays_value(key: str, text: str) -> bool:
+        if form.relative or not hides_values or not text:
+            return False
+        per_cent = exact_per_cent(text, entries[key].value)
+        return bool(per_cent) and _digits_in(text) > max(2, _digits_in(per_cent))
+
     def shown(key: str, text: str) -> str:
         """A typed uncertainty at the point `key`, in the protocol's form."""
-        if not text or form.relative == relative:
+        if not text:
             return text
+        if form.relative == relative:
+            return short(float(text), 2) if betrays_value(key, text) else text
         size = abs(float(entries[key].value))
         if relative:
             return short(100 * float(text) / size, 2) if size else ""
@@ -63,7 +75,8 @@ def budget_of(signed: SignedTable, protocol: Protocol, *, halves_up: bool = True
 
     total = {}
     for key, entry in entries.items():
-        total[key] = short(standard_total(entry, form), 3) if form.expanded else entry.total
+        digits = 2 if betrays_value(key, entry.total) else 3
+        total[key] = short(standard_total(entry, form), digits) if form.expanded else entry.total
     totals = [
         line(NAMES["u_a"], {key: entry.u_a for key, entry in entries.items()}),
         line(NAMES["u_b"], {key: entry.u_b for key, entry in entries.items()}),
@@ -82,3 +95,8 @@ def budget_of(signed: SignedTable, protocol: Protocol, *, halves_up: bool = True
         totals=tuple(each for each in totals if any(each.cells)),
         unit=None if unit == shown_unit(protocol.unit) else unit,
     )
+
+
+def _digits_in(number: str) -> int:
+    """Its significant digits, without the zeros at its end."""
+    return len(Decimal(number).normalize().as_tuple().digits)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 
 import analysis
 from analysis.rounding import to_digits
@@ -12,7 +12,7 @@ from kcportal.record.measurand import shown_unit
 from kcportal.sheets import NumberError, NumberReader, plain, read_number, read_quantity, shifted
 from kcportal.sheets.dates import DateError, DateReader
 from kcportal.sheets.numbers import is_number
-from kcportal.sheets.quantities import split_unit
+from kcportal.sheets.quantities import is_relative, read_relative, split_unit
 from kcportal.sheets.units import RATIOS, is_unit, ratio_power
 
 from .content import ArtefactTable, Component, Entry
@@ -35,17 +35,21 @@ class EntryReader:
         self._temperature_unit = row_of("temperature", protocol, form, ()).unit
         self.problems: list[Remark] = []
 
-    def read(self, text: str, row: str, path: Path, place: str, unit: str = "") -> str:
-        """The cell in plain form. `unit` is that of its measurand, or of its condition."""
+    def read(self, text: str, row: str, path: Path, place: str, unit: str = "", *, value: str | None = None) -> str:
+        """The cell in plain form. `unit` is that of its measurand, or of its condition.
+
+        In an absolute form, an uncertainty such as "0.4 %" is converted with `value`, which is in plain form already.
+        If that is None, the cell is on its way into a draft, and stays relative.
+        """
         if row == "rho":
             text = YES_NO.get(text.strip().lower(), text)
         try:
-            return self._read(text, row, unit)
+            return self._read(text, row, unit, value)
         except (NumberError, DateError) as error:
             self.problems.append(Remark(path, place, str(error)))
             return ""
 
-    def _read(self, text: str, row: str, unit: str) -> str:
+    def _read(self, text: str, row: str, unit: str, value: str | None) -> str:
         kind = _kind_of(row)
         if kind == "text":
             return " ".join(text.split())
@@ -53,6 +57,10 @@ class EntryReader:
             return DateReader().read(text.strip()) if text.strip(" -") else ""
         if row == "rho" and text.strip().isalpha():
             raise NumberError(f"“{text}” is not understood. {CORRELATION}")
+        if kind == "uncertainty" and not self._form.relative and not PLAIN.fullmatch(text):
+            per_cent = read_relative(text, unit, reader=self._numbers)
+            if per_cent is not None:
+                return self._absolute(text, row, per_cent, value)
         converted = self._converted(text, row, unit)
         number = read_number(converted) if converted else self._numbers.read(text, infinite=kind == "dof")
         if number is None:
@@ -63,6 +71,21 @@ class EntryReader:
         if need:
             raise NumberError(f"“{text}” cannot be right. {need}")
         return text.strip() if PLAIN.fullmatch(text.strip()) else written(number.value)
+
+    def _absolute(self, text: str, row: str, per_cent: Decimal, value: str | None) -> str:
+        """So many per cent of the value, with every digit of the product."""
+        need = self._unmet_need(per_cent, row)
+        if need:
+            raise NumberError(f"“{text}” cannot be right. {need}")
+        if value is None:
+            return f"{written(per_cent)} % rel"
+        if not value:
+            raise NumberError(f"“{text}” is relative, and there is no value. Enter the value, or clear this cell.")
+        if not Decimal(value):
+            raise NumberError(f"“{text}” is relative, and the value is zero. Enter it in the unit of the value.")
+        product = Context(prec=MAX_PREC).multiply(shifted(per_cent, -2), Decimal(value).copy_abs())
+        read_number(product)  # refuses one that is too large or too small to compute with
+        return written(product)
 
     def _converted(self, text: str, row: str, unit: str) -> str:
         """A number that was typed with a unit, in the unit that its cell asks for. Empty if it was typed without."""
@@ -175,7 +198,8 @@ def read_cells(
     reader = EntryReader(_texts(table), protocol, form)
     points = _entries(reader, sheet, table, "points")
     before_cleaning = _entries(reader, sheet, table, "before_cleaning")
-    budget = tuple(_component(reader, sheet, index, row) for index, row in enumerate(table.budget))
+    counted = before_cleaning if table.counts == "before" else points
+    budget = tuple(_component(reader, sheet, index, row, counted) for index, row in enumerate(table.budget))
     corrections: dict[str, dict[str, dict[str, str]]] = {}
     for name, inputs in table.corrections.items():
         corrections[name] = {}
@@ -186,6 +210,27 @@ def read_cells(
         points=points, before_cleaning=before_cleaning, counts=table.counts, budget=budget, corrections=corrections
     )
     return validated, reader.problems
+
+
+def conversions(sheet: Sheet, typed: ArtefactTable, understood: ArtefactTable) -> Iterator[str]:
+    """What became of the relative uncertainties in an absolute table that has no problems."""
+    budget = {row.name: row.u for row in understood.budget if row.u}
+    for point in sheet.points:
+        cells = []  # place, text as typed, value, number as understood
+        for part in ("points", "before_cleaning"):
+            entry = getattr(understood, part).get(point.key, Entry())
+            for row, text in filled(getattr(typed, part).get(point.key, Entry())).items():
+                if _kind_of(row) == "uncertainty":
+                    cells.append((entry_cell(sheet, part, point, row)[1], text, entry.value, getattr(entry, row)))
+        value = understood.counted.get(point.key, Entry()).value
+        for component in typed.budget:
+            name = " ".join(component.name.split())
+            number = budget.get(name, {}).get(point.key, "")
+            cells.append((f"{sheet.place(point)}, {name}", component.u.get(point.key, ""), value, number))
+        unit = sheet.unit_at(point)
+        for place, text, value, number in cells:
+            if number and is_relative(text, unit):
+                yield f"{place}: {text.strip()} of {value} is {number} {shown_unit(unit)}".strip()
 
 
 def entry_cell(sheet: Sheet, part: str, point: Point, row: str) -> tuple[Path, str]:
@@ -219,15 +264,18 @@ def _entries(reader: EntryReader, sheet: Sheet, table: ArtefactTable, part: str)
     for point in sheet.points:
         if point.key not in typed:
             continue
-        cells = {}
-        for row, text in filled(typed[point.key]).items():
+        cells: dict[str, str] = {}
+        for row, text in filled(typed[point.key]).items():  # the value comes first
             path, place = entry_cell(sheet, part, point, row)
-            cells[row] = reader.read(text, row, path, place, sheet.unit_at(point))
+            cells[row] = reader.read(text, row, path, place, sheet.unit_at(point), value=cells.get("value", ""))
         entries[point.key] = Entry(**cells)
     return entries
 
 
-def _component(reader: EntryReader, sheet: Sheet, index: int, component: Component) -> Component:
+def _component(
+    reader: EntryReader, sheet: Sheet, index: int, component: Component, counted: dict[str, Entry]
+) -> Component:
+    """A row of the budget. It belongs to the results that count."""
     path = ("artefacts", sheet.key, "budget", index)
     name = " ".join(component.name.split())
     u = {}
@@ -235,7 +283,8 @@ def _component(reader: EntryReader, sheet: Sheet, index: int, component: Compone
         text = component.u.get(point.key)
         if text:
             place = f"{sheet.place(point)}, {name or 'budget'}"
-            u[point.key] = reader.read(text, "u_b", (*path, "u", point.key), place, sheet.unit_at(point))
+            value = counted.get(point.key, Entry()).value
+            u[point.key] = reader.read(text, "u_b", (*path, "u", point.key), place, sheet.unit_at(point), value=value)
     rho = reader.read(component.rho, "rho", (*path, "rho"), f"{sheet.kind.name}, correlation of {name}")
     return Component(name=name, u={key: text for key, text in u.items() if text}, rho=rho)
 

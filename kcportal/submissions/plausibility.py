@@ -13,11 +13,13 @@ from kcportal.sheets import NumberError, read_number
 from .cells import entry_cell
 from .content import ArtefactTable, Content, Entry, Facility
 from .layout import Layout, Sheet
+from .quantities import exact_per_cent
 from .remarks import Path, Remark
 
 FAR = 3  # times the nominal value, or that fraction of it: about half way to a tenfold slip
 APART = 8  # a little under a tenfold slip
 FEWEST_POINTS = 4  # with fewer, one cannot tell which is the odd one
+FAR_APART = 30  # for an uncertainty that has few others to be set against
 # The likely cause, by the power of ten between a value and its nominal value.
 SLIPS = {2: "Is it in per cent?", -2: "Is the protocol's in per cent?", 3: "Check the unit.", -3: "Check the unit."}
 NO_RANDOM_PART = (
@@ -110,18 +112,25 @@ def doubts(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporti
     """Warnings about the numbers that are there. The table may be incomplete, so the grid can ask during typing."""
     for part, entries in (("points", table.points), ("before_cleaning", table.before_cleaning)):
         # Uncertainties in different units cannot be compared.
-        odd = odd_uncertainties(entries, relative=form.relative) if len(sheet.units) == 1 else {}
+        by_unit: dict[str, dict[str, Entry]] = {}
+        for point in sheet.points:
+            if point.key in entries:
+                by_unit.setdefault(sheet.unit_at(point), {})[point.key] = entries[point.key]
+        odd: dict[str, str] = {}
+        for alike in by_unit.values():
+            odd |= odd_uncertainties(alike, relative=form.relative)
         for point in sheet.points:
             if point.key not in entries:
                 continue
             entry = entries[point.key]
             budget = [row.u[point.key] for row in table.budget if point.key in row.u]
             nominal = _number(sheet.kind.nominal_at(point))
+            too_large = "" if form.relative else _too_large(entry, nominal, by_unit[sheet.unit_at(point)].values())
             texts = {
                 "value": _far_from(nominal, entry.value),
                 "temperature": _outside(protocol.condition(TEMPERATURE), entry.temperature),
-                "u_b": _mismatch(budget, entry.u_b, k=1) if entry.u_b else "",
-                "total": _total_mismatch(entry, budget, form) or odd.get(point.key, ""),
+                "u_b": _mismatch(budget, entry.u_b, 1, entry, form) if entry.u_b else "",
+                "total": _total_mismatch(entry, budget, form) or odd.get(point.key) or too_large,
             }
             for row, text in texts.items():
                 if text:
@@ -163,6 +172,26 @@ def _apart(sizes: Mapping[str, float]) -> set[tuple[str, str]]:
     return found
 
 
+def _too_large(entry: Entry, nominal: Decimal | None, alike: Iterable[Entry]) -> str:
+    """A warning for an absolute uncertainty that looks like per cent without its sign. `alike` have the same unit.
+
+    A phase or a deviation may rightly be smaller than its uncertainty. So a large share of the value is not enough:
+    the nominal value must show that the value is not near zero, or the other uncertainties must be far smaller.
+    """
+    if not (entry.value and entry.total):
+        return ""
+    total, size = Decimal(entry.total), abs(Decimal(entry.value))
+    if not size or total < size / 10:
+        return ""
+    others = (Decimal(other.total) for other in alike if other is not entry and other.total)
+    largest_other = max(others, default=None)
+    stands_out = largest_other is not None and total > FAR_APART * largest_other
+    rivals_nominal = bool(nominal) and total >= max(abs(nominal or 0), size) / 2
+    if not (stands_out or rivals_nominal):
+        return ""
+    return f"{entry.total} is {100 * total / size:.0f} % of the value. If it is in per cent, write % after it."
+
+
 def _far_from(nominal: Decimal | None, text: str) -> str:
     """A warning, with the likely slip, if the value `text` is far from the nominal value."""
     if not nominal or not text:
@@ -200,11 +229,21 @@ def _total_mismatch(entry: Entry, budget: list[str], form: Reporting) -> str:
     if not type_b:
         is_too_large = float(entry.u_a) * float(k) > float(entry.total)
         return f"The random part, {entry.u_a}, is larger than the total allows." if is_too_large else ""
-    return _mismatch([entry.u_a, *type_b], entry.total, float(k))
+    return _mismatch([entry.u_a, *type_b], entry.total, float(k), entry, form)
 
 
-def _mismatch(sizes: list[str], declared: str, k: float) -> str:
+def _mismatch(sizes: list[str], declared: str, k: float, entry: Entry, form: Reporting) -> str:
     """A warning if k times the sizes in quadrature is not what was declared. Text keeps their rounding."""
+    warning = _check_total(sizes, declared, k)
+    if warning and not form.relative:
+        # Numbers that were typed in per cent were rounded in per cent, and their products have many more digits.
+        per_cents = [exact_per_cent(size, entry.value) for size in (*sizes, declared)]
+        if all(per_cents) and not _check_total(per_cents[:-1], per_cents[-1], k):
+            return ""
+    return warning
+
+
+def _check_total(sizes: list[str], declared: str, k: float) -> str:
     return analysis.check_total([analysis.Component("", size, sensitivity=k) for size in sizes], declared) or ""
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from decimal import Context, Decimal, Inexact
 
 import analysis
 from kcportal.comparisons.protocol import Reporting
@@ -12,6 +13,21 @@ from .content import ArtefactTable, Entry
 def scale(entry: Entry, form: Reporting) -> float:
     """What turns an uncertainty as it was given into the unit of the value."""
     return abs(float(entry.value)) / 100 if form.relative else 1
+
+
+def exact_per_cent(u: str, value: str) -> str:
+    """The per cent of the value that an absolute uncertainty is, if exactly so to four digits. Otherwise nothing.
+
+    So it is with one that was typed as relative, of which a signed result keeps only the product.
+
+    >>> exact_per_cent("0.00050080", "0.12520"), exact_per_cent("0.0005", "0.12520")
+    ('0.4', '')
+    """
+    if not (u and value and Decimal(value)):
+        return ""
+    context = Context(prec=4)
+    share = context.divide(Decimal(u), Decimal(value).copy_abs())
+    return "" if context.flags[Inexact] else f"{share.scaleb(2):f}"
 
 
 def standard_total(entry: Entry, form: Reporting) -> float:

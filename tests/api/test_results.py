@@ -222,3 +222,8 @@ def test_a_revision_lists_its_signed_scan(signed):
     [file] = api.get(f"revisions/{revision.pk}/")["files"]
 
     assert (file["name"], api.get(file["url"])) == ("signed.pdf", b"%PDF-1.7")
+
+
+def test_a_single_uncertainty_may_be_sent_as_relative(api, visit):
+    sent = {"results": [ROW | {"value": "0.92", "uncertainty": "0.5 % rel"}]}
+    assert api.post(visit + "sign/", sent)["content"]["results"][0]["uncertainty"] == "0.00460"

@@ -1,5 +1,6 @@
 import pytest
 from django.core.exceptions import ValidationError
+from msgspec.structs import replace
 
 from kcportal.comparisons.actions.laboratories import edit_laboratory
 from kcportal.comparisons.audit import history
@@ -9,6 +10,8 @@ from kcportal.evaluation.actions.evaluations import mark_issued
 from kcportal.evaluation.actions.stages import start_checks
 from kcportal.evaluation.capability import verdicts
 from tests.evaluation.scenes import evaluate, issue, star, words
+from tests.submissions.protocols import measuring
+from tests.support.cast import PROTOCOL
 from tests.support.results import sign
 
 
@@ -46,7 +49,7 @@ def test_a_claim_is_tested_and_stays_private(cast, visit):
     page = words(visit(cast.rival, address, {"relative": "yes", "overall": "7 %"}, follow=True))
     assert "A, 500 nm 0.742 0.200" in page
     assert "supports the claim at every measurand" in page
-    for typed, message in {"7 %": "in per cent", "0": "greater than zero", "some": "is not a number"}.items():
+    for typed, message in {"7 kg": "cannot be converted", "0": "greater than zero", "some": "is not a number"}.items():
         refused = visit(cast.rival, address, {"relative": "no", "at-a/p1": typed})
         assert message in str(refused.context["form"].errors["at-a/p1"])
         assert f'value="{typed}"' in refused.text
@@ -85,3 +88,21 @@ def test_a_relative_claim_on_a_negative_value_is_positive(cast):
         evaluation, claim(cast.rival, laboratory=cast.lab("BETA"), relative=True, overall="3", each={})
     )
     assert (verdict.claimed, verdict.supported) == (pytest.approx(0.3), True)
+
+
+@pytest.mark.parametrize(
+    ("relative", "overall", "single", "expected"),
+    [("no", "0.3", "2 %", [0.3, 0.4]), ("no", "0.3", "500 ppm", [0.3, 0.01]), ("yes", "2", "300 mV", [0.2, 0.3])],
+)
+def test_a_single_claim_may_have_a_form_of_its_own(db, visit, relative, overall, single, expected):
+    cast = measuring(replace(PROTOCOL, unit="V"), route=("PILOT", "ALPHA", "BETA"))
+    for step in (1, 2, 3):
+        sign(cast, step, {("a", "p1"): ("10.0", "0.1"), ("a", "p2"): ("-20.0", "0.1")})
+    start_checks(cast.coordinator)
+    evaluation = issue(cast)
+    address = f"equivalence/{cast.lab('BETA').pk}/"
+    for _ in range(2):  # the second time, as the form offers it again
+        page = visit(cast.rival, address, {"relative": relative, "overall": overall, "at-a/p2": single}, follow=True)
+        found = verdicts(evaluation, cast.rival.comparison.claims.get())
+        assert [verdict.claimed for verdict in found] == pytest.approx(expected)
+        single = page.context["form"]["at-a/p2"].value()

@@ -50,7 +50,7 @@ def test_a_number_alone_is_in_the_unit_of_its_measurand():
 
 def test_a_unit_of_another_quantity_is_refused():
     assert "cannot be converted. Enter it in GΩ" in said(checked(1, value="1 V", total="0.1").problems)
-    assert "cannot be converted" in said(checked(1, value="1", total="3 ppm").problems)
+    assert "cannot be converted" in said(checked(1, value="1", total="3 mV").problems)
 
 
 def test_a_relative_uncertainty_may_be_in_ppm():

@@ -68,7 +68,7 @@ def test_a_value_keeps_its_digits(text, digits):
         (typed(entry("0.92", "0.001", u_a="< 0.0001")), "Enter zero or a number"),
         (typed(entry("1,234", "0.001")), "ambiguous"),
         (typed(entry("92 %", "0.001")), "is in per cent"),
-        (typed(entry("0.92", "0.1 %")), "is in per cent"),
+        (typed(entry("0.92", "0.1 %")), "may be relative or absolute"),
         (typed(entry("0.92", "0")), "greater than zero"),
         (typed(entry("0.92", "1", u_b="-1")), "cannot be negative"),
         (typed(entry("0.92", "1", n="2.5")), "whole number"),

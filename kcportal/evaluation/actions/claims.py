@@ -8,7 +8,8 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.audit import record
 from kcportal.comparisons.guards import action, require
 from kcportal.comparisons.models import Audience, Laboratory
-from kcportal.sheets import NumberError, read_number
+from kcportal.sheets import NumberError, read_number, read_quantity
+from kcportal.sheets.quantities import read_relative, split_unit
 
 from ..models import Claim
 
@@ -30,7 +31,7 @@ def claim(
         raise ValidationError({"each": "Claim only for the protocol's measurands."})
     by_type_and_point: dict[str, dict[str, str]] = {}
     for (kind, point), text in each.items():
-        number = read_claim(text, relative=relative)
+        number = read_claim(text, relative=relative, unit=known[kind, point].shown_unit)
         if number:
             by_type_and_point.setdefault(kind, {})[point] = number
     fields = {
@@ -45,16 +46,38 @@ def claim(
     return made
 
 
-def read_claim(text: str, *, relative: bool) -> str:
-    """The number with its digits, or nothing for no claim."""
+def read_claim(text: str, *, relative: bool, unit: str | None = None) -> str:
+    """The claim as `Claim` stores it, with its digits, or nothing for no claim.
+
+    `relative` is the form of a bare number. A claim for a single measurand, whose `unit` is given, may have a sign or a
+    unit that says otherwise.
+    """
+    is_relative = relative
     try:
+        if unit is not None:
+            text, is_relative = _in_own_form(text, relative, unit)
         number = read_number(text)
     except NumberError as error:
         raise ValidationError(str(error)) from None
     if number is None:
         return ""
-    if number.percent and not relative:
+    if number.percent and not is_relative:
         raise ValidationError("This is in per cent, but the claims are absolute. Choose relative, or leave out the %.")
     if not 1e-100 < number.value < 1e100:
         raise ValidationError("Enter an uncertainty greater than zero, between 1e-100 and 1e100.")
-    return str(number.value)
+    if is_relative == relative:
+        return str(number.value)
+    return f"{number.value} {Claim.RELATIVE if is_relative else unit}"
+
+
+def _in_own_form(text: str, relative: bool, unit: str) -> tuple[str, bool]:
+    """A single measurand's claim as a number in per cent or in `unit`, and whether it is relative."""
+    _, typed_unit = split_unit(text) or (text, "")
+    if not typed_unit or (relative and typed_unit == "%"):
+        return text, relative
+    per_cent = read_relative(text, unit)
+    if per_cent is not None:
+        return f"{per_cent:f}", True
+    if relative and unit == "%":
+        raise NumberError("The claims are relative. Enter this one in per cent of the value.")
+    return read_quantity(text, unit, difference=True), False

@@ -81,7 +81,12 @@ class Run(Part):
 
 
 class Claim(Part):
-    """A laboratory's claimed capability (CMC): expanded uncertainties with k = 2, with the digits that were typed."""
+    """A laboratory's claimed capability (CMC): expanded uncertainties with k = 2, with the digits that were typed.
+
+    A single measurand's claim that is not in the form of the others ends with `RELATIVE`, or else with its unit.
+    """
+
+    RELATIVE = "% of the value"
 
     laboratory = models.OneToOneField(Laboratory, models.PROTECT, related_name="+")
     relative = models.BooleanField(default=False)  # in per cent of the value; otherwise in the protocol's unit
@@ -95,6 +100,7 @@ class Claim(Part):
     def __str__(self) -> str:
         return f"Claim of {self.laboratory}"
 
-    def at(self, artefact_type: str, point: str) -> str:
-        """The claim for one measurand as it was typed, or nothing."""
-        return str(self.each.get(artefact_type, {}).get(point, self.overall))
+    def at(self, artefact_type: str, point: str) -> tuple[str, bool]:
+        """The number that is claimed for one measurand, or nothing, and whether it is in per cent of the value."""
+        number, _, unit = self.each.get(artefact_type, {}).get(point, self.overall).partition(" ")
+        return number, unit == self.RELATIVE if unit else self.relative

@@ -80,7 +80,7 @@ def reply(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _table(number: int, signed: SignedTable, protocol: Protocol) -> Table:
-    budget = budget_of(signed, protocol)
+    budget = budget_of(signed, protocol, hides_values=True)
     unit = shared_unit(signed.sheet.units)
     has_rho = any(row.rho for row in budget.components)
     headings = [heading or "Uncertainty" for heading in budget.points]

@@ -20,6 +20,7 @@ from .reading import FileReading, is_written_by_portal
 
 Bound = Literal["", "greater than zero", "zero or greater"]
 
+_ONLY_THOSE_CELLS = ReadingChoice("Only the cells with % are in per cent of the value", "assume", "percent=cells")
 TICKS = ("x", "✓", "✔", "☑")
 _TRUE = (
     "true",
@@ -292,8 +293,28 @@ class CellReader:
         if self.columns[name].is_paired and heading.absolute and False not in in_per_cent:
             return "%"  # "5.1 mg ± 2 %" under the heading of the value
         if heading.unit != "%" and (heading.unit or heading.power or False in in_per_cent):
-            self.refuse(None, name, "Some of its cells are in per cent, but not its heading. Use one form in a column.")
+            if self._mixes_forms(name):
+                return heading.unit
+            cause = "Some of its cells are in per cent, but not its heading. Use one form in a column."
+            choices = [_ONLY_THOSE_CELLS] if self._may_mix_forms(name) else []
+            self.refuse(None, name, cause, *choices)
         return heading.unit or "%"
+
+    def has_own_per_cent(self, row: CellRow, name: str) -> bool:
+        """Whether this uncertainty is in per cent of its value, in a column where others may be absolute."""
+        if not self._mixes_forms(name):
+            return False
+        number = self.measure(row, name)
+        return number is not None and number.percent
+
+    def _may_mix_forms(self, name: str) -> bool:
+        """Uncertainties beside values may: a magnitude's is in per cent, and a phase's in degrees."""
+        column = self.columns[name]
+        return name != "value" and "value" in self.columns and not column.is_paired and not column.heading.power
+
+    def _mixes_forms(self, name: str) -> bool:
+        """The sender must say so, since a sign that was merely left out would be misread."""
+        return bool(self.reading.assume.get("percent")) and self._may_mix_forms(name)
 
     def _at(self, row: CellRow | None, name: str, cause: str, choices: tuple[ReadingChoice, ...]) -> Problem:
         column = self.columns.get(name)

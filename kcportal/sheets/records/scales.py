@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..problems import ReadingChoice
+from ..quantities import FAR_COARSER
 from ..tables import CellRow
 from ..text import quoted
 from ..units import RATIOS, conversion, ratio_power
@@ -14,8 +15,6 @@ _RATIO_CHOICES = (
     ReadingChoice("It is a fraction of each value", "assume", "ratio=relative"),
     ReadingChoice("It is in the values' own unit", "assume", "ratio=absolute"),
 )
-# Per cent is ten thousand times mg/kg. Nobody states the uncertainty of such values in so coarse a unit of their own.
-_FAR_COARSER = 4
 
 
 class NumberScale(NamedTuple):
@@ -119,6 +118,8 @@ class RowUnits:
     def _own_unit(self, row: CellRow, name: str) -> tuple[str, bool]:
         reader = self.reader
         unit, relative = self.column_unit(name)
+        if unit != "%" and reader.has_own_per_cent(row, name):
+            return "%", True
         own = reader.cell_unit(row, name)
         if not own and name in reader.block.uncertainty_units:
             own = reader.table.cell(row[0].row, reader.block.uncertainty_units[name].cell.column).text
@@ -174,7 +175,7 @@ class RowUnits:
             return as_absolute
         if not value_unit and unit == "%" and not self.reader.columns[name].is_paired:
             return as_relative
-        if of_value is not None and value_unit not in RATIOS and RATIOS[unit] - of_value >= _FAR_COARSER:
+        if of_value is not None and value_unit not in RATIOS and RATIOS[unit] - of_value >= FAR_COARSER:
             self.reader.warn(None, name, f"{unit} is taken as a fraction of each value.", _RATIO_CHOICES[1])
             return as_relative
         raise _UnclearScaleError(

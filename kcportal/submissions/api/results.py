@@ -90,7 +90,7 @@ class Budgets(Listing):
         for signed in signed_tables(actor.comparison):
             if not (actor.sees_budgets or actor.sees_records_of(signed.laboratory)):
                 continue
-            budget = budget_of(signed, actor.comparison.protocol)
+            budget = budget_of(signed, actor.comparison.protocol, hides_values=True)
             row = {
                 "lab": signed.laboratory.acronym,
                 "visit_id": signed.visit.pk,

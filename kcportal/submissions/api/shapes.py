@@ -27,7 +27,10 @@ def _rows(shape: type[Shape], about: str, *, required: bool = False) -> Any:
 class ReportingSerializer(Shape):
     """The form in which uncertainties are given."""
 
-    relative = Flag(help_text="All uncertainties are in per cent of the value. If false, they are in its unit.")
+    relative = Flag(
+        help_text="All uncertainties are in per cent of the value. If false, they are in its unit, "
+        "and one that is sent as `0.4 %` or `12 ppm` is converted."
+    )
     expanded = Flag(help_text="`uncertainty` is U, with its `k`. All others stay standard.")
     full = Flag(
         required=False, help_text="The pages show Type A, Type B and the budget. By default, as in the protocol."

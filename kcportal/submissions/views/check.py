@@ -16,6 +16,7 @@ from kcportal.web.pages import bind, form_page
 
 from ..actions.proposals import propose_draft
 from ..actions.signing import as_it_would_be_signed, sign_draft
+from ..cells import conversions
 from ..content import Content
 from ..differences import differences
 from ..drafts import Work, current_revision, work_on
@@ -81,6 +82,7 @@ def _page(actor: Actor, visit: Visit, signed: Revision | None) -> dict[str, Any]
     return page | {
         "warnings": _linked(work, warnings(work.layout, content)),
         "has_sums": _leaves_a_total_empty(work.content),
+        "converted": _typed_as_relative(work, content),
         "answers": answers_html(work.layout, content),
         "signed": signed,
         "has_draft": work.saved_at is not None,
@@ -93,6 +95,16 @@ def _leaves_a_total_empty(draft: Content) -> bool:
     for table in draft.artefacts.values():
         entries += [*table.points.values(), *table.before_cleaning.values()]
     return any(entry.u_a and not entry.total for entry in entries)
+
+
+def _typed_as_relative(work: Work, understood: Content) -> list[str]:
+    """A line for each uncertainty of the tables that was typed as relative and is signed as absolute."""
+    if understood.form.relative:
+        return []
+    lines = []
+    for sheet in work.layout.sheets:
+        lines += conversions(sheet, work.content.table(sheet.key), understood.table(sheet.key))
+    return lines
 
 
 def _who_reads_the_reason(visit: Visit, by_ballot: bool) -> str:

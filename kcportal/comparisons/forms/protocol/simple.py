@@ -125,8 +125,15 @@ class ReportingForm(StepForm):
     )
     relative = EitherField(
         "How are uncertainties given?",
-        no=("In the unit of the value", "As absolute uncertainties."),
-        yes=("In per cent of the value", "As relative uncertainties."),
+        no=(
+            "In the unit of the value",
+            "A laboratory can still type 0.4 % or 12 ppm, which is converted. "
+            "Choose this to mix both, as for magnitude and phase.",
+        ),
+        yes=(
+            "In per cent of the value",
+            "For every result. Not if a value may be zero, as a phase or a deviation may.",
+        ),
     )
     expanded = EitherField(
         "How is the total uncertainty given?",

@@ -13,6 +13,7 @@ from kcportal.web.pages import add_errors, bind
 from ...access import Actor
 from ...actions.protocol import StaleError, edit_protocol, working_version
 from ...amendments import ProtocolChange, differences
+from ...flaws import per_cent_of_zero
 from ...forms.protocol import MAIN_STEPS, OPTIONAL_STEPS, STEPS
 from ...forms.protocol.base import StepForm
 from ...guards import expect, member_view, require
@@ -57,6 +58,8 @@ def edit(request: HttpRequest, actor: Actor, step: str) -> HttpResponse:
             if "finish" in request.POST or context["following"] is None:
                 return redirect(_reading(actor, saved))
             return redirect(address(actor, "protocol-step", context["following"]))
+    if step == "reporting":
+        context["per_cent_of_zero"] = per_cent_of_zero(version.protocol)
     if step == "method":
         context["advice"] = later_apps().advice_on_method(actor)
     return render(request, f"comparisons/protocol/{form.page}.html", context)

@@ -14,7 +14,7 @@ from ... import link_table
 from ...access import Actor
 from ...actions.protocol import needs, working_version
 from ...amendments import changes_in
-from ...flaws import flaws
+from ...flaws import flaws, per_cent_of_zero
 from ...guards import member_view
 from ...models import Laboratory, ProtocolVersion
 from ...protocol import Protocol
@@ -81,6 +81,7 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         "editable": actor.may_coordinate and shown == working,
         "needs": needs_of(actor, protocol) if shown.agreed_at is None else [],
         "flaws": flaws(comparison) if is_in_use else [],
+        "per_cent_of_zero": per_cent_of_zero(protocol) if shown == working else "",
         "changes": changes_in(shown) if number else [],
         "stated": stated,
         "artefacts": artefacts,
