@@ -1,18 +1,23 @@
-"""What the checks before Draft A ask of a person."""
+"""What the checks before Draft A ask of a person, and what a result that disagrees asks of its laboratory."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 from uuid import UUID
 
+import numpy as np
 from django.db.models import Exists, OuterRef, Q
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.models import Comparison
+from kcportal.comparisons.stages import Stage
 from kcportal.comparisons.todo import Actors, Task, laboratories_of
 
 from .actions.checks import checks_path
 from .checks import COORDINATORS_STEPS, LABORATORIES_STEPS, with_budgets, with_relative_data
-from .models import Answer, Notice, Question, Skip, Step
+from .models import Answer, Claim, Evaluation, IssuedEvaluation, Notice, Question, Skip, Step
 
 WORDS = {
     Step.RESULTS: ("Confirm your results", "Confirm"),
@@ -34,6 +39,7 @@ def tasks(actors: Actors) -> Iterator[Task]:
     yield from _starts(starting)
     yield from _replies(answering)
     yield from _steps(answering | coordinating)
+    yield from _corrective_actions(actors)
 
 
 def _starts(actors: Actors) -> Iterator[Task]:
@@ -90,3 +96,33 @@ def _ended_steps(comparisons: list[UUID], laboratories: list[UUID]) -> Iterable[
     answered = answers.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
     skipped = Skip.objects.filter(comparison__in=comparisons).order_by().values_list("comparison", "step")
     return answered.union(skipped)
+
+
+def _corrective_actions(actors: Actors) -> Iterator[Task]:
+    """With Draft B the numbers are agreed. A laboratory that disagrees with a reference value is asked what it does."""
+    laboratories = {}
+    for key, actor in actors.items():
+        is_participant = actor.takes_part and actor.comparison.stage == Stage.DRAFT_B
+        if is_participant and actor.laboratory and actor.may_claim_for(actor.laboratory):
+            laboratories[key] = actor.laboratory
+    stated = Claim.objects.filter(laboratory__in=laboratories.values()).exclude(corrective_action="")
+    silent = laboratories.keys() - stated.values_list("comparison", flat=True)
+    oldest_first = IssuedEvaluation.objects.filter(comparison__in=silent).order_by("created_at")
+    latest = dict(oldest_first.values_list("comparison", "evaluation"))
+    for evaluation in Evaluation.objects.filter(pk__in=latest.values()):
+        comparison, laboratory = actors[evaluation.comparison_id].comparison, laboratories[evaluation.comparison_id]
+        outcome, name = evaluation.outcome, evaluation.name_of(laboratory)
+        if name not in outcome.labs:
+            continue
+        i = outcome.labs.index(name)
+        # As `Findings.discrepant`, whose package is too slow to load for a task list. Few methods give an interval.
+        by_interval = (outcome.d_low > 0) | (outcome.d_high < 0)
+        discrepant = np.where(np.isnan(outcome.d_low), np.abs(outcome.d) > outcome.U, by_interval)
+        count = int(discrepant[:, i].sum())
+        if count:
+            detail = (
+                f"Your result is not consistent with the reference value at {count} measurand{pluralize(count)}. "
+                "Say what you will do, or why you need do nothing. The final report does not wait for this."
+            )
+            url = reverse("evaluation:equivalence", args=[comparison.slug, laboratory.pk]) + "#capability"
+            yield Task(comparison, "State your corrective action", "State it", url, detail=detail, ranks_on=date.max)
