@@ -54,7 +54,8 @@ function needsReader(places, numbers, input) {
   const isOwn = ({ heading, label, isGuess }) => namesQuantity(label) && (!heading || isGuess);
   const fills = (field) => labelled.some(({ heading }) => heading && inputsUnder(heading).every(({ name }) => name.endsWith(field)));
   const hasUnits = numbers.flat().some((cell) => isWords(cell) || /[±(<>]/.test(cell));
-  return labelled.some(isOwn) || (fills(".value") && (fills(".total") || hasUnits));
+  const hasUncertainty = fills(".total") || (fills(".u_a") && fills(".u_b"));
+  return labelled.some(isOwn) || (fills(".value") && (hasUncertainty || hasUnits));
 }
 
 function inputsUnder(heading) {
