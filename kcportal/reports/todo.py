@@ -104,7 +104,9 @@ def _next_step(
             comparison, f"Issue a new version, or put {issued} to a new ballot", "Open the report", _address(comparison)
         )
     elif issued.series != ReportSeries.A and is_approved and issued.ballot_state != Ballot.State.OPEN:
-        yield Task(comparison, "Make the final report", "Open the report", _address(comparison))
+        # Whether the version is out of date takes too many queries to find out here. The report's page says so.
+        detail = f"If anything has changed since {issued}, you first issue a new version."
+        yield Task(comparison, "Make the final report", "Open the report", _address(comparison), detail=detail)
 
 
 def _address(comparison: Comparison, version: VersionSummary | None = None) -> str:

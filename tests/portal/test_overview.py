@@ -8,7 +8,7 @@ from kcportal.evaluation.actions.checks import confirm_results
 from kcportal.evaluation.actions.stages import start_checks
 from kcportal.evaluation.checks import fingerprint
 from tests.support.people import be
-from tests.support.reports import draft_b, issue
+from tests.support.reports import draft_b, final, issue
 
 
 def waits(client, cast):
@@ -61,3 +61,10 @@ def test_the_checks_and_the_review_name_who_is_waited_for(small_ring, no_typeset
     assert "Read the report" not in be(client, small_ring.reviewer).get(small_ring.url()).text
     draft_b(small_ring, draft_a)
     assert waits(client, small_ring)["To approve Draft B-1"] == {"Reviewer": False}
+
+
+def test_the_coordinator_learns_that_the_final_report_is_not_published_yet(small_ring, no_typesetting, client):
+    final(small_ring)
+    page = be(client, small_ring.coordinator).get(small_ring.url("")).text
+    assert ("publish it" in page, "Nothing for you to do" in page) == (True, False)
+    assert "publish it" not in be(client, small_ring.participant).get(small_ring.url("")).text

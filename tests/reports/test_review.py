@@ -16,6 +16,7 @@ from kcportal.reports import pages, reading, tasks, todo
 from kcportal.reports.actions import approval, comments, issuing, publishing, wording
 from kcportal.reports.fingerprints import changed_since
 from kcportal.submissions.actions.proposals import propose_withdrawal
+from tests.support.people import be
 from tests.support.reports import all_agree, draft_b, final, finish, generate, issue
 
 
@@ -149,3 +150,13 @@ def test_the_final_report_is_public_only_while_it_is_published(ring, client):
     publishing.unpublish(ring.coordinator)
     publishing.unpublish(ring.coordinator)
     assert [client.get(address).status_code for address in addresses] == [404] * 3
+
+
+def test_the_pages_say_what_holds_once_a_draft_is_issued(ring, client):
+    version = issue(ring)
+    page = be(client, ring.participant).get(version.issue.ballot.get_absolute_url()).text
+    assert ("Every laboratory can read it." in page, "give no results" in page) == (True, False)
+
+    draft_b(ring, version)
+    wording.write(ring.coordinator, key="discussion", text="One more thought.")
+    assert "only once a new version is generated" in be(client, ring.coordinator).get(ring.url("report/")).text

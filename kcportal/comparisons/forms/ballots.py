@@ -19,10 +19,15 @@ class VoteForm(forms.Form):
     )
     comment = TextField(
         label="Comment",
-        help_text="An objection needs one. Every laboratory can read it, so give no results here.",
+        help_text="An objection needs one. Every laboratory can read it.",
         rows=3,
         required=False,
     )
+
+    def __init__(self, *, results_are_open: bool, **options: Any) -> None:
+        super().__init__(**options)
+        if not results_are_open:
+            self.fields["comment"].help_text += " So give no results here."
 
 
 class SilentLaboratoryForm(forms.Form):

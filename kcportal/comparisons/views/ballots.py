@@ -48,7 +48,7 @@ def ballot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         initial = {"agrees": "agree" if own.agrees else "object", "comment": own.comment}
     return form_page(
         request,
-        bind(request, VoteForm, initial=initial),
+        bind(request, VoteForm, initial=initial, results_are_open=bool(actor.comparison.draft_a_issued_at)),
         partial(actions.vote, actor, ballot=ballot),
         then=actor.comparison.get_absolute_url(),
         message=f"The answer of {actor.laboratory} is recorded.",

@@ -9,6 +9,7 @@ from kcportal.comparisons.flaws import flaws
 from kcportal.comparisons.guards import member_view
 from kcportal.comparisons.models import pilot_among
 from kcportal.comparisons.stages import Stage
+from kcportal.reports.executive import current_executive_draft
 from kcportal.reports.reading import versions_for
 
 from .. import progress
@@ -39,6 +40,7 @@ def overview(request: HttpRequest, actor: Actor) -> HttpResponse:
         "flaws": flaws(comparison) if shows_flaws else [],
         "waits": progress.waits(actor, laboratories),
         "report": issued,
+        "executive_draft": current_executive_draft(comparison) if actor.may_publish else None,
         "protocol": comparison.protocol,
         "measurands": measurand_count,
         "laboratories": laboratories,
