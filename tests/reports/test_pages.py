@@ -51,6 +51,16 @@ def test_with_no_results_the_button_says_so(cast, client):
     assert "By default it is computed" in client.get(cast.url("report/text/")).text
 
 
+def test_a_version_is_not_offered_while_it_is_being_generated(ring, client):
+    be(client, ring.coordinator)
+    address = ring.url("report/generate/")
+    assert address in client.get(ring.url("report/")).text
+    client.post(address)
+    page = client.get(ring.url("report/")).text
+    assert "is under way" in page
+    assert address not in page
+
+
 @pytest.mark.slow
 def test_participants_learn_that_a_draft_is_stale_but_not_what_is_being_written(ring, client):
     version = issue(ring)
