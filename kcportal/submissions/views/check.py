@@ -91,7 +91,7 @@ def _page(actor: Actor, visit: Visit, signed: Revision | None) -> dict[str, Any]
 
 
 def _leaves_a_total_empty(draft: Content) -> bool:
-    entries = [variant.entry for variant in draft.variants]
+    entries = [variant.entry for variant in draft.variants if variant.entry is not None]
     for table in draft.artefacts.values():
         entries += [*table.points.values(), *table.before_cleaning.values()]
     return any(entry.u_a and not entry.total for entry in entries)
