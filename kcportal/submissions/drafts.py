@@ -21,7 +21,7 @@ from .structure import fitted
 
 
 @dataclass
-class Work:
+class WorkingCopy:
     """A visit's forms as one person finds them."""
 
     layout: Layout
@@ -40,16 +40,16 @@ class Work:
         return previous_revision(self.layout.visit)
 
 
-def work_on(actor: Actor, visit: Visit) -> Work:
+def work_on(actor: Actor, visit: Visit) -> WorkingCopy:
     """As `work_on_each`. Someone who is typing has a draft, and then a revision is read only if it is asked for."""
     draft = draft_of(actor, visit)
     if draft.data is None:
         return _work_from(actor, [visit], {visit.pk: draft})[0]
     layout = layout_of(actor.comparison, visit)
-    return Work(layout, fitted(layout, msgspec.convert(draft.data, Content)), draft.version, draft.saved_at)
+    return WorkingCopy(layout, fitted(layout, msgspec.convert(draft.data, Content)), draft.version, draft.saved_at)
 
 
-def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[Work]:
+def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[WorkingCopy]:
     """For each visit: the actor's draft; without one, the signed results; without those, a start from the visit before.
 
     The number of queries does not grow with the visits. The caller has checked that the actor sees these
@@ -58,7 +58,7 @@ def work_on_each(actor: Actor, visits: Collection[Visit]) -> list[Work]:
     return _work_from(actor, visits, _drafts_of(actor, visits))
 
 
-def _work_from(actor: Actor, visits: Collection[Visit], drafts: Mapping[UUID, Draft]) -> list[Work]:
+def _work_from(actor: Actor, visits: Collection[Visit], drafts: Mapping[UUID, Draft]) -> list[WorkingCopy]:
     revisions = _revisions_of(visits)
     artefact_types = {}
     if any(previous for _, previous in revisions.values()):
@@ -78,7 +78,7 @@ def _work_from(actor: Actor, visits: Collection[Visit], drafts: Mapping[UUID, Dr
                 content = _carried_over(previous.content, layout, content, artefact_types)
         if draft.data is None:
             content = with_dates_offered(layout, content)
-        work = Work(layout, fitted(layout, content), draft.version, draft.saved_at)
+        work = WorkingCopy(layout, fitted(layout, content), draft.version, draft.saved_at)
         work.signed, work.previous = signed, previous  # or each would cost a query
         works.append(work)
     return works
@@ -155,7 +155,7 @@ def _revisions_of(visits: Collection[Visit]) -> dict[UUID, tuple[Revision | None
     return found
 
 
-def with_previous(work: Work) -> Content:
+def with_previous(work: WorkingCopy) -> Content:
     """Its content with form A.1 and the budgets, where they are still empty, as they were at the previous visit."""
     if work.previous is None:
         return work.content

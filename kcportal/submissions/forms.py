@@ -13,7 +13,7 @@ from kcportal.web.fields import TextField
 
 from .content import Facility
 from .corrections import allowed_by, in_order, title_of
-from .drafts import Work
+from .drafts import WorkingCopy
 from .remarks import refuse
 from .technique import as_marks, with_marked
 from .validation import read_facility
@@ -34,7 +34,7 @@ class FacilityForm(forms.Form):
     remove_diagram = forms.BooleanField(required=False, label="Remove the present diagram")
     notes = TextField(required=False, rows=3)
 
-    def __init__(self, *, actor: Actor, work: Work, **options: Any) -> None:
+    def __init__(self, *, actor: Actor, work: WorkingCopy, **options: Any) -> None:
         super().__init__(**options)
         self.actor, self.laboratory = actor, work.layout.visit.laboratory
         self.protocol, self.facility = work.layout.protocol, work.content.facility
@@ -102,7 +102,7 @@ def _condition_field(condition: Condition, initial: str | None) -> forms.CharFie
 class CorrectionsForm(forms.Form):
     names = forms.MultipleChoiceField(required=False, label="Corrections to apply", widget=forms.CheckboxSelectMultiple)
 
-    def __init__(self, *, work: Work, **options: Any) -> None:
+    def __init__(self, *, work: WorkingCopy, **options: Any) -> None:
         applied: set[str] = set()
         for table in work.content.artefacts.values():
             applied.update(table.corrections)

@@ -9,7 +9,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
 from kcportal.web.downloads import download
 
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from ..views.frame import open_work
 from .word import word_form as write_word_form
 
@@ -40,6 +40,6 @@ def long_table(request: HttpRequest, actor: Actor) -> FileResponse:
     return download(write(actor), f"{actor.comparison} results.xlsx")
 
 
-def _name(work: Work) -> str:
+def _name(work: WorkingCopy) -> str:
     visit = work.layout.visit
     return f"{visit.comparison} {visit.laboratory} set {visit.set.name} step {visit.step}"

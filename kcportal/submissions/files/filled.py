@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from kcportal.sheets import Cell, CellTable, folded, quoted, tidy
 
 from ..content import Content, Facility
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from .filled_tables import CellNumberReader, FilledTables
 from .form_tables import CORNER, NOTES, QUESTIONS, TECHNIQUE, UNCHANGED, condition_label, identity
 from .intake import Intake
@@ -36,7 +36,7 @@ def _corner(row: Sequence[Cell]) -> Cell | None:
     return first if first and (first.text == QUESTIONS or CORNER.fullmatch(first.text)) else None
 
 
-def read_form(tables: Sequence[CellTable], work: Work, intake: Intake) -> Content:
+def read_form(tables: Sequence[CellTable], work: WorkingCopy, intake: Intake) -> Content:
     """The draft as the file changes it. A table that is left empty changes nothing."""
     results = FilledTables(work, intake)
     facility = work.content.facility
@@ -64,7 +64,7 @@ def _parts(tables: Sequence[CellTable]) -> Iterator[_Part]:
         yield part
 
 
-def _check_identity(part: _Part, work: Work, intake: Intake) -> None:
+def _check_identity(part: _Part, work: WorkingCopy, intake: Intake) -> None:
     """An earlier round's file is a natural start for the next. Another laboratory's must not get into these records."""
     expected = identity(work.layout)
     for row in part.rows:
@@ -78,7 +78,7 @@ def _check_identity(part: _Part, work: Work, intake: Intake) -> None:
                 intake.remark(part.table.problem(cell, ""), f"{cause} Check that it is the right file.")
 
 
-def _facility(part: _Part, facility: Facility, work: Work, intake: Intake) -> Facility:
+def _facility(part: _Part, facility: Facility, work: WorkingCopy, intake: Intake) -> Facility:
     """Form A.1 with the file's answers, each of which stands to the right of its label."""
     table, protocol = part.table, work.layout.protocol
     column = part.corner.column if part.corner else 1

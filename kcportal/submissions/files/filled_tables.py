@@ -12,7 +12,7 @@ from kcportal.sheets import Cell, folded, quoted
 
 from ..cells import EntryReader
 from ..content import ArtefactTable, Component, Entry
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from ..layout import Sheet
 from ..rows import NAMES, row_of, standard_unit
 from .form_tables import CORNER, CORRELATION
@@ -25,7 +25,9 @@ RHO = "(rho)"  # in place of a point's key
 class CellNumberReader:
     """Reads cells that were typed together by the rules of the grid, and reports problems at their place."""
 
-    def __init__(self, table: sheets.CellTable, cells: Iterable[Cell | None], work: Work, intake: Intake) -> None:
+    def __init__(
+        self, table: sheets.CellTable, cells: Iterable[Cell | None], work: WorkingCopy, intake: Intake
+    ) -> None:
         self.table = table
         self.intake = intake
         protocol, form = work.layout.protocol, work.content.form
@@ -77,7 +79,7 @@ class _Found:
 class FilledTables:
     """Gathers the file's tables: `read` takes in each, and `tables` then gives the outcome."""
 
-    def __init__(self, work: Work, intake: Intake) -> None:
+    def __init__(self, work: WorkingCopy, intake: Intake) -> None:
         self.work = work
         self.intake = intake
         artefacts = [sheet.artefact for sheet in work.layout.sheets]

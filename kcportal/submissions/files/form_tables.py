@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from kcportal.comparisons.protocol import Condition, Protocol, Reporting
 
 from ..content import ArtefactTable, Component, Content, Entry
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from ..grid.pages import pages_of
 from ..layout import Layout, Sheet
 from ..rows import FormRow, rows_of, standard_unit
@@ -62,7 +62,7 @@ def condition_label(condition: Condition) -> str:
     return f"{condition.name}, as measured" + (f" ({condition.unit})" if condition.unit else "")
 
 
-def facility_page(work: Work) -> FormPage:
+def facility_page(work: WorkingCopy) -> FormPage:
     protocol, facility = work.layout.protocol, work.content.facility
     rows = []
     if facility.unchanged or work.previous:
@@ -79,7 +79,7 @@ def facility_page(work: Work) -> FormPage:
     return FormPage("Facility", "Form A.1: facility and method", advice, [FormTable([QUESTIONS, "Answer"], rows)])
 
 
-def result_pages(work: Work) -> list[FormPage]:
+def result_pages(work: WorkingCopy) -> list[FormPage]:
     pages = []
     for page in pages_of(work.layout, work.content):
         blocks: list[FormTable] = []

@@ -13,7 +13,7 @@ from kcportal.comparisons.protocol import ArtefactType, Point, Protocol
 from kcportal.sheets import Problem, ResultRow, ResultSheet, SheetError, folded, quoted
 
 from ..content import Content, Entry
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from ..layout import Sheet
 from ..variants import NamedResult, with_results
 from .entries import checked_entry
@@ -184,7 +184,7 @@ class OrdinaryTable:
         return None
 
 
-def with_rows(work: Work, placed: Placed, intake: Intake) -> Content:
+def with_rows(work: WorkingCopy, placed: Placed, intake: Intake) -> Content:
     """The draft with these results in place of any at the same points. All else stays."""
     layout, protocol, content = work.layout, work.layout.protocol, work.content
     sheets = {sheet.kind.key: sheet for sheet in layout.sheets}

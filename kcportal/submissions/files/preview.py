@@ -15,7 +15,7 @@ from ..actions.signing import as_it_would_be_signed
 from ..cells import read_cells
 from ..content import ArtefactTable, Content
 from ..differences import Difference, differences
-from ..drafts import Work, work_on, work_on_each
+from ..drafts import WorkingCopy, work_on, work_on_each
 from ..models import Revision
 from ..plausibility import warnings
 from ..remarks import Remark
@@ -32,7 +32,7 @@ from .ordinary import OrdinaryTable, open_visits, with_rows
 class VisitPreview:
     """What a file would make of one visit's forms."""
 
-    work: Work
+    work: WorkingCopy
     content: Content  # the draft with the file's part in it
 
     @property

@@ -4,11 +4,11 @@ from django.utils import timezone
 
 from kcportal import documents
 
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from .form_tables import QUESTIONS, FormPage, FormTable, facility_page, identity, result_pages
 
 
-def word_form(work: Work) -> bytes:
+def word_form(work: WorkingCopy) -> bytes:
     pages = [facility_page(work), *result_pages(work)]
     sections = [_section(str(index), page, page is not pages[-1]) for index, page in enumerate(pages)]
     heading = documents.Facts(list(identity(work.layout).items()))

@@ -13,7 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from kcportal.sheets import put, sheet_title
 
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from .form_tables import TECHNIQUE, FormPage, facility_page, identity, result_pages
 
 ACCENT, TINT, LINE, MUTED = "1F4E79", "E9F0F7", "B4BDC7", "55606B"
@@ -22,7 +22,7 @@ LINE_HEIGHT = 15  # points
 MOST_LINES = 27  # in Excel's tallest row
 
 
-def workbook(work: Work) -> bytes:
+def workbook(work: WorkingCopy) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     for style in _styles():

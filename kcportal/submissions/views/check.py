@@ -19,7 +19,7 @@ from ..actions.signing import as_it_would_be_signed, sign_draft
 from ..cells import conversions
 from ..content import Content
 from ..differences import differences
-from ..drafts import Work, current_revision, work_on
+from ..drafts import WorkingCopy, current_revision, work_on
 from ..forms import SignatureForm
 from ..grid.pages import pages_of
 from ..layout import Layout
@@ -97,7 +97,7 @@ def _leaves_a_total_empty(draft: Content) -> bool:
     return any(entry.u_a and not entry.total for entry in entries)
 
 
-def _typed_as_relative(work: Work, understood: Content) -> list[str]:
+def _typed_as_relative(work: WorkingCopy, understood: Content) -> list[str]:
     """A line for each uncertainty of the tables that was typed as relative and is signed as absolute."""
     if understood.form.relative:
         return []
@@ -115,7 +115,7 @@ def _who_reads_the_reason(visit: Visit, by_ballot: bool) -> str:
     return "The pilot and the coordinator read this. The earlier revision is kept."
 
 
-def _linked(work: Work, remarks: list[Remark]) -> list[tuple[Remark, str]]:
+def _linked(work: WorkingCopy, remarks: list[Remark]) -> list[tuple[Remark, str]]:
     """Each remark with the address of the cell or the page where it can be mended."""
     visit = work.layout.visit
     table = address("table", visit)

@@ -17,7 +17,7 @@ from .. import technique
 from ..actions.drafts import StaleDraftError, attach_diagram
 from ..content import Content, Facility
 from ..differences import differences
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from ..forms import FacilityForm
 from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work
 
@@ -52,7 +52,7 @@ def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     )
 
 
-def _answer_editor(request: HttpRequest, actor: Actor, work: Work) -> HttpResponse:
+def _answer_editor(request: HttpRequest, actor: Actor, work: WorkingCopy) -> HttpResponse:
     visit = work.layout.visit
 
     def preview(text: str) -> tuple[str, list[str]]:
@@ -64,7 +64,7 @@ def _answer_editor(request: HttpRequest, actor: Actor, work: Work) -> HttpRespon
     return editor.answer(request, preview=preview, keep_picture=keep_picture)
 
 
-def _autosave(actor: Actor, work: Work, form: FacilityForm) -> HttpResponse:
+def _autosave(actor: Actor, work: WorkingCopy, form: FacilityForm) -> HttpResponse:
     """Save what the script sent, even a number that is half typed. The page before signing objects to that."""
     if not form.is_valid():
         return JsonResponse({}, status=400)
@@ -78,7 +78,7 @@ def _autosave(actor: Actor, work: Work, form: FacilityForm) -> HttpResponse:
     return JsonResponse({"opened": _fingerprint(answers)})
 
 
-def _is_stale(work: Work, opened: str, answers: Facility) -> bool:
+def _is_stale(work: WorkingCopy, opened: str, answers: Facility) -> bool:
     """Someone else changed form A.1 after this page was opened, and to something other than these answers."""
     return opened != _fingerprint(work.content.facility) and answers != work.content.facility
 

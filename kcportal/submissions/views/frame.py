@@ -12,7 +12,7 @@ from kcportal.comparisons.guards import expect, get_part, require
 
 from ..actions.drafts import save_draft
 from ..content import Content
-from ..drafts import Work, work_on
+from ..drafts import WorkingCopy, work_on
 from ..grid.pages import pages_of
 
 OTHER_TYPIST = {"detail": "Someone else has signed in since this page was opened."}
@@ -42,11 +42,11 @@ def open_visit(actor: Actor, pk: UUID) -> Visit:
     return visit
 
 
-def open_work(actor: Actor, pk: UUID) -> Work:
+def open_work(actor: Actor, pk: UUID) -> WorkingCopy:
     return work_on(actor, open_visit(actor, pk))
 
 
-def save_work(actor: Actor, work: Work, content: Content) -> None:
+def save_work(actor: Actor, work: WorkingCopy, content: Content) -> None:
     if content != work.content:
         save_draft(actor, visit=work.layout.visit, content=content, version=work.version, layout=work.layout)
 
@@ -60,7 +60,7 @@ def address(name: str, visit: Visit) -> str:
     return reverse(f"submissions:{name}", args=[visit.comparison.slug, visit.pk])
 
 
-def tabs_of(work: Work) -> list[Tab]:
+def tabs_of(work: WorkingCopy) -> list[Tab]:
     visit, content = work.layout.visit, work.content
     described = content.facility.is_described or content.facility.unchanged
     tabs = [Tab("facility", "Facility", address("facility", visit), "Form A.1: facility and method", "", described)]
@@ -74,12 +74,12 @@ def tabs_of(work: Work) -> list[Tab]:
     return [*tabs, Tab("check", "Check and sign", address("check", visit), "Check and sign")]
 
 
-def offers_variants(work: Work) -> bool:
+def offers_variants(work: WorkingCopy) -> bool:
     """A second method is usual with samples. Elsewhere the pages speak of it only once a file has brought one."""
     return bool(work.layout.visit.one_way or work.layout.protocol.identical_sets or work.content.variants)
 
 
-def frame(actor: Actor, work: Work, current: str) -> dict[str, Any]:
+def frame(actor: Actor, work: WorkingCopy, current: str) -> dict[str, Any]:
     """The context of submissions/frame.html."""
     visit, tabs = work.layout.visit, tabs_of(work)
     index = [tab.key for tab in tabs].index(current)

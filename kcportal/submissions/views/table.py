@@ -17,7 +17,7 @@ from ..actions.drafts import StaleDraftError
 from ..cells import read_cells
 from ..content import Content
 from ..differences import differences
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from ..grid.build import grid_of
 from ..grid.computed import computed
 from ..grid.drawing import drawn
@@ -43,7 +43,7 @@ def table(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return editor.show(work.content)
 
 
-def _chosen_page(work: Work, artefact: str | None) -> GridPage:
+def _chosen_page(work: WorkingCopy, artefact: str | None) -> GridPage:
     for page in pages_of(work.layout, work.content):
         if artefact is None or any(str(sheet.key) == artefact for sheet in page.sheets):
             return page
@@ -65,7 +65,7 @@ class _GridEditor:
 
     request: HttpRequest
     actor: Actor
-    work: Work
+    work: WorkingCopy
     page: GridPage
 
     def autosave(self) -> HttpResponse:

@@ -17,7 +17,7 @@ from kcportal.web.pages import bind, form_page
 
 from .. import variants
 from ..content import Content, Entry
-from ..drafts import Work
+from ..drafts import WorkingCopy
 from ..variants import NamedResult
 from .frame import address, open_work, save_work
 
@@ -29,7 +29,7 @@ class VariantsForm(forms.Form):
 
     is_one_answer = True
 
-    def __init__(self, *, work: Work, **options: Any) -> None:
+    def __init__(self, *, work: WorkingCopy, **options: Any) -> None:
         super().__init__(**options)
         self.content, form = work.content, work.content.form
         self.columns = {"name": "Method", "value": "Value"}
