@@ -105,11 +105,12 @@ def nominal_of(kind: ArtefactType, protocol: Protocol) -> str:
     return with_unit(kind.nominal, protocol.unit_of(kind))
 
 
-def points_of(kind: ArtefactType) -> str:
+def points_of(kind: ArtefactType, unit: str = "") -> str:
+    """`unit` is that of the nominal value of a point that has no unit of its own."""
     labels = []
     for point in kind.points:
         if point.nominal:
-            labels.append(f"{point.label} (nominal {with_unit(point.nominal, point.unit)})")
+            labels.append(f"{point.label} (nominal {with_unit(point.nominal, point.unit or unit)})")
         elif point.unit:
             labels.append(f"{point.label} ({_in_unit(point.unit)})")
         else:

@@ -21,10 +21,13 @@ COORDINATORS_STEPS = (Step.ANOMALIES, Step.EXCLUSIONS)
 DONE = {
     Step.RESULTS: "Every laboratory confirmed its results as they are reported here.",
     Step.BUDGETS: "Every laboratory reviewed all uncertainty budgets, without values, and no question was left open.",
-    Step.STABILITY: "Every laboratory reviewed the relative data, which show changes of the artefacts and no offset.",
-    Step.ANOMALIES: "The coordinator looked for anomalous results. A request to check for numerical errors, where one "
-    "was made, gave neither the size nor the sign of a deviation.",
-    Step.EXCLUSIONS: "The coordinator decided which results, if any, are excluded from the reference value.",
+    Step.STABILITY: "Every laboratory reviewed the relative data. These serve to judge stability, and are normalised "
+    "so that they do not reveal how the laboratories differ.",
+    # The same words whether or not a notice was sent: other laboratories and the reviewers must not learn of one.
+    Step.ANOMALIES: "The coordinator looked for anomalous results. Whether a laboratory was asked to check for "
+    "numerical errors is confidential. Such a request gives neither the size nor the sign of a deviation.",
+    # This account is fixed with Draft A-1, and exclusions may change later. Each version tells its own.
+    Step.EXCLUSIONS: "The coordinator reviewed which results enter the reference value.",
 }
 NOTHING_TO_REVIEW = {
     Step.BUDGETS: "No uncertainty budgets were collected, so there were none to review.",

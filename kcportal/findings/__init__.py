@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from kcportal.documents import Section
 from kcportal.findings.alternatives import alternative, side_by_side
+from kcportal.findings.compact import reduced_results
 from kcportal.findings.context import Findings
 from kcportal.findings.curves import drift, drift_details
 from kcportal.findings.degrees import by_laboratory, by_measurand, equivalence, laboratory, measurand
@@ -69,6 +70,7 @@ def sections(findings: Findings) -> list[Section]:
         drift(findings, with_all_graphs=False),
         method(findings),
         unevaluated(findings),
+        reduced_results(findings),
         weights(findings),
         consistency(findings),
         linking(findings),

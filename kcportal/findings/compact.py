@@ -1,18 +1,27 @@
 """The degrees of equivalence of many measurands in few pages: figures of small panels, and tables of d and U."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
-from kcportal.documents import Block, Cell, Column, Figure, Table, Text
+from kcportal.documents import Block, Cell, Column, Figure, Section, Table, Text
 from kcportal.figures import Scale, most_panels
 from kcportal.findings import graphs
 from kcportal.findings.context import Findings
 from kcportal.findings.degree_tables import result_notes
 from kcportal.findings.grids import GridColumn, SetKey, grid
-from kcportal.findings.layout import FilledColumn, figure, mark_notes, marked, table
+from kcportal.findings.layout import (
+    FEW,
+    FilledColumn,
+    figure,
+    mark_notes,
+    marked,
+    table,
+    uncertainty_field,
+    value_field,
+)
 from kcportal.findings.numbers import beside, fixed, smallest, uncertainty
 from kcportal.findings.words import key, name, number_column, phrase
 
@@ -74,7 +83,8 @@ def _subject(findings: Findings, group: Sequence[int]) -> tuple[str, list[str]]:
     artefact = names[0][0]
     if artefact and all(own == artefact and point for own, point in names):
         is_bare = len(artefact) <= 2  # "for A" would not read as a name
-        return f" for {'artefact ' if is_bare else ''}{artefact}", [point for _, point in names]
+        kind = f"{findings.words.artefact} " if is_bare else ""
+        return f" for {kind}{artefact}", [point for _, point in names]
     return "", [name(where) for where in names]
 
 
@@ -140,6 +150,39 @@ def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table
             columns.append((number_column(symbol, group=e.labs[i]), cells))
     notes = _notes(findings, findings.evaluated)
     return grid(findings, own_key, caption, list(lines), columns, notes)
+
+
+def reduced_results(findings: Findings) -> Section | None:
+    """The x and u that are evaluated, of each laboratory for which they are not just what it reported.
+
+    With few measurands, the table of each measurand has them.
+    """
+    e = findings.evaluation
+    if len(findings.evaluated) < FEW:
+        return None
+    rows_of = Counter(e.results.labels)
+    is_changed = bool(e.options.difference) or e.results.u_transfer.any()
+    labs = [i for i, lab in enumerate(e.labs) if is_changed or rows_of[lab] > e.reported[:, i].sum()]
+    if not labs:
+        return None
+    measurands = range(len(e.measurands))
+    x_scales, u_scales = findings.x_scales(measurands), findings.scales(measurands)
+    lines = {(*e.measurands[m], ""): m for m in findings.evaluated}
+    rows = findings.evaluated
+    columns: list[GridColumn] = []
+    for i in labs:
+        x, u = e.x[rows, i], e.u[rows, i]
+        x_column, x_cells = value_field("`x`", x, 2 * u, [x_scales[m] for m in rows], e.labs[i])
+        u_column, u_cells = uncertainty_field("`u`", u, [u_scales[m] for m in rows], e.labs[i])
+        columns.append((x_column, dict(zip(lines, x_cells, strict=True))))
+        columns.append((u_column, dict(zip(lines, u_cells, strict=True))))
+    notes = []
+    if len(labs) < len(e.labs):
+        notes.append(phrase("Every other laboratory gave one value, and its `x` and `u` are as reported."))
+    what = "`x`, as a difference from the pilot," if e.options.difference else "`x`,"
+    caption = phrase(f"A laboratory's result {what} with its standard uncertainty `u`.")
+    results = grid(findings, "reduced-table", caption, list(lines), columns, notes)
+    return Section("reduced", "Results that enter the evaluation", [results])
 
 
 def _by_laboratory(findings: Findings, group: Sequence[int], kind: str) -> Table:

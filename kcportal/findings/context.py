@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from analysis import METHODS, AnalysisError, Evaluation, Stability, pilot_stability
-from analysis.arrays import Flags, Floats
+from analysis.arrays import Flags, Floats, Indices
 from analysis.brackets import pilot_rows
+from analysis.consistency import chi_squared, critical_value
 from kcportal.figures import Scale
 from kcportal.findings.numbers import relative_scale, smallest, typical, value_scale
 from kcportal.record.measurand import Measurand
@@ -18,6 +19,20 @@ from kcportal.record.words import Words
 ResultKey = tuple[str, str, str]  # artefact, point and laboratory
 
 BY_SET_CELL = "one for each set"  # stands in a table for the reference value of a measurand that has several
+
+
+@dataclass(frozen=True)
+class ChiSquaredTest:
+    """The χ² of `n` results with its critical value, for each of these measurands."""
+
+    measurands: list[int]
+    n: Indices
+    chi2: Floats
+    critical: Floats
+
+    @property
+    def passed(self) -> Flags:
+        return self.chi2 <= self.critical
 
 
 @dataclass(frozen=True)
@@ -92,6 +107,29 @@ class Findings:
         evaluated = np.array([problem is None for problem in e.problems])
         flags: Flags = e.reported & ~e.included & evaluated[:, None]
         return flags
+
+    @cached_property
+    def test_of_all(self) -> ChiSquaredTest:
+        """The consistency test with the excluded results too, at each measurand that has any.
+
+        A laboratory's other variants stay out, since they are not independent of the one that counts. A method that
+        compares set by set has a χ² of its own, and gets no such test.
+        """
+        e = self.evaluation
+        added = self.excluded.copy()
+        for i, owner in enumerate(e.owners):
+            if e.variants[i]:
+                its_variants = [other == owner for other in e.owners]
+                added[:, i] &= ~e.included[:, its_variants].any(axis=1)
+        applies = added.any(axis=1) & np.isfinite(e.chi2) & (not METHODS[e.options.method].by_set)
+        rows = np.flatnonzero(applies)
+        if not rows.size:
+            return ChiSquaredTest([], np.zeros(0, int), np.zeros(0), np.zeros(0))
+        tested = (e.included | added)[rows]
+        u = np.where(np.isfinite(e.u_adj), e.u_adj, e.u)[rows]  # a cut-off acts on the test as on the weights
+        n = tested.sum(axis=1)
+        chi2 = chi_squared(np.where(tested, e.x[rows], 0), np.where(tested, u**-2, 0))
+        return ChiSquaredTest(rows.tolist(), n, chi2, critical_value(n))
 
     @property
     def excluded_from(self) -> str:

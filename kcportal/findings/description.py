@@ -7,11 +7,12 @@ import numpy as np
 
 from analysis import METHODS, Evaluation
 from analysis.options import REDUCTION_OPTIONS
-from kcportal.documents import Block, Equation, Heading, Section, Source
+from kcportal.documents import Block, Equation, Heading, Paragraph, Section, Source
 from kcportal.findings.context import Findings
 from kcportal.findings.estimators import EXPANDED, Estimator, bilateral_from_variances, estimator, with_covariance
 from kcportal.findings.reduction import reduction
 from kcportal.findings.words import say
+from kcportal.record.words import Words
 
 GUM = Source(
     "source-gum",
@@ -39,12 +40,14 @@ def method(findings: Findings) -> Section:
     e = findings.evaluation
     blocks: list[Block] = []
     if len(e.measurands) > 1:
-        measurand = "one artefact at one point"
-        if findings.words.point != "point":
-            measurand = "one point of one artefact"
-        blocks.append(say("A measurand is {}, and each is evaluated by itself.", findings.words.say(measurand)))
+        blocks.append(what_a_measurand_is(findings.words))
     blocks += [Heading("One result for each laboratory"), *reduction(e), *_evaluation(findings, e)]
     return Section("method", "Method of evaluation", blocks)
+
+
+def what_a_measurand_is(words: Words) -> Paragraph:
+    measurand = "one artefact at one point" if words.point == "point" else "one point of one artefact"
+    return say("A measurand is {}, and each is evaluated by itself.", words.say(measurand))
 
 
 def alternative_method(findings: Findings, other: Evaluation) -> list[Block]:

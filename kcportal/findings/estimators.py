@@ -44,6 +44,14 @@ def estimator(options: Options, *, correlated: bool = False) -> Estimator:
 COX = Source(
     "source-cox", ("M. G. Cox, The evaluation of key comparison data, ", Emphasis("Metrologia"), " 39 (2002) 589–595.")
 )
+COX_SUBSET = Source(
+    "source-cox-subset",
+    (
+        "M. G. Cox, The evaluation of key comparison data: determining the largest consistent subset, ",
+        Emphasis("Metrologia"),
+        " 44 (2007) 187–200.",
+    ),
+)
 KOEPKE = Source(
     "source-koepke",
     (
@@ -293,6 +301,7 @@ def _lcs(options: Options, correlated: bool) -> Estimator:
         bilateral=bilateral_from_variances(correlated, adds_s=False),
         uses_test=True,
         tested_about_reference=True,
+        sources=[COX_SUBSET],
     )
 
 

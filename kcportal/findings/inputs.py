@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis import Results
+from analysis.reduction import random_part
 from analysis.rounding import to_digits
 from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
@@ -18,15 +19,18 @@ from kcportal.findings.numbers import (
     fixed,
     given_uncertainty,
     rows_by_unit,
+    uncertainty,
     uncertainty_scales,
     value_scales,
 )
 from kcportal.findings.words import key, listed, name, number_column, phrase, say
 from kcportal.record.fields import Field, fields_with_effect
 
+SHORT_UNIT = 5  # characters
 INTRODUCTION = (
     "Each value is given with its standard uncertainty `u`. Any that was reported in another unit, or with an expanded "
-    "or a relative uncertainty, has been converted."
+    "or a relative uncertainty, has been converted: an expanded uncertainty is divided by the coverage factor that the "
+    "laboratory stated, and a relative one is multiplied by the value."
 )
 
 
@@ -127,7 +131,12 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
     for column, cells in fields:
         in_order.append((column, [cells[row] for row in rows]))
     own_key = key("reported", which) if which else "reported"
-    return table(own_key, f"Reported results{which}.", in_order, printed.notes(rows))
+    return table(own_key, f"Reported results{_spelled(which)}.", in_order, printed.notes(rows))
+
+
+def _spelled(which: str) -> str:
+    """An angle's sign does not stand without a number."""
+    return {" in °": " in degrees", " in ′": " in minutes of arc", " in ″": " in seconds of arc"}.get(which, which)
 
 
 def _relative(u: float, value: float, scale: Scale) -> str:
@@ -144,17 +153,23 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *,
     """The table of one route's rows in one unit, with a value and its u under each visit."""
     r = findings.evaluation.results
     columns: list[GridColumn] = []
-    for visit, own in visits(r, rows).items():
+    by_visit = visits(r, rows)
+    scale, u_scale = printed.scales[rows[0]], printed.u_scales[rows[0]]
+    units = ""
+    if len(by_visit) > FEW and len(u_scale.label) > SHORT_UNIT:  # in every heading, it would turn the page
+        units = f": values in {scale.label or 'pure numbers'}, standard uncertainties in {u_scale.label}"
+        scale = u_scale = PLAIN
+    for visit, own in by_visit.items():
         values = {line: printed.values[row] for line, row in own.items()}
         u = {line: printed.u[row] for line, row in own.items()}
-        columns.append((number_column("Value", printed.scales[rows[0]], visit), values))
-        columns.append((number_column("`u`", printed.u_scales[rows[0]], visit), u))
+        columns.append((number_column("Value", scale, visit), values))
+        columns.append((number_column("`u`", u_scale, visit), u))
     labs = _labs(r, rows)
     whose = "" if is_all else f" of {listed(labs)}"
     sets = {r.set[row] for row in rows}
     if len(sets) == 1 and all(sets) and len(set(r.set)) > 1:  # the section on stability names the sets
         whose += f", with {findings.set_word} {sets.pop()}"
-    caption = f"Reported results{which}{whose}."
+    caption = f"Reported results{'' if units else _spelled(which)}{whose}{units}."
 
     details = []
     if (r.u_correlated[rows] < r.u[rows]).any():
@@ -167,7 +182,7 @@ def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *,
         details.append("dates")
     notes = printed.notes(rows)
     if details:
-        notes.append(f"The {listed(details)} are in the input table.")
+        notes.append(f"This table leaves out the {listed(details)}. The input table, a separate file, has them.")
     names = [*labs, which] if which else labs
     return grid(findings, key("reported", *names), caption, lines(r, rows), columns, notes)
 
@@ -189,6 +204,10 @@ def uncertainty_details(findings: Findings) -> Section | None:
         scale, cells = with_units(map(given_uncertainty, r.u_correlated.tolist(), scales), scales)
         caption = phrase("The correlated part `c` of each standard uncertainty{}.", scale.bracket)
         tables += _by_visit(findings, "correlated", caption, cells)
+        # It follows from u and c, but not from their printed digits where c is most of u.
+        scale, cells = with_units(map(uncertainty, random_part(r).tolist(), scales), scales)
+        caption = phrase("The random part `r` of each standard uncertainty{}.", scale.bracket)
+        tables += _by_visit(findings, "random", caption, cells)
     if np.isfinite(r.dof).any():
         cells = [_dof(dof) for dof in r.dof]
         tables += _by_visit(findings, "dof", "The degrees of freedom of each standard uncertainty.", cells)

@@ -1,6 +1,7 @@
 """Numbers as a report prints them. What does not apply is an empty cell."""
 
 import math
+import re
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal, InvalidOperation
 
@@ -65,11 +66,19 @@ def as_given(number: float, scale: Scale, typed: str | None = None) -> str:
 
 
 def given_uncertainty(u: float, scale: Scale, typed: str | None = None) -> str:
-    """As given, unless it was derived (from U and k, say) and has more digits than anyone typed."""
+    """As given, unless it was derived (from U and k, say) and has more digits than anyone typed.
+
+    >>> given_uncertainty(0.1, PLAIN, "0.20"), given_uncertainty(0.15, PLAIN, "0.3"), given_uncertainty(0.2 / 3, PLAIN)
+    ('0.10', '0.15', '0.0667')
+    """
     in_four_digits = float(f"{u:.4g}")
-    if math.isclose(in_four_digits, u, rel_tol=1e-12):
-        return as_given(in_four_digits, scale, typed)
-    return fixed(u, decimal_places(u) + 1, scale)  # three significant digits
+    if not math.isclose(in_four_digits, u, rel_tol=1e-12):
+        return fixed(u, decimal_places(u) + 1, scale)  # three significant digits
+    has_one_digit = u > 0 and float(f"{u:.1g}") == in_four_digits
+    typed_digits = re.split("[eE]", typed or "")[0].replace(".", "").replace(",", "").lstrip("0")
+    if has_one_digit and len(typed_digits) > 1 and _typed(in_four_digits, typed) is None:
+        return uncertainty(in_four_digits, scale)  # the conversion must not cost it the second digit that was typed
+    return as_given(in_four_digits, scale, typed)
 
 
 def _typed(number: float, typed: str | None) -> Decimal | None:

@@ -8,13 +8,6 @@ from kcportal.findings.words import number_column, say
 from kcportal.record.fields import fields_with_effect
 from kcportal.record.measurand import measurand_label
 
-_OWN = (
-    say(
-        "The uncertainty of a visit `m` has a part `c_m` that is common to all the laboratory's `R` visits, and a "
-        "random part `r_m`. Only the random part averages down:"
-    ),
-    Equation("own-uncertainty"),
-)
 _STATED = (
     "The stated uncertainty for the item's inhomogeneity or instability is averaged over a laboratory's visits, since "
     "measuring again does not lessen it."
@@ -37,13 +30,38 @@ def reduction(e: Evaluation) -> list[Block]:
     return blocks + _correlations(e)
 
 
+def _own(e: Evaluation, *, is_all_of_u: bool = False) -> list[Block]:
+    """How the uncertainties of a laboratory's visits combine, and where their two parts come from."""
+    if (e.results.u_correlated < e.results.u).any():
+        parts = (
+            "Unless the laboratory states `c_m`, its square is the sum of the variances of the Type B components, each "
+            "times its correlation between the visits, which is 1 if none is stated. Without components, `c_m` is the "
+            "Type B uncertainty, or else all that is not Type A. What remains of the stated total, in quadrature, is "
+            "`r_m`."
+        )
+    else:
+        parts = "Here no result has a random part, so `c_m` is the visit's whole uncertainty and `r_m` is zero."
+    words = say(
+        "The uncertainty of a visit `m` has a part `c_m` that is common to all the laboratory's `R` visits, and a "
+        f"random part `r_m`. {parts} The common part enters with its mean, and only the random part averages down:"
+    )
+    if is_all_of_u:
+        return [words, Equation("own-uncertainty", r"u^2 = \bar{c}^2 + \frac{1}{R^2} ∑_m{r_m^2}")]
+    return [words, Equation("own-uncertainty")]
+
+
 def _directly(e: Evaluation) -> list[Block]:
     method = METHODS[e.options.method]
     stated = bool(e.results.u_transfer.any())
     blocks: list[Block] = []
     if len(e.results) > e.reported.sum():  # some laboratory reported a measurand more than once
         mean = say("A laboratory's result `x` is the mean of the values `y_m` that it reported, with uncertainty `u`:")
-        blocks += [mean, Equation("direct-reduction-transfer" if stated else "direct-reduction"), *_OWN]
+        if stated:
+            blocks += [mean, Equation("direct-reduction-transfer"), *_own(e)]
+        elif method.has_cutoff:  # whose equations speak of u_own
+            blocks += [mean, Equation("direct-reduction"), *_own(e)]
+        else:
+            blocks += [mean, Equation("direct-reduction", r"x = \frac{1}{R} ∑_m{y_m}"), *_own(e, is_all_of_u=True)]
         if method.by_set and not method.needs_assigned:
             blocks.append(
                 say(
@@ -88,7 +106,7 @@ def _from_nearest_visits(e: Evaluation) -> list[Block]:
         ),
         Equation("pilot-mean"),
         Equation(f"difference-{kind}"),
-        *_OWN,
+        *_own(e),
         say("The change between the pilot's two values is taken as the full width of a rectangular distribution:"),
         Equation(f"transfer-{kind}"),
         say(
@@ -124,7 +142,7 @@ def _from_curve(e: Evaluation) -> list[Block]:
             "`x` is the mean over `R` visits:"
         ),
         Equation(f"difference-{kind}"),
-        *_OWN,
+        *_own(e),
         say("On a participant's date too, the artefact may lie off the curve by its scatter:"),
         Equation(f"drift-transfer-{kind}"),
         say(

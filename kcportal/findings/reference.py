@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis import Evaluation, Links
 from analysis.arrays import Flags
+from analysis.brackets import pilot_rows
 from analysis.warning import OF_ONE_VISIT, WarningKind, WarningText
 from kcportal.documents import Block, Column, Items, Marked, Paragraph, Section, Table, Text
 from kcportal.findings import summary
@@ -22,6 +23,7 @@ from kcportal.findings.layout import (
     number_field,
     table,
     uncertainty_field,
+    value_field,
 )
 from kcportal.findings.numbers import (
     as_given,
@@ -31,6 +33,7 @@ from kcportal.findings.numbers import (
     probability,
     smallest,
     uncertainty_scales,
+    value_scales,
 )
 from kcportal.findings.words import name, number_column, phrase, say
 
@@ -68,7 +71,28 @@ def consistency(findings: Findings) -> Section | None:
     if any(fixed(e.chi2[m], 2) == fixed(e.chi2_critical[m], 2) for m in rows):
         notes.append(phrase(CLOSE_NOTE))
     test = table("consistency-table", "The consistency test, at a significance level of 5 %.", fields, notes)
-    return Section("consistency", "Consistency", [Paragraph(" ".join(summary.consistency(findings))), test])
+    verdict = Paragraph(" ".join(summary.consistency(findings)))
+    return Section("consistency", "Consistency", [verdict, test, *_test_of_all(findings)])
+
+
+def _test_of_all(findings: Findings) -> list[Table]:
+    """The table of the test with the excluded results too. Empty if there are none."""
+    test = findings.test_of_all
+    if not test.measurands:
+        return []
+    fields: list[FilledColumn] = [
+        measurand_field(findings, test.measurands),
+        (number_column("`n`"), [str(count) for count in test.n]),
+        fixed_field("`χ^2`", test.chi2, 2),
+        fixed_field("Critical value", test.critical, 2),
+        _verdicts(test.passed),
+    ]
+    notes = [phrase("`χ^2` is taken about the weighted mean of these `n` results.")]
+    if any(findings.evaluation.variants):
+        notes.append(phrase("Where one of a laboratory's several results is included, its others stay out."))
+    if any(fixed(chi2, 2) == fixed(limit, 2) for chi2, limit in zip(test.chi2, test.critical, strict=True)):
+        notes.append(phrase(CLOSE_NOTE))
+    return [table("consistency-of-all-table", "The same test with the excluded results too.", fields, notes)]
 
 
 def _verdicts(passed: Flags) -> FilledColumn:
@@ -144,7 +168,43 @@ def reference_values(findings: Findings) -> Section | None:
         uncertainty_field("Expanded uncertainty, `k` = 2", 2 * u, u_scales),
     ]
     blocks: list[Block] = [Paragraph(_meaning(findings)), table("reference-table", "Reference values.", fields)]
-    return Section("reference-values", "Reference values", blocks)
+    return Section("reference-values", "Reference values", blocks + _in_the_unit(findings))
+
+
+def _in_the_unit(findings: Findings) -> list[Block]:
+    """The table that takes differences from the pilot back to values of the measurand.
+
+    It is empty unless a measurand has one value: several sets have one each, and a drifting artefact one for each date.
+    """
+    e, r = findings.evaluation, findings.evaluation.results
+    if e.options.pilot is None or not e.options.difference or e.options.drift:
+        return []
+    sets, pilots_values = defaultdict(set), defaultdict(list)
+    for row, is_pilots in enumerate(pilot_rows(r, e.options.pilot)):
+        where = r.artefact[row], r.point[row]
+        sets[where].add(r.set[row])
+        if is_pilots:
+            pilots_values[where].append(r.value[row])
+    rows = [m for m in findings.evaluated if len(sets[e.measurands[m]]) == 1 and e.measurands[m] in pilots_values]
+    if not rows:
+        return []
+    P = np.array([np.mean(pilots_values[e.measurands[m]]) for m in rows])
+    if findings.relative:
+        values, U = P * (1 + e.reference[rows]), 2 * np.abs(P) * e.u_reference[rows]
+    else:
+        values, U = P + e.reference[rows], 2 * e.u_reference[rows]
+    scales = value_scales(values, U / 2, [findings.measurands[m].unit for m in rows])
+    fields = [
+        measurand_field(findings, rows),
+        value_field("`P`", P, U, scales),
+        value_field("`P` (1 + `x_ref`)" if findings.relative else "`P` + `x_ref`", values, U, scales),
+        uncertainty_field("Expanded uncertainty, `k` = 2", U, scales),
+    ]
+    note = phrase(
+        "`P` is the mean of the pilot's values. The uncertainty is that of `x_ref` alone, with `P` taken as exact. "
+        "No degree of equivalence depends on this table."
+    )
+    return [table("reference-in-unit-table", "Reference values as values of the measurand.", fields, [note])]
 
 
 def _meaning(findings: Findings) -> str:

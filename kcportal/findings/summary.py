@@ -1,6 +1,7 @@
 """Sentences that state a finding, each computed from the evaluation."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -210,7 +211,7 @@ def exclusions(findings: Findings) -> list[str]:
 
 
 def consistency(findings: Findings) -> list[str]:
-    """The verdict of the chi-squared test in one sentence, then its details. Empty if nothing was tested."""
+    """The verdict of the chi-squared test, then its details. Empty if nothing was tested."""
     e = findings.evaluation
     tested = np.isfinite(e.chi2)
     if not tested.any():
@@ -227,7 +228,14 @@ def consistency(findings: Findings) -> list[str]:
         sentences = [f"{results} {'fail' if failed else 'pass'} {test} for {_all(total)} measurands{among}."]
     else:
         sentences = [f"{results} pass {test} for {total - len(failed)} of {total} measurands{among}."]
-        sentences.append(f"They fail it for {some_measurands(findings, failed)}.")
+        who = results if findings.excluded.any() else "They"
+        sentences.append(f"{who} fail it for {some_measurands(findings, failed)}.")
+    # Wherever the verdict is quoted, it must not pass for that of all results.
+    if e.options.method == "lcs" and findings.excluded.any():
+        sentences[0] += " The largest consistent subset passes it by construction."
+    of_all = findings.test_of_all
+    if failing := list(compress(of_all.measurands, ~of_all.passed)):
+        sentences[0] += f" With the excluded results too, the test fails{_for_measurands(findings, failing)}."
     return sentences + _term_s(findings)
 
 

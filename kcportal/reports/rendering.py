@@ -46,8 +46,16 @@ class Report:
             alternative=alternative,
             bilateral=options.bilateral,
             words=self.material.words,
-            set_word="serial number" if self.material.schedule else "set",
+            set_word=self._set_word(),
         )
+
+    def _set_word(self) -> str:
+        """What to call the name by which the results tell one artefact from another of its type."""
+        if not self.material.schedule:
+            return "set"
+        if all(kind.given_serials == kind.serials for kind in self.material.kinds):
+            return "serial number"
+        return self.material.words.artefact
 
     @cached_property
     def document(self) -> "Document":

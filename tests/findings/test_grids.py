@@ -26,7 +26,7 @@ def test_five_visits_reach_into_the_margins_and_stay_in_one_piece():
 
 def test_every_correlated_part_of_a_star_is_printed():
     found = two_sets_of_the_star()
-    (rows,) = tables(findings.uncertainty_details(found))
+    rows, _ = tables(findings.uncertainty_details(found))
     assert (rows[0]["PILOT and LINK PILOT, visit 1"], rows[0]["PILOT and LINK LINK, visit 1"]) == ("186", "189")
     printed = [float(cell) for row in rows for heading, cell in row.items() if heading != "Point"]
     np.testing.assert_allclose(sorted(printed), sorted(1e6 * found.evaluation.results.u_correlated))

@@ -161,7 +161,7 @@ def test_no_laboratory_is_singled_out_from_others_with_as_many_discrepant_result
 
 def test_the_abstract_leaves_the_names_to_the_conclusions():
     found = two_points()
-    for detail in ("They fail it for p.", "The others belong to"):
+    for detail in ("The included results fail it for p.", "The others belong to"):
         assert detail in findings.conclusions(found)
         assert detail not in findings.abstract(found)
 

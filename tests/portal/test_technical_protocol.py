@@ -15,7 +15,8 @@ from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.comparisons.protocol import ArtefactType, Link, Method, Point, Protocol
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.documents import Equation, Table
-from kcportal.portal.technical_protocol import document, method
+from kcportal.portal.technical_protocol import chapters, document, method
+from kcportal.record.words import Words
 from tests.analysis.tables import NEEDED
 from tests.support.cast import make_cast
 
@@ -96,3 +97,19 @@ def test_each_method_has_its_own_description():
     chosen = [Method(method=name, **NEEDED.get(name, {})) for name in METHODS]
     specimens = [method.specimen(replace(Protocol(), method=each), [], []) for each in chosen]
     assert len({repr(method.findings.method(each)) for each in specimens}) == len(METHODS)
+
+
+def test_the_portals_own_settings_are_not_printed_and_a_nominal_value_has_its_unit():
+    kind = ArtefactType(key="a", name="BB", points=(Point(key="p", label="40 Hz", nominal="0.125"),))
+    words = Words(artefact="sensor", artefacts="sensors")
+    protocol = Protocol(quantity="charge", unit="pC", artefact_types=(kind,), words=words, never_cleaned=True)
+    (facts,) = chapters.measurement(protocol).blocks
+    assert dict(facts.pairs) == {"Quantity": "charge", "Unit": "pC", "Points": "40 Hz (nominal 0.125 pC)"}
+
+
+@pytest.mark.parametrize(("labs", "has_form"), [("PILOT ALPHA BETA", False), ("PILOT ALPHA PILOT", True)])
+def test_form_a3_is_printed_only_if_someone_measures_again(planning, labs, has_form):
+    route = [planning.lab(acronym) for acronym in labs.split()]
+    add_set(planning.coordinator, name="1", route=route, start_on=date(2026, 1, 5))
+    (forms,) = (section for section in document(planning.rival).sections if section.key == "results-forms")
+    assert ("form-a3" in [form.key for form in forms.subsections]) == has_form

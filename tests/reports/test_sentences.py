@@ -4,7 +4,7 @@ import pytest
 
 from analysis import Results, evaluate
 from analysis.corrections import correct_quartz_temperature, normal_air, quartz_rotation
-from kcportal.comparisons.protocol import CORRECTION_TITLES
+from kcportal.comparisons.protocol import CORRECTION_TITLES, Condition
 from kcportal.documents import GroupRow, Ref, Table, to_html
 from kcportal.documents.equations import EQUATIONS, lines
 from kcportal.documents.equations.notation import Atom, Bracketed, Fraction, Scripts
@@ -18,6 +18,7 @@ from kcportal.reports.material.structs import (
     Participant,
     Stay,
 )
+from kcportal.reports.material.submissions import lies_outside
 from kcportal.reports.rendering import Report
 from kcportal.submissions.budgets import BudgetLine, BudgetTable
 from tests.findings.reading import blocks, equations, tables, words
@@ -143,3 +144,39 @@ def test_the_schedule_names_the_sets_if_there_are_several(sets, headings):
     report = document(schedule=tuple(Stay(set=name, step=1, lab="A") for name in sets))
     (schedule,) = (table for table in blocks(list(report.sections), Table) if table.key == "schedule-table")
     assert [row for row in schedule.rows if isinstance(row, GroupRow)] == [GroupRow(name) for name in headings]
+
+
+def test_one_artefact_is_no_set_and_its_label_no_serial_number():
+    def page(*serials):
+        kinds = (ArtefactDescription(name="NE 2571", description="Graphite", serials=serials),)
+        schedule = (Stay(set="1", step=1, lab="A"), Stay(set="1", step=2, lab="B"))
+        return to_html(document(kinds=kinds, schedule=schedule, words=Words(artefact="chamber", artefacts="chambers")))
+
+    assert "The schedule has 1 chamber, with 2 visits" in page("1 NE 2571")
+    assert "Serial number" not in page("1 NE 2571")
+    assert "SN-7" in page("SN-7")
+
+
+def test_the_checks_end_with_what_is_excluded():
+    page = to_html(document(checks=(("Outliers and exclusions", "Reviewed."),)))
+    assert "Excluded in this report" in page
+    assert "No result." in page
+
+
+def test_facilities_without_budgets_and_a_condition_outside_its_limits():
+    facilities = tuple(FacilityDescription(lab=lab, answers=(("Temperature", "25.6 °C"),)) for lab in "AB")
+    report = document(facilities=facilities, beyond_limits=(("B", "Temperature"),))
+    (appendix,) = (section for section in report.sections if section.key == "facilities")
+    assert appendix.title == "Facilities"
+    assert "budget" not in words(appendix)
+    stated = [part.blocks[0].pairs[0][1] for part in appendix.subsections]
+    assert stated == ["25.6 °C", "25.6 °C, which is outside the protocol's limits"]
+
+
+@pytest.mark.parametrize(
+    ("measured", "is_outside"), [("25.6", True), ("20", True), ("25", False), ("21.0", False), ("", False)]
+)
+def test_which_conditions_are_outside_their_limits(measured, is_outside):
+    limited = Condition(key="t", name="Temperature", lowest="21", highest="25")
+    assert lies_outside(limited, measured) == is_outside
+    assert not lies_outside(Condition(key="t", name="Temperature", highest="ambient"), measured)

@@ -108,6 +108,11 @@
   row.cells.map(cell => table-cell(cell, row.strong))
 }
 
+// No line breaks after the hyphen of an acronym, or after the solidus of a unit.
+#let unbroken(body) = {
+  show regex("[^ ]+[-/][^ ]+"): box
+  body
+}
 #let group-heading((title, span)) = table.cell(colspan: span, align: center + bottom, inset: (x: 3pt, y: 0pt), {
   if title != "" { block(width: 100%, inset: (y: 3pt), stroke: (bottom: hairline), bold(rich(title))) }
 })
@@ -126,7 +131,7 @@
       table.cell(colspan: count, align: left, inset: (x: 0pt, top: 0pt, bottom: 6pt), stroke: (:), shown)
     },
     if part.groups != () { part.groups.map(group-heading) },
-    part.headings.map(title => table.cell(align: bottom, bold(rich(title)))),
+    part.headings.map(title => table.cell(align: bottom, bold(unbroken(rich(title))))),
   ).filter(row => row != none)
   let first = int(item.name != "")
   table(
@@ -268,7 +273,7 @@
   if front.subtitle != "" { block(above: 0.7 * size, text(size: 0.3 * size + 6pt, fill: muted, rich(front.subtitle))) }
 }
 #let byline = {
-  if front.authors != "" { block(above: 16pt, text(size: 12pt, rich(front.authors))) }
+  if front.authors != "" { block(above: 16pt, text(size: 12pt, unbroken(rich(front.authors)))) }
   if front.affiliations != () {
     set text(size: 9pt, style: "italic", fill: muted)
     block(above: 12pt, par(front.affiliations.map(rich).join(linebreak())))

@@ -7,10 +7,12 @@ from kcportal.documents.fonts import measurable, width
 from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, TablePart, parts, spaces
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.pdf.text import Data, text_data
+from kcportal.documents.spans import plain
 from kcportal.documents.tables import GroupRow, Marked, StrongRow, Table
 
 Line = list[float | str]
 
+LONG_UNIT = 5.0  # em
 LINES_A_ROW = 6  # a page may break only between rows
 
 
@@ -28,8 +30,8 @@ def _part(table: Table, part: TablePart, numbering: Numbering, only_cells: bool)
     heights = [part.lines(index) for index in range(len(table.rows))]
     rows: list[Data] = []
     for index, (row, height) in enumerate(zip(table.rows, heights, strict=True)):
-        plain = not only_cells and height == 1 and not isinstance(row, GroupRow | StrongRow)
-        if plain and (pieces := _line(part, index)):
+        is_plain = not only_cells and height == 1 and not isinstance(row, GroupRow | StrongRow)
+        if is_plain and (pieces := _line(part, index)):
             _add_line(rows, pieces)
         elif isinstance(row, GroupRow):
             rows.append({"title": text_data(row.title, numbering), "height": None})
@@ -50,8 +52,18 @@ def _frame(part: TablePart, numbering: Numbering) -> Data:
         "margins": [part.margins(index) for index in range(len(part.columns))],
         "numbers": [measured.column.number for measured in part.columns],
         "groups": list(_groups(part, numbering)),
-        "headings": [text_data(measured.column.heading, numbering, room / BOLD) for measured, room in columns],
+        "headings": [_heading(measured, room, numbering) for measured, room in columns],
     }
+
+
+def _heading(column: Measured, room: float, numbering: Numbering) -> Data:
+    """Flush with its numbers. Where these are followed by units of unlike length, it moves left to stay over them."""
+    data = text_data(column.column.heading, numbering, room / BOLD)
+    shift = max(column.paddings, default=0)
+    if shift <= LONG_UNIT:
+        return data
+    spare = room / BOLD - width(plain(column.column.heading, numbering)) - 1  # the 1 em keeps it from wrapping
+    return [data, spaces(max(0, min(shift, spare)))]
 
 
 def _groups(part: TablePart, numbering: Numbering) -> Iterator[tuple[Data, int]]:

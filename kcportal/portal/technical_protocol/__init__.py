@@ -1,5 +1,7 @@
 """The technical protocol as a document, written from the protocol in force and the planned routes."""
 
+from collections import defaultdict
+
 from django.utils import timezone
 
 from kcportal.circulation.reading import timetable
@@ -25,7 +27,7 @@ def document(actor: Actor) -> Document:
         chapters.reporting(protocol, one_way=comparison.one_way),
         method.analysis_of(protocol, specimen, comparison),
         method.references(protocol, specimen),
-        *blank_forms.appendices(protocol, one_way=comparison.one_way),
+        *blank_forms.appendices(protocol, one_way=comparison.one_way, has_later_round=_has_later_round(routes)),
     ]
     return Document(
         title=comparison.title or comparison.identifier,
@@ -36,3 +38,12 @@ def document(actor: Actor) -> Document:
         mark="" if version.agreed_at else "Draft, not yet agreed",
         sections=[section for section in sections if section.blocks or section.subsections],
     )
+
+
+def _has_later_round(routes: chapters.Routes) -> bool:
+    """Whether any laboratory measures at more than one step. Until routes are planned, one may."""
+    steps = defaultdict(set)
+    for route in routes.values():
+        for visit in route:
+            steps[visit.laboratory].add(visit.step)
+    return not steps or any(len(own) > 1 for own in steps.values())

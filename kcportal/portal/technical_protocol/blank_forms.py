@@ -14,7 +14,7 @@ SIGNATURE = ("Signature", "Date")
 ROOM = "\n" * 3  # to write a few lines in
 
 
-def appendices(protocol: Protocol, *, one_way: bool = False) -> list[Section]:
+def appendices(protocol: Protocol, *, one_way: bool = False, has_later_round: bool = True) -> list[Section]:
     """The two appendices of forms. Their subsections are numbered as the forms are: A.1 to A.3, B.1 and B.2."""
     say = protocol.words.say
     form_a2 = list(_results(protocol, "a2"))
@@ -45,8 +45,9 @@ def appendices(protocol: Protocol, *, one_way: bool = False) -> list[Section]:
             ),
         ),
     ]
-    if one_way:  # there is no later round, and nothing leaves the laboratory
+    if one_way or not has_later_round:
         results[1:] = [Section("form-a2", "Results", list(_results(protocol, "a2")))]
+    if one_way:  # nothing leaves the laboratory
         conditions = [
             Section("form-b1", say(Receipt.title), _condition(protocol, Receipt, "Serial numbers", "Received on"))
         ]
@@ -73,7 +74,8 @@ def _facility(protocol: Protocol, *, one_way: bool) -> Iterator[Block]:
 
 def _later_round(protocol: Protocol) -> list[Block]:
     if not protocol.reporting.full:
-        return [Paragraph("A laboratory that measures again fills in the tables of form A.2 again.")]
+        again = "A laboratory that measures again, as a pilot does at the end of a loop, fills in form A.2 again."
+        return [Paragraph(again)]
     correlation = "For each component, give its correlation ρ between the rounds, from 0 (none) to 1 (full)."
     return [Paragraph(correlation), *_results(protocol, "a3")]
 

@@ -9,7 +9,8 @@ from kcportal.circulation.models import Visit
 from kcportal.comparisons import link_table
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Protocol
-from kcportal.documents import Block, Column, Paragraph, References, Section, Source, Symbol, Table
+from kcportal.documents import Block, Column, References, Section, Source, Symbol, Table
+from kcportal.findings.description import what_a_measurand_is
 from kcportal.record.snapshot import Snapshot
 
 from .chapters import stated
@@ -43,10 +44,9 @@ def specimen(
 
 
 def analysis_of(protocol: Protocol, specimen: findings.Findings, comparison: Comparison) -> Section:
-    apart = Paragraph("A measurand is one artefact at one point, and each is evaluated by itself.")
     blocks = [
         stated(protocol, "method", "link", acronyms=link_table.acronyms_in(comparison)),
-        apart,
+        what_a_measurand_is(protocol.words),
         *findings.method(specimen).blocks,
         *_links(protocol, comparison),
     ]

@@ -15,6 +15,7 @@ from . import appendices, front, organisation, results
 from .parts import passage, section
 
 CONFIDENTIAL = "Confidential draft"
+FEW_RESULTS = 200  # reported values, whose correlated parts take a page or two
 APPENDED = ("reported-tables", "alternative", "bilateral")  # sections of the evaluation that go to the back
 
 
@@ -40,13 +41,17 @@ def generated_document(
     body = [part for part in evaluated if part.key not in APPENDED]
     appended = [part for part in evaluated if part.key in APPENDED]
     switched_on = [switch for switch in found.DETAILS if getattr(material.options, switch)]
+    reported = findings.evaluation.results
+    has_random_parts = (reported.u_correlated < reported.u).any()
+    if has_random_parts and len(reported) <= FEW_RESULTS and not material.options.uncertainty_details:
+        switched_on.append("uncertainty_details")  # nobody can repeat the evaluation without them
     appended += found.details(findings, switched_on)
     as_appendices = [replace(part, appendix=True) for part in appended]
     sections: list[Section | None] = [
         found.opening(findings),
         front.introduction(material, findings),
         organisation.participants(material, findings),
-        organisation.organisation(material),
+        organisation.organisation(material, findings),
         organisation.artefacts(material, findings),
         *body,
         section("discussion", "Discussion", passage(texts, "discussion")),

@@ -20,19 +20,33 @@ COUNTS = (NAMES["dof"], NAMES["dof_b"])  # the rows of a budget that are no unce
 def facilities(material: Material, unit: str) -> Section | None:
     if not material.facilities:
         return None
-    parts = [Section(key("facility", each.lab), each.lab, _facility(each, unit)) for each in material.facilities]
+    parts = []
+    for each in material.facilities:
+        parts.append(Section(key("facility", each.lab), each.lab, _facility(each, unit, material.beyond_limits)))
+    has_descriptions = any(each.answers or each.technique or each.diagram for each in material.facilities)
+    if not any(each.budgets for each in material.facilities):
+        title, what, latest = "Facilities", "facilities", "description is"
+    elif not has_descriptions:
+        title, what, latest = "Uncertainty budgets", "budgets", "budget for each artefact is"
+    else:
+        title, what = "Facilities and uncertainty budgets", "facilities and budgets"
+        latest = "description and the latest budget for each artefact are"
     lead = Paragraph(
-        "These are the facilities and budgets as the laboratories stated them. Where one made several visits, "
-        "the latest description and the latest budget for each artefact are given."
+        f"These are the {what} as the laboratories stated them. Where one made several visits, "
+        f"the latest {material.words.say(latest)} given."
     )
-    return Section("facilities", "Facilities and uncertainty budgets", [lead], parts, appendix=True)
+    return Section("facilities", title, [lead], parts, appendix=True)
 
 
-def _facility(facility: FacilityDescription, unit: str) -> list[Block]:
+def _facility(facility: FacilityDescription, unit: str, beyond_limits: Sequence[tuple[str, str]]) -> list[Block]:
     lab = facility.lab
     blocks: list[Block] = []
-    if facility.answers:
-        blocks.append(Facts(facility.answers))
+    answers = []
+    for label, text in facility.answers:
+        remark = ", which is outside the protocol's limits" if (lab, label) in beyond_limits else ""
+        answers.append((label, text + remark))
+    if answers:
+        blocks.append(Facts(answers))
     if facility.has_marks:
         blocks += [Heading("Measuring technique"), TechniqueSlot(facility.technique, lab, facility.pictures)]
     elif facility.technique:

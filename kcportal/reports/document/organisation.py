@@ -4,14 +4,13 @@ from dataclasses import replace
 from datetime import date
 
 from kcportal.comparisons import statements
-from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph, Ref, Row, Section
+from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph, Ref, Row, Section, Text
 from kcportal.findings import Findings
 from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import counted, listed
 from kcportal.record.measurand import labelled, shown_unit
-from kcportal.record.words import Words
 
-from ..material.structs import ArtefactDescription, Material, Stay
+from ..material.structs import Material
 from .parts import day, passage, picture, section
 
 MOST_LISTED = 12  # points or serial numbers in one cell
@@ -37,24 +36,33 @@ def participants(material: Material, findings: Findings) -> Section:
     return Section("participants", "Participants", [lead, table("participants-table", "The participants.", fields)])
 
 
-def organisation(material: Material) -> Section | None:
+def organisation(material: Material, findings: Findings) -> Section | None:
     schedule: list[Block] = []
     if material.schedule and material.deadline:
-        schedule = _shipments(material.schedule, material.deadline)
+        schedule = _shipments(material, material.deadline)
     elif material.schedule:
-        schedule = _schedule(material.schedule, material.words)
+        schedule = _schedule(material)
     parts = [section("schedule", "Schedule", schedule)]
     if material.events:
         parts.append(Section("events", "Changes to the plan", [Items(material.events)]))
     if material.passed_over:
         parts.append(Section("passed-over", "Laboratories passed over in a ballot", [Items(material.passed_over)]))
     if material.checks:
-        parts.append(Section("checks", "Checks before Draft A", [Facts(material.checks)]))
+        parts.append(Section("checks", "Checks before Draft A", [_checks(material, findings)]))
     return section("organisation", "Organisation", passage(material.texts, "organisation"), *parts)
 
 
-def _schedule(stays: tuple[Stay, ...], words: Words) -> list[Block]:
+def _checks(material: Material, findings: Findings) -> Facts:
+    """How each check ended, and then what this version excludes, whether by a decision or by a rule."""
+    excluded: Text = "No result."
+    if count := int(findings.excluded.sum()):
+        excluded = (f"{counted(count, 'result')}. ", Ref("exclusions-table"), " says why.")
+    return Facts([*material.checks, ("Excluded in this report", excluded)])
+
+
+def _schedule(material: Material) -> list[Block]:
     """The schedule of artefacts that travelled: a row for each visit, under a heading for each set."""
+    stays, words = material.schedule, material.words
     fields: list[FilledColumn] = [
         (Column("Step"), [str(stay.step) for stay in stays]),
         (Column("Laboratory"), [stay.lab for stay in stays]),
@@ -76,15 +84,21 @@ def _schedule(stays: tuple[Stay, ...], words: Words) -> list[Block]:
         rows.append(row)
     delays = sum("Delayed" in stay.remark for stay in stays)
     delayed = f" A delay was reported for {counted(delays, 'visit')}." if delays else ""
-    lead = f"The schedule has {counted(sets, 'set')} of {words.artefacts}, with {counted(len(stays), 'visit')} in all ("
+    travelled = f"{counted(sets, 'set')} of {words.artefacts}"
+    if len(material.kinds) == 1:  # then a set is a single artefact, or that and its replacements
+        travelled = counted(max(sets, len(material.kinds[0].serials)), words.artefact, words.artefacts)
+    lead = f"The schedule has {travelled}, with {counted(len(stays), 'visit')} in all ("
     return [Paragraph((lead, Ref("schedule-table"), f").{delayed}")), replace(flat, rows=rows)]
 
 
-def _shipments(stays: tuple[Stay, ...], deadline: date) -> list[Block]:
+def _shipments(material: Material, deadline: date) -> list[Block]:
     """The schedule of samples that went one way."""
+    stays = material.schedule
+    given = {serial for kind in material.kinds for serial in kind.given_serials}
+    serials = [", ".join(serial for serial in stay.serials if serial in given) for stay in stays]
     fields: list[FilledColumn] = [
         (Column("Laboratory"), [stay.lab for stay in stays]),
-        (Column("Serial numbers"), [", ".join(stay.serials) for stay in stays]),
+        (Column("Serial numbers"), serials),
         (Column("Sent"), [day(stay.sent) for stay in stays]),
         (Column("Received"), [day(stay.received) for stay in stays]),
         (Column("Results"), [day(stay.signed) for stay in stays]),
@@ -131,16 +145,11 @@ def _kinds(material: Material, unit: str) -> list[Block]:
         (Column(points), [_some(kind.points) for kind in kinds]),
     ]
     if material.schedule:
-        details.append((Column("Serial numbers"), [_serials(kind) for kind in kinds]))
+        details.append((Column("Serial numbers"), [_some(kind.given_serials) for kind in kinds]))
     if not any(any(cells) for _, cells in details):
         return []
     names = Column(say("Artefact")), [kind.name for kind in kinds]
     return [table("artefacts-table", say("The artefacts."), [names, *details])]
-
-
-def _serials(kind: ArtefactDescription) -> str:
-    """A serial number that only repeats the artefact's name says nothing."""
-    return "" if kind.serials == (kind.name,) else _some(kind.serials)
 
 
 def _some(names: tuple[str, ...]) -> str:

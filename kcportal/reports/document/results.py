@@ -97,7 +97,7 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
     fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where) for where in measurands]),
         (Column("Laboratory"), dropped.lab),
-        (Column("Serial number"), dropped.set),
+        (Column(findings.set_word.capitalize()), dropped.set),
         (Column("Step"), [str(step) for step in dropped.step]),
         number_field("Value", map(as_given, dropped.value, scales), scales),
         number_field("`u`", map(given_uncertainty, dropped.u, scales), scales),

@@ -70,6 +70,7 @@ def current_material(comparison: Comparison, tables: Sequence[SignedTable]) -> M
         revised=revised,
         hashed_revised=() if hashed_revised == revised else hashed_revised,
         facilities=facilities,
+        beyond_limits=tuple(submissions.beyond_limits(protocol, tables)),
         hashed_facilities=() if hashed_facilities == facilities else hashed_facilities,
     )
 

@@ -81,6 +81,11 @@ class ArtefactDescription(Struct, frozen=True, kw_only=True):
     picture: str = ""  # the hash of a stored file
     unit: str = ""  # where it is not the comparison's
 
+    @property
+    def given_serials(self) -> tuple[str, ...]:
+        """Without the labels such as "1 Filter", by which the portal knows an artefact until it gets a number."""
+        return tuple(serial for serial in self.serials if not serial.endswith(self.name))
+
 
 @always_hashed("on lab event text serials")
 class InspectionNote(Struct, frozen=True, kw_only=True):
@@ -193,6 +198,7 @@ class Material(Struct, frozen=True, kw_only=True):
     is_loaded: bool = False  # from a table, having been run elsewhere
     words: Words = Words()
     never_cleaned: bool = False
+    beyond_limits: tuple[tuple[str, str], ...] = ()  # a laboratory and a condition, of those that `facilities` state
     # What is hashed in place of each of these three, if rounding a half upward changed one of its numbers.
     hashed_corrections: tuple[CorrectedValue, ...] = ()
     hashed_revised: tuple[RevisedResults, ...] = ()

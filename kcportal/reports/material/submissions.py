@@ -1,5 +1,6 @@
 """What the laboratories that take part submitted, besides the numbers that are evaluated."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
@@ -8,7 +9,7 @@ from django.utils import timezone
 from msgspec.structs import replace
 
 from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.protocol import Point, Protocol
+from kcportal.comparisons.protocol import Condition, Point, Protocol
 from kcportal.record.measurand import labelled
 from kcportal.submissions import content
 from kcportal.submissions.budgets import BudgetTable, budget_of
@@ -85,10 +86,7 @@ def facilities(
 ) -> Iterator[FacilityDescription]:
     """Each laboratory's latest description, and its latest budget for each artefact type."""
     revisions = sorted({signed.revision for signed in tables}, key=_order)
-    latest = {}
-    for revision in revisions:
-        if revision.content.facility.is_described:
-            latest[revision.visit.laboratory] = revision.content.facility
+    latest = _latest_facilities(tables)
     file_keys = []
     for facility in latest.values():
         file_keys += facility.attachments
@@ -106,6 +104,35 @@ def facilities(
                 pictures={files[key].name: files[key].sha256 for key in facility.pictures},
                 budgets=tuple(tabled.get(laboratory, ())),
             )
+
+
+def beyond_limits(protocol: Protocol, tables: Sequence[SignedTable]) -> Iterator[tuple[str, str]]:
+    """The laboratory and the name of each condition that `facilities` states, and that is outside its limits."""
+    for laboratory, facility in _latest_facilities(tables).items():
+        for condition in protocol.conditions:
+            if lies_outside(condition, facility.conditions.get(condition.key, "")):
+                yield laboratory.acronym, condition.name
+
+
+def lies_outside(condition: Condition, measured: str) -> bool:
+    value = _as_number(measured)
+    return value < _as_number(condition.lowest) or value > _as_number(condition.highest)
+
+
+def _as_number(text: str) -> float:
+    """NaN, which is neither above nor below anything, if the text is empty or has words in place of a number."""
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def _latest_facilities(tables: Sequence[SignedTable]) -> dict[Laboratory, content.Facility]:
+    latest = {}
+    for revision in sorted({signed.revision for signed in tables}, key=_order):
+        if revision.content.facility.is_described:
+            latest[revision.visit.laboratory] = revision.content.facility
+    return latest
 
 
 def _order(revision: Revision) -> tuple[int, int]:
