@@ -99,3 +99,15 @@ def test_a_right_to_left_paragraph_starts_at_the_right_margin():
     places = pdf_places(to_pdf(paper(Prose("מכון NPL\n\nPTB"))))
     assert places["PTB"] == pytest.approx(25 * MM, abs=1)
     assert next(x for text, x in places.items() if "NPL" in text) > 150 * MM
+
+
+def test_an_acronym_among_the_authors_is_not_broken_at_its_hyphen():
+    authors = [f"{'A' * letters} (NMI-D)" for letters in range(1, 30)]
+    (page,) = pdf_pages(to_pdf(paper(authors=authors)))
+    assert page.count("(NMI-D)") == len(authors)
+
+
+def test_a_heading_stays_over_numbers_whose_units_differ_in_length():
+    rows = [["a", "0.18 × 10⁻³ pC/(m/s²)"], ["b", "0.14°"]]
+    places = pdf_places(to_pdf(paper(Table("t", "", [Column("Point"), Column("Step", number=True)], rows))))
+    assert abs(places["Step"] - places["0.14°"]) < 5 * MM
