@@ -128,7 +128,7 @@ def doubts(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporti
             too_large = "" if form.relative else _too_large(entry, nominal, by_unit[sheet.unit_at(point)].values())
             texts = {
                 "value": _far_from(nominal, entry.value),
-                "temperature": _outside(protocol.condition(TEMPERATURE), entry.temperature),
+                "temperature": outside_limits(protocol.condition(TEMPERATURE), entry.temperature),
                 "u_b": _mismatch(budget, entry.u_b, 1, entry, form) if entry.u_b else "",
                 "total": _total_mismatch(entry, budget, form) or odd.get(point.key) or too_large,
             }
@@ -205,7 +205,7 @@ def _far_from(nominal: Decimal | None, text: str) -> str:
     return f"{text} is far from the nominal value, {nominal}. {advice}"
 
 
-def _outside(condition: Condition | None, text: str) -> str:
+def outside_limits(condition: Condition | None, text: str) -> str:
     """A warning if the measured condition `text` is outside the protocol's limits."""
     if condition is None or not text:
         return ""
@@ -262,7 +262,7 @@ def _omissions(sheet: Sheet, table: ArtefactTable, protocol: Protocol) -> Iterat
         return
     unstated = [row.name for row in table.budget if not row.rho]
     if sheet.is_later_round and unstated:
-        text = f"No correlation between the rounds for {', '.join(unstated)}. Until one is stated, it counts as 1."
+        text = f"No correlation between your visits for {', '.join(unstated)}. Until one is stated, it counts as 1."
         yield Remark(path, sheet.kind.name, text)
 
 
@@ -274,7 +274,7 @@ def _facility(facility: Facility, protocol: Protocol) -> Iterator[Remark]:
     if protocol.questions and not facility.diagram:
         yield Remark(("facility",), "Form A.1", "There is no diagram of the facility.")
     for condition in protocol.conditions:
-        text = _outside(condition, facility.conditions.get(condition.key, ""))
+        text = outside_limits(condition, facility.conditions.get(condition.key, ""))
         if text:
             yield Remark(("facility",), condition.name, text)
 

@@ -212,3 +212,19 @@ def test_the_checks_are_not_offered_before_any_result(cast, client):
     page = client.get(cast.url("checks/")).text
     assert "checks/start/" not in page
     assert "once a laboratory has signed results" in page
+
+
+def test_conditions_outside_the_limits_are_shown_to_those_who_see_all_results(db, visit):
+    cast = measuring(small())
+    sign(cast, 2, {("a", "p1"): entry("0.92", "0.005", temperature="25.6")})
+    sign(
+        cast,
+        5,
+        {("a", "p1"): entry("0.92", "0.005", temperature="25")},
+        facility=Facility(conditions={"humidity": "70"}),
+    )
+    start_checks(cast.coordinator)
+    alpha, beta = visit(cast.coordinator, "checks/").context["outside_limits"]
+    assert alpha == "ALPHA, set 1, step 2. Temperature: 25.6 is above the protocol's upper limit, 25 °C."
+    assert beta == "BETA, set 1, step 5. Relative humidity: 70 is above the protocol's upper limit, 60 %."
+    assert "25.6" not in words(visit(cast.rival, "checks/"))

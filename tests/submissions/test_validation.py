@@ -116,7 +116,7 @@ def test_what_cannot_be_signed_is_named_with_a_way_out(case, advice):
         (typed(), "No value for 600 nm"),
         (typed(), "The Type B budget is empty"),
         (typed(entry("0.92", "1")), "If it is negligible, enter zero"),
-        (typed(budget=(LAMP,), later="a"), "No correlation between the rounds for Lamp"),
+        (typed(budget=(LAMP,), later="a"), "No correlation between your visits for Lamp"),
         (typed(facility=Facility(conditions={"humidity": "70 %"})), "70 is above"),
     ],
 )

@@ -16,6 +16,7 @@ from ..actions import stages
 from ..actions.checks import checks_path, close_step
 from ..cautions import present_cautions
 from ..checks import missing_results, reporting_laboratories, with_people
+from ..conditions import conditions_outside_limits
 from ..forms import TextForm
 from ..inputs import current_inputs
 from ..models import Step
@@ -40,6 +41,7 @@ def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
         "has_results": bool(reporting_laboratories(actor.comparison)),
         "missing": missing_results(actor.comparison) if actor.sees_all_results else [],
         "cautions": present_cautions(actor.comparison) if actor.sees_all_results else [],
+        "outside_limits": conditions_outside_limits(actor.comparison) if actor.sees_all_results else [],
         "absent": [laboratory for key, laboratory in awaited.items() if key in absent],
         "is_ready": actor.may_run_checks and not any(shown.progress.is_outstanding for shown in steps),
     }
