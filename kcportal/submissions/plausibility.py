@@ -186,7 +186,7 @@ def _too_large(entry: Entry, nominal: Decimal | None, alike: Iterable[Entry]) ->
     others = (Decimal(other.total) for other in alike if other is not entry and other.total)
     largest_other = max(others, default=None)
     stands_out = largest_other is not None and total > FAR_APART * largest_other
-    rivals_nominal = bool(nominal) and total >= max(abs(nominal or 0), size) / 2
+    rivals_nominal = nominal is not None and nominal != 0 and total >= max(abs(nominal), size) / 2
     if not (stands_out or rivals_nominal):
         return ""
     return f"{entry.total} is {100 * total / size:.0f} % of the value. If it is in per cent, write % after it."

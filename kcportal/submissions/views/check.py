@@ -101,7 +101,7 @@ def _typed_as_relative(work: WorkingCopy, understood: Content) -> list[str]:
     """A line for each uncertainty of the tables that was typed as relative and is signed as absolute."""
     if understood.form.relative:
         return []
-    lines = []
+    lines: list[str] = []
     for sheet in work.layout.sheets:
         lines += conversions(sheet, work.content.table(sheet.key), understood.table(sheet.key))
     return lines
