@@ -57,6 +57,8 @@ def alternative_method(findings: Findings, other: Evaluation) -> list[Block]:
     blocks: list[Block] = []
     if any(getattr(other.options, name) != getattr(official, name) for name in names):
         blocks += reduction(other)
+    elif METHODS[other.options.method].has_cutoff and not (official.difference or other.results.u_transfer.any()):
+        blocks.append(say("Here a result's standard uncertainty `u` is also written `u_own`."))
     return blocks + _evaluation(findings, other, is_official=False)
 
 

@@ -125,7 +125,7 @@ def _changes_figure(findings: Findings) -> Figure:
 
 def _slot(set_word: str, label: str) -> str:
     """Under a graph's axis, where "Serial number" would crowd out the number itself."""
-    return f"No. {label}" if set_word == "serial number" else f"{set_word.capitalize()} {label}"
+    return f"Set {label}" if set_word == "set" else f"No. {label}"
 
 
 def _repeats(r: Results, pilot: str) -> bool:

@@ -51,11 +51,8 @@ class Report:
 
     def _set_word(self) -> str:
         """What to call the name by which the results tell one artefact from another of its type."""
-        if not self.material.schedule:
-            return "set"
-        if all(kind.given_serials == kind.serials for kind in self.material.kinds):
-            return "serial number"
-        return self.material.words.artefact
+        all_are_numbered = all(kind.given_serials == kind.serials for kind in self.material.kinds)
+        return "serial number" if self.material.schedule and all_are_numbered else "set"
 
     @cached_property
     def document(self) -> "Document":

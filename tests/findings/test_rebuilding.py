@@ -77,6 +77,11 @@ def test_the_method_says_where_the_parts_of_an_uncertainty_come_from():
     assert (correlated[0]["A"], random[0]["A"]) == ("0.08", "0.060")
 
 
+def test_an_alternative_with_a_cut_off_defines_its_symbol():
+    other = loop(options={"method": "cutoff-mean"}).evaluation
+    assert "also written uown" in words(findings.alternative(replace(loop(), alternative=other)))
+
+
 def test_a_converted_uncertainty_keeps_its_second_digit():
     found = replace(made([1, 1.1]), snapshot=Snapshot(typed_u=("0.20", "0.1")))
     assert [row["u"] for row in tables(findings.reported(found))[0]] == ["0.10", "0.1"]

@@ -157,6 +157,14 @@ def test_one_artefact_is_no_set_and_its_label_no_serial_number():
     assert "SN-7" in page("SN-7")
 
 
+@pytest.mark.parametrize(("serial", "word"), [("1 BB", "set"), ("SN-7", "serial number")])
+def test_tables_call_a_serial_number_only_what_the_pilot_gave(serial, word):
+    kinds, schedule = (ArtefactDescription(name="BB", serials=(serial,)),), (Stay(set="1", step=1, lab="A"),)
+    material = Material(identifier="X", participants=(), kinds=kinds, schedule=schedule)
+    outcome = evaluate(Results(lab=["A", "B"], value=[1, 1.1], u=0.1))
+    assert Report(material, outcome, Snapshot()).findings.set_word == word
+
+
 def test_the_checks_end_with_what_is_excluded():
     page = to_html(document(checks=(("Outliers and exclusions", "Reviewed."),)))
     assert "Excluded in this report" in page
