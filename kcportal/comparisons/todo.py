@@ -106,7 +106,9 @@ def _invitations(coordinators: Actors) -> Iterator[Task]:
     early = [key for key, actor in coordinators.items() if actor.comparison.stage in (Stage.PLANNING, Stage.MEASURING)]
     for key, acronyms in by_comparison(_unreached(early)).items():
         whom = ", ".join(acronyms) if len(acronyms) <= MOST_NAMED else f"{len(acronyms)} laboratories"
-        yield _task(coordinators[key], f"Invite someone from {whom}", "Invite", "laboratories/")
+        task = _task(coordinators[key], f"Invite someone from {whom}", "Invite", "laboratories/")
+        # A protocol that was agreed without them shows that they may be taking part by e-mail.
+        yield replace(task, comes_last=task.comparison.agreed_at is not None)
 
 
 def _unanswered_ballots(

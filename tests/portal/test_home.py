@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from kcportal.comparisons.actions.laboratories import add_laboratory
 from kcportal.comparisons.actions.lifecycle import create_comparison
-from kcportal.comparisons.actions.protocol import propose_protocol
+from kcportal.comparisons.actions.protocol import propose_protocol, record_protocol_agreed_elsewhere
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.todo import Task
@@ -43,6 +43,12 @@ def test_asking_for_agreement_is_a_task_until_the_ballot_is_open(planning, clien
     propose_protocol(planning.coordinator)
     assert titles(client) == ["Plan the routes"]
     assert "Nothing to do now" in be(client, planning.reviewer).get("/").text
+
+
+def test_a_laboratory_that_agreed_by_e_mail_is_not_the_next_step(planning, client):
+    add_laboratory(planning.coordinator, acronym="GAMMA")
+    record_protocol_agreed_elsewhere(planning.coordinator, comment="By e-mail.")
+    assert titles(be(client, planning.coordinator)) == ["Plan the routes", "Invite someone from GAMMA"]
 
 
 def test_late_tasks_come_first_and_many_alike_fold_into_one_row():
