@@ -74,7 +74,7 @@ def measurement(protocol: Protocol) -> Section:
     for kind in protocol.artefact_types:
         measured_at[points_of(kind, protocol.unit_of(kind))].append(kind.name)
     # The rest of this step sets up the portal's pages and forms, and asks nothing of a laboratory.
-    pairs = [(label, text) for label, text in stated(protocol, "quantity").pairs if label in ("Quantity", "Unit")]
+    pairs = [pair for pair in stated(protocol, "quantity").pairs if pair[0] in ("Quantity", "Unit")]
     for points, names in measured_at.items():
         # If all artefacts are measured at the same points, there is no need to name them.
         pairs.append((", ".join(names) if len(measured_at) > 1 else protocol.words.say("Points"), points))
