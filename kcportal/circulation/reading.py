@@ -55,8 +55,9 @@ def host_of(comparison: Comparison) -> Laboratory | None:
 
 
 def word_for_serials(comparison: Comparison) -> str:
-    """What to call an artefact's label. One that was loaded from a table has only the name of its set."""
-    return "serial number" if comparison.artefacts.exclude(serial=F("set__name")).exists() else "set"
+    """What to call an artefact's label. One that was loaded from a table, or never numbered, is named after its set."""
+    labelled = comparison.artefacts.exclude(serial=F("set__name"))
+    return "serial number" if any(each.is_numbered_in(comparison.protocol) for each in labelled) else "set"
 
 
 def replacements(comparison: Comparison) -> list[Replacement]:

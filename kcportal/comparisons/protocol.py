@@ -203,7 +203,8 @@ class Protocol(Struct, frozen=True, kw_only=True):
     links: tuple[Link, ...] = ()
     sealed: bool = False
     prose: ProtocolTexts = ProtocolTexts()
-    relative_unit: Literal["", "%", "ppm", "10⁻⁶"] = ""  # of relative differences; if empty, whichever fits their size
+    # Of relative differences. If it is empty, they are shown in whichever fits their size.
+    relative_unit: Literal["", "%", "10⁻³", "ppm", "10⁻⁶", "10⁻⁹"] = ""
     asks_date: bool = False  # of each measurement, though no drift is fitted
     correlations: tuple[Correlation, ...] = ()
     words: Words = Words()

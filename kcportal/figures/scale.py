@@ -46,8 +46,9 @@ class Scale:
 
     @classmethod
     def of_ratio(cls, unit: str) -> Self:
-        """For relative differences in the unit that a protocol names: %, ppm or 10⁻⁶."""
-        return cls(-2 if unit == "%" else -6, unit)
+        """For relative differences in the unit that a protocol names."""
+        exponents = {"%": -2, "10⁻³": -3, "ppm": -6, "10⁻⁶": -6, "10⁻⁹": -9}
+        return cls(exponents[unit], unit)
 
     @classmethod
     def power(cls, exponent: int, unit: str = "") -> Self:

@@ -28,8 +28,11 @@ def test_no_serial_number_is_labelled_as_a_set():
 
 
 @pytest.mark.slow
-def test_a_comparison_that_the_portal_ran_has_serial_numbers(small_ring):
-    assert found_in(generate(small_ring).evaluation).set_word == "serial number"
+def test_a_comparison_has_serial_numbers_once_the_pilot_gives_them(small_ring):
+    evaluation = generate(small_ring).evaluation
+    assert found_in(evaluation).set_word == "set"
+    evaluation.comparison.artefacts.update(serial="SN-7")
+    assert found_in(evaluation).set_word == "serial number"
 
 
 def test_the_workbook_has_the_protocols_words_and_is_still_a_results_table():

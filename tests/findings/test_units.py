@@ -36,7 +36,9 @@ def test_one_axis_never_holds_two_units():
     assert graphs.normalised(found, 0)
 
 
-@pytest.mark.parametrize(("unit", "reference"), [("%", "2.0"), ("ppm", "20000"), ("10⁻⁶", "20000")])
+@pytest.mark.parametrize(
+    ("unit", "reference"), [("%", "2.0"), ("10⁻³", "20"), ("ppm", "20000"), ("10⁻⁶", "20000"), ("10⁻⁹", "20000000")]
+)
 def test_relative_differences_show_as_the_protocol_says(unit, reference):
     results = Results(lab=["P", "A", "P"], step=[1, 2, 3], value=[100, 104, 100], u=[1, 1.04, 1])
     evaluation = evaluate(results, Options(difference="relative", pilot="P"))

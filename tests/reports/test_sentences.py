@@ -18,9 +18,9 @@ from kcportal.reports.material.structs import (
     Participant,
     Stay,
 )
-from kcportal.reports.material.submissions import lies_outside
 from kcportal.reports.rendering import Report
 from kcportal.submissions.budgets import BudgetLine, BudgetTable
+from kcportal.submissions.plausibility import outside_limits
 from tests.findings.reading import blocks, equations, tables, words
 
 
@@ -186,5 +186,5 @@ def test_facilities_without_budgets_and_a_condition_outside_its_limits():
 )
 def test_which_conditions_are_outside_their_limits(measured, is_outside):
     limited = Condition(key="t", name="Temperature", lowest="21", highest="25")
-    assert lies_outside(limited, measured) == is_outside
-    assert not lies_outside(Condition(key="t", name="Temperature", highest="ambient"), measured)
+    assert bool(outside_limits(limited, measured)) == is_outside
+    assert not outside_limits(Condition(key="t", name="Temperature", highest="ambient"), measured)

@@ -1,6 +1,5 @@
 """What the laboratories that take part submitted, besides the numbers that are evaluated."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple
@@ -9,7 +8,7 @@ from django.utils import timezone
 from msgspec.structs import replace
 
 from kcportal.comparisons.models import Comparison, Laboratory
-from kcportal.comparisons.protocol import Condition, Point, Protocol
+from kcportal.comparisons.protocol import Point, Protocol
 from kcportal.record.measurand import labelled
 from kcportal.submissions import content
 from kcportal.submissions.budgets import BudgetTable, budget_of
@@ -17,6 +16,7 @@ from kcportal.submissions.changes import disclosures, stated
 from kcportal.submissions.corrections import all_inputs
 from kcportal.submissions.layout import Sheet
 from kcportal.submissions.models import Revision
+from kcportal.submissions.plausibility import outside_limits
 from kcportal.submissions.results import SignedTable
 
 from .structs import ChangedResult, CorrectedValue, FacilityDescription, RevisedResults
@@ -110,21 +110,8 @@ def beyond_limits(protocol: Protocol, tables: Sequence[SignedTable]) -> Iterator
     """The laboratory and the name of each condition that `facilities` states, and that is outside its limits."""
     for laboratory, facility in _latest_facilities(tables).items():
         for condition in protocol.conditions:
-            if lies_outside(condition, facility.conditions.get(condition.key, "")):
+            if outside_limits(condition, facility.conditions.get(condition.key, "")):
                 yield laboratory.acronym, condition.name
-
-
-def lies_outside(condition: Condition, measured: str) -> bool:
-    value = _as_number(measured)
-    return value < _as_number(condition.lowest) or value > _as_number(condition.highest)
-
-
-def _as_number(text: str) -> float:
-    """NaN, which is neither above nor below anything, if the text is empty or has words in place of a number."""
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
 
 
 def _latest_facilities(tables: Sequence[SignedTable]) -> dict[Laboratory, content.Facility]:

@@ -161,7 +161,7 @@ class MethodForm(StepForm, MethodFields):
     relative_unit = forms.ChoiceField(
         required=False,
         label="Relative differences are shown in",
-        choices=[("", "Whichever fits their size"), ("%", "%"), ("ppm", "ppm"), ("10⁻⁶", "10⁻⁶")],
+        choices=[("", "Whichever fits their size"), *((unit, unit) for unit in ("%", "10⁻³", "ppm", "10⁻⁶", "10⁻⁹"))],
         widget=forms.RadioSelect({"class": "inline", "data-shown-when": "difference=relative"}),
     )
     asks_date = forms.BooleanField(

@@ -70,7 +70,9 @@ def _show(request: HttpRequest, actor: Actor, number: int | None) -> HttpRespons
         title = f"Amendment {shown.number - 1}"
     else:
         title = str(shown)
-    artefacts = [(kind, nominal_of(kind, protocol), points_of(kind)) for kind in protocol.artefact_types]
+    artefacts = [
+        (kind, nominal_of(kind, protocol), points_of(kind, protocol.unit_of(kind))) for kind in protocol.artefact_types
+    ]
     is_in_use = shown == current and comparison.stage != Stage.PLANNING
     context = {
         "title": title,
