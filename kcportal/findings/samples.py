@@ -84,13 +84,14 @@ def study_blocks(studies: Mapping[Measurand, Study]) -> list[Block]:
         (number_column("`u_transfer`"), transfer),
         (Column("Unit"), [measurand.shown_unit for measurand in studies]),
     ]
-    blocks: list[Block] = [
-        say(
-            "The pilot's terms for the differences between samples and for their stability give `u_transfer` in "
-            "quadrature. That is added in quadrature to the standard uncertainty of each laboratory's result."
-        ),
-        table("terms-table", "Standard uncertainties that are due to the samples.", fields),
-    ]
+    if any(between):
+        origin = "terms for the differences between samples and for their stability give `u_transfer` in quadrature"
+        caption = "Standard uncertainties that are due to the samples."
+    else:
+        origin = "term for instability is `u_transfer`"
+        caption = "Standard uncertainties that are due to instability."
+    use = "That is added in quadrature to the standard uncertainty of each laboratory's result."
+    blocks: list[Block] = [say(f"The pilot's {origin}. {use}"), table("terms-table", caption, fields)]
     if any(study.measurements for study in studies.values()):
         blocks.append(
             say(

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 import analysis
 from kcportal.comparisons.protocol import TEMPERATURE, Condition, Protocol, Reporting
+from kcportal.record.measurand import labelled
 from kcportal.sheets import NumberError, read_number
 
 from .cells import entry_cell
@@ -46,6 +47,7 @@ def warnings(layout: Layout, content: Content, *, is_signed: bool = False) -> li
     found = [*doubtful, *_said_once(left_out), *_facility(content.facility, layout.protocol)]
     if not is_signed:
         found += _empty_conditions(layout, content)
+        found += _uncorrected_conditions(layout, content)
     return found
 
 
@@ -97,6 +99,21 @@ def _empty_conditions(layout: Layout, content: Content) -> Iterator[Remark]:
             if condition in layout.conditions_asked(content):
                 path = ("facility",)
             yield Remark(path, condition.name, "The protocol asks for this condition, and it is empty.")
+
+
+def _uncorrected_conditions(layout: Layout, content: Content) -> Iterator[Remark]:
+    """Conditions in form A.1 that are off their nominal value, where the protocol offers a correction in vain."""
+    applied = {name for table in content.artefacts.values() for name in table.corrections}
+    for condition in layout.protocol.corrected_conditions:
+        measured = _number(content.facility.conditions.get(condition.key, ""))
+        nominal = _number(condition.nominal)
+        if measured is None or nominal is None or measured == nominal or condition.correction in applied:
+            continue
+        text = (
+            f"You measured at {measured}, and the nominal value is {nominal}. "
+            "If your results are not corrected for that already, choose the correction under Corrections."
+        )
+        yield Remark(("facility",), labelled(condition.name, condition.unit), text)
 
 
 def _said_once(remarks: Iterable[Remark]) -> Iterator[Remark]:

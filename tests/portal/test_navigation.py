@@ -101,6 +101,6 @@ def assert_overview(client, actor):
 def test_no_message_sends_people_to_a_tab_that_may_not_be_there():
     """A template can link to such a page. A message in the code is plain text, and is shown at several stages."""
     passing = {key for keys in TABS.values() for key in keys} - set.intersection(*map(set, TABS.values()))
-    pointer = re.compile(rf"\b(?:under|in) (?:{'|'.join(key.capitalize() for key in passing)})\b")
+    pointer = re.compile(rf"\b(?:under|in) (?:{'|'.join(key.capitalize() for key in passing)})\b(?!\.objects)")
     sources = (Path(__file__).parents[2] / "kcportal").rglob("*.py")
     assert [path.name for path in sources if pointer.search(path.read_text(encoding="utf-8"))] == []

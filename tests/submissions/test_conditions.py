@@ -3,12 +3,15 @@
 import numpy as np
 import pytest
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 from msgspec.structs import replace
 
 from analysis.corrections import correct_condition
 from kcportal.circulation.actions.artefacts import set_condition_coefficients
+from kcportal.circulation.actions.samples import TypedTerms, set_transfer_terms
 from kcportal.comparisons.actions.protocol import edit_protocol
 from kcportal.comparisons.protocol import TEMPERATURE, Condition, Method
+from kcportal.evaluation.inputs import current_inputs
 from kcportal.submissions.api.flattening import flatten
 from kcportal.submissions.api.sent_content import SentContent
 from kcportal.submissions.building import entry
@@ -53,7 +56,10 @@ def test_the_pilots_coefficients_correct_a_result_and_reach_the_report(db, clien
     sign(cast, 1, VALUES)
     sign(cast, 2, VALUES, facility=Facility(conditions={TEMPERATURE: "25", "v": "110"}))
     alpha = Typist(cast)
+    alpha.post("corrections/", {"names": ["condition-v"]})
+    assert "You measured at 25, and the nominal value is 23." in alpha.reads("check/")
     alpha.post("corrections/", {"names": ["condition-temperature", "condition-v"]})
+    assert "You measured at" not in alpha.reads("check/")
     receipt = alpha.reads(alpha.sign(reason="Corrected.").url)
     assert "Voltage (V), by linear and quadratic coefficients" in receipt
     small, large = (each for each in signed_results(cast.comparison) if each.step == 2)
@@ -109,3 +115,17 @@ def test_differences_ask_for_the_random_part_and_the_pilot_is_told_if_it_gives_n
     assert "The random part is empty" in pilot.reads("check/")
     assert "The random part is empty" not in alpha.reads("check/")
     assert "is larger than the total allows" in alpha.reads("check/")
+
+
+def test_a_known_instability_of_travelling_artefacts_reaches_the_evaluation(db, client):
+    cast = measuring(RESISTORS)
+    client.force_login(cast.participant.user)
+    assert "Add a transfer uncertainty" not in client.get(cast.url("artefacts/")).text
+    client.force_login(cast.pilot.user)
+    assert "Add a transfer uncertainty" in client.get(cast.url("artefacts/")).text
+    set_transfer_terms(cast.pilot, terms=[TypedTerms(("m", "p"), u_stability="5 Ω")])
+    sign(cast, 2, VALUES)
+    assert current_inputs(cast.comparison).rows[0].extras == {"u_transfer": 5e-6}
+    shown = client.get(reverse("circulation:samples", args=[cast.comparison.slug])).text
+    assert "due to instability" in shown
+    assert "between samples" not in shown

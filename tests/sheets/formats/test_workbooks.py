@@ -25,7 +25,7 @@ def test_stored_values_count_and_merged_cells_fill(saved):
 
 def test_a_cell_shown_as_per_cent_is_per_cent(saved):
     stated = [row.stated for row in read(saved).rows]
-    assert stated == [(Decimal(number), True, None) for number in ("0.186", "0.43", "0.2")]
+    assert stated == [(Decimal(number), True, None, False) for number in ("0.186", "0.43", "0.2")]
 
 
 def test_errors_and_dates_are_marked(saved):

@@ -144,7 +144,10 @@ class MethodForm(StepForm, MethodFields):
     """It shows only what fits the comparison's design. What does not is still refused in words that say why."""
 
     title = "Analysis"
-    lead = "Agree this before anyone measures. Other methods can later be shown beside the agreed one."
+    lead = (
+        "Agree this before anyone measures. Other methods can later be shown beside the agreed one. "
+        "The pilot can add a transfer uncertainty on the page that lists the serial numbers."
+    )
     what = "the analysis"
     edits = ("method", "identical_sets", "relative_unit", "asks_date", "correlations")
     page = "method"
