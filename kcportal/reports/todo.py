@@ -96,7 +96,8 @@ def _next_step(
 ) -> Iterator[Task]:
     """What a coordinator does next, if anything, once a version is issued."""
     if comparison.stage == Stage.DRAFT_B and issued.series == ReportSeries.A:
-        yield Task(comparison, "See that Draft B-1 is made", "Open the report", _address(comparison))
+        detail = "The portal makes it by itself, unless a comment waits for your answer."
+        yield Task(comparison, "See that Draft B-1 is made", "Open the report", _address(comparison), detail=detail)
     elif newest != issued and newest.series == issued.series:
         yield Task(comparison, f"Read and issue {newest}", "Read", _address(comparison, newest))
     elif issued.ballot_state == Ballot.State.CLOSED:

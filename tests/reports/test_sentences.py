@@ -113,7 +113,7 @@ def test_values_are_called_corrected_only_if_some_are_and_an_order_is_given_only
         return said(corrections=(row,))
 
     assert "corrections below" not in said()
-    assert "The corrections below have been applied." in corrected("temperature")
+    assert "have been applied. A result that is not listed there is as it was signed." in corrected("temperature")
     assert "in the order of their letters" not in corrected("temperature")
     assert "in the order of their letters" in corrected("temperature", "normal-air")
 

@@ -31,8 +31,8 @@ SOURCES = {"quartz-temperature": QUARTZ, "quartz-wavelength": QUARTZ, "normal-ai
 FORMULAS: dict[str, list[Block]] = {
     ANY_CONDITION: [
         say(
-            "For each condition `q` that was not at its reference `q_0`, with the coefficients `α` and `β` in the unit "
-            "of the value over that of the condition and over its square, and with independent uncertainties:"
+            "For each condition `q` that was corrected to its reference `q_0`, with the coefficients `α` and `β` in "
+            "the unit of the value over that of the condition and over its square, and with independent uncertainties:"
         ),
         Equation("correction-conditions"),
     ],

@@ -50,7 +50,9 @@ def _method(part: Section, findings: Findings, outlier_limit: float | None) -> S
 def _results(part: Section, material: Material, findings: Findings) -> list[Section]:
     unit = findings.unit
     tables = [block for block in part.blocks if isinstance(block, Table)]
-    corrected = " The corrections below have been applied." if material.corrections else ""
+    corrected = ""
+    if material.corrections:
+        corrected = " The corrections below have been applied. A result that is not listed there is as it was signed."
     blocks: list[Block] = [say(INTRODUCTION + "{}", corrected + _on_behalf(material) + _undated(findings))]
     appendices = []
     if len(tables) > MOST_TABLES:
