@@ -189,7 +189,7 @@ def build_star(page):
     add_member(cast.operator, user=person("participant"), role=Role.PARTICIPANT, laboratory=cast.lab("LAB01"))
 
     page.goto(cast.url("schedule/plan/"))
-    page.get_by_role("radio", name="Star").check()
+    page.get_by_role("radio", name="Star Each").check()
     page.get_by_label("Number of rounds").fill("2")
     # Indented, it would seem to belong to the last pattern.
     lefts = {page.get_by_label(name).bounding_box()["x"] for name in ("Number of rounds", "Start of the first visit")}

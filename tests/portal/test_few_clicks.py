@@ -59,7 +59,7 @@ class Newcomer:
 @pytest.mark.parametrize(
     ("template", "pattern"),
     [
-        ("Gauge blocks", "Star"),  # the longest way from a template: its analysis is for a ring, and must change
+        ("Gauge blocks", "Star Each"),  # the longest way from a template: its analysis is for a ring, and must change
         ("Spectral regular transmittance", "Ring"),  # the most results, and the only one with several tables
         (None, None),  # a blank protocol, and the ring that is offered
     ],
@@ -111,7 +111,7 @@ def set_up(coordinator, template, pattern):
     if pattern:
         coordinator.choose(pattern)
     coordinator.press("Plan the routes")
-    if pattern == "Star":
+    if pattern == "Star Each":
         coordinator.press(re.compile("differences from the pilot"))
         coordinator.choose("As differences from the pilot")
         coordinator.press("Save and finish")
