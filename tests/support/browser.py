@@ -45,6 +45,7 @@ MEASURE_LETTERING = """() => {
         // Read as text: a parsed copy would have inline styles, which the content security policy refuses.
         const svg = atob(img.src.split(",")[1]);
         const sizes = [...svg.matchAll(/font(?:-size)?(?:: |=")([0-9.]+)/g)].map((found) => Number(found[1]));
+        if (!sizes.length) return 0; // a picture with no text
         const drawnWidth = Number(svg.match(/viewBox="0 0 ([0-9.]+)/)[1]);
         return (Math.min(...sizes) * img.getBoundingClientRect().width) / drawnWidth;
     });
