@@ -92,6 +92,7 @@ def test_a_repetition_or_a_product_is_not(code):
     assert multiplied_conditions({"a.py": code, "b.py": "class Span: bold: bool"}) == []
 
 
+@pytest.mark.slow
 def test_the_source_multiplies_nothing_by_a_condition():
     paths = [*ROOT.glob("analysis/**/*.py"), *ROOT.glob("kcportal/**/*.py")]
     assert paths

@@ -34,6 +34,7 @@ def test_every_example_is_met_and_the_page_shows_what_is_computed(capsys):
     assert all(f"\n{part}\n" in page for part in (summary, differing, verdict))
 
 
+@pytest.mark.slow
 def test_the_printed_figures_follow_as_closely_as_the_page_says():
     rounded_inputs = {("euramet-l-k3.1", "d"): 0.004, ("euramet-l-k3.1", "En"): 0.03}
     printed = [check for check in _validation.check_examples() if check.row["verdict"] == "agrees"]

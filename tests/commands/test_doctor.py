@@ -60,6 +60,7 @@ def test_it_finds_the_workers_that_run_and_names_those_that_do_not(redis_deploym
     wait_for(lambda: "ok    Workers" in redis_deployment.run("doctor").stdout)
 
 
+@pytest.mark.slow
 def test_a_database_that_does_not_answer_stops_no_other_check(new_site):
     done = new_site.run("doctor", DATABASE_URL=f"postgres://nobody@127.0.0.1:{free_port()}/none")
     assert "MEND  Database: It does not answer. Check DATABASE_URL." in done.stdout

@@ -84,6 +84,7 @@ def test_ctrl_c_is_quiet(fail_with):
     assert fail_with(KeyboardInterrupt()) == 130
 
 
+@pytest.mark.slow
 def test_an_unreachable_database_is_one_message(new_site):
     finished = new_site.run("setup", DATABASE_URL=f"postgres://kcportal:hunter2@127.0.0.1:{free_port()}/kcportal")
     assert finished.returncode == 1
