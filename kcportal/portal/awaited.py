@@ -2,9 +2,11 @@
 
 from uuid import UUID
 
+from django.db.models import OuterRef, Subquery
+
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
-from kcportal.comparisons.models import Ballot
+from kcportal.comparisons.models import Ballot, Laboratory
 from kcportal.comparisons.stages import ENDED, Stage
 from kcportal.comparisons.todo import Actors, laboratories_of
 from kcportal.web.words import in_words
@@ -23,10 +25,12 @@ def awaited(actors: Actors) -> dict[UUID, str]:
     running = {key: actor for key, actor in actors.items() if actor.comparison.stage not in ENDED}
     ballots = Ballot.objects.filter(comparison__in=list(running), state=Ballot.State.OPEN)
     subjects = dict(ballots.values_list("comparison", "subject"))
-    planned = Visit.objects.filter(laboratory__in=laboratories_of(running), status=Visit.Status.PLANNED)
-    next_visits: dict[UUID, Visit] = {}
-    for visit in planned.select_related("set").order_by("start_due_on"):
-        next_visits.setdefault(visit.comparison_id, visit)
+    # A pilot has hundreds of planned visits, so the database picks each laboratory's next one.
+    planned = Visit.objects.filter(laboratory=OuterRef("pk"), status=Visit.Status.PLANNED).order_by("start_due_on")
+    own = Laboratory.objects.filter(pk__in=laboratories_of(running))
+    next_of_each = own.values_list(Subquery(planned.values("pk")[:1]))
+    visits = Visit.objects.filter(pk__in=next_of_each).select_related("set")
+    next_visits = {visit.comparison_id: visit for visit in visits}
     return {key: _sentence(actor, subjects.get(key), next_visits.get(key)) for key, actor in running.items()}
 
 
