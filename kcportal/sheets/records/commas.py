@@ -19,56 +19,112 @@ _REMARK = re.compile(r"(comment|note|remark|bemerkung|anmerkung|kommentar|remarq
 
 def find_split_numbers(block: RecordBlock) -> tuple[set[int], dict[int, str]]:
     """The rows that are likely to have a split number; and for those that only may have one, how it would read."""
-    places = {name: column.cell.column for name, column in block.columns.items() if name not in TEXT_COLUMNS}
-    numeric = set(places.values())
-    measured = {place for name, place in places.items() if name in ("value", "d", *UNCERTAINTIES)}
-    width = max(map(len, block.subtable.lines))
-    last_heading = block.subtable.columns[-1].cell
     likely: set[int] = set()
     possible: dict[int, str] = {}
-    for place in sorted(numeric):
-        rows = [row for row in block.subtable.rows if len(row) >= place]
-        suspects = [
-            row for row in rows if _WHOLE.fullmatch(_at(row, place)) and _DECIMALS.fullmatch(_at(row, place + 1))
-        ]
+    for place in sorted(_numeric_places(block)):
+        # A suspect has a whole number in this column, and mere digits in the next.
+        suspects = []
+        for row in block.subtable.rows:
+            if _WHOLE.fullmatch(_at(row, place)) and _DECIMALS.fullmatch(_at(row, place + 1)):
+                suspects.append(row)
         if not suspects:
             continue
-
-        # A row with a decimal point in this column was not split here, so it shows what is usual.
-        sound = [row for row in rows if "." in _at(row, place)] if place in measured else []
-        usual_length = min(map(len, sound), default=width)
-        usual_filled = min((sum(bool(cell.text) for cell in row) for row in sound), default=width)
-        usual_next = _median_size([_at(row, place + 1) for row in sound])
-        usual_units = {_unit(block, row) for row in sound}
-        # The columns further right in which no sound row has a number, and in which none has a decimal point.
-        later = range(place + 1, last_heading.column + 1) if sound else range(0)
-        without_numbers = {at for at in later if not any(is_number(_at(row, at)) for row in sound)}
-        without_points = {at for at in later if not any("." in _at(row, at) for row in sound)}
-        may_end_empty = any(not _at(row, last_heading.column) for row in sound)
-        if place in measured and _REMARK.match(last_heading.text):
-            may_end_empty = True
-
+        usual = _UsualRows(block, place)
         for row in suspects:
-            following, after = _at(row, place + 1), _at(row, place + 2)
-            is_longer = len(row) > min(usual_length, width) or any(cell.text for cell in row[last_heading.column :])
-            has_leading_zero = place in measured and place + 1 in measured and re.match("0[0-9]", following)
-            # In rows of equal length the size tells: an uncertainty of 75 among others of 0.3.
-            is_outsized = place + 1 in measured and usual_next and float(following.rstrip(" %")) > 10 * usual_next
-            if _unit(block, row) and _unit(block, row) not in usual_units:
-                is_outsized = False  # 1300 mg with u = 100 mg is no larger than 1.3 g with u = 0.1 g
-            is_pushed = after == "0" or "." in after or len(filled_cells(row)) > usual_filled
-            # So does a number in a column that otherwise holds words or nothing.
-            numbers = {cell.column for cell in row[place:] if is_number(cell.text)}
-            has_stray_number = bool(numbers & (without_numbers - numeric))
-            # The row may also just have filled a last column that it meant to leave empty.
-            fills_last = may_end_empty and last_heading.column in numbers
-            has_stray_point = any("." in _at(row, at) for at in numbers & without_points)
-
-            if is_longer or has_leading_zero or (is_outsized and is_pushed) or has_stray_number:
+            if usual.is_likely_split(row):
                 likely.add(row[0].row)
-            elif fills_last or has_stray_point:
-                possible.setdefault(row[0].row, f"{_at(row, place)},{following}")
+            elif usual.may_be_split(row):
+                possible.setdefault(row[0].row, f"{_at(row, place)},{_at(row, place + 1)}")
     return likely, possible
+
+
+class _UsualRows:
+    """What the rows look like that were not split in the column at `place`, and how a suspect differs from them."""
+
+    def __init__(self, block: RecordBlock, place: int) -> None:
+        self.block = block
+        self.place = place
+        self.last_column = block.subtable.columns[-1].cell.column
+        measured = _measured_places(block)
+        self.is_measured = place in measured
+        self.next_is_measured = place + 1 in measured
+
+        # A value or an uncertainty that has a decimal point was not split, so its row shows what is usual.
+        sound = []
+        if self.is_measured:
+            sound = [row for row in block.subtable.rows if "." in _at(row, place)]
+        width = max(len(line) for line in block.subtable.lines)
+        self.length = min([width, *map(len, sound)])
+        self.filled = min(map(_count_filled, sound), default=width)
+        self.next_size = _median_size([_at(row, place + 1) for row in sound])
+        self.units = {_unit(block, row) for row in sound}
+
+        # The columns further right in which no sound row has a number, and in which none has a decimal point.
+        self.without_numbers: set[int] = set()
+        self.without_points: set[int] = set()
+        if sound:
+            for later in range(place + 1, self.last_column + 1):
+                texts = [_at(row, later) for row in sound]
+                if not any(is_number(text) for text in texts):
+                    self.without_numbers.add(later)
+                if not any("." in text for text in texts):
+                    self.without_points.add(later)
+        self.without_numbers -= _numeric_places(block)
+
+        self.may_end_empty = any(not _at(row, self.last_column) for row in sound)
+        if self.is_measured and _REMARK.match(block.subtable.columns[-1].cell.text):
+            self.may_end_empty = True
+
+    def is_likely_split(self, row: CellRow) -> bool:
+        runs_past_headings = any(cell.text for cell in row[self.last_column :])
+        if len(row) > self.length or runs_past_headings:
+            return True
+        # "1,05": nobody writes an uncertainty as 05.
+        if self.is_measured and self.next_is_measured and re.match("0[0-9]", _at(row, self.place + 1)):
+            return True
+        if self._next_is_outsized(row) and self._is_pushed_right(row):
+            return True
+        # A number stands in a column that otherwise holds words or nothing.
+        return bool(self._later_numbers(row) & self.without_numbers)
+
+    def may_be_split(self, row: CellRow) -> bool:
+        numbers = self._later_numbers(row)
+        # The row may just have filled a last column that it meant to leave empty.
+        if self.may_end_empty and self.last_column in numbers:
+            return True
+        return any("." in _at(row, later) for later in numbers & self.without_points)
+
+    def _next_is_outsized(self, row: CellRow) -> bool:
+        """In rows of equal length the size tells: an uncertainty of 75 among others of 0.3."""
+        if not self.next_is_measured or not self.next_size:
+            return False
+        unit = _unit(self.block, row)
+        if unit and unit not in self.units:
+            return False  # 1300 mg with u = 100 mg is no larger than 1.3 g with u = 0.1 g
+        size = float(_at(row, self.place + 1).rstrip(" %"))
+        return size > 10 * self.next_size
+
+    def _is_pushed_right(self, row: CellRow) -> bool:
+        """The next cell but one looks like an uncertainty or its first half, or more cells are filled than usual."""
+        after = _at(row, self.place + 2)
+        return after == "0" or "." in after or len(filled_cells(row)) > self.filled
+
+    def _later_numbers(self, row: CellRow) -> set[int]:
+        """The columns further right in which this row has a number."""
+        return {cell.column for cell in row[self.place :] if is_number(cell.text)}
+
+
+def _numeric_places(block: RecordBlock) -> set[int]:
+    return {column.cell.column for name, column in block.columns.items() if name not in TEXT_COLUMNS}
+
+
+def _measured_places(block: RecordBlock) -> set[int]:
+    """Those of values and uncertainties, which as a rule have decimals."""
+    return {column.cell.column for name, column in block.columns.items() if name in ("value", "d", *UNCERTAINTIES)}
+
+
+def _count_filled(row: CellRow) -> int:
+    return len([cell for cell in row if cell.text])
 
 
 def _at(row: CellRow, place: int) -> str:
