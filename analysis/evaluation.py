@@ -152,6 +152,13 @@ class Evaluation(ReadOnlyArrays):
         """The variant of each of `labs`, or ""."""
         return self.results._index.variants
 
+    @property
+    def discrepant(self) -> Flags:
+        """(M, L): where a degree of equivalence's 95 % interval does not hold zero, whatever the k of En."""
+        if np.isfinite(self.d_low).any():  # the method gives intervals of its own, in place of ±U
+            return (self.d_low > 0) | (self.d_high < 0)
+        return np.abs(self.d) > self.U
+
     def bilateral(self, measurand: int = 0) -> Bilateral:
         """d = x₁ − x₂ and u²(d) = v₁ + v₂ − 2·C₁₂ for every pair of laboratories, at the measurand of this index.
 

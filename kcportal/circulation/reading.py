@@ -94,21 +94,26 @@ def _forms(comparison: Comparison, artefact: Artefact | None) -> Iterator[Receip
 
 def _observation(form: Receipt | Departure, artefact: Artefact) -> Observation:
     named = {"damaged": list(form.affected.all()), "incomplete": list(form.missing.all())}
-    answers, findings = [], []
+    findings, details = [], []
+    is_harm = False
     for answer in form.findings:
         meant = named.get(answer.question.name)
         # A finding that names no artefact may mean any of them.
-        if not meant or artefact in meant:
-            answers.append(answer)
-            findings.append("Missing" if meant and answer.question.name == "incomplete" else answer.question.finding)
+        if meant and artefact not in meant:
+            continue
+        is_missing = bool(meant) and answer.question.name == "incomplete"
+        if is_missing or answer.question.name == "damaged":
+            is_harm = True
+        findings.append("Missing" if is_missing else answer.question.finding)
+        details.append(answer.details)
     return Observation(
         on=form.dated_on,
         laboratory=form.visit.laboratory,
         visit=form.visit,
         event="Received" if isinstance(form, Receipt) else "Sent on",
         findings=tuple(findings),
-        details=tuple(answer.details for answer in answers),
-        is_harm="Missing" in findings or any(answer.question.name == "damaged" for answer in answers),
+        details=tuple(details),
+        is_harm=is_harm,
     )
 
 

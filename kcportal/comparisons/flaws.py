@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from analysis import METHODS
-from kcportal.sheets import NumberError, read_number
+from kcportal.sheets import number_or_none
 
 from .later_apps import later_apps
 from .models import Comparison
@@ -74,7 +74,10 @@ def per_cent_of_zero(protocol: Protocol) -> str:
         return ""
     places = []
     for kind in protocol.artefact_types:
-        places += [kind.at(point) for point in kind.points if _is_zero(kind.nominal_at(point))]
+        for point in kind.points:
+            nominal = number_or_none(kind.nominal_at(point))
+            if nominal is not None and nominal.value == 0:
+                places.append(kind.at(point))
     if not places:
         return ""
     named = ", ".join(places[:3])
@@ -84,12 +87,3 @@ def per_cent_of_zero(protocol: Protocol) -> str:
         f"Uncertainties are in per cent of the value, but the nominal value is zero for {named}. "
         "Ask for them in the unit of the value: a laboratory can then still type 0.4 % where that suits."
     )
-
-
-def _is_zero(nominal: str) -> bool:
-    """The protocol may have words in place of a number."""
-    try:
-        number = read_number(nominal)
-    except NumberError:
-        return False
-    return number is not None and number.value == 0

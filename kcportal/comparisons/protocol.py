@@ -14,7 +14,7 @@ from analysis import METHODS, Options
 from analysis.declaration import Option
 from analysis.options import OPTIONS
 from kcportal.record.fingerprint import always_hashed, fingerprint
-from kcportal.record.measurand import Measurand, at_point, shown_unit
+from kcportal.record.measurand import RELATIVE_UNITS, Measurand, at_point, shown_unit
 from kcportal.record.words import Words
 
 TEMPERATURE = "temperature"  # the key of the condition that corrections and checks refer to
@@ -204,7 +204,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
     sealed: bool = False
     prose: ProtocolTexts = ProtocolTexts()
     # Of relative differences. If it is empty, they are shown in whichever fits their size.
-    relative_unit: Literal["", "%", "10⁻³", "ppm", "10⁻⁶", "10⁻⁹"] = ""
+    relative_unit: Literal["", *RELATIVE_UNITS] = ""  # type: ignore[valid-type]
     asks_date: bool = False  # of each measurement, though no drift is fitted
     correlations: tuple[Correlation, ...] = ()
     words: Words = Words()

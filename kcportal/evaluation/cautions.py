@@ -1,5 +1,6 @@
 """What an evaluation warns of, each with the way to mend it. Only for those who see all results."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -12,6 +13,7 @@ from analysis.drift import significant_among
 from analysis.warning import WarningKind, WarningText
 from kcportal.comparisons.models import Comparison
 from kcportal.record.fields import as_results
+from kcportal.submissions.results import SignedTable
 
 from .inputs import Inputs, current_inputs, frozen_outcome
 
@@ -63,9 +65,9 @@ def cautions(comparison: Comparison, inputs: Inputs, outcome: analysis.Evaluatio
     return found
 
 
-def present_cautions(comparison: Comparison) -> list[Caution]:
+def present_cautions(comparison: Comparison, tables: Sequence[SignedTable] | None = None) -> list[Caution]:
     """Those of the results as they are now. A quick trial stands in only until an evaluation of them is kept."""
-    inputs = current_inputs(comparison)
+    inputs = current_inputs(comparison, tables)
     outcome = frozen_outcome(comparison, inputs)
     if outcome is None:
         try:

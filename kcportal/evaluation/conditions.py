@@ -1,19 +1,17 @@
 """Conditions of measurement that lie outside the protocol's limits, for those who run the checks."""
 
-from kcportal.comparisons.models import Comparison
-from kcportal.comparisons.protocol import TEMPERATURE
+from collections.abc import Iterable
+
+from kcportal.comparisons.protocol import TEMPERATURE, Protocol
 from kcportal.submissions.plausibility import outside_limits
-from kcportal.submissions.results import signed_tables
+from kcportal.submissions.results import SignedTable
 
 
-def conditions_outside_limits(comparison: Comparison) -> list[str]:
+def conditions_outside_limits(protocol: Protocol, tables: Iterable[SignedTable]) -> list[str]:
     """A sentence for each, as it was signed in form A.1 or with a result."""
-    conditions = comparison.protocol.conditions
-    limited = [condition for condition in conditions if condition.lowest or condition.highest]
-    if not limited:
-        return []
+    limited = [condition for condition in protocol.conditions if condition.lowest or condition.highest]
     sentences = []
-    for table in signed_tables(comparison):
+    for table in tables:
         for condition in limited:
             stated = [table.revision.content.facility.conditions.get(condition.key, "")]
             if condition.key == TEMPERATURE:

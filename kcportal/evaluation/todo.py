@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from uuid import UUID
 
-import numpy as np
 from django.db.models import Exists, OuterRef, Q
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
@@ -114,11 +113,7 @@ def _corrective_actions(actors: Actors) -> Iterator[Task]:
         outcome, name = evaluation.outcome, evaluation.name_of(laboratory)
         if name not in outcome.labs:
             continue
-        i = outcome.labs.index(name)
-        # As `Findings.discrepant`, whose package is too slow to load for a task list. Few methods give an interval.
-        by_interval = (outcome.d_low > 0) | (outcome.d_high < 0)
-        discrepant = np.where(np.isnan(outcome.d_low), np.abs(outcome.d) > outcome.U, by_interval)
-        count = int(discrepant[:, i].sum())
+        count = int(outcome.discrepant[:, outcome.labs.index(name)].sum())
         if count:
             detail = (
                 f"Your result is not consistent with the reference value at {count} measurand{pluralize(count)}. "

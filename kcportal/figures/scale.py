@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
 
-from kcportal.record.measurand import shown_unit
+from kcportal.record.measurand import RELATIVE_UNITS, shown_unit
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ORDINARY = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
@@ -47,8 +47,7 @@ class Scale:
     @classmethod
     def of_ratio(cls, unit: str) -> Self:
         """For relative differences in the unit that a protocol names."""
-        exponents = {"%": -2, "10⁻³": -3, "ppm": -6, "10⁻⁶": -6, "10⁻⁹": -9}
-        return cls(exponents[unit], unit)
+        return cls(RELATIVE_UNITS[unit], unit)
 
     @classmethod
     def power(cls, exponent: int, unit: str = "") -> Self:

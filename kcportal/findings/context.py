@@ -208,11 +208,8 @@ class Findings:
 
     @cached_property
     def discrepant(self) -> Flags:
-        """Where a degree of equivalence's 95 % interval does not hold zero, whatever the k of En."""
-        e = self.evaluation
-        if self.has_intervals:
-            return (e.d_low > 0) | (e.d_high < 0)
-        return np.abs(e.d) > e.U
+        """Kept, because tables ask for it cell by cell."""
+        return self.evaluation.discrepant
 
     @cached_property
     def scale(self) -> Scale:

@@ -7,6 +7,9 @@ from msgspec import Struct
 
 from .fingerprint import always_hashed
 
+# The units in which a protocol may have relative differences shown, each with its power of ten.
+RELATIVE_UNITS = {"%": -2, "10⁻³": -3, "ppm": -6, "10⁻⁶": -6, "10⁻⁹": -9}
+
 _TYPED_POWER = re.compile(r"\^([-−]?[0-9]+)(?![.,]?[0-9])")
 _A_QUANTITY = re.compile(r"[-−+]?[0-9][0-9.,]*+(?![-'′])")
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

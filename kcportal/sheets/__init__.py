@@ -11,7 +11,7 @@ from .layout.expected import Expected
 from .layout.vocabulary import SHEET_NAME
 from .limits import MAX_FILE_BYTES
 from .links import LINK_COLUMNS, LinkRow, LinkSheet, read_links
-from .numbers import NumberError, NumberReader, read_number, shifted
+from .numbers import NumberError, NumberReader, number_or_none, read_number, shifted
 from .problems import Problem, ReadingChoice, SheetError
 from .quantities import read_quantity
 from .records.result_rows import LimitRow, ResultRow
@@ -57,6 +57,7 @@ __all__ = [
     "folded",
     "is_certificate",
     "links_csv",
+    "number_or_none",
     "plain",
     "printable",
     "put",

@@ -102,6 +102,18 @@ def read_number(entry: CellContent, *, infinite: bool = False) -> Number | None:
     return NumberReader(()).read(entry, infinite=infinite)
 
 
+def number_or_none(text: str) -> Number | None:
+    """For a text that may rightly be words in place of a number, such as a protocol's nominal value.
+
+    >>> number_or_none("2,5").value, number_or_none("ambient")
+    (Decimal('2.5'), None)
+    """
+    try:
+        return read_number(text)
+    except NumberError:
+        return None
+
+
 def is_number(text: str) -> bool:
     return bool(_SIMPLE.fullmatch(text)) or _parse(text) is not None
 

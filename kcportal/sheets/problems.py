@@ -47,6 +47,7 @@ class Problem:
     choices: tuple[ReadingChoice, ...] = ()
     file: str = ""  # where several are read together
     leaves_out: bool = False  # it warns that a row or a sheet is not read, and so may tell why there is no result
+    cause_on_page: str = ""  # what a page says instead, where its form does what `cause` asks of a command's options
 
     @property
     def place(self) -> str:

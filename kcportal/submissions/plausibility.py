@@ -9,7 +9,7 @@ from django.utils import timezone
 import analysis
 from kcportal.comparisons.protocol import TEMPERATURE, Condition, Protocol, Reporting
 from kcportal.record.measurand import labelled
-from kcportal.sheets import NumberError, read_number
+from kcportal.sheets import number_or_none
 
 from .cells import entry_cell
 from .content import ArtefactTable, Content, Entry, Facility
@@ -298,8 +298,5 @@ def _facility(facility: Facility, protocol: Protocol) -> Iterator[Remark]:
 
 def _number(text: str) -> Decimal | None:
     """A nominal value or a limit. The protocol may have words in its place."""
-    try:
-        number = read_number(text)
-    except NumberError:
-        return None
+    number = number_or_none(text)
     return number.value if number and not number.percent else None

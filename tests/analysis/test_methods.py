@@ -140,6 +140,13 @@ def test_the_median_of_three_alike_has_the_known_variance():
     assert evaluation.u_reference[0] ** 2 == pytest.approx(1 - np.sqrt(3) / np.pi, rel=0.015)
 
 
+@pytest.mark.parametrize("method", ["weighted-mean", "median"])
+def test_a_result_is_discrepant_if_its_interval_does_not_hold_zero(method):
+    # Against the mean of the first two, u(d) = √1.5 and U = 2.4. The k of En has no part in it.
+    evaluation = direct([0, 0, 2, 3, -3], 1, [1, 1, 0, 0, 0], method=method, en_k=1)
+    assert evaluation.discrepant.tolist() == [[False, False, False, True, True]]
+
+
 def test_the_median_gives_the_shortest_interval_and_follows_its_seed():
     evaluation = direct([0, 0, 30], [3, 4, 1], [1, 1, 0], method="median", seed=4)
     u = np.hypot(2.5, 1)  # the median of two is their mean, so this d is normal

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.guards import expect, member_view, require
 from kcportal.comparisons.reach import email_to_laboratories
+from kcportal.submissions.results import signed_tables
 from kcportal.web.pages import act, bind, form_page
 
 from ..actions import stages
@@ -39,12 +40,14 @@ def checks(request: HttpRequest, actor: Actor) -> HttpResponse:
         "title": "Checks before Draft A",
         "steps": steps,
         "has_results": bool(reporting_laboratories(actor.comparison)),
-        "missing": missing_results(actor.comparison) if actor.sees_all_results else [],
-        "cautions": present_cautions(actor.comparison) if actor.sees_all_results else [],
-        "outside_limits": conditions_outside_limits(actor.comparison) if actor.sees_all_results else [],
         "absent": [laboratory for key, laboratory in awaited.items() if key in absent],
         "is_ready": actor.may_run_checks and not any(shown.progress.is_outstanding for shown in steps),
     }
+    if actor.sees_all_results:
+        tables = signed_tables(actor.comparison)
+        context["missing"] = missing_results(actor.comparison)
+        context["cautions"] = present_cautions(actor.comparison, tables)
+        context["outside_limits"] = conditions_outside_limits(actor.comparison.protocol, tables)
     return render(request, "evaluation/checks/index.html", context)
 
 

@@ -116,8 +116,9 @@ class BlockFinder:
             cause = f"There is no column for {_MEANINGS.get(name, name)}, or its heading is not known."
             unused = [column.cell.text for column in block.unused if column.cell.text][:_MOST_CHOICES]
             choices = tuple(ReadingChoice(f"{quoted(text)} is {name}", "column", f"{name}={text}") for text in unused)
-            advice = f"Say which it is (--column {name}=HEADING)."
-            problems.append(Problem(f"{cause} {advice} {found}", sheet, row, choices=choices))
+            for_command = f"{cause} Say which it is (--column {name}=HEADING). {found}"
+            on_page = f"{cause} Say which it is on this page. {found}"
+            problems.append(Problem(for_command, sheet, row, choices=choices, cause_on_page=on_page))
         return problems
 
     def _candidates(self, columns: list[TableColumn]) -> dict[str, list[TableColumn]]:

@@ -105,8 +105,10 @@ def refuse_pooled_sheets(reading: FileReading, rows: list[ResultRow]) -> bool:
     else:
         cause = f"Nothing says whether this table has the same measurand as sheet {quoted(first.sheet)}."
         choices.append(ReadingChoice("They are parts of one table", "assume", "sheets=together"))
-    advice = f"Take each sheet's name as the artefact (--column artefact={SHEET_NAME}), or choose one (--sheet NAME)."
-    reading.problems.append(Problem(f"{cause} {advice}", later.sheet, choices=tuple(choices)))
+    cause += " Take each sheet's name as the artefact"
+    for_command = f"{cause} (--column artefact={SHEET_NAME}), or choose one (--sheet NAME)."
+    on_page = f"{cause} on this page, or choose one on this page."
+    reading.problems.append(Problem(for_command, later.sheet, choices=tuple(choices), cause_on_page=on_page))
     return True
 
 
@@ -163,15 +165,18 @@ def _supersede(reading: FileReading, group: list[ResultRow], counting: list[Resu
 def _refuse_repeats(reading: FileReading, group: list[ResultRow], unused: tuple[str, ...]) -> None:
     first, *others = group
     advice = 'Remove one, mark just one as "included", or number the visits in a column "step".'
-    if unused:
-        advice += f" If {' or '.join(map(quoted, unused))} tells them apart, say so (--column point=HEADING)."
+    hint = f"If {' or '.join(map(quoted, unused))} tells them apart, say so"
     name = "artefact" if first.point else "point"
     choices = tuple(
         ReadingChoice(f"{quoted(heading)} is the {name}", "column", f"{name}={heading}") for heading in unused
     )
     for row in others:
         cause = f"{quoted(row.lab)} already has a result for this measurand, set and step in {place(first, row)}."
-        reading.problems.append(Problem(f"{cause} {advice}", row.sheet, row.row, choices=choices))
+        for_command, on_page = f"{cause} {advice}", ""
+        if unused:
+            for_command = f"{cause} {advice} {hint} (--column point=HEADING)."
+            on_page = f"{cause} {advice} {hint} on this page."
+        reading.problems.append(Problem(for_command, row.sheet, row.row, choices=choices, cause_on_page=on_page))
 
 
 def in_one_unit(reading: FileReading, rows: list[ResultRow]) -> list[ResultRow]:

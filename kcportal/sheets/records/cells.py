@@ -146,9 +146,9 @@ class CellReader:
         cell = self.cell(row, name)
         return is_blank(cell) or is_not_measured(cell.text)
 
-    def refuse(self, row: CellRow | None, name: str, cause: str, *choices: ReadingChoice) -> None:
+    def refuse(self, row: CellRow | None, name: str, cause: str, *choices: ReadingChoice, on_page: str = "") -> None:
         """Note a problem at a row's cell, or with no row at the column's heading."""
-        self.reading.problems.append(self._at(row, name, cause, choices))
+        self.reading.problems.append(replace(self._at(row, name, cause, choices), cause_on_page=on_page))
 
     def warn(self, row: CellRow | None, name: str, cause: str, *choices: ReadingChoice) -> None:
         self.reading.warnings.append(self._at(row, name, cause, choices))

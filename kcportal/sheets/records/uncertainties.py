@@ -21,10 +21,9 @@ _BESIDE_TOTAL = (*PARTS, *(field.name for field in EXTRA_FIELDS if field.kind ==
 
 _LARGEST_K = 50  # Student's t stays below it; 95 is a probability typed in the wrong column
 _ROUNDING = Decimal("0.25")  # how far two forms of one uncertainty, each rounded, may lie apart
-ADD_COLUMN_K = "add a column k"  # a page that has a field for k puts its own advice in place of this
 _NO_K = (
     "No coverage factor is given, so it may be a standard or an expanded uncertainty. "
-    f'Head the column "u" if it is standard; if not, head it "U (k=2)", say, or {ADD_COLUMN_K}.'
+    'Head the column "u" if it is standard; if not, head it "U (k=2)", say,'
 )
 _STANDARD = ReadingChoice("The uncertainties are standard", "assume", "k=1")
 _EXPANDED = ReadingChoice("The uncertainties are expanded, with k = 2", "assume", "k=2")
@@ -150,7 +149,8 @@ class UncertaintyReader:
         elif reason := self._why_standard(row, name):
             reader.warn(None, name, f"It is taken as a standard uncertainty, since {reason}.", _EXPANDED)
         else:
-            reader.refuse(None, name, _NO_K, _STANDARD, _EXPANDED)
+            on_page = f"{_NO_K} or give k on this page."
+            reader.refuse(None, name, f"{_NO_K} or add a column k.", _STANDARD, _EXPANDED, on_page=on_page)
         return None
 
     def _why_standard(self, row: CellRow, name: str) -> str:

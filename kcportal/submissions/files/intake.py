@@ -1,14 +1,11 @@
 """What comes up while a file is read: problems, remarks, and names that its sender has to explain."""
 
 import hashlib
-import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kcportal.sheets import LimitRow, Problem, SheetError, quoted
-from kcportal.sheets.records.uncertainties import ADD_COLUMN_K
 
-COMMAND_OPTION = re.compile(r" \(--[a-z]+ [^)]*\)")
 LEAVE_OUT = "(leave out)"
 MOST_QUESTIONS = 60  # beyond these it is the wrong column, and the answers would not fit into an address
 
@@ -78,13 +75,8 @@ class Intake:
 
 
 def for_page(problems: Iterable[Problem]) -> list[Problem]:
-    """The reader's problems, with advice about a command's options turned into advice about the preview's form."""
-    reworded = []
-    for problem in problems:
-        cause = COMMAND_OPTION.sub(" on this page", problem.cause)
-        cause = cause.replace(ADD_COLUMN_K, "give k on this page")
-        reworded.append(replace(problem, cause=cause))
-    return reworded
+    """The reader's problems, with advice about the preview's form in place of that about a command's options."""
+    return [replace(problem, cause=problem.cause_on_page or problem.cause) for problem in problems]
 
 
 def summarised(remarks: Iterable[Problem]) -> list[str]:

@@ -11,6 +11,7 @@ from msgspec.structs import asdict
 from analysis import METHODS, AnalysisError
 from analysis.declaration import Option
 from analysis.options import DIFFERENCE, EN_K, OPTIONS, REDUCTION_OPTIONS, methods_taking
+from kcportal.record.measurand import RELATIVE_UNITS
 from kcportal.sheets import quoted
 from kcportal.web.fields import TextField, described
 
@@ -164,7 +165,7 @@ class MethodForm(StepForm, MethodFields):
     relative_unit = forms.ChoiceField(
         required=False,
         label="Relative differences are shown in",
-        choices=[("", "Whichever fits their size"), *((unit, unit) for unit in ("%", "10⁻³", "ppm", "10⁻⁶", "10⁻⁹"))],
+        choices=[("", "Whichever fits their size"), *((unit, unit) for unit in RELATIVE_UNITS)],
         widget=forms.RadioSelect({"class": "inline", "data-shown-when": "difference=relative"}),
     )
     asks_date = forms.BooleanField(
