@@ -9,7 +9,7 @@ from kcportal.comparisons.models import Attachment
 from .content import Content
 from .grid.build import grid_of
 from .grid.model import GridGroup, GridLine, ResultGrid
-from .grid.pages import GridPage
+from .grid.pages import GridPart
 from .grid.typing_in import CLEANING
 from .layout import Layout, Sheet
 from .presentation import facility_answers, variant_answers
@@ -52,7 +52,7 @@ def _answers(layout: Layout, content: Content, sheets: list[Sheet]) -> dict[Wher
     for sheet in sheets:
         counts = content.table(sheet.key).counts
         answers[sheet.kind.name, "Cleaning"] = CLEANING[counts] if counts else ""
-        answers.update(_cells(grid_of(layout.protocol, GridPage((sheet,)), content), sheet.kind.name))
+        answers.update(_cells(grid_of(layout.protocol, GridPart((sheet,)), content), sheet.kind.name))
     for (place, name), answer in variant_answers(layout, content).items():
         answers[place, f"Method {name}"] = answer
     return answers

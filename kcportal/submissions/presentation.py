@@ -11,7 +11,7 @@ from .content import Content, Facility
 from .grid.build import grid_of
 from .grid.computed import computed
 from .grid.model import GridCell, GridGroup, GridLine, ResultGrid
-from .grid.pages import GridPage, pages_of
+from .grid.pages import GridPart, tables_of
 from .grid.typing_in import CLEANING
 from .layout import Layout
 from .rows import filled, row_of
@@ -24,12 +24,12 @@ OWN_TOTALS = ("total", "dof", "budget")  # aids to typing; only the laboratory's
 
 
 def sections(layout: Layout, content: Content) -> list[documents.Section]:
-    """Validated content as a section for form A.1 and one for each page of the grid."""
+    """Validated content as a section for form A.1 and one for each table of results."""
     # Results at a point that has since been withdrawn are signed too, so they must be shown.
     sheets = tuple(sheet.including(points_used(content.table(sheet.key))) for sheet in layout.sheets)
     found = [documents.Section("facility", "Form A.1: facility and method", _facility(layout, content.facility))]
-    for page in pages_of(replace(layout, sheets=sheets), content):
-        found.append(_section(layout, page, content))
+    for part in tables_of(replace(layout, sheets=sheets), content):
+        found.append(_section(layout, part, content))
     variants = variant_answers(layout, content)
     if variants:
         rows = [[place, name, answer] for (place, name), answer in variants.items()]
@@ -85,14 +85,14 @@ def _facility(layout: Layout, facility: Facility) -> list[documents.Block]:
     return blocks
 
 
-def _section(layout: Layout, page: GridPage, content: Content) -> documents.Section:
-    key = page.key
-    if not any(sheet.key in content.artefacts for sheet in page.sheets):
-        return documents.Section(key, page.title, [documents.Paragraph("Not measured.")])
+def _section(layout: Layout, part: GridPart, content: Content) -> documents.Section:
+    key = part.key
+    if not any(sheet.key in content.artefacts for sheet in part.sheets):
+        return documents.Section(key, part.title, [documents.Paragraph("Not measured.")])
     totals: dict[str, str] = {}
-    for sheet in page.sheets:
+    for sheet in part.sheets:
         totals |= computed(sheet, content.table(sheet.key), content.form)
-    grid = grid_of(layout.protocol, page, content, computed=totals)
+    grid = grid_of(layout.protocol, part, content, computed=totals)
     blocks: list[documents.Block] = []
     for sheet, cell in grid.cleaning:
         if cell.text:
@@ -101,7 +101,7 @@ def _section(layout: Layout, page: GridPage, content: Content) -> documents.Sect
         blocks.append(_tall(f"table-{key}", grid))
     else:
         blocks.append(_wide(f"table-{key}", grid))
-    return documents.Section(key, page.title, blocks)
+    return documents.Section(key, part.title, blocks)
 
 
 def _wide(key: str, grid: ResultGrid) -> documents.Table:

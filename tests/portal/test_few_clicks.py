@@ -15,6 +15,7 @@ from kcportal.comparisons.guards import actors_of
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.submissions.drafts import work_on
 from kcportal.submissions.grid.pages import pages_of
+from kcportal.submissions.results import signed_results
 from tests.support.browser import sign_in
 from tests.support.cast import person
 from tests.support.forms import open_form
@@ -88,9 +89,10 @@ def test_both_ways_in_a_browser(page, template, pattern):
     participant.press("Sign and confirm receipt")
     participant.type("Measuring technique", "By comparison with our own standard.")
     participant.press("Save and continue")
-    enter_values(participant, actor.comparison.protocol)
+    enter_values(participant)
     participant.press("Sign the results")
     assert actor.comparison.revisions.get().visit.laboratory.acronym == "ALPHA"
+    assert len(signed_results(actor.comparison)) == len(list(actor.comparison.protocol.measurands()))
     # One is left for the mail about the ballot, which is needed by whoever accepts before it is opened.
     assert participant.clicks <= MOST_TO_SIGN - 1
 
@@ -132,22 +134,13 @@ def write_protocol(coordinator):
     coordinator.press("Save and finish")
 
 
-def enter_values(participant, protocol):
-    """One table is typed. Several are pasted as one block with its headings, which is read like a file."""
+def enter_values(participant):
+    """Every value and uncertainty is typed."""
     page = participant.page
     expect(page.locator("#grid[data-ready]")).to_be_visible()
-    if not protocol.reporting.full:
-        for cell in page.locator(".sheet input").all():
-            cell.fill("0.5")
-        participant.press("Next: Check and sign")
-        return
-    rows = [f"{kind.name}\t{point.label}\t0.5\t0.003\t0.004" for kind, point in protocol.measurands()]
-    block = "\n".join(["Artefact\tPoint\tValue\tType A\tType B", *rows])
-    page.evaluate("text => navigator.clipboard.writeText(text)", block)
-    page.locator(".sheet input").first.focus()
-    with page.expect_navigation():
-        page.keyboard.press("ControlOrMeta+v")
-    participant.press("Use this file")
+    for cell in page.locator(".sheet input[name$='.value'], .sheet input[name$='.total']").all():
+        cell.fill("0.5")
+    participant.press("Next: Check and sign")
 
 
 def dispatch(coordinator):
@@ -186,4 +179,4 @@ def test_every_template_takes_the_same_way(client, db, template, pattern):
 
     [actor] = actors_of(user).values()
     work = work_on(actor, dispatch(actor))
-    assert len(pages_of(work.layout, work.content)) == (5 if template == "spectral-transmittance" else 1)
+    assert len(pages_of(work.layout, work.content)) == 1

@@ -111,18 +111,20 @@ def test_a_k6_round_is_pasted_checked_and_signed_and_the_next_starts_from_it(pag
     looks_right(page)
     page.get_by_role("button", name="Save and continue").click()
 
-    paste(ready(page), cell(page, "Spectral transmittance, 380 nm"), K6_BLOCK)
-    paste(page, cell(page, "Nonlinearity in the budget, 380 nm"), K6_BUDGET)
-    expect(page.locator("[data-computed$='p8.budget']")).to_have_text("0.0000800")  # √(12·2² + 4²) = 8
-    expect(page.locator("tr.own")).to_have_count(2)  # Fluorescence, and the empty one
+    filter_b = page.get_by_role("table", name="Filter B")
+    paste(ready(page), cell(page, "Spectral transmittance, Filter B at 380 nm"), K6_BLOCK)
+    paste(page, cell(page, "Nonlinearity in the budget, Filter B at 380 nm"), K6_BUDGET)
+    expect(filter_b.locator("[data-computed$='p8.budget']")).to_have_text("0.0000800")  # √(12·2² + 4²) = 8
+    expect(filter_b.locator("tr.own")).to_have_count(2)  # Fluorescence, and the empty one
+    expect(page.locator("tr.own")).to_have_count(6)  # the other four tables have only their empty one
     page.get_by_role("button", name="Fill in the empty totals").click()
-    expect(cell(page, "Total uncertainty, 1000 nm")).to_have_value("0.000144")  # √(12² + 8²) = 14.42
-    expect(cell(page, "Degrees of freedom, 1000 nm")).to_have_value("8")  # 4·(208/144)² = 8.3
+    expect(cell(page, "Total uncertainty, Filter B at 1000 nm")).to_have_value("0.000144")  # √(12² + 8²) = 14.42
+    expect(cell(page, "Degrees of freedom, Filter B at 1000 nm")).to_have_value("8")  # 4·(208/144)² = 8.3
 
-    cell(page, "Spectral transmittance, 380 nm").click()
+    cell(page, "Spectral transmittance, Filter B at 380 nm").click()
     for key in ("ArrowRight", "Enter", "Enter", "ArrowDown"):
         page.keyboard.press(key)
-    expect(cell(page, "Type A uncertainty, 400 nm")).to_be_focused()
+    expect(cell(page, "Type A uncertainty, Filter B at 400 nm")).to_be_focused()
     page.keyboard.type("< 0.0001")
     expect(page.locator("#grid-message")).to_contain_text("zero")
     page.keyboard.press("Control+A")
@@ -139,11 +141,11 @@ def test_a_k6_round_is_pasted_checked_and_signed_and_the_next_starts_from_it(pag
     assert {(each.u, each.dof) for each in signed_results(cast.comparison)} == {(0.000144, 8)}
 
     page.goto(Typist(cast, 4).url + "table/")
-    expect(cell(ready(page), "Fluorescence in the budget, 500 nm")).to_have_value("0.000040")
-    cell(page, "Nonlinearity in the budget, correlation").fill("no")
+    expect(cell(ready(page), "Fluorescence in the budget, Filter B at 500 nm")).to_have_value("0.000040")
+    cell(page, "Nonlinearity in the budget, correlation for Filter B").fill("no")
     page.keyboard.press("Control+Enter")
-    cell(page, "Fluorescence in the budget, correlation").fill("0,25")
-    expect(page.locator("[data-computed$='p1.correlated']")).to_have_text("0.0000200")
+    cell(page, "Fluorescence in the budget, correlation for Filter B").fill("0,25")
+    expect(filter_b.locator("[data-computed$='p1.correlated']")).to_have_text("0.0000200")
     looks_right(page)
 
 

@@ -82,7 +82,7 @@ def test_the_second_round_starts_from_the_first_budget_and_asks_for_correlations
     assert "Correlation" not in first.reads("table/")
     first.sign()
 
-    assert "Table A.3" in second.reads("table/")
+    assert "Table A.3: Filter A, measured again" in second.reads("table/")
     assert list(second.state()["cells"].values()) == ["0.0003", "Fluorescence", "0.0004", "50"]
     second.type(RESULT | {"a.budget.0.rho": "yes", "a.budget.2.rho": "no"})
     assert "Correlated part of Type B 0.000300" in second.reads(second.sign().url)
@@ -105,6 +105,22 @@ def test_artefacts_on_one_page_share_the_names_of_added_components(db):
     alpha.type(results | {"a.budget.0.name": "Buoyancy", "a.budget.0.u.p1": "2e-5", "b.budget.0.u.p1": "1e-5"})
     assert "Mass (g) 1000.000123 500.000010 –" in alpha.reads(alpha.sign().url)
     assert [each.u_correlated for each in signed_results(cast.comparison)] == [2e-5, 1e-5]
+
+
+def test_tables_on_one_page_keep_their_own_budgets_and_an_untouched_one_is_not_measured(db):
+    cast = measuring(filters(3, (500, 600), ("Lamp",)))
+    alpha = Typist(cast)
+    page = lxml.html.fromstring(alpha.get("table/").text)
+    assert [table.get("data-artefact") for table in page.find_class("sheet")] == ["a", "b", "c"]
+    labels = page.xpath("//table//input/@aria-label")
+    assert len(labels) == len(set(labels))
+
+    own = {"a.budget.1.name": "Dust", "a.budget.1.u.p1": "2e-4", "b.budget.3.name": "Haze", "b.budget.3.u.p1": "1e-4"}
+    assert alpha.type(RESULT | at(kind="b", value="0.5", total="0.001") | own).json()["count"] == "2/6"
+    assert "Table A.2: Filter C Not measured." in alpha.reads(alpha.sign().url)
+    tables = cast.visit(2).revisions.get().content.artefacts
+    budgets = {key: [row.name for row in table.budget] for key, table in tables.items()}
+    assert budgets == {alpha.artefacts["a"]: ["Dust"], alpha.artefacts["b"]: ["Haze"]}
 
 
 def test_a_reduced_form_has_a_row_for_each_measurand(db):

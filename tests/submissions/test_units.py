@@ -7,7 +7,7 @@ from kcportal.comparisons.protocol import ArtefactType, Condition, Point, Protoc
 from kcportal.submissions.content import ArtefactTable, Content, Entry, Facility
 from kcportal.submissions.grid.build import grid_of
 from kcportal.submissions.grid.drawing import drawn
-from kcportal.submissions.grid.pages import pages_of
+from kcportal.submissions.grid.pages import tables_of
 from kcportal.submissions.plausibility import warnings
 from kcportal.submissions.validation import validate
 from tests.submissions.test_validation import laid_out, said
@@ -66,7 +66,7 @@ def test_a_condition_is_converted_to_its_own_unit():
 
 
 def test_a_page_of_several_units_states_each_at_its_measurand():
-    (page,) = pages_of(LAYOUT, Content())
+    (page,) = tables_of(LAYOUT, Content())
     grid = drawn(grid_of(RESISTORS, page, Content()))
     assert [heading.note for heading in grid.headings] == ["", "unit of the measurand, k = 1"]
     assert [row.heading.note for row in grid.bodies[0].rows] == ["in MΩ", "in GΩ"]

@@ -6,7 +6,7 @@ from kcportal.circulation.models import Artefact, Visit
 from kcportal.submissions.building import entry
 from kcportal.submissions.content import ArtefactTable, Component, Content, Entry, Facility
 from kcportal.submissions.grid.computed import computed, computed_name
-from kcportal.submissions.grid.pages import pages_of
+from kcportal.submissions.grid.pages import pages_of, tables_of
 from kcportal.submissions.layout import Layout, sheets_of
 from kcportal.submissions.plausibility import warnings
 from kcportal.submissions.structure import fitted, misfits
@@ -190,10 +190,19 @@ def test_a_draft_sheds_what_an_amendment_removed():
 
 
 @pytest.mark.parametrize(
-    ("protocol", "pages"), [(weights(), 1), (weights(full=True), 1), (filters(full=False), 1), (filters(), 5)]
+    ("protocol", "tables", "pages"),
+    [
+        (weights(), 1, 1),
+        (weights(full=True), 1, 1),
+        (filters(full=False), 1, 1),
+        (filters(), 5, 1),
+        (filters(6), 6, 6),
+        (filters(6, full=False), 6, 6),
+    ],
 )
-def test_short_tables_share_a_page(protocol, pages):
-    assert len(pages_of(laid_out(protocol), Content(reporting=protocol.reporting))) == pages
+def test_up_to_forty_measurands_share_a_page(protocol, tables, pages):
+    layout, content = laid_out(protocol), Content(reporting=protocol.reporting)
+    assert (len(tables_of(layout, content)), len(pages_of(layout, content))) == (tables, pages)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from kcportal.comparisons.protocol import Condition, Protocol, Reporting
 
 from ..content import ArtefactTable, Component, Content, Entry
 from ..drafts import WorkingCopy
-from ..grid.pages import pages_of
+from ..grid.pages import tables_of
 from ..layout import Layout, Sheet
 from ..rows import FormRow, rows_of, standard_unit
 from .names import LONE_POINT
@@ -81,16 +81,16 @@ def facility_page(work: WorkingCopy) -> FormPage:
 
 def result_pages(work: WorkingCopy) -> list[FormPage]:
     pages = []
-    for page in pages_of(work.layout, work.content):
+    for part in tables_of(work.layout, work.content):
         blocks: list[FormTable] = []
-        for its_sheet in page.sheets:
+        for its_sheet in part.sheets:
             blocks += _blocks(work.layout.protocol, its_sheet, work.content)
         advice = [work.layout.protocol.words.say(HOW_RESULTS)]
-        if len(blocks) > len(page.sheets):  # an artefact's second table is its budget
+        if len(blocks) > len(part.sheets):  # an artefact's second table is its budget
             advice.append(HOW_BUDGET)
         if any(CORRELATION in block.headings for block in blocks):
             advice.append(HOW_CORRELATION)
-        pages.append(FormPage(page.tab, page.title, " ".join(advice), blocks))
+        pages.append(FormPage(part.tab, part.title, " ".join(advice), blocks))
     return pages
 
 

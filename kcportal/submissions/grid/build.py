@@ -1,4 +1,4 @@
-"""Lays a page's part of the content out as a grid."""
+"""Lays a part of the content out as grids: one for each table of a page."""
 
 from collections.abc import Collection, Iterator, Mapping
 
@@ -7,31 +7,45 @@ from kcportal.record.measurand import shared_unit, shown_unit
 
 from ..content import Content, Entry
 from ..corrections import in_order, input_units, title_of, type_of
+from ..layout import Layout
 from ..remarks import Path, field_name
 from ..rows import FormRow, rows_of, standard_unit
 from .budget_rows import with_common_rows
 from .computed import computed_name
-from .model import GridCell, GridColumn, GridGroup, GridLine, ResultGrid
-from .pages import GridPage
+from .model import GridCell, GridColumn, GridGroup, GridLine, PageOfGrids, ResultGrid
+from .pages import GridPart, tables_of
 
 NO_ENTRY = Entry()
 AFTER_BUDGET = "dof_b"  # the one row of the results that stands under the budget
 
 
+def grids_on(
+    layout: Layout, page: GridPart, content: Content, *, computed: Mapping[str, str] | None = None, rows: int = 0
+) -> PageOfGrids:
+    """The cells of one page, as `grid_of` gives them for each of its tables."""
+    grids = []
+    for table in tables_of(layout, content):
+        if table.sheets[0] in page.sheets:
+            grid = grid_of(layout.protocol, table, content, computed=computed, rows=rows)
+            content = grid.content
+            grids.append(grid)
+    return PageOfGrids(content, grids)
+
+
 def grid_of(
-    protocol: Protocol, page: GridPage, content: Content, *, computed: Mapping[str, str] | None = None, rows: int = 0
+    protocol: Protocol, part: GridPart, content: Content, *, computed: Mapping[str, str] | None = None, rows: int = 0
 ) -> ResultGrid:
-    """The cells of one page. `computed` has the totals by cell name, and `rows` is the budget's least length."""
-    has_budget = content.form.full or any(content.table(sheet.key).budget for sheet in page.sheets)
+    """The cells of one table. `computed` has the totals by cell name, and `rows` is the budget's least length."""
+    has_budget = content.form.full or any(content.table(sheet.key).budget for sheet in part.sheets)
     if has_budget:
-        content = with_common_rows(content, page.sheets, protocol.components, rows)
-    builder = _Builder(protocol, page, content, computed or {})
+        content = with_common_rows(content, part.sheets, protocol.components, rows)
+    builder = _Builder(protocol, part, content, computed or {})
     groups = list(builder.results())
     if has_budget:
         groups.append(builder.budget())
     groups += builder.corrections()
     cleaning = []
-    for sheet in page.sheets:
+    for sheet in part.sheets:
         cleaning.append((sheet, _cell(content.table(sheet.key).counts, ("artefacts", sheet.key, "counts"))))
     return ResultGrid(content, builder.columns, groups, cleaning)
 
@@ -41,23 +55,23 @@ def _cell(text: str, *paths: Path) -> GridCell:
 
 
 class _Builder:
-    """Makes the lines of a grid. Each has one cell for each of `keys`: the page's artefacts and points."""
+    """Makes the lines of a grid. Each has one cell for each of `keys`: the table's artefacts and points."""
 
-    def __init__(self, protocol: Protocol, page: GridPage, content: Content, computed: Mapping[str, str]) -> None:
+    def __init__(self, protocol: Protocol, part: GridPart, content: Content, computed: Mapping[str, str]) -> None:
         self.protocol = protocol
         self.form = content.form
         self.computed = computed
-        self.tables = {str(sheet.key): content.table(sheet.key) for sheet in page.sheets}
-        self.is_later_round = any(sheet.is_later_round for sheet in page.sheets)
+        self.tables = {str(sheet.key): content.table(sheet.key) for sheet in part.sheets}
+        self.is_later_round = any(sheet.is_later_round for sheet in part.sheets)
         self.units: set[str] = set()
-        for each_sheet in page.sheets:
+        for each_sheet in part.sheets:
             self.units |= each_sheet.units
         self.rows = rows_of(protocol, self.form, self.units, self.tables.values())
         self.columns: list[GridColumn] = []
         self.keys: list[tuple[str, str]] = []
-        for sheet in page.sheets:
+        for sheet in part.sheets:
             for point in sheet.points:
-                heading = sheet.place(point) if page.is_shared else (point.label or sheet.kind.name)
+                heading = sheet.place(point) if part.is_shared else (point.label or sheet.kind.name)
                 own_unit = shown_unit(sheet.unit_at(point)) if len(self.units) > 1 else ""
                 self.columns.append(GridColumn(sheet, point, heading, own_unit))
                 self.keys.append((str(sheet.key), point.key))
@@ -132,7 +146,7 @@ class _Builder:
         return GridLine(row.key, row.name, row.unit, cells)
 
     def _component(self, index: int, has_rho: bool) -> GridLine:
-        """One row of the budget. Its name and its ρ are typed once, and kept for every artefact on the page."""
+        """One row of the budget. Its name and its ρ are typed once, and kept for every artefact in the table."""
         rows = {artefact: table.budget[index] for artefact, table in self.tables.items()}
         name = next(iter(rows.values())).name
         cells = []

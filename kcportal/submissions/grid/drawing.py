@@ -43,31 +43,42 @@ class DrawnBody:
 
 @dataclass(frozen=True)
 class DrawnGrid:
+    grid: ResultGrid
+    name: str  # of its artefact, where the page has other tables too
     headings: list[GridHeading]
     bodies: list[DrawnBody]
     width: int  # in columns, with that of the rows' headings
 
+    @property
+    def only_artefact(self) -> str:
+        """The key of its artefact's type, which a pasted block then need not name. Empty if it has several."""
+        keys = {column.sheet.kind.key for column in self.grid.columns}
+        return keys.pop() if len(keys) == 1 else ""
 
-def drawn(grid: ResultGrid) -> DrawnGrid:
-    return _tall(grid) if grid.is_tall else _wide(grid)
+
+def drawn(grid: ResultGrid, *, among_others: bool = False) -> DrawnGrid:
+    """Only wide grids share a page. Each then names its artefact, in its corner and to a screen reader."""
+    return _tall(grid) if grid.is_tall else _wide(grid, among_others)
 
 
-def _wide(grid: ResultGrid) -> DrawnGrid:
+def _wide(grid: ResultGrid, among_others: bool) -> DrawnGrid:
     """One body for each group of lines: results, budget, corrections."""
     has_rho = grid.has_rho
+    name = str(grid.columns[0].sheet) if among_others else ""
+    places = [column.place if among_others else column.heading for column in grid.columns]
+    correlation = f"correlation for {grid.columns[0].sheet.kind.name}" if among_others else "correlation"
     bodies = []
     for group in grid.groups:
         rows = []
         for line in group.lines:
             label = _spoken_label(group, line)
-            pairs = zip(line.cells, grid.columns, strict=True)
-            cells = [_cell(cell, f"{label}, {column.heading}") for cell, column in pairs]
+            cells = [_cell(cell, f"{label}, {place}") for cell, place in zip(line.cells, places, strict=True)]
             if has_rho:
-                cells.append(_cell(line.rho, f"{label}, correlation"))
+                cells.append(_cell(line.rho, f"{label}, {correlation}"))
             rows.append(DrawnRow(_line_heading(line), cells, _css_class(line), line.own_name))
         bodies.append(DrawnBody(rows, group))
     headings = [_measurand_heading(column) for column in grid.columns]
-    return DrawnGrid(headings, bodies, width=len(headings) + (2 if has_rho else 1))
+    return DrawnGrid(grid, name, headings, bodies, width=len(headings) + (2 if has_rho else 1))
 
 
 def _tall(grid: ResultGrid) -> DrawnGrid:
@@ -82,7 +93,7 @@ def _tall(grid: ResultGrid) -> DrawnGrid:
                 cells.append(_cell(line.cells[index], f"{_spoken_label(group, line)}, {column.heading}"))
         bodies[-1].rows.append(DrawnRow(_measurand_heading(column), cells))
     headings = [_line_heading(line) for line in grid.lines]
-    return DrawnGrid(headings, bodies, width=len(headings) + 1)
+    return DrawnGrid(grid, "", headings, bodies, width=len(headings) + 1)
 
 
 def _cell(cell: GridCell | None, label: str) -> DrawnCell:

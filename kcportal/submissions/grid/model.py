@@ -31,7 +31,7 @@ class GridColumn:
     sheet: Sheet
     point: Point
     heading: str
-    unit: str = ""  # only where the page's measurands have different ones, so that its lines can state none
+    unit: str = ""  # only where the table's measurands have different ones, so that its lines can state none
 
     @property
     def heading_with_unit(self) -> str:
@@ -75,6 +75,8 @@ def _is_short(group: GridGroup) -> bool:
 
 @dataclass(frozen=True)
 class ResultGrid:
+    """One table."""
+
     content: Content  # with the budgets' rows as the cells count them
     columns: Sequence[GridColumn]
     groups: Sequence[GridGroup]
@@ -106,6 +108,29 @@ class ResultGrid:
                     yield cell
         for _, cell in self.cleaning:
             yield cell
+
+
+@dataclass(frozen=True)
+class PageOfGrids:
+    """The tables of one page, which are saved together."""
+
+    content: Content  # with the budgets' rows as the cells count them
+    grids: Sequence[ResultGrid]
+
+    @property
+    def has_rho(self) -> bool:
+        return any(grid.has_rho for grid in self.grids)
+
+    @property
+    def cleaning(self) -> list[tuple[Sheet, GridCell]]:
+        answers: list[tuple[Sheet, GridCell]] = []
+        for grid in self.grids:
+            answers += grid.cleaning
+        return answers
+
+    def cells(self) -> Iterator[GridCell]:
+        for grid in self.grids:
+            yield from grid.cells()
 
     def texts(self) -> dict[str, str]:
         return {cell.name: cell.text for cell in self.cells() if cell.text}

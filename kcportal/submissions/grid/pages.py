@@ -1,15 +1,17 @@
-"""Which artefacts share a page."""
+"""Which artefacts share a table, and which tables share a page."""
 
 from dataclasses import dataclass
 
 from ..content import Content
 from ..layout import Layout, Sheet
 
-MOST_SHORT_ROWS = 40  # measurands on one page, where only a value and its uncertainty are asked for
+MOST_TOGETHER = 40  # measurands; with more, each table has a page of its own
 
 
 @dataclass(frozen=True)
-class GridPage:
+class GridPart:
+    """The artefacts of one table, or of one page."""
+
     sheets: tuple[Sheet, ...]
 
     @property
@@ -30,15 +32,17 @@ class GridPage:
 
     @property
     def title(self) -> str:
-        form = max(sheet.form_name for sheet in self.sheets)
-        return f"Table {form}: {'results' if self.is_shared else self.sheets[0]}"
+        what = "results" if self.is_shared else str(self.sheets[0])
+        if any(sheet.is_later_round for sheet in self.sheets):
+            return f"Table A.3: {what}, measured again"
+        return f"Table A.2: {what}"
 
     @property
     def size(self) -> int:
         return sum(len(sheet.points) for sheet in self.sheets)
 
     def values_in(self, content: Content) -> int:
-        """How many of the page's measurands have a value. A dash means that it was not measured."""
+        """How many of its measurands have a value. A dash means that it was not measured."""
         count = 0
         for sheet in self.sheets:
             entries = content.table(sheet.key).counted
@@ -48,11 +52,23 @@ class GridPage:
         return count
 
 
-def pages_of(layout: Layout, content: Content) -> list[GridPage]:
-    """A page for each artefact, or one for all if they are a short list or have a single point each."""
-    together = GridPage(tuple(sheet for sheet in layout.sheets if sheet.points))
-    is_short = not content.form.full and together.size <= MOST_SHORT_ROWS
+def tables_of(layout: Layout, content: Content) -> list[GridPart]:
+    """A table for each artefact, or one for all if they are a short list or have a single point each."""
+    together = _all_of(layout)
+    is_short = not content.form.full and together.size <= MOST_TOGETHER
     has_one_point_each = together.size == len(together.sheets)
     if together.sheets and (is_short or has_one_point_each):
         return [together]
-    return [GridPage((sheet,)) for sheet in together.sheets]
+    return [GridPart((sheet,)) for sheet in together.sheets]
+
+
+def pages_of(layout: Layout, content: Content) -> list[GridPart]:
+    """One page with all tables, each under the one before. If that would be too long, a page for each."""
+    together = _all_of(layout)
+    if together.sheets and together.size <= MOST_TOGETHER:
+        return [together]
+    return tables_of(layout, content)
+
+
+def _all_of(layout: Layout) -> GridPart:
+    return GridPart(tuple(sheet for sheet in layout.sheets if sheet.points))

@@ -10,7 +10,7 @@ from kcportal.sheets import printable
 
 from ..content import Content
 from ..remarks import Path
-from .model import ResultGrid
+from .model import PageOfGrids
 
 CLEANING = {
     "": "Not cleaned",
@@ -28,10 +28,10 @@ def budget_rows_in(names: Iterable[str]) -> int:
     return count
 
 
-def typed_into(grid: ResultGrid, sent: Mapping[str, str]) -> Content:
-    """The grid's content with the texts that were `sent`, which are by the name of their cell."""
-    data = grid.content.as_data()
-    for cell in grid.cells():
+def typed_into(page: PageOfGrids, sent: Mapping[str, str]) -> Content:
+    """The page's content with the texts that were `sent`, which are by the name of their cell."""
+    data = page.content.as_data()
+    for cell in page.cells():
         text = sent.get(cell.name, cell.text)
         is_unknown_choice = cell.paths[0][-1] == "counts" and text not in CLEANING
         if text == cell.text or is_unknown_choice:

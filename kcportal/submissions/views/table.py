@@ -18,11 +18,11 @@ from ..cells import read_cells
 from ..content import Content
 from ..differences import differences
 from ..drafts import WorkingCopy
-from ..grid.build import grid_of
+from ..grid.build import grids_on
 from ..grid.computed import computed
 from ..grid.drawing import drawn
-from ..grid.model import ResultGrid
-from ..grid.pages import GridPage, pages_of
+from ..grid.model import PageOfGrids
+from ..grid.pages import GridPart, pages_of
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
 from ..plausibility import doubts
 from ..remarks import Remark
@@ -43,7 +43,7 @@ def table(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return editor.show(work.content)
 
 
-def _chosen_page(work: WorkingCopy, artefact: str | None) -> GridPage:
+def _chosen_page(work: WorkingCopy, artefact: str | None) -> GridPart:
     for page in pages_of(work.layout, work.content):
         if artefact is None or any(str(sheet.key) == artefact for sheet in page.sheets):
             return page
@@ -66,7 +66,7 @@ class _GridEditor:
     request: HttpRequest
     actor: Actor
     work: WorkingCopy
-    page: GridPage
+    page: GridPart
 
     def autosave(self) -> HttpResponse:
         """Save what the script sent. If someone else changed the page meanwhile, answer 409 with what they saved."""
@@ -93,7 +93,7 @@ class _GridEditor:
             return HttpResponseRedirect(f"{address('table', self.work.layout.visit)}{self.page.query}&{CHECKED}")
         return HttpResponseRedirect(self._frame()["next"].url)
 
-    def state(self, grid: ResultGrid, status: int = 200) -> HttpResponse:
+    def state(self, grid: PageOfGrids, status: int = 200) -> HttpResponse:
         """The page's cells, totals and remarks, as JSON for its script."""
         found = self._review(grid.content, as_finished=CHECKED in self.request.GET)
         state = {
@@ -113,10 +113,10 @@ class _GridEditor:
         found = Review()
         if CHECKED in self.request.GET:
             found = self._review(grid.content, as_finished=True)
-            grid = grid_of(self.work.layout.protocol, self.page, content, computed=found.computed)
+            grid = grids_on(self.work.layout, self.page, content, computed=found.computed)
         context = {
             "grid": grid,
-            "drawn": drawn(grid),
+            "tables": [drawn(each, among_others=len(grid.grids) > 1) for each in grid.grids],
             "invalid": {problem.field for problem in found.problems},
             "opened": self._saved.fingerprint(),
             "review": found,
@@ -127,11 +127,11 @@ class _GridEditor:
         }
         return render(self.request, "submissions/table.html", self._frame() | context | more)
 
-    def grid(self, content: Content, rows: int = 0) -> ResultGrid:
-        return grid_of(self.work.layout.protocol, self.page, content, rows=rows)
+    def grid(self, content: Content, rows: int = 0) -> PageOfGrids:
+        return grids_on(self.work.layout, self.page, content, rows=rows)
 
     @cached_property
-    def _saved(self) -> ResultGrid:
+    def _saved(self) -> PageOfGrids:
         """The saved draft, with an empty row in its budget for each that the browser has added."""
         return self.grid(self.work.content, rows=budget_rows_in(self.request.POST))
 
@@ -139,7 +139,7 @@ class _GridEditor:
         sent = {name: self.request.POST.get(name, "") for name in self.request.POST}
         return typed_into(self._saved, sent)
 
-    def _save(self, typed: Content) -> ResultGrid:
+    def _save(self, typed: Content) -> PageOfGrids:
         """Returns the grid as it now stands."""
         if self.request.POST.get("opened") != self._saved.fingerprint():
             raise StaleDraftError

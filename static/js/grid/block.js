@@ -18,24 +18,24 @@ export function parse(text) {
 export const turned = (block) => block[0].map((_, column) => block.map((row) => row[column]));
 
 // Parts a block into numbers, a label for each row and one for each column. Labels that it lacks are null.
-export function dissect(block) {
+export function dissect(block, table) {
   const body = block.length > 1 ? block.slice(1) : block;
-  const isLabels = (column) => areHeadings(body.map((row) => row[column]), rows());
+  const isLabels = (column) => areHeadings(body.map((row) => row[column]), rows(table));
   let depth = 0;
-  while (depth < block[0].length - 1 && (isLabels(depth) || isFirstNumbered(block, depth))) depth++;
-  const isHeader = (row) => block.length > 1 && areHeadings(row.slice(depth), columns());
+  while (depth < block[0].length - 1 && (isLabels(depth) || isFirstNumbered(block, depth, table))) depth++;
+  const isHeader = (row) => block.length > 1 && areHeadings(row.slice(depth), columns(table));
   const header = block.find(isHeader);
   const below = header && !depth ? block.slice(block.indexOf(header)) : block;
   const data = below.filter((row) => !isHeader(row) && (!depth || row.slice(depth).some(Boolean)));
   const rowLabels = depth ? data.map((row) => row.slice(0, depth)) : null;
   const columnLabels = header ? header.slice(depth).map((text) => [text]) : null;
-  const known = countKnown(rowLabels, rows()) + countKnown(columnLabels, columns());
+  const known = countKnown(rowLabels, rows(table)) + countKnown(columnLabels, columns(table));
   return { numbers: data.map((row) => row.slice(depth)), rowLabels, columnLabels, known };
 }
 
 // Two rows headed only by numbers, such as 500 and 600, are too few to tell without the first.
-function isFirstNumbered(block, column) {
-  return !isWords(block[0][column]) && areHeadings(block.map((row) => row[column]), rows());
+function isFirstNumbered(block, column, table) {
+  return !isWords(block[0][column]) && areHeadings(block.map((row) => row[column]), rows(table));
 }
 
 const countKnown = (labels, headings) => (labels ?? []).filter((label) => candidates(label, headings).length).length;

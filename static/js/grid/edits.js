@@ -1,6 +1,6 @@
 // Changes to many cells at once, which one step undoes.
 import { button, say } from "./bar.js";
-import { form, keepSpareRow, table } from "./sheet.js";
+import { form, keepSpareRow } from "./sheet.js";
 
 let earlier = null;
 
@@ -21,7 +21,7 @@ export function undo() {
 export function forget() {
   earlier = null;
   say("news");
-  for (const input of table.querySelectorAll(".changed")) input.classList.remove("changed");
+  for (const input of form.querySelectorAll(".changed")) input.classList.remove("changed");
 }
 
 function write(pairs) {

@@ -6,27 +6,31 @@ import { fill, forget } from "./edits.js";
 import { onKey } from "./keys.js";
 import { onPaste } from "./paste.js";
 import { emptyTotals, explain } from "./remarks.js";
-import { form, headingOf, keepSpareRow, table } from "./sheet.js";
+import { form, headingOf, keepSpareRow, tables } from "./sheet.js";
 
-table.addEventListener("keydown", onKey);
-table.addEventListener("paste", onPaste);
-table.addEventListener("input", () => {
-  forget();
-  keepSpareRow();
-});
-table.addEventListener("focusin", ({ target }) => {
-  table.querySelector(".current")?.classList.remove("current");
+function onFocus({ target }) {
+  form.querySelector(".current")?.classList.remove("current");
   headingOf(target).classList.add("current");
   target.select();
   target.scrollIntoView({ block: "nearest", inline: "nearest" }); // out from under the headings and the bar
   if (target.matches("[aria-invalid], .doubtful")) say("news");
   explain();
-});
+}
 
-const frame = table.parentElement;
-const sizes = new ResizeObserver(() => requestAnimationFrame(() => frame.classList.toggle("fits", table.offsetWidth <= frame.clientWidth)));
-sizes.observe(table);
-sizes.observe(frame);
+for (const table of tables) {
+  table.addEventListener("keydown", onKey);
+  table.addEventListener("paste", onPaste);
+  table.addEventListener("focusin", onFocus);
+  table.addEventListener("input", () => {
+    forget();
+    keepSpareRow();
+  });
+
+  const frame = table.parentElement;
+  const sizes = new ResizeObserver(() => requestAnimationFrame(() => frame.classList.toggle("fits", table.offsetWidth <= frame.clientWidth)));
+  sizes.observe(table);
+  sizes.observe(frame);
+}
 
 async function leaveFor(address) {
   if (await save()) location.assign(address);

@@ -5,7 +5,7 @@ import { button, say } from "./bar.js";
 import { dissect, parse, turned } from "./block.js";
 import { fill } from "./edits.js";
 import { isWords, match } from "./headings.js";
-import { cellAt, columns, emptyOwnRows, form, headingOf, isInBudget, rows } from "./sheet.js";
+import { cellAt, columns, emptyOwnRows, form, headingOf, isInBudget, rows, tableOf } from "./sheet.js";
 
 const EXPANDED = /^U(?![\p{L}_ ])|^U [(/]|[Ee]xpanded|k ?= ?[2-9]/u;
 const STANDARD = /^u(?!\p{L})|[Ss]tandard unc|k ?= ?1(?![.,\d])/u;
@@ -17,19 +17,21 @@ export function onPaste(event) {
   const block = parse(text);
   if (block.length === 1 && block[0].length === 1) return;
   event.preventDefault();
-  const [asCopied, asTurned] = [dissect(block), dissect(turned(block))];
+  const table = tableOf(event.target);
+  const [asCopied, asTurned] = [dissect(block, table), dissect(turned(block), table)];
   paste(asTurned.known > asCopied.known ? asTurned : asCopied, event.target, text);
 }
 
 function paste({ numbers, rowLabels, columnLabels }, input, text) {
   if (!numbers.length) return say("news", "Nothing was pasted: the block holds no numbers.");
-  const [row, column] = [input.closest("tr").cells[0], input.closest("td") ? headingOf(input) : columns()[0]];
+  const table = tableOf(input);
+  const [row, column] = [input.closest("tr").cells[0], input.closest("td") ? headingOf(input) : columns(table)[0]];
   const firstOfGroup = row.closest("tbody").querySelector("th[data-names]");
-  const down = rowLabels ? byLabel(rowLabels, rows(), row, firstOfGroup) : inOrder(numbers, rows(), row);
-  const across = columnLabels ? byLabel(columnLabels, columns(), column, columns()[0]) : inOrder(numbers[0], columns(), column);
-  if (needsReader([...down, ...across], numbers, input)) return preview(text);
+  const down = rowLabels ? byLabel(rowLabels, rows(table), row, firstOfGroup) : inOrder(numbers, rows(table), row);
+  const across = columnLabels ? byLabel(columnLabels, columns(table), column, columns(table)[0]) : inOrder(numbers[0], columns(table), column);
+  if (needsReader([...down, ...across], numbers, input)) return preview(text, table);
 
-  const names = nameNewComponents(down);
+  const names = nameNewComponents(down, table);
   const placed = numbers.flatMap((texts, r) => texts.map((text, c) => ({ text, places: [down[r], across[c]] })));
   for (const each of placed) each.cell = cellAt(...each.places.map((place) => place.heading));
   const lost = placed.filter(({ text, cell }) => text && !cell);
@@ -59,13 +61,16 @@ function needsReader(places, numbers, input) {
 }
 
 function inputsUnder(heading) {
-  const isColumn = columns().includes(heading);
-  return (isColumn ? rows().map((row) => cellAt(row, heading)) : columns().map((column) => cellAt(heading, column))).filter(Boolean);
+  const table = tableOf(heading);
+  const isColumn = columns(table).includes(heading);
+  return (isColumn ? rows(table).map((row) => cellAt(row, heading)) : columns(table).map((column) => cellAt(heading, column))).filter(Boolean);
 }
 
-async function preview(text) {
+async function preview(text, table) {
   if (!(await save())) return say("news", "Nothing was pasted, since what you typed before is not saved yet. Paste again once it is.");
   const sender = document.querySelector("#pasted-block");
+  const { artefact } = table.dataset;
+  sender.action = sender.action.split("?")[0] + (artefact ? `?${new URLSearchParams({ artefact })}` : "");
   sender.elements.pasted.value = text;
   sender.elements.csrfmiddlewaretoken.value = form.elements.csrfmiddlewaretoken.value; // which saving keeps fresh
   sender.submit();
@@ -92,9 +97,9 @@ function byLabel(labels, headings, focus, from) {
   return places;
 }
 
-function nameNewComponents(down) {
+function nameNewComponents(down, table) {
   const added = down.filter((place) => place.isNew);
-  const empty = emptyOwnRows(added.length);
+  const empty = emptyOwnRows(table, added.length);
   added.forEach((place, index) => (place.heading = empty[index]));
   return added.filter((place) => place.heading).map((place) => [place.heading.querySelector("input"), place.label]);
 }

@@ -1,6 +1,6 @@
 // Shows what the server made of the numbers. Only the server reads them, so that there is one reader.
 import { say, tag } from "./bar.js";
-import { element, fields, table } from "./sheet.js";
+import { element, fields, form } from "./sheet.js";
 
 const list = document.querySelector("#remarks");
 const fillButton = document.querySelector("#fill-totals");
@@ -8,7 +8,7 @@ const MOST_LISTED = 30;
 let remarks = [];
 
 export function showReview({ computed, problems, warnings, count }) {
-  for (const cell of table.querySelectorAll("[data-computed]")) cell.textContent = computed[cell.dataset.computed] ?? "";
+  for (const cell of form.querySelectorAll("[data-computed]")) cell.textContent = computed[cell.dataset.computed] ?? "";
   document.querySelector(".form-tabs [aria-current] small").textContent = count;
   remarks = [
     ...problems.map((remark) => ({ ...remark, label: "Error", tone: "danger" })),
@@ -38,7 +38,7 @@ export function explain() {
 
 // Pairs of an empty total and the number that its components give.
 export function emptyTotals() {
-  return [...table.querySelectorAll("[data-computed]")]
+  return [...form.querySelectorAll("[data-computed]")]
     .map((cell) => [document.getElementById(cell.dataset.fills), cell.textContent])
     .filter(([input, text]) => input && text && !input.value);
 }
