@@ -16,7 +16,7 @@ from .problems import Problem, ReadingChoice, SheetError
 from .quantities import read_quantity
 from .records.result_rows import LimitRow, ResultRow
 from .records.uncertainties import Uncertainty
-from .results import RESULT_COLUMNS, ResultSheet, read_certificates, read_results, results_in_tables
+from .results import RESULT_COLUMNS, ResultSheet, read_certificates, read_results
 from .tables import Cell, CellTable, Number
 from .text import folded, plain, printable, quoted, tidy
 from .units import conversion
@@ -72,7 +72,6 @@ __all__ = [
     "read_results",
     "read_tables",
     "results_csv",
-    "results_in_tables",
     "sheet_title",
     "shifted",
     "tidy",

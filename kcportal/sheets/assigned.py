@@ -13,7 +13,6 @@ from .records.across_rows import place, repeats
 from .records.cells import CellReader
 from .records.labels import labelled_rows
 from .records.reading import FileReading
-from .records.remarks import Remarks
 from .records.scales import RowUnits
 from .records.uncertainties import UncertaintyReader
 from .text import quoted
@@ -92,9 +91,8 @@ def read_assigned(
 
 def _rows(reader: CellReader, units: Mapping[tuple[str, str], str]) -> Iterator[AssignedRow]:
     rows = labelled_rows(reader, ("artefact", "point", "set"))
-    remarks = Remarks(reader)
-    row_units = RowUnits(reader, remarks, rows)
-    uncertainties = UncertaintyReader(reader, remarks, row_units)
+    row_units = RowUnits(reader, rows)
+    uncertainties = UncertaintyReader(reader, row_units)
     for labelled in rows:
         row, labels = labelled.cells, labelled.labels
         unit = row_units.of_value(row)

@@ -13,7 +13,6 @@ from .records.across_rows import place, repeats
 from .records.cells import CellReader
 from .records.labels import labelled_rows
 from .records.reading import FileReading
-from .records.remarks import Remarks
 from .records.scales import power_of
 from .tables import CellRow
 from .text import quoted
@@ -123,9 +122,8 @@ def _powers(reader: CellReader, unit: str | None) -> dict[str, int]:
                 cause = "Other headings have a scale and this one has none. Give it in all, or in none."
                 reader.refuse(None, name, cause)
     else:
-        remarks = Remarks(reader)
-        remarks.refuse_scales()
-        for stated in (remarks.unit("value"), remarks.unit("uncertainty")):
+        reader.refuse_remarked_scales()
+        for stated in (reader.remarked_unit("value"), reader.remarked_unit("uncertainty")):
             if stated and not units["d"] and stated.unit != unit:
                 reader.warn(
                     None, "", f"{quoted(stated.remark)} is not applied: numbers are taken in the results' unit."

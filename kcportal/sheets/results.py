@@ -18,7 +18,7 @@ from .records import across_rows
 from .records.cells import CellReader
 from .records.labels import lookalikes
 from .records.reading import FileReading
-from .records.result_rows import LimitRow, ResultReader, ResultRow
+from .records.result_rows import LimitRow, ResultRow, read_block
 from .tables import CellTable
 
 if TYPE_CHECKING:
@@ -67,6 +67,7 @@ def read_results(
     assume: Mapping[str, str] | None = None,
     expected: Expected | None = None,
     needs_dates: bool = False,
+    tables: Sequence[CellTable] = (),
 ) -> ResultSheet:
     """Read every result in a file, or raise SheetError with all that is wrong.
 
@@ -78,6 +79,7 @@ def read_results(
         assume: answers to what the file leaves open, by the names in `ASSUMPTIONS`. A `ReadingChoice` holds one.
         expected: the comparison's quantity, artefacts and points, if they are known.
         needs_dates: a drift is to be fitted, so a date that cannot be read is refused, and not just left out.
+        tables: what `read_tables` gave for this file, if the caller has opened it already.
 
     >>> read_results(b"Lab;Value;U (k=2)\\nA;1,50;0,04", "a.csv").rows[0].u
     Decimal('0.02')
@@ -85,16 +87,34 @@ def read_results(
     if is_certificate(data):
         step = int((defaults or {}).get("step") or 1)
         return read_certificates([(name, data)], assume=assume, expected=expected, step=step)
-    tables = read_tables(data, name)
-    return results_in_tables(
-        tables,
-        columns=columns,
-        defaults=defaults,
-        sheet=sheet,
-        assume=assume,
-        expected=expected,
-        needs_dates=needs_dates,
-    )
+    tables = tables or read_tables(data, name)
+    vocabulary = expected.vocabulary if expected else RESULTS
+    reading = FileReading(vocabulary, columns, defaults, assume, expected, needs_dates)
+    blocks = reading.blocks(tables, sheet)
+    limits.check_results(sum(len(block.rows) for block in blocks))
+    for block in blocks:
+        reading.warnings += take_unit_columns(block, reading.vocabulary)
+    readers = [CellReader(reading, block) for block in blocks]
+    _check_size_of_evaluation(readers)
+
+    rows: list[ResultRow] = []
+    limit_rows: list[LimitRow] = []
+    for reader in readers:
+        its_rows, its_limits = read_block(reader)
+        rows += its_rows
+        limit_rows += its_limits
+    limits.check_evaluation(len({(row.artefact, row.point) for row in rows}), len({row.lab for row in rows}))
+    if not across_rows.refuse_pooled_sheets(reading, rows):
+        rows = across_rows.in_one_unit(reading, across_rows.without_superseded(reading, rows))
+    if not all(reader.is_verbatim for reader in readers):
+        rows = across_rows.within_float_digits(reading, rows)
+        across_rows.warn_of_unnamed_means(reading, rows)
+        across_rows.warn_of_odd_names(reading, rows)
+        across_rows.warn_of_namesakes(reading, rows)
+    for label in LABELS:
+        reading.warnings += lookalikes(label, (getattr(row, label) for row in rows))
+    warnings = reading.finish(len(rows))
+    return ResultSheet(tuple(rows), reading.columns, reading.unknown_headings, warnings, tuple(limit_rows))
 
 
 def read_certificates(
@@ -114,53 +134,11 @@ def read_certificates(
     return ResultSheet(tuple(rows), {}, (), tuple(replace(each, sheet="", file=each.sheet) for each in warnings))
 
 
-def results_in_tables(
-    tables: Sequence[CellTable],
-    *,
-    columns: Mapping[str, str] | None = None,
-    defaults: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-    assume: Mapping[str, str] | None = None,
-    expected: Expected | None = None,
-    needs_dates: bool = False,
-) -> ResultSheet:
-    """Like `read_results`, for cells that are at hand already, such as those of `read_pasted`."""
-    reading = FileReading(
-        expected.vocabulary if expected else RESULTS, columns, defaults, assume, expected, needs_dates
-    )
-    blocks = reading.blocks(tables, sheet)
-    limits.check_results(sum(len(block.subtable.rows) for block in blocks))
-    for each in blocks:
-        reading.warnings += take_unit_columns(each, reading.vocabulary)
-    readers = [CellReader(reading, block) for block in blocks]
-    _check_size_of_evaluation(readers)
-
-    rows: list[ResultRow] = []
-    limit_rows: list[LimitRow] = []
-    for reader in readers:
-        block = ResultReader(reader)
-        block.read()
-        rows += block.results
-        limit_rows += block.limits
-    limits.check_evaluation(len({(row.artefact, row.point) for row in rows}), len({row.lab for row in rows}))
-    if not across_rows.refuse_pooled_sheets(reading, rows):
-        rows = across_rows.in_one_unit(reading, across_rows.without_superseded(reading, rows))
-    if not all(reader.is_verbatim for reader in readers):
-        rows = across_rows.within_float_digits(reading, rows)
-        across_rows.warn_of_unnamed_means(reading, rows)
-        across_rows.warn_of_odd_names(reading, rows)
-        across_rows.warn_of_namesakes(reading, rows)
-    for label in LABELS:
-        reading.warnings += lookalikes(label, (getattr(row, label) for row in rows))
-    warnings = reading.finish(len(rows))
-    return ResultSheet(tuple(rows), reading.columns, reading.unknown_headings, warnings, tuple(limit_rows))
-
-
 def _check_size_of_evaluation(readers: list[CellReader]) -> None:
     """From the labels as they are written, so that a table that is far too large is refused before it is read."""
     measurands, labs = set(), set()
     for reader in readers:
-        for row in reader.block.subtable.rows:
+        for row in reader.block.rows:
             measurands.add((reader.cell(row, "artefact").text, reader.cell(row, "point").text))
             labs.add(reader.cell(row, "lab").text)
     limits.check_evaluation(len(measurands), len(labs))

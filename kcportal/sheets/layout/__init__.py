@@ -1,5 +1,5 @@
 """Finding a table's structure, before any of its numbers is read: titles, headings, units, records and footnotes.
 
-`subtables` cuts a sheet at its headings, `columns` joins the rows of headings, and `blocks` says which column holds
-what. A table that lies on its side is first laid out again by `turned`.
+`blocks` cuts a sheet at its headings, `columns` joins the rows of headings, and `column_finder` says which column
+holds what. A table that lies on its side is first laid out again by `turned`.
 """

@@ -1,52 +1,70 @@
-"""Which column holds what. Where results stand side by side, each group of columns is a block of its own."""
+"""Cutting a sheet into blocks of records, each with its titles, headings and footnotes."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
+from typing import Self
 
-from ..numbers import is_number
+from .. import limits
+from ..numbers import is_not_measured, is_number
 from ..problems import Problem, ReadingChoice
 from ..quantities import is_entry, is_pair
-from ..tables import Cell, CellTable
-from ..text import quoted, tidy
-from ..units import is_unit
-from .columns import TableColumn
-from .expected import Expected
-from .headings import parse_heading
-from .subtables import Subtable
-from .vocabulary import LABELS, TYPES_A_AND_B, UNCERTAINTIES, Vocabulary, is_summary
+from ..tables import Cell, CellRow, CellTable
+from .columns import TableColumn, gives_units, is_row_of_units, join_headings
+from .headings import is_addition, parse_heading
+from .vocabulary import LABELS, TEXT_COLUMNS, UNCERTAINTIES, Vocabulary
 
-_MEANINGS = {"lab": "the laboratory (lab)", "value": "the value", "u": "the uncertainty (u or U)"}
-_ACROSS = ("lab", "point", "artefact")  # what names across the top may be, the likeliest first
-_QUANTITY = re.compile(r"(deviation|error|correction|abweichung|écart|erreur|desviación)\b", re.IGNORECASE)
-_ANALYTE = re.compile("analyt|analito|[eé]l[eé]ment|measurand|compound|nuclide|messgröße|mesurande", re.IGNORECASE)
-_MOST_CHOICES = 12
+_FOOTNOTE = re.compile(
+    r"[#*†‡¹²³⁴⁽ᵃᵇᶜ]|\(?[a-e1-9*]\) |(notes?|source|remarks?|comments?|anmerkung|nota)\b(?P<colon>: )?", re.IGNORECASE
+)
+_CONTINUED = re.compile(r"\b(continued|cont'?d?|fortsetzung|suite|continuación|page|seite)\b", re.IGNORECASE)
+# Such a line parts the laboratories of one measurand.
+_ABOUT_STANDING = re.compile(r"includ|exclud|kcrv|participant|institutes|laboratories|outlier", re.IGNORECASE)
+_ROW_LABELS = (*LABELS, "step")
+_MOST_HEADING_ROWS = 6
+_MOST_REMARKS = 20
 
 
 @dataclass
 class RecordBlock:
-    """The records of a subtable, seen through one set of columns.
+    """Records under their headings. A sheet may have several blocks, one below the other or side by side.
 
     Attributes:
-        labels: those that hold for all its rows, from the name above its group or from its title.
+        lines: the rows of headings.
+        all_headings: one for each column under those lines.
+        headings: its own among them. Blocks that stand side by side share their rows, and differ in these.
+        general: titles and notes of the whole sheet, which hold where its own say nothing.
+        name: the title that tells it from the others, if there are others.
+        columns: by what they hold, such as "lab" or "value".
+        labels: those that hold for all its rows, from the name above its headings or from its title.
         uncertainty_units: a second column of units, which stands right after an uncertainty.
         status: a column of words such as "withdrawn", once one of them has been applied.
         assumptions: what was taken for granted in finding its columns.
     """
 
-    subtable: Subtable
+    table: CellTable
+    lines: list[CellRow]
+    all_headings: list[TableColumn]
     headings: list[TableColumn]
-    columns: dict[str, TableColumn] = field(default_factory=dict)
-    labels: dict[str, Cell] = field(default_factory=dict)
-    uncertainty_units: dict[str, TableColumn] = field(default_factory=dict)
-    status: TableColumn | None = None
-    problems: list[Problem] = field(default_factory=list)
-    assumptions: list[Problem] = field(default_factory=list)
+    titles: list[CellRow] = field(default_factory=list)
+    rows: list[CellRow] = field(default_factory=list)
+    notes: list[CellRow] = field(default_factory=list)
+    general: list[CellRow] = field(default_factory=list)
+    name: str = ""
 
-    @property
-    def table(self) -> CellTable:
-        return self.subtable.table
+    # `ColumnFinder` fills these in. A copy made with `replace` starts without them.
+    columns: dict[str, TableColumn] = field(init=False, default_factory=dict)
+    labels: dict[str, Cell] = field(init=False, default_factory=dict)
+    uncertainty_units: dict[str, TableColumn] = field(init=False, default_factory=dict)
+    status: TableColumn | None = field(init=False, default=None)
+    problems: list[Problem] = field(init=False, default_factory=list)
+    assumptions: list[Problem] = field(init=False, default_factory=list)
+
+    @classmethod
+    def under(cls, table: CellTable, lines: list[CellRow], vocabulary: Vocabulary) -> Self:
+        """A block with these rows of headings, and no records yet."""
+        headings = join_headings(table, lines, vocabulary)
+        return cls(table, lines, all_headings=headings, headings=headings)
 
     @property
     def heading_texts(self) -> list[str]:
@@ -62,378 +80,314 @@ class RecordBlock:
     def cells_of(self, column: TableColumn) -> list[Cell]:
         """The cells of a column that are not empty."""
         at = column.cell.column - 1
-        return [row[at] for row in self.subtable.rows if at < len(row) and row[at].text]
+        return [row[at] for row in self.rows if at < len(row) and row[at].text]
 
     def assume(self, column: TableColumn, cause: str, *others: ReadingChoice) -> None:
         self.assumptions.append(self.table.problem(column.cell, cause, column.cell.text, others))
 
+    def words(self, row: CellRow) -> str:
+        """A row as the line of text that it was before a separator cut it up."""
+        joint = self.table.separator.strip() or " "
+        return joint.join(cell.text for cell in filled_cells(row) if cell.omitted != "struck out")
 
-@dataclass(frozen=True)
-class BlockFinder:
-    """Turns subtables into blocks.
 
-    Attributes:
-        known: the names that need no column, since the caller or the sheet's name gives them.
-        across: what the user says the names across the top are.
+def filled_cells(row: CellRow) -> list[Cell]:
+    return [cell for cell in row if (cell.text.strip("-–—") or cell.fault) and not cell.merged]
+
+
+def find_blocks(table: CellTable, vocabulary: Vocabulary, *, loosely: bool = False) -> list[RecordBlock]:
+    """The sheet's blocks, from the top. It is not yet known which of their columns holds what.
+
+    Args:
+        loosely: headings need not name the value, as in "Point, PTB, U, NPL, U".
     """
-
-    vocabulary: Vocabulary
-    known: Collection[str]
-    across: str | None = None
-    expected: Expected | None = None
-
-    def blocks(self, subtable: Subtable) -> list[RecordBlock]:
-        columns = subtable.columns
-        if not any(column.above for column in columns) and not self._candidates(columns).get(self.vocabulary.key):
-            columns = self._with_unnamed_values(subtable)
-        if blocks := self._side_by_side(subtable, columns):
-            return blocks
-        block = self._block(subtable, subtable.columns)
-        self._take_first_column_as_measurand(block)
-        self._take_only_value(block)
-        self._take_first_column_as_lab(block)
-        _add_paired_uncertainty(block, self.vocabulary)
-        return [block]
-
-    def missing(self, block: RecordBlock) -> list[Problem]:
-        """A problem for each column that is needed and is not there."""
-        headings = list(dict.fromkeys(block.heading_texts))[:20]
-        found = f"The headings are {', '.join(map(quoted, headings))}."
-        sheet, row = block.table.name, block.table.source(block.subtable.lines[0][0]).row
-        chosen = self.vocabulary.chosen
-        problems = []
-        for name, heading in chosen.items():
-            if heading and name not in block.columns and not self.vocabulary.is_from_sheet(name):
-                cause = f"No column is headed {quoted(heading)}, which was chosen for {name}."
-                problems.append(Problem(f"{cause} {found}", sheet, row))
-        given = {*block.columns, *block.labels, *self.known}
-        if given.issuperset(TYPES_A_AND_B):
-            given.add("u")
-        for names in self.vocabulary.required:  # any one of these names will do
-            if any(name in given or chosen.get(name) for name in names):
-                continue
-            name = names[0]
-            cause = f"There is no column for {_MEANINGS.get(name, name)}, or its heading is not known."
-            unused = [column.cell.text for column in block.unused if column.cell.text][:_MOST_CHOICES]
-            choices = tuple(ReadingChoice(f"{quoted(text)} is {name}", "column", f"{name}={text}") for text in unused)
-            for_command = f"{cause} Say which it is (--column {name}=HEADING). {found}"
-            on_page = f"{cause} Say which it is on this page. {found}"
-            problems.append(Problem(for_command, sheet, row, choices=choices, cause_on_page=on_page))
-        return problems
-
-    def _candidates(self, columns: list[TableColumn]) -> dict[str, list[TableColumn]]:
-        """For each name, the columns that could be it."""
-        columns = [column for column in columns if column.cell.text and column.cell.omitted != "struck out"]
-        chosen = self.vocabulary.chosen
-        candidates = {name: _headed(columns, heading) for name, heading in chosen.items()}
-        taken = set()
-        for headed in candidates.values():
-            taken |= {column.cell.column for column in headed}
-        for column in columns:
-            name = self.vocabulary.name(column.heading)
-            if name and name not in chosen and column.cell.column not in taken:
-                candidates.setdefault(name, []).append(column)
-        return candidates
-
-    def _block(self, subtable: Subtable, columns: list[TableColumn]) -> RecordBlock:
-        block = RecordBlock(subtable, columns)
-        candidates = self._candidates(columns)
-        self._place_analyte(block, candidates)
-        for name, found in candidates.items():
-            found = [column for column in found if not column.cell.omitted] or found
-            if name == "unit" and len(found) > 1:
-                found = self._without_units_of_uncertainties(block, found)
-            found = [column for column in found if column.cell.text == name] or found
-            if found:
-                block.columns[name] = replace(found[0], is_chosen=name in self.vocabulary.chosen)
-            for other in found[1:]:
-                block.problems.append(_rivals(subtable.table, name, found[0].cell, other.cell))
-        return block
-
-    def _place_analyte(self, block: RecordBlock, candidates: dict[str, list[TableColumn]]) -> None:
-        """An analyte is the artefact, unless the sample has a column too or the comparison has analytes as points."""
-        artefacts = candidates.get("artefact", [])
-        analytes = [column for column in artefacts if _ANALYTE.match(column.heading.stem)]
-        if len(analytes) != 1 or "artefact" in self.vocabulary.chosen or "point" in candidates:
-            return
-        texts = [cell.text for cell in block.cells_of(analytes[0])[:1]]
-        if len(artefacts) > 1 or (self.expected and any(map(self.expected.is_point, texts))):
-            candidates["artefact"] = [column for column in artefacts if column is not analytes[0]]
-            candidates["point"] = analytes
-
-    def _without_units_of_uncertainties(self, block: RecordBlock, units: list[TableColumn]) -> list[TableColumn]:
-        """In "Value, Unit, u, Unit" the second unit is the uncertainty's."""
-        names = {column.cell.column: self.vocabulary.name_of(column.cell.text) for column in block.headings}
-        others = []
-        for column in units:
-            before = names.get(column.cell.column - 1)
-            if before and before in UNCERTAINTIES:
-                block.uncertainty_units[before] = column
-            else:
-                others.append(column)
-        return others
-
-    def _take_first_column_as_measurand(self, block: RecordBlock) -> None:
-        """Under a laboratory's own heading, such as "Standard", the cells show that they are artefacts or points."""
-        headed = [each for each in block.unused if each.cell.text]
-        if self.vocabulary.key != "value" or not headed:
-            return
-        column = headed[0]
-        if column.cell.column + 1 in _places_of_uncertainties(block):
-            return  # right before an uncertainty stands the value
-        texts = [cell.text for cell in block.cells_of(column)]
-        if self.expected and sum(map(self.expected.is_artefact, texts)) > len(texts) / 2:
-            name = "artefact"
-        elif self.expected and sum(map(self.expected.is_point, texts)) > len(texts) / 2:
-            name = "point"
-        elif column.heading.stem.casefold() == "standard" and not all(map(is_number, texts)):
-            name = "artefact"
-        else:
-            return
-        if name not in (*block.columns, *self.known, *self.vocabulary.chosen):
-            block.columns[name] = column
-            block.assume(column, f"It is taken as the {name}.", ReadingChoice("It is not", "column", f"{name}="))
-
-    def _take_only_value(self, block: RecordBlock) -> None:
-        """A heading such as "Mass fraction / mg/kg" is the value's, if no other column of numbers could be."""
-        if self.vocabulary.key != "value" or "value" in block.columns or "value" in self.vocabulary.chosen:
-            return
-        numeric = [column for column in block.unused if _has_numbers(block, column)]
-        pairs = [column for column in numeric if _has_pairs(block, column)]
-        if len(pairs) == 1:
-            column = pairs[0]
-        elif len(numeric) == 1 and numeric[0].cell.column + 1 in _places_of_uncertainties(block):
-            column = numeric[0]
-            if not (is_unit(column.heading.unit) or _QUANTITY.match(column.heading.stem)):
-                return
-        else:
-            return
-        block.columns["value"] = column
-        block.assume(column, "It is taken as the value, since no other column could be.")
-
-    def _take_first_column_as_lab(self, block: RecordBlock) -> None:
-        if "lab" in block.columns or "lab" in self.known or "lab" in self.vocabulary.chosen:
-            return
-        column = _unnamed_first_column(block)
-        if column is None or (column.cell.text and not block.table.sources):
-            return
-        if not all(is_number(cell.text) for cell in block.cells_of(column)):
-            block.columns["lab"] = column
-            block.assume(column, f"Names such as {quoted(block.cells_of(column)[0].text)} are taken as laboratories.")
-
-    def _with_unnamed_values(self, subtable: Subtable) -> list[TableColumn]:
-        """One row of headings with the names in it: "PTB, U, NPL, U", "PTB value, PTB u", or "PTB, NPL" over pairs."""
-        if self.vocabulary.key != "value":
-            return subtable.columns
-        probe = RecordBlock(subtable, subtable.columns)
-        columns, name = [], None
-        for column, following in zip_longest(subtable.columns, subtable.columns[1:]):
-            if name and (own := self._without_name(column, name)):
-                columns.append(own)
-                continue
-            if not column.cell.text or self.vocabulary.name(column.heading) in LABELS:
-                columns.append(column)
-                continue
-            is_named = self.vocabulary.name(column.heading) is not None and not _has_pairs(probe, column)
-            start = self._as_value(column)
-            is_followed = following is not None and self._is_uncertainty_of(following, start)
-            if (is_followed and (not is_named or len(column.cell.text) == 1)) or _has_pairs(probe, column):
-                (name,) = start.above.values()
-                columns.append(start)
-            else:
-                columns.append(column)
-        return columns
-
-    def _as_value(self, column: TableColumn) -> TableColumn:
-        """The column as the values of whatever its heading names."""
-        heading = column.heading
-        # A name such as "100 mm" or "NMIJ/AIST" is taken whole. Only a known unit or a coverage is not part of it.
-        has_additions = is_unit(heading.unit) or heading.k is not None or heading.paired is not None
-        words = (heading.stem if has_additions and heading.stem else column.cell.text).replace("_", " ").split()
-        for end in (0, -1):
-            if len(words) > 1 and self.vocabulary.name_of(words[end]) == "value" and not is_summary(words[end]):
-                del words[end]
-        if not has_additions:
-            heading = parse_heading("")
-        name = column.cell._replace(text=" ".join(words))
-        return TableColumn(column.cell._replace(omitted=""), replace(heading, stem="value"), {name.row: name})
-
-    def _is_uncertainty_of(self, column: TableColumn, value: TableColumn) -> bool:
-        own = self._without_name(column, *value.above.values())
-        return own is not None and self.vocabulary.name(own.heading) in UNCERTAINTIES
-
-    def _without_name(self, column: TableColumn, name: Cell) -> TableColumn | None:
-        """A column such as "u(PTB)", "PTB U" or "k" as one of PTB's group. None if it is not."""
-        pattern = rf"\({re.escape(name.text)}\)|(?<![^\W_]){re.escape(name.text)}(?![^\W_])"
-        rest = re.sub(pattern, " ", column.cell.text, count=1).strip(" _:-")
-        heading = parse_heading(rest) if rest and rest != column.cell.text else column.heading
-        own_name = self.vocabulary.name(heading)
-        # "N" and "K" may be the next laboratory, and "Mean" the next group.
-        if own_name in (None, "value", *LABELS) or column.cell.text in ("N", "K"):
-            return None
-        return TableColumn(column.cell, heading, {name.row: name})
-
-    def _side_by_side(self, subtable: Subtable, columns: list[TableColumn]) -> list[RecordBlock]:
-        """A block for each group of columns, or none if the table has no groups or does not say what they are."""
-        candidates = self._candidates(columns)
-        values = candidates.get(self.vocabulary.key, [])
-        keys = [_group_key(column) for column in values]
-        are_told_apart = len(set(keys)) == len(keys)
-        rows_of_names = {tuple(column.above) for column in values}
-        if len(values) < 2 or not are_told_apart or len(rows_of_names) > 1:
-            return []
-        # What comes once, such as a last column k, is shared, although the last name seems to cover it.
-        once = set()
-        for name, found in candidates.items():
-            if len(found) == 1 and name not in (self.vocabulary.key, *UNCERTAINTIES):
-                once.add(found[0].cell.column)
-        first_value, last_value = values[0].cell.column, values[-1].cell.column
-        groups: dict[tuple[str, ...], list[TableColumn]] = {key: [] for key in keys}
-        shared = []
-        for column in columns:
-            place = column.cell.column
-            is_outside = place < first_value or place > last_value
-            if _group_key(column) in groups and not (place in once and is_outside):
-                groups[_group_key(column)].append(column)
-            elif not column.above or place in once or place < first_value:
-                shared.append(column)
-        blocks = [self._block(subtable, shared + group) for group in groups.values()]
-        meanings = self._meanings(blocks, values)
-        if meanings is None:
-            return []
-        for block, value in zip(blocks, values, strict=True):
-            block.labels = {meanings[row]: name._replace(merged=False) for row, name in value.above.items()}
-            _add_paired_uncertainty(block, self.vocabulary)
-        return blocks
-
-    def _meanings(self, blocks: list[RecordBlock], values: list[TableColumn]) -> dict[int, str] | None:
-        """What each row of names above the groups is: what its corner says, or else what has no column."""
-        first, table = blocks[0], blocks[0].table
-        meanings = {}
-        for row in values[0].above:
-            for column in first.headings:
-                corner = column.above.get(row)
-                is_corner = corner is not None and column.cell.column < values[0].cell.column
-                name = self.vocabulary.name_of(corner.text) if corner and is_corner else None
-                if name and name in LABELS and name not in first.columns:
-                    meanings[row] = name
-        # The rows that no corner explains take what is left over, from the lowest row up.
-        taken = {*first.columns, *self.known, *meanings.values()}
-        free = [name for name in _ACROSS if name not in taken]
-        open_rows = [row for row in values[0].above if row not in meanings]
-        if len(open_rows) > 1 and (len(open_rows) > len(free) or "lab" in free):
-            return None
-
-        names = [column.above[open_rows[-1]].text for column in values] if open_rows else []
-        stub = _unnamed_first_column(first) if not set(first.columns) & set(LABELS) else None
-        if self.across in free and open_rows:
-            free.sort(key=lambda name: name != self.across)
-        elif self.expected and names and all(map(self.expected.is_artefact, names)):
-            other_names = [name for name in free if name != "artefact"]
-            free = ["artefact", *other_names] if "artefact" in free else []
-        elif names and "lab" in free and stub:
-            _order_by_looks(first, stub, names, free)
-        if len(open_rows) > len(free):
-            return None
-        for row in reversed(open_rows):
-            name = free.pop(0)
-            meanings[row] = name
-            example = values[0].above[row]
-            cause = (
-                f"Each name above the headings, such as {quoted(example.text)}, is taken as the {name} of its columns."
-            )
-            others = tuple(_across_choice(other) for other in free if name != "lab" or stub)
-            first.assumptions.append(Problem(cause, table.name, table.source(example).row, choices=others))
-        if stub and free:
-            first.assume(stub, f"It is taken as the {free[0]}.")
-            for block in blocks:
-                block.columns[free[0]] = stub
-        return meanings
-
-
-def _order_by_looks(block: RecordBlock, stub: TableColumn, names: list[str], free: list[str]) -> None:
-    """Put first in `free` what the names across the top are, where no heading says so. Points are known by numbers."""
-    down = [cell.text for cell in block.cells_of(stub)]
-    points_down, points_across = _look_like_points(down), _look_like_points(names)
-    if points_down and not points_across:
-        return
-    if points_down != points_across or block.table.sources:
-        free.sort(key=lambda name: name != "point")
-        return
-    cause = (
-        f"The laboratories may be {quoted(names[0])} and its neighbours, or {quoted(down[0])} and those below it. "
-        'Head the first column "lab" or "point".'
-    )
-    choices = (_across_choice("lab"), _across_choice("point"))
-    block.problems.append(block.table.problem(stub.cell, cause, stub.cell.text, choices))
-
-
-def _across_choice(name: str) -> ReadingChoice:
-    return ReadingChoice(f"Each name across the top is the {name}", "assume", f"across={name}")
-
-
-def _look_like_points(texts: list[str]) -> bool:
-    """Small whole numbers may be the codes of laboratories."""
-    are_codes = all(re.fullmatch(r"[0-9]{1,2}", text) for text in texts)
-    return not are_codes and all(re.match(r"[-−+]?[0-9]", text) for text in texts)
-
-
-def _group_key(column: TableColumn) -> tuple[str, ...]:
-    return tuple(cell.text for cell in column.above.values())
-
-
-def _unnamed_first_column(block: RecordBlock) -> TableColumn | None:
-    """The column of labels at the left, if its heading is empty or not known."""
-    leftmost = min((column.cell.column for column in block.columns.values()), default=0)
-    found = [column for column in block.unused if column.cell.column < leftmost and block.cells_of(column)]
-    return found[0] if len(found) == 1 else None
-
-
-def _places_of_uncertainties(block: RecordBlock) -> set[int]:
-    return {block.columns[name].cell.column for name in UNCERTAINTIES if name in block.columns}
-
-
-def _has_numbers(block: RecordBlock, column: TableColumn) -> bool:
-    return any(is_entry(cell.text) for cell in block.cells_of(column))
-
-
-def _has_pairs(block: RecordBlock, column: TableColumn) -> bool:
-    return any(is_pair(cell.text) for cell in block.cells_of(column) if not cell.number)
-
-
-def _add_paired_uncertainty(block: RecordBlock, vocabulary: Vocabulary) -> None:
-    """Where the values' cells hold their uncertainties too, that half of them is a column like any other."""
-    value = block.columns.get("value")
-    if value is None or any(name in block.columns for name in UNCERTAINTIES) or not _has_pairs(block, value):
-        return
-    heading = value.heading.paired or replace(value.heading, stem="", absolute=True)
-    name = vocabulary.name(heading)
-    block.columns[name if name and name in UNCERTAINTIES else "U"] = TableColumn(value.cell, heading, is_paired=True)
-
-
-def _headed(columns: list[TableColumn], heading: str) -> list[TableColumn]:
-    """The heading as it is written; failing that in any case; failing that with its unit left off."""
-    heading = tidy(heading)
-    if not heading:
+    rows = [row for row in table.rows if filled_cells(row)]
+    spans = _heading_spans(table, rows, vocabulary, loosely)
+    if not spans:
         return []
-    if exact := [column for column in columns if column.cell.text == heading]:
-        return exact
-    if in_any_case := [column for column in columns if column.cell.text.casefold() == heading.casefold()]:
-        return in_any_case
-    if by_stem := [column for column in columns if column.heading.stem == heading]:
-        return by_stem
-    before_a_unit = (f"{heading} (", f"{heading} /")
-    return [column for column in columns if column.cell.text.startswith(before_a_unit)]
+    blocks: list[RecordBlock] = []
+    titles = rows[: spans[0].start]
+    for span, following in zip_longest(spans, spans[1:]):
+        lines = rows[span.start : span.stop]
+        block = RecordBlock.under(table, lines, vocabulary)
+        block.titles = titles
+        body = rows[span.stop : following.start if following else None]
+        # Each column is searched from top to bottom, however few of its cells are filled.
+        limits.check_count(len(body) * len(block.headings), limits.MAX_CELLS, "cells under its headings")
+        parts, titles = _divided(block, body, vocabulary, is_last=following is None)
+        if following and not parts[0].rows:
+            # Headings with no record under them are a title.
+            titles = (block.titles + lines + body)[-_MOST_REMARKS:]
+        else:
+            blocks += parts
+    _name(blocks)
+    return blocks
 
 
-def _rivals(table: CellTable, name: str, first: Cell, second: Cell) -> Problem:
-    """The problem of two columns that could both be `name`. In a table that was turned, they are rows of the file."""
-    place = table.source(first)
-    both = f"column and column {place.letter}" if place.row == table.source(second).row else f"row and row {place.row}"
-    choices = []
-    if first.text != second.text:
-        choices = [
-            ReadingChoice(f"{quoted(cell.text)} is {name}", "column", f"{name}={cell.text}") for cell in (first, second)
-        ]
-    cause = f"Both this {both} ({first.text}) could be {name}. Rename one of them."
-    return table.problem(second, cause, second.text, tuple(choices))
+def _heading_spans(table: CellTable, rows: list[CellRow], vocabulary: Vocabulary, loosely: bool) -> list[range]:
+    """The places in `rows` of each run of headings. It grows up and down from a row that names columns."""
+    spans: list[range] = []
+    floor = 0
+    for index, row in enumerate(rows):
+        below = rows[index + 1 : index + 4]
+        if index < floor or not _names_columns(row, below, vocabulary, loosely, is_first=not spans):
+            continue
+        start, stop = index, index + 1
+        while stop < min(len(rows), index + _MOST_HEADING_ROWS):
+            if not _continues_below(table, rows[start:stop], rows[stop], vocabulary):
+                break
+            stop += 1
+        while start > max(floor, index - _MOST_HEADING_ROWS):
+            if not _continues_above(table, rows[start:stop], rows[start - 1], vocabulary):
+                break
+            start -= 1
+        spans.append(range(start, stop))
+        floor = stop
+    return spans
+
+
+def _names_columns(row: CellRow, below: list[CellRow], vocabulary: Vocabulary, loosely: bool, is_first: bool) -> bool:
+    """Whether a row is one of headings. `below` are the next few rows, and `is_first` says that none came before."""
+    # Once records have begun, any number marks one more of them. Before that, points may stand among the headings.
+    if not is_first and any(cell.number or is_entry(cell.text) for cell in reversed(row)):
+        return False
+    if sum(is_number(cell.text) for cell in row) > len(row) / 2 and not loosely:
+        return False
+    cells = filled_cells(row)
+    recognised = [vocabulary.name_of(cell.text) for cell in cells]
+    names = [name for name in recognised if name]
+    if vocabulary.key in names and len(names) > 1:
+        return True
+    if not loosely or len(cells) < 2 or any(is_pair(cell.text) for cell in cells):
+        return False
+    if any(name in UNCERTAINTIES for name in names):
+        return True
+    ends: list[str] = []
+    for heading_cell in cells:
+        its_words = _words(heading_cell)
+        ends += {*its_words[:1], *its_words[-1:]}
+    if [vocabulary.name_of(word) for word in ends].count(vocabulary.key) > 1:  # "PTB value" and "NPL value"
+        return True
+
+    # What is left is a row of laboratories' names over cells such as "1.01 ± 0.02".
+    if not any(_has_pairs(line) for line in below):
+        return False
+    next_row = below[0]
+    if len(filled_cells(next_row)) > len(cells) + 1:  # it may have one cell more, under an empty corner
+        return False
+    return _has_pairs(next_row) or is_row_of_units(next_row, vocabulary) or any(name in LABELS for name in names)
+
+
+def _has_pairs(row: CellRow) -> bool:
+    return any(is_pair(cell.text) for cell in row)
+
+
+def _words(cell: Cell) -> list[str]:
+    return parse_heading(cell.text).words
+
+
+def _continues_below(table: CellTable, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
+    """Whether a row goes on with the headings above it, as a row of units does, rather than being the first record."""
+    if gives_units(lines, row, vocabulary):
+        return True
+    cells = filled_cells(row)
+    if any(cell.fault or is_entry(cell.text) or is_not_measured(cell.text) for cell in cells):
+        return False
+    first_column = min(filled_cells(line)[0].column for line in lines)
+    says_more = False
+    for cell in cells:
+        in_column = [table.cell(line[0].row, cell.column).text for line in lines]
+        above = [text for text in in_column if text]
+        names = {vocabulary.name_of(text) for text in above} - {None}
+        own_name = vocabulary.name_of(cell.text)
+        if cell.text in above or own_name == "unit" or (not above and own_name in LABELS):
+            continue
+        if own_name in LABELS and cell.column <= first_column:
+            return False  # these are the headings, and the row above was a title
+        if "point" in names and is_addition(cell.text) and not cell.text.isupper():
+            says_more = True
+        elif names & set(LABELS) or (cell.column <= first_column and not names):
+            return False
+        else:
+            says_more = True
+    if len(cells) == 1:  # a lone word is a title within the table, unless it is plainly part of a heading
+        return says_more and bool(is_addition(cells[0].text) or vocabulary.name_of(cells[0].text))
+    return says_more
+
+
+def _continues_above(table: CellTable, lines: list[CellRow], row: CellRow, vocabulary: Vocabulary) -> bool:
+    """Whether a row stands over single columns, as units or the names of groups do, rather than being a title."""
+    names_below: dict[int, str | None] = {}
+    for line in lines:
+        for cell in line:
+            if cell.text:
+                names_below[cell.column] = names_below.get(cell.column) or vocabulary.name_of(cell.text)
+    has_groups = list(names_below.values()).count(vocabulary.key) > 1
+    is_apart = row[0].row < lines[0][0].row - 1
+    if is_apart and not has_groups and not is_row_of_units(row, vocabulary):
+        return False
+    cells = filled_cells(row)
+    for cell in cells:
+        name, below = vocabulary.name_of(cell.text), names_below.get(cell.column)
+        if is_entry(cell.text) and not is_addition(cell.text) and (not has_groups or below in UNCERTAINTIES):
+            return False
+        if cell.column <= min(names_below) or below in LABELS:
+            # The corner may hold the first column's heading, or say what the rest of its row is.
+            is_corner = name == "unit" or (name in LABELS and (has_groups or below in (None, name)))
+            is_over_results = below is not None and below not in LABELS and (has_groups or is_addition(cell.text))
+            if below in LABELS and list(names_below.values()).count(below) > 1:  # whole tables stand side by side
+                continue
+            is_own_heading = cell.column < min(names_below) or table.cell(cell.row + 1, cell.column).merged
+            if len(cells) == 1 or not (is_corner or is_over_results or is_own_heading):
+                return False
+    return True
+
+
+def _divided(
+    block: RecordBlock, rows: list[CellRow], vocabulary: Vocabulary, *, is_last: bool
+) -> tuple[list[RecordBlock], list[CellRow]]:
+    """The block with its records, or one for each title within it; and the titles of the next block.
+
+    `rows` are those between its headings and the next.
+    """
+    end = _end_of_records(block, rows, vocabulary)
+    # Each run of records is a block on trial, with the lines of text above it as its titles.
+    runs = [replace(block, titles=[], rows=[])]
+    for index, row in enumerate(rows[:end]):
+        if not _is_text(block, row, rows[index + 1 : index + 2], vocabulary):
+            runs[-1].rows.append(row)
+        elif runs[-1].rows:
+            runs.append(replace(block, titles=[row], rows=[]))
+        else:
+            runs[-1].titles.append(row)
+    after = rows[end:]
+    if not runs[-1].rows:
+        after = runs.pop().titles + after
+
+    parts = [block]
+    has_titles = _has_titles_within(block, runs, vocabulary)
+    for run in runs:
+        titles = []
+        for line in run.titles:
+            if has_titles and _may_be_title(line):
+                titles.append(line)
+            else:
+                parts[-1].notes.append(line)
+        if titles and parts[-1].rows:
+            parts.append(replace(block, titles=[], rows=[], notes=[]))
+        parts[-1].titles = parts[-1].titles + titles
+        parts[-1].rows += run.rows
+    notes, next_titles = (after, []) if is_last else _parted(rows, after)
+    parts[-1].notes += notes
+    return parts, next_titles
+
+
+def _end_of_records(block: RecordBlock, rows: list[CellRow], vocabulary: Vocabulary) -> int:
+    """What follows the last number and an empty row is text, however many cells it fills."""
+    end = len(rows)
+    for index in range(len(rows) - 1, 0, -1):
+        row = rows[index]
+        if any(cell.fault or is_entry(cell.text) for cell in row) and not _is_text(block, row, [], vocabulary):
+            break
+        if row[0].row > rows[index - 1][0].row + 1:
+            end = index
+    return end
+
+
+def _is_text(block: RecordBlock, row: CellRow, following: list[CellRow], vocabulary: Vocabulary) -> bool:
+    first, *others = filled_cells(row)
+    if not others:
+        headings = [column.cell.text for column in block.headings if column.cell.column == first.column]
+        name = vocabulary.name_of(headings[-1]) if headings else None
+        if name and name not in TEXT_COLUMNS:
+            return first.column == 1 and " " in first.text and not is_entry(first.text)
+        # A label on a row of its own holds for the rows below it, if they leave its column empty.
+        is_left_empty = following and not block.table.cell(following[0][0].row, first.column).text
+        return not (name in _ROW_LABELS and is_left_empty)
+    if len(others) == 1 and vocabulary.name_of(first.text) in (*LABELS, "k", "unit") and len(row) > 1:
+        return not is_pair(others[0].text) and first.text != "K"  # "Wavelength; 500 nm" or "Coverage factor; 2"
+    mark = _FOOTNOTE.match(first.text)
+    return bool(mark and (mark["colon"] or not any(is_entry(cell.text) for cell in others)))
+
+
+def _has_titles_within(block: RecordBlock, runs: list[RecordBlock], vocabulary: Vocabulary) -> bool:
+    """Whether the lines between the records are titles.
+
+    A lone "Cadmium" starts a new measurand, but a lone "NPL" is a laboratory with no result.
+    """
+    if not any(_may_have_title(run) for run in runs[1:]):
+        return False
+    # Labels that come again after such a line need a title to tell them apart.
+    columns = [each.cell.column for each in block.headings if vocabulary.name_of(each.cell.text) in _ROW_LABELS]
+    seen: set[tuple[str, ...]] = set()
+    for run in runs:
+        labels = {_labels(block.table, row, columns) for row in run.rows} if columns else {()}
+        if labels & seen:
+            return True
+        seen |= labels
+    if any(len(run.rows) < 2 for run in runs):
+        return False
+    for before, run in pairwise(runs):
+        line, last_record = run.titles[0], before.rows[-1]
+        is_set_off = line[0].row > last_record[0].row + 1 or any(cell.merged for cell in line)
+        if is_set_off and block.titles:
+            return True
+    return _may_have_title(runs[0])
+
+
+def _labels(table: CellTable, row: CellRow, columns: list[int]) -> tuple[str, ...]:
+    texts = tuple(table.cell(row[0].row, column).text for column in columns)
+    return texts if all(texts) else (*texts, str(row[0].row))  # an empty label may stand for any
+
+
+def _parted(rows: list[CellRow], lines: list[CellRow]) -> tuple[list[CellRow], list[CellRow]]:
+    """Of the `lines` with which `rows` end, those that are notes of their own table, and the titles of the next."""
+    attached = 0
+    last_record = rows[len(rows) - len(lines) - 1][0].row if len(lines) < len(rows) else 0
+    while attached < len(lines) and lines[attached][0].row == last_record + attached + 1:
+        attached += 1
+    if attached == len(lines):  # no empty row says where one table ends
+        attached = 0
+    notes = lines[:attached]
+    titles: list[CellRow] = []
+    for line in lines[attached:]:
+        is_footnote = _FOOTNOTE.match(filled_cells(line)[0].text) and not line[0].text.startswith("#")
+        if is_footnote:
+            notes.append(line)
+        else:
+            titles.append(line)
+    return notes, titles
+
+
+def _may_have_title(run: RecordBlock) -> bool:
+    return any(_may_be_title(line) for line in run.titles)
+
+
+def _may_be_title(line: CellRow) -> bool:
+    text = filled_cells(line)[0].text
+    return not _FOOTNOTE.match(text) and not _ABOUT_STANDING.search(text)
+
+
+def _name(blocks: list[RecordBlock]) -> None:
+    """Give each block the lines of its title that differ from the others', and the remarks of the whole sheet."""
+    if len(blocks) < 2:
+        return
+    first, *later = blocks
+    titled = [each for each in later if each.titles and not _CONTINUED.search(each.words(each.titles[-1]))]
+    # The first title also has the lines that head the whole sheet. Its own are as many as the other titles have.
+    own = min((len(each.titles) for each in titled), default=0)
+    of_the_sheet = first.titles[: max(len(first.titles) - own, 0)]
+    general = of_the_sheet[-_MOST_REMARKS:] + blocks[-1].notes[:_MOST_REMARKS]
+    for each in blocks:
+        each.general = general
+    if not titled:
+        return
+    titles = {}
+    for each in (first, *titled):
+        titles[id(each)] = [each.words(line) for line in each.titles[-own:]]
+    common = set.intersection(*map(set, titles.values()))
+    name = ""  # a table without a title of its own goes on with the one above it
+    for each in blocks:
+        if id(each) in titles:
+            name = ", ".join(line for line in titles[id(each)] if line not in common)
+        each.name = name

@@ -23,13 +23,13 @@ def take_unit_columns(block: RecordBlock, vocabulary: Vocabulary) -> list[Proble
         return []
     names = {column.cell.column: name for name, column in block.columns.items() if not column.is_paired}
     taken = {*names, *(column.cell.column for column in block.uncertainty_units.values())}
-    headed = {column.cell.column: column for column in block.subtable.columns if column.cell.text}
+    headed = {column.cell.column: column for column in block.all_headings if column.cell.text}
     unused = {column.cell.column for column in block.unused if column.cell.text}
     after_numbers = {place + 1 for place, name in names.items() if name in ("value", *UNCERTAINTIES)}
 
     warnings = []
     for place in sorted((unused | after_numbers) - taken):
-        column = headed.get(place) or TableColumn(Cell("", block.subtable.lines[-1][0].row, place), parse_heading(""))
+        column = headed.get(place) or TableColumn(Cell("", block.lines[-1][0].row, place), parse_heading(""))
         heading = column.cell.text.replace("_", " ")
         if heading and not _UNIT_WORD.search(heading):
             continue
@@ -44,7 +44,7 @@ def take_unit_columns(block: RecordBlock, vocabulary: Vocabulary) -> list[Proble
         if owner in UNCERTAINTIES and len(uncertainties) == 1:
             owner = uncertainties[0]
         # "1.01, 0.02, g" has one unit for both, unless it is per cent or something else gives the value's.
-        title_may_give_it = not heading and (block.subtable.titles or block.table.caption)
+        title_may_give_it = not heading and (block.titles or block.table.caption)
         value_has_unit = "unit" in block.columns or block.columns["value"].heading.unit
         if owner in uncertainties and not (rest or value_has_unit or title_may_give_it or units & set(RATIOS)):
             owner = "value"

@@ -17,6 +17,7 @@ from ..text import EMPTY, quoted
 from ..units import conversion
 from .commas import find_split_numbers
 from .reading import FileReading, is_written_by_portal
+from .remarks import IGNORE_REMARKS, Remarks, StatedUnit
 
 Bound = Literal["", "greater than zero", "zero or greater"]
 
@@ -57,6 +58,7 @@ class CellReader:
         self.reading, self.block = reading, block
         self.table, self.columns = block.table, block.columns
         self.is_verbatim = is_written_by_portal(self.table)
+        self.remarks = Remarks(block, are_ignored=reading.assume.get("remarks") == "ignored")
         self._places = {name: column.cell.column for name, column in self.columns.items()}
         self._numeric = {name: place for name, place in self._places.items() if name not in TEXT_COLUMNS}
         self._defaults = {name: str(text) for name, text in reading.defaults.items() if text}
@@ -91,8 +93,8 @@ class CellReader:
             for number, joined in possible.items():
                 cause = f"{quoted(joined)} is read as two cells. If that is a decimal comma, write a point instead."
                 self.reading.warnings.append(Problem(cause, row=number))
-        width = max(map(len, self.block.subtable.lines))
-        for row in self.block.subtable.rows:
+        width = max(map(len, self.block.lines))
+        for row in self.block.rows:
             if row[0].row in split:
                 cause = "A decimal comma may have split a number. Use decimal points, or save the file with semicolons."
                 choices = (ReadingChoice("Every comma parts two cells", "assume", "commas=separators"),)
@@ -281,7 +283,7 @@ class CellReader:
         if not any("%" in cell.text for cell in cells):
             return heading.unit
         in_per_cent = set()
-        for row in self.block.subtable.rows:
+        for row in self.block.rows:
             try:
                 number = self._read(row, name)
             except NumberError:
@@ -299,6 +301,25 @@ class CellReader:
             choices = [_ONLY_THOSE_CELLS] if self._may_mix_forms(name) else []
             self.refuse(None, name, cause, *choices)
         return heading.unit or "%"
+
+    def remarked_unit(self, of: str) -> StatedUnit | None:
+        """The unit that the text round the block states for "value" or "uncertainty". Two that differ are refused."""
+        stated = self.remarks.units(of)
+        if not stated:
+            return None
+        first = stated[0]
+        if len(stated) == 1 and not self.remarks.is_for_some_rows(first.remark):
+            return first
+        units = ", ".join(each.unit for each in stated)
+        cause = f"{quoted(first.remark)} gives a unit ({units}), but not plainly one for every {of}."
+        self.refuse(None, "", f'{cause} Put it in the heading, or in a column "unit".', IGNORE_REMARKS)
+        return None
+
+    def refuse_remarked_scales(self, *, ratios_too: bool = True) -> None:
+        """Refuse a scale that only a title or a footnote gives, since it does not say for which columns."""
+        advice = 'Move it into the heading of each column that it applies to, as in "u / %" or "u / 10^-6".'
+        for text in self.remarks.with_scale(ratios_too=ratios_too):
+            self.refuse(None, "", f"{quoted(text)} gives a scale that no heading has. {advice}", IGNORE_REMARKS)
 
     def has_own_per_cent(self, row: CellRow, name: str) -> bool:
         """Whether this uncertainty is in per cent of its value, in a column where others may be absolute."""
@@ -319,7 +340,7 @@ class CellReader:
     def _at(self, row: CellRow | None, name: str, cause: str, choices: tuple[ReadingChoice, ...]) -> Problem:
         column = self.columns.get(name)
         if column is None:
-            first = (row or self.block.subtable.lines[0])[0]
+            first = (row or self.block.lines[0])[0]
             return Problem(cause, self.table.name, self.table.source(first).row, choices=choices)
         cell = column.cell._replace(row=row[0].row) if row else column.cell
         return self.table.problem(cell, cause, column.cell.text, choices)

@@ -6,8 +6,7 @@
 import re
 from statistics import median
 
-from ..layout.blocks import RecordBlock
-from ..layout.subtables import filled_cells
+from ..layout.blocks import RecordBlock, filled_cells
 from ..layout.vocabulary import TEXT_COLUMNS, UNCERTAINTIES
 from ..numbers import is_number
 from ..tables import CellRow
@@ -24,7 +23,7 @@ def find_split_numbers(block: RecordBlock) -> tuple[set[int], dict[int, str]]:
     for place in sorted(_numeric_places(block)):
         # A suspect has a whole number in this column, and mere digits in the next.
         suspects = []
-        for row in block.subtable.rows:
+        for row in block.rows:
             if _WHOLE.fullmatch(_at(row, place)) and _DECIMALS.fullmatch(_at(row, place + 1)):
                 suspects.append(row)
         if not suspects:
@@ -44,7 +43,7 @@ class _UsualRows:
     def __init__(self, block: RecordBlock, place: int) -> None:
         self.block = block
         self.place = place
-        self.last_column = block.subtable.columns[-1].cell.column
+        self.last_column = block.all_headings[-1].cell.column
         measured = _measured_places(block)
         self.is_measured = place in measured
         self.next_is_measured = place + 1 in measured
@@ -52,8 +51,8 @@ class _UsualRows:
         # A value or an uncertainty that has a decimal point was not split, so its row shows what is usual.
         sound = []
         if self.is_measured:
-            sound = [row for row in block.subtable.rows if "." in _at(row, place)]
-        width = max(len(line) for line in block.subtable.lines)
+            sound = [row for row in block.rows if "." in _at(row, place)]
+        width = max(len(line) for line in block.lines)
         self.length = min([width, *map(len, sound)])
         self.filled = min(map(_count_filled, sound), default=width)
         self.next_size = _median_size([_at(row, place + 1) for row in sound])
@@ -72,7 +71,7 @@ class _UsualRows:
         self.without_numbers -= _numeric_places(block)
 
         self.may_end_empty = any(not _at(row, self.last_column) for row in sound)
-        if self.is_measured and _REMARK.match(block.subtable.columns[-1].cell.text):
+        if self.is_measured and _REMARK.match(block.all_headings[-1].cell.text):
             self.may_end_empty = True
 
     def is_likely_split(self, row: CellRow) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from ..layout.subtables import filled_cells
+from ..layout.blocks import filled_cells
 from ..layout.vocabulary import SUMMARY_OR_ACRONYM, UNCERTAINTIES, is_statistic, is_summary
 from ..numbers import is_blank, is_number
 from ..problems import Problem, ReadingChoice
@@ -79,7 +79,7 @@ def _is_summary(reader: CellReader, row: LabelledRow) -> bool:
         reader.warn(None, "lab", f"{quoted(lab)} is read as a laboratory. Remove it if it is a summary.")
     for name, label in reader.block.labels.items():
         # Beside a group "Result", a group "Reference value" is no point.
-        if not reader.block.subtable.name and is_summary(label.text) and name != "lab":
+        if not reader.block.name and is_summary(label.text) and name != "lab":
             _warn_of_summary(reader, None, label.text)
             return True
     return False
@@ -187,8 +187,8 @@ def _take_off_marks(reader: CellReader, rows: list[LabelledRow], name: str) -> N
     by_label = defaultdict(list)
     for row in rows:
         by_label[row.labels[name]].append(row)
-    subtable = reader.block.subtable
-    notes = [subtable.words(note) for note in (subtable.notes + subtable.general)[:40]]
+    block = reader.block
+    notes = [block.words(note) for note in (block.notes + block.general)[:40]]
     notes += reader.table.postscript
     for label, marked in by_label.items():
         bare, mark = without_note_mark(label)

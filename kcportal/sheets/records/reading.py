@@ -6,10 +6,9 @@ from dataclasses import replace
 from itertools import chain
 
 from ..assumptions import check_answers
-from ..layout.blocks import BlockFinder, RecordBlock
-from ..layout.columns import join_headings
+from ..layout.blocks import RecordBlock, filled_cells, find_blocks
+from ..layout.column_finder import ColumnFinder
 from ..layout.expected import Expected
-from ..layout.subtables import Subtable, filled_cells, find_subtables
 from ..layout.turned import PointsAcross, turned
 from ..layout.vocabulary import LABELS, Vocabulary
 from ..numbers import is_number
@@ -54,7 +53,7 @@ class FileReading:
         known = {name for name, text in self.defaults.items() if text}
         known |= {name for name in LABELS if self.vocabulary.is_from_sheet(name)}
         known |= set(LABELS) - set(vocabulary.headings)  # so that no title is taken for what this table cannot have
-        self._finder = BlockFinder(self.vocabulary, known, self.assume.get("across"), expected)
+        self._finder = ColumnFinder(self.vocabulary, known, self.assume.get("across"), expected)
 
     def blocks(self, tables: Sequence[CellTable], sheet: str | None = None) -> list[RecordBlock]:
         """The blocks that have every column needed."""
@@ -176,7 +175,7 @@ class FileReading:
                 continue
             all_blocks = _all_blocks(found)
             is_as_it_stands = len(tables) == 1 and tables[0] is table
-            if any(block.subtable.rows or is_as_it_stands for block in all_blocks):
+            if any(block.rows or is_as_it_stands for block in all_blocks):
                 fallback = found
             elif self.expected and tables and tables[0].sources and loosely:
                 fallback = [(each, [self._nearest_block([each])]) for each in tables]
@@ -191,10 +190,9 @@ class FileReading:
         yield [table], True
 
     def _blocks_of(self, table: CellTable, loosely: bool) -> list[RecordBlock]:
-        subtables = find_subtables(table, self.vocabulary, loosely=loosely)
         blocks: list[RecordBlock] = []
-        for subtable in subtables:
-            blocks += self._finder.blocks(subtable)
+        for block in find_blocks(table, self.vocabulary, loosely=loosely):
+            blocks += self._finder.find_columns(block)
         self._label_by_titles(blocks)
         return blocks
 
@@ -208,16 +206,18 @@ class FileReading:
         captions = {block.table.name: _TABLE_NUMBER.sub("", block.table.caption) for block in blocks}
         are_distinct = all(captions.values()) and len(set(captions.values())) == len(captions)
         is_continued = any(re.search(r"(?i)\bcont(inued|\.)|fortsetzung|suite", text) for text in captions.values())
-        if are_distinct and not is_continued and not any(block.subtable.name for block in blocks):
+        if are_distinct and not is_continued and not any(block.name for block in blocks):
             for block in blocks:
-                block.subtable.name = captions[block.table.name]
+                block.name = captions[block.table.name]
             self._label_by_titles(blocks)
 
     def _label_by_titles(self, blocks: list[RecordBlock]) -> None:
         """Tables with different titles are different measurands, unless their columns say all that there is to say."""
-        titles = list(dict.fromkeys(block.subtable.name for block in blocks))
+        titles = list(dict.fromkeys(block.name for block in blocks))
         if len(titles) < 2:
-            if len({id(block.subtable) for block in blocks if block.table is blocks[0].table}) > 1:
+            # Blocks that stand side by side share their rows, and count as one part.
+            parts = {id(block.rows) for block in blocks if block.table is blocks[0].table}
+            if len(parts) > 1:
                 cause = "Its headings come more than once, with no title to tell the parts apart. They are one table."
                 blocks[0].assumptions.append(Problem(cause, blocks[0].table.name))
             return
@@ -237,7 +237,7 @@ class FileReading:
         if meaning == "ignored":
             return
         for block in blocks:
-            block.labels.setdefault(meaning, Cell(block.subtable.name, block.subtable.lines[0][0].row, 1))
+            block.labels.setdefault(meaning, Cell(block.name, block.lines[0][0].row, 1))
         others = [
             ReadingChoice(f"Each title is the {name}", "assume", f"titles={name}") for name in free if name != meaning
         ]
@@ -258,18 +258,18 @@ class FileReading:
         if not candidates:
             raise SheetError("There is no table to read: no cell has any text.")
         _, table, row = max(candidates, key=lambda candidate: candidate[0])
-        return self._finder.blocks(Subtable(table, [row], join_headings(table, [row], self.vocabulary)))[0]
+        return self._finder.find_columns(RecordBlock.under(table, [row], self.vocabulary))[0]
 
     def _accept(self, block: RecordBlock) -> bool:
         """Note what was found, assumed and left out. False if the block cannot be read."""
-        is_new_subtable = not self._seen or self._seen[-1].subtable is not block.subtable
+        stands_beside_last = bool(self._seen) and self._seen[-1].rows is block.rows
         self._seen.append(block)
         problems = block.problems + self._finder.missing(block)
         self.problems += problems
         self.warnings += block.assumptions
-        if is_new_subtable:
-            for note in block.subtable.notes:
-                cause = f"{quoted(block.subtable.words(note))} is not one laboratory's entry, and is left out."
+        if not stands_beside_last:
+            for note in block.notes:
+                cause = f"{quoted(block.words(note))} is not one laboratory's entry, and is left out."
                 row = block.table.source(note[0]).row
                 self.warnings.append(Problem(cause, block.table.name, row, leaves_out=True))
         return not problems
@@ -293,6 +293,6 @@ def _has_struck_cells(table: CellTable) -> bool:
 
 
 def _has_one_lab(block: RecordBlock) -> bool:
-    if "lab" not in block.columns or len(block.subtable.rows) < 2:
+    if "lab" not in block.columns or len(block.rows) < 2:
         return False
     return len({cell.text for cell in block.cells_of(block.columns["lab"])}) == 1

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ..layout.blocks import RecordBlock
 from ..layout.headings import COVERAGE_FACTOR, POWER, PROBABILITY, RATIO, RELATIVE, UNCERTAINTY_WORD
 from ..problems import ReadingChoice
-from ..text import plain, quoted
+from ..text import plain
 from ..units import RATIOS, is_unit
-from .cells import CellReader
 
 IGNORE_REMARKS = ReadingChoice("That text says nothing about the numbers", "assume", "remarks=ignored")
 
@@ -44,22 +44,28 @@ class StatedUnit:
 class Remarks:
     """The text round a block. Its own titles and notes go before those of the whole sheet."""
 
-    def __init__(self, reader: CellReader) -> None:
-        self.reader = reader
-        subtable, table = reader.block.subtable, reader.table
-        lines = subtable.titles[-_MOST:] + subtable.notes[:_MOST]
-        own = [table.caption, *map(subtable.words, lines), *table.postscript[:_MOST]]
+    def __init__(self, block: RecordBlock, *, are_ignored: bool) -> None:
+        table = block.table
+        titles = [block.words(line) for line in block.titles[-_MOST:]]
+        notes = [block.words(line) for line in block.notes[:_MOST]]
+        own = [table.caption, *titles, *notes, *table.postscript[:_MOST]]
         # A cell "k = 2" beside the headings is a remark too.
-        own += [each.cell.text for each in reader.block.unused if each.heading.k and not each.heading.words]
-        general = [subtable.words(line) for line in subtable.general]
+        own += [each.cell.text for each in block.unused if each.heading.k and not each.heading.words]
+        general = [block.words(line) for line in block.general]
         general += [text for text in table.preamble[1:3] if COVERAGE_FACTOR.search(text)]
         self._levels: list[list[str]] = []  # the block's own texts, and then those of the sheet
         self._all: list[str] = []
-        if reader.reading.assume.get("remarks") != "ignored":
+        if not are_ignored:
             for texts in (own, general):
                 level = [plain(text[:_LONGEST]) for text in texts if text]
                 self._levels.append(level)
                 self._all += level
+
+        # What a remark may refer to.
+        self._headings_and_titles = block.heading_texts + titles
+        self._labs: set[str] = set()
+        if "lab" in block.columns:
+            self._labs = {cell.text for cell in block.cells_of(block.columns["lab"])}
 
     def coverage_factor(self) -> Decimal | None:
         """The one coverage factor that is given for the whole table, and not for some laboratory."""
@@ -67,7 +73,7 @@ class Remarks:
             found = set()
             for text in texts:
                 factors = [k or sigmas for k, sigmas in COVERAGE_FACTOR.findall(text)] + _STATED_FACTOR.findall(text)
-                if factors and self._is_for_some_rows(text):
+                if factors and self.is_for_some_rows(text):
                     return None
                 found |= {Decimal(factor.replace(",", ".")) for factor in factors}
             if found:
@@ -86,47 +92,40 @@ class Remarks:
     def _says(self, words: re.Pattern[str]) -> bool:
         return any(words.search(text) for text in self._all)
 
-    def unit(self, of: str) -> StatedUnit | None:
-        """The unit that is stated for "value" or for "uncertainty". Two that differ are refused."""
+    def units(self, of: str) -> list[StatedUnit]:
+        """The different units that are stated for "value" or for "uncertainty"."""
         for texts in self._levels:
             found: dict[str, StatedUnit] = {}
             for text in texts:
                 for stated in _units_in(text).get(of, []):
                     found.setdefault(stated.unit, stated)
-            if not found:
-                continue
-            first = next(iter(found.values()))
-            if len(found) == 1 and not self._is_for_some_rows(first.remark):
-                return first
-            cause = f"{quoted(first.remark)} gives a unit ({', '.join(found)}), but not plainly one for every {of}."
-            self.reader.refuse(None, "", f'{cause} Put it in the heading, or in a column "unit".', IGNORE_REMARKS)
-            return None
-        return None
+            if found:
+                return list(found.values())
+        return []
 
-    def refuse_scales(self, *, ratios_too: bool = True) -> None:
-        """Refuse a scale that only a title or a footnote gives, since it does not say for which columns."""
-        advice = 'Move it into the heading of each column that it applies to, as in "u / %" or "u / 10^-6".'
-        for texts in self._levels:
-            for text in texts:
-                rest = _QUANTITY.sub("", text)
-                has_power = any(power["exponent"] or power["times"] for power in POWER.finditer(rest))
-                is_about_numbers = _ABOUT_NUMBERS.search(rest) or UNCERTAINTY_WORD.search(rest)
-                if is_about_numbers and (has_power or (ratios_too and RATIO.search(rest))):
-                    cause = f"{quoted(text)} gives a scale that no heading has. {advice}"
-                    self.reader.refuse(None, "", cause, IGNORE_REMARKS)
+    def with_scale(self, *, ratios_too: bool) -> list[str]:
+        """Those that give the numbers a power of ten, or with `ratios_too` put them in per cent or ppm."""
+        found = []
+        for text in self._all:
+            rest = _QUANTITY.sub("", text)
+            has_power = any(power["exponent"] or power["times"] for power in POWER.finditer(rest))
+            has_ratio = ratios_too and RATIO.search(rest)
+            is_about_numbers = _ABOUT_NUMBERS.search(rest) or UNCERTAINTY_WORD.search(rest)
+            if is_about_numbers and (has_power or has_ratio):
+                found.append(text)
+        return found
 
-    def _is_for_some_rows(self, text: str) -> bool:
+    def is_for_some_rows(self, text: str) -> bool:
         """Whether a remark names a laboratory, or is a footnote whose mark no heading or title has."""
-        block = self.reader.block
         if mark := _NOTE_MARK.match(text):
-            marked = [*block.heading_texts, *map(block.subtable.words, block.subtable.titles[-_MOST:])]
-            return not any(mark[0] in plain(other)[1:] for other in marked)
-        if "lab" not in block.columns:
-            return False
-        labs = {cell.text for cell in block.cells_of(block.columns["lab"])}
-        # A sentence may start with "A", and "U" and "V" are symbols.
-        labs = {lab for lab in labs if lab in text[1:] or (len(lab) > 1 and lab in text)} - {"U", "V", "K"}
-        return any(not lab.isdigit() and re.search(rf"(?<!\w){re.escape(lab)}(?!\w)", text) for lab in labs)
+            return not any(mark[0] in plain(other)[1:] for other in self._headings_and_titles)
+        for lab in self._labs:
+            if lab.isdigit() or lab in ("U", "V", "K"):  # these are symbols
+                continue
+            searched = text[1:] if len(lab) == 1 else text  # a sentence may start with "A"
+            if lab in searched and re.search(rf"(?<!\w){re.escape(lab)}(?!\w)", text):
+                return True
+        return False
 
 
 def _units_in(remark: str) -> dict[str, list[StatedUnit]]:

@@ -9,7 +9,7 @@ from ..text import quoted
 from ..units import RATIOS, conversion, ratio_power
 from .cells import CellReader
 from .labels import LabelledRow
-from .remarks import IGNORE_REMARKS, Remarks
+from .remarks import IGNORE_REMARKS
 
 _RATIO_CHOICES = (
     ReadingChoice("It is a fraction of each value", "assume", "ratio=relative"),
@@ -41,13 +41,13 @@ def power_of(reader: CellReader, name: str) -> int:
 class RowUnits:
     """The units of one block. The nearest statement counts: the cell, the column of units, the heading, the title."""
 
-    def __init__(self, reader: CellReader, remarks: Remarks, rows: list[LabelledRow]) -> None:
-        self.reader, self.remarks = reader, remarks
+    def __init__(self, reader: CellReader, rows: list[LabelledRow]) -> None:
+        self.reader = reader
         self.value_power = power_of(reader, "value")
         self._headed = reader.unit("value")
         self._listed = self._listed_units(rows)
         self._remarked = ""
-        if not self._headed and not self._listed and (stated := remarks.unit("value")):
+        if not self._headed and not self._listed and (stated := reader.remarked_unit("value")):
             self._remarked = stated.unit
             cause = f"The values are taken to be in {stated.unit}, as {quoted(stated.remark)} says."
             reader.warn(None, "value", cause, IGNORE_REMARKS)
@@ -106,10 +106,10 @@ class RowUnits:
         reader, column = self.reader, self.reader.columns[name]
         unit, relative = reader.unit(name), column.heading.relative
         is_inherited = column.is_paired and column.heading.absolute and unit == column.heading.unit
-        if (not unit or is_inherited) and not column.heading.power and (stated := self.remarks.unit("uncertainty")):
+        if (not unit or is_inherited) and not column.heading.power and (stated := reader.remarked_unit("uncertainty")):
             unit, relative = stated.unit, relative or stated.relative
             reader.warn(None, name, f"It is taken to be in {unit}, as {quoted(stated.remark)} says.", IGNORE_REMARKS)
-        elif not unit and not column.heading.power and not column.heading.absolute and self.remarks.says_relative():
+        elif not unit and not column.heading.power and not column.heading.absolute and reader.remarks.says_relative():
             cause = "The text beside the table speaks of relative uncertainties, but this heading does not."
             reader.refuse(None, name, f'{cause} End it with "/ %", or add the word absolute.', IGNORE_REMARKS)
         self._column_units[name] = unit, relative

@@ -12,7 +12,6 @@ from ..problems import ReadingChoice
 from ..tables import CellRow
 from ..units import RATIOS
 from .cells import CellReader
-from .remarks import Remarks
 from .scales import RowUnits
 
 PARTS = ("u_correlated", "u_a", "u_b")
@@ -45,10 +44,11 @@ class Uncertainty(NamedTuple):
 class UncertaintyReader:
     """The uncertainty columns of one block. `unit` is always that of the row's value."""
 
-    def __init__(self, reader: CellReader, remarks: Remarks, units: RowUnits) -> None:
-        self.reader, self.remarks, self.units = reader, remarks, units
+    def __init__(self, reader: CellReader, units: RowUnits) -> None:
+        self.reader = reader
+        self.units = units
         self.names = [name for name in UNCERTAINTIES if name in reader.columns]
-        self._remarked_k = remarks.coverage_factor()
+        self._remarked_k = reader.remarks.coverage_factor()
         self._has_total = bool(self.names)
         if self._has_total:
             self._check_headings()
@@ -156,13 +156,13 @@ class UncertaintyReader:
     def _why_standard(self, row: CellRow, name: str) -> str:
         """The reason, if there is one, to take an uncertainty as standard although its heading does not say so."""
         reader, heading = self.reader, self.reader.columns[name].heading
-        if heading.probability or "exp" in heading.stem.casefold() or self.remarks.says_expanded():
+        if heading.probability or "exp" in heading.stem.casefold() or reader.remarks.says_expanded():
             return ""
         parts = reader.parts(row, name)
         if parts and parts.is_concise and "U" not in heading.stem:
             return "digits in brackets are one by convention (GUM 7.2.2)"
         is_symbol = "".join(heading.words) in ("u", "uc")
-        if self.remarks.says_standard() and not is_symbol:
+        if reader.remarks.says_standard() and not is_symbol:
             return "the text beside the table says so"
         value = reader.columns["value"].heading.stem
         in_capitals = len(value) > 2 and all(each.heading.stem.isupper() for each in reader.columns.values())
@@ -195,10 +195,10 @@ class UncertaintyReader:
         reader.warn(None, "", "There is no total uncertainty, so it is taken as Type A and Type B in quadrature.")
         unscaled = [name for name in self.names if not reader.columns[name].heading.power and not reader.unit(name)]
         if len(unscaled) == 2:
-            self.remarks.refuse_scales()
+            reader.refuse_remarked_scales()
         elif unscaled:
             reader.refuse(None, unscaled[0], "Give the unit in the headings of both Type A and Type B, or in neither.")
-        speaks_of_k = "k" in reader.columns or self._remarked_k not in (None, 1) or self.remarks.says_expanded()
+        speaks_of_k = "k" in reader.columns or self._remarked_k not in (None, 1) or reader.remarks.says_expanded()
         for name in self.names:
             heading = reader.columns[name].heading
             if heading.k is not None:
@@ -213,8 +213,9 @@ class UncertaintyReader:
         headings = {name: column.heading for name, column in reader.columns.items()}
         total = headings[self.names[0]]
         if not any(headings[name].power or reader.unit(name) for name in self.names):
-            has_ratio = self.units.column_unit(self.names[0])[0] in RATIOS or self.remarks.unit("value") is not None
-            self.remarks.refuse_scales(ratios_too=not has_ratio)
+            unit, _ = self.units.column_unit(self.names[0])
+            has_ratio = unit in RATIOS or reader.remarked_unit("value") is not None
+            reader.refuse_remarked_scales(ratios_too=not has_ratio)
         for name in ("u", "u_percent"):
             heading = headings.get(name)
             if heading and (heading.k not in (None, 1) or (heading.probability and not heading.k)):

@@ -14,7 +14,7 @@ from django.core.files.uploadedfile import UploadedFile
 
 from kcportal.accounts.models import User
 from kcportal.comparisons import store
-from kcportal.sheets import CellTable, ResultSheet, is_certificate, read_results, read_tables, results_in_tables
+from kcportal.sheets import CellTable, ResultSheet, is_certificate, read_results, read_tables
 
 KEPT_FOR = timedelta(days=7)
 
@@ -31,9 +31,7 @@ class HeldFile:
 
     def results(self, **options: Any) -> ResultSheet:
         """As `sheets.read_results` gives them. The file is opened once, however many readings are tried."""
-        if self.tables:
-            return results_in_tables(self.tables, **options)
-        return read_results(self.content, self.name, **options)
+        return read_results(self.content, self.name, tables=self.tables, **options)
 
 
 def hold(user: User | None, file: UploadedFile) -> str:

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from kcportal.sheets import read_pasted, results_in_tables
+from kcportal.sheets import PASTED, read_results
 from tests.sheets.reading import read, refusal, triples, warnings
 
 BOTH = [("A", 12.3, 0.2), ("B", 12.5, 0.3)]
@@ -249,5 +249,5 @@ def test_converted_rows_keep_their_digits_and_their_parts():
 
 
 def test_a_pasted_block_is_read_like_a_file():
-    (row,) = results_in_tables([read_pasted("Deviation\tu\n5,1 ng/g\t0,2")], defaults={"lab": "A"}).rows
+    (row,) = read_results(b"Deviation\tu\n5,1 ng/g\t0,2", PASTED, defaults={"lab": "A"}).rows
     assert (row.value, row.u, row.unit) == (Decimal("5.1"), Decimal("0.2"), "ng/g")
