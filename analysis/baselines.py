@@ -19,7 +19,7 @@ NO_RANDOM_PART = WarningText(
     WarningKind.NO_RANDOM_PART,
 )
 NO_SCATTER = WarningText(
-    "The pilot {pilot} has no more visits than the curve has coefficients for {where}, so the artefact's scatter τ "
+    "The pilot {pilot} has no more visits than the curve has coefficients for {where}, so the scatter τ "
     "about the curve is unknown, and is missing from the uncertainties.",
     WarningKind.NO_SCATTER,
 )

@@ -34,6 +34,7 @@ class Statement(NamedTuple):
 
 def statements(protocol: Protocol, acronyms: Acronyms) -> dict[str, list[Statement]]:
     """By the step of the editor that sets them. Artefacts and the link's rows are tables, and are not here."""
+    corrections = "\n".join(CORRECTION_TITLES[name] for name in protocol.corrections)
     steps = {
         "quantity": [
             ("Quantity", protocol.quantity),
@@ -43,7 +44,7 @@ def statements(protocol: Protocol, acronyms: Acronyms) -> dict[str, list[Stateme
         ],
         "conditions": [
             ("Conditions", "\n".join(f"{each.name}: {limits(each)}" for each in protocol.conditions)),
-            ("Corrections allowed", "\n".join(CORRECTION_TITLES[name] for name in protocol.corrections)),
+            ("Corrections allowed", protocol.words.say(corrections)),
         ],
         "questions": [("Questions of form A.1", "\n".join(protocol.questions))],
         "reporting": list(_reporting(protocol)),
@@ -109,13 +110,14 @@ def points_of(kind: ArtefactType, unit: str = "") -> str:
     """`unit` is that of the nominal value of a point that has no unit of its own."""
     labels = []
     for point in kind.points:
+        label = point.label or "One value"
         if point.nominal:
-            labels.append(f"{point.label} (nominal {with_unit(point.nominal, point.unit or unit)})")
+            labels.append(f"{label} (nominal {with_unit(point.nominal, point.unit or unit)})")
         elif point.unit:
-            labels.append(f"{point.label} ({_in_unit(point.unit)})")
+            labels.append(f"{label} ({_in_unit(point.unit)})")
         else:
-            labels.append(point.label)
-    return ", ".join(labels).strip() or "One value"
+            labels.append(label)
+    return ", ".join(labels) or "One value"
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -134,7 +136,8 @@ def _reporting(protocol: Protocol) -> Iterator[tuple[str, str]]:
         yield "Random part", "The Type A standard uncertainty is given too"
     if protocol.is_dated:
         yield "Date", "Each result has the date of the middle of its measurement"
-    yield "Type B components", "\n".join(protocol.components)
+    if form.full:
+        yield "Type B components", "\n".join(protocol.components)
 
 
 def _allowances(allowances: Allowances) -> Iterator[tuple[str, str]]:

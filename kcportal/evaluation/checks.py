@@ -31,7 +31,7 @@ DONE = {
 }
 NOTHING_TO_REVIEW = {
     Step.BUDGETS: "No uncertainty budgets were collected, so there were none to review.",
-    Step.STABILITY: "No laboratory measured an artefact twice, so there are no relative data.",
+    Step.STABILITY: "No laboratory measured anything twice, so there are no relative data.",
 }
 
 

@@ -44,7 +44,7 @@ def alternative_tables(findings: Findings) -> list[Table]:
     """The same tables for the alternative evaluation."""
     if findings.alternative is None:
         return []
-    other = Findings(findings.alternative, findings.snapshot)
+    other = Findings(findings.alternative, findings.snapshot, words=findings.words, set_word=findings.set_word)
     if not graphs.compared(other):
         return []
     if len(graphs.compared(other)) <= SIDE_BY_SIDE:
@@ -172,7 +172,7 @@ def reduced_results(findings: Findings) -> Section | None:
     columns: list[GridColumn] = []
     for i in labs:
         x, u = e.x[rows, i], e.u[rows, i]
-        x_column, x_cells = value_field("`x`", x, 2 * u, [x_scales[m] for m in rows], e.labs[i])
+        x_column, x_cells = value_field("`x`", x, u, [x_scales[m] for m in rows], e.labs[i])
         u_column, u_cells = uncertainty_field("`u`", u, [u_scales[m] for m in rows], e.labs[i])
         columns.append((x_column, dict(zip(lines, x_cells, strict=True))))
         columns.append((u_column, dict(zip(lines, u_cells, strict=True))))

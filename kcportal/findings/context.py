@@ -13,7 +13,7 @@ from analysis.consistency import chi_squared, critical_value
 from kcportal.figures import Scale
 from kcportal.findings.numbers import relative_scale, smallest, typical, value_scale
 from kcportal.record.measurand import Measurand
-from kcportal.record.snapshot import Snapshot
+from kcportal.record.snapshot import Snapshot, StatedUncertainty
 from kcportal.record.words import Words
 
 ResultKey = tuple[str, str, str]  # artefact, point and laboratory
@@ -46,6 +46,8 @@ class Findings:
     words: Words = field(default_factory=Words)  # the protocol's, for artefacts and points
     # What the results' field `set` holds: "set" for a table, and "serial number" where the portal moved the artefacts.
     set_word: str = "set"
+    stated: Sequence[StatedUncertainty] = ()  # what a u was converted from, if that is known
+    has_type_b: bool = True  # False if it is known that no Type B uncertainties are given
 
     def __post_init__(self) -> None:
         if self.alternative and is_relative(self.alternative) != self.relative:

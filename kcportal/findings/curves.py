@@ -23,8 +23,9 @@ def drift(findings: Findings, *, with_all_graphs: bool = True) -> Section | None
         return None
     introduction = say(
         "The pilot's values are fitted by {} over their dates. The value and the slope are those at the mean date of "
-        "its visits, and `τ` is the artefact's scatter about the curve.",
+        "its visits, and `τ` is the {}'s scatter about the curve.",
         "a straight line" if findings.evaluation.options.drift == "linear" else "a parabola",
+        findings.words.artefact,
     )
     blocks: list[Block] = [introduction, _slopes(findings)]
     if with_all_graphs or len(curves) <= MOST_GRAPHS:

@@ -18,7 +18,7 @@ from kcportal.findings.layout import (
 )
 from kcportal.findings.numbers import beside, fixed, smallest, typical, uncertainty
 from kcportal.findings.summary import some_measurands
-from kcportal.findings.words import about, key, listed, number_column, phrase
+from kcportal.findings.words import NO_BREAK, about, key, listed, number_column, phrase
 
 IndexPairs = tuple[Sequence[int], Sequence[int]]  # paired indices of measurands and laboratories
 
@@ -46,12 +46,12 @@ def measurand_table(findings: Findings, m: int) -> Table:
     names = [marked(e.labs[i], "*", findings.excluded[m, i]) for i in labs]
     fields = [
         (Column("Laboratory"), names),
-        value_field("`x`", e.x[cells], 2 * e.u[cells], x_scales),
+        value_field("`x`", e.x[cells], e.u[cells], x_scales),
     ]
     fields += _uncertainty_fields(findings, cells, scales)
     if e.lab_reference is not None and findings.by_set(m):
         # Sets have their own reference values, so each row shows the one that its x is compared with.
-        fields.append(value_field("`x_ref`", e.lab_reference[cells], 2 * e.u[cells], x_scales))
+        fields.append(value_field("`x_ref`", e.lab_reference[cells], e.u[cells], x_scales))
     fields += _degree_fields(findings, cells, scales)
     notes = [reference_note(findings, m), *mark_notes(findings, cells), *result_notes(findings, [m])]
     caption = f"Results and degrees of equivalence{about(e.measurands[m])}."
@@ -105,8 +105,8 @@ def reference_note(findings: Findings, m: int) -> Text:
     U = 2 * e.u_reference[m]
     # An exact value has no U to be rounded by, so it gets the digits of the most precise result.
     rounded_by = U or 2 * smallest(e.u[m])
-    value = scale.attach(beside(e.reference[m], rounded_by, scale))
-    spread = scale.attach(uncertainty(U, scale))
+    value = scale.attach(beside(e.reference[m], rounded_by, scale)).replace(" ", NO_BREAK)
+    spread = scale.attach(uncertainty(U, scale)).replace(" ", NO_BREAK)
     what = "As a difference from the pilot, the" if e.options.difference else "The"
     return phrase("{} reference value is {}, with an expanded uncertainty of {}.", what, value, spread)
 

@@ -41,7 +41,7 @@ def method(findings: Findings) -> Section:
     blocks: list[Block] = []
     if len(e.measurands) > 1:
         blocks.append(what_a_measurand_is(findings.words))
-    blocks += [Heading("One result for each laboratory"), *reduction(e), *_evaluation(findings, e)]
+    blocks += [Heading("One result for each laboratory"), *reduction(findings, e), *_evaluation(findings, e)]
     return Section("method", "Method of evaluation", blocks)
 
 
@@ -56,7 +56,7 @@ def alternative_method(findings: Findings, other: Evaluation) -> list[Block]:
     official = findings.evaluation.options
     blocks: list[Block] = []
     if any(getattr(other.options, name) != getattr(official, name) for name in names):
-        blocks += reduction(other)
+        blocks += reduction(findings, other)
     elif METHODS[other.options.method].has_cutoff and not (official.difference or other.results.u_transfer.any()):
         blocks.append(say("Here a result's standard uncertainty `u` is also written `u_own`."))
     return blocks + _evaluation(findings, other, is_official=False)

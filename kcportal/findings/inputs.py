@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis import Results
+from analysis import Results, decimal_places
 from analysis.reduction import random_part
 from analysis.rounding import to_digits
 from kcportal.documents import Cell, Column, Section, Table, Text
@@ -16,15 +16,19 @@ from kcportal.findings.layout import FEW, FilledColumn, excluded_note, marked, t
 from kcportal.findings.numbers import (
     PLAIN,
     as_given,
+    computed_uncertainty,
     fixed,
     given_uncertainty,
+    is_typed,
     rows_by_unit,
+    typed_places,
     uncertainty,
     uncertainty_scales,
     value_scales,
 )
-from kcportal.findings.words import key, listed, name, number_column, phrase, say
+from kcportal.findings.words import NO_BREAK, key, listed, name, number_column, phrase, say
 from kcportal.record.fields import Field, fields_with_effect
+from kcportal.record.snapshot import StatedUncertainty
 
 SHORT_UNIT = 5  # characters
 INTRODUCTION = (
@@ -32,21 +36,30 @@ INTRODUCTION = (
     "or a relative uncertainty, has been converted: an expanded uncertainty is divided by the coverage factor that the "
     "laboratory stated, and a relative one is multiplied by the value."
 )
+CORRECTED = "‡"
+CORRECTED_NOTE = f"{CORRECTED} Corrected. The report's section on corrections gives the value that was reported."
+PER_CENT = Scale(0, "%")
 
 
 @dataclass(frozen=True)
 class _Printed:
-    """For each row of the results, its value and u as they are printed, and whether it is excluded."""
+    """For each row of the results, its value and u as they are printed, and whether it is excluded or corrected."""
 
     values: list[Cell]
     u: list[str]
     excluded: list[bool]
+    corrected: list[bool]
     scales: list[Scale]
     u_scales: list[Scale]
     excluded_note: str
 
     def notes(self, rows: Sequence[int]) -> list[str]:
-        return [self.excluded_note] if any(self.excluded[row] for row in rows) else []
+        notes = []
+        if any(self.excluded[row] for row in rows):
+            notes.append(self.excluded_note)
+        if any(self.corrected[row] for row in rows):
+            notes.append(CORRECTED_NOTE)
+        return notes
 
 
 def reported(findings: Findings) -> Section:
@@ -64,6 +77,8 @@ def reported(findings: Findings) -> Section:
         for route in routes(e):
             if on_route := sorted(set(route) & set(rows)):
                 tables.append(_grid(findings, printed, on_route, which, is_all=on_route == rows))
+    if len(e.measurands) >= FEW:
+        tables += _stated_tables(findings, printed)
     for field in fields_with_effect(e.results):
         tables += _further_field(findings, field)
     introduction = say(INTRODUCTION)
@@ -78,12 +93,72 @@ def _as_printed(findings: Findings) -> _Printed:
     excluded = [cell in excluded_cells for cell in zip(r.artefact, r.point, r.labels, strict=True)]
     typed_values = findings.snapshot.typed_values or [None] * len(r)
     typed_u = findings.snapshot.typed_u or [None] * len(r)
-    values, u = [], []
-    for row in range(len(r)):
-        value = as_given(float(r.value[row]), scales[row], typed_values[row])
-        values.append(marked(value, "*", excluded[row]))
-        u.append(given_uncertainty(float(r.u[row]), u_scales[row], typed_u[row]))
-    return _Printed(values, u, excluded, scales, u_scales, excluded_note(findings))
+    stated = _stated_by_row(findings)
+    values, uncertainties, corrected = [], [], []
+    for row, typed in enumerate(typed_values):
+        value, u = float(r.value[row]), float(r.u[row])
+        value_text = as_given(value, scales[row], typed)
+        u_text = given_uncertainty(u, u_scales[row], typed_u[row])
+        is_corrected = False
+        if typed and not is_typed(value, typed):
+            is_corrected = True
+            places = max(typed_places(typed), decimal_places(u))  # as in the table of corrections
+            value_text = fixed(value, places, scales[row]) + NO_BREAK + CORRECTED  # apart, or it reads as a digit
+            u_text = computed_uncertainty(u, places, u_scales[row])
+        elif typed and stated[row]:  # u may be rounded, since what it comes from is printed too
+            u_text = computed_uncertainty(u, typed_places(typed), u_scales[row])
+        values.append(marked(value_text, "*", excluded[row]))
+        uncertainties.append(u_text)
+        corrected.append(is_corrected)
+    return _Printed(values, uncertainties, excluded, corrected, scales, u_scales, excluded_note(findings))
+
+
+def _stated_by_row(findings: Findings) -> list[StatedUncertainty | None]:
+    """For each row of the results, the expanded or relative uncertainty that its u comes from, if any."""
+    r = findings.evaluation.results
+    stated = {(each.artefact, each.point, each.lab, each.set, each.step): each for each in findings.stated}
+    return [stated.get(row) for row in zip(r.artefact, r.point, r.labels, r.set, r.step.tolist(), strict=True)]
+
+
+def _stated_cells(findings: Findings, printed: _Printed, rows: Sequence[int]) -> tuple[Scale, list[str], list[str]]:
+    """The scale that these rows' stated uncertainties share, and for every row of the results that one and its k.
+
+    The cells of other rows are empty. So are all of k, if no uncertainty of these rows is expanded.
+    """
+    by_row = _stated_by_row(findings)
+    stated = {row: each for row in rows if (each := by_row[row])}
+    totals, factors = [""] * len(by_row), [""] * len(by_row)
+    if not stated:
+        return PLAIN, totals, factors
+    texts, scales = [], []
+    for row, each in stated.items():
+        scales.append(PER_CENT if each.relative else printed.u_scales[row])
+        texts.append(as_given(float(each.total), scales[-1], each.total))
+    scale, cells = with_units(texts, scales)
+    any_is_expanded = any(each.k for each in stated.values())
+    for (row, each), cell in zip(stated.items(), cells, strict=True):
+        totals[row] = cell
+        if any_is_expanded:
+            factors[row] = each.k or "1"
+    return scale, totals, factors
+
+
+def _stated_tables(findings: Findings, printed: _Printed) -> list[Table]:
+    """The expanded or relative uncertainties, for which a grid has no room. k has a table only if it varies."""
+    scale, totals, factors = _stated_cells(findings, printed, range(len(printed.u)))
+    if not any(totals):
+        return []
+    different = {float(k) for k in factors if k}
+    if not different:
+        caption = phrase("Relative standard uncertainties{}, as reported.", scale.bracket)
+    elif len(different) == 1:
+        caption = phrase("Expanded uncertainties `U`{}, as reported, with `k` = {}.", scale.bracket, max(factors))
+    else:
+        caption = phrase("Expanded uncertainties `U`{}, as reported.", scale.bracket)
+    tables = _by_visit(findings, "stated", caption, totals)
+    if len(different) > 1:
+        tables += _by_visit(findings, "coverage", phrase("The coverage factor `k` of each `U`."), factors)
+    return tables
 
 
 def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str) -> Table:
@@ -122,6 +197,12 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
         fields.append((number_column("Stated `u_transfer`", u_scale), stated))
     if np.isfinite(r.dof).any():
         fields.append((number_column("Degrees of freedom"), [_dof(dof) for dof in r.dof]))
+    stated_scale, totals, factors = _stated_cells(findings, printed, rows)
+    if any(factors):
+        fields.append((number_column("`U`", stated_scale, "As reported"), totals))
+        fields.append((number_column("`k`", group="As reported"), factors))
+    elif not findings.relative:  # there the relative u has its column already
+        fields.append((number_column("`u`", stated_scale, "As reported"), totals))
 
     def place(row: int) -> tuple[int, int, int]:
         return measurands[r.artefact[row], r.point[row]], sets[r.set[row]], r.step[row]

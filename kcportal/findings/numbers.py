@@ -81,6 +81,37 @@ def given_uncertainty(u: float, scale: Scale, typed: str | None = None) -> str:
     return as_given(in_four_digits, scale, typed)
 
 
+def is_typed(number: float, typed: str) -> bool:
+    """Whether this is the very number that was typed, and not one that was computed from it."""
+    return _typed(number, typed) is not None
+
+
+def typed_places(typed: str) -> int:
+    """The decimals of a typed number, negative if it ends before the units.
+
+    >>> typed_places("0.920"), typed_places("1.2e3")
+    (3, -2)
+    """
+    return -int(Decimal(typed).as_tuple().exponent)
+
+
+def computed_uncertainty(u: float, places: int, scale: Scale = PLAIN) -> str:
+    """A u that nobody typed, beside a value with so many decimals.
+
+    It ends where the value does, as long as that leaves it two or three significant digits, or all that it has.
+
+    >>> computed_uncertainty(0.0125, 3), computed_uncertainty(0.0125, 4), computed_uncertainty(2.0, 0)
+    ('0.013', '0.0125', '2')
+    >>> computed_uncertainty(0.0125, 1), computed_uncertainty(0.2 / 3, 9)
+    ('0.013', '0.0667')
+    """
+    two_digits = decimal_places(u)
+    loses_nothing = math.isclose(round(u, places), u, rel_tol=1e-12)
+    if places < two_digits and not loses_nothing:
+        places = two_digits
+    return fixed(u, min(places, two_digits + 1), scale)
+
+
 def _typed(number: float, typed: str | None) -> Decimal | None:
     """The typed text as a decimal with its trailing zeros, or None if it is not this very number."""
     try:

@@ -2,6 +2,7 @@
 
 from analysis import METHODS, Evaluation
 from kcportal.documents import Block, Column, Equation
+from kcportal.findings.context import Findings
 from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.numbers import PLAIN, as_given
 from kcportal.findings.words import number_column, say
@@ -14,14 +15,17 @@ _STATED = (
 )
 
 
-def reduction(e: Evaluation) -> list[Block]:
-    """The paragraphs and equations that lead from the reported values to each laboratory's x and u."""
+def reduction(findings: Findings, e: Evaluation) -> list[Block]:
+    """The paragraphs and equations that lead from the reported values to each laboratory's x and u.
+
+    `e` is the official evaluation of `findings`, or its alternative.
+    """
     if e.options.difference:
-        blocks = _differences(e)
+        blocks = _differences(findings, e)
         blocks += _pilot(e)
         blocks += _covariance(e)
     else:
-        blocks = _directly(e)
+        blocks = _directly(findings, e)
     blocks += [say(field.effect) for field in fields_with_effect(e.results)]
     if any(e.variants):
         blocks.append(
@@ -30,9 +34,11 @@ def reduction(e: Evaluation) -> list[Block]:
     return blocks + _correlations(e)
 
 
-def _own(e: Evaluation, *, is_all_of_u: bool = False) -> list[Block]:
+def _own(findings: Findings, e: Evaluation, *, is_all_of_u: bool = False) -> list[Block]:
     """How the uncertainties of a laboratory's visits combine, and where their two parts come from."""
-    if (e.results.u_correlated < e.results.u).any():
+    if not (e.results.u_correlated < e.results.u).any():
+        parts = "Here no result has a random part, so `c_m` is the visit's whole uncertainty and `r_m` is zero."
+    elif findings.has_type_b:
         parts = (
             "Unless the laboratory states `c_m`, its square is the sum of the variances of the Type B components, each "
             "times its correlation between the visits, which is 1 if none is stated. Without components, `c_m` is the "
@@ -40,7 +46,10 @@ def _own(e: Evaluation, *, is_all_of_u: bool = False) -> list[Block]:
             "`r_m`."
         )
     else:
-        parts = "Here no result has a random part, so `c_m` is the visit's whole uncertainty and `r_m` is zero."
+        parts = (
+            "Where a laboratory states one of the two, the other is what remains of its total, in quadrature. Where it "
+            "states neither, `c_m` is the whole uncertainty and `r_m` is zero."
+        )
     words = say(
         "The uncertainty of a visit `m` has a part `c_m` that is common to all the laboratory's `R` visits, and a "
         f"random part `r_m`. {parts} The common part enters with its mean, and only the random part averages down:"
@@ -50,18 +59,19 @@ def _own(e: Evaluation, *, is_all_of_u: bool = False) -> list[Block]:
     return [words, Equation("own-uncertainty")]
 
 
-def _directly(e: Evaluation) -> list[Block]:
+def _directly(findings: Findings, e: Evaluation) -> list[Block]:
     method = METHODS[e.options.method]
     stated = bool(e.results.u_transfer.any())
     blocks: list[Block] = []
     if len(e.results) > e.reported.sum():  # some laboratory reported a measurand more than once
         mean = say("A laboratory's result `x` is the mean of the values `y_m` that it reported, with uncertainty `u`:")
         if stated:
-            blocks += [mean, Equation("direct-reduction-transfer"), *_own(e)]
+            blocks += [mean, Equation("direct-reduction-transfer"), *_own(findings, e)]
         elif method.has_cutoff:  # whose equations speak of u_own
-            blocks += [mean, Equation("direct-reduction"), *_own(e)]
+            blocks += [mean, Equation("direct-reduction"), *_own(findings, e)]
         else:
-            blocks += [mean, Equation("direct-reduction", r"x = \frac{1}{R} ∑_m{y_m}"), *_own(e, is_all_of_u=True)]
+            blocks += [mean, Equation("direct-reduction", r"x = \frac{1}{R} ∑_m{y_m}")]
+            blocks += _own(findings, e, is_all_of_u=True)
         if method.by_set and not method.needs_assigned:
             blocks.append(
                 say(
@@ -86,27 +96,28 @@ def _directly(e: Evaluation) -> list[Block]:
     return blocks
 
 
-def _differences(e: Evaluation) -> list[Block]:
-    blocks = _from_curve(e) if e.options.drift else _from_nearest_visits(e)
+def _differences(findings: Findings, e: Evaluation) -> list[Block]:
+    blocks = _from_curve(findings, e) if e.options.drift else _from_nearest_visits(findings, e)
     if e.results.u_transfer.any():
         blocks.append(say(f"{_STATED} That mean is added to `u_transfer` in quadrature, for the pilot too. In all,"))
     return [*blocks, Equation("difference-uncertainty")]
 
 
-def _from_nearest_visits(e: Evaluation) -> list[Block]:
+def _from_nearest_visits(findings: Findings, e: Evaluation) -> list[Block]:
     kind = e.options.difference
     relative = " Each uncertainty is first divided by the size of its own value." if kind == "relative" else ""
     return [
         say(
             "Every result is taken as {} difference from the pilot, {}. A participant's value `y_m` at visit `m` is "
-            "compared with the mean `P_m` of the pilot's nearest values for the same artefact before (`b_m`) and after "
+            "compared with the mean `P_m` of the pilot's nearest values for the same {} before (`b_m`) and after "
             "(`a_m`) it. If there is only one of these, it stands alone. The result `x` is the mean over `R` visits:",
             "a relative" if relative else "a",
             str(e.options.pilot),
+            findings.words.artefact,
         ),
         Equation("pilot-mean"),
         Equation(f"difference-{kind}"),
-        *_own(e),
+        *_own(findings, e),
         say("The change between the pilot's two values is taken as the full width of a rectangular distribution:"),
         Equation(f"transfer-{kind}"),
         say(
@@ -118,23 +129,25 @@ def _from_nearest_visits(e: Evaluation) -> list[Block]:
     ]
 
 
-def _from_curve(e: Evaluation) -> list[Block]:
-    kind = e.options.difference
+def _from_curve(findings: Findings, e: Evaluation) -> list[Block]:
+    kind, artefact = e.options.difference, findings.words.artefact
     relative = ""
     if kind == "relative":
         relative = " Each uncertainty, with the `τ` that is added to it, is first divided by the size of its own value."
     return [
         say(
             "Every result is taken as {} difference from the pilot, {}. To allow for drift, a curve in the date `T` is "
-            "fitted to all the pilot's values `y_p` for the same artefact:",
+            "fitted to all the pilot's values `y_p` for the same {}:",
             "a relative" if relative else "a",
             str(e.options.pilot),
+            artefact,
         ),
         Equation(f"drift-{e.options.drift}"),
         say(
             "The fit is by least squares with the weights 1/(`r^2` + `τ^2`), where `r` is the random part of a value's "
-            "uncertainty and `τ` the artefact's scatter about the curve. With `ν` values more than coefficients, `τ` "
-            "solves the following equation, or is zero if the sum is no greater than `ν` without it:"
+            "uncertainty and `τ` the {}'s scatter about the curve. With `ν` values more than coefficients, `τ` "
+            "solves the following equation, or is zero if the sum is no greater than `ν` without it:",
+            artefact,
         ),
         Equation("drift-scatter"),
         say(
@@ -142,8 +155,8 @@ def _from_curve(e: Evaluation) -> list[Block]:
             "`x` is the mean over `R` visits:"
         ),
         Equation(f"difference-{kind}"),
-        *_own(e),
-        say("On a participant's date too, the artefact may lie off the curve by its scatter:"),
+        *_own(findings, e),
+        say("On a participant's date too, the {} may lie off the curve by its scatter:", artefact),
         Equation(f"drift-transfer-{kind}"),
         say(
             "The pilot's correlated uncertainty cancels in the difference. The curve is linear in the pilot's values, "

@@ -8,11 +8,12 @@ import numpy as np
 from analysis import Stability
 from kcportal.findings.context import Findings
 from kcportal.findings.estimators import estimator
-from kcportal.findings.words import NO_BREAK, capitalised, counted, listed, name
+from kcportal.findings.words import NO_BREAK, counted, listed, name
 
 NOTHING_EVALUATED = "No measurand could be evaluated."
 MOST_NAMES = 6  # in a sentence; a table has the rest
 COVERAGE = "(k = 2)".replace(" ", NO_BREAK)
+LEVEL = f"at the 5{NO_BREAK}% level"
 
 
 def abstract(findings: Findings) -> str:
@@ -127,22 +128,32 @@ def _term_s(findings: Findings) -> list[str]:
 
 
 def _scope(findings: Findings) -> str:
-    """The sentence on who measured what.
-
-    The quantity opens it, where its name needs no change of case that could spoil "Planck" or "pH".
-    """
-    e, what = findings.evaluation, capitalised(findings.quantity)
-    artefacts = len({artefact for artefact, _ in e.measurands})
-    extent = ""
-    if len(e.measurands) > 1:
-        extent = f", for {len(e.measurands)} measurands"
-    if 1 < artefacts < len(e.measurands):
-        # Where several sets travel, each holds its own artefact of a kind.
-        has_copies = len(set(zip(e.results.artefact, e.results.set, strict=True))) > artefacts
-        extent += findings.words.say(f" on {artefacts} {'kinds of artefact' if has_copies else 'artefacts'}")
+    """The sentences on who measured what. The quantity keeps the case that was typed, as "Planck" and "pH" must."""
+    e = findings.evaluation
     labs = list(dict.fromkeys(e.owners))  # each once, however many variants it has
     who = listed(labs) if len(labs) <= MOST_NAMES else f"{len(labs)} laboratories"
-    return f"{what} was measured by {who}{extent}." if what else f"Results were reported by {who}{extent}."
+    extent = f", for {len(e.measurands)} measurands" if len(e.measurands) > 1 else ""
+    quantity = findings.quantity.strip().removeprefix("the ").removeprefix("The ")
+    what = f"The {quantity} was measured" if quantity else "Results were reported"
+    return f"{what} by {who}{extent}. {_artefacts(findings)}".strip()
+
+
+def _artefacts(findings: Findings) -> str:
+    """The sentence that names the artefacts, or counts them if they are many. Empty if they have no names."""
+    r, words = findings.evaluation.results, findings.words
+    names = list(dict.fromkeys(artefact for artefact, _ in findings.evaluation.measurands))
+    if not all(names):
+        return ""
+    quoted = _in_a_row([f"“{each}”" for each in names])
+    # Where several sets travel, each holds its own artefact of a kind.
+    has_copies = len(set(zip(r.artefact, r.set, strict=True))) > len(names)
+    if has_copies:
+        kinds = "one kind" if len(names) == 1 else f"{len(names)} kinds"
+        which = f": {quoted}" if len(names) <= MOST_NAMES else ""
+        return f"The {words.artefacts} were of {kinds}{which}."
+    if len(names) > MOST_NAMES:
+        return f"There were {len(names)} {words.artefacts}."
+    return f"The {words.artefact} was {quoted}." if len(names) == 1 else f"The {words.artefacts} were {quoted}."
 
 
 def _all(count: int) -> str:
@@ -153,7 +164,10 @@ def some_measurands(findings: Findings, indices: Sequence[int]) -> str:
     """These measurands by name, or their number if a sentence cannot hold them."""
     if not indices or len(indices) > MOST_NAMES:
         return counted(len(indices), "measurand")
-    names = [name(findings.evaluation.measurands[m]) for m in indices]
+    return _in_a_row([name(findings.evaluation.measurands[m]) for m in indices])
+
+
+def _in_a_row(names: Sequence[str]) -> str:
     return "; ".join(names) if any("," in each for each in names) else listed(names)
 
 
@@ -185,7 +199,7 @@ def link_agreement(findings: Findings) -> list[str]:
     if e.link_chi2 is None or e.link_chi2_critical is None or np.isnan(e.link_chi2).all():
         return []
     failed = np.flatnonzero(e.link_chi2 > e.link_chi2_critical).tolist()
-    test = "in the chi-squared test at the 5 % level"
+    test = f"in the chi-squared test {LEVEL}"
     if np.isnan(e.link_chi2[findings.evaluated]).any():
         test += ", where there are two or more"
     if not failed:
@@ -219,7 +233,7 @@ def consistency(findings: Findings) -> list[str]:
     failed = np.flatnonzero(tested & ~e.consistent).tolist()
     total = int(tested.sum())
     results = "The included results" if findings.excluded.any() else "The results"
-    test = "the chi-squared test of consistency at the 5 % level"
+    test = f"the chi-squared test of consistency {LEVEL}"
     among = "" if tested.all() else " that could be tested"
     if total == 1:
         where = "" if tested.all() else f" for {name(e.measurands[int(tested.argmax())])}"
@@ -235,6 +249,7 @@ def consistency(findings: Findings) -> list[str]:
         sentences[0] += " The largest consistent subset passes it by construction."
     of_all = findings.test_of_all
     if failing := list(compress(of_all.measurands, ~of_all.passed)):
+        failing = sorted(failing + [m for m in failed if m not in of_all.measurands])  # those that exclude nothing
         sentences[0] += f" With the excluded results too, the test fails{_for_measurands(findings, failing)}."
     return sentences + _term_s(findings)
 

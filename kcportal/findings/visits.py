@@ -41,6 +41,9 @@ from kcportal.findings.numbers import (
 from kcportal.findings.words import MeasurandNames, about, capitalised, key, name, phrase, say
 from kcportal.record.snapshot import EarlierValue, Snapshot
 
+# A rival may know an uncertainty in one form only. A bar in the unit, over the budget's per cent, is the value.
+NO_BARS = "There are no bars: all laboratories see this graph before Draft A, and bars could give a value away."
+
 
 class PilotValue(NamedTuple):
     """What the pilot measured at one step of a set's route, with its standard uncertainty."""
@@ -309,7 +312,7 @@ def relative_data(
     introduction = say(
         "Relative data follow each set along its route, from left to right. One series is the pilot's values; another "
         "is a participant's {} the pilot over its rounds. Each is shown as its {}deviation from its own mean, which "
-        "removes every laboratory's offset and leaves the changes of the artefact and of the measurements.",
+        "removes every laboratory's offset and leaves the changes of what travelled and of the measurements.",
         "ratio to" if relative else "difference from",
         "relative " if relative else "",
     )
@@ -318,5 +321,5 @@ def relative_data(
     blocks: list[Block] = [introduction]
     for (where, sets), unit in zip(found.items(), units.units_of(found), strict=True):
         svg = figures.relative_data(sets, Labels("Deviation from the mean", unit, relative, scale=scale))
-        blocks.append(figure(key("relative-graph", *where), f"Relative data{about(where)}.", svg))
+        blocks.append(figure(key("relative-graph", *where), f"Relative data{about(where)}. {NO_BARS}", svg))
     return blocks

@@ -69,6 +69,19 @@ class CountingVariant(Struct, frozen=True, kw_only=True):
     variant: str
 
 
+class StatedUncertainty(Struct, frozen=True, kw_only=True):
+    """A result's expanded or relative uncertainty as it was typed. A report's version stores it, and no evaluation."""
+
+    artefact: str
+    point: str
+    lab: str  # with the name of its method, if the result is not the one that counts
+    set: str
+    step: int
+    total: str
+    k: str = ""  # empty for a standard uncertainty
+    relative: bool = False  # in per cent of the value
+
+
 class Guest(Struct, frozen=True, kw_only=True):
     """A laboratory that is no member."""
 

@@ -12,7 +12,7 @@ from kcportal.evaluation.actions.evaluations import SOFTWARE
 from kcportal.evaluation.inputs import Inputs
 
 from .fingerprints import Fingerprints, changed_parts, fingerprints_of
-from .material.gathering import checks_of, current_material_and_inputs, passed_over_in
+from .material.gathering import approvals_of, checks_of, current_material_and_inputs, passed_over_in
 from .models import Version, VersionName
 from .reading import latest_issued, next_version_name, waiting
 from .renaming import renaming_since
@@ -94,6 +94,8 @@ def renamed(accepted: Version, name: VersionName) -> Report:
     if authors := corrected_authors(accepted):
         material = msgspec.structs.replace(material, texts=material.texts | {"authors": authors})
         changes.append(AUTHORS_CORRECTED)
+    if not name.is_draft:
+        material = msgspec.structs.replace(material, approvals=approvals_of(accepted))
     frozen = accepted.evaluation
     return Report(material, frozen.outcome, frozen.snapshot, name, timezone.localdate(), changes, frozen.software)
 

@@ -82,6 +82,7 @@ def _parts(material: Material, inputs: Inputs) -> dict[str, object]:
     counted = replace(material, passed_over=(), authors_are_typed=False, is_loaded=False)
     counted = replace(counted, hashed_corrections=(), hashed_revised=(), hashed_facilities=())
     counted = replace(counted, beyond_limits=())  # it follows from the facilities and the conditions, which count
+    counted = replace(counted, stated_uncertainties=(), has_type_b=True)  # and these from the results and budgets
     others = given_fields(counted) | given_fields(replace(snapshot, extras=()))
     for name, given in others.items():
         parts[f"The {name.replace('_', ' ')}"] = given

@@ -43,7 +43,8 @@ class IssueForm(BallotForm):
 class ElsewhereForm(forms.Form):
     approved_elsewhere = TextField(
         label="Who approved it, and when?",
-        help_text="This comparison has no reviewer. Add one, or record an approval that was given elsewhere.",
+        help_text="This comparison has no reviewer. Add one, or record an approval that was given elsewhere. "
+        "The final report prints these words.",
         rows=2,
     )
 

@@ -47,6 +47,8 @@ class Report:
             bilateral=options.bilateral,
             words=self.material.words,
             set_word=self._set_word(),
+            stated=self.material.stated_uncertainties,
+            has_type_b=self.material.has_type_b,
         )
 
     def _set_word(self) -> str:

@@ -56,7 +56,9 @@ def test_the_mean_of_several_visits_is_printed():
 def test_differences_are_printed_and_taken_back_to_values(kind, heading):
     found = loop(pilot=(10.0, 10.0), options={"difference": kind, "pilot": "P", "method": "mean"})
     (rows,) = tables(reduced_results(found))
-    assert list(rows[0].values())[3] == ("0.40" if kind == "absolute" else "4.0")
+    x, u = list(rows[0].values())[3:5]
+    assert x == ("0.40" if kind == "absolute" else "4.00")
+    assert len(x) == len(u)
     row = tables(findings.reference_values(found))[1][0]
     assert (row["P"], row[heading]) == ("10.00", "10.20")
 

@@ -1,4 +1,5 @@
 import io
+import re
 from datetime import date
 
 import pytest
@@ -12,13 +13,13 @@ from kcportal.circulation.actions.forms import Photograph
 from kcportal.circulation.actions.routes import add_set
 from kcportal.comparisons.actions.lifecycle import create_comparison
 from kcportal.comparisons.actions.protocol import edit_protocol
-from kcportal.comparisons.protocol import ArtefactType, Link, Method, Point, Protocol
+from kcportal.comparisons.protocol import ArtefactType, Link, Method, Point, Protocol, Reporting
 from kcportal.comparisons.protocol_templates import TEMPLATES
-from kcportal.documents import Equation, Table
+from kcportal.documents import Equation, Table, to_html
 from kcportal.portal.technical_protocol import chapters, document, method
 from kcportal.record.words import Words
 from tests.analysis.tables import NEEDED
-from tests.support.cast import make_cast
+from tests.support.cast import PROTOCOL, make_cast
 
 
 def blocks(sections, kind):
@@ -33,6 +34,22 @@ def equations(actor):
 
 def tables(actor):
     return {table.key: table for table in blocks(document(actor).sections, Table)}
+
+
+@pytest.mark.parametrize("drift", [None, "linear"])
+def test_it_speaks_in_its_own_words_and_only_of_what_it_collects(db, drift):
+    protocol = replace(
+        PROTOCOL,
+        words=Words(artefact="meter", artefacts="meters"),
+        method=Method(difference="relative", drift=drift),
+        reporting=Reporting(full=False),
+        components=("Left from a template",),
+        corrections=("conditions",),
+    )
+    text = re.sub("<[^>]*>", "", to_html(document(make_cast(protocol).coordinator)))
+    assert "for the same meter" in text
+    assert "artefact" not in text.lower()
+    assert "Type B" not in text
 
 
 @pytest.mark.slow

@@ -78,7 +78,12 @@ STAR = Example(
     "star-simulated", "DEMO.PR-K6.1", "transmittance", "", "PILOT", Method(difference="absolute"), "DEMO.CC-K6"
 )
 DRIFT = Example(
-    "drift-simulated", "DEMO.EM-K2", "resistance", "", "PILOT", Method(difference="relative", drift="linear")
+    "drift-simulated",
+    "DEMO.EM-K2",
+    "resistance or capacitance",
+    "",
+    "PILOT",
+    Method(difference="relative", drift="linear"),
 )
 RING = Example("ring-simulated", "DEMO.M-K1", "mass", "g", "PILOT", Method(), "DEMO.CC-K1")
 
@@ -90,7 +95,7 @@ def load_examples() -> Actor:
         for acronym, (name, country) in INSTITUTES.items():
             comparison.laboratories.filter(acronym__iexact=acronym).update(name=name, country=country)
     _seat(STAR.load("Simulated linked star: spectral transmittance"))
-    _seat(DRIFT.load("Simulated loops: resistors that drift"))
+    _seat(DRIFT.load("Simulated loops: standards that drift"))
     ring = RING.load("Simulated linked ring: a kilogram")
     _seat(ring)
     return ring

@@ -40,7 +40,12 @@ def specimen(
     evaluation = analysis.evaluate(results, analysis.Options(difference=options.difference, pilot=options.pilot))
     is_linked = protocol.linked_to or protocol.links
     links = analysis.Links(lab=[pilot], d=0, u_random=1, weight=0, u_reference=1) if is_linked else None
-    return findings.Findings(replace(evaluation, options=options, links=links), Snapshot(linked_to=protocol.linked_to))
+    return findings.Findings(
+        replace(evaluation, options=options, links=links),
+        Snapshot(linked_to=protocol.linked_to),
+        words=protocol.words,
+        has_type_b=protocol.reporting.full,
+    )
 
 
 def analysis_of(protocol: Protocol, specimen: findings.Findings, comparison: Comparison) -> Section:

@@ -9,6 +9,7 @@ from kcportal.documents import Block, Column, Emphasis, Equation, Heading, Ref, 
 from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import phrase, say
 from kcportal.record.measurand import labelled
+from kcportal.record.words import Words
 
 from ..material.structs import CorrectedValue
 from .parts import number
@@ -101,7 +102,7 @@ def sources(rows: Sequence[CorrectedValue]) -> list[Source]:
     return [SOURCES[name] for name in _letters(rows) if name in SOURCES]
 
 
-def described(rows: Sequence[CorrectedValue], unit: str) -> list[Block]:
+def described(rows: Sequence[CorrectedValue], unit: str, words: Words) -> list[Block]:
     """The formula of each correction that was used, and the tables of the values. Empty if none was corrected."""
     if not rows:
         return []
@@ -109,7 +110,7 @@ def described(rows: Sequence[CorrectedValue], unit: str) -> list[Block]:
     order = " Several are applied in the order of their letters." if len(letters) > 1 else ""
     blocks: list[Block] = [say("A correction turns the reported value `y` into `y_0`.{}", order)]
     for name, letter in letters.items():
-        blocks += [Heading(f"({letter}) {CORRECTION_TITLES[name]}"), *FORMULAS[name]]
+        blocks += [Heading(f"({letter}) {words.say(CORRECTION_TITLES[name])}"), *FORMULAS[name]]
     if any(row.conditions for row in rows):
         blocks.append(_conditions_table(rows))
     return [*blocks, _values_table(rows, letters, unit)]

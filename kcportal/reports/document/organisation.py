@@ -7,7 +7,8 @@ from kcportal.comparisons import statements
 from kcportal.documents import Block, Column, Facts, GroupRow, Items, Paragraph, Ref, Row, Section, Text
 from kcportal.findings import Findings
 from kcportal.findings.layout import FilledColumn, table
-from kcportal.findings.words import counted, listed
+from kcportal.findings.summary import MOST_NAMES, some_measurands
+from kcportal.findings.words import capitalised, counted, listed
 from kcportal.record.measurand import labelled, shown_unit
 
 from ..material.structs import Material
@@ -49,6 +50,8 @@ def organisation(material: Material, findings: Findings) -> Section | None:
         parts.append(Section("passed-over", "Laboratories passed over in a ballot", [Items(material.passed_over)]))
     if material.checks:
         parts.append(Section("checks", "Checks before Draft A", [_checks(material, findings)]))
+    if material.approvals:
+        parts.append(Section("approval", "Approval", [Items(material.approvals)]))
     return section("organisation", "Organisation", passage(material.texts, "organisation"), *parts)
 
 
@@ -117,16 +120,35 @@ def artefacts(material: Material, findings: Findings) -> Section | None:
     for place, kind in enumerate(material.kinds):
         described += picture(f"artefact-picture-{place}", f"{say('Artefact')}: {kind.name}.", kind.picture)
     defined = passage(material.texts, "measurand")
-    if material.conditions:
-        # The limits are stored as typed, 10^-6 too. A bare 1 among them is a value, and no unit to leave out.
-        defined.append(Facts([(name, shown_unit(limits) or limits) for name, limits in material.conditions]))
+    facts = _measurands(findings)
+    # The limits are stored as typed, 10^-6 too. A bare 1 among them is a value, and no unit to leave out.
+    facts += [(name, shown_unit(limits) or limits) for name, limits in material.conditions]
+    if facts:
+        defined.append(Facts(facts))
     return section(
         "artefacts",
         say("Artefacts"),
         described,
-        section("measurand", "Measurand and conditions", defined),
+        section("measurand", "Measurand and conditions" if material.conditions else "Measurand", defined),
         section("condition", say("Condition of the artefacts"), _condition(material)),
     )
+
+
+def _measurands(findings: Findings) -> list[tuple[str, str]]:
+    """What was measured, as labels with their texts. Empty if the quantity has no name."""
+    if not findings.quantity:
+        return []
+    measurands = findings.measurands
+    facts = [("Quantity", capitalised(findings.quantity))]
+    units = [unit for unit in dict.fromkeys(each.shown_unit for each in measurands) if unit]
+    if units:
+        facts.append(("Unit" if len(units) == 1 else "Units", ", ".join(units)))
+    if len(measurands) > MOST_NAMES:
+        facts.append(("Measurands", f"{len(measurands)}, named in the tables of results"))
+    elif measurands[0].label:
+        names = some_measurands(findings, range(len(measurands)))
+        facts.append(("Measurand" if len(measurands) == 1 else "Measurands", names))
+    return facts
 
 
 def _kinds(material: Material, unit: str) -> list[Block]:

@@ -6,7 +6,7 @@ from kcportal.documents import Block, Column, Heading, Items, Paragraph, Prose, 
 from kcportal.findings import Findings, sources
 from kcportal.findings.inputs import INTRODUCTION
 from kcportal.findings.layout import FilledColumn, number_field, table
-from kcportal.findings.numbers import as_given, given_uncertainty, value_scales
+from kcportal.findings.numbers import as_given, beside, given_uncertainty, value_scales
 from kcportal.findings.words import listed, name, phrase, say
 from kcportal.record.fields import as_results
 from kcportal.record.measurand import labelled
@@ -64,7 +64,7 @@ def _results(part: Section, material: Material, findings: Findings) -> list[Sect
     for place, revised in enumerate(material.revised):
         changes += _revised(place, revised, unit)
     subsections = (
-        section("corrections", "Corrections", corrections.described(material.corrections, unit)),
+        section("corrections", "Corrections", corrections.described(material.corrections, unit, material.words)),
         section("revised", "Results that were changed or withdrawn", changes),
         section("dropped", "Results that are not evaluated", _dropped(material, findings)),
     )
@@ -96,12 +96,19 @@ def _dropped(material: Material, findings: Findings) -> list[Block]:
     dropped = as_results(findings.snapshot.dropped_rows)
     measurands = list(zip(dropped.artefact, dropped.point, strict=True))
     scales = value_scales(dropped.value, dropped.u, findings.snapshot.units_of(measurands))
+    corrected_visits = {(each.lab, each.step) for each in material.corrections}
+    values = []
+    for row, scale in zip(findings.snapshot.dropped_rows, scales, strict=True):
+        if (row.lab, row.step) in corrected_visits:  # a computed value has no last digit of its own
+            values.append(beside(row.value, row.u, scale))
+        else:
+            values.append(as_given(row.value, scale))
     fields: list[FilledColumn] = [
         (Column("Measurand"), [name(where) for where in measurands]),
         (Column("Laboratory"), dropped.lab),
         (Column(findings.set_word.capitalize()), dropped.set),
         (Column("Step"), [str(step) for step in dropped.step]),
-        number_field("Value", map(as_given, dropped.value, scales), scales),
+        number_field("Value", values, scales),
         number_field("`u`", map(given_uncertainty, dropped.u, scales), scales),
     ]
     return [*reasons, table("dropped-table", "Results that were dropped from the evaluation.", fields)]

@@ -12,6 +12,7 @@ from kcportal.evaluation.inputs import Inputs, current_inputs
 from kcportal.submissions.results import SignedTable, signed_tables
 from kcportal.web.words import in_words
 
+from ..models import Version
 from . import circulation, submissions
 from .own_content import own_content
 from .structs import Material, OptionalParts, Participant
@@ -71,6 +72,8 @@ def current_material(comparison: Comparison, tables: Sequence[SignedTable]) -> M
         hashed_revised=() if hashed_revised == revised else hashed_revised,
         facilities=facilities,
         beyond_limits=tuple(submissions.beyond_limits(protocol, tables)),
+        stated_uncertainties=tuple(submissions.stated_uncertainties(tables)),
+        has_type_b=submissions.has_type_b(tables),
         hashed_facilities=() if hashed_facilities == facilities else hashed_facilities,
     )
 
@@ -99,6 +102,19 @@ def checks_of(comparison: Comparison) -> tuple[tuple[str, str], ...]:
     if checks.outstanding(comparison):
         return ()
     return tuple(checks.summary(comparison))
+
+
+def approvals_of(version: Version) -> tuple[str, ...]:
+    """Who approved this Draft B, and when. The report may be published, so it never prints an e-mail address."""
+    found = []
+    for approval in version.approvals.all():
+        on = in_words(timezone.localdate(approval.created_at))
+        if approval.elsewhere:
+            found.append(f"{version} was approved outside the portal, as recorded on {on}: {approval.elsewhere}")
+        else:
+            who = "a reviewer" if "@" in approval.who else approval.who
+            found.append(f"{version} was approved by {who} on {on}.")
+    return tuple(found)
 
 
 def passed_over_in(comparison: Comparison) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from msgspec import Struct, defstruct
 from analysis.options import ALTERNATIVE_OPTIONS
 from kcportal.comparisons.protocol import stored_field
 from kcportal.record.fingerprint import always_hashed
+from kcportal.record.snapshot import StatedUncertainty
 from kcportal.record.words import Words
 from kcportal.submissions.budgets import BudgetTable
 
@@ -199,6 +200,9 @@ class Material(Struct, frozen=True, kw_only=True):
     words: Words = Words()
     never_cleaned: bool = False
     beyond_limits: tuple[tuple[str, str], ...] = ()  # a laboratory and a condition, of those that `facilities` state
+    stated_uncertainties: tuple[StatedUncertainty, ...] = ()
+    has_type_b: bool = True  # whether anyone gave a Type B uncertainty, or its components
+    approvals: tuple[str, ...] = ()  # only in the final report: a sentence for each approval of Draft B
     # What is hashed in place of each of these three, if rounding a half upward changed one of its numbers.
     hashed_corrections: tuple[CorrectedValue, ...] = ()
     hashed_revised: tuple[RevisedResults, ...] = ()

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from kcportal.comparisons.models import Comparison, Laboratory
 from kcportal.comparisons.protocol import Point, Protocol
 from kcportal.record.measurand import labelled
+from kcportal.record.snapshot import StatedUncertainty
 from kcportal.submissions import content
 from kcportal.submissions.budgets import BudgetTable, budget_of
 from kcportal.submissions.changes import disclosures, stated
@@ -17,7 +18,7 @@ from kcportal.submissions.corrections import all_inputs
 from kcportal.submissions.layout import Sheet
 from kcportal.submissions.models import Revision
 from kcportal.submissions.plausibility import outside_limits
-from kcportal.submissions.results import SignedTable
+from kcportal.submissions.results import SignedTable, signed_points
 
 from .structs import ChangedResult, CorrectedValue, FacilityDescription, RevisedResults
 
@@ -37,6 +38,9 @@ def corrections(
             after = stated(signed.revision.content, signed.sheet, point, halves_up=halves_up)
             if not after:
                 continue
+            u = after.u
+            if halves_up:  # then it is for print, and not for the fingerprint
+                u = _u_beside(after.value, signed.result(point).u)
             conditions = {}
             for condition in protocol.conditions:
                 if condition.correction in applied:
@@ -47,10 +51,39 @@ def corrections(
                 measurand=_name(protocol, signed.sheet, point),
                 reported=signed.table.counted[point.key].value,
                 corrected=after.value,
-                u=after.u,
+                u=u,
                 applied=applied,
                 conditions=conditions,
             )
+
+
+def _u_beside(value: str, u: float) -> str:
+    from kcportal.findings.numbers import computed_uncertainty, typed_places
+
+    return computed_uncertainty(u, typed_places(value))
+
+
+def stated_uncertainties(tables: Sequence[SignedTable]) -> Iterator[StatedUncertainty]:
+    """Each uncertainty that was signed as an expanded or a relative one."""
+    for signed, point in signed_points(tables):
+        form, entry = signed.form, signed.entry(point)
+        if form.expanded or form.relative:
+            lab = signed.laboratory.acronym
+            yield StatedUncertainty(
+                artefact=signed.name,
+                point=point.label,
+                lab=lab if signed.counts else f"{lab} ({signed.other_variant})",
+                set=signed.sheet.artefact.serial,
+                step=signed.visit.step,
+                total=entry.total,
+                k=entry.k if form.expanded else "",
+                relative=form.relative,
+            )
+
+
+def has_type_b(tables: Sequence[SignedTable]) -> bool:
+    """Whether anyone gave a Type B uncertainty, or its components."""
+    return any(signed.table.budget or signed.entry(point).u_b for signed, point in signed_points(tables))
 
 
 def _name(protocol: Protocol, sheet: Sheet, point: Point) -> str:
