@@ -7,9 +7,11 @@ newcomers overtake whoever has waited longest, and under load that one can fail 
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from django.db import connection as site_connection
+from django.db import transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 waiting: deque[int] = deque()  # threads, the earliest first
@@ -21,6 +23,23 @@ def queue_writers(connection: BaseDatabaseWrapper, **_: Any) -> None:
     if connection.vendor == "sqlite" and _execute_in_turn not in connection.execute_wrappers:
         # In front, because Django takes a temporary wrapper off the end.
         connection.execute_wrappers.insert(0, _execute_in_turn)
+
+
+@contextmanager
+def atomic_in_turn() -> Iterator[None]:
+    """`transaction.atomic`, keeping the turn to the end, so that the next writer is woken as soon as the lock is free.
+
+    Otherwise that one would wait in SQLite's way, and sleep on for up to 0.1 s while everyone waits behind it.
+    """
+    with ExitStack() as turn:
+        # A transaction that is under way has the lock already, and must not queue behind those who wait for it.
+        takes_turn = site_connection.vendor == "sqlite" and transaction.get_autocommit()
+        if takes_turn:
+            turn.enter_context(_turn())
+        with transaction.atomic():
+            if takes_turn:
+                transaction.on_commit(turn.close)  # before whatever else follows the commit, which may be slow
+            yield
 
 
 def _execute_in_turn(execute: Callable[..., Any], sql: str, params: Any, many: bool, context: dict[str, Any]) -> Any:
@@ -35,6 +54,11 @@ def _execute_in_turn(execute: Callable[..., Any], sql: str, params: Any, many: b
 @contextmanager
 def _turn() -> Iterator[None]:
     me = threading.get_ident()
+    with _queue_moved:
+        has_turn = me in waiting
+    if has_turn:
+        yield
+        return
     try:
         with _queue_moved:
             waiting.append(me)

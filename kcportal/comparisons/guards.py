@@ -7,7 +7,6 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import transaction
 from django.db.models import Model, Q, QuerySet
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
@@ -15,6 +14,7 @@ from django.shortcuts import get_object_or_404
 
 from kcportal.accounts.models import User
 from kcportal.jobs.mail import one_event
+from kcportal.sqlite import atomic_in_turn
 from kcportal.web.stale import STAMP
 
 from .access import Actor
@@ -133,7 +133,7 @@ def action(write: Callable[Concatenate[Actor, P], R]) -> Callable[Concatenate[Ac
 @contextmanager
 def only_writer(actor: Actor) -> Iterator[None]:
     """A transaction during which nobody else writes to the actor's comparison."""
-    with refusing_when_full(), transaction.atomic(), one_event():
+    with refusing_when_full(), atomic_in_turn(), one_event():
         _lock(actor)
         yield
 
@@ -153,6 +153,6 @@ def _lock(actor: Actor) -> None:
 
 def _refresh(part: Part) -> None:
     try:
-        part.refresh_from_db()
+        part.read_again()
     except part.DoesNotExist:
         raise Http404 from None

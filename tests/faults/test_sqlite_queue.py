@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
-from django.db import IntegrityError
+from django.db import IntegrityError, connection, transaction
 from django.db.utils import ConnectionHandler
 
 from kcportal import sqlite
@@ -22,7 +22,7 @@ def connections(db, tmp_path):
 
 
 def run(connections, *statements):
-    with closing(connections["default"]) as connection, connection.cursor() as cursor:
+    with closing(connections["default"]) as own, own.cursor() as cursor:
         for statement in statements:
             cursor.execute(statement)
         return [writer for (writer,) in cursor.fetchall()]
@@ -54,3 +54,20 @@ def test_a_write_that_fails_gives_up_its_turn(connections):
     with pytest.raises(IntegrityError):
         run(connections, insert("a"), insert("a"))
     assert not sqlite.waiting
+
+
+def test_a_transaction_keeps_its_turn_until_it_is_committed_or_rolled_back(transactional_db):
+    turns = 1 if connection.vendor == "sqlite" else 0
+    after_commit = []
+    with sqlite.atomic_in_turn():
+        transaction.on_commit(lambda: after_commit.append(len(sqlite.waiting)))
+        with sqlite.atomic_in_turn():
+            assert len(sqlite.waiting) == turns
+        assert len(sqlite.waiting) == turns
+    assert after_commit == [0]
+
+    with pytest.raises(IntegrityError), sqlite.atomic_in_turn():
+        raise IntegrityError
+    assert not sqlite.waiting
+    with transaction.atomic(), sqlite.atomic_in_turn():
+        assert not sqlite.waiting, "it has the lock, and would wait for those who wait for it"

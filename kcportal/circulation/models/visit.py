@@ -77,6 +77,10 @@ class Visit(Part):
     def get_absolute_url(self) -> str:
         return f"{self.comparison.get_absolute_url()}visits/{self.pk}/"
 
+    def read_again(self) -> None:
+        """With its laboratory and set, which nearly every action needs, and would read while others wait."""
+        self.refresh_from_db(from_queryset=Visit.objects.select_related("laboratory", "set"))
+
     @property
     def which(self) -> str:
         """What tells it from its laboratory's other visits: "set 2, step 3". Samples that go one way have no steps."""

@@ -76,6 +76,10 @@ class Part(models.Model):
     class Meta:
         abstract = True
 
+    def read_again(self) -> None:
+        """What `@action` does with a part once it holds the lock."""
+        self.refresh_from_db()
+
 
 class ProtocolVersion(Part):
     """Version 1 is edited in place until it is agreed. Each later one is an amendment."""
