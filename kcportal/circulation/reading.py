@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Exists, F
+from django.db.models import F
 from django.utils import timezone
 
 from kcportal.comparisons.models import Comparison, Laboratory
@@ -48,10 +48,8 @@ def timetable(comparison: Comparison, *, cancelled: bool = False) -> dict[Set, l
 
 def host_of(comparison: Comparison) -> Laboratory | None:
     """The pilot, if it only organises: there are routes, and it has never been on one."""
-    unvisited = comparison.laboratories.filter(kind=Laboratory.Kind.PILOT).exclude(
-        pk__in=comparison.visits.values("laboratory")
-    )
-    return unvisited.filter(Exists(comparison.visits.all())).first()
+    pilot = comparison.laboratories.filter(kind=Laboratory.Kind.PILOT, visits=None).first()
+    return pilot if pilot and comparison.visits.exists() else None
 
 
 def word_for_serials(comparison: Comparison) -> str:

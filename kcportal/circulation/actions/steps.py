@@ -62,11 +62,12 @@ def close_up(comparison: Comparison, around: Set | None = None) -> None:
 
 
 def note_signed(visit: Visit) -> None:
-    """Mark the visit as signed. A correction keeps the time of the first signature."""
-    if visit.signed_at is None:
-        visit.signed_at = timezone.now()
-        visit.excused = False  # something was measured after all
-        visit.save(update_fields=["signed_at", "excused"])
+    """Mark the visit as signed. A correction changes neither the time of the first signature nor who is done."""
+    if visit.signed_at is not None:
+        return
+    visit.signed_at = timezone.now()
+    visit.excused = False  # something was measured after all
+    visit.save(update_fields=["signed_at", "excused"])
     comparison = Comparison.objects.get(pk=visit.comparison_id)
     sealing.note_signature(comparison)
     note_routes(comparison)

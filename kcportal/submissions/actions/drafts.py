@@ -78,13 +78,11 @@ def check_fit(actor: Actor, layout: Layout, content: Content) -> None:
 def clear_draft(draft: Draft, signed_as: Revision | None = None) -> None:
     """Empty a draft. The files that it was read from pass to the revision it was `signed_as`, or else are let go."""
     uploads = Upload.objects.filter(visit=draft.visit_id, on_behalf=draft.on_behalf, revision=None)
-    if signed_as:
-        Attachment.objects.filter(pk__in=uploads.values("file"), audience=Audience.DRAFTS).update(
-            audience=Audience.RESULTS
-        )
-        uploads.update(revision=signed_as)
-    else:
+    if signed_as is None:
         uploads.delete()
+    elif files := list(uploads.values_list("file", flat=True)):
+        Attachment.objects.filter(pk__in=files, audience=Audience.DRAFTS).update(audience=Audience.RESULTS)
+        uploads.update(revision=signed_as)
     draft.data, draft.saved_at, draft.version = None, None, draft.version + 1
     draft.save()
 
