@@ -123,6 +123,22 @@ def test_tables_on_one_page_keep_their_own_budgets_and_an_untouched_one_is_not_m
     assert budgets == {alpha.artefacts["a"]: ["Dust"], alpha.artefacts["b"]: ["Haze"]}
 
 
+def test_a_save_reviews_the_tables_that_it_changes_and_a_stale_page_gets_all(db):
+    alpha = Typist(measuring(filters(2, (500, 600), ("Lamp",))))
+    a, b = str(alpha.artefacts["a"]), str(alpha.artefacts["b"])
+    opened = alpha.state()["opened"]
+    alpha.type(at(value="one"))
+
+    saved = alpha.type(at(kind="b", value="two") | {"b.budget.4.name": "Haze"}).json()
+    assert saved["reviewed"] == [b]
+    assert [each["field"] for each in saved["problems"]] == [alpha.name("b.points.p1.value")]
+    assert list(saved["cells"].values()) == ["one", "two", "Haze"]
+    for whole in (alpha.state(), alpha.type(RESULT, opened).json()):
+        assert whole["reviewed"] == [a, b]
+        assert (whole["opened"], whole["cells"]) == (saved["opened"], saved["cells"])
+        assert len(whole["problems"]) == 2
+
+
 def test_a_reduced_form_has_a_row_for_each_measurand(db):
     page = Typist(measuring(filters(2, (500, 600), full=False))).reads("table/")
     assert "Standard uncertainty absolute, k = 1 Filter A at 500 nm Filter A at 600 nm Filter B at 500 nm" in page

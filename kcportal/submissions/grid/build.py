@@ -32,6 +32,19 @@ def grids_on(
     return PageOfGrids(content, grids)
 
 
+def grids_after_typing(protocol: Protocol, before: PageOfGrids, typed: Content) -> PageOfGrids:
+    """The page with what was typed into its content. Only the tables that changed are laid out again."""
+    changed = before.changed_in(typed)
+    grids = []
+    for grid in before.grids:
+        if any(sheet in changed for sheet in grid.sheets):
+            grids.append(grid_of(protocol, GridPart(grid.sheets), typed))
+            typed = grids[-1].content
+        else:
+            grids.append(grid)
+    return PageOfGrids(typed, grids)
+
+
 def grid_of(
     protocol: Protocol, part: GridPart, content: Content, *, computed: Mapping[str, str] | None = None, rows: int = 0
 ) -> ResultGrid:
@@ -47,7 +60,7 @@ def grid_of(
     cleaning = []
     for sheet in part.sheets:
         cleaning.append((sheet, _cell(content.table(sheet.key).counts, ("artefacts", sheet.key, "counts"))))
-    return ResultGrid(content, builder.columns, groups, cleaning)
+    return ResultGrid(content, part.sheets, builder.columns, groups, cleaning)
 
 
 def _cell(text: str, *paths: Path) -> GridCell:

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from django.utils.functional import cached_property
 from msgspec import Struct
 
 from kcportal.comparisons.protocol import Point
@@ -78,6 +79,7 @@ class ResultGrid:
     """One table."""
 
     content: Content  # with the budgets' rows as the cells count them
+    sheets: tuple[Sheet, ...]
     columns: Sequence[GridColumn]
     groups: Sequence[GridGroup]
     cleaning: Sequence[tuple[Sheet, GridCell]]
@@ -132,10 +134,18 @@ class PageOfGrids:
         for grid in self.grids:
             yield from grid.cells()
 
+    def changed_in(self, typed: Content) -> list[Sheet]:
+        """The sheets of the artefacts for which `typed` differs from this page's content."""
+        changed = []
+        for grid in self.grids:
+            changed += [sheet for sheet in grid.sheets if typed.table(sheet.key) != self.content.table(sheet.key)]
+        return changed
+
+    @cached_property
     def texts(self) -> dict[str, str]:
         return {cell.name: cell.text for cell in self.cells() if cell.text}
 
     def fingerprint(self) -> str:
         """A hash of this page's cells. Unlike the draft's version, it stays the same during work on other pages."""
-        pairs = [f"{name}={text}" for name, text in self.texts().items()]
+        pairs = [f"{name}={text}" for name, text in self.texts.items()]
         return hashlib.sha256("\0".join(pairs).encode()).hexdigest()

@@ -1,5 +1,6 @@
 """The grid of tables A.2 and A.3. It answers the page's script in JSON, and a plain form with a page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from uuid import UUID
@@ -18,12 +19,13 @@ from ..cells import read_cells
 from ..content import Content
 from ..differences import differences
 from ..drafts import WorkingCopy
-from ..grid.build import grids_on
+from ..grid.build import grids_after_typing, grids_on
 from ..grid.computed import computed
 from ..grid.drawing import drawn
 from ..grid.model import PageOfGrids
 from ..grid.pages import GridPart, pages_of
 from ..grid.typing_in import CLEANING, budget_rows_in, typed_into
+from ..layout import Sheet
 from ..plausibility import doubts
 from ..remarks import Remark
 from ..validation import gaps_in, with_totals
@@ -72,13 +74,15 @@ class _GridEditor:
         """Save what the script sent. If someone else changed the page meanwhile, answer 409 with what they saved."""
         if not is_typist(self.request):
             return JsonResponse(OTHER_TYPIST, status=401)
+        typed = self._typed()
         try:
-            typed = self._save(self._typed())
+            grid = self._save(typed)
         except StaleDraftError:
             return self.state(self.grid(self.work.content), status=409)
         except ValidationError as error:
             return JsonResponse({"detail": " ".join(error.messages)}, status=400)
-        return self.state(typed)
+        # The page was not stale, so it shows already what there is to say of the tables that did not change.
+        return self.state(grid, only=self._saved.changed_in(typed))
 
     def submit(self) -> HttpResponse:
         """Save a plain form, then lead to the next tab, or back to this one if it has problems."""
@@ -89,16 +93,18 @@ class _GridEditor:
             stale = isinstance(error, StaleDraftError)
             both = differences(self.work.layout, self.work.content, typed) if stale else []
             return self.show(typed, refusal=error.messages, both=both)
-        if "stay" in self.request.POST or self._review(typed, as_finished=True).problems:
+        if "stay" in self.request.POST or self._review(self.page.sheets, typed, as_finished=True).problems:
             return HttpResponseRedirect(f"{address('table', self.work.layout.visit)}{self.page.query}&{CHECKED}")
         return HttpResponseRedirect(self._frame()["next"].url)
 
-    def state(self, grid: PageOfGrids, status: int = 200) -> HttpResponse:
-        """The page's cells, totals and remarks, as JSON for its script."""
-        found = self._review(grid.content, as_finished=CHECKED in self.request.GET)
+    def state(self, grid: PageOfGrids, status: int = 200, only: Sequence[Sheet] | None = None) -> HttpResponse:
+        """JSON for the page's script: all its cells, and the totals and remarks of all its artefacts or `only` some."""
+        sheets = self.page.sheets if only is None else only
+        found = self._review(sheets, grid.content, as_finished=CHECKED in self.request.GET)
         state = {
             "opened": grid.fingerprint(),
-            "cells": grid.texts(),
+            "cells": grid.texts,
+            "reviewed": [sheet.key for sheet in sheets],
             "computed": found.computed,
             "problems": list(map(_described, found.problems)),
             "warnings": list(map(_described, found.warnings)),
@@ -112,7 +118,7 @@ class _GridEditor:
         # Checking every number is slow, so a page that is merely opened leaves that to its script.
         found = Review()
         if CHECKED in self.request.GET:
-            found = self._review(grid.content, as_finished=True)
+            found = self._review(self.page.sheets, grid.content, as_finished=True)
             grid = grids_on(self.work.layout, self.page, content, computed=found.computed)
         context = {
             "grid": grid,
@@ -143,16 +149,16 @@ class _GridEditor:
         """Returns the grid as it now stands."""
         if self.request.POST.get("opened") != self._saved.fingerprint():
             raise StaleDraftError
-        grid = self.grid(typed)
-        if grid.texts() != self._saved.texts():
+        grid = grids_after_typing(self.work.layout.protocol, self._saved, typed)
+        if grid.texts != self._saved.texts:
             save_work(self.actor, self.work, typed)
         return grid
 
-    def _review(self, content: Content, *, as_finished: bool) -> Review:
+    def _review(self, sheets: Sequence[Sheet], content: Content, *, as_finished: bool) -> Review:
         """An empty cell is a problem only once the page is taken `as_finished`."""
         protocol, form = self.work.layout.protocol, content.form
         found = Review()
-        for sheet in self.page.sheets:
+        for sheet in sheets:
             typed, problems = read_cells(sheet, content.table(sheet.key), protocol, form)
             table = with_totals(typed, form)
             # A cell that could not be read comes back empty, and would be reported again as a gap.

@@ -12,6 +12,7 @@ const KEPT = "What you typed is kept in this browser.";
 let timer;
 let queue = Promise.resolve();
 let isFailing = false;
+let hasAllTotals = false; // a save brings only those of the tables that it changed
 
 export function saveSoon(delay = PAUSE_MS) {
   backUp();
@@ -36,6 +37,7 @@ async function sendChanges() {
   for (let sent = changes(); sent.length; sent = changes()) {
     if (!(await exchange(sent))) return false;
     if (!changes().length) showState("Draft saved", "success");
+    if (!hasAllTotals) await exchange([]);
   }
   backUp();
   const label = document.querySelector("#save-state").textContent;
@@ -54,6 +56,7 @@ async function exchange(sent) {
   const merged = merge(answer.cells);
   if (merged) say("news", `${merged} marked ${merged > 1 ? "cells were" : "cell was"} saved in another tab or by a colleague.`);
   showReview(answer);
+  if (!sent.length) hasAllTotals = true;
   backUp();
   return true;
 }

@@ -5,10 +5,24 @@ import { element, fields, form } from "./sheet.js";
 const list = document.querySelector("#remarks");
 const fillButton = document.querySelector("#fill-totals");
 const MOST_LISTED = 30;
+const reviews = new Map(); // the latest problems and warnings of each artefact
 let remarks = [];
 
-export function showReview({ computed, problems, warnings, count }) {
-  for (const cell of form.querySelectorAll("[data-computed]")) cell.textContent = computed[cell.dataset.computed] ?? "";
+// The name of a cell or a total has the artefact's key in second place.
+const artefactOf = (name) => name.split(".")[1];
+
+// A save has only the artefacts that it changed `reviewed`. The others keep their totals and remarks.
+export function showReview({ reviewed, computed, count, ...found }) {
+  for (const cell of form.querySelectorAll("[data-computed]")) {
+    const name = cell.dataset.computed;
+    if (reviewed.includes(artefactOf(name))) cell.textContent = computed[name] ?? "";
+  }
+  for (const artefact of reviewed) {
+    const isOwn = (remark) => artefactOf(remark.field) === artefact;
+    reviews.set(artefact, { problems: found.problems.filter(isOwn), warnings: found.warnings.filter(isOwn) });
+  }
+  const problems = [...reviews.values()].flatMap((review) => review.problems);
+  const warnings = [...reviews.values()].flatMap((review) => review.warnings);
   document.querySelector(".form-tabs [aria-current] small").textContent = count;
   remarks = [
     ...problems.map((remark) => ({ ...remark, label: "Error", tone: "danger" })),
