@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import cached_property
 
 from .tables import Cell, Number
 from .text import plain, quoted
@@ -56,16 +57,21 @@ class NumberReader:
     def __init__(self, group: Iterable[CellContent], *, mark: str | None = None) -> None:
         """`mark` is the decimal mark, if the user has said which it is."""
         self._mark = mark
+        self._group = list(group)
+
+    @cached_property
+    def _settled(self) -> dict[str, bool]:
+        """For each mark, whether it is known to be decimal. Only a number such as 1,234 asks, and most do not."""
         marks: Counter[str] = Counter()
-        for entry in group:
+        for entry in self._group:
             text = entry.text if isinstance(entry, Cell) and not entry.number else entry
             number = _parse(text) if isinstance(text, str) else None  # a stored number has no mark
             if number and not number.may_be_thousands:
                 marks[number.mark] += 1
         # A point is the usual mark, so it needs only a tie. A comma needs that nothing speaks against it.
-        self._settled = {
-            ",": mark == "," or (marks[","] > 0 and marks["."] == 0),
-            ".": mark == "." or marks["."] >= marks[","],
+        return {
+            ",": self._mark == "," or (marks[","] > 0 and marks["."] == 0),
+            ".": self._mark == "." or marks["."] >= marks[","],
         }
 
     def read(self, entry: CellContent, *, infinite: bool = False) -> Number | None:

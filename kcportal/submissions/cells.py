@@ -229,7 +229,7 @@ def conversions(sheet: Sheet, typed: ArtefactTable, understood: ArtefactTable) -
             cells.append((f"{sheet.place(point)}, {name}", component.u.get(point.key, ""), value, number))
         unit = sheet.unit_at(point)
         for place, text, value, number in cells:
-            if number and is_relative(text, unit):
+            if number and number != text and is_relative(text, unit):
                 yield f"{place}: {text.strip()} of {value} is {number} {shown_unit(unit)}".strip()
 
 

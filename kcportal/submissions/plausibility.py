@@ -1,5 +1,6 @@
 """Warnings before signing. They come from the laboratory's own numbers and the protocol, so they reveal nothing."""
 
+import heapq
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from decimal import Decimal
@@ -134,15 +135,17 @@ def doubts(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporti
             if point.key in entries:
                 by_unit.setdefault(sheet.unit_at(point), {})[point.key] = entries[point.key]
         odd: dict[str, str] = {}
-        for alike in by_unit.values():
+        two_largest: dict[str, list[Entry]] = {}  # by unit; the largest beside any entry is one of these
+        for unit, alike in by_unit.items():
             odd |= odd_uncertainties(alike, relative=form.relative)
+            two_largest[unit] = heapq.nlargest(2, alike.values(), key=lambda entry: Decimal(entry.total or 0))
         for point in sheet.points:
             if point.key not in entries:
                 continue
             entry = entries[point.key]
             budget = [row.u[point.key] for row in table.budget if point.key in row.u]
             nominal = _number(sheet.kind.nominal_at(point))
-            too_large = "" if form.relative else _too_large(entry, nominal, by_unit[sheet.unit_at(point)].values())
+            too_large = "" if form.relative else _too_large(entry, nominal, two_largest[sheet.unit_at(point)])
             texts = {
                 "value": _far_from(nominal, entry.value),
                 "temperature": outside_limits(protocol.condition(TEMPERATURE), entry.temperature),
