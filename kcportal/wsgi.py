@@ -1,5 +1,6 @@
 """The application that gunicorn and waitress serve. Loading it makes or upgrades the database."""
 
+import gc
 import os
 
 from django.core.wsgi import get_wsgi_application
@@ -16,3 +17,6 @@ reverse("portal:home")
 connection.close()  # gunicorn's forked workers must not share it
 
 application = with_bounded_bodies(get_wsgi_application())
+# What is loaded by now stays for good. Each full collection of garbage would stop all threads to walk through it.
+gc.freeze()
+gc.set_threshold(10_000)  # new objects between collections; a grid alone makes several times the usual 700

@@ -58,6 +58,7 @@ MIDDLEWARE = [
 ROOT_URLCONF = "kcportal.urls"
 WSGI_APPLICATION = "kcportal.wsgi.application"
 LANGUAGE_CODE = "en-gb"
+USE_I18N = False  # Nothing is translated, and every link and label would ask for the current language.
 TIME_ZONE = "UTC"
 
 # Address
