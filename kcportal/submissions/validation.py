@@ -14,7 +14,6 @@ from .corrections import OPTIONAL_INPUTS, allowed_by, applied_at, correct, type_
 from .layout import Layout, Sheet
 from .quantities import standard_u
 from .remarks import Remark
-from .structure import only_at
 from .technique import read_technique
 from .variants import gaps_among, measurands_with_variants
 
@@ -144,16 +143,20 @@ def _trimmed(table: ArtefactTable) -> ArtefactTable:
     """The table without the points that have no value, nor their budget and corrections."""
     after = {key: entry for key, entry in table.points.items() if entry.value}
     before = {key: entry for key, entry in table.before_cleaning.items() if entry.value}
-    table = replace(table, points=after, before_cleaning=before)
-    table = only_at(table, {*after, *before})
+    counted = before if table.counts == "before" else after
+
+    budget = []
+    for row in table.budget:
+        u = {key: text for key, text in row.u.items() if key in after or key in before}
+        # A row with only a name and ρ stays: it gives the correlation of a component of an earlier round.
+        if u or (row.name and row.rho):
+            budget.append(replace(row, u=u))
     corrections = {}
     for name, by_point in table.corrections.items():
-        applied = {key: inputs for key, inputs in by_point.items() if inputs and key in table.counted}
+        applied = {key: inputs for key, inputs in by_point.items() if inputs and key in counted}
         if applied:
             corrections[name] = applied
-    # A row with only a name and ρ stays: it gives the correlation of a component of an earlier round.
-    budget = tuple(row for row in table.budget if row.u or (row.name and row.rho))
-    return replace(table, budget=budget, corrections=corrections)
+    return replace(table, points=after, before_cleaning=before, budget=tuple(budget), corrections=corrections)
 
 
 def gaps_in(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting) -> list[Remark]:

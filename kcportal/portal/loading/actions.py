@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from itertools import product
+from uuid import UUID
 
 import numpy as np
 from django.core.exceptions import ValidationError
@@ -30,9 +31,8 @@ from kcportal.evaluation.actions.evaluations import freeze
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.sheets import ResultRow
 from kcportal.submissions.actions.signing import sign_visits
-from kcportal.submissions.building import content_of
 from kcportal.submissions.cells import written
-from kcportal.submissions.content import Content
+from kcportal.submissions.content import ArtefactTable, Content
 from kcportal.submissions.files.held import HeldFile
 from kcportal.submissions.layout import layout_of
 from kcportal.submissions.variants import NamedResult, with_results
@@ -206,15 +206,18 @@ def _enter_results(actor: Actor, table: LoadedTable, labs: LaboratoriesByName, p
 def _content(table: LoadedTable, visit: Visit, rows: Sequence[ResultRow]) -> Content:
     """What the laboratory would have signed for the visit, with its results by further methods."""
     form = form_of(rows)
-    entries, variants = {}, defaultdict(list)
+    artefacts = dict(visit.artefacts.values_list("artefact_type", "pk"))
+    tables: dict[UUID, ArtefactTable] = {}
+    variants = defaultdict(list)
     for row in rows:
-        keys = table.keys_of(row)
+        kind, point_key = table.keys_of(row)
         entry = loaded_entry(row, form)
         if table.counts(row):
-            entries[keys] = entry
+            its_table = tables.setdefault(artefacts[kind], ArtefactTable(points={}))
+            its_table.points[point_key] = entry
         if variant_of(row):
-            variants[keys].append(NamedResult(variant_of(row), entry, table.counts(row)))
-    content = content_of(visit, entries, reporting=form)
+            variants[kind, point_key].append(NamedResult(variant_of(row), entry, table.counts(row)))
+    content = Content(artefacts=tables, reporting=form)
     if variants:
         for sheet in layout_of(visit.comparison, visit).sheets:
             for point in sheet.points:
