@@ -198,8 +198,10 @@ def _split_concise(text: str) -> CellParts | None:
     if concise is None or not is_number(concise["value"]):
         return None
     # 12.3(1.2) has an uncertainty of 1.2, but some write 1.2345(1.2) for one of 0.00012.
-    decimals = [len(re.split("[.,]", concise[name].replace(" ", ""))[-1]) for name in ("value", "digits")]
-    if re.fullmatch("[1-9][0-9]*[.,][0-9]+", concise["digits"]) and decimals[0] > decimals[1]:
+    value_decimals = re.split("[.,]", concise["value"].replace(" ", ""))[-1]
+    bracket_decimals = re.split("[.,]", concise["digits"].replace(" ", ""))[-1]
+    bracket_has_mark = re.fullmatch("[1-9][0-9]*[.,][0-9]+", concise["digits"])
+    if bracket_has_mark and len(value_decimals) > len(bracket_decimals):
         return None
     parts = _with_tail(concise["value"], concise["digits"], concise["tail"])
     return parts and parts._replace(is_concise=True)

@@ -103,7 +103,9 @@ def read_results(
         its_rows, its_limits = read_block(reader)
         rows += its_rows
         limit_rows += its_limits
-    limits.check_evaluation(len({(row.artefact, row.point) for row in rows}), len({row.lab for row in rows}))
+    measurands = {(row.artefact, row.point) for row in rows}
+    labs = {row.lab for row in rows}
+    limits.check_evaluation(len(measurands), len(labs))
     if not across_rows.refuse_pooled_sheets(reading, rows):
         rows = across_rows.in_one_unit(reading, across_rows.without_superseded(reading, rows))
     if not all(reader.is_verbatim for reader in readers):

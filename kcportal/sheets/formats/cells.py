@@ -96,7 +96,8 @@ def _number_cell(value: float, number_format: str, row: int, column: int) -> Cel
     shown = _shown_around(number_format)
     if "%" in re.sub(r"[_*].|\[[^\]]*\]", "", _LITERAL.sub("", number_format)):
         # The program divided what was typed by 100, which can disturb the 16th digit.
-        number = Number(Decimal(f"{shifted(Decimal(f'{value:.15g}'), 2):f}"), percent=True)
+        per_cent = shifted(Decimal(f"{value:.15g}"), 2)
+        number = Number(Decimal(f"{per_cent:f}"), percent=True)
     else:
         number = Number(Decimal(repr(value).removesuffix(".0")), percent=shown.after == "%")
     text = f"{number.value} %" if number.percent else str(number.value)

@@ -304,7 +304,8 @@ def _is_text(block: RecordBlock, row: CellRow, following: list[CellRow], vocabul
         # A label on a row of its own holds for the rows below it, if they leave its column empty.
         is_left_empty = following and not block.table.cell(following[0][0].row, first.column).text
         return not (name in _ROW_LABELS and is_left_empty)
-    if len(others) == 1 and vocabulary.name_of(first.text) in (*LABELS, "k", "unit") and len(row) > 1:
+    starts_with_heading = vocabulary.name_of(first.text) in (*LABELS, "k", "unit")
+    if len(others) == 1 and starts_with_heading:
         return not is_pair(others[0].text) and first.text != "K"  # "Wavelength; 500 nm" or "Coverage factor; 2"
     mark = _FOOTNOTE.match(first.text)
     return bool(mark and (mark["colon"] or not any(is_entry(cell.text) for cell in others)))
@@ -343,7 +344,8 @@ def _labels(table: CellTable, row: CellRow, columns: list[int]) -> tuple[str, ..
 def _parted(rows: list[CellRow], lines: list[CellRow]) -> tuple[list[CellRow], list[CellRow]]:
     """Of the `lines` with which `rows` end, those that are notes of their own table, and the titles of the next."""
     attached = 0
-    last_record = rows[len(rows) - len(lines) - 1][0].row if len(lines) < len(rows) else 0
+    records = rows[: len(rows) - len(lines)]
+    last_record = records[-1][0].row if records else 0
     while attached < len(lines) and lines[attached][0].row == last_record + attached + 1:
         attached += 1
     if attached == len(lines):  # no empty row says where one table ends

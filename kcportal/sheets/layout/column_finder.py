@@ -73,7 +73,7 @@ class ColumnFinder:
             name = names[0]
             cause = f"There is no column for {_MEANINGS.get(name, name)}, or its heading is not known."
             unused = [column.cell.text for column in block.unused if column.cell.text][:_MOST_CHOICES]
-            choices = tuple(ReadingChoice(f"{quoted(text)} is {name}", "column", f"{name}={text}") for text in unused)
+            choices = tuple(_column_choice(name, text) for text in unused)
             for_command = f"{cause} Say which it is (--column {name}=HEADING). {found}"
             on_page = f"{cause} Say which it is on this page. {found}"
             problems.append(Problem(for_command, sheet, row, choices=choices, cause_on_page=on_page))
@@ -325,6 +325,10 @@ def _order_by_looks(block: RecordBlock, stub: TableColumn, names: list[str], fre
     block.problems.append(block.table.problem(stub.cell, cause, stub.cell.text, choices))
 
 
+def _column_choice(name: str, heading: str) -> ReadingChoice:
+    return ReadingChoice(f"{quoted(heading)} is {name}", "column", f"{name}={heading}")
+
+
 def _across_choice(name: str) -> ReadingChoice:
     return ReadingChoice(f"Each name across the top is the {name}", "assume", f"across={name}")
 
@@ -389,8 +393,6 @@ def _rivals(table: CellTable, name: str, first: Cell, second: Cell) -> Problem:
     both = f"column and column {place.letter}" if place.row == table.source(second).row else f"row and row {place.row}"
     choices = []
     if first.text != second.text:
-        choices = [
-            ReadingChoice(f"{quoted(cell.text)} is {name}", "column", f"{name}={cell.text}") for cell in (first, second)
-        ]
+        choices = [_column_choice(name, first.text), _column_choice(name, second.text)]
     cause = f"Both this {both} ({first.text}) could be {name}. Rename one of them."
     return table.problem(second, cause, second.text, tuple(choices))

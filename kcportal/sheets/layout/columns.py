@@ -93,7 +93,9 @@ def gives_units(lines: Sequence[Sequence[Cell]], row: Sequence[Cell], vocabulary
         if is_label and (cell.text == "1" or not _is_placeholder(cell)):
             return False  # the laboratory "A" is no ampere
     units = [cell for cell in cells if not _is_placeholder(cell)]
-    if len(units) == len(cells) or any(is_entry(cell.text) or not is_addition(cell.text) for cell in units):
+    if len(units) == len(cells):
+        return False  # it has no placeholder
+    if any(is_entry(cell.text) or not is_addition(cell.text) for cell in units):
         return False
     measured = [cell for cell in cells if names.get(cell.column) in (vocabulary.key, *UNCERTAINTIES)]
     return any(cell in units or _NO_UNIT.fullmatch(cell.text) for cell in measured)
@@ -111,9 +113,10 @@ def _spread(line: list[Cell], higher: list[list[Cell]], lower: list[list[Cell]],
         left = line[index - 1]
         if line[index].text or not left.text or vocabulary.name_of(left.text) in (*LABELS, "unit"):
             continue
-        both_go_on_below = any(row[index - 1].text for row in lower) and any(row[index].text for row in lower)
+        left_goes_on_below = any(row[index - 1].text for row in lower)
+        goes_on_below = any(row[index].text for row in lower)
         has_new_parent = any(row[index].text and not row[index].merged for row in higher)
-        if both_go_on_below and not has_new_parent:
+        if left_goes_on_below and goes_on_below and not has_new_parent:
             line[index] = left._replace(column=index + 1, merged=True)
 
 

@@ -175,7 +175,8 @@ def _is_scale(power: re.Match[str]) -> bool:
     """A plain 100 scales a column in "u × 100" and "u / 100", but not in "g/100 g" or "Gauge 100 mm"."""
     if power["exponent"] or power["times"]:
         return True
-    before, after = power.string[: power.start()].strip(), power.string[power.end() :].strip()
+    before = power.string[: power.start()].strip()
+    after = power.string[power.end() :].strip()
     if not before:
         return bool(UNCERTAINTY_WORD.match(after))
     return before.endswith(("/", "(", "[", " in", " of")) and not after.strip(")]")

@@ -122,14 +122,21 @@ class PointsAcross:
 
     def _as_top(self, row: CellRow, last: _Strip | None) -> _Strip | None:
         """The strip that starts with this row, if it is a row of points."""
-        starts = [at for at, cell in enumerate(row[: MOST_STUBS + 1]) if at > 0 and self._may_be_point(cell)]
+        starts = []
+        for at, cell in enumerate(row[: MOST_STUBS + 1]):
+            if at > 0 and self._may_be_point(cell):
+                starts.append(at)
         if not starts:
             return None
-        stubs, points = row[: starts[0]], tuple(cell for cell in row[starts[0] :] if cell.text)
+        first_point = starts[0]
+        stubs = row[:first_point]
+        points = tuple(cell for cell in row[first_point:] if cell.text)
         texts = {cell.text for cell in points}
         if len(texts) < len(points) or any(map(self._name, points)):
             return None
-        if len(points) == 1 and any(len(other) > len(row) for other in self.table.rows[row[0].row : row[0].row + 50]):
+        row_number = row[0].row
+        below = self.table.rows[row_number : row_number + 50]
+        if len(points) == 1 and any(len(other) > len(row) for other in below):
             return None  # a line such as "Wavelength: 500 nm" over another kind of table
         names = set(map(self._name, stubs)) - {None}
         if last and names - {"artefact", "point"} and not self._is_by_artefact(last):

@@ -29,7 +29,10 @@ def take_unit_columns(block: RecordBlock, vocabulary: Vocabulary) -> list[Proble
 
     warnings = []
     for place in sorted((unused | after_numbers) - taken):
-        column = headed.get(place) or TableColumn(Cell("", block.lines[-1][0].row, place), parse_heading(""))
+        column = headed.get(place)
+        if column is None:
+            empty_heading = Cell("", block.lines[-1][0].row, place)
+            column = TableColumn(empty_heading, parse_heading(""))
         heading = column.cell.text.replace("_", " ")
         if heading and not _UNIT_WORD.search(heading):
             continue

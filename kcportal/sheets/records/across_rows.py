@@ -266,13 +266,16 @@ def warn_of_unnamed_means(reading: FileReading, rows: list[ResultRow]) -> None:
     for group in _grouped(rows, _measurand):
         if len(group) < 4:
             continue
-        for row, others in ((group[0], group[1:]), (group[-1], group[:-1])):
+        first_and_rest = group[0], group[1:]
+        last_and_rest = group[-1], group[:-1]
+        for row, others in (first_and_rest, last_and_rest):
             if row.lab.isupper() or len(row.lab) < 4 or any(sign.isdigit() for sign in row.lab):
                 continue  # an acronym or a code
             values = [other.value for other in others]
             weights = [1 / other.u**2 for other in others]
             mean = sum(values, Decimal(0)) / len(values)
-            weighted = sum(w * value for w, value in zip(weights, values, strict=True)) / sum(weights, Decimal(0))
+            weighted_sum = sum(weight * value for weight, value in zip(weights, values, strict=True))
+            weighted = weighted_sum / sum(weights, Decimal(0))
             rounding = shifted(Decimal(5), int(row.value.as_tuple().exponent) - 1)  # half a unit of its last digit
             is_smallest = row.u < min(other.u for other in others)  # as a mean's uncertainty is
             if is_smallest and min(abs(row.value - mean), abs(row.value - weighted)) <= rounding:

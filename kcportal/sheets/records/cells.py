@@ -121,7 +121,9 @@ class CellReader:
             return row
         self.warn(None, names[0], "Where its cell is empty, the number after the value's ± is taken in its place.")
         halves = {value.cell.column: parts.number, uncertainty.cell.column: parts.uncertainty}
-        cells = [*row, *(Cell("", row[0].row, column) for column in range(len(row) + 1, max(halves) + 1))]
+        cells = list(row)
+        while len(cells) < max(halves):  # a short row may lack the uncertainty's cell
+            cells.append(Cell("", row[0].row, len(cells) + 1))
         return tuple(cell._replace(text=halves.get(cell.column, cell.text)) for cell in cells)
 
     def own_cell(self, row: CellRow, name: str) -> Cell:

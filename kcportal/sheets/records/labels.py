@@ -157,7 +157,10 @@ def _of_artefacts_that_have(
 def _is_written_once(reader: CellReader, rows: list[LabelledRow], name: str, blank: set[int]) -> bool:
     """If a label is repeated where it could have been left out, an empty cell is an oversight."""
     place = reader.columns[name].cell.column
-    outer = [each for each in rows[0].labels if each in reader.columns and reader.columns[each].cell.column < place]
+    outer = []  # the labels whose columns stand to its left
+    for each in rows[0].labels:
+        if each in reader.columns and reader.columns[each].cell.column < place:
+            outer.append(each)
     for above, row in pairwise(rows):
         if id(row) in blank or id(above) in blank or reader.own_cell(row.cells, name).merged:
             continue
@@ -234,7 +237,9 @@ def _note_with(mark: str, notes: list[str]) -> str:
     """The footnote that begins with this mark, or ""."""
     sign = re.escape(plain(mark).strip("^()[] "))
     for note in notes:
-        if re.match(rf"[(\[^]*{sign}(?![*\w])", plain(note)) or (not mark.isalnum() and note.startswith(mark)):
+        starts_with_sign = re.match(rf"[(\[^]*{sign}(?![*\w])", plain(note))
+        starts_with_symbol = not mark.isalnum() and note.startswith(mark)
+        if starts_with_sign or starts_with_symbol:
             return note
     return ""
 

@@ -140,7 +140,10 @@ def _units_in(remark: str) -> dict[str, list[StatedUnit]]:
             continue
         of_uncertainty, of_value = UNCERTAINTY_WORD.search(before), _VALUE_WORD.search(before)
         # In "Filter (A)" and "Results, part C" a capital names something.
-        if len(unit) == 1 and unit.isupper() and not (of_uncertainty or (of_value and start[0][0] not in ",;")):
+        is_capital = len(unit) == 1 and unit.isupper()
+        follows_comma = start[0].startswith((",", ";"))
+        is_plainly_a_unit = of_uncertainty or (of_value and not follows_comma)
+        if is_capital and not is_plainly_a_unit:
             continue
         if unit in ("Mg", "Tm"):  # magnesium and thulium
             continue

@@ -61,7 +61,9 @@ class UncertaintyReader:
         if not self._has_total:
             return self._in_quadrature(row, value, unit)
         reader = self.reader
-        filled = self.names if len(self.names) == 1 else [name for name in self.names if not reader.blank(row, name)]
+        filled = self.names
+        if len(self.names) > 1:
+            filled = [name for name in self.names if not reader.blank(row, name)]
         first, *others = filled or self.names[:1]
         number = reader.measure(row, first, "zero or greater" if may_be_zero else "greater than zero", needed=True)
         k = self._k(row, first)
@@ -128,7 +130,8 @@ class UncertaintyReader:
         own = reader.own_cell(row, "k")
         if is_blank(own) or is_not_measured(own.text):
             return self._common_k(row, name)
-        k, headed = self._checked_k(row, "k", reader.count(row, "k")), reader.columns[name].heading.k
+        k = self._checked_k(row, "k", reader.count(row, "k"))
+        headed = reader.columns[name].heading.k
         if k and headed and k != headed:
             reader.refuse(row, "k", f"It is {k}, but the uncertainty's heading says k = {headed}. Keep one.")
         return k
