@@ -51,7 +51,7 @@ class ScheduleSerializer(serializers.Serializer[Any]):
             "routes", when=lambda actor, _: actor.may_plan_routes and actor.comparison.stage == Stage.PLANNING
         ),
         add_set=Hyperlink("set-list", when=lambda actor, _: actor.may_plan_routes),
-        start=Hyperlink("routes-start", when=lambda actor, _: actor.may_start),
+        start=Hyperlink("routes-start", when=lambda actor, _: routes.can_start(actor)),
     )
 
 

@@ -25,7 +25,8 @@ from .protocol_content import shape_of, write_protocol
 
 
 def _may_propose(actor: Actor, version: ProtocolVersion) -> bool:
-    return actor.may_coordinate and version.agreed_at is None
+    is_open = actor.may_coordinate and version.agreed_at is None
+    return is_open and not actions.needs(actor.comparison, version.protocol)
 
 
 def _may_discard(actor: Actor, version: ProtocolVersion) -> bool:

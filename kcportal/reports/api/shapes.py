@@ -9,6 +9,7 @@ from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.web.api.fields import MessageSerializer, Shape, Text
 
 from ..models import Approval, ReportSeries, Version
+from ..status import VersionStatus
 
 
 def _is_latest_draft_b(version: Any) -> bool:
@@ -16,7 +17,7 @@ def _is_latest_draft_b(version: Any) -> bool:
 
 
 def _can_issue(actor: Actor, version: Version) -> bool:
-    return actor.may_evaluate and not version.issued_at
+    return not version.issued_at and VersionStatus(actor, version).can_issue
 
 
 def _can_comment(actor: Actor, version: Version) -> bool:
@@ -28,7 +29,7 @@ def _can_approve(actor: Actor, version: Version) -> bool:
 
 
 def _can_make_final(actor: Actor, version: Version) -> bool:
-    return actor.may_evaluate and _is_latest_draft_b(version)
+    return actor.may_evaluate and _is_latest_draft_b(version) and VersionStatus(actor, version).can_make_final
 
 
 def _table(kind: str, what: str) -> Hyperlink:
