@@ -15,6 +15,7 @@ from .texts import PASSAGES
 
 Fingerprints = dict[str, str]
 AUTHORS = "The text under “Authors”"
+MARKED = "The marked texts"
 
 
 def fingerprints_of(material: Material, inputs: Inputs) -> Fingerprints:
@@ -49,6 +50,9 @@ def changed_parts(version: Version, material: Material, inputs: Inputs, renaming
     # Anyone may correct their own name at any time. The next version prints it, and nobody need agree to that.
     if AUTHORS in changed and not (material.authors_are_typed or version.material.authors_are_typed):
         changed.remove(AUTHORS)
+    # Which texts have marks changes whenever one is first written, and that text is named already.
+    if MARKED in changed and any(name.startswith("The text under") for name in changed):
+        changed.remove(MARKED)
     return changed
 
 

@@ -13,6 +13,7 @@ from kcportal.comparisons.guards import actors_in, expect, get_part
 from kcportal.comparisons.models import Ballot, Comparison
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.inputs import current_inputs
+from kcportal.evaluation.models import Run
 
 from .models import Comment, ReportSeries, Version, VersionName
 from .renaming import renaming_since
@@ -48,6 +49,11 @@ def waiting(comparison: Comparison) -> Version | None:
     """The version that can be issued next. Any that was made before it under the same name is replaced."""
     name = next_version_name(comparison)
     return versions().filter(comparison=comparison, series=name.series, number=name.number).first()
+
+
+def latest_run(comparison: Comparison) -> Run | None:
+    """The newest job that was started to make a version."""
+    return comparison.runs.filter(job__kind__startswith="kcportal.reports.").select_related("job").first()
 
 
 def next_version_name(comparison: Comparison) -> VersionName:

@@ -9,6 +9,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.flaws import Flaw, flaws
 from kcportal.comparisons.models import Ballot, Comparison, Laboratory, Vote
 from kcportal.comparisons.stages import Stage
+from kcportal.jobs.models import Job
 
 from . import reading
 from .fingerprints import changed_since
@@ -67,6 +68,15 @@ class VersionStatus:
         if not (self.is_latest and self.version.is_draft_a):
             return 0
         return reading.unanswered_comments(self.actor.comparison).count()
+
+    @property
+    def is_becoming_draft_b(self) -> bool:
+        """It is the agreed Draft A, and the job that makes Draft B-1 of it is neither held back nor has failed."""
+        is_agreed = self.is_latest and self.version.is_draft_a and self.actor.comparison.stage == Stage.DRAFT_B
+        if not is_agreed or self.unanswered:
+            return False
+        run = reading.latest_run(self.actor.comparison)
+        return run is not None and run.job is not None and run.job.state != Job.State.FAILED
 
     @cached_property
     def approvals(self) -> list[Approval]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from uuid import UUID
 
+from django.core.cache import cache
 from django.db.models import Count, Exists, OuterRef, Q
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
@@ -13,9 +14,12 @@ from kcportal.comparisons.stages import Stage
 from kcportal.comparisons.todo import Actors, Task
 from kcportal.evaluation.models import Answer, Skip, Step
 
+from .fingerprints import changed_since
 from .models import Approval, Comment, ReportSeries, Version, VersionName
+from .status import open_ballot_in
 
 REPORTING = (Stage.PRE_DRAFT_A, Stage.DRAFT_A, Stage.DRAFT_B)
+DAY = 24 * 60 * 60  # s
 
 
 class VersionSummary(NamedTuple):
@@ -32,7 +36,10 @@ class VersionSummary(NamedTuple):
 
 
 def tasks(actors: Actors) -> Iterator[Task]:
-    """`actors` is one person in each of their comparisons, by its key. Each query here covers all of them at once."""
+    """`actors` is one person in each of their comparisons, by its key.
+
+    Each query covers all of them at once, except for those with a Draft B under review.
+    """
     writers, reviewers = {}, {}
     for key, actor in actors.items():
         if actor.may_evaluate and actor.comparison.stage in REPORTING:
@@ -104,10 +111,17 @@ def _next_step(
         yield Task(
             comparison, f"Issue a new version, or put {issued} to a new ballot", "Open the report", _address(comparison)
         )
-    elif issued.series != ReportSeries.A and is_approved and issued.ballot_state != Ballot.State.OPEN:
-        # Whether the version is out of date takes too many queries to find out here. The report's page says so.
-        detail = f"If anything has changed since {issued}, you first issue a new version."
-        yield Task(comparison, "Make the final report", "Open the report", _address(comparison), detail=detail)
+    elif issued.series != ReportSeries.A and _is_out_of_date(comparison, issued):
+        title, detail = "Generate and issue the next Draft B", f"{issued} is out of date."
+        yield Task(comparison, title, "Open the report", _address(comparison), detail=detail)
+    elif issued.series != ReportSeries.A and is_approved and not open_ballot_in(comparison):
+        yield Task(comparison, "Make the final report", "Open the report", _address(comparison))
+
+
+def _is_out_of_date(comparison: Comparison, version: VersionSummary) -> bool:
+    """Finding out reads the whole comparison. Every change adds to its history, so the answer is kept until then."""
+    key = f"out-of-date:{version.pk}:{comparison.events.count()}"
+    return bool(cache.get_or_set(key, lambda: bool(changed_since(Version.objects.get(pk=version.pk))), DAY))
 
 
 def _address(comparison: Comparison, version: VersionSummary | None = None) -> str:

@@ -74,6 +74,24 @@ def test_the_coordinator_is_led_from_step_to_step(ring):
     assert (asked_of(ring.coordinator), asked_of(ring.reviewer)) == (["Make the final report"], [])
     assert (told("please review Draft B-1"), told("Draft B-1 is approved")) == (["reviewer"], ["coordinator"])
     assert asked_of(ring.participant) == []
+    wording.write(ring.coordinator, key="discussion", text="Still more.")
+    assert asked_of(ring.coordinator) == ["Generate and issue the next Draft B"]
+    wording.write(ring.coordinator, key="conclusions", text="With *marks*.", has_marks=True)
+    assert changed_since(version) == ["The text under “Conclusions”", "The text under “Discussion”"]
+
+
+def test_the_agreed_draft_waits_for_draft_b_without_a_reload(ring, client):
+    def polls():
+        return "data-poll" in client.get(ring.url("report/")).text
+
+    client.force_login(ring.participant.user)
+    ballot = issue(ring).issue.ballot
+    assert not polls()
+    all_agree(ring, ballot)
+    assert polls()
+    job = reading.latest_run(ring.comparison).job
+    run_here(job)
+    assert not polls()
 
 
 def test_draft_b_is_what_was_agreed_whatever_was_edited_meanwhile(ring):

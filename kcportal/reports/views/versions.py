@@ -38,7 +38,7 @@ def index(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.may_evaluate:
         page |= {
             "next_name": str(reading.next_version_name(comparison)),
-            "run": comparison.runs.filter(job__kind__startswith="kcportal.reports.").select_related("job").first(),
+            "run": reading.latest_run(comparison),
             "unanswered": reading.unanswered_comments(comparison).select_related("version", "comparison"),
         }
     return render(request, "reports/index.html", page | {"address": reading.public_address(comparison)})
