@@ -46,7 +46,7 @@ DIFFERENCE = Option(
     choices={
         None: OptionChoice(
             "Directly, as the values that were measured",
-            "When all laboratories measure the same stable artefacts, as in a ring.",
+            "When all laboratories measure the same stable set, as in a ring.",
         ),
         "absolute": OptionChoice(
             "As differences from the pilot",

@@ -27,12 +27,10 @@ PHRASES = [
     (rf"answer {BOLD}", "answer"),
     (BOLD, "press"),
     (rf"keep {QUOTED}", "see_chosen"),
-    (rf"reload the page until you see {QUOTED}", "reload_until"),
     (rf"\bno {QUOTED}", "see_no"),
     (QUOTED, "see"),
     (r"!\[[^]]+\]\(images/(?P<name>[\w-]+)\.png\)", "picture"),
 ]
-MOST_RELOADS = 120
 
 
 def instructions(step: str) -> list[tuple[str, dict[str, str]]]:
@@ -138,14 +136,6 @@ class Reader:
 
     def see_chosen(self, text: str) -> None:
         expect(self.page.get_by_role("radio", name=starting_with(text)).first).to_be_checked()
-
-    def reload_until(self, text: str) -> None:
-        for _ in range(MOST_RELOADS):
-            if self.page.get_by_text(text).count():
-                break
-            self.page.wait_for_timeout(1000)
-            self.page.reload()
-        self.see(text)
 
     def picture(self, name: str) -> None:
         self.take_picture(self.page, name)

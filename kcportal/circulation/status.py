@@ -96,10 +96,12 @@ def period(start: date | None, end: date | None) -> str:
     return f"{short_date(start)} – {short_date(end)}" if start and end else ""
 
 
-def actual_period(visit: Visit) -> str:
+def actual_period(visit: Visit, today: date) -> str:
     """The visit's dates: those that have happened, and for the rest those that are due."""
     if visit.one_way:
         return _shipment_dates(visit)
+    if visit.is_held_up(today):
+        return "once the set comes"
     if visit.status == Status.PLANNED:
         return period(visit.start_due_on, visit.departure_due_on)
     if visit.departed_on:

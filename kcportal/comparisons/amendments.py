@@ -68,7 +68,8 @@ def _described(laboratory: Laboratory) -> str:
 def _statements_by_subject(protocol: Protocol, acronyms: Acronyms) -> dict[Subject, Statement]:
     """All that the protocol says, with its tables of artefacts and links."""
     found: dict[Subject, Statement] = {}
-    found[("artefacts",)] = Statement("Artefacts", "\n".join(kind.name for kind in protocol.artefact_types))
+    names = "\n".join(kind.name for kind in protocol.artefact_types)
+    found[("artefacts",)] = Statement(protocol.words.say("Artefacts"), names)
     for kind in protocol.artefact_types:
         parts = {
             "nominal value": kind.nominal,
@@ -77,7 +78,7 @@ def _statements_by_subject(protocol: Protocol, acronyms: Acronyms) -> dict[Subje
             "points": points_of(kind),
         }
         for part, text in parts.items():
-            found["artefact", kind.key, part] = Statement(f"{kind.name}: {part}", text)
+            found["artefact", kind.key, part] = Statement(f"{kind.name}: {protocol.words.say(part)}", text)
 
     for step, stated in statements(protocol, acronyms).items():
         for statement in stated:

@@ -109,9 +109,8 @@ def check_links(old: Protocol, new: Protocol) -> None:
             raise ValidationError({error.field: f"{error.reason} {advice}"}) from None
     kept = {(kind.key, point.key) for kind, point in new.measurands()}
     if any((link.artefact_type, link.point) not in kept for link in new.links):
-        raise ValidationError(
-            "The link table has rows for an artefact or point that would go. Remove those rows first."
-        )
+        cause = "The link table has rows for an artefact or point that would go. Remove those rows first."
+        raise ValidationError(new.words.say(cause))
     # The table's numbers carry no unit of their own, so the same digits would silently mean something else.
     if new.links != old.links:
         return

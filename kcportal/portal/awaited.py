@@ -3,6 +3,7 @@
 from uuid import UUID
 
 from django.db.models import OuterRef, Subquery
+from django.utils import timezone
 
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.access import Actor
@@ -43,5 +44,6 @@ def _sentence(actor: Actor, subject_of_ballot: str | None, next_visit: Visit | N
     if stage == Stage.MEASURING and next_visit and next_visit.start_due_on:
         sender = "the pilot" if next_visit.one_way else "the laboratory before yours"
         day = in_words(next_visit.start_due_on)
-        return f"Waiting for {sender} to send set {next_visit.set.name}. Your visit is planned from {day}."
+        when = "was to start on" if next_visit.start_due_on < timezone.localdate() else "is planned from"
+        return f"Waiting for {sender} to send set {next_visit.set.name}. Your visit {when} {day}."
     return BY_STAGE[stage]

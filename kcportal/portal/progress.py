@@ -63,7 +63,7 @@ def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Milestone]:
         Milestone(
             "Write the protocol",
             is_done=written,
-            text="What is measured, on which artefacts, and how it is evaluated.",
+            text=protocol.words.say("What is measured, on which artefacts, and how it is evaluated."),
             url=protocol_url,
         ),
         Milestone(
@@ -75,7 +75,7 @@ def checklist(actor: Actor, laboratories: list[Laboratory]) -> list[Milestone]:
         Milestone(
             "Plan the routes",
             is_done=routed,
-            text="Who gets the artefacts, in which order and when.",
+            text=protocol.words.say("Who gets the artefacts, in which order and when."),
             url=routes_url,
         ),
         Milestone(

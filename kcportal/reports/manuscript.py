@@ -5,7 +5,7 @@ It follows the latest evaluation. Until there is one, it has only the sections t
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import msgspec
@@ -153,7 +153,8 @@ class Manuscript:
                 self.material, self.findings, name=name, on=today, software=software, outlier_limit=limit
             )
         sections = []
-        for key, title in EVERY_REPORT.items():
+        for key, general_title in EVERY_REPORT.items():
+            title = self.comparison.protocol.words.say(general_title)
             blocks: list[Block] = [Heading(title)]  # stands for what is generated later, so that the section stays
             if key == "references":
                 blocks = [References([])]
@@ -189,7 +190,9 @@ class Manuscript:
 
     def _passages(self, own: dict[str, Wording]) -> Iterator[EditableText]:
         defaults = texts.defaults(self.comparison, self.findings)
-        for key, each in texts.PASSAGES.items():
+        say = self.comparison.protocol.words.say
+        for key, general in texts.PASSAGES.items():
+            each = replace(general, title=say(general.title), hint=say(general.hint))
             wording, default = own.get(key), defaults[key].strip()
             has_changed = each.is_computed and wording and wording.default not in ("", default)
             warnings = [FINDINGS_CHANGED] if has_changed else []

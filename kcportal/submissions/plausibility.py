@@ -44,7 +44,9 @@ def warnings(layout: Layout, content: Content, *, is_signed: bool = False) -> li
         left_out += _omissions(sheet, table, layout.protocol)
         lacks_random_part = not all(_has_random_part(entry) for entry in table.counted.values())
         if lacks_random_part and not is_signed and _must_state_random_part(layout):
-            left_out.append(Remark(("artefacts", sheet.key), sheet.kind.name, NO_RANDOM_PART))
+            left_out.append(
+                Remark(("artefacts", sheet.key), sheet.kind.name, layout.protocol.words.say(NO_RANDOM_PART))
+            )
     found = [*doubtful, *_said_once(left_out), *_facility(content.facility, layout.protocol)]
     if not is_signed:
         found += _empty_conditions(layout, content)
@@ -62,9 +64,9 @@ def _odd_dates(layout: Layout, sheet: Sheet, table: ArtefactTable) -> Iterator[R
             continue
         day = datetime.fromisoformat(typed).date()
         if day > last:
-            text = f"{typed} is after the artefacts left, on {last}." if visit.departed_on else f"{typed} has not come."
+            text = f"{typed} is after the set left, on {last}." if visit.departed_on else f"{typed} has not come."
         elif visit.received_on and visit.step > 1 and day < visit.received_on:
-            text = f"{typed} is before the artefacts arrived, on {visit.received_on}."
+            text = f"{typed} is before the set arrived, on {visit.received_on}."
         else:
             continue
         yield Remark(*entry_cell(sheet, "points", point, "date"), text)

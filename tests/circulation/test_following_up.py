@@ -5,6 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from kcportal.circulation.actions import editing, replacements, schedule
+from kcportal.circulation.status import short_date
 from kcportal.portal.reminders import remind
 from tests.support.circulation import carry, day, receive, send, start_star, take_mail
 from tests.support.results import sign
@@ -75,3 +76,29 @@ def test_a_route_says_where_a_laboratory_follows_itself(cast, visitor):
     assert "Twice in a row" not in visitor.read("set", cast.visit(1).set)
     editing.insert_visit(cast.pilot, after=cast.visit(2), laboratory=cast.lab("ALPHA"))
     assert visitor.read("set", cast.visit(1).set).count("Twice in a row") == 1
+
+
+def test_a_visit_behind_a_late_set_shows_no_due_date_that_has_passed(cast, visitor):
+    def pages():
+        results = visitor.client.get(cast.url("results/")).text
+        return visitor.read("routes") + visitor.read("visit", cast.visit(3)) + results
+
+    today, visit = timezone.localdate(), cast.visit(3)
+    assert short_date(visit.results_due_on) not in pages()
+    assert "once the set comes" in visitor.read("visit", visit)
+
+    schedule.shift_dates(cast.pilot, visit=visit, start_on=today)
+    assert short_date(cast.visit(3).results_due_on) in pages()
+    assert "once the set comes" not in visitor.read("visit", visit)
+
+
+def test_the_receipt_of_a_returning_set_leads_to_a_way_to_expect_no_results(cast, visitor):
+    last = cast.comparison.visits.latest("step")
+    carry(cast, last.step)
+    forms = cast.url(f"results/visits/{last.pk}/")
+    for address in (forms, f"{forms}facility/"):
+        assert visitor.url("excuse", last) in visitor.client.get(address).text
+    visitor.post("excuse", last)
+    assert visitor.url("excuse", last) not in visitor.client.get(f"{forms}facility/").text
+    alpha = visitor.be(cast.participant).client.get(cast.url(f"results/visits/{cast.visit(2).pk}/facility/"))
+    assert "Expect no results" not in alpha.text

@@ -39,9 +39,9 @@ def test_editing_a_route(cast, visitor):
     assert "Cancelled visits" in visitor.post("remove-visit", alpha)
     assert route_of(cast) == ["PILOT", "BETA", "PILOT", "PILOT"]
     assert "Confirm receipt" not in visitor.read("visit", alpha)
-    assert "1 May 2026 – 31 Jul 2026" in visitor.post("shift", beta, start_on="2026-05-01")
-    dates = {"start_due_on": "2026-05-01", "departure_due_on": "2026-06-01", "results_due_on": "2026-06-15"}
-    assert "15 Jun 2026" in visitor.post("dates", beta, **dates)
+    assert "1 May 2126 – 31 Jul 2126" in visitor.post("shift", beta, start_on="2126-05-01")
+    dates = {"start_due_on": "2126-05-01", "departure_due_on": "2126-06-01", "results_due_on": "2126-06-15"}
+    assert "15 Jun 2126" in visitor.post("dates", beta, **dates)
     b = cast.comparison.artefacts.get(artefact_type="b")
     assert "Rejoin another set" in visitor.post("split", beta, artefacts=[b.pk], name="2", route="ALPHA")
     assert "Goes on in" in visitor.post("rejoin", cast.visit(3, "2").set, visit=cast.visit(4).pk)

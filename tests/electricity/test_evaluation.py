@@ -59,8 +59,8 @@ def test_the_form_offers_the_middle_of_the_visit_and_the_laboratory_confirms_it(
     for typed, words in [
         ("", "Enter the date of the middle"),
         ("03/04/2025", "is ambiguous"),
-        ("1 March 2025", f"2025-03-01 is after the artefacts left, on {day(20)}"),
-        ("2.1.2025", f"2025-01-02 is before the artefacts arrived, on {day(12)}"),
+        ("1 March 2025", f"2025-03-01 is after the set left, on {day(20)}"),
+        ("2.1.2025", f"2025-01-02 is before the set arrived, on {day(12)}"),
     ]:
         alpha.type(at(date=typed))
         assert words in alpha.reads("check/")

@@ -63,8 +63,8 @@ def test_the_board_says_where_each_set_is_and_what_comes_first(planning, read, m
         "PILOT Signed",
         "ALPHA Results late",
         "The set is here: PILOT Measuring",
-        "ALPHA Oct 2025",
-        "PILOT Jan 2026",
+        "ALPHA Held up",
+        "PILOT Held up",
     ]
     assert [grid[f"Set {name}"][1] for name in "2345"] == [
         "The set is coming: BETA 10 days late",

@@ -64,7 +64,7 @@ def test_one_who_has_nothing_to_do_is_told_what_is_waited_for(planning, client):
     propose_protocol(planning.coordinator)
     assert_told(planning.reviewer, "and for the laboratories to agree it.")
     planning.start()
-    assert_told(planning.participant, "to send set 1. Your visit is planned from 5 April 2026.")
+    assert_told(planning.participant, "to send set 1. Your visit was to start on 5 April 2026.")
 
 
 @pytest.mark.slow

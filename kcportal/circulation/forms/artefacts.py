@@ -20,7 +20,7 @@ from .routes import VisitField
 
 
 def _whole_type(kind: ArtefactType) -> forms.BooleanField:
-    return forms.BooleanField(label=f"Use for every artefact of type {kind.name}", required=False)
+    return forms.BooleanField(label=f"Use for “{kind.name}” in every set", required=False)
 
 
 class SerialsForm(forms.Form):
@@ -127,8 +127,9 @@ class CalibrationsForm(forms.Form):
             lines.append(between.join([labels[each.point], str(each.measured_on), each.value, each.u]))
         field.initial = "\n".join(lines)
         first_label = labels[kind.points[0].key]
+        point = artefact.comparison.protocol.words.point
         field.help_text = (
-            "Paste four columns from a spreadsheet, or type them with semicolons: point, date, value, standard "
+            f"Paste four columns from a spreadsheet, or type them with semicolons: {point}, date, value, standard "
             f"uncertainty. For example: {first_label}; 2019-05-21; 1.2345; 0.0012"
         )
 

@@ -128,7 +128,8 @@ class SplitForm(forms.Form):
 
     def __init__(self, *, after: Visit, **options: Any) -> None:
         super().__init__(**options)
-        self.fields["artefacts"] = ArtefactsField(after, label="Which artefacts travel apart?")
+        label = after.comparison.protocol.words.say("Which artefacts travel apart?")
+        self.fields["artefacts"] = ArtefactsField(after, label=label)
         self.fields["name"] = _set_name()
         hint = f"Where they go from {after.laboratory}. {ONE_A_LINE}"
         rest = after.set.visits.on_route().filter(step__gt=after.step).select_related("laboratory")

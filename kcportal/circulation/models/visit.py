@@ -121,6 +121,11 @@ class Visit(Part):
         """It awaits results, and the laboratory has had the set. Nobody is asked for results of a set in transit."""
         return self.awaits_results and self.status != self.Status.IN_TRANSIT
 
+    def is_held_up(self, today: date) -> bool:
+        """It should have begun, but the set is still at an earlier visit. So its dates no longer hold."""
+        is_waiting = self.status == self.Status.PLANNED and not self.one_way
+        return is_waiting and self.start_due_on is not None and self.start_due_on < today
+
     def days_late_to_leave(self, today: date) -> int:
         """Zero if it is not late. At the end of its route a set is never late, because nobody waits for it."""
         if self.is_current and self.goes_on and self.departure_due_on:

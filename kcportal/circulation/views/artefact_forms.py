@@ -73,8 +73,8 @@ def _condition_coefficients(request: HttpRequest, actor: Actor, artefact: Artefa
         template="circulation/table_form.html",
         title=f"Coefficients of {artefact}",
         lead="The value changes by α·Δ + β·Δ² when a condition is Δ above its reference. Give standard uncertainties. "
-        "Write ppm after a number that is relative to the nominal value. Fill in “Correct to” only where this "
-        "artefact's reference is not the protocol's nominal condition.",
+        "Write ppm after a number that is relative to the nominal value. Fill in “Correct to” only where the "
+        "reference here is not the protocol's nominal condition.",
     )
 
 
@@ -139,9 +139,9 @@ def replace(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _others_of_its_type(request: HttpRequest, artefact: Artefact, field: str) -> dict[str, object]:
-    """What else a form overwrites if it is sent with "Use for every artefact of this type" ticked."""
+    """What else a form overwrites if it is sent with the box ticked that uses it in every set."""
     if request.method == "POST" and "whole_type" not in request.POST:
         return {}
     others = artefact.comparison.artefacts.filter(artefact_type=artefact.artefact_type).exclude(pk=artefact.pk)
     saved = others.order_by("pk").values_list(field, flat=True)
-    return {"The other artefacts of this type": [value for value in saved if value]}
+    return {"The same in the other sets": [value for value in saved if value]}

@@ -70,9 +70,14 @@ def _page(
     """What both pages pass to `ask`. `journeys` gives where each visit's set comes from and where it goes."""
     visits = sorted(journeys, key=lambda visit: (not actor.works_for(visit.laboratory), visit.set.position))
     form = bind(request, form_class, actor=actor, visits=visits, **options)
+    protocol = actor.comparison.protocol
     held = defaultdict(list)
     for row in VisitArtefact.objects.filter(visit__in=visits).select_related("artefact").order_by("pk"):
-        held[row.visit_id].append(row.artefact.label_in(actor.comparison.protocol))
+        artefact = row.artefact
+        if artefact.is_numbered_in(protocol):
+            held[row.visit_id].append(artefact.label_in(protocol))
+        else:
+            held[row.visit_id].append(protocol.artefact_type(artefact.artefact_type).name)
     rows = []
     for visit, tick_box, boxes in form.rows():
         rows.append((visit, tick_box, boxes, *journeys[visit], held[visit.pk], form.harmed.get(visit.pk)))

@@ -43,7 +43,6 @@ def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         partial(actions.record_receipt, actor, visit=visit),
         back=visit.get_absolute_url(),
         then=partial(_after_receipt, request, actor, visit),
-        message="The receipt is recorded.",
         title=f"Form B.1: receipt of set {visit.set.name}",
         lead=f"{visit}. Inspect the package and every {_word_for_artefact(actor, visit)} first.",
         notice=_behalf(actor, visit),
@@ -123,8 +122,10 @@ def _after_receipt(request: HttpRequest, actor: Actor, visit: Visit, signed: Rec
     """A laboratory that can now measure goes on to the forms for its results. Anyone else goes back to the visit."""
     can_measure = actor.works_for(visit.laboratory) and actor.may_enter_results_of(visit.laboratory)
     if signed.needs_decision or not (can_measure and visit.awaits_results):
+        messages.success(request, "The receipt is recorded.")
         return visit.get_absolute_url()
-    messages.info(request, "When you have measured, fill in these forms. Your task list leads back here.")
+    advice = "When you have measured, fill in these forms. Your task list leads back here."
+    messages.success(request, f"The receipt is recorded. {advice}")
     return reverse("submissions:facility", args=[actor.comparison.slug, visit.pk])
 
 

@@ -180,6 +180,6 @@ def rejoin(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         back=address(actor, "set", shown),
         message="The sets will travel on together.",
         title=f"Let set {shown.name} rejoin",
-        lead="From its last visit, its artefacts go to a visit of the other set, and travel on with that.",
+        lead="From its last visit, it goes to a visit of the other set, and travels on with that.",
         submit="Rejoin",
     )

@@ -58,6 +58,10 @@ def assigned(request: HttpRequest, actor: Actor) -> HttpResponse:
 @member_view
 def terms(request: HttpRequest, actor: Actor) -> HttpResponse:
     _guard(actor)
+    if samples.has_samples(actor.comparison):
+        advice = "Leave the between-sample term empty to have it from your homogeneity measurements."
+    else:
+        advice = "For a known change in transport, give the stability term, and leave the other empty."
     return ask(
         request,
         bind(request, TermsForm, comparison=actor.comparison),
@@ -65,9 +69,8 @@ def terms(request: HttpRequest, actor: Actor) -> HttpResponse:
         back=address(actor, "samples"),
         message="The terms are saved.",
         template="circulation/table_form.html",
-        title="Between-sample and stability terms",
-        lead="Standard uncertainties, which are added in quadrature to that of every result. Leave the "
-        "between-sample term empty to have it from your homogeneity measurements.",
+        title="Transfer uncertainty: between-sample and stability terms",
+        lead=f"Standard uncertainties, which are added in quadrature to that of every result. {advice}",
     )
 
 

@@ -32,10 +32,14 @@ SHIPMENTS_A_PAGE = 100  # a set that goes one way takes a single line
 def line(actor: Actor, visit: Visit) -> dict[str, object]:
     """A visit in a timetable. How its results stand is for its laboratory and the pilot."""
     today = timezone.localdate()
+    # While planning, the dates are the plan itself, even if they have passed.
+    is_planning = actor.comparison.stage == Stage.PLANNING
+    planned = status.period(visit.planned_start_on, visit.planned_end_on)
     return {
         "visit": visit,
-        "planned": status.period(visit.planned_start_on, visit.planned_end_on),
-        "actual": status.actual_period(visit),
+        "planned": planned,
+        "actual": planned if is_planning else status.actual_period(visit, today),
+        "is_held_up": visit.is_held_up(today) and not is_planning,
         "whereabouts": status.whereabouts(visit, today),
         "results": status.results(visit, today) if actor.sees_forms_of(visit.laboratory) else None,
         "is_own": actor.works_for(visit.laboratory),

@@ -102,7 +102,7 @@ def needs(comparison: Comparison, protocol: Protocol) -> dict[str, str]:
     flawed_sets = [(*flaw, False) for flaw in flaws_of_sets(comparison, protocol)]
     checks = (
         ("Name the quantity that is measured.", "quantity", protocol.quantity),
-        ("Add at least one artefact.", "artefacts", protocol.artefact_types),
+        (protocol.words.say("Add at least one artefact."), "artefacts", protocol.artefact_types),
         ("Add at least two laboratories.", "", len(laboratories) >= 2),
         ("Choose the pilot laboratory.", "", has_pilot),
         *_counts_of_laboratories(protocol, len(laboratories)),

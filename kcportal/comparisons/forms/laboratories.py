@@ -13,9 +13,9 @@ from .roster import read_roster
 
 Kind = Laboratory.Kind
 KINDS = {
-    Kind.PARTICIPANT: "Measures the artefacts.",
+    Kind.PARTICIPANT: "Measures, and reports its results.",
     Kind.LINK: "Also took part in an earlier comparison, and ties this one to it.",
-    Kind.PILOT: "Also circulates the artefacts. Its people see the others’ signed results.",
+    Kind.PILOT: "Also sends out the sets. Its people see the others’ signed results.",
 }
 
 
@@ -23,7 +23,7 @@ class LaboratoryDetailsForm(forms.Form):
     name = forms.CharField(label="Full name", max_length=200, required=False)
     country = forms.CharField(label="Country", max_length=100, required=False)
     region = forms.CharField(label="Region", help_text="Such as EURAMET or APMP.", max_length=40, required=False)
-    address = TextField(label="Address", help_text="Where the artefacts are sent.", rows=3, required=False)
+    address = TextField(label="Address", help_text="Where packages are sent.", rows=3, required=False)
     contacts = TextField(label="Contacts", help_text="Names and telephone numbers.", rows=2, required=False)
 
 

@@ -47,7 +47,7 @@ class Drop(Part):
         """What is dropped, as pages and the report say it."""
         parts = []
         if self.artefact:
-            parts.append(f"Artefact {self.artefact.label_in(protocol)}")
+            parts.append(f"{protocol.words.say('Artefact')} {self.artefact.label_in(protocol)}")
         if self.visit:
             parts.append(str(self.visit))
         return "; ".join(parts)

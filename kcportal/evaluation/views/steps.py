@@ -41,9 +41,10 @@ class VisibleStep:
 
     @property
     def lead(self) -> str:
+        say = self.actor.comparison.protocol.words.say
         if self.progress.is_needless and self.actor.comparison.stage not in (Stage.PLANNING, Stage.MEASURING):
-            return NOTHING_TO_REVIEW[self.step]
-        return LEADS[self.step]
+            return say(NOTHING_TO_REVIEW[self.step])
+        return say(LEADS[self.step])
 
     @property
     def url(self) -> str:

@@ -39,7 +39,7 @@ def visit_table(visits: list[Visit], troubles: Troubles, today: date, *, sets_in
     cells = {}
     for visit in visits:
         badge = _badge(visit, troubles, today, is_roomy=is_roomy)
-        dates = status.actual_period(visit) if is_roomy else ""
+        dates = status.actual_period(visit, today) if is_roomy else ""
         cells[visit.set.name, visit.step] = VisitCell(visit, badge, PLACES.get(visit.status, ""), dates)
 
     if is_by_step:
@@ -62,6 +62,8 @@ def _badge(visit: Visit, troubles: Troubles, today: date, *, is_roomy: bool) -> 
         return status.summary(visit, today, long_in_transit=visit.pk in troubles.long_in_transit)
     if visit.one_way:
         return Badge("Not sent yet", "neutral")
+    if visit.is_held_up(today):
+        return Badge("Held up", "neutral")
     if visit.start_due_on and not is_roomy:
         return Badge(f"{visit.start_due_on:%b %Y}", "neutral")
     return Badge("Planned", "neutral")

@@ -202,6 +202,6 @@ class FilledTables:
             read_as = "rho" if key == RHO else row
             text = numbers.read(cell, read_as, sheet.unit_by_point.get(key, ""), heading)
             if text and into.get(key):
-                cause = f"{quoted(label.text)} is given twice for this artefact. Remove one, or rename it."
+                cause = f"{quoted(label.text)} is given twice in this table. Remove one, or rename it."
                 self.intake.problems.append(numbers.table.problem(cell, cause, heading))
             into[key] = into.get(key) or text

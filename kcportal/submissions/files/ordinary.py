@@ -157,7 +157,8 @@ class OrdinaryTable:
         pasted_into = self.intake.answers.get("artefact", "")
         if not row.artefact and pasted_into in kinds:
             kind = self.names.protocol.artefact_type(pasted_into)
-            self.intake.remark(Problem(""), f"Results that name no artefact are taken to be those of {kind.name}.")
+            word = self.names.protocol.words.artefact
+            self.intake.remark(Problem(""), f"Results that name no {word} are taken to be those of {kind.name}.")
             return kind
         return self.names.kind(row.artefact, self.intake, place_of(row))
 

@@ -19,7 +19,7 @@ from ..content import Content, Facility
 from ..differences import differences
 from ..drafts import WorkingCopy
 from ..forms import FacilityForm
-from .frame import OTHER_TYPIST, frame, is_typist, open_work, save_work
+from .frame import OTHER_TYPIST, frame, is_typist, may_go_unmeasured, open_work, save_work
 
 
 @member_view
@@ -32,6 +32,7 @@ def facility(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if request.method == "POST" and wants_json(request):
         return _autosave(actor, work, form) if is_typist(request) else JsonResponse(OTHER_TYPIST, status=401)
     context = frame(actor, work, "facility")
+    context["may_go_unmeasured"] = may_go_unmeasured(actor, visit)
     context["reads_word"] = editor.reads_word()
     # A form that comes back for a slip keeps its starting point. It gets the new one only with both versions.
     context["opened"] = request.POST.get("opened") or _fingerprint(work.content.facility)

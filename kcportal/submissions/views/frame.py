@@ -79,6 +79,12 @@ def offers_variants(work: WorkingCopy) -> bool:
     return bool(work.layout.visit.one_way or work.layout.protocol.identical_sets or work.content.variants)
 
 
+def may_go_unmeasured(actor: Actor, visit: Visit) -> bool:
+    """Whether to offer that no results are expected: a pilot often gets a set back without measuring it again."""
+    is_return = visit.laboratory.is_pilot and visit.step > 1
+    return is_return and visit.awaits_results and actor.may_excuse(visit.laboratory)
+
+
 def frame(actor: Actor, work: WorkingCopy, current: str) -> dict[str, Any]:
     """The context of submissions/frame.html."""
     visit, tabs = work.layout.visit, tabs_of(work)

@@ -1,5 +1,6 @@
 """The Results tab, and the way in to one visit's forms."""
 
+from datetime import date
 from typing import Any, NamedTuple
 from uuid import UUID
 
@@ -16,7 +17,7 @@ from kcportal.comparisons.models import Ballot
 
 from ..drafts import drafts_on_behalf, uploads_seen, with_previous, work_on
 from ..models import Revision
-from .frame import get_visit, offers_variants, tabs_of
+from .frame import get_visit, may_go_unmeasured, offers_variants, tabs_of
 
 
 class ListedVisit(NamedTuple):
@@ -28,6 +29,12 @@ class ListedVisit(NamedTuple):
     is_open: bool  # to this actor
     revision: Revision | None = None
     has_draft: bool = False
+
+    @property
+    def due_on(self) -> date | None:
+        """The day for its results, if any are expected and its dates still hold."""
+        is_due = self.visit.expects_results and not self.visit.is_held_up(timezone.localdate())
+        return self.visit.results_due_on if is_due else None
 
 
 @require_safe
@@ -87,6 +94,7 @@ def _forms(actor: Actor, visit: Visit) -> dict[str, Any]:
         "tabs": tabs,
         "next": tabs[-1] if visit.signed_at else unfinished,
         "offers_variants": offers_variants(work),
+        "may_go_unmeasured": may_go_unmeasured(actor, visit),
         "may_reuse": work.saved_at and with_previous(work) != work.content,
     }
 

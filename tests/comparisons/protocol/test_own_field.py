@@ -120,3 +120,17 @@ def test_the_technical_protocol_has_its_words(db):
 def test_an_upload_is_headed_with_the_protocols_words(table, db):
     cast = measuring(replace(ELEMENTS, reporting=replace(ELEMENTS.reporting, expanded=False)))
     assert Uploader(cast.participant, cast.visit(2)).send(table).accept().results("powder") == {"pb": ("2.5", "0.1")}
+
+
+def test_the_pages_of_those_who_run_it_have_its_words(db, client):
+    cast = make_cast(ELEMENTS).start([("PILOT", "ALPHA", "BETA")])
+    client.force_login(cast.coordinator.user)
+    slug, artefact = cast.comparison.slug, cast.comparison.artefacts.get()
+    addresses = [
+        reverse(name, args=[slug]) for name in ("comparisons:add-laboratory", "evaluation:checks", "reports:texts")
+    ]
+    addresses += [reverse(f"circulation:{name}", args=[slug, artefact.pk]) for name in ("picture", "calibrations")]
+    pages = [client.get(address) for address in addresses]
+
+    assert [page.status_code for page in pages] == [200] * len(pages)
+    assert [found for page in pages for found in FOREIGN.findall(text_of(page))] == []

@@ -102,7 +102,7 @@ class ArtefactsForm(RowsForm):
 
 class PointsForm(StepForm):
     title = "Points"
-    lead = "Each point of an artefact gets a result of its own, as a wavelength, a frequency or an analyte does."
+    lead = "Each point of an artefact gets a result of its own. It may be a wavelength, a frequency or a substance."
     in_own_words = ("layout", "points")
     what = "the points"
     edits = ("artefact_types",)

@@ -153,7 +153,7 @@ class MethodForm(StepForm, MethodFields):
     edits = ("method", "identical_sets", "relative_unit", "asks_date", "correlations")
     page = "method"
     field_order = ["difference", "identical_sets", "relative_unit"]
-    in_own_words = ("drift",)
+    in_own_words = ("drift", "correlations")
     RARE = ("asks_date", "leave_one_out", "correlations")
 
     identical_sets = forms.BooleanField(
@@ -258,7 +258,7 @@ class MethodForm(StepForm, MethodFields):
                     known = ", ".join(self.acronyms.values()) or "still to be added"
                     raise ValidationError(f"Line {number}: no laboratory is called {quoted(name)}. They are {known}.")
             if artefact.casefold() not in scopes:
-                raise ValidationError(f"Line {number}: no artefact is called {quoted(artefact)}.")
+                raise ValidationError(f"Line {number}: no {self.protocol.words.artefact} is called {quoted(artefact)}.")
             artefact_type, point = scopes[artefact.casefold()]
             correlation = Correlation(
                 laboratory=laboratories[lab.casefold()],
