@@ -42,7 +42,7 @@ def test_coomet_pr_s2_from_the_first_page_to_draft_a(page, run_jobs, monkeypatch
     sign_in(page, person("coordinator", can_create_comparisons=True))
     links = set_up_the_ring(page)
     be = agree_and_start(page, PILOT, links)
-    assert_board(page, "days late", "Planned", "Planned", "Planned", "Planned")
+    assert_board(page, "days late", "Held up", "Planned", "Planned", "Planned")
     receipts = {PILOT: sign_results(page, PILOT)}
     sign_form(page, "Send on")
     for laboratory in GUESTS:
