@@ -255,6 +255,8 @@ def test_a_lost_connection_loses_nothing(page, grid, browser_errors):
     context.set_offline(True)
     cell(page, AT_600).fill("0.922")
     expect(page.locator("#save-state")).to_have_text("Not saved")
+    # A tab tries once more as it closes, and Chromium may by then have stopped pretending to be offline.
+    page.evaluate("() => { window.fetch = () => Promise.reject(new TypeError()); }")
     page.close()
     context.set_offline(False)
     later = context.new_page()
