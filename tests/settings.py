@@ -18,7 +18,6 @@ from kcportal.settings import *  # noqa: E402, F403
 from kcportal.settings import DATABASES  # noqa: E402
 
 _database = DATABASES["default"]
-_database["CONN_MAX_AGE"] = 0
 if "sqlite" in _database["ENGINE"]:
     # A file, so that threads and child processes meet the same locks as on a real site.
     _database["TEST"] = {"NAME": f"{_home}/tests.sqlite3"}

@@ -37,7 +37,7 @@ def follow(page, name):
 def press(page, name):
     with page.expect_navigation():
         page.get_by_role("button", name=name).click()
-    expect(page.locator(".error-summary")).to_have_count(0)
+    assert not page.locator(".error-summary").count(), page.locator(".error-summary").inner_text()
 
 
 def open_form(page, visit, name, on):

@@ -1,14 +1,24 @@
-"""Drifting standards in two loops, from an empty site to the final report, with nothing done but through the pages."""
+"""Drifting standards in two loops, from an empty site to the final report.
+
+Each kind of step is done through the pages. The visits that would only repeat the same clicks are made by the actions.
+"""
 
 import io
 import re
+from datetime import date
 from decimal import Decimal
 
 import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from kcportal.circulation.actions.forms import record_departure, record_receipt
+from kcportal.circulation.models import Visit
+from kcportal.comparisons.guards import actors_in
 from kcportal.findings.spreadsheet.tables import DEGREES, REFERENCES
+from kcportal.submissions.actions.signing import sign_results
+from kcportal.submissions.building import content_of, entry
+from kcportal.submissions.content import Facility
 from tests.documents.reading import pdf_pages
 from tests.electricity import cases
 from tests.portal.steps import (
@@ -33,6 +43,8 @@ RESULTS = cases.table("drift", "results")
 EXPECTED = cases.expected("drift", "--difference relative --pilot PILOT --drift linear")
 ROUTES = cases.routes_of(RESULTS)
 GUESTS = "ABCDEF"
+# The first visit, the pilot's again, a guest's in each unit, and the set's return.
+CLICKED = {("1", 1), ("1", 2), ("1", 3), ("1", 4), ("2", 7)}
 
 
 def test_drifting_standards_from_an_empty_site_to_the_final_report(page, run_jobs):
@@ -42,8 +54,11 @@ def test_drifting_standards_from_an_empty_site_to_the_final_report(page, run_job
     be = agree_and_start(page, "PILOT", links)
     for name, route in ROUTES.items():
         for step, laboratory in enumerate(route, 1):
-            be(laboratory)
-            make_visit(page, name, step)
+            if (name, step) in CLICKED:
+                be(laboratory)
+                make_visit(page, name, step)
+            else:
+                record_visit(name, step)
 
     be("PILOT")
     task(page, "Start")
@@ -126,7 +141,7 @@ def make_visit(page, name, step):
         route.locator("tbody tr").nth(step - 1).get_by_role("link").first.click()
     visit = page.url
     if step > 1 and page.get_by_role("link", name="Confirm receipt").count():
-        sign_form(page, "Confirm receipt", "Date of receipt", min(row["date"] for row in rows))
+        sign_form(page, "Confirm receipt", "Date of receipt", first_day(rows))
         page.goto(visit)
 
     press(page, "Enter results")
@@ -155,13 +170,34 @@ def make_visit(page, name, step):
 
     if following := rows_of(name, step + 1):
         page.goto(visit)
-        sign_form(page, "Record departure", "Date of departure", min(row["date"] for row in following))
+        sign_form(page, "Record departure", "Date of departure", first_day(following))
+
+
+def record_visit(name, step):
+    visit = Visit.objects.get(set__name=name, step=step)
+    actor = next(each for each in actors_in(visit.comparison) if each.laboratory == visit.laboratory)
+    rows, protocol = rows_of(name, step), visit.comparison.protocol
+    if visit.status == Visit.Status.IN_TRANSIT:
+        record_receipt(actor, visit=visit, received_on=first_day(rows), signature="Signer")
+    keys = {kind.name: (kind.key, point.key) for kind, point in protocol.measurands()}
+    values = {
+        keys[row["artefact"]]: entry(row["value"], row["u"], u_a=cases.type_a(row), date=row["date"]) for row in rows
+    }
+    facility = Facility(conditions={protocol.conditions[0].key: "23.0"})
+    sign_results(actor, visit=visit, content=content_of(visit, values, facility=facility))
+    if following := rows_of(name, step + 1):
+        addresses = dict.fromkeys(visit.comparison.laboratories.filter(address=""), "1 Standards Road")
+        record_departure(actor, visit=visit, departed_on=first_day(following), signature="Signer", addresses=addresses)
+
+
+def first_day(rows):
+    return min(date.fromisoformat(row["date"]) for row in rows)
 
 
 def sign_form(page, button, label, day):
     """Form B.1 or B.2, with nothing to report."""
     press(page, button)
-    page.get_by_label(label).fill(day)
+    page.get_by_label(label).fill(str(day))
     report_nothing(page)
     press(page, "Sign and")
 

@@ -17,7 +17,7 @@ def press(page, name):
     button, link = (main.get_by_role(role, name=name) for role in ("button", "link"))
     with page.expect_navigation():
         button.or_(link).first.click()
-    expect(page.locator(".error-summary")).to_have_count(0)
+    assert not page.locator(".error-summary").count(), page.locator(".error-summary").inner_text()
 
 
 def task(page, button):

@@ -26,6 +26,7 @@ QUIET = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
+FEWER_PROCESSES = ["--in-process-gpu", "--enable-features=NetworkServiceInProcess2"]
 # Without RenderDocument a page keeps the frame of the last, and costs a sixth less. This list takes the place of
 # Playwright's own, so the others are those of its list that bear on going from page to page.
 FEATURES_OFF = "RenderDocument,AvoidUnnecessaryBeforeUnloadCheckSync,AvoidCorsURLLoaderRestartOnRedirect,PaintHolding"
@@ -87,7 +88,8 @@ def _chromium():
     # The shell is the same engine without a browser's windows, and much lighter.
     path = shutil.which("chromium-headless-shell") or program("chromium", "chromium-browser", "google-chrome")
     playwright = sync_playwright().start()
-    browser = playwright.chromium.launch(executable_path=path, args=[*QUIET, f"--disable-features={FEATURES_OFF}"])
+    flags = [*QUIET, *FEWER_PROCESSES, f"--disable-features={FEATURES_OFF}"]
+    browser = playwright.chromium.launch(executable_path=path, args=flags)
     loop = asyncio.get_running_loop()
     asyncio._set_running_loop(None)
     yield browser, loop
