@@ -186,4 +186,5 @@ EMAIL_HOST_USER = _smtp.get("EMAIL_HOST_USER")
 EMAIL_HOST_PASSWORD = _smtp.get("EMAIL_HOST_PASSWORD")
 EMAIL_TIMEOUT = 15
 DEFAULT_FROM_EMAIL = environment.text("KCPORTAL_MAIL_FROM", f"KC Portal <kcportal@{_site.hostname}>")
-MAIL_REPLY_TO = environment.text("KCPORTAL_MAIL_REPLY_TO").split()
+_reply_to = environment.text("KCPORTAL_MAIL_REPLY_TO")
+MAIL_REPLY_TO = [_reply_to] if _reply_to else []

@@ -87,4 +87,6 @@ def redis_url() -> str:
 
 def mail_server() -> dict[str, Any]:
     address = url("EMAIL_URL", "smtp", "smtp+tls", "smtp+ssl")
+    if address and not urlsplit(address).hostname:
+        raise ImproperlyConfigured("EMAIL_URL must name the mail server, such as smtp://mail.example.org")
     return dict(Env.email_url_config(address)) if address else {}

@@ -70,6 +70,12 @@ def test_the_mail_server_comes_from_one_address(read_settings, address, expected
     assert (read.EMAIL_PORT, read.EMAIL_USE_TLS, read.EMAIL_USE_SSL, read.EMAIL_HOST_PASSWORD or "") == expected
 
 
+def test_the_reply_address_may_have_a_name(read_settings):
+    assert read_settings().MAIL_REPLY_TO == []
+    settings = read_settings(KCPORTAL_MAIL_REPLY_TO="IT help desk <help@example.org>")
+    assert settings.MAIL_REPLY_TO == ["IT help desk <help@example.org>"]
+
+
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -81,6 +87,7 @@ def test_the_mail_server_comes_from_one_address(read_settings, address, expected
         ("DATABASE_URL", "mysql://portal:hunter2@db.example.org/portal"),
         ("REDIS_URL", "redis"),
         ("EMAIL_URL", "mail.example.org"),
+        ("EMAIL_URL", "smtp://portal:hunter2@"),
         ("EMAIL_URL", "smtp://portal:hunter2/x@mail.example.org"),
     ],
 )
