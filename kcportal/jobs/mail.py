@@ -17,7 +17,7 @@ from django.core.validators import validate_email
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from kcportal.jobs.mail_failures import failure_of
+from kcportal.jobs.mail_failures import Failure, failure_of
 from kcportal.jobs.models import Mail
 
 logger = logging.getLogger(__name__)
@@ -25,6 +25,7 @@ logger = logging.getLogger(__name__)
 LONGEST_PAUSE = 300  # s, between tries
 TIME_TO_SEND = timedelta(minutes=5)  # after this, a process that took a message is taken for dead
 OVERDUE = timedelta(minutes=15)  # mail that nobody has tried to send by then is held up too
+LONGEST_REFUSAL = timedelta(days=5)  # as long as mail servers themselves go on trying (RFC 5321, section 4.5.4.1)
 LONGEST_SUBJECT = 160  # characters, of a message that tells several things
 
 # Inside `one_event`: the key of the message that each address has been written so far.
@@ -129,7 +130,7 @@ def _deliver(mail: Mail) -> bool:
     try:
         _message(mail).send()
     except (OSError, ValueError) as error:
-        failure = failure_of(error)
+        failure = _in_the_long_run(failure_of(error), mail)
     else:
         row.update(state=Mail.State.SENT, body="", problem="", site_at_fault=False)
         return True
@@ -146,6 +147,19 @@ def _deliver(mail: Mail) -> bool:
     pause = min(settings.RETRY_SECONDS * mail.attempts**2, LONGEST_PAUSE)
     row.update(due_at=timezone.now() + timedelta(seconds=pause))
     return failure.others_may_pass
+
+
+def _in_the_long_run(failure: Failure, mail: Mail) -> Failure:
+    """A failure that lasts shows whose fault it is, where a single try could not."""
+    age = timezone.now() - mail.created_at
+    if not failure.others_may_pass and age > OVERDUE:
+        # A server that stays out of reach may well have another name or port than the site was given.
+        return failure._replace(fault="site")
+    if failure.may_be_the_address and age > LONGEST_REFUSAL:
+        later_mail_has_left = Mail.objects.filter(state=Mail.State.SENT, created_at__gt=mail.created_at).exists()
+        if later_mail_has_left:
+            return failure._replace(fault="address")
+    return failure
 
 
 def _message(mail: Mail) -> EmailMessage:

@@ -14,6 +14,8 @@ from typing import Literal, NamedTuple
 ADDRESS_CODES = {"5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1", "5.2.2", "5.2.3", "5.3.4"}
 ENHANCED_CODE = re.compile(r"(?<![\d.])5\.\d{1,3}\.\d{1,3}(?![\d.])")
 BLAMES_THE_SITE = re.compile(r"relay|sender|send ?as|authenticat|not authori[sz]ed", re.IGNORECASE)
+# Postfix refuses to relay with 454, as if it would pass.
+WILL_NOT_RELAY = re.compile(r"relay(ing)? (access )?(denied|not (permitted|allowed))|unable to relay", re.IGNORECASE)
 BLAMES_THE_ADDRESS = re.compile(
     r"no such (user|recipient|mailbox)|(unknown|invalid) (user|recipient|mailbox)|(user|recipient) (unknown|not found)"
     r"|mailbox (is )?(unavailable|not found|full)|does not exist|unroute?able address",
@@ -28,6 +30,7 @@ class Failure(NamedTuple):
     fault: Literal["site", "address", "passing"]
     text: str
     others_may_pass: bool = False  # a server that will not relay still takes mail for its own institute
+    may_be_the_address: bool = False  # the reply is to this message, and does not say whose fault it is
 
 
 def failure_of(error: OSError | ValueError) -> Failure:
@@ -44,19 +47,25 @@ def failure_of(error: OSError | ValueError) -> Failure:
     if isinstance(error, ValueError):
         # Its text may quote the message, so it is left out.
         return Failure("site", "The sender's or the reply address cannot be used in a mail.", others_may_pass=True)
+    if type(error) is smtplib.SMTPException:  # only signing in raises the bare base class
+        return Failure("site", "The mail server offers no way to sign in with a password.")
     return Failure("passing", "The mail server cannot be reached.")
 
 
 def _about_one_message(code: int, reply: bytes | str) -> Failure:
     text = _reply(code, reply)
-    if code < 500:
-        return Failure("passing", text, others_may_pass=True)
     words = re.sub(r"\S+@\S+", "", text)  # an address may hold any word
-    enhanced = ENHANCED_CODE.search(words)
-    is_the_address = (enhanced and enhanced[0] in ADDRESS_CODES) or BLAMES_THE_ADDRESS.search(words)
+    if WILL_NOT_RELAY.search(words):
+        return Failure("site", text, others_may_pass=True)
+    if code < 500:
+        return Failure("passing", text, others_may_pass=True, may_be_the_address=True)
     # Postfix ends a plain bounce with the name of the list that it looked in.
-    is_the_site = BLAMES_THE_SITE.search(words.replace("relay recipient table", ""))
-    return Failure("address" if is_the_address and not is_the_site else "site", text, others_may_pass=True)
+    if BLAMES_THE_SITE.search(words.replace("relay recipient table", "")):
+        return Failure("site", text, others_may_pass=True)
+    enhanced = ENHANCED_CODE.search(words)
+    if (enhanced and enhanced[0] in ADDRESS_CODES) or BLAMES_THE_ADDRESS.search(words):
+        return Failure("address", text, others_may_pass=True)
+    return Failure("site", text, others_may_pass=True, may_be_the_address=True)
 
 
 def _reply(code: int, reply: bytes | str) -> str:

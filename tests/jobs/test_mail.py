@@ -1,13 +1,17 @@
+import smtplib
 from contextlib import suppress
+from datetime import timedelta
 from email import message_from_bytes, policy
 
 import pytest
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F
 
 from kcportal.accounts.tasks import report_held_mail
 from kcportal.jobs import mail
 from kcportal.jobs.mail import deliver_mail, send_mail, unsent_mail
+from kcportal.jobs.mail_failures import failure_of
 from kcportal.jobs.models import Mail
 from tests.support.cast import person
 
@@ -16,6 +20,10 @@ pytestmark = pytest.mark.django_db
 
 def invite(to="pilot@example.org", **changes):
     send_mail(**{"to": to, "subject": "Invitation", "body": "Your link"} | changes)
+
+
+def let_pass(**time):
+    Mail.objects.update(created_at=F("created_at") - timedelta(**time))
 
 
 def test_a_message_arrives_once_and_its_body_is_wiped(smtp):
@@ -79,6 +87,7 @@ def test_one_bad_address_holds_up_no_other(smtp, reply, state):
         "554 5.2.252 Refused",
         "550 5.7.60 SMTP; Client does not have permissions to send as this sender",
         "554 5.7.1 <pilot@example.org>: Relay access denied",
+        "454 4.7.1 <pilot@example.org>: Relay access denied",
         "550 relay not permitted",
         "550 5.1.0 <portal@example.org>: Sender address rejected: User unknown",
         "550 5.4.5 Daily sending quota exceeded",
@@ -99,6 +108,53 @@ def test_mail_outlasts_a_site_that_is_set_up_wrongly(smtp, reply, step):
     deliver_mail()
     assert [message.get_content().strip() for message in smtp.received] == ["Your link"]
     assert mail.site_fault() is None
+
+
+def test_a_server_that_stays_out_of_reach_is_the_administrators_business(smtp):
+    smtp.stop()
+    invite()
+    deliver_mail()
+    assert mail.site_fault() is None
+    let_pass(days=30)
+    deliver_mail()
+    assert mail.site_fault().problem == "The mail server cannot be reached."
+    smtp.start()
+    deliver_mail()
+    assert (len(smtp.received), mail.site_fault()) == (1, None)
+
+
+def test_a_server_that_takes_no_password_is_not_called_unreachable():
+    server = smtplib.SMTP(local_hostname="localhost")
+    server.ehlo_resp, server.esmtp_features = b"Hello", {"auth": "NTLM"}
+    with pytest.raises(smtplib.SMTPException) as caught:
+        server.login("portal", "password")
+    assert failure_of(caught.value)[:2] == ("site", "The mail server offers no way to sign in with a password.")
+
+
+@pytest.mark.parametrize(
+    ("reply", "in_the_end"),
+    [
+        ("450 4.1.2 Recipient address rejected: Domain not found", "refused"),
+        ("550 5.4.1 Recipient address rejected: Access denied", "refused"),
+        ("454 4.7.1 Relay access denied", "waiting"),
+        ("550 5.7.60 Client does not have permissions to send as this sender", "waiting"),
+    ],
+)
+def test_a_message_that_alone_is_refused_for_days_has_bounced_unless_the_site_is_blamed(smtp, reply, in_the_end):
+    def after_a_round():
+        deliver_mail()
+        return Mail.objects.values_list("state", "body").get(to="pilot@example.org")
+
+    smtp.replies["pilot@example.org"] = reply
+    invite()
+    let_pass(days=6)
+    assert after_a_round() == ("waiting", "Your link")  # nothing shows yet that the site can send at all
+    invite("other@example.org")
+    deliver_mail()
+    let_pass(days=-2)
+    assert after_a_round() == ("waiting", "Your link")
+    let_pass(days=2)
+    assert after_a_round() == (in_the_end, "Your link")
 
 
 def test_the_administrator_alone_is_told_of_the_fault_and_once(smtp, client):
