@@ -11,12 +11,12 @@ def conditions_outside_limits(protocol: Protocol, tables: Iterable[SignedTable])
     """A sentence for each, as it was signed in form A.1 or with a result."""
     limited = [condition for condition in protocol.conditions if condition.lowest or condition.highest]
     sentences = []
-    for table in tables:
+    for signed in tables:
         for condition in limited:
-            stated = [table.revision.content.facility.conditions.get(condition.key, "")]
+            stated = [signed.revision.content.facility.conditions.get(condition.key, "")]
             if condition.key == TEMPERATURE:
-                stated += [table.entry(point).temperature for point in table.points]
+                stated += [signed.entry(point).temperature for point in signed.points]
             for text in stated:
                 if breach := outside_limits(condition, text):
-                    sentences.append(f"{table.laboratory}, {table.visit.which}. {condition.name}: {breach}")
+                    sentences.append(f"{signed.laboratory}, {signed.visit.which}. {condition.name}: {breach}")
     return list(dict.fromkeys(sentences))

@@ -145,13 +145,13 @@ def current_inputs(comparison: Comparison, tables: Sequence[SignedTable] | None 
     A caller who has read the `signed_tables` already passes them on.
     """
     protocol = comparison.protocol
-    ordered = in_report_order(protocol, signed_tables(comparison) if tables is None else tables)
+    points = in_report_order(protocol, signed_tables(comparison) if tables is None else tables)
     drops = list(comparison.drops.select_related("artefact", "visit__set", "visit__laboratory"))
     # A dropped result is not evaluated at all. An excluded one still gets its degree of equivalence.
-    kept = [(signed, point) for signed, point in ordered if not _is_dropped(signed, drops)]
-    dropped_rows = [signed.result(point) for signed, point in ordered if _is_dropped(signed, drops)]
+    kept = [(signed, point) for signed, point in points if not _is_dropped(signed, drops)]
+    dropped_rows = [signed.result(point) for signed, point in points if _is_dropped(signed, drops)]
 
-    measurands = _measurands(protocol, ordered, drops)
+    measurands = _measurands(protocol, points, drops)
     studies = {measurand.keys: study for measurand, study in samples.studies(comparison).items()}
     sample_studies = [structs.replace(studies[m.keys], artefact=m.artefact) for m in measurands if m.keys in studies]
     rows, exclusions = _rows_and_exclusions(comparison, kept, studies)
@@ -191,11 +191,11 @@ def _is_dropped(signed: SignedTable, drops: Sequence[Drop]) -> bool:
     return any(drop.covers(signed.sheet.artefact, signed.visit) for drop in drops)
 
 
-def _measurands(protocol: Protocol, ordered: SignedPoints, drops: Sequence[Drop]) -> list[Measurand]:
+def _measurands(protocol: Protocol, points: SignedPoints, drops: Sequence[Drop]) -> list[Measurand]:
     """Those that have a result, under the names by which they are evaluated."""
     in_protocol = protocol.measurands_by_keys()
     measurands = []
-    for signed, point in ordered:
+    for signed, point in points:
         measurand = in_protocol[signed.sheet.kind.key, point.key]
         # The report prints a dropped value with its unit, so one that is not the comparison's must be known.
         if measurand.unit != protocol.unit or not _is_dropped(signed, drops):

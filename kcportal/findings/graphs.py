@@ -16,7 +16,9 @@ DEGREE = "Degree of equivalence d"
 UNLIKE = 30  # measurands whose uncertainties differ by more than this factor cannot share an axis
 
 
-def _degrees(findings: Findings, where: tuple[int | Indices, int | Indices], divisor: Floats | float = 1.0) -> Points:
+def _degrees_as_points(
+    findings: Findings, where: tuple[int | Indices, int | Indices], divisor: Floats | float = 1.0
+) -> Points:
     """The degrees of equivalence at these (measurand, laboratory) indices. Bars are ±U, or the method's intervals."""
     e = findings.evaluation
     ends = None
@@ -51,7 +53,7 @@ def _equivalence_chart(findings: Findings, m: int, shown: Indices, quantity: str
     e = findings.evaluation
     labs = [e.labs[i] for i in shown]
     labels = Labels(quantity, findings.measurands[m].unit, findings.relative, title=title, scale=scale)
-    degrees = _degrees(findings, (m, shown))
+    degrees = _degrees_as_points(findings, (m, shown))
     if findings.alternative is None:
         return figures.equivalence_chart(labs, degrees, labels)
 
@@ -100,10 +102,10 @@ def laboratory(findings: Findings, i: int, *, titled: bool = False) -> str:
     title = e.labs[i] if titled else ""
     if normalised(findings, i):
         labels = Labels("d / U", title=title, scale=Scale())
-        degrees = _degrees(findings, (shown, i), divisor=U)
+        degrees = _degrees_as_points(findings, (shown, i), divisor=U)
     else:
         labels = Labels(DEGREE, findings.unit, findings.relative, title=title, scale=findings.scale_for(typical(U)))
-        degrees = _degrees(findings, (shown, i))
+        degrees = _degrees_as_points(findings, (shown, i))
     return figures.laboratory([name(e.measurands[m]) for m in shown], degrees, labels)
 
 

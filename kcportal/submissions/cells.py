@@ -206,10 +206,10 @@ def read_cells(
         for point in sheet.points:
             typed = inputs.get(point.key, {})
             corrections[name][point.key] = _inputs(reader, sheet, name, point, typed)
-    validated = ArtefactTable(
+    table = ArtefactTable(
         points=points, before_cleaning=before_cleaning, counts=table.counts, budget=budget, corrections=corrections
     )
-    return validated, reader.problems
+    return table, reader.problems
 
 
 def conversions(sheet: Sheet, typed: ArtefactTable, understood: ArtefactTable) -> Iterator[str]:
@@ -260,7 +260,7 @@ def _texts(table: ArtefactTable) -> Iterator[str]:
 def _entries(reader: EntryReader, sheet: Sheet, table: ArtefactTable, part: str) -> dict[str, Entry]:
     """The table's results with their numbers understood, by point. `part` is "points" or "before_cleaning"."""
     typed = getattr(table, part)
-    entries = {}
+    points = {}
     for point in sheet.points:
         if point.key not in typed:
             continue
@@ -268,8 +268,8 @@ def _entries(reader: EntryReader, sheet: Sheet, table: ArtefactTable, part: str)
         for row, text in filled(typed[point.key]).items():  # the value comes first
             path, place = entry_cell(sheet, part, point, row)
             cells[row] = reader.read(text, row, path, place, sheet.unit_at(point), value=cells.get("value", ""))
-        entries[point.key] = Entry(**cells)
-    return entries
+        points[point.key] = Entry(**cells)
+    return points
 
 
 def _component(

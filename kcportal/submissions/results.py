@@ -102,8 +102,8 @@ def signed_tables(comparison: Comparison) -> list[SignedTable]:
     protocol = comparison.protocol
     sheets = sheets_of(protocol, comparison.artefacts.all(), withdrawn_in(comparison))
     visits = Visit.objects.on_route().filter(comparison=comparison, laboratory__status__in=Laboratory.TAKING_PART)
-    current = Revision.objects.current().filter(visit__in=visits).select_related("visit__laboratory", "visit__set")
-    revisions = list(current.order_by("visit__laboratory", "visit__step", "visit__set"))
+    revisions = Revision.objects.current().filter(visit__in=visits).select_related("visit__laboratory", "visit__set")
+    revisions = revisions.order_by("visit__laboratory", "visit__step", "visit__set")
 
     rho = _latest_correlations(revisions, sheets)
     names = {sheet.key: evaluated_name(protocol, sheet.artefact) for sheet in sheets}
@@ -119,12 +119,12 @@ def signed_tables(comparison: Comparison) -> list[SignedTable]:
 
 def signed_points(tables: Iterable[SignedTable]) -> list[tuple[SignedTable, Point]]:
     """Where each result stands. Those by other methods follow the one that counts."""
-    found = []
+    points = []
     for signed in tables:
         for point in signed.points:
-            found.append((signed, point))
-            found += [(other, point) for other in signed.other_variants(point)]
-    return found
+            points.append((signed, point))
+            points += [(other, point) for other in signed.other_variants(point)]
+    return points
 
 
 def in_report_order(protocol: Protocol, tables: Iterable[SignedTable]) -> list[tuple[SignedTable, Point]]:
@@ -142,8 +142,8 @@ def in_report_order(protocol: Protocol, tables: Iterable[SignedTable]) -> list[t
 
 def signed_results(comparison: Comparison) -> list[Result]:
     """The results that count, in the report's order, with no trace of a drop or an exclusion."""
-    ordered = in_report_order(comparison.protocol, signed_tables(comparison))
-    return [signed.result(point) for signed, point in ordered if signed.counts]
+    points = in_report_order(comparison.protocol, signed_tables(comparison))
+    return [signed.result(point) for signed, point in points if signed.counts]
 
 
 def evaluated_name(protocol: Protocol, artefact: Artefact) -> str:
@@ -160,7 +160,7 @@ def evaluated_name(protocol: Protocol, artefact: Artefact) -> str:
 
 
 def _latest_correlations(
-    revisions: Sequence[Revision], sheets: Sequence[Sheet]
+    revisions: Iterable[Revision], sheets: Sequence[Sheet]
 ) -> dict[tuple[UUID, str], dict[str, str]]:
     """Each component's ρ, by laboratory and artefact type.
 

@@ -42,9 +42,9 @@ def validate(layout: Layout, content: Content) -> Validated:
             tables[sheet.key] = table
     if not tables and not problems:
         problems.append(Remark(("artefacts",), "", "Enter at least one value with its uncertainty."))
-    variants, found = _read_variants(layout, replace(content, artefacts=tables), form)
-    signable = Content(artefacts=tables, facility=facility, reporting=form, variants=variants)
-    return Validated(signable, problems + found)
+    content = replace(content, artefacts=tables, facility=facility, reporting=form)
+    variants, found = _read_variants(layout, content, form)
+    return Validated(replace(content, variants=variants), problems + found)
 
 
 def _read_variants(layout: Layout, content: Content, form: Reporting) -> tuple[tuple[Variant, ...], list[Remark]]:
@@ -141,13 +141,13 @@ def _with_total(entry: Entry, components: list[float], form: Reporting) -> Entry
 
 def _trimmed(table: ArtefactTable) -> ArtefactTable:
     """The table without the points that have no value, nor their budget and corrections."""
-    after = {key: entry for key, entry in table.points.items() if entry.value}
-    before = {key: entry for key, entry in table.before_cleaning.items() if entry.value}
-    counted = before if table.counts == "before" else after
+    points = {key: entry for key, entry in table.points.items() if entry.value}
+    before_cleaning = {key: entry for key, entry in table.before_cleaning.items() if entry.value}
+    counted = before_cleaning if table.counts == "before" else points
 
     budget = []
     for row in table.budget:
-        u = {key: text for key, text in row.u.items() if key in after or key in before}
+        u = {key: text for key, text in row.u.items() if key in points or key in before_cleaning}
         # A row with only a name and ρ stays: it gives the correlation of a component of an earlier round.
         if u or (row.name and row.rho):
             budget.append(replace(row, u=u))
@@ -156,7 +156,7 @@ def _trimmed(table: ArtefactTable) -> ArtefactTable:
         applied = {key: inputs for key, inputs in by_point.items() if inputs and key in counted}
         if applied:
             corrections[name] = applied
-    return replace(table, points=after, before_cleaning=before, budget=tuple(budget), corrections=corrections)
+    return replace(table, points=points, before_cleaning=before_cleaning, budget=tuple(budget), corrections=corrections)
 
 
 def gaps_in(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting) -> list[Remark]:

@@ -165,7 +165,7 @@ class LoadedTable:
         routes: dict[str, dict[tuple[int, str], list[ResultRow]]] = defaultdict(lambda: defaultdict(list))
         for row in self.rows:
             routes[row.set][row.step, row.lab].append(row)
-        visits: dict[VisitKey, list[ResultRow]] = {}
+        rows_by_visit: dict[VisitKey, list[ResultRow]] = {}
         for name, route in routes.items():
             # At a shared step the analysis takes the pilot's visit as the earlier.
             order = sorted(route, key=lambda visit: (visit[0], visit[1] != pilot))
@@ -173,8 +173,8 @@ class LoadedTable:
             if len(set(steps)) < len(steps) or steps[0] < 0:
                 steps = list(range(1, len(steps) + 1))
             for step, (step_in_table, lab) in zip(steps, order, strict=True):
-                visits.setdefault((self.set_names[name], step, lab), []).extend(route[step_in_table, lab])
-        return visits
+                rows_by_visit.setdefault((self.set_names[name], step, lab), []).extend(route[step_in_table, lab])
+        return rows_by_visit
 
 
 def _counting_variant(rows: Sequence[ResultRow]) -> str | None:

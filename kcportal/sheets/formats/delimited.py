@@ -31,7 +31,7 @@ def read(text: str, code_page: str = "", separator: str = "") -> CellTable:
     ditto = re.compile(rf'(?<![^{edge}\r\n]) ?" ?(?![^{edge}\r\n])')
     if '"' in text and '"' not in ditto.sub("", text) and _has_even_rows(text, separator):
         text = ditto.sub("〃", text)
-    return CellTable("", tuple(_rows(text, separator)), separator=separator, code_page=code_page)
+    return CellTable("", _rows(text, separator), separator=separator, code_page=code_page)
 
 
 def _has_even_rows(text: str, separator: str) -> bool:
@@ -79,29 +79,25 @@ def _split(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
 
-def _rows(text: str, separator: str) -> Iterator[CellRow]:
-    for row, texts in enumerate(_records(text, separator), 1):
-        yield tuple(_cell(text, row, column) for column, text in enumerate(texts, 1))
-
-
-def _records(text: str, separator: str) -> list[list[str]]:
+def _rows(text: str, separator: str) -> tuple[CellRow, ...]:
     allowance = Allowance()
     # One endless line would be cut into millions of cells before they could be counted.
     check_count(text.count(separator), 10 * MAX_CELLS, "separators")
-    records: list[list[str]] = []
+    rows: list[CellRow] = []
     try:
         for texts in _split(text.rstrip("\r\n") + "\n" + _END, separator):
             if texts == [_END]:
-                return records
+                return tuple(rows)
             has_swallowed_rows = any(cell.startswith(separator) and "\n" in cell for cell in texts)
             if has_swallowed_rows or (texts and texts[-1].endswith(_END)):
                 break
-            allowance.take(len(texts), row=len(records) + 1, column=len(texts))
-            records.append(texts)
+            row = len(rows) + 1
+            allowance.take(len(texts), row=row, column=len(texts))
+            rows.append(tuple(_cell(cell, row, column) for column, cell in enumerate(texts, 1)))
     except csv.Error:
         pass
     cause = 'A quotation mark (") is not closed, or a cell is far too long. Close the mark or remove it.'
-    raise SheetError([Problem(cause, row=len(records) + 1)])
+    raise SheetError([Problem(cause, row=len(rows) + 1)])
 
 
 def _cell(text: str, row: int, column: int) -> Cell:

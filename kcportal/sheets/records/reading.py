@@ -59,8 +59,8 @@ class FileReading:
         """The blocks that have every column needed."""
         tables = [self._as_meant(table) for table in self._chosen(tables, sheet)]
         found = []
-        for meant in tables:
-            found += self._best_layout(meant)
+        for table in tables:
+            found += self._best_layout(table)
         if not any(self._serves(blocks) for _, blocks in found):
             nearest = _all_blocks(found) or [self._nearest_block(tables)]
             self._accept(min(nearest, key=lambda block: len(self._finder.missing(block))))
@@ -117,21 +117,20 @@ class FileReading:
             )
 
     def _chosen(self, tables: Sequence[CellTable], sheet: str | None) -> list[CellTable]:
-        filled = [table for table in tables if any(map(filled_cells, table.rows)) or _has_struck_cells(table)]
-        if not filled:
+        tables = [table for table in tables if any(map(filled_cells, table.rows)) or _has_struck_cells(table)]
+        if not tables:
             raise SheetError("There is no table to read: every cell is empty.")
         if sheet is not None:
-            if chosen := [table for table in filled if table.name.casefold() == sheet.casefold()]:
+            if chosen := [table for table in tables if table.name.casefold() == sheet.casefold()]:
                 return chosen
-            names = ", ".join(quoted(table.name) for table in filled if table.name) or "no sheets"
+            names = ", ".join(quoted(table.name) for table in tables if table.name) or "no sheets"
             raise SheetError(f"There is no filled sheet {quoted(sheet)}. The file has {names}.")
-        shown = [table for table in filled if not table.hidden]
-        if not shown:
-            return filled
-        for table in filled:
+        if all(table.hidden for table in tables):
+            return tables
+        for table in tables:
             if table.hidden:
                 self.warnings.append(Problem("It is hidden, and is left out.", table.name, leaves_out=True))
-        return shown
+        return [table for table in tables if not table.hidden]
 
     def _as_meant(self, table: CellTable) -> CellTable:
         """The table with its ditto marks spelt out.
