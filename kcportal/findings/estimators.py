@@ -30,6 +30,7 @@ class Estimator:
     role_of_s: str = "is added to every uncertainty, and so allows for the excess scatter"
     opening: Block | None = None  # in place of the usual first sentence
     test: Sequence[Block] = ()  # how χ² is found and judged, if not about the weighted mean of x
+    caveat_on_test: str = ""  # follows the test's verdict where results are left out, if the method chose them by it
 
 
 def estimator(options: Options, *, correlated: bool = False) -> Estimator:
@@ -289,6 +290,7 @@ def _reml(options: Options, correlated: bool) -> Estimator:
 def _lcs(options: Options, correlated: bool) -> Estimator:
     return Estimator(
         name="the weighted mean of the largest consistent subset",
+        caveat_on_test="The largest consistent subset passes it by construction.",
         reference=[
             say(
                 "The largest subset of the results that passes the consistency test is found exactly. Of several "

@@ -245,8 +245,9 @@ def consistency(findings: Findings) -> list[str]:
         who = results if findings.excluded.any() else "They"
         sentences.append(f"{who} fail it for {some_measurands(findings, failed)}.")
     # Wherever the verdict is quoted, it must not pass for that of all results.
-    if e.options.method == "lcs" and findings.excluded.any():
-        sentences[0] += " The largest consistent subset passes it by construction."
+    caveat = estimator(e.options).caveat_on_test
+    if caveat and findings.excluded.any():
+        sentences[0] += f" {caveat}"
     of_all = findings.test_of_all
     if failing := list(compress(of_all.measurands, ~of_all.passed)):
         failing = sorted(failing + [m for m in failed if m not in of_all.measurands])  # those that exclude nothing
