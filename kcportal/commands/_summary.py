@@ -10,10 +10,10 @@ from analysis.rounding import ANY_FLOAT, as_decimal, to_digits
 from kcportal.commands._console import aligned, one_line
 from kcportal.record.measurand import measurand_label, shown_unit
 
-Entry = dict[str, Any]  # a measurand or a laboratory, as `Evaluation.to_json` gives it
+JsonPart = dict[str, Any]  # a measurand or a laboratory, as `Evaluation.to_json` gives it
 
 
-def summary(evaluation: Evaluation, measurands: list[Entry]) -> Iterator[str]:
+def summary(evaluation: Evaluation, measurands: list[JsonPart]) -> Iterator[str]:
     """The lines to print: what was done, and then a table for each measurand."""
     options = evaluation.options
     method = METHODS[options.method]
@@ -43,7 +43,7 @@ def summary(evaluation: Evaluation, measurands: list[Entry]) -> Iterator[str]:
             yield from _guide(measurand["guide"])
 
 
-def _measurand(measurand: Entry, *, relative: bool) -> Iterator[str]:
+def _measurand(measurand: JsonPart, *, relative: bool) -> Iterator[str]:
     title = one_line(measurand_label(measurand["artefact"], measurand["point"])) or "Results"
     own_unit = one_line(shown_unit(measurand["unit"] or ""))
     if relative:
@@ -63,7 +63,7 @@ def _measurand(measurand: Entry, *, relative: bool) -> Iterator[str]:
         yield f"  {line}"
 
 
-def _guide(guide: Entry) -> Iterator[str]:
+def _guide(guide: JsonPart) -> Iterator[str]:
     """The p-values of the tests that could be made, and what they suggest."""
     tests = []
     for test in ("consistent", "symmetric", "normal"):
@@ -73,7 +73,7 @@ def _guide(guide: Entry) -> Iterator[str]:
     yield f"  {guide['reason']} Suggested method: {guide['suggested'] or 'none'}"
 
 
-def _largest(measurand: Entry) -> float:
+def _largest(measurand: JsonPart) -> float:
     """The size of its largest x or u."""
     largest = 0.0
     for lab in measurand["labs"]:
@@ -91,7 +91,7 @@ def _power(largest: float, unit: str) -> tuple[float, str]:
     return 10.0**-power, f"1e{power} {unit}".strip()
 
 
-def _drift(measurand: Entry, unit: str) -> Iterator[str]:
+def _drift(measurand: JsonPart, unit: str) -> Iterator[str]:
     """A line for each set's curve. It is in the results' own unit, also when the differences are relative."""
     for curve in measurand["drift"] or ():
         size = max(abs(curve["slope"]), curve["u_slope"])
@@ -103,7 +103,7 @@ def _drift(measurand: Entry, unit: str) -> Iterator[str]:
         yield f"Drift{which}{bracket}: slope {slope} a year at {curve['date']}, u = {u}, tau = {tau}"
 
 
-def _reference(measurand: Entry, factor: float) -> Iterator[str]:
+def _reference(measurand: JsonPart, factor: float) -> Iterator[str]:
     """The lines above a measurand's table: its reference value, and the χ² test if one was made."""
     reference, u = _pair(measurand["reference"], measurand["u_reference"], factor)
     line = f"Reference value {reference}, u = {u}"
@@ -125,7 +125,7 @@ def _reference(measurand: Entry, factor: float) -> Iterator[str]:
         yield f"Chi-squared {_fixed(measurand['chi2'], 2)}, critical value {measurand['chi2_critical']:.2f}: {verdict}"
 
 
-def _lab(lab: Entry, factor: float) -> tuple[str, ...]:
+def _lab(lab: JsonPart, factor: float) -> tuple[str, ...]:
     """The cells of one laboratory's row."""
     is_link = lab["link_weight"] is not None
     weight = lab["link_weight" if is_link else "weight"]

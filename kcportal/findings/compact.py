@@ -11,7 +11,7 @@ from kcportal.figures import Scale, most_panels
 from kcportal.findings import graphs
 from kcportal.findings.context import Findings
 from kcportal.findings.degree_tables import result_notes
-from kcportal.findings.grids import GridColumn, SetKey, grid
+from kcportal.findings.grids import ColumnBySet, SetKey, grid
 from kcportal.findings.layout import (
     FEW,
     FilledColumn,
@@ -132,7 +132,7 @@ def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table
     # A degree of equivalence is over all sets, so no line names one.
     lines = {(*e.measurands[m], ""): m for m in findings.evaluated}
 
-    columns: list[GridColumn] = []
+    columns: list[ColumnBySet] = []
     if findings.shares_scale:
         caption = _caption("", scales[0].bracket)
     else:
@@ -169,7 +169,7 @@ def reduced_results(findings: Findings) -> Section | None:
     x_scales, u_scales = findings.x_scales(measurands), findings.scales(measurands)
     lines = {(*e.measurands[m], ""): m for m in findings.evaluated}
     rows = findings.evaluated
-    columns: list[GridColumn] = []
+    columns: list[ColumnBySet] = []
     for i in labs:
         x, u = e.x[rows, i], e.u[rows, i]
         x_column, x_cells = value_field("`x`", x, u, [x_scales[m] for m in rows], e.labs[i])

@@ -15,7 +15,7 @@ from kcportal.record.words import Words
 
 SetKey = tuple[str, str, str]  # artefact, point and set
 NthVisit = tuple[str, int]  # a laboratory, and which of its visits this is
-GridColumn = tuple[Column, Mapping[SetKey, Cell]]  # a column's cells by (artefact, point, set)
+ColumnBySet = tuple[Column, Mapping[SetKey, Cell]]  # a column's cells by (artefact, point, set)
 
 
 def routes(e: Evaluation) -> list[list[int]]:
@@ -85,7 +85,7 @@ def grid(
     key: str,
     caption: Text,
     order: Sequence[SetKey],
-    columns: Sequence[GridColumn],
+    columns: Sequence[ColumnBySet],
     notes: Sequence[Text] = (),
 ) -> Table:
     """A table of these columns, with a row for each (artefact, point, set) in `order`."""

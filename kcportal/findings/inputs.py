@@ -11,7 +11,7 @@ from analysis.rounding import to_digits
 from kcportal.documents import Cell, Column, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
-from kcportal.findings.grids import GridColumn, grid, has_several_sets, lines, routes, visits
+from kcportal.findings.grids import ColumnBySet, grid, has_several_sets, lines, routes, visits
 from kcportal.findings.layout import FEW, FilledColumn, excluded_note, marked, table, with_units
 from kcportal.findings.numbers import (
     PLAIN,
@@ -233,7 +233,7 @@ def _dof(dof: float) -> str:
 def _grid(findings: Findings, printed: _Printed, rows: list[int], which: str, *, is_all: bool) -> Table:
     """The table of one route's rows in one unit, with a value and its u under each visit."""
     r = findings.evaluation.results
-    columns: list[GridColumn] = []
+    columns: list[ColumnBySet] = []
     by_visit = visits(r, rows)
     scale, u_scale = printed.scales[rows[0]], printed.u_scales[rows[0]]
     units = ""
@@ -324,12 +324,12 @@ def _by_visit(findings: Findings, kind: str, caption: Text, cells: Sequence[str]
     e = findings.evaluation
     r, all_routes = e.results, routes(e)
     tables = []
-    shared: list[GridColumn] = []
+    shared: list[ColumnBySet] = []
     for rows in all_routes:
         order, labs = lines(r, rows), _labs(r, rows)
         group = listed(labs) if len(all_routes) > 1 else ""
         has_sets = has_several_sets(order)
-        columns: list[GridColumn] = []
+        columns: list[ColumnBySet] = []
         for visit, own in visits(r, rows).items():
             by_line = {}
             for (artefact, point, travelling), row in own.items():

@@ -25,17 +25,17 @@ ONE_WAY_TABS = ("overview", "protocol", "schedule", "artefacts", "board", "resul
 ONLOOKERS_TABS = ("overview", "protocol", "report", "history")
 
 
-class Section(NamedTuple):
+class SectionLink(NamedTuple):
     key: str
     label: str
     url: str
 
 
-def tabs(actor: Actor) -> list[Section]:
+def tabs(actor: Actor) -> list[SectionLink]:
     return [section for section in _sections(actor) if _is_tab(actor, section.key)]
 
 
-def other_sections(actor: Actor) -> list[Section]:
+def other_sections(actor: Actor) -> list[SectionLink]:
     """Those that the actor may open, but that have no tab at this stage."""
     return [section for section in _sections(actor) if not _is_tab(actor, section.key)]
 
@@ -54,7 +54,7 @@ def _is_tab(actor: Actor, key: str) -> bool:
     return key in TABS[Stage(actor.comparison.stage)]
 
 
-def _sections(actor: Actor) -> list[Section]:
+def _sections(actor: Actor) -> list[SectionLink]:
     """Every part of the comparison that the actor may open, and that can hold something by now."""
     comparison = actor.comparison
     has_started = comparison.stage != Stage.PLANNING
@@ -62,7 +62,7 @@ def _sections(actor: Actor) -> list[Section]:
     found = []
 
     def add(key: str, route: str, *arguments: object, label: str = "") -> None:
-        found.append(Section(key, label or key.capitalize(), reverse(route, args=[comparison.slug, *arguments])))
+        found.append(SectionLink(key, label or key.capitalize(), reverse(route, args=[comparison.slug, *arguments])))
 
     add("overview", "portal:overview")
     add("protocol", "comparisons:protocol")

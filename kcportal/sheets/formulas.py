@@ -26,7 +26,7 @@ class Constant(NamedTuple):
     value: Plain
 
 
-Content = Plain | Formula | Constant
+CellContent = Plain | Formula | Constant
 
 
 class _AllDigits(float):
@@ -36,7 +36,7 @@ class _AllDigits(float):
         return float.__repr__(self)
 
 
-def write_workbook(sheets: Mapping[str, Sequence[Sequence[Content]]]) -> bytes:
+def write_workbook(sheets: Mapping[str, Sequence[Sequence[CellContent]]]) -> bytes:
     """A sheet for each name, whose first row is its heading. The names must be valid: see `sheet_title`."""
     from xlsxwriter import Workbook
 
@@ -62,7 +62,7 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Content]]]) -> bytes:
     return file.getvalue()
 
 
-def _width(rows: Sequence[Sequence[Content]], column: int) -> int:
+def _width(rows: Sequence[Sequence[CellContent]], column: int) -> int:
     """Enough for the column's texts, and for ten digits of a number. A heading wraps."""
     longest = 13
     for row in rows[1:]:
@@ -72,7 +72,7 @@ def _width(rows: Sequence[Sequence[Content]], column: int) -> int:
     return min(longest, WIDEST) + 2
 
 
-def _write(sheet: Any, row: int, column: int, content: Content, styles: Mapping[str, Any]) -> None:
+def _write(sheet: Any, row: int, column: int, content: CellContent, styles: Mapping[str, Any]) -> None:
     style = None
     if isinstance(content, Formula):
         value = content.value

@@ -17,19 +17,19 @@ if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 Value = str | bool | float | Decimal | date | None
-Rows = Iterable[Iterable[Value]]
+ValueRows = Iterable[Iterable[Value]]
 
 _LONGEST_TITLE = 31
 
 
-def write_csv(rows: Rows) -> bytes:
+def write_csv(rows: ValueRows) -> bytes:
     """UTF-8 with the mark that Excel needs. Numbers keep every digit; None and NaN are empty."""
     file = io.StringIO()
     csv.writer(file).writerows(map(_csv_text, row) for row in rows)
     return file.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def write_xlsx(sheets: Mapping[str, Rows]) -> bytes:
+def write_xlsx(sheets: Mapping[str, ValueRows]) -> bytes:
     """A workbook with a sheet for each name, whose first row is its heading."""
     from openpyxl import Workbook
 
@@ -82,7 +82,7 @@ def _csv_text(value: Value) -> str:
     return "" if value is None or is_nan else str(value)
 
 
-def _fill(sheet: "Worksheet", rows: Rows) -> None:
+def _fill(sheet: "Worksheet", rows: ValueRows) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter

@@ -6,7 +6,7 @@ from decimal import Decimal
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.protocol import Reporting
 
-from .content import ArtefactTable, Component, Content, Entry, Facility
+from .content import ArtefactTable, BudgetRow, Content, Entry, Facility
 
 NumberLike = str | Decimal | float
 Values = Mapping[tuple[str, str], Entry | tuple[NumberLike, NumberLike]]  # by the keys of artefact type and point
@@ -26,7 +26,7 @@ def content_of(
     visit: Visit,
     values: Values,
     *,
-    budgets: Mapping[str, Sequence[Component]] | None = None,
+    budgets: Mapping[str, Sequence[BudgetRow]] | None = None,
     facility: Facility | None = None,
     reporting: Reporting | None = None,
 ) -> Content:

@@ -15,7 +15,7 @@ from kcportal.sheets.numbers import is_number
 from kcportal.sheets.quantities import is_relative, read_relative, split_unit
 from kcportal.sheets.units import RATIOS, is_unit, ratio_power
 
-from .content import ArtefactTable, Component, Entry
+from .content import ArtefactTable, BudgetRow, Entry
 from .corrections import type_of
 from .layout import Sheet
 from .remarks import Path, Remark
@@ -273,8 +273,8 @@ def _entries(reader: EntryReader, sheet: Sheet, table: ArtefactTable, part: str)
 
 
 def _component(
-    reader: EntryReader, sheet: Sheet, index: int, component: Component, counted: dict[str, Entry]
-) -> Component:
+    reader: EntryReader, sheet: Sheet, index: int, component: BudgetRow, counted: dict[str, Entry]
+) -> BudgetRow:
     """A row of the budget. It belongs to the results that count."""
     path = ("artefacts", sheet.key, "budget", index)
     name = " ".join(component.name.split())
@@ -286,7 +286,7 @@ def _component(
             value = counted.get(point.key, Entry()).value
             u[point.key] = reader.read(text, "u_b", (*path, "u", point.key), place, sheet.unit_at(point), value=value)
     rho = reader.read(component.rho, "rho", (*path, "rho"), f"{sheet.kind.name}, correlation of {name}")
-    return Component(name=name, u={key: text for key, text in u.items() if text}, rho=rho)
+    return BudgetRow(name=name, u={key: text for key, text in u.items() if text}, rho=rho)
 
 
 def _inputs(reader: EntryReader, sheet: Sheet, name: str, point: Point, typed: dict[str, str]) -> dict[str, str]:

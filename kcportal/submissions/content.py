@@ -36,7 +36,7 @@ class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknow
     u_transfer: str = ""  # for the item's inhomogeneity or instability, where a table states it for each result
 
 
-class Component(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
+class BudgetRow(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     """A row of the Type B budget."""
 
     name: str = ""
@@ -50,7 +50,7 @@ class ArtefactTable(Struct, frozen=True, kw_only=True, omit_defaults=True, forbi
     points: dict[str, Entry] = {}  # by point key
     before_cleaning: dict[str, Entry] = {}
     counts: Literal["", "before", "after"] = ""  # which measurement counts, if it was cleaned
-    budget: tuple[Component, ...] = ()
+    budget: tuple[BudgetRow, ...] = ()
     corrections: dict[str, dict[str, dict[str, str]]] = {}  # by name, then point key: the correction's inputs
 
     @property

@@ -1,7 +1,7 @@
 import pytest
 
 from kcportal.evaluation.actions.stages import start_checks
-from kcportal.submissions.content import Component
+from kcportal.submissions.content import BudgetRow
 from tests.support.results import RING, sign
 
 
@@ -9,7 +9,7 @@ from tests.support.results import RING, sign
 def budgeted(cast):
     """The ring with all four visits signed, and a budget to review."""
     for step in RING:
-        sign(cast, step, budgets={"a": [Component(name="Lamp", u={"p1": RING[step][1]})]})
+        sign(cast, step, budgets={"a": [BudgetRow(name="Lamp", u={"p1": RING[step][1]})]})
     return cast
 
 

@@ -11,7 +11,7 @@ from kcportal.evaluation.actions import decisions, stages
 from kcportal.evaluation.inputs import current_inputs
 from kcportal.evaluation.models import Step
 from kcportal.evaluation.omissions import omissions
-from kcportal.submissions.content import Component
+from kcportal.submissions.content import BudgetRow
 from tests.support import reports
 from tests.support.cast import make_cast
 from tests.support.circulation import take_mail
@@ -99,7 +99,7 @@ def test_budgets_are_reviewed_only_if_there_are_any(client, bottles):
     assert "Review the uncertainty budgets" not in client.get("/").text
     assert "No uncertainty budgets were collected" in checks.summary(bottles.comparison)[1][1]
 
-    budgets = {"bottle": [Component(name="Blank", u={"pb": "0.01"})]}
+    budgets = {"bottle": [BudgetRow(name="Blank", u={"pb": "0.01"})]}
     sign(bottles, 1, {LEAD: ("1.00", "0.01")}, set_name="2", budgets=budgets, reason="With the budget.")
     assert checks.progress_of(bottles.comparison, Step.BUDGETS).is_outstanding
     assert "Review the uncertainty budgets" in client.get("/").text

@@ -23,7 +23,7 @@ from kcportal.portal.reminders import remind
 from kcportal.reports.actions import approval, comments, executive, issuing, publishing, wording
 from kcportal.submissions.actions import drafts, proposals, signing
 from kcportal.submissions.building import content_of, entry
-from kcportal.submissions.content import Component, Facility
+from kcportal.submissions.content import BudgetRow, Facility
 from kcportal.submissions.drafts import draft_of, work_on
 from kcportal.submissions.files.actions import accept_upload
 from kcportal.submissions.files.held import HeldFile
@@ -211,7 +211,7 @@ class World:
 
     def _content(self, step, value, component="Lamp", **facility):
         result = entry(self.shift(ROUTE[step - 1], value), self.u, u_a=0, u_b=self.u)
-        budget = [Component(name=component, u={"p1": self.u}, rho="0.5")]
+        budget = [BudgetRow(name=component, u={"p1": self.u}, rho="0.5")]
         visit = self.cast.visit(step)
         return content_of(visit, {MEASURAND: result}, budgets={"a": budget}, facility=Facility(**facility))
 

@@ -14,7 +14,7 @@ from kcportal.evaluation.models import Step
 from kcportal.reports.actions import approval, comments, executive, issuing, publishing, versions
 from kcportal.submissions.actions import proposals, signing
 from kcportal.submissions.building import content_of
-from kcportal.submissions.content import Component
+from kcportal.submissions.content import BudgetRow
 from tests.support.cast import person
 from tests.support.circulation import START, day, png
 from tests.support.reports import finish
@@ -108,7 +108,7 @@ class Star:
         if visit.step < 3:
             forms.record_departure(actor, departed_on=day(visit.step), **form)
         kinds = [kind.key for kind in self.comparison.protocol.artefact_types]
-        budgets = dict.fromkeys(kinds, (Component(name="Stray light", u=dict.fromkeys(self.points, "0.01")),))
+        budgets = dict.fromkeys(kinds, (BudgetRow(name="Stray light", u=dict.fromkeys(self.points, "0.01")),))
         for number in range(self.size if visit.step == 2 and visit.set.name == "1" else 1):
             values = dict.fromkeys(product(kinds, self.points), (f"0.9{number}{visit.step}", "0.01"))
             signing.sign_results(actor, visit=visit, content=content_of(visit, values, budgets=budgets), reason=WHY)

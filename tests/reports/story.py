@@ -10,7 +10,7 @@ from kcportal.evaluation.actions.decisions import drop, exclude
 from kcportal.submissions.actions.drafts import attach_diagram
 from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.building import content_of, entry
-from kcportal.submissions.content import Component, Facility
+from kcportal.submissions.content import BudgetRow, Facility
 from tests.support.cast import PROTOCOL, make_cast
 from tests.support.circulation import START, day, png, receive, send
 from tests.support.results import begin, ring_values, sign
@@ -26,8 +26,8 @@ STORY = replace(
 
 
 def budget(component):
-    rows = [Component(name=component, u={"p1": "0.00011", "p2": "0.00012"}, rho="1")]
-    return {"a": [*rows, Component(name="Stray light", u={"p1": "0.00005", "p2": "0.00006"}, rho="0")]}
+    rows = [BudgetRow(name=component, u={"p1": "0.00011", "p2": "0.00012"}, rho="1")]
+    return {"a": [*rows, BudgetRow(name="Stray light", u={"p1": "0.00005", "p2": "0.00006"}, rho="0")]}
 
 
 def eventful():

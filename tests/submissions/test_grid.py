@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from kcportal.circulation.actions.artefacts import set_temperature_coefficients
 from kcportal.submissions.building import entry
-from kcportal.submissions.content import Component
+from kcportal.submissions.content import BudgetRow
 from kcportal.submissions.results import signed_results
 from tests.submissions.protocols import filters, measuring, small, weights
 from tests.submissions.typist import JSON, Typist, at, text_of
@@ -92,7 +92,7 @@ def test_the_second_round_starts_from_the_first_budget_and_asks_for_correlations
 def test_a_draft_begun_early_can_take_over_the_earlier_budget(cast):
     second = Typist(cast, 4)
     second.type(RESULT)
-    sign(cast, 2, {("a", "p1"): ("0.92", "0.001")}, budgets={"a": [Component(name="Lamp", u={"p1": "0.0007"})]})
+    sign(cast, 2, {("a", "p1"): ("0.92", "0.001")}, budgets={"a": [BudgetRow(name="Lamp", u={"p1": "0.0007"})]})
     assert "from the previous visit" in second.reads()
     second.post("reuse/")
     assert list(second.state()["cells"].values()) == ["0,9210", "0,0010", "Lamp", "0.0007"]

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from kcportal.comparisons.flaws import per_cent_of_zero
 from kcportal.comparisons.protocol import ArtefactType, Point, Protocol, Reporting
 from kcportal.submissions.budgets import budget_of
-from kcportal.submissions.content import ArtefactTable, Component, Content, Entry
+from kcportal.submissions.content import ArtefactTable, BudgetRow, Content, Entry
 from kcportal.submissions.plausibility import doubts
 from kcportal.submissions.results import signed_tables
 from kcportal.submissions.validation import validate
@@ -77,7 +77,7 @@ def test_what_cannot_be_converted_is_refused(unit, value, typed, cause):
 
 
 def test_the_parts_are_converted_and_their_rounding_in_per_cent_is_allowed_for():
-    budget = (Component(name="Laser", u={"m0": "0.3 %"}),)
+    budget = (BudgetRow(name="Laser", u={"m0": "0.3 %"}),)
     entry = Entry(value="0.1252", u_a="0.3 %", u_b="0.3 %", total="0.4 %")  # 0.424 % unrounded
     table, doubted = understood(vibration(full=True), {"m0": entry}, budget=budget)
     assert (table.points["m0"].u_a, table.points["m0"].u_b, table.budget[0].u["m0"]) == ("0.0003756",) * 3
@@ -88,7 +88,7 @@ def test_the_parts_are_converted_and_their_rounding_in_per_cent_is_allowed_for()
 
 def test_a_budget_takes_the_value_that_counts():
     after, before = {"m0": Entry(value="0.1", total="1 %")}, {"m0": Entry(value="0.2", total="1 %")}
-    budget = (Component(name="Laser", u={"m0": "1 %"}),)
+    budget = (BudgetRow(name="Laser", u={"m0": "1 %"}),)
     table, _ = understood(vibration(), after, before_cleaning=before, counts="before", budget=budget)
     assert (table.points["m0"].total, table.budget[0].u["m0"]) == ("0.001", "0.002")
 

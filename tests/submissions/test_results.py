@@ -9,7 +9,7 @@ from kcportal.submissions.actions.signing import sign_results
 from kcportal.submissions.budgets import budget_of
 from kcportal.submissions.building import content_of, entry
 from kcportal.submissions.changes import stated
-from kcportal.submissions.content import Component
+from kcportal.submissions.content import BudgetRow
 from kcportal.submissions.corrections import CORRECTIONS
 from kcportal.submissions.results import signed_results, signed_tables
 from tests.submissions.protocols import measuring, small, weights
@@ -53,7 +53,7 @@ def test_every_form_of_uncertainty_becomes_standard_and_absolute(cast):
 
 def budget(*rho):
     sizes = {"Lamp": "0.003", "Scale": "0.004"}
-    return {"a": [Component(name=name, u={"p1": u}, rho=r) for (name, u), r in zip(sizes.items(), rho, strict=True)]}
+    return {"a": [BudgetRow(name=name, u={"p1": u}, rho=r) for (name, u), r in zip(sizes.items(), rho, strict=True)]}
 
 
 def test_the_latest_correlations_apply_to_each_of_the_laboratorys_rounds(db):

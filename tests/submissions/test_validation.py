@@ -4,7 +4,7 @@ import pytest
 
 from kcportal.circulation.models import Artefact, Visit
 from kcportal.submissions.building import entry
-from kcportal.submissions.content import ArtefactTable, Component, Content, Entry, Facility
+from kcportal.submissions.content import ArtefactTable, BudgetRow, Content, Entry, Facility
 from kcportal.submissions.grid.computed import computed, computed_name
 from kcportal.submissions.grid.pages import pages_of, tables_of
 from kcportal.submissions.layout import Layout, sheets_of
@@ -14,7 +14,7 @@ from kcportal.submissions.validation import validate
 from tests.submissions.protocols import filters, small, weights
 
 GOOD = entry("0.92", "0.005", u_a="0.003", u_b="0.004", temperature="23")
-LAMP = Component(name="Lamp", u={"p1": "0.004"})
+LAMP = BudgetRow(name="Lamp", u={"p1": "0.004"})
 WARM = {"reference_temperature": "23", "coefficient": "0.001"}
 
 
@@ -79,9 +79,9 @@ def test_a_value_keeps_its_digits(text, digits):
         (typed(Entry()), "at least one value"),
         (typed(protocol=small(expanded=True)), "Enter the coverage factor"),
         (typed(entry("0", "1"), small(relative=True)), "gives no standard uncertainty"),
-        (typed(budget=(Component(name="Lamp", rho="1.5"),)), "from 0 to 1"),
-        (typed(budget=(Component(name="Lamp", rho="nein"),)), "or yes or no"),
-        (typed(budget=(Component(u={"p1": "1"}),)), "Name the component in row 1"),
+        (typed(budget=(BudgetRow(name="Lamp", rho="1.5"),)), "from 0 to 1"),
+        (typed(budget=(BudgetRow(name="Lamp", rho="nein"),)), "or yes or no"),
+        (typed(budget=(BudgetRow(u={"p1": "1"}),)), "Name the component in row 1"),
         (typed(budget=(LAMP, LAMP)), "two rows named"),
         (typed(before_cleaning={"p1": GOOD}), "before or after cleaning"),
         (typed(counts="before"), "is to count, but it is empty"),
@@ -141,7 +141,7 @@ def test_sound_results_earn_no_warning():
 
 
 def test_running_totals():
-    budget = (Component(name="Lamp", u={"p1": "3"}, rho="yes"), Component(name="Scale", u={"p1": "4"}, rho="0.4375"))
+    budget = (BudgetRow(name="Lamp", u={"p1": "3"}, rho="yes"), BudgetRow(name="Scale", u={"p1": "4"}, rho="0.4375"))
     assert lines(
         entry("50", "26", k=2, u_a="12", n=5, dof_b=10), small(expanded=True, relative=True), budget=budget
     ) == {

@@ -11,7 +11,7 @@ from kcportal.evaluation.inputs import current_inputs
 from kcportal.submissions.actions.drafts import save_draft
 from kcportal.submissions.actions.signing import as_it_would_be_signed, sign_results
 from kcportal.submissions.building import content_of
-from kcportal.submissions.content import Component
+from kcportal.submissions.content import BudgetRow
 from kcportal.submissions.drafts import work_on
 from kcportal.submissions.files.held import HeldFile
 from kcportal.submissions.files.intake import Intake
@@ -85,7 +85,7 @@ def test_what_is_unclear_is_said(client, bottles, typed, cause):
 
 
 def test_a_budget_does_not_pass_to_the_other_method(client, bottles):
-    budgets = {"bottle": [Component(name="Blank", u={"pb": "0.01"})]}
+    budgets = {"bottle": [BudgetRow(name="Blank", u={"pb": "0.01"})]}
     assert "belong to the result that is there now" in add_second_method(client, bottles, budgets, **{"counts-2": "on"})
     assert "This result counts" in add_second_method(client, bottles, budgets, **{"counts-1": "on"})
 

@@ -32,7 +32,7 @@ from ..link_table import NUMBERS, acronyms_in
 from ..models import Comparison, ProtocolVersion
 from ..protocol import Method, Protocol
 
-Content = dict[str, Any]  # a protocol or a part of it, as JSON
+ProtocolJson = dict[str, Any]  # a protocol or a part of it, as JSON
 MOST_ROWS = 20_000
 
 
@@ -82,7 +82,7 @@ def _field(kind: inspect.Type, **options: Any) -> Any:
 
 
 @action
-def write_protocol(actor: Actor, *, sent: Content) -> ProtocolVersion:
+def write_protocol(actor: Actor, *, sent: ProtocolJson) -> ProtocolVersion:
     """Change what is sent, and keep the rest. Nothing is saved unless every step of the editor accepts its part."""
     require(actor.may_coordinate)
     comparison = actor.comparison
@@ -119,7 +119,7 @@ def write_protocol(actor: Actor, *, sent: Content) -> ProtocolVersion:
         raise ValidationError(by_path) from None
 
 
-def _merged(saved: Protocol, sent: Content, comparison: Comparison) -> Protocol:
+def _merged(saved: Protocol, sent: ProtocolJson, comparison: Comparison) -> Protocol:
     """The saved protocol with what was sent laid over it. A list is replaced, and an object is changed in part."""
     before = msgspec.to_builtins(saved)
     content = before | sent
@@ -143,7 +143,7 @@ def _merged(saved: Protocol, sent: Content, comparison: Comparison) -> Protocol:
     return msgspec.convert(content, Protocol)
 
 
-def _keyed(rows: list[Content], saved_rows: list[Content], name: str, path: str) -> list[Content]:
+def _keyed(rows: list[ProtocolJson], saved_rows: list[ProtocolJson], name: str, path: str) -> list[ProtocolJson]:
     """Match each row with a saved one by its key, or else by its name. Any other is new, and gets a new key.
 
     A sender cannot choose a key, or what was kept for a removed artefact or point could attach itself to a new one.
@@ -161,7 +161,7 @@ def _keyed(rows: list[Content], saved_rows: list[Content], name: str, path: str)
     return keyed
 
 
-def _check_references(sent: Content, content: Content, comparison: Comparison) -> None:
+def _check_references(sent: ProtocolJson, content: ProtocolJson, comparison: Comparison) -> None:
     """Links and correlations name laboratories by their `id`, and artefacts and points by their `key`."""
     laboratories = acronyms_in(comparison)
     points = {}
@@ -183,7 +183,7 @@ def _check_references(sent: Content, content: Content, comparison: Comparison) -
         raise ValidationError(errors)
 
 
-def _with_numbers(link: Content, path: str) -> Content:
+def _with_numbers(link: ProtocolJson, path: str) -> ProtocolJson:
     """The editor can write out a link table only if its cells are numbers."""
     numbers = {}
     for name in NUMBERS:

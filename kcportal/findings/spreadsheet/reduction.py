@@ -14,7 +14,7 @@ from analysis.baselines import from_curves, from_nearest_visits
 from analysis.brackets import bracket
 from analysis.correlations import general_first
 from analysis.reduction import random_part
-from kcportal.sheets.formulas import Content
+from kcportal.sheets.formulas import CellContent
 
 from .sheet import Book, FormulaSheet
 from .tables import WHERE, where
@@ -107,7 +107,7 @@ class Reduction:
     def _add_visit(self, m: int, i: int, result: int) -> None:
         r, given = self.results, self.book.inputs.cells(result)
         size = abs(r.value[result]) if self.relative else 1
-        cells: dict[str, Content] = {"lab": self.e.labs[i], "set": r.set[result], "step": int(r.step[result])}
+        cells: dict[str, CellContent] = {"lab": self.e.labs[i], "set": r.set[result], "step": int(r.step[result])}
         cells |= where(self.e, m)
         uncertainties = {"u": r.u, "c": r.u_correlated, "r": self.random, "stated": r.u_transfer}
         for name, column in uncertainties.items():

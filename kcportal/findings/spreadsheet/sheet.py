@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 
 from analysis import Evaluation
-from kcportal.sheets.formulas import Constant, Content, Formula, Plain
+from kcportal.sheets.formulas import CellContent, Constant, Formula, Plain
 
 
 class FormulaSheet:
@@ -14,10 +14,10 @@ class FormulaSheet:
     def __init__(self, title: str, headings: Mapping[str, str]) -> None:
         self.title = title
         self.headings = headings
-        self.rows: list[list[Content]] = []
+        self.rows: list[list[CellContent]] = []
         self._places = {name: place for place, name in enumerate(headings)}
 
-    def add(self, values: Mapping[str, Content]) -> int:
+    def add(self, values: Mapping[str, CellContent]) -> int:
         """Add a row and return its number. A value for which the sheet has no column is passed over."""
         self.rows.append([values.get(name) for name in self.headings])
         return len(self.rows) - 1
@@ -61,7 +61,7 @@ class FormulaSheet:
         """The addresses of these rows in each column: that of the column x is named all_x."""
         return {f"all_{name}": self.span(name, rows) for name in self.headings}
 
-    def table(self) -> list[list[Content]]:
+    def table(self) -> list[list[CellContent]]:
         return [list(self.headings.values()), *self.rows]
 
     @property

@@ -6,7 +6,7 @@ from random import Random
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.protocol import ArtefactType, Protocol
 from kcportal.submissions.building import content_of
-from kcportal.submissions.content import Component, Content, Entry, Facility
+from kcportal.submissions.content import BudgetRow, Content, Entry, Facility
 
 REPEATS = 6
 
@@ -32,7 +32,7 @@ def measure(protocol: Protocol, visit: Visit) -> Content:
         for name, share in zip(protocol.components, shares, strict=True):
             # The components add in quadrature to the Type B uncertainty.
             parts = {point: f"{u * share / math.hypot(*shares):.2e}" for point, u in u_b.items()}
-            components.append(Component(name=name, u=parts))
+            components.append(BudgetRow(name=name, u=parts))
         budgets[kind.key] = components
     conditions = {"humidity": "45", "bandwidth": "1", "beam": "17"}
     facility = Facility(technique="Simulated: these numbers come from no instrument.", conditions=conditions)

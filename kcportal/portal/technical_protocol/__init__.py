@@ -40,7 +40,7 @@ def document(actor: Actor) -> Document:
     )
 
 
-def _has_later_round(routes: chapters.Routes) -> bool:
+def _has_later_round(routes: chapters.VisitsBySet) -> bool:
     """Whether any laboratory measures at more than one step. Until routes are planned, one may."""
     steps = defaultdict(set)
     for route in routes.values():

@@ -15,7 +15,7 @@ from kcportal.comparisons.statements import nominal_of, one_way_statements, poin
 from kcportal.documents import Block, Column, Facts, Figure, Paragraph, Prose, Ref, Section, Table
 from kcportal.web.words import in_words
 
-Routes = Mapping[Set, Sequence[Visit]]
+VisitsBySet = Mapping[Set, Sequence[Visit]]
 
 
 def introduction(protocol: Protocol) -> Section:
@@ -25,7 +25,7 @@ def introduction(protocol: Protocol) -> Section:
 def organisation(
     protocol: Protocol,
     laboratories: Sequence[Laboratory],
-    routes: Routes,
+    routes: VisitsBySet,
     versions: Sequence[ProtocolVersion],
     deadline: date | None = None,
 ) -> Section:
@@ -142,7 +142,7 @@ def _name_and_address(laboratory: Laboratory) -> str:
     return f"{laboratory.name}\n{', '.join(laboratory.address.splitlines())}".strip()
 
 
-def _timetable(routes: Routes) -> Block:
+def _timetable(routes: VisitsBySet) -> Block:
     """Visits with the same step and dates share a row, so a star of any size has one row a step."""
     together: dict[tuple[int, date | None, date | None], list[Visit]] = defaultdict(list)
     for route in routes.values():
@@ -160,7 +160,7 @@ def _timetable(routes: Routes) -> Block:
     return _table("steps", "The planned visits. The portal's schedule gives the present dates.", columns, rows)
 
 
-def _shipments(routes: Routes) -> Block:
+def _shipments(routes: VisitsBySet) -> Block:
     """Samples that go one way have no steps: a row for each set says who gets it."""
     rows = []
     for each, route in routes.items():

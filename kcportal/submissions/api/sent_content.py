@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from kcportal.comparisons.protocol import Point
 from kcportal.record.fields import FORM_FIELDS
 
-from ..content import ArtefactTable, Component, Content, Entry, Facility
+from ..content import ArtefactTable, BudgetRow, Content, Entry, Facility
 from ..layout import Layout, Sheet
 from ..remarks import Remark, field_name
 from ..rows import NAMES
@@ -121,7 +121,7 @@ class SentContent:
             point = find_point(sheet, label, f"{at}.u.{label}")
             u[point.key] = text
             self._note(f"{at}.u.{label}", *path, "u", point.key)
-        component = Component(name=row.get("name", ""), u=u, rho=row.get("rho", ""))
+        component = BudgetRow(name=row.get("name", ""), u=u, rho=row.get("rho", ""))
         table["budget"] = (*table["budget"], component)
 
     def _correction(self, row: Flat, at: str) -> None:

@@ -11,7 +11,7 @@ from kcportal import sheets
 from kcportal.sheets import Cell, folded, quoted
 
 from ..cells import EntryReader
-from ..content import ArtefactTable, Component, Entry
+from ..content import ArtefactTable, BudgetRow, Entry
 from ..drafts import WorkingCopy
 from ..layout import Sheet
 from ..rows import NAMES, row_of, standard_unit
@@ -61,7 +61,7 @@ class _Found:
         for name, cells in self.budget.items():
             if any(cells.values()):
                 sizes = {key: u for key, u in cells.items() if u and key != RHO}
-                budget.append(Component(name=name, u=sizes, rho=cells.get(RHO, "")))
+                budget.append(BudgetRow(name=name, u=sizes, rho=cells.get(RHO, "")))
 
         # The degrees of freedom of Type B stand under the budget, and are taken with it even if no result is.
         # A date alone is the one that the blank form offered.

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from kcportal.comparisons.protocol import Condition, Protocol, Reporting
 
-from ..content import ArtefactTable, Component, Content, Entry
+from ..content import ArtefactTable, BudgetRow, Content, Entry
 from ..drafts import WorkingCopy
 from ..grid.pages import tables_of
 from ..layout import Layout, Sheet
@@ -115,9 +115,9 @@ def _budget(protocol: Protocol, form: Reporting, sheet: Sheet, table: ArtefactTa
     asked = []
     for name in protocol.components:
         named = [row for row in given if row.name == name]
-        asked.append(named[0] if named else Component(name=name))
+        asked.append(named[0] if named else BudgetRow(name=name))
     own = [row for row in given if row not in asked]
-    spare = [Component() for _ in range(SPARE_ROWS)]
+    spare = [BudgetRow() for _ in range(SPARE_ROWS)]
 
     # Every row ends with the column of ρ, which only a later round needs.
     corner = f"{sheet.form_name} budget ({standard_unit(form, sheet.units)}): {sheet.kind.name}"

@@ -6,7 +6,7 @@ from uuid import UUID
 
 from msgspec.structs import replace
 
-from ..content import Component, Content
+from ..content import BudgetRow, Content
 from ..layout import Sheet
 from ..structure import MOST_COMPONENTS
 
@@ -18,22 +18,22 @@ def with_common_rows(content: Content, sheets: Sequence[Sheet], asked: Sequence[
 
     `asked` are the protocol's components. Empty rows follow: one to add a component in, or enough to make `at_least`.
     """
-    budgets: dict[UUID, dict[NthName, Component]] = {}
+    budgets: dict[UUID, dict[NthName, BudgetRow]] = {}
     keys = _keys(asked)
     for sheet in sheets:
         rows = content.table(sheet.key).budget
         budgets[sheet.key] = dict(zip(_keys(row.name for row in rows), rows, strict=True))
         keys += [key for key in budgets[sheet.key] if key not in keys]
 
-    def row_at(artefact: UUID, key: NthName) -> Component:
+    def row_at(artefact: UUID, key: NthName) -> BudgetRow:
         name, _ = key
-        return budgets[artefact].get(key, Component(name=name))
+        return budgets[artefact].get(key, BudgetRow(name=name))
 
     # Otherwise each save would keep its spare row and add another.
     while keys and all(_is_empty(row_at(artefact, keys[-1])) for artefact in budgets):
         keys.pop()
     length = min(max(at_least, len(keys) + 1), MOST_COMPONENTS)
-    spare = [Component() for _ in range(length - len(keys))]
+    spare = [BudgetRow() for _ in range(length - len(keys))]
 
     tables = dict(content.artefacts)
     for artefact in budgets:
@@ -52,5 +52,5 @@ def _keys(names: Iterable[str]) -> list[NthName]:
     return keys
 
 
-def _is_empty(row: Component) -> bool:
+def _is_empty(row: BudgetRow) -> bool:
     return not (row.name or row.rho or any(row.u.values()))

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from kcportal.comparisons.models import WithdrawnMeasurand
 from kcportal.submissions.actions.drafts import discard_draft, save_draft
-from kcportal.submissions.content import ArtefactTable, Component, Content, Entry, Facility
+from kcportal.submissions.content import ArtefactTable, BudgetRow, Content, Entry, Facility
 from kcportal.submissions.drafts import work_on
 from tests.submissions.files.uploader import Uploader, edited, filled_word_form, filled_workbook
 from tests.submissions.protocols import filters, measuring, small, weights
@@ -44,8 +44,8 @@ def assert_as_filled(uploader, *, later=False):
         first = table.points["p1"]
         assert (first.n, first.u_a, first.dof, first.dof_b) == ("5", "0.000120", "inf", "50")
         assert table.budget == (
-            Component(name="Nonlinearity", u={"p1": "0.000020", "p2": "0"}, rho="1" * later),
-            Component(name="=Glow", u={"p1": "0.00004"}, rho="0.50" * later),
+            BudgetRow(name="Nonlinearity", u={"p1": "0.000020", "p2": "0"}, rho="1" * later),
+            BudgetRow(name="=Glow", u={"p1": "0.00004"}, rho="0.50" * later),
         )
 
 
@@ -85,7 +85,7 @@ def test_a_form_holds_the_draft_as_text_and_changes_nothing_when_it_comes_back()
     uploader = participant(filters(1, range(400, 700, 10)), step=4)  # so wide that Word has it in parts
     [artefact] = uploader.visit.artefacts.all()
     points = {f"p{n}": Entry(value=f"0.92{n:04}0", total="0.00020", dof_b="9") for n in range(1, 31)}
-    budget = (Component(name="Temperature", u={"p30": "0.10"}, rho="0.5"), Component(name="@Own", u={"p1": "1e-5"}))
+    budget = (BudgetRow(name="Temperature", u={"p30": "0.10"}, rho="0.5"), BudgetRow(name="@Own", u={"p1": "1e-5"}))
     facility = Facility(unchanged=True, technique="=1+1\n\nSecond paragraph", answers={"Reworded": "+49"})
     content = Content(artefacts={artefact.pk: ArtefactTable(points=points, budget=budget)}, facility=facility)
     save_draft(uploader.actor, visit=uploader.visit, content=content, version=0)
@@ -166,7 +166,7 @@ def test_changed_labels_are_asked_about_and_strays_are_named():
 
 def test_the_second_round_starts_from_the_first():
     cast = measuring(small())
-    budgets = {"a": [Component(name="Nonlinearity", u={"p1": "0.00010"})]}
+    budgets = {"a": [BudgetRow(name="Nonlinearity", u={"p1": "0.00010"})]}
     sign(cast, 2, {("a", "p1"): ("0.92", "0.001")}, budgets=budgets, facility=Facility(technique="As ever"))
     uploader = Uploader(cast.participant, cast.visit(4))
     blank = uploader.download("workbook")
