@@ -17,13 +17,12 @@ from kcportal.documents.model import (
     Source,
 )
 from kcportal.documents.pdf import to_pdf, to_pdf_apart
-from kcportal.documents.tables import Cell, Column, GroupRow, Marked, Row, StrongRow, Table
-from kcportal.documents.text import Code, Emphasis, Footnote, Math, Ref, Run, Strong, Styled, Symbol, Text
+from kcportal.documents.tables import Column, GroupRow, Marked, PrintedCell, Row, StrongRow, Table
+from kcportal.documents.text import Code, Emphasis, Footnote, Math, Ref, Strong, Styled, Symbol, Text, TextRun
 from kcportal.documents.word import to_docx
 
 __all__ = [
     "Block",
-    "Cell",
     "Code",
     "Column",
     "Document",
@@ -40,11 +39,11 @@ __all__ = [
     "Math",
     "PageBreak",
     "Paragraph",
+    "PrintedCell",
     "Prose",
     "Ref",
     "References",
     "Row",
-    "Run",
     "Section",
     "Source",
     "Strong",
@@ -53,6 +52,7 @@ __all__ = [
     "Symbol",
     "Table",
     "Text",
+    "TextRun",
     "html_blocks",
     "html_front",
     "html_sections",

@@ -15,7 +15,7 @@ from kcportal.documents.model import Block, Heading, Paragraph, Section
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.page import LANDSCAPE_WIDTH, WIDEST, WIDTH
 from kcportal.documents.spans import plain
-from kcportal.documents.tables import Cell, Column, GroupRow, StrongRow, Table, cells
+from kcportal.documents.tables import Column, GroupRow, PrintedCell, StrongRow, Table, cells
 from kcportal.documents.text import Text
 
 SIZES = (8.5, 7.5)  # points
@@ -40,7 +40,7 @@ class Measured:
     """A column's cells, and the room that they need. All lengths are in em."""
 
     column: Column
-    cells: list[Cell]
+    cells: list[PrintedCell]
     paddings: list[float]  # after each cell, to align the decimal marks
     extents: list[float]  # of each cell on one line
     least: float  # with all that can wrap wrapped

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kcportal.documents.equations import EQUATIONS
-from kcportal.documents.equations.notation import Formula
+from kcportal.documents.equations.notation import MathNodes
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
 
@@ -65,7 +65,7 @@ class Equation:
     """
 
     name: str
-    notation: str | Formula = ""
+    notation: str | MathNodes = ""
 
     def __post_init__(self) -> None:
         if self.notation:

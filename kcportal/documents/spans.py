@@ -5,10 +5,10 @@ import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from kcportal.documents.equations.notation import Formula
+from kcportal.documents.equations.notation import MathNodes
 from kcportal.documents.numbering import Label, Numbering
-from kcportal.documents.tables import Cell, Marked
-from kcportal.documents.text import Code, Emphasis, Footnote, Math, Ref, Run, Strong, Styled, Symbol, runs
+from kcportal.documents.tables import Marked, PrintedCell
+from kcportal.documents.text import Code, Emphasis, Footnote, Math, Ref, Strong, Styled, Symbol, TextRun, runs
 
 LINE_END = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -24,7 +24,7 @@ class Span:
     code: bool = False
     script: Literal["", "sub", "sup"] = ""
     target: Label | None = None  # of a cross-reference
-    formula: Formula = ()  # if there is one, the text only tells about how wide it is
+    formula: MathNodes = ()  # if there is one, the text only tells about how wide it is
     footnote: Footnote | None = None
 
 
@@ -54,7 +54,7 @@ def is_right_to_left(text: str) -> bool:
     return False
 
 
-def spans(text: Cell, numbering: Numbering) -> list[Span]:
+def spans(text: PrintedCell, numbering: Numbering) -> list[Span]:
     """The text as printable spans, with its cross-references spelled out."""
     if isinstance(text, Marked):
         return [Span(clean(text.text + text.mark), bold=True)]
@@ -68,11 +68,11 @@ def spans(text: Cell, numbering: Numbering) -> list[Span]:
     return found
 
 
-def plain(text: Cell, numbering: Numbering) -> str:
+def plain(text: PrintedCell, numbering: Numbering) -> str:
     return clean(text) if isinstance(text, str) else "".join(span.text for span in spans(text, numbering))
 
 
-def _spans(run: Run, numbering: Numbering) -> list[Span]:
+def _spans(run: TextRun, numbering: Numbering) -> list[Span]:
     match run:
         case Emphasis(text):
             return [Span(text, italic=True)]

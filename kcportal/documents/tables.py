@@ -23,7 +23,7 @@ class Marked:
     mark: str = ""
 
 
-Cell = Text | Marked
+PrintedCell = Text | Marked
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,10 +37,10 @@ class GroupRow:
 class StrongRow:
     """A row in bold under a thin rule: a total, or the reference value."""
 
-    cells: Sequence[Cell]
+    cells: Sequence[PrintedCell]
 
 
-Row = Sequence[Cell] | GroupRow | StrongRow
+Row = Sequence[PrintedCell] | GroupRow | StrongRow
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,5 +70,5 @@ class Table:
                 )
 
 
-def cells(row: Sequence[Cell] | StrongRow) -> Sequence[Cell]:
+def cells(row: Sequence[PrintedCell] | StrongRow) -> Sequence[PrintedCell]:
     return row.cells if isinstance(row, StrongRow) else row

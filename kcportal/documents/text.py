@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from kcportal.documents.equations.notation import Formula
+from kcportal.documents.equations.notation import MathNodes
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +64,7 @@ class Styled:
 class Math:
     """A formula within a line, and the LaTeX that it was read from."""
 
-    formula: Formula
+    formula: MathNodes
     latex: str
 
 
@@ -76,9 +76,9 @@ class Footnote:
     text: "Text"
 
 
-Run = str | Emphasis | Strong | Code | Symbol | Ref | Styled | Math | Footnote
-Text = Run | tuple[Run, ...]
+TextRun = str | Emphasis | Strong | Code | Symbol | Ref | Styled | Math | Footnote
+Text = TextRun | tuple[TextRun, ...]
 
 
-def runs(text: Text) -> tuple[Run, ...]:
+def runs(text: Text) -> tuple[TextRun, ...]:
     return text if isinstance(text, tuple) else (text,)

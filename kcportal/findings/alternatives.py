@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from analysis import Evaluation
-from kcportal.documents import Block, Cell, Column, Section, Table
+from kcportal.documents import Block, Column, PrintedCell, Section, Table
 from kcportal.findings.compact import alternative_tables
 from kcportal.findings.context import BY_SET_CELL, Findings, aligned, method_title
 from kcportal.findings.degrees import is_compact
@@ -48,7 +48,7 @@ def _reference_values(first: Findings, evaluations: Mapping[str, Evaluation]) ->
         U = 2 * aligned(evaluation, "u_reference", first.evaluation)
         column, values = value_field("`x_ref`", x, U, x_scales, title)
         failures = dict(zip(evaluation.measurands, evaluation.problems, strict=True))
-        cells: list[Cell] = []
+        cells: list[PrintedCell] = []
         for where, value in zip(first.evaluation.measurands, values, strict=True):
             if value:
                 cells.append(value)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kcportal.documents import Block, Cell, Column, Figure, Section, Table, Text
+from kcportal.documents import Block, Column, Figure, PrintedCell, Section, Table, Text
 from kcportal.figures import Scale, most_panels
 from kcportal.findings import graphs
 from kcportal.findings.context import Findings
@@ -95,7 +95,7 @@ def _panels(findings: Findings, group: Sequence[int]) -> Figure:
     return figure(key("equivalence-panels", *first), caption, graphs.equivalence_panels(findings, group, titles))
 
 
-def _cells(findings: Findings, m: int, i: int, scale: Scale, *, has_En: bool) -> dict[str, Cell]:
+def _cells(findings: Findings, m: int, i: int, scale: Scale, *, has_En: bool) -> dict[str, PrintedCell]:
     """One degree of equivalence as it is printed, by the symbols of its columns."""
     e = findings.evaluation
     marks = ""
@@ -142,7 +142,7 @@ def all_degrees(findings: Findings, own_key: str = "all-degrees-table") -> Table
 
     has_En = len(labs) <= ROOM_FOR_EN
     for i in labs:
-        by_symbol: dict[str, dict[SetKey, Cell]] = defaultdict(dict)
+        by_symbol: dict[str, dict[SetKey, PrintedCell]] = defaultdict(dict)
         for line, m in lines.items():
             for symbol, cell in _cells(findings, m, i, scales[m], has_En=has_En).items():
                 by_symbol[symbol][line] = cell

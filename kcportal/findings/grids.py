@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import cast
 
 from analysis import Evaluation, Results
-from kcportal.documents import Cell, Column, GroupRow, Row, Table, Text
+from kcportal.documents import Column, GroupRow, PrintedCell, Row, Table, Text
 from kcportal.findings.context import Findings
 from kcportal.findings.layout import FilledColumn, table
 from kcportal.findings.words import name
@@ -15,7 +15,7 @@ from kcportal.record.words import Words
 
 SetKey = tuple[str, str, str]  # artefact, point and set
 NthVisit = tuple[str, int]  # a laboratory, and which of its visits this is
-ColumnBySet = tuple[Column, Mapping[SetKey, Cell]]  # a column's cells by (artefact, point, set)
+ColumnBySet = tuple[Column, Mapping[SetKey, PrintedCell]]  # a column's cells by (artefact, point, set)
 
 
 def routes(e: Evaluation) -> list[list[int]]:
@@ -111,7 +111,7 @@ def _by_artefact(flat: Table, order: Sequence[SetKey], words: Words) -> Table:
     """Each artefact as a heading over its points, which leaves more of the page's width to the numbers."""
     rows_of: dict[str, list[Row]] = defaultdict(list)
     for (artefact, point, _), row in zip(order, flat.rows, strict=True):
-        cells = cast("Sequence[Cell]", row)
+        cells = cast("Sequence[PrintedCell]", row)
         rows_of[artefact].append([point, *cells[1:]])
     rows: list[Row] = []
     for artefact, own in rows_of.items():

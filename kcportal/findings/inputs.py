@@ -8,7 +8,7 @@ import numpy as np
 from analysis import Results, decimal_places
 from analysis.reduction import random_part
 from analysis.rounding import to_digits
-from kcportal.documents import Cell, Column, Section, Table, Text
+from kcportal.documents import Column, PrintedCell, Section, Table, Text
 from kcportal.figures import Scale
 from kcportal.findings.context import Findings
 from kcportal.findings.grids import ColumnBySet, grid, has_several_sets, lines, routes, visits
@@ -45,7 +45,7 @@ PER_CENT = Scale(0, "%")
 class _Printed:
     """For each row of the results, its value and u as they are printed, and whether it is excluded or corrected."""
 
-    values: list[Cell]
+    values: list[PrintedCell]
     u: list[str]
     excluded: list[bool]
     corrected: list[bool]

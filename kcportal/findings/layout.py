@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from kcportal.documents import Cell, Column, Figure, Marked, Table, Text
+from kcportal.documents import Column, Figure, Marked, PrintedCell, Table, Text
 from kcportal.documents.text import Symbol, runs
 from kcportal.figures import Graph, Scale
 from kcportal.findings.context import Findings
@@ -19,7 +19,7 @@ from kcportal.findings.words import NO_BREAK, name, number_column, phrase
 CLOSE_NOTE = "Where a number rounds to its limit, the digits that are not printed decide whether it is marked."
 FEW = 4  # measurands that fit side by side, however many laboratories there are
 
-FilledColumn = tuple[Column, Sequence[Cell]]
+FilledColumn = tuple[Column, Sequence[PrintedCell]]
 
 
 def table(key: str, caption: Text, fields: Sequence[FilledColumn], notes: Sequence[Text] = (), stub: int = 1) -> Table:
@@ -70,7 +70,7 @@ def measurand_field(findings: Findings, indices: Sequence[int]) -> FilledColumn:
 
 
 def matrix(
-    key: str, caption: Text, findings: Findings, cells: Sequence[Sequence[Cell]], notes: Sequence[Text]
+    key: str, caption: Text, findings: Findings, cells: Sequence[Sequence[PrintedCell]], notes: Sequence[Text]
 ) -> Table:
     """A cell for each evaluated measurand and each laboratory, turned whichever way fits."""
     labs = findings.evaluation.labs
@@ -87,7 +87,7 @@ def matrix(
     return table(key, caption, fields, notes)
 
 
-def marked(text: str, mark: str, when: object) -> Cell:
+def marked(text: str, mark: str, when: object) -> PrintedCell:
     """A cell that stands out and ends in `mark` if `when` is true. An empty cell stays plain."""
     return Marked(text, mark) if when and text else text
 

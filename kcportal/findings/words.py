@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
-from kcportal.documents import Column, Emphasis, Paragraph, Run, Symbol, Text
+from kcportal.documents import Column, Emphasis, Paragraph, Symbol, Text, TextRun
 from kcportal.figures import Scale
 from kcportal.record.measurand import measurand_label
 
@@ -18,9 +18,9 @@ _TOKEN = re.compile(r"`([^`_^]+)(?:_([^`^]+))?(?:\^([^`]+))?`|(\{\})|([^`{]+)")
 
 
 @cache
-def _parse(template: str) -> tuple[Run | None, ...]:
+def _parse(template: str) -> tuple[TextRun | None, ...]:
     """The template's symbols and plain words in order, with None for each {}."""
-    runs: list[Run | None] = []
+    runs: list[TextRun | None] = []
     for base, sub, sup, gap, plain in _TOKEN.findall(template):
         if base:
             # A subscript that counts something is a variable, and so italic. One that describes is upright.
@@ -32,7 +32,7 @@ def _parse(template: str) -> tuple[Run | None, ...]:
     return tuple(runs)
 
 
-def phrase(template: str, *inserts: Run) -> tuple[Run, ...]:
+def phrase(template: str, *inserts: TextRun) -> tuple[TextRun, ...]:
     """Our own words, with symbols as `u_ref` or `χ^2`. Users' text goes only into a {}, where it stays text."""
     waiting = list(inserts)
     runs = []
@@ -41,7 +41,7 @@ def phrase(template: str, *inserts: Run) -> tuple[Run, ...]:
     return tuple(runs)
 
 
-def say(template: str, *inserts: Run) -> Paragraph:
+def say(template: str, *inserts: TextRun) -> Paragraph:
     return Paragraph(phrase(template, *inserts))
 
 

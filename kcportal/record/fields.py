@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 if TYPE_CHECKING:
     from analysis import Results
 
-Kind = Literal[
+FieldKind = Literal[
     "text",
     "flag",  # true or false
     "date",  # kept as text, in ISO form
@@ -51,7 +51,7 @@ class Field:
 
     name: str
     title: str
-    kind: Kind
+    kind: FieldKind
     headings: str | None = ""
     pasted: str = ""
     default: object = None

@@ -7,7 +7,7 @@ from decimal import MAX_PREC, Context, Decimal
 import analysis
 from analysis.rounding import to_digits
 from kcportal.comparisons.protocol import Point, Protocol, Reporting
-from kcportal.record.fields import FIELDS, Kind
+from kcportal.record.fields import FIELDS, FieldKind
 from kcportal.record.measurand import shown_unit
 from kcportal.sheets import NumberError, NumberReader, plain, read_number, read_quantity, shifted
 from kcportal.sheets.dates import DateError, DateReader
@@ -142,7 +142,7 @@ def _number_and_unit(text: str, expected: str = "") -> tuple[str, str]:
     return text, ""
 
 
-def _kind_of(row: str) -> Kind:
+def _kind_of(row: str) -> FieldKind:
     """A correlation, a condition and a correction's input are plain numbers."""
     return FIELDS[row].kind if row in NAMES else "number"
 

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from kcportal.comparisons.api.base import MemberView
 from kcportal.comparisons.api.links import Hyperlink, Hyperlinks
-from kcportal.web.api.fields import Flag, PictureSerializer, Shape, Text
+from kcportal.web.api.fields import Flag, OptionalText, PictureSerializer, Shape
 
 from ..actions.forms import Photograph, record_departure, record_receipt
 from ..models import Artefact, Departure, Receipt, Visit
@@ -41,13 +41,13 @@ class ConditionSerializer(Shape):
     files = Hyperlinks("file", "photographs", help_text="The photographs.")
     on_behalf = Flag(read_only=True)
     needs_decision = Flag(read_only=True, help_text="It reports harm, and the pilot has not yet answered.")
-    decision = Text(read_only=True)
+    decision = OptionalText(read_only=True)
     created_at = serializers.DateTimeField(read_only=True)
 
     def get_fields(self) -> dict[str, Any]:
         asked: dict[str, Any] = {}
         for question in self.model.questions:
-            asked |= {question.name: Flag(help_text=question.text), question.details: Text(help_text="If so.")}
+            asked |= {question.name: Flag(help_text=question.text), question.details: OptionalText(help_text="If so.")}
         return asked | super().get_fields()
 
 
@@ -70,9 +70,9 @@ class FormB2Serializer(ConditionSerializer):
 
     url = Hyperlink("form-b2", "visit_id")
     departed_on = serializers.DateField(source="dated_on")
-    carrier = Text(max_length=100)
-    tracking = Text(max_length=100)
-    carnet = Text(max_length=100)
+    carrier = OptionalText(max_length=100)
+    tracking = OptionalText(max_length=100)
+    carnet = OptionalText(max_length=100)
 
 
 class ConditionView(MemberView):

@@ -15,7 +15,7 @@ from kcportal.comparisons.api.people import Acronym
 from kcportal.comparisons.guards import require
 from kcportal.comparisons.models import Comparison
 from kcportal.comparisons.stages import Stage
-from kcportal.web.api.fields import Flag, Shape, Text
+from kcportal.web.api.fields import Flag, OptionalText, Shape
 
 from .. import reading
 from ..actions import editing, one_way, routes
@@ -114,8 +114,8 @@ class InsertionSerializer(Shape):
 
 class DispatchSerializer(Shape):
     sent_on = serializers.DateField()
-    carrier = Text(max_length=100)
-    tracking = Text(max_length=100)
+    carrier = OptionalText(max_length=100)
+    tracking = OptionalText(max_length=100)
 
 
 class VisitChanges(ScheduleView):

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from kcportal.web.api.fields import Flag, Shape, Text
+from kcportal.web.api.fields import Flag, OptionalText, Shape
 
 from ..actions.ballots import record_emailed_agreement, vote
 from ..guards import require
@@ -24,14 +24,14 @@ class VoteSerializer(Shape):
     lab = serializers.CharField(source="laboratory.acronym", read_only=True)
     laboratory = Hyperlink("laboratory-detail", "laboratory_id")
     agrees = Flag()
-    comment = Text(help_text="An objection needs one.")
+    comment = OptionalText(help_text="An objection needs one.")
     by_email = Flag(read_only=True, help_text="A coordinator recorded it.")
     created_at = serializers.DateTimeField(read_only=True)
 
 
 class EmailedAgreementSerializer(Shape):
     lab = Acronym(source="laboratory")
-    comment = Text(required=True, allow_blank=False, help_text="Who agreed, and when.")
+    comment = OptionalText(required=True, allow_blank=False, help_text="Who agreed, and when.")
 
 
 class PassedOverSerializer(Shape):

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from kcportal.accounts.models import User
-from kcportal.web.api.fields import Flag, Shape, Text
+from kcportal.web.api.fields import Flag, OptionalText, Shape
 
 from ..access import Actor
 from ..actions import laboratories, members
@@ -55,23 +55,23 @@ class LaboratorySerializer(serializers.ModelSerializer[Laboratory]):
 
 
 class LaboratoryDetailsSerializer(Shape):
-    acronym = Text(max_length=60, allow_blank=False)
-    name = Text(max_length=200)
-    country = Text(max_length=100)
-    region = Text(max_length=40)
-    address = Text(help_text="Where the artefacts are sent.")
-    contacts = Text()
+    acronym = OptionalText(max_length=60, allow_blank=False)
+    name = OptionalText(max_length=200)
+    country = OptionalText(max_length=100)
+    region = OptionalText(max_length=40)
+    address = OptionalText(help_text="Where the artefacts are sent.")
+    contacts = OptionalText()
     kind = serializers.ChoiceField(Laboratory.Kind.choices, required=False)
     membership = serializers.ChoiceField(Laboratory.Membership.choices, required=False)
     admitted = Flag(required=False, help_text="An Associate's or a guest's results enter the reference value.")
 
 
 class NewLaboratorySerializer(LaboratoryDetailsSerializer):
-    acronym = Text(max_length=60, allow_blank=False, required=True)
+    acronym = OptionalText(max_length=60, allow_blank=False, required=True)
 
 
 class LeavingSerializer(Shape):
-    reason = Text(required=True, allow_blank=False, help_text="The report may print it.")
+    reason = OptionalText(required=True, allow_blank=False, help_text="The report may print it.")
 
 
 class Laboratories(Collection):

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import ViewSetMixin
 
-from kcportal.web.api.fields import Shape, Text
+from kcportal.web.api.fields import OptionalText, Shape
 from kcportal.web.api.schema import struct_schema
 
 from ..access import Actor
@@ -70,13 +70,13 @@ class ProtocolInForce(MemberView):
 
 
 class ProtocolProposalSerializer(Shape):
-    reason = Text(help_text="A note to the laboratories. An amendment needs one.")
+    reason = OptionalText(help_text="A note to the laboratories. An amendment needs one.")
     due_on = serializers.DateField(required=False, allow_null=True)
 
 
 class AgreedElsewhereSerializer(Shape):
-    comment = Text(required=True, allow_blank=False, help_text="Where and when it was agreed.")
-    reason = Text(help_text="Why an amendment was needed.")
+    comment = OptionalText(required=True, allow_blank=False, help_text="Where and when it was agreed.")
+    reason = OptionalText(help_text="Why an amendment was needed.")
 
 
 class LatestProtocol(ViewSetMixin, MemberView):

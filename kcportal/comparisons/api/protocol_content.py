@@ -20,7 +20,7 @@ from analysis import METHODS
 from analysis.options import OPTIONS
 from kcportal.record.words import plural_of
 from kcportal.sheets.text import quoted, tidy
-from kcportal.web.api.fields import Digits, Flag, Key, NumberField, Shape
+from kcportal.web.api.fields import Digits, Flag, KeyField, NumberField, Shape
 
 from ..access import Actor
 from ..actions.protocol import edit_protocol, working_version
@@ -73,7 +73,7 @@ def _field(kind: inspect.Type, **options: Any) -> Any:
         inspect.BoolType: Flag,
         inspect.IntType: serializers.IntegerField,
         inspect.FloatType: NumberField,
-        inspect.UUIDType: Key,
+        inspect.UUIDType: KeyField,
     }
     return plain[type(kind)](**options)
 

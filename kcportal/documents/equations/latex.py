@@ -17,9 +17,9 @@ from kcportal.documents.equations.notation import (
     Accented,
     Atom,
     Bracketed,
-    Formula,
     Fraction,
     Grid,
+    MathNodes,
     Mean,
     Node,
     NotationError,
@@ -55,7 +55,7 @@ ARGUMENTS = dict.fromkeys(("mfrac", "mroot", "msub", "msup", "munder", "mover"),
 
 
 @lru_cache(maxsize=1024)
-def from_latex(latex: str) -> Formula:
+def from_latex(latex: str) -> MathNodes:
     r"""The tree of an equation. Raises NotationError, with the cause in words, if it cannot be set.
 
     >>> from_latex(r"\frac{a}")
@@ -136,7 +136,7 @@ def _depth(element: Element) -> int:
     return depth
 
 
-def _row(elements: Sequence[Element]) -> Formula:
+def _row(elements: Sequence[Element]) -> MathNodes:
     """Elements side by side. Upright letters join into one label, and a sum takes the term that follows it."""
     nodes: list[Node] = []
     for element in elements:
@@ -171,7 +171,7 @@ def _end_of_term(nodes: Sequence[Node], start: int) -> int:
     return len(nodes)
 
 
-def _nodes(element: Element) -> Formula:
+def _nodes(element: Element) -> MathNodes:
     """One element of MathML as nodes of our own tree."""
     tag, children = element.tag, list(element)
     if tag in ARGUMENTS and len(children) > ARGUMENTS[tag]:
@@ -204,7 +204,7 @@ def _nodes(element: Element) -> Formula:
     raise NotationError("it has a box or a stroke that the report cannot set")
 
 
-def _group(children: Sequence[Element]) -> Formula:
+def _group(children: Sequence[Element]) -> MathNodes:
     r"""Brackets grow with what they hold after \left, and around a matrix."""
     if not children:
         return ()
@@ -232,7 +232,7 @@ def _text(element: Element) -> str:
     return unescape(element.text or "")
 
 
-def _symbol(element: Element) -> Formula:
+def _symbol(element: Element) -> MathNodes:
     """A number, sign, letter or word. A single letter is a variable, and so italic, unless it is marked upright."""
     text = _text(element)
     if text.startswith("\\") and element.tag != "mtext":
@@ -258,7 +258,7 @@ def _symbol(element: Element) -> Formula:
     return (Atom("label" if is_upright else "variable", text),)
 
 
-def _space(width: str) -> Formula:
+def _space(width: str) -> MathNodes:
     em = re.fullmatch(r"(\d+(?:\.\d+)?)em", width)
     if not em:
         return ()
@@ -266,7 +266,7 @@ def _space(width: str) -> Formula:
     return (Atom("space", "\N{EM SPACE}" * whole or "\N{THIN SPACE}"),)
 
 
-def _scripted(tag: str, children: Sequence[Element]) -> Formula:
+def _scripted(tag: str, children: Sequence[Element]) -> MathNodes:
     """An element with something above or below it: a bar, an accent, the limits of a sum, or plain scripts."""
     base = _nodes(children[0])
     if tag == "mover" and _text(children[1]) in BARS:

@@ -7,9 +7,9 @@ from kcportal.documents.equations.notation import (
     Accented,
     Atom,
     Bracketed,
-    Formula,
     Fraction,
     Grid,
+    MathNodes,
     Mean,
     Node,
     Scripts,
@@ -31,15 +31,15 @@ ATOMS = {
 SPACING_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0306\u0307\u0308\u030a\u030c\u20d7", "`´^~˘˙¨˚ˇ→", strict=True))
 
 
-def mathml(notation: str | Formula) -> str:
+def mathml(notation: str | MathNodes) -> str:
     return "".join(f'<math display="block">{_row(line)}</math>' for line in lines(notation))
 
 
-def inline_mathml(formula: Formula) -> str:
+def inline_mathml(formula: MathNodes) -> str:
     return f"<math>{_row(formula)}</math>"
 
 
-def _row(formula: Formula) -> str:
+def _row(formula: MathNodes) -> str:
     return f"<mrow>{''.join(_node(node) for node in formula)}</mrow>"
 
 

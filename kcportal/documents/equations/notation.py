@@ -27,42 +27,42 @@ class Atom:
 
 @dataclass(frozen=True)
 class Fraction:
-    above: "Formula"
-    below: "Formula"
+    above: "MathNodes"
+    below: "MathNodes"
     ruled: bool = True  # a binomial coefficient is not
 
 
 @dataclass(frozen=True)
 class SquareRoot:
-    body: "Formula"
-    degree: "Formula" = ()  # of any other root
+    body: "MathNodes"
+    degree: "MathNodes" = ()  # of any other root
 
 
 @dataclass(frozen=True)
 class Mean:
-    body: "Formula"
+    body: "MathNodes"
 
 
 @dataclass(frozen=True)
 class Bracketed:
     opening: str
-    body: "Formula"
+    body: "MathNodes"
     closing: str
 
 
 @dataclass(frozen=True)
 class Scripts:
     base: "Node"
-    sub: "Formula"
-    sup: "Formula"
+    sub: "MathNodes"
+    sup: "MathNodes"
 
 
 @dataclass(frozen=True)
 class SumOrProduct:
     sign: str
-    index: "Formula"
-    body: "Formula"
-    upper: "Formula" = ()
+    index: "MathNodes"
+    body: "MathNodes"
+    upper: "MathNodes" = ()
 
     @property
     def is_integral(self) -> bool:
@@ -72,7 +72,7 @@ class SumOrProduct:
 
 @dataclass(frozen=True)
 class Accented:
-    body: "Formula"
+    body: "MathNodes"
     accent: str  # a combining character
 
 
@@ -80,16 +80,16 @@ class Accented:
 class Stacked:
     """A base with something right below or above it, as under lim."""
 
-    base: "Formula"
-    below: "Formula"
-    above: "Formula"
+    base: "MathNodes"
+    below: "MathNodes"
+    above: "MathNodes"
 
 
 @dataclass(frozen=True)
 class Grid:
     """A matrix, the cases of a definition, or the lines of a derivation, which meet between their two columns."""
 
-    rows: tuple[tuple["Formula", ...], ...]
+    rows: tuple[tuple["MathNodes", ...], ...]
     kind: Literal["matrix", "cases", "lines"]
 
     def alignment(self, column: int) -> str:
@@ -99,14 +99,14 @@ class Grid:
 
 
 Node = Atom | Fraction | SquareRoot | Mean | Bracketed | Scripts | SumOrProduct | Accented | Stacked | Grid
-Formula = tuple[Node, ...]
+MathNodes = tuple[Node, ...]
 
 
 class NotationError(ValueError):
     """An equation breaks the rules of the notation. The message quotes it and says which."""
 
 
-def parse(line: str) -> Formula:
+def parse(line: str) -> MathNodes:
     """The tree of one line of the notation. Raises NotationError if the line is malformed."""
     try:
         return _formula(deque([*TOKEN.findall(line), END]), opening="", closing=END)
@@ -116,7 +116,7 @@ def parse(line: str) -> Formula:
         raise NotationError(f"The equation “{line}” cannot be read: it is nested too deeply.") from None
 
 
-def _formula(tokens: deque[str], opening: str, closing: str) -> Formula:
+def _formula(tokens: deque[str], opening: str, closing: str) -> MathNodes:
     """Takes the tokens up to and including `closing`. The bracket `opening` has been taken already."""
     nodes = []
     while tokens[0] != closing:
@@ -135,7 +135,7 @@ def _formula(tokens: deque[str], opening: str, closing: str) -> Formula:
 
 def _with_scripts(base: Node, tokens: deque[str]) -> Node:
     """The base with the subscript and superscript that follow it, in either order."""
-    scripts: dict[str, Formula] = {}
+    scripts: dict[str, MathNodes] = {}
     while tokens[0] in SCRIPTS:
         sign = tokens.popleft()
         if sign in scripts:
@@ -144,7 +144,7 @@ def _with_scripts(base: Node, tokens: deque[str]) -> Node:
     return Scripts(base, scripts.get("_", ()), scripts.get("^", ())) if scripts else base
 
 
-def _argument(tokens: deque[str], command: str) -> Formula:
+def _argument(tokens: deque[str], command: str) -> MathNodes:
     """What `command` applies to: a formula in braces, or else the next symbol."""
     if tokens[0] in (END, ";", *CLOSING, *SCRIPTS):
         raise NotationError(f"“{command}” lacks an argument")
@@ -163,7 +163,7 @@ def _node(tokens: deque[str]) -> Node:
         case r"\bar":
             return Mean(_argument(tokens, token))
         case "∑" | "∏":
-            index: Formula = ()
+            index: MathNodes = ()
             if tokens[0] == "_":
                 index = _argument(tokens, tokens.popleft())
             return SumOrProduct(token, index, _argument(tokens, token))

@@ -7,9 +7,9 @@ from kcportal.documents.equations.notation import (
     Accented,
     Atom,
     Bracketed,
-    Formula,
     Fraction,
     Grid,
+    MathNodes,
     Mean,
     Node,
     Scripts,
@@ -28,16 +28,16 @@ WORDS = {
 }
 
 
-def omml(notation: str | Formula) -> list[str]:
+def omml(notation: str | MathNodes) -> list[str]:
     """One displayed formula a line."""
     return [f"<m:oMathPara>{_part('oMath', line)}</m:oMathPara>" for line in lines(notation)]
 
 
-def inline_omml(formula: Formula) -> str:
+def inline_omml(formula: MathNodes) -> str:
     return _part("oMath", formula)
 
 
-def _part(tag: str, formula: Formula) -> str:
+def _part(tag: str, formula: MathNodes) -> str:
     return f"<m:{tag}>{''.join(_node(node) for node in formula)}</m:{tag}>"
 
 

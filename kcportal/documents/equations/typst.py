@@ -5,12 +5,12 @@ from dataclasses import fields
 from typing import Any
 
 from kcportal.documents.equations import lines
-from kcportal.documents.equations.notation import Atom, Formula, Node, SumOrProduct
+from kcportal.documents.equations.notation import Atom, MathNodes, Node, SumOrProduct
 from kcportal.documents.fonts import family_of
 from kcportal.documents.spans import code_points
 
 
-def typst_math(notation: str | Formula) -> list[Any]:
+def typst_math(notation: str | MathNodes) -> list[Any]:
     """A list for each line, with a dictionary for each node: its class under "node", and its fields."""
     return [_data(line) for line in lines(notation)]
 

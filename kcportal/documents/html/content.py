@@ -6,14 +6,14 @@ from kcportal.documents.equations.mathml import inline_mathml
 from kcportal.documents.layout import groups, paddings, spaces
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.spans import Span, clean, plain, spans
-from kcportal.documents.tables import Cell, GroupRow, Marked, StrongRow, Table, cells
+from kcportal.documents.tables import GroupRow, Marked, PrintedCell, StrongRow, Table, cells
 
 
 def escaped(text: str) -> str:
     return escape(clean(text))
 
 
-def text_html(text: Cell, numbering: Numbering) -> str:
+def text_html(text: PrintedCell, numbering: Numbering) -> str:
     if isinstance(text, str):  # most cells are, and need no spans
         return escaped(text).replace("\n", "<br>")
     html = "".join(_span(span) for span in spans(text, numbering))
@@ -91,7 +91,7 @@ def _column(table: Table, index: int, numbering: Numbering) -> list[str]:
     return [_cell(cell, index == 0, number, pad, numbering) for cell, pad in zip(content, pads, strict=True)]
 
 
-def _cell(cell: Cell, first: bool, number: bool, padding: float, numbering: Numbering) -> str:
+def _cell(cell: PrintedCell, first: bool, number: bool, padding: float, numbering: Numbering) -> str:
     html = text_html(cell, numbering)
     classes = []
     if number:

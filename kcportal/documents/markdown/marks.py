@@ -6,7 +6,7 @@ from itertools import groupby
 from kcportal.documents.markdown.syntax import PARSER
 from kcportal.documents.model import Items, Paragraph
 from kcportal.documents.numbering import Numbering
-from kcportal.documents.text import Code, Emphasis, Ref, Run, Strong, Symbol, Text, runs
+from kcportal.documents.text import Code, Emphasis, Ref, Strong, Symbol, Text, TextRun, runs
 
 # What could begin a mark: anywhere, and at the start of a line. "_" within a word, and a lone "[", never do.
 SPECIAL = re.compile(r"[\\*`$~^|]|(?<![^\W_])_|_(?![^\W_])|\[(?=@)|!(?=\[)|\{(?=[{#])")
@@ -76,7 +76,7 @@ def joined(before: str, after: str) -> str:
     return before + after
 
 
-def _run(run: Run, numbering: Numbering) -> str:
+def _run(run: TextRun, numbering: Numbering) -> str:
     match run:
         case Emphasis(text):
             return f"*{escaped(text, always=True)}*"

@@ -16,13 +16,13 @@ from markdown_it.token import Token
 from markdown_it.tree import SyntaxTreeNode
 
 from kcportal.documents.equations.latex import from_latex
-from kcportal.documents.equations.notation import Formula, NotationError
+from kcportal.documents.equations.notation import MathNodes, NotationError
 from kcportal.documents.layout import WHOLE_PART
 from kcportal.documents.markdown.syntax import NAME_AT_THE_END, PARSER
 from kcportal.documents.model import Block, Equation, Figure, Heading, Items, Paragraph, Prose, Section, Source
 from kcportal.documents.spans import is_right_to_left
 from kcportal.documents.tables import Column, Table
-from kcportal.documents.text import Code, Footnote, Math, Ref, Run, Styled, Text, runs
+from kcportal.documents.text import Code, Footnote, Math, Ref, Styled, Text, TextRun, runs
 
 LONGEST_TEXT = 100_000  # characters
 LONGEST_PARAGRAPH = 20_000
@@ -290,7 +290,7 @@ class _Reader:
     def items(self, node: SyntaxTreeNode) -> Items:
         entries: list[Text | Items] = []
         for item in node.children:
-            words: list[Run] = []
+            words: list[TextRun] = []
             inner = []
             for child in item.children:
                 self.at(child)
@@ -307,7 +307,7 @@ class _Reader:
         """Footnotes in a table are its own notes, lettered, and stand right below it."""
         notes: dict[str, Text] = {}
 
-        def note(name: str) -> Run:
+        def note(name: str) -> TextRun:
             if name not in notes:
                 words = self.footnote_text(name)
                 notes[name] = (Styled(_letter(len(notes)), script="sup"), " ", *words)
@@ -345,9 +345,9 @@ class _Reader:
 
     # Within a line
 
-    def text(self, marks: Sequence[Token], footnote: Callable[[str], Run] | None) -> tuple[Run, ...]:
+    def text(self, marks: Sequence[Token], footnote: Callable[[str], TextRun] | None) -> tuple[TextRun, ...]:
         """`footnote` gives what stands for the call of a footnote, where there may be one."""
-        found: list[Run] = []
+        found: list[TextRun] = []
         italic = bold = 0
         for mark in marks:
             if mark.type in ("em_open", "em_close"):
@@ -359,7 +359,7 @@ class _Reader:
                     _append(found, _in_style(run, italic > 0, bold > 0))
         return tuple(found)
 
-    def runs(self, mark: Token, footnote: Callable[[str], Run] | None) -> tuple[Run, ...]:
+    def runs(self, mark: Token, footnote: Callable[[str], TextRun] | None) -> tuple[TextRun, ...]:
         match mark.type:
             case "softbreak" | "hardbreak":
                 self.line += 1
@@ -394,7 +394,7 @@ class _Reader:
                 self.problem("a picture stands by itself, and not in a list, table, heading, caption or footnote")
         return (mark.content,)
 
-    def formula(self, latex: str) -> Formula:
+    def formula(self, latex: str) -> MathNodes:
         """Empty if it cannot be read."""
         self.formulas += 1
         if self.formulas > MOST_FORMULAS:
@@ -405,14 +405,14 @@ class _Reader:
             self.problem(f"the equation “{_shortened(latex)}” cannot be set: {error}")
             return ()
 
-    def footnote(self, name: str) -> Run:
+    def footnote(self, name: str) -> TextRun:
         """A second call of a footnote repeats its number."""
         if name in self.used_footnotes:
             return Ref(f"footnote:{self.used_footnotes[name].key}", otherwise=f"[^{name}]")
         self.used_footnotes[name] = Footnote(self.key(like=f"footnote {name}"), self.footnote_text(name))
         return self.used_footnotes[name]
 
-    def footnote_text(self, name: str) -> tuple[Run, ...]:
+    def footnote_text(self, name: str) -> tuple[TextRun, ...]:
         if name not in self.footnotes:
             self.problem(f"the footnote [^{name}] has no text. Add a line that begins with “[^{name}]:”")
             return ()
@@ -460,7 +460,7 @@ def _mostly_numbers(cells: Sequence[str]) -> bool:
     return 2 * len(numbers) > len(filled)
 
 
-def _in_style(run: Run, italic: bool, bold: bool) -> Run:
+def _in_style(run: TextRun, italic: bool, bold: bool) -> TextRun:
     if not italic and not bold:
         return run
     if isinstance(run, str):
@@ -468,14 +468,14 @@ def _in_style(run: Run, italic: bool, bold: bool) -> Run:
     return replace(run, italic=run.italic or italic, bold=bold) if isinstance(run, Styled) else run
 
 
-def _append(found: list[Run], run: Run) -> None:
+def _append(found: list[TextRun], run: TextRun) -> None:
     if isinstance(run, str) and found and isinstance(found[-1], str):
         found[-1] += run
     elif run != "":
         found.append(run)
 
 
-def _trimmed(text: tuple[Run, ...]) -> tuple[Run, ...]:
+def _trimmed(text: tuple[TextRun, ...]) -> tuple[TextRun, ...]:
     """Without the spaces and line breaks that stood next to a picture."""
     kept = list(text)
     if kept and isinstance(kept[0], str):
@@ -485,7 +485,7 @@ def _trimmed(text: tuple[Run, ...]) -> tuple[Run, ...]:
     return tuple(run for run in kept if run != "")
 
 
-def _simplest(cell: tuple[Run, ...]) -> Text:
+def _simplest(cell: tuple[TextRun, ...]) -> Text:
     """A cell that is a plain string is the cheapest to set."""
     return cell[0] if len(cell) == 1 else cell or ""
 

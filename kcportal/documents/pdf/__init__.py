@@ -31,7 +31,7 @@ from kcportal.documents.model import (
 from kcportal.documents.numbering import Numbered, Numbering, before_and_after_contents, footnotes_in, outline
 from kcportal.documents.page import CONTENTS_DEPTH, LABEL_WIDTH, affiliations, edition, running_title
 from kcportal.documents.pdf.tables import table_data
-from kcportal.documents.pdf.text import BODY_ROOM, Data, printable, text_data
+from kcportal.documents.pdf.text import BODY_ROOM, TypstData, printable, text_data
 from kcportal.documents.spans import is_right_to_left, paragraphs
 from kcportal.documents.tables import Table
 from kcportal.documents.text import Text
@@ -94,7 +94,7 @@ class _Writer:
         self.anchors: set[str] = set()
         self.tagged = _cells(document) <= MOST_TAGGED_CELLS
 
-    def data(self) -> Data:
+    def data(self) -> TypstData:
         opening, rest = before_and_after_contents(self.document.sections)
         return {
             "front": self.front(),
@@ -103,7 +103,7 @@ class _Writer:
             "body": self.pages(self.document.blocks, rest),
         }
 
-    def pages(self, blocks: Sequence[Block], sections: Sequence[Section]) -> list[Data]:
+    def pages(self, blocks: Sequence[Block], sections: Sequence[Section]) -> list[TypstData]:
         """These blocks and then these sections, in runs of upright pages and of landscape ones."""
         items: list[Section | Block] = [*blocks]
         body = self.blocks(blocks)
@@ -114,14 +114,14 @@ class _Writer:
         for item, data in zip(items, body, strict=True):
             if isinstance(item, Table) and data["parts"][0]["landscape"]:
                 wide.add(item.key)
-        runs: list[Data] = []
+        runs: list[TypstData] = []
         for landscape, data in zip(on_landscape(items, wide), body, strict=True):
             if not runs or runs[-1]["landscape"] != landscape:
                 runs.append({"landscape": landscape, "items": []})
             runs[-1]["items"].append(data)
         return runs
 
-    def front(self) -> Data:
+    def front(self) -> TypstData:
         document = self.document
         titles = ("title", "subtitle", "identifier", "mark")
         set_titles = {name: self.text(getattr(document, name), TITLE_ROOM) for name in titles}
@@ -138,10 +138,10 @@ class _Writer:
             "families": list(FAMILIES),
         }
 
-    def text(self, text: Text, room: float = BODY_ROOM) -> Data:
+    def text(self, text: Text, room: float = BODY_ROOM) -> TypstData:
         return text_data(text, self.numbering, room)
 
-    def label(self, item: Numbered) -> Data:
+    def label(self, item: Numbered) -> TypstData:
         """An equation that is printed twice has its anchor only the first time."""
         label = self.numbering.get(item)
         if label is None:
@@ -150,25 +150,25 @@ class _Writer:
         self.anchors.add(label.anchor)
         return {"number": label.heading, "name": label.name, "anchor": anchor}
 
-    def heading(self, section: Section, level: int) -> Data:
+    def heading(self, section: Section, level: int) -> TypstData:
         title = self.text(section.title, TITLE_ROOM)
         appendix = section.appendix and level == 1
         return {"kind": "section", "level": level, "title": title, "appendix": appendix, **self.label(section)}
 
-    def blocks(self, blocks: Sequence[Block]) -> list[Data]:
+    def blocks(self, blocks: Sequence[Block]) -> list[TypstData]:
         found = []
         for block, following in zip_longest(blocks, blocks[1:]):
             found.append({"kind": type(block).__name__, "sticky": _sticks(block, following), **self.block(block)})
         return found
 
-    def block(self, block: Block) -> Data:
+    def block(self, block: Block) -> TypstData:
         match block:
             case Paragraph(text) | Heading(text):
                 return {"text": self.text(text)}
             case Prose(text):
                 return {"paragraphs": [(self.text(part), is_right_to_left(part)) for part in paragraphs(text)]}
             case Items(items, numbered, start):
-                entries: list[Data] = []
+                entries: list[TypstData] = []
                 for item in items:
                     if isinstance(item, Items):
                         entries[-1]["lists"].append(self.block(item))

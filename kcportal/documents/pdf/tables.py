@@ -6,7 +6,7 @@ from itertools import islice
 from kcportal.documents.fonts import measurable, width
 from kcportal.documents.layout import BOLD, KEPT_TOGETHER, Measured, TablePart, parts, spaces
 from kcportal.documents.numbering import Numbering
-from kcportal.documents.pdf.text import Data, text_data
+from kcportal.documents.pdf.text import TypstData, text_data
 from kcportal.documents.spans import plain
 from kcportal.documents.tables import GroupRow, Marked, StrongRow, Table
 
@@ -16,7 +16,7 @@ LONG_UNIT = 5.0  # em
 LINES_A_ROW = 6  # a page may break only between rows
 
 
-def table_data(table: Table, numbering: Numbering, *, tagged: bool) -> Data:
+def table_data(table: Table, numbering: Numbering, *, tagged: bool) -> TypstData:
     """A `tagged` table is all real cells, which a screen reader can walk."""
     return {
         "parts": [_part(table, part, numbering, tagged or table.form) for part in parts(table, numbering)],
@@ -25,10 +25,10 @@ def table_data(table: Table, numbering: Numbering, *, tagged: bool) -> Data:
     }
 
 
-def _part(table: Table, part: TablePart, numbering: Numbering, only_cells: bool) -> Data:
+def _part(table: Table, part: TablePart, numbering: Numbering, only_cells: bool) -> TypstData:
     columns = list(zip(part.columns, part.widths, strict=True))
     heights = [part.lines(index) for index in range(len(table.rows))]
-    rows: list[Data] = []
+    rows: list[TypstData] = []
     for index, (row, height) in enumerate(zip(table.rows, heights, strict=True)):
         is_plain = not only_cells and height == 1 and not isinstance(row, GroupRow | StrongRow)
         if is_plain and (pieces := _line(part, index)):
@@ -42,7 +42,7 @@ def _part(table: Table, part: TablePart, numbering: Numbering, only_cells: bool)
     return _frame(part, numbering) | {"rows": rows, "breakable": sum(heights) > KEPT_TOGETHER}
 
 
-def _frame(part: TablePart, numbering: Numbering) -> Data:
+def _frame(part: TablePart, numbering: Numbering) -> TypstData:
     columns = zip(part.columns, part.widths, strict=True)
     return {
         "size": part.size,
@@ -56,7 +56,7 @@ def _frame(part: TablePart, numbering: Numbering) -> Data:
     }
 
 
-def _heading(column: Measured, room: float, numbering: Numbering) -> Data:
+def _heading(column: Measured, room: float, numbering: Numbering) -> TypstData:
     """Flush with its numbers. Where these are followed by units of unlike length, it moves left to stay over them."""
     data = text_data(column.column.heading, numbering, room / BOLD)
     shift = max(column.paddings, default=0)
@@ -66,13 +66,13 @@ def _heading(column: Measured, room: float, numbering: Numbering) -> Data:
     return [data, spaces(max(0, min(shift, spare)))]
 
 
-def _groups(part: TablePart, numbering: Numbering) -> Iterator[tuple[Data, int]]:
+def _groups(part: TablePart, numbering: Numbering) -> Iterator[tuple[TypstData, int]]:
     widths = iter(part.widths)
     for group, span in part.groups():
         yield text_data(group, numbering, sum(islice(widths, span))), span
 
 
-def _add_line(rows: list[Data], pieces: Data) -> None:
+def _add_line(rows: list[TypstData], pieces: TypstData) -> None:
     """Adds a line to the last row of lines, or begins another."""
     if not rows or "lines" not in rows[-1] or rows[-1]["height"] == LINES_A_ROW:
         rows.append({"lines": [], "height": 0})
@@ -80,7 +80,7 @@ def _add_line(rows: list[Data], pieces: Data) -> None:
     rows[-1]["height"] += 1
 
 
-def _cell(column: Measured, index: int, room: float, numbering: Numbering) -> Data:
+def _cell(column: Measured, index: int, room: float, numbering: Numbering) -> TypstData:
     cell = column.cells[index]
     if column.extents[index] > room:
         data = text_data(cell, numbering, room / BOLD)

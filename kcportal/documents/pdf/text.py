@@ -7,16 +7,16 @@ from kcportal.documents.equations.typst import typst_math
 from kcportal.documents.fonts import clusters, family_of, width
 from kcportal.documents.numbering import Numbering
 from kcportal.documents.spans import Span, clean, code_points, spans
-from kcportal.documents.tables import Cell
+from kcportal.documents.tables import PrintedCell
 
-Data = Any
+TypstData = Any
 BODY_ROOM = 30.0  # em that a word may take before it is allowed to break anywhere
 CODE_WIDTH = 0.5  # em of the surrounding text
 MAY_BREAK = None
 WORD_END = re.compile(r"([ \n]|(?<=\w-)(?=[^\W\d]))")  # a space, or the place between a hyphen and a letter
 
 
-def text_data(text: Cell, numbering: Numbering, room: float = BODY_ROOM) -> Data:
+def text_data(text: PrintedCell, numbering: Numbering, room: float = BODY_ROOM) -> TypstData:
     if isinstance(text, str):
         return _breakable(printable(text), room)
     return _stack_scripts([_span(span, numbering, room) for span in spans(text, numbering)])
@@ -35,7 +35,7 @@ def _spelled(cluster: str) -> str:
     return base + code_points(cluster[len(base) :])
 
 
-def _span(span: Span, numbering: Numbering, room: float) -> Data:
+def _span(span: Span, numbering: Numbering, room: float) -> TypstData:
     if span.formula:
         return {"math": typst_math(span.formula)}
     if span.footnote:
@@ -48,9 +48,9 @@ def _span(span: Span, numbering: Numbering, room: float) -> Data:
     return {"text": text, **styles} if styles else text
 
 
-def _stack_scripts(pieces: list[Data]) -> list[Data]:
+def _stack_scripts(pieces: list[TypstData]) -> list[TypstData]:
     """A superscript that follows a subscript goes above it."""
-    stacked: list[Data] = []
+    stacked: list[TypstData] = []
     for piece in pieces:
         if stacked and _script(stacked[-1]) == "sub" and _script(piece) == "sup":
             stacked[-1] = {"below": stacked[-1], "above": piece}
@@ -59,11 +59,11 @@ def _stack_scripts(pieces: list[Data]) -> list[Data]:
     return stacked
 
 
-def _script(piece: Data) -> str | None:
+def _script(piece: TypstData) -> str | None:
     return piece.get("script") if isinstance(piece, dict) else None
 
 
-def _breakable(text: str, room: float, code: bool = False) -> Data:
+def _breakable(text: str, room: float, code: bool = False) -> TypstData:
     """Lets a word wider than the room break between its letters, without adding a character to it."""
 
     def fits(word: str) -> bool:

@@ -6,7 +6,7 @@ from html import escape
 from kcportal.documents.equations.omml import inline_omml
 from kcportal.documents.numbering import Label, Numbering
 from kcportal.documents.spans import Span, clean, spans
-from kcportal.documents.tables import Cell
+from kcportal.documents.tables import PrintedCell
 
 TAB = "<w:r><w:tab/></w:r>"
 KEEP_WITH_NEXT = "<w:keepNext/>"
@@ -30,7 +30,7 @@ def run(text: str, properties: str = "") -> str:
     return f'<w:r>{properties}<w:t xml:space="preserve">{lines}</w:t></w:r>'
 
 
-def text_xml(text: Cell, numbering: Numbering) -> str:
+def text_xml(text: PrintedCell, numbering: Numbering) -> str:
     return run(text) if isinstance(text, str) else "".join(_span(span) for span in spans(text, numbering))
 
 

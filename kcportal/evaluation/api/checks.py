@@ -12,7 +12,7 @@ from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.base import MemberView
 from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.comparisons.guards import require
-from kcportal.web.api.fields import Shape, Text
+from kcportal.web.api.fields import OptionalText, Shape
 
 from ..actions.checks import close_step, confirm_results, review_step
 from ..actions.stages import start_checks
@@ -75,7 +75,7 @@ class ConfirmationSerializer(Shape):
 
 class ReviewSerializer(Shape):
     step = serializers.ChoiceField([Step.BUDGETS.value, Step.STABILITY.value])
-    comment = Text(help_text="Only your laboratory, the pilot and the coordinator read it.")
+    comment = OptionalText(help_text="Only your laboratory, the pilot and the coordinator read it.")
 
 
 class FinishedStepSerializer(Shape):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analysis import decimal_places
 from kcportal import documents
-from kcportal.documents import Cell, Column, Marked
+from kcportal.documents import Column, Marked, PrintedCell
 from kcportal.figures import Scale
 from kcportal.findings import Findings
 from kcportal.findings.layout import FilledColumn, measurand_field, number_field, table, uncertainty_field, value_field
@@ -43,7 +43,7 @@ def support_table(found: Findings, verdicts: Sequence[Verdict]) -> documents.Tab
     return table("claims", caption, fields)
 
 
-def _finding(verdict: Verdict) -> Cell:
+def _finding(verdict: Verdict) -> PrintedCell:
     faults = []
     if not verdict.not_smaller:
         faults.append("smaller than the uncertainty reported")

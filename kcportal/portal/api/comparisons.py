@@ -18,7 +18,7 @@ from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.comparisons.stages import Stage
 from kcportal.evaluation.api.checks import can_start_checks
-from kcportal.web.api.fields import Shape, Text
+from kcportal.web.api.fields import OptionalText, Shape
 
 from .root import actors_for
 
@@ -76,7 +76,7 @@ class ComparisonSerializer(serializers.Serializer[Actor]):
 
 class NewComparisonSerializer(Shape):
     identifier = serializers.CharField(max_length=100, help_text="As reports will print it.")
-    title = Text(max_length=200)
+    title = OptionalText(max_length=200)
     template = serializers.ChoiceField(list(TEMPLATES), required=False, help_text="Without one, the protocol is blank.")
 
 

@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from kcportal.comparisons.access import Actor
 from kcportal.comparisons.api.links import ActionLinks, Hyperlink
-from kcportal.web.api.fields import MessageSerializer, Shape, Text
+from kcportal.web.api.fields import MessageSerializer, OptionalText, Shape
 
 from ..models import Approval, ReportSeries, Version
 from ..status import VersionStatus
@@ -87,9 +87,9 @@ class ReportSerializer(serializers.Serializer[Version]):
 
 
 class IssueSerializer(Shape):
-    note = Text(help_text="To its readers.")
+    note = OptionalText(help_text="To its readers.")
     due_on = serializers.DateField(required=False, allow_null=True, help_text="For the ballot on Draft A.")
-    skip_reason = Text(help_text="Needed if checks before Draft A are unfinished. The report prints it.")
+    skip_reason = OptionalText(help_text="Needed if checks before Draft A are unfinished. The report prints it.")
 
 
 class NewCommentSerializer(MessageSerializer):
@@ -97,4 +97,4 @@ class NewCommentSerializer(MessageSerializer):
 
 
 class FinalSerializer(Shape):
-    approved_elsewhere = Text(help_text="Who approved it and when, if the comparison has no reviewer.")
+    approved_elsewhere = OptionalText(help_text="Who approved it and when, if the comparison has no reviewer.")

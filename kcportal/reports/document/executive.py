@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from kcportal.documents import Cell, Column, Document, Heading, Marked, Paragraph, Prose, Section, Table
+from kcportal.documents import Column, Document, Heading, Marked, Paragraph, PrintedCell, Prose, Section, Table
 from kcportal.documents.model import Block
 from kcportal.evaluation.capability import Verdict, verdicts
 from kcportal.evaluation.display.own import support_table
@@ -58,12 +58,12 @@ def executive_document(version: Version, claims: Sequence[Claim], *, name: str, 
     )
 
 
-def _summary_row(findings: Findings, lab: str, claim: Claim, judged: Sequence[Verdict]) -> list[Cell]:
+def _summary_row(findings: Findings, lab: str, claim: Claim, judged: Sequence[Verdict]) -> list[PrintedCell]:
     e = findings.evaluation
     # Of several variants, the one that counts is evaluated under the laboratory's own name.
     discrepant = int(findings.discrepant[:, e.labs.index(lab)].sum()) if lab in e.labs else 0
     unsupported = sum(not verdict.supported for verdict in judged)
-    finding: Cell
+    finding: PrintedCell
     if unsupported:
         finding = Marked("Not supported" if unsupported == len(judged) else "Supported in part")
     elif judged:

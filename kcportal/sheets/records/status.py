@@ -9,7 +9,7 @@ from ..tables import CellRow
 from ..text import quoted
 from .cells import CellReader
 
-Status = Literal["", "withdrawn", "excluded"]
+RowStatus = Literal["", "withdrawn", "excluded"]
 
 _HEADING = re.compile(r"((result|kcrv) )?(status|state|statut|estado|stato|статус)( of result)?")
 _WITHDRAWN = r"withdrawn|retracted|superseded|cancell?ed|zurückgezogen|retirée?|retirad[oa]|ritirato|отозван"
@@ -33,9 +33,9 @@ def status_columns(reader: CellReader) -> list[TableColumn]:
     return reader.block.unused
 
 
-def status_of(reader: CellReader, columns: list[TableColumn], row: CellRow, lab: str) -> Status:
+def status_of(reader: CellReader, columns: list[TableColumn], row: CellRow, lab: str) -> RowStatus:
     """What the row's status is. A warning says what follows from it, or that a remark is not applied."""
-    status: Status = ""
+    status: RowStatus = ""
     for column in columns:
         cell = reader.table.cell(row[0].row, column.cell.column)
         if not cell.text or cell.omitted == "struck out":

@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework import serializers
 
 from kcportal.record.fields import FIELDS
-from kcportal.web.api.fields import Digits, Flag, Key, Shape, Text
+from kcportal.web.api.fields import Digits, Flag, KeyField, OptionalText, Shape
 
 from ..corrections import CONDITION, CORRECTIONS, TO_A_CONDITION
 
@@ -43,7 +43,7 @@ class EntrySerializer(Shape):
     artefact = _artefact()
     point = _point()
     before_cleaning = Flag(required=False, help_text="It was measured before the artefact was cleaned.")
-    variant = Text(help_text="The name of its method. Several results for one measurand each need one.")
+    variant = OptionalText(help_text="The name of its method. Several results for one measurand each need one.")
     counts = Flag(required=False, help_text="Of several results for one measurand, this is the one that counts.")
 
     def get_fields(self) -> dict[str, Any]:
@@ -61,7 +61,7 @@ class ComponentSerializer(Shape):
     """A row of an artefact's Type B budget."""
 
     artefact = _artefact()
-    name = Text()
+    name = OptionalText()
     u = serializers.DictField(child=Digits(), required=False, help_text="Standard uncertainties, by point.")
     rho = Digits(help_text="The correlation between your rounds, from 0 to 1.")
 
@@ -72,7 +72,7 @@ class CorrectionSerializer(Shape):
     artefact = _artefact()
     point = _point()
     name = serializers.ChoiceField([*CORRECTIONS, CONDITION])
-    condition = Text(help_text=f"With the name `{CONDITION}`: the `key` of one of the protocol's conditions.")
+    condition = OptionalText(help_text=f"With the name `{CONDITION}`: the `key` of one of the protocol's conditions.")
     inputs = serializers.DictField(
         child=Digits(),
         help_text=" ".join(f"For `{name}`: {', '.join(kind.inputs)}." for name, kind in CORRECTIONS.items())
@@ -89,18 +89,18 @@ class FacilitySerializer(Shape):
     """Form A.1."""
 
     unchanged = Flag(required=False, help_text="Take the answers, technique and diagram from your previous visit.")
-    answers = serializers.DictField(child=Text(), required=False, help_text="By the protocol's question.")
-    technique = Text()
+    answers = serializers.DictField(child=OptionalText(), required=False, help_text="By the protocol's question.")
+    technique = OptionalText()
     has_marks = Flag(required=False, help_text="Whether `technique` is Markdown. Otherwise it prints as it is.")
     pictures = serializers.ListField(
-        child=Key(),
+        child=KeyField(),
         required=False,
         max_length=50,
         help_text="The `id` of each uploaded diagram that `technique` shows, as `![caption](its name)`.",
     )
-    diagram = Key(required=False, allow_null=True, help_text="The `id` of an uploaded diagram.")
+    diagram = KeyField(required=False, allow_null=True, help_text="The `id` of an uploaded diagram.")
     conditions = serializers.DictField(child=Digits(), required=False, help_text="By the protocol's `key`.")
-    notes = Text(help_text="On damage, contamination and cleaning.")
+    notes = OptionalText(help_text="On damage, contamination and cleaning.")
 
 
 class FormsSerializer(Shape):

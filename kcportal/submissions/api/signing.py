@@ -13,7 +13,7 @@ from rest_framework.viewsets import ViewSetMixin
 from kcportal.circulation.models import Visit
 from kcportal.comparisons.api.ballots import BallotSerializer
 from kcportal.comparisons.api.records import FileSerializer
-from kcportal.web.api.fields import PictureSerializer, Shape, Text
+from kcportal.web.api.fields import OptionalText, PictureSerializer, Shape
 
 from ..actions.drafts import attach_diagram, require_open
 from ..actions.proposals import propose_change
@@ -33,12 +33,12 @@ WHY = "Why signed results change. A first signature needs none."
 class SubmissionSerializer(SignedFormsSerializer):
     """Forms A.1 to A.3 of one visit."""
 
-    reason = Text(help_text=WHY)
+    reason = OptionalText(help_text=WHY)
 
 
 class SignatureSerializer(Shape):
     sha256 = serializers.CharField(help_text="That of the draft as you checked it.")
-    reason = Text(help_text=WHY)
+    reason = OptionalText(help_text=WHY)
 
 
 class Signing(ViewSetMixin, OwnVisitView):

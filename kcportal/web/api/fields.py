@@ -24,7 +24,7 @@ class Shape(serializers.Serializer[Any]):
         return super().to_internal_value(data)
 
 
-class Text(serializers.CharField):
+class OptionalText(serializers.CharField):
     """Optional text."""
 
     def __init__(self, **options: Any) -> None:
@@ -32,7 +32,7 @@ class Text(serializers.CharField):
 
 
 @extend_schema_field({"type": ["string", "number"]})
-class Digits(Text):
+class Digits(OptionalText):
     """A number, or a name that may look like one. It is kept as text, however it arrives; null is empty."""
 
     default_error_messages = {"invalid": "Send a number, or text."}
@@ -61,7 +61,7 @@ class Flag(serializers.BooleanField):
         return data
 
 
-class Key(serializers.UUIDField):
+class KeyField(serializers.UUIDField):
     def to_internal_value(self, data: Any) -> UUID:
         # The framework would take true and false for the numbers 1 and 0.
         return super().to_internal_value(str(data))
