@@ -1,7 +1,7 @@
 """Marks that tell `.ci/run` on which database to run a test.
 
-A test with no database runs once. An everyday test with one runs on SQLite and on PostgreSQL. A slow test with one
-runs on PostgreSQL, which is the stricter, and on SQLite too if it is about locks, upgrades or backups.
+An everyday test runs on SQLite and on PostgreSQL. A slow test with no database runs once. A slow test with one runs
+on PostgreSQL, which is the stricter, and on SQLite too if it is about locks, upgrades or backups.
 """
 
 import pytest
