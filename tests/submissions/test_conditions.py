@@ -76,7 +76,7 @@ def test_the_pilots_coefficients_correct_a_result_and_reach_the_report(db, clien
     assert SentContent(layout, flat).content == content
 
     printed = " ".join(pdf_pages(generate(cast).pdf.read()))
-    for words in ("Temperature (°C) 25 23 0.000020", "Voltage (V) 110 10", "10.000200 10.000154 0.0000130", "1 GΩ"):
+    for words in ("Temperature (°C) 25 23 0.000020", "Voltage (V) 110 10", "10.000200 10.000154 0.000013 ", "1 GΩ"):
         assert words in printed
     with pytest.raises(ValidationError, match="Voltage must stay"):
         edit_protocol(cast.coordinator, what="the conditions", conditions=(WARM,))
