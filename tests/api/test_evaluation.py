@@ -13,15 +13,10 @@ from tests.support.cast import make_cast
 from tests.support.results import RING, ring_values, sign
 
 
-def test_a_step_is_offered_only_once_it_can_be_taken(planning):
-    api, need_results = Api(planning.coordinator), {"start_checks", "evaluate", "generate_report"}
+def test_the_start_is_not_offered_before_the_protocol_is_agreed(planning):
+    api = Api(planning.coordinator)
     assert "start" not in api.get("routes/")["actions"]
     assert "must agree the protocol" in str(api.post("routes/start/", status=400))
-    planning.start()
-    assert not need_results & set(api.get("")["actions"])
-    assert "start" not in api.get("checks/")["actions"]
-    sign(planning, 1)
-    assert need_results <= set(api.get("")["actions"])
 
 
 def test_a_laboratory_answers_the_checks(signed):

@@ -65,7 +65,6 @@ def test_a_report_goes_from_draft_a_to_final_and_links_lead_to_everything(checki
         voter.post(voter.get(draft["ballot"])["actions"]["vote"], {"agrees": True}, 200)
     run_jobs()
     (draft_b,) = reviewer.items("reports/")
-    assert "make_final" not in coordinator.get(draft_b["url"])["actions"]
     approved = reviewer.post(draft_b["actions"]["approve"], status=200)
     assert (approved["name"], [each["who"] for each in approved["approvals"]]) == ("Draft B-1", ["Reviewer"])
     final = finished(coordinator.post(coordinator.get(draft_b["url"])["actions"]["make_final"], status=202))

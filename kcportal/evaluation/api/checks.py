@@ -21,10 +21,6 @@ from ..models import Step
 from ..views.steps import VisibleStep, steps_for
 
 
-def can_start_checks(actor: Actor, _: object) -> bool:
-    return actor.may_start_checks and actor.comparison.first_signed_at is not None
-
-
 def _may_answer(actor: Actor, _: object) -> bool:
     return actor.may_answer_checks_for(actor.laboratory)
 
@@ -55,7 +51,7 @@ class ChecksSerializer(serializers.Serializer[Actor]):
     steps = serializers.SerializerMethodField()
     fingerprint = serializers.SerializerMethodField(help_text="Of your laboratory's signed results as they are now.")
     actions = ActionLinks(
-        start=Hyperlink("checks-start", when=can_start_checks),
+        start=Hyperlink("checks-start", when=lambda actor, _: actor.may_start_checks),
         confirm=Hyperlink("checks-confirm", when=_may_answer),
         review=Hyperlink("checks-review", when=_may_answer),
         finish=Hyperlink("checks-finish", when=lambda actor, _: actor.may_run_checks),

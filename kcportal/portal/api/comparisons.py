@@ -17,14 +17,9 @@ from kcportal.comparisons.models import Role
 from kcportal.comparisons.protocol import Protocol
 from kcportal.comparisons.protocol_templates import TEMPLATES
 from kcportal.comparisons.stages import Stage
-from kcportal.evaluation.api.checks import can_start_checks
 from kcportal.web.api.fields import OptionalText, Shape
 
 from .root import actors_for
-
-
-def _can_evaluate(actor: Actor, _: object) -> bool:
-    return actor.may_evaluate and actor.comparison.first_signed_at is not None
 
 
 class ComparisonSerializer(serializers.Serializer[Actor]):
@@ -67,10 +62,10 @@ class ComparisonSerializer(serializers.Serializer[Actor]):
     actions = ActionLinks(
         add_laboratory=Hyperlink("laboratory-list", when=lambda actor, _: actor.may_coordinate),
         invite=Hyperlink("invitation-list", when=lambda actor, _: actor.may_manage_members or actor.takes_part),
-        start_checks=Hyperlink("checks-start", when=can_start_checks),
+        start_checks=Hyperlink("checks-start", when=lambda actor, _: actor.may_start_checks),
         ask=Hyperlink("question-list", when=lambda actor, _: actor.may_answer_checks),
-        evaluate=Hyperlink("evaluation-list", when=_can_evaluate),
-        generate_report=Hyperlink("report-list", when=_can_evaluate),
+        evaluate=Hyperlink("evaluation-list", when=lambda actor, _: actor.may_evaluate),
+        generate_report=Hyperlink("report-list", when=lambda actor, _: actor.may_evaluate),
     )
 
 

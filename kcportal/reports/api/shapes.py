@@ -9,7 +9,6 @@ from kcportal.comparisons.api.links import ActionLinks, Hyperlink
 from kcportal.web.api.fields import MessageSerializer, OptionalText, Shape
 
 from ..models import Approval, ReportSeries, Version
-from ..status import VersionStatus
 
 
 def _is_latest_draft_b(version: Any) -> bool:
@@ -17,7 +16,7 @@ def _is_latest_draft_b(version: Any) -> bool:
 
 
 def _can_issue(actor: Actor, version: Version) -> bool:
-    return not version.issued_at and VersionStatus(actor, version).can_issue
+    return actor.may_evaluate and not version.issued_at
 
 
 def _can_comment(actor: Actor, version: Version) -> bool:
@@ -29,7 +28,7 @@ def _can_approve(actor: Actor, version: Version) -> bool:
 
 
 def _can_make_final(actor: Actor, version: Version) -> bool:
-    return actor.may_evaluate and _is_latest_draft_b(version) and VersionStatus(actor, version).can_make_final
+    return actor.may_evaluate and _is_latest_draft_b(version)
 
 
 def _table(kind: str, what: str) -> Hyperlink:
