@@ -73,7 +73,10 @@ class ColumnFinder:
             name = names[0]
             cause = f"There is no column for {_MEANINGS.get(name, name)}, or its heading is not known."
             unused = [column.cell.text for column in block.unused if column.cell.text][:_MOST_CHOICES]
-            choices = tuple(_column_choice(name, text) for text in unused)
+            if names == UNCERTAINTIES:
+                choices = _uncertainty_choices(unused)
+            else:
+                choices = tuple(_column_choice(name, text) for text in unused)
             for_command = f"{cause} Say which it is (--column {name}=HEADING). {found}"
             on_page = f"{cause} Say which it is on this page. {found}"
             problems.append(Problem(for_command, sheet, row, choices=choices, cause_on_page=on_page))
@@ -327,6 +330,18 @@ def _order_by_looks(block: RecordBlock, stub: TableColumn, names: list[str], fre
 
 def _column_choice(name: str, heading: str) -> ReadingChoice:
     return ReadingChoice(f"{quoted(heading)} is {name}", "column", f"{name}={heading}")
+
+
+def _uncertainty_choices(headings: list[str]) -> tuple[ReadingChoice, ...]:
+    """Each heading as a standard and as an expanded uncertainty, unless its coverage factor tells which it is."""
+    choices = []
+    for heading in headings:
+        k = parse_heading(heading).k
+        if k is None or k == 1:
+            choices.append(ReadingChoice(f"{quoted(heading)} is the standard uncertainty", "column", f"u={heading}"))
+        if k != 1:
+            choices.append(ReadingChoice(f"{quoted(heading)} is the expanded uncertainty", "column", f"U={heading}"))
+    return tuple(choices)
 
 
 def _across_choice(name: str) -> ReadingChoice:

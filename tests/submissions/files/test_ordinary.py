@@ -86,6 +86,20 @@ def test_a_lone_point_needs_no_label_and_units_are_converted_or_asked_about():
     assert uploader.results() == {"p1": ("1000.000120", "0.000015")}
 
 
+@pytest.mark.parametrize(
+    ("heading", "kinds", "u"),
+    [("W (k=2)", ["expanded"], "0.002"), ("w (k=1)", ["standard"], "0.004"), ("W", ["standard", "expanded"], "0.004")],
+)
+def test_an_unknown_heading_is_offered_as_each_uncertainty_that_it_can_be(heading, kinds, u):
+    uploader = participant(filters(1, (500,)))
+    uploader.send(f"Artefact;Point;Value;{heading}\nFilter A;500;0,92;0,004")
+    [problem] = uploader.page.context["problems"]
+    assert [choice.label for choice in problem.choices] == [f'"{heading}" is the {kind} uncertainty' for kind in kinds]
+    name, _, column = problem.choices[0].answer.partition("=")
+    value, read = uploader.answer(**{name: column}).accept().results()["p1"]
+    assert (value, float(read)) == ("0.92", float(u))
+
+
 def test_headings_names_and_k_are_mapped_in_the_preview():
     uploader = participant(filters(2, (500, 600)))
     uploader.send("Glas;Farbe;Tau;Fehler;Wer\nhell;grün;0,92;0,002;x\nhell;rot;0,93;0,004;x\nalt;rot;0,1;0,1;x")
