@@ -277,8 +277,14 @@ def _omissions(sheet: Sheet, table: ArtefactTable, protocol: Protocol) -> Iterat
         yield Remark(path, sheet.kind.name, f"No value{where}. It will count as not measured.")
     if not protocol.reporting.full or not table.counted:
         return
-    if not all(entry.u_a and entry.u_b for entry in table.counted.values()):
-        yield Remark(path, sheet.kind.name, "A Type A or Type B uncertainty is empty. If it is negligible, enter zero.")
+    if not all(entry.u_a for entry in table.counted.values()):
+        yield Remark(path, sheet.kind.name, "A Type A uncertainty is empty. If it is negligible, enter zero.")
+    without_type_b = [key for key, entry in table.counted.items() if not entry.u_b]
+    if without_type_b:
+        advice = "If it is negligible, enter zero."
+        if any(row.u.get(key) for row in table.budget for key in without_type_b):
+            advice = "To take it from your budget, choose “Fill in the empty totals” below the table."
+        yield Remark(path, sheet.kind.name, f"A Type B uncertainty is empty. {advice}")
     if not table.budget:
         yield Remark(path, sheet.kind.name, "The Type B budget is empty.")
         return
