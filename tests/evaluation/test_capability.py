@@ -71,6 +71,14 @@ def test_claims_are_converted_for_relative_differences(db):
     assert claimed(relative=False, overall="0.0003") == (pytest.approx(0.0003 / 0.92045), False)
 
 
+@pytest.mark.parametrize(("difference", "offered"), [("relative", "yes"), ("absolute", "no")])
+def test_a_first_claim_is_offered_in_the_form_of_the_reported_uncertainties(db, visit, difference, offered):
+    cast = star(difference)
+    issue(cast)
+    page = visit(cast.rival, f"equivalence/{cast.lab('BETA').pk}/")
+    assert page.context["form"]["relative"].value() == offered
+
+
 def test_a_claim_is_set_against_the_laboratorys_own_uncertainty_without_the_pilots_share(db):
     cast = star("absolute")
     evaluation = issue(cast)

@@ -23,7 +23,8 @@ def equivalence(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     laboratory = get_part(actor, Laboratory, pk)
     comparison = actor.comparison
     expect(actor.sees_equivalence_of(laboratory))
-    claimed = comparison.claims.filter(laboratory=laboratory).first() or Claim(laboratory=laboratory)
+    blank = Claim(laboratory=laboratory, relative=comparison.protocol.reporting.relative)
+    claimed = comparison.claims.filter(laboratory=laboratory).first() or blank
     evaluation = evaluation_for(actor)
     return form_page(
         request,
