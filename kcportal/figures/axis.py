@@ -139,13 +139,13 @@ def periods(first: float, last: float) -> tuple[list[str], Floats]:
     >>> periods(19400, 19800)[0]
     ['Q1 2023', 'Q2 2023', 'Q3 2023', 'Q4 2023', 'Q1 2024']
     """
-    start, end = np.datetime64(math.floor(first), "D"), np.datetime64(math.floor(last), "D")
     if last - first < MOST_SLOTS - 1:
-        days = np.arange(start, end + 2)
+        days = np.arange(math.floor(first), math.floor(last) + 2).astype("datetime64[D]")
         names = [f"{day.day} {MONTHS[day.month - 1]} {day.year}" for day in days[:-1].tolist()]
         return names, days.astype(float)
 
     # Months are counted from January 1970. A period is the shortest of these lengths that needs few enough slots.
+    start, end = np.datetime64(math.floor(first), "D"), np.datetime64(math.floor(last), "D")
     first_month = int(start.astype("datetime64[M]").astype(int))
     last_month = int(end.astype("datetime64[M]").astype(int))
     for length in (1, 3, 12, 24, 60, 120, 600):

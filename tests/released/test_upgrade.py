@@ -130,9 +130,11 @@ def test_unsigned_work_can_be_signed_with_the_hash_that_was_read_before(released
 
 
 @pytest.mark.parametrize("slug", ["pre-draft-a", "loaded"])
-def test_evaluating_again_finds_the_released_evaluation(scripts, only_new_jobs, run_jobs, slug):
+def test_evaluating_again_finds_the_released_evaluation(scripts, only_new_jobs, run_jobs, slug, monkeypatch):
     coordinator = scripts["coordinator"]
     before = coordinator.items(slug, "evaluations")
+    # Other versions of numpy and scipy, as a newer Python has, rightly make a new evaluation.
+    monkeypatch.setattr("kcportal.evaluation.actions.evaluations.SOFTWARE", before[0]["software"])
 
     job = coordinator.post(coordinator.comparison(slug)["actions"]["evaluate"])
     run_jobs()
