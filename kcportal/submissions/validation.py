@@ -14,6 +14,7 @@ from .corrections import OPTIONAL_INPUTS, allowed_by, applied_at, correct, type_
 from .layout import Layout, Sheet
 from .quantities import standard_u
 from .remarks import Remark
+from .structure import only_at
 from .technique import read_technique
 from .variants import gaps_among, measurands_with_variants
 
@@ -143,20 +144,16 @@ def _trimmed(table: ArtefactTable) -> ArtefactTable:
     """The table without the points that have no value, nor their budget and corrections."""
     points = {key: entry for key, entry in table.points.items() if entry.value}
     before_cleaning = {key: entry for key, entry in table.before_cleaning.items() if entry.value}
-    counted = before_cleaning if table.counts == "before" else points
-
-    budget = []
-    for row in table.budget:
-        u = {key: text for key, text in row.u.items() if key in points or key in before_cleaning}
-        # A row with only a name and ρ stays: it gives the correlation of a component of an earlier round.
-        if u or (row.name and row.rho):
-            budget.append(replace(row, u=u))
+    table = replace(table, points=points, before_cleaning=before_cleaning)
+    table = only_at(table, {*points, *before_cleaning})
     corrections = {}
     for name, by_point in table.corrections.items():
-        applied = {key: inputs for key, inputs in by_point.items() if inputs and key in counted}
+        applied = {key: inputs for key, inputs in by_point.items() if inputs and key in table.counted}
         if applied:
             corrections[name] = applied
-    return replace(table, points=points, before_cleaning=before_cleaning, budget=tuple(budget), corrections=corrections)
+    # A row with only a name and ρ stays: it gives the correlation of a component of an earlier round.
+    budget = tuple(row for row in table.budget if row.u or (row.name and row.rho))
+    return replace(table, budget=budget, corrections=corrections)
 
 
 def gaps_in(sheet: Sheet, table: ArtefactTable, protocol: Protocol, form: Reporting) -> list[Remark]:
