@@ -49,6 +49,7 @@ class _Printed:
     u: list[str]
     excluded: list[bool]
     corrected: list[bool]
+    stated: list[StatedUncertainty | None]
     scales: list[Scale]
     u_scales: list[Scale]
     excluded_note: str
@@ -110,7 +111,7 @@ def _as_printed(findings: Findings) -> _Printed:
         values.append(marked(value_text, "*", excluded[row]))
         uncertainties.append(u_text)
         corrected.append(is_corrected)
-    return _Printed(values, uncertainties, excluded, corrected, scales, u_scales, excluded_note(findings))
+    return _Printed(values, uncertainties, excluded, corrected, stated, scales, u_scales, excluded_note(findings))
 
 
 def _stated_by_row(findings: Findings) -> list[StatedUncertainty | None]:
@@ -120,14 +121,13 @@ def _stated_by_row(findings: Findings) -> list[StatedUncertainty | None]:
     return [stated.get(row) for row in zip(r.artefact, r.point, r.labels, r.set, r.step.tolist(), strict=True)]
 
 
-def _stated_cells(findings: Findings, printed: _Printed, rows: Sequence[int]) -> tuple[Scale, list[str], list[str]]:
+def _stated_cells(printed: _Printed, rows: Sequence[int]) -> tuple[Scale, list[str], list[str]]:
     """The scale that these rows' stated uncertainties share, and for every row of the results that one and its k.
 
     The cells of other rows are empty. So are all of k, if no uncertainty of these rows is expanded.
     """
-    by_row = _stated_by_row(findings)
-    stated = {row: each for row in rows if (each := by_row[row])}
-    totals, factors = [""] * len(by_row), [""] * len(by_row)
+    stated = {row: each for row in rows if (each := printed.stated[row])}
+    totals, factors = [""] * len(printed.stated), [""] * len(printed.stated)
     if not stated:
         return PLAIN, totals, factors
     texts, scales = [], []
@@ -145,7 +145,7 @@ def _stated_cells(findings: Findings, printed: _Printed, rows: Sequence[int]) ->
 
 def _stated_tables(findings: Findings, printed: _Printed) -> list[Table]:
     """The expanded or relative uncertainties, for which a grid has no room. k has a table only if it varies."""
-    scale, totals, factors = _stated_cells(findings, printed, range(len(printed.u)))
+    scale, totals, factors = _stated_cells(printed, range(len(printed.u)))
     if not any(totals):
         return []
     different = {float(k) for k in factors if k}
@@ -197,7 +197,7 @@ def _listing(findings: Findings, printed: _Printed, rows: list[int], which: str)
         fields.append((number_column("Stated `u_transfer`", u_scale), stated))
     if np.isfinite(r.dof).any():
         fields.append((number_column("Degrees of freedom"), [_dof(dof) for dof in r.dof]))
-    stated_scale, totals, factors = _stated_cells(findings, printed, rows)
+    stated_scale, totals, factors = _stated_cells(printed, rows)
     if any(factors):
         fields.append((number_column("`U`", stated_scale, "As reported"), totals))
         fields.append((number_column("`k`", group="As reported"), factors))
