@@ -220,9 +220,7 @@ def _rows_and_exclusions(
             extras["date"] = date
         reason = _why_excluded(signed, decided.get((*keys, signed.laboratory.pk)), is_assigned)
         if reason is not None:
-            # A result by another method is evaluated like one more laboratory.
-            name = row.lab if signed.counts else f"{row.lab} ({signed.other_variant})"
-            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=name, reason=reason))
+            exclusions.append(Excluded(artefact=row.artefact, point=row.point, lab=signed.lab_label, reason=reason))
         rows.append(structs.replace(row, included=reason is None, extras=extras))
     return tuple(rows), tuple(dict.fromkeys(exclusions))  # each once, though the laboratory had several visits
 

@@ -46,6 +46,12 @@ class SignedTable:
         return not self.other_variant
 
     @property
+    def lab_label(self) -> str:
+        """A result by another method is evaluated like one more laboratory, such as "PTB (IDMS)"."""
+        acronym = self.laboratory.acronym
+        return acronym if self.counts else f"{acronym} ({self.other_variant})"
+
+    @property
     def points(self) -> list[Point]:
         """Those that have a result and are not withdrawn."""
         return [point for point in self.sheet.points if point.key in self.table.counted]

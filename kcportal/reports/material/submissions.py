@@ -68,11 +68,10 @@ def stated_uncertainties(tables: Sequence[SignedTable]) -> Iterator[StatedUncert
     for signed, point in signed_points(tables):
         form, entry = signed.form, signed.entry(point)
         if form.expanded or form.relative:
-            lab = signed.laboratory.acronym
             yield StatedUncertainty(
                 artefact=signed.name,
                 point=point.label,
-                lab=lab if signed.counts else f"{lab} ({signed.other_variant})",
+                lab=signed.lab_label,
                 set=signed.sheet.artefact.serial,
                 step=signed.visit.step,
                 total=entry.total,
